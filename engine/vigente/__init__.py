@@ -1,0 +1,1 @@
+"""Regulation as versioned YAML, applied exactly and explained."""

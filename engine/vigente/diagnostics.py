@@ -1,0 +1,96 @@
+"""The one kind of message that vigente gives, and the exception that carries it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+Severity = Literal["error", "warning", "note"]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where something stands in a file. Lines and columns count from 1; 0 means not known."""
+
+    file: str
+    line: int = 0
+    column: int = 0
+    width: int = 1
+    excerpt: str = ""
+    context: str = ""
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in (self.file, self.line, self.column) if part)
+
+    def quoted(self) -> list[str]:
+        """The address, then the line itself with the spot underlined."""
+        lines = [f"{self}  ({self.context})" if self.context else str(self)]
+        if text := self.excerpt.strip():
+            offset = max(0, self.column - 1 - self.excerpt.index(text))
+            skipped = max(0, offset - 80)
+            text, offset = text[skipped : skipped + 160], offset - skipped
+            lines.append(f"   {text}")
+            if self.column:
+                lines.append("   " + " " * offset + "^" * max(1, min(self.width, len(text) - offset)))
+        return lines
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """An error, a warning or a note. Each code has an entry under `docs/errors/`."""
+
+    code: str
+    message: str
+    places: tuple[Place, ...] = ()
+    notes: tuple[str, ...] = ()
+    hint: str = ""
+    severity: Severity = "error"
+
+    def __str__(self) -> str:
+        details = [line for place in self.places for line in place.quoted()] + list(self.notes)
+        if self.hint:
+            details.append(f"hint: {self.hint}")
+        return "\n  ".join([f"{self.severity}[{self.code}]: {self.message}", *details])
+
+
+class VigenteError(Exception):
+    """Bad input or usage. `diagnostics` says what, where and why."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.diagnostics))
+
+
+def error(code: str, message: str, *places: Place, notes: Iterable[str] = (), hint: str = "") -> VigenteError:
+    return VigenteError(Diagnostic(code, message, places, tuple(notes), hint))
+
+
+def warning(code: str, message: str, *places: Place, notes: Iterable[str] = (), hint: str = "") -> Diagnostic:
+    return Diagnostic(code, message, places, tuple(notes), hint, "warning")
+
+
+def note(code: str, message: str, *places: Place, notes: Iterable[str] = (), hint: str = "") -> Diagnostic:
+    return Diagnostic(code, message, places, tuple(notes), hint, "note")
+
+
+def listing(words: Iterable[object], joiner: str = "and", most: int = 12) -> str:
+    """`a, b and c`, cut short when there are too many to read."""
+    texts = [str(word) for word in words]
+    if len(texts) > most:
+        texts[most:] = [f"{len(texts) - most} more"]
+    return f"{', '.join(texts[:-1])} {joiner} {texts[-1]}" if len(texts) > 1 else "".join(texts)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(word: str, known: Iterable[str], otherwise: str = "") -> str:
+    """A hint for a word that is not among the known ones."""
+    by_spelling = {name.lower(): name for name in known}
+    if close := get_close_matches(word.lower(), by_spelling, n=1):
+        return f"did you mean {by_spelling[close[0]]}?"
+    return otherwise or (f"use {listing(by_spelling.values(), 'or')}" if by_spelling else "")

@@ -1,0 +1,58 @@
+"""What readers hand to the engine: typed rows of one input table, and where they came from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from vigente.diagnostics import Diagnostic, Place
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A file, a sheet of one, or a DataFrame (which has no `path`), and what it was taken for."""
+
+    label: str
+    layout: str
+    path: Path | None = None
+
+    def place(self, row: int = 0) -> Place:
+        return Place(self.label, row)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The rows that one origin gives for one input table.
+
+    `batches` reads them, in frames small enough to hold, and raises `VigenteError` on a bad cell.
+    Every frame has these columns:
+
+    - `row` (UInt32): the line or row as the user sees it in the file.
+    - Each key and column of the table under its `name`, all null where the file lacks it. Text is
+      String, a choice spelt as declared. A number is Decimal(38, s), s at most 9, in the declared
+      unit. The others are Boolean, Date, and Datetime("us", "UTC"). Unknown is null. A key is null
+      only if it is optional.
+    - By period: `start` (Int32, minutes since 1970-01-01 UTC) and `minutes` (Int32), never null.
+    - By day, month or year: `day` (Date), the first day of it, never null.
+    - A register: `from` and `until` (Date), null where open.
+
+    `notices` are said whenever a result uses the table.
+    """
+
+    table: str
+    origin: Origin
+    batches: Callable[[], Iterator[pl.DataFrame]]
+    notices: tuple[Diagnostic, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """All that was found in the user's data, with a note for each file or sheet that was passed over."""
+
+    pieces: tuple[Piece, ...]
+    passed_over: tuple[Diagnostic, ...] = ()

@@ -1,0 +1,73 @@
+"""What a rulebook declares about its input tables."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from vigente.model.measures import PLAIN, Measure
+
+Kind = Literal["number", "text", "boolean", "date", "time"]
+Time = Literal["period", "day", "month", "year"]
+Shape = Literal["register", "series", "rows", "published"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of an input table.
+
+    A text column with `choices` takes only those, unless it is `open`. A row whose value is in
+    `ignored` is passed over. An `optional` column may be left out of a file, and its cells may be
+    empty even when it is a key. `over_time` says how a number meets a period of another length.
+    """
+
+    name: str
+    kind: Kind = "text"
+    measure: Measure = PLAIN
+    choices: tuple[str, ...] = ()
+    open: bool = False
+    ignored: tuple[str, ...] = ()
+    optional: bool = False
+    over_time: Literal["adds", "holds"] = "holds"
+    negative: bool = True
+    default: str | None = None
+
+    @property
+    def header(self) -> str:
+        """The column's name in a file: `price_eur_mwh`."""
+        return self.name + self.measure.suffix
+
+
+@dataclass(frozen=True)
+class Absence:
+    """Which members must have rows, and how often, before a lack of rows means that nothing happened."""
+
+    every: Literal["period", "day"]
+    where: str | None = None
+
+
+@dataclass(frozen=True)
+class InputTable:
+    """An input table.
+
+    A *register* has a row for each key, or for each key and span of days (`from`, `until`). A
+    *series* has one for each key and time. A table of *rows* has any number, which rules add up;
+    `distinct` names the columns that must tell apart two rows of one key and time. A *published*
+    table gives the values of rules. A `complete` series covers each member of a level without a gap.
+    """
+
+    name: str
+    shape: Shape
+    keys: tuple[Column, ...]
+    columns: tuple[Column, ...]
+    time: Time | None = None
+    title: str = ""
+    publisher: str = ""
+    complete: bool = False
+    distinct: tuple[str, ...] = ()
+    absence: Absence | None = None
+
+    @property
+    def key_names(self) -> tuple[str, ...]:
+        return tuple(key.name for key in self.keys)
+
+    def column(self, name: str) -> Column | None:
+        return next((column for column in self.keys + self.columns if column.name == name), None)

@@ -1,0 +1,51 @@
+"""Text that remembers where it was written."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from vigente.diagnostics import Place
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    content: str
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.content.split("\n")
+
+    def place(self, index: int, width: int = 1) -> Place:
+        line = self.content.count("\n", 0, index)
+        column = index - self.content.rfind("\n", 0, index)
+        return Place(self.name, line + 1, column, width, self.lines[line])
+
+
+class Text(str):
+    """A YAML scalar. `context` names the provision that it belongs to, for messages."""
+
+    document: Document
+    offset: int
+    context: str
+
+    def __new__(cls, value: str, document: Document | None = None, offset: int = 0) -> Text:
+        text = super().__new__(cls, value)
+        text.document = document or Document("<text>", value)
+        text.offset = offset
+        text.context = ""
+        return text
+
+    def place(self, start: int = 0, end: int | None = None) -> Place:
+        """Where `self[start:end]` stands. YAML folds and indents, so the two are walked side by side."""
+        content, index = self.document.content, self.offset
+        for character in self[: start + 1]:
+            if not character.isspace():
+                index = max(content.find(character, index), index - 1) + 1
+        width = (len(self) if end is None else end) - start
+        return replace(self.document.place(max(self.offset, index - 1), width), context=self.context)
+
+
+def place_of(text: str) -> Place:
+    return (text if isinstance(text, Text) else Text(text)).place()

@@ -1,0 +1,1 @@
+"""YAML files become acts and rulebooks that remember where each word stood."""
