@@ -1,0 +1,199 @@
+"""Finds the files, and what each one is."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from vigente.diagnostics import Diagnostic, Place, VigenteError, error, listing, note, suggestion, warning
+from vigente.model.pieces import Reading
+from vigente.model.tables import InputTable
+from vigente.model.text import place_of
+from vigente.readers.draft import Draft
+from vigente.readers.formats.frames import read_dataframe
+from vigente.readers.formats.opening import Part, open_file
+from vigente.readers.formats.sheet import Sheet, unreadable
+from vigente.readers.grid import find_grid
+from vigente.readers.layouts.editions import keep_editions_apart
+from vigente.readers.layouts.entsoe import read_entsoe
+from vigente.readers.layouts.gme import read_gme
+from vigente.readers.layouts.mapped import read_mapped
+from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping
+from vigente.readers.layouts.market import NotUsable, drafts_of
+from vigente.readers.layouts.own import AUCTION_PRICES, read_own, resembles, table_named
+from vigente.readers.layouts.terna import read_terna
+from vigente.readers.typed import piece_of
+
+_NEVER_DATA = {".yaml", ".yml", ".md", ".py", ".ini"}
+_WEB_PAGES = {".html", ".htm", ".svg"}
+
+
+def read(
+    data: Sequence[Path] | Mapping[str, object],
+    tables: Mapping[str, InputTable],
+    timezone: ZoneInfo,
+    maps: Sequence[Path] = (),
+) -> Reading:
+    """The input tables in files and folders, or in a mapping of table names to DataFrames and paths."""
+    search = _Search(tables, timezone, [load_mapping(Path(path)) for path in maps])
+    if isinstance(data, Mapping):
+        for name, value in data.items():
+            search.add_named(name, value)
+    else:
+        for path in _files(data):
+            search.add_file(path)
+    return search.finish()
+
+
+@dataclass
+class _Search:
+    tables: Mapping[str, InputTable]
+    timezone: ZoneInfo
+    mappings: list[FileMapping]
+    drafts: list[Draft] = field(default_factory=list)
+    passed_over: list[Diagnostic] = field(default_factory=list)
+    mappings_used: set[str] = field(default_factory=set)
+
+    def add_named(self, name: str, value: object) -> None:
+        table = self._table(name, Place(f"the table {name}"))
+        if isinstance(value, str | PathLike):
+            for path in _files([Path(value)]):
+                self.add_file(path, table)
+        else:
+            self.drafts.append(read_own(read_dataframe(value, f"the DataFrame {name}"), table, self.timezone))
+
+    def add_file(self, path: Path, wanted: InputTable | None = None) -> None:
+        if path.is_dir():
+            return self._pass_over(
+                str(path), "it is a folder within a folder", "name it too, to have it read"
+            )
+        if path.name.startswith((".", "~$")) or path.suffix.lower() in _NEVER_DATA:
+            return self._pass_over(str(path), "it is not a data file")
+        table = wanted or table_named(path.name, self.tables)
+        try:
+            parts = open_file(path)
+        except VigenteError as fault:
+            cause = fault.diagnostics[0]
+            harmless = cause.code == "unreadable-file" or path.suffix.lower() in _WEB_PAGES
+            if table or not harmless or any(mapping.names(path) for mapping in self.mappings):
+                raise
+            self.passed_over.append(warning("passed-over", cause.message, *cause.places, hint=cause.hint))
+            return None
+        before = len(self.drafts)
+        unknown = [part for part in parts if not self._add_part(part, table, wanted)]
+        if table and len(self.drafts) == before and (unknown or wanted):
+            self._refuse(unknown[0] if unknown else parts[0], table)
+        for part in unknown:
+            hint = (
+                f"name it after a table ({listing(self.tables, 'or')}), or describe it in a mapping (--map)"
+            )
+            self._pass_over(part.label, _why_unknown(part), hint)
+        return None
+
+    def finish(self) -> Reading:
+        _refuse_copies({draft.origin.path: None for draft in self.drafts if draft.origin.path})
+        for mapping in self.mappings:
+            if mapping.label not in self.mappings_used and mapping.table != STATEMENT:
+                hint = f"it names {listing(mapping.files)}; check `files` and `sheet`"
+                self.passed_over.append(
+                    warning("unused-mapping", "this mapping fits no file", Place(mapping.label), hint=hint)
+                )
+        return Reading(tuple(map(piece_of, keep_editions_apart(self.drafts))), tuple(self.passed_over))
+
+    def _add_part(self, part: Part, table: InputTable | None, wanted: InputTable | None) -> bool:
+        """Whether the part is known: by a mapping, by its content, or by its name, in that order."""
+        if isinstance(part, Sheet) and self._add_mapped(part):
+            return True
+        if isinstance(part, Sheet) and part.hidden:
+            self._pass_over(part.label, "the sheet is hidden", "unhide it, to have it read")
+            return True
+        try:
+            offers = (read_terna(part) or read_gme(part)) if isinstance(part, Sheet) else read_entsoe(part)
+            if offers:
+                self.drafts += drafts_of(offers, {wanted.name: wanted} if wanted else self.tables)
+                return True
+        except NotUsable as reason:
+            self._pass_over(part.label, str(reason))
+            return True
+        if not isinstance(part, Sheet):
+            return False
+        named = table_named(part.name, self.tables)
+        if named and wanted and named != wanted:
+            return True
+        if table := named or (table if table and resembles(part, table) else None):
+            self.drafts.append(read_own(part, table, self.timezone))
+        return table is not None
+
+    def _add_mapped(self, sheet: Sheet) -> bool:
+        fitting = [mapping for mapping in self.mappings if mapping.applies_to(sheet)]
+        for mapping in fitting:
+            self.mappings_used.add(mapping.label)
+            if mapping.table == STATEMENT and STATEMENT not in self.tables:
+                self._pass_over(sheet.label, "it is a statement", "give it to reconcile with --statement")
+            else:
+                table = self._table(mapping.table, place_of(mapping.table))
+                self.drafts.append(read_mapped(sheet, mapping, table, self.timezone))
+        return bool(fitting)
+
+    def _table(self, name: str, place: Place) -> InputTable:
+        table = self.tables.get(name) or (self.tables.get("day_ahead") if name == AUCTION_PRICES else None)
+        if table is None:
+            hint = suggestion(str(name), self.tables)
+            raise error("unknown-table", f"the rulebook has no input table {name}", place, hint=hint)
+        return table
+
+    def _refuse(self, part: Part, table: InputTable) -> None:
+        if isinstance(part, Sheet):
+            read_own(part, table, self.timezone)
+        raise unreadable(part.label, f"it does not hold {table.name}", "rename it, or save it as CSV")
+
+    def _pass_over(self, label: str, reason: str, hint: str = "") -> None:
+        self.passed_over.append(note("passed-over", f"{label} was passed over: {reason}", hint=hint))
+
+
+def _why_unknown(part: Part) -> str:
+    if not isinstance(part, Sheet):
+        return f"it is XML of a kind that vigente does not know ({part.root.tag})"
+    if not part.top:
+        return "it is empty"
+    if find_grid(part, lambda grid: grid.has("date", "bidding_zone")):
+        return "it looks like an export from Terna's Download Center, which needs a mapping"
+    return "neither its name nor its layout is known"
+
+
+def _files(data: Sequence[Path]) -> Iterator[Path]:
+    seen: dict[Path, Path] = {}
+    for given in map(Path, data):
+        try:
+            given.stat()
+            paths = sorted(given.iterdir(), key=lambda path: path.name) if given.is_dir() else [given]
+        except OSError as fault:
+            raise unreadable(str(given), fault.strerror, "check the path") from None
+        for path in paths:
+            if path.is_file() and path.resolve() in seen:
+                raise _given_twice(seen[path.resolve()], path)
+            seen[path.resolve()] = path
+            if path.is_file() or path.is_dir():
+                yield path
+            else:
+                raise unreadable(str(path), "it is not an ordinary file", "give a file or a folder")
+
+
+def _refuse_copies(paths: Iterable[Path]) -> None:
+    by_size = defaultdict(list)
+    for path in paths:
+        by_size[path.stat().st_size].append(path)
+    seen: dict[bytes, Path] = {}
+    for path in (path for alike in by_size.values() if len(alike) > 1 for path in alike):
+        with path.open("rb") as file:
+            first = seen.setdefault(hashlib.file_digest(file, "sha256").digest(), path)
+        if first != path:
+            raise _given_twice(first, path)
+
+
+def _given_twice(first: Path, second: Path) -> VigenteError:
+    places = Place(str(first)), Place(str(second))
+    return error("same-file-twice", "the same file is given twice", *places, hint="leave one out")

@@ -1,0 +1,99 @@
+"""A sheet: rows of cells from any format, before anything is known of what they mean."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import polars as pl
+
+from vigente.diagnostics import Place, VigenteError, error
+
+TOP_ROWS = 60
+BATCH_ROWS = 750_000
+MAX_UNPACKED = 4_000_000_000
+STORED = "\ue000"
+"""Marks a fraction that was stored as a number, so that its point is never taken for a thousands mark."""
+
+Row = tuple[int, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`top` holds the first filled rows. `below(number, width)` streams all that follow that row.
+
+    Its frames have `row`, and `width` columns named "0", "1", and so on. They are text unless the
+    format has types of its own.
+    """
+
+    label: str
+    format: str
+    top: Sequence[Row]
+    below: Callable[[int, int], Iterator[pl.DataFrame]]
+    path: Path | None = None
+    name: str = ""
+    separator: str = ""
+    hidden: bool = False
+
+
+def sheet_of(rows: Sequence[Row], label: str, format: str, path: Path | None) -> Sheet:
+    return Sheet(label, format, top_of(rows), partial(_below, rows, label), path)
+
+
+def sheet_of_records(records: Sequence[dict[str, object]], label: str, format: str, path: Path) -> Sheet:
+    """Records with named fields, as rows that count from 1 under a header."""
+    names = list(dict.fromkeys(name for record in records for name in record))
+    rows = [[cell_text(record.get(name)) for name in names] for record in records]
+    return sheet_of(list(enumerate([names, *rows])), label, format, path)
+
+
+def top_of(rows: Iterable[Row]) -> list[Row]:
+    return list(islice((row for row in rows if any(cell.strip() for cell in row[1])), TOP_ROWS))
+
+
+def frame_of(rows: Iterable[Row], width: int, label: str) -> pl.DataFrame:
+    numbers, padded = [], []
+    for number, cells in rows:
+        if any(cell.strip() for cell in cells[width:]):
+            hint = "name every column; in a file separated by commas, put quotes around a decimal comma"
+            message = f"this row has more cells than the header, which has {width}"
+            raise error("ragged-row", message, Place(label, number), hint=hint)
+        if any(cells):
+            numbers.append(number)
+            padded.append([*cells[:width], *[""] * (width - len(cells))])
+    columns = (
+        pl.Series(str(index), [cells[index] or None for cells in padded], pl.String) for index in range(width)
+    )
+    return pl.DataFrame([pl.Series("row", numbers, pl.UInt32), *columns])
+
+
+def cell_text(value: object) -> str:
+    """A stored value as text that has only one reading."""
+    if isinstance(value, str):
+        return value
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float | Decimal):
+        text = str(value).removesuffix(".0")
+        return STORED + text if "." in text else text
+    if isinstance(value, datetime) and value.microsecond and value.year < datetime.max.year:
+        # A spreadsheet holds times as fractions of a day, which seldom land on the second.
+        return (value + timedelta(milliseconds=500)).replace(microsecond=0).isoformat()
+    return str(value)
+
+
+def unreadable(label: str, cause: object, hint: str = "download or save it again") -> VigenteError:
+    reason = str(cause).strip().partition("\n")[0][:200]
+    return error("unreadable-file", f"cannot read {label}: {reason}", Place(label), hint=hint)
+
+
+def too_large(label: str) -> VigenteError:
+    message = "an archive or a workbook may unpack to 4 GB at most"
+    return error("limit-exceeded", message, Place(label), hint="split it, or give it as plain CSV or Parquet")
+
+
+def _below(rows: Sequence[Row], label: str, number: int, width: int) -> Iterator[pl.DataFrame]:
+    yield frame_of((row for row in rows if row[0] > number), width, label)

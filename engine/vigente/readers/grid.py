@@ -1,0 +1,130 @@
+"""The table within a sheet: under its header, and without titles, blank rows or footers."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from vigente.diagnostics import Place, error
+from vigente.model.pieces import Origin
+from vigente.readers.cells.words import normalised
+from vigente.readers.formats.sheet import STORED, Row, Sheet
+
+_MAX_FOOTER_ROWS = 20
+_TOTAL = re.compile(r"(grand |sub ?)?(totals?|total[ei]( \w+)?|sum|somma):?", re.IGNORECASE)
+_FIGURE = re.compile(rf"[{STORED}\d\s.,+-]+")
+
+
+@dataclass(frozen=True)
+class Grid:
+    sheet: Sheet
+    header: Row
+
+    @cached_property
+    def written(self) -> list[str]:
+        """The headers as the file has them."""
+        cells = [cell.strip().removeprefix(STORED) for cell in self.header[1]]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [normalised(cell) for cell in self.written]
+
+    @property
+    def title(self) -> str:
+        """All that stands above the header."""
+        return " ".join(cell for number, cells in self.sheet.top if number < self.header[0] for cell in cells)
+
+    @property
+    def place(self) -> Place:
+        return Place(self.sheet.label, self.header[0])
+
+    def origin(self, layout: str) -> Origin:
+        return Origin(self.sheet.label, layout, self.sheet.path)
+
+    def position(self, name: str) -> int | None:
+        """Where the header stands, however it is spaced or capitalised."""
+        found = [index for index, known in enumerate(self.names) if squeezed(known) == squeezed(name)]
+        if len(found) > 1:
+            raise error("duplicate-column", f"{name} heads two columns", self.place, hint="keep only one")
+        return found[0] if found else None
+
+    def has(self, *names: str) -> bool:
+        return {squeezed(name) for name in names} <= {squeezed(name) for name in self.names}
+
+    def column(self, name: str) -> pl.Expr:
+        """The column under that header in `frames`; all null if there is none."""
+        position = self.position(name)
+        return pl.lit(None, pl.String) if position is None else pl.col(str(position))
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        held = None
+        for frame in self.sheet.below(self.header[0], len(self.written)):
+            if (frame := self._filled(frame)).height:
+                if held is not None:
+                    yield held
+                held = frame
+        if held is not None:
+            yield self._without_footer(held)
+
+    def _filled(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """Without blank rows, and without the header where joined files repeat it."""
+        first = frame["0"]
+        if first.dtype != pl.String:
+            return (
+                frame.filter(~pl.all_horizontal(pl.exclude("row").is_null())) if first.has_nulls() else frame
+            )
+        if not (first.has_nulls() or (first < "!").any() or first.str.ends_with(self.written[0]).any()):
+            return frame
+        texts = [
+            pl.col(name).cast(pl.String).str.strip_chars(" \t\r\xa0\ufeff").fill_null("")
+            for name in frame.columns[1:]
+        ]
+        blank = pl.all_horizontal(text == "" for text in texts)
+        repeated = pl.all_horizontal(text == name for text, name in zip(texts, self.written, strict=True))
+        return frame.filter(~(blank | repeated))
+
+    def _without_footer(self, frame: pl.DataFrame) -> pl.DataFrame:
+        if self.sheet.format not in ("CSV", "workbook") or len(self.written) < 2:
+            return frame
+        tail = frame.tail(_MAX_FOOTER_ROWS).rows()
+        kept = len(tail)
+        while kept and _is_footer([cell.strip() for cell in tail[kept - 1][1:] if cell and cell.strip()]):
+            kept -= 1
+        return frame.head(frame.height - len(tail) + kept)
+
+
+def squeezed(header: str) -> str:
+    return normalised(header).replace("_", "")
+
+
+def find_grid(sheet: Sheet, fits: Callable[[Grid], bool]) -> Grid | None:
+    """The grid under the first row that is the header looked for."""
+    return next(filter(fits, (Grid(sheet, row) for row in sheet.top)), None)
+
+
+def best_grid(sheet: Sheet, headers: Collection[str]) -> tuple[Grid, int]:
+    """The grid under the first row that has the most of these headers, and how many it has."""
+    if not sheet.top or not any(cell.strip() for cell in sheet.top[0][1]):
+        hint = "download or save it again; a table with no rows still needs its header"
+        raise error("unreadable-file", f"{sheet.label} is empty", Place(sheet.label), hint=hint)
+    wanted = {squeezed(header) for header in headers}
+    scored = ((Grid(sheet, row), len(wanted & set(map(squeezed, row[1])))) for row in sheet.top)
+    return max(scored, key=lambda pair: pair[1])
+
+
+def _is_footer(cells: list[str]) -> bool:
+    """A total, or a remark. A row that was cut short is neither, and must come to light."""
+    if not cells:
+        return True
+    first, *rest = cells
+    if _TOTAL.fullmatch(first):
+        return all(_FIGURE.fullmatch(cell) and not re.search(r"\d-\d", cell) for cell in rest)
+    if first.startswith("# ") or first.endswith(":"):
+        return True
+    words = re.findall(r"[^\W\d_]{2,}", first)
+    return not rest and bool(words) and (len(first.split()) > 2 or ": " in first)

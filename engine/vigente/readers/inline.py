@@ -1,0 +1,33 @@
+"""CSV written inside a rule's worked case."""
+
+from collections.abc import Mapping
+from io import BytesIO
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.diagnostics import error, suggestion
+from vigente.model.pieces import Piece
+from vigente.model.tables import InputTable
+from vigente.readers.draft import Dialect, Draft
+from vigente.readers.formats.delimited import read_delimited
+from vigente.readers.grid import best_grid
+from vigente.readers.layouts.own import headers_of, require, selected
+from vigente.readers.typed import piece_of
+
+
+def read_text(
+    text: str, label: str, table: InputTable, timezone: ZoneInfo, defaults: Mapping[str, str]
+) -> Piece:
+    """`defaults` fill the columns that the text lacks; those that the table does not have are ignored."""
+    headers = headers_of(table)
+    grid, _ = best_grid(read_delimited(lambda: BytesIO(text.encode()), label), ())
+    for name in grid.names:
+        if name not in headers:
+            message = f"{table.name} has no column {name}"
+            raise error("unknown-column", message, grid.place, hint=suggestion(name, headers))
+    columns = {header: pl.lit(str(defaults[header])) for header in headers if header in defaults}
+    columns.update({name: grid.column(name) for name in grid.names})
+    require(grid, table, columns, ())
+    dialect = Dialect(timezone, decimal=".")
+    return piece_of(Draft(table, grid.origin("a worked case"), lambda: selected(grid, columns), dialect))

@@ -1,0 +1,128 @@
+"""Our own tables: columns under the headers that the rulebook declares."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from difflib import SequenceMatcher
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.diagnostics import Diagnostic, error, listing, note, warning
+from vigente.model.tables import InputTable
+from vigente.readers.cells.words import normalised
+from vigente.readers.draft import Dialect, Draft, columns_of, time_headers
+from vigente.readers.formats.sheet import Sheet
+from vigente.readers.grid import Grid, best_grid, squeezed
+
+AUCTION_PRICES = "zonal_prices"
+
+_DAY_AND_MONTH = r"^\s*(\d{1,2})[-/.](\d{1,2})[-/.]\d{2}"
+_UNIT = re.compile(r"(_(in|per|[kmg]?wh?|[ck]?euro?|cent|usd|gbp|chf|percent))*")
+
+
+def table_named(name: str, tables: Mapping[str, InputTable]) -> InputTable | None:
+    """The table that a file or sheet is named after: `positions_2025-01.csv` is `positions`."""
+    by_name = {AUCTION_PRICES: tables["day_ahead"]} if "day_ahead" in tables else {}
+    by_name.update(tables)
+    spelt = normalised(name)
+    named = [
+        known for known in by_name if re.match(rf"{normalised(known).replace('_', '_?')}(_|\d|$)", spelt)
+    ]
+    return by_name[max(named, key=len)] if named else None
+
+
+def headers_of(table: InputTable) -> list[str]:
+    return [*(column.header for column in columns_of(table)), *time_headers(table)]
+
+
+def resembles(sheet: Sheet, table: InputTable) -> bool:
+    return bool(sheet.top) and best_grid(sheet, headers_of(table))[1] >= min(2, len(headers_of(table)))
+
+
+def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> Draft:
+    grid, _ = best_grid(sheet, headers_of(table))
+    found = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
+    unread = unread_headers(grid, table, found, found)
+    values = [column for column in table.columns if not column.optional and column.default is None]
+    require(grid, table, found, [] if table.shape == "published" else [column.header for column in values])
+    notices = (*_unread_notice(grid, unread), *date_order_notice(grid, table, found))
+    origin = grid.origin(f"{table.name} as {sheet.format}")
+    return Draft(
+        table, origin, lambda: selected(grid, found), Dialect(timezone, sheet.separator), {}, notices
+    )
+
+
+def selected(grid: Grid, columns: Mapping[str, pl.Expr]) -> Iterator[pl.DataFrame]:
+    return (frame.select("row", **columns) for frame in grid.frames())
+
+
+def require(grid: Grid, table: InputTable, found: Collection[str], values: Collection[str]) -> None:
+    """Refuses a grid that lacks a key, its time or one of `values`."""
+    keys = [key.header for key in table.keys if not key.optional]
+    missing = [header for header in (*keys, *time_headers(table)[:1], *values) if header not in found]
+    any_value = [column.header for column in table.columns]
+    if missing:
+        message = f"{table.name} needs the column{'s' * (len(missing) > 1)} {listing(missing)}"
+    elif table.shape == "published" and not set(any_value) & set(found):
+        message = f"{table.name} needs one of the columns {listing(any_value, 'or')}"
+    else:
+        return
+    seen = f"the header has {listing(cell[:40] for cell in grid.written if cell)}"
+    hint = "rename the columns, or describe this layout in a mapping (--map)"
+    raise error("missing-column", message, grid.place, notes=[seen], hint=hint)
+
+
+def unread_headers(grid: Grid, table: InputTable, found: Collection[str], used: Collection[str]) -> list[str]:
+    """The headers that are not `used`. One that seems meant for a column not `found` is refused."""
+    taken = set(map(squeezed, used))
+    unread = [cell for cell in grid.written if squeezed(cell) and squeezed(cell) not in taken]
+    stems = {column.header: column.name for column in columns_of(table)}
+    stems.update({header: header for header in time_headers(table)})
+    absent = {header: stem for header, stem in stems.items() if header not in found}
+    for written in unread:
+        name = normalised(written)
+        for header, stem in absent.items():
+            if header != stem and name.startswith(stem) and _UNIT.fullmatch(name.removeprefix(stem)):
+                message = f"the column {written} is not in the unit of {header}, or does not say so"
+                hint = f"if it is, rename it {header}; if not, give its unit in a mapping (--map)"
+                raise error("wrong-unit", message, grid.place, hint=hint)
+        likeness = {header: SequenceMatcher(None, name, header).ratio() for header in absent}
+        if likeness and likeness[closest := max(likeness, key=likeness.__getitem__)] >= 0.75:
+            message = f"{table.name} has no column {written}, and this file lacks {closest}"
+            hint = f"did you mean {closest}? If it is something else, give it a name less alike"
+            raise error("unknown-column", message, grid.place, hint=hint)
+    return unread
+
+
+def date_order_notice(grid: Grid, table: InputTable, found: Mapping[str, pl.Expr]) -> Iterator[Diagnostic]:
+    """A warning where every date could also be read month first, and the file is not plainly Italian."""
+    dated = [column.header for column in columns_of(table) if column.kind in ("date", "time")]
+    columns = [
+        found[header].cast(pl.String) for header in (*dated, *time_headers(table)[:1]) if header in found
+    ]
+    sample = (cell for _, cells in grid.sheet.top[1:] for cell in cells)
+    if grid.sheet.separator == ";" or not columns:
+        return
+    if len(grid.sheet.top) > 1 and not any(re.match(_DAY_AND_MONTH, cell) for cell in sample):
+        return
+    doubtful = None
+    for frame in grid.frames():
+        texts = pl.concat([frame.select(column.alias("text")) for column in columns])["text"].unique().sort()
+        pairs = [pair for text in texts.drop_nulls() if (pair := re.match(_DAY_AND_MONTH + r"\d*", text))]
+        if any(int(pair[1]) > 12 for pair in pairs) or not (pairs or doubtful):
+            return
+        doubtful = doubtful or next((pair[0] for pair in pairs if int(pair[1]) != int(pair[2])), None)
+    if doubtful:
+        message = (
+            f"dates such as {doubtful.strip()} were read with the day first; none of them proves that order"
+        )
+        hint = "write dates like 2025-04-03, or give `date_format` in a mapping (--map)"
+        yield warning("day-first", message, grid.place, hint=hint)
+
+
+def _unread_notice(grid: Grid, unread: list[str]) -> Iterator[Diagnostic]:
+    expected = {"lowest_price_eur_mwh", "highest_price_eur_mwh", "market_area", "unnamed_0"}
+    if shown := [header for header in unread if normalised(header) not in expected]:
+        yield note(
+            "column-not-read", f"{listing(shown)} {'were' if shown[1:] else 'was'} not read", grid.place
+        )

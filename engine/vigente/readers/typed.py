@@ -1,0 +1,148 @@
+"""Reads and checks every cell of a draft, which makes it a piece."""
+
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
+from functools import partial
+from itertools import takewhile
+
+import polars as pl
+
+from vigente.model.pieces import Piece
+from vigente.model.tables import Column
+from vigente.readers.cells.distinct import BadCell, translate
+from vigente.readers.cells.numbers import Mark, find_mark, read_numbers, scaled
+from vigente.readers.cells.stamps import instants, local, parse_date, parse_first_day, parse_stamp
+from vigente.readers.cells.words import among, parse_boolean, parse_text
+from vigente.readers.clock import LAST_YEAR, Clock
+from vigente.readers.draft import Dialect, Draft, columns_of, time_headers
+from vigente.readers.spacing import parse_minutes, with_spacing
+
+
+def piece_of(draft: Draft) -> Piece:
+    return Piece(draft.table.name, draft.origin, partial(_batches, draft), draft.notices)
+
+
+def whole(piece: Piece) -> pl.DataFrame:
+    """All the rows of a piece that is small enough to hold."""
+    batches = list(piece.batches())
+    scales: dict[str, int] = {}
+    for name, dtype in (item for batch in batches for item in batch.schema.items()):
+        if isinstance(dtype, pl.Decimal):
+            scales[name] = max(dtype.scale, scales.get(name, 0))
+    widest = [pl.col(name).cast(pl.Decimal(38, scale)) for name, scale in scales.items()]
+    return pl.concat(batch.with_columns(widest) for batch in batches) if batches else pl.DataFrame()
+
+
+def _batches(draft: Draft) -> Iterator[pl.DataFrame]:
+    table = draft.table
+    stream = partial(_read_cells, draft, _decimal_mark(draft))
+    times = time_headers(table) if table.time in (None, "period") else ("day",)
+    for batch in _with_minutes(draft, stream) if table.time == "period" else stream():
+        if draft.dialect.end_labels:
+            batch = batch.with_columns(pl.col("start") - pl.col("minutes"))
+        numbers = [
+            _converted(batch, column, draft) for column in columns_of(table) if column.kind == "number"
+        ]
+        yield batch.with_columns(numbers).select(
+            "row", *(column.name for column in columns_of(table)), *times
+        )
+
+
+def _with_minutes(draft: Draft, stream: Callable[[], Iterator[pl.DataFrame]]) -> Iterator[pl.DataFrame]:
+    for batch in stream():
+        if "minutes" not in batch.columns:
+            yield from with_spacing(stream, draft)
+            return
+        yield batch
+
+
+def _decimal_mark(draft: Draft) -> Mark:
+    if draft.dialect.decimal:
+        return draft.dialect.decimal
+    headers = [column.header for column in columns_of(draft.table) if column.kind == "number"]
+    numbers = (
+        cells.select("row", *(name for name in headers if name in cells.columns)) for cells in draft.frames()
+    )
+    with_text = takewhile(lambda cells: pl.String in cells.dtypes, numbers)
+    return find_mark(with_text, draft.dialect.separator, draft.origin)
+
+
+def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
+    table, origin, dialect = draft.table, draft.origin, draft.dialect
+    clock = Clock(draft)
+    for frame in draft.frames():
+        cells = _without_ignored(frame, draft)
+        rows = cells["row"]
+        batch = pl.DataFrame(
+            [rows, *(_read_column(cells, column, draft, mark) for column in columns_of(table))]
+        )
+        if table.time == "period":
+            if "minutes" in cells.columns:
+                batch = batch.with_columns(
+                    translate(cells["minutes"], rows, parse_minutes, pl.Int32(), origin)
+                )
+            batch = clock.stamp(batch, cells)
+        elif table.time:
+            first_day = partial(parse_first_day, span=table.time, order=dialect.order, zone=dialect.timezone)
+            batch = batch.with_columns(day=translate(cells[table.time], rows, first_day, pl.Date(), origin))
+        yield batch
+    yield from clock.finish()
+
+
+def _without_ignored(cells: pl.DataFrame, draft: Draft) -> pl.DataFrame:
+    for column in columns_of(draft.table):
+        if column.ignored and column.header in cells.columns:
+            find = partial(among, words=column.ignored)
+            cells = cells.filter(
+                translate(cells[column.header], cells["row"], find, pl.String(), draft.origin).is_null()
+            )
+    return cells
+
+
+def _read_column(frame: pl.DataFrame, column: Column, draft: Draft, mark: Mark) -> pl.Series:
+    rows, origin, dialect = frame["row"], draft.origin, draft.dialect
+    absent = pl.Series(column.header, dtype=pl.String).clear(frame.height)
+    cells = frame.get_column(column.header, default=absent)
+    match column.kind:
+        case "number":
+            values = read_numbers(cells, rows, mark, origin)
+        case "text":
+            values = translate(cells, rows, partial(parse_text, column=column), pl.String(), origin)
+        case "boolean":
+            values = translate(cells, rows, parse_boolean, pl.Boolean(), origin)
+        case "date":
+            day = partial(parse_date, order=dialect.order, zone=dialect.timezone)
+            values = translate(cells, rows, day, pl.Date(), origin)
+        case "time":
+            moment = partial(_parse_moment, dialect=dialect)
+            values = translate(cells, rows, moment, pl.Datetime("us", "UTC"), origin)
+    if column in draft.table.keys and not column.optional and values.has_nulls():
+        index = values.is_null().arg_true()[0]
+        fault = BadCell("missing-cell", "and every row needs one", "fill it in, or delete the row")
+        raise fault.at(origin, rows[index], column.header, cells[index])
+    return values.alias(column.name)
+
+
+def _converted(batch: pl.DataFrame, column: Column, draft: Draft) -> pl.Series:
+    values, rows = batch[column.name], batch["row"]
+    if conversion := draft.conversions.get(column.header):
+        minutes = batch["minutes"] if conversion.by_minutes else None
+        values = scaled(values, conversion.factor, minutes, rows, draft.origin)
+    if not column.negative and (below := values < 0).any():
+        index = below.arg_true()[0]
+        hint = "give its size; if the whole column has the other sign, a mapping (--map) can reverse it"
+        fault = BadCell("negative-number", "and it is never negative", hint)
+        raise fault.at(draft.origin, rows[index], column.header, values[index])
+    return values
+
+
+def _parse_moment(cell: object, dialect: Dialect) -> datetime | None:
+    """A time that may have seconds, such as when an order was submitted."""
+    stamp = parse_stamp(cell, dialect.order, seconds=True)
+    if stamp is None:
+        return None
+    minute = stamp.replace(second=0, microsecond=0)
+    found = instants(minute, dialect.timezone) if stamp.year <= LAST_YEAR else []
+    if len(found) != 1:
+        raise BadCell("ambiguous-time", f"which is not one instant in {dialect.timezone}", "write its offset")
+    return local(found[0], UTC) + (stamp - minute)
