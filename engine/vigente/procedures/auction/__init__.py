@@ -1,0 +1,1 @@
+"""An implicit auction over bidding zones, with stepwise curves."""

@@ -1,0 +1,109 @@
+"""Which orders are accepted, and how the energy flows."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from vigente.diagnostics import listing
+from vigente.procedures.auction.market import Link, Market, Order
+from vigente.procedures.linear.arithmetic import ZERO, Number
+from vigente.procedures.linear.highs import jump_near_optimum
+from vigente.procedures.linear.simplex import Infeasible, Simplex
+from vigente.procedures.refusals import figure
+from vigente.procedures.signature import Unsolvable
+from vigente.procedures.ties import Step, accepted_parts, add_step, settle_ties
+
+
+@dataclass(frozen=True)
+class Matching:
+    """`accepted` follows the order of the rows; `injections` are net exports into the flow-based grid."""
+
+    accepted: Sequence[Fraction]
+    flows: Mapping[Link, Fraction]
+    injections: Mapping[str, Fraction]
+    branch_flows: Mapping[str, Fraction]
+
+
+def match_orders(market: Market) -> Matching:
+    """Maximise welfare, then the volume; break ties by rank; then carry as little as possible on links."""
+    programme = Simplex()
+    steps = [add_step(programme, orders) for orders in _orders_by_step(market.orders)]
+    flows = {link: programme.variable(0, link.limit) for link in market.links}
+    injections = {zone: programme.variable() for zone in market.meshed}
+    balances = _add_balances(programme, market, steps, flows, injections)
+    loads = {
+        name: programme.constraint(
+            {injections[zone]: factor for zone, factor in factors.items()}, upper=margin
+        )
+        for name, (margin, factors) in market.branches.items()
+    }
+
+    prices = {step.variable: step.offers[0].price for step in steps}
+    sales = {step.variable for step in steps if step.offers[0].sells}
+    cost = {step: price if step in sales else -price for step, price in prices.items()}
+    jump_near_optimum(programme, cost)
+    try:
+        programme.settle(cost)
+    except Infeasible as infeasible:
+        zones = [zone for zone, balance in balances.items() if balance in infeasible.conflict]
+        links = [link for link, flow in flows.items() if flow in infeasible.conflict]
+        branches = [name for name, load in loads.items() if load in infeasible.conflict]
+        raise Unsolvable(_why_infeasible(market, zones, links, branches)) from None
+    programme.settle({step: -1 for step in sales if not programme.is_settled(step)})
+    settle_ties(programme, steps)
+    programme.settle(dict.fromkeys(flows.values(), 1))
+    programme.settle_each(flows.values())
+
+    accepted = [ZERO] * len(market.orders)
+    for order, part in accepted_parts(programme, steps):
+        accepted[order.row] = part
+    return Matching(
+        accepted,
+        {link: programme.value(flow) for link, flow in flows.items()},
+        {zone: programme.value(injection) for zone, injection in injections.items()},
+        {name: programme.value(load) for name, load in loads.items()},
+    )
+
+
+def _orders_by_step(orders: Sequence[Order]) -> list[list[Order]]:
+    steps: defaultdict[tuple[str, bool, tuple[int, int]], list[Order]] = defaultdict(list)
+    for order in orders:
+        if order.quantity:
+            steps[order.zone, order.sells, order.price.as_integer_ratio()].append(order)
+    return [steps[key] for key in sorted(steps)]
+
+
+def _add_balances(
+    programme: Simplex,
+    market: Market,
+    steps: Sequence[Step[Order]],
+    flows: Mapping[Link, int],
+    injections: Mapping[str, int],
+) -> dict[str, int]:
+    surpluses: dict[str, dict[int, Number]] = {zone: {} for zone in market.zones}
+    for variable, orders, _ in steps:
+        surpluses[orders[0].zone][variable] = 1 if orders[0].sells else -1
+    for link, flow in flows.items():
+        surpluses[link.source][flow], surpluses[link.target][flow] = -1, 1
+    for zone, injection in injections.items():
+        surpluses[zone][injection] = -1
+    if injections:
+        programme.constraint(dict.fromkeys(injections.values(), 1), 0, 0)
+    return {
+        name: programme.constraint(surpluses[name], zone.fixed_export, zone.fixed_export)
+        for name, zone in market.zones.items()
+    }
+
+
+def _why_infeasible(
+    market: Market, zones: Sequence[str], links: Sequence[Link], branches: Sequence[str]
+) -> str:
+    limits = [f"the limit of {link} ({figure(link.limit)})" for link in links if link.limit]
+    limits += [f"the margin of {name} ({figure(market.branches[name].margin)})" for name in branches]
+    export = sum((market.zones[zone].fixed_export for zone in zones), ZERO)
+    if not export:
+        return f"no choice of orders balances every zone within {listing(limits) or 'the limits'}"
+    exchange = f"export of {figure(export)} from" if export > 0 else f"import of {figure(-export)} into"
+    within = f" within {listing(limits)}" if limits else ""
+    return f"the orders cannot balance the fixed net {exchange} {listing(zones)}{within}"

@@ -1,0 +1,95 @@
+"""Words for what lies behind a zone's price."""
+
+from collections.abc import Mapping, Set
+from dataclasses import dataclass
+from itertools import product
+
+from vigente.procedures.auction.market import Market, Order
+from vigente.procedures.auction.matching import Matching
+from vigente.procedures.auction.prices import Ranges
+from vigente.procedures.refusals import figure
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A cleared market. `no_dearer` gives, for each zone, those whose price the grid keeps at or below it."""
+
+    market: Market
+    matching: Matching
+    ranges: Ranges
+    no_dearer: Mapping[str, Set[str]]
+
+    def market_area(self, zone: str) -> list[str]:
+        """The zones that no full limit parts from this one."""
+        return sorted(other for other in self.no_dearer[zone] if zone in self.no_dearer[other])
+
+    def binding_limits(self, zone: str) -> str:
+        """The full links around the zone's market area, and the full branches if it lies on their grid."""
+        area, flows = self.market_area(zone), self.matching.flows
+        in_use = {(link.source, link.target) for link, flow in flows.items() if flow}
+        limits = [
+            f"{link} is full at {figure(flow)}" if flow else f"{link} is closed"
+            for link, flow in flows.items()
+            if (link.source in area) != (link.target in area)
+            and flow == link.limit
+            and (link.target, link.source) not in in_use
+        ]
+        if any(member in self.market.meshed for member in area):
+            limits += [
+                f"branch {name} is full at {figure(self.market.branches[name].margin)}"
+                for name in self.ranges.lowest.branches
+            ]
+        return "; ".join(limits) or "none"
+
+    def price_set_by(self, zone: str) -> str:
+        below, above = self._what_holds(zone, up=True), self._what_holds(zone, up=False)
+        return below if below == above else f"no lower because of {below}; no higher because of {above}"
+
+    def _what_holds(self, zone: str, up: bool) -> str:
+        """The order or bound that holds the zone's lowest price up, or its highest price down."""
+        price = (self.ranges.lowest if up else self.ranges.highest).zones[zone]
+        area = self.market_area(zone)
+        holders = {
+            other: bracket.at_low if up else bracket.at_high
+            for other, bracket in self.ranges.brackets.items()
+            if (other in self.no_dearer[zone] if up else zone in self.no_dearer[other])
+            and (bracket.low if up else bracket.high) == price
+        }
+        if orders := [order for orders in holders.values() for order in orders]:
+            *_, words = min(
+                (not self._is_cut(order), order.zone not in area, self._fate(order)) for order in orders
+            )
+            return words
+        if holders:
+            return f"the price {'floor' if up else 'cap'} of {zone if zone in holders else min(holders)}"
+        return f"the prices of the other zones, through {self._full_branches()}"
+
+    def _full_branches(self) -> str:
+        names = list(self.ranges.lowest.branches)
+        return f"the full {'branch' if len(names) == 1 else 'branches'} {', '.join(names)}"
+
+    def _is_cut(self, order: Order) -> bool:
+        return 0 < self.matching.accepted[order.row] < order.quantity
+
+    def _fate(self, order: Order) -> str:
+        accepted = self.matching.accepted[order.row]
+        if self._is_cut(order):
+            return f"{order}, marginal with {figure(accepted)} accepted"
+        return f"{order}, {'accepted in full' if accepted else 'rejected'}"
+
+
+def outcome_of(market: Market, matching: Matching, ranges: Ranges) -> Outcome:
+    no_dearer = {zone: {zone} for zone in market.zones}
+    for link, flow in matching.flows.items():
+        if flow:
+            no_dearer[link.target].add(link.source)
+        if flow < link.limit:
+            no_dearer[link.source].add(link.target)
+    full = [market.branches[name] for name in ranges.lowest.branches]
+    for zone, other in product(market.meshed, repeat=2):
+        if all(branch.factors[other] >= branch.factors[zone] for branch in full):
+            no_dearer[zone].add(other)
+    for via, zone in product(market.zones, repeat=2):
+        if via in no_dearer[zone]:
+            no_dearer[zone] |= no_dearer[via]
+    return Outcome(market, matching, ranges, no_dearer)

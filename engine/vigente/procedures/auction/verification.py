@@ -1,0 +1,66 @@
+"""An exact check of a result against the market alone. Passing it proves that welfare is greatest."""
+
+from vigente.procedures.auction.market import Market
+from vigente.procedures.auction.matching import Matching
+from vigente.procedures.auction.prices import Prices
+from vigente.procedures.linear.arithmetic import at_most, weighted_sum
+from vigente.procedures.refusals import confirm
+
+
+def verify(market: Market, matching: Matching, lowest: Prices, highest: Prices) -> None:
+    _verify_balance(market, matching)
+    _verify_limits(market, matching)
+    for name, zone in market.zones.items():
+        in_bounds = zone.floor <= lowest.zones[name] <= highest.zones[name] <= zone.cap
+        confirm(in_bounds, "prices keep within their bounds")
+    _verify_orders(market, matching, lowest, highest)
+    _verify_spreads(market, matching, lowest)
+    _verify_spreads(market, matching, highest)
+
+
+def _verify_balance(market: Market, matching: Matching) -> None:
+    entries = {name: [(-1, zone.fixed_export)] for name, zone in market.zones.items()}
+    for order, part in zip(market.orders, matching.accepted, strict=True):
+        entries[order.zone].append((1 if order.sells else -1, part))
+    for link, flow in matching.flows.items():
+        entries[link.source].append((-1, flow))
+        entries[link.target].append((1, flow))
+    for zone, injection in matching.injections.items():
+        entries[zone].append((-1, injection))
+    confirm(not any(map(weighted_sum, entries.values())), "every zone balances")
+    confirm(sum(matching.injections.values()) == 0, "the flow-based grid balances")
+
+
+def _verify_limits(market: Market, matching: Matching) -> None:
+    confirm(all(0 <= matching.flows[link] <= link.limit for link in market.links), "no link is overloaded")
+    for name, branch in market.branches.items():
+        load = sum(factor * matching.injections[zone] for zone, factor in branch.factors.items())
+        confirm(load == matching.branch_flows[name] <= branch.margin, "no branch is overloaded")
+
+
+def _verify_orders(market: Market, matching: Matching, lowest: Prices, highest: Prices) -> None:
+    for order, part in zip(market.orders, matching.accepted, strict=True):
+        low, high = lowest.zones[order.zone], highest.zones[order.zone]
+        if traded := bool(part):
+            no_loss = at_most(order.price, low) if order.sells else at_most(high, order.price)
+            confirm(no_loss, "no order trades at a loss")
+        if part is not order.quantity and part.as_integer_ratio() != order.quantity.as_integer_ratio():
+            confirm(not traded or 0 < part < order.quantity, "every order keeps within its quantity")
+            no_profit = at_most(high, order.price) if order.sells else at_most(order.price, low)
+            confirm(no_profit, "no order is rejected at a profit")
+
+
+def _verify_spreads(market: Market, matching: Matching, prices: Prices) -> None:
+    for link, flow in matching.flows.items():
+        spread = prices.zones[link.target] - prices.zones[link.source]
+        confirm(spread >= 0 or flow == 0, "energy flows toward the higher price")
+        confirm(spread <= 0 or flow == link.limit, "prices differ only across full links")
+    for name, shadow in prices.branches.items():
+        is_full = matching.branch_flows[name] == market.branches[name].margin
+        confirm(shadow >= 0 and is_full, "only full branches have a shadow price")
+    without_congestion = {
+        prices.zones[zone]
+        + sum(shadow * market.branches[name].factors[zone] for name, shadow in prices.branches.items())
+        for zone in market.meshed
+    }
+    confirm(len(without_congestion) <= 1, "full branches account for every difference in price")

@@ -1,0 +1,1 @@
+"""The allocation of cross-zonal capacity to balancing reserves."""

@@ -1,0 +1,99 @@
+"""`allocate_capacity`: its tables, and the steps from the rows given to the rows of results."""
+
+from vigente.procedures.capacity.allocation import Allocation, allocate
+from vigente.procedures.capacity.market import DIRECTIONS, Border, Demand, Exchange, read_market
+from vigente.procedures.capacity.model import Model, build_model
+from vigente.procedures.capacity.prices import cap_value, capacity_price, price_set_by
+from vigente.procedures.linear.arithmetic import ZERO
+from vigente.procedures.signature import (
+    OPTIONAL_PRICE,
+    OPTIONAL_QUANTITY,
+    PRICE,
+    QUANTITY,
+    RANK,
+    TEXT,
+    Field,
+    Procedure,
+    Row,
+    Table,
+    Tables,
+)
+from vigente.procedures.ties import accepted_parts
+
+PRODUCT = {"product": TEXT, "direction": Field("text", choices=DIRECTIONS)}
+BORDER = {"from_zone": TEXT, "to_zone": TEXT}
+
+TABLES = {
+    "demands": Table(
+        takes={
+            "zone": TEXT,
+            **PRODUCT,
+            "quantity": QUANTITY,
+            "local_minimum": OPTIONAL_QUANTITY,
+            "tolerance_band": OPTIONAL_QUANTITY,
+            "shortfall_price": OPTIONAL_PRICE,
+        },
+        gives={"procured_locally": QUANTITY, "met_by_sharing": QUANTITY, "shortfall": QUANTITY},
+    ),
+    "bids": Table(
+        takes={"zone": TEXT, **PRODUCT, "quantity": QUANTITY, "price": PRICE, "rank": RANK},
+        gives={"accepted": QUANTITY},
+    ),
+    "borders": Table(
+        takes={**BORDER, "cap": QUANTITY, "energy_value": PRICE},
+        gives={"total_allocated": QUANTITY, "cap_value": PRICE},
+    ),
+    "exchanges": Table(
+        takes={**BORDER, **PRODUCT, "sharing_limit": OPTIONAL_QUANTITY},
+        gives={
+            "allocated": QUANTITY,
+            "exchanged": QUANTITY,
+            "shared": QUANTITY,
+            "capacity_price": PRICE,
+            "price_set_by": TEXT,
+        },
+    ),
+}
+
+
+def allocate_capacity(tables: Tables) -> Tables:
+    market = read_market(tables)
+    model = build_model(market)
+    allocation = allocate(model)
+    accepted = {bid.row: part for bid, part in accepted_parts(allocation.chosen, model.steps)}
+    return {
+        "demands": [_demand_results(model, allocation, demand) for demand in market.demands],
+        "bids": [{"accepted": accepted.get(bid.row, ZERO)} for bid in market.bids],
+        "borders": [_border_results(model, allocation, border) for border in market.borders],
+        "exchanges": [_exchange_results(model, allocation, exchange) for exchange in market.exchanges],
+    }
+
+
+def _demand_results(model: Model, allocation: Allocation, demand: Demand) -> Row:
+    cover = model.covers[demand]
+    return {
+        "procured_locally": allocation.chosen.value(cover.procured),
+        "met_by_sharing": allocation.chosen.value(cover.relief),
+        "shortfall": allocation.chosen.value(cover.shortfall),
+    }
+
+
+def _border_results(model: Model, allocation: Allocation, border: Border) -> Row:
+    return {
+        "total_allocated": allocation.chosen.value(model.totals[border]),
+        "cap_value": cap_value(model, allocation, border),
+    }
+
+
+def _exchange_results(model: Model, allocation: Allocation, exchange: Exchange) -> Row:
+    use, price = model.uses[exchange], capacity_price(model, allocation, exchange)
+    return {
+        "allocated": allocation.chosen.value(use.allocated),
+        "exchanged": allocation.chosen.value(use.exchanged),
+        "shared": allocation.chosen.value(use.shared),
+        "capacity_price": price,
+        "price_set_by": price_set_by(model, allocation, exchange, price),
+    }
+
+
+ALLOCATE_CAPACITY = Procedure(TABLES, allocate_capacity)

@@ -1,0 +1,51 @@
+"""Exact arithmetic that keeps to integers where it can, since they are far faster than fractions."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from math import lcm
+
+Number = int | Fraction
+Terms = Mapping[int, Number]
+"""A linear expression: the coefficient of each variable."""
+
+ZERO = Fraction(0)
+
+
+def at_most(left: Fraction, right: Fraction) -> bool:
+    """`left <= right`, for the loops over every order: the operator spends most of its time on types."""
+    left_above, left_below = left.as_integer_ratio()
+    right_above, right_below = right.as_integer_ratio()
+    return left_above * right_below <= right_above * left_below
+
+
+def quotient(dividend: Number, divisor: Number) -> Number:
+    if divisor in (1, -1):
+        return dividend * divisor
+    exact = Fraction(dividend, divisor)
+    return exact.numerator if exact.denominator == 1 else exact
+
+
+def weighted_sum(pairs: Iterable[tuple[Number, Number]]) -> Fraction:
+    """The sum of the products, with one addition of fractions for each distinct denominator."""
+    numerators: defaultdict[int, Number] = defaultdict(int)
+    for weight, number in pairs:
+        numerator, denominator = number.as_integer_ratio()
+        numerators[denominator] += weight * numerator
+    return sum((Fraction(numerator, denominator) for denominator, numerator in numerators.items()), ZERO)
+
+
+def in_whole_numbers(terms: Terms) -> dict[int, int]:
+    """A positive multiple of the expression whose coefficients are all integers."""
+    ratios = {variable: weight.as_integer_ratio() for variable, weight in terms.items()}
+    scale = lcm(*{denominator for _, denominator in ratios.values()})
+    return {variable: above * (scale // below) for variable, (above, below) in ratios.items()}
+
+
+def add_multiple(target: dict[int, Number], factor: Number, terms: Terms) -> None:
+    """Add `factor` times `terms` to `target`, dropping what cancels."""
+    for variable, weight in terms.items():
+        if combined := target.get(variable, 0) + factor * weight:
+            target[variable] = combined
+        else:
+            target.pop(variable, None)
