@@ -173,8 +173,12 @@ def test_supply_that_cannot_be_sold_is_curtailed_at_the_floor():
     ("given", "cause"),
     [
         (
-            {"zones": ["A", ("B", 0, 100, 50)], "orders": [("A", "sell", 99, 1)], "links": [("A", "B", 20)]},
-            r"cannot balance the fixed net export of 50 from B within the limit of A → B \(20\)",
+            {
+                "zones": ["A", ("B", 0, 100, 50)],
+                "orders": [("A", "sell", 99, 1)],
+                "links": both_ways("A", "B", 20),
+            },
+            r"cannot balance the fixed net export of 50 from B within the limit of A → B \(20\)$",
         ),
         ({"zones": [("A", 0, 100, -5)]}, "cannot balance the fixed net import of 5 into A"),
         ({"zones": "ABC", **triangle(-1)}, r"within the margin of AC \(-1\)"),

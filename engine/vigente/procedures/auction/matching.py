@@ -47,7 +47,9 @@ def match_orders(market: Market) -> Matching:
         programme.settle(cost)
     except Infeasible as infeasible:
         zones = [zone for zone, balance in balances.items() if balance in infeasible.conflict]
-        links = [link for link, flow in flows.items() if flow in infeasible.conflict]
+        links = [
+            link for link, flow in flows.items() if flow in infeasible.conflict and programme.values[flow]
+        ]
         branches = [name for name, load in loads.items() if load in infeasible.conflict]
         raise Unsolvable(_why_infeasible(market, zones, links, branches)) from None
     programme.settle({step: -1 for step in sales if not programme.is_settled(step)})
@@ -99,7 +101,7 @@ def _add_balances(
 def _why_infeasible(
     market: Market, zones: Sequence[str], links: Sequence[Link], branches: Sequence[str]
 ) -> str:
-    limits = [f"the limit of {link} ({figure(link.limit)})" for link in links if link.limit]
+    limits = [f"the limit of {link} ({figure(link.limit)})" for link in links]
     limits += [f"the margin of {name} ({figure(market.branches[name].margin)})" for name in branches]
     export = sum((market.zones[zone].fixed_export for zone in zones), ZERO)
     if not export:
