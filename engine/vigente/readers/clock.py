@@ -59,7 +59,8 @@ class Clock:
             rows = pl.concat(self.waiting, how="vertical_relaxed")
             night = (pl.col("start").sort().diff() > DAY_MINUTES).fill_null(False).cum_sum()
             night = night.gather(pl.col("start").rank("ordinal") - 1).alias("the night")
-            groups = rows.with_columns(night).partition_by(*self.draft.table.key_names, "the night")
+            lengths = {"minutes"} & set(rows.columns)
+            groups = rows.with_columns(night).partition_by(*self.draft.table.key_names, *lengths, "the night")
             settled = (
                 group.with_columns(pl.Series("start", self._settle(group), pl.Int32)) for group in groups
             )

@@ -1,11 +1,10 @@
 """Finds the files, and what each one is."""
 
-import hashlib
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import NoReturn
 from zoneinfo import ZoneInfo
 
 from vigente.diagnostics import Diagnostic, Place, VigenteError, error, listing, note, suggestion, warning
@@ -15,7 +14,7 @@ from vigente.model.text import place_of
 from vigente.readers.draft import Draft
 from vigente.readers.formats.frames import read_dataframe
 from vigente.readers.formats.opening import Part, open_file
-from vigente.readers.formats.sheet import Sheet, unreadable
+from vigente.readers.formats.sheet import Sheet
 from vigente.readers.grid import find_grid
 from vigente.readers.layouts.editions import keep_editions_apart
 from vigente.readers.layouts.entsoe import read_entsoe
@@ -25,6 +24,7 @@ from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping
 from vigente.readers.layouts.market import NotUsable, drafts_of
 from vigente.readers.layouts.own import AUCTION_PRICES, read_own, resembles, table_named
 from vigente.readers.layouts.terna import read_terna
+from vigente.readers.paths import files_in, refuse_copies
 from vigente.readers.typed import piece_of
 
 _NEVER_DATA = {".yaml", ".yml", ".md", ".py", ".ini"}
@@ -43,7 +43,7 @@ def read(
         for name, value in data.items():
             search.add_named(name, value)
     else:
-        for path in _files(data):
+        for path in files_in(data):
             search.add_file(path)
     return search.finish()
 
@@ -60,7 +60,7 @@ class _Search:
     def add_named(self, name: str, value: object) -> None:
         table = self._table(name, Place(f"the table {name}"))
         if isinstance(value, str | PathLike):
-            for path in _files([Path(value)]):
+            for path in files_in([Path(value)]):
                 self.add_file(path, table)
         else:
             self.drafts.append(read_own(read_dataframe(value, f"the DataFrame {name}"), table, self.timezone))
@@ -82,10 +82,10 @@ class _Search:
                 raise
             self.passed_over.append(warning("passed-over", cause.message, *cause.places, hint=cause.hint))
             return None
-        before = len(self.drafts)
+        before, notes_before = len(self.drafts), len(self.passed_over)
         unknown = [part for part in parts if not self._add_part(part, table, wanted)]
-        if table and len(self.drafts) == before and (unknown or wanted):
-            self._refuse(unknown[0] if unknown else parts[0], table)
+        if table and len(self.drafts) == before:
+            self._refuse(path, unknown, table, self.passed_over[notes_before:])
         for part in unknown:
             hint = (
                 f"name it after a table ({listing(self.tables, 'or')}), or describe it in a mapping (--map)"
@@ -94,7 +94,9 @@ class _Search:
         return None
 
     def finish(self) -> Reading:
-        _refuse_copies({draft.origin.path: None for draft in self.drafts if draft.origin.path})
+        for table in self.tables.values():
+            paths = (draft.origin.path for draft in self.drafts if draft.table == table)
+            refuse_copies(dict.fromkeys(filter(None, paths)))
         for mapping in self.mappings:
             if mapping.label not in self.mappings_used and mapping.table != STATEMENT:
                 hint = f"it names {listing(mapping.files)}; check `files` and `sheet`"
@@ -145,10 +147,14 @@ class _Search:
             raise error("unknown-table", f"the rulebook has no input table {name}", place, hint=hint)
         return table
 
-    def _refuse(self, part: Part, table: InputTable) -> None:
-        if isinstance(part, Sheet):
-            read_own(part, table, self.timezone)
-        raise unreadable(part.label, f"it does not hold {table.name}", "rename it, or save it as CSV")
+    def _refuse(self, path: Path, unknown: list[Part], table: InputTable, why: list[Diagnostic]) -> NoReturn:
+        """Says why a file that should hold a table does not."""
+        if unknown and isinstance(unknown[0], Sheet):
+            read_own(unknown[0], table, self.timezone)
+        message, notes = f"{path} does not hold {table.name}", [reason.message for reason in why]
+        raise error(
+            "unreadable-file", message, Place(str(path)), notes=notes, hint="rename it, or leave it out"
+        )
 
     def _pass_over(self, label: str, reason: str, hint: str = "") -> None:
         self.passed_over.append(note("passed-over", f"{label} was passed over: {reason}", hint=hint))
@@ -162,38 +168,3 @@ def _why_unknown(part: Part) -> str:
     if find_grid(part, lambda grid: grid.has("date", "bidding_zone")):
         return "it looks like an export from Terna's Download Center, which needs a mapping"
     return "neither its name nor its layout is known"
-
-
-def _files(data: Sequence[Path]) -> Iterator[Path]:
-    seen: dict[Path, Path] = {}
-    for given in map(Path, data):
-        try:
-            given.stat()
-            paths = sorted(given.iterdir(), key=lambda path: path.name) if given.is_dir() else [given]
-        except OSError as fault:
-            raise unreadable(str(given), fault.strerror, "check the path") from None
-        for path in paths:
-            if path.is_file() and path.resolve() in seen:
-                raise _given_twice(seen[path.resolve()], path)
-            seen[path.resolve()] = path
-            if path.is_file() or path.is_dir():
-                yield path
-            else:
-                raise unreadable(str(path), "it is not an ordinary file", "give a file or a folder")
-
-
-def _refuse_copies(paths: Iterable[Path]) -> None:
-    by_size = defaultdict(list)
-    for path in paths:
-        by_size[path.stat().st_size].append(path)
-    seen: dict[bytes, Path] = {}
-    for path in (path for alike in by_size.values() if len(alike) > 1 for path in alike):
-        with path.open("rb") as file:
-            first = seen.setdefault(hashlib.file_digest(file, "sha256").digest(), path)
-        if first != path:
-            raise _given_twice(first, path)
-
-
-def _given_twice(first: Path, second: Path) -> VigenteError:
-    places = Place(str(first)), Place(str(second))
-    return error("same-file-twice", "the same file is given twice", *places, hint="leave one out")

@@ -108,13 +108,17 @@ def find_grid(sheet: Sheet, fits: Callable[[Grid], bool]) -> Grid | None:
 
 
 def best_grid(sheet: Sheet, headers: Collection[str]) -> tuple[Grid, int]:
-    """The grid under the first row that has the most of these headers, and how many it has."""
+    """The grid under the first row with over half as many of these headers as any row, and how many.
+
+    Taking the best row outright could pass over a whole table above it as a title.
+    """
     if not sheet.top or not any(cell.strip() for cell in sheet.top[0][1]):
         hint = "download or save it again; a table with no rows still needs its header"
         raise error("unreadable-file", f"{sheet.label} is empty", Place(sheet.label), hint=hint)
     wanted = {squeezed(header) for header in headers}
-    scored = ((Grid(sheet, row), len(wanted & set(map(squeezed, row[1])))) for row in sheet.top)
-    return max(scored, key=lambda pair: pair[1])
+    scores = [len(wanted & set(map(squeezed, cells))) for _, cells in sheet.top]
+    index = next((index for index, score in enumerate(scores) if 2 * score > max(scores)), 0)
+    return Grid(sheet, sheet.top[index]), scores[index]
 
 
 def _is_footer(cells: list[str]) -> bool:
@@ -124,7 +128,7 @@ def _is_footer(cells: list[str]) -> bool:
     first, *rest = cells
     if _TOTAL.fullmatch(first):
         return all(_FIGURE.fullmatch(cell) and not re.search(r"\d-\d", cell) for cell in rest)
-    if first.startswith("# ") or first.endswith(":"):
+    if first.startswith("# ") or first.endswith(":") or not (rest or normalised(first)):
         return True
     words = re.findall(r"[^\W\d_]{2,}", first)
     return not rest and bool(words) and (len(first.split()) > 2 or ": " in first)

@@ -1,7 +1,6 @@
 """Exact numbers from text with either decimal mark. Nothing here rounds a figure."""
 
 import re
-from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Literal
@@ -18,8 +17,8 @@ MAX_WHOLE_DIGITS = 12
 MAX_DECIMALS = 9
 
 _WIDE = Context(prec=200)
-_OTHER: dict[Mark, Mark] = {".": ",", ",": "."}
-_NAMES = {".": "point", ",": "comma"}
+OTHER_MARK: dict[Mark, Mark] = {".": ",", ",": "."}
+MARK_NAMES = {".": "point", ",": "comma"}
 _BEYOND_LIMITS = BadCell(
     "limit-exceeded",
     f"and a number may have {MAX_WHOLE_DIGITS} digits before the point and {MAX_DECIMALS} after",
@@ -30,47 +29,8 @@ _GRAMMAR = {
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{other} '’])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
         rf"(?:[{mark}](?P<fraction>[0-9]*))?(?P<exponent>[eE][+-]?[0-9]{{1,3}})?"
     )
-    for mark, other in _OTHER.items()
+    for mark, other in OTHER_MARK.items()
 }
-
-
-def find_mark(batches: Iterable[pl.DataFrame], separator: str, origin: Origin) -> Mark:
-    """The decimal mark of a file, from batches that hold `row` and its columns of numbers.
-
-    A figure like `1.5` or `0.125` proves the mark, and one like `1.250` could be read either way.
-    The separator is a clue only for the mark that goes with it: a point with `,`, a comma with `;`.
-    """
-    doubts: dict[Mark, tuple[int, str, str]] = {}
-    doubted = dict.fromkeys(_OTHER, 0)
-    for batch in batches:
-        proofs = dict.fromkeys(_OTHER, 0)
-        for cells in batch.select(pl.col(pl.String)):
-            for mark in _OTHER:
-                if not cells.str.contains(mark, literal=True).any():
-                    continue
-                doubtful = cells.str.contains(
-                    rf"^[^0-9.,{STORED}]*[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}[^0-9.,eE]*$"
-                )
-                last = cells.str.contains(rf"^[^{mark}{STORED}]*[{mark}][0-9][^.,]*$")
-                proofs[mark] += int((last & ~doubtful).sum())
-                proofs[_OTHER[mark]] += int(
-                    cells.str.contains(rf"^[^0-9]*[0-9]{{1,3}}([{mark}][0-9]{{3}}){{2,}}\s*$").sum()
-                )
-                doubted[mark] += int(doubtful.sum())
-                if doubtful.any():
-                    index = doubtful.arg_true()[0]
-                    doubts.setdefault(mark, (batch["row"][index], cells.name, cells[index]))
-        best = max(proofs, key=proofs.__getitem__)
-        if proofs[best]:
-            # One stray `1,5` must not multiply a whole column of figures like `74.278` by a thousand.
-            if doubted[_OTHER[best]] > 10 * (proofs[best] + doubted[best]):
-                raise _ambiguous(_OTHER[best]).at(origin, *doubts[_OTHER[best]])
-            return best
-    usual: Mark = "," if separator == ";" else "."
-    for mark in doubts:
-        if mark != usual or separator not in (",", ";"):
-            raise _ambiguous(mark).at(origin, *doubts[mark])
-    return usual
 
 
 def read_numbers(cells: pl.Series, rows: pl.Series, mark: Mark, origin: Origin) -> pl.Series:
@@ -103,7 +63,9 @@ def tidy_number(cell: object, mark: Mark) -> str | None:
         text = next(filter(None, negative.groups()))
     parts = _GRAMMAR[mark].fullmatch(text if negative else text.removeprefix("+"))
     if not parts or not (parts["whole"] or parts["fraction"]):
-        hint = f"this file's decimal mark is a {_NAMES[mark]}: write it like 1234{mark}5, or leave it empty"
+        hint = (
+            f"this file's decimal mark is a {MARK_NAMES[mark]}: write it like 1234{mark}5, or leave it empty"
+        )
         raise BadCell("bad-number", "which is not a number", hint)
     if len(text) > 100:
         raise _BEYOND_LIMITS
@@ -120,20 +82,21 @@ def scaled(
     values: pl.Series, factor: Fraction, minutes: pl.Series | None, rows: pl.Series, origin: Origin
 ) -> pl.Series:
     """`values` × `factor`, and × `minutes` if they are given."""
-    billionths = values.cast(pl.Decimal(38, MAX_DECIMALS)).to_physical() * factor.numerator
+    billionths = pl.lit(values.cast(pl.Decimal(38, MAX_DECIMALS))).to_physical() * factor.numerator
     if minutes is not None:
-        billionths = billionths * minutes.cast(pl.Int128)
-    inexact = billionths % factor.denominator != 0
-    if inexact.any():
+        billionths *= pl.lit(minutes).cast(pl.Int128)
+    exact, rest = pl.select(exact=billionths // factor.denominator, rest=billionths % factor.denominator)
+    if (inexact := rest.cast(pl.Int64) != 0).any():
         index = inexact.arg_true()[0]
         problem = f"which has more than {MAX_DECIMALS} decimals once its unit is converted"
-        raise BadCell("limit-exceeded", problem, _BEYOND_LIMITS.hint).at(
-            origin, rows[index], values.name, values[index]
-        )
-    billionths = billionths // factor.denominator
-    scale = next(s for s in range(MAX_DECIMALS + 1) if (billionths % 10 ** (MAX_DECIMALS - s) == 0).all())
-    result = (billionths // 10 ** (MAX_DECIMALS - scale)).cast(pl.Decimal(38, scale)) / 10**scale
-    return _within_limits(result.cast(pl.Decimal(38, scale)), rows, origin)
+        fault = BadCell("limit-exceeded", problem, _BEYOND_LIMITS.hint)
+        raise fault.at(origin, rows[index], values.name, values[index])
+    # These are whole billionths, so the division has nothing to round.
+    result = pl.select(pl.lit(exact).cast(pl.Decimal(38, MAX_DECIMALS)) / 10**MAX_DECIMALS).to_series()
+    shorter = (result.cast(pl.Decimal(38, scale)) for scale in range(MAX_DECIMALS + 1))
+    return _within_limits(
+        next(short for short in shorter if (short == result).all()).alias(values.name), rows, origin
+    )
 
 
 def _plain(mark: Mark, scale: int) -> str:
@@ -165,9 +128,3 @@ def _within_limits(values: pl.Series, rows: pl.Series, origin: Origin) -> pl.Ser
         index = beyond.arg_true()[0]
         raise _BEYOND_LIMITS.at(origin, rows[index], values.name, values[index])
     return values
-
-
-def _ambiguous(mark: Mark) -> BadCell:
-    problem = f"and the file does not show whether its {_NAMES[mark]} marks decimals or thousands"
-    hint = "give a mapping (--map) that says `decimal: point` or `decimal: comma`, or save it as a workbook"
-    return BadCell("ambiguous-number", problem, hint)

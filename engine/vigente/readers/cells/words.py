@@ -37,6 +37,10 @@ def parse_text(cell: object, column: Column) -> str | None:
     text = plain(cell)
     if text.lower() in UNKNOWN_WORDS:
         return None
+    if re.fullmatch(r"#[A-Z/0-]+[!?]", text):
+        raise BadCell(
+            "bad-choice", "which is a spreadsheet's error", "mend the formula, and save the file again"
+        )
     if column.choices and not column.open:
         raise BadCell("bad-choice", "which is not one of its choices", suggestion(text, column.choices))
     return text

@@ -28,9 +28,11 @@ from vigente.readers.formats.sheet import (
 )
 
 HEAD_BYTES = 1 << 17
-MAX_BLOCK_BYTES = 48 << 20
+BLOCK_BYTES = 2 << 20
+BLOCKS_IN_A_BATCH = 32
 MAX_LINE_BYTES = 1 << 20
 MAX_LINES_IN_A_CELL = 200
+MAX_SPARE_COLUMNS = 50
 SEPARATORS = ",;\t|"
 
 Opener = Callable[[], io.BufferedIOBase]
@@ -50,8 +52,7 @@ def read_delimited(opener: Opener, label: str, path: Path | None = None) -> Shee
     if len(head) == HEAD_BYTES:
         text = text[: text.rfind("\n") + 1]
     separator = _separator(text)
-    block_bytes = min(MAX_BLOCK_BYTES, BATCH_ROWS * (1 + len(text) // (1 + text.count("\n"))))
-    file = _File(opener, label, separator, recoding, block_bytes)
+    file = _File(opener, label, separator, recoding)
     return Sheet(label, "CSV", _top(text, separator), file.below, path, separator=separator)
 
 
@@ -83,11 +84,15 @@ def _separator(text: str) -> str:
     def fit(separator: str) -> tuple[bool, int]:
         rows = [cells for _, cells in _top(text, separator)]
         usual = max(2, Counter(map(len, rows)).most_common(1)[0][0]) if rows else 2
-        first = next((cells for cells in rows if len(cells) >= usual), ())
-        names = sum(bool(re.search(r"[^\W\d]", cell)) for cell in first)
-        return names > 1 and 2 * sum(len(cells) > 1 for cells in rows) >= len(rows), names
+        counts = (sum(map(_is_name, cells)) for cells in rows if len(cells) >= usual)
+        names = next((count for count in counts if count > 1), 0)
+        return names > 0 and 2 * sum(len(cells) > 1 for cells in rows) >= len(rows), names
 
     return max(SEPARATORS, key=fit)
+
+
+def _is_name(cell: str) -> bool:
+    return any(map(str.isalpha, cell))
 
 
 def _top(text: str, separator: str) -> list[Row]:
@@ -105,14 +110,23 @@ class _File:
     label: str
     separator: str
     recoding: str | None
-    block_bytes: int
 
     def below(self, number: int, width: int) -> Iterator[pl.DataFrame]:
+        """Small blocks reuse their memory, so several are gathered into one batch."""
+        frames: list[pl.DataFrame] = []
         for block in self._blocks(number):
             lines = block.count(b"\n")
-            frame = self._split_quickly(block, number, width, lines)
-            yield frame_of(self._rows(block, number), width, self.label) if frame is None else frame
+            if not block.isspace():
+                frame = self._split_quickly(block, number, width, lines)
+                frames.append(
+                    frame_of(self._rows(block, number), width, self.label) if frame is None else frame
+                )
             number += lines
+            if sum(map(len, frames)) >= BATCH_ROWS or len(frames) == BLOCKS_IN_A_BATCH:
+                yield pl.concat(frames)
+                frames = []
+        if frames:
+            yield pl.concat(frames)
 
     def _blocks(self, skipped: int) -> Iterator[bytes]:
         """UTF-8 that ends with a line, and never within quotes."""
@@ -121,7 +135,7 @@ class _File:
                 read, read_line = self._readers(stream)
                 for _ in range(skipped):
                     read_line(MAX_LINE_BYTES)
-                while block := read(self.block_bytes):
+                while block := read(BLOCK_BYTES):
                     block += self._rest_of_row(block, read_line)
                     if isinstance(stream, gzip.GzipFile) and stream.tell() > MAX_UNPACKED:
                         raise too_large(self.label)
@@ -154,12 +168,16 @@ class _File:
         """The block's cells, if each line is plainly one row."""
         if b'"' in block and f'{self.separator} "'.encode() in block:
             return None
-        schema = {str(index): pl.String for index in range(width)}
+        first_line = re.sub(rb'"[^"]*"', b"", block[: block.index(b"\n")])
+        cells = min(first_line.count(self.separator.encode()) + 1, width + MAX_SPARE_COLUMNS)
+        schema = {str(index): pl.String for index in range(max(width, cells))}
         try:
             frame = pl.read_csv(block, has_header=False, separator=self.separator, schema=schema)
         except pl.exceptions.PolarsError:
             return None
-        return frame.with_row_index("row", number + 1) if frame.height == lines else None
+        if frame.height != lines or any(spare.count() for spare in frame.get_columns()[width:]):
+            return None
+        return frame[:, :width].with_row_index("row", number + 1)
 
     def _rows(self, block: bytes, number: int) -> Iterator[Row]:
         text = block.decode()

@@ -3,6 +3,7 @@
 import gzip
 import io
 import lzma
+import re
 import zlib
 from dataclasses import replace
 from functools import partial
@@ -15,12 +16,13 @@ from vigente.readers.formats.delimited import Opener, decode, read_delimited
 from vigente.readers.formats.frames import read_parquet
 from vigente.readers.formats.markup import XmlDocument, read_json, read_xml
 from vigente.readers.formats.sheet import MAX_UNPACKED, Sheet, too_large, unreadable
-from vigente.readers.formats.workbooks import check_workbook, read_workbook
+from vigente.readers.formats.workbooks import checked_workbook, read_workbook
 
 MAX_MARKUP_BYTES = 500_000_000
 
 Part = Sheet | XmlDocument
 
+_MARKUP = re.compile(r'<[?!\w]|\{\s*["}]|\[\s*[][{]')
 _DAMAGE = (OSError, EOFError, BadZipFile, zlib.error, lzma.LZMAError, RuntimeError, ValueError)
 
 
@@ -33,7 +35,7 @@ def open_file(path: Path) -> list[Part]:
         if magic == b"PAR1":
             return [read_parquet(path, label)]
         if magic == b"\xd0\xcf\x11\xe0":
-            return [*read_workbook(path, label)]
+            return [*read_workbook(path.open("rb"), label, path)]
         if magic in (b"PK\x03\x04", b"PK\x05\x06"):
             return _open_archive(path, label)
         if magic.startswith(b"\x1f\x8b"):
@@ -49,8 +51,7 @@ def _open_archive(path: Path, label: str) -> list[Part]:
             raise too_large(label)
         names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
         if {"[Content_Types].xml", "mimetype"} & set(names):
-            check_workbook(archive, label)
-            return [*read_workbook(path, label)]
+            return [*read_workbook(checked_workbook(archive, label, path), label, path)]
         if not names or len(set(names)) < len(names):
             raise unreadable(label, "the archive is empty, or has two files of one name")
         for name in names:
@@ -73,11 +74,11 @@ def _member(path: Path, name: str) -> io.BufferedIOBase:
 def _open_text(opener: Opener, label: str, path: Path) -> Part:
     with opener() as stream:
         head = stream.read(1024)
-        first = decode(head, whole=False).lstrip()[:1]
-        if first not in ("<", "{", "["):
+        markup = _MARKUP.match(decode(head, whole=False).lstrip())
+        if not markup:
             return read_delimited(opener, label, path)
         raw = head + stream.read(MAX_MARKUP_BYTES)
     if len(raw) > MAX_MARKUP_BYTES:
         message = "an XML or JSON file may hold 500 MB at most"
         raise error("limit-exceeded", message, Place(label), hint="download shorter spans")
-    return read_xml(raw, label, path) if first == "<" else read_json(raw, label, path)
+    return read_xml(raw, label, path) if markup[0].startswith("<") else read_json(raw, label, path)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC
 from decimal import Decimal
@@ -73,10 +73,7 @@ def read_entsoe(document: XmlDocument) -> list[Offer]:
         raise NotUsable("ENTSO-E has withdrawn it")
     kind = _KINDS[code]
     values = _Reader(document, kind).values()
-    rows = [
-        (area, local(start, UTC).isoformat(), minutes, f"{value:f}")
-        for (area, start, minutes), value in _finest(values)
-    ]
+    rows = [(area, _when(start), minutes, f"{value:f}") for (area, start, minutes), value in _finest(values)]
     if not rows:
         raise NotUsable(f"it is ENTSO-E's document {code}, but has no {kind.title}")
     cells = pl.DataFrame(rows, [kind.key, "start", "minutes", kind.header], orient="row")
@@ -94,16 +91,20 @@ class _Reader:
     def values(self) -> dict[_Period, Decimal]:
         """A surplus and a deficit of one period add up. Prices of one period must agree."""
         found: dict[_Period, dict[int, Decimal]] = defaultdict(dict)
+        categories: dict[_Period, set[str]] = defaultdict(set)
         for series in filter(_is_wanted, self.document.root.findall("TimeSeries")):
             area, sign = self._area(series), self._sign(series)
-            for start, minutes, value in self._points(series):
+            for start, minutes, category, value in self._points(series):
+                categories[area, start, minutes].add(category)
                 if found[area, start, minutes].setdefault(sign, value) != value:
-                    message = (
-                        f"{area} has two different {self.kind.title} for {local(start, UTC):%Y-%m-%dT%H:%MZ}"
-                    )
+                    message = f"{area} has two different {self.kind.title} for {_when(start)}"
                     raise self._refusal(
                         message, "a table has one value for each period: dual prices cannot be read"
                     )
+        for (area, start, _), given in categories.items():
+            if given in ({"A04"}, {"A05"}):
+                message = f"{area} has a price for only one sign of imbalance at {_when(start)}"
+                raise self._refusal(message, "download the prices for both a surplus and a deficit")
         return {
             key: sum((sign * value for sign, value in ways.items()), Decimal()) for key, ways in found.items()
         }
@@ -135,18 +136,23 @@ class _Reader:
             )
         return unit.upper() == "MAW"
 
-    def _points(self, series: Element) -> Iterator[tuple[int, int, Decimal]]:
+    def _points(self, series: Element) -> Iterator[tuple[int, int, str, Decimal]]:
         curve, power = _text(series, "curveType") or "A01", self._is_power(series)
         if curve not in ("A01", "A03"):
             raise self._refusal(f"curve type {curve} is not read, only A01 and A03")
         for period in series.findall("Period"):
             start, minutes, count = self._interval(period)
-            for given in self._given(period, count):
+            for category, given in self._given(period, count).items():
                 value = None
                 for index in range(count) if curve == "A03" else given:
                     value = given.get(index, value)
                     if value is not None:
-                        yield start + index * minutes, minutes, value * minutes / 60 if power else value
+                        yield (
+                            start + index * minutes,
+                            minutes,
+                            category,
+                            value * minutes / 60 if power else value,
+                        )
 
     def _interval(self, period: Element) -> tuple[int, int, int]:
         resolution = re.fullmatch(r"PT(5|10|15|30|60)M|PT1H", _text(period, "resolution"))
@@ -174,7 +180,7 @@ class _Reader:
             raise self._refusal(f"an interval is bounded by {text!r}, which is not a time")
         return instants(stamp, UTC)[0]
 
-    def _given(self, period: Element, count: int) -> Iterable[dict[int, Decimal | None]]:
+    def _given(self, period: Element, count: int) -> dict[str, dict[int, Decimal | None]]:
         """The points by their index, for each category of price."""
         curves: dict[str, dict[int, Decimal | None]] = defaultdict(dict)
         for point in period.findall("Point"):
@@ -188,7 +194,7 @@ class _Reader:
             except BadCell as fault:
                 raise fault.at(Origin(self.document.label, ""), 0, f"position {position}", amount) from None
             curve[index] = None if figure is None else Decimal(figure)
-        return curves.values()
+        return curves
 
     def _refusal(self, message: str, hint: str = "download the document again") -> VigenteError:
         return error("bad-document", message, Place(self.document.label), hint=hint)
@@ -208,6 +214,10 @@ def _finest(values: dict[_Period, Decimal]) -> Iterator[tuple[_Period, Decimal]]
         if covered.isdisjoint(span):
             yield (area, start, minutes), value
         covered |= span
+
+
+def _when(instant: int) -> str:
+    return f"{local(instant, UTC):%Y-%m-%dT%H:%MZ}"
 
 
 def _text(element: Element, path: str) -> str:

@@ -39,7 +39,7 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
     columns = _columns(grid, mapping, table)
     found = {*columns, *spans, *(["start"] if DATE in columns else [])}
     unread_headers(grid, table, found, [*named_in(mapping), *found])
-    require(grid, table, found, ())
+    require(grid, table, found, () if table.shape == "register" else None)
     wanted = [
         _text(_column(grid, header)).str.to_lowercase().is_in([value.lower() for value in values])
         for header, values in mapping.only.items()

@@ -17,6 +17,12 @@ from vigente.readers.grid import Grid, best_grid, squeezed
 AUCTION_PRICES = "zonal_prices"
 
 _DAY_AND_MONTH = r"^\s*(\d{1,2})[-/.](\d{1,2})[-/.]\d{2}"
+_SYNONYMS = {
+    "from": {"start", "since", "dal", "inizio"},
+    "until": {"to", "end", "till", "al", "fine"},
+    "minutes": {"min", "duration", "durata"},
+}
+_TIMES = {"hour", "ora", "time", "period", "periodo", "quarter", "offset", "timezone", "tz"}
 _UNIT = re.compile(r"(_(in|per|[kmg]?wh?|[ck]?euro?|cent|usd|gbp|chf|percent))*")
 
 
@@ -44,7 +50,7 @@ def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> Draft:
     found = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
     unread = unread_headers(grid, table, found, found)
     values = [column for column in table.columns if not column.optional and column.default is None]
-    require(grid, table, found, [] if table.shape == "published" else [column.header for column in values])
+    require(grid, table, found, None if table.shape == "published" else [column.header for column in values])
     notices = (*_unread_notice(grid, unread), *date_order_notice(grid, table, found))
     origin = grid.origin(f"{table.name} as {sheet.format}")
     return Draft(
@@ -56,14 +62,14 @@ def selected(grid: Grid, columns: Mapping[str, pl.Expr]) -> Iterator[pl.DataFram
     return (frame.select("row", **columns) for frame in grid.frames())
 
 
-def require(grid: Grid, table: InputTable, found: Collection[str], values: Collection[str]) -> None:
-    """Refuses a grid that lacks a key, its time or one of `values`."""
+def require(grid: Grid, table: InputTable, found: Collection[str], values: Collection[str] | None) -> None:
+    """Refuses a grid that lacks a key, its time or one of `values`. With None, any one value will do."""
     keys = [key.header for key in table.keys if not key.optional]
-    missing = [header for header in (*keys, *time_headers(table)[:1], *values) if header not in found]
+    missing = [header for header in (*keys, *time_headers(table)[:1], *(values or ())) if header not in found]
     any_value = [column.header for column in table.columns]
     if missing:
         message = f"{table.name} needs the column{'s' * (len(missing) > 1)} {listing(missing)}"
-    elif table.shape == "published" and not set(any_value) & set(found):
+    elif values is None and any_value and not set(any_value) & set(found):
         message = f"{table.name} needs one of the columns {listing(any_value, 'or')}"
     else:
         return
@@ -86,8 +92,8 @@ def unread_headers(grid: Grid, table: InputTable, found: Collection[str], used: 
                 message = f"the column {written} is not in the unit of {header}, or does not say so"
                 hint = f"if it is, rename it {header}; if not, give its unit in a mapping (--map)"
                 raise error("wrong-unit", message, grid.place, hint=hint)
-        likeness = {header: SequenceMatcher(None, name, header).ratio() for header in absent}
-        if likeness and likeness[closest := max(likeness, key=likeness.__getitem__)] >= 0.75:
+        if meant := [header for header, stem in absent.items() if _is_near(name, header, stem)]:
+            closest = max(meant, key=lambda header: SequenceMatcher(None, name, header).ratio())
             message = f"{table.name} has no column {written}, and this file lacks {closest}"
             hint = f"did you mean {closest}? If it is something else, give it a name less alike"
             raise error("unknown-column", message, grid.place, hint=hint)
@@ -120,9 +126,19 @@ def date_order_notice(grid: Grid, table: InputTable, found: Mapping[str, pl.Expr
         yield warning("day-first", message, grid.place, hint=hint)
 
 
+def _is_near(name: str, header: str, stem: str) -> bool:
+    """Whether a header is a misspelling, a part, an extension or a synonym of one of ours."""
+    words, ours = set(name.split("_")), set(stem.split("_"))
+    related = words <= ours or ours <= words or bool(words & _SYNONYMS.get(header, set()))
+    return related or SequenceMatcher(None, name, header).ratio() >= 0.75
+
+
 def _unread_notice(grid: Grid, unread: list[str]) -> Iterator[Diagnostic]:
     expected = {"lowest_price_eur_mwh", "highest_price_eur_mwh", "market_area", "unnamed_0"}
     if shown := [header for header in unread if normalised(header) not in expected]:
-        yield note(
-            "column-not-read", f"{listing(shown)} {'were' if shown[1:] else 'was'} not read", grid.place
-        )
+        message = f"{listing(shown)} {'were' if shown[1:] else 'was'} not read"
+        if _TIMES.isdisjoint(map(normalised, shown)):
+            yield note("column-not-read", message, grid.place)
+        else:
+            hint = "if it is a part of the time, describe that in a mapping (--map)"
+            yield warning("column-not-read", message, grid.place, hint=hint)

@@ -106,7 +106,11 @@ def _prices(grid: Grid) -> Offer:
         columns["minutes"] = grid.column("data_type").str.to_lowercase().replace(_LENGTHS)
     elif any("quarto_orari" in title for title in titles[:2]):
         columns["minutes"] = pl.lit("15")
-    cells = all_cells(grid).select("row", **columns)
+    cells = all_cells(grid)
+    if (elsewhere := cells.filter(grid.column("date_tz") != ITALY.key)).height:
+        place, hint = grid.origin("").place(elsewhere["row"][0]), "name its time zone in a mapping (--map)"
+        raise error("bad-time", f"date_tz is not {ITALY.key}", place, hint=hint)
+    cells = cells.select("row", **columns)
     return Offer("published", grid.origin(layout_of(titles)), cells, _dialect(grid, cells))
 
 
