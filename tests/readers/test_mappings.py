@@ -49,6 +49,18 @@ time: {date: Giorno, number: Ora, counts_from: 0, minutes: 60}
     )
 
 
+def test_a_conversion_keeps_every_digit(mapped):
+    mapping = (
+        COLUMNS.replace("E}", "{column: E, unit: MW, sign: reversed}}") + "time: {start: T, minutes: 15}"
+    )
+    text = "T,E\n2025-04-03,999999999999.9999999\n2025-04-04,-0.000000004\n2025-04-05,"
+    assert column("metered", **mapped(mapping, text)) == [
+        Decimal("-249999999999.999999975"),
+        Decimal("1e-9"),
+        None,
+    ]
+
+
 def test_a_mapping_can_settle_only_what_is_ambiguous(mapped):
     text = "unit;start;minutes;metered_mwh\nA;04/03/2025 00:00;60;1.000"
     (row,) = rows(**mapped("decimal: comma\ntime: {date_format: mm/dd/yyyy, timezone: UTC}", text))

@@ -75,6 +75,11 @@ def test_typed_columns_meet_the_same_limits():
     assert column("price", frame([0.1], pl.Float32)) == [Decimal("0.1")]
     assert column("price", frame([Decimal("1.5")], pl.Decimal(38, 18))) == [Decimal("1.5")]
     assert column("price", frame([123456789.1 + 0.2])) == [Decimal("123456789.3")]
+    assert column("price", frame([0.1 + 0.2, None, 5.000000001])) == [
+        Decimal("0.3"),
+        None,
+        Decimal("5.000000001"),
+    ]
     for values in ([10**12], [Decimal(10**12)], [Decimal("1e-10")], [1 / 3]):
         assert refusal(frame(values)).code == "limit-exceeded"
     assert refusal(frame([True])).code == "bad-number"

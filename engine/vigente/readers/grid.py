@@ -131,4 +131,5 @@ def _is_footer(cells: list[str]) -> bool:
     if first.startswith("# ") or first.endswith(":") or not (rest or normalised(first)):
         return True
     words = re.findall(r"[^\W\d_]{2,}", first)
-    return not rest and bool(words) and (len(first.split()) > 2 or ": " in first)
+    is_sentence = len(words) > 1 and len(first.split()) > 2
+    return not rest and (is_sentence or ": " in first)

@@ -17,7 +17,7 @@ _DAY = "the local day"
 
 
 def parse_minutes(cell: object) -> int:
-    found = re.fullmatch(r"\+?([0-9]{1,4})([.,]0+)?( ?min)?", plain(cell))
+    found = re.fullmatch(r"\+?([0-9]{1,4})([.,]0{1,2})?", plain(cell))
     if not found or not 0 < int(found[1]) <= MAX_MINUTES:
         raise BadCell("bad-time", "which is not the length of a period", "write whole minutes, like 15 or 60")
     return int(found[1])

@@ -20,7 +20,7 @@ from vigente.readers.layouts.mapped import named_in, read_mapped
 from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping
 from vigente.readers.layouts.market import NotUsable
 from vigente.readers.layouts.own import require, selected
-from vigente.readers.layouts.terna import STATEMENT_HEADERS, statement_grid, statement_offer
+from vigente.readers.layouts.terna import statement_grid, statement_header, statement_offer
 from vigente.readers.typed import piece_of, whole
 
 _UNITS = {"_eur_mwh": "EUR/MWh", "_mwh": "MWh", "_mw": "MW", "_eur": "EUR", "_percent": "%"}
@@ -61,7 +61,7 @@ def _draft(sheet: Sheet, mappings: Sequence[FileMapping], timezone: ZoneInfo) ->
         return _mapped(sheet, mapping, timezone) if mapping else None
     if grid := statement_grid(sheet):
         offer = statement_offer(grid)
-        table = _table(_column(STATEMENT_HEADERS.get(name, name), grid, name) for name in grid.names)
+        table = _table(_column(statement_header(name), grid, name) for name in grid.names)
         return Draft(table, offer.origin, lambda: iter([offer.cells]), offer.dialect, offer.conversions)
     if own := find_grid(sheet, lambda grid: grid.has("unit", "start")):
         columns = {name: own.column(name) for name in own.names if name not in ("", "row")}

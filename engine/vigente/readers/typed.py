@@ -1,6 +1,7 @@
 """Reads and checks every cell of a draft, which makes it a piece."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from functools import partial
 from itertools import takewhile
@@ -71,7 +72,7 @@ def _decimal_mark(draft: Draft) -> Mark:
 def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
     table, origin, dialect = draft.table, draft.origin, draft.dialect
     clock = Clock(draft)
-    for frame in draft.frames():
+    for frame in _one_ahead(draft.frames()):
         cells = _without_ignored(frame, draft)
         rows = cells["row"]
         batch = pl.DataFrame(
@@ -88,6 +89,16 @@ def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
             batch = batch.with_columns(day=translate(cells[table.time], rows, first_day, pl.Date(), origin))
         yield batch
     yield from clock.finish()
+
+
+def _one_ahead(frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Reads the next frame while this one is being checked."""
+    with ThreadPoolExecutor(1) as reader:
+        frame = next(frames, None)
+        while frame is not None:
+            coming = reader.submit(next, frames, None)
+            yield frame
+            frame = coming.result()
 
 
 def _without_ignored(cells: pl.DataFrame, draft: Draft) -> pl.DataFrame:

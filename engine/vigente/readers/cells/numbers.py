@@ -37,6 +37,8 @@ def read_numbers(cells: pl.Series, rows: pl.Series, mark: Mark, origin: Origin) 
     """The column as decimals, with as many places as its longest figure needs."""
     if isinstance(cells.dtype, pl.Decimal) and cells.dtype.scale <= MAX_DECIMALS:
         return _within_limits(cells.cast(pl.Decimal(38, cells.dtype.scale)), rows, origin)
+    if cells.dtype == pl.Float64:
+        cells = _without_plain_noise(cells)
     if cells.dtype != pl.String:
         cells, mark = cells.cast(pl.String), "."
     first = cells.head(1000).str.extract(rf"[{mark}]([0-9]*)$").str.len_bytes()
@@ -120,6 +122,13 @@ def _without_noise(value: Decimal) -> Decimal:
     if len(value.as_tuple().digits) < 13 or abs(Fraction(value) - Fraction(meant)) > tolerance:
         raise _BEYOND_LIMITS
     return meant.normalize(_WIDE)
+
+
+def _without_plain_noise(floats: pl.Series) -> pl.Series:
+    """A short cut for the commonest cases of `_without_noise`, well inside its tolerance."""
+    size, short = floats.abs(), floats.round(6)
+    noisy = size.is_between(0.1, 1e6) & ((floats - short).abs() <= size.clip(1000) * 5e-16)
+    return short.zip_with(noisy.fill_null(False), floats)
 
 
 def _within_limits(values: pl.Series, rows: pl.Series, origin: Origin) -> pl.Series:

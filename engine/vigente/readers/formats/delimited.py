@@ -166,7 +166,8 @@ class _File:
 
     def _split_quickly(self, block: bytes, number: int, width: int, lines: int) -> pl.DataFrame | None:
         """The block's cells, if each line is plainly one row."""
-        if b'"' in block and f'{self.separator} "'.encode() in block:
+        quote_within_a_cell = f'"(?<=[^{self.separator}"\n]")[^{self.separator}"\r\n]'.encode()
+        if b'"' in block and re.search(quote_within_a_cell, block):
             return None
         first_line = re.sub(rb'"[^"]*"', b"", block[: block.index(b"\n")])
         cells = min(first_line.count(self.separator.encode()) + 1, width + MAX_SPARE_COLUMNS)

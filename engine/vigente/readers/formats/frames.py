@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,30 +15,53 @@ from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, cell_text, unreadab
 if TYPE_CHECKING:
     import pandas as pd
 
-_FAULTS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
-
 
 def read_parquet(path: Path, label: str) -> Sheet:
+    """Arrow decodes the file, since Polars' own reader can abort the process on a damaged one."""
+    from pyarrow import ArrowException
+    from pyarrow.parquet import ParquetFile
+
+    faults = (ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
+
+    def batches() -> Iterator[pl.DataFrame]:
+        try:
+            with ParquetFile(path, pre_buffer=False, page_checksum_verification=True) as file:
+                rows = 0
+                for batch in file.iter_batches(BATCH_ROWS):
+                    batch.validate(full=True)
+                    rows += batch.num_rows
+                    yield pl.DataFrame(batch.rename_columns(list(map(str, range(batch.num_columns)))))
+                if rows != file.metadata.num_rows:
+                    raise unreadable(label, "it has another number of rows than it declares")
+        except faults as fault:
+            raise unreadable(label, fault) from None
+
     try:
-        return _sheet(pl.scan_parquet(path, glob=False), label, "Parquet", path)
-    except _FAULTS as fault:
+        with ParquetFile(path) as file:
+            return _sheet(file.schema_arrow.names, batches, label, "Parquet", path)
+    except faults as fault:
         raise unreadable(label, fault) from None
 
 
 def read_dataframe(value: object, label: str) -> Sheet:
-    if isinstance(value, pl.DataFrame | pl.LazyFrame):
-        return _sheet(value.lazy(), label, "DataFrame", None)
     pandas = sys.modules.get("pandas")
-    if pandas is None or not isinstance(value, pandas.DataFrame):
+    if isinstance(value, pl.DataFrame | pl.LazyFrame):
+        frame = value.lazy().collect()
+        names = frame.columns
+    elif pandas and isinstance(value, pandas.DataFrame):
+        levels = [name for name in value.index.names if name is not None and name not in value.columns]
+        flat = value.reset_index(levels) if levels else value
+        names = list(map(str, flat.columns))
+        frame = pl.DataFrame({str(index): _from_pandas(flat.iloc[:, index]) for index in range(len(names))})
+    else:
         hint = "give a pandas DataFrame, a Polars DataFrame or a path"
         raise error("bad-data", f"a {type(value).__name__} is not a table", Place(label), hint=hint)
-    levels = [name for name in value.index.names if name is not None and name not in value.columns]
-    flat = value.reset_index(levels) if levels else value
-    columns = [_from_pandas(flat.iloc[:, index]).alias(str(index)) for index in range(flat.shape[1])]
-    return _sheet(pl.DataFrame(columns).lazy(), label, "DataFrame", None, list(map(str, flat.columns)))
+    return _sheet(names, lambda: frame.iter_slices(BATCH_ROWS), label, "DataFrame", None)
 
 
 def _from_pandas(column: pd.Series) -> pl.Series:
+    if getattr(column.dtype, "tz", None):
+        column = column.dt.tz_convert("UTC")
     if column.dtype.kind in "biufM" or column.dtype in ("str", "string"):
         return pl.from_pandas(column)
     cells = zip(column, column.isna(), strict=True)
@@ -46,28 +69,25 @@ def _from_pandas(column: pd.Series) -> pl.Series:
 
 
 def _sheet(
-    frame: pl.LazyFrame, label: str, format: str, path: Path | None, names: list[str] | None = None
+    names: list[str],
+    batches: Callable[[], Iterator[pl.DataFrame]],
+    label: str,
+    format: str,
+    path: Path | None,
 ) -> Sheet:
-    schema = frame.collect_schema()
-    columns = [_plain(pl.nth(index), dtype).alias(str(index)) for index, dtype in enumerate(schema.dtypes())]
-
     def below(_number: int, width: int) -> Iterator[pl.DataFrame]:
-        try:
-            height = frame.select(pl.len()).collect().item()
-            for offset in range(0, height, BATCH_ROWS):
-                batch = frame.slice(offset, BATCH_ROWS).select(columns[:width]).collect()
-                yield batch.with_row_index("row", offset + 1)
-        except _FAULTS as fault:
-            raise unreadable(label, fault) from None
+        row = 1
+        for batch in batches():
+            columns = {str(index): _plain(pl.nth(index), batch.dtypes[index]) for index in range(width)}
+            yield batch.select(**columns).with_row_index("row", row)
+            row += batch.height
 
-    return Sheet(label, format, [(0, names or schema.names())], below, path)
+    return Sheet(label, format, [(0, names)], below, path)
 
 
 def _plain(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
     if dtype.is_float():
         return column.fill_nan(None)
-    if dtype.is_nested() or dtype in (pl.Binary, pl.Object):
+    if dtype.is_nested() or dtype in (pl.Binary, pl.Object, pl.Duration):
         return pl.when(column.is_not_null()).then(pl.lit(f"<{dtype.base_type()}>"))
-    if isinstance(dtype, pl.Duration):
-        return (column.dt.total_seconds() / 60).cast(pl.String).str.strip_suffix(".0") + " min"
     return column.cast(pl.String) if dtype in (pl.Categorical, pl.Enum, pl.Null, pl.Time) else column

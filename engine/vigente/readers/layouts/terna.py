@@ -12,12 +12,12 @@ from vigente.readers.cells.numbers import Mark
 from vigente.readers.cells.words import normalised
 from vigente.readers.draft import Conversion, Dialect, Draft
 from vigente.readers.formats.sheet import Sheet
-from vigente.readers.grid import Grid, find_grid
+from vigente.readers.grid import Grid, find_grid, squeezed
 from vigente.readers.layouts.editions import layout_of
 from vigente.readers.layouts.market import ITALY, NotUsable, Offer, all_cells
 from vigente.readers.typed import piece_of, whole
 
-STATEMENT_HEADERS = {
+_STATEMENT = {
     "codice_ruc": "unit",
     "data_riferimento_corrispettivo": "start",
     "mo_mwh": "metered_mwh",
@@ -69,9 +69,13 @@ def statement_grid(sheet: Sheet) -> Grid | None:
     return find_grid(sheet, lambda grid: grid.has("codice_ruc", "data_riferimento_corrispettivo"))
 
 
+def statement_header(name: str) -> str:
+    return next((ours for its, ours in _STATEMENT.items() if squeezed(its) == squeezed(name)), name)
+
+
 def statement_offer(grid: Grid) -> Offer:
     """Every column of a unit's statement, under our header where we have one."""
-    columns = {STATEMENT_HEADERS.get(name, name): grid.column(name) for name in grid.names if name}
+    columns = {statement_header(name): grid.column(name) for name in grid.names if name}
     cells = all_cells(grid).select("row", **columns)
     offer = Offer("positions", grid.origin("Terna's statement for a unit"), cells, _dialect(grid, cells))
     if not set(_ENERGIES) <= set(columns) or not _is_reversed(offer):
@@ -123,7 +127,7 @@ def _refuse_other_units(grid: Grid, found: dict[str, str]) -> None:
 
 
 def _positions(grid: Grid) -> Offer:
-    if missing := [name for name in STATEMENT_HEADERS if not grid.has(name)]:
+    if missing := [name for name in _STATEMENT if not grid.has(name)]:
         message = f"Terna's statement needs the column {missing[0]} to be read as positions"
         raise error(
             "missing-column", message, grid.place, hint="or describe this layout in a mapping (--map)"
