@@ -1,8 +1,14 @@
 import os
+from collections import namedtuple
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import vigente
+from vigente.cli.main import main
+
+Outcome = namedtuple("Outcome", "status out err")
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -17,3 +23,21 @@ def reference():
     if not folder:
         pytest.skip("VIGENTE_REFERENCE does not name the folder of reference data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def demo_data(tmp_path_factory):
+    """The demo's folder of invented data. Tests must not change it."""
+    return vigente.demo(tmp_path_factory.mktemp("shared") / "demo").data
+
+
+@pytest.fixture
+def cli(capfd, monkeypatch):
+    """Runs the command line in this process, and gives its status, its output and its messages."""
+    monkeypatch.setenv("VIGENTE_DEBUG", "1")
+
+    def call(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return Outcome(status, *capfd.readouterr())
+
+    return call

@@ -37,7 +37,10 @@ class Place:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """An error, a warning or a note. Each code has an entry under `docs/errors/`."""
+    """An error, a warning or a note. Each code has an entry under `docs/errors/`.
+
+    `keep` names rules that, kept as the actual law has them, are known to get past this refusal.
+    """
 
     code: str
     message: str
@@ -45,6 +48,7 @@ class Diagnostic:
     notes: tuple[str, ...] = ()
     hint: str = ""
     severity: Severity = "error"
+    keep: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         details = [line for place in self.places for line in place.quoted()] + list(self.notes)

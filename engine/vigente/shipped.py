@@ -7,3 +7,4 @@ _ROOT = _PACKAGE if (_PACKAGE / "grammar").is_dir() else _PACKAGE.parent.parent
 
 GRAMMAR = _ROOT / "grammar"
 RULESETS = _ROOT / "rulesets"
+DEFAULT_RULEBOOK = "it-imbalance"

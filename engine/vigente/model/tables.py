@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from vigente.model.measures import PLAIN, Measure
+from vigente.model.text import Text
 
 Kind = Literal["number", "text", "boolean", "date", "time"]
 Time = Literal["period", "day", "month", "year"]
@@ -41,7 +42,7 @@ class Absence:
     """Which members must have rows, and how often, before a lack of rows means that nothing happened."""
 
     every: Literal["period", "day"]
-    where: str | None = None
+    where: Text | None = None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,3 @@
+from vigente.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Questions answered with the evaluators: settlements, explanations, differences, audits."""

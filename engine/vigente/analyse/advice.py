@@ -1,0 +1,58 @@
+"""When a scenario lacks data, finds what it would need, and which `--keep` options are enough without it."""
+
+from dataclasses import replace
+from itertools import combinations
+
+from vigente.analyse.what_if import cancelled_changes
+from vigente.check.nodes import tables_under
+from vigente.diagnostics import VigenteError, listing
+from vigente.evaluate.computation import Computation
+from vigente.model.rulebook import Output
+
+_MOST_KEPT = 3
+
+
+def advised(fault: VigenteError, computation: Computation, output: Output) -> VigenteError:
+    """The same refusal, with what the scenario has to do with it."""
+    regime, data, first = computation.regime, computation.data, fault.diagnostics[0]
+    if regime.actual is None or first.code not in ("missing-input", "needs-spread"):
+        return fault
+    book, days = regime.rulebook, regime.first_days(computation.days)
+    defined = [(name, day) for name in data.published for day in days if regime.plan(day).find(name)]
+    stale = list(dict.fromkeys(name for name, day in defined if not regime.is_actual(name, day)))
+    period = (
+        [str(book.period)]
+        if book.period and not all(regime.is_actual(book.period, day) for day in days)
+        else []
+    )
+    notes = []
+    if stale:
+        rules = [regime.plan(day).rule(name) for name, day in defined if name in stale]
+        lacking = sorted(name for name in tables_under(*rules) if not data.has(name))
+        notes.append(f"the published {listing(stale)} came from the actual law, which this scenario changes")
+        notes += [f"to work that out instead, it needs {listing(lacking)}"] if lacking else []
+    if period and data.published:
+        notes.append(f"the scenario changes {period[0]}, and a published value serves only its own period")
+    keep = enough_to_keep(computation, output, [*stale, *period])
+    hint = f"add the data, or run with {' '.join(f'--keep {name}' for name in keep)}" if keep else first.hint
+    return VigenteError(
+        replace(first, notes=(*first.notes, *notes), hint=hint, keep=keep), *fault.diagnostics[1:]
+    )
+
+
+def enough_to_keep(computation: Computation, output: Output, candidates: list[str]) -> tuple[str, ...]:
+    """The fewest rules to keep so that the table really comes out, and the scenario still does something."""
+    regime, days = computation.regime, computation.days
+    for size in range(1, _MOST_KEPT + 1):
+        for names in combinations(candidates, size):
+            trial = regime.keeping((*regime.scenario.keep, *names))
+            try:
+                cancelled_changes(trial, days, output)
+                for _ in Computation(trial, computation.data, days, computation.progress).frames(
+                    output, traced=False
+                ):
+                    pass
+            except VigenteError:
+                continue
+            return names
+    return ()

@@ -1,0 +1,27 @@
+"""What an added act does to the law, seen with no data."""
+
+from collections.abc import Iterator
+
+from vigente.check.regime import Regime
+from vigente.diagnostics import Diagnostic, note, warning
+from vigente.model.acts import Provision
+from vigente.model.calendar import Days
+
+
+def displacements(regime: Regime, days: Days, *, as_notes: bool = False) -> Iterator[Diagnostic]:
+    """An added provision outranks even those that begin later, which its author may not expect."""
+    for provision in added_provisions(regime):
+        chains = (regime.law(day)[provision.rule] for day in regime.first_days(days))
+        below = (other for chain in chains if provision in chain for other in chain[chain.index(provision) :])
+        later = [o for o in dict.fromkeys(below) if o.start > provision.start and o.act != provision.act]
+        if later:
+            message = f"{provision.citation} displaces {provision.rule} as later provisions have it"
+            notes = [f"{other.citation}, from {other.start}: {'; '.join(other.formula)}" for other in later]
+            hint = "if that is not meant, end it with `until`"
+            yield (note if as_notes else warning)(
+                "displaces", message, provision.place, notes=notes, hint=hint
+            )
+
+
+def added_provisions(regime: Regime) -> list[Provision]:
+    return [provision for act in regime.scenario.added for provision in act.provisions]

@@ -1,0 +1,149 @@
+"""A run: the output tables that the data allow, and all that must be said beside them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from vigente.analyse.advice import advised
+from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle
+from vigente.check.nodes import tables_under
+from vigente.check.outputs import compile_table, look_back
+from vigente.check.regime import Regime
+from vigente.data.loading import chosen_days
+from vigente.data.table import Data
+from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, suggestion, warning
+from vigente.evaluate.computation import Computation
+from vigente.evaluate.requirements import enforce
+from vigente.evaluate.totals import Totals, summed_columns
+from vigente.model.calendar import DAY, Days, earlier_day
+from vigente.model.progress import Progress, silent
+from vigente.model.rulebook import Output, Rulebook
+
+Sink = Callable[[str, pl.DataFrame], None]
+"""Takes each part of each table, in order."""
+
+
+@dataclass(frozen=True)
+class Settlement:
+    computation: Computation
+    tables: tuple[str, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def settle(
+    regime: Regime, data: Data, sink: Sink, only: str | None = None, progress: Progress = silent
+) -> Settlement:
+    """The first table that the data allow must come out. A later one may be left out, with a warning."""
+    book = regime.rulebook
+    main, *others = wanted_outputs(book, data, only)
+    days, said = days_for(regime, data, main)
+    computation = Computation(regime, data, days, progress)
+    said += cancelled_changes(regime, days, main) + enforce(computation)
+    summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
+    try:
+        written = _pass_on(computation.frames(main), main, summaries, sink, only in (None, main.name))
+    except VigenteError as fault:
+        raise advised(fault, computation, main) from None
+    for output in others:
+        try:
+            frames = list(computation.frames(output))
+        except VigenteError as fault:
+            cause = fault.diagnostics[0]
+            hint = f"ask for it with --table {output.name} to see what it needs"
+            said.append(warning("table-left-out", f"{output.name} is left out: {cause.message}", hint=hint))
+        else:
+            written += _pass_on(frames, output, summaries, sink)
+    said += is_idle(regime, days, [main, *others]) + idle_provisions(computation)
+    said += [notice for name in sorted(computation.usage.tables) for notice in data.tables[name].notices]
+    tables = tuple(name for name in book.outputs if name in written)
+    return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *said])))
+
+
+def wanted_outputs(book: Rulebook, data: Data, only: str | None = None) -> list[Output]:
+    """The tables to compute. For a summary alone, that is as much as it needs of the table that it sums."""
+    if only is not None and only not in book.outputs:
+        raise error("unknown-table", f"{book.name} has no table {only}", hint=suggestion(only, book.outputs))
+    outputs = [output for output in book.outputs.values() if output.name == only or not (only or output.sums)]
+    allowed = [output for output in outputs if all(map(data.has, output.needs))]
+    if not allowed:
+        missing = [book.inputs[name] for output in outputs[:1] for name in output.needs if not data.has(name)]
+        message = (
+            f"{outputs[0].name} needs {listing(t.name for t in missing)}"
+            if outputs
+            else "there are no outputs"
+        )
+        notes = [f"{table.name}: {table.title}" for table in missing if table.title]
+        hint = "name each file after its table, as in " + (
+            f"{missing[0].name}.csv" if missing else "the manual"
+        )
+        raise error("missing-table", message, notes=notes, hint=hint)
+    return [
+        summed_columns(output, book.outputs[output.sums]) if output.sums else output for output in allowed
+    ]
+
+
+def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Diagnostic]]:
+    """The leading table's days; without one, the days that all the inputs in use have in common."""
+    book, handling = regime.rulebook, data.handling
+    if data.leading and (found := data.leading.days(book.timezone)):
+        return chosen_days(found, handling), []
+    if handling.first and handling.last:
+        return chosen_days(Days(handling.first, handling.last, book.timezone), handling), []
+    spans = {name: days for name, table in data.tables.items() if (days := table.days(book.timezone))}
+    if not spans:
+        raise error("no-days", "nothing in the data says which days to settle", hint="give --from and --to")
+    latest = min(
+        max(days.last for name, days in spans.items() if name in (output.needs or spans)), book.last_day
+    )
+    rules = compile_table(regime.plan(max(latest, book.first_day)), output).rules
+    reach, used = (
+        look_back(rules),
+        {*output.needs, *tables_under(*rules), *(t.spec.name for t in data.published.values())},
+    )
+    spans = {
+        name: _after(days, *reach[name]) if name in reach else days
+        for name, days in spans.items()
+        if name in used
+    } or spans
+    common = Days(
+        max(days.first for days in spans.values()), min(days.last for days in spans.values()), book.timezone
+    )
+    covers = [f"{name} serves {days}" for name, days in spans.items()]
+    if common.last < common.first:
+        raise error(
+            "no-days",
+            "the inputs have no day in common",
+            notes=covers,
+            hint="check them, or give --from and --to",
+        )
+    days = chosen_days(common, handling)
+    narrowed = any(span != common for span in spans.values()) or bool(reach.keys() & spans.keys())
+    return days, [note("days-narrowed", f"only {common} can be worked out", notes=covers)] * narrowed
+
+
+def _after(days: Days, count: int, unit: str) -> Days:
+    """The days that an input can serve when the rules look that far back into it."""
+    first = earlier_day(days.first, -count, unit)
+    return Days(
+        first, max(days.last, earlier_day(first, -1, unit) - DAY) if unit == "month" else days.last, days.zone
+    )
+
+
+def _pass_on(
+    frames: Iterable[pl.DataFrame],
+    output: Output,
+    summaries: Sequence[Output],
+    sink: Sink,
+    whole: bool = True,
+) -> list[str]:
+    """Hands on a table, unless only its summaries are wanted, and then those."""
+    totals = [Totals(summary, output) for summary in summaries if summary.sums == output.name]
+    for frame in frames:
+        if whole:
+            sink(output.name, frame)
+        for total in totals:
+            total.add(frame)
+    for total in totals:
+        sink(total.summary.name, total.table())
+    return [output.name] * whole + [total.summary.name for total in totals]

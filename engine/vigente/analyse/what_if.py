@@ -1,0 +1,107 @@
+"""A what-if must not mislead by doing nothing, or too much. These find when it would."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+
+from vigente.analyse.consolidated import effective
+from vigente.analyse.drafts import added_provisions, displacements
+from vigente.check.outputs import compile_table, period_rule
+from vigente.check.regime import Regime, kept
+from vigente.diagnostics import Diagnostic, VigenteError, error, listing, warning
+from vigente.evaluate.computation import Computation
+from vigente.model.acts import Provision
+from vigente.model.calendar import Days
+from vigente.model.rulebook import Output
+from vigente.resolve.law import Resolver
+
+
+def cancelled_changes(regime: Regime, days: Days, output: Output) -> list[Diagnostic]:
+    """Lists the scenario's changes that `--keep` undoes, and refuses if it undoes them all."""
+    keep = regime.scenario.keep
+    if not keep or regime.actual is None:
+        return []
+    unkept = regime.keeping(())
+    undone = {
+        name
+        for day in unkept.first_days(days)
+        for name in kept(regime.actual.plan(day), keep)
+        if _provisions_differ(unkept, regime.actual, name, day)
+    }
+    options = " ".join(f"--keep {name}" for name in keep)
+    if undone and not differs(regime, days, [output]) and differs(unkept, days, [output]):
+        message = f"{options} cancels every change that the scenario makes"
+        raise error("keep-cancels", message, notes=[f"it undoes {listing(sorted(undone))}"], hint="keep less")
+    message = f"{options} cancels the scenario's change to {listing(sorted(undone))}"
+    return [warning("keep-cancels", message, hint="the result has the actual law there")] if undone else []
+
+
+def is_idle(regime: Regime, days: Days, outputs: Sequence[Output]) -> list[Diagnostic]:
+    """Says so if a scenario is the actual law by another name. An added act gets a fuller answer."""
+    scenario = regime.scenario
+    if scenario.added or not replace(scenario, keep=()).options() or differs(regime, days, outputs[:1]):
+        return []
+    return [warning("no-effect", f"{scenario} changes nothing on {days}: these are the actual law's figures")]
+
+
+def differs(regime: Regime, days: Days, outputs: Iterable[Output]) -> bool:
+    """Whether any figure of the tables is defined otherwise than under the actual law."""
+
+    def meaning(law: Regime, day: date) -> list[str] | None:
+        plan = law.plan(day)
+        try:
+            rules = [c.rule for output in outputs for c in compile_table(plan, output).columns if c.required]
+            return [rule.fingerprint for rule in (*rules, period_rule(plan)) if rule]
+        except VigenteError:
+            return None
+
+    return any(
+        meaning(regime, day) != meaning(regime.actual or regime, day) for day in regime.first_days(days)
+    )
+
+
+def idle_provisions(computation: Computation) -> list[Diagnostic]:
+    """Warns of each added provision that decided no row, with the reason; and of what the others displace."""
+    regime, days = computation.regime, computation.days
+    found = list(displacements(regime, days))
+    for provision in added_provisions(regime):
+        if (
+            provision not in computation.usage.provisions
+            and not regime.rulebook.declarations[provision.rule].requirement
+        ):
+            message = f"{provision.citation} decides no row: {_why_idle(provision, regime, days)}"
+            found.append(warning("no-effect", message, provision.place))
+    return found
+
+
+def _provisions_differ(one: Regime, other: Regime, name: str, day: date) -> bool:
+    def wording(regime: Regime) -> list[object]:
+        known = name in regime.rulebook.declarations
+        return [(p.when, p.formula) for p in effective(regime.plan(day), name)] if known else []
+
+    return wording(one) != wording(other)
+
+
+def _why_idle(provision: Provision, regime: Regime, days: Days) -> str:
+    resolver, name = Resolver(regime.rulebook, regime.scenario), provision.rule
+    in_force = [day for day in regime.first_days(days) if resolver.obstacle(provision, day) is None]
+    if not in_force:
+        asked = f"the rules of {regime.scenario.rules_of}" if regime.scenario.rules_of else str(days)
+        return f"{resolver.obstacle(provision, days.last)}, and this run is for {asked}"
+    if not any(provision in regime.law(day)[name] for day in in_force):
+        return f"--keep leaves {name} as the actual law has it"
+    if not any(provision in effective(regime.plan(day), name) for day in in_force):
+        return f"{regime.law(in_force[0])[name][0].citation} ranks above it"
+    readers = {
+        f"when {other.when}"
+        for day in in_force
+        for chain in regime.law(day).values()
+        for other in chain
+        if other.when and other is not provision and any(name in case.then for case in other.cases)
+    }
+    unread = f"no figure needs {name}" + (
+        f", which is read only {listing(sorted(readers), 'or')}" if readers else ""
+    )
+    return f"on these days and with these data, {unread}" + (
+        f", or `{provision.when}` never holds" if provision.when else ""
+    )

@@ -1,0 +1,32 @@
+"""Single values, written as the language would have them."""
+
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from zoneinfo import ZoneInfo
+
+from vigente.check.functions import as_date, as_moment
+from vigente.check.nodes import Value
+from vigente.evaluate.columns.precision import decimals
+from vigente.evaluate.scalar.steps import Unknown
+from vigente.model.measures import Measure
+
+_SHOWN_DECIMALS = 9
+
+
+def written(value: Value | Unknown, kind: str, measure: Measure, zone: ZoneInfo) -> str:
+    if isinstance(value, Unknown):
+        return "unknown"
+    if not isinstance(value, Fraction):
+        return value if isinstance(value, str) else str(value).lower()
+    if kind in ("date", "time"):
+        return (as_date(value) if kind == "date" else as_moment(value, zone)).isoformat()
+    spacing = "" if measure.name in ("", "%") else " "
+    return f"{digits(value / measure.size)}{spacing}{measure.name}"
+
+
+def digits(number: Fraction) -> str:
+    """Every decimal, or the first few and an ellipsis if they never end."""
+    scale = decimals(number)
+    shown = _SHOWN_DECIMALS if scale is None else scale
+    with localcontext(prec=200):
+        return f"{Decimal(int(number * 10**shown)).scaleb(-shown):f}{'…' if scale is None else ''}"

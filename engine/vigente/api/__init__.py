@@ -1,0 +1,1 @@
+"""One function for each command. `vigente` exports those that are public."""

@@ -1,0 +1,112 @@
+"""What a run gives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from typing import IO, TYPE_CHECKING
+
+import polars as pl
+
+from vigente.analyse.settlement import Settlement
+from vigente.api.intake import Intake
+from vigente.diagnostics import Diagnostic, error, listing
+from vigente.model.acts import Provision
+from vigente.writers.tables import write_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_KEPT_ROWS = 250_000
+
+
+@dataclass
+class Keeper:
+    """Keeps the tables that are small. A large one is cheaper to compute again than to hold."""
+
+    parts: dict[str, list[pl.DataFrame]] = field(default_factory=dict)
+    heights: dict[str, int] = field(default_factory=dict)
+
+    def add(self, name: str, frame: pl.DataFrame) -> None:
+        first = name not in self.heights
+        self.heights[name] = self.heights.get(name, 0) + frame.height
+        if first or self.heights[name] <= _KEPT_ROWS:
+            self.parts.setdefault(name, []).append(frame)
+        else:
+            self.parts.pop(name, None)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The tables of a run, and what must be read beside them."""
+
+    _settlement: Settlement
+    _intake: Intake
+    _kept: Keeper
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return self._settlement.tables
+
+    @property
+    def summaries(self) -> tuple[str, ...]:
+        """The tables that sum another, such as the statement."""
+        outputs = self._settlement.computation.regime.rulebook.outputs
+        return tuple(name for name in self.tables if outputs[name].sums)
+
+    @property
+    def first_day(self) -> date:
+        return self._settlement.computation.days.first
+
+    @property
+    def last_day(self) -> date:
+        return self._settlement.computation.days.last
+
+    @property
+    def scenario(self) -> str:
+        return str(self._settlement.computation.regime.scenario)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The warnings and notes."""
+        return (
+            *self._intake.reading.passed_over,
+            *self._intake.corrections.passed_over,
+            *self._settlement.diagnostics,
+        )
+
+    @property
+    def provisions(self) -> list[Provision]:
+        """The provisions that the figures rest on, in the order of their acts."""
+        computation = self._settlement.computation
+        return sorted(computation.usage.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))
+
+    @property
+    def published(self) -> list[str]:
+        """The rules whose published values were used in place of their formulas."""
+        return sorted(self._settlement.computation.usage.published)
+
+    def rows(self, name: str) -> int:
+        return self._kept.heights[self._known(name)]
+
+    def frames(self, name: str) -> Iterator[pl.DataFrame]:
+        """A table in sorted parts, as Polars frames, for tables too large to hold at once."""
+        computation = self._settlement.computation
+        if self._known(name) in self._kept.parts:
+            return iter(self._kept.parts[name])
+        return computation.frames(computation.regime.rulebook.outputs[name], traced=False)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        return pl.concat(self.frames(name)).to_pandas()
+
+    def write_csv(self, name: str, file: IO[bytes]) -> None:
+        write_csv(self.frames(name), file)
+
+    def _known(self, name: str) -> str:
+        if name not in self.tables:
+            raise error(
+                "unknown-table", f"this run has no table {name}", hint=f"it has {listing(self.tables)}"
+            )
+        return name

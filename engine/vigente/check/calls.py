@@ -1,0 +1,134 @@
+"""Types the calls in an expression: built-in functions, and rules that take parameters."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from vigente.check import types
+from vigente.check.functions import FUNCTIONS, connected
+from vigente.check.nodes import Apply, Choose, Const, Node, Op, Round, Type
+from vigente.check.scope import Scope
+from vigente.diagnostics import VigenteError, counted, error, listing, suggestion
+from vigente.syntax.tree import Call, Name, Operation
+
+ROUNDING_MODES = ("half_away", "half_even", "floor", "ceiling", "toward_zero", "away_from_zero")
+AGGREGATES = ("sum", "mean", "min", "max", "count", "any", "all")
+_BUILT_IN = ("abs", "min", "max", "clamp", "round", "required", "first_of", "connected")
+
+
+def compile_call(call: Call, scope: Scope) -> Node:
+    book, span = scope.rulebook, call.span
+    if call.name == "round":
+        return _round(call, scope)
+    if call.name == "connected":
+        return _connected(call, scope)
+    arguments = [scope.compile(argument) for argument in call.arguments]
+    if (declaration := book.declarations.get(call.name)) and declaration.takes:
+        _count(call, len(declaration.takes))
+        return scope.plan.inline(
+            declaration, dict(zip(declaration.takes, arguments, strict=True)), scope, span
+        )
+    match call.name:
+        case "abs":
+            _count(call, 1)
+            return Op(types.of_kind(arguments[0], "number", book.measures).type, span, "abs", (arguments[0],))
+        case "min" | "max" if len(arguments) > 1:
+            return _extreme(call.name, arguments, call, scope)
+        case "clamp":
+            _count(call, 3)
+            return _extreme("clamp", arguments, call, scope)
+        case "required":
+            _count(call, 1)
+            return Op(replace(arguments[0].type, optional=False), span, "required", (arguments[0],))
+        case "first_of":
+            type_ = types.common(arguments, "put {1} in place of {0}", span, book.measures)
+            return Op(
+                replace(type_, optional=arguments[-1].type.optional), span, "first_of", tuple(arguments)
+            )
+        case name if name in FUNCTIONS:
+            return _apply(call, arguments, scope)
+        case name if name in AGGREGATES:
+            hint = f"say what it ranges over: {name}({call.arguments[0].span} for LEVEL)"
+            raise error("bad-call", f"{name} of one value makes no sense", span.place, hint=hint)
+    known = [*_BUILT_IN, *FUNCTIONS, *(name for name, rule in book.declarations.items() if rule.takes)]
+    raise error(
+        "unknown-name", f"there is no function {call.name}", span.place, hint=suggestion(call.name, known)
+    )
+
+
+def _count(call: Call, wanted: int) -> None:
+    if len(call.arguments) != wanted:
+        raise _misused(call, f"takes {counted(wanted, 'argument')}", "separate arguments with commas")
+
+
+def _misused(call: Call, problem: str, hint: str) -> VigenteError:
+    return error("bad-call", f"{call.name} {problem}", call.span.place, hint=hint)
+
+
+def _extreme(operator: str, arguments: list[Node], call: Call, scope: Scope) -> Node:
+    measures = scope.rulebook.measures
+    for argument in arguments[1:]:
+        types.comparison("<", arguments[0], argument, call.span, measures)
+    return Op(
+        types.common(arguments, "compare {} with {}", call.span, measures),
+        call.span,
+        operator,
+        tuple(arguments),
+    )
+
+
+def _round(call: Call, scope: Scope) -> Node:
+    measures = scope.rulebook.measures
+    if len(call.arguments) not in (2, 3):
+        raise _misused(call, "takes a value, a step, and perhaps a mode", "as in round(amount, 0.01 EUR)")
+    operand, step = (
+        types.of_kind(scope.compile(argument), "number", measures) for argument in call.arguments[:2]
+    )
+    while isinstance(step, Choose) and step.branches[0].condition is None:
+        step = step.branches[0].value
+    if not (isinstance(step, Const) and isinstance(step.value, Fraction) and step.value > 0):
+        raise _misused(call, "needs a step above zero, written out", "as in round(amount, 0.01 EUR)")
+    types.common([operand, step], "round {} to a step in {}", call.span, measures)
+    written = call.arguments[2] if len(call.arguments) == 3 else None
+    mode = (
+        "half_away" if written is None else written.name if isinstance(written, Name) else str(written.span)
+    )
+    if mode not in ROUNDING_MODES:
+        raise _misused(call, f"has no mode {mode}", f"use {listing(ROUNDING_MODES, 'or')}")
+    return Round(replace(step.type, optional=operand.type.optional), call.span, operand, step.value, mode)
+
+
+def _apply(call: Call, arguments: list[Node], scope: Scope) -> Node:
+    book, function = scope.rulebook, FUNCTIONS[call.name]
+    _count(call, len(function.takes))
+    for argument, wanted in zip(arguments, function.takes, strict=True):
+        if replace(types.certain(argument).type, choices=None) != wanted:
+            takes = listing(types.spoken(type_, book.measures) for type_ in function.takes)
+            raise _misused(
+                call, f"takes {takes}", f"{argument.span} is {types.spoken(argument.type, book.measures)}"
+            )
+    return Apply(
+        function.gives, call.span, call.name, partial(function.compute, book.timezone), tuple(arguments)
+    )
+
+
+def _connected(call: Call, scope: Scope) -> Node:
+    book, (first, *links) = scope.rulebook, call.arguments
+    member = types.certain(types.of_kind(scope.compile(first), "text", book.measures))
+    pairs, conditions = [], []
+    for link in links:
+        is_link = isinstance(link, Operation) and link.operator == "link"
+        parts = (
+            [scope.compile(part) for part in link.operands] if isinstance(link, Operation) and is_link else []
+        )
+        match parts:
+            case [Const(value=str(one)) as left, Const(value=str(other)) as right, joined]:
+                for end in (left, right):
+                    types.comparison("=", member, end, end.span, book.measures)
+                pairs.append((one, other))
+                conditions.append(types.condition(joined, book.measures))
+            case _:
+                raise _misused(call, "takes a member, then links", "write each link as `A to B if condition`")
+    order = [*scope.level.members, *(name for pair in pairs for name in pair)]
+    name = f"connected {order} {pairs}"
+    return Apply(Type("text"), call.span, name, partial(connected, order, pairs), (member, *conditions))

@@ -1,0 +1,138 @@
+"""Looks for faults in the rules on every stretch of days, with no data."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+from vigente.check.logic import Claim, example
+from vigente.check.nodes import Aggregate, Choose, Node, Op, Read, Rule, Solve
+from vigente.check.outputs import compile_table, period_lengths
+from vigente.check.plan import Plan
+from vigente.check.regime import Regime
+from vigente.diagnostics import Diagnostic, VigenteError, warning
+from vigente.model.acts import Provision
+from vigente.model.rulebook import Output
+from vigente.syntax.parser import parse
+
+
+def lint(regime: Regime) -> list[Diagnostic]:
+    """Each fault once, with the first day on which it shows."""
+    found: dict[tuple[object, ...], Diagnostic] = {}
+    reached: set[Provision] = set()
+
+    def attempt(search: Callable[[], Iterable[Diagnostic]], day: date | None = None) -> None:
+        try:
+            diagnostics = list(search())
+        except VigenteError as fault:
+            diagnostics = list(fault.diagnostics)
+        for diagnostic in diagnostics:
+            if day and diagnostic.code in ("no-provision", "gap", "tie", "cycle"):
+                diagnostic = replace(diagnostic, notes=(*diagnostic.notes, f"first on {day}"))
+            found.setdefault((diagnostic.code, diagnostic.places), diagnostic)
+
+    book = regime.rulebook
+    for stretch in regime.stretches(regime.whole()):
+        plan, day = stretch.plan, stretch.days.first
+        for name in book.declarations:
+            attempt(partial(_rule_faults, plan, name, reached), day)
+        for output in book.outputs.values():
+            attempt(partial(_output_faults, plan, output), day)
+    for provision in book.provisions():
+        if provision not in reached:
+            attempt(partial(_try_on_top, regime, provision))
+    return list(found.values())
+
+
+def refuse_faulty_drafts(regime: Regime) -> None:
+    """Compiles the scenario's added provisions before any data is read, whether or not they will apply."""
+    for provision in (provision for act in regime.scenario.added for provision in act.provisions):
+        _try_on_top(regime, provision)
+
+
+def _rule_faults(plan: Plan, name: str, reached: set[Provision]) -> Iterator[Diagnostic]:
+    declaration = plan.rulebook.declarations[name]
+    if not plan.provisions(name) or declaration.takes or plan.solve(name):
+        return
+    rule = plan.rule(name)
+    if declaration.requirement and declaration.requirement.amount:
+        plan.expression(declaration.requirement.amount, rule.level, rule.time)
+    for node in rule.body.walk():
+        if isinstance(node, Choose):
+            reached.update(branch.provision for branch in node.branches if branch.provision)
+    yield from _unprovided(rule.body, [])
+    if isinstance(rule.body, Choose):
+        yield from _dead_cases(rule.body)
+
+
+def _output_faults(plan: Plan, output: Output) -> Iterator[Diagnostic]:
+    """A table none of whose rules has a provision is simply not part of this law."""
+    declared = [column.source for column in output.columns if column.source in plan.rulebook.declarations]
+    if output.sums or (declared and not any(plan.provisions(name) for name in declared)):
+        return
+    period_lengths(plan)
+    for column in compile_table(plan, output).columns:
+        if column.rule and column.required:
+            yield from _unprovided(column.rule.body, [])
+
+
+def _try_on_top(regime: Regime, provision: Provision) -> list[Diagnostic]:
+    """A provision that never applies may apply in some scenario, so it is tried on top of its day's law."""
+    book = regime.rulebook
+    for text in (provision.when, *(text for case in provision.cases for text in (case.when, case.then))):
+        if text:
+            parse(text)
+    law = dict(regime.law(min(max(provision.start, book.first_day), book.last_day)))
+    for peer in reversed(
+        [p for p in book.provisions() if (p.act, p.start) == (provision.act, provision.start)]
+    ):
+        law[peer.rule] = (peer, *(other for other in law[peer.rule] if other is not peer))
+    if not book.declarations[provision.rule].takes:
+        plan = Plan(book, law)
+        if not plan.solve(provision.rule):
+            plan.find(provision.rule)
+    return []
+
+
+def _unprovided(node: Node, claims: list[Claim]) -> Iterator[Diagnostic]:
+    """Finds reads of a rule in situations that none of its provisions covers."""
+    match node:
+        case Read(rule=Rule(body=Choose(branches=branches))) if branches[-1].condition:
+            unmet = [(branch.condition, False) for branch in branches if branch.condition]
+            situation = example(unmet + (claims if node.keys is None else []))
+            if situation is not None:
+                message = f"{node.rule.name} is read when {situation}, and no provision gives it then"
+                yield warning(
+                    "gap", message, node.span.place, hint="add a provision for that, or a `default`"
+                )
+        case Choose():
+            for branch in node.branches:
+                if branch.condition:
+                    yield from _unprovided(branch.condition, claims)
+                    yield from _unprovided(branch.value, [*claims, (branch.condition, True)])
+                    claims = [*claims, (branch.condition, False)]
+                else:
+                    yield from _unprovided(branch.value, claims)
+            return
+        case Op(operator="and" | "or", operands=[left, right]):
+            yield from _unprovided(left, claims)
+            yield from _unprovided(right, [*claims, (left, node.operator == "and")])
+            return
+        case Aggregate(range=range_):
+            claims = [(range_.condition, True)] if range_.condition else []
+        case Solve():
+            return
+    for child in node.children:
+        yield from _unprovided(child, claims)
+
+
+def _dead_cases(chain: Choose) -> Iterator[Diagnostic]:
+    for provision in chain.branches:
+        claims: list[Claim] = [(provision.condition, True)] if provision.condition else []
+        for branch in provision.value.branches if isinstance(provision.value, Choose) else ():
+            own = [(branch.condition, True)] if branch.condition else []
+            if branch.case and example(claims + own, as_declared=True) is None:
+                message = f"this case of {chain.rule} can never be reached"
+                place = (branch.case.when or branch.case.then).place()
+                yield warning("dead-branch", message, place, hint="the cases above it leave nothing for it")
+            claims += [(condition, False) for condition, _ in own]

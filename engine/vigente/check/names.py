@@ -1,0 +1,200 @@
+"""What a name means where it stands, and how the member at hand leads to the one it belongs to."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from vigente.check import types
+from vigente.check.logic import possible
+from vigente.check.nodes import NUMBER, Calendar, Const, Lookup, Node, Own, Probe, Read, Rule, Type
+from vigente.check.scope import Scope, described
+from vigente.diagnostics import VigenteError, error, listing, suggestion
+from vigente.model.measures import DURATION
+from vigente.model.rulebook import WHOLE
+from vigente.model.tables import Column, InputTable
+from vigente.syntax.tree import Name, Span
+
+MAX_LAG = 1000
+
+_CALENDAR = {"day": Type("date"), "period_start": Type("time"), "period_length": Type("number", DURATION)}
+
+
+def resolve(name: Name, scope: Scope) -> Node:
+    book, word, span = scope.rulebook, name.name, name.span
+    if (near := _at_hand(word, span, scope)) is not None:
+        if name.keys or name.shift:
+            raise error("bad-call", f"{word} takes no brackets here", span.place, hint="remove them")
+        return near
+    keys = [scope.compile(key) for key in name.keys] or None
+    if word.partition(".")[0] in book.declarations and not _columns(word, scope, dotted_only=True):
+        if name.shift:
+            hint = "look back at the input columns that it reads, as table.column[1 day earlier]"
+            raise error(
+                "bad-call", f"{word} is a rule, and only an input can be read earlier", span.place, hint=hint
+            )
+        return read(scope.plan.rule(word, span), scope, span, keys)
+    if len(found := _columns(word, scope)) == 1:
+        table, column = found[0]
+        lag = (_lag(scope.compile(name.shift.count)), name.shift.unit) if name.shift else None
+        return lookup(table, column, scope, span, "value" if column else "minutes", keys, lag)
+    if found:
+        hint = "write " + listing((f"{table.name}.{word}" for table, _ in found), "or")
+        raise error("ambiguous-name", f"several inputs have a column {word}", span.place, hint=hint)
+    if word in book.words and not name.keys and not name.shift:
+        return Const(Type("text", choices=frozenset([word])), span, word)
+    raise _unknown(word, span, scope)
+
+
+def read(rule: Rule, scope: Scope, span: Span, keys: Sequence[Node] | None = None) -> Read:
+    home = rule.level.storage
+    if rule.time == "period" and scope.time != "period":
+        raise _too_fine(span, described(rule.level, rule.time), "period", scope)
+    if keys is None and (rule.level in (scope.level, WHOLE)):
+        return Read(rule.type, span, rule)
+    if rule.level.rows:
+        raise _too_fine(span, described(rule.level, rule.time), rule.level.name, scope)
+    if keys is None and home == scope.level:
+        return Read(rule.type, span, rule)
+    columns = [key_column(key, home.members) for key in home.keys]
+    found = _keys(columns, keys, scope, span, rule.level.name)
+    exists = None if rule.name == home.exists else scope.plan.exists(home)
+    return Read(rule.type, span, rule, found, exists)
+
+
+def lookup(
+    table: InputTable,
+    column: Column | None,
+    scope: Scope,
+    span: Span,
+    probe: Probe = "value",
+    keys: Sequence[Node] | None = None,
+    lag: tuple[Node, str] | None = None,
+) -> Lookup:
+    time = "day" if probe == "day" else table.time
+    if (time == "period" and scope.time != "period") or (table.time == "day" and scope.time == "month"):
+        raise _too_fine(span, f"each {time}", "period", scope)
+    if lag and lag[1] == "month" and table.time not in ("month", "year"):
+        hint = "count days instead"
+        raise error(
+            "bad-call", f"{table.name} is not by month, so it has no earlier month", span.place, hint=hint
+        )
+    type_ = Type("number", DURATION) if probe == "minutes" else Type("boolean")
+    if column and probe == "value":
+        type_ = types.column_type(column)
+    found = _keys(table.keys, keys, scope, span, listing(table.key_names))
+    return Lookup(type_, span, table, column, found, probe, *(lag or (None, "day")))
+
+
+def link(key: str, scope: Scope, span: Span) -> Node | None:
+    """The member of the level `key` that the member at hand belongs to, if it belongs to one."""
+    if (near := _own(key, span, scope)) is not None:
+        return near
+    level = scope.rulebook.levels.get(key)
+    sources = {name for table, _ in _columns(key, scope) for name in table.key_names}
+    if key in scope.rulebook.declarations:
+        sources = set(scope.rulebook.level_of(key).storage.keys)
+    elif not sources or level is None:
+        return None
+    if key in sources or any(link(source, scope, span) is None for source in sources):
+        return None
+    return resolve(Name(Span.of(key), key), scope)
+
+
+def key_column(name: str, members: tuple[str, ...]) -> Column:
+    return Column(name, choices=members)
+
+
+def _at_hand(word: str, span: Span, scope: Scope) -> Node | None:
+    if word in scope.arguments:
+        if (argument := scope.arguments[word]) is None:
+            message = f"{word} belongs to the member outside this aggregate"
+            raise error("level-mismatch", message, span.place, hint="move it out of the aggregate")
+        return argument
+    if word == "earlier":
+        if scope.earlier is None:
+            hint = "use it in a provision's own `when` or value, outside any aggregate"
+            raise error("unknown-name", "`earlier` has no meaning here", span.place, hint=hint)
+        return scope.earlier(span)
+    if word in _CALENDAR:
+        if word != "day" and scope.time != "period":
+            raise _too_fine(span, "each period", "period", scope)
+        return Calendar(_CALENDAR[word], span, word)
+    return _own(word, span, scope)
+
+
+def _own(word: str, span: Span, scope: Scope) -> Node | None:
+    level = scope.level
+    if level.base:
+        return link(word, Scope(scope.plan, level.base, scope.time), span) if word == level.name else None
+    column = None
+    if level.table and (level.rows or word in level.keys):
+        column = scope.rulebook.inputs[level.table].column(word.removeprefix(f"{level.table}."))
+    elif word in level.keys:
+        column = key_column(word, next((p.members for p in (level, *level.parts) if p.name == word), ()))
+    return Own(types.column_type(column), span, column) if column else None
+
+
+def _columns(word: str, scope: Scope, dotted_only: bool = False) -> list[tuple[InputTable, Column | None]]:
+    """The input columns that a word may name. `TABLE.minutes` is the length of a table's rows."""
+    prefix, _, name = word.rpartition(".")
+    if dotted_only and not prefix:
+        return []
+    tables = [
+        t
+        for t in scope.rulebook.inputs.values()
+        if t.shape in ("register", "series") and prefix in ("", t.name)
+    ]
+    if prefix and name == "minutes":
+        return [(table, None) for table in tables if table.time == "period"]
+    return [(table, column) for table in tables for column in table.columns if column.name == name]
+
+
+def _keys(
+    columns: Sequence[Column], given: Sequence[Node] | None, scope: Scope, span: Span, level: str
+) -> tuple[Node, ...]:
+    if given is None:
+        linked = [link(column.name, scope, span) for column in columns]
+        if None in linked:
+            raise _too_fine(span, f"each {level}", level, scope)
+        given = [node for node in linked if node]
+    if len(given) != len(columns):
+        hint = f"give {listing(column.name for column in columns) or 'no key'} in the brackets"
+        raise error("bad-call", f"{span} has the wrong number of keys", span.place, hint=hint)
+    for column, node in zip(columns, given, strict=True):
+        wanted = Own(types.column_type(column), Span.of(column.name), column)
+        types.comparison("=", wanted, node, node.span, scope.rulebook.measures)
+    return tuple(given)
+
+
+def _lag(count: Node) -> Node:
+    counts = possible(count) if count.type == NUMBER else None
+    if not counts or not all(
+        isinstance(n, Fraction) and n.denominator == 1 and 0 <= n <= MAX_LAG for n in counts
+    ):
+        message = f"how far back {count.span} looks must be known from the rules"
+        hint = f"use a whole number from 0 to {MAX_LAG}, or a rule whose cases each give one"
+        raise error("unbounded-look-back", message, count.span.place, hint=hint)
+    return count
+
+
+def _too_fine(span: Span, per: str, level: str, scope: Scope) -> VigenteError:
+    message = f"{span} has a value for {per}, and this is worked out for {scope.per}"
+    return error("level-mismatch", message, span.place, hint=f"aggregate it, as in sum({span} for {level})")
+
+
+def _unknown(word: str, span: Span, scope: Scope) -> VigenteError:
+    book = scope.rulebook
+    for table in book.inputs.values():
+        if (
+            table.shape == "rows"
+            and table.column(word.removeprefix(f"{table.name}."))
+            and word not in book.levels
+        ):
+            return _too_fine(span, f"each row of {table.name}", table.name, scope)
+    if word in book.levels:
+        message = f"there is no one {word} for {scope.per}"
+        return error("level-mismatch", message, span.place, hint=f"make the rule per {word}, or aggregate")
+    tables = book.inputs.values()
+    columns = [name for t in tables for c in t.columns for name in (c.name, f"{t.name}.{c.name}")]
+    known = [*scope.arguments, *book.declarations, *columns, *book.levels, *_CALENDAR, *sorted(book.words)]
+    hint = suggestion(word, known, "declare it as a rule; a new choice is added with `choices`")
+    return error("unknown-name", f"nothing is called {word}", span.place, hint=hint)

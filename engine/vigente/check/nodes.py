@@ -1,0 +1,374 @@
+"""The typed plan that both evaluators run. Every name in it is resolved, and every link spelt out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from hashlib import blake2b
+from typing import Any, Literal
+
+from vigente.model.acts import Case, Declaration, Provision
+from vigente.model.measures import PLAIN, Dimension, Measure
+from vigente.model.rulebook import Level
+from vigente.model.tables import Column, InputTable
+from vigente.syntax.tree import Span
+
+Value = Fraction | str | bool | None
+"""A number in base units, a text, a truth, or none. A date or a time is a number of hours since 1970."""
+
+Probe = Literal["value", "minutes", "period", "day", "offered"]
+
+
+@dataclass(frozen=True)
+class Type:
+    """`kind` is that of a column, or `none`. A `quotient` must be rounded before a rule can hold it."""
+
+    kind: str
+    dimension: Dimension = ()
+    choices: frozenset[str] | None = None
+    optional: bool = False
+    quotient: bool = False
+
+
+BOOLEAN = Type("boolean")
+NUMBER = Type("number")
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    type: Type
+    span: Span
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return ()
+
+    @property
+    def essence(self) -> object:
+        """What the node means, its children aside."""
+        raise NotImplementedError
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for two nodes that compute the same thing, wherever they were written."""
+        return hashed(type(self).__name__, self.essence, [child.digest for child in self.children])
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + sum(child.size for child in self.children)
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all below it, without entering the rules that they read."""
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+
+@dataclass(frozen=True, eq=False)
+class Const(Node):
+    """`precision` is the last decimal place as written, so that `0.00 EUR` is shown with its cents."""
+
+    value: Value
+    precision: Fraction = Fraction(0)
+
+    @property
+    def essence(self) -> object:
+        return self.value
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar(Node):
+    """`day`, `period_start` or `period_length`."""
+
+    name: str
+
+    @property
+    def essence(self) -> object:
+        return self.name
+
+
+@dataclass(frozen=True, eq=False)
+class Own(Node):
+    """A key of the member at hand, or a cell of the row at hand."""
+
+    column: Column
+
+    @property
+    def essence(self) -> object:
+        return _meaning(self.column)
+
+
+@dataclass(frozen=True, eq=False)
+class Read(Node):
+    """A rule's value: for the member at hand, or for the one that `keys` names, if that one `exists`."""
+
+    rule: Rule
+    keys: tuple[Node, ...] | None = None
+    exists: Rule | None = None
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.keys or ()
+
+    @property
+    def essence(self) -> object:
+        return self.rule.name, self.rule.fingerprint, self.exists and self.exists.fingerprint
+
+
+@dataclass(frozen=True, eq=False)
+class Lookup(Node):
+    """Something about an input table at the time at hand, or `lag` days or months before.
+
+    The `probe` asks for the column's value; or the length of the longest row that serves the period;
+    or whether rows cover the period, or touch the day (true, or else unknown); or whether the user
+    offers published values in place of the rule.
+    """
+
+    table: InputTable
+    column: Column | None
+    keys: tuple[Node, ...]
+    probe: Probe = "value"
+    lag: Node | None = None
+    lag_unit: str = "day"
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (*self.keys, self.lag) if self.lag else self.keys
+
+    @property
+    def essence(self) -> object:
+        return self.table.name, self.column and _meaning(self.column), self.probe, self.lag_unit
+
+
+@dataclass(frozen=True, eq=False)
+class Op(Node):
+    operator: str
+    operands: tuple[Node, ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.operands
+
+    @property
+    def essence(self) -> object:
+        return self.operator
+
+
+@dataclass(frozen=True, eq=False)
+class Round(Node):
+    operand: Node
+    step: Fraction
+    mode: str
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.operand,)
+
+    @property
+    def essence(self) -> object:
+        return self.step, self.mode
+
+
+@dataclass(frozen=True, eq=False)
+class Apply(Node):
+    """A built-in function of single values. `name` tells it from every other."""
+
+    name: str
+    function: Callable[..., Any]
+    arguments: tuple[Node, ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.arguments
+
+    @property
+    def essence(self) -> object:
+        return self.name
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A provision of a rule, a case of a provision, or an arm of an `if`."""
+
+    condition: Node | None
+    value: Node
+    provision: Provision | None = None
+    case: Case | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Choose(Node):
+    """The first branch whose condition holds. `rule` is set when the branches are that rule's provisions."""
+
+    branches: tuple[Branch, ...]
+    rule: str = ""
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return tuple(node for branch in self.branches for node in (branch.condition, branch.value) if node)
+
+    @cached_property
+    def digest(self) -> str:
+        if self.branches[0].condition is None:
+            return self.branches[0].value.digest
+        return hashed("Choose", [child.digest for child in self.children])
+
+
+@dataclass(frozen=True)
+class Range:
+    """The members or rows of a level that meet `condition` and whose `inner` keys equal the `outer` ones.
+
+    `inner` and `condition` are worked out for each of them, at each `time` (period or day) within
+    the time at hand. `guard` is unknown when rows that should be there are not.
+    """
+
+    level: Level
+    time: str
+    condition: Node | None
+    inner: tuple[Node, ...] = ()
+    outer: tuple[Node, ...] = ()
+    guard: Node | None = None
+
+    @property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(node for node in (self.condition, *self.inner, *self.outer, self.guard) if node)
+
+    @property
+    def essence(self) -> object:
+        return self.level.name, self.level.members, self.time, self.condition is None, len(self.inner)
+
+
+@dataclass(frozen=True, eq=False)
+class Aggregate(Node):
+    """`sum`, `mean`, `min`, `max`, `any` or `all` over a range, once for each `time`."""
+
+    function: str
+    range: Range
+    time: str
+    term: Node
+    weight: Node | None = None
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.term, *([self.weight] if self.weight else []), *self.range.nodes)
+
+    @property
+    def essence(self) -> object:
+        return self.function, self.time, self.range.essence, self.weight is None
+
+
+@dataclass(frozen=True)
+class Argument:
+    range: Range
+    fields: Mapping[str, Node]
+
+
+@dataclass(frozen=True, eq=False)
+class Solve(Node):
+    """A procedure's work for one period. Only a `Result` has a value."""
+
+    procedure: str
+    arguments: Mapping[str, Argument]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return tuple(
+            node for given in self.arguments.values() for node in (*given.range.nodes, *given.fields.values())
+        )
+
+    @property
+    def essence(self) -> object:
+        return self.procedure, [(name, list(a.fields), a.range.essence) for name, a in self.arguments.items()]
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Node):
+    """What a procedure gives for the member or row at hand; none if that was not handed to it."""
+
+    solve: Solve
+    table: str
+    field: str
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.solve,)
+
+    @property
+    def essence(self) -> object:
+        return self.table, self.field
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A rule as one law has it. `given` is the body to use while published values count for it."""
+
+    name: str
+    level: Level
+    time: str
+    body: Node
+    type: Type
+    measure: Measure = PLAIN
+    declaration: Declaration | None = None
+    link: Node | None = None
+    given: Node | None = None
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashed(self.level.name, self.body.digest, self.link and self.link.digest)
+
+    @cached_property
+    def reads(self) -> tuple[Rule, ...]:
+        """The rules that this one reads directly."""
+        nodes = [*self.body.walk(), *(self.link.walk() if self.link else ())]
+        found = (
+            rule for node in nodes if isinstance(node, Read) for rule in (node.rule, node.exists) if rule
+        )
+        return tuple(dict.fromkeys(found))
+
+
+def closure(*rules: Rule) -> list[Rule]:
+    """The rules and all that they read, each after what it reads."""
+    ordered: dict[Rule, None] = {}
+
+    def visit(rule: Rule) -> None:
+        if rule not in ordered:
+            for read in rule.reads:
+                visit(read)
+            ordered[rule] = None
+
+    for rule in rules:
+        visit(rule)
+    return list(ordered)
+
+
+def nodes_under(*rules: Rule) -> Iterator[Node]:
+    return (node for rule in closure(*rules) for node in rule.body.walk())
+
+
+def rules_under(*rules: Rule) -> set[str]:
+    """The names of the rules and of all that they depend on, inlined ones included."""
+    inlined = {node.rule for node in nodes_under(*rules) if isinstance(node, Choose) and node.rule}
+    return inlined | {rule.name for rule in closure(*rules) if rule.declaration}
+
+
+def tables_under(*rules: Rule) -> set[str]:
+    """The input tables that the rules may need."""
+    names: set[str | None] = set()
+    for node in nodes_under(*rules):
+        if isinstance(node, Lookup):
+            names.add(node.table.name)
+        elif isinstance(node, Aggregate):
+            names.add(node.range.level.table)
+        elif isinstance(node, Solve):
+            names.update(argument.range.level.table for argument in node.arguments.values())
+    return {name for name in names if name}
+
+
+def hashed(*parts: object) -> str:
+    return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
+
+
+def _meaning(column: Column) -> object:
+    return column.name, column.default, column.over_time, column.measure.size

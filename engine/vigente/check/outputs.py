@@ -1,0 +1,109 @@
+"""What an output table needs from a plan: its columns' rules, and the lengths of its periods."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from vigente.check import names, types
+from vigente.check.logic import possible
+from vigente.check.nodes import Aggregate, Lookup, Node, Own, Read, Rule, Solve, closure, nodes_under
+from vigente.check.plan import Plan
+from vigente.check.scope import Scope
+from vigente.diagnostics import VigenteError, error, listing
+from vigente.model.calendar import PERIOD_LENGTHS
+from vigente.model.measures import DURATION
+from vigente.model.rulebook import Level, Output
+from vigente.model.tables import InputTable
+from vigente.syntax.tree import Span
+
+
+@dataclass(frozen=True)
+class PlannedColumn:
+    """`rule` is None for a column that may be empty and that this law does not give."""
+
+    name: str
+    source: str
+    required: bool
+    rule: Rule | None
+
+
+@dataclass(frozen=True)
+class PlannedTable:
+    """`users` are the keys that lead from the level in `used_by` to this table's members."""
+
+    output: Output
+    columns: tuple[PlannedColumn, ...]
+    where: Rule | None
+    users: tuple[Node, ...] | None
+
+    @property
+    def rules(self) -> list[Rule]:
+        return [rule for rule in (self.where, *(column.rule for column in self.columns)) if rule]
+
+
+def compile_table(plan: Plan, output: Output) -> PlannedTable:
+    columns = []
+    for column in output.columns:
+        try:
+            rule = plan.expression(column.source, output.level, output.time)
+        except VigenteError as fault:
+            if column.required or fault.diagnostics[0].code != "no-provision":
+                raise
+            rule = None
+        columns.append(PlannedColumn(column.name, column.source, column.required, rule))
+    where = plan.expression(output.where, output.level, output.time) if output.where else None
+    if where:
+        types.condition(where.body, plan.rulebook.measures)
+    users = users_of(plan, output.level, plan.rulebook.levels[output.used_by]) if output.used_by else None
+    return PlannedTable(output, tuple(columns), where, users)
+
+
+def users_of(plan: Plan, level: Level, user: Level) -> tuple[Node, ...] | None:
+    """The keys by which each member of `user` leads to one of `level`, if it does."""
+    scope = Scope(plan, user, "day")
+    keys = [names.link(key, scope, Span.of(key)) for key in level.storage.keys]
+    return None if None in keys or level.rows or level == user else tuple(key for key in keys if key)
+
+
+def period_rule(plan: Plan) -> Rule | None:
+    name = plan.rulebook.period
+    return plan.rule(name, Span.of(name)) if name else None
+
+
+def period_lengths(plan: Plan) -> list[int]:
+    """Every length of period, in minutes, that this law can give. With no rule for it, periods are hours."""
+    if (rule := period_rule(plan)) is None:
+        return [PERIOD_LENGTHS[-1]]
+    minutes = [value * 60 for value in possible(rule.body) or () if isinstance(value, Fraction)]
+    suits = rule.type.dimension == DURATION and rule.time == "day" and not rule.type.optional
+    if not (suits and minutes and all(length in PERIOD_LENGTHS for length in minutes)):
+        provision = plan.provisions(rule.name)[0]
+        message = f"{rule.name} must give {listing(PERIOD_LENGTHS, 'or')} min, for a whole day"
+        raise error("bad-period", message, provision.place, hint="write each length out, as in 15 min")
+    return sorted(map(int, minutes))
+
+
+def stands_alone(rules: list[Rule], level: Level, table: InputTable) -> bool:
+    """Whether each member's figures need no other member's, so that members can be worked in blocks."""
+    for rule in closure(*rules):
+        inside = rule.level.storage == level
+        for node in rule.body.walk():
+            match node:
+                case Read() if node.keys is not None and node.rule.level.storage == level:
+                    return False
+                case Lookup() if node.table is table and not (inside and isinstance(node.keys[0], Own)):
+                    return False
+                case Aggregate() if node.range.level == level:
+                    return False
+                case Solve() if any(given.range.level == level for given in node.arguments.values()):
+                    return False
+    return True
+
+
+def look_back(rules: list[Rule]) -> dict[str, tuple[int, str]]:
+    """For each input that the rules read earlier, the most days or months by which they do."""
+    furthest: dict[str, tuple[int, str]] = {}
+    for node in nodes_under(*rules):
+        if isinstance(node, Lookup) and node.lag:
+            reach = max(int(count) for count in possible(node.lag) or () if isinstance(count, Fraction))
+            furthest[node.table.name] = max(furthest.get(node.table.name, (0, "")), (reach, node.lag_unit))
+    return furthest

@@ -1,0 +1,176 @@
+"""One law, compiled. Rules are compiled when first asked for, so a fault stops only what needs it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import reduce
+
+from vigente.check import names, types
+from vigente.check.aggregates import compile_procedure, compile_result
+from vigente.check.chains import Chain, declared_type
+from vigente.check.expressions import compile_expression
+from vigente.check.nodes import BOOLEAN, Branch, Choose, Lookup, Node, Op, Own, Read, Rule, Solve
+from vigente.check.scope import Scope
+from vigente.diagnostics import VigenteError, error, suggestion
+from vigente.model.acts import Declaration, Provision
+from vigente.model.measures import PLAIN
+from vigente.model.rulebook import WHOLE, Level, Rulebook
+from vigente.model.text import Text
+from vigente.resolve.law import Law
+from vigente.syntax.tree import Expression, Span
+
+MAX_NODES = 10_000
+MAX_CHAIN = 100
+
+
+class Plan:
+    def __init__(self, rulebook: Rulebook, law: Law) -> None:
+        self.rulebook = rulebook
+        self.law = law
+        self._rules: dict[str, Rule] = {}
+        self._exists: dict[str, Rule | None] = {}
+        self._solves: dict[str, Solve] = {}
+        self._compiling: dict[str, Span] = {}
+
+    def rule(self, name: str, span: Span | None = None) -> Rule:
+        """The rule, or a procedure's result as `RULE.RESULT`. `span` is where it is read."""
+        if name not in self._rules:
+            declared, _, result = name.partition(".")
+            if (declaration := self.rulebook.declarations.get(declared)) is None:
+                hint = suggestion(name, self.rulebook.declarations)
+                places = [span.place] if span else []
+                raise error("unknown-rule", f"the rulebook has no rule {name}", *places, hint=hint)
+            span = span or Span.of(declaration.name)
+            with self._entering(name, span):
+                solve = self.solve(declared)
+                rule = self._result(solve, declared, result, span) if solve else self._rule(declaration, span)
+            if rule.name != name:
+                raise error(
+                    "unknown-name", f"{declared} has no part {result}", span.place, hint=f"write {declared}"
+                )
+            self._rules[name] = rule
+        return self._rules[name]
+
+    def find(self, name: str) -> Rule | None:
+        """The rule, unless this law cannot give it."""
+        try:
+            return self.rule(name)
+        except VigenteError as fault:
+            if all(diagnostic.code in ("no-provision", "unknown-rule") for diagnostic in fault.diagnostics):
+                return None
+            raise
+
+    def provisions(self, name: str) -> tuple[Provision, ...]:
+        default = self.rulebook.declarations[name].default
+        return (*self.law.get(name, ()), *([default] if default else []))
+
+    def expression(self, text: str, level: Level = WHOLE, time: str = "day") -> Rule:
+        """A rule of no name of its own, for an output column or a question."""
+        node = Scope(self, level, time).compile(text if isinstance(text, Text) else Text(text))
+        if node.type.quotient:
+            hint = f"write round({node.span}, STEP)"
+            raise error("unrounded-quotient", "a quotient must be rounded", node.span.place, hint=hint)
+        measure = types.measure_for(node.type.dimension, self.rulebook.measures)
+        if isinstance(node, Read) and node.rule.declaration:
+            measure = node.rule.measure
+        elif isinstance(node, Lookup | Own) and node.column:
+            measure = node.column.measure
+        return Rule(str(text), level, time, node, node.type, measure)
+
+    def exists(self, level: Level) -> Rule | None:
+        """Which of the level's members there are on a day; None if always all."""
+        if level.name not in self._exists:
+            scope, span = Scope(self, level, "day"), Span.of(f"the {level.name} exists")
+            tests: list[Node] = []
+            table = self.rulebook.inputs.get(level.table or "")
+            if table and table.shape == "register" and level.keys == table.key_names:
+                tests.append(Op(BOOLEAN, span, "is given", (names.lookup(table, None, scope, span, "day"),)))
+            if level.exists:
+                tests.append(types.condition(scope.compile(level.exists), self.rulebook.measures))
+            for part in level.parts:
+                if rule := self.exists(part):
+                    keys = tuple(scope.compile(Text(key)) for key in part.keys)
+                    tests.append(Read(BOOLEAN, span, rule, keys))
+            body = reduce(lambda a, b: Op(BOOLEAN, span, "and", (a, b)), tests) if tests else None
+            self._exists[level.name] = Rule(str(span), level, "day", body, BOOLEAN) if body else None
+        return self._exists[level.name]
+
+    def solve(self, name: str) -> Solve | None:
+        """The procedure that the rule calls, if it calls one."""
+        provision = next(iter(self.provisions(name)), None)
+        if name not in self._solves and provision and provision.call and not provision.when:
+            self._solves[name] = compile_procedure(provision.call, Scope(self, WHOLE, "period"))
+        return self._solves.get(name)
+
+    def compile(self, expression: Expression, scope: Scope) -> Node:
+        return compile_expression(expression, scope)
+
+    def inline(
+        self, declaration: Declaration, arguments: Mapping[str, Node], scope: Scope, span: Span
+    ) -> Node:
+        with self._entering(declaration.name, span):
+            return self._chain(declaration, replace(scope, arguments=arguments), span)
+
+    def _rule(self, declaration: Declaration, span: Span) -> Rule:
+        name, level = str(declaration.name), self.rulebook.level_of(declaration.name)
+        if declaration.takes:
+            hint = f"write {name}({', '.join(declaration.takes)})"
+            raise error("bad-call", f"{name} takes arguments", span.place, hint=hint)
+        scope = Scope(self, level, declaration.time)
+        body = self._chain(declaration, scope, span)
+        link = names.link(level.name, scope, span) if level.base else None
+        if level.base and link is None:
+            hint = f"add a rule or a column {level.name}, per {level.base.name}"
+            raise error(
+                "unknown-level",
+                f"nothing says which {level.name} a {level.base.name} is in",
+                span.place,
+                hint=hint,
+            )
+        type_ = declared_type(declaration, body)
+        given = self._given(name, body, scope)
+        return Rule(
+            name, level, declaration.time, body, type_, declaration.measure or PLAIN, declaration, link, given
+        )
+
+    def _result(self, solve: Solve, name: str, result: str, span: Span) -> Rule:
+        level, node = compile_result(solve, result, span)
+        body = Choose(node.type, span, (Branch(None, node, self.provisions(name)[0]),), name)
+        measure = types.measure_for(node.type.dimension, self.rulebook.measures)
+        return Rule(f"{name}.{result}", level, "period", body, node.type, measure)
+
+    def _chain(self, declaration: Declaration, scope: Scope, span: Span) -> Choose:
+        body = Chain(declaration, self.provisions(declaration.name), scope).compile(span)
+        if body.size > MAX_NODES:
+            message = f"{declaration.name} grows to over {MAX_NODES:,} nodes when it is written out"
+            raise error(
+                "limit-exceeded", message, span.place, hint="give a part of it a rule with no parameters"
+            )
+        return body
+
+    def _given(self, name: str, body: Node, scope: Scope) -> Node | None:
+        for table in self.rulebook.inputs.values():
+            if table.shape == "published" and (column := table.column(name)) and column not in table.keys:
+                span = Span.of(f"{table.name}.{name}")
+                offered = names.lookup(table, column, scope, span, "offered")
+                branches = Branch(offered, names.lookup(table, column, scope, span)), Branch(None, body)
+                return Choose(body.type, span, branches)
+        return None
+
+    @contextmanager
+    def _entering(self, name: str, span: Span) -> Iterator[None]:
+        if name in self._compiling:
+            path = list(self._compiling)[list(self._compiling).index(name) :]
+            places = [self._compiling[step].place for step in path[1:]] + [span.place]
+            hint = "break the circle; to build on the rule's previous value, write `earlier`"
+            raise error(
+                "cycle", f"{name} depends on itself: {' -> '.join([*path, name])}", *places, hint=hint
+            )
+        if len(self._compiling) >= MAX_CHAIN:
+            message = f"rules may read each other {MAX_CHAIN} deep at most"
+            raise error("limit-exceeded", message, span.place, hint="merge some of them")
+        self._compiling[str(name)] = span
+        try:
+            yield
+        finally:
+            del self._compiling[name]

@@ -1,0 +1,108 @@
+"""The law that a scenario applies to each day, cut into stretches over which it stays the same."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import pairwise
+
+from vigente.check.nodes import Node, Rule, rules_under
+from vigente.check.plan import Plan
+from vigente.diagnostics import error
+from vigente.model.calendar import DAY, Days
+from vigente.model.rulebook import Rulebook
+from vigente.model.scenario import Scenario
+from vigente.resolve.law import Law, Resolver, coverage
+from vigente.source.rulebooks import with_acts
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Days under one plan. Published values count for the `trusted` rules, and for no other."""
+
+    days: Days
+    plan: Plan
+    trusted: frozenset[str] = frozenset()
+
+    def body(self, rule: Rule) -> Node:
+        return rule.given if rule.given and rule.name in self.trusted else rule.body
+
+
+@dataclass(frozen=True, eq=False)
+class Regime:
+    """A law for every delivery day. It can change only on the days in `breaks`.
+
+    `actual` is the law under which published values were produced; None if this is that law.
+    """
+
+    rulebook: Rulebook
+    scenario: Scenario
+    law: Callable[[date], Law]
+    breaks: frozenset[date]
+    actual: Regime | None = None
+    _plans: dict[object, Plan] = field(default_factory=dict, init=False)
+
+    def plan(self, day: date) -> Plan:
+        law = self.law(day)
+        return self._plans.setdefault(tuple(law.items()), Plan(self.rulebook, law))
+
+    def stretches(self, days: Days, published: Iterable[str] = ()) -> list[Stretch]:
+        """`published` names the rules whose values the data give."""
+        book, names = self.rulebook, list(published)
+        refuse_uncovered(book, days.first, days.last)
+        stretches: list[Stretch] = []
+        for first, following in pairwise([*self.first_days(days), days.last + DAY]):
+            plan, trusted = self.plan(first), frozenset(name for name in names if self.is_actual(name, first))
+            if stretches and (stretches[-1].plan, stretches[-1].trusted) == (plan, trusted):
+                first = stretches.pop().days.first
+            stretches.append(Stretch(Days(first, following - DAY, book.timezone), plan, trusted))
+        return stretches
+
+    def first_days(self, days: Days) -> list[date]:
+        """The first of the days, and each later one on which the law may change."""
+        return [days.first, *sorted(day for day in self.breaks if days.first < day <= days.last)]
+
+    def keeping(self, names: tuple[str, ...]) -> Regime:
+        """This scenario with other rules kept."""
+        scenario, actual = replace(self.scenario, keep=names), self.actual or self
+        resolver = Resolver(self.rulebook, scenario)
+
+        def law(day: date) -> Law:
+            real = actual.plan(day)
+            return {**resolver.law(day), **{name: real.law.get(name, ()) for name in kept(real, names)}}
+
+        return Regime(self.rulebook, scenario, law, resolver.breaks | actual.breaks, actual)
+
+    def whole(self) -> Days:
+        return Days(self.rulebook.first_day, self.rulebook.last_day, self.rulebook.timezone)
+
+    def is_actual(self, name: str, day: date) -> bool:
+        """Whether the rule, with all that it reads, means on that day what it does under the actual law."""
+        ours, theirs = (regime.plan(day).find(name) for regime in (self, self.actual or self))
+        return ours is not None and theirs is not None and ours.fingerprint == theirs.fingerprint
+
+
+def regime_of(rulebook: Rulebook, scenario: Scenario) -> Regime:
+    book = with_acts(rulebook, scenario.added)
+    resolver = Resolver(book, scenario)
+    regime = Regime(book, scenario, resolver.law, resolver.breaks)
+    if not scenario.options() and rulebook.published_under is None:
+        return regime
+    actual = regime_of(replace(rulebook.published_under or rulebook, published_under=None), Scenario())
+    return replace(regime, actual=actual).keeping(scenario.keep)
+
+
+def kept(actual: Plan, names: Iterable[str]) -> set[str]:
+    """The rules that `--keep` leaves as the actual law has them: those named, and all they depend on."""
+    declarations = actual.rulebook.declarations
+    plain = [name for name in names if name in declarations and not declarations[name].takes]
+    found = (actual.find(name) for name in plain if not actual.solve(name))
+    return {*names, *rules_under(*(rule for rule in found if rule))}
+
+
+def refuse_uncovered(rulebook: Rulebook, *days: date) -> None:
+    for day in days:
+        if not rulebook.first_day <= day <= rulebook.last_day:
+            message = f"{rulebook.name} {coverage(rulebook)}, and this asks for {day}"
+            raise error("day-not-covered", message, hint="choose days within that with --from and --to")

@@ -1,0 +1,65 @@
+"""Where an expression stands, and so what its names can mean."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from vigente.check.nodes import Node, Op
+from vigente.model.rulebook import Level, Rulebook
+from vigente.model.text import Text
+from vigente.syntax.parser import parse
+from vigente.syntax.tree import Expression, Span
+
+if TYPE_CHECKING:
+    from vigente.check.plan import Plan
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`present` holds the digests of optional values that cannot be none here.
+
+    An argument is None where it cannot be used: inside an aggregate, if it belongs to the outer member.
+    """
+
+    plan: Plan
+    level: Level
+    time: str
+    arguments: Mapping[str, Node | None] = field(default_factory=dict)
+    earlier: Callable[[Span], Node] | None = None
+    present: frozenset[str] = frozenset()
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return self.plan.rulebook
+
+    @property
+    def per(self) -> str:
+        return described(self.level, self.time)
+
+    def compile(self, expression: Expression | Text) -> Node:
+        return self.plan.compile(parse(expression) if isinstance(expression, Text) else expression, self)
+
+    def knowing(self, condition: Node | None, truth: bool = True) -> Scope:
+        return replace(self, present=self.present | _present(condition, truth)) if condition else self
+
+
+def described(level: Level, time: str) -> str:
+    if level.rows:
+        return f"each row of {level.name}"
+    return "each " + " and ".join(
+        [level.name, time] if level.name and time != "day" else [level.name or time]
+    )
+
+
+def _present(condition: Node, truth: bool) -> frozenset[str]:
+    match condition:
+        case Op(operator="is none", operands=[operand]) if not truth:
+            return frozenset([operand.digest])
+        case Op(operator="not", operands=[operand]):
+            return _present(operand, not truth)
+        case Op(operator="and" | "or" as operator, operands=[left, right]):
+            one, other = _present(left, truth), _present(right, truth)
+            return one | other if (operator == "and") == truth else one & other
+    return frozenset()

@@ -1,0 +1,22 @@
+"""`vigente init`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vigente.cli.options import add_rulebook
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="a new folder for the rulebook")
+    parser.add_argument(
+        "--copy", action="store_true", help="copy the shipped rulebook; upgrades will not flow in"
+    )
+    add_rulebook(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    from vigente.api.starting import init
+
+    folder = init(arguments.folder, rules=arguments.rules, copy=arguments.copy)
+    print(f"Started a rulebook in {folder}. Put acts in its folder acts, and worked cases in cases. Then:")
+    print(f"  vigente check --rules {folder}\n  vigente test --rules {folder}")
+    return 0

@@ -1,0 +1,88 @@
+"""Picks the command, and turns whatever goes wrong into a message and an exit status."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from vigente import __version__
+
+COMMANDS = {
+    "demo": "write invented data and settle it",
+    "run": "settle data under the law in force on each day",
+    "inspect": "say what each file is, which days it covers, and what is still needed",
+    "explain": "show how one figure came about",
+    "diff": "compare a scenario with a base, and say which change moved how much",
+    "reconcile": "compare published values, or a statement, with what the rules give",
+    "audit": "test a run against the rulebook's requirements",
+    "report": "write a page of statistics and charts",
+    "replay": "repeat a stored run, and prove that it gives the same results",
+    "rules": "show the law on a day, a rule's history, or what differs between two days",
+    "check": "find faults in the rules, with no data",
+    "test": "run the rulebook's worked cases",
+    "init": "start a rulebook of your own",
+    "approve": "record an approval of an act",
+    "serve": "open the workbench in a browser",
+}
+BAD_INPUT = 2
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    parser = argparse.ArgumentParser(
+        prog="vigente",
+        description="Applies regulation, written as versioned YAML, exactly and with reasons.",
+        epilog="Start with `vigente demo`. `vigente COMMAND --help` lists a command's options.",
+    )
+    parser.add_argument("--version", action="version", version=f"vigente {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
+        )
+        if arguments[:1] == [name]:
+            import_module(f"vigente.cli.{name}").configure(command)
+    return _execute(parser.parse_args(arguments))
+
+
+def _execute(arguments: argparse.Namespace) -> int:
+    from vigente.diagnostics import VigenteError, error
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    # Being told to stop unwinds like Ctrl-C, so that temporary files are removed.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        status: int = import_module(f"vigente.cli.{arguments.command}").execute(arguments)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        print("stopped; nothing was written", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except VigenteError as fault:
+        refusal = fault
+    except OSError as fault:
+        refusal = error(
+            "cannot-write",
+            f"{fault.filename or 'a file'}: {fault.strerror or fault}",
+            hint="check the path and the disk",
+        )
+    except (RecursionError, MemoryError):
+        refusal = error(
+            "limit-exceeded", "this is too deep or too large to work out", hint="split the rules or the days"
+        )
+    except Exception as fault:
+        if os.environ.get("VIGENTE_DEBUG"):
+            raise
+        hint = "this is a fault in vigente; set VIGENTE_DEBUG=1 for the details, and please report it"
+        refusal = error("internal", f"{type(fault).__name__}: {fault}", hint=hint)
+    print(refusal, file=sys.stderr)
+    return BAD_INPUT

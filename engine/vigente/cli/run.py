@@ -1,0 +1,73 @@
+"""`vigente run`."""
+
+from __future__ import annotations
+
+import sys
+import textwrap
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from vigente.cli.options import add_data, add_law, all_options
+from vigente.cli.terminal import print_table, say
+
+if TYPE_CHECKING:
+    from vigente.api.result import Result
+
+_SHOWN_ROWS = 12
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_data(parser)
+    add_law(parser)
+    parser.add_argument(
+        "--table", metavar="NAME", help="compute only this table; with no --out, print it as CSV"
+    )
+    parser.add_argument("--out", metavar="DIR", help="write the tables, and store the run, in this folder")
+    parser.add_argument("--format", choices=["csv", "parquet", "xlsx"], default="csv")
+    parser.add_argument("--force", action="store_true", help="replace a stored run")
+
+
+def execute(arguments: Namespace) -> int:
+    from vigente.api.running import run
+
+    table, out = arguments.table, arguments.out
+    result = run(
+        arguments.data,
+        table=table,
+        out=out,
+        format=arguments.format,
+        force=arguments.force,
+        **all_options(arguments),
+    )
+    if table and not out:
+        result.write_csv(table, sys.stdout.buffer)
+        say(result.diagnostics)
+    else:
+        show(result)
+        if out:
+            print(f"\nWrote {', '.join(result.tables)} in {out}")
+    return 0
+
+
+def show(result: Result) -> None:
+    """The summaries, or the start of the first table; then what the figures rest on; then the warnings."""
+    say([])
+    print(f"{result.first_day} to {result.last_day}, under {result.scenario}")
+    for name in result.summaries or result.tables[:1]:
+        frame = next(result.frames(name))
+        frame = frame if result.summaries else frame.head(_SHOWN_ROWS)
+        print(
+            f"\n{name}"
+            + (f" (the first of {result.rows(name):,} rows)" if result.rows(name) > frame.height else "")
+        )
+        print_table(frame.columns, frame.rows())
+    assumed = [provision for provision in result.provisions if provision.citation.evidence == "assumed"]
+    print()
+    for label, names in (
+        ("Acts applied", [provision.act for provision in result.provisions]),
+        ("Published values used", result.published),
+        ("Assumed provisions used", [f"{provision.rule} ({provision.act})" for provision in assumed]),
+    ):
+        if names:
+            print(textwrap.fill(f"{label}: {', '.join(dict.fromkeys(names))}", 100, subsequent_indent="  "))
+    say(result.diagnostics)

@@ -1,0 +1,1 @@
+"""What the readers found becomes checked tables of integer keys and scaled integers."""

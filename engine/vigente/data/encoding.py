@@ -1,0 +1,114 @@
+"""Turns a reader's frames into integers: times as minutes or days, numbers scaled by a power of ten."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.data.table import END, FOREVER, ORIGIN, ROW, START
+from vigente.diagnostics import error, listing
+from vigente.model.calendar import EPOCH, PERIOD_LENGTHS, midnight, spoken
+from vigente.model.pieces import Origin
+from vigente.model.tables import Column, InputTable
+
+INT64_MAX = 2**63 - 1
+_LONGEST_ROW = 25 * 60
+_STORED = {"text": pl.String, "boolean": pl.Boolean}
+
+Scales = dict[str, int]
+
+
+def empty_frame(spec: InputTable) -> pl.DataFrame:
+    cells = {column.name: _STORED.get(column.kind, pl.Int64) for column in spec.keys + spec.columns}
+    return pl.DataFrame(schema={START: pl.Int32, END: pl.Int32, ORIGIN: pl.UInt16, ROW: pl.UInt32, **cells})
+
+
+def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataFrame, Scales]:
+    """Each number gets the fewest decimals that hold this batch exactly."""
+    batch = batch.with_columns(_defaulted(column, spec) for column in spec.columns if column.default)
+    frame = batch.select(*_interval(spec), pl.lit(origin, pl.UInt16).alias(ORIGIN), pl.col("row").alias(ROW))
+    scales: Scales = {}
+    for column in spec.keys + spec.columns:
+        cells = batch[column.name]
+        if column.kind == "number":
+            cells, scales[column.name] = _integers(cells)
+        elif column.kind == "date":
+            cells = cells.cast(pl.Int64)
+        elif column.kind == "time":
+            cells = cells.dt.epoch("s")
+        frame = frame.with_columns(cells)
+    return frame, scales
+
+
+def rescaled(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str, int]) -> pl.DataFrame:
+    for name, scale in scales.items():
+        if (factor := 10 ** (wanted[name] - scale)) > 1:
+            cells = frame[name]
+            dtype = pl.Int64 if magnitude(cells) * factor <= INT64_MAX else pl.Int128
+            frame = frame.with_columns(cells.cast(dtype) * factor)
+    return frame
+
+
+def magnitude(cells: pl.Series) -> int:
+    """The largest absolute value."""
+    return max(
+        (abs(extreme) for extreme in (cells.min(), cells.max()) if isinstance(extreme, int)), default=0
+    )
+
+
+def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]:
+    """The lengths of the rows. Each row must be of a length, and start at a time, that periods can meet."""
+    minutes = pl.col(END) - pl.col(START)
+    lengths: set[int] = set(frame.select(minutes.unique()).to_series())
+    for length in lengths:
+        if length not in PERIOD_LENGTHS and (length % 60 or not 0 < length <= _LONGEST_ROW):
+            place = origin.place(frame.filter(minutes == length)[ROW][0])
+            hint = f"a row lasts {listing(PERIOD_LENGTHS, 'or')} minutes, or whole hours up to a day"
+            raise error("bad-period", f"a row cannot last {length} minutes", place, hint=hint)
+    step = min(*lengths, 60) if len(lengths) == 1 else minutes.clip(upper_bound=60)
+    offset = midnight(EPOCH.replace(year=2020), zone) % 60
+    if (astray := frame.filter((pl.col(START) - offset) % step != 0)).height:
+        row = astray.row(0, named=True)
+        message = f"a row of {row[END] - row[START]} minutes cannot start on {spoken(row[START], zone)}"
+        raise error(
+            "bad-period", message, origin.place(row[ROW]), hint="check the row's start and its minutes"
+        )
+    return lengths
+
+
+def _interval(spec: InputTable) -> tuple[pl.Expr, pl.Expr]:
+    if spec.time == "period":
+        start, end = pl.col("start"), pl.col("start") + pl.col("minutes")
+    elif spec.time:
+        length = {"day": "1d", "month": "1mo", "year": "1y"}[spec.time]
+        start, end = pl.col("day"), pl.col("day").dt.offset_by(length)
+    else:
+        start = pl.col("from").cast(pl.Int32).fill_null(-FOREVER)
+        end = (pl.col("until").cast(pl.Int32) + 1).fill_null(FOREVER)
+    return start.cast(pl.Int32).alias(START), end.cast(pl.Int32).alias(END)
+
+
+def _defaulted(column: Column, spec: InputTable) -> pl.Expr:
+    default, cells = str(column.default), pl.col(column.name)
+    if column.kind == "number":
+        sibling = pl.col(default) if spec.column(default) else pl.lit(Decimal(default))
+        return cells.cast(pl.Decimal(38, 9)).fill_null(sibling.cast(pl.Decimal(38, 9)))
+    if spec.column(default) and default not in column.choices:
+        return cells.fill_null(pl.col(default))
+    return cells.fill_null(default == "true" if column.kind == "boolean" else default)
+
+
+def _integers(decimals: pl.Series) -> tuple[pl.Series, int]:
+    assert isinstance(decimals.dtype, pl.Decimal)
+    cells, scale = decimals.to_physical(), decimals.dtype.scale
+    if magnitude(cells) <= INT64_MAX:
+        cells = cells.cast(pl.Int64)
+    for sample in (cells.head(256), cells):
+        # The sample rules out most scales cheaply; the whole column has the last word.
+        spare = next(n for n in range(scale, -1, -1) if n == 0 or not (sample % 10**n != 0).any())
+        if spare == 0 or not (cells % 10**spare != 0).any():
+            break
+    if spare:
+        cells = cells // 10**spare
+    return (cells.cast(pl.Int64) if magnitude(cells) <= INT64_MAX else cells), scale - spare

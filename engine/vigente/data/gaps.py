@@ -1,0 +1,92 @@
+"""A complete table covers every period in which a member exists, and no other."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from vigente.data.table import END, KEY, START, Table
+from vigente.diagnostics import Diagnostic, Place, VigenteError, counted, error, warning
+from vigente.model.calendar import Days, day_number, midnight, numbered_day, spoken
+
+Interval = tuple[int, int]
+_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Gap:
+    member: str
+    start: int
+    end: int
+    place: Place
+
+
+def lives(register: Table | None, members: Iterable[int], days: Days) -> dict[int, list[Interval]]:
+    """For each member's code, the minutes of the run in which it exists."""
+    if register is None:
+        return {code: [(days.start, days.end)] for code in members}
+    found: dict[int, list[Interval]] = {code: [] for code in members}
+    first, stop = day_number(days.first), day_number(days.last) + 1
+    for code, start, end in register.rows().select(KEY, START, END).iter_rows():
+        if max(start, first) < min(end, stop):
+            bounds = numbered_day(max(start, first)), numbered_day(min(end, stop))
+            found[code].append((midnight(bounds[0], days.zone), midnight(bounds[1], days.zone)))
+    return found
+
+
+def find_gaps(
+    rows: pl.DataFrame, codes: range, table: Table, expected: dict[int, list[Interval]], days: Days
+) -> Iterator[Gap]:
+    """The gaps in a sorted block. A row that lacks a required value is a gap too."""
+    required = [pl.col(column.name).is_not_null() for column in table.spec.columns if not column.optional]
+    within = rows.filter(pl.col(END) > days.start, pl.col(START) < days.end, *required)
+    breaks = (pl.col(KEY) != pl.col(KEY).shift()) | (pl.col(START) != pl.col(END).shift())
+    firsts = within.select(breaks.fill_null(True).arg_true()).to_series()
+    lasts = firsts.slice(1).append(pl.Series([within.height], dtype=firsts.dtype)).head(len(firsts)) - 1
+    covered: dict[int, list[Interval]] = {code: [] for code in codes}
+    for code, start, end in zip(within[KEY][firsts], within[START][firsts], within[END][lasts], strict=True):
+        covered[code].append((max(start, days.start), min(end, days.end)))
+    for code, intervals in covered.items():
+        member = table.keys[code][0]
+        for start, _ in _less(intervals, expected[code]):
+            message = f"{member} has {table.spec.name} on {spoken(start, days.zone)}, outside its spans"
+            hint = "remove those rows, or widen its `from` and `until`"
+            raise error("outside-span", message, _near(rows, code, start, table), hint=hint)
+        for count, (start, end) in enumerate(_less(expected[code], intervals)):
+            place = _near(rows, code, start, table) if count < _SHOWN else Place(table.origins[0].label)
+            yield Gap(member, start, end, place)
+
+
+def report_gaps(gaps: Sequence[Gap], table: Table, days: Days, *, allowed: bool) -> Diagnostic:
+    """A warning that lists them all if they are allowed; otherwise raises."""
+    lines = [
+        f"{gap.member}: from {spoken(gap.start, days.zone)} to {spoken(gap.end, days.zone)}" for gap in gaps
+    ]
+    name, first = table.spec.name, gaps[0]
+    if allowed:
+        return warning(
+            "data-gap", f"{name} has {counted(len(gaps), 'gap')}, left out of every total", notes=lines
+        )
+    message = f"{name} has no row, or an empty cell, for {first.member} on {spoken(first.start, days.zone)}"
+    more = [f"and {len(lines) - _SHOWN:,} more"] if len(lines) > _SHOWN else []
+    hint = "add the rows, choose other days with --from and --to, or go on without them with --allow-gaps"
+    raise VigenteError(Diagnostic("data-gap", message, (first.place,), (*lines[:_SHOWN], *more), hint))
+
+
+def _less(intervals: Sequence[Interval], removed: Sequence[Interval]) -> Iterator[Interval]:
+    """What the first sorted intervals cover and the second do not."""
+    for start, end in intervals:
+        for low, high in removed:
+            if low < end and start < high:
+                if start < low:
+                    yield start, low
+                start = high
+        if start < end:
+            yield start, end
+
+
+def _near(rows: pl.DataFrame, code: int, moment: int, table: Table) -> Place:
+    own = rows.filter(pl.col(KEY) == code)
+    if not own.height:
+        return Place(table.origins[0].label)
+    return table.place(own.row(min(own[START].search_sorted(moment), own.height - 1), named=True))

@@ -1,0 +1,190 @@
+"""Reads every piece once, checks the rows against each other, and builds the tables."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import polars as pl
+
+from vigente.data.conflicts import corrected, settled
+from vigente.data.encoding import Scales, empty_frame, encode, rescaled, row_lengths
+from vigente.data.gaps import Gap, find_gaps, lives, report_gaps
+from vigente.data.spill import Spill, in_order
+from vigente.data.table import END, KEY, ORIGIN, ROW, START, Block, Data, Handling, Key, Table
+from vigente.diagnostics import Diagnostic, Place, error, suggestion
+from vigente.model.calendar import Days
+from vigente.model.pieces import Piece
+from vigente.model.progress import Progress, silent
+from vigente.model.rulebook import Rulebook
+from vigente.model.tables import InputTable
+from vigente.resolve.law import coverage
+
+
+def load(
+    rulebook: Rulebook,
+    pieces: Sequence[Piece],
+    scratch: Callable[[], Path],
+    handling: Handling,
+    corrections: Sequence[Piece] = (),
+    progress: Progress = silent,
+) -> Data:
+    """`scratch` gives paths for temporary files, which must last as long as the result is used."""
+    tables: dict[str, Table] = {}
+    data = Data(rulebook, tables, handling)
+    for spec in sorted(rulebook.inputs.values(), key=lambda spec: spec.complete):
+        own, mending = (
+            [piece for piece in group if piece.table == spec.name] for group in (pieces, corrections)
+        )
+        intake = _Intake(spec, rulebook, [*own, *mending], len(own), progress)
+        if spec.complete and intake.pieces:
+            tables[spec.name], notices = _load_complete(intake, data, scratch)
+            data = replace(data, notices=data.notices + notices)
+        else:
+            tables[spec.name] = _load_whole(intake)
+    return data
+
+
+def chosen_days(found: Days, handling: Handling) -> Days:
+    days = Days(handling.first or found.first, handling.last or found.last, found.zone)
+    if days.last < days.first:
+        message = f"there are no days from {days.first} to {days.last}"
+        raise error("no-days", message, notes=[f"the data cover {found}"], hint="check --from and --to")
+    return days
+
+
+@dataclass
+class _Intake:
+    """One table's pieces on their way in. Those from `originals` on are corrections."""
+
+    spec: InputTable
+    rulebook: Rulebook
+    pieces: Sequence[Piece]
+    originals: int
+    progress: Progress
+    scales: Scales = field(default_factory=dict)
+    lengths: set[int] = field(default_factory=set)
+    bounds: list[int] = field(default_factory=list)
+
+    def batches(self) -> Iterator[tuple[pl.DataFrame, Scales]]:
+        self.scales.update({column.name: 0 for column in self.spec.columns if column.kind == "number"})
+        for index, piece in enumerate(self.pieces):
+            count = 0
+            for batch in piece.batches():
+                if not batch.height:
+                    continue
+                frame, scales = encode(batch, self.spec, index)
+                if self.spec.time == "period":
+                    self.lengths |= row_lengths(frame, piece.origin, self.rulebook.timezone)
+                self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
+                self.bounds += frame.select(pl.col(START).min(), pl.col(END).max()).row(0)
+                count += frame.height
+                self.progress(f"reading {piece.origin.label}", count, None)
+                yield frame, scales
+
+    def table(self, keys: Sequence[Key]) -> Table:
+        """All but the rows, which are checked with its help."""
+        return Table(
+            self.spec,
+            keys,
+            (),
+            self.scales,
+            [piece.origin for piece in self.pieces],
+            frozenset(self.lengths),
+            (min(self.bounds), max(self.bounds)) if self.bounds else None,
+            tuple(dict.fromkeys(notice for piece in self.pieces for notice in piece.notices)),
+        )
+
+    def checked(self, rows: pl.DataFrame, table: Table) -> pl.DataFrame:
+        if self.originals < len(self.pieces):
+            mending = pl.col(ORIGIN) >= self.originals
+            rows = corrected(rows.filter(~mending), rows.filter(mending), table)
+        return settled(in_order(rows), table, self.rulebook.timezone)
+
+
+def _load_whole(intake: _Intake) -> Table:
+    names = list(intake.spec.key_names)
+    frames = [rescaled(frame, scales, intake.scales) for frame, scales in list(intake.batches())]
+    rows = pl.concat([empty_frame(intake.spec), *frames], how="vertical_relaxed")
+    keys: list[Key] = [()] if rows.height else []
+    if names:
+        distinct = rows.select(names).unique().sort(names)
+        keys = distinct.rows()
+        rows = rows.join(distinct.with_row_index(KEY), on=names, how="left", maintain_order="left")
+    else:
+        rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(KEY))
+    table = intake.table(keys)
+    return replace(table, blocks=[Block(range(len(keys)), intake.checked(rows, table).rechunk())])
+
+
+def _load_complete(
+    intake: _Intake, data: Data, scratch: Callable[[], Path]
+) -> tuple[Table, tuple[Diagnostic, ...]]:
+    book, name = data.rulebook, intake.spec.key_names[0]
+    level = book.levels[name]
+    members = data.members(level)
+    spill = Spill(len(members), scratch)
+    known = pl.Enum([member for (member,) in members])
+    for frame, scales in intake.batches():
+        codes = frame[name].cast(known, strict=False).to_physical().cast(pl.UInt32)
+        if codes.has_nulls():
+            row = frame.filter(codes.is_null()).row(0, named=True)
+            raise _stranger(row[name], intake.pieces[row[ORIGIN]].origin.place(row[ROW]), data, name)
+        spill.add(frame.drop(name).with_columns(codes.alias(KEY)), scales)
+    table = intake.table(members)
+    if (found := table.days(book.timezone)) is None:
+        place = Place(table.origins[0].label)
+        raise error(
+            "no-days", f"{table.spec.name} has no rows", place, hint="check that the whole file was saved"
+        )
+    days = chosen_days(found, data.handling)
+    register = data.tables.get(level.table or "")
+    expected = lives(register if register and not register.spec.time else None, range(len(members)), days)
+    blank = empty_frame(intake.spec).drop(name).with_columns(pl.lit(0, pl.UInt32).alias(KEY))
+    blocks: list[Block] = []
+    gaps: list[Gap] = []
+    for codes_in_block in spill.blocks():
+        rows = pl.concat([blank, *spill.rows(codes_in_block, intake.scales)], how="vertical_relaxed")
+        rows = intake.checked(rows.rechunk(), table)
+        _refuse_uncovered(rows, table, days, book)
+        gaps += find_gaps(rows, codes_in_block, table, expected, days)
+        blocks.append(Block(codes_in_block, spill.keep(rows)))
+        intake.progress(f"checking {table.spec.name}", codes_in_block.stop, len(members))
+    spill.discard()
+    notices = (report_gaps(gaps, table, days, allowed=data.handling.allow_gaps),) if gaps else ()
+    return replace(table, blocks=blocks), notices
+
+
+def _stranger(member: str, place: Place, data: Data, level: str) -> Exception:
+    source = data.rulebook.levels[level].table or "the rulebook"
+    known = [name for (name,) in data.members(data.rulebook.levels[level])]
+    if not known:
+        return error(
+            "missing-table",
+            f"no {source} table was given, and {member} must be in it",
+            place,
+            hint=f"add {source}.csv",
+        )
+    hint = suggestion(member, known, f"add it to {source}")
+    return error("unknown-member", f"{source} has no {level} {member}", place, hint=hint)
+
+
+def _refuse_uncovered(rows: pl.DataFrame, table: Table, days: Days, book: Rulebook) -> None:
+    covered = Days(book.first_day, book.last_day, book.timezone)
+    if days.first >= covered.first and days.last <= covered.last:
+        return
+    outside = ~pl.col(START).is_between(covered.start, covered.end - 1)
+    strays = rows.filter(outside, pl.col(START).is_between(days.start, days.end - 1)).head(1).to_dicts()
+    day = (
+        table.day_of(strays[0][START], days.zone)
+        if strays
+        else days.first
+        if days.first < covered.first
+        else days.last
+    )
+    message = f"{book.name} {coverage(book)}, and this asks for {day}"
+    raise error(
+        "day-not-covered",
+        message,
+        *map(table.place, strays),
+        hint="choose days within that with --from and --to",
+    )

@@ -1,0 +1,140 @@
+"""An input table as the evaluators read it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.diagnostics import Diagnostic, Place
+from vigente.model.calendar import Days, local, numbered_day, spoken
+from vigente.model.pieces import Origin
+from vigente.model.rulebook import Level, Rulebook
+from vigente.model.tables import Column, InputTable
+
+# The columns that every stored frame has beside its own. START and END count minutes in a table by
+# period, and days in any other; END is not included.
+KEY, START, END, ORIGIN, ROW = "@key", "@start", "@end", "@origin", "@row"
+FOREVER = 1_000_000
+
+Key = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Block:
+    """The rows of some consecutive keys, sorted by key and start: in memory, or spilled to a file."""
+
+    codes: range
+    content: pl.DataFrame | Path
+
+    def read(self) -> pl.DataFrame:
+        return self.content if isinstance(self.content, pl.DataFrame) else pl.read_ipc(self.content)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`keys` are sorted, and a row's KEY is its position among them. A number is stored times 10^scale."""
+
+    spec: InputTable
+    keys: Sequence[Key]
+    blocks: Sequence[Block]
+    scales: Mapping[str, int]
+    origins: Sequence[Origin] = ()
+    lengths: frozenset[int] = frozenset()
+    extent: tuple[int, int] | None = None
+    notices: tuple[Diagnostic, ...] = ()
+
+    @cached_property
+    def codes(self) -> dict[Key, int]:
+        return {key: code for code, key in enumerate(self.keys)}
+
+    def rows(self) -> pl.DataFrame:
+        return pl.concat([block.read() for block in self.blocks])
+
+    def unit(self, column: Column) -> Fraction:
+        """What a stored 1 stands for, in base units."""
+        if column.kind == "number":
+            return column.measure.size / Fraction(10) ** self.scales[column.name]
+        return {"date": Fraction(24), "time": Fraction(1, 3600)}.get(column.kind, Fraction(1))
+
+    def days(self, zone: ZoneInfo) -> Days | None:
+        """From the first day with a row to the last. A register has no days of its own."""
+        if self.extent is None or self.spec.time is None:
+            return None
+        first, last = (self.day_of(moment, zone) for moment in (self.extent[0], self.extent[1] - 1))
+        return Days(first, last, zone)
+
+    def day_of(self, moment: int, zone: ZoneInfo) -> date:
+        return local(moment, zone).date() if self.spec.time == "period" else numbered_day(moment)
+
+    def place(self, row: Mapping[str, Any]) -> Place:
+        origin: Origin = self.origins[row[ORIGIN]]
+        return origin.place(row[ROW])
+
+    def subject(self, key: Key, moment: int, zone: ZoneInfo) -> str:
+        """`for NORD on 2016-10-30 at 02:00 (+02:00)`."""
+        whose = f"for {', '.join(key)}" if key else ""
+        if self.spec.time == "period":
+            return f"{whose} on {spoken(moment, zone)}".strip()
+        if abs(moment) == FOREVER:
+            return whose
+        when = {"month": "in %Y-%m", "year": "in %Y"}.get(self.spec.time or "", "on %Y-%m-%d")
+        return f"{whose} {numbered_day(moment):{when}}".strip()
+
+
+@dataclass(frozen=True)
+class Handling:
+    """What the user allows to be done with the data."""
+
+    first: date | None = None
+    last: date | None = None
+    spread: bool = False
+    allow_gaps: bool = False
+    fill_gaps: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """Every input table of a rulebook, empty where none was given."""
+
+    rulebook: Rulebook
+    tables: Mapping[str, Table]
+    handling: Handling = field(default_factory=Handling)
+    notices: tuple[Diagnostic, ...] = ()
+
+    def has(self, table: str) -> bool:
+        return self.tables[table].extent is not None
+
+    @property
+    def leading(self) -> Table | None:
+        """The complete table, if it was given. It sets the days of a run, and is worked in blocks."""
+        return next((t for name, t in self.tables.items() if t.spec.complete and self.has(name)), None)
+
+    @cached_property
+    def published(self) -> dict[str, Table]:
+        """The rules for which the data give at least one value."""
+        return {
+            column.name: table
+            for table in self.tables.values()
+            if table.spec.shape == "published"
+            for column in table.spec.columns
+            if table.rows()[column.name].count()
+        }
+
+    def members(self, level: Level) -> list[Key]:
+        """Every member that the level ever has, sorted. Not for a level of rows."""
+        if level.parts:
+            members: list[Key] = [()]
+            for part in level.parts:
+                members = [(*key, *more) for key in members for more in self.members(part)]
+            return members
+        if level.table:
+            table = self.tables[level.table]
+            places = [table.spec.key_names.index(name) for name in level.keys]
+            return sorted({tuple(key[place] for place in places) for key in table.keys})
+        return sorted((member,) for member in level.members) if level.keys else [()]

@@ -1,0 +1,137 @@
+"""Aggregates and procedures, for the column evaluator."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from vigente.check.nodes import Aggregate, Range, Solve, Value
+from vigente.evaluate.columns import arithmetic
+from vigente.evaluate.columns.space import Space
+from vigente.evaluate.columns.vector import AXES, PERIODIC, Shape, Vector, from_items, measured, truth
+from vigente.model.rulebook import WHOLE
+from vigente.procedures import PROCEDURES
+from vigente.procedures.signature import Row, Unsolvable
+
+if TYPE_CHECKING:
+    from vigente.evaluate.columns.evaluator import Evaluator
+
+_TIME, _TERM, _WEIGHT, _SPOILT = "@time", "@term", "@weight", "@spoilt"
+
+
+def aggregate(node: Aggregate, space: Space, evaluator: Evaluator) -> Vector:
+    range_, time = node.range, AXES[node.time]
+    inner, shape = evaluator.space(range_.level), evaluator.space(range_.level).full(AXES[range_.time])
+    term = evaluator.spread(node.term, inner, shape)
+    weight = evaluator.spread(node.weight, inner, shape) if node.weight else None
+    term = arithmetic.multiply(term, weight) if weight else term
+    adds = node.function in ("sum", "mean")
+    keys = [f"@{n}" for n in range(len(range_.inner))]
+    terms = _included(range_, time, evaluator).with_columns(
+        *(
+            evaluator.spread(key, inner, shape).values.alias(name)
+            for key, name in zip(range_.inner, keys, strict=True)
+        ),
+        (arithmetic.summable(term, len(term.values)) if adds else term.values).alias(_TERM),
+        (arithmetic.summable(weight, len(weight.values)) if weight else pl.lit(1, pl.Int64)).alias(_WEIGHT),
+    )
+    terms = terms.filter(pl.col("@included").fill_null(True))
+    merged = getattr(pl.col(_TERM), "sum" if adds else node.function)()
+    spoilt = (pl.col("@included").is_null() | pl.col(_TERM).is_null()).any()
+    groups = terms.group_by(*keys, _TIME).agg(merged, pl.col(_WEIGHT).sum(), spoilt.alias(_SPOILT))
+
+    outer = [evaluator.value(key, space) for key in range_.outer]
+    guard = evaluator.value(range_.guard, space) if range_.guard else truth(True)
+    result = space.joint(Shape(False, time), guard.shape, *(key.shape for key in outer))
+    wanted = pl.DataFrame(
+        {_TIME: space.positions(Shape(False, time), result)}
+        | {name: space.spread(key, result).values for key, name in zip(outer, keys, strict=True)}
+    )
+    found = wanted.join(groups, on=[*keys, _TIME], how="left", maintain_order="left")
+    known = ~found[_SPOILT].fill_null(False) & space.spread(guard, result).values
+    for key in keys:
+        # A term whose group is unknown might belong to any group of its time.
+        known &= found[key].is_not_null() & ~found[_TIME].is_in(
+            groups.filter(pl.col(key).is_null())[_TIME].implode()
+        )
+    total, empty = measured(found[_TERM], result, term.unit), found[_SPOILT].is_null()
+    if node.function == "mean":
+        total = arithmetic.divide(
+            total,
+            measured(found[_WEIGHT], result, weight.unit) if weight else measured(found[_WEIGHT], result),
+        )
+    if node.function in ("sum", "any", "all"):
+        return total.filled(0 if adds else node.function == "all").only(known)
+    return replace(total, none=empty).only(known)
+
+
+def _included(range_: Range, time: int, evaluator: Evaluator) -> pl.DataFrame:
+    """For each member and time of a range, whether it is included, and the outer time that it falls in."""
+    space = evaluator.space(range_.level)
+    shape = space.full(AXES[range_.time])
+    condition = evaluator.value(range_.condition, space) if range_.condition else truth(True)
+    return pl.DataFrame(
+        {
+            _TIME: space.positions(Shape(False, time), shape),
+            "@included": space.spread(condition, shape).values,
+        }
+    )
+
+
+def solve(node: Solve, evaluator: Evaluator) -> Mapping[tuple[str, str], Vector]:
+    """Every result of a procedure, by table and field. A period with any unknown input has only unknowns."""
+    procedure, whole = PROCEDURES[node.procedure], evaluator.space(WHOLE)
+    periods = whole.timeline.count(PERIODIC)
+    given: list[dict[str, dict[int, Row]]] = [{name: {} for name in procedure.tables} for _ in range(periods)]
+    spoilt: set[int] = set()
+    frames = {
+        name: _included(argument.range, PERIODIC, evaluator) for name, argument in node.arguments.items()
+    }
+    for name, argument in node.arguments.items():
+        space, frame = evaluator.space(argument.range.level), frames[name]
+        fields = {
+            field: evaluator.spread(value, space, space.full(PERIODIC))
+            for field, value in argument.fields.items()
+        }
+        included = frame["@included"]
+        for unknown in (included.is_null(), *(vector.unknown() & included for vector in fields.values())):
+            spoilt.update(frame[_TIME].filter(unknown).unique())
+        if argument.range.guard:
+            spoilt.update(
+                evaluator.spread(argument.range.guard, whole, Shape(False, PERIODIC)).unknown().arg_true()
+            )
+        blank = dict.fromkeys(procedure.tables[name].takes)
+        cells = zip(frame[_TIME], included, *(vector.items() for vector in fields.values()), strict=True)
+        for place, (period, inside, *values) in enumerate(cells):
+            if inside:
+                given[period][name][place] = blank | dict(zip(fields, values, strict=True))
+
+    answers: dict[str, dict[int, Row]] = {name: {} for name in node.arguments}
+    for period, tables in enumerate(given):
+        evaluator.progress(f"solving {node.procedure}", period, periods)
+        try:
+            solved = (
+                {}
+                if period in spoilt
+                else procedure.solve({n: list(rows.values()) for n, rows in tables.items()})
+            )
+        except Unsolvable:
+            spoilt.add(period)
+            continue
+        for name in solved.keys() & answers.keys():
+            answers[name].update(zip(tables[name], solved[name], strict=True))
+
+    results = {}
+    for name, frame in frames.items():
+        shape = evaluator.space(node.arguments[name].range.level).full(PERIODIC)
+        known = ~frame[_TIME].is_in(list(spoilt))
+        for field, about in procedure.tables[name].gives.items():
+            items: list[Value] = [
+                row[field] if (row := answers[name].get(n)) else None for n in range(frame.height)
+            ]
+            vector = from_items(items, about.kind, shape, quotient=True)
+            results[name, field] = replace(vector, none=vector.values.is_null() & known)
+    return results

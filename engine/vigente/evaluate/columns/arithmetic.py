@@ -1,0 +1,172 @@
+"""Exact arithmetic on vectors of one shape. Each step first proves that its result fits, or refuses."""
+
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+
+import polars as pl
+
+from vigente.check.logic import COMPARE
+from vigente.data.encoding import INT64_MAX, magnitude
+from vigente.evaluate.columns.vector import Vector, common_unit, holding, integers, nothing, pick
+
+
+def add(left: Vector, right: Vector) -> Vector:
+    return _combine(operator.add, operator.add, *alike([left, right]))
+
+
+def subtract(left: Vector, right: Vector) -> Vector:
+    return _combine(operator.sub, operator.add, *alike([left, right]))
+
+
+def multiply(left: Vector, right: Vector) -> Vector:
+    divisors = [vector.divisor for vector in (left, right) if vector.divisor]
+    return replace(
+        _times(left, right),
+        unit=left.unit * right.unit,
+        divisor=reduce(_times, divisors) if divisors else None,
+    )
+
+
+def divide(left: Vector, right: Vector) -> Vector:
+    """Null where the divisor is zero."""
+    usable = (right.values != 0).fill_null(False)
+    divisor = replace(
+        right, values=pick(usable, right.values.abs(), pl.Series([1], dtype=right.values.dtype))
+    )
+    sign = Vector(right.values.sign().cast(pl.Int64), right.shape, bound=1).only(usable)
+    numerator = _times(sign, right.divisor) if right.divisor else sign
+    plain = replace(divisor, unit=Fraction(1), bound=max(1, divisor.bound), none=None, divisor=None)
+    return multiply(left, replace(numerator, unit=1 / (right.unit or Fraction(1)), divisor=plain))
+
+
+def negate(vector: Vector) -> Vector:
+    return replace(vector, values=vector.values * -1)
+
+
+def absolute(vector: Vector) -> Vector:
+    return replace(vector, values=vector.values.abs())
+
+
+def compare(symbol: str, left: Vector, right: Vector) -> Vector:
+    left, right = alike([left, right])
+    return Vector(COMPARE[symbol](left.values, right.values), max(left.shape, right.shape))
+
+
+def extreme(symbol: str, left: Vector, right: Vector) -> Vector:
+    """The lesser for `<`, the greater for `>`; unknown if either is."""
+    left, right = alike([left, right])
+    first = COMPARE[symbol](left.values, right.values)
+    values = pick(first.fill_null(False), left.values, right.values)
+    result = replace(
+        left, values=values, shape=max(left.shape, right.shape), bound=max(left.bound, right.bound)
+    )
+    return result.only(first.is_not_null()) if first.has_nulls() else result
+
+
+def select(picks: Sequence[tuple[Vector, Vector]], *, exhaustive: bool) -> Vector:
+    """Each value where its mask is true, and unknown where none is. Masks never overlap."""
+    masks, options = [mask for mask, _ in picks], alike([value for _, value in picks])
+    values = options[-1].values if exhaustive else nothing(options[0].values.dtype)
+    for mask, option in list(zip(masks, options, strict=True))[: -1 if exhaustive else None]:
+        values = pick(mask.values, option.values, values)
+    nones = [
+        mask.values & option.none
+        for mask, option in zip(masks, options, strict=True)
+        if option.none is not None
+    ]
+    none = reduce(operator.or_, nones) if nones else None
+    if none is not None and len(none) != len(values):
+        none = none.new_from_index(0, len(values))
+    shape = max(vector.shape for vector in (*masks, *options))
+    return replace(
+        options[0], values=values, shape=shape, bound=max(option.bound for option in options), none=none
+    )
+
+
+def rounded(vector: Vector, step: Fraction, mode: str) -> Vector:
+    ratio = vector.unit / step
+    number = _times(vector, integers([ratio.numerator]))
+    if vector.divisor or ratio.denominator > 1:
+        divisor = integers([ratio.denominator])
+        divisor = _times(vector.divisor, divisor) if vector.divisor else divisor
+        number = _combine(_ROUNDING[mode], lambda n, d: 2 * (n + d), number, divisor)
+        number = replace(number, bound=magnitude(number.values))
+    values = number.values.cast(holding(number.bound))
+    return Vector(values, number.shape, step, number.bound, vector.none)
+
+
+def in_unit(vector: Vector, unit: Fraction) -> Vector:
+    """The same numbers counted in a unit that divides theirs."""
+    if vector.unit == unit:
+        return vector
+    factor = vector.unit / unit
+    assert factor.denominator == 1, f"{unit} does not divide {vector.unit}"
+    return replace(
+        _times(vector, integers([factor.numerator])), unit=unit, none=vector.none, divisor=vector.divisor
+    )
+
+
+def summable(vector: Vector, count: int) -> pl.Series:
+    """The values, in a type that holds the sum of any `count` of them."""
+    bound = vector.bound if vector.bound * count <= INT64_MAX else magnitude(vector.values)
+    return vector.values.cast(holding(bound * max(1, count)))
+
+
+def alike(vectors: Sequence[Vector]) -> list[Vector]:
+    """The same values with one unit, one divisor and one type, so that their integers can be compared."""
+    typed = next((vector for vector in vectors if vector.values.count()), vectors[0]).values.dtype
+    if not typed.is_integer():
+        return [replace(vector, values=vector.values.cast(typed)) for vector in vectors]
+    if divisors := [vector.divisor for vector in vectors if vector.divisor]:
+        shared = reduce(_times, divisors)
+        others = [
+            [o.divisor for j, o in enumerate(vectors) if o.divisor and j != i] for i in range(len(vectors))
+        ]
+        vectors = [
+            replace(reduce(_times, rest, vector), none=vector.none, divisor=shared)
+            for vector, rest in zip(vectors, others, strict=True)
+        ]
+    unit = common_unit([vector.unit for vector in vectors])
+    vectors = [in_unit(vector, unit) for vector in vectors]
+    dtype = holding(max(vector.bound for vector in vectors))
+    return [replace(vector, values=vector.values.cast(dtype)) for vector in vectors]
+
+
+def _times(left: Vector, right: Vector) -> Vector:
+    if len(right.values) == 1 and right.bound == 1 and right.values[0] == 1 and right.shape <= left.shape:
+        return replace(left, none=None)
+    return _combine(operator.mul, operator.mul, left, right)
+
+
+def _combine(
+    operation: Callable[[pl.Series, pl.Series], pl.Series],
+    reach: Callable[[int, int], int],
+    left: Vector,
+    right: Vector,
+) -> Vector:
+    """`reach` gives the largest value that the operation can meet, from the largest of each operand."""
+    bounds = left.bound, right.bound
+    if max(*bounds, reach(*bounds)) > INT64_MAX:
+        bounds = magnitude(left.values), magnitude(right.values)
+    dtype = holding(max(*bounds, reach(*bounds)))
+    values = operation(left.values.cast(dtype), right.values.cast(dtype))
+    return replace(left, values=values, shape=max(left.shape, right.shape), bound=reach(*bounds), none=None)
+
+
+def _half_even(n: pl.Series, d: pl.Series) -> pl.Series:
+    doubled = n * 2 + d
+    up = doubled // (d * 2)
+    return up - ((doubled % (d * 2) == 0) & (up % 2 != 0)).cast(n.dtype)
+
+
+_ROUNDING: dict[str, Callable[[pl.Series, pl.Series], pl.Series]] = {
+    "half_away": lambda n, d: (n * 2 + d - (n < 0).cast(n.dtype)) // (d * 2),
+    "half_even": _half_even,
+    "floor": lambda n, d: n // d,
+    "ceiling": lambda n, d: (n + d - 1) // d,
+    "toward_zero": lambda n, d: n.abs() // d * n.sign(),
+    "away_from_zero": lambda n, d: (n.abs() + d - 1) // d * n.sign(),
+}

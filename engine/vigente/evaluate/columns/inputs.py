@@ -1,0 +1,85 @@
+"""Looks up input tables for the column evaluator, bringing each column to the grid once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.check.logic import possible
+from vigente.check.nodes import Lookup
+from vigente.data.table import Table
+from vigente.evaluate.columns.regrid import regrid
+from vigente.evaluate.columns.space import Space, Timeline, counting, spelling
+from vigente.evaluate.columns.vector import ALWAYS, DAILY, PERIODIC, Shape, Vector
+from vigente.evaluate.context import Segment
+from vigente.model.calendar import Days, earlier_day, same_clock
+
+
+@dataclass
+class Source:
+    """Some keys of one table, with their rows."""
+
+    table: Table
+    codes: Sequence[int]
+    rows: pl.DataFrame
+    _grids: dict[object, Vector] = field(default_factory=dict)
+
+    def look_up(
+        self, node: Lookup, keys: Sequence[Vector], lag: Vector | None, space: Space, segment: Segment
+    ) -> Vector:
+        if node.probe == "offered":
+            return self._offered(node, keys, space, segment)
+        slots = space.locate(keys, spelling([self.table.keys[code] for code in self.codes]))
+        if lag is None:
+            return space.fetch(self._grid(node, space.timeline, segment), slots, len(self.codes))
+        assert node.lag
+        counts = sorted(int(count) for count in possible(node.lag) or () if isinstance(count, Fraction))
+        days = space.timeline.days
+        window = Days(earlier_day(days.first, counts[-1], node.lag_unit), days.last, days.zone)
+        timeline = Timeline(window, space.timeline.minutes)
+        grid = self._grid(node, timeline, segment)
+        times = _earlier_times(counts, node.lag_unit, grid.shape.time, space.timeline, timeline)
+        position = {Fraction(count): index for index, count in enumerate(counts)}
+        which = Vector(pl.Series([position.get(count) for count in lag.items()], dtype=pl.UInt32), lag.shape)  # type: ignore[arg-type]
+        then = replace(space.fetch(times, which, -1), bound=timeline.count(grid.shape.time))
+        return space.fetch(grid, slots, len(self.codes), then)
+
+    def _grid(self, node: Lookup, timeline: Timeline, segment: Segment) -> Vector:
+        key = node.column, node.probe, timeline
+        if key not in self._grids:
+            spread = segment.data.handling.spread
+            self._grids[key] = regrid(
+                self.table, self.rows, self.codes, node.column, node.probe, timeline, spread
+            )
+        return self._grids[key]
+
+    def _offered(self, node: Lookup, keys: Sequence[Vector], space: Space, segment: Segment) -> Vector:
+        assert node.column
+        if segment.data.handling.fill_gaps:
+            found = self.look_up(replace(node, probe="value"), keys, None, space, segment)
+        else:
+            found = space.locate(keys, spelling(segment.offered(self.table, node.column)))
+        offered = Vector(found.values.is_not_null(), found.shape)
+        for key in keys:
+            offered = offered.only(space.spread(key, offered.shape).values.is_not_null())
+        return offered
+
+
+def _earlier_times(counts: Sequence[int], unit: str, time: int, now: Timeline, window: Timeline) -> Vector:
+    """For each count in turn, and each of our days or periods, its place in the longer window."""
+    days, first = list(now.days), window.days.first
+    if time == ALWAYS:
+        return Vector(counting(len(counts)) * 0, Shape(True, ALWAYS))
+    if time == DAILY:
+        places = [(earlier_day(day, count, unit) - first).days for count in counts for day in days]
+        return Vector(pl.Series(places, dtype=pl.UInt32), Shape(True, DAILY))
+    places = []
+    for count in counts:
+        for day in days:
+            here, there = (Days(d, d, now.days.zone) for d in (day, earlier_day(day, count, unit)))
+            starts: Sequence[int] = there.periods(now.minutes)
+            if {here.end - here.start, there.end - there.start} != {24 * 60} and count:
+                starts = [same_clock(start, there.first, there.zone) for start in here.periods(now.minutes)]
+            places += [(start - window.days.start) // now.minutes for start in starts]
+    return Vector(pl.Series(places, dtype=pl.UInt32), Shape(True, PERIODIC))

@@ -1,0 +1,69 @@
+"""How many decimals a rule can need. It follows from the plan and the inputs' scales, never from a block."""
+
+from fractions import Fraction
+from math import prod
+
+from vigente.check.nodes import (
+    Aggregate,
+    Apply,
+    Calendar,
+    Choose,
+    Const,
+    Lookup,
+    Node,
+    Op,
+    Own,
+    Read,
+    Round,
+    Rule,
+)
+from vigente.evaluate.columns.regrid import unit_on_grid
+from vigente.evaluate.columns.vector import common_unit
+from vigente.evaluate.context import Segment
+from vigente.model.rulebook import Level
+
+_SECOND = Fraction(1, 3600)
+
+
+def finest_unit(rule: Rule, segment: Segment) -> Fraction:
+    """A unit of which every value of the rule is a whole multiple; 0 if it can only be zero."""
+    data, known = segment.data, {}
+
+    def of_rule(rule: Rule) -> Fraction:
+        if rule not in known:
+            known[rule] = of(segment.stretch.body(rule), rule.level)
+        return known[rule]
+
+    def of(node: Node, level: Level) -> Fraction:
+        match node:
+            case Const(value=Fraction() as value):
+                return common_unit([abs(value), node.precision])
+            case Calendar():
+                return Fraction(segment.minutes, 60) if node.name == "period_length" else Fraction(1, 60)
+            case Own() | Lookup() if node.column:
+                name = node.table.name if isinstance(node, Lookup) else level.name
+                return unit_on_grid(data.tables[name], node.column, segment.minutes, data.handling.spread)
+            case Lookup():
+                return Fraction(1, 60)
+            case Read():
+                return of_rule(node.rule)
+            case Round():
+                return node.step
+            case Op(operator="*"):
+                return prod((of(operand, level) for operand in node.operands), start=Fraction(1))
+            case Op():
+                return common_unit([of(operand, level) for operand in node.operands])
+            case Choose():
+                return common_unit([of(branch.value, level) for branch in node.branches])
+            case Aggregate():
+                return of(node.term, node.range.level)
+            case Apply():
+                return _SECOND if node.type.dimension or node.type.kind != "number" else Fraction(1)
+        return Fraction(0)
+
+    return of_rule(rule)
+
+
+def decimals(unit: Fraction) -> int | None:
+    """The fewest decimals that write every multiple of the unit; None if there are no such."""
+    return next((scale for scale in range(39) if (unit * 10**scale).denominator == 1), None)

@@ -1,0 +1,190 @@
+"""Brings an input's rows to the days or periods in use."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.check.nodes import Probe
+from vigente.data.encoding import magnitude
+from vigente.data.table import END, KEY, START, Table
+from vigente.evaluate.columns.space import PERIOD, Timeline, counting
+from vigente.evaluate.columns.vector import ALWAYS, DAILY, PERIODIC, Shape, Vector, holding, measured, nothing
+from vigente.model.calendar import day_number
+from vigente.model.tables import Column
+
+SPREAD_SCALE = 100
+"""A spread energy gets two more decimals. Quarters are then exact; other parts still add up exactly."""
+
+_VALUE, _SLOT = "@value", "@slot"
+_LENGTH = pl.col(END) - pl.col(START)
+
+
+def unit_on_grid(table: Table, column: Column, minutes: int, spread: bool) -> Fraction:
+    """What a 1 stands for once the column is brought to periods of that length. It depends on no one row."""
+    unit = table.unit(column)
+    if table.spec.time != "period" or column.kind != "number":
+        return unit
+    if column.over_time == "adds":
+        return unit / SPREAD_SCALE if _spreads(table, minutes, spread) else unit
+    return unit * min([minutes, *table.lengths]) / minutes if table.spec.shape == "series" else unit
+
+
+def regrid(
+    table: Table,
+    rows: pl.DataFrame,
+    codes: Sequence[int],
+    column: Column | None,
+    probe: Probe,
+    timeline: Timeline,
+    spread: bool,
+) -> Vector:
+    """A value for each of the keys in `codes`, and each day or period."""
+    rows = _slotted(rows, codes, len(table.keys))
+    if column:
+        rows = rows.select(_SLOT, START, END, pl.col(column.name).alias(_VALUE))
+        rows = rows.drop_nulls(_VALUE) if rows[_VALUE].has_nulls() else rows
+    else:
+        needed = [c.name for c in table.spec.columns if table.spec.complete and not c.optional]
+        value = _LENGTH.cast(pl.Int64) if probe == "minutes" else pl.lit(True)
+        rows = rows.drop_nulls(needed).with_columns(value.alias(_VALUE)).select(_SLOT, START, END, _VALUE)
+    if table.spec.time != "period":
+        return _by_day(rows, len(codes), timeline, table.unit(column) if column else Fraction(1))
+    rows = _within(rows, timeline)
+    if probe == "day":
+        return _touched_days(rows, len(codes), timeline)
+    if column is None:
+        cells = _covered(rows, len(codes), timeline, pl.col(_VALUE).max(), strictly=probe == "minutes")
+        return measured(cells, Shape(True, PERIODIC), Fraction(1, 60))
+    bring = _published if table.spec.shape == "published" else _series
+    cells = bring(rows, len(codes), table, column, timeline, spread)
+    return measured(cells, Shape(True, PERIODIC), unit_on_grid(table, column, timeline.minutes, spread))
+
+
+def period_rows(table: Table, timeline: Timeline, spread: bool) -> pl.DataFrame:
+    """A table of rows, each within one period and marked with it."""
+    adding = [column.name for column in table.spec.columns if column.over_time == "adds"]
+    rows = _cut(_within(table.rows(), timeline), adding, timeline, _spreads(table, timeline.minutes, spread))
+    return rows.with_columns(_period(timeline).alias(PERIOD))
+
+
+def _spreads(table: Table, minutes: int, spread: bool) -> bool:
+    return spread and table.spec.shape != "published" and any(length > minutes for length in table.lengths)
+
+
+def _slotted(rows: pl.DataFrame, codes: Sequence[int], count: int) -> pl.DataFrame:
+    if len(codes) == count:
+        return rows.with_columns(pl.col(KEY).alias(_SLOT))
+    slots = nothing(pl.UInt32()).new_from_index(0, count).scatter(list(codes), counting(len(codes)))
+    rows = rows.with_columns(slots.gather(rows[KEY]).alias(_SLOT))
+    return rows.drop_nulls(_SLOT) if rows[_SLOT].has_nulls() else rows
+
+
+def _within(rows: pl.DataFrame, timeline: Timeline) -> pl.DataFrame:
+    inside = (rows[END] > timeline.days.start) & (rows[START] < timeline.days.end)
+    return rows if inside.all() else rows.filter(inside)
+
+
+def _period(timeline: Timeline) -> pl.Expr:
+    return ((pl.col(START) - timeline.days.start) // timeline.minutes).cast(pl.UInt32)
+
+
+def _placed(places: pl.Series, values: pl.Series, length: int) -> pl.Series:
+    """Each value at its place, and null elsewhere. No two share a place."""
+    if len(places) == length and places.is_sorted():
+        return values
+    index = nothing(pl.UInt32()).new_from_index(0, length)
+    return values.gather(index.scatter(places, counting(len(places))) if len(places) else index)
+
+
+def _by_day(rows: pl.DataFrame, count: int, timeline: Timeline, unit: Fraction) -> Vector:
+    first, days = day_number(timeline.days.first), len(timeline.days)
+    rows = rows.with_columns((pl.col(START, END) - first).clip(0, days)).filter(_LENGTH > 0)
+    if rows.select(_LENGTH.eq(days).all()).item():
+        return measured(_placed(rows[_SLOT], rows[_VALUE], count), Shape(True, ALWAYS), unit)
+    rows = rows.with_columns(pl.int_ranges(START, END, dtype=pl.UInt32).alias("@day")).explode("@day")
+    return measured(
+        _placed(rows[_SLOT] * days + rows["@day"], rows[_VALUE], count * days), Shape(True, DAILY), unit
+    )
+
+
+def _touched_days(rows: pl.DataFrame, count: int, timeline: Timeline) -> Vector:
+    rows, days = _cut(rows, [], timeline, False), len(timeline.days)
+    places = (
+        rows[_SLOT] * days + timeline.day_of_period.gather(rows.select(_period(timeline)).to_series())
+    ).unique()
+    return Vector(_placed(places, places.is_not_null(), count * days), Shape(True, DAILY))
+
+
+def _cut(rows: pl.DataFrame, adding: Sequence[str], timeline: Timeline, spread: bool) -> pl.DataFrame:
+    """Cuts long rows into periods. What adds up is shared out if allowed, and is otherwise unknown."""
+    minutes = timeline.minutes
+    if spread:
+        scaled = (rows[name].cast(holding(magnitude(rows[name]) * SPREAD_SCALE * 1500)) for name in adding)
+        rows = rows.with_columns(cells * SPREAD_SCALE for cells in scaled)
+    if not rows.select((minutes < _LENGTH).any()).item():
+        return rows
+    parts, part = pl.col("@parts"), pl.col("@part")
+    rows = rows.with_columns((_LENGTH // minutes).clip(lower_bound=1).alias("@parts"))
+    rows = rows.with_columns(pl.int_ranges(parts, dtype=pl.Int32).alias("@part")).explode("@part")
+    start = pl.col(START) + part * minutes
+
+    def share(whole: pl.Expr) -> pl.Expr:
+        return (
+            whole * (part + 1) // parts - whole * part // parts
+            if spread
+            else pl.when((parts == 1) | (whole == 0)).then(whole)
+        )
+
+    rows = rows.with_columns(
+        *(share(pl.col(name)).alias(name) for name in adding),
+        start.alias(START),
+        (start + _LENGTH.clip(upper_bound=minutes)).alias(END),
+    )
+    return _within(rows.drop("@parts", "@part"), timeline)
+
+
+def _covered(
+    rows: pl.DataFrame, count: int, timeline: Timeline, merged: pl.Expr, *, strictly: bool = True
+) -> pl.Series:
+    """The rows of each period merged into one value; null unless they cover it all.
+
+    Unless `strictly`, rows may overlap, as those of several points do.
+    """
+    rows, periods = _cut(rows, [], timeline, False), timeline.count(PERIODIC)
+    if not strictly and rows.height:
+        finest = replace(timeline, minutes=rows.select(_LENGTH.min()).item())
+        rows = _cut(rows, [], finest, False).unique([_SLOT, START])
+    rows = rows.with_columns((pl.col(_SLOT) * periods + _period(timeline)).alias("@place"))
+    if not rows.select(_LENGTH.eq(timeline.minutes).all()).item():
+        whole = (_LENGTH.sum() == timeline.minutes) & (pl.col(_VALUE).null_count() == 0)
+        rows = rows.group_by("@place").agg(merged.alias(_VALUE), whole.alias("@whole")).filter("@whole")
+    return _placed(rows["@place"], rows[_VALUE], count * periods)
+
+
+def _series(
+    rows: pl.DataFrame, count: int, table: Table, column: Column, timeline: Timeline, spread: bool
+) -> pl.Series:
+    value = pl.col(_VALUE)
+    if column.kind != "number":
+        return _covered(rows, count, timeline, pl.when(value.n_unique() == 1).then(value.first()))
+    rows = rows.with_columns(value.cast(holding(magnitude(rows[_VALUE]) * timeline.minutes)))
+    if column.over_time == "adds":
+        rows = _cut(rows, [_VALUE], timeline, _spreads(table, timeline.minutes, spread))
+    elif (finest := min([timeline.minutes, *table.lengths])) < timeline.minutes:
+        rows = rows.with_columns(value * (_LENGTH.clip(upper_bound=timeline.minutes) // finest))
+    return _covered(rows, count, timeline, value.sum())
+
+
+def _published(
+    rows: pl.DataFrame, count: int, table: Table, column: Column, timeline: Timeline, _: bool
+) -> pl.Series:
+    """A row serves only its own period, except that an energy adds up; the longest rows come first."""
+    minutes, value = timeline.minutes, pl.col(_VALUE)
+    if column.over_time != "adds":
+        return _covered(rows.filter(minutes == _LENGTH), count, timeline, value.first())
+    rows = rows.with_columns(value.cast(holding(magnitude(rows[_VALUE]) * minutes)))
+    lengths = sorted({minutes, *(length for length in table.lengths if length < minutes)}, reverse=True)
+    sums = [_covered(rows.filter(length == _LENGTH), count, timeline, value.sum()) for length in lengths]
+    return pl.select(pl.coalesce(sums)).to_series()

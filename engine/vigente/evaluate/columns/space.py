@@ -1,0 +1,142 @@
+"""A level's members over some days: the grid on which vectors lie, and how one shape meets another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import polars as pl
+
+from vigente.data.table import Key
+from vigente.evaluate.columns.vector import ALWAYS, CONSTANT, DAILY, PERIODIC, Shape, Vector
+from vigente.model.calendar import Days
+from vigente.model.rulebook import Level
+
+PERIOD = "@period"
+_SEPARATOR = "\x1f"
+
+
+def counting(count: int) -> pl.Series:
+    return pl.int_range(count, dtype=pl.UInt32, eager=True)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    days: Days
+    minutes: int
+
+    def count(self, time: int) -> int:
+        return (1, len(self.days), len(self.days.periods(self.minutes)))[time]
+
+    @cached_property
+    def starts(self) -> pl.Series:
+        return pl.int_range(self.days.start, self.days.end, self.minutes, eager=True)
+
+    @cached_property
+    def day_of_period(self) -> pl.Series:
+        return pl.Series(self.days.midnights).search_sorted(self.starts, side="right") - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """`members` has a column for each key. Rows also have their cells, and a PERIOD for a time axis."""
+
+    level: Level
+    members: pl.DataFrame
+    size: int
+    timeline: Timeline
+
+    def full(self, time: int) -> Shape:
+        return Shape(True, ALWAYS if self.level.rows else time)
+
+    def length(self, shape: Shape) -> int:
+        return (self.size if shape.member else 1) * self.timeline.count(shape.time)
+
+    def joint(self, *shapes: Shape) -> Shape:
+        time = max((shape.time for shape in shapes), default=ALWAYS)
+        return self.full(time) if any(shape.member for shape in shapes) else Shape(False, time)
+
+    def align(self, *vectors: Vector) -> list[Vector]:
+        """The vectors in one shape, except that a constant stays one value."""
+        shape = self.joint(*(vector.shape for vector in vectors))
+        return [vector if vector.shape == CONSTANT else self.spread(vector, shape) for vector in vectors]
+
+    def spread(self, vector: Vector, shape: Shape) -> Vector:
+        length = self.length(shape)
+        if vector.shape != shape:
+            vector = vector.take(self.positions(vector.shape, shape), shape)
+        if vector.divisor and len(vector.divisor.values) != length:
+            vector = replace(vector, divisor=self.spread(replace(vector.divisor, shape=CONSTANT), shape))
+        return vector
+
+    def positions(self, narrow: Shape, wide: Shape) -> pl.Series:
+        """For each place in the wide shape, its place in the narrow one."""
+        if self.level.rows and wide.member and not narrow.member and narrow.time != ALWAYS:
+            periods = self.members[PERIOD]
+            return periods if narrow.time == PERIODIC else self.timeline.day_of_period.gather(periods)
+        return _positions(self.timeline, self.size if wide.member else 1, narrow, wide.time)
+
+    def fetch(self, source: Vector, slots: Vector, source_size: int, times: Vector | None = None) -> Vector:
+        """From a vector on another level's grid, the values of the members in `slots`.
+
+        `times` says which of the source's times to take, with their count as its bound; by default, ours.
+        """
+        if not source.shape.member:
+            if not slots.values.has_nulls():
+                return source
+            source, slots = (
+                self.spread(source, self.joint(source.shape, slots.shape)),
+                self.align(slots, source)[0],
+            )
+            return source.only(slots.values.is_not_null())
+        if times is None:
+            count = self.timeline.count(source.shape.time)
+            if self._is_everyone(slots, source_size):
+                return source
+            times = Vector(counting(count), Shape(False, source.shape.time), bound=count)
+        offsets, times = self.align(replace(slots, values=slots.values * times.bound), times)
+        return source.take(offsets.values + times.values, self.joint(offsets.shape, times.shape))
+
+    def locate(self, keys: Sequence[Vector], among: pl.Series) -> Vector:
+        """Each key's position among some `spelling`s of keys; null if it is unknown or not there."""
+        if not keys:
+            return Vector(pl.Series([0 if len(among) else None], dtype=pl.UInt32))
+        aligned = self.align(*keys)
+        spelt = aligned[0].values.cast(pl.String)
+        for key in aligned[1:]:
+            spelt = spelt + _SEPARATOR + key.values.cast(pl.String)
+        slots = spelt.cast(pl.Enum(among), strict=False).to_physical().cast(pl.UInt32)
+        return Vector(slots, self.joint(*(key.shape for key in keys)))
+
+    @cached_property
+    def spelt(self) -> pl.Series:
+        return spelling(self.members.select(self.level.keys).rows() if self.level.keys else [()])
+
+    def _is_everyone(self, slots: Vector, count: int) -> bool:
+        whole = slots.shape == Shape(True, ALWAYS) and count == self.size and not self.level.rows
+        return whole and slots.values.equals(counting(count))
+
+
+def spelling(keys: Sequence[Key]) -> pl.Series:
+    return pl.Series([_SEPARATOR.join(key) for key in keys], dtype=pl.String)
+
+
+def member_space(level: Level, members: Sequence[Key], timeline: Timeline) -> Space:
+    frame = pl.DataFrame(
+        {name: [key[n] for key in members] for n, name in enumerate(level.keys)},
+        dict.fromkeys(level.keys, pl.String),
+    )
+    return Space(level, frame, len(members), timeline)
+
+
+@lru_cache(maxsize=24)
+def _positions(timeline: Timeline, members: int, narrow: Shape, time: int) -> pl.Series:
+    count = timeline.count(time)
+    places = counting(members * count)
+    if narrow == CONSTANT:
+        return places * 0
+    if narrow.time == ALWAYS:
+        return places // count
+    times = places % count
+    if narrow.time == DAILY and time == PERIODIC:
+        times = timeline.day_of_period.gather(times)
+    return places // count * timeline.count(narrow.time) + times if narrow.member else times

@@ -1,0 +1,89 @@
+"""Finds the provisions that decided something which a result needed.
+
+Need is followed by member and day. Within a day, and through aggregates, it is taken broadly.
+"""
+
+from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Read, Result, Rule
+from vigente.evaluate.columns.evaluator import Evaluator
+from vigente.evaluate.columns.operators import both, holds, operate
+from vigente.evaluate.columns.space import Space, counting
+from vigente.evaluate.columns.vector import ALWAYS, PERIODIC, Shape, Vector, truth
+from vigente.evaluate.findings import Usage
+from vigente.model.rulebook import WHOLE
+
+
+class Tracer:
+    """Follows need from a table's rows down through one evaluator, into `usage`."""
+
+    def __init__(self, evaluator: Evaluator, usage: Usage, shared: "Tracer | None" = None) -> None:
+        self.evaluator = evaluator
+        self.usage = usage
+        self._shared = shared
+        self._needed: dict[Rule, Vector] = {}
+
+    def need(self, rule: Rule, mask: Vector) -> None:
+        if self._shared and self.evaluator.owner(rule.level) is not self.evaluator:
+            return self._shared.need(rule, mask)
+        space = self.evaluator.space(rule.level)
+        if rule in self._needed:
+            if not both(space, mask, holds(self._needed[rule], False)).values.any():
+                return None
+            mask = operate("or", space.align(mask, self._needed[rule]))
+        self._needed[rule] = mask
+        return self._visit(self.evaluator.segment.stretch.body(rule), space, mask)
+
+    def _visit(self, node: Node, space: Space, mask: Vector) -> None:
+        match node:
+            case Choose():
+                for branch, tried, taken in self.evaluator.decisions(node, space):
+                    if branch.condition:
+                        self._narrow(branch.condition, space, mask, tried)
+                    if self._narrow(branch.value, space, mask, taken) and branch.provision:
+                        self.usage.provisions.add(branch.provision)
+                return
+            case Aggregate(range=range_):
+                inner = self.evaluator.space(range_.level)
+                included = (
+                    holds(self.evaluator.value(range_.condition, inner)) if range_.condition else truth(True)
+                )
+                self.usage.tables.update([range_.level.name] if range_.level.rows else [])
+                for part in (range_.condition, *range_.inner):
+                    if part:
+                        self._visit(part, inner, truth(True))
+                self._narrow(node.term, inner, truth(True), included)
+                if node.weight:
+                    self._narrow(node.weight, inner, truth(True), included)
+                return
+            case Result():
+                for argument in node.solve.arguments.values():
+                    level = argument.range.level
+                    self.usage.tables.update([level.name] if level.rows else [])
+                    for part in (argument.range.condition, *argument.fields.values()):
+                        if part:
+                            self._visit(part, self.evaluator.space(level), truth(True))
+                return
+            case Read():
+                self.need(node.rule, self._members_read(node, space, mask))
+            case Lookup() if node.probe == "value":
+                self.usage.tables.add(node.table.name)
+                if node.table.shape == "published" and node.column:
+                    self.usage.published.add(node.column.name)
+        for child in node.children:
+            self._visit(child, space, mask)
+
+    def _narrow(self, node: Node, space: Space, mask: Vector, condition: Vector) -> bool:
+        narrowed = both(space, mask, condition)
+        if not narrowed.values.any():
+            return False
+        self._visit(node, space, mask if narrowed.shape.time == PERIODIC else narrowed)
+        return True
+
+    def _members_read(self, node: Read, space: Space, mask: Vector) -> Vector:
+        if node.keys is None:
+            return truth(True) if node.rule.level == WHOLE else mask
+        slots = self.evaluator.slots(node, space)
+        shape = space.joint(slots.shape, mask.shape)
+        read = space.spread(slots, shape).values.filter(space.spread(mask, shape).values).unique()
+        return Vector(
+            counting(self.evaluator.space(node.rule.level).size).is_in(read.implode()), Shape(True, ALWAYS)
+        )

@@ -1,0 +1,31 @@
+"""What both evaluators are given: a stretch of law, one length of period, and the data."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from vigente.check.regime import Stretch
+from vigente.data.table import END, KEY, START, Data, Key, Table
+from vigente.model.calendar import Days
+from vigente.model.tables import Column
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """`run` is all the days being settled, of which the stretch is a part."""
+
+    stretch: Stretch
+    minutes: int
+    data: Data
+    run: Days
+    _offered: dict[str, list[Key]] = field(default_factory=dict, init=False)
+
+    def offered(self, table: Table, column: Column) -> list[Key]:
+        """The keys for which a published rule is given, at this length, for any period of the run."""
+        if column.name not in self._offered:
+            length = pl.col(END) - pl.col(START)
+            serves = length <= self.minutes if column.over_time == "adds" else length == self.minutes
+            during = pl.col(START).is_between(self.run.start, self.run.end - 1)
+            codes = table.rows().filter(serves, during, pl.col(column.name).is_not_null())[KEY].unique()
+            self._offered[column.name] = [table.keys[code] for code in codes.sort()]
+        return self._offered[column.name]

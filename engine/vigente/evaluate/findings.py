@@ -1,0 +1,14 @@
+"""What a computation learns beside its tables."""
+
+from dataclasses import dataclass, field
+
+from vigente.model.acts import Provision
+
+
+@dataclass
+class Usage:
+    """The provisions, input tables and published rules that the figures rest on."""
+
+    provisions: set[Provision] = field(default_factory=set)
+    tables: set[str] = field(default_factory=set)
+    published: set[str] = field(default_factory=set)

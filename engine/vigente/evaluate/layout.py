@@ -1,0 +1,98 @@
+"""The columns of an output table as users get them: named with their units, and of one exact type."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.check.nodes import Rule
+from vigente.check.outputs import PlannedTable
+from vigente.diagnostics import error
+from vigente.evaluate.columns import arithmetic
+from vigente.evaluate.columns.precision import decimals, finest_unit
+from vigente.evaluate.columns.space import Space
+from vigente.evaluate.columns.vector import DAILY, PERIODIC, Shape, Vector, common_unit, dtype_of
+from vigente.evaluate.context import Segment
+from vigente.model.calendar import day_number
+from vigente.model.measures import PLAIN, Measure
+from vigente.model.rulebook import Output
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    kind: str
+    measure: Measure
+    scale: int
+    zone: str
+
+    @property
+    def header(self) -> str:
+        return self.name + (self.measure.suffix if self.kind == "number" else "")
+
+    @property
+    def dtype(self) -> pl.DataType:
+        kinds = {
+            "number": pl.Decimal(38, self.scale),
+            "date": pl.Date(),
+            "time": pl.Datetime("us", self.zone),
+        }
+        return kinds.get(self.kind) or dtype_of(self.kind)
+
+    def cells(self, vector: Vector) -> pl.Series:
+        """The vector's values in this field's type."""
+        if self.kind == "number":
+            whole = arithmetic.in_unit(vector, self.measure.size / 10**self.scale)
+            return whole.values.cast(pl.Int128).reinterpret(dtype=self.dtype)
+        if self.kind == "date":
+            return arithmetic.rounded(vector, Fraction(24), "floor").values.cast(pl.Int32).cast(pl.Date)
+        if self.kind == "time":
+            return _moments(arithmetic.rounded(vector, Fraction(1, 3600), "floor").values, self.zone)
+        return vector.values.cast(self.dtype)
+
+
+def fields(tables: Sequence[tuple[Segment, PlannedTable]]) -> list[Field]:
+    """One field for each column, with enough decimals for every segment."""
+    book, found = tables[0][0].stretch.plan.rulebook, []
+    for index, column in enumerate(tables[0][1].columns):
+        rules = [(segment, rule) for segment, table in tables if (rule := table.columns[index].rule)]
+        declaration = book.declarations.get(column.source)
+        measure = rules[0][1].measure if rules else (declaration and declaration.measure) or PLAIN
+        kind = _kind([rule for _, rule in rules]) or ("number" if measure.name else "text")
+        units = [finest_unit(rule, segment) for segment, rule in rules] if kind == "number" else []
+        if (scale := decimals(common_unit(units) / measure.size)) is None:
+            message = f"{column.name} may have no end to its decimals"
+            hint = "round it; a mean over periods of unlike lengths, or a change of unit, can do this"
+            raise error("unrounded-quotient", message, rules[0][1].body.span.place, hint=hint)
+        found.append(Field(column.name, kind, measure, scale, book.timezone.key))
+    return found
+
+
+def key_columns(output: Output, space: Space) -> dict[str, Vector]:
+    """The columns that say which member and which time a row is for."""
+    timeline = space.timeline
+    keys = {name: Vector(space.members[name], Shape(True)) for name in output.level.keys}
+    if output.time == "period":
+        keys["start"] = Vector(_moments(timeline.starts * 60, timeline.days.zone.key), Shape(False, PERIODIC))
+        keys["minutes"] = Vector(pl.Series([timeline.minutes], dtype=pl.Int32))
+    else:
+        days = pl.Series([day_number(day) for day in timeline.days], dtype=pl.Int32).cast(pl.Date)
+        keys[output.time] = Vector(
+            days.dt.strftime("%Y-%m") if output.time == "month" else days, Shape(False, DAILY)
+        )
+    return keys
+
+
+def _kind(rules: Sequence[Rule]) -> str | None:
+    kinds = {rule.type.kind: rule for rule in rules if rule.type.kind != "none"}
+    if len(kinds) > 1:
+        message = f"{rules[0].name} is of one kind on some days and of another on others"
+        raise error(
+            "type-mismatch", message, rules[0].body.span.place, hint="declare its `unit` or its `choices`"
+        )
+    return next(iter(kinds), None)
+
+
+def _moments(seconds: pl.Series, zone: str) -> pl.Series:
+    return (seconds.cast(pl.Int64) * 1_000_000).cast(pl.Datetime("us", "UTC")).dt.convert_time_zone(zone)

@@ -1,0 +1,1 @@
+"""The evaluator that explains: one value at a time, on fractions, recording how."""

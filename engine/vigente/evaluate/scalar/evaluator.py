@@ -1,0 +1,264 @@
+"""Walks the plan for one member and one time, and keeps every step."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from vigente.check.functions import date_value
+from vigente.check.nodes import (
+    Aggregate,
+    Apply,
+    Calendar,
+    Choose,
+    Const,
+    Lookup,
+    Node,
+    Op,
+    Own,
+    Range,
+    Read,
+    Result,
+    Round,
+    Rule,
+    Solve,
+    Value,
+)
+from vigente.data.table import Key
+from vigente.evaluate.context import Segment
+from vigente.evaluate.scalar.inputs import Inputs
+from vigente.evaluate.scalar.operators import OPERATORS, reduced, rounded
+from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
+from vigente.model.calendar import Days, earlier_day, same_clock
+from vigente.model.rulebook import WHOLE, Level
+from vigente.procedures import PROCEDURES
+from vigente.procedures.signature import Unsolvable
+
+Givens = Mapping[tuple[str, Key | None], Value]
+"""Values to take as they are, by rule or `table.column` and by key; a key of None stands for any."""
+
+_Solved = tuple[Step, Mapping[tuple[str, Key | Row], Mapping[str, Value]]]
+
+
+class Scalar:
+    def __init__(self, segment: Segment, givens: Givens | None = None) -> None:
+        self.segment = segment
+        self.inputs = Inputs(segment)
+        self._givens = givens or {}
+        self._rules: dict[tuple[Rule, Point], Step] = {}
+        self._solved: dict[tuple[str, int | None], _Solved] = {}
+
+    def rule(self, rule: Rule, point: Point) -> Step:
+        point = Point(
+            () if rule.level == WHOLE else point.member,
+            point.day,
+            point.start if rule.time == "period" else None,
+        )
+        if (rule, point) not in self._rules:
+            body = self.segment.stretch.body(rule)
+            if given := self._given(rule.name if rule.declaration else "", point.key):
+                self._rules[rule, point] = Step(body, point, given[0], rule=rule)
+            else:
+                step = self.step(body, point, rule.level.storage)
+                self._rules[rule, point] = Step(body, point, step.value, (step,), rule)
+        return self._rules[rule, point]
+
+    def step(self, node: Node, point: Point, level: Level) -> Step:
+        def at(child: Node) -> Step:
+            return self.step(child, point, level)
+
+        match node:
+            case Const():
+                return Step(node, point, node.value)
+            case Calendar():
+                length, start = Fraction(self.segment.minutes, 60), Fraction(point.start or 0, 60)
+                return Step(
+                    node, point, {"day": date_value(point.day), "period_start": start}.get(node.name, length)
+                )
+            case Own() if isinstance(point.member, Row):
+                return Step(node, point, point.member.cells[node.column.name], rows=(point.member,))
+            case Own():
+                return Step(node, point, point.key[level.keys.index(node.column.name)])
+            case Read():
+                return self._read(node, point, [at(key) for key in node.keys or ()])
+            case Lookup():
+                return self._look_up(node, point, [at(child) for child in node.children])
+            case Op():
+                return _operate(node, point, at)
+            case Round():
+                return _strictly(
+                    node, point, [at(node.operand)], lambda x: x and rounded(x, node.step, node.mode)
+                )
+            case Apply():
+                return _strictly(
+                    node, point, [at(argument) for argument in node.arguments], _guarded(node.function)
+                )
+            case Choose():
+                return _choose(node, point, at)
+            case Aggregate():
+                return self._aggregate(node, point, level)
+            case Result():
+                step, answers = self._solve(node.solve, point)
+                value = step.value or answers.get((node.table, point.member), {}).get(node.field)
+                return Step(node, point, value, (step,))
+        raise TypeError(node)
+
+    def _given(self, name: str, key: Key) -> list[Value]:
+        return [self._givens[name, k] for k in (key, None) if (name, k) in self._givens]
+
+    def _read(self, node: Read, point: Point, keys: list[Step]) -> Step:
+        if unknown := _first_unknown(keys):
+            return Step(node, point, unknown, tuple(keys))
+        there = point
+        if node.keys is not None:
+            there = replace(point, member=tuple(str(key.value) for key in keys))
+            level = node.rule.level.storage
+            listed = there.key in self.segment.data.members(level) or bool(self._givens and level.table)
+            if not listed or (node.exists and self.rule(node.exists, there).value is not True):
+                rows = [row for key in keys for step in key.walk() for row in step.rows]
+                absent = Unknown("no-member", level.name, there.key, place=rows[0].place if rows else None)
+                return Step(node, point, absent, tuple(keys))
+        step = self.rule(node.rule, there)
+        return Step(node, point, step.value, (*keys, step))
+
+    def _look_up(self, node: Lookup, point: Point, parts: list[Step]) -> Step:
+        key = tuple(str(part.value) for part in parts[: len(node.keys)])
+        name = f"{node.table.name}.{node.column.name if node.column else node.probe}"
+        if given := self._given(name, key):
+            return Step(node, point, given[0])
+        if unknown := _first_unknown(parts):
+            return Step(node, point, unknown, tuple(parts))
+        day, start, lag = point.day, point.start, parts[-1].value if node.lag else None
+        if isinstance(lag, Fraction) and (lag or node.lag_unit == "month"):
+            day = earlier_day(day, int(lag), node.lag_unit)
+            start = start and same_clock(start, day, self.segment.run.zone)
+        value, rows = self.inputs.look_up(node, key, day, start)
+        return Step(node, point, value, tuple(parts), rows=tuple(rows))
+
+    def points(self, level: Level, time: str, point: Point) -> Iterator[Point]:
+        """Each member or row of a level, at each `time` within the point's."""
+        starts: Sequence[int | None] = [point.start if time == "period" else None]
+        if time == "period" and point.start is None:
+            starts = Days(point.day, point.day, self.segment.run.zone).periods(self.segment.minutes)
+        for start in starts:
+            members: Sequence[Key | Row] = (
+                self.inputs.rows(level.name, start or 0) if level.rows else self.segment.data.members(level)
+            )
+            yield from (Point(member, point.day, start) for member in members)
+
+    def _included(self, range_: Range, point: Point, outer: Sequence[Step]) -> Iterator[Point | Step]:
+        """The points in the range; or, where that cannot be told, the unknown step that is to blame."""
+        for inner in self.points(range_.level, range_.time, point):
+            keys = [self.step(key, inner, range_.level) for key in range_.inner]
+            lost = [key for key in keys if isinstance(key.value, Unknown)]
+            if lost or [key.value for key in keys] == [key.value for key in outer]:
+                tests = [self.step(range_.condition, inner, range_.level)] if range_.condition else []
+                if all(test.value is not False for test in tests):
+                    yield next((step for step in (*lost, *tests) if isinstance(step.value, Unknown)), inner)
+
+    def _aggregate(self, node: Aggregate, point: Point, level: Level) -> Step:
+        range_ = node.range
+        outer = [self.step(key, point, level) for key in range_.outer]
+        guard = [self.step(range_.guard, point, level)] if range_.guard else []
+        if unknown := _first_unknown(outer + guard):
+            return Step(node, point, unknown, tuple(outer + guard))
+        parts: list[Step] = []
+        for found in self._included(
+            range_, point if node.time == "period" else replace(point, start=None), outer
+        ):
+            if isinstance(found, Step):
+                return Step(node, point, found.value, (found,))
+            parts += [self.step(term, found, range_.level) for term in (node.term, node.weight) if term]
+        terms, weights = (parts[::2], parts[1::2]) if node.weight else (parts, [])
+        values = (
+            [term.value for term in terms],
+            [weight.value for weight in weights] or [Fraction(1)] * len(terms),
+        )
+        return Step(node, point, _first_unknown(parts) or reduced(node.function, *values), tuple(parts))
+
+    def _solve(self, node: Solve, point: Point) -> _Solved:
+        if (node.digest, point.start) not in self._solved:
+            self._solved[node.digest, point.start] = self._call(node, replace(point, member=()))
+        return self._solved[node.digest, point.start]
+
+    def _call(self, node: Solve, point: Point) -> _Solved:
+        procedure = PROCEDURES[node.procedure]
+        given: dict[str, dict[Key | Row, Any]] = {name: {} for name in procedure.tables}
+        parts: list[Step] = []
+        for name, argument in node.arguments.items():
+            range_ = argument.range
+            parts += [self.step(range_.guard, point, WHOLE)] if range_.guard else []
+            for found in self._included(range_, point, []):
+                if isinstance(found, Step):
+                    return Step(node, point, found.value, (found,)), {}
+                steps = {
+                    field: self.step(value, found, range_.level) for field, value in argument.fields.items()
+                }
+                cells = {field: step.value for field, step in steps.items()}
+                given[name][found.member] = dict.fromkeys(procedure.tables[name].takes) | cells
+                parts += steps.values()
+        if unknown := _first_unknown(parts):
+            return Step(node, point, unknown, tuple(parts)), {}
+        try:
+            solved = procedure.solve({name: list(rows.values()) for name, rows in given.items()})
+        except Unsolvable as fault:
+            return Step(node, point, Unknown("procedure", str(fault)), tuple(parts)), {}
+        answers = {
+            (name, member): row
+            for name in solved
+            for member, row in zip(given[name], solved[name], strict=True)
+        }
+        return Step(node, point, None, tuple(parts)), answers
+
+
+def _first_unknown(steps: Iterable[Step]) -> Unknown | None:
+    return next((step.value for step in steps if isinstance(step.value, Unknown)), None)
+
+
+def _strictly(node: Node, point: Point, parts: Sequence[Step], function: Callable[..., Any]) -> Step:
+    return Step(node, point, _first_unknown(parts) or function(*(part.value for part in parts)), tuple(parts))
+
+
+def _guarded(function: Callable[..., Value]) -> Callable[..., Value | Unknown]:
+    def call(*values: Value) -> Value | Unknown:
+        try:
+            return function(*values)
+        except (ValueError, OverflowError) as fault:
+            return Unknown("function", str(fault))
+
+    return call
+
+
+def _operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
+    parts: list[Step] = []
+    if node.operator in ("and", "or", "first_of"):
+        for operand in node.operands:
+            parts.append(step := at(operand))
+            if (
+                step.value is not None
+                if node.operator == "first_of"
+                else step.value is (node.operator == "or")
+            ):
+                return Step(node, point, step.value, tuple(parts))
+        return Step(node, point, _first_unknown(parts) or parts[-1].value, tuple(parts))
+    first, *rest = parts = [at(operand) for operand in node.operands]
+    if node.operator == "is given":
+        return Step(node, point, not isinstance(first.value, Unknown), (first,))
+    if node.operator == "in":
+        found = not isinstance(first.value, Unknown) and any(option.value == first.value for option in rest)
+        return Step(node, point, found or _first_unknown(parts) or False, tuple(parts))
+    return _strictly(node, point, parts, OPERATORS[node.operator])
+
+
+def _choose(node: Choose, point: Point, at: Callable[[Node], Step]) -> Step:
+    tried: list[Step] = []
+    for branch in node.branches:
+        if branch.condition:
+            tried.append(test := at(branch.condition))
+            if isinstance(test.value, Unknown):
+                return Step(node, point, test.value, tuple(tried))
+            if not test.value:
+                continue
+        step = at(branch.value)
+        return Step(node, point, step.value, (*tried, step), branch=branch)
+    return Step(node, point, Unknown("gap"), tuple(tried))

@@ -1,0 +1,145 @@
+"""Acts, and what they say."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from vigente.diagnostics import Place
+from vigente.model.measures import Measure
+from vigente.model.text import Document, Text
+
+Evidence = Literal["text", "reported", "assumed"]
+
+
+@dataclass(frozen=True)
+class Citation:
+    """Who says so, and how well that is known."""
+
+    act: str
+    cite: str = ""
+    evidence: Evidence = "assumed"
+    source: str = ""
+    note: str = ""
+
+    def __str__(self) -> str:
+        if self.cite.startswith(self.act):
+            return self.cite
+        return f"{self.act}, {self.cite}" if self.cite else self.act
+
+
+@dataclass(frozen=True)
+class Case:
+    when: Text | None
+    then: Text
+
+
+@dataclass(frozen=True)
+class ProcedureCall:
+    name: Text
+    given: Mapping[str, Mapping[str, Text]]
+
+
+@dataclass(frozen=True, eq=False)
+class Provision:
+    """One act's word on one rule. `start` and `end` are delivery days as written, both included."""
+
+    rule: Text
+    citation: Citation
+    adopted: date
+    cases: tuple[Case, ...]
+    start: date = date.min
+    end: date = date.max
+    when: Text | None = None
+    subject_to: Text | None = None
+    id: str = ""
+    call: ProcedureCall | None = None
+
+    @property
+    def act(self) -> str:
+        return self.citation.act
+
+    @property
+    def place(self) -> Place:
+        return self.rule.place()
+
+    @property
+    def formula(self) -> list[str]:
+        """What the provision gives, a line for each case."""
+        if self.call:
+            return [f"procedure {self.call.name}"]
+        if len(self.cases) == 1 and not self.cases[0].when:
+            return [" ".join(self.cases[0].then.split())]
+        lines = (
+            f"if {case.when}: {case.then}" if case.when else f"otherwise: {case.then}" for case in self.cases
+        )
+        return [" ".join(line.split()) for line in lines]
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """What makes a rule a requirement. Its value is an outcome or, if `totalled`, a number to add up."""
+
+    on_breach: Literal["stop", "warn", "audit"]
+    hint: str = ""
+    amount: Text | None = None
+    totalled: bool = False
+
+
+OUTCOMES = ("met", "breached", "exempt")
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What a rule is, whichever provisions are in force. `time` is period, day or month."""
+
+    name: Text
+    title: str = ""
+    level: str | None = None
+    time: str = "day"
+    measure: Measure | None = None
+    choices: tuple[str, ...] = ()
+    optional: bool = False
+    takes: tuple[str, ...] = ()
+    fact: bool = False
+    default: Provision | None = None
+    requirement: Requirement | None = None
+
+    @property
+    def header(self) -> str:
+        return self.name + (self.measure.suffix if self.measure else "")
+
+
+@dataclass(frozen=True)
+class Halt:
+    """A repeal or, with an event in `until`, a suspension: of a whole act, or of one provision by its id."""
+
+    citation: Citation
+    target: Text
+    whole_act: bool
+    start: date = date.min
+    until: Text | None = None
+
+    def reaches(self, provision: Provision) -> bool:
+        return self.target == (provision.act if self.whole_act else provision.id)
+
+
+@dataclass(frozen=True)
+class Record:
+    citation: Citation
+    event: Text
+    day: date
+
+
+@dataclass(frozen=True, eq=False)
+class Act:
+    """One file of law. `declaring` holds each provision's declaring keys, as written."""
+
+    number: Text
+    title: str
+    adopted: date
+    document: Document
+    provisions: tuple[Provision, ...] = ()
+    halts: tuple[Halt, ...] = ()
+    records: tuple[Record, ...] = ()
+    declaring: Mapping[Provision, Mapping[str, object]] = field(default_factory=dict)

@@ -1,0 +1,88 @@
+"""Local days, and the periods in them. An instant is a whole number of minutes since 1970, in UTC."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+DAY = timedelta(days=1)
+EPOCH = date(1970, 1, 1)
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+# Each divides the next, so a row either fits in one period or covers several whole.
+PERIOD_LENGTHS = (1, 5, 15, 30, 60)
+
+
+def midnight(day: date, zone: ZoneInfo) -> int:
+    return instant_of(datetime.combine(day, time(), zone))
+
+
+def instant_of(moment: datetime) -> int:
+    return int(moment.timestamp()) // 60
+
+
+def local(instant: int, zone: ZoneInfo) -> datetime:
+    return datetime.fromtimestamp(instant * 60, zone)
+
+
+def day_number(day: date) -> int:
+    return (day - EPOCH).days
+
+
+def numbered_day(number: int) -> date:
+    return EPOCH + number * DAY
+
+
+def earlier_day(day: date, count: int, unit: str) -> date:
+    """So many days before; or the first day of the month so many months before."""
+    if unit == "day":
+        return day - count * DAY
+    year, month = divmod(day.year * 12 + day.month - 1 - count, 12)
+    return date(year, month + 1, 1)
+
+
+def same_clock(instant: int, day: date, zone: ZoneInfo) -> int:
+    """The same local time on another day: a repeated hour's first run, or the hour before a skipped one."""
+    moment = datetime.combine(day, local(instant, zone).time(), zone)
+    return min(instant_of(moment.replace(fold=fold)) for fold in (0, 1))
+
+
+def spoken(instant: int, zone: ZoneInfo) -> str:
+    """An instant for a message: `2016-10-30 at 02:00 (+01:00, the repeated hour)`."""
+    moment = local(instant, zone)
+    repeated = ", the repeated hour" if moment.fold else ""
+    return f"{moment:%Y-%m-%d at %H:%M} ({moment.isoformat()[-6:]}{repeated})"
+
+
+@dataclass(frozen=True)
+class Days:
+    """A run of local days, both ends included."""
+
+    first: date
+    last: date
+    zone: ZoneInfo
+
+    def __len__(self) -> int:
+        return (self.last - self.first).days + 1
+
+    def __iter__(self) -> Iterator[date]:
+        return (self.first + offset * DAY for offset in range(len(self)))
+
+    def __str__(self) -> str:
+        return str(self.first) if self.first == self.last else f"{self.first} to {self.last}"
+
+    @cached_property
+    def start(self) -> int:
+        return midnight(self.first, self.zone)
+
+    @cached_property
+    def end(self) -> int:
+        return midnight(self.last + DAY, self.zone)
+
+    @cached_property
+    def midnights(self) -> list[int]:
+        return [midnight(day, self.zone) for day in self]
+
+    def periods(self, minutes: int) -> range:
+        return range(self.start, self.end, minutes)

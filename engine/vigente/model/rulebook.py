@@ -1,0 +1,123 @@
+"""A rulebook: its levels, its tables, and its stack of acts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from vigente.model.acts import Act, Declaration, Provision
+from vigente.model.calendar import WEEKDAYS
+from vigente.model.measures import Measure
+from vigente.model.tables import InputTable
+from vigente.model.text import Document, Text
+
+TIMES = ("period", "day", "month")
+
+
+@dataclass(frozen=True)
+class Level:
+    """What a rule can be `per`.
+
+    Its members are listed, or are the keys found in a `table`, or that table's `rows`, or every
+    combination of some `parts`. A linked level groups the members of its `base` by the rule or
+    column of its own name, and is computed once for each of them.
+    """
+
+    name: str
+    keys: tuple[str, ...]
+    members: tuple[str, ...] = ()
+    ignored: tuple[str, ...] = ()
+    exists: Text | None = None
+    table: str | None = None
+    rows: bool = False
+    parts: tuple[Level, ...] = ()
+    base: Level | None = None
+
+    @property
+    def storage(self) -> Level:
+        return self.base or self
+
+
+WHOLE = Level("", ())
+
+
+@dataclass(frozen=True)
+class OutputColumn:
+    name: str
+    source: Text
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Output:
+    """An output table: rules side by side, or the `sums` of another table `by` some of its columns."""
+
+    name: str
+    columns: tuple[OutputColumn, ...]
+    level: Level = WHOLE
+    time: str = "day"
+    title: str = ""
+    needs: tuple[str, ...] = ()
+    where: Text | None = None
+    used_by: str | None = None
+    sums: str | None = None
+    by: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Folder:
+    """One folder that went into a rulebook, with the files read from it by their relative paths."""
+
+    name: str
+    path: Path
+    documents: Mapping[str, Document]
+
+
+@dataclass(frozen=True, eq=False)
+class Rulebook:
+    """`folders` runs from the furthest base to the rulebook's own. `acts` run from lowest rank to highest."""
+
+    name: str
+    title: str
+    about: str
+    timezone: ZoneInfo
+    first_day: date
+    last_day: date
+    period: Text | None
+    measures: Mapping[str, Measure]
+    levels: Mapping[str, Level]
+    inputs: Mapping[str, InputTable]
+    outputs: Mapping[str, Output]
+    acts: tuple[Act, ...]
+    declarations: Mapping[str, Declaration]
+    folders: tuple[Folder, ...] = ()
+    published_under: Rulebook | None = None
+
+    def provisions(self) -> Iterator[Provision]:
+        return (provision for act in self.acts for provision in act.provisions)
+
+    def level_of(self, rule: str) -> Level:
+        name = self.declarations[rule].level
+        return self.levels[name] if name else WHOLE
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        """Every value of every choice."""
+        columns = (column for table in self.inputs.values() for column in table.keys + table.columns)
+        return frozenset(
+            [word for column in columns for word in column.choices]
+            + [word for level in self.levels.values() for word in level.members]
+            + [word for declaration in self.declarations.values() for word in declaration.choices]
+            + list(WEEKDAYS)
+        )
+
+    @cached_property
+    def events(self) -> frozenset[str]:
+        """Every event that something waits for."""
+        awaited = [provision.subject_to for provision in self.provisions()]
+        awaited += [halt.until for act in self.acts for halt in act.halts]
+        return frozenset(event for event in awaited if event)

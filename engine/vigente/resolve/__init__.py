@@ -1,0 +1,1 @@
+"""Acts and a scenario become the provisions in force on each day."""

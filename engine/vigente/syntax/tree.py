@@ -1,0 +1,82 @@
+"""Expressions as written. Nothing here knows what a name means."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from vigente.diagnostics import Place
+from vigente.model.text import Text
+
+
+@dataclass(frozen=True)
+class Span:
+    text: Text
+    start: int
+    end: int
+
+    def __str__(self) -> str:
+        return " ".join(self.text[self.start : self.end].split())
+
+    @property
+    def place(self) -> Place:
+        return self.text.place(self.start, self.end)
+
+    @staticmethod
+    def of(text: str) -> Span:
+        return Span(text if isinstance(text, Text) else Text(text), 0, len(text))
+
+
+@dataclass(frozen=True)
+class Constant:
+    span: Span
+    kind: Literal["QUANTITY", "DATE", "CLOCK", "STRING", "TRUE", "FALSE", "NONE"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Shift:
+    span: Span
+    count: Expression
+    unit: str
+
+
+@dataclass(frozen=True)
+class Name:
+    """`price`, `day_ahead.price`, `transfer[SICI]` or `fees[2 months earlier]`."""
+
+    span: Span
+    name: str
+    keys: tuple[Expression, ...] = ()
+    shift: Shift | None = None
+
+
+@dataclass(frozen=True)
+class Operation:
+    span: Span
+    operator: str
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Call:
+    span: Span
+    name: str
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Aggregation:
+    """`function(term weighted by weight for [all] over [by keys] where condition)`."""
+
+    span: Span
+    function: str
+    term: Expression | None
+    weight: Expression | None
+    over: Span
+    everywhere: bool
+    by: tuple[Span, ...]
+    condition: Expression | None
+
+
+Expression = Constant | Name | Operation | Call | Aggregation

@@ -1,0 +1,64 @@
+"""Writes output tables part by part, so that none need fit in memory."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from types import TracebackType
+from typing import IO, Any, Self
+
+import polars as pl
+
+_FORMULA = r"^('*[=+\-@\t\r])"
+_ISO = "%Y-%m-%dT%H:%M:%S%:z"
+
+
+def write_csv(frames: Iterable[pl.DataFrame], file: IO[bytes]) -> None:
+    for count, frame in enumerate(frames):
+        append_csv(frame, file, header=count == 0)
+
+
+def append_csv(frame: pl.DataFrame, file: IO[bytes], *, header: bool) -> None:
+    """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
+    frame.with_columns(_as_text(cells) for cells in frame).write_csv(file, include_header=header)
+
+
+def _as_text(cells: pl.Series) -> pl.Series:
+    """Each distinct time is formatted once, and each distinct text looked at once."""
+    if isinstance(cells.dtype, pl.Datetime):
+        distinct = cells.drop_nulls().unique()
+        return cells.replace_strict(
+            distinct, distinct.dt.strftime(_ISO), default=None, return_dtype=pl.String
+        )
+    if cells.dtype == pl.String and cells.unique().str.contains(_FORMULA).any():
+        return cells.str.replace(_FORMULA, "'$1")
+    return cells
+
+
+class TableFiles:
+    """A CSV or Parquet file for each table, in one folder. `add` takes the parts of any table, in order."""
+
+    def __init__(self, folder: Path, format: str) -> None:
+        self.folder = folder
+        self.format = format
+        self._open: dict[str, Any] = {}
+
+    def add(self, name: str, frame: pl.DataFrame) -> None:
+        path, new = self.folder / f"{name}.{self.format}", name not in self._open
+        if self.format == "csv":
+            file = self._open[name] = path.open("wb") if new else self._open[name]
+            append_csv(frame, file, header=new)
+            return
+        import pyarrow.parquet
+
+        part = frame.to_arrow()
+        if new:
+            self._open[name] = pyarrow.parquet.ParquetWriter(path, part.schema)
+        self._open[name].write_table(part)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, fault: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        for file in self._open.values():
+            file.close()
