@@ -11,7 +11,7 @@ _LOG_INTERVAL = 10.0
 
 
 class ProgressLine:
-    """Silent for short work. Then it rewrites one line on a terminal, or adds a line now and then to a log."""
+    """Silent for short work. Then it rewrites one line on a terminal, or adds a line at times to a log."""
 
     def __init__(self) -> None:
         self._due = time.monotonic() + (_PATIENCE if sys.stderr.isatty() else _LOG_INTERVAL / 2)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import product
 
 import polars as pl
 
@@ -28,7 +29,15 @@ from vigente.model.rulebook import Output
 class Computation:
     """One regime applied to one set of data over some days. What its tables share is computed once."""
 
-    def __init__(self, regime: Regime, data: Data, days: Days, progress: Progress = silent) -> None:
+    def __init__(
+        self,
+        regime: Regime,
+        data: Data,
+        days: Days,
+        progress: Progress = silent,
+        reuse: "Computation | None" = None,
+    ) -> None:
+        """With `reuse`, nothing is worked out again that is the same in that computation."""
         self.regime = regime
         self.data = data
         self.days = days
@@ -40,6 +49,8 @@ class Computation:
             for stretch in self.stretches
             for minutes in period_lengths(stretch.plan)
         ]
+        for ours, theirs in product(self.evaluators, reuse.evaluators if reuse else ()):
+            ours.share(theirs)
         self._tracers = {evaluator: Tracer(evaluator, self.usage) for evaluator in self.evaluators}
 
     def frames(self, output: Output, *, traced: bool = True) -> Iterator[pl.DataFrame]:

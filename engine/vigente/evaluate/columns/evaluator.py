@@ -73,6 +73,15 @@ class Evaluator:
         part._sources[table.spec.name] = Source(table, codes, rows)
         return part
 
+    def share(self, other: Evaluator) -> None:
+        """Uses what another evaluator knows, as far as it must be the same: values are kept by digest."""
+        ours, theirs = self.segment, other.segment
+        books = [segment.stretch.plan.rulebook for segment in (ours, theirs)]
+        if ours.data is theirs.data and (self.timeline, ours.run) == (other.timeline, theirs.run):
+            self._sources = other._sources
+            if ours.stretch.trusted == theirs.stretch.trusted and books[0].levels == books[1].levels:
+                self._spaces, self._known, self._solved = other._spaces, other._known, other._solved
+
     def owner(self, level: Level) -> Evaluator:
         return self._shared if self._shared and level.storage.name not in self._spaces else self
 
