@@ -1,0 +1,106 @@
+"""Opens a stored run again: its law, its inputs and its tables, each proved to be as it was."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+import polars as pl
+
+from vigente.api.intake import Intake, Options, take_in
+from vigente.api.options import File, Sources
+from vigente.api.stored_inputs import find_inputs, sources_of
+from vigente.api.stored_rules import restore_regime
+from vigente.check.regime import Regime
+from vigente.diagnostics import Place, error, listing
+from vigente.model.calendar import Days
+from vigente.model.progress import Progress, silent
+from vigente.writers.hashes import file_hash
+from vigente.writers.record import RECORD, Input, Record, damaged, read_record
+from vigente.writers.stored_tables import read_table
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """Each part is loaded when first asked for, so the law and the tables need no inputs."""
+
+    folder: Path
+    record: Record
+    progress: Progress = silent
+
+    @cached_property
+    def regime(self) -> Regime:
+        return restore_regime(self.folder, self.record)
+
+    @cached_property
+    def days(self) -> Days:
+        first, last = (date.fromisoformat(self.record.days[end]) for end in ("first", "last"))
+        return Days(first, last, self.regime.rulebook.timezone)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return tuple(self.record.tables)
+
+    @property
+    def sources(self) -> Sources:
+        """The run's data, verified, as `run` takes it."""
+        return sources_of(self._inputs, "data")
+
+    @property
+    def options(self) -> Options:
+        """The run's options about data, with its corrections verified, as `take_in` takes them."""
+        given = self.record.options
+        return {
+            "from_": given["from"],
+            "to": given["to"],
+            "maps": [self.folder / name for name in given["maps"]],
+            "correct": sources_of(self._inputs, "correction"),
+            "spread": given["spread"],
+            "allow_gaps": given["allow_gaps"],
+            "fill_gaps": given["fill_gaps"],
+            "progress": self.progress,
+        }
+
+    @cached_property
+    def intake(self) -> Intake:
+        """The inputs, loaded again. One that has changed or gone is named in an error."""
+        rulebook = self.regime.rulebook
+        intake = take_in(self.sources, rulebook, self.options)
+        known = {None, *self._inputs.values()}
+        for piece in (*intake.reading.pieces, *intake.corrections.pieces):
+            if piece.origin.path not in known:
+                message, place = f"{piece.origin.label} was not part of the run", Place(piece.origin.label)
+                raise error("input-changed", message, place, hint="move it out of that folder")
+        return intake
+
+    def frames(self, table: str) -> Iterator[pl.DataFrame]:
+        """A stored table in sorted parts, at least one, with the types that it was computed in."""
+        if table not in self.tables:
+            raise error(
+                "unknown-table", f"{self.folder} has no table {table}", hint=f"it has {listing(self.tables)}"
+            )
+        entry = self.record.tables[table]
+        if cause := self.alteration(entry["file"]):
+            raise damaged(self.folder / entry["file"], cause)
+        return read_table(self.folder / entry["file"], entry["columns"])
+
+    def alteration(self, output: str) -> str | None:
+        """What has happened to an output file since the run, if anything."""
+        path = self.folder / output
+        if not path.is_file():
+            return "it is missing"
+        return None if file_hash(path) == self.record.outputs.get(output) else "it has been edited"
+
+    @cached_property
+    def _inputs(self) -> dict[Input, Path]:
+        return find_inputs(self.folder, self.record.inputs, self.progress)
+
+
+def is_stored_run(path: object) -> bool:
+    return isinstance(path, str | PathLike) and (Path(path) / RECORD).is_file()
+
+
+def reopen(folder: File, progress: Progress = silent) -> StoredRun:
+    return StoredRun(Path(folder), read_record(Path(folder)), progress)

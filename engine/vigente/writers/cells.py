@@ -1,0 +1,89 @@
+"""A column of a table as Excel can hold it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+_EXACT_DIGITS = 15
+_MAX_TEXT = 32_767
+_UNIX_EPOCH = 25_569
+_FIRST_SERIAL = 61
+_DAY_MS = 86_400_000
+
+Value = str | float | bool | None
+
+
+@dataclass(frozen=True)
+class Cells:
+    header: str
+    values: Sequence[Value]
+    format: str
+    width: int
+    multiline: bool = False
+
+
+def columns_of(series: pl.Series) -> list[Cells]:
+    """Excel has no time zones, so a zoned time is the local clock, with its offset in the next column."""
+    dtype, name = series.dtype, series.name
+    if isinstance(dtype, pl.Datetime):
+        clock = _moments(series.dt.replace_time_zone(None), "yyyy-mm-dd hh:mm")
+        offsets = [_texts(series.dt.strftime("%:z").alias(f"{name}_offset"))] if dtype.time_zone else []
+        return [clock, *offsets]
+    if dtype == pl.Date:
+        return [_moments(series, "yyyy-mm-dd")]
+    if dtype == pl.Boolean:
+        return [Cells(name, series.to_list(), "General", len("FALSE"))]
+    if dtype.is_float():
+        values = [
+            None if finite is not True else value
+            for value, finite in zip(series, series.is_finite(), strict=True)
+        ]
+        return [Cells(name, values, "General", 12)]
+    if dtype.is_numeric():
+        return [_figures(series, dtype.scale if isinstance(dtype, pl.Decimal) else 0)]
+    return [_texts(series.cast(pl.String))]
+
+
+def write_cell(page: Any, row: int, column: int, value: Value, style: Any) -> None:
+    if isinstance(value, float):
+        page.write_number(row, column, value, style)
+    elif isinstance(value, bool):
+        page.write_boolean(row, column, value, style)
+    elif value and value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would take this text for markup of its own, unless it comes in pieces.
+        page.write_rich_string(row, column, value[0], value[1], value[2:_MAX_TEXT], style)
+    elif value:
+        page.write_string(
+            row, column, value if len(value) <= _MAX_TEXT else value[: _MAX_TEXT - 1] + "…", style
+        )
+
+
+def _figures(series: pl.Series, scale: int) -> Cells:
+    """A figure with more digits than Excel keeps stays text, so that none is lost."""
+    texts = series.cast(pl.String)
+    digits = texts.str.replace_all(r"\D", "").str.strip_chars("0").str.len_bytes()
+    values: list[Value] = texts.cast(pl.Float64).to_list()
+    for index in (digits > _EXACT_DIGITS).arg_true():
+        values[index] = texts[index]
+    decimals = "." + "0" * scale if scale else ""
+    return Cells(series.name, values, f"#,##0{decimals}", _longest(texts) * 4 // 3 + 2)
+
+
+def _moments(series: pl.Series, format: str) -> Cells:
+    """Excel counts days, and rightly only from March 1900. An earlier day stays text."""
+    serials = series.cast(pl.Datetime("ms")).dt.epoch("ms") / _DAY_MS + _UNIX_EPOCH
+    values: list[Value] = serials.to_list()
+    for index in (serials < _FIRST_SERIAL).arg_true():
+        values[index] = series[index].isoformat()
+    return Cells(series.name, values, format, len(format))
+
+
+def _texts(series: pl.Series) -> Cells:
+    multiline = series.str.contains("\n", literal=True).any()
+    return Cells(series.name, series.to_list(), "@", _longest(series), multiline)
+
+
+def _longest(texts: pl.Series) -> int:
+    return int(texts.to_frame().select(pl.first().str.len_chars().max()).item() or 0)

@@ -1,0 +1,84 @@
+"""`run.json`: what a stored run was made from, and what it holds. `grammar/run.schema.json` describes it."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from jsonschema import Draft202012Validator, FormatChecker
+from jsonschema.exceptions import best_match
+
+from vigente.diagnostics import Place, VigenteError, error
+from vigente.shipped import GRAMMAR
+
+RECORD = "run.json"
+FORMAT = 1
+
+Entries = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Input:
+    """A file that was read, or a DataFrame. `relative` and `copy` start from the run's folder.
+
+    `table` is the name under which the Python API was given it, if any.
+    """
+
+    role: str
+    table: str | None
+    path: str | None
+    relative: str | None
+    copy: str | None
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Record:
+    """`rules` and `outputs` give the SHA-256 of each file, by its path in the run's folder."""
+
+    engine: str
+    rulebook: Entries
+    scenario: Entries
+    options: Entries
+    days: Entries
+    inputs: list[Input]
+    rules: dict[str, str]
+    outputs: dict[str, str]
+    tables: dict[str, Entries]
+    approvals: list[Entries]
+    diagnostics: list[Entries]
+
+
+def write_record(folder: Path, record: Record) -> None:
+    text = json.dumps({"format": FORMAT, **asdict(record)}, indent=2, ensure_ascii=False)
+    # A file name that is not Unicode comes out as a JSON escape, and so reads back the same.
+    (folder / RECORD).write_bytes(f"{text}\n".encode(errors="backslashreplace"))
+
+
+def read_record(folder: Path) -> Record:
+    path = folder / RECORD
+    if not path.is_file():
+        hint = "give a folder that `vigente run --out` wrote"
+        raise error("not-a-run", f"{folder} is not a stored run: it has no {RECORD}", hint=hint)
+    try:
+        entries = json.loads(path.read_bytes())
+    except (OSError, ValueError, RecursionError) as fault:
+        raise damaged(path, f"it cannot be read as JSON ({fault})") from None
+    version = entries.get("format") if isinstance(entries, dict) else None
+    if isinstance(version, int) and version > FORMAT:
+        message = f"this run has format {version}, and this vigente reads format {FORMAT}"
+        raise error("newer-format", message, Place(str(path)), hint="upgrade vigente")
+    schema = json.loads((GRAMMAR / "run.schema.json").read_bytes())
+    if mismatch := best_match(
+        Draft202012Validator(schema, format_checker=FormatChecker()).iter_errors(entries)
+    ):
+        raise damaged(path, f"at {mismatch.json_path}, {mismatch.message[:200]}")
+    del entries["format"]
+    return Record(**entries | {"inputs": [Input(**entry) for entry in entries["inputs"]]})
+
+
+def damaged(path: Path, cause: str) -> VigenteError:
+    hint = "restore the run's folder from a backup"
+    return error(
+        "damaged-run", f"{path.name} is not as the run left it: {cause}", Place(str(path)), hint=hint
+    )

@@ -1,0 +1,148 @@
+"""Excel workbooks: figures are numbers, days are dates, and text is never a formula."""
+
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
+
+from vigente.model.acts import Provision
+from vigente.writers.cells import Cells, columns_of, write_cell
+from vigente.writers.folders import whole_file
+
+MAX_ROWS = 1_048_576
+_MAX_NAME = 31
+_SLICE = 20_000
+_WIDEST = 70
+_NOTE_WIDTH = 110
+_LINE_HEIGHT = 15
+_EVIDENCE = (
+    "Evidence: text means read in the act itself; reported, taken from another source's account of it; "
+    "assumed, a choice made where no source settles the matter."
+)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table in parts that share their columns. The `notes` stand above it."""
+
+    name: str
+    frames: Iterable[pl.DataFrame]
+    notes: Sequence[str] = ()
+
+
+def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
+    """Writes the file whole. A table too long for Excel goes on in `name (2)`, `name (3)` and so on."""
+    with whole_file(Path(path)) as staging, tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
+        workbook = Workbook(staging, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        # A fixed date, so that the same tables give the same bytes.
+        workbook.set_properties({"created": datetime(2000, 1, 1)})
+        pages = _Pages(workbook)
+        try:
+            for sheet in sheets:
+                pages.add(sheet)
+            workbook.close()
+        except FileCreateError as fault:
+            raise fault.args[0] from None
+        finally:
+            for page in workbook.worksheets():
+                page.row_data_fh.close()
+
+
+def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> Sheet:
+    """The rules and assumptions used: a row for each provision, with its formula and its evidence."""
+    headers = ["rule", "act", "article", "evidence", "applies when", "formula", "note", "source"]
+    rows = [
+        (
+            str(provision.rule),
+            str(provision.act),
+            str(provision.citation.cite),
+            str(provision.citation.evidence),
+            " ".join((provision.when or "").split()),
+            "\n".join(provision.formula),
+            " ".join(provision.citation.note.split()),
+            " ".join(provision.citation.source.split()),
+        )
+        for provision in provisions
+    ]
+    frame = pl.DataFrame(rows, schema=dict.fromkeys(headers, pl.String), orient="row")
+    return Sheet("rules and assumptions", [frame], [*notes, _EVIDENCE])
+
+
+class _Pages:
+    """Lays tables out on worksheets, row by row, so that none need fit in memory."""
+
+    def __init__(self, workbook: Workbook) -> None:
+        self._workbook = workbook
+        self._style = cache(lambda **looks: workbook.add_format({"valign": "top", **looks}))
+
+    def add(self, sheet: Sheet) -> None:
+        page, header, row = None, len(sheet.notes) + bool(sheet.notes), 0
+        for columns in _parts(sheet.frames):
+            styles = [self._style(num_format=cells.format, text_wrap=_wraps(cells)) for cells in columns]
+            if page is None:
+                page, row = self._open(sheet, columns, header), header
+            for values in zip(*(cells.values for cells in columns), strict=True):
+                if row + 1 == MAX_ROWS:
+                    page.autofilter(header, 0, row, len(columns) - 1)
+                    page, row = self._open(sheet, columns, header), header
+                row += 1
+                for column, value in enumerate(values):
+                    write_cell(page, row, column, value, styles[column])
+        if page is None:
+            self._open(sheet, [], header)
+        elif row > header:
+            page.autofilter(header, 0, row, len(columns) - 1)
+
+    def _open(self, sheet: Sheet, columns: Sequence[Cells], header: int) -> Any:
+        page = self._workbook.add_worksheet(self._free_name(sheet.name))
+        page.set_landscape()
+        page.fit_to_pages(1, 0)
+        widths = [min(max(len(cells.header) + 4, cells.width + 2), _WIDEST) for cells in columns]
+        for index, width in enumerate(widths):
+            page.set_column(index, index, width)
+        self._write_notes(page, sheet.notes, widths)
+        for index, cells in enumerate(columns):
+            style = self._style(bold=True, bg_color="#DDE5EE", bottom=1)
+            write_cell(page, header, index, cells.header, style)
+        if columns:
+            page.freeze_panes(header + 1, 0)
+            page.repeat_rows(header)
+        return page
+
+    def _write_notes(self, page: Any, notes: Sequence[str], widths: Sequence[int]) -> None:
+        """Each note is wrapped over as many columns as make a readable line."""
+        padded = [*widths, *[9] * _NOTE_WIDTH]
+        last = next(index for index in count(1) if sum(padded[: index + 1]) >= _NOTE_WIDTH)
+        style = self._style(italic=True, text_wrap=True)
+        for row, note in enumerate(notes):
+            lines = sum(len(line) // _NOTE_WIDTH + 1 for line in note.split("\n"))
+            page.set_row(row, lines * _LINE_HEIGHT + 1)
+            page.merge_range(row, 0, row, last, "", style)
+            write_cell(page, row, 0, note, style)
+
+    def _free_name(self, wanted: str) -> str:
+        """Excel limits a name's length and its characters, and keeps `History` for itself."""
+        taken = {"history", *(page.name.lower() for page in self._workbook.worksheets())}
+        plain = re.sub(r"[][:*?/\\'\x00-\x1f]", " ", wanted).strip() or "sheet"
+        endings = ("" if number == 1 else f" ({number})" for number in count(1))
+        names = (plain[: _MAX_NAME - len(ending)] + ending for ending in endings)
+        return next(name for name in names if name.lower() not in taken)
+
+
+def _parts(frames: Iterable[pl.DataFrame]) -> Iterator[list[Cells]]:
+    for frame in frames:
+        for part in frame.iter_slices(_SLICE) if frame.height else [frame]:
+            yield [cells for series in part for cells in columns_of(series)]
+
+
+def _wraps(cells: Cells) -> bool:
+    return cells.multiline or cells.width > _WIDEST
