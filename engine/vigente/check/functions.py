@@ -1,4 +1,4 @@
-"""Built-in functions of single values: the calendar, remainders, and connected groups."""
+"""Built-in functions of single values: the calendar, remainders, the order of names, and connected groups."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -79,6 +79,7 @@ FUNCTIONS = {
     "local_time": Function((DATE, LENGTH), TIME, _local_time),
     "holiday": Function((Type("text"), DATE), BOOLEAN, _holiday),
     "remainder": Function((NUMBER, NUMBER), NUMBER, _remainder),
+    "precedes": Function((Type("text"), Type("text")), BOOLEAN, lambda _, one, other: one < other),
 }
 
 

@@ -29,7 +29,7 @@ def lint(regime: Regime) -> list[Diagnostic]:
         for diagnostic in diagnostics:
             if day and diagnostic.code in ("no-provision", "gap", "tie", "cycle"):
                 diagnostic = replace(diagnostic, notes=(*diagnostic.notes, f"first on {day}"))
-            found.setdefault((diagnostic.code, diagnostic.places), diagnostic)
+            found.setdefault((diagnostic.code, frozenset(diagnostic.places)), diagnostic)
 
     book = regime.rulebook
     for stretch in regime.stretches(regime.whole()):

@@ -161,6 +161,7 @@ class Round(Node):
     operand: Node
     step: Fraction
     mode: str
+    precision: Fraction = Fraction(0)
 
     @property
     def children(self) -> tuple[Node, ...]:

@@ -44,10 +44,14 @@ def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataF
 def rescaled(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str, int]) -> pl.DataFrame:
     for name, scale in scales.items():
         if (factor := 10 ** (wanted[name] - scale)) > 1:
-            cells = frame[name]
-            dtype = pl.Int64 if magnitude(cells) * factor <= INT64_MAX else pl.Int128
-            frame = frame.with_columns(cells.cast(dtype) * factor)
+            cells = frame[name].cast(pl.Int64 if magnitude(frame[name]) * factor <= INT64_MAX else pl.Int128)
+            frame = frame.with_columns(cells * like(cells, factor))
     return frame
+
+
+def like(cells: pl.Series, number: int) -> pl.Series:
+    """A number to combine with the cells. Polars cannot combine Int128 with a Python integer."""
+    return pl.Series([number], dtype=cells.dtype)
 
 
 def magnitude(cells: pl.Series) -> int:
@@ -106,9 +110,11 @@ def _integers(decimals: pl.Series) -> tuple[pl.Series, int]:
         cells = cells.cast(pl.Int64)
     for sample in (cells.head(256), cells):
         # The sample rules out most scales cheaply; the whole column has the last word.
-        spare = next(n for n in range(scale, -1, -1) if n == 0 or not (sample % 10**n != 0).any())
-        if spare == 0 or not (cells % 10**spare != 0).any():
+        spare = next(
+            n for n in range(scale, -1, -1) if n == 0 or not (sample % like(cells, 10**n) != 0).any()
+        )
+        if spare == 0 or not (cells % like(cells, 10**spare) != 0).any():
             break
     if spare:
-        cells = cells // 10**spare
+        cells = cells // like(cells, 10**spare)
     return (cells.cast(pl.Int64) if magnitude(cells) <= INT64_MAX else cells), scale - spare

@@ -9,7 +9,7 @@ from functools import reduce
 import polars as pl
 
 from vigente.check.logic import COMPARE
-from vigente.data.encoding import INT64_MAX, magnitude
+from vigente.data.encoding import INT64_MAX, like, magnitude
 from vigente.evaluate.columns.vector import Vector, common_unit, holding, integers, nothing, pick
 
 
@@ -43,7 +43,7 @@ def divide(left: Vector, right: Vector) -> Vector:
 
 
 def negate(vector: Vector) -> Vector:
-    return replace(vector, values=vector.values * -1)
+    return replace(vector, values=like(vector.values, 0) - vector.values)
 
 
 def absolute(vector: Vector) -> Vector:
@@ -156,17 +156,21 @@ def _combine(
     return replace(left, values=values, shape=max(left.shape, right.shape), bound=reach(*bounds), none=None)
 
 
+def _half_away(n: pl.Series, d: pl.Series) -> pl.Series:
+    return (n.abs() + d // like(d, 2)) // d * n.sign()
+
+
 def _half_even(n: pl.Series, d: pl.Series) -> pl.Series:
-    doubled = n * 2 + d
-    up = doubled // (d * 2)
-    return up - ((doubled % (d * 2) == 0) & (up % 2 != 0)).cast(n.dtype)
+    two = like(d, 2)
+    up = (n * two + d) // (d * two)
+    return up - (((n * two + d) % (d * two) == 0) & (up % two != 0)).cast(n.dtype)
 
 
 _ROUNDING: dict[str, Callable[[pl.Series, pl.Series], pl.Series]] = {
-    "half_away": lambda n, d: (n * 2 + d - (n < 0).cast(n.dtype)) // (d * 2),
+    "half_away": _half_away,
     "half_even": _half_even,
     "floor": lambda n, d: n // d,
-    "ceiling": lambda n, d: (n + d - 1) // d,
+    "ceiling": lambda n, d: (n + d - like(d, 1)) // d,
     "toward_zero": lambda n, d: n.abs() // d * n.sign(),
-    "away_from_zero": lambda n, d: (n.abs() + d - 1) // d * n.sign(),
+    "away_from_zero": lambda n, d: (n.abs() + d - like(d, 1)) // d * n.sign(),
 }

@@ -48,7 +48,7 @@ def finest_unit(rule: Rule, segment: Segment) -> Fraction:
             case Read():
                 return of_rule(node.rule)
             case Round():
-                return node.step
+                return common_unit([node.step, node.precision])
             case Op(operator="*"):
                 return prod((of(operand, level) for operand in node.operands), start=Fraction(1))
             case Op():

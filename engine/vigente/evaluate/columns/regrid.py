@@ -7,7 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.check.nodes import Probe
-from vigente.data.encoding import magnitude
+from vigente.data.encoding import like, magnitude
 from vigente.data.table import END, KEY, START, Table
 from vigente.evaluate.columns.space import PERIOD, Timeline, counting
 from vigente.evaluate.columns.vector import ALWAYS, DAILY, PERIODIC, Shape, Vector, holding, measured, nothing
@@ -122,7 +122,7 @@ def _cut(rows: pl.DataFrame, adding: Sequence[str], timeline: Timeline, spread: 
     minutes = timeline.minutes
     if spread:
         scaled = (rows[name].cast(holding(magnitude(rows[name]) * SPREAD_SCALE * 1500)) for name in adding)
-        rows = rows.with_columns(cells * SPREAD_SCALE for cells in scaled)
+        rows = rows.with_columns(cells * like(cells, SPREAD_SCALE) for cells in scaled)
     if not rows.select((minutes < _LENGTH).any()).item():
         return rows
     parts, part = pl.col("@parts"), pl.col("@part")

@@ -61,12 +61,7 @@ class Space:
         return [vector if vector.shape == CONSTANT else self.spread(vector, shape) for vector in vectors]
 
     def spread(self, vector: Vector, shape: Shape) -> Vector:
-        length = self.length(shape)
-        if vector.shape != shape:
-            vector = vector.take(self.positions(vector.shape, shape), shape)
-        if vector.divisor and len(vector.divisor.values) != length:
-            vector = replace(vector, divisor=self.spread(replace(vector.divisor, shape=CONSTANT), shape))
-        return vector
+        return vector if vector.shape == shape else vector.take(self.positions(vector.shape, shape), shape)
 
     def positions(self, narrow: Shape, wide: Shape) -> pl.Series:
         """For each place in the wide shape, its place in the narrow one."""

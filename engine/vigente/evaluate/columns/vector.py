@@ -37,7 +37,7 @@ class Vector:
     """A null is none where `none` is true, and unknown elsewhere.
 
     A number is `values * unit`, over `divisor` if it is a quotient. No value is larger than `bound`.
-    A divisor is always above zero: a quotient that has none is null itself.
+    A divisor is always above zero: a quotient that has none is null itself. It may be one value for all.
     """
 
     values: pl.Series
@@ -50,7 +50,8 @@ class Vector:
     def take(self, index: pl.Series, shape: Shape) -> Vector:
         """The values at those positions. A null position gives an unknown."""
         none = self.none if self.none is None else self.none.gather(index).fill_null(False)
-        divisor = self.divisor and self.divisor.take(index, shape).filled(1)
+        varies = self.divisor and len(self.divisor.values) != 1
+        divisor = self.divisor.take(index, shape).filled(1) if self.divisor and varies else self.divisor
         return replace(self, values=self.values.gather(index), shape=shape, none=none, divisor=divisor)
 
     def filled(self, value: int | bool) -> Vector:

@@ -1,0 +1,51 @@
+"""Installs vigente outside the checkout, from a wheel and from a git URL, and uses it there."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+RULEBOOKS = sorted(path.parent.name for path in ROOT.glob("rulesets/*/rulebook.yaml"))
+UV = [sys.executable, "-m", "uv", "--quiet"]
+
+
+def call(*command, folder, status=0):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    if done.returncode != status:
+        sys.exit(f"{' '.join(map(str, command))} exited {done.returncode}\n{done.stdout}{done.stderr}")
+    return done.stdout + done.stderr
+
+
+def install(requirement, folder):
+    programs = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
+    call(*UV, "venv", "--python", sys.executable, "venv", folder=folder)
+    call(*UV, "pip", "install", "--python", programs / "python", requirement, folder=folder)
+    return programs
+
+
+def without_extras(folder):
+    call(*UV, "build", "--wheel", "--out-dir", folder, ROOT, folder=folder)
+    vigente = install(next(folder.glob("*.whl")), folder) / "vigente"
+    for name in RULEBOOKS:
+        call(vigente, "demo", name, "--rules", name, folder=folder)
+        call(vigente, "test", "--rules", name, folder=folder)
+    data = "it-imbalance/data"
+    for extra, command in (("web", ["serve"]), ("cluster", ["run", data, "--scheduler", "127.0.0.1:1"])):
+        said = call(vigente, *command, folder=folder, status=2)
+        assert f"[{extra}]" in said and len(said.splitlines()) == 1, said
+
+
+def with_extras(folder):
+    programs = install(f"vigente[web,cluster] @ git+{ROOT.as_uri()}", folder)
+    call(programs / "vigente", "demo", folder=folder)
+    call(programs / "vigente", "test", folder=folder)
+    call(programs / "python", "-c", "import distributed, nicegui, vigente.web", folder=folder)
+
+
+if __name__ == "__main__":
+    for trial in (without_extras, with_extras):
+        with tempfile.TemporaryDirectory() as scratch:
+            trial(Path(scratch))
+        print(f"installed and ran {trial.__name__.replace('_', ' ')}")
