@@ -3,12 +3,18 @@
 from argparse import ArgumentParser, Namespace
 
 from vigente.cli.options import add_drafts, add_rulebook
-from vigente.cli.terminal import say
+from vigente.cli.terminal import ProgressLine, say
+from vigente.diagnostics import counted
 
 
 def configure(parser: ArgumentParser) -> None:
     add_rulebook(parser)
     add_drafts(parser)
+    parser.add_argument(
+        "--mutate",
+        action="store_true",
+        help="make small mistakes in the rules, and list those no case catches",
+    )
 
 
 def execute(arguments: Namespace) -> int:
@@ -16,13 +22,25 @@ def execute(arguments: Namespace) -> int:
 
     report = run_cases(rules=arguments.rules, with_=arguments.with_)
     if not report.passed + report.failed:
-        print("There are no cases. Write some in the rulebook's folder `cases`.")
+        say(["There are no cases. Write some in the rulebook's folder `cases`."])
         return 1
     say([*report.unreached, *report.failures])
-    reach = (
-        f"{len(report.unreached)} provisions or branches not reached"
-        if report.unreached
-        else "every provision and branch reached"
+    reach = "every provision and branch reached"
+    if report.unreached:
+        reach = f"provisions or branches not reached: {len(report.unreached)}"
+    print(f"{counted(report.passed, 'case')} passed, {report.failed} failed; {reach}")
+    if report.failed:
+        return 1
+    return _mutate(arguments) if arguments.mutate else 0
+
+
+def _mutate(arguments: Namespace) -> int:
+    from vigente.api.testing import run_mutants
+
+    report = run_mutants(rules=arguments.rules, with_=arguments.with_, progress=ProgressLine())
+    say([*report.excused, *report.stale_marks, *report.survivors])
+    print(
+        f"{counted(report.caught, 'mutant')} caught, {len(report.survivors)} survived; "
+        f"{len(report.excused)} marked as equivalent, {report.skipped} skipped as equivalent or impossible"
     )
-    print(f"{report.passed} cases passed, {report.failed} failed; {reach}")
-    return 1 if report.failed else 0
+    return 1 if report.survivors or report.stale_marks else 0

@@ -1,0 +1,1 @@
+"""Tests a rulebook by its worked cases, and the cases by mutating the rulebook."""

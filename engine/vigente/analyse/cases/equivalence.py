@@ -1,0 +1,54 @@
+"""Proves, where logic alone can, that a slip in a condition changes nothing."""
+
+from datetime import date
+
+from vigente.check.logic import Claim, example
+from vigente.check.nodes import Aggregate, Choose, Node, Op
+from vigente.check.plan import Plan
+from vigente.check.regime import Regime
+from vigente.diagnostics import VigenteError
+from vigente.model.acts import Provision
+
+
+def same_meaning(regime: Regime, provision: Provision, mutated: Provision) -> bool:
+    """Each is compiled on top of the law of its first day. False means only that there is no proof."""
+    book = regime.rulebook
+    day: date = min(max(provision.start, book.first_day), book.last_day)
+    law, name = regime.law(day), provision.rule
+    below = tuple(other for other in law[name] if other.adopted < provision.adopted)
+    try:
+        one, other = (
+            Plan(book, {**law, name: (top, *below)}).rule(name).body for top in (provision, mutated)
+        )
+    except VigenteError:
+        return False
+    return _alike(one, other, [])
+
+
+def _alike(one: Node, other: Node, claims: list[Claim]) -> bool:
+    if one.digest == other.digest:
+        return True
+    if one.type.kind == "boolean" and not any(
+        example([*claims, (one, truth), (other, not truth)], as_declared=True) is not None
+        for truth in (True, False)
+    ):
+        return True
+    if type(one) is not type(other) or len(one.children) != len(other.children):
+        return False
+    if isinstance(one, Choose) and isinstance(other, Choose):
+        return _alike_branches(one, other, claims)
+    if not isinstance(one, Op | Aggregate) or one.essence != other.essence:
+        return False
+    known = claims if isinstance(one, Op) else []
+    return all(_alike(a, b, known) for a, b in zip(one.children, other.children, strict=True))
+
+
+def _alike_branches(one: Choose, other: Choose, claims: list[Claim]) -> bool:
+    for ours, theirs in zip(one.branches, other.branches, strict=True):
+        if ours.condition and theirs.condition and not _alike(ours.condition, theirs.condition, claims):
+            return False
+        own = [(ours.condition, True)] if ours.condition else []
+        if not _alike(ours.value, theirs.value, [*claims, *own]):
+            return False
+        claims = [*claims, *((condition, False) for condition, _ in own)]
+    return True
