@@ -6,18 +6,18 @@ from datetime import date, datetime
 
 from vigente.analyse.cases import setting
 from vigente.analyse.wording import written
-from vigente.check.nodes import Rule
+from vigente.check.nodes import Node, Rule
 from vigente.check.outputs import period_lengths
 from vigente.check.regime import Regime, regime_of
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 from vigente.evaluate.causes import refusal
 from vigente.evaluate.context import Segment
-from vigente.evaluate.scalar.evaluator import Scalar
+from vigente.evaluate.scalar.evaluator import Givens, Scalar
 from vigente.evaluate.scalar.steps import Point, Step, Unknown
 from vigente.model.acts import Act
 from vigente.model.calendar import Days, instant_of
-from vigente.model.rulebook import Rulebook
+from vigente.model.rulebook import Level, Rulebook
 from vigente.model.scenario import Scenario
 from vigente.model.text import Text
 from vigente.source.cases import Situation, WorkedCase
@@ -70,11 +70,9 @@ class Bench:
     def run(self, trial: Trial) -> Verdict:
         failures: list[Diagnostic] = []
         steps: list[Step] = []
-        seen: set[Step] = set()
         try:
             segment = self._segment(trial)
-            for label, rule, step in _answers(trial, segment):
-                steps += step.walk(seen) if step else ()
+            for label, rule, step in _answers(trial, segment, steps):
                 failures += _mismatch(label, trial.situation.expect[label], rule, step, segment)
         except VigenteError as fault:
             failures += fault.diagnostics
@@ -93,15 +91,29 @@ class Bench:
         return Segment(regime.stretches(days, data.published)[0], minutes, data, days)
 
 
+class _Tracing(Scalar):
+    """Notes every step taken. A value's own steps leave some out, such as the filter of an aggregate."""
+
+    def __init__(self, segment: Segment, givens: Givens, taken: list[Step]) -> None:
+        super().__init__(segment, givens)
+        self._taken = taken
+
+    def step(self, node: Node, point: Point, level: Level) -> Step:
+        self._taken.append(step := super().step(node, point, level))
+        return step
+
+
 def _moment(trial: Trial, book: Rulebook) -> datetime:
     return datetime.combine(trial.day, trial.situation.clock, book.timezone)
 
 
-def _answers(trial: Trial, segment: Segment) -> Iterator[tuple[Text, Rule | None, Step | None]]:
+def _answers(
+    trial: Trial, segment: Segment, steps: list[Step]
+) -> Iterator[tuple[Text, Rule | None, Step | None]]:
     """Each expected rule and its value, unless the day's law cannot give that rule."""
     plan, book = segment.stretch.plan, segment.stretch.plan.rulebook
     givens = setting.read_givens(trial.situation, segment)
-    scalar, start = Scalar(segment, givens), instant_of(_moment(trial, book))
+    scalar, start = _Tracing(segment, givens, steps), instant_of(_moment(trial, book))
     for label, expected in trial.situation.expect.items():
         name, _ = setting.named(label)
         if name.partition(".")[0] not in book.declarations:
