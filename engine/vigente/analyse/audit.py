@@ -1,0 +1,183 @@
+"""Tests a run against each requirement that waits for an audit, block by block."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.analyse.settlement import Sink, days_for, wanted_outputs
+from vigente.analyse.statistics import exact_sum, rounded, scale_of
+from vigente.analyse.verdicts import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
+from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle
+from vigente.check.regime import Regime
+from vigente.data.table import Data
+from vigente.diagnostics import Diagnostic, VigenteError, warning
+from vigente.evaluate.computation import Computation
+from vigente.evaluate.requirements import OUTCOME, enforce, requirement_table
+from vigente.model.acts import Declaration
+from vigente.model.calendar import DAY, Days
+from vigente.model.progress import Progress, silent
+from vigente.model.rulebook import Output, OutputColumn
+from vigente.model.text import Text
+
+EXAMPLES = 3
+_INAPPLICABLE = "@inapplicable"
+
+
+@dataclass(frozen=True)
+class Examination:
+    days: Days
+    findings: tuple[Finding, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def examine(regime: Regime, data: Data, sink: Sink, progress: Progress = silent) -> Examination:
+    """`sink` gets every breach, in a table named after its requirement."""
+    book = regime.rulebook
+    main = wanted_outputs(book, data)[0]
+    days, said = days_for(regime, data, main)
+    computation = Computation(regime, data, days, progress)
+    said += cancelled_changes(regime, days, main) + enforce(computation)
+    audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
+    findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
+    said += _idleness(computation, main, [_strict(declaration, computation) for declaration in audited])
+    said += [notice for table in data.tables.values() for notice in table.notices]
+    return Examination(days, findings, tuple(dict.fromkeys([*data.notices, *said])))
+
+
+def _finding(declaration: Declaration, computation: Computation, sink: Sink) -> Finding:
+    name = str(declaration.name)
+    stretches = [stretch for stretch in computation.stretches if stretch.plan.law[name]]
+    everywhere = (p for p in computation.regime.rulebook.provisions() if p.rule == name)
+    provisions = [p for stretch in stretches for p in reversed(stretch.plan.law[name])] or [next(everywhere)]
+    finding = Finding(
+        requirement=name,
+        title=declaration.title,
+        citations=tuple(dict.fromkeys(provision.citation for provision in provisions)),
+        in_force=_joined([stretch.days for stretch in stretches]),
+        hint=declaration.requirement.hint if declaration.requirement else "",
+    )
+    return _tested(finding, declaration, computation, sink) if stretches else finding
+
+
+def _tested(finding: Finding, declaration: Declaration, computation: Computation, sink: Sink) -> Finding:
+    counts: Counter[str] = Counter()
+    examples: list[dict[str, object]] = []
+    amount, places, unpriced, rows = Fraction(0), 0, 0, 0
+    for frame in _outcomes(declaration, computation):
+        rows += frame.height
+        counts.update(dict(frame[OUTCOME].drop_nulls().value_counts().rows()))
+        breaches = frame.filter(pl.col(OUTCOME) == BREACHED).drop(OUTCOME)
+        if breaches.height:
+            sink(finding.requirement, breaches)
+            examples += breaches.head(EXAMPLES - len(examples)).to_dicts()
+        if _is_priced(declaration) and (amounts := breaches.to_series(-1)).dtype.is_decimal():
+            amount += exact_sum(amounts)
+            places, unpriced = scale_of(amounts), unpriced + amounts.null_count()
+    return replace(
+        finding,
+        met=counts[MET],
+        breached=counts[BREACHED],
+        exempt=counts[EXEMPT],
+        untested=counts[NOT_TESTABLE],
+        amount=rounded(amount, places) if _is_priced(declaration) and counts[BREACHED] > unpriced else None,
+        unit=_unit(declaration, computation),
+        unpriced=unpriced,
+        examples=tuple(examples),
+        obstacle=_obstacle(declaration, computation, counts[NOT_TESTABLE], rows),
+    )
+
+
+def _outcomes(declaration: Declaration, computation: Computation) -> Iterator[pl.DataFrame]:
+    """Keys, an outcome, and any amount. The outcome is empty only where the requirement does not apply."""
+    requirement = declaration.requirement
+    assert requirement
+    # An empty cell is none or unknown, and `is none` is itself unknown for the second.
+    extra = [OutputColumn(_INAPPLICABLE, Text(f"{declaration.name} is none"), required=False)]
+    if requirement.amount and not requirement.totalled:
+        extra.append(OutputColumn("amount", requirement.amount, required=False))
+    output = requirement_table(declaration, computation, *extra)
+    unknown = pl.col(_INAPPLICABLE).is_null()
+    for frame in computation.frames(output, traced=False):
+        if requirement.totalled:
+            yield _totalled(frame, list(output.level.keys))
+        else:
+            outcome = pl.when(unknown).then(pl.lit(NOT_TESTABLE)).otherwise(OUTCOME)
+            yield frame.with_columns(outcome.alias(OUTCOME)).drop(_INAPPLICABLE)
+
+
+def _totalled(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """One outcome for each member, from the sum of its figures."""
+    figure, total = pl.col(frame.columns[-2]), "total" + frame.columns[-2].removeprefix(OUTCOME)
+    outcome = (
+        pl.when(pl.col(_INAPPLICABLE).is_null().any())
+        .then(pl.lit(NOT_TESTABLE))
+        .when(figure.sum() > 0)
+        .then(pl.lit(BREACHED))
+        .when(figure.count() > 0)
+        .then(pl.lit(MET))
+    )
+    columns = outcome.alias(OUTCOME), figure.sum().alias(total)
+    return frame.group_by(keys, maintain_order=True).agg(*columns) if keys else frame.select(*columns)
+
+
+def _is_priced(declaration: Declaration) -> bool:
+    requirement = declaration.requirement
+    return bool(requirement and requirement.amount and not requirement.totalled)
+
+
+def _unit(declaration: Declaration, computation: Computation) -> str:
+    amount = declaration.requirement and declaration.requirement.amount
+    priced = computation.regime.rulebook.declarations.get(amount or "")
+    return priced.measure.name if priced and priced.measure else ""
+
+
+def _strict(declaration: Declaration, computation: Computation) -> Output:
+    """The requirement's table, which is refused at its first unknown outcome."""
+    output = requirement_table(declaration, computation)
+    return replace(output, columns=tuple(replace(column, required=True) for column in output.columns))
+
+
+def _obstacle(
+    declaration: Declaration, computation: Computation, untested: int, rows: int
+) -> Diagnostic | None:
+    """Why the requirement could not be tested, at the first place where it could not."""
+    if not rows:
+        level = declaration.level or "row"
+        return warning(
+            "not-testable", f"the data have no {level} to test", hint="add the tables that name some"
+        )
+    fault = _refusal(computation, _strict(declaration, computation), traced=False) if untested else None
+    return fault and replace(fault, code="not-testable", severity="warning")
+
+
+def _refusal(computation: Computation, output: Output, *, traced: bool) -> Diagnostic | None:
+    try:
+        for _ in computation.frames(output, traced=traced):
+            pass
+    except VigenteError as fault:
+        return fault.diagnostics[0]
+    return None
+
+
+def _idleness(computation: Computation, main: Output, requirements: list[Output]) -> list[Diagnostic]:
+    """A draft that decides nothing breaks nothing, and must not seem to have passed."""
+    regime, days = computation.regime, computation.days
+    if not regime.scenario.added:
+        return [] if differs(regime, days, requirements) else is_idle(regime, days, [main])
+    if fault := _refusal(computation, main, traced=True):
+        message = f"cannot tell whether the added acts decide any row: {fault.message}"
+        return [warning("not-testable", message, hint=fault.hint)]
+    for output in requirements:
+        _refusal(computation, output, traced=True)
+    return idle_provisions(computation)
+
+
+def _joined(spans: list[Days]) -> tuple[Days, ...]:
+    joined: list[Days] = []
+    for span in spans:
+        follows = joined and joined[-1].last + DAY == span.first
+        joined.append(Days(joined.pop().first, span.last, span.zone) if follows else span)
+    return tuple(joined)

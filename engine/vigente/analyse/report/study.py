@@ -1,0 +1,99 @@
+"""Lays the statistics of one scenario, or two, in the tables of a report."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from vigente.analyse.report import prices
+from vigente.analyse.report.configurations import calendar, frequencies
+from vigente.analyse.report.survey import Survey, survey
+from vigente.analyse.settlement import days_for
+from vigente.check.regime import Regime
+from vigente.data.table import Data
+from vigente.diagnostics import Diagnostic, error
+from vigente.evaluate.computation import Computation
+from vigente.model.calendar import Days
+from vigente.model.progress import Progress, silent
+from vigente.source.reports import GROUP, PRICE, Outline
+
+SCENARIO = "scenario"
+
+
+@dataclass(frozen=True)
+class Study:
+    """Every table but `changes` has a column `scenario`. With two surveys, the first is the base."""
+
+    outline: Outline
+    rulebook: str
+    days: Days
+    surveys: tuple[Survey, ...]
+    tables: Mapping[str, pl.DataFrame]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def study(regimes: Sequence[Regime], data: Data, outline: Outline, progress: Progress = silent) -> Study:
+    days, said = _common_days(regimes, data, outline)
+    surveys = tuple(survey(Computation(regime, data, days, progress), outline) for regime in regimes)
+    width = prices.bin_width([found.areas[PRICE] for found in surveys])
+    parts: dict[str, list[pl.DataFrame]] = {}
+    for found in surveys:
+        own = {"prices": prices.summary(found.areas), "distribution": prices.distribution(found.areas, width)}
+        if GROUP in found.areas.columns:
+            periods = own["calendar"] = calendar(found.areas, outline.areas.level.members)
+            own["configurations"] = frequencies(periods, ["minutes"], "configuration")
+            own["signs"] = frequencies(periods, ["minutes", "configuration"], "signs")
+        if found.units is not None:
+            own["costs"] = found.units
+        for name, table in own.items():
+            parts.setdefault(name, []).append(table.select(pl.lit(found.scenario).alias(SCENARIO), pl.all()))
+    tables = {name: _stacked(frames) for name, frames in parts.items()}
+    tables["prices"] = _by_area(tables["prices"], outline.areas.level.members)
+    if len(parts.get("costs", ())) == 2:
+        tables["changes"] = _changes(tables["costs"], surveys[0].scenario)
+    said += [diagnostic for found in surveys for diagnostic in found.diagnostics]
+    return Study(
+        outline,
+        regimes[0].rulebook.title,
+        days,
+        surveys,
+        tables,
+        tuple(dict.fromkeys([*data.notices, *said])),
+    )
+
+
+def _common_days(regimes: Sequence[Regime], data: Data, outline: Outline) -> tuple[Days, list[Diagnostic]]:
+    spans = [days_for(regime, data, outline.areas) for regime in regimes]
+    first, last = max(days.first for days, _ in spans), min(days.last for days, _ in spans)
+    if last < first:
+        raise error(
+            "no-days", "the data serve the two scenarios on no common day", hint="give --from and --to"
+        )
+    return Days(first, last, data.rulebook.timezone), [said for _, notes in spans for said in notes]
+
+
+def _stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """One under the other, each figure with the most decimals that any of them gives it."""
+    scales: dict[str, int] = {}
+    for name, dtype in (column for frame in frames for column in frame.schema.items()):
+        if isinstance(dtype, pl.Decimal):
+            scales[name] = max(scales.get(name, 0), dtype.scale)
+    widest = pl.Schema({name: pl.Decimal(38, scale) for name, scale in scales.items()})
+    return pl.concat(frame.cast(widest) for frame in frames)
+
+
+def _by_area(table: pl.DataFrame, order: Sequence[str]) -> pl.DataFrame:
+    """So that the two scenarios' rows for one area and sign stand together."""
+    area = pl.col(table.columns[2])
+    return table.sort("minutes", area.cast(pl.Enum(order)) if order else area, "sign", maintain_order=True)
+
+
+def _changes(costs: pl.DataFrame, base: str) -> pl.DataFrame:
+    _, *labels, _, _, cost, _ = costs.columns
+    before, after = (
+        pl.col(cost).filter(side).sum() for side in (pl.col(SCENARIO) == base, pl.col(SCENARIO) != base)
+    )
+    change = "change" + cost.removeprefix("cost")
+    return costs.group_by(labels, maintain_order=True).agg(
+        before.alias(f"base_{cost}"), after.alias(cost), (after - before).alias(change)
+    )

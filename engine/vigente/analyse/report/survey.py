@@ -1,0 +1,143 @@
+"""Computes, under one scenario, the figures that a report's tables are drawn from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.analyse.advice import advised
+from vigente.analyse.statistics import Moments, exact_sum, rounded, scale_of
+from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle
+from vigente.check import types
+from vigente.check.outputs import compile_table
+from vigente.diagnostics import Diagnostic, VigenteError, counted, listing, note, warning
+from vigente.evaluate.computation import Computation
+from vigente.evaluate.requirements import enforce
+from vigente.model.acts import Provision
+from vigente.model.rulebook import Output
+from vigente.source.reports import COST, IMBALANCE, PRICE, SIGN, Outline
+
+UNKNOWN = "unknown"
+CORRELATION_PLACES = 4
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`areas` has a row for each area and period, and `units` one for each unit. `measures` is by role."""
+
+    scenario: str
+    areas: pl.DataFrame
+    units: pl.DataFrame | None
+    measures: dict[str, str]
+    provisions: frozenset[Provision]
+    published: frozenset[str]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def survey(computation: Computation, outline: Outline) -> Survey:
+    regime, data, days = computation.regime, computation.data, computation.days
+    lacking = [name for name in outline.units.needs if not data.has(name)] if outline.units else []
+    costed = None if lacking else outline.units
+    main = costed or outline.areas
+    measures = _measures(computation, outline.areas) | (_measures(computation, costed) if costed else {})
+    said = cancelled_changes(regime, days, main) + enforce(computation)
+    lengths: set[int] = set()
+    units = _units(computation, costed, lengths) if costed else None
+    areas, gaps = _areas(computation, outline.areas, lengths)
+    if lacking:
+        said.append(note("table-left-out", f"the costs are left out: they need {listing(lacking)}"))
+    if not differs(regime, days, [main]):
+        said += is_idle(regime, days, [outline.areas])
+    said += gaps + (idle_provisions(computation) if costed or not gaps else [])
+    usage = computation.usage
+    said += [notice for name in sorted(usage.tables) for notice in data.tables[name].notices]
+    return Survey(
+        str(regime.scenario),
+        areas,
+        units,
+        measures,
+        frozenset(usage.provisions),
+        frozenset(usage.published),
+        tuple(dict.fromkeys(said)),
+    )
+
+
+def _measures(computation: Computation, output: Output) -> dict[str, str]:
+    """The unit of each column that must hold numbers, and a refusal if it does not."""
+    book, found = computation.regime.rulebook, {}
+    for stretch in computation.stretches:
+        for column in compile_table(stretch.plan, _priced(output)).columns:
+            if column.rule and column.name in (PRICE, IMBALANCE, COST):
+                types.of_kind(column.rule.body, "number", book.measures)
+                found[column.name] = column.rule.measure.name
+    return found
+
+
+def _priced(output: Output, required: bool = True) -> Output:
+    columns = (replace(c, required=required) if c.name == PRICE else c for c in output.columns)
+    return replace(output, columns=tuple(columns))
+
+
+def _areas(
+    computation: Computation, output: Output, lengths: set[int]
+) -> tuple[pl.DataFrame, list[Diagnostic]]:
+    """A portfolio needs no data for other areas, so an unknown price is a gap to disclose, unless all are."""
+    frame = computation.table(_priced(output, required=False), traced=False)
+    roles = [column.name for column in output.columns]
+    frame.columns = [*frame.columns[: -len(roles)], *roles]
+    frame = frame.filter(pl.col("minutes").is_in(lengths)) if lengths else frame
+    frame = frame.with_columns(pl.col(SIGN).cast(pl.String).fill_null(UNKNOWN))
+    unpriced = frame.filter(pl.col(PRICE).is_null())
+    cause = []
+    try:
+        computation.table(output)
+    except VigenteError as fault:
+        if unpriced.height == frame.height:
+            raise advised(fault, computation, output) from None
+        cause = [fault.diagnostics[0].message]
+    if not unpriced.height:
+        return frame, []
+    names = listing(unpriced.to_series(0).unique(maintain_order=True))
+    message = f"the price is unknown in {counted(unpriced.height, 'period')} of {names}, which are left out"
+    return frame, [warning("prices-left-out", message, notes=cause, hint="add the data, if you need them")]
+
+
+def _advising(computation: Computation, output: Output) -> Iterator[pl.DataFrame]:
+    try:
+        yield from computation.frames(output)
+    except VigenteError as fault:
+        raise advised(fault, computation, output) from None
+
+
+def _units(computation: Computation, output: Output, lengths: set[int]) -> pl.DataFrame:
+    """Adds up each block as it passes. The lengths of period that the units have go into `lengths`."""
+    sums: dict[tuple[object, ...], tuple[int, Fraction, Fraction, Moments]] = {}
+    for frame in _advising(computation, output):
+        *labels, imbalance, price, cost = frame.drop("start", "minutes").columns
+        lengths.update(frame["minutes"].unique())
+        for label, rows in frame.partition_by(labels, as_dict=True).items():
+            periods, net, total, moments = sums.get(label, (0, Fraction(0), Fraction(0), Moments()))
+            sums[label] = (
+                periods + rows.height,
+                net + exact_sum(rows[imbalance]),
+                total + exact_sum(rows[cost]),
+                moments + Moments.of(rows[imbalance], rows[price]),
+            )
+    totals = [
+        (
+            *label,
+            periods,
+            rounded(net, scale_of(frame[imbalance])),
+            rounded(total, scale_of(frame[cost])),
+            moments.correlation(CORRELATION_PLACES) if moments.count == periods else None,
+        )
+        for label, (periods, net, total, moments) in sums.items()
+    ]
+    schema = {name: frame.schema[name] for name in labels} | {
+        "periods": pl.Int64(),
+        imbalance.removeprefix("@"): frame.schema[imbalance],
+        cost.removeprefix("@"): frame.schema[cost],
+        "correlation": pl.Decimal(38, CORRELATION_PLACES),
+    }
+    return pl.DataFrame(totals, schema, orient="row")

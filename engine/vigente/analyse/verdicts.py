@@ -1,0 +1,52 @@
+"""What an audit finds for one requirement."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from vigente.diagnostics import Diagnostic
+from vigente.model.acts import OUTCOMES, Citation
+from vigente.model.calendar import Days
+
+MET, BREACHED, EXEMPT = OUTCOMES
+NOT_TESTABLE, NOT_IN_FORCE, NOT_APPLICABLE = "not testable", "not in force", "not applicable"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The counts are of rows, and leave out those to which the requirement does not apply.
+
+    `citations` begins with the act that makes the requirement. `amount` adds up the breaches, but for
+    the `unpriced` ones. `obstacle` says why some rows, or all, could not be tested.
+    """
+
+    requirement: str
+    title: str
+    citations: tuple[Citation, ...]
+    in_force: tuple[Days, ...]
+    hint: str = ""
+    met: int = 0
+    breached: int = 0
+    exempt: int = 0
+    untested: int = 0
+    amount: Decimal | None = None
+    unit: str = ""
+    unpriced: int = 0
+    examples: tuple[Mapping[str, object], ...] = ()
+    obstacle: Diagnostic | None = None
+
+    @property
+    def verdict(self) -> str:
+        """The worst that was found. A requirement is met only if every row could be tested."""
+        ranked = {
+            NOT_IN_FORCE: not self.in_force,
+            BREACHED: self.breached,
+            NOT_TESTABLE: self.untested or self.obstacle,
+            EXEMPT: self.exempt,
+            MET: self.met,
+        }
+        return next((verdict for verdict, found in ranked.items() if found), NOT_APPLICABLE)
+
+    @property
+    def article(self) -> str:
+        return str(self.citations[0])

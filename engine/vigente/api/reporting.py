@@ -1,0 +1,102 @@
+"""`report`: statistics and charts, for one scenario or two side by side."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from vigente.analyse.report.study import Study, study
+from vigente.api.intake import Options, take_in
+from vigente.api.options import Day, File, LawOptions, Sources, refuse_unknown, rulebook_of, scenario_of
+from vigente.check.lint import refuse_faulty_drafts
+from vigente.check.regime import regime_of
+from vigente.diagnostics import Diagnostic, VigenteError, error, listing
+from vigente.model.progress import silent
+from vigente.source.reports import read_outline
+from vigente.writers.report import refuse_taken, render_report, tables_folder, write_report
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ACTUAL = "actual"
+
+
+@dataclass(frozen=True)
+class Report:
+    """A report's tables and its page. `folder` is where the tables were written, if they were."""
+
+    _study: Study
+    folder: Path | None
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return tuple(self._study.tables)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return self._study.diagnostics
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        if name not in self.tables:
+            raise error(
+                "unknown-table", f"this report has no table {name}", hint=f"it has {listing(self.tables)}"
+            )
+        return self._study.tables[name].to_pandas()
+
+    def html(self) -> str:
+        return render_report(self._study)
+
+
+def report(
+    data: Sources,
+    *,
+    out: File | None = None,
+    base: Day | File | None = None,
+    beside: File | None = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Report:
+    """Studies `data` under the scenario. With `out`, writes that page, and its tables in a folder beside it.
+
+    For two scenarios give `base`, which is "actual", the date whose rules it has, or a scenario; or
+    `beside`, a second scenario to which the other options apply as they do to the first.
+    """
+    refuse_unknown(options, Options.__annotations__)
+    if out is not None:
+        refuse_taken(Path(out), force)
+    book = rulebook_of(options)
+    outline = read_outline(book)
+    regimes = [regime_of(book, scenario_of(side, book)) for side in _sides(options, base, beside)]
+    if len({str(regime.scenario) for regime in regimes}) < len(regimes):
+        hint = "give a scenario, such as --assume EVENT, or leave the second out; two files need two titles"
+        raise error("same-scenario", f"both sides are {regimes[0].scenario}", hint=hint)
+    for regime in regimes:
+        refuse_faulty_drafts(regime)
+    intake = take_in(data, regimes[-1].rulebook, options)
+    found = study(regimes, intake.data, outline, options.get("progress", silent))
+    found = replace(
+        found, diagnostics=(*intake.reading.passed_over, *intake.corrections.passed_over, *found.diagnostics)
+    )
+    if out is None:
+        return Report(found, None)
+    write_report(found, Path(out), force=force)
+    return Report(found, tables_folder(Path(out)))
+
+
+def _sides(options: LawOptions, base: Day | File | None, beside: File | None) -> list[LawOptions]:
+    if base is not None and beside is not None:
+        raise too_many_scenarios()
+    if base is None:
+        return [options] if beside is None else [options, options | {"scenario": beside}]
+    kept: LawOptions = {"keep": options.get("keep", ())}
+    if isinstance(base, date) or (isinstance(base, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", base)):
+        return [kept | {"rules_of": base}, options]
+    return [{} if base == ACTUAL else kept | {"scenario": base}, options]
+
+
+def too_many_scenarios() -> VigenteError:
+    return error("too-many-scenarios", "a report has room for two scenarios", hint="use diff to compare more")

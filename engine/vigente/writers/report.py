@@ -1,0 +1,128 @@
+"""Writes a report: one self-contained page, and a folder with its tables as CSV."""
+
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from vigente.analyse.report.study import SCENARIO, Study
+from vigente.analyse.report.survey import Survey
+from vigente.analyse.statistics import rounded
+from vigente.diagnostics import Place, error
+from vigente.source.reports import COST, PRICE
+from vigente.writers import report_charts as charts
+from vigente.writers.folders import whole_file, whole_folder
+from vigente.writers.pages import render
+from vigente.writers.tables import TableFiles
+
+_MARKER = "distribution.csv"
+_MOST_ROWS = 400
+_MOST_HISTOGRAMS = 24
+_MONEY = ("cost", "base_cost", "change")
+_MONEY_PLACES = 2
+
+
+def tables_folder(page: Path) -> Path:
+    return page.with_name(f"{page.stem}-tables")
+
+
+def refuse_taken(page: Path, force: bool) -> None:
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise error("bad-value", f"{page} is not the name of a page", hint="end it with .html")
+    if page.exists() and not force:
+        hint = "choose another name, or replace it with --force"
+        raise error("output-exists", f"{page} already exists", Place(str(page)), hint=hint)
+
+
+def write_report(study: Study, page: Path, *, force: bool = False) -> None:
+    refuse_taken(page, force)
+    folder = tables_folder(page)
+    with whole_file(page) as file, whole_folder(folder, _MARKER, force=force) as staging:
+        file.write_text(render_report(study, folder.name), encoding="utf-8", newline="\n")
+        with TableFiles(staging, "csv") as files:
+            for name, table in study.tables.items():
+                files.add(name, table)
+
+
+def render_report(study: Study, folder: str = "") -> str:
+    tables, measures = study.tables, study.surveys[0].measures
+    return render(
+        "report.html",
+        study=study,
+        folder=folder,
+        price_unit=measures[PRICE],
+        grounds=[_grounds(found) for found in study.surveys],
+        tables={
+            name: _shown(table) for name, table in tables.items() if name not in ("calendar", "distribution")
+        },
+        grouping=_grouping(study) if "calendar" in tables else None,
+        histograms=_histograms(study),
+        costs=_costs(study) if "costs" in tables else None,
+    )
+
+
+def _shown(table: pl.DataFrame) -> dict[str, Any]:
+    """The first rows, with money rounded, and less the columns that say the same thing in every row."""
+    constant = [
+        name for name in (SCENARIO, "minutes") if name in table.columns and table[name].n_unique() == 1
+    ]
+    part = table.drop(constant).head(_MOST_ROWS)
+    money = [name.startswith(_MONEY) for name in part.columns]
+    rows = [
+        [_money(value) if is_money else value for value, is_money in zip(row, money, strict=True)]
+        for row in part.rows()
+    ]
+    return {"headers": part.columns, "rows": rows, "height": table.height}
+
+
+def _money(value: object) -> object:
+    return rounded(Fraction(value), _MONEY_PLACES) if isinstance(value, Decimal) else value
+
+
+def _grounds(found: Survey) -> dict[str, Any]:
+    provisions = sorted(found.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))
+    assumed = (f"{p.rule} ({p.act})" for p in provisions if p.citation.evidence == "assumed")
+    return {
+        "scenario": found.scenario,
+        "acts": list(dict.fromkeys(provision.act for provision in provisions)),
+        "assumed": list(dict.fromkeys(assumed)),
+        "published": sorted(found.published),
+    }
+
+
+def _grouping(study: Study) -> dict[str, Any]:
+    configurations = study.tables["configurations"]
+    colours = charts.palette(configurations)
+    return {
+        "name": study.outline.areas.columns[0].source,
+        "colours": colours,
+        "occurrence": charts.occurrence(configurations, colours),
+        "calendars": [
+            (label, charts.calendar(periods, colours))
+            for label, periods in charts.series(study.tables["calendar"])
+        ],
+    }
+
+
+def _histograms(study: Study) -> list[tuple[str, charts.Figure]]:
+    bins, area = study.tables["distribution"], study.outline.areas.level.keys[0]
+    signs, measure = bins["sign"].unique().sort().to_list(), study.surveys[0].measures[PRICE]
+    names = study.tables["prices"][area].unique(maintain_order=True).head(_MOST_HISTOGRAMS)
+    return [(name, charts.histogram(bins.filter(pl.col(area) == name), signs, measure)) for name in names]
+
+
+def _costs(study: Study) -> dict[str, Any]:
+    assert study.outline.units
+    costs, measure = study.tables["costs"], study.surveys[0].measures[COST]
+    *_, cost, correlation = costs.columns
+    totals = costs.group_by(SCENARIO, maintain_order=True).agg(pl.col(cost).sum())
+    return {
+        "rule": study.outline.units.columns[-1].source,
+        "unit": measure,
+        "totals": [(scenario, _money(total)) for scenario, total in totals.rows()],
+        "cut": charts.MOST_BARS if costs.height > charts.MOST_BARS * len(study.surveys) else 0,
+        "chart": charts.by_unit(costs, cost, f"cost ({measure})"),
+        "correlations": charts.by_unit(costs, correlation, "Pearson correlation"),
+    }
