@@ -13,7 +13,8 @@ from vigente.model.measures import Measure
 _SHOWN_DECIMALS = 9
 
 
-def written(value: Value | Unknown, kind: str, measure: Measure, zone: ZoneInfo) -> str:
+def written(value: Value | Unknown, kind: str, measure: Measure, zone: ZoneInfo, places: int = 0) -> str:
+    """A number gets at least `places` decimals."""
     if isinstance(value, Unknown):
         return "unknown"
     if not isinstance(value, Fraction):
@@ -21,12 +22,12 @@ def written(value: Value | Unknown, kind: str, measure: Measure, zone: ZoneInfo)
     if kind in ("date", "time"):
         return (as_date(value) if kind == "date" else as_moment(value, zone)).isoformat()
     spacing = "" if measure.name in ("", "%") else " "
-    return f"{digits(value / measure.size)}{spacing}{measure.name}"
+    return f"{digits(value / measure.size, places)}{spacing}{measure.name}"
 
 
-def digits(number: Fraction) -> str:
+def digits(number: Fraction, places: int = 0) -> str:
     """Every decimal, or the first few and an ellipsis if they never end."""
     scale = decimals(number)
-    shown = _SHOWN_DECIMALS if scale is None else scale
+    shown = _SHOWN_DECIMALS if scale is None else max(scale, places)
     with localcontext(prec=200):
         return f"{Decimal(int(number * 10**shown)).scaleb(-shown):f}{'…' if scale is None else ''}"

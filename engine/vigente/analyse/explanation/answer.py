@@ -1,0 +1,69 @@
+"""Answers a question: from a computation, or from data after all that a run would check."""
+
+from dataclasses import dataclass, replace
+
+from vigente.analyse.explanation.derivation import Derivation
+from vigente.analyse.explanation.figures import find_figure
+from vigente.analyse.explanation.provisions import Ranking
+from vigente.analyse.explanation.question import Question, asked, fitting
+from vigente.analyse.explanation.tree import Explanation
+from vigente.analyse.settlement import days_for, settle, wanted_outputs
+from vigente.check.regime import Regime
+from vigente.data.table import Data
+from vigente.diagnostics import Diagnostic, VigenteError
+from vigente.evaluate.causes import refusal
+from vigente.evaluate.computation import Computation
+from vigente.model.progress import Progress
+from vigente.model.rulebook import Output
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`subject` says for whom and when. If the figure is unknown, an error among `diagnostics` says why."""
+
+    root: Explanation
+    subject: str
+    rulebook: str
+    scenario: str
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def answer(computation: Computation, question: Question, *, full: bool = False) -> Answer:
+    regime = computation.regime
+    output, column = asked(question, regime.rulebook, _tables(question, regime, computation.data))
+    figure = find_figure(computation, question, output, column)
+    root = Derivation(figure.scalar, Ranking(regime, figure.step.point.day), full=full).rule(figure.step)
+    if root.kind == "formula":
+        alone = len(root.parts) == 1 and root.worked == root.value and not root.roundings
+        root = root.parts[0] if alone else replace(root, label=str(column.name))
+    said = () if root.known else refusal(figure.step, figure.scalar.segment).diagnostics
+    return Answer(root, figure.subject, str(regime.rulebook.name), str(regime.scenario), said)
+
+
+def answer_as_run(
+    regime: Regime, data: Data, question: Question, progress: Progress, *, full: bool = False
+) -> Answer:
+    """Settles the table first, so that no figure is explained that a run would refuse to give.
+
+    If it is this very figure that cannot be known, that is explained instead.
+    """
+    tables = _tables(question, regime, data)
+    output = asked(question, regime.rulebook, tables)[0] if tables or question.rule else None
+    table = next((table for table in tables if table is output), None) or wanted_outputs(regime.rulebook, data)[0]
+    plain = Computation(regime, data, days_for(regime, data, table)[0], progress)
+    found = answer(plain, question, full=full)
+    try:
+        said = settle(regime, data, lambda name, frame: None, table.name, progress).diagnostics
+    except VigenteError as fault:
+        if found.root.known or fault.diagnostics[0].code != found.diagnostics[0].code:
+            raise
+        advice = fault.diagnostics[0]
+        return replace(found, diagnostics=(advice,)) if advice.keep else found
+    return replace(found, diagnostics=(*said, *found.diagnostics))
+
+
+def _tables(question: Question, regime: Regime, data: Data) -> list[Output]:
+    outputs = fitting(question, regime.rulebook)
+    if question.table:
+        wanted_outputs(regime.rulebook, data, question.table)
+    return [output for output in outputs if all(map(data.has, output.needs))]

@@ -1,0 +1,189 @@
+"""Finds the one figure that a question means: its rule, its member, and its period."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.analyse.explanation.question import FILE, ROW, Question
+from vigente.analyse.wording import digits
+from vigente.check.nodes import Read
+from vigente.check.outputs import period_rule
+from vigente.data.table import Key
+from vigente.diagnostics import counted, error, listing, suggestion
+from vigente.evaluate.computation import Computation
+from vigente.evaluate.context import Segment
+from vigente.evaluate.scalar.evaluator import Scalar
+from vigente.evaluate.scalar.steps import Point, Row, Step
+from vigente.model.calendar import Days, instant_of, spoken
+from vigente.model.rulebook import WHOLE, Level, Output, OutputColumn
+from vigente.model.tables import InputTable
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`step` is the column's expression, or the rule itself if that is all there is to it."""
+
+    scalar: Scalar
+    step: Step
+    subject: str
+
+
+def find_figure(computation: Computation, question: Question, output: Output, column: OutputColumn) -> Figure:
+    day = _day(question, output, computation.days)
+    segments = [e.segment for e in computation.evaluators if _covers(e.segment.stretch.days, day)]
+    level, plan = output.level, segments[0].stretch.plan
+    rule = plan.expression(column.source, level, output.time)
+    _refuse_stranger(question, level, segments[0], day)
+    segment = _segment(computation, question, output, day, segments)
+    scalar, start = Scalar(segment), None
+    if output.time == "period" and question.moment:
+        midnight = Days(day, day, segment.run.zone).start
+        start = instant_of(question.moment) - (instant_of(question.moment) - midnight) % segment.minutes
+    point = Point(_member(question, level, scalar, Point((), day, start)), day, start)
+    step = scalar.rule(rule, point)
+    if isinstance(rule.body, Read) and rule.body.keys is None:
+        step = step.parts[0].parts[-1]
+    return Figure(scalar, step, _subject(question, output, point, segment))
+
+
+def _covers(days: Days, day: date) -> bool:
+    return days.first <= day <= days.last
+
+
+def _day(question: Question, output: Output, days: Days) -> date:
+    day = question.day
+    if output.time == "month":
+        day = days.first if day.replace(day=1) == days.first.replace(day=1) else day.replace(day=1)
+    if not _covers(days, day):
+        raise error("no-figure", f"{question.day} is not in this run", hint=f"it covers {days}")
+    if output.time == "period" and question.moment is None:
+        message = f"{output.name} has a value for each period, and no time of day was given"
+        raise error("bad-time", message, hint=f"add one, as in --at {day}T10:00")
+    return day
+
+
+def _key(question: Question, level: Level) -> Key:
+    return tuple(question.where[name] for name in level.keys)
+
+
+def _refuse_stranger(question: Question, level: Level, segment: Segment, day: date) -> None:
+    if level.rows or level.base:
+        return
+    key, members = _key(question, level), segment.data.members(level)
+    if key not in members:
+        hint = suggestion(", ".join(key), [", ".join(member) for member in members], "")
+        raise error("unknown-member", f"there is no {level.name} {', '.join(key)}", hint=hint)
+    exists = segment.stretch.plan.exists(level)
+    if exists and Scalar(segment).rule(exists, Point(key, day)).value is False:
+        message = f"there is no {level.name} {', '.join(key)} on {day}"
+        raise error("unknown-member", message, hint="check the name and the dates")
+
+
+def _segment(
+    computation: Computation, question: Question, output: Output, day: date, segments: list[Segment]
+) -> Segment:
+    """The one with the length of period that the member has on that day."""
+    lengths = _lengths(computation, question, output, day, segments)
+    whose = listing(question.where.values()) or output.name
+    if not lengths:
+        hint = "check the member and the time, or ask for a rule by its name with --rule alone"
+        raise error("no-figure", f"{output.name} has no row for {whose} at that time", hint=hint)
+    options = listing((f"--minutes {length}" for length in lengths), "or")
+    if question.minutes is not None and question.minutes not in lengths:
+        message = f"{whose} has no period of {question.minutes} minutes on {day}"
+        raise error("no-figure", message, hint=f"use {options}")
+    if question.minutes is None and len(lengths) > 1:
+        message = f"{whose} has periods of {listing(lengths)} minutes on {day}"
+        raise error("ambiguous-figure", message, hint=f"choose with {options}")
+    return next(segment for segment in segments if segment.minutes == (question.minutes or lengths[0]))
+
+
+def _lengths(
+    computation: Computation, question: Question, output: Output, day: date, segments: list[Segment]
+) -> list[int]:
+    book, level = computation.regime.rulebook, output.level
+    every, period = [segment.minutes for segment in segments], period_rule(segments[0].stretch.plan)
+    if book.outputs.get(output.name) is output and output.time == "period":
+        return _lengths_in_table(computation, question, output, day)
+    if period and period.level in (level, WHOLE):
+        own = Scalar(segments[0]).rule(period, Point(_key(question, period.level), day)).value
+        return [int(own * 60)] if isinstance(own, Fraction) else every
+    if output.time != "period":
+        return every[-1:]
+    if question.minutes or level.base or level.rows or not (leading := computation.data.leading):
+        return every
+    used = replace(output, used_by=leading.spec.key_names[0])
+    return _lengths_in_table(computation, question, used, day) or every
+
+
+def _lengths_in_table(computation: Computation, question: Question, output: Output, day: date) -> list[int]:
+    one_day = Computation(computation.regime, computation.data, Days(day, day, computation.days.zone))
+    moment = instant_of(question.moment or datetime.combine(day, time(), computation.days.zone))
+    since = moment - pl.col("start").dt.epoch("s") // 60
+    wanted = [since >= 0, since < pl.col("minutes")]
+    wanted += [] if output.level.rows else [pl.col(name) == value for name, value in question.where.items()]
+    frames = one_day.frames(replace(output, columns=()), traced=False)
+    return sorted({minutes for frame in frames for minutes in frame.filter(wanted)["minutes"]})
+
+
+def _member(question: Question, level: Level, scalar: Scalar, point: Point) -> Key | Row:
+    if level.rows:
+        return _row(question, scalar.segment.data.tables[level.name].spec, scalar, point)
+    if level.base is None:
+        return _key(question, level)
+    groups = dict(_groups(level, level.base, scalar, point))
+    if (name := question.where[level.name]) not in groups:
+        message = f"there is no {level.name} {name} at that time"
+        raise error("unknown-member", message, hint=suggestion(name, groups))
+    return groups[name]
+
+
+def _groups(level: Level, base: Level, scalar: Scalar, point: Point) -> Iterator[tuple[str, Key]]:
+    """Each group of a linked level with a member of it, the first member coming last."""
+    plan = scalar.segment.stretch.plan
+    link = plan.expression(level.name, base, "day" if point.start is None else "period")
+    exists = plan.exists(base)
+    for key in reversed([(name,) for name in base.members] or scalar.segment.data.members(base)):
+        there = replace(point, member=key)
+        if exists is None or scalar.rule(exists, there).value is True:
+            if isinstance(group := scalar.rule(link, there).value, str):
+                yield group, key
+
+
+def _row(question: Question, table: InputTable, scalar: Scalar, point: Point) -> Row:
+    rows = scalar.inputs.rows(table.name, point.start or 0)
+    found = [row for row in rows if all(_has(row, table, *pair) for pair in question.where.items())]
+    if len(found) == 1:
+        return found[0]
+    wanted = listing(f"{name}={value}" for name, value in question.where.items())
+    notes = [f"it has {listing(row.place for row in found or rows)}"] if rows else []
+    if found:
+        message = f"{table.name} has {counted(len(found), 'row')} with {wanted} in that period"
+        hint = f"choose with --where {ROW}=N, and --where {FILE}=NAME if they are in several files"
+        raise error("ambiguous-figure", message, notes=notes, hint=hint)
+    message = f"{table.name} has no row with {wanted} in that period"
+    raise error("no-figure", message, notes=notes, hint="check the values and the time")
+
+
+def _has(row: Row, table: InputTable, name: str, value: str) -> bool:
+    column = next((c for c in table.keys + table.columns if name in (c.name, c.header)), None)
+    if column is None:
+        return str(row.place.line) == value if name == ROW else row.place.file.endswith(value)
+    cell = row.cells[column.name]
+    if isinstance(cell, Fraction):
+        plain = value.rstrip("0").rstrip(".") if "." in value else value
+        return digits(cell / column.measure.size) == plain
+    return str(cell).lower() == value.lower() if isinstance(cell, bool) else cell == value
+
+
+def _subject(question: Question, output: Output, point: Point, segment: Segment) -> str:
+    whose = str(point.member.place) if isinstance(point.member, Row) else ", ".join(question.where.values())
+    if point.start is not None:
+        zone = segment.run.zone
+        when = f"on {spoken(point.start, zone)}, {segment.minutes} minutes"
+    else:
+        when = f"in {point.day:%Y-%m}" if output.time == "month" else f"on {point.day}"
+    return f"for {whose} {when}" if whose else when

@@ -1,0 +1,58 @@
+"""Why one provision decided, and no other."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from vigente.analyse.explanation.tree import Basis, Rival
+from vigente.check.regime import Regime, kept
+from vigente.model.acts import Provision
+from vigente.resolve.law import Resolver, ties
+
+
+class Ranking:
+    """The provisions of a regime on one delivery day."""
+
+    def __init__(self, regime: Regime, day: date) -> None:
+        self._regime, self._day = regime, day
+        actual, keep = regime.actual or regime, regime.scenario.keep
+        self.kept = kept(actual.plan(day), keep) if keep else set()
+        self._resolver = Resolver(regime.rulebook, regime.scenario)
+
+    def basis(self, winner: Provision, unmet: Mapping[Provision, str], *, with_rivals: bool) -> Basis:
+        """`unmet` holds the provisions tried before the winner, each with its `when` as it was worked."""
+        citation, place = winner.citation, winner.place
+        return Basis(
+            rule=str(winner.rule),
+            act=str(citation.act),
+            cite=str(citation.cite),
+            citation=str(citation),
+            evidence=str(citation.evidence),
+            source=one_line(citation.source),
+            note=one_line(citation.note),
+            since=None if winner.start == date.min else winner.start,
+            place=f"{place.file}:{place.line}",
+            rivals=tuple(dict.fromkeys(self._rivals(winner, unmet))) if with_rivals else (),
+        )
+
+    def _rivals(self, winner: Provision, unmet: Mapping[Provision, str]) -> Iterator[Rival]:
+        book = self._regime.rulebook
+        chain: Sequence[Provision] = self._regime.plan(self._day).provisions(winner.rule)
+        for other, worked in unmet.items():
+            yield Rival(str(other.citation), "not met", f"it is only for when {worked}")
+        for other in chain[chain.index(winner) + 1 :]:
+            if other is book.declarations[winner.rule].default:
+                continue
+            if ties(winner, other) and other.when:
+                yield Rival(str(other.citation), "not met", f"it is only for when {one_line(other.when)}")
+            else:
+                reason = "an earlier act" if other.adopted < winner.adopted else "an earlier start"
+                yield Rival(str(other.citation), "outranked", reason)
+        in_force = {(other.act, other.place.line, other.place.column) for other in chain}
+        for other in book.provisions():
+            if other.rule == winner.rule and (other.act, other.place.line, other.place.column) not in in_force:
+                reason = self._resolver.obstacle(other, self._day) or "--keep leaves it out"
+                yield Rival(str(other.citation), "not in force", reason)
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
