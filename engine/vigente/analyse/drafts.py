@@ -25,3 +25,8 @@ def displacements(regime: Regime, days: Days, *, as_notes: bool = False) -> Iter
 
 def added_provisions(regime: Regime) -> list[Provision]:
     return [provision for act in regime.scenario.added for provision in act.provisions]
+
+
+def wording(provision: Provision) -> object:
+    """Equal for two provisions that say the same, whoever says it."""
+    return " ".join((provision.when or "").split()), provision.formula, provision.call

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from vigente.analyse.consolidated import effective
-from vigente.analyse.drafts import added_provisions, displacements
+from vigente.analyse.drafts import added_provisions, displacements, wording
 from vigente.check.outputs import compile_table, period_rule
 from vigente.check.regime import Regime, kept
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing, warning
@@ -75,11 +75,11 @@ def idle_provisions(computation: Computation) -> list[Diagnostic]:
 
 
 def _provisions_differ(one: Regime, other: Regime, name: str, day: date) -> bool:
-    def wording(regime: Regime) -> list[object]:
+    def worded(regime: Regime) -> list[object]:
         known = name in regime.rulebook.declarations
-        return [(p.when, p.formula) for p in effective(regime.plan(day), name)] if known else []
+        return [wording(p) for p in effective(regime.plan(day), name)] if known else []
 
-    return wording(one) != wording(other)
+    return worded(one) != worded(other)
 
 
 def _why_idle(provision: Provision, regime: Regime, days: Days) -> str:

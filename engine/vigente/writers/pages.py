@@ -20,7 +20,7 @@ _NOT_USERS_TEXT = ("hovertemplate", "texttemplate", "template")
 
 
 def render(template: str, **values: object) -> str:
-    """Fills a file of `templates/`. There, `chart(figure)` draws a plotly figure, and `| cell` writes a value."""
+    """Fills a file of `templates/`, where `chart(figure)` draws a figure and `| cell` writes a value."""
     return _environment().get_template(template).render(chart=_Charts().embed, **values)
 
 

@@ -1,0 +1,92 @@
+"""Walks a route, and gives each step the change that it makes. The changes add up to the whole."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from vigente.analyse.diff.rewording import Rewording
+from vigente.analyse.diff.route import NOT_RULES, RECOMPUTED, REPUBLISHED, Route, Step
+from vigente.analyse.diff.tally import EXACT, total_of
+from vigente.diagnostics import Diagnostic, VigenteError, listing, warning
+from vigente.evaluate.computation import Computation
+from vigente.model.acts import Provision
+
+
+@dataclass(frozen=True)
+class Cause:
+    """One step or, if the `obstacle` kept them from being computed apart, several.
+
+    `rewordings` also has the rules that this step brings into play.
+    """
+
+    names: tuple[str, ...]
+    change: Decimal
+    rewordings: tuple[Rewording, ...] = ()
+    obstacle: str = ""
+
+    @property
+    def name(self) -> str:
+        return " + ".join(self.names)
+
+    @property
+    def by_rules(self) -> bool:
+        """Whether this is the doing of rules, and of nothing else."""
+        return not any(name in NOT_RULES for name in self.names)
+
+    @property
+    def acts(self) -> list[str]:
+        return list(dict.fromkeys(str(provision.act) for provision in self._provisions))
+
+    @property
+    def articles(self) -> list[str]:
+        return list(dict.fromkeys(str(provision.citation) for provision in self._provisions))
+
+    @property
+    def _provisions(self) -> list[Provision]:
+        return [provision for rewording in self.rewordings for provision in rewording.decisive]
+
+
+def find_causes(route: Route, start: Decimal, end: Decimal, computed: Computation) -> Iterator[Cause]:
+    """`start` and `end` are the totals of the two sides. The last step ends at `end`, and costs nothing."""
+    pending: list[str] = []
+    obstacle, reached, in_play = "", start, route.needed(route.base)
+    for step in route.steps:
+        pending.append(step.name)
+        try:
+            total, computed = (end, computed) if step is route.steps[-1] else _run(step, route, computed)
+        except VigenteError as fault:
+            obstacle = obstacle or fault.diagnostics[0].message
+            continue
+        entering = route.needed(step.regime) - in_play
+        rewordings = _rewordings(route, pending, entering)
+        yield Cause(tuple(dict.fromkeys(pending)), EXACT.subtract(total, reached), rewordings, obstacle)
+        pending, obstacle, reached, in_play = [], "", total, in_play | entering
+
+
+def inseparable(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
+    """Warns where what is no rule's doing could not be told from what is."""
+    for cause in causes:
+        others = [name for name in cause.names if name in NOT_RULES]
+        rules = [name for name in cause.names if name not in NOT_RULES]
+        if others and rules:
+            gap = RECOMPUTED in others or REPUBLISHED in others
+            what = "the gap between published and recomputed values" if gap else listing(others)
+            yield warning(
+                "causes-merged",
+                f"{what} cannot be told from the change to {listing(rules)}",
+                notes=[f"their joint {cause.change:,f} is not the effect of the rules alone", cause.obstacle],
+                hint="add that data to separate them",
+            )
+
+
+def _run(step: Step, route: Route, previous: Computation) -> tuple[Decimal, Computation]:
+    computation = Computation(step.regime, route.data, route.days, previous.progress, reuse=previous)
+    frames = computation.frames(route.subject.figure_in(step.regime.rulebook), traced=False)
+    return total_of(frames, route.subject.figure), computation
+
+
+def _rewordings(route: Route, swapped: Sequence[str], entering: set[str]) -> tuple[Rewording, ...]:
+    """A rule that begins to be read belongs here, unless it has a step of its own."""
+    own_step = {step.name for step in route.steps}
+    names = [*swapped, *(name for name in route.reworded if name in entering - own_step)]
+    return tuple(span for name in names for span in route.reworded.get(name, ()))

@@ -1,0 +1,138 @@
+"""A whole diff: both sides computed once, their lines and totals, the causes, and the warnings."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+import polars as pl
+
+from vigente.analyse.diff.causes import Cause, find_causes, inseparable
+from vigente.analyse.diff.lines import Changes, moved_lines
+from vigente.analyse.diff.route import DATA, RULEBOOK, Route
+from vigente.analyse.diff.sides import Evaluated, Side, common_days
+from vigente.analyse.diff.subject import Subject, chosen_table, subject_of
+from vigente.analyse.diff.tally import EXACT, Tallies, Tally
+from vigente.diagnostics import Diagnostic, listing, note, warning
+from vigente.model.acts import Provision
+from vigente.model.calendar import Days
+from vigente.model.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One scenario against one base. `provisions` are those that the computed figures rest on."""
+
+    base: str
+    scenario: str
+    days: Days
+    subject: Subject
+    base_total: Decimal
+    total: Decimal
+    causes: tuple[Cause, ...]
+    changes: Changes
+    totals: dict[str, pl.DataFrame]
+    kept: tuple[str, ...]
+    provisions: tuple[Provision, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def change(self) -> Decimal:
+        return EXACT.subtract(self.total, self.base_total)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return ("changes", "causes", *self.totals)
+
+    def frames(self, name: str) -> Iterator[pl.DataFrame]:
+        """A table in sorted parts, at least one."""
+        if name == "changes":
+            return self.changes.frames()
+        return iter([self._causes_table() if name == "causes" else self.totals[name]])
+
+    def _causes_table(self) -> pl.DataFrame:
+        change = self.subject.change
+        rows = [
+            (cause.name, cause.change, "; ".join(cause.acts), "; ".join(cause.articles), _remark(cause))
+            for cause in self.causes
+        ]
+        scale = max(-int(n.as_tuple().exponent) for n in (self.change, *(c.change for c in self.causes)))
+        words = dict.fromkeys(("acts", "articles", "note"), pl.String())
+        return pl.DataFrame(
+            rows, {"cause": pl.String(), change: pl.Decimal(38, scale), **words}, orient="row"
+        )
+
+
+def compare(
+    base: Side,
+    scenario: Side,
+    scratch: Callable[[], Path],
+    table: str | None = None,
+    column: str | None = None,
+    progress: Progress = silent,
+) -> Comparison:
+    """A refusal that is the base's fault is a `BaseError`."""
+    output, summary = chosen_table(scenario.regime.rulebook, scenario.data, table)
+    days, said = common_days(base, scenario, output)
+    subject = subject_of(scenario.regime, days.last, output, summary, column)
+    old = Evaluated(base, days, subject, progress, is_base=True)
+    new = Evaluated(scenario, days, subject, progress, reuse=old.computation)
+    tallies, changes = Tallies(Tally(subject), Tally(subject)), Changes(subject, days, scratch)
+    for part in moved_lines(
+        tallies.base.passing(old.frames()), tallies.scenario.passing(new.frames()), subject
+    ):
+        changes.add(part)
+    opening = DATA if base.stored else "" if base.data is scenario.data else RULEBOOK
+    route = Route(base.regime, scenario.regime, scenario.data, days, subject, opening)
+    start, end = tallies.base.total, tallies.scenario.total
+    assert new.computation
+    causes = _telling(list(find_causes(route, start, end, new.computation)), opening, changes)
+    said += [*new.diagnostics(), *old.diagnostics(), *inseparable(causes), *_cautions(route, causes, changes)]
+    used = old.provisions() | new.provisions()
+    return Comparison(
+        base=base.title,
+        scenario=scenario.title,
+        days=days,
+        subject=subject,
+        base_total=start,
+        total=end,
+        causes=tuple(causes),
+        changes=changes,
+        totals=tallies.tables(),
+        kept=tuple(map(str, scenario.regime.scenario.keep)),
+        provisions=_distinct(used),
+        diagnostics=tuple({(d.code, d.message): d for d in said}.values()),
+    )
+
+
+def _telling(causes: list[Cause], opening: str, changes: Changes) -> list[Cause]:
+    """The opening step is taken in case the data differ. It is no cause if they turn out not to."""
+    idle = causes and causes[0].names == (opening,) and not causes[0].change
+    return causes[1:] if idle and (causes[1:] or not changes.rows) else causes
+
+
+def _cautions(route: Route, causes: list[Cause], changes: Changes) -> Iterator[Diagnostic]:
+    subject, keep = route.subject, route.scenario.scenario.keep
+    if not subject.adds:
+        message = f"{subject.figure} is no amount, so its totals and causes show only direction and weight"
+        yield note("not-an-amount", message, hint="read the lines that moved, or choose another --column")
+    if changes.rows:
+        return
+    if causes:
+        message = f"no line moved, though the sides differ in {listing(cause.name for cause in causes)}"
+        yield warning("no-effect", message, hint="on these days and with these data, that decides nothing")
+    else:
+        kept = f", once {listing(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
+        message = f"no line moved: on {route.days} both sides have the same rules for {subject.column}{kept}"
+        yield warning("no-effect", message, hint="name a scenario or a --base that differs on these days")
+
+
+def _remark(cause: Cause) -> str:
+    remarks = [] if cause.by_rules else ["not the effect of a rule" + " alone" * bool(cause.rewordings)]
+    return "; ".join([*remarks, *([f"taken together, as {cause.obstacle}"] if cause.obstacle else [])])
+
+
+def _distinct(provisions: Iterable[Provision]) -> tuple[Provision, ...]:
+    """Two copies of a rulebook give each provision twice."""
+    ordered = sorted(provisions, key=lambda p: (p.adopted, p.act, p.rule.offset, p.formula))
+    return tuple({(p.rule, p.citation, p.start, p.when, tuple(p.formula)): p for p in ordered}.values())

@@ -1,0 +1,129 @@
+"""Sets the lines of two sides against each other, part by part, and keeps those that moved."""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+import polars as pl
+
+from vigente.analyse.diff.subject import Subject
+from vigente.analyse.diff.tally import compared
+from vigente.model.calendar import PERIOD_LENGTHS, Days
+
+_NTH, _LONGER, _HOUR = "@nth", "@longer", "@hour"
+_HELD_ROWS = 250_000
+_FEW_DAYS = 3
+
+
+class Changes:
+    """The lines that moved. Past a size, their parts go to the files that `scratch` names."""
+
+    def __init__(self, subject: Subject, days: Days, scratch: Callable[[], Path]) -> None:
+        self.rows = 0
+        self._subject = subject
+        self._days = days
+        self._scratch = scratch
+        self._parts: list[pl.DataFrame | Path] = []
+        self._over_time: list[pl.DataFrame] = []
+
+    def add(self, frame: pl.DataFrame) -> None:
+        if self._parts and not frame.height:
+            return
+        self.rows += frame.height
+        self._over_time.append(frame.group_by(self._when()).agg(pl.col(self._subject.change).sum()))
+        if self.rows <= _HELD_ROWS:
+            self._parts.append(frame)
+        else:
+            frame.write_ipc(path := self._scratch(), compression="lz4")
+            self._parts.append(path)
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        parts = (pl.read_ipc(part) if isinstance(part, Path) else part for part in self._parts)
+        return (part for part in parts if part.height or not self.rows)
+
+    def over_time(self) -> pl.DataFrame:
+        """The change in each hour of a few days, or else in each day or month. Only where a line moved."""
+        sums = pl.concat(self._over_time)
+        return sums.group_by(sums.columns[0]).sum().sort(sums.columns[0])
+
+    def _when(self) -> pl.Expr:
+        if self._subject.output.time != "period":
+            return pl.col(self._subject.output.time)
+        if len(self._days) > _FEW_DAYS:
+            return pl.col("start").dt.date().alias("day")
+        return _floor(pl.lit(PERIOD_LENGTHS[-1])).alias("hour")
+
+
+def moved_lines(
+    base: Iterable[pl.DataFrame], scenario: Iterable[pl.DataFrame], subject: Subject
+) -> Iterator[pl.DataFrame]:
+    """Both sides come sorted, and in parts of any size."""
+    for old, new in _abreast(iter(base), iter(scenario), subject):
+        both = _paired(old.rename({subject.figure: subject.base}), new, subject)
+        both = both.select(*subject.keys, *compared(both, subject.base, subject.figure, subject.change))
+        moved = pl.col(subject.base).ne_missing(pl.col(subject.figure))
+        yield both.filter(pl.col(subject.change) != 0 if subject.adds else moved)
+
+
+def _abreast(
+    base: Iterator[pl.DataFrame], scenario: Iterator[pl.DataFrame], subject: Subject
+) -> Iterator[tuple[pl.DataFrame, pl.DataFrame]]:
+    """Parts of the two sides that hold the same members, whole."""
+    key = next(iter(subject.output.level.keys), None)
+    if key is None:
+        yield pl.concat(base), pl.concat(scenario)
+        return
+    streams, held, unread = (base, scenario), [next(base), next(scenario)], [0, 1]
+
+    def reach(side: int) -> str:
+        return str(held[side][key][-1]) if held[side].height else ""
+
+    while unread:
+        behind = min(unread, key=reach)
+        cuts = [part[key].search_sorted(reach(behind)) for part in held]
+        if any(cuts):
+            yield held[0].head(cuts[0]), held[1].head(cuts[1])
+            held = [part.slice(cut) for part, cut in zip(held, cuts, strict=True)]
+        if (more := next(streams[behind], None)) is None:
+            unread.remove(behind)
+        else:
+            held[behind] = pl.concat([held[behind], more])
+    yield held[0], held[1]
+
+
+def _paired(old: pl.DataFrame, new: pl.DataFrame, subject: Subject) -> pl.DataFrame:
+    """A row for each line of either side. Lines with the same keys pair off in their order."""
+    keys = subject.keys
+    if old.select(keys).equals(new.select(keys)):
+        return old.with_columns(new[subject.figure])
+    if subject.output.level.rows:
+        old, new = (side.with_columns(pl.int_range(pl.len()).over(keys).alias(_NTH)) for side in (old, new))
+        keys = [*keys, _NTH]
+    if subject.adds and subject.output.time == "period":
+        old, new = _on_common_periods(old, new, subject)
+    return old.join(new, on=keys, how="full", coalesce=True, nulls_equal=True).sort(keys)
+
+
+def _on_common_periods(
+    old: pl.DataFrame, new: pl.DataFrame, subject: Subject
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Where the sides cut a member's hour into unlike periods, adds the shorter up to the longer."""
+    hour = _floor(pl.lit(PERIOD_LENGTHS[-1])).alias(_HOUR)
+    whose = [*subject.output.level.keys, _HOUR]
+    old, new = old.with_columns(hour), new.with_columns(hour)
+    lengths = pl.concat(side.select(*whose, "minutes") for side in (old, new))
+    longer = lengths.group_by(whose).agg(pl.col("minutes").max().alias(_LONGER))
+
+    def lengthened(side: pl.DataFrame, figure: str) -> pl.DataFrame:
+        side = side.join(longer, on=whose, how="left")
+        short = pl.col("minutes").max().over(whose) < pl.col(_LONGER)
+        keys = [name for name in side.columns if name not in (figure, _HOUR, _LONGER)]
+        joined = side.filter(short).with_columns(start=_floor(pl.col(_LONGER)), minutes=pl.col(_LONGER))
+        sums = joined.group_by(keys).agg(pl.col(figure).sum())
+        return pl.concat([side.filter(~short).select(sums.columns), sums])
+
+    return lengthened(old, subject.base), lengthened(new, subject.figure)
+
+
+def _floor(minutes: pl.Expr) -> pl.Expr:
+    """The start of the period of that length in which a line starts."""
+    return pl.col("start") - pl.duration(minutes=pl.col("start").dt.minute() % minutes)

@@ -1,0 +1,74 @@
+"""How a rule reads on the two sides, and which provisions make the difference."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+
+from vigente.analyse.consolidated import effective
+from vigente.analyse.diff.mixing import provisions_of
+from vigente.analyse.drafts import wording
+from vigente.check.plan import Plan
+from vigente.check.regime import Regime
+from vigente.model.acts import Provision
+from vigente.model.calendar import DAY, Days
+
+
+@dataclass(frozen=True)
+class Rewording:
+    """One rule over some days. The `decisive` provisions are those in force on one side only."""
+
+    rule: str
+    title: str
+    days: Days
+    before: tuple[Provision, ...]
+    after: tuple[Provision, ...]
+    decisive: tuple[Provision, ...]
+
+
+def first_days(days: Days, *regimes: Regime) -> list[date]:
+    return sorted({day for regime in regimes for day in regime.first_days(days)})
+
+
+def rewordings(base: Regime, scenario: Regime, name: str, days: Days) -> list[Rewording]:
+    """One for each span of days on which the two sides word the rule differently."""
+    found: list[Rewording] = []
+    for first, following in pairwise([*first_days(days, base, scenario), days.last + DAY]):
+        old, new = base.plan(first), scenario.plan(first)
+        if _substance(old, name) == _substance(new, name):
+            continue
+        before, after = _effective(old, name), _effective(new, name)
+        if found and (found[-1].before, found[-1].after, found[-1].days.last + DAY) == (before, after, first):
+            first = found.pop().days.first
+        decisive = _lacking(after, provisions_of(old, name)) + _lacking(before, provisions_of(new, name))
+        title = scenario.rulebook.declarations[name].title
+        span = Days(first, following - DAY, days.zone)
+        found.append(Rewording(name, title, span, before, after, decisive or after))
+    return found
+
+
+def _effective(plan: Plan, name: str) -> tuple[Provision, ...]:
+    return effective(plan, name) if name in plan.rulebook.declarations else ()
+
+
+def _substance(plan: Plan, name: str) -> object:
+    if not (provisions := _effective(plan, name)):
+        return None
+    declared = plan.rulebook.declarations[name]
+    return declared.level, declared.time, declared.takes, [wording(provision) for provision in provisions]
+
+
+def _lacking(ours: Sequence[Provision], theirs: Sequence[Provision]) -> tuple[Provision, ...]:
+    return tuple(provision for provision in ours if not is_among(provision, theirs))
+
+
+def is_among(provision: Provision, others: Sequence[Provision]) -> bool:
+    """The others may come from another copy of the rulebook."""
+    return any((provision.act, wording(provision)) == (other.act, wording(other)) for other in others)
+
+
+def spelt_out(provision: Provision) -> list[str]:
+    """The formula and, for a procedure, all that it is given."""
+    given = provision.call.given if provision.call else {}
+    arguments = (f"{table}.{name}: {text}" for table in given for name, text in given[table].items())
+    return [*provision.formula, *(" ".join(line.split()) for line in arguments)]

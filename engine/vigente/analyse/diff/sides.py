@@ -1,0 +1,137 @@
+"""One side of a diff: a regime on some data, or the tables of a stored run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from vigente.analyse.advice import advised
+from vigente.analyse.diff.subject import Subject
+from vigente.analyse.settlement import days_for
+from vigente.analyse.what_if import cancelled_changes, idle_provisions
+from vigente.check.regime import Regime
+from vigente.data.table import Data
+from vigente.diagnostics import Diagnostic, VigenteError, error, listing, warning
+from vigente.evaluate.computation import Computation
+from vigente.evaluate.requirements import enforce
+from vigente.model.acts import Provision
+from vigente.model.calendar import Days
+from vigente.model.progress import Progress
+from vigente.model.rulebook import Output
+
+
+class BaseError(VigenteError):
+    """The base cannot be computed, so that no scenario can be compared with it."""
+
+
+@dataclass(frozen=True)
+class Stored:
+    """The figures of a stored run, which are read and never computed again."""
+
+    days: Days
+    frames: Callable[[str], Iterator[pl.DataFrame]]
+
+
+@dataclass(frozen=True)
+class Side:
+    title: str
+    regime: Regime
+    data: Data
+    stored: Stored | None = None
+
+
+def common_days(base: Side, scenario: Side, output: Output) -> tuple[Days, list[Diagnostic]]:
+    ours, said = days_for(scenario.regime, scenario.data, output)
+    own = base.regime.rulebook.outputs.get(output.name)
+    theirs = base.stored.days if base.stored else days_for(base.regime, base.data, own)[0] if own else ours
+    days = Days(max(ours.first, theirs.first), min(ours.last, theirs.last), ours.zone)
+    covers = [f"the base covers {theirs}", f"the scenario covers {ours}"]
+    if days.last < days.first:
+        hint = "give the data of the base's days"
+        raise error("no-days", "the two sides have no day in common", notes=covers, hint=hint)
+    if ours != theirs:
+        said.append(warning("days-narrowed", f"only {days} is compared", notes=covers))
+    return days, said
+
+
+class Evaluated:
+    """A side's figures, and what a run would say beside them."""
+
+    def __init__(
+        self,
+        side: Side,
+        days: Days,
+        subject: Subject,
+        progress: Progress,
+        *,
+        is_base: bool = False,
+        reuse: Computation | None = None,
+    ) -> None:
+        self.computation: Computation | None = None
+        self._side, self._days, self._subject, self._is_base = side, days, subject, is_base
+        self._said: list[Diagnostic] = []
+        with self._blame():
+            self._output = subject.table_in(side.regime.rulebook)
+            if side.stored is None:
+                self.computation = Computation(side.regime, side.data, days, progress, reuse)
+                self._said = self._cancelled() + enforce(self.computation)
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        with self._blame():
+            for frame in self._computed(self.computation) if self.computation else self._read():
+                if missing := [name for name in self._subject.summed if name not in frame.columns]:
+                    message = f"{self._output.name} has no column {listing(missing)} in {self._side.title}"
+                    raise error("not-comparable", message, hint="choose what both sides have, with --column")
+                yield frame
+
+    def provisions(self) -> set[Provision]:
+        return self.computation.usage.provisions if self.computation else set()
+
+    def diagnostics(self) -> list[Diagnostic]:
+        """To be asked once the frames have been read."""
+        if self.computation is None:
+            return []
+        data, used = self._side.data, sorted(self.computation.usage.tables)
+        of_law = self._said + idle_provisions(self.computation)
+        of_data = [*data.notices, *(notice for name in used for notice in data.tables[name].notices)]
+        return of_data + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
+
+    def _cancelled(self) -> list[Diagnostic]:
+        """A base that `--keep` turns into the actual law still serves as a base."""
+        try:
+            return cancelled_changes(self._side.regime, self._days, self._output)
+        except VigenteError as fault:
+            if not self._is_base or fault.diagnostics[0].code != "keep-cancels":
+                raise
+            return [replace(said, severity="warning") for said in fault.diagnostics]
+
+    def _computed(self, computation: Computation) -> Iterator[pl.DataFrame]:
+        try:
+            yield from computation.frames(self._output)
+        except VigenteError as fault:
+            raise advised(fault, computation, self._output) from None
+
+    def _read(self) -> Iterator[pl.DataFrame]:
+        stored, days = self._side.stored, self._days
+        assert stored
+        within = {
+            "period": pl.col("start").dt.date().is_between(days.first, days.last),
+            "day": pl.col("day").is_between(days.first, days.last),
+            "month": pl.col("month").is_between(pl.lit(f"{days.first:%Y-%m}"), pl.lit(f"{days.last:%Y-%m}")),
+        }
+        for frame in stored.frames(self._output.name):
+            yield frame if stored.days == days else frame.filter(within[self._output.time])
+
+    def _of_base(self, said: Diagnostic) -> Diagnostic:
+        return replace(said, message=f"in the base, {said.message}") if self._is_base else said
+
+    @contextmanager
+    def _blame(self) -> Iterator[None]:
+        try:
+            yield
+        except VigenteError as fault:
+            if not self._is_base:
+                raise
+            where = f"this is in the base: {self._side.title}"
+            raise BaseError(*(replace(d, notes=(*d.notes, where)) for d in fault.diagnostics)) from None

@@ -1,0 +1,91 @@
+"""`diff`: what a scenario changes against a base, and which change moved how much."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Unpack
+
+from vigente.analyse.diff.columns import Report, ScenarioColumn
+from vigente.analyse.diff.comparison import compare
+from vigente.analyse.diff.sides import BaseError, Side
+from vigente.api.diff_result import Diff
+from vigente.api.diff_sides import Question, title_of
+from vigente.api.intake import Options, Scratch
+from vigente.api.options import Day, File, Files, Sources, refuse_unknown
+from vigente.check.regime import Regime
+from vigente.data.table import Data
+from vigente.diagnostics import VigenteError
+from vigente.model.progress import Progress, silent
+from vigente.writers.diffs import PAGE, write_diff
+from vigente.writers.folders import whole_folder
+
+
+def diff(
+    data: Sources | None = None,
+    *,
+    base: Day | File | None = None,
+    scenarios: Files = (),
+    table: str | None = None,
+    column: str | None = None,
+    out: File | None = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Diff:
+    """Compares the scenario that the options give, or each of `scenarios`, with `base`.
+
+    The base is the actual law, the rules of a date, a scenario or a stored run. With no `data`, the stored
+    run gives the inputs and the scenario. With `out`, writes the tables, a workbook and a page there.
+    """
+    refuse_unknown(options, Options.__annotations__)
+    question = Question(data, base, scenarios, options)
+    with whole_folder(Path(out), PAGE, force=force) if out else nullcontext() as folder:
+        sides = {
+            name: Side(title, regime, question.intake.data) for name, title, regime in question.scenarios
+        }
+        scratch, intake = Scratch(), question.intake
+        columns = _compare_each(question.base, sides, scratch, table, column, options.get("progress", silent))
+        passed_over = (*intake.reading.passed_over, *intake.corrections.passed_over)
+        result = Diff(Report(columns, (*passed_over, *question.notices), question.is_correction), scratch)
+        if folder:
+            write_diff(folder, result.report)
+    return result
+
+
+def diff_regimes(
+    data: Data,
+    base: Regime,
+    scenario: Regime,
+    *,
+    table: str | None = None,
+    column: str | None = None,
+    progress: Progress = silent,
+) -> Diff:
+    """The same, for a caller that has loaded the data. `Diff.write` writes the files."""
+    scratch, sides = Scratch(), {"scenario": Side(title_of(scenario), scenario, data)}
+    columns = _compare_each(Side(title_of(base), base, data), sides, scratch, table, column, progress)
+    return Diff(Report(columns), scratch)
+
+
+def _compare_each(
+    base: Side,
+    sides: dict[str, Side],
+    scratch: Scratch,
+    table: str | None,
+    column: str | None,
+    progress: Progress,
+) -> Sequence[ScenarioColumn]:
+    """A scenario that cannot be computed keeps its column, as long as another can."""
+    columns = []
+    for name, side in sides.items():
+        kept = tuple(map(str, side.regime.scenario.keep))
+        try:
+            comparison = compare(base, side, scratch, table, column, progress)
+        except BaseError:
+            raise
+        except VigenteError as fault:
+            columns.append(ScenarioColumn(name, side.title, kept, None, fault.diagnostics))
+        else:
+            columns.append(ScenarioColumn(name, side.title, kept, comparison))
+    if not any(own.comparison for own in columns):
+        raise VigenteError(*(said for own in columns for said in own.said(named=len(columns) > 1)))
+    return columns

@@ -1,0 +1,85 @@
+"""A diff's folder: its tables, a workbook and a page."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import polars as pl
+
+from vigente.analyse.diff.columns import Report
+from vigente.analyse.diff.comparison import Comparison
+from vigente.analyse.diff.rewording import spelt_out
+from vigente.diagnostics import counted
+from vigente.model.acts import Provision
+from vigente.writers.diff_page import diff_page
+from vigente.writers.tables import write_csv
+from vigente.writers.workbook import Sheet, rules_sheet, write_workbook
+
+PAGE = "diff.html"
+WORKBOOK = "diff.xlsx"
+
+
+def write_diff(folder: Path, report: Report) -> None:
+    """Of several scenarios, each has a folder of its own for its tables."""
+    for column in report.columns:
+        if comparison := column.comparison:
+            own = folder / column.name if report.several else folder
+            own.mkdir(exist_ok=True)
+            for name in comparison.tables:
+                _write_table(own / f"{name}.csv", comparison.frames(name))
+    for name, frame in report.overview.items() if report.several else ():
+        _write_table(folder / f"{name}.csv", [frame])
+    write_workbook(folder / WORKBOOK, list(_sheets(report)))
+    (folder / PAGE).write_bytes(diff_page(report).encode(errors="replace"))
+
+
+def _write_table(path: Path, frames: Iterable[pl.DataFrame]) -> None:
+    with path.open("wb") as file:
+        write_csv(frames, file)
+
+
+def _sheets(report: Report) -> Iterator[Sheet]:
+    first = report.first
+    done = {column.name: column.comparison for column in report.columns if column.comparison}
+    heading = f"{first.subject.figure} in {first.subject.output.name}, {first.days}. Base: {first.base}."
+    warnings = [f"{said.severity.capitalize()}: {said.message}" for said in report.diagnostics]
+    if report.several:
+        yield Sheet("summary", [report.overview["scenarios"]], [heading, *warnings])
+        yield Sheet("totals", [report.overview["totals"]])
+        yield Sheet("causes", [report.overview["causes"]], [report.order_matters])
+    else:
+        sums = zip(report.sides, (first.base_total, first.total, first.change), strict=True)
+        whole = "; ".join(f"{side} {figure:,f}" for side, figure in sums)
+        notes = [
+            f"{heading} Scenario: {first.scenario}.",
+            f"In all: {whole}. {counted(first.changes.rows, 'line')} moved.",
+        ]
+        yield Sheet("summary", [report.labelled(first.totals["totals"])], [*notes, *warnings])
+        yield Sheet("causes", first.frames("causes"), [report.order_matters])
+        for name, frame in list(first.totals.items())[1:]:
+            yield Sheet(name.removeprefix("totals_").replace("_", " "), [report.labelled(frame)])
+    for name, comparison in done.items():
+        yield Sheet(
+            f"lines {name}" if report.several else "lines that moved",
+            map(report.labelled, comparison.frames("changes")),
+        )
+    yield Sheet("changed rules", [pl.concat(_changed_rules(*pair) for pair in done.items())])
+    yield rules_sheet(dict.fromkeys(p for comparison in done.values() for p in comparison.provisions))
+
+
+def _changed_rules(name: str, comparison: Comparison) -> pl.DataFrame:
+    rows = [
+        (name, cause.name, change.rule, str(change.days), _worded(change.before), _worded(change.after))
+        for cause in comparison.causes
+        for change in cause.rewordings
+    ]
+    headers = ("scenario", "cause", "rule", "days", "before", "after")
+    return pl.DataFrame(rows, dict.fromkeys(headers, pl.String), orient="row")
+
+
+def _worded(provisions: Iterable[Provision]) -> str:
+    lines = []
+    for provision in provisions:
+        condition = f", when {' '.join(provision.when.split())}" if provision.when else ""
+        lines.append(f"{provision.citation} ({provision.citation.evidence}){condition}:")
+        lines += [f"    {line}" for line in spelt_out(provision)]
+    return "\n".join(lines) or "no provision"

@@ -1,0 +1,3 @@
+title: The rules of 2010, with four macrozones
+note: Dual prices for qualified units, the zonal price for renewables, a single price for the rest.
+rules_of: 2010-01-01
