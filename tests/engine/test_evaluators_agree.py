@@ -62,7 +62,7 @@ def compare(chance, evaluator, rule, outcomes):
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + SEEDS))
 def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(spill, "BLOCK_ROWS", 50)
-    monkeypatch.setattr(spill, "MEMORY_ROWS", 0 if seed % 2 else 10**6)
+    monkeypatch.setattr(spill, "MEMORY_BYTES", 0 if seed % 2 else 10**9)
     if seed % 3 == 0:
         for module in (encoding, vector, arithmetic):
             monkeypatch.setattr(module, "INT64_MAX", 100)

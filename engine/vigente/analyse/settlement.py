@@ -42,7 +42,8 @@ def settle(
     said += cancelled_changes(regime, days, main) + enforce(computation)
     summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
     try:
-        written = _pass_on(computation.frames(main), main, summaries, sink, only in (None, main.name))
+        whole = only in (None, main.name)
+        written = _pass_on(computation.frames(main, condensed=not whole), main, summaries, sink, whole)
     except VigenteError as fault:
         raise advised(fault, computation, main) from None
     for output in others:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from threading import Lock
 
 from vigente.api.options import Day, Files, LawOptions, Sources, day_of, paths
 from vigente.data.loading import load
@@ -28,6 +29,7 @@ class Options(LawOptions, total=False):
     spread: bool
     allow_gaps: bool
     fill_gaps: bool
+    scheduler: str | None
     progress: Progress
 
 
@@ -36,13 +38,15 @@ class Scratch:
 
     def __init__(self) -> None:
         self._folder: Path | None = None
+        self._lock = Lock()
         self._numbers = count()
 
     def __call__(self) -> Path:
-        if self._folder is None:
-            self._folder = Path(tempfile.mkdtemp(prefix="vigente-"))
-            weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
-        return self._folder / f"{next(self._numbers)}.arrow"
+        with self._lock:
+            if self._folder is None:
+                self._folder = Path(tempfile.mkdtemp(prefix="vigente-"))
+                weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
+            return self._folder / f"{next(self._numbers)}.arrow"
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,7 @@ def take_in(sources: Sources, rulebook: Rulebook, options: Options) -> Intake:
         spread=options.get("spread", False),
         allow_gaps=options.get("allow_gaps", False),
         fill_gaps=options.get("fill_gaps", False),
+        scheduler=options.get("scheduler"),
     )
     scratch = Scratch()
     try:

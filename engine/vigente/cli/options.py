@@ -6,7 +6,7 @@ from typing import Any
 from vigente.cli.terminal import ProgressLine
 
 _LAW = ("rules", "rules_of", "known_on", "with_", "without", "assume", "keep", "scenario")
-_DATA = ("from_", "to", "maps", "correct", "spread", "allow_gaps", "fill_gaps")
+_DATA = ("from_", "to", "maps", "correct", "spread", "allow_gaps", "fill_gaps", "scheduler")
 
 
 def add_rulebook(parser: ArgumentParser) -> None:
@@ -54,6 +54,7 @@ def add_data(parser: ArgumentParser, *, needed: bool = True) -> None:
     group.add_argument(
         "--fill-gaps", action="store_true", help="compute a published rule where it is not given"
     )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="compute on the Dask cluster at this address")
 
 
 def law_options(arguments: Namespace) -> Any:

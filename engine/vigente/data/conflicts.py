@@ -27,7 +27,7 @@ def settled(rows: pl.DataFrame, table: Table, zone: ZoneInfo) -> pl.DataFrame:
         groups = [KEY, *spec.distinct]
         hint = f"{_AGAIN}; rows that should add up must differ in {listing(spec.distinct)}"
         _refuse_overlap(rows.sort(*groups, START), groups, table, zone, hint)
-    elif spec.shape == "rows":
+    elif spec.shape == "rows" and len(table.origins) > 1:
         adding = [pl.col(column.name) != 0 for column in spec.columns if column.over_time == "adds"]
         twice = rows.filter(_repeated(names), pl.any_horizontal(adding or [pl.lit(True)]))
         if twice.height:
@@ -36,8 +36,9 @@ def settled(rows: pl.DataFrame, table: Table, zone: ZoneInfo) -> pl.DataFrame:
             raise _conflict(
                 [same.row(0, named=True), row], table, zone, "two files have the same row", _AGAIN
             )
-    else:
-        rows = rows.with_columns(pl.when(~_repeated([name])).then(name).alias(name) for name in names)
+    elif spec.shape != "rows" and len(_clashes(rows, [KEY])):
+        if len(table.origins) > 1:
+            rows = rows.with_columns(pl.when(~_repeated([name])).then(name).alias(name) for name in names)
         for name in names:
             given = rows.filter(pl.col(name).is_not_null()).with_columns(
                 (pl.col(END) - pl.col(START)).alias("@length")
@@ -76,14 +77,21 @@ def _refuse_overlap(
     hint: str = _AGAIN,
     column: str = "",
 ) -> None:
-    alike = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in groups)
-    clashes = rows.select((alike & (pl.col(START) < pl.col(END).shift())).arg_true()).to_series()
+    clashes = _clashes(rows, groups)
     if len(clashes):
         pair = rows.slice(clashes[0] - 1, 2).sort(START, ORIGIN, ROW).to_dicts()
         problem = f"{table.spec.name} has two {f'values of {column}' if column else 'rows'}"
         if pair[0][END] - pair[0][START] != pair[1][END] - pair[1][START] and table.spec.time == "period":
             hint = "the rows are of different lengths: give each period at one length only"
         raise _conflict(pair, table, zone, problem, hint)
+
+
+def _clashes(rows: pl.DataFrame, groups: Sequence[str]) -> pl.Series:
+    """The positions of rows that begin before the one above them, in the same group, has ended."""
+    clash = rows[START][1:] < rows[END][:-1]
+    for name in groups:
+        clash &= rows[name][1:].eq_missing(rows[name][:-1])
+    return clash.arg_true() + 1
 
 
 def _refuse_empty_span(rows: pl.DataFrame, table: Table) -> None:

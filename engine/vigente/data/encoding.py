@@ -63,8 +63,8 @@ def magnitude(cells: pl.Series) -> int:
 
 def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]:
     """The lengths of the rows. Each row must be of a length, and start at a time, that periods can meet."""
-    minutes = pl.col(END) - pl.col(START)
-    lengths: set[int] = set(frame.select(minutes.unique()).to_series())
+    minutes = frame[END] - frame[START]
+    lengths: set[int] = set(minutes.head(1) if minutes.min() == minutes.max() else minutes.unique())
     for length in lengths:
         if length not in PERIOD_LENGTHS and (length % 60 or not 0 < length <= _LONGEST_ROW):
             place = origin.place(frame.filter(minutes == length)[ROW][0])
@@ -72,8 +72,8 @@ def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]
             raise error("bad-period", f"a row cannot last {length} minutes", place, hint=hint)
     step = min(*lengths, 60) if len(lengths) == 1 else minutes.clip(upper_bound=60)
     offset = midnight(EPOCH.replace(year=2020), zone) % 60
-    if (astray := frame.filter((pl.col(START) - offset) % step != 0)).height:
-        row = astray.row(0, named=True)
+    if (astray := (frame[START] - offset) % step != 0).any():
+        row = frame.filter(astray).row(0, named=True)
         message = f"a row of {row[END] - row[START]} minutes cannot start on {spoken(row[START], zone)}"
         raise error(
             "bad-period", message, origin.place(row[ROW]), hint="check the row's start and its minutes"
@@ -116,5 +116,6 @@ def _integers(decimals: pl.Series) -> tuple[pl.Series, int]:
         if spare == 0 or not (cells % like(cells, 10**spare) != 0).any():
             break
     if spare:
-        cells = cells // like(cells, 10**spare)
-    return (cells.cast(pl.Int64) if magnitude(cells) <= INT64_MAX else cells), scale - spare
+        cells //= like(cells, 10**spare)
+        cells = cells.cast(pl.Int64) if magnitude(cells) <= INT64_MAX else cells
+    return cells, scale - spare

@@ -38,13 +38,17 @@ def find_gaps(
     rows: pl.DataFrame, codes: range, table: Table, expected: dict[int, list[Interval]], days: Days
 ) -> Iterator[Gap]:
     """The gaps in a sorted block. A row that lacks a required value is a gap too."""
-    required = [pl.col(column.name).is_not_null() for column in table.spec.columns if not column.optional]
-    within = rows.filter(pl.col(END) > days.start, pl.col(START) < days.end, *required)
-    breaks = (pl.col(KEY) != pl.col(KEY).shift()) | (pl.col(START) != pl.col(END).shift())
-    firsts = within.select(breaks.fill_null(True).arg_true()).to_series()
-    lasts = firsts.slice(1).append(pl.Series([within.height], dtype=firsts.dtype)).head(len(firsts)) - 1
+    usable = (rows[END] > days.start) & (rows[START] < days.end)
+    for column in (column for column in table.spec.columns if not column.optional):
+        usable &= rows[column.name].is_not_null()
+    within = rows if usable.all() else rows.select(KEY, START, END).filter(usable)
+    keys, starts, ends = within[KEY], within[START], within[END]
+    breaks = ((keys[1:] != keys[:-1]) | (starts[1:] != ends[:-1])).arg_true().to_list()
+    firsts, lasts = (
+        ([0, *(n + 1 for n in breaks)], [*breaks, within.height - 1]) if within.height else ([], [])
+    )
     covered: dict[int, list[Interval]] = {code: [] for code in codes}
-    for code, start, end in zip(within[KEY][firsts], within[START][firsts], within[END][lasts], strict=True):
+    for code, start, end in zip(keys[firsts], starts[firsts], ends[lasts], strict=True):
         covered[code].append((max(start, days.start), min(end, days.end)))
     for code, intervals in covered.items():
         member = table.keys[code][0]

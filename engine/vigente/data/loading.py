@@ -17,6 +17,7 @@ from vigente.model.pieces import Piece
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import InputTable
+from vigente.model.threads import in_turn
 from vigente.resolve.law import coverage
 
 
@@ -142,13 +143,17 @@ def _load_complete(
     blank = empty_frame(intake.spec).drop(name).with_columns(pl.lit(0, pl.UInt32).alias(KEY))
     blocks: list[Block] = []
     gaps: list[Gap] = []
-    for codes_in_block in spill.blocks():
-        rows = pl.concat([blank, *spill.rows(codes_in_block, intake.scales)], how="vertical_relaxed")
-        rows = intake.checked(rows.rechunk(), table)
+
+    def check(codes: range) -> tuple[Block, list[Gap]]:
+        rows = pl.concat(spill.rows(codes, intake.scales) or [blank], how="vertical_relaxed", rechunk=True)
+        rows = intake.checked(rows, table)
         _refuse_uncovered(rows, table, days, book)
-        gaps += find_gaps(rows, codes_in_block, table, expected, days)
-        blocks.append(Block(codes_in_block, spill.keep(rows)))
-        intake.progress(f"checking {table.spec.name}", codes_in_block.stop, len(members))
+        return Block(codes, spill.keep(rows)), list(find_gaps(rows, codes, table, expected, days))
+
+    for block, found_gaps in in_turn(check, spill.blocks()):
+        blocks.append(block)
+        gaps += found_gaps
+        intake.progress(f"checking {table.spec.name}", block.codes.stop, len(members))
     spill.discard()
     notices = (report_gaps(gaps, table, days, allowed=data.handling.allow_gaps),) if gaps else ()
     return replace(table, blocks=blocks), notices

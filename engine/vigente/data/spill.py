@@ -7,11 +7,13 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.data.encoding import Scales, rescaled
+from vigente.data.encoding import Scales, magnitude, rescaled
 from vigente.data.table import KEY, START
 
-BLOCK_ROWS = 400_000
-MEMORY_ROWS = 2_000_000
+BLOCK_ROWS = 250_000
+MEMORY_BYTES = 300_000_000
+_INT32_MAX = 2**31 - 1
+_MOST_SLICES = 1000
 
 
 @dataclass(frozen=True)
@@ -22,39 +24,47 @@ class _Run:
     offsets: list[int]
     scales: Scales
 
+    def count(self, codes: range) -> int:
+        return self.offsets[codes.stop] - self.offsets[codes.start]
+
     def rows(self, codes: range) -> pl.DataFrame:
-        first, count = self.offsets[codes.start], self.offsets[codes.stop] - self.offsets[codes.start]
         if isinstance(self.content, pl.DataFrame):
-            return self.content.slice(first, count)
-        return pl.scan_ipc(self.content, glob=False).slice(first, count).collect()
+            return self.content.slice(self.offsets[codes.start], self.count(codes))
+        return (
+            pl.scan_ipc(self.content, glob=False)
+            .slice(self.offsets[codes.start], self.count(codes))
+            .collect()
+        )
 
 
 @dataclass
 class Spill:
-    """Holds rows in memory while they are few. `scratch` gives the path of a new temporary file."""
+    """Holds rows in memory up to a budget. `scratch` gives the path of a new temporary file."""
 
     key_count: int
     scratch: Callable[[], Path]
-    height: int = 0
+    _bytes: float = 0
     _runs: list[_Run] = field(default_factory=list)
 
     def add(self, frame: pl.DataFrame, scales: Scales) -> None:
+        small = [name for name in scales if magnitude(frame[name]) <= _INT32_MAX]
+        frame = frame.cast(dict.fromkeys(small, pl.Int32))
         if not frame[KEY].is_sorted():
             frame = frame.sort(KEY, maintain_order=True)
         offsets = frame[KEY].search_sorted(pl.int_range(self.key_count + 1, dtype=pl.UInt32, eager=True))
-        self.height += frame.height
+        self._bytes += frame.estimated_size()
         self._runs.append(_Run(self.keep(frame), offsets.to_list(), scales))
 
     def keep(self, frame: pl.DataFrame) -> pl.DataFrame | Path:
-        if self.height <= MEMORY_ROWS:
+        if self._bytes <= MEMORY_BYTES:
             return frame
         path = self.scratch()
-        frame.write_ipc(path, compression="uncompressed", record_batch_size=16_384)
+        frame.write_ipc(path, compression="uncompressed", record_batch_size=8192)
         return path
 
     def blocks(self) -> Iterator[range]:
         counts = (
-            sum(run.offsets[k + 1] - run.offsets[k] for run in self._runs) for k in range(self.key_count)
+            sum(run.count(range(code, code + 1)) for run in self._runs) for code in range(self.key_count)
         )
         first, done = 0, 0
         for code, total in enumerate(accumulate(counts), start=1):
@@ -63,8 +73,17 @@ class Spill:
                 first, done = code, total
 
     def rows(self, codes: range, scales: Scales) -> list[pl.DataFrame]:
-        runs = [run for run in self._runs if run.offsets[codes.start] < run.offsets[codes.stop]]
-        return [rescaled(run.rows(codes), run.scales, scales) for run in runs]
+        """The rows of those keys: key by key where that takes few slices, which spares a sort."""
+        runs = [run for run in self._runs if run.count(codes)]
+        parts = [rescaled(run.rows(codes), run.scales, scales) for run in runs]
+        if len(parts) < 2 or len(parts) * len(codes) > _MOST_SLICES:
+            return parts
+        return [
+            part.slice(run.offsets[code] - run.offsets[codes.start], count)
+            for code in codes
+            for run, part in zip(runs, parts, strict=True)
+            if (count := run.count(range(code, code + 1)))
+        ]
 
     def discard(self) -> None:
         for run in self._runs:
@@ -74,5 +93,6 @@ class Spill:
 
 def in_order(rows: pl.DataFrame) -> pl.DataFrame:
     """Sorted by key and start; rows that share both stay as they came."""
-    order = rows[KEY].cast(pl.Int64) * 2**32 + rows[START]
-    return rows if order.is_sorted() else rows.sort(KEY, START, maintain_order=True)
+    keys, starts = rows[KEY], rows[START]
+    backward = (starts[1:] < starts[:-1]) & (keys[1:] == keys[:-1])
+    return rows if keys.is_sorted() and not backward.any() else rows.sort(KEY, START, maintain_order=True)

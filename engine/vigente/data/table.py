@@ -89,13 +89,14 @@ class Table:
 
 @dataclass(frozen=True)
 class Handling:
-    """What the user allows to be done with the data."""
+    """What the user allows to be done with the data, and the cluster that is to do it."""
 
     first: date | None = None
     last: date | None = None
     spread: bool = False
     allow_gaps: bool = False
     fill_gaps: bool = False
+    scheduler: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,12 +69,15 @@ def fields(tables: Sequence[tuple[Segment, PlannedTable]]) -> list[Field]:
     return found
 
 
-def key_columns(output: Output, space: Space) -> dict[str, Vector]:
-    """The columns that say which member and which time a row is for."""
+def key_columns(output: Output, space: Space, *, by_day: bool = False) -> dict[str, Vector]:
+    """The columns that say which member and which time a row is for. `by_day`, periods start at midnight."""
     timeline = space.timeline
     keys = {name: Vector(space.members[name], Shape(True)) for name in output.level.keys}
     if output.time == "period":
-        keys["start"] = Vector(_moments(timeline.starts * 60, timeline.days.zone.key), Shape(False, PERIODIC))
+        starts = pl.Series(timeline.days.midnights) if by_day else timeline.starts
+        keys["start"] = Vector(
+            _moments(starts * 60, timeline.days.zone.key), Shape(False, DAILY if by_day else PERIODIC)
+        )
         keys["minutes"] = Vector(pl.Series([timeline.minutes], dtype=pl.Int32))
     else:
         days = pl.Series([day_number(day) for day in timeline.days], dtype=pl.Int32).cast(pl.Date)

@@ -6,7 +6,7 @@ from datetime import date, datetime
 import polars as pl
 
 from vigente.data.table import KEY
-from vigente.diagnostics import Diagnostic, Place, VigenteError, counted, listing
+from vigente.diagnostics import Diagnostic, Place, VigenteError, listing
 from vigente.evaluate.computation import Computation
 from vigente.model.acts import Declaration
 from vigente.model.calendar import instant_of, spoken
@@ -42,16 +42,11 @@ def _breaches(computation: Computation) -> Iterator[Diagnostic]:
             continue
         output = requirement_table(declaration, computation)
         keys = list(output.level.keys)
-        parts = [
-            _breached(frame, keys, requirement.totalled) for frame in computation.frames(output, traced=False)
-        ]
+        frames = computation.frames(output, traced=False, condensed=requirement.totalled)
+        parts = [_breached(frame, keys, requirement.totalled) for frame in frames]
         if (breaches := pl.concat(parts)).height:
             examples = [_example(row, keys, computation) for row in breaches.head(3).to_dicts()]
-            more = (
-                f" ({counted(breaches.height, 'breach').replace('chs', 'ches')} in all)"
-                if breaches.height > 3
-                else ""
-            )
+            more = f" ({breaches.height:,} in all)" if breaches.height > 3 else ""
             yield Diagnostic(
                 "requirement",
                 f"{declaration.title[:1].lower()}{declaration.title[1:]}" or f"{name} is not met",

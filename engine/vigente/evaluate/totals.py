@@ -9,6 +9,8 @@ from vigente.diagnostics import error
 from vigente.evaluate.columns.vector import LARGEST
 from vigente.model.rulebook import Output
 
+_QUARTER_HOUR = 15 * 60 * 10**6
+
 
 def summed_columns(summary: Output, detail: Output) -> Output:
     """The detailed table with only what the summary needs of it."""
@@ -59,9 +61,14 @@ def _sum(frame: pl.DataFrame, by: list[str]) -> pl.DataFrame:
 
 
 def _grouping(frame: pl.DataFrame, key: str) -> pl.Series:
+    """A column, or the day or month of each row, found for each quarter-hour and not for each row."""
     if key in frame.columns:
         return frame[key]
-    moments = frame["start" if "start" in frame.columns else "day"]
-    distinct = moments.unique().sort()
-    days = distinct.dt.date() if "start" in frame.columns else distinct
-    return (days.dt.strftime("%Y-%m") if key == "month" else days).gather(distinct.search_sorted(moments))
+    if "start" not in frame.columns:
+        return frame["day"].dt.strftime("%Y-%m")
+    steps = frame["start"].to_physical() // _QUARTER_HOUR
+    first, last = (extreme if isinstance(extreme, int) else 0 for extreme in (steps.min(), steps.max()))
+    days = (pl.int_range(first, last + 1, eager=True) * _QUARTER_HOUR).cast(frame["start"].dtype).dt.date()
+    distinct = days.unique(maintain_order=True)
+    labels = distinct.dt.strftime("%Y-%m") if key == "month" else distinct
+    return labels.gather(distinct.search_sorted(days)).gather(steps - first)

@@ -10,6 +10,7 @@ import polars as pl
 
 from vigente.diagnostics import VigenteError, error
 from vigente.readers.cells.distinct import BadCell, translate
+from vigente.readers.cells.instants import PlainInstants
 from vigente.readers.cells.stamps import MINUTE, instants, local, midnight, parse_first_day, parse_stamp
 from vigente.readers.cells.words import plain
 from vigente.readers.draft import DATE, NUMBER, Draft
@@ -27,6 +28,7 @@ class Clock:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.zone = draft.dialect.timezone
+        self.plain = PlainInstants()
         self.readings = cache(self._readings)
         self.first_reading = cache(lambda label: self.readings(label)[0])
         self.labels_in_doubt: set[object] = set()
@@ -38,6 +40,8 @@ class Clock:
         if NUMBER in cells.columns:
             return batch.with_columns(start=self._count_from_midnight(batch, cells))
         labels, rows, origin = cells["start"], cells["row"], self.draft.origin
+        if (starts := self.plain.read(labels)) is not None:
+            return batch.with_columns(start=starts)
         batch = batch.with_columns(start=translate(labels, rows, self.first_reading, pl.Int32(), origin))
         if not self.labels_in_doubt:
             return batch

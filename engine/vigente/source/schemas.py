@@ -3,12 +3,12 @@
 import json
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, reduce
+from operator import getitem
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 from jsonschema.exceptions import best_match
-from referencing import Registry, Resource
 
 from vigente.diagnostics import Diagnostic, Place, VigenteError, error, listing, suggestion
 from vigente.model.text import Document, Text, place_of
@@ -40,14 +40,28 @@ def _refuse_newer_format(tree: Any) -> None:
 
 
 @cache
-def _schema(file: str) -> Resource[Any]:
-    return Resource.from_contents(json.loads((GRAMMAR / file).read_text(encoding="utf-8")))
+def _schema(file: str) -> Any:
+    return json.loads((GRAMMAR / file).read_text(encoding="utf-8"))
 
 
 @cache
 def _validator(kind: str) -> Draft202012Validator:
-    registry: Registry[Any] = Registry(retrieve=_schema)  # type: ignore[call-arg]
-    return Draft202012Validator(_schema(f"{kind}.schema.json").contents, registry=registry)
+    file = f"{kind}.schema.json"
+    return Draft202012Validator(_inlined(_schema(file), file))
+
+
+def _inlined(schema: Any, file: str) -> Any:
+    """The schema with each `$ref` written out. Following them at every node is most of jsonschema's work."""
+    if isinstance(schema, list):
+        return [_inlined(item, file) for item in schema]
+    if not isinstance(schema, dict):
+        return schema
+    own = {key: _inlined(value, file) for key, value in schema.items() if key != "$ref"}
+    if "$ref" not in schema:
+        return own
+    home, _, pointer = schema["$ref"].partition("#")
+    target = reduce(getitem, pointer.split("/")[1:], _schema(home or file))
+    return own | _inlined(target, home or file)
 
 
 def _explain(fault: ValidationError, tree: Any) -> Iterator[Diagnostic]:

@@ -49,7 +49,7 @@ class TableFiles:
             return
         import pyarrow.parquet
 
-        part = frame.to_arrow()
+        part = frame.rechunk().to_arrow()
         if new:
             self._open[name] = pyarrow.parquet.ParquetWriter(path, part.schema)
         self._open[name].write_table(part)

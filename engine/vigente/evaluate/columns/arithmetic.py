@@ -10,7 +10,7 @@ import polars as pl
 
 from vigente.check.logic import COMPARE
 from vigente.data.encoding import INT64_MAX, like, magnitude
-from vigente.evaluate.columns.vector import Vector, common_unit, holding, integers, nothing, pick
+from vigente.evaluate.columns.vector import Vector, common_unit, holding, integers, nothing, pick, sure
 
 
 def add(left: Vector, right: Vector) -> Vector:
@@ -59,7 +59,7 @@ def extreme(symbol: str, left: Vector, right: Vector) -> Vector:
     """The lesser for `<`, the greater for `>`; unknown if either is."""
     left, right = alike([left, right])
     first = COMPARE[symbol](left.values, right.values)
-    values = pick(first.fill_null(False), left.values, right.values)
+    values = pick(sure(first), left.values, right.values)
     result = replace(
         left, values=values, shape=max(left.shape, right.shape), bound=max(left.bound, right.bound)
     )
@@ -157,7 +157,8 @@ def _combine(
 
 
 def _half_away(n: pl.Series, d: pl.Series) -> pl.Series:
-    return (n.abs() + d // like(d, 2)) // d * n.sign()
+    # A divisor given as a Python integer is three times as quick.
+    return (n.abs() + d // 2) // (d[0] if len(d) == 1 and d.dtype == pl.Int64 else d) * n.sign()
 
 
 def _half_even(n: pl.Series, d: pl.Series) -> pl.Series:

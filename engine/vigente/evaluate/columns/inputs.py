@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 
 import polars as pl
 
 from vigente.check.logic import possible
 from vigente.check.nodes import Lookup
 from vigente.data.table import Table
-from vigente.evaluate.columns.regrid import regrid
+from vigente.evaluate.columns.regrid import regrid, window
 from vigente.evaluate.columns.space import Space, Timeline, counting, spelling
 from vigente.evaluate.columns.vector import ALWAYS, DAILY, PERIODIC, Shape, Vector
 from vigente.evaluate.context import Segment
@@ -24,20 +25,25 @@ class Source:
     codes: Sequence[int]
     rows: pl.DataFrame
     _grids: dict[object, Vector] = field(default_factory=dict)
+    _windows: dict[Timeline, pl.DataFrame] = field(default_factory=dict)
+
+    @cached_property
+    def spelt(self) -> pl.Enum:
+        return spelling([self.table.keys[code] for code in self.codes])
 
     def look_up(
         self, node: Lookup, keys: Sequence[Vector], lag: Vector | None, space: Space, segment: Segment
     ) -> Vector:
         if node.probe == "offered":
             return self._offered(node, keys, space, segment)
-        slots = space.locate(keys, spelling([self.table.keys[code] for code in self.codes]))
+        slots = space.locate(keys, self.spelt)
         if lag is None:
             return space.fetch(self._grid(node, space.timeline, segment), slots, len(self.codes))
         assert node.lag
         counts = sorted(int(count) for count in possible(node.lag) or () if isinstance(count, Fraction))
         days = space.timeline.days
-        window = Days(earlier_day(days.first, counts[-1], node.lag_unit), days.last, days.zone)
-        timeline = Timeline(window, space.timeline.minutes)
+        longer = Days(earlier_day(days.first, counts[-1], node.lag_unit), days.last, days.zone)
+        timeline = Timeline(longer, space.timeline.minutes)
         grid = self._grid(node, timeline, segment)
         times = _earlier_times(counts, node.lag_unit, grid.shape.time, space.timeline, timeline)
         position = {Fraction(count): index for index, count in enumerate(counts)}
@@ -48,9 +54,11 @@ class Source:
     def _grid(self, node: Lookup, timeline: Timeline, segment: Segment) -> Vector:
         key = node.column, node.probe, timeline
         if key not in self._grids:
-            spread = segment.data.handling.spread
+            if timeline not in self._windows:
+                self._windows[timeline] = window(self.table, self.rows, self.codes, timeline)
+            rows, spread = self._windows[timeline], segment.data.handling.spread
             self._grids[key] = regrid(
-                self.table, self.rows, self.codes, node.column, node.probe, timeline, spread
+                self.table, rows, len(self.codes), node.column, node.probe, timeline, spread
             )
         return self._grids[key]
 

@@ -11,7 +11,7 @@ from vigente.check.logic import COMPARE
 from vigente.check.nodes import Apply, Value
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.space import Space
-from vigente.evaluate.columns.vector import Vector, from_items, truth
+from vigente.evaluate.columns.vector import Vector, from_items, sure, truth
 
 _BINARY = {"+": arithmetic.add, "-": arithmetic.subtract, "*": arithmetic.multiply, "/": arithmetic.divide}
 
@@ -65,7 +65,7 @@ def both(space: Space, one: Vector, other: Vector) -> Vector:
 
 def holds(condition: Vector, value: bool = True) -> Vector:
     """The mask of where a condition is known to have that value."""
-    mask = (condition.values if value else ~condition.values).fill_null(False)
+    mask = sure(condition.values if value else ~condition.values)
     return truth(True) if mask.all() and len(mask) else Vector(mask, condition.shape)
 
 

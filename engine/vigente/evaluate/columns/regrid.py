@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
+from operator import add
 
 import polars as pl
 
@@ -31,17 +33,24 @@ def unit_on_grid(table: Table, column: Column, minutes: int, spread: bool) -> Fr
     return unit * min([minutes, *table.lengths]) / minutes if table.spec.shape == "series" else unit
 
 
+def window(table: Table, rows: pl.DataFrame, codes: Sequence[int], timeline: Timeline) -> pl.DataFrame:
+    """The rows that `regrid` needs: those of the keys in `codes`, which ascend, during the timeline."""
+    rows = _within(rows, timeline) if table.spec.time == "period" else rows
+    return _slotted(rows, codes, len(table.keys))
+
+
 def regrid(
     table: Table,
     rows: pl.DataFrame,
-    codes: Sequence[int],
+    count: int,
     column: Column | None,
     probe: Probe,
     timeline: Timeline,
     spread: bool,
 ) -> Vector:
-    """A value for each of the keys in `codes`, and each day or period."""
-    rows = _slotted(rows, codes, len(table.keys))
+    """A value for each of the `count` keys of a window, and each day or period."""
+    if column and (cells := _dense(table, rows[column.name], count, column, timeline)) is not None:
+        return measured(cells, Shape(True, PERIODIC), unit_on_grid(table, column, timeline.minutes, spread))
     if column:
         rows = rows.select(_SLOT, START, END, pl.col(column.name).alias(_VALUE))
         rows = rows.drop_nulls(_VALUE) if rows[_VALUE].has_nulls() else rows
@@ -50,15 +59,14 @@ def regrid(
         value = _LENGTH.cast(pl.Int64) if probe == "minutes" else pl.lit(True)
         rows = rows.drop_nulls(needed).with_columns(value.alias(_VALUE)).select(_SLOT, START, END, _VALUE)
     if table.spec.time != "period":
-        return _by_day(rows, len(codes), timeline, table.unit(column) if column else Fraction(1))
-    rows = _within(rows, timeline)
+        return _by_day(rows, count, timeline, table.unit(column) if column else Fraction(1))
     if probe == "day":
-        return _touched_days(rows, len(codes), timeline)
+        return _touched_days(rows, count, timeline)
     if column is None:
-        cells = _covered(rows, len(codes), timeline, pl.col(_VALUE).max(), strictly=probe == "minutes")
+        cells = _covered(rows, count, timeline, pl.col(_VALUE).max(), strictly=probe == "minutes")
         return measured(cells, Shape(True, PERIODIC), Fraction(1, 60))
     bring = _published if table.spec.shape == "published" else _series
-    cells = bring(rows, len(codes), table, column, timeline, spread)
+    cells = bring(rows, count, table, column, timeline, spread)
     return measured(cells, Shape(True, PERIODIC), unit_on_grid(table, column, timeline.minutes, spread))
 
 
@@ -69,6 +77,24 @@ def period_rows(table: Table, timeline: Timeline, spread: bool) -> pl.DataFrame:
     return rows.with_columns(_period(timeline).alias(PERIOD))
 
 
+def _dense(
+    table: Table, cells: pl.Series, count: int, column: Column, timeline: Timeline
+) -> pl.Series | None:
+    """Sorted rows of one length that leave no gap are already in their places."""
+    if (
+        table.spec.shape != "series"
+        or len(table.lengths) != 1
+        or column.kind != "number"
+        or cells.has_nulls()
+    ):
+        return None
+    parts = timeline.minutes // min(table.lengths)
+    if not parts or len(cells) != count * timeline.count(PERIODIC) * parts:
+        return None
+    cells = cells.cast(holding(magnitude(cells) * parts))
+    return cells if parts == 1 else reduce(add, (cells.gather_every(parts, part) for part in range(parts)))
+
+
 def _spreads(table: Table, minutes: int, spread: bool) -> bool:
     return spread and table.spec.shape != "published" and any(length > minutes for length in table.lengths)
 
@@ -76,9 +102,13 @@ def _spreads(table: Table, minutes: int, spread: bool) -> bool:
 def _slotted(rows: pl.DataFrame, codes: Sequence[int], count: int) -> pl.DataFrame:
     if len(codes) == count:
         return rows.with_columns(pl.col(KEY).alias(_SLOT))
+    if codes and codes[-1] - codes[0] == len(codes) - 1:
+        inside = (rows[KEY] >= codes[0]) & (rows[KEY] <= codes[-1])
+        return (rows if inside.all() else rows.filter(inside)).with_columns(
+            (pl.col(KEY) - codes[0]).alias(_SLOT)
+        )
     slots = nothing(pl.UInt32()).new_from_index(0, count).scatter(list(codes), counting(len(codes)))
-    rows = rows.with_columns(slots.gather(rows[KEY]).alias(_SLOT))
-    return rows.drop_nulls(_SLOT) if rows[_SLOT].has_nulls() else rows
+    return rows.with_columns(slots.gather(rows[KEY]).alias(_SLOT)).drop_nulls(_SLOT)
 
 
 def _within(rows: pl.DataFrame, timeline: Timeline) -> pl.DataFrame:

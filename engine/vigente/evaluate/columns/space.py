@@ -12,6 +12,7 @@ from vigente.model.calendar import Days
 from vigente.model.rulebook import Level
 
 PERIOD = "@period"
+_LONG = 500
 _SEPARATOR = "\x1f"
 
 
@@ -88,22 +89,30 @@ class Space:
             if self._is_everyone(slots, source_size):
                 return source
             times = Vector(counting(count), Shape(False, source.shape.time), bound=count)
+            if (
+                slots.shape == Shape(True, ALWAYS)
+                and not self.level.rows
+                and count >= _LONG
+                and _is_plain(source, slots)
+            ):
+                parts = [source.values.slice(slot * count, count) for slot in slots.values]
+                return replace(source, values=pl.concat(parts, rechunk=True))
         offsets, times = self.align(replace(slots, values=slots.values * times.bound), times)
         return source.take(offsets.values + times.values, self.joint(offsets.shape, times.shape))
 
-    def locate(self, keys: Sequence[Vector], among: pl.Series) -> Vector:
+    def locate(self, keys: Sequence[Vector], among: pl.Enum) -> Vector:
         """Each key's position among some `spelling`s of keys; null if it is unknown or not there."""
         if not keys:
-            return Vector(pl.Series([0 if len(among) else None], dtype=pl.UInt32))
+            return Vector(pl.Series([0 if len(among.categories) else None], dtype=pl.UInt32))
         aligned = self.align(*keys)
         spelt = aligned[0].values.cast(pl.String)
         for key in aligned[1:]:
             spelt = spelt + _SEPARATOR + key.values.cast(pl.String)
-        slots = spelt.cast(pl.Enum(among), strict=False).to_physical().cast(pl.UInt32)
+        slots = spelt.cast(among, strict=False).to_physical().cast(pl.UInt32)
         return Vector(slots, self.joint(*(key.shape for key in keys)))
 
     @cached_property
-    def spelt(self) -> pl.Series:
+    def spelt(self) -> pl.Enum:
         return spelling(self.members.select(self.level.keys).rows() if self.level.keys else [()])
 
     def _is_everyone(self, slots: Vector, count: int) -> bool:
@@ -111,8 +120,18 @@ class Space:
         return whole and slots.values.equals(counting(count))
 
 
-def spelling(keys: Sequence[Key]) -> pl.Series:
-    return pl.Series([_SEPARATOR.join(key) for key in keys], dtype=pl.String)
+def _is_plain(source: Vector, slots: Vector) -> bool:
+    """Whether each member's values can be copied as one run."""
+    return (
+        source.none is None
+        and source.divisor is None
+        and len(slots.values) > 0
+        and not slots.values.has_nulls()
+    )
+
+
+def spelling(keys: Sequence[Key]) -> pl.Enum:
+    return pl.Enum([_SEPARATOR.join(key) for key in keys])
 
 
 def member_space(level: Level, members: Sequence[Key], timeline: Timeline) -> Space:

@@ -49,7 +49,7 @@ class Vector:
 
     def take(self, index: pl.Series, shape: Shape) -> Vector:
         """The values at those positions. A null position gives an unknown."""
-        none = self.none if self.none is None else self.none.gather(index).fill_null(False)
+        none = self.none if self.none is None else sure(self.none.gather(index))
         varies = self.divisor and len(self.divisor.values) != 1
         divisor = self.divisor.take(index, shape).filled(1) if self.divisor and varies else self.divisor
         return replace(self, values=self.values.gather(index), shape=shape, none=none, divisor=divisor)
@@ -59,7 +59,7 @@ class Vector:
 
     def only(self, known: pl.Series) -> Vector:
         """Unknown wherever `known` is not true."""
-        known = known.fill_null(False)
+        known = sure(known)
         none = self.none if self.none is None else self.none & known
         return replace(self, values=pick(known, self.values, nothing(self.values.dtype)), none=none)
 
@@ -86,13 +86,21 @@ def nothing(dtype: pl.DataType) -> pl.Series:
     return pl.Series([None], dtype=dtype)
 
 
+def sure(mask: pl.Series) -> pl.Series:
+    """False where the mask is null."""
+    return mask.fill_null(False) if mask.has_nulls() else mask
+
+
 def pick(mask: pl.Series, chosen: pl.Series, other: pl.Series) -> pl.Series:
     """Any of the three may be of length one. The mask has no nulls."""
     return chosen.zip_with(mask, other)
 
 
 def measured(values: pl.Series, shape: Shape, unit: Fraction = Fraction(1)) -> Vector:
-    return Vector(values, shape, unit, magnitude(values) if values.dtype.is_integer() else 0)
+    if not values.dtype.is_integer():
+        return Vector(values, shape, unit)
+    bound = magnitude(values)
+    return Vector(values.cast(holding(bound)), shape, unit, bound)
 
 
 def truth(value: bool) -> Vector:

@@ -38,6 +38,8 @@ def read_numbers(cells: pl.Series, rows: pl.Series, mark: Mark, origin: Origin) 
     if isinstance(cells.dtype, pl.Decimal) and cells.dtype.scale <= MAX_DECIMALS:
         return _within_limits(cells.cast(pl.Decimal(38, cells.dtype.scale)), rows, origin)
     if cells.dtype == pl.Float64:
+        if (short := _short_floats(cells)) is not None:
+            return short
         cells = _without_plain_noise(cells)
     if cells.dtype != pl.String:
         cells, mark = cells.cast(pl.String), "."
@@ -124,6 +126,27 @@ def _without_noise(value: Decimal) -> Decimal:
     return meant.normalize(_WIDE)
 
 
+def _short_floats(floats: pl.Series) -> pl.Series | None:
+    """The decimals that the floats print as, if all have a few places and at most 15 digits.
+
+    Such a decimal is the only one of its length that gives its float back, and each is tried.
+    """
+    for scale in range(7):
+        whole = (floats.head(100) * 10**scale).round()
+        if _gives_back(whole, scale, floats.head(100)):
+            whole = (floats * 10**scale).round()
+            if (whole.abs() < 10 ** min(15, MAX_WHOLE_DIGITS + scale)).all() and _gives_back(
+                whole, scale, floats
+            ):
+                return whole.cast(pl.Int64).cast(pl.Int128).reinterpret(dtype=pl.Decimal(38, scale))
+    return None
+
+
+def _gives_back(whole: pl.Series, scale: int, floats: pl.Series) -> bool:
+    # Polars multiplies by the reciprocal of a single divisor, which is not the same as dividing.
+    return bool((whole / pl.repeat(10.0**scale, len(whole), eager=True) == floats).all())
+
+
 def _without_plain_noise(floats: pl.Series) -> pl.Series:
     """A short cut for the commonest cases of `_without_noise`, well inside its tolerance."""
     size, short = floats.abs(), floats.round(6)
@@ -132,8 +155,10 @@ def _without_plain_noise(floats: pl.Series) -> pl.Series:
 
 
 def _within_limits(values: pl.Series, rows: pl.Series, origin: Origin) -> pl.Series:
-    beyond = values.abs() >= 10**MAX_WHOLE_DIGITS
-    if beyond.any():
-        index = beyond.arg_true()[0]
+    if any(
+        isinstance(end, Decimal) and end.copy_abs() >= 10**MAX_WHOLE_DIGITS
+        for end in (values.min(), values.max())
+    ):
+        index = (values.abs() >= 10**MAX_WHOLE_DIGITS).arg_true()[0]
         raise _BEYOND_LIMITS.at(origin, rows[index], values.name, values[index])
     return values

@@ -1,0 +1,160 @@
+"""Hands a table's blocks to a Dask cluster. All that a worker needs is sent to it, so no storage is shared."""
+
+from __future__ import annotations
+
+import io
+import pickle
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from threading import Lock
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from vigente import __version__
+from vigente.check.regime import Regime
+from vigente.data.table import Block, Data
+from vigente.diagnostics import VigenteError, error
+from vigente.evaluate.findings import Usage
+from vigente.evaluate.tabulation import Tabulation
+from vigente.model.acts import Provision
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+PATIENCE_SECONDS = 10
+_IN_FLIGHT_FOR_A_THREAD = 2
+
+_ONE_AT_A_TIME = Lock()
+
+Prepare = Callable[[Regime, Data], tuple[Tabulation, Usage]]
+
+
+@dataclass(frozen=True)
+class _Answer:
+    """A block's rows as Arrow, and what they rest on, with provisions by their position."""
+
+    rows: bytes
+    provisions: set[int]
+    tables: set[str]
+    published: set[str]
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Client]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise error(
+            "missing-extra", '--scheduler needs the extra cluster: pip install ".[cluster]"'
+        ) from None
+    hint = "start it with `dask scheduler`, and its workers with `dask worker ADDRESS`"
+    try:
+        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as fault:
+        raise error(
+            "cluster", f"cannot reach a scheduler at {address}", notes=[str(fault)], hint=hint
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+        except TimeoutError:
+            raise error("cluster", f"the scheduler at {address} has no workers", hint=hint) from None
+        yield client
+
+
+def parts_from(
+    address: str, regime: Regime, local: Tabulation, usage: Usage, prepare: Prepare, blocks: Sequence[Block]
+) -> Iterator[pl.DataFrame]:
+    """The same parts as `local` would give, in order. `prepare` makes its like on a worker."""
+    with connected(address) as client:
+        import cloudpickle
+
+        provisions = _provisions(regime)
+        # A task, unlike scattered data, is run again if the worker that holds its result dies.
+        job = client.submit(
+            bytes, cloudpickle.dumps((prepare, regime, _without_blocks(local.data))), pure=False
+        )
+        window = _IN_FLIGHT_FOR_A_THREAD * sum(client.nthreads().values())
+        pending: deque[tuple[Block, Future[Any]]] = deque()
+        for count, block in enumerate(blocks, start=1):
+            rows = _arrow(block.read())
+            pending.append((block, client.submit(_work, __version__, job, block.codes, rows, pure=False)))
+            while len(pending) > window or (pending and count == len(blocks)):
+                done, future = pending.popleft()
+                if (answer := _awaited(future, client, address)) is None:
+                    # Saying why a block is refused may take the rows of others, which only we hold.
+                    yield local.part(done)
+                    continue
+                usage.provisions.update(provisions[index] for index in answer.provisions)
+                usage.tables.update(answer.tables)
+                usage.published.update(answer.published)
+                yield pl.read_ipc(answer.rows)
+
+
+def _awaited(future: Future[Any], client: Client, address: str) -> _Answer | None:
+    deserted = False
+    while True:
+        try:
+            answer: _Answer | None = future.result(timeout=PATIENCE_SECONDS)
+            return answer
+        except TimeoutError:
+            gone = client.status != "running" or not client.nthreads()
+            if gone and deserted:
+                raise error(
+                    "cluster", f"the cluster at {address} has no workers left", hint="start them again"
+                ) from None
+            deserted = gone
+        except Exception as fault:
+            hint = "each worker needs this version of vigente, and the same Python"
+            message = f"the cluster at {address} failed: {fault or type(fault).__name__}"
+            raise error("cluster", message, hint=hint) from None
+
+
+def _work(version: str, job: bytes, codes: range, rows: bytes) -> _Answer | None:
+    """Runs on a worker. None means that the block is refused."""
+    if version != __version__:
+        raise RuntimeError(f"a worker has vigente {__version__}, and this is {version}")
+    with _ONE_AT_A_TIME:
+        tabulation, usage, provisions = _prepared(job)
+        block = Block(codes, pl.read_ipc(rows))
+        leading = tabulation.data.leading
+        assert leading and isinstance(leading.blocks, list)
+        leading.blocks[:] = [block]
+        try:
+            part = _arrow(tabulation.part(block))
+        except VigenteError:
+            return None
+        used = {index for index, provision in enumerate(provisions) if provision in usage.provisions}
+        return _Answer(part, used, set(usage.tables), set(usage.published))
+
+
+@lru_cache(maxsize=2)
+def _prepared(job: bytes) -> tuple[Tabulation, Usage, list[Provision]]:
+    prepare, regime, data = pickle.loads(job)
+    tabulation, usage = prepare(regime, data)
+    return tabulation, usage, _provisions(regime)
+
+
+def _provisions(regime: Regime) -> list[Provision]:
+    """Every provision that the regime can apply, in an order that survives the journey."""
+    chains = (chain for day in regime.first_days(regime.whole()) for chain in regime.law(day).values())
+    defaults = (declaration.default for declaration in regime.rulebook.declarations.values())
+    return list(dict.fromkeys([*(p for chain in chains for p in chain), *filter(None, defaults)]))
+
+
+def _without_blocks(data: Data) -> Data:
+    tables = {
+        name: replace(table, blocks=[]) if table is data.leading else table
+        for name, table in data.tables.items()
+    }
+    return replace(data, tables=tables)
+
+
+def _arrow(frame: pl.DataFrame) -> bytes:
+    buffer = io.BytesIO()
+    frame.write_ipc(buffer, compression="lz4")
+    return buffer.getvalue()

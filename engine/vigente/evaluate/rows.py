@@ -1,0 +1,77 @@
+"""Lays vectors out as the rows of a table, and puts the rows of several segments in order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import polars as pl
+
+from vigente.data.encoding import like
+from vigente.evaluate.columns.arithmetic import summable
+from vigente.evaluate.columns.space import Space, counting
+from vigente.evaluate.columns.vector import CONSTANT, DAILY, PERIODIC, Shape, Vector, pick
+from vigente.model.rulebook import Output
+
+_MOST_SLICES = 2000
+
+
+def laid_out(columns: Mapping[str, Vector], mask: Vector, space: Space, shape: Shape) -> pl.DataFrame:
+    """A row for each place of the shape where the mask is true."""
+    places = None if mask.values.all() else space.spread(mask, shape).values.arg_true()
+    height = space.length(shape) if places is None else len(places)
+
+    def cells(vector: Vector) -> pl.Series:
+        if vector.shape == CONSTANT or not height:
+            return vector.values.new_from_index(0, height) if height else vector.values.clear()
+        if places is None:
+            return space.spread(vector, shape).values
+        index = places if vector.shape == shape else space.positions(vector.shape, shape).gather(places)
+        return vector.values.gather(index)
+
+    return pl.DataFrame({name: cells(vector) for name, vector in columns.items()})
+
+
+def day_sums(vector: Vector, mask: Vector, space: Space) -> Vector:
+    """For each member and day, the sum over the periods in the mask. Nulls count for nothing."""
+    full, timeline = Shape(True, PERIODIC), space.timeline
+    values = summable(space.spread(vector, full), space.length(full))
+    if not mask.values.all():
+        values = pick(space.spread(mask, full).values, values, like(values, 0))
+    running = (values.fill_null(0) if values.has_nulls() else values).cum_sum()
+    days = counting(space.size * timeline.count(DAILY))
+    lasts = timeline.day_of_period.search_sorted(counting(timeline.count(DAILY)), side="right") - 1
+    ends = running.gather(days // len(lasts) * timeline.count(PERIODIC) + lasts.gather(days % len(lasts)))
+    sums = ends - like(ends, 0).append(ends.head(-1))
+    return replace(vector, values=sums, shape=Shape(True, DAILY), bound=vector.bound * len(values), none=None)
+
+
+def merged(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
+    """The parts, each sorted by member and time, as one table in that order."""
+    filled = [part for part in parts if part.height] or list(parts[:1])
+    if len(filled) == 1 and not output.level.rows:
+        return filled[0]
+    times = ["start", "minutes"] if output.time == "period" else [output.time]
+    if len(output.level.keys) == 1 and not output.level.rows:
+        slices = _member_slices(filled, output.level.keys[0], times[0])
+        if slices is not None:
+            return pl.concat(slices, rechunk=False)
+    return pl.concat(filled).sort(*output.level.keys, *times, maintain_order=True)
+
+
+def _member_slices(parts: Sequence[pl.DataFrame], key: str, time: str) -> list[pl.DataFrame] | None:
+    """Each member's rows from each part, in order; None if they interleave, or are too many."""
+    runs = []
+    for part in parts:
+        lengths, members = part[key].rle().struct.unnest()
+        if len(lengths) * len(parts) > _MOST_SLICES:
+            return None
+        ends, moments = lengths.cum_sum(), part[time].to_physical()
+        spans = zip(
+            members, moments.gather(ends - lengths), moments.gather(ends - 1), ends, lengths, strict=True
+        )
+        runs += [
+            (member, first, last, part.slice(end - count, count)) for member, first, last, end, count in spans
+        ]
+    runs.sort(key=lambda run: run[:2])
+    apart = all(one[0] != other[0] or one[2] < other[1] for one, other in pairwise(runs))
+    return [run[3] for run in runs] if apart else None

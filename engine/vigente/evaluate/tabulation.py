@@ -1,0 +1,119 @@
+"""One output table of a computation: whole, or a block of members at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import polars as pl
+
+from vigente.check.outputs import compile_table, period_rule, stands_alone
+from vigente.data.table import Block
+from vigente.evaluate.causes import overflow
+from vigente.evaluate.columns.evaluator import Evaluator
+from vigente.evaluate.columns.usage import Tracer
+from vigente.evaluate.columns.vector import DAILY, PERIODIC, Overflow, Shape, Vector, nothing, truth
+from vigente.evaluate.layout import fields, key_columns
+from vigente.evaluate.rows import day_sums, laid_out, merged
+from vigente.evaluate.sheet import Sheet
+from vigente.model.rulebook import Output
+
+
+class Tabulation:
+    """With `tracers`, what the figures rest on is recorded.
+
+    If `condensed`, the rows of one member and day may come as one row that holds their sums, for a
+    caller that will only add them up.
+    """
+
+    def __init__(
+        self,
+        output: Output,
+        evaluators: Sequence[Evaluator],
+        tracers: Mapping[Evaluator, Tracer],
+        condensed: bool,
+    ) -> None:
+        plans = dict.fromkeys(evaluator.segment.stretch.plan for evaluator in evaluators)
+        planned = {plan: compile_table(plan, output) for plan in plans}
+        self.output = output
+        self.data = evaluators[0].segment.data
+        self._sheets = [Sheet(planned[evaluator.segment.stretch.plan], evaluator) for evaluator in evaluators]
+        self._layout = fields([(sheet.evaluator.segment, sheet.table) for sheet in self._sheets])
+        self._tracers = tracers
+        self._condensed = condensed and output.time == "period" and not output.level.rows
+
+    @property
+    def blocks(self) -> Sequence[Block] | None:
+        """The leading table's blocks, if the output is for its members and each can be worked alone."""
+        leading, level = self.data.leading, self.output.level
+        if leading is None or level.name != leading.spec.key_names[0]:
+            return None
+        alone = all(stands_alone(sheet.table.rules, level, leading.spec) for sheet in self._sheets)
+        return leading.blocks if alone else None
+
+    def whole(self) -> pl.DataFrame:
+        return merged(
+            [self._frame(sheet, self._tracers.get(sheet.evaluator)) for sheet in self._sheets], self.output
+        )
+
+    def part(self, block: Block) -> pl.DataFrame:
+        rows, leading, frames = block.read(), self.data.leading, []
+        assert leading
+        for sheet, members in zip(self._sheets, self._members, strict=True):
+            codes = [code for code in block.codes if code in members]
+            if codes or not frames:
+                evaluator = sheet.evaluator.block(self.output.level, leading, codes, rows)
+                shared = self._tracers.get(sheet.evaluator)
+                tracer = Tracer(evaluator, shared.usage, shared) if shared else None
+                frames.append(self._frame(replace(sheet, evaluator=evaluator), tracer))
+        return merged(frames, self.output)
+
+    @cached_property
+    def _members(self) -> list[set[int]]:
+        """For each segment, the members that are settled in its length of period on some day."""
+        found = []
+        for sheet in self._sheets:
+            mask = sheet.space.spread(sheet.settled(self.output.level), Shape(True, DAILY)).values
+            found.append(set((mask.arg_true() // sheet.space.timeline.count(DAILY)).unique()))
+        return found
+
+    def _frame(self, sheet: Sheet, tracer: Tracer | None) -> pl.DataFrame:
+        space, shape = sheet.space, sheet.shape
+        live = sheet.live() if space.size else truth(False)
+        rows = sheet.covered(live) if space.size else live
+        values: list[Vector | None] = [None] * len(self._layout)
+        if rows.values.any():
+            values = [
+                column.rule
+                and (sheet.known(column.rule, rows) if column.required else sheet.evaluator.rule(column.rule))
+                for column in sheet.table.columns
+            ]
+            if tracer:
+                self._trace(sheet, tracer, live)
+        condense = self._condensed and rows.values.any() and self._only_sums_vary(values, rows)
+        columns = key_columns(self.output, space, by_day=condense)
+        for column, field, vector in zip(sheet.table.columns, self._layout, values, strict=True):
+            if vector is None or column.rule is None:
+                columns[field.header] = Vector(nothing(field.dtype))
+                continue
+            try:
+                vector = day_sums(vector, rows, space) if condense and field.kind == "number" else vector
+                columns[field.header] = Vector(field.cells(vector), vector.shape)
+            except Overflow:
+                raise overflow(column.rule.body, self.data) from None
+        return laid_out(columns, rows, space, Shape(True, DAILY) if condense else shape)
+
+    def _only_sums_vary(self, values: Sequence[Vector | None], rows: Vector) -> bool:
+        labels = [
+            vector
+            for vector, field in zip(values, self._layout, strict=True)
+            if vector and field.kind != "number"
+        ]
+        return all(vector.shape.time != PERIODIC for vector in (rows, *labels))
+
+    def _trace(self, sheet: Sheet, tracer: Tracer, live: Vector) -> None:
+        period = period_rule(sheet.evaluator.segment.stretch.plan)
+        if period and self.output.time == "period":
+            tracer.need(period, live if period.level == self.output.level else truth(True))
+        for column in sheet.table.columns:
+            if column.rule and column.required:
+                tracer.need(column.rule, live)
