@@ -103,7 +103,7 @@ def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Dia
         {*output.needs, *tables_under(*rules), *(t.spec.name for t in data.published.values())},
     )
     spans = {
-        name: _after(days, *reach[name]) if name in reach else days
+        name: _after(days, *reach[name], book.inputs[name].time) if name in reach else days
         for name, days in spans.items()
         if name in used
     } or spans
@@ -123,9 +123,11 @@ def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Dia
     return days, [note("days-narrowed", f"only {common} can be worked out", notes=covers)] * narrowed
 
 
-def _after(days: Days, count: int, unit: str) -> Days:
+def _after(days: Days, count: int, unit: str, time: str | None) -> Days:
     """The days that an input can serve when the rules look that far back into it."""
     first = earlier_day(days.first, -count, unit)
+    if time == "year":
+        return Days(first, earlier_day(days.last + DAY, -count, unit) - DAY, days.zone)
     return Days(
         first, max(days.last, earlier_day(first, -1, unit) - DAY) if unit == "month" else days.last, days.zone
     )
