@@ -5,14 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 import polars as pl
 
-from vigente.analyse.settlement import Settlement
-from vigente.api.intake import Intake
+from vigente import __version__
+from vigente.analyse.settlement import Settlement, Sink, settle
+from vigente.api.intake import Intake, Options
+from vigente.api.options import File
+from vigente.check.regime import Regime
 from vigente.diagnostics import Diagnostic, error, listing
 from vigente.model.acts import Provision
+from vigente.model.progress import silent
+from vigente.writers.record import recorded
+from vigente.writers.run_workbook import Overview, write_run_workbook
 from vigente.writers.tables import write_csv
 
 if TYPE_CHECKING:
@@ -87,6 +94,21 @@ class Result:
         """The rules whose published values were used in place of their formulas."""
         return sorted(self._settlement.computation.usage.published)
 
+    @property
+    def overview(self) -> Overview:
+        """All that a workbook says beside the tables."""
+        computation = self._settlement.computation
+        return Overview(
+            engine=__version__,
+            rulebook=computation.regime.rulebook,
+            scenario=self.scenario,
+            days=computation.days,
+            rows={name: self.rows(name) for name in self.tables},
+            provisions=self.provisions,
+            published=self.published,
+            messages=[recorded(diagnostic) for diagnostic in self.diagnostics],
+        )
+
     def rows(self, name: str) -> int:
         return self._kept.heights[self._known(name)]
 
@@ -104,9 +126,27 @@ class Result:
     def write_csv(self, name: str, file: IO[bytes]) -> None:
         write_csv(self.frames(name), file)
 
+    def write_workbook(self, path: File) -> None:
+        """An Excel workbook with a summary, every table, the rules and assumptions used, and the warnings."""
+        write_run_workbook(Path(path), self.overview, self.frames)
+
     def _known(self, name: str) -> str:
         if name not in self.tables:
             raise error(
                 "unknown-table", f"this run has no table {name}", hint=f"it has {listing(self.tables)}"
             )
         return name
+
+
+def result_of(
+    regime: Regime, intake: Intake, table: str | None, options: Options, also: Sink | None = None
+) -> Result:
+    """Settles the data. Each part of each table goes to `also` as soon as it is computed."""
+    kept = Keeper()
+
+    def sink(name: str, frame: pl.DataFrame) -> None:
+        kept.add(name, frame)
+        if also:
+            also(name, frame)
+
+    return Result(settle(regime, intake.data, sink, table, options.get("progress", silent)), intake, kept)

@@ -3,16 +3,14 @@
 from pathlib import Path
 from typing import Unpack
 
-import polars as pl
-
-from vigente.analyse.settlement import settle
+from vigente.api.approving import required_approvals
 from vigente.api.intake import Options, take_in
 from vigente.api.options import File, Sources, refuse_unknown, regime_for
-from vigente.api.result import Keeper, Result
+from vigente.api.result import Result, result_of
+from vigente.api.storing import destination_for, storing
 from vigente.check.lint import refuse_faulty_drafts
-from vigente.model.progress import silent
-from vigente.writers.folders import whole_folder
-from vigente.writers.tables import TableFiles
+from vigente.diagnostics import error, suggestion
+from vigente.writers.run_tables import FORMATS
 
 
 def run(
@@ -22,24 +20,34 @@ def run(
     out: File | None = None,
     format: str = "csv",
     force: bool = False,
+    archive: bool = False,
+    require_approved: bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """Settles `data`: files, folders, or a mapping of table names to DataFrames.
 
-    With `table`, computes only that one. With `out`, writes the tables in that folder.
+    With `table`, computes only that one. With `out`, stores the run in that folder, and with
+    `archive` its inputs too.
     """
     refuse_unknown(options, Options.__annotations__)
+    _refuse_misuse(out, format, archive)
     regime = regime_for(options)
     refuse_faulty_drafts(regime)
-    progress, kept = options.get("progress", silent), Keeper()
+    approvals = required_approvals(regime) if require_approved else []
     if out is None:
-        intake = take_in(data, regime.rulebook, options)
-        return Result(settle(regime, intake.data, kept.add, table, progress), intake, kept)
-    with whole_folder(Path(out), "run.json", force=force) as folder, TableFiles(folder, format) as files:
+        return result_of(regime, take_in(data, regime.rulebook, options), table, options)
+    destination = destination_for(Path(out), format, force, archive, data, options)
+    intake = take_in(data, regime.rulebook, options)
+    with storing(destination, intake) as store:
+        with store.tables as files:
+            result = result_of(regime, intake, table, options, files.add)
+        store.finish(result, regime, table, options, approvals)
+    return result
 
-        def sink(name: str, frame: pl.DataFrame) -> None:
-            kept.add(name, frame)
-            files.add(name, frame)
 
-        intake = take_in(data, regime.rulebook, options)
-        return Result(settle(regime, intake.data, sink, table, progress), intake, kept)
+def _refuse_misuse(out: File | None, format: str, archive: bool) -> None:
+    if format not in FORMATS:
+        raise error("bad-option", f"there is no format {format}", hint=suggestion(format, FORMATS))
+    if out is None and (archive or format != "csv"):
+        option = "--archive" if archive else f"--format {format}"
+        raise error("bad-option", f"{option} needs a folder to write in", hint="add --out DIR")

@@ -1,6 +1,6 @@
 """Opens a stored run again: its law, its inputs and its tables, each proved to be as it was."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.api.intake import Intake, Options, take_in
+from vigente.api.intake import Intake, Options, read_sources, take_in
 from vigente.api.options import File, Sources
 from vigente.api.stored_inputs import find_inputs, sources_of
 from vigente.api.stored_rules import restore_regime
@@ -46,7 +46,7 @@ class StoredRun:
     @property
     def sources(self) -> Sources:
         """The run's data, verified, as `run` takes it."""
-        return sources_of(self._inputs, "data")
+        return sources_of(self.inputs, "data")
 
     @property
     def options(self) -> Options:
@@ -56,7 +56,7 @@ class StoredRun:
             "from_": given["from"],
             "to": given["to"],
             "maps": [self.folder / name for name in given["maps"]],
-            "correct": sources_of(self._inputs, "correction"),
+            "correct": sources_of(self.inputs, "correction"),
             "spread": given["spread"],
             "allow_gaps": given["allow_gaps"],
             "fill_gaps": given["fill_gaps"],
@@ -66,14 +66,10 @@ class StoredRun:
     @cached_property
     def intake(self) -> Intake:
         """The inputs, loaded again. One that has changed or gone is named in an error."""
-        rulebook = self.regime.rulebook
-        intake = take_in(self.sources, rulebook, self.options)
-        known = {None, *self._inputs.values()}
-        for piece in (*intake.reading.pieces, *intake.corrections.pieces):
-            if piece.origin.path not in known:
-                message, place = f"{piece.origin.label} was not part of the run", Place(piece.origin.label)
-                raise error("input-changed", message, place, hint="move it out of that folder")
-        return intake
+        sources, options = self.sources, self.options
+        for role, given in (("data", sources), ("correction", options["correct"])):
+            self._refuse_other_files(role, given, options)
+        return take_in(sources, self.regime.rulebook, options)
 
     def frames(self, table: str) -> Iterator[pl.DataFrame]:
         """A stored table in sorted parts, at least one, with the types that it was computed in."""
@@ -94,8 +90,20 @@ class StoredRun:
         return None if file_hash(path) == self.record.outputs.get(output) else "it has been edited"
 
     @cached_property
-    def _inputs(self) -> dict[Input, Path]:
+    def inputs(self) -> dict[Input, Path]:
+        """Where each input now is, with the hash that it had."""
         return find_inputs(self.folder, self.record.inputs, self.progress)
+
+    def _refuse_other_files(self, role: str, given: Sources, options: Options) -> None:
+        """Several files under one table's name can only be given as their folder, which may have changed."""
+        named = given.values() if isinstance(given, Mapping) else ()
+        if not any(isinstance(source, Path) and source.is_dir() for source in named):
+            return
+        read = (piece.origin.path for piece in read_sources(given, self.regime.rulebook, options).pieces)
+        known = {path for entry, path in self.inputs.items() if entry.path and entry.role == role}
+        if odd := sorted(known.symmetric_difference(filter(None, read))):
+            message, places = "other files would be read than the run read", (Place(str(p)) for p in odd)
+            raise error("input-changed", message, *places, hint="put their folder back as it was")
 
 
 def is_stored_run(path: object) -> bool:

@@ -12,7 +12,7 @@ import polars as pl
 
 from vigente.api.options import Sources, paths
 from vigente.diagnostics import Diagnostic, Place, VigenteError, error
-from vigente.model.pieces import Reading
+from vigente.model.pieces import Piece
 from vigente.model.progress import Progress
 from vigente.readers.formats.frames import read_dataframe
 from vigente.readers.paths import files_in
@@ -24,7 +24,7 @@ _ARCHIVE = "inputs"
 
 @dataclass(frozen=True)
 class Offered:
-    """A file or a DataFrame that the user gave, noted before it is read. `home` is its place in the archive."""
+    """A file or a DataFrame, noted before it is read. `home` is its place in the archive."""
 
     role: str
     table: str | None
@@ -38,10 +38,15 @@ def offered(role: str, sources: Sources | None) -> list[Offered]:
 
 
 def keep_inputs(
-    offers: Sequence[Offered], reading: Reading, staging: Path, target: Path, archive: bool, worker: Executor
+    offers: Sequence[Offered],
+    pieces: Sequence[Piece],
+    staging: Path,
+    target: Path,
+    archive: bool,
+    worker: Executor,
 ) -> list[Future[Input]]:
     """Starts to hash those that were read. A DataFrame exists nowhere else, so it is always archived."""
-    used = {piece.origin.path for piece in reading.pieces}
+    used = {piece.origin.path for piece in pieces}
     return [
         worker.submit(_keep_file, offer, offer.source, staging, target, archive)
         if isinstance(offer.source, Path)

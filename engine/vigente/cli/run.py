@@ -23,8 +23,17 @@ def configure(parser: ArgumentParser) -> None:
         "--table", metavar="NAME", help="compute only this table; with no --out, print it as CSV"
     )
     parser.add_argument("--out", metavar="DIR", help="write the tables, and store the run, in this folder")
-    parser.add_argument("--format", choices=["csv", "parquet", "xlsx"], default="csv")
+    parser.add_argument(
+        "--format",
+        choices=["csv", "parquet", "xlsx"],
+        default="csv",
+        help="of the tables in --out (default: csv)",
+    )
     parser.add_argument("--force", action="store_true", help="replace a stored run")
+    parser.add_argument("--archive", action="store_true", help="copy the inputs into the stored run")
+    parser.add_argument(
+        "--require-approved", action="store_true", help="refuse any act of your own that is not approved"
+    )
 
 
 def execute(arguments: Namespace) -> int:
@@ -37,6 +46,8 @@ def execute(arguments: Namespace) -> int:
         out=out,
         format=arguments.format,
         force=arguments.force,
+        archive=arguments.archive,
+        require_approved=arguments.require_approved,
         **all_options(arguments),
     )
     if table and not out:
@@ -45,7 +56,7 @@ def execute(arguments: Namespace) -> int:
     else:
         show(result)
         if out:
-            print(f"\nWrote {', '.join(result.tables)} in {out}")
+            print(f"\nStored the run in {out}, with {', '.join(result.tables)} as {arguments.format}")
     return 0
 
 

@@ -15,13 +15,13 @@ def whole_folder(target: Path, marker: str, *, force: bool = False) -> Iterator[
 
     Even `force` replaces only a folder that holds `marker`, the file by which results of this kind are known.
     """
-    _refuse_taken(target, marker, force)
+    refuse_taken(target, marker, force)
     target = target.resolve()
     staging, old = _beside(target, "partial"), _beside(target, "old")
     try:
         staging.mkdir(parents=True)
         yield staging
-        _refuse_taken(target, marker, force)
+        refuse_taken(target, marker, force)
         if target.exists():
             target.rename(old)
         staging.rename(target)
@@ -62,7 +62,7 @@ def _unwritable(target: Path, fault: OSError) -> VigenteError:
     return error("cannot-write", f"cannot write {target}: {fault.strerror or fault}", hint=hint)
 
 
-def _refuse_taken(target: Path, marker: str, force: bool) -> None:
+def refuse_taken(target: Path, marker: str, force: bool) -> None:
     if not target.exists() or (target.is_dir() and not any(target.iterdir())):
         if target.resolve() != Path.cwd():
             return

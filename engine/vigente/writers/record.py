@@ -8,7 +8,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, FormatChecker
 from jsonschema.exceptions import best_match
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import Diagnostic, Place, VigenteError, error
 from vigente.shipped import GRAMMAR
 
 RECORD = "run.json"
@@ -75,6 +75,17 @@ def read_record(folder: Path) -> Record:
         raise damaged(path, f"at {mismatch.json_path}, {mismatch.message[:200]}")
     del entries["format"]
     return Record(**entries | {"inputs": [Input(**entry) for entry in entries["inputs"]]})
+
+
+def recorded(diagnostic: Diagnostic) -> Entries:
+    return {
+        "severity": diagnostic.severity,
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+        "places": [str(place) for place in diagnostic.places],
+        "notes": list(diagnostic.notes),
+        "hint": diagnostic.hint,
+    }
 
 
 def damaged(path: Path, cause: str) -> VigenteError:

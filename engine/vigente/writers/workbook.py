@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
-from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 
 from vigente.model.acts import Provision
 from vigente.writers.cells import Cells, columns_of, write_cell
@@ -41,6 +39,9 @@ class Sheet:
 
 def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
     """Writes the file whole. A table too long for Excel goes on in `name (2)`, `name (3)` and so on."""
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
     with whole_file(Path(path)) as staging, tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
         workbook = Workbook(staging, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         # A fixed date, so that the same tables give the same bytes.
@@ -80,7 +81,7 @@ def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> S
 class _Pages:
     """Lays tables out on worksheets, row by row, so that none need fit in memory."""
 
-    def __init__(self, workbook: Workbook) -> None:
+    def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._style = cache(lambda **looks: workbook.add_format({"valign": "top", **looks}))
 

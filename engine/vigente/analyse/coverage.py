@@ -1,0 +1,95 @@
+"""What the data cover: each file's rows and days, and each table's gaps."""
+
+from dataclasses import dataclass
+from datetime import date
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.data.table import END, KEY, START, Data, Table
+from vigente.model.calendar import local, numbered_day, spoken
+from vigente.model.pieces import Piece
+from vigente.model.progress import Progress
+from vigente.model.rulebook import Rulebook
+
+_LENGTHS = {"day": "1d", "month": "1mo", "year": "1y"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, a sheet or a DataFrame, and the input table that it was taken for. A register has no days."""
+
+    name: str
+    table: str
+    layout: str
+    rows: int
+    first_day: date | None
+    last_day: date | None
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """An input table, all its sources together."""
+
+    table: str
+    first_day: date | None
+    last_day: date | None
+    period_minutes: tuple[int, ...]
+    gaps: tuple[str, ...]
+
+
+def survey(piece: Piece, rulebook: Rulebook, progress: Progress) -> Source:
+    """Reads every row, and so raises for any bad cell."""
+    zone, spec = rulebook.timezone, rulebook.inputs[piece.table]
+    rows, days = 0, set[date]()
+    for batch in (batch for batch in piece.batches() if batch.height):
+        rows += batch.height
+        progress(f"reading {piece.origin.label}", rows, None)
+        if spec.time == "period":
+            bounds = batch.select(first=pl.min("start"), last=(pl.col("start") + pl.col("minutes")).max() - 1)
+            days.update(local(instant, zone).date() for instant in bounds.row(0))
+        elif spec.time:
+            following = pl.max("day").dt.offset_by(_LENGTHS[spec.time])
+            days.update(batch.select(first=pl.min("day"), last=following.dt.offset_by("-1d")).row(0))
+    first, last = min(days, default=None), max(days, default=None)
+    return Source(piece.origin.label, piece.table, piece.origin.layout, rows, first, last)
+
+
+def coverage(data: Data) -> list[Coverage]:
+    zone, found = data.rulebook.timezone, []
+    for name in filter(data.has, data.rulebook.inputs):
+        table = data.tables[name]
+        days = table.days(zone)
+        listed = [line for notice in data.notices if notice.code == "data-gap" for line in notice.notes]
+        gaps = listed if table.spec.complete else _gaps(table, zone)
+        first, last = (days.first, days.last) if days else (None, None)
+        found.append(Coverage(name, first, last, tuple(sorted(table.lengths)), tuple(gaps)))
+    return found
+
+
+def _gaps(table: Table, zone: ZoneInfo) -> list[str]:
+    """Holes between a key's rows. Where a period may well have no row, only whole days count."""
+    spec, rows = table.spec, table.rows().select(KEY, START, END)
+    if spec.time is None:
+        return []
+    whole_days = (
+        spec.shape == "rows"
+        and spec.time == "period"
+        and not (spec.absence and spec.absence.every == "period")
+    )
+    if whole_days:
+        moments = pl.from_epoch(pl.col(START).cast(pl.Int64) * 60).dt.replace_time_zone("UTC")
+        day = moments.dt.convert_time_zone(zone.key).dt.date().cast(pl.Int32)
+        rows = rows.select(KEY, day.alias(START), (day + 1).alias(END))
+    reached = pl.col(END).cum_max().shift().over(KEY).alias("reached")
+    holes = rows.select(KEY, reached, START).filter(pl.col("reached") < pl.col(START))
+    lines = []
+    for code, start, end in holes.iter_rows():
+        by_period = spec.time == "period" and not whole_days
+        first, last = (
+            (spoken(start, zone), spoken(end, zone))
+            if by_period
+            else (numbered_day(start), numbered_day(end - 1))
+        )
+        lines.append(f"{', '.join(table.keys[code]) or spec.name}: from {first} to {last}")
+    return lines

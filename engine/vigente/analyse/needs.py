@@ -1,0 +1,192 @@
+"""Which input tables a settlement still lacks, for these data under this law.
+
+Figures that come out unknown are followed down to the missing rows. Where that cannot be done, as
+before there are any members, or behind a condition that is itself unknown, the formulas are read.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import polars as pl
+
+from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Op, Own, Read, Result, Rule
+from vigente.check.outputs import compile_table
+from vigente.check.regime import Regime, Stretch
+from vigente.data.table import Data
+from vigente.diagnostics import VigenteError
+from vigente.evaluate.computation import Computation
+from vigente.evaluate.scalar.steps import Step, Unknown
+from vigente.model.calendar import Days
+from vigente.model.rulebook import Output
+
+_SAMPLES = 60
+_DAY = "@day"
+
+
+@dataclass(frozen=True)
+class Need:
+    """An input table that is absent, or that `lacks` something.
+
+    If it is not `certain`, that depends on data not yet given. Published values of all the rules in
+    `instead` would do in its place.
+    """
+
+    table: str
+    title: str
+    publisher: str
+    certain: bool
+    lacks: tuple[str, ...] = ()
+    instead: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Way:
+    """How something came to be wanted: whether surely, and under which rule that may be published."""
+
+    certain: bool = True
+    published: str = ""
+
+    def perhaps(self) -> "_Way":
+        return replace(self, certain=False)
+
+
+def find_needs(regime: Regime, data: Data, days: Days, output: Output) -> list[Need]:
+    search, book = _Search(regime, data), regime.rulebook
+    for name in filter(None, (output.level.table, *output.needs)):
+        search.want(name, _Way())
+    required = replace(output, columns=tuple(column for column in output.columns if column.required))
+    if not search.follow_unknowns(days, required):
+        for stretch in regime.stretches(days, data.published):
+            for rule in compile_table(stretch.plan, required).rules:
+                search.read_rule(rule, stretch, _Way())
+    needs = [search.need(name) for name in book.inputs if name in search.ways]
+    return sorted(needs, key=lambda need: not need.certain)
+
+
+@dataclass
+class _Search:
+    regime: Regime
+    data: Data
+    ways: dict[str, set[_Way]] = field(default_factory=dict)
+    lacks: dict[str, dict[tuple[str, tuple[str, ...]], int]] = field(default_factory=dict)
+    _seen: set[tuple[object, ...]] = field(default_factory=set)
+
+    def want(self, table: str, way: _Way) -> None:
+        if not self.data.has(table):
+            self.ways.setdefault(table, set()).add(way)
+
+    def need(self, name: str) -> Need:
+        table, zone = self.data.tables[name], self.regime.rulebook.timezone
+        ways, lacks = self.ways[name], sorted(self.lacks.get(name, {}).items())
+        instead = sorted({way.published for way in ways})
+        return Need(
+            name,
+            table.spec.title,
+            table.spec.publisher,
+            any(way.certain for way in ways),
+            tuple(f"{what} {table.subject(key, moment, zone)}" for (what, key), moment in lacks),
+            tuple(instead) if all(instead) else (),
+        )
+
+    def follow_unknowns(self, days: Days, output: Output) -> bool:
+        """Whether the table has rows by period that could be looked at."""
+        if output.time != "period" or output.level.rows or not self.data.members(output.level):
+            return False
+        with suppress(VigenteError):
+            computation = Computation(self.regime, self.data, days)
+            scalars: dict[object, Any] = {}
+            for *key, start, minutes, _ in _unknown_rows(computation, output):
+                scalar, point = computation.scalar(tuple(key), start, minutes)
+                scalar = scalars.setdefault(id(scalar.segment), scalar)
+                for rule in compile_table(scalar.segment.stretch.plan, output).rules:
+                    self._follow(scalar.rule(rule, point), scalar.segment.stretch, _Way())
+            return True
+        return False
+
+    def _follow(self, step: Step, stretch: Stretch, way: _Way) -> None:
+        if not isinstance(step.value, Unknown) or not self._first_visit(step, way):
+            return
+        node, spoilt = step.node, [part for part in step.parts if isinstance(part.value, Unknown)]
+        if step.rule:
+            way = self._under(step.rule, stretch, way)
+        elif not spoilt and step.value.reason == "missing":
+            self._note(node, step.value, way)
+        elif spoilt and not step.branch:
+            self._read_unreached(step, stretch, way.perhaps())
+        either = isinstance(node, Op) and node.operator in ("and", "or", "first_of") and not step.rule
+        for index, part in enumerate(spoilt):
+            self._follow(part, stretch, way.perhaps() if either and index else way)
+
+    def _note(self, node: Node, unknown: Unknown, way: _Way) -> None:
+        assert isinstance(node, Lookup | Own)
+        name = node.table.name if isinstance(node, Lookup) else unknown.detail
+        self.ways.setdefault(name, set()).add(way)
+        if self.data.has(name):
+            lacks, what = self.lacks.setdefault(name, {}), node.column.header if node.column else "rows"
+            lacks[what, unknown.key] = min(unknown.moment, lacks.get((what, unknown.key), unknown.moment))
+
+    def _read_unreached(self, step: Step, stretch: Stretch, way: _Way) -> None:
+        """What would have been evaluated next, had nothing been unknown."""
+        node, reached = step.node, {part.node for part in step.parts}
+        unreached: Sequence[Node] = [child for child in node.children if child not in reached]
+        if isinstance(node, Choose):
+            open_branches = node.branches[len(step.parts) - 1 :]
+            unreached = Choose(node.type, node.span, open_branches).children[1:]
+        elif isinstance(node, Read) and not any(part.rule is node.rule for part in step.parts):
+            unreached = [node]
+        for child in unreached:
+            self._read(child, stretch, way)
+
+    def read_rule(self, rule: Rule, stretch: Stretch, way: _Way) -> None:
+        if rule.name not in stretch.trusted and self._first_visit(rule, stretch, way):
+            self._read(rule.body, stretch, self._under(rule, stretch, way))
+
+    def _read(self, node: Node, stretch: Stretch, way: _Way) -> None:
+        if isinstance(node, Read):
+            self.read_rule(node.rule, stretch, way)
+        elif isinstance(node, Lookup) and node.table.shape != "published":
+            self.want(node.table.name, way)
+        elif isinstance(node, Op) and node.operator == "is given":
+            return
+        always = _always_evaluated(node)
+        for child in node.children:
+            self._read(child, stretch, way if child in always else way.perhaps())
+
+    def _under(self, rule: Rule, stretch: Stretch, way: _Way) -> _Way:
+        if way.published or not rule.given or not self.regime.is_actual(rule.name, stretch.days.first):
+            return way
+        return way if rule.name in stretch.trusted else replace(way, published=rule.name)
+
+    def _first_visit(self, *visit: object) -> bool:
+        first = visit not in self._seen
+        self._seen.add(visit)
+        return first
+
+
+def _always_evaluated(node: Node) -> Sequence[Node | None]:
+    match node:
+        case Choose() | Op(operator="and" | "or" | "first_of"):
+            return node.children[:1]
+        case Aggregate():
+            return [node.range.guard, *node.range.outer]
+        case Result():
+            return ()
+    return node.children
+
+
+def _unknown_rows(computation: Computation, output: Output) -> Iterator[tuple[Any, ...]]:
+    """A spread of the rows that have an unknown: some for each member, and some for each day."""
+    keys, count = list(output.level.keys), len(output.columns)
+    lenient = replace(output, columns=tuple(replace(column, required=False) for column in output.columns))
+    parts = [
+        frame.filter(pl.any_horizontal(pl.col(frame.columns[-count:]).is_null()))
+        .select(*keys, "start", "minutes", pl.col("start").dt.date().alias(_DAY))
+        .unique([*keys, _DAY], keep="first", maintain_order=True)
+        for frame in computation.frames(lenient, traced=False)
+    ]
+    rows = pl.concat(parts)
+    for by in (keys or [_DAY], [_DAY], [*keys, _DAY]):
+        firsts = rows.unique(by, keep="first", maintain_order=True)
+        yield from firsts.gather_every(firsts.height // _SAMPLES + 1).iter_rows()

@@ -1,0 +1,36 @@
+"""`approvals.yaml`: who approved which text of an act, and when. Entries are only ever added."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import yaml
+
+from vigente.source.schemas import FORMAT, load
+from vigente.source.yaml_tree import read_document
+from vigente.writers.folders import whole_file
+
+APPROVALS = "approvals.yaml"
+_HEADING = "# Written by `vigente approve`. It is a record, not a signature: keep it under version control.\n"
+
+
+@dataclass(frozen=True)
+class Approval:
+    """`file` starts from the folder of the record. `sha256` is that of the act's text."""
+
+    act: str
+    file: str
+    sha256: str
+    by: str
+    date: str
+
+
+def read_approvals(path: Path) -> list[Approval]:
+    entries = load(read_document(path), "approvals")["approvals"] if path.exists() else []
+    return [Approval(**{str(key): str(value) for key, value in entry.items()}) for entry in entries]
+
+
+def add_approval(path: Path, approval: Approval) -> None:
+    approvals = dict.fromkeys([*read_approvals(path), approval])
+    tree = {"format": FORMAT, "approvals": [asdict(entry) for entry in approvals]}
+    with whole_file(path) as staging:
+        staging.write_bytes((_HEADING + yaml.safe_dump(tree, sort_keys=False, allow_unicode=True)).encode())
