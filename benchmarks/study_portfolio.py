@@ -57,9 +57,13 @@ def invent():
     return {"units": units, "positions": positions}
 
 
-if __name__ == "__main__":
-    (DEMO / "study").mkdir(exist_ok=True)
-    for name, rows in invent().items():
+def write_tables(folder, tables):
+    folder.mkdir(exist_ok=True)
+    for name, rows in tables.items():
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(rows)
-        (DEMO / f"study/{name}.csv.gz").write_bytes(gzip.compress(text.getvalue().encode(), mtime=0))
+        (folder / f"{name}.csv.gz").write_bytes(gzip.compress(text.getvalue().encode(), mtime=0))
+
+
+if __name__ == "__main__":
+    write_tables(DEMO / "study", invent())

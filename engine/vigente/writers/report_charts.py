@@ -80,7 +80,7 @@ def calendar(periods: pl.DataFrame, colours: Mapping[str, str]) -> Figure:
 
 
 def histogram(bins: pl.DataFrame, signs: list[str], measure: str) -> Figure:
-    """One area's prices, with a colour for each sign. The first scenario is filled, and the other outlined."""
+    """One area's prices, with a colour for each sign. The first scenario is filled, the other outlined."""
     traces = []
     for number, (label, rows) in enumerate(series(bins)):
         for (sign,), part in rows.partition_by("sign", as_dict=True).items():
