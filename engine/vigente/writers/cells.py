@@ -21,6 +21,7 @@ class Cells:
     values: Sequence[Value]
     format: str
     width: int
+    align: str = "left"
     multiline: bool = False
 
 
@@ -40,7 +41,7 @@ def columns_of(series: pl.Series) -> list[Cells]:
             None if finite is not True else value
             for value, finite in zip(series, series.is_finite(), strict=True)
         ]
-        return [Cells(name, values, "General", 12)]
+        return [Cells(name, values, "General", 12, "right")]
     if dtype.is_numeric():
         return [_figures(series, dtype.scale if isinstance(dtype, pl.Decimal) else 0)]
     return [_texts(series.cast(pl.String))]
@@ -68,7 +69,7 @@ def _figures(series: pl.Series, scale: int) -> Cells:
     for index in (digits > _EXACT_DIGITS).arg_true():
         values[index] = texts[index]
     decimals = "." + "0" * scale if scale else ""
-    return Cells(series.name, values, f"#,##0{decimals}", _longest(texts) * 4 // 3 + 2)
+    return Cells(series.name, values, f"#,##0{decimals}", _longest(texts) * 4 // 3, "right")
 
 
 def _moments(series: pl.Series, format: str) -> Cells:
@@ -82,7 +83,7 @@ def _moments(series: pl.Series, format: str) -> Cells:
 
 def _texts(series: pl.Series) -> Cells:
     multiline = series.str.contains("\n", literal=True).any()
-    return Cells(series.name, series.to_list(), "@", _longest(series), multiline)
+    return Cells(series.name, series.to_list(), "@", _longest(series), multiline=multiline)
 
 
 def _longest(texts: pl.Series) -> int:

@@ -2,11 +2,12 @@
 
 import re
 import tempfile
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
-from itertools import count
+from itertools import count, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ _SLICE = 20_000
 _WIDEST = 70
 _NOTE_WIDTH = 110
 _LINE_HEIGHT = 15
+_TALLEST = 409
+_MARGIN = 4
 _EVIDENCE = (
     "Evidence: text means read in the act itself; reported, taken from another source's account of it; "
     "assumed, a choice made where no source settles the matter."
@@ -87,32 +90,41 @@ class _Pages:
 
     def add(self, sheet: Sheet) -> None:
         page, header, row = None, len(sheet.notes) + bool(sheet.notes), 0
+        widths: list[int] = []
         for columns in _parts(sheet.frames):
-            styles = [self._style(num_format=cells.format, text_wrap=_wraps(cells)) for cells in columns]
+            widths = [max(pair) for pair in zip_longest(widths, map(_width, columns), fillvalue=0)]
+            styles = [self._body_style(cells) for cells in columns]
+            wrapped = [index for index, cells in enumerate(columns) if _wraps(cells)]
             if page is None:
-                page, row = self._open(sheet, columns, header), header
+                page, row = self._open(sheet, columns, widths, header), header
+            _widen(page, widths)
             for values in zip(*(cells.values for cells in columns), strict=True):
                 if row + 1 == MAX_ROWS:
                     page.autofilter(header, 0, row, len(columns) - 1)
-                    page, row = self._open(sheet, columns, header), header
+                    page, row = self._open(sheet, columns, widths, header), header
                 row += 1
+                if wrapped:
+                    page.set_row(row, max(_height(str(values[index]), widths[index]) for index in wrapped))
                 for column, value in enumerate(values):
                     write_cell(page, row, column, value, styles[column])
         if page is None:
-            self._open(sheet, [], header)
-        elif row > header:
+            self._open(sheet, [], [], header)
+        elif row > header + 1:
             page.autofilter(header, 0, row, len(columns) - 1)
 
-    def _open(self, sheet: Sheet, columns: Sequence[Cells], header: int) -> Any:
+    def _body_style(self, cells: Cells) -> Any:
+        return self._style(num_format=cells.format, text_wrap=_wraps(cells), align=cells.align, indent=1)
+
+    def _open(self, sheet: Sheet, columns: Sequence[Cells], widths: Sequence[int], header: int) -> Any:
         page = self._workbook.add_worksheet(self._free_name(sheet.name))
         page.set_landscape()
         page.fit_to_pages(1, 0)
-        widths = [min(max(len(cells.header) + 4, cells.width + 2), _WIDEST) for cells in columns]
-        for index, width in enumerate(widths):
-            page.set_column(index, index, width)
+        _widen(page, widths)
         self._write_notes(page, sheet.notes, widths)
         for index, cells in enumerate(columns):
-            style = self._style(bold=True, bg_color="#DDE5EE", bottom=1)
+            # On the right, the filter's button needs room.
+            indent = 2 if cells.align == "right" else 1
+            style = self._style(bold=True, bg_color="#DDE5EE", bottom=1, align=cells.align, indent=indent)
             write_cell(page, header, index, cells.header, style)
         if columns:
             page.freeze_panes(header + 1, 0)
@@ -123,10 +135,9 @@ class _Pages:
         """Each note is wrapped over as many columns as make a readable line."""
         padded = [*widths, *[9] * _NOTE_WIDTH]
         last = next(index for index in count(1) if sum(padded[: index + 1]) >= _NOTE_WIDTH)
-        style = self._style(italic=True, text_wrap=True)
+        style = self._style(text_wrap=True)
         for row, note in enumerate(notes):
-            lines = sum(len(line) // _NOTE_WIDTH + 1 for line in note.split("\n"))
-            page.set_row(row, lines * _LINE_HEIGHT + 1)
+            page.set_row(row, _height(note, _NOTE_WIDTH))
             page.merge_range(row, 0, row, last, "", style)
             write_cell(page, row, 0, note, style)
 
@@ -146,4 +157,19 @@ def _parts(frames: Iterable[pl.DataFrame]) -> Iterator[list[Cells]]:
 
 
 def _wraps(cells: Cells) -> bool:
-    return cells.multiline or cells.width > _WIDEST
+    return cells.multiline or cells.width + _MARGIN > _WIDEST
+
+
+def _width(cells: Cells) -> int:
+    return min(max(len(cells.header) + 2, cells.width) + _MARGIN, _WIDEST)
+
+
+def _widen(page: Any, widths: Sequence[int]) -> None:
+    for index, width in enumerate(widths):
+        page.set_column(index, index, width)
+
+
+def _height(text: str, width: int) -> int:
+    """Not every spreadsheet makes a row as tall as its wrapped text."""
+    lines = sum(len(textwrap.wrap(line, width - _MARGIN)) or 1 for line in text.split("\n"))
+    return min(lines * _LINE_HEIGHT + 1, _TALLEST)
