@@ -74,6 +74,11 @@ provisions:
     evidence: assumed
     value: count(for link by from_zone) + count(for link by to_zone) + count(for branch_zone) > 0
 
+  - rule: results_given
+    title: The data hold GME's own results, so every physical zone needs those or its orders
+    evidence: assumed
+    value: count(for published_zone) > 0
+
   - rule: takes_part
     title: The zone is cleared in the auction
     per: [zone, period]
@@ -98,6 +103,17 @@ provisions:
     unit: EUR
     evidence: assumed
     value: rounded_amount(purchases * period_length * price)
+
+  - rule: net_cost
+    title: Accepted offers less accepted bids, each at its own price; over all zones, a fall is a gain in welfare
+    per: [zone, period]
+    unit: EUR
+    evidence: assumed
+    note: An order with no price counts only where it is cut, and then at the cap or the floor.
+    value: >
+      rounded_amount(sum(accepted * price for orders where side = sell and price is given)
+      - sum(accepted * price for orders where side = buy and price is given)
+      + unserved_demand * price_cap - unsold_supply * price_floor)
 
   - rule: congestion_rent
     title: The flow on a border times the difference of its prices

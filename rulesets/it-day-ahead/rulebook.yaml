@@ -27,6 +27,8 @@ levels:
     from: branches
   branch_zone:
     from: ptdf
+  published_zone:
+    from: day_ahead
 
 inputs:
   orders:
@@ -35,7 +37,7 @@ inputs:
     shape: rows
     keys: [zone]
     time: period
-    needs_rows: {every: period, where: zone_kind = physical and on_grid}
+    needs_rows: {every: period, where: zone_kind = physical and (on_grid or results_given)}
     columns:
       side: {choices: [buy, sell]}
       energy: {unit: MWh, over_time: adds, negative: false}
@@ -94,13 +96,13 @@ outputs:
     where: takes_part
     columns:
       [price, lowest_price, highest_price, market_area, purchases, unserved_demand, unsold_supply,
-       purchase_cost, price_set_by, binding_limits]
+       purchase_cost, net_cost, price_set_by, binding_limits]
 
-  purchase_costs:
-    title: What each zone's purchases cost at its own price, for each month
+  costs:
+    title: What each zone's purchases cost at its price, and the net cost of its accepted orders, for each month
     sums: zonal_prices
     by: [zone, month]
-    columns: [purchase_cost]
+    columns: [purchase_cost, net_cost]
 
   flows:
     title: The net flow on each border, negative where it runs from to_zone to from_zone

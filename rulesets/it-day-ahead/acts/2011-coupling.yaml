@@ -180,7 +180,7 @@ provisions:
     per: [zone, period]
     cite: national single purchasing price
     evidence: reported
-    value: zone_kind = physical and (takes_part or zones_taking_part = 0)
+    value: zone_kind = physical and (results_given or takes_part)
 
   - rule: pun
     title: The mean of the physical zones' prices, weighted by their purchases

@@ -44,7 +44,7 @@ cases:
       on_grid[CNOR]: true
 
   - case: A zone whose demand cannot be met is cut, at the cap
-    working: Sicily needs 100, makes 30 and imports 50, so 20 go unserved.
+    working: Sicily needs 100, makes 30 and imports 50, so 20 go unserved. Its net cost is 30 x 80 + 20 x 3,000.
     on: [2021-01-01, 2025-03-31]
     tables: &short
       limits: |
@@ -61,6 +61,7 @@ cases:
       unserved_demand[SICI]: 20 MWh
       price[SICI]: 3000 EUR/MWh
       price[CALA]: 40 EUR/MWh
+      net_cost[SICI]: 62400 EUR
       demand_is_met[SICI]: breached
 
   - case: The cap is 4,000 from April 2025
@@ -82,10 +83,12 @@ cases:
       supply_is_sold[SARD]: breached
 
   - case: The floor is -500 from April 2025
+    working: The net cost is 30 x 500 for what is cut, less 70 x 20 for the bid.
     on: 2025-04-01
     tables: *long
     expect:
       price[SARD]: -500 EUR/MWh
+      net_cost[SARD]: 13600 EUR
 
   - case: Fixed exchanges shift what the zone must make
     working: 100 of demand, 20 exported and 70 imported leave 50, which the offer at 30 covers.

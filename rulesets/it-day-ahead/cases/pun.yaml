@@ -15,7 +15,15 @@ cases:
         MALT,100,100
     expect:
       pun: 53 EUR/MWh
-      pun_is_national[NORD]: none
+
+  - case: Published prices with no purchases give no PUN
+    on: 2021-09-02
+    tables:
+      day_ahead: |
+        zone,price_eur_mwh
+        NORD,50
+    expect:
+      pun: unknown
 
   - case: With no purchases there is no PUN
     on: 2021-09-02
