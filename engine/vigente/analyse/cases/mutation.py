@@ -53,10 +53,10 @@ def try_mutants(
         mutated = _with_mutant(bench, mutant)
         if any(mutated.run(trial).failures for trial in _suspects(mutant, footprints, bench)):
             counts["caught"] += 1
-        elif mark := next((mark for mark in marks if _excuses(mark, mutant)), None):
-            used.add(mark)
+        elif matching := [mark for mark in marks if _excuses(mark, mutant)]:
+            used.update(matching)
             message = f"{_change(mutant)} is marked as equivalent"
-            excused.append(note("mutant-equivalent", message, mutant.place, notes=[mark.reason]))
+            excused.append(note("mutant-equivalent", message, mutant.place, notes=[matching[0].reason]))
         elif _changes_nothing(bench, mutant) or _faults(mutated) - known_faults:
             counts["skipped"] += 1
         else:
