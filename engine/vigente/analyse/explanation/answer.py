@@ -49,7 +49,9 @@ def answer_as_run(
     """
     tables = _tables(question, regime, data)
     output = asked(question, regime.rulebook, tables)[0] if tables or question.rule else None
-    table = next((table for table in tables if table is output), None) or wanted_outputs(regime.rulebook, data)[0]
+    table = (
+        next((table for table in tables if table is output), None) or wanted_outputs(regime.rulebook, data)[0]
+    )
     plain = Computation(regime, data, days_for(regime, data, table)[0], progress)
     found = answer(plain, question, full=full)
     try:

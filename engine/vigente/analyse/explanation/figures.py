@@ -61,7 +61,7 @@ def _day(question: Question, output: Output, days: Days) -> date:
         raise error("no-figure", f"{question.day} is not in this run", hint=f"it covers {days}")
     if output.time == "period" and question.moment is None:
         message = f"{output.name} has a value for each period, and no time of day was given"
-        raise error("bad-time", message, hint=f"add one, as in --at {day}T10:00")
+        raise error("bad-at", message, hint=f"add one, as in --at {day}T10:00")
     return day
 
 
@@ -148,9 +148,9 @@ def _groups(level: Level, base: Level, scalar: Scalar, point: Point) -> Iterator
     exists = plan.exists(base)
     for key in reversed([(name,) for name in base.members] or scalar.segment.data.members(base)):
         there = replace(point, member=key)
-        if exists is None or scalar.rule(exists, there).value is True:
-            if isinstance(group := scalar.rule(link, there).value, str):
-                yield group, key
+        present = exists is None or scalar.rule(exists, there).value is True
+        if present and isinstance(group := scalar.rule(link, there).value, str):
+            yield group, key
 
 
 def _row(question: Question, table: InputTable, scalar: Scalar, point: Point) -> Row:

@@ -1,11 +1,13 @@
 """A formula with the real numbers in place of its names."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from vigente.analyse.explanation.provisions import one_line
 from vigente.check.nodes import Choose, Const, Round
 from vigente.check.plan import Plan
+from vigente.diagnostics import listing
 from vigente.evaluate.scalar.steps import Step
 from vigente.syntax.parser import parse
 from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Span
@@ -24,6 +26,15 @@ class Formulas:
     def worked(self, span: Span, step: Step) -> str:
         """The text with each value that was needed. What was never looked at stays as written."""
         return _filled(span, list(self._fillings(written_at(span), [step])))
+
+    def here(self, span: Span, step: Step) -> str:
+        """What made a condition hold or fail: its numbers, or else what each name in it stood for."""
+        fillings = list(self._fillings(written_at(span), [step]))
+        if any(re.match(r"-?\d", value) for _, value in fillings):
+            return _filled(span, fillings)
+        facts = {str(place): value for place, value in fillings}
+        evident = [f"{name} = {value}" for name, value in facts.items()] == [str(span)] or str(span) in facts
+        return "" if evident else listing(f"{name} is {value}" for name, value in facts.items())
 
     def call(self, step: Step) -> str:
         """A call of an inlined rule, with the values of its arguments."""
@@ -56,7 +67,9 @@ class Formulas:
         inner, written = step.parts[0], written_at(node.span)
         if not (isinstance(inner.node, Round) and isinstance(written, Call)):
             return None
-        return inner if any(_step_at(self._meant(given), inner.parts) for given in written.arguments) else None
+        return (
+            inner if any(_step_at(self._meant(given), inner.parts) for given in written.arguments) else None
+        )
 
     def _meant(self, written: Expression) -> Span:
         name = written.name if isinstance(written, Name) else ""
@@ -67,9 +80,11 @@ class Formulas:
         step = _step_at(meant, steps)
         if isinstance(written, Operation) and written.operator == "link":
             inner = steps
-        elif step is None or isinstance(written, Constant):
-            return
-        elif meant is written.span and isinstance(step.node, Const):
+        elif (
+            step is None
+            or isinstance(written, Constant)
+            or (meant is written.span and isinstance(step.node, Const))
+        ):
             return
         elif isinstance(written, Call) and (rounding := self.rounding_in(step)):
             inner = rounding.parts
@@ -128,4 +143,8 @@ def _filled(span: Span, fillings: Sequence[_Filling]) -> str:
         follows_operator = text.rstrip().endswith(("+", "-", "*", "/"))
         text += f"({value})" if value.startswith("-") and follows_operator else value
         done = place.end
-    return one_line(text + span.text[done : span.end])
+    return tidy(text + span.text[done : span.end])
+
+
+def tidy(formula: object) -> str:
+    return one_line(str(formula)).replace("( ", "(")

@@ -38,18 +38,21 @@ class Ranking:
         book = self._regime.rulebook
         chain: Sequence[Provision] = self._regime.plan(self._day).provisions(winner.rule)
         for other, worked in unmet.items():
-            yield Rival(str(other.citation), "not met", f"it is only for when {worked}")
+            yield Rival(str(other.citation), "not met", f"needs {worked}")
         for other in chain[chain.index(winner) + 1 :]:
             if other is book.declarations[winner.rule].default:
                 continue
             if ties(winner, other) and other.when:
-                yield Rival(str(other.citation), "not met", f"it is only for when {one_line(other.when)}")
+                yield Rival(str(other.citation), "not met", f"needs {one_line(other.when)}")
             else:
-                reason = "an earlier act" if other.adopted < winner.adopted else "an earlier start"
+                reason = "adopted earlier" if other.adopted < winner.adopted else "in force from earlier"
                 yield Rival(str(other.citation), "outranked", reason)
         in_force = {(other.act, other.place.line, other.place.column) for other in chain}
         for other in book.provisions():
-            if other.rule == winner.rule and (other.act, other.place.line, other.place.column) not in in_force:
+            if (
+                other.rule == winner.rule
+                and (other.act, other.place.line, other.place.column) not in in_force
+            ):
                 reason = self._resolver.obstacle(other, self._day) or "--keep leaves it out"
                 yield Rival(str(other.citation), "not in force", reason)
 

@@ -30,7 +30,7 @@ def read_time(at: str | date | datetime, zone: ZoneInfo) -> tuple[date, datetime
     """The local day and, if a time of day was given, the moment."""
     given = _parsed(at.strip()) if isinstance(at, str) else at
     if not date.min.year < given.year < date.max.year:
-        raise error("bad-time", f"{at} is out of all range", hint=_HOW)
+        raise error("bad-at", f"{at} is out of all range", hint=_HOW)
     if not isinstance(given, datetime):
         return given, None
     if given.tzinfo:
@@ -38,11 +38,11 @@ def read_time(at: str | date | datetime, zone: ZoneInfo) -> tuple[date, datetime
     first, second = (given.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
     if first.timestamp() > second.timestamp():
         message = f"{given:%Y-%m-%d} has no {given:%H:%M} in {zone}: the clocks went forward"
-        raise error("bad-time", message, hint="choose a time before or after the skipped hour")
+        raise error("bad-at", message, hint="choose a time before or after the skipped hour")
     if first.timestamp() < second.timestamp():
         one, other = (moment.isoformat(timespec="minutes") for moment in (first, second))
         message = f"{given:%H:%M} came twice on {given:%Y-%m-%d}: the clocks went back"
-        raise error("bad-time", message, hint=f"write {one} for the first, or {other} for the second")
+        raise error("bad-at", message, hint=f"write {one} for the first, or {other} for the second")
     return first.date(), first
 
 
@@ -54,7 +54,7 @@ def _parsed(text: str) -> date | datetime:
             return datetime.fromisoformat(re.sub(r"(?<=[T ])(?=\d:)", "0", text))
     except ValueError:
         pass
-    raise error("bad-time", f"cannot read {text!r} as a time", hint=_HOW)
+    raise error("bad-at", f"cannot read {text!r} as a time", hint=_HOW)
 
 
 def fitting(question: Question, book: Rulebook) -> list[Output]:
@@ -101,7 +101,9 @@ def _level(question: Question, book: Rulebook, name: str) -> Level:
         if _picks(question.where, level, book) and (question.where or own == WHOLE):
             return level
     hint = f"name one with {how_to_name(own)}" if own != WHOLE else "leave out --unit and --where"
-    message = f"nothing is named by {listing(question.where)}" if question.where else f"{name} is per {own.name}"
+    message = (
+        f"nothing is named by {listing(question.where)}" if question.where else f"{name} is per {own.name}"
+    )
     raise error("no-figure", message, hint=hint)
 
 

@@ -1,113 +1,128 @@
-"""Which terms of an aggregate, and which inputs of a procedure, are shown; and what stands for the rest."""
+"""Explains what ranges over members or rows: aggregates and procedures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 
+from vigente.analyse.explanation import folding
+from vigente.analyse.explanation.drafts import Draft, Drafts
+from vigente.analyse.explanation.formulas import written_at
 from vigente.analyse.explanation.tree import Explanation
-from vigente.analyse.explanation.values import Values, rows_under, sources_of
-from vigente.check.nodes import Aggregate, Result, Solve
-from vigente.diagnostics import counted
-from vigente.evaluate.scalar.evaluator import Scalar
-from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
-from vigente.model.measures import product
+from vigente.analyse.explanation.values import member_of
+from vigente.check.nodes import Aggregate, Const, Lookup, Own, Read, Result
+from vigente.diagnostics import counted, listing
+from vigente.evaluate.scalar.steps import Row, Step, Unknown
+from vigente.model.calendar import local
 from vigente.model.rulebook import Level
-from vigente.procedures import PROCEDURES
-
-MOST_TERMS = 8
-_TERMS_WHEN_FOLDED = 5
-
-Term = tuple[Step, ...]
-"""A term's value and, in a weighted mean, its weight."""
+from vigente.syntax.tree import Aggregation, Span
 
 
-def terms_of(step: Step, node: Aggregate) -> list[Term]:
-    """Nothing if the aggregate failed before it reached its terms."""
-    if not step.parts or step.parts[0].node is not node.term:
-        return []
-    size = 2 if node.weight else 1
-    return [step.parts[start : start + size] for start in range(0, len(step.parts), size)]
+class Ranges:
+    """`gather` and `rule` explain what a term needs. If `full`, every term is shown."""
 
+    def __init__(
+        self,
+        drafts: Drafts,
+        gather: Callable[[Step, Draft], None],
+        rule: Callable[[Step], Explanation],
+        full: bool,
+    ) -> None:
+        self._drafts, self._scalar, self._values = drafts, drafts.scalar, drafts.values
+        self._gather, self._rule, self._full = gather, rule, full
 
-def telling(terms: Sequence[Term], step: Step) -> list[Term]:
-    """The terms worth showing, in their own order: those that decide the result, then the largest."""
-    if len(terms) <= MOST_TERMS:
-        return list(terms)
+    def aggregate(self, step: Step, node: Aggregate, within: Draft) -> Explanation:
+        written = written_at(node.span)
+        if step in self._drafts.shown:
+            return self._drafts.shown[step]
+        terms = folding.terms_of(step, node) if isinstance(written, Aggregation) else []
+        function = written.function if isinstance(written, Aggregation) else node.function
+        over = str(written.over) if isinstance(written, Aggregation) else node.range.level.name
+        draft = self._drafts.begin(
+            self._values.bare("aggregate", f"{function} over {over}", step), step, within
+        )
+        if not (terms and isinstance(written, Aggregation)):
+            self._without_terms(step, draft)
+        else:
+            shown = terms if self._full else folding.telling(terms, step)
+            for term in shown:
+                draft.add(self._term(term, written, node, draft))
+            if rest := [term for term in terms if term not in shown]:
+                draft.add(folding.folded_terms(rest, step, node, self._values))
+            if node.function == "mean" and not isinstance(step.value, Unknown):
+                draft.head = replace(draft.head, worked=folding.mean_worked(terms, node, self._values))
+            self._drafts.blame(step, draft)
+        if isinstance(written, Aggregation) and written.condition and not isinstance(step.value, Unknown):
+            self._left_out(step, node, written.condition.span, draft)
+        return draft.done()
 
-    def interest(term: Term) -> tuple[bool, Fraction]:
-        size = term[-1].value
-        decides = any(part.value is step.value for part in term) or term[0].value == step.value
-        return decides, abs(size) if isinstance(size, Fraction) else Fraction(0)
+    def _without_terms(self, step: Step, draft: Draft) -> None:
+        if isinstance(step.value, Unknown):
+            trail = step.trail()
+            named = next((below for below in trail if below.rule and below.rule.declaration), None)
+            if named:
+                draft.add(self._rule(named))
+            else:
+                self._drafts.blame(trail[-1], draft)
+        else:
+            draft.notes.append("it has no terms")
 
-    chosen = sorted(terms, key=interest, reverse=True)[:_TERMS_WHEN_FOLDED]
-    return [term for term in terms if term in chosen]
+    def _term(self, term: folding.Term, written: Aggregation, node: Aggregate, within: Draft) -> Explanation:
+        point, range_ = term[0].point, node.range
+        label = member_of(point)
+        if range_.time != node.time and point.start is not None:
+            label = (
+                f"{label} at {local(point.start, self._scalar.segment.run.zone).isoformat()[11:16]}".strip()
+            )
+        draft = self._drafts.begin(self._values.bare("term", label, term[0]), term, within)
+        draft.level = range_.level
+        if written.term and not isinstance(term[0].node, Own | Read | Lookup | Const):
+            draft.head = replace(draft.head, worked=draft.formulas.worked(written.term.span, term[0]))
+        if node.weight:
+            draft.notes.append(f"weighted by {self._values.text(term[1])}")
+        for part in term:
+            self._gather(part, draft)
+        if range_.condition and (self._drafts.first_time(range_.condition.digest) or self._full):
+            self._gather(self._scalar.step(range_.condition, point, range_.level), draft)
+        draft.rows += [point.member] if isinstance(point.member, Row) else []
+        if len(term) == len(draft.parts) == 1 and isinstance(term[0].node, Read | Lookup) and not draft.rows:
+            return draft.parts[0]
+        return draft.done()
 
+    def _left_out(self, step: Step, node: Aggregate, condition: Span, draft: Draft) -> None:
+        points = list(folding.left_out(step, node, draft.level, self._scalar))
+        if not points or node.range.condition is None:
+            return
+        rows = [point.member for point in points if isinstance(point.member, Row)]
+        noun = "row" if rows else "period" if node.range.time != node.time else node.range.level.name
+        names = () if rows or noun == "period" else (listing(map(member_of, points)),)
+        folded = Explanation("folded", f"{counted(len(points), noun)} left out by `{condition}`", notes=names)
+        inner = Draft(folded, node.range.level, draft.formulas, rows=rows, notes=list(names))
+        for point in points if self._full else points[: self._drafts.first_time(node.range.condition.digest)]:
+            self._gather(self._scalar.step(node.range.condition, point, node.range.level), inner)
+        draft.add(inner.done())
 
-def folded_terms(terms: Sequence[Term], step: Step, node: Aggregate, values: Values) -> Explanation:
-    label = counted(len(terms), "more term")
-    folded = Explanation("folded", label)
-    if node.function == "sum" and not any(isinstance(term[0].value, Unknown) for term in terms):
-        folded = values.bare("folded", label, replace(step, value=_total([term[0] for term in terms])))
-    own = [term[0].point.member for term in terms if isinstance(term[0].point.member, Row)]
-    return replace(folded, sources=sources_of(own or rows_under(part for term in terms for part in term)))
+    def procedure(self, step: Step, node: Result, draft: Draft) -> None:
+        solve = step.parts[0]
+        if isinstance(step.value, Unknown):
+            self._without_terms(solve, draft)
+            return
+        draft.notes += folding.procedure_notes(step, node, self._scalar)
+        for table, cells in folding.procedure_inputs(solve, node.solve).items():
+            rest = []
+            for name, cell in cells:
+                if table == node.table and cell.point.member == step.point.member:
+                    draft.add(self._cell(name, cell, node.solve.arguments[table].range.level))
+                else:
+                    rest.append(cell)
+            if rest:
+                draft.add(folding.folded_inputs(table, rest))
 
-
-def mean_worked(terms: Sequence[Term], node: Aggregate, values: Values) -> str:
-    """A mean as its numerator over its denominator."""
-    if node.weight is None:
-        total = replace(terms[0][0], node=node, value=_total([term[0] for term in terms]))
-        return f"{values.text(total)} / {len(terms)}"
-    dimension = product(node.term.type.dimension, node.weight.type.dimension)
-    weighted = sum((_total([term]) * _total([weight]) for term, weight in terms), Fraction(0))
-    above = Step(replace(node, type=replace(node.type, dimension=dimension)), terms[0][0].point, weighted)
-    below = replace(terms[0][1], value=_total([term[1] for term in terms]))
-    return f"{values.text(above)} / {values.text(below)}"
-
-
-def left_out(step: Step, node: Aggregate, level: Level, scalar: Scalar) -> Iterator[Point]:
-    """The members or rows that belong to the member at hand, but fail the filter."""
-    range_ = node.range
-    if range_.condition is None:
-        return
-    outer = [scalar.step(key, step.point, level).value for key in range_.outer]
-    point = step.point if node.time == "period" else replace(step.point, start=None)
-    exists = scalar.segment.stretch.plan.exists(range_.level)
-    for inner in scalar.points(range_.level, range_.time, point):
-        there = exists is None or scalar.rule(exists, inner).value is True
-        if there and [scalar.step(key, inner, range_.level).value for key in range_.inner] == outer:
-            if scalar.step(range_.condition, inner, range_.level).value is False:
-                yield inner
-
-
-def procedure_notes(step: Step, node: Result, scalar: Scalar) -> Iterator[str]:
-    """What the procedure says in words about the member at hand."""
-    level = node.solve.arguments[node.table].range.level
-    for name, field in PROCEDURES[node.solve.procedure].tables[node.table].gives.items():
-        if field.kind == "text" and name != node.field:
-            said = scalar.step(replace(node, field=name), step.point, level).value
-            if isinstance(said, str) and said:
-                yield f"{name.replace('_', ' ')}: {said}"
-
-
-def procedure_inputs(solve: Step, node: Solve) -> dict[str, list[tuple[str, Step]]]:
-    """For each table handed to the procedure, every cell with the name of its field."""
-    names = {
-        cell: (table, name) for table, given in node.arguments.items() for name, cell in given.fields.items()
-    }
-    tables: dict[str, list[tuple[str, Step]]] = {}
-    for part in solve.parts:
-        if part.node in names:
-            table, name = names[part.node]
-            tables.setdefault(table, []).append((name, part))
-    return tables
-
-
-def folded_inputs(table: str, cells: Sequence[Step]) -> Explanation:
-    members = {cell.point.member for cell in cells}
-    own = [member for member in members if isinstance(member, Row)]
-    sources = sorted(sources_of(own or rows_under(cells)), key=lambda source: source.file)
-    return Explanation("folded", f"{counted(len(members), 'other row')} of {table}", sources=tuple(sources))
-
-
-def _total(steps: Sequence[Step]) -> Fraction:
-    return sum((step.value for step in steps if isinstance(step.value, Fraction)), Fraction(0))
+    def _cell(self, name: str, step: Step, level: Level) -> Explanation:
+        """One field that the member at hand gave to a procedure."""
+        if (key := (name, step)) in self._drafts.shown:
+            return self._drafts.shown[key]
+        draft = self._drafts.begin(self._values.bare("term", f"given as {name}", step), key)
+        draft.level = level
+        if str(step.node.span) != name:
+            draft.state(Span.of(step.node.span.text), step)
+        self._gather(step, draft)
+        return draft.done()

@@ -8,7 +8,7 @@ from vigente.analyse.explanation.tree import Basis, Condition, Explanation, Roun
 from vigente.diagnostics import listing
 
 WIDTH = 110
-OF_FORMULAS = ("since", "not when", "cannot tell", "formula", "=")
+OF_FORMULAS = ("since", "not", "unsure", "formula", "=")
 _NARROWEST = 60
 _MOST_RANGES = 6
 _MODES = {
@@ -25,7 +25,7 @@ Detail = tuple[str, str]
 
 
 def as_text(root: Explanation) -> str:
-    return printable("\n".join(_lines(root, "", "")))
+    return printable("\n".join(_lines(root, "", "", "")))
 
 
 def printable(text: str) -> str:
@@ -47,8 +47,8 @@ def assumptions(root: Explanation) -> list[str]:
     return [printable("\n".join(["Assumed provisions used:", *lines]))] if lines else []
 
 
-def headline(step: Explanation) -> str:
-    name = f"{step.label} [{step.subject}]" if step.subject else step.label
+def _headline(step: Explanation, understood: str) -> str:
+    name = step.label if step.subject in ("", understood) else f"{step.label} [{step.subject}]"
     return f"{name} = {step.value}" if step.value else name
 
 
@@ -56,14 +56,14 @@ def aside(step: Explanation) -> str:
     """What follows the value on its line: where it was read, or what it is."""
     if step.kind == "repeat":
         return "see above"
-    if step.kind == "term" and len(step.sources) == 1 and step.label.startswith(step.sources[0].file):
+    if _is_row(step):
         return ", ".join(words for words in (step.worked, *step.notes) if words)
     read = "; ".join(map(source_words, step.sources))
     return f"published, {read}" if step.published and read else read if step.kind != "rule" else ""
 
 
 def details(step: Explanation) -> Iterator[Detail]:
-    if step.kind == "term" and len(step.sources) == 1 and step.label.startswith(step.sources[0].file):
+    if _is_row(step):
         return
     if step.basis:
         yield "law", basis_words(step.basis)
@@ -73,10 +73,16 @@ def details(step: Explanation) -> Iterator[Detail]:
         yield "formula", step.formula
     if step.worked not in ("", step.formula, step.value):
         yield "=", step.worked
-    yield from (("rounded", _rounding(rounding)) for rounding in step.roundings)
+    yield from (("rounded", _rounding(rounding)) for rounding in step.roundings if rounding.changed)
     if step.kind == "rule":
         yield from (("reads", source_words(source)) for source in step.sources)
     yield from (("note", note) for note in step.notes)
+
+
+def _is_row(step: Explanation) -> bool:
+    """A term that is named after its row, and needs only one line."""
+    named = step.kind == "term" and len(step.sources) == 1 and step.label.startswith(step.sources[0].file)
+    return named and not step.roundings
 
 
 def basis_words(basis: Basis) -> str:
@@ -86,7 +92,9 @@ def basis_words(basis: Basis) -> str:
 def source_words(source: Source) -> str:
     if not source.rows:
         return source.file
-    return f"{source.file}, row{'s' * (len(source.rows) > 1)} {listing(_ranges(source.rows), most=_MOST_RANGES)}"
+    return (
+        f"{source.file}, row{'s' * (len(source.rows) > 1)} {listing(_ranges(source.rows), most=_MOST_RANGES)}"
+    )
 
 
 def _ranges(rows: Sequence[int]) -> Iterator[str]:
@@ -98,16 +106,18 @@ def _ranges(rows: Sequence[int]) -> Iterator[str]:
 def _rivals(basis: Basis) -> Iterator[Detail]:
     for rival in basis.rivals:
         if rival.standing == "not met":
-            yield "not", f"{rival.citation}: {rival.reason}"
-    for word, standing in (("outranks", "outranked"), ("not in force", "not in force")):
-        if named := [f"{r.citation} ({r.reason})" for r in basis.rivals if r.standing == standing]:
-            yield word, "; ".join(named)
+            yield "skips", f"{rival.citation}, which {rival.reason}"
+    outranked = [rival for rival in basis.rivals if rival.standing == "outranked"]
+    for reason in dict.fromkeys(rival.reason for rival in outranked):
+        yield "outranks", f"{'; '.join(r.citation for r in outranked if r.reason == reason)} ({reason})"
+    for rival in basis.rivals:
+        if rival.standing == "not in force":
+            yield "inactive", f"{rival.citation}: {rival.reason}"
 
 
 def _condition(condition: Condition) -> Detail:
-    word = {True: "since", False: "not when", None: "cannot tell"}[condition.holds]
-    telling = condition.worked not in (condition.formula, "true", "false", "unknown")
-    return word, f"{condition.formula}  (here {condition.worked})" if telling else condition.formula
+    word = {True: "since", False: "not", None: "unsure"}[condition.holds]
+    return word, f"{condition.formula}  (here {condition.here})" if condition.here else condition.formula
 
 
 def _rounding(rounding: Rounding) -> str:
@@ -115,12 +125,16 @@ def _rounding(rounding: Rounding) -> str:
     return f"{rounding.before} to {rounding.after}: step {rounding.step}, {_MODES[rounding.mode]}{by}"
 
 
-def _lines(step: Explanation, first: str, rest: str) -> Iterator[str]:
-    remark = aside(step) or step.title
-    yield f"{first}{headline(step)}{f'   ({remark})' if remark else ''}"
+def _lines(step: Explanation, understood: str, first: str, rest: str) -> Iterator[str]:
+    """The member of the step above is `understood`, and not named again."""
+    line, remark = first + _headline(step, understood), aside(step) or step.title
     margin = rest + ("|  " if step.parts else "   ")
+    if remark and len(line + remark) > WIDTH:
+        yield from (line, f"{margin}({remark})")
+    else:
+        yield f"{line}   ({remark})" if remark else line
     for word, words in details(step):
-        start = f"{'=':>8} " if word == "=" else f"{word + ':':<8} "
+        start = f"{'=':>9} " if word == "=" else f"{word + ':':<9} "
         wrapped = textwrap.wrap(
             words,
             max(_NARROWEST, WIDTH - len(margin)),
@@ -132,4 +146,6 @@ def _lines(step: Explanation, first: str, rest: str) -> Iterator[str]:
         yield from (margin + line for line in wrapped)
     for index, part in enumerate(step.parts, start=1):
         last = index == len(step.parts)
-        yield from _lines(part, rest + ("`- " if last else "+- "), rest + ("   " if last else "|  "))
+        yield from _lines(
+            part, step.subject, rest + ("`- " if last else "+- "), rest + ("   " if last else "|  ")
+        )

@@ -38,10 +38,10 @@ class Basis:
 
 @dataclass(frozen=True)
 class Condition:
-    """A condition that was tried, as written and with its numbers. `holds` is None if it is unknown."""
+    """A condition that was tried, and what its names stood for `here`. `holds` is None if it is unknown."""
 
     formula: str
-    worked: str
+    here: str
     holds: bool | None
 
 
@@ -53,6 +53,7 @@ class Rounding:
     after: str
     step: str
     mode: str
+    changed: bool
     basis: Basis | None = None
 
 

@@ -1,0 +1,146 @@
+"""Works each published rule out again with its own values withheld, and sets the two side by side."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from vigente.check.regime import Regime
+from vigente.data.table import END, KEY, ORIGIN, ROW, START, Block, Data, Table
+from vigente.diagnostics import VigenteError, counted
+from vigente.evaluate.causes import refusal
+from vigente.evaluate.columns.usage import Tracer
+from vigente.evaluate.columns.vector import Vector
+from vigente.evaluate.computation import Computation
+from vigente.evaluate.findings import Usage
+from vigente.evaluate.layout import Field
+from vigente.evaluate.scalar.evaluator import Scalar
+from vigente.evaluate.scalar.steps import Point, Unknown
+from vigente.model.calendar import Days, day_number
+from vigente.model.progress import Progress
+from vigente.model.rulebook import Output, OutputColumn
+from vigente.model.tables import Column
+from vigente.model.text import Text
+
+PUBLISHED, COMPUTED, IS_NONE = "published", "computed", "@none"
+_MEMBER = "@member"
+
+
+@dataclass(frozen=True)
+class Recomputed:
+    """`rows` has one for each published value: COMPUTED is null if that is unknown, or IS_NONE."""
+
+    column: Column
+    table: Table
+    rows: pl.DataFrame
+    usage: Usage
+    obstacles: tuple[str, ...]
+
+
+def recompute(regime: Regime, data: Data, name: str, days: Days, progress: Progress) -> Recomputed:
+    table = data.published[name]
+    column = next(column for column in table.spec.columns if column.name == name)
+    theirs = _published_rows(table, column, days)
+    computation = Computation(regime, _withheld(data, table, name), days, progress)
+    try:
+        ours = _computed_rows(computation, table, name)
+    except VigenteError as fault:
+        blank = theirs.with_columns(pl.lit(None, theirs[PUBLISHED].dtype).alias(COMPUTED))
+        blank = blank.with_columns(pl.lit(None, pl.Boolean).alias(IS_NONE))
+        return Recomputed(column, table, blank, Usage(), (fault.diagnostics[0].message,))
+    keys = [*table.spec.key_names, START, *([END] if table.spec.time == "period" else [])]
+    rows = theirs.join(ours, on=keys, how="left", maintain_order="left")
+    obstacles = tuple(dict.fromkeys(_obstacles(computation, table, name, rows)))
+    return Recomputed(column, table, rows.drop(_MEMBER), _usage(computation, table, name, rows), obstacles)
+
+
+def _withheld(data: Data, table: Table, name: str) -> Data:
+    blocks = [
+        Block(b.codes, b.read().with_columns(pl.when(False).then(name).alias(name))) for b in table.blocks
+    ]
+    return replace(data, tables={**data.tables, table.spec.name: replace(table, blocks=blocks)})
+
+
+def _published_rows(table: Table, column: Column, days: Days) -> pl.DataFrame:
+    rows = table.rows().drop_nulls(column.name)
+    low, high = days.start, days.end
+    if table.spec.time != "period":
+        low, high = day_number(days.first), day_number(days.last) + 1
+    rows = rows.filter(pl.col(START) < high, pl.col(END) > low)
+    field = Field(column.name, column.kind, column.measure, table.scales.get(column.name, 0), days.zone.key)
+    cells = rows[column.name]
+    if column.kind == "number":
+        cells = cells.cast(pl.Int128).reinterpret(dtype=field.dtype)
+    elif column.kind in ("date", "time"):
+        cells = (cells.cast(pl.Int64) * (1 if column.kind == "date" else 1_000_000)).cast(field.dtype)
+    keys = {name: [key[index] for key in table.keys] for index, name in enumerate(table.spec.key_names)}
+    return rows.select(
+        *(pl.Series(name, members, pl.String).gather(rows[KEY]) for name, members in keys.items()),
+        pl.col(START, END).cast(pl.Int64),
+        ORIGIN,
+        ROW,
+        cells.alias(PUBLISHED),
+    )
+
+
+def _computed_rows(computation: Computation, table: Table, name: str) -> pl.DataFrame:
+    """One row for each of the published table's keys and times, at every length that the rules have."""
+    book, time = computation.regime.rulebook, table.spec.time
+    level = book.level_of(name).storage
+    links = [OutputColumn(key, Text(key), False) for key in table.spec.key_names if key not in level.keys]
+    figures = OutputColumn(IS_NONE, Text(f"{name} is none"), False), OutputColumn(COMPUTED, Text(name), False)
+    axis = time if time in ("period", "month") else "day"
+    frame = computation.table(Output(name, (*links, *figures), level, axis), traced=False)
+    if axis == "period":
+        start = pl.col("start").dt.epoch("s") // 60
+        times = [start.alias(START), (start + pl.col("minutes")).alias(END)]
+    else:
+        day = (pl.col("month") + "-01").str.to_date() if axis == "month" else pl.col("day")
+        times = [day.cast(pl.Int64).alias(START)]
+    member = pl.concat_list(level.keys) if level.keys else pl.lit([], pl.List(pl.String))
+    frame = frame.select(
+        *table.spec.key_names, *times, IS_NONE, member.alias(_MEMBER), frame[:, -1].alias(COMPUTED)
+    )
+    keys = frame.columns[: len(table.spec.keys) + len(times)]
+    return frame.sort(IS_NONE, nulls_last=True, maintain_order=True).unique(keys, keep="first")
+
+
+def _obstacles(computation: Computation, table: Table, name: str, rows: pl.DataFrame) -> Iterator[str]:
+    """For each key and length, why the first of its values that could not be computed could not."""
+    unknown = rows.filter(pl.col(IS_NONE).is_null()).with_columns(length=pl.col(END) - pl.col(START))
+    groups = [*table.spec.key_names, "length", pl.col(_MEMBER).is_null().alias("@rowless")]
+    for row in unknown.group_by(groups, maintain_order=True).first().head(12).iter_rows(named=True):
+        key, zone = tuple(row[key] for key in table.spec.key_names), computation.days.zone
+        day, by_period = (
+            max(table.day_of(row[START], zone), computation.days.first),
+            table.spec.time == "period",
+        )
+        segments = [
+            segment
+            for segment in (evaluator.segment for evaluator in computation.evaluators)
+            if day in segment.stretch.days and (segment.minutes == row["length"] or not by_period)
+        ]
+        if not segments:
+            yield f"the rules have no period of {counted(row['length'], 'minute')} on {day}"
+        elif (rule := segments[-1].stretch.plan.find(name)) is None:
+            yield f"no provision gives {name} on {day}"
+        elif row[_MEMBER] is None:
+            yield f"the rules have no {', '.join(table.spec.key_names)} {table.subject(key, row[START], zone)[4:]}"
+        else:
+            point = Point(tuple(row[_MEMBER]), day, row[START] if by_period else None)
+            step = Scalar(segments[-1]).rule(rule, point)
+            if isinstance(step.value, Unknown):
+                cause = refusal(step, segments[-1]).diagnostics[0]
+                absent = [note for note in cause.notes if note.endswith("table was given")]
+                yield absent[0] if absent else cause.message
+
+
+def _usage(computation: Computation, table: Table, name: str, rows: pl.DataFrame) -> Usage:
+    """What the rule rests on, wherever it can be computed at a length that is published."""
+    usage, lengths = Usage(), set(rows[END] - rows[START])
+    for evaluator in computation.evaluators:
+        published = evaluator.segment.minutes in lengths or table.spec.time != "period"
+        if published and (rule := evaluator.segment.stretch.plan.find(name)):
+            vector = evaluator.rule(rule)
+            Tracer(evaluator, usage).need(rule, Vector(~vector.unknown(), vector.shape))
+    return replace(usage, tables=set(filter(computation.data.has, usage.tables)))

@@ -1,0 +1,123 @@
+"""`reconcile`: published values, or a statement, against what the rules give."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+import polars as pl
+
+from vigente.analyse.reconciliation.findings import Comparison, read_tolerance
+from vigente.analyse.reconciliation.published import compare_published
+from vigente.analyse.reconciliation.statement import compare_statement
+from vigente.api.intake import Options, take_in
+from vigente.api.options import File, Sources, paths, refuse_unknown, regime_for
+from vigente.check.lint import refuse_faulty_drafts
+from vigente.diagnostics import Diagnostic, Place, error, listing, warning
+from vigente.model.progress import silent
+from vigente.readers import read_statement
+from vigente.writers.reconciliations import write_reconciliation
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Amount = str | int | Decimal
+
+
+@dataclass(frozen=True)
+class Reconciliation:
+    """`findings` counts the values or lines that are further apart than the tolerance."""
+
+    _comparison: Comparison
+    scenario: str
+    tolerance: str
+
+    @property
+    def compared(self) -> int:
+        return self._comparison.compared
+
+    @property
+    def findings(self) -> int:
+        return self._comparison.findings
+
+    @property
+    def heading(self) -> tuple[str, ...]:
+        """What was compared, and with what outcome."""
+        partial = " Not everything could be checked." if self.not_checked else ""
+        return (
+            f"{self._comparison.title}, {self._comparison.days}, under {self.scenario}",
+            f"{self.findings:,} of the {self.compared:,} compared differ (tolerance: {self.tolerance}).{partial}",
+        )
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return self._comparison.remarks
+
+    @property
+    def not_checked(self) -> tuple[str, ...]:
+        return self._comparison.not_checked
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return self._comparison.diagnostics
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """`summary`, `disputes`, and then the details."""
+        return tuple(self._comparison.tables)
+
+    def frame(self, name: str) -> pl.DataFrame:
+        if name not in self.tables:
+            raise error(
+                "unknown-table", f"there is no table {name}", hint=f"use {listing(self.tables, 'or')}"
+            )
+        return self._comparison.tables[name]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        return self.frame(name).to_pandas()
+
+    def write(self, out: File, *, force: bool = False) -> None:
+        """Writes the tables as CSV, and a workbook, in that folder."""
+        write_reconciliation(self._comparison, self.heading, Path(out), force)
+
+
+def reconcile(
+    data: Sources,
+    *,
+    statement: File | None = None,
+    tolerance: Amount | Sequence[Amount] = (),
+    out: File | None = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Reconciliation:
+    """Compares the statement with our lines or, with none, the published values in `data` with the rules.
+
+    A tolerance is a number, or a quantity such as `"0.001 MWh"`, or several of these.
+    """
+    refuse_unknown(options, Options.__annotations__)
+    regime, progress = regime_for(options), options.get("progress", silent)
+    refuse_faulty_drafts(regime)
+    book = regime.rulebook
+    given = tolerance if isinstance(tolerance, Sequence) and not isinstance(tolerance, str) else [tolerance]
+    allowed = read_tolerance([f"{t:f}" if isinstance(t, Decimal) else str(t) for t in given], book.measures)
+    intake = take_in(data, book, options)
+    said = [*intake.reading.passed_over, *intake.corrections.passed_over]
+    if statement is None:
+        comparison = compare_published(regime, intake.data, allowed, progress)
+    else:
+        lines = read_statement(Path(statement), book.timezone, paths(options.get("maps")))
+        comparison = compare_statement(regime, intake.data, lines, str(statement), allowed, progress)
+        origins = [piece.origin.path for piece in intake.reading.pieces]
+        if any(path and path.resolve() == Path(statement).resolve() for path in origins):
+            message = "the statement is also among the data, so its volumes are compared with themselves"
+            hint = "to check them too, give your own records in its place"
+            said.append(warning("statement-as-data", message, Place(str(statement)), hint=hint))
+    comparison = replace(comparison, diagnostics=(*said, *comparison.diagnostics))
+    result = Reconciliation(comparison, str(regime.scenario), allowed.words)
+    if out is not None:
+        result.write(out, force=force)
+    return result
