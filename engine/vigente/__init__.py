@@ -7,36 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
-__all__ = [
-    "Diagnostic",
-    "Result",
-    "VigenteError",
-    "check_rules",
-    "compare_rules",
-    "demo",
-    "history",
-    "init",
-    "rules",
-    "run",
-    "run_cases",
-]
+__all__ = ['Diagnostic', 'Result', 'VigenteError', 'check_rules', 'compare_rules', 'demo', 'diff', 'history', 'init', 'rules', 'run', 'run_cases']
 
 if TYPE_CHECKING:
     from vigente.api.authoring import check_rules, compare_rules, history, rules
+    from vigente.api.diffing import diff
     from vigente.api.result import Result
     from vigente.api.running import run
     from vigente.api.starting import demo, init
     from vigente.api.testing import run_cases
     from vigente.diagnostics import Diagnostic, VigenteError
 else:
-    _HOMES = {
-        "api.authoring": ("check_rules", "compare_rules", "history", "rules"),
-        "api.result": ("Result",),
-        "api.running": ("run",),
-        "api.starting": ("demo", "init"),
-        "api.testing": ("run_cases",),
-        "diagnostics": ("Diagnostic", "VigenteError"),
-    }
+    _HOMES = {'api.authoring': ('check_rules', 'compare_rules', 'history', 'rules'), 'api.diffing': ('diff',), 'api.result': ('Result',), 'api.running': ('run',), 'api.starting': ('demo', 'init'), 'api.testing': ('run_cases',), 'diagnostics': ('Diagnostic', 'VigenteError')}
 
     def __getattr__(name: str) -> object:
         for module, names in _HOMES.items():

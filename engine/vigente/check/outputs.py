@@ -90,7 +90,7 @@ def stands_alone(rules: list[Rule], level: Level, table: InputTable) -> bool:
             match node:
                 case Read() if node.keys is not None and node.rule.level.storage == level:
                     return False
-                case Lookup() if node.table is table and not (inside and isinstance(node.keys[0], Own)):
+                case Lookup() if node.table.name == table.name and not (inside and isinstance(node.keys[0], Own)):
                     return False
                 case Aggregate() if node.range.level == level:
                     return False

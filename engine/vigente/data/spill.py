@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate
 from pathlib import Path
 
 import polars as pl
 
 from vigente.data.encoding import Scales, magnitude, rescaled
-from vigente.data.table import KEY, START
+from vigente.data.table import KEY, START, Block
 
 BLOCK_ROWS = 250_000
 MEMORY_BYTES = 300_000_000
+_BLOCKS_IN_A_RUN = 6
+_BLOCKS_IN_A_SHARE = 4
 _INT32_MAX = 2**31 - 1
-_MOST_SLICES = 1000
+_MOST_SLICES = 5000
 
 
 @dataclass(frozen=True)
@@ -45,15 +46,25 @@ class Spill:
     scratch: Callable[[], Path]
     _bytes: float = 0
     _runs: list[_Run] = field(default_factory=list)
+    _pending: list[pl.DataFrame] = field(default_factory=list)
+    _scales: Scales = field(default_factory=dict)
 
     def add(self, frame: pl.DataFrame, scales: Scales) -> None:
         small = [name for name in scales if magnitude(frame[name]) <= _INT32_MAX]
         frame = frame.cast(dict.fromkeys(small, pl.Int32))
+        if self._pending and (scales, frame.schema) != (self._scales, self._pending[0].schema):
+            self._end_run()
+        self._pending.append(frame)
+        self._scales = scales
+        if sum(map(len, self._pending)) >= BLOCK_ROWS * _BLOCKS_IN_A_RUN:
+            self._end_run()
+
+    def _end_run(self) -> None:
+        frame, self._pending = pl.concat(self._pending, rechunk=True), []
         if not frame[KEY].is_sorted():
             frame = frame.sort(KEY, maintain_order=True)
-        offsets = frame[KEY].search_sorted(pl.int_range(self.key_count + 1, dtype=pl.UInt32, eager=True))
         self._bytes += frame.estimated_size()
-        self._runs.append(_Run(self.keep(frame), offsets.to_list(), scales))
+        self._runs.append(_Run(self.keep(frame), _offsets(frame, range(self.key_count)), self._scales))
 
     def keep(self, frame: pl.DataFrame) -> pl.DataFrame | Path:
         if self._bytes <= MEMORY_BYTES:
@@ -62,15 +73,20 @@ class Spill:
         frame.write_ipc(path, compression="uncompressed", record_batch_size=8192)
         return path
 
-    def blocks(self) -> Iterator[range]:
-        counts = (
-            sum(run.count(range(code, code + 1)) for run in self._runs) for code in range(self.key_count)
-        )
-        first, done = 0, 0
-        for code, total in enumerate(accumulate(counts), start=1):
-            if total - done >= BLOCK_ROWS or code == self.key_count:
-                yield range(first, code)
-                first, done = code, total
+    def shares(self) -> Iterator[range]:
+        """The keys, in groups that each fill a few blocks. Each costs one read of every run."""
+        if self._pending:
+            self._end_run()
+        offsets = [sum(run.offsets[code] for run in self._runs) for code in range(self.key_count + 1)]
+        return _grouped(range(self.key_count), offsets, BLOCK_ROWS * _BLOCKS_IN_A_SHARE)
+
+    def blocks(self, rows: pl.DataFrame, share: range) -> Iterator[Block]:
+        """A share's sorted rows, cut into blocks."""
+        offsets = _offsets(rows, share)
+        for codes in _grouped(share, offsets, BLOCK_ROWS):
+            yield Block(
+                codes, self.keep(rows[offsets[codes.start - share.start] : offsets[codes.stop - share.start]])
+            )
 
     def rows(self, codes: range, scales: Scales) -> list[pl.DataFrame]:
         """The rows of those keys: key by key where that takes few slices, which spares a sort."""
@@ -89,6 +105,23 @@ class Spill:
         for run in self._runs:
             if isinstance(run.content, Path):
                 run.content.unlink()
+
+
+def _offsets(rows: pl.DataFrame, codes: range) -> list[int]:
+    """Where each key begins in rows sorted by key, and where the last ends."""
+    return (
+        rows[KEY]
+        .search_sorted(pl.int_range(codes.start, codes.stop + 1, dtype=pl.UInt32, eager=True))
+        .to_list()
+    )
+
+
+def _grouped(codes: range, offsets: list[int], rows: int) -> Iterator[range]:
+    first = 0
+    for count in range(1, len(codes) + 1):
+        if offsets[count] - offsets[first] >= rows or count == len(codes):
+            yield codes[first:count]
+            first = count
 
 
 def in_order(rows: pl.DataFrame) -> pl.DataFrame:

@@ -51,7 +51,9 @@ class TableFiles:
 
         part = frame.rechunk().to_arrow()
         if new:
-            self._open[name] = pyarrow.parquet.ParquetWriter(path, part.schema)
+            self._open[name] = pyarrow.parquet.ParquetWriter(
+                path, part.schema, write_statistics=frame.columns[:2]
+            )
         self._open[name].write_table(part)
 
     def __enter__(self) -> Self:

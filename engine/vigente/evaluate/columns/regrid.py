@@ -10,7 +10,7 @@ import polars as pl
 
 from vigente.check.nodes import Probe
 from vigente.data.encoding import like, magnitude
-from vigente.data.table import END, KEY, START, Table
+from vigente.data.table import END, KEY, ORIGIN, ROW, START, Table
 from vigente.evaluate.columns.space import PERIOD, Timeline, counting
 from vigente.evaluate.columns.vector import ALWAYS, DAILY, PERIODIC, Shape, Vector, holding, measured, nothing
 from vigente.model.calendar import day_number
@@ -35,6 +35,7 @@ def unit_on_grid(table: Table, column: Column, minutes: int, spread: bool) -> Fr
 
 def window(table: Table, rows: pl.DataFrame, codes: Sequence[int], timeline: Timeline) -> pl.DataFrame:
     """The rows that `regrid` needs: those of the keys in `codes`, which ascend, during the timeline."""
+    rows = rows.drop(ORIGIN, ROW)
     rows = _within(rows, timeline) if table.spec.time == "period" else rows
     return _slotted(rows, codes, len(table.keys))
 

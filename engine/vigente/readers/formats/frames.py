@@ -25,9 +25,10 @@ def read_parquet(path: Path, label: str) -> Sheet:
 
     def batches() -> Iterator[pl.DataFrame]:
         try:
-            with ParquetFile(path, pre_buffer=False, page_checksum_verification=True) as file:
+            options = {"pre_buffer": False, "page_checksum_verification": True, "read_dictionary": texts}
+            with ParquetFile(path, **options) as file:
                 rows = 0
-                for batch in file.iter_batches(BATCH_ROWS):
+                for batch in file.iter_batches(BATCH_ROWS, use_threads=False):
                     batch.validate(full=True)
                     rows += batch.num_rows
                     yield pl.DataFrame(batch.rename_columns(list(map(str, range(batch.num_columns)))))
@@ -38,6 +39,9 @@ def read_parquet(path: Path, label: str) -> Sheet:
 
     try:
         with ParquetFile(path) as file:
+            texts = [
+                field.name for field in file.schema_arrow if str(field.type) in ("string", "large_string")
+            ]
             return _sheet(file.schema_arrow.names, batches, label, "Parquet", path)
     except faults as fault:
         raise unreadable(label, fault) from None

@@ -103,9 +103,8 @@ def unread_headers(grid: Grid, table: InputTable, found: Collection[str], used: 
 def date_order_notice(grid: Grid, table: InputTable, found: Mapping[str, pl.Expr]) -> Iterator[Diagnostic]:
     """A warning where every date could also be read month first, and the file is not plainly Italian."""
     dated = [column.header for column in columns_of(table) if column.kind in ("date", "time")]
-    columns = [
-        found[header].cast(pl.String) for header in (*dated, *time_headers(table)[:1]) if header in found
-    ]
+    names = [header for header in (*dated, *time_headers(table)[:1]) if header in found]
+    columns = [found[name].cast(pl.String) for name in names]
     sample = (cell for _, cells in grid.sheet.top[1:] for cell in cells)
     if grid.sheet.separator == ";" or not columns:
         return
@@ -113,6 +112,8 @@ def date_order_notice(grid: Grid, table: InputTable, found: Mapping[str, pl.Expr
         return
     doubtful = None
     for frame in grid.frames():
+        if pl.String not in frame.select(**{name: found[name] for name in names}).dtypes:
+            return
         texts = pl.concat([frame.select(column.alias("text")) for column in columns])["text"].unique().sort()
         pairs = [pair for text in texts.drop_nulls() if (pair := re.match(_DAY_AND_MONTH + r"\d*", text))]
         if any(int(pair[1]) > 12 for pair in pairs) or not (pairs or doubtful):

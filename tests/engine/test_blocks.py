@@ -1,0 +1,142 @@
+"""How the work is split never shows in the tables: not by blocks, spills, row order, or a cluster."""
+
+import gc
+import random
+import socket
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+import vigente
+from vigente.data import spill
+from vigente.evaluate import cluster
+
+SCENARIO = {"rules_of": "2016-08-01"}
+
+
+def written(data, folder, **options):
+    result = vigente.run(data, out=folder, **SCENARIO, **options)
+    tables = {
+        name: (folder / f"{name}.{options.get('format', 'csv')}").read_bytes() for name in result.tables
+    }
+    return tables, [str(provision.place) for provision in result.provisions]
+
+
+@pytest.fixture(scope="module")
+def in_one_block(demo_data, tmp_path_factory):
+    return written(demo_data, tmp_path_factory.mktemp("whole") / "run")
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(spill, "BLOCK_ROWS", 600)
+
+
+@pytest.fixture
+def spilling(small_blocks, monkeypatch, tmp_path):
+    monkeypatch.setattr(spill, "MEMORY_BYTES", 0)
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    return scratch
+
+
+def test_shuffled_rows_in_spilled_blocks(demo_data, in_one_block, spilling, tmp_path):
+    header, *rows = (demo_data / "positions.csv").read_text().splitlines()
+    random.Random(1).shuffle(rows)
+    halves = [tmp_path / "positions_a.csv", tmp_path / "positions_b.csv"]
+    for path, half in zip(halves, (rows[::2], rows[1::2]), strict=True):
+        path.write_text("\n".join([header, *half]))
+    others = [path for path in demo_data.iterdir() if path.stem != "positions"]
+    assert written([*others, *halves], tmp_path / "run") == in_one_block
+
+
+def test_the_statement_alone_is_the_same(demo_data, in_one_block, small_blocks, tmp_path):
+    assert (
+        written(demo_data, tmp_path / "run", table="statement")[0]["statement"]
+        == in_one_block[0]["statement"]
+    )
+
+
+@pytest.mark.parametrize("mishap", [KeyboardInterrupt(), OSError(28, "No space left on device")])
+@pytest.mark.parametrize("stage", ["checking positions", "computing lines"])
+def test_a_stop_leaves_no_spill_and_no_run(demo_data, spilling, tmp_path, cli, monkeypatch, mishap, stage):
+    def stop(self, task, done, total):
+        if task == stage:
+            assert list(spilling.glob("*/*"))
+            raise type(mishap)(*mishap.args)
+
+    monkeypatch.setattr("vigente.cli.terminal.ProgressLine.__call__", stop)
+    done = cli("run", demo_data, "--out", tmp_path / "run")
+    assert done.status in (2, 130)
+    gc.collect()  # as the end of the program would
+    assert [path.name for path in tmp_path.rglob("*")] == ["scratch"]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """A real scheduler and two worker processes on loopback."""
+    distributed = pytest.importorskip("distributed")
+    port, program = free_port(), Path(sys.executable).with_name("dask")
+    address, quiet = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
+    scheduler = ["scheduler", "--port", str(port), "--dashboard-address", "127.0.0.1:0", *quiet]
+    worker = [
+        "worker",
+        address,
+        "--nthreads",
+        "1",
+        "--no-nanny",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        *quiet,
+    ]
+    processes = [
+        subprocess.Popen([program, *command], cwd=tmp_path, stderr=subprocess.DEVNULL)
+        for command in (scheduler, worker, worker)
+    ]
+    try:
+        with distributed.Client(address, timeout=90, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(demo_data, small_blocks, dask, tmp_path):
+    address, workers = dask
+
+    def kill_one(task, done, total):
+        if (task, done) == ("computing lines", 2):
+            workers[0].kill()
+
+    local = written(demo_data, tmp_path / "local", format="parquet")
+    assert (
+        written(demo_data, tmp_path / "far", format="parquet", scheduler=address, progress=kill_one) == local
+    )
+    assert workers[0].poll() is not None
+    here, there = (vigente.diff(demo_data, **SCENARIO, scheduler=where) for where in (None, address))
+    assert here.table("causes").equals(there.table("causes"))
+
+    without_prices = [path for path in demo_data.iterdir() if path.stem != "pun"]
+    with pytest.raises(vigente.VigenteError, match="pun has no price_eur_mwh"):
+        vigente.run(without_prices, scheduler=address)
+
+
+def test_a_scheduler_that_is_not_there(demo_data, cli, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 1)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        done = cli("run", demo_data, "--scheduler", f"127.0.0.1:{ours.getsockname()[1]}")
+    assert (done.status, done.out) == (2, "")
+    assert done.err.startswith("error[cluster]: cannot reach a scheduler at 127.0.0.1:")
