@@ -46,10 +46,10 @@ class Reconciliation:
     @property
     def heading(self) -> tuple[str, ...]:
         """What was compared, and with what outcome."""
-        partial = " Not everything could be checked." if self.not_checked else ""
+        outcome = f"{self.findings:,} of the {self.compared:,} compared differ (tolerance: {self.tolerance})."
         return (
             f"{self._comparison.title}, {self._comparison.days}, under {self.scenario}",
-            f"{self.findings:,} of the {self.compared:,} compared differ (tolerance: {self.tolerance}).{partial}",
+            outcome + (" Not everything could be checked." if self.not_checked else ""),
         )
 
     @property

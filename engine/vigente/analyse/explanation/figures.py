@@ -180,7 +180,8 @@ def _has(row: Row, table: InputTable, name: str, value: str) -> bool:
 
 
 def _subject(question: Question, output: Output, point: Point, segment: Segment) -> str:
-    whose = str(point.member.place) if isinstance(point.member, Row) else ", ".join(question.where.values())
+    member = point.member
+    whose = str(member.place) if isinstance(member, Row) else ", ".join(_key(question, output.level))
     if point.start is not None:
         zone = segment.run.zone
         when = f"on {spoken(point.start, zone)}, {segment.minutes} minutes"

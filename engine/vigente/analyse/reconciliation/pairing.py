@@ -17,7 +17,7 @@ _MINUTE, _HOUR = "@minute", "@hour"
 def paired(
     theirs: pl.DataFrame, ours: pl.DataFrame, keys: Sequence[str], columns: Columns, days: Days
 ) -> pl.DataFrame:
-    """A row for each line of either side. A line that the statement repeats has a COPY above 0, and no pair."""
+    """A row for each line of either side. One that the statement repeats has a COPY above 0, and no pair."""
     minute = pl.col("start").dt.epoch("s") // 60 - days.start
     times = [
         minute.alias(_MINUTE),

@@ -125,7 +125,7 @@ def _obstacles(computation: Computation, table: Table, name: str, rows: pl.DataF
         elif (rule := segments[-1].stretch.plan.find(name)) is None:
             yield f"no provision gives {name} on {day}"
         elif row[_MEMBER] is None:
-            yield f"the rules have no {', '.join(table.spec.key_names)} {table.subject(key, row[START], zone)[4:]}"
+            yield f"the rules have nothing {table.subject(key, row[START], zone)}"
         else:
             point = Point(tuple(row[_MEMBER]), day, row[START] if by_period else None)
             step = Scalar(segments[-1]).rule(rule, point)

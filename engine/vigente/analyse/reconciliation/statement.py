@@ -83,9 +83,9 @@ def _remarks(lines: pl.DataFrame, columns: Columns, published: Sequence[str]) ->
         if included:
             yield f"{charge.name} includes {listing(included)}."
     if columns.charges and columns.volume:
-        yield f"A difference in {columns.volume.name} is valued at our mean price for the line; the rest is price."
+        yield f"A difference in {columns.volume.name} is valued at our mean price; the rest is price."
     elif columns.charges:
-        yield "The statement does not give the volume that is charged, so volume and price cannot be told apart."
+        yield "The statement lacks the volume that is charged, so volume and price cannot be told apart."
     if merged := lines.filter(pl.max_horizontal(STATED_LINES, COMPUTED_LINES) > 1).height:
         yield f"For {counted(merged, 'line')} the lengths differ, so the shorter periods were added up."
     if published:
