@@ -131,6 +131,14 @@ provisions:
     when: takes_part and zones_taking_part > 1
     holds: on_grid
 
+  - requirement: orders_fill_their_period
+    title: An order must be for the whole of the period that is cleared
+    hint: give orders for whole periods, or add an act that shortens market_time_unit
+    per: [orders]
+    on_breach: stop
+    evidence: assumed
+    holds: orders.minutes = period_length
+
   - requirement: limits_go_both_ways
     title: A transit limit needs one for the opposite direction
     hint: add the row with the two zones swapped; if nothing may flow that way, give 0

@@ -142,14 +142,14 @@ outputs:
     needs: [demands, bids]
     per: [exchange, period]
     columns:
-      [cap, forecast_value, allocated, exchanged, shared, capacity_price, congestion_income, from_zone_income,
-       to_zone_income, price_set_by]
+      [cap, forecast_value, allocated, exchanged, shared, capacity_price, from_zone_income, to_zone_income,
+       congestion_income, price_set_by]
 
   incomes:
     title: Each border's congestion income for each month, and each side's part
     sums: allocations
     by: [from_zone, to_zone, month]
-    columns: [congestion_income, from_zone_income, to_zone_income]
+    columns: [from_zone_income, to_zone_income, congestion_income]
 
   accepted:
     title: Each bid's accepted capacity

@@ -70,6 +70,16 @@ def test_a_demand_that_cannot_be_met_is_an_error(cli, market):
     assert "upward aFRR in NORD" in err
 
 
+@pytest.mark.parametrize(("minutes", "status"), [(15, 2), (120, 0)])
+def test_a_bid_may_be_longer_than_the_period_but_not_shorter(cli, market, minutes, status):
+    data = market()
+    with (data / "bids.csv").open("a") as bids:
+        bids.write(f"NORD,aFRR,up,50,1,2024-11-13T08:00+01:00,{minutes}\n")
+    outcome = cli("run", data, *RULES)
+    assert outcome.status == status
+    assert ("whole of a market time unit" in outcome.err) == bool(status)
+
+
 def by_clock(zone, at):
     """NORD's price spells out its day and its hour, with a half for the repeated one."""
     return 100 * at.day + at.hour + at.fold / 2 if zone == "NORD" else 0

@@ -9,8 +9,10 @@ from vigente.check.calls import AGGREGATES
 from vigente.check.nodes import (
     BOOLEAN,
     NUMBER,
+    ROW_LENGTH,
     Aggregate,
     Argument,
+    Calendar,
     Const,
     Node,
     Op,
@@ -91,7 +93,9 @@ def _inner_scope(over: Span, scope: Scope) -> Scope:
 
 def _has_member(node: Node) -> bool:
     return any(
-        isinstance(part, Own) or (isinstance(part, Read) and part.keys is None and part.rule.level != WHOLE)
+        isinstance(part, Own)
+        or (isinstance(part, Calendar) and part.name == ROW_LENGTH)
+        or (isinstance(part, Read) and part.keys is None and part.rule.level != WHOLE)
         for part in node.walk()
     )
 

@@ -5,7 +5,19 @@ from fractions import Fraction
 
 from vigente.check import types
 from vigente.check.logic import possible
-from vigente.check.nodes import NUMBER, Calendar, Const, Lookup, Node, Own, Probe, Read, Rule, Type
+from vigente.check.nodes import (
+    NUMBER,
+    ROW_LENGTH,
+    Calendar,
+    Const,
+    Lookup,
+    Node,
+    Own,
+    Probe,
+    Read,
+    Rule,
+    Type,
+)
 from vigente.check.scope import Scope, described
 from vigente.diagnostics import VigenteError, error, listing, suggestion
 from vigente.model.measures import DURATION
@@ -125,6 +137,8 @@ def _own(word: str, span: Span, scope: Scope) -> Node | None:
     level = scope.level
     if level.base:
         return link(word, Scope(scope.plan, level.base, scope.time), span) if word == level.name else None
+    if level.rows and word == f"{level.table}.minutes":
+        return Calendar(Type("number", DURATION), span, ROW_LENGTH)
     column = None
     if level.table and (level.rows or word in level.keys):
         column = scope.rulebook.inputs[level.table].column(word.removeprefix(f"{level.table}."))

@@ -34,6 +34,7 @@ class Type:
 
 BOOLEAN = Type("boolean")
 NUMBER = Type("number")
+ROW_LENGTH = "row_length"
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +81,7 @@ class Const(Node):
 
 @dataclass(frozen=True, eq=False)
 class Calendar(Node):
-    """`day`, `period_start` or `period_length`."""
+    """`day`, `period_start`, `period_length`, or ROW_LENGTH: how much of the period a row covers."""
 
     name: str
 

@@ -180,3 +180,14 @@ cases:
     on: [2011-01-01, 2025-09-30]
     expect:
       market_time_unit: 60 min
+
+  - case: An order for a quarter of an hourly period is a fault
+    on: 2025-09-30
+    tables:
+      orders: |
+        zone,minutes,side,energy_mwh
+        NORD,60,buy,10
+        NORD,15,buy,10
+    expect:
+      orders_fill_their_period[1]: met
+      orders_fill_their_period[2]: breached

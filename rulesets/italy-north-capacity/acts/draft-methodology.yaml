@@ -198,6 +198,15 @@ provisions:
     note: The draft allows a margin, and sets none.
     value: 0 EUR/MWh
 
+  - requirement: bids_fill_their_period
+    title: A bid must be valid for the whole of a market time unit
+    hint: give bids for whole periods, or add an act that shortens market_time_unit
+    per: [bids]
+    on_breach: stop
+    cite: art. 3.3
+    evidence: text
+    holds: bids.minutes = period_length
+
   - rule: allocation
     title: The bids and the capacity that meet each demand at least cost; a tie goes to energy, and nothing is netted
     cite: arts. 9 and 10

@@ -196,3 +196,14 @@ cases:
       border_in_use[NORD, AT]: true
       border_in_use[AT, BSP]: false
       border_in_use[NORD, NORD]: false
+
+  - case: A bid for a quarter of an hourly period is a fault
+    on: 2025-09-30
+    tables:
+      bids: |
+        zone,product,direction,minutes,quantity_mw,bid_price_eur_mwh
+        NORD,aFRR,up,60,10,5
+        NORD,aFRR,up,15,10,5
+    expect:
+      bids_fill_their_period[1]: met
+      bids_fill_their_period[2]: breached

@@ -8,6 +8,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.check.nodes import (
+    ROW_LENGTH,
     Aggregate,
     Apply,
     Branch,
@@ -23,7 +24,7 @@ from vigente.check.nodes import (
     Round,
     Rule,
 )
-from vigente.data.table import Table
+from vigente.data.table import END, START, Table
 from vigente.evaluate.causes import overflow
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.aggregates import aggregate, solve
@@ -145,6 +146,9 @@ class Evaluator:
         match node:
             case Const():
                 return constant(node.value, node.type.kind)
+            case Calendar() if node.name == ROW_LENGTH:
+                minutes = (space.members[END] - space.members[START]).cast(pl.Int64)
+                return measured(minutes, Shape(True, ALWAYS), Fraction(1, 60))
             case Calendar():
                 return self._calendar(node.name)
             case Own():

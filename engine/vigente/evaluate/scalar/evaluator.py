@@ -7,6 +7,7 @@ from typing import Any
 
 from vigente.check.functions import date_value
 from vigente.check.nodes import (
+    ROW_LENGTH,
     Aggregate,
     Apply,
     Calendar,
@@ -70,6 +71,8 @@ class Scalar:
         match node:
             case Const():
                 return Step(node, point, node.value)
+            case Calendar() if node.name == ROW_LENGTH and isinstance(row := point.member, Row):
+                return Step(node, point, Fraction(row.end - row.start, 60), rows=(row,))
             case Calendar():
                 length, start = Fraction(self.segment.minutes, 60), Fraction(point.start or 0, 60)
                 return Step(
