@@ -8,7 +8,7 @@ from vigente.analyse.consolidated import effective
 from vigente.analyse.drafts import added_provisions, displacements, wording
 from vigente.check.outputs import compile_table, period_rule
 from vigente.check.regime import Regime, kept
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing, warning
+from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, warning
 from vigente.evaluate.computation import Computation
 from vigente.model.acts import Provision
 from vigente.model.calendar import Days
@@ -42,6 +42,19 @@ def is_idle(regime: Regime, days: Days, outputs: Sequence[Output]) -> list[Diagn
     if scenario.added or not replace(scenario, keep=()).options() or differs(regime, days, outputs[:1]):
         return []
     return [warning("no-effect", f"{scenario} changes nothing on {days}: these are the actual law's figures")]
+
+
+def stale_values(computation: Computation) -> list[Diagnostic]:
+    """Says which published values a scenario has had to set aside."""
+    stale = {
+        name
+        for stretch in computation.stretches
+        for name in computation.data.published
+        if name not in stretch.trusted
+        and any(provision in computation.usage.provisions for provision in stretch.plan.law.get(name, ()))
+    }
+    message = f"the published {listing(sorted(stale))} came from other rules, and was worked out anew"
+    return [note("published-stale", message)] if stale else []
 
 
 def differs(regime: Regime, days: Days, outputs: Iterable[Output]) -> bool:

@@ -26,12 +26,12 @@ from vigente.api.options import (
 from vigente.api.stored import StoredRun, is_stored_run, reopen
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime, regime_of
-from vigente.diagnostics import Diagnostic, error, note
+from vigente.diagnostics import Diagnostic, error, note, suggestion
 from vigente.model.progress import silent
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.source.declarations import declare
-from vigente.source.rulebooks import shipped_rulebooks
+from vigente.source.rulebooks import shipped_rulebooks, yaml_files
 
 _LIKE_A_DATE = re.compile(r"\d+([-/.]\d+){0,2}")
 # Their columns would have the names of others.
@@ -54,7 +54,7 @@ class Question:
     @cached_property
     def scenarios(self) -> list[tuple[str, str, Regime]]:
         """Each with a name that can be a folder's, and a title."""
-        files = [*paths(self.options.get("scenario")), *paths(self.named)]
+        files: list[Path | None] = [*paths(self.options.get("scenario")), *paths(self.named)]
         found: dict[str, tuple[str, Regime]] = {}
         for file in files or [None]:
             regime = regime_of(self._rulebook, self._scenario(file))
@@ -106,8 +106,10 @@ class Question:
         given = self.against
         if given is None or isinstance(given, date) or not Path(given).is_dir():
             return None
-        if not is_stored_run(given) and (_LIKE_A_DATE.fullmatch(str(given)) or self._is_scenario(given)):
-            return None
+        if not is_stored_run(given):
+            named = str(given) in _scenario_names(rulebook_of(self.options))
+            if named or _LIKE_A_DATE.fullmatch(str(given)):
+                return None
         return reopen(given, self.options.get("progress", silent))
 
     @cached_property
@@ -133,7 +135,7 @@ class Question:
         return replace(book, acts=acts, declarations=declare(acts, book.levels, book.measures))
 
     def _scenario(self, file: Path | None) -> Scenario:
-        asked = scenario_of({**self.options, "scenario": file}, self._rulebook)
+        asked = self._asked(file)
         if file or self._origin is None:
             return asked
         own = self._origin.regime.scenario
@@ -147,18 +149,23 @@ class Question:
             title="" if asked.options() else own.title,
         )
 
+    def _asked(self, file: Path | None) -> Scenario:
+        options: Options = {**self.options, "scenario": file}
+        return scenario_of(options, self._rulebook)
+
     def _titled(self, file: Path) -> str:
-        more = scenario_of({**self.options, "scenario": None}, self._rulebook).options()
+        more = replace(self._asked(None), keep=()).options()
         return " ".join([scenario_file(file, self._rulebook).title, *more])
 
     def _base_scenario(self, given: Day | File) -> Scenario:
         if isinstance(given, date) or (_LIKE_A_DATE.fullmatch(str(given)) and not Path(given).is_file()):
             return Scenario(rules_of=day_of(given if isinstance(given, date) else str(given)))
+        if not (Path(given).is_file() or str(given) in _scenario_names(self._rulebook)):
+            hint = suggestion(
+                str(given), _scenario_names(self._rulebook), "check the path, or write YYYY-MM-DD"
+            )
+            raise error("unreadable-file", f"the base {given} is no date, scenario or stored run", hint=hint)
         return scenario_file(given, self._rulebook)
-
-    def _is_scenario(self, given: File) -> bool:
-        folders = rulebook_of(self.options).folders
-        return any((folder.path / "scenarios" / f"{given}.yaml").is_file() for folder in folders)
 
     def _read(self, rulebook: Rulebook) -> Intake:
         sources, options = self._sources()
@@ -171,7 +178,7 @@ class Question:
             return self.data or (), self.options
         own, asked = self._origin.options, self.options
         merged: Options = {
-            **own,
+            **asked,
             "from_": asked.get("from_") or own["from_"],
             "to": asked.get("to") or own["to"],
             "maps": paths(own["maps"]) + paths(asked.get("maps")),
@@ -191,6 +198,10 @@ def title_of(regime: Regime) -> str:
     if book.published_under is None:
         return words
     return f"the rulebook {book.name}" + (f", {words}" if scenario.options() else "")
+
+
+def _scenario_names(book: Rulebook) -> list[str]:
+    return [path.stem for folder in book.folders for path in yaml_files(folder.path / "scenarios")]
 
 
 def _both(earlier: Sources, later: Sources | None) -> Sources:

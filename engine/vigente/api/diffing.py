@@ -37,17 +37,17 @@ def diff(
     run gives the inputs and the scenario. With `out`, writes the tables, a workbook and a page there.
     """
     refuse_unknown(options, Options.__annotations__)
-    question = Question(data, base, scenarios, options)
+    question, progress = Question(data, base, scenarios, options), options.get("progress", silent)
     with whole_folder(Path(out), PAGE, force=force) if out else nullcontext() as folder:
         sides = {
             name: Side(title, regime, question.intake.data) for name, title, regime in question.scenarios
         }
         scratch, intake = Scratch(), question.intake
-        columns = _compare_each(question.base, sides, scratch, table, column, options.get("progress", silent))
+        columns = _compare_each(question.base, sides, scratch, table, column, progress)
         passed_over = (*intake.reading.passed_over, *intake.corrections.passed_over)
         result = Diff(Report(columns, (*passed_over, *question.notices), question.is_correction), scratch)
         if folder:
-            write_diff(folder, result.report)
+            write_diff(folder, result.report, progress)
     return result
 
 

@@ -10,6 +10,7 @@ from vigente.analyse.diff.comparison import Comparison
 from vigente.analyse.diff.rewording import spelt_out
 from vigente.diagnostics import counted
 from vigente.model.acts import Provision
+from vigente.model.progress import Progress, silent
 from vigente.writers.diff_page import diff_page
 from vigente.writers.tables import write_csv
 from vigente.writers.workbook import Sheet, rules_sheet, write_workbook
@@ -18,7 +19,7 @@ PAGE = "diff.html"
 WORKBOOK = "diff.xlsx"
 
 
-def write_diff(folder: Path, report: Report) -> None:
+def write_diff(folder: Path, report: Report, progress: Progress = silent) -> None:
     """Of several scenarios, each has a folder of its own for its tables."""
     for column in report.columns:
         if comparison := column.comparison:
@@ -28,7 +29,7 @@ def write_diff(folder: Path, report: Report) -> None:
                 _write_table(own / f"{name}.csv", comparison.frames(name))
     for name, frame in report.overview.items() if report.several else ():
         _write_table(folder / f"{name}.csv", [frame])
-    write_workbook(folder / WORKBOOK, list(_sheets(report)))
+    write_workbook(folder / WORKBOOK, list(_sheets(report, progress)))
     (folder / PAGE).write_bytes(diff_page(report).encode(errors="replace"))
 
 
@@ -37,7 +38,7 @@ def _write_table(path: Path, frames: Iterable[pl.DataFrame]) -> None:
         write_csv(frames, file)
 
 
-def _sheets(report: Report) -> Iterator[Sheet]:
+def _sheets(report: Report, progress: Progress) -> Iterator[Sheet]:
     first = report.first
     done = {column.name: column.comparison for column in report.columns if column.comparison}
     heading = f"{first.subject.figure} in {first.subject.output.name}, {first.days}. Base: {first.base}."
@@ -60,10 +61,19 @@ def _sheets(report: Report) -> Iterator[Sheet]:
     for name, comparison in done.items():
         yield Sheet(
             f"lines {name}" if report.several else "lines that moved",
-            map(report.labelled, comparison.frames("changes")),
+            _lines(report, comparison, progress),
         )
     yield Sheet("changed rules", [pl.concat(_changed_rules(*pair) for pair in done.items())])
     yield rules_sheet(dict.fromkeys(p for comparison in done.values() for p in comparison.provisions))
+
+
+def _lines(report: Report, comparison: Comparison, progress: Progress) -> Iterator[pl.DataFrame]:
+    done = 0
+    for frame in comparison.frames("changes"):
+        for part in frame.iter_slices() if frame.height else [frame]:
+            progress(f"writing {WORKBOOK}", done, comparison.changes.rows)
+            done += part.height
+            yield report.labelled(part)
 
 
 def _changed_rules(name: str, comparison: Comparison) -> pl.DataFrame:

@@ -81,7 +81,8 @@ def inseparable(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
 
 def _run(step: Step, route: Route, previous: Computation) -> tuple[Decimal, Computation]:
     computation = Computation(step.regime, route.data, route.days, previous.progress, reuse=previous)
-    frames = computation.frames(route.subject.figure_in(step.regime.rulebook), traced=False)
+    output = route.subject.figure_in(step.regime.rulebook)
+    frames = computation.frames(output, traced=False, condensed=True)
     return total_of(frames, route.subject.figure), computation
 
 

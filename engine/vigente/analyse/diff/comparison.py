@@ -9,7 +9,7 @@ import polars as pl
 
 from vigente.analyse.diff.causes import Cause, find_causes, inseparable
 from vigente.analyse.diff.lines import Changes, moved_lines
-from vigente.analyse.diff.route import DATA, RULEBOOK, Route
+from vigente.analyse.diff.route import DATA, REPUBLISHED, RULEBOOK, Route
 from vigente.analyse.diff.sides import Evaluated, Side, common_days
 from vigente.analyse.diff.subject import Subject, chosen_table, subject_of
 from vigente.analyse.diff.tally import EXACT, Tallies, Tally
@@ -58,9 +58,8 @@ class Comparison:
         ]
         scale = max(-int(n.as_tuple().exponent) for n in (self.change, *(c.change for c in self.causes)))
         words = dict.fromkeys(("acts", "articles", "note"), pl.String())
-        return pl.DataFrame(
-            rows, {"cause": pl.String(), change: pl.Decimal(38, scale), **words}, orient="row"
-        )
+        schema = {"cause": pl.String(), change: pl.Decimal(38, scale), **words}
+        return pl.DataFrame(rows, schema, orient="row").with_columns(pl.col(list(words)).replace("", None))
 
 
 def compare(
@@ -83,11 +82,18 @@ def compare(
     ):
         changes.add(part)
     opening = DATA if base.stored else "" if base.data is scenario.data else RULEBOOK
-    route = Route(base.regime, scenario.regime, scenario.data, days, subject, opening)
+    route = Route(
+        base.regime, scenario.regime, scenario.data, days, subject, opening, old.rules(), new.rules()
+    )
     start, end = tallies.base.total, tallies.scenario.total
     assert new.computation
     causes = _telling(list(find_causes(route, start, end, new.computation)), opening, changes)
-    said += [*new.diagnostics(), *old.diagnostics(), *inseparable(causes), *_cautions(route, causes, changes)]
+    said += [*new.diagnostics(), *old.diagnostics(), *inseparable(causes)]
+    if not subject.adds:
+        message = f"{subject.figure} is no amount, so its sums over lines mean little"
+        said.append(note("not-an-amount", message, hint="read the lines that moved, or choose a --column"))
+    if not changes.rows and not any(own.code == "no-effect" for own in new.diagnostics()):
+        said.append(_nothing_moved(route, causes))
     used = old.provisions() | new.provisions()
     return Comparison(
         base=base.title,
@@ -106,25 +112,25 @@ def compare(
 
 
 def _telling(causes: list[Cause], opening: str, changes: Changes) -> list[Cause]:
-    """The opening step is taken in case the data differ. It is no cause if they turn out not to."""
+    """The first and last steps are taken in case the data matter. They are no causes if they do not."""
+    if causes[1:] and causes[-1].names == (REPUBLISHED,) and not causes[-1].change:
+        causes = causes[:-1]
     idle = causes and causes[0].names == (opening,) and not causes[0].change
     return causes[1:] if idle and (causes[1:] or not changes.rows) else causes
 
 
-def _cautions(route: Route, causes: list[Cause], changes: Changes) -> Iterator[Diagnostic]:
-    subject, keep = route.subject, route.scenario.scenario.keep
-    if not subject.adds:
-        message = f"{subject.figure} is no amount, so its totals and causes show only direction and weight"
-        yield note("not-an-amount", message, hint="read the lines that moved, or choose another --column")
-    if changes.rows:
-        return
+def _nothing_moved(route: Route, causes: list[Cause]) -> Diagnostic:
     if causes:
         message = f"no line moved, though the sides differ in {listing(cause.name for cause in causes)}"
-        yield warning("no-effect", message, hint="on these days and with these data, that decides nothing")
-    else:
-        kept = f", once {listing(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
-        message = f"no line moved: on {route.days} both sides have the same rules for {subject.column}{kept}"
-        yield warning("no-effect", message, hint="name a scenario or a --base that differs on these days")
+        return warning("no-effect", message, hint="on these days and with these data, that decides nothing")
+    keep = route.scenario.scenario.keep
+    kept = f", once {listing(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
+    message = (
+        f"no line moved: both sides have the same rules for {route.subject.column} on {route.days}{kept}"
+    )
+    if route.opening == DATA:
+        return warning("no-effect", message, hint="the data give the same figures as the stored run's did")
+    return warning("no-effect", message, hint="name a scenario or a --base that differs on these days")
 
 
 def _remark(cause: Cause) -> str:

@@ -1,27 +1,18 @@
 """The way from a base to a scenario, one change at a time. Planning it computes no figure."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
-from vigente.analyse.diff.mixing import (
-    in_order,
-    mixed,
-    provisions_of,
-    reads_alike,
-    reads_of,
-    recomputing,
-    roots,
-)
+from vigente.analyse.diff.doubts import Doubts, End
+from vigente.analyse.diff.mixing import mixed, provisions_of, reads_alike, recomputing
+from vigente.analyse.diff.ordering import Reads, by_urgency, in_order, reads_of, roots
 from vigente.analyse.diff.rewording import Rewording, first_days, rewordings
 from vigente.analyse.diff.subject import Subject
-from vigente.check.outputs import period_lengths, period_rule
 from vigente.check.plan import Plan
-from vigente.check.regime import Regime, Stretch
+from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import VigenteError
-from vigente.evaluate.context import Segment
 from vigente.model.calendar import Days
 
 # The steps that are no rule's doing. No rule can have such a name.
@@ -42,7 +33,10 @@ class Step:
 
 @dataclass(frozen=True)
 class Route:
-    """`data` is the scenario's. If the base had other data, `opening` names the step to these."""
+    """`data` is the scenario's. If the base had other data, `opening` names the step to these.
+
+    `used_before` and `used_after` are the rules that decided something on each side, where that is known.
+    """
 
     base: Regime
     scenario: Regime
@@ -50,7 +44,9 @@ class Route:
     days: Days
     subject: Subject
     opening: str = ""
-    _known_reads: dict[Plan, frozenset[str]] = field(default_factory=dict, init=False)
+    used_before: frozenset[str] | None = None
+    used_after: frozenset[str] | None = None
+    _known_reads: dict[Plan, Reads] = field(default_factory=dict, init=False)
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -79,24 +75,29 @@ class Route:
     @cached_property
     def doubted(self) -> dict[date, frozenset[str]]:
         """The published rules that some step on the way would have to compute."""
-        regimes = [self.base, *(step.regime for step in self._swaps), self.scenario]
-        return {
-            day: frozenset(name for name in self.data.published if self._is_lost(name, day, regimes))
-            for day in self._first_days
-        }
+        ends = End(self.base, self.used_before), End(self.scenario, self.used_after)
+        between = [step.regime for step in self._swaps]
+        doubts = Doubts(ends, between, self.reworded, self._reads, self.data, self.days)
+        return {day: doubts.on(day) for day in self._first_days}
 
     @cached_property
     def reworded(self) -> dict[str, list[Rewording]]:
         """The rules that the scenario's figure needs and the base has otherwise, dependencies first."""
         ours, theirs = (
-            [reads_of(regime.plan(day), self.subject.figure_in(regime.rulebook)) for day in self._first_days]
-            for regime in (self.scenario, self.base)
+            [self._reads(side, day) for day in self._first_days] for side in (self.scenario, self.base)
         )
         order = in_order([*ours, *theirs], self.scenario.rulebook, self.subject.output)
         needed = [name for name in order if any(name in reads for reads in ours)]
-        return {
-            name: spans for name in needed if (spans := rewordings(self.base, self.scenario, name, self.days))
-        }
+        spans = {name: rewordings(self.base, self.scenario, name, self.days) for name in needed}
+        urgency = {name: self._urgency(name) for name in needed if spans[name]}
+        return {name: spans[name] for name in by_urgency(order, [*ours, *theirs], urgency)}
+
+    def _urgency(self, name: str) -> int:
+        """A rule that one side leaves idle is swapped while it is idle, so its value there prices nothing."""
+        before, after = (used is None or name in used for used in (self.used_before, self.used_after))
+        if name == self.scenario.rulebook.period or not before:
+            return 0
+        return 1 if after else 2
 
     def needed(self, regime: Regime) -> set[str]:
         return {name for day in self._first_days for name in self._reads(regime, day)}
@@ -130,29 +131,11 @@ class Route:
             for count, name in enumerate([RULEBOOK, *shared])
         ]
 
-    def _reads(self, regime: Regime, day: date) -> frozenset[str]:
+    def _reads(self, regime: Regime, day: date) -> Reads:
         plan = regime.plan(day)
         if plan not in self._known_reads:
             try:
-                self._known_reads[plan] = frozenset(reads_of(plan, self.subject.figure_in(regime.rulebook)))
+                self._known_reads[plan] = reads_of(plan, self.subject.figure_in(regime.rulebook))
             except VigenteError:
-                self._known_reads[plan] = frozenset()
+                self._known_reads[plan] = {}
         return self._known_reads[plan]
-
-    def _is_lost(self, name: str, day: date, regimes: Sequence[Regime]) -> bool:
-        readers = [regime for regime in regimes if name in self._reads(regime, day)]
-        if not all(regime.is_actual(name, day) for regime in readers):
-            return True
-        return bool(readers) and self._depends_on_length(name, day)
-
-    def _depends_on_length(self, name: str, day: date) -> bool:
-        """A published value serves its own period, so another length of period may have to do without."""
-        plans = self.base.plan(day), self.scenario.plan(day)
-        if len({rule and rule.fingerprint for rule in map(period_rule, plans)}) == 1:
-            return False
-        table, stretch = self.data.published[name], Stretch(self.days, plans[1])
-        column = table.spec.column(name)
-        assert column
-        lengths = {minutes for plan in plans for minutes in period_lengths(plan)}
-        offers = {tuple(Segment(stretch, n, self.data, self.days).offered(table, column)) for n in lengths}
-        return len(offers) > 1

@@ -80,13 +80,18 @@ class Evaluated:
     def frames(self) -> Iterator[pl.DataFrame]:
         with self._blame():
             for frame in self._computed(self.computation) if self.computation else self._read():
-                if missing := [name for name in self._subject.summed if name not in frame.columns]:
+                wanted = (*self._subject.keys, *self._subject.summed)
+                if missing := [name for name in wanted if name not in frame.columns]:
                     message = f"{self._output.name} has no column {listing(missing)} in {self._side.title}"
                     raise error("not-comparable", message, hint="choose what both sides have, with --column")
                 yield frame
 
     def provisions(self) -> set[Provision]:
         return self.computation.usage.provisions if self.computation else set()
+
+    def rules(self) -> frozenset[str] | None:
+        """The rules that decided something. A stored run does not say."""
+        return frozenset(provision.rule for provision in self.provisions()) if self.computation else None
 
     def diagnostics(self) -> list[Diagnostic]:
         """To be asked once the frames have been read."""
