@@ -40,6 +40,9 @@ def test_a_published_price_counts_while_its_rule_is_untouched(data):
 def test_it_is_worked_out_again_when_anything_under_it_changes(data, rule):
     result = vigente.run(data, with_=draft(f"rule: {rule}, value: energy > 1 MWh"))
     assert (hourly_total(result), result.published) == (-170, [])
+    assert said(result, "published-stale") == [
+        "the published base_price came from other rules, and was worked out anew"
+    ]
 
 
 def test_the_same_formula_in_a_new_act_leaves_it_good(data):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from vigente.analyse.advice import advised
-from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle
+from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, stale_values
 from vigente.check.nodes import tables_under
 from vigente.check.outputs import compile_table, look_back
 from vigente.check.regime import Regime
@@ -55,7 +55,7 @@ def settle(
             said.append(warning("table-left-out", f"{output.name} is left out: {cause.message}", hint=hint))
         else:
             written += _pass_on(frames, output, summaries, sink)
-    said += is_idle(regime, days, [main, *others]) + idle_provisions(computation)
+    said += is_idle(regime, days, [main, *others]) + idle_provisions(computation) + stale_values(computation)
     said += [notice for name in sorted(computation.usage.tables) for notice in data.tables[name].notices]
     tables = tuple(name for name in book.outputs if name in written)
     return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *said])))

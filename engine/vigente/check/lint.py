@@ -20,6 +20,7 @@ def lint(regime: Regime) -> list[Diagnostic]:
     """Each fault once, with the first day on which it shows."""
     found: dict[tuple[object, ...], Diagnostic] = {}
     reached: set[Provision] = set()
+    seen: set[Rule] = set()
 
     def attempt(search: Callable[[], Iterable[Diagnostic]], day: date | None = None) -> None:
         try:
@@ -35,7 +36,7 @@ def lint(regime: Regime) -> list[Diagnostic]:
     for stretch in regime.stretches(regime.whole()):
         plan, day = stretch.plan, stretch.days.first
         for name in book.declarations:
-            attempt(partial(_rule_faults, plan, name, reached), day)
+            attempt(partial(_rule_faults, plan, name, reached, seen), day)
         for output in book.outputs.values():
             attempt(partial(_output_faults, plan, output), day)
     for provision in book.provisions():
@@ -50,13 +51,16 @@ def refuse_faulty_drafts(regime: Regime) -> None:
         _try_on_top(regime, provision)
 
 
-def _rule_faults(plan: Plan, name: str, reached: set[Provision]) -> Iterator[Diagnostic]:
+def _rule_faults(plan: Plan, name: str, reached: set[Provision], seen: set[Rule]) -> Iterator[Diagnostic]:
     declaration = plan.rulebook.declarations[name]
     if not plan.provisions(name) or declaration.takes or plan.solve(name):
         return
     rule = plan.rule(name)
     if declaration.requirement and declaration.requirement.amount:
         plan.expression(declaration.requirement.amount, rule.level, rule.time)
+    if rule in seen:
+        return
+    seen.add(rule)
     for node in rule.body.walk():
         if isinstance(node, Choose):
             reached.update(branch.provision for branch in node.branches if branch.provision)

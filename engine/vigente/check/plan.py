@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from vigente.check import names, types
 from vigente.check.aggregates import compile_procedure, compile_result
 from vigente.check.chains import Chain, declared_type
 from vigente.check.expressions import compile_expression
+from vigente.check.memory import COMPILING, Memory
 from vigente.check.nodes import BOOLEAN, Branch, Choose, Lookup, Node, Op, Own, Read, Rule, Solve
 from vigente.check.scope import Scope
 from vigente.diagnostics import VigenteError, error, suggestion
@@ -27,29 +28,12 @@ class Plan:
     def __init__(self, rulebook: Rulebook, law: Law) -> None:
         self.rulebook = rulebook
         self.law = law
-        self._rules: dict[str, Rule] = {}
-        self._exists: dict[str, Rule | None] = {}
-        self._solves: dict[str, Solve] = {}
+        self._memory = Memory(rulebook, law)
         self._compiling: dict[str, Span] = {}
 
     def rule(self, name: str, span: Span | None = None) -> Rule:
         """The rule, or a procedure's result as `RULE.RESULT`. `span` is where it is read."""
-        if name not in self._rules:
-            declared, _, result = name.partition(".")
-            if (declaration := self.rulebook.declarations.get(declared)) is None:
-                hint = suggestion(name, self.rulebook.declarations)
-                places = [span.place] if span else []
-                raise error("unknown-rule", f"the rulebook has no rule {name}", *places, hint=hint)
-            span = span or Span.of(declaration.name)
-            with self._entering(name, span):
-                solve = self.solve(declared)
-                rule = self._result(solve, declared, result, span) if solve else self._rule(declaration, span)
-            if rule.name != name:
-                raise error(
-                    "unknown-name", f"{declared} has no part {result}", span.place, hint=f"write {declared}"
-                )
-            self._rules[name] = rule
-        return self._rules[name]
+        return self._memory.once(("rule", name), partial(self._named, name, span))
 
     def find(self, name: str) -> Rule | None:
         """The rule, unless this law cannot give it."""
@@ -62,7 +46,7 @@ class Plan:
 
     def provisions(self, name: str) -> tuple[Provision, ...]:
         default = self.rulebook.declarations[name].default
-        return (*self.law.get(name, ()), *([default] if default else []))
+        return (*self._memory.chain(name), *([default] if default else []))
 
     def expression(self, text: str, level: Level = WHOLE, time: str = "day") -> Rule:
         """A rule of no name of its own, for an output column or a question."""
@@ -79,28 +63,15 @@ class Plan:
 
     def exists(self, level: Level) -> Rule | None:
         """Which of the level's members there are on a day; None if always all."""
-        if level.name not in self._exists:
-            scope, span = Scope(self, level, "day"), Span.of(f"the {level.name} exists")
-            tests: list[Node] = []
-            table = self.rulebook.inputs.get(level.table or "")
-            if table and table.shape == "register" and level.keys == table.key_names:
-                tests.append(Op(BOOLEAN, span, "is given", (names.lookup(table, None, scope, span, "day"),)))
-            if level.exists:
-                tests.append(types.condition(scope.compile(level.exists), self.rulebook.measures))
-            for part in level.parts:
-                if rule := self.exists(part):
-                    keys = tuple(scope.compile(Text(key)) for key in part.keys)
-                    tests.append(Read(BOOLEAN, span, rule, keys))
-            body = reduce(lambda a, b: Op(BOOLEAN, span, "and", (a, b)), tests) if tests else None
-            self._exists[level.name] = Rule(str(span), level, "day", body, BOOLEAN) if body else None
-        return self._exists[level.name]
+        return self._memory.once(("exists", level.name), partial(self._existence, level))
 
     def solve(self, name: str) -> Solve | None:
         """The procedure that the rule calls, if it calls one."""
         provision = next(iter(self.provisions(name)), None)
-        if name not in self._solves and provision and provision.call and not provision.when:
-            self._solves[name] = compile_procedure(provision.call, Scope(self, WHOLE, "period"))
-        return self._solves.get(name)
+        if not (provision and provision.call) or provision.when:
+            return None
+        build = partial(compile_procedure, provision.call, Scope(self, WHOLE, "period"))
+        return self._memory.once(("solve", provision), build)
 
     def compile(self, expression: Expression, scope: Scope) -> Node:
         return compile_expression(expression, scope)
@@ -108,8 +79,39 @@ class Plan:
     def inline(
         self, declaration: Declaration, arguments: Mapping[str, Node], scope: Scope, span: Span
     ) -> Node:
-        with self._entering(declaration.name, span):
+        with COMPILING, self._entering(declaration.name, span):
             return self._chain(declaration, replace(scope, arguments=arguments), span)
+
+    def _named(self, name: str, span: Span | None) -> Rule:
+        declared, _, result = name.partition(".")
+        if (declaration := self.rulebook.declarations.get(declared)) is None:
+            hint = suggestion(name, self.rulebook.declarations)
+            places = [span.place] if span else []
+            raise error("unknown-rule", f"the rulebook has no rule {name}", *places, hint=hint)
+        span = span or Span.of(declaration.name)
+        with self._entering(name, span):
+            solve = self.solve(declared)
+            rule = self._result(solve, declared, result, span) if solve else self._rule(declaration, span)
+        if rule.name != name:
+            raise error(
+                "unknown-name", f"{declared} has no part {result}", span.place, hint=f"write {declared}"
+            )
+        return rule
+
+    def _existence(self, level: Level) -> Rule | None:
+        scope, span = Scope(self, level, "day"), Span.of(f"the {level.name} exists")
+        tests: list[Node] = []
+        table = self.rulebook.inputs.get(level.table or "")
+        if table and table.shape == "register" and level.keys == table.key_names:
+            tests.append(Op(BOOLEAN, span, "is given", (names.lookup(table, None, scope, span, "day"),)))
+        if level.exists:
+            tests.append(types.condition(scope.compile(level.exists), self.rulebook.measures))
+        for part in level.parts:
+            if rule := self.exists(part):
+                keys = tuple(scope.compile(Text(key)) for key in part.keys)
+                tests.append(Read(BOOLEAN, span, rule, keys))
+        body = reduce(lambda a, b: Op(BOOLEAN, span, "and", (a, b)), tests) if tests else None
+        return Rule(str(span), level, "day", body, BOOLEAN) if body else None
 
     def _rule(self, declaration: Declaration, span: Span) -> Rule:
         name, level = str(declaration.name), self.rulebook.level_of(declaration.name)

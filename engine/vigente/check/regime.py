@@ -44,8 +44,10 @@ class Regime:
     _plans: dict[object, Plan] = field(default_factory=dict, init=False)
 
     def plan(self, day: date) -> Plan:
-        law = self.law(day)
-        return self._plans.setdefault(tuple(law.items()), Plan(self.rulebook, law))
+        if day not in self._plans:
+            law = self.law(day)
+            self._plans[day] = self._plans.setdefault(tuple(law.items()), Plan(self.rulebook, law))
+        return self._plans[day]
 
     def stretches(self, days: Days, published: Iterable[str] = ()) -> list[Stretch]:
         """`published` names the rules whose values the data give."""

@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from vigente import __version__
@@ -56,7 +57,8 @@ def _execute(arguments: argparse.Namespace) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     # Being told to stop unwinds like Ctrl-C, so that temporary files are removed.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(ValueError):
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         status: int = import_module(f"vigente.cli.{arguments.command}").execute(arguments)
         sys.stdout.flush()
