@@ -118,3 +118,12 @@ def test_it_goes_on_past_bad_files(data, edit):
 def _clash(data):
     """The first row of equalisation, with another figure."""
     return (data / "equalisation.csv").read_text().splitlines()[1].rpartition(",")[0] + ",987\n"
+
+
+def test_with_no_units_the_law_of_the_day_says_what_to_get(data):
+    """Since 523/2021 every unit pays the single price, so nothing can need an equalisation."""
+    found = inspect(data / "day_ahead.csv", from_="2025-03-27", to="2025-04-30")
+    needs = {need.table: need for need in found.needs}
+    assert "equalisation" not in needs
+    assert (needs["system_imbalances"].certain, needs["pun"].certain) == (True, False)
+    assert needs["day_ahead"].lacks == ("the days outside 2025-03-27 to 2025-04-02",)

@@ -11,12 +11,14 @@ from typing import Any
 
 import polars as pl
 
-from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Op, Own, Read, Result, Rule
+from vigente.analyse.reach import always_evaluated, reachable_parts
+from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Op, Own, Read, Rule
 from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime, Stretch
 from vigente.data.table import Data
 from vigente.diagnostics import VigenteError
 from vigente.evaluate.computation import Computation
+from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Step, Unknown
 from vigente.model.calendar import Days
 from vigente.model.rulebook import Output
@@ -55,7 +57,7 @@ class _Way:
 def find_needs(regime: Regime, data: Data, days: Days, output: Output) -> list[Need]:
     search, book = _Search(regime, data), regime.rulebook
     for name in filter(None, (output.level.table, *output.needs)):
-        search.want(name, _Way())
+        search.want(name, _Way(), days)
     required = replace(output, columns=tuple(column for column in output.columns if column.required))
     if not search.follow_unknowns(days, required):
         for stretch in regime.stretches(days, data.published):
@@ -71,22 +73,30 @@ class _Search:
     data: Data
     ways: dict[str, set[_Way]] = field(default_factory=dict)
     lacks: dict[str, dict[tuple[str, tuple[str, ...]], int]] = field(default_factory=dict)
+    spans: dict[str, Days] = field(default_factory=dict)
     _seen: set[tuple[object, ...]] = field(default_factory=set)
 
-    def want(self, table: str, way: _Way) -> None:
-        if not self.data.has(table):
-            self.ways.setdefault(table, set()).add(way)
+    def want(self, name: str, way: _Way, days: Days | None) -> None:
+        """Notes a table that is absent, or that begins after these days do, or ends before them."""
+        span = self.data.tables[name].days(self.regime.rulebook.timezone)
+        if span and days and (days.first < span.first or span.last < days.last):
+            self.spans[name] = span
+        elif self.data.has(name):
+            return
+        self.ways.setdefault(name, set()).add(way)
 
     def need(self, name: str) -> Need:
         table, zone = self.data.tables[name], self.regime.rulebook.timezone
         ways, lacks = self.ways[name], sorted(self.lacks.get(name, {}).items())
+        rows = [f"{what} {table.subject(key, moment, zone)}" for (what, key), moment in lacks]
+        beyond = [f"the days outside {self.spans[name]}"] if name in self.spans else []
         instead = sorted({way.published for way in ways})
         return Need(
             name,
             table.spec.title,
             table.spec.publisher,
             any(way.certain for way in ways),
-            tuple(f"{what} {table.subject(key, moment, zone)}" for (what, key), moment in lacks),
+            (*beyond, *rows),
             tuple(instead) if all(instead) else (),
         )
 
@@ -96,7 +106,7 @@ class _Search:
             return False
         with suppress(VigenteError):
             computation = Computation(self.regime, self.data, days)
-            scalars: dict[object, Any] = {}
+            scalars: dict[int, Scalar] = {}
             for *key, start, minutes, _ in _unknown_rows(computation, output):
                 scalar, point = computation.scalar(tuple(key), start, minutes)
                 scalar = scalars.setdefault(id(scalar.segment), scalar)
@@ -132,26 +142,34 @@ class _Search:
         node, reached = step.node, {part.node for part in step.parts}
         unreached: Sequence[Node] = [child for child in node.children if child not in reached]
         if isinstance(node, Choose):
-            open_branches = node.branches[len(step.parts) - 1 :]
-            unreached = Choose(node.type, node.span, open_branches).children[1:]
+            unreached = [
+                child
+                for child in reachable_parts(node.branches[len(step.parts) - 1 :])
+                if child not in reached
+            ]
         elif isinstance(node, Read) and not any(part.rule is node.rule for part in step.parts):
             unreached = [node]
         for child in unreached:
             self._read(child, stretch, way)
 
     def read_rule(self, rule: Rule, stretch: Stretch, way: _Way) -> None:
-        if rule.name not in stretch.trusted and self._first_visit(rule, stretch, way):
+        if rule.name in stretch.trusted and not self.data.handling.fill_gaps:
+            self.want(self.data.published[rule.name].spec.name, way, stretch.days)
+        elif self._first_visit(rule, stretch, way):
+            way = way.perhaps() if rule.name in stretch.trusted else way
             self._read(rule.body, stretch, self._under(rule, stretch, way))
 
     def _read(self, node: Node, stretch: Stretch, way: _Way) -> None:
         if isinstance(node, Read):
             self.read_rule(node.rule, stretch, way)
         elif isinstance(node, Lookup) and node.table.shape != "published":
-            self.want(node.table.name, way)
+            self.want(node.table.name, way, None if node.lag else stretch.days)
+        elif isinstance(node, Aggregate) and node.range.guard and node.range.level.table:
+            self.want(node.range.level.table, way, stretch.days)
         elif isinstance(node, Op) and node.operator == "is given":
             return
-        always = _always_evaluated(node)
-        for child in node.children:
+        always = always_evaluated(node)
+        for child in reachable_parts(node.branches) if isinstance(node, Choose) else node.children:
             self._read(child, stretch, way if child in always else way.perhaps())
 
     def _under(self, rule: Rule, stretch: Stretch, way: _Way) -> _Way:
@@ -163,17 +181,6 @@ class _Search:
         first = visit not in self._seen
         self._seen.add(visit)
         return first
-
-
-def _always_evaluated(node: Node) -> Sequence[Node | None]:
-    match node:
-        case Choose() | Op(operator="and" | "or" | "first_of"):
-            return node.children[:1]
-        case Aggregate():
-            return [node.range.guard, *node.range.outer]
-        case Result():
-            return ()
-    return node.children
 
 
 def _unknown_rows(computation: Computation, output: Output) -> Iterator[tuple[Any, ...]]:
