@@ -99,8 +99,8 @@ def test_a_draft_that_decides_nothing_does_not_pass_in_silence(short_day, draft)
 
 def test_a_users_own_requirements_are_audited_by_day_and_by_total(short_day, draft):
     act = draft(
-        "{requirement: small, title: Small, per: [unit, day], holds: sum(abs(imbalance) for period) < 24 MWh}",
-        "{requirement: takes, title: Takes, per: [unit, period], unit: MWh, total_not_positive: metered}",
+        "{requirement: small, per: [unit, day], holds: sum(abs(imbalance) for period) < 24 MWh}",
+        "{requirement: takes, per: [unit, period], unit: MWh, total_not_positive: metered}",
     )
     found = audit(short_day("2025-06-15"), with_=act)
     assert (found["small"].breached, found["small"].amount) == (2, None)

@@ -21,7 +21,7 @@ def both_ways(borders, headroom):
 
 
 def configurations(cli, folder, periods):
-    """Each period is its zones' transfers and some directions' headroom, in MWh. Other directions are wide."""
+    """Each period is its zones' transfers and some directions' headroom, in MWh. The others are wide."""
     first, padded = (
         datetime.fromisoformat("2025-06-02T00:00+02:00"),
         periods + [periods[0]] * (-len(periods) % 96),

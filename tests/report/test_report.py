@@ -122,7 +122,8 @@ def test_two_lengths_of_period_are_never_mixed(demo_data):
 
 
 def test_a_scenario_that_changes_nothing_says_so(day):
-    assert "no-effect" in [said.code for said in report(day, base="actual", rules_of="2025-02-01").diagnostics]
+    said = {each.code: each for each in report(day, base="actual", rules_of="2025-02-01").diagnostics}
+    assert said["no-effect"].notes == ("under --rules-of 2025-02-01",)
 
 
 @pytest.mark.parametrize(

@@ -23,9 +23,10 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     from vigente.api.reporting import report, too_many_scenarios
 
-    first, second, *others = [*(arguments.scenario or ()), None, None]
-    if any(others):
+    named: list[str | None] = arguments.scenario or []
+    if len(named) > 2:
         raise too_many_scenarios()
+    first, second, *_ = [*named, None, None]
     written = report(
         arguments.data,
         out=arguments.out,

@@ -44,7 +44,7 @@ def occurrence(configurations: pl.DataFrame, colours: Mapping[str, str]) -> Figu
 
 
 def calendar(periods: pl.DataFrame, colours: Mapping[str, str]) -> Figure:
-    """Days across and times of day down. The hour that the clocks repeat has rows of its own."""
+    """Days across and times of day down. The hour that the clocks repeat has rows of its own, last."""
     codes = {name: code for code, name in enumerate(colours)}
     day, clock = pl.col("start").dt.strftime("%Y-%m-%d"), pl.col("start").dt.strftime("%H:%M")
     cells = periods.select(
@@ -52,7 +52,8 @@ def calendar(periods: pl.DataFrame, colours: Mapping[str, str]) -> Figure:
         day=day,
         clock=pl.when((day + clock).is_first_distinct()).then(clock).otherwise(clock + " again"),
     )
-    days, clocks = (cells[name].unique().sort().to_list() for name in ("day", "clock"))
+    days = cells["day"].unique().sort().to_list()
+    clocks = sorted(cells["clock"].unique(), key=lambda clock: (len(clock), clock))
     found = {(day, clock): name for name, day, clock in cells.rows()}
     names = [[found.get((day, clock)) for day in days] for clock in clocks]
     heatmap = {

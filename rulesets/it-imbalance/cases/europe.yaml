@@ -231,3 +231,8 @@ equivalent:
     was: imbalance > 0 MWh
     becomes: imbalance >= 0 MWh
     reason: No imbalance comes to nothing at either price.
+  - act: 474/2020
+    rule: quarter_hour_period
+    was: from 2020-12-18
+    becomes: from 2020-12-17
+    reason: Until art. 53 applies there is no breach to excuse.

@@ -1,7 +1,7 @@
 """Lays the statistics of one scenario, or two, in the tables of a report."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -51,7 +51,7 @@ def study(regimes: Sequence[Regime], data: Data, outline: Outline, progress: Pro
     tables["prices"] = _by_area(tables["prices"], outline.areas.level.members)
     if len(parts.get("costs", ())) == 2:
         tables["changes"] = _changes(tables["costs"], surveys[0].scenario)
-    said += [diagnostic for found in surveys for diagnostic in found.diagnostics]
+    said += _attributed(surveys)
     return Study(
         outline,
         regimes[0].rulebook.title,
@@ -70,6 +70,14 @@ def _common_days(regimes: Sequence[Regime], data: Data, outline: Outline) -> tup
             "no-days", "the data serve the two scenarios on no common day", hint="give --from and --to"
         )
     return Days(first, last, data.rulebook.timezone), [said for _, notes in spans for said in notes]
+
+
+def _attributed(surveys: Sequence[Survey]) -> Iterator[Diagnostic]:
+    """What is said of only one of two scenarios names it."""
+    for found in surveys:
+        for said in found.diagnostics:
+            shared = all(said in other.diagnostics for other in surveys)
+            yield said if shared else replace(said, notes=(*said.notes, f"under {found.scenario}"))
 
 
 def _stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
