@@ -6,6 +6,7 @@ import pytest
 from engine.small_day import save, starts, tables
 
 import vigente
+from vigente.api.authoring import rules
 
 
 @pytest.fixture
@@ -65,7 +66,7 @@ def test_an_edited_rulebook_is_not_masked_by_published_prices(data, copy):
 def test_an_act_of_the_same_number_replaces_the_shipped_one(data):
     vigente.init("mine")
     Path("mine/acts/a.yaml").write_text("act: 525/2014\nadopted: 2014-10-29\n")
-    assert len(vigente.rules("macrozone", on="2016-01-01", rules="mine")[0].provisions) == 2
+    assert len(rules("macrozone", on="2016-01-01", rules="mine")[0].provisions) == 2
 
 
 @pytest.mark.parametrize(

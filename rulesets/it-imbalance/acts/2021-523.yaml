@@ -69,3 +69,9 @@ provisions:
   - rule: single_price
     evidence: reported
     value: imbalance_price
+
+  - rule: area_is_bidding_zone
+    evidence: reported
+    source: Scrocca et al. (Politecnico di Milano)
+    note: The zones become the price areas, and the macrozones only group them.
+    value: true

@@ -80,11 +80,3 @@ provisions:
     evidence: reported
     source: Scrocca et al. (Politecnico di Milano), for whom the macrozones were the price areas
     value: count(for zone where not pole) = 1
-
-  - rule: area_is_bidding_zone
-    cite: 523/2021
-    evidence: reported
-    source: Scrocca et al. (Politecnico di Milano)
-    note: The zones become the price areas, and the macrozones only group them.
-    from: 2022-04-01
-    value: true
