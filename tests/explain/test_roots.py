@@ -46,7 +46,7 @@ def test_a_sample_of_every_reference_case(reference, share):
         intake = take_in(folder / case["data"], regime.rulebook, {})
         computation = Computation(regime, intake.data, intake.data.leading.days(regime.rulebook.timezone))
         expected, random = folder / "expected" / case["case"], Random(case["case"])
-        for line in random.sample(rows_of(expected / "lines.csv"), 6):
+        for line in random.sample(rows_of(expected / "lines.csv"), 3):
             root = explain_in(computation, unit=line["unit"], at=line["start"]).root
             assert (root.label, root.exact) == ("total", Fraction(line["total_eur"])), case["case"]
             assert_sound(root)

@@ -151,3 +151,14 @@ def test_one_price_on_both_sides_is_never_called_a_difference_in_price(price, th
     parts = split(stated, computed, 1)
     assert parts == Split(volume=parts.volume, rounding=parts.rounding)
     assert abs(parts.rounding) <= 1
+
+
+def test_terna_s_own_layout_is_compared_by_its_energies(day):
+    header = "CODICE RUC;DATA RIFERIMENTO CORRISPETTIVO;MO [MWh];PV [MWh];SBILANCIAMENTO FISICO [MWh]"
+    figures = ["48,5;40;8,5", *["48;40;8"] * 23]
+    lines = [f"=1+1;02/01/2025 {hour:02}:00:00;{cells}" for hour, cells in enumerate(figures)]
+    (day.parent / "terna.csv").write_text("\n".join(["Title", "Subtitle", header, *lines]) + "\n")
+    disputes = reconcile(day, statement=day.parent / "terna.csv").frame("disputes")
+    assert disputes.select("finding", "stated_metered_mwh", "computed_metered_mwh").rows() == [
+        ("imbalance, metered apart", Decimal("48.5"), 48)
+    ]

@@ -78,8 +78,12 @@ class Ranges:
             draft.head = replace(draft.head, worked=draft.formulas.worked(written.term.span, term[0]))
         if node.weight:
             draft.notes.append(f"weighted by {self._values.text(term[1])}")
+        worked_through = (
+            self._drafts.first_time(node.digest) or self._full or not isinstance(point.member, Row)
+        )
         for part in term:
-            self._gather(part, draft)
+            if worked_through or isinstance(part.value, Unknown):
+                self._gather(part, draft)
         if range_.condition and (self._drafts.first_time(range_.condition.digest) or self._full):
             self._gather(self._scalar.step(range_.condition, point, range_.level), draft)
         draft.rows += [point.member] if isinstance(point.member, Row) else []

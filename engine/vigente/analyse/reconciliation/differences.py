@@ -49,7 +49,7 @@ class Differences:
         return self._with_units(pl.concat(parts).sort(*self.keys, "start", maintain_order=True))
 
     def disputes(self) -> pl.DataFrame:
-        """The lines on which anything is beyond the tolerance, with both sides of every column."""
+        """The lines on which anything is beyond the tolerance, with both sides of each column that is."""
         shared = self.columns.shared
         named = [pl.when(self._apart(field)).then(pl.lit(str(field.name))) for field in shared]
         finding = (
@@ -65,7 +65,8 @@ class Differences:
         if charges := [self._by_charge[charge] for charge in self.columns.outermost]:
             totals = {name: _added([figures[name] for figures in charges]) for name in _FIGURES}
             table = table.hstack(self._with_units(pl.DataFrame(totals)))
-        sides = self.lines.select(side + field.header for field in shared for side in (STATED, COMPUTED))
+        telling = [field for field in shared if self.lines.select(self._apart(field).any()).item()]
+        sides = [self.lines[side + field.header] for field in telling for side in (STATED, COMPUTED)]
         apart = self.lines.select(pl.any_horizontal(map(self._apart, shared))).to_series()
         return table.hstack(sides).filter(apart)
 

@@ -36,7 +36,7 @@ def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress
     not_checked = [
         f"{counted(count, 'value')} of {result.column.name}: {listing(result.obstacles, most=2)}"
         for result, rows in judged
-        if (count := (rows[_OUTCOME] == NOT_COMPUTED).sum())
+        if (count := int((rows[_OUTCOME] == NOT_COMPUTED).sum()))
     ]
     compared = [result for result, rows in judged if (rows[_OUTCOME] != NOT_COMPUTED).any()]
     if not compared:
@@ -49,7 +49,7 @@ def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress
     return Comparison(
         title="Published values against the rules",
         days=days,
-        compared=int(summary["agree"].sum() + summary["differ"].sum()),
+        compared=int((summary["agree"] + summary["differ"]).sum()),
         findings=int(summary["differ"].sum()),
         tables={SUMMARY: summary, DISPUTES: _disputes(judged, days)}
         | {f"compared_{name}": rows for name, rows in laid_out.items()},
@@ -93,7 +93,7 @@ def _summary(judged: Sequence[tuple[Recomputed, pl.DataFrame]]) -> pl.DataFrame:
         unit = str(result.column.measure.name)
         records.append([str(result.column.name), *counts, *_gaps(rows[_DIFFERENCE]), unit, basis])
     scale = scale_of(pl.Series(dtype=pl.Decimal(38, 0)), *(rows[_DIFFERENCE] for _, rows in judged))
-    schema = {
+    schema: dict[str, pl.DataType | type[pl.DataType]] = {
         "rule": pl.String,
         **dict.fromkeys(["agree", "differ", "not_computed"], pl.Int64),
         **dict.fromkeys(sizes, pl.Decimal(38, scale)),
