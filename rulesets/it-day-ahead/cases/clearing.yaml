@@ -191,3 +191,19 @@ cases:
     expect:
       orders_fill_their_period[1]: met
       orders_fill_their_period[2]: breached
+
+  - case: Half a watt-hour rounds away from zero
+    on: 2020-06-01
+    tables:
+      orders: |
+        zone,side,energy_mwh,price_eur_mwh
+        NORD,sell,10,40
+        NORD,buy,1.0000005,
+    expect:
+      accepted[2]: 1.000001 MWh
+      purchases[NORD]: 1.000001 MW
+
+  - case: With no auction at all, no zone is missing from it
+    on: 2020-06-01
+    expect:
+      pun_is_national[NORD]: none

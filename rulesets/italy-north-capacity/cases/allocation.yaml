@@ -207,3 +207,20 @@ cases:
     expect:
       bids_fill_their_period[1]: met
       bids_fill_their_period[2]: breached
+
+  - case: A zone with no partner needs no cap and no forecast, and halves round away from zero
+    working: 1.0000005 MW is 1.000001 to the watt. 1.005 MW at 1 EUR/MWh costs 1.005 EUR.
+    on: 2024-06-05
+    tables:
+      day_ahead: *prices
+      demands: |
+        zone,product,direction,demand_mw
+        NORD,aFRR,up,1.0000005
+        NORD,RR,up,1.005
+      bids: |
+        zone,product,direction,quantity_mw,bid_price_eur_mwh
+        NORD,aFRR,up,10,1
+        NORD,RR,up,10,1
+    expect:
+      accepted[1]: 1.000001 MW
+      procurement_cost[NORD, RR, up]: 1.01 EUR

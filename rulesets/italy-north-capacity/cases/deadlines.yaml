@@ -35,3 +35,10 @@ cases:
       methodology_published_in_time[NORD]: met
       methodology_published_in_time[BSP]: breached
       methodology_published_in_time[FR]: breached
+
+equivalent:
+  - act: Italy North methodology
+    rule: use_published_in_time
+    was: 7 * 24 h
+    becomes: 7 * 25 h
+    reason: Seven more hours fall on the same date, and local_time takes only the date.

@@ -185,3 +185,14 @@ cases:
         NORD,2024-06-10,2024-06-14,true
     expect:
       reference_is_a_working_day[NORD]: breached
+
+  - case: One period that differs is enough to show that Slovenia's price is its own
+    on: 2015-01-01
+    tables:
+      day_ahead: |
+        zone,start,minutes,price_eur_mwh
+        NORD,2015-01-01T00:00+01:00,1440,50
+        BSP,2015-01-01T00:00+01:00,60,45
+        BSP,2015-01-01T01:00+01:00,1380,50
+    expect:
+      slovenian_price_is_its_own: met
