@@ -1,0 +1,159 @@
+"""A settlement or a comparison held open, so that its rows can be paged through and explained."""
+
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import UTC, timedelta
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from vigente.analyse.diff.columns import Report
+from vigente.analyse.diff.comparison import compare
+from vigente.analyse.diff.sides import Side
+from vigente.analyse.diff.subject import subject_of
+from vigente.analyse.explanation import text as wording
+from vigente.analyse.explanation.tree import Explanation
+from vigente.analyse.settlement import settle
+from vigente.api.diff_sides import title_of
+from vigente.api.explaining import Explained, explain_in
+from vigente.api.intake import Intake, Scratch
+from vigente.api.paging import PagedTable, View, paged
+from vigente.api.result import Keeper, Result
+from vigente.api.trends import Trend, trends
+from vigente.check.regime import Regime
+from vigente.diagnostics import VigenteError
+from vigente.evaluate.computation import Computation
+from vigente.model.progress import Progress, silent
+from vigente.model.rulebook import Output
+
+__all__ = ["ORDER_MATTERS", "Contrast", "Explained", "Explanation", "Ledger", "Row", "wording"]
+
+ORDER_MATTERS = Report.order_matters
+
+Row = Mapping[str, Any]
+
+
+class Ledger:
+    """Every table of one run. Its computation is not safe for two threads, so questions take turns."""
+
+    def __init__(self, regime: Regime, intake: Intake, progress: Progress) -> None:
+        self.title = title_of(regime)
+        self.tables: dict[str, PagedTable] = {}
+        self._outputs, self._scratch, self._kept = regime.rulebook.outputs, Scratch(), Keeper()
+        self._lock, self._progress = threading.Lock(), progress
+        with self._turn(progress):
+            settlement = settle(regime, intake.data, self._add, None, self._report)
+        self._computation = settlement.computation
+        self.result = Result(settlement, intake, self._kept)
+
+    def caption(self, table: str) -> str:
+        return self._outputs[table].title
+
+    def figures(self, table: str) -> tuple[str, ...]:
+        """The headers of the columns that rules give, and that can therefore be explained."""
+        return tuple(self.tables[table].schema.names()[-len(self._outputs[table].columns) :])
+
+    def summaries(self, table: str) -> list[str]:
+        return [name for name in self.result.summaries if self._outputs[name].sums == table]
+
+    def behind(self, summary: str, row: Row, header: str) -> View:
+        """The rows that a figure of a summary adds up, those that weigh most its way first."""
+        output = self._outputs[summary]
+        column = output.columns[self.figures(summary).index(header)]
+        sort = column.source + header.removeprefix(column.name)
+        return View(where=tuple((key, row[key]) for key in output.by), sort=sort, descending=row[header] > 0)
+
+    def trends(self, table: str) -> list[Trend]:
+        output, computation = self._outputs[table], self._computation
+        summary = next((self._outputs[name] for name in self.summaries(table)), None)
+        with self._turn(silent):
+            try:
+                subject = subject_of(computation.regime, computation.days.last, output, summary, None)
+            except VigenteError:
+                return []
+        return trends(self.tables[table], subject.figure, output.level.keys, adds=subject.adds)
+
+    def explain(self, table: str, row: Row, header: str, progress: Progress) -> list[Explained]:
+        output = self._outputs[table]
+        column = output.columns[self.figures(table).index(header)]
+        with self._turn(progress):
+            return _explanations(self._computation, output, row, column.name)
+
+    def workbook(self, progress: Progress) -> Path:
+        """A temporary file, which goes when this object does."""
+        path = self._scratch().with_suffix(".xlsx")
+        with self._turn(progress):
+            self.result.write_workbook(path)
+        return path
+
+    @contextmanager
+    def _turn(self, progress: Progress) -> Iterator[None]:
+        with self._lock:
+            self._progress = progress
+            yield
+
+    def _report(self, task: str, done: int, total: int | None) -> None:
+        self._progress(task, done, total)
+
+    def _add(self, name: str, frame: pl.DataFrame) -> None:
+        self._kept.add(name, frame)
+        self.tables.setdefault(name, PagedTable()).add(frame)
+
+
+class Contrast:
+    """One scenario against a base. It holds the intakes, since their large tables go when they do."""
+
+    def __init__(self, regimes: Sequence[Regime], intakes: Sequence[Intake], progress: Progress) -> None:
+        base, scenario = (
+            Side(title_of(law), law, own.data) for law, own in zip(regimes, intakes, strict=True)
+        )
+        self._sides, self._intakes, self._lock = (base, scenario), intakes, threading.Lock()
+        self.comparison = compare(base, scenario, Scratch(), None, None, progress)
+
+    def table(self, name: str) -> PagedTable:
+        """`changes`, `causes` or `totals`."""
+        return paged(self.comparison.frames(name))
+
+    def explain(self, row: Row, side: int, progress: Progress) -> list[Explained]:
+        """A line that moved, in the base (0) or the scenario (1)."""
+        own, subject = self._sides[side], self.comparison.subject
+        with self._lock:
+            computation = Computation(own.regime, own.data, self.comparison.days, progress)
+            return _explanations(computation, subject.table_in(own.regime.rulebook), row, subject.column)
+
+
+def _explanations(computation: Computation, output: Output, row: Row, column: str) -> list[Explained]:
+    """One; or, where a diff has added shorter periods up to this row's, one for each of those."""
+    where = _naming(computation, output, row)
+
+    def at(moment: Any, minutes: int | None = None) -> Explained:
+        return explain_in(
+            computation, at=moment, where=where, rule=column, table=output.name, minutes=minutes
+        )
+
+    if output.time != "period":
+        return [at(row[output.time])]
+    whole, start = row["minutes"], row["start"].astimezone(UTC)
+    shorter = {e.segment.minutes for e in computation.evaluators if e.segment.minutes < whole}
+    *longer, shortest = sorted({whole, *shorter}, reverse=True)
+    for minutes in longer:
+        try:
+            return [at(start + timedelta(minutes=n), minutes) for n in range(0, whole, minutes)]
+        except VigenteError as fault:
+            if fault.diagnostics[0].code != "no-figure":
+                raise
+    return [at(start + timedelta(minutes=n), shortest) for n in range(0, whole, shortest)]
+
+
+def _naming(computation: Computation, output: Output, row: Row) -> dict[str, object]:
+    """The row's keys. A row of an input is told from its neighbours by the cells that the table repeats."""
+    where = {key: row[key] for key in output.level.keys}
+    if output.level.rows:
+        book = computation.regime.rulebook
+        copied = {c.name for c in output.columns if c.name == c.source and c.name not in book.declarations}
+        own = (column.header for column in book.inputs[output.level.name].columns if column.name in copied)
+        where |= {header: row[header] for header in own if row.get(header) is not None}
+    return {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in where.items()}

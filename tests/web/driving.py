@@ -1,0 +1,45 @@
+"""What a user does in the pages."""
+
+
+def visit(page, address):
+    page.goto(address)
+    page.wait_for_function("window.did_handshake === true")
+
+
+def go_to(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+    page.wait_for_url(f"**/{name.lower()}")
+    page.wait_for_function("window.did_handshake === true")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def write_draft(page, text):
+    page.locator(".cm-content").click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text(text)
+
+
+def retype_last_word(page, line, old, new):
+    page.locator(".cm-line", has_text=line).click(position={"x": 4, "y": 4})
+    page.keyboard.press("End")
+    for _ in old:
+        page.keyboard.press("Backspace")
+    page.keyboard.type(new)
+
+
+def save_as(page, name):
+    page.get_by_label("File", exact=True).fill(name)
+    press(page, "Save")
+
+
+def upload(page, *files):
+    page.locator("input[type=file]").set_input_files(files)
+
+
+def cells(table):
+    """The rows of a table that is in sight, each as its words."""
+    table.locator("tbody td").first.wait_for()
+    return [row.split() for row in table.locator("tbody tr").all_inner_texts()]
