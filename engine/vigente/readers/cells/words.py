@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from vigente.diagnostics import suggestion
 from vigente.model.tables import Column
@@ -12,6 +13,7 @@ _TRUE = {"true", "yes", "y", "t", "1", "si", "s", "vero"}
 _FALSE = {"false", "no", "n", "f", "0", "falso"}
 
 
+@lru_cache(maxsize=8192)
 def normalised(header: str) -> str:
     """`Price [€/MWh]` as `price_eur_mwh`."""
     spelt = header.replace("€", " eur ").replace("%", " percent ")
