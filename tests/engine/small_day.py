@@ -14,7 +14,7 @@ def starts(day, minutes=60):
 
 
 def tables(day="2016-10-30"):
-    """Each hour the unit is 2 MWh short of a programme of 10, the macrozone is short too, and up energy cost 80.
+    """Each hour the unit is 2 MWh short of its 10, the macrozone is short too, and up energy cost 80.
 
     Under the mixed scheme of 2016 that is -2 x 80 = -160, and -2 x (55 - 50) = -10 against the PUN.
     """

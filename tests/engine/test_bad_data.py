@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from engine.small_day import save, starts, tables
 
 import vigente
+from engine.small_day import save, starts, tables
 
 
 @pytest.fixture(autouse=True)
@@ -101,6 +101,16 @@ def test_overlapping_offers_are_never_counted_twice(refused):
     assert "two files have the same row for NORD on 2016-10-30 at 00:00" in refused(day)
 
 
+def test_a_zone_s_total_is_never_added_to_its_points(refused):
+    day, [first, *_] = tables(), starts("2016-10-30")
+    day["system_imbalances"] = [
+        "zone,start,minutes,imbalance_mwh,point",
+        f"NORD,{first},60,5,",
+        f"NORD,{first},15,5,P",
+    ]
+    assert "has both a total and its parts for NORD on 2016-10-30 at 00:00" in refused(day)
+
+
 def test_consumption_entered_as_positive(refused):
     day = tables()
     day["positions"] = [line.replace(",-1", ",1") for line in day["positions"]]
@@ -165,6 +175,36 @@ def test_a_correction_replaces_its_row():
     day = tables()
     save(Path("later"), {"positions": [day["positions"][0], day["positions"][1].replace("-12", "-10")]})
     assert total(day, correct="later/positions.csv") == 24 * -170
+
+
+def test_a_second_correction_replaces_the_first_and_says_so():
+    day = tables()
+    header, first = day["positions"][:2]
+    save(
+        Path("later"),
+        {
+            "positions_a": [header, first.replace("-12", "-20")],
+            "positions_b": [header, first.replace("-12", "-10")],
+        },
+    )
+    result = vigente.run(save(Path("data"), day), correct=["later/positions_a.csv", "later/positions_b.csv"])
+    assert result.table("statement")["total_eur"].sum() == 24 * -170
+    assert [diagnostic.code for diagnostic in result.diagnostics] == ["corrected-again"]
+
+
+def test_a_correction_for_another_month_is_named(refused, tmp_path_factory):
+    later = save(tmp_path_factory.mktemp("later"), {"positions": tables("2016-09-30")["positions"][:2]})
+    message = refused(tables(), "--correct", later / "positions.csv")
+    assert (
+        "this corrects positions for UC on 2016-09-30 at 00:00 (+02:00), and the data cover only" in message
+    )
+    assert "positions.csv:2" in message
+
+
+def test_a_corrected_price_leaves_its_neighbours():
+    day = tables()
+    save(Path("later"), {"pun": [day["pun"][0], day["pun"][2].replace(",55", ",50")]})
+    assert total(day, correct="later/pun.csv") == 25 * -170 + 10
 
 
 def test_dataframes_go_in_and_exact_decimals_come_out():

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import count
 
 import pytest
-from engine.invented import FIRST_DAYS, ZONE, invent_tables, write_rulebook
 
+from engine.invented import FIRST_DAYS, ZONE, invent_tables, write_rulebook
 from vigente import VigenteError
 from vigente.check.regime import regime_of
 from vigente.data import encoding, spill
@@ -66,6 +66,8 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
     if seed % 3 == 0:
         for module in (encoding, vector, arithmetic):
             monkeypatch.setattr(module, "INT64_MAX", 100)
+    if seed % 4 < 2:
+        monkeypatch.setattr("vigente.evaluate.columns.space._LONG", 2)
     chance, computation = invent(seed, tmp_path)
     book, outcomes = computation.regime.rulebook, Counter()
     for name in [name for name, declaration in book.declarations.items() if not declaration.takes]:

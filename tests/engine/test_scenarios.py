@@ -3,9 +3,9 @@
 from pathlib import Path
 
 import pytest
-from engine.small_day import save, starts, tables
 
 import vigente
+from engine.small_day import save, starts, tables
 from vigente.api.authoring import rules
 
 
@@ -63,6 +63,22 @@ def test_an_edited_rulebook_is_not_masked_by_published_prices(data, copy):
     assert hourly_total(vigente.run(data, rules="mine")) == -210
 
 
+@pytest.mark.parametrize("path", ["acts/ours.yaml.txt", "ours.yaml", "acts/2026/ours.yaml", "act/ours.yaml"])
+def test_an_act_saved_in_the_wrong_place_is_not_passed_over(data, path):
+    file = vigente.init("mine") / path
+    file.parent.mkdir(exist_ok=True)
+    draft("rule: standard_band, value: 10%", path=file)
+    with pytest.raises(vigente.VigenteError, match=f"mine/{path} holds an act, and would not be read"):
+        vigente.run(data, rules="mine")
+
+
+def test_check_finds_a_draft_that_is_dated_too_early(data):
+    file = Path(draft("rule: scheme, from: 2025-01-01, value: mixed"))
+    file.write_text(file.read_text().replace("2026-12-01", "2020-12-01"))
+    [fault] = [found for found in vigente.check_rules(with_=file) if found.severity != "note"]
+    assert fault.message == "draft, art. 1 never applies: 523/2021 ranks above it"
+
+
 def test_an_act_of_the_same_number_replaces_the_shipped_one(data):
     vigente.init("mine")
     Path("mine/acts/a.yaml").write_text("act: 525/2014\nadopted: 2014-10-29\n")
@@ -104,6 +120,26 @@ def test_keeping_some_of_it_is_said(data):
 
 def test_a_scenario_that_is_the_actual_law_says_so(data):
     assert "changes nothing" in said(vigente.run(data, without="523/2021"), "no-effect")[0]
+
+
+def test_so_does_one_that_changes_only_what_nothing_can_reach(demo_data):
+    assert (
+        "changes nothing" in said(vigente.run(demo_data, without="522/2014", to="2025-03-27"), "no-effect")[0]
+    )
+
+
+@pytest.mark.parametrize(("old", "new"), [("NORD", "NROD"), (",60,", ",15,")])
+def test_published_values_that_serve_nothing_are_said(data, old, new):
+    (data / "published.csv").write_text((data / "published.csv").read_text().replace(old, new))
+    result = vigente.run(data)
+    assert hourly_total(result) == -170
+    assert said(result, "published-unused")[0].startswith("base_price is published, but not for all")
+
+
+def test_keeping_a_procedure_keeps_what_it_reads(tmp_path):
+    demo = vigente.demo(tmp_path / "auction", rules="it-day-ahead")
+    with pytest.raises(vigente.VigenteError, match="cancels every change"):
+        vigente.run(demo.data, rules="it-day-ahead", with_=tmp_path / "auction/draft.yaml", keep="auction")
 
 
 def test_a_needed_rule_with_no_provision_names_the_act_that_needs_it(data):

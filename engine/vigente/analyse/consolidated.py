@@ -1,6 +1,5 @@
 """The law as a reader wants it: consolidated on a day, through time, and between two days."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -45,7 +44,7 @@ def effective(plan: Plan, name: str) -> tuple[Provision, ...]:
     """The rule's provisions in force, down to the first that leaves nothing to those below it."""
     chain = plan.provisions(name)
     for count, provision in enumerate(chain, start=1):
-        if provision.when is None and "earlier" not in _words(provision):
+        if provision.when is None and "earlier" not in provision.words:
             return chain[:count]
     return chain
 
@@ -98,21 +97,12 @@ def _fingerprint(plan: Plan, name: str) -> str | None:
     return rule.fingerprint if rule else None
 
 
-def _words(provision: Provision) -> list[str]:
-    texts = [provision.when, *(text for case in provision.cases for text in (case.when, case.then))]
-    texts += [
-        text for table in (provision.call.given.values() if provision.call else ()) for text in table.values()
-    ]
-    lookless = (re.sub(r"\b(day|month)s?\s+earlier\b", "", text) for text in texts if text)
-    return [word for text in lookless for word in re.findall(r"(?<![\w.])[^\W\d]\w*", text)]
-
-
 def _reads(plan: Plan, name: str, chain: tuple[Provision, ...]) -> Iterator[str]:
     """The rules that the provisions name. Where a word could be a row's column, the compiled rule decides."""
     declarations = plan.rulebook.declarations
     plain = not declarations[name].takes and not plan.solve(name)
     rule = plan.find(name) if plain else None
-    for word in dict.fromkeys(word for provision in chain for word in _words(provision)):
+    for word in dict.fromkeys(word for provision in chain for word in provision.words):
         if word in declarations and word != name and word not in declarations[name].takes:
             read = rule is None or any(other.name.partition(".")[0] == word for other in rule.reads)
             if read or declarations[word].takes:

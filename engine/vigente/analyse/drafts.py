@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+from vigente.analyse.consolidated import effective
 from vigente.check.regime import Regime
 from vigente.diagnostics import Diagnostic, note, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import Days
+
+RANK_HINT = "the latest adopted act comes first, so check `adopted`"
 
 
 def displacements(regime: Regime, days: Days, *, as_notes: bool = False) -> Iterator[Diagnostic]:
@@ -21,6 +24,17 @@ def displacements(regime: Regime, days: Days, *, as_notes: bool = False) -> Iter
             yield (note if as_notes else warning)(
                 "displaces", message, provision.place, notes=notes, hint=hint
             )
+
+
+def outranked(regime: Regime) -> Iterator[Diagnostic]:
+    """An added provision that later acts shadow on all its days can do nothing, whatever the data."""
+    days = regime.first_days(regime.whole())
+    for provision in added_provisions(regime):
+        plans = [regime.plan(day) for day in days if provision in regime.law(day)[provision.rule]]
+        if plans and not any(provision in effective(plan, provision.rule) for plan in plans):
+            above = plans[0].law[provision.rule][0]
+            message = f"{provision.citation} never applies: {above.citation} ranks above it"
+            yield warning("no-effect", message, provision.place, hint=RANK_HINT)
 
 
 def added_provisions(regime: Regime) -> list[Provision]:

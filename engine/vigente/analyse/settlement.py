@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from vigente.analyse.advice import advised
-from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, stale_values
+from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
 from vigente.check.nodes import tables_under
 from vigente.check.outputs import compile_table, look_back
 from vigente.check.regime import Regime
@@ -37,13 +37,17 @@ def settle(
     """The first table that the data allow must come out. A later one may be left out, with a warning."""
     book = regime.rulebook
     main, *others = wanted_outputs(book, data, only)
+    if main.level.table and not data.tables[main.level.table].origins:
+        message = f"{main.name} needs {main.level.table}"
+        raise error("missing-table", message, hint=f"add {main.level.table}.csv")
     days, said = days_for(regime, data, main)
     computation = Computation(regime, data, days, progress)
     said += cancelled_changes(regime, days, main) + enforce(computation)
     summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
     try:
         whole = only in (None, main.name)
-        written = _pass_on(computation.frames(main, condensed=not whole), main, summaries, sink, whole)
+        summing = [] if whole else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
+        written = _pass_on(computation.frames(main, summing=summing), main, summaries, sink, whole)
     except VigenteError as fault:
         raise advised(fault, computation, main) from None
     for output in others:
@@ -55,7 +59,12 @@ def settle(
             said.append(warning("table-left-out", f"{output.name} is left out: {cause.message}", hint=hint))
         else:
             written += _pass_on(frames, output, summaries, sink)
-    said += is_idle(regime, days, [main, *others]) + idle_provisions(computation) + stale_values(computation)
+    said += (
+        is_idle(regime, days, [main, *others])
+        + idle_provisions(computation)
+        + unused_published(computation)
+        + _absent_tables(computation)
+    )
     said += [notice for name in sorted(computation.usage.tables) for notice in data.tables[name].notices]
     tables = tuple(name for name in book.outputs if name in written)
     return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *said])))
@@ -88,7 +97,7 @@ def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Dia
     """The leading table's days; without one, the days that all the inputs in use have in common."""
     book, handling = regime.rulebook, data.handling
     if data.leading and (found := data.leading.days(book.timezone)):
-        return chosen_days(found, handling), []
+        return chosen_days(found, handling), _cut_short(data, data.leading.spec.name, found)
     if handling.first and handling.last:
         return chosen_days(Days(handling.first, handling.last, book.timezone), handling), []
     spans = {name: days for name, table in data.tables.items() if (days := table.days(book.timezone))}
@@ -103,7 +112,7 @@ def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Dia
         {*output.needs, *tables_under(*rules), *(t.spec.name for t in data.published.values())},
     )
     spans = {
-        name: _after(days, *reach[name], book.inputs[name].time) if name in reach else days
+        name: _after(days, *reach[name]) if name in reach else days
         for name, days in spans.items()
         if name in used
     } or spans
@@ -123,14 +132,41 @@ def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Dia
     return days, [note("days-narrowed", f"only {common} can be worked out", notes=covers)] * narrowed
 
 
-def _after(days: Days, count: int, unit: str, time: str | None) -> Days:
+def _cut_short(data: Data, leading: str, days: Days) -> list[Diagnostic]:
+    """Warns if the leading table alone begins late or ends early in a month, as a truncated file does."""
+    others = [
+        span
+        for name, table in data.tables.items()
+        if name != leading and table.spec.time == "period" and (span := table.days(days.zone))
+    ]
+    late = days.first.day > 1 and not data.handling.first and all(s.first < days.first for s in others)
+    early = (days.last + DAY).day > 1 and not data.handling.last and all(s.last > days.last for s in others)
+    if (
+        not others
+        or not (late or early)
+        or not any("month" in out.by for out in data.rulebook.outputs.values())
+    ):
+        return []
+    message = f"{leading} covers only {days}, so a month's totals are partial; the other inputs cover more"
+    return [
+        warning("part-month", message, hint="add the missing days, or confirm these with --from and --to")
+    ]
+
+
+def _after(days: Days, lags: range, unit: str) -> Days:
     """The days that an input can serve when the rules look that far back into it."""
-    first = earlier_day(days.first, -count, unit)
-    if time == "year":
-        return Days(first, earlier_day(days.last + DAY, -count, unit) - DAY, days.zone)
-    return Days(
-        first, max(days.last, earlier_day(first, -1, unit) - DAY) if unit == "month" else days.last, days.zone
-    )
+    end = earlier_day(days.last + DAY, -lags[0], unit) if unit == "month" else days.last + DAY
+    return Days(earlier_day(days.first, -lags[-1], unit), end - DAY, days.zone)
+
+
+def _absent_tables(computation: Computation) -> list[Diagnostic]:
+    """A table of rows may rightly be empty, but one with no file at all may have been forgotten."""
+    tables = (computation.data.tables[name] for name in sorted(computation.usage.tables))
+    return [
+        note("missing-table", f"no {table.spec.name} table was given, so it counts as having no rows")
+        for table in tables
+        if table.spec.shape == "rows" and not table.origins
+    ]
 
 
 def _pass_on(

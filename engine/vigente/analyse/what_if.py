@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import product
 
 from vigente.analyse.consolidated import effective
-from vigente.analyse.drafts import added_provisions, displacements, wording
+from vigente.analyse.drafts import RANK_HINT, added_provisions, displacements, wording
+from vigente.check.logic import live_fingerprint
 from vigente.check.outputs import compile_table, period_rule
 from vigente.check.regime import Regime, kept
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, warning
@@ -44,17 +46,27 @@ def is_idle(regime: Regime, days: Days, outputs: Sequence[Output]) -> list[Diagn
     return [warning("no-effect", f"{scenario} changes nothing on {days}: these are the actual law's figures")]
 
 
-def stale_values(computation: Computation) -> list[Diagnostic]:
-    """Says which published values a scenario has had to set aside."""
-    stale = {
-        name
-        for stretch in computation.stretches
-        for name in computation.data.published
-        if name not in stretch.trusted
-        and any(provision in computation.usage.provisions for provision in stretch.plan.law.get(name, ()))
-    }
+def unused_published(computation: Computation) -> list[Diagnostic]:
+    """Says where a rule's formula was used although the data give values for it."""
+    stale, unfit = set(), set()
+    for stretch, name in product(computation.stretches, computation.data.published):
+        if not computation.usage.provisions.isdisjoint(stretch.plan.law.get(name, ())):
+            (unfit if name in stretch.trusted else stale).add(name)
     message = f"the published {listing(sorted(stale))} came from other rules, and was worked out anew"
-    return [note("published-stale", message)] if stale else []
+    found = [note("published-stale", message)] if stale else []
+    for name in sorted(unfit):
+        table = computation.data.published[name]
+        days = table.days(computation.days.zone)
+        keys, lengths = listing(", ".join(key) for key in table.keys), listing(sorted(table.lengths))
+        found.append(
+            warning(
+                "published-unused",
+                f"{name} is published, but not for all that needs it, so the rest was worked out",
+                notes=[f"{table.spec.name} has {keys}, on {days}, by {lengths} minutes"],
+                hint="if they were meant to be used, check their names, days and length of period",
+            )
+        )
+    return found
 
 
 def differs(regime: Regime, days: Days, outputs: Iterable[Output]) -> bool:
@@ -64,7 +76,7 @@ def differs(regime: Regime, days: Days, outputs: Iterable[Output]) -> bool:
         plan = law.plan(day)
         try:
             rules = [c.rule for output in outputs for c in compile_table(plan, output).columns if c.required]
-            return [rule.fingerprint for rule in (*rules, period_rule(plan)) if rule]
+            return [live_fingerprint(rule) for rule in (*rules, period_rule(plan)) if rule]
         except VigenteError:
             return None
 
@@ -104,7 +116,7 @@ def _why_idle(provision: Provision, regime: Regime, days: Days) -> str:
     if not any(provision in regime.law(day)[name] for day in in_force):
         return f"--keep leaves {name} as the actual law has it"
     if not any(provision in effective(regime.plan(day), name) for day in in_force):
-        return f"{regime.law(in_force[0])[name][0].citation} ranks above it"
+        return f"{regime.law(in_force[0])[name][0].citation} ranks above it ({RANK_HINT})"
     readers = {
         f"when {other.when}"
         for day in in_force

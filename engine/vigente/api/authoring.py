@@ -4,7 +4,7 @@ from datetime import date
 from typing import Unpack
 
 from vigente.analyse.consolidated import Career, RuleChange, RuleInForce, careers, changes, consolidate
-from vigente.analyse.drafts import displacements
+from vigente.analyse.drafts import displacements, outranked
 from vigente.api.options import Day, LawOptions, day_of, refuse_unknown, regime_for
 from vigente.check.lint import lint
 from vigente.check.plan import Plan
@@ -19,7 +19,7 @@ def check_rules(**options: Unpack[LawOptions]) -> list[Diagnostic]:
     refuse_unknown(options, LawOptions.__annotations__)
     try:
         regime = regime_for(options)
-        return [*lint(regime), *displacements(regime, regime.whole(), as_notes=True)]
+        return [*lint(regime), *outranked(regime), *displacements(regime, regime.whole(), as_notes=True)]
     except VigenteError as fault:
         if any(diagnostic.code in _USAGE or not diagnostic.places for diagnostic in fault.diagnostics):
             raise

@@ -95,7 +95,14 @@ def _round(call: Call, scope: Scope) -> Node:
     )
     if mode not in ROUNDING_MODES:
         raise _misused(call, f"has no mode {mode}", f"use {listing(ROUNDING_MODES, 'or')}")
-    return Round(replace(step.type, optional=operand.type.optional), call.span, operand, step.value, mode, step.precision)
+    return Round(
+        replace(step.type, optional=operand.type.optional),
+        call.span,
+        operand,
+        step.value,
+        mode,
+        step.precision,
+    )
 
 
 def _apply(call: Call, arguments: list[Node], scope: Scope) -> Node:

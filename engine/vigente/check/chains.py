@@ -25,7 +25,7 @@ class Chain:
 
     def compile(self, span: Span) -> Choose:
         choice = self._below(0, span)
-        self._refuse_ties(len([branch for branch in choice.branches if branch.provision]))
+        self._refuse_ties(len(self._branches))
         claims: list[Claim] = []
         for branch in choice.branches:
             own = [(branch.condition, True)] if branch.condition else []

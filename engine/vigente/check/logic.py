@@ -8,10 +8,11 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise, product
 from typing import Any
 
-from vigente.check.nodes import Choose, Const, Node, Op, Read, Value
+from vigente.check.nodes import Choose, Const, Node, Op, Read, Rule, Value, hashed
 
 Claim = tuple[Node, bool]
 COMPARE: dict[str, Callable[[Any, Any], Any]] = {
@@ -77,6 +78,31 @@ def example(claims: Sequence[Claim], *, as_declared: bool = False) -> str | None
     if found is None:
         return None
     return " and ".join(search.describe(variable, value) for variable, value in found.items())
+
+
+def live_fingerprint(rule: Rule) -> str:
+    """Like the rule's fingerprint, but blind to branches that nothing can reach under this law."""
+
+    @cache
+    def of(node: Node) -> str:
+        if isinstance(node, Choose):
+            live = [
+                b for b in node.branches if b.condition is None or example([(b.condition, True)]) is not None
+            ]
+            if live and live[0].condition is None:
+                return of(live[0].value)
+            return hashed([(branch.condition and of(branch.condition), of(branch.value)) for branch in live])
+        if isinstance(node, Read):
+            parts = (
+                node.rule.body,
+                node.rule.link,
+                node.exists.body if node.exists else None,
+                *node.children,
+            )
+            return hashed(node.rule.name, [of(part) for part in parts if part])
+        return hashed(type(node).__name__, node.essence, [of(child) for child in node.children])
+
+    return of(rule.body)
 
 
 class _Search:

@@ -41,6 +41,7 @@ class PlannedTable:
 
 
 def compile_table(plan: Plan, output: Output) -> PlannedTable:
+    _refuse_double_counting(plan, output)
     columns = []
     for column in output.columns:
         try:
@@ -69,6 +70,34 @@ def period_rule(plan: Plan) -> Rule | None:
     return plan.rule(name, Span.of(name)) if name else None
 
 
+def period_of(plan: Plan, level: Level) -> Rule | None:
+    """The length of period for each member of the level, unless its members have no one length."""
+    if (rule := period_rule(plan)) is None or rule.level == level:
+        return rule
+    try:
+        return plan.expression(rule.name, level, "period" if level.rows else "day")
+    except VigenteError as fault:
+        if fault.diagnostics[0].code != "level-mismatch":
+            raise
+        return None
+
+
+def _refuse_double_counting(plan: Plan, output: Output) -> None:
+    """Members with no one length of period have rows for each length, which must not be summed."""
+    summary = next((other for other in plan.rulebook.outputs.values() if other.sums == output.name), None)
+    if (
+        summary
+        and output.time == "period"
+        and len(period_lengths(plan)) > 1
+        and not period_of(plan, output.level)
+    ):
+        message = (
+            f"{output.name} has rows for each length of period, so {summary.name} would count them twice"
+        )
+        hint = f"make it per a level that has one {plan.rulebook.period}"
+        raise error("level-mismatch", message, summary.columns[0].source.place(), hint=hint)
+
+
 def period_lengths(plan: Plan) -> list[int]:
     """Every length of period, in minutes, that this law can give. With no rule for it, periods are hours."""
     if (rule := period_rule(plan)) is None:
@@ -90,7 +119,9 @@ def stands_alone(rules: list[Rule], level: Level, table: InputTable) -> bool:
             match node:
                 case Read() if node.keys is not None and node.rule.level.storage == level:
                     return False
-                case Lookup() if node.table.name == table.name and not (inside and isinstance(node.keys[0], Own)):
+                case Lookup() if node.table.name == table.name and not (
+                    inside and isinstance(node.keys[0], Own)
+                ):
                     return False
                 case Aggregate() if node.range.level == level:
                     return False
@@ -99,11 +130,14 @@ def stands_alone(rules: list[Rule], level: Level, table: InputTable) -> bool:
     return True
 
 
-def look_back(rules: list[Rule]) -> dict[str, tuple[int, str]]:
-    """For each input that the rules read earlier, the most days or months by which they do."""
-    furthest: dict[str, tuple[int, str]] = {}
-    for node in nodes_under(*rules):
-        if isinstance(node, Lookup) and node.lag:
-            reach = max(int(count) for count in possible(node.lag) or () if isinstance(count, Fraction))
-            furthest[node.table.name] = max(furthest.get(node.table.name, (0, "")), (reach, node.lag_unit))
-    return furthest
+def look_back(rules: list[Rule]) -> dict[str, tuple[range, str]]:
+    """For each input that the rules read earlier, the range of days or months by which they do."""
+    lookups = [node for node in nodes_under(*rules) if isinstance(node, Lookup)]
+    found: dict[str, tuple[range, str]] = {}
+    for name, unit in {node.table.name: node.lag_unit for node in lookups if node.lag}.items():
+        lags = [
+            possible(node.lag) if node.lag else [Fraction(0)] for node in lookups if node.table.name == name
+        ]
+        counts = [int(count) for values in lags for count in values or () if isinstance(count, Fraction)]
+        found[name] = range(min(counts), max(counts) + 1), unit
+    return found

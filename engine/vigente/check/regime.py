@@ -11,7 +11,7 @@ from vigente.check.nodes import Node, Rule, rules_under
 from vigente.check.plan import Plan
 from vigente.diagnostics import error
 from vigente.model.calendar import DAY, Days
-from vigente.model.rulebook import Rulebook
+from vigente.model.rulebook import WHOLE, Rulebook
 from vigente.model.scenario import Scenario
 from vigente.resolve.law import Law, Resolver, coverage
 from vigente.source.rulebooks import with_acts
@@ -97,10 +97,22 @@ def regime_of(rulebook: Rulebook, scenario: Scenario) -> Regime:
 
 def kept(actual: Plan, names: Iterable[str]) -> set[str]:
     """The rules that `--keep` leaves as the actual law has them: those named, and all they depend on."""
-    declarations = actual.rulebook.declarations
-    plain = [name for name in names if name in declarations and not declarations[name].takes]
-    found = (actual.find(name) for name in plain if not actual.solve(name))
-    return {*names, *rules_under(*(rule for rule in found if rule))}
+    declarations, found = actual.rulebook.declarations, set(names)
+    waiting = [name for name in found if name in declarations]
+    while waiting:
+        name = waiting.pop()
+        if solve := actual.solve(name):
+            under = rules_under(Rule(name, WHOLE, "period", solve, solve.type))
+        elif declarations[name].takes:
+            # Such a rule is compiled only where it is called, so its words must say what it reads.
+            under = {
+                word for provision in actual.provisions(name) for word in provision.words
+            } & declarations.keys()
+            waiting += under - found
+        else:
+            under = rules_under(rule) if (rule := actual.find(name)) else set()
+        found |= under
+    return found
 
 
 def refuse_uncovered(rulebook: Rulebook, *days: date) -> None:

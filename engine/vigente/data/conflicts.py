@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.data.table import END, KEY, ORIGIN, ROW, START, Table
+from vigente.data.table import END, FOREVER, KEY, ORIGIN, ROW, START, Table
 from vigente.diagnostics import VigenteError, error, listing
 
 _AGAIN = "remove one, or give the newer file with --correct"
@@ -27,6 +27,7 @@ def settled(rows: pl.DataFrame, table: Table, zone: ZoneInfo) -> pl.DataFrame:
         groups = [KEY, *spec.distinct]
         hint = f"{_AGAIN}; rows that should add up must differ in {listing(spec.distinct)}"
         _refuse_overlap(rows.sort(*groups, START), groups, table, zone, hint)
+        _refuse_total_beside_parts(rows, table, zone)
     elif spec.shape == "rows" and len(table.origins) > 1:
         adding = [pl.col(column.name) != 0 for column in spec.columns if column.over_time == "adds"]
         twice = rows.filter(_repeated(names), pl.any_horizontal(adding or [pl.lit(True)]))
@@ -46,22 +47,6 @@ def settled(rows: pl.DataFrame, table: Table, zone: ZoneInfo) -> pl.DataFrame:
             groups = [KEY, "@length"] if spec.shape == "published" else [KEY]
             _refuse_overlap(given.sort(*groups, START, maintain_order=True), groups, table, zone, column=name)
     return rows
-
-
-def corrected(rows: pl.DataFrame, corrections: pl.DataFrame, table: Table) -> pl.DataFrame:
-    """Each correction takes the place of the rows with its key and start. An empty cell corrects nothing."""
-    spec = table.spec
-    on = [KEY, START, *spec.distinct, *([END] if spec.shape == "published" else [])]
-    if spec.shape in ("series", "published") and not spec.complete:
-        for column in spec.columns:
-            given = corrections.filter(pl.col(column.name).is_not_null()).select(on).unique()
-            rows = rows.join(given.with_columns(pl.lit(True).alias("@hit")), on=on, how="left")
-            rows = rows.with_columns(
-                pl.when(pl.col("@hit").is_null()).then(column.name).alias(column.name)
-            ).drop("@hit")
-    else:
-        rows = rows.join(corrections, on=on, how="anti", nulls_equal=True)
-    return pl.concat([rows, corrections], how="vertical_relaxed")
 
 
 def _repeated(names: Sequence[str]) -> pl.Expr:
@@ -92,6 +77,30 @@ def _clashes(rows: pl.DataFrame, groups: Sequence[str]) -> pl.Series:
     for name in groups:
         clash &= rows[name][1:].eq_missing(rows[name][:-1])
     return clash.arg_true() + 1
+
+
+def _refuse_total_beside_parts(rows: pl.DataFrame, table: Table, zone: ZoneInfo) -> None:
+    """A row that does not say which part it is stands for the whole, so no other may overlap it."""
+    whole = pl.any_horizontal(pl.col(table.spec.distinct).is_null())
+    if rows.select(whole.n_unique()).item() < 2:
+        return
+
+    def reach(which: pl.Expr) -> pl.Expr:
+        return pl.when(which).then(END).otherwise(-FOREVER).cum_max().over(KEY)
+
+    clashes = rows.filter(pl.col(START) < pl.when(whole).then(reach(~whole)).otherwise(reach(whole)))
+    if clashes.height:
+        row = clashes.row(0, named=True)
+        beside = rows.filter(pl.col(KEY) == row[KEY], pl.col(START) <= row[START], pl.col(END) > row[START])
+        pair = [beside.filter(which).row(0, named=True) for which in (whole, ~whole)]
+        problem = f"{table.spec.name} has both a total and its parts"
+        raise _conflict(
+            pair,
+            table,
+            zone,
+            problem,
+            f"give every row its {listing(table.spec.distinct)}, or only the total",
+        )
 
 
 def _refuse_empty_span(rows: pl.DataFrame, table: Table) -> None:

@@ -1,12 +1,14 @@
 """Reads every piece once, checks the rows against each other, and builds the tables."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
 
-from vigente.data.conflicts import corrected, settled
+from vigente.data.conflicts import settled
+from vigente.data.corrections import corrected
 from vigente.data.encoding import Scales, empty_frame, encode, rescaled, row_lengths
 from vigente.data.gaps import Gap, find_gaps, lives, report_gaps
 from vigente.data.spill import Spill, in_order
@@ -30,19 +32,29 @@ def load(
     progress: Progress = silent,
 ) -> Data:
     """`scratch` gives paths for temporary files, which must last as long as the result is used."""
-    tables: dict[str, Table] = {}
-    data = Data(rulebook, tables, handling)
-    for spec in sorted(rulebook.inputs.values(), key=lambda spec: spec.complete):
+
+    def intake(spec: InputTable, progress: Progress) -> _Intake:
         own, mending = (
             [piece for piece in group if piece.table == spec.name] for group in (pieces, corrections)
         )
-        intake = _Intake(spec, rulebook, [*own, *mending], len(own), progress)
-        if spec.complete and intake.pieces:
-            tables[spec.name], notices = _load_complete(intake, data, scratch)
-            data = replace(data, notices=data.notices + notices)
-        else:
-            tables[spec.name] = _load_whole(intake)
-    return data
+        return _Intake(spec, rulebook, [*own, *mending], len(own), progress)
+
+    given, specs = {piece.table for piece in (*pieces, *corrections)}, rulebook.inputs
+    large = [spec for spec in specs.values() if spec.complete and spec.name in given]
+    sources = {level.table for level in rulebook.levels.values() if not level.rows}
+    first = [spec for spec in specs.values() if spec not in large and (spec.name in sources or not large)]
+    tables = {spec.name: _load_whole(intake(spec, progress)) for spec in first}
+    notices: list[Diagnostic] = []
+    with ThreadPoolExecutor(1) as aside:
+        rest = [spec for spec in specs.values() if spec not in large + first]
+        loading = {spec.name: aside.submit(_load_whole, intake(spec, silent)) for spec in rest}
+        for spec in large:
+            tables[spec.name], said = _load_complete(
+                intake(spec, progress), Data(rulebook, tables, handling), scratch
+            )
+            notices += said
+    tables |= {name: future.result() for name, future in loading.items()}
+    return Data(rulebook, {name: tables[name] for name in specs}, handling, tuple(notices))
 
 
 def chosen_days(found: Days, handling: Handling) -> Days:
@@ -55,7 +67,7 @@ def chosen_days(found: Days, handling: Handling) -> Days:
 
 @dataclass
 class _Intake:
-    """One table's pieces on their way in. Those from `originals` on are corrections."""
+    """One table's pieces on their way in. Those from `originals` on are corrections, applied in turn."""
 
     spec: InputTable
     rulebook: Rulebook
@@ -65,6 +77,7 @@ class _Intake:
     scales: Scales = field(default_factory=dict)
     lengths: set[int] = field(default_factory=set)
     bounds: list[int] = field(default_factory=list)
+    said: list[Diagnostic] = field(default_factory=list)
 
     def batches(self) -> Iterator[tuple[pl.DataFrame, Scales]]:
         self.scales.update({column.name: 0 for column in self.spec.columns if column.kind == "number"})
@@ -77,7 +90,8 @@ class _Intake:
                 if self.spec.time == "period":
                     self.lengths |= row_lengths(frame, piece.origin, self.rulebook.timezone)
                 self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
-                self.bounds += frame.select(pl.col(START).min(), pl.col(END).max()).row(0)
+                if index < self.originals or not (self.spec.complete and self.originals):
+                    self.bounds += frame.select(pl.col(START).min(), pl.col(END).max()).row(0)
                 count += frame.height
                 self.progress(f"reading {piece.origin.label}", count, None)
                 yield frame, scales
@@ -95,10 +109,13 @@ class _Intake:
             tuple(dict.fromkeys(notice for piece in self.pieces for notice in piece.notices)),
         )
 
+    def finished(self, table: Table, blocks: Sequence[Block]) -> Table:
+        return replace(table, blocks=blocks, notices=(*table.notices, *sorted(set(self.said), key=str)))
+
     def checked(self, rows: pl.DataFrame, table: Table) -> pl.DataFrame:
         if self.originals < len(self.pieces):
-            mending = pl.col(ORIGIN) >= self.originals
-            rows = corrected(rows.filter(~mending), rows.filter(mending), table)
+            rows, said = corrected(rows, self.originals, table, self.rulebook.timezone)
+            self.said += said
         return settled(in_order(rows), table, self.rulebook.timezone)
 
 
@@ -114,7 +131,7 @@ def _load_whole(intake: _Intake) -> Table:
     else:
         rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(KEY))
     table = intake.table(keys)
-    return replace(table, blocks=[Block(range(len(keys)), intake.checked(rows, table).rechunk())])
+    return intake.finished(table, [Block(range(len(keys)), intake.checked(rows, table).rechunk())])
 
 
 def _load_complete(
@@ -156,7 +173,7 @@ def _load_complete(
         intake.progress(f"checking {table.spec.name}", blocks[-1].codes.stop, len(members))
     spill.discard()
     notices = (report_gaps(gaps, table, days, allowed=data.handling.allow_gaps),) if gaps else ()
-    return replace(table, blocks=blocks), notices
+    return intake.finished(table, blocks), notices
 
 
 def _stranger(member: str, place: Place, data: Data, level: str) -> Exception:

@@ -1,4 +1,4 @@
-"""Hands a table's blocks to a Dask cluster. All that a worker needs is sent to it, so no storage is shared."""
+"""Hands a table's blocks to a Dask cluster. Workers are sent all that they need, and share no storage."""
 
 from __future__ import annotations
 

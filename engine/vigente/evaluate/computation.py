@@ -1,6 +1,6 @@
 """Computes output tables: stretch by stretch, length by length, and block by block."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from functools import partial
 from itertools import chain, product
@@ -53,18 +53,18 @@ class Computation:
         self._tracers = {evaluator: Tracer(evaluator, self.usage) for evaluator in self.evaluators}
 
     def frames(
-        self, output: Output, *, traced: bool = True, condensed: bool = False
+        self, output: Output, *, traced: bool = True, summing: Collection[str] = ()
     ) -> Iterator[pl.DataFrame]:
         """The table in sorted parts, at least one. If `traced`, what it rests on goes into `usage`.
 
-        If `condensed`, one row may stand for several of a member and day, with their sums.
+        With `summing`, one row may stand for several of a member and day, with those columns' sums.
         """
-        tabulation = self.tabulation(output, traced, condensed)
+        tabulation = self.tabulation(output, traced, summing)
         if (blocks := tabulation.blocks) is None:
             yield tabulation.whole()
             return
         if scheduler := self.data.handling.scheduler:
-            prepare = partial(_on_a_worker, self.days, output, traced, condensed)
+            prepare = partial(_on_a_worker, self.days, output, traced, summing)
             parts = parts_from(scheduler, self.regime, tabulation, self.usage, prepare, blocks)
         else:
             # The first block works out what all share, so it goes alone.
@@ -73,8 +73,8 @@ class Computation:
             self.progress(f"computing {output.name}", done, len(blocks))
             yield part
 
-    def tabulation(self, output: Output, traced: bool, condensed: bool) -> Tabulation:
-        return Tabulation(output, self.evaluators, self._tracers if traced else {}, condensed)
+    def tabulation(self, output: Output, traced: bool, summing: Collection[str]) -> Tabulation:
+        return Tabulation(output, self.evaluators, self._tracers if traced else {}, summing)
 
     def table(self, output: Output, *, traced: bool = True) -> pl.DataFrame:
         return pl.concat(self.frames(output, traced=traced))
@@ -90,7 +90,7 @@ class Computation:
 
 
 def _on_a_worker(
-    days: Days, output: Output, traced: bool, condensed: bool, regime: Regime, data: Data
+    days: Days, output: Output, traced: bool, summing: Collection[str], regime: Regime, data: Data
 ) -> tuple[Tabulation, Usage]:
     computation = Computation(regime, data, days)
-    return computation.tabulation(output, traced, condensed), computation.usage
+    return computation.tabulation(output, traced, summing), computation.usage

@@ -81,9 +81,7 @@ def key_columns(output: Output, space: Space, *, by_day: bool = False) -> dict[s
         keys["minutes"] = Vector(pl.Series([timeline.minutes], dtype=pl.Int32))
     else:
         days = pl.Series([day_number(day) for day in timeline.days], dtype=pl.Int32).cast(pl.Date)
-        keys[output.time] = Vector(
-            days.dt.strftime("%Y-%m") if output.time == "month" else days, Shape(False, DAILY)
-        )
+        keys["day"] = Vector(days, Shape(False, DAILY))
     return keys
 
 

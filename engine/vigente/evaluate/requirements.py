@@ -42,7 +42,7 @@ def _breaches(computation: Computation) -> Iterator[Diagnostic]:
             continue
         output = requirement_table(declaration, computation)
         keys = list(output.level.keys)
-        frames = computation.frames(output, traced=False, condensed=requirement.totalled)
+        frames = computation.frames(output, traced=False, summing=[OUTCOME] * requirement.totalled)
         parts = [_breached(frame, keys, requirement.totalled) for frame in frames]
         if (breaches := pl.concat(parts)).height:
             examples = [_example(row, keys, computation) for row in breaches.head(3).to_dicts()]

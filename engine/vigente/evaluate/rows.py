@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 import polars as pl
 
 from vigente.data.encoding import like
 from vigente.evaluate.columns.arithmetic import summable
-from vigente.evaluate.columns.space import Space, counting
+from vigente.evaluate.columns.space import Space, Timeline, counting
 from vigente.evaluate.columns.vector import CONSTANT, DAILY, PERIODIC, Shape, Vector, pick
 from vigente.model.rulebook import Output
 
@@ -38,19 +39,32 @@ def day_sums(vector: Vector, mask: Vector, space: Space) -> Vector:
     if not mask.values.all():
         values = pick(space.spread(mask, full).values, values, like(values, 0))
     running = (values.fill_null(0) if values.has_nulls() else values).cum_sum()
-    days = counting(space.size * timeline.count(DAILY))
-    lasts = timeline.day_of_period.search_sorted(counting(timeline.count(DAILY)), side="right") - 1
-    ends = running.gather(days // len(lasts) * timeline.count(PERIODIC) + lasts.gather(days % len(lasts)))
+    ends = running.gather(_last_periods(timeline, space.size))
     sums = ends - like(ends, 0).append(ends.head(-1))
     return replace(vector, values=sums, shape=Shape(True, DAILY), bound=vector.bound * len(values), none=None)
 
 
+@lru_cache(maxsize=8)
+def _last_periods(timeline: Timeline, members: int) -> pl.Series:
+    """The place of each member's last period on each day."""
+    days = counting(members * timeline.count(DAILY))
+    lasts = timeline.day_of_period.search_sorted(counting(timeline.count(DAILY)), side="right") - 1
+    return days // len(lasts) * timeline.count(PERIODIC) + lasts.gather(days % len(lasts))
+
+
 def merged(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
-    """The parts, each sorted by member and time, as one table in that order."""
-    filled = [part for part in parts if part.height] or list(parts[:1])
+    """Parts sorted by member and time, as one table in that order. A month has its first day's row."""
+    rows = _in_order([part for part in parts if part.height] or list(parts[:1]), output)
+    if output.time != "month":
+        return rows
+    by_month = rows.with_columns(pl.col("day").dt.strftime("%Y-%m")).rename({"day": "month"})
+    return by_month.unique([*output.level.keys, "month"], keep="first", maintain_order=True)
+
+
+def _in_order(filled: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
     if len(filled) == 1 and not output.level.rows:
         return filled[0]
-    times = ["start", "minutes"] if output.time == "period" else [output.time]
+    times = ["start", "minutes"] if output.time == "period" else ["day"]
     if len(output.level.keys) == 1 and not output.level.rows:
         slices = _member_slices(filled, output.level.keys[0], times[0])
         if slices is not None:

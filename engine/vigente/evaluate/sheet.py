@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
-import polars as pl
-
 from vigente.check import names
 from vigente.check.nodes import Rule
-from vigente.check.outputs import PlannedTable, period_lengths, period_rule
+from vigente.check.outputs import PlannedTable, period_lengths, period_of
 from vigente.check.scope import Scope
 from vigente.data.table import ORIGIN, ROW
 from vigente.evaluate.causes import refusal
@@ -20,7 +18,7 @@ from vigente.evaluate.columns.vector import AXES, DAILY, PERIODIC, Shape, Vector
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Point, Row, Unknown
 from vigente.model.calendar import DAY
-from vigente.model.rulebook import WHOLE, Level
+from vigente.model.rulebook import Level
 from vigente.syntax.tree import Span
 
 
@@ -43,9 +41,6 @@ class Sheet:
         mask = self.settled(output.level)
         if self.table.users is not None and output.used_by and segment.data.leading:
             mask = both(space, mask, self._used(segment.data.rulebook.levels[output.used_by]))
-        if output.time == "month":
-            firsts = [day.day == 1 or day == segment.run.first for day in segment.stretch.days]
-            mask = both(space, mask, Vector(pl.Series(firsts), Shape(False, DAILY)))
         if self.table.where:
             mask = both(space, mask, holds(self.known(self.table.where, mask)))
         return mask
@@ -56,10 +51,8 @@ class Sheet:
         plan, mask = segment.stretch.plan, truth(True)
         if exists := plan.exists(level):
             mask = holds(self.known(exists, mask))
-        period = period_rule(plan)
-        if period and period.level in (level, WHOLE):
+        if own := period_of(plan, level):
             length = constant(Fraction(segment.minutes, 60), "number")
-            own = period if period.level == level else plan.expression(period.name, level)
             return both(space, mask, holds(arithmetic.compare("=", self.known(own, mask), length)))
         by_day = self.table.output.time != "period" and level == self.table.output.level
         return truth(False) if by_day and segment.minutes != period_lengths(plan)[-1] else mask

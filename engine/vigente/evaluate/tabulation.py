@@ -1,6 +1,6 @@
 """One output table of a computation: whole, or a block of members at a time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from vigente.evaluate.causes import overflow
 from vigente.evaluate.columns.evaluator import Evaluator
 from vigente.evaluate.columns.usage import Tracer
 from vigente.evaluate.columns.vector import DAILY, PERIODIC, Overflow, Shape, Vector, nothing, truth
-from vigente.evaluate.layout import fields, key_columns
+from vigente.evaluate.layout import Field, fields, key_columns
 from vigente.evaluate.rows import day_sums, laid_out, merged
 from vigente.evaluate.sheet import Sheet
 from vigente.model.rulebook import Output
@@ -21,8 +21,8 @@ from vigente.model.rulebook import Output
 class Tabulation:
     """With `tracers`, what the figures rest on is recorded.
 
-    If `condensed`, the rows of one member and day may come as one row that holds their sums, for a
-    caller that will only add them up.
+    A caller that will only add up some columns names them in `summing`. The rows of one member and day
+    may then come as one row, with their sums.
     """
 
     def __init__(
@@ -30,7 +30,7 @@ class Tabulation:
         output: Output,
         evaluators: Sequence[Evaluator],
         tracers: Mapping[Evaluator, Tracer],
-        condensed: bool,
+        summing: Collection[str],
     ) -> None:
         plans = dict.fromkeys(evaluator.segment.stretch.plan for evaluator in evaluators)
         planned = {plan: compile_table(plan, output) for plan in plans}
@@ -39,7 +39,7 @@ class Tabulation:
         self._sheets = [Sheet(planned[evaluator.segment.stretch.plan], evaluator) for evaluator in evaluators]
         self._layout = fields([(sheet.evaluator.segment, sheet.table) for sheet in self._sheets])
         self._tracers = tracers
-        self._condensed = condensed and output.time == "period" and not output.level.rows
+        self._summing = summing if output.time == "period" and not output.level.rows else ()
 
     @property
     def blocks(self) -> Sequence[Block] | None:
@@ -89,14 +89,14 @@ class Tabulation:
             ]
             if tracer:
                 self._trace(sheet, tracer, live)
-        condense = self._condensed and rows.values.any() and self._only_sums_vary(values, rows)
+        condense = bool(self._summing) and rows.values.any() and self._only_sums_vary(values, rows)
         columns = key_columns(self.output, space, by_day=condense)
         for column, field, vector in zip(sheet.table.columns, self._layout, values, strict=True):
             if vector is None or column.rule is None:
                 columns[field.header] = Vector(nothing(field.dtype))
                 continue
             try:
-                vector = day_sums(vector, rows, space) if condense and field.kind == "number" else vector
+                vector = day_sums(vector, rows, space) if condense and self._is_summed(field) else vector
                 columns[field.header] = Vector(field.cells(vector), vector.shape)
             except Overflow:
                 raise overflow(column.rule.body, self.data) from None
@@ -106,9 +106,12 @@ class Tabulation:
         labels = [
             vector
             for vector, field in zip(values, self._layout, strict=True)
-            if vector and field.kind != "number"
+            if vector and not self._is_summed(field)
         ]
         return all(vector.shape.time != PERIODIC for vector in (rows, *labels))
+
+    def _is_summed(self, field: Field) -> bool:
+        return field.kind == "number" and field.name in self._summing
 
     def _trace(self, sheet: Sheet, tracer: Tracer, live: Vector) -> None:
         period = period_rule(sheet.evaluator.segment.stretch.plan)

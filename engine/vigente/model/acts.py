@@ -1,5 +1,6 @@
 """Acts, and what they say."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -62,6 +63,16 @@ class Provision:
     @property
     def place(self) -> Place:
         return self.rule.place()
+
+    @property
+    def words(self) -> list[str]:
+        """The names that its expressions mention; of `table.column`, the table."""
+        texts = [self.when, *(text for case in self.cases for text in (case.when, case.then))]
+        texts += [
+            text for table in (self.call.given.values() if self.call else ()) for text in table.values()
+        ]
+        lookless = (re.sub(r"\b(day|month)s?\s+earlier\b", "", text) for text in texts if text)
+        return [word for text in lookless for word in re.findall(r"(?<![\w.])[^\W\d]\w*", text)]
 
     @property
     def formula(self) -> list[str]:

@@ -80,6 +80,7 @@ def _explain(fault: ValidationError, tree: Any) -> Iterator[Diagnostic]:
     if fault.validator == "additionalProperties":
         for key in value.keys() - schema["properties"].keys():
             cut_off = "inside { }, a comma ends a value: put quotes around it" if value[key] == "" else ""
+            cut_off = "write decimals with a point" if cut_off and key[:1].isdigit() else cut_off
             hint = cut_off or suggestion(key, schema["properties"])
             yield found("unknown-key", f"{key} is not a key that can stand here", key, hint)
     elif fault.validator == "required":

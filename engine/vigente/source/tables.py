@@ -133,7 +133,7 @@ def _summary(output: Output, entries: Entries, outputs: Mapping[str, Output]) ->
         entries["sums"], {name: table for name, table in outputs.items() if not table.sums}, "output"
     )
     required = {column.name: column for column in detail.columns if column.required}
-    groupings = dict.fromkeys([*required, *detail.level.keys, "month", "day"])
+    groupings = dict.fromkeys([*required, *detail.level.keys, "month", *["day"] * (detail.time != "month")])
     for column in output.columns:
         _named(column.source, required, "column that is never empty")
     for key in entries.get("by", []):

@@ -82,7 +82,7 @@ def inseparable(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
 def _run(step: Step, route: Route, previous: Computation) -> tuple[Decimal, Computation]:
     computation = Computation(step.regime, route.data, route.days, previous.progress, reuse=previous)
     output = route.subject.figure_in(step.regime.rulebook)
-    frames = computation.frames(output, traced=False, condensed=True)
+    frames = computation.frames(output, traced=False, summing=[column.name for column in output.columns])
     return total_of(frames, route.subject.figure), computation
 
 

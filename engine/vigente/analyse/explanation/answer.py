@@ -8,6 +8,7 @@ from vigente.analyse.explanation.provisions import Ranking
 from vigente.analyse.explanation.question import Question, asked, fitting
 from vigente.analyse.explanation.tree import Explanation
 from vigente.analyse.settlement import days_for, settle, wanted_outputs
+from vigente.analyse.wording import law_named
 from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError
@@ -37,7 +38,7 @@ def answer(computation: Computation, question: Question, *, full: bool = False) 
         alone = len(root.parts) == 1 and root.worked == root.value and not root.roundings
         root = root.parts[0] if alone else replace(root, label=str(column.name))
     said = () if root.known else refusal(figure.step, figure.scalar.segment).diagnostics
-    return Answer(root, figure.subject, str(regime.rulebook.name), str(regime.scenario), said)
+    return Answer(root, figure.subject, str(regime.rulebook.name), law_named(regime), said)
 
 
 def answer_as_run(

@@ -72,7 +72,10 @@ def asked(question: Question, book: Rulebook, outputs: list[Output]) -> tuple[Ou
         if not outputs:
             raise _no_fit(question, book)
         required = [column for column in outputs[0].columns if column.required]
-        return outputs[0], (required or outputs[0].columns)[-1]
+        columns = required or outputs[0].columns
+        figures = [column for column in columns if _headers(column, book)]
+        # A table ends with its total; one that ends with remarks begins with its figure.
+        return outputs[0], columns[-1] if columns[-1] in figures or not figures else figures[0]
     name = next((str(rule) for rule, d in book.declarations.items() if d.header == name), name)
     declaration = book.declarations.get(name.partition(".")[0])
     for output in outputs if question.table or not declaration else ():

@@ -1,7 +1,7 @@
 """How many decimals a rule can need. It follows from the plan and the inputs' scales, never from a block."""
 
 from fractions import Fraction
-from math import prod
+from math import gcd, prod
 
 from vigente.check.nodes import (
     Aggregate,
@@ -39,7 +39,13 @@ def finest_unit(rule: Rule, segment: Segment) -> Fraction:
             case Const(value=Fraction() as value):
                 return common_unit([abs(value), node.precision])
             case Calendar():
-                return Fraction(segment.minutes, 60) if node.name == "period_length" else Fraction(1, 60)
+                starts = gcd(segment.minutes, segment.stretch.days.start)
+                return Fraction(
+                    {"day": 24 * 60, "period_length": segment.minutes, "period_start": starts}.get(
+                        node.name, 1
+                    ),
+                    60,
+                )
             case Own() | Lookup() if node.column:
                 name = node.table.name if isinstance(node, Lookup) else level.name
                 return unit_on_grid(data.tables[name], node.column, segment.minutes, data.handling.spread)

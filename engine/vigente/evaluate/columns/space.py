@@ -62,7 +62,19 @@ class Space:
         return [vector if vector.shape == CONSTANT else self.spread(vector, shape) for vector in vectors]
 
     def spread(self, vector: Vector, shape: Shape) -> Vector:
-        return vector if vector.shape == shape else vector.take(self.positions(vector.shape, shape), shape)
+        if vector.shape == shape:
+            return vector
+        cells, count = vector.values, self.timeline.count(shape.time)
+        if vector.is_plain and vector.shape == CONSTANT and (length := self.length(shape)):
+            return replace(vector, values=cells.new_from_index(0, length), shape=shape)
+        if vector.is_plain and shape.member and self._has_long_runs(count):
+            # Copying whole runs is several times as quick as gathering value by value.
+            if vector.shape == Shape(False, shape.time):
+                return replace(vector, values=pl.concat([cells] * self.size, rechunk=True), shape=shape)
+            if vector.shape == Shape(True, ALWAYS):
+                runs = [cells.new_from_index(member, count) for member in range(self.size)]
+                return replace(vector, values=pl.concat(runs, rechunk=True), shape=shape)
+        return vector.take(self.positions(vector.shape, shape), shape)
 
     def positions(self, narrow: Shape, wide: Shape) -> pl.Series:
         """For each place in the wide shape, its place in the narrow one."""
@@ -89,12 +101,8 @@ class Space:
             if self._is_everyone(slots, source_size):
                 return source
             times = Vector(counting(count), Shape(False, source.shape.time), bound=count)
-            if (
-                slots.shape == Shape(True, ALWAYS)
-                and not self.level.rows
-                and count >= _LONG
-                and _is_plain(source, slots)
-            ):
+            each = slots.shape == Shape(True, ALWAYS) and not slots.values.has_nulls()
+            if each and source.is_plain and self._has_long_runs(count):
                 parts = [source.values.slice(slot * count, count) for slot in slots.values]
                 return replace(source, values=pl.concat(parts, rechunk=True))
         offsets, times = self.align(replace(slots, values=slots.values * times.bound), times)
@@ -115,19 +123,12 @@ class Space:
     def spelt(self) -> pl.Enum:
         return spelling(self.members.select(self.level.keys).rows() if self.level.keys else [()])
 
+    def _has_long_runs(self, count: int) -> bool:
+        return count >= _LONG and self.size > 0 and not self.level.rows
+
     def _is_everyone(self, slots: Vector, count: int) -> bool:
         whole = slots.shape == Shape(True, ALWAYS) and count == self.size and not self.level.rows
         return whole and slots.values.equals(counting(count))
-
-
-def _is_plain(source: Vector, slots: Vector) -> bool:
-    """Whether each member's values can be copied as one run."""
-    return (
-        source.none is None
-        and source.divisor is None
-        and len(slots.values) > 0
-        and not slots.values.has_nulls()
-    )
 
 
 def spelling(keys: Sequence[Key]) -> pl.Enum:

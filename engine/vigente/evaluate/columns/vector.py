@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -46,6 +47,10 @@ class Vector:
     bound: int = 0
     none: pl.Series | None = None
     divisor: Vector | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        return self.none is None and self.divisor is None
 
     def take(self, index: pl.Series, shape: Shape) -> Vector:
         """The values at those positions. A null position gives an unknown."""
@@ -103,6 +108,7 @@ def measured(values: pl.Series, shape: Shape, unit: Fraction = Fraction(1)) -> V
     return Vector(values.cast(holding(bound)), shape, unit, bound)
 
 
+@cache
 def truth(value: bool) -> Vector:
     return Vector(pl.Series([value]))
 
