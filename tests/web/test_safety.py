@@ -144,5 +144,5 @@ def test_a_port_that_is_taken_is_a_plain_refusal(cli):
 
 def test_without_the_extra_one_line_says_how_to_get_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "nicegui", None)
-    message = 'error[missing-extra]: the workbench needs the extra `web`: pip install "vigente[web]"\n'
+    message = 'error[missing-extra]: the workbench needs the extra `web`: pip install ".[web]"\n'
     assert cli("serve") == (2, "", message)

@@ -39,7 +39,7 @@ from vigente.source.cases import read_cases
 from vigente.source.rulebooks import yaml_files
 from vigente.source.scenarios import load_scenario
 
-__all__ = ["ACTUAL", "Choice", "Desk", "Document", "Inspection", "Progress"]
+__all__ = ["ACTUAL", "CaseReport", "Choice", "Desk", "Document", "Inspection", "Progress"]
 
 ACTUAL = "the actual law"
 

@@ -23,6 +23,8 @@ from vigente.api.intake import Intake, Scratch
 from vigente.api.paging import PagedTable, View, paged
 from vigente.api.result import Keeper, Result
 from vigente.api.trends import Trend, trends
+from vigente.check.nodes import Own
+from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime
 from vigente.diagnostics import VigenteError
 from vigente.evaluate.computation import Computation
@@ -67,6 +69,7 @@ class Ledger:
         return View(where=tuple((key, row[key]) for key in output.by), sort=sort, descending=row[header] > 0)
 
     def trends(self, table: str) -> list[Trend]:
+        """A figure is added up only in a table that the rulebook itself sums."""
         output, computation = self._outputs[table], self._computation
         summary = next((self._outputs[name] for name in self.summaries(table)), None)
         with self._turn(silent):
@@ -74,7 +77,10 @@ class Ledger:
                 subject = subject_of(computation.regime, computation.days.last, output, summary, None)
             except VigenteError:
                 return []
-        return trends(self.tables[table], subject.figure, output.level.keys, adds=subject.adds)
+        adds = summary is not None and subject.adds
+        if output.level.rows and not adds:
+            return []
+        return trends(self.tables[table], subject.figure, output.level.keys, adds=adds)
 
     def explain(self, table: str, row: Row, header: str, progress: Progress) -> list[Explained]:
         output = self._outputs[table]
@@ -152,8 +158,13 @@ def _naming(computation: Computation, output: Output, row: Row) -> dict[str, obj
     """The row's keys. A row of an input is told from its neighbours by the cells that the table repeats."""
     where = {key: row[key] for key in output.level.keys}
     if output.level.rows:
-        book = computation.regime.rulebook
-        copied = {c.name for c in output.columns if c.name == c.source and c.name not in book.declarations}
-        own = (column.header for column in book.inputs[output.level.name].columns if column.name in copied)
+        plan = computation.regime.plan(row["start"].date())
+        planned = compile_table(plan, output).columns
+        copied = {c.name for c in planned if c.name == c.source and c.rule and isinstance(c.rule.body, Own)}
+        own = (
+            column.header
+            for column in plan.rulebook.inputs[output.level.name].columns
+            if column.name in copied
+        )
         where |= {header: row[header] for header in own if row.get(header) is not None}
     return {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in where.items()}

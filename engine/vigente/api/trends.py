@@ -49,10 +49,11 @@ def _sums(table: PagedTable, figure: str, by: str) -> pl.DataFrame:
 
 def _course(table: PagedTable, figure: str, keys: Sequence[str]) -> Trend:
     clock, series, cut = str(table.clock), dict[str, dict[str, Decimal]](), False
+    keys = [*keys, *(["minutes"] if clock == "start" else [])]
     for part in table.parts([*keys, clock, figure]):
         groups = part.partition_by(keys, as_dict=True) if keys else {(figure,): part}
         for member, rows in groups.items():
-            name = ", ".join(map(str, member))
+            name = ", ".join(f"{key} min" if isinstance(key, int) else str(key) for key in member)
             if name not in series and len(series) == _MOST_CURVES:
                 return Trend(f"{figure}, from the first rows only", series, False)
             points = series.setdefault(name, {})

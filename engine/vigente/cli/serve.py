@@ -24,7 +24,7 @@ def execute(arguments: Namespace) -> int:
     from vigente.diagnostics import error
 
     if find_spec("nicegui") is None:
-        raise error("missing-extra", 'the workbench needs the extra `web`: pip install "vigente[web]"')
+        raise error("missing-extra", 'the workbench needs the extra `web`: pip install ".[web]"')
 
     from vigente.api.desk import Desk
     from vigente.web.server import serve

@@ -28,7 +28,12 @@ def curves(series: Mapping[str, Mapping[str, Decimal]]) -> None:
         | {"data": [f"{points[moment]:f}" if moment in points else None for moment in moments]}
         for name, points in series.items()
     ]
-    _chart({"type": "category", "data": moments}, lines, legend={"top": 0, "type": "scroll"})
+    _chart(
+        {"type": "category", "data": moments},
+        lines,
+        legend={"top": 0, "type": "scroll"},
+        yAxis={"scale": True},
+    )
 
 
 def waterfall(steps: Sequence[tuple[str, Decimal]]) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.api.desk import Choice, Document
+from vigente.api.desk import CaseReport, Choice, Document
 from vigente.api.ledger import Contrast
 from vigente.diagnostics import Diagnostic, counted
 from vigente.web.bench import Bench
@@ -94,29 +94,22 @@ class EditPage:
                     _effect(contrast)
 
     async def _show_faults(self, choice: Choice, draft: Document) -> None:
+        this_round = self._round
         found = await self._checking.do("checking every day's law", lambda _: self._desk.check(choice))
-        if found is not None:
-            self._editor.mark(found, draft)
+        if this_round == self._round:
+            self._editor.mark(found or self._checking.refusal, draft)
             with _fresh(self._faults):
-                if all(diagnostic.severity == "note" for diagnostic in found):
+                if found is not None and all(diagnostic.severity == "note" for diagnostic in found):
                     ui.label("No fault on any day.").classes("good")
-                notices(found)
+                notices(found or ())
 
     async def _show_cases(self, draft: Document) -> None:
+        this_round = self._round
         report = await self._testing.do("running the cases", partial(self._desk.run_cases, draft))
-        if report is None:
-            return
-        with _fresh(self._cases):
-            if not report.passed + report.failed:
-                muted("The rulebook has no cases.")
-                return
-            verdict = ui.label(f"{counted(report.passed, 'case')} passed, {report.failed} failed.")
-            if report.failures:
-                muted("The cases state the law without the draft, so one fails where the draft changes it.")
-                with ui.expansion("Show the failures").props("dense"):
-                    notices(report.failures)
-            else:
-                verdict.classes("good")
+        if this_round == self._round:
+            with _fresh(self._cases):
+                if report:
+                    _verdicts(report)
 
 
 def _fresh(panel: ui.element) -> ui.element:
@@ -133,3 +126,16 @@ def _effect(contrast: Contrast) -> None:
 def _news(contrast: Contrast) -> list[Diagnostic]:
     """What a draft displaces is left to the check, which says it for every day."""
     return [said for said in contrast.comparison.diagnostics if said.code != "displaces"]
+
+
+def _verdicts(report: CaseReport) -> None:
+    if not report.passed + report.failed:
+        muted("The rulebook has no cases.")
+        return
+    verdict = ui.label(f"{counted(report.passed, 'case')} passed, {report.failed} failed.")
+    if not report.failures:
+        verdict.classes("good")
+        return
+    muted("The cases state the law without the draft, so one fails where the draft changes it.")
+    with ui.expansion("Show the failures").props("dense"):
+        notices(report.failures)
