@@ -84,6 +84,19 @@ def test_a_table_of_rows_with_no_file_is_said(run):
     ]
 
 
+@pytest.mark.parametrize(
+    ("outputs", "refusal"),
+    [
+        ("  lines: {per: [meter, period], columns: [meter, used]}", "already has a column meter"),
+        ("  lines: {per: [meter, period], columns: [used, {used: rate}]}", "already has a column used"),
+        (LINES + "  total: {sums: lines, where: site = A, columns: [used]}", "cannot have `where`"),
+    ],
+)
+def test_a_table_that_would_not_be_as_written_is_refused(run, outputs, refusal):
+    with pytest.raises(vigente.VigenteError, match=refusal):
+        run(outputs)
+
+
 def test_a_tie_that_only_earlier_reaches_is_refused(run):
     more = "  - {rule: rate, value: 5}\n  - {rule: rate, from: 2021-01-01, value: earlier * 2}\n"
     with pytest.raises(vigente.VigenteError, match="two provisions for rate tie"):

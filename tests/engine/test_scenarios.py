@@ -142,6 +142,29 @@ def test_keeping_a_procedure_keeps_what_it_reads(tmp_path):
         vigente.run(demo.data, rules="it-day-ahead", with_=tmp_path / "auction/draft.yaml", keep="auction")
 
 
+def test_so_does_a_draft_that_only_repeals_from_a_later_day(data):
+    Path("draft.yaml").write_text("act: d\nadopted: 2026-12-01\nrepeals: [{act: 444/2016, from: 2030-01-01}]")
+    assert "changes nothing" in said(vigente.run(data, with_="draft.yaml"), "no-effect")[0]
+
+
+@pytest.mark.parametrize(
+    ("provision", "refusal"),
+    [
+        ("rule: metered, per: [unit, period], unit: MWh, value: 0", "a rule cannot be called metered"),
+        ("rule: standard_band, fact: true, value: 10%", "already declared with another `fact`"),
+    ],
+)
+def test_a_draft_cannot_change_what_earlier_acts_mean(data, provision, refusal):
+    with pytest.raises(vigente.VigenteError, match=refusal):
+        vigente.run(data, with_=draft(provision))
+
+
+def test_a_requirement_on_totals_can_be_lifted(data):
+    (data / "positions.csv").write_text((data / "positions.csv").read_text().replace("-10,-12", "12,10"))
+    lifted = draft("requirement: consumption_is_negative, value: exempt")
+    assert hourly_total(vigente.run(data, with_=lifted)) == -210
+
+
 def test_a_needed_rule_with_no_provision_names_the_act_that_needs_it(data):
     with pytest.raises(
         vigente.VigenteError, match=r"(?s)standard_band has no provision.*needed by draft, art. 1"

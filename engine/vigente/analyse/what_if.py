@@ -39,9 +39,13 @@ def cancelled_changes(regime: Regime, days: Days, output: Output) -> list[Diagno
 
 
 def is_idle(regime: Regime, days: Days, outputs: Sequence[Output]) -> list[Diagnostic]:
-    """Says so if a scenario is the actual law by another name. An added act gets a fuller answer."""
+    """Says so if a scenario is the actual law by another name. An added provision gets a fuller answer."""
     scenario = regime.scenario
-    if scenario.added or not replace(scenario, keep=()).options() or differs(regime, days, outputs[:1]):
+    if (
+        added_provisions(regime)
+        or not replace(scenario, keep=()).options()
+        or differs(regime, days, outputs[:1])
+    ):
         return []
     return [warning("no-effect", f"{scenario} changes nothing on {days}: these are the actual law's figures")]
 

@@ -109,6 +109,8 @@ def _apply(call: Call, arguments: list[Node], scope: Scope) -> Node:
     book, function = scope.rulebook, FUNCTIONS[call.name]
     _count(call, len(function.takes))
     for argument, wanted in zip(arguments, function.takes, strict=True):
+        if argument.type.quotient:
+            raise _misused(call, "cannot take a quotient", f"round {argument.span} first")
         if replace(types.certain(argument).type, choices=None) != wanted:
             takes = listing(types.spoken(type_, book.measures) for type_ in function.takes)
             raise _misused(

@@ -103,8 +103,12 @@ class Chain:
         if type_.quotient:
             hint = f"write round({value.span}, STEP)"
             raise error("unrounded-quotient", "a quotient must be rounded", place, hint=hint)
-        if type_.kind == "none" or (declaration.requirement and declaration.requirement.totalled):
+        if type_.kind == "none":
             return value
+        if declaration.requirement and declaration.requirement.totalled:
+            if isinstance(value, Const) and value.value == "exempt":
+                return Const(Type("none", optional=True), value.span, None)
+            return types.of_kind(value, "number", self.scope.rulebook.measures)
         found = types.spoken(type_, self.scope.rulebook.measures)
         if declaration.choices:
             types.of_kind(value, "text", self.scope.rulebook.measures)

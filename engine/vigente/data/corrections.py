@@ -20,7 +20,12 @@ def corrected(
             *_replacing_nothing(mended, corrections, table, zone),
             *_correcting_again(mended, corrections, originals, table),
         ]
-        mended = pl.concat([_without(mended, corrections, table), corrections], how="vertical_relaxed")
+        left = _without(mended, corrections, table)
+        if (replaced := mended.height - left.height) > corrections.height:
+            message = f"{table.origins[origin].label} replaces {replaced} rows with {corrections.height}"
+            hint = "a correction stands for all the rows of its key and start, so repeat those that stay"
+            said.append(warning("corrects-several", message, hint=hint))
+        mended = pl.concat([left, corrections], how="vertical_relaxed")
     return mended, said
 
 

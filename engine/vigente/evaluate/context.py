@@ -6,6 +6,7 @@ import polars as pl
 
 from vigente.check.regime import Stretch
 from vigente.data.table import END, KEY, START, Data, Key, Table
+from vigente.diagnostics import error
 from vigente.model.calendar import Days
 from vigente.model.tables import Column
 
@@ -19,6 +20,14 @@ class Segment:
     data: Data
     run: Days
     _offered: dict[str, list[Key]] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        days = self.stretch.days
+        if any((midnight - days.start) % self.minutes for midnight in (*days.midnights, days.end)):
+            message = (
+                f"a day of {days} in {days.zone} is not a whole number of periods of {self.minutes} minutes"
+            )
+            raise error("bad-period", message, hint="use shorter periods")
 
     def offered(self, table: Table, column: Column) -> list[Key]:
         """The keys for which a published rule is given, at this length, for any period of the run."""

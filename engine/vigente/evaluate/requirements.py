@@ -59,7 +59,7 @@ def _breaches(computation: Computation) -> Iterator[Diagnostic]:
 
 def _breached(frame: pl.DataFrame, keys: list[str], totalled: bool) -> pl.DataFrame:
     figure = frame.columns[-1]
-    if not totalled:
+    if not totalled or frame[figure].dtype == pl.String:
         return frame.filter(pl.col(figure) == "breached")
     totals = frame.group_by(keys or [pl.lit(0)], maintain_order=True).agg(pl.col(figure).sum().alias("total"))
     return totals.filter(pl.col("total") > 0)

@@ -8,11 +8,11 @@ from typing import Any
 from vigente.diagnostics import error, suggestion
 from vigente.model.acts import OUTCOMES, Act, Case, Declaration, Provision, Requirement
 from vigente.model.measures import Measure
-from vigente.model.rulebook import TIMES, Level
+from vigente.model.rulebook import TIMES, Level, Rulebook
 from vigente.model.text import Text, place_of
 from vigente.source.scalars import flag_at, read_measure
 
-_FIXED_KEYS = ("per", "unit", "optional", "takes", "default", "on_breach", "amount")
+_FIXED_KEYS = ("per", "unit", "optional", "takes", "default", "fact", "on_breach", "amount")
 _DECLARING_KEYS = (*_FIXED_KEYS, "title")
 
 
@@ -39,7 +39,6 @@ def declare(
         declarations[name] = replace(
             declaration,
             choices=tuple(dict.fromkeys([*declaration.choices, *choices])),
-            fact=any(flag_at(later, "fact") for _, later in mentions),
         )
     return declarations
 
@@ -82,6 +81,7 @@ def _declaration(
         choices=OUTCOMES if requirement and not requirement.totalled else (),
         optional=flag_at(entries, "optional") or requirement is not None,
         takes=tuple(map(str, entries.get("takes", []))),
+        fact=flag_at(entries, "fact"),
         default=default,
         requirement=requirement,
     )
@@ -100,6 +100,20 @@ def _refuse_redeclaration(
                     first.place,
                     hint=f"leave `{key}` out, or give the new rule a name of its own",
                 )
+
+
+def refuse_captured_names(rulebook: Rulebook) -> None:
+    """A new rule must not take over a name by which an earlier act reads a column or a choice."""
+    tables = [table for table in rulebook.inputs.values() if table.shape in ("register", "series")]
+    taken = rulebook.words | {column.name for table in tables for column in table.columns}
+    for name in taken & rulebook.declarations.keys():
+        for act in rulebook.acts:
+            if any(provision.rule == name for provision in act.provisions):
+                break
+            if reader := next((provision for provision in act.provisions if name in provision.words), None):
+                message = f"a rule cannot be called {name}: {act.number} means a column or a choice by that"
+                places = rulebook.declarations[name].name.place(), reader.place
+                raise error("ambiguous-name", message, *places, hint="give the rule another name")
 
 
 def check_references(acts: Sequence[Act]) -> None:

@@ -14,7 +14,7 @@ from vigente.model.rulebook import Folder, Rulebook
 from vigente.model.text import Document, Text, place_of
 from vigente.shipped import RULESETS
 from vigente.source.acts import read_act
-from vigente.source.declarations import check_references, declare
+from vigente.source.declarations import check_references, declare, refuse_captured_names
 from vigente.source.scalars import date_at, read_date, read_measures
 from vigente.source.schemas import load
 from vigente.source.tables import read_input, read_levels, read_outputs
@@ -49,6 +49,7 @@ def load_rulebook(rules: str | Path, shelf: Path = RULESETS) -> Rulebook:
         )
     folders, head = _gather(path, label, shelf, ())
     rulebook = _assemble(folders, head)
+    refuse_captured_names(rulebook)
     if "published_under" not in head:
         return rulebook
     if (shelf / head["published_under"]).resolve() == path.resolve():
@@ -60,7 +61,9 @@ def with_acts(rulebook: Rulebook, added: Sequence[Act]) -> Rulebook:
     if not added:
         return rulebook
     acts = _ranked([*rulebook.acts, *added])
-    return replace(rulebook, acts=acts, declarations=declare(acts, rulebook.levels, rulebook.measures))
+    amended = replace(rulebook, acts=acts, declarations=declare(acts, rulebook.levels, rulebook.measures))
+    refuse_captured_names(amended)
+    return amended
 
 
 def _gather(

@@ -1,7 +1,7 @@
 """Reads the levels, inputs and outputs that `rulebook.yaml` declares."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -114,6 +114,7 @@ def read_outputs(
             raise _fault(
                 name, "an output cannot be per a linked level", "make it per the level that is grouped"
             )
+        _refuse_repeated_headings(entries, levels[level].keys if level else ())
         output = Output(
             name=str(name),
             columns=columns,
@@ -124,11 +125,29 @@ def read_outputs(
             where=entries.get("where"),
             used_by=_named(entries["used_by"], levels, "level").name if "used_by" in entries else None,
         )
+        if "by" in entries and "sums" not in entries:
+            raise _fault(name, "`by` goes with `sums`", "name the table to add up")
         outputs[str(name)] = _summary(output, entries, outputs) if "sums" in entries else output
     return outputs
 
 
+def _refuse_repeated_headings(entries: Entries, keys: Sequence[str]) -> None:
+    taken = [
+        *keys,
+        *entries.get("by", []),
+        *(("start", "minutes", "day", "month") if "sums" not in entries else ()),
+    ]
+    for heading, _ in _pairs(entries["columns"]):
+        if heading in taken:
+            raise _fault(
+                heading, f"this table already has a column {heading}", "its keys and times come of themselves"
+            )
+        taken.append(heading)
+
+
 def _summary(output: Output, entries: Entries, outputs: Mapping[str, Output]) -> Output:
+    for key in (key for key in entries if key not in ("title", "sums", "by", "columns")):
+        raise _fault(key, f"a table that sums another cannot have `{key}`", f"put it on {entries['sums']}")
     detail = _named(
         entries["sums"], {name: table for name, table in outputs.items() if not table.sums}, "output"
     )

@@ -1,6 +1,7 @@
 """Writes output tables part by part, so that none need fit in memory."""
 
 from collections.abc import Iterable
+from io import BytesIO
 from pathlib import Path
 from types import TracebackType
 from typing import IO, Any, Self
@@ -12,8 +13,10 @@ _ISO = "%Y-%m-%dT%H:%M:%S%:z"
 
 
 def write_csv(frames: Iterable[pl.DataFrame], file: IO[bytes]) -> None:
+    """Through a buffer, so that a fault in writing is the file's own and not Polars' account of it."""
     for count, frame in enumerate(frames):
-        append_csv(frame, file, header=count == 0)
+        append_csv(frame, buffer := BytesIO(), header=count == 0)
+        file.write(buffer.getbuffer())
 
 
 def append_csv(frame: pl.DataFrame, file: IO[bytes], *, header: bool) -> None:

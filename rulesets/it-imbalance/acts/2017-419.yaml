@@ -20,7 +20,8 @@ provisions:
 
   - rule: macrozonal_fee
     cite: 111/06 art. 41bis
-    evidence: reported
+    evidence: assumed
+    note: The fee, and who pays it, are reported. Its formula is our reading.
     from: 2017-07-01
     when: not qualified
     value: rounded_fee(imbalance * (zonal_price - macrozonal_price))

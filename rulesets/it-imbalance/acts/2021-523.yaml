@@ -21,7 +21,8 @@ provisions:
 
   - rule: macrozonal_fee
     cite: 111/06 art. 41bis
-    evidence: reported
+    evidence: assumed
+    note: The fee, and who pays it, are reported. Its formula is our reading.
     value: rounded_fee(imbalance * (zonal_price - macrozonal_price))
 
   - rule: service_counts

@@ -1,0 +1,29 @@
+format: 1
+title: The overdue fines of an invented lending library
+timezone: Pacific/Auckland
+first_day: 2020-01-01
+units:
+  NZD: base
+  book: base
+levels:
+  reader: {from: readers}
+inputs:
+  readers:
+    shape: register
+    keys: [reader]
+    columns:
+      card: {choices: [adult, child]}
+  overdue:
+    keys: [reader]
+    time: day
+    columns:
+      held: {unit: book}
+outputs:
+  fines:
+    needs: [overdue]
+    per: [reader, day]
+    columns: [card, held, fine]
+  bills:
+    sums: fines
+    by: [reader, month]
+    columns: [fine]
