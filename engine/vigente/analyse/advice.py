@@ -1,11 +1,12 @@
-"""When a scenario lacks data, finds what it would need, and which `--keep` options are enough without it."""
+"""When a run lacks data, finds what would do instead: published values, or enough `--keep` options."""
 
 from dataclasses import replace
 from itertools import combinations
 
+from vigente.analyse.needs import find_needs
 from vigente.analyse.what_if import cancelled_changes
-from vigente.check.nodes import tables_under
-from vigente.diagnostics import VigenteError, listing
+from vigente.check.dependencies import tables_under
+from vigente.diagnostics import Diagnostic, VigenteError, listing
 from vigente.evaluate.computation import Computation
 from vigente.model.rulebook import Output
 
@@ -15,8 +16,10 @@ _MOST_KEPT = 3
 def advised(fault: VigenteError, computation: Computation, output: Output) -> VigenteError:
     """The same refusal, with what the scenario has to do with it."""
     regime, data, first = computation.regime, computation.data, fault.diagnostics[0]
+    if first.code == "missing-input":
+        first = _with_published(first, computation, output)
     if regime.actual is None or first.code not in ("missing-input", "needs-spread"):
-        return fault
+        return VigenteError(first, *fault.diagnostics[1:])
     book, days = regime.rulebook, regime.first_days(computation.days)
     defined = [(name, day) for name in data.published for day in days if regime.plan(day).find(name)]
     stale = list(dict.fromkeys(name for name, day in defined if not regime.is_actual(name, day)))
@@ -34,10 +37,30 @@ def advised(fault: VigenteError, computation: Computation, output: Output) -> Vi
     if period and data.published:
         notes.append(f"the scenario changes {period[0]}, and a published value serves only its own period")
     keep = enough_to_keep(computation, output, [*stale, *period])
+    if notes and not keep:
+        notes.append(f"keeping up to {_MOST_KEPT} of these rules does not help, or leaves no change to see")
     hint = f"add the data, or run with {' '.join(f'--keep {name}' for name in keep)}" if keep else first.hint
     return VigenteError(
         replace(first, notes=(*first.notes, *notes), hint=hint, keep=keep), *fault.diagnostics[1:]
     )
+
+
+def _with_published(refusal: Diagnostic, computation: Computation, output: Output) -> Diagnostic:
+    """Raw inputs are often asked for only because the published values are absent, or are of other days."""
+    data, days = computation.data, computation.days
+    needs = [need for need in find_needs(computation.regime, data, days, output) if need.instead]
+    wanted = [need for need in needs if refusal.message.startswith(f"{need.table} ")]
+    if not wanted:
+        return refusal
+    notes = [
+        f"{name} covers {span}, and this run is for {days}"
+        for name, table in data.tables.items()
+        if table.spec.shape == "published"
+        and (span := table.days(days.zone))
+        and (days.first < span.first or span.last < days.last)
+    ]
+    hint = f"give the published {listing(wanted[0].instead)} for {days}; or {refusal.hint}"
+    return replace(refusal, notes=(*refusal.notes, *notes), hint=hint)
 
 
 def enough_to_keep(computation: Computation, output: Output, candidates: list[str]) -> tuple[str, ...]:

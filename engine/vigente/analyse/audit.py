@@ -7,7 +7,8 @@ from fractions import Fraction
 
 import polars as pl
 
-from vigente.analyse.settlement import Sink, days_for, wanted_outputs
+from vigente.analyse.days import days_for
+from vigente.analyse.settlement import Sink, wanted_outputs
 from vigente.analyse.statistics import exact_sum, rounded, scale_of
 from vigente.analyse.verdicts import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
 from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle

@@ -6,17 +6,14 @@ from dataclasses import dataclass
 import polars as pl
 
 from vigente.analyse.advice import advised
+from vigente.analyse.days import days_for
 from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
-from vigente.check.nodes import tables_under
-from vigente.check.outputs import compile_table, look_back
 from vigente.check.regime import Regime
-from vigente.data.loading import chosen_days
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, suggestion, warning
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.requirements import enforce
 from vigente.evaluate.totals import Totals, summed_columns
-from vigente.model.calendar import DAY, Days, earlier_day
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Output, Rulebook
 
@@ -91,72 +88,6 @@ def wanted_outputs(book: Rulebook, data: Data, only: str | None = None) -> list[
     return [
         summed_columns(output, book.outputs[output.sums]) if output.sums else output for output in allowed
     ]
-
-
-def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Diagnostic]]:
-    """The leading table's days; without one, the days that all the inputs in use have in common."""
-    book, handling = regime.rulebook, data.handling
-    if data.leading and (found := data.leading.days(book.timezone)):
-        return chosen_days(found, handling), _cut_short(data, data.leading.spec.name, found)
-    if handling.first and handling.last:
-        return chosen_days(Days(handling.first, handling.last, book.timezone), handling), []
-    spans = {name: days for name, table in data.tables.items() if (days := table.days(book.timezone))}
-    if not spans:
-        raise error("no-days", "nothing in the data says which days to settle", hint="give --from and --to")
-    latest = min(
-        max(days.last for name, days in spans.items() if name in (output.needs or spans)), book.last_day
-    )
-    rules = compile_table(regime.plan(max(latest, book.first_day)), output).rules
-    reach, used = (
-        look_back(rules),
-        {*output.needs, *tables_under(*rules), *(t.spec.name for t in data.published.values())},
-    )
-    spans = {
-        name: _after(days, *reach[name]) if name in reach else days
-        for name, days in spans.items()
-        if name in used
-    } or spans
-    common = Days(
-        max(days.first for days in spans.values()), min(days.last for days in spans.values()), book.timezone
-    )
-    covers = [f"{name} serves {days}" for name, days in spans.items()]
-    if common.last < common.first:
-        raise error(
-            "no-days",
-            "the inputs have no day in common",
-            notes=covers,
-            hint="check them, or give --from and --to",
-        )
-    days = chosen_days(common, handling)
-    narrowed = any(span != common for span in spans.values()) or bool(reach.keys() & spans.keys())
-    return days, [note("days-narrowed", f"only {common} can be worked out", notes=covers)] * narrowed
-
-
-def _cut_short(data: Data, leading: str, days: Days) -> list[Diagnostic]:
-    """Warns if the leading table alone begins late or ends early in a month, as a truncated file does."""
-    others = [
-        span
-        for name, table in data.tables.items()
-        if name != leading and table.spec.time == "period" and (span := table.days(days.zone))
-    ]
-    late = days.first.day > 1 and not data.handling.first and all(s.first < days.first for s in others)
-    early = (days.last + DAY).day > 1 and not data.handling.last and all(s.last > days.last for s in others)
-    if (
-        not others
-        or not (late or early)
-        or not any("month" in out.by for out in data.rulebook.outputs.values())
-    ):
-        return []
-    message = f"{leading} covers only {days}, so a month's totals are partial; the other inputs cover more"
-    return [
-        warning("part-month", message, hint="add the missing days, or confirm these with --from and --to")
-    ]
-
-
-def _after(days: Days, lags: range, unit: str) -> Days:
-    """The days that an input can serve when the rules look that far back into it."""
-    end = earlier_day(days.last + DAY, -lags[0], unit) if unit == "month" else days.last + DAY
-    return Days(earlier_day(days.first, -lags[-1], unit), end - DAY, days.zone)
 
 
 def _absent_tables(computation: Computation) -> list[Diagnostic]:

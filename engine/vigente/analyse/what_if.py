@@ -52,7 +52,8 @@ def is_idle(regime: Regime, days: Days, outputs: Sequence[Output]) -> list[Diagn
 
 def unused_published(computation: Computation) -> list[Diagnostic]:
     """Says where a rule's formula was used although the data give values for it."""
-    stale, unfit = set(), set()
+    stale: set[str] = set()
+    unfit: set[str] = set()
     for stretch, name in product(computation.stretches, computation.data.published):
         if not computation.usage.provisions.isdisjoint(stretch.plan.law.get(name, ())):
             (unfit if name in stretch.trusted else stale).add(name)

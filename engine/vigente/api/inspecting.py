@@ -8,9 +8,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
-from vigente.analyse.coverage import Coverage, Source, coverage, survey
+from vigente.analyse.coverage import Coverage, Source, coverage, part_months, survey
+from vigente.analyse.days import days_for
 from vigente.analyse.needs import Need, find_needs
-from vigente.analyse.settlement import days_for, settle
+from vigente.analyse.settlement import settle
+from vigente.analyse.wording import law_named
 from vigente.api.intake import Options, Scratch, read_sources
 from vigente.api.options import Sources, day_of, paths, refuse_unknown, regime_for
 from vigente.check.lint import refuse_faulty_drafts
@@ -70,8 +72,8 @@ def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
         tables=tuple(coverage(loaded)),
         passed_over=tuple(look.passed_over),
         problems=tuple(dict.fromkeys(look.problems)),
-        notices=notices,
-        scenario=str(regime.scenario),
+        notices=(*part_months(loaded), *notices),
+        scenario=law_named(regime),
         first_day=days.first,
         last_day=days.last,
         goal=goal.name,

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from vigente.check import names, types
+from vigente.check.dependencies import closure, nodes_under
 from vigente.check.logic import possible
-from vigente.check.nodes import Aggregate, Lookup, Node, Own, Read, Rule, Solve, closure, nodes_under
+from vigente.check.nodes import Aggregate, Lookup, Node, Own, Read, Rule, Solve
 from vigente.check.plan import Plan
 from vigente.check.scope import Scope
 from vigente.diagnostics import VigenteError, error, listing

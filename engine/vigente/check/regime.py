@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import pairwise
 
-from vigente.check.nodes import Node, Rule, rules_under
+from vigente.check.dependencies import rules_under
+from vigente.check.nodes import Node, Rule
 from vigente.check.plan import Plan
 from vigente.diagnostics import error
 from vigente.model.calendar import DAY, Days

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from vigente.check.nodes import Choose, Lookup, Node, Own, Read, closure
+from vigente.check.dependencies import closure
+from vigente.check.nodes import Choose, Lookup, Node, Own, Read
 from vigente.data.table import END, KEY, START, Data, Table
 from vigente.diagnostics import Place, VigenteError, counted, error, listing
 from vigente.evaluate.context import Segment

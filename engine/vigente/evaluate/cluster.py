@@ -53,7 +53,7 @@ def connected(address: str) -> Iterator[Client]:
         ) from None
     hint = "start it with `dask scheduler`, and its workers with `dask worker ADDRESS`"
     try:
-        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
     except (OSError, ValueError) as fault:
         raise error(
             "cluster", f"cannot reach a scheduler at {address}", notes=[str(fault)], hint=hint

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from vigente.check import names
 from vigente.check.nodes import Rule
-from vigente.check.outputs import PlannedTable, period_lengths, period_of
+from vigente.check.outputs import PlannedColumn, PlannedTable, period_lengths, period_of
 from vigente.check.scope import Scope
 from vigente.data.table import ORIGIN, ROW
 from vigente.evaluate.causes import refusal
@@ -68,6 +68,11 @@ class Sheet:
         scope = Scope(segment.stretch.plan, output.level, "period")
         probe = names.lookup(leading.spec, None, scope, Span.of(leading.spec.name), "period")
         return both(self.space, mask, holds(self.evaluator.value(probe, self.space)))
+
+    def cells(self, column: PlannedColumn, rows: Vector) -> Vector | None:
+        if column.rule is None:
+            return None
+        return self.known(column.rule, rows) if column.required else self.evaluator.rule(column.rule)
 
     def known(self, rule: Rule, mask: Vector) -> Vector:
         """The rule's values, or a refusal that names the cause if any is unknown within the mask."""

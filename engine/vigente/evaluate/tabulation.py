@@ -56,7 +56,8 @@ class Tabulation:
         )
 
     def part(self, block: Block) -> pl.DataFrame:
-        rows, leading, frames = block.read(), self.data.leading, []
+        rows, leading = block.read(), self.data.leading
+        frames: list[pl.DataFrame] = []
         assert leading
         for sheet, members in zip(self._sheets, self._members, strict=True):
             codes = [code for code in block.codes if code in members]
@@ -82,11 +83,7 @@ class Tabulation:
         rows = sheet.covered(live) if space.size else live
         values: list[Vector | None] = [None] * len(self._layout)
         if rows.values.any():
-            values = [
-                column.rule
-                and (sheet.known(column.rule, rows) if column.required else sheet.evaluator.rule(column.rule))
-                for column in sheet.table.columns
-            ]
+            values = [sheet.cells(column, rows) for column in sheet.table.columns]
             if tracer:
                 self._trace(sheet, tracer, live)
         condense = bool(self._summing) and rows.values.any() and self._only_sums_vary(values, rows)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from vigente.analyse.diff.ordering import Reads
-from vigente.check.nodes import Aggregate, Lookup, closure
+from vigente.check.dependencies import closure
+from vigente.check.nodes import Aggregate, Lookup
 from vigente.check.outputs import period_lengths, period_rule
 from vigente.check.regime import Regime, Stretch
 from vigente.data.table import Data

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from vigente.analyse.advice import advised
+from vigente.analyse.days import days_for
 from vigente.analyse.diff.subject import Subject
-from vigente.analyse.settlement import days_for
 from vigente.analyse.what_if import cancelled_changes, idle_provisions
 from vigente.check.regime import Regime
 from vigente.data.table import Data

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from vigente.analyse.days import days_for
 from vigente.analyse.explanation.derivation import Derivation
 from vigente.analyse.explanation.figures import find_figure
 from vigente.analyse.explanation.provisions import Ranking
 from vigente.analyse.explanation.question import Question, asked, fitting
 from vigente.analyse.explanation.tree import Explanation
-from vigente.analyse.settlement import days_for, settle, wanted_outputs
+from vigente.analyse.settlement import settle, wanted_outputs
 from vigente.analyse.wording import law_named
 from vigente.check.regime import Regime
 from vigente.data.table import Data

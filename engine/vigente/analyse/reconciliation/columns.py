@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from vigente.check.nodes import rules_under
+from vigente.check.dependencies import rules_under
 from vigente.check.outputs import compile_table
 from vigente.data.table import Data
 from vigente.diagnostics import error

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from vigente.analyse.days import days_for
 from vigente.analyse.report import prices
 from vigente.analyse.report.configurations import calendar, frequencies
 from vigente.analyse.report.survey import Survey, survey
-from vigente.analyse.settlement import days_for
 from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, error

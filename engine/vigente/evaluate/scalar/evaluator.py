@@ -1,6 +1,6 @@
 """Walks the plan for one member and one time, and keeps every step."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -28,8 +28,9 @@ from vigente.check.nodes import (
 from vigente.data.table import Key
 from vigente.evaluate.context import Segment
 from vigente.evaluate.scalar.inputs import Inputs
-from vigente.evaluate.scalar.operators import OPERATORS, reduced, rounded
+from vigente.evaluate.scalar.operators import reduced, rounded
 from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
+from vigente.evaluate.scalar.unknowns import choose, first_unknown, guarded, operate, strictly
 from vigente.model.calendar import Days, earlier_day, same_clock
 from vigente.model.rulebook import WHOLE, Level
 from vigente.procedures import PROCEDURES
@@ -87,17 +88,17 @@ class Scalar:
             case Lookup():
                 return self._look_up(node, point, [at(child) for child in node.children])
             case Op():
-                return _operate(node, point, at)
+                return operate(node, point, at)
             case Round():
-                return _strictly(
+                return strictly(
                     node, point, [at(node.operand)], lambda x: x and rounded(x, node.step, node.mode)
                 )
             case Apply():
-                return _strictly(
-                    node, point, [at(argument) for argument in node.arguments], _guarded(node.function)
+                return strictly(
+                    node, point, [at(argument) for argument in node.arguments], guarded(node.function)
                 )
             case Choose():
-                return _choose(node, point, at)
+                return choose(node, point, at)
             case Aggregate():
                 return self._aggregate(node, point, level)
             case Result():
@@ -110,7 +111,7 @@ class Scalar:
         return [self._givens[name, k] for k in (key, None) if (name, k) in self._givens]
 
     def _read(self, node: Read, point: Point, keys: list[Step]) -> Step:
-        if unknown := _first_unknown(keys):
+        if unknown := first_unknown(keys):
             return Step(node, point, unknown, tuple(keys))
         there = point
         if node.keys is not None:
@@ -129,7 +130,7 @@ class Scalar:
         name = f"{node.table.name}.{node.column.name if node.column else node.probe}"
         if given := self._given(name, key):
             return Step(node, point, given[0])
-        if unknown := _first_unknown(parts):
+        if unknown := first_unknown(parts):
             return Step(node, point, unknown, tuple(parts))
         day, start, lag = point.day, point.start, parts[-1].value if node.lag else None
         if isinstance(lag, Fraction) and (lag or node.lag_unit == "month"):
@@ -163,7 +164,7 @@ class Scalar:
         range_ = node.range
         outer = [self.step(key, point, level) for key in range_.outer]
         guard = [self.step(range_.guard, point, level)] if range_.guard else []
-        if unknown := _first_unknown(outer + guard):
+        if unknown := first_unknown(outer + guard):
             return Step(node, point, unknown, tuple(outer + guard))
         parts: list[Step] = []
         for found in self._included(
@@ -177,7 +178,7 @@ class Scalar:
             [term.value for term in terms],
             [weight.value for weight in weights] or [Fraction(1)] * len(terms),
         )
-        return Step(node, point, _first_unknown(parts) or reduced(node.function, *values), tuple(parts))
+        return Step(node, point, first_unknown(parts) or reduced(node.function, *values), tuple(parts))
 
     def _solve(self, node: Solve, point: Point) -> _Solved:
         if (node.digest, point.start) not in self._solved:
@@ -200,7 +201,7 @@ class Scalar:
                 cells = {field: step.value for field, step in steps.items()}
                 given[name][found.member] = dict.fromkeys(procedure.tables[name].takes) | cells
                 parts += steps.values()
-        if unknown := _first_unknown(parts):
+        if unknown := first_unknown(parts):
             return Step(node, point, unknown, tuple(parts)), {}
         try:
             solved = procedure.solve({name: list(rows.values()) for name, rows in given.items()})
@@ -212,56 +213,3 @@ class Scalar:
             for member, row in zip(given[name], solved[name], strict=True)
         }
         return Step(node, point, None, tuple(parts)), answers
-
-
-def _first_unknown(steps: Iterable[Step]) -> Unknown | None:
-    return next((step.value for step in steps if isinstance(step.value, Unknown)), None)
-
-
-def _strictly(node: Node, point: Point, parts: Sequence[Step], function: Callable[..., Any]) -> Step:
-    return Step(node, point, _first_unknown(parts) or function(*(part.value for part in parts)), tuple(parts))
-
-
-def _guarded(function: Callable[..., Value]) -> Callable[..., Value | Unknown]:
-    def call(*values: Value) -> Value | Unknown:
-        try:
-            return function(*values)
-        except (ValueError, OverflowError) as fault:
-            return Unknown("function", str(fault))
-
-    return call
-
-
-def _operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
-    parts: list[Step] = []
-    if node.operator in ("and", "or", "first_of"):
-        for operand in node.operands:
-            parts.append(step := at(operand))
-            if (
-                step.value is not None
-                if node.operator == "first_of"
-                else step.value is (node.operator == "or")
-            ):
-                return Step(node, point, step.value, tuple(parts))
-        return Step(node, point, _first_unknown(parts) or parts[-1].value, tuple(parts))
-    first, *rest = parts = [at(operand) for operand in node.operands]
-    if node.operator == "is given":
-        return Step(node, point, not isinstance(first.value, Unknown), (first,))
-    if node.operator == "in":
-        found = not isinstance(first.value, Unknown) and any(option.value == first.value for option in rest)
-        return Step(node, point, found or _first_unknown(parts) or False, tuple(parts))
-    return _strictly(node, point, parts, OPERATORS[node.operator])
-
-
-def _choose(node: Choose, point: Point, at: Callable[[Node], Step]) -> Step:
-    tried: list[Step] = []
-    for branch in node.branches:
-        if branch.condition:
-            tried.append(test := at(branch.condition))
-            if isinstance(test.value, Unknown):
-                return Step(node, point, test.value, tuple(tried))
-            if not test.value:
-                continue
-        step = at(branch.value)
-        return Step(node, point, step.value, (*tried, step), branch=branch)
-    return Step(node, point, Unknown("gap"), tuple(tried))

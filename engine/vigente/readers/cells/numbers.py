@@ -138,7 +138,8 @@ def _short_floats(floats: pl.Series) -> pl.Series | None:
             if (whole.abs() < 10 ** min(15, MAX_WHOLE_DIGITS + scale)).all() and _gives_back(
                 whole, scale, floats
             ):
-                return whole.cast(pl.Int64).cast(pl.Int128).reinterpret(dtype=pl.Decimal(38, scale))
+                digits: pl.Series = whole.cast(pl.Int64).cast(pl.Int128)
+                return digits.reinterpret(dtype=pl.Decimal(38, scale))
     return None
 
 

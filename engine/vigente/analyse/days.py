@@ -1,0 +1,52 @@
+"""Which days a run is for."""
+
+from vigente.check.dependencies import tables_under
+from vigente.check.outputs import compile_table, look_back
+from vigente.check.regime import Regime
+from vigente.data.loading import chosen_days
+from vigente.data.table import Data
+from vigente.diagnostics import Diagnostic, error, note
+from vigente.model.calendar import DAY, Days, earlier_day
+from vigente.model.rulebook import Output
+
+
+def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Diagnostic]]:
+    """The leading table's days; without one, the days that all the inputs in use have in common."""
+    zone, handling = regime.rulebook.timezone, data.handling
+    if data.leading and (found := data.leading.days(zone)):
+        return chosen_days(found, handling), []
+    if handling.first and handling.last:
+        return chosen_days(Days(handling.first, handling.last, zone), handling), []
+    held = {name: days for name, table in data.tables.items() if (days := table.days(zone))}
+    if not held:
+        raise error("no-days", "nothing in the data says which days to settle", hint="give --from and --to")
+    served = _served(regime, data, output, held) or held
+    common = Days(
+        max(days.first for days in served.values()), min(days.last for days in served.values()), zone
+    )
+    covers = [f"{name} serves {days}" for name, days in served.items()]
+    if common.last < common.first:
+        hint = "check them, or give --from and --to"
+        raise error("no-days", "the inputs have no day in common", notes=covers, hint=hint)
+    narrowed = any(held[name] != common for name in served)
+    said = [note("days-narrowed", f"only {common} can be worked out", notes=covers)] if narrowed else []
+    return chosen_days(common, handling), said
+
+
+def _served(regime: Regime, data: Data, output: Output, held: dict[str, Days]) -> dict[str, Days]:
+    """For each input that the table reads, the days that it can serve."""
+    book = regime.rulebook
+    latest = max(days.last for name, days in held.items() if name in (output.needs or held))
+    rules = compile_table(regime.plan(min(max(latest, book.first_day), book.last_day)), output).rules
+    used = {*output.needs, *tables_under(*rules), *(table.spec.name for table in data.published.values())}
+    reach = look_back(rules)
+    return {
+        name: _after(days, *reach[name]) if name in reach else days
+        for name, days in held.items()
+        if name in used
+    }
+
+
+def _after(days: Days, lags: range, unit: str) -> Days:
+    end = earlier_day(days.last + DAY, -lags[0], unit) if unit == "month" else days.last + DAY
+    return Days(earlier_day(days.first, -lags[-1], unit), end - DAY, days.zone)

@@ -1,0 +1,61 @@
+"""How an unknown spreads through operators and choices, and where it stops."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from vigente.check.nodes import Choose, Node, Op, Value
+from vigente.evaluate.scalar.operators import OPERATORS
+from vigente.evaluate.scalar.steps import Point, Step, Unknown
+
+
+def first_unknown(steps: Iterable[Step]) -> Unknown | None:
+    return next((step.value for step in steps if isinstance(step.value, Unknown)), None)
+
+
+def strictly(node: Node, point: Point, parts: Sequence[Step], function: Callable[..., Any]) -> Step:
+    return Step(node, point, first_unknown(parts) or function(*(part.value for part in parts)), tuple(parts))
+
+
+def guarded(function: Callable[..., Value]) -> Callable[..., Value | Unknown]:
+    def call(*values: Value) -> Value | Unknown:
+        try:
+            return function(*values)
+        except (ValueError, OverflowError) as fault:
+            return Unknown("function", str(fault))
+
+    return call
+
+
+def operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
+    parts: list[Step] = []
+    if node.operator in ("and", "or", "first_of"):
+        for operand in node.operands:
+            parts.append(step := at(operand))
+            if (
+                step.value is not None
+                if node.operator == "first_of"
+                else step.value is (node.operator == "or")
+            ):
+                return Step(node, point, step.value, tuple(parts))
+        return Step(node, point, first_unknown(parts) or parts[-1].value, tuple(parts))
+    first, *rest = parts = [at(operand) for operand in node.operands]
+    if node.operator == "is given":
+        return Step(node, point, not isinstance(first.value, Unknown), (first,))
+    if node.operator == "in":
+        found = not isinstance(first.value, Unknown) and any(option.value == first.value for option in rest)
+        return Step(node, point, found or first_unknown(parts) or False, tuple(parts))
+    return strictly(node, point, parts, OPERATORS[node.operator])
+
+
+def choose(node: Choose, point: Point, at: Callable[[Node], Step]) -> Step:
+    tried: list[Step] = []
+    for branch in node.branches:
+        if branch.condition:
+            tried.append(test := at(branch.condition))
+            if isinstance(test.value, Unknown):
+                return Step(node, point, test.value, tuple(tried))
+            if not test.value:
+                continue
+        step = at(branch.value)
+        return Step(node, point, step.value, (*tried, step), branch=branch)
+    return Step(node, point, Unknown("gap"), tuple(tried))
