@@ -45,7 +45,7 @@ def waterfall(steps: Sequence[tuple[str, Decimal]]) -> None:
     lifts = [f"{start:f}" for start, _, _ in spans]
     moves = [
         {"value": f"{change:f}", "itemStyle": {"color": colour}}
-        | {"label": {"show": True, "position": "top", "formatter": shown(change)}}
+        | {"label": {"show": True, "position": "top", "backgroundColor": "#fff", "formatter": shown(change)}}
         for _, change, colour in spans
     ]
     axis = {
