@@ -35,6 +35,7 @@ def test_from_the_demo_to_a_saved_draft_and_a_workbook(page, server, cli, tmp_pa
     page.get_by_label("In force on").fill(AUGUST_2016)
     page.get_by_placeholder("Search rules").fill("standard_band")
     page.locator(".entry", has_text="standard_band").click()
+    expect(page.locator(".entry").get_by_text("aggregate_imbalance", exact=True)).to_be_hidden()
     expect(page.locator(".provision.in-force")).to_have_count(1)
     expect(page.locator(".provision.in-force")).to_contain_text("444/2016")
     expect(page.locator(".provision.never")).to_contain_text("7.5%")

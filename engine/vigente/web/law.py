@@ -22,6 +22,7 @@ class LawPage:
     def __init__(self, bench: Bench, rule: str, on: str) -> None:
         self._bench, self._rule = bench, rule
         self._statute: Statute | None = None
+        self._entries: dict[str, ui.element] = {}
         with box("bar"):
             self._on = date_field("In force on", on).on_value_change(self._read)
             self._known_on = date_field("Known on").on_value_change(self._read)
@@ -31,6 +32,7 @@ class LawPage:
             with card():
                 self._search = ui.input(placeholder="Search rules, articles, formulas", on_change=self._list)
                 self._search.props(f"{FIELD} clearable debounce=150")
+                self._nothing = muted("No rule has those words.")
                 self._index = box("index")
             with card(classes="rule") as self._detail:
                 pass
@@ -56,17 +58,24 @@ class LawPage:
         )
 
     def _list(self) -> None:
+        """Entries are hidden and never made again, so that a click on its way still finds its own."""
         if (statute := self._statute) is None:
             return
-        with self._index.clear():
-            names = statute.search(self._search.value or "")
-            for name in names:
-                entry = ui.element("button").classes("entry").on("click", partial(self._show_rule, name))
-                with entry.classes("current" if name == self._rule else ""):
-                    ui.label(name).classes("name" if name in statute.rules else "name idle")
-                    muted(statute.declarations[name].title)
-            if not names:
-                muted("No rule has those words.")
+        for name in sorted(statute.declarations.keys() - self._entries.keys()):
+            with self._index, ui.element("button").on("click", partial(self._show_rule, name)) as entry:
+                ui.label(name).classes("name")
+                muted(statute.declarations[name].title)
+            self._entries[name] = entry
+        ranks = {name: rank for rank, name in enumerate(statute.search(self._search.value or ""))}
+        for name, entry in self._entries.items():
+            looks = {
+                "current": name == self._rule,
+                "idle": name not in statute.rules,
+                "hidden": name not in ranks,
+            }
+            entry.classes(replace=" ".join(["entry", *(look for look, holds in looks.items() if holds)]))
+            entry.style(f"order: {ranks.get(name, 0)}")
+        self._nothing.visible = not ranks
 
     def _show_rule(self, name: str) -> None:
         self._rule = name
