@@ -68,6 +68,20 @@ provisions:
     when: kind = consumption
     total_not_positive: metered
 
+  - requirement: plausible_energy
+    title: In most periods a unit's energy should be within 10 GW, and within a hundredfold of its programme
+    hint: check that both columns are in MWh; a mapping (--map) can convert kWh
+    note: A period counts 1 if it is implausible, and -1 if not. One with no programme or no energy is left out.
+    per: [unit, period]
+    on_breach: warn
+    fact: true
+    evidence: assumed
+    source: a test for kWh given as MWh
+    when: programme != 0 and metered != 0
+    total_not_positive: >-
+      if abs(metered) > min(100 * abs(programme), 10000 MW * period_length) or abs(programme) > 100 * abs(metered)
+      then 1 else -1
+
   - requirement: quarter_hour_prices
     title: The day-ahead market has quarter-hour prices on these days, and hourly prices are only their means
     hint: give GME's quarter-hour zonal prices and PUN Index

@@ -1,4 +1,4 @@
-"""Every command and program in the manual runs, every link leads somewhere, and every message is explained."""
+"""Every command and program in the manual runs, every link leads somewhere, and every code is explained."""
 
 import re
 import shlex
@@ -31,7 +31,7 @@ def is_runnable(page):
     return any(kind == "python" or (kind == "sh" and commands(text)) for kind, _, text in blocks(page))
 
 
-@pytest.mark.parametrize("page", filter(is_runnable, PAGES), ids=name)
+@pytest.mark.parametrize("page", list(filter(is_runnable, PAGES)), ids=name)
 def test_its_commands_run_in_order(page, demo_data, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(demo_data.parent, "vigente-demo")
@@ -83,6 +83,12 @@ def test_every_page_can_be_reached_from_the_readme():
     assert [
         name(page) for page in PAGES[1:] if page.parent.name != "errors" and name(page) not in index
     ] == []
+
+
+def test_no_code_has_two_rows():
+    entries = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs/errors").iterdir())
+    codes = re.findall(r"`([a-z-]+)`", "".join(re.findall(r"(?m)^\|[^|]*", entries)))
+    assert sorted({code for code in codes if codes.count(code) > 1}) == []
 
 
 def test_every_code_has_an_entry():

@@ -4,10 +4,8 @@ import gzip
 import json
 import os
 import random
-import re
 import zipfile
 from contextlib import suppress
-from pathlib import Path
 
 import polars as pl
 import pytest
@@ -107,10 +105,3 @@ def test_entities_in_a_workbook(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
         archive.writestr("[Content_Types].xml", '<!DOCTYPE a [<!ENTITY b "c">]><a/>')
     assert "entities" in refusal(tmp_path).message
-
-
-def test_the_manual_lists_every_code():
-    source = "".join(path.read_text("utf-8") for path in Path(readers.__file__).parent.rglob("*.py"))
-    manual = (Path(__file__).parents[2] / "docs/errors/files.md").read_text("utf-8")
-    raised = set(re.findall(r'\b(?:error|warning|note|BadCell)\(\s*"([a-z-]+)"', source))
-    assert raised == set(re.findall(r"^\| `([a-z-]+)`", manual, re.MULTILINE))

@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from vigente.data.table import END, KEY, START, Data, Table
-from vigente.model.calendar import local, numbered_day, spoken
+from vigente.diagnostics import Diagnostic, warning
+from vigente.model.calendar import DAY, local, numbered_day, spoken
 from vigente.model.pieces import Piece
 from vigente.model.progress import Progress
 from vigente.model.rulebook import Rulebook
@@ -93,3 +94,20 @@ def _gaps(table: Table, zone: ZoneInfo) -> list[str]:
         )
         lines.append(f"{', '.join(table.keys[code]) or spec.name}: from {first} to {last}")
     return lines
+
+
+def part_months(data: Data) -> list[Diagnostic]:
+    """Warns if the leading table alone begins late or ends early in a month, as a truncated file does."""
+    book, leading, handling = data.rulebook, data.leading, data.handling
+    monthly = any("month" in output.by for output in book.outputs.values())
+    if not (monthly and leading and (days := leading.days(book.timezone))):
+        return []
+    timed = (table for table in data.tables.values() if table is not leading and table.spec.time == "period")
+    others = [span for table in timed if (span := table.days(book.timezone))]
+    late = days.first.day > 1 and not handling.first and all(span.first < days.first for span in others)
+    early = (days.last + DAY).day > 1 and not handling.last and all(span.last > days.last for span in others)
+    if not others or not (late or early):
+        return []
+    message = f"{leading.spec.name} covers only {days}, which is less than the other inputs do"
+    hint = "a month's totals are partial: add the missing days, or confirm these with --from and --to"
+    return [warning("part-month", message, hint=hint)]

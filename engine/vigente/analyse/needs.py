@@ -97,7 +97,7 @@ class _Search:
             table.spec.publisher,
             any(way.certain for way in ways),
             (*beyond, *rows),
-            tuple(instead) if all(instead) else (),
+            tuple(instead) if all(instead) and table.spec.shape != "published" else (),
         )
 
     def follow_unknowns(self, days: Days, output: Output) -> bool:
@@ -175,7 +175,7 @@ class _Search:
     def _under(self, rule: Rule, stretch: Stretch, way: _Way) -> _Way:
         if way.published or not rule.given or not self.regime.is_actual(rule.name, stretch.days.first):
             return way
-        return way if rule.name in stretch.trusted else replace(way, published=rule.name)
+        return replace(way, published=rule.name)
 
     def _first_visit(self, *visit: object) -> bool:
         first = visit not in self._seen

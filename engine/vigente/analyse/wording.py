@@ -1,4 +1,4 @@
-"""Single values, written as the language would have them."""
+"""Single values, written as the language would have them, and the name of the law applied."""
 
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -6,11 +6,20 @@ from zoneinfo import ZoneInfo
 
 from vigente.check.functions import as_date, as_moment
 from vigente.check.nodes import Value
+from vigente.check.regime import Regime
 from vigente.evaluate.columns.precision import decimals
 from vigente.evaluate.scalar.steps import Unknown
 from vigente.model.measures import Measure
 
 _SHOWN_DECIMALS = 9
+
+
+def law_named(regime: Regime) -> str:
+    """What figures were settled under. A rulebook that departs from the actual law is not called that."""
+    scenario, book = regime.scenario, regime.rulebook
+    if book.published_under is None:
+        return str(scenario)
+    return f"the rulebook {book.name}" + (f", {scenario}" if scenario.options() else "")
 
 
 def written(value: Value | Unknown, kind: str, measure: Measure, zone: ZoneInfo, places: int = 0) -> str:

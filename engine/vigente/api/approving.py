@@ -89,8 +89,9 @@ def _numbered(number: str, rules: File | None) -> tuple[Act, Path]:
     acts = {str(act.number): act for act in rulebook.acts}
     if number not in acts:
         message = f"{number} is neither a file nor an act of {rulebook.name}"
+        hint = "for an act of your own, give its file, or add --rules DIR"
         raise error(
-            "unknown-act", message, hint=suggestion(number, acts, "check the path, or add --rules DIR")
+            "unknown-act", message, hint=suggestion(number, acts, "check the path") if rules else hint
         )
     return acts[number], _path_of(acts[number], rulebook)
 

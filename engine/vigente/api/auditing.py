@@ -10,7 +10,8 @@ import polars as pl
 from vigente.analyse.audit import examine
 from vigente.analyse.settlement import Sink
 from vigente.analyse.verdicts import Finding
-from vigente.api.intake import Options, take_in
+from vigente.analyse.wording import law_named
+from vigente.api.intake import Options, recalling, take_in
 from vigente.api.options import File, Sources, refuse_unknown, regime_for
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime
@@ -57,9 +58,10 @@ def audit(
 
 def _audit(regime: Regime, data: Sources, sink: Sink, options: Options) -> Audit:
     intake = take_in(data, regime.rulebook, options)
-    found = examine(regime, intake.data, sink, options.get("progress", silent))
-    said = (*intake.reading.passed_over, *intake.corrections.passed_over, *found.diagnostics)
-    return Audit(found.days.first, found.days.last, str(regime.scenario), found.findings, said)
+    with recalling(intake.passed_over):
+        found = examine(regime, intake.data, sink, options.get("progress", silent))
+    said = (*intake.passed_over, *found.diagnostics)
+    return Audit(found.days.first, found.days.last, law_named(regime), found.findings, said)
 
 
 def _summary(found: Audit) -> pl.DataFrame:

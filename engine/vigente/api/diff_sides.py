@@ -26,12 +26,13 @@ from vigente.api.options import (
 from vigente.api.stored import StoredRun, is_stored_run, reopen
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime, regime_of
-from vigente.diagnostics import Diagnostic, error, note, suggestion
+from vigente.diagnostics import Diagnostic, error, listing, note, suggestion, warning
 from vigente.model.progress import silent
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.source.declarations import declare
 from vigente.source.rulebooks import shipped_rulebooks, yaml_files
+from vigente.writers.hashes import file_hash
 
 _LIKE_A_DATE = re.compile(r"\d+([-/.]\d+){0,2}")
 # Their columns would have the names of others.
@@ -100,6 +101,16 @@ class Question:
         if self.options.get("correct") and not self._stored:
             hint = "to see what the corrections change, give the billed run with --base"
             yield note("both-corrected", "--correct applies to both sides", hint=hint)
+        if self._stored and not self._origin and (dropped := self._dropped_corrections(self._stored)):
+            message = f"the base was corrected with {listing(dropped)}, and these data are not"
+            hint = "unless the data have those corrections, the change undoes them: add them with --correct"
+            yield warning("correction-dropped", message, hint=hint)
+
+    def _dropped_corrections(self, run: StoredRun) -> list[str]:
+        earlier = [entry for entry in run.record.inputs if entry.role == "correction" and entry.path]
+        files = {piece.origin.path for piece in self.intake.corrections.pieces}
+        again = {file_hash(file) for file in files if file and earlier}
+        return [Path(str(entry.path)).name for entry in earlier if entry.sha256 not in again]
 
     @cached_property
     def _stored(self) -> StoredRun | None:

@@ -10,7 +10,7 @@ from vigente.analyse.diff.comparison import compare
 from vigente.analyse.diff.sides import BaseError, Side
 from vigente.api.diff_result import Diff
 from vigente.api.diff_sides import Question, title_of
-from vigente.api.intake import Options, Scratch
+from vigente.api.intake import Options, Scratch, recalling
 from vigente.api.options import Day, File, Files, Sources, refuse_unknown
 from vigente.check.regime import Regime
 from vigente.data.table import Data
@@ -43,9 +43,10 @@ def diff(
             name: Side(title, regime, question.intake.data) for name, title, regime in question.scenarios
         }
         scratch, intake = Scratch(), question.intake
-        columns = _compare_each(question.base, sides, scratch, table, column, progress)
-        passed_over = (*intake.reading.passed_over, *intake.corrections.passed_over)
-        result = Diff(Report(columns, (*passed_over, *question.notices), question.is_correction), scratch)
+        with recalling(intake.passed_over):
+            columns = _compare_each(question.base, sides, scratch, table, column, progress)
+        said = (*intake.passed_over, *question.notices)
+        result = Diff(Report(columns, said, question.is_correction), scratch)
         if folder:
             write_diff(folder, result.report, progress)
     return result

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from vigente.analyse.explanation.answer import Answer, answer, answer_as_run
 from vigente.analyse.explanation.question import Question, read_time
-from vigente.api.intake import Intake, Options, take_in
+from vigente.api.intake import Intake, Options, recalling, take_in
 from vigente.api.options import File, Sources, paths, refuse_unknown, regime_for
 from vigente.api.stored import is_stored_run, reopen
 from vigente.check.lint import refuse_faulty_drafts
@@ -68,9 +68,9 @@ def explain(
     refuse_unknown(options, Options.__annotations__)
     regime, intake = _opened(data, options)
     question = _question(regime.rulebook.timezone, at, unit, where, rule, table, minutes)
-    found = answer_as_run(regime, intake.data, question, options.get("progress", silent), full=full)
-    passed_over = (*intake.reading.passed_over, *intake.corrections.passed_over)
-    return _explained(replace(found, diagnostics=(*passed_over, *found.diagnostics)))
+    with recalling(intake.passed_over):
+        found = answer_as_run(regime, intake.data, question, options.get("progress", silent), full=full)
+    return _explained(replace(found, diagnostics=(*intake.passed_over, *found.diagnostics)))
 
 
 def explain_in(

@@ -3,7 +3,8 @@
 import shutil
 import tempfile
 import weakref
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -12,11 +13,22 @@ from threading import Lock
 from vigente.api.options import Day, Files, LawOptions, Sources, day_of, paths
 from vigente.data.loading import load
 from vigente.data.table import Data, Handling
-from vigente.diagnostics import error
+from vigente.diagnostics import Diagnostic, VigenteError, error, listing
 from vigente.model.pieces import Reading
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Rulebook
 from vigente.readers import read
+from vigente.writers.record import RECORD
+
+_WANTING = (
+    "missing-table",
+    "missing-input",
+    "data-gap",
+    "unknown-member",
+    "no-days",
+    "no-figure",
+    "nothing-to-reconcile",
+)
 
 
 class Options(LawOptions, total=False):
@@ -58,6 +70,21 @@ class Intake:
     corrections: Reading
     scratch: Scratch
 
+    @property
+    def passed_over(self) -> tuple[Diagnostic, ...]:
+        return (*self.reading.passed_over, *self.corrections.passed_over)
+
+
+@contextmanager
+def recalling(passed_over: Sequence[Diagnostic]) -> Iterator[None]:
+    """A refusal for want of data also names the files that were not read, since the data may be there."""
+    try:
+        yield
+    except VigenteError as fault:
+        if not any(said.code in _WANTING for said in fault.diagnostics):
+            raise
+        raise VigenteError(*fault.diagnostics, *passed_over) from None
+
 
 def read_sources(sources: Sources | None, rulebook: Rulebook, options: Options) -> Reading:
     given = sources if isinstance(sources, Mapping) else paths(sources)
@@ -70,10 +97,8 @@ def take_in(sources: Sources, rulebook: Rulebook, options: Options) -> Intake:
     reading, corrections = (
         read_sources(given, rulebook, options) for given in (sources, options.get("correct"))
     )
-    if options.get("correct") and not corrections.pieces:
-        notes = [passed.message for passed in corrections.passed_over]
-        hint = "name the file after the table that it corrects, or describe it with --map"
-        raise error("missing-table", "--correct was given no table", notes=notes, hint=hint)
+    _refuse_stored_runs(sources, reading)
+    _refuse_idle_corrections(options.get("correct"), corrections)
     handling = Handling(
         first=day_of(options.get("from_")),
         last=day_of(options.get("to")),
@@ -83,13 +108,37 @@ def take_in(sources: Sources, rulebook: Rulebook, options: Options) -> Intake:
         scheduler=options.get("scheduler"),
     )
     scratch = Scratch()
+    progress = options.get("progress", silent)
     try:
-        data = load(
-            rulebook, reading.pieces, scratch, handling, corrections.pieces, options.get("progress", silent)
-        )
+        with recalling(reading.passed_over + corrections.passed_over):
+            data = load(rulebook, reading.pieces, scratch, handling, corrections.pieces, progress)
     except OSError as fault:
         hint = "make room there, or point the environment variable TMPDIR at a larger disk"
         raise error(
             "cannot-write", f"cannot use {tempfile.gettempdir()}: {fault.strerror or fault}", hint=hint
         ) from None
     return Intake(data, reading, corrections, scratch)
+
+
+def _unused(given: Sources | None, reading: Reading) -> list[Path]:
+    """The files and folders that were named, and gave no table."""
+    files = {piece.origin.path for piece in reading.pieces if piece.origin.path}
+    used = files | {file.parent for file in files}
+    return [] if isinstance(given, Mapping) else [path for path in paths(given) if path not in used]
+
+
+def _refuse_stored_runs(sources: Sources, reading: Reading) -> None:
+    """One whose tables are inputs here, as an auction's prices are, is data like any other."""
+    for folder in _unused(sources, reading):
+        if (folder / RECORD).is_file():
+            hint = "give the data that it was made from; with --archive they are in its folder inputs"
+            raise error("bad-option", f"{folder} is a stored run, and this command takes data", hint=hint)
+
+
+def _refuse_idle_corrections(given: Sources | None, corrections: Reading) -> None:
+    idle = _unused(given, corrections)
+    if idle or (given and not corrections.pieces):
+        message = "--correct was given no table" + (f" in {listing(idle)}" if idle else "")
+        notes = [passed.message for passed in corrections.passed_over]
+        hint = "name the file after the table that it corrects, or describe it with --map"
+        raise error("missing-table", message, notes=notes, hint=hint)

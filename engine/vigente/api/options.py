@@ -75,10 +75,13 @@ def scenario_of(options: LawOptions, rulebook: Rulebook) -> Scenario:
     """The scenario file, if any, with the other options added to it."""
     file = options.get("scenario")
     base = scenario_file(file, rulebook) if file else Scenario()
+    drafts = paths(options.get("with_"))
+    for path in (path for path in drafts if drafts.count(path) > 1):
+        raise error("same-file-twice", f"--with {path} is given twice", hint="leave one out")
     scenario = Scenario(
         rules_of=day_of(options.get("rules_of")) or base.rules_of,
         known_on=day_of(options.get("known_on")) or base.known_on,
-        added=base.added + tuple(read_act(read_document(path)) for path in paths(options.get("with_"))),
+        added=base.added + tuple(read_act(read_document(path)) for path in drafts),
         without=base.without + several(options.get("without")),
         assume=base.assume + several(options.get("assume")),
         keep=base.keep + several(options.get("keep")),

@@ -13,7 +13,8 @@ import polars as pl
 from vigente.analyse.reconciliation.findings import Comparison, read_tolerance
 from vigente.analyse.reconciliation.published import compare_published
 from vigente.analyse.reconciliation.statement import compare_statement
-from vigente.api.intake import Options, take_in
+from vigente.analyse.wording import law_named
+from vigente.api.intake import Options, recalling, take_in
 from vigente.api.options import File, Sources, paths, refuse_unknown, regime_for
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.diagnostics import Diagnostic, Place, error, listing, warning
@@ -105,19 +106,21 @@ def reconcile(
     given = tolerance if isinstance(tolerance, Sequence) and not isinstance(tolerance, str) else [tolerance]
     allowed = read_tolerance([f"{t:f}" if isinstance(t, Decimal) else str(t) for t in given], book.measures)
     intake = take_in(data, book, options)
-    said = [*intake.reading.passed_over, *intake.corrections.passed_over]
+    said = list(intake.passed_over)
     if statement is None:
-        comparison = compare_published(regime, intake.data, allowed, progress)
+        with recalling(intake.passed_over):
+            comparison = compare_published(regime, intake.data, allowed, progress)
     else:
         lines = read_statement(Path(statement), book.timezone, paths(options.get("maps")))
-        comparison = compare_statement(regime, intake.data, lines, str(statement), allowed, progress)
+        with recalling(intake.passed_over):
+            comparison = compare_statement(regime, intake.data, lines, str(statement), allowed, progress)
         origins = [piece.origin.path for piece in intake.reading.pieces]
         if any(path and path.resolve() == Path(statement).resolve() for path in origins):
             message = "the statement is also among the data, so its volumes are compared with themselves"
             hint = "to check them too, give your own records in its place"
             said.append(warning("statement-as-data", message, Place(str(statement)), hint=hint))
     comparison = replace(comparison, diagnostics=(*said, *comparison.diagnostics))
-    result = Reconciliation(comparison, str(regime.scenario), allowed.words)
+    result = Reconciliation(comparison, law_named(regime), allowed.words)
     if out is not None:
         result.write(out, force=force)
     return result

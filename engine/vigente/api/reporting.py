@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from vigente.analyse.report.study import Study, study
-from vigente.api.intake import Options, take_in
+from vigente.api.intake import Options, recalling, take_in
 from vigente.api.options import Day, File, LawOptions, Sources, refuse_unknown, rulebook_of, scenario_of
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import regime_of
@@ -77,10 +77,9 @@ def report(
     for regime in regimes:
         refuse_faulty_drafts(regime)
     intake = take_in(data, regimes[-1].rulebook, options)
-    found = study(regimes, intake.data, outline, options.get("progress", silent))
-    found = replace(
-        found, diagnostics=(*intake.reading.passed_over, *intake.corrections.passed_over, *found.diagnostics)
-    )
+    with recalling(intake.passed_over):
+        found = study(regimes, intake.data, outline, options.get("progress", silent))
+    found = replace(found, diagnostics=(*intake.passed_over, *found.diagnostics))
     if out is None:
         return Report(found, None)
     write_report(found, Path(out), force=force)

@@ -11,8 +11,10 @@ from typing import IO, TYPE_CHECKING
 import polars as pl
 
 from vigente import __version__
+from vigente.analyse.coverage import part_months
 from vigente.analyse.settlement import Settlement, Sink, settle
-from vigente.api.intake import Intake, Options
+from vigente.analyse.wording import law_named
+from vigente.api.intake import Intake, Options, recalling
 from vigente.api.options import File
 from vigente.check.regime import Regime
 from vigente.diagnostics import Diagnostic, error, listing
@@ -72,16 +74,12 @@ class Result:
 
     @property
     def scenario(self) -> str:
-        return str(self._settlement.computation.regime.scenario)
+        return law_named(self._settlement.computation.regime)
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """The warnings and notes."""
-        return (
-            *self._intake.reading.passed_over,
-            *self._intake.corrections.passed_over,
-            *self._settlement.diagnostics,
-        )
+        return (*self._intake.passed_over, *part_months(self._intake.data), *self._settlement.diagnostics)
 
     @property
     def provisions(self) -> list[Provision]:
@@ -149,4 +147,6 @@ def result_of(
         if also:
             also(name, frame)
 
-    return Result(settle(regime, intake.data, sink, table, options.get("progress", silent)), intake, kept)
+    with recalling(intake.passed_over):
+        settlement = settle(regime, intake.data, sink, table, options.get("progress", silent))
+    return Result(settlement, intake, kept)

@@ -1,5 +1,6 @@
 """`vigente init`."""
 
+import re
 from argparse import ArgumentParser, Namespace
 
 from vigente.cli.options import add_rulebook
@@ -18,5 +19,6 @@ def execute(arguments: Namespace) -> int:
 
     folder = init(arguments.folder, rules=arguments.rules, copy=arguments.copy)
     print(f"Started a rulebook in {folder}. Put acts in its folder acts, and worked cases in cases. Then:")
-    print(f"  vigente check --rules {folder}\n  vigente test --rules {folder}")
+    typed = f'"{folder}"' if re.search(r"[^\w./\\:-]", str(folder)) else folder
+    print(f"  vigente check --rules {typed}\n  vigente test --rules {typed}")
     return 0

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
+from typing import Any
 
 from vigente import __version__
 
@@ -32,6 +33,20 @@ BAD_INPUT = 2
 _INTERRUPTED = 130
 
 
+class _Once(argparse.Action):
+    """Refuses a second value, where argparse would drop the first without a word."""
+
+    given = False
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any, option: Any = None
+    ) -> None:
+        if self.given and values != (first := getattr(namespace, self.dest)):
+            parser.error(f"{option} is given twice, as {first} and as {values}; it takes one value")
+        self.given = True
+        setattr(namespace, self.dest, values)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     parser = argparse.ArgumentParser(
@@ -46,6 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
         )
         if arguments[:1] == [name]:
+            for storing in (None, "store"):
+                command.register("action", storing, _Once)
             import_module(f"vigente.cli.{name}").configure(command)
     return _execute(parser.parse_args(arguments))
 

@@ -43,9 +43,18 @@ def read(
         for name, value in data.items():
             search.add_named(name, value)
     else:
+        _refuse_rule_files(data)
         for path in files_in(data):
             search.add_file(path)
     return search.finish()
+
+
+def _refuse_rule_files(data: Sequence[Path]) -> None:
+    """Named among the data, a draft or a mapping has lost its option, and the figures would be without it."""
+    for path in map(Path, data):
+        if path.suffix.lower() in (".yaml", ".yml") and path.is_file():
+            hint = "put --with before each act, --scenario before a scenario, and --map before each mapping"
+            raise error("bad-option", f"{path} is not a data file", hint=hint)
 
 
 @dataclass

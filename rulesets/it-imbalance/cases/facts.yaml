@@ -67,6 +67,20 @@ cases:
     also:
       - {given: {kind: production}, expect: {consumption_is_negative: none}}
 
+  - case: An energy is implausible beyond a hundredfold of the programme, or beyond 10 GW
+    working: 10 GW for a quarter of an hour is 2,500 MWh.
+    on: 2025-06-03
+    given: {programme: -1 MWh, metered: -100 MWh}
+    expect: {plausible_energy: -1}
+    also:
+      - {given: {metered: -100.001 MWh}, expect: {plausible_energy: 1}}
+      - {given: {programme: -100 MWh, metered: -1 MWh}, expect: {plausible_energy: -1}}
+      - {given: {programme: -100.001 MWh, metered: -1 MWh}, expect: {plausible_energy: 1}}
+      - {given: {programme: 2500 MWh, metered: 2500 MWh}, expect: {plausible_energy: -1}}
+      - {given: {programme: 2500 MWh, metered: 2500.001 MWh}, expect: {plausible_energy: 1}}
+      - {given: {programme: 0 MWh}, expect: {plausible_energy: none}}
+      - {given: {metered: 0 MWh}, expect: {plausible_energy: none}}
+
   - case: From October 2025 both day-ahead prices must be by the quarter-hour
     on: 2025-10-01
     tables:

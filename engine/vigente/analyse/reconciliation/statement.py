@@ -77,6 +77,12 @@ def _within(statement: pl.DataFrame, data: Data, run: Days, file: str) -> tuple[
     return statement.filter(_DAY.is_between(days.first, days.last)), days
 
 
+def _is_opposite(lines: pl.DataFrame, header: str) -> bool:
+    stated, computed = pl.col(STATED + header), pl.col(COMPUTED + header)
+    share = (stated == -computed).filter(computed != 0).mean()
+    return bool(lines.select(share > 0.5).item())
+
+
 def _remarks(lines: pl.DataFrame, columns: Columns, published: Sequence[str]) -> Iterator[str]:
     yield "A difference is the statement's figure less ours."
     for charge, included in columns.charges.items():
@@ -86,6 +92,8 @@ def _remarks(lines: pl.DataFrame, columns: Columns, published: Sequence[str]) ->
         yield f"A difference in {columns.volume.name} is valued at our mean price; the rest is price."
     elif columns.charges:
         yield "The statement lacks the volume that is charged, so volume and price cannot be told apart."
+    if opposite := [f.name for f in columns.shared if f.kind == "number" and _is_opposite(lines, f.header)]:
+        yield f"In most lines {listing(opposite)} is ours with the other sign. A mapping can reverse it."
     if merged := lines.filter(pl.max_horizontal(STATED_LINES, COMPUTED_LINES) > 1).height:
         yield f"For {counted(merged, 'line')} the lengths differ, so the shorter periods were added up."
     if published:

@@ -9,6 +9,7 @@ import polars as pl
 from vigente.analyse.advice import advised
 from vigente.analyse.statistics import Moments, exact_sum, rounded, scale_of
 from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle
+from vigente.analyse.wording import law_named
 from vigente.check import types
 from vigente.check.outputs import compile_table
 from vigente.diagnostics import Diagnostic, VigenteError, counted, listing, note, warning
@@ -53,7 +54,7 @@ def survey(computation: Computation, outline: Outline) -> Survey:
     usage = computation.usage
     said += [notice for name in sorted(usage.tables) for notice in data.tables[name].notices]
     return Survey(
-        str(regime.scenario),
+        law_named(regime),
         areas,
         units,
         measures,
