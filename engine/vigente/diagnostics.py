@@ -1,5 +1,6 @@
 """The one kind of message that vigente gives, and the exception that carries it."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -78,6 +79,22 @@ def warning(code: str, message: str, *places: Place, notes: Iterable[str] = (), 
 
 def note(code: str, message: str, *places: Place, notes: Iterable[str] = (), hint: str = "") -> Diagnostic:
     return Diagnostic(code, message, places, tuple(notes), hint, "note")
+
+
+def explained(fault: Exception) -> tuple[Diagnostic, ...]:
+    """Any fault as messages, so that no user meets a traceback unless they ask with VIGENTE_DEBUG."""
+    if isinstance(fault, VigenteError):
+        return fault.diagnostics
+    if isinstance(fault, OSError):
+        message = f"{fault.filename or 'a file'}: {fault.strerror or fault}"
+        return (Diagnostic("cannot-write", message, hint="check the path and the disk"),)
+    if isinstance(fault, RecursionError | MemoryError):
+        message = "this is too deep or too large to work out"
+        return (Diagnostic("limit-exceeded", message, hint="split the rules or the days"),)
+    if os.environ.get("VIGENTE_DEBUG"):
+        raise fault
+    hint = "this is a fault in vigente; set VIGENTE_DEBUG=1 for the details, and please report it"
+    return (Diagnostic("internal", f"{type(fault).__name__}: {fault}", hint=hint),)
 
 
 def listing(words: Iterable[object], joiner: str = "and", most: int = 12) -> str:

@@ -97,6 +97,12 @@ def test_a_table_that_would_not_be_as_written_is_refused(run, outputs, refusal):
         run(outputs)
 
 
+def test_days_settled_at_different_lengths_are_not_added_at_one(run):
+    more = "  - {rule: daily, per: [meter], value: sum(abs(used) for period)}\n"
+    with pytest.raises(vigente.VigenteError, match="the members of meter have periods of different lengths"):
+        run("  days: {per: [day], columns: [{all: sum(daily for meter)}]}", more)
+
+
 def test_a_tie_that_only_earlier_reaches_is_refused(run):
     more = "  - {rule: rate, value: 5}\n  - {rule: rate, from: 2021-01-01, value: earlier * 2}\n"
     with pytest.raises(vigente.VigenteError, match="two provisions for rate tie"):

@@ -73,4 +73,4 @@ def test_a_real_week(reference, options, expected, total):
 def test_a_stale_published_price_is_refused(reference, cli, kept, suggested):
     done = cli("run", reference / "data/real-week", "--rules-of", "2016-08-01", *kept)
     assert (done.status, done.out) == (2, "")
-    assert done.err.strip().endswith(f"hint: add the data, or run with {suggested}")
+    assert f"hint: add the data, or run with {suggested}" in map(str.strip, done.err.splitlines())

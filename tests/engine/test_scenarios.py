@@ -63,13 +63,21 @@ def test_an_edited_rulebook_is_not_masked_by_published_prices(data, copy):
     assert hourly_total(vigente.run(data, rules="mine")) == -210
 
 
-@pytest.mark.parametrize("path", ["acts/ours.yaml.txt", "ours.yaml", "acts/2026/ours.yaml", "act/ours.yaml"])
+@pytest.mark.parametrize("path", ["acts/ours.yaml.txt", "acts/2026/ours.yaml", "act/ours.yaml"])
 def test_an_act_saved_in_the_wrong_place_is_not_passed_over(data, path):
     file = vigente.init("mine") / path
     file.parent.mkdir(exist_ok=True)
     draft("rule: standard_band, value: 10%", path=file)
     with pytest.raises(vigente.VigenteError, match=f"mine/{path} holds an act, and would not be read"):
         vigente.run(data, rules="mine")
+
+
+def test_an_act_beside_the_rulebook_s_head_is_said_unless_it_is_the_draft(data):
+    file = draft("rule: standard_band, value: 10%", path=vigente.init("mine") / "ours.yaml")
+    assert said(vigente.run(data, rules="mine"), "stray-file") == [
+        "ours.yaml holds an act that is no part of mine"
+    ]
+    assert said(vigente.run(data, rules="mine", with_=file), "stray-file") == []
 
 
 def test_check_finds_a_draft_that_is_dated_too_early(data):

@@ -1,12 +1,15 @@
 """What an added act does to the law, seen with no data."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from vigente.analyse.consolidated import effective
+from vigente.check.lint import lint
 from vigente.check.regime import Regime
-from vigente.diagnostics import Diagnostic, note, warning
+from vigente.diagnostics import Diagnostic, Place, note, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import Days
+from vigente.source.strays import HINT, acts_beside
 
 RANK_HINT = "the latest adopted act comes first, so check `adopted`"
 
@@ -26,7 +29,17 @@ def displacements(regime: Regime, days: Days, *, as_notes: bool = False) -> Iter
             )
 
 
-def outranked(regime: Regime) -> Iterator[Diagnostic]:
+def review(regime: Regime) -> list[Diagnostic]:
+    """All that `check` says: the faults, and as notes what a draft displaces."""
+    return [
+        *lint(regime),
+        *unread_acts(regime),
+        *_outranked(regime),
+        *displacements(regime, regime.whole(), as_notes=True),
+    ]
+
+
+def _outranked(regime: Regime) -> Iterator[Diagnostic]:
     """An added provision that later acts shadow on all its days can do nothing, whatever the data."""
     days = regime.first_days(regime.whole())
     for provision in added_provisions(regime):
@@ -35,6 +48,14 @@ def outranked(regime: Regime) -> Iterator[Diagnostic]:
             above = plans[0].law[provision.rule][0]
             message = f"{provision.citation} never applies: {above.citation} ranks above it"
             yield warning("no-effect", message, provision.place, hint=RANK_HINT)
+
+
+def unread_acts(regime: Regime) -> Iterator[Diagnostic]:
+    added = {Path(act.document.name).name for act in regime.scenario.added}
+    for path in (path for folder in regime.rulebook.folders[-1:] for path in acts_beside(folder)):
+        if path.name not in added:
+            message = f"{path.name} holds an act that is no part of {regime.rulebook.name}"
+            yield warning("stray-file", message, Place(str(path)), hint=f"add it with --with, or {HINT}")
 
 
 def added_provisions(regime: Regime) -> list[Provision]:

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import product
 
 from vigente.analyse.consolidated import effective
-from vigente.analyse.drafts import RANK_HINT, added_provisions, displacements, wording
+from vigente.analyse.drafts import RANK_HINT, added_provisions, displacements, unread_acts, wording
 from vigente.check.logic import live_fingerprint
 from vigente.check.outputs import compile_table, period_rule
 from vigente.check.regime import Regime, kept
@@ -93,7 +93,7 @@ def differs(regime: Regime, days: Days, outputs: Iterable[Output]) -> bool:
 def idle_provisions(computation: Computation) -> list[Diagnostic]:
     """Warns of each added provision that decided no row, with the reason; and of what the others displace."""
     regime, days = computation.regime, computation.days
-    found = list(displacements(regime, days))
+    found = [*unread_acts(regime), *displacements(regime, days)]
     for provision in added_provisions(regime):
         if (
             provision not in computation.usage.provisions

@@ -4,9 +4,8 @@ from datetime import date
 from typing import Unpack
 
 from vigente.analyse.consolidated import Career, RuleChange, RuleInForce, careers, changes, consolidate
-from vigente.analyse.drafts import displacements, outranked
+from vigente.analyse.drafts import review
 from vigente.api.options import Day, LawOptions, day_of, refuse_unknown, regime_for
-from vigente.check.lint import lint
 from vigente.check.plan import Plan
 from vigente.check.regime import Regime, refuse_uncovered
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
@@ -18,8 +17,7 @@ def check_rules(**options: Unpack[LawOptions]) -> list[Diagnostic]:
     """The faults in the rules, on every stretch of days; and, as notes, what a draft displaces."""
     refuse_unknown(options, LawOptions.__annotations__)
     try:
-        regime = regime_for(options)
-        return [*lint(regime), *outranked(regime), *displacements(regime, regime.whole(), as_notes=True)]
+        return review(regime_for(options))
     except VigenteError as fault:
         if any(diagnostic.code in _USAGE or not diagnostic.places for diagnostic in fault.diagnostics):
             raise

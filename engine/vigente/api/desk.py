@@ -9,7 +9,7 @@ from typing import Any, Unpack, cast
 
 from vigente.analyse.cases.coverage import CaseReport, report
 from vigente.analyse.cases.trials import Bench, trials_of
-from vigente.analyse.drafts import displacements
+from vigente.analyse.drafts import review
 from vigente.api.diff_sides import title_of
 from vigente.api.holdings import Holdings
 from vigente.api.inspecting import Inspection, inspect
@@ -28,7 +28,7 @@ from vigente.api.options import (
 from vigente.api.starting import DEMO_FOLDER, demo
 from vigente.api.statute import Statute, statute_of
 from vigente.api.workspace import Workspace
-from vigente.check.lint import lint, refuse_faulty_drafts
+from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime, regime_of
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 from vigente.model.progress import Progress, silent
@@ -154,7 +154,7 @@ class Desk:
         book = self._held.rulebook()
         added = self._regime(choice).scenario.added
         regime = regime_of(book, Scenario(added=added))
-        return [*lint(regime), *displacements(regime, regime.whole(), as_notes=True)]
+        return review(regime)
 
     def run_cases(self, draft: Document, progress: Progress = silent) -> CaseReport:
         book = self._held.rulebook()

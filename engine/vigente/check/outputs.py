@@ -56,7 +56,9 @@ def compile_table(plan: Plan, output: Output) -> PlannedTable:
     if where:
         types.condition(where.body, plan.rulebook.measures)
     users = users_of(plan, output.level, plan.rulebook.levels[output.used_by]) if output.used_by else None
-    return PlannedTable(output, tuple(columns), where, users)
+    table = PlannedTable(output, tuple(columns), where, users)
+    _refuse_mixed_lengths(plan, table.rules)
+    return table
 
 
 def users_of(plan: Plan, level: Level, user: Level) -> tuple[Node, ...] | None:
@@ -97,6 +99,22 @@ def _refuse_double_counting(plan: Plan, output: Output) -> None:
         )
         hint = f"make it per a level that has one {plan.rulebook.period}"
         raise error("level-mismatch", message, summary.columns[0].source.place(), hint=hint)
+
+
+def _refuse_mixed_lengths(plan: Plan, rules: list[Rule]) -> None:
+    """A segment has one length of period, so it cannot add up days that members settle at different ones."""
+    for node in nodes_under(*rules) if len(period_lengths(plan)) > 1 else ():
+        if isinstance(node, Aggregate) and node.time == "day" and node.range.time == "day":
+            term = Rule("", node.range.level, "day", node.term, node.term.type)
+            periodic = (
+                part
+                for part in nodes_under(term)
+                if isinstance(part, Aggregate) and part.range.time == "period"
+            )
+            if next(periodic, None) and period_of(plan, node.range.level):
+                message = f"the members of {node.range.level.name} have periods of different lengths"
+                hint = "declare an output table that `sums` their own table instead"
+                raise error("level-mismatch", message, node.span.place, hint=hint)
 
 
 def period_lengths(plan: Plan) -> list[int]:

@@ -68,7 +68,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _execute(arguments: argparse.Namespace) -> int:
-    from vigente.diagnostics import VigenteError, error
+    from vigente.diagnostics import explained
 
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -86,22 +86,6 @@ def _execute(arguments: argparse.Namespace) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except VigenteError as fault:
-        refusal = fault
-    except OSError as fault:
-        refusal = error(
-            "cannot-write",
-            f"{fault.filename or 'a file'}: {fault.strerror or fault}",
-            hint="check the path and the disk",
-        )
-    except (RecursionError, MemoryError):
-        refusal = error(
-            "limit-exceeded", "this is too deep or too large to work out", hint="split the rules or the days"
-        )
     except Exception as fault:
-        if os.environ.get("VIGENTE_DEBUG"):
-            raise
-        hint = "this is a fault in vigente; set VIGENTE_DEBUG=1 for the details, and please report it"
-        refusal = error("internal", f"{type(fault).__name__}: {fault}", hint=hint)
-    print(refusal, file=sys.stderr)
-    return BAD_INPUT
+        print(*explained(fault), sep="\n\n", file=sys.stderr)
+        return BAD_INPUT

@@ -179,13 +179,9 @@ def _load_complete(
 def _stranger(member: str, place: Place, data: Data, level: str) -> Exception:
     source = data.rulebook.levels[level].table or "the rulebook"
     known = [name for (name,) in data.members(data.rulebook.levels[level])]
-    if not known:
-        return error(
-            "missing-table",
-            f"no {source} table was given, and {member} must be in it",
-            place,
-            hint=f"add {source}.csv",
-        )
+    if not known and source in data.tables and not data.tables[source].origins:
+        message = f"no {source} table was given, and {member} must be in it"
+        return error("missing-table", message, place, hint=f"add {source}.csv")
     hint = suggestion(member, known, f"add it to {source}")
     return error("unknown-member", f"{source} has no {level} {member}", place, hint=hint)
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 import io
 import pickle
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from datetime import date
+from functools import lru_cache, partial
 from threading import Lock
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,7 @@ from vigente.diagnostics import VigenteError, error
 from vigente.evaluate.findings import Usage
 from vigente.evaluate.tabulation import Tabulation
 from vigente.model.acts import Provision
+from vigente.resolve.law import Law
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -71,12 +73,10 @@ def parts_from(
 ) -> Iterator[pl.DataFrame]:
     """The same parts as `local` would give, in order. `prepare` makes its like on a worker."""
     with connected(address) as client:
-        import cloudpickle
-
         provisions = _provisions(regime)
         # A task, unlike scattered data, is run again if the worker that holds its result dies.
         job = client.submit(
-            bytes, cloudpickle.dumps((prepare, regime, _without_blocks(local.data))), pure=False
+            bytes, pickle.dumps((prepare, _written_out(regime), _without_blocks(local.data))), pure=False
         )
         window = _IN_FLIGHT_FOR_A_THREAD * sum(client.nthreads().values())
         pending: deque[tuple[Block, Future[Any]]] = deque()
@@ -137,6 +137,16 @@ def _prepared(job: bytes) -> tuple[Tabulation, Usage, list[Provision]]:
     prepare, regime, data = pickle.loads(job)
     tabulation, usage = prepare(regime, data)
     return tabulation, usage, _provisions(regime)
+
+
+def _written_out(regime: Regime) -> Regime:
+    """The same regime as plain data, whatever function gave its law."""
+    laws = {day: dict(regime.law(day)) for day in regime.first_days(regime.whole())}
+    return replace(regime, law=partial(_law_on, laws), actual=regime.actual and _written_out(regime.actual))
+
+
+def _law_on(laws: Mapping[date, Law], day: date) -> Law:
+    return laws[max(first for first in laws if first <= day)]
 
 
 def _provisions(regime: Regime) -> list[Provision]:

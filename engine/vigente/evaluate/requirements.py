@@ -1,6 +1,7 @@
 """Requirements as tables, and the enforcement of those that stop a run or warn."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime
 
 import polars as pl
@@ -35,34 +36,53 @@ def enforce(computation: Computation) -> list[Diagnostic]:
 
 
 def _breaches(computation: Computation) -> Iterator[Diagnostic]:
+    """Requirements of one level and time are tested in one pass over the data."""
+    passes: dict[tuple[str | None, str], list[Declaration]] = {}
     for name, declaration in computation.regime.rulebook.declarations.items():
-        requirement = declaration.requirement
-        in_force = [provision for stretch in computation.stretches for provision in stretch.plan.law[name]]
-        if not requirement or requirement.on_breach == "audit" or not in_force:
-            continue
-        output = requirement_table(declaration, computation)
-        keys = list(output.level.keys)
-        frames = computation.frames(output, traced=False, summing=[OUTCOME] * requirement.totalled)
-        parts = [_breached(frame, keys, requirement.totalled) for frame in frames]
-        if (breaches := pl.concat(parts)).height:
-            examples = [_example(row, keys, computation) for row in breaches.head(3).to_dicts()]
-            more = f" ({breaches.height:,} in all)" if breaches.height > 3 else ""
-            yield Diagnostic(
-                "requirement",
-                f"{declaration.title[:1].lower()}{declaration.title[1:]}" or f"{name} is not met",
-                tuple(_first_row(breaches, keys, computation)),
-                (f"not met {listing(examples)}{more}", f"required by {name} ({in_force[0].citation})"),
-                requirement.hint,
-                "error" if requirement.on_breach == "stop" else "warning",
-            )
+        enforced = declaration.requirement and declaration.requirement.on_breach != "audit"
+        if enforced and any(stretch.plan.law[name] for stretch in computation.stretches):
+            passes.setdefault((declaration.level, declaration.time), []).append(declaration)
+    for group in passes.values():
+        columns = tuple(OutputColumn(d.name, Text(d.name), required=False) for d in group)
+        output = replace(requirement_table(group[0], computation), name="the requirements", columns=columns)
+        totalled = [d.name for d in group if d.requirement and d.requirement.totalled]
+        keys, found = (
+            list(output.level.keys),
+            {declaration.name: list[pl.DataFrame]() for declaration in group},
+        )
+        for frame in computation.frames(output, traced=False, summing=totalled):
+            for name, header in zip(found, frame.columns[-len(found) :], strict=True):
+                found[name].append(_breached(frame, header, keys))
+        for declaration in group:
+            if (breaches := pl.concat(found[declaration.name])).height:
+                yield _diagnostic(declaration, breaches, keys, computation)
 
 
-def _breached(frame: pl.DataFrame, keys: list[str], totalled: bool) -> pl.DataFrame:
-    figure = frame.columns[-1]
-    if not totalled or frame[figure].dtype == pl.String:
-        return frame.filter(pl.col(figure) == "breached")
-    totals = frame.group_by(keys or [pl.lit(0)], maintain_order=True).agg(pl.col(figure).sum().alias("total"))
+def _breached(frame: pl.DataFrame, outcome: str, keys: list[str]) -> pl.DataFrame:
+    if frame[outcome].dtype == pl.String:
+        return frame.filter(frame[outcome] == "breached")
+    totals = frame.group_by(keys or [pl.lit(0)], maintain_order=True).agg(
+        pl.col(outcome).sum().alias("total")
+    )
     return totals.filter(pl.col("total") > 0)
+
+
+def _diagnostic(
+    declaration: Declaration, breaches: pl.DataFrame, keys: list[str], computation: Computation
+) -> Diagnostic:
+    name, title, requirement = declaration.name, declaration.title, declaration.requirement
+    assert requirement
+    provision = next(provision for stretch in computation.stretches for provision in stretch.plan.law[name])
+    examples = [_example(row, keys, computation) for row in breaches.head(3).to_dicts()]
+    more = f" ({breaches.height:,} in all)" if breaches.height > 3 else ""
+    return Diagnostic(
+        "requirement",
+        title[:1].lower() + title[1:] or f"{name} is not met",
+        tuple(_first_row(breaches, keys, computation)),
+        (f"not met {listing(examples)}{more}", f"required by {name} ({provision.citation})"),
+        requirement.hint,
+        "error" if requirement.on_breach == "stop" else "warning",
+    )
 
 
 def _example(row: dict[str, object], keys: list[str], computation: Computation) -> str:

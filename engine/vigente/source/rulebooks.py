@@ -1,6 +1,5 @@
 """Finds a rulebook's folders and reads them into one `Rulebook`."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -17,12 +16,12 @@ from vigente.source.acts import read_act
 from vigente.source.declarations import check_references, declare, refuse_captured_names
 from vigente.source.scalars import date_at, read_date, read_measures
 from vigente.source.schemas import load
+from vigente.source.strays import refuse_strays
 from vigente.source.tables import read_input, read_levels, read_outputs
 from vigente.source.yaml_tree import read_document
 
 HEAD = "rulebook.yaml"
 _UNDATED = ("facts.yaml", "conventions.yaml")
-_NEAR_ACTS = ("act", "acts", "atti")
 _MERGED = ("units", "levels", "inputs", "outputs")
 
 
@@ -70,8 +69,8 @@ def _gather(
     path: Path, label: str, shelf: Path, seen: tuple[str, ...]
 ) -> tuple[list[Folder], dict[str, Any]]:
     """The folders under this one and itself, with their `rulebook.yaml` files laid over each other."""
-    _refuse_strays(path, label)
-    files = [path / name for name in (HEAD, *_UNDATED) if (path / name).is_file()] + yaml_files(path / "acts")
+    files = _rule_files(path)
+    refuse_strays(path, label, files)
     names = [file.relative_to(path).as_posix() for file in files]
     documents = {name: read_document(path / name, f"{label}/{name}") for name in names}
     own = load(documents[HEAD], "rulebook") if HEAD in documents else {}
@@ -88,32 +87,8 @@ def _gather(
     return [*folders, Folder(path.resolve().name, path, documents)], _laid_over(head, own)
 
 
-def _refuse_strays(path: Path, label: str) -> None:
-    """An act that is saved in the wrong place, or as `.yaml.txt`, must not quietly be no part of the law."""
-    acts = path / "acts"
-    inside = set(acts.iterdir()) - set(yaml_files(acts)) if acts.is_dir() else set()
-    beside = {file for file in path.iterdir() if file.name not in _UNDATED}
-    for file in sorted(inside | beside):
-        if file.name.startswith((".", "~")) or file.name.endswith(("~", ".bak")):
-            continue
-        candidates = (
-            file.rglob("*")
-            if file.is_dir() and (file in inside or file.name.lower() in _NEAR_ACTS)
-            else [file]
-        )
-        for stray in (
-            found
-            for found in candidates
-            if found.is_file() and _is_act(found) and found not in yaml_files(acts)
-        ):
-            name = f"{label}/{stray.relative_to(path).as_posix()}"
-            hint = "put it directly in the folder acts, with a name that ends in .yaml; or move it away"
-            raise error("stray-file", f"{name} holds an act, and would not be read", Place(name), hint=hint)
-
-
-def _is_act(file: Path) -> bool:
-    with file.open("rb") as stream:
-        return bool(re.search(rb"(?m)^(\xef\xbb\xbf|\xff\xfe)?act *:", stream.read(4096).replace(b"\0", b"")))
+def _rule_files(path: Path) -> list[Path]:
+    return [path / name for name in (HEAD, *_UNDATED) if (path / name).is_file()] + yaml_files(path / "acts")
 
 
 def _laid_over(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Runs a question away from the page, which meanwhile shows its progress and can cancel it."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
@@ -8,7 +7,7 @@ from typing import TypeVar
 from nicegui import app, run, ui
 
 from vigente.api.desk import Progress
-from vigente.diagnostics import Diagnostic, VigenteError, note
+from vigente.diagnostics import Diagnostic, explained, note
 from vigente.web.frame import box, button, muted
 from vigente.web.notices import Keep, notices
 
@@ -90,16 +89,5 @@ def _attempt(question: Callable[[Progress], T], task: _Task) -> tuple[T | None, 
         return question(task.report), ()
     except _Cancelled:
         return None, ()
-    except VigenteError as fault:
-        return None, fault.diagnostics
-    except OSError as fault:
-        message = f"{fault.filename or 'a file'}: {fault.strerror or fault}"
-        return None, (Diagnostic("cannot-write", message, hint="check the path and the disk"),)
-    except (RecursionError, MemoryError):
-        message = "this is too deep or too large to work out"
-        return None, (Diagnostic("limit-exceeded", message, hint="split the rules or the days"),)
     except Exception as fault:
-        if os.environ.get("VIGENTE_DEBUG"):
-            raise
-        hint = "this is a fault in vigente; set VIGENTE_DEBUG=1 for the details, and please report it"
-        return None, (Diagnostic("internal", f"{type(fault).__name__}: {fault}", hint=hint),)
+        return None, explained(fault)

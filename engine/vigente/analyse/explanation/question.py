@@ -138,6 +138,10 @@ def _named_table(question: Question, book: Rulebook) -> Output:
 
 def _no_fit(question: Question, book: Rulebook) -> Exception:
     outputs = [output for output in book.outputs.values() if not output.sums]
-    notes = [f"for {output.name}: {how_to_name(output.level) or 'only --at'}" for output in outputs]
+    notes = [
+        f"{output.name}{f' needs {listing(output.needs)}, and' if output.needs else ''} takes "
+        + (how_to_name(output.level) or "only --at")
+        for output in outputs
+    ]
     message = f"no table that these data allow is per {listing(question.where) or 'time alone'}"
     return error("no-figure", message, notes=notes, hint="name a row of one, or a rule with --rule")
