@@ -4,6 +4,7 @@ This script imports nothing large, because a child's peak memory starts from its
 """
 
 import argparse
+import compileall
 import os
 import shutil
 import statistics
@@ -166,6 +167,7 @@ def main() -> None:
     for name in names:
         interpreter(name, given.work)
 
+    compileall.compile_dir(HERE.parent / "engine", quiet=1)
     print(f"{whole} of quarter-hours, on {os.cpu_count()} cores; the median of {given.repeat}.")
     print("`lines` is CSV in and Parquet out. `statement` is Parquet in, and the statement alone.\n")
     print_row(*HEADINGS.split(", "))

@@ -116,7 +116,7 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(demo_data, 
     address, workers = dask
 
     def kill_one(task, done, total):
-        if (task, done) == ("computing lines", 2):
+        if task == "computing lines" and 2 < done < total:
             workers[0].kill()
 
     local = written(demo_data, tmp_path / "local", format="parquet")

@@ -1,13 +1,16 @@
 """What an output table needs from a plan: its columns' rules, and the lengths of its periods."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import groupby
 
 from vigente.check import names, types
-from vigente.check.dependencies import closure, nodes_under
+from vigente.check.dependencies import closure, nodes_under, rules_under
 from vigente.check.logic import possible
 from vigente.check.nodes import Aggregate, Lookup, Node, Own, Read, Rule, Solve
 from vigente.check.plan import Plan
+from vigente.check.regime import Stretch
 from vigente.check.scope import Scope
 from vigente.diagnostics import VigenteError, error, listing
 from vigente.model.calendar import PERIOD_LENGTHS
@@ -128,6 +131,22 @@ def period_lengths(plan: Plan) -> list[int]:
         message = f"{rule.name} must give {listing(PERIOD_LENGTHS, 'or')} min, for a whole day"
         raise error("bad-period", message, provision.place, hint="write each length out, as in 15 min")
     return sorted(map(int, minutes))
+
+
+def joined_for(output: Output, stretches: Sequence[Stretch]) -> list[Stretch]:
+    """The stretches, joined wherever the law changes only in rules that the table does not rest on."""
+
+    def basis(stretch: Stretch) -> object:
+        plan, book = stretch.plan, stretch.plan.rulebook
+        table = compile_table(plan, output)
+        links = [node.rule for key in table.users or () for node in key.walk() if isinstance(node, Read)]
+        levels = [output.level, *([book.levels[output.used_by]] if output.used_by else [])]
+        frame = [period_rule(plan), period_of(plan, output.level), *map(plan.exists, levels)]
+        names = rules_under(*table.rules, *links, *filter(None, frame))
+        return {name: plan.law.get(name) for name in names}, stretch.trusted
+
+    joined = [list(alike) for _, alike in groupby(stretches, basis)]
+    return [replace(run[0], days=replace(run[0].days, last=run[-1].days.last)) for run in joined]
 
 
 def stands_alone(rules: list[Rule], level: Level, table: InputTable) -> bool:

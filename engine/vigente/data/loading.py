@@ -161,16 +161,16 @@ def _load_complete(
     blocks: list[Block] = []
     gaps: list[Gap] = []
 
-    def check(codes: range) -> tuple[list[Block], list[Gap]]:
+    def check(codes: range) -> tuple[Block, list[Gap]]:
         rows = pl.concat(spill.rows(codes, intake.scales) or [blank], how="vertical_relaxed", rechunk=True)
         rows = intake.checked(rows, table)
         _refuse_uncovered(rows, table, days, book)
-        return list(spill.blocks(rows, codes)), list(find_gaps(rows, codes, table, expected, days))
+        return Block(codes, spill.keep(rows)), list(find_gaps(rows, codes, table, expected, days))
 
-    for checked, found_gaps in in_turn(check, spill.shares()):
-        blocks += checked
+    for block, found_gaps in in_turn(check, spill.blocks()):
+        blocks.append(block)
         gaps += found_gaps
-        intake.progress(f"checking {table.spec.name}", blocks[-1].codes.stop, len(members))
+        intake.progress(f"checking {table.spec.name}", block.codes.stop, len(members))
     spill.discard()
     notices = (report_gaps(gaps, table, days, allowed=data.handling.allow_gaps),) if gaps else ()
     return intake.finished(table, blocks), notices

@@ -7,12 +7,10 @@ from pathlib import Path
 import polars as pl
 
 from vigente.data.encoding import Scales, magnitude, rescaled
-from vigente.data.table import KEY, START, Block
+from vigente.data.table import KEY, START, grouped, offsets_of
 
-BLOCK_ROWS = 250_000
+BLOCK_ROWS = 600_000
 MEMORY_BYTES = 300_000_000
-_BLOCKS_IN_A_RUN = 6
-_BLOCKS_IN_A_SHARE = 4
 _INT32_MAX = 2**31 - 1
 _MOST_SLICES = 5000
 
@@ -56,7 +54,7 @@ class Spill:
             self._end_run()
         self._pending.append(frame)
         self._scales = scales
-        if sum(map(len, self._pending)) >= BLOCK_ROWS * _BLOCKS_IN_A_RUN:
+        if sum(map(len, self._pending)) >= BLOCK_ROWS * 5 // 2:
             self._end_run()
 
     def _end_run(self) -> None:
@@ -64,7 +62,7 @@ class Spill:
         if not frame[KEY].is_sorted():
             frame = frame.sort(KEY, maintain_order=True)
         self._bytes += frame.estimated_size()
-        self._runs.append(_Run(self.keep(frame), _offsets(frame, range(self.key_count)), self._scales))
+        self._runs.append(_Run(self.keep(frame), offsets_of(frame, range(self.key_count)), self._scales))
 
     def keep(self, frame: pl.DataFrame) -> pl.DataFrame | Path:
         if self._bytes <= MEMORY_BYTES:
@@ -73,20 +71,12 @@ class Spill:
         frame.write_ipc(path, compression="uncompressed", record_batch_size=8192)
         return path
 
-    def shares(self) -> Iterator[range]:
-        """The keys, in groups that each fill a few blocks. Each costs one read of every run."""
+    def blocks(self) -> Iterator[range]:
+        """The keys, in groups that each fill a block."""
         if self._pending:
             self._end_run()
         offsets = [sum(run.offsets[code] for run in self._runs) for code in range(self.key_count + 1)]
-        return _grouped(range(self.key_count), offsets, BLOCK_ROWS * _BLOCKS_IN_A_SHARE)
-
-    def blocks(self, rows: pl.DataFrame, share: range) -> Iterator[Block]:
-        """A share's sorted rows, cut into blocks."""
-        offsets = _offsets(rows, share)
-        for codes in _grouped(share, offsets, BLOCK_ROWS):
-            yield Block(
-                codes, self.keep(rows[offsets[codes.start - share.start] : offsets[codes.stop - share.start]])
-            )
+        return grouped(range(self.key_count), offsets, BLOCK_ROWS)
 
     def rows(self, codes: range, scales: Scales) -> list[pl.DataFrame]:
         """The rows of those keys: key by key where that takes few slices, which spares a sort."""
@@ -105,23 +95,6 @@ class Spill:
         for run in self._runs:
             if isinstance(run.content, Path):
                 run.content.unlink()
-
-
-def _offsets(rows: pl.DataFrame, codes: range) -> list[int]:
-    """Where each key begins in rows sorted by key, and where the last ends."""
-    return (
-        rows[KEY]
-        .search_sorted(pl.int_range(codes.start, codes.stop + 1, dtype=pl.UInt32, eager=True))
-        .to_list()
-    )
-
-
-def _grouped(codes: range, offsets: list[int], rows: int) -> Iterator[range]:
-    first = 0
-    for count in range(1, len(codes) + 1):
-        if offsets[count] - offsets[first] >= rows or count == len(codes):
-            yield codes[first:count]
-            first = count
 
 
 def in_order(rows: pl.DataFrame) -> pl.DataFrame:

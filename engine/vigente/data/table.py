@@ -1,6 +1,6 @@
 """An input table as the evaluators read it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
@@ -34,6 +34,28 @@ class Block:
 
     def read(self) -> pl.DataFrame:
         return self.content if isinstance(self.content, pl.DataFrame) else pl.read_ipc(self.content)
+
+    def cut(self, height: int) -> Iterator["Block"]:
+        """The same rows, as blocks of about that height."""
+        rows = self.read()
+        offsets, first = offsets_of(rows, self.codes), self.codes.start
+        for codes in grouped(self.codes, offsets, height):
+            yield Block(codes, rows[offsets[codes.start - first] : offsets[codes.stop - first]])
+
+
+def offsets_of(rows: pl.DataFrame, codes: range) -> list[int]:
+    """Where each key begins in rows sorted by key, and where the last ends."""
+    wanted = pl.int_range(codes.start, codes.stop + 1, dtype=pl.UInt32, eager=True)
+    return rows[KEY].search_sorted(wanted).to_list()
+
+
+def grouped(codes: range, offsets: list[int], height: int) -> Iterator[range]:
+    """The codes, in runs that each have about `height` rows."""
+    first = 0
+    for count in range(1, len(codes) + 1):
+        if offsets[count] - offsets[first] >= height or count == len(codes):
+            yield codes[first:count]
+            first = count
 
 
 @dataclass(frozen=True, eq=False)

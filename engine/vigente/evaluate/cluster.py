@@ -5,11 +5,12 @@ from __future__ import annotations
 import io
 import pickle
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache, partial
+from itertools import chain
 from threading import Lock
 from typing import TYPE_CHECKING, Any
 
@@ -69,7 +70,7 @@ def connected(address: str) -> Iterator[Client]:
 
 
 def parts_from(
-    address: str, regime: Regime, local: Tabulation, usage: Usage, prepare: Prepare, blocks: Sequence[Block]
+    address: str, regime: Regime, local: Tabulation, usage: Usage, prepare: Prepare, blocks: Iterable[Block]
 ) -> Iterator[pl.DataFrame]:
     """The same parts as `local` would give, in order. `prepare` makes its like on a worker."""
     with connected(address) as client:
@@ -80,10 +81,11 @@ def parts_from(
         )
         window = _IN_FLIGHT_FOR_A_THREAD * sum(client.nthreads().values())
         pending: deque[tuple[Block, Future[Any]]] = deque()
-        for count, block in enumerate(blocks, start=1):
-            rows = _arrow(block.read())
-            pending.append((block, client.submit(_work, __version__, job, block.codes, rows, pure=False)))
-            while len(pending) > window or (pending and count == len(blocks)):
+        for block in chain(blocks, [None]):
+            if block:
+                rows = _arrow(block.read())
+                pending.append((block, client.submit(_work, __version__, job, block.codes, rows, pure=False)))
+            while len(pending) > (window if block else 0):
                 done, future = pending.popleft()
                 if (answer := _awaited(future, client, address)) is None:
                     # Saying why a block is refused may take the rows of others, which only we hold.
@@ -151,9 +153,9 @@ def _law_on(laws: Mapping[date, Law], day: date) -> Law:
 
 def _provisions(regime: Regime) -> list[Provision]:
     """Every provision that the regime can apply, in an order that survives the journey."""
-    chains = (chain for day in regime.first_days(regime.whole()) for chain in regime.law(day).values())
+    ranked = (ranks for day in regime.first_days(regime.whole()) for ranks in regime.law(day).values())
     defaults = (declaration.default for declaration in regime.rulebook.declarations.values())
-    return list(dict.fromkeys([*(p for chain in chains for p in chain), *filter(None, defaults)]))
+    return list(dict.fromkeys([*chain.from_iterable(ranked), *filter(None, defaults)]))
 
 
 def _without_blocks(data: Data) -> Data:

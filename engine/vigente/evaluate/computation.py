@@ -1,14 +1,15 @@
 """Computes output tables: stretch by stretch, length by length, and block by block."""
 
-from collections.abc import Collection, Iterator
+from bisect import bisect
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 from functools import partial
-from itertools import chain, product
+from itertools import chain, islice
 
 import polars as pl
 
-from vigente.check.outputs import period_lengths
-from vigente.check.regime import Regime
+from vigente.check.outputs import joined_for, period_lengths
+from vigente.check.regime import Regime, Stretch
 from vigente.data.table import Data, Key
 from vigente.diagnostics import error
 from vigente.evaluate.cluster import parts_from
@@ -43,14 +44,10 @@ class Computation:
         self.progress = progress
         self.usage = Usage()
         self.stretches = regime.stretches(days, data.published)
-        self.evaluators = [
-            Evaluator(Segment(stretch, minutes, data, days), progress)
-            for stretch in self.stretches
-            for minutes in period_lengths(stretch.plan)
-        ]
-        for ours, theirs in product(self.evaluators, reuse.evaluators if reuse else ()):
-            ours.share(theirs)
-        self._tracers = {evaluator: Tracer(evaluator, self.usage) for evaluator in self.evaluators}
+        self._tracers: dict[Evaluator, Tracer] = {}
+        self._by_segment: dict[tuple[Days, int], Evaluator] = {}
+        self._others = list(reuse._by_segment.values()) if reuse else []
+        self.evaluators = self._evaluators(self.stretches)
 
     def frames(
         self, output: Output, *, traced: bool = True, summing: Collection[str] = ()
@@ -60,7 +57,7 @@ class Computation:
         With `summing`, one row may stand for several of a member and day, with those columns' sums.
         """
         tabulation = self.tabulation(output, traced, summing)
-        if (blocks := tabulation.blocks) is None:
+        if (blocks := tabulation.blocks()) is None:
             yield tabulation.whole()
             return
         if scheduler := self.data.handling.scheduler:
@@ -68,13 +65,16 @@ class Computation:
             parts = parts_from(scheduler, self.regime, tabulation, self.usage, prepare, blocks)
         else:
             # The first block works out what all share, so it goes alone.
-            parts = chain(map(tabulation.part, blocks[:1]), in_turn(tabulation.part, blocks[1:]))
-        for done, part in enumerate(parts):
-            self.progress(f"computing {output.name}", done, len(blocks))
+            parts = chain(map(tabulation.part, islice(blocks, 1)), in_turn(tabulation.part, blocks))
+        members = [member for (member,) in self.data.members(output.level)]
+        for part in parts:
+            done = bisect(members, part.item(-1, 0)) if part.height else 0
+            self.progress(f"computing {output.name}", done, len(members))
             yield part
 
     def tabulation(self, output: Output, traced: bool, summing: Collection[str]) -> Tabulation:
-        return Tabulation(output, self.evaluators, self._tracers if traced else {}, summing)
+        evaluators = self._evaluators(joined_for(output, self.stretches))
+        return Tabulation(output, evaluators, self._tracers if traced else {}, summing)
 
     def table(self, output: Output, *, traced: bool = True) -> pl.DataFrame:
         return pl.concat(self.frames(output, traced=traced))
@@ -87,6 +87,17 @@ class Computation:
                 return Scalar(segment), Point(key, day, instant_of(start))
         message = f"this run has no period of {minutes} minutes on {day}"
         raise error("no-days", message, hint=f"it covers {self.days}")
+
+    def _evaluators(self, stretches: Sequence[Stretch]) -> list[Evaluator]:
+        segments = [(stretch, minutes) for stretch in stretches for minutes in period_lengths(stretch.plan)]
+        for stretch, minutes in segments:
+            if (stretch.days, minutes) not in self._by_segment:
+                evaluator = Evaluator(Segment(stretch, minutes, self.data, self.days), self.progress)
+                for other in self._others:
+                    evaluator.share(other)
+                self._by_segment[stretch.days, minutes] = evaluator
+                self._tracers[evaluator] = Tracer(evaluator, self.usage)
+        return [self._by_segment[stretch.days, minutes] for stretch, minutes in segments]
 
 
 def _on_a_worker(

@@ -1,12 +1,13 @@
 """One output table of a computation: whole, or a block of members at a time."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import polars as pl
 
 from vigente.check.outputs import compile_table, period_rule, stands_alone
+from vigente.data import spill
 from vigente.data.table import Block
 from vigente.evaluate.causes import overflow
 from vigente.evaluate.columns.evaluator import Evaluator
@@ -16,6 +17,9 @@ from vigente.evaluate.layout import Field, fields, key_columns
 from vigente.evaluate.rows import day_sums, laid_out, merged
 from vigente.evaluate.sheet import Sheet
 from vigente.model.rulebook import Output
+
+# Rows that are laid out take far more room than the inputs that they come from.
+_PARTS_OF_A_BLOCK = 3
 
 
 class Tabulation:
@@ -41,14 +45,16 @@ class Tabulation:
         self._tracers = tracers
         self._summing = summing if output.time == "period" and not output.level.rows else ()
 
-    @property
-    def blocks(self) -> Sequence[Block] | None:
+    def blocks(self) -> Iterator[Block] | None:
         """The leading table's blocks, if the output is for its members and each can be worked alone."""
         leading, level = self.data.leading, self.output.level
         if leading is None or level.name != leading.spec.key_names[0]:
             return None
-        alone = all(stands_alone(sheet.table.rules, level, leading.spec) for sheet in self._sheets)
-        return leading.blocks if alone else None
+        if not all(stands_alone(sheet.table.rules, level, leading.spec) for sheet in self._sheets):
+            return None
+        if self._summing:
+            return iter(leading.blocks)
+        return (part for block in leading.blocks for part in block.cut(spill.BLOCK_ROWS // _PARTS_OF_A_BLOCK))
 
     def whole(self) -> pl.DataFrame:
         return merged(

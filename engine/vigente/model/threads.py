@@ -22,3 +22,13 @@ def in_turn(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+def ahead(items: Iterator[T]) -> Iterator[T]:
+    """Makes the next item while this one is being used. No item may be None."""
+    with ThreadPoolExecutor(1) as maker:
+        item = next(items, None)
+        while item is not None:
+            coming = maker.submit(next, items, None)
+            yield item
+            item = coming.result()

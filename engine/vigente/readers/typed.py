@@ -1,7 +1,6 @@
 """Reads and checks every cell of a draft, which makes it a piece."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from functools import partial
 from itertools import takewhile
@@ -10,6 +9,7 @@ import polars as pl
 
 from vigente.model.pieces import Piece
 from vigente.model.tables import Column
+from vigente.model.threads import ahead, in_turn
 from vigente.readers.cells.decimal_mark import find_mark
 from vigente.readers.cells.distinct import BadCell, translate
 from vigente.readers.cells.numbers import Mark, read_numbers, scaled
@@ -72,17 +72,9 @@ def _decimal_mark(draft: Draft) -> Mark:
 def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
     table, origin, dialect = draft.table, draft.origin, draft.dialect
     clock = Clock(draft)
-    for frame in _one_ahead(draft.frames()):
-        cells = _without_ignored(frame, draft)
+    for cells, batch in in_turn(partial(_read_values, draft, mark), ahead(draft.frames())):
         rows = cells["row"]
-        batch = pl.DataFrame(
-            [rows, *(_read_column(cells, column, draft, mark) for column in columns_of(table))]
-        )
         if table.time == "period":
-            if "minutes" in cells.columns:
-                batch = batch.with_columns(
-                    translate(cells["minutes"], rows, parse_minutes, pl.Int32(), origin)
-                )
             batch = clock.stamp(batch, cells)
         elif table.time:
             first_day = partial(parse_first_day, span=table.time, order=dialect.order, zone=dialect.timezone)
@@ -91,14 +83,13 @@ def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
     yield from clock.finish()
 
 
-def _one_ahead(frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    """Reads the next frame while this one is being checked."""
-    with ThreadPoolExecutor(1) as reader:
-        frame = next(frames, None)
-        while frame is not None:
-            coming = reader.submit(next, frames, None)
-            yield frame
-            frame = coming.result()
+def _read_values(draft: Draft, mark: Mark, frame: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The cells, and all that can be made of them without knowing any other batch."""
+    cells = _without_ignored(frame, draft)
+    values = [_read_column(cells, column, draft, mark) for column in columns_of(draft.table)]
+    if draft.table.time == "period" and "minutes" in cells.columns:
+        values.append(translate(cells["minutes"], cells["row"], parse_minutes, pl.Int32(), draft.origin))
+    return cells, pl.DataFrame([cells["row"], *values]).rechunk()
 
 
 def _without_ignored(cells: pl.DataFrame, draft: Draft) -> pl.DataFrame:

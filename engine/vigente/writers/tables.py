@@ -1,5 +1,6 @@
 """Writes output tables part by part, so that none need fit in memory."""
 
+from base64 import b64encode
 from collections.abc import Iterable
 from io import BytesIO
 from pathlib import Path
@@ -36,6 +37,25 @@ def _as_text(cells: pl.Series) -> pl.Series:
     return cells
 
 
+def _parquet_writer(path: Path, frame: pl.DataFrame, schema: Any) -> Any:
+    """Figures and times seldom repeat, so looking for repeats among them would double the work."""
+    from pyarrow.parquet import ParquetWriter
+
+    labels = [name for name, dtype in frame.schema.items() if dtype in (pl.String, pl.Int32)]
+    writer = ParquetWriter(
+        path,
+        schema,
+        use_dictionary=labels,
+        write_statistics=False,
+        write_batch_size=65_536,
+        store_schema=False,
+    )
+    # Texts are handed over as views, which spares a copy, but are declared as older readers know them.
+    declared = frame.clear().to_arrow(compat_level=pl.CompatLevel.oldest()).schema
+    writer.add_key_value_metadata({"ARROW:schema": b64encode(declared.serialize()).decode()})
+    return writer
+
+
 class TableFiles:
     """A CSV or Parquet file for each table, in one folder. `add` takes the parts of any table, in order."""
 
@@ -50,13 +70,9 @@ class TableFiles:
             file = self._open[name] = path.open("wb") if new else self._open[name]
             append_csv(frame, file, header=new)
             return
-        import pyarrow.parquet
-
-        part = frame.rechunk().to_arrow()
+        part = frame.rechunk().to_arrow(compat_level=pl.CompatLevel.newest())
         if new:
-            self._open[name] = pyarrow.parquet.ParquetWriter(
-                path, part.schema, write_statistics=frame.columns[:2]
-            )
+            self._open[name] = _parquet_writer(path, frame, part.schema)
         self._open[name].write_table(part)
 
     def __enter__(self) -> Self:

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
-from operator import add
 
 import polars as pl
 
@@ -93,7 +91,7 @@ def _dense(
     if not parts or len(cells) != count * timeline.count(PERIODIC) * parts:
         return None
     cells = cells.cast(holding(magnitude(cells) * parts))
-    return cells if parts == 1 else reduce(add, (cells.gather_every(parts, part) for part in range(parts)))
+    return cells if parts == 1 or not count else cells.reshape((-1, parts)).arr.sum()
 
 
 def _spreads(table: Table, minutes: int, spread: bool) -> bool:

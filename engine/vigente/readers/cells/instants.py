@@ -4,7 +4,7 @@ import polars as pl
 
 _ISO_WITH_OFFSET = r"^(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:00[+-][01][0-9]:[0-5][0-9]$"
 _TICKS_IN_A_MINUTE = {"ms": 60 * 10**3, "us": 60 * 10**6, "ns": 60 * 10**9}
-_USUAL_MINUTES = range(0, 220 * 365 * 1440)
+_USUAL_MINUTES = range(220 * 365 * 1440)
 
 
 class PlainInstants:

@@ -17,19 +17,19 @@ import polars as pl
 
 from vigente.diagnostics import Place, error
 from vigente.readers.formats.sheet import (
-    BATCH_ROWS,
     MAX_UNPACKED,
     Row,
     Sheet,
     frame_of,
+    gathered,
     too_large,
     top_of,
     unreadable,
 )
 
 HEAD_BYTES = 1 << 17
-BLOCK_BYTES = 2 << 20
-BLOCKS_IN_A_BATCH = 32
+BLOCK_BYTES = 4 << 20
+BLOCKS_IN_A_BATCH = 16
 MAX_LINE_BYTES = 1 << 20
 MAX_LINES_IN_A_CELL = 200
 MAX_SPARE_COLUMNS = 50
@@ -112,21 +112,15 @@ class _File:
     recoding: str | None
 
     def below(self, number: int, width: int) -> Iterator[pl.DataFrame]:
-        """Small blocks reuse their memory, so several are gathered into one batch."""
-        frames: list[pl.DataFrame] = []
+        return gathered(self._frames(number, width), BLOCKS_IN_A_BATCH)
+
+    def _frames(self, number: int, width: int) -> Iterator[pl.DataFrame]:
         for block in self._blocks(number):
             lines = block.count(b"\n")
             if not block.isspace():
                 frame = self._split_quickly(block, number, width, lines)
-                frames.append(
-                    frame_of(self._rows(block, number), width, self.label) if frame is None else frame
-                )
+                yield frame_of(self._rows(block, number), width, self.label) if frame is None else frame
             number += lines
-            if sum(map(len, frames)) >= BATCH_ROWS or len(frames) == BLOCKS_IN_A_BATCH:
-                yield pl.concat(frames)
-                frames = []
-        if frames:
-            yield pl.concat(frames)
 
     def _blocks(self, skipped: int) -> Iterator[bytes]:
         """UTF-8 that ends with a line, and never within quotes."""

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from vigente.diagnostics import Place, error
-from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, cell_text, unreadable
+from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, cell_text, gathered, unreadable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_READS_IN_A_BATCH = 2
 
 
 def read_parquet(path: Path, label: str) -> Sheet:
@@ -28,7 +30,7 @@ def read_parquet(path: Path, label: str) -> Sheet:
             options = {"pre_buffer": False, "page_checksum_verification": True, "read_dictionary": texts}
             with ParquetFile(path, **options) as file:
                 rows = 0
-                for batch in file.iter_batches(BATCH_ROWS, use_threads=False):
+                for batch in file.iter_batches(BATCH_ROWS // _READS_IN_A_BATCH, use_threads=False):
                     batch.validate(full=True)
                     rows += batch.num_rows
                     yield pl.DataFrame(batch.rename_columns(list(map(str, range(batch.num_columns)))))
@@ -42,7 +44,13 @@ def read_parquet(path: Path, label: str) -> Sheet:
             texts = [
                 field.name for field in file.schema_arrow if str(field.type) in ("string", "large_string")
             ]
-            return _sheet(file.schema_arrow.names, batches, label, "Parquet", path)
+            return _sheet(
+                file.schema_arrow.names,
+                lambda: gathered(batches(), _READS_IN_A_BATCH),
+                label,
+                "Parquet",
+                path,
+            )
     except faults as fault:
         raise unreadable(label, fault) from None
 

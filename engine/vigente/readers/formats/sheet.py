@@ -54,6 +54,21 @@ def top_of(rows: Iterable[Row]) -> list[Row]:
     return list(islice((row for row in rows if any(cell.strip() for cell in row[1])), TOP_ROWS))
 
 
+def gathered(frames: Iterable[pl.DataFrame], most: int) -> Iterator[pl.DataFrame]:
+    """Small frames reuse their memory, and up to `most` of them make a batch.
+
+    The first two go alone, for a reader that only wants a look at the top.
+    """
+    waiting: list[pl.DataFrame] = []
+    for count, frame in enumerate(frames):
+        waiting.append(frame)
+        if count < 2 or len(waiting) == most or sum(map(len, waiting)) >= BATCH_ROWS:
+            yield pl.concat(waiting)
+            waiting = []
+    if waiting:
+        yield pl.concat(waiting)
+
+
 def frame_of(rows: Iterable[Row], width: int, label: str) -> pl.DataFrame:
     numbers, padded = [], []
     for number, cells in rows:
