@@ -9,11 +9,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from vigente.analyse.diff.columns import Report, ScenarioColumn
+from vigente.analyse.diff.comparison import compare
+from vigente.analyse.diff.sides import Side
 from vigente.analyse.settlement import settle
-from vigente.api.diffing import diff_regimes
-from vigente.api.intake import take_in
+from vigente.api.diff_result import Diff
+from vigente.api.intake import Scratch, take_in
 from vigente.api.options import rulebook_of, scenario_file
 from vigente.check.regime import regime_of
+from vigente.model.progress import silent
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.shipped import RULESETS
@@ -37,6 +41,12 @@ PROVISIONS = [
     "rule: macrozonal_fee, value: 0 EUR",
     "rule: total, from: 2025-03-30, value: earlier - 0.# EUR",
 ]
+
+
+def diff_regimes(data, base, scenario):
+    scratch, sides = Scratch(), [Side(str(regime.scenario), regime, data) for regime in (base, scenario)]
+    comparison = compare(*sides, scratch, None, None, silent)
+    return Diff(Report([ScenarioColumn("scenario", sides[1].title, (), comparison)]), scratch)
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import vigente
 from vigente.analyse.sameness import first_difference
 from vigente.api.replaying import replay
-from vigente.api.stored import reopen
+from vigente.api.runs.reopening import reopen
 from vigente.shipped import RULESETS
 from vigente.source import rulebooks
 

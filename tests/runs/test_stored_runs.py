@@ -13,7 +13,7 @@ from polars.testing import assert_frame_equal
 
 import vigente
 from vigente.api.replaying import replay
-from vigente.api.stored import is_stored_run, reopen
+from vigente.api.runs.reopening import is_stored_run, reopen
 from vigente.data import spill
 
 FORMATS = ["csv", "parquet", "xlsx"]
@@ -155,7 +155,7 @@ def test_a_failed_run_leaves_the_old_one_and_nothing_else(store, bakery, edit):
 
 def test_a_killed_run_leaves_no_folder_that_looks_whole(bakery):
     script = (
-        "import os, vigente, vigente.api.storing as storing\n"
+        "import os, vigente, vigente.api.runs.storing as storing\n"
         "storing.store_rules = lambda *_: os._exit(9)\n"
         "vigente.run('data', rules='book', out='out')"
     )

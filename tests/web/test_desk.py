@@ -8,8 +8,8 @@ from functools import partial
 import pytest
 
 import vigente
-from vigente.api.desk import ACTUAL, Choice, Desk, Document
-from vigente.api.paging import View
+from vigente.api.workbench.desk import ACTUAL, Choice, Desk, Document
+from vigente.api.workbench.paging import View
 from vigente.model.progress import silent
 from vigente.shipped import RULESETS
 from vigente.source.acts import read_act

@@ -1,7 +1,7 @@
 import pytest
 
 from vigente import VigenteError
-from vigente.api.workspace import Workspace
+from vigente.api.workbench.workspace import Workspace
 from vigente.shipped import RULESETS
 
 ACT = "act: draft\n"

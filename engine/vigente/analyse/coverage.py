@@ -35,7 +35,6 @@ class Coverage:
     table: str
     first_day: date | None
     last_day: date | None
-    period_minutes: tuple[int, ...]
     gaps: tuple[str, ...]
 
 
@@ -64,7 +63,7 @@ def coverage(data: Data) -> list[Coverage]:
         listed = [line for notice in data.notices if notice.code == "data-gap" for line in notice.notes]
         gaps = listed if table.spec.complete else _gaps(table, zone)
         first, last = (days.first, days.last) if days else (None, None)
-        found.append(Coverage(name, first, last, tuple(sorted(table.lengths)), tuple(gaps)))
+        found.append(Coverage(name, first, last, tuple(gaps)))
     return found
 
 

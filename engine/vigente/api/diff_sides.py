@@ -23,7 +23,7 @@ from vigente.api.options import (
     scenario_of,
     several,
 )
-from vigente.api.stored import StoredRun, is_stored_run, reopen
+from vigente.api.runs.reopening import StoredRun, is_stored_run, reopen
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime, regime_of
 from vigente.diagnostics import Diagnostic, error, listing, note, suggestion, warning

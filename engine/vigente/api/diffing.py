@@ -9,11 +9,9 @@ from vigente.analyse.diff.columns import Report, ScenarioColumn
 from vigente.analyse.diff.comparison import compare
 from vigente.analyse.diff.sides import BaseError, Side
 from vigente.api.diff_result import Diff
-from vigente.api.diff_sides import Question, title_of
+from vigente.api.diff_sides import Question
 from vigente.api.intake import Options, Scratch, recalling
 from vigente.api.options import Day, File, Files, Sources, refuse_unknown
-from vigente.check.regime import Regime
-from vigente.data.table import Data
 from vigente.diagnostics import VigenteError
 from vigente.model.progress import Progress, silent
 from vigente.writers.diffs import PAGE, write_diff
@@ -50,21 +48,6 @@ def diff(
         if folder:
             write_diff(folder, result.report, progress)
     return result
-
-
-def diff_regimes(
-    data: Data,
-    base: Regime,
-    scenario: Regime,
-    *,
-    table: str | None = None,
-    column: str | None = None,
-    progress: Progress = silent,
-) -> Diff:
-    """The same, for a caller that has loaded the data. `Diff.write` writes the files."""
-    scratch, sides = Scratch(), {"scenario": Side(title_of(scenario), scenario, data)}
-    columns = _compare_each(Side(title_of(base), base, data), sides, scratch, table, column, progress)
-    return Diff(Report(columns), scratch)
 
 
 def _compare_each(

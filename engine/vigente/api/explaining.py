@@ -11,7 +11,7 @@ from vigente.analyse.explanation.answer import Answer, answer, answer_as_run
 from vigente.analyse.explanation.question import Question, read_time
 from vigente.api.intake import Intake, Options, recalling, take_in
 from vigente.api.options import File, Sources, paths, refuse_unknown, regime_for
-from vigente.api.stored import is_stored_run, reopen
+from vigente.api.runs.reopening import is_stored_run, reopen
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime
 from vigente.diagnostics import error, listing

@@ -10,7 +10,7 @@ from vigente import __version__
 from vigente.analyse.sameness import first_difference
 from vigente.api.options import File
 from vigente.api.result import result_of
-from vigente.api.stored import StoredRun, reopen
+from vigente.api.runs.reopening import StoredRun, reopen
 from vigente.diagnostics import Diagnostic, Place, VigenteError
 from vigente.model.progress import Progress, silent
 from vigente.writers.hashes import file_hash

@@ -7,7 +7,7 @@ from vigente.api.approving import required_approvals
 from vigente.api.intake import Options, take_in
 from vigente.api.options import File, Sources, refuse_unknown, regime_for
 from vigente.api.result import Result, result_of
-from vigente.api.storing import destination_for, storing
+from vigente.api.runs.storing import destination_for, storing
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.diagnostics import error, suggestion
 from vigente.writers.run_tables import FORMATS

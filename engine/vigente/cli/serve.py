@@ -26,7 +26,7 @@ def execute(arguments: Namespace) -> int:
     if find_spec("nicegui") is None:
         raise error("missing-extra", 'the workbench needs the extra `web`: pip install ".[web]"')
 
-    from vigente.api.desk import Desk
+    from vigente.api.workbench.desk import Desk
     from vigente.web.server import serve
 
     def announce(address: str) -> None:

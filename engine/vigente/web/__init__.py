@@ -1,1 +1,1 @@
-"""The workbench: pages in a browser, over `vigente.api.desk`."""
+"""The workbench: pages in a browser, over `vigente.api.workbench.desk`."""

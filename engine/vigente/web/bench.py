@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from vigente.api.desk import Desk
-from vigente.api.workspace import SavedDraft
+from vigente.api.workbench.desk import Desk
+from vigente.api.workbench.workspace import SavedDraft
 
 NEW_DRAFT = "draft.yaml"
 

@@ -5,8 +5,8 @@ from functools import partial
 
 from nicegui import run, ui
 
-from vigente.api.desk import ACTUAL, Choice, Desk
-from vigente.api.ledger import ORDER_MATTERS, Contrast, Row
+from vigente.api.workbench.desk import ACTUAL, Choice, Desk
+from vigente.api.workbench.ledger import ORDER_MATTERS, Contrast, Row
 from vigente.web import charts
 from vigente.web.bench import Bench
 from vigente.web.explanation import explanations

@@ -6,8 +6,8 @@ from pathlib import Path
 from nicegui import ui
 from nicegui.events import MultiUploadEventArguments
 
-from vigente.api.desk import Choice, Inspection
-from vigente.api.workspace import UPLOADS
+from vigente.api.workbench.desk import Choice, Inspection
+from vigente.api.workbench.workspace import UPLOADS
 from vigente.diagnostics import Diagnostic, VigenteError, counted, listing, warning
 from vigente.web.bench import Bench
 from vigente.web.frame import box, button, card, muted

@@ -6,8 +6,8 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.api.desk import CaseReport, Choice, Document
-from vigente.api.ledger import Contrast
+from vigente.api.workbench.desk import CaseReport, Choice, Document
+from vigente.api.workbench.ledger import Contrast
 from vigente.diagnostics import Diagnostic, counted
 from vigente.web.bench import Bench
 from vigente.web.editor import Editor

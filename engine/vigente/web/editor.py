@@ -7,7 +7,7 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.api.desk import Document
+from vigente.api.workbench.desk import Document
 from vigente.diagnostics import Diagnostic, Place, VigenteError
 from vigente.web.bench import Bench, OpenDraft
 from vigente.web.frame import FIELD, box, button, card, muted

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from nicegui import ui
 
-from vigente.api.ledger import Explained, Explanation, wording
+from vigente.api.workbench.ledger import Explained, Explanation, wording
 from vigente.web.frame import box, heading, muted
 from vigente.web.notices import notices
 

@@ -9,7 +9,7 @@ from typing import Any
 from nicegui import run, ui
 from nicegui.events import GenericEventArguments
 
-from vigente.api.paging import PagedTable, View
+from vigente.api.workbench.paging import PagedTable, View
 from vigente.web.frame import FIELD, box
 
 Row = dict[str, Any]

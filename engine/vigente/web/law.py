@@ -6,7 +6,7 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.api.statute import ActHistory, Career, Provision, Statute
+from vigente.api.workbench.statute import ActHistory, Career, Provision, Statute
 from vigente.diagnostics import VigenteError
 from vigente.web.bench import Bench, OpenDraft
 from vigente.web.frame import FIELD, box, button, card, heading, muted, sheet

@@ -2,7 +2,7 @@
 
 from nicegui import ui
 
-from vigente.api.ledger import Contrast
+from vigente.api.workbench.ledger import Contrast
 from vigente.diagnostics import counted
 from vigente.web.frame import box, muted
 from vigente.web.grid import shown

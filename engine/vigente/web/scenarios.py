@@ -5,7 +5,7 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.api.desk import Desk
+from vigente.api.workbench.desk import Desk
 from vigente.web.bench import Bench
 from vigente.web.frame import FIELD, box, button, card, muted
 from vigente.web.work import Work

@@ -10,7 +10,7 @@ import uvicorn
 from fastapi import FastAPI
 from nicegui import app, ui
 
-from vigente.api.desk import Desk
+from vigente.api.workbench.desk import Desk
 from vigente.diagnostics import error
 from vigente.web.bench import Bench
 from vigente.web.compare import ComparePage

@@ -4,8 +4,8 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.api.desk import Choice
-from vigente.api.ledger import Ledger, Row
+from vigente.api.workbench.desk import Choice
+from vigente.api.workbench.ledger import Ledger, Row
 from vigente.diagnostics import counted
 from vigente.web import charts
 from vigente.web.bench import Bench

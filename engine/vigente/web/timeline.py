@@ -7,7 +7,7 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.api.statute import ActHistory, Statute
+from vigente.api.workbench.statute import ActHistory, Statute
 from vigente.diagnostics import counted
 from vigente.web.frame import box, muted
 

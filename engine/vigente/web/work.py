@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from nicegui import app, run, ui
 
-from vigente.api.desk import Progress
+from vigente.api.workbench.desk import Progress
 from vigente.diagnostics import Diagnostic, explained, note
 from vigente.web.frame import box, button, muted
 from vigente.web.notices import Keep, notices

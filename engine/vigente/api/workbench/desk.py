@@ -11,10 +11,8 @@ from vigente.analyse.cases.coverage import CaseReport, report
 from vigente.analyse.cases.trials import Bench, trials_of
 from vigente.analyse.drafts import review
 from vigente.api.diff_sides import title_of
-from vigente.api.holdings import Holdings
 from vigente.api.inspecting import Inspection, inspect
 from vigente.api.intake import Options
-from vigente.api.ledger import Contrast, Ledger
 from vigente.api.options import (
     Day,
     File,
@@ -26,8 +24,10 @@ from vigente.api.options import (
     scenario_of,
 )
 from vigente.api.starting import DEMO_FOLDER, demo
-from vigente.api.statute import Statute, statute_of
-from vigente.api.workspace import Workspace
+from vigente.api.workbench.holdings import Holdings
+from vigente.api.workbench.ledger import Contrast, Ledger
+from vigente.api.workbench.statute import Statute, statute_of
+from vigente.api.workbench.workspace import Workspace
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime, regime_of
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion

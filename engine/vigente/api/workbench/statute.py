@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from vigente.analyse.consolidated import Career, RuleInForce, careers, consolidate
-from vigente.api.amending import added_to, new_draft
+from vigente.api.workbench.amending import added_to, new_draft
 from vigente.check.regime import Regime, refuse_uncovered
 from vigente.model.acts import Act, Declaration, Provision
 from vigente.model.calendar import DAY

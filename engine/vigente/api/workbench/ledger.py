@@ -20,9 +20,9 @@ from vigente.analyse.settlement import settle
 from vigente.api.diff_sides import title_of
 from vigente.api.explaining import Explained, explain_in
 from vigente.api.intake import Intake, Scratch
-from vigente.api.paging import PagedTable, View, paged
 from vigente.api.result import Keeper, Result
-from vigente.api.trends import Trend, trends
+from vigente.api.workbench.paging import PagedTable, View, paged
+from vigente.api.workbench.trends import Trend, trends
 from vigente.check.nodes import Own
 from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime

@@ -10,8 +10,8 @@ from vigente import __version__
 from vigente.api.intake import Intake, Options
 from vigente.api.options import Sources, day_of, paths
 from vigente.api.result import Result
-from vigente.api.stored_inputs import Offered, keep_inputs, offered
-from vigente.api.stored_rules import iso, store_rules
+from vigente.api.runs.inputs import Offered, keep_inputs, offered
+from vigente.api.runs.rules import iso, store_rules
 from vigente.check.regime import Regime
 from vigente.diagnostics import Place, error, listing
 from vigente.model.text import Document

@@ -11,8 +11,8 @@ import polars as pl
 
 from vigente.api.intake import Intake, Options, read_sources, take_in
 from vigente.api.options import File, Sources
-from vigente.api.stored_inputs import find_inputs, sources_of
-from vigente.api.stored_rules import restore_regime
+from vigente.api.runs.inputs import find_inputs, sources_of
+from vigente.api.runs.rules import restore_regime
 from vigente.check.regime import Regime
 from vigente.diagnostics import Place, error, listing
 from vigente.model.calendar import Days

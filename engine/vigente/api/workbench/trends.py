@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from vigente.api.paging import PagedTable
+from vigente.api.workbench.paging import PagedTable
 
 _MOST_BARS = 12
 _MOST_CURVES = 8

@@ -1,0 +1,1 @@
+"""Stored runs: how one is written, and how it is opened again."""

@@ -1,0 +1,1 @@
+"""What the workbench asks: the same questions as the commands, of data that stay loaded."""
