@@ -23,6 +23,11 @@ MESSAGES = {
         "make their `when` exclude each other",
     ),
     "gap": ("4:11", "no case of single_price holds when aggregate_imbalance = 0 MWh", "add that case"),
+    "unprovided": (
+        "4:66",
+        "excess is read when scheme = single, and no provision gives it then",
+        "add a provision for that",
+    ),
     "dead-branch": ("10:20", "this case of standard_band can never be reached", "the cases above it"),
     "unguarded-none": ("4:61", "base_price may be none here", "test `base_price is none` first"),
     "unrounded": ("4:48", "a quotient must be rounded", "write round(imbalance * single_price / 3, STEP)"),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 
 from vigente.check.logic import Claim, example
 from vigente.check.nodes import Aggregate, Choose, Node, Op, Read, Rule, Solve
@@ -101,7 +101,7 @@ def _try_on_top(regime: Regime, provision: Provision) -> list[Diagnostic]:
 def _unprovided(node: Node, claims: list[Claim]) -> Iterator[Diagnostic]:
     """Finds reads of a rule in situations that none of its provisions covers."""
     match node:
-        case Read(rule=Rule(body=Choose(branches=branches))) if branches[-1].condition:
+        case Read(rule=Rule(body=Choose(branches=branches))) if _is_partial(node.rule):
             unmet = [(branch.condition, False) for branch in branches if branch.condition]
             situation = example(unmet + (claims if node.keys is None else []))
             if situation is not None:
@@ -128,6 +128,15 @@ def _unprovided(node: Node, claims: list[Claim]) -> Iterator[Diagnostic]:
             return
     for child in node.children:
         yield from _unprovided(child, claims)
+
+
+@lru_cache(maxsize=512)
+def _is_partial(rule: Rule) -> bool:
+    """Whether there is any situation that none of the rule's provisions covers."""
+    conditions = (
+        [branch.condition for branch in rule.body.branches] if isinstance(rule.body, Choose) else [None]
+    )
+    return conditions[-1] is not None and example([(c, False) for c in conditions if c]) is not None
 
 
 def _dead_cases(chain: Choose) -> Iterator[Diagnostic]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from itertools import product as pairs
 
 from vigente.check.nodes import BOOLEAN, Const, Node, Op, Read, Type
@@ -26,12 +27,14 @@ def measure_for(dimension: Dimension, measures: Measures) -> Measure:
     if not dimension:
         return PLAIN
     whole = [measure for measure in measures.values() if measure.size == 1]
-    ratios = [
+    ratios = (
         Measure(f"{top.name}/{bottom.name}", dimension=product(top.dimension, bottom.dimension, -1))
         for top, bottom in pairs(whole, whole)
-    ]
+    )
     spelt = "*".join(base if power == 1 else f"{base}^{power}" for base, power in dimension)
-    return next((m for m in whole + ratios if m.dimension == dimension), Measure(spelt, dimension=dimension))
+    return next(
+        (m for m in chain(whole, ratios) if m.dimension == dimension), Measure(spelt, dimension=dimension)
+    )
 
 
 def spoken(type_: Type, measures: Measures) -> str:
