@@ -1,0 +1,35 @@
+"""The quick ways to read floats and times give what Python's own reading gives."""
+
+from datetime import datetime, timedelta, timezone
+from decimal import Decimal
+
+import polars as pl
+from hypothesis import given
+from hypothesis import strategies as st
+
+from vigente.model.pieces import Origin
+from vigente.readers.cells.instants import PlainInstants
+from vigente.readers.cells.numbers import read_numbers
+
+FIGURES = st.builds(
+    lambda n, places: Decimal(n).scaleb(-places), st.integers(-(10**11), 10**11), st.integers(0, 7)
+)
+OFFSETS = st.sampled_from([timezone(timedelta(minutes=minutes)) for minutes in (0, 60, 120, -210, 345)])
+MOMENTS = st.builds(
+    lambda n, zone: datetime.fromtimestamp(n * 60, zone), st.integers(10**7, 6 * 10**7), OFFSETS
+)
+
+
+@given(st.lists(FIGURES, min_size=1, max_size=6))
+def test_a_float_is_the_decimal_that_it_prints_as(figures):
+    floats = pl.Series("cells", [float(figure) for figure in figures])
+    rows = pl.int_range(len(figures), eager=True)
+    assert read_numbers(floats, rows, ".", Origin("frame", "test")).to_list() == figures
+
+
+@given(st.lists(st.lists(MOMENTS, min_size=1, max_size=4), min_size=1, max_size=3))
+def test_labels_keep_their_instants_from_batch_to_batch(batches):
+    reader = PlainInstants()
+    for moments in [*batches, *batches]:
+        labels = pl.Series([moment.isoformat() for moment in moments])
+        assert reader.read(labels).to_list() == [int(moment.timestamp()) // 60 for moment in moments]
