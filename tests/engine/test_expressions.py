@@ -71,6 +71,7 @@ EXPRESSIONS = [
     ("round(999999999999.999999 * 999999999999.999999, 1)", 999999999999999998000000),
     ("round(1 / 0, 1)", UNKNOWN),
     ("clamp(7, -2, 2)", 2),
+    ("max(first_of(if false then 0 h else none, 1 h), time_of_day(period_start))", 2),
     ("min(weight, lost)", UNKNOWN),
     ("false and lost > 0", False),
     ("lost > 0 and false", False),

@@ -60,9 +60,8 @@ def extreme(symbol: str, left: Vector, right: Vector) -> Vector:
     left, right = alike([left, right])
     first = COMPARE[symbol](left.values, right.values)
     values = pick(sure(first), left.values, right.values)
-    result = replace(
-        left, values=values, shape=max(left.shape, right.shape), bound=max(left.bound, right.bound)
-    )
+    shape, bound = max(left.shape, right.shape), max(left.bound, right.bound)
+    result = replace(left, values=values, shape=shape, bound=bound, none=None)
     return result.only(first.is_not_null()) if first.has_nulls() else result
 
 
