@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
 DAY = timedelta(days=1)
 EPOCH = date(1970, 1, 1)
+_EPOCH_MOMENT = datetime.combine(EPOCH, time(), UTC)
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 # Each divides the next, so a row either fits in one period or covers several whole.
 PERIOD_LENGTHS = (1, 5, 15, 30, 60)
 
 
-def midnight(day: date, zone: ZoneInfo) -> int:
+def midnight(day: date, zone: tzinfo) -> int:
     return instant_of(datetime.combine(day, time(), zone))
 
 
@@ -22,8 +23,8 @@ def instant_of(moment: datetime) -> int:
     return int(moment.timestamp()) // 60
 
 
-def local(instant: int, zone: ZoneInfo) -> datetime:
-    return datetime.fromtimestamp(instant * 60, zone)
+def local(instant: int, zone: tzinfo) -> datetime:
+    return (_EPOCH_MOMENT + timedelta(minutes=instant)).astimezone(zone)
 
 
 def day_number(day: date) -> int:

@@ -9,9 +9,10 @@ from functools import cache
 import polars as pl
 
 from vigente.diagnostics import VigenteError, error
+from vigente.model.calendar import local, midnight
 from vigente.readers.cells.distinct import BadCell, translate
 from vigente.readers.cells.instants import PlainInstants
-from vigente.readers.cells.stamps import MINUTE, instants, local, midnight, parse_first_day, parse_stamp
+from vigente.readers.cells.stamps import MINUTE, instants, parse_first_day, parse_stamp
 from vigente.readers.cells.words import plain
 from vigente.readers.draft import DATE, NUMBER, Draft
 

@@ -7,13 +7,14 @@ from itertools import takewhile
 
 import polars as pl
 
+from vigente.model.calendar import local
 from vigente.model.pieces import Piece
 from vigente.model.tables import Column
 from vigente.model.threads import ahead, in_turn
 from vigente.readers.cells.decimal_mark import find_mark
 from vigente.readers.cells.distinct import BadCell, translate
 from vigente.readers.cells.numbers import Mark, read_numbers, scaled
-from vigente.readers.cells.stamps import instants, local, parse_date, parse_first_day, parse_stamp
+from vigente.readers.cells.stamps import instants, parse_date, parse_first_day, parse_stamp
 from vigente.readers.cells.words import among, parse_boolean, parse_text
 from vigente.readers.clock import LAST_YEAR, Clock
 from vigente.readers.draft import Dialect, Draft, columns_of, time_headers

@@ -6,6 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from vigente.writers.record import Entries
+from vigente.writers.tables import TIME_FORMAT
 
 _BATCH_ROWS = 250_000
 _GUARDED = r"^'('*[=+\-@\t\r])"
@@ -60,5 +61,5 @@ def _from_csv(path: Path, schema: dict[str, pl.DataType]) -> Iterator[pl.DataFra
 def _restored(cells: pl.Expr, dtype: pl.DataType) -> pl.Expr:
     """Text loses the apostrophe that kept a spreadsheet from taking it for a formula."""
     if isinstance(dtype, pl.Datetime):
-        return cells.str.to_datetime("%Y-%m-%dT%H:%M:%S%:z", time_unit="us", time_zone=dtype.time_zone)
+        return cells.str.to_datetime(TIME_FORMAT, time_unit="us", time_zone=dtype.time_zone)
     return cells.str.replace(_GUARDED, "$1") if dtype == pl.String else cells

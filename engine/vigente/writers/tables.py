@@ -10,7 +10,7 @@ from typing import IO, Any, Self
 import polars as pl
 
 _FORMULA = r"^('*[=+\-@\t\r])"
-_ISO = "%Y-%m-%dT%H:%M:%S%:z"
+TIME_FORMAT = "%Y-%m-%dT%H:%M:%S%:z"
 
 
 def write_csv(frames: Iterable[pl.DataFrame], file: IO[bytes]) -> None:
@@ -30,7 +30,7 @@ def _as_text(cells: pl.Series) -> pl.Series:
     if isinstance(cells.dtype, pl.Datetime):
         distinct = cells.drop_nulls().unique()
         return cells.replace_strict(
-            distinct, distinct.dt.strftime(_ISO), default=None, return_dtype=pl.String
+            distinct, distinct.dt.strftime(TIME_FORMAT), default=None, return_dtype=pl.String
         )
     if cells.dtype == pl.String and cells.unique().str.contains(_FORMULA).any():
         return cells.str.replace(_FORMULA, "'$1")

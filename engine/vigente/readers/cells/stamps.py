@@ -86,14 +86,6 @@ def instants(stamp: datetime, zone: tzinfo) -> list[int]:
     return [] if first > second else sorted({first, second})
 
 
-def midnight(day: date, zone: tzinfo) -> int:
-    return (datetime(day.year, day.month, day.day, tzinfo=zone) - _EPOCH) // MINUTE
-
-
-def local(instant: int, zone: tzinfo) -> datetime:
-    return (_EPOCH + instant * MINUTE).astimezone(zone)
-
-
 def _day(parts: re.Match[str], order: Order | None) -> datetime:
     if compact := parts["compact"]:
         cut = (4, 6) if order in (None, "ymd") else (2, 4)

@@ -7,7 +7,7 @@ from itertools import combinations
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, error, note, warning
-from vigente.readers.cells.stamps import local
+from vigente.model.calendar import local
 from vigente.readers.draft import Draft
 from vigente.readers.typed import piece_of, whole
 

@@ -14,10 +14,11 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from vigente.diagnostics import Place, VigenteError, error
+from vigente.model.calendar import local
 from vigente.model.pieces import Origin
 from vigente.readers.cells.distinct import BadCell
 from vigente.readers.cells.numbers import tidy_number
-from vigente.readers.cells.stamps import instants, local, parse_stamp
+from vigente.readers.cells.stamps import instants, parse_stamp
 from vigente.readers.clock import LAST_YEAR
 from vigente.readers.draft import Dialect
 from vigente.readers.formats.markup import XmlDocument
