@@ -11,7 +11,7 @@ import pytest
 from readers.reading import ROME, TABLES, column, notices, reason, refusal, rows
 from vigente.diagnostics import VigenteError
 from vigente.readers import read, read_text
-from vigente.readers.formats import delimited
+from vigente.readers.formats import lines
 
 HEADER = "unit,start,minutes,programme_mwh,metered_mwh\n"
 BODY = "Forlì,2025-04-03T00:00+02:00,15,-1000.5,2\nForlì,2025-04-03T00:15+02:00,15,0.125,\n"
@@ -102,7 +102,7 @@ def test_the_frames_have_the_promised_types(save):
     (piece,) = read([save("positions.csv", PLAIN)], TABLES, ROME).pieces
     assert dict(next(piece.batches()).schema) == {
         "row": pl.UInt32,
-        "unit": pl.String,
+        "unit": pl.Categorical,
         "programme": pl.Decimal(38, 3),
         "metered": pl.Decimal(38, 0),
         "start": pl.Int32,
@@ -111,8 +111,8 @@ def test_the_frames_have_the_promised_types(save):
 
 
 def test_rows_keep_their_lines_across_blocks(save, monkeypatch):
-    monkeypatch.setattr(delimited, "BLOCK_BYTES", 50)
-    monkeypatch.setattr(delimited, "BLOCKS_IN_A_BATCH", 2)
+    monkeypatch.setattr(lines, "BLOCK_BYTES", 50)
+    monkeypatch.setattr(lines, "BLOCKS_IN_A_BATCH", 2)
     body = "".join(f'"U\n{index}",2025-04-03T00:00Z,15,{index},0.{"1" * index}\n' for index in range(1, 10))
     found = rows(save("positions.csv", HEADER + body))
     assert [(row["row"], row["programme"]) for row in found] == [(2 * index, index) for index in range(1, 10)]

@@ -13,6 +13,7 @@ from vigente.model.pieces import Origin
 from vigente.model.tables import Column, InputTable
 
 INT64_MAX = 2**63 - 1
+_INT32_MAX = 2**31 - 1
 _LONGEST_ROW = 25 * 60
 _STORED = {"text": pl.String, "boolean": pl.Boolean}
 
@@ -21,6 +22,7 @@ Scales = dict[str, int]
 
 def empty_frame(spec: InputTable) -> pl.DataFrame:
     cells = {column.name: _STORED.get(column.kind, pl.Int64) for column in spec.keys + spec.columns}
+    cells |= {key.name: pl.Categorical for key in spec.keys if key.kind == "text"}
     return pl.DataFrame(schema={START: pl.Int32, END: pl.Int32, ORIGIN: pl.UInt16, ROW: pl.UInt32, **cells})
 
 
@@ -33,6 +35,8 @@ def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataF
         cells = batch[column.name]
         if column.kind == "number":
             cells, scales[column.name] = _integers(cells)
+        elif column.kind == "text" and column not in spec.keys:
+            cells = cells.cast(pl.String)
         elif column.kind == "date":
             cells = cells.cast(pl.Int64)
         elif column.kind == "time":
@@ -44,9 +48,18 @@ def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataF
 def rescaled(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str, int]) -> pl.DataFrame:
     for name, scale in scales.items():
         if (factor := 10 ** (wanted[name] - scale)) > 1:
-            cells = frame[name].cast(pl.Int64 if magnitude(frame[name]) * factor <= INT64_MAX else pl.Int128)
+            cells = held_as(frame[name], narrowest(max(1, magnitude(frame[name])) * factor))
             frame = frame.with_columns(cells * like(cells, factor))
     return frame
+
+
+def held_as(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
+    """Integers in a type that is known to hold them. Polars' own test of each costs ten additions."""
+    return cells.cast(dtype, wrap_numerical=True)
+
+
+def narrowest(bound: int) -> pl.DataType:
+    return pl.Int32() if bound <= _INT32_MAX else pl.Int64() if bound <= INT64_MAX else pl.Int128()
 
 
 def like(cells: pl.Series, number: int) -> pl.Series:
@@ -70,9 +83,10 @@ def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]
             place = origin.place(frame.filter(minutes == length)[ROW][0])
             hint = f"a row lasts {listing(PERIOD_LENGTHS, 'or')} minutes, or whole hours up to a day"
             raise error("bad-period", f"a row cannot last {length} minutes", place, hint=hint)
-    step = min(*lengths, 60) if len(lengths) == 1 else minutes.clip(upper_bound=60)
+    step = min(*lengths, 60) if len(lengths) == 1 else minutes.to_numpy().clip(max=60)
     offset = midnight(EPOCH.replace(year=2020), zone) % 60
-    if (astray := (frame[START] - offset) % step != 0).any():
+    since = frame[START].to_numpy() - offset
+    if (astray := since // step * step != since).any():
         row = frame.filter(astray).row(0, named=True)
         message = f"a row of {row[END] - row[START]} minutes cannot start on {spoken(row[START], zone)}"
         raise error(
@@ -106,16 +120,17 @@ def _defaulted(column: Column, spec: InputTable) -> pl.Expr:
 def _integers(decimals: pl.Series) -> tuple[pl.Series, int]:
     assert isinstance(decimals.dtype, pl.Decimal)
     cells, scale = decimals.to_physical(), decimals.dtype.scale
-    if magnitude(cells) <= INT64_MAX:
-        cells = cells.cast(pl.Int64)
+    bound = magnitude(cells)
+    cells = held_as(cells, narrowest(max(bound, 10**scale)))
     for sample in (cells.head(256), cells):
         # The sample rules out most scales cheaply; the whole column has the last word.
-        spare = next(
-            n for n in range(scale, -1, -1) if n == 0 or not (sample % like(cells, 10**n) != 0).any()
-        )
-        if spare == 0 or not (cells % like(cells, 10**spare) != 0).any():
+        spare = next(n for n in range(scale, -1, -1) if n == 0 or _divides(10**n, sample))
+        if spare == 0 or _divides(10**spare, cells):
             break
     if spare:
-        cells //= like(cells, 10**spare)
-        cells = cells.cast(pl.Int64) if magnitude(cells) <= INT64_MAX else cells
+        cells = held_as(cells // like(cells, 10**spare), narrowest(bound // 10**spare))
     return cells, scale - spare
+
+
+def _divides(divisor: int, cells: pl.Series) -> bool:
+    return not (cells % like(cells, divisor) != 0).any()

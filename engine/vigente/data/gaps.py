@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import polars as pl
 
+from vigente.data.blocks import Block
+from vigente.data.packing import Packed
 from vigente.data.table import END, KEY, START, Table
 from vigente.diagnostics import Diagnostic, Place, VigenteError, counted, error, warning
 from vigente.model.calendar import Days, day_number, midnight, numbered_day, spoken
@@ -34,20 +37,20 @@ def lives(register: Table | None, members: Iterable[int], days: Days) -> dict[in
     return found
 
 
-def find_gaps(
-    rows: pl.DataFrame, codes: range, table: Table, expected: dict[int, list[Interval]], days: Days
-) -> Iterator[Gap]:
-    """The gaps in a sorted block. A row that lacks a required value is a gap too."""
-    usable = (rows[END] > days.start) & (rows[START] < days.end)
-    for column in (column for column in table.spec.columns if not column.optional):
-        usable &= rows[column.name].is_not_null()
-    within = rows if usable.all() else rows.select(KEY, START, END).filter(usable)
+def find_gaps(block: Block, table: Table, expected: dict[int, list[Interval]], days: Days) -> Iterator[Gap]:
+    """A row that lacks a required value is a gap too."""
+    rows, held = cache(block.read), block.held()
+    needed = [column.name for column in table.spec.columns if not column.optional]
+    filled = isinstance(held, Packed) and not any(held.cells[name].has_nulls() for name in needed)
+    extents = held.extents() if isinstance(held, Packed) and filled else rows().drop_nulls(needed)
+    usable = (extents[END] > days.start) & (extents[START] < days.end)
+    within = extents if usable.all() else extents.select(KEY, START, END).filter(usable)
     keys, starts, ends = within[KEY], within[START], within[END]
     breaks = ((keys[1:] != keys[:-1]) | (starts[1:] != ends[:-1])).arg_true().to_list()
     firsts, lasts = (
         ([0, *(n + 1 for n in breaks)], [*breaks, within.height - 1]) if within.height else ([], [])
     )
-    covered: dict[int, list[Interval]] = {code: [] for code in codes}
+    covered: dict[int, list[Interval]] = {code: [] for code in block.codes}
     for code, start, end in zip(keys[firsts], starts[firsts], ends[lasts], strict=True):
         covered[code].append((max(start, days.start), min(end, days.end)))
     for code, intervals in covered.items():
@@ -55,9 +58,9 @@ def find_gaps(
         for start, _ in _less(intervals, expected[code]):
             message = f"{member} has {table.spec.name} on {spoken(start, days.zone)}, outside its spans"
             hint = "remove those rows, or widen its `from` and `until`"
-            raise error("outside-span", message, _near(rows, code, start, table), hint=hint)
+            raise error("outside-span", message, _near(rows(), code, start, table), hint=hint)
         for count, (start, end) in enumerate(_less(expected[code], intervals)):
-            place = _near(rows, code, start, table) if count < _SHOWN else Place(table.origins[0].label)
+            place = _near(rows(), code, start, table) if count < _SHOWN else Place(table.origins[0].label)
             yield Gap(member, start, end, place)
 
 

@@ -5,16 +5,20 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
+from vigente.data.blocks import Block
 from vigente.data.conflicts import settled
 from vigente.data.corrections import corrected
 from vigente.data.encoding import Scales, empty_frame, encode, rescaled, row_lengths
 from vigente.data.gaps import Gap, find_gaps, lives, report_gaps
-from vigente.data.spill import Spill, in_order
-from vigente.data.table import END, KEY, ORIGIN, ROW, START, Block, Data, Handling, Key, Table
+from vigente.data.packing import pack
+from vigente.data.spill import Spill
+from vigente.data.table import END, KEY, ORIGIN, ROW, START, Data, Handling, Key, Table
 from vigente.diagnostics import Diagnostic, Place, error, suggestion
 from vigente.model.calendar import Days
+from vigente.model.labels import ABSENT, places_among
 from vigente.model.pieces import Piece
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Rulebook
@@ -116,7 +120,7 @@ class _Intake:
         if self.originals < len(self.pieces):
             rows, said = corrected(rows, self.originals, table, self.rulebook.timezone)
             self.said += said
-        return settled(in_order(rows), table, self.rulebook.timezone)
+        return settled(_in_order(rows), table, self.rulebook.timezone)
 
 
 def _load_whole(intake: _Intake) -> Table:
@@ -128,6 +132,7 @@ def _load_whole(intake: _Intake) -> Table:
         distinct = rows.select(names).unique().sort(names)
         keys = distinct.rows()
         rows = rows.join(distinct.with_row_index(KEY), on=names, how="left", maintain_order="left")
+        rows = rows.with_columns(pl.col(pl.Categorical).cast(pl.String))
     else:
         rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(KEY))
     table = intake.table(keys)
@@ -141,13 +146,13 @@ def _load_complete(
     level = book.levels[name]
     members = data.members(level)
     spill = Spill(len(members), scratch)
-    known = pl.Enum([member for (member,) in members])
+    known = pl.Series([member for (member,) in members], dtype=pl.Categorical)
     for frame, scales in intake.batches():
-        codes = frame[name].cast(known, strict=False).to_physical().cast(pl.UInt32)
-        if codes.has_nulls():
-            row = frame.filter(codes.is_null()).row(0, named=True)
+        codes = places_among(frame[name], known)
+        if codes.min() == ABSENT:
+            row = frame.row(int(codes.argmin()), named=True)
             raise _stranger(row[name], intake.pieces[row[ORIGIN]].origin.place(row[ROW]), data, name)
-        spill.add(frame.drop(name).with_columns(codes.alias(KEY)), scales)
+        spill.add(pack(frame.drop(name).with_columns(pl.Series(KEY, codes.view(np.uint32)))), scales)
     table = intake.table(members)
     if (found := table.days(book.timezone)) is None:
         place = Place(table.origins[0].label)
@@ -157,15 +162,16 @@ def _load_complete(
     days = chosen_days(found, data.handling)
     register = data.tables.get(level.table or "")
     expected = lives(register if register and not register.spec.time else None, range(len(members)), days)
-    blank = empty_frame(intake.spec).drop(name).with_columns(pl.lit(0, pl.UInt32).alias(KEY))
     blocks: list[Block] = []
     gaps: list[Gap] = []
 
     def check(codes: range) -> tuple[Block, list[Gap]]:
-        rows = pl.concat(spill.rows(codes, intake.scales) or [blank], how="vertical_relaxed", rechunk=True)
-        rows = intake.checked(rows, table)
-        _refuse_uncovered(rows, table, days, book)
-        return Block(codes, spill.keep(rows)), list(find_gaps(rows, codes, table, expected, days))
+        packed = spill.rows(codes, intake.scales)
+        if intake.originals < len(intake.pieces) or packed.overlaps():
+            packed = pack(intake.checked(packed.rows(), table))
+        block = Block(codes, packed)
+        _refuse_uncovered(block, table, days, book)
+        return Block(codes, spill.keep(packed)), list(find_gaps(block, table, expected, days))
 
     for block, found_gaps in in_turn(check, spill.blocks()):
         blocks.append(block)
@@ -174,6 +180,13 @@ def _load_complete(
     spill.discard()
     notices = (report_gaps(gaps, table, days, allowed=data.handling.allow_gaps),) if gaps else ()
     return intake.finished(table, blocks), notices
+
+
+def _in_order(rows: pl.DataFrame) -> pl.DataFrame:
+    """Sorted by key and start; rows that share both stay as they came."""
+    keys, starts = rows[KEY], rows[START]
+    backward = (starts[1:] < starts[:-1]) & (keys[1:] == keys[:-1])
+    return rows if keys.is_sorted() and not backward.any() else rows.sort(KEY, START, maintain_order=True)
 
 
 def _stranger(member: str, place: Place, data: Data, level: str) -> Exception:
@@ -186,12 +199,14 @@ def _stranger(member: str, place: Place, data: Data, level: str) -> Exception:
     return error("unknown-member", f"{source} has no {level} {member}", place, hint=hint)
 
 
-def _refuse_uncovered(rows: pl.DataFrame, table: Table, days: Days, book: Rulebook) -> None:
+def _refuse_uncovered(block: Block, table: Table, days: Days, book: Rulebook) -> None:
     covered = Days(book.first_day, book.last_day, book.timezone)
     if days.first >= covered.first and days.last <= covered.last:
         return
     outside = ~pl.col(START).is_between(covered.start, covered.end - 1)
-    strays = rows.filter(outside, pl.col(START).is_between(days.start, days.end - 1)).head(1).to_dicts()
+    strays = (
+        block.read().filter(outside, pl.col(START).is_between(days.start, days.end - 1)).head(1).to_dicts()
+    )
     day = (
         table.day_of(strays[0][START], days.zone)
         if strays

@@ -1,39 +1,34 @@
 """Gathers a table's rows in any order, and gives them back sorted, a block of keys at a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import polars as pl
+import numpy as np
+from numpy.typing import NDArray
 
-from vigente.data.encoding import Scales, magnitude, rescaled
-from vigente.data.table import KEY, START, grouped, offsets_of
+from vigente.data.blocks import Spilled, grouped
+from vigente.data.encoding import Scales, rescaled
+from vigente.data.packing import Packed, joined
 
 BLOCK_ROWS = 600_000
-MEMORY_BYTES = 300_000_000
-_INT32_MAX = 2**31 - 1
-_MOST_SLICES = 5000
+MEMORY_BYTES = 100_000_000
+_BLOCKS_IN_A_FILE = 5
 
 
 @dataclass(frozen=True)
 class _Run:
-    """A batch sorted by key. The rows of key k lie from `offsets[k]` to `offsets[k + 1]`."""
+    """Rows grouped by key. Those of key k lie from offset k to offset k + 1, in strips and in cells."""
 
-    content: pl.DataFrame | Path
-    offsets: list[int]
+    content: Packed | Spilled
+    strips: NDArray[np.intp]
+    cells: NDArray[np.intp]
     scales: Scales
 
-    def count(self, codes: range) -> int:
-        return self.offsets[codes.stop] - self.offsets[codes.start]
-
-    def rows(self, codes: range) -> pl.DataFrame:
-        if isinstance(self.content, pl.DataFrame):
-            return self.content.slice(self.offsets[codes.start], self.count(codes))
-        return (
-            pl.scan_ipc(self.content, glob=False)
-            .slice(self.offsets[codes.start], self.count(codes))
-            .collect()
-        )
+    def part(self, codes: range, scales: Scales) -> Packed:
+        strips, cells = (slice(int(at[codes.start]), int(at[codes.stop])) for at in (self.strips, self.cells))
+        part = self.content.part(strips, cells)
+        return replace(part, cells=rescaled(part.cells, self.scales, scales))
 
 
 @dataclass
@@ -44,61 +39,41 @@ class Spill:
     scratch: Callable[[], Path]
     _bytes: float = 0
     _runs: list[_Run] = field(default_factory=list)
-    _pending: list[pl.DataFrame] = field(default_factory=list)
-    _scales: Scales = field(default_factory=dict)
+    _waiting: list[_Run] = field(default_factory=list)
 
-    def add(self, frame: pl.DataFrame, scales: Scales) -> None:
-        small = [name for name in scales if magnitude(frame[name]) <= _INT32_MAX]
-        frame = frame.cast(dict.fromkeys(small, pl.Int32))
-        if self._pending and (scales, frame.schema) != (self._scales, self._pending[0].schema):
-            self._end_run()
-        self._pending.append(frame)
-        self._scales = scales
-        if sum(map(len, self._pending)) >= BLOCK_ROWS * 5 // 2:
-            self._end_run()
+    def add(self, packed: Packed, scales: Scales) -> None:
+        self._bytes += packed.strips.nbytes + packed.cells.estimated_size()
+        run = _Run(packed, *packed.offsets(range(self.key_count)), scales)
+        (self._runs if self._bytes <= MEMORY_BYTES else self._waiting).append(run)
+        if sum(run.cells[-1] for run in self._waiting) >= BLOCK_ROWS * _BLOCKS_IN_A_FILE:
+            self._write()
 
-    def _end_run(self) -> None:
-        frame, self._pending = pl.concat(self._pending, rechunk=True), []
-        if not frame[KEY].is_sorted():
-            frame = frame.sort(KEY, maintain_order=True)
-        self._bytes += frame.estimated_size()
-        self._runs.append(_Run(self.keep(frame), offsets_of(frame, range(self.key_count)), self._scales))
+    def _write(self) -> None:
+        """Many batches go into one file, since each block will have to read from every file."""
+        runs, self._waiting = self._waiting, []
+        scales = {name: max(run.scales[name] for run in runs) for name in runs[0].scales}
+        everyone = range(self.key_count)
+        packed = _merged(runs, everyone, scales)
+        self._runs.append(_Run(self.keep(packed), *packed.offsets(everyone), scales))
 
-    def keep(self, frame: pl.DataFrame) -> pl.DataFrame | Path:
-        if self._bytes <= MEMORY_BYTES:
-            return frame
-        path = self.scratch()
-        frame.write_ipc(path, compression="uncompressed", record_batch_size=8192)
-        return path
+    def keep(self, packed: Packed) -> Packed | Spilled:
+        return packed if self._bytes <= MEMORY_BYTES else Spilled.of(packed, self.scratch)
 
     def blocks(self) -> Iterator[range]:
         """The keys, in groups that each fill a block."""
-        if self._pending:
-            self._end_run()
-        offsets = [sum(run.offsets[code] for run in self._runs) for code in range(self.key_count + 1)]
-        return grouped(range(self.key_count), offsets, BLOCK_ROWS)
+        if self._waiting:
+            self._write()
+        return grouped(np.sum([run.cells for run in self._runs], axis=0).tolist(), BLOCK_ROWS)
 
-    def rows(self, codes: range, scales: Scales) -> list[pl.DataFrame]:
-        """The rows of those keys: key by key where that takes few slices, which spares a sort."""
-        runs = [run for run in self._runs if run.count(codes)]
-        parts = [rescaled(run.rows(codes), run.scales, scales) for run in runs]
-        if len(parts) < 2 or len(parts) * len(codes) > _MOST_SLICES:
-            return parts
-        return [
-            part.slice(run.offsets[code] - run.offsets[codes.start], count)
-            for code in codes
-            for run, part in zip(runs, parts, strict=True)
-            if (count := run.count(range(code, code + 1)))
-        ]
+    def rows(self, codes: range, scales: Scales) -> Packed:
+        runs = [run for run in self._runs if run.cells[codes.start] < run.cells[codes.stop]]
+        return _merged(runs or self._runs[:1], codes, scales)
 
     def discard(self) -> None:
         for run in self._runs:
-            if isinstance(run.content, Path):
-                run.content.unlink()
+            if isinstance(run.content, Spilled):
+                run.content.discard()
 
 
-def in_order(rows: pl.DataFrame) -> pl.DataFrame:
-    """Sorted by key and start; rows that share both stay as they came."""
-    keys, starts = rows[KEY], rows[START]
-    backward = (starts[1:] < starts[:-1]) & (keys[1:] == keys[:-1])
-    return rows if keys.is_sorted() and not backward.any() else rows.sort(KEY, START, maintain_order=True)
+def _merged(runs: list[_Run], codes: range, scales: Scales) -> Packed:
+    return joined([run.part(codes, scales) for run in runs]).in_order()

@@ -1,12 +1,13 @@
 """An input table as the evaluators read it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -17,45 +18,15 @@ from vigente.model.pieces import Origin
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.tables import Column, InputTable
 
+if TYPE_CHECKING:
+    from vigente.data.blocks import Block
+
 # The columns that every stored frame has beside its own. START and END count minutes in a table by
 # period, and days in any other; END is not included.
 KEY, START, END, ORIGIN, ROW = "@key", "@start", "@end", "@origin", "@row"
 FOREVER = 1_000_000
 
 Key = tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Block:
-    """The rows of some consecutive keys, sorted by key and start: in memory, or spilled to a file."""
-
-    codes: range
-    content: pl.DataFrame | Path
-
-    def read(self) -> pl.DataFrame:
-        return self.content if isinstance(self.content, pl.DataFrame) else pl.read_ipc(self.content)
-
-    def cut(self, height: int) -> Iterator["Block"]:
-        """The same rows, as blocks of about that height."""
-        rows = self.read()
-        offsets, first = offsets_of(rows, self.codes), self.codes.start
-        for codes in grouped(self.codes, offsets, height):
-            yield Block(codes, rows[offsets[codes.start - first] : offsets[codes.stop - first]])
-
-
-def offsets_of(rows: pl.DataFrame, codes: range) -> list[int]:
-    """Where each key begins in rows sorted by key, and where the last ends."""
-    wanted = pl.int_range(codes.start, codes.stop + 1, dtype=pl.UInt32, eager=True)
-    return rows[KEY].search_sorted(wanted).to_list()
-
-
-def grouped(codes: range, offsets: list[int], height: int) -> Iterator[range]:
-    """The codes, in runs that each have about `height` rows."""
-    first = 0
-    for count in range(1, len(codes) + 1):
-        if offsets[count] - offsets[first] >= height or count == len(codes):
-            yield codes[first:count]
-            first = count
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,8 @@ import polars as pl
 
 from vigente import __version__
 from vigente.check.regime import Regime
-from vigente.data.table import Block, Data
+from vigente.data.blocks import Block
+from vigente.data.table import Data
 from vigente.diagnostics import VigenteError, error
 from vigente.evaluate.findings import Usage
 from vigente.evaluate.tabulation import Tabulation
@@ -83,8 +84,8 @@ def parts_from(
         pending: deque[tuple[Block, Future[Any]]] = deque()
         for block in chain(blocks, [None]):
             if block:
-                rows = _arrow(block.read())
-                pending.append((block, client.submit(_work, __version__, job, block.codes, rows, pure=False)))
+                rows = pickle.dumps(Block(block.codes, block.held()))
+                pending.append((block, client.submit(_work, __version__, job, rows, pure=False)))
             while len(pending) > (window if block else 0):
                 done, future = pending.popleft()
                 if (answer := _awaited(future, client, address)) is None:
@@ -116,13 +117,13 @@ def _awaited(future: Future[Any], client: Client, address: str) -> _Answer | Non
             raise error("cluster", message, hint=hint) from None
 
 
-def _work(version: str, job: bytes, codes: range, rows: bytes) -> _Answer | None:
+def _work(version: str, job: bytes, rows: bytes) -> _Answer | None:
     """Runs on a worker. None means that the block is refused."""
     if version != __version__:
         raise RuntimeError(f"a worker has vigente {__version__}, and this is {version}")
     with _ONE_AT_A_TIME:
         tabulation, usage, provisions = _prepared(job)
-        block = Block(codes, pl.read_ipc(rows))
+        block = pickle.loads(rows)
         leading = tabulation.data.leading
         assert leading and isinstance(leading.blocks, list)
         leading.blocks[:] = [block]

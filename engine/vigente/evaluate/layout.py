@@ -8,6 +8,7 @@ import polars as pl
 
 from vigente.check.nodes import Rule
 from vigente.check.outputs import PlannedTable
+from vigente.data.encoding import held_as
 from vigente.diagnostics import error
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.precision import decimals, finest_unit
@@ -44,7 +45,7 @@ class Field:
         """The vector's values in this field's type."""
         if self.kind == "number":
             whole = arithmetic.in_unit(vector, self.measure.size / 10**self.scale)
-            return whole.values.cast(pl.Int128).reinterpret(dtype=self.dtype)
+            return held_as(whole.values, pl.Int128()).reinterpret(dtype=self.dtype)
         if self.kind == "date":
             return arithmetic.rounded(vector, Fraction(24), "floor").values.cast(pl.Int32).cast(pl.Date)
         if self.kind == "time":

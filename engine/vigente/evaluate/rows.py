@@ -5,11 +5,13 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from vigente.data.encoding import like
 from vigente.evaluate.columns.arithmetic import summable
-from vigente.evaluate.columns.space import Space, Timeline, counting
+from vigente.evaluate.columns.space import Space, Timeline
 from vigente.evaluate.columns.vector import CONSTANT, DAILY, PERIODIC, Shape, Vector, pick
 from vigente.model.rulebook import Output
 
@@ -38,18 +40,21 @@ def day_sums(vector: Vector, mask: Vector, space: Space) -> Vector:
     values = summable(space.spread(vector, full), space.length(full))
     if not mask.values.all():
         values = pick(space.spread(mask, full).values, values, like(values, 0))
-    running = (values.fill_null(0) if values.has_nulls() else values).cum_sum()
-    ends = running.gather(_last_periods(timeline, space.size))
-    sums = ends - like(ends, 0).append(ends.head(-1))
+    values = values.fill_null(0) if values.has_nulls() else values
+    firsts = _first_periods(timeline, space.size)
+    if values.dtype == pl.Int64:
+        sums = pl.Series(np.add.reduceat(values.to_numpy(), firsts))
+    else:
+        ends = values.cum_sum().gather([*(firsts[1:] - 1), len(values) - 1])
+        sums = ends - like(ends, 0).append(ends.head(-1))
     return replace(vector, values=sums, shape=Shape(True, DAILY), bound=vector.bound * len(values), none=None)
 
 
 @lru_cache(maxsize=8)
-def _last_periods(timeline: Timeline, members: int) -> pl.Series:
-    """The place of each member's last period on each day."""
-    days = counting(members * timeline.count(DAILY))
-    lasts = timeline.day_of_period.search_sorted(counting(timeline.count(DAILY)), side="right") - 1
-    return days // len(lasts) * timeline.count(PERIODIC) + lasts.gather(days % len(lasts))
+def _first_periods(timeline: Timeline, members: int) -> NDArray[np.intp]:
+    """The place of each member's first period on each day."""
+    firsts = (np.array(timeline.days.midnights) - timeline.days.start) // timeline.minutes
+    return np.add.outer(np.arange(members) * timeline.count(PERIODIC), firsts).ravel()
 
 
 def merged(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:

@@ -8,7 +8,7 @@ import polars as pl
 
 from vigente.check.outputs import compile_table, period_rule, stands_alone
 from vigente.data import spill
-from vigente.data.table import Block
+from vigente.data.blocks import Block
 from vigente.evaluate.causes import overflow
 from vigente.evaluate.columns.evaluator import Evaluator
 from vigente.evaluate.columns.usage import Tracer
@@ -62,7 +62,7 @@ class Tabulation:
         )
 
     def part(self, block: Block) -> pl.DataFrame:
-        rows, leading = block.read(), self.data.leading
+        rows, leading = block.held(), self.data.leading
         frames: list[pl.DataFrame] = []
         assert leading
         for sheet, members in zip(self._sheets, self._members, strict=True):

@@ -10,6 +10,9 @@ Kind = Literal["number", "text", "boolean", "date", "time"]
 Time = Literal["period", "day", "month", "year"]
 Shape = Literal["register", "series", "rows", "published"]
 
+MAX_WHOLE_DIGITS = 12
+MAX_DECIMALS = 9
+
 
 @dataclass(frozen=True)
 class Column:

@@ -10,7 +10,7 @@ import polars as pl
 from vigente.diagnostics import Place, error
 from vigente.model.pieces import Origin
 from vigente.readers.cells.words import normalised
-from vigente.readers.formats.sheet import STORED, Row, Sheet
+from vigente.readers.formats.sheet import STORED, Figures, Row, Sheet
 
 _MAX_FOOTER_ROWS = 20
 _TOTAL = re.compile(r"(grand |sub ?)?(totals?|total[ei]( \w+)?|sum|somma):?", re.IGNORECASE)
@@ -61,9 +61,11 @@ class Grid:
         position = self.position(name)
         return pl.lit(None, pl.String) if position is None else pl.col(str(position))
 
-    def frames(self) -> Iterator[pl.DataFrame]:
-        held = None
-        for frame in self.sheet.below(self.header[0], len(self.written)):
+    def frames(self, figures: Figures | None = None) -> Iterator[pl.DataFrame]:
+        """Given the `figures`, columns may come typed."""
+        sheet, extent, held = self.sheet, (self.header[0], len(self.written)), None
+        typed = sheet.typed_below(*extent, figures) if sheet.typed_below and figures is not None else None
+        for frame in typed or sheet.below(*extent):
             if (frame := self._filled(frame)).height:
                 if held is not None:
                     yield held
@@ -73,12 +75,10 @@ class Grid:
 
     def _filled(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Without blank rows, and without the header where joined files repeat it."""
-        first = frame["0"]
-        if first.dtype != pl.String:
-            return (
-                frame.filter(~pl.all_horizontal(pl.exclude("row").is_null())) if first.has_nulls() else frame
-            )
-        if not (first.has_nulls() or (first < "!").any() or first.str.ends_with(self.written[0]).any()):
+        first = frame["0"].unique().cast(pl.String) if frame["0"].dtype == pl.Categorical else frame["0"]
+        is_text = first.dtype == pl.String
+        odd = is_text and ((first < "!").any() or first.str.ends_with(self.written[0]).any())
+        if not (odd or first.has_nulls()):
             return frame
         texts = [
             pl.col(name).cast(pl.String).str.strip_chars(" \t\r\xa0\ufeff").fill_null("")
@@ -91,7 +91,7 @@ class Grid:
     def _without_footer(self, frame: pl.DataFrame) -> pl.DataFrame:
         if self.sheet.format not in ("CSV", "workbook") or len(self.written) < 2:
             return frame
-        tail = frame.tail(_MAX_FOOTER_ROWS).rows()
+        tail = frame.tail(_MAX_FOOTER_ROWS).cast(pl.String).rows()
         kept = len(tail)
         while kept and _is_footer([cell.strip() for cell in tail[kept - 1][1:] if cell and cell.strip()]):
             kept -= 1

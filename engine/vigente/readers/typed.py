@@ -33,7 +33,8 @@ def whole(piece: Piece) -> pl.DataFrame:
         if isinstance(dtype, pl.Decimal):
             scales[name] = max(dtype.scale, scales.get(name, 0))
     widest = [pl.col(name).cast(pl.Decimal(38, scale)) for name, scale in scales.items()]
-    return pl.concat(batch.with_columns(widest) for batch in batches) if batches else pl.DataFrame()
+    texts = pl.col(pl.Categorical).cast(pl.String)
+    return pl.concat(batch.with_columns(*widest, texts) for batch in batches) if batches else pl.DataFrame()
 
 
 def _batches(draft: Draft) -> Iterator[pl.DataFrame]:
@@ -73,7 +74,8 @@ def _decimal_mark(draft: Draft) -> Mark:
 def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
     table, origin, dialect = draft.table, draft.origin, draft.dialect
     clock = Clock(draft)
-    for cells, batch in in_turn(partial(_read_values, draft, mark), ahead(draft.frames())):
+    frames = draft.typed_frames(mark) if draft.typed_frames else draft.frames()
+    for cells, batch in in_turn(partial(_read_values, draft, mark), ahead(frames)):
         rows = cells["row"]
         if table.time == "period":
             batch = clock.stamp(batch, cells)
@@ -90,7 +92,7 @@ def _read_values(draft: Draft, mark: Mark, frame: pl.DataFrame) -> tuple[pl.Data
     values = [_read_column(cells, column, draft, mark) for column in columns_of(draft.table)]
     if draft.table.time == "period" and "minutes" in cells.columns:
         values.append(translate(cells["minutes"], cells["row"], parse_minutes, pl.Int32(), draft.origin))
-    return cells, pl.DataFrame([cells["row"], *values]).rechunk()
+    return cells, pl.DataFrame([cells["row"], *values])
 
 
 def _without_ignored(cells: pl.DataFrame, draft: Draft) -> pl.DataFrame:
@@ -105,13 +107,17 @@ def _without_ignored(cells: pl.DataFrame, draft: Draft) -> pl.DataFrame:
 
 def _read_column(frame: pl.DataFrame, column: Column, draft: Draft, mark: Mark) -> pl.Series:
     rows, origin, dialect = frame["row"], draft.origin, draft.dialect
-    absent = pl.Series(column.header, dtype=pl.String).clear(frame.height)
-    cells = frame.get_column(column.header, default=absent)
+    if column.header not in frame.columns:
+        # Every row is alike, so one is read.
+        one = frame.head(1).with_columns(pl.lit(None, pl.String).alias(column.header))
+        read = _read_column(one, column, draft, mark)
+        return read.new_from_index(0, frame.height) if frame.height else read
+    cells = frame[column.header]
     match column.kind:
         case "number":
             values = read_numbers(cells, rows, mark, origin)
         case "text":
-            values = translate(cells, rows, partial(parse_text, column=column), pl.String(), origin)
+            values = translate(cells, rows, partial(parse_text, column=column), pl.Categorical(), origin)
         case "boolean":
             values = translate(cells, rows, parse_boolean, pl.Boolean(), origin)
         case "date":

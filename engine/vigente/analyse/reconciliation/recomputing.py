@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from vigente.check.regime import Regime
-from vigente.data.table import END, KEY, ORIGIN, ROW, START, Block, Data, Table
+from vigente.data.blocks import Block
+from vigente.data.table import END, KEY, ORIGIN, ROW, START, Data, Table
 from vigente.diagnostics import VigenteError, counted
 from vigente.evaluate.causes import refusal
 from vigente.evaluate.columns.usage import Tracer

@@ -24,6 +24,7 @@ from vigente.check.nodes import (
     Round,
     Rule,
 )
+from vigente.data.packing import Packed
 from vigente.data.table import END, START, Table
 from vigente.evaluate.causes import overflow
 from vigente.evaluate.columns import arithmetic
@@ -68,7 +69,9 @@ class Evaluator:
         self._known: dict[tuple[str, str], Vector] = {}
         self._solved: dict[str, Mapping[tuple[str, str], Vector]] = {}
 
-    def block(self, level: Level, table: Table, codes: Sequence[int], rows: pl.DataFrame) -> Evaluator:
+    def block(
+        self, level: Level, table: Table, codes: Sequence[int], rows: pl.DataFrame | Packed
+    ) -> Evaluator:
         part = Evaluator(self.segment, self.progress, self)
         part._spaces[level.name] = member_space(level, [table.keys[code] for code in codes], self.timeline)
         part._sources[table.spec.name] = Source(table, codes, rows)

@@ -9,8 +9,9 @@ import polars as pl
 
 from vigente.check.logic import possible
 from vigente.check.nodes import Lookup
+from vigente.data.packing import Packed
 from vigente.data.table import Table
-from vigente.evaluate.columns.regrid import regrid, window
+from vigente.evaluate.columns.regrid import dense, regrid, window
 from vigente.evaluate.columns.space import Space, Timeline, counting, spelling
 from vigente.evaluate.columns.vector import ALWAYS, DAILY, PERIODIC, Shape, Vector
 from vigente.evaluate.context import Segment
@@ -23,7 +24,7 @@ class Source:
 
     table: Table
     codes: Sequence[int]
-    rows: pl.DataFrame
+    rows: pl.DataFrame | Packed
     _grids: dict[object, Vector] = field(default_factory=dict)
     _windows: dict[Timeline, pl.DataFrame] = field(default_factory=dict)
 
@@ -54,13 +55,23 @@ class Source:
     def _grid(self, node: Lookup, timeline: Timeline, segment: Segment) -> Vector:
         key = node.column, node.probe, timeline
         if key not in self._grids:
-            if timeline not in self._windows:
-                self._windows[timeline] = window(self.table, self.rows, self.codes, timeline)
-            rows, spread = self._windows[timeline], segment.data.handling.spread
-            self._grids[key] = regrid(
-                self.table, rows, len(self.codes), node.column, node.probe, timeline, spread
+            table, count, spread = self.table, len(self.codes), segment.data.handling.spread
+            found = node.column and dense(table, self._cells(timeline), count, node.column, timeline, spread)
+            self._grids[key] = found or regrid(
+                table, self._window(timeline), count, node.column, node.probe, timeline, spread
             )
         return self._grids[key]
+
+    def _cells(self, timeline: Timeline) -> pl.DataFrame:
+        if isinstance(self.rows, Packed):
+            return self.rows.cells_within(self.codes, timeline.days.start, timeline.days.end)
+        return self._window(timeline)
+
+    def _window(self, timeline: Timeline) -> pl.DataFrame:
+        if timeline not in self._windows:
+            rows = self.rows.rows() if isinstance(self.rows, Packed) else self.rows
+            self._windows[timeline] = window(self.table, rows, self.codes, timeline)
+        return self._windows[timeline]
 
     def _offered(self, node: Lookup, keys: Sequence[Vector], space: Space, segment: Segment) -> Vector:
         assert node.column

@@ -7,7 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.check.nodes import Probe
-from vigente.data.encoding import like, magnitude
+from vigente.data.encoding import held_as, like, magnitude
 from vigente.data.table import END, KEY, ORIGIN, ROW, START, Table
 from vigente.evaluate.columns.space import PERIOD, Timeline, counting
 from vigente.evaluate.columns.vector import ALWAYS, DAILY, PERIODIC, Shape, Vector, holding, measured, nothing
@@ -48,8 +48,6 @@ def regrid(
     spread: bool,
 ) -> Vector:
     """A value for each of the `count` keys of a window, and each day or period."""
-    if column and (cells := _dense(table, rows[column.name], count, column, timeline)) is not None:
-        return measured(cells, Shape(True, PERIODIC), unit_on_grid(table, column, timeline.minutes, spread))
     if column:
         rows = rows.select(_SLOT, START, END, pl.col(column.name).alias(_VALUE))
         rows = rows.drop_nulls(_VALUE) if rows[_VALUE].has_nulls() else rows
@@ -76,22 +74,20 @@ def period_rows(table: Table, timeline: Timeline, spread: bool) -> pl.DataFrame:
     return rows.with_columns(_period(timeline).alias(PERIOD))
 
 
-def _dense(
-    table: Table, cells: pl.Series, count: int, column: Column, timeline: Timeline
-) -> pl.Series | None:
-    """Sorted rows of one length that leave no gap are already in their places."""
-    if (
-        table.spec.shape != "series"
-        or len(table.lengths) != 1
-        or column.kind != "number"
-        or cells.has_nulls()
-    ):
+def dense(
+    table: Table, rows: pl.DataFrame, count: int, column: Column, timeline: Timeline, spread: bool
+) -> Vector | None:
+    """A short cut for `regrid`: sorted rows of one length that leave no gap are already in their places."""
+    if table.spec.shape != "series" or len(table.lengths) != 1 or column.kind != "number":
         return None
-    parts = timeline.minutes // min(table.lengths)
-    if not parts or len(cells) != count * timeline.count(PERIODIC) * parts:
+    cells, parts = rows[column.name], timeline.minutes // min(table.lengths)
+    if cells.has_nulls() or not parts or len(cells) != count * timeline.count(PERIODIC) * parts:
         return None
-    cells = cells.cast(holding(magnitude(cells) * parts))
-    return cells if parts == 1 or not count else cells.reshape((-1, parts)).arr.sum()
+    bound = magnitude(cells) * parts
+    if parts > 1 and count:
+        cells = held_as(cells.rechunk(), holding(bound)).reshape((-1, parts)).arr.sum()
+    unit = unit_on_grid(table, column, timeline.minutes, spread)
+    return Vector(held_as(cells.rechunk(), holding(bound)), Shape(True, PERIODIC), unit, bound)
 
 
 def _spreads(table: Table, minutes: int, spread: bool) -> bool:

@@ -1,6 +1,10 @@
 """The quick way for times that leave no doubt: typed ones with a zone, and ISO 8601 with an offset."""
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
+
+from vigente.model.labels import ABSENT, places_among
 
 _ISO_WITH_OFFSET = r"^(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:00[+-][01][0-9]:[0-5][0-9]$"
 _TICKS_IN_A_MINUTE = {"ms": 60 * 10**3, "us": 60 * 10**6, "ns": 60 * 10**9}
@@ -11,8 +15,8 @@ class PlainInstants:
     """Reads one file's times, parsing each distinct label once however many batches hold it."""
 
     def __init__(self) -> None:
-        self._labels = pl.Categories.random()
-        self._minutes = pl.Series(dtype=pl.Int32)
+        self._labels = pl.Series(dtype=pl.Categorical)
+        self._minutes = np.empty(0, np.int32)
         self._given_up = False
 
     def read(self, cells: pl.Series) -> pl.Series | None:
@@ -20,21 +24,33 @@ class PlainInstants:
         if cells.has_nulls() or cells.is_empty() or self._given_up:
             return None
         if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
-            return _whole_minutes(cells.to_physical(), _TICKS_IN_A_MINUTE[cells.dtype.time_unit])
-        if cells.dtype != pl.String:
+            return _whole_minutes(cells.to_physical().to_numpy(), _TICKS_IN_A_MINUTE[cells.dtype.time_unit])
+        if cells.dtype not in (pl.String, pl.Categorical):
             return None
-        # The categories are forgotten once no column uses them, so the latest is kept.
-        self._coded = cells.cast(pl.Categorical(self._labels))
-        new = self._labels.to_series().slice(len(self._minutes))
-        parsed = new.str.to_datetime("%Y-%m-%dT%H:%M:%S%:z", time_zone="UTC", strict=False)
-        if parsed.has_nulls() or not new.str.contains(_ISO_WITH_OFFSET).all():
-            self._given_up = True
-            return None
-        self._minutes = self._minutes.append((parsed.dt.epoch("s") // 60).cast(pl.Int32)).rechunk()
-        return self._minutes.gather(self._coded.to_physical())
+        cells = cells.cast(pl.Categorical)
+        places = places_among(cells, self._labels)
+        if places.min() == ABSENT:
+            if not self._learn(cells.filter(places == ABSENT).unique(maintain_order=True)):
+                self._given_up = True
+                return None
+            places = places_among(cells, self._labels)
+        return pl.Series(self._minutes.take(places))
+
+    def _learn(self, labels: pl.Series) -> bool:
+        texts = labels.cast(pl.String)
+        if not texts.str.contains(_ISO_WITH_OFFSET).all():
+            return False
+        parsed = texts.str.to_datetime("%Y-%m-%dT%H:%M:%S%:z", time_zone="UTC", strict=False, cache=False)
+        if parsed.has_nulls():
+            return False
+        self._labels = pl.concat([self._labels, labels], rechunk=True)
+        self._minutes = np.concatenate(
+            [self._minutes, (parsed.dt.epoch("s") // 60).cast(pl.Int32).to_numpy()]
+        )
+        return True
 
 
-def _whole_minutes(ticks: pl.Series, per_minute: int) -> pl.Series | None:
+def _whole_minutes(ticks: NDArray[np.int64], per_minute: int) -> pl.Series | None:
     minutes = ticks // per_minute
-    usual = minutes.min() in _USUAL_MINUTES and minutes.max() in _USUAL_MINUTES
-    return minutes.cast(pl.Int32) if usual and (minutes * per_minute == ticks).all() else None
+    usual = int(minutes.min()) in _USUAL_MINUTES and int(minutes.max()) in _USUAL_MINUTES
+    return pl.Series(minutes.astype(np.int32)) if usual and (minutes * per_minute == ticks).all() else None

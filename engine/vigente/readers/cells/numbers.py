@@ -8,13 +8,11 @@ from typing import Literal
 import polars as pl
 
 from vigente.model.pieces import Origin
+from vigente.model.tables import MAX_DECIMALS, MAX_WHOLE_DIGITS
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES, BadCell, cleaned, translate
 from vigente.readers.formats.sheet import STORED
 
 Mark = Literal[".", ","]
-
-MAX_WHOLE_DIGITS = 12
-MAX_DECIMALS = 9
 
 _WIDE = Context(prec=200)
 OTHER_MARK: dict[Mark, Mark] = {".": ",", ",": "."}
@@ -138,7 +136,7 @@ def _short_floats(floats: pl.Series) -> pl.Series | None:
             if (whole.abs() < 10 ** min(15, MAX_WHOLE_DIGITS + scale)).all() and _gives_back(
                 whole, scale, floats
             ):
-                digits: pl.Series = whole.cast(pl.Int64).cast(pl.Int128)
+                digits: pl.Series = whole.cast(pl.Int128, wrap_numerical=True)
                 return digits.reinterpret(dtype=pl.Decimal(38, scale))
     return None
 

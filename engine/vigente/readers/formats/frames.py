@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from vigente.diagnostics import Place, error
-from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, cell_text, gathered, unreadable
+from vigente.readers.formats.sheet import BATCH_ROWS, Figures, Sheet, cell_text, gathered, unreadable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -87,19 +87,24 @@ def _sheet(
     format: str,
     path: Path | None,
 ) -> Sheet:
-    def below(_number: int, width: int) -> Iterator[pl.DataFrame]:
+    def below(_number: int, width: int, figures: Figures | None = None) -> Iterator[pl.DataFrame]:
         row = 1
         for batch in batches():
-            columns = {str(index): _plain(pl.nth(index), batch.dtypes[index]) for index in range(width)}
+            columns = {
+                str(index): _plain(pl.nth(index), dtype, coded=figures is not None and index not in figures)
+                for index, dtype in enumerate(batch.dtypes[:width])
+            }
             yield batch.select(**columns).with_row_index("row", row)
             row += batch.height
 
-    return Sheet(label, format, [(0, names)], below, path)
+    return Sheet(label, format, [(0, names)], below, path, typed_below=below)
 
 
-def _plain(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
+def _plain(column: pl.Expr, dtype: pl.DataType, *, coded: bool) -> pl.Expr:
     if dtype.is_float():
         return column.fill_nan(None)
     if dtype.is_nested() or dtype in (pl.Binary, pl.Object, pl.Duration):
         return pl.when(column.is_not_null()).then(pl.lit(f"<{dtype.base_type()}>"))
+    if coded and dtype == pl.Categorical():
+        return column
     return column.cast(pl.String) if dtype in (pl.Categorical, pl.Enum, pl.Null, pl.Time) else column

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vigente.diagnostics import Place, VigenteError, error
-from vigente.readers.formats.delimited import decode
+from vigente.readers.formats.encodings import decode
 from vigente.readers.formats.sheet import Sheet, sheet_of_records, unreadable
 
 if TYPE_CHECKING:

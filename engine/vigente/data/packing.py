@@ -1,0 +1,136 @@
+"""Holds a large table's rows by little more than their values.
+
+A *strip* is any number of rows of one key and one length that follow each other in time, and stand evenly
+spaced in one file. It records that once, so order, duplicates and gaps are tested by strip and not by row.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from vigente.data.table import END, KEY, ORIGIN, ROW, START
+
+_LENGTH, _COUNT, _STEP = "@length", "@count", "@step"
+STRIP = np.dtype(
+    [(KEY, "u4"), (START, "i4"), (_LENGTH, "i4"), (_COUNT, "i4"), (ORIGIN, "u2"), (ROW, "u4"), (_STEP, "u4")]
+)
+"""ROW and START are the first row's. Rows that run backwards in their file have a step that wraps round."""
+
+_MOST_SLICES = 64
+
+
+@dataclass(frozen=True)
+class Packed:
+    """`cells` has the values of each strip's rows, strip after strip."""
+
+    strips: NDArray[Any]
+    cells: pl.DataFrame
+
+    def rows(self) -> pl.DataFrame:
+        counts = self.strips[_COUNT]
+        each = {name: np.repeat(self.strips[name], counts) for name in STRIP.names or () if name != _COUNT}
+        nth = _ranges(np.zeros_like(counts), counts)
+        starts = each[START] + nth.view(np.int32) * each[_LENGTH]
+        rows = each[ROW] + nth * each[_STEP]
+        own = {KEY: each[KEY], START: starts, END: starts + each[_LENGTH], ORIGIN: each[ORIGIN], ROW: rows}
+        return pl.DataFrame(own).hstack(self.cells.get_columns())
+
+    def extents(self) -> pl.DataFrame:
+        """A row for each strip, with its KEY and the START and END of it all."""
+        strips = self.strips
+        return pl.DataFrame({KEY: strips[KEY].copy(), START: strips[START].copy(), END: _ends(strips)})
+
+    def offsets(self, codes: range) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Where each key begins and the last ends, among strips sorted by key and among their cells."""
+        strips = self.strips[KEY].searchsorted(np.arange(codes.start, codes.stop + 1, dtype=np.uint32))
+        return strips, _beginnings(self.strips)[strips]
+
+    def part(self, strips: slice, cells: slice) -> Packed:
+        return Packed(self.strips[strips], self.cells[cells])
+
+    def in_order(self) -> Packed:
+        """Sorted by key and start."""
+        order = np.lexsort((self.strips[START], self.strips[KEY]))
+        strips = self.strips[order]
+        return Packed(strips, _taken(self.cells, _beginnings(self.strips)[order], strips[_COUNT]))
+
+    def overlaps(self) -> bool:
+        """Whether, once in order, any two rows of one key share some time."""
+        keys, starts = self.strips[KEY], self.strips[START]
+        return bool(((keys[1:] == keys[:-1]) & (starts[1:] < _ends(self.strips)[:-1])).any())
+
+    def cells_within(self, codes: Sequence[int], start: int, end: int) -> pl.DataFrame:
+        """The values of those keys' rows that touch that time."""
+        starts, lengths, counts = (self.strips[name] for name in (START, _LENGTH, _COUNT))
+        first = np.clip((start - starts) // lengths, 0, counts)
+        stop = np.clip(-((starts - end) // lengths), 0, counts)
+        kept = np.isin(self.strips[KEY], codes) & (first < stop)
+        return _taken(self.cells, (_beginnings(self.strips)[:-1] + first)[kept], (stop - first)[kept])
+
+
+def pack(rows: pl.DataFrame) -> Packed:
+    """Rows by period, grouped by key and otherwise as they came."""
+    names = (KEY, START, END, ORIGIN, ROW)
+    own, cells = [rows[name].to_numpy() for name in names], rows.drop(names)
+    if not rows.height:
+        return Packed(np.empty(0, STRIP), cells)
+    if not rows[KEY].is_sorted():
+        # NumPy sorts the narrowest types by counting, in linear time.
+        order = np.argsort(own[0].astype(np.min_scalar_type(own[0].max())), kind="stable")
+        own, cells = [column.take(order) for column in own], cells.rechunk()[order.astype(np.uint32)]
+    keys, starts, ends, origins, numbers = own
+    lengths, steps = ends - starts, np.diff(numbers, append=numbers[-1])
+    follows = (starts[1:] == ends[:-1]) & _same(keys) & _same(lengths) & _same(origins)
+    follows[1:] &= _same(steps[:-1]) | ~follows[:-1]
+    firsts = np.concatenate([[0], np.flatnonzero(~follows) + 1])
+    strips = np.empty(len(firsts), STRIP)
+    for name, column in zip(
+        (KEY, START, _LENGTH, ORIGIN, ROW, _STEP),
+        (keys, starts, lengths, origins, numbers, steps),
+        strict=True,
+    ):
+        strips[name] = column[firsts]
+    strips[_COUNT] = np.diff(firsts, append=rows.height)
+    return Packed(strips, cells)
+
+
+def joined(parts: Sequence[Packed]) -> Packed:
+    cells = pl.concat([part.cells for part in parts], how="vertical_relaxed", rechunk=False)
+    return Packed(np.concatenate([part.strips for part in parts]), cells)
+
+
+def _same(values: NDArray[Any]) -> NDArray[np.bool_]:
+    return np.equal(values[1:], values[:-1])
+
+
+def _ends(strips: NDArray[Any]) -> NDArray[np.int32]:
+    return np.add(strips[START], strips[_LENGTH] * strips[_COUNT])
+
+
+def _beginnings(strips: NDArray[Any]) -> NDArray[np.intp]:
+    """Where each strip's cells begin, and where the last one's end."""
+    return np.concatenate([[0], np.cumsum(strips[_COUNT], dtype=np.intp)])
+
+
+def _taken(cells: pl.DataFrame, firsts: NDArray[Any], counts: NDArray[Any]) -> pl.DataFrame:
+    """So many rows from each first one. Nothing is copied if they lie in a few long stretches."""
+    if not (len(firsts) and cells.width):
+        return cells.clear()
+    jumps = np.concatenate([[0], np.flatnonzero(firsts[1:] != (firsts + counts)[:-1]) + 1])
+    if len(jumps) > _MOST_SLICES:
+        return cells.rechunk()[_ranges(firsts, counts)]
+    stretches = zip(firsts[jumps].tolist(), np.add.reduceat(counts, jumps).tolist(), strict=True)
+    return pl.concat([cells.slice(*stretch) for stretch in stretches], rechunk=False)
+
+
+def _ranges(firsts: NDArray[Any], counts: NDArray[Any]) -> NDArray[np.uint32]:
+    """So many consecutive numbers from each first one."""
+    numbers = np.repeat((firsts - np.cumsum(counts) + counts).astype(np.uint32), counts)
+    numbers += np.arange(len(numbers), dtype=np.uint32)
+    return numbers
