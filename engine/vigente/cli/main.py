@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import Any
 
 from vigente import __version__
+from vigente.cli.process import tune
 
 COMMANDS = {
     "demo": "write invented data and settle it",
@@ -48,6 +49,8 @@ class _Once(argparse.Action):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        tune()
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     parser = argparse.ArgumentParser(
         prog="vigente",

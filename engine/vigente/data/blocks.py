@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from vigente.data.packing import STRIP, Packed
+from vigente.model.groups import grouped
 
 _ROWS_IN_A_RECORD = 8192
 
@@ -64,12 +65,3 @@ class Block:
             low, high = group.start, group.stop
             part = held.part(slice(strips[low], strips[high]), slice(cells[low], cells[high]))
             yield Block(self.codes[low:high], part)
-
-
-def grouped(offsets: Sequence[int], height: int) -> Iterator[range]:
-    """Given where each key's rows begin and the last ones end, the keys in groups of about `height` rows."""
-    first = 0
-    for stop in range(1, len(offsets)):
-        if offsets[stop] - offsets[first] >= height or stop == len(offsets) - 1:
-            yield range(first, stop)
-            first = stop

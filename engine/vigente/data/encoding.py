@@ -55,7 +55,7 @@ def rescaled(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str
 
 def held_as(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     """Integers in a type that is known to hold them. Polars' own test of each costs ten additions."""
-    return cells.cast(dtype, wrap_numerical=True)
+    return cells if cells.dtype == dtype else cells.cast(dtype, wrap_numerical=True)
 
 
 def narrowest(bound: int) -> pl.DataType:

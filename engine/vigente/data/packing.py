@@ -77,24 +77,24 @@ class Packed:
 def pack(rows: pl.DataFrame) -> Packed:
     """Rows by period, grouped by key and otherwise as they came."""
     names = (KEY, START, END, ORIGIN, ROW)
-    own, cells = [rows[name].to_numpy() for name in names], rows.drop(names)
+    own, cells = {name: rows[name].to_numpy() for name in names}, rows.drop(names)
     if not rows.height:
         return Packed(np.empty(0, STRIP), cells)
-    if not rows[KEY].is_sorted():
+    own[_LENGTH] = own.pop(END) - own[START]
+    varying = [name for name in (KEY, _LENGTH, ORIGIN) if not _same(own[name]).all()]
+    if (own[KEY][1:] < own[KEY][:-1]).any():
         # NumPy sorts the narrowest types by counting, in linear time.
-        order = np.argsort(own[0].astype(np.min_scalar_type(own[0].max())), kind="stable")
-        own, cells = [column.take(order) for column in own], cells.rechunk()[order.astype(np.uint32)]
-    keys, starts, ends, origins, numbers = own
-    lengths, steps = ends - starts, np.diff(numbers, append=numbers[-1])
-    follows = (starts[1:] == ends[:-1]) & _same(keys) & _same(lengths) & _same(origins)
-    follows[1:] &= _same(steps[:-1]) | ~follows[:-1]
-    firsts = np.concatenate([[0], np.flatnonzero(~follows) + 1])
+        order = np.argsort(own[KEY].astype(np.min_scalar_type(own[KEY].max())), kind="stable")
+        own |= {name: own[name].take(order, mode="wrap") for name in (START, ROW, *varying)}
+        cells = cells.rechunk()[order.astype(np.uint32)]
+    own[_STEP] = np.diff(own[ROW], append=own[ROW][-1])
+    follows = own[START][1:] == (own[START] + own[_LENGTH])[:-1]
+    for name in varying:
+        follows &= _same(own[name])
+    follows[1:] &= _same(own[_STEP][:-1]) | ~follows[:-1]
+    firsts = np.append(0, np.flatnonzero(~follows) + 1)
     strips = np.empty(len(firsts), STRIP)
-    for name, column in zip(
-        (KEY, START, _LENGTH, ORIGIN, ROW, _STEP),
-        (keys, starts, lengths, origins, numbers, steps),
-        strict=True,
-    ):
+    for name, column in own.items():
         strips[name] = column[firsts]
     strips[_COUNT] = np.diff(firsts, append=rows.height)
     return Packed(strips, cells)

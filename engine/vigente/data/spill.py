@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from vigente.data.blocks import Spilled, grouped
+from vigente.data.blocks import Spilled
 from vigente.data.encoding import Scales, rescaled
 from vigente.data.packing import Packed, joined
+from vigente.model.groups import grouped
 
 BLOCK_ROWS = 600_000
 MEMORY_BYTES = 100_000_000

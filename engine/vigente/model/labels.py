@@ -9,12 +9,25 @@ ABSENT = -1
 
 def places_among(labels: pl.Series, known: pl.Series) -> NDArray[np.int32]:
     """Each label's place in `known`, or ABSENT. Null is a label like any other."""
-    wanted, codes = _codes(labels), _codes(known)
+    shift = int(labels.has_nulls() or known.has_nulls())
+    wanted, codes = _codes(labels, shift), _codes(known, shift)
     places = np.full(int(codes.max(initial=0)) + 2, ABSENT, np.int32)
     places[codes] = np.arange(len(codes))
     return places.take(wanted, mode="clip")
 
 
-def _codes(labels: pl.Series) -> NDArray[np.uint32]:
-    codes = labels.to_physical() + 1
-    return (codes.fill_null(0) if codes.has_nulls() else codes).to_numpy()
+def distinct_labels(labels: pl.Series) -> pl.Series:
+    """Each label once, in the order in which they first come. Runs of one label cost next to nothing."""
+    codes = labels.to_physical()
+    if labels.has_nulls() or len(labels) < 2 or codes.dtype not in (pl.UInt32, pl.Int32, pl.Int64):
+        return labels.unique(maintain_order=True)
+    numbers = codes.to_numpy()
+    changes = numbers[1:] != numbers[:-1]
+    if np.count_nonzero(changes) < len(labels) // 8:
+        labels = labels.gather(np.append(0, np.flatnonzero(changes) + 1))
+    return labels.unique(maintain_order=True)
+
+
+def _codes(labels: pl.Series, shift: int) -> NDArray[np.uint32]:
+    """A shift frees the code 0 for null."""
+    return ((labels.to_physical() + shift).fill_null(0) if shift else labels.to_physical()).to_numpy()

@@ -8,6 +8,7 @@ from functools import cached_property
 import polars as pl
 
 from vigente.diagnostics import Place, error
+from vigente.model.labels import distinct_labels
 from vigente.model.pieces import Origin
 from vigente.readers.cells.words import normalised
 from vigente.readers.formats.sheet import STORED, Figures, Row, Sheet
@@ -75,7 +76,8 @@ class Grid:
 
     def _filled(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Without blank rows, and without the header where joined files repeat it."""
-        first = frame["0"].unique().cast(pl.String) if frame["0"].dtype == pl.Categorical else frame["0"]
+        first = frame["0"]
+        first = distinct_labels(first).cast(pl.String) if first.dtype == pl.Categorical else first
         is_text = first.dtype == pl.String
         odd = is_text and ((first < "!").any() or first.str.ends_with(self.written[0]).any())
         if not (odd or first.has_nulls()):

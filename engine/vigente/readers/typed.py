@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
-from functools import partial
+from functools import lru_cache, partial
 from itertools import takewhile
 
 import polars as pl
@@ -117,7 +117,7 @@ def _read_column(frame: pl.DataFrame, column: Column, draft: Draft, mark: Mark) 
         case "number":
             values = read_numbers(cells, rows, mark, origin)
         case "text":
-            values = translate(cells, rows, partial(parse_text, column=column), pl.Categorical(), origin)
+            values = translate(cells, rows, _text_parser(column), pl.Categorical(), origin)
         case "boolean":
             values = translate(cells, rows, parse_boolean, pl.Boolean(), origin)
         case "date":
@@ -131,6 +131,12 @@ def _read_column(frame: pl.DataFrame, column: Column, draft: Draft, mark: Mark) 
         fault = BadCell("missing-cell", "and every row needs one", "fill it in, or delete the row")
         raise fault.at(origin, rows[index], column.header, cells[index])
     return values.alias(column.name)
+
+
+@lru_cache(maxsize=64)
+def _text_parser(column: Column) -> Callable[[object], str | None]:
+    """The same names come in batch after batch."""
+    return lru_cache(maxsize=2**14, typed=True)(partial(parse_text, column=column))
 
 
 def _converted(batch: pl.DataFrame, column: Column, draft: Draft) -> pl.Series:

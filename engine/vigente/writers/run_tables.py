@@ -28,10 +28,10 @@ class RunTables:
 
     def add(self, name: str, frame: pl.DataFrame) -> None:
         file = f"{self._prefix}{name}.{self._format}"
-        self._files.add(name, frame)
+        if self._files.add(name, frame):
+            self._hashes[file] = GrowingHash(self._folder / file)
         if name not in self.tables:
             self.tables[name] = {"file": file, "rows": 0, "columns": described(frame.schema)}
-            self._hashes[file] = GrowingHash(self._folder / file)
         self.tables[name]["rows"] += frame.height
         self._worker.submit(self._hashes[file].catch_up)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from vigente.writers.parquet import read_parquet
 from vigente.writers.record import Entries
 from vigente.writers.tables import TIME_FORMAT
 
@@ -25,7 +26,7 @@ def described(schema: pl.Schema) -> list[Entries]:
 def read_table(path: Path, columns: Sequence[Entries]) -> Iterator[pl.DataFrame]:
     """The rows as they were computed, in parts, at least one."""
     schema = {column["name"]: _dtype(column) for column in columns}
-    parts = _from_csv(path, schema) if path.suffix == ".csv" else _from_parquet(path)
+    parts = _from_csv(path, schema) if path.suffix == ".csv" else read_parquet(path)
     yield next(parts, pl.DataFrame(schema=schema))
     yield from parts
 
@@ -42,13 +43,6 @@ def _dtype(column: Entries) -> pl.DataType:
     if column["type"] == "number":
         return pl.Decimal(38, column["decimals"])
     return pl.Datetime("us", column["zone"]) if column["type"] == "time" else _PLAIN[column["type"]]
-
-
-def _from_parquet(path: Path) -> Iterator[pl.DataFrame]:
-    from pyarrow.parquet import ParquetFile
-
-    with ParquetFile(path) as file:
-        yield from map(pl.DataFrame, file.iter_batches(_BATCH_ROWS))
 
 
 def _from_csv(path: Path, schema: dict[str, pl.DataType]) -> Iterator[pl.DataFrame]:

@@ -1,6 +1,5 @@
 """Writes output tables part by part, so that none need fit in memory."""
 
-from base64 import b64encode
 from collections.abc import Iterable
 from io import BytesIO
 from pathlib import Path
@@ -8,6 +7,8 @@ from types import TracebackType
 from typing import IO, Any, Self
 
 import polars as pl
+
+from vigente.writers.parquet import ParquetTable
 
 _FORMULA = r"^('*[=+\-@\t\r])"
 TIME_FORMAT = "%Y-%m-%dT%H:%M:%S%:z"
@@ -37,25 +38,6 @@ def _as_text(cells: pl.Series) -> pl.Series:
     return cells
 
 
-def _parquet_writer(path: Path, frame: pl.DataFrame, schema: Any) -> Any:
-    """Figures and times seldom repeat, so looking for repeats among them would double the work."""
-    from pyarrow.parquet import ParquetWriter
-
-    labels = [name for name, dtype in frame.schema.items() if dtype in (pl.String, pl.Int32)]
-    writer = ParquetWriter(
-        path,
-        schema,
-        use_dictionary=labels,
-        write_statistics=False,
-        write_batch_size=65_536,
-        store_schema=False,
-    )
-    # Texts are handed over as views, which spares a copy, but are declared as older readers know them.
-    declared = frame.clear().to_arrow(compat_level=pl.CompatLevel.oldest()).schema
-    writer.add_key_value_metadata({"ARROW:schema": b64encode(declared.serialize()).decode()})
-    return writer
-
-
 class TableFiles:
     """A CSV or Parquet file for each table, in one folder. `add` takes the parts of any table, in order."""
 
@@ -64,16 +46,15 @@ class TableFiles:
         self.format = format
         self._open: dict[str, Any] = {}
 
-    def add(self, name: str, frame: pl.DataFrame) -> None:
+    def add(self, name: str, frame: pl.DataFrame) -> bool:
+        """Whether the file was begun, or begun again, rather than added to."""
         path, new = self.folder / f"{name}.{self.format}", name not in self._open
-        if self.format == "csv":
-            file = self._open[name] = path.open("wb") if new else self._open[name]
-            append_csv(frame, file, header=new)
-            return
-        part = frame.rechunk().to_arrow(compat_level=pl.CompatLevel.newest())
         if new:
-            self._open[name] = _parquet_writer(path, frame, part.schema)
-        self._open[name].write_table(part)
+            self._open[name] = path.open("wb") if self.format == "csv" else ParquetTable(path, frame.schema)
+        if self.format == "csv":
+            append_csv(frame, self._open[name], header=new)
+            return new
+        return self._open[name].add(frame) or new
 
     def __enter__(self) -> Self:
         return self

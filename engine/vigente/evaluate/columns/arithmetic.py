@@ -6,10 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 
+import numpy as np
 import polars as pl
 
 from vigente.check.logic import COMPARE
-from vigente.data.encoding import INT64_MAX, like, magnitude
+from vigente.data.encoding import INT64_MAX, held_as, like, magnitude
 from vigente.evaluate.columns.vector import Vector, common_unit, holding, integers, nothing, pick, sure
 
 
@@ -93,7 +94,7 @@ def rounded(vector: Vector, step: Fraction, mode: str) -> Vector:
         divisor = _times(vector.divisor, divisor) if vector.divisor else divisor
         number = _combine(_ROUNDING[mode], lambda n, d: 2 * (n + d), number, divisor)
         number = replace(number, bound=magnitude(number.values))
-    values = number.values.cast(holding(number.bound))
+    values = held_as(number.values, holding(number.bound))
     return Vector(values, number.shape, step, number.bound, vector.none)
 
 
@@ -111,7 +112,7 @@ def in_unit(vector: Vector, unit: Fraction) -> Vector:
 def summable(vector: Vector, count: int) -> pl.Series:
     """The values, in a type that holds the sum of any `count` of them."""
     bound = vector.bound if vector.bound * count <= INT64_MAX else magnitude(vector.values)
-    return vector.values.cast(holding(bound * max(1, count)))
+    return held_as(vector.values, holding(bound * max(1, count)))
 
 
 def alike(vectors: Sequence[Vector]) -> list[Vector]:
@@ -151,13 +152,24 @@ def _combine(
     if max(*bounds, reach(*bounds)) > INT64_MAX:
         bounds = magnitude(left.values), magnitude(right.values)
     dtype = holding(max(*bounds, reach(*bounds)))
-    values = operation(left.values.cast(dtype), right.values.cast(dtype))
+    values = operation(held_as(left.values, dtype), held_as(right.values, dtype))
     return replace(left, values=values, shape=max(left.shape, right.shape), bound=reach(*bounds), none=None)
 
 
 def _half_away(n: pl.Series, d: pl.Series) -> pl.Series:
-    # A divisor given as a Python integer is three times as quick.
-    return (n.abs() + d // 2) // (d[0] if len(d) == 1 and d.dtype == pl.Int64 else d) * n.sign()
+    if len(d) == 1 and d.dtype == pl.Int64 and not n.has_nulls():
+        return _half_away_in_place(n, d[0])
+    return (n.abs() + d // 2) // d * n.sign()
+
+
+def _half_away_in_place(numbers: pl.Series, divisor: int) -> pl.Series:
+    """Three times as quick. Rounding down is right but for a negative tie, which goes one lower."""
+    cells = numbers.to_numpy()
+    sums = cells >> 63 if divisor % 2 == 0 else np.zeros_like(cells)
+    sums += cells
+    sums += divisor // 2
+    sums //= divisor
+    return pl.Series(sums)
 
 
 def _half_even(n: pl.Series, d: pl.Series) -> pl.Series:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import polars as pl
 
 from vigente.check.nodes import Value
-from vigente.data.encoding import INT64_MAX, magnitude
+from vigente.data.encoding import INT64_MAX, held_as, magnitude
 
 ALWAYS, DAILY, PERIODIC = range(3)
 AXES = {"month": DAILY, "day": DAILY, "period": PERIODIC}
@@ -105,7 +105,7 @@ def measured(values: pl.Series, shape: Shape, unit: Fraction = Fraction(1)) -> V
     if not values.dtype.is_integer():
         return Vector(values, shape, unit)
     bound = magnitude(values)
-    return Vector(values.cast(holding(bound)), shape, unit, bound)
+    return Vector(held_as(values, holding(bound)), shape, unit, bound)
 
 
 @cache

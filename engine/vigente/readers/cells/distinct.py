@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from vigente.diagnostics import VigenteError, error
-from vigente.model.labels import places_among
+from vigente.model.labels import distinct_labels, places_among
 from vigente.model.pieces import Origin
 from vigente.readers.formats.sheet import STORED, cell_text
 
@@ -41,8 +41,7 @@ def translate(
 ) -> pl.Series:
     """The column with each cell, null included, replaced by what `parse` makes of it."""
     cells = cells.cast(pl.Categorical) if cells.dtype == pl.String else cells
-    alike = cells.dtype.is_integer() and not cells.has_nulls() and cells.min() == cells.max()
-    distinct = cells.head(1) if alike else cells.unique(maintain_order=True)
+    distinct = distinct_labels(cells)
     labels = (distinct.cast(pl.String) if distinct.dtype.is_temporal() else distinct).to_list()
     values = []
     for index, label in enumerate(labels):
@@ -56,6 +55,8 @@ def translate(
     results = pl.Series(cells.name, values, dtype)
     if len(values) < 2:
         return results.new_from_index(0, len(cells)) if values else results
+    if results.equals(distinct, check_dtypes=True):
+        return cells
     if cells.dtype == pl.Categorical:
         return results.gather(places_among(cells, distinct).view(np.uint32))
     if cells.dtype.is_temporal():

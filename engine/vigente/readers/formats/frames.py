@@ -1,4 +1,4 @@
-"""Tables that have types of their own: Parquet, and DataFrames of Polars or pandas."""
+"""Tables that have types of their own, such as DataFrames of Polars or pandas."""
 
 from __future__ import annotations
 
@@ -10,49 +10,10 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from vigente.diagnostics import Place, error
-from vigente.readers.formats.sheet import BATCH_ROWS, Figures, Sheet, cell_text, gathered, unreadable
+from vigente.readers.formats.sheet import BATCH_ROWS, Figures, Sheet, cell_text
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_READS_IN_A_BATCH = 2
-
-
-def read_parquet(path: Path, label: str) -> Sheet:
-    """Arrow decodes the file, since Polars' own reader can abort the process on a damaged one."""
-    from pyarrow import ArrowException
-    from pyarrow.parquet import ParquetFile
-
-    faults = (ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
-
-    def batches() -> Iterator[pl.DataFrame]:
-        try:
-            options = {"pre_buffer": False, "page_checksum_verification": True, "read_dictionary": texts}
-            with ParquetFile(path, **options) as file:
-                rows = 0
-                for batch in file.iter_batches(BATCH_ROWS // _READS_IN_A_BATCH, use_threads=False):
-                    batch.validate(full=True)
-                    rows += batch.num_rows
-                    yield pl.DataFrame(batch.rename_columns(list(map(str, range(batch.num_columns)))))
-                if rows != file.metadata.num_rows:
-                    raise unreadable(label, "it has another number of rows than it declares")
-        except faults as fault:
-            raise unreadable(label, fault) from None
-
-    try:
-        with ParquetFile(path) as file:
-            texts = [
-                field.name for field in file.schema_arrow if str(field.type) in ("string", "large_string")
-            ]
-            return _sheet(
-                file.schema_arrow.names,
-                lambda: gathered(batches(), _READS_IN_A_BATCH),
-                label,
-                "Parquet",
-                path,
-            )
-    except faults as fault:
-        raise unreadable(label, fault) from None
 
 
 def read_dataframe(value: object, label: str) -> Sheet:
@@ -68,7 +29,7 @@ def read_dataframe(value: object, label: str) -> Sheet:
     else:
         hint = "give a pandas DataFrame, a Polars DataFrame or a path"
         raise error("bad-data", f"a {type(value).__name__} is not a table", Place(label), hint=hint)
-    return _sheet(names, lambda: frame.iter_slices(BATCH_ROWS), label, "DataFrame", None)
+    return typed_sheet(names, lambda: frame.iter_slices(BATCH_ROWS), label, "DataFrame", None)
 
 
 def _from_pandas(column: pd.Series) -> pl.Series:
@@ -80,7 +41,7 @@ def _from_pandas(column: pd.Series) -> pl.Series:
     return pl.Series([None if missing else cell_text(cell) for cell, missing in cells], dtype=pl.String)
 
 
-def _sheet(
+def typed_sheet(
     names: list[str],
     batches: Callable[[], Iterator[pl.DataFrame]],
     label: str,

@@ -14,9 +14,9 @@ from zipfile import BadZipFile, ZipFile
 from vigente.diagnostics import Place, error
 from vigente.readers.formats.delimited import read_delimited
 from vigente.readers.formats.encodings import decode
-from vigente.readers.formats.frames import read_parquet
 from vigente.readers.formats.lines import Opener
 from vigente.readers.formats.markup import XmlDocument, read_json, read_xml
+from vigente.readers.formats.parquet.batches import read_parquet
 from vigente.readers.formats.sheet import MAX_UNPACKED, Sheet, too_large, unreadable
 from vigente.readers.formats.workbooks import checked_workbook, read_workbook
 

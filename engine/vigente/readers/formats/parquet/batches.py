@@ -1,0 +1,94 @@
+"""Streams a Parquet file's rows, a few row groups at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from vigente.model.groups import grouped
+from vigente.readers.formats.frames import typed_sheet
+from vigente.readers.formats.parquet.pages import are_sound
+from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, unreadable
+
+_MOST_ROWS_AT_ONCE = 2_000_000
+_POLARS_FAULTS = (OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
+
+
+def read_parquet(path: Path, label: str) -> Sheet:
+    from pyarrow import ArrowException
+    from pyarrow.parquet import ParquetFile
+
+    def batches() -> Iterator[pl.DataFrame]:
+        try:
+            options = {"pre_buffer": False, "page_checksum_verification": True, "read_dictionary": texts}
+            with ParquetFile(path, **options) as file:
+                rows = 0
+                for batch in _File(path, file).batches():
+                    rows += batch.height
+                    yield batch
+                if rows != file.metadata.num_rows:
+                    raise unreadable(label, "it has another number of rows than it declares")
+        except (ArrowException, *_POLARS_FAULTS) as fault:
+            raise unreadable(label, fault) from None
+
+    try:
+        with ParquetFile(path) as file:
+            schema = file.schema_arrow
+            texts = [field.name for field in schema if str(field.type) in ("string", "large_string")]
+            return typed_sheet(schema.names, batches, label, "Parquet", path)
+    except (ArrowException, *_POLARS_FAULTS) as fault:
+        raise unreadable(label, fault) from None
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    arrow: Any
+
+    def batches(self) -> Iterator[pl.DataFrame]:
+        """Their columns are named by position."""
+        footer, names = self.arrow.metadata, self.arrow.schema_arrow.names
+        heights = (footer.row_group(group).num_rows for group in range(footer.num_row_groups))
+        offsets = list(accumulate(heights, initial=0))
+        for groups in grouped(offsets, BATCH_ROWS):
+            decimals = self._decimals(groups, range(offsets[groups.start], offsets[groups.stop]))
+            others = [index for index in range(len(names)) if str(index) not in decimals.columns]
+            wanted = [names[index] for index in others] if decimals.width else None
+            done = 0
+            for batch in self.arrow.iter_batches(BATCH_ROWS * 3 // 2, groups, wanted, use_threads=False):
+                batch.validate(full=True)
+                frame = pl.DataFrame(batch.rename_columns(list(map(str, others))))
+                frame = frame.hstack(decimals.slice(done, frame.height).get_columns())
+                done += frame.height
+                yield frame[list(map(str, range(len(names))))]
+
+    def _decimals(self, groups: range, rows: range) -> pl.DataFrame:
+        """The columns that Polars can be trusted with: perhaps none, and never all."""
+        footer, schema = self.arrow.metadata, self.arrow.schema_arrow
+        flat = [footer.schema.column(index).path for index in range(footer.num_columns)] == schema.names
+        if not flat or len(set(schema.names)) < len(schema) or not 0 < len(rows) <= _MOST_ROWS_AT_ONCE:
+            return pl.DataFrame()
+        with self.path.open("rb") as file:
+            wanted = {
+                str(index): pl.Decimal(field.type.precision, field.type.scale)
+                for index, field in enumerate(schema)
+                if str(field.type).startswith("decimal128")
+                and all(
+                    are_sound(file, group.column(index), group.num_rows)
+                    for group in map(footer.row_group, groups)
+                )
+            }
+        if not 0 < len(wanted) < len(schema):
+            return pl.DataFrame()
+        try:
+            scan = pl.scan_parquet(self.path, glob=False, hive_partitioning=False, use_statistics=False)
+            columns = {name: pl.nth(int(name)) for name in wanted}
+            decimals = scan.slice(rows.start, len(rows)).select(**columns).collect()
+        except _POLARS_FAULTS:
+            return pl.DataFrame()
+        return decimals if (decimals.schema, decimals.height) == (wanted, len(rows)) else pl.DataFrame()

@@ -1,0 +1,96 @@
+"""Writes one table as Parquet, part by part, with exact decimals."""
+
+import shutil
+from base64 import b64encode
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from vigente.data.encoding import held_as, magnitude
+
+SHORT_DIGITS = 18
+_ALL_DIGITS = 38
+_BATCH_ROWS = 250_000
+
+
+class ParquetTable:
+    """A column of figures has 18 digits, unless one of them needs more. That is twice as quick to write."""
+
+    def __init__(self, path: Path, schema: pl.Schema) -> None:
+        self._path = path
+        self._schema = schema
+        self._short = {name for name, dtype in schema.items() if isinstance(dtype, pl.Decimal) and dtype.scale <= SHORT_DIGITS}
+        self._writer = self._opened()
+
+    def add(self, frame: pl.DataFrame) -> bool:
+        """Whether what was already written had to be written again."""
+        long = {name for name in self._short if magnitude(frame[name].to_physical()) >= 10**SHORT_DIGITS}
+        if long:
+            self._widen(long)
+        self._writer.write_table(self._arrow(frame))
+        return bool(long)
+
+    def close(self) -> None:
+        self._writer.close()
+
+    def _widen(self, names: set[str]) -> None:
+        self.close()
+        earlier = shutil.copyfile(self._path, self._path.with_suffix(".earlier"))
+        self._short -= names
+        self._writer = self._opened()
+        for frame in read_parquet(earlier):
+            self._writer.write_table(self._arrow(frame))
+        earlier.unlink()
+
+    def _arrow(self, frame: pl.DataFrame) -> Any:
+        import pyarrow as pa
+
+        def array(cells: pl.Series) -> Any:
+            if isinstance(cells.dtype, pl.Decimal) and cells.name in self._short:
+                integers = held_as(cells.to_physical(), pl.Int64()).rechunk().to_arrow()
+                return integers.view(pa.decimal64(SHORT_DIGITS, cells.dtype.scale))
+            return cells.rechunk().to_arrow(compat_level=pl.CompatLevel.newest())
+
+        return pa.table({cells.name: array(cells) for cells in frame})
+
+    def _opened(self) -> Any:
+        """Figures and times seldom repeat, so they are stored by their differences, and not compressed."""
+        from pyarrow.parquet import ParquetWriter
+
+        types = self._schema.items()
+        steps = [name for name, dtype in types if name in self._short or dtype == pl.Datetime]
+        writer = ParquetWriter(
+            self._path,
+            self._arrow(self._schema.to_frame()).schema,
+            use_dictionary=[name for name, dtype in types if dtype in (pl.String, pl.Int32)],
+            column_encoding=dict.fromkeys(steps, "DELTA_BINARY_PACKED"),
+            compression={name: "none" if name in steps else "snappy" for name in self._schema},
+            store_decimal_as_integer=True,
+            write_statistics=False,
+            write_batch_size=65_536,
+            store_schema=False,
+        )
+        # Columns are handed over in Arrow's newer forms, but declared as older readers know them.
+        short = _with_digits(self._schema.to_frame(), SHORT_DIGITS, self._short)
+        declared = short.to_arrow(compat_level=pl.CompatLevel.oldest()).schema
+        writer.add_key_value_metadata({"ARROW:schema": b64encode(declared.serialize()).decode()})
+        return writer
+
+
+def read_parquet(path: Path) -> Iterator[pl.DataFrame]:
+    """A table that vigente wrote, in parts, with the types that it was computed in."""
+    from pyarrow.parquet import ParquetFile
+
+    with ParquetFile(path) as file:
+        for frame in map(pl.DataFrame, file.iter_batches(_BATCH_ROWS)):
+            yield _with_digits(frame, _ALL_DIGITS, frame.columns)
+
+
+def _with_digits(frame: pl.DataFrame, digits: int, names: Collection[str]) -> pl.DataFrame:
+    return frame.with_columns(
+        cells.cast(pl.Decimal(digits, cells.dtype.scale))
+        for cells in frame
+        if isinstance(cells.dtype, pl.Decimal) and cells.name in names
+    )
