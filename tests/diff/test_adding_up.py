@@ -64,7 +64,7 @@ def shipped(name):
 def plain_run(regime, data):
     """Each unit's total."""
     parts = []
-    settle(regime, data, lambda _, frame: parts.append(frame), only="lines")
+    settle(regime, data, lambda _, part: parts.append(part.frame()), only="lines")
     return dict(pl.concat(parts).group_by("unit").agg(pl.col("total_eur").sum()).rows())
 
 

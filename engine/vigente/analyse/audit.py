@@ -19,6 +19,7 @@ from vigente.evaluate.computation import Computation
 from vigente.evaluate.requirements import OUTCOME, enforce, requirement_table
 from vigente.model.acts import Declaration
 from vigente.model.calendar import DAY, Days
+from vigente.model.parts import Part
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.text import Text
@@ -72,7 +73,7 @@ def _tested(finding: Finding, declaration: Declaration, computation: Computation
         counts.update(dict(frame[OUTCOME].drop_nulls().value_counts().rows()))
         breaches = frame.filter(pl.col(OUTCOME) == BREACHED).drop(OUTCOME)
         if breaches.height:
-            sink(finding.requirement, breaches)
+            sink(finding.requirement, Part.of(breaches))
             examples += breaches.head(EXAMPLES - len(examples)).to_dicts()
         if _is_priced(declaration) and (amounts := breaches.to_series(-1)).dtype.is_decimal():
             amount += exact_sum(amounts)

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-import polars as pl
-
 from vigente.analyse.advice import advised
 from vigente.analyse.days import days_for
 from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
@@ -14,10 +12,11 @@ from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, 
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.requirements import enforce
 from vigente.evaluate.totals import Totals, summed_columns
+from vigente.model.parts import Part
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Output, Rulebook
 
-Sink = Callable[[str, pl.DataFrame], None]
+Sink = Callable[[str, Part], object]
 """Takes each part of each table, in order."""
 
 
@@ -44,18 +43,18 @@ def settle(
     try:
         whole = only in (None, main.name)
         summing = [] if whole else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
-        written = _pass_on(computation.frames(main, summing=summing), main, summaries, sink, whole)
+        written = _pass_on(computation.parts(main, summing=summing), main, summaries, sink, whole)
     except VigenteError as fault:
         raise advised(fault, computation, main) from None
     for output in others:
         try:
-            frames = list(computation.frames(output))
+            parts = list(computation.parts(output))
         except VigenteError as fault:
             cause = fault.diagnostics[0]
             hint = f"ask for it with --table {output.name} to see what it needs"
             said.append(warning("table-left-out", f"{output.name} is left out: {cause.message}", hint=hint))
         else:
-            written += _pass_on(frames, output, summaries, sink)
+            written += _pass_on(parts, output, summaries, sink)
     said += (
         is_idle(regime, days, [main, *others])
         + idle_provisions(computation)
@@ -101,7 +100,7 @@ def _absent_tables(computation: Computation) -> list[Diagnostic]:
 
 
 def _pass_on(
-    frames: Iterable[pl.DataFrame],
+    parts: Iterable[Part],
     output: Output,
     summaries: Sequence[Output],
     sink: Sink,
@@ -109,11 +108,11 @@ def _pass_on(
 ) -> list[str]:
     """Hands on a table, unless only its summaries are wanted, and then those."""
     totals = [Totals(summary, output) for summary in summaries if summary.sums == output.name]
-    for frame in frames:
+    for part in parts:
         if whole:
-            sink(output.name, frame)
+            sink(output.name, part)
         for total in totals:
-            total.add(frame)
+            total.add(part)
     for total in totals:
-        sink(total.summary.name, total.table())
+        sink(total.summary.name, Part.of(total.table()))
     return [output.name] * whole + [total.summary.name for total in totals]

@@ -16,6 +16,7 @@ from vigente.api.options import File, Sources, refuse_unknown, regime_for
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime
 from vigente.diagnostics import Diagnostic
+from vigente.model.parts import Part
 from vigente.model.progress import silent
 from vigente.writers.folders import whole_folder
 from vigente.writers.tables import TableFiles
@@ -51,8 +52,8 @@ def audit(
     if out is None:
         return _audit(regime, data, lambda name, breaches: None, options)
     with whole_folder(Path(out), f"{SUMMARY}.csv", force=force) as folder, TableFiles(folder, "csv") as files:
-        found = _audit(regime, data, lambda name, breaches: files.add(f"breaches_{name}", breaches), options)
-        files.add(SUMMARY, _summary(found))
+        found = _audit(regime, data, lambda name, part: files.add(f"breaches_{name}", part), options)
+        files.add(SUMMARY, Part.of(_summary(found)))
         return found
 
 

@@ -19,6 +19,7 @@ from vigente.api.options import File
 from vigente.check.regime import Regime
 from vigente.diagnostics import Diagnostic, error, listing
 from vigente.model.acts import Provision
+from vigente.model.parts import Part
 from vigente.model.progress import silent
 from vigente.writers.record import recorded
 from vigente.writers.run_workbook import Overview, write_run_workbook
@@ -37,11 +38,11 @@ class Keeper:
     parts: dict[str, list[pl.DataFrame]] = field(default_factory=dict)
     heights: dict[str, int] = field(default_factory=dict)
 
-    def add(self, name: str, frame: pl.DataFrame) -> None:
+    def add(self, name: str, part: Part) -> None:
         first = name not in self.heights
-        self.heights[name] = self.heights.get(name, 0) + frame.height
+        self.heights[name] = self.heights.get(name, 0) + part.cells.height
         if first or self.heights[name] <= _KEPT_ROWS:
-            self.parts.setdefault(name, []).append(frame)
+            self.parts.setdefault(name, []).append(part.frame())
         else:
             self.parts.pop(name, None)
 
@@ -142,10 +143,10 @@ def result_of(
     """Settles the data. Each part of each table goes to `also` as soon as it is computed."""
     kept = Keeper()
 
-    def sink(name: str, frame: pl.DataFrame) -> None:
-        kept.add(name, frame)
+    def sink(name: str, part: Part) -> None:
+        kept.add(name, part)
         if also:
-            also(name, frame)
+            also(name, part)
 
     with recalling(intake.passed_over):
         settlement = settle(regime, intake.data, sink, table, options.get("progress", silent))

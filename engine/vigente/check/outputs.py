@@ -64,6 +64,14 @@ def compile_table(plan: Plan, output: Output) -> PlannedTable:
     return table
 
 
+def roots(plan: Plan, output: Output) -> list[Node]:
+    """All that decides which rows the table has, and what is in them."""
+    table, period = compile_table(plan, output), period_rule(plan)
+    levels = [output.level, *([plan.rulebook.levels[output.used_by]] if output.used_by else [])]
+    rules = [period, *map(plan.exists, levels), *table.rules]
+    return [*(rule.body for rule in rules if rule), *(table.users or ())]
+
+
 def users_of(plan: Plan, level: Level, user: Level) -> tuple[Node, ...] | None:
     """The keys by which each member of `user` leads to one of `level`, if it does."""
     scope = Scope(plan, user, "day")

@@ -106,11 +106,11 @@ def joined(parts: Sequence[Packed]) -> Packed:
 
 
 def _same(values: NDArray[Any]) -> NDArray[np.bool_]:
-    return np.equal(values[1:], values[:-1])
+    return np.asarray(values[1:] == values[:-1])
 
 
 def _ends(strips: NDArray[Any]) -> NDArray[np.int32]:
-    return np.add(strips[START], strips[_LENGTH] * strips[_COUNT])
+    return np.asarray(strips[START] + strips[_LENGTH] * strips[_COUNT])
 
 
 def _beginnings(strips: NDArray[Any]) -> NDArray[np.intp]:

@@ -1,14 +1,13 @@
 """Computes output tables: stretch by stretch, length by length, and block by block."""
 
 from bisect import bisect
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
-from itertools import chain, islice
 
 import polars as pl
 
-from vigente.check.outputs import joined_for, period_lengths
+from vigente.check.outputs import joined_for, period_lengths, roots
 from vigente.check.regime import Regime, Stretch
 from vigente.data.table import Data, Key
 from vigente.diagnostics import error
@@ -21,9 +20,10 @@ from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Point
 from vigente.evaluate.tabulation import Tabulation
 from vigente.model.calendar import Days, instant_of
+from vigente.model.parts import Part
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Output
-from vigente.model.threads import in_turn
+from vigente.model.threads import after_the_first
 
 
 class Computation:
@@ -47,6 +47,8 @@ class Computation:
         self._tracers: dict[Evaluator, Tracer] = {}
         self._by_segment: dict[tuple[Days, int], Evaluator] = {}
         self._others = list(reuse._by_segment.values()) if reuse else []
+        alike = reuse and reuse.data is data and reuse.regime.rulebook.levels == regime.rulebook.levels
+        self.breaches: dict[Hashable, dict[str, pl.DataFrame]] = reuse.breaches if reuse and alike else {}
         self.evaluators = self._evaluators(self.stretches)
 
     def frames(
@@ -56,25 +58,42 @@ class Computation:
 
         With `summing`, one row may stand for several of a member and day, with those columns' sums.
         """
-        tabulation = self.tabulation(output, traced, summing)
-        if (blocks := tabulation.blocks()) is None:
+        return (part.cells for part in self._parts(output, traced, summing, compact=False))
+
+    def parts(self, output: Output, *, summing: Collection[str] = ()) -> Iterator[Part]:
+        """The same as `frames`, for a caller that may never need all the cells in their true types."""
+        return self._parts(output, True, summing, compact=True)
+
+    def _parts(self, output: Output, traced: bool, summing: Collection[str], compact: bool) -> Iterator[Part]:
+        tabulation = self.tabulation(output, traced, summing, compact)
+        if not tabulation.in_blocks:
             yield tabulation.whole()
             return
         if scheduler := self.data.handling.scheduler:
-            prepare = partial(_on_a_worker, self.days, output, traced, summing)
-            parts = parts_from(scheduler, self.regime, tabulation, self.usage, prepare, blocks)
+            prepare = partial(_on_a_worker, self.days, (output, traced, summing, compact))
+            parts = parts_from(scheduler, self.regime, tabulation, self.usage, prepare, tabulation.blocks())
         else:
-            # The first block works out what all share, so it goes alone.
-            parts = chain(map(tabulation.part, islice(blocks, 1)), in_turn(tabulation.part, blocks))
-        members = [member for (member,) in self.data.members(output.level)]
-        for part in parts:
-            done = bisect(members, part.item(-1, 0)) if part.height else 0
-            self.progress(f"computing {output.name}", done, len(members))
-            yield part
+            parts = after_the_first(tabulation.part, tabulation.blocks())
+        yield from map(tabulation.described, self.reported(output, parts))
 
-    def tabulation(self, output: Output, traced: bool, summing: Collection[str]) -> Tabulation:
+    def reported(self, output: Output, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """Hands on a table's blocks, and says how far they have come."""
+        members = [member for (member,) in self.data.members(output.level)]
+        for frame in frames:
+            done = bisect(members, frame.item(-1, 0)) if frame.height else 0
+            self.progress(f"computing {output.name}", done, len(members))
+            yield frame
+
+    def meaning(self, output: Output) -> Hashable:
+        """Equal for two computations that share their `breaches`, if they must give the same figures."""
+        return tuple(
+            (stretch.days, frozenset(stretch.trusted), *(node.digest for node in roots(stretch.plan, output)))
+            for stretch in joined_for(output, self.stretches)
+        )
+
+    def tabulation(self, output: Output, traced: bool, summing: Collection[str], compact: bool) -> Tabulation:
         evaluators = self._evaluators(joined_for(output, self.stretches))
-        return Tabulation(output, evaluators, self._tracers if traced else {}, summing)
+        return Tabulation(output, evaluators, self._tracers if traced else {}, summing, compact)
 
     def table(self, output: Output, *, traced: bool = True) -> pl.DataFrame:
         return pl.concat(self.frames(output, traced=traced))
@@ -93,15 +112,14 @@ class Computation:
         for stretch, minutes in segments:
             if (stretch.days, minutes) not in self._by_segment:
                 evaluator = Evaluator(Segment(stretch, minutes, self.data, self.days), self.progress)
-                for other in self._others:
-                    evaluator.share(other)
+                evaluator.share(self._others)
                 self._by_segment[stretch.days, minutes] = evaluator
                 self._tracers[evaluator] = Tracer(evaluator, self.usage)
         return [self._by_segment[stretch.days, minutes] for stretch, minutes in segments]
 
 
 def _on_a_worker(
-    days: Days, output: Output, traced: bool, summing: Collection[str], regime: Regime, data: Data
+    days: Days, asked: tuple[Output, bool, Collection[str], bool], regime: Regime, data: Data
 ) -> tuple[Tabulation, Usage]:
     computation = Computation(regime, data, days)
-    return computation.tabulation(output, traced, summing), computation.usage
+    return computation.tabulation(*asked), computation.usage

@@ -8,12 +8,11 @@ import polars as pl
 
 from vigente.check.nodes import Rule
 from vigente.check.outputs import PlannedTable
-from vigente.data.encoding import held_as
 from vigente.diagnostics import error
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.precision import decimals, finest_unit
 from vigente.evaluate.columns.space import Space
-from vigente.evaluate.columns.vector import DAILY, PERIODIC, Shape, Vector, common_unit, dtype_of
+from vigente.evaluate.columns.vector import DAILY, PERIODIC, Shape, Vector, common_unit, dtype_of, nothing
 from vigente.evaluate.context import Segment
 from vigente.model.calendar import day_number
 from vigente.model.measures import PLAIN, Measure
@@ -41,11 +40,12 @@ class Field:
         }
         return kinds.get(self.kind) or dtype_of(self.kind)
 
-    def cells(self, vector: Vector) -> pl.Series:
-        """The vector's values in this field's type."""
+    def cells(self, vector: Vector | None) -> pl.Series:
+        """The values in this field's type, but that a figure is an integer that counts its last decimal."""
+        if vector is None:
+            return nothing(pl.Int64() if self.kind == "number" else self.dtype)
         if self.kind == "number":
-            whole = arithmetic.in_unit(vector, self.measure.size / 10**self.scale)
-            return held_as(whole.values, pl.Int128()).reinterpret(dtype=self.dtype)
+            return arithmetic.in_unit(vector, self.measure.size / 10**self.scale).values
         if self.kind == "date":
             return arithmetic.rounded(vector, Fraction(24), "floor").values.cast(pl.Int32).cast(pl.Date)
         if self.kind == "time":

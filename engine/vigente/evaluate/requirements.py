@@ -1,6 +1,6 @@
 """Requirements as tables, and the enforcement of those that stop a run or warn."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -45,17 +45,24 @@ def _breaches(computation: Computation) -> Iterator[Diagnostic]:
     for group in passes.values():
         columns = tuple(OutputColumn(d.name, Text(d.name), required=False) for d in group)
         output = replace(requirement_table(group[0], computation), name="the requirements", columns=columns)
-        totalled = [d.name for d in group if d.requirement and d.requirement.totalled]
-        keys, found = (
-            list(output.level.keys),
-            {declaration.name: list[pl.DataFrame]() for declaration in group},
-        )
-        for frame in computation.frames(output, traced=False, summing=totalled):
-            for name, header in zip(found, frame.columns[-len(found) :], strict=True):
-                found[name].append(_breached(frame, header, keys))
+        kinds = [(d.name, d.measure, d.requirement and d.requirement.totalled) for d in group]
+        key = *kinds, output.level.name, output.time, computation.meaning(output)
+        if key not in computation.breaches:
+            computation.breaches[key] = _tested(group, output, computation)
         for declaration in group:
-            if (breaches := pl.concat(found[declaration.name])).height:
-                yield _diagnostic(declaration, breaches, keys, computation)
+            if (breaches := computation.breaches[key][declaration.name]).height:
+                yield _diagnostic(declaration, breaches, list(output.level.keys), computation)
+
+
+def _tested(
+    group: Sequence[Declaration], output: Output, computation: Computation
+) -> dict[str, pl.DataFrame]:
+    totalled = [d.name for d in group if d.requirement and d.requirement.totalled]
+    found = {declaration.name: list[pl.DataFrame]() for declaration in group}
+    for frame in computation.frames(output, traced=False, summing=totalled):
+        for name, header in zip(found, frame.columns[-len(found) :], strict=True):
+            found[name].append(_breached(frame, header, list(output.level.keys)))
+    return {name: pl.concat(frames) for name, frames in found.items()}
 
 
 def _breached(frame: pl.DataFrame, outcome: str, keys: list[str]) -> pl.DataFrame:

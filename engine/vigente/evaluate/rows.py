@@ -54,7 +54,7 @@ def day_sums(vector: Vector, mask: Vector, space: Space) -> Vector:
 def _first_periods(timeline: Timeline, members: int) -> NDArray[np.intp]:
     """The place of each member's first period on each day."""
     firsts = (np.array(timeline.days.midnights) - timeline.days.start) // timeline.minutes
-    return np.add.outer(np.arange(members) * timeline.count(PERIODIC), firsts).ravel()
+    return np.ravel(np.add.outer(np.arange(members) * timeline.count(PERIODIC), firsts))
 
 
 def merged(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
@@ -73,8 +73,8 @@ def _in_order(filled: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
     if len(output.level.keys) == 1 and not output.level.rows:
         slices = _member_slices(filled, output.level.keys[0], times[0])
         if slices is not None:
-            return pl.concat(slices, rechunk=False)
-    return pl.concat(filled).sort(*output.level.keys, *times, maintain_order=True)
+            return pl.concat(slices, how="vertical_relaxed", rechunk=False)
+    return pl.concat(filled, how="vertical_relaxed").sort(*output.level.keys, *times, maintain_order=True)
 
 
 def _member_slices(parts: Sequence[pl.DataFrame], key: str, time: str) -> list[pl.DataFrame] | None:

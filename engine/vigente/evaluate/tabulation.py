@@ -12,10 +12,11 @@ from vigente.data.blocks import Block
 from vigente.evaluate.causes import overflow
 from vigente.evaluate.columns.evaluator import Evaluator
 from vigente.evaluate.columns.usage import Tracer
-from vigente.evaluate.columns.vector import DAILY, PERIODIC, Overflow, Shape, Vector, nothing, truth
+from vigente.evaluate.columns.vector import CONSTANT, DAILY, PERIODIC, Overflow, Shape, Vector, truth
 from vigente.evaluate.layout import Field, fields, key_columns
 from vigente.evaluate.rows import day_sums, laid_out, merged
 from vigente.evaluate.sheet import Sheet
+from vigente.model.parts import Part, in_true_type
 from vigente.model.rulebook import Output
 
 # Rows that are laid out take far more room than the inputs that they come from.
@@ -26,7 +27,7 @@ class Tabulation:
     """With `tracers`, what the figures rest on is recorded.
 
     A caller that will only add up some columns names them in `summing`. The rows of one member and day
-    may then come as one row, with their sums.
+    may then come as one row, with their sums. If `compact`, a block's cells keep the cheaper types of a Part.
     """
 
     def __init__(
@@ -35,6 +36,7 @@ class Tabulation:
         evaluators: Sequence[Evaluator],
         tracers: Mapping[Evaluator, Tracer],
         summing: Collection[str],
+        compact: bool,
     ) -> None:
         plans = dict.fromkeys(evaluator.segment.stretch.plan for evaluator in evaluators)
         planned = {plan: compile_table(plan, output) for plan in plans}
@@ -43,25 +45,38 @@ class Tabulation:
         self._sheets = [Sheet(planned[evaluator.segment.stretch.plan], evaluator) for evaluator in evaluators]
         self._layout = fields([(sheet.evaluator.segment, sheet.table) for sheet in self._sheets])
         self._tracers = tracers
+        self._compact = compact
         self._summing = summing if output.time == "period" and not output.level.rows else ()
 
-    def blocks(self) -> Iterator[Block] | None:
-        """The leading table's blocks, if the output is for its members and each can be worked alone."""
+    @cached_property
+    def in_blocks(self) -> bool:
+        """Whether the output is for the leading table's members, and each can be worked alone."""
         leading, level = self.data.leading, self.output.level
         if leading is None or level.name != leading.spec.key_names[0]:
-            return None
-        if not all(stands_alone(sheet.table.rules, level, leading.spec) for sheet in self._sheets):
-            return None
-        if self._summing:
-            return iter(leading.blocks)
-        return (part for block in leading.blocks for part in block.cut(spill.BLOCK_ROWS // _PARTS_OF_A_BLOCK))
+            return False
+        return all(stands_alone(sheet.table.rules, level, leading.spec) for sheet in self._sheets)
 
-    def whole(self) -> pl.DataFrame:
-        return merged(
-            [self._frame(sheet, self._tracers.get(sheet.evaluator)) for sheet in self._sheets], self.output
-        )
+    def blocks(self, sharing: int = 1) -> Iterator[Block]:
+        """The leading table's blocks: the smaller, the more tabulations are `sharing` each."""
+        assert self.data.leading
+        parts = max(1 if self._summing else _PARTS_OF_A_BLOCK, sharing // 2)
+        blocks = self.data.leading.blocks
+        if parts == 1:
+            return iter(blocks)
+        return (part for block in blocks for part in block.cut(spill.BLOCK_ROWS // parts))
 
-    def part(self, block: Block) -> pl.DataFrame:
+    def whole(self) -> Part:
+        frames = [self._frame(sheet, self._tracers.get(sheet.evaluator), False) for sheet in self._sheets]
+        return Part.of(merged(frames, self.output))
+
+    def described(self, cells: pl.DataFrame) -> Part:
+        """What `part` gave, with its true types."""
+        keys = dict.fromkeys(self.output.level.keys, pl.String())
+        fields = {field.header: field.dtype for field in self._layout}
+        return Part(cells, pl.Schema({**cells.schema, **keys, **fields}))
+
+    def part(self, block: Block, earlier: list[Evaluator] | None = None) -> pl.DataFrame:
+        """`earlier` evaluators have worked on this block. Ours learn from them, and join them."""
         rows, leading = block.held(), self.data.leading
         frames: list[pl.DataFrame] = []
         assert leading
@@ -69,9 +84,12 @@ class Tabulation:
             codes = [code for code in block.codes if code in members]
             if codes or not frames:
                 evaluator = sheet.evaluator.block(self.output.level, leading, codes, rows)
+                if earlier is not None:
+                    evaluator.share(earlier)
+                    earlier.append(evaluator)
                 shared = self._tracers.get(sheet.evaluator)
                 tracer = Tracer(evaluator, shared.usage, shared) if shared else None
-                frames.append(self._frame(replace(sheet, evaluator=evaluator), tracer))
+                frames.append(self._frame(replace(sheet, evaluator=evaluator), tracer, self._compact))
         return merged(frames, self.output)
 
     @cached_property
@@ -83,7 +101,7 @@ class Tabulation:
             found.append(set((mask.arg_true() // sheet.space.timeline.count(DAILY)).unique()))
         return found
 
-    def _frame(self, sheet: Sheet, tracer: Tracer | None) -> pl.DataFrame:
+    def _frame(self, sheet: Sheet, tracer: Tracer | None, compact: bool) -> pl.DataFrame:
         space, shape = sheet.space, sheet.shape
         live = sheet.live() if space.size else truth(False)
         rows = sheet.covered(live) if space.size else live
@@ -95,14 +113,17 @@ class Tabulation:
         condense = bool(self._summing) and rows.values.any() and self._only_sums_vary(values, rows)
         columns = key_columns(self.output, space, by_day=condense)
         for column, field, vector in zip(sheet.table.columns, self._layout, values, strict=True):
-            if vector is None or column.rule is None:
-                columns[field.header] = Vector(nothing(field.dtype))
-                continue
             try:
-                vector = day_sums(vector, rows, space) if condense and self._is_summed(field) else vector
-                columns[field.header] = Vector(field.cells(vector), vector.shape)
+                if vector and condense and self._is_summed(field):
+                    vector = day_sums(vector, rows, space)
+                cells = field.cells(vector)
             except Overflow:
+                assert column.rule
                 raise overflow(column.rule.body, self.data) from None
+            cells = cells if compact else in_true_type(cells, field.dtype)
+            columns[field.header] = Vector(cells, vector.shape if vector else CONSTANT)
+        if compact:
+            columns = {name: _coded(vector) for name, vector in columns.items()}
         return laid_out(columns, rows, space, Shape(True, DAILY) if condense else shape)
 
     def _only_sums_vary(self, values: Sequence[Vector | None], rows: Vector) -> bool:
@@ -123,3 +144,11 @@ class Tabulation:
         for column in sheet.table.columns:
             if column.rule and column.required:
                 tracer.need(column.rule, live)
+
+
+def _coded(vector: Vector) -> Vector:
+    return (
+        replace(vector, values=vector.values.cast(pl.Categorical))
+        if vector.values.dtype == pl.String
+        else vector
+    )

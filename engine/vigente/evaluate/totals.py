@@ -1,15 +1,18 @@
 """Output tables that sum another: exact sums of its figures as they stand."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import polars as pl
 
-from vigente.data.encoding import magnitude
+from vigente.data.encoding import held_as, magnitude
 from vigente.diagnostics import error
-from vigente.evaluate.columns.vector import LARGEST
+from vigente.evaluate.columns.vector import LARGEST, holding
+from vigente.model.parts import Part
 from vigente.model.rulebook import Output
 
 _QUARTER_HOUR = 15 * 60 * 10**6
+_OF_TIME = {"day": pl.Date(), "month": pl.String()}
 
 
 def summed_columns(summary: Output, detail: Output) -> Output:
@@ -27,28 +30,35 @@ class Totals:
     _parts: list[pl.DataFrame] = field(default_factory=list)
     _reach: int = 0
 
-    def add(self, frame: pl.DataFrame) -> None:
-        names = [column.name for column in self.detail.columns]
+    def add(self, part: Part) -> None:
+        frame, names = part.cells, [column.name for column in self.detail.columns]
         headers = dict(zip(names, frame.columns[-len(names) :], strict=True))
         figures = {
-            column.name + headers[column.source].removeprefix(column.source): frame[headers[column.source]]
+            column.name + headers[column.source].removeprefix(column.source): headers[column.source]
             for column in self.summary.columns
         }
-        if not all(cells.dtype.is_decimal() for cells in figures.values()):
+        if not all(part.schema[header].is_decimal() for header in figures.values()):
             raise error(
                 "type-mismatch",
                 f"{self.summary.name} can sum only numbers",
                 self.summary.columns[0].source.place(),
                 hint="move the others to `by`",
             )
-        self._reach += frame.height * max(magnitude(cells.to_physical()) for cells in figures.values())
+        reach = frame.height * max(magnitude(frame[header].to_physical()) for header in figures.values())
+        self._reach += reach
         if self._reach > LARGEST:
             hint = "look for a wrong figure or unit among the inputs"
             raise error(
                 "overflow", f"the sums in {self.summary.name} could need more than 38 digits", hint=hint
             )
         keys = {key: _grouping(frame, headers.get(key, key)) for key in self.summary.by}
-        self._parts.append(_sum(pl.DataFrame(keys | figures), list(keys)))
+        held = {
+            name: held_as(frame[header].to_physical(), holding(reach)) for name, header in figures.items()
+        }
+        sums = _sum(pl.DataFrame(keys | held), list(keys))
+        sources = {key: headers.get(key, key) for key in keys} | figures
+        types = {name: part.schema.get(header) or _OF_TIME[name] for name, header in sources.items()}
+        self._parts.append(Part(sums, pl.Schema(types)).frame())
 
     def table(self) -> pl.DataFrame:
         by = list(self.summary.by)
@@ -68,7 +78,12 @@ def _grouping(frame: pl.DataFrame, key: str) -> pl.Series:
         return frame["day"].dt.strftime("%Y-%m")
     steps = frame["start"].to_physical() // _QUARTER_HOUR
     first, last = (extreme if isinstance(extreme, int) else 0 for extreme in (steps.min(), steps.max()))
-    days = (pl.int_range(first, last + 1, eager=True) * _QUARTER_HOUR).cast(frame["start"].dtype).dt.date()
+    return _labels(first, last, frame["start"].dtype, key).gather(steps - first)
+
+
+@lru_cache(maxsize=8)
+def _labels(first: int, last: int, times: pl.DataType, key: str) -> pl.Series:
+    days = (pl.int_range(first, last + 1, eager=True) * _QUARTER_HOUR).cast(times).dt.date()
     distinct = days.unique(maintain_order=True)
-    labels = distinct.dt.strftime("%Y-%m") if key == "month" else distinct
-    return labels.gather(distinct.search_sorted(days)).gather(steps - first)
+    labels = distinct.dt.strftime("%Y-%m").cast(pl.Categorical) if key == "month" else distinct
+    return labels.gather(distinct.search_sorted(days))

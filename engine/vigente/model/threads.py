@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -22,6 +23,12 @@ def in_turn(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+def after_the_first(work: Callable[[T], R], items: Iterator[T]) -> Iterator[R]:
+    """Like `in_turn`, but the first item goes alone, since it works out what all the others share."""
+    yield from map(work, islice(items, 1))
+    yield from in_turn(work, items)
 
 
 def ahead(items: Iterator[T]) -> Iterator[T]:

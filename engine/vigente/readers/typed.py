@@ -47,9 +47,7 @@ def _batches(draft: Draft) -> Iterator[pl.DataFrame]:
         numbers = [
             _converted(batch, column, draft) for column in columns_of(table) if column.kind == "number"
         ]
-        yield batch.with_columns(numbers).select(
-            "row", *(column.name for column in columns_of(table)), *times
-        )
+        yield batch.with_columns(numbers)[["row", *(column.name for column in columns_of(table)), *times]]
 
 
 def _with_minutes(draft: Draft, stream: Callable[[], Iterator[pl.DataFrame]]) -> Iterator[pl.DataFrame]:

@@ -9,6 +9,8 @@ from typing import Any
 import polars as pl
 
 from vigente.data.encoding import held_as, magnitude
+from vigente.model.labels import ABSENT, distinct_labels, places_among
+from vigente.model.parts import Part, in_true_type
 
 SHORT_DIGITS = 18
 _ALL_DIGITS = 38
@@ -21,15 +23,19 @@ class ParquetTable:
     def __init__(self, path: Path, schema: pl.Schema) -> None:
         self._path = path
         self._schema = schema
-        self._short = {name for name, dtype in schema.items() if isinstance(dtype, pl.Decimal) and dtype.scale <= SHORT_DIGITS}
+        self._short = {
+            name
+            for name, dtype in schema.items()
+            if isinstance(dtype, pl.Decimal) and dtype.scale <= SHORT_DIGITS
+        }
         self._writer = self._opened()
 
-    def add(self, frame: pl.DataFrame) -> bool:
+    def add(self, part: Part) -> bool:
         """Whether what was already written had to be written again."""
-        long = {name for name in self._short if magnitude(frame[name].to_physical()) >= 10**SHORT_DIGITS}
+        long = {name for name in self._short if magnitude(part.cells[name].to_physical()) >= 10**SHORT_DIGITS}
         if long:
             self._widen(long)
-        self._writer.write_table(self._arrow(frame))
+        self._writer.write_table(self._arrow(part.cells))
         return bool(long)
 
     def close(self) -> None:
@@ -48,10 +54,17 @@ class ParquetTable:
         import pyarrow as pa
 
         def array(cells: pl.Series) -> Any:
-            if isinstance(cells.dtype, pl.Decimal) and cells.name in self._short:
+            dtype = self._schema[cells.name]
+            if isinstance(dtype, pl.Decimal) and cells.name in self._short:
                 integers = held_as(cells.to_physical(), pl.Int64()).rechunk().to_arrow()
-                return integers.view(pa.decimal64(SHORT_DIGITS, cells.dtype.scale))
-            return cells.rechunk().to_arrow(compat_level=pl.CompatLevel.newest())
+                return integers.view(pa.decimal64(SHORT_DIGITS, dtype.scale))
+            if dtype == pl.String:
+                labels = distinct_labels(cells := cells.cast(pl.Categorical)).drop_nulls()
+                places = pl.Series(places_among(cells, labels))
+                places = places.replace(ABSENT, None) if cells.has_nulls() else places
+                texts = labels.cast(pl.String).to_arrow(compat_level=pl.CompatLevel.oldest())
+                return pa.DictionaryArray.from_arrays(places.to_arrow(), texts, safe=False)
+            return in_true_type(cells, dtype).rechunk().to_arrow()
 
         return pa.table({cells.name: array(cells) for cells in frame})
 
@@ -72,7 +85,7 @@ class ParquetTable:
             write_batch_size=65_536,
             store_schema=False,
         )
-        # Columns are handed over in Arrow's newer forms, but declared as older readers know them.
+        # Columns are handed over in their cheapest forms, but declared as all readers know them.
         short = _with_digits(self._schema.to_frame(), SHORT_DIGITS, self._short)
         declared = short.to_arrow(compat_level=pl.CompatLevel.oldest()).schema
         writer.add_key_value_metadata({"ARROW:schema": b64encode(declared.serialize()).decode()})

@@ -11,6 +11,7 @@ from vigente.analyse.report.study import SCENARIO, Study
 from vigente.analyse.report.survey import Survey
 from vigente.analyse.statistics import rounded
 from vigente.diagnostics import Place, error
+from vigente.model.parts import Part
 from vigente.source.reports import COST, PRICE
 from vigente.writers import report_charts as charts
 from vigente.writers.folders import whole_file, whole_folder
@@ -43,7 +44,7 @@ def write_report(study: Study, page: Path, *, force: bool = False) -> None:
         file.write_text(render_report(study, folder.name), encoding="utf-8", newline="\n")
         with TableFiles(staging, "csv") as files:
             for name, table in study.tables.items():
-                files.add(name, table)
+                files.add(name, Part.of(table))
 
 
 def render_report(study: Study, folder: str = "") -> str:

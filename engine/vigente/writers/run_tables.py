@@ -5,8 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
-import polars as pl
-
+from vigente.model.parts import Part
 from vigente.writers.hashes import GrowingHash
 from vigente.writers.record import Entries
 from vigente.writers.stored_tables import described
@@ -26,13 +25,13 @@ class RunTables:
         self._hashes: dict[str, GrowingHash] = {}
         self._stack = ExitStack()
 
-    def add(self, name: str, frame: pl.DataFrame) -> None:
+    def add(self, name: str, part: Part) -> None:
         file = f"{self._prefix}{name}.{self._format}"
-        if self._files.add(name, frame):
+        if self._files.add(name, part):
             self._hashes[file] = GrowingHash(self._folder / file)
         if name not in self.tables:
-            self.tables[name] = {"file": file, "rows": 0, "columns": described(frame.schema)}
-        self.tables[name]["rows"] += frame.height
+            self.tables[name] = {"file": file, "rows": 0, "columns": described(part.schema)}
+        self.tables[name]["rows"] += part.cells.height
         self._worker.submit(self._hashes[file].catch_up)
 
     def hashes(self) -> dict[str, str]:

@@ -8,6 +8,7 @@ from typing import IO, Any, Self
 
 import polars as pl
 
+from vigente.model.parts import Part
 from vigente.writers.parquet import ParquetTable
 
 _FORMULA = r"^('*[=+\-@\t\r])"
@@ -46,15 +47,15 @@ class TableFiles:
         self.format = format
         self._open: dict[str, Any] = {}
 
-    def add(self, name: str, frame: pl.DataFrame) -> bool:
+    def add(self, name: str, part: Part) -> bool:
         """Whether the file was begun, or begun again, rather than added to."""
         path, new = self.folder / f"{name}.{self.format}", name not in self._open
         if new:
-            self._open[name] = path.open("wb") if self.format == "csv" else ParquetTable(path, frame.schema)
+            self._open[name] = path.open("wb") if self.format == "csv" else ParquetTable(path, part.schema)
         if self.format == "csv":
-            append_csv(frame, self._open[name], header=new)
+            append_csv(part.frame(), self._open[name], header=new)
             return new
-        return self._open[name].add(frame) or new
+        return self._open[name].add(part) or new
 
     def __enter__(self) -> Self:
         return self

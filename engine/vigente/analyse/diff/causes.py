@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from vigente.analyse.diff.rewording import Rewording
-from vigente.analyse.diff.route import NOT_RULES, RECOMPUTED, REPUBLISHED, Route, Step
+from vigente.analyse.diff.route import NOT_RULES, RECOMPUTED, REPUBLISHED, Route
 from vigente.analyse.diff.tally import EXACT, total_of
 from vigente.diagnostics import Diagnostic, VigenteError, listing, warning
+from vigente.evaluate.abreast import abreast
 from vigente.evaluate.computation import Computation
 from vigente.model.acts import Provision
+from vigente.model.rulebook import Output
 
 
 @dataclass(frozen=True)
@@ -50,12 +52,10 @@ def find_causes(route: Route, start: Decimal, end: Decimal, computed: Computatio
     """`start` and `end` are the totals of the two sides. The last step ends at `end`, and costs nothing."""
     pending: list[str] = []
     obstacle, reached, in_play = "", start, route.needed(route.base)
-    for step in route.steps:
+    for step, total in zip(route.steps, [*_totals(route, computed), end], strict=False):
         pending.append(step.name)
-        try:
-            total, computed = (end, computed) if step is route.steps[-1] else _run(step, route, computed)
-        except VigenteError as fault:
-            obstacle = obstacle or fault.diagnostics[0].message
+        if isinstance(total, VigenteError):
+            obstacle = obstacle or total.diagnostics[0].message
             continue
         entering = route.needed(step.regime) - in_play
         rewordings = _rewordings(route, pending, entering)
@@ -79,11 +79,27 @@ def inseparable(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
             )
 
 
-def _run(step: Step, route: Route, previous: Computation) -> tuple[Decimal, Computation]:
-    computation = Computation(step.regime, route.data, route.days, previous.progress, reuse=previous)
-    output = route.subject.figure_in(step.regime.rulebook)
-    frames = computation.frames(output, traced=False, summing=[column.name for column in output.columns])
-    return total_of(frames, route.subject.figure), computation
+def _totals(route: Route, previous: Computation) -> list[Decimal | VigenteError]:
+    """After each step but the last, the total or why there is none. All go through the data together."""
+    asked: dict[int, tuple[Computation, Output]] = {}
+    totals: dict[int, Decimal | VigenteError] = {}
+    for index, step in enumerate(route.steps[:-1]):
+        try:
+            previous = Computation(step.regime, route.data, route.days, previous.progress, reuse=previous)
+            asked[index] = previous, route.subject.figure_in(step.regime.rulebook)
+        except VigenteError as fault:
+            totals[index] = fault
+    summing = {column.name for _, output in asked.values() for column in output.columns}
+    streams = dict(zip(asked, abreast(list(asked.values()), traced=False, summing=summing), strict=True))
+    sums = dict.fromkeys(streams, Decimal(0))
+    while streams:
+        for index, stream in list(streams.items()):
+            try:
+                sums[index] = EXACT.add(sums[index], total_of([next(stream)], route.subject.figure))
+            except (StopIteration, VigenteError) as end:
+                totals[index] = end if isinstance(end, VigenteError) else sums[index]
+                del streams[index]
+    return [totals[index] for index in sorted(totals)]
 
 
 def _rewordings(route: Route, swapped: Sequence[str], entering: set[str]) -> tuple[Rewording, ...]:

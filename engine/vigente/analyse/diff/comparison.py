@@ -77,9 +77,8 @@ def compare(
     old = Evaluated(base, days, subject, progress, is_base=True)
     new = Evaluated(scenario, days, subject, progress, reuse=old.computation)
     tallies, changes = Tallies(Tally(subject), Tally(subject)), Changes(subject, days, scratch)
-    for part in moved_lines(
-        tallies.base.passing(old.frames()), tallies.scenario.passing(new.frames()), subject
-    ):
+    before, after = old.frames_beside(new)
+    for part in moved_lines(tallies.base.passing(before), tallies.scenario.passing(after), subject):
         changes.add(part)
     opening = DATA if base.stored else "" if base.data is scenario.data else RULEBOOK
     route = Route(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
 
 from vigente.check.nodes import Choose, Node, Read
-from vigente.check.outputs import compile_table, period_rule
+from vigente.check.outputs import roots
 from vigente.check.plan import Plan
 from vigente.model.rulebook import Output, Rulebook
 
@@ -13,14 +13,6 @@ Reads = dict[str, list[str]]
 """For each rule, those that it reads directly. The table itself is TABLE."""
 
 TABLE = ""
-
-
-def roots(plan: Plan, output: Output) -> list[Node]:
-    """All that decides which rows the table has, and what is in them."""
-    table, period = compile_table(plan, output), period_rule(plan)
-    levels = [output.level, *([plan.rulebook.levels[output.used_by]] if output.used_by else [])]
-    rules = [period, *map(plan.exists, levels), *table.rules]
-    return [*(rule.body for rule in rules if rule), *(table.users or ())]
 
 
 def reads_of(plan: Plan, output: Output) -> Reads:

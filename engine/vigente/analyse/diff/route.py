@@ -6,9 +6,10 @@ from functools import cached_property
 
 from vigente.analyse.diff.doubts import Doubts, End
 from vigente.analyse.diff.mixing import mixed, provisions_of, reads_alike, recomputing
-from vigente.analyse.diff.ordering import Reads, by_urgency, in_order, reads_of, roots
+from vigente.analyse.diff.ordering import Reads, by_urgency, in_order, reads_of
 from vigente.analyse.diff.rewording import Rewording, first_days, rewordings
 from vigente.analyse.diff.subject import Subject
+from vigente.check.outputs import roots
 from vigente.check.plan import Plan
 from vigente.check.regime import Regime
 from vigente.data.table import Data

@@ -13,6 +13,7 @@ from vigente.analyse.what_if import cancelled_changes, idle_provisions
 from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing, warning
+from vigente.evaluate.abreast import abreast
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.requirements import enforce
 from vigente.model.acts import Provision
@@ -77,9 +78,16 @@ class Evaluated:
                 self.computation = Computation(side.regime, side.data, days, progress, reuse)
                 self._said = self._cancelled() + enforce(self.computation)
 
-    def frames(self) -> Iterator[pl.DataFrame]:
+    def frames_beside(self, other: "Evaluated") -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
+        """Our lines and the other side's, to be read in step."""
+        asked = [(side.computation, side._output) for side in (self, other) if side.computation]
+        streams = iter(abreast(asked))
+        ours, theirs = (side._frames(next(streams) if side.computation else None) for side in (self, other))
+        return ours, theirs
+
+    def _frames(self, computed: Iterator[pl.DataFrame] | None) -> Iterator[pl.DataFrame]:
         with self._blame():
-            for frame in self._computed(self.computation) if self.computation else self._read():
+            for frame in self._advised(computed) if computed else self._read():
                 wanted = (*self._subject.keys, *self._subject.summed)
                 if missing := [name for name in wanted if name not in frame.columns]:
                     message = f"{self._output.name} has no column {listing(missing)} in {self._side.title}"
@@ -111,11 +119,12 @@ class Evaluated:
                 raise
             return [replace(said, severity="warning") for said in fault.diagnostics]
 
-    def _computed(self, computation: Computation) -> Iterator[pl.DataFrame]:
+    def _advised(self, computed: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        assert self.computation
         try:
-            yield from computation.frames(self._output)
+            yield from computed
         except VigenteError as fault:
-            raise advised(fault, computation, self._output) from None
+            raise advised(fault, self.computation, self._output) from None
 
     def _read(self) -> Iterator[pl.DataFrame]:
         stored, days = self._side.stored, self._days

@@ -9,6 +9,7 @@ import polars as pl
 
 from vigente.analyse.diff.subject import Subject
 from vigente.evaluate.totals import Totals
+from vigente.model.parts import Part
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.text import Text
 
@@ -45,7 +46,7 @@ class Tally:
         """Adds up the frames, and hands on their keys and their figure."""
         subject = self.subject
         for frame in frames:
-            self._totals.add(frame.select(*subject.keys, *subject.summed))
+            self._totals.add(Part.of(frame.select(*subject.keys, *subject.summed)))
             yield frame.select(*subject.keys, subject.figure)
 
     def by(self, groups: Sequence[str]) -> pl.DataFrame:

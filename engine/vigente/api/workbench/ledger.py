@@ -8,8 +8,6 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-import polars as pl
-
 from vigente.analyse.diff.columns import Report
 from vigente.analyse.diff.comparison import compare
 from vigente.analyse.diff.sides import Side
@@ -28,6 +26,7 @@ from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime
 from vigente.diagnostics import VigenteError
 from vigente.evaluate.computation import Computation
+from vigente.model.parts import Part
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Output
 
@@ -104,9 +103,9 @@ class Ledger:
     def _report(self, task: str, done: int, total: int | None) -> None:
         self._progress(task, done, total)
 
-    def _add(self, name: str, frame: pl.DataFrame) -> None:
-        self._kept.add(name, frame)
-        self.tables.setdefault(name, PagedTable()).add(frame)
+    def _add(self, name: str, part: Part) -> None:
+        self._kept.add(name, part)
+        self.tables.setdefault(name, PagedTable()).add(part.frame())
 
 
 class Contrast:

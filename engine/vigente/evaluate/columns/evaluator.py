@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import polars as pl
@@ -64,6 +64,7 @@ class Evaluator:
             shared.timeline if shared else Timeline(segment.stretch.days, segment.minutes)
         )
         self._shared = shared
+        self._codes: Sequence[int] | None = None
         self._spaces: dict[str, Space] = {}
         self._sources: dict[str, Source] = {}
         self._known: dict[tuple[str, str], Vector] = {}
@@ -73,18 +74,21 @@ class Evaluator:
         self, level: Level, table: Table, codes: Sequence[int], rows: pl.DataFrame | Packed
     ) -> Evaluator:
         part = Evaluator(self.segment, self.progress, self)
+        part._codes = codes
         part._spaces[level.name] = member_space(level, [table.keys[code] for code in codes], self.timeline)
         part._sources[table.spec.name] = Source(table, codes, rows)
         return part
 
-    def share(self, other: Evaluator) -> None:
-        """Uses what another evaluator knows, as far as it must be the same: values are kept by digest."""
-        ours, theirs = self.segment, other.segment
-        books = [segment.stretch.plan.rulebook for segment in (ours, theirs)]
-        if ours.data is theirs.data and (self.timeline, ours.run) == (other.timeline, theirs.run):
-            self._sources = other._sources
-            if ours.stretch.trusted == theirs.stretch.trusted and books[0].levels == books[1].levels:
-                self._spaces, self._known, self._solved = other._spaces, other._known, other._solved
+    def share(self, others: Iterable[Evaluator]) -> None:
+        """Uses what other evaluators know, as far as it must be the same: values are kept by digest."""
+        for other in others:
+            ours, theirs = self.segment, other.segment
+            books = [segment.stretch.plan.rulebook for segment in (ours, theirs)]
+            extents = [(each.timeline, each.segment.run, each._codes) for each in (self, other)]
+            if ours.data is theirs.data and extents[0] == extents[1]:
+                self._sources = other._sources
+                if ours.stretch.trusted == theirs.stretch.trusted and books[0].levels == books[1].levels:
+                    self._spaces, self._known, self._solved = other._spaces, other._known, other._solved
 
     def owner(self, level: Level) -> Evaluator:
         return self._shared if self._shared and level.storage.name not in self._spaces else self
@@ -135,6 +139,14 @@ class Evaluator:
 
     def slots(self, node: Read, space: Space) -> Vector:
         """The position of the member that is read; null where that is unknown or does not exist."""
+        exists = [self.segment.stretch.body(node.exists)] if node.exists else []
+        digests = (part.digest for part in (*(node.keys or ()), *exists))
+        key = space.level.name, " ".join(["slots of", node.rule.level.name, *digests])
+        if key not in self._known:
+            self._known[key] = self._slots(node, space)
+        return self._known[key]
+
+    def _slots(self, node: Read, space: Space) -> Vector:
         target = self.space(node.rule.level)
         slots = space.locate([self.value(key, space) for key in node.keys or ()], target.spelt)
         exists = (

@@ -22,7 +22,9 @@ def are_sound(file: IO[bytes], chunk: Any, rows: int) -> bool:
     except (ValueError, LookupError, TypeError, OverflowError, RecursionError, OSError):
         return False
     within = all(0 < count <= rows and 0 < size <= chunk.total_uncompressed_size for _, count, size in pages)
-    return within and sum(count for kind, count, _ in pages if kind != _DICTIONARY) == rows == chunk.num_values
+    return (
+        within and sum(count for kind, count, _ in pages if kind != _DICTIONARY) == rows == chunk.num_values
+    )
 
 
 def _pages(file: IO[bytes], end: int) -> Iterator[tuple[int, int, int]]:

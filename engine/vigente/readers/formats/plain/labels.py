@@ -47,6 +47,8 @@ class Labels:
             if (learnt := self._learn(words[missed], slots[missed])) is None:
                 return None
             places[missed] = learnt
+        if len(alike := shared(places)) == 1:
+            return self._labels.new_from_index(int(alike[0]), len(places))
         return self._labels.gather(pl.Series(places))
 
     def _proposed(
@@ -89,7 +91,7 @@ def _slots_of(words: NDArray[np.uint64]) -> NDArray[np.intp]:
     for index in range(1, words.shape[1]):
         mixed += words[:, index] * _MIXERS[index]
     mixed >>= 64 - SLOT_BITS
-    return mixed.view(np.int64)
+    return np.asarray(mixed.view(np.int64))
 
 
 def _widened(words: NDArray[np.uint64], width: int) -> NDArray[np.uint64]:

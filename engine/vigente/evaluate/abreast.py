@@ -1,0 +1,71 @@
+"""Computes one table under several regimes at once, so that each block's common rules are worked out once."""
+
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+
+import polars as pl
+
+from vigente.data.blocks import Block
+from vigente.diagnostics import VigenteError
+from vigente.evaluate.columns.evaluator import Evaluator
+from vigente.evaluate.computation import Computation
+from vigente.evaluate.tabulation import Tabulation
+from vigente.model.rulebook import Output
+from vigente.model.threads import after_the_first
+
+Outcome = pl.DataFrame | VigenteError
+
+
+def abreast(
+    asked: Sequence[tuple[Computation, Output]], *, traced: bool = True, summing: Collection[str] = ()
+) -> list[Iterator[pl.DataFrame]]:
+    """For each, what `frames` would give or raise. The parts of one that is not being read are held."""
+    streams = [computation.frames(output, traced=traced, summing=summing) for computation, output in asked]
+    together: dict[int, Tabulation] = {}
+    for index, (computation, output) in enumerate(asked):
+        # One that is refused says so from its own stream.
+        with suppress(VigenteError):
+            tabulation = computation.tabulation(output, traced, summing, False)
+            alike = computation.data is asked[-1][0].data and not computation.data.handling.scheduler
+            if alike and tabulation.in_blocks:
+                together[index] = tabulation
+    if len(together) > 1:
+        joint = _Joint(list(together.values()))
+        for place, index in enumerate(together):
+            computation, output = asked[index]
+            streams[index] = computation.reported(output, joint.stream(place))
+    return streams
+
+
+class _Joint:
+    def __init__(self, tabulations: Sequence[Tabulation]) -> None:
+        self._tabulations = tabulations
+        self._waiting: list[deque[Outcome]] = [deque() for _ in tabulations]
+        self._refused: set[int] = set()
+        self._outcomes = after_the_first(self._worked, tabulations[0].blocks(len(tabulations)))
+
+    def stream(self, place: int) -> Iterator[pl.DataFrame]:
+        while self._waiting[place] or self._advance():
+            if isinstance(outcome := self._waiting[place].popleft(), VigenteError):
+                raise outcome
+            yield outcome
+
+    def _advance(self) -> bool:
+        outcomes = next(self._outcomes, None)
+        for place, outcome in (outcomes or {}).items():
+            self._waiting[place].append(outcome)
+            if isinstance(outcome, VigenteError):
+                self._refused.add(place)
+        return outcomes is not None
+
+    def _worked(self, block: Block) -> dict[int, Outcome]:
+        block, earlier = Block(block.codes, block.held()), list[Evaluator]()
+        outcomes: dict[int, Outcome] = {}
+        for place, tabulation in enumerate(self._tabulations):
+            if place not in self._refused:
+                try:
+                    outcomes[place] = tabulation.part(block, earlier)
+                except VigenteError as fault:
+                    outcomes[place] = fault
+        return outcomes

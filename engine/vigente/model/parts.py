@@ -1,0 +1,34 @@
+"""Some rows of an output table, on their way to whoever keeps or writes them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Part:
+    """`schema` has the table's true types, and `cells` may have cheaper ones.
+
+    A figure may be an integer that counts its last decimal, and a text may be Categorical.
+    """
+
+    cells: pl.DataFrame
+    schema: pl.Schema
+
+    @staticmethod
+    def of(frame: pl.DataFrame) -> Part:
+        return Part(frame, frame.schema)
+
+    def frame(self, names: Iterable[str] | None = None) -> pl.DataFrame:
+        """Those columns, or all, in their true types."""
+        names = names or self.schema
+        return pl.DataFrame([in_true_type(self.cells[name], self.schema[name]) for name in names])
+
+
+def in_true_type(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
+    if dtype.is_decimal() and cells.dtype.is_integer():
+        return cells.cast(pl.Int128, wrap_numerical=True).reinterpret(dtype=dtype)
+    return cells.cast(dtype)
