@@ -10,7 +10,7 @@ from vigente.data.table import END, FOREVER, ORIGIN, ROW, START
 from vigente.diagnostics import error, listing
 from vigente.model.calendar import EPOCH, PERIOD_LENGTHS, midnight, spoken
 from vigente.model.pieces import Origin
-from vigente.model.tables import Column, InputTable
+from vigente.model.tables import MAX_WHOLE_DIGITS, Column, InputTable
 
 INT64_MAX = 2**63 - 1
 _INT32_MAX = 2**31 - 1
@@ -28,8 +28,11 @@ def empty_frame(spec: InputTable) -> pl.DataFrame:
 
 def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataFrame, Scales]:
     """Each number gets the fewest decimals that hold this batch exactly."""
-    batch = batch.with_columns(_defaulted(column, spec) for column in spec.columns if column.default)
-    frame = batch.select(*_interval(spec), pl.lit(origin, pl.UInt16).alias(ORIGIN), pl.col("row").alias(ROW))
+    if defaults := [_defaulted(column, spec) for column in spec.columns if column.default]:
+        batch = batch.with_columns(defaults)
+    columns = _interval(batch, spec)
+    columns[ORIGIN] = pl.Series([origin], dtype=pl.UInt16).new_from_index(0, batch.height)
+    columns[ROW] = batch["row"]
     scales: Scales = {}
     for column in spec.keys + spec.columns:
         cells = batch[column.name]
@@ -41,8 +44,8 @@ def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataF
             cells = cells.cast(pl.Int64)
         elif column.kind == "time":
             cells = cells.dt.epoch("s")
-        frame = frame.with_columns(cells)
-    return frame, scales
+        columns[column.name] = cells
+    return pl.DataFrame({name: cells.rechunk() for name, cells in columns.items()}), scales
 
 
 def rescaled(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str, int]) -> pl.DataFrame:
@@ -56,6 +59,11 @@ def rescaled(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str
 def held_as(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     """Integers in a type that is known to hold them. Polars' own test of each costs ten additions."""
     return cells if cells.dtype == dtype else cells.cast(dtype, wrap_numerical=True)
+
+
+def physical(cells: pl.Series) -> pl.Series:
+    """The integers behind decimals. Asking Polars costs as much as adding up 100,000 of them."""
+    return cells if cells.dtype.is_integer() else cells.to_physical()
 
 
 def narrowest(bound: int) -> pl.DataType:
@@ -95,16 +103,16 @@ def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]
     return lengths
 
 
-def _interval(spec: InputTable) -> tuple[pl.Expr, pl.Expr]:
+def _interval(batch: pl.DataFrame, spec: InputTable) -> dict[str, pl.Series]:
     if spec.time == "period":
-        start, end = pl.col("start"), pl.col("start") + pl.col("minutes")
-    elif spec.time:
+        return {START: batch["start"], END: batch["start"].rechunk() + batch["minutes"].rechunk()}
+    if spec.time:
         length = {"day": "1d", "month": "1mo", "year": "1y"}[spec.time]
         start, end = pl.col("day"), pl.col("day").dt.offset_by(length)
     else:
         start = pl.col("from").cast(pl.Int32).fill_null(-FOREVER)
         end = (pl.col("until").cast(pl.Int32) + 1).fill_null(FOREVER)
-    return start.cast(pl.Int32).alias(START), end.cast(pl.Int32).alias(END)
+    return batch.select(start.alias(START), end.alias(END)).cast(pl.Int32).to_dict()
 
 
 def _defaulted(column: Column, spec: InputTable) -> pl.Expr:
@@ -120,6 +128,8 @@ def _defaulted(column: Column, spec: InputTable) -> pl.Expr:
 def _integers(decimals: pl.Series) -> tuple[pl.Series, int]:
     assert isinstance(decimals.dtype, pl.Decimal)
     cells, scale = decimals.to_physical(), decimals.dtype.scale
+    # The readers have refused any figure with more digits.
+    cells = held_as(cells, narrowest(10 ** (MAX_WHOLE_DIGITS + scale)))
     bound = magnitude(cells)
     cells = held_as(cells, narrowest(max(bound, 10**scale)))
     for sample in (cells.head(256), cells):

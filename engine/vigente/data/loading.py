@@ -95,7 +95,7 @@ class _Intake:
                     self.lengths |= row_lengths(frame, piece.origin, self.rulebook.timezone)
                 self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
                 if index < self.originals or not (self.spec.complete and self.originals):
-                    self.bounds += frame.select(pl.col(START).min(), pl.col(END).max()).row(0)
+                    self.bounds += [int(frame[START].to_numpy().min()), int(frame[END].to_numpy().max())]
                 count += frame.height
                 self.progress(f"reading {piece.origin.label}", count, None)
                 yield frame, scales
@@ -168,7 +168,8 @@ def _load_complete(
     def check(codes: range) -> tuple[Block, list[Gap]]:
         packed = spill.rows(codes, intake.scales)
         if intake.originals < len(intake.pieces) or packed.overlaps():
-            packed = pack(intake.checked(packed.rows(), table))
+            as_they_came = packed.rows().sort(KEY, ORIGIN, ROW)
+            packed = pack(intake.checked(as_they_came, table))
         block = Block(codes, packed)
         _refuse_uncovered(block, table, days, book)
         return Block(codes, spill.keep(packed)), list(find_gaps(block, table, expected, days))

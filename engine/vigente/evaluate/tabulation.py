@@ -19,8 +19,8 @@ from vigente.evaluate.sheet import Sheet
 from vigente.model.parts import Part, in_true_type
 from vigente.model.rulebook import Output
 
-# Rows that are laid out take far more room than the inputs that they come from.
-_PARTS_OF_A_BLOCK = 3
+# A row that is laid out takes so many times the room that its inputs took while they were worked on.
+_BULK, _COMPACT_BULK = 3, 2
 
 
 class Tabulation:
@@ -58,12 +58,14 @@ class Tabulation:
 
     def blocks(self, sharing: int = 1) -> Iterator[Block]:
         """The leading table's blocks: the smaller, the more tabulations are `sharing` each."""
-        assert self.data.leading
-        parts = max(1 if self._summing else _PARTS_OF_A_BLOCK, sharing // 2)
-        blocks = self.data.leading.blocks
-        if parts == 1:
-            return iter(blocks)
-        return (part for block in blocks for part in block.cut(spill.BLOCK_ROWS // parts))
+        leading = self.data.leading
+        assert leading
+        minutes = min(sheet.evaluator.segment.minutes for sheet in self._sheets)
+        inputs_of_a_row = max(1, minutes // min(leading.lengths))
+        bulk = 0 if self._summing else _COMPACT_BULK if self._compact else _BULK
+        if (parts := max(bulk // inputs_of_a_row, sharing // 2)) < 2:
+            return iter(leading.blocks)
+        return (part for block in leading.blocks for part in block.cut(spill.BLOCK_ROWS // parts))
 
     def whole(self) -> Part:
         frames = [self._frame(sheet, self._tracers.get(sheet.evaluator), False) for sheet in self._sheets]

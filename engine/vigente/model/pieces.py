@@ -35,8 +35,8 @@ class Piece:
     - `row` (UInt32): the line or row as the user sees it in the file.
     - Each key and column of the table under its `name`, all null where the file lacks it. Text is
       Categorical, a choice spelt as declared. A number is Decimal(38, s), s at most 9, in the
-      declared unit. The others are Boolean, Date, and Datetime("us", "UTC"). Unknown is null. A key is null
-      only if it is optional.
+      declared unit, with at most 12 digits before the point. The others are Boolean, Date, and
+      Datetime("us", "UTC"). Unknown is null. A key is null only if it is optional.
     - By period: `start` (Int32, minutes since 1970-01-01 UTC) and `minutes` (Int32), never null.
     - By day, month or year: `day` (Date), the first day of it, never null.
     - A register: `from` and `until` (Date), null where open.

@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from vigente.data.encoding import held_as, magnitude
+from vigente.data.encoding import held_as, magnitude, physical
 from vigente.model.labels import ABSENT, distinct_labels, places_among
 from vigente.model.parts import Part, in_true_type
 
@@ -32,7 +32,7 @@ class ParquetTable:
 
     def add(self, part: Part) -> bool:
         """Whether what was already written had to be written again."""
-        long = {name for name in self._short if magnitude(part.cells[name].to_physical()) >= 10**SHORT_DIGITS}
+        long = {name for name in self._short if magnitude(physical(part.cells[name])) >= 10**SHORT_DIGITS}
         if long:
             self._widen(long)
         self._writer.write_table(self._arrow(part.cells))
@@ -56,7 +56,7 @@ class ParquetTable:
         def array(cells: pl.Series) -> Any:
             dtype = self._schema[cells.name]
             if isinstance(dtype, pl.Decimal) and cells.name in self._short:
-                integers = held_as(cells.to_physical(), pl.Int64()).rechunk().to_arrow()
+                integers = held_as(physical(cells), pl.Int64()).rechunk().to_arrow()
                 return integers.view(pa.decimal64(SHORT_DIGITS, dtype.scale))
             if dtype == pl.String:
                 labels = distinct_labels(cells := cells.cast(pl.Categorical)).drop_nulls()

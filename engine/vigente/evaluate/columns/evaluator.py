@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import polars as pl
@@ -140,10 +140,16 @@ class Evaluator:
     def slots(self, node: Read, space: Space) -> Vector:
         """The position of the member that is read; null where that is unknown or does not exist."""
         exists = [self.segment.stretch.body(node.exists)] if node.exists else []
-        digests = (part.digest for part in (*(node.keys or ()), *exists))
-        key = space.level.name, " ".join(["slots of", node.rule.level.name, *digests])
+        basis = [*(node.keys or ()), *exists]
+        return self._kept(
+            f"members of {node.rule.level.name}", basis, space, lambda: self._slots(node, space)
+        )
+
+    def _kept(self, what: str, basis: Sequence[Node], space: Space, work: Callable[[], Vector]) -> Vector:
+        """Many nodes lead by the same keys to one place, so the way there is found once."""
+        key = space.level.name, " ".join([what, *(node.digest for node in basis)])
         if key not in self._known:
-            self._known[key] = self._slots(node, space)
+            self._known[key] = work()
         return self._known[key]
 
     def _slots(self, node: Read, space: Space) -> Vector:
@@ -177,7 +183,9 @@ class Evaluator:
             case Lookup():
                 keys = [self.value(key, space) for key in node.keys]
                 lag = self.value(node.lag, space) if node.lag else None
-                return self._source(node.table.name).look_up(node, keys, lag, space, self.segment)
+                source, what = self._source(node.table.name), f"keys of {node.table.name}"
+                slots = self._kept(what, node.keys, space, lambda: space.locate(keys, source.spelt))
+                return source.look_up(node, keys, slots, lag, space, self.segment)
             case Op():
                 return self._operate(node, space)
             case Round():

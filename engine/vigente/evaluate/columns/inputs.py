@@ -33,11 +33,17 @@ class Source:
         return spelling([self.table.keys[code] for code in self.codes])
 
     def look_up(
-        self, node: Lookup, keys: Sequence[Vector], lag: Vector | None, space: Space, segment: Segment
+        self,
+        node: Lookup,
+        keys: Sequence[Vector],
+        slots: Vector,
+        lag: Vector | None,
+        space: Space,
+        segment: Segment,
     ) -> Vector:
+        """`slots` are the keys' positions in `spelt`."""
         if node.probe == "offered":
-            return self._offered(node, keys, space, segment)
-        slots = space.locate(keys, self.spelt)
+            return self._offered(node, keys, slots, space, segment)
         if lag is None:
             return space.fetch(self._grid(node, space.timeline, segment), slots, len(self.codes))
         assert node.lag
@@ -73,10 +79,12 @@ class Source:
             self._windows[timeline] = window(self.table, rows, self.codes, timeline)
         return self._windows[timeline]
 
-    def _offered(self, node: Lookup, keys: Sequence[Vector], space: Space, segment: Segment) -> Vector:
+    def _offered(
+        self, node: Lookup, keys: Sequence[Vector], slots: Vector, space: Space, segment: Segment
+    ) -> Vector:
         assert node.column
         if segment.data.handling.fill_gaps:
-            found = self.look_up(replace(node, probe="value"), keys, None, space, segment)
+            found = self.look_up(replace(node, probe="value"), keys, slots, None, space, segment)
         else:
             found = space.locate(keys, spelling(segment.offered(self.table, node.column)))
         offered = Vector(found.values.is_not_null(), found.shape)

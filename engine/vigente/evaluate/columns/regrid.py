@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import polars as pl
 
 from vigente.check.nodes import Probe
@@ -85,9 +86,20 @@ def dense(
         return None
     bound = magnitude(cells) * parts
     if parts > 1 and count:
-        cells = held_as(cells.rechunk(), holding(bound)).reshape((-1, parts)).arr.sum()
+        cells = _summed(cells.rechunk(), parts, holding(bound))
     unit = unit_on_grid(table, column, timeline.minutes, spread)
     return Vector(held_as(cells.rechunk(), holding(bound)), Shape(True, PERIODIC), unit, bound)
+
+
+def _summed(cells: pl.Series, parts: int, dtype: pl.DataType) -> pl.Series:
+    """The sum of each so many cells in turn, in a type that holds it."""
+    if pl.Int128 in (cells.dtype, dtype):
+        return held_as(cells, dtype).reshape((-1, parts)).arr.sum()
+    first, second, *rest = cells.to_numpy().reshape(-1, parts).T
+    sums = np.add(first, second, dtype=np.int64)
+    for more in rest:
+        sums += more
+    return pl.Series(sums)
 
 
 def _spreads(table: Table, minutes: int, spread: bool) -> bool:

@@ -3,10 +3,13 @@
 Need is followed by member and day. Within a day, and through aggregates, it is taken broadly.
 """
 
+import numpy as np
+import polars as pl
+
 from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Read, Result, Rule
 from vigente.evaluate.columns.evaluator import Evaluator
 from vigente.evaluate.columns.operators import both, holds, operate
-from vigente.evaluate.columns.space import Space, counting
+from vigente.evaluate.columns.space import Space
 from vigente.evaluate.columns.vector import ALWAYS, PERIODIC, Shape, Vector, truth
 from vigente.evaluate.findings import Usage
 from vigente.model.rulebook import WHOLE
@@ -83,7 +86,7 @@ class Tracer:
             return truth(True) if node.rule.level == WHOLE else mask
         slots = self.evaluator.slots(node, space)
         shape = space.joint(slots.shape, mask.shape)
-        read = space.spread(slots, shape).values.filter(space.spread(mask, shape).values).unique()
-        return Vector(
-            counting(self.evaluator.space(node.rule.level).size).is_in(read.implode()), Shape(True, ALWAYS)
-        )
+        places, wanted = (space.spread(vector, shape).values for vector in (slots, mask))
+        read = np.zeros(self.evaluator.space(node.rule.level).size, bool)
+        read[places.filter(wanted & places.is_not_null() if places.has_nulls() else wanted).to_numpy()] = True
+        return Vector(pl.Series(read), Shape(True, ALWAYS))

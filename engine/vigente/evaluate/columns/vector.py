@@ -57,7 +57,9 @@ class Vector:
         none = self.none if self.none is None else sure(self.none.gather(index))
         varies = self.divisor and len(self.divisor.values) != 1
         divisor = self.divisor.take(index, shape).filled(1) if self.divisor and varies else self.divisor
-        return replace(self, values=self.values.gather(index), shape=shape, none=none, divisor=divisor)
+        return replace(
+            self, values=self.values[index.cast(pl.UInt32)], shape=shape, none=none, divisor=divisor
+        )
 
     def filled(self, value: int | bool) -> Vector:
         return replace(self, values=self.values.fill_null(value))

@@ -29,7 +29,7 @@ def read_dataframe(value: object, label: str) -> Sheet:
     else:
         hint = "give a pandas DataFrame, a Polars DataFrame or a path"
         raise error("bad-data", f"a {type(value).__name__} is not a table", Place(label), hint=hint)
-    return typed_sheet(names, lambda: frame.iter_slices(BATCH_ROWS), label, "DataFrame", None)
+    return typed_sheet(names, lambda _: frame.iter_slices(BATCH_ROWS), label, "DataFrame", None)
 
 
 def _from_pandas(column: pd.Series) -> pl.Series:
@@ -43,14 +43,16 @@ def _from_pandas(column: pd.Series) -> pl.Series:
 
 def typed_sheet(
     names: list[str],
-    batches: Callable[[], Iterator[pl.DataFrame]],
+    batches: Callable[[bool], Iterator[pl.DataFrame]],
     label: str,
     format: str,
     path: Path | None,
 ) -> Sheet:
+    """`batches` is told whether every row is sure to be read."""
+
     def below(_number: int, width: int, figures: Figures | None = None) -> Iterator[pl.DataFrame]:
         row = 1
-        for batch in batches():
+        for batch in batches(figures is not None):
             columns = {
                 str(index): _plain(pl.nth(index), dtype, coded=figures is not None and index not in figures)
                 for index, dtype in enumerate(batch.dtypes[:width])

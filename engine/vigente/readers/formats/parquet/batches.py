@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
@@ -13,8 +13,9 @@ import polars as pl
 from vigente.model.groups import grouped
 from vigente.readers.formats.frames import typed_sheet
 from vigente.readers.formats.parquet.pages import are_sound
-from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, unreadable
+from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, gathered, unreadable
 
+_LOOKS_IN_A_BATCH = 16
 _MOST_ROWS_AT_ONCE = 2_000_000
 _POLARS_FAULTS = (OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
 
@@ -23,12 +24,12 @@ def read_parquet(path: Path, label: str) -> Sheet:
     from pyarrow import ArrowException
     from pyarrow.parquet import ParquetFile
 
-    def batches() -> Iterator[pl.DataFrame]:
+    def batches(whole: bool) -> Iterator[pl.DataFrame]:
         try:
             options = {"pre_buffer": False, "page_checksum_verification": True, "read_dictionary": texts}
             with ParquetFile(path, **options) as file:
                 rows = 0
-                for batch in _File(path, file).batches():
+                for batch in _File(path, file).batches() if whole else _File(path, file).by_degrees():
                     rows += batch.height
                     yield batch
                 if rows != file.metadata.num_rows:
@@ -50,8 +51,13 @@ class _File:
     path: Path
     arrow: Any
 
+    def by_degrees(self) -> Iterator[pl.DataFrame]:
+        """For a reader that may want only a look at the top."""
+        places = range(len(self.arrow.schema_arrow))
+        batches = self.arrow.iter_batches(BATCH_ROWS // _LOOKS_IN_A_BATCH, use_threads=False)
+        return gathered((_frame(batch, places) for batch in batches), _LOOKS_IN_A_BATCH)
+
     def batches(self) -> Iterator[pl.DataFrame]:
-        """Their columns are named by position."""
         footer, names = self.arrow.metadata, self.arrow.schema_arrow.names
         heights = (footer.row_group(group).num_rows for group in range(footer.num_row_groups))
         offsets = list(accumulate(heights, initial=0))
@@ -61,8 +67,7 @@ class _File:
             wanted = [names[index] for index in others] if decimals.width else None
             done = 0
             for batch in self.arrow.iter_batches(BATCH_ROWS * 3 // 2, groups, wanted, use_threads=False):
-                batch.validate(full=True)
-                frame = pl.DataFrame(batch.rename_columns(list(map(str, others))))
+                frame = _frame(batch, others)
                 frame = frame.hstack(decimals.slice(done, frame.height).get_columns())
                 done += frame.height
                 yield frame[list(map(str, range(len(names))))]
@@ -92,3 +97,9 @@ class _File:
         except _POLARS_FAULTS:
             return pl.DataFrame()
         return decimals if (decimals.schema, decimals.height) == (wanted, len(rows)) else pl.DataFrame()
+
+
+def _frame(batch: Any, places: Iterable[int]) -> pl.DataFrame:
+    """Columns are named by their places in the file."""
+    batch.validate(full=True)
+    return pl.DataFrame(batch.rename_columns(list(map(str, places))))

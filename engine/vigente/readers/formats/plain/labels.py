@@ -11,6 +11,7 @@ from vigente.readers.formats.plain.fields import MARGIN, WORD, Field, shared
 
 SLOT_BITS = 20
 _MOST_LABELS = 500_000
+_SAMPLE_ROWS = 1000
 _MOST_WORDS = MARGIN // WORD
 _FIRST_BYTES = np.array([256**size - 1 for size in range(WORD + 1)], np.uint64)
 _MIXERS = np.array([pow(0x9E3779B97F4A7C15, power + 1, 2**64) for power in range(_MOST_WORDS)], np.uint64)
@@ -35,6 +36,15 @@ class Labels:
         if lengths.max() > MARGIN or len(self._places) > _MOST_LABELS:
             return None
         words = _words_of(field, lengths, max(1, -(-int(lengths.max()) // WORD)))
+        heads = _heads_of_runs(words)
+        if (places := self._places_of(words if heads is None else words[heads])) is None:
+            return None
+        if len(places) == 1:
+            return self._labels.new_from_index(int(places[0]), len(words))
+        places = places if heads is None else places.repeat(np.diff(heads, append=len(words)))
+        return self._labels[pl.Series(places)]
+
+    def _places_of(self, words: NDArray[np.uint64]) -> NDArray[np.uint32] | None:
         slots = _slots_of(words)
         places, missed = self._proposed(words, slots)
         if len(missed) > len(places) // 16:
@@ -47,9 +57,7 @@ class Labels:
             if (learnt := self._learn(words[missed], slots[missed])) is None:
                 return None
             places[missed] = learnt
-        if len(alike := shared(places)) == 1:
-            return self._labels.new_from_index(int(alike[0]), len(places))
-        return self._labels.gather(pl.Series(places))
+        return places
 
     def _proposed(
         self, words: NDArray[np.uint64], slots: NDArray[np.intp]
@@ -84,6 +92,15 @@ def _words_of(field: Field, lengths: NDArray[np.intp], width: int) -> NDArray[np
     for index in range(lengths.min() // WORD, width):
         words[:, index] &= _FIRST_BYTES.take(lengths - index * WORD, mode="clip")
     return words
+
+
+def _heads_of_runs(words: NDArray[np.uint64]) -> NDArray[np.intp] | None:
+    """The first row of each run of equal ones, if the runs are long, as they are in a sorted column."""
+    for sample in (words[:_SAMPLE_ROWS], words):
+        changes = sample[1:] != sample[:-1]
+        if np.count_nonzero(changes) > len(sample) // 8:
+            return None
+    return np.unique(np.append(0, np.flatnonzero(changes) // words.shape[1] + 1))
 
 
 def _slots_of(words: NDArray[np.uint64]) -> NDArray[np.intp]:
