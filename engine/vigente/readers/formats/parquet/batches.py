@@ -78,16 +78,12 @@ class _File:
         flat = [footer.schema.column(index).path for index in range(footer.num_columns)] == schema.names
         if not flat or len(set(schema.names)) < len(schema) or not 0 < len(rows) <= _MOST_ROWS_AT_ONCE:
             return pl.DataFrame()
-        with self.path.open("rb") as file:
-            wanted = {
-                str(index): pl.Decimal(field.type.precision, field.type.scale)
-                for index, field in enumerate(schema)
-                if str(field.type).startswith("decimal128")
-                and all(
-                    are_sound(file, group.column(index), group.num_rows)
-                    for group in map(footer.row_group, groups)
-                )
-            }
+        wanted = {
+            str(index): pl.Decimal(field.type.precision, field.type.scale)
+            for index, field in enumerate(schema)
+            if str(field.type).startswith("decimal128")
+            and all(self._is_sound(group, index, field.name) for group in groups)
+        }
         if not 0 < len(wanted) < len(schema):
             return pl.DataFrame()
         try:
@@ -97,6 +93,14 @@ class _File:
         except _POLARS_FAULTS:
             return pl.DataFrame()
         return decimals if (decimals.schema, decimals.height) == (wanted, len(rows)) else pl.DataFrame()
+
+    def _is_sound(self, group: int, index: int, name: str) -> bool:
+        # Reading a row raises for a damaged entry in the footer. Asking for that entry would abort.
+        if next(self.arrow.iter_batches(1, [group], [name], use_threads=False), None) is None:
+            return False
+        entry = self.arrow.metadata.row_group(group)
+        with self.path.open("rb") as file:
+            return are_sound(file, entry.column(index), entry.num_rows)
 
 
 def _frame(batch: Any, places: Iterable[int]) -> pl.DataFrame:

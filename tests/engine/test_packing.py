@@ -1,0 +1,59 @@
+"""Strips hold exactly the rows that they were given, in whatever order those came."""
+
+import random
+from itertools import combinations
+
+import polars as pl
+from hypothesis import given
+from hypothesis import strategies as st
+
+from vigente.data.packing import joined, pack
+from vigente.data.table import END, KEY, ORIGIN, ROW, START
+
+SCHEMA = {
+    KEY: pl.UInt32,
+    START: pl.Int32,
+    END: pl.Int32,
+    ORIGIN: pl.UInt16,
+    ROW: pl.UInt32,
+    "value": pl.Int32,
+}
+STRETCHES = st.lists(
+    st.tuples(st.integers(0, 2), st.integers(0, 40), st.sampled_from([15, 60]), st.integers(1, 6)),
+    min_size=1,
+    max_size=5,
+)
+ORDERS = {
+    "by key": sorted,
+    "by time": lambda spans: sorted(spans, key=lambda span: span[1]),
+    "newest first": lambda spans: sorted(spans, reverse=True),
+    "shuffled": lambda spans: random.Random(1).sample(spans, len(spans)),
+}
+
+
+@given(STRETCHES, st.sampled_from(list(ORDERS)), st.integers(1, 30), st.integers(0, 700), st.integers(1, 300))
+def test_packed_rows(stretches, order, batch, start, length):
+    spans = [
+        (key, first * 15 + n * minutes, first * 15 + (n + 1) * minutes)
+        for key, first, minutes, count in stretches
+        for n in range(count)
+    ]
+    rows = [(*span, n // 11, n + 2, -n) for n, span in enumerate(ORDERS[order](spans))]
+    frame = pl.DataFrame(rows, SCHEMA, orient="row")
+    packed = joined([pack(part) for part in frame.iter_slices(batch)]).in_order()
+
+    assert sorted(packed.rows().rows()) == sorted(rows)
+    overlap = any(a[0] == b[0] and a[1] < b[2] and b[1] < a[2] for a, b in combinations(spans, 2))
+    assert packed.overlaps() == overlap
+    if not overlap:
+        touching = [
+            row[-1]
+            for row in sorted(rows)
+            if row[0] != 1 and start - (row[2] - row[1]) < row[1] < start + length
+        ]
+        assert packed.cells_within([0, 2], start, start + length)["value"].to_list() == touching
+
+
+def test_a_file_sorted_by_time_needs_one_strip_for_each_key():
+    rows = [(n % 3, n // 3 * 15, n // 3 * 15 + 15, 0, n + 2, n) for n in range(300)]
+    assert len(pack(pl.DataFrame(rows, SCHEMA, orient="row")).strips) == 3
