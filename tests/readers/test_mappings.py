@@ -49,6 +49,18 @@ time: {date: Giorno, number: Ora, counts_from: 0, minutes: 60}
     )
 
 
+@pytest.mark.parametrize("empty", ["", '""'])
+@pytest.mark.parametrize("ending", ["", "\n\n"])
+def test_an_empty_cell_is_named_by_empty_quotes(mapped, empty, ending):
+    mapping = """
+only: {Stato: ["", ok]}
+columns: {unit: {column: POD, values: {"": B}}, metered_mwh: E}
+time: {start: T, minutes: 60}
+"""
+    text = f"T,POD,E,Stato\n2025-04-03,A,1,{empty}\n2025-04-04,{empty},2,ok\n2025-04-05,A,3,no{ending}"
+    assert [(row["unit"], row["metered"]) for row in rows(**mapped(mapping, text))] == [("A", 1), ("B", 2)]
+
+
 def test_a_conversion_keeps_every_digit(mapped):
     mapping = (
         COLUMNS.replace("E}", "{column: E, unit: MW, sign: reversed}}") + "time: {start: T, minutes: 15}"

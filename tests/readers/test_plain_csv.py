@@ -77,3 +77,12 @@ def test_the_general_way_gives_the_same(tmp_path, seed, block):
         quick = outcome(path)
         with patch.object(lines, "split", lambda *_: None):
             assert quick == outcome(path)
+
+
+def test_a_footer_is_passed_over_wherever_the_blocks_end(save, monkeypatch):
+    body = "".join(f"A,2025-04-03T0{hour}:00:00+02:00,60,1.5,2\n" for hour in range(3))
+    header = "unit,start,minutes,programme_mwh,metered_mwh\n"
+    path = save("positions.csv", f"{header}{body}Total,,,4.5,6\nSource: our meters\n")
+    for size in range(10, 140, 8):
+        monkeypatch.setattr(lines, "BLOCK_BYTES", size)
+        assert [row["row"] for row in rows(path)] == [2, 3, 4]

@@ -64,15 +64,17 @@ class Grid:
 
     def frames(self, figures: Figures | None = None) -> Iterator[pl.DataFrame]:
         """Given the `figures`, columns may come typed."""
-        sheet, extent, held = self.sheet, (self.header[0], len(self.written)), None
+        sheet, extent = self.sheet, (self.header[0], len(self.written))
         typed = sheet.typed_below(*extent, figures) if sheet.typed_below and figures is not None else None
+        held: list[pl.DataFrame] = []
         for frame in typed or sheet.below(*extent):
             if (frame := self._filled(frame)).height:
-                if held is not None:
-                    yield held
-                held = frame
-        if held is not None:
-            yield self._without_footer(held)
+                # A footer may begin in one frame and end in the next.
+                if frame.height > _MAX_FOOTER_ROWS or self._without_footer(frame).height:
+                    yield from held
+                    held.clear()
+                held.append(frame)
+        yield from map(self._without_footer, held)
 
     def _filled(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Without blank rows, and without the header where joined files repeat it."""

@@ -42,7 +42,7 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
     unread_headers(grid, table, found, [*named_in(mapping), *found])
     require(grid, table, found, () if table.shape == "register" else None)
     wanted = [
-        _text(_column(grid, header)).str.to_lowercase().is_in([value.lower() for value in values])
+        _spelling(_column(grid, header)).is_in([value.lower() for value in values])
         for header, values in mapping.only.items()
     ]
 
@@ -116,7 +116,12 @@ def _from(grid: Grid, source: Source) -> pl.Expr:
     if not source.values:
         return cells
     spelt = {written.lower(): str(meant) for written, meant in source.values.items()}
-    return _text(cells).str.to_lowercase().replace_strict(spelt, default=cells.cast(pl.String))
+    return _spelling(cells).replace_strict(spelt, default=cells.cast(pl.String))
+
+
+def _spelling(cells: pl.Expr) -> pl.Expr:
+    """Cells as a mapping names them. An empty one is `""`, whether or not the file puts it in quotes."""
+    return _text(cells).str.to_lowercase().fill_null("")
 
 
 def _position(grid: Grid, header: str) -> int:
