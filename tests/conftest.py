@@ -7,6 +7,9 @@ from hypothesis import HealthCheck, settings
 
 import vigente
 from vigente.cli.main import main
+from vigente.cli.process import tune
+
+tune()
 
 Outcome = namedtuple("Outcome", "status out err")
 

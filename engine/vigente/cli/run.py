@@ -5,8 +5,10 @@ from __future__ import annotations
 import sys
 import textwrap
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from vigente.api.runs.head_start import begin_hashing
 from vigente.cli.options import add_data, add_law, all_options
 from vigente.cli.terminal import print_table, say
 
@@ -37,6 +39,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
+    if arguments.out and not arguments.archive:
+        begin_hashing(map(Path, arguments.data))
     from vigente.api.running import run
 
     table, out = arguments.table, arguments.out

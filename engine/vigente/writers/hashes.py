@@ -3,12 +3,12 @@
 import hashlib
 from pathlib import Path
 
-_CHUNK = 1 << 20
+# Large, since a thread must wait for the interpreter twice in each.
+_CHUNK = 4 << 20
 
 
 def file_hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return GrowingHash(path).finish()
 
 
 def text_hash(text: str) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from vigente.api.options import Sources, paths
+from vigente.api.runs.head_start import State, hash_of, state_of
 from vigente.diagnostics import Diagnostic, Place, VigenteError, error
 from vigente.model.pieces import Piece
 from vigente.model.progress import Progress
@@ -30,7 +31,7 @@ class Offered:
     table: str | None
     home: str
     source: object
-    state: tuple[int, int] | None = None
+    state: State | None = None
 
 
 def offered(role: str, sources: Sources | None) -> list[Offered]:
@@ -93,20 +94,18 @@ def _offered(role: str, sources: Sources | None) -> Iterator[Offered]:
         for file in files_in([Path(value)]) if isinstance(value, str | PathLike) else [None]:
             home = homes.setdefault((table, file and file.parent), f"{_ARCHIVE}/{role}-{len(homes) + 1}")
             yield (
-                Offered(role, table, home, file, _state(file)) if file else Offered(role, table, home, value)
+                Offered(role, table, home, file, state_of(file))
+                if file
+                else Offered(role, table, home, value)
             )
-
-
-def _state(path: Path) -> tuple[int, int] | None:
-    status = path.stat() if path.exists() else None
-    return (status.st_size, status.st_mtime_ns) if status else None
 
 
 def _keep_file(offer: Offered, path: Path, staging: Path, target: Path, archive: bool) -> Input:
     copy, digest = f"{offer.home}/{path.name}" if archive else None, ""
     if path.exists():
-        digest = file_hash(shutil.copyfile(path, _room_for(staging / copy)) if copy else path)
-    if _state(path) != offer.state:
+        kept = shutil.copyfile(path, _room_for(staging / copy)) if copy else path
+        digest = hash_of(kept, offer.state)
+    if state_of(path) != offer.state:
         hint = "wait until it is saved, and run again"
         raise error("input-changed", f"{path} changed during the run", Place(str(path)), hint=hint)
     absolute = path.parent.resolve() / path.name
