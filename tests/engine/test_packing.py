@@ -7,6 +7,7 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
+from vigente.data.blocks import Spilled
 from vigente.data.packing import joined, pack
 from vigente.data.table import END, KEY, ORIGIN, ROW, START
 
@@ -57,3 +58,14 @@ def test_packed_rows(stretches, order, batch, start, length):
 def test_a_file_sorted_by_time_needs_one_strip_for_each_key():
     rows = [(n % 3, n // 3 * 15, n // 3 * 15 + 15, 0, n + 2, n) for n in range(300)]
     assert len(pack(pl.DataFrame(rows, SCHEMA, orient="row")).strips) == 3
+
+
+@given(st.integers(1, 9), st.lists(st.integers(0, 8), min_size=2, max_size=2).map(sorted), st.booleans())
+def test_any_keys_come_back_from_disk(tmp_path, piece_rows, keys, has_values):
+    rows = [(n // 3, n * 15, n * 15 + 15, 0, n, n if n % 5 else None) for n in range(24)]
+    frame = pl.DataFrame(rows, SCHEMA, orient="row").cast({"value": pl.Int128})
+    frame = frame if has_values else frame.drop("value")
+    spilled = Spilled.of(pack(frame), tmp_path / "spill", piece_rows)
+    assert spilled.whole().rows().equals(frame)
+    cells = slice(keys[0] * 3, keys[1] * 3)
+    assert spilled.part(slice(*keys), cells).rows().equals(frame[cells])

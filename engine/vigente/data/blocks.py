@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -12,34 +13,42 @@ import polars as pl
 from vigente.data.packing import STRIP, Packed
 from vigente.model.groups import grouped
 
-_ROWS_IN_A_RECORD = 8192
-
 
 @dataclass(frozen=True)
 class Spilled:
-    """Packed rows in two temporary files."""
+    """Packed rows in a temporary file: the strips, and then the cells in pieces that can be read alone.
 
-    strips: Path
-    cells: Path
+    `offsets` say where each piece begins, and where the last one ends.
+    """
+
+    path: Path
+    piece_rows: int
+    offsets: list[int]
 
     @staticmethod
-    def of(packed: Packed, scratch: Callable[[], Path]) -> Spilled:
-        files = Spilled(scratch(), scratch())
-        files.strips.write_bytes(packed.strips.tobytes())
-        packed.cells.write_ipc(files.cells, compression="uncompressed", record_batch_size=_ROWS_IN_A_RECORD)
-        return files
+    def of(packed: Packed, path: Path, piece_rows: int) -> Spilled:
+        with path.open("wb") as file:
+            offsets = [file.write(packed.strips.tobytes())]
+            for first in range(0, max(1, packed.cells.height), piece_rows):
+                piece = packed.cells.slice(first, piece_rows).rechunk()
+                offsets.append(offsets[-1] + file.write(piece.write_ipc_stream(None).getbuffer()))
+        return Spilled(path, piece_rows, offsets)
 
     def whole(self) -> Packed:
-        return Packed(np.fromfile(self.strips, STRIP), pl.read_ipc(self.cells.read_bytes()))
+        strips, pieces = self.offsets[0] // STRIP.itemsize, len(self.offsets) - 1
+        return self.part(slice(0, strips), slice(0, pieces * self.piece_rows))
 
     def part(self, strips: slice, cells: slice) -> Packed:
-        count, offset = strips.stop - strips.start, strips.start * STRIP.itemsize
-        values = pl.scan_ipc(self.cells, glob=False).slice(cells.start, cells.stop - cells.start)
-        return Packed(np.fromfile(self.strips, STRIP, count, offset=offset), values.collect())
-
-    def discard(self) -> None:
-        self.strips.unlink()
-        self.cells.unlink()
+        first = min(cells.start // self.piece_rows, len(self.offsets) - 2)
+        last = max(first, (cells.stop - 1) // self.piece_rows)
+        with self.path.open("rb") as file:
+            file.seek(strips.start * STRIP.itemsize)
+            own = np.frombuffer(file.read((strips.stop - strips.start) * STRIP.itemsize), STRIP)
+            file.seek(self.offsets[first])
+            extents = pairwise(self.offsets[first : last + 2])
+            pieces = [pl.read_ipc_stream(file.read(end - start)) for start, end in extents]
+        values = pl.concat(pieces, rechunk=False)
+        return Packed(own, values.slice(cells.start - first * self.piece_rows, cells.stop - cells.start))
 
 
 @dataclass(frozen=True)

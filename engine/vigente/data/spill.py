@@ -15,6 +15,7 @@ from vigente.model.groups import grouped
 BLOCK_ROWS = 600_000
 MEMORY_BYTES = 100_000_000
 _BLOCKS_IN_A_FILE = 5
+_PIECES_OF_A_BLOCK = 40
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,13 @@ class Spill:
         scales = {name: max(run.scales[name] for run in runs) for name in runs[0].scales}
         everyone = range(self.key_count)
         packed = _merged(runs, everyone, scales)
-        self._runs.append(_Run(self.keep(packed), *packed.offsets(everyone), scales))
+        self._runs.append(_Run(self.keep(packed, _PIECES_OF_A_BLOCK), *packed.offsets(everyone), scales))
 
-    def keep(self, packed: Packed) -> Packed | Spilled:
-        return packed if self._bytes <= MEMORY_BYTES else Spilled.of(packed, self.scratch)
+    def keep(self, packed: Packed, pieces: int = 1) -> Packed | Spilled:
+        """Past the budget it goes to disk, where the largest usual block makes so many pieces."""
+        if self._bytes <= MEMORY_BYTES:
+            return packed
+        return Spilled.of(packed, self.scratch(), max(1, 2 * BLOCK_ROWS // pieces))
 
     def blocks(self) -> Iterator[range]:
         """The keys, in groups that each fill a block."""
@@ -73,7 +77,7 @@ class Spill:
     def discard(self) -> None:
         for run in self._runs:
             if isinstance(run.content, Spilled):
-                run.content.discard()
+                run.content.path.unlink()
 
 
 def _merged(runs: list[_Run], codes: range, scales: Scales) -> Packed:
