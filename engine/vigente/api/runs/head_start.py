@@ -27,7 +27,7 @@ def begin_hashing(sources: Iterable[Path]) -> None:
         states = [(state, file) for file in files if file.is_file() and (state := state_of(file))]
         if states and (largest := max(states))[0][0] >= SMALLEST_BYTES:
             state, path = largest
-            _BEGUN[path, state] = digest = Future()
+            digest = _BEGUN[path, state] = Future[str | None]()
             Thread(target=_hash, args=(path, digest), daemon=True).start()
 
 
