@@ -1,10 +1,12 @@
 """Parquet that vigente writes holds every figure exactly, and other programs read it as plain types."""
 
+import errno
 import hashlib
 from decimal import Decimal
 
 import polars as pl
 import pyarrow.parquet as pq
+import pytest
 
 from vigente.model.parts import Part
 from vigente.writers.parquet import read_parquet
@@ -52,3 +54,14 @@ def test_a_longer_figure_widens_its_column_with_all_that_went_before(tmp_path):
     table = pl.concat(read_parquet(path))
     assert table.schema == SCHEMA
     assert table[:, :2].rows() == [("A", Decimal("-0.01")), ("B", -(10**16)), ("C", 10**28)]
+
+
+@pytest.mark.parametrize("failing", ["A", "B"])
+def test_a_full_disk_is_reported_whichever_part_meets_it(tmp_path, monkeypatch, failing):
+    def write_table(writer, table):
+        if table["unit"].to_pylist() == [failing]:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(pq.ParquetWriter, "write_table", write_table)
+    with pytest.raises(OSError, match="No space left"):
+        written(tmp_path, part(["A"], [1]), part(["B"], [2]))

@@ -39,3 +39,24 @@ def ahead(items: Iterator[T]) -> Iterator[T]:
             coming = maker.submit(next, items, None)
             yield item
             item = coming.result()
+
+
+class Behind:
+    """Does one job at a time while the caller prepares the next. A job's fault is raised by the next call."""
+
+    def __init__(self) -> None:
+        self._pool = ThreadPoolExecutor(1)
+        self._last: Future[object] | None = None
+
+    def do(self, job: Callable[[T], object], item: T) -> None:
+        self._wait()
+        self._last = self._pool.submit(job, item)
+
+    def finish(self) -> None:
+        self._pool.shutdown()
+        self._wait()
+
+    def _wait(self) -> None:
+        last, self._last = self._last, None
+        if last:
+            last.result()

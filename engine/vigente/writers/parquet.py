@@ -11,6 +11,7 @@ import polars as pl
 from vigente.data.encoding import held_as, magnitude, physical
 from vigente.model.labels import ABSENT, distinct_labels, places_among
 from vigente.model.parts import Part, in_true_type
+from vigente.model.threads import Behind
 
 SHORT_DIGITS = 18
 _ALL_DIGITS = 38
@@ -28,24 +29,25 @@ class ParquetTable:
             for name, dtype in schema.items()
             if isinstance(dtype, pl.Decimal) and dtype.scale <= SHORT_DIGITS
         }
-        self._writer = self._opened()
+        self._writer, self._behind = self._opened(), Behind()
 
     def add(self, part: Part) -> bool:
         """Whether what was already written had to be written again."""
         long = {name for name in self._short if magnitude(physical(part.cells[name])) >= 10**SHORT_DIGITS}
         if long:
             self._widen(long)
-        self._writer.write_table(self._arrow(part.cells))
+        self._behind.do(self._writer.write_table, self._arrow(part.cells))
         return bool(long)
 
     def close(self) -> None:
-        self._writer.close()
+        with self._writer:
+            self._behind.finish()
 
     def _widen(self, names: set[str]) -> None:
         self.close()
         earlier = shutil.copyfile(self._path, self._path.with_suffix(".earlier"))
         self._short -= names
-        self._writer = self._opened()
+        self._writer, self._behind = self._opened(), Behind()
         for frame in read_parquet(earlier):
             self._writer.write_table(self._arrow(frame))
         earlier.unlink()
