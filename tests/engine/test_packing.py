@@ -60,6 +60,17 @@ def test_a_file_sorted_by_time_needs_one_strip_for_each_key():
     assert len(pack(pl.DataFrame(rows, SCHEMA, orient="row")).strips) == 3
 
 
+@given(
+    st.permutations(range(4)), st.integers(0, 7), st.integers(1, 20), st.integers(0, 27), st.integers(0, 4)
+)
+def test_rounds_of_keys_with_one_row_out_of_step(keys, first, count, odd, field):
+    rows = [[keys[n % 4], n // 4 * 15, n // 4 * 15 + 15, 0, n + 2, n] for n in range(28)]
+    rows[odd][field] += 1
+    rows = list(map(tuple, rows[first : first + count]))
+    packed = pack(pl.DataFrame(rows, SCHEMA, orient="row"))
+    assert packed.rows().rows() == sorted(rows, key=lambda row: row[0])
+
+
 @given(st.integers(1, 9), st.lists(st.integers(0, 8), min_size=2, max_size=2).map(sorted), st.booleans())
 def test_any_keys_come_back_from_disk(tmp_path, piece_rows, keys, has_values):
     rows = [(n // 3, n * 15, n * 15 + 15, 0, n, n if n % 5 else None) for n in range(24)]

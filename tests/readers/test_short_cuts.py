@@ -1,12 +1,14 @@
-"""The quick ways to read floats and times give what Python's own reading gives."""
+"""The quick ways to read floats, times and labels give what Python's own reading gives."""
 
 from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 
 import polars as pl
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from vigente.model.labels import distinct_labels
 from vigente.model.pieces import Origin
 from vigente.readers.cells.instants import PlainInstants
 from vigente.readers.cells.numbers import read_numbers
@@ -33,3 +35,9 @@ def test_labels_keep_their_instants_from_batch_to_batch(batches):
     for moments in [*batches, *batches]:
         labels = pl.Series([moment.isoformat() for moment in moments])
         assert reader.read(labels).to_list() == [int(moment.timestamp()) // 60 for moment in moments]
+
+
+@pytest.mark.parametrize("last", ["B", "a stranger"])
+def test_a_label_that_comes_late_among_a_few_is_found(last):
+    labels = ["C", "A", "B"] * 20_000 + [last]
+    assert distinct_labels(pl.Series(labels, dtype=pl.Categorical)).to_list() == list(dict.fromkeys(labels))

@@ -15,14 +15,13 @@ from vigente.model.tables import MAX_WHOLE_DIGITS, Column, InputTable
 INT64_MAX = 2**63 - 1
 _INT32_MAX = 2**31 - 1
 _LONGEST_ROW = 25 * 60
-_STORED = {"text": pl.String, "boolean": pl.Boolean}
+_STORED = {"text": pl.Categorical, "boolean": pl.Boolean}
 
 Scales = dict[str, int]
 
 
 def empty_frame(spec: InputTable) -> pl.DataFrame:
     cells = {column.name: _STORED.get(column.kind, pl.Int64) for column in spec.keys + spec.columns}
-    cells |= {key.name: pl.Categorical for key in spec.keys if key.kind == "text"}
     return pl.DataFrame(schema={START: pl.Int32, END: pl.Int32, ORIGIN: pl.UInt16, ROW: pl.UInt32, **cells})
 
 
@@ -38,8 +37,6 @@ def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataF
         cells = batch[column.name]
         if column.kind == "number":
             cells, scales[column.name] = _integers(cells)
-        elif column.kind == "text" and column not in spec.keys:
-            cells = cells.cast(pl.String)
         elif column.kind == "date":
             cells = cells.cast(pl.Int64)
         elif column.kind == "time":

@@ -13,7 +13,7 @@ from vigente.data.conflicts import settled
 from vigente.data.corrections import corrected
 from vigente.data.encoding import Scales, empty_frame, encode, rescaled, row_lengths
 from vigente.data.gaps import Gap, find_gaps, lives, report_gaps
-from vigente.data.packing import pack
+from vigente.data.packing import order_of, pack
 from vigente.data.spill import Spill
 from vigente.data.table import END, KEY, ORIGIN, ROW, START, Data, Handling, Key, Table
 from vigente.diagnostics import Diagnostic, Place, error, suggestion
@@ -132,7 +132,6 @@ def _load_whole(intake: _Intake) -> Table:
         distinct = rows.select(names).unique().sort(names)
         keys = distinct.rows()
         rows = rows.join(distinct.with_row_index(KEY), on=names, how="left", maintain_order="left")
-        rows = rows.with_columns(pl.col(pl.Categorical).cast(pl.String))
     else:
         rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(KEY))
     table = intake.table(keys)
@@ -185,9 +184,10 @@ def _load_complete(
 
 def _in_order(rows: pl.DataFrame) -> pl.DataFrame:
     """Sorted by key and start; rows that share both stay as they came."""
+    rows = rows if rows[KEY].is_sorted() else rows.rechunk()[order_of(rows[KEY].to_numpy())]
     keys, starts = rows[KEY], rows[START]
     backward = (starts[1:] < starts[:-1]) & (keys[1:] == keys[:-1])
-    return rows if keys.is_sorted() and not backward.any() else rows.sort(KEY, START, maintain_order=True)
+    return rows.sort(KEY, START, maintain_order=True) if backward.any() else rows
 
 
 def _stranger(member: str, place: Place, data: Data, level: str) -> Exception:

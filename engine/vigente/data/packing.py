@@ -6,7 +6,7 @@ spaced in one file. It records that once, so order, duplicates and gaps are test
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -83,10 +83,11 @@ def pack(rows: pl.DataFrame) -> Packed:
     own[_LENGTH] = own.pop(END) - own[START]
     varying = [name for name in (KEY, _LENGTH, ORIGIN) if not _same(own[name]).all()]
     if (own[KEY][1:] < own[KEY][:-1]).any():
-        # NumPy sorts the narrowest types by counting, in linear time.
-        order = np.argsort(own[KEY].astype(np.min_scalar_type(own[KEY].max())), kind="stable")
+        if packed := _in_rounds(own, cells):
+            return packed
+        order = order_of(own[KEY])
         own |= {name: own[name].take(order, mode="wrap") for name in (START, ROW, *varying)}
-        cells = cells.rechunk()[order.astype(np.uint32)]
+        cells = cells.rechunk()[order]
     own[_STEP] = np.diff(own[ROW], append=own[ROW][-1])
     follows = own[START][1:] == (own[START] + own[_LENGTH])[:-1]
     for name in varying:
@@ -98,6 +99,30 @@ def pack(rows: pl.DataFrame) -> Packed:
         strips[name] = column[firsts]
     strips[_COUNT] = np.diff(firsts, append=rows.height)
     return Packed(strips, cells)
+
+
+def order_of(keys: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    """The stable order that sorts them. NumPy sorts the narrowest types by counting, in linear time."""
+    return np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable").astype(np.uint32)
+
+
+def _in_rounds(own: Mapping[str, NDArray[Any]], cells: pl.DataFrame) -> Packed | None:
+    """A strip for each key, if the same keys come round in each period, as in a file sorted by time."""
+    keys, height = own[KEY], len(own[KEY])
+    width = int((keys[1:] == keys[0]).argmax()) + 1
+    step = own[ROW][width : width + 1] - own[ROW][:1]
+    steps = {KEY: 0, _LENGTH: 0, ORIGIN: 0, ROW: step, START: own[_LENGTH][:-width]}
+    if len(set(keys[:width].tolist())) < width or not all(
+        (own[name][width:] - own[name][:-width] == steps[name]).all() for name in steps
+    ):
+        return None
+    firsts = order_of(keys[:width])
+    strips = np.empty(width, STRIP)
+    for name, column in own.items():
+        strips[name] = column[firsts]
+    strips[_STEP], strips[_COUNT] = step, (height - 1 - firsts) // width + 1
+    order = np.add.outer(firsts, np.arange(0, height, width, dtype=np.uint32)).ravel()
+    return Packed(strips, cells.rechunk()[order[order < height]])
 
 
 def joined(parts: Sequence[Packed]) -> Packed:

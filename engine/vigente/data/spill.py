@@ -12,10 +12,10 @@ from vigente.data.encoding import Scales, rescaled
 from vigente.data.packing import Packed, joined
 from vigente.model.groups import grouped
 
-BLOCK_ROWS = 600_000
+BLOCK_ROWS = 1_200_000
 MEMORY_BYTES = 100_000_000
-_BLOCKS_IN_A_FILE = 5
-_PIECES_OF_A_BLOCK = 40
+_BLOCKS_IN_A_FILE = 2
+_PIECES_OF_A_BLOCK = 80
 
 
 @dataclass(frozen=True)

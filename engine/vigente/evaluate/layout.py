@@ -35,22 +35,23 @@ class Field:
     def dtype(self) -> pl.DataType:
         kinds = {
             "number": pl.Decimal(38, self.scale),
+            "text": pl.String(),
             "date": pl.Date(),
             "time": pl.Datetime("us", self.zone),
         }
         return kinds.get(self.kind) or dtype_of(self.kind)
 
     def cells(self, vector: Vector | None) -> pl.Series:
-        """The values in this field's type, but that a figure is an integer that counts its last decimal."""
+        """The values in this field's type, or in the cheaper one that a Part allows."""
         if vector is None:
-            return nothing(pl.Int64() if self.kind == "number" else self.dtype)
+            return nothing(self.dtype if self.kind in ("date", "time") else dtype_of(self.kind))
         if self.kind == "number":
             return arithmetic.in_unit(vector, self.measure.size / 10**self.scale).values
         if self.kind == "date":
             return arithmetic.rounded(vector, Fraction(24), "floor").values.cast(pl.Int32).cast(pl.Date)
         if self.kind == "time":
             return _moments(arithmetic.rounded(vector, Fraction(1, 3600), "floor").values, self.zone)
-        return vector.values.cast(self.dtype)
+        return vector.values.cast(dtype_of(self.kind))
 
 
 def fields(tables: Sequence[tuple[Segment, PlannedTable]]) -> list[Field]:
@@ -73,7 +74,7 @@ def fields(tables: Sequence[tuple[Segment, PlannedTable]]) -> list[Field]:
 def key_columns(output: Output, space: Space, *, by_day: bool = False) -> dict[str, Vector]:
     """The columns that say which member and which time a row is for. `by_day`, periods start at midnight."""
     timeline = space.timeline
-    keys = {name: Vector(space.members[name], Shape(True)) for name in output.level.keys}
+    keys = {name: Vector(space.members[name].cast(pl.String), Shape(True)) for name in output.level.keys}
     if output.time == "period":
         starts = pl.Series(timeline.days.midnights) if by_day else timeline.starts
         keys["start"] = Vector(

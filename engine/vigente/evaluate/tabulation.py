@@ -19,8 +19,8 @@ from vigente.evaluate.sheet import Sheet
 from vigente.model.parts import Part, in_true_type
 from vigente.model.rulebook import Output
 
-# A row that is laid out takes so many times the room that its inputs took while they were worked on.
-_BULK, _COMPACT_BULK = 3, 2
+# The room that a row takes while it is worked on, as a multiple of its inputs': laid out, compact, summed.
+_BULK, _COMPACT_BULK, _SUMMED_BULK = 6, 4, 2
 
 
 class Tabulation:
@@ -62,8 +62,8 @@ class Tabulation:
         assert leading
         minutes = min(sheet.evaluator.segment.minutes for sheet in self._sheets)
         inputs_of_a_row = max(1, minutes // min(leading.lengths))
-        bulk = 0 if self._summing else _COMPACT_BULK if self._compact else _BULK
-        if (parts := max(bulk // inputs_of_a_row, sharing // 2)) < 2:
+        bulk = _SUMMED_BULK if self._summing else _COMPACT_BULK if self._compact else _BULK
+        if (parts := max(bulk // inputs_of_a_row, sharing)) < 2:
             return iter(leading.blocks)
         return (part for block in leading.blocks for part in block.cut(spill.BLOCK_ROWS // parts))
 

@@ -5,6 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 ABSENT = -1
+_FEW = 4000
 
 
 def places_among(labels: pl.Series, known: pl.Series) -> NDArray[np.int32]:
@@ -17,7 +18,7 @@ def places_among(labels: pl.Series, known: pl.Series) -> NDArray[np.int32]:
 
 
 def distinct_labels(labels: pl.Series) -> pl.Series:
-    """Each label once, in the order in which they first come. Runs of one label cost next to nothing."""
+    """Each label once, in the order in which they first come. Long runs, or a few labels, cost little."""
     codes = labels.to_physical()
     if labels.has_nulls() or len(labels) < 2 or codes.dtype not in (pl.UInt32, pl.Int32, pl.Int64):
         return labels.unique(maintain_order=True)
@@ -25,6 +26,10 @@ def distinct_labels(labels: pl.Series) -> pl.Series:
     changes = numbers[1:] != numbers[:-1]
     if np.count_nonzero(changes) < len(labels) // 8:
         labels = labels.gather(np.append(0, np.flatnonzero(changes) + 1))
+    elif labels.dtype == pl.Categorical and len(labels) > _FEW * 8:
+        early = labels.head(_FEW * 2).unique(maintain_order=True)
+        if len(early) <= _FEW and places_among(labels, early).min() != ABSENT:
+            return early
     return labels.unique(maintain_order=True)
 
 

@@ -1,7 +1,7 @@
 """The table within a sheet: under its header, and without titles, blank rows or footers."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -66,14 +66,18 @@ class Grid:
         """Given the `figures`, columns may come typed."""
         sheet, extent = self.sheet, (self.header[0], len(self.written))
         typed = sheet.typed_below(*extent, figures) if sheet.typed_below and figures is not None else None
+        filled = (frame for frame in map(self._filled, typed or sheet.below(*extent)) if frame.height)
+        may_have_footer = sheet.format in ("CSV", "workbook") and len(self.written) > 1
+        yield from self._above_footer(filled) if may_have_footer else filled
+
+    def _above_footer(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """A footer may begin in one frame and end in the next."""
         held: list[pl.DataFrame] = []
-        for frame in typed or sheet.below(*extent):
-            if (frame := self._filled(frame)).height:
-                # A footer may begin in one frame and end in the next.
-                if frame.height > _MAX_FOOTER_ROWS or self._without_footer(frame).height:
-                    yield from held
-                    held.clear()
-                held.append(frame)
+        for frame in frames:
+            if frame.height > _MAX_FOOTER_ROWS or self._without_footer(frame).height:
+                yield from held
+                held.clear()
+            held.append(frame)
         yield from map(self._without_footer, held)
 
     def _filled(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -93,8 +97,6 @@ class Grid:
         return frame.filter(~(blank | repeated))
 
     def _without_footer(self, frame: pl.DataFrame) -> pl.DataFrame:
-        if self.sheet.format not in ("CSV", "workbook") or len(self.written) < 2:
-            return frame
         tail = frame.tail(_MAX_FOOTER_ROWS).cast(pl.String).rows()
         kept = len(tail)
         while kept and _is_footer([cell.strip() for cell in tail[kept - 1][1:] if cell and cell.strip()]):

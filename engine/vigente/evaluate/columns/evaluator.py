@@ -121,7 +121,7 @@ class Evaluator:
             vector = self._compute(node, space)
         except Overflow:
             raise overflow(node, self.segment.data) from None
-        if node.type.kind in ("text", "boolean") and vector.values.dtype.is_integer():
+        if node.type.kind in ("text", "boolean") and vector.values.dtype != dtype_of(node.type.kind):
             vector = Vector(vector.values.cast(dtype_of(node.type.kind)), vector.shape, none=vector.none)
         if node.type.kind == "boolean" or isinstance(node, Read | Lookup | Aggregate):
             self._known[key] = vector

@@ -86,7 +86,8 @@ class Vector:
 
 
 def dtype_of(kind: str) -> pl.DataType:
-    return {"text": pl.String(), "boolean": pl.Boolean()}.get(kind, pl.Int64())
+    """Text is held by its codes, which are quicker to compare, copy and group."""
+    return {"text": pl.Categorical(), "boolean": pl.Boolean()}.get(kind, pl.Int64())
 
 
 def nothing(dtype: pl.DataType) -> pl.Series:

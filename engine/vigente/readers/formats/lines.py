@@ -44,7 +44,8 @@ class Lines:
     recoding: str | None
 
     def below(self, number: int, width: int) -> Iterator[pl.DataFrame]:
-        blocks = ((block, None) for block in self._blocks(number))
+        """The blocks are small, since most callers want only a look at the top."""
+        blocks = ((block, None) for block in self._blocks(number, BLOCK_BYTES // 4))
         return gathered(self._frames(blocks, number, width), BLOCKS_IN_A_BATCH)
 
     def typed_below(self, number: int, width: int, figures: Figures) -> Iterator[pl.DataFrame]:
@@ -59,7 +60,7 @@ class Lines:
                 columns[str(index)] = cells
             return block, pl.DataFrame(columns) if columns else None
 
-        blocks = in_turn(read_plainly, self._blocks(number))
+        blocks = in_turn(read_plainly, self._blocks(number, BLOCK_BYTES))
         return gathered(self._frames(blocks, number, width), BLOCKS_IN_A_BATCH)
 
     def _frames(
@@ -76,14 +77,14 @@ class Lines:
                     yield frame.with_row_index("row", number + 1)
             number += lines
 
-    def _blocks(self, skipped: int) -> Iterator[bytes]:
+    def _blocks(self, skipped: int, size: int) -> Iterator[bytes]:
         """UTF-8 that ends with a line, and never within quotes."""
         try:
             with self.opener() as stream:
                 read, read_line = self._readers(stream)
                 for _ in range(skipped):
                     read_line(MAX_LINE_BYTES)
-                while block := read(BLOCK_BYTES):
+                while block := read(size):
                     block += self._rest_of_row(block, read_line)
                     if isinstance(stream, gzip.GzipFile) and stream.tell() > MAX_UNPACKED:
                         raise too_large(self.label)

@@ -13,7 +13,7 @@ import polars as pl
 from vigente.diagnostics import Place, VigenteError, error
 
 TOP_ROWS = 60
-BATCH_ROWS = 400_000
+BATCH_ROWS = 700_000
 MAX_UNPACKED = 4_000_000_000
 STORED = "\ue000"
 """Marks a fraction that was stored as a number, so that its point is never taken for a thousands mark."""
