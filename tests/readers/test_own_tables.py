@@ -240,3 +240,15 @@ def test_slow_libraries_wait_until_they_are_needed():
     slow = {"pandas", "python_calamine", "defusedxml"}
     script = f"import sys, vigente.readers; assert not {slow} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("minutes", ["15", "15.00", "1.5E+01", "1.500000000000000000e+01"])
+def test_minutes_however_a_program_writes_them(save, minutes):
+    path = save("positions.csv", PLAIN.replace(",15,", f",{minutes},"))
+    assert [row["minutes"] for row in rows(path)] == [15, 15]
+
+
+@pytest.mark.parametrize("minutes", ["1.55E+01", "1.500", "0", "1E+04"])
+def test_minutes_that_are_no_length(save, minutes):
+    with pytest.raises(VigenteError, match="not the length of a period"):
+        rows(save("positions.csv", PLAIN.replace(",15,", f",{minutes},")))

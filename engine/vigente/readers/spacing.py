@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 import polars as pl
 
@@ -14,13 +15,15 @@ MAX_MINUTES = 1500
 USUAL_LENGTHS = (5, 10, 15, 30, 60)
 
 _DAY = "the local day"
+_MINUTES = re.compile(r"\+?([0-9]{1,4}(\.0{1,2})?|[0-9](\.[0-9]{1,20})?[eE]\+?0{0,2}[0-3])")
 
 
 def parse_minutes(cell: object) -> int:
-    found = re.fullmatch(r"\+?([0-9]{1,4})([.,]0{1,2})?", plain(cell))
-    if not found or not 0 < int(found[1]) <= MAX_MINUTES:
+    text = plain(cell).replace(",", ".")
+    minutes = Fraction(text if _MINUTES.fullmatch(text) else 0)
+    if minutes.denominator > 1 or not 0 < minutes <= MAX_MINUTES:
         raise BadCell("bad-time", "which is not the length of a period", "write whole minutes, like 15 or 60")
-    return int(found[1])
+    return int(minutes)
 
 
 def with_spacing(batches: Callable[[], Iterator[pl.DataFrame]], draft: Draft) -> Iterator[pl.DataFrame]:
