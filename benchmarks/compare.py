@@ -23,7 +23,7 @@ HERE = Path(__file__).resolve().parent
 WORKLOADS = {"today": [], "2016": ["--rules-of", "2016-08-01"]}
 JOBS = {"lines": ("positions.csv", "lines.parquet"), "statement": ("positions.parquet", "statement.csv")}
 ORDERS = ["by-unit", "by-time"]
-CONTENDERS = ["vigente", "pandas", "openfisca", "zen", "polars"]
+CONTENDERS = ["vigente", "intake", "pandas", "openfisca", "zen", "polars"]
 OWN_ENVIRONMENT = {"openfisca": "openfisca-core", "zen": "zen-engine"}
 SAMPLED, SAMPLE_UNITS, SAMPLE_DAYS = "zen", 10, 30
 HEADINGS = "Law, Job, Input order, Contender, Wall s, CPU s, Peak MB, Wall ÷ vigente's, EUR from exact"
@@ -88,6 +88,8 @@ def measure(contender: str, task: Task, data: Data, work: Path) -> Measurement:
     source, result = JOBS[task.job]
     inputs, out = [data.folder / task.workload, data.folder / task.order / source], work / "out"
     shutil.rmtree(out, ignore_errors=True)
+    if contender == "intake":
+        return Measurement(*timed([sys.executable, HERE / "intake.py", *inputs], work / "log.txt"), 0)
     if contender == "vigente":
         options = ["--table", task.job, "--out", out, "--format", Path(result).suffix[1:]]
         arguments = ["-m", "vigente", "run", *inputs, *WORKLOADS[task.workload], *options]
@@ -137,7 +139,7 @@ def compare(task: Task, data: dict[str, Data], repeat: int, work: Path) -> None:
             f"{name} (a sample: {data[name]})" if name == SAMPLED else name,
             *(f"{result.wall:.2f}", f"{result.cpu:.2f}", f"{result.megabytes:,.0f}"),
             f"{result.wall / results['vigente'].wall:.2f}" if comparable else "",
-            f"{Decimal(result.cents_off).scaleb(-2):,f}",
+            "" if name == "intake" else f"{Decimal(result.cents_off).scaleb(-2):,f}",
         )
 
 
@@ -169,7 +171,8 @@ def main() -> None:
 
     compileall.compile_dir(HERE.parent / "engine", quiet=1)
     print(f"{whole} of quarter-hours, on {os.cpu_count()} cores; the median of {given.repeat}.")
-    print("`lines` is CSV in and Parquet out. `statement` is Parquet in, and the statement alone.\n")
+    print("`lines` is CSV in and Parquet out. `statement` is Parquet in, and the statement alone.")
+    print("`intake` is vigente stopped once it has read and checked the data.\n")
     print_row(*HEADINGS.split(", "))
     print_row(*["---"] * 4, *["---:"] * 5)
     for choice in product(workloads, jobs, orders):
