@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
-from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
+from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
 from vigente.diagnostics import VigenteError, error
 from vigente.model.text import Text
-from vigente.shipped import GRAMMAR
+from vigente.syntax.grammar import parser_for_expressions
 from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Shift, Span
 
 MAX_DEPTH = 100
@@ -25,18 +25,20 @@ _MISTAKES = {
     "€": "write EUR after the number",
 }
 
+_parser = cache(parser_for_expressions)
+
 
 def parse(text: Text) -> Expression:
+    return _parsed(text, id(text))
+
+
+@lru_cache(maxsize=4096)
+def _parsed(text: Text, _identity: int) -> Expression:
+    """Equal texts in two places are two expressions, since each knows where it stands."""
     try:
         return _build(_parse_tree(str(text)), text, 0)
     except UnexpectedInput as fault:
         raise _syntax_error(fault, text) from None
-
-
-@cache
-def _parser() -> Lark:
-    grammar = (GRAMMAR / "expression.lark").read_text(encoding="utf-8")
-    return Lark(grammar, start="expression", parser="lalr", lexer="basic", propagate_positions=True)
 
 
 @lru_cache(maxsize=4096)
