@@ -7,6 +7,7 @@ from vigente.cli.process import tune
 
 if __name__ == "__main__":
     tune()
+    # A run pays for all of these imports before it reads anything.
     import_module("vigente.api.running")
     from vigente.api.intake import take_in
     from vigente.api.options import regime_for

@@ -81,10 +81,11 @@ def pack(rows: pl.DataFrame) -> Packed:
     if not rows.height:
         return Packed(np.empty(0, STRIP), cells)
     own[_LENGTH] = own.pop(END) - own[START]
+    mixed = (own[KEY][1:] < own[KEY][:-1]).any()
+    if mixed and (packed := _in_rounds(own, cells)):
+        return packed
     varying = [name for name in (KEY, _LENGTH, ORIGIN) if not _same(own[name]).all()]
-    if (own[KEY][1:] < own[KEY][:-1]).any():
-        if packed := _in_rounds(own, cells):
-            return packed
+    if mixed:
         order = order_of(own[KEY])
         own |= {name: own[name].take(order, mode="wrap") for name in (START, ROW, *varying)}
         cells = cells.rechunk()[order]
@@ -94,11 +95,7 @@ def pack(rows: pl.DataFrame) -> Packed:
         follows &= _same(own[name])
     follows[1:] &= _same(own[_STEP][:-1]) | ~follows[:-1]
     firsts = np.append(0, np.flatnonzero(~follows) + 1)
-    strips = np.empty(len(firsts), STRIP)
-    for name, column in own.items():
-        strips[name] = column[firsts]
-    strips[_COUNT] = np.diff(firsts, append=rows.height)
-    return Packed(strips, cells)
+    return Packed(_strips(own, firsts, np.diff(firsts, append=rows.height)), cells)
 
 
 def order_of(keys: NDArray[np.uint32]) -> NDArray[np.uint32]:
@@ -117,12 +114,19 @@ def _in_rounds(own: Mapping[str, NDArray[Any]], cells: pl.DataFrame) -> Packed |
     ):
         return None
     firsts = order_of(keys[:width])
-    strips = np.empty(width, STRIP)
-    for name, column in own.items():
-        strips[name] = column[firsts]
-    strips[_STEP], strips[_COUNT] = step, (height - 1 - firsts) // width + 1
+    strips = _strips(own, firsts, (height - 1 - firsts) // width + 1)
+    strips[_STEP] = step
     order = np.add.outer(firsts, np.arange(0, height, width, dtype=np.uint32)).ravel()
     return Packed(strips, cells.rechunk()[order[order < height]])
+
+
+def _strips(own: Mapping[str, NDArray[Any]], firsts: NDArray[Any], counts: NDArray[Any]) -> NDArray[Any]:
+    """Strips of so many rows, each described by its first."""
+    strips = np.empty(len(firsts), STRIP)
+    for name, column in own.items():
+        strips[name] = column[firsts]
+    strips[_COUNT] = counts
+    return strips
 
 
 def joined(parts: Sequence[Packed]) -> Packed:
