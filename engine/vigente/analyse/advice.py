@@ -5,7 +5,7 @@ from itertools import combinations
 
 from vigente.analyse.needs import find_needs
 from vigente.analyse.what_if import cancelled_changes
-from vigente.check.dependencies import tables_under
+from vigente.check.dependencies import Dependencies
 from vigente.diagnostics import Diagnostic, VigenteError, listing
 from vigente.evaluate.computation import Computation
 from vigente.model.rulebook import Output
@@ -31,7 +31,7 @@ def advised(fault: VigenteError, computation: Computation, output: Output) -> Vi
     notes = []
     if stale:
         rules = [regime.plan(day).rule(name) for name, day in defined if name in stale]
-        lacking = sorted(name for name in tables_under(*rules) if not data.has(name))
+        lacking = sorted(name for name in Dependencies.of(*rules).tables if not data.has(name))
         notes.append(f"the published {listing(stale)} came from the actual law, which this scenario changes")
         notes += [f"to work that out instead, it needs {listing(lacking)}"] if lacking else []
     if period and data.published:

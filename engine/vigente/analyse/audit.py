@@ -25,7 +25,7 @@ from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.text import Text
 
 EXAMPLES = 3
-_INAPPLICABLE = "@inapplicable"
+_INAPPLICABLE, _AMOUNT = "@inapplicable", "amount"
 
 
 @dataclass(frozen=True)
@@ -68,14 +68,16 @@ def _tested(finding: Finding, declaration: Declaration, computation: Computation
     counts: Counter[str] = Counter()
     examples: list[dict[str, object]] = []
     amount, places, unpriced, rows = Fraction(0), 0, 0, 0
-    for frame in _outcomes(declaration, computation):
+    output = _outcome_table(declaration, computation)
+    headers = computation.headers(output)
+    for frame in _outcomes(declaration, output, computation):
         rows += frame.height
         counts.update(dict(frame[OUTCOME].drop_nulls().value_counts().rows()))
         breaches = frame.filter(pl.col(OUTCOME) == BREACHED).drop(OUTCOME)
         if breaches.height:
             sink(finding.requirement, Part.of(breaches))
             examples += breaches.head(EXAMPLES - len(examples)).to_dicts()
-        if _is_priced(declaration) and (amounts := breaches.to_series(-1)).dtype.is_decimal():
+        if _is_priced(declaration) and (amounts := breaches[headers[_AMOUNT]]).dtype.is_decimal():
             amount += exact_sum(amounts)
             places, unpriced = scale_of(amounts), unpriced + amounts.null_count()
     return replace(
@@ -92,27 +94,29 @@ def _tested(finding: Finding, declaration: Declaration, computation: Computation
     )
 
 
-def _outcomes(declaration: Declaration, computation: Computation) -> Iterator[pl.DataFrame]:
-    """Keys, an outcome, and any amount. The outcome is empty only where the requirement does not apply."""
+def _outcome_table(declaration: Declaration, computation: Computation) -> Output:
     requirement = declaration.requirement
-    assert requirement
     # An empty cell is none or unknown, and `is none` is itself unknown for the second.
     extra = [OutputColumn(_INAPPLICABLE, Text(f"{declaration.name} is none"), required=False)]
-    if requirement.amount and not requirement.totalled:
-        extra.append(OutputColumn("amount", requirement.amount, required=False))
-    output = requirement_table(declaration, computation, *extra)
-    unknown = pl.col(_INAPPLICABLE).is_null()
+    if requirement and requirement.amount and not requirement.totalled:
+        extra.append(OutputColumn(_AMOUNT, requirement.amount, required=False))
+    return requirement_table(declaration, computation, *extra)
+
+
+def _outcomes(declaration: Declaration, output: Output, computation: Computation) -> Iterator[pl.DataFrame]:
+    """Keys, an outcome, and any amount. The outcome is empty only where the requirement does not apply."""
+    unknown, header = pl.col(_INAPPLICABLE).is_null(), computation.headers(output)[OUTCOME]
     for frame in computation.frames(output, traced=False):
-        if requirement.totalled:
-            yield _totalled(frame, list(output.level.keys))
+        if declaration.requirement and declaration.requirement.totalled:
+            yield _totalled(frame, header, list(output.level.keys))
         else:
             outcome = pl.when(unknown).then(pl.lit(NOT_TESTABLE)).otherwise(OUTCOME)
             yield frame.with_columns(outcome.alias(OUTCOME)).drop(_INAPPLICABLE)
 
 
-def _totalled(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+def _totalled(frame: pl.DataFrame, header: str, keys: list[str]) -> pl.DataFrame:
     """One outcome for each member, from the sum of its figures."""
-    figure, total = pl.col(frame.columns[-2]), "total" + frame.columns[-2].removeprefix(OUTCOME)
+    figure, total = pl.col(header), "total" + header.removeprefix(OUTCOME)
     outcome = (
         pl.when(pl.col(_INAPPLICABLE).is_null().any())
         .then(pl.lit(NOT_TESTABLE))

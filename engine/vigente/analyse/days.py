@@ -1,7 +1,6 @@
 """Which days a run is for."""
 
-from vigente.check.dependencies import tables_under
-from vigente.check.outputs import compile_table, look_back
+from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime
 from vigente.data.loading import chosen_days
 from vigente.data.table import Data
@@ -37,9 +36,9 @@ def _served(regime: Regime, data: Data, output: Output, held: dict[str, Days]) -
     """For each input that the table reads, the days that it can serve."""
     book = regime.rulebook
     latest = max(days.last for name, days in held.items() if name in (output.needs or held))
-    rules = compile_table(regime.plan(min(max(latest, book.first_day), book.last_day)), output).rules
-    used = {*output.needs, *tables_under(*rules), *(table.spec.name for table in data.published.values())}
-    reach = look_back(rules)
+    needs = compile_table(regime.plan(min(max(latest, book.first_day), book.last_day)), output).dependencies
+    used = {*output.needs, *needs.tables, *(table.spec.name for table in data.published.values())}
+    reach = needs.look_back
     return {
         name: _after(days, *reach[name]) if name in reach else days
         for name, days in held.items()

@@ -185,10 +185,11 @@ class _Search:
 
 def _unknown_rows(computation: Computation, output: Output) -> Iterator[tuple[Any, ...]]:
     """A spread of the rows that have an unknown: some for each member, and some for each day."""
-    keys, count = list(output.level.keys), len(output.columns)
+    keys = list(output.level.keys)
     lenient = replace(output, columns=tuple(replace(column, required=False) for column in output.columns))
+    headers = computation.headers(lenient).values()
     parts = [
-        frame.filter(pl.any_horizontal(pl.col(frame.columns[-count:]).is_null()))
+        frame.filter(pl.any_horizontal(pl.col(headers).is_null()))
         .select(*keys, "start", "minutes", pl.col("start").dt.date().alias(_DAY))
         .unique([*keys, _DAY], keep="first", maintain_order=True)
         for frame in computation.frames(lenient, traced=False)

@@ -1,11 +1,13 @@
 """A run: the output tables that the data allow, and all that must be said beside them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from vigente.analyse.advice import advised
+from vigente.analyse.balance import unbalanced_totals
 from vigente.analyse.days import days_for
 from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
+from vigente.check.intervals import mid_month_changes
 from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, suggestion, warning
@@ -39,6 +41,7 @@ def settle(
     days, said = days_for(regime, data, main)
     computation = Computation(regime, data, days, progress)
     said += cancelled_changes(regime, days, main) + enforce(computation)
+    sink = _checking_totals(sink, book, said)
     summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
     try:
         whole = only in (None, main.name)
@@ -61,6 +64,8 @@ def settle(
         + unused_published(computation)
         + _absent_tables(computation)
     )
+    said += _unlisted_keys(computation)
+    said += [found for output in (main, *others) for found in mid_month_changes(regime, output, days)]
     said += [notice for name in sorted(computation.usage.tables) for notice in data.tables[name].notices]
     tables = tuple(name for name in book.outputs if name in written)
     return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *said])))
@@ -99,6 +104,29 @@ def _absent_tables(computation: Computation) -> list[Diagnostic]:
     ]
 
 
+def _unlisted_keys(computation: Computation) -> Iterator[Diagnostic]:
+    """Rows for a member that its register lacks belong to no member, so no member's total has them."""
+    data = computation.data
+    for table in (data.tables[name] for name in sorted(computation.usage.tables)):
+        for index, name in enumerate(table.spec.key_names if table.spec.shape == "rows" else ()):
+            level = data.rulebook.levels.get(name)
+            if level is None or not level.table or level.keys != (name,):
+                continue
+            if strangers := {key[index] for key in table.keys} - {key for (key,) in data.members(level)}:
+                message = f"{table.spec.name} has rows for {listing(sorted(strangers))}"
+                message += f", which {level.table} does not list, so they count toward no {name}"
+                hint = f"check the spelling, or add them to {level.table}"
+                yield warning("unknown-member", message, table.origins[0].place(), hint=hint)
+
+
+def _checking_totals(sink: Sink, book: Rulebook, said: list[Diagnostic]) -> Sink:
+    def checked(name: str, part: Part) -> None:
+        said.extend(unbalanced_totals(book, book.outputs[name], part))
+        sink(name, part)
+
+    return checked
+
+
 def _pass_on(
     parts: Iterable[Part],
     output: Output,
@@ -107,12 +135,12 @@ def _pass_on(
     whole: bool = True,
 ) -> list[str]:
     """Hands on a table, unless only its summaries are wanted, and then those."""
-    totals = [Totals(summary, output) for summary in summaries if summary.sums == output.name]
+    totals = [Totals(summary) for summary in summaries if summary.sums == output.name]
     for part in parts:
         if whole:
             sink(output.name, part)
         for total in totals:
             total.add(part)
     for total in totals:
-        sink(total.summary.name, Part.of(total.table()))
+        sink(total.summary.name, total.table())
     return [output.name] * whole + [total.summary.name for total in totals]

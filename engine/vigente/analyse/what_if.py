@@ -8,7 +8,7 @@ from itertools import product
 from vigente.analyse.consolidated import effective
 from vigente.analyse.drafts import RANK_HINT, added_provisions, displacements, unread_acts, wording
 from vigente.check.logic import live_fingerprint
-from vigente.check.outputs import compile_table, period_rule
+from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime, kept
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, warning
 from vigente.evaluate.computation import Computation
@@ -80,8 +80,10 @@ def differs(regime: Regime, days: Days, outputs: Iterable[Output]) -> bool:
     def meaning(law: Regime, day: date) -> list[str] | None:
         plan = law.plan(day)
         try:
-            rules = [c.rule for output in outputs for c in compile_table(plan, output).columns if c.required]
-            return [live_fingerprint(rule) for rule in (*rules, period_rule(plan)) if rule]
+            tables = [compile_table(plan, output) for output in outputs]
+            rules = [rule for table in tables for rule in (*table.row_rules, table.where)]
+            rules += [column.rule for table in tables for column in table.columns if column.required]
+            return [live_fingerprint(rule) for rule in rules if rule]
         except VigenteError:
             return None
 

@@ -20,10 +20,12 @@ from vigente.check.nodes import (
     Range,
     Read,
     Result,
+    Rule,
     Solve,
     Type,
 )
 from vigente.check.scope import Scope
+from vigente.check.shadowing import refuse_self_comparison
 from vigente.diagnostics import error, listing, suggestion
 from vigente.model.acts import ProcedureCall
 from vigente.model.measures import Dimension
@@ -49,11 +51,15 @@ def compile_aggregate(written: Aggregation, scope: Scope) -> Node:
     inner = _inner_scope(written.over, scope)
     matched = [] if written.everywhere else _matched(written, inner, scope)
     range_ = _range(inner, written.condition, matched, scope, span)
+    if matched and not written.by and str(written.over) != "period" and not inner.level.rows:
+        range_ = replace(range_, guard=_all_grouped(range_, scope, span))
     inner = inner.knowing(range_.condition)
     term = _term(written.term, inner) if written.term else Const(NUMBER, span, Fraction(1))
     weight = types.of_kind(_term(written.weight, inner), "number", measures) if written.weight else None
     if function not in ("min", "max") or term.type.kind not in ("date", "time"):
         types.of_kind(term, "boolean" if function in ("any", "all") else "number", measures)
+    if scope.level != WHOLE and (written.everywhere or written.by):
+        refuse_self_comparison((range_.condition, term, weight), inner.level, scope.rulebook)
     type_ = replace(term.type, optional=function in ("mean", "min", "max"), quotient=function == "mean")
     return Aggregate(
         type_, span, "sum" if function == "count" else function, range_, _axis(scope), term, weight
@@ -164,6 +170,27 @@ def _guard(rows: Level, matched: Sequence[tuple[str, Node]], outer: Scope, span:
     return Aggregate(
         BOOLEAN, span, "all", _range(inner, table.absence.where, matched, outer, span), _axis(outer), covered
     )
+
+
+def _all_grouped(range_: Range, outer: Scope, span: Span) -> Node | None:
+    """True if each member in the range belongs to a group that is listed; otherwise unknown.
+
+    Without this, a unit whose BRP was left off the list would count toward no total, and vanish.
+    """
+    level = outer.level
+    parts = level.parts or (level,)
+    listed = len(parts) == len(range_.inner) and all(
+        key.type.choices is not None and key.type.choices <= set(part.members)
+        for key, part in zip(range_.inner, parts, strict=True)
+    )
+    if level.base or listed:
+        return None
+    member = Rule(f"the {level.name} is listed", level, "day", Const(BOOLEAN, span, True), BOOLEAN)
+    spans = outer.plan.exists(level) if level.table and not level.exists else None
+    term: Node = Read(BOOLEAN, span, member, range_.inner, spans)
+    if range_.condition:
+        term = Op(BOOLEAN, span, "or", (term, Op(BOOLEAN, span, "not", (range_.condition,))))
+    return Aggregate(BOOLEAN, span, "all", Range(range_.level, range_.time, None), _axis(outer), term)
 
 
 def compile_procedure(call: ProcedureCall, scope: Scope) -> Solve:

@@ -81,9 +81,10 @@ def _round(call: Call, scope: Scope) -> Node:
     measures = scope.rulebook.measures
     if len(call.arguments) not in (2, 3):
         raise _misused(call, "takes a value, a step, and perhaps a mode", "as in round(amount, 0.01 EUR)")
-    operand, step = (
+    operand, source = (
         types.of_kind(scope.compile(argument), "number", measures) for argument in call.arguments[:2]
     )
+    step = source
     while isinstance(step, Choose) and step.branches[0].condition is None:
         step = step.branches[0].value
     if not (isinstance(step, Const) and isinstance(step.value, Fraction) and step.value > 0):
@@ -99,6 +100,7 @@ def _round(call: Call, scope: Scope) -> Node:
         replace(step.type, optional=operand.type.optional),
         call.span,
         operand,
+        source,
         step.value,
         mode,
         step.precision,

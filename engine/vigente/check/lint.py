@@ -2,47 +2,60 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from datetime import date
 from functools import lru_cache, partial
 
+from vigente.check.intervals import mid_month_changes
 from vigente.check.logic import Claim, example
 from vigente.check.nodes import Aggregate, Choose, Node, Op, Read, Rule, Solve
-from vigente.check.outputs import compile_table, period_lengths
+from vigente.check.outputs import compile_table
 from vigente.check.plan import Plan
 from vigente.check.regime import Regime
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.model.acts import Provision
-from vigente.model.rulebook import Output
+from vigente.model.calendar import DAY, Days
+from vigente.model.rulebook import Output, Rulebook
 from vigente.syntax.parser import parse
 
 
 def lint(regime: Regime) -> list[Diagnostic]:
     """Each fault once, with the first day on which it shows."""
     found: dict[tuple[object, ...], Diagnostic] = {}
+    spans: dict[tuple[object, ...], Days] = {}
     reached: set[Provision] = set()
     seen: set[Rule] = set()
 
-    def attempt(search: Callable[[], Iterable[Diagnostic]], day: date | None = None) -> None:
+    def attempt(search: Callable[[], Iterable[Diagnostic]], days: Days | None = None) -> None:
         try:
             diagnostics = list(search())
         except VigenteError as fault:
             diagnostics = list(fault.diagnostics)
         for diagnostic in diagnostics:
-            if day and diagnostic.code in ("no-provision", "gap", "tie", "cycle"):
-                diagnostic = replace(diagnostic, notes=(*diagnostic.notes, f"first on {day}"))
-            found.setdefault((diagnostic.code, frozenset(diagnostic.places)), diagnostic)
+            key = diagnostic.code, frozenset(diagnostic.places)
+            found.setdefault(key, diagnostic)
+            if days:
+                spans[key] = replace(spans.get(key, days), last=days.last)
 
     book = regime.rulebook
     for stretch in regime.stretches(regime.whole()):
-        plan, day = stretch.plan, stretch.days.first
         for name in book.declarations:
-            attempt(partial(_rule_faults, plan, name, reached, seen), day)
+            attempt(partial(_rule_faults, stretch.plan, name, reached, seen), stretch.days)
         for output in book.outputs.values():
-            attempt(partial(_output_faults, plan, output), day)
+            attempt(partial(_output_faults, stretch.plan, output), stretch.days)
+    for output in book.outputs.values():
+        attempt(partial(mid_month_changes, regime, output, regime.whole()))
     for provision in book.provisions():
         if provision not in reached:
             attempt(partial(_try_on_top, regime, provision))
-    return list(found.values())
+    return [_dated(fault, spans[key], book) if key in spans else fault for key, fault in found.items()]
+
+
+def _dated(fault: Diagnostic, days: Days, book: Rulebook) -> Diagnostic:
+    """Say when a fault first shows, and from which day a later start would avoid it."""
+    notes = [f"first on {days.first}"] if fault.code in ("no-provision", "gap", "tie", "cycle") else []
+    if fault.code in ("no-provision", "level-mismatch") and days.last < book.last_day:
+        cured = days.last + DAY
+        notes.append(f"it does not arise from {cured} on, so `from: {cured}` on the provision would cure it")
+    return replace(fault, notes=(*fault.notes, *notes))
 
 
 def refuse_faulty_drafts(regime: Regime) -> None:
@@ -74,7 +87,6 @@ def _output_faults(plan: Plan, output: Output) -> Iterator[Diagnostic]:
     declared = [column.source for column in output.columns if column.source in plan.rulebook.declarations]
     if output.sums or (declared and not any(plan.provisions(name) for name in declared)):
         return
-    period_lengths(plan)
     for column in compile_table(plan, output).columns:
         if column.rule and column.required:
             yield from _unprovided(column.rule.body, [])

@@ -48,12 +48,17 @@ class Memory:
             value: T = self._own[key].value
             return value
 
+    def consulted(self) -> Consulted:
+        """The provisions that whatever is being built has depended on so far."""
+        return dict(self._building[-1])
+
     def _built(self, key: Hashable, build: Callable[[], object]) -> _Entry:
         self._building.append({})
         try:
             entry = _Entry(build(), self._building[-1])
         finally:
-            self._building.pop()
+            # A failure depends on the law too, and the caller may go on without what failed.
+            self._depend(self._building.pop())
         self._shelf.setdefault(key, []).append(entry)
         return entry
 

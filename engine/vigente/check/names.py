@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from vigente.check import types
+from vigente.check.grains import grain_of, require_grain, too_fine
 from vigente.check.logic import possible
 from vigente.check.nodes import (
     NUMBER,
@@ -58,12 +59,11 @@ def resolve(name: Name, scope: Scope) -> Node:
 
 def read(rule: Rule, scope: Scope, span: Span, keys: Sequence[Node] | None = None) -> Read:
     home = rule.level.storage
-    if rule.time == "period" and scope.time != "period":
-        raise _too_fine(span, described(rule.level, rule.time), "period", scope)
+    require_grain(grain_of(rule), scope, span)
     if keys is None and (rule.level in (scope.level, WHOLE)):
         return Read(rule.type, span, rule)
     if rule.level.rows:
-        raise _too_fine(span, described(rule.level, rule.time), rule.level.name, scope)
+        raise too_fine(span, described(rule.level, rule.time), rule.level.name, scope)
     if keys is None and home == scope.level:
         return Read(rule.type, span, rule)
     columns = [key_column(key, home.members) for key in home.keys]
@@ -81,9 +81,7 @@ def lookup(
     keys: Sequence[Node] | None = None,
     lag: tuple[Node, str] | None = None,
 ) -> Lookup:
-    time = "day" if probe == "day" else table.time
-    if (time == "period" and scope.time != "period") or (table.time == "day" and scope.time == "month"):
-        raise _too_fine(span, f"each {time}", "period", scope)
+    require_grain("day" if probe == "day" and table.time else table.time, scope, span)
     if lag and lag[1] == "month" and table.time not in ("month", "year"):
         hint = "count days instead"
         raise error(
@@ -127,8 +125,7 @@ def _at_hand(word: str, span: Span, scope: Scope) -> Node | None:
             raise error("unknown-name", "`earlier` has no meaning here", span.place, hint=hint)
         return scope.earlier(span)
     if word in _CALENDAR:
-        if word != "day" and scope.time != "period":
-            raise _too_fine(span, "each period", "period", scope)
+        require_grain(None if word == "day" else "period", scope, span)
         return Calendar(_CALENDAR[word], span, word)
     return _own(word, span, scope)
 
@@ -168,7 +165,7 @@ def _keys(
     if given is None:
         linked = [link(column.name, scope, span) for column in columns]
         if None in linked:
-            raise _too_fine(span, f"each {level}", level, scope)
+            raise too_fine(span, f"each {level}", level, scope)
         given = [node for node in linked if node]
     if len(given) != len(columns):
         hint = f"give {listing(column.name for column in columns) or 'no key'} in the brackets"
@@ -190,11 +187,6 @@ def _lag(count: Node) -> Node:
     return count
 
 
-def _too_fine(span: Span, per: str, level: str, scope: Scope) -> VigenteError:
-    message = f"{span} has a value for {per}, and this is worked out for {scope.per}"
-    return error("level-mismatch", message, span.place, hint=f"aggregate it, as in sum({span} for {level})")
-
-
 def _unknown(word: str, span: Span, scope: Scope) -> VigenteError:
     book = scope.rulebook
     for table in book.inputs.values():
@@ -203,7 +195,7 @@ def _unknown(word: str, span: Span, scope: Scope) -> VigenteError:
             and table.column(word.removeprefix(f"{table.name}."))
             and word not in book.levels
         ):
-            return _too_fine(span, f"each row of {table.name}", table.name, scope)
+            return too_fine(span, f"each row of {table.name}", table.name, scope)
     if word in book.levels:
         message = f"there is no one {word} for {scope.per}"
         return error("level-mismatch", message, span.place, hint=f"make the rule per {word}, or aggregate")

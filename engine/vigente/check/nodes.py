@@ -47,6 +47,11 @@ class Node:
         return ()
 
     @property
+    def ranges(self) -> tuple[Range, ...]:
+        """What the node ranges over, if it is an aggregate or a procedure."""
+        return ()
+
+    @property
     def essence(self) -> object:
         """What the node means, its children aside."""
         raise NotImplementedError
@@ -159,14 +164,17 @@ class Op(Node):
 
 @dataclass(frozen=True, eq=False)
 class Round(Node):
+    """`step` is the value of `step_source`, which is kept because it may be the work of a provision."""
+
     operand: Node
+    step_source: Node
     step: Fraction
     mode: str
     precision: Fraction = Fraction(0)
 
     @property
     def children(self) -> tuple[Node, ...]:
-        return (self.operand,)
+        return self.operand, self.step_source
 
     @property
     def essence(self) -> object:
@@ -257,6 +265,10 @@ class Aggregate(Node):
         return (self.term, *([self.weight] if self.weight else []), *self.range.nodes)
 
     @property
+    def ranges(self) -> tuple[Range, ...]:
+        return (self.range,)
+
+    @property
     def essence(self) -> object:
         return self.function, self.time, self.range.essence, self.weight is None
 
@@ -279,6 +291,10 @@ class Solve(Node):
         return tuple(
             node for given in self.arguments.values() for node in (*given.range.nodes, *given.fields.values())
         )
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        return tuple(argument.range for argument in self.arguments.values())
 
     @property
     def essence(self) -> object:
@@ -320,14 +336,20 @@ class Rule:
     def fingerprint(self) -> str:
         return hashed(self.level.name, self.body.digest, self.link and self.link.digest)
 
+    @property
+    def trees(self) -> tuple[Node, ...]:
+        """Every expression that the rule's value can come from. `given` holds the body too."""
+        return (*([self.link] if self.link else []), self.given or self.body)
+
+    @cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(node for tree in self.trees for node in tree.walk())
+
     @cached_property
     def reads(self) -> tuple[Rule, ...]:
         """The rules that this one reads directly."""
-        nodes = [*self.body.walk(), *(self.link.walk() if self.link else ())]
-        found = (
-            rule for node in nodes if isinstance(node, Read) for rule in (node.rule, node.exists) if rule
-        )
-        return tuple(dict.fromkeys(found))
+        reads = (node for node in self.nodes if isinstance(node, Read))
+        return tuple(dict.fromkeys(rule for node in reads for rule in (node.rule, node.exists) if rule))
 
 
 def hashed(*parts: object) -> str:

@@ -1,27 +1,23 @@
-"""What an output table needs from a plan: its columns' rules, and the lengths of its periods."""
+"""Compiles one output table under one law into a plan: its rows, its columns and its dependencies."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from itertools import groupby
+from functools import partial
 
 from vigente.check import names, types
-from vigente.check.dependencies import closure, nodes_under, rules_under
-from vigente.check.logic import possible
-from vigente.check.nodes import Aggregate, Lookup, Node, Own, Read, Rule, Solve
+from vigente.check.dependencies import Dependencies
+from vigente.check.nodes import Aggregate, Node, Rule
+from vigente.check.periods import period_lengths, period_of, period_rule
 from vigente.check.plan import Plan
-from vigente.check.regime import Stretch
 from vigente.check.scope import Scope
-from vigente.diagnostics import VigenteError, error, listing
-from vigente.model.calendar import PERIOD_LENGTHS
-from vigente.model.measures import DURATION
-from vigente.model.rulebook import Level, Output
-from vigente.model.tables import InputTable
+from vigente.diagnostics import VigenteError, error
+from vigente.model.rulebook import Level, Output, OutputColumn
+from vigente.model.text import place_of
 from vigente.syntax.tree import Span
 
 
 @dataclass(frozen=True)
-class PlannedColumn:
+class ColumnPlan:
     """`rule` is None for a column that may be empty and that this law does not give."""
 
     name: str
@@ -31,80 +27,137 @@ class PlannedColumn:
 
 
 @dataclass(frozen=True)
-class PlannedTable:
-    """`users` are the keys that lead from the level in `used_by` to this table's members."""
+class Membership:
+    """Which members of a level there are on a day, and the length of their periods if each has just one."""
 
-    output: Output
-    columns: tuple[PlannedColumn, ...]
-    where: Rule | None
-    users: tuple[Node, ...] | None
+    level: Level
+    exists: Rule | None
+    period: Rule | None
 
     @property
     def rules(self) -> list[Rule]:
+        return [rule for rule in (self.exists, self.period) if rule]
+
+
+@dataclass(frozen=True, eq=False)
+class TablePlan:
+    """All that is needed to compute the table. Nothing is compiled after this.
+
+    `users` are the members of the level in `used_by`, and `user_keys` lead from them to this table's.
+    `coverage` tells whether a complete input has a row for the member and period.
+    """
+
+    output: Output
+    columns: tuple[ColumnPlan, ...]
+    where: Rule | None
+    members: Membership
+    users: Membership | None
+    user_keys: tuple[Rule, ...]
+    period: Rule | None
+    lengths: tuple[int, ...]
+    coverage: dict[str, Node]
+    dependencies: Dependencies
+
+    @property
+    def rules(self) -> list[Rule]:
+        """The filter and the columns."""
         return [rule for rule in (self.where, *(column.rule for column in self.columns)) if rule]
 
+    @property
+    def row_rules(self) -> list[Rule]:
+        """The rules that say which members and periods there are."""
+        users = self.users.rules if self.users else []
+        return [*filter(None, [self.period]), *self.members.rules, *users, *self.user_keys]
 
-def compile_table(plan: Plan, output: Output) -> PlannedTable:
-    _refuse_double_counting(plan, output)
-    columns = []
-    for column in output.columns:
-        try:
-            rule = plan.expression(column.source, output.level, output.time)
-        except VigenteError as fault:
-            if column.required or fault.diagnostics[0].code != "no-provision":
-                raise
-            rule = None
-        columns.append(PlannedColumn(column.name, column.source, column.required, rule))
-    where = plan.expression(output.where, output.level, output.time) if output.where else None
+    def fingerprint(self, published: Collection[str]) -> Hashable:
+        """Equal for two plans that give the same table, when those rules take their published values."""
+        rules = self.dependencies.rules
+        given = {(rule.name, rule.given.digest) for rule in rules if rule.given and rule.name in published}
+        return tuple(rule.fingerprint for rule in self.dependencies.roots), frozenset(given)
+
+
+def compile_table(plan: Plan, output: Output) -> TablePlan:
+    return plan.cache.once(("table", output), partial(_compile, plan, output))
+
+
+def _compile(plan: Plan, output: Output) -> TablePlan:
+    book, level = plan.rulebook, output.level
+    lengths, members = tuple(period_lengths(plan)), _membership(plan, level)
+    columns = tuple(_column(plan, output, column) for column in output.columns)
+    where = plan.expression(output.where, level, output.time) if output.where else None
     if where:
-        types.condition(where.body, plan.rulebook.measures)
-    users = users_of(plan, output.level, plan.rulebook.levels[output.used_by]) if output.used_by else None
-    table = PlannedTable(output, tuple(columns), where, users)
-    _refuse_mixed_lengths(plan, table.rules)
-    return table
+        types.condition(where.body, book.measures)
+    user = book.levels[output.used_by] if output.used_by else None
+    user_keys = _user_keys(plan, level, user) if user else None
+    table = TablePlan(
+        output=output,
+        columns=columns,
+        where=where,
+        members=members,
+        users=_membership(plan, user) if user and user_keys is not None else None,
+        user_keys=user_keys or (),
+        period=period_rule(plan),
+        lengths=lengths,
+        coverage=_coverage(plan, output),
+        dependencies=Dependencies(()),
+    )
+    _refuse_repeated_headers(table)
+    if len(lengths) > 1:
+        _refuse_double_counting(plan, table)
+        _refuse_mixed_lengths(plan, table.rules)
+    return replace(table, dependencies=Dependencies((*table.row_rules, *table.rules), plan.cache.consulted()))
 
 
-def roots(plan: Plan, output: Output) -> list[Node]:
-    """All that decides which rows the table has, and what is in them."""
-    table, period = compile_table(plan, output), period_rule(plan)
-    levels = [output.level, *([plan.rulebook.levels[output.used_by]] if output.used_by else [])]
-    rules = [period, *map(plan.exists, levels), *table.rules]
-    return [*(rule.body for rule in rules if rule), *(table.users or ())]
-
-
-def users_of(plan: Plan, level: Level, user: Level) -> tuple[Node, ...] | None:
-    """The keys by which each member of `user` leads to one of `level`, if it does."""
-    scope = Scope(plan, user, "day")
-    keys = [names.link(key, scope, Span.of(key)) for key in level.storage.keys]
-    return None if None in keys or level.rows or level == user else tuple(key for key in keys if key)
-
-
-def period_rule(plan: Plan) -> Rule | None:
-    name = plan.rulebook.period
-    return plan.rule(name, Span.of(name)) if name else None
-
-
-def period_of(plan: Plan, level: Level) -> Rule | None:
-    """The length of period for each member of the level, unless its members have no one length."""
-    if (rule := period_rule(plan)) is None or rule.level == level:
-        return rule
+def _column(plan: Plan, output: Output, column: OutputColumn) -> ColumnPlan:
     try:
-        return plan.expression(rule.name, level, "period" if level.rows else "day")
+        rule = plan.expression(column.source, output.level, output.time)
     except VigenteError as fault:
-        if fault.diagnostics[0].code != "level-mismatch":
+        if column.required or fault.diagnostics[0].code != "no-provision":
             raise
+        rule = None
+    return ColumnPlan(column.name, column.source, column.required, rule)
+
+
+def _membership(plan: Plan, level: Level) -> Membership:
+    return Membership(level, plan.exists(level), period_of(plan, level))
+
+
+def _user_keys(plan: Plan, level: Level, user: Level) -> tuple[Rule, ...] | None:
+    """The keys by which each member of `user` leads to one of `level`, if it does."""
+    keys = {key: names.link(key, Scope(plan, user, "day"), Span.of(key)) for key in level.storage.keys}
+    if None in keys.values() or level.rows or level == user:
         return None
+    return tuple(Rule(key, user, "day", node, node.type) for key, node in keys.items() if node)
 
 
-def _refuse_double_counting(plan: Plan, output: Output) -> None:
+def _coverage(plan: Plan, output: Output) -> dict[str, Node]:
+    if output.time != "period" or output.level.rows:
+        return {}
+    scope = Scope(plan, output.level, "period")
+    return {
+        name: names.lookup(table, None, scope, Span.of(name), "period")
+        for name, table in plan.rulebook.inputs.items()
+        if table.complete and table.key_names == output.level.keys
+    }
+
+
+def _refuse_repeated_headers(table: TablePlan) -> None:
+    """A unit adds to a column's header, so `rate` in % and `rate_percent` would be one column."""
+    taken = {key: key for key in table.output.level.keys}
+    for column in table.columns:
+        numeric = column.rule and column.rule.type.kind == "number"
+        header = column.name + (column.rule.measure.suffix if column.rule and numeric else "")
+        if (other := taken.setdefault(header, column.name)) != column.name:
+            message = f"{other} and {column.name} would both be headed {header} in {table.output.name}"
+            hint = f"give one another heading, as in {{HEADING: {column.source}}}"
+            raise error("ambiguous-name", message, place_of(column.source), hint=hint)
+
+
+def _refuse_double_counting(plan: Plan, table: TablePlan) -> None:
     """Members with no one length of period have rows for each length, which must not be summed."""
+    output = table.output
     summary = next((other for other in plan.rulebook.outputs.values() if other.sums == output.name), None)
-    if (
-        summary
-        and output.time == "period"
-        and len(period_lengths(plan)) > 1
-        and not period_of(plan, output.level)
-    ):
+    if summary and output.time == "period" and not table.members.period:
         message = (
             f"{output.name} has rows for each length of period, so {summary.name} would count them twice"
         )
@@ -112,78 +165,12 @@ def _refuse_double_counting(plan: Plan, output: Output) -> None:
         raise error("level-mismatch", message, summary.columns[0].source.place(), hint=hint)
 
 
-def _refuse_mixed_lengths(plan: Plan, rules: list[Rule]) -> None:
+def _refuse_mixed_lengths(plan: Plan, rules: Iterable[Rule]) -> None:
     """A segment has one length of period, so it cannot add up days that members settle at different ones."""
-    for node in nodes_under(*rules) if len(period_lengths(plan)) > 1 else ():
+    for node in Dependencies.of(*rules).nodes:
         if isinstance(node, Aggregate) and node.time == "day" and node.range.time == "day":
             term = Rule("", node.range.level, "day", node.term, node.term.type)
-            periodic = (
-                part
-                for part in nodes_under(term)
-                if isinstance(part, Aggregate) and part.range.time == "period"
-            )
-            if next(periodic, None) and period_of(plan, node.range.level):
+            if Dependencies.of(term).reads_periods and period_of(plan, node.range.level):
                 message = f"the members of {node.range.level.name} have periods of different lengths"
                 hint = "declare an output table that `sums` their own table instead"
                 raise error("level-mismatch", message, node.span.place, hint=hint)
-
-
-def period_lengths(plan: Plan) -> list[int]:
-    """Every length of period, in minutes, that this law can give. With no rule for it, periods are hours."""
-    if (rule := period_rule(plan)) is None:
-        return [PERIOD_LENGTHS[-1]]
-    minutes = [value * 60 for value in possible(rule.body) or () if isinstance(value, Fraction)]
-    suits = rule.type.dimension == DURATION and rule.time == "day" and not rule.type.optional
-    if not (suits and minutes and all(length in PERIOD_LENGTHS for length in minutes)):
-        provision = plan.provisions(rule.name)[0]
-        message = f"{rule.name} must give {listing(PERIOD_LENGTHS, 'or')} min, for a whole day"
-        raise error("bad-period", message, provision.place, hint="write each length out, as in 15 min")
-    return sorted(map(int, minutes))
-
-
-def joined_for(output: Output, stretches: Sequence[Stretch]) -> list[Stretch]:
-    """The stretches, joined wherever the law changes only in rules that the table does not rest on."""
-
-    def basis(stretch: Stretch) -> object:
-        plan, book = stretch.plan, stretch.plan.rulebook
-        table = compile_table(plan, output)
-        links = [node.rule for key in table.users or () for node in key.walk() if isinstance(node, Read)]
-        levels = [output.level, *([book.levels[output.used_by]] if output.used_by else [])]
-        frame = [period_rule(plan), period_of(plan, output.level), *map(plan.exists, levels)]
-        names = rules_under(*table.rules, *links, *filter(None, frame))
-        return {name: plan.law.get(name) for name in names}, stretch.trusted
-
-    joined = [list(alike) for _, alike in groupby(stretches, basis)]
-    return [replace(run[0], days=replace(run[0].days, last=run[-1].days.last)) for run in joined]
-
-
-def stands_alone(rules: list[Rule], level: Level, table: InputTable) -> bool:
-    """Whether each member's figures need no other member's, so that members can be worked in blocks."""
-    for rule in closure(*rules):
-        inside = rule.level.storage == level
-        for node in rule.body.walk():
-            match node:
-                case Read() if node.keys is not None and node.rule.level.storage == level:
-                    return False
-                case Lookup() if node.table.name == table.name and not (
-                    inside and isinstance(node.keys[0], Own)
-                ):
-                    return False
-                case Aggregate() if node.range.level == level:
-                    return False
-                case Solve() if any(given.range.level == level for given in node.arguments.values()):
-                    return False
-    return True
-
-
-def look_back(rules: list[Rule]) -> dict[str, tuple[range, str]]:
-    """For each input that the rules read earlier, the range of days or months by which they do."""
-    lookups = [node for node in nodes_under(*rules) if isinstance(node, Lookup)]
-    found: dict[str, tuple[range, str]] = {}
-    for name, unit in {node.table.name: node.lag_unit for node in lookups if node.lag}.items():
-        lags = [
-            possible(node.lag) if node.lag else [Fraction(0)] for node in lookups if node.table.name == name
-        ]
-        counts = [int(count) for values in lags for count in values or () if isinstance(count, Fraction)]
-        found[name] = range(min(counts), max(counts) + 1), unit
-    return found

@@ -28,12 +28,12 @@ class Plan:
     def __init__(self, rulebook: Rulebook, law: Law) -> None:
         self.rulebook = rulebook
         self.law = law
-        self._memory = Memory(rulebook, law)
+        self.cache = Memory(rulebook, law)
         self._compiling: dict[str, Span] = {}
 
     def rule(self, name: str, span: Span | None = None) -> Rule:
         """The rule, or a procedure's result as `RULE.RESULT`. `span` is where it is read."""
-        return self._memory.once(("rule", name), partial(self._named, name, span))
+        return self.cache.once(("rule", name), partial(self._named, name, span))
 
     def find(self, name: str) -> Rule | None:
         """The rule, unless this law cannot give it."""
@@ -46,7 +46,7 @@ class Plan:
 
     def provisions(self, name: str) -> tuple[Provision, ...]:
         default = self.rulebook.declarations[name].default
-        return (*self._memory.chain(name), *([default] if default else []))
+        return (*self.cache.chain(name), *([default] if default else []))
 
     def expression(self, text: str, level: Level = WHOLE, time: str = "day") -> Rule:
         """A rule of no name of its own, for an output column or a question."""
@@ -63,7 +63,7 @@ class Plan:
 
     def exists(self, level: Level) -> Rule | None:
         """Which of the level's members there are on a day; None if always all."""
-        return self._memory.once(("exists", level.name), partial(self._existence, level))
+        return self.cache.once(("exists", level.name), partial(self._existence, level))
 
     def solve(self, name: str) -> Solve | None:
         """The procedure that the rule calls, if it calls one."""
@@ -71,7 +71,7 @@ class Plan:
         if not (provision and provision.call) or provision.when:
             return None
         build = partial(compile_procedure, provision.call, Scope(self, WHOLE, "period"))
-        return self._memory.once(("solve", provision), build)
+        return self.cache.once(("solve", provision), build)
 
     def compile(self, expression: Expression, scope: Scope) -> Node:
         return compile_expression(expression, scope)
@@ -100,6 +100,7 @@ class Plan:
 
     def _existence(self, level: Level) -> Rule | None:
         scope, span = Scope(self, level, "day"), Span.of(f"the {level.name} exists")
+        _refuse_unlisted_parts(level, self.rulebook)
         tests: list[Node] = []
         table = self.rulebook.inputs.get(level.table or "")
         if table and table.shape == "register" and level.keys == table.key_names:
@@ -176,3 +177,11 @@ class Plan:
             yield
         finally:
             del self._compiling[name]
+
+
+def _refuse_unlisted_parts(level: Level, book: Rulebook) -> None:
+    """The combinations of a linked level can be listed only if its groups can."""
+    for part in level.parts:
+        if part.base and (rule := book.declarations.get(part.name)) and not rule.choices:
+            message = f"{level.name} combines every {part.name}, and nothing lists them"
+            raise error("unknown-level", message, rule.name.place(), hint="give this rule its `choices`")

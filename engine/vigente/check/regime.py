@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
 
-from vigente.check.dependencies import rules_under
+from vigente.check.dependencies import Dependencies
 from vigente.check.nodes import Node, Rule
 from vigente.check.plan import Plan
 from vigente.diagnostics import error
@@ -25,6 +26,12 @@ class Stretch:
     days: Days
     plan: Plan
     trusted: frozenset[str] = frozenset()
+
+    @cached_property
+    def published(self) -> dict[str, str]:
+        """For each trusted rule, the digest of how its published value is looked up."""
+        rules = (self.plan.rule(name) for name in self.trusted)
+        return {rule.name: rule.given.digest for rule in rules if rule.given}
 
     def body(self, rule: Rule) -> Node:
         return rule.given if rule.given and rule.name in self.trusted else rule.body
@@ -103,7 +110,7 @@ def kept(actual: Plan, names: Iterable[str]) -> set[str]:
     while waiting:
         name = waiting.pop()
         if solve := actual.solve(name):
-            under = rules_under(Rule(name, WHOLE, "period", solve, solve.type))
+            under = Dependencies.of(Rule(name, WHOLE, "period", solve, solve.type)).names
         elif declarations[name].takes:
             # Such a rule is compiled only where it is called, so its words must say what it reads.
             under = {
@@ -111,7 +118,7 @@ def kept(actual: Plan, names: Iterable[str]) -> set[str]:
             } & declarations.keys()
             waiting += under - found
         else:
-            under = rules_under(rule) if (rule := actual.find(name)) else set()
+            under = Dependencies.of(rule).names if (rule := actual.find(name)) else set()
         found |= under
     return found
 

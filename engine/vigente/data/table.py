@@ -127,8 +127,17 @@ class Data:
             for part in level.parts:
                 members = [(*key, *more) for key in members for more in self.members(part)]
             return members
+        if level.base:
+            return sorted((name,) for name in self._groups(level.name))
         if level.table:
             table = self.tables[level.table]
             places = [table.spec.key_names.index(name) for name in level.keys]
             return sorted({tuple(key[place] for place in places) for key in table.keys})
         return sorted((member,) for member in level.members) if level.keys else [()]
+
+    def _groups(self, name: str) -> set[str]:
+        """The choices of the rule that links a level, or else the values in the column that does."""
+        if name in self.rulebook.declarations:
+            return set(self.rulebook.declarations[name].choices)
+        tables = (t for t in self.tables.values() if any(column.name == name for column in t.spec.columns))
+        return {value for table in tables for value in table.rows()[name].drop_nulls().unique()}

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from vigente.check.dependencies import closure
-from vigente.check.nodes import Choose, Lookup, Node, Own, Read
+from vigente.check.dependencies import Dependencies
+from vigente.check.nodes import Choose, Lookup, Node, Own, Rule
 from vigente.data.table import END, KEY, START, Data, Table
 from vigente.diagnostics import Place, VigenteError, counted, error, listing
 from vigente.evaluate.context import Segment
 from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
 from vigente.model.calendar import Days, spoken
+from vigente.model.rulebook import WHOLE
 
 
 def refusal(step: Step, segment: Segment, others: int = 0) -> VigenteError:
@@ -66,8 +67,7 @@ def at(point: Point, segment: Segment) -> str:
 
 def overflow(node: Node, data: Data) -> VigenteError:
     """Names the largest figure of each input that the node rests on, as one of them is likely wrong."""
-    rules = closure(*(part.rule for part in node.walk() if isinstance(part, Read)))
-    nodes = [*node.walk(), *(part for rule in rules for part in (rule.given or rule.body).walk())]
+    nodes = Dependencies.of(Rule("", WHOLE, "day", node, node.type)).nodes
     read = {part.column for part in nodes if isinstance(part, Lookup | Own) and part.type.kind == "number"}
     notes = []
     for table in data.tables.values():

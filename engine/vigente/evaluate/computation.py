@@ -7,7 +7,9 @@ from functools import partial
 
 import polars as pl
 
-from vigente.check.outputs import joined_for, period_lengths, roots
+from vigente.check.intervals import coalesce_intervals, days_evaluated
+from vigente.check.outputs import compile_table
+from vigente.check.periods import period_lengths
 from vigente.check.regime import Regime, Stretch
 from vigente.data.table import Data, Key
 from vigente.diagnostics import error
@@ -80,19 +82,32 @@ class Computation:
         """Hands on a table's blocks, and says how far they have come."""
         members = [member for (member,) in self.data.members(output.level)]
         for frame in frames:
-            done = bisect(members, frame.item(-1, 0)) if frame.height else 0
+            done = bisect(members, frame.item(-1, output.level.name)) if frame.height else 0
             self.progress(f"computing {output.name}", done, len(members))
             yield frame
 
     def meaning(self, output: Output) -> Hashable:
         """Equal for two computations that share their `breaches`, if they must give the same figures."""
         return tuple(
-            (stretch.days, frozenset(stretch.trusted), *(node.digest for node in roots(stretch.plan, output)))
-            for stretch in joined_for(output, self.stretches)
+            (stretch.days, compile_table(stretch.plan, output).fingerprint(stretch.trusted))
+            for stretch in self.intervals(output)
         )
 
+    def intervals(self, output: Output) -> list[Stretch]:
+        """The spans of days over which the table has one plan."""
+        days = days_evaluated(self.regime, output, self.days)
+        own = self.stretches if days == self.days else self.regime.stretches(days, self.data.published)
+        return coalesce_intervals(output, own)
+
+    def segments(self, output: Output) -> list[Segment]:
+        return [evaluator.segment for evaluator in self._evaluators(self.intervals(output))]
+
+    def headers(self, output: Output) -> dict[str, str]:
+        """The header of each of the table's columns, by the column's name."""
+        return self.tabulation(output, False, (), False).headers
+
     def tabulation(self, output: Output, traced: bool, summing: Collection[str], compact: bool) -> Tabulation:
-        evaluators = self._evaluators(joined_for(output, self.stretches))
+        evaluators = self._evaluators(self.intervals(output))
         return Tabulation(output, evaluators, self._tracers if traced else {}, summing, compact)
 
     def table(self, output: Output, *, traced: bool = True) -> pl.DataFrame:

@@ -32,9 +32,8 @@ class Segment:
     def offered(self, table: Table, column: Column) -> list[Key]:
         """The keys for which a published rule is given, at this length, for any period of the run."""
         if column.name not in self._offered:
-            length = pl.col(END) - pl.col(START)
-            serves = length <= self.minutes if column.over_time == "adds" else length == self.minutes
-            during = pl.col(START).is_between(self.run.start, self.run.end - 1)
+            serves = (pl.col(END) - pl.col(START)).is_in(column.serving(table.lengths, self.minutes))
+            during = (pl.col(START) < self.run.end) & (pl.col(END) > self.run.start)
             codes = table.rows().filter(serves, during, pl.col(column.name).is_not_null())[KEY].unique()
             self._offered[column.name] = [table.keys[code] for code in codes.sort()]
         return self._offered[column.name]

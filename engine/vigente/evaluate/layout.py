@@ -7,7 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.check.nodes import Rule
-from vigente.check.outputs import PlannedTable
+from vigente.check.outputs import TablePlan
 from vigente.diagnostics import error
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.precision import decimals, finest_unit
@@ -54,7 +54,7 @@ class Field:
         return vector.values.cast(dtype_of(self.kind))
 
 
-def fields(tables: Sequence[tuple[Segment, PlannedTable]]) -> list[Field]:
+def fields(tables: Sequence[tuple[Segment, TablePlan]]) -> list[Field]:
     """One field for each column, with enough decimals for every segment."""
     book, found = tables[0][0].stretch.plan.rulebook, []
     for index, column in enumerate(tables[0][1].columns):

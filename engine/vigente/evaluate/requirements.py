@@ -58,9 +58,10 @@ def _tested(
     group: Sequence[Declaration], output: Output, computation: Computation
 ) -> dict[str, pl.DataFrame]:
     totalled = [d.name for d in group if d.requirement and d.requirement.totalled]
-    found = {declaration.name: list[pl.DataFrame]() for declaration in group}
+    found = {str(declaration.name): list[pl.DataFrame]() for declaration in group}
+    headers = computation.headers(output)
     for frame in computation.frames(output, traced=False, summing=totalled):
-        for name, header in zip(found, frame.columns[-len(found) :], strict=True):
+        for name, header in headers.items():
             found[name].append(_breached(frame, header, list(output.level.keys)))
     return {name: pl.concat(frames) for name, frames in found.items()}
 

@@ -1,14 +1,16 @@
 """One output table over one segment, or one block of it: which rows there are, and their cells."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
+from itertools import pairwise
 
-from vigente.check import names
+from vigente.check.dependencies import Dependencies
 from vigente.check.nodes import Rule
-from vigente.check.outputs import PlannedColumn, PlannedTable, period_lengths, period_of
-from vigente.check.scope import Scope
+from vigente.check.outputs import ColumnPlan, Membership, TablePlan
 from vigente.data.table import ORIGIN, ROW
+from vigente.diagnostics import error, listing
 from vigente.evaluate.causes import refusal
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.evaluator import Evaluator
@@ -18,13 +20,11 @@ from vigente.evaluate.columns.vector import AXES, DAILY, PERIODIC, Shape, Vector
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Point, Row, Unknown
 from vigente.model.calendar import DAY
-from vigente.model.rulebook import Level
-from vigente.syntax.tree import Span
 
 
 @dataclass(frozen=True)
 class Sheet:
-    table: PlannedTable
+    table: TablePlan
     evaluator: Evaluator
 
     @property
@@ -37,39 +37,31 @@ class Sheet:
 
     def live(self) -> Vector:
         """The mask of the rows that the table has here."""
-        output, segment, space = self.table.output, self.evaluator.segment, self.space
-        mask = self.settled(output.level)
-        if self.table.users is not None and output.used_by and segment.data.leading:
-            mask = both(space, mask, self._used(segment.data.rulebook.levels[output.used_by]))
+        segment, space = self.evaluator.segment, self.space
+        mask = self.settled()
+        if self.table.users and segment.data.leading:
+            mask = both(space, mask, self._used(self.table.users))
         if self.table.where:
             mask = both(space, mask, holds(self.known(self.table.where, mask)))
         return mask
 
-    def settled(self, level: Level) -> Vector:
-        """Where a level's members exist and are settled in periods of this length."""
-        segment, space = self.evaluator.segment, self.evaluator.space(level)
-        plan, mask = segment.stretch.plan, truth(True)
-        if exists := plan.exists(level):
-            mask = holds(self.known(exists, mask))
-        if own := period_of(plan, level):
-            length = constant(Fraction(segment.minutes, 60), "number")
-            return both(space, mask, holds(arithmetic.compare("=", self.known(own, mask), length)))
-        by_day = self.table.output.time != "period" and level == self.table.output.level
-        return truth(False) if by_day and segment.minutes != period_lengths(plan)[-1] else mask
+    def settled(self) -> Vector:
+        """Where the table's members exist and are settled in periods of this length."""
+        table = self.table
+        longest = self.evaluator.segment.minutes == table.lengths[-1]
+        if table.members.period or table.output.time == "period" or longest:
+            return self._present(table.members)
+        return truth(False)
 
     def covered(self, mask: Vector) -> Vector:
         """The mask less the gaps that the user has allowed."""
-        segment, output = self.evaluator.segment, self.table.output
-        leading = segment.data.leading
-        if not (leading and segment.data.handling.allow_gaps and output.time == "period"):
+        data = self.evaluator.segment.data
+        probe = self.table.coverage.get(data.leading.spec.name) if data.leading else None
+        if probe is None or not data.handling.allow_gaps:
             return mask
-        if output.level.keys != leading.spec.key_names or output.level.rows:
-            return mask
-        scope = Scope(segment.stretch.plan, output.level, "period")
-        probe = names.lookup(leading.spec, None, scope, Span.of(leading.spec.name), "period")
         return both(self.space, mask, holds(self.evaluator.value(probe, self.space)))
 
-    def cells(self, column: PlannedColumn, rows: Vector) -> Vector | None:
+    def cells(self, column: ColumnPlan, rows: Vector) -> Vector | None:
         if column.rule is None:
             return None
         return self.known(column.rule, rows) if column.required else self.evaluator.rule(column.rule)
@@ -109,12 +101,44 @@ class Sheet:
             )
         return Point(member, day, start)
 
-    def _used(self, user: Level) -> Vector:
-        """The members that some member of `user` leads to, on each day."""
-        users, shape = self.evaluator.space(user), Shape(True, DAILY)
-        keys = [self.evaluator.value(key, users) for key in self.table.users or ()]
+    def _present(self, members: Membership) -> Vector:
+        mask = holds(self.known(members.exists, truth(True))) if members.exists else truth(True)
+        if members.period is None:
+            return mask
+        length = constant(Fraction(self.evaluator.segment.minutes, 60), "number")
+        own = arithmetic.compare("=", self.known(members.period, mask), length)
+        return both(self.evaluator.space(members.level), mask, holds(own))
+
+    def _used(self, user: Membership) -> Vector:
+        """The members that some user leads to, on each day. A whole day is used at any length of period."""
+        user = user if self.table.output.time == "period" else replace(user, period=None)
+        users, shape = self.evaluator.space(user.level), Shape(True, DAILY)
+        present = self._present(user)
+        keys = [self.known(key, present) for key in self.table.user_keys]
         days = users.timeline.count(DAILY)
         places = users.spread(users.locate(keys, self.space.spelt), shape).values * days
         places += users.positions(Shape(False, DAILY), shape)
-        used = places.filter(users.spread(self.settled(user), shape).values).unique()
+        used = places.filter(users.spread(present, shape).values).unique()
         return Vector(counting(self.space.size * days).is_in(used.implode()), shape)
+
+
+def refuse_unstable_periods(sheets: Sequence[Sheet]) -> None:
+    """Refuse a member whose existence or length of period changes with the length at which it is worked out.
+
+    It would be settled twice, or never.
+    """
+    for one, other in pairwise(sheets):
+        if one.evaluator.timeline.days != other.evaluator.timeline.days:
+            continue
+        for rule in one.table.members.rules:
+            if Dependencies.of(rule).reads_periods:
+                space = one.evaluator.space(rule.level)
+                first, second = (
+                    sheet.evaluator.space(rule.level).spread(sheet.evaluator.rule(rule), Shape(True, DAILY))
+                    for sheet in (one, other)
+                )
+                if not space.level.rows and first.items() != second.items():
+                    lengths = listing(sheet.evaluator.segment.minutes for sheet in (one, other))
+                    message = f"{rule.name} comes out differently over periods of {lengths} minutes"
+                    hint = "it decides which periods there are, so base it on values per day"
+                    raise error("bad-period", message, rule.body.span.place, hint=hint)

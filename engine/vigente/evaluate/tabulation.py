@@ -6,7 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
-from vigente.check.outputs import compile_table, period_rule, stands_alone
+from vigente.check.outputs import compile_table
 from vigente.data import spill
 from vigente.data.blocks import Block
 from vigente.evaluate.causes import overflow
@@ -15,7 +15,7 @@ from vigente.evaluate.columns.usage import Tracer
 from vigente.evaluate.columns.vector import CONSTANT, DAILY, PERIODIC, Overflow, Shape, Vector, truth
 from vigente.evaluate.layout import Field, fields, key_columns
 from vigente.evaluate.rows import day_sums, laid_out, merged
-from vigente.evaluate.sheet import Sheet
+from vigente.evaluate.sheet import Sheet, refuse_unstable_periods
 from vigente.model.parts import Part, in_true_type
 from vigente.model.rulebook import Output
 
@@ -38,15 +38,18 @@ class Tabulation:
         summing: Collection[str],
         compact: bool,
     ) -> None:
-        plans = dict.fromkeys(evaluator.segment.stretch.plan for evaluator in evaluators)
-        planned = {plan: compile_table(plan, output) for plan in plans}
         self.output = output
         self.data = evaluators[0].segment.data
-        self._sheets = [Sheet(planned[evaluator.segment.stretch.plan], evaluator) for evaluator in evaluators]
+        self._sheets = [Sheet(compile_table(each.segment.stretch.plan, output), each) for each in evaluators]
+        refuse_unstable_periods(self._sheets)
         self._layout = fields([(sheet.evaluator.segment, sheet.table) for sheet in self._sheets])
         self._tracers = tracers
         self._compact = compact
         self._summing = summing if output.time == "period" and not output.level.rows else ()
+
+    @cached_property
+    def headers(self) -> dict[str, str]:
+        return {field.name: field.header for field in self._layout}
 
     @cached_property
     def in_blocks(self) -> bool:
@@ -54,7 +57,7 @@ class Tabulation:
         leading, level = self.data.leading, self.output.level
         if leading is None or level.name != leading.spec.key_names[0]:
             return False
-        return all(stands_alone(sheet.table.rules, level, leading.spec) for sheet in self._sheets)
+        return all(sheet.table.dependencies.is_partitionable(level, leading.spec) for sheet in self._sheets)
 
     def blocks(self, sharing: int = 1) -> Iterator[Block]:
         """The leading table's blocks: the smaller, the more tabulations are `sharing` each."""
@@ -69,13 +72,13 @@ class Tabulation:
 
     def whole(self) -> Part:
         frames = [self._frame(sheet, self._tracers.get(sheet.evaluator), False) for sheet in self._sheets]
-        return Part.of(merged(frames, self.output))
+        return self.described(merged(frames, self.output))
 
     def described(self, cells: pl.DataFrame) -> Part:
         """What `part` gave, with its true types."""
         keys = dict.fromkeys(self.output.level.keys, pl.String())
         fields = {field.header: field.dtype for field in self._layout}
-        return Part(cells, pl.Schema({**cells.schema, **keys, **fields}))
+        return Part(cells, pl.Schema({**cells.schema, **keys, **fields}), self.headers)
 
     def part(self, block: Block, earlier: list[Evaluator] | None = None) -> pl.DataFrame:
         """`earlier` evaluators have worked on this block. Ours learn from them, and join them."""
@@ -99,7 +102,7 @@ class Tabulation:
         """For each segment, the members that are settled in its length of period on some day."""
         found = []
         for sheet in self._sheets:
-            mask = sheet.space.spread(sheet.settled(self.output.level), Shape(True, DAILY)).values
+            mask = sheet.space.spread(sheet.settled(), Shape(True, DAILY)).values
             found.append(set((mask.arg_true() // sheet.space.timeline.count(DAILY)).unique()))
         return found
 
@@ -140,9 +143,11 @@ class Tabulation:
         return field.kind == "number" and field.name in self._summing
 
     def _trace(self, sheet: Sheet, tracer: Tracer, live: Vector) -> None:
-        period = period_rule(sheet.evaluator.segment.stretch.plan)
-        if period and self.output.time == "period":
-            tracer.need(period, live if period.level == self.output.level else truth(True))
+        table = sheet.table
+        if table.period and self.output.time == "period":
+            tracer.need(table.period, live if table.period.level == self.output.level else truth(True))
+        for rule in filter(None, (table.members.exists, table.where)):
+            tracer.need(rule, truth(True))
         for column in sheet.table.columns:
             if column.rule and column.required:
                 tracer.need(column.rule, live)

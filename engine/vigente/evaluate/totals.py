@@ -1,5 +1,6 @@
 """Output tables that sum another: exact sums of its figures as they stand."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -21,22 +22,31 @@ def summed_columns(summary: Output, detail: Output) -> Output:
     return replace(detail, columns=tuple(column for column in detail.columns if column.name in needed))
 
 
+def summary_headers(summary: Output, detail: Mapping[str, str]) -> dict[str, str]:
+    """The header of each sum, given the headers of the summed table: its name, and its source's unit."""
+    headers: dict[str, str] = {}
+    for column in summary.columns:
+        header = column.name + detail[column.source].removeprefix(column.source)
+        if header in (*summary.by, *headers.values()):
+            message = f"two columns of {summary.name} would be headed {header}"
+            raise error("ambiguous-name", message, column.source.place(), hint="give one another heading")
+        headers[column.name] = header
+    return headers
+
+
 @dataclass
 class Totals:
-    """Adds up the parts of the `detail` table as they pass by."""
+    """Adds up the parts of the summed table as they pass by."""
 
     summary: Output
-    detail: Output
+    _headers: dict[str, str] = field(default_factory=dict)
     _parts: list[pl.DataFrame] = field(default_factory=list)
     _reach: int = 0
 
     def add(self, part: Part) -> None:
-        frame, names = part.cells, [column.name for column in self.detail.columns]
-        headers = dict(zip(names, frame.columns[-len(names) :], strict=True))
-        figures = {
-            column.name + headers[column.source].removeprefix(column.source): headers[column.source]
-            for column in self.summary.columns
-        }
+        frame, headers = part.cells, part.headers
+        self._headers = summary_headers(self.summary, headers)
+        figures = {self._headers[column.name]: headers[column.source] for column in self.summary.columns}
         if not all(part.schema[header].is_decimal() for header in figures.values()):
             raise error(
                 "type-mismatch",
@@ -60,10 +70,10 @@ class Totals:
         types = {name: part.schema.get(header) or _OF_TIME[name] for name, header in sources.items()}
         self._parts.append(Part(sums, pl.Schema(types)).frame())
 
-    def table(self) -> pl.DataFrame:
+    def table(self) -> Part:
         by = list(self.summary.by)
         totals = _sum(pl.concat(self._parts), by)
-        return totals.sort(by) if by else totals
+        return Part(totals.sort(by) if by else totals, totals.schema, self._headers)
 
 
 def _sum(frame: pl.DataFrame, by: list[str]) -> pl.DataFrame:

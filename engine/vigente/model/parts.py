@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -13,10 +13,12 @@ class Part:
     """`schema` has the table's true types, and `cells` may have cheaper ones.
 
     A figure may be an integer that counts its last decimal, and a text may be Categorical.
+    `headers` gives the header of each column that the rulebook names: `fee` is under `fee_eur`.
     """
 
     cells: pl.DataFrame
     schema: pl.Schema
+    headers: Mapping[str, str] = field(default_factory=dict)
 
     @staticmethod
     def of(frame: pl.DataFrame) -> Part:

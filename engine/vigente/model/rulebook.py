@@ -67,6 +67,15 @@ class Output:
     sums: str | None = None
     by: tuple[str, ...] = ()
 
+    def column(self, name: str) -> OutputColumn:
+        return next(column for column in self.columns if column.name == name)
+
+    @property
+    def key_names(self) -> tuple[str, ...]:
+        """The columns that say what a row is for. The others hold its values."""
+        times = ("start", "minutes") if self.time == "period" else (self.time,)
+        return self.by if self.sums else (*self.level.keys, *times)
+
 
 @dataclass(frozen=True)
 class Folder:

@@ -1,5 +1,6 @@
 """What a rulebook declares about its input tables."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,7 +21,8 @@ class Column:
 
     A text column with `choices` takes only those, unless it is `open`. A row whose value is in
     `ignored` is passed over. An `optional` column may be left out of a file, and its cells may be
-    empty even when it is a key. `over_time` says how a number meets a period of another length.
+    empty even when it is a key. `over_time` says how a number meets a period of another length;
+    a published value that does not say serves only its `own`.
     """
 
     name: str
@@ -30,7 +32,7 @@ class Column:
     open: bool = False
     ignored: tuple[str, ...] = ()
     optional: bool = False
-    over_time: Literal["adds", "holds"] = "holds"
+    over_time: Literal["adds", "holds", "own"] = "holds"
     negative: bool = True
     default: str | None = None
 
@@ -38,6 +40,13 @@ class Column:
     def header(self) -> str:
         """The column's name in a file: `price_eur_mwh`."""
         return self.name + self.measure.suffix
+
+    def serving(self, lengths: Iterable[int], minutes: int) -> list[int]:
+        """The lengths of published row that can give a period its value, the nearest first."""
+        if self.over_time == "adds":
+            return sorted({minutes, *(length for length in lengths if length < minutes)}, reverse=True)
+        longer = (length for length in lengths if length > minutes and self.over_time == "holds")
+        return sorted({minutes, *longer})
 
 
 @dataclass(frozen=True)

@@ -209,7 +209,7 @@ def _published(rule: Declaration, entries: Entries) -> Column:
         measure=rule.measure or PLAIN,
         choices=rule.choices,
         optional=True,
-        over_time=entries.get("over_time", "holds"),
+        over_time=entries.get("over_time", "own"),
     )
 
 

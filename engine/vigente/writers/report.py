@@ -7,12 +7,12 @@ from typing import Any
 
 import polars as pl
 
-from vigente.analyse.report.study import SCENARIO, Study
-from vigente.analyse.report.survey import Survey
+from vigente.analyse.report.study import Study
+from vigente.analyse.report.survey import SCENARIO, Survey
 from vigente.analyse.statistics import rounded
 from vigente.diagnostics import Place, error
 from vigente.model.parts import Part
-from vigente.source.reports import COST, PRICE
+from vigente.source.reports import COST, GROUP, PRICE
 from vigente.writers import report_charts as charts
 from vigente.writers.folders import whole_file, whole_folder
 from vigente.writers.pages import render
@@ -97,7 +97,7 @@ def _grouping(study: Study) -> dict[str, Any]:
     configurations = study.tables["configurations"]
     colours = charts.palette(configurations)
     return {
-        "name": study.outline.areas.columns[0].source,
+        "name": study.outline.areas.column(GROUP).source,
         "colours": colours,
         "occurrence": charts.occurrence(configurations, colours),
         "calendars": [
@@ -117,13 +117,13 @@ def _histograms(study: Study) -> list[tuple[str, charts.Figure]]:
 def _costs(study: Study) -> dict[str, Any]:
     assert study.outline.units
     costs, measure = study.tables["costs"], study.surveys[0].measures[COST]
-    *_, cost, correlation = costs.columns
+    labels, cost = study.surveys[0].labels, study.surveys[0].cost
     totals = costs.group_by(SCENARIO, maintain_order=True).agg(pl.col(cost).sum())
     return {
-        "rule": study.outline.units.columns[-1].source,
+        "rule": study.outline.units.column(COST).source,
         "unit": measure,
         "totals": [(scenario, _money(total)) for scenario, total in totals.rows()],
         "cut": charts.MOST_BARS if costs.height > charts.MOST_BARS * len(study.surveys) else 0,
-        "chart": charts.by_unit(costs, cost, f"cost ({measure})"),
-        "correlations": charts.by_unit(costs, correlation, "Pearson correlation"),
+        "chart": charts.by_unit(costs, labels, cost, f"cost ({measure})"),
+        "correlations": charts.by_unit(costs, labels, "correlation", "Pearson correlation"),
     }

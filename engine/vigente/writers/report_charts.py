@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from vigente.analyse.report.study import SCENARIO
+from vigente.analyse.report.survey import SCENARIO
 from vigente.writers.pages import COLOURS
 
 Figure = dict[str, Any]
@@ -115,9 +115,8 @@ def _outline(bins: pl.DataFrame) -> tuple[list[float], list[float]]:
     return [x for x, _ in points], [y for _, y in points]
 
 
-def by_unit(costs: pl.DataFrame, column: str, title: str) -> Figure:
+def by_unit(costs: pl.DataFrame, labels: list[str], column: str, title: str) -> Figure:
     """A bar for each unit and scenario. Of a large portfolio, the units whose figure is largest."""
-    _, *labels, _, _, _, _ = costs.columns
     repeated = costs.select(SCENARIO, labels[0]).is_duplicated().any()
     name = pl.concat_str(labels if repeated else labels[0], separator=", ").alias("@name")
     named = costs.with_columns(name, pl.col(column).cast(pl.Float64)).drop_nulls(column)

@@ -58,18 +58,13 @@ def _summary(overview: Overview, names: Sequence[str], frames: Frames) -> Sheet:
     ]
     sums = [name for name in names if book.outputs[name].sums][:1]
     notes += [f"Totals of {name}:" for name in sums]
-    totals = [_totals(frames(name), len(book.outputs[name].columns)) for name in sums]
+    totals = [pl.concat(frames(name)).drop(book.outputs[name].key_names).sum() for name in sums]
     return Sheet("summary", totals, [note for note in notes if note])
 
 
 def _contents(name: str, overview: Overview) -> str:
     title = overview.rulebook.outputs[name].title
     return f"{name} ({counted(overview.rows[name], 'row')})" + (f": {title}" if title else "")
-
-
-def _totals(frames: Iterable[pl.DataFrame], figures: int) -> pl.DataFrame:
-    table = pl.concat(frames)
-    return table.select(table.columns[-figures:]).sum()
 
 
 def _published(overview: Overview) -> list[str]:

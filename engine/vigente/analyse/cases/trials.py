@@ -7,7 +7,7 @@ from datetime import date, datetime
 from vigente.analyse.cases import setting
 from vigente.analyse.wording import written
 from vigente.check.nodes import Node, Rule
-from vigente.check.outputs import period_lengths
+from vigente.check.periods import period_lengths
 from vigente.check.regime import Regime, regime_of
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion

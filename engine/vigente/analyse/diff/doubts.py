@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from vigente.analyse.diff.ordering import Reads
-from vigente.check.dependencies import closure
+from vigente.check.dependencies import Dependencies
 from vigente.check.nodes import Aggregate, Lookup
-from vigente.check.outputs import period_lengths, period_rule
+from vigente.check.periods import period_lengths, period_rule
 from vigente.check.regime import Regime, Stretch
 from vigente.data.table import Data
 from vigente.evaluate.context import Segment
@@ -68,5 +68,5 @@ class Doubts:
             rule.name in only_other
             and rule.given is not None
             and any(isinstance(node, Lookup | Aggregate) for node in rule.body.walk())
-            for rule in closure(*given.regime.plan(day).rule(name).reads)
+            for rule in Dependencies.of(*given.regime.plan(day).rule(name).reads).rules
         )

@@ -1,44 +1,14 @@
-"""Which rules a table rests on, and the order in which a diff swaps them."""
+"""The order in which a diff swaps the rules that a table depends on."""
 
 import heapq
 from collections.abc import Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
 
-from vigente.check.nodes import Choose, Node, Read
-from vigente.check.outputs import roots
-from vigente.check.plan import Plan
+from vigente.check.dependencies import ROOT
 from vigente.model.rulebook import Output, Rulebook
 
 Reads = dict[str, list[str]]
-"""For each rule, those that it reads directly. The table itself is TABLE."""
-
-TABLE = ""
-
-
-def reads_of(plan: Plan, output: Output) -> Reads:
-    """Every rule that the table may need, inlined ones and procedures included."""
-    reads: Reads = {TABLE: []}
-    seen: set[tuple[Node, str]] = set()
-
-    def visit(node: Node, reader: str) -> None:
-        if isinstance(node, Choose) and node.rule and node.rule != reader:
-            reads[reader].append(node.rule)
-            reader = node.rule
-            reads.setdefault(reader, [])
-        if (node, reader) in seen:
-            return
-        seen.add((node, reader))
-        if isinstance(node, Read):
-            for rule in filter(None, (node.exists, node.rule)):
-                if rule.link:
-                    visit(rule.link, reader)
-                visit(rule.body, reader)
-        for child in node.children:
-            visit(child, reader)
-
-    for root in roots(plan, output):
-        visit(root, TABLE)
-    return reads
+"""For each rule, those that it reads directly. The table itself is ROOT."""
 
 
 def in_order(graphs: Sequence[Reads], book: Rulebook, output: Output) -> list[str]:
@@ -59,7 +29,7 @@ def in_order(graphs: Sequence[Reads], book: Rulebook, output: Output) -> list[st
             visit(name)
         return [name for name in ordered if name in book.declarations]
 
-    names = after_their_reads([TABLE])
+    names = after_their_reads([ROOT])
     shared = [
         name for name in names if book.level_of(name) != output.level and not book.declarations[name].takes
     ]

@@ -1,16 +1,16 @@
 """The way from a base to a scenario, one change at a time. Planning it computes no figure."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
 from vigente.analyse.diff.doubts import Doubts, End
 from vigente.analyse.diff.mixing import mixed, provisions_of, reads_alike, recomputing
-from vigente.analyse.diff.ordering import Reads, by_urgency, in_order, reads_of
+from vigente.analyse.diff.ordering import Reads, by_urgency, in_order
 from vigente.analyse.diff.rewording import Rewording, first_days, rewordings
 from vigente.analyse.diff.subject import Subject
-from vigente.check.outputs import roots
-from vigente.check.plan import Plan
+from vigente.check.intervals import days_evaluated
+from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import VigenteError
@@ -47,7 +47,6 @@ class Route:
     opening: str = ""
     used_before: frozenset[str] | None = None
     used_after: frozenset[str] | None = None
-    _known_reads: dict[Plan, Reads] = field(default_factory=dict, init=False)
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -89,7 +88,7 @@ class Route:
         )
         order = in_order([*ours, *theirs], self.scenario.rulebook, self.subject.output)
         needed = [name for name in order if any(name in reads for reads in ours)]
-        spans = {name: rewordings(self.base, self.scenario, name, self.days) for name in needed}
+        spans = {name: rewordings(self.base, self.scenario, name, self._days_evaluated) for name in needed}
         urgency = {name: self._urgency(name) for name in needed if spans[name]}
         return {name: spans[name] for name in by_urgency(order, [*ours, *theirs], urgency)}
 
@@ -108,16 +107,20 @@ class Route:
         output, meanings = self.subject.figure_in(regime.rulebook), []
         for day in self._first_days:
             try:
-                digests = [node.digest for node in roots(regime.plan(day), output)]
+                table = compile_table(regime.plan(day), output)
             except VigenteError:
                 return None
-            published = self.data.published.keys() & self._reads(regime, day)
-            meanings.append((digests, {name for name in published if regime.is_actual(name, day)}))
+            published = self.data.published.keys() & table.dependencies.names
+            meanings.append(table.fingerprint({name for name in published if regime.is_actual(name, day)}))
         return output.level, output.used_by, meanings
 
     @cached_property
     def _first_days(self) -> list[date]:
-        return first_days(self.days, self.base, self.scenario)
+        return first_days(self._days_evaluated, self.base, self.scenario)
+
+    @cached_property
+    def _days_evaluated(self) -> Days:
+        return days_evaluated(self.scenario, self.subject.output, self.days)
 
     @cached_property
     def _swaps(self) -> list[Step]:
@@ -133,10 +136,7 @@ class Route:
         ]
 
     def _reads(self, regime: Regime, day: date) -> Reads:
-        plan = regime.plan(day)
-        if plan not in self._known_reads:
-            try:
-                self._known_reads[plan] = reads_of(plan, self.subject.figure_in(regime.rulebook))
-            except VigenteError:
-                self._known_reads[plan] = {}
-        return self._known_reads[plan]
+        try:
+            return compile_table(regime.plan(day), self.subject.figure_in(regime.rulebook)).dependencies.graph
+        except VigenteError:
+            return {}

@@ -40,17 +40,18 @@ class Tally:
         self.groups = list(dict.fromkeys([*subject.by, *subject.output.level.keys, "month"]))
         columns = tuple(OutputColumn(header, Text(header)) for header in subject.summed)
         summary = Output(subject.output.name, columns, by=tuple(self.groups))
-        self._totals = Totals(summary, Output(subject.output.name, columns))
+        self._totals = Totals(summary)
 
     def passing(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         """Adds up the frames, and hands on their keys and their figure."""
         subject = self.subject
         for frame in frames:
-            self._totals.add(Part.of(frame.select(*subject.keys, *subject.summed)))
+            headers = {header: header for header in subject.summed}
+            self._totals.add(Part(frame, frame.schema, headers))
             yield frame.select(*subject.keys, subject.figure)
 
     def by(self, groups: Sequence[str]) -> pl.DataFrame:
-        finest, sums = self._totals.table(), pl.col(self.subject.summed).sum()
+        finest, sums = self._totals.table().cells, pl.col(self.subject.summed).sum()
         return finest.group_by(groups).agg(sums).sort(groups) if groups else finest.select(sums)
 
     @property

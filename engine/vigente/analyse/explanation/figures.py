@@ -10,7 +10,8 @@ import polars as pl
 from vigente.analyse.explanation.question import FILE, ROW, Question
 from vigente.analyse.wording import digits
 from vigente.check.nodes import Read
-from vigente.check.outputs import period_rule
+from vigente.check.outputs import compile_table
+from vigente.check.periods import period_rule
 from vigente.data.table import Key
 from vigente.diagnostics import counted, error, listing, suggestion
 from vigente.evaluate.computation import Computation
@@ -32,7 +33,9 @@ class Figure:
 
 
 def find_figure(computation: Computation, question: Question, output: Output, column: OutputColumn) -> Figure:
-    day = _day(question, output, computation.days)
+    day = _day(question, output, computation)
+    if day < computation.days.first:
+        computation = Computation(computation.regime, computation.data, replace(computation.days, first=day))
     segments = [e.segment for e in computation.evaluators if _covers(e.segment.stretch.days, day)]
     level, plan = output.level, segments[0].stretch.plan
     rule = plan.expression(column.source, level, output.time)
@@ -53,16 +56,32 @@ def _covers(days: Days, day: date) -> bool:
     return days.first <= day <= days.last
 
 
-def _day(question: Question, output: Output, days: Days) -> date:
-    day = question.day
+def _day(question: Question, output: Output, computation: Computation) -> date:
+    day, days = question.day, computation.days
+    same_month = day.replace(day=1) in (days.first.replace(day=1), days.last.replace(day=1))
+    if not (_covers(days, day) or (same_month and output.time == "month")):
+        raise error("no-figure", f"{day} is not in this run", hint=f"it covers {days}")
     if output.time == "month":
-        day = days.first if day.replace(day=1) == days.first.replace(day=1) else day.replace(day=1)
-    if not _covers(days, day):
-        raise error("no-figure", f"{question.day} is not in this run", hint=f"it covers {days}")
+        return _day_of_month(question, output, computation)
     if output.time == "period" and question.moment is None:
         message = f"{output.name} has a value for each period, and no time of day was given"
         raise error("bad-at", message, hint=f"add one, as in --at {day}T10:00")
     return day
+
+
+def _day_of_month(question: Question, output: Output, computation: Computation) -> date:
+    """A month's figure is that of the first day on which the table has a row for the member."""
+    month, days = question.day.replace(day=1), []
+    for segment in computation.segments(output):
+        table, scalar = compile_table(segment.stretch.plan, output), Scalar(segment)
+        tests = [] if output.level.base else [rule for rule in (table.members.exists, table.where) if rule]
+        for day in (day for day in segment.stretch.days if day.replace(day=1) == month):
+            days.append(day)
+            if all(
+                scalar.rule(test, Point(_key(question, output.level), day)).value is True for test in tests
+            ):
+                return day
+    return days[0]
 
 
 def _key(question: Question, level: Level) -> Key:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from vigente.check.dependencies import rules_under
+from vigente.check.dependencies import Dependencies
 from vigente.check.outputs import compile_table
 from vigente.data.table import Data
 from vigente.diagnostics import error
@@ -94,5 +94,6 @@ def _included(
 ) -> Iterator[str]:
     sources = {column.name: column.source for column in output.columns}
     plans = [stretch.plan for stretch in computation.stretches]
-    read = rules_under(*(plan.expression(sources[amount.name], output.level, output.time) for plan in plans))
+    rules = (plan.expression(sources[amount.name], output.level, output.time) for plan in plans)
+    read = Dependencies.of(*rules).names
     return (other.name for other in amounts if other != amount and sources[other.name] in read)

@@ -91,7 +91,8 @@ def _computed_rows(computation: Computation, table: Table, name: str) -> pl.Data
     links = [OutputColumn(key, Text(key), False) for key in table.spec.key_names if key not in level.keys]
     figures = OutputColumn(IS_NONE, Text(f"{name} is none"), False), OutputColumn(COMPUTED, Text(name), False)
     axis = time if time in ("period", "month") else "day"
-    frame = computation.table(Output(name, (*links, *figures), level, axis), traced=False)
+    output = Output(name, (*links, *figures), level, axis)
+    frame, computed = computation.table(output, traced=False), pl.col(computation.headers(output)[COMPUTED])
     if axis == "period":
         start = pl.col("start").dt.epoch("s") // 60
         times = [start.alias(START), (start + pl.col("minutes")).alias(END)]
@@ -100,9 +101,9 @@ def _computed_rows(computation: Computation, table: Table, name: str) -> pl.Data
         times = [day.cast(pl.Int64).alias(START)]
     member = pl.concat_list(level.keys) if level.keys else pl.lit([], pl.List(pl.String))
     frame = frame.select(
-        *table.spec.key_names, *times, IS_NONE, member.alias(_MEMBER), frame[:, -1].alias(COMPUTED)
+        *table.spec.key_names, *times, IS_NONE, member.alias(_MEMBER), computed.alias(COMPUTED)
     )
-    keys = frame.columns[: len(table.spec.keys) + len(times)]
+    keys = [*table.spec.key_names, *(moment.meta.output_name() for moment in times)]
     return frame.sort(IS_NONE, nulls_last=True, maintain_order=True).unique(keys, keep="first")
 
 

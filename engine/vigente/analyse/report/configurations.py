@@ -7,18 +7,19 @@ import polars as pl
 
 from vigente.analyse.report.survey import UNKNOWN
 from vigente.analyse.statistics import rounded
+from vigente.model.rulebook import Level
 from vigente.source.reports import GROUP, SIGN
 
 SHARE_PLACES = 2
 _PERIOD = ["minutes", "start"]
 
 
-def calendar(areas: pl.DataFrame, order: Sequence[str]) -> pl.DataFrame:
+def calendar(areas: pl.DataFrame, level: Level) -> pl.DataFrame:
     """Each period's configuration, and the sign of each of its groups.
 
     A group is named by its members, in the rulebook's order, so that two scenarios can be compared.
     """
-    area, unknown = pl.col(areas.columns[0]), pl.col(GROUP).is_null().any()
+    area, order, unknown = pl.col(level.name), level.members, pl.col(GROUP).is_null().any()
     ranked = areas.sort(area.cast(pl.Enum(order)) if order else area, maintain_order=True)
     groups = ranked.group_by(*_PERIOD, GROUP, maintain_order=True).agg(
         area.str.join("+").alias("members"), pl.col(SIGN).unique(maintain_order=True).str.join("+")

@@ -18,9 +18,9 @@ _MOST_BINS = 40
 _FINEST_EXPONENT = -2
 
 
-def summary(areas: pl.DataFrame) -> pl.DataFrame:
+def summary(areas: pl.DataFrame, area: str) -> pl.DataFrame:
     """A row for each area and sign, and one for the area whatever the sign."""
-    keys, priced = ["minutes", areas.columns[0], SIGN], areas.drop_nulls(PRICE)
+    keys, priced = ["minutes", area, SIGN], areas.drop_nulls(PRICE)
     both = pl.concat([priced, priced.with_columns(pl.lit(EVERY_SIGN).alias(SIGN))])
     rows = []
     for key, part in both.partition_by(keys, as_dict=True).items():
@@ -43,9 +43,9 @@ def bin_width(columns: Sequence[pl.Series]) -> Decimal:
     return next(width for width in widths if width * _MOST_BINS >= high - low)
 
 
-def distribution(areas: pl.DataFrame, width: Decimal) -> pl.DataFrame:
+def distribution(areas: pl.DataFrame, area: str, width: Decimal) -> pl.DataFrame:
     """The bins that hold a price. A bin includes its lower end, and not its upper."""
-    keys, priced = ["minutes", areas.columns[0], "sign"], areas.drop_nulls(PRICE).rename({SIGN: "sign"})
+    keys, priced = ["minutes", area, "sign"], areas.drop_nulls(PRICE).rename({SIGN: "sign"})
     step = Fraction(width) * 10 ** scale_of(priced[PRICE])
     wholes = priced[PRICE].to_physical()
     bins = (wholes * like(wholes, step.denominator) // like(wholes, step.numerator)).cast(pl.Int64)

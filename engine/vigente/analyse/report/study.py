@@ -8,16 +8,15 @@ import polars as pl
 from vigente.analyse.days import days_for
 from vigente.analyse.report import prices
 from vigente.analyse.report.configurations import calendar, frequencies
-from vigente.analyse.report.survey import Survey, survey
+from vigente.analyse.report.survey import SCENARIO, Survey, survey
 from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, error
 from vigente.evaluate.computation import Computation
 from vigente.model.calendar import Days
 from vigente.model.progress import Progress, silent
+from vigente.model.rulebook import Level
 from vigente.source.reports import GROUP, PRICE, Outline
-
-SCENARIO = "scenario"
 
 
 @dataclass(frozen=True)
@@ -36,11 +35,15 @@ def study(regimes: Sequence[Regime], data: Data, outline: Outline, progress: Pro
     days, said = _common_days(regimes, data, outline)
     surveys = tuple(survey(Computation(regime, data, days, progress), outline) for regime in regimes)
     width = prices.bin_width([found.areas[PRICE] for found in surveys])
+    level = outline.areas.level
     parts: dict[str, list[pl.DataFrame]] = {}
     for found in surveys:
-        own = {"prices": prices.summary(found.areas), "distribution": prices.distribution(found.areas, width)}
+        own = {
+            "prices": prices.summary(found.areas, level.name),
+            "distribution": prices.distribution(found.areas, level.name, width),
+        }
         if GROUP in found.areas.columns:
-            periods = own["calendar"] = calendar(found.areas, outline.areas.level.members)
+            periods = own["calendar"] = calendar(found.areas, level)
             own["configurations"] = frequencies(periods, ["minutes"], "configuration")
             own["signs"] = frequencies(periods, ["minutes", "configuration"], "signs")
         if found.units is not None:
@@ -48,9 +51,9 @@ def study(regimes: Sequence[Regime], data: Data, outline: Outline, progress: Pro
         for name, table in own.items():
             parts.setdefault(name, []).append(table.select(pl.lit(found.scenario).alias(SCENARIO), pl.all()))
     tables = {name: _stacked(frames) for name, frames in parts.items()}
-    tables["prices"] = _by_area(tables["prices"], outline.areas.level.members)
+    tables["prices"] = _by_area(tables["prices"], level)
     if len(parts.get("costs", ())) == 2:
-        tables["changes"] = _changes(tables["costs"], surveys[0].scenario)
+        tables["changes"] = _changes(tables["costs"], surveys[0])
     said += _attributed(surveys)
     return Study(
         outline,
@@ -90,14 +93,14 @@ def _stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat(frame.cast(widest) for frame in frames)
 
 
-def _by_area(table: pl.DataFrame, order: Sequence[str]) -> pl.DataFrame:
+def _by_area(table: pl.DataFrame, level: Level) -> pl.DataFrame:
     """So that the two scenarios' rows for one area and sign stand together."""
-    area = pl.col(table.columns[2])
+    area, order = pl.col(level.name), level.members
     return table.sort("minutes", area.cast(pl.Enum(order)) if order else area, "sign", maintain_order=True)
 
 
-def _changes(costs: pl.DataFrame, base: str) -> pl.DataFrame:
-    _, *labels, _, _, cost, _ = costs.columns
+def _changes(costs: pl.DataFrame, first: Survey) -> pl.DataFrame:
+    base, labels, cost = first.scenario, first.labels, first.cost
     before, after = (
         pl.col(cost).filter(side).sum() for side in (pl.col(SCENARIO) == base, pl.col(SCENARIO) != base)
     )

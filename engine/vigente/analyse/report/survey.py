@@ -19,17 +19,22 @@ from vigente.model.acts import Provision
 from vigente.model.rulebook import Output
 from vigente.source.reports import COST, IMBALANCE, PRICE, SIGN, Outline
 
-UNKNOWN = "unknown"
+SCENARIO, UNKNOWN = "scenario", "unknown"
 CORRELATION_PLACES = 4
 
 
 @dataclass(frozen=True)
 class Survey:
-    """`areas` has a row for each area and period, and `units` one for each unit. `measures` is by role."""
+    """`areas` has a row for each area and period, and `units` one for each unit. `measures` is by role.
+
+    In `units`, the `labels` name a unit, and `cost` is the header of its cost.
+    """
 
     scenario: str
     areas: pl.DataFrame
     units: pl.DataFrame | None
+    labels: list[str]
+    cost: str
     measures: dict[str, str]
     provisions: frozenset[Provision]
     published: frozenset[str]
@@ -45,6 +50,7 @@ def survey(computation: Computation, outline: Outline) -> Survey:
     said = cancelled_changes(regime, days, main) + enforce(computation)
     lengths: set[int] = set()
     units = _units(computation, costed, lengths) if costed else None
+    headers = computation.headers(costed) if costed else {}
     areas, gaps = _areas(computation, outline.areas, lengths)
     if lacking:
         said.append(note("table-left-out", f"the costs are left out: they need {listing(lacking)}"))
@@ -57,6 +63,8 @@ def survey(computation: Computation, outline: Outline) -> Survey:
         law_named(regime),
         areas,
         units,
+        _labels(costed, headers) if costed else [],
+        headers.get(COST, "").removeprefix("@"),
         measures,
         frozenset(usage.provisions),
         frozenset(usage.published),
@@ -85,8 +93,8 @@ def _areas(
 ) -> tuple[pl.DataFrame, list[Diagnostic]]:
     """A portfolio needs no data for other areas, so an unknown price is a gap to disclose, unless all are."""
     frame = computation.table(_priced(output, required=False), traced=False)
-    roles = [column.name for column in output.columns]
-    frame.columns = [*frame.columns[: -len(roles)], *roles]
+    headers = computation.headers(_priced(output, required=False))
+    frame = frame.rename({header: role for role, header in headers.items()})
     frame = frame.filter(pl.col("minutes").is_in(lengths)) if lengths else frame
     frame = frame.with_columns(pl.col(SIGN).cast(pl.String).fill_null(UNKNOWN))
     unpriced = frame.filter(pl.col(PRICE).is_null())
@@ -99,9 +107,14 @@ def _areas(
         cause = [fault.diagnostics[0].message]
     if not unpriced.height:
         return frame, []
-    names = listing(unpriced.to_series(0).unique(maintain_order=True))
+    names = listing(unpriced[output.level.name].unique(maintain_order=True))
     message = f"the price is unknown in {counted(unpriced.height, 'period')} of {names}, which are left out"
     return frame, [warning("prices-left-out", message, notes=cause, hint="add the data, if you need them")]
+
+
+def _labels(output: Output, headers: dict[str, str]) -> list[str]:
+    shown = (header for name, header in headers.items() if name not in (IMBALANCE, PRICE, COST))
+    return [*output.level.keys, *shown]
 
 
 def _advising(computation: Computation, output: Output) -> Iterator[pl.DataFrame]:
@@ -115,7 +128,9 @@ def _units(computation: Computation, output: Output, lengths: set[int]) -> pl.Da
     """Adds up each block as it passes. The lengths of period that the units have go into `lengths`."""
     sums: dict[tuple[object, ...], tuple[int, Fraction, Fraction, Moments]] = {}
     for frame in _advising(computation, output):
-        *labels, imbalance, price, cost = frame.drop("start", "minutes").columns
+        headers = computation.headers(output)
+        imbalance, price, cost = (headers[role] for role in (IMBALANCE, PRICE, COST))
+        labels = _labels(output, headers)
         lengths.update(frame["minutes"].unique())
         for label, rows in frame.partition_by(labels, as_dict=True).items():
             periods, net, total, moments = sums.get(label, (0, Fraction(0), Fraction(0), Moments()))

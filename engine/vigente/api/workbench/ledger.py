@@ -28,7 +28,7 @@ from vigente.diagnostics import VigenteError
 from vigente.evaluate.computation import Computation
 from vigente.model.parts import Part
 from vigente.model.progress import Progress, silent
-from vigente.model.rulebook import Output
+from vigente.model.rulebook import Output, OutputColumn
 
 __all__ = ["ORDER_MATTERS", "Contrast", "Explained", "Explanation", "Ledger", "Row", "wording"]
 
@@ -43,6 +43,7 @@ class Ledger:
     def __init__(self, regime: Regime, intake: Intake, progress: Progress) -> None:
         self.title = title_of(regime)
         self.tables: dict[str, PagedTable] = {}
+        self._columns: dict[str, dict[str, OutputColumn]] = {}
         self._outputs, self._scratch, self._kept = regime.rulebook.outputs, Scratch(), Keeper()
         self._lock, self._progress = threading.Lock(), progress
         with self._turn(progress):
@@ -55,7 +56,7 @@ class Ledger:
 
     def figures(self, table: str) -> tuple[str, ...]:
         """The headers of the columns that rules give, and that can therefore be explained."""
-        return tuple(self.tables[table].schema.names()[-len(self._outputs[table].columns) :])
+        return tuple(self._columns[table])
 
     def summaries(self, table: str) -> list[str]:
         return [name for name in self.result.summaries if self._outputs[name].sums == table]
@@ -63,7 +64,7 @@ class Ledger:
     def behind(self, summary: str, row: Row, header: str) -> View:
         """The rows that a figure of a summary adds up, those that weigh most its way first."""
         output = self._outputs[summary]
-        column = output.columns[self.figures(summary).index(header)]
+        column = self._columns[summary][header]
         sort = column.source + header.removeprefix(column.name)
         return View(where=tuple((key, row[key]) for key in output.by), sort=sort, descending=row[header] > 0)
 
@@ -83,7 +84,7 @@ class Ledger:
 
     def explain(self, table: str, row: Row, header: str, progress: Progress) -> list[Explained]:
         output = self._outputs[table]
-        column = output.columns[self.figures(table).index(header)]
+        column = self._columns[table][header]
         with self._turn(progress):
             return _explanations(self._computation, output, row, column.name)
 
@@ -104,6 +105,7 @@ class Ledger:
         self._progress(task, done, total)
 
     def _add(self, name: str, part: Part) -> None:
+        self._columns[name] = {part.headers[column.name]: column for column in self._outputs[name].columns}
         self._kept.add(name, part)
         self.tables.setdefault(name, PagedTable()).add(part.frame())
 

@@ -87,7 +87,7 @@ class Evaluator:
             extents = [(each.timeline, each.segment.run, each._codes) for each in (self, other)]
             if ours.data is theirs.data and extents[0] == extents[1]:
                 self._sources = other._sources
-                if ours.stretch.trusted == theirs.stretch.trusted and books[0].levels == books[1].levels:
+                if ours.stretch.published == theirs.stretch.published and books[0].levels == books[1].levels:
                     self._spaces, self._known, self._solved = other._spaces, other._known, other._solved
 
     def owner(self, level: Level) -> Evaluator:

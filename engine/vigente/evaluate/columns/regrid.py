@@ -61,7 +61,7 @@ def regrid(
     if probe == "day":
         return _touched_days(rows, count, timeline)
     if column is None:
-        cells = _covered(rows, count, timeline, pl.col(_VALUE).max(), strictly=probe == "minutes")
+        cells = _covered(_flattened(rows, timeline), count, timeline, pl.col(_VALUE).max())
         return measured(cells, Shape(True, PERIODIC), Fraction(1, 60))
     bring = _published if table.spec.shape == "published" else _series
     cells = bring(rows, count, table, column, timeline, spread)
@@ -182,17 +182,20 @@ def _cut(rows: pl.DataFrame, adding: Sequence[str], timeline: Timeline, spread: 
     return _within(rows.drop("@parts", "@part"), timeline)
 
 
-def _covered(
-    rows: pl.DataFrame, count: int, timeline: Timeline, merged: pl.Expr, *, strictly: bool = True
-) -> pl.Series:
-    """The rows of each period merged into one value; null unless they cover it all.
+def _flattened(rows: pl.DataFrame, timeline: Timeline) -> pl.DataFrame:
+    """Rows that do not overlap, each with the greatest value of those that did.
 
-    Unless `strictly`, rows may overlap, as those of several points do.
+    Two files may give different columns for one time, and a table of rows may have several points.
     """
+    if not rows.height:
+        return rows
+    finest = replace(timeline, minutes=min(timeline.minutes, rows.select(_LENGTH.min()).item()))
+    return _cut(rows, [], finest, False).group_by(_SLOT, START, END).agg(pl.col(_VALUE).max())
+
+
+def _covered(rows: pl.DataFrame, count: int, timeline: Timeline, merged: pl.Expr) -> pl.Series:
+    """The rows of each period merged into one value; null unless they cover it all. None may overlap."""
     rows, periods = _cut(rows, [], timeline, False), timeline.count(PERIODIC)
-    if not strictly and rows.height:
-        finest = replace(timeline, minutes=rows.select(_LENGTH.min()).item())
-        rows = _cut(rows, [], finest, False).unique([_SLOT, START])
     rows = rows.with_columns((pl.col(_SLOT) * periods + _period(timeline)).alias("@place"))
     if not rows.select(_LENGTH.eq(timeline.minutes).all()).item():
         whole = (_LENGTH.sum() == timeline.minutes) & (pl.col(_VALUE).null_count() == 0)
@@ -217,11 +220,12 @@ def _series(
 def _published(
     rows: pl.DataFrame, count: int, table: Table, column: Column, timeline: Timeline, _: bool
 ) -> pl.Series:
-    """A row serves only its own period, except that an energy adds up; the longest rows come first."""
-    minutes, value = timeline.minutes, pl.col(_VALUE)
-    if column.over_time != "adds":
-        return _covered(rows.filter(minutes == _LENGTH), count, timeline, value.first())
-    rows = rows.with_columns(value.cast(holding(magnitude(rows[_VALUE]) * minutes)))
-    lengths = sorted({minutes, *(length for length in table.lengths if length < minutes)}, reverse=True)
-    sums = [_covered(rows.filter(length == _LENGTH), count, timeline, value.sum()) for length in lengths]
-    return pl.select(pl.coalesce(sums)).to_series()
+    """Each period takes the rows of the nearest length that can serve it."""
+    value, adds = pl.col(_VALUE), column.over_time == "adds"
+    if adds:
+        rows = rows.with_columns(value.cast(holding(magnitude(rows[_VALUE]) * timeline.minutes)))
+    candidates = [
+        _covered(rows.filter(length == _LENGTH), count, timeline, value.sum() if adds else value.first())
+        for length in column.serving(table.lengths, timeline.minutes)
+    ]
+    return pl.select(pl.coalesce(candidates)).to_series()

@@ -90,9 +90,8 @@ class Scalar:
             case Op():
                 return operate(node, point, at)
             case Round():
-                return strictly(
-                    node, point, [at(node.operand)], lambda x: x and rounded(x, node.step, node.mode)
-                )
+                parts = [at(child) for child in node.children]
+                return strictly(node, point, parts, lambda x, step: x and rounded(x, step, node.mode))
             case Apply():
                 return strictly(
                     node, point, [at(argument) for argument in node.arguments], guarded(node.function)

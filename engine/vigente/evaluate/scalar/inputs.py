@@ -124,8 +124,7 @@ def _cover(rows: Sequence[Row], low: int, high: int) -> bool:
 
 
 def _serving(rows: Sequence[Row], column: Column, low: int, high: int) -> list[Row]:
-    lengths = {row.end - row.start for row in rows} if column.over_time == "adds" else {high - low}
-    for length in sorted((length for length in lengths if length <= high - low), reverse=True):
+    for length in column.serving({row.end - row.start for row in rows}, high - low):
         if _cover(alike := [row for row in rows if row.end - row.start == length], low, high):
             return alike
     return []

@@ -1,17 +1,14 @@
-import os
 import random
 from collections import Counter
 from fractions import Fraction
-from itertools import count
 
 import pytest
 
-from engine.invented import FIRST_DAYS, ZONE, invent_tables, write_rulebook
+from properties.generator import generate, seeds
 from vigente import VigenteError
+from vigente.api.intake import take_in
 from vigente.check.regime import regime_of
 from vigente.data import encoding, spill
-from vigente.data.loading import load
-from vigente.data.table import Handling
 from vigente.evaluate.columns import arithmetic, vector
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.scalar.evaluator import Scalar
@@ -20,22 +17,14 @@ from vigente.evaluate.sheet import Sheet
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.scenario import Scenario
 from vigente.model.text import Text
-from vigente.readers import read_text
 from vigente.source.rulebooks import load_rulebook
-
-FIRST_SEED, SEEDS = (int(n) for n in os.environ.get("VIGENTE_SEEDS", "0 24").split())
 
 
 def invent(seed, folder):
-    chance, numbers = random.Random(seed), count()
-    first = chance.choice(FIRST_DAYS)
-    write_rulebook(folder / "book", chance, first)
-    book = load_rulebook(folder / "book")
-    texts = invent_tables(chance, first)
-    pieces = [read_text(text, name, book.inputs[name], ZONE, {}) for name, text in texts.items()]
-    handling = Handling(spread=chance.random() < 0.7, allow_gaps=True, fill_gaps=chance.random() < 0.5)
-    data = load(book, pieces, lambda: folder / f"{next(numbers)}.arrow", handling)
-    return chance, Computation(regime_of(book, Scenario()), data, data.leading.days(ZONE))
+    world = generate(seed, folder, sound=False)
+    book = load_rulebook(world.book)
+    intake = take_in(world.data, book, world.options)
+    return intake, Computation(regime_of(book, Scenario()), intake.data, world.days)
 
 
 def sample(chance, space, shape):
@@ -59,7 +48,7 @@ def compare(chance, evaluator, rule, outcomes):
         outcomes[expected if expected in ("unknown", None) else "known"] += 1
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + SEEDS))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(spill, "BLOCK_ROWS", 50)
     monkeypatch.setattr(spill, "MEMORY_BYTES", 0 if seed % 2 else 10**9)
@@ -68,13 +57,13 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
             monkeypatch.setattr(module, "INT64_MAX", 100)
     if seed % 4 < 2:
         monkeypatch.setattr("vigente.evaluate.columns.space._LONG", 2)
-    chance, computation = invent(seed, tmp_path)
+    chance, (_intake, computation) = random.Random(seed), invent(seed, tmp_path)
     book, outcomes = computation.regime.rulebook, Counter()
     for name in [name for name, declaration in book.declarations.items() if not declaration.takes]:
         try:
             for evaluator in computation.evaluators:
                 compare(chance, evaluator, evaluator.segment.stretch.plan.rule(name), outcomes)
-            if book.declarations[name].level == "meter" and book.declarations[name].time == "period":
+            if book.declarations[name].level == "unit" and book.declarations[name].time == "period":
                 compare_table(chance, computation, name)
         except VigenteError as refusal:
             assert refusal.diagnostics[0].code == "overflow", refusal
@@ -84,10 +73,10 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
 def compare_table(chance, computation, name):
     """The same through blocks, and the layout of an output table."""
     column = OutputColumn("figure", Text(name), required=False)
-    output = Output("table", (column,), computation.regime.rulebook.levels["meter"], "period")
+    output = Output("table", (column,), computation.regime.rulebook.levels["unit"], "period")
     table = computation.table(output)
-    assert table.equals(table.sort("meter", "start"))
-    for meter, start, minutes, figure in chance.sample(table.rows(), min(table.height, 6)):
-        scalar, point = computation.scalar((meter,), start, minutes)
+    assert table.equals(table.sort("unit", "start"))
+    for unit, start, minutes, figure in chance.sample(table.rows(), min(table.height, 6)):
+        scalar, point = computation.scalar((unit,), start, minutes)
         expected = scalar.rule(scalar.segment.stretch.plan.rule(name), point).value
         assert (figure and Fraction(figure)) == (None if isinstance(expected, Unknown) else expected)

@@ -1,0 +1,39 @@
+"""The time grain of a value, and the one check that nothing reads a finer grain than its own."""
+
+from functools import lru_cache
+
+from vigente.check.nodes import Lookup, Rule
+from vigente.check.scope import Scope
+from vigente.diagnostics import VigenteError, error
+from vigente.syntax.tree import Span
+
+_FINEST_FIRST = ("period", "day", "month", "year", None)
+
+
+def require_grain(grain: str | None, scope: Scope, span: Span) -> None:
+    """Refuse an input or a rule that has several values within the time at hand. None never varies."""
+    if _FINEST_FIRST.index(grain) >= _FINEST_FIRST.index(scope.time):
+        return
+    if scope.time == "month":
+        message = f"{span} has a value for each {grain}, and this is worked out for {scope.per}"
+        hint = f"make this per {grain}, and declare an output table that `sums` it by month"
+        raise error("level-mismatch", message, span.place, hint=hint)
+    raise too_fine(span, "each period", "period", scope)
+
+
+@lru_cache(maxsize=4096)
+def grain_of(rule: Rule) -> str | None:
+    """A rule per day that reads nothing daily, such as a constant, also serves a rule per month."""
+    if rule.time != "day":
+        return rule.time
+    grains = [grain_of(read) for read in rule.reads]
+    grains += [node.table.time for node in rule.nodes if isinstance(node, Lookup)]
+    daily = {"period", "day"} & set(grains) or any(
+        range_.time == "period" for node in rule.nodes for range_ in node.ranges
+    )
+    return "day" if daily else None
+
+
+def too_fine(span: Span, per: str, level: str, scope: Scope) -> VigenteError:
+    message = f"{span} has a value for {per}, and this is worked out for {scope.per}"
+    return error("level-mismatch", message, span.place, hint=f"aggregate it, as in sum({span} for {level})")

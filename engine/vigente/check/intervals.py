@@ -1,0 +1,65 @@
+"""The spans of days over which one table is computed, each under one plan."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import groupby, pairwise
+
+from vigente.check.outputs import compile_table
+from vigente.check.regime import Regime, Stretch
+from vigente.diagnostics import Diagnostic, VigenteError, warning
+from vigente.model.calendar import DAY, Days, earlier_day
+from vigente.model.rulebook import Output
+
+
+def coalesce_intervals(output: Output, stretches: Sequence[Stretch]) -> list[Stretch]:
+    """Join neighbouring stretches whose laws differ only in rules that the table does not depend on."""
+
+    def basis(stretch: Stretch) -> object:
+        return compile_table(stretch.plan, output).dependencies.provisions, stretch.trusted
+
+    groups = [list(group) for _, group in groupby(stretches, basis)]
+    return [replace(group[0], days=replace(group[0].days, last=group[-1].days.last)) for group in groups]
+
+
+def days_evaluated(regime: Regime, output: Output, days: Days) -> Days:
+    """A month's figure is that of its first day, even when the run begins later.
+
+    If the law gives the table only from some day within that month, it is that day's.
+    """
+    if output.time != "month":
+        return days
+    month = replace(days, first=max(days.first.replace(day=1), regime.rulebook.first_day), last=days.first)
+    first = next((day for day in regime.first_days(month) if _compiles(regime, output, day)), days.first)
+    return replace(days, first=first)
+
+
+def mid_month_changes(regime: Regime, output: Output, days: Days) -> Iterator[Diagnostic]:
+    """Warn of each change of law that a table per month does not show until the next month."""
+    if output.time != "month":
+        return
+    book = regime.rulebook
+    last = min(earlier_day(min(days.last, date.max - timedelta(31)), -1, "month") - DAY, book.last_day)
+    months = replace(days, first=max(days.first.replace(day=1), book.first_day), last=last)
+    for before, day in pairwise(regime.first_days(months)):
+        if day.day == 1 or not (_compiles(regime, output, before) and _compiles(regime, output, day)):
+            continue
+        old, new = (compile_table(regime.plan(own), output) for own in (before, day))
+        if old.fingerprint(()) != new.fingerprint(()):
+            ended, begun = (
+                [provision for chain in table.dependencies.provisions.values() for provision in chain]
+                for table in (old, new)
+            )
+            laws = regime.law(before), regime.law(day)
+            changed = [p for p in (*begun, *ended) if (p in laws[0][p.rule]) != (p in laws[1][p.rule])]
+            message = f"the law of {output.name} changes on {day}, but a month follows its first day's law"
+            hint = "let the provision begin on a month's first day, and end on a month's last"
+            yield warning("mid-month", message, *(p.place for p in changed[:3]), hint=hint)
+
+
+def _compiles(regime: Regime, output: Output, day: date) -> bool:
+    try:
+        compile_table(regime.plan(day), output)
+    except VigenteError:
+        return False
+    return True

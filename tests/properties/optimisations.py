@@ -1,0 +1,49 @@
+"""A switch for each optimisation, which replaces it with the plain way of doing the same."""
+
+from itertools import count
+
+
+def no_blocks(patch):
+    patch.setattr("vigente.check.dependencies.Dependencies.is_partitionable", lambda *_: False)
+
+
+def no_threads(patch):
+    patch.setattr("vigente.evaluate.computation.after_the_first", map)
+    patch.setattr("vigente.data.loading.in_turn", map)
+
+
+def no_joined_days(patch):
+    patch.setattr("vigente.evaluate.computation.coalesce_intervals", lambda _, intervals: list(intervals))
+
+
+def no_shared_values(patch):
+    """No two nodes have one digest, and no evaluator uses another's values."""
+    numbers = count()
+    patch.setattr("vigente.check.nodes.hashed", lambda *_: str(next(numbers)))
+    patch.setattr("vigente.evaluate.columns.evaluator.Evaluator.share", lambda *_: None)
+
+
+def no_compile_cache(patch):
+    patch.setattr("vigente.check.memory.Memory._fits", lambda *_: False)
+
+
+def no_fast_paths(patch):
+    patch.setattr("vigente.evaluate.columns.inputs.dense", lambda *_: None)
+    patch.setattr("vigente.evaluate.columns.space._LONG", 10**9)
+    patch.setattr("vigente.evaluate.rows._MOST_SLICES", 0)
+    patch.setattr("vigente.data.packing._in_rounds", lambda *_: None)
+    for module in ("data.encoding", "evaluate.columns.vector", "evaluate.columns.arithmetic"):
+        patch.setattr(f"vigente.{module}.INT64_MAX", 100)
+
+
+def stress(patch):
+    """Makes small data take the paths that large data take."""
+    patch.setattr("vigente.data.spill.BLOCK_ROWS", 50)
+    patch.setattr("vigente.data.spill.MEMORY_BYTES", 0)
+    patch.setattr("vigente.evaluate.columns.space._LONG", 2)
+
+
+SWITCHES = {
+    switch.__name__.removeprefix("no_"): switch
+    for switch in (no_blocks, no_threads, no_joined_days, no_shared_values, no_compile_cache, no_fast_paths)
+}
