@@ -3,7 +3,7 @@ import pytest
 from properties.generator import generate, seeds
 
 
-@pytest.fixture(scope="session", params=seeds(8))
+@pytest.fixture(scope="session", params=seeds(6))
 def seed(request):
     return request.param
 

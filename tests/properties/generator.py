@@ -276,7 +276,7 @@ def _tables(chance, days, spans, sound):
             "site,start,minutes,amount,cost",
             [
                 f"{site},{at},{figure()},{chance.randrange(9)}.{copy}"
-                for site in pick([SITES[:2], SITES[:2], SITES])
+                for site in pick([SITES[:2], SITES[: 3 - sound]])
                 for at in times(days, event)
                 for copy in range(pick([0, 1, 1, 1, 2]))
             ],

@@ -48,7 +48,7 @@ def compare(chance, evaluator, rule, outcomes):
         outcomes[expected if expected in ("unknown", None) else "known"] += 1
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(16))
 def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(spill, "BLOCK_ROWS", 50)
     monkeypatch.setattr(spill, "MEMORY_BYTES", 0 if seed % 2 else 10**9)

@@ -28,7 +28,7 @@ def unbalanced_totals(book: Rulebook, summary: Output, part: Part) -> Iterator[D
             continue
         named = {word for provision in provisions for word in provision.words}
         unit = book.declarations[rule].measure
-        others = [n for n, rule in book.declarations.items() if n in named and rule.measure == unit]
+        others = [name for name, own in book.declarations.items() if name in named and own.measure == unit]
         terms = [header for name, header in headers.items() if name in named and name != rule]
         gaps = part.cells.select(pl.col(total) - pl.sum_horizontal(terms)).to_series()
         if (gaps != 0).any():
@@ -43,4 +43,5 @@ def unbalanced_totals(book: Rulebook, summary: Output, part: Part) -> Iterator[D
 
 def _is_sum_of(provision: Provision, columns: set[str]) -> bool:
     plain = len(provision.cases) == 1 and _PLAIN_SUM.fullmatch(provision.cases[0].then)
-    return bool(plain) and not provision.when and set(provision.words) <= columns
+    enough = len(provision.words) >= (1 if provision.rule == "total" else 2)
+    return bool(plain) and enough and not provision.when and set(provision.words) <= columns

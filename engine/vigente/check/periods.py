@@ -34,7 +34,7 @@ def period_lengths(plan: Plan) -> list[int]:
     if (rule := period_rule(plan)) is None:
         return [PERIOD_LENGTHS[-1]]
     minutes = [value * 60 for value in possible(rule.body) or () if isinstance(value, Fraction)]
-    suits = rule.type.dimension == DURATION and rule.time != "period" and not rule.type.optional
+    suits = rule.type.dimension == DURATION and rule.time == "day" and not rule.type.optional
     if not (suits and minutes and all(length in PERIOD_LENGTHS for length in minutes)):
         provision = plan.provisions(rule.name)[0]
         message = f"{rule.name} must give {listing(PERIOD_LENGTHS, 'or')} min, for a whole day"

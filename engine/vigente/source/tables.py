@@ -81,6 +81,9 @@ def read_input(
         raise _fault(
             name, f"{name} cannot be complete", "only a series by period, keyed by one level, can be"
         )
+    if complete and levels[keys[0].name].table == name:
+        hint = f"take the level {keys[0].name} `from` a register, so that a member with no rows is noticed"
+        raise _fault(name, f"{name} cannot be complete and also list its own members", hint)
     needs = entries.get("needs_rows")
     by_name = {column.name: column.name for column in columns}
     return InputTable(
