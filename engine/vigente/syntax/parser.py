@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
-from lark import Token, Tree, UnexpectedInput, UnexpectedToken
+from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from vigente.diagnostics import VigenteError, error
 from vigente.model.text import Text
-from vigente.syntax.grammar import parser_for_expressions
+from vigente.shipped import GRAMMAR
 from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Shift, Span
 
 MAX_DEPTH = 100
@@ -25,7 +25,11 @@ _MISTAKES = {
     "€": "write EUR after the number",
 }
 
-_parser = cache(parser_for_expressions)
+
+@cache
+def _parser() -> Lark:
+    grammar = (GRAMMAR / "expression.lark").read_text(encoding="utf-8")
+    return Lark(grammar, start="expression", parser="lalr", lexer="basic", propagate_positions=True)
 
 
 def parse(text: Text) -> Expression:
