@@ -13,7 +13,6 @@ from polars.testing import assert_frame_equal
 
 import vigente
 from vigente.api.replaying import replay
-from vigente.api.runs import head_start
 from vigente.api.runs.reopening import is_stored_run, reopen
 from vigente.data import spill
 
@@ -180,15 +179,3 @@ def test_an_input_saved_during_the_run_is_refused(bakery):
 def test_options_that_need_a_folder_say_so(bakery, cli, option):
     outcome = cli("run", "data", "--rules", "book", *option)
     assert (outcome.status, "add --out" in outcome.err) == (2, True)
-
-
-def test_a_hash_begun_early_is_of_the_file_as_the_run_read_it(demo_data, tmp_path, cli, monkeypatch):
-    monkeypatch.setattr(head_start, "SMALLEST_BYTES", 0)
-    data = shutil.copytree(demo_data, tmp_path / "data")
-    largest = max(data.iterdir(), key=lambda path: path.stat().st_size)
-    head_start.begin_hashing([data])
-    largest.write_bytes(largest.read_bytes() + b"\n")
-    vigente.run(data, table="statement", out=tmp_path / "changed")
-    assert cli("run", data, "--table", "statement", "--out", tmp_path / "same").status == 0
-    for name in ("changed", "same"):
-        assert hashlib.sha256(largest.read_bytes()).hexdigest() in (tmp_path / name / "run.json").read_text()

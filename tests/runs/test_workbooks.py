@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import vigente
 from vigente.writers import workbook
-from vigente.writers.folders import whole_file
+from vigente.writers.atomic import atomic_file
 from vigente.writers.workbook import Sheet, write_workbook
 
 
@@ -82,9 +82,12 @@ def test_any_name_makes_a_sheet(tmp_path):
 def test_a_file_is_replaced_whole_or_not_at_all(tmp_path):
     target = tmp_path / "page.html"
     target.write_text("old")
-    with pytest.raises(KeyboardInterrupt), whole_file(target) as staging:
+    with pytest.raises(KeyboardInterrupt), atomic_file(target, lambda: None) as staging:
         staging.write_text("half")
         raise KeyboardInterrupt
     assert (list(tmp_path.iterdir()), target.read_text()) == ([target], "old")
-    with pytest.raises(vigente.VigenteError, match="cannot-write"):
-        write_workbook(target / "within a file.xlsx", [])
+    with (
+        pytest.raises(vigente.VigenteError, match="cannot-write"),
+        atomic_file(target / "a.xlsx", lambda: None),
+    ):
+        pass

@@ -11,14 +11,14 @@ from vigente.analyse.audit import examine
 from vigente.analyse.settlement import Sink
 from vigente.analyse.verdicts import Finding
 from vigente.analyse.wording import law_named
-from vigente.api.intake import Options, recalling, take_in
+from vigente.api.intake import Options, input_paths, recalling, take_in
 from vigente.api.options import File, Sources, refuse_unknown, regime_for
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime
 from vigente.diagnostics import Diagnostic
 from vigente.model.parts import Part
 from vigente.model.progress import silent
-from vigente.writers.folders import whole_folder
+from vigente.writers.guard import OutputFolder
 from vigente.writers.tables import TableFiles
 
 SUMMARY = "audit"
@@ -51,7 +51,8 @@ def audit(
     refuse_faulty_drafts(regime)
     if out is None:
         return _audit(regime, data, lambda name, breaches: None, options)
-    with whole_folder(Path(out), f"{SUMMARY}.csv", force=force) as folder, TableFiles(folder, "csv") as files:
+    output = OutputFolder(Path(out), "audit", force, input_paths(data, options))
+    with output.open() as folder, TableFiles(folder, "csv") as files:
         found = _audit(regime, data, lambda name, part: files.add(f"breaches_{name}", part), options)
         files.add(SUMMARY, Part.of(_summary(found)))
         return found

@@ -17,8 +17,8 @@ from vigente.api.intake import Scratch
 from vigente.api.options import File
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing
 from vigente.writers.diff_page import diff_page
-from vigente.writers.diffs import PAGE, write_diff
-from vigente.writers.folders import whole_folder
+from vigente.writers.diffs import write_diff
+from vigente.writers.guard import OutputFolder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +30,7 @@ class Diff:
 
     report: Report
     _scratch: Scratch
+    _inputs: tuple[Path, ...] = ()
 
     @property
     def scenarios(self) -> tuple[str, ...]:
@@ -43,7 +44,9 @@ class Diff:
             raise error("not-comparable", f"this diff has no scenario {name}", hint=hint)
         if column.comparison is None:
             raise VigenteError(*column.refusal)
-        return Diff(Report([column], self.report.notices, self.report.correction), self._scratch)
+        return Diff(
+            Report([column], self.report.notices, self.report.correction), self._scratch, self._inputs
+        )
 
     @property
     def base_total(self) -> Decimal:
@@ -92,7 +95,7 @@ class Diff:
 
     def write(self, out: File, *, force: bool = False) -> None:
         """Writes the tables, the workbook and the page in a new folder."""
-        with whole_folder(Path(out), PAGE, force=force) as folder:
+        with OutputFolder(Path(out), "diff", force, self._inputs).open() as folder:
             write_diff(folder, self.report)
 
     @property

@@ -10,12 +10,12 @@ from vigente.analyse.diff.comparison import compare
 from vigente.analyse.diff.sides import BaseError, Side
 from vigente.api.diff_result import Diff
 from vigente.api.diff_sides import Question
-from vigente.api.intake import Options, Scratch, recalling
-from vigente.api.options import Day, File, Files, Sources, refuse_unknown
+from vigente.api.intake import Options, Scratch, input_paths, recalling
+from vigente.api.options import Day, File, Files, Sources, paths, refuse_unknown
 from vigente.diagnostics import VigenteError
 from vigente.model.progress import Progress, silent
-from vigente.writers.diffs import PAGE, write_diff
-from vigente.writers.folders import whole_folder
+from vigente.writers.diffs import write_diff
+from vigente.writers.guard import OutputFolder
 
 
 def diff(
@@ -36,7 +36,8 @@ def diff(
     """
     refuse_unknown(options, Options.__annotations__)
     question, progress = Question(data, base, scenarios, options), options.get("progress", silent)
-    with whole_folder(Path(out), PAGE, force=force) if out else nullcontext() as folder:
+    inputs = input_paths(data, options, base, *paths(scenarios))
+    with OutputFolder(Path(out), "diff", force, inputs).open() if out else nullcontext() as folder:
         sides = {
             name: Side(title, regime, question.intake.data) for name, title, regime in question.scenarios
         }
@@ -44,7 +45,7 @@ def diff(
         with recalling(intake.passed_over):
             columns = _compare_each(question.base, sides, scratch, table, column, progress)
         said = (*intake.passed_over, *question.notices)
-        result = Diff(Report(columns, said, question.is_correction), scratch)
+        result = Diff(Report(columns, said, question.is_correction), scratch, inputs)
         if folder:
             write_diff(folder, result.report, progress)
     return result

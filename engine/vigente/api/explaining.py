@@ -18,7 +18,8 @@ from vigente.diagnostics import error, listing
 from vigente.evaluate.computation import Computation
 from vigente.model.progress import silent
 from vigente.writers.explanations import explanation_html, explanation_json, explanation_text
-from vigente.writers.folders import whole_file
+from vigente.writers.guard import OutputFile
+from vigente.writers.signatures import is_our_explanation
 
 Time = str | date | datetime
 Where = Mapping[str, object]
@@ -37,13 +38,13 @@ class Explained(Answer):
     def html(self) -> str:
         return explanation_html(self)
 
-    def write(self, file: File) -> None:
-        """Writes the page, the JSON or the text, as the file's ending says."""
+    def write(self, file: File, *, force: bool = False) -> None:
+        """Writes the page, the JSON or the text, by the file's ending. `force` replaces an earlier one."""
         forms = {".html": self.html, ".json": self.json, ".txt": self.text}
         if (form := forms.get(Path(file).suffix.lower())) is None:
             hint = f"end its name in {listing(forms, 'or')}"
             raise error("bad-option", f"cannot tell what to write in {file}", hint=hint)
-        with whole_file(Path(file)) as staging:
+        with OutputFile(Path(file), is_our_explanation, force).open() as staging:
             staging.write_text(form(), encoding="utf-8", newline="\n")
 
 

@@ -1,5 +1,6 @@
 """The options about data, and how they become loaded tables."""
 
+import os
 import shutil
 import tempfile
 import weakref
@@ -7,10 +8,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
+from os import PathLike
 from pathlib import Path
 from threading import Lock
 
 from vigente.api.options import Day, Files, LawOptions, Sources, day_of, paths
+from vigente.api.result_folders import refuse_result_folders, refuse_stored_runs
 from vigente.data.loading import load
 from vigente.data.table import Data, Handling
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing
@@ -18,7 +21,7 @@ from vigente.model.pieces import Reading
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Rulebook
 from vigente.readers import read
-from vigente.writers.record import RECORD
+from vigente.source.rulebooks import HEAD
 
 _WANTING = (
     "missing-table",
@@ -86,18 +89,33 @@ def recalling(passed_over: Sequence[Diagnostic]) -> Iterator[None]:
         raise VigenteError(*fault.diagnostics, *passed_over) from None
 
 
+def input_paths(data: Sources | None, options: Options, *others: object) -> tuple[Path, ...]:
+    """The files and folders that a command reads. Among `others`, dates and shipped names are ignored."""
+    sources = [
+        source
+        for given in (data, options.get("correct"), options.get("maps"), options.get("with_"))
+        for source in (given.values() if isinstance(given, Mapping) else paths(given))
+    ]
+    head = Path(options.get("rules") or "", HEAD)
+    named = (Path(one) for one in (head, options.get("scenario"), *others) if isinstance(one, str | PathLike))
+    found = [Path(source) for source in sources if isinstance(source, str | PathLike)]
+    return tuple(path.absolute() for path in (*found, *filter(os.path.isfile, named)))
+
+
 def read_sources(sources: Sources | None, rulebook: Rulebook, options: Options) -> Reading:
     given = sources if isinstance(sources, Mapping) else paths(sources)
-    return (
-        read(given, rulebook.inputs, rulebook.timezone, paths(options.get("maps"))) if given else Reading(())
-    )
+    refuse_result_folders(() if isinstance(given, Mapping) else given)
+    if not given:
+        return Reading(())
+    reading = read(given, rulebook.inputs, rulebook.timezone, paths(options.get("maps")))
+    refuse_stored_runs(_unused(sources, reading))
+    return reading
 
 
 def take_in(sources: Sources, rulebook: Rulebook, options: Options) -> Intake:
     reading, corrections = (
         read_sources(given, rulebook, options) for given in (sources, options.get("correct"))
     )
-    _refuse_stored_runs(sources, reading)
     _refuse_idle_corrections(options.get("correct"), corrections)
     handling = Handling(
         first=day_of(options.get("from_")),
@@ -125,14 +143,6 @@ def _unused(given: Sources | None, reading: Reading) -> list[Path]:
     files = {piece.origin.path for piece in reading.pieces if piece.origin.path}
     used = files | {file.parent for file in files}
     return [] if isinstance(given, Mapping) else [path for path in paths(given) if path not in used]
-
-
-def _refuse_stored_runs(sources: Sources, reading: Reading) -> None:
-    """One whose tables are inputs here, as an auction's prices are, is data like any other."""
-    for folder in _unused(sources, reading):
-        if (folder / RECORD).is_file():
-            hint = "give the data that it was made from; with --archive they are in its folder inputs"
-            raise error("bad-option", f"{folder} is a stored run, and this command takes data", hint=hint)
 
 
 def _refuse_idle_corrections(given: Sources | None, corrections: Reading) -> None:

@@ -14,12 +14,13 @@ from vigente.analyse.reconciliation.findings import Comparison, read_tolerance
 from vigente.analyse.reconciliation.published import compare_published
 from vigente.analyse.reconciliation.statement import compare_statement
 from vigente.analyse.wording import law_named
-from vigente.api.intake import Options, recalling, take_in
+from vigente.api.intake import Options, input_paths, recalling, take_in
 from vigente.api.options import File, Sources, paths, refuse_unknown, regime_for
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.diagnostics import Diagnostic, Place, error, listing, warning
 from vigente.model.progress import silent
 from vigente.readers import read_statement
+from vigente.writers.guard import OutputFolder
 from vigente.writers.reconciliations import write_reconciliation
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ class Reconciliation:
     _comparison: Comparison
     scenario: str
     tolerance: str
+    _inputs: tuple[Path, ...] = ()
 
     @property
     def compared(self) -> int:
@@ -83,7 +85,11 @@ class Reconciliation:
 
     def write(self, out: File, *, force: bool = False) -> None:
         """Writes the tables as CSV, and a workbook, in that folder."""
-        write_reconciliation(self._comparison, self.heading, Path(out), force)
+        self._write(OutputFolder(Path(out), "reconciliation", force, self._inputs))
+
+    def _write(self, output: OutputFolder) -> None:
+        with output.open() as folder:
+            write_reconciliation(self._comparison, self.heading, folder)
 
 
 def reconcile(
@@ -100,6 +106,8 @@ def reconcile(
     A tolerance is a number, or a quantity such as `"0.001 MWh"`, or several of these.
     """
     refuse_unknown(options, Options.__annotations__)
+    inputs = input_paths(data, options, statement)
+    output = None if out is None else OutputFolder(Path(out), "reconciliation", force, inputs)
     regime, progress = regime_for(options), options.get("progress", silent)
     refuse_faulty_drafts(regime)
     book = regime.rulebook
@@ -120,7 +128,7 @@ def reconcile(
             hint = "to check them too, give your own records in its place"
             said.append(warning("statement-as-data", message, Place(str(statement)), hint=hint))
     comparison = replace(comparison, diagnostics=(*said, *comparison.diagnostics))
-    result = Reconciliation(comparison, law_named(regime), allowed.words)
-    if out is not None:
-        result.write(out, force=force)
+    result = Reconciliation(comparison, law_named(regime), allowed.words, inputs)
+    if output:
+        result._write(output)
     return result

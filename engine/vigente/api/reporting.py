@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from vigente.analyse.report.study import Study, study
-from vigente.api.intake import Options, recalling, take_in
+from vigente.api.intake import Options, input_paths, recalling, take_in
 from vigente.api.options import Day, File, LawOptions, Sources, refuse_unknown, rulebook_of, scenario_of
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import regime_of
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing
 from vigente.model.progress import silent
 from vigente.source.reports import read_outline
-from vigente.writers.report import refuse_taken, render_report, tables_folder, write_report
+from vigente.writers.report import render_report, report_outputs, write_report
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,8 +66,9 @@ def report(
     `beside`, a second scenario to which the other options apply as they do to the first.
     """
     refuse_unknown(options, Options.__annotations__)
-    if out is not None:
-        refuse_taken(Path(out), force)
+    outputs = (
+        None if out is None else report_outputs(Path(out), force, input_paths(data, options, base, beside))
+    )
     book = rulebook_of(options)
     outline = read_outline(book)
     regimes = [regime_of(book, scenario_of(side, book)) for side in _sides(options, base, beside)]
@@ -80,10 +81,11 @@ def report(
     with recalling(intake.passed_over):
         found = study(regimes, intake.data, outline, options.get("progress", silent))
     found = replace(found, diagnostics=(*intake.passed_over, *found.diagnostics))
-    if out is None:
+    if outputs is None:
         return Report(found, None)
-    write_report(found, Path(out), force=force)
-    return Report(found, tables_folder(Path(out)))
+    page, tables = outputs
+    write_report(found, page, tables)
+    return Report(found, tables.path)
 
 
 def _sides(options: LawOptions, base: Day | File | None, beside: File | None) -> list[LawOptions]:

@@ -21,8 +21,10 @@ from vigente.diagnostics import Diagnostic, error, listing
 from vigente.model.acts import Provision
 from vigente.model.parts import Part
 from vigente.model.progress import silent
+from vigente.writers.guard import OutputFile
 from vigente.writers.record import recorded
 from vigente.writers.run_workbook import Overview, write_run_workbook
+from vigente.writers.signatures import is_our_workbook
 from vigente.writers.tables import write_csv
 
 if TYPE_CHECKING:
@@ -125,9 +127,12 @@ class Result:
     def write_csv(self, name: str, file: IO[bytes]) -> None:
         write_csv(self.frames(name), file)
 
-    def write_workbook(self, path: File) -> None:
+    def write_workbook(self, path: File, *, force: bool = False) -> None:
         """An Excel workbook with a summary, every table, the rules and assumptions used, and the warnings."""
-        write_run_workbook(Path(path), self.overview, self.frames)
+        pieces = (*self._intake.reading.pieces, *self._intake.corrections.pieces)
+        inputs = [piece.origin.path for piece in pieces if piece.origin.path]
+        with OutputFile(Path(path), is_our_workbook, force, inputs).open() as staging:
+            write_run_workbook(staging, self.overview, self.frames)
 
     def _known(self, name: str) -> str:
         if name not in self.tables:

@@ -4,6 +4,7 @@ import gzip
 import re
 import shutil
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from vigente.api.options import File, rulebook_of
@@ -14,7 +15,8 @@ from vigente.model.progress import Progress, silent
 from vigente.shipped import DEFAULT_RULEBOOK, RULESETS
 from vigente.source.rulebooks import HEAD, shipped_rulebooks
 from vigente.source.schemas import FORMAT
-from vigente.writers.folders import whole_folder
+from vigente.writers.guard import OutputFolder
+from vigente.writers.manifest import MANIFEST, Manifest, read_manifest
 
 DEMO_FOLDER = "vigente-demo"
 _GUIDE = "next.txt"
@@ -39,18 +41,15 @@ def demo(
         raise error(
             "no-demo", f"{rulebook.name} has no example data", hint="put some in its folder demo/data"
         )
-    files = {
-        path.relative_to(source).as_posix().removesuffix(".gz"): _unpacked(path)
-        for path in source.rglob("*")
-        if path.is_file()
-    }
+    files = {name: _unpacked(path) for name, path in _demo_files(source).items()}
     shown = f'"{target.as_posix()}"' if " " in str(target) else target.as_posix()
     files[_GUIDE] = files.get(_GUIDE, b"").replace(b"DEMO", shown.encode())
     if not all(
         (target / name).is_file() and (target / name).read_bytes() == content
         for name, content in files.items()
     ):
-        with whole_folder(target, _GUIDE, force=force) as staging:
+        output = OutputFolder(target, "demo", force, [source / "data"], partial(_demo_manifest, source))
+        with output.open() as staging:
             for name, content in files.items():
                 (staging / name).parent.mkdir(parents=True, exist_ok=True)
                 (staging / name).write_bytes(content)
@@ -71,7 +70,7 @@ def init(folder: File, *, rules: str | None = None, copy: bool = False) -> Path:
         "# are never masked by them. Remove the line once your rules are the ones really in force.\n"
         f"published_under: {name}\n"
     )
-    with whole_folder(Path(folder), "no file lets a rulebook be replaced") as staging:
+    with OutputFolder(Path(folder), "rulebook").open() as staging:
         if copy:
             shutil.copytree(RULESETS / name, staging, dirs_exist_ok=True, copy_function=shutil.copyfile)
             head = re.sub(
@@ -83,6 +82,22 @@ def init(folder: File, *, rules: str | None = None, copy: bool = False) -> Path:
                 (staging / part).mkdir()
         (staging / HEAD).write_text(head, encoding="utf-8", newline="\n")
     return Path(folder)
+
+
+def _demo_files(source: Path) -> dict[str, Path]:
+    files = (path for path in source.rglob("*") if path.is_file() and path.name != MANIFEST)
+    return {path.relative_to(source).as_posix().removesuffix(".gz"): path for path in files}
+
+
+def _demo_manifest(source: Path, folder: Path) -> Manifest | None:
+    """A demo from before manifests is known by its guide, and taken for the demo that it is most like."""
+    if (manifest := read_manifest(folder)) or not (
+        (folder / _GUIDE).is_file() and (folder / "data").is_dir()
+    ):
+        return manifest
+    demos = map(_demo_files, (source, *sorted(RULESETS.glob("*/demo"))))
+    closest = max(demos, key=lambda files: sum(1 if (folder / name).is_file() else -1 for name in files))
+    return Manifest("demo", dict.fromkeys([_GUIDE, *closest]))
 
 
 def _unpacked(path: Path) -> bytes:

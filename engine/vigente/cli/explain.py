@@ -29,6 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--full", action="store_true", help="show every term of long sums")
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
     parser.add_argument("--out", metavar="FILE", help="write a page (.html), or a .json or .txt file")
+    parser.add_argument("--force", action="store_true", help="replace an earlier explanation")
     add_data(parser)
     add_law(parser)
 
@@ -49,7 +50,7 @@ def execute(arguments: Namespace) -> int:
     )
     say([])
     if arguments.out:
-        explained.write(arguments.out)
+        explained.write(arguments.out, force=arguments.force)
     if arguments.json:
         print(explained.json(), end="")
     elif arguments.out:

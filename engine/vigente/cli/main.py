@@ -1,17 +1,19 @@
 """Picks the command, and turns whatever goes wrong into a message and an exit status."""
 
 import argparse
-import io
-import os
 import signal
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from vigente import __version__
 from vigente.cli.process import tune
+from vigente.cli.streams import safe_streams, stdout
+from vigente.diagnostics import error, explained, listing
+from vigente.writers.atomic import tracking_writes
 
 COMMANDS = {
     "demo": "write invented data and settle it",
@@ -31,6 +33,7 @@ COMMANDS = {
     "serve": "open the workbench in a browser",
 }
 BAD_INPUT = 2
+_OUTPUT_LOST = 3
 _INTERRUPTED = 130
 
 
@@ -49,9 +52,18 @@ class _Once(argparse.Action):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if arguments is None:
+    # The settings suit a process that soon ends: a server would keep its garbage.
+    if arguments is None and sys.argv[1:2] != ["serve"]:
         tune()
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    with safe_streams():
+        try:
+            parsed = _parse(sys.argv[1:] if arguments is None else list(arguments))
+        except SystemExit as stop:
+            raise SystemExit(stop.code or _final_status(0, [])) from None
+        return _execute(parsed)
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="vigente",
         description="Applies regulation, written as versioned YAML, exactly and with reasons.",
@@ -67,28 +79,60 @@ def main(arguments: Sequence[str] | None = None) -> int:
             for storing in (None, "store"):
                 command.register("action", storing, _Once)
             import_module(f"vigente.cli.{name}").configure(command)
-    return _execute(parser.parse_args(arguments))
+    return parser.parse_args(arguments)
 
 
 def _execute(arguments: argparse.Namespace) -> int:
-    from vigente.diagnostics import explained
+    with _interruptible(), tracking_writes() as written:
+        try:
+            status: int = import_module(f"vigente.cli.{arguments.command}").execute(arguments)
+            return _final_status(status, written)
+        except KeyboardInterrupt:
+            print(f"stopped; {_account_of(written) or 'nothing was written'}", file=sys.stderr)
+            return _INTERRUPTED
+        except Exception as fault:
+            print(*explained(fault), sep="\n\n", file=sys.stderr)
+            return BAD_INPUT
 
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    # Being told to stop unwinds like Ctrl-C, so that temporary files are removed.
-    with suppress(ValueError):
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        status: int = import_module(f"vigente.cli.{arguments.command}").execute(arguments)
-        sys.stdout.flush()
+
+def _final_status(status: int, written: Sequence[Path]) -> int:
+    """Lost output never hides a finding. A reader that leaves early, as `head` does, is no error."""
+    stdout().flush()
+    failure = stdout().failure
+    if failure is None or isinstance(failure, BrokenPipeError):
         return status
-    except KeyboardInterrupt:
-        print("stopped; nothing was written", file=sys.stderr)
-        return _INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except Exception as fault:
-        print(*explained(fault), sep="\n\n", file=sys.stderr)
-        return BAD_INPUT
+    message = f"cannot write to standard output: {failure.strerror or failure}"
+    notes = [_account_of(written)] if written else []
+    print(error("cannot-write", message, notes=notes, hint="send it somewhere else"), file=sys.stderr)
+    return status or (_OUTPUT_LOST if written else BAD_INPUT)
+
+
+def _account_of(written: Sequence[Path]) -> str:
+    return f"{listing(written)} had been written in full" if written else ""
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """SIGTERM and SIGHUP unwind like Ctrl-C, so that temporary files are removed. `nohup` still works."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    earlier = {number: signal.getsignal(number) for number in numbers}
+    stopping = False
+
+    def stop(*_: object) -> None:
+        """A closing terminal sends its signal twice, and the second must not cut the clean-up short."""
+        nonlocal stopping
+        if not stopping:
+            stopping = True
+            raise KeyboardInterrupt
+
+    # Only the main thread may set handlers.
+    with suppress(ValueError):
+        for number in numbers:
+            if earlier[number] != signal.SIG_IGN:
+                signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        with suppress(ValueError):
+            for number in () if stopping else numbers:
+                signal.signal(number, earlier[number])

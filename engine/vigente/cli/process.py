@@ -1,4 +1,4 @@
-"""Settings for a process that is vigente's alone. Used as a library, vigente changes none of them."""
+"""Process settings for a batch command. The workbench and the library change none of them."""
 
 import atexit
 import gc

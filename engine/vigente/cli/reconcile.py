@@ -71,5 +71,4 @@ def _show(result: Reconciliation) -> None:
 
 def _paragraphs(texts: Iterable[str], indent: str = "") -> None:
     for text in texts:
-        plain = "".join(character if character.isprintable() else "?" for character in text)
-        print(textwrap.fill(plain, 110, initial_indent=indent, subsequent_indent=indent + "  "))
+        print(textwrap.fill(text, 110, initial_indent=indent, subsequent_indent=indent + "  "))

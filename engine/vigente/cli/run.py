@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 import textwrap
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
+from io import BytesIO
 from typing import TYPE_CHECKING
 
-from vigente.api.runs.head_start import begin_hashing
 from vigente.cli.options import add_data, add_law, all_options
+from vigente.cli.streams import stdout
 from vigente.cli.terminal import print_table, say
 
 if TYPE_CHECKING:
@@ -39,8 +38,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    if arguments.out and not arguments.archive:
-        begin_hashing(map(Path, arguments.data))
     from vigente.api.running import run
 
     table, out = arguments.table, arguments.out
@@ -55,13 +52,23 @@ def execute(arguments: Namespace) -> int:
         **all_options(arguments),
     )
     if table and not out:
-        result.write_csv(table, sys.stdout.buffer)
+        _print_csv(result, table)
         say(result.diagnostics)
     else:
         show(result)
         if out:
             print(f"\nStored the run in {out}, with {', '.join(result.tables)} as {arguments.format}")
     return 0
+
+
+def _print_csv(result: Result, table: str) -> None:
+    from vigente.writers.tables import append_csv
+
+    for count, frame in enumerate(result.frames(table)):
+        append_csv(frame, buffer := BytesIO(), header=count == 0)
+        stdout().write_data(buffer.getvalue())
+        if stdout().failure:
+            break
 
 
 def show(result: Result) -> None:

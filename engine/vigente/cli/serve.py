@@ -6,6 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib.util import find_spec
 
 from vigente.cli.options import add_data, add_law, all_options
+from vigente.cli.streams import stdout
 
 _HIGHEST_PORT = 65535
 
@@ -31,6 +32,8 @@ def execute(arguments: Namespace) -> int:
 
     def announce(address: str) -> None:
         print(address, flush=True)
+        if failure := stdout().failure:
+            raise error("cannot-write", f"cannot write the address to standard output: {failure.strerror}")
         print("The workbench is at that address. Keep it to yourself. Ctrl-C stops it.", file=sys.stderr)
         if sys.stdout.isatty() and not arguments.no_browser:
             webbrowser.open(address)

@@ -1,10 +1,13 @@
 """What the commands print: tables on standard output, messages and progress on standard error."""
 
+import re
 import sys
 import time
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
+
+from vigente.cli.streams import stderr
 
 _PATIENCE = 1.5
 _LOG_INTERVAL = 10.0
@@ -21,7 +24,10 @@ class ProgressLine:
             return
         line = f"{task}: {done * 100 // total}%" if total else f"{task}: {done:,} rows"
         live = sys.stderr.isatty()
-        print(f"{line[-78:]:<78}" if live else line, end="\r" if live else "\n", file=sys.stderr, flush=True)
+        if live:
+            _overwrite_line(line)
+        else:
+            print(line, file=sys.stderr, flush=True)
         self._due = now + (0.2 if live else _LOG_INTERVAL)
 
 
@@ -29,7 +35,7 @@ def say(messages: Iterable[object]) -> None:
     """Prints diagnostics, after wiping any progress line."""
     sys.stdout.flush()
     if sys.stderr.isatty():
-        print(" " * 78, end="\r", file=sys.stderr, flush=True)
+        _overwrite_line("")
     for message in messages:
         print(message, end="\n\n", file=sys.stderr)
 
@@ -47,6 +53,11 @@ def print_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> Non
         print("  ".join(padded).rstrip())
 
 
+def _overwrite_line(text: str) -> None:
+    stderr().write(f"{text[-78:]:<78}")
+    stderr().return_to_line_start()
+
+
 def _cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
@@ -55,4 +66,4 @@ def _cell(value: object) -> str:
     if isinstance(value, datetime):
         return value.isoformat(timespec="minutes")
     text = "" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
-    return "".join(character if character.isprintable() else "?" for character in text)
+    return re.sub(r"[\n\t]", "?", text)

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import yaml
 
+from vigente.diagnostics import Place, error
 from vigente.source.schemas import FORMAT, load
 from vigente.source.yaml_tree import read_document
-from vigente.writers.folders import whole_file
+from vigente.writers.atomic import atomic_file
 
 APPROVALS = "approvals.yaml"
 _HEADING = "# Written by `vigente approve`. It is a record, not a signature: keep it under version control.\n"
@@ -30,7 +31,13 @@ def read_approvals(path: Path) -> list[Approval]:
 
 
 def add_approval(path: Path, approval: Approval) -> None:
-    approvals = dict.fromkeys([*read_approvals(path), approval])
+    earlier = read_approvals(path)
+
+    def refuse_changed() -> None:
+        if read_approvals(path) != earlier:
+            raise error("file-changed", f"{path} has just changed", Place(str(path)), hint="approve again")
+
+    approvals = dict.fromkeys([*earlier, approval])
     tree = {"format": FORMAT, "approvals": [asdict(entry) for entry in approvals]}
-    with whole_file(path) as staging:
+    with atomic_file(path, refuse_changed) as staging:
         staging.write_bytes((_HEADING + yaml.safe_dump(tree, sort_keys=False, allow_unicode=True)).encode())

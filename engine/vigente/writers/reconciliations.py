@@ -6,14 +6,13 @@ from pathlib import Path
 import polars as pl
 
 from vigente.analyse.reconciliation.findings import DISPUTES, SUMMARY, Comparison
-from vigente.writers.folders import whole_folder
 from vigente.writers.tables import write_csv
 from vigente.writers.workbook import Sheet, rules_sheet, write_workbook
 
 WORKBOOK = "reconciliation.xlsx"
 
 
-def write_reconciliation(comparison: Comparison, heading: Sequence[str], target: Path, force: bool) -> None:
+def write_reconciliation(comparison: Comparison, heading: Sequence[str], folder: Path) -> None:
     unchecked = pl.DataFrame({"not_checked": comparison.not_checked}, schema={"not_checked": pl.String})
     notes = [
         *heading,
@@ -28,8 +27,7 @@ def write_reconciliation(comparison: Comparison, heading: Sequence[str], target:
         *(Sheet(name, [table]) for name, table in details.items()),
         rules_sheet(sorted(comparison.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))),
     ]
-    with whole_folder(target, WORKBOOK, force=force) as folder:
-        for name, table in {**comparison.tables, "not_checked": unchecked}.items():
-            with (folder / f"{name}.csv").open("wb") as file:
-                write_csv([table], file)
-        write_workbook(folder / WORKBOOK, sheets)
+    for name, table in {**comparison.tables, "not_checked": unchecked}.items():
+        with (folder / f"{name}.csv").open("wb") as file:
+            write_csv([table], file)
+    write_workbook(folder / WORKBOOK, sheets)

@@ -1,5 +1,6 @@
 """Writes a report: one self-contained page, and a folder with its tables as CSV."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -10,41 +11,37 @@ import polars as pl
 from vigente.analyse.report.study import SCENARIO, Study
 from vigente.analyse.report.survey import Survey
 from vigente.analyse.statistics import rounded
-from vigente.diagnostics import Place, error
+from vigente.diagnostics import error
 from vigente.model.parts import Part
 from vigente.source.reports import COST, PRICE
 from vigente.writers import report_charts as charts
-from vigente.writers.folders import whole_file, whole_folder
+from vigente.writers.guard import OutputFile, OutputFolder
 from vigente.writers.pages import render
+from vigente.writers.signatures import is_our_page
 from vigente.writers.tables import TableFiles
 
-_MARKER = "distribution.csv"
 _MOST_ROWS = 400
 _MOST_HISTOGRAMS = 24
 _MONEY = ("cost", "base_cost", "change")
 _MONEY_PLACES = 2
 
 
-def tables_folder(page: Path) -> Path:
-    return page.with_name(f"{page.stem}-tables")
-
-
-def refuse_taken(page: Path, force: bool) -> None:
+def report_outputs(page: Path, force: bool, inputs: Sequence[Path]) -> tuple[OutputFile, OutputFolder]:
+    """The page, and the folder of tables beside it."""
     if page.suffix.lower() not in (".html", ".htm"):
         raise error("bad-value", f"{page} is not the name of a page", hint="end it with .html")
-    if page.exists() and not force:
-        hint = "choose another name, or replace it with --force"
-        raise error("output-exists", f"{page} already exists", Place(str(page)), hint=hint)
+    tables = page.with_name(f"{page.stem}-tables")
+    return OutputFile(page, is_our_page, force, inputs), OutputFolder(tables, "report", force, inputs)
 
 
-def write_report(study: Study, page: Path, *, force: bool = False) -> None:
-    refuse_taken(page, force)
-    folder = tables_folder(page)
-    with whole_file(page) as file, whole_folder(folder, _MARKER, force=force) as staging:
-        file.write_text(render_report(study, folder.name), encoding="utf-8", newline="\n")
+def write_report(study: Study, page: OutputFile, tables: OutputFolder) -> None:
+    with page.open() as file, tables.open() as staging:
+        file.write_text(render_report(study, tables.path.name), encoding="utf-8", newline="\n")
         with TableFiles(staging, "csv") as files:
             for name, table in study.tables.items():
                 files.add(name, Part.of(table))
+        # The tables are swapped first, and must stay with a page that is kept.
+        page.check()
 
 
 def render_report(study: Study, folder: str = "") -> str:

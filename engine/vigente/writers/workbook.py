@@ -15,7 +15,6 @@ import polars as pl
 
 from vigente.model.acts import Provision
 from vigente.writers.cells import Cells, columns_of, write_cell
-from vigente.writers.folders import whole_file
 
 MAX_ROWS = 1_048_576
 _MAX_NAME = 31
@@ -41,12 +40,12 @@ class Sheet:
 
 
 def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
-    """Writes the file whole. A table too long for Excel goes on in `name (2)`, `name (3)` and so on."""
+    """A table too long for Excel goes on in `name (2)`, `name (3)` and so on."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    with whole_file(Path(path)) as staging, tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
-        workbook = Workbook(staging, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+    with tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
+        workbook = Workbook(path, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         # A fixed date, so that the same tables give the same bytes.
         workbook.set_properties({"created": datetime(2000, 1, 1)})
         pages = _Pages(workbook)

@@ -11,7 +11,6 @@ from pathlib import Path
 import polars as pl
 
 from vigente.api.options import Sources, paths
-from vigente.api.runs.head_start import State, hash_of, state_of
 from vigente.diagnostics import Diagnostic, Place, VigenteError, error
 from vigente.model.pieces import Piece
 from vigente.model.progress import Progress
@@ -20,7 +19,9 @@ from vigente.readers.paths import files_in
 from vigente.writers.hashes import file_hash
 from vigente.writers.record import Input
 
-_ARCHIVE = "inputs"
+ARCHIVE = "inputs"
+
+State = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def find_inputs(folder: Path, inputs: Sequence[Input], progress: Progress) -> di
     faults: list[Diagnostic] = []
     for done, entry in enumerate(inputs):
         progress("verifying the inputs", done, len(inputs))
-        places = _places(folder, entry)
+        places = locations(folder, entry)
         present = [path for path in places if path.is_file()]
         if match := next((path for path in present if file_hash(path) == entry.sha256), None):
             found[entry] = match
@@ -72,6 +73,12 @@ def find_inputs(folder: Path, inputs: Sequence[Input], progress: Progress) -> di
     if faults:
         raise VigenteError(*faults)
     return found
+
+
+def locations(folder: Path, entry: Input) -> list[Path]:
+    """Where an input may be, in the order in which to look."""
+    names = filter(None, (entry.copy, entry.relative, entry.path))
+    return list(dict.fromkeys(Path(os.path.normpath(folder.resolve() / name)) for name in names))
 
 
 def sources_of(found: Mapping[Input, Path], role: str) -> Sources:
@@ -92,9 +99,9 @@ def _offered(role: str, sources: Sources | None) -> Iterator[Offered]:
     homes: dict[tuple[str | None, Path | None], str] = {}
     for table, value in given:
         for file in files_in([Path(value)]) if isinstance(value, str | PathLike) else [None]:
-            home = homes.setdefault((table, file and file.parent), f"{_ARCHIVE}/{role}-{len(homes) + 1}")
+            home = homes.setdefault((table, file and file.parent), f"{ARCHIVE}/{role}-{len(homes) + 1}")
             yield (
-                Offered(role, table, home, file, state_of(file))
+                Offered(role, table, home, file, _state_of(file))
                 if file
                 else Offered(role, table, home, value)
             )
@@ -104,8 +111,8 @@ def _keep_file(offer: Offered, path: Path, staging: Path, target: Path, archive:
     copy, digest = f"{offer.home}/{path.name}" if archive else None, ""
     if path.exists():
         kept = shutil.copyfile(path, _room_for(staging / copy)) if copy else path
-        digest = hash_of(kept, offer.state)
-    if state_of(path) != offer.state:
+        digest = file_hash(kept)
+    if _state_of(path) != offer.state:
         hint = "wait until it is saved, and run again"
         raise error("input-changed", f"{path} changed during the run", Place(str(path)), hint=hint)
     absolute = path.parent.resolve() / path.name
@@ -122,6 +129,12 @@ def _keep_frame(offer: Offered, staging: Path) -> Input:
     return Input(offer.role, offer.table, None, None, copy, file_hash(staging / copy))
 
 
+def _state_of(path: Path) -> State | None:
+    """What changes when a file does."""
+    status = path.stat() if path.exists() else None
+    return (status.st_size, status.st_mtime_ns) if status else None
+
+
 def _room_for(path: Path) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     return path
@@ -130,11 +143,6 @@ def _room_for(path: Path) -> Path:
 def _relative(path: Path, start: Path) -> str | None:
     """None for a path on another drive."""
     return Path(os.path.relpath(path, start)).as_posix() if path.drive == start.drive else None
-
-
-def _places(folder: Path, entry: Input) -> list[Path]:
-    names = filter(None, (entry.copy, entry.relative, entry.path))
-    return list(dict.fromkeys(Path(os.path.normpath(folder.resolve() / name)) for name in names))
 
 
 def _lost(places: Sequence[Path], present: Sequence[Path]) -> Diagnostic:

@@ -7,31 +7,28 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from vigente import __version__
-from vigente.api.intake import Intake, Options
+from vigente.api.intake import Intake, Options, input_paths
 from vigente.api.options import Sources, day_of, paths
 from vigente.api.result import Result
 from vigente.api.runs.inputs import Offered, keep_inputs, offered
 from vigente.api.runs.rules import iso, store_rules
 from vigente.check.regime import Regime
-from vigente.diagnostics import Place, error, listing
 from vigente.model.text import Document
 from vigente.source.yaml_tree import read_document
 from vigente.writers.approvals import Approval
-from vigente.writers.folders import refuse_taken, whole_folder
+from vigente.writers.guard import OutputFolder
 from vigente.writers.hashes import file_hash
-from vigente.writers.record import RECORD, Input, Record, read_record, write_record
+from vigente.writers.record import Input, Record, write_record
 from vigente.writers.run_tables import WORKBOOK, RunTables
-
-_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+from vigente.writers.run_workbook import write_run_workbook
 
 
 @dataclass(frozen=True)
 class Destination:
     """Where and how a run is to be stored, with what had to be noted before its data were read."""
 
-    folder: Path
+    folder: OutputFolder
     format: str
-    force: bool
     archive: bool
     offers: Sequence[Offered]
     maps: Sequence[Document]
@@ -56,7 +53,7 @@ class Store:
     ) -> None:
         destination, outputs = self.destination, self.tables.hashes()
         if destination.format == "xlsx":
-            result.write_workbook(self.staging / WORKBOOK)
+            write_run_workbook(self.staging / WORKBOOK, result.overview, result.frames)
             outputs[WORKBOOK] = file_hash(self.staging / WORKBOOK)
         rules = store_rules(self.staging, regime, destination.maps)
         record = Record(
@@ -86,40 +83,22 @@ def destination_for(
     folder: Path, format: str, force: bool, archive: bool, data: Sources, options: Options
 ) -> Destination:
     """Refuses a folder that cannot be used, before any work is done."""
-    refuse_taken(folder, RECORD, force)
+    # Archived data are copied into the new folder, so they may come from the old one.
+    inputs = input_paths(None, options | {"correct": ()}) if archive else input_paths(data, options)
+    output = OutputFolder(folder, "stored run", force, inputs)
     offers = [*offered("data", data), *offered("correction", options.get("correct"))]
-    if (folder / RECORD).is_file():
-        _refuse_loss(folder, [] if archive else offers)
     maps = [read_document(path) for path in paths(options.get("maps"))]
-    return Destination(folder, format, force, archive, offers, maps)
+    return Destination(output, format, archive, offers, maps)
 
 
 @contextmanager
 def storing(destination: Destination, intake: Intake) -> Iterator[Store]:
     """The inputs are hashed in another thread meanwhile. The folder appears when the block ends well."""
-    folder, used = destination.folder, (*intake.reading.pieces, *intake.corrections.pieces)
-    with whole_folder(folder, RECORD, force=destination.force) as staging:
+    folder, used = destination.folder.path, (*intake.reading.pieces, *intake.corrections.pieces)
+    with destination.folder.open() as staging:
         worker = ThreadPoolExecutor(1)
         try:
             inputs = keep_inputs(destination.offers, used, staging, folder, destination.archive, worker)
             yield Store(destination, staging, RunTables(staging, destination.format), inputs)
         finally:
             worker.shutdown(cancel_futures=True)
-
-
-def _refuse_loss(folder: Path, offers: Sequence[Offered]) -> None:
-    """Replacing a run must not delete what someone has put in its folder, or the new run's own inputs."""
-    record = read_record(folder)
-    own = {RECORD, *record.rules, *record.outputs, *(entry.copy for entry in record.inputs)}
-    files = (path for path in sorted(folder.rglob("*")) if path.is_file() and path.name not in _LITTER)
-    if others := [name for path in files if (name := path.relative_to(folder).as_posix()) not in own]:
-        message = f"{folder} holds {listing(others)}, which its run did not write"
-        raise error(
-            "output-exists", message, Place(str(folder)), hint="move that away, or choose another folder"
-        )
-    for source in (offer.source for offer in offers):
-        if isinstance(source, Path) and source.resolve().is_relative_to(folder.resolve()):
-            message = f"replacing {folder} would delete the input {source}"
-            raise error(
-                "output-exists", message, Place(str(folder)), hint="add --archive, or choose another folder"
-            )

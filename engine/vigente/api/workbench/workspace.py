@@ -4,8 +4,8 @@ import filecmp
 import hashlib
 import os
 import re
-import secrets
 import shutil
+import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -17,6 +17,7 @@ from vigente import shipped
 from vigente.diagnostics import Place, VigenteError, error
 from vigente.source.rulebooks import yaml_files
 from vigente.source.yaml_tree import read_document
+from vigente.writers.atomic import atomic_file, reporting_write_errors
 
 UPLOADS = "vigente-uploads"
 
@@ -82,19 +83,18 @@ class Workspace:
         if path.suffix.lower() not in (".yaml", ".yml"):
             raise error("bad-value", f"{name} is not a name for a draft", hint="end it with .yaml")
         content = text.encode()
-        with self._saving, _staged(path) as staging:
+        with self._saving, atomic_file(path, lambda: _refuse_changed(path, name, seen)) as staging:
             staging.write_bytes(content)
-            if path.exists():
-                _refuse_changed(path, name, seen)
-                shutil.copymode(path, staging)
-            staging.replace(path.resolve())
         return SavedDraft(name, text, hashlib.sha256(content).hexdigest())
 
     @contextmanager
     def receiving(self) -> Iterator[Path]:
         """A place for an upload on its way in. `keep` gives it its name."""
-        with _staged(self.writable(f"{UPLOADS}/upload")) as staging:
-            yield staging
+        with (
+            reporting_write_errors(self.writable(UPLOADS)),
+            tempfile.TemporaryDirectory(prefix="vigente-") as scratch,
+        ):
+            yield Path(scratch, "upload")
 
     def keep(self, received: Path, name: str) -> Path:
         """A file's name says which table it is, so another of the same name goes in a numbered folder."""
@@ -104,8 +104,8 @@ class Workspace:
             paths = map(self.writable, places)
             path = next(p for p in paths if not p.exists() or filecmp.cmp(p, received, shallow=False))
             if not path.exists():
-                path.parent.mkdir(exist_ok=True)
-                received.replace(path)
+                with atomic_file(path, lambda: _refuse_changed(path, name, None)) as staging:
+                    shutil.copyfile(received, staging)
         return path
 
     def _is_act(self, name: str) -> bool:
@@ -115,21 +115,9 @@ class Workspace:
             return False
 
 
-@contextmanager
-def _staged(target: Path) -> Iterator[Path]:
-    staging = target.with_name(f".{secrets.token_hex(4)}.partial")
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield staging
-    except OSError as fault:
-        hint = "check the space and the permissions there"
-        raise error("cannot-write", f"cannot write {target}: {fault.strerror or fault}", hint=hint) from None
-    finally:
-        with suppress(OSError):
-            staging.unlink()
-
-
 def _refuse_changed(path: Path, name: str, seen: SavedDraft | None) -> None:
+    if not path.exists():
+        return
     hint = "save under another name, or open that file and make your change in it"
     if seen is None or seen.name != name:
         raise error("file-changed", f"{name} already exists", Place(name), hint=hint)

@@ -32,6 +32,11 @@ def read_xml(raw: bytes, label: str, path: Path) -> XmlDocument | Sheet:
 
     text = decode(raw).lstrip()
     if re.search(r"<(!doctype\s+)?html\b", text[:2000], re.IGNORECASE):
+        if "<footer>Written by vigente " in text[-200:]:
+            hint = "give the data that it was made from"
+            raise error(
+                "not-data", f"{label} is a page that vigente wrote, not data", Place(label), hint=hint
+            )
         title = re.search(r"<title[^>]{0,200}>([^<]{1,200})", text, re.IGNORECASE)
         raise _not_data(label, "a web page, such as a login or error page", title[1] if title else "")
     try:

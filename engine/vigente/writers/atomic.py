@@ -1,0 +1,100 @@
+"""Atomic writes: a file or a folder is staged beside its target, and appears whole or not at all.
+
+Each takes a `check`, which is called just before the swap and raises to keep what is there.
+"""
+
+import secrets
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+
+from vigente.diagnostics import Place, error
+
+_written: ContextVar[list[Path]] = ContextVar("written")
+
+
+@contextmanager
+def atomic_file(target: Path, check: Callable[[], None]) -> Iterator[Path]:
+    """Yields a hidden path to write to. It replaces the target, and takes over its permissions."""
+    with reporting_write_errors(target):
+        refuse_non_file(target)
+        real = target.resolve()
+        staging = _beside(real, "partial")
+        try:
+            real.parent.mkdir(parents=True, exist_ok=True)
+            yield staging
+            check()
+            with suppress(OSError):
+                shutil.copymode(real, staging)
+            staging.replace(real)
+            _written.get([]).append(target)
+        finally:
+            with suppress(OSError):
+                staging.unlink()
+
+
+@contextmanager
+def atomic_directory(target: Path, check: Callable[[], None]) -> Iterator[Path]:
+    """Yields a hidden folder to write in. It replaces the target, unless that changes during the check."""
+    with reporting_write_errors(target):
+        real = target.resolve()
+        staging, old = _beside(real, "partial"), _beside(real, "old")
+        checked = None
+        try:
+            staging.mkdir(parents=True)
+            yield staging
+            checked = _snapshot(real)
+            check()
+            if real.exists():
+                real.rename(old)
+            # Under its hidden name nobody can save into it, so this comparison is final.
+            if _snapshot(old) != checked:
+                message = f"{target} changed while it was being replaced"
+                raise error("output-exists", message, Place(str(target)), hint="look in it, and run again")
+            staging.rename(real)
+        finally:
+            if checked is not None and real.exists() and not staging.exists():
+                _written.get([]).append(target)
+                shutil.rmtree(old, ignore_errors=True)
+            else:
+                try:
+                    if old.exists():
+                        old.rename(real)
+                finally:
+                    shutil.rmtree(staging, ignore_errors=True)
+
+
+@contextmanager
+def tracking_writes() -> Iterator[list[Path]]:
+    """Yields a list that gains each file and folder as this thread puts it in place."""
+    token = _written.set([])
+    try:
+        yield _written.get()
+    finally:
+        _written.reset(token)
+
+
+@contextmanager
+def reporting_write_errors(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as fault:
+        hint = "check the space and the permissions there, and close any file of it that is open in Excel"
+        raise error("cannot-write", f"cannot write {target}: {fault.strerror or fault}", hint=hint) from None
+
+
+def refuse_non_file(target: Path) -> None:
+    if target.exists() and not target.is_file():
+        message = f"{target} exists, and is not a file"
+        raise error("output-exists", message, Place(str(target)), hint="give the name of a file")
+
+
+def _beside(target: Path, state: str) -> Path:
+    return target.with_name(f".{target.name[:60]}.{secrets.token_hex(4)}.{state}")
+
+
+def _snapshot(folder: Path) -> set[tuple[Path, int, int]]:
+    found = ((path.relative_to(folder), path.lstat()) for path in folder.rglob("*"))
+    return {(name, status.st_size, status.st_mtime_ns) for name, status in found}
