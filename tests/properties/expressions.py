@@ -24,6 +24,11 @@ RANGES = {
 }
 
 
+def binary(left, operator, right):
+    """An aggregate may not compare a value with itself."""
+    return f"{left} {operator} {1 if left == right else right}"
+
+
 class Author:
     """Each expression may read the rules in `rules`. If `total`, it has a value whenever the inputs do."""
 
@@ -42,7 +47,7 @@ class Author:
             return self.number(level, depth - pick([1, 1, 2]))
 
         forms = [
-            lambda: f"({part()} {pick('+-*')} {part()})",
+            lambda: f"({binary(part(), pick('+-*'), part())})",
             lambda: f"{pick(['abs', '-'])}({part()})",
             lambda: f"{pick(['min', 'max'])}({part()}, {part()})",
             lambda: f"clamp({part()}, {part()}, {part()})",
@@ -105,7 +110,7 @@ class Author:
                 "unit": ["fast", "peak", "site in [A, C]", "factor is given"],
                 "site": ["peak", "site = A", "tariffs.minutes > 15 min"],
             }
-            compared = f"{self.leaf(level)} {pick(['<', '<=', '=', '!=', '>', '>='])} {self.leaf(level)}"
+            compared = binary(self.leaf(level), pick(["<", "<=", "=", "!=", ">", ">="]), self.leaf(level))
             return pick([compared, compared, "weekday(day) = sunday", *plain.get(level, [])])
 
         def part():
