@@ -20,7 +20,7 @@ from vigente.readers.formats.sheet import STORED, Sheet
 from vigente.readers.grid import Grid, best_grid
 from vigente.readers.layouts.mapping import FileMapping, Source
 from vigente.readers.layouts.own import date_order_notice, figures_among, headers_of, require, unread_headers
-from vigente.readers.layouts.units import conversion
+from vigente.readers.layouts.units import check_header, conversion
 
 _TIME_KEYS = ("start", "end", "date", "number", "start_time", "end_time")
 
@@ -38,6 +38,7 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
             "bad-mapping", message, grid.place, place_of(next(iter(spans))), hint="check `from` and `to`"
         )
     columns = _columns(grid, mapping, table)
+    _check_units(grid, mapping, table)
     found = {*columns, *spans, *(["start"] if DATE in columns else [])}
     unread_headers(grid, table, found, [*named_in(mapping), *found])
     require(grid, table, found, () if table.shape == "register" else None)
@@ -163,6 +164,17 @@ def _lengthened(
             values = {header: STORED + cell for header, cell in values.items()}
         periods.append(rows.filter(filled).select("row", pl.lit(number).alias(NUMBER), **columns, **values))
     return pl.concat(periods).sort("row", maintain_order=True)
+
+
+def _check_units(grid: Grid, mapping: FileMapping, table: InputTable) -> None:
+    """Where the mapping states no unit, the file's header must not name another than the column's."""
+    minutes, by_period = mapping.time.get("minutes"), table.time == "period"
+    for column in columns_of(table):
+        source = mapping.columns.get(column.header)
+        if source and not source.unit and column.kind == "number":
+            for name in filter(None, source.span or [source.column]):
+                header = grid.written[_position(grid, name)]
+                check_header(header, column, minutes, by_period, grid.place, place_of(name))
 
 
 def _conversions(mapping: FileMapping, table: InputTable) -> dict[str, Conversion]:

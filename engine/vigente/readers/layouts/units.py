@@ -1,8 +1,9 @@
-"""The units that a mapping can convert."""
+"""The units that a mapping can convert, and those that a header can name."""
 
+import re
 from fractions import Fraction
 
-from vigente.diagnostics import error
+from vigente.diagnostics import Place, VigenteError, error
 from vigente.model.tables import Column
 from vigente.model.text import place_of
 from vigente.readers.draft import Conversion
@@ -14,6 +15,51 @@ _AMOUNTS = {"EUR": Fraction(1), "kEUR": Fraction(1000), "cEUR": Fraction(1, 100)
 _PRICES = {
     f"{money}/{energy}": _AMOUNTS[money] / _ENERGIES[energy] for money in _AMOUNTS for energy in _ENERGIES
 }
+_CURRENCIES = "USD|GBP|CHF|DKK|NOK|SEK|ISK|PLN|CZK|HUF|RON|BGN|HRK|RSD|BAM|MKD|UAH|TRY|CAD|AUD|NZD|JPY|CNY"
+_UNIT_WORD = re.compile(
+    rf"""
+      (?<![^\W\d_]) (?i: [kmgt]wh? | wh | (?:euro?\ ?)?cents? | [ckm]?eur(?:os?)? | ct?(?=\ ?/)
+                       | {_CURRENCIES} | kr | zł | kč | øre | öre ) (?![^\W\d_])  # a word of its own
+    | (?: [kMGT]Wh? | (?<![A-Z]) (?:EUR|{_CURRENCIES}) ) (?![a-wyzA-Z])  # run together: SpotPriceDKK, EURxMWh
+    | \b[A-Z]{{3}} (?=\ ?/\ ?[kMGT]Wh?)                           # any other currency, in a price
+    | (?<=[\[(]) W (?=[\])]) | [$£¥%]
+    """,
+    re.VERBOSE,
+)
+
+
+def header_unit(header: str) -> list[str]:
+    """The parts of the unit that a header names: `Price [ct/kWh]` gives cEUR and kWh.
+
+    If there is a unit in brackets, the rest of the header is taken for a title.
+    """
+    text = re.sub(r"(?<!\b[ckM])€", " EUR", header).replace("€", "EUR")
+    words = _UNIT_WORD.findall(" ".join(re.findall(r"[\[(].*?[\])]", text))) or _UNIT_WORD.findall(text)
+    spellings = {name.casefold(): name for name in (*_ENERGIES, *_POWERS, *_AMOUNTS)}
+    cents = (re.sub(r"(?i)^((euro? ?)?cents?|ct?)$", "cEUR", word) for word in words)
+    plain = (re.sub(r"(?i)euros?$", "EUR", word) for word in cents)
+    return list(dict.fromkeys(spellings.get(word.casefold(), word) for word in plain))
+
+
+def check_header(header: str, column: Column, minutes: str | None, by_period: bool, *places: Place) -> None:
+    """Refuses a header that names another unit than the column's. Over an hour, MW and MWh are equal."""
+    target, words = column.measure.name, header_unit(header)
+    own = {word.casefold() for word in (*re.split(r"[/*]", target), *header_unit(target))}
+    if minutes == "60" and target in (*_ENERGIES, *_POWERS):
+        own |= {target.removesuffix("h").casefold() + ending for ending in ("", "h")}
+    if not target or own.issuperset(word.casefold() for word in words):
+        return
+    unit = "/".join(words)
+    try:
+        conversion(unit, column, by_period)
+        hint = f"to convert it, add `unit: {unit}` to {column.header} in the mapping"
+    except VigenteError:
+        hint = (
+            f"give figures in {target}; if these are, add `unit: {target}` to {column.header} in the mapping"
+        )
+    message = f"the column {header} says that it is in {unit}, and {column.header} is in {target}"
+    notes = ["a column with a unit is written {column: HEADER, unit: UNIT}"]
+    raise error("wrong-unit", message, *places, notes=notes, hint=hint)
 
 
 def conversion(unit: str, column: Column, by_period: bool) -> Conversion:
