@@ -197,6 +197,8 @@ def _too_fine(span: Span, per: str, level: str, scope: Scope) -> VigenteError:
 
 def _unknown(word: str, span: Span, scope: Scope) -> VigenteError:
     book = scope.rulebook
+    if omitted := book.omitted.get(word):
+        return VigenteError(omitted)
     for table in book.inputs.values():
         if (
             table.shape == "rows"

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from vigente.diagnostics import Diagnostic
 from vigente.model.acts import Act, Declaration, Provision
 from vigente.model.calendar import WEEKDAYS
 from vigente.model.measures import Measure
@@ -40,6 +41,12 @@ class Level:
     @property
     def storage(self) -> Level:
         return self.base or self
+
+    @property
+    def sources(self) -> list[str]:
+        """The input tables that list its members."""
+        own = [self.storage.table] if self.storage.table and not self.rows else []
+        return own + [name for part in self.storage.parts for name in part.sources]
 
 
 WHOLE = Level("", ())
@@ -96,6 +103,7 @@ class Rulebook:
     declarations: Mapping[str, Declaration]
     folders: tuple[Folder, ...] = ()
     published_under: Rulebook | None = None
+    omitted: Mapping[str, Diagnostic] = field(default_factory=dict)
 
     def provisions(self) -> Iterator[Provision]:
         return (provision for act in self.acts for provision in act.provisions)

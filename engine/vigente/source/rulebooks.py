@@ -14,6 +14,7 @@ from vigente.model.text import Document, Text, place_of
 from vigente.shipped import RULESETS
 from vigente.source.acts import read_act
 from vigente.source.declarations import check_references, declare, refuse_captured_names
+from vigente.source.overrides import Override, blame_override, find_overrides, omitted_columns
 from vigente.source.scalars import date_at, read_date, read_measures
 from vigente.source.schemas import load
 from vigente.source.strays import refuse_strays
@@ -46,8 +47,12 @@ def load_rulebook(rules: str | Path, shelf: Path = RULESETS) -> Rulebook:
         raise error(
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
-    folders, head = _gather(path, label, shelf, ())
-    rulebook = _assemble(folders, head)
+    folders, head, overrides = _gather(path, label, shelf, ())
+    try:
+        rulebook = _assemble(folders, head)
+    except VigenteError as fault:
+        raise VigenteError(*(blame_override(found, overrides) for found in fault.diagnostics)) from None
+    rulebook = replace(rulebook, omitted=omitted_columns(overrides, rulebook.inputs))
     refuse_captured_names(rulebook)
     if "published_under" not in head:
         return rulebook
@@ -67,7 +72,7 @@ def with_acts(rulebook: Rulebook, added: Sequence[Act]) -> Rulebook:
 
 def _gather(
     path: Path, label: str, shelf: Path, seen: tuple[str, ...]
-) -> tuple[list[Folder], dict[str, Any]]:
+) -> tuple[list[Folder], dict[str, Any], list[Override]]:
     """The folders under this one and itself, with their `rulebook.yaml` files laid over each other."""
     files = _rule_files(path)
     refuse_strays(path, label, files)
@@ -82,9 +87,10 @@ def _gather(
             raise error(
                 "unknown-rulebook", f"there is no rulebook {name} to build on", name.place(), hint=hint
             )
-        below, inherited = _gather(shelf / name, name, shelf, (*seen, name))
+        below, inherited, _ = _gather(shelf / name, name, shelf, (*seen, name))
         folders, head = folders + below, _laid_over(head, inherited)
-    return [*folders, Folder(path.resolve().name, path, documents)], _laid_over(head, own)
+    folders.append(Folder(path.resolve().name, path, documents))
+    return folders, _laid_over(head, own), list(find_overrides(head, own, shelf))
 
 
 def _rule_files(path: Path) -> list[Path]:
@@ -92,7 +98,13 @@ def _rule_files(path: Path) -> list[Path]:
 
 
 def _laid_over(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    return {**below, **above} | {key: {**below.get(key, {}), **above.get(key, {})} for key in _MERGED}
+    return {**below, **above} | {key: _merged(below.get(key, {}), above.get(key, {})) for key in _MERGED}
+
+
+def _merged(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+    """A name that is declared again keeps its position, and points to the later file in messages."""
+    later = {name: name for name in above}
+    return {later.get(name, name): entries for name, entries in {**below, **above}.items()}
 
 
 def _assemble(folders: list[Folder], head: Mapping[str, Any]) -> Rulebook:

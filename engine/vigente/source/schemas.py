@@ -1,21 +1,24 @@
 """Checks a YAML tree against its JSON Schema, and says what is wrong in a rule author's words."""
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, reduce
-from operator import getitem
+from functools import cache
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 from jsonschema.exceptions import best_match
+from referencing import Registry, Resource
 
 from vigente.diagnostics import Diagnostic, Place, VigenteError, error, listing, suggestion
 from vigente.model.text import Document, Text, place_of
 from vigente.shipped import GRAMMAR
+from vigente.source.yaml_errors import colon_hint
 from vigente.source.yaml_tree import Entries, parse_yaml
 
 FORMAT = 1
+_COMMON = "common.schema.json"
 _SHAPES = {"object": "keys with values", "array": "a list", "string": "one value"}
 
 
@@ -40,28 +43,14 @@ def _refuse_newer_format(tree: Any) -> None:
 
 
 @cache
-def _schema(file: str) -> Any:
-    return json.loads((GRAMMAR / file).read_text(encoding="utf-8"))
+def _resource(file: str) -> Resource[Any]:
+    return Resource.from_contents(json.loads((GRAMMAR / file).read_text(encoding="utf-8")))
 
 
 @cache
 def _validator(kind: str) -> Draft202012Validator:
-    file = f"{kind}.schema.json"
-    return Draft202012Validator(_inlined(_schema(file), file))
-
-
-def _inlined(schema: Any, file: str) -> Any:
-    """The schema with each `$ref` written out. Following them at every node is most of jsonschema's work."""
-    if isinstance(schema, list):
-        return [_inlined(item, file) for item in schema]
-    if not isinstance(schema, dict):
-        return schema
-    own = {key: _inlined(value, file) for key, value in schema.items() if key != "$ref"}
-    if "$ref" not in schema:
-        return own
-    home, _, pointer = schema["$ref"].partition("#")
-    target = reduce(getitem, pointer.split("/")[1:], _schema(home or file))
-    return own | _inlined(target, home or file)
+    registry = Registry[Any]().with_resource(_COMMON, _resource(_COMMON)).crawl()
+    return Draft202012Validator(_resource(f"{kind}.schema.json").contents, registry=registry)
 
 
 def _explain(fault: ValidationError, tree: Any) -> Iterator[Diagnostic]:
@@ -81,7 +70,8 @@ def _explain(fault: ValidationError, tree: Any) -> Iterator[Diagnostic]:
         for key in value.keys() - schema["properties"].keys():
             cut_off = "inside { }, a comma ends a value: put quotes around it" if value[key] == "" else ""
             cut_off = "write decimals with a point" if cut_off and key[:1].isdigit() else cut_off
-            hint = cut_off or suggestion(key, schema["properties"])
+            joined = cut_off and re.split(r"[\s:=]", key)[0] in schema["properties"] and _joined(key, " =")
+            hint = joined or cut_off or suggestion(key, schema["properties"])
             yield found("unknown-key", f"{key} is not a key that can stand here", key, hint)
     elif fault.validator == "required":
         missing = listing(key for key in expected if key not in value)
@@ -93,10 +83,17 @@ def _explain(fault: ValidationError, tree: Any) -> Iterator[Diagnostic]:
     elif fault.validator == "type":
         kinds = [expected] if isinstance(expected, str) else expected
         wanted = listing((_SHAPES[kind] for kind in kinds if kind in _SHAPES), "or")
-        yield found("bad-value", f"{name} must be {wanted}", spot, schema.get("description", ""))
+        hint = ("object" in kinds and _joined(spot)) or schema.get("description", "")
+        yield found("bad-value", f"{name} must be {wanted}", spot, hint)
     else:
         problem = f"cannot be {value or 'empty'}" if isinstance(value, str) else "is not as expected"
         yield found("bad-value", f"{name} {problem}", spot, schema.get("description", fault.message))
+
+
+def _joined(text: str, separators: str = "") -> str:
+    """A hint if the text is a key and its value run together, by a bare colon or one of the separators."""
+    found = re.match(rf"\w+[:{separators}].*?(?= \w+:|$)", text)
+    return colon_hint(found[0]) if found else ""
 
 
 def _context(tree: Any, path: list[str | int]) -> str:

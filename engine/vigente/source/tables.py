@@ -55,6 +55,9 @@ def read_input(
     declarations: Mapping[str, Declaration],
 ) -> InputTable:
     shape, time = entries.get("shape", "series"), entries.get("time")
+    if time is None and "shape" not in entries:
+        hint = "add `time: period` (or day, month or year), or `shape: register` for a row for each key"
+        raise _fault(name, f"{name} has neither `time` nor `shape`", hint)
     if (shape == "register") != (time is None) or (shape in ("rows", "published") and time != "period"):
         hint = "a register has none; a series has any; rows and published values are by period"
         raise _fault(name, f"the `time` of {name} does not suit a table of shape {shape}", hint)

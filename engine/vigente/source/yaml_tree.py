@@ -9,6 +9,7 @@ import yaml
 
 from vigente.diagnostics import Place, error
 from vigente.model.text import Document, Text
+from vigente.source.yaml_errors import syntax_error
 
 MAX_BYTES = 5_000_000
 MAX_DEPTH = 100
@@ -49,12 +50,11 @@ def read_document(path: Path, name: str | None = None) -> Document:
 
 def parse_yaml(document: Document) -> Any:
     """The document as `Entries`, `Items` and `Text`."""
+    builder = _Builder(document)
     try:
-        return _Builder(document).build()
+        return builder.build()
     except yaml.MarkedYAMLError as fault:
-        place = document.place(fault.problem_mark.index) if fault.problem_mark else Place(document.name)
-        hint = "indent with spaces, and put quotes around a value that holds `: ` or, inside { }, a comma"
-        raise error("bad-yaml", f"this is not valid YAML: {fault.problem}", place, hint=hint) from None
+        raise syntax_error(fault, document, builder.multiline_quote) from None
     except yaml.YAMLError:
         hint = "save it as plain text"
         raise error(
@@ -71,6 +71,7 @@ class _Builder:
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.nodes = 0
         self.aliased = 0
+        self.multiline_quote: yaml.ScalarEvent | None = None
 
     def build(self) -> Any:
         starts = (event for event in self.events if isinstance(event, yaml.DocumentStartEvent))
@@ -88,11 +89,13 @@ class _Builder:
             raise error("limit-exceeded", f"YAML may nest {MAX_DEPTH} deep at most", start.place())
         if isinstance(event, yaml.AliasEvent):
             return self.alias(str(event.anchor), start)
-        before = self.nodes
+        before, first_line, last_line = self.nodes, event.start_mark.line, event.end_mark.line
         self.nodes += 1
         value: Any
         if isinstance(event, yaml.ScalarEvent):
             value = Text(event.value.strip(), self.document, start.offset)
+            if event.style in ("'", '"') and first_line < last_line:
+                self.multiline_quote = event
         elif isinstance(event, yaml.SequenceStartEvent):
             value = Items(self.children(depth))
             value.start = start
