@@ -15,13 +15,13 @@ from vigente.analyse.reach import always_evaluated, reachable_parts
 from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Op, Own, Read, Rule
 from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime, Stretch
-from vigente.data.table import Data
+from vigente.data.table import FOREVER, Data
 from vigente.diagnostics import VigenteError
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Step, Unknown
 from vigente.model.calendar import Days
-from vigente.model.rulebook import Output
+from vigente.model.rulebook import Level, Output
 
 _SAMPLES = 60
 _DAY = "@day"
@@ -56,7 +56,7 @@ class _Way:
 
 def find_needs(regime: Regime, data: Data, days: Days, output: Output) -> list[Need]:
     search, book = _Search(regime, data), regime.rulebook
-    for name in filter(None, (output.level.table, *output.needs)):
+    for name in filter(None, (output.level.table, *output.level.sources, *output.needs)):
         search.want(name, _Way(), days)
     required = replace(output, columns=tuple(column for column in output.columns if column.required))
     if not search.follow_unknowns(days, required):
@@ -123,6 +123,9 @@ class _Search:
             way = self._under(step.rule, stretch, way)
         elif not spoilt and step.value.reason == "missing":
             self._note(node, step.value, way)
+        elif not spoilt and step.value.reason == "no-member" and isinstance(node, Read):
+            self._note_member(node.rule.level, step.value, way)
+            self.read_rule(node.rule, stretch, way.perhaps())
         elif spoilt and not step.branch:
             self._read_unreached(step, stretch, way.perhaps())
         either = isinstance(node, Op) and node.operator in ("and", "or", "first_of") and not step.rule
@@ -136,6 +139,26 @@ class _Search:
         if self.data.has(name):
             lacks, what = self.lacks.setdefault(name, {}), node.column.header if node.column else "rows"
             lacks[what, unknown.key] = min(unknown.moment, lacks.get((what, unknown.key), unknown.moment))
+
+    def _note_member(self, level: Level, unknown: Unknown, way: _Way) -> None:
+        """A member is unknown because the table that lists them is absent, or does not have it."""
+        self._want_members(level, way)
+        name = level.storage.table
+        if (
+            name
+            and self.data.has(name)
+            and not self.data.tables[name].spec.time
+            and unknown.key not in self.data.members(level.storage)
+        ):
+            self.ways.setdefault(name, set()).add(way)
+            self.lacks.setdefault(name, {})["a row", unknown.key] = FOREVER
+
+    def _want_members(self, level: Level, way: _Way) -> None:
+        """If the data already have rows for members of the level, their list is surely needed."""
+        tables = (table.spec for name, table in self.data.tables.items() if self.data.has(name))
+        in_use = any(spec.key_names == level.keys for spec in tables)
+        for name in level.sources:
+            self.want(name, _Way() if in_use else way, None)
 
     def _read_unreached(self, step: Step, stretch: Stretch, way: _Way) -> None:
         """What would have been evaluated next, had nothing been unknown."""
@@ -160,7 +183,10 @@ class _Search:
             self._read(rule.body, stretch, self._under(rule, stretch, way))
 
     def _read(self, node: Node, stretch: Stretch, way: _Way) -> None:
+        if isinstance(node, Aggregate):
+            self._want_members(node.range.level, way)
         if isinstance(node, Read):
+            self._want_members(node.rule.level, way)
             self.read_rule(node.rule, stretch, way)
         elif isinstance(node, Lookup) and node.table.shape != "published":
             self.want(node.table.name, way, None if node.lag else stretch.days)

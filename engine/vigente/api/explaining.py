@@ -1,27 +1,46 @@
 """`explain`: how one figure came about."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 from zoneinfo import ZoneInfo
 
 from vigente.analyse.explanation.answer import Answer, answer, answer_as_run
-from vigente.analyse.explanation.question import Question, read_time
+from vigente.analyse.explanation.question import Question, asked, fitting, read_time
 from vigente.api.intake import Intake, Options, recalling, take_in
-from vigente.api.options import File, Sources, paths, refuse_unknown, regime_for
+from vigente.api.options import File, Sources, day_of, paths, refuse_unknown, regime_for
 from vigente.api.runs.reopening import is_stored_run, reopen
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime
-from vigente.diagnostics import error, listing
+from vigente.diagnostics import VigenteError, error, listing, warning
 from vigente.evaluate.computation import Computation
+from vigente.model.calendar import DAY, Days, earlier_day
 from vigente.model.progress import silent
+from vigente.model.rulebook import Rulebook
 from vigente.writers.explanations import explanation_html, explanation_json, explanation_text
 from vigente.writers.folders import whole_file
 
 Time = str | date | datetime
 Where = Mapping[str, object]
+
+# Refusals that may concern only some days of a run.
+_DATED = (
+    "data-gap",
+    "missing-input",
+    "outside-span",
+    "needs-spread",
+    "day-not-covered",
+    "unknown-member",
+    "no-provision",
+    "gap",
+    "unguarded-none",
+    "division-by-zero",
+    "unsolvable",
+    "requirement",
+)
 
 
 @dataclass(frozen=True)
@@ -66,11 +85,29 @@ def explain(
     table that fits. `minutes` chooses among lengths of period. With `full`, no sum is folded.
     """
     refuse_unknown(options, Options.__annotations__)
-    regime, intake = _opened(data, options)
+    regime, sources, options, load = _opened(data, options)
     question = _question(regime.rulebook.timezone, at, unit, where, rule, table, minutes)
-    with recalling(intake.passed_over):
-        found = answer_as_run(regime, intake.data, question, options.get("progress", silent), full=full)
-    return _explained(replace(found, diagnostics=(*intake.passed_over, *found.diagnostics)))
+
+    def attempt(intake: Intake) -> Explained:
+        with recalling(intake.passed_over):
+            found = answer_as_run(regime, intake.data, question, options.get("progress", silent), full=full)
+        return _explained(replace(found, diagnostics=(*intake.passed_over, *found.diagnostics)))
+
+    # All the days come first: a figure may depend on which days are run, and must agree with `run`.
+    try:
+        return attempt(load())
+    except VigenteError as fault:
+        cause = fault.diagnostics[0]
+        days = _days_asked(question, regime.rulebook, sources, options) if cause.code in _DATED else None
+        if days is None:
+            raise
+    found = attempt(take_in(sources, regime.rulebook, {**options, "from_": days.first, "to": days.last}))
+    if not found.root.known:
+        return found
+    message = f"this is the figure of a run for {days} alone, as a run of all the days would stop"
+    hint = f"`run` gives it with --from {days.first} --to {days.last}"
+    notice = warning("other-days-refused", message, *cause.places, notes=[cause.message], hint=hint)
+    return replace(found, diagnostics=(notice, *found.diagnostics))
 
 
 def explain_in(
@@ -93,17 +130,33 @@ def _explained(found: Answer) -> Explained:
     return Explained(**{field.name: getattr(found, field.name) for field in fields(found)})
 
 
-def _opened(data: Sources, options: Options) -> tuple[Regime, Intake]:
+def _days_asked(question: Question, book: Rulebook, sources: Sources, options: Options) -> Days | None:
+    """The question's day or, for a monthly figure, its month. None if that is not among the run's days."""
+    first = last = question.day
+    if asked(question, book, fitting(question, book))[0].time == "month":
+        first, last = first.replace(day=1), earlier_day(first, -1, "month") - DAY
+        leading = take_in(sources, book, {**options, "allow_gaps": True}).data.leading
+        if leading and (held := leading.days(book.timezone)):
+            first, last = max(first, held.first), min(last, held.last)
+    first, last = (
+        max(first, day_of(options.get("from_")) or first),
+        min(last, day_of(options.get("to")) or last),
+    )
+    return Days(first, last, book.timezone) if first <= last else None
+
+
+def _opened(data: Sources, options: Options) -> tuple[Regime, Sources, Options, Callable[[], Intake]]:
+    """The law, the data and their options, and a way to load them: as given, or as a stored run had them."""
     given = [] if isinstance(data, Mapping) else paths(data)
     if not any(map(is_stored_run, given)):
         regime = regime_for(options)
         refuse_faulty_drafts(regime)
-        return regime, take_in(data, regime.rulebook, options)
+        return regime, data, options, partial(take_in, data, regime.rulebook, options)
     if len(given) > 1 or any(value for name, value in options.items() if name != "progress"):
         hint = "give the folder alone; to try other rules or data, explain the data instead"
         raise error("bad-option", "a stored run is explained with its own data and options", hint=hint)
     stored = reopen(given[0], options.get("progress", silent))
-    return stored.regime, stored.intake
+    return stored.regime, stored.sources, stored.options, lambda: stored.intake
 
 
 def _question(

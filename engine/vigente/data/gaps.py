@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cache
 
 import polars as pl
@@ -9,11 +10,13 @@ import polars as pl
 from vigente.data.blocks import Block
 from vigente.data.packing import Packed
 from vigente.data.table import END, KEY, START, Table
-from vigente.diagnostics import Diagnostic, Place, VigenteError, counted, error, warning
+from vigente.diagnostics import Diagnostic, Place, VigenteError, counted, error, listing, warning
 from vigente.model.calendar import Days, day_number, midnight, numbered_day, spoken
 
 Interval = tuple[int, int]
 _SHOWN = 10
+_HALF_A_DAY = 12 * 60
+_REMOTE = timedelta(days=300)
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Gap:
     start: int
     end: int
     place: Place
+    absent: tuple[str, ...] = ()
+    """Required columns in which none of the member's rows has a value."""
 
 
 def lives(register: Table | None, members: Iterable[int], days: Days) -> dict[int, list[Interval]]:
@@ -61,7 +66,7 @@ def find_gaps(block: Block, table: Table, expected: dict[int, list[Interval]], d
             raise error("outside-span", message, _near(rows(), code, start, table), hint=hint)
         for count, (start, end) in enumerate(_less(expected[code], intervals)):
             place = _near(rows(), code, start, table) if count < _SHOWN else Place(table.origins[0].label)
-            yield Gap(member, start, end, place)
+            yield Gap(member, start, end, place, () if intervals else _absent_columns(rows(), code, table))
 
 
 def report_gaps(gaps: Sequence[Gap], table: Table, days: Days, *, allowed: bool) -> Diagnostic:
@@ -74,10 +79,70 @@ def report_gaps(gaps: Sequence[Gap], table: Table, days: Days, *, allowed: bool)
         return warning(
             "data-gap", f"{name} has {counted(len(gaps), 'gap')}, left out of every total", notes=lines
         )
+    if outliers := _outliers(gaps, table, days):
+        raise outliers
+    if first.absent:
+        message = f"no row of {name} for {first.member} has {listing(first.absent, 'or')}"
+        hint = "give a value in every row: add the column if the file has none, or name it in its mapping"
+        raise error("data-gap", message, first.place, hint=hint)
     message = f"{name} has no row, or an empty cell, for {first.member} on {spoken(first.start, days.zone)}"
     more = [f"and {len(lines) - _SHOWN:,} more"] if len(lines) > _SHOWN else []
     hint = "add the rows, choose other days with --from and --to, or go on without them with --allow-gaps"
     raise VigenteError(Diagnostic("data-gap", message, (first.place,), (*lines[:_SHOWN], *more), hint))
+
+
+def _absent_columns(rows: pl.DataFrame, code: int, table: Table) -> tuple[str, ...]:
+    own = rows.filter(pl.col(KEY) == code)
+    required = (column for column in table.spec.columns if not column.optional)
+    return tuple(column.header for column in required if own.height and not own[column.name].count())
+
+
+def _outliers(gaps: Sequence[Gap], table: Table, days: Days) -> VigenteError | None:
+    """Blames the rows whose dates stretch the run far beyond the others, and not the gaps that they open."""
+    usual = _usual_days(table, days) if any(gap.end - gap.start >= _HALF_A_DAY for gap in gaps) else None
+    if usual is None or all(usual.start <= gap.start and gap.end <= usual.end for gap in gaps):
+        return None
+    # A day that was asked for with --from or --to may lack rows, whatever lies beyond it.
+    extent, start = table.days(days.zone), pl.col(START)
+    assert extent
+    early = (start < usual.start) & (extent.first == days.first)
+    late = (start >= usual.end) & (extent.last == days.last)
+    count, shown = 0, list[dict[str, int]]()
+    for block in table.blocks:
+        rows = block.read().filter(early | late)
+        count, shown = count + rows.height, [*shown, *rows.head(3).to_dicts()][:3]
+    if not count:
+        return None
+    subject = table.subject(table.keys[shown[0][KEY]], shown[0][START], days.zone)
+    message = f"{table.spec.name} has a row {subject}, far from its other rows, which cover {usual}"
+    notes = [f"{count:,} rows lie outside those days"] if count > 1 else []
+    notes.append(f"the run would then be for {days}, and every member needs every period of it")
+    hint = f"correct the date, or leave it out with --from {usual.first} --to {usual.last}"
+    return error("data-gap", message, *map(table.place, shown), notes=notes, hint=hint)
+
+
+def _usual_days(table: Table, days: Days) -> Days | None:
+    """The days of the run, less any at either end that are cut off from the rest and are sparse or remote."""
+    moment = pl.from_epoch(pl.col(START).cast(pl.Int64) * 60).dt.replace_time_zone("UTC")
+    day = moment.dt.convert_time_zone(days.zone.key).dt.date().alias("day")
+    minutes = (pl.col(END) - pl.col(START)).cast(pl.Int64).sum().alias("minutes")
+    by_member = pl.concat(block.read().group_by(KEY, day).agg(minutes) for block in table.blocks)
+    spells = (
+        by_member.filter(pl.col("day").is_between(days.first, days.last))
+        .sort("day")
+        .group_by((pl.col("day").diff().dt.total_days() > 1).fill_null(False).cum_sum().alias("spell"))
+        .agg(first=pl.min("day"), last=pl.max("day"), fullest=pl.max("minutes"), total=pl.sum("minutes"))
+        .filter(pl.col("fullest") >= _HALF_A_DAY)
+        .sort("first")
+    )
+    if spells.is_empty():
+        return None
+    remote = (pl.col("first") - pl.col("last").shift() > _REMOTE).fill_null(False)
+    eras = spells.group_by(remote.cum_sum().alias("era")).agg(
+        pl.min("first"), pl.max("last"), pl.sum("total")
+    )
+    first, last = eras.sort("total", "first").select("first", "last").row(-1)
+    return Days(first, last, days.zone)
 
 
 def _less(intervals: Sequence[Interval], removed: Sequence[Interval]) -> Iterator[Interval]:

@@ -178,8 +178,8 @@ def _load_complete(
         gaps += found_gaps
         intake.progress(f"checking {table.spec.name}", block.codes.stop, len(members))
     spill.discard()
-    notices = (report_gaps(gaps, table, days, allowed=data.handling.allow_gaps),) if gaps else ()
-    return intake.finished(table, blocks), notices
+    table = intake.finished(table, blocks)
+    return table, (report_gaps(gaps, table, days, allowed=data.handling.allow_gaps),) if gaps else ()
 
 
 def _in_order(rows: pl.DataFrame) -> pl.DataFrame:

@@ -6,11 +6,13 @@ import polars as pl
 
 from vigente.check.dependencies import closure
 from vigente.check.nodes import Choose, Lookup, Node, Own, Read
-from vigente.data.table import END, KEY, START, Data, Table
+from vigente.data.table import END, KEY, ORIGIN, START, Data, Table
 from vigente.diagnostics import Place, VigenteError, counted, error, listing
 from vigente.evaluate.context import Segment
 from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
 from vigente.model.calendar import Days, spoken
+from vigente.model.rulebook import Level
+from vigente.model.tables import Column
 
 
 def refusal(step: Step, segment: Segment, others: int = 0) -> VigenteError:
@@ -31,6 +33,9 @@ def refusal(step: Step, segment: Segment, others: int = 0) -> VigenteError:
             hint = "give data for each period, or split it evenly with --spread"
             return error("needs-spread", message, *places, notes=needed, hint=hint)
         case "no-member":
+            level = segment.data.rulebook.levels.get(unknown.detail)
+            if level and (absent := absent_source(level, segment.data, *places, notes=needed)):
+                return absent
             message = f"there is no {unknown.detail} {', '.join(unknown.key)} on {origin.point.day}"
             return error(
                 "unknown-member", message, *places, notes=needed, hint="check the name and the dates"
@@ -57,6 +62,15 @@ def refusal(step: Step, segment: Segment, others: int = 0) -> VigenteError:
             message = f"{origin.node.span} has no solution {at(origin.point, segment)}: {unknown.detail}"
             code, hint = "unsolvable", "check that period's inputs"
     return error(code, message, origin.node.span.place, *places, notes=needed, hint=hint)
+
+
+def absent_source(level: Level, data: Data, *places: Place, notes: Sequence[str] = ()) -> VigenteError | None:
+    """The refusal for a level whose members come from a table that was not given."""
+    for spec in (data.tables[name].spec for name in level.sources if not data.tables[name].origins):
+        message = f"no {spec.name} table was given, and each {listing(spec.key_names)} must be in it"
+        hint = f"add {spec.name}.csv" + (f"; it comes from {spec.publisher}" if spec.publisher else "")
+        return error("missing-table", message, *places, notes=notes, hint=hint)
+    return None
 
 
 def at(point: Point, segment: Segment) -> str:
@@ -113,13 +127,49 @@ def _missing(origin: Step, unknown: Unknown, segment: Segment, needed: list[str]
         return error("missing-input", message, notes=[*needed, f"no {spec.name} table was given"], hint=hint)
     notes = needed + _shortfall(table, unknown, segment)
     hint = "fill the empty cell" if unknown.place else "add the row"
+    places = [unknown.place] if unknown.place else [Place(origin.label) for origin in table.origins[:3]]
     if spec.shape == "published":
         notes.append("it is published for other periods of this run")
         hint = "add it, or let the rules compute the rest with --fill-gaps"
     elif isinstance(node, Lookup) and node.probe == "day":
         hint = "add that day's rows; if nothing happened, say so with one row of zero"
-    places = [unknown.place] if unknown.place else [Place(origin.label) for origin in table.origins[:3]]
+    elif node.column and unknown.place:
+        givers = _files_with(table, node.column)
+        if unknown.place.file not in givers:
+            notes.append(f"no row of {unknown.place.file} has {node.column.header}")
+            places, hint = _elsewhere(table, node.column, unknown, unknown.place, givers)
     return error("missing-input", message, *places, notes=notes, hint=hint)
+
+
+def _files_with(table: Table, column: Column) -> list[str]:
+    """The files that give at least one value of the column."""
+    found = {
+        index for block in table.blocks for index in block.read().drop_nulls(column.name)[ORIGIN].unique()
+    }
+    return [table.origins[index].label for index in sorted(found)]
+
+
+def _elsewhere(
+    table: Table, column: Column, unknown: Unknown, place: Place, givers: Sequence[str]
+) -> tuple[list[Place], str]:
+    """Where and how to give a value whose row is in a file without that column, such as a publisher's."""
+    spec = table.spec
+    if spec.complete or spec.shape != "series":
+        return [
+            place
+        ], f"give {column.header} in that file: add the column if it has none, or name it in its mapping"
+    if not givers:
+        times = ["start", "minutes"] if spec.time == "period" else [str(spec.time)]
+        values = [c.header for c in spec.columns if c == column or not c.optional]
+        hint = f"add a file {spec.name}_{column.name}.csv, with {listing([*spec.key_names, *times, *values])}"
+        return [Place(place.file)], hint + (f"; it comes from {spec.publisher}" if spec.publisher else "")
+    during = pl.col(START) <= unknown.moment, pl.col(END) > unknown.moment
+    rows = table.rows().filter(
+        pl.col(KEY) == table.codes[unknown.key], pl.col(column.name).is_null(), *during
+    )
+    if empty := [cell for cell in map(table.place, rows.to_dicts()) if cell.file in givers]:
+        return empty[:1], "fill the empty cell"
+    return [Place(file) for file in givers[:3]], "add the row"
 
 
 def _shortfall(table: Table, unknown: Unknown, segment: Segment) -> list[str]:

@@ -13,6 +13,7 @@ from vigente.check.nodes import Read
 from vigente.check.outputs import period_rule
 from vigente.data.table import Key
 from vigente.diagnostics import counted, error, listing, suggestion
+from vigente.evaluate.causes import absent_source
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.context import Segment
 from vigente.evaluate.scalar.evaluator import Scalar
@@ -70,6 +71,8 @@ def _key(question: Question, level: Level) -> Key:
 
 
 def _refuse_stranger(question: Question, level: Level, segment: Segment, day: date) -> None:
+    if absent := absent_source(level, segment.data):
+        raise absent
     if level.rows or level.base:
         return
     key, members = _key(question, level), segment.data.members(level)

@@ -7,9 +7,9 @@ import polars as pl
 
 from vigente.check.regime import Regime
 from vigente.data.blocks import Block
-from vigente.data.table import END, KEY, ORIGIN, ROW, START, Data, Table
-from vigente.diagnostics import VigenteError, counted
-from vigente.evaluate.causes import refusal
+from vigente.data.table import END, KEY, ORIGIN, ROW, START, Data, Key, Table
+from vigente.diagnostics import VigenteError, counted, listing
+from vigente.evaluate.causes import absent_source, refusal
 from vigente.evaluate.columns.usage import Tracer
 from vigente.evaluate.columns.vector import Vector
 from vigente.evaluate.computation import Computation
@@ -126,7 +126,7 @@ def _obstacles(computation: Computation, table: Table, name: str, rows: pl.DataF
         elif (rule := segments[-1].stretch.plan.find(name)) is None:
             yield f"no provision gives {name} on {day}"
         elif row[_MEMBER] is None:
-            yield f"the rules have nothing {table.subject(key, row[START], zone)}"
+            yield _no_member(computation, table, name, key, row[START])
         else:
             point = Point(tuple(row[_MEMBER]), day, row[START] if by_period else None)
             step = Scalar(segments[-1]).rule(rule, point)
@@ -134,6 +134,17 @@ def _obstacles(computation: Computation, table: Table, name: str, rows: pl.DataF
                 cause = refusal(step, segments[-1]).diagnostics[0]
                 absent = [note for note in cause.notes if note.endswith("table was given")]
                 yield absent[0] if absent else cause.message
+
+
+def _no_member(computation: Computation, table: Table, name: str, key: Key, start: int) -> str:
+    """Why a published value has no computed row beside it."""
+    data, level = computation.data, computation.regime.rulebook.level_of(name)
+    if absent := absent_source(level, data):
+        return absent.diagnostics[0].message
+    subject = table.subject(key, start, computation.days.zone)
+    if level.sources and not level.base:
+        return f"there is no row in {listing(level.sources, 'or')} {subject}"
+    return f"the rules have nothing {subject}"
 
 
 def _usage(computation: Computation, table: Table, name: str, rows: pl.DataFrame) -> Usage:
