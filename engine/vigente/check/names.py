@@ -189,6 +189,8 @@ def _lag(count: Node) -> Node:
 
 def _unknown(word: str, span: Span, scope: Scope) -> VigenteError:
     book = scope.rulebook
+    if omitted := book.omitted.get(word):
+        return VigenteError(omitted)
     for table in book.inputs.values():
         if (
             table.shape == "rows"
