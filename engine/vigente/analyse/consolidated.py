@@ -4,21 +4,31 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from vigente.analyse.chronology import (
+    Authority,
+    Chronology,
+    DaySpan,
+    applied_spans,
+    authority_of,
+    undisplaced,
+)
 from vigente.check.plan import Plan
 from vigente.check.regime import Regime
-from vigente.model.acts import Declaration, Provision
-from vigente.model.calendar import DAY
-from vigente.resolve.law import Resolver
+from vigente.model.acts import Declaration, Provision, Supersession
 
 
 @dataclass(frozen=True)
 class RuleInForce:
-    """A rule on one day. `provisions` are tried in this order; none that is shadowed is among them."""
+    """A rule on one day. `provisions` are tried in this order; none that is shadowed is among them.
+
+    `authorities` says how to cite each of them on that day.
+    """
 
     declaration: Declaration
     provisions: tuple[Provision, ...]
     reads: tuple[str, ...]
     read_by: tuple[str, ...]
+    authorities: tuple[Authority, ...]
 
 
 @dataclass(frozen=True)
@@ -26,8 +36,15 @@ class Career:
     """The spans of days on which a provision applied, or why it never did. An open span ends in None."""
 
     provision: Provision
-    spans: tuple[tuple[date, date | None], ...]
+    spans: tuple[DaySpan, ...]
     never: str = ""
+    superseded: Supersession | None = None
+
+    @property
+    def dates(self) -> str:
+        """The spans in words, and the act that carries the provision on. Empty if it never applied."""
+        spans = ", ".join(f"{first} to {last}" if last else f"since {first}" for first, last in self.spans)
+        return f"{spans}; {self.superseded}" if self.superseded else spans
 
 
 @dataclass(frozen=True)
@@ -38,6 +55,8 @@ class RuleChange:
     before: tuple[Provision, ...]
     after: tuple[Provision, ...]
     reworded: bool
+    authorities_before: tuple[Authority, ...]
+    authorities_after: tuple[Authority, ...]
 
 
 def effective(plan: Plan, name: str) -> tuple[Provision, ...]:
@@ -49,13 +68,18 @@ def effective(plan: Plan, name: str) -> tuple[Provision, ...]:
     return chain
 
 
-def consolidate(plan: Plan) -> list[RuleInForce]:
+def consolidate(regime: Regime, day: date) -> list[RuleInForce]:
+    plan, authority = regime.plan(day), authority_of(regime, day)
     declarations = plan.rulebook.declarations
-    chains = {name: chain for name in declarations if (chain := effective(plan, name))}
+    chains = {name: chain for name in declarations if (chain := undisplaced(plan.provisions(name)))}
     reads = {name: tuple(_reads(plan, name, chain)) for name, chain in chains.items()}
     return [
         RuleInForce(
-            declarations[name], chain, reads[name], tuple(other for other in chains if name in reads[other])
+            declarations[name],
+            chain,
+            reads[name],
+            tuple(other for other in chains if name in reads[other]),
+            tuple(map(authority, chain)),
         )
         for name, chain in chains.items()
     ]
@@ -63,32 +87,27 @@ def consolidate(plan: Plan) -> list[RuleInForce]:
 
 def careers(regime: Regime) -> list[Career]:
     """Every provision, in the order of its act."""
-    book, whole = regime.rulebook, regime.whole()
-    spans: dict[Provision, list[tuple[date, date | None]]] = {
-        provision: [] for provision in book.provisions()
-    }
-    for stretch in regime.stretches(whole):
-        last = None if stretch.days.last == whole.last else stretch.days.last
-        for provision in (
-            p for name in book.declarations for p in effective(stretch.plan, name) if p in spans
-        ):
-            own = spans[provision]
-            first = own.pop()[0] if own and own[-1][1] == stretch.days.first - DAY else stretch.days.first
-            own.append((first, last))
+    book, chronology = regime.rulebook, Chronology(regime)
     return [
-        Career(provision, tuple(own), "" if own else _why_never(provision, regime))
-        for provision, own in spans.items()
+        Career(
+            provision,
+            tuple(spans),
+            superseded=chronology.supersession(provision, spans[-1][1] or book.last_day),
+        )
+        if spans
+        else Career(provision, (), _why_never(provision, regime, chronology))
+        for provision, spans in applied_spans(book, regime.law, regime.breaks).items()
     ]
 
 
-def changes(before: Plan, after: Plan) -> Iterator[RuleChange]:
-    for name, declaration in after.rulebook.declarations.items():
-        old, new = (
-            effective(plan, name) if name in plan.rulebook.declarations else () for plan in (before, after)
-        )
+def changes(regime: Regime, one: date, other: date) -> Iterator[RuleChange]:
+    before, after = regime.plan(one), regime.plan(other)
+    then, now = authority_of(regime, one), authority_of(regime, other)
+    for name, declaration in regime.rulebook.declarations.items():
+        old, new = undisplaced(before.provisions(name)), undisplaced(after.provisions(name))
         reworded = [(p.when, p.formula) for p in old] != [(p.when, p.formula) for p in new]
         if reworded or _fingerprint(before, name) != _fingerprint(after, name):
-            yield RuleChange(declaration, old, new, reworded)
+            yield RuleChange(declaration, old, new, reworded, tuple(map(then, old)), tuple(map(now, new)))
 
 
 def _fingerprint(plan: Plan, name: str) -> str | None:
@@ -109,10 +128,10 @@ def _reads(plan: Plan, name: str, chain: tuple[Provision, ...]) -> Iterator[str]
                 yield word
 
 
-def _why_never(provision: Provision, regime: Regime) -> str:
-    book, resolver = regime.rulebook, Resolver(regime.rulebook, regime.scenario)
-    day = min(max(provision.start, book.first_day), book.last_day)
-    chain = regime.law(day)[provision.rule]
-    return resolver.obstacle(provision, day) or (
-        f"{chain[0].citation} ranks above it" if chain else "it is not kept"
-    )
+def _why_never(provision: Provision, regime: Regime, chronology: Chronology) -> str:
+    """A provision that has its days may still have none under `--rules-of` or `--keep`."""
+    if not chronology.spans[provision]:
+        return chronology.why_never(provision)
+    rules_of = regime.scenario.rules_of
+    inactive = chronology.why_inactive(provision, rules_of) if rules_of else None
+    return inactive or "under this scenario another provision takes its place"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from vigente.analyse.chronology import Chronology
 from vigente.analyse.consolidated import effective
 from vigente.check.lint import lint
 from vigente.check.regime import Regime
@@ -16,13 +17,17 @@ RANK_HINT = "the latest adopted act comes first, so check `adopted`"
 
 def displacements(regime: Regime, days: Days, *, as_notes: bool = False) -> Iterator[Diagnostic]:
     """An added provision outranks even those that begin later, which its author may not expect."""
+    without = {str(act.number): Chronology(regime, without=[act.number]) for act in regime.scenario.added}
     for provision in added_provisions(regime):
         chains = (regime.law(day)[provision.rule] for day in regime.first_days(days))
         below = (other for chain in chains if provision in chain for other in chain[chain.index(provision) :])
         later = [o for o in dict.fromkeys(below) if o.start > provision.start and o.act != provision.act]
-        if later:
+        begins = {o: spans[0][0] for o in later if (spans := without[provision.act].spans.get(o))}
+        if begins:
             message = f"{provision.citation} displaces {provision.rule} as later provisions have it"
-            notes = [f"{other.citation}, from {other.start}: {'; '.join(other.formula)}" for other in later]
+            notes = [
+                f"{other.citation}, from {day}: {'; '.join(other.formula)}" for other, day in begins.items()
+            ]
             hint = "if that is not meant, end it with `until`"
             yield (note if as_notes else warning)(
                 "displaces", message, provision.place, notes=notes, hint=hint

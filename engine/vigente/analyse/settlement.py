@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from vigente.analyse.advice import advised
+from vigente.analyse.caveats import caveats
 from vigente.analyse.days import days_for
 from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
 from vigente.check.regime import Regime
@@ -60,6 +61,7 @@ def settle(
         + idle_provisions(computation)
         + unused_published(computation)
         + _absent_tables(computation)
+        + caveats(computation.usage.provisions)
     )
     said += [notice for name in sorted(computation.usage.tables) for notice in data.tables[name].notices]
     tables = tuple(name for name in book.outputs if name in written)

@@ -6,7 +6,6 @@ from typing import Unpack
 from vigente.analyse.consolidated import Career, RuleChange, RuleInForce, careers, changes, consolidate
 from vigente.analyse.drafts import review
 from vigente.api.options import Day, LawOptions, day_of, refuse_unknown, regime_for
-from vigente.check.plan import Plan
 from vigente.check.regime import Regime, refuse_uncovered
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 
@@ -28,7 +27,8 @@ def rules(
     rule: str | None = None, *, on: Day | None = None, **options: Unpack[LawOptions]
 ) -> list[RuleInForce]:
     """The consolidated law on a delivery day, today by default; or one rule of it."""
-    found = consolidate(_plan(_regime(rule, options), on))
+    regime = _regime(rule, options)
+    found = consolidate(regime, _day(regime, on))
     return [entry for entry in found if rule in (None, entry.declaration.name)]
 
 
@@ -44,7 +44,7 @@ def compare_rules(
     regime = _regime(rule, options)
     return [
         change
-        for change in changes(_plan(regime, on), _plan(regime, vs))
+        for change in changes(regime, _day(regime, on), _day(regime, vs))
         if rule in (None, change.declaration.name)
     ]
 
@@ -57,7 +57,7 @@ def _regime(rule: str | None, options: LawOptions) -> Regime:
     return regime
 
 
-def _plan(regime: Regime, on: Day | None) -> Plan:
+def _day(regime: Regime, on: Day | None) -> date:
     day = day_of(on) or min(date.today(), regime.rulebook.last_day)
     refuse_uncovered(regime.rulebook, day)
-    return regime.plan(day)
+    return day

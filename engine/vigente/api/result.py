@@ -11,6 +11,7 @@ from typing import IO, TYPE_CHECKING
 import polars as pl
 
 from vigente import __version__
+from vigente.analyse.chronology import Chronology
 from vigente.analyse.coverage import part_months
 from vigente.analyse.settlement import Settlement, Sink, settle
 from vigente.analyse.wording import law_named
@@ -87,6 +88,13 @@ class Result:
         """The provisions that the figures rest on, in the order of their acts."""
         computation = self._settlement.computation
         return sorted(computation.usage.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))
+
+    @property
+    def superseded(self) -> list[str]:
+        """In words, each act that the figures rest on though another had taken its place by the last day."""
+        chronology = Chronology(self._settlement.computation.regime)
+        found = (chronology.supersession(provision, self.last_day) for provision in self.provisions)
+        return [f"{entry.target}, {entry}" for entry in dict.fromkeys(found) if entry]
 
     @property
     def published(self) -> list[str]:

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING
 from vigente.cli.options import add_law, law_options
 
 if TYPE_CHECKING:
+    from vigente.analyse.chronology import Authority
     from vigente.analyse.consolidated import Career, RuleChange
-    from vigente.model.acts import Declaration, Provision
+    from vigente.model.acts import Citation, Declaration, Provision
 
 _COLUMN = 56
 
@@ -36,9 +37,8 @@ def execute(arguments: Namespace) -> int:
     else:
         found = rules(rule, on=on, **options)
         for entry in found:
-            print(
-                _heading(entry.declaration), *(f"  {line}" for line in _lines(entry.provisions)), "", sep="\n"
-            )
+            lines = _cited(entry.provisions, entry.authorities)
+            print(_heading(entry.declaration), *(f"  {line}" for line in lines), "", sep="\n")
         if not found:
             print(f"{rule} has no provision in force on {on}")
     return 0
@@ -53,27 +53,34 @@ def _heading(declaration: Declaration) -> str:
     return f"{name}: {declaration.title}" + (f" [{', '.join(facts)}]" if facts else "")
 
 
-def _lines(provisions: Sequence[Provision]) -> list[str]:
-    lines = []
-    for provision in provisions:
-        since = f", from {provision.start}" if provision.start != date.min else ""
-        lines.append(f"{provision.citation}{since} ({provision.citation.evidence})")
-        lines += [f"  when {' '.join(provision.when.split())}:"] if provision.when else []
-        lines += [f"{'    ' if provision.when else '  '}{line}" for line in provision.formula]
-    return lines
+def _cited(provisions: Sequence[Provision], authorities: Sequence[Authority]) -> list[str]:
+    return [
+        line
+        for provision, authority in zip(provisions, authorities, strict=True)
+        for line in _lines(provision, authority.citation, authority.since)
+    ]
+
+
+def _lines(provision: Provision, citation: Citation, since: date | None = None) -> list[str]:
+    lines = [f"{citation}{f', from {since}' if since else ''} ({citation.evidence})"]
+    lines += [f"  when {' '.join(provision.when.split())}:"] if provision.when else []
+    return lines + [f"{'    ' if provision.when else '  '}{line}" for line in provision.formula]
 
 
 def _show_history(careers: Sequence[Career]) -> None:
     for career in careers:
-        spans = (f"{first} to {last}" if last else f"since {first}" for first, last in career.spans)
-        print(", ".join(spans) or f"never applied: {career.never}")
+        print(career.dates or f"never applied: {career.never}")
         citation = career.provision.citation
         remarks = [
-            f"{label}: {text}"
-            for label, text in (("source", citation.source), ("note", citation.note))
+            f"{label}: {' '.join(text.split())}"
+            for label, text in (
+                ("source", citation.source),
+                ("note", citation.note),
+                ("warning", career.provision.warning),
+            )
             if text
         ]
-        print(*(f"  {line}" for line in (*_lines([career.provision]), *remarks)), "", sep="\n")
+        print(*(f"  {line}" for line in (*_lines(career.provision, citation), *remarks)), "", sep="\n")
 
 
 def _show_changes(changes: Sequence[RuleChange], one: str, other: str) -> None:
@@ -86,10 +93,10 @@ def _show_changes(changes: Sequence[RuleChange], one: str, other: str) -> None:
         sides = (
             [
                 part
-                for line in _lines(side) or ["not in force"]
+                for line in _cited(*side) or ["not in force"]
                 for part in textwrap.wrap(line, _COLUMN, subsequent_indent="      ")
             ]
-            for side in (change.before, change.after)
+            for side in ((change.before, change.authorities_before), (change.after, change.authorities_after))
         )
         print(
             *(f"  {left:<{_COLUMN}} | {right}".rstrip() for left, right in zip_longest(*sides, fillvalue="")),

@@ -80,6 +80,7 @@ def show(result: Result) -> None:
     print()
     for label, names in (
         ("Acts applied", [provision.act for provision in result.provisions]),
+        ("Superseded", result.superseded),
         ("Published values used", result.published),
         ("Assumed provisions used", [f"{provision.rule} ({provision.act})" for provision in assumed]),
     ):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import Literal, get_args
 
 from vigente.diagnostics import Place
 from vigente.model.measures import Measure
@@ -55,6 +55,7 @@ class Provision:
     subject_to: Text | None = None
     id: str = ""
     call: ProcedureCall | None = None
+    warning: str = ""
 
     @property
     def act(self) -> str:
@@ -136,6 +137,34 @@ class Halt:
 
 
 @dataclass(frozen=True)
+class Supersession:
+    """An act takes another's place and carries its rules on. This changes citations, and never a figure."""
+
+    citation: Citation
+    target: Text
+    start: date = date.min
+
+    def __str__(self) -> str:
+        since = "" if self.start == date.min else f" from {self.start}"
+        return f"carried on by {self.citation}{since} ({self.citation.evidence})"
+
+    def covers(self, citation: Citation) -> bool:
+        """Whether it is the old act's own, or an amendment that cites one of that act's articles."""
+        return citation.act == self.target or f"{citation.cite} ".startswith(f"{self.target} ")
+
+    def carrying(self, old: Citation) -> Citation:
+        """The old citation under the new act, with the weaker evidence of the two."""
+        new = self.citation
+        return Citation(
+            new.act,
+            ", ".join(filter(None, (new.cite, f"formerly {old}"))),
+            max(new.evidence, old.evidence, key=get_args(Evidence).index),
+            "; ".join(filter(None, (new.source, old.source and f"formerly: {old.source}"))),
+            " ".join(filter(None, (new.note, old.note))),
+        )
+
+
+@dataclass(frozen=True)
 class Record:
     citation: Citation
     event: Text
@@ -154,3 +183,4 @@ class Act:
     halts: tuple[Halt, ...] = ()
     records: tuple[Record, ...] = ()
     declaring: Mapping[Provision, Mapping[str, object]] = field(default_factory=dict)
+    supersessions: tuple[Supersession, ...] = ()

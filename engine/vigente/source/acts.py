@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from vigente.diagnostics import error, listing
-from vigente.model.acts import Act, Case, Citation, Halt, ProcedureCall, Provision, Record
+from vigente.model.acts import Act, Case, Citation, Halt, ProcedureCall, Provision, Record, Supersession
 from vigente.model.text import Document, Text
 from vigente.source.scalars import date_at, read_date
 from vigente.source.schemas import load
@@ -37,6 +37,7 @@ def read_act(document: Document, *, undated: bool = False) -> Act:
         tuple(halts),
         tuple(records),
         dict(zip(provisions, written, strict=True)),
+        tuple(_supersession(entries, head) for entries in head.get("supersedes", [])),
     )
 
 
@@ -73,6 +74,7 @@ def _provision(entries: Entries, head: Entries, adopted: date) -> Provision:
         subject_to=entries.get("subject_to"),
         id=str(entries.get("id", "")),
         call=ProcedureCall(entries[body], entries.get("given", {})) if body == "procedure" else None,
+        warning=" ".join(entries.get("warning", "").split()),
     )
 
 
@@ -96,6 +98,11 @@ def _halt(entries: Entries, head: Entries) -> Halt:
     target = _one_of(entries, "act", "provision")
     start = date_at(entries, "from", date_at(head, "from", date.min))
     return Halt(citation, entries[target], target == "act", start, entries.get("until"))
+
+
+def _supersession(entries: Entries, head: Entries) -> Supersession:
+    start = date_at(entries, "from", date_at(head, "from", date.min))
+    return Supersession(_citation(entries, head), entries["act"], start)
 
 
 def _one_of(entries: Entries, *keys: str) -> str:

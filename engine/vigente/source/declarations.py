@@ -117,7 +117,7 @@ def refuse_captured_names(rulebook: Rulebook) -> None:
 
 
 def check_references(acts: Sequence[Act]) -> None:
-    """Refuses a number or an id used twice, and a repeal, suspension or record of nothing."""
+    """Refuses a number or an id used twice, and a repeal, suspension, supersession or record of nothing."""
     numbers: dict[str, Act] = {}
     ids: dict[str, Provision] = {}
     for act in acts:
@@ -134,6 +134,9 @@ def check_references(acts: Sequence[Act]) -> None:
         if halt.target not in known:
             hint = suggestion(halt.target, known) or "give the provision an `id`"
             raise error("unknown-act", f"there is no {noun} {halt.target}", halt.target.place(), hint=hint)
+    for old in (entry.target for act in acts for entry in act.supersessions):
+        if old not in numbers:
+            raise error("unknown-act", f"there is no act {old}", old.place(), hint=suggestion(old, numbers))
     awaited = [provision.subject_to for act in acts for provision in act.provisions]
     events = [event for event in awaited + [halt.until for halt in halts] if event]
     for record in (record for act in acts for record in act.records):

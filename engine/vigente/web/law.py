@@ -6,7 +6,7 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.api.workbench.statute import ActHistory, Career, Provision, Statute
+from vigente.api.workbench.statute import ActHistory, Career, Citation, Provision, Statute
 from vigente.diagnostics import VigenteError
 from vigente.web.bench import Bench, OpenDraft
 from vigente.web.frame import FIELD, box, button, card, heading, muted, sheet
@@ -90,14 +90,14 @@ class LawPage:
             heading(name + (f"({', '.join(declaration.takes)})" if declaration.takes else "")).classes("mono")
             muted(" · ".join(filter(None, [declaration.title, ", ".join(facts)])))
             ui.label(f"{'In' if rule else 'No provision is in'} force on {statute.day}").classes("part")
-            for provision in rule.provisions if rule else ():
+            for provision, authority in zip(rule.provisions, rule.authorities, strict=True) if rule else ():
                 with box("provision in-force"):
                     with box("bar"):
-                        _citation(provision)
+                        _citation(authority.citation)
                         ui.space()
                         button("Amend this", partial(self._amend, provision), icon="edit").props("dense")
                     _formula(provision)
-                    for remark in filter(None, (provision.citation.source, provision.citation.note)):
+                    for remark in filter(None, (authority.citation.source, authority.citation.note)):
                         muted(remark)
             self._links("Reads", rule.reads if rule else ())
             self._links("Read by", rule.read_by if rule else ())
@@ -117,14 +117,13 @@ class LawPage:
             ui.label(name)
 
     def _career(self, career: Career, *, named: bool = False) -> None:
-        spans = (f"{first} to {last}" if last else f"since {first}" for first, last in career.spans)
         with box("provision" if career.spans else "provision never"):
             with box("bar"):
                 if named:
                     self._link(career.provision.rule)
-                _citation(career.provision)
+                _citation(career.provision.citation)
                 ui.space()
-                ui.label(", ".join(spans) or f"Never applied: {career.never}").classes("when")
+                ui.label(career.dates or f"Never applied: {career.never}").classes("when")
             _formula(career.provision)
 
     def _show_act(self, entry: ActHistory) -> None:
@@ -137,6 +136,8 @@ class LawPage:
                     f"Suspends {halt.target} until {halt.until}" if halt.until else f"Repeals {halt.target}"
                 )
                 ui.label(f"{verb} ({halt.citation})")
+            for old in act.supersessions:
+                ui.label(f"Supersedes {old.target}, and carries its rules on ({old.citation.evidence})")
             for record in act.records:
                 ui.label(f"Records {record.event} on {record.day} ({record.citation})")
             for career in entry.careers:
@@ -166,9 +167,9 @@ class LawPage:
             ui.navigate.to("/edit")
 
 
-def _citation(provision: Provision) -> None:
-    ui.label(str(provision.citation)).classes("cite")
-    ui.label(provision.citation.evidence).classes(f"tag {provision.citation.evidence}")
+def _citation(citation: Citation) -> None:
+    ui.label(str(citation)).classes("cite")
+    ui.label(citation.evidence).classes(f"tag {citation.evidence}")
 
 
 def _formula(provision: Provision) -> None:

@@ -109,6 +109,7 @@ def _grounds(ledger: Ledger) -> None:
     with card("What the figures rest on"):
         for label, names in (
             ("Acts applied", [provision.act for provision in provisions]),
+            ("Superseded", ledger.result.superseded),
             ("Published values used", ledger.result.published),
             ("Assumed provisions used", assumed),
         ):

@@ -55,7 +55,7 @@ provisions:
     per: [balancing]
     cite: 111/06 art. 39.1
     evidence: assumed
-    source: the sources exclude no phase and no service
+    source: a thesis at 123dok.org reports that both phases count; that every service does is our reading
     value: true
 
   - rule: aggregate_imbalance
@@ -83,7 +83,15 @@ provisions:
     per: [balancing]
     cite: 111/06 art. 40.3
     evidence: assumed
-    source: secondary reserve is left out until 523/2021 brings it in
+    source: leaving out secondary reserve is reported as new in July 2012, so it is taken to have counted before
+    value: true
+
+  - rule: service_counts
+    cite: 111/06 art. 40.3
+    evidence: assumed
+    source: >-
+      333/2016 has this until September 2014; no source covers the years after, except that 523/2021 ends it
+    from: 2012-07-01
     value: service = manual
 
   - rule: counts
@@ -205,6 +213,8 @@ provisions:
     cite: 111/06 art. 44.1(a)
     evidence: assumed
     source: Delibera 800/2016 reports the balance; the divisor is our reading
-    note: The rulebook knows the reference months only from 2017.
+    note: >-
+      The rulebook knows the reference months only from 2017. This is each month's own rate: the one that is
+      invoiced is fixed for a quarter (staffettaonline.com, serviziperutenze.it).
     from: 2017-01-01
     value: rounded_rate(reference_fees / reference_withdrawal)

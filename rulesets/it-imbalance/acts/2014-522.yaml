@@ -70,8 +70,8 @@ provisions:
     per: [unit, period]
     unit: EUR
     cite: 111/06 art. 40.5bis
-    evidence: assumed
-    source: buildnews.it reports the component; the form of this term is our reading
+    evidence: reported
+    source: buildnews.it, and gse.it for the form of this term
     when: scheme = equalised
     value: abs(in_band) * equalisation.component
 

@@ -35,8 +35,8 @@ provisions:
     cite: 111/06 art. 72.7(i)
     evidence: text
     note: >
-      This came into force on the day that the mixed scheme ended, so it never priced anything.
-      A draft that restores that scheme should state its own band.
+      This came into force on the day that the mixed scheme ended, so it never priced anything. That is
+      assumed from the dates in 419/2017. A draft that restores that scheme should state its own band.
     from: 2017-05-01
     subject_to: sign_estimate_approved
     when: kind = consumption

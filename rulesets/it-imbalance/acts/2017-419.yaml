@@ -3,7 +3,10 @@ title: The measured sign, the return to a single price, and the macrozonal fee
 adopted: 2017-06-08
 source: assoidroelettrica.it and nextville.it
 records:
-  - {event: sign_estimate_approved, on: 2017-09-01, evidence: reported}
+  - event: sign_estimate_approved
+    on: 2017-09-01
+    evidence: reported
+    note: That the 15% band ran until 2017-08-31, and the 30% band priced nothing, is assumed from this date.
 provisions:
   - rule: macrozonal_price
     title: The macrozone's day-ahead price
@@ -34,6 +37,10 @@ provisions:
 
   - rule: aggregate_imbalance
     cite: 111/06 art. 72.8
-    evidence: reported
+    evidence: assumed
+    source: assoidroelettrica.it and nextville.it report Terna's method; that it equals this sum is our reading
+    note: >-
+      Terna publishes the figure on the next day, and never corrects it. Its formula was not read, so prefer
+      the published value.
     from: 2017-09-01
     value: sum(imbalance for system_imbalances)

@@ -6,7 +6,8 @@ from: 2022-04-01
 provisions:
   - rule: scheme
     evidence: reported
-    note: That the equalised scheme ends here too is assumed.
+    source: arera.it, and Scrocca et al. (Politecnico di Milano); for the equalised scheme, also fedabo.com
+    note: The equalised scheme ends here too.
     value: single
 
   - rule: macrozonal_price
@@ -39,6 +40,7 @@ provisions:
 
   - rule: base_price
     evidence: reported
+    note: That the value of avoided activations stands in, with no sign or no energy, is assumed.
     cases:
       - when: sign = zero
         then: avoided_activation_price

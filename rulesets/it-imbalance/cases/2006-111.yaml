@@ -51,6 +51,22 @@ cases:
       marginal_price: 15 EUR/MWh
       single_price: 25 EUR/MWh
 
+  - case: Secondary reserve counts toward prices until June 2012
+    working: >
+      With it, the mean is (20 × 30 + 5 × 10) ÷ 25 = 26 and the lowest price is 10. Without it, both are 30.
+      It always counts toward the aggregate: 20 + 5 = 25.
+    on: [2010-01-01, 2012-06-30]
+    tables:
+      balancing: |
+        zone,direction,energy_mwh,price_eur_mwh,service
+        NORD,down,20,30,manual
+        NORD,down,5,10,secondary
+    expect: {aggregate_imbalance: 25 MWh, base_price: 26 EUR/MWh, marginal_price: 10 EUR/MWh}
+    also:
+      - on: [2012-07-01, 2014-10-01]
+        scenario: {without: [333/2016]}
+        expect: {aggregate_imbalance: 25 MWh, base_price: 30 EUR/MWh, marginal_price: 30 EUR/MWh}
+
   - case: A short macrozone is priced by its up offers, however small
     working: >
       0.1 − 0.2 − 0.1 = −0.2. The mean is (0.2 × 80 + 0.1 × 120) ÷ 0.3 = 93.333…, which is above the zonal 50.

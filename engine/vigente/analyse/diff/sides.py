@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from vigente.analyse.advice import advised
+from vigente.analyse.caveats import caveats
 from vigente.analyse.days import days_for
 from vigente.analyse.diff.subject import Subject
 from vigente.analyse.what_if import cancelled_changes, idle_provisions
@@ -106,7 +107,7 @@ class Evaluated:
         if self.computation is None:
             return []
         data, used = self._side.data, sorted(self.computation.usage.tables)
-        of_law = self._said + idle_provisions(self.computation)
+        of_law = self._said + idle_provisions(self.computation) + caveats(self.provisions())
         of_data = [*data.notices, *(notice for name in used for notice in data.tables[name].notices)]
         return of_data + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
 

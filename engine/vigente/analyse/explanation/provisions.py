@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
+from vigente.analyse.chronology import Chronology
 from vigente.analyse.explanation.tree import Basis, Rival
 from vigente.check.regime import Regime, kept
 from vigente.model.acts import Provision
-from vigente.resolve.law import Resolver, ties
+from vigente.resolve.law import ties
 
 
 class Ranking:
@@ -16,11 +17,12 @@ class Ranking:
         self._regime, self._day = regime, day
         actual, keep = regime.actual or regime, regime.scenario.keep
         self.kept = kept(actual.plan(day), keep) if keep else set()
-        self._resolver = Resolver(regime.rulebook, regime.scenario)
+        self._own, self._actual = Chronology(regime), Chronology(actual)
 
     def basis(self, winner: Provision, unmet: Mapping[Provision, str], *, with_rivals: bool) -> Basis:
         """`unmet` holds the provisions tried before the winner, each with its `when` as it was worked."""
-        citation, place = winner.citation, winner.place
+        authority = self._chronology(winner).authority(winner, self._day)
+        citation, place = authority.citation, winner.place
         return Basis(
             rule=str(winner.rule),
             act=str(citation.act),
@@ -29,7 +31,7 @@ class Ranking:
             evidence=str(citation.evidence),
             source=one_line(citation.source),
             note=one_line(citation.note),
-            since=None if winner.start == date.min else winner.start,
+            since=authority.since,
             place=f"{place.file}:{place.line}",
             rivals=tuple(dict.fromkeys(self._rivals(winner, unmet))) if with_rivals else (),
         )
@@ -38,23 +40,34 @@ class Ranking:
         book = self._regime.rulebook
         chain: Sequence[Provision] = self._regime.plan(self._day).provisions(winner.rule)
         for other, worked in unmet.items():
-            yield Rival(str(other.citation), "not met", f"needs {worked}")
+            yield Rival(self._cited(other), "not met", f"needs {worked}")
         for other in chain[chain.index(winner) + 1 :]:
             if other is book.declarations[winner.rule].default:
                 continue
             if ties(winner, other) and other.when:
-                yield Rival(str(other.citation), "not met", f"needs {one_line(other.when)}")
+                yield Rival(self._cited(other), "not met", f"needs {one_line(other.when)}")
             else:
                 reason = "adopted earlier" if other.adopted < winner.adopted else "in force from earlier"
-                yield Rival(str(other.citation), "outranked", reason)
+                if self._chronology(other).spans.get(other) == []:
+                    reason += "; wholly displaced, so it never applies"
+                yield Rival(self._cited(other), "outranked", reason)
         in_force = {(other.act, other.place.line, other.place.column) for other in chain}
         for other in book.provisions():
             if (
                 other.rule == winner.rule
                 and (other.act, other.place.line, other.place.column) not in in_force
             ):
-                reason = self._resolver.obstacle(other, self._day) or "--keep leaves it out"
+                reason = self._own.why_inactive(other, self._day) or "--keep leaves it out"
                 yield Rival(str(other.citation), "not in force", reason)
+
+    def _cited(self, rival: Provision) -> str:
+        successor = self._chronology(rival).supersession(rival, self._day)
+        return (
+            f"{rival.citation}, superseded by {successor.citation.act}" if successor else str(rival.citation)
+        )
+
+    def _chronology(self, provision: Provision) -> Chronology:
+        return self._actual if provision.rule in self.kept else self._own
 
 
 def one_line(text: str) -> str:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import polars as pl
 
+from vigente.analyse.caveats import caveats
 from vigente.analyse.reconciliation.findings import (
     DISPUTES,
     SUMMARY,
@@ -46,6 +47,8 @@ def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress
     laid_out = {result.column.name: _laid_out(result, rows, days) for result, rows in judged}
     used = {name for result in compared for name in (*result.usage.tables, result.table.spec.name)}
     notices = [notice for name in sorted(used) for notice in data.tables[name].notices]
+    provisions = frozenset(provision for result in compared for provision in result.usage.provisions)
+    notices += caveats(provisions)
     return Comparison(
         title="Published values against the rules",
         days=days,
@@ -55,7 +58,7 @@ def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress
         | {f"compared_{name}": rows for name, rows in laid_out.items()},
         remarks=(*map(_basis, compared), "A difference is the published value less the computed one."),
         not_checked=tuple(not_checked),
-        provisions=frozenset(provision for result in compared for provision in result.usage.provisions),
+        provisions=provisions,
         diagnostics=tuple(dict.fromkeys([*data.notices, *notices, *_changed(regime, compared, days)])),
     )
 

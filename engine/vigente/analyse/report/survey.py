@@ -7,6 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.analyse.advice import advised
+from vigente.analyse.caveats import caveats
 from vigente.analyse.statistics import Moments, exact_sum, rounded, scale_of
 from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle
 from vigente.analyse.wording import law_named
@@ -52,6 +53,7 @@ def survey(computation: Computation, outline: Outline) -> Survey:
         said += is_idle(regime, days, [outline.areas])
     said += gaps + (idle_provisions(computation) if costed or not gaps else [])
     usage = computation.usage
+    said += caveats(usage.provisions)
     said += [notice for name in sorted(usage.tables) for notice in data.tables[name].notices]
     return Survey(
         law_named(regime),

@@ -40,10 +40,11 @@ def added_to(draft: str, book: Rulebook, rule: RuleInForce, provision: Provision
 def _item(book: Rulebook, rule: RuleInForce, provision: Provision) -> str:
     declared = (act.declaring[provision] for act in book.acts if provision in act.declaring)
     written = next(declared, None) or {"value": provision.cases[0].then}
+    since = rule.authorities[rule.provisions.index(provision)].since
     entries = {
         "requirement" if "requirement" in written else "rule": provision.rule,
         "cite": "art. 1",
-        "from": max(provision.start, book.first_day),
+        "from": max(since or date.min, book.first_day),
     } | {key: written[key] for key in _SUBSTANCE if key in written}
     remarks = [f"Copied from {provision.citation}."]
     above = rule.provisions[: rule.provisions.index(provision)]

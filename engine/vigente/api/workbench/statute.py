@@ -6,11 +6,20 @@ from datetime import date
 from vigente.analyse.consolidated import Career, RuleInForce, careers, consolidate
 from vigente.api.workbench.amending import added_to, new_draft
 from vigente.check.regime import Regime, refuse_uncovered
-from vigente.model.acts import Act, Declaration, Provision
+from vigente.model.acts import Act, Citation, Declaration, Provision
 from vigente.model.calendar import DAY
 from vigente.model.rulebook import Rulebook
 
-__all__ = ["ActHistory", "Career", "Declaration", "Provision", "RuleInForce", "Statute", "statute_of"]
+__all__ = [
+    "ActHistory",
+    "Career",
+    "Citation",
+    "Declaration",
+    "Provision",
+    "RuleInForce",
+    "Statute",
+    "statute_of",
+]
 
 Span = tuple[date, date | None]
 
@@ -85,5 +94,5 @@ def statute_of(regime: Regime, day: date | None) -> Statute:
         ActHistory(act, tuple(c for c in found if c.provision.act == act.number), act.adopted <= known_on)
         for act in book.acts
     )
-    rules = {str(rule.declaration.name): rule for rule in consolidate(regime.plan(day))}
+    rules = {str(rule.declaration.name): rule for rule in consolidate(regime, day)}
     return Statute(day, tuple(acts), rules, book)
