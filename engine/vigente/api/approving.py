@@ -1,5 +1,6 @@
 """`approve`, and the check behind `--require-approved`."""
 
+import json
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -16,6 +17,7 @@ from vigente.source.yaml_tree import read_document
 from vigente.writers.approvals import APPROVALS, Approval, add_approval, read_approvals
 from vigente.writers.hashes import text_hash
 
+RELEASED_ACTS = RULESETS / "released-acts.json"
 _SHIPPED_ACTS = ("*/*.yaml", "*/acts/*.yaml", "*/scenarios/**/*.yaml")
 
 
@@ -27,8 +29,8 @@ def approve(act: File, *, by: str, rules: File | None = None) -> tuple[Approval,
     if not by.strip():
         raise error("bad-option", "an approval needs a name", hint='give one, as in --by "Compliance office"')
     found, path = _in_file(Path(act)) if Path(act).is_file() else _numbered(str(act), rules)
-    if found.document.content in _shipped_texts():
-        message = f"{found.number} is as vigente ships it, and needs no approval"
+    if text_hash(found.document.content) in shipped_hashes():
+        message = f"{found.number} is as a release of vigente shipped it, and needs no approval"
         raise error("shipped-act", message, hint="for an act of your own, give its file, or add --rules DIR")
     home = _home(path)
     approval = Approval(
@@ -44,11 +46,11 @@ def approve(act: File, *, by: str, rules: File | None = None) -> tuple[Approval,
 
 def required_approvals(regime: Regime) -> list[Approval]:
     """The approvals of every act that is not a shipped one, drafts included. Names each that lacks one."""
-    shipped = _shipped_texts()
+    shipped = shipped_hashes()
     approvals: list[Approval] = []
     faults: list[Diagnostic] = []
     for act in regime.rulebook.acts:
-        if act.document.content in shipped:
+        if text_hash(act.document.content) in shipped:
             continue
         path = _path_of(act, regime.rulebook)
         recorded = read_approvals(_home(path) / APPROVALS)
@@ -69,8 +71,11 @@ def _unapproved(act: Act, path: Path, recorded: Sequence[Approval]) -> Diagnosti
     return Diagnostic("not-approved", message, (Place(str(path)),), hint=hint)
 
 
-def _shipped_texts() -> set[str]:
-    return {read_document(path).content for pattern in _SHIPPED_ACTS for path in RULESETS.glob(pattern)}
+def shipped_hashes() -> set[str]:
+    """The hashes of the acts as they are shipped now, and as any release shipped them."""
+    released = json.loads(RELEASED_ACTS.read_bytes())["sha256"]
+    paths = (path for pattern in _SHIPPED_ACTS for path in RULESETS.glob(pattern))
+    return {text_hash(read_document(path).content) for path in paths}.union(*released.values())
 
 
 def _in_file(given: Path) -> tuple[Act, Path]:

@@ -1,0 +1,59 @@
+"""An act that any release shipped needs no approval, however the shipped one has changed since."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import vigente
+from vigente.api.approving import RELEASED_ACTS, required_approvals
+from vigente.api.options import regime_for
+from vigente.shipped import RULESETS
+from vigente.source.yaml_tree import parse_yaml, read_document
+from vigente.writers.hashes import text_hash
+
+OLD_RELEASE = Path(__file__).parents[1] / "formats/1/run/rules/shipped"
+
+
+def unrecorded(shelf):
+    """The acts on the shelf whose text the record lacks, each with its hash."""
+    record = json.loads(RELEASED_ACTS.read_bytes())
+    assert record["format"] == 1
+    documents = {
+        path.relative_to(shelf).as_posix(): read_document(path)
+        for path in shelf.rglob("*.yaml")
+        if "demo" not in path.relative_to(shelf).parts
+    }
+    acts = {name: text_hash(file.content) for name, file in documents.items() if "act" in parse_yaml(file)}
+    assert len(acts) >= 17
+    return {name: digest for name, digest in acts.items() if digest not in record["sha256"].get(name, ())}
+
+
+@pytest.fixture
+def old_copy(tmp_path):
+    return shutil.copytree(OLD_RELEASE / "it-imbalance", tmp_path / "mine")
+
+
+def test_the_record_has_the_acts_of_an_earlier_release():
+    assert unrecorded(OLD_RELEASE) == {}
+
+
+def test_the_record_has_the_acts_as_they_are_now():
+    assert unrecorded(RULESETS) == {}, f"add these hashes to {RELEASED_ACTS.name}, and keep the earlier ones"
+
+
+def test_a_copy_from_an_earlier_release_needs_no_approval(old_copy, cli):
+    act = "acts/2006-111.yaml"
+    assert (old_copy / act).read_bytes() != (RULESETS / "it-imbalance" / act).read_bytes()
+    assert required_approvals(regime_for({"rules": old_copy})) == []
+    assert "error[shipped-act]" in cli("approve", "111/06", "--rules", old_copy, "--by", "Legal").err
+
+
+def test_other_line_endings_leave_it_shipped_and_an_edit_does_not(old_copy):
+    act = old_copy / "acts/2014-522.yaml"
+    act.write_bytes(act.read_bytes().replace(b"\n", b"\r\n"))
+    assert required_approvals(regime_for({"rules": old_copy})) == []
+    act.write_bytes(act.read_bytes().replace(b"49%", b"50%"))
+    with pytest.raises(vigente.VigenteError, match="522/2014 has not been approved"):
+        required_approvals(regime_for({"rules": old_copy}))
