@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from vigente.analyse.advice import advised
 from vigente.analyse.balance import unbalanced_totals
+from vigente.analyse.caveats import caveats
 from vigente.analyse.days import days_for
 from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
 from vigente.check.intervals import mid_month_changes
@@ -63,6 +64,7 @@ def settle(
         + idle_provisions(computation)
         + unused_published(computation)
         + _absent_tables(computation)
+        + caveats(computation.usage.provisions)
     )
     said += _unlisted_keys(computation)
     said += [found for output in (main, *others) for found in mid_month_changes(regime, output, days)]
