@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from vigente.check.functions import date_value
 from vigente.check.regime import regime_of
 from vigente.data.loading import load
 from vigente.data.table import Handling
@@ -15,9 +14,9 @@ from vigente.evaluate.computation import Computation
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Unknown
 from vigente.evaluate.sheet import Sheet
-from vigente.model.calendar import Days
+from vigente.model.calendar import Days, date_value
 from vigente.model.scenario import Scenario
-from vigente.readers import read_text
+from vigente.readers.inline import read_text
 from vigente.source.rulebooks import load_rulebook
 
 HEAD = """
@@ -104,20 +103,20 @@ EXPRESSIONS = [
 
 
 @pytest.fixture(scope="module")
-def evaluator(tmp_path_factory):
+def computation(tmp_path_factory):
     folder = tmp_path_factory.mktemp("book")
     (folder / "rulebook.yaml").write_text(HEAD)
     book = load_rulebook(folder)
     data = load(book, [read_text(CROPS, "crops", book.inputs["crops"], book.timezone, {})], Path, Handling())
     day = date(2024, 4, 1)
-    return Computation(regime_of(book, Scenario()), data, Days(day, day, book.timezone)).evaluators[0]
+    return Computation(regime_of(book, Scenario()), data, Days(day, day, book.timezone))
 
 
 @pytest.mark.parametrize(("text", "expected"), EXPRESSIONS)
-def test_value(evaluator, text, expected):
+def test_value(computation, text, expected):
     if isinstance(expected, str) and expected.lstrip("-")[0].isdigit():
         expected = Fraction(expected)
-    plan = evaluator.segment.stretch.plan
+    plan, evaluator = computation.stretches[0].plan, computation.evaluators[0]
     rule = plan.expression(text, plan.rulebook.levels["farm"], "period")
     space, scalar = evaluator.space(rule.level), Scalar(evaluator.segment)
     shape, place = space.full(PERIODIC), 2 * 24 + 2

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vigente.data.blocks import Spilled
+from vigente.data.columns import END, KEY, ORIGIN, ROW, START
 from vigente.data.packing import joined, pack
-from vigente.data.table import END, KEY, ORIGIN, ROW, START
 
 SCHEMA = {
     KEY: pl.UInt32,

@@ -62,7 +62,12 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
     for name in [name for name, declaration in book.declarations.items() if not declaration.takes]:
         try:
             for evaluator in computation.evaluators:
-                compare(chance, evaluator, evaluator.segment.stretch.plan.rule(name), outcomes)
+                compare(
+                    chance,
+                    evaluator,
+                    computation.regime.plan(evaluator.segment.days.first).rule(name),
+                    outcomes,
+                )
             if book.declarations[name].level == "unit" and book.declarations[name].time == "period":
                 compare_table(chance, computation, name)
         except VigenteError as refusal:
@@ -78,5 +83,5 @@ def compare_table(chance, computation, name):
     assert table.equals(table.sort("unit", "start"))
     for unit, start, minutes, figure in chance.sample(table.rows(), min(table.height, 6)):
         scalar, point = computation.scalar((unit,), start, minutes)
-        expected = scalar.rule(scalar.segment.stretch.plan.rule(name), point).value
+        expected = scalar.rule(computation.regime.plan(point.day).rule(name), point).value
         assert (figure and Fraction(figure)) == (None if isinstance(expected, Unknown) else expected)

@@ -8,9 +8,10 @@ from functools import partial
 import pytest
 
 import vigente
-from vigente.api.workbench.desk import ACTUAL, Choice, Desk, Document
+from vigente.api.workbench.desk import ACTUAL, Choice, Desk
 from vigente.api.workbench.paging import View
 from vigente.model.progress import silent
+from vigente.model.text import Document
 from vigente.shipped import RULESETS
 from vigente.source.acts import read_act
 

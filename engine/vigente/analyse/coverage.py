@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.data.table import END, KEY, START, Data, Table
+from vigente.data.columns import END, KEY, START
+from vigente.data.table import Data, Table
 from vigente.diagnostics import Diagnostic, warning
 from vigente.model.calendar import DAY, local, numbered_day, spoken
 from vigente.model.pieces import Piece

@@ -15,12 +15,14 @@ from vigente.analyse.reach import always_evaluated, reachable_parts
 from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Op, Own, Read, Rule
 from vigente.check.outputs import compile_table
 from vigente.check.regime import Regime, Stretch
-from vigente.data.table import FOREVER, Data
+from vigente.data.columns import FOREVER
+from vigente.data.table import Data
 from vigente.diagnostics import VigenteError
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Step, Unknown
 from vigente.model.calendar import Days
+from vigente.model.operators import Operator
 from vigente.model.rulebook import Level, Output
 
 _SAMPLES = 60
@@ -110,8 +112,9 @@ class _Search:
             for *key, start, minutes, _ in _unknown_rows(computation, output):
                 scalar, point = computation.scalar(tuple(key), start, minutes)
                 scalar = scalars.setdefault(id(scalar.segment), scalar)
-                for rule in compile_table(scalar.segment.stretch.plan, output).rules:
-                    self._follow(scalar.rule(rule, point), scalar.segment.stretch, _Way())
+                stretch = next(each for each in computation.stretches if each.days == scalar.segment.days)
+                for rule in compile_table(stretch.plan, output).rules:
+                    self._follow(scalar.rule(rule, point), stretch, _Way())
             return True
         return False
 
@@ -128,7 +131,7 @@ class _Search:
             self.read_rule(node.rule, stretch, way.perhaps())
         elif spoilt and not step.branch:
             self._read_unreached(step, stretch, way.perhaps())
-        either = isinstance(node, Op) and node.operator in ("and", "or", "first_of") and not step.rule
+        either = isinstance(node, Op) and node.operator.short_circuits and not step.rule
         for index, part in enumerate(spoilt):
             self._follow(part, stretch, way.perhaps() if either and index else way)
 
@@ -192,7 +195,7 @@ class _Search:
             self.want(node.table.name, way, None if node.lag else stretch.days)
         elif isinstance(node, Aggregate) and node.range.guard and node.range.level.table:
             self.want(node.range.level.table, way, stretch.days)
-        elif isinstance(node, Op) and node.operator == "is given":
+        elif isinstance(node, Op) and node.operator == Operator.IS_GIVEN:
             return
         always = always_evaluated(node)
         for child in reachable_parts(node.branches) if isinstance(node, Choose) else node.children:

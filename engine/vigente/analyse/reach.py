@@ -29,7 +29,7 @@ def always_evaluated(node: Node) -> Sequence[Node | None]:
             reachable = reachable_parts(node.branches)
             values = [branch.value for branch in node.branches if branch.value in reachable]
             return [node.children[0], *(values if len(values) == 1 else ())]
-        case Op(operator="and" | "or" | "first_of"):
+        case Op() if node.operator.short_circuits:
             return node.children[:1]
         case Aggregate():
             return [node.range.guard, *node.range.outer]

@@ -4,11 +4,11 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
-from vigente.check.functions import as_date, as_moment
 from vigente.check.nodes import Value
 from vigente.check.regime import Regime
 from vigente.evaluate.columns.precision import decimals
 from vigente.evaluate.scalar.steps import Unknown
+from vigente.model.calendar import as_date, as_moment
 from vigente.model.measures import Measure
 
 _SHOWN_DECIMALS = 9

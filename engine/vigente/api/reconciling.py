@@ -19,7 +19,7 @@ from vigente.api.options import File, Sources, paths, refuse_unknown, regime_for
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.diagnostics import Diagnostic, Place, error, listing, warning
 from vigente.model.progress import silent
-from vigente.readers import read_statement
+from vigente.readers.statement import read_statement
 from vigente.writers.guard import OutputFolder
 from vigente.writers.reconciliations import write_reconciliation
 

@@ -9,11 +9,10 @@ from vigente.check.functions import FUNCTIONS, connected
 from vigente.check.nodes import Apply, Choose, Const, Node, Op, Round, Type
 from vigente.check.scope import Scope
 from vigente.diagnostics import VigenteError, counted, error, listing, suggestion
+from vigente.model.operators import AggregateFunction, Operator, RoundingMode
 from vigente.syntax.tree import Call, Name, Operation
 
-ROUNDING_MODES = ("half_away", "half_even", "floor", "ceiling", "toward_zero", "away_from_zero")
-AGGREGATES = ("sum", "mean", "min", "max", "count", "any", "all")
-_BUILT_IN = ("abs", "min", "max", "clamp", "round", "required", "first_of", "connected")
+_OPERATORS = (Operator.ABS, Operator.MIN, Operator.MAX, Operator.CLAMP, Operator.REQUIRED, Operator.FIRST_OF)
 
 
 def compile_call(call: Call, scope: Scope) -> Node:
@@ -29,28 +28,39 @@ def compile_call(call: Call, scope: Scope) -> Node:
             declaration, dict(zip(declaration.takes, arguments, strict=True)), scope, span
         )
     match call.name:
-        case "abs":
+        case Operator.ABS:
             _count(call, 1)
-            return Op(types.of_kind(arguments[0], "number", book.measures).type, span, "abs", (arguments[0],))
-        case "min" | "max" if len(arguments) > 1:
-            return _extreme(call.name, arguments, call, scope)
-        case "clamp":
+            return Op(
+                types.of_kind(arguments[0], "number", book.measures).type, span, Operator.ABS, (arguments[0],)
+            )
+        case Operator.MIN | Operator.MAX if len(arguments) > 1:
+            return _extreme(Operator(call.name), arguments, call, scope)
+        case Operator.CLAMP:
             _count(call, 3)
-            return _extreme("clamp", arguments, call, scope)
-        case "required":
+            return _extreme(Operator.CLAMP, arguments, call, scope)
+        case Operator.REQUIRED:
             _count(call, 1)
-            return Op(replace(arguments[0].type, optional=False), span, "required", (arguments[0],))
-        case "first_of":
+            return Op(replace(arguments[0].type, optional=False), span, Operator.REQUIRED, (arguments[0],))
+        case Operator.FIRST_OF:
             type_ = types.common(arguments, "put {1} in place of {0}", span, book.measures)
             return Op(
-                replace(type_, optional=arguments[-1].type.optional), span, "first_of", tuple(arguments)
+                replace(type_, optional=arguments[-1].type.optional),
+                span,
+                Operator.FIRST_OF,
+                tuple(arguments),
             )
         case name if name in FUNCTIONS:
             return _apply(call, arguments, scope)
-        case name if name in AGGREGATES:
+        case name if name in tuple(AggregateFunction):
             hint = f"say what it ranges over: {name}({call.arguments[0].span} for LEVEL)"
             raise error("bad-call", f"{name} of one value makes no sense", span.place, hint=hint)
-    known = [*_BUILT_IN, *FUNCTIONS, *(name for name, rule in book.declarations.items() if rule.takes)]
+    known = [
+        *_OPERATORS,
+        "round",
+        "connected",
+        *FUNCTIONS,
+        *(name for name, rule in book.declarations.items() if rule.takes),
+    ]
     raise error(
         "unknown-name", f"there is no function {call.name}", span.place, hint=suggestion(call.name, known)
     )
@@ -65,10 +75,10 @@ def _misused(call: Call, problem: str, hint: str) -> VigenteError:
     return error("bad-call", f"{call.name} {problem}", call.span.place, hint=hint)
 
 
-def _extreme(operator: str, arguments: list[Node], call: Call, scope: Scope) -> Node:
+def _extreme(operator: Operator, arguments: list[Node], call: Call, scope: Scope) -> Node:
     measures = scope.rulebook.measures
     for argument in arguments[1:]:
-        types.comparison("<", arguments[0], argument, call.span, measures)
+        types.comparison(Operator.LESS, arguments[0], argument, call.span, measures)
     return Op(
         types.common(arguments, "compare {} with {}", call.span, measures),
         call.span,
@@ -92,17 +102,21 @@ def _round(call: Call, scope: Scope) -> Node:
     types.common([operand, step], "round {} to a step in {}", call.span, measures)
     written = call.arguments[2] if len(call.arguments) == 3 else None
     mode = (
-        "half_away" if written is None else written.name if isinstance(written, Name) else str(written.span)
+        RoundingMode.HALF_AWAY
+        if written is None
+        else written.name
+        if isinstance(written, Name)
+        else str(written.span)
     )
-    if mode not in ROUNDING_MODES:
-        raise _misused(call, f"has no mode {mode}", f"use {listing(ROUNDING_MODES, 'or')}")
+    if mode not in tuple(RoundingMode):
+        raise _misused(call, f"has no mode {mode}", f"use {listing(RoundingMode, 'or')}")
     return Round(
         replace(step.type, optional=operand.type.optional),
         call.span,
         operand,
         source,
         step.value,
-        mode,
+        RoundingMode(mode),
         step.precision,
     )
 
@@ -119,7 +133,12 @@ def _apply(call: Call, arguments: list[Node], scope: Scope) -> Node:
                 call, f"takes {takes}", f"{argument.span} is {types.spoken(argument.type, book.measures)}"
             )
     return Apply(
-        function.gives, call.span, call.name, partial(function.compute, book.timezone), tuple(arguments)
+        function.gives,
+        call.span,
+        call.name,
+        partial(function.compute, book.timezone),
+        tuple(arguments),
+        function.resolution,
     )
 
 
@@ -135,7 +154,7 @@ def _connected(call: Call, scope: Scope) -> Node:
         match parts:
             case [Const(value=str(one)) as left, Const(value=str(other)) as right, joined]:
                 for end in (left, right):
-                    types.comparison("=", member, end, end.span, book.measures)
+                    types.comparison(Operator.EQUAL, member, end, end.span, book.measures)
                 pairs.append((one, other))
                 conditions.append(types.condition(joined, book.measures))
             case _:

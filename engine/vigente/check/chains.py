@@ -10,8 +10,8 @@ from vigente.check.nodes import Branch, Choose, Const, Node, Type
 from vigente.check.scope import Scope
 from vigente.diagnostics import error, listing
 from vigente.model.acts import Declaration, Provision
+from vigente.model.text import Span
 from vigente.resolve.law import ties
-from vigente.syntax.tree import Span
 
 
 @dataclass

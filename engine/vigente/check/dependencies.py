@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 
-from vigente.check.logic import possible
 from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Own, Read, Rule, Solve
 from vigente.model.acts import Provision
 from vigente.model.rulebook import Level
@@ -91,8 +89,7 @@ class Dependencies:
         lookups = [node for node in self.nodes if isinstance(node, Lookup)]
         found: dict[str, tuple[range, str]] = {}
         for name, unit in {node.table.name: node.lag_unit for node in lookups if node.lag}.items():
-            lags = [possible(n.lag) if n.lag else [Fraction(0)] for n in lookups if n.table.name == name]
-            counts = [int(count) for values in lags for count in values or () if isinstance(count, Fraction)]
+            counts = [count for node in lookups if node.table.name == name for count in node.lags]
             found[name] = range(min(counts), max(counts) + 1), unit
         return found
 

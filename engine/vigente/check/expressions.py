@@ -7,11 +7,13 @@ from fractions import Fraction
 from vigente.check import types
 from vigente.check.aggregates import compile_aggregate
 from vigente.check.calls import compile_call
-from vigente.check.functions import DATE, LENGTH, date_value
+from vigente.check.functions import DATE, LENGTH
 from vigente.check.names import resolve
 from vigente.check.nodes import BOOLEAN, Branch, Choose, Const, Lookup, Node, Op, Own, Type
 from vigente.check.scope import Scope
 from vigente.diagnostics import error
+from vigente.model.calendar import date_value
+from vigente.model.operators import COMPARISONS, Operator
 from vigente.source.scalars import read_date, read_quantity
 from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation
 
@@ -57,41 +59,39 @@ def _constant(constant: Constant, scope: Scope) -> Const:
 def _operation(operation: Operation, scope: Scope) -> Node:
     operator, span, measures = operation.operator, operation.span, scope.rulebook.measures
     first, rest = scope.compile(operation.operands[0]), operation.operands[1:]
+    if operator == "link":
+        raise error("bad-call", "a link can stand only in connected(…)", span.place, hint="remove the `to`")
+    if operator == "if":
+        types.condition(first, measures)
+        then, otherwise = scope.knowing(first).compile(rest[0]), scope.knowing(first, False).compile(rest[1])
+        type_ = types.common([then, otherwise], "choose between {} and {}", span, measures)
+        return Choose(type_, span, (Branch(first, then), Branch(None, otherwise)))
+    assert isinstance(operator, Operator)
     match operator:
-        case "and" | "or":
-            second = scope.knowing(types.condition(first, measures), operator == "and").compile(rest[0])
-            return Op(BOOLEAN, span, operator, (first, types.condition(second, measures)))
-        case "not":
-            return Op(BOOLEAN, span, operator, (types.condition(first, measures),))
-        case "if":
-            types.condition(first, measures)
-            then, otherwise = (
-                scope.knowing(first).compile(rest[0]),
-                scope.knowing(first, False).compile(rest[1]),
+        case Operator.AND | Operator.OR:
+            second = scope.knowing(types.condition(first, measures), operator == Operator.AND).compile(
+                rest[0]
             )
-            type_ = types.common([then, otherwise], "choose between {} and {}", span, measures)
-            return Choose(type_, span, (Branch(first, then), Branch(None, otherwise)))
-        case "negate":
+            return Op(BOOLEAN, span, operator, (first, types.condition(second, measures)))
+        case Operator.NOT:
+            return Op(BOOLEAN, span, operator, (types.condition(first, measures),))
+        case Operator.NEGATE:
             if isinstance(first, Const) and first.type.kind == "number" and isinstance(first.value, Fraction):
                 return replace(first, span=span, value=-first.value)
             return Op(types.of_kind(first, "number", measures).type, span, operator, (first,))
-        case "is none":
+        case Operator.IS_NONE:
             return Op(BOOLEAN, span, operator, (first,))
-        case "is given":
+        case Operator.IS_GIVEN:
             if not isinstance(first, Lookup | Own):
                 hint = "name a column of an input, or test `is none`"
                 raise error("type-mismatch", f"{first.span} is not an input", first.span.place, hint=hint)
             return Op(BOOLEAN, span, operator, (first,))
-        case "in":
+        case Operator.IN:
             options = [scope.compile(option) for option in rest]
             for option in options:
-                types.comparison("=", first, option, span, measures)
+                types.comparison(Operator.EQUAL, first, option, span, measures)
             return Op(BOOLEAN, span, operator, (first, *options))
-        case "link":
-            raise error(
-                "bad-call", "a link can stand only in connected(…)", span.place, hint="remove the `to`"
-            )
-        case _ if operator in types.COMPARISONS:
+        case _ if operator in COMPARISONS:
             return types.comparison(operator, first, scope.compile(rest[0]), span, measures)
         case _:
             return types.arithmetic(operator, first, scope.compile(rest[0]), span, measures)

@@ -4,37 +4,35 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import floor
 from zoneinfo import ZoneInfo
 
 from vigente.check.nodes import BOOLEAN, NUMBER, Type, Value
-from vigente.model.calendar import WEEKDAYS, day_number, instant_of, local, numbered_day
+from vigente.model.calendar import (
+    WEEKDAYS,
+    as_date,
+    as_moment,
+    date_value,
+    instant_of,
+)
 from vigente.model.measures import DURATION
 
 DATE, TIME, LENGTH = Type("date"), Type("time"), Type("number", DURATION)
+_SECOND = Fraction(1, 3600)
 
 
 @dataclass(frozen=True)
 class Function:
-    """`compute` takes the time zone, then the arguments. It raises ValueError where it has no answer."""
+    """`compute` takes the time zone, then the arguments. It raises ValueError where it has no answer.
+
+    Every result is a whole multiple of `resolution`, in base units, which fixes an output's decimals.
+    """
 
     takes: tuple[Type, ...]
     gives: Type
     compute: Callable[..., Value]
-
-
-def date_value(day: date) -> Fraction:
-    return Fraction(day_number(day) * 24)
-
-
-def as_date(hours: Fraction) -> date:
-    return numbered_day(floor(hours / 24))
-
-
-def as_moment(hours: Fraction, zone: ZoneInfo) -> datetime:
-    minutes, rest = divmod(hours * 60, 1)
-    return local(minutes, zone).replace(second=floor(rest * 60))
+    resolution: Fraction = Fraction(1)
 
 
 def _local_time(zone: ZoneInfo, day: Fraction, clock: Fraction) -> Fraction:
@@ -67,20 +65,38 @@ def _remainder(_: ZoneInfo, number: Fraction, divisor: Fraction) -> Fraction:
     return number % divisor
 
 
+def _weekday(_: ZoneInfo, day: Fraction) -> str:
+    return WEEKDAYS[as_date(day).weekday()]
+
+
+def _date_part(part: str, _: ZoneInfo, day: Fraction) -> Fraction:
+    return Fraction(getattr(as_date(day), part))
+
+
+def _date_of(zone: ZoneInfo, hours: Fraction) -> Fraction:
+    return date_value(as_moment(hours, zone).date())
+
+
+def _precedes(_: ZoneInfo, one: str, other: str) -> bool:
+    return one < other
+
+
 FUNCTIONS = {
-    "weekday": Function(
-        (DATE,), Type("text", choices=frozenset(WEEKDAYS)), lambda _, d: WEEKDAYS[as_date(d).weekday()]
-    ),
-    "year": Function((DATE,), NUMBER, lambda _, day: Fraction(as_date(day).year)),
-    "month": Function((DATE,), NUMBER, lambda _, day: Fraction(as_date(day).month)),
-    "day_of_month": Function((DATE,), NUMBER, lambda _, day: Fraction(as_date(day).day)),
-    "date_of": Function((TIME,), DATE, lambda zone, hours: date_value(as_moment(hours, zone).date())),
-    "time_of_day": Function((TIME,), LENGTH, _time_of_day),
-    "local_time": Function((DATE, LENGTH), TIME, _local_time),
+    "weekday": Function((DATE,), Type("text", choices=frozenset(WEEKDAYS)), _weekday),
+    "year": Function((DATE,), NUMBER, partial(_date_part, "year")),
+    "month": Function((DATE,), NUMBER, partial(_date_part, "month")),
+    "day_of_month": Function((DATE,), NUMBER, partial(_date_part, "day")),
+    "date_of": Function((TIME,), DATE, _date_of, _SECOND),
+    "time_of_day": Function((TIME,), LENGTH, _time_of_day, _SECOND),
+    "local_time": Function((DATE, LENGTH), TIME, _local_time, _SECOND),
     "holiday": Function((Type("text"), DATE), BOOLEAN, _holiday),
     "remainder": Function((NUMBER, NUMBER), NUMBER, _remainder),
-    "precedes": Function((Type("text"), Type("text")), BOOLEAN, lambda _, one, other: one < other),
+    "precedes": Function((Type("text"), Type("text")), BOOLEAN, _precedes),
 }
+"""One entry here adds a function to the compiler, both evaluators and `explain`.
+
+A cluster is sent these functions by name, so none may be a lambda.
+"""
 
 
 def connected(order: Sequence[str], pairs: Sequence[tuple[str, str]], member: str, *joined: bool) -> str:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from vigente.check.nodes import Lookup, Rule
 from vigente.check.scope import Scope
 from vigente.diagnostics import VigenteError, error
-from vigente.syntax.tree import Span
+from vigente.model.text import Span
 
 _FINEST_FIRST = ("period", "day", "month", "year", None)
 

@@ -13,6 +13,7 @@ from vigente.check.regime import Regime
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import DAY, Days
+from vigente.model.operators import Operator
 from vigente.model.rulebook import Output, Rulebook
 from vigente.syntax.parser import parse
 
@@ -130,9 +131,9 @@ def _unprovided(node: Node, claims: list[Claim]) -> Iterator[Diagnostic]:
                 else:
                     yield from _unprovided(branch.value, claims)
             return
-        case Op(operator="and" | "or", operands=[left, right]):
+        case Op(operator=Operator.AND | Operator.OR, operands=[left, right]):
             yield from _unprovided(left, claims)
-            yield from _unprovided(right, [*claims, (left, node.operator == "and")])
+            yield from _unprovided(right, [*claims, (left, node.operator == Operator.AND)])
             return
         case Aggregate(range=range_):
             claims = [(range_.condition, True)] if range_.condition else []

@@ -13,18 +13,20 @@ from itertools import pairwise, product
 from typing import Any
 
 from vigente.check.nodes import Choose, Const, Node, Op, Read, Rule, Value, hashed
+from vigente.model.operators import COMPARISONS, Operator
 
 Claim = tuple[Node, bool]
-COMPARE: dict[str, Callable[[Any, Any], Any]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
+_ARITHMETIC: dict[Operator, Callable[[Any, Any], Any]] = {
+    Operator.ADD: operator.add,
+    Operator.SUBTRACT: operator.sub,
+    Operator.MULTIPLY: operator.mul,
 }
-_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {"+": operator.add, "-": operator.sub, "*": operator.mul}
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_MIRRORED = {
+    Operator.LESS: Operator.GREATER,
+    Operator.LESS_OR_EQUAL: Operator.GREATER_OR_EQUAL,
+    Operator.GREATER: Operator.LESS,
+    Operator.GREATER_OR_EQUAL: Operator.LESS_OR_EQUAL,
+}
 _MAX_STEPS = 20_000
 _MAX_VALUES = 1000
 
@@ -38,7 +40,9 @@ def possible(node: Node) -> frozenset[Value] | None:
             return possible(node.rule.body)
         case Choose():
             return _union(branch.value for branch in node.branches)
-        case Op(operator="required" | "first_of" | "min" | "max" | "clamp"):
+        case Op(
+            operator=Operator.REQUIRED | Operator.FIRST_OF | Operator.MIN | Operator.MAX | Operator.CLAMP
+        ):
             return _union(node.operands)
         case Op(operands=[left, right]) if node.operator in _ARITHMETIC:
             one, other = possible(left), possible(right)
@@ -57,7 +61,7 @@ class _Atom:
     """`variable OPERATOR constant`."""
 
     variable: str
-    operator: str
+    operator: Operator
     constant: Value
 
 
@@ -116,28 +120,28 @@ class _Search:
         match node:
             case Const(value=bool(truth)):
                 return truth
-            case Op(operator="and" | "or" | "not"):
+            case Op(operator=Operator.AND | Operator.OR | Operator.NOT):
                 return node.operator, [self.formula(operand) for operand in node.operands]
-            case Op(operator="in", operands=[subject, *options]):
-                return "or", [self.comparison("=", subject, option) for option in options]
-            case Op(operands=[left, right]) if node.operator in COMPARE:
+            case Op(operator=Operator.IN, operands=[subject, *options]):
+                return Operator.OR, [self.comparison(Operator.EQUAL, subject, option) for option in options]
+            case Op(operands=[left, right]) if node.operator in COMPARISONS:
                 return self.comparison(node.operator, left, right)
             case Read(keys=None) if node.rule.given is None and not self.as_declared:
                 return self.formula(node.rule.body)
             case Choose() if node.branches[0].condition is None:
                 return self.formula(node.branches[0].value)
-        return self.atom((node,), "=", True, "true")
+        return self.atom((node,), Operator.EQUAL, True, "true")
 
-    def comparison(self, symbol: str, left: Node, right: Node) -> Formula:
+    def comparison(self, symbol: Operator, left: Node, right: Node) -> Formula:
         if isinstance(left, Const) and isinstance(right, Const):
-            return bool(COMPARE[symbol](left.value, right.value))
+            return bool(COMPARISONS[symbol](left.value, right.value))
         if isinstance(left, Const) or (not isinstance(right, Const) and left.digest > right.digest):
             left, right, symbol = right, left, _MIRRORED.get(symbol, symbol)
         if isinstance(right, Const):
             return self.atom((left,), symbol, right.value, str(right.span))
         return self.atom((left, right), symbol, Fraction(0), str(right.span))
 
-    def atom(self, subjects: tuple[Node, ...], symbol: str, constant: Value, written: str) -> _Atom:
+    def atom(self, subjects: tuple[Node, ...], symbol: Operator, constant: Value, written: str) -> _Atom:
         variable = " ".join(subject.digest for subject in subjects)
         self.subjects.setdefault(variable, subjects)
         self.constants.setdefault(variable, {})[constant] = written
@@ -190,7 +194,7 @@ def _judge(formula: Formula, chosen: dict[str, Value]) -> bool | str:
     if isinstance(formula, _Atom):
         if formula.variable not in chosen:
             return formula.variable
-        return bool(COMPARE[formula.operator](chosen[formula.variable], formula.constant))
+        return bool(COMPARISONS[formula.operator](chosen[formula.variable], formula.constant))
     connective, parts = formula
     verdicts = [_judge(part, chosen) for part in parts]
     if connective == "not":

@@ -22,9 +22,11 @@ from vigente.check.nodes import (
 from vigente.check.scope import Scope, described
 from vigente.diagnostics import VigenteError, error, listing, suggestion
 from vigente.model.measures import DURATION
+from vigente.model.operators import Operator
 from vigente.model.rulebook import WHOLE
 from vigente.model.tables import Column, InputTable
-from vigente.syntax.tree import Name, Span
+from vigente.model.text import Span
+from vigente.syntax.tree import Name
 
 MAX_LAG = 1000
 
@@ -47,7 +49,7 @@ def resolve(name: Name, scope: Scope) -> Node:
         return read(scope.plan.rule(word, span), scope, span, keys)
     if len(found := _columns(word, scope)) == 1:
         table, column = found[0]
-        lag = (_lag(scope.compile(name.shift.count)), name.shift.unit) if name.shift else None
+        lag = (scope.compile(name.shift.count), name.shift.unit) if name.shift else None
         return lookup(table, column, scope, span, "value" if column else "minutes", keys, lag)
     if found:
         hint = "write " + listing((f"{table.name}.{word}" for table, _ in found), "or")
@@ -91,7 +93,9 @@ def lookup(
     if column and probe == "value":
         type_ = types.column_type(column)
     found = _keys(table.keys, keys, scope, span, listing(table.key_names))
-    return Lookup(type_, span, table, column, found, probe, *(lag or (None, "day")))
+    if lag is None:
+        return Lookup(type_, span, table, column, found, probe)
+    return Lookup(type_, span, table, column, found, probe, *lag, _lag_values(lag[0]))
 
 
 def link(key: str, scope: Scope, span: Span) -> Node | None:
@@ -172,11 +176,11 @@ def _keys(
         raise error("bad-call", f"{span} has the wrong number of keys", span.place, hint=hint)
     for column, node in zip(columns, given, strict=True):
         wanted = Own(types.column_type(column), Span.of(column.name), column)
-        types.comparison("=", wanted, node, node.span, scope.rulebook.measures)
+        types.comparison(Operator.EQUAL, wanted, node, node.span, scope.rulebook.measures)
     return tuple(given)
 
 
-def _lag(count: Node) -> Node:
+def _lag_values(count: Node) -> tuple[int, ...]:
     counts = possible(count) if count.type == NUMBER else None
     if not counts or not all(
         isinstance(n, Fraction) and n.denominator == 1 and 0 <= n <= MAX_LAG for n in counts
@@ -184,7 +188,7 @@ def _lag(count: Node) -> Node:
         message = f"how far back {count.span} looks must be known from the rules"
         hint = f"use a whole number from 0 to {MAX_LAG}, or a rule whose cases each give one"
         raise error("unbounded-look-back", message, count.span.place, hint=hint)
-    return count
+    return tuple(sorted(int(n) for n in counts if isinstance(n, Fraction)))
 
 
 def _unknown(word: str, span: Span, scope: Scope) -> VigenteError:

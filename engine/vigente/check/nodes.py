@@ -11,9 +11,10 @@ from typing import Any, Literal
 
 from vigente.model.acts import Case, Declaration, Provision
 from vigente.model.measures import PLAIN, Dimension, Measure
+from vigente.model.operators import AggregateFunction, Operator, RoundingMode
 from vigente.model.rulebook import Level
 from vigente.model.tables import Column, InputTable
-from vigente.syntax.tree import Span
+from vigente.model.text import Span
 
 Value = Fraction | str | bool | None
 """A number in base units, a text, a truth, or none. A date or a time is a number of hours since 1970."""
@@ -125,7 +126,7 @@ class Read(Node):
 
 @dataclass(frozen=True, eq=False)
 class Lookup(Node):
-    """Something about an input table at the time at hand, or `lag` days or months before.
+    """Something about an input table now, or `lag` days or months before, which is one of `lags`.
 
     The `probe` asks for the column's value; or the length of the longest row that serves the period;
     or whether rows cover the period, or touch the day (true, or else unknown); or whether the user
@@ -138,6 +139,7 @@ class Lookup(Node):
     probe: Probe = "value"
     lag: Node | None = None
     lag_unit: str = "day"
+    lags: tuple[int, ...] = (0,)
 
     @property
     def children(self) -> tuple[Node, ...]:
@@ -150,7 +152,7 @@ class Lookup(Node):
 
 @dataclass(frozen=True, eq=False)
 class Op(Node):
-    operator: str
+    operator: Operator
     operands: tuple[Node, ...]
 
     @property
@@ -169,7 +171,7 @@ class Round(Node):
     operand: Node
     step_source: Node
     step: Fraction
-    mode: str
+    mode: RoundingMode
     precision: Fraction = Fraction(0)
 
     @property
@@ -188,6 +190,7 @@ class Apply(Node):
     name: str
     function: Callable[..., Any]
     arguments: tuple[Node, ...]
+    resolution: Fraction = Fraction(1)
 
     @property
     def children(self) -> tuple[Node, ...]:
@@ -231,7 +234,8 @@ class Range:
     """The members or rows of a level that meet `condition` and whose `inner` keys equal the `outer` ones.
 
     `inner` and `condition` are worked out for each of them, at each `time` (period or day) within
-    the time at hand. `guard` is unknown when rows that should be there are not.
+    the time at hand. `guard` is unknown when rows that should be there are not. `exists` is the
+    part of the condition that the level itself sets.
     """
 
     level: Level
@@ -240,6 +244,7 @@ class Range:
     inner: tuple[Node, ...] = ()
     outer: tuple[Node, ...] = ()
     guard: Node | None = None
+    exists: Rule | None = None
 
     @property
     def nodes(self) -> tuple[Node, ...]:
@@ -252,9 +257,9 @@ class Range:
 
 @dataclass(frozen=True, eq=False)
 class Aggregate(Node):
-    """`sum`, `mean`, `min`, `max`, `any` or `all` over a range, once for each `time`."""
+    """A function of the terms in a range, once for each `time`. The term of a count is 1."""
 
-    function: str
+    function: AggregateFunction
     range: Range
     time: str
     term: Node

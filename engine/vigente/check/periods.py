@@ -9,7 +9,7 @@ from vigente.diagnostics import VigenteError, error, listing
 from vigente.model.calendar import PERIOD_LENGTHS
 from vigente.model.measures import DURATION
 from vigente.model.rulebook import Level
-from vigente.syntax.tree import Span
+from vigente.model.text import Span
 
 
 def period_rule(plan: Plan) -> Rule | None:

@@ -6,19 +6,20 @@ from dataclasses import replace
 from functools import partial, reduce
 
 from vigente.check import names, types
-from vigente.check.aggregates import compile_procedure, compile_result
 from vigente.check.chains import Chain, declared_type
 from vigente.check.expressions import compile_expression
 from vigente.check.memory import COMPILING, Memory
 from vigente.check.nodes import BOOLEAN, Branch, Choose, Lookup, Node, Op, Own, Read, Rule, Solve
+from vigente.check.procedure_calls import compile_procedure, compile_result
 from vigente.check.scope import Scope
 from vigente.diagnostics import VigenteError, error, suggestion
 from vigente.model.acts import Declaration, Provision
 from vigente.model.measures import PLAIN
+from vigente.model.operators import Operator
 from vigente.model.rulebook import WHOLE, Level, Rulebook
-from vigente.model.text import Text
+from vigente.model.text import Span, Text
 from vigente.resolve.law import Law
-from vigente.syntax.tree import Expression, Span
+from vigente.syntax.tree import Expression
 
 MAX_NODES = 10_000
 MAX_CHAIN = 100
@@ -104,14 +105,16 @@ class Plan:
         tests: list[Node] = []
         table = self.rulebook.inputs.get(level.table or "")
         if table and table.shape == "register" and level.keys == table.key_names:
-            tests.append(Op(BOOLEAN, span, "is given", (names.lookup(table, None, scope, span, "day"),)))
+            tests.append(
+                Op(BOOLEAN, span, Operator.IS_GIVEN, (names.lookup(table, None, scope, span, "day"),))
+            )
         if level.exists:
             tests.append(types.condition(scope.compile(level.exists), self.rulebook.measures))
         for part in level.parts:
             if rule := self.exists(part):
                 keys = tuple(scope.compile(Text(key)) for key in part.keys)
                 tests.append(Read(BOOLEAN, span, rule, keys))
-        body = reduce(lambda a, b: Op(BOOLEAN, span, "and", (a, b)), tests) if tests else None
+        body = reduce(lambda a, b: Op(BOOLEAN, span, Operator.AND, (a, b)), tests) if tests else None
         return Rule(str(span), level, "day", body, BOOLEAN) if body else None
 
     def _rule(self, declaration: Declaration, span: Span) -> Rule:

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from vigente.check.dependencies import Dependencies
-from vigente.check.nodes import Node, Rule
+from vigente.check.nodes import Rule
 from vigente.check.plan import Plan
 from vigente.diagnostics import error
 from vigente.model.calendar import DAY, Days
@@ -32,9 +32,6 @@ class Stretch:
         """For each trusted rule, the digest of how its published value is looked up."""
         rules = (self.plan.rule(name) for name in self.trusted)
         return {rule.name: rule.given.digest for rule in rules if rule.given}
-
-    def body(self, rule: Rule) -> Node:
-        return rule.given if rule.given and rule.name in self.trusted else rule.body
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,16 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from vigente.check.nodes import Node, Op
+from vigente.check.nodes import Node, Op, Rule
+from vigente.model.acts import Declaration
+from vigente.model.operators import Operator
 from vigente.model.rulebook import Level, Rulebook
-from vigente.model.text import Text
+from vigente.model.text import Span, Text
 from vigente.syntax.parser import parse
-from vigente.syntax.tree import Expression, Span
+from vigente.syntax.tree import Expression
 
-if TYPE_CHECKING:
-    from vigente.check.plan import Plan
+
+class Compiler(Protocol):
+    """What an expression needs from the program that it is compiled in."""
+
+    rulebook: Rulebook
+
+    def compile(self, expression: Expression, scope: Scope) -> Node: ...
+
+    def rule(self, name: str, span: Span | None = None) -> Rule: ...
+
+    def exists(self, level: Level) -> Rule | None: ...
+
+    def inline(
+        self, declaration: Declaration, arguments: Mapping[str, Node], scope: Scope, span: Span
+    ) -> Node: ...
 
 
 @dataclass(frozen=True)
@@ -23,7 +38,7 @@ class Scope:
     An argument is None where it cannot be used: inside an aggregate, if it belongs to the outer member.
     """
 
-    plan: Plan
+    plan: Compiler
     level: Level
     time: str
     arguments: Mapping[str, Node | None] = field(default_factory=dict)
@@ -55,11 +70,11 @@ def described(level: Level, time: str) -> str:
 
 def _present(condition: Node, truth: bool) -> frozenset[str]:
     match condition:
-        case Op(operator="is none", operands=[operand]) if not truth:
+        case Op(operator=Operator.IS_NONE, operands=[operand]) if not truth:
             return frozenset([operand.digest])
-        case Op(operator="not", operands=[operand]):
+        case Op(operator=Operator.NOT, operands=[operand]):
             return _present(operand, not truth)
-        case Op(operator="and" | "or" as operator, operands=[left, right]):
+        case Op(operator=Operator.AND | Operator.OR as operator, operands=[left, right]):
             one, other = _present(left, truth), _present(right, truth)
-            return one | other if (operator == "and") == truth else one & other
+            return one | other if (operator == Operator.AND) == truth else one & other
     return frozenset()

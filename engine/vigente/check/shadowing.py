@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 
 from vigente.check.nodes import Lookup, Node, Op, Own, Read
-from vigente.check.types import COMPARISONS
 from vigente.diagnostics import error
+from vigente.model.operators import COMPARISONS, Operator
 from vigente.model.rulebook import Level, Rulebook
 
 
 def refuse_self_comparison(parts: Iterable[Node | None], inner: Level, book: Rulebook) -> None:
     """In `sum(volume for all offers where price > own_price)`, both prices are those of the inner row."""
     for node in (node for part in parts if part for node in part.walk()):
-        if isinstance(node, Op) and node.operator in (*COMPARISONS, "-"):
+        if isinstance(node, Op) and node.operator in (*COMPARISONS, Operator.SUBTRACT):
             left, right = node.operands
             pairs = [(one, other) for one in _names(left) for other in _names(right)]
             for one, other in pairs:

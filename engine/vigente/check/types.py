@@ -8,11 +8,11 @@ from itertools import product as pairs
 from vigente.check.nodes import BOOLEAN, Const, Node, Op, Read, Type
 from vigente.diagnostics import Place, VigenteError, error, listing
 from vigente.model.measures import DURATION, PLAIN, Dimension, Measure, product
+from vigente.model.operators import Operator
 from vigente.model.tables import Column
-from vigente.syntax.tree import Span
+from vigente.model.text import Span
 
 Measures = Mapping[str, Measure]
-COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 _KINDS = {"text": "a text", "boolean": "true or false", "date": "a date", "time": "a time", "none": "none"}
 _MOMENTS = ("date", "time")
 
@@ -91,32 +91,34 @@ def common(nodes: Sequence[Node], action: str, span: Span, measures: Measures) -
     )
 
 
-def arithmetic(operator: str, left: Node, right: Node, span: Span, measures: Measures) -> Op:
+def arithmetic(operator: Operator, left: Node, right: Node, span: Span, measures: Measures) -> Op:
     one, other = certain(left).type, certain(right).type
-    if operator in "*/":
+    if operator in (Operator.MULTIPLY, Operator.DIVIDE):
         for operand in (left, right):
             of_kind(operand, "number", measures)
-        dimension = product(one.dimension, other.dimension, 1 if operator == "*" else -1)
-        type_ = Type("number", dimension, quotient=operator == "/" or one.quotient or other.quotient)
+        dimension = product(one.dimension, other.dimension, 1 if operator == Operator.MULTIPLY else -1)
+        type_ = Type(
+            "number", dimension, quotient=operator == Operator.DIVIDE or one.quotient or other.quotient
+        )
     elif one.kind in _MOMENTS and other == Type("number", DURATION):
         type_ = one
-    elif one.kind in _MOMENTS and one == other and operator == "-":
+    elif one.kind in _MOMENTS and one == other and operator == Operator.SUBTRACT:
         type_ = Type("number", DURATION)
     else:
         type_ = common(
-            [left, right], "add {} to {}" if operator == "+" else "take {1} from {0}", span, measures
+            [left, right], "add {} to {}" if operator == Operator.ADD else "take {1} from {0}", span, measures
         )
         of_kind(left, "number", measures)
     return Op(type_, span, operator, (left, right))
 
 
-def comparison(operator: str, left: Node, right: Node, span: Span, measures: Measures) -> Op:
+def comparison(operator: Operator, left: Node, right: Node, span: Span, measures: Measures) -> Op:
     if "none" in (left.type.kind, right.type.kind):
         raise error(
             "type-mismatch", "none cannot be compared", span.place, hint="write `is none` or `is not none`"
         )
     kind = common([certain(left), certain(right)], "compare {} with {}", span, measures).kind
-    if operator not in ("=", "!=") and kind in ("text", "boolean"):
+    if operator not in (Operator.EQUAL, Operator.NOT_EQUAL) and kind in ("text", "boolean"):
         raise error("type-mismatch", f"{left.span} has no order", span.place, hint="use =, != or `in`")
     one, other = left.type.choices, right.type.choices
     if one and other and not one & other and not (isinstance(left, Const) and isinstance(right, Const)):

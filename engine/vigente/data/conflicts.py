@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.data.table import END, FOREVER, KEY, ORIGIN, ROW, START, Table
+from vigente.data.columns import END, FOREVER, KEY, ORIGIN, ROW, START
+from vigente.data.table import Table
 from vigente.diagnostics import VigenteError, error, listing
 
 _AGAIN = "remove one, or give the newer file with --correct"

@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import polars as pl
 
-from vigente.data.table import END, KEY, ORIGIN, START, Table
+from vigente.data.columns import END, KEY, ORIGIN, START
+from vigente.data.table import Table
 from vigente.diagnostics import Diagnostic, Place, VigenteError, error, warning
 
 _INDEX, _LENGTH = "@index", "@length"

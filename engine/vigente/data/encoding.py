@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.data.table import END, FOREVER, ORIGIN, ROW, START
+from vigente.data.columns import END, FOREVER, ORIGIN, ROW, START
 from vigente.diagnostics import error, listing
 from vigente.model.calendar import EPOCH, PERIOD_LENGTHS, midnight, spoken
 from vigente.model.pieces import Origin

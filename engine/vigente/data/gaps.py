@@ -8,8 +8,9 @@ from functools import cache
 import polars as pl
 
 from vigente.data.blocks import Block
+from vigente.data.columns import END, KEY, START
 from vigente.data.packing import Packed
-from vigente.data.table import END, KEY, START, Table
+from vigente.data.table import Table
 from vigente.diagnostics import Diagnostic, Place, VigenteError, counted, error, listing, warning
 from vigente.model.calendar import Days, day_number, midnight, numbered_day, spoken
 

@@ -9,13 +9,14 @@ import numpy as np
 import polars as pl
 
 from vigente.data.blocks import Block
+from vigente.data.columns import END, KEY, ORIGIN, ROW, START
 from vigente.data.conflicts import settled
 from vigente.data.corrections import corrected
 from vigente.data.encoding import Scales, empty_frame, encode, rescaled, row_lengths
 from vigente.data.gaps import Gap, find_gaps, lives, report_gaps
 from vigente.data.packing import order_of, pack
 from vigente.data.spill import Spill
-from vigente.data.table import END, KEY, ORIGIN, ROW, START, Data, Handling, Key, Table
+from vigente.data.table import Data, Handling, Key, Table
 from vigente.diagnostics import Diagnostic, Place, error, suggestion
 from vigente.model.calendar import Days
 from vigente.model.labels import ABSENT, places_among

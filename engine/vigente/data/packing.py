@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from vigente.data.table import END, KEY, ORIGIN, ROW, START
+from vigente.data.columns import END, KEY, ORIGIN, ROW, START
 
 _LENGTH, _COUNT, _STEP = "@length", "@count", "@step"
 STRIP = np.dtype(

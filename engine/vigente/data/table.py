@@ -7,24 +7,18 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
+from vigente.data.blocks import Block
+from vigente.data.columns import FOREVER, ORIGIN, ROW
 from vigente.diagnostics import Diagnostic, Place
 from vigente.model.calendar import Days, local, numbered_day, spoken
 from vigente.model.pieces import Origin
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.tables import Column, InputTable
-
-if TYPE_CHECKING:
-    from vigente.data.blocks import Block
-
-# The columns that every stored frame has beside its own. START and END count minutes in a table by
-# period, and days in any other; END is not included.
-KEY, START, END, ORIGIN, ROW = "@key", "@start", "@end", "@origin", "@row"
-FOREVER = 1_000_000
 
 Key = tuple[str, ...]
 

@@ -6,7 +6,8 @@ import polars as pl
 
 from vigente.check.dependencies import Dependencies
 from vigente.check.nodes import Choose, Lookup, Node, Own, Rule
-from vigente.data.table import END, KEY, ORIGIN, START, Data, Table
+from vigente.data.columns import END, KEY, ORIGIN, START
+from vigente.data.table import Data, Table
 from vigente.diagnostics import Place, VigenteError, counted, error, listing
 from vigente.evaluate.context import Segment
 from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown

@@ -5,11 +5,10 @@ from __future__ import annotations
 import io
 import pickle
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import date
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache
 from itertools import chain
 from threading import Lock
 from typing import TYPE_CHECKING, Any
@@ -17,14 +16,18 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from vigente import __version__
-from vigente.check.regime import Regime
+from vigente.check.nodes import Choose, Rule
+from vigente.check.table_plan import TablePlan
 from vigente.data.blocks import Block
 from vigente.data.table import Data
 from vigente.diagnostics import VigenteError, error
+from vigente.evaluate.columns.evaluator import Evaluator
+from vigente.evaluate.columns.usage import Tracer
+from vigente.evaluate.context import Segment
 from vigente.evaluate.findings import Usage
+from vigente.evaluate.sheet import Sheet
 from vigente.evaluate.tabulation import Tabulation
 from vigente.model.acts import Provision
-from vigente.resolve.law import Law
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -34,7 +37,31 @@ _IN_FLIGHT_FOR_A_THREAD = 2
 
 _ONE_AT_A_TIME = Lock()
 
-Prepare = Callable[[Regime, Data], tuple[Tabulation, Usage]]
+
+@dataclass(frozen=True)
+class _Job:
+    """A compiled table and the small inputs: all that a worker needs beside a block."""
+
+    rules: list[Rule]
+    """Comes first and in topological order, so that pickling a long chain of rules does not recurse."""
+
+    tables: list[tuple[TablePlan, Segment]]
+    traced: bool
+    summing: Collection[str]
+    compact: bool
+
+    @staticmethod
+    def of(local: Tabulation) -> _Job:
+        data = _without_blocks(local.data)
+        tables = [(sheet.table, replace(sheet.evaluator.segment, data=data)) for sheet in local.sheets]
+        rules = [rule for table, _ in tables for rule in table.dependencies.rules]
+        return _Job(rules, tables, bool(local.tracers), local.summing, local.compact)
+
+    @cached_property
+    def provisions(self) -> list[Provision]:
+        """In an order that is the same on both sides."""
+        choices = (node for rule in self.rules for node in rule.nodes if isinstance(node, Choose))
+        return list(dict.fromkeys(b.provision for node in choices for b in node.branches if b.provision))
 
 
 @dataclass(frozen=True)
@@ -70,19 +97,15 @@ def connected(address: str) -> Iterator[Client]:
         yield client
 
 
-def parts_from(
-    address: str, regime: Regime, local: Tabulation, usage: Usage, prepare: Prepare, blocks: Iterable[Block]
-) -> Iterator[pl.DataFrame]:
-    """The same parts as `local` would give, in order. `prepare` makes its like on a worker."""
+def parts_from(address: str, local: Tabulation, usage: Usage) -> Iterator[pl.DataFrame]:
+    """The same parts as `local` would give, in order."""
     with connected(address) as client:
-        provisions = _provisions(regime)
+        work = _Job.of(local)
         # A task, unlike scattered data, is run again if the worker that holds its result dies.
-        job = client.submit(
-            bytes, pickle.dumps((prepare, _written_out(regime), _without_blocks(local.data))), pure=False
-        )
+        job = client.submit(bytes, pickle.dumps(work), pure=False)
         window = _IN_FLIGHT_FOR_A_THREAD * sum(client.nthreads().values())
         pending: deque[tuple[Block, Future[Any]]] = deque()
-        for block in chain(blocks, [None]):
+        for block in chain(local.blocks(), [None]):
             if block:
                 rows = pickle.dumps(Block(block.codes, block.held()))
                 pending.append((block, client.submit(_work, __version__, job, rows, pure=False)))
@@ -92,7 +115,7 @@ def parts_from(
                     # Saying why a block is refused may take the rows of others, which only we hold.
                     yield local.part(done)
                     continue
-                usage.provisions.update(provisions[index] for index in answer.provisions)
+                usage.provisions.update(work.provisions[index] for index in answer.provisions)
                 usage.tables.update(answer.tables)
                 usage.published.update(answer.published)
                 yield pl.read_ipc(answer.rows)
@@ -137,26 +160,10 @@ def _work(version: str, job: bytes, rows: bytes) -> _Answer | None:
 
 @lru_cache(maxsize=2)
 def _prepared(job: bytes) -> tuple[Tabulation, Usage, list[Provision]]:
-    prepare, regime, data = pickle.loads(job)
-    tabulation, usage = prepare(regime, data)
-    return tabulation, usage, _provisions(regime)
-
-
-def _written_out(regime: Regime) -> Regime:
-    """The same regime as plain data, whatever function gave its law."""
-    laws = {day: dict(regime.law(day)) for day in regime.first_days(regime.whole())}
-    return replace(regime, law=partial(_law_on, laws), actual=regime.actual and _written_out(regime.actual))
-
-
-def _law_on(laws: Mapping[date, Law], day: date) -> Law:
-    return laws[max(first for first in laws if first <= day)]
-
-
-def _provisions(regime: Regime) -> list[Provision]:
-    """Every provision that the regime can apply, in an order that survives the journey."""
-    ranked = (ranks for day in regime.first_days(regime.whole()) for ranks in regime.law(day).values())
-    defaults = (declaration.default for declaration in regime.rulebook.declarations.values())
-    return list(dict.fromkeys([*chain.from_iterable(ranked), *filter(None, defaults)]))
+    work, usage = pickle.loads(job), Usage()
+    sheets = [Sheet(table, Evaluator(segment)) for table, segment in work.tables]
+    tracers = {sheet.evaluator: Tracer(sheet.evaluator, usage) for sheet in sheets if work.traced}
+    return Tabulation(sheets, tracers, work.summing, work.compact), usage, work.provisions
 
 
 def _without_blocks(data: Data) -> Data:

@@ -3,7 +3,6 @@
 from bisect import bisect
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from datetime import datetime
-from functools import partial
 
 import polars as pl
 
@@ -20,6 +19,7 @@ from vigente.evaluate.context import Segment
 from vigente.evaluate.findings import Usage
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Point
+from vigente.evaluate.sheet import Sheet
 from vigente.evaluate.tabulation import Tabulation
 from vigente.model.calendar import Days, instant_of
 from vigente.model.parts import Part
@@ -72,8 +72,7 @@ class Computation:
             yield tabulation.whole()
             return
         if scheduler := self.data.handling.scheduler:
-            prepare = partial(_on_a_worker, self.days, (output, traced, summing, compact))
-            parts = parts_from(scheduler, self.regime, tabulation, self.usage, prepare, tabulation.blocks())
+            parts = parts_from(scheduler, tabulation, self.usage)
         else:
             parts = after_the_first(tabulation.part, tabulation.blocks())
         yield from map(tabulation.described, self.reported(output, parts))
@@ -99,16 +98,17 @@ class Computation:
         own = self.stretches if days == self.days else self.regime.stretches(days, self.data.published)
         return coalesce_intervals(output, own)
 
-    def segments(self, output: Output) -> list[Segment]:
-        return [evaluator.segment for evaluator in self._evaluators(self.intervals(output))]
-
     def headers(self, output: Output) -> dict[str, str]:
         """The header of each of the table's columns, by the column's name."""
         return self.tabulation(output, False, (), False).headers
 
     def tabulation(self, output: Output, traced: bool, summing: Collection[str], compact: bool) -> Tabulation:
-        evaluators = self._evaluators(self.intervals(output))
-        return Tabulation(output, evaluators, self._tracers if traced else {}, summing, compact)
+        sheets = [
+            Sheet(compile_table(stretch.plan, output), evaluator)
+            for stretch in self.intervals(output)
+            for evaluator in self._evaluators([stretch])
+        ]
+        return Tabulation(sheets, self._tracers if traced else {}, summing, compact)
 
     def table(self, output: Output, *, traced: bool = True) -> pl.DataFrame:
         return pl.concat(self.frames(output, traced=traced))
@@ -117,7 +117,7 @@ class Computation:
         """The scalar evaluator, and the point, for one row of a table."""
         day = start.astimezone(self.days.zone).date()
         for segment in (evaluator.segment for evaluator in self.evaluators):
-            if segment.minutes == minutes and segment.stretch.days.first <= day <= segment.stretch.days.last:
+            if segment.minutes == minutes and segment.days.first <= day <= segment.days.last:
                 return Scalar(segment), Point(key, day, instant_of(start))
         message = f"this run has no period of {minutes} minutes on {day}"
         raise error("no-days", message, hint=f"it covers {self.days}")
@@ -126,15 +126,12 @@ class Computation:
         segments = [(stretch, minutes) for stretch in stretches for minutes in period_lengths(stretch.plan)]
         for stretch, minutes in segments:
             if (stretch.days, minutes) not in self._by_segment:
-                evaluator = Evaluator(Segment(stretch, minutes, self.data, self.days), self.progress)
+                evaluator = Evaluator(segment_of(stretch, minutes, self.data, self.days), self.progress)
                 evaluator.share(self._others)
                 self._by_segment[stretch.days, minutes] = evaluator
                 self._tracers[evaluator] = Tracer(evaluator, self.usage)
         return [self._by_segment[stretch.days, minutes] for stretch, minutes in segments]
 
 
-def _on_a_worker(
-    days: Days, asked: tuple[Output, bool, Collection[str], bool], regime: Regime, data: Data
-) -> tuple[Tabulation, Usage]:
-    computation = Computation(regime, data, days)
-    return computation.tabulation(*asked), computation.usage
+def segment_of(stretch: Stretch, minutes: int, data: Data, run: Days) -> Segment:
+    return Segment(stretch.plan.rulebook, stretch.days, minutes, stretch.published, data, run)

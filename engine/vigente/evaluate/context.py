@@ -1,33 +1,44 @@
 """What both evaluators are given: a stretch of law, one length of period, and the data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
 
-from vigente.check.regime import Stretch
-from vigente.data.table import END, KEY, START, Data, Key, Table
+from vigente.check.nodes import Node, Rule
+from vigente.data.columns import END, KEY, START
+from vigente.data.table import Data, Key, Table
 from vigente.diagnostics import error
 from vigente.model.calendar import Days
+from vigente.model.rulebook import Rulebook
 from vigente.model.tables import Column
 
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """`run` is all the days being settled, of which the stretch is a part."""
+    """Some `days` under one law, at one length of period. `run` is all the days being settled.
 
-    stretch: Stretch
+    `published` names the rules that take their published values, each with the digest of that lookup.
+    """
+
+    rulebook: Rulebook
+    days: Days
     minutes: int
+    published: Mapping[str, str]
     data: Data
     run: Days
     _offered: dict[str, list[Key]] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        days = self.stretch.days
+        days = self.days
         if any((midnight - days.start) % self.minutes for midnight in (*days.midnights, days.end)):
             message = (
                 f"a day of {days} in {days.zone} is not a whole number of periods of {self.minutes} minutes"
             )
             raise error("bad-period", message, hint="use shorter periods")
+
+    def body(self, rule: Rule) -> Node:
+        return rule.given if rule.given and rule.name in self.published else rule.body
 
     def offered(self, table: Table, column: Column) -> list[Key]:
         """The keys for which a published rule is given, at this length, for any period of the run."""

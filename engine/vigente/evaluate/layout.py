@@ -7,7 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.check.nodes import Rule
-from vigente.check.outputs import TablePlan
+from vigente.check.table_plan import TablePlan
 from vigente.diagnostics import error
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.precision import decimals, finest_unit
@@ -15,7 +15,8 @@ from vigente.evaluate.columns.space import Space
 from vigente.evaluate.columns.vector import DAILY, PERIODIC, Shape, Vector, common_unit, dtype_of, nothing
 from vigente.evaluate.context import Segment
 from vigente.model.calendar import day_number
-from vigente.model.measures import PLAIN, Measure
+from vigente.model.measures import Measure
+from vigente.model.operators import RoundingMode
 from vigente.model.rulebook import Output
 
 
@@ -48,26 +49,31 @@ class Field:
         if self.kind == "number":
             return arithmetic.in_unit(vector, self.measure.size / 10**self.scale).values
         if self.kind == "date":
-            return arithmetic.rounded(vector, Fraction(24), "floor").values.cast(pl.Int32).cast(pl.Date)
+            return (
+                arithmetic.rounded(vector, Fraction(24), RoundingMode.FLOOR)
+                .values.cast(pl.Int32)
+                .cast(pl.Date)
+            )
         if self.kind == "time":
-            return _moments(arithmetic.rounded(vector, Fraction(1, 3600), "floor").values, self.zone)
+            return _moments(
+                arithmetic.rounded(vector, Fraction(1, 3600), RoundingMode.FLOOR).values, self.zone
+            )
         return vector.values.cast(dtype_of(self.kind))
 
 
 def fields(tables: Sequence[tuple[Segment, TablePlan]]) -> list[Field]:
     """One field for each column, with enough decimals for every segment."""
-    book, found = tables[0][0].stretch.plan.rulebook, []
+    zone, found = tables[0][0].days.zone.key, []
     for index, column in enumerate(tables[0][1].columns):
         rules = [(segment, rule) for segment, table in tables if (rule := table.columns[index].rule)]
-        declaration = book.declarations.get(column.source)
-        measure = rules[0][1].measure if rules else (declaration and declaration.measure) or PLAIN
+        measure = rules[0][1].measure if rules else column.measure
         kind = _kind([rule for _, rule in rules]) or ("number" if measure.name else "text")
         units = [finest_unit(rule, segment) for segment, rule in rules] if kind == "number" else []
         if (scale := decimals(common_unit(units) / measure.size)) is None:
             message = f"{column.name} may have no end to its decimals"
             hint = "round it; a mean over periods of unlike lengths, or a change of unit, can do this"
             raise error("unrounded-quotient", message, rules[0][1].body.span.place, hint=hint)
-        found.append(Field(column.name, kind, measure, scale, book.timezone.key))
+        found.append(Field(column.name, kind, measure, scale, zone))
     return found
 
 

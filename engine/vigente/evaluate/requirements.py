@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 import polars as pl
 
-from vigente.data.table import KEY
+from vigente.data.columns import KEY
 from vigente.diagnostics import Diagnostic, Place, VigenteError, listing
 from vigente.evaluate.computation import Computation
 from vigente.model.acts import Declaration

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from vigente.check.dependencies import Dependencies
 from vigente.check.nodes import Rule
-from vigente.check.outputs import ColumnPlan, Membership, TablePlan
-from vigente.data.table import ORIGIN, ROW
+from vigente.check.table_plan import ColumnPlan, Membership, TablePlan
+from vigente.data.columns import ORIGIN, ROW
 from vigente.diagnostics import error, listing
 from vigente.evaluate.causes import refusal
 from vigente.evaluate.columns import arithmetic
@@ -20,6 +20,7 @@ from vigente.evaluate.columns.vector import AXES, DAILY, PERIODIC, Shape, Vector
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Point, Row, Unknown
 from vigente.model.calendar import DAY
+from vigente.model.operators import Operator
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ class Sheet:
         if members.period is None:
             return mask
         length = constant(Fraction(self.evaluator.segment.minutes, 60), "number")
-        own = arithmetic.compare("=", self.known(members.period, mask), length)
+        own = arithmetic.compare(Operator.EQUAL, self.known(members.period, mask), length)
         return both(self.evaluator.space(members.level), mask, holds(own))
 
     def _used(self, user: Membership) -> Vector:

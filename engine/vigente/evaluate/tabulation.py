@@ -6,7 +6,6 @@ from functools import cached_property
 
 import polars as pl
 
-from vigente.check.outputs import compile_table
 from vigente.data import spill
 from vigente.data.blocks import Block
 from vigente.evaluate.causes import overflow
@@ -17,7 +16,6 @@ from vigente.evaluate.layout import Field, fields, key_columns
 from vigente.evaluate.rows import day_sums, laid_out, merged
 from vigente.evaluate.sheet import Sheet, refuse_unstable_periods
 from vigente.model.parts import Part, in_true_type
-from vigente.model.rulebook import Output
 
 # The room that a row takes while it is worked on, as a multiple of its inputs': laid out, compact, summed.
 _BULK, _COMPACT_BULK, _SUMMED_BULK = 6, 4, 2
@@ -32,24 +30,23 @@ class Tabulation:
 
     def __init__(
         self,
-        output: Output,
-        evaluators: Sequence[Evaluator],
+        sheets: Sequence[Sheet],
         tracers: Mapping[Evaluator, Tracer],
         summing: Collection[str],
         compact: bool,
     ) -> None:
-        self.output = output
-        self.data = evaluators[0].segment.data
-        self._sheets = [Sheet(compile_table(each.segment.stretch.plan, output), each) for each in evaluators]
-        refuse_unstable_periods(self._sheets)
-        self._layout = fields([(sheet.evaluator.segment, sheet.table) for sheet in self._sheets])
-        self._tracers = tracers
-        self._compact = compact
-        self._summing = summing if output.time == "period" and not output.level.rows else ()
+        refuse_unstable_periods(sheets)
+        self.output = output = sheets[0].table.output
+        self.data = sheets[0].evaluator.segment.data
+        self.sheets = sheets
+        self.fields = fields([(sheet.evaluator.segment, sheet.table) for sheet in self.sheets])
+        self.tracers = tracers
+        self.compact = compact
+        self.summing = summing if output.time == "period" and not output.level.rows else ()
 
     @cached_property
     def headers(self) -> dict[str, str]:
-        return {field.name: field.header for field in self._layout}
+        return {field.name: field.header for field in self.fields}
 
     @cached_property
     def in_blocks(self) -> bool:
@@ -57,51 +54,51 @@ class Tabulation:
         leading, level = self.data.leading, self.output.level
         if leading is None or level.name != leading.spec.key_names[0]:
             return False
-        return all(sheet.table.dependencies.is_partitionable(level, leading.spec) for sheet in self._sheets)
+        return all(sheet.table.dependencies.is_partitionable(level, leading.spec) for sheet in self.sheets)
 
     def blocks(self, sharing: int = 1) -> Iterator[Block]:
         """The leading table's blocks: the smaller, the more tabulations are `sharing` each."""
         leading = self.data.leading
         assert leading
-        minutes = min(sheet.evaluator.segment.minutes for sheet in self._sheets)
+        minutes = min(sheet.evaluator.segment.minutes for sheet in self.sheets)
         inputs_of_a_row = max(1, minutes // min(leading.lengths))
-        bulk = _SUMMED_BULK if self._summing else _COMPACT_BULK if self._compact else _BULK
+        bulk = _SUMMED_BULK if self.summing else _COMPACT_BULK if self.compact else _BULK
         if (parts := max(bulk // inputs_of_a_row, sharing)) < 2:
             return iter(leading.blocks)
         return (part for block in leading.blocks for part in block.cut(spill.BLOCK_ROWS // parts))
 
     def whole(self) -> Part:
-        frames = [self._frame(sheet, self._tracers.get(sheet.evaluator), False) for sheet in self._sheets]
+        frames = [self._frame(sheet, self.tracers.get(sheet.evaluator), False) for sheet in self.sheets]
         return self.described(merged(frames, self.output))
 
     def described(self, cells: pl.DataFrame) -> Part:
         """What `part` gave, with its true types."""
         keys = dict.fromkeys(self.output.level.keys, pl.String())
-        fields = {field.header: field.dtype for field in self._layout}
-        return Part(cells, pl.Schema({**cells.schema, **keys, **fields}), self.headers)
+        values = {field.header: field.dtype for field in self.fields}
+        return Part(cells, pl.Schema({**cells.schema, **keys, **values}), self.headers)
 
     def part(self, block: Block, earlier: list[Evaluator] | None = None) -> pl.DataFrame:
         """`earlier` evaluators have worked on this block. Ours learn from them, and join them."""
         rows, leading = block.held(), self.data.leading
         frames: list[pl.DataFrame] = []
         assert leading
-        for sheet, members in zip(self._sheets, self._members, strict=True):
+        for sheet, members in zip(self.sheets, self._members, strict=True):
             codes = [code for code in block.codes if code in members]
             if codes or not frames:
                 evaluator = sheet.evaluator.block(self.output.level, leading, codes, rows)
                 if earlier is not None:
                     evaluator.share(earlier)
                     earlier.append(evaluator)
-                shared = self._tracers.get(sheet.evaluator)
+                shared = self.tracers.get(sheet.evaluator)
                 tracer = Tracer(evaluator, shared.usage, shared) if shared else None
-                frames.append(self._frame(replace(sheet, evaluator=evaluator), tracer, self._compact))
+                frames.append(self._frame(replace(sheet, evaluator=evaluator), tracer, self.compact))
         return merged(frames, self.output)
 
     @cached_property
     def _members(self) -> list[set[int]]:
         """For each segment, the members that are settled in its length of period on some day."""
         found = []
-        for sheet in self._sheets:
+        for sheet in self.sheets:
             mask = sheet.space.spread(sheet.settled(), Shape(True, DAILY)).values
             found.append(set((mask.arg_true() // sheet.space.timeline.count(DAILY)).unique()))
         return found
@@ -110,14 +107,14 @@ class Tabulation:
         space, shape = sheet.space, sheet.shape
         live = sheet.live() if space.size else truth(False)
         rows = sheet.covered(live) if space.size else live
-        values: list[Vector | None] = [None] * len(self._layout)
+        values: list[Vector | None] = [None] * len(self.fields)
         if rows.values.any():
             values = [sheet.cells(column, rows) for column in sheet.table.columns]
             if tracer:
                 self._trace(sheet, tracer, live)
-        condense = bool(self._summing) and rows.values.any() and self._only_sums_vary(values, rows)
+        condense = bool(self.summing) and rows.values.any() and self._only_sums_vary(values, rows)
         columns = key_columns(self.output, space, by_day=condense)
-        for column, field, vector in zip(sheet.table.columns, self._layout, values, strict=True):
+        for column, field, vector in zip(sheet.table.columns, self.fields, values, strict=True):
             try:
                 if vector and condense and self._is_summed(field):
                     vector = day_sums(vector, rows, space)
@@ -134,13 +131,13 @@ class Tabulation:
     def _only_sums_vary(self, values: Sequence[Vector | None], rows: Vector) -> bool:
         labels = [
             vector
-            for vector, field in zip(values, self._layout, strict=True)
+            for vector, field in zip(values, self.fields, strict=True)
             if vector and not self._is_summed(field)
         ]
         return all(vector.shape.time != PERIODIC for vector in (rows, *labels))
 
     def _is_summed(self, field: Field) -> bool:
-        return field.kind == "number" and field.name in self._summing
+        return field.kind == "number" and field.name in self.summing
 
     def _trace(self, sheet: Sheet, tracer: Tracer, live: Vector) -> None:
         table = sheet.table

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from fractions import Fraction
 from functools import cached_property
+from math import floor
 from zoneinfo import ZoneInfo
 
 DAY = timedelta(days=1)
@@ -87,3 +89,16 @@ class Days:
 
     def periods(self, minutes: int) -> range:
         return range(self.start, self.end, minutes)
+
+
+def date_value(day: date) -> Fraction:
+    return Fraction(day_number(day) * 24)
+
+
+def as_date(hours: Fraction) -> date:
+    return numbered_day(floor(hours / 24))
+
+
+def as_moment(hours: Fraction, zone: ZoneInfo) -> datetime:
+    minutes, rest = divmod(hours * 60, 1)
+    return local(minutes, zone).replace(second=floor(rest * 60))

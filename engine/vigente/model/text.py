@@ -49,3 +49,21 @@ class Text(str):
 
 def place_of(text: str) -> Place:
     return (text if isinstance(text, Text) else Text(text)).place()
+
+
+@dataclass(frozen=True)
+class Span:
+    text: Text
+    start: int
+    end: int
+
+    def __str__(self) -> str:
+        return " ".join(self.text[self.start : self.end].split())
+
+    @property
+    def place(self) -> Place:
+        return self.text.place(self.start, self.end)
+
+    @staticmethod
+    def of(text: str) -> Span:
+        return Span(text if isinstance(text, Text) else Text(text), 0, len(text))

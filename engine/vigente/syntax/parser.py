@@ -7,9 +7,10 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from vigente.diagnostics import VigenteError, error
-from vigente.model.text import Text
+from vigente.model.operators import Operator
+from vigente.model.text import Span, Text
 from vigente.shipped import GRAMMAR
-from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Shift, Span
+from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Shift
 
 MAX_DEPTH = 100
 
@@ -78,7 +79,7 @@ def _build(tree: Any, text: Text, depth: int) -> Expression:
         return Span(text, token.start_pos, token.end_pos)
 
     def negated(inner: Expression, negation: object) -> Expression:
-        return Operation(span, "not", (inner,)) if negation else inner
+        return Operation(span, Operator.NOT, (inner,)) if negation else inner
 
     match tree.data, tree.children:
         case "bracketed", [inner]:
@@ -92,13 +93,13 @@ def _build(tree: Any, text: Text, depth: int) -> Expression:
                 named = replace(named, shift=Shift(span, built(count), unit.split()[0].rstrip("s")))
             return replace(named, keys=tuple(map(built, indexes)))
         case "binary", [left, operator, right]:
-            return Operation(span, str(operator), (built(left), built(right)))
+            return Operation(span, Operator(operator), (built(left), built(right)))
         case "unary", [operator, operand]:
-            return Operation(span, "not" if operator == "not" else "negate", (built(operand),))
+            return Operation(span, Operator.NOT if operator == "not" else Operator.NEGATE, (built(operand),))
         case "test", [operand, negation, state]:
-            return negated(Operation(span, f"is {state}", (built(operand),)), negation)
+            return negated(Operation(span, Operator(f"is {state}"), (built(operand),)), negation)
         case "membership", [operand, negation, *options]:
-            return negated(Operation(span, "in", tuple(map(built, [operand, *options]))), negation)
+            return negated(Operation(span, Operator.IN, tuple(map(built, [operand, *options]))), negation)
         case "conditional", operands:
             return Operation(span, "if", tuple(map(built, operands)))
         case "link", operands:

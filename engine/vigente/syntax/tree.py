@@ -5,26 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from vigente.diagnostics import Place
-from vigente.model.text import Text
-
-
-@dataclass(frozen=True)
-class Span:
-    text: Text
-    start: int
-    end: int
-
-    def __str__(self) -> str:
-        return " ".join(self.text[self.start : self.end].split())
-
-    @property
-    def place(self) -> Place:
-        return self.text.place(self.start, self.end)
-
-    @staticmethod
-    def of(text: str) -> Span:
-        return Span(text if isinstance(text, Text) else Text(text), 0, len(text))
+from vigente.model.operators import Operator
+from vigente.model.text import Span
 
 
 @dataclass(frozen=True)
@@ -54,7 +36,7 @@ class Name:
 @dataclass(frozen=True)
 class Operation:
     span: Span
-    operator: str
+    operator: Operator | Literal["if", "link"]
     operands: tuple[Expression, ...]
 
 

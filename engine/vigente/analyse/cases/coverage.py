@@ -9,8 +9,9 @@ from vigente.check.nodes import Choose
 from vigente.diagnostics import Diagnostic, Place, note
 from vigente.evaluate.scalar.steps import Step, Unknown
 from vigente.model.acts import Act, Provision
+from vigente.model.text import Span
 from vigente.syntax.parser import parse
-from vigente.syntax.tree import Operation, Span
+from vigente.syntax.tree import Operation
 
 
 @dataclass(frozen=True)

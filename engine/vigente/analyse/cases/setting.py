@@ -7,6 +7,7 @@ from pathlib import Path
 
 from vigente.check import types
 from vigente.check.nodes import Const, Type, Value
+from vigente.check.plan import Plan
 from vigente.check.scope import Scope
 from vigente.data.loading import load
 from vigente.data.table import Data, Handling, Key
@@ -16,10 +17,9 @@ from vigente.evaluate.scalar.evaluator import Givens, Scalar
 from vigente.evaluate.scalar.steps import Point, Row, Unknown
 from vigente.model.rulebook import WHOLE, Level, Rulebook
 from vigente.model.tables import Column, InputTable
-from vigente.model.text import Text
-from vigente.readers import read_text
+from vigente.model.text import Span, Text
+from vigente.readers.inline import read_text
 from vigente.source.cases import Situation
-from vigente.syntax.tree import Span
 
 ROW = "row"
 
@@ -43,19 +43,21 @@ def named(label: str) -> tuple[str, Key | None]:
     return name.strip(), tuple(re.split(r"[\s,]+", keys.strip())) if keys else None
 
 
-def read_givens(situation: Situation, segment: Segment) -> Givens:
+def read_givens(situation: Situation, plan: Plan, segment: Segment) -> Givens:
     """A rule that the day's law lacks is passed over, so that one case can span a change of law."""
-    plan, book = segment.stretch.plan, segment.stretch.plan.rulebook
+    book = plan.rulebook
     givens: dict[tuple[str, Key | None], Value] = {}
     for label, text in situation.given.items():
         name, key = named(label)
         if name not in book.declarations:
             table, column = _column(name, label, book)
             _refuse_strangers(key, table.key_names, book, label)
-            givens[f"{table.name}.{column.name}", key] = read_value(text, types.column_type(column), segment)
+            givens[f"{table.name}.{column.name}", key] = read_value(
+                text, types.column_type(column), plan, segment
+            )
         elif rule := plan.find(name):
             _refuse_strangers(key, rule.level.storage.keys, book, label)
-            givens[name, key] = read_value(text, rule.type, segment)
+            givens[name, key] = read_value(text, rule.type, plan, segment)
     return givens
 
 
@@ -82,14 +84,13 @@ def _refuse_strangers(key: Key | None, names: tuple[str, ...], book: Rulebook, l
             raise error("unknown-member", f"there is no {name} {member}", label.place(), hint=hint)
 
 
-def read_value(text: Text, type_: Type, segment: Segment) -> Value:
+def read_value(text: Text, type_: Type, plan: Plan, segment: Segment) -> Value:
     """A value as a case writes it. A text needs no quotes."""
     if type_.kind == "text" and text != "none":
         if type_.choices and text not in type_.choices:
             hint = suggestion(text, sorted(type_.choices))
             raise error("unknown-choice", f"{text} is not a choice here", text.place(), hint=hint)
         return str(text)
-    plan = segment.stretch.plan
     node = Scope(plan, WHOLE, "day").compile(text)
     wanted = Const(type_, Span.of("it"), None)
     types.common([wanted, node], "compare {} with {}", node.span, plan.rulebook.measures)
@@ -123,7 +124,7 @@ def member_of(
             raise error("bad-value", message, label.place(), hint="count from 1")
         return rows[int(number) - 1]
     if key:
-        _refuse_strangers(key, level.keys, scalar.segment.stretch.plan.rulebook, label)
+        _refuse_strangers(key, level.keys, scalar.segment.rulebook, label)
         return key
     links = {name.rpartition(".")[2]: value for (name, _), value in givens.items() if isinstance(value, str)}
     chosen = links | {str(name): str(member) for name, member in situation.member.items()}

@@ -9,12 +9,13 @@ from itertools import pairwise
 
 from vigente.analyse.cases.parts import parts_of
 from vigente.model.calendar import DAY
-from vigente.model.text import Text
+from vigente.model.operators import Operator
+from vigente.model.text import Span, Text
 from vigente.source.scalars import read_date
 from vigente.syntax.parser import parse
-from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Span
+from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation
 
-_OPERATORS = {
+_OPERATORS: dict[str, list[str]] = {
     "+": ["-"],
     "-": ["+"],
     "and": ["or"],
@@ -72,15 +73,15 @@ def _edits(part: Expression) -> Iterator[_Edit]:
     match part:
         case Constant():
             yield from ((span.start, span.end, written) for written in _other_constants(part))
-        case Operation(operator="negate"):
+        case Operation(operator=Operator.NEGATE):
             yield span.start, span.start + 1, ""
-        case Operation(operator="not", operands=[inner]):
+        case Operation(operator=Operator.NOT, operands=[inner]):
             # In `x is not none` and `x not in [a]`, the word comes after the subject.
             infix = isinstance(inner, Operation) and inner.span == span
             after = inner.operands[0].span.end if isinstance(inner, Operation) and infix else span.start
             start = span.text.index("not", after)
             yield start, start + len("not"), ""
-        case Operation(operator="in", operands=[_, *options]) if len(options) > 1:
+        case Operation(operator=Operator.IN, operands=[_, *options]) if len(options) > 1:
             yield options[0].span.start, options[1].span.start, ""
             for before, option in pairwise(options):
                 yield before.span.end, option.span.end, ""

@@ -8,10 +8,12 @@ from vigente.analyse.cases import setting
 from vigente.analyse.wording import written
 from vigente.check.nodes import Node, Rule
 from vigente.check.periods import period_lengths
+from vigente.check.plan import Plan
 from vigente.check.regime import Regime, regime_of
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 from vigente.evaluate.causes import refusal
+from vigente.evaluate.computation import segment_of
 from vigente.evaluate.context import Segment
 from vigente.evaluate.scalar.evaluator import Givens, Scalar
 from vigente.evaluate.scalar.steps import Point, Step, Unknown
@@ -19,9 +21,8 @@ from vigente.model.acts import Act
 from vigente.model.calendar import Days, instant_of
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.scenario import Scenario
-from vigente.model.text import Text
+from vigente.model.text import Span, Text
 from vigente.source.cases import Situation, WorkedCase
-from vigente.syntax.tree import Span
 
 UNKNOWN = "unknown"
 
@@ -71,9 +72,9 @@ class Bench:
         failures: list[Diagnostic] = []
         steps: list[Step] = []
         try:
-            segment = self._segment(trial)
-            for label, rule, step in _answers(trial, segment, steps):
-                failures += _mismatch(label, trial.situation.expect[label], rule, step, segment)
+            segment, plan = self._segment(trial), self.regime(trial.situation.scenario).plan(trial.day)
+            for label, rule, step in _answers(trial, plan, segment, steps):
+                failures += _mismatch(label, trial.situation.expect[label], rule, step, plan, segment)
         except VigenteError as fault:
             failures += fault.diagnostics
         return Verdict(trial, tuple(_naming(trial.case, failure) for failure in failures), tuple(steps))
@@ -88,7 +89,7 @@ class Bench:
         if key not in self.tables:
             self.tables[key] = setting.read_tables(situation.tables, book, moment, minutes)
         data = self.tables[key]
-        return Segment(regime.stretches(days, data.published)[0], minutes, data, days)
+        return segment_of(regime.stretches(days, data.published)[0], minutes, data, days)
 
 
 class _Tracing(Scalar):
@@ -108,11 +109,11 @@ def _moment(trial: Trial, book: Rulebook) -> datetime:
 
 
 def _answers(
-    trial: Trial, segment: Segment, steps: list[Step]
+    trial: Trial, plan: Plan, segment: Segment, steps: list[Step]
 ) -> Iterator[tuple[Text, Rule | None, Step | None]]:
     """Each expected rule and its value, unless the day's law cannot give that rule."""
-    plan, book = segment.stretch.plan, segment.stretch.plan.rulebook
-    givens = setting.read_givens(trial.situation, segment)
+    book = plan.rulebook
+    givens = setting.read_givens(trial.situation, plan, segment)
     scalar, start = _Tracing(segment, givens, steps), instant_of(_moment(trial, book))
     for label, expected in trial.situation.expect.items():
         name, _ = setting.named(label)
@@ -127,7 +128,7 @@ def _answers(
 
 
 def _mismatch(
-    label: Text, expected: Text, rule: Rule | None, step: Step | None, segment: Segment
+    label: Text, expected: Text, rule: Rule | None, step: Step | None, plan: Plan, segment: Segment
 ) -> Iterator[Diagnostic]:
     if rule is None or step is None:
         return
@@ -137,7 +138,7 @@ def _mismatch(
     if isinstance(step.value, Unknown):
         for cause in refusal(step, segment).diagnostics:
             yield replace(cause, places=(expected.place(), *cause.places))
-    elif expected == UNKNOWN or step.value != setting.read_value(expected, rule.type, segment):
+    elif expected == UNKNOWN or step.value != setting.read_value(expected, rule.type, plan, segment):
         message = f"{label} is {found} on {segment.run.first}, and the case expects {expected}"
         hint = "check the case's working against the rule"
         yield Diagnostic("case-failed", message, (expected.place(),), hint=hint)

@@ -10,7 +10,7 @@ from vigente.check.nodes import Aggregate, Lookup
 from vigente.check.periods import period_lengths, period_rule
 from vigente.check.regime import Regime, Stretch
 from vigente.data.table import Data
-from vigente.evaluate.context import Segment
+from vigente.evaluate.computation import segment_of
 from vigente.model.calendar import Days
 
 
@@ -54,7 +54,7 @@ class Doubts:
         column = table.spec.column(name)
         assert column
         lengths = {minutes for plan in plans for minutes in period_lengths(plan)}
-        offers = {tuple(Segment(stretch, n, self.data, self.days).offered(table, column)) for n in lengths}
+        offers = {tuple(segment_of(stretch, n, self.data, self.days).offered(table, column)) for n in lengths}
         return len(offers) > 1
 
     def _is_bypassed(self, name: str, day: date, given: End, other: End) -> bool:

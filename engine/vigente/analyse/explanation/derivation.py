@@ -14,7 +14,7 @@ from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Step, Unknown
 from vigente.model.acts import Provision
 from vigente.model.rulebook import WHOLE
-from vigente.syntax.tree import Span
+from vigente.model.text import Span
 
 
 class Derivation:
@@ -22,7 +22,7 @@ class Derivation:
 
     def __init__(self, scalar: Scalar, ranking: Ranking, *, full: bool = False) -> None:
         self._scalar, self._segment, self._ranking = scalar, scalar.segment, ranking
-        self._drafts = Drafts(scalar)
+        self._drafts = Drafts(scalar, ranking.plan)
         self._values = self._drafts.values
         self._ranges = Ranges(self._drafts, self._gather, self.rule, full)
 

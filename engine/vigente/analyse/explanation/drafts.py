@@ -8,11 +8,12 @@ from vigente.analyse.explanation.formulas import Formulas, tidy
 from vigente.analyse.explanation.tree import Condition, Explanation, Rounding
 from vigente.analyse.explanation.values import Values, sources_of
 from vigente.check.nodes import Rule
+from vigente.check.plan import Plan
 from vigente.evaluate.causes import refusal
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Row, Step, Unknown
 from vigente.model.rulebook import WHOLE, Level
-from vigente.syntax.tree import Span
+from vigente.model.text import Span
 
 
 @dataclass
@@ -55,11 +56,11 @@ class Draft:
 class Drafts:
     """Numbers the steps of one explanation. `shown` holds what stands for each when it comes up again."""
 
-    def __init__(self, scalar: Scalar) -> None:
+    def __init__(self, scalar: Scalar, plan: Plan) -> None:
         self.scalar = scalar
         self.values = Values(scalar.segment)
         self.shown: dict[Hashable, Explanation] = {}
-        self._formulas = Formulas(scalar.segment.stretch.plan, self.values.text)
+        self._formulas = Formulas(plan, self.values.text)
         self._numbers = count(1)
         self._said: set[Hashable] = set()
 

@@ -10,8 +10,8 @@ import polars as pl
 from vigente.analyse.explanation.question import FILE, ROW, Question
 from vigente.analyse.wording import digits
 from vigente.check.nodes import Read
-from vigente.check.outputs import compile_table
 from vigente.check.periods import period_rule
+from vigente.check.plan import Plan
 from vigente.data.table import Key
 from vigente.diagnostics import counted, error, listing, suggestion
 from vigente.evaluate.causes import absent_source
@@ -37,16 +37,16 @@ def find_figure(computation: Computation, question: Question, output: Output, co
     day = _day(question, output, computation)
     if day < computation.days.first:
         computation = Computation(computation.regime, computation.data, replace(computation.days, first=day))
-    segments = [e.segment for e in computation.evaluators if _covers(e.segment.stretch.days, day)]
-    level, plan = output.level, segments[0].stretch.plan
+    segments = [e.segment for e in computation.evaluators if _covers(e.segment.days, day)]
+    level, plan = output.level, computation.regime.plan(day)
     rule = plan.expression(column.source, level, output.time)
-    _refuse_stranger(question, level, segments[0], day)
+    _refuse_stranger(question, level, plan, segments[0], day)
     segment = _segment(computation, question, output, day, segments)
     scalar, start = Scalar(segment), None
     if output.time == "period" and question.moment:
         midnight = Days(day, day, segment.run.zone).start
         start = instant_of(question.moment) - (instant_of(question.moment) - midnight) % segment.minutes
-    point = Point(_member(question, level, scalar, Point((), day, start)), day, start)
+    point = Point(_member(question, level, plan, scalar, Point((), day, start)), day, start)
     step = scalar.rule(rule, point)
     if isinstance(rule.body, Read) and rule.body.keys is None:
         step = step.parts[0].parts[-1]
@@ -73,10 +73,11 @@ def _day(question: Question, output: Output, computation: Computation) -> date:
 def _day_of_month(question: Question, output: Output, computation: Computation) -> date:
     """A month's figure is that of the first day on which the table has a row for the member."""
     month, days = question.day.replace(day=1), []
-    for segment in computation.segments(output):
-        table, scalar = compile_table(segment.stretch.plan, output), Scalar(segment)
+    for sheet in computation.tabulation(output, False, (), False).sheets:
+        table, segment = sheet.table, sheet.evaluator.segment
+        scalar = Scalar(segment)
         tests = [] if output.level.base else [rule for rule in (table.members.exists, table.where) if rule]
-        for day in (day for day in segment.stretch.days if day.replace(day=1) == month):
+        for day in (day for day in segment.days if day.replace(day=1) == month):
             days.append(day)
             if all(
                 scalar.rule(test, Point(_key(question, output.level), day)).value is True for test in tests
@@ -89,7 +90,7 @@ def _key(question: Question, level: Level) -> Key:
     return tuple(question.where[name] for name in level.keys)
 
 
-def _refuse_stranger(question: Question, level: Level, segment: Segment, day: date) -> None:
+def _refuse_stranger(question: Question, level: Level, plan: Plan, segment: Segment, day: date) -> None:
     if absent := absent_source(level, segment.data):
         raise absent
     if level.rows or level.base:
@@ -98,7 +99,7 @@ def _refuse_stranger(question: Question, level: Level, segment: Segment, day: da
     if key not in members:
         hint = suggestion(", ".join(key), [", ".join(member) for member in members], "")
         raise error("unknown-member", f"there is no {level.name} {', '.join(key)}", hint=hint)
-    exists = segment.stretch.plan.exists(level)
+    exists = plan.exists(level)
     if exists and Scalar(segment).rule(exists, Point(key, day)).value is False:
         message = f"there is no {level.name} {', '.join(key)} on {day}"
         raise error("unknown-member", message, hint="check the name and the dates")
@@ -127,7 +128,7 @@ def _lengths(
     computation: Computation, question: Question, output: Output, day: date, segments: list[Segment]
 ) -> list[int]:
     book, level = computation.regime.rulebook, output.level
-    every, period = [segment.minutes for segment in segments], period_rule(segments[0].stretch.plan)
+    every, period = [segment.minutes for segment in segments], period_rule(computation.regime.plan(day))
     if book.outputs.get(output.name) is output and output.time == "period":
         return _lengths_in_table(computation, question, output, day)
     if period and period.level in (level, WHOLE):
@@ -151,21 +152,20 @@ def _lengths_in_table(computation: Computation, question: Question, output: Outp
     return sorted({minutes for frame in frames for minutes in frame.filter(wanted)["minutes"]})
 
 
-def _member(question: Question, level: Level, scalar: Scalar, point: Point) -> Key | Row:
+def _member(question: Question, level: Level, plan: Plan, scalar: Scalar, point: Point) -> Key | Row:
     if level.rows:
         return _row(question, scalar.segment.data.tables[level.name].spec, scalar, point)
     if level.base is None:
         return _key(question, level)
-    groups = dict(_groups(level, level.base, scalar, point))
+    groups = dict(_groups(level, level.base, plan, scalar, point))
     if (name := question.where[level.name]) not in groups:
         message = f"there is no {level.name} {name} at that time"
         raise error("unknown-member", message, hint=suggestion(name, groups))
     return groups[name]
 
 
-def _groups(level: Level, base: Level, scalar: Scalar, point: Point) -> Iterator[tuple[str, Key]]:
+def _groups(level: Level, base: Level, plan: Plan, scalar: Scalar, point: Point) -> Iterator[tuple[str, Key]]:
     """Each group of a linked level with a member of it, the first member coming last."""
-    plan = scalar.segment.stretch.plan
     link = plan.expression(level.name, base, "day" if point.start is None else "period")
     exists = plan.exists(base)
     for key in reversed([(name,) for name in base.members] or scalar.segment.data.members(base)):

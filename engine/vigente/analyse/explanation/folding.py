@@ -11,6 +11,7 @@ from vigente.diagnostics import counted
 from vigente.evaluate.scalar.evaluator import Scalar
 from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
 from vigente.model.measures import product
+from vigente.model.operators import AggregateFunction
 from vigente.model.rulebook import Level
 from vigente.procedures import PROCEDURES
 
@@ -46,7 +47,9 @@ def telling(terms: Sequence[Term], step: Step) -> list[Term]:
 def folded_terms(terms: Sequence[Term], step: Step, node: Aggregate, values: Values) -> Explanation:
     label = counted(len(terms), "more term")
     folded = Explanation("folded", label)
-    if node.function == "sum" and not any(isinstance(term[0].value, Unknown) for term in terms):
+    if node.function in (AggregateFunction.SUM, AggregateFunction.COUNT) and not any(
+        isinstance(term[0].value, Unknown) for term in terms
+    ):
         folded = values.bare("folded", label, replace(step, value=_total([term[0] for term in terms])))
     own = [term[0].point.member for term in terms if isinstance(term[0].point.member, Row)]
     return replace(folded, sources=sources_of(own or rows_under(part for term in terms for part in term)))
@@ -71,9 +74,8 @@ def left_out(step: Step, node: Aggregate, level: Level, scalar: Scalar) -> Itera
         return
     outer = [scalar.step(key, step.point, level).value for key in range_.outer]
     point = step.point if node.time == "period" else replace(step.point, start=None)
-    exists = scalar.segment.stretch.plan.exists(range_.level)
     for inner in scalar.points(range_.level, range_.time, point):
-        there = exists is None or scalar.rule(exists, inner).value is True
+        there = range_.exists is None or scalar.rule(range_.exists, inner).value is True
         belongs = there and [scalar.step(key, inner, range_.level).value for key in range_.inner] == outer
         if belongs and scalar.step(range_.condition, inner, range_.level).value is False:
             yield inner

@@ -9,8 +9,9 @@ from vigente.check.nodes import Choose, Const, Round
 from vigente.check.plan import Plan
 from vigente.diagnostics import listing
 from vigente.evaluate.scalar.steps import Step
+from vigente.model.text import Span
 from vigente.syntax.parser import parse
-from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Span
+from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation
 
 _Filling = tuple[Span, str]
 

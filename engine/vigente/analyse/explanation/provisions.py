@@ -14,7 +14,7 @@ class Ranking:
     """The provisions of a regime on one delivery day."""
 
     def __init__(self, regime: Regime, day: date) -> None:
-        self._regime, self._day = regime, day
+        self._regime, self._day, self.plan = regime, day, regime.plan(day)
         actual, keep = regime.actual or regime, regime.scenario.keep
         self.kept = kept(actual.plan(day), keep) if keep else set()
         self._own, self._actual = Chronology(regime), Chronology(actual)

@@ -12,8 +12,10 @@ from vigente.check.nodes import Aggregate, Const, Lookup, Own, Read, Result
 from vigente.diagnostics import counted, listing
 from vigente.evaluate.scalar.steps import Row, Step, Unknown
 from vigente.model.calendar import local
+from vigente.model.operators import AggregateFunction
 from vigente.model.rulebook import Level
-from vigente.syntax.tree import Aggregation, Span
+from vigente.model.text import Span
+from vigente.syntax.tree import Aggregation
 
 
 class Ranges:
@@ -34,10 +36,9 @@ class Ranges:
         if step in self._drafts.shown:
             return self._drafts.shown[step]
         terms = folding.terms_of(step, node) if isinstance(written, Aggregation) else []
-        function = written.function if isinstance(written, Aggregation) else node.function
         over = str(written.over) if isinstance(written, Aggregation) else node.range.level.name
         draft = self._drafts.begin(
-            self._values.bare("aggregate", f"{function} over {over}", step), step, within
+            self._values.bare("aggregate", f"{node.function} over {over}", step), step, within
         )
         if not (terms and isinstance(written, Aggregation)):
             self._without_terms(step, draft)
@@ -47,7 +48,7 @@ class Ranges:
                 draft.add(self._term(term, written, node, draft))
             if rest := [term for term in terms if term not in shown]:
                 draft.add(folding.folded_terms(rest, step, node, self._values))
-            if node.function == "mean" and not isinstance(step.value, Unknown):
+            if node.function == AggregateFunction.MEAN and not isinstance(step.value, Unknown):
                 draft.head = replace(draft.head, worked=folding.mean_worked(terms, node, self._values))
             self._drafts.blame(step, draft)
         if isinstance(written, Aggregation) and written.condition and not isinstance(step.value, Unknown):

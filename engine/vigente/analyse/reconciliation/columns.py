@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from vigente.check.dependencies import Dependencies
-from vigente.check.outputs import compile_table
 from vigente.data.table import Data
 from vigente.diagnostics import error
 from vigente.evaluate.computation import Computation
-from vigente.evaluate.layout import Field, fields
+from vigente.evaluate.layout import Field
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.text import Text
 
@@ -64,8 +63,7 @@ def with_inputs(output: Output, data: Data) -> Output:
 
 def match_columns(statement: pl.DataFrame, output: Output, computation: Computation) -> Columns:
     """A volume is in the unit of an input that adds up over time. An amount shares no base unit with it."""
-    segments = [evaluator.segment for evaluator in computation.evaluators]
-    ours = fields([(segment, compile_table(segment.stretch.plan, output)) for segment in segments])
+    ours = computation.tabulation(output, False, (), False).fields
     inputs = [
         c for table in computation.regime.rulebook.inputs.values() if table.complete for c in table.columns
     ]

@@ -19,8 +19,9 @@ from vigente.analyse.reconciliation.findings import (
 )
 from vigente.analyse.reconciliation.recomputing import COMPUTED, IS_NONE, PUBLISHED, Recomputed, recompute
 from vigente.check.regime import Regime
+from vigente.data.columns import END, ORIGIN, ROW, START
 from vigente.data.loading import chosen_days
-from vigente.data.table import END, ORIGIN, ROW, START, Data
+from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, counted, error, listing, warning
 from vigente.model.calendar import Days
 from vigente.model.progress import Progress

@@ -7,7 +7,8 @@ import polars as pl
 
 from vigente.check.regime import Regime
 from vigente.data.blocks import Block
-from vigente.data.table import END, KEY, ORIGIN, ROW, START, Data, Key, Table
+from vigente.data.columns import END, KEY, ORIGIN, ROW, START
+from vigente.data.table import Data, Key, Table
 from vigente.diagnostics import VigenteError, counted, listing
 from vigente.evaluate.causes import absent_source, refusal
 from vigente.evaluate.columns.usage import Tracer
@@ -120,11 +121,11 @@ def _obstacles(computation: Computation, table: Table, name: str, rows: pl.DataF
         segments = [
             segment
             for segment in (evaluator.segment for evaluator in computation.evaluators)
-            if day in segment.stretch.days and (segment.minutes == row["length"] or not by_period)
+            if day in segment.days and (segment.minutes == row["length"] or not by_period)
         ]
         if not segments:
             yield f"the rules have no period of {counted(row['length'], 'minute')} on {day}"
-        elif (rule := segments[-1].stretch.plan.find(name)) is None:
+        elif (rule := computation.regime.plan(day).find(name)) is None:
             yield f"no provision gives {name} on {day}"
         elif row[_MEMBER] is None:
             yield _no_member(computation, table, name, key, row[START])
@@ -153,7 +154,7 @@ def _usage(computation: Computation, table: Table, name: str, rows: pl.DataFrame
     usage, lengths = Usage(), set(rows[END] - rows[START])
     for evaluator in computation.evaluators:
         published = evaluator.segment.minutes in lengths or table.spec.time != "period"
-        if published and (rule := evaluator.segment.stretch.plan.find(name)):
+        if published and (rule := computation.regime.plan(evaluator.segment.days.first).find(name)):
             vector = evaluator.rule(rule)
             Tracer(evaluator, usage).need(rule, Vector(~vector.unknown(), vector.shape))
     return replace(usage, tables=set(filter(computation.data.has, usage.tables)))

@@ -4,31 +4,42 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol, assert_never
 
 import polars as pl
 
-from vigente.check.nodes import Aggregate, Range, Solve, Value
+from vigente.check.nodes import Aggregate, Node, Range, Solve, Value
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.space import Space
 from vigente.evaluate.columns.vector import AXES, PERIODIC, Shape, Vector, from_items, measured, truth
-from vigente.model.rulebook import WHOLE
+from vigente.model.operators import AggregateFunction
+from vigente.model.progress import Progress
+from vigente.model.rulebook import WHOLE, Level
 from vigente.procedures import PROCEDURES
 from vigente.procedures.signature import Row, Unsolvable
-
-if TYPE_CHECKING:
-    from vigente.evaluate.columns.evaluator import Evaluator
 
 _TIME, _TERM, _WEIGHT, _SPOILT = "@time", "@term", "@weight", "@spoilt"
 
 
-def aggregate(node: Aggregate, space: Space, evaluator: Evaluator) -> Vector:
+class NodeEvaluator(Protocol):
+    """What an aggregate needs from the evaluator that calls it."""
+
+    progress: Progress
+
+    def space(self, level: Level) -> Space: ...
+
+    def value(self, node: Node, space: Space) -> Vector: ...
+
+    def spread(self, node: Node, space: Space, shape: Shape) -> Vector: ...
+
+
+def aggregate(node: Aggregate, space: Space, evaluator: NodeEvaluator) -> Vector:
     range_, time = node.range, AXES[node.time]
     inner, shape = evaluator.space(range_.level), evaluator.space(range_.level).full(AXES[range_.time])
     term = evaluator.spread(node.term, inner, shape)
     weight = evaluator.spread(node.weight, inner, shape) if node.weight else None
     term = arithmetic.multiply(term, weight) if weight else term
-    adds = node.function in ("sum", "mean")
+    merged, adds, empty_value = _reduction(node.function)
     keys = [f"@{n}" for n in range(len(range_.inner))]
     terms = _included(range_, time, evaluator).with_columns(
         *(
@@ -39,7 +50,6 @@ def aggregate(node: Aggregate, space: Space, evaluator: Evaluator) -> Vector:
         (arithmetic.summable(weight, len(weight.values)) if weight else pl.lit(1, pl.Int64)).alias(_WEIGHT),
     )
     terms = terms.filter(pl.col("@included").fill_null(True))
-    merged = getattr(pl.col(_TERM), "sum" if adds else node.function)()
     spoilt = (pl.col("@included").is_null() | pl.col(_TERM).is_null()).any()
     groups = terms.group_by(*keys, _TIME).agg(merged, pl.col(_WEIGHT).sum(), spoilt.alias(_SPOILT))
 
@@ -58,17 +68,35 @@ def aggregate(node: Aggregate, space: Space, evaluator: Evaluator) -> Vector:
             groups.filter(pl.col(key).is_null())[_TIME].implode()
         )
     total, empty = measured(found[_TERM], result, term.unit), found[_SPOILT].is_null()
-    if node.function == "mean":
+    if node.function == AggregateFunction.MEAN:
         total = arithmetic.divide(
             total,
             measured(found[_WEIGHT], result, weight.unit) if weight else measured(found[_WEIGHT], result),
         )
-    if node.function in ("sum", "any", "all"):
-        return total.filled(0 if adds else node.function == "all").only(known)
-    return replace(total, none=empty).only(known)
+    return (replace(total, none=empty) if empty_value is None else total.filled(empty_value)).only(known)
 
 
-def _included(range_: Range, time: int, evaluator: Evaluator) -> pl.DataFrame:
+def _reduction(function: AggregateFunction) -> tuple[pl.Expr, bool, int | None]:
+    """How a group's terms are merged, whether that adds them up, and the result when there are none."""
+    terms = pl.col(_TERM)
+    match function:
+        case AggregateFunction.SUM | AggregateFunction.COUNT:
+            return terms.sum(), True, 0
+        case AggregateFunction.MEAN:
+            return terms.sum(), True, None
+        case AggregateFunction.MIN:
+            return terms.min(), False, None
+        case AggregateFunction.MAX:
+            return terms.max(), False, None
+        case AggregateFunction.ANY:
+            return terms.any(), False, False
+        case AggregateFunction.ALL:
+            return terms.all(), False, True
+        case _:
+            assert_never(function)
+
+
+def _included(range_: Range, time: int, evaluator: NodeEvaluator) -> pl.DataFrame:
     """For each member and time of a range, whether it is included, and the outer time that it falls in."""
     space = evaluator.space(range_.level)
     shape = space.full(AXES[range_.time])
@@ -81,7 +109,7 @@ def _included(range_: Range, time: int, evaluator: Evaluator) -> pl.DataFrame:
     )
 
 
-def solve(node: Solve, evaluator: Evaluator) -> Mapping[tuple[str, str], Vector]:
+def solve(node: Solve, evaluator: NodeEvaluator) -> Mapping[tuple[str, str], Vector]:
     """Every result of a procedure, by table and field. A period with any unknown input has only unknowns."""
     procedure, whole = PROCEDURES[node.procedure], evaluator.space(WHOLE)
     periods = whole.timeline.count(PERIODIC)

@@ -4,14 +4,15 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
+from typing import assert_never
 
 import numpy as np
 import polars as pl
 
-from vigente.check.logic import COMPARE
 from vigente.data.encoding import INT64_MAX, held_as, like, magnitude
 from vigente.evaluate.columns.vector import Vector, common_unit, holding, integers, nothing, pick, sure
+from vigente.model.operators import COMPARISONS, Operator, RoundingMode
 
 
 def add(left: Vector, right: Vector) -> Vector:
@@ -51,15 +52,15 @@ def absolute(vector: Vector) -> Vector:
     return replace(vector, values=vector.values.abs())
 
 
-def compare(symbol: str, left: Vector, right: Vector) -> Vector:
+def compare(symbol: Operator, left: Vector, right: Vector) -> Vector:
     left, right = alike([left, right])
-    return Vector(COMPARE[symbol](left.values, right.values), max(left.shape, right.shape))
+    return Vector(COMPARISONS[symbol](left.values, right.values), max(left.shape, right.shape))
 
 
-def extreme(symbol: str, left: Vector, right: Vector) -> Vector:
+def extreme(symbol: Operator, left: Vector, right: Vector) -> Vector:
     """The lesser for `<`, the greater for `>`; unknown if either is."""
     left, right = alike([left, right])
-    first = COMPARE[symbol](left.values, right.values)
+    first = COMPARISONS[symbol](left.values, right.values)
     values = pick(sure(first), left.values, right.values)
     shape, bound = max(left.shape, right.shape), max(left.bound, right.bound)
     result = replace(left, values=values, shape=shape, bound=bound, none=None)
@@ -86,13 +87,13 @@ def select(picks: Sequence[tuple[Vector, Vector]], *, exhaustive: bool) -> Vecto
     )
 
 
-def rounded(vector: Vector, step: Fraction, mode: str) -> Vector:
+def rounded(vector: Vector, step: Fraction, mode: RoundingMode) -> Vector:
     ratio = vector.unit / step
     number = _times(vector, integers([ratio.numerator]))
     if vector.divisor or ratio.denominator > 1:
         divisor = integers([ratio.denominator])
         divisor = _times(vector.divisor, divisor) if vector.divisor else divisor
-        number = _combine(_ROUNDING[mode], lambda n, d: 2 * (n + d), number, divisor)
+        number = _combine(partial(_divide_rounding, mode), lambda n, d: 2 * (n + d), number, divisor)
         number = replace(number, bound=magnitude(number.values))
     values = held_as(number.values, holding(number.bound))
     return Vector(values, number.shape, step, number.bound, vector.none)
@@ -178,11 +179,19 @@ def _half_even(n: pl.Series, d: pl.Series) -> pl.Series:
     return up - (((n * two + d) % (d * two) == 0) & (up % two != 0)).cast(n.dtype)
 
 
-_ROUNDING: dict[str, Callable[[pl.Series, pl.Series], pl.Series]] = {
-    "half_away": _half_away,
-    "half_even": _half_even,
-    "floor": lambda n, d: n // d,
-    "ceiling": lambda n, d: (n + d - like(d, 1)) // d,
-    "toward_zero": lambda n, d: n.abs() // d * n.sign(),
-    "away_from_zero": lambda n, d: (n.abs() + d - like(d, 1)) // d * n.sign(),
-}
+def _divide_rounding(mode: RoundingMode, n: pl.Series, d: pl.Series) -> pl.Series:
+    match mode:
+        case RoundingMode.HALF_AWAY:
+            return _half_away(n, d)
+        case RoundingMode.HALF_EVEN:
+            return _half_even(n, d)
+        case RoundingMode.FLOOR:
+            return n // d
+        case RoundingMode.CEILING:
+            return (n + d - like(d, 1)) // d
+        case RoundingMode.TOWARD_ZERO:
+            return n.abs() // d * n.sign()
+        case RoundingMode.AWAY_FROM_ZERO:
+            return (n.abs() + d - like(d, 1)) // d * n.sign()
+        case _:
+            assert_never(mode)

@@ -24,8 +24,9 @@ from vigente.check.nodes import (
     Round,
     Rule,
 )
+from vigente.data.columns import END, START
 from vigente.data.packing import Packed
-from vigente.data.table import END, START, Table
+from vigente.data.table import Table
 from vigente.evaluate.causes import overflow
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.aggregates import aggregate, solve
@@ -48,6 +49,7 @@ from vigente.evaluate.columns.vector import (
 )
 from vigente.evaluate.context import Segment
 from vigente.model.calendar import day_number
+from vigente.model.operators import Operator
 from vigente.model.progress import Progress, silent
 from vigente.model.rulebook import Level
 
@@ -60,9 +62,7 @@ class Evaluator:
     ) -> None:
         self.segment = segment
         self.progress = progress
-        self.timeline: Timeline = (
-            shared.timeline if shared else Timeline(segment.stretch.days, segment.minutes)
-        )
+        self.timeline: Timeline = shared.timeline if shared else Timeline(segment.days, segment.minutes)
         self._shared = shared
         self._codes: Sequence[int] | None = None
         self._spaces: dict[str, Space] = {}
@@ -83,11 +83,10 @@ class Evaluator:
         """Uses what other evaluators know, as far as it must be the same: values are kept by digest."""
         for other in others:
             ours, theirs = self.segment, other.segment
-            books = [segment.stretch.plan.rulebook for segment in (ours, theirs)]
             extents = [(each.timeline, each.segment.run, each._codes) for each in (self, other)]
             if ours.data is theirs.data and extents[0] == extents[1]:
                 self._sources = other._sources
-                if ours.stretch.published == theirs.stretch.published and books[0].levels == books[1].levels:
+                if ours.published == theirs.published and ours.rulebook.levels == theirs.rulebook.levels:
                     self._spaces, self._known, self._solved = other._spaces, other._known, other._solved
 
     def owner(self, level: Level) -> Evaluator:
@@ -104,7 +103,7 @@ class Evaluator:
         return owner._spaces[level.name]
 
     def rule(self, rule: Rule) -> Vector:
-        owner, body = self.owner(rule.level), self.segment.stretch.body(rule)
+        owner, body = self.owner(rule.level), self.segment.body(rule)
         key = rule.level.storage.name, body.digest
         if key not in owner._known:
             owner._known[key] = owner.value(body, owner.space(rule.level))
@@ -139,7 +138,7 @@ class Evaluator:
 
     def slots(self, node: Read, space: Space) -> Vector:
         """The position of the member that is read; null where that is unknown or does not exist."""
-        exists = [self.segment.stretch.body(node.exists)] if node.exists else []
+        exists = [self.segment.body(node.exists)] if node.exists else []
         basis = [*(node.keys or ()), *exists]
         return self._kept(
             f"members of {node.rule.level.name}", basis, space, lambda: self._slots(node, space)
@@ -204,11 +203,11 @@ class Evaluator:
 
     def _operate(self, node: Op, space: Space) -> Vector:
         first = self.value(node.operands[0], space)
-        if node.operator in ("and", "or"):
-            decisive = node.operator == "or"
+        if node.operator in (Operator.AND, Operator.OR):
+            decisive = node.operator == Operator.OR
             if holds(first, decisive).values.all():
                 return truth(decisive)
-        if node.operator == "first_of" and (first.none is None or not first.none.any()):
+        if node.operator == Operator.FIRST_OF and (first.none is None or not first.none.any()):
             return first
         return operate(
             node.operator, space.align(first, *(self.value(rest, space) for rest in node.operands[1:]))

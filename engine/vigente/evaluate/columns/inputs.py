@@ -7,7 +7,6 @@ from functools import cached_property
 
 import polars as pl
 
-from vigente.check.logic import possible
 from vigente.check.nodes import Lookup
 from vigente.data.packing import Packed
 from vigente.data.table import Table
@@ -46,9 +45,7 @@ class Source:
             return self._offered(node, keys, slots, space, segment)
         if lag is None:
             return space.fetch(self._grid(node, space.timeline, segment), slots, len(self.codes))
-        assert node.lag
-        counts = sorted(int(count) for count in possible(node.lag) or () if isinstance(count, Fraction))
-        days = space.timeline.days
+        counts, days = node.lags, space.timeline.days
         longer = Days(earlier_day(days.first, counts[-1], node.lag_unit), days.last, days.zone)
         timeline = Timeline(longer, space.timeline.minutes)
         grid = self._grid(node, timeline, segment)

@@ -1,52 +1,69 @@
 """The language's operators, on vectors of one shape."""
 
-import operator
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
+from operator import or_
+from typing import assert_never
 
 import polars as pl
 
-from vigente.check.logic import COMPARE
 from vigente.check.nodes import Apply, Value
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.space import Space
 from vigente.evaluate.columns.vector import Vector, from_items, sure, truth
+from vigente.model.operators import Operator
 
-_BINARY = {"+": arithmetic.add, "-": arithmetic.subtract, "*": arithmetic.multiply, "/": arithmetic.divide}
 
-
-def operate(symbol: str, operands: Sequence[Vector]) -> Vector:
-    first, shape = operands[0], max(operand.shape for operand in operands)
-    match symbol:
-        case "and" | "or":
-            join = operator.and_ if symbol == "and" else operator.or_
-            return Vector(join(first.values, operands[1].values), shape)
-        case "not":
-            return Vector(~first.values, shape)
-        case "in":
-            tests = (arithmetic.compare("=", first, option).values for option in operands[1:])
-            return Vector(reduce(operator.or_, tests), shape)
-        case "negate":
+def operate(operator: Operator, operands: Sequence[Vector]) -> Vector:
+    first, last, shape = operands[0], operands[-1], max(operand.shape for operand in operands)
+    match operator:
+        case Operator.ADD:
+            return arithmetic.add(first, last)
+        case Operator.SUBTRACT:
+            return arithmetic.subtract(first, last)
+        case Operator.MULTIPLY:
+            return arithmetic.multiply(first, last)
+        case Operator.DIVIDE:
+            return arithmetic.divide(first, last)
+        case Operator.NEGATE:
             return arithmetic.negate(first)
-        case "abs":
+        case Operator.ABS:
             return arithmetic.absolute(first)
-        case "min" | "max":
-            return reduce(partial(arithmetic.extreme, "<" if symbol == "min" else ">"), operands)
-        case "clamp":
-            return arithmetic.extreme("<", arithmetic.extreme(">", first, operands[1]), operands[2])
-        case "is given":
-            return Vector(first.values.is_not_null(), shape)
-        case "is none":
+        case (
+            Operator.EQUAL
+            | Operator.NOT_EQUAL
+            | Operator.LESS
+            | Operator.LESS_OR_EQUAL
+            | Operator.GREATER
+            | Operator.GREATER_OR_EQUAL
+        ):
+            return arithmetic.compare(operator, first, last)
+        case Operator.IN:
+            tests = (arithmetic.compare(Operator.EQUAL, first, option).values for option in operands[1:])
+            return Vector(reduce(or_, tests), shape)
+        case Operator.AND:
+            return Vector(first.values & last.values, shape)
+        case Operator.OR:
+            return Vector(first.values | last.values, shape)
+        case Operator.NOT:
+            return Vector(~first.values, shape)
+        case Operator.IS_NONE:
             return Vector(first.values.is_null(), shape).only(~first.unknown())
-        case "required":
+        case Operator.IS_GIVEN:
+            return Vector(first.values.is_not_null(), shape)
+        case Operator.MIN:
+            return reduce(partial(arithmetic.extreme, Operator.LESS), operands)
+        case Operator.MAX:
+            return reduce(partial(arithmetic.extreme, Operator.GREATER), operands)
+        case Operator.CLAMP:
+            return operate(Operator.MIN, [operate(Operator.MAX, operands[:2]), last])
+        case Operator.REQUIRED:
             return replace(first, none=None)
-        case "first_of":
+        case Operator.FIRST_OF:
             return reduce(_first_of, operands)
-        case _ if symbol in COMPARE:
-            return arithmetic.compare(symbol, *operands)
         case _:
-            return _BINARY[symbol](*operands)
+            assert_never(operator)
 
 
 def _first_of(first: Vector, second: Vector) -> Vector:
@@ -60,7 +77,7 @@ def both(space: Space, one: Vector, other: Vector) -> Vector:
     """Masks have no nulls, and are very often all true."""
     if one.values.all() and len(one.values):
         return other
-    return one if other.values.all() and len(other.values) else operate("and", space.align(one, other))
+    return one if other.values.all() and len(other.values) else operate(Operator.AND, space.align(one, other))
 
 
 def holds(condition: Vector, value: bool = True) -> Vector:

@@ -20,9 +20,8 @@ from vigente.check.nodes import (
 from vigente.evaluate.columns.regrid import unit_on_grid
 from vigente.evaluate.columns.vector import common_unit
 from vigente.evaluate.context import Segment
+from vigente.model.operators import Operator
 from vigente.model.rulebook import Level
-
-_SECOND = Fraction(1, 3600)
 
 
 def finest_unit(rule: Rule, segment: Segment) -> Fraction:
@@ -31,7 +30,7 @@ def finest_unit(rule: Rule, segment: Segment) -> Fraction:
 
     def of_rule(rule: Rule) -> Fraction:
         if rule not in known:
-            known[rule] = of(segment.stretch.body(rule), rule.level)
+            known[rule] = of(segment.body(rule), rule.level)
         return known[rule]
 
     def of(node: Node, level: Level) -> Fraction:
@@ -39,7 +38,7 @@ def finest_unit(rule: Rule, segment: Segment) -> Fraction:
             case Const(value=Fraction() as value):
                 return common_unit([abs(value), node.precision])
             case Calendar():
-                starts = gcd(segment.minutes, segment.stretch.days.start)
+                starts = gcd(segment.minutes, segment.days.start)
                 return Fraction(
                     {"day": 24 * 60, "period_length": segment.minutes, "period_start": starts}.get(
                         node.name, 1
@@ -55,7 +54,7 @@ def finest_unit(rule: Rule, segment: Segment) -> Fraction:
                 return of_rule(node.rule)
             case Round():
                 return common_unit([node.step, node.precision])
-            case Op(operator="*"):
+            case Op(operator=Operator.MULTIPLY):
                 return prod((of(operand, level) for operand in node.operands), start=Fraction(1))
             case Op():
                 return common_unit([of(operand, level) for operand in node.operands])
@@ -64,7 +63,7 @@ def finest_unit(rule: Rule, segment: Segment) -> Fraction:
             case Aggregate():
                 return of(node.term, node.range.level)
             case Apply():
-                return _SECOND if node.type.dimension or node.type.kind != "number" else Fraction(1)
+                return node.resolution
         return Fraction(0)
 
     return of_rule(rule)

@@ -8,8 +8,9 @@ import numpy as np
 import polars as pl
 
 from vigente.check.nodes import Probe
+from vigente.data.columns import END, KEY, ORIGIN, ROW, START
 from vigente.data.encoding import held_as, like, magnitude
-from vigente.data.table import END, KEY, ORIGIN, ROW, START, Table
+from vigente.data.table import Table
 from vigente.evaluate.columns.space import PERIOD, Timeline, counting
 from vigente.evaluate.columns.vector import ALWAYS, DAILY, PERIODIC, Shape, Vector, holding, measured, nothing
 from vigente.model.calendar import day_number

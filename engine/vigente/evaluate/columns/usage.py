@@ -12,6 +12,7 @@ from vigente.evaluate.columns.operators import both, holds, operate
 from vigente.evaluate.columns.space import Space
 from vigente.evaluate.columns.vector import ALWAYS, PERIODIC, Shape, Vector, truth
 from vigente.evaluate.findings import Usage
+from vigente.model.operators import Operator
 from vigente.model.rulebook import WHOLE
 
 
@@ -31,9 +32,9 @@ class Tracer:
         if rule in self._needed:
             if not both(space, mask, holds(self._needed[rule], False)).values.any():
                 return None
-            mask = operate("or", space.align(mask, self._needed[rule]))
+            mask = operate(Operator.OR, space.align(mask, self._needed[rule]))
         self._needed[rule] = mask
-        return self._visit(self.evaluator.segment.stretch.body(rule), space, mask)
+        return self._visit(self.evaluator.segment.body(rule), space, mask)
 
     def _visit(self, node: Node, space: Space, mask: Vector) -> None:
         match node:

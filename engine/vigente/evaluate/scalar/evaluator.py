@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from vigente.check.functions import date_value
 from vigente.check.nodes import (
     ROW_LENGTH,
     Aggregate,
@@ -28,10 +27,10 @@ from vigente.check.nodes import (
 from vigente.data.table import Key
 from vigente.evaluate.context import Segment
 from vigente.evaluate.scalar.inputs import Inputs
-from vigente.evaluate.scalar.operators import reduced, rounded
+from vigente.evaluate.scalar.operators import reduce_terms, round_to_step
 from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
 from vigente.evaluate.scalar.unknowns import choose, first_unknown, guarded, operate, strictly
-from vigente.model.calendar import Days, earlier_day, same_clock
+from vigente.model.calendar import Days, date_value, earlier_day, same_clock
 from vigente.model.rulebook import WHOLE, Level
 from vigente.procedures import PROCEDURES
 from vigente.procedures.signature import Unsolvable
@@ -57,7 +56,7 @@ class Scalar:
             point.start if rule.time == "period" else None,
         )
         if (rule, point) not in self._rules:
-            body = self.segment.stretch.body(rule)
+            body = self.segment.body(rule)
             if given := self._given(rule.name if rule.declaration else "", point.key):
                 self._rules[rule, point] = Step(body, point, given[0], rule=rule)
             else:
@@ -91,7 +90,7 @@ class Scalar:
                 return operate(node, point, at)
             case Round():
                 parts = [at(child) for child in node.children]
-                return strictly(node, point, parts, lambda x, step: x and rounded(x, step, node.mode))
+                return strictly(node, point, parts, lambda x, step: x and round_to_step(x, step, node.mode))
             case Apply():
                 return strictly(
                     node, point, [at(argument) for argument in node.arguments], guarded(node.function)
@@ -177,7 +176,7 @@ class Scalar:
             [term.value for term in terms],
             [weight.value for weight in weights] or [Fraction(1)] * len(terms),
         )
-        return Step(node, point, first_unknown(parts) or reduced(node.function, *values), tuple(parts))
+        return Step(node, point, first_unknown(parts) or reduce_terms(node.function, *values), tuple(parts))
 
     def _solve(self, node: Solve, point: Point) -> _Solved:
         if (node.digest, point.start) not in self._solved:

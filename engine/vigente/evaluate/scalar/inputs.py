@@ -9,7 +9,8 @@ from typing import Any
 import polars as pl
 
 from vigente.check.nodes import Lookup, Value
-from vigente.data.table import END, KEY, ORIGIN, ROW, START, Key, Table
+from vigente.data.columns import END, KEY, ORIGIN, ROW, START
+from vigente.data.table import Key, Table
 from vigente.evaluate.columns.regrid import SPREAD_SCALE
 from vigente.evaluate.context import Segment
 from vigente.evaluate.scalar.steps import Row, Unknown

@@ -1,56 +1,107 @@
-"""The language's operators, on single known values."""
+"""The language's operators, rounding modes and aggregates, on single known values."""
 
-import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, floor, trunc
-from typing import Any
+from typing import Any, assert_never
 
-from vigente.check.logic import COMPARE
 from vigente.check.nodes import Value
 from vigente.evaluate.scalar.steps import Unknown
+from vigente.model.operators import COMPARISONS, AggregateFunction, Operator, RoundingMode
 
 _HALF = Fraction(1, 2)
 
-OPERATORS: dict[str, Callable[..., Any]] = {
-    **COMPARE,
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": lambda left, right: left / right if right else Unknown("division"),
-    "not": operator.not_,
-    "negate": lambda value: None if value is None else -value,
-    "abs": lambda value: None if value is None else abs(value),
-    "min": min,
-    "max": max,
-    "clamp": lambda value, low, high: min(max(value, low), high),
-    "is none": lambda value: value is None,
-    "required": lambda value: Unknown("none") if value is None else value,
-}
 
-_ROUNDING: dict[str, Callable[[Fraction], int]] = {
-    "half_away": lambda x: floor(x + _HALF) if x >= 0 else ceil(x - _HALF),
-    "half_even": round,
-    "floor": floor,
-    "ceiling": ceil,
-    "toward_zero": trunc,
-    "away_from_zero": lambda x: ceil(x) if x >= 0 else floor(x),
-}
+def apply_operator(operator: Operator, *operands: Any) -> Any:
+    first, last = operands[0], operands[-1]
+    match operator:
+        case Operator.ADD:
+            return first + last
+        case Operator.SUBTRACT:
+            return first - last
+        case Operator.MULTIPLY:
+            return first * last
+        case Operator.DIVIDE:
+            return first / last if last else Unknown("division")
+        case Operator.NEGATE:
+            return None if first is None else -first
+        case Operator.ABS:
+            return None if first is None else abs(first)
+        case (
+            Operator.EQUAL
+            | Operator.NOT_EQUAL
+            | Operator.LESS
+            | Operator.LESS_OR_EQUAL
+            | Operator.GREATER
+            | Operator.GREATER_OR_EQUAL
+        ):
+            return COMPARISONS[operator](first, last)
+        case Operator.IN:
+            return first in operands[1:]
+        case Operator.AND:
+            return first and last
+        case Operator.OR:
+            return first or last
+        case Operator.NOT:
+            return not first
+        case Operator.IS_NONE:
+            return first is None
+        case Operator.IS_GIVEN:
+            return True
+        case Operator.MIN:
+            return min(operands)
+        case Operator.MAX:
+            return max(operands)
+        case Operator.CLAMP:
+            return min(max(first, operands[1]), last)
+        case Operator.REQUIRED:
+            return Unknown("none") if first is None else first
+        case Operator.FIRST_OF:
+            return next((operand for operand in operands if operand is not None), None)
+        case _:
+            assert_never(operator)
 
 
-def rounded(value: Fraction, step: Fraction, mode: str) -> Fraction:
-    return _ROUNDING[mode](value / step) * step
+def round_to_step(value: Fraction, step: Fraction, mode: RoundingMode) -> Fraction:
+    """Round to a whole multiple of the step.
+
+    >>> round_to_step(Fraction("-2.5"), Fraction(1), RoundingMode.HALF_AWAY)
+    Fraction(-3, 1)
+    """
+    steps = value / step
+    match mode:
+        case RoundingMode.HALF_AWAY:
+            return step * (floor(steps + _HALF) if steps >= 0 else ceil(steps - _HALF))
+        case RoundingMode.HALF_EVEN:
+            return step * round(steps)
+        case RoundingMode.FLOOR:
+            return step * floor(steps)
+        case RoundingMode.CEILING:
+            return step * ceil(steps)
+        case RoundingMode.TOWARD_ZERO:
+            return step * trunc(steps)
+        case RoundingMode.AWAY_FROM_ZERO:
+            return step * (ceil(steps) if steps >= 0 else floor(steps))
+        case _:
+            assert_never(mode)
 
 
-def reduced(function: str, terms: Sequence[Any], weights: Sequence[Any]) -> Value | Unknown:
-    if function in ("any", "all"):
-        return any(terms) if function == "any" else all(terms)
-    if function == "sum":
-        return sum(terms, Fraction(0))
-    if not terms:
-        return None
-    if function == "mean":
-        total = sum((term * weight for term, weight in zip(terms, weights, strict=True)), Fraction(0))
-        return total / sum(weights) if sum(weights) else Unknown("division")
-    extreme: Fraction = min(terms) if function == "min" else max(terms)
-    return extreme
+def reduce_terms(
+    function: AggregateFunction, terms: Sequence[Any], weights: Sequence[Any]
+) -> Value | Unknown:
+    match function:
+        case AggregateFunction.SUM | AggregateFunction.COUNT:
+            return sum(terms, Fraction(0))
+        case AggregateFunction.MEAN:
+            total = sum((term * weight for term, weight in zip(terms, weights, strict=True)), Fraction(0))
+            return None if not terms else total / sum(weights) if sum(weights) else Unknown("division")
+        case AggregateFunction.MIN:
+            return min(terms, default=None)
+        case AggregateFunction.MAX:
+            return max(terms, default=None)
+        case AggregateFunction.ANY:
+            return any(terms)
+        case AggregateFunction.ALL:
+            return all(terms)
+        case _:
+            assert_never(function)

@@ -1,11 +1,13 @@
 """How an unknown spreads through operators and choices, and where it stops."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from vigente.check.nodes import Choose, Node, Op, Value
-from vigente.evaluate.scalar.operators import OPERATORS
+from vigente.evaluate.scalar.operators import apply_operator
 from vigente.evaluate.scalar.steps import Point, Step, Unknown
+from vigente.model.operators import Operator
 
 
 def first_unknown(steps: Iterable[Step]) -> Unknown | None:
@@ -28,23 +30,23 @@ def guarded(function: Callable[..., Value]) -> Callable[..., Value | Unknown]:
 
 def operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
     parts: list[Step] = []
-    if node.operator in ("and", "or", "first_of"):
+    if node.operator.short_circuits:
         for operand in node.operands:
             parts.append(step := at(operand))
             if (
                 step.value is not None
-                if node.operator == "first_of"
-                else step.value is (node.operator == "or")
+                if node.operator == Operator.FIRST_OF
+                else step.value is (node.operator == Operator.OR)
             ):
                 return Step(node, point, step.value, tuple(parts))
         return Step(node, point, first_unknown(parts) or parts[-1].value, tuple(parts))
     first, *rest = parts = [at(operand) for operand in node.operands]
-    if node.operator == "is given":
+    if node.operator == Operator.IS_GIVEN:
         return Step(node, point, not isinstance(first.value, Unknown), (first,))
-    if node.operator == "in":
+    if node.operator == Operator.IN:
         found = not isinstance(first.value, Unknown) and any(option.value == first.value for option in rest)
         return Step(node, point, found or first_unknown(parts) or False, tuple(parts))
-    return strictly(node, point, parts, OPERATORS[node.operator])
+    return strictly(node, point, parts, partial(apply_operator, node.operator))
 
 
 def choose(node: Choose, point: Point, at: Callable[[Node], Step]) -> Step:

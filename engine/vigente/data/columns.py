@@ -1,0 +1,8 @@
+"""The columns that every stored frame has beside those of its table.
+
+START and END count minutes in a table by period, and days in any other. END is not included.
+ORIGIN and ROW say in which file, and on which line of it, the row stood.
+"""
+
+KEY, START, END, ORIGIN, ROW = "@key", "@start", "@end", "@origin", "@row"
+FOREVER = 1_000_000
