@@ -16,7 +16,7 @@ from readers.test_own_tables import ITALIAN, PLAIN
 from readers.test_terna import STATEMENT, SUMMARY
 from vigente import readers
 from vigente.diagnostics import VigenteError
-from vigente.readers.formats import lines, opening
+from vigente.readers.formats import opening, text
 
 ROUNDS = int(os.environ.get("VIGENTE_FUZZ_ROUNDS", "60"))
 SPLINTERS = [*(bytes([byte]) for byte in b'\0\xff\r\n",;.-:<{ 09e'), b"", b"99999999999", "²٣".encode()]
@@ -86,7 +86,7 @@ def test_damaged_binaries(save, workbook, tmp_path):
 
 def test_unpacking_is_limited(save, workbook, monkeypatch):
     monkeypatch.setattr(opening, "MAX_UNPACKED", 100)
-    monkeypatch.setattr(lines, "MAX_UNPACKED", 100)
+    monkeypatch.setattr(text, "MAX_UNPACKED", 100)
     assert refusal(workbook("any.xlsx", one=[["a"]])).code == "limit-exceeded"
     assert refusal(save("positions.csv.gz", gzip.compress(PLAIN.encode()))).code == "limit-exceeded"
 

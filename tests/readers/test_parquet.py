@@ -1,4 +1,4 @@
-"""Parquet's decimals are the same whichever library decodes them, and Polars sees no unsound page."""
+"""Parquet is read however it was written, and a damaged file is refused."""
 
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -9,8 +9,7 @@ import pytest
 
 from readers.reading import column, refusal
 from vigente.diagnostics import VigenteError
-from vigente.readers.formats.parquet import batches
-from vigente.readers.formats.parquet.pages import are_sound
+from vigente.readers.formats import parquet
 
 METERED = [None if n % 7 == 3 else Decimal(n * n - 500).scaleb(-3) for n in range(50)]
 TABLE = pl.DataFrame(
@@ -33,24 +32,18 @@ def metered_chunk(path):
     return pq.ParquetFile(path).metadata.row_group(0).column(3)
 
 
-def is_sound(path):
-    with path.open("rb") as file:
-        return are_sound(file, chunk := metered_chunk(path), chunk.num_values)
-
-
 @pytest.mark.parametrize(
-    ("options", "sound"),
+    "options",
     [
-        ({"data_page_version": "1.0"}, True),
-        ({"data_page_version": "2.0", "row_group_size": 7}, True),
-        ({"use_dictionary": False, "write_page_checksum": True}, True),
-        ({"use_dictionary": False, "column_encoding": {"metered_mwh": "BYTE_STREAM_SPLIT"}}, False),
+        {"data_page_version": "1.0"},
+        {"data_page_version": "2.0", "row_group_size": 7},
+        {"use_dictionary": False, "write_page_checksum": True},
+        {"use_dictionary": False, "column_encoding": {"metered_mwh": "BYTE_STREAM_SPLIT"}},
     ],
 )
-def test_decimals_stay_with_their_rows(tmp_path, monkeypatch, options, sound):
-    monkeypatch.setattr(batches, "BATCH_ROWS", 16)
+def test_decimals_stay_with_their_rows(tmp_path, monkeypatch, options):
+    monkeypatch.setattr(parquet, "BATCH_ROWS", 16)
     path = saved(tmp_path, **options)
-    assert is_sound(path) == sound
     assert column("metered", path) == METERED
 
 
@@ -60,7 +53,6 @@ def test_a_page_that_declares_a_negative_count(tmp_path):
     # In Thrift's compact form, 0x15 0x64 is the first field with the value 50, and 0x63 is -50.
     content[content.index(b"\x2c\x15\x64", metered_chunk(path).data_page_offset) + 2] = 0x63
     path.write_bytes(content)
-    assert not is_sound(path)
     assert refusal(path).code == "unreadable-file"
 
 

@@ -20,7 +20,7 @@ from vigente.readers.layouts.editions import keep_editions_apart
 from vigente.readers.layouts.entsoe import read_entsoe
 from vigente.readers.layouts.gme import read_gme
 from vigente.readers.layouts.mapped import read_mapped
-from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping
+from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
 from vigente.readers.layouts.market import NotUsable, drafts_of
 from vigente.readers.layouts.own import AUCTION_PRICES, read_own, resembles, table_named
 from vigente.readers.layouts.terna import read_terna
@@ -83,7 +83,7 @@ class _Search:
             return self._pass_over(str(path), "it is not a data file")
         table = wanted or table_named(path.name, self.tables)
         try:
-            parts = open_file(path)
+            parts = open_file(path, text_options(self.mappings, path))
         except VigenteError as fault:
             cause = fault.diagnostics[0]
             harmless = cause.code == "unreadable-file" or path.suffix.lower() in _WEB_PAGES

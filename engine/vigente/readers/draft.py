@@ -49,7 +49,7 @@ class Draft:
     """`frames` have `row` and any of the table's headers.
 
     A period is given by `start`, or by `DATE` and `NUMBER`. Where `minutes` is absent, the spacing
-    of the starts must show it. `typed_frames` gives the same more quickly, once the decimal mark is known.
+    of the starts must show it.
     """
 
     table: InputTable
@@ -58,7 +58,6 @@ class Draft:
     dialect: Dialect
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     notices: tuple[Diagnostic, ...] = ()
-    typed_frames: Callable[[Mark], Iterator[pl.DataFrame]] | None = None
 
 
 def columns_of(table: InputTable) -> tuple[Column, ...]:

@@ -11,7 +11,7 @@ from vigente.diagnostics import Place, error
 from vigente.model.labels import distinct_labels
 from vigente.model.pieces import Origin
 from vigente.readers.cells.words import normalised
-from vigente.readers.formats.sheet import STORED, Figures, Row, Sheet
+from vigente.readers.formats.sheet import STORED, Row, Sheet
 
 _MAX_FOOTER_ROWS = 20
 _TOTAL = re.compile(r"(grand |sub ?)?(totals?|total[ei]( \w+)?|sum|somma):?", re.IGNORECASE)
@@ -62,11 +62,10 @@ class Grid:
         position = self.position(name)
         return pl.lit(None, pl.String) if position is None else pl.col(str(position))
 
-    def frames(self, figures: Figures | None = None) -> Iterator[pl.DataFrame]:
-        """Given the `figures`, columns may come typed."""
-        sheet, extent = self.sheet, (self.header[0], len(self.written))
-        typed = sheet.typed_below(*extent, figures) if sheet.typed_below and figures is not None else None
-        filled = (frame for frame in map(self._filled, typed or sheet.below(*extent)) if frame.height)
+    def frames(self) -> Iterator[pl.DataFrame]:
+        sheet = self.sheet
+        below = sheet.below(self.header[0], len(self.written))
+        filled = (frame for frame in map(self._filled, below) if frame.height)
         may_have_footer = sheet.format in ("CSV", "workbook") and len(self.written) > 1
         yield from self._above_footer(filled) if may_have_footer else filled
 

@@ -11,6 +11,7 @@ from vigente.model.pieces import Piece
 from vigente.model.tables import InputTable
 from vigente.readers.draft import Dialect, Draft
 from vigente.readers.formats.delimited import read_delimited
+from vigente.readers.formats.text import TextFile, TextOptions
 from vigente.readers.grid import best_grid
 from vigente.readers.layouts.own import headers_of, require, selected
 from vigente.readers.typed import piece_of
@@ -21,7 +22,9 @@ def read_text(
 ) -> Piece:
     """`defaults` fill the columns that the text lacks; those that the table does not have are ignored."""
     headers = headers_of(table)
-    grid, _ = best_grid(read_delimited(lambda: BytesIO(text.encode()), label), ())
+    grid, _ = best_grid(
+        read_delimited(TextFile(lambda: BytesIO(text.encode()), label, TextOptions("utf-8"))), ()
+    )
     for name in grid.names:
         if name not in headers:
             message = f"{table.name} has no column {name}"

@@ -17,7 +17,7 @@ from vigente.readers.formats.opening import open_file
 from vigente.readers.formats.sheet import Sheet, unreadable
 from vigente.readers.grid import Grid, best_grid, find_grid
 from vigente.readers.layouts.mapped import named_in, read_mapped
-from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping
+from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
 from vigente.readers.layouts.market import NotUsable
 from vigente.readers.layouts.own import require, selected
 from vigente.readers.layouts.terna import statement_grid, statement_header, statement_offer
@@ -32,7 +32,8 @@ _FIGURE = re.compile(r"[-+−]?(0|[1-9]\d{0,11}|[1-9]\d{0,2}([., ]\d{3})+)([.,]\
 def read_statement(path: Path, timezone: ZoneInfo, maps: Sequence[Path] = ()) -> pl.DataFrame:
     """`row`, `start`, `minutes`, and every other column under its normalised header."""
     mappings = [mapping for mapping in map(load_mapping, maps) if mapping.table == STATEMENT]
-    sheets = [part for part in open_file(path) if isinstance(part, Sheet) and not part.hidden]
+    parts = open_file(path, text_options(mappings, path))
+    sheets = [part for part in parts if isinstance(part, Sheet) and not part.hidden]
     try:
         drafts = [draft for sheet in sheets if (draft := _draft(sheet, mappings, timezone))]
     except NotUsable as reason:

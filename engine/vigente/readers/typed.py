@@ -63,7 +63,10 @@ def _decimal_mark(draft: Draft) -> Mark:
         return draft.dialect.decimal
     headers = [column.header for column in columns_of(draft.table) if column.kind == "number"]
     numbers = (
-        cells.select("row", *(name for name in headers if name in cells.columns)) for cells in draft.frames()
+        cells.select("row", *(name for name in headers if name in cells.columns)).cast(
+            {pl.Categorical: pl.String}
+        )
+        for cells in draft.frames()
     )
     with_text = takewhile(lambda cells: pl.String in cells.dtypes, numbers)
     return find_mark(with_text, draft.dialect.separator, draft.origin)
@@ -72,8 +75,7 @@ def _decimal_mark(draft: Draft) -> Mark:
 def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
     table, origin, dialect = draft.table, draft.origin, draft.dialect
     clock = Clock(draft)
-    frames = draft.typed_frames(mark) if draft.typed_frames else draft.frames()
-    for cells, batch in in_turn(partial(_read_values, draft, mark), ahead(frames)):
+    for cells, batch in in_turn(partial(_read_values, draft, mark), ahead(draft.frames())):
         rows = cells["row"]
         if table.time == "period":
             batch = clock.stamp(batch, cells)

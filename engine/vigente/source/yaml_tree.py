@@ -1,6 +1,5 @@
 """YAML read as text: `NO`, `010` and `12:55` mean what they say, and each scalar keeps its place."""
 
-import codecs
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import yaml
 
 from vigente.diagnostics import Place, error
+from vigente.model.decoding import check_encoding, decode
 from vigente.model.text import Document, Text
 
 MAX_BYTES = 5_000_000
@@ -39,11 +39,7 @@ def read_document(path: Path, name: str | None = None) -> Document:
         raise error("unreadable-file", f"cannot read {name}: {fault.strerror}", Place(name)) from None
     if len(raw) > MAX_BYTES:
         raise error("limit-exceeded", "a rule file may hold 5 MB at most", Place(name), hint="split it")
-    try:
-        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        content = raw.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        content = raw.decode("cp1252", errors="replace")
+    content = check_encoding(*decode(raw), name)
     return Document(name, content.replace("\r\n", "\n").replace("\r", "\n"))
 
 

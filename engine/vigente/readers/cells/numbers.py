@@ -10,7 +10,7 @@ import polars as pl
 from vigente.model.pieces import Origin
 from vigente.model.tables import MAX_DECIMALS, MAX_WHOLE_DIGITS
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES, BadCell, cleaned, translate
-from vigente.readers.formats.sheet import STORED
+from vigente.readers.formats.sheet import STORED, is_text
 
 Mark = Literal[".", ","]
 
@@ -39,8 +39,7 @@ def read_numbers(cells: pl.Series, rows: pl.Series, mark: Mark, origin: Origin) 
         if (short := _short_floats(cells)) is not None:
             return short
         cells = _without_plain_noise(cells)
-    if cells.dtype != pl.String:
-        cells, mark = cells.cast(pl.String), "."
+    cells, mark = cells.cast(pl.String), mark if is_text(cells) else "."
     first = cells.head(1000).str.extract(rf"[{mark}]([0-9]*)$").str.len_bytes()
     scale = min(MAX_DECIMALS, max(first.drop_nulls(), default=0))
     if cells.str.contains(_plain(mark, scale)).all():

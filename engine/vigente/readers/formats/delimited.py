@@ -3,36 +3,32 @@
 import csv
 import io
 import re
-import zlib
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from vigente.readers.formats.encodings import decode, wide_encoding
-from vigente.readers.formats.lines import Lines, Opener
+from vigente.readers.formats.lines import MAX_LINE_BYTES, Lines, check_line_lengths, read_block
 from vigente.readers.formats.sheet import Row, Sheet, top_of, unreadable
+from vigente.readers.formats.text import TextFile, without_bom
 
-HEAD_BYTES = 1 << 17
+HEAD_CHARACTERS = 1 << 17
 SEPARATORS = ",;\t|"
 
 
-def read_delimited(opener: Opener, label: str, path: Path | None = None) -> Sheet:
-    try:
-        with opener() as stream:
-            head = stream.read(HEAD_BYTES)
-    except (OSError, EOFError, zlib.error) as fault:
-        raise unreadable(label, fault) from None
-    text = decode(head, whole=len(head) < HEAD_BYTES)
-    if "\0" in text:
-        raise unreadable(label, "it is not text, a workbook or Parquet", "save it as CSV, xlsx or Parquet")
-    recoding = wide_encoding(head) or ("latin-1" if re.search(r"\r[^\r\n]", text) else None)
-    text = re.sub(r"\r+\n" if recoding is None else r"\r\n?", "\n", text) if "\r" in text else text
-    if len(head) == HEAD_BYTES:
-        text = text[: text.rfind("\n") + 1]
-    separator = _separator(text)
-    lines, top = Lines(opener, label, separator, recoding), _top(text, separator)
-    return Sheet(label, "CSV", top, lines.below, path, separator=separator, typed_below=lines.typed_below)
+def read_delimited(file: TextFile, path: Path | None = None) -> Sheet:
+    with file.open() as stream:
+        head = without_bom(read_block(stream, HEAD_CHARACTERS)).encode(errors="replace")
+    if b"\0" in head:
+        hint = "save it as CSV, xlsx or Parquet"
+        raise unreadable(file.label, "it is not text, a workbook or Parquet", hint)
+    check_line_lengths(head, file.label, 1)
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+    text = head.decode()
+    separator = file.options.separator or _separator(text)
+    return Sheet(
+        file.label, "CSV", _top(text, separator), Lines(file, separator).below, path, separator=separator
+    )
 
 
 def _separator(text: str) -> str:

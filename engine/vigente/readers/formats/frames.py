@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from vigente.diagnostics import Place, error
-from vigente.readers.formats.sheet import BATCH_ROWS, Figures, Sheet, cell_text
+from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, cell_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +29,7 @@ def read_dataframe(value: object, label: str) -> Sheet:
     else:
         hint = "give a pandas DataFrame, a Polars DataFrame or a path"
         raise error("bad-data", f"a {type(value).__name__} is not a table", Place(label), hint=hint)
-    return typed_sheet(names, lambda _: frame.iter_slices(BATCH_ROWS), label, "DataFrame", None)
+    return typed_sheet(names, lambda: frame.iter_slices(BATCH_ROWS), label, "DataFrame", None)
 
 
 def _from_pandas(column: pd.Series) -> pl.Series:
@@ -43,31 +43,28 @@ def _from_pandas(column: pd.Series) -> pl.Series:
 
 def typed_sheet(
     names: list[str],
-    batches: Callable[[bool], Iterator[pl.DataFrame]],
+    batches: Callable[[], Iterator[pl.DataFrame]],
     label: str,
     format: str,
     path: Path | None,
 ) -> Sheet:
-    """`batches` is told whether every row is sure to be read."""
-
-    def below(_number: int, width: int, figures: Figures | None = None) -> Iterator[pl.DataFrame]:
+    def below(_number: int, width: int) -> Iterator[pl.DataFrame]:
         row = 1
-        for batch in batches(figures is not None):
+        for batch in batches():
             columns = {
-                str(index): _plain(pl.nth(index), dtype, coded=figures is not None and index not in figures)
-                for index, dtype in enumerate(batch.dtypes[:width])
+                str(index): _plain(pl.nth(index), dtype) for index, dtype in enumerate(batch.dtypes[:width])
             }
             yield batch.select(**columns).with_row_index("row", row)
             row += batch.height
 
-    return Sheet(label, format, [(0, names)], below, path, typed_below=below)
+    return Sheet(label, format, [(0, names)], below, path)
 
 
-def _plain(column: pl.Expr, dtype: pl.DataType, *, coded: bool) -> pl.Expr:
+def _plain(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
     if dtype.is_float():
         return column.fill_nan(None)
     if dtype.is_nested() or dtype in (pl.Binary, pl.Object, pl.Duration):
         return pl.when(column.is_not_null()).then(pl.lit(f"<{dtype.base_type()}>"))
-    if coded and dtype == pl.Categorical():
+    if dtype == pl.Categorical():
         return column
     return column.cast(pl.String) if dtype in (pl.Categorical, pl.Enum, pl.Null, pl.Time) else column

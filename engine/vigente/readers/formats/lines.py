@@ -1,121 +1,57 @@
 """The rows of a CSV file, streamed in blocks of whole lines."""
 
 import csv
-import gzip
 import io
 import re
-import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from zipfile import BadZipFile
+from itertools import islice
 
 import polars as pl
 
 from vigente.diagnostics import Place, error
-from vigente.model.threads import in_turn
-from vigente.readers.formats.encodings import decode
-from vigente.readers.formats.plain.fields import split
-from vigente.readers.formats.plain.figures import read_figures
-from vigente.readers.formats.plain.labels import Labels
-from vigente.readers.formats.sheet import (
-    MAX_UNPACKED,
-    Figures,
-    Row,
-    frame_of,
-    gathered,
-    too_large,
-    unreadable,
-)
+from vigente.readers.formats.sheet import Row, frame_of
+from vigente.readers.formats.text import TextFile
 
 BLOCK_BYTES = 4 << 20
-BLOCKS_IN_A_BATCH = 16
-MAX_LINE_BYTES = 1 << 20
+BLOCKS_IN_A_BATCH = 4
+MAX_LINE_BYTES = 1_000_000
 MAX_LINES_IN_A_CELL = 200
 MAX_SPARE_COLUMNS = 50
-
-Opener = Callable[[], io.BufferedIOBase]
 
 
 @dataclass(frozen=True)
 class Lines:
-    opener: Opener
-    label: str
+    file: TextFile
     separator: str
-    recoding: str | None
 
     def below(self, number: int, width: int) -> Iterator[pl.DataFrame]:
-        """The blocks are small, since most callers want only a look at the top."""
-        blocks = ((block, None) for block in self._blocks(number, BLOCK_BYTES // 4))
-        return gathered(self._frames(blocks, number, width), BLOCKS_IN_A_BATCH)
+        """The first two blocks go alone, since many callers want only a look at the top."""
+        frames = self._frames(number, width)
+        yield from islice(frames, 2)
+        while batch := list(islice(frames, BLOCKS_IN_A_BATCH)):
+            yield pl.concat(batch)
 
-    def typed_below(self, number: int, width: int, figures: Figures) -> Iterator[pl.DataFrame]:
-        labels = [Labels() for _ in range(width)]
-
-        def read_plainly(block: bytes) -> tuple[bytes, pl.DataFrame | None]:
-            columns = {}
-            for index, field in enumerate(split(block, self.separator, width) or ()):
-                cells = read_figures(field, figures[index]) if index in figures else labels[index].read(field)
-                if cells is None:
-                    return block, None
-                columns[str(index)] = cells
-            return block, pl.DataFrame(columns) if columns else None
-
-        blocks = in_turn(read_plainly, self._blocks(number, BLOCK_BYTES))
-        return gathered(self._frames(blocks, number, width), BLOCKS_IN_A_BATCH)
-
-    def _frames(
-        self, blocks: Iterable[tuple[bytes, pl.DataFrame | None]], number: int, width: int
-    ) -> Iterator[pl.DataFrame]:
-        """Each block comes with its cells, if they have been read already."""
-        for block, frame in blocks:
-            lines = block.count(b"\n") if frame is None else frame.height
-            if not block.isspace():
-                frame = self._split_by_line(block, width, lines) if frame is None else frame
-                if frame is None:
-                    yield frame_of(self._rows(block, number), width, self.label)
-                else:
-                    yield frame.with_row_index("row", number + 1)
-            number += lines
-
-    def _blocks(self, skipped: int, size: int) -> Iterator[bytes]:
-        """UTF-8 that ends with a line, and never within quotes."""
-        try:
-            with self.opener() as stream:
-                read, read_line = self._readers(stream)
-                for _ in range(skipped):
-                    read_line(MAX_LINE_BYTES)
-                while block := read(size):
-                    block += self._rest_of_row(block, read_line)
-                    if isinstance(stream, gzip.GzipFile) and stream.tell() > MAX_UNPACKED:
-                        raise too_large(self.label)
-                    block = block if block.isascii() else decode(block).encode()
-                    yield block if block.endswith(b"\n") else block.rstrip(b"\x1a") + b"\n"
-        except (OSError, EOFError, zlib.error, BadZipFile, UnicodeError) as fault:
-            raise unreadable(self.label, fault) from None
-
-    def _readers(self, stream: io.BufferedIOBase) -> tuple[Callable[[int], bytes], Callable[[int], bytes]]:
-        if self.recoding is None:
-            return stream.read, stream.readline
-        text = io.TextIOWrapper(stream, self.recoding)  # type: ignore[type-var]
-        encoding = "latin-1" if self.recoding == "latin-1" else "utf-8"
-        return lambda size: text.read(size).encode(encoding), lambda size: text.readline(size).encode(
-            encoding
-        )
-
-    def _rest_of_row(self, block: bytes, read_line: Callable[[int], bytes]) -> bytes:
-        quotes = block.count(b'"') if b'"' in block else 0
-        rest = b""
-        for _ in range(MAX_LINES_IN_A_CELL):
-            rest += read_line(MAX_LINE_BYTES)
-            if len(rest) >= MAX_LINE_BYTES:
-                raise unreadable(self.label, "it has a line of over 1 MB")
-            if (quotes + rest.count(b'"')) % 2 == 0:
-                break
-        return rest
+    def _frames(self, number: int, width: int) -> Iterator[pl.DataFrame]:
+        with self.file.open() as stream:
+            for _ in range(number):
+                stream.readline()
+            while text := read_block(stream, BLOCK_BYTES):
+                self.file.check_size(stream.buffer)
+                block = self.file.to_utf8(text, number + 1)
+                check_line_lengths(block, self.file.label, number + 1)
+                lines = block.count(b"\n")
+                if not block.isspace():
+                    frame = self._split_by_line(block, width, lines)
+                    if frame is None:
+                        yield frame_of(self._rows(text, number), width, self.file.label)
+                    else:
+                        yield frame.with_row_index("row", number + 1)
+                number += lines
 
     def _split_by_line(self, block: bytes, width: int, lines: int) -> pl.DataFrame | None:
         """The block's cells, if each line is plainly one row."""
-        quote_within_a_cell = f'"(?<=[^{self.separator}"\n]")[^{self.separator}"\r\n]'.encode()
+        quote_within_a_cell = f'"(?<=[^{self.separator}"\n]")[^{self.separator}"\n]'.encode()
         if b'"' in block and re.search(quote_within_a_cell, block):
             return None
         first_line = re.sub(rb'"[^"]*"', b"", block[: block.index(b"\n")])
@@ -129,8 +65,7 @@ class Lines:
             return None
         return frame[:, :width]
 
-    def _rows(self, block: bytes, number: int) -> Iterator[Row]:
-        text = block.decode()
+    def _rows(self, text: str, number: int) -> Iterator[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=self.separator, skipinitialspace=True, strict=True)
         line = number + 1
         try:
@@ -140,4 +75,29 @@ class Lines:
         except csv.Error as fault:
             hint = "close the quotes, and write a quote inside quotes twice"
             message = f"this row cannot be split into cells: {fault}"
-            raise error("ragged-row", message, Place(self.label, line), hint=hint) from None
+            raise error("ragged-row", message, Place(self.file.label, line), hint=hint) from None
+
+
+def read_block(stream: io.TextIOWrapper, size: int) -> str:
+    """About `size` characters that end with a line, and never within quotes."""
+    if not (text := stream.read(size)):
+        return ""
+    parts, quotes = [text], text.count('"') if '"' in text else 0
+    for _ in range(MAX_LINES_IN_A_CELL):
+        parts.append(line := stream.readline(MAX_LINE_BYTES + 1))
+        quotes += line.count('"')
+        if quotes % 2 == 0 or not line.endswith("\n"):
+            break
+    text = "".join(parts)
+    return text if text.endswith("\n") else text.rstrip("\x1a") + "\n"
+
+
+def check_line_lengths(block: bytes, label: str, first_line: int) -> None:
+    start = 0
+    while len(block) - start > MAX_LINE_BYTES:
+        end = block.rfind(b"\n", start, start + MAX_LINE_BYTES + 1)
+        if end < 0:
+            place = Place(label, first_line + block.count(b"\n", 0, start))
+            message = f"cannot read {label}: it has a line of over 1 MB"
+            raise error("unreadable-file", message, place, hint="shorten that line, or save it as Parquet")
+        start = end + 1

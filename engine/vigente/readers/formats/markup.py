@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vigente.diagnostics import Place, VigenteError, error
-from vigente.readers.formats.encodings import decode
 from vigente.readers.formats.sheet import Sheet, sheet_of_records, unreadable
 
 if TYPE_CHECKING:
@@ -26,11 +25,10 @@ class XmlDocument:
     path: Path
 
 
-def read_xml(raw: bytes, label: str, path: Path) -> XmlDocument | Sheet:
+def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
     """The document; or a sheet, where it is a data set of flat records as GME writes them."""
     from defusedxml import DefusedXmlException, ElementTree
 
-    text = decode(raw).lstrip()
     if re.search(r"<(!doctype\s+)?html\b", text[:2000], re.IGNORECASE):
         title = re.search(r"<title[^>]{0,200}>([^<]{1,200})", text, re.IGNORECASE)
         raise _not_data(label, "a web page, such as a login or error page", title[1] if title else "")
@@ -53,7 +51,7 @@ def read_xml(raw: bytes, label: str, path: Path) -> XmlDocument | Sheet:
     return sheet_of_records(records, label, "XML", path)
 
 
-def read_json(raw: bytes, label: str, path: Path) -> Sheet:
+def read_json(text: str, label: str, path: Path) -> Sheet:
     """The one list of records that the document is, or holds."""
 
     def fields(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -62,7 +60,7 @@ def read_json(raw: bytes, label: str, path: Path) -> Sheet:
         return record
 
     try:
-        tree = json.loads(decode(raw), parse_float=Decimal, object_pairs_hook=fields)
+        tree = json.loads(text, parse_float=Decimal, object_pairs_hook=fields)
         json.dumps(tree, default=str, ensure_ascii=False).encode()
     except (ValueError, ArithmeticError, RecursionError) as fault:
         raise unreadable(label, f"it is not whole JSON ({fault})") from None

@@ -1,6 +1,6 @@
 """A sheet: rows of cells from any format, before anything is known of what they mean."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -19,8 +19,6 @@ STORED = "\ue000"
 """Marks a fraction that was stored as a number, so that its point is never taken for a thousands mark."""
 
 Row = tuple[int, Sequence[str]]
-Figures = Mapping[int, str]
-"""The positions of the columns that hold numbers, each with its decimal mark."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +26,7 @@ class Sheet:
     """`top` holds the first filled rows. `below(number, width)` streams all that follow that row.
 
     Its frames have `row`, and `width` columns named "0", "1", and so on. They are text unless the
-    format has types of its own. A format that can be read quicker once the numbers' columns are known
-    has `typed_below`. In any of its frames those may be Decimal, and other texts Categorical.
+    format has types of its own. Text may be Categorical there.
     """
 
     label: str
@@ -40,7 +37,6 @@ class Sheet:
     name: str = ""
     separator: str = ""
     hidden: bool = False
-    typed_below: Callable[[int, int, Figures], Iterator[pl.DataFrame]] | None = None
 
 
 def sheet_of(rows: Sequence[Row], label: str, format: str, path: Path | None) -> Sheet:
@@ -58,24 +54,6 @@ def top_of(rows: Iterable[Row]) -> list[Row]:
     return list(islice((row for row in rows if any(cell.strip() for cell in row[1])), TOP_ROWS))
 
 
-def gathered(frames: Iterable[pl.DataFrame], most: int) -> Iterator[pl.DataFrame]:
-    """Small frames reuse their memory, and up to `most` that are alike make a batch.
-
-    The first two go alone, for a reader that only wants a look at the top.
-    """
-    waiting: list[pl.DataFrame] = []
-    for count, frame in enumerate(frames):
-        if waiting and frame.schema != waiting[0].schema:
-            yield pl.concat(waiting)
-            waiting = []
-        waiting.append(frame)
-        if count < 2 or len(waiting) == most or sum(map(len, waiting)) >= BATCH_ROWS:
-            yield pl.concat(waiting)
-            waiting = []
-    if waiting:
-        yield pl.concat(waiting)
-
-
 def frame_of(rows: Iterable[Row], width: int, label: str) -> pl.DataFrame:
     numbers, padded = [], []
     for number, cells in rows:
@@ -90,6 +68,10 @@ def frame_of(rows: Iterable[Row], width: int, label: str) -> pl.DataFrame:
         pl.Series(str(index), [cells[index] or None for cells in padded], pl.String) for index in range(width)
     )
     return pl.DataFrame([pl.Series("row", numbers, pl.UInt32), *columns])
+
+
+def is_text(cells: pl.Series) -> bool:
+    return cells.dtype in (pl.String, pl.Categorical)
 
 
 def cell_text(value: object) -> str:

@@ -13,13 +13,12 @@ from vigente.diagnostics import error, listing, suggestion
 from vigente.model.tables import InputTable
 from vigente.model.text import place_of
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES
-from vigente.readers.cells.numbers import Mark
 from vigente.readers.cells.words import normalised
 from vigente.readers.draft import DATE, NUMBER, Conversion, Draft, columns_of
 from vigente.readers.formats.sheet import STORED, Sheet
 from vigente.readers.grid import Grid, best_grid
 from vigente.readers.layouts.mapping import FileMapping, Source
-from vigente.readers.layouts.own import date_order_notice, figures_among, headers_of, require, unread_headers
+from vigente.readers.layouts.own import date_order_notice, headers_of, require, unread_headers
 from vigente.readers.layouts.units import conversion
 
 _TIME_KEYS = ("start", "end", "date", "number", "start_time", "end_time")
@@ -46,9 +45,9 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
         for header, values in mapping.only.items()
     ]
 
-    def frames(mark: Mark | None = None) -> Iterator[pl.DataFrame]:
+    def frames() -> Iterator[pl.DataFrame]:
         kept = 0
-        for frame in grid.frames(None if spans else figures_among(columns, table, mark, wanted)):
+        for frame in grid.frames():
             rows = frame.filter(wanted) if wanted else frame
             kept += rows.height
             yield _lengthened(rows, columns, spans) if spans else rows.select("row", **columns)
@@ -60,7 +59,7 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
     dated = {**columns, "start": columns[DATE]} if DATE in columns else columns
     notices = () if dialect.order else tuple(date_order_notice(grid, table, dated))
     origin = grid.origin(f"{table.name} by the mapping {Path(mapping.label).name}")
-    return Draft(table, origin, frames, dialect, _conversions(mapping, table), notices, frames)
+    return Draft(table, origin, frames, dialect, _conversions(mapping, table), notices)
 
 
 def named_in(mapping: FileMapping) -> list[str]:

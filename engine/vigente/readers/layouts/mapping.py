@@ -1,6 +1,7 @@
 """A mapping: the user's description, in YAML, of a layout that vigente does not know."""
 
-from collections.abc import Mapping
+import codecs
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -14,6 +15,7 @@ from vigente.readers.cells.numbers import Mark
 from vigente.readers.cells.stamps import Order
 from vigente.readers.draft import Dialect
 from vigente.readers.formats.sheet import Sheet
+from vigente.readers.formats.text import TextOptions
 from vigente.readers.spacing import parse_minutes
 
 STATEMENT = "statement"
@@ -44,6 +46,8 @@ class FileMapping:
     time: Mapping[str, str]
     only: Mapping[str, list[str]]
     decimal: str
+    encoding: str | None
+    separator: str | None
 
     def names(self, path: Path) -> bool:
         return any(fnmatchcase(path.name.casefold(), pattern.casefold()) for pattern in self.files)
@@ -84,9 +88,33 @@ def load_mapping(path: Path) -> FileMapping:
         tree.get("time", {}),
         {header: _listed(values) for header, values in tree.get("only", {}).items()},
         tree.get("decimal", ""),
+        tree.get("encoding"),
+        tree.get("separator"),
     )
     _check_time(mapping)
     return mapping
+
+
+def text_options(mappings: Sequence[FileMapping], path: Path) -> TextOptions:
+    """The encoding and separator that the file's mappings state, and on which they must agree."""
+    own = [mapping for mapping in mappings if mapping.names(path)]
+    encodings = {_codec(mapping.encoding): mapping.encoding for mapping in own if mapping.encoding}
+    separators = {mapping.separator: mapping.separator for mapping in own if mapping.separator}
+    for key, stated in (("encoding", encodings), ("separator", separators)):
+        if len(stated) > 1:
+            message = f"the mappings of {path.name} differ on its {key}"
+            raise error("bad-mapping", message, *map(place_of, stated.values()), hint="give them the same")
+    separator = next(iter(separators), None)
+    return TextOptions(next(iter(encodings), None), "\t" if separator == "tab" else separator)
+
+
+def _codec(name: str) -> str:
+    try:
+        "a".encode(name)  # Python also has codecs that are not for text, such as `zip`.
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        hint = "name one like utf-8, utf-16, windows-1252 or windows-1250"
+        raise error("bad-mapping", f"{name} is not an encoding", place_of(name), hint=hint) from None
 
 
 def _listed(value: Any) -> list[str]:

@@ -1,7 +1,7 @@
 """Our own tables: columns under the headers that the rulebook declares."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from difflib import SequenceMatcher
 from zoneinfo import ZoneInfo
 
@@ -9,10 +9,9 @@ import polars as pl
 
 from vigente.diagnostics import Diagnostic, error, listing, note, warning
 from vigente.model.tables import InputTable
-from vigente.readers.cells.numbers import Mark
 from vigente.readers.cells.words import normalised
 from vigente.readers.draft import Dialect, Draft, columns_of, time_headers
-from vigente.readers.formats.sheet import Figures, Sheet
+from vigente.readers.formats.sheet import Sheet, is_text
 from vigente.readers.grid import Grid, best_grid, squeezed
 
 AUCTION_PRICES = "zonal_prices"
@@ -54,31 +53,13 @@ def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> Draft:
     require(grid, table, found, None if table.shape == "published" else [column.header for column in values])
     notices = (*_unread_notice(grid, unread), *date_order_notice(grid, table, found))
     origin = grid.origin(f"{table.name} as {sheet.format}")
-
-    def frames(mark: Mark | None = None) -> Iterator[pl.DataFrame]:
-        return selected(grid, found, figures_among(found, table, mark))
-
-    return Draft(table, origin, frames, Dialect(timezone, sheet.separator), {}, notices, frames)
+    return Draft(
+        table, origin, lambda: selected(grid, found), Dialect(timezone, sheet.separator), {}, notices
+    )
 
 
-def selected(
-    grid: Grid, columns: Mapping[str, pl.Expr], figures: Figures | None = None
-) -> Iterator[pl.DataFrame]:
-    return (frame.select("row", **columns) for frame in grid.frames(figures))
-
-
-def figures_among(
-    columns: Mapping[str, pl.Expr], table: InputTable, mark: Mark | None, others: Iterable[pl.Expr] = ()
-) -> Figures | None:
-    """The grid's columns of numbers; None, if the mark is unknown or any of them is also wanted as text."""
-    numbers = {column.header for column in columns_of(table) if column.kind == "number"}
-    direct = {header for header in numbers & columns.keys() if columns[header].meta.is_column()}
-    rest = [*others, *(cells for header, cells in columns.items() if header not in direct)]
-    if mark is None or any(columns[header].meta.root_names() for header in numbers & columns.keys() - direct):
-        return None
-    positions = {int(columns[header].meta.output_name()) for header in direct}
-    shared = positions & {int(name) for cells in rest for name in cells.meta.root_names()}
-    return None if shared else dict.fromkeys(positions, mark)
+def selected(grid: Grid, columns: Mapping[str, pl.Expr]) -> Iterator[pl.DataFrame]:
+    return (frame.select("row", **columns) for frame in grid.frames())
 
 
 def require(grid: Grid, table: InputTable, found: Collection[str], values: Collection[str] | None) -> None:
@@ -131,7 +112,7 @@ def date_order_notice(grid: Grid, table: InputTable, found: Mapping[str, pl.Expr
         return
     doubtful = None
     for frame in grid.frames():
-        if pl.String not in frame.select(**{name: found[name] for name in names}).dtypes:
+        if not any(map(is_text, frame.select(**{name: found[name] for name in names}))):
             return
         texts = pl.concat([frame.select(column.alias("text")) for column in columns])["text"].unique().sort()
         pairs = [pair for text in texts.drop_nulls() if (pair := re.match(_DAY_AND_MONTH + r"\d*", text))]

@@ -1,52 +1,19 @@
-"""The quick way through CSV reads what Python reads, and changes neither a cell nor a refusal."""
+"""Neither the size of a block nor the library that splits it changes a cell or a refusal."""
 
 import random
-from decimal import Decimal
 from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from readers.reading import rows
+from readers.reading import column, refusal, rows
 from vigente.diagnostics import VigenteError
 from vigente.readers.formats import lines
-from vigente.readers.formats.plain import labels
-from vigente.readers.formats.plain.fields import split
-from vigente.readers.formats.plain.figures import read_figures
 
-FIGURES = st.from_regex(r"-?[0-9]{1,8}(\.[0-9]{1,7})?|", fullmatch=True)
-NAMES = st.text("ABab01 _-+:é", max_size=30)
 ODD_FIGURES = ["", "-", "1.", ".5", "-.5", "1.2.3", "1e3", " 1", "1 ", '"1.5"', '"1,5"', "--1", "1-", "n/a"]
 ODD_FIGURES += ["+1", "1:5", "\uff11", "1234567890123", "0.1234567891", "999999999999.999", "0.000000001"]
 ODD_NAMES = ["", '""', '"A"', '"A,B"', '"A;B"', '"A\nB"', 'A"B', '"A""B"', " A", "A\r", "unit", "X" * 200]
-
-
-def only_field(cells, ending="\n"):
-    (field,) = split("".join(cell + ending for cell in cells).encode(), ";", 1)
-    return field
-
-
-@given(st.lists(FIGURES, min_size=1, max_size=8), st.sampled_from(".,"), st.sampled_from(["\n", "\r\n"]))
-def test_figures(cells, mark, ending):
-    field = only_field([cell.replace(".", mark) for cell in cells], ending)
-    assert read_figures(field, mark).to_list() == [Decimal(cell) if cell else None for cell in cells]
-
-
-@pytest.mark.parametrize(
-    "cell", ["-", "1.", ".5", "1.2.3", "1,5", "1e3", " 1", "1234567890123", "0.1234567891"]
-)
-def test_any_other_figure_is_declined(cell):
-    assert read_figures(only_field(["1.5", cell]), ".") is None
-
-
-@given(st.lists(st.lists(st.tuples(NAMES, st.sampled_from([1, 1, 40])), min_size=1), min_size=1, max_size=4))
-def test_labels_even_when_their_hashes_collide(blocks):
-    with patch.object(labels, "SLOT_BITS", 2):
-        column = labels.Labels()
-        for runs in blocks:
-            cells = [name for name, count in runs for _ in range(count)]
-            assert column.read(only_field(cells)).to_list() == [cell or None for cell in cells]
 
 
 def invented(chance):
@@ -71,12 +38,25 @@ def outcome(path):
 
 @settings(max_examples=60)
 @given(seed=st.integers(0, 10**9), block=st.sampled_from([150, 10_000]))
-def test_the_general_way_gives_the_same(tmp_path, seed, block):
+def test_pythons_csv_module_gives_the_same(tmp_path, seed, block):
     (path := tmp_path / "positions.csv").write_bytes(invented(random.Random(seed)).encode())
     with patch.object(lines, "BLOCK_BYTES", block):
-        quick = outcome(path)
-        with patch.object(lines, "split", lambda *_: None):
-            assert quick == outcome(path)
+        by_polars = outcome(path)
+        with patch.object(lines.Lines, "_split_by_line", lambda *_: None):
+            assert by_polars == outcome(path)
+
+
+@pytest.mark.parametrize("rows_above", [0, 9000])
+@pytest.mark.parametrize("row", ["2025-04-03,60,7,{}", '2025-04-03,60, "7",{}'])
+def test_a_line_may_have_a_million_bytes_and_no_more(save, rows_above, row):
+    def table(size):
+        long = row.format("x" * (size - len(row.format(""))))
+        return "start,minutes,price_eur_mwh,note\n" + "2025-04-03,60,1,\n" * rows_above + long + "\n"
+
+    assert column("price", save("pun.csv", table(1_000_000)))[-1] == 7
+    fault = refusal(save("pun.csv", table(1_000_001)))
+    assert "over 1 MB" in fault.message
+    assert fault.places[0].line == rows_above + 2
 
 
 def test_a_footer_is_passed_over_wherever_the_blocks_end(save, monkeypatch):

@@ -1,0 +1,53 @@
+"""Turns bytes into text, for rule files and data files alike. One file has one encoding."""
+
+import json
+import logging
+import re
+from typing import NamedTuple
+
+from bs4.dammit import UnicodeDammit
+
+from vigente.diagnostics import Place, VigenteError, error
+
+WINDOWS_1252 = "windows-1252"
+
+# ISO 8859-1 accepts any bytes, so the library never goes on to a statistical guess.
+_ANY_BYTES = "iso-8859-1"
+_NOT_WINDOWS_1252 = re.compile(
+    rb"[\x81\x8d\x8f\x90\x9d]"  # Bytes that it leaves undefined.
+    rb"|[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\xc6-\xdf][\x80-\xbf][\xc6-\xdf][\x80-\xbf]"  # UTF-8.
+)
+
+# Without a handler, the library complains of an empty file on standard error.
+logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())
+
+
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
+
+
+def decode(raw: bytes) -> Decoded:
+    """Decode as the Unicode form that the first bytes show, usually UTF-8, or else as Windows-1252."""
+    found = UnicodeDammit(raw, user_encodings=[json.detect_encoding(raw), WINDOWS_1252, _ANY_BYTES])
+    return Decoded(found.unicode_markup or "", str(found.original_encoding))
+
+
+def check_encoding(text: str, encoding: str, label: str, first_line: int = 1) -> str:
+    """Return the text, unless it was taken for Windows-1252 and a part of it is in another encoding.
+
+    Such a file would spell one name in two ways, as `Società` and `SocietÃ`.
+    """
+    if encoding in (WINDOWS_1252, _ANY_BYTES) and not text.isascii():
+        raw = text.encode(encoding, "surrogateescape")
+        if found := _NOT_WINDOWS_1252.search(raw):
+            line = first_line + raw.count(b"\n", 0, found.start())
+            raise wrong_encoding(label, line, "this line is not Windows-1252, and the file is not all UTF-8")
+    return text
+
+
+def wrong_encoding(label: str, line: int, problem: str) -> VigenteError:
+    hint = (
+        "save the whole file as UTF-8, and check its accents; a data file's mapping may name its `encoding`"
+    )
+    return error("unreadable-file", f"cannot read {label}: {problem}", Place(label, line), hint=hint)
