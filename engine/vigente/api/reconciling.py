@@ -111,7 +111,7 @@ def reconcile(
         with recalling(intake.passed_over):
             comparison = compare_published(regime, intake.data, allowed, progress)
     else:
-        lines = read_statement(Path(statement), book.timezone, paths(options.get("maps")))
+        lines = read_statement(Path(statement), book.timezone, paths(options.get("maps")), said)
         with recalling(intake.passed_over):
             comparison = compare_statement(regime, intake.data, lines, str(statement), allowed, progress)
         origins = [piece.origin.path for piece in intake.reading.pieces]

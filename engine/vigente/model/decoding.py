@@ -41,13 +41,23 @@ def check_encoding(text: str, encoding: str, label: str, first_line: int = 1) ->
     if encoding in (WINDOWS_1252, _ANY_BYTES) and not text.isascii():
         raw = text.encode(encoding, "surrogateescape")
         if found := _NOT_WINDOWS_1252.search(raw):
-            line = first_line + raw.count(b"\n", 0, found.start())
-            raise wrong_encoding(label, line, "this line is not Windows-1252, and the file is not all UTF-8")
+            starts = sorted({found.start(), _end_of_utf8(raw)} - {len(raw)})
+            lines = dict.fromkeys(first_line + raw.count(b"\n", 0, start) for start in starts)
+            raise wrong_encoding(label, "it is neither all UTF-8 nor all Windows-1252", *lines)
     return text
 
 
-def wrong_encoding(label: str, line: int, problem: str) -> VigenteError:
+def _end_of_utf8(raw: bytes) -> int:
+    try:
+        raw.decode()
+    except UnicodeDecodeError as fault:
+        return fault.start
+    return len(raw)
+
+
+def wrong_encoding(label: str, problem: str, *lines: int) -> VigenteError:
     hint = (
         "save the whole file as UTF-8, and check its accents; a data file's mapping may name its `encoding`"
     )
-    return error("unreadable-file", f"cannot read {label}: {problem}", Place(label, line), hint=hint)
+    places = (Place(label, line) for line in lines)
+    return error("unreadable-file", f"cannot read {label}: {problem}", *places, hint=hint)

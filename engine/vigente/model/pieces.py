@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -41,13 +41,13 @@ class Piece:
     - By day, month or year: `day` (Date), the first day of it, never null.
     - A register: `from` and `until` (Date), null where open.
 
-    `notices` are said whenever a result uses the table.
+    `notices` are said whenever a result uses the table. They are complete once the batches are read.
     """
 
     table: str
     origin: Origin
     batches: Callable[[], Iterator[pl.DataFrame]]
-    notices: tuple[Diagnostic, ...] = ()
+    notices: Sequence[Diagnostic] = ()
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Finds the files, and what each one is."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import NoReturn
@@ -92,7 +92,15 @@ class _Search:
             self.passed_over.append(warning("passed-over", cause.message, *cause.places, hint=cause.hint))
             return None
         before, notes_before = len(self.drafts), len(self.passed_over)
-        unknown = [part for part in parts if not self._add_part(part, table, wanted)]
+        unknown = []
+        for part in parts:
+            first = len(self.drafts)
+            if not self._add_part(part, table, wanted):
+                unknown.append(part)
+            if isinstance(part, Sheet):
+                self.drafts[first:] = [
+                    replace(new, sheet_notices=part.notices) for new in self.drafts[first:]
+                ]
         if table and len(self.drafts) == before:
             self._refuse(path, unknown, table, self.passed_over[notes_before:])
         for part in unknown:

@@ -1,6 +1,6 @@
 """What a layout finds in a file: a table's cells under its own headers, not yet read or checked."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -49,7 +49,7 @@ class Draft:
     """`frames` have `row` and any of the table's headers.
 
     A period is given by `start`, or by `DATE` and `NUMBER`. Where `minutes` is absent, the spacing
-    of the starts must show it.
+    of the starts must show it. `sheet_notices` are its sheet's, which are complete once the frames are read.
     """
 
     table: InputTable
@@ -58,6 +58,7 @@ class Draft:
     dialect: Dialect
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     notices: tuple[Diagnostic, ...] = ()
+    sheet_notices: Sequence[Diagnostic] = ()
 
 
 def columns_of(table: InputTable) -> tuple[Column, ...]:

@@ -1,21 +1,21 @@
-"""The table within a sheet: under its header, and without titles, blank rows or footers."""
+"""The table within a sheet, without its titles, blank rows and footers. Skipped rows are reported."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 import polars as pl
 
-from vigente.diagnostics import Place, error
+from vigente.diagnostics import Place, error, listing, note, warning
 from vigente.model.labels import distinct_labels
 from vigente.model.pieces import Origin
 from vigente.readers.cells.words import normalised
+from vigente.readers.footers import is_footer, is_total
 from vigente.readers.formats.sheet import STORED, Row, Sheet
 
 _MAX_FOOTER_ROWS = 20
-_TOTAL = re.compile(r"(grand |sub ?)?(totals?|total[ei]( \w+)?|sum|somma):?", re.IGNORECASE)
-_FIGURE = re.compile(rf"[{STORED}\d\s.,+-]+")
 
 
 @dataclass(frozen=True)
@@ -63,23 +63,62 @@ class Grid:
         return pl.lit(None, pl.String) if position is None else pl.col(str(position))
 
     def frames(self) -> Iterator[pl.DataFrame]:
-        sheet = self.sheet
-        below = sheet.below(self.header[0], len(self.written))
-        filled = (frame for frame in map(self._filled, below) if frame.height)
-        may_have_footer = sheet.format in ("CSV", "workbook") and len(self.written) > 1
-        yield from self._above_footer(filled) if may_have_footer else filled
+        """The rows of the table. Once they are all read, the sheet's notices name the rows that were not."""
+        skipped = [row for row in self.sheet.top if row[0] < self.header[0] and not _is_setting(row)]
+        self._warn_of_data_in(skipped)
+        below = self.sheet.below(self.header[0], len(self.written))
+        filled = (frame for cells in below if (frame := self._filled(cells, skipped)).height)
+        may_have_footer = self.sheet.format in ("CSV", "workbook") and len(self.written) > 1
+        yield from self._above_footer(filled, skipped) if may_have_footer else filled
+        if skipped:
+            self._report(skipped)
 
-    def _above_footer(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        """A footer may begin in one frame and end in the next."""
-        held: list[pl.DataFrame] = []
+    def _above_footer(self, frames: Iterator[pl.DataFrame], skipped: list[Row]) -> Iterator[pl.DataFrame]:
+        """Each frame is held back until the next is seen to be longer than any footer."""
+        if (last := next(frames, None)) is None:
+            return
+        first_row = _rows_of(last.head(1))[0][1]
         for frame in frames:
-            if frame.height > _MAX_FOOTER_ROWS or self._without_footer(frame).height:
-                yield from held
-                held.clear()
-            held.append(frame)
-        yield from map(self._without_footer, held)
+            if frame.height > _MAX_FOOTER_ROWS:
+                yield last
+                last = frame
+            else:
+                last = pl.concat([last, frame])
+        tail = _rows_of(last.tail(_MAX_FOOTER_ROWS))
+        footer = list(takewhile(lambda row: is_footer(row[1], first_row), reversed(tail)))
+        skipped += footer
+        for number, cells in tail[: len(tail) - len(footer)][-1:]:
+            if all(cells) and is_total(cells):
+                message = f"the last row starts with {cells[0]!r}, and was read as data since it is full"
+                hint = "if it is a total, delete it"
+                self.sheet.report(warning("total-read", message, Place(self.sheet.label, number), hint=hint))
+        yield last.head(last.height - len(footer))
 
-    def _filled(self, frame: pl.DataFrame) -> pl.DataFrame:
+    def _warn_of_data_in(self, titles: list[Row]) -> None:
+        """Sorting a sheet can move its header down among the rows."""
+        for number, cells in titles:
+            filled = [cell for cell in cells if cell.strip()]
+            if len(filled) >= max(3, len(self.written) / 2) and re.search(r"\d", "".join(filled)):
+                message = "this row looks like data, but it stands above the header and was not read"
+                hint = "if it is data, move the header to the top"
+                self.sheet.report(
+                    warning("rows-skipped", message, Place(self.sheet.label, number), hint=hint)
+                )
+                return
+
+    def _report(self, skipped: list[Row]) -> None:
+        rows = sorted((row for row in skipped if any(row[1])), key=lambda row: row[0])
+        if not rows:
+            return
+        which = "rows {} are" if rows[1:] else "row {} is"
+        message = f"{which.format(listing(number for number, _ in rows))} not read as part of the table"
+        # The first are titles and the last are footers; between them, a header is repeated.
+        shown = rows if len(rows) <= 6 else [*rows[:3], *rows[-3:]]
+        texts = ((number, " | ".join(filter(None, cells)).replace(STORED, "")) for number, cells in shown)
+        notes = [f"row {number}: {text[:80]!r}" for number, text in texts]
+        self.sheet.report(note("rows-skipped", message, Place(self.sheet.label, rows[0][0]), notes=notes))
+
+    def _filled(self, frame: pl.DataFrame, skipped: list[Row]) -> pl.DataFrame:
         """Without blank rows, and without the header where joined files repeat it."""
         first = frame["0"]
         first = distinct_labels(first).cast(pl.String) if first.dtype == pl.Categorical else first
@@ -93,14 +132,8 @@ class Grid:
         ]
         blank = pl.all_horizontal(text == "" for text in texts)
         repeated = pl.all_horizontal(text == name for text, name in zip(texts, self.written, strict=True))
+        skipped += _rows_of(frame.filter(repeated))
         return frame.filter(~(blank | repeated))
-
-    def _without_footer(self, frame: pl.DataFrame) -> pl.DataFrame:
-        tail = frame.tail(_MAX_FOOTER_ROWS).cast(pl.String).rows()
-        kept = len(tail)
-        while kept and _is_footer([cell.strip() for cell in tail[kept - 1][1:] if cell and cell.strip()]):
-            kept -= 1
-        return frame.head(frame.height - len(tail) + kept)
 
 
 def squeezed(header: str) -> str:
@@ -126,15 +159,11 @@ def best_grid(sheet: Sheet, headers: Collection[str]) -> tuple[Grid, int]:
     return Grid(sheet, sheet.top[index]), scores[index]
 
 
-def _is_footer(cells: list[str]) -> bool:
-    """A total, or a remark. A row that was cut short is neither, and must come to light."""
-    if not cells:
-        return True
-    first, *rest = cells
-    if _TOTAL.fullmatch(first):
-        return all(_FIGURE.fullmatch(cell) and not re.search(r"\d-\d", cell) for cell in rest)
-    if first.startswith("# ") or first.endswith(":") or not (rest or normalised(first)):
-        return True
-    words = re.findall(r"[^\W\d_]{2,}", first)
-    is_sentence = len(words) > 1 and len(first.split()) > 2
-    return not rest and (is_sentence or ": " in first)
+def _rows_of(frame: pl.DataFrame) -> list[Row]:
+    texts = frame.select("row", pl.exclude("row").cast(pl.String).str.strip_chars().fill_null(""))
+    return [(number, cells) for number, *cells in texts.rows()]
+
+
+def _is_setting(row: Row) -> bool:
+    """Excel's `sep=;` is no row of the sheet."""
+    return row[0] == 1 and row[1][0].startswith("sep=")

@@ -1,6 +1,7 @@
 """CSV written inside a rule's worked case."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from io import BytesIO
 from zoneinfo import ZoneInfo
 
@@ -33,4 +34,5 @@ def read_text(
     columns.update({name: grid.column(name) for name in grid.names})
     require(grid, table, columns, ())
     dialect = Dialect(timezone, decimal=".")
-    return piece_of(Draft(table, grid.origin("a worked case"), lambda: selected(grid, columns), dialect))
+    draft = Draft(table, grid.origin("a worked case"), lambda: selected(grid, columns), dialect)
+    return piece_of(replace(draft, sheet_notices=grid.sheet.notices))

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import Place, error, listing
+from vigente.diagnostics import Diagnostic, Place, error, listing
 from vigente.model.measures import Measure
 from vigente.model.tables import Column, InputTable
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES
@@ -29,8 +29,10 @@ _RESERVED = ("", "row", "start", "minutes")
 _FIGURE = re.compile(r"[-+−]?(0|[1-9]\d{0,11}|[1-9]\d{0,2}([., ]\d{3})+)([.,]\d+)?")
 
 
-def read_statement(path: Path, timezone: ZoneInfo, maps: Sequence[Path] = ()) -> pl.DataFrame:
-    """`row`, `start`, `minutes`, and every other column under its normalised header."""
+def read_statement(
+    path: Path, timezone: ZoneInfo, maps: Sequence[Path] = (), notices: list[Diagnostic] | None = None
+) -> pl.DataFrame:
+    """`row`, `start`, `minutes`, and every other column under its normalised header. Adds to `notices`."""
     mappings = [mapping for mapping in map(load_mapping, maps) if mapping.table == STATEMENT]
     parts = open_file(path, text_options(mappings, path))
     sheets = [part for part in parts if isinstance(part, Sheet) and not part.hidden]
@@ -49,7 +51,9 @@ def read_statement(path: Path, timezone: ZoneInfo, maps: Sequence[Path] = ()) ->
             str(path), f"it has several statements: {found}", "keep one, or name it in a mapping"
         )
     (draft,) = drafts
-    lines = whole(piece_of(draft))
+    lines = whole(piece := piece_of(draft))
+    if notices is not None:
+        notices += [*piece.notices, *(notice for sheet in sheets for notice in sheet.notices)]
     if lines.is_empty():
         raise unreadable(draft.origin.label, "it has a header but no rows")
     first = ("row", "start", "minutes")

@@ -3,26 +3,28 @@
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 from functools import lru_cache, partial
-from itertools import takewhile
 
 import polars as pl
 
+from vigente.diagnostics import Diagnostic
 from vigente.model.calendar import local
 from vigente.model.pieces import Piece
 from vigente.model.tables import Column
 from vigente.model.threads import ahead, in_turn
-from vigente.readers.cells.decimal_mark import find_mark
+from vigente.readers.cells.decimal_mark import DecimalMark
 from vigente.readers.cells.distinct import BadCell, translate
-from vigente.readers.cells.numbers import Mark, read_numbers, scaled
+from vigente.readers.cells.numbers import read_numbers, scaled
 from vigente.readers.cells.stamps import instants, parse_date, parse_first_day, parse_stamp
 from vigente.readers.cells.words import among, parse_boolean, parse_text
 from vigente.readers.clock import LAST_YEAR, Clock
 from vigente.readers.draft import Dialect, Draft, columns_of, time_headers
+from vigente.readers.formats.sheet import is_text
 from vigente.readers.spacing import parse_minutes, with_spacing
 
 
 def piece_of(draft: Draft) -> Piece:
-    return Piece(draft.table.name, draft.origin, partial(_batches, draft), draft.notices)
+    notices = list(draft.notices)
+    return Piece(draft.table.name, draft.origin, partial(_batches, draft, notices), notices)
 
 
 def whole(piece: Piece) -> pl.DataFrame:
@@ -37,9 +39,10 @@ def whole(piece: Piece) -> pl.DataFrame:
     return pl.concat(batch.with_columns(*widest, texts) for batch in batches) if batches else pl.DataFrame()
 
 
-def _batches(draft: Draft) -> Iterator[pl.DataFrame]:
+def _batches(draft: Draft, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
     table = draft.table
-    stream = partial(_read_cells, draft, _decimal_mark(draft))
+    mark = DecimalMark(partial(_figures, draft), draft.dialect, draft.origin)
+    stream = partial(_read_cells, draft, mark)
     times = time_headers(table) if table.time in (None, "period") else ("day",)
     for batch in _with_minutes(draft, stream) if table.time == "period" else stream():
         if draft.dialect.end_labels:
@@ -48,6 +51,7 @@ def _batches(draft: Draft) -> Iterator[pl.DataFrame]:
             _converted(batch, column, draft) for column in columns_of(table) if column.kind == "number"
         ]
         yield batch.with_columns(numbers)[["row", *(column.name for column in columns_of(table)), *times]]
+    notices += [notice for notice in (*mark.confirm(), *draft.sheet_notices) if notice not in notices]
 
 
 def _with_minutes(draft: Draft, stream: Callable[[], Iterator[pl.DataFrame]]) -> Iterator[pl.DataFrame]:
@@ -58,21 +62,17 @@ def _with_minutes(draft: Draft, stream: Callable[[], Iterator[pl.DataFrame]]) ->
         yield batch
 
 
-def _decimal_mark(draft: Draft) -> Mark:
-    if draft.dialect.decimal:
-        return draft.dialect.decimal
+def _figures(draft: Draft) -> Iterator[pl.DataFrame]:
+    """`row` and the columns of numbers, if any of them is text."""
     headers = [column.header for column in columns_of(draft.table) if column.kind == "number"]
-    numbers = (
-        cells.select("row", *(name for name in headers if name in cells.columns)).cast(
-            {pl.Categorical: pl.String}
-        )
-        for cells in draft.frames()
-    )
-    with_text = takewhile(lambda cells: pl.String in cells.dtypes, numbers)
-    return find_mark(with_text, draft.dialect.separator, draft.origin)
+    for cells in draft.frames() if headers else ():
+        texts = [cells[name].cast(pl.String) for name in headers if name in cells and is_text(cells[name])]
+        if not texts:
+            return
+        yield pl.DataFrame([cells["row"], *texts])
 
 
-def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
+def _read_cells(draft: Draft, mark: DecimalMark) -> Iterator[pl.DataFrame]:
     table, origin, dialect = draft.table, draft.origin, draft.dialect
     clock = Clock(draft)
     for cells, batch in in_turn(partial(_read_values, draft, mark), ahead(draft.frames())):
@@ -86,7 +86,7 @@ def _read_cells(draft: Draft, mark: Mark) -> Iterator[pl.DataFrame]:
     yield from clock.finish()
 
 
-def _read_values(draft: Draft, mark: Mark, frame: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+def _read_values(draft: Draft, mark: DecimalMark, frame: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The cells, and all that can be made of them without knowing any other batch."""
     cells = _without_ignored(frame, draft)
     values = [_read_column(cells, column, draft, mark) for column in columns_of(draft.table)]
@@ -105,7 +105,7 @@ def _without_ignored(cells: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     return cells
 
 
-def _read_column(frame: pl.DataFrame, column: Column, draft: Draft, mark: Mark) -> pl.Series:
+def _read_column(frame: pl.DataFrame, column: Column, draft: Draft, mark: DecimalMark) -> pl.Series:
     rows, origin, dialect = frame["row"], draft.origin, draft.dialect
     if column.header not in frame.columns:
         # Every row is alike, so one is read.
@@ -115,7 +115,9 @@ def _read_column(frame: pl.DataFrame, column: Column, draft: Draft, mark: Mark) 
     cells = frame[column.header]
     match column.kind:
         case "number":
-            values = read_numbers(cells, rows, mark, origin)
+            if is_text(cells):
+                mark.watch(cells.cast(pl.String))
+            values = read_numbers(cells, rows, mark.mark, origin)
         case "text":
             values = translate(cells, rows, _text_parser(column), pl.Categorical(), origin)
         case "boolean":

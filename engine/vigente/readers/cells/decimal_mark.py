@@ -1,68 +1,123 @@
-"""Finds whether a file marks its decimals with a point or with a comma."""
+"""Finds whether a file marks its decimals with a point or with a comma.
 
-from collections import Counter
-from collections.abc import Iterable
+A figure like `1.5` or `0.125` proves the mark. One like `1.250` is ambiguous: it may be 1.25 or 1250.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import polars as pl
 
-from vigente.diagnostics import VigenteError
+from vigente.diagnostics import Diagnostic, VigenteError, counted
 from vigente.model.pieces import Origin
 from vigente.readers.cells.distinct import BadCell
+from vigente.readers.cells.figure_shapes import ColumnShapes, FileShapes, Shape
 from vigente.readers.cells.numbers import MARK_NAMES, OTHER_MARK, Mark
-from vigente.readers.formats.sheet import STORED
+from vigente.readers.draft import Dialect
 
-_SAMPLE_ROWS = 50_000
+SAMPLE_ROWS = 20_000
+_ENOUGH_PROOFS = 100
+_FIXED_FORMAT_FIGURES = 20
 _USUAL_WITH: dict[str, Mark] = {",": ".", ";": ","}
 
 
-def find_mark(batches: Iterable[pl.DataFrame], separator: str, origin: Origin) -> Mark:
-    """The decimal mark, from batches that hold `row` and a file's columns of numbers.
+class DecimalMark:
+    """The mark that a file is read with: chosen from its first figures, and confirmed on all of them.
 
-    A figure like `1.5` or `0.125` proves the mark, and one like `1.250` could be read either way.
-    The separator is a clue only for the mark that goes with it.
+    `figures` streams `row` and the file's columns of numbers, as text. The separator is a clue only for the
+    mark that goes with it.
     """
-    usual, evidence = _USUAL_WITH.get(separator), _Evidence(origin)
-    for sample in (part for batch in batches for part in batch.iter_slices(_SAMPLE_ROWS)):
-        for cells in sample.select(pl.col(pl.String)):
-            evidence.add(cells, sample["row"])
-        if proofs := +evidence.proofs:
-            mark, count = proofs.most_common(1)[0]
-            other = OTHER_MARK[mark]
-            # One stray `1,5` must not multiply a whole column of figures like `74.278` by a thousand.
-            if evidence.doubts[other] >= (count + evidence.doubts[mark]) * (1 if other == usual else 10):
-                raise evidence.refusals[other]
-            return mark
-    for mark, refusal in evidence.refusals.items():
-        if mark != usual:
-            raise refusal
-    return usual or "."
+
+    def __init__(
+        self, figures: Callable[[], Iterator[pl.DataFrame]], dialect: Dialect, origin: Origin
+    ) -> None:
+        self._figures, self._origin = figures, origin
+        self._stated, self._usual = dialect.decimal, _USUAL_WITH.get(dialect.separator)
+        self._confirmed = True
+        self.mark: Mark = self._stated or self._choose()
+
+    def watch(self, cells: pl.Series) -> None:
+        """Note whether a column has the other mark. Most files have none, and so need no second pass."""
+        if self._confirmed and cells.str.contains(OTHER_MARK[self.mark], literal=True).any():
+            self._confirmed = False
+
+    def confirm(self) -> list[Diagnostic]:
+        """After the last row: refuse a figure that is in doubt, and warn of any taken as thousands."""
+        return [] if self._confirmed else self._check_whole_file(self.mark)
+
+    def _choose(self) -> Mark:
+        shapes, proofs = FileShapes(), dict.fromkeys(OTHER_MARK, 0)
+        for sample in (part for batch in self._figures() for part in batch.iter_slices(SAMPLE_ROWS)):
+            for cells in sample.drop("row"):
+                shapes[cells.name].add_marks(cells, sample["row"])
+            proofs = {mark: shapes.total(mark, Shape.PROOF) for mark in OTHER_MARK}
+            if sum(proofs.values()) >= _ENOUGH_PROOFS:
+                break
+        mark = max(proofs, key=lambda mark: (proofs[mark], mark == self._usual))
+        if sum(proofs.values()) >= _ENOUGH_PROOFS:
+            self._confirmed = self._is_backed(mark, shapes)
+        elif shapes.total(OTHER_MARK[mark], Shape.AMBIGUOUS):
+            self._check_whole_file(mark)
+        else:
+            self._check_decimals(mark, shapes)
+        return mark
+
+    def _check_whole_file(self, mark: Mark) -> list[Diagnostic]:
+        shapes = FileShapes()
+        for batch in self._figures():
+            for cells in batch.drop("row"):
+                shapes[cells.name].add_marks(cells, batch["row"])
+                shapes[cells.name].add_grouping(cells, batch["row"], mark)
+        self._check_decimals(mark, shapes)
+        return list(self._check_thousands(mark, shapes))
+
+    def _is_backed(self, mark: Mark, shapes: FileShapes) -> bool:
+        return mark in (self._stated, self._usual) or shapes.total(mark, Shape.THREE_DECIMALS) > 0
+
+    def _check_decimals(self, mark: Mark, shapes: FileShapes) -> None:
+        """One stray `0.5` must not divide a whole column of figures like `74.278` by a thousand."""
+        outnumbered = shapes.total(mark, Shape.AMBIGUOUS) >= max(1, 50 * shapes.total(mark, Shape.PROOF))
+        if outnumbered and not self._is_backed(mark, shapes):
+            raise self._refusal(shapes, shapes.having(mark, Shape.AMBIGUOUS)[0], mark, mark)
+
+    def _check_thousands(self, mark: Mark, shapes: FileShapes) -> Iterator[Diagnostic]:
+        """Nor may one stray `1,5` multiply that column by a thousand, or a stray `74.278` be multiplied."""
+        other, proofs = OTHER_MARK[mark], shapes.total(mark, Shape.PROOF)
+        support = (proofs + shapes.total(mark, Shape.AMBIGUOUS)) * (1 if other == self._usual else 10)
+        outnumbered = not proofs or shapes.total(other, Shape.AMBIGUOUS) >= support
+        file_has_groups = shapes.total(mark, Shape.GROUPED) > 0
+        for header in shapes.having(other, Shape.AMBIGUOUS):
+            column = shapes[header]
+            in_doubt = outnumbered or not _marks_thousands(column, mark, file_has_groups)
+            if in_doubt and not self._stated:
+                raise self._refusal(shapes, header, other, mark)
+            if not self._stated or (in_doubt and column.decimal_places):
+                figures = counted(column.counts[other, Shape.AMBIGUOUS], "such figure")
+                problem = f"and its {MARK_NAMES[other]} was taken for a thousands mark ({figures} here)"
+                fault = BadCell(
+                    "thousands-mark", problem, f"if it marks decimals, write a {MARK_NAMES[mark]}"
+                )
+                yield replace(self._at_first(fault, shapes, header, other), severity="warning")
+
+    def _refusal(self, shapes: FileShapes, header: str, written: Mark, mark: Mark) -> VigenteError:
+        problem = f"and the file does not show whether its {MARK_NAMES[written]} marks decimals or thousands"
+        hint = "write all figures alike, or give a mapping (--map) with `decimal: point` or `comma`"
+        proofs = sorted(shapes[name].first[mark, Shape.PROOF] for name in shapes.having(mark, Shape.PROOF))
+        notes = tuple(f"row {row} has {cell.strip()[:60]!r}" for row, cell in proofs[:1])
+        said = self._at_first(BadCell("ambiguous-number", problem, hint), shapes, header, written)
+        return VigenteError(replace(said, notes=notes))
+
+    def _at_first(self, fault: BadCell, shapes: FileShapes, header: str, written: Mark) -> Diagnostic:
+        row, cell = shapes[header].first[written, Shape.AMBIGUOUS]
+        return fault.at(self._origin, row, header, cell).diagnostics[0]
 
 
-class _Evidence:
-    def __init__(self, origin: Origin) -> None:
-        self.origin = origin
-        self.proofs: Counter[Mark] = Counter()
-        self.doubts: Counter[Mark] = Counter()
-        self.refusals: dict[Mark, VigenteError] = {}
-
-    def add(self, cells: pl.Series, rows: pl.Series) -> None:
-        for mark, other in OTHER_MARK.items():
-            if not cells.str.contains(mark, literal=True).any():
-                continue
-            one_group = cells.str.contains(
-                rf"^[^0-9.,{STORED}]*[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}[^0-9.,eE]*$"
-            )
-            many_groups = cells.str.contains(rf"^[^0-9]*[0-9]{{1,3}}([{mark}][0-9]{{3}}){{2,}}\s*$")
-            once_and_last = cells.str.contains(rf"^[^{mark}{STORED}]*[{mark}][0-9][^.,]*$")
-            self.proofs[mark] += int((once_and_last & ~one_group).sum())
-            self.proofs[other] += int(many_groups.sum())
-            self.doubts[mark] += int(one_group.sum())
-            if one_group.any() and mark not in self.refusals:
-                index = one_group.arg_true()[0]
-                self.refusals[mark] = _ambiguous(mark).at(self.origin, rows[index], cells.name, cells[index])
-
-
-def _ambiguous(mark: Mark) -> BadCell:
-    problem = f"and the file does not show whether its {MARK_NAMES[mark]} marks decimals or thousands"
-    hint = "give a mapping (--map) that says `decimal: point` or `decimal: comma`"
-    return BadCell("ambiguous-number", problem, hint)
+def _marks_thousands(column: ColumnShapes, mark: Mark, file_has_groups: bool) -> bool:
+    """Whether a whole number with a thousands mark fits the way in which the column is written."""
+    counts = column.counts
+    always_has_decimals = len(column.decimal_places) == 1 and not counts[mark, Shape.WHOLE]
+    enough = counts[mark, Shape.PROOF] + counts[mark, Shape.AMBIGUOUS] >= _FIXED_FORMAT_FIGURES
+    if counts[mark, Shape.UNGROUPED] or (always_has_decimals and enough):
+        return False
+    whole_numbers = not column.decimal_places and counts[mark, Shape.HUNDREDS] > 0
+    return file_has_groups or (whole_numbers and counts[OTHER_MARK[mark], Shape.AMBIGUOUS] > 1)

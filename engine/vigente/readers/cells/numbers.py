@@ -10,7 +10,7 @@ import polars as pl
 from vigente.model.pieces import Origin
 from vigente.model.tables import MAX_DECIMALS, MAX_WHOLE_DIGITS
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES, BadCell, cleaned, translate
-from vigente.readers.formats.sheet import STORED, is_text
+from vigente.readers.formats.sheet import NOT_CALCULATED, STORED, is_text
 
 Mark = Literal[".", ","]
 
@@ -56,6 +56,9 @@ def tidy_number(cell: object, mark: Mark) -> str | None:
     text = cleaned(cell)
     if text.lower() in UNKNOWN_FIGURES:
         return None
+    if text == NOT_CALCULATED:
+        hint = "open the workbook in a spreadsheet, recalculate all its formulas, and save it"
+        raise BadCell("bad-number", "a formula that was never calculated", hint)
     if text.startswith(STORED):
         text, mark = text[1:], "."
     text = re.sub(r"\s", " ", re.sub("[−–]", "-", text))
@@ -63,7 +66,7 @@ def tidy_number(cell: object, mark: Mark) -> str | None:
     if negative := re.fullmatch(r"- ?(.+)|\((.+)\)|(.+)-", text):
         text = next(filter(None, negative.groups()))
     parts = _GRAMMAR[mark].fullmatch(text if negative else text.removeprefix("+"))
-    if not parts or not (parts["whole"] or parts["fraction"]):
+    if not parts or not (parts["whole"] or parts["fraction"]) or (parts["gap"] and parts["exponent"]):
         hint = (
             f"this file's decimal mark is a {MARK_NAMES[mark]}: write it like 1234{mark}5, or leave it empty"
         )

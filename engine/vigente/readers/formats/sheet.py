@@ -1,7 +1,7 @@
 """A sheet: rows of cells from any format, before anything is known of what they mean."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import partial
@@ -10,13 +10,15 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import Diagnostic, Place, VigenteError, error
 
 TOP_ROWS = 60
 BATCH_ROWS = 700_000
 MAX_UNPACKED = 4_000_000_000
 STORED = "\ue000"
 """Marks a fraction that was stored as a number, so that its point is never taken for a thousands mark."""
+NOT_CALCULATED = "#NOT-CALCULATED!"
+"""Stands for a formula that has no result, as a spreadsheet's own errors stand for one that failed."""
 
 Row = tuple[int, Sequence[str]]
 
@@ -26,7 +28,7 @@ class Sheet:
     """`top` holds the first filled rows. `below(number, width)` streams all that follow that row.
 
     Its frames have `row`, and `width` columns named "0", "1", and so on. They are text unless the
-    format has types of its own. Text may be Categorical there.
+    format has types of its own. Text may be Categorical there. `notices` grow as the rows are read.
     """
 
     label: str
@@ -37,6 +39,12 @@ class Sheet:
     name: str = ""
     separator: str = ""
     hidden: bool = False
+    notices: list[Diagnostic] = field(default_factory=list, compare=False)
+
+    def report(self, notice: Diagnostic) -> None:
+        """Add a notice once, however many times the rows are read."""
+        if notice not in self.notices:
+            self.notices.append(notice)
 
 
 def sheet_of(rows: Sequence[Row], label: str, format: str, path: Path | None) -> Sheet:

@@ -54,7 +54,7 @@ class TextFile:
         except UnicodeEncodeError as fault:
             why = "as the mapping says" if self.options.encoding else "as the lines above it are"
             line = first_line + text.count("\n", 0, fault.start)
-            raise wrong_encoding(self.label, line, f"this line is not {self.encoding}, {why}") from None
+            raise wrong_encoding(self.label, f"this line is not {self.encoding}, {why}", line) from None
 
     def check_size(self, stream: object) -> None:
         """A gzip file does not declare its size, so it is measured as it unpacks."""
