@@ -13,8 +13,8 @@ from vigente.diagnostics import Place, error
 from vigente.readers.formats.sheet import Row, frame_of
 from vigente.readers.formats.text import TextFile
 
-BLOCK_BYTES = 4 << 20
-BLOCKS_IN_A_BATCH = 4
+BLOCK_BYTES = 2 << 20
+BLOCKS_IN_A_BATCH = 8
 MAX_LINE_BYTES = 1_000_000
 MAX_LINES_IN_A_CELL = 200
 MAX_SPARE_COLUMNS = 50

@@ -69,7 +69,7 @@ class TextFile:
             # It must not end within a character.
             while not block[-2:].isascii() and len(block) < 1 << 20 and (more := stream.read(256)):
                 block += more
-            return block
+            return block or b"all ASCII"
 
 
 def without_bom(text: str) -> str:
