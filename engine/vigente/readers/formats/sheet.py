@@ -1,7 +1,7 @@
 """A sheet: rows of cells from any format, before anything is known of what they mean."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import partial
@@ -10,17 +10,17 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import Diagnostic, Place, VigenteError, error
 
 TOP_ROWS = 60
 BATCH_ROWS = 700_000
 MAX_UNPACKED = 4_000_000_000
 STORED = "\ue000"
 """Marks a fraction that was stored as a number, so that its point is never taken for a thousands mark."""
+NOT_CALCULATED = "#NOT-CALCULATED!"
+"""Stands for a formula that has no result, as a spreadsheet's own errors stand for one that failed."""
 
 Row = tuple[int, Sequence[str]]
-Figures = Mapping[int, str]
-"""The positions of the columns that hold numbers, each with its decimal mark."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,7 @@ class Sheet:
     """`top` holds the first filled rows. `below(number, width)` streams all that follow that row.
 
     Its frames have `row`, and `width` columns named "0", "1", and so on. They are text unless the
-    format has types of its own. A format that can be read quicker once the numbers' columns are known
-    has `typed_below`. In any of its frames those may be Decimal, and other texts Categorical.
+    format has types of its own. Text may be Categorical there. `notices` grow as the rows are read.
     """
 
     label: str
@@ -40,7 +39,12 @@ class Sheet:
     name: str = ""
     separator: str = ""
     hidden: bool = False
-    typed_below: Callable[[int, int, Figures], Iterator[pl.DataFrame]] | None = None
+    notices: list[Diagnostic] = field(default_factory=list, compare=False)
+
+    def report(self, notice: Diagnostic) -> None:
+        """Add a notice once, however many times the rows are read."""
+        if notice not in self.notices:
+            self.notices.append(notice)
 
 
 def sheet_of(rows: Sequence[Row], label: str, format: str, path: Path | None) -> Sheet:
@@ -58,24 +62,6 @@ def top_of(rows: Iterable[Row]) -> list[Row]:
     return list(islice((row for row in rows if any(cell.strip() for cell in row[1])), TOP_ROWS))
 
 
-def gathered(frames: Iterable[pl.DataFrame], most: int) -> Iterator[pl.DataFrame]:
-    """Small frames reuse their memory, and up to `most` that are alike make a batch.
-
-    The first two go alone, for a reader that only wants a look at the top.
-    """
-    waiting: list[pl.DataFrame] = []
-    for count, frame in enumerate(frames):
-        if waiting and frame.schema != waiting[0].schema:
-            yield pl.concat(waiting)
-            waiting = []
-        waiting.append(frame)
-        if count < 2 or len(waiting) == most or sum(map(len, waiting)) >= BATCH_ROWS:
-            yield pl.concat(waiting)
-            waiting = []
-    if waiting:
-        yield pl.concat(waiting)
-
-
 def frame_of(rows: Iterable[Row], width: int, label: str) -> pl.DataFrame:
     numbers, padded = [], []
     for number, cells in rows:
@@ -90,6 +76,10 @@ def frame_of(rows: Iterable[Row], width: int, label: str) -> pl.DataFrame:
         pl.Series(str(index), [cells[index] or None for cells in padded], pl.String) for index in range(width)
     )
     return pl.DataFrame([pl.Series("row", numbers, pl.UInt32), *columns])
+
+
+def is_text(cells: pl.Series) -> bool:
+    return cells.dtype in (pl.String, pl.Categorical)
 
 
 def cell_text(value: object) -> str:
