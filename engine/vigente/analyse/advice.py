@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from vigente.analyse.needs import find_needs
+from vigente.analyse.publication import publication_law
 from vigente.analyse.what_if import cancelled_changes
 from vigente.check.dependencies import tables_under
 from vigente.diagnostics import Diagnostic, VigenteError, listing
@@ -18,11 +19,11 @@ def advised(fault: VigenteError, computation: Computation, output: Output) -> Vi
     regime, data, first = computation.regime, computation.data, fault.diagnostics[0]
     if first.code == "missing-input":
         first = _with_published(first, computation, output)
-    if regime.actual is None or first.code not in ("missing-input", "needs-spread"):
+    if regime.publication is None or first.code not in ("missing-input", "needs-spread"):
         return VigenteError(first, *fault.diagnostics[1:])
     book, days = regime.rulebook, regime.first_days(computation.days)
     defined = [(name, day) for name in data.published for day in days if regime.plan(day).find(name)]
-    stale = list(dict.fromkeys(name for name, day in defined if not regime.is_actual(name, day)))
+    stale = list(dict.fromkeys(name for name, day in defined if not regime.trusts(name, day)))
     period = (
         [str(book.period)]
         if book.period and not all(regime.is_actual(book.period, day) for day in days)
@@ -32,7 +33,9 @@ def advised(fault: VigenteError, computation: Computation, output: Output) -> Vi
     if stale:
         rules = [regime.plan(day).rule(name) for name, day in defined if name in stale]
         lacking = sorted(name for name in tables_under(*rules) if not data.has(name))
-        notes.append(f"the published {listing(stale)} came from the actual law, which this scenario changes")
+        notes.append(
+            f"the published {listing(stale)} came from {publication_law(regime)}, which these rules change"
+        )
         notes += [f"to work that out instead, it needs {listing(lacking)}"] if lacking else []
     if period and data.published:
         notes.append(f"the scenario changes {period[0]}, and a published value serves only its own period")

@@ -8,6 +8,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.analyse.days import days_for
+from vigente.analyse.publication import undated_published
 from vigente.analyse.settlement import Sink, wanted_outputs
 from vigente.analyse.statistics import exact_sum, rounded, scale_of
 from vigente.analyse.verdicts import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
@@ -45,6 +46,7 @@ def examine(regime: Regime, data: Data, sink: Sink, progress: Progress = silent)
     audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
     findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
     said += _idleness(computation, main, [_strict(declaration, computation) for declaration in audited])
+    said += undated_published(computation, data.published)
     said += [notice for table in data.tables.values() for notice in table.notices]
     return Examination(days, findings, tuple(dict.fromkeys([*data.notices, *said])))
 
@@ -168,13 +170,13 @@ def _idleness(computation: Computation, main: Output, requirements: list[Output]
     """A draft that decides nothing breaks nothing, and must not seem to have passed."""
     regime, days = computation.regime, computation.days
     if not regime.scenario.added:
-        return [] if differs(regime, days, requirements) else is_idle(regime, days, [main])
+        return [] if differs(regime, days, requirements) else is_idle(computation, main)
     if fault := _refusal(computation, main, traced=True):
         message = f"cannot tell whether the added acts decide any row: {fault.message}"
         return [warning("not-testable", message, hint=fault.hint)]
     for output in requirements:
         _refusal(computation, output, traced=True)
-    return idle_provisions(computation)
+    return idle_provisions(computation, [main])
 
 
 def _joined(spans: list[Days]) -> tuple[Days, ...]:

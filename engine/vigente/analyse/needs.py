@@ -173,7 +173,7 @@ class _Search:
             self._read(child, stretch, way if child in always else way.perhaps())
 
     def _under(self, rule: Rule, stretch: Stretch, way: _Way) -> _Way:
-        if way.published or not rule.given or not self.regime.is_actual(rule.name, stretch.days.first):
+        if way.published or not rule.given or not self.regime.trusts(rule.name, stretch.days.first):
             return way
         return replace(way, published=rule.name)
 

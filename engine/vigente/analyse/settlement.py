@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from vigente.analyse.advice import advised
 from vigente.analyse.days import days_for
+from vigente.analyse.publication import undated_published
 from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
 from vigente.check.regime import Regime
 from vigente.data.table import Data
@@ -46,6 +47,7 @@ def settle(
         written = _pass_on(computation.parts(main, summing=summing), main, summaries, sink, whole)
     except VigenteError as fault:
         raise advised(fault, computation, main) from None
+    computed = [main]
     for output in others:
         try:
             parts = list(computation.parts(output))
@@ -54,10 +56,12 @@ def settle(
             hint = f"ask for it with --table {output.name} to see what it needs"
             said.append(warning("table-left-out", f"{output.name} is left out: {cause.message}", hint=hint))
         else:
+            computed.append(output)
             written += _pass_on(parts, output, summaries, sink)
     said += (
-        is_idle(regime, days, [main, *others])
-        + idle_provisions(computation)
+        is_idle(computation, main)
+        + idle_provisions(computation, computed)
+        + undated_published(computation, computation.usage.published)
         + unused_published(computation)
         + _absent_tables(computation)
     )

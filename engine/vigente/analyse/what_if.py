@@ -1,21 +1,20 @@
 """A what-if must not mislead by doing nothing, or too much. These find when it would."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import product
 
 from vigente.analyse.consolidated import effective
 from vigente.analyse.drafts import RANK_HINT, added_provisions, displacements, unread_acts, wording
-from vigente.check.logic import live_fingerprint
-from vigente.check.outputs import compile_table, period_rule
+from vigente.analyse.impact import changed_columns, impact_hint, impact_notes, may_differ
 from vigente.check.regime import Regime, kept
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, warning
+from vigente.diagnostics import Diagnostic, error, listing, note, warning
 from vigente.evaluate.computation import Computation
 from vigente.model.acts import Provision
 from vigente.model.calendar import Days
-from vigente.model.rulebook import Output
-from vigente.resolve.law import Resolver
+from vigente.model.rulebook import Output, Rulebook
+from vigente.resolve.law import Law, Resolver
 
 
 def cancelled_changes(regime: Regime, days: Days, output: Output) -> list[Diagnostic]:
@@ -32,22 +31,32 @@ def cancelled_changes(regime: Regime, days: Days, output: Output) -> list[Diagno
     }
     options = " ".join(f"--keep {name}" for name in keep)
     if undone and not differs(regime, days, [output]) and differs(unkept, days, [output]):
-        message = f"{options} cancels every change that the scenario makes"
+        message = f"{options} cancels every change that the scenario makes to {output.name}"
         raise error("keep-cancels", message, notes=[f"it undoes {listing(sorted(undone))}"], hint="keep less")
     message = f"{options} cancels the scenario's change to {listing(sorted(undone))}"
     return [warning("keep-cancels", message, hint="the result has the actual law there")] if undone else []
 
 
-def is_idle(regime: Regime, days: Days, outputs: Sequence[Output]) -> list[Diagnostic]:
-    """Says so if a scenario is the actual law by another name. An added provision gets a fuller answer."""
+def is_idle(computation: Computation, main: Output) -> list[Diagnostic]:
+    """Says so if a scenario leaves the main table as it is. An added provision gets a fuller answer."""
+    regime, days, published = computation.regime, computation.days, computation.data.published
     scenario = regime.scenario
     if (
         added_provisions(regime)
         or not replace(scenario, keep=()).options()
-        or differs(regime, days, outputs[:1])
+        or differs(regime, days, [main], published)
     ):
         return []
-    return [warning("no-effect", f"{scenario} changes nothing on {days}: these are the actual law's figures")]
+    actual = (regime.actual or regime).with_publication_of(regime)
+    changed = changed_columns(actual, regime, days, published)
+    if not changed:
+        message = f"{scenario} changes nothing on {days}: these are the actual law's figures"
+    else:
+        columns = listing(column.name for column in main.columns if column.required)
+        what = f"{columns} of {main.name}" if main.name in changed else main.name
+        message = f"{scenario} changes nothing in {what} on {days}"
+    notes = [f"it was compared with {actual.rulebook.name} with no option", *impact_notes(changed)]
+    return [warning("no-effect", message, notes=notes, hint=impact_hint(changed))]
 
 
 def unused_published(computation: Computation) -> list[Diagnostic]:
@@ -74,34 +83,49 @@ def unused_published(computation: Computation) -> list[Diagnostic]:
     return found
 
 
-def differs(regime: Regime, days: Days, outputs: Iterable[Output]) -> bool:
-    """Whether any figure of the tables is defined otherwise than under the actual law."""
-
-    def meaning(law: Regime, day: date) -> list[str] | None:
-        plan = law.plan(day)
-        try:
-            rules = [c.rule for output in outputs for c in compile_table(plan, output).columns if c.required]
-            return [live_fingerprint(rule) for rule in (*rules, period_rule(plan)) if rule]
-        except VigenteError:
-            return None
-
-    return any(
-        meaning(regime, day) != meaning(regime.actual or regime, day) for day in regime.first_days(days)
-    )
+def differs(regime: Regime, days: Days, outputs: Iterable[Output], published: Collection[str] = ()) -> bool:
+    """Whether the tables' rows or required columns are defined otherwise than under the actual law."""
+    actual = (regime.actual or regime).with_publication_of(regime)
+    required = (replace(o, columns=tuple(c for c in o.columns if c.required)) for o in outputs)
+    return any(may_differ((actual, output), (regime, output), days, published) for output in required)
 
 
-def idle_provisions(computation: Computation) -> list[Diagnostic]:
-    """Warns of each added provision that decided no row, with the reason; and of what the others displace."""
+def idle_provisions(computation: Computation, computed: Sequence[Output]) -> list[Diagnostic]:
+    """Warns of each added provision that decided no row of those tables, and of what drafts displace."""
+    regime = computation.regime
+    idle = [
+        _idle_warning(provision, computation, computed)
+        for provision in added_provisions(regime)
+        if provision not in computation.usage.provisions
+        and not regime.rulebook.declarations[provision.rule].requirement
+    ]
+    return [*unread_acts(regime), *displacements(regime, computation.days), *idle]
+
+
+def _idle_warning(provision: Provision, computation: Computation, computed: Sequence[Output]) -> Diagnostic:
+    """Gives the reason, what was computed, and the columns beyond it that the provision can change."""
     regime, days = computation.regime, computation.days
-    found = [*unread_acts(regime), *displacements(regime, days)]
-    for provision in added_provisions(regime):
-        if (
-            provision not in computation.usage.provisions
-            and not regime.rulebook.declarations[provision.rule].requirement
-        ):
-            message = f"{provision.citation} decides no row: {_why_idle(provision, regime, days)}"
-            found.append(warning("no-effect", message, provision.place))
-    return found
+
+    def law_without(day: date) -> Law:
+        return {
+            name: tuple(p for p in chain if p is not provision) for name, chain in regime.law(day).items()
+        }
+
+    seen = {(output.name, column.name) for output in computed for column in output.columns}
+    changed = changed_columns(replace(regime, law=law_without), regime, days)
+    unseen = {table: [c for c in columns if (table, c) not in seen] for table, columns in changed.items()}
+    elsewhere = {table: columns for table, columns in unseen.items() if columns}
+    scope = listing(dict.fromkeys(_scope(output, regime.rulebook) for output in computed))
+    reason = _why_idle(provision, regime, days, "no figure there" if elsewhere else "no figure")
+    message = f"{provision.citation} decides no row{f' of {scope}' if elsewhere else ''}: {reason}"
+    notes = [f"this looked at {scope}, under {regime.rulebook.name}", *impact_notes(elsewhere)]
+    return warning("no-effect", message, provision.place, notes=notes, hint=impact_hint(elsewhere))
+
+
+def _scope(output: Output, book: Rulebook) -> str:
+    """A table's name, with its columns if only some were computed."""
+    whole = len(output.columns) == len(book.outputs.get(output.name, output).columns)
+    return output.name if whole else f"{output.name} ({', '.join(c.name for c in output.columns)})"
 
 
 def _provisions_differ(one: Regime, other: Regime, name: str, day: date) -> bool:
@@ -112,7 +136,7 @@ def _provisions_differ(one: Regime, other: Regime, name: str, day: date) -> bool
     return worded(one) != worded(other)
 
 
-def _why_idle(provision: Provision, regime: Regime, days: Days) -> str:
+def _why_idle(provision: Provision, regime: Regime, days: Days, figures: str) -> str:
     resolver, name = Resolver(regime.rulebook, regime.scenario), provision.rule
     in_force = [day for day in regime.first_days(days) if resolver.obstacle(provision, day) is None]
     if not in_force:
@@ -129,7 +153,7 @@ def _why_idle(provision: Provision, regime: Regime, days: Days) -> str:
         for other in chain
         if other.when and other is not provision and any(name in case.then for case in other.cases)
     }
-    unread = f"no figure needs {name}" + (
+    unread = f"{figures} needs {name}" + (
         f", which is read only {listing(sorted(readers), 'or')}" if readers else ""
     )
     return f"on these days and with these data, {unread}" + (

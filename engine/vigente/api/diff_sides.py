@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -18,20 +19,23 @@ from vigente.api.options import (
     Sources,
     day_of,
     paths,
+    publication_date,
     rulebook_of,
     scenario_file,
     scenario_of,
     several,
 )
+from vigente.api.runs.current_rules import changes_since, current_rulebook, dropped_acts, found_by_name
 from vigente.api.runs.reopening import StoredRun, is_stored_run, reopen
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import Regime, regime_of
-from vigente.diagnostics import Diagnostic, error, listing, note, suggestion, warning
+from vigente.data.table import Data
+from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, suggestion, warning
 from vigente.model.progress import silent
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.source.declarations import declare
-from vigente.source.rulebooks import shipped_rulebooks, yaml_files
+from vigente.source.rulebooks import yaml_files
 from vigente.writers.hashes import file_hash
 
 _LIKE_A_DATE = re.compile(r"\d+([-/.]\d+){0,2}")
@@ -53,8 +57,12 @@ class Question:
             raise error("missing-table", "there are no data to compare on", hint=hint)
 
     @cached_property
-    def scenarios(self) -> list[tuple[str, str, Regime]]:
-        """Each with a name that can be a folder's, and a title."""
+    def scenarios(self) -> dict[str, Side]:
+        """Each by a name that can be a folder's."""
+        return {name: self._side(*titled, self.intake.data) for name, titled in self._regimes.items()}
+
+    @cached_property
+    def _regimes(self) -> dict[str, tuple[str, Regime]]:
         files: list[Path | None] = [*paths(self.options.get("scenario")), *paths(self.named)]
         found: dict[str, tuple[str, Regime]] = {}
         for file in files or [None]:
@@ -64,17 +72,22 @@ class Question:
             stem = re.sub(r"[^\w-]", "_", file.stem if file else "scenario").lower()
             names = [stem, *(f"{stem}-{number}" for number in range(2, len(files) + 2))]
             found[next(name for name in names if name not in found and name not in _TAKEN)] = title, regime
-        return [(name, title, regime) for name, (title, regime) in found.items()]
+        return found
 
     @cached_property
     def intake(self) -> Intake:
-        return self._read(self.scenarios[0][2].rulebook)
+        return self._read(next(iter(self._regimes.values()))[1].rulebook)
 
     @cached_property
     def base(self) -> Side:
         data = self.intake.data
         if run := self._stored:
-            return Side(f"the stored run {run.folder}", run.regime, data, Stored(run.days, run.frames))
+            rules = " ".join(
+                [f"{run.regime.rulebook.name} as stored in {run.name}", *run.regime.scenario.options()]
+            )
+            # The causes start from the run's law on the scenario's data, whose published values may be newer.
+            regime = run.regime.with_publication_of(self._publication) if self.data else run.regime
+            return Side(f"the stored run {run.name}", regime, data, Stored(run.days, run.frames), rules)
         if self.against is None:
             plain = regime_of(self._rulebook, Scenario())
             regime = plain.actual or plain
@@ -85,7 +98,7 @@ class Question:
             refuse_faulty_drafts(regime)
         if not reads_alike(regime.rulebook, data.rulebook):
             data = self._read(regime.rulebook).data
-        return Side(title_of(regime), regime, data)
+        return self._side(title_of(regime), regime, data)
 
     @property
     def is_correction(self) -> bool:
@@ -105,6 +118,58 @@ class Question:
             message = f"the base was corrected with {listing(dropped)}, and these data are not"
             hint = "unless the data have those corrections, the change undoes them: add them with --correct"
             yield warning("correction-dropped", message, hint=hint)
+        if self._own_rules:
+            yield from changes_since(self._own_rules)
+        elif run := self._origin or self._stored:
+            yield from dropped_acts(run, self._rulebook) if self.options.get("rules") else found_by_name(run)
+        if self._stored and not self._publication.published_on:
+            yield from self._other_publication(self._stored)
+
+    def _side(self, title: str, regime: Regime, data: Data) -> Side:
+        rules = regime.rulebook.name
+        if self._own_rules:
+            rules += f" as stored in {self._own_rules.name}"
+        elif self._origin or self._stored:
+            rules += " as it is today"
+        return Side(title, regime.with_publication_of(self._publication), data, rules=rules)
+
+    @cached_property
+    def _publication(self) -> Regime:
+        """A regime with the law of the data's published values. Those of a stored run keep the run's."""
+        day = publication_date(self.options)
+        if run := self._origin:
+            if day and run.regime.published_on not in (None, day):
+                message = f"{run.name} records that its values were published on {run.regime.published_on}"
+                hint = "leave --published-on out; for values that were published later, give them as DATA"
+                raise error("bad-option", message, hint=hint)
+            return run.regime.with_published_on(day)
+        if self._stored and not day and self._has_published_file_of(self._stored):
+            return self._stored.regime
+        return regime_of(self._rulebook, Scenario(), day)
+
+    def _has_published_file_of(self, run: StoredRun) -> bool:
+        inputs = self.intake.data.rulebook.inputs
+        pieces = (piece for piece in self.intake.reading.pieces if inputs[piece.table].shape == "published")
+        files = {piece.origin.path for piece in pieces}
+        hashes = {entry.sha256 for entry in run.record.inputs}
+        return any(file_hash(file) in hashes for file in files if file)
+
+    def _other_publication(self, run: StoredRun) -> Iterator[Diagnostic]:
+        """Warns where undated values are taken to follow a change of law that came after the stored run."""
+        ours = self._publication.publication or self._publication
+        theirs = ours.with_publication_of(run.regime)
+        changed = [
+            name
+            for name in self.intake.data.published
+            if any(ours.trusts(name, day) != theirs.trusts(name, day) for day in theirs.first_days(run.days))
+        ]
+        if changed:
+            message = (
+                f"the published {listing(changed)} is taken to follow rules that {run.name} did not have"
+            )
+            notes = ["if it was published before they changed, this diff leaves their effect out"]
+            hint = "say when it was published, with --published-on DATE; or leave DATA out, and give --rules"
+            yield warning("published-undated", message, notes=notes, hint=hint)
 
     def _dropped_corrections(self, run: StoredRun) -> list[str]:
         earlier = [entry for entry in run.record.inputs if entry.role == "correction" and entry.path]
@@ -132,51 +197,64 @@ class Question:
         alone = len(given) == 1 and is_stored_run(given[0])
         return reopen(given[0], self.options.get("progress", silent)) if alone else None
 
+    @property
+    def _own_rules(self) -> StoredRun | None:
+        """The stored run whose copy of the rules applies: with no new data, and no `--rules`."""
+        return None if self.options.get("rules") else self._origin
+
     @cached_property
     def _rulebook(self) -> Rulebook:
-        """A stored run's own copy, unless today's is called for and is shipped."""
-        run = self._origin or self._stored
-        if run is None or self.options.get("rules"):
-            return rulebook_of(self.options)
-        book, added = run.regime.rulebook, run.regime.scenario.added
-        afresh = self._origin is None or self.named or self.options.get("scenario")
-        if afresh and book.name in shipped_rulebooks() and book.published_under is None:
-            return rulebook_of({"rules": book.name})
-        acts = tuple(act for act in book.acts if act not in added)
-        return replace(book, acts=acts, declarations=declare(acts, book.levels, book.measures))
+        if run := self._own_rules:
+            book, added = run.regime.rulebook, run.regime.scenario.added
+            acts = tuple(act for act in book.acts if act not in added)
+            return replace(book, acts=acts, declarations=declare(acts, book.levels, book.measures))
+        if self._stored and not self.options.get("rules"):
+            return current_rulebook(self._stored)
+        return rulebook_of(self.options)
+
+    @cached_property
+    def _catalogue(self) -> Rulebook:
+        """The rulebook in which scenarios are found by name. A stored run's copy has none."""
+        if self._own_rules:
+            with suppress(VigenteError):
+                return current_rulebook(self._own_rules)
+        return self._rulebook
 
     def _scenario(self, file: Path | None) -> Scenario:
         asked = self._asked(file)
         if file or self._origin is None:
             return asked
         own = self._origin.regime.scenario
+        # A draft that has since joined the rulebook applies as it stands there.
+        adopted = {act.number for act in self._rulebook.acts}
+        drafts = tuple(act for act in own.added if act.number not in adopted)
         return Scenario(
             rules_of=asked.rules_of or own.rules_of,
             known_on=asked.known_on or own.known_on,
-            added=own.added + asked.added,
+            added=drafts + asked.added,
             without=own.without + asked.without,
             assume=own.assume + asked.assume,
             keep=own.keep + asked.keep,
-            title="" if asked.options() else own.title,
+            title="" if asked.options() or drafts != own.added else own.title,
         )
 
     def _asked(self, file: Path | None) -> Scenario:
         options: Options = {**self.options, "scenario": file}
-        return scenario_of(options, self._rulebook)
+        return scenario_of(options, self._catalogue if file else self._rulebook)
 
     def _titled(self, file: Path) -> str:
         more = replace(self._asked(None), keep=()).options()
-        return " ".join([scenario_file(file, self._rulebook).title, *more])
+        return " ".join([scenario_file(file, self._catalogue).title, *more])
 
     def _base_scenario(self, given: Day | File) -> Scenario:
         if isinstance(given, date) or (_LIKE_A_DATE.fullmatch(str(given)) and not Path(given).is_file()):
             return Scenario(rules_of=day_of(given if isinstance(given, date) else str(given)))
-        if not (Path(given).is_file() or str(given) in _scenario_names(self._rulebook)):
+        if not (Path(given).is_file() or str(given) in _scenario_names(self._catalogue)):
             hint = suggestion(
-                str(given), _scenario_names(self._rulebook), "check the path, or write YYYY-MM-DD"
+                str(given), _scenario_names(self._catalogue), "check the path, or write YYYY-MM-DD"
             )
             raise error("unreadable-file", f"the base {given} is no date, scenario or stored run", hint=hint)
-        return scenario_file(given, self._rulebook)
+        return scenario_file(given, self._catalogue)
 
     def _read(self, rulebook: Rulebook) -> Intake:
         sources, options = self._sources()

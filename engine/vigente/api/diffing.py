@@ -32,15 +32,13 @@ def diff(
     """Compares the scenario that the options give, or each of `scenarios`, with `base`.
 
     The base is the actual law, the rules of a date, a scenario or a stored run. With no `data`, the stored
-    run gives the inputs and the scenario. With `out`, writes the tables, a workbook and a page there.
+    run gives the inputs, the scenario and, unless `rules` is given, the rules. With `data`, the run's
+    rulebook applies as it is today. With `out`, writes the tables, a workbook and a page there.
     """
     refuse_unknown(options, Options.__annotations__)
     question, progress = Question(data, base, scenarios, options), options.get("progress", silent)
     with whole_folder(Path(out), PAGE, force=force) if out else nullcontext() as folder:
-        sides = {
-            name: Side(title, regime, question.intake.data) for name, title, regime in question.scenarios
-        }
-        scratch, intake = Scratch(), question.intake
+        sides, scratch, intake = question.scenarios, Scratch(), question.intake
         with recalling(intake.passed_over):
             columns = _compare_each(question.base, sides, scratch, table, column, progress)
         said = (*intake.passed_over, *question.notices)

@@ -41,6 +41,7 @@ class Options(LawOptions, total=False):
     spread: bool
     allow_gaps: bool
     fill_gaps: bool
+    published_on: Day | None
     scheduler: str | None
     progress: Progress
 

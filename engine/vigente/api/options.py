@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from vigente.check.regime import Regime, regime_of
 from vigente.diagnostics import Place, error, suggestion
@@ -89,6 +89,11 @@ def scenario_of(options: LawOptions, rulebook: Rulebook) -> Scenario:
     return replace(scenario, title=base.title) if scenario.options() == base.options() else scenario
 
 
+def publication_date(options: Mapping[str, object]) -> date | None:
+    """`published_on` is an option about data, so commands that read none do not have it."""
+    return day_of(cast(Day | None, options.get("published_on")))
+
+
 def regime_for(options: LawOptions) -> Regime:
     rulebook = rulebook_of(options)
-    return regime_of(rulebook, scenario_of(options, rulebook))
+    return regime_of(rulebook, scenario_of(options, rulebook), publication_date(options))

@@ -10,7 +10,16 @@ from typing import TYPE_CHECKING, Unpack
 
 from vigente.analyse.report.study import Study, study
 from vigente.api.intake import Options, recalling, take_in
-from vigente.api.options import Day, File, LawOptions, Sources, refuse_unknown, rulebook_of, scenario_of
+from vigente.api.options import (
+    Day,
+    File,
+    LawOptions,
+    Sources,
+    publication_date,
+    refuse_unknown,
+    rulebook_of,
+    scenario_of,
+)
 from vigente.check.lint import refuse_faulty_drafts
 from vigente.check.regime import regime_of
 from vigente.diagnostics import Diagnostic, VigenteError, error, listing
@@ -69,8 +78,10 @@ def report(
     if out is not None:
         refuse_taken(Path(out), force)
     book = rulebook_of(options)
-    outline = read_outline(book)
-    regimes = [regime_of(book, scenario_of(side, book)) for side in _sides(options, base, beside)]
+    outline, published_on = read_outline(book), publication_date(options)
+    regimes = [
+        regime_of(book, scenario_of(side, book), published_on) for side in _sides(options, base, beside)
+    ]
     if len({str(regime.scenario) for regime in regimes}) < len(regimes):
         hint = "give a scenario, such as --assume EVENT, or leave the second out; two files need two titles"
         raise error("same-scenario", f"both sides are {regimes[0].scenario}", hint=hint)

@@ -10,7 +10,7 @@ from itertools import pairwise
 from vigente.check.dependencies import rules_under
 from vigente.check.nodes import Node, Rule
 from vigente.check.plan import Plan
-from vigente.diagnostics import error
+from vigente.diagnostics import VigenteError, error
 from vigente.model.calendar import DAY, Days
 from vigente.model.rulebook import WHOLE, Rulebook
 from vigente.model.scenario import Scenario
@@ -34,7 +34,8 @@ class Stretch:
 class Regime:
     """A law for every delivery day. It can change only on the days in `breaks`.
 
-    `actual` is the law under which published values were produced; None if this is that law.
+    `actual` is the law that a scenario departs from, and that `--keep` restores. `publication` is the law
+    under which the data's published values were made. Either is None if this regime is that law.
     """
 
     rulebook: Rulebook
@@ -42,7 +43,16 @@ class Regime:
     law: Callable[[date], Law]
     breaks: frozenset[date]
     actual: Regime | None = None
+    publication: Regime | None = None
     _plans: dict[object, Plan] = field(default_factory=dict, init=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Compiled plans are a cache, and are not pickled."""
+        return {**vars(self), "_plans": {}}
+
+    @property
+    def published_on(self) -> date | None:
+        return self.publication.scenario.known_on if self.publication else None
 
     def plan(self, day: date) -> Plan:
         if day not in self._plans:
@@ -56,7 +66,7 @@ class Regime:
         refuse_uncovered(book, days.first, days.last)
         stretches: list[Stretch] = []
         for first, following in pairwise([*self.first_days(days), days.last + DAY]):
-            plan, trusted = self.plan(first), frozenset(name for name in names if self.is_actual(name, first))
+            plan, trusted = self.plan(first), frozenset(name for name in names if self.trusts(name, first))
             if stretches and (stretches[-1].plan, stretches[-1].trusted) == (plan, trusted):
                 first = stretches.pop().days.first
             stretches.append(Stretch(Days(first, following - DAY, book.timezone), plan, trusted))
@@ -75,25 +85,56 @@ class Regime:
             real = actual.plan(day)
             return {**resolver.law(day), **{name: real.law.get(name, ()) for name in kept(real, names)}}
 
-        return Regime(self.rulebook, scenario, law, resolver.breaks | actual.breaks, actual)
+        regime = Regime(self.rulebook, scenario, law, resolver.breaks | actual.breaks, actual)
+        return regime.with_publication_of(self)
+
+    def with_publication_of(self, other: Regime) -> Regime:
+        """This law, applied to the published values that the other regime was given."""
+        publication = other.publication or other
+        return replace(self, publication=publication, breaks=self.breaks | publication.breaks)
+
+    def with_published_on(self, day: date | None) -> Regime:
+        """This law, applied to values that were published under the acts adopted by that day."""
+        return self.with_publication_of((self.publication or self).as_known_on(day)) if day else self
+
+    def as_known_on(self, day: date) -> Regime:
+        """The rulebook's law with no scenario, less the acts adopted after that day."""
+        return _resolved(self.rulebook, Scenario(known_on=day))
 
     def whole(self) -> Days:
         return Days(self.rulebook.first_day, self.rulebook.last_day, self.rulebook.timezone)
 
     def is_actual(self, name: str, day: date) -> bool:
         """Whether the rule, with all that it reads, means on that day what it does under the actual law."""
-        ours, theirs = (regime.plan(day).find(name) for regime in (self, self.actual or self))
-        return ours is not None and theirs is not None and ours.fingerprint == theirs.fingerprint
+        return self._agrees_with(self.actual or self, name, day)
+
+    def trusts(self, name: str, day: date) -> bool:
+        """Whether a value published for that day may stand in for the rule's formula."""
+        return self._agrees_with(self.publication or self, name, day)
+
+    def fingerprint(self, name: str, day: date) -> str | None:
+        """None if the rule does not compile, as may happen under the law as it was once known."""
+        try:
+            return self.plan(day).rule(name).fingerprint
+        except VigenteError:
+            return None
+
+    def _agrees_with(self, other: Regime, name: str, day: date) -> bool:
+        ours = self.plan(day).find(name)
+        return ours is not None and ours.fingerprint == other.fingerprint(name, day)
 
 
-def regime_of(rulebook: Rulebook, scenario: Scenario) -> Regime:
-    book = with_acts(rulebook, scenario.added)
-    resolver = Resolver(book, scenario)
-    regime = Regime(book, scenario, resolver.law, resolver.breaks)
-    if not scenario.options() and rulebook.published_under is None:
-        return regime
-    actual = regime_of(replace(rulebook.published_under or rulebook, published_under=None), Scenario())
-    return replace(regime, actual=actual).keeping(scenario.keep)
+def regime_of(rulebook: Rulebook, scenario: Scenario, published_on: date | None = None) -> Regime:
+    regime = _resolved(with_acts(rulebook, scenario.added), scenario)
+    if scenario.options() or rulebook.published_under:
+        actual = _resolved(replace(rulebook.published_under or rulebook, published_under=None), Scenario())
+        regime = replace(regime, actual=actual, publication=actual).keeping(scenario.keep)
+    return regime.with_published_on(published_on)
+
+
+def _resolved(rulebook: Rulebook, scenario: Scenario) -> Regime:
+    resolver = Resolver(rulebook, scenario)
+    return Regime(rulebook, scenario, resolver.law, resolver.breaks)
 
 
 def kept(actual: Plan, names: Iterable[str]) -> set[str]:

@@ -47,7 +47,8 @@ def execute(arguments: Namespace) -> int:
     )
     say([])
     first = result.report.first
-    print(f"{first.days}, {first.subject.figure} in {first.subject.output.name}\nBase: {first.base}")
+    print(f"{first.days}, {first.subject.aggregate} in {first.subject.output.name}")
+    print(*result.report.headings, sep="\n")
     if result.report.several:
         _show_several(result)
     else:
@@ -60,7 +61,6 @@ def execute(arguments: Namespace) -> int:
 
 def _show_one(result: Diff) -> None:
     report, first = result.report, result.report.first
-    print(f"Scenario: {first.scenario}")
     if first.kept:
         print(f"Kept as the actual law has them: {', '.join(first.kept)}")
     _show(report.labelled(first.totals["totals"]), [result.base_total, result.total, result.change])

@@ -6,7 +6,7 @@ from typing import Any
 from vigente.cli.terminal import ProgressLine
 
 _LAW = ("rules", "rules_of", "known_on", "with_", "without", "assume", "keep", "scenario")
-_DATA = ("from_", "to", "maps", "correct", "spread", "allow_gaps", "fill_gaps", "scheduler")
+_DATA = ("from_", "to", "maps", "correct", "spread", "allow_gaps", "fill_gaps", "published_on", "scheduler")
 
 
 def add_rulebook(parser: ArgumentParser) -> None:
@@ -53,6 +53,9 @@ def add_data(parser: ArgumentParser, *, needed: bool = True) -> None:
     group.add_argument("--allow-gaps", action="store_true", help="list the gaps in positions, and go on")
     group.add_argument(
         "--fill-gaps", action="store_true", help="compute a published rule where it is not given"
+    )
+    group.add_argument(
+        "--published-on", metavar="DATE", help="the published values follow the acts adopted by DATE"
     )
     group.add_argument("--scheduler", metavar="ADDRESS", help="compute on the Dask cluster at this address")
 

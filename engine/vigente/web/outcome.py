@@ -14,6 +14,6 @@ def headline(contrast: Contrast) -> None:
         change = f"{found.change:+,f}" if found.change else shown(found.change)
         ui.label(f"{change} {found.subject.measure.name}").classes("figure")
         muted(
-            f"{found.subject.figure} goes from {shown(found.base_total)} to {shown(found.total)} "
+            f"{found.subject.aggregate} goes from {shown(found.base_total)} to {shown(found.total)} "
             f"on {found.days}; {counted(found.changes.rows, 'line')} moved."
         )

@@ -84,7 +84,7 @@ def _largest(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
 
     def top(frame: pl.DataFrame) -> pl.DataFrame:
         size = pl.col(frame.columns[-1]).abs()
-        return frame.sort(size, descending=True, maintain_order=True).head(_SHOWN_ROWS)
+        return frame.sort(size, descending=True, nulls_last=True, maintain_order=True).head(_SHOWN_ROWS)
 
     return top(pl.concat(map(top, frames)))
 
@@ -117,7 +117,9 @@ def _rows(labels: Sequence[str], ends: Sequence[float], comparison: Comparison) 
 
 def _axis(comparison: Comparison) -> str:
     unit = comparison.subject.measure.name
-    return f"change in {comparison.subject.column}" + (f" ({unit})" if unit else "")
+    return f"change in {'' if comparison.subject.adds else 'the mean of '}{comparison.subject.column}" + (
+        f" ({unit})" if unit else ""
+    )
 
 
 def _label(names: Sequence[str]) -> str:

@@ -41,17 +41,20 @@ def _write_table(path: Path, frames: Iterable[pl.DataFrame]) -> None:
 def _sheets(report: Report, progress: Progress) -> Iterator[Sheet]:
     first = report.first
     done = {column.name: column.comparison for column in report.columns if column.comparison}
-    heading = f"{first.subject.figure} in {first.subject.output.name}, {first.days}. Base: {first.base}."
-    warnings = [f"{said.severity.capitalize()}: {said.message}" for said in report.diagnostics]
+    heading = [f"{first.subject.aggregate} in {first.subject.output.name}, {first.days}.", *report.headings]
+    warnings = [
+        f"{said.severity.capitalize()}: {'; '.join([said.message, *said.notes])}"
+        for said in report.diagnostics
+    ]
     if report.several:
-        yield Sheet("summary", [report.overview["scenarios"]], [heading, *warnings])
+        yield Sheet("summary", [report.overview["scenarios"]], [*heading, *warnings])
         yield Sheet("totals", [report.overview["totals"]])
         yield Sheet("causes", [report.overview["causes"]], [report.order_matters])
     else:
         sums = zip(report.sides, (first.base_total, first.total, first.change), strict=True)
         whole = "; ".join(f"{side} {figure:,f}" for side, figure in sums)
         notes = [
-            f"{heading} Scenario: {first.scenario}.",
+            *heading,
             f"In all: {whole}. {counted(first.changes.rows, 'line')} moved.",
         ]
         yield Sheet("summary", [report.labelled(first.totals["totals"])], [*notes, *warnings])

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from vigente.analyse.diff.rewording import Rewording
 from vigente.analyse.diff.route import NOT_RULES, RECOMPUTED, REPUBLISHED, Route
-from vigente.analyse.diff.tally import EXACT, total_of
+from vigente.analyse.diff.tally import EXACT, Total
 from vigente.diagnostics import Diagnostic, VigenteError, listing, warning
 from vigente.evaluate.abreast import abreast
 from vigente.evaluate.computation import Computation
@@ -86,18 +86,18 @@ def _totals(route: Route, previous: Computation) -> list[Decimal | VigenteError]
     for index, step in enumerate(route.steps[:-1]):
         try:
             previous = Computation(step.regime, route.data, route.days, previous.progress, reuse=previous)
-            asked[index] = previous, route.subject.figure_in(step.regime.rulebook)
+            asked[index] = previous, route.subject.figure_in(step.regime)
         except VigenteError as fault:
             totals[index] = fault
-    summing = {column.name for _, output in asked.values() for column in output.columns}
+    summing = {column.name for _, output in asked.values() for column in output.columns if route.subject.adds}
     streams = dict(zip(asked, abreast(list(asked.values()), traced=False, summing=summing), strict=True))
-    sums = dict.fromkeys(streams, Decimal(0))
+    sums = {index: Total(route.subject) for index in streams}
     while streams:
         for index, stream in list(streams.items()):
             try:
-                sums[index] = EXACT.add(sums[index], total_of([next(stream)], route.subject.figure))
+                sums[index].add(next(stream))
             except (StopIteration, VigenteError) as end:
-                totals[index] = end if isinstance(end, VigenteError) else sums[index]
+                totals[index] = end if isinstance(end, VigenteError) else sums[index].value
                 del streams[index]
     return [totals[index] for index in sorted(totals)]
 

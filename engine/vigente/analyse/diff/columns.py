@@ -9,7 +9,7 @@ import polars as pl
 
 from vigente.analyse.diff.comparison import Comparison
 from vigente.analyse.diff.tally import on_one_scale
-from vigente.diagnostics import Diagnostic
+from vigente.diagnostics import Diagnostic, listing
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,21 @@ class Report:
         return next(column.comparison for column in self.columns if column.comparison)
 
     @property
+    def headings(self) -> list[str]:
+        """A line for each side, which says what it is and which rules it had."""
+        first = self.first
+        scenario = (
+            f"Scenarios: {listing(c.name for c in self.columns)}"
+            if self.several
+            else f"Scenario: {first.scenario}"
+        )
+        return [f"Base: {first.base} (rules: {first.rules[0]})", f"{scenario} (rules: {first.rules[1]})"]
+
+    @property
     def sides(self) -> tuple[str, str, str]:
         """What to call the base's figure, the scenario's, and the change."""
+        if not self.first.subject.adds:
+            return "mean in the base", "mean in the scenario", "change"
         return (
             ("previously billed", "now due", "adjustment")
             if self.correction
@@ -88,7 +101,8 @@ class Report:
             self.first.subject.measure.suffix
         )
         names = [side.replace(" ", "_") + suffix for side in self.sides]
-        return frame.rename(dict(zip(frame.columns[-3:], names, strict=True))) if self.correction else frame
+        billed = self.correction and self.first.subject.adds
+        return frame.rename(dict(zip(frame.columns[-3:], names, strict=True))) if billed else frame
 
 
 def side_by_side(columns: Sequence[ScenarioColumn]) -> dict[str, pl.DataFrame]:

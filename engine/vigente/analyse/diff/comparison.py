@@ -9,10 +9,12 @@ import polars as pl
 
 from vigente.analyse.diff.causes import Cause, find_causes, inseparable
 from vigente.analyse.diff.lines import Changes, moved_lines
+from vigente.analyse.diff.rewording import first_days
 from vigente.analyse.diff.route import DATA, REPUBLISHED, RULEBOOK, Route
 from vigente.analyse.diff.sides import Evaluated, Side, common_days
-from vigente.analyse.diff.subject import Subject, chosen_table, subject_of
+from vigente.analyse.diff.subject import Subject, chosen_table, subject_between
 from vigente.analyse.diff.tally import EXACT, Tallies, Tally
+from vigente.analyse.impact import changed_columns, impact_hint, impact_notes
 from vigente.diagnostics import Diagnostic, listing, note, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import Days
@@ -21,10 +23,14 @@ from vigente.model.progress import Progress, silent
 
 @dataclass(frozen=True)
 class Comparison:
-    """One scenario against one base. `provisions` are those that the computed figures rest on."""
+    """One scenario against one base. `provisions` are those that the computed figures rest on.
+
+    `rules` says which rulebook the base had, and which the scenario.
+    """
 
     base: str
     scenario: str
+    rules: tuple[str, str]
     days: Days
     subject: Subject
     base_total: Decimal
@@ -73,7 +79,8 @@ def compare(
     """A refusal that is the base's fault is a `BaseError`."""
     output, summary = chosen_table(scenario.regime.rulebook, scenario.data, table)
     days, said = common_days(base, scenario, output)
-    subject = subject_of(scenario.regime, days.last, output, summary, column)
+    dates = first_days(days, base.regime, scenario.regime)
+    subject = subject_between(base.regime, scenario.regime, dates, output, summary, column)
     old = Evaluated(base, days, subject, progress, is_base=True)
     new = Evaluated(scenario, days, subject, progress, reuse=old.computation)
     tallies, changes = Tallies(Tally(subject), Tally(subject)), Changes(subject, days, scratch)
@@ -89,14 +96,17 @@ def compare(
     causes = _telling(list(find_causes(route, start, end, new.computation)), opening, changes)
     said += [*new.diagnostics(), *old.diagnostics(), *inseparable(causes)]
     if not subject.adds:
-        message = f"{subject.figure} is no amount, so its sums over lines mean little"
+        weighted = ", weighted by the length of each period" if subject.output.time == "period" else ""
+        message = f"{subject.figure} does not add up, so its totals and causes are means{weighted}"
         said.append(note("not-an-amount", message, hint="read the lines that moved, or choose a --column"))
-    if not changes.rows and not any(own.code == "no-effect" for own in new.diagnostics()):
-        said.append(_nothing_moved(route, causes))
+    rules = base.rules or base.regime.rulebook.name, scenario.rules or scenario.regime.rulebook.name
+    if not changes.rows:
+        said += _nothing_moved(route, causes, rules, said)
     used = old.provisions() | new.provisions()
     return Comparison(
         base=base.title,
         scenario=scenario.title,
+        rules=rules,
         days=days,
         subject=subject,
         base_total=start,
@@ -118,18 +128,34 @@ def _telling(causes: list[Cause], opening: str, changes: Changes) -> list[Cause]
     return causes[1:] if idle and (causes[1:] or not changes.rows) else causes
 
 
-def _nothing_moved(route: Route, causes: list[Cause]) -> Diagnostic:
+def _nothing_moved(
+    route: Route, causes: list[Cause], rules: tuple[str, str], said: list[Diagnostic]
+) -> list[Diagnostic]:
+    """Says what was compared and where else the change reaches, unless a draft's own warning has."""
+    subject, table = route.subject, route.subject.output.name
+    changed = changed_columns(route.base, route.scenario, route.days, route.data.published)
+    others = {name: [c for c in own if (name, c) != (table, subject.column)] for name, own in changed.items()}
+    elsewhere = {name: columns for name, columns in others.items() if columns}
+    idle = [own for own in said if own.code == "no-effect"]
+    if idle and {*impact_notes(elsewhere)} <= {line for own in idle for line in own.notes}:
+        return []
     if causes:
-        message = f"no line moved, though the sides differ in {listing(cause.name for cause in causes)}"
-        return warning("no-effect", message, hint="on these days and with these data, that decides nothing")
-    keep = route.scenario.scenario.keep
-    kept = f", once {listing(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
-    message = (
-        f"no line moved: both sides have the same rules for {route.subject.column} on {route.days}{kept}"
+        reason = f", though the sides differ in {listing(cause.name for cause in causes)}"
+        hint = f"on these days and with these data, that leaves {subject.column} as it was"
+    else:
+        keep = route.scenario.scenario.keep
+        kept = f", once {listing(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
+        reason = f": both sides have the same rules for {subject.column} on {route.days}{kept}"
+        hint = (
+            f"the data give the same {subject.column} as the stored run's did"
+            if route.opening == DATA
+            else "name a scenario or a --base that differs on these days"
+        )
+    scope = (
+        f"only {subject.figure} in {table} was compared, under {listing(dict.fromkeys(rules), 'and under')}"
     )
-    if route.opening == DATA:
-        return warning("no-effect", message, hint="the data give the same figures as the stored run's did")
-    return warning("no-effect", message, hint="name a scenario or a --base that differs on these days")
+    notes = [scope, *impact_notes(elsewhere)]
+    return [warning("no-effect", f"no line moved{reason}", notes=notes, hint=impact_hint(elsewhere) or hint)]
 
 
 def _remark(cause: Cause) -> str:

@@ -38,7 +38,7 @@ class Doubts:
             for name in self.data.published
             if (readers := [regime for regime in regimes if name in self.reads(regime, day)])
             and (
-                not all(regime.is_actual(name, day) for regime in readers)
+                not all(regime.trusts(name, day) for regime in readers)
                 or self._depends_on_length(name, day)
                 or self._is_bypassed(name, day, *self.ends)
                 or self._is_bypassed(name, day, *reversed(self.ends))

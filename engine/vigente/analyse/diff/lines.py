@@ -9,7 +9,7 @@ from vigente.analyse.diff.subject import Subject
 from vigente.analyse.diff.tally import compared
 from vigente.model.calendar import PERIOD_LENGTHS, Days
 
-_NTH, _LONGER, _HOUR = "@nth", "@longer", "@hour"
+_NTH, _LONGER, _SHORTER, _HOUR = "@nth", "@longer", "@shorter", "@hour"
 _HELD_ROWS = 250_000
 _FEW_DAYS = 3
 
@@ -59,7 +59,8 @@ def moved_lines(
     """Both sides come sorted, and in parts of any size."""
     for old, new in _abreast(iter(base), iter(scenario), subject):
         both = _paired(old.rename({subject.figure: subject.base}), new, subject)
-        both = both.select(*subject.keys, *compared(both, subject.base, subject.figure, subject.change))
+        figures = compared(both, subject.base, subject.figure, subject.change, adds=subject.adds)
+        both = both.select(*subject.keys, *figures)
         moved = pl.col(subject.base).ne_missing(pl.col(subject.figure))
         yield both.filter(pl.col(subject.change) != 0 if subject.adds else moved)
 
@@ -98,12 +99,12 @@ def _paired(old: pl.DataFrame, new: pl.DataFrame, subject: Subject) -> pl.DataFr
     if subject.output.level.rows:
         old, new = (side.with_columns(pl.int_range(pl.len()).over(keys).alias(_NTH)) for side in (old, new))
         keys = [*keys, _NTH]
-    if subject.adds and subject.output.time == "period":
-        old, new = _on_common_periods(old, new, subject)
+    if subject.output.time == "period":
+        old, new = (_on_longer_periods if subject.adds else _on_shorter_periods)(old, new, subject)
     return old.join(new, on=keys, how="full", coalesce=True, nulls_equal=True).sort(keys)
 
 
-def _on_common_periods(
+def _on_longer_periods(
     old: pl.DataFrame, new: pl.DataFrame, subject: Subject
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Where the sides cut a member's hour into unlike periods, adds the shorter up to the longer."""
@@ -122,6 +123,28 @@ def _on_common_periods(
         return pl.concat([side.filter(~short).select(sums.columns), sums])
 
     return lengthened(old, subject.base), lengthened(new, subject.figure)
+
+
+def _on_shorter_periods(
+    old: pl.DataFrame, new: pl.DataFrame, subject: Subject
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Where the sides cut a member's hour into unlike periods, repeats a price for each of the shorter."""
+    hour = _floor(pl.lit(PERIOD_LENGTHS[-1])).alias(_HOUR)
+    whose, minutes = [*subject.output.level.keys, _HOUR], pl.col("minutes")
+    old, new = old.with_columns(hour), new.with_columns(hour)
+
+    def shortened(side: pl.DataFrame, other: pl.DataFrame) -> pl.DataFrame:
+        theirs = other.group_by(whose).agg(minutes.max().alias(_SHORTER))
+        # A table that has rows of several lengths for one member already holds the shorter ones.
+        too_long = minutes.min().over(whose) > pl.col(_SHORTER)
+        length = pl.when(too_long).then(pl.col(_SHORTER)).otherwise(minutes)
+        side = side.join(theirs, on=whose, how="left").with_columns(length.alias(_SHORTER))
+        offsets = pl.int_ranges(0, minutes, pl.col(_SHORTER)).alias(_HOUR)
+        parts = side.with_columns(offsets).explode(_HOUR)
+        start = pl.col("start") + pl.duration(minutes=pl.col(_HOUR))
+        return parts.with_columns(start=start, minutes=pl.col(_SHORTER)).drop(_HOUR, _SHORTER)
+
+    return shortened(old, new), shortened(new, old)
 
 
 def _floor(minutes: pl.Expr) -> pl.Expr:

@@ -19,16 +19,18 @@ class Recomputing(Regime):
 
     doubted: Mapping[date, frozenset[str]] = field(default_factory=dict)
 
-    def is_actual(self, name: str, day: date) -> bool:
+    def trusts(self, name: str, day: date) -> bool:
         since = max((first for first in self.doubted if first <= day), default=day)
-        return name not in self.doubted.get(since, ()) and super().is_actual(name, day)
+        return name not in self.doubted.get(since, ()) and super().trusts(name, day)
 
 
 def recomputing(regime: Regime, doubted: Mapping[date, frozenset[str]]) -> Regime:
     if not any(doubted.values()):
         return regime
     breaks = regime.breaks | frozenset(doubted)
-    return Recomputing(regime.rulebook, regime.scenario, regime.law, breaks, regime.actual, doubted)
+    return Recomputing(
+        regime.rulebook, regime.scenario, regime.law, breaks, regime.actual, regime.publication, doubted
+    )
 
 
 def mixed(base: Regime, scenario: Regime, swapped: Collection[str]) -> Regime:
@@ -43,7 +45,8 @@ def mixed(base: Regime, scenario: Regime, swapped: Collection[str]) -> Regime:
             for name in book.declarations
         }
 
-    return Regime(book, scenario.scenario, law, base.breaks | scenario.breaks, scenario.actual or scenario)
+    regime = Regime(book, scenario.scenario, law, base.breaks | scenario.breaks, scenario.actual or scenario)
+    return regime.with_publication_of(scenario)
 
 
 def _mixed_rulebook(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> Rulebook:

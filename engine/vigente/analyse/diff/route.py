@@ -1,6 +1,6 @@
 """The way from a base to a scenario, one change at a time. Planning it computes no figure."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -52,9 +52,11 @@ class Route:
     @cached_property
     def steps(self) -> list[Step]:
         """Only the steps that change what the figure means."""
-        start = replace(self._swaps[0].regime, actual=self.base.actual or self.base)
+        start = self._swaps[0].regime.with_publication_of(self.base)
         first = self.base if reads_alike(self.base.rulebook, self.data.rulebook) else start
         steps = [Step(self.opening, first)] if self.opening else []
+        if self._one_sided:
+            return [*steps, Step(self.subject.column, self.scenario)]
         previous = self.meaning(first if self.opening else self.base)
         for step in [Step(RULEBOOK, start), *self._changes_of_law()]:
             meaning = self.meaning(step.regime)
@@ -62,6 +64,11 @@ class Route:
                 steps.append(step)
             previous = meaning
         return steps
+
+    @property
+    def _one_sided(self) -> bool:
+        """Whether one side lacks the figure, which is then its own and only cause."""
+        return self.subject.column in self.subject.zeros
 
     def _changes_of_law(self) -> list[Step]:
         """Every rule is swapped while the same published values count, so no gap hides in its effect."""
@@ -88,7 +95,8 @@ class Route:
             [self._reads(side, day) for day in self._first_days] for side in (self.scenario, self.base)
         )
         order = in_order([*ours, *theirs], self.scenario.rulebook, self.subject.output)
-        needed = [name for name in order if any(name in reads for reads in ours)]
+        readers = [*ours, *theirs] if self._one_sided else ours
+        needed = [name for name in order if any(name in reads for reads in readers)]
         spans = {name: rewordings(self.base, self.scenario, name, self.days) for name in needed}
         urgency = {name: self._urgency(name) for name in needed if spans[name]}
         return {name: spans[name] for name in by_urgency(order, [*ours, *theirs], urgency)}
@@ -105,14 +113,14 @@ class Route:
 
     def meaning(self, regime: Regime) -> object:
         """Equal for two regimes that must give the same figures. None if the rules do not fit together."""
-        output, meanings = self.subject.figure_in(regime.rulebook), []
+        output, meanings = self.subject.figure_in(regime), []
         for day in self._first_days:
             try:
                 digests = [node.digest for node in roots(regime.plan(day), output)]
             except VigenteError:
                 return None
             published = self.data.published.keys() & self._reads(regime, day)
-            meanings.append((digests, {name for name in published if regime.is_actual(name, day)}))
+            meanings.append((digests, {name for name in published if regime.trusts(name, day)}))
         return output.level, output.used_by, meanings
 
     @cached_property
@@ -136,7 +144,7 @@ class Route:
         plan = regime.plan(day)
         if plan not in self._known_reads:
             try:
-                self._known_reads[plan] = reads_of(plan, self.subject.figure_in(regime.rulebook))
+                self._known_reads[plan] = reads_of(plan, self.subject.figure_in(regime))
             except VigenteError:
                 self._known_reads[plan] = {}
         return self._known_reads[plan]

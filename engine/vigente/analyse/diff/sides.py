@@ -9,6 +9,7 @@ import polars as pl
 from vigente.analyse.advice import advised
 from vigente.analyse.days import days_for
 from vigente.analyse.diff.subject import Subject
+from vigente.analyse.publication import undated_published
 from vigente.analyse.what_if import cancelled_changes, idle_provisions
 from vigente.check.regime import Regime
 from vigente.data.table import Data
@@ -36,10 +37,13 @@ class Stored:
 
 @dataclass(frozen=True)
 class Side:
+    """`rules` says which rulebook it has, and in which version."""
+
     title: str
     regime: Regime
     data: Data
     stored: Stored | None = None
+    rules: str = ""
 
 
 def common_days(base: Side, scenario: Side, output: Output) -> tuple[Days, list[Diagnostic]]:
@@ -73,7 +77,7 @@ class Evaluated:
         self._side, self._days, self._subject, self._is_base = side, days, subject, is_base
         self._said: list[Diagnostic] = []
         with self._blame():
-            self._output = subject.table_in(side.regime.rulebook)
+            self._output = subject.table_in(side.regime)
             if side.stored is None:
                 self.computation = Computation(side.regime, side.data, days, progress, reuse)
                 self._said = self._cancelled() + enforce(self.computation)
@@ -106,9 +110,14 @@ class Evaluated:
         if self.computation is None:
             return []
         data, used = self._side.data, sorted(self.computation.usage.tables)
-        of_law = self._said + idle_provisions(self.computation)
+        of_law = self._said + idle_provisions(self.computation, [self._output])
+        undated = undated_published(self.computation, self.computation.usage.published)
         of_data = [*data.notices, *(notice for name in used for notice in data.tables[name].notices)]
-        return of_data + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
+        return (
+            of_data
+            + undated
+            + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
+        )
 
     def _cancelled(self) -> list[Diagnostic]:
         """A base that `--keep` turns into the actual law still serves as a base."""
@@ -134,8 +143,11 @@ class Evaluated:
             "day": pl.col("day").is_between(days.first, days.last),
             "month": pl.col("month").is_between(pl.lit(f"{days.first:%Y-%m}"), pl.lit(f"{days.last:%Y-%m}")),
         }
+        lacking = self._subject.lacking_in(self._side.regime).values()
+        zeros = {header: pl.lit(0, pl.Decimal(38, 0)) for header in lacking}
         for frame in stored.frames(self._output.name):
-            yield frame if stored.days == days else frame.filter(within[self._output.time])
+            part = frame if stored.days == days else frame.filter(within[self._output.time])
+            yield part.with_columns(**zeros)
 
     def _of_base(self, said: Diagnostic) -> Diagnostic:
         return replace(said, message=f"in the base, {said.message}") if self._is_base else said

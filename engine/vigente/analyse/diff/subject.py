@@ -1,6 +1,7 @@
 """What a diff compares: one figure of one table, and the columns by which it is totalled."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -11,7 +12,8 @@ from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import error, listing, suggestion
 from vigente.model.measures import Measure
-from vigente.model.rulebook import Output, Rulebook
+from vigente.model.rulebook import Output, OutputColumn, Rulebook
+from vigente.model.text import Text
 
 _CURRENCY = re.compile("[A-Z]{3}")
 
@@ -20,7 +22,9 @@ _CURRENCY = re.compile("[A-Z]{3}")
 class Subject:
     """`output` is the table, cut down to the figure, the `summed` columns and the `labels` of a line.
 
-    Except for `column`, columns go by their headers. A figure that `adds` has a meaningful sum.
+    Except for `column`, columns go by their headers. A figure that `adds` has a meaningful sum; any other
+    is averaged. `zeros` gives the header of each amount that a side may lack, and `dates` are the days on
+    which the law of either side may change.
     """
 
     output: Output
@@ -31,6 +35,8 @@ class Subject:
     summed: tuple[str, ...]
     labels: tuple[str, ...]
     by: tuple[str, ...]
+    zeros: Mapping[str, str]
+    dates: Sequence[date]
 
     @property
     def times(self) -> tuple[str, ...]:
@@ -48,24 +54,43 @@ class Subject:
     def change(self) -> str:
         return f"change{self.measure.suffix}" if self.column != "change" else f"change_in_{self.figure}"
 
-    def table_in(self, book: Rulebook) -> Output:
-        """The same columns as another rulebook has them."""
+    @property
+    def aggregate(self) -> str:
+        """What the totals are of, in words."""
+        return self.figure if self.adds else f"the mean of {self.figure}"
+
+    def table_in(self, regime: Regime) -> Output:
+        """The same columns as one side has them. An amount that it lacks is a column of zeros."""
+        book = regime.rulebook
         theirs = book.outputs.get(self.output.name)
         columns = {column.name: column for column in theirs.columns} if theirs else {}
-        wanted = self.output.columns
+        wanted, lacking = self.output.columns, self.lacking_in(regime)
         alike = theirs and (theirs.level.keys, theirs.time) == (self.output.level.keys, self.output.time)
-        if not (theirs and alike and all(column.name in columns for column in wanted)):
+        if not (theirs and alike and all(own.name in columns or own.name in lacking for own in wanted)):
             names = listing(column.name for column in wanted)
-            message = f"the base's rulebook, {book.name}, has no table {self.output.name} with {names}"
-            hint = "choose what both sides have, with --rules, --table or --column"
+            message = f"the rulebook {book.name} has no table {self.output.name} with {names}"
+            hint = "choose what both sides have, with --table or --column"
             raise error("not-comparable", message, hint=hint)
         return replace(
-            theirs, columns=tuple(replace(columns[own.name], required=own.required) for own in wanted)
+            theirs,
+            columns=tuple(
+                OutputColumn(lacking[own.name], Text("0"))
+                if own.name in lacking
+                else replace(columns[own.name], required=own.required)
+                for own in wanted
+            ),
         )
 
-    def figure_in(self, book: Rulebook) -> Output:
-        table = self.table_in(book)
-        return replace(table, columns=tuple(own for own in table.columns if own.name == self.column))
+    def figure_in(self, regime: Regime) -> Output:
+        table = self.table_in(regime)
+        names = self.column, self.lacking_in(regime).get(self.column)
+        return replace(table, columns=tuple(own for own in table.columns if own.name in names))
+
+    def lacking_in(self, regime: Regime) -> dict[str, str]:
+        """The headers, by column, of the amounts that one side does not have."""
+        table = regime.rulebook.outputs.get(self.output.name) if self.zeros else None
+        given = {column.name for column in _in_force(regime, self.dates, table)} if table else set()
+        return {name: header for name, header in self.zeros.items() if name not in given}
 
 
 def chosen_table(book: Rulebook, data: Data, name: str | None) -> tuple[Output, Output | None]:
@@ -79,34 +104,81 @@ def chosen_table(book: Rulebook, data: Data, name: str | None) -> tuple[Output, 
 def subject_of(
     regime: Regime, day: date, table: Output, summary: Output | None, column: str | None
 ) -> Subject:
-    rules = {own.name: own.rule for own in compile_table(regime.plan(day), table).columns if own.rule}
+    """The figure of one regime, with nothing to compare it with."""
+    return subject_between(regime, regime, [day], table, summary, column)
+
+
+def subject_between(
+    base: Regime,
+    scenario: Regime,
+    dates: Sequence[date],
+    table: Output,
+    summary: Output | None,
+    column: str | None,
+) -> Subject:
+    """`table` and `summary` are the scenario's. Amounts that only one side has are compared too."""
+    other = base.rulebook.outputs.get(table.name, table)
+    ours = _rules(scenario, dates, table)
+    theirs = {own.name for own in _in_force(base, dates, other)}
+    dropped = replace(other, columns=tuple(own for own in other.columns if own.name not in ours))
+    rules = ours | (_rules(base, dates, dropped) if dropped.columns else {})
+    declared = {own.name: own for own in (*table.columns, *dropped.columns) if own.name in rules}
+    shared = [name for name in ours if name in theirs]
     headers = {
         name: name + rule.measure.suffix * (rule.type.kind == "number") for name, rule in rules.items()
     }
-    figure = _figure(table, rules, headers, column)
-    by = summary.by if summary else ()
-    sums = [str(own.source) for own in summary.columns] if summary else []
-    summed = [*(name for name in dict.fromkeys(sums) if name != figure and figure in sums), figure]
-    labels = [name for name, rule in rules.items() if name not in summed and (name in by or _is_label(rule))]
+    figure = _figure(replace(table, columns=tuple(declared.values())), rules, headers, column, shared)
+    sums = [str(own.source) for own in summary.columns if own.source in rules] if summary else []
+    adds = figure in sums or _is_amount(rules[figure])
+    zeros = [name for name in rules if name not in shared and (name in sums or _is_amount(rules[name]))]
+    parts = [*sums, *(name for name in zeros if _is_money(rules[name].measure))] if figure in sums else []
+    summed = [*(name for name in dict.fromkeys(parts) if name != figure), figure]
+    by = [name for name in (summary.by if summary else ()) if name in shared or name not in rules]
+    labels = [name for name in shared if name not in summed and (name in by or _is_label(rules[name]))]
     columns = tuple(
-        replace(own, required=own.required or own.name == figure)
-        for own in table.columns
-        if own.name in (*summed, *labels)
+        replace(own, required=own.required or name == figure)
+        for name, own in declared.items()
+        if name in (*summed, *labels)
     )
-    measure = rules[figure].measure
     return Subject(
         output=replace(table, columns=columns),
         column=figure,
         figure=headers[figure],
-        measure=measure,
-        adds=figure in sums or _is_money(measure) or _is_over_time(measure),
+        measure=rules[figure].measure,
+        adds=adds,
         summed=tuple(headers[name] for name in summed),
         labels=tuple(headers[name] for name in labels),
         by=tuple(headers.get(name, name) for name in by if name not in summed) or table.level.keys,
+        zeros={name: headers[name] for name in zeros if name in summed},
+        dates=tuple(dates),
     )
 
 
-def _figure(table: Output, rules: dict[str, Rule], headers: dict[str, str], asked: str | None) -> str:
+def _in_force(regime: Regime, dates: Sequence[date], table: Output) -> list[OutputColumn]:
+    """The table's columns, less those whose rule has no provision on any of the days."""
+    return [
+        column
+        for column in table.columns
+        if column.source not in regime.rulebook.declarations
+        or any(regime.plan(day).provisions(column.source) for day in dates)
+    ]
+
+
+def _rules(regime: Regime, dates: Sequence[date], table: Output) -> dict[str, Rule]:
+    """Each column's rule, from the last day on which the law gives it."""
+    columns = _in_force(regime, dates, table)
+    found: dict[str, Rule] = {}
+    for day in reversed(dates):
+        if wanted := tuple(column for column in columns if column.name not in found):
+            planned = compile_table(regime.plan(day), replace(table, columns=wanted)).columns
+            found |= {column.name: column.rule for column in planned if column.rule}
+    return {column.name: found[column.name] for column in columns if column.name in found}
+
+
+def _figure(
+    table: Output, rules: dict[str, Rule], headers: dict[str, str], asked: str | None, shared: Sequence[str]
+) -> str:
+    """By default, a column that both sides have, so that a new fee does not displace the total."""
     numbers = [name for name, rule in rules.items() if rule.type.kind == "number"]
     if asked is not None:
         if found := [name for name in numbers if asked in (name, headers[name])]:
@@ -119,7 +191,12 @@ def _figure(table: Output, rules: dict[str, Rule], headers: dict[str, str], aske
     if not required:
         message = f"{table.name} has no column that always holds a number"
         raise error("not-comparable", message, hint="choose a figure with --table or --column")
-    return ([name for name in required if _is_money(rules[name].measure)] or required)[-1]
+    candidates = [name for name in required if _is_money(rules[name].measure)] or required
+    return ([name for name in candidates if name in shared] or candidates)[-1]
+
+
+def _is_amount(rule: Rule) -> bool:
+    return rule.type.kind == "number" and (_is_money(rule.measure) or _is_over_time(rule.measure))
 
 
 def _is_label(rule: Rule) -> bool:

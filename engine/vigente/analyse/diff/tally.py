@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Context, Decimal
-from functools import reduce
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 import polars as pl
 
@@ -14,10 +13,40 @@ from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.text import Text
 
 EXACT = Context(prec=80)
+_MEAN_DECIMALS = 6
+_MEAN_STEP = Decimal(1).scaleb(-_MEAN_DECIMALS)
+_WEIGHT = "@weight"
 
 
-def total_of(frames: Iterable[pl.DataFrame], column: str) -> Decimal:
-    return reduce(EXACT.add, (Decimal(frame[column].sum()) for frame in frames), Decimal(0))
+@dataclass
+class Total:
+    """The running sum of an amount, or the running mean of any other figure."""
+
+    subject: Subject
+    _sum: Decimal = Decimal(0)
+    _weight: Decimal = Decimal(0)
+
+    def add(self, frame: pl.DataFrame) -> None:
+        if not self.subject.adds:
+            frame = _weighted(frame, self.subject)
+            self._weight += Decimal(frame[_WEIGHT].sum())
+        self._sum = EXACT.add(self._sum, Decimal(frame[self.subject.figure].sum()))
+
+    @property
+    def value(self) -> Decimal:
+        return self._sum if self.subject.adds else _mean(self._sum, self._weight) or 0 * _MEAN_STEP
+
+
+def _weighted(frame: pl.DataFrame, subject: Subject) -> pl.DataFrame:
+    """Multiplies the figure by its weight: a period's minutes, so that four quarters count as one hour."""
+    figure = pl.col(subject.figure)
+    length = pl.col("minutes") if subject.output.time == "period" else pl.lit(1)
+    weight = (length * figure.is_not_null()).cast(pl.Decimal(38, 0))
+    return frame.with_columns(figure * weight, weight.alias(_WEIGHT))
+
+
+def _mean(weighted: Decimal, weight: Decimal) -> Decimal | None:
+    return EXACT.divide(weighted, weight).quantize(_MEAN_STEP, ROUND_HALF_UP, EXACT) if weight else None
 
 
 def on_one_scale(*columns: pl.Series) -> list[pl.Series]:
@@ -26,19 +55,23 @@ def on_one_scale(*columns: pl.Series) -> list[pl.Series]:
     return [cells.cast(pl.Decimal(38, scale)) for cells in columns]
 
 
-def compared(frame: pl.DataFrame, base: str, figure: str, change: str) -> list[pl.Series]:
-    """Both sides' figures, and the change. A side with no figure adds nothing to it."""
+def compared(
+    frame: pl.DataFrame, base: str, figure: str, change: str, *, adds: bool = True
+) -> list[pl.Series]:
+    """Both sides' figures, and the change. A missing amount is zero; a missing price has no change."""
     old, new = on_one_scale(frame[base], frame[figure])
-    return [old, new, (new.fill_null(0) - old.fill_null(0)).alias(change)]
+    return [old, new, (new.fill_null(0) - old.fill_null(0) if adds else new - old).alias(change)]
 
 
 class Tally:
-    """One side's sums at the finest grouping, from which every other is taken."""
+    """One side's sums at the finest grouping, from which every other sum, or mean, is taken."""
 
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
         self.groups = list(dict.fromkeys([*subject.by, *subject.output.level.keys, "month"]))
-        columns = tuple(OutputColumn(header, Text(header)) for header in subject.summed)
+        self._summed = subject.summed if subject.adds else (subject.figure, _WEIGHT)
+        self._total = Total(subject)
+        columns = tuple(OutputColumn(header, Text(header)) for header in self._summed)
         summary = Output(subject.output.name, columns, by=tuple(self.groups))
         self._totals = Totals(summary, Output(subject.output.name, columns))
 
@@ -46,16 +79,23 @@ class Tally:
         """Adds up the frames, and hands on their keys and their figure."""
         subject = self.subject
         for frame in frames:
-            self._totals.add(Part.of(frame.select(*subject.keys, *subject.summed)))
+            self._total.add(frame)
+            terms = frame if subject.adds else _weighted(frame, subject)
+            self._totals.add(Part.of(terms.select(*subject.keys, *self._summed)))
             yield frame.select(*subject.keys, subject.figure)
 
     def by(self, groups: Sequence[str]) -> pl.DataFrame:
-        finest, sums = self._totals.table(), pl.col(self.subject.summed).sum()
-        return finest.group_by(groups).agg(sums).sort(groups) if groups else finest.select(sums)
+        finest, sums = self._totals.table(), pl.col(self._summed).sum()
+        table = finest.group_by(groups).agg(sums).sort(groups) if groups else finest.select(sums)
+        if self.subject.adds:
+            return table
+        means = [_mean(*row) for row in table.select(self._summed).rows()]
+        figure = pl.Series(self.subject.figure, means, pl.Decimal(38, _MEAN_DECIMALS))
+        return table.drop(_WEIGHT).with_columns(figure)
 
     @property
     def total(self) -> Decimal:
-        return total_of([self.by([])], self.subject.figure)
+        return self._total.value
 
 
 @dataclass(frozen=True)
@@ -74,9 +114,8 @@ class Tallies:
         subject = self.base.subject
         old = self.base.by(groups).select(*groups, pl.col(subject.figure).alias(subject.base))
         both = old.join(self.scenario.by(groups), on=groups, how="full", coalesce=True, nulls_equal=True)
-        return both.select(*groups, *compared(both, subject.base, subject.figure, subject.change)).sort(
-            groups
-        )
+        figures = compared(both, subject.base, subject.figure, subject.change, adds=subject.adds)
+        return both.select(*groups, *figures).sort(groups)
 
     def _by_column(self) -> pl.DataFrame:
         subject = self.base.subject

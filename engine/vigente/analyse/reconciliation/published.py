@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import polars as pl
 
+from vigente.analyse.publication import publication_law
 from vigente.analyse.reconciliation.findings import (
     DISPUTES,
     SUMMARY,
@@ -171,9 +172,10 @@ def _changed(regime: Regime, results: Sequence[Recomputed], days: Days) -> list[
         name
         for name in names
         if any(
-            regime.plan(day).find(name) and not regime.is_actual(name, day) for day in regime.first_days(days)
+            regime.plan(day).find(name) and not regime.trusts(name, day) for day in regime.first_days(days)
         )
     ]
-    message = f"{listing(changed)} was published under the actual law, and is computed here under other rules"
+    law = publication_law(regime)
+    message = f"{listing(changed)} was published under {law}, and is computed here under other rules"
     hint = "part of each difference is then the doing of those rules; `vigente diff` measures it"
     return [warning("other-rules", message, hint=hint)] if changed else []

@@ -7,6 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.analyse.advice import advised
+from vigente.analyse.publication import undated_published
 from vigente.analyse.statistics import Moments, exact_sum, rounded, scale_of
 from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle
 from vigente.analyse.wording import law_named
@@ -49,9 +50,10 @@ def survey(computation: Computation, outline: Outline) -> Survey:
     if lacking:
         said.append(note("table-left-out", f"the costs are left out: they need {listing(lacking)}"))
     if not differs(regime, days, [main]):
-        said += is_idle(regime, days, [outline.areas])
-    said += gaps + (idle_provisions(computation) if costed or not gaps else [])
+        said += is_idle(computation, outline.areas)
+    said += gaps + (idle_provisions(computation, [main, outline.areas]) if costed or not gaps else [])
     usage = computation.usage
+    said += undated_published(computation, usage.published)
     said += [notice for name in sorted(usage.tables) for notice in data.tables[name].notices]
     return Survey(
         law_named(regime),

@@ -109,7 +109,9 @@ def _keep_file(offer: Offered, path: Path, staging: Path, target: Path, archive:
         hint = "wait until it is saved, and run again"
         raise error("input-changed", f"{path} changed during the run", Place(str(path)), hint=hint)
     absolute = path.parent.resolve() / path.name
-    return Input(offer.role, offer.table, str(absolute), _relative(absolute, target.resolve()), copy, digest)
+    return Input(
+        offer.role, offer.table, str(absolute), relative_path(absolute, target.resolve()), copy, digest
+    )
 
 
 def _keep_frame(offer: Offered, staging: Path) -> Input:
@@ -127,7 +129,7 @@ def _room_for(path: Path) -> Path:
     return path
 
 
-def _relative(path: Path, start: Path) -> str | None:
+def relative_path(path: Path, start: Path) -> str | None:
     """None for a path on another drive."""
     return Path(os.path.relpath(path, start)).as_posix() if path.drive == start.drive else None
 

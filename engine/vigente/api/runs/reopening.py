@@ -30,6 +30,11 @@ class StoredRun:
     record: Record
     progress: Progress = silent
 
+    @property
+    def name(self) -> str:
+        """What to call the run in a heading, where no full path belongs."""
+        return self.folder.name if self.folder.is_absolute() else self.folder.as_posix()
+
     @cached_property
     def regime(self) -> Regime:
         return restore_regime(self.folder, self.record)
@@ -60,6 +65,7 @@ class StoredRun:
             "spread": given["spread"],
             "allow_gaps": given["allow_gaps"],
             "fill_gaps": given["fill_gaps"],
+            "published_on": given.get("published_on"),
             "progress": self.progress,
         }
 

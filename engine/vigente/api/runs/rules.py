@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path, PurePath
 
 from vigente.api.options import day_of
+from vigente.api.runs.inputs import relative_path
 from vigente.check.regime import Regime, regime_of
 from vigente.model.rulebook import Folder, Rulebook
 from vigente.model.scenario import Scenario
@@ -32,10 +33,15 @@ class StoredRules:
     hashes: dict[str, str]
 
 
-def store_rules(folder: Path, regime: Regime, maps: Sequence[Document]) -> StoredRules:
-    """Writes the text that was read, so that a file edited meanwhile cannot get into the copy."""
+def store_rules(folder: Path, regime: Regime, maps: Sequence[Document], target: Path) -> StoredRules:
+    """Writes the text that was read, so that a file edited meanwhile cannot get into the copy.
+
+    `target` is where the run's folder will be once it is complete.
+    """
     book, scenario = regime.rulebook, regime.scenario
-    shipped = book.folders[-1].path.resolve() == (RULESETS / book.name).resolve()
+    source = book.folders[-1].path.resolve()
+    shipped = source == (RULESETS / book.name).resolve()
+    location = {} if shipped else {"path": str(source), "relative": relative_path(source, target.resolve())}
     own = f"{_SHELF if shipped else _OWN}/{book.name}"
     homes = {f"{_SHELF}/{base.name}": base for base in _bases(book)} | {own: book.folders[-1]}
     drafts = _numbered("drafts", [act.document for act in scenario.added])
@@ -46,7 +52,7 @@ def store_rules(folder: Path, regime: Regime, maps: Sequence[Document]) -> Store
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(document.content.encode())
     return StoredRules(
-        {"name": book.name, "folder": own},
+        {"name": book.name, "folder": own, **location},
         {
             "title": scenario.title,
             "rules_of": iso(scenario.rules_of),
@@ -82,7 +88,11 @@ def restore_regime(folder: Path, record: Record) -> Regime:
         keep=tuple(given["keep"]),
         title=given["title"],
     )
-    return regime_of(book, scenario)
+    return regime_of(book, scenario, day_of(record.options.get("published_on")))
+
+
+def used_shipped_rulebook(record: Record) -> bool:
+    return PurePath(record.rulebook["folder"]).is_relative_to(_SHELF)
 
 
 def iso(day: date | None) -> str | None:

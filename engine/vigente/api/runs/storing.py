@@ -58,7 +58,7 @@ class Store:
         if destination.format == "xlsx":
             result.write_workbook(self.staging / WORKBOOK)
             outputs[WORKBOOK] = file_hash(self.staging / WORKBOOK)
-        rules = store_rules(self.staging, regime, destination.maps)
+        rules = store_rules(self.staging, regime, destination.maps, destination.folder)
         record = Record(
             engine=__version__,
             rulebook=rules.rulebook,
@@ -70,6 +70,7 @@ class Store:
                 "to": iso(day_of(options.get("to"))),
                 "maps": rules.maps,
                 **{name: bool(options.get(name)) for name in ("spread", "allow_gaps", "fill_gaps")},
+                "published_on": iso(regime.published_on),
             },
             days={"first": iso(result.first_day), "last": iso(result.last_day)},
             inputs=[entry.result() for entry in self.inputs],

@@ -203,6 +203,6 @@ class Desk:
         if choice.keep or choice.draft:
             added = (*scenario.added, read_act(choice.draft)) if choice.draft else scenario.added
             scenario = replace(scenario, added=added, keep=scenario.keep + choice.keep, title="")
-        regime = regime_of(book, scenario)
+        regime = regime_of(book, scenario, day_of(self._options.get("published_on")))
         refuse_faulty_drafts(regime)
         return regime

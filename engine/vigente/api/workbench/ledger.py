@@ -127,7 +127,7 @@ class Contrast:
         own, subject = self._sides[side], self.comparison.subject
         with self._lock:
             computation = Computation(own.regime, own.data, self.comparison.days, progress)
-            return _explanations(computation, subject.table_in(own.regime.rulebook), row, subject.column)
+            return _explanations(computation, subject.table_in(own.regime), row, subject.column)
 
 
 def _explanations(computation: Computation, output: Output, row: Row, column: str) -> list[Explained]:
