@@ -63,3 +63,21 @@ def small(write, tmp_path):
 @pytest.fixture
 def causes():
     return lambda result: [(cause.name, cause.change) for cause in result.causes]
+
+
+@pytest.fixture
+def team(write, tmp_path, monkeypatch):
+    """Starts the rulebook `team` in the working folder, and gives a function that adds an act to it."""
+    monkeypatch.chdir(tmp_path)
+    write("team/rulebook.yaml", "format: 1", "extends: it-imbalance")
+
+    def enact(number, *provisions, adopted="2025-06-01"):
+        head = f"act: {number}", "title: An act", f"adopted: {adopted}", "provisions:"
+        return write(f"team/acts/{number}.yaml", *head, *(f"  - {provision}" for provision in provisions))
+
+    return enact
+
+
+@pytest.fixture
+def said():
+    return lambda result, code: [found for found in result.diagnostics if found.code == code]

@@ -54,6 +54,12 @@ def may_differ(
     return False
 
 
+def rules_read(regime: Regime, output: Output, days: Days) -> set[str]:
+    return rules_under(
+        *(rule for day in regime.first_days(days) for rule in _definition(regime, output, day))
+    )
+
+
 def impact_notes(changed: Columns) -> list[str]:
     return [f"the change reaches {table}: {listing(columns)}" for table, columns in changed.items()]
 

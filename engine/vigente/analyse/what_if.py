@@ -7,7 +7,7 @@ from itertools import product
 
 from vigente.analyse.consolidated import effective
 from vigente.analyse.drafts import RANK_HINT, added_provisions, displacements, unread_acts, wording
-from vigente.analyse.impact import changed_columns, impact_hint, impact_notes, may_differ
+from vigente.analyse.impact import changed_columns, impact_hint, impact_notes, may_differ, rules_read
 from vigente.check.regime import Regime, kept
 from vigente.diagnostics import Diagnostic, error, listing, note, warning
 from vigente.evaluate.computation import Computation
@@ -93,16 +93,19 @@ def differs(regime: Regime, days: Days, outputs: Iterable[Output], published: Co
 def idle_provisions(computation: Computation, computed: Sequence[Output]) -> list[Diagnostic]:
     """Warns of each added provision that decided no row of those tables, and of what drafts displace."""
     regime = computation.regime
-    idle = [
-        _idle_warning(provision, computation, computed)
-        for provision in added_provisions(regime)
-        if provision not in computation.usage.provisions
-        and not regime.rulebook.declarations[provision.rule].requirement
-    ]
-    return [*unread_acts(regime), *displacements(regime, computation.days), *idle]
+    found = [*unread_acts(regime), *displacements(regime, computation.days)]
+    for provision in added_provisions(regime):
+        if (
+            provision not in computation.usage.provisions
+            and not regime.rulebook.declarations[provision.rule].requirement
+        ):
+            found += _idle_warning(provision, computation, computed)
+    return found
 
 
-def _idle_warning(provision: Provision, computation: Computation, computed: Sequence[Output]) -> Diagnostic:
+def _idle_warning(
+    provision: Provision, computation: Computation, computed: Sequence[Output]
+) -> list[Diagnostic]:
     """Gives the reason, what was computed, and the columns beyond it that the provision can change."""
     regime, days = computation.regime, computation.days
 
@@ -113,13 +116,19 @@ def _idle_warning(provision: Provision, computation: Computation, computed: Sequ
 
     seen = {(output.name, column.name) for output in computed for column in output.columns}
     changed = changed_columns(replace(regime, law=law_without), regime, days)
+    affected = [
+        output for output in computed if any(c.name in changed.get(output.name, ()) for c in output.columns)
+    ]
+    if affected and not any(provision.rule in rules_read(regime, output, days) for output in affected):
+        # A rounding step is folded into the plan, so it changes figures with no row reading its rule.
+        return []
     unseen = {table: [c for c in columns if (table, c) not in seen] for table, columns in changed.items()}
     elsewhere = {table: columns for table, columns in unseen.items() if columns}
     scope = listing(dict.fromkeys(_scope(output, regime.rulebook) for output in computed))
     reason = _why_idle(provision, regime, days, "no figure there" if elsewhere else "no figure")
     message = f"{provision.citation} decides no row{f' of {scope}' if elsewhere else ''}: {reason}"
     notes = [f"this looked at {scope}, under {regime.rulebook.name}", *impact_notes(elsewhere)]
-    return warning("no-effect", message, provision.place, notes=notes, hint=impact_hint(elsewhere))
+    return [warning("no-effect", message, provision.place, notes=notes, hint=impact_hint(elsewhere))]
 
 
 def _scope(output: Output, book: Rulebook) -> str:

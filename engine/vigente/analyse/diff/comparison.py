@@ -13,7 +13,7 @@ from vigente.analyse.diff.rewording import first_days
 from vigente.analyse.diff.route import DATA, REPUBLISHED, RULEBOOK, Route
 from vigente.analyse.diff.sides import Evaluated, Side, common_days
 from vigente.analyse.diff.subject import Subject, chosen_table, subject_between
-from vigente.analyse.diff.tally import EXACT, Tallies, Tally
+from vigente.analyse.diff.tally import EXACT, Tallies, Tally, on_one_scale
 from vigente.analyse.impact import changed_columns, impact_hint, impact_notes
 from vigente.diagnostics import Diagnostic, listing, note, warning
 from vigente.model.acts import Provision
@@ -91,7 +91,8 @@ def compare(
     route = Route(
         base.regime, scenario.regime, scenario.data, days, subject, opening, old.rules(), new.rules()
     )
-    start, end = tallies.base.total, tallies.scenario.total
+    totals = on_one_scale(pl.Series([tallies.base.total]), pl.Series([tallies.scenario.total]))
+    start, end = (total.item() for total in totals)
     assert new.computation
     causes = _telling(list(find_causes(route, start, end, new.computation)), opening, changes)
     said += [*new.diagnostics(), *old.diagnostics(), *inseparable(causes)]
