@@ -51,10 +51,10 @@ def is_idle(computation: Computation, main: Output) -> list[Diagnostic]:
     changed = changed_columns(actual, regime, days, published)
     if not changed:
         message = f"{scenario} changes nothing on {days}: these are the actual law's figures"
-    else:
-        columns = listing(column.name for column in main.columns if column.required)
-        what = f"{columns} of {main.name}" if main.name in changed else main.name
-        message = f"{scenario} changes nothing in {what} on {days}"
+        return [warning("no-effect", message)]
+    columns = listing(column.name for column in main.columns if column.required)
+    what = f"{columns} of {main.name}" if main.name in changed else main.name
+    message = f"{scenario} changes nothing in {what} on {days}"
     notes = [f"it was compared with {actual.rulebook.name} with no option", *impact_notes(changed)]
     return [warning("no-effect", message, notes=notes, hint=impact_hint(changed))]
 
