@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -29,7 +30,7 @@ def diff_page(report: Report) -> str:
         scenario_bars=scenario_bars,
         spelt_out=spelt_out,
         is_among=is_among,
-        largest=_largest,
+        largest=partial(_largest, report.first.subject.change),
         shown_rows=_SHOWN_ROWS,
     )
 
@@ -79,12 +80,12 @@ def over_time(comparison: Comparison) -> Figure:
     return {"data": [bars | {"showlegend": False}, line], "layout": layout | {"showlegend": True}}
 
 
-def _largest(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    """The rows whose last column is furthest from zero."""
+def _largest(change: str, frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """The rows whose change is furthest from zero."""
 
     def top(frame: pl.DataFrame) -> pl.DataFrame:
-        size = pl.col(frame.columns[-1]).abs()
-        return frame.sort(size, descending=True, maintain_order=True).head(_SHOWN_ROWS)
+        size = pl.col(change).abs()
+        return frame.sort(size, descending=True, nulls_last=True, maintain_order=True).head(_SHOWN_ROWS)
 
     return top(pl.concat(map(top, frames)))
 
@@ -117,7 +118,9 @@ def _rows(labels: Sequence[str], ends: Sequence[float], comparison: Comparison) 
 
 def _axis(comparison: Comparison) -> str:
     unit = comparison.subject.measure.name
-    return f"change in {comparison.subject.column}" + (f" ({unit})" if unit else "")
+    return f"change in {'' if comparison.subject.adds else 'the mean of '}{comparison.subject.column}" + (
+        f" ({unit})" if unit else ""
+    )
 
 
 def _label(names: Sequence[str]) -> str:
