@@ -1,7 +1,7 @@
 """Finds the files, and what each one is."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import NoReturn
@@ -20,7 +20,7 @@ from vigente.readers.layouts.editions import keep_editions_apart
 from vigente.readers.layouts.entsoe import read_entsoe
 from vigente.readers.layouts.gme import read_gme
 from vigente.readers.layouts.mapped import read_mapped
-from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping
+from vigente.readers.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
 from vigente.readers.layouts.market import NotUsable, drafts_of
 from vigente.readers.layouts.own import AUCTION_PRICES, read_own, resembles, table_named
 from vigente.readers.layouts.terna import read_terna
@@ -83,7 +83,7 @@ class _Search:
             return self._pass_over(str(path), "it is not a data file")
         table = wanted or table_named(path.name, self.tables)
         try:
-            parts = open_file(path)
+            parts = open_file(path, text_options(self.mappings, path))
         except VigenteError as fault:
             cause = fault.diagnostics[0]
             harmless = cause.code == "unreadable-file" or path.suffix.lower() in _WEB_PAGES
@@ -92,7 +92,15 @@ class _Search:
             self.passed_over.append(warning("passed-over", cause.message, *cause.places, hint=cause.hint))
             return None
         before, notes_before = len(self.drafts), len(self.passed_over)
-        unknown = [part for part in parts if not self._add_part(part, table, wanted)]
+        unknown = []
+        for part in parts:
+            first = len(self.drafts)
+            if not self._add_part(part, table, wanted):
+                unknown.append(part)
+            if isinstance(part, Sheet):
+                self.drafts[first:] = [
+                    replace(new, sheet_notices=part.notices) for new in self.drafts[first:]
+                ]
         if table and len(self.drafts) == before:
             self._refuse(path, unknown, table, self.passed_over[notes_before:])
         for part in unknown:

@@ -9,7 +9,7 @@ import polars as pl
 
 from vigente.analyse.diff.comparison import Comparison
 from vigente.analyse.diff.tally import on_one_scale
-from vigente.diagnostics import Diagnostic
+from vigente.diagnostics import Diagnostic, listing
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,21 @@ class Report:
         return next(column.comparison for column in self.columns if column.comparison)
 
     @property
+    def headings(self) -> list[str]:
+        """A line for each side, which says what it is and which rules it had."""
+        first = self.first
+        scenario = (
+            f"Scenarios: {listing(c.name for c in self.columns)}"
+            if self.several
+            else f"Scenario: {first.scenario}"
+        )
+        return [f"Base: {first.base} (rules: {first.rules[0]})", f"{scenario} (rules: {first.rules[1]})"]
+
+    @property
     def sides(self) -> tuple[str, str, str]:
         """What to call the base's figure, the scenario's, and the change."""
+        if not self.first.subject.adds:
+            return "mean in the base", "mean in the scenario", "change"
         return (
             ("previously billed", "now due", "adjustment")
             if self.correction
@@ -83,19 +96,22 @@ class Report:
         return (*self.notices, *common, *own)
 
     def labelled(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """A table that ends in the two sides and the change, headed for people."""
-        suffix = self.first.subject.measure.suffix * frame.columns[-1].endswith(
-            self.first.subject.measure.suffix
-        )
+        """A table of the two sides and the change, headed for people."""
+        subject = self.first.subject
+        if not (self.correction and subject.adds):
+            return frame
+        own = subject.base, subject.figure, subject.change
+        headers = own if set(own) <= set(frame.columns) else subject.by_column_headers
+        suffix = subject.measure.suffix if headers == own else subject.summed_suffix
         names = [side.replace(" ", "_") + suffix for side in self.sides]
-        return frame.rename(dict(zip(frame.columns[-3:], names, strict=True))) if self.correction else frame
+        return frame.rename(dict(zip(headers, names, strict=True)))
 
 
 def side_by_side(columns: Sequence[ScenarioColumn]) -> dict[str, pl.DataFrame]:
     """At least one column must have come out. One that did not is there, and empty."""
     done = {column.name: column.comparison for column in columns if column.comparison}
     first = next(iter(done.values()))
-    subject, groups = first.subject, first.totals["totals"].columns[:-3]
+    subject, groups = first.subject, list(first.subject.by) or ["month"]
     suffix = subject.measure.suffix
 
     def wide(parts: dict[str, pl.DataFrame], start: pl.DataFrame, on: list[str], figure: str) -> pl.DataFrame:
