@@ -303,3 +303,24 @@ provisions:
     assert "`from: 2025-01-01` on the provision would cure it" in fault.notes[0]
     draft.write_text(text.replace("provisions:", "from: 2025-01-01\nprovisions:"))
     assert vigente.check_rules(rules=book) == []
+
+
+def test_a_value_that_holds_does_not_hide_a_change_of_period(run):
+    publish({"X": 7})
+    Path("draft.yaml").write_text("act: d\nadopted: 2022-01-01\nprovisions: [{rule: length, value: 15 min}]")
+    result = run(toll="{over_time: holds}", with_="draft.yaml")
+    assert column(result, "bills", "toll") == [0, 0]
+    assert "published-stale" in warnings(result)
+
+
+@pytest.mark.parametrize(("exists", "refused"), [('owner = "P"', True), ("count(for meter) > 0", False)])
+def test_a_member_cannot_count_toward_a_group_that_does_not_exist(run, exists, refused):
+    rule, levels = (
+        f"{{rule: trading, per: [owner], value: {exists}}}",
+        "  owner: {members: [P, Q], exists: trading}",
+    )
+    options = {"outputs": HOLDINGS.replace("[holding,", "[owner,"), "levels": levels}
+    if refused:
+        assert refusal(run, rule, **options).message == "there is no owner Q on 2025-01-15"
+    else:
+        assert column(run(rule, **options), "holdings", "size") == [1, 1, 9, 9]

@@ -23,7 +23,7 @@ from vigente.check.nodes import (
 )
 from vigente.check.scope import Scope
 from vigente.check.shadowing import refuse_self_comparison
-from vigente.diagnostics import error, listing, suggestion
+from vigente.diagnostics import VigenteError, error, listing, suggestion
 from vigente.model.operators import AggregateFunction, Operator
 from vigente.model.rulebook import WHOLE, Level
 from vigente.model.text import Span, Text
@@ -184,7 +184,7 @@ def _guard(rows: Level, matched: Sequence[tuple[str, Node]], outer: Scope, span:
 
 
 def _all_grouped(range_: Range, outer: Scope, span: Span) -> Node | None:
-    """True if each member in the range belongs to a group that is listed; otherwise unknown.
+    """True if each member in the range belongs to a group that is listed and exists; otherwise unknown.
 
     Without this, a unit whose BRP was left off the list would count toward no total, and vanish.
     """
@@ -194,13 +194,23 @@ def _all_grouped(range_: Range, outer: Scope, span: Span) -> Node | None:
         key.type.choices is not None and key.type.choices <= set(part.members)
         for key, part in zip(range_.inner, parts, strict=True)
     )
-    if level.base or listed:
+    exists = None if level.base else _existence(level, outer)
+    if level.base or (listed and not exists):
         return None
     member = Rule(f"the {level.name} is listed", level, "day", Const(BOOLEAN, span, True), BOOLEAN)
-    spans = outer.plan.exists(level) if level.table and not level.exists else None
-    term: Node = Read(BOOLEAN, span, member, range_.inner, spans)
+    term: Node = Read(BOOLEAN, span, member, range_.inner, exists)
     if range_.condition:
         term = Op(BOOLEAN, span, Operator.OR, (term, Op(BOOLEAN, span, Operator.NOT, (range_.condition,))))
     return Aggregate(
         BOOLEAN, span, AggregateFunction.ALL, Range(range_.level, range_.time, None), _axis(outer), term
     )
+
+
+def _existence(level: Level, scope: Scope) -> Rule | None:
+    """None also where a group exists just because it has members, which this aggregate is counting."""
+    try:
+        return scope.plan.exists(level)
+    except VigenteError as fault:
+        if fault.diagnostics[0].code != "cycle":
+            raise
+        return None

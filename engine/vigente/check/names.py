@@ -208,5 +208,7 @@ def _unknown(word: str, span: Span, scope: Scope) -> VigenteError:
     tables = book.inputs.values()
     columns = [name for t in tables for c in t.columns for name in (c.name, f"{t.name}.{c.name}")]
     known = [*scope.arguments, *book.declarations, *columns, *book.levels, *_CALENDAR, *sorted(book.words)]
-    hint = suggestion(word, known, "declare it as a rule; a new choice is added with `choices`")
+    hint = suggestion(
+        word, known, f'write "{word}" for a text; or declare it as a rule, or add it to `choices`'
+    )
     return error("unknown-name", f"nothing is called {word}", span.place, hint=hint)

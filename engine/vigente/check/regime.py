@@ -114,7 +114,12 @@ class Regime:
 
     def trusts(self, name: str, day: date) -> bool:
         """Whether a value published for that day may stand in for the rule's formula."""
-        return self._agrees_with(self.publication or self, name, day)
+        publication, book = self.publication or self, self.rulebook
+        columns = (table.column(name) for table in book.inputs.values() if table.shape == "published")
+        # A value that also serves shorter periods would hide a change in their length.
+        holds = any(column and column.over_time == "holds" for column in columns)
+        rules = [name, book.period] if holds and book.period else [name]
+        return all(self._agrees_with(publication, rule, day) for rule in rules)
 
     def fingerprint(self, name: str, day: date) -> str | None:
         """None if the rule does not compile, as may happen under the law as it was once known."""
