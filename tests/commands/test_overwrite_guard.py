@@ -195,13 +195,27 @@ def test_the_write_methods_have_the_same_guard(home):
     for name, write in writers.items():
         write(name)
         with pytest.raises(vigente.VigenteError, match="output-exists"):
-            write(name)
+            write(name, force=False)
         write(name, force=True)
         mine = home / name / "mine.txt" if (home / name).is_dir() else home / name
         mine.write_text("mine")
         with pytest.raises(vigente.VigenteError, match="output-exists"):
             write(name, force=True)
         assert mine.read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", ["why.txt", "why.json", "why.html", "run.xlsx"])
+def test_a_program_may_write_its_own_file_again(home, name):
+    explained = vigente.explain("data", unit="MILL", at="2025-02-03T10:00")
+    write = vigente.run("data").write_workbook if name == "run.xlsx" else explained.write
+    write(name)
+    first = (home / name).read_bytes()
+    write(name)
+    assert (home / name).read_bytes() == first
+    (home / name).write_text("mine")
+    with pytest.raises(vigente.VigenteError, match="output-exists"):
+        write(name)
+    assert (home / name).read_text() == "mine"
 
 
 @pytest.mark.parametrize("manifest", [True, False])

@@ -130,15 +130,26 @@ def test_a_column_that_the_correction_leaves_empty_keeps_its_own_periods():
 def test_a_published_value_is_corrected_at_its_own_length():
     day = tables(DAY)
     day["published"] = ["macrozone,start,minutes,base_price_eur_mwh", *(f"NORD,{at},60,80" for at in HOURS)]
-    message = refusal(day, ("published", [f"NORD,{at},15,100" for at in QUARTERS[40:44]]))
+    total, said = run(day, ("published", [f"NORD,{at},15,100" for at in QUARTERS[40:44]]))
+    assert total == PLAIN
     assert (
-        "this corrects 15 minutes for NORD on 2016-10-12 at 10:00 (+02:00), but the value is for 60"
-        in message
+        "15 minutes for NORD on 2016-10-12 at 10:00 (+02:00); the one for 60 stays" in said["corrects-part"]
     )
-    assert "hint: give rows of 60 minutes" in message
+    assert "periods of 60 minutes are not corrected" in said["corrects-part"]
     assert run(day, ("published", [f"NORD,{HOURS[10]},60,100"])) == (PLAIN - 40, {})
     day["published"] += [f"NORD,{at},15,80" for at in QUARTERS]
     assert run(day, ("published", [f"NORD,{QUARTERS[40]},15,100"])) == (PLAIN, {})
+
+
+def test_a_correction_adds_published_values_of_a_new_length():
+    day = tables(DAY)
+    day["published"] = [
+        "macrozone,start,minutes,base_price_eur_mwh",
+        *(f"NORD,{at},15,80" for at in QUARTERS),
+    ]
+    total, said = run(day, ("published", [f"NORD,{at},60,100" for at in HOURS]))
+    assert total == 24 * (-2 * 100 - 10)
+    assert "the one for 15 stays" in said["corrects-part"]
 
 
 def test_a_register_s_spans():

@@ -102,6 +102,7 @@ def test_every_command_that_computes_that_sign_warns(tmp_path, cli):
     data = days_of(tmp_path, "2013-06-03")
     assert "warning[caveat]" in cli("explain", data, "--unit", "UC", "--at", "2013-06-03T10:00").err
     assert "warning[caveat]" in cli("diff", data, "--rules-of", "2012-06-30").err
+    assert "warning[caveat]" in cli("audit", data).err
     days_of(tmp_path, "2013-06-03", published={"sign": "negative"})
     assert "warning[caveat]" in cli("reconcile", data).err
 

@@ -72,3 +72,10 @@ def test_a_rule_file_in_two_encodings_is_refused(save):
     path = save("act.yaml", "a: Società\n".encode("cp1252") + "b: Società\n".encode())
     with pytest.raises(VigenteError, match=r"act\.yaml:2"):
         read_document(path)
+
+
+def test_a_stray_byte_in_a_comment_changes_nothing(save):
+    comment = "# Società ".encode() + b"\xe0\x81\n"
+    assert read_document(save("act.yaml", comment + b"a: b\n")).content.endswith("\na: b\n")
+    with pytest.raises(VigenteError, match="unreadable-file"):
+        read_document(save("act.yaml", comment + "a: 'x # Società'\n".encode()))

@@ -103,6 +103,15 @@ def test_a_power_is_an_energy_only_over_an_hour(save):
     assert column("metered", data, maps=maps(15, ", unit: MW")) == [2]
 
 
+def test_the_rows_themselves_may_show_that_they_are_hours(save):
+    maps = [save("map.yaml", 'files: m.csv\ntable: positions\ncolumns: {metered_mwh: "Load [MW]"}\n')]
+    hours = f"unit,start,minutes,Load [MW]\nU,{AT},60,8\n"
+    assert column("metered", save("m.csv", hours), maps=maps) == [8]
+    assert refusal(save("m.csv", f"{hours}V,{AT},15,8\n"), maps=maps).code == "wrong-unit"
+    spaced = "unit,start,Load [MW]\n" + "".join(f"U,2025-03-03T{h:02}:00+01:00,8\n" for h in range(24))
+    assert column("metered", save("m.csv", spaced), maps=maps) == [8] * 24
+
+
 def test_a_wide_table_and_a_statement(save):
     data = save("w.csv", "unit,day,H1 kWh,H2 kWh\nU,2025-03-03,1,2\n")
     text = "files: w.csv\ntable: positions\ncolumns:\n  metered_mwh: {from: H1 kWh, to: H2 kWh}\n"

@@ -8,7 +8,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.analyse.days import days_for
-from vigente.analyse.publication import undated_published
+from vigente.analyse.notices import notices
 from vigente.analyse.settlement import Sink, wanted_outputs
 from vigente.analyse.statistics import exact_sum, rounded, scale_of
 from vigente.analyse.verdicts import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
@@ -17,6 +17,7 @@ from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.evaluate.computation import Computation
+from vigente.evaluate.findings import Usage
 from vigente.evaluate.requirements import OUTCOME, enforce, requirement_table
 from vigente.model.acts import Declaration
 from vigente.model.calendar import DAY, Days
@@ -46,8 +47,8 @@ def examine(regime: Regime, data: Data, sink: Sink, progress: Progress = silent)
     audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
     findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
     said += _idleness(computation, main, [_strict(declaration, computation) for declaration in audited])
-    said += undated_published(computation, data.published)
-    said += [notice for table in data.tables.values() for notice in table.notices]
+    usage = Usage(computation.usage.provisions, set(data.tables), set(data.published))
+    said += notices(usage, data, computation)
     return Examination(days, findings, tuple(dict.fromkeys([*data.notices, *said])))
 
 
@@ -108,7 +109,7 @@ def _outcome_table(declaration: Declaration, computation: Computation) -> Output
 def _outcomes(declaration: Declaration, output: Output, computation: Computation) -> Iterator[pl.DataFrame]:
     """Keys, an outcome, and any amount. The outcome is empty only where the requirement does not apply."""
     unknown, header = pl.col(_INAPPLICABLE).is_null(), computation.headers(output)[OUTCOME]
-    for frame in computation.frames(output, traced=False):
+    for frame in computation.frames(output):
         if declaration.requirement and declaration.requirement.totalled:
             yield _totalled(frame, header, list(output.level.keys))
         else:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from vigente.analyse.advice import advised
 from vigente.analyse.balance import unbalanced_totals
-from vigente.analyse.caveats import caveats
 from vigente.analyse.days import days_for
-from vigente.analyse.publication import undated_published
+from vigente.analyse.notices import notices
 from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
 from vigente.check.intervals import mid_month_changes
 from vigente.check.regime import Regime
@@ -65,14 +64,12 @@ def settle(
     said += (
         is_idle(computation, main)
         + idle_provisions(computation, computed)
-        + undated_published(computation, computation.usage.published)
         + unused_published(computation)
         + _absent_tables(computation)
-        + caveats(computation.usage.provisions)
     )
     said += _unlisted_keys(computation)
     said += [found for output in (main, *others) for found in mid_month_changes(regime, output, days)]
-    said += [notice for name in sorted(computation.usage.tables) for notice in data.tables[name].notices]
+    said += notices(computation.usage, data, computation)
     tables = tuple(name for name in book.outputs if name in written)
     return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *said])))
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from vigente import __version__
 from vigente.analyse.diff.mixing import reads_alike
 from vigente.analyse.diff.sides import Side, Stored
-from vigente.api.intake import Intake, Options, Scratch, take_in
+from vigente.api.intake import Intake, Options, Scratch, StoredOptions, take_in
 from vigente.api.options import (
     Day,
     File,
@@ -258,7 +258,13 @@ class Question:
 
     def _read(self, rulebook: Rulebook) -> Intake:
         sources, options = self._sources()
-        intake = take_in(sources, rulebook, options)
+        try:
+            intake = take_in(sources, rulebook, options)
+        except VigenteError:
+            if self._origin:
+                # If the fault is in the run's own inputs, loading them alone says so.
+                _ = self._origin.intake
+            raise
         self._scratch.append(intake.scratch)
         return intake
 
@@ -266,7 +272,7 @@ class Question:
         if self._origin is None:
             return self.data or (), self.options
         own, asked = self._origin.options, self.options
-        merged: Options = {
+        merged: StoredOptions = {
             **asked,
             "from_": asked.get("from_") or own["from_"],
             "to": asked.get("to") or own["to"],
@@ -275,6 +281,8 @@ class Question:
             "spread": own["spread"] or asked.get("spread", False),
             "allow_gaps": own["allow_gaps"] or asked.get("allow_gaps", False),
             "fill_gaps": own["fill_gaps"] or asked.get("fill_gaps", False),
+            # A new correction may be a DataFrame too.
+            "verified": own["verified"] - {None} if asked.get("correct") else own["verified"],
         }
         return self._origin.sources, merged
 

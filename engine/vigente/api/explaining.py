@@ -57,8 +57,11 @@ class Explained(Answer):
     def html(self) -> str:
         return explanation_html(self)
 
-    def write(self, file: File, *, force: bool = False) -> None:
-        """Writes the page, the JSON or the text, by the file's ending. `force` replaces an earlier one."""
+    def write(self, file: File, *, force: bool = True) -> None:
+        """Writes the page, the JSON or the text, by the file's ending.
+
+        An earlier explanation is replaced, unless `force` is false. Any other file is kept.
+        """
         forms = {".html": self.html, ".json": self.json, ".txt": self.text}
         if (form := forms.get(Path(file).suffix.lower())) is None:
             hint = f"end its name in {listing(forms, 'or')}"

@@ -11,6 +11,7 @@ from itertools import count
 from os import PathLike
 from pathlib import Path
 from threading import Lock
+from typing import cast
 
 from vigente.api.options import Day, Files, LawOptions, Sources, day_of, paths
 from vigente.api.result_folders import refuse_result_folders, refuse_stored_runs
@@ -47,6 +48,12 @@ class Options(LawOptions, total=False):
     published_on: Day | None
     scheduler: str | None
     progress: Progress
+
+
+class StoredOptions(Options, total=False):
+    """A stored run's options. Its `verified` inputs were accepted once, so they are read leniently."""
+
+    verified: frozenset[Path | None]
 
 
 class Scratch:
@@ -108,7 +115,8 @@ def read_sources(sources: Sources | None, rulebook: Rulebook, options: Options) 
     refuse_result_folders(() if isinstance(given, Mapping) else given)
     if not given:
         return Reading(())
-    reading = read(given, rulebook.inputs, rulebook.timezone, paths(options.get("maps")))
+    verified = cast(StoredOptions, options).get("verified", ())
+    reading = read(given, rulebook.inputs, rulebook.timezone, paths(options.get("maps")), verified)
     refuse_stored_runs(_unused(sources, reading))
     return reading
 

@@ -13,6 +13,7 @@ from vigente.api.result import result_of
 from vigente.api.runs.reopening import StoredRun, reopen
 from vigente.diagnostics import Diagnostic, Place, VigenteError
 from vigente.model.progress import Progress, silent
+from vigente.readers.typed import DOUBTFUL_INPUT
 from vigente.writers.hashes import file_hash
 from vigente.writers.record import damaged
 from vigente.writers.run_tables import WORKBOOK, RunTables
@@ -20,20 +21,22 @@ from vigente.writers.run_workbook import write_run_workbook
 from vigente.writers.stored_tables import read_table
 
 Verdict = Literal["same bytes", "same content", "different", "altered"]
-_ALTERATIONS = ("input-changed", "damaged-run")
+_FINDINGS = ("input-changed", "input-refused", "damaged-run")
 
 
 @dataclass(frozen=True)
 class Replay:
     """A verdict on each output file. `altered` means that the stored file is no longer as the run wrote it.
 
-    There are no verdicts if an input or a rule has changed, as then the run cannot be repeated.
+    There are no verdicts if an input or a rule has changed, or an input is now refused, as then the run
+    cannot be repeated. `warnings` name the inputs that a new run would refuse as ambiguous.
     """
 
     stored_by: str
     replayed_by: str
     verdicts: dict[str, Verdict]
     findings: tuple[Diagnostic, ...]
+    warnings: tuple[Diagnostic, ...] = ()
 
     @property
     def same(self) -> bool:
@@ -47,7 +50,7 @@ def replay(folder: File, *, progress: Progress = silent) -> Replay:
         try:
             tables, hashes = _repeat(stored, Path(scratch))
         except VigenteError as fault:
-            if not any(diagnostic.code in _ALTERATIONS for diagnostic in fault.diagnostics):
+            if not any(diagnostic.code in _FINDINGS for diagnostic in fault.diagnostics):
                 raise
             return Replay(stored.record.engine, __version__, {}, fault.diagnostics)
         judged = {file: _judge(stored, file, tables, hashes, Path(scratch)) for file in stored.record.outputs}
@@ -55,7 +58,9 @@ def replay(folder: File, *, progress: Progress = silent) -> Replay:
     if verdicts.get(WORKBOOK) == "same content" and "different" in verdicts.values():
         verdicts[WORKBOOK] = "different"
     findings = [finding for _, found in judged.values() for finding in found]
-    return Replay(stored.record.engine, __version__, verdicts, (*findings, *_spoilt_archive(stored)))
+    notices = (notice for table in stored.intake.data.tables.values() for notice in table.notices)
+    doubts = tuple(notice for notice in notices if notice.code == DOUBTFUL_INPUT)
+    return Replay(stored.record.engine, __version__, verdicts, (*findings, *_spoilt_archive(stored)), doubts)
 
 
 def _repeat(stored: StoredRun, scratch: Path) -> tuple[RunTables, dict[str, str]]:

@@ -135,8 +135,11 @@ class Result:
     def write_csv(self, name: str, file: IO[bytes]) -> None:
         write_csv(self.frames(name), file)
 
-    def write_workbook(self, path: File, *, force: bool = False) -> None:
-        """An Excel workbook with a summary, every table, the rules and assumptions used, and the warnings."""
+    def write_workbook(self, path: File, *, force: bool = True) -> None:
+        """An Excel workbook with a summary, every table, the rules and assumptions used, and the warnings.
+
+        An earlier, unedited one is replaced, unless `force` is false. Any other file is kept.
+        """
         pieces = (*self._intake.reading.pieces, *self._intake.corrections.pieces)
         inputs = [piece.origin.path for piece in pieces if piece.origin.path]
         with OutputFile(Path(path), is_our_workbook, force, inputs).open() as staging:

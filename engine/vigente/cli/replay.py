@@ -18,7 +18,7 @@ def execute(arguments: Namespace) -> int:
     if found.verdicts:
         print_table(["file", "result"], list(found.verdicts.items()))
         print()
-    say(found.findings)
+    say([*found.warnings, *found.findings])
     if not found.same:
         print("The run is not proved." if found.verdicts else "The run cannot be repeated as it was.")
     elif "same content" in found.verdicts.values():

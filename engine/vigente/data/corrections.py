@@ -92,7 +92,7 @@ class _Correction:
         spec = self.table.spec
         touched, covered = _coverage(old, new, self.groups)
         if spec.shape == "published":
-            self._refuse_other_length(old, new)
+            self._warn_of_other_length(old, new)
         elif spec.shape == "register":
             # A row with the same `from` is the same row, so a correction can bring its `until` forward.
             covered |= _coverage(old, new, [KEY, START])[0]
@@ -129,15 +129,16 @@ class _Correction:
         places = self._place(_overlapping(new, row, self.groups)), self._place(row)
         return error("corrects-part", message, *places, hint=hint)
 
-    def _refuse_other_length(self, old: pl.DataFrame, new: pl.DataFrame) -> None:
-        """A value of a length that is never published would leave in force those that it is meant for."""
+    def _warn_of_other_length(self, old: pl.DataFrame, new: pl.DataFrame) -> None:
+        """A value of a new length is added, and leaves in force those that it may have been meant for."""
         novel = new.join(old, on=[KEY, _LENGTH], how="anti", maintain_order="left")
         if (row := novel.filter(_coverage(novel, old, [KEY])[0]).head(1)).height:
             published = _overlapping(old, row, [KEY])
             theirs, ours = published[_LENGTH][0], row[_LENGTH][0]
-            message = f"this corrects {ours} minutes {self._subject(row)}, but the value is for {theirs}"
-            hint = f"give rows of {theirs} minutes; to add values of another length, give them as data"
-            raise error("corrects-part", message, self._place(row), self._place(published), hint=hint)
+            message = f"this adds a value for {ours} minutes {self._subject(row)}; the one for {theirs} stays"
+            hint = f"periods of {theirs} minutes are not corrected; to correct them, give rows of that length"
+            places = self._place(row), self._place(published)
+            self.warnings.append(warning("corrects-part", message, *places, hint=hint))
 
     def _subject(self, rows: pl.DataFrame) -> str:
         return self.table.subject(self.table.keys[rows[KEY][0]], rows[START][0], self.zone)

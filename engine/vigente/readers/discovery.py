@@ -1,6 +1,6 @@
 """Finds the files, and what each one is."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -36,8 +36,12 @@ def read(
     tables: Mapping[str, InputTable],
     timezone: ZoneInfo,
     maps: Sequence[Path] = (),
+    lenient: Collection[Path | None] = (),
 ) -> Reading:
-    """The input tables in files and folders, or in a mapping of table names to DataFrames and paths."""
+    """The input tables in files and folders, or in a mapping of table names to DataFrames and paths.
+
+    Doubts about the figures in the `lenient` files are only warnings. There, None stands for DataFrames.
+    """
     search = _Search(tables, timezone, [load_mapping(Path(path)) for path in maps])
     if isinstance(data, Mapping):
         for name, value in data.items():
@@ -46,7 +50,7 @@ def read(
         _refuse_rule_files(data)
         for path in files_in(data):
             search.add_file(path)
-    return search.finish()
+    return search.finish(lenient)
 
 
 def _refuse_rule_files(data: Sequence[Path]) -> None:
@@ -110,7 +114,7 @@ class _Search:
             self._pass_over(part.label, _why_unknown(part), hint)
         return None
 
-    def finish(self) -> Reading:
+    def finish(self, lenient: Collection[Path | None]) -> Reading:
         for table in self.tables.values():
             paths = (draft.origin.path for draft in self.drafts if draft.table == table)
             refuse_copies(dict.fromkeys(filter(None, paths)))
@@ -120,7 +124,8 @@ class _Search:
                 self.passed_over.append(
                     warning("unused-mapping", "this mapping fits no file", Place(mapping.label), hint=hint)
                 )
-        return Reading(tuple(map(piece_of, keep_editions_apart(self.drafts))), tuple(self.passed_over))
+        drafts = [replace(draft, lenient=draft.origin.path in lenient) for draft in self.drafts]
+        return Reading(tuple(map(piece_of, keep_editions_apart(drafts))), tuple(self.passed_over))
 
     def _add_part(self, part: Part, table: InputTable | None, wanted: InputTable | None) -> bool:
         """Whether the part is known: by a mapping, by its content, or by its name, in that order."""

@@ -45,11 +45,20 @@ class Conversion:
 
 
 @dataclass(frozen=True)
+class UnitMismatch:
+    """A header that names another unit than its column's. MW and MWh are `equal_over_an_hour`."""
+
+    refusal: Diagnostic
+    equal_over_an_hour: bool
+
+
+@dataclass(frozen=True)
 class Draft:
     """`frames` have `row` and any of the table's headers.
 
     A period is given by `start`, or by `DATE` and `NUMBER`. Where `minutes` is absent, the spacing
     of the starts must show it. `sheet_notices` are its sheet's, which are complete once the frames are read.
+    A `lenient` draft is the input of a stored run: a doubt about its figures is a warning, not a refusal.
     """
 
     table: InputTable
@@ -59,6 +68,8 @@ class Draft:
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     notices: tuple[Diagnostic, ...] = ()
     sheet_notices: Sequence[Diagnostic] = ()
+    unit_mismatches: Sequence[UnitMismatch] = ()
+    lenient: bool = False
 
 
 def columns_of(table: InputTable) -> tuple[Column, ...]:

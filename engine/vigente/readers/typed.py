@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic
+from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.model.calendar import local
 from vigente.model.pieces import Piece
 from vigente.model.tables import Column
@@ -20,6 +20,8 @@ from vigente.readers.clock import LAST_YEAR, Clock
 from vigente.readers.draft import Dialect, Draft, columns_of, time_headers
 from vigente.readers.formats.sheet import is_text
 from vigente.readers.spacing import parse_minutes, with_spacing
+
+DOUBTFUL_INPUT = "doubtful-input"
 
 
 def piece_of(draft: Draft) -> Piece:
@@ -41,10 +43,14 @@ def whole(piece: Piece) -> pl.DataFrame:
 
 def _batches(draft: Draft, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
     table = draft.table
-    mark = DecimalMark(partial(_figures, draft), draft.dialect, draft.origin)
+    doubt = partial(_doubt, draft, notices)
+    mark = DecimalMark(partial(_figures, draft), draft.dialect, draft.origin, doubt)
     stream = partial(_read_cells, draft, mark)
     times = time_headers(table) if table.time in (None, "period") else ("day",)
     for batch in _with_minutes(draft, stream) if table.time == "period" else stream():
+        for mismatch in draft.unit_mismatches:
+            if not (mismatch.equal_over_an_hour and (batch["minutes"] == 60).all()):
+                doubt(mismatch.refusal)
         if draft.dialect.end_labels:
             batch = batch.with_columns(pl.col("start") - pl.col("minutes"))
         numbers = [
@@ -52,6 +58,17 @@ def _batches(draft: Draft, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
         ]
         yield batch.with_columns(numbers)[["row", *(column.name for column in columns_of(table)), *times]]
     notices += [notice for notice in (*mark.confirm(), *draft.sheet_notices) if notice not in notices]
+
+
+def _doubt(draft: Draft, notices: list[Diagnostic], refusal: Diagnostic) -> None:
+    """Refuses a file whose figures could mean two things, unless a stored run was made from it."""
+    if not draft.lenient:
+        raise VigenteError(refusal)
+    message = f"the stored run may be wrong: {refusal.message}"
+    notes = [*refusal.notes, "the file is read all the same, but a new run would refuse it"]
+    hint = f"check the figures; for a new run, {refusal.hint}"
+    if (notice := warning(DOUBTFUL_INPUT, message, *refusal.places, notes=notes, hint=hint)) not in notices:
+        notices.append(notice)
 
 
 def _with_minutes(draft: Draft, stream: Callable[[], Iterator[pl.DataFrame]]) -> Iterator[pl.DataFrame]:

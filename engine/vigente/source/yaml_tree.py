@@ -6,8 +6,8 @@ from typing import Any
 
 import yaml
 
-from vigente.diagnostics import Place, error
-from vigente.model.decoding import check_encoding, decode
+from vigente.diagnostics import Place, VigenteError, error
+from vigente.model.decoding import WINDOWS_1252, check_encoding, decode
 from vigente.model.text import Document, Text
 from vigente.source.yaml_errors import syntax_error
 
@@ -40,8 +40,22 @@ def read_document(path: Path, name: str | None = None) -> Document:
         raise error("unreadable-file", f"cannot read {name}: {fault.strerror}", Place(name)) from None
     if len(raw) > MAX_BYTES:
         raise error("limit-exceeded", "a rule file may hold 5 MB at most", Place(name), hint="split it")
-    content = check_encoding(*decode(raw), name)
+    try:
+        content = check_encoding(*decode(raw), name)
+    except VigenteError:
+        content = raw.decode(WINDOWS_1252, "replace")
+        if not _is_ascii_outside_comments(content):
+            raise
     return Document(name, content.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _is_ascii_outside_comments(content: str) -> bool:
+    """Then the encoding cannot change what the file means."""
+    try:
+        tokens = yaml.scan(content, Loader=_Loader)
+        return all(token.value.isascii() for token in tokens if isinstance(token, yaml.ScalarToken))
+    except yaml.YAMLError:
+        return False
 
 
 def parse_yaml(document: Document) -> Any:

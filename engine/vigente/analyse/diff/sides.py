@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from vigente.analyse.advice import advised
-from vigente.analyse.caveats import caveats
 from vigente.analyse.days import days_for
 from vigente.analyse.diff.subject import Subject
-from vigente.analyse.publication import undated_published
+from vigente.analyse.notices import notices
 from vigente.analyse.what_if import cancelled_changes, idle_provisions
 from vigente.check.intervals import mid_month_changes
 from vigente.check.regime import Regime
@@ -111,16 +110,12 @@ class Evaluated:
         """To be asked once the frames have been read."""
         if self.computation is None:
             return []
-        data, used = self._side.data, sorted(self.computation.usage.tables)
-        of_law = self._said + idle_provisions(self.computation, [self._output]) + caveats(self.provisions())
+        shared = notices(self.computation.usage, self._side.data, self.computation)
+        of_law = self._said + idle_provisions(self.computation, [self._output])
+        of_law += [said for said in shared if said.code == "caveat"]
         of_law += mid_month_changes(self._side.regime, self._output, self.computation.days)
-        undated = undated_published(self.computation, self.computation.usage.published)
-        of_data = [*data.notices, *(notice for name in used for notice in data.tables[name].notices)]
-        return (
-            of_data
-            + undated
-            + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
-        )
+        of_data = [*self._side.data.notices, *(said for said in shared if said not in of_law)]
+        return of_data + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
 
     def _cancelled(self) -> list[Diagnostic]:
         """A base that `--keep` turns into the actual law still serves as a base."""

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import polars as pl
 
-from vigente.analyse.caveats import caveats
+from vigente.analyse.notices import notices
 from vigente.analyse.publication import publication_law
 from vigente.analyse.reconciliation.findings import (
     DISPUTES,
@@ -23,6 +23,7 @@ from vigente.check.regime import Regime
 from vigente.data.loading import chosen_days
 from vigente.data.table import END, ORIGIN, ROW, START, Data
 from vigente.diagnostics import Diagnostic, counted, error, listing, warning
+from vigente.evaluate.findings import Usage
 from vigente.model.calendar import Days
 from vigente.model.progress import Progress
 
@@ -47,9 +48,8 @@ def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress
         raise error("nothing-to-reconcile", message, notes=not_checked, hint=hint)
     laid_out = {result.column.name: _laid_out(result, rows, days) for result, rows in judged}
     used = {name for result in compared for name in (*result.usage.tables, result.table.spec.name)}
-    notices = [notice for name in sorted(used) for notice in data.tables[name].notices]
     provisions = frozenset(provision for result in compared for provision in result.usage.provisions)
-    notices += caveats(provisions)
+    said = notices(Usage(set(provisions), used), data)
     return Comparison(
         title="Published values against the rules",
         days=days,
@@ -60,7 +60,7 @@ def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress
         remarks=(*map(_basis, compared), "A difference is the published value less the computed one."),
         not_checked=tuple(not_checked),
         provisions=provisions,
-        diagnostics=tuple(dict.fromkeys([*data.notices, *notices, *_changed(regime, compared, days)])),
+        diagnostics=tuple(dict.fromkeys([*data.notices, *said, *_changed(regime, compared, days)])),
     )
 
 

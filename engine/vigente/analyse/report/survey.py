@@ -7,8 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.analyse.advice import advised
-from vigente.analyse.caveats import caveats
-from vigente.analyse.publication import undated_published
+from vigente.analyse.notices import notices
 from vigente.analyse.statistics import Moments, exact_sum, rounded, scale_of
 from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle
 from vigente.analyse.wording import law_named
@@ -60,9 +59,7 @@ def survey(computation: Computation, outline: Outline) -> Survey:
         said += is_idle(computation, outline.areas)
     said += gaps + (idle_provisions(computation, [main, outline.areas]) if costed or not gaps else [])
     usage = computation.usage
-    said += caveats(usage.provisions)
-    said += undated_published(computation, usage.published)
-    said += [notice for name in sorted(usage.tables) for notice in data.tables[name].notices]
+    said += notices(usage, data, computation)
     return Survey(
         law_named(regime),
         areas,

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.api.intake import Intake, Options, read_sources, take_in
+from vigente.api.intake import Intake, Options, StoredOptions, read_sources, take_in
 from vigente.api.options import File, Sources
 from vigente.api.runs.inputs import find_inputs, sources_of
 from vigente.api.runs.rules import restore_regime
 from vigente.check.regime import Regime
-from vigente.diagnostics import Place, error, listing
+from vigente.diagnostics import Diagnostic, Place, VigenteError, error, listing
 from vigente.model.calendar import Days
 from vigente.model.progress import Progress, silent
 from vigente.writers.hashes import file_hash
@@ -54,7 +54,7 @@ class StoredRun:
         return sources_of(self.inputs, "data")
 
     @property
-    def options(self) -> Options:
+    def options(self) -> StoredOptions:
         """The run's options about data, with its corrections verified, as `take_in` takes them."""
         given = self.record.options
         return {
@@ -67,6 +67,7 @@ class StoredRun:
             "fill_gaps": given["fill_gaps"],
             "published_on": given.get("published_on"),
             "progress": self.progress,
+            "verified": frozenset(path if entry.path else None for entry, path in self.inputs.items()),
         }
 
     @cached_property
@@ -75,7 +76,20 @@ class StoredRun:
         sources, options = self.sources, self.options
         for role, given in (("data", sources), ("correction", options["correct"])):
             self._refuse_other_files(role, given, options)
-        return take_in(sources, self.regime.rulebook, options)
+        rulebook = self.regime.rulebook
+        try:
+            return take_in(sources, rulebook, options)
+        except VigenteError as fault:
+            if fault.diagnostics[0].code == "cannot-write":
+                raise
+            message = (
+                f"the inputs of {self.name} are unchanged, but are now refused, so its figures may be wrong"
+            )
+            hint = (
+                "leave the run and its inputs as they are; mend a copy of the data as the next message says, "
+                f"and compare with `vigente diff COPY --base {self.name}`"
+            )
+            raise VigenteError(Diagnostic("input-refused", message, hint=hint), *fault.diagnostics) from None
 
     def frames(self, table: str) -> Iterator[pl.DataFrame]:
         """A stored table in sorted parts, at least one, with the types that it was computed in."""

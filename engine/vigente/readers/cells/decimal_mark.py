@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, VigenteError, counted
+from vigente.diagnostics import Diagnostic, counted
 from vigente.model.pieces import Origin
 from vigente.readers.cells.distinct import BadCell
 from vigente.readers.cells.figure_shapes import ColumnShapes, FileShapes, Shape
@@ -25,13 +25,17 @@ class DecimalMark:
     """The mark that a file is read with: chosen from its first figures, and confirmed on all of them.
 
     `figures` streams `row` and the file's columns of numbers, as text. The separator is a clue only for the
-    mark that goes with it.
+    mark that goes with it. `doubt` is called with the refusal of an ambiguous figure, and usually raises it.
     """
 
     def __init__(
-        self, figures: Callable[[], Iterator[pl.DataFrame]], dialect: Dialect, origin: Origin
+        self,
+        figures: Callable[[], Iterator[pl.DataFrame]],
+        dialect: Dialect,
+        origin: Origin,
+        doubt: Callable[[Diagnostic], None],
     ) -> None:
-        self._figures, self._origin = figures, origin
+        self._figures, self._origin, self._doubt = figures, origin, doubt
         self._stated, self._usual = dialect.decimal, _USUAL_WITH.get(dialect.separator)
         self._confirmed = True
         self.mark: Mark = self._stated or self._choose()
@@ -78,7 +82,7 @@ class DecimalMark:
         """One stray `0.5` must not divide a whole column of figures like `74.278` by a thousand."""
         outnumbered = shapes.total(mark, Shape.AMBIGUOUS) >= max(1, 50 * shapes.total(mark, Shape.PROOF))
         if outnumbered and not self._is_backed(mark, shapes):
-            raise self._refusal(shapes, shapes.having(mark, Shape.AMBIGUOUS)[0], mark, mark)
+            self._doubt(self._refusal(shapes, shapes.having(mark, Shape.AMBIGUOUS)[0], mark, mark))
 
     def _check_thousands(self, mark: Mark, shapes: FileShapes) -> Iterator[Diagnostic]:
         """Nor may one stray `1,5` multiply that column by a thousand, or a stray `74.278` be multiplied."""
@@ -90,8 +94,8 @@ class DecimalMark:
             column = shapes[header]
             in_doubt = outnumbered or not _marks_thousands(column, mark, file_has_groups)
             if in_doubt and not self._stated:
-                raise self._refusal(shapes, header, other, mark)
-            if not self._stated or (in_doubt and column.decimal_places):
+                self._doubt(self._refusal(shapes, header, other, mark))
+            elif not self._stated or (in_doubt and column.decimal_places):
                 figures = counted(column.counts[other, Shape.AMBIGUOUS], "such figure")
                 problem = f"and its {MARK_NAMES[other]} was taken for a thousands mark ({figures} here)"
                 fault = BadCell(
@@ -99,13 +103,13 @@ class DecimalMark:
                 )
                 yield replace(self._at_first(fault, shapes, header, other), severity="warning")
 
-    def _refusal(self, shapes: FileShapes, header: str, written: Mark, mark: Mark) -> VigenteError:
+    def _refusal(self, shapes: FileShapes, header: str, written: Mark, mark: Mark) -> Diagnostic:
         problem = f"and the file does not show whether its {MARK_NAMES[written]} marks decimals or thousands"
         hint = "write all figures alike, or give a mapping (--map) with `decimal: point` or `comma`"
         proofs = sorted(shapes[name].first[mark, Shape.PROOF] for name in shapes.having(mark, Shape.PROOF))
         notes = tuple(f"row {row} has {cell.strip()[:60]!r}" for row, cell in proofs[:1])
         said = self._at_first(BadCell("ambiguous-number", problem, hint), shapes, header, written)
-        return VigenteError(replace(said, notes=notes))
+        return replace(said, notes=notes)
 
     def _at_first(self, fault: BadCell, shapes: FileShapes, header: str, written: Mark) -> Diagnostic:
         row, cell = shapes[header].first[written, Shape.AMBIGUOUS]
@@ -117,7 +121,23 @@ def _marks_thousands(column: ColumnShapes, mark: Mark, file_has_groups: bool) ->
     counts = column.counts
     always_has_decimals = len(column.decimal_places) == 1 and not counts[mark, Shape.WHOLE]
     enough = counts[mark, Shape.PROOF] + counts[mark, Shape.AMBIGUOUS] >= _FIXED_FORMAT_FIGURES
-    if counts[mark, Shape.UNGROUPED] or (always_has_decimals and enough):
+    if counts[mark, Shape.UNGROUPED]:
+        return False
+    if _is_round(column, mark, file_has_groups):
+        return True
+    if always_has_decimals and enough:
         return False
     whole_numbers = not column.decimal_places and counts[mark, Shape.HUNDREDS] > 0
     return file_has_groups or (whole_numbers and counts[OTHER_MARK[mark], Shape.AMBIGUOUS] > 1)
+
+
+def _is_round(column: ColumnShapes, mark: Mark, file_has_groups: bool) -> bool:
+    """Whether the ambiguous figures end in zeros, which as decimals a column with fewer places would lack.
+
+    One zero may be chance, so `1,250` also needs large figures around it. `1,000` does not.
+    """
+    counts = column.counts
+    large = file_has_groups or counts[mark, Shape.LARGE] > 0
+    round_figures = counts[mark, Shape.TENS if large else Shape.THOUSANDS]
+    few_places = max(column.decimal_places, default=3) < 3
+    return few_places and round_figures == counts[OTHER_MARK[mark], Shape.AMBIGUOUS]

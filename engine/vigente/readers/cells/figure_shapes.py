@@ -23,6 +23,9 @@ class Shape(Enum):
     UNGROUPED = auto()  # 1000.5
     HUNDREDS = auto()  # 980
     WHOLE = auto()  # 7 or 980
+    LARGE = auto()  # 980 or 980.5
+    TENS = auto()  # 1,250 or 1,000
+    THOUSANDS = auto()  # 1,000
 
 
 @dataclass
@@ -54,6 +57,9 @@ class ColumnShapes:
             Shape.UNGROUPED: rf"[1-9][0-9]{{3,}}([{mark}][0-9]*)?{_AFTER}",
             Shape.HUNDREDS: rf"[1-9][0-9]{{2}}{_AFTER}",
             Shape.WHOLE: rf"[1-9][0-9]*{_AFTER}",
+            Shape.LARGE: rf"[1-9][0-9]{{2}}([{mark}][0-9]*)?{_AFTER}",
+            Shape.TENS: rf"[1-9][0-9]{{0,2}}[{OTHER_MARK[mark]}][0-9]{{2}}0{_AFTER}",
+            Shape.THOUSANDS: rf"[1-9][0-9]{{0,2}}[{OTHER_MARK[mark]}]000{_AFTER}",
         }
         for shape, pattern in patterns.items():
             self._count(mark, shape, cells.str.contains(_BEFORE + pattern), cells, rows)

@@ -14,12 +14,12 @@ from vigente.model.tables import InputTable
 from vigente.model.text import place_of
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES
 from vigente.readers.cells.words import normalised
-from vigente.readers.draft import DATE, NUMBER, Conversion, Draft, columns_of
+from vigente.readers.draft import DATE, NUMBER, Conversion, Draft, UnitMismatch, columns_of
 from vigente.readers.formats.sheet import STORED, Sheet
 from vigente.readers.grid import Grid, best_grid
 from vigente.readers.layouts.mapping import FileMapping, Source
 from vigente.readers.layouts.own import date_order_notice, headers_of, require, unread_headers
-from vigente.readers.layouts.units import check_header, conversion
+from vigente.readers.layouts.units import conversion, unit_mismatch
 
 _TIME_KEYS = ("start", "end", "date", "number", "start_time", "end_time")
 
@@ -37,7 +37,7 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
             "bad-mapping", message, grid.place, place_of(next(iter(spans))), hint="check `from` and `to`"
         )
     columns = _columns(grid, mapping, table)
-    _check_units(grid, mapping, table)
+    mismatches = tuple(_unit_mismatches(grid, mapping, table))
     found = {*columns, *spans, *(["start"] if DATE in columns else [])}
     unread_headers(grid, table, found, [*named_in(mapping), *found])
     require(grid, table, found, () if table.shape == "register" else None)
@@ -60,7 +60,9 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
     dated = {**columns, "start": columns[DATE]} if DATE in columns else columns
     notices = () if dialect.order else tuple(date_order_notice(grid, table, dated))
     origin = grid.origin(f"{table.name} by the mapping {Path(mapping.label).name}")
-    return Draft(table, origin, frames, dialect, _conversions(mapping, table), notices)
+    return Draft(
+        table, origin, frames, dialect, _conversions(mapping, table), notices, unit_mismatches=mismatches
+    )
 
 
 def named_in(mapping: FileMapping) -> list[str]:
@@ -165,15 +167,15 @@ def _lengthened(
     return pl.concat(periods).sort("row", maintain_order=True)
 
 
-def _check_units(grid: Grid, mapping: FileMapping, table: InputTable) -> None:
+def _unit_mismatches(grid: Grid, mapping: FileMapping, table: InputTable) -> Iterator[UnitMismatch]:
     """Where the mapping states no unit, the file's header must not name another than the column's."""
-    minutes, by_period = mapping.time.get("minutes"), table.time == "period"
     for column in columns_of(table):
         source = mapping.columns.get(column.header)
         if source and not source.unit and column.kind == "number":
             for name in filter(None, source.span or [source.column]):
                 header = grid.written[_position(grid, name)]
-                check_header(header, column, minutes, by_period, grid.place, place_of(name))
+                if found := unit_mismatch(header, column, table.time == "period", grid.place, place_of(name)):
+                    yield found
 
 
 def _conversions(mapping: FileMapping, table: InputTable) -> dict[str, Conversion]:

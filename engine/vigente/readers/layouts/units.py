@@ -3,10 +3,10 @@
 import re
 from fractions import Fraction
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import Diagnostic, Place, VigenteError, error
 from vigente.model.tables import Column
 from vigente.model.text import place_of
-from vigente.readers.draft import Conversion
+from vigente.readers.draft import Conversion, UnitMismatch
 
 _PREFIXES = {"": 1, "k": 10**3, "M": 10**6, "G": 10**9}
 _ENERGIES = {f"{prefix}Wh": Fraction(size) for prefix, size in _PREFIXES.items()}
@@ -41,14 +41,15 @@ def header_unit(header: str) -> list[str]:
     return list(dict.fromkeys(spellings.get(word.casefold(), word) for word in plain))
 
 
-def check_header(header: str, column: Column, minutes: str | None, by_period: bool, *places: Place) -> None:
-    """Refuses a header that names another unit than the column's. Over an hour, MW and MWh are equal."""
+def unit_mismatch(header: str, column: Column, by_period: bool, *places: Place) -> UnitMismatch | None:
+    """What is wrong with a header, if it names another unit than the column's."""
     target, words = column.measure.name, header_unit(header)
     own = {word.casefold() for word in (*re.split(r"[/*]", target), *header_unit(target))}
-    if minutes == "60" and target in (*_ENERGIES, *_POWERS):
-        own |= {target.removesuffix("h").casefold() + ending for ending in ("", "h")}
-    if not target or own.issuperset(word.casefold() for word in words):
-        return
+    foreign = {word.casefold() for word in words} - own
+    if not target or not foreign:
+        return None
+    hourly = {target.removesuffix("h").casefold() + ending for ending in ("", "h")}
+    equal_over_an_hour = by_period and target in (*_ENERGIES, *_POWERS) and foreign <= hourly
     unit = "/".join(words)
     try:
         conversion(unit, column, by_period)
@@ -58,8 +59,8 @@ def check_header(header: str, column: Column, minutes: str | None, by_period: bo
             f"give figures in {target}; if these are, add `unit: {target}` to {column.header} in the mapping"
         )
     message = f"the column {header} says that it is in {unit}, and {column.header} is in {target}"
-    notes = ["a column with a unit is written {column: HEADER, unit: UNIT}"]
-    raise error("wrong-unit", message, *places, notes=notes, hint=hint)
+    notes = ("a column with a unit is written {column: HEADER, unit: UNIT}",)
+    return UnitMismatch(Diagnostic("wrong-unit", message, places, notes, hint), equal_over_an_hour)
 
 
 def conversion(unit: str, column: Column, by_period: bool) -> Conversion:
