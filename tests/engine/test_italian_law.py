@@ -105,6 +105,7 @@ def test_every_command_that_computes_that_sign_warns(tmp_path, cli):
     assert "warning[caveat]" in cli("audit", data).err
     days_of(tmp_path, "2013-06-03", published={"sign": "negative"})
     assert "warning[caveat]" in cli("reconcile", data).err
+    assert not caveats(vigente.audit(data))
 
 
 def test_the_rules_of_june_2012_differ_by_secondary_reserve_alone(tmp_path):

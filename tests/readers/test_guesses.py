@@ -90,7 +90,7 @@ def test_a_mantissa_has_no_thousands_mark(positions):
     ],
 )
 def test_a_true_thousands_mark_is_read(positions, figures, programme, total, warned):
-    path = positions(figures, programme)
+    path = positions(figures, programme, "," if "2.5" in figures else ";")
     assert sum(column("metered", path)) == Decimal(total)
     assert [notice.code for notice in said(path)] == ["thousands-mark"] * warned
 

@@ -47,6 +47,7 @@ def examine(regime: Regime, data: Data, sink: Sink, progress: Progress = silent)
     audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
     findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
     said += _idleness(computation, main, [_strict(declaration, computation) for declaration in audited])
+    _trace_caveats(computation, [main, *(_outcome_table(each, computation) for each in audited)])
     usage = Usage(computation.usage.provisions, set(data.tables), set(data.published))
     said += notices(usage, data, computation)
     return Examination(days, findings, tuple(dict.fromkeys([*data.notices, *said])))
@@ -109,7 +110,7 @@ def _outcome_table(declaration: Declaration, computation: Computation) -> Output
 def _outcomes(declaration: Declaration, output: Output, computation: Computation) -> Iterator[pl.DataFrame]:
     """Keys, an outcome, and any amount. The outcome is empty only where the requirement does not apply."""
     unknown, header = pl.col(_INAPPLICABLE).is_null(), computation.headers(output)[OUTCOME]
-    for frame in computation.frames(output):
+    for frame in computation.frames(output, traced=False):
         if declaration.requirement and declaration.requirement.totalled:
             yield _totalled(frame, header, list(output.level.keys))
         else:
@@ -169,6 +170,14 @@ def _refusal(computation: Computation, output: Output, *, traced: bool) -> Diagn
     except VigenteError as fault:
         return fault.diagnostics[0]
     return None
+
+
+def _trace_caveats(computation: Computation, outputs: list[Output]) -> None:
+    """Traces the tables only if a provision in force has a caveat, as that computes them again."""
+    ranked = (provisions for stretch in computation.stretches for provisions in stretch.plan.law.values())
+    if any(provision.warning for provisions in ranked for provision in provisions):
+        for output in outputs:
+            _refusal(computation, output, traced=True)
 
 
 def _idleness(computation: Computation, main: Output, requirements: list[Output]) -> list[Diagnostic]:
