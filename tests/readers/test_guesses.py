@@ -52,6 +52,10 @@ def said(path, maps=()):
         (",", ["0,5"] * 110 + ["1.000,5"] + ["1.537"] * 120, "1.537"),
         (";", ["0.5", "980"] + ["1.250"] * 60, "1.250"),
         ("\t", ["1 000,5", "1.250"], "1.250"),
+        (";", ["3,25"] * 30 + ["-1.250"], "-1.250"),
+        (";", ["980,25"] * 30 + ["-22.313"], "-22.313"),
+        (";", ["980,125"] * 30 + ["-22.000"], "-22.000"),
+        (";", ["1980,25"] * 30 + ["-22.000"], "-22.000"),
     ],
 )
 def test_a_figure_in_the_other_convention_is_refused(positions, separator, figures, named):
@@ -77,10 +81,16 @@ def test_a_mantissa_has_no_thousands_mark(positions):
         (["0,5", "0,25"] * 60 + ["1.000,5", "22.313"], "0", "23358.5", True),
         (["1.250", "7"], "1.000,5", "1257", True),
         (["1.250", "980", "12.400"], "0,5", "14630", True),
+        (["1.234,5", "2,5"], "0", "1237", False),
+        (["1,234.5", "2.5"], "0", "1237", False),
+        (["1,000", "2.5"], "0", "1002.5", True),
+        (["1,000", "1,234.5", "2.5"], "0", "2237", True),
+        (["3,25"] * 40 + ["1.234,50", "-1.250"], "0", "114.5", True),
+        (["3,25"] * 40 + ["980,50", "-1.250"], "0", "-139.5", True),
     ],
 )
 def test_a_true_thousands_mark_is_read(positions, figures, programme, total, warned):
-    path = positions(figures, programme)
+    path = positions(figures, programme, "," if "2.5" in figures else ";")
     assert sum(column("metered", path)) == Decimal(total)
     assert [notice.code for notice in said(path)] == ["thousands-mark"] * warned
 

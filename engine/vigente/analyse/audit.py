@@ -8,7 +8,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.analyse.days import days_for
-from vigente.analyse.publication import undated_published
+from vigente.analyse.notices import notices
 from vigente.analyse.settlement import Sink, wanted_outputs
 from vigente.analyse.statistics import exact_sum, rounded, scale_of
 from vigente.analyse.verdicts import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
@@ -17,6 +17,7 @@ from vigente.check.regime import Regime
 from vigente.data.table import Data
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.evaluate.computation import Computation
+from vigente.evaluate.findings import Usage
 from vigente.evaluate.requirements import OUTCOME, enforce, requirement_table
 from vigente.model.acts import Declaration
 from vigente.model.calendar import DAY, Days
@@ -46,8 +47,9 @@ def examine(regime: Regime, data: Data, sink: Sink, progress: Progress = silent)
     audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
     findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
     said += _idleness(computation, main, [_strict(declaration, computation) for declaration in audited])
-    said += undated_published(computation, data.published)
-    said += [notice for table in data.tables.values() for notice in table.notices]
+    _trace_caveats(computation, [main, *(_outcome_table(each, computation) for each in audited)])
+    usage = Usage(computation.usage.provisions, set(data.tables), set(data.published))
+    said += notices(usage, data, computation)
     return Examination(days, findings, tuple(dict.fromkeys([*data.notices, *said])))
 
 
@@ -168,6 +170,14 @@ def _refusal(computation: Computation, output: Output, *, traced: bool) -> Diagn
     except VigenteError as fault:
         return fault.diagnostics[0]
     return None
+
+
+def _trace_caveats(computation: Computation, outputs: list[Output]) -> None:
+    """Traces the tables only if a provision in force has a caveat, as that computes them again."""
+    ranked = (provisions for stretch in computation.stretches for provisions in stretch.plan.law.values())
+    if any(provision.warning for provisions in ranked for provision in provisions):
+        for output in outputs:
+            _refusal(computation, output, traced=True)
 
 
 def _idleness(computation: Computation, main: Output, requirements: list[Output]) -> list[Diagnostic]:
