@@ -9,7 +9,7 @@ if __name__ == "__main__":
     tune()
     # A run pays for all of these imports before it reads anything.
     import_module("vigente.api.running")
-    from vigente.api.intake import take_in
-    from vigente.api.options import regime_for
+    from vigente.api.intake import load_inputs
+    from vigente.api.options import timeline_for
 
-    take_in(sys.argv[1:], regime_for({}).rulebook, {})
+    load_inputs(sys.argv[1:], timeline_for({}).rulebook, {})

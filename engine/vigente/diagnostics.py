@@ -10,7 +10,7 @@ Severity = Literal["error", "warning", "note"]
 
 
 @dataclass(frozen=True)
-class Place:
+class SourceLocation:
     """Where something stands in a file. Lines and columns count from 1; 0 means not known."""
 
     file: str
@@ -45,7 +45,7 @@ class Diagnostic:
 
     code: str
     message: str
-    places: tuple[Place, ...] = ()
+    places: tuple[SourceLocation, ...] = ()
     notes: tuple[str, ...] = ()
     hint: str = ""
     severity: Severity = "error"
@@ -69,19 +69,25 @@ class VigenteError(Exception):
         return "\n\n".join(map(str, self.diagnostics))
 
 
-def error(code: str, message: str, *places: Place, notes: Iterable[str] = (), hint: str = "") -> VigenteError:
+def error(
+    code: str, message: str, *places: SourceLocation, notes: Iterable[str] = (), hint: str = ""
+) -> VigenteError:
     return VigenteError(Diagnostic(code, message, places, tuple(notes), hint))
 
 
-def warning(code: str, message: str, *places: Place, notes: Iterable[str] = (), hint: str = "") -> Diagnostic:
+def warning(
+    code: str, message: str, *places: SourceLocation, notes: Iterable[str] = (), hint: str = ""
+) -> Diagnostic:
     return Diagnostic(code, message, places, tuple(notes), hint, "warning")
 
 
-def note(code: str, message: str, *places: Place, notes: Iterable[str] = (), hint: str = "") -> Diagnostic:
+def note(
+    code: str, message: str, *places: SourceLocation, notes: Iterable[str] = (), hint: str = ""
+) -> Diagnostic:
     return Diagnostic(code, message, places, tuple(notes), hint, "note")
 
 
-def explained(fault: Exception) -> tuple[Diagnostic, ...]:
+def as_diagnostics(fault: Exception) -> tuple[Diagnostic, ...]:
     """Any fault as messages, so that no user meets a traceback unless they ask with VIGENTE_DEBUG."""
     if isinstance(fault, VigenteError):
         return fault.diagnostics
@@ -97,7 +103,7 @@ def explained(fault: Exception) -> tuple[Diagnostic, ...]:
     return (Diagnostic("internal", f"{type(fault).__name__}: {fault}", hint=hint),)
 
 
-def listing(words: Iterable[object], joiner: str = "and", most: int = 12) -> str:
+def join_words(words: Iterable[object], joiner: str = "and", most: int = 12) -> str:
     """`a, b and c`, cut short when there are too many to read."""
     texts = [str(word) for word in words]
     if len(texts) > most:
@@ -105,7 +111,7 @@ def listing(words: Iterable[object], joiner: str = "and", most: int = 12) -> str
     return f"{', '.join(texts[:-1])} {joiner} {texts[-1]}" if len(texts) > 1 else "".join(texts)
 
 
-def counted(count: int, noun: str) -> str:
+def pluralise(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -114,4 +120,4 @@ def suggestion(word: str, known: Iterable[str], otherwise: str = "") -> str:
     by_spelling = {name.lower(): name for name in known}
     if close := get_close_matches(word.lower(), by_spelling, n=1):
         return f"did you mean {by_spelling[close[0]]}?"
-    return otherwise or (f"use {listing(by_spelling.values(), 'or')}" if by_spelling else "")
+    return otherwise or (f"use {join_words(by_spelling.values(), 'or')}" if by_spelling else "")

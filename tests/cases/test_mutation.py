@@ -6,7 +6,7 @@ from vigente import VigenteError
 from vigente.analyse.cases.mutants import mutants_of
 from vigente.analyse.cases.slips import slips_in
 from vigente.api.testing import run_mutants
-from vigente.model.text import Document, Text
+from vigente.model.text import Document, SourceStr
 from vigente.source.acts import read_act
 
 WEAK = """
@@ -58,7 +58,7 @@ def surviving(report):
     ],
 )
 def test_the_slips_of_an_expression(written, mutants):
-    assert [" ".join(slip.applied().split()) for slip in slips_in(Text(written))] == mutants
+    assert [" ".join(slip.applied().split()) for slip in slips_in(SourceStr(written))] == mutants
 
 
 def test_a_procedures_arguments_are_mutated():

@@ -9,15 +9,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vigente.analyse.diff.columns import Report, ScenarioColumn
+from vigente.analyse.diff.columns import DiffReport, ScenarioColumn
 from vigente.analyse.diff.comparison import compare
 from vigente.analyse.diff.sides import Side
 from vigente.analyse.settlement import settle
 from vigente.api.diff_result import Diff
-from vigente.api.intake import Scratch, take_in
+from vigente.api.intake import ScratchFiles, load_inputs
 from vigente.api.options import rulebook_of, scenario_file
-from vigente.check.regime import regime_of
-from vigente.model.progress import silent
+from vigente.check.regime import build_timeline
+from vigente.model.progress import no_progress
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.shipped import RULESETS
@@ -44,27 +44,30 @@ PROVISIONS = [
 
 
 def diff_regimes(data, base, scenario):
-    scratch, sides = Scratch(), [Side(str(regime.scenario), regime, data) for regime in (base, scenario)]
-    comparison = compare(*sides, scratch, None, None, silent)
-    return Diff(Report([ScenarioColumn("scenario", sides[1].title, (), comparison)]), scratch)
+    scratch, sides = (
+        ScratchFiles(),
+        [Side(str(timeline.scenario), timeline, data) for timeline in (base, scenario)],
+    )
+    comparison = compare(*sides, scratch, None, None, no_progress)
+    return Diff(DiffReport([ScenarioColumn("scenario", sides[1].title, (), comparison)]), scratch)
 
 
 @pytest.fixture(scope="module")
-def intake(demo_data):
+def loaded(demo_data):
     """The day of 23 hours."""
-    return take_in(demo_data, BOOK, {"from_": "2025-03-30", "to": "2025-03-30"})
+    return load_inputs(demo_data, BOOK, {"from_": "2025-03-30", "to": "2025-03-30"})
 
 
 @cache
 def shipped(name):
-    return regime_of(BOOK, scenario_file(name, BOOK))
+    return build_timeline(BOOK, scenario_file(name, BOOK))
 
 
 @cache
-def plain_run(regime, data):
+def plain_run(timeline, data):
     """Each unit's total."""
     parts = []
-    settle(regime, data, lambda _, part: parts.append(part.frame()), only="lines")
+    settle(timeline, data, lambda _, part: parts.append(part.frame()), only="lines")
     return dict(pl.concat(parts).group_by("unit").agg(pl.col("total_eur").sum()).rows())
 
 
@@ -85,8 +88,8 @@ def assert_adds_up(data, base, scenario):
 
 
 @pytest.mark.parametrize(("base", "scenario"), PAIRS)
-def test_every_pair_of_regimes(intake, base, scenario):
-    assert_adds_up(intake.data, shipped(base), shipped(scenario))
+def test_every_pair_of_regimes(loaded, base, scenario):
+    assert_adds_up(loaded.data, shipped(base), shipped(scenario))
 
 
 @st.composite
@@ -100,13 +103,13 @@ def drafts(draw):
 
 @settings(max_examples=8)
 @given(drafts(), st.sampled_from(REGIMES), st.sampled_from([None, date(2016, 8, 1), date(2022, 4, 1)]))
-def test_generated_drafts(intake, act, base, rules_of):
-    scenario = regime_of(BOOK, Scenario(rules_of=rules_of, added=(act,)))
-    assert_adds_up(intake.data, shipped(base), scenario)
+def test_generated_drafts(loaded, act, base, rules_of):
+    scenario = build_timeline(BOOK, Scenario(rules_of=rules_of, added=(act,)))
+    assert_adds_up(loaded.data, shipped(base), scenario)
 
 
 @pytest.mark.parametrize("name", SHIPPED)
-def test_a_scenario_against_itself_has_no_cause(intake, name):
-    result = diff_regimes(intake.data, shipped(name), regime_of(BOOK, scenario_file(name, BOOK)))
+def test_a_scenario_against_itself_has_no_cause(loaded, name):
+    result = diff_regimes(loaded.data, shipped(name), build_timeline(BOOK, scenario_file(name, BOOK)))
     assert (result.causes, result.moved) == ((), 0)
     assert "no-effect" in [said.code for said in result.diagnostics]

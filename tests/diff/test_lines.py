@@ -13,10 +13,10 @@ import vigente
 from vigente.analyse.diff import lines
 from vigente.analyse.diff.subject import subject_of
 from vigente.api.diffing import diff
-from vigente.api.options import regime_for
+from vigente.api.options import timeline_for
 from vigente.shipped import RULESETS
 
-ACTUAL = regime_for({})
+ACTUAL = timeline_for({})
 SUBJECT = subject_of(ACTUAL, date(2025, 1, 1), ACTUAL.rulebook.outputs["lines"], None, None)
 SCHEMA = {
     "unit": pl.String,

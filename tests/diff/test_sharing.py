@@ -7,7 +7,7 @@ import pytest
 import vigente
 from vigente.data import spill
 from vigente.evaluate import requirements
-from vigente.evaluate.columns.evaluator import Evaluator
+from vigente.evaluate.columns.evaluator import VectorEvaluator
 
 CHANGES = (
     "{rule: incentive, value: 1 EUR/MWh}",
@@ -17,17 +17,17 @@ CHANGES = (
 
 
 def test_an_unchanged_fee_is_computed_once_in_a_pass(small, draft, causes, monkeypatch):
-    worked, compute, test = Counter(), Evaluator._compute, requirements._tested
+    worked, compute, test = Counter(), VectorEvaluator._compute, requirements._tested
 
     def counting(self, node, space):
-        worked[getattr(node, "rule", None), space.timeline.minutes, space.size] += 1
+        worked[getattr(node, "rule", None), space.time_grid.minutes, space.size] += 1
         return compute(self, node, space)
 
     def testing(group, *rest):
         worked[group[0].name] += 1
         return test(group, *rest)
 
-    monkeypatch.setattr(Evaluator, "_compute", counting)
+    monkeypatch.setattr(VectorEvaluator, "_compute", counting)
     monkeypatch.setattr(requirements, "_tested", testing)
     result = vigente.diff(small(), with_=draft(*CHANGES))
     # Each of 96 lines: 2 MWh short at 1 EUR more, a fee of 1 EUR in place of none, and a levy of 2 EUR.

@@ -3,14 +3,14 @@
 from datetime import date
 from zoneinfo import ZoneInfo
 
-from vigente.model.calendar import Days, local
+from vigente.model.calendar import DayRange, to_local
 
 ROME = ZoneInfo("Europe/Rome")
 
 
 def starts(day, minutes=60):
     day = date.fromisoformat(day)
-    return [local(start, ROME).isoformat() for start in Days(day, day, ROME).periods(minutes)]
+    return [to_local(start, ROME).isoformat() for start in DayRange(day, day, ROME).periods(minutes)]
 
 
 def tables(day="2016-10-30"):

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from vigente.check.regime import regime_of
-from vigente.data.loading import load
-from vigente.data.table import Handling
+from vigente.check.regime import build_timeline
+from vigente.data.loading import load_tables
+from vigente.data.table import DataOptions
 from vigente.evaluate.columns.vector import PERIODIC
 from vigente.evaluate.computation import Computation
-from vigente.evaluate.scalar.evaluator import Scalar
+from vigente.evaluate.scalar.evaluator import ScalarEvaluator
 from vigente.evaluate.scalar.steps import Unknown
-from vigente.evaluate.sheet import Sheet
-from vigente.model.calendar import Days, date_value
+from vigente.evaluate.sheet import TableSlice
+from vigente.model.calendar import DayRange, date_value
 from vigente.model.scenario import Scenario
 from vigente.readers.inline import read_text
 from vigente.source.rulebooks import load_rulebook
@@ -107,20 +107,22 @@ def computation(tmp_path_factory):
     folder = tmp_path_factory.mktemp("book")
     (folder / "rulebook.yaml").write_text(HEAD)
     book = load_rulebook(folder)
-    data = load(book, [read_text(CROPS, "crops", book.inputs["crops"], book.timezone, {})], Path, Handling())
+    data = load_tables(
+        book, [read_text(CROPS, "crops", book.inputs["crops"], book.timezone, {})], Path, DataOptions()
+    )
     day = date(2024, 4, 1)
-    return Computation(regime_of(book, Scenario()), data, Days(day, day, book.timezone))
+    return Computation(build_timeline(book, Scenario()), data, DayRange(day, day, book.timezone))
 
 
 @pytest.mark.parametrize(("text", "expected"), EXPRESSIONS)
 def test_value(computation, text, expected):
     if isinstance(expected, str) and expected.lstrip("-")[0].isdigit():
         expected = Fraction(expected)
-    plan, evaluator = computation.stretches[0].plan, computation.evaluators[0]
-    rule = plan.expression(text, plan.rulebook.levels["farm"], "period")
-    space, scalar = evaluator.space(rule.level), Scalar(evaluator.segment)
+    program, evaluator = computation.validity_intervals[0].program, computation.evaluators[0]
+    rule = program.expression(text, program.rulebook.levels["farm"], "period")
+    space, scalar = evaluator.space(rule.level), ScalarEvaluator(evaluator.context)
     shape, place = space.full(PERIODIC), 2 * 24 + 2
     column = space.spread(evaluator.rule(rule), shape)
-    single = scalar.rule(rule, Sheet.point(space, shape, place, scalar)).value
+    single = scalar.rule(rule, TableSlice.point(space, shape, place, scalar)).value
     assert (UNKNOWN if column.unknown()[place] else column.items()[place]) == expected
     assert (UNKNOWN if isinstance(single, Unknown) else single) == expected

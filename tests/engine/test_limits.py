@@ -7,8 +7,8 @@ import re
 import pytest
 
 from vigente import VigenteError
-from vigente.check.lint import refuse_faulty_drafts
-from vigente.check.regime import regime_of
+from vigente.check.lint import check_drafts
+from vigente.check.regime import build_timeline
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.shipped import RULESETS
@@ -30,7 +30,7 @@ def book():
 
 def compile_draft(book, text):
     act = read_act(Document("draft.yaml", text))
-    refuse_faulty_drafts(regime_of(book, Scenario(added=(act,))))
+    check_drafts(build_timeline(book, Scenario(added=(act,))))
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vigente.data.blocks import Spilled
+from vigente.data.blocks import SpillFile
 from vigente.data.columns import END, KEY, ORIGIN, ROW, START
-from vigente.data.packing import joined, pack
+from vigente.data.packing import concat_packed, pack
 
 SCHEMA = {
     KEY: pl.UInt32,
@@ -33,15 +33,15 @@ ORDERS = {
 
 
 @given(STRETCHES, st.sampled_from(list(ORDERS)), st.integers(1, 30), st.integers(0, 700), st.integers(1, 300))
-def test_packed_rows(stretches, order, batch, start, length):
+def test_packed_rows(validity_intervals, order, batch, start, length):
     spans = [
         (key, first * 15 + n * minutes, first * 15 + (n + 1) * minutes)
-        for key, first, minutes, count in stretches
+        for key, first, minutes, count in validity_intervals
         for n in range(count)
     ]
     rows = [(*span, n // 11, n + 2, -n) for n, span in enumerate(ORDERS[order](spans))]
     frame = pl.DataFrame(rows, SCHEMA, orient="row")
-    packed = joined([pack(part) for part in frame.iter_slices(batch)]).in_order()
+    packed = concat_packed([pack(part) for part in frame.iter_slices(batch)]).in_order()
 
     assert sorted(packed.rows().rows()) == sorted(rows)
     overlap = any(a[0] == b[0] and a[1] < b[2] and b[1] < a[2] for a, b in combinations(spans, 2))
@@ -76,7 +76,7 @@ def test_any_keys_come_back_from_disk(tmp_path, piece_rows, keys, has_values):
     rows = [(n // 3, n * 15, n * 15 + 15, 0, n, n if n % 5 else None) for n in range(24)]
     frame = pl.DataFrame(rows, SCHEMA, orient="row").cast({"value": pl.Int128})
     frame = frame if has_values else frame.drop("value")
-    spilled = Spilled.of(pack(frame), tmp_path / "spill", piece_rows)
+    spilled = SpillFile.of(pack(frame), tmp_path / "spill", piece_rows)
     assert spilled.whole().rows().equals(frame)
     cells = slice(keys[0] * 3, keys[1] * 3)
     assert spilled.part(slice(*keys), cells).rows().equals(frame[cells])

@@ -65,20 +65,22 @@ def tree(text):
     ],
 )
 def test_a_slip_at_a_key(fault, right, wrong, line, message):
-    spoilt = ACT.replace(right, wrong)
-    found = fault(spoilt)
+    has_unknown = ACT.replace(right, wrong)
+    found = fault(has_unknown)
     assert (found.places[0].line, found.message) == (line, message)
-    assert tree(spoilt.replace(wrong, re.search("`(.*?)`", found.hint)[1])) == tree(ACT)
+    assert tree(has_unknown.replace(wrong, re.search("`(.*?)`", found.hint)[1])) == tree(ACT)
 
 
 @pytest.mark.parametrize(
     ("wrong", "place"), [('"art. 1', "6:11"), ("'art. 2", "11:24"), ('"art. 3', "14:11")]
 )
 def test_an_unclosed_quote(fault, wrong, place):
-    spoilt = ACT.replace(wrong + wrong[0], wrong)
-    found = fault(spoilt)
+    has_unknown = ACT.replace(wrong + wrong[0], wrong)
+    found = fault(has_unknown)
     assert (str(found.places[0]), found.message) == (f"draft.yaml:{place}", "this quote is not closed")
-    assert tree(spoilt.replace(wrong, wrong + found.hint.removeprefix("end the value with "))) == tree(ACT)
+    assert tree(has_unknown.replace(wrong, wrong + found.hint.removeprefix("end the value with "))) == tree(
+        ACT
+    )
 
 
 @pytest.mark.parametrize(("right", "line"), [("1 MWh}", 11), ("period]", 13)])

@@ -9,8 +9,8 @@ from random import Random
 import pytest
 
 from vigente.api.explaining import explain, explain_in
-from vigente.api.intake import take_in
-from vigente.api.options import regime_for
+from vigente.api.intake import load_inputs
+from vigente.api.options import timeline_for
 from vigente.evaluate.computation import Computation
 
 
@@ -42,9 +42,11 @@ def test_a_sample_of_every_reference_case(reference, share):
         if case["options"]:
             option, value = case["options"].removeprefix("--").split()
             options = {"with_": folder / value} if option == "with" else {option.replace("-", "_"): value}
-        regime = regime_for(options)
-        intake = take_in(folder / case["data"], regime.rulebook, {})
-        computation = Computation(regime, intake.data, intake.data.leading.days(regime.rulebook.timezone))
+        timeline = timeline_for(options)
+        loaded = load_inputs(folder / case["data"], timeline.rulebook, {})
+        computation = Computation(
+            timeline, loaded.data, loaded.data.fact_table.days(timeline.rulebook.timezone)
+        )
         expected, random = folder / "expected" / case["case"], Random(case["case"])
         for line in random.sample(rows_of(expected / "lines.csv"), 3):
             root = explain_in(computation, unit=line["unit"], at=line["start"]).root

@@ -15,7 +15,7 @@ import yaml
 
 import vigente
 from properties.expressions import LEAVES, READS, Author
-from vigente.model.calendar import Days, local
+from vigente.model.calendar import DayRange, to_local
 
 ZONE = ZoneInfo("Europe/Lisbon")
 FIRST_DAYS = [date(2024, 3, 29), date(2024, 3, 30), date(2024, 3, 31), date(2024, 10, 26), date(2024, 10, 30)]
@@ -108,7 +108,7 @@ class World:
     book: Path
     data: Path
     draft: Path
-    days: Days
+    days: DayRange
     unit_days: set[tuple[str, date]]
     options: dict
 
@@ -120,7 +120,7 @@ def generate(seed, folder, *, sound=True):
     """If `sound`, no input is missing, so the bill always comes out."""
     chance = random.Random(seed)
     first = chance.choice(FIRST_DAYS)
-    days = Days(first, first + timedelta(2), ZONE)
+    days = DayRange(first, first + timedelta(2), ZONE)
     dates = list(days)
     joins, leaves, rests = (chance.choice([None, day]) for day in (dates[1], dates[1], chance.choice(dates)))
     spans = {"m1": (first, days.last), "m2": (joins or first, days.last), "m3": (first, days.last)}
@@ -222,7 +222,7 @@ def _write_rulebook(world, chance, rests, sound):
 def _tables(chance, days, spans, sound):
     """Small values make ties and zeros common."""
     pick = chance.choice
-    wide = Days(days.first - timedelta(2), days.last, ZONE)
+    wide = DayRange(days.first - timedelta(2), days.last, ZONE)
     holes = 0 if sound else pick([0, 0, 0.02])
     large = not sound and chance.random() < 0.15
 
@@ -238,7 +238,7 @@ def _tables(chance, days, spans, sound):
             minutes = pick(lengths)
             for start in range(hour, hour + 60, minutes):
                 if chance.random() >= holes:
-                    yield f"{local(start, ZONE).isoformat()},{minutes}"
+                    yield f"{to_local(start, ZONE).isoformat()},{minutes}"
 
     def lengths():
         return pick([[15], [30], [60], [60], [15, 30, 60]])
@@ -258,7 +258,7 @@ def _tables(chance, days, spans, sound):
         "units": ("unit,owner,site,fast,size,factor,from,until", units),
         "readings": (
             "unit,start,minutes,used",
-            [f"{u},{at},{figure()}" for u in UNITS for at in times(Days(*spans[u], ZONE), own)],
+            [f"{u},{at},{figure()}" for u in UNITS for at in times(DayRange(*spans[u], ZONE), own)],
         ),
         "tariffs_rates": (
             "site,start,minutes,rate,peak",

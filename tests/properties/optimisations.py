@@ -19,12 +19,12 @@ def no_joined_days(patch):
 def no_shared_values(patch):
     """No two nodes have one digest, and no evaluator uses another's values."""
     numbers = count()
-    patch.setattr("vigente.check.nodes.hashed", lambda *_: str(next(numbers)))
-    patch.setattr("vigente.evaluate.columns.evaluator.Evaluator.share", lambda *_: None)
+    patch.setattr("vigente.check.nodes.digest_of", lambda *_: str(next(numbers)))
+    patch.setattr("vigente.evaluate.columns.evaluator.VectorEvaluator.share", lambda *_: None)
 
 
 def no_compile_cache(patch):
-    patch.setattr("vigente.check.memory.Memory._fits", lambda *_: False)
+    patch.setattr("vigente.check.memory.CompileCache._fits", lambda *_: False)
 
 
 def no_fast_paths(patch):

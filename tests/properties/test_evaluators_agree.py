@@ -6,42 +6,42 @@ import pytest
 
 from properties.generator import generate, seeds
 from vigente import VigenteError
-from vigente.api.intake import take_in
-from vigente.check.regime import regime_of
+from vigente.api.intake import load_inputs
+from vigente.check.regime import build_timeline
 from vigente.data import encoding, spill
 from vigente.evaluate.columns import arithmetic, vector
 from vigente.evaluate.computation import Computation
-from vigente.evaluate.scalar.evaluator import Scalar
+from vigente.evaluate.scalar.evaluator import ScalarEvaluator
 from vigente.evaluate.scalar.steps import Unknown
-from vigente.evaluate.sheet import Sheet
+from vigente.evaluate.sheet import TableSlice
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.scenario import Scenario
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 from vigente.source.rulebooks import load_rulebook
 
 
 def invent(seed, folder):
     world = generate(seed, folder, sound=False)
     book = load_rulebook(world.book)
-    intake = take_in(world.data, book, world.options)
-    return intake, Computation(regime_of(book, Scenario()), intake.data, world.days)
+    loaded = load_inputs(world.data, book, world.options)
+    return loaded, Computation(build_timeline(book, Scenario()), loaded.data, world.days)
 
 
 def sample(chance, space, shape):
     """Some places anywhere, and some in the small hours, when the clocks change."""
-    length, times = space.length(shape), space.timeline.count(shape.time)
-    night = [min(times - 1, hour * 60 // space.timeline.minutes) for hour in (1, 2, 25, 26)]
+    length, times = space.length(shape), space.time_grid.count(shape.time)
+    night = [min(times - 1, hour * 60 // space.time_grid.minutes) for hour in (1, 2, 25, 26)]
     places = [chance.randrange(space.size) * times + time for time in night] if length else []
     return places + chance.sample(range(length), min(length, 5))
 
 
 def compare(chance, evaluator, rule, outcomes):
-    scalar, space = Scalar(evaluator.segment), evaluator.space(rule.level)
+    scalar, space = ScalarEvaluator(evaluator.context), evaluator.space(rule.level)
     shape = space.full(vector.AXES[rule.time])
     column = space.spread(evaluator.rule(rule), shape)
     values, unknown = column.items(), column.unknown()
     for place in sample(chance, space, shape):
-        point = Sheet.point(space, shape, place, scalar)
+        point = TableSlice.point(space, shape, place, scalar)
         expected = scalar.rule(rule, point).value
         expected = "unknown" if isinstance(expected, Unknown) else expected
         assert ("unknown" if unknown[place] else values[place]) == expected, (rule.name, point)
@@ -57,15 +57,15 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
             monkeypatch.setattr(module, "INT64_MAX", 100)
     if seed % 4 < 2:
         monkeypatch.setattr("vigente.evaluate.columns.space._LONG", 2)
-    chance, (_intake, computation) = random.Random(seed), invent(seed, tmp_path)
-    book, outcomes = computation.regime.rulebook, Counter()
+    chance, (_loaded_inputs, computation) = random.Random(seed), invent(seed, tmp_path)
+    book, outcomes = computation.timeline.rulebook, Counter()
     for name in [name for name, declaration in book.declarations.items() if not declaration.takes]:
         try:
             for evaluator in computation.evaluators:
                 compare(
                     chance,
                     evaluator,
-                    computation.regime.plan(evaluator.segment.days.first).rule(name),
+                    computation.timeline.program(evaluator.context.days.first).rule(name),
                     outcomes,
                 )
             if book.declarations[name].level == "unit" and book.declarations[name].time == "period":
@@ -77,11 +77,11 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
 
 def compare_table(chance, computation, name):
     """The same through blocks, and the layout of an output table."""
-    column = OutputColumn("figure", Text(name), required=False)
-    output = Output("table", (column,), computation.regime.rulebook.levels["unit"], "period")
+    column = OutputColumn("figure", SourceStr(name), required=False)
+    output = Output("table", (column,), computation.timeline.rulebook.levels["unit"], "period")
     table = computation.table(output)
     assert table.equals(table.sort("unit", "start"))
     for unit, start, minutes, figure in chance.sample(table.rows(), min(table.height, 6)):
         scalar, point = computation.scalar((unit,), start, minutes)
-        expected = scalar.rule(computation.regime.plan(point.day).rule(name), point).value
+        expected = scalar.rule(computation.timeline.program(point.day).rule(name), point).value
         assert (figure and Fraction(figure)) == (None if isinstance(expected, Unknown) else expected)

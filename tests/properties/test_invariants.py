@@ -11,7 +11,7 @@ import polars as pl
 import vigente
 from properties.generator import ZONE
 from properties.optimisations import SWITCHES, stress
-from vigente.model.calendar import Days, instant_of
+from vigente.model.calendar import DayRange, instant_of
 
 
 def rows(result, name):
@@ -50,7 +50,7 @@ def test_each_member_has_each_period_once(world, result):
     assert periods.keys() == world.unit_days
     for (_, day), found in periods.items():
         minutes = found[0][1]
-        assert found == [(start, minutes) for start in Days(day, day, ZONE).periods(minutes)]
+        assert found == [(start, minutes) for start in DayRange(day, day, ZONE).periods(minutes)]
     assert [(row["unit"], row["day"]) for row in rows(result, "unit_days")] == sorted(world.unit_days)
     held = Counter()
     for row in rows(result, "holdings"):

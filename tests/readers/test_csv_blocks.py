@@ -24,8 +24,10 @@ def invented(chance):
         table.append([chance.choice("AB"), f"2025-04-03T{index % 24:02}:00:00+02:00", "60", *figures])
     for _ in range(chance.choice([0, 1, 1, 2])):
         row = chance.choice(table[1:])
-        spoilt = [[chance.choice(ODD_NAMES), *row[1:]], [*row[:4], chance.choice(ODD_FIGURES)]]
-        row[:] = chance.choice([*spoilt, *spoilt, [], table[0], row[:4], [*row, ""], [*row, "7"], [""] * 5])
+        has_unknown = [[chance.choice(ODD_NAMES), *row[1:]], [*row[:4], chance.choice(ODD_FIGURES)]]
+        row[:] = chance.choice(
+            [*has_unknown, *has_unknown, [], table[0], row[:4], [*row, ""], [*row, "7"], [""] * 5]
+        )
     return chance.choice(["\n", "\r\n"]).join(map(separator.join, table))
 
 

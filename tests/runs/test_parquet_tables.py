@@ -8,7 +8,7 @@ import polars as pl
 import pyarrow.parquet as pq
 import pytest
 
-from vigente.model.parts import Part
+from vigente.model.parts import OutputBatch
 from vigente.writers.parquet import read_parquet
 from vigente.writers.run_tables import RunTables
 
@@ -21,7 +21,7 @@ def part(units, cents, dtype=pl.Int64):
         pl.Series(cents, dtype=dtype),
         pl.Series([1] * len(cents)),
     ]
-    return Part(pl.DataFrame(dict(zip(SCHEMA, cells, strict=True))), SCHEMA)
+    return OutputBatch(pl.DataFrame(dict(zip(SCHEMA, cells, strict=True))), SCHEMA)
 
 
 def written(folder, *parts):

@@ -35,7 +35,7 @@ def test_a_run_replays_after_the_shipped_rulebook_has_gone(demo_data, tmp_path, 
 
     monkeypatch.setattr(rulebooks, "read_document", only_the_copy)
     assert replay(tmp_path / "out").verdicts == {"statement.csv": "same bytes"}
-    assert bool(reopen(tmp_path / "out").regime.actual) == (kind != "shipped")
+    assert bool(reopen(tmp_path / "out").timeline.actual) == (kind != "shipped")
 
 
 def test_a_run_replays_after_its_rulebook_has_changed(store, bakery, edit, cli):

@@ -86,7 +86,7 @@ def test_an_archived_run_needs_nothing_outside_its_folder(store, bakery, tmp_pat
     monkeypatch.chdir(moved)
     shutil.rmtree(bakery)
     assert total(".") == Decimal("330.00")
-    assert str(reopen(".").regime.scenario) == "--with draft.yaml"
+    assert str(reopen(".").timeline.scenario) == "--with draft.yaml"
     assert cli("replay", ".").out.endswith("byte for byte.\n")
 
 
@@ -103,9 +103,9 @@ def test_the_law_and_the_tables_need_no_inputs(store, bakery):
     store()
     shutil.rmtree(bakery / "data")
     stored = reopen("out")
-    assert (stored.regime.rulebook.title, str(stored.days), total("out")) == ("A bakery", "2025-10-26", 250)
+    assert (stored.timeline.rulebook.title, str(stored.days), total("out")) == ("A bakery", "2025-10-26", 250)
     with pytest.raises(vigente.VigenteError, match=r"input-missing\]: sales\.csv"):
-        _ = stored.intake
+        _ = stored.loaded
 
 
 def test_dataframes_are_kept_with_the_run(bakery):

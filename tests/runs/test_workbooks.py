@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import vigente
 from vigente.writers import workbook
 from vigente.writers.atomic import atomic_file
-from vigente.writers.workbook import Sheet, write_workbook
+from vigente.writers.workbook import Worksheet, write_workbook
 
 
 def written(path, *sheets):
@@ -34,7 +34,7 @@ def test_a_runs_workbook(bakery):
 
 def test_text_stays_text(tmp_path):
     texts = ["=1+1", "{=1+1}", "+1", "007", "https://example.org", "<r><t>x</t></r>", "<r>&</r>", " a "]
-    page = written(tmp_path / "a.xlsx", Sheet("s", [pl.DataFrame({"=h": texts})], ["=note"])).active
+    page = written(tmp_path / "a.xlsx", Worksheet("s", [pl.DataFrame({"=h": texts})], ["=note"])).active
     cells = [cell for cell in page["A"] if cell.value]
     assert [cell.value for cell in cells] == ["=note", "=h", *texts]
     assert {(cell.data_type, cell.hyperlink) for cell in cells} == {("s", None)}
@@ -47,7 +47,7 @@ def test_text_stays_text(tmp_path):
 def test_no_digit_is_lost(tmp_path, numbers, scale):
     figures = [Decimal(number).scaleb(-scale) for number in numbers]
     frame = pl.DataFrame({"figure": figures}, schema={"figure": pl.Decimal(38, scale)})
-    _, *rows = written(tmp_path / "a.xlsx", Sheet("s", [frame])).active.values
+    _, *rows = written(tmp_path / "a.xlsx", Worksheet("s", [frame])).active.values
     assert [Decimal(str(cell)) for (cell,) in rows] == figures
     assert all(
         isinstance(cell, str) == (len(str(abs(n)).strip("0")) > 15)
@@ -57,7 +57,7 @@ def test_no_digit_is_lost(tmp_path, numbers, scale):
 
 def test_dates_truths_and_unknowns(tmp_path):
     frame = pl.DataFrame({"day": [date(2025, 4, 3), date(1800, 1, 1), None], "flag": [True, None, False]})
-    _, *rows = written(tmp_path / "a.xlsx", Sheet("s", [frame])).active.values
+    _, *rows = written(tmp_path / "a.xlsx", Worksheet("s", [frame])).active.values
     assert rows == [(datetime(2025, 4, 3), True), ("1800-01-01", None), (None, False)]
 
 
@@ -65,7 +65,7 @@ def test_dates_truths_and_unknowns(tmp_path):
 def test_a_long_table_goes_on_in_further_sheets(tmp_path, monkeypatch, count, heights):
     monkeypatch.setattr(workbook, "MAX_ROWS", 5)
     frame = pl.DataFrame({"n": range(count)}, schema={"n": pl.Int64})
-    book = written(tmp_path / "a.xlsx", Sheet("lines", [frame.head(3), frame.slice(3)]))
+    book = written(tmp_path / "a.xlsx", Worksheet("lines", [frame.head(3), frame.slice(3)]))
     pages = [[cell for (cell,) in page.values] for page in book]
     assert book.sheetnames == ["lines", "lines (2)", "lines (3)"][: len(heights)]
     assert [(page[0], len(page) - 1) for page in pages] == [("n", height) for height in heights]
@@ -74,7 +74,7 @@ def test_a_long_table_goes_on_in_further_sheets(tmp_path, monkeypatch, count, he
 
 def test_any_name_makes_a_sheet(tmp_path):
     book = written(
-        tmp_path / "a.xlsx", *(Sheet(name, []) for name in ["444/2016", "History", "x" * 40, "X" * 40])
+        tmp_path / "a.xlsx", *(Worksheet(name, []) for name in ["444/2016", "History", "x" * 40, "X" * 40])
     )
     assert book.sheetnames == ["444 2016", "History (2)", "x" * 31, "X" * 27 + " (2)"]
 

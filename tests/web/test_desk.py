@@ -8,9 +8,9 @@ from functools import partial
 import pytest
 
 import vigente
-from vigente.api.workbench.desk import ACTUAL, Choice, Desk
+from vigente.api.workbench.desk import ACTUAL, Choice, WorkbenchSession
 from vigente.api.workbench.paging import View
-from vigente.model.progress import silent
+from vigente.model.progress import no_progress
 from vigente.model.text import Document
 from vigente.shipped import RULESETS
 from vigente.source.acts import read_act
@@ -23,7 +23,7 @@ A_EURO_A_LINE = (
 
 @pytest.fixture(scope="module", params=WITH_DEMOS)
 def desk(request, tmp_path_factory):
-    desk = Desk([], tmp_path_factory.mktemp("desk"), rules=request.param)
+    desk = WorkbenchSession([], tmp_path_factory.mktemp("desk"), rules=request.param)
     desk.load_demo()
     return desk
 
@@ -40,7 +40,7 @@ def test_a_figure_of_any_table_is_explained_with_that_very_value(desk):
         assert all(trend.series for trend in ledger.trends(name))
         for row in table.page(View(), table.height // 2, 1).rows:
             for header in (header for header in ledger.figures(name) if isinstance(row[header], Decimal)):
-                [answer] = ledger.explain(name, row, header, silent)
+                [answer] = ledger.explain(name, row, header, no_progress)
                 assert answer.root.exact == Fraction(row[header]), (name, header)
 
 
@@ -68,7 +68,7 @@ def test_any_provision_starts_a_sound_draft_that_says_the_same(desk):
 
 def test_files_that_change_on_disk_are_read_again(demo_data, tmp_path):
     data, book = shutil.copytree(demo_data, tmp_path / "data"), vigente.init(tmp_path / "book")
-    desk = Desk([data], tmp_path, rules=book)
+    desk = WorkbenchSession([data], tmp_path, rules=book)
     actual = grand_total(desk, desk.first_scenario)
     (book / "acts" / "mine.yaml").write_text(A_EURO_A_LINE)
     assert grand_total(desk, desk.first_scenario) == 6680, "a euro for each line"
@@ -88,7 +88,7 @@ def test_cancelled_work_leaves_the_desk_sound(demo_data, tmp_path):
         if task.startswith(stage):
             raise Cancelled
 
-    desk = Desk([demo_data], tmp_path)
+    desk = WorkbenchSession([demo_data], tmp_path)
     for stage in ("", "computing"):
         with pytest.raises(Cancelled):
             desk.settle(Choice(ACTUAL), partial(cancel, stage))
@@ -98,5 +98,5 @@ def test_cancelled_work_leaves_the_desk_sound(demo_data, tmp_path):
 def test_a_demo_that_was_changed_is_left_alone(tmp_path):
     (tmp_path / "vigente-demo").mkdir()
     (tmp_path / "vigente-demo" / "draft.yaml").write_text("mine")
-    assert Desk([], tmp_path).load_demo() == tmp_path / "vigente-demo-2" / "data"
+    assert WorkbenchSession([], tmp_path).load_demo() == tmp_path / "vigente-demo-2" / "data"
     assert (tmp_path / "vigente-demo" / "draft.yaml").read_text() == "mine"

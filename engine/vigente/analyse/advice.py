@@ -7,36 +7,36 @@ from vigente.analyse.needs import find_needs
 from vigente.analyse.publication import publication_law
 from vigente.analyse.what_if import cancelled_changes
 from vigente.check.dependencies import Dependencies
-from vigente.diagnostics import Diagnostic, VigenteError, listing
+from vigente.diagnostics import Diagnostic, VigenteError, join_words
 from vigente.evaluate.computation import Computation
 from vigente.model.rulebook import Output
 
 _MOST_KEPT = 3
 
 
-def advised(fault: VigenteError, computation: Computation, output: Output) -> VigenteError:
+def add_keep_hints(fault: VigenteError, computation: Computation, output: Output) -> VigenteError:
     """The same refusal, with what the scenario has to do with it."""
-    regime, data, first = computation.regime, computation.data, fault.diagnostics[0]
+    timeline, data, first = computation.timeline, computation.data, fault.diagnostics[0]
     if first.code == "missing-input":
         first = _with_published(first, computation, output)
-    if regime.publication is None or first.code not in ("missing-input", "needs-spread"):
+    if timeline.publication is None or first.code not in ("missing-input", "needs-spread"):
         return VigenteError(first, *fault.diagnostics[1:])
-    book, days = regime.rulebook, regime.first_days(computation.days)
-    defined = [(name, day) for name in data.published for day in days if regime.plan(day).find(name)]
-    stale = list(dict.fromkeys(name for name, day in defined if not regime.trusts(name, day)))
+    book, days = timeline.rulebook, timeline.first_days(computation.days)
+    defined = [(name, day) for name in data.published for day in days if timeline.program(day).find(name)]
+    stale = list(dict.fromkeys(name for name, day in defined if not timeline.trusts(name, day)))
     period = (
         [str(book.period)]
-        if book.period and not all(regime.is_actual(book.period, day) for day in days)
+        if book.period and not all(timeline.is_actual(book.period, day) for day in days)
         else []
     )
     notes = []
     if stale:
-        rules = [regime.plan(day).rule(name) for name, day in defined if name in stale]
+        rules = [timeline.program(day).rule(name) for name, day in defined if name in stale]
         lacking = sorted(name for name in Dependencies.of(*rules).tables if not data.has(name))
         notes.append(
-            f"the published {listing(stale)} came from {publication_law(regime)}, which these rules change"
+            f"the published {join_words(stale)} came from {publication_law(timeline)}, which these rules change"
         )
-        notes += [f"to work that out instead, it needs {listing(lacking)}"] if lacking else []
+        notes += [f"to work that out instead, it needs {join_words(lacking)}"] if lacking else []
     if period and data.published:
         notes.append(f"the scenario changes {period[0]}, and a published value serves only its own period")
     keep = enough_to_keep(computation, output, [*stale, *period])
@@ -51,7 +51,7 @@ def advised(fault: VigenteError, computation: Computation, output: Output) -> Vi
 def _with_published(refusal: Diagnostic, computation: Computation, output: Output) -> Diagnostic:
     """Raw inputs are often asked for only because the published values are absent, or are of other days."""
     data, days = computation.data, computation.days
-    needs = [need for need in find_needs(computation.regime, data, days, output) if need.instead]
+    needs = [need for need in find_needs(computation.timeline, data, days, output) if need.instead]
     wanted = [need for need in needs if refusal.message.startswith(f"{need.table} ")]
     if not wanted:
         return refusal
@@ -62,16 +62,16 @@ def _with_published(refusal: Diagnostic, computation: Computation, output: Outpu
         and (span := table.days(days.zone))
         and (days.first < span.first or span.last < days.last)
     ]
-    hint = f"give the published {listing(wanted[0].instead)} for {days}; or {refusal.hint}"
+    hint = f"give the published {join_words(wanted[0].instead)} for {days}; or {refusal.hint}"
     return replace(refusal, notes=(*refusal.notes, *notes), hint=hint)
 
 
 def enough_to_keep(computation: Computation, output: Output, candidates: list[str]) -> tuple[str, ...]:
     """The fewest rules to keep so that the table really comes out, and the scenario still does something."""
-    regime, days = computation.regime, computation.days
+    timeline, days = computation.timeline, computation.days
     for size in range(1, _MOST_KEPT + 1):
         for names in combinations(candidates, size):
-            trial = regime.keeping((*regime.scenario.keep, *names))
+            trial = timeline.keeping((*timeline.scenario.keep, *names))
             try:
                 cancelled_changes(trial, days, output)
                 for _ in Computation(trial, computation.data, days, computation.progress).frames(

@@ -7,24 +7,24 @@ from fractions import Fraction
 
 import polars as pl
 
-from vigente.analyse.days import days_for
+from vigente.analyse.days import run_days
 from vigente.analyse.notices import notices
 from vigente.analyse.settlement import Sink, wanted_outputs
 from vigente.analyse.statistics import exact_sum, rounded, scale_of
 from vigente.analyse.verdicts import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
 from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle
-from vigente.check.regime import Regime
-from vigente.data.table import Data
+from vigente.check.regime import LawTimeline
+from vigente.data.table import Dataset
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.findings import Usage
 from vigente.evaluate.requirements import OUTCOME, enforce, requirement_table
 from vigente.model.acts import Declaration
-from vigente.model.calendar import DAY, Days
-from vigente.model.parts import Part
-from vigente.model.progress import Progress, silent
+from vigente.model.calendar import DAY, DayRange
+from vigente.model.parts import OutputBatch
+from vigente.model.progress import Progress, no_progress
 from vigente.model.rulebook import Output, OutputColumn
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 
 EXAMPLES = 3
 _INAPPLICABLE, _AMOUNT = "@inapplicable", "amount"
@@ -32,18 +32,20 @@ _INAPPLICABLE, _AMOUNT = "@inapplicable", "amount"
 
 @dataclass(frozen=True)
 class Examination:
-    days: Days
+    days: DayRange
     findings: tuple[Finding, ...]
     diagnostics: tuple[Diagnostic, ...]
 
 
-def examine(regime: Regime, data: Data, sink: Sink, progress: Progress = silent) -> Examination:
+def examine(
+    timeline: LawTimeline, data: Dataset, sink: Sink, progress: Progress = no_progress
+) -> Examination:
     """`sink` gets every breach, in a table named after its requirement."""
-    book = regime.rulebook
+    book = timeline.rulebook
     main = wanted_outputs(book, data)[0]
-    days, said = days_for(regime, data, main)
-    computation = Computation(regime, data, days, progress)
-    said += cancelled_changes(regime, days, main) + enforce(computation)
+    days, said = run_days(timeline, data, main)
+    computation = Computation(timeline, data, days, progress)
+    said += cancelled_changes(timeline, days, main) + enforce(computation)
     audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
     findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
     said += _idleness(computation, main, [_strict(declaration, computation) for declaration in audited])
@@ -55,17 +57,21 @@ def examine(regime: Regime, data: Data, sink: Sink, progress: Progress = silent)
 
 def _finding(declaration: Declaration, computation: Computation, sink: Sink) -> Finding:
     name = str(declaration.name)
-    stretches = [stretch for stretch in computation.stretches if stretch.plan.law[name]]
-    everywhere = (p for p in computation.regime.rulebook.provisions() if p.rule == name)
-    provisions = [p for stretch in stretches for p in reversed(stretch.plan.law[name])] or [next(everywhere)]
+    validity_intervals = [
+        interval for interval in computation.validity_intervals if interval.program.law[name]
+    ]
+    everywhere = (p for p in computation.timeline.rulebook.provisions() if p.rule == name)
+    provisions = [p for interval in validity_intervals for p in reversed(interval.program.law[name])] or [
+        next(everywhere)
+    ]
     finding = Finding(
         requirement=name,
         title=declaration.title,
         citations=tuple(dict.fromkeys(provision.citation for provision in provisions)),
-        in_force=_joined([stretch.days for stretch in stretches]),
+        in_force=_joined([interval.days for interval in validity_intervals]),
         hint=declaration.requirement.hint if declaration.requirement else "",
     )
-    return _tested(finding, declaration, computation, sink) if stretches else finding
+    return _tested(finding, declaration, computation, sink) if validity_intervals else finding
 
 
 def _tested(finding: Finding, declaration: Declaration, computation: Computation, sink: Sink) -> Finding:
@@ -79,7 +85,7 @@ def _tested(finding: Finding, declaration: Declaration, computation: Computation
         counts.update(dict(frame[OUTCOME].drop_nulls().value_counts().rows()))
         breaches = frame.filter(pl.col(OUTCOME) == BREACHED).drop(OUTCOME)
         if breaches.height:
-            sink(finding.requirement, Part.of(breaches))
+            sink(finding.requirement, OutputBatch.of(breaches))
             examples += breaches.head(EXAMPLES - len(examples)).to_dicts()
         if _is_priced(declaration) and (amounts := breaches[headers[_AMOUNT]]).dtype.is_decimal():
             amount += exact_sum(amounts)
@@ -101,7 +107,7 @@ def _tested(finding: Finding, declaration: Declaration, computation: Computation
 def _outcome_table(declaration: Declaration, computation: Computation) -> Output:
     requirement = declaration.requirement
     # An empty cell is none or unknown, and `is none` is itself unknown for the second.
-    extra = [OutputColumn(_INAPPLICABLE, Text(f"{declaration.name} is none"), required=False)]
+    extra = [OutputColumn(_INAPPLICABLE, SourceStr(f"{declaration.name} is none"), required=False)]
     if requirement and requirement.amount and not requirement.totalled:
         extra.append(OutputColumn(_AMOUNT, requirement.amount, required=False))
     return requirement_table(declaration, computation, *extra)
@@ -140,7 +146,7 @@ def _is_priced(declaration: Declaration) -> bool:
 
 def _unit(declaration: Declaration, computation: Computation) -> str:
     amount = declaration.requirement and declaration.requirement.amount
-    priced = computation.regime.rulebook.declarations.get(amount or "")
+    priced = computation.timeline.rulebook.declarations.get(amount or "")
     return priced.measure.name if priced and priced.measure else ""
 
 
@@ -174,7 +180,11 @@ def _refusal(computation: Computation, output: Output, *, traced: bool) -> Diagn
 
 def _trace_caveats(computation: Computation, outputs: list[Output]) -> None:
     """Traces the tables only if a provision in force has a caveat, as that computes them again."""
-    ranked = (provisions for stretch in computation.stretches for provisions in stretch.plan.law.values())
+    ranked = (
+        provisions
+        for interval in computation.validity_intervals
+        for provisions in interval.program.law.values()
+    )
     if any(provision.warning for provisions in ranked for provision in provisions):
         for output in outputs:
             _refusal(computation, output, traced=True)
@@ -182,9 +192,9 @@ def _trace_caveats(computation: Computation, outputs: list[Output]) -> None:
 
 def _idleness(computation: Computation, main: Output, requirements: list[Output]) -> list[Diagnostic]:
     """A draft that decides nothing breaks nothing, and must not seem to have passed."""
-    regime, days = computation.regime, computation.days
-    if not regime.scenario.added:
-        return [] if differs(regime, days, requirements) else is_idle(computation, main)
+    timeline, days = computation.timeline, computation.days
+    if not timeline.scenario.added:
+        return [] if differs(timeline, days, requirements) else is_idle(computation, main)
     if fault := _refusal(computation, main, traced=True):
         message = f"cannot tell whether the added acts decide any row: {fault.message}"
         return [warning("not-testable", message, hint=fault.hint)]
@@ -193,9 +203,9 @@ def _idleness(computation: Computation, main: Output, requirements: list[Output]
     return idle_provisions(computation, [main])
 
 
-def _joined(spans: list[Days]) -> tuple[Days, ...]:
-    joined: list[Days] = []
+def _joined(spans: list[DayRange]) -> tuple[DayRange, ...]:
+    joined: list[DayRange] = []
     for span in spans:
         follows = joined and joined[-1].last + DAY == span.first
-        joined.append(Days(joined.pop().first, span.last, span.zone) if follows else span)
+        joined.append(DayRange(joined.pop().first, span.last, span.zone) if follows else span)
     return tuple(joined)

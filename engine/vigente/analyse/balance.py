@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, listing, warning
+from vigente.diagnostics import Diagnostic, join_words, warning
 from vigente.model.acts import Provision
-from vigente.model.parts import Part
+from vigente.model.parts import OutputBatch
 from vigente.model.rulebook import Output, Rulebook
 
 _PLAIN_SUM = re.compile(r"\s*\w+(\s*\+\s*\w+)*\s*")
 
 
-def unbalanced_totals(book: Rulebook, summary: Output, part: Part) -> Iterator[Diagnostic]:
+def unbalanced_totals(book: Rulebook, summary: Output, part: OutputBatch) -> Iterator[Diagnostic]:
     """A total is a column that some provision defines as a plain sum of other columns.
 
     An act may add a fee to it that has no column, and then a reader cannot add the row up.
@@ -33,9 +33,9 @@ def unbalanced_totals(book: Rulebook, summary: Output, part: Part) -> Iterator[D
         gaps = part.cells.select(pl.col(total) - pl.sum_horizontal(terms)).to_series()
         if (gaps != 0).any():
             hidden = [name for name in others if name not in headers]
-            message = f"in {summary.name}, {listing(terms)} do not add up to {total}"
+            message = f"in {summary.name}, {join_words(terms)} do not add up to {total}"
             notes = [f"the largest difference in a row is {gaps.abs().max()!s}"]
-            notes += [f"{rule} also includes {listing(hidden)}, with no column"] if hidden else []
+            notes += [f"{rule} also includes {join_words(hidden)}, with no column"] if hidden else []
             hint = f"give each part of {rule} a column in {summary.sums} and {summary.name}"
             places = [p.place for p in provisions if not _is_sum_of(p, set(headers))]
             yield warning("does-not-add-up", message, *places[:3], notes=notes, hint=hint)

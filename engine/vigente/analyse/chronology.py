@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property, lru_cache
 
-from vigente.check.regime import Regime, kept
+from vigente.check.regime import LawTimeline, kept_rules
 from vigente.model.acts import Citation, Provision, Supersession
 from vigente.model.calendar import DAY
 from vigente.model.rulebook import Rulebook
-from vigente.resolve.law import Law, Resolver
+from vigente.resolve.law import Law, LawResolver
 
 DaySpan = tuple[date, date | None]
 """A first and a last day. An open span ends in None."""
@@ -63,10 +63,10 @@ class Chronology:
     A band written `from: 2017-05-01` that waits for an event of 2017-09-01 begins on 2017-09-01.
     """
 
-    def __init__(self, regime: Regime, without: Sequence[str] = ()) -> None:
-        self._book, self._rules_of = regime.rulebook, regime.scenario.rules_of
-        scenario = replace(regime.scenario, rules_of=None, without=(*regime.scenario.without, *without))
-        self._resolver = Resolver(self._book, scenario)
+    def __init__(self, timeline: LawTimeline, without: Sequence[str] = ()) -> None:
+        self._book, self._rules_of = timeline.rulebook, timeline.scenario.rules_of
+        scenario = replace(timeline.scenario, rules_of=None, without=(*timeline.scenario.without, *without))
+        self._resolver = LawResolver(self._book, scenario)
 
     @cached_property
     def spans(self) -> dict[Provision, list[DaySpan]]:
@@ -142,8 +142,12 @@ class Chronology:
         return delivery if declaration and declaration.fact else self._rules_of or delivery
 
 
-def authority_of(regime: Regime, day: date) -> Callable[[Provision], Authority]:
+def authority_of(timeline: LawTimeline, day: date) -> Callable[[Provision], Authority]:
     """How to cite the regime's provisions on a day. One that `--keep` leaves has the actual law's dates."""
-    own, actual = Chronology(regime), Chronology(regime.actual or regime)
-    left = kept((regime.actual or regime).plan(day), regime.scenario.keep) if regime.scenario.keep else set()
+    own, actual = Chronology(timeline), Chronology(timeline.actual or timeline)
+    left = (
+        kept_rules((timeline.actual or timeline).program(day), timeline.scenario.keep)
+        if timeline.scenario.keep
+        else set()
+    )
     return lambda provision: (actual if provision.rule in left else own).authority(provision, day)

@@ -12,8 +12,8 @@ from vigente.analyse.chronology import (
     authority_of,
     undisplaced,
 )
-from vigente.check.plan import Plan
-from vigente.check.regime import Regime
+from vigente.check.plan import Program
+from vigente.check.regime import LawTimeline
 from vigente.model.acts import Declaration, Provision, Supersession
 
 
@@ -32,7 +32,7 @@ class RuleInForce:
 
 
 @dataclass(frozen=True)
-class Career:
+class ProvisionHistory:
     """The spans of days on which a provision applied, or why it never did. An open span ends in None."""
 
     provision: Provision
@@ -59,20 +59,20 @@ class RuleChange:
     authorities_after: tuple[Authority, ...]
 
 
-def effective(plan: Plan, name: str) -> tuple[Provision, ...]:
+def effective(program: Program, name: str) -> tuple[Provision, ...]:
     """The rule's provisions in force, down to the first that leaves nothing to those below it."""
-    chain = plan.provisions(name)
+    chain = program.provisions(name)
     for count, provision in enumerate(chain, start=1):
         if provision.when is None and "earlier" not in provision.words:
             return chain[:count]
     return chain
 
 
-def consolidate(regime: Regime, day: date) -> list[RuleInForce]:
-    plan, authority = regime.plan(day), authority_of(regime, day)
-    declarations = plan.rulebook.declarations
-    chains = {name: chain for name in declarations if (chain := undisplaced(plan.provisions(name)))}
-    reads = {name: tuple(_reads(plan, name, chain)) for name, chain in chains.items()}
+def consolidate(timeline: LawTimeline, day: date) -> list[RuleInForce]:
+    program, authority = timeline.program(day), authority_of(timeline, day)
+    declarations = program.rulebook.declarations
+    chains = {name: chain for name in declarations if (chain := undisplaced(program.provisions(name)))}
+    reads = {name: tuple(_reads(program, name, chain)) for name, chain in chains.items()}
     return [
         RuleInForce(
             declarations[name],
@@ -85,42 +85,42 @@ def consolidate(regime: Regime, day: date) -> list[RuleInForce]:
     ]
 
 
-def careers(regime: Regime) -> list[Career]:
+def provision_histories(timeline: LawTimeline) -> list[ProvisionHistory]:
     """Every provision, in the order of its act."""
-    book, chronology = regime.rulebook, Chronology(regime)
+    book, chronology = timeline.rulebook, Chronology(timeline)
     return [
-        Career(
+        ProvisionHistory(
             provision,
             tuple(spans),
             superseded=chronology.supersession(provision, spans[-1][1] or book.last_day),
         )
         if spans
-        else Career(provision, (), _why_never(provision, regime, chronology))
-        for provision, spans in applied_spans(book, regime.law, regime.breaks).items()
+        else ProvisionHistory(provision, (), _why_never(provision, timeline, chronology))
+        for provision, spans in applied_spans(book, timeline.law, timeline.breaks).items()
     ]
 
 
-def changes(regime: Regime, one: date, other: date) -> Iterator[RuleChange]:
-    before, after = regime.plan(one), regime.plan(other)
-    then, now = authority_of(regime, one), authority_of(regime, other)
-    for name, declaration in regime.rulebook.declarations.items():
+def changes(timeline: LawTimeline, one: date, other: date) -> Iterator[RuleChange]:
+    before, after = timeline.program(one), timeline.program(other)
+    then, now = authority_of(timeline, one), authority_of(timeline, other)
+    for name, declaration in timeline.rulebook.declarations.items():
         old, new = undisplaced(before.provisions(name)), undisplaced(after.provisions(name))
         reworded = [(p.when, p.formula) for p in old] != [(p.when, p.formula) for p in new]
         if reworded or _fingerprint(before, name) != _fingerprint(after, name):
             yield RuleChange(declaration, old, new, reworded, tuple(map(then, old)), tuple(map(now, new)))
 
 
-def _fingerprint(plan: Plan, name: str) -> str | None:
-    declaration = plan.rulebook.declarations.get(name)
-    rule = plan.find(name) if declaration and not declaration.takes and not plan.solve(name) else None
+def _fingerprint(program: Program, name: str) -> str | None:
+    declaration = program.rulebook.declarations.get(name)
+    rule = program.find(name) if declaration and not declaration.takes and not program.solve(name) else None
     return rule.fingerprint if rule else None
 
 
-def _reads(plan: Plan, name: str, chain: tuple[Provision, ...]) -> Iterator[str]:
+def _reads(program: Program, name: str, chain: tuple[Provision, ...]) -> Iterator[str]:
     """The rules that the provisions name. Where a word could be a row's column, the compiled rule decides."""
-    declarations = plan.rulebook.declarations
-    plain = not declarations[name].takes and not plan.solve(name)
-    rule = plan.find(name) if plain else None
+    declarations = program.rulebook.declarations
+    plain = not declarations[name].takes and not program.solve(name)
+    rule = program.find(name) if plain else None
     for word in dict.fromkeys(word for provision in chain for word in provision.words):
         if word in declarations and word != name and word not in declarations[name].takes:
             read = rule is None or any(other.name.partition(".")[0] == word for other in rule.reads)
@@ -128,10 +128,10 @@ def _reads(plan: Plan, name: str, chain: tuple[Provision, ...]) -> Iterator[str]
                 yield word
 
 
-def _why_never(provision: Provision, regime: Regime, chronology: Chronology) -> str:
+def _why_never(provision: Provision, timeline: LawTimeline, chronology: Chronology) -> str:
     """A provision that has its days may still have none under `--rules-of` or `--keep`."""
     if not chronology.spans[provision]:
         return chronology.why_never(provision)
-    rules_of = regime.scenario.rules_of
+    rules_of = timeline.scenario.rules_of
     inactive = chronology.why_inactive(provision, rules_of) if rules_of else None
     return inactive or "under this scenario another provision takes its place"

@@ -7,10 +7,10 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from vigente.data.columns import END, KEY, START
-from vigente.data.table import Data, Table
+from vigente.data.table import Dataset, LoadedTable
 from vigente.diagnostics import Diagnostic, warning
-from vigente.model.calendar import DAY, local, numbered_day, spoken
-from vigente.model.pieces import Piece
+from vigente.model.calendar import DAY, day_from_number, format_instant, to_local
+from vigente.model.pieces import InputSource
 from vigente.model.progress import Progress
 from vigente.model.rulebook import Rulebook
 
@@ -18,7 +18,7 @@ _LENGTHS = {"day": "1d", "month": "1mo", "year": "1y"}
 
 
 @dataclass(frozen=True)
-class Source:
+class FileCoverage:
     """A file, a sheet or a DataFrame, and the input table that it was taken for. A register has no days."""
 
     name: str
@@ -39,7 +39,7 @@ class Coverage:
     gaps: tuple[str, ...]
 
 
-def survey(piece: Piece, rulebook: Rulebook, progress: Progress) -> Source:
+def survey(piece: InputSource, rulebook: Rulebook, progress: Progress) -> FileCoverage:
     """Reads every row, and so raises for any bad cell."""
     zone, spec = rulebook.timezone, rulebook.inputs[piece.table]
     rows, days = 0, set[date]()
@@ -48,15 +48,15 @@ def survey(piece: Piece, rulebook: Rulebook, progress: Progress) -> Source:
         progress(f"reading {piece.origin.label}", rows, None)
         if spec.time == "period":
             bounds = batch.select(first=pl.min("start"), last=(pl.col("start") + pl.col("minutes")).max() - 1)
-            days.update(local(instant, zone).date() for instant in bounds.row(0))
+            days.update(to_local(instant, zone).date() for instant in bounds.row(0))
         elif spec.time:
             following = pl.max("day").dt.offset_by(_LENGTHS[spec.time])
             days.update(batch.select(first=pl.min("day"), last=following.dt.offset_by("-1d")).row(0))
     first, last = min(days, default=None), max(days, default=None)
-    return Source(piece.origin.label, piece.table, piece.origin.layout, rows, first, last)
+    return FileCoverage(piece.origin.label, piece.table, piece.origin.layout, rows, first, last)
 
 
-def coverage(data: Data) -> list[Coverage]:
+def coverage(data: Dataset) -> list[Coverage]:
     zone, found = data.rulebook.timezone, []
     for name in filter(data.has, data.rulebook.inputs):
         table = data.tables[name]
@@ -68,7 +68,7 @@ def coverage(data: Data) -> list[Coverage]:
     return found
 
 
-def _gaps(table: Table, zone: ZoneInfo) -> list[str]:
+def _gaps(table: LoadedTable, zone: ZoneInfo) -> list[str]:
     """Holes between a key's rows. Where a period may well have no row, only whole days count."""
     spec, rows = table.spec, table.rows().select(KEY, START, END)
     if spec.time is None:
@@ -88,26 +88,30 @@ def _gaps(table: Table, zone: ZoneInfo) -> list[str]:
     for code, start, end in holes.iter_rows():
         by_period = spec.time == "period" and not whole_days
         first, last = (
-            (spoken(start, zone), spoken(end, zone))
+            (format_instant(start, zone), format_instant(end, zone))
             if by_period
-            else (numbered_day(start), numbered_day(end - 1))
+            else (day_from_number(start), day_from_number(end - 1))
         )
         lines.append(f"{', '.join(table.keys[code]) or spec.name}: from {first} to {last}")
     return lines
 
 
-def part_months(data: Data) -> list[Diagnostic]:
+def part_months(data: Dataset) -> list[Diagnostic]:
     """Warns if the leading table alone begins late or ends early in a month, as a truncated file does."""
-    book, leading, handling = data.rulebook, data.leading, data.handling
+    book, fact_table, data_options = data.rulebook, data.fact_table, data.data_options
     monthly = any("month" in output.by for output in book.outputs.values())
-    if not (monthly and leading and (days := leading.days(book.timezone))):
+    if not (monthly and fact_table and (days := fact_table.days(book.timezone))):
         return []
-    timed = (table for table in data.tables.values() if table is not leading and table.spec.time == "period")
+    timed = (
+        table for table in data.tables.values() if table is not fact_table and table.spec.time == "period"
+    )
     others = [span for table in timed if (span := table.days(book.timezone))]
-    late = days.first.day > 1 and not handling.first and all(span.first < days.first for span in others)
-    early = (days.last + DAY).day > 1 and not handling.last and all(span.last > days.last for span in others)
+    late = days.first.day > 1 and not data_options.first and all(span.first < days.first for span in others)
+    early = (
+        (days.last + DAY).day > 1 and not data_options.last and all(span.last > days.last for span in others)
+    )
     if not others or not (late or early):
         return []
-    message = f"{leading.spec.name} covers only {days}, which is less than the other inputs do"
+    message = f"{fact_table.spec.name} covers only {days}, which is less than the other inputs do"
     hint = "a month's totals are partial: add the missing days, or confirm these with --from and --to"
     return [warning("part-month", message, hint=hint)]

@@ -1,26 +1,26 @@
 """Which days a run is for."""
 
 from vigente.check.outputs import compile_table
-from vigente.check.regime import Regime
+from vigente.check.regime import LawTimeline
 from vigente.data.loading import chosen_days
-from vigente.data.table import Data
+from vigente.data.table import Dataset
 from vigente.diagnostics import Diagnostic, error, note
-from vigente.model.calendar import DAY, Days, earlier_day
+from vigente.model.calendar import DAY, DayRange, earlier_day
 from vigente.model.rulebook import Output
 
 
-def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Diagnostic]]:
+def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayRange, list[Diagnostic]]:
     """The leading table's days; without one, the days that all the inputs in use have in common."""
-    zone, handling = regime.rulebook.timezone, data.handling
-    if data.leading and (found := data.leading.days(zone)):
-        return chosen_days(found, handling), []
-    if handling.first and handling.last:
-        return chosen_days(Days(handling.first, handling.last, zone), handling), []
+    zone, data_options = timeline.rulebook.timezone, data.data_options
+    if data.fact_table and (found := data.fact_table.days(zone)):
+        return chosen_days(found, data_options), []
+    if data_options.first and data_options.last:
+        return chosen_days(DayRange(data_options.first, data_options.last, zone), data_options), []
     held = {name: days for name, table in data.tables.items() if (days := table.days(zone))}
     if not held:
         raise error("no-days", "nothing in the data says which days to settle", hint="give --from and --to")
-    served = _served(regime, data, output, held) or held
-    common = Days(
+    served = _served(timeline, data, output, held) or held
+    common = DayRange(
         max(days.first for days in served.values()), min(days.last for days in served.values()), zone
     )
     covers = [f"{name} serves {days}" for name, days in served.items()]
@@ -29,14 +29,18 @@ def days_for(regime: Regime, data: Data, output: Output) -> tuple[Days, list[Dia
         raise error("no-days", "the inputs have no day in common", notes=covers, hint=hint)
     narrowed = any(held[name] != common for name in served)
     said = [note("days-narrowed", f"only {common} can be worked out", notes=covers)] if narrowed else []
-    return chosen_days(common, handling), said
+    return chosen_days(common, data_options), said
 
 
-def _served(regime: Regime, data: Data, output: Output, held: dict[str, Days]) -> dict[str, Days]:
+def _served(
+    timeline: LawTimeline, data: Dataset, output: Output, held: dict[str, DayRange]
+) -> dict[str, DayRange]:
     """For each input that the table reads, the days that it can serve."""
-    book = regime.rulebook
+    book = timeline.rulebook
     latest = max(days.last for name, days in held.items() if name in (output.needs or held))
-    needs = compile_table(regime.plan(min(max(latest, book.first_day), book.last_day)), output).dependencies
+    needs = compile_table(
+        timeline.program(min(max(latest, book.first_day), book.last_day)), output
+    ).dependencies
     used = {*output.needs, *needs.tables, *(table.spec.name for table in data.published.values())}
     reach = needs.look_back
     return {
@@ -46,6 +50,6 @@ def _served(regime: Regime, data: Data, output: Output, held: dict[str, Days]) -
     }
 
 
-def _after(days: Days, lags: range, unit: str) -> Days:
+def _after(days: DayRange, lags: range, unit: str) -> DayRange:
     end = earlier_day(days.last + DAY, -lags[0], unit) if unit == "month" else days.last + DAY
-    return Days(earlier_day(days.first, -lags[-1], unit), end - DAY, days.zone)
+    return DayRange(earlier_day(days.first, -lags[-1], unit), end - DAY, days.zone)

@@ -9,16 +9,18 @@ from vigente.check.intervals import days_evaluated
 from vigente.check.logic import live_fingerprint
 from vigente.check.nodes import Rule
 from vigente.check.outputs import compile_table
-from vigente.check.regime import Regime
-from vigente.diagnostics import VigenteError, listing
-from vigente.model.calendar import Days
+from vigente.check.regime import LawTimeline
+from vigente.diagnostics import VigenteError, join_words
+from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output
 
-Columns = Mapping[str, Sequence[str]]
+ColumnsByTable = Mapping[str, Sequence[str]]
 """The names of some columns, by table."""
 
 
-def changed_columns(before: Regime, after: Regime, days: Days, published: Collection[str] = ()) -> Columns:
+def changed_columns(
+    before: LawTimeline, after: LawTimeline, days: DayRange, published: Collection[str] = ()
+) -> ColumnsByTable:
     """The columns that may differ between two regimes, or that only one has. Summaries are left out."""
     books = before.rulebook.outputs, after.rulebook.outputs
     changed: dict[str, list[str]] = {}
@@ -36,7 +38,10 @@ def changed_columns(before: Regime, after: Regime, days: Days, published: Collec
 
 
 def may_differ(
-    before: tuple[Regime, Output], after: tuple[Regime, Output], days: Days, published: Collection[str] = ()
+    before: tuple[LawTimeline, Output],
+    after: tuple[LawTimeline, Output],
+    days: DayRange,
+    published: Collection[str] = (),
 ) -> bool:
     """Whether a table may come out otherwise under another regime. False is a proof, and True is not.
 
@@ -56,11 +61,11 @@ def may_differ(
     return False
 
 
-def impact_notes(changed: Columns) -> list[str]:
-    return [f"the change reaches {table}: {listing(columns)}" for table, columns in changed.items()]
+def impact_notes(changed: ColumnsByTable) -> list[str]:
+    return [f"the change reaches {table}: {join_words(columns)}" for table, columns in changed.items()]
 
 
-def impact_hint(changed: Columns) -> str:
+def impact_hint(changed: ColumnsByTable) -> str:
     """How to measure the change in the first table that it reaches."""
     for table, columns in changed.items():
         return f"to compare that, give diff the options --table {table} --column {columns[-1]}"
@@ -71,9 +76,9 @@ def _single_columns(output: Output | None) -> dict[str, Output]:
     return {column.name: replace(output, columns=(column,)) for column in output.columns} if output else {}
 
 
-def _definition(regime: Regime, output: Output, day: date) -> Sequence[Rule]:
+def _definition(timeline: LawTimeline, output: Output, day: date) -> Sequence[Rule]:
     """All that decides the table's rows and cells; nothing, if that law cannot give the table."""
     try:
-        return compile_table(regime.plan(day), output).dependencies.roots
+        return compile_table(timeline.program(day), output).dependencies.roots
     except VigenteError:
         return ()

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 
 from vigente.analyse.publication import undated_published
-from vigente.data.table import Data
+from vigente.data.table import Dataset
 from vigente.diagnostics import Diagnostic, warning
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.findings import Usage
 from vigente.model.acts import Provision
 
 
-def notices(usage: Usage, data: Data, computation: Computation | None = None) -> list[Diagnostic]:
+def notices(usage: Usage, data: Dataset, computation: Computation | None = None) -> list[Diagnostic]:
     """Caveats and the tables' notices. With a `computation` that relied on published values, their doubts."""
     return [
         *(undated_published(computation, usage.published) if computation else ()),

@@ -6,25 +6,25 @@ from datetime import date
 from functools import cache
 from itertools import pairwise
 
-from vigente.check.regime import Regime
-from vigente.diagnostics import Diagnostic, listing, warning
+from vigente.check.regime import LawTimeline
+from vigente.diagnostics import Diagnostic, join_words, warning
 from vigente.evaluate.computation import Computation
 from vigente.model.acts import Act
 
 
-def publication_law(regime: Regime) -> str:
+def publication_law(timeline: LawTimeline) -> str:
     """The law under which the published values were made, in words."""
-    if regime.published_on:
-        return f"the law as known on {regime.published_on}"
-    return "the actual law" if regime.publication is regime.actual else "the rules of the stored run"
+    if timeline.published_on:
+        return f"the law as known on {timeline.published_on}"
+    return "the actual law" if timeline.publication is timeline.actual else "the rules of the stored run"
 
 
 def undated_published(computation: Computation, used: Iterable[str]) -> list[Diagnostic]:
     """Warns of each published rule in `used` that an act adopted after the delivery day has changed."""
-    regime = computation.regime
-    if regime.published_on:
+    timeline = computation.timeline
+    if timeline.published_on:
         return []
-    publication = regime.publication or regime
+    publication = timeline.publication or timeline
     acts, known_on = publication.rulebook.acts, cache(publication.as_known_on)
     found = []
     for name in sorted(computation.data.published.keys() & set(used)):
@@ -44,23 +44,25 @@ def undated_published(computation: Computation, used: Iterable[str]) -> list[Dia
 def _trusted_days(computation: Computation, name: str) -> Iterator[date]:
     """Of the days on which the published value counts, the first and each on which the law may change."""
     given = computation.data.published[name].days(computation.days.zone)
-    for stretch in computation.stretches:
-        if given and name in stretch.trusted:
-            first, last = max(stretch.days.first, given.first), min(stretch.days.last, given.last)
+    for interval in computation.validity_intervals:
+        if given and name in interval.trusted:
+            first, last = max(interval.days.first, given.first), min(interval.days.last, given.last)
             if first <= last:
-                yield from computation.regime.first_days(replace(given, first=first, last=last))
+                yield from computation.timeline.first_days(replace(given, first=first, last=last))
 
 
 def _reaches_back(act: Act, day: date) -> bool:
     """Whether an act adopted after the day may bear on it. A record may move an event either way."""
-    starts = [provision.start for provision in act.provisions] + [halt.start for halt in act.halts]
+    starts = [provision.start for provision in act.provisions] + [
+        revocation.start for revocation in act.revocations
+    ]
     return act.adopted > day and (bool(act.records) or any(start <= day for start in starts))
 
 
 def _undated(name: str, day: date, acts: list[Act]) -> Diagnostic:
     return warning(
         "published-undated",
-        f"the published {name} stands in for a rule that {listing(act.number for act in acts)} changed later",
+        f"the published {name} stands in for a rule that {join_words(act.number for act in acts)} changed later",
         notes=[
             *(f"{act.number} was adopted on {act.adopted}, and reaches back to {day}" for act in acts),
             "if the values were published before that, the figures leave the change out",

@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 
-from vigente.check.logic import Claim, example
-from vigente.check.nodes import Aggregate, Branch, Choose, Node, Op, Result
+from vigente.check.logic import Assumption, find_witness
+from vigente.check.nodes import Aggregate, Branch, Conditional, Node, Op, ProcedureResult
 
 
 def reachable_parts(branches: Sequence[Branch]) -> list[Node]:
     """The conditions and values, less those that the law alone rules out."""
     nodes: list[Node] = []
-    failed: list[Claim] = []
+    failed: list[Assumption] = []
     for branch in branches:
-        if example(failed) is None:
+        if find_witness(failed) is None:
             break
         if branch.condition is None:
             return [*nodes, branch.value]
         nodes.append(branch.condition)
-        if example([*failed, (branch.condition, True)]) is not None:
+        if find_witness([*failed, (branch.condition, True)]) is not None:
             nodes.append(branch.value)
         failed.append((branch.condition, False))
     return nodes
@@ -25,7 +25,7 @@ def reachable_parts(branches: Sequence[Branch]) -> list[Node]:
 def always_evaluated(node: Node) -> Sequence[Node | None]:
     """The children that are needed whenever the node is."""
     match node:
-        case Choose():
+        case Conditional():
             reachable = reachable_parts(node.branches)
             values = [branch.value for branch in node.branches if branch.value in reachable]
             return [node.children[0], *(values if len(values) == 1 else ())]
@@ -33,6 +33,6 @@ def always_evaluated(node: Node) -> Sequence[Node | None]:
             return node.children[:1]
         case Aggregate():
             return [node.range.guard, *node.range.outer]
-        case Result():
+        case ProcedureResult():
             return ()
     return node.children

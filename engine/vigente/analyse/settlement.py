@@ -3,23 +3,23 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from vigente.analyse.advice import advised
+from vigente.analyse.advice import add_keep_hints
 from vigente.analyse.balance import unbalanced_totals
-from vigente.analyse.days import days_for
+from vigente.analyse.days import run_days
 from vigente.analyse.notices import notices
 from vigente.analyse.what_if import cancelled_changes, idle_provisions, is_idle, unused_published
 from vigente.check.intervals import mid_month_changes
-from vigente.check.regime import Regime
-from vigente.data.table import Data
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, suggestion, warning
+from vigente.check.regime import LawTimeline
+from vigente.data.table import Dataset
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, note, suggestion, warning
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.requirements import enforce
-from vigente.evaluate.totals import Totals, summed_columns
-from vigente.model.parts import Part
-from vigente.model.progress import Progress, silent
+from vigente.evaluate.totals import SummaryAccumulator, summed_columns
+from vigente.model.parts import OutputBatch
+from vigente.model.progress import Progress, no_progress
 from vigente.model.rulebook import Output, Rulebook
 
-Sink = Callable[[str, Part], object]
+Sink = Callable[[str, OutputBatch], object]
 """Takes each part of each table, in order."""
 
 
@@ -31,17 +31,21 @@ class Settlement:
 
 
 def settle(
-    regime: Regime, data: Data, sink: Sink, only: str | None = None, progress: Progress = silent
+    timeline: LawTimeline,
+    data: Dataset,
+    sink: Sink,
+    only: str | None = None,
+    progress: Progress = no_progress,
 ) -> Settlement:
     """The first table that the data allow must come out. A later one may be left out, with a warning."""
-    book = regime.rulebook
+    book = timeline.rulebook
     main, *others = wanted_outputs(book, data, only)
     if main.level.table and not data.tables[main.level.table].origins:
         message = f"{main.name} needs {main.level.table}"
         raise error("missing-table", message, hint=f"add {main.level.table}.csv")
-    days, said = days_for(regime, data, main)
-    computation = Computation(regime, data, days, progress)
-    said += cancelled_changes(regime, days, main) + enforce(computation)
+    days, said = run_days(timeline, data, main)
+    computation = Computation(timeline, data, days, progress)
+    said += cancelled_changes(timeline, days, main) + enforce(computation)
     sink = _checking_totals(sink, book, said)
     summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
     try:
@@ -49,7 +53,7 @@ def settle(
         summing = [] if whole else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
         written = _pass_on(computation.parts(main, summing=summing), main, summaries, sink, whole)
     except VigenteError as fault:
-        raise advised(fault, computation, main) from None
+        raise add_keep_hints(fault, computation, main) from None
     computed = [main]
     for output in others:
         try:
@@ -68,13 +72,13 @@ def settle(
         + _absent_tables(computation)
     )
     said += _unlisted_keys(computation)
-    said += [found for output in (main, *others) for found in mid_month_changes(regime, output, days)]
+    said += [found for output in (main, *others) for found in mid_month_changes(timeline, output, days)]
     said += notices(computation.usage, data, computation)
     tables = tuple(name for name in book.outputs if name in written)
     return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *said])))
 
 
-def wanted_outputs(book: Rulebook, data: Data, only: str | None = None) -> list[Output]:
+def wanted_outputs(book: Rulebook, data: Dataset, only: str | None = None) -> list[Output]:
     """The tables to compute. For a summary alone, that is as much as it needs of the table that it sums."""
     if only is not None and only not in book.outputs:
         raise error("unknown-table", f"{book.name} has no table {only}", hint=suggestion(only, book.outputs))
@@ -83,7 +87,7 @@ def wanted_outputs(book: Rulebook, data: Data, only: str | None = None) -> list[
     if not allowed:
         missing = [book.inputs[name] for output in outputs[:1] for name in output.needs if not data.has(name)]
         message = (
-            f"{outputs[0].name} needs {listing(t.name for t in missing)}"
+            f"{outputs[0].name} needs {join_words(t.name for t in missing)}"
             if outputs
             else "there are no outputs"
         )
@@ -116,14 +120,14 @@ def _unlisted_keys(computation: Computation) -> Iterator[Diagnostic]:
             if level is None or not level.table or level.keys != (name,):
                 continue
             if strangers := {key[index] for key in table.keys} - {key for (key,) in data.members(level)}:
-                message = f"{table.spec.name} has rows for {listing(sorted(strangers))}"
+                message = f"{table.spec.name} has rows for {join_words(sorted(strangers))}"
                 message += f", which {level.table} does not list, so they count toward no {name}"
                 hint = f"check the spelling, or add them to {level.table}"
                 yield warning("unknown-member", message, table.origins[0].place(), hint=hint)
 
 
 def _checking_totals(sink: Sink, book: Rulebook, said: list[Diagnostic]) -> Sink:
-    def checked(name: str, part: Part) -> None:
+    def checked(name: str, part: OutputBatch) -> None:
         said.extend(unbalanced_totals(book, book.outputs[name], part))
         sink(name, part)
 
@@ -131,14 +135,14 @@ def _checking_totals(sink: Sink, book: Rulebook, said: list[Diagnostic]) -> Sink
 
 
 def _pass_on(
-    parts: Iterable[Part],
+    parts: Iterable[OutputBatch],
     output: Output,
     summaries: Sequence[Output],
     sink: Sink,
     whole: bool = True,
 ) -> list[str]:
     """Hands on a table, unless only its summaries are wanted, and then those."""
-    totals = [Totals(summary) for summary in summaries if summary.sums == output.name]
+    totals = [SummaryAccumulator(summary) for summary in summaries if summary.sums == output.name]
     for part in parts:
         if whole:
             sink(output.name, part)

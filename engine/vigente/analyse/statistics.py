@@ -8,7 +8,7 @@ from typing import Self
 
 import polars as pl
 
-from vigente.data.encoding import magnitude
+from vigente.data.encoding import max_abs
 from vigente.evaluate.columns.vector import LARGEST
 
 
@@ -20,7 +20,7 @@ def scale_of(column: pl.Series) -> int:
 def exact_sum(*columns: pl.Series) -> Fraction:
     """The sum of one column, or of the products of several, over the rows in which none is empty."""
     wholes = [column.to_physical() for column in columns]
-    if len(wholes[0]) * prod(map(magnitude, wholes)) <= LARGEST:
+    if len(wholes[0]) * prod(map(max_abs, wholes)) <= LARGEST:
         total = int(prod(wholes[1:], start=wholes[0]).sum())
     else:
         rows = zip(*(whole.to_list() for whole in wholes), strict=True)

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from vigente.diagnostics import Diagnostic
 from vigente.model.acts import OUTCOMES, Citation
-from vigente.model.calendar import Days
+from vigente.model.calendar import DayRange
 
 MET, BREACHED, EXEMPT = OUTCOMES
 NOT_TESTABLE, NOT_IN_FORCE, NOT_APPLICABLE = "not testable", "not in force", "not applicable"
@@ -23,7 +23,7 @@ class Finding:
     requirement: str
     title: str
     citations: tuple[Citation, ...]
-    in_force: tuple[Days, ...]
+    in_force: tuple[DayRange, ...]
     hint: str = ""
     met: int = 0
     breached: int = 0

@@ -5,7 +5,7 @@ from fractions import Fraction
 from zoneinfo import ZoneInfo
 
 from vigente.check.nodes import Value
-from vigente.check.regime import Regime
+from vigente.check.regime import LawTimeline
 from vigente.evaluate.columns.precision import decimals
 from vigente.evaluate.scalar.steps import Unknown
 from vigente.model.calendar import as_date, as_moment
@@ -14,15 +14,15 @@ from vigente.model.measures import Measure
 _SHOWN_DECIMALS = 9
 
 
-def law_named(regime: Regime) -> str:
+def describe_law(timeline: LawTimeline) -> str:
     """What figures were settled under. A rulebook that departs from the actual law is not called that."""
-    scenario, book = regime.scenario, regime.rulebook
+    scenario, book = timeline.scenario, timeline.rulebook
     if book.published_under is None:
         return str(scenario)
     return f"the rulebook {book.name}" + (f", {scenario}" if scenario.options() else "")
 
 
-def written(value: Value | Unknown, kind: str, measure: Measure, zone: ZoneInfo, places: int = 0) -> str:
+def format_value(value: Value | Unknown, kind: str, measure: Measure, zone: ZoneInfo, places: int = 0) -> str:
     """A number gets at least `places` decimals."""
     if isinstance(value, Unknown):
         return "unknown"

@@ -6,8 +6,8 @@ from datetime import date
 from pathlib import Path
 
 from vigente.api.options import File, rulebook_of
-from vigente.check.regime import Regime
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error, suggestion
+from vigente.check.regime import LawTimeline
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.model.acts import Act
 from vigente.model.rulebook import Rulebook
 from vigente.shipped import RULESETS
@@ -44,15 +44,15 @@ def approve(act: File, *, by: str, rules: File | None = None) -> tuple[Approval,
     return approval, home / APPROVALS
 
 
-def required_approvals(regime: Regime) -> list[Approval]:
+def required_approvals(timeline: LawTimeline) -> list[Approval]:
     """The approvals of every act that is not a shipped one, drafts included. Names each that lacks one."""
     shipped = shipped_hashes()
     approvals: list[Approval] = []
     faults: list[Diagnostic] = []
-    for act in regime.rulebook.acts:
+    for act in timeline.rulebook.acts:
         if text_hash(act.document.content) in shipped:
             continue
-        path = _path_of(act, regime.rulebook)
+        path = _path_of(act, timeline.rulebook)
         recorded = read_approvals(_home(path) / APPROVALS)
         valid = [entry for entry in recorded if entry.sha256 == text_hash(act.document.content)]
         approvals += valid
@@ -68,7 +68,7 @@ def _unapproved(act: Act, path: Path, recorded: Sequence[Approval]) -> Diagnosti
     if earlier:
         message = f"{act.number} has changed since {earlier[-1].by} approved it on {earlier[-1].date}"
     hint = f'have it reviewed, then run: vigente approve "{act.document.name}" --by NAME'
-    return Diagnostic("not-approved", message, (Place(str(path)),), hint=hint)
+    return Diagnostic("not-approved", message, (SourceLocation(str(path)),), hint=hint)
 
 
 def shipped_hashes() -> set[str]:

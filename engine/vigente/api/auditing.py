@@ -10,14 +10,14 @@ import polars as pl
 from vigente.analyse.audit import examine
 from vigente.analyse.settlement import Sink
 from vigente.analyse.verdicts import Finding
-from vigente.analyse.wording import law_named
-from vigente.api.intake import Options, input_paths, recalling, take_in
-from vigente.api.options import File, Sources, refuse_unknown, regime_for
-from vigente.check.lint import refuse_faulty_drafts
-from vigente.check.regime import Regime
+from vigente.analyse.wording import describe_law
+from vigente.api.intake import Options, add_skipped_files, input_paths, load_inputs
+from vigente.api.options import File, Sources, check_option_names, timeline_for
+from vigente.check.lint import check_drafts
+from vigente.check.regime import LawTimeline
 from vigente.diagnostics import Diagnostic
-from vigente.model.parts import Part
-from vigente.model.progress import silent
+from vigente.model.parts import OutputBatch
+from vigente.model.progress import no_progress
 from vigente.writers.guard import OutputFolder
 from vigente.writers.tables import TableFiles
 
@@ -46,24 +46,24 @@ def audit(
     data: Sources, *, out: File | None = None, force: bool = False, **options: Unpack[Options]
 ) -> Audit:
     """Tests `data` under the scenario. With `out`, writes the findings and every breach in that folder."""
-    refuse_unknown(options, Options.__annotations__)
-    regime = regime_for(options)
-    refuse_faulty_drafts(regime)
+    check_option_names(options, Options.__annotations__)
+    timeline = timeline_for(options)
+    check_drafts(timeline)
     if out is None:
-        return _audit(regime, data, lambda name, breaches: None, options)
+        return _audit(timeline, data, lambda name, breaches: None, options)
     output = OutputFolder(Path(out), "audit", force, input_paths(data, options))
     with output.open() as folder, TableFiles(folder, "csv") as files:
-        found = _audit(regime, data, lambda name, part: files.add(f"breaches_{name}", part), options)
-        files.add(SUMMARY, Part.of(_summary(found)))
+        found = _audit(timeline, data, lambda name, part: files.add(f"breaches_{name}", part), options)
+        files.add(SUMMARY, OutputBatch.of(_summary(found)))
         return found
 
 
-def _audit(regime: Regime, data: Sources, sink: Sink, options: Options) -> Audit:
-    intake = take_in(data, regime.rulebook, options)
-    with recalling(intake.passed_over):
-        found = examine(regime, intake.data, sink, options.get("progress", silent))
-    said = (*intake.passed_over, *found.diagnostics)
-    return Audit(found.days.first, found.days.last, law_named(regime), found.findings, said)
+def _audit(timeline: LawTimeline, data: Sources, sink: Sink, options: Options) -> Audit:
+    loaded = load_inputs(data, timeline.rulebook, options)
+    with add_skipped_files(loaded.passed_over):
+        found = examine(timeline, loaded.data, sink, options.get("progress", no_progress))
+    said = (*loaded.passed_over, *found.diagnostics)
+    return Audit(found.days.first, found.days.last, describe_law(timeline), found.findings, said)
 
 
 def _summary(found: Audit) -> pl.DataFrame:

@@ -3,10 +3,17 @@
 from datetime import date
 from typing import Unpack
 
-from vigente.analyse.consolidated import Career, RuleChange, RuleInForce, careers, changes, consolidate
+from vigente.analyse.consolidated import (
+    ProvisionHistory,
+    RuleChange,
+    RuleInForce,
+    changes,
+    consolidate,
+    provision_histories,
+)
 from vigente.analyse.drafts import review
-from vigente.api.options import Day, LawOptions, day_of, refuse_unknown, regime_for
-from vigente.check.regime import Regime, refuse_uncovered
+from vigente.api.options import Day, LawOptions, check_option_names, day_of, timeline_for
+from vigente.check.regime import LawTimeline, refuse_uncovered
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 
 _USAGE = ("unknown-rulebook", "unreadable-file")
@@ -14,9 +21,9 @@ _USAGE = ("unknown-rulebook", "unreadable-file")
 
 def check_rules(**options: Unpack[LawOptions]) -> list[Diagnostic]:
     """The faults in the rules, on every stretch of days; and, as notes, what a draft displaces."""
-    refuse_unknown(options, LawOptions.__annotations__)
+    check_option_names(options, LawOptions.__annotations__)
     try:
-        return review(regime_for(options))
+        return review(timeline_for(options))
     except VigenteError as fault:
         if any(diagnostic.code in _USAGE or not diagnostic.places for diagnostic in fault.diagnostics):
             raise
@@ -27,37 +34,41 @@ def rules(
     rule: str | None = None, *, on: Day | None = None, **options: Unpack[LawOptions]
 ) -> list[RuleInForce]:
     """The consolidated law on a delivery day, today by default; or one rule of it."""
-    regime = _regime(rule, options)
-    found = consolidate(regime, _day(regime, on))
+    timeline = _timeline(rule, options)
+    found = consolidate(timeline, _day(timeline, on))
     return [entry for entry in found if rule in (None, entry.declaration.name)]
 
 
-def history(rule: str | None = None, **options: Unpack[LawOptions]) -> list[Career]:
+def history(rule: str | None = None, **options: Unpack[LawOptions]) -> list[ProvisionHistory]:
     """When each provision, of one rule or of all, applied."""
-    return [career for career in careers(_regime(rule, options)) if rule in (None, career.provision.rule)]
+    return [
+        career
+        for career in provision_histories(_timeline(rule, options))
+        if rule in (None, career.provision.rule)
+    ]
 
 
 def compare_rules(
     on: Day | None, vs: Day, rule: str | None = None, **options: Unpack[LawOptions]
 ) -> list[RuleChange]:
     """The rules that differ from the day `on` to the day `vs`."""
-    regime = _regime(rule, options)
+    timeline = _timeline(rule, options)
     return [
         change
-        for change in changes(regime, _day(regime, on), _day(regime, vs))
+        for change in changes(timeline, _day(timeline, on), _day(timeline, vs))
         if rule in (None, change.declaration.name)
     ]
 
 
-def _regime(rule: str | None, options: LawOptions) -> Regime:
-    refuse_unknown(options, LawOptions.__annotations__)
-    regime = regime_for(options)
-    if rule is not None and rule not in (known := regime.rulebook.declarations):
+def _timeline(rule: str | None, options: LawOptions) -> LawTimeline:
+    check_option_names(options, LawOptions.__annotations__)
+    timeline = timeline_for(options)
+    if rule is not None and rule not in (known := timeline.rulebook.declarations):
         raise error("unknown-rule", f"the rulebook has no rule {rule}", hint=suggestion(rule, known))
-    return regime
+    return timeline
 
 
-def _day(regime: Regime, on: Day | None) -> date:
-    day = day_of(on) or min(date.today(), regime.rulebook.last_day)
-    refuse_uncovered(regime.rulebook, day)
+def _day(timeline: LawTimeline, on: Day | None) -> date:
+    day = day_of(on) or min(date.today(), timeline.rulebook.last_day)
+    refuse_uncovered(timeline.rulebook, day)
     return day

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from vigente.analyse.diff.causes import Cause
-from vigente.analyse.diff.columns import Report
+from vigente.analyse.diff.columns import DiffReport
 from vigente.analyse.diff.comparison import Comparison
-from vigente.api.intake import Scratch
+from vigente.api.intake import ScratchFiles
 from vigente.api.options import File
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
 from vigente.writers.diff_page import diff_page
 from vigente.writers.diffs import write_diff
 from vigente.writers.guard import OutputFolder
@@ -28,8 +28,8 @@ if TYPE_CHECKING:
 class Diff:
     """Scenarios against a base. If several, the tables set them side by side, and `scenario` gives one."""
 
-    report: Report
-    _scratch: Scratch
+    report: DiffReport
+    _scratch: ScratchFiles
     _inputs: tuple[Path, ...] = ()
 
     @property
@@ -40,12 +40,12 @@ class Diff:
         """One scenario's own diff. If it could not be computed, raises the reason."""
         column = next((column for column in self.report.columns if column.name == name), None)
         if column is None:
-            hint = f"it has {listing(self.scenarios)}"
+            hint = f"it has {join_words(self.scenarios)}"
             raise error("not-comparable", f"this diff has no scenario {name}", hint=hint)
         if column.comparison is None:
             raise VigenteError(*column.refusal)
         return Diff(
-            Report([column], self.report.notices, self.report.correction), self._scratch, self._inputs
+            DiffReport([column], self.report.notices, self.report.correction), self._scratch, self._inputs
         )
 
     @property
@@ -81,7 +81,7 @@ class Diff:
     def frames(self, name: str) -> Iterator[pl.DataFrame]:
         """A table in sorted parts, as Polars frames, for tables too large to hold at once."""
         if name not in self.tables:
-            hint = f"it has {listing(self.tables)}"
+            hint = f"it has {join_words(self.tables)}"
             raise error("unknown-table", f"this diff has no table {name}", hint=hint)
         return iter([self.report.overview[name]]) if self.report.several else self._only.frames(name)
 
@@ -101,6 +101,6 @@ class Diff:
     @property
     def _only(self) -> Comparison:
         if self.report.several:
-            hint = f"choose {listing(self.scenarios, 'or')} with scenario(name)"
+            hint = f"choose {join_words(self.scenarios, 'or')} with scenario(name)"
             raise error("not-comparable", "this diff has several scenarios", hint=hint)
         return self.report.first

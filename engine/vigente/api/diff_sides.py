@@ -11,7 +11,7 @@ from pathlib import Path
 from vigente import __version__
 from vigente.analyse.diff.mixing import reads_alike
 from vigente.analyse.diff.sides import Side, Stored
-from vigente.api.intake import Intake, Options, Scratch, StoredOptions, take_in
+from vigente.api.intake import LoadedInputs, Options, ScratchFiles, StoredOptions, load_inputs
 from vigente.api.options import (
     Day,
     File,
@@ -27,11 +27,11 @@ from vigente.api.options import (
 )
 from vigente.api.runs.current_rules import changes_since, current_rulebook, dropped_acts, found_by_name
 from vigente.api.runs.reopening import StoredRun, is_stored_run, reopen
-from vigente.check.lint import refuse_faulty_drafts
-from vigente.check.regime import Regime, regime_of
-from vigente.data.table import Data
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, suggestion, warning
-from vigente.model.progress import silent
+from vigente.check.lint import check_drafts
+from vigente.check.regime import LawTimeline, build_timeline
+from vigente.data.table import Dataset
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, note, suggestion, warning
+from vigente.model.progress import no_progress
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.source.declarations import declare
@@ -44,12 +44,12 @@ _TAKEN = ("base", "change", "total")
 
 
 @dataclass(frozen=True)
-class Question:
+class DiffRequest:
     data: Sources | None
     against: Day | File | None
     named: Files
     options: Options
-    _scratch: list[Scratch] = field(default_factory=list, init=False)
+    _scratch: list[ScratchFiles] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
         if not self.data and self._stored is None:
@@ -59,46 +59,46 @@ class Question:
     @cached_property
     def scenarios(self) -> dict[str, Side]:
         """Each by a name that can be a folder's."""
-        return {name: self._side(*titled, self.intake.data) for name, titled in self._regimes.items()}
+        return {name: self._side(*titled, self.loaded.data) for name, titled in self._timelines.items()}
 
     @cached_property
-    def _regimes(self) -> dict[str, tuple[str, Regime]]:
+    def _timelines(self) -> dict[str, tuple[str, LawTimeline]]:
         files: list[Path | None] = [*paths(self.options.get("scenario")), *paths(self.named)]
-        found: dict[str, tuple[str, Regime]] = {}
+        found: dict[str, tuple[str, LawTimeline]] = {}
         for file in files or [None]:
-            regime = regime_of(self._rulebook, self._scenario(file))
-            refuse_faulty_drafts(regime)
-            title = self._titled(file) if file else title_of(regime)
+            timeline = build_timeline(self._rulebook, self._scenario(file))
+            check_drafts(timeline)
+            title = self._titled(file) if file else title_of(timeline)
             stem = re.sub(r"[^\w-]", "_", file.stem if file else "scenario").lower()
             names = [stem, *(f"{stem}-{number}" for number in range(2, len(files) + 2))]
-            found[next(name for name in names if name not in found and name not in _TAKEN)] = title, regime
+            found[next(name for name in names if name not in found and name not in _TAKEN)] = title, timeline
         return found
 
     @cached_property
-    def intake(self) -> Intake:
-        return self._read(next(iter(self._regimes.values()))[1].rulebook)
+    def loaded(self) -> LoadedInputs:
+        return self._read(next(iter(self._timelines.values()))[1].rulebook)
 
     @cached_property
     def base(self) -> Side:
-        data = self.intake.data
+        data = self.loaded.data
         if run := self._stored:
             rules = " ".join(
-                [f"{run.regime.rulebook.name} as stored in {run.name}", *run.regime.scenario.options()]
+                [f"{run.timeline.rulebook.name} as stored in {run.name}", *run.timeline.scenario.options()]
             )
             # The causes start from the run's law on the scenario's data, whose published values may be newer.
-            regime = run.regime.with_publication_of(self._publication) if self.data else run.regime
-            return Side(f"the stored run {run.name}", regime, data, Stored(run.days, run.frames), rules)
+            timeline = run.timeline.with_publication_of(self._publication) if self.data else run.timeline
+            return Side(f"the stored run {run.name}", timeline, data, Stored(run.days, run.frames), rules)
         if self.against is None:
-            plain = regime_of(self._rulebook, Scenario())
-            regime = plain.actual or plain
+            plain = build_timeline(self._rulebook, Scenario())
+            timeline = plain.actual or plain
         else:
             scenario = self._base_scenario(self.against)
             keep = tuple(dict.fromkeys(scenario.keep + several(self.options.get("keep"))))
-            regime = regime_of(self._rulebook, replace(scenario, keep=keep))
-            refuse_faulty_drafts(regime)
-        if not reads_alike(regime.rulebook, data.rulebook):
-            data = self._read(regime.rulebook).data
-        return self._side(title_of(regime), regime, data)
+            timeline = build_timeline(self._rulebook, replace(scenario, keep=keep))
+            check_drafts(timeline)
+        if not reads_alike(timeline.rulebook, data.rulebook):
+            data = self._read(timeline.rulebook).data
+        return self._side(title_of(timeline), timeline, data)
 
     @property
     def is_correction(self) -> bool:
@@ -115,7 +115,7 @@ class Question:
             hint = "to see what the corrections change, give the billed run with --base"
             yield note("both-corrected", "--correct applies to both sides", hint=hint)
         if self._stored and not self._origin and (dropped := self._dropped_corrections(self._stored)):
-            message = f"the base was corrected with {listing(dropped)}, and these data are not"
+            message = f"the base was corrected with {join_words(dropped)}, and these data are not"
             hint = "unless the data have those corrections, the change undoes them: add them with --correct"
             yield warning("correction-dropped", message, hint=hint)
         if self._own_rules:
@@ -125,31 +125,31 @@ class Question:
         if self._stored and not self._publication.published_on:
             yield from self._other_publication(self._stored)
 
-    def _side(self, title: str, regime: Regime, data: Data) -> Side:
-        rules = regime.rulebook.name
+    def _side(self, title: str, timeline: LawTimeline, data: Dataset) -> Side:
+        rules = timeline.rulebook.name
         if self._own_rules:
             rules += f" as stored in {self._own_rules.name}"
         elif self._origin or self._stored:
             rules += " as it is today"
-        return Side(title, regime.with_publication_of(self._publication), data, rules=rules)
+        return Side(title, timeline.with_publication_of(self._publication), data, rules=rules)
 
     @cached_property
-    def _publication(self) -> Regime:
+    def _publication(self) -> LawTimeline:
         """A regime with the law of the data's published values. Those of a stored run keep the run's."""
         day = publication_date(self.options)
         if run := self._origin:
-            if day and run.regime.published_on not in (None, day):
-                message = f"{run.name} records that its values were published on {run.regime.published_on}"
+            if day and run.timeline.published_on not in (None, day):
+                message = f"{run.name} records that its values were published on {run.timeline.published_on}"
                 hint = "leave --published-on out; for values that were published later, give them as DATA"
                 raise error("bad-option", message, hint=hint)
-            return run.regime.with_published_on(day)
+            return run.timeline.with_published_on(day)
         if self._stored and not day and self._has_published_file_of(self._stored):
-            return self._stored.regime
-        return regime_of(self._rulebook, Scenario(), day)
+            return self._stored.timeline
+        return build_timeline(self._rulebook, Scenario(), day)
 
     def _has_published_file_of(self, run: StoredRun) -> bool:
-        inputs = self.intake.data.rulebook.inputs
-        pieces = (piece for piece in self.intake.reading.pieces if inputs[piece.table].shape == "published")
+        inputs = self.loaded.data.rulebook.inputs
+        pieces = (piece for piece in self.loaded.reading.pieces if inputs[piece.table].shape == "published")
         files = {piece.origin.path for piece in pieces}
         hashes = {entry.sha256 for entry in run.record.inputs}
         return any(file_hash(file) in hashes for file in files if file)
@@ -157,15 +157,15 @@ class Question:
     def _other_publication(self, run: StoredRun) -> Iterator[Diagnostic]:
         """Warns where undated values are taken to follow a change of law that came after the stored run."""
         ours = self._publication.publication or self._publication
-        theirs = ours.with_publication_of(run.regime)
+        theirs = ours.with_publication_of(run.timeline)
         changed = [
             name
-            for name in self.intake.data.published
+            for name in self.loaded.data.published
             if any(ours.trusts(name, day) != theirs.trusts(name, day) for day in theirs.first_days(run.days))
         ]
         if changed:
             message = (
-                f"the published {listing(changed)} is taken to follow rules that {run.name} did not have"
+                f"the published {join_words(changed)} is taken to follow rules that {run.name} did not have"
             )
             notes = ["if it was published before they changed, this diff leaves their effect out"]
             hint = "say when it was published, with --published-on DATE; or leave DATA out, and give --rules"
@@ -173,7 +173,7 @@ class Question:
 
     def _dropped_corrections(self, run: StoredRun) -> list[str]:
         earlier = [entry for entry in run.record.inputs if entry.role == "correction" and entry.path]
-        files = {piece.origin.path for piece in self.intake.corrections.pieces}
+        files = {piece.origin.path for piece in self.loaded.corrections.pieces}
         again = {file_hash(file) for file in files if file and earlier}
         return [Path(str(entry.path)).name for entry in earlier if entry.sha256 not in again]
 
@@ -186,7 +186,7 @@ class Question:
             named = str(given) in _scenario_names(rulebook_of(self.options))
             if named or _LIKE_A_DATE.fullmatch(str(given)):
                 return None
-        return reopen(given, self.options.get("progress", silent))
+        return reopen(given, self.options.get("progress", no_progress))
 
     @cached_property
     def _origin(self) -> StoredRun | None:
@@ -195,7 +195,7 @@ class Question:
             return self._stored
         given = [] if isinstance(self.data, Mapping) else paths(self.data)
         alone = len(given) == 1 and is_stored_run(given[0])
-        return reopen(given[0], self.options.get("progress", silent)) if alone else None
+        return reopen(given[0], self.options.get("progress", no_progress)) if alone else None
 
     @property
     def _own_rules(self) -> StoredRun | None:
@@ -205,7 +205,7 @@ class Question:
     @cached_property
     def _rulebook(self) -> Rulebook:
         if run := self._own_rules:
-            book, added = run.regime.rulebook, run.regime.scenario.added
+            book, added = run.timeline.rulebook, run.timeline.scenario.added
             acts = tuple(act for act in book.acts if act not in added)
             return replace(book, acts=acts, declarations=declare(acts, book.levels, book.measures))
         if self._stored and not self.options.get("rules"):
@@ -224,7 +224,7 @@ class Question:
         asked = self._asked(file)
         if file or self._origin is None:
             return asked
-        own = self._origin.regime.scenario
+        own = self._origin.timeline.scenario
         # A draft that has since joined the rulebook applies as it stands there.
         adopted = {act.number for act in self._rulebook.acts}
         drafts = tuple(act for act in own.added if act.number not in adopted)
@@ -256,17 +256,17 @@ class Question:
             raise error("unreadable-file", f"the base {given} is no date, scenario or stored run", hint=hint)
         return scenario_file(given, self._catalogue)
 
-    def _read(self, rulebook: Rulebook) -> Intake:
+    def _read(self, rulebook: Rulebook) -> LoadedInputs:
         sources, options = self._sources()
         try:
-            intake = take_in(sources, rulebook, options)
+            loaded = load_inputs(sources, rulebook, options)
         except VigenteError:
             if self._origin:
                 # If the fault is in the run's own inputs, loading them alone says so.
-                _ = self._origin.intake
+                _ = self._origin.loaded
             raise
-        self._scratch.append(intake.scratch)
-        return intake
+        self._scratch.append(loaded.scratch)
+        return loaded
 
     def _sources(self) -> tuple[Sources, Options]:
         if self._origin is None:
@@ -287,8 +287,8 @@ class Question:
         return self._origin.sources, merged
 
 
-def title_of(regime: Regime) -> str:
-    scenario, book = regime.scenario, regime.rulebook
+def title_of(timeline: LawTimeline) -> str:
+    scenario, book = timeline.scenario, timeline.rulebook
     words = str(scenario)
     if scenario.rules_of and not scenario.title:
         words = " ".join([f"the rules of {scenario.rules_of}", *replace(scenario, rules_of=None).options()])

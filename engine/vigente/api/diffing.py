@@ -5,15 +5,15 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Unpack
 
-from vigente.analyse.diff.columns import Report, ScenarioColumn
+from vigente.analyse.diff.columns import DiffReport, ScenarioColumn
 from vigente.analyse.diff.comparison import compare
 from vigente.analyse.diff.sides import BaseError, Side
 from vigente.api.diff_result import Diff
-from vigente.api.diff_sides import Question
-from vigente.api.intake import Options, Scratch, input_paths, recalling
-from vigente.api.options import Day, File, Files, Sources, paths, refuse_unknown
+from vigente.api.diff_sides import DiffRequest
+from vigente.api.intake import Options, ScratchFiles, add_skipped_files, input_paths
+from vigente.api.options import Day, File, Files, Sources, check_option_names, paths
 from vigente.diagnostics import VigenteError
-from vigente.model.progress import Progress, silent
+from vigente.model.progress import Progress, no_progress
 from vigente.writers.diffs import write_diff
 from vigente.writers.guard import OutputFolder
 
@@ -35,15 +35,15 @@ def diff(
     run gives the inputs, the scenario and, unless `rules` is given, the rules. With `data`, the run's
     rulebook applies as it is today. With `out`, writes the tables, a workbook and a page there.
     """
-    refuse_unknown(options, Options.__annotations__)
-    question, progress = Question(data, base, scenarios, options), options.get("progress", silent)
+    check_option_names(options, Options.__annotations__)
+    question, progress = DiffRequest(data, base, scenarios, options), options.get("progress", no_progress)
     inputs = input_paths(data, options, base, *paths(scenarios))
     with OutputFolder(Path(out), "diff", force, inputs).open() if out else nullcontext() as folder:
-        sides, scratch, intake = question.scenarios, Scratch(), question.intake
-        with recalling(intake.passed_over):
+        sides, scratch, loaded = question.scenarios, ScratchFiles(), question.loaded
+        with add_skipped_files(loaded.passed_over):
             columns = _compare_each(question.base, sides, scratch, table, column, progress)
-        said = (*intake.passed_over, *question.notices)
-        result = Diff(Report(columns, said, question.is_correction), scratch, inputs)
+        said = (*loaded.passed_over, *question.notices)
+        result = Diff(DiffReport(columns, said, question.is_correction), scratch, inputs)
         if folder:
             write_diff(folder, result.report, progress)
     return result
@@ -52,7 +52,7 @@ def diff(
 def _compare_each(
     base: Side,
     sides: dict[str, Side],
-    scratch: Scratch,
+    scratch: ScratchFiles,
     table: str | None,
     column: str | None,
     progress: Progress,
@@ -60,7 +60,7 @@ def _compare_each(
     """A scenario that cannot be computed keeps its column, as long as another can."""
     columns = []
     for name, side in sides.items():
-        kept = tuple(map(str, side.regime.scenario.keep))
+        kept = tuple(map(str, side.timeline.scenario.keep))
         try:
             comparison = compare(base, side, scratch, table, column, progress)
         except BaseError:

@@ -10,21 +10,21 @@ from zoneinfo import ZoneInfo
 
 from vigente.analyse.explanation.answer import Answer, answer, answer_as_run
 from vigente.analyse.explanation.question import Question, asked, fitting, read_time
-from vigente.api.intake import Intake, Options, recalling, take_in
-from vigente.api.options import File, Sources, day_of, paths, refuse_unknown, regime_for
+from vigente.api.intake import LoadedInputs, Options, add_skipped_files, load_inputs
+from vigente.api.options import File, Sources, check_option_names, day_of, paths, timeline_for
 from vigente.api.runs.reopening import is_stored_run, reopen
-from vigente.check.lint import refuse_faulty_drafts
-from vigente.check.regime import Regime
-from vigente.diagnostics import VigenteError, error, listing, warning
+from vigente.check.lint import check_drafts
+from vigente.check.regime import LawTimeline
+from vigente.diagnostics import VigenteError, error, join_words, warning
 from vigente.evaluate.computation import Computation
-from vigente.model.calendar import DAY, Days, earlier_day
-from vigente.model.progress import silent
+from vigente.model.calendar import DAY, DayRange, earlier_day
+from vigente.model.progress import no_progress
 from vigente.model.rulebook import Rulebook
 from vigente.writers.explanations import explanation_html, explanation_json, explanation_text
 from vigente.writers.guard import OutputFile
 from vigente.writers.signatures import is_our_explanation
 
-Time = str | date | datetime
+Moment = str | date | datetime
 Where = Mapping[str, object]
 
 # Refusals that may concern only some days of a run.
@@ -64,7 +64,7 @@ class Explained(Answer):
         """
         forms = {".html": self.html, ".json": self.json, ".txt": self.text}
         if (form := forms.get(Path(file).suffix.lower())) is None:
-            hint = f"end its name in {listing(forms, 'or')}"
+            hint = f"end its name in {join_words(forms, 'or')}"
             raise error("bad-option", f"cannot tell what to write in {file}", hint=hint)
         with OutputFile(Path(file), is_our_explanation, force).open() as staging:
             staging.write_text(form(), encoding="utf-8", newline="\n")
@@ -73,7 +73,7 @@ class Explained(Answer):
 def explain(
     data: Sources,
     *,
-    at: Time,
+    at: Moment,
     unit: str | None = None,
     where: Where | None = None,
     rule: str | None = None,
@@ -88,24 +88,28 @@ def explain(
     `unit` is short for one of them. With no `rule`, the figure is the last required column of the first
     table that fits. `minutes` chooses among lengths of period. With `full`, no sum is folded.
     """
-    refuse_unknown(options, Options.__annotations__)
-    regime, sources, options, load = _opened(data, options)
-    question = _question(regime.rulebook.timezone, at, unit, where, rule, table, minutes)
+    check_option_names(options, Options.__annotations__)
+    timeline, sources, options, load = _opened(data, options)
+    question = _question(timeline.rulebook.timezone, at, unit, where, rule, table, minutes)
 
-    def attempt(intake: Intake) -> Explained:
-        with recalling(intake.passed_over):
-            found = answer_as_run(regime, intake.data, question, options.get("progress", silent), full=full)
-        return _explained(replace(found, diagnostics=(*intake.passed_over, *found.diagnostics)))
+    def attempt(loaded: LoadedInputs) -> Explained:
+        with add_skipped_files(loaded.passed_over):
+            found = answer_as_run(
+                timeline, loaded.data, question, options.get("progress", no_progress), full=full
+            )
+        return _explained(replace(found, diagnostics=(*loaded.passed_over, *found.diagnostics)))
 
     # All the days come first: a figure may depend on which days are run, and must agree with `run`.
     try:
         return attempt(load())
     except VigenteError as fault:
         cause = fault.diagnostics[0]
-        days = _days_asked(question, regime.rulebook, sources, options) if cause.code in _DATED else None
+        days = _days_asked(question, timeline.rulebook, sources, options) if cause.code in _DATED else None
         if days is None:
             raise
-    found = attempt(take_in(sources, regime.rulebook, {**options, "from_": days.first, "to": days.last}))
+    found = attempt(
+        load_inputs(sources, timeline.rulebook, {**options, "from_": days.first, "to": days.last})
+    )
     if not found.root.known:
         return found
     message = f"this is the figure of a run for {days} alone, as a run of all the days would stop"
@@ -117,7 +121,7 @@ def explain(
 def explain_in(
     computation: Computation,
     *,
-    at: Time,
+    at: Moment,
     unit: str | None = None,
     where: Where | None = None,
     rule: str | None = None,
@@ -134,38 +138,40 @@ def _explained(found: Answer) -> Explained:
     return Explained(**{field.name: getattr(found, field.name) for field in fields(found)})
 
 
-def _days_asked(question: Question, book: Rulebook, sources: Sources, options: Options) -> Days | None:
+def _days_asked(question: Question, book: Rulebook, sources: Sources, options: Options) -> DayRange | None:
     """The question's day or, for a monthly figure, its month. None if that is not among the run's days."""
     first = last = question.day
     if asked(question, book, fitting(question, book))[0].time == "month":
         first, last = first.replace(day=1), earlier_day(first, -1, "month") - DAY
-        leading = take_in(sources, book, {**options, "allow_gaps": True}).data.leading
-        if leading and (held := leading.days(book.timezone)):
+        fact_table = load_inputs(sources, book, {**options, "allow_gaps": True}).data.fact_table
+        if fact_table and (held := fact_table.days(book.timezone)):
             first, last = max(first, held.first), min(last, held.last)
     first, last = (
         max(first, day_of(options.get("from_")) or first),
         min(last, day_of(options.get("to")) or last),
     )
-    return Days(first, last, book.timezone) if first <= last else None
+    return DayRange(first, last, book.timezone) if first <= last else None
 
 
-def _opened(data: Sources, options: Options) -> tuple[Regime, Sources, Options, Callable[[], Intake]]:
+def _opened(
+    data: Sources, options: Options
+) -> tuple[LawTimeline, Sources, Options, Callable[[], LoadedInputs]]:
     """The law, the data and their options, and a way to load them: as given, or as a stored run had them."""
     given = [] if isinstance(data, Mapping) else paths(data)
     if not any(map(is_stored_run, given)):
-        regime = regime_for(options)
-        refuse_faulty_drafts(regime)
-        return regime, data, options, partial(take_in, data, regime.rulebook, options)
+        timeline = timeline_for(options)
+        check_drafts(timeline)
+        return timeline, data, options, partial(load_inputs, data, timeline.rulebook, options)
     if len(given) > 1 or any(value for name, value in options.items() if name != "progress"):
         hint = "give the folder alone; to try other rules or data, explain the data instead"
         raise error("bad-option", "a stored run is explained with its own data and options", hint=hint)
-    stored = reopen(given[0], options.get("progress", silent))
-    return stored.regime, stored.sources, stored.options, lambda: stored.intake
+    stored = reopen(given[0], options.get("progress", no_progress))
+    return stored.timeline, stored.sources, stored.options, lambda: stored.loaded
 
 
 def _question(
     zone: ZoneInfo,
-    at: Time,
+    at: Moment,
     unit: str | None,
     where: Where | None,
     rule: str | None,

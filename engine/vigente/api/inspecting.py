@@ -8,21 +8,21 @@ from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
-from vigente.analyse.coverage import Coverage, Source, coverage, part_months, survey
-from vigente.analyse.days import days_for
+from vigente.analyse.coverage import Coverage, FileCoverage, coverage, part_months, survey
+from vigente.analyse.days import run_days
 from vigente.analyse.needs import Need, find_needs
 from vigente.analyse.settlement import settle
-from vigente.analyse.wording import law_named
-from vigente.api.intake import Options, Scratch, read_sources
-from vigente.api.options import Sources, day_of, paths, refuse_unknown, regime_for
-from vigente.check.lint import refuse_faulty_drafts
-from vigente.check.regime import Regime
-from vigente.data.loading import load
-from vigente.data.table import Data, Handling
-from vigente.diagnostics import Diagnostic, VigenteError, counted, error, note
-from vigente.model.calendar import Days
-from vigente.model.pieces import Piece, Reading
-from vigente.model.progress import silent
+from vigente.analyse.wording import describe_law
+from vigente.api.intake import Options, ScratchFiles, read_sources
+from vigente.api.options import Sources, check_option_names, day_of, paths, timeline_for
+from vigente.check.lint import check_drafts
+from vigente.check.regime import LawTimeline
+from vigente.data.loading import load_tables
+from vigente.data.table import DataOptions, Dataset
+from vigente.diagnostics import Diagnostic, VigenteError, error, note, pluralise
+from vigente.model.calendar import DayRange
+from vigente.model.pieces import DiscoveredInputs, InputSource
+from vigente.model.progress import no_progress
 from vigente.model.rulebook import Output, Rulebook
 from vigente.readers.layouts.mapping import load_mapping
 from vigente.readers.paths import files_in
@@ -36,7 +36,7 @@ class Inspection:
     are worked out for the days from `first_day` to `last_day`, without any file that has a problem.
     """
 
-    sources: tuple[Source, ...]
+    sources: tuple[FileCoverage, ...]
     tables: tuple[Coverage, ...]
     passed_over: tuple[Diagnostic, ...]
     problems: tuple[Diagnostic, ...]
@@ -52,28 +52,28 @@ class Inspection:
 
 def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
     """Looks at `data` as `run` would, but goes on past whatever is wrong with it."""
-    refuse_unknown(options, Options.__annotations__)
-    regime = regime_for(options)
-    refuse_faulty_drafts(regime)
+    check_option_names(options, Options.__annotations__)
+    timeline = timeline_for(options)
+    check_drafts(timeline)
     for path in paths(options.get("maps")):
         load_mapping(path)
-    goal = next((output for output in regime.rulebook.outputs.values() if not output.sums), None)
+    goal = next((output for output in timeline.rulebook.outputs.values() if not output.sums), None)
     if goal is None:
         raise error("missing-table", "there are no outputs", hint="declare one in rulebook.yaml")
-    look = _Look(regime.rulebook, options)
+    look = _Look(timeline.rulebook, options)
     loaded = look.load(look.read(data), look.read(options.get("correct")))
-    computable, notices = look.try_to_settle(regime, loaded, goal)
-    days, needs = _days(regime, loaded, goal, look.sources), list[Need]()
+    computable, notices = look.try_to_settle(timeline, loaded, goal)
+    days, needs = _days(timeline, loaded, goal, look.sources), list[Need]()
     if goal.name not in computable:
         with look.going_on():
-            needs = find_needs(regime, loaded, days, goal)
+            needs = find_needs(timeline, loaded, days, goal)
     return Inspection(
         sources=tuple(look.sources),
         tables=tuple(coverage(loaded)),
         passed_over=tuple(look.passed_over),
         problems=tuple(dict.fromkeys(look.problems)),
         notices=(*part_months(loaded), *notices),
-        scenario=law_named(regime),
+        scenario=describe_law(timeline),
         first_day=days.first,
         last_day=days.last,
         goal=goal.name,
@@ -89,11 +89,11 @@ class _Look:
 
     rulebook: Rulebook
     options: Options
-    sources: list[Source] = field(default_factory=list)
+    sources: list[FileCoverage] = field(default_factory=list)
     passed_over: list[Diagnostic] = field(default_factory=list)
     problems: list[Diagnostic] = field(default_factory=list)
     faulty: set[str] = field(default_factory=set)
-    scratch: Scratch = field(default_factory=Scratch)
+    scratch: ScratchFiles = field(default_factory=ScratchFiles)
 
     @contextmanager
     def going_on(self) -> Iterator[None]:
@@ -102,17 +102,17 @@ class _Look:
         except VigenteError as fault:
             self.problems += fault.diagnostics
 
-    def read(self, given: Sources | None) -> list[Piece]:
+    def read(self, given: Sources | None) -> list[InputSource]:
         """The pieces of which every row can be read."""
         reading, sound = self._reading(given), []
         self.passed_over += reading.passed_over
         for piece in reading.pieces:
             with self.going_on():
-                self.sources.append(survey(piece, self.rulebook, self.options.get("progress", silent)))
+                self.sources.append(survey(piece, self.rulebook, self.options.get("progress", no_progress)))
                 sound.append(piece)
         return sound
 
-    def load(self, pieces: Sequence[Piece], corrections: Sequence[Piece]) -> Data:
+    def load(self, pieces: Sequence[InputSource], corrections: Sequence[InputSource]) -> Dataset:
         """All the tables whose rows agree. The complete one goes last, as it needs the others."""
         given = {piece.table for piece in (*pieces, *corrections)}
         with self.going_on():
@@ -126,28 +126,34 @@ class _Look:
         return data
 
     def try_to_settle(
-        self, regime: Regime, data: Data, goal: Output
+        self, timeline: LawTimeline, data: Dataset, goal: Output
     ) -> tuple[tuple[str, ...], tuple[Diagnostic, ...]]:
         """The tables that come out, and what is said beside them."""
-        if data.notices and data.leading and not self.options.get("allow_gaps"):
-            message = f"{data.leading.spec.name} has {counted(len(data.notices[0].notes), 'gap')}"
+        if data.notices and data.fact_table and not self.options.get("allow_gaps"):
+            message = f"{data.fact_table.spec.name} has {pluralise(len(data.notices[0].notes), 'gap')}"
             hint = "add the rows, or go on without them with --allow-gaps"
             self.problems.append(Diagnostic("data-gap", message, hint=hint))
         try:
-            settled = settle(regime, data, lambda *_: None, None, self.options.get("progress", silent))
+            settled = settle(timeline, data, lambda *_: None, None, self.options.get("progress", no_progress))
         except VigenteError as fault:
             self.problems += fault.diagnostics if all(map(data.has, goal.needs)) else ()
             return (), ()
         return settled.tables, tuple(said for said in settled.diagnostics if said not in data.notices)
 
-    def _loaded(self, names: set[str], pieces: Sequence[Piece], corrections: Sequence[Piece]) -> Data:
+    def _loaded(
+        self, names: set[str], pieces: Sequence[InputSource], corrections: Sequence[InputSource]
+    ) -> Dataset:
         options = self.options
         first, last = day_of(options.get("from_")), day_of(options.get("to"))
-        handling = Handling(first, last, options.get("spread", False), True, options.get("fill_gaps", False))
+        data_options = DataOptions(
+            first, last, options.get("spread", False), True, options.get("fill_gaps", False)
+        )
         own, mending = ([piece for piece in group if piece.table in names] for group in (pieces, corrections))
-        return load(self.rulebook, own, self.scratch, handling, mending, options.get("progress", silent))
+        return load_tables(
+            self.rulebook, own, self.scratch, data_options, mending, options.get("progress", no_progress)
+        )
 
-    def _reading(self, given: Sources | None) -> Reading:
+    def _reading(self, given: Sources | None) -> DiscoveredInputs:
         """All at once, as a run reads; failing that, one by one, to find which are at fault."""
         singly = list(self._one_by_one(given))
         with self.going_on():
@@ -156,7 +162,7 @@ class _Look:
         for single in singly:
             if isinstance(single, Path):
                 readings.append(
-                    Reading((), (note("passed-over", f"{single} was passed over: it is a folder"),))
+                    DiscoveredInputs((), (note("passed-over", f"{single} was passed over: it is a folder"),))
                 )
                 continue
             with self.going_on():
@@ -164,7 +170,9 @@ class _Look:
         passed = (
             said for reading in readings for said in reading.passed_over if said.code != "unused-mapping"
         )
-        return Reading(tuple(piece for reading in readings for piece in reading.pieces), tuple(passed))
+        return DiscoveredInputs(
+            tuple(piece for reading in readings for piece in reading.pieces), tuple(passed)
+        )
 
     @staticmethod
     def _one_by_one(given: Sources | None) -> Iterator[Sources]:
@@ -177,16 +185,16 @@ class _Look:
                 yield part if isinstance(part, Path) and part.is_dir() else {name: part}
 
 
-def _days(regime: Regime, data: Data, goal: Output, sources: Sequence[Source]) -> Days:
+def _days(timeline: LawTimeline, data: Dataset, goal: Output, sources: Sequence[FileCoverage]) -> DayRange:
     """The days that a run would settle; failing that, those that the files suggest, or else today."""
     if all(map(data.has, goal.needs)):
         with suppress(VigenteError):
-            return days_for(regime, data, goal)[0]
-    inputs, handling = regime.rulebook.inputs, data.handling
+            return run_days(timeline, data, goal)[0]
+    inputs, data_options = timeline.rulebook.inputs, data.data_options
     telling = [source for source in sources if source.table in goal.needs] or [
         source for source in sources if inputs[source.table].time == "period"
     ]
     days = [day for source in telling for day in (source.first_day, source.last_day) if day]
-    days = days or [handling.first or handling.last or min(date.today(), regime.rulebook.last_day)]
-    first = handling.first or min(*days, handling.last or date.max)
-    return Days(first, max(first, handling.last or max(days)), regime.rulebook.timezone)
+    days = days or [data_options.first or data_options.last or min(date.today(), timeline.rulebook.last_day)]
+    first = data_options.first or min(*days, data_options.last or date.max)
+    return DayRange(first, max(first, data_options.last or max(days)), timeline.rulebook.timezone)

@@ -15,11 +15,11 @@ from typing import cast
 
 from vigente.api.options import Day, Files, LawOptions, Sources, day_of, paths
 from vigente.api.result_folders import refuse_result_folders, refuse_stored_runs
-from vigente.data.loading import load
-from vigente.data.table import Data, Handling
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing
-from vigente.model.pieces import Reading
-from vigente.model.progress import Progress, silent
+from vigente.data.loading import load_tables
+from vigente.data.table import DataOptions, Dataset
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
+from vigente.model.pieces import DiscoveredInputs
+from vigente.model.progress import Progress, no_progress
 from vigente.model.rulebook import Rulebook
 from vigente.readers import read
 from vigente.source.rulebooks import HEAD
@@ -56,7 +56,7 @@ class StoredOptions(Options, total=False):
     verified: frozenset[Path | None]
 
 
-class Scratch:
+class ScratchFiles:
     """Temporary files. They go with this object, or at the latest when the program ends."""
 
     def __init__(self) -> None:
@@ -73,13 +73,13 @@ class Scratch:
 
 
 @dataclass(frozen=True)
-class Intake:
+class LoadedInputs:
     """Loaded data, and what it was read from. Large tables live in `scratch`, so this must outlive them."""
 
-    data: Data
-    reading: Reading
-    corrections: Reading
-    scratch: Scratch
+    data: Dataset
+    reading: DiscoveredInputs
+    corrections: DiscoveredInputs
+    scratch: ScratchFiles
 
     @property
     def passed_over(self) -> tuple[Diagnostic, ...]:
@@ -87,7 +87,7 @@ class Intake:
 
 
 @contextmanager
-def recalling(passed_over: Sequence[Diagnostic]) -> Iterator[None]:
+def add_skipped_files(passed_over: Sequence[Diagnostic]) -> Iterator[None]:
     """A refusal for want of data also names the files that were not read, since the data may be there."""
     try:
         yield
@@ -110,23 +110,23 @@ def input_paths(data: Sources | None, options: Options, *others: object) -> tupl
     return tuple(path.absolute() for path in (*found, *filter(os.path.isfile, named)))
 
 
-def read_sources(sources: Sources | None, rulebook: Rulebook, options: Options) -> Reading:
+def read_sources(sources: Sources | None, rulebook: Rulebook, options: Options) -> DiscoveredInputs:
     given = sources if isinstance(sources, Mapping) else paths(sources)
     refuse_result_folders(() if isinstance(given, Mapping) else given)
     if not given:
-        return Reading(())
+        return DiscoveredInputs(())
     verified = cast(StoredOptions, options).get("verified", ())
     reading = read(given, rulebook.inputs, rulebook.timezone, paths(options.get("maps")), verified)
     refuse_stored_runs(_unused(sources, reading))
     return reading
 
 
-def take_in(sources: Sources, rulebook: Rulebook, options: Options) -> Intake:
+def load_inputs(sources: Sources, rulebook: Rulebook, options: Options) -> LoadedInputs:
     reading, corrections = (
         read_sources(given, rulebook, options) for given in (sources, options.get("correct"))
     )
     _refuse_idle_corrections(options.get("correct"), corrections)
-    handling = Handling(
+    data_options = DataOptions(
         first=day_of(options.get("from_")),
         last=day_of(options.get("to")),
         spread=options.get("spread", False),
@@ -134,30 +134,30 @@ def take_in(sources: Sources, rulebook: Rulebook, options: Options) -> Intake:
         fill_gaps=options.get("fill_gaps", False),
         scheduler=options.get("scheduler"),
     )
-    scratch = Scratch()
-    progress = options.get("progress", silent)
+    scratch = ScratchFiles()
+    progress = options.get("progress", no_progress)
     try:
-        with recalling(reading.passed_over + corrections.passed_over):
-            data = load(rulebook, reading.pieces, scratch, handling, corrections.pieces, progress)
+        with add_skipped_files(reading.passed_over + corrections.passed_over):
+            data = load_tables(rulebook, reading.pieces, scratch, data_options, corrections.pieces, progress)
     except OSError as fault:
         hint = "make room there, or point the environment variable TMPDIR at a larger disk"
         raise error(
             "cannot-write", f"cannot use {tempfile.gettempdir()}: {fault.strerror or fault}", hint=hint
         ) from None
-    return Intake(data, reading, corrections, scratch)
+    return LoadedInputs(data, reading, corrections, scratch)
 
 
-def _unused(given: Sources | None, reading: Reading) -> list[Path]:
+def _unused(given: Sources | None, reading: DiscoveredInputs) -> list[Path]:
     """The files and folders that were named, and gave no table."""
     files = {piece.origin.path for piece in reading.pieces if piece.origin.path}
     used = files | {file.parent for file in files}
     return [] if isinstance(given, Mapping) else [path for path in paths(given) if path not in used]
 
 
-def _refuse_idle_corrections(given: Sources | None, corrections: Reading) -> None:
+def _refuse_idle_corrections(given: Sources | None, corrections: DiscoveredInputs) -> None:
     idle = _unused(given, corrections)
     if idle or (given and not corrections.pieces):
-        message = "--correct was given no table" + (f" in {listing(idle)}" if idle else "")
+        message = "--correct was given no table" + (f" in {join_words(idle)}" if idle else "")
         notes = [passed.message for passed in corrections.passed_over]
         hint = "name the file after the table that it corrects, or describe it with --map"
         raise error("missing-table", message, notes=notes, hint=hint)

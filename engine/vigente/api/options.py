@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypedDict, cast
 
-from vigente.check.regime import Regime, regime_of
-from vigente.diagnostics import Place, error, suggestion
+from vigente.check.regime import LawTimeline, build_timeline
+from vigente.diagnostics import SourceLocation, error, suggestion
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.shipped import DEFAULT_RULEBOOK
@@ -37,7 +37,7 @@ class LawOptions(TypedDict, total=False):
     scenario: File | None
 
 
-def refuse_unknown(options: Mapping[str, object], known: Iterable[str]) -> None:
+def check_option_names(options: Mapping[str, object], known: Iterable[str]) -> None:
     """A misspelt option must not quietly give the actual law."""
     for name in options.keys() - set(known):
         raise TypeError(f"there is no option {name}; {suggestion(name, known)}")
@@ -53,7 +53,7 @@ def paths(given: Files | None) -> list[Path]:
 
 def day_of(given: Day | None) -> date | None:
     if isinstance(given, str):
-        return read_date(given, Place("the options"))
+        return read_date(given, SourceLocation("the options"))
     return given.date() if isinstance(given, datetime) else given
 
 
@@ -94,6 +94,6 @@ def publication_date(options: Mapping[str, object]) -> date | None:
     return day_of(cast(Day | None, options.get("published_on")))
 
 
-def regime_for(options: LawOptions) -> Regime:
+def timeline_for(options: LawOptions) -> LawTimeline:
     rulebook = rulebook_of(options)
-    return regime_of(rulebook, scenario_of(options, rulebook), publication_date(options))
+    return build_timeline(rulebook, scenario_of(options, rulebook), publication_date(options))

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Unpack
 
 import polars as pl
 
-from vigente.analyse.reconciliation.findings import Comparison, read_tolerance
+from vigente.analyse.reconciliation.findings import ReconciliationTables, read_tolerance
 from vigente.analyse.reconciliation.published import compare_published
 from vigente.analyse.reconciliation.statement import compare_statement
-from vigente.analyse.wording import law_named
-from vigente.api.intake import Options, input_paths, recalling, take_in
-from vigente.api.options import File, Sources, paths, refuse_unknown, regime_for
-from vigente.check.lint import refuse_faulty_drafts
-from vigente.diagnostics import Diagnostic, Place, error, listing, warning
-from vigente.model.progress import silent
+from vigente.analyse.wording import describe_law
+from vigente.api.intake import Options, add_skipped_files, input_paths, load_inputs
+from vigente.api.options import File, Sources, check_option_names, paths, timeline_for
+from vigente.check.lint import check_drafts
+from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, warning
+from vigente.model.progress import no_progress
 from vigente.readers.statement import read_statement
 from vigente.writers.guard import OutputFolder
 from vigente.writers.reconciliations import write_reconciliation
@@ -33,7 +33,7 @@ Amount = str | int | Decimal
 class Reconciliation:
     """`findings` counts the values or lines that are further apart than the tolerance."""
 
-    _comparison: Comparison
+    _comparison: ReconciliationTables
     scenario: str
     tolerance: str
     _inputs: tuple[Path, ...] = ()
@@ -75,7 +75,7 @@ class Reconciliation:
     def frame(self, name: str) -> pl.DataFrame:
         if name not in self.tables:
             raise error(
-                "unknown-table", f"there is no table {name}", hint=f"use {listing(self.tables, 'or')}"
+                "unknown-table", f"there is no table {name}", hint=f"use {join_words(self.tables, 'or')}"
             )
         return self._comparison.tables[name]
 
@@ -105,30 +105,30 @@ def reconcile(
 
     A tolerance is a number, or a quantity such as `"0.001 MWh"`, or several of these.
     """
-    refuse_unknown(options, Options.__annotations__)
+    check_option_names(options, Options.__annotations__)
     inputs = input_paths(data, options, statement)
     output = None if out is None else OutputFolder(Path(out), "reconciliation", force, inputs)
-    regime, progress = regime_for(options), options.get("progress", silent)
-    refuse_faulty_drafts(regime)
-    book = regime.rulebook
+    timeline, progress = timeline_for(options), options.get("progress", no_progress)
+    check_drafts(timeline)
+    book = timeline.rulebook
     given = tolerance if isinstance(tolerance, Sequence) and not isinstance(tolerance, str) else [tolerance]
     allowed = read_tolerance([f"{t:f}" if isinstance(t, Decimal) else str(t) for t in given], book.measures)
-    intake = take_in(data, book, options)
-    said = list(intake.passed_over)
+    loaded = load_inputs(data, book, options)
+    said = list(loaded.passed_over)
     if statement is None:
-        with recalling(intake.passed_over):
-            comparison = compare_published(regime, intake.data, allowed, progress)
+        with add_skipped_files(loaded.passed_over):
+            comparison = compare_published(timeline, loaded.data, allowed, progress)
     else:
         lines = read_statement(Path(statement), book.timezone, paths(options.get("maps")), said)
-        with recalling(intake.passed_over):
-            comparison = compare_statement(regime, intake.data, lines, str(statement), allowed, progress)
-        origins = [piece.origin.path for piece in intake.reading.pieces]
+        with add_skipped_files(loaded.passed_over):
+            comparison = compare_statement(timeline, loaded.data, lines, str(statement), allowed, progress)
+        origins = [piece.origin.path for piece in loaded.reading.pieces]
         if any(path and path.resolve() == Path(statement).resolve() for path in origins):
             message = "the statement is also among the data, so its volumes are compared with themselves"
             hint = "to check them too, give your own records in its place"
-            said.append(warning("statement-as-data", message, Place(str(statement)), hint=hint))
+            said.append(warning("statement-as-data", message, SourceLocation(str(statement)), hint=hint))
     comparison = replace(comparison, diagnostics=(*said, *comparison.diagnostics))
-    result = Reconciliation(comparison, law_named(regime), allowed.words, inputs)
+    result = Reconciliation(comparison, describe_law(timeline), allowed.words, inputs)
     if output:
         result._write(output)
     return result

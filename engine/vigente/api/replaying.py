@@ -11,8 +11,8 @@ from vigente.analyse.sameness import first_difference
 from vigente.api.options import File
 from vigente.api.result import result_of
 from vigente.api.runs.reopening import StoredRun, reopen
-from vigente.diagnostics import Diagnostic, Place, VigenteError
-from vigente.model.progress import Progress, silent
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError
+from vigente.model.progress import Progress, no_progress
 from vigente.readers.typed import DOUBTFUL_INPUT
 from vigente.writers.hashes import file_hash
 from vigente.writers.record import damaged
@@ -20,7 +20,7 @@ from vigente.writers.run_tables import WORKBOOK, RunTables
 from vigente.writers.run_workbook import write_run_workbook
 from vigente.writers.stored_tables import read_table
 
-Verdict = Literal["same bytes", "same content", "different", "altered"]
+ReplayVerdict = Literal["same bytes", "same content", "different", "altered"]
 _FINDINGS = ("input-changed", "input-refused", "damaged-run")
 
 
@@ -34,7 +34,7 @@ class Replay:
 
     stored_by: str
     replayed_by: str
-    verdicts: dict[str, Verdict]
+    verdicts: dict[str, ReplayVerdict]
     findings: tuple[Diagnostic, ...]
     warnings: tuple[Diagnostic, ...] = ()
 
@@ -43,7 +43,7 @@ class Replay:
         return not self.findings
 
 
-def replay(folder: File, *, progress: Progress = silent) -> Replay:
+def replay(folder: File, *, progress: Progress = no_progress) -> Replay:
     """Repeats the run in a temporary folder. The stored one is only read."""
     stored = reopen(folder, progress)
     with tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
@@ -58,15 +58,15 @@ def replay(folder: File, *, progress: Progress = silent) -> Replay:
     if verdicts.get(WORKBOOK) == "same content" and "different" in verdicts.values():
         verdicts[WORKBOOK] = "different"
     findings = [finding for _, found in judged.values() for finding in found]
-    notices = (notice for table in stored.intake.data.tables.values() for notice in table.notices)
+    notices = (notice for table in stored.loaded.data.tables.values() for notice in table.notices)
     doubts = tuple(notice for notice in notices if notice.code == DOUBTFUL_INPUT)
     return Replay(stored.record.engine, __version__, verdicts, (*findings, *_spoilt_archive(stored)), doubts)
 
 
 def _repeat(stored: StoredRun, scratch: Path) -> tuple[RunTables, dict[str, str]]:
-    record, regime, intake = stored.record, stored.regime, stored.intake
+    record, timeline, loaded = stored.record, stored.timeline, stored.loaded
     with RunTables(scratch, record.options["format"]) as tables:
-        result = result_of(regime, intake, record.options["table"], stored.options, tables.add)
+        result = result_of(timeline, loaded, record.options["table"], stored.options, tables.add)
     hashes = tables.hashes()
     if WORKBOOK in record.outputs:
         # The warnings name files by the paths that they had then.
@@ -78,7 +78,7 @@ def _repeat(stored: StoredRun, scratch: Path) -> tuple[RunTables, dict[str, str]
 
 def _judge(
     stored: StoredRun, file: str, tables: RunTables, hashes: dict[str, str], scratch: Path
-) -> tuple[Verdict, tuple[Diagnostic, ...]]:
+) -> tuple[ReplayVerdict, tuple[Diagnostic, ...]]:
     """The workbook was written from the exact tables beside it, so its content is judged by theirs."""
     if cause := stored.alteration(file):
         return "altered", damaged(stored.folder / file, cause).diagnostics
@@ -93,7 +93,7 @@ def _judge(
             difference = first_difference(before, read_table(scratch / again["file"], again["columns"]))
         if difference:
             hint = f"the inputs and the rules are unchanged; replay it with vigente {stored.record.engine}"
-            message, place = f"{name} does not come out the same", Place(str(stored.folder / file))
+            message, place = f"{name} does not come out the same", SourceLocation(str(stored.folder / file))
             return "different", (Diagnostic("replay-differs", message, (place,), (difference,), hint),)
     return "same content", ()
 

@@ -9,21 +9,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from vigente.analyse.report.study import Study, study
-from vigente.api.intake import Options, input_paths, recalling, take_in
+from vigente.api.intake import Options, add_skipped_files, input_paths, load_inputs
 from vigente.api.options import (
     Day,
     File,
     LawOptions,
     Sources,
+    check_option_names,
     publication_date,
-    refuse_unknown,
     rulebook_of,
     scenario_of,
 )
-from vigente.check.lint import refuse_faulty_drafts
-from vigente.check.regime import regime_of
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing
-from vigente.model.progress import silent
+from vigente.check.lint import check_drafts
+from vigente.check.regime import build_timeline
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
+from vigente.model.progress import no_progress
 from vigente.source.reports import read_outline
 from vigente.writers.report import render_report, report_outputs, write_report
 
@@ -52,7 +52,7 @@ class Report:
         """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
         if name not in self.tables:
             raise error(
-                "unknown-table", f"this report has no table {name}", hint=f"it has {listing(self.tables)}"
+                "unknown-table", f"this report has no table {name}", hint=f"it has {join_words(self.tables)}"
             )
         return self._study.tables[name].to_pandas()
 
@@ -74,24 +74,24 @@ def report(
     For two scenarios give `base`, which is "actual", the date whose rules it has, or a scenario; or
     `beside`, a second scenario to which the other options apply as they do to the first.
     """
-    refuse_unknown(options, Options.__annotations__)
+    check_option_names(options, Options.__annotations__)
     outputs = (
         None if out is None else report_outputs(Path(out), force, input_paths(data, options, base, beside))
     )
     book = rulebook_of(options)
     outline, published_on = read_outline(book), publication_date(options)
-    regimes = [
-        regime_of(book, scenario_of(side, book), published_on) for side in _sides(options, base, beside)
+    timelines = [
+        build_timeline(book, scenario_of(side, book), published_on) for side in _sides(options, base, beside)
     ]
-    if len({str(regime.scenario) for regime in regimes}) < len(regimes):
+    if len({str(timeline.scenario) for timeline in timelines}) < len(timelines):
         hint = "give a scenario, such as --assume EVENT, or leave the second out; two files need two titles"
-        raise error("same-scenario", f"both sides are {regimes[0].scenario}", hint=hint)
-    for regime in regimes:
-        refuse_faulty_drafts(regime)
-    intake = take_in(data, regimes[-1].rulebook, options)
-    with recalling(intake.passed_over):
-        found = study(regimes, intake.data, outline, options.get("progress", silent))
-    found = replace(found, diagnostics=(*intake.passed_over, *found.diagnostics))
+        raise error("same-scenario", f"both sides are {timelines[0].scenario}", hint=hint)
+    for timeline in timelines:
+        check_drafts(timeline)
+    loaded = load_inputs(data, timelines[-1].rulebook, options)
+    with add_skipped_files(loaded.passed_over):
+        found = study(timelines, loaded.data, outline, options.get("progress", no_progress))
+    found = replace(found, diagnostics=(*loaded.passed_over, *found.diagnostics))
     if outputs is None:
         return Report(found, None)
     page, tables = outputs

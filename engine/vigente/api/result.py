@@ -14,14 +14,14 @@ from vigente import __version__
 from vigente.analyse.chronology import Chronology
 from vigente.analyse.coverage import part_months
 from vigente.analyse.settlement import Settlement, Sink, settle
-from vigente.analyse.wording import law_named
-from vigente.api.intake import Intake, Options, recalling
+from vigente.analyse.wording import describe_law
+from vigente.api.intake import LoadedInputs, Options, add_skipped_files
 from vigente.api.options import File
-from vigente.check.regime import Regime
-from vigente.diagnostics import Diagnostic, error, listing
+from vigente.check.regime import LawTimeline
+from vigente.diagnostics import Diagnostic, error, join_words
 from vigente.model.acts import Provision
-from vigente.model.parts import Part
-from vigente.model.progress import silent
+from vigente.model.parts import OutputBatch
+from vigente.model.progress import no_progress
 from vigente.writers.guard import OutputFile
 from vigente.writers.record import recorded
 from vigente.writers.run_workbook import Overview, write_run_workbook
@@ -35,13 +35,13 @@ _KEPT_ROWS = 250_000
 
 
 @dataclass
-class Keeper:
+class TableCache:
     """Keeps the tables that are small. A large one is cheaper to compute again than to hold."""
 
     parts: dict[str, list[pl.DataFrame]] = field(default_factory=dict)
     heights: dict[str, int] = field(default_factory=dict)
 
-    def add(self, name: str, part: Part) -> None:
+    def add(self, name: str, part: OutputBatch) -> None:
         first = name not in self.heights
         self.heights[name] = self.heights.get(name, 0) + part.cells.height
         if first or self.heights[name] <= _KEPT_ROWS:
@@ -55,8 +55,8 @@ class Result:
     """The tables of a run, and what must be read beside them."""
 
     _settlement: Settlement
-    _intake: Intake
-    _kept: Keeper
+    _loaded_inputs: LoadedInputs
+    _kept: TableCache
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -65,7 +65,7 @@ class Result:
     @property
     def summaries(self) -> tuple[str, ...]:
         """The tables that sum another, such as the statement."""
-        outputs = self._settlement.computation.regime.rulebook.outputs
+        outputs = self._settlement.computation.timeline.rulebook.outputs
         return tuple(name for name in self.tables if outputs[name].sums)
 
     @property
@@ -78,12 +78,16 @@ class Result:
 
     @property
     def scenario(self) -> str:
-        return law_named(self._settlement.computation.regime)
+        return describe_law(self._settlement.computation.timeline)
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """The warnings and notes."""
-        return (*self._intake.passed_over, *part_months(self._intake.data), *self._settlement.diagnostics)
+        return (
+            *self._loaded_inputs.passed_over,
+            *part_months(self._loaded_inputs.data),
+            *self._settlement.diagnostics,
+        )
 
     @property
     def provisions(self) -> list[Provision]:
@@ -94,7 +98,7 @@ class Result:
     @property
     def superseded(self) -> list[str]:
         """In words, each act that the figures rest on though another had taken its place by the last day."""
-        chronology = Chronology(self._settlement.computation.regime)
+        chronology = Chronology(self._settlement.computation.timeline)
         found = (chronology.supersession(provision, self.last_day) for provision in self.provisions)
         return [f"{entry.target}, {entry}" for entry in dict.fromkeys(found) if entry]
 
@@ -109,7 +113,7 @@ class Result:
         computation = self._settlement.computation
         return Overview(
             engine=__version__,
-            rulebook=computation.regime.rulebook,
+            rulebook=computation.timeline.rulebook,
             scenario=self.scenario,
             days=computation.days,
             rows={name: self.rows(name) for name in self.tables},
@@ -126,7 +130,7 @@ class Result:
         computation = self._settlement.computation
         if self._known(name) in self._kept.parts:
             return iter(self._kept.parts[name])
-        return computation.frames(computation.regime.rulebook.outputs[name], traced=False)
+        return computation.frames(computation.timeline.rulebook.outputs[name], traced=False)
 
     def table(self, name: str) -> pd.DataFrame:
         """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
@@ -140,7 +144,7 @@ class Result:
 
         An earlier, unedited one is replaced, unless `force` is false. Any other file is kept.
         """
-        pieces = (*self._intake.reading.pieces, *self._intake.corrections.pieces)
+        pieces = (*self._loaded_inputs.reading.pieces, *self._loaded_inputs.corrections.pieces)
         inputs = [piece.origin.path for piece in pieces if piece.origin.path]
         with OutputFile(Path(path), is_our_workbook, force, inputs).open() as staging:
             write_run_workbook(staging, self.overview, self.frames)
@@ -148,22 +152,22 @@ class Result:
     def _known(self, name: str) -> str:
         if name not in self.tables:
             raise error(
-                "unknown-table", f"this run has no table {name}", hint=f"it has {listing(self.tables)}"
+                "unknown-table", f"this run has no table {name}", hint=f"it has {join_words(self.tables)}"
             )
         return name
 
 
 def result_of(
-    regime: Regime, intake: Intake, table: str | None, options: Options, also: Sink | None = None
+    timeline: LawTimeline, loaded: LoadedInputs, table: str | None, options: Options, also: Sink | None = None
 ) -> Result:
     """Settles the data. Each part of each table goes to `also` as soon as it is computed."""
-    kept = Keeper()
+    kept = TableCache()
 
-    def sink(name: str, part: Part) -> None:
+    def sink(name: str, part: OutputBatch) -> None:
         kept.add(name, part)
         if also:
             also(name, part)
 
-    with recalling(intake.passed_over):
-        settlement = settle(regime, intake.data, sink, table, options.get("progress", silent))
-    return Result(settlement, intake, kept)
+    with add_skipped_files(loaded.passed_over):
+        settlement = settle(timeline, loaded.data, sink, table, options.get("progress", no_progress))
+    return Result(settlement, loaded, kept)

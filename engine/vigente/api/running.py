@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Unpack
 
 from vigente.api.approving import required_approvals
-from vigente.api.intake import Options, take_in
-from vigente.api.options import File, Sources, refuse_unknown, regime_for
+from vigente.api.intake import Options, load_inputs
+from vigente.api.options import File, Sources, check_option_names, timeline_for
 from vigente.api.result import Result, result_of
 from vigente.api.runs.storing import destination_for, storing
-from vigente.check.lint import refuse_faulty_drafts
+from vigente.check.lint import check_drafts
 from vigente.diagnostics import error, suggestion
 from vigente.writers.run_tables import FORMATS
 
@@ -29,19 +29,19 @@ def run(
     With `table`, computes only that one. With `out`, stores the run in that folder, and with
     `archive` its inputs too.
     """
-    refuse_unknown(options, Options.__annotations__)
+    check_option_names(options, Options.__annotations__)
     _refuse_misuse(out, format, archive)
-    regime = regime_for(options)
-    refuse_faulty_drafts(regime)
-    approvals = required_approvals(regime) if require_approved else []
+    timeline = timeline_for(options)
+    check_drafts(timeline)
+    approvals = required_approvals(timeline) if require_approved else []
     if out is None:
-        return result_of(regime, take_in(data, regime.rulebook, options), table, options)
+        return result_of(timeline, load_inputs(data, timeline.rulebook, options), table, options)
     destination = destination_for(Path(out), format, force, archive, data, options)
-    intake = take_in(data, regime.rulebook, options)
-    with storing(destination, intake) as store:
+    loaded = load_inputs(data, timeline.rulebook, options)
+    with storing(destination, loaded) as store:
         with store.tables as files:
-            result = result_of(regime, intake, table, options, files.add)
-        store.finish(result, regime, table, options, approvals)
+            result = result_of(timeline, loaded, table, options, files.add)
+        store.finish(result, timeline, table, options, approvals)
     return result
 
 

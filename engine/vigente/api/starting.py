@@ -11,7 +11,7 @@ from vigente.api.options import File, rulebook_of
 from vigente.api.result import Result
 from vigente.api.running import run
 from vigente.diagnostics import error
-from vigente.model.progress import Progress, silent
+from vigente.model.progress import Progress, no_progress
 from vigente.shipped import DEFAULT_RULEBOOK, RULESETS
 from vigente.source.rulebooks import HEAD, shipped_rulebooks
 from vigente.source.schemas import FORMAT
@@ -32,7 +32,11 @@ class Demo:
 
 
 def demo(
-    folder: File = DEMO_FOLDER, *, rules: File | None = None, force: bool = False, progress: Progress = silent
+    folder: File = DEMO_FOLDER,
+    *,
+    rules: File | None = None,
+    force: bool = False,
+    progress: Progress = no_progress,
 ) -> Demo:
     """Writes the rulebook's example data in a folder, and settles it. An untouched demo is used again."""
     rulebook, target = rulebook_of({"rules": rules}), Path(folder)

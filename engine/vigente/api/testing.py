@@ -2,10 +2,10 @@
 
 from vigente.analyse.cases.coverage import CaseReport, report
 from vigente.analyse.cases.mutation import MutationReport, try_mutants
-from vigente.analyse.cases.trials import Bench, trials_of
+from vigente.analyse.cases.trials import CaseRunner, trials_of
 from vigente.api.options import File, Files, rulebook_of, scenario_of
 from vigente.diagnostics import VigenteError
-from vigente.model.progress import Progress, silent
+from vigente.model.progress import Progress, no_progress
 from vigente.source.cases import Casebook, read_cases
 
 
@@ -16,7 +16,7 @@ def run_cases(*, rules: File | None = None, with_: Files = ()) -> CaseReport:
 
 
 def run_mutants(
-    *, rules: File | None = None, with_: Files = (), progress: Progress = silent
+    *, rules: File | None = None, with_: Files = (), progress: Progress = no_progress
 ) -> MutationReport:
     """Makes small mistakes in the rules, one at a time and in memory, and finds those that no case notices.
 
@@ -29,7 +29,7 @@ def run_mutants(
     return try_mutants(bench, verdicts, casebook.equivalents, progress)
 
 
-def _prepared(rules: File | None, drafts: Files) -> tuple[Bench, Casebook]:
+def _prepared(rules: File | None, drafts: Files) -> tuple[CaseRunner, Casebook]:
     rulebook = rulebook_of({"rules": rules})
-    bench = Bench(rulebook, scenario_of({"with_": drafts}, rulebook).added)
+    bench = CaseRunner(rulebook, scenario_of({"with_": drafts}, rulebook).added)
     return bench, read_cases(rulebook.folders[-1].path, str(rules or rulebook.name))

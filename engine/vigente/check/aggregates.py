@@ -11,22 +11,22 @@ from vigente.check.nodes import (
     NUMBER,
     ROW_LENGTH,
     Aggregate,
-    Calendar,
+    CalendarRef,
+    ColumnRef,
     Const,
     Node,
     Op,
-    Own,
     Range,
-    Read,
     Rule,
+    RuleRef,
     Type,
 )
 from vigente.check.scope import Scope
 from vigente.check.shadowing import refuse_self_comparison
-from vigente.diagnostics import VigenteError, error, listing, suggestion
+from vigente.diagnostics import VigenteError, error, join_words, suggestion
 from vigente.model.operators import AggregateFunction, Operator
-from vigente.model.rulebook import WHOLE, Level
-from vigente.model.text import Span, Text
+from vigente.model.rulebook import GLOBAL, Level
+from vigente.model.text import SourceStr, Span
 from vigente.syntax.tree import Aggregation, Expression
 
 
@@ -48,10 +48,12 @@ def compile_aggregate(written: Aggregation, scope: Scope) -> Node:
     inner = inner.knowing(range_.condition)
     term = compile_term(written.term, inner) if written.term else Const(NUMBER, span, Fraction(1))
     weight = (
-        types.of_kind(compile_term(written.weight, inner), "number", measures) if written.weight else None
+        types.require_kind(compile_term(written.weight, inner), "number", measures)
+        if written.weight
+        else None
     )
     type_ = _result_type(function, term, measures)
-    if scope.level != WHOLE and (written.everywhere or written.by):
+    if scope.level != GLOBAL and (written.everywhere or written.by):
         refuse_self_comparison((range_.condition, term, weight), inner.level, scope.rulebook)
     return Aggregate(type_, span, function, range_, _axis(scope), term, weight)
 
@@ -60,14 +62,16 @@ def _result_type(function: AggregateFunction, term: Node, measures: types.Measur
     """Check the type of the term, and give that of the aggregate. It is optional if no terms make it none."""
     match function:
         case AggregateFunction.SUM | AggregateFunction.COUNT:
-            return types.of_kind(term, "number", measures).type
+            return types.require_kind(term, "number", measures).type
         case AggregateFunction.MEAN:
-            return replace(types.of_kind(term, "number", measures).type, optional=True, quotient=True)
+            return replace(types.require_kind(term, "number", measures).type, optional=True, quotient=True)
         case AggregateFunction.MIN | AggregateFunction.MAX:
-            ordered = term if term.type.kind in ("date", "time") else types.of_kind(term, "number", measures)
+            ordered = (
+                term if term.type.kind in ("date", "time") else types.require_kind(term, "number", measures)
+            )
             return replace(ordered.type, optional=True)
         case AggregateFunction.ANY | AggregateFunction.ALL:
-            return types.of_kind(term, "boolean", measures).type
+            return types.require_kind(term, "boolean", measures).type
         case _:
             assert_never(function)
 
@@ -76,8 +80,8 @@ def _axis(scope: Scope) -> str:
     return "period" if scope.time == "period" else "day"
 
 
-def compile_term(expression: Expression | Text, scope: Scope) -> Node:
-    node = types.certain(scope.compile(expression))
+def compile_term(expression: Expression | SourceStr, scope: Scope) -> Node:
+    node = types.require_not_none(scope.compile(expression))
     if node.type.quotient:
         hint = "round it first, or divide after the aggregate"
         raise error(
@@ -100,14 +104,14 @@ def inner_scope(over: Span, scope: Scope) -> Scope:
     shared = {
         word: None if node is None or _has_member(node) else node for word, node in scope.arguments.items()
     }
-    return Scope(scope.plan, level, "period" if name == "period" or level.rows else scope.time, shared)
+    return Scope(scope.program, level, "period" if name == "period" or level.rows else scope.time, shared)
 
 
 def _has_member(node: Node) -> bool:
     return any(
-        isinstance(part, Own)
-        or (isinstance(part, Calendar) and part.name == ROW_LENGTH)
-        or (isinstance(part, Read) and part.keys is None and part.rule.level != WHOLE)
+        isinstance(part, ColumnRef)
+        or (isinstance(part, CalendarRef) and part.name == ROW_LENGTH)
+        or (isinstance(part, RuleRef) and part.keys is None and part.rule.level != GLOBAL)
         for part in node.walk()
     )
 
@@ -116,16 +120,19 @@ def _matched(written: Aggregation, inner: Scope, outer: Scope) -> list[tuple[str
     """For each key of the member at hand, the name that must equal it inside, and its value outside."""
     span, over = written.span, str(written.over)
     if over == "period" and outer.level.base:
-        base = Scope(outer.plan, outer.level.base, outer.time)
-        return [(key, node) for key in base.level.keys if (node := names.link(key, base, span))]
+        base = Scope(outer.program, outer.level.base, outer.time)
+        return [(key, node) for key in base.level.keys if (node := names.resolve_link(key, base, span))]
     keys = outer.level.keys
     by = [str(key) for key in written.by] or list(keys)
     if outer.level.rows and not written.by and over != "period":
-        hint = f"give the aggregate a rule of its own, per {listing(keys) or 'period'}"
+        hint = f"give the aggregate a rule of its own, per {join_words(keys) or 'period'}"
         raise error("level-mismatch", f"a row has no {over} of its own", written.over.place, hint=hint)
     if len(by) != len(keys):
         raise error(
-            "bad-call", f"`by` must match {listing(keys) or 'nothing'}", span.place, hint="name one for each"
+            "bad-call",
+            f"`by` must match {join_words(keys) or 'nothing'}",
+            span.place,
+            hint="name one for each",
         )
     if inner.level == outer.level and over != "period" and not written.by:
         hint = f"write `for all {over}`, or make the rule per a level that groups them"
@@ -133,30 +140,32 @@ def _matched(written: Aggregation, inner: Scope, outer: Scope) -> list[tuple[str
             "level-mismatch", f"this would range over one {over} alone", written.over.place, hint=hint
         )
     for key in by:
-        if names.link(key, inner, span) is None:
+        if names.resolve_link(key, inner, span) is None:
             hint = f"write `for all {over}`, or `for {over} by COLUMN`"
             raise error(
                 "level-mismatch", f"{over} has no {key} to be grouped by", written.over.place, hint=hint
             )
     return [
-        (name, node) for name, key in zip(by, keys, strict=True) if (node := names.link(key, outer, span))
+        (name, node)
+        for name, key in zip(by, keys, strict=True)
+        if (node := names.resolve_link(key, outer, span))
     ]
 
 
 def compile_range(
     inner: Scope,
-    where: Expression | Text | None,
+    where: Expression | SourceStr | None,
     matched: Sequence[tuple[str, Node]],
     outer: Scope,
     span: Span,
 ) -> Range:
     level = inner.level.storage
-    condition = types.condition(inner.compile(where), outer.rulebook.measures) if where else None
-    if exists := outer.plan.exists(level):
-        present = Read(BOOLEAN, Span.of(exists.name), exists)
+    condition = types.require_boolean(inner.compile(where), outer.rulebook.measures) if where else None
+    if exists := outer.program.exists(level):
+        present = RuleRef(BOOLEAN, Span.of(exists.name), exists)
         condition = Op(BOOLEAN, condition.span, Operator.AND, (present, condition)) if condition else present
     keyed = replace(inner, level=level)
-    pairs = [(node, value) for name, value in matched if (node := names.link(name, keyed, span))]
+    pairs = [(node, value) for name, value in matched if (node := names.resolve_link(name, keyed, span))]
     guard = _guard(level, matched, outer, span) if level.rows else None
     return Range(
         level, _axis(inner), condition, tuple(a for a, _ in pairs), tuple(b for _, b in pairs), guard, exists
@@ -170,9 +179,9 @@ def _guard(rows: Level, matched: Sequence[tuple[str, Node]], outer: Scope, span:
     if table.absence is None:
         return None
     owners = (level for level in book.levels.values() if level.keys == table.key_names and not level.rows)
-    owner = next(owners, WHOLE)
-    inner = Scope(outer.plan, owner, "period" if table.absence.every == "period" else outer.time)
-    covered = names.lookup(table, None, inner, span, table.absence.every)
+    owner = next(owners, GLOBAL)
+    inner = Scope(outer.program, owner, "period" if table.absence.every == "period" else outer.time)
+    covered = names.input_ref(table, None, inner, span, table.absence.every)
     return Aggregate(
         BOOLEAN,
         span,
@@ -198,7 +207,7 @@ def _all_grouped(range_: Range, outer: Scope, span: Span) -> Node | None:
     if level.base or (listed and not exists):
         return None
     member = Rule(f"the {level.name} is listed", level, "day", Const(BOOLEAN, span, True), BOOLEAN)
-    term: Node = Read(BOOLEAN, span, member, range_.inner, exists)
+    term: Node = RuleRef(BOOLEAN, span, member, range_.inner, exists)
     if range_.condition:
         term = Op(BOOLEAN, span, Operator.OR, (term, Op(BOOLEAN, span, Operator.NOT, (range_.condition,))))
     return Aggregate(
@@ -209,7 +218,7 @@ def _all_grouped(range_: Range, outer: Scope, span: Span) -> Node | None:
 def _existence(level: Level, scope: Scope) -> Rule | None:
     """None also where a group exists just because it has members, which this aggregate is counting."""
     try:
-        return scope.plan.exists(level)
+        return scope.program.exists(level)
     except VigenteError as fault:
         if fault.diagnostics[0].code != "cycle":
             raise

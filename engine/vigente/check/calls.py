@@ -6,9 +6,9 @@ from functools import partial
 
 from vigente.check import types
 from vigente.check.functions import FUNCTIONS, connected
-from vigente.check.nodes import Apply, Choose, Const, Node, Op, Round, Type
+from vigente.check.nodes import Conditional, Const, FunctionCall, Node, Op, Round, Type
 from vigente.check.scope import Scope
-from vigente.diagnostics import VigenteError, counted, error, listing, suggestion
+from vigente.diagnostics import VigenteError, error, join_words, pluralise, suggestion
 from vigente.model.operators import AggregateFunction, Operator, RoundingMode
 from vigente.syntax.tree import Call, Name, Operation
 
@@ -24,14 +24,17 @@ def compile_call(call: Call, scope: Scope) -> Node:
     arguments = [scope.compile(argument) for argument in call.arguments]
     if (declaration := book.declarations.get(call.name)) and declaration.takes:
         _count(call, len(declaration.takes))
-        return scope.plan.inline(
+        return scope.program.inline(
             declaration, dict(zip(declaration.takes, arguments, strict=True)), scope, span
         )
     match call.name:
         case Operator.ABS:
             _count(call, 1)
             return Op(
-                types.of_kind(arguments[0], "number", book.measures).type, span, Operator.ABS, (arguments[0],)
+                types.require_kind(arguments[0], "number", book.measures).type,
+                span,
+                Operator.ABS,
+                (arguments[0],),
             )
         case Operator.MIN | Operator.MAX if len(arguments) > 1:
             return _extreme(Operator(call.name), arguments, call, scope)
@@ -42,7 +45,7 @@ def compile_call(call: Call, scope: Scope) -> Node:
             _count(call, 1)
             return Op(replace(arguments[0].type, optional=False), span, Operator.REQUIRED, (arguments[0],))
         case Operator.FIRST_OF:
-            type_ = types.common(arguments, "put {1} in place of {0}", span, book.measures)
+            type_ = types.unify(arguments, "put {1} in place of {0}", span, book.measures)
             return Op(
                 replace(type_, optional=arguments[-1].type.optional),
                 span,
@@ -68,7 +71,7 @@ def compile_call(call: Call, scope: Scope) -> Node:
 
 def _count(call: Call, wanted: int) -> None:
     if len(call.arguments) != wanted:
-        raise _misused(call, f"takes {counted(wanted, 'argument')}", "separate arguments with commas")
+        raise _misused(call, f"takes {pluralise(wanted, 'argument')}", "separate arguments with commas")
 
 
 def _misused(call: Call, problem: str, hint: str) -> VigenteError:
@@ -80,7 +83,7 @@ def _extreme(operator: Operator, arguments: list[Node], call: Call, scope: Scope
     for argument in arguments[1:]:
         types.comparison(Operator.LESS, arguments[0], argument, call.span, measures)
     return Op(
-        types.common(arguments, "compare {} with {}", call.span, measures),
+        types.unify(arguments, "compare {} with {}", call.span, measures),
         call.span,
         operator,
         tuple(arguments),
@@ -92,14 +95,14 @@ def _round(call: Call, scope: Scope) -> Node:
     if len(call.arguments) not in (2, 3):
         raise _misused(call, "takes a value, a step, and perhaps a mode", "as in round(amount, 0.01 EUR)")
     operand, source = (
-        types.of_kind(scope.compile(argument), "number", measures) for argument in call.arguments[:2]
+        types.require_kind(scope.compile(argument), "number", measures) for argument in call.arguments[:2]
     )
     step = source
-    while isinstance(step, Choose) and step.branches[0].condition is None:
+    while isinstance(step, Conditional) and step.branches[0].condition is None:
         step = step.branches[0].value
     if not (isinstance(step, Const) and isinstance(step.value, Fraction) and step.value > 0):
         raise _misused(call, "needs a step above zero, written out", "as in round(amount, 0.01 EUR)")
-    types.common([operand, step], "round {} to a step in {}", call.span, measures)
+    types.unify([operand, step], "round {} to a step in {}", call.span, measures)
     written = call.arguments[2] if len(call.arguments) == 3 else None
     mode = (
         RoundingMode.HALF_AWAY
@@ -109,7 +112,7 @@ def _round(call: Call, scope: Scope) -> Node:
         else str(written.span)
     )
     if mode not in tuple(RoundingMode):
-        raise _misused(call, f"has no mode {mode}", f"use {listing(RoundingMode, 'or')}")
+        raise _misused(call, f"has no mode {mode}", f"use {join_words(RoundingMode, 'or')}")
     return Round(
         replace(step.type, optional=operand.type.optional),
         call.span,
@@ -127,12 +130,14 @@ def _apply(call: Call, arguments: list[Node], scope: Scope) -> Node:
     for argument, wanted in zip(arguments, function.takes, strict=True):
         if argument.type.quotient:
             raise _misused(call, "cannot take a quotient", f"round {argument.span} first")
-        if replace(types.certain(argument).type, choices=None) != wanted:
-            takes = listing(types.spoken(type_, book.measures) for type_ in function.takes)
+        if replace(types.require_not_none(argument).type, choices=None) != wanted:
+            takes = join_words(types.describe_type(type_, book.measures) for type_ in function.takes)
             raise _misused(
-                call, f"takes {takes}", f"{argument.span} is {types.spoken(argument.type, book.measures)}"
+                call,
+                f"takes {takes}",
+                f"{argument.span} is {types.describe_type(argument.type, book.measures)}",
             )
-    return Apply(
+    return FunctionCall(
         function.gives,
         call.span,
         call.name,
@@ -144,7 +149,7 @@ def _apply(call: Call, arguments: list[Node], scope: Scope) -> Node:
 
 def _connected(call: Call, scope: Scope) -> Node:
     book, (first, *links) = scope.rulebook, call.arguments
-    member = types.certain(types.of_kind(scope.compile(first), "text", book.measures))
+    member = types.require_not_none(types.require_kind(scope.compile(first), "text", book.measures))
     pairs, conditions = [], []
     for link in links:
         is_link = isinstance(link, Operation) and link.operator == "link"
@@ -156,9 +161,11 @@ def _connected(call: Call, scope: Scope) -> Node:
                 for end in (left, right):
                     types.comparison(Operator.EQUAL, member, end, end.span, book.measures)
                 pairs.append((one, other))
-                conditions.append(types.condition(joined, book.measures))
+                conditions.append(types.require_boolean(joined, book.measures))
             case _:
                 raise _misused(call, "takes a member, then links", "write each link as `A to B if condition`")
     order = [*scope.level.members, *(name for pair in pairs for name in pair)]
     name = f"connected {order} {pairs}"
-    return Apply(Type("text"), call.span, name, partial(connected, order, pairs), (member, *conditions))
+    return FunctionCall(
+        Type("text"), call.span, name, partial(connected, order, pairs), (member, *conditions)
+    )

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 from vigente.check import types
-from vigente.check.logic import Claim, example
-from vigente.check.nodes import Branch, Choose, Const, Node, Type
+from vigente.check.logic import Assumption, find_witness
+from vigente.check.nodes import Branch, Conditional, Const, Node, Type
 from vigente.check.scope import Scope
-from vigente.diagnostics import error, listing
+from vigente.diagnostics import error, join_words
 from vigente.model.acts import Declaration, Provision
 from vigente.model.text import Span
 from vigente.resolve.law import ties
 
 
 @dataclass
-class Chain:
+class ProvisionChain:
     """A rule's provisions in force, highest first, with its default last."""
 
     declaration: Declaration
@@ -23,17 +23,17 @@ class Chain:
     scope: Scope
     _branches: dict[int, Branch] = field(default_factory=dict)
 
-    def compile(self, span: Span) -> Choose:
+    def compile(self, span: Span) -> Conditional:
         choice = self._below(0, span)
         self._refuse_ties(len(self._branches))
-        claims: list[Claim] = []
+        claims: list[Assumption] = []
         for branch in choice.branches:
             own = [(branch.condition, True)] if branch.condition else []
             _refuse_gap(branch, [*claims, *own])
             claims += [(condition, False) for condition, _ in own]
         return choice
 
-    def _below(self, rank: int, span: Span) -> Choose:
+    def _below(self, rank: int, span: Span) -> Conditional:
         """The provisions from this rank down, as far as the first that always applies."""
         branches: list[Branch] = []
         for index in range(rank, len(self.provisions)):
@@ -49,13 +49,15 @@ class Chain:
             needed = [f"needed by {span.text.context}"] if span.text.context else []
             hint = f"bring back the act that provides it ({name.context}), or add a provision"
             raise error("no-provision", message, span.place, notes=needed, hint=hint)
-        return Choose(self._common(branches, span), span, tuple(branches), str(self.declaration.name))
+        return Conditional(self._common(branches, span), span, tuple(branches), str(self.declaration.name))
 
     def _branch(self, index: int) -> Branch:
         if index not in self._branches:
             provision, measures = self.provisions[index], self.scope.rulebook.measures
             scope = replace(self.scope, earlier=lambda span: self._earlier(index + 1, span))
-            condition = types.condition(scope.compile(provision.when), measures) if provision.when else None
+            condition = (
+                types.require_boolean(scope.compile(provision.when), measures) if provision.when else None
+            )
             self._branches[index] = Branch(
                 condition, self._cases(provision, scope.knowing(condition)), provision
             )
@@ -76,7 +78,9 @@ class Chain:
         branches = []
         for case in provision.cases:
             condition = (
-                types.condition(scope.compile(case.when), scope.rulebook.measures) if case.when else None
+                types.require_boolean(scope.compile(case.when), scope.rulebook.measures)
+                if case.when
+                else None
             )
             value = self._conforming(scope.knowing(condition).compile(case.then))
             branches.append(Branch(condition, value, case=case))
@@ -84,12 +88,12 @@ class Chain:
         if branches[0].condition is None:
             return branches[0].value
         span = Span.of(provision.rule)
-        return Choose(self._common(branches, span), span, tuple(branches))
+        return Conditional(self._common(branches, span), span, tuple(branches))
 
     def _common(self, branches: Sequence[Branch], span: Span) -> Type:
         action = f"give {self.declaration.name} both {{}} and {{}}"
         values = [branch.value for branch in branches]
-        return types.common(values, action, values[0].span if values else span, self.scope.rulebook.measures)
+        return types.unify(values, action, values[0].span if values else span, self.scope.rulebook.measures)
 
     def _conforming(self, value: Node) -> Node:
         """Refuses a value that is not what the rule was declared to be."""
@@ -108,14 +112,14 @@ class Chain:
         if declaration.requirement and declaration.requirement.totalled:
             if isinstance(value, Const) and value.value == "exempt":
                 return Const(Type("none", optional=True), value.span, None)
-            return types.of_kind(value, "number", self.scope.rulebook.measures)
-        found = types.spoken(type_, self.scope.rulebook.measures)
+            return types.require_kind(value, "number", self.scope.rulebook.measures)
+        found = types.describe_type(type_, self.scope.rulebook.measures)
         if declaration.choices:
-            types.of_kind(value, "text", self.scope.rulebook.measures)
+            types.require_kind(value, "text", self.scope.rulebook.measures)
             if strangers := sorted((type_.choices or frozenset()) - set(declaration.choices)):
-                hint = f"use {listing(declaration.choices, 'or')}, or add to them with `choices`"
+                hint = f"use {join_words(declaration.choices, 'or')}, or add to them with `choices`"
                 raise error(
-                    "unknown-choice", f"{name} cannot be {listing(strangers, 'or')}", place, hint=hint
+                    "unknown-choice", f"{name} cannot be {join_words(strangers, 'or')}", place, hint=hint
                 )
         elif measure is None and type_.dimension:
             raise error(
@@ -141,7 +145,7 @@ class Chain:
             first, second = self.provisions[one], self.provisions[other]
             if one < reached and second is not self.declaration.default and ties(first, second):
                 conditions = (self._branch(index).condition for index in (one, other))
-                situation = example([(condition, True) for condition in conditions if condition])
+                situation = find_witness([(condition, True) for condition in conditions if condition])
                 if situation is not None:
                     message = f"two provisions for {first.rule} tie, and both hold{_when(situation)}"
                     hint = "make their `when` exclude each other, or give one a later date"
@@ -158,11 +162,13 @@ def declared_type(declaration: Declaration, body: Node) -> Type:
     return replace(body.type, choices=None, optional=declaration.optional)
 
 
-def _refuse_gap(branch: Branch, claims: list[Claim]) -> None:
+def _refuse_gap(branch: Branch, claims: list[Assumption]) -> None:
     cases = branch.value
     if branch.provision and len(branch.provision.cases) and branch.provision.cases[-1].when:
-        assert isinstance(cases, Choose)
-        situation = example(claims + [(case.condition, False) for case in cases.branches if case.condition])
+        assert isinstance(cases, Conditional)
+        situation = find_witness(
+            claims + [(case.condition, False) for case in cases.branches if case.condition]
+        )
         if situation is not None:
             message = f"no case of {branch.provision.rule} holds{_when(situation)}"
             raise error("gap", message, branch.provision.place, hint="add that case, or end with `otherwise`")

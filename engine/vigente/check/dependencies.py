@@ -4,7 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Own, Read, Rule, Solve
+from vigente.check.nodes import (
+    Aggregate,
+    ColumnRef,
+    Conditional,
+    InputRef,
+    Node,
+    ProcedureInvocation,
+    Rule,
+    RuleRef,
+)
 from vigente.model.acts import Provision
 from vigente.model.rulebook import Level
 from vigente.model.tables import InputTable
@@ -54,13 +63,13 @@ class Dependencies:
         seen: set[tuple[Node, str]] = set()
 
         def visit(node: Node, reader: str) -> None:
-            if isinstance(node, Choose) and node.rule and node.rule != reader:
+            if isinstance(node, Conditional) and node.rule and node.rule != reader:
                 graph[reader].append(node.rule)
                 reader = node.rule
                 graph.setdefault(reader, [])
             if (node, reader) not in seen:
                 seen.add((node, reader))
-                rules = filter(None, (node.exists, node.rule)) if isinstance(node, Read) else ()
+                rules = filter(None, (node.exists, node.rule)) if isinstance(node, RuleRef) else ()
                 for child in (*(tree for rule in rules for tree in rule.trees), *node.children):
                     visit(child, reader)
 
@@ -78,7 +87,7 @@ class Dependencies:
         """The input tables that the formulas may read. Published values only stand in for formulas."""
         names: set[str | None] = set()
         for node in self.nodes:
-            if isinstance(node, Lookup) and node.table.shape != "published":
+            if isinstance(node, InputRef) and node.table.shape != "published":
                 names.add(node.table.name)
             names.update(range_.level.table for range_ in node.ranges)
         return {name for name in names if name}
@@ -86,7 +95,7 @@ class Dependencies:
     @cached_property
     def look_back(self) -> dict[str, tuple[range, str]]:
         """For each input that is read at an earlier time, the range of days or months by which it is."""
-        lookups = [node for node in self.nodes if isinstance(node, Lookup)]
+        lookups = [node for node in self.nodes if isinstance(node, InputRef)]
         found: dict[str, tuple[range, str]] = {}
         for name, unit in {node.table.name: node.lag_unit for node in lookups if node.lag}.items():
             counts = [count for node in lookups if node.table.name == name for count in node.lags]
@@ -102,17 +111,17 @@ class Dependencies:
         """Whether each member of the level needs only its own rows of the table, and no other member."""
 
         def reads_table(node: Node) -> bool:
-            return isinstance(node, Lookup) and node.table.name == table.name
+            return isinstance(node, InputRef) and node.table.name == table.name
 
         for rule in self.rules:
             for node in rule.nodes:
                 match node:
-                    case Read() if node.keys is not None and node.rule.level.storage == level:
+                    case RuleRef() if node.keys is not None and node.rule.level.storage == level:
                         return False
-                    case Lookup() if reads_table(node):
-                        if rule.level.storage != level or not isinstance(node.keys[0], Own):
+                    case InputRef() if reads_table(node):
+                        if rule.level.storage != level or not isinstance(node.keys[0], ColumnRef):
                             return False
-                    case Aggregate() | Solve():
+                    case Aggregate() | ProcedureInvocation():
                         if any(r.level == level for r in node.ranges) or any(map(reads_table, node.walk())):
                             return False
         return True

@@ -9,7 +9,7 @@ from vigente.check.aggregates import compile_aggregate
 from vigente.check.calls import compile_call
 from vigente.check.functions import DATE, LENGTH
 from vigente.check.names import resolve
-from vigente.check.nodes import BOOLEAN, Branch, Choose, Const, Lookup, Node, Op, Own, Type
+from vigente.check.nodes import BOOLEAN, Branch, ColumnRef, Conditional, Const, InputRef, Node, Op, Type
 from vigente.check.scope import Scope
 from vigente.diagnostics import error
 from vigente.model.calendar import date_value
@@ -62,27 +62,27 @@ def _operation(operation: Operation, scope: Scope) -> Node:
     if operator == "link":
         raise error("bad-call", "a link can stand only in connected(…)", span.place, hint="remove the `to`")
     if operator == "if":
-        types.condition(first, measures)
+        types.require_boolean(first, measures)
         then, otherwise = scope.knowing(first).compile(rest[0]), scope.knowing(first, False).compile(rest[1])
-        type_ = types.common([then, otherwise], "choose between {} and {}", span, measures)
-        return Choose(type_, span, (Branch(first, then), Branch(None, otherwise)))
+        type_ = types.unify([then, otherwise], "choose between {} and {}", span, measures)
+        return Conditional(type_, span, (Branch(first, then), Branch(None, otherwise)))
     assert isinstance(operator, Operator)
     match operator:
         case Operator.AND | Operator.OR:
-            second = scope.knowing(types.condition(first, measures), operator == Operator.AND).compile(
+            second = scope.knowing(types.require_boolean(first, measures), operator == Operator.AND).compile(
                 rest[0]
             )
-            return Op(BOOLEAN, span, operator, (first, types.condition(second, measures)))
+            return Op(BOOLEAN, span, operator, (first, types.require_boolean(second, measures)))
         case Operator.NOT:
-            return Op(BOOLEAN, span, operator, (types.condition(first, measures),))
+            return Op(BOOLEAN, span, operator, (types.require_boolean(first, measures),))
         case Operator.NEGATE:
             if isinstance(first, Const) and first.type.kind == "number" and isinstance(first.value, Fraction):
                 return replace(first, span=span, value=-first.value)
-            return Op(types.of_kind(first, "number", measures).type, span, operator, (first,))
+            return Op(types.require_kind(first, "number", measures).type, span, operator, (first,))
         case Operator.IS_NONE:
             return Op(BOOLEAN, span, operator, (first,))
         case Operator.IS_GIVEN:
-            if not isinstance(first, Lookup | Own):
+            if not isinstance(first, InputRef | ColumnRef):
                 hint = "name a column of an input, or test `is none`"
                 raise error("type-mismatch", f"{first.span} is not an input", first.span.place, hint=hint)
             return Op(BOOLEAN, span, operator, (first,))

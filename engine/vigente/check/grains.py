@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from vigente.check.nodes import Lookup, Rule
+from vigente.check.nodes import InputRef, Rule
 from vigente.check.scope import Scope
 from vigente.diagnostics import VigenteError, error
 from vigente.model.text import Span
@@ -27,7 +27,7 @@ def grain_of(rule: Rule) -> str | None:
     if rule.time != "day":
         return rule.time
     grains = [grain_of(read) for read in rule.reads]
-    grains += [node.table.time for node in rule.nodes if isinstance(node, Lookup)]
+    grains += [node.table.time for node in rule.nodes if isinstance(node, InputRef)]
     daily = {"period", "day"} & set(grains) or any(
         range_.time == "period" for node in rule.nodes for range_ in node.ranges
     )

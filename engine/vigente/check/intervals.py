@@ -6,60 +6,62 @@ from datetime import date, timedelta
 from itertools import groupby, pairwise
 
 from vigente.check.outputs import compile_table
-from vigente.check.regime import Regime, Stretch
+from vigente.check.regime import LawTimeline, ValidityInterval
 from vigente.diagnostics import Diagnostic, VigenteError, warning
-from vigente.model.calendar import DAY, Days, earlier_day
+from vigente.model.calendar import DAY, DayRange, earlier_day
 from vigente.model.rulebook import Output
 
 
-def coalesce_intervals(output: Output, stretches: Sequence[Stretch]) -> list[Stretch]:
+def coalesce_intervals(
+    output: Output, validity_intervals: Sequence[ValidityInterval]
+) -> list[ValidityInterval]:
     """Join neighbouring stretches whose laws differ only in rules that the table does not depend on."""
 
-    def basis(stretch: Stretch) -> object:
-        return compile_table(stretch.plan, output).dependencies.provisions, stretch.trusted
+    def basis(interval: ValidityInterval) -> object:
+        return compile_table(interval.program, output).dependencies.provisions, interval.trusted
 
-    groups = [list(group) for _, group in groupby(stretches, basis)]
+    groups = [list(group) for _, group in groupby(validity_intervals, basis)]
     return [replace(group[0], days=replace(group[0].days, last=group[-1].days.last)) for group in groups]
 
 
-def days_evaluated(regime: Regime, output: Output, days: Days) -> Days:
+def days_evaluated(timeline: LawTimeline, output: Output, days: DayRange) -> DayRange:
     """A month's figure is that of its first day, even when the run begins later.
 
     If the law gives the table only from some day within that month, it is that day's.
     """
     if output.time != "month":
         return days
-    month = replace(days, first=max(days.first.replace(day=1), regime.rulebook.first_day), last=days.first)
-    first = next((day for day in regime.first_days(month) if _compiles(regime, output, day)), days.first)
+    month = replace(days, first=max(days.first.replace(day=1), timeline.rulebook.first_day), last=days.first)
+    first = next((day for day in timeline.first_days(month) if _compiles(timeline, output, day)), days.first)
     return replace(days, first=first)
 
 
-def mid_month_changes(regime: Regime, output: Output, days: Days) -> Iterator[Diagnostic]:
+def mid_month_changes(timeline: LawTimeline, output: Output, days: DayRange) -> Iterator[Diagnostic]:
     """Warn of each change of law that a table per month does not show until the next month."""
     if output.time != "month":
         return
-    book = regime.rulebook
+    book = timeline.rulebook
     last = min(earlier_day(min(days.last, date.max - timedelta(31)), -1, "month") - DAY, book.last_day)
     months = replace(days, first=max(days.first.replace(day=1), book.first_day), last=last)
-    for before, day in pairwise(regime.first_days(months)):
-        if day.day == 1 or not (_compiles(regime, output, before) and _compiles(regime, output, day)):
+    for before, day in pairwise(timeline.first_days(months)):
+        if day.day == 1 or not (_compiles(timeline, output, before) and _compiles(timeline, output, day)):
             continue
-        old, new = (compile_table(regime.plan(own), output) for own in (before, day))
+        old, new = (compile_table(timeline.program(own), output) for own in (before, day))
         if old.fingerprint(()) != new.fingerprint(()):
             ended, begun = (
                 [provision for chain in table.dependencies.provisions.values() for provision in chain]
                 for table in (old, new)
             )
-            laws = regime.law(before), regime.law(day)
+            laws = timeline.law(before), timeline.law(day)
             changed = [p for p in (*begun, *ended) if (p in laws[0][p.rule]) != (p in laws[1][p.rule])]
             message = f"the law of {output.name} changes on {day}, but a month follows its first day's law"
             hint = "let the provision begin on a month's first day, and end on a month's last"
             yield warning("mid-month", message, *(p.place for p in changed[:3]), hint=hint)
 
 
-def _compiles(regime: Regime, output: Output, day: date) -> bool:
+def _compiles(timeline: LawTimeline, output: Output, day: date) -> bool:
     try:
-        compile_table(regime.plan(day), output)
+        compile_table(timeline.program(day), output)
     except VigenteError:
         return False
     return True

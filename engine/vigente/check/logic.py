@@ -12,10 +12,10 @@ from functools import cache
 from itertools import pairwise, product
 from typing import Any
 
-from vigente.check.nodes import Choose, Const, Node, Op, Read, Rule, Value, hashed
+from vigente.check.nodes import Conditional, Const, Node, Op, Rule, RuleRef, Value, digest_of
 from vigente.model.operators import COMPARISONS, Operator
 
-Claim = tuple[Node, bool]
+Assumption = tuple[Node, bool]
 _ARITHMETIC: dict[Operator, Callable[[Any, Any], Any]] = {
     Operator.ADD: operator.add,
     Operator.SUBTRACT: operator.sub,
@@ -31,28 +31,28 @@ _MAX_STEPS = 20_000
 _MAX_VALUES = 1000
 
 
-def possible(node: Node) -> frozenset[Value] | None:
+def possible_values(node: Node) -> frozenset[Value] | None:
     """Every value, none aside, that the node can have, if the rules alone show that."""
     match node:
         case Const():
             return frozenset([node.value]) - {None}
-        case Read() if node.rule.given is None:
-            return possible(node.rule.body)
-        case Choose():
+        case RuleRef() if node.rule.given is None:
+            return possible_values(node.rule.body)
+        case Conditional():
             return _union(branch.value for branch in node.branches)
         case Op(
             operator=Operator.REQUIRED | Operator.FIRST_OF | Operator.MIN | Operator.MAX | Operator.CLAMP
         ):
             return _union(node.operands)
         case Op(operands=[left, right]) if node.operator in _ARITHMETIC:
-            one, other = possible(left), possible(right)
+            one, other = possible_values(left), possible_values(right)
             if one and other and len(one) * len(other) <= _MAX_VALUES:
                 return frozenset(_ARITHMETIC[node.operator](a, b) for a, b in product(one, other))
     return node.type.choices
 
 
 def _union(nodes: Iterable[Node]) -> frozenset[Value] | None:
-    sets = [possible(node) for node in nodes]
+    sets = [possible_values(node) for node in nodes]
     return None if None in sets else frozenset(value for values in sets for value in values or ())
 
 
@@ -68,12 +68,12 @@ class _Atom:
 Formula = bool | _Atom | tuple[str, Sequence["Formula"]]
 
 
-def example(claims: Sequence[Claim], *, as_declared: bool = False) -> str | None:
+def find_witness(claims: Sequence[Assumption], *, as_declared: bool = False) -> str | None:
     """A situation, in words, in which each condition has the truth claimed; None if there is none.
 
     A choice has only the values that the provisions in force can give it, unless `as_declared`.
     """
-    search = _Search(as_declared)
+    search = _Solver(as_declared)
     formula = (
         "and",
         [search.formula(node) if truth else ("not", [search.formula(node)]) for node, truth in claims],
@@ -89,27 +89,31 @@ def live_fingerprint(rule: Rule) -> str:
 
     @cache
     def of(node: Node) -> str:
-        if isinstance(node, Choose):
+        if isinstance(node, Conditional):
             live = [
-                b for b in node.branches if b.condition is None or example([(b.condition, True)]) is not None
+                b
+                for b in node.branches
+                if b.condition is None or find_witness([(b.condition, True)]) is not None
             ]
             if live and live[0].condition is None:
                 return of(live[0].value)
-            return hashed([(branch.condition and of(branch.condition), of(branch.value)) for branch in live])
-        if isinstance(node, Read):
+            return digest_of(
+                [(branch.condition and of(branch.condition), of(branch.value)) for branch in live]
+            )
+        if isinstance(node, RuleRef):
             parts = (
                 node.rule.body,
                 node.rule.link,
                 node.exists.body if node.exists else None,
                 *node.children,
             )
-            return hashed(node.rule.name, [of(part) for part in parts if part])
-        return hashed(type(node).__name__, node.essence, [of(child) for child in node.children])
+            return digest_of(node.rule.name, [of(part) for part in parts if part])
+        return digest_of(type(node).__name__, node.hash_key, [of(child) for child in node.children])
 
     return of(rule.body)
 
 
-class _Search:
+class _Solver:
     def __init__(self, as_declared: bool) -> None:
         self.as_declared = as_declared
         self.subjects: dict[str, tuple[Node, ...]] = {}
@@ -126,9 +130,9 @@ class _Search:
                 return Operator.OR, [self.comparison(Operator.EQUAL, subject, option) for option in options]
             case Op(operands=[left, right]) if node.operator in COMPARISONS:
                 return self.comparison(node.operator, left, right)
-            case Read(keys=None) if node.rule.given is None and not self.as_declared:
+            case RuleRef(keys=None) if node.rule.given is None and not self.as_declared:
                 return self.formula(node.rule.body)
-            case Choose() if node.branches[0].condition is None:
+            case Conditional() if node.branches[0].condition is None:
                 return self.formula(node.branches[0].value)
         return self.atom((node,), Operator.EQUAL, True, "true")
 
@@ -152,7 +156,7 @@ class _Search:
         kind = subjects[0].type.kind if len(subjects) == 1 else "number"
         values = None
         if len(subjects) == 1:
-            values = subjects[0].type.choices if self.as_declared else possible(subjects[0])
+            values = subjects[0].type.choices if self.as_declared else possible_values(subjects[0])
         if kind == "boolean":
             yield from (True, False)
         elif values is not None:
@@ -165,7 +169,7 @@ class _Search:
 
     def satisfy(self, formula: Formula, chosen: dict[str, Value]) -> dict[str, Value] | None:
         self.steps += 1
-        verdict = _judge(formula, chosen)
+        verdict = _partial_evaluate(formula, chosen)
         if verdict is True or self.steps > _MAX_STEPS:
             return chosen
         if verdict is False:
@@ -187,7 +191,7 @@ class _Search:
         return " and ".join(bounds)
 
 
-def _judge(formula: Formula, chosen: dict[str, Value]) -> bool | str:
+def _partial_evaluate(formula: Formula, chosen: dict[str, Value]) -> bool | str:
     """The formula's truth, or else a variable on which it still depends."""
     if isinstance(formula, bool):
         return formula
@@ -196,7 +200,7 @@ def _judge(formula: Formula, chosen: dict[str, Value]) -> bool | str:
             return formula.variable
         return bool(COMPARISONS[formula.operator](chosen[formula.variable], formula.constant))
     connective, parts = formula
-    verdicts = [_judge(part, chosen) for part in parts]
+    verdicts = [_partial_evaluate(part, chosen) for part in parts]
     if connective == "not":
         return verdicts[0] if isinstance(verdicts[0], str) else not verdicts[0]
     decisive = connective == "or"

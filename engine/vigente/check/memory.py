@@ -20,26 +20,26 @@ class _Entry:
     consulted: Consulted
 
 
-_SHELVES: WeakKeyDictionary[Rulebook, dict[Hashable, list[_Entry]]] = WeakKeyDictionary()
-COMPILING = RLock()
+_CACHES: WeakKeyDictionary[Rulebook, dict[Hashable, list[_Entry]]] = WeakKeyDictionary()
+COMPILE_LOCK = RLock()
 
 
-class Memory:
+class CompileCache:
     def __init__(self, rulebook: Rulebook, law: Law) -> None:
         self._law = law
-        self._shelf = _SHELVES.setdefault(rulebook, {})
+        self._shelf = _CACHES.setdefault(rulebook, {})
         self._own: dict[Hashable, _Entry] = {}
         self._building: list[Consulted] = []
 
     def chain(self, name: str) -> tuple[Provision, ...]:
         """A rule's provisions in force. Whatever is being built now depends on them."""
         chain = self._law.get(name, ())
-        with COMPILING:
+        with COMPILE_LOCK:
             self._depend({name: chain})
         return chain
 
-    def once(self, key: Hashable, build: Callable[[], T]) -> T:
-        with COMPILING:
+    def get_or_compile(self, key: Hashable, build: Callable[[], T]) -> T:
+        with COMPILE_LOCK:
             if key not in self._own:
                 self._own[key] = next(filter(self._fits, self._shelf.get(key, ())), None) or self._built(
                     key, build

@@ -5,25 +5,25 @@ from fractions import Fraction
 
 from vigente.check import types
 from vigente.check.grains import grain_of, require_grain, too_fine
-from vigente.check.logic import possible
+from vigente.check.logic import possible_values
 from vigente.check.nodes import (
     NUMBER,
     ROW_LENGTH,
-    Calendar,
+    CalendarRef,
+    ColumnRef,
     Const,
-    Lookup,
+    InputRef,
     Node,
-    Own,
     Probe,
-    Read,
     Rule,
+    RuleRef,
     Type,
 )
-from vigente.check.scope import Scope, described
-from vigente.diagnostics import VigenteError, error, listing, suggestion
+from vigente.check.scope import Scope, describe_level
+from vigente.diagnostics import VigenteError, error, join_words, suggestion
 from vigente.model.measures import DURATION
 from vigente.model.operators import Operator
-from vigente.model.rulebook import WHOLE
+from vigente.model.rulebook import GLOBAL
 from vigente.model.tables import Column, InputTable
 from vigente.model.text import Span
 from vigente.syntax.tree import Name
@@ -35,7 +35,7 @@ _CALENDAR = {"day": Type("date"), "period_start": Type("time"), "period_length":
 
 def resolve(name: Name, scope: Scope) -> Node:
     book, word, span = scope.rulebook, name.name, name.span
-    if (near := _at_hand(word, span, scope)) is not None:
+    if (near := _local_name(word, span, scope)) is not None:
         if name.keys or name.shift:
             raise error("bad-call", f"{word} takes no brackets here", span.place, hint="remove them")
         return near
@@ -46,35 +46,35 @@ def resolve(name: Name, scope: Scope) -> Node:
             raise error(
                 "bad-call", f"{word} is a rule, and only an input can be read earlier", span.place, hint=hint
             )
-        return read(scope.plan.rule(word, span), scope, span, keys)
+        return rule_ref(scope.program.rule(word, span), scope, span, keys)
     if len(found := _columns(word, scope)) == 1:
         table, column = found[0]
         lag = (scope.compile(name.shift.count), name.shift.unit) if name.shift else None
-        return lookup(table, column, scope, span, "value" if column else "minutes", keys, lag)
+        return input_ref(table, column, scope, span, "value" if column else "minutes", keys, lag)
     if found:
-        hint = "write " + listing((f"{table.name}.{word}" for table, _ in found), "or")
+        hint = "write " + join_words((f"{table.name}.{word}" for table, _ in found), "or")
         raise error("ambiguous-name", f"several inputs have a column {word}", span.place, hint=hint)
     if word in book.words and not name.keys and not name.shift:
         return Const(Type("text", choices=frozenset([word])), span, word)
     raise _unknown(word, span, scope)
 
 
-def read(rule: Rule, scope: Scope, span: Span, keys: Sequence[Node] | None = None) -> Read:
+def rule_ref(rule: Rule, scope: Scope, span: Span, keys: Sequence[Node] | None = None) -> RuleRef:
     home = rule.level.storage
     require_grain(grain_of(rule), scope, span)
-    if keys is None and (rule.level in (scope.level, WHOLE)):
-        return Read(rule.type, span, rule)
+    if keys is None and (rule.level in (scope.level, GLOBAL)):
+        return RuleRef(rule.type, span, rule)
     if rule.level.rows:
-        raise too_fine(span, described(rule.level, rule.time), rule.level.name, scope)
+        raise too_fine(span, describe_level(rule.level, rule.time), rule.level.name, scope)
     if keys is None and home == scope.level:
-        return Read(rule.type, span, rule)
+        return RuleRef(rule.type, span, rule)
     columns = [key_column(key, home.members) for key in home.keys]
     found = _keys(columns, keys, scope, span, rule.level.name)
-    exists = None if rule.name == home.exists else scope.plan.exists(home)
-    return Read(rule.type, span, rule, found, exists)
+    exists = None if rule.name == home.exists else scope.program.exists(home)
+    return RuleRef(rule.type, span, rule, found, exists)
 
 
-def lookup(
+def input_ref(
     table: InputTable,
     column: Column | None,
     scope: Scope,
@@ -82,7 +82,7 @@ def lookup(
     probe: Probe = "value",
     keys: Sequence[Node] | None = None,
     lag: tuple[Node, str] | None = None,
-) -> Lookup:
+) -> InputRef:
     require_grain("day" if probe == "day" and table.time else table.time, scope, span)
     if lag and lag[1] == "month" and table.time not in ("month", "year"):
         hint = "count days instead"
@@ -92,15 +92,15 @@ def lookup(
     type_ = Type("number", DURATION) if probe == "minutes" else Type("boolean")
     if column and probe == "value":
         type_ = types.column_type(column)
-    found = _keys(table.keys, keys, scope, span, listing(table.key_names))
+    found = _keys(table.keys, keys, scope, span, join_words(table.key_names))
     if lag is None:
-        return Lookup(type_, span, table, column, found, probe)
-    return Lookup(type_, span, table, column, found, probe, *lag, _lag_values(lag[0]))
+        return InputRef(type_, span, table, column, found, probe)
+    return InputRef(type_, span, table, column, found, probe, *lag, _lag_values(lag[0]))
 
 
-def link(key: str, scope: Scope, span: Span) -> Node | None:
+def resolve_link(key: str, scope: Scope, span: Span) -> Node | None:
     """The member of the level `key` that the member at hand belongs to, if it belongs to one."""
-    if (near := _own(key, span, scope)) is not None:
+    if (near := _column_ref(key, span, scope)) is not None:
         return near
     level = scope.rulebook.levels.get(key)
     sources = {name for table, _ in _columns(key, scope) for name in table.key_names}
@@ -108,7 +108,7 @@ def link(key: str, scope: Scope, span: Span) -> Node | None:
         sources = set(scope.rulebook.level_of(key).storage.keys)
     elif not sources or level is None:
         return None
-    if key in sources or any(link(source, scope, span) is None for source in sources):
+    if key in sources or any(resolve_link(source, scope, span) is None for source in sources):
         return None
     return resolve(Name(Span.of(key), key), scope)
 
@@ -117,7 +117,7 @@ def key_column(name: str, members: tuple[str, ...]) -> Column:
     return Column(name, choices=members)
 
 
-def _at_hand(word: str, span: Span, scope: Scope) -> Node | None:
+def _local_name(word: str, span: Span, scope: Scope) -> Node | None:
     if word in scope.arguments:
         if (argument := scope.arguments[word]) is None:
             message = f"{word} belongs to the member outside this aggregate"
@@ -130,22 +130,26 @@ def _at_hand(word: str, span: Span, scope: Scope) -> Node | None:
         return scope.earlier(span)
     if word in _CALENDAR:
         require_grain(None if word == "day" else "period", scope, span)
-        return Calendar(_CALENDAR[word], span, word)
-    return _own(word, span, scope)
+        return CalendarRef(_CALENDAR[word], span, word)
+    return _column_ref(word, span, scope)
 
 
-def _own(word: str, span: Span, scope: Scope) -> Node | None:
+def _column_ref(word: str, span: Span, scope: Scope) -> Node | None:
     level = scope.level
     if level.base:
-        return link(word, Scope(scope.plan, level.base, scope.time), span) if word == level.name else None
+        return (
+            resolve_link(word, Scope(scope.program, level.base, scope.time), span)
+            if word == level.name
+            else None
+        )
     if level.rows and word == f"{level.table}.minutes":
-        return Calendar(Type("number", DURATION), span, ROW_LENGTH)
+        return CalendarRef(Type("number", DURATION), span, ROW_LENGTH)
     column = None
     if level.table and (level.rows or word in level.keys):
         column = scope.rulebook.inputs[level.table].column(word.removeprefix(f"{level.table}."))
     elif word in level.keys:
         column = key_column(word, next((p.members for p in (level, *level.parts) if p.name == word), ()))
-    return Own(types.column_type(column), span, column) if column else None
+    return ColumnRef(types.column_type(column), span, column) if column else None
 
 
 def _columns(word: str, scope: Scope, dotted_only: bool = False) -> list[tuple[InputTable, Column | None]]:
@@ -167,21 +171,21 @@ def _keys(
     columns: Sequence[Column], given: Sequence[Node] | None, scope: Scope, span: Span, level: str
 ) -> tuple[Node, ...]:
     if given is None:
-        linked = [link(column.name, scope, span) for column in columns]
+        linked = [resolve_link(column.name, scope, span) for column in columns]
         if None in linked:
             raise too_fine(span, f"each {level}", level, scope)
         given = [node for node in linked if node]
     if len(given) != len(columns):
-        hint = f"give {listing(column.name for column in columns) or 'no key'} in the brackets"
+        hint = f"give {join_words(column.name for column in columns) or 'no key'} in the brackets"
         raise error("bad-call", f"{span} has the wrong number of keys", span.place, hint=hint)
     for column, node in zip(columns, given, strict=True):
-        wanted = Own(types.column_type(column), Span.of(column.name), column)
+        wanted = ColumnRef(types.column_type(column), Span.of(column.name), column)
         types.comparison(Operator.EQUAL, wanted, node, node.span, scope.rulebook.measures)
     return tuple(given)
 
 
 def _lag_values(count: Node) -> tuple[int, ...]:
-    counts = possible(count) if count.type == NUMBER else None
+    counts = possible_values(count) if count.type == NUMBER else None
     if not counts or not all(
         isinstance(n, Fraction) and n.denominator == 1 and 0 <= n <= MAX_LAG for n in counts
     ):

@@ -53,14 +53,14 @@ class Node:
         return ()
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         """What the node means, its children aside."""
         raise NotImplementedError
 
     @cached_property
     def digest(self) -> str:
         """Equal for two nodes that compute the same thing, wherever they were written."""
-        return hashed(type(self).__name__, self.essence, [child.digest for child in self.children])
+        return digest_of(type(self).__name__, self.hash_key, [child.digest for child in self.children])
 
     @cached_property
     def size(self) -> int:
@@ -81,34 +81,34 @@ class Const(Node):
     precision: Fraction = Fraction(0)
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         return self.value
 
 
 @dataclass(frozen=True, eq=False)
-class Calendar(Node):
+class CalendarRef(Node):
     """`day`, `period_start`, `period_length`, or ROW_LENGTH: how much of the period a row covers."""
 
     name: str
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         return self.name
 
 
 @dataclass(frozen=True, eq=False)
-class Own(Node):
+class ColumnRef(Node):
     """A key of the member at hand, or a cell of the row at hand."""
 
     column: Column
 
     @property
-    def essence(self) -> object:
-        return _meaning(self.column)
+    def hash_key(self) -> object:
+        return _column_key(self.column)
 
 
 @dataclass(frozen=True, eq=False)
-class Read(Node):
+class RuleRef(Node):
     """A rule's value: for the member at hand, or for the one that `keys` names, if that one `exists`."""
 
     rule: Rule
@@ -120,12 +120,12 @@ class Read(Node):
         return self.keys or ()
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         return self.rule.name, self.rule.fingerprint, self.exists and self.exists.fingerprint
 
 
 @dataclass(frozen=True, eq=False)
-class Lookup(Node):
+class InputRef(Node):
     """Something about an input table now, or `lag` days or months before, which is one of `lags`.
 
     The `probe` asks for the column's value; or the length of the longest row that serves the period;
@@ -146,8 +146,8 @@ class Lookup(Node):
         return (*self.keys, self.lag) if self.lag else self.keys
 
     @property
-    def essence(self) -> object:
-        return self.table.name, self.column and _meaning(self.column), self.probe, self.lag_unit
+    def hash_key(self) -> object:
+        return self.table.name, self.column and _column_key(self.column), self.probe, self.lag_unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +160,7 @@ class Op(Node):
         return self.operands
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         return self.operator
 
 
@@ -179,12 +179,12 @@ class Round(Node):
         return self.operand, self.step_source
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         return self.step, self.mode
 
 
 @dataclass(frozen=True, eq=False)
-class Apply(Node):
+class FunctionCall(Node):
     """A built-in function of single values. `name` tells it from every other."""
 
     name: str
@@ -197,7 +197,7 @@ class Apply(Node):
         return self.arguments
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         return self.name
 
 
@@ -212,7 +212,7 @@ class Branch:
 
 
 @dataclass(frozen=True, eq=False)
-class Choose(Node):
+class Conditional(Node):
     """The first branch whose condition holds. `rule` is set when the branches are that rule's provisions."""
 
     branches: tuple[Branch, ...]
@@ -226,7 +226,7 @@ class Choose(Node):
     def digest(self) -> str:
         if self.branches[0].condition is None:
             return self.branches[0].value.digest
-        return hashed("Choose", [child.digest for child in self.children])
+        return digest_of("Choose", [child.digest for child in self.children])
 
 
 @dataclass(frozen=True)
@@ -251,7 +251,7 @@ class Range:
         return tuple(node for node in (self.condition, *self.inner, *self.outer, self.guard) if node)
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         return self.level.name, self.level.members, self.time, self.condition is None, len(self.inner)
 
 
@@ -274,22 +274,22 @@ class Aggregate(Node):
         return (self.range,)
 
     @property
-    def essence(self) -> object:
-        return self.function, self.time, self.range.essence, self.weight is None
+    def hash_key(self) -> object:
+        return self.function, self.time, self.range.hash_key, self.weight is None
 
 
 @dataclass(frozen=True)
-class Argument:
+class ProcedureArgument:
     range: Range
     fields: Mapping[str, Node]
 
 
 @dataclass(frozen=True, eq=False)
-class Solve(Node):
-    """A procedure's work for one period. Only a `Result` has a value."""
+class ProcedureInvocation(Node):
+    """A procedure's work for one period. Only a `ProcedureResult` has a value."""
 
     procedure: str
-    arguments: Mapping[str, Argument]
+    arguments: Mapping[str, ProcedureArgument]
 
     @property
     def children(self) -> tuple[Node, ...]:
@@ -302,15 +302,17 @@ class Solve(Node):
         return tuple(argument.range for argument in self.arguments.values())
 
     @property
-    def essence(self) -> object:
-        return self.procedure, [(name, list(a.fields), a.range.essence) for name, a in self.arguments.items()]
+    def hash_key(self) -> object:
+        return self.procedure, [
+            (name, list(a.fields), a.range.hash_key) for name, a in self.arguments.items()
+        ]
 
 
 @dataclass(frozen=True, eq=False)
-class Result(Node):
+class ProcedureResult(Node):
     """What a procedure gives for the member or row at hand; none if that was not handed to it."""
 
-    solve: Solve
+    solve: ProcedureInvocation
     table: str
     field: str
 
@@ -319,7 +321,7 @@ class Result(Node):
         return (self.solve,)
 
     @property
-    def essence(self) -> object:
+    def hash_key(self) -> object:
         return self.table, self.field
 
 
@@ -339,7 +341,7 @@ class Rule:
 
     @cached_property
     def fingerprint(self) -> str:
-        return hashed(self.level.name, self.body.digest, self.link and self.link.digest)
+        return digest_of(self.level.name, self.body.digest, self.link and self.link.digest)
 
     @property
     def trees(self) -> tuple[Node, ...]:
@@ -353,13 +355,13 @@ class Rule:
     @cached_property
     def reads(self) -> tuple[Rule, ...]:
         """The rules that this one reads directly."""
-        reads = (node for node in self.nodes if isinstance(node, Read))
+        reads = (node for node in self.nodes if isinstance(node, RuleRef))
         return tuple(dict.fromkeys(rule for node in reads for rule in (node.rule, node.exists) if rule))
 
 
-def hashed(*parts: object) -> str:
+def digest_of(*parts: object) -> str:
     return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
 
 
-def _meaning(column: Column) -> object:
+def _column_key(column: Column) -> object:
     return column.name, column.default, column.over_time, column.measure.size

@@ -8,78 +8,82 @@ from vigente.check import names, types
 from vigente.check.dependencies import Dependencies
 from vigente.check.nodes import Aggregate, Node, Rule
 from vigente.check.periods import period_lengths, period_of, period_rule
-from vigente.check.plan import Plan
+from vigente.check.plan import Program
 from vigente.check.scope import Scope
 from vigente.check.table_plan import ColumnPlan, Membership, TablePlan
 from vigente.diagnostics import VigenteError, error
 from vigente.model.measures import PLAIN
 from vigente.model.rulebook import Level, Output, OutputColumn
-from vigente.model.text import Span, place_of
+from vigente.model.text import Span, location_of
 
 
-def compile_table(plan: Plan, output: Output) -> TablePlan:
-    return plan.cache.once(("table", output), partial(_compile, plan, output))
+def compile_table(program: Program, output: Output) -> TablePlan:
+    return program.cache.get_or_compile(("table", output), partial(_compile, program, output))
 
 
-def _compile(plan: Plan, output: Output) -> TablePlan:
-    book, level = plan.rulebook, output.level
-    lengths, members = tuple(period_lengths(plan)), _membership(plan, level)
-    columns = tuple(_column(plan, output, column) for column in output.columns)
-    where = plan.expression(output.where, level, output.time) if output.where else None
+def _compile(program: Program, output: Output) -> TablePlan:
+    book, level = program.rulebook, output.level
+    lengths, members = tuple(period_lengths(program)), _membership(program, level)
+    columns = tuple(_column(program, output, column) for column in output.columns)
+    where = program.expression(output.where, level, output.time) if output.where else None
     if where:
-        types.condition(where.body, book.measures)
+        types.require_boolean(where.body, book.measures)
     user = book.levels[output.used_by] if output.used_by else None
-    user_keys = _user_keys(plan, level, user) if user else None
+    user_keys = _user_keys(program, level, user) if user else None
     table = TablePlan(
         output=output,
         columns=columns,
         where=where,
         members=members,
-        users=_membership(plan, user) if user and user_keys is not None else None,
+        users=_membership(program, user) if user and user_keys is not None else None,
         user_keys=user_keys or (),
-        period=period_rule(plan),
+        period=period_rule(program),
         lengths=lengths,
-        coverage=_coverage(plan, output),
+        coverage=_coverage(program, output),
         dependencies=Dependencies(()),
     )
     _refuse_repeated_headers(table)
     if len(lengths) > 1:
-        _refuse_double_counting(plan, table)
-        _refuse_mixed_lengths(plan, table.rules)
-    return replace(table, dependencies=Dependencies((*table.row_rules, *table.rules), plan.cache.consulted()))
+        _refuse_double_counting(program, table)
+        _refuse_mixed_lengths(program, table.rules)
+    return replace(
+        table, dependencies=Dependencies((*table.row_rules, *table.rules), program.cache.consulted())
+    )
 
 
-def _column(plan: Plan, output: Output, column: OutputColumn) -> ColumnPlan:
+def _column(program: Program, output: Output, column: OutputColumn) -> ColumnPlan:
     try:
-        rule = plan.expression(column.source, output.level, output.time)
+        rule = program.expression(column.source, output.level, output.time)
     except VigenteError as fault:
         if column.required or fault.diagnostics[0].code != "no-provision":
             raise
         rule = None
-    declaration = plan.rulebook.declarations.get(column.source)
+    declaration = program.rulebook.declarations.get(column.source)
     measure = rule.measure if rule else (declaration and declaration.measure) or PLAIN
     return ColumnPlan(column.name, column.source, column.required, rule, measure)
 
 
-def _membership(plan: Plan, level: Level) -> Membership:
-    return Membership(level, plan.exists(level), period_of(plan, level))
+def _membership(program: Program, level: Level) -> Membership:
+    return Membership(level, program.exists(level), period_of(program, level))
 
 
-def _user_keys(plan: Plan, level: Level, user: Level) -> tuple[Rule, ...] | None:
+def _user_keys(program: Program, level: Level, user: Level) -> tuple[Rule, ...] | None:
     """The keys by which each member of `user` leads to one of `level`, if it does."""
-    keys = {key: names.link(key, Scope(plan, user, "day"), Span.of(key)) for key in level.storage.keys}
+    keys = {
+        key: names.resolve_link(key, Scope(program, user, "day"), Span.of(key)) for key in level.storage.keys
+    }
     if None in keys.values() or level.rows or level == user:
         return None
     return tuple(Rule(key, user, "day", node, node.type) for key, node in keys.items() if node)
 
 
-def _coverage(plan: Plan, output: Output) -> dict[str, Node]:
+def _coverage(program: Program, output: Output) -> dict[str, Node]:
     if output.time != "period" or output.level.rows:
         return {}
-    scope = Scope(plan, output.level, "period")
+    scope = Scope(program, output.level, "period")
     return {
-        name: names.lookup(table, None, scope, Span.of(name), "period")
-        for name, table in plan.rulebook.inputs.items()
+        name: names.input_ref(table, None, scope, Span.of(name), "period")
+        for name, table in program.rulebook.inputs.items()
         if table.complete and table.key_names == output.level.keys
     }
 
@@ -93,27 +97,27 @@ def _refuse_repeated_headers(table: TablePlan) -> None:
         if (other := taken.setdefault(header, column.name)) != column.name:
             message = f"{other} and {column.name} would both be headed {header} in {table.output.name}"
             hint = f"give one another heading, as in {{HEADING: {column.source}}}"
-            raise error("ambiguous-name", message, place_of(column.source), hint=hint)
+            raise error("ambiguous-name", message, location_of(column.source), hint=hint)
 
 
-def _refuse_double_counting(plan: Plan, table: TablePlan) -> None:
+def _refuse_double_counting(program: Program, table: TablePlan) -> None:
     """Members with no one length of period have rows for each length, which must not be summed."""
     output = table.output
-    summary = next((other for other in plan.rulebook.outputs.values() if other.sums == output.name), None)
+    summary = next((other for other in program.rulebook.outputs.values() if other.sums == output.name), None)
     if summary and output.time == "period" and not table.members.period:
         message = (
             f"{output.name} has rows for each length of period, so {summary.name} would count them twice"
         )
-        hint = f"make it per a level that has one {plan.rulebook.period}"
+        hint = f"make it per a level that has one {program.rulebook.period}"
         raise error("level-mismatch", message, summary.columns[0].source.place(), hint=hint)
 
 
-def _refuse_mixed_lengths(plan: Plan, rules: Iterable[Rule]) -> None:
+def _refuse_mixed_lengths(program: Program, rules: Iterable[Rule]) -> None:
     """A segment has one length of period, so it cannot add up days that members settle at different ones."""
     for node in Dependencies.of(*rules).nodes:
         if isinstance(node, Aggregate) and node.time == "day" and node.range.time == "day":
             term = Rule("", node.range.level, "day", node.term, node.term.type)
-            if Dependencies.of(term).reads_periods and period_of(plan, node.range.level):
+            if Dependencies.of(term).reads_periods and period_of(program, node.range.level):
                 message = f"the members of {node.range.level.name} have periods of different lengths"
                 hint = "declare an output table that `sums` their own table instead"
                 raise error("level-mismatch", message, node.span.place, hint=hint)

@@ -2,41 +2,41 @@
 
 from fractions import Fraction
 
-from vigente.check.logic import possible
+from vigente.check.logic import possible_values
 from vigente.check.nodes import Rule
-from vigente.check.plan import Plan
-from vigente.diagnostics import VigenteError, error, listing
+from vigente.check.plan import Program
+from vigente.diagnostics import VigenteError, error, join_words
 from vigente.model.calendar import PERIOD_LENGTHS
 from vigente.model.measures import DURATION
 from vigente.model.rulebook import Level
 from vigente.model.text import Span
 
 
-def period_rule(plan: Plan) -> Rule | None:
-    name = plan.rulebook.period
-    return plan.rule(name, Span.of(name)) if name else None
+def period_rule(program: Program) -> Rule | None:
+    name = program.rulebook.period
+    return program.rule(name, Span.of(name)) if name else None
 
 
-def period_of(plan: Plan, level: Level) -> Rule | None:
+def period_of(program: Program, level: Level) -> Rule | None:
     """The length of period for each member of the level, unless its members have no one length."""
-    if (rule := period_rule(plan)) is None or rule.level == level:
+    if (rule := period_rule(program)) is None or rule.level == level:
         return rule
     try:
-        return plan.expression(rule.name, level, "period" if level.rows else "day")
+        return program.expression(rule.name, level, "period" if level.rows else "day")
     except VigenteError as fault:
         if fault.diagnostics[0].code != "level-mismatch":
             raise
         return None
 
 
-def period_lengths(plan: Plan) -> list[int]:
+def period_lengths(program: Program) -> list[int]:
     """Every length of period, in minutes, that this law can give. With no rule for it, periods are hours."""
-    if (rule := period_rule(plan)) is None:
+    if (rule := period_rule(program)) is None:
         return [PERIOD_LENGTHS[-1]]
-    minutes = [value * 60 for value in possible(rule.body) or () if isinstance(value, Fraction)]
+    minutes = [value * 60 for value in possible_values(rule.body) or () if isinstance(value, Fraction)]
     suits = rule.type.dimension == DURATION and rule.time == "day" and not rule.type.optional
     if not (suits and minutes and all(length in PERIOD_LENGTHS for length in minutes)):
-        provision = plan.provisions(rule.name)[0]
-        message = f"{rule.name} must give {listing(PERIOD_LENGTHS, 'or')} min, for a whole day"
+        provision = program.provisions(rule.name)[0]
+        message = f"{rule.name} must give {join_words(PERIOD_LENGTHS, 'or')} min, for a whole day"
         raise error("bad-period", message, provision.place, hint="write each length out, as in 15 min")
     return sorted(map(int, minutes))

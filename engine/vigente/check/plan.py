@@ -6,18 +6,29 @@ from dataclasses import replace
 from functools import partial, reduce
 
 from vigente.check import names, types
-from vigente.check.chains import Chain, declared_type
+from vigente.check.chains import ProvisionChain, declared_type
 from vigente.check.expressions import compile_expression
-from vigente.check.memory import COMPILING, Memory
-from vigente.check.nodes import BOOLEAN, Branch, Choose, Lookup, Node, Op, Own, Read, Rule, Solve
+from vigente.check.memory import COMPILE_LOCK, CompileCache
+from vigente.check.nodes import (
+    BOOLEAN,
+    Branch,
+    ColumnRef,
+    Conditional,
+    InputRef,
+    Node,
+    Op,
+    ProcedureInvocation,
+    Rule,
+    RuleRef,
+)
 from vigente.check.procedure_calls import compile_procedure, compile_result
 from vigente.check.scope import Scope
 from vigente.diagnostics import VigenteError, error, suggestion
 from vigente.model.acts import Declaration, Provision
 from vigente.model.measures import PLAIN
 from vigente.model.operators import Operator
-from vigente.model.rulebook import WHOLE, Level, Rulebook
-from vigente.model.text import Span, Text
+from vigente.model.rulebook import GLOBAL, Level, Rulebook
+from vigente.model.text import SourceStr, Span
 from vigente.resolve.law import Law
 from vigente.syntax.tree import Expression
 
@@ -25,16 +36,16 @@ MAX_NODES = 10_000
 MAX_CHAIN = 100
 
 
-class Plan:
+class Program:
     def __init__(self, rulebook: Rulebook, law: Law) -> None:
         self.rulebook = rulebook
         self.law = law
-        self.cache = Memory(rulebook, law)
+        self.cache = CompileCache(rulebook, law)
         self._compiling: dict[str, Span] = {}
 
     def rule(self, name: str, span: Span | None = None) -> Rule:
         """The rule, or a procedure's result as `RULE.RESULT`. `span` is where it is read."""
-        return self.cache.once(("rule", name), partial(self._named, name, span))
+        return self.cache.get_or_compile(("rule", name), partial(self._named, name, span))
 
     def find(self, name: str) -> Rule | None:
         """The rule, unless this law cannot give it."""
@@ -49,30 +60,30 @@ class Plan:
         default = self.rulebook.declarations[name].default
         return (*self.cache.chain(name), *([default] if default else []))
 
-    def expression(self, text: str, level: Level = WHOLE, time: str = "day") -> Rule:
+    def expression(self, text: str, level: Level = GLOBAL, time: str = "day") -> Rule:
         """A rule of no name of its own, for an output column or a question."""
-        node = Scope(self, level, time).compile(text if isinstance(text, Text) else Text(text))
+        node = Scope(self, level, time).compile(text if isinstance(text, SourceStr) else SourceStr(text))
         if node.type.quotient:
             hint = f"write round({node.span}, STEP)"
             raise error("unrounded-quotient", "a quotient must be rounded", node.span.place, hint=hint)
         measure = types.measure_for(node.type.dimension, self.rulebook.measures)
-        if isinstance(node, Read) and node.rule.declaration:
+        if isinstance(node, RuleRef) and node.rule.declaration:
             measure = node.rule.measure
-        elif isinstance(node, Lookup | Own) and node.column:
+        elif isinstance(node, InputRef | ColumnRef) and node.column:
             measure = node.column.measure
         return Rule(str(text), level, time, node, node.type, measure)
 
     def exists(self, level: Level) -> Rule | None:
         """Which of the level's members there are on a day; None if always all."""
-        return self.cache.once(("exists", level.name), partial(self._existence, level))
+        return self.cache.get_or_compile(("exists", level.name), partial(self._existence, level))
 
-    def solve(self, name: str) -> Solve | None:
+    def solve(self, name: str) -> ProcedureInvocation | None:
         """The procedure that the rule calls, if it calls one."""
         provision = next(iter(self.provisions(name)), None)
         if not (provision and provision.call) or provision.when:
             return None
-        build = partial(compile_procedure, provision.call, Scope(self, WHOLE, "period"))
-        return self.cache.once(("solve", provision), build)
+        build = partial(compile_procedure, provision.call, Scope(self, GLOBAL, "period"))
+        return self.cache.get_or_compile(("solve", provision), build)
 
     def compile(self, expression: Expression, scope: Scope) -> Node:
         return compile_expression(expression, scope)
@@ -80,7 +91,7 @@ class Plan:
     def inline(
         self, declaration: Declaration, arguments: Mapping[str, Node], scope: Scope, span: Span
     ) -> Node:
-        with COMPILING, self._entering(declaration.name, span):
+        with COMPILE_LOCK, self._entering(declaration.name, span):
             return self._chain(declaration, replace(scope, arguments=arguments), span)
 
     def _named(self, name: str, span: Span | None) -> Rule:
@@ -106,14 +117,14 @@ class Plan:
         table = self.rulebook.inputs.get(level.table or "")
         if table and table.shape == "register" and level.keys == table.key_names:
             tests.append(
-                Op(BOOLEAN, span, Operator.IS_GIVEN, (names.lookup(table, None, scope, span, "day"),))
+                Op(BOOLEAN, span, Operator.IS_GIVEN, (names.input_ref(table, None, scope, span, "day"),))
             )
         if level.exists:
-            tests.append(types.condition(scope.compile(level.exists), self.rulebook.measures))
+            tests.append(types.require_boolean(scope.compile(level.exists), self.rulebook.measures))
         for part in level.parts:
             if rule := self.exists(part):
-                keys = tuple(scope.compile(Text(key)) for key in part.keys)
-                tests.append(Read(BOOLEAN, span, rule, keys))
+                keys = tuple(scope.compile(SourceStr(key)) for key in part.keys)
+                tests.append(RuleRef(BOOLEAN, span, rule, keys))
         body = reduce(lambda a, b: Op(BOOLEAN, span, Operator.AND, (a, b)), tests) if tests else None
         return Rule(str(span), level, "day", body, BOOLEAN) if body else None
 
@@ -124,7 +135,7 @@ class Plan:
             raise error("bad-call", f"{name} takes arguments", span.place, hint=hint)
         scope = Scope(self, level, declaration.time)
         body = self._chain(declaration, scope, span)
-        link = names.link(level.name, scope, span) if level.base else None
+        link = names.resolve_link(level.name, scope, span) if level.base else None
         if level.base and link is None:
             hint = f"add a rule or a column {level.name}, per {level.base.name}"
             raise error(
@@ -139,14 +150,14 @@ class Plan:
             name, level, declaration.time, body, type_, declaration.measure or PLAIN, declaration, link, given
         )
 
-    def _result(self, solve: Solve, name: str, result: str, span: Span) -> Rule:
+    def _result(self, solve: ProcedureInvocation, name: str, result: str, span: Span) -> Rule:
         level, node = compile_result(solve, result, span)
-        body = Choose(node.type, span, (Branch(None, node, self.provisions(name)[0]),), name)
+        body = Conditional(node.type, span, (Branch(None, node, self.provisions(name)[0]),), name)
         measure = types.measure_for(node.type.dimension, self.rulebook.measures)
         return Rule(f"{name}.{result}", level, "period", body, node.type, measure)
 
-    def _chain(self, declaration: Declaration, scope: Scope, span: Span) -> Choose:
-        body = Chain(declaration, self.provisions(declaration.name), scope).compile(span)
+    def _chain(self, declaration: Declaration, scope: Scope, span: Span) -> Conditional:
+        body = ProvisionChain(declaration, self.provisions(declaration.name), scope).compile(span)
         if body.size > MAX_NODES:
             message = f"{declaration.name} grows to over {MAX_NODES:,} nodes when it is written out"
             raise error(
@@ -158,9 +169,9 @@ class Plan:
         for table in self.rulebook.inputs.values():
             if table.shape == "published" and (column := table.column(name)) and column not in table.keys:
                 span = Span.of(f"{table.name}.{name}")
-                offered = names.lookup(table, column, scope, span, "offered")
-                branches = Branch(offered, names.lookup(table, column, scope, span)), Branch(None, body)
-                return Choose(body.type, span, branches)
+                offered = names.input_ref(table, column, scope, span, "offered")
+                branches = Branch(offered, names.input_ref(table, column, scope, span)), Branch(None, body)
+                return Conditional(body.type, span, branches)
         return None
 
     @contextmanager

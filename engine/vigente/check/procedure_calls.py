@@ -5,23 +5,23 @@ from collections.abc import Mapping
 from vigente.check import types
 from vigente.check.aggregates import compile_range, compile_term, inner_scope
 from vigente.check.nodes import (
-    Argument,
     Node,
-    Result,
-    Solve,
+    ProcedureArgument,
+    ProcedureInvocation,
+    ProcedureResult,
     Type,
 )
 from vigente.check.scope import Scope
-from vigente.diagnostics import error, listing, suggestion
+from vigente.diagnostics import error, join_words, suggestion
 from vigente.model.acts import ProcedureCall
 from vigente.model.measures import Dimension
 from vigente.model.rulebook import Level
-from vigente.model.text import Span, Text
+from vigente.model.text import SourceStr, Span
 from vigente.procedures import PROCEDURES
-from vigente.procedures.signature import Table
+from vigente.procedures.signature import TableSignature
 
 
-def compile_procedure(call: ProcedureCall, scope: Scope) -> Solve:
+def compile_procedure(call: ProcedureCall, scope: Scope) -> ProcedureInvocation:
     if call.name not in PROCEDURES:
         hint = suggestion(call.name, PROCEDURES)
         raise error("unknown-name", f"there is no procedure {call.name}", call.name.place(), hint=hint)
@@ -30,21 +30,21 @@ def compile_procedure(call: ProcedureCall, scope: Scope) -> Solve:
     arguments = {
         str(name): _argument(given, tables[name], call.name, scope) for name, given in call.given.items()
     }
-    solve = Solve(Type("none"), Span.of(call.name), str(call.name), arguments)
+    solve = ProcedureInvocation(Type("none"), Span.of(call.name), str(call.name), arguments)
     for fields in _measured(solve).values():
-        types.common(
+        types.unify(
             fields, "give a procedure both {} and {} for one thing", solve.span, scope.rulebook.measures
         )
     return solve
 
 
-def compile_result(solve: Solve, name: str, span: Span) -> tuple[Level, Result]:
+def compile_result(solve: ProcedureInvocation, name: str, span: Span) -> tuple[Level, ProcedureResult]:
     tables = PROCEDURES[solve.procedure].tables
     gives = {field: table for table in solve.arguments for field in tables[table].gives}
     if name not in gives:
         message = f"{solve.procedure} gives no {name or 'value of its own'}"
         raise error(
-            "unknown-name", message, span.place, hint=f"add a point and one of {listing(gives, 'or')}"
+            "unknown-name", message, span.place, hint=f"add a point and one of {join_words(gives, 'or')}"
         )
     field, range_ = tables[gives[name]].gives[name], solve.arguments[gives[name]].range
     dimension: Dimension = max(
@@ -53,10 +53,12 @@ def compile_result(solve: Solve, name: str, span: Span) -> tuple[Level, Result]:
     filtered = range_.condition is not None and range_.condition.span.text.context != ""
     choices = frozenset(field.choices) or None
     type_ = Type(field.kind, dimension, choices, field.optional or filtered, field.kind == "number")
-    return range_.level, Result(type_, span, solve, gives[name], name)
+    return range_.level, ProcedureResult(type_, span, solve, gives[name], name)
 
 
-def _argument(given: Mapping[str, Text], table: Table, procedure: Text, scope: Scope) -> Argument:
+def _argument(
+    given: Mapping[str, SourceStr], table: TableSignature, procedure: SourceStr, scope: Scope
+) -> ProcedureArgument:
     wanted = {"for": True, "where": False} | {name: not field.optional for name, field in table.takes.items()}
     _match_names(given, wanted, procedure)
     over = Span.of(given["for"])
@@ -72,11 +74,11 @@ def _argument(given: Mapping[str, Text], table: Table, procedure: Text, scope: S
             # Dates and times are numbers underneath, so they can rank.
             ranks = field.kind == "number" and not field.measure and node.type.kind in ("date", "time")
             free = ranks or node.type.kind == "none"
-            fields[name] = node if free else types.of_kind(node, field.kind, scope.rulebook.measures)
-    return Argument(range_, fields)
+            fields[name] = node if free else types.require_kind(node, field.kind, scope.rulebook.measures)
+    return ProcedureArgument(range_, fields)
 
 
-def _measured(solve: Solve) -> dict[str, list[Node]]:
+def _measured(solve: ProcedureInvocation) -> dict[str, list[Node]]:
     """The fields given to a procedure, grouped by the unit that they must share."""
     groups: dict[str, list[Node]] = {}
     for table, argument in solve.arguments.items():
@@ -86,7 +88,7 @@ def _measured(solve: Solve) -> dict[str, list[Node]]:
     return groups
 
 
-def _match_names(given: Mapping[str, object], required: Mapping[str, bool], procedure: Text) -> None:
+def _match_names(given: Mapping[str, object], required: Mapping[str, bool], procedure: SourceStr) -> None:
     for name in given:
         if name not in required:
             place = Span.of(name).place
@@ -94,7 +96,7 @@ def _match_names(given: Mapping[str, object], required: Mapping[str, bool], proc
     if missing := [name for name, needed in required.items() if needed and name not in given]:
         raise error(
             "missing-key",
-            f"{procedure} needs {listing(missing)}",
+            f"{procedure} needs {join_words(missing)}",
             procedure.place(),
             hint="add it to `given`",
         )

@@ -10,32 +10,32 @@ from itertools import pairwise
 
 from vigente.check.dependencies import Dependencies
 from vigente.check.nodes import Rule
-from vigente.check.plan import Plan
+from vigente.check.plan import Program
 from vigente.diagnostics import VigenteError, error
-from vigente.model.calendar import DAY, Days
-from vigente.model.rulebook import WHOLE, Rulebook
+from vigente.model.calendar import DAY, DayRange
+from vigente.model.rulebook import GLOBAL, Rulebook
 from vigente.model.scenario import Scenario
-from vigente.resolve.law import Law, Resolver, coverage
+from vigente.resolve.law import Law, LawResolver, coverage
 from vigente.source.rulebooks import with_acts
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
+class ValidityInterval:
     """Days under one plan. Published values count for the `trusted` rules, and for no other."""
 
-    days: Days
-    plan: Plan
+    days: DayRange
+    program: Program
     trusted: frozenset[str] = frozenset()
 
     @cached_property
     def published(self) -> dict[str, str]:
         """For each trusted rule, the digest of how its published value is looked up."""
-        rules = (self.plan.rule(name) for name in self.trusted)
+        rules = (self.program.rule(name) for name in self.trusted)
         return {rule.name: rule.given.digest for rule in rules if rule.given}
 
 
 @dataclass(frozen=True, eq=False)
-class Regime:
+class LawTimeline:
     """A law for every delivery day. It can change only on the days in `breaks`.
 
     `actual` is the law that a scenario departs from, and that `--keep` restores. `publication` is the law
@@ -46,9 +46,9 @@ class Regime:
     scenario: Scenario
     law: Callable[[date], Law]
     breaks: frozenset[date]
-    actual: Regime | None = None
-    publication: Regime | None = None
-    _plans: dict[object, Plan] = field(default_factory=dict, init=False)
+    actual: LawTimeline | None = None
+    publication: LawTimeline | None = None
+    _programs: dict[object, Program] = field(default_factory=dict, init=False)
 
     def __getstate__(self) -> dict[str, object]:
         """Compiled plans are a cache, and are not pickled."""
@@ -58,55 +58,63 @@ class Regime:
     def published_on(self) -> date | None:
         return self.publication.scenario.known_on if self.publication else None
 
-    def plan(self, day: date) -> Plan:
-        if day not in self._plans:
+    def program(self, day: date) -> Program:
+        if day not in self._programs:
             law = self.law(day)
-            self._plans[day] = self._plans.setdefault(tuple(law.items()), Plan(self.rulebook, law))
-        return self._plans[day]
+            self._programs[day] = self._programs.setdefault(tuple(law.items()), Program(self.rulebook, law))
+        return self._programs[day]
 
-    def stretches(self, days: Days, published: Iterable[str] = ()) -> list[Stretch]:
+    def validity_intervals(self, days: DayRange, published: Iterable[str] = ()) -> list[ValidityInterval]:
         """`published` names the rules whose values the data give."""
         book, names = self.rulebook, list(published)
         refuse_uncovered(book, days.first, days.last)
-        stretches: list[Stretch] = []
+        validity_intervals: list[ValidityInterval] = []
         for first, following in pairwise([*self.first_days(days), days.last + DAY]):
-            plan, trusted = self.plan(first), frozenset(name for name in names if self.trusts(name, first))
-            if stretches and (stretches[-1].plan, stretches[-1].trusted) == (plan, trusted):
-                first = stretches.pop().days.first
-            stretches.append(Stretch(Days(first, following - DAY, book.timezone), plan, trusted))
-        return stretches
+            program, trusted = (
+                self.program(first),
+                frozenset(name for name in names if self.trusts(name, first)),
+            )
+            if validity_intervals and (validity_intervals[-1].program, validity_intervals[-1].trusted) == (
+                program,
+                trusted,
+            ):
+                first = validity_intervals.pop().days.first
+            validity_intervals.append(
+                ValidityInterval(DayRange(first, following - DAY, book.timezone), program, trusted)
+            )
+        return validity_intervals
 
-    def first_days(self, days: Days) -> list[date]:
+    def first_days(self, days: DayRange) -> list[date]:
         """The first of the days, and each later one on which the law may change."""
         return [days.first, *sorted(day for day in self.breaks if days.first < day <= days.last)]
 
-    def keeping(self, names: tuple[str, ...]) -> Regime:
+    def keeping(self, names: tuple[str, ...]) -> LawTimeline:
         """This scenario with other rules kept."""
         scenario, actual = replace(self.scenario, keep=names), self.actual or self
-        resolver = Resolver(self.rulebook, scenario)
+        resolver = LawResolver(self.rulebook, scenario)
 
         def law(day: date) -> Law:
-            real = actual.plan(day)
-            return {**resolver.law(day), **{name: real.law.get(name, ()) for name in kept(real, names)}}
+            real = actual.program(day)
+            return {**resolver.law(day), **{name: real.law.get(name, ()) for name in kept_rules(real, names)}}
 
-        regime = Regime(self.rulebook, scenario, law, resolver.breaks | actual.breaks, actual)
-        return regime.with_publication_of(self)
+        timeline = LawTimeline(self.rulebook, scenario, law, resolver.breaks | actual.breaks, actual)
+        return timeline.with_publication_of(self)
 
-    def with_publication_of(self, other: Regime) -> Regime:
+    def with_publication_of(self, other: LawTimeline) -> LawTimeline:
         """This law, applied to the published values that the other regime was given."""
         publication = other.publication or other
         return replace(self, publication=publication, breaks=self.breaks | publication.breaks)
 
-    def with_published_on(self, day: date | None) -> Regime:
+    def with_published_on(self, day: date | None) -> LawTimeline:
         """This law, applied to values that were published under the acts adopted by that day."""
         return self.with_publication_of((self.publication or self).as_known_on(day)) if day else self
 
-    def as_known_on(self, day: date) -> Regime:
+    def as_known_on(self, day: date) -> LawTimeline:
         """The rulebook's law with no scenario, less the acts adopted after that day."""
         return _resolved(self.rulebook, Scenario(known_on=day))
 
-    def whole(self) -> Days:
-        return Days(self.rulebook.first_day, self.rulebook.last_day, self.rulebook.timezone)
+    def whole(self) -> DayRange:
+        return DayRange(self.rulebook.first_day, self.rulebook.last_day, self.rulebook.timezone)
 
     def is_actual(self, name: str, day: date) -> bool:
         """Whether the rule, with all that it reads, means on that day what it does under the actual law."""
@@ -124,36 +132,36 @@ class Regime:
     def fingerprint(self, name: str, day: date) -> str | None:
         """None if the rule does not compile, as may happen under the law as it was once known."""
         try:
-            return self.plan(day).rule(name).fingerprint
+            return self.program(day).rule(name).fingerprint
         except VigenteError:
             return None
 
-    def _agrees_with(self, other: Regime, name: str, day: date) -> bool:
-        ours = self.plan(day).find(name)
+    def _agrees_with(self, other: LawTimeline, name: str, day: date) -> bool:
+        ours = self.program(day).find(name)
         return ours is not None and ours.fingerprint == other.fingerprint(name, day)
 
 
-def regime_of(rulebook: Rulebook, scenario: Scenario, published_on: date | None = None) -> Regime:
-    regime = _resolved(with_acts(rulebook, scenario.added), scenario)
+def build_timeline(rulebook: Rulebook, scenario: Scenario, published_on: date | None = None) -> LawTimeline:
+    timeline = _resolved(with_acts(rulebook, scenario.added), scenario)
     if scenario.options() or rulebook.published_under:
         actual = _resolved(replace(rulebook.published_under or rulebook, published_under=None), Scenario())
-        regime = replace(regime, actual=actual, publication=actual).keeping(scenario.keep)
-    return regime.with_published_on(published_on)
+        timeline = replace(timeline, actual=actual, publication=actual).keeping(scenario.keep)
+    return timeline.with_published_on(published_on)
 
 
-def _resolved(rulebook: Rulebook, scenario: Scenario) -> Regime:
-    resolver = Resolver(rulebook, scenario)
-    return Regime(rulebook, scenario, resolver.law, resolver.breaks)
+def _resolved(rulebook: Rulebook, scenario: Scenario) -> LawTimeline:
+    resolver = LawResolver(rulebook, scenario)
+    return LawTimeline(rulebook, scenario, resolver.law, resolver.breaks)
 
 
-def kept(actual: Plan, names: Iterable[str]) -> set[str]:
+def kept_rules(actual: Program, names: Iterable[str]) -> set[str]:
     """The rules that `--keep` leaves as the actual law has them: those named, and all they depend on."""
     declarations, found = actual.rulebook.declarations, set(names)
     waiting = [name for name in found if name in declarations]
     while waiting:
         name = waiting.pop()
         if solve := actual.solve(name):
-            under = Dependencies.of(Rule(name, WHOLE, "period", solve, solve.type)).names
+            under = Dependencies.of(Rule(name, GLOBAL, "period", solve, solve.type)).names
         elif declarations[name].takes:
             # Such a rule is compiled only where it is called, so its words must say what it reads.
             under = {

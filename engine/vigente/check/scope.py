@@ -10,7 +10,7 @@ from vigente.check.nodes import Node, Op, Rule
 from vigente.model.acts import Declaration
 from vigente.model.operators import Operator
 from vigente.model.rulebook import Level, Rulebook
-from vigente.model.text import Span, Text
+from vigente.model.text import SourceStr, Span
 from vigente.syntax.parser import parse
 from vigente.syntax.tree import Expression
 
@@ -38,7 +38,7 @@ class Scope:
     An argument is None where it cannot be used: inside an aggregate, if it belongs to the outer member.
     """
 
-    plan: Compiler
+    program: Compiler
     level: Level
     time: str
     arguments: Mapping[str, Node | None] = field(default_factory=dict)
@@ -47,20 +47,22 @@ class Scope:
 
     @property
     def rulebook(self) -> Rulebook:
-        return self.plan.rulebook
+        return self.program.rulebook
 
     @property
     def per(self) -> str:
-        return described(self.level, self.time)
+        return describe_level(self.level, self.time)
 
-    def compile(self, expression: Expression | Text) -> Node:
-        return self.plan.compile(parse(expression) if isinstance(expression, Text) else expression, self)
+    def compile(self, expression: Expression | SourceStr) -> Node:
+        return self.program.compile(
+            parse(expression) if isinstance(expression, SourceStr) else expression, self
+        )
 
     def knowing(self, condition: Node | None, truth: bool = True) -> Scope:
         return replace(self, present=self.present | _present(condition, truth)) if condition else self
 
 
-def described(level: Level, time: str) -> str:
+def describe_level(level: Level, time: str) -> str:
     if level.rows:
         return f"each row of {level.name}"
     return "each " + " and ".join(

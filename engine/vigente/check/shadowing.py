@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from vigente.check.nodes import Lookup, Node, Op, Own, Read
+from vigente.check.nodes import ColumnRef, InputRef, Node, Op, RuleRef
 from vigente.diagnostics import error
 from vigente.model.operators import COMPARISONS, Operator
 from vigente.model.rulebook import Level, Rulebook
@@ -31,22 +31,22 @@ def _names(node: Node) -> list[Node]:
     if isinstance(node, Op):
         return [name for operand in node.operands for name in _names(operand)]
     personal = (
-        isinstance(node, Own)
-        or (isinstance(node, Read) and node.rule.level.keys)
-        or (isinstance(node, Lookup) and node.keys)
+        isinstance(node, ColumnRef)
+        or (isinstance(node, RuleRef) and node.rule.level.keys)
+        or (isinstance(node, InputRef) and node.keys)
     )
-    return [node] if personal and any(isinstance(part, Own) for part in _expanded(node)) else []
+    return [node] if personal and any(isinstance(part, ColumnRef) for part in _expanded(node)) else []
 
 
 def _expanded(node: Node) -> Iterable[Node]:
-    return node.rule.nodes if isinstance(node, Read) and node.keys is None else node.walk()
+    return node.rule.nodes if isinstance(node, RuleRef) and node.keys is None else node.walk()
 
 
 def _source(node: Node, book: Rulebook) -> Node:
     """Look through a rule that is, under every law, only another name for something."""
-    if not (isinstance(node, Read) and node.keys is None and node.rule.given is None):
+    if not (isinstance(node, RuleRef) and node.keys is None and node.rule.given is None):
         return node
     value, *others = node.rule.body.children
     provisions = sum(provision.rule == node.rule.name for provision in book.provisions())
-    is_alias = provisions == 1 and not others and isinstance(value, Own | Lookup | Read)
+    is_alias = provisions == 1 and not others and isinstance(value, ColumnRef | InputRef | RuleRef)
     return _source(value, book) if is_alias else node

@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import chain
 from itertools import product as pairs
 
-from vigente.check.nodes import BOOLEAN, Const, Node, Op, Read, Type
-from vigente.diagnostics import Place, VigenteError, error, listing
+from vigente.check.nodes import BOOLEAN, Const, Node, Op, RuleRef, Type
+from vigente.diagnostics import SourceLocation, VigenteError, error, join_words
 from vigente.model.measures import DURATION, PLAIN, Dimension, Measure, product
 from vigente.model.operators import Operator
 from vigente.model.tables import Column
@@ -31,17 +31,17 @@ def measure_for(dimension: Dimension, measures: Measures) -> Measure:
         Measure(f"{top.name}/{bottom.name}", dimension=product(top.dimension, bottom.dimension, -1))
         for top, bottom in pairs(whole, whole)
     )
-    spelt = "*".join(base if power == 1 else f"{base}^{power}" for base, power in dimension)
+    key_type = "*".join(base if power == 1 else f"{base}^{power}" for base, power in dimension)
     return next(
-        (m for m in chain(whole, ratios) if m.dimension == dimension), Measure(spelt, dimension=dimension)
+        (m for m in chain(whole, ratios) if m.dimension == dimension), Measure(key_type, dimension=dimension)
     )
 
 
-def spoken(type_: Type, measures: Measures) -> str:
+def describe_type(type_: Type, measures: Measures) -> str:
     return _KINDS.get(type_.kind) or measure_for(type_.dimension, measures).name or "a plain number"
 
 
-def certain(node: Node) -> Node:
+def require_not_none(node: Node) -> Node:
     """Refuses a value that may be none."""
     if node.type.optional:
         hint = f"test `{node.span} is none` first, or use first_of(…, …) or required(…)"
@@ -49,11 +49,9 @@ def certain(node: Node) -> Node:
     return node
 
 
-def of_kind(node: Node, kind: str, measures: Measures) -> Node:
+def require_kind(node: Node, kind: str, measures: Measures) -> Node:
     if node.type.kind != kind:
-        message = (
-            f"{node.span} is {spoken(node.type, measures)}, where {_KINDS.get(kind, 'a number')} is needed"
-        )
+        message = f"{node.span} is {describe_type(node.type, measures)}, where {_KINDS.get(kind, 'a number')} is needed"
         hint = (
             "compare it with something"
             if kind == "boolean"
@@ -63,8 +61,8 @@ def of_kind(node: Node, kind: str, measures: Measures) -> Node:
     return node
 
 
-def condition(node: Node, measures: Measures) -> Node:
-    return certain(of_kind(node, "boolean", measures))
+def require_boolean(node: Node, measures: Measures) -> Node:
+    return require_not_none(require_kind(node, "boolean", measures))
 
 
 def is_bare_zero(node: Node) -> bool:
@@ -72,7 +70,7 @@ def is_bare_zero(node: Node) -> bool:
     return isinstance(node, Const) and node.type == Type("number") and node.value == 0
 
 
-def common(nodes: Sequence[Node], action: str, span: Span, measures: Measures) -> Type:
+def unify(nodes: Sequence[Node], action: str, span: Span, measures: Measures) -> Type:
     """The type that several values share. `action` is what is done to two of them: `add {} to {}`."""
     valued = [node for node in nodes if node.type.kind != "none"]
     if not valued:
@@ -92,10 +90,10 @@ def common(nodes: Sequence[Node], action: str, span: Span, measures: Measures) -
 
 
 def arithmetic(operator: Operator, left: Node, right: Node, span: Span, measures: Measures) -> Op:
-    one, other = certain(left).type, certain(right).type
+    one, other = require_not_none(left).type, require_not_none(right).type
     if operator in (Operator.MULTIPLY, Operator.DIVIDE):
         for operand in (left, right):
-            of_kind(operand, "number", measures)
+            require_kind(operand, "number", measures)
         dimension = product(one.dimension, other.dimension, 1 if operator == Operator.MULTIPLY else -1)
         type_ = Type(
             "number", dimension, quotient=operator == Operator.DIVIDE or one.quotient or other.quotient
@@ -105,10 +103,10 @@ def arithmetic(operator: Operator, left: Node, right: Node, span: Span, measures
     elif one.kind in _MOMENTS and one == other and operator == Operator.SUBTRACT:
         type_ = Type("number", DURATION)
     else:
-        type_ = common(
+        type_ = unify(
             [left, right], "add {} to {}" if operator == Operator.ADD else "take {1} from {0}", span, measures
         )
-        of_kind(left, "number", measures)
+        require_kind(left, "number", measures)
     return Op(type_, span, operator, (left, right))
 
 
@@ -117,23 +115,23 @@ def comparison(operator: Operator, left: Node, right: Node, span: Span, measures
         raise error(
             "type-mismatch", "none cannot be compared", span.place, hint="write `is none` or `is not none`"
         )
-    kind = common([certain(left), certain(right)], "compare {} with {}", span, measures).kind
+    kind = unify([require_not_none(left), require_not_none(right)], "compare {} with {}", span, measures).kind
     if operator not in (Operator.EQUAL, Operator.NOT_EQUAL) and kind in ("text", "boolean"):
         raise error("type-mismatch", f"{left.span} has no order", span.place, hint="use =, != or `in`")
     one, other = left.type.choices, right.type.choices
     if one and other and not one & other and not (isinstance(left, Const) and isinstance(right, Const)):
         message = f"{left.span} is never {right.span}"
         raise error(
-            "unknown-choice", message, right.span.place, hint=f"it can be {listing(sorted(one), 'or')}"
+            "unknown-choice", message, right.span.place, hint=f"it can be {join_words(sorted(one), 'or')}"
         )
     return Op(BOOLEAN, span, operator, (left, right))
 
 
 def _mismatch(one: Node, other: Node, action: str, span: Span, measures: Measures) -> VigenteError:
-    names = spoken(one.type, measures), spoken(other.type, measures)
+    names = describe_type(one.type, measures), describe_type(other.type, measures)
     notes = [f"{node.span} is {name}{_origin(node)}" for node, name in zip((one, other), names, strict=True)]
     message = f"cannot {action.format(*names)}"
-    place: Place = span.place
+    place: SourceLocation = span.place
     if not one.type.kind == other.type.kind == "number":
         return error("type-mismatch", message, place, notes=notes, hint="both must be of one kind")
     hint = "both must have the same unit"
@@ -147,5 +145,5 @@ def _mismatch(one: Node, other: Node, action: str, span: Span, measures: Measure
 
 
 def _origin(node: Node) -> str:
-    declaration = node.rule.declaration if isinstance(node, Read) else None
+    declaration = node.rule.declaration if isinstance(node, RuleRef) else None
     return f", declared by {declaration.name.context}" if declaration else ""

@@ -75,9 +75,9 @@ def _detail(finding: Finding, found: Audit) -> None:
 
 
 def _rows(count: int) -> str:
-    from vigente.diagnostics import counted
+    from vigente.diagnostics import pluralise
 
-    return counted(count, "row")
+    return pluralise(count, "row")
 
 
 def _money(finding: Finding) -> str:

@@ -12,10 +12,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     from vigente.api.authoring import check_rules
-    from vigente.diagnostics import counted
+    from vigente.diagnostics import pluralise
 
     found = check_rules(**law_options(arguments))
     faults = sum(diagnostic.severity != "note" for diagnostic in found)
     say(found)
-    print(f"{counted(faults, 'fault')} found" if faults else "No faults found")
+    print(f"{pluralise(faults, 'fault')} found" if faults else "No faults found")
     return 1 if faults else 0

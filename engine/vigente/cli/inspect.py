@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from vigente.cli.options import add_data, add_law, all_options
 from vigente.cli.terminal import print_table, say
-from vigente.diagnostics import counted, listing
+from vigente.diagnostics import join_words, pluralise
 
 if TYPE_CHECKING:
     from vigente.api.inspecting import Inspection
@@ -34,7 +34,7 @@ def execute(arguments: Namespace) -> int:
         print("No file was taken for an input table.")
     for table in found.tables:
         if table.gaps:
-            print(f"\n{table.table} has {counted(len(table.gaps), 'gap')}:")
+            print(f"\n{table.table} has {pluralise(len(table.gaps), 'gap')}:")
             _print_some(table.gaps, "  ")
     for message in (*found.passed_over, *found.notices, *found.problems):
         print(f"\n{message}")
@@ -46,12 +46,12 @@ def _print_verdict(found: Inspection) -> None:
     days = " to ".join(dict.fromkeys(map(str, (found.first_day, found.last_day))))
     question = f"to settle {days} under {found.scenario}"
     if found.computable:
-        print(f"\nA run would give {listing(found.computable)}.")
+        print(f"\nA run would give {join_words(found.computable)}.")
     if found.ready:
         print(f"Nothing more is needed {question}.")
         return
     if found.problems:
-        print(f"\nA run would stop, on {counted(len(found.problems), 'error')} shown above.")
+        print(f"\nA run would stop, on {pluralise(len(found.problems), 'error')} shown above.")
     for certain, heading in (
         (True, "Still needed"),
         (False, "Perhaps needed, depending on the missing data,"),
@@ -65,7 +65,7 @@ def _print_verdict(found: Inspection) -> None:
             if need.publisher:
                 print(f"    from: {need.publisher}")
             if need.instead:
-                line = f"or instead: the published {listing(need.instead)}, for each period settled"
+                line = f"or instead: the published {join_words(need.instead)}, for each period settled"
                 print(textwrap.fill(line, 100, initial_indent="    ", subsequent_indent="      "))
 
 

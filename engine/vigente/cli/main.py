@@ -12,7 +12,7 @@ from typing import Any
 from vigente import __version__
 from vigente.cli.process import tune
 from vigente.cli.streams import safe_streams, stdout
-from vigente.diagnostics import error, explained, listing
+from vigente.diagnostics import as_diagnostics, error, join_words
 from vigente.writers.atomic import tracking_writes
 
 COMMANDS = {
@@ -91,7 +91,7 @@ def _execute(arguments: argparse.Namespace) -> int:
             print(f"stopped; {_account_of(written) or 'nothing was written'}", file=sys.stderr)
             return _INTERRUPTED
         except Exception as fault:
-            print(*explained(fault), sep="\n\n", file=sys.stderr)
+            print(*as_diagnostics(fault), sep="\n\n", file=sys.stderr)
             return BAD_INPUT
 
 
@@ -108,7 +108,7 @@ def _final_status(status: int, written: Sequence[Path]) -> int:
 
 
 def _account_of(written: Sequence[Path]) -> str:
-    return f"{listing(written)} had been written in full" if written else ""
+    return f"{join_words(written)} had been written in full" if written else ""
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from vigente.cli.options import add_law, law_options
 
 if TYPE_CHECKING:
     from vigente.analyse.chronology import Authority
-    from vigente.analyse.consolidated import Career, RuleChange
+    from vigente.analyse.consolidated import ProvisionHistory, RuleChange
     from vigente.model.acts import Citation, Declaration, Provision
 
 _COLUMN = 56
@@ -67,7 +67,7 @@ def _lines(provision: Provision, citation: Citation, since: date | None = None) 
     return lines + [f"{'    ' if provision.when else '  '}{line}" for line in provision.formula]
 
 
-def _show_history(careers: Sequence[Career]) -> None:
+def _show_history(careers: Sequence[ProvisionHistory]) -> None:
     for career in careers:
         print(career.dates or f"never applied: {career.never}")
         citation = career.provision.citation

@@ -27,7 +27,7 @@ def execute(arguments: Namespace) -> int:
     if find_spec("nicegui") is None:
         raise error("missing-extra", 'the workbench needs the extra `web`: pip install ".[web]"')
 
-    from vigente.api.workbench.desk import Desk
+    from vigente.api.workbench.desk import WorkbenchSession
     from vigente.web.server import serve
 
     def announce(address: str) -> None:
@@ -38,7 +38,9 @@ def execute(arguments: Namespace) -> int:
         if sys.stdout.isatty() and not arguments.no_browser:
             webbrowser.open(address)
 
-    serve(Desk(arguments.data, arguments.folder, **all_options(arguments)), arguments.port, announce)
+    serve(
+        WorkbenchSession(arguments.data, arguments.folder, **all_options(arguments)), arguments.port, announce
+    )
     return 0
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from vigente.cli.options import add_drafts, add_rulebook
 from vigente.cli.terminal import ProgressLine, say
-from vigente.diagnostics import counted
+from vigente.diagnostics import pluralise
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -28,7 +28,7 @@ def execute(arguments: Namespace) -> int:
     reach = "every provision and branch reached"
     if report.unreached:
         reach = f"provisions or branches not reached: {len(report.unreached)}"
-    print(f"{counted(report.passed, 'case')} passed, {report.failed} failed; {reach}")
+    print(f"{pluralise(report.passed, 'case')} passed, {report.failed} failed; {reach}")
     if report.failed:
         return 1
     return _mutate(arguments) if arguments.mutate else 0
@@ -40,7 +40,7 @@ def _mutate(arguments: Namespace) -> int:
     report = run_mutants(rules=arguments.rules, with_=arguments.with_, progress=ProgressLine())
     say([*report.excused, *report.stale_marks, *report.survivors])
     print(
-        f"{counted(report.caught, 'mutant')} caught, {len(report.survivors)} survived; "
+        f"{pluralise(report.caught, 'mutant')} caught, {len(report.survivors)} survived; "
         f"{len(report.excused)} marked as equivalent, {report.skipped} skipped as equivalent or impossible"
     )
     return 1 if report.survivors or report.stale_marks else 0

@@ -11,11 +11,11 @@ import numpy as np
 import polars as pl
 
 from vigente.data.packing import STRIP, Packed
-from vigente.model.groups import grouped
+from vigente.model.groups import partition_by_size
 
 
 @dataclass(frozen=True)
-class Spilled:
+class SpillFile:
     """Packed rows in a temporary file: the strips, and then the cells in pieces that can be read alone.
 
     `offsets` say where each piece begins, and where the last one ends.
@@ -26,13 +26,13 @@ class Spilled:
     offsets: list[int]
 
     @staticmethod
-    def of(packed: Packed, path: Path, piece_rows: int) -> Spilled:
+    def of(packed: Packed, path: Path, piece_rows: int) -> SpillFile:
         with path.open("wb") as file:
             offsets = [file.write(packed.strips.tobytes())]
             for first in range(0, max(1, packed.cells.height), piece_rows):
                 piece = packed.cells.slice(first, piece_rows).rechunk()
                 offsets.append(offsets[-1] + file.write(piece.write_ipc_stream(None).getbuffer()))
-        return Spilled(path, piece_rows, offsets)
+        return SpillFile(path, piece_rows, offsets)
 
     def whole(self) -> Packed:
         strips, pieces = self.offsets[0] // STRIP.itemsize, len(self.offsets) - 1
@@ -56,10 +56,10 @@ class Block:
     """Its rows are sorted by key and start."""
 
     codes: range
-    content: pl.DataFrame | Packed | Spilled
+    content: pl.DataFrame | Packed | SpillFile
 
     def held(self) -> pl.DataFrame | Packed:
-        return self.content.whole() if isinstance(self.content, Spilled) else self.content
+        return self.content.whole() if isinstance(self.content, SpillFile) else self.content
 
     def read(self) -> pl.DataFrame:
         return held.rows() if isinstance(held := self.held(), Packed) else held
@@ -70,7 +70,7 @@ class Block:
             yield self
             return
         strips, cells = (offsets.tolist() for offsets in held.offsets(self.codes))
-        for group in grouped(cells, height):
+        for group in partition_by_size(cells, height):
             low, high = group.start, group.stop
             part = held.part(slice(strips[low], strips[high]), slice(cells[low], cells[high]))
             yield Block(self.codes[low:high], part)

@@ -6,13 +6,13 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from vigente.data.columns import END, FOREVER, KEY, ORIGIN, ROW, START
-from vigente.data.table import Table
-from vigente.diagnostics import VigenteError, error, listing
+from vigente.data.table import LoadedTable
+from vigente.diagnostics import VigenteError, error, join_words
 
 _AGAIN = "remove one, or give the newer file with --correct"
 
 
-def settled(rows: pl.DataFrame, table: Table, zone: ZoneInfo) -> pl.DataFrame:
+def resolve_duplicates(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
     """Rows sorted by key and start, with at most one value for each key, time and column."""
     spec = table.spec
     names = [column.name for column in spec.columns]
@@ -26,7 +26,7 @@ def settled(rows: pl.DataFrame, table: Table, zone: ZoneInfo) -> pl.DataFrame:
         )
     elif spec.distinct:
         groups = [KEY, *spec.distinct]
-        hint = f"{_AGAIN}; rows that should add up must differ in {listing(spec.distinct)}"
+        hint = f"{_AGAIN}; rows that should add up must differ in {join_words(spec.distinct)}"
         _refuse_overlap(rows.sort(*groups, START), groups, table, zone, hint)
         _refuse_total_beside_parts(rows, table, zone)
     elif spec.shape == "rows" and len(table.origins) > 1:
@@ -58,7 +58,7 @@ def _repeated(names: Sequence[str]) -> pl.Expr:
 def _refuse_overlap(
     rows: pl.DataFrame,
     groups: Sequence[str],
-    table: Table,
+    table: LoadedTable,
     zone: ZoneInfo,
     hint: str = _AGAIN,
     column: str = "",
@@ -80,7 +80,7 @@ def _clashes(rows: pl.DataFrame, groups: Sequence[str]) -> pl.Series:
     return clash.arg_true() + 1
 
 
-def _refuse_total_beside_parts(rows: pl.DataFrame, table: Table, zone: ZoneInfo) -> None:
+def _refuse_total_beside_parts(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -> None:
     """A row that does not say which part it is stands for the whole, so no other may overlap it."""
     whole = pl.any_horizontal(pl.col(table.spec.distinct).is_null())
     if rows.select(whole.n_unique()).item() < 2:
@@ -100,18 +100,18 @@ def _refuse_total_beside_parts(rows: pl.DataFrame, table: Table, zone: ZoneInfo)
             table,
             zone,
             problem,
-            f"give every row its {listing(table.spec.distinct)}, or only the total",
+            f"give every row its {join_words(table.spec.distinct)}, or only the total",
         )
 
 
-def _refuse_empty_span(rows: pl.DataFrame, table: Table) -> None:
+def _refuse_empty_span(rows: pl.DataFrame, table: LoadedTable) -> None:
     if (backward := rows.filter(pl.col(END) <= pl.col(START))).height:
         place = table.place(backward.row(0, named=True))
         raise error("bad-span", "`until` lies before `from`", place, hint="both are days that the row covers")
 
 
 def _conflict(
-    pair: Sequence[dict[str, int]], table: Table, zone: ZoneInfo, problem: str, hint: str
+    pair: Sequence[dict[str, int]], table: LoadedTable, zone: ZoneInfo, problem: str, hint: str
 ) -> VigenteError:
     subject = table.subject(table.keys[pair[1][KEY]], pair[1][START], zone)
     return error("duplicate-value", f"{problem} {subject}", *map(table.place, pair), hint=hint)

@@ -8,14 +8,14 @@ import numpy as np
 import polars as pl
 
 from vigente.data.columns import END, KEY, ORIGIN, START
-from vigente.data.table import Table
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error, warning
+from vigente.data.table import LoadedTable
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, warning
 
 _INDEX, _LENGTH = "@index", "@length"
 
 
-def corrected(
-    rows: pl.DataFrame, originals: int, table: Table, zone: ZoneInfo
+def apply_corrections(
+    rows: pl.DataFrame, originals: int, table: LoadedTable, zone: ZoneInfo
 ) -> tuple[pl.DataFrame, list[Diagnostic]]:
     """Applies, in turn, the rows of each origin from `originals` on."""
     rows = rows.with_columns((pl.col(END) - pl.col(START)).alias(_LENGTH))
@@ -35,7 +35,7 @@ class _Correction:
     """The rows that one file gives for one table."""
 
     rows: pl.DataFrame
-    table: Table
+    table: LoadedTable
     zone: ZoneInfo
     warnings: list[Diagnostic]
 
@@ -144,7 +144,7 @@ class _Correction:
     def _subject(self, rows: pl.DataFrame) -> str:
         return self.table.subject(self.table.keys[rows[KEY][0]], rows[START][0], self.zone)
 
-    def _place(self, rows: pl.DataFrame) -> Place:
+    def _place(self, rows: pl.DataFrame) -> SourceLocation:
         return self.table.place(rows.row(0, named=True))
 
 

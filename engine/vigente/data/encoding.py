@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from vigente.data.columns import END, FOREVER, ORIGIN, ROW, START
-from vigente.diagnostics import error, listing
-from vigente.model.calendar import EPOCH, PERIOD_LENGTHS, midnight, spoken
+from vigente.diagnostics import error, join_words
+from vigente.model.calendar import EPOCH, PERIOD_LENGTHS, format_instant, start_of_day
 from vigente.model.pieces import Origin
 from vigente.model.tables import MAX_WHOLE_DIGITS, Column, InputTable
 
@@ -45,15 +45,15 @@ def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataF
     return pl.DataFrame({name: cells.rechunk() for name, cells in columns.items()}), scales
 
 
-def rescaled(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str, int]) -> pl.DataFrame:
+def rescale(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str, int]) -> pl.DataFrame:
     for name, scale in scales.items():
         if (factor := 10 ** (wanted[name] - scale)) > 1:
-            cells = held_as(frame[name], narrowest(max(1, magnitude(frame[name])) * factor))
-            frame = frame.with_columns(cells * like(cells, factor))
+            cells = cast_unchecked(frame[name], narrowest_int(max(1, max_abs(frame[name])) * factor))
+            frame = frame.with_columns(cells * scalar_like(cells, factor))
     return frame
 
 
-def held_as(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
+def cast_unchecked(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     """Integers in a type that is known to hold them. Polars' own test of each costs ten additions."""
     return cells if cells.dtype == dtype else cells.cast(dtype, wrap_numerical=True)
 
@@ -63,16 +63,16 @@ def physical(cells: pl.Series) -> pl.Series:
     return cells if cells.dtype.is_integer() else cells.to_physical()
 
 
-def narrowest(bound: int) -> pl.DataType:
+def narrowest_int(bound: int) -> pl.DataType:
     return pl.Int32() if bound <= _INT32_MAX else pl.Int64() if bound <= INT64_MAX else pl.Int128()
 
 
-def like(cells: pl.Series, number: int) -> pl.Series:
+def scalar_like(cells: pl.Series, number: int) -> pl.Series:
     """A number to combine with the cells. Polars cannot combine Int128 with a Python integer."""
     return pl.Series([number], dtype=cells.dtype)
 
 
-def magnitude(cells: pl.Series) -> int:
+def max_abs(cells: pl.Series) -> int:
     """The largest absolute value."""
     return max(
         (abs(extreme) for extreme in (cells.min(), cells.max()) if isinstance(extreme, int)), default=0
@@ -86,14 +86,16 @@ def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]
     for length in lengths:
         if length not in PERIOD_LENGTHS and (length % 60 or not 0 < length <= _LONGEST_ROW):
             place = origin.place(frame.filter(minutes == length)[ROW][0])
-            hint = f"a row lasts {listing(PERIOD_LENGTHS, 'or')} minutes, or whole hours up to a day"
+            hint = f"a row lasts {join_words(PERIOD_LENGTHS, 'or')} minutes, or whole hours up to a day"
             raise error("bad-period", f"a row cannot last {length} minutes", place, hint=hint)
     step = min(*lengths, 60) if len(lengths) == 1 else minutes.to_numpy().clip(max=60)
-    offset = midnight(EPOCH.replace(year=2020), zone) % 60
+    offset = start_of_day(EPOCH.replace(year=2020), zone) % 60
     since = frame[START].to_numpy() - offset
     if (astray := since // step * step != since).any():
         row = frame.filter(astray).row(0, named=True)
-        message = f"a row of {row[END] - row[START]} minutes cannot start on {spoken(row[START], zone)}"
+        message = (
+            f"a row of {row[END] - row[START]} minutes cannot start on {format_instant(row[START], zone)}"
+        )
         raise error(
             "bad-period", message, origin.place(row[ROW]), hint="check the row's start and its minutes"
         )
@@ -126,18 +128,18 @@ def _integers(decimals: pl.Series) -> tuple[pl.Series, int]:
     assert isinstance(decimals.dtype, pl.Decimal)
     cells, scale = decimals.to_physical(), decimals.dtype.scale
     # The readers have refused any figure with more digits.
-    cells = held_as(cells, narrowest(10 ** (MAX_WHOLE_DIGITS + scale)))
-    bound = magnitude(cells)
-    cells = held_as(cells, narrowest(max(bound, 10**scale)))
+    cells = cast_unchecked(cells, narrowest_int(10 ** (MAX_WHOLE_DIGITS + scale)))
+    bound = max_abs(cells)
+    cells = cast_unchecked(cells, narrowest_int(max(bound, 10**scale)))
     for sample in (cells.head(256), cells):
         # The sample rules out most scales cheaply; the whole column has the last word.
         spare = next(n for n in range(scale, -1, -1) if n == 0 or _divides(10**n, sample))
         if spare == 0 or _divides(10**spare, cells):
             break
     if spare:
-        cells = held_as(cells // like(cells, 10**spare), narrowest(bound // 10**spare))
+        cells = cast_unchecked(cells // scalar_like(cells, 10**spare), narrowest_int(bound // 10**spare))
     return cells, scale - spare
 
 
 def _divides(divisor: int, cells: pl.Series) -> bool:
-    return not (cells % like(cells, divisor) != 0).any()
+    return not (cells % scalar_like(cells, divisor) != 0).any()

@@ -10,9 +10,17 @@ import polars as pl
 from vigente.data.blocks import Block
 from vigente.data.columns import END, KEY, START
 from vigente.data.packing import Packed
-from vigente.data.table import Table
-from vigente.diagnostics import Diagnostic, Place, VigenteError, counted, error, listing, warning
-from vigente.model.calendar import Days, day_number, midnight, numbered_day, spoken
+from vigente.data.table import LoadedTable
+from vigente.diagnostics import (
+    Diagnostic,
+    SourceLocation,
+    VigenteError,
+    error,
+    join_words,
+    pluralise,
+    warning,
+)
+from vigente.model.calendar import DayRange, day_from_number, day_number, format_instant, start_of_day
 
 Interval = tuple[int, int]
 _SHOWN = 10
@@ -25,12 +33,14 @@ class Gap:
     member: str
     start: int
     end: int
-    place: Place
+    place: SourceLocation
     absent: tuple[str, ...] = ()
     """Required columns in which none of the member's rows has a value."""
 
 
-def lives(register: Table | None, members: Iterable[int], days: Days) -> dict[int, list[Interval]]:
+def existence_intervals(
+    register: LoadedTable | None, members: Iterable[int], days: DayRange
+) -> dict[int, list[Interval]]:
     """For each member's code, the minutes of the run in which it exists."""
     if register is None:
         return {code: [(days.start, days.end)] for code in members}
@@ -38,12 +48,14 @@ def lives(register: Table | None, members: Iterable[int], days: Days) -> dict[in
     first, stop = day_number(days.first), day_number(days.last) + 1
     for code, start, end in register.rows().select(KEY, START, END).iter_rows():
         if max(start, first) < min(end, stop):
-            bounds = numbered_day(max(start, first)), numbered_day(min(end, stop))
-            found[code].append((midnight(bounds[0], days.zone), midnight(bounds[1], days.zone)))
+            bounds = day_from_number(max(start, first)), day_from_number(min(end, stop))
+            found[code].append((start_of_day(bounds[0], days.zone), start_of_day(bounds[1], days.zone)))
     return found
 
 
-def find_gaps(block: Block, table: Table, expected: dict[int, list[Interval]], days: Days) -> Iterator[Gap]:
+def find_gaps(
+    block: Block, table: LoadedTable, expected: dict[int, list[Interval]], days: DayRange
+) -> Iterator[Gap]:
     """A row that lacks a required value is a gap too."""
     rows, held = cache(block.read), block.held()
     needed = [column.name for column in table.spec.columns if not column.optional]
@@ -61,44 +73,53 @@ def find_gaps(block: Block, table: Table, expected: dict[int, list[Interval]], d
         covered[code].append((max(start, days.start), min(end, days.end)))
     for code, intervals in covered.items():
         member = table.keys[code][0]
-        for start, _ in _less(intervals, expected[code]):
-            message = f"{member} has {table.spec.name} on {spoken(start, days.zone)}, outside its spans"
+        for start, _ in _subtract_intervals(intervals, expected[code]):
+            message = (
+                f"{member} has {table.spec.name} on {format_instant(start, days.zone)}, outside its spans"
+            )
             hint = "remove those rows, or widen its `from` and `until`"
             raise error("outside-span", message, _near(rows(), code, start, table), hint=hint)
-        for count, (start, end) in enumerate(_less(expected[code], intervals)):
-            place = _near(rows(), code, start, table) if count < _SHOWN else Place(table.origins[0].label)
+        for count, (start, end) in enumerate(_subtract_intervals(expected[code], intervals)):
+            place = (
+                _near(rows(), code, start, table)
+                if count < _SHOWN
+                else SourceLocation(table.origins[0].label)
+            )
             yield Gap(member, start, end, place, () if intervals else _absent_columns(rows(), code, table))
 
 
-def report_gaps(gaps: Sequence[Gap], table: Table, days: Days, *, allowed: bool) -> Diagnostic:
+def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allowed: bool) -> Diagnostic:
     """A warning that lists them all if they are allowed; otherwise raises."""
     lines = [
-        f"{gap.member}: from {spoken(gap.start, days.zone)} to {spoken(gap.end, days.zone)}" for gap in gaps
+        f"{gap.member}: from {format_instant(gap.start, days.zone)} to {format_instant(gap.end, days.zone)}"
+        for gap in gaps
     ]
     name, first = table.spec.name, gaps[0]
     if allowed:
         return warning(
-            "data-gap", f"{name} has {counted(len(gaps), 'gap')}, left out of every total", notes=lines
+            "data-gap", f"{name} has {pluralise(len(gaps), 'gap')}, left out of every total", notes=lines
         )
     if outliers := _outliers(gaps, table, days):
         raise outliers
     if first.absent:
-        message = f"no row of {name} for {first.member} has {listing(first.absent, 'or')}"
+        message = f"no row of {name} for {first.member} has {join_words(first.absent, 'or')}"
         hint = "give a value in every row: add the column if the file has none, or name it in its mapping"
         raise error("data-gap", message, first.place, hint=hint)
-    message = f"{name} has no row, or an empty cell, for {first.member} on {spoken(first.start, days.zone)}"
+    message = (
+        f"{name} has no row, or an empty cell, for {first.member} on {format_instant(first.start, days.zone)}"
+    )
     more = [f"and {len(lines) - _SHOWN:,} more"] if len(lines) > _SHOWN else []
     hint = "add the rows, choose other days with --from and --to, or go on without them with --allow-gaps"
     raise VigenteError(Diagnostic("data-gap", message, (first.place,), (*lines[:_SHOWN], *more), hint))
 
 
-def _absent_columns(rows: pl.DataFrame, code: int, table: Table) -> tuple[str, ...]:
+def _absent_columns(rows: pl.DataFrame, code: int, table: LoadedTable) -> tuple[str, ...]:
     own = rows.filter(pl.col(KEY) == code)
     required = (column for column in table.spec.columns if not column.optional)
     return tuple(column.header for column in required if own.height and not own[column.name].count())
 
 
-def _outliers(gaps: Sequence[Gap], table: Table, days: Days) -> VigenteError | None:
+def _outliers(gaps: Sequence[Gap], table: LoadedTable, days: DayRange) -> VigenteError | None:
     """Blames the rows whose dates stretch the run far beyond the others, and not the gaps that they open."""
     usual = _usual_days(table, days) if any(gap.end - gap.start >= _HALF_A_DAY for gap in gaps) else None
     if usual is None or all(usual.start <= gap.start and gap.end <= usual.end for gap in gaps):
@@ -122,7 +143,7 @@ def _outliers(gaps: Sequence[Gap], table: Table, days: Days) -> VigenteError | N
     return error("data-gap", message, *map(table.place, shown), notes=notes, hint=hint)
 
 
-def _usual_days(table: Table, days: Days) -> Days | None:
+def _usual_days(table: LoadedTable, days: DayRange) -> DayRange | None:
     """The days of the run, less any at either end that are cut off from the rest and are sparse or remote."""
     moment = pl.from_epoch(pl.col(START).cast(pl.Int64) * 60).dt.replace_time_zone("UTC")
     day = moment.dt.convert_time_zone(days.zone.key).dt.date().alias("day")
@@ -143,10 +164,10 @@ def _usual_days(table: Table, days: Days) -> Days | None:
         pl.min("first"), pl.max("last"), pl.sum("total")
     )
     first, last = eras.sort("total", "first").select("first", "last").row(-1)
-    return Days(first, last, days.zone)
+    return DayRange(first, last, days.zone)
 
 
-def _less(intervals: Sequence[Interval], removed: Sequence[Interval]) -> Iterator[Interval]:
+def _subtract_intervals(intervals: Sequence[Interval], removed: Sequence[Interval]) -> Iterator[Interval]:
     """What the first sorted intervals cover and the second do not."""
     for start, end in intervals:
         for low, high in removed:
@@ -158,8 +179,8 @@ def _less(intervals: Sequence[Interval], removed: Sequence[Interval]) -> Iterato
             yield start, end
 
 
-def _near(rows: pl.DataFrame, code: int, moment: int, table: Table) -> Place:
+def _near(rows: pl.DataFrame, code: int, moment: int, table: LoadedTable) -> SourceLocation:
     own = rows.filter(pl.col(KEY) == code)
     if not own.height:
-        return Place(table.origins[0].label)
+        return SourceLocation(table.origins[0].label)
     return table.place(own.row(min(own[START].search_sorted(moment), own.height - 1), named=True))

@@ -10,60 +10,60 @@ import polars as pl
 
 from vigente.data.blocks import Block
 from vigente.data.columns import END, KEY, ORIGIN, ROW, START
-from vigente.data.conflicts import settled
-from vigente.data.corrections import corrected
-from vigente.data.encoding import Scales, empty_frame, encode, rescaled, row_lengths
-from vigente.data.gaps import Gap, find_gaps, lives, report_gaps
-from vigente.data.packing import order_of, pack
+from vigente.data.conflicts import resolve_duplicates
+from vigente.data.corrections import apply_corrections
+from vigente.data.encoding import Scales, empty_frame, encode, rescale, row_lengths
+from vigente.data.gaps import Gap, existence_intervals, find_gaps, report_gaps
+from vigente.data.packing import pack, stable_argsort
 from vigente.data.spill import Spill
-from vigente.data.table import Data, Handling, Key, Table
-from vigente.diagnostics import Diagnostic, Place, error, suggestion
-from vigente.model.calendar import Days
-from vigente.model.labels import ABSENT, places_among
-from vigente.model.pieces import Piece
-from vigente.model.progress import Progress, silent
+from vigente.data.table import DataOptions, Dataset, Key, LoadedTable
+from vigente.diagnostics import Diagnostic, SourceLocation, error, suggestion
+from vigente.model.calendar import DayRange
+from vigente.model.labels import ABSENT, index_in
+from vigente.model.pieces import InputSource
+from vigente.model.progress import Progress, no_progress
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import InputTable
-from vigente.model.threads import in_turn
+from vigente.model.threads import parallel_map
 from vigente.resolve.law import coverage
 
 
-def load(
+def load_tables(
     rulebook: Rulebook,
-    pieces: Sequence[Piece],
+    pieces: Sequence[InputSource],
     scratch: Callable[[], Path],
-    handling: Handling,
-    corrections: Sequence[Piece] = (),
-    progress: Progress = silent,
-) -> Data:
+    data_options: DataOptions,
+    corrections: Sequence[InputSource] = (),
+    progress: Progress = no_progress,
+) -> Dataset:
     """`scratch` gives paths for temporary files, which must last as long as the result is used."""
 
-    def intake(spec: InputTable, progress: Progress) -> _Intake:
+    def loaded(spec: InputTable, progress: Progress) -> _TableLoader:
         own, mending = (
             [piece for piece in group if piece.table == spec.name] for group in (pieces, corrections)
         )
-        return _Intake(spec, rulebook, [*own, *mending], len(own), progress)
+        return _TableLoader(spec, rulebook, [*own, *mending], len(own), progress)
 
     given, specs = {piece.table for piece in (*pieces, *corrections)}, rulebook.inputs
     large = [spec for spec in specs.values() if spec.complete and spec.name in given]
     sources = {level.table for level in rulebook.levels.values() if not level.rows}
     first = [spec for spec in specs.values() if spec not in large and (spec.name in sources or not large)]
-    tables = {spec.name: _load_whole(intake(spec, progress)) for spec in first}
+    tables = {spec.name: _load_whole(loaded(spec, progress)) for spec in first}
     notices: list[Diagnostic] = []
     with ThreadPoolExecutor(1) as aside:
         rest = [spec for spec in specs.values() if spec not in large + first]
-        loading = {spec.name: aside.submit(_load_whole, intake(spec, silent)) for spec in rest}
+        loading = {spec.name: aside.submit(_load_whole, loaded(spec, no_progress)) for spec in rest}
         for spec in large:
             tables[spec.name], said = _load_complete(
-                intake(spec, progress), Data(rulebook, tables, handling), scratch
+                loaded(spec, progress), Dataset(rulebook, tables, data_options), scratch
             )
             notices += said
     tables |= {name: future.result() for name, future in loading.items()}
-    return Data(rulebook, {name: tables[name] for name in specs}, handling, tuple(notices))
+    return Dataset(rulebook, {name: tables[name] for name in specs}, data_options, tuple(notices))
 
 
-def chosen_days(found: Days, handling: Handling) -> Days:
-    days = Days(handling.first or found.first, handling.last or found.last, found.zone)
+def chosen_days(found: DayRange, data_options: DataOptions) -> DayRange:
+    days = DayRange(data_options.first or found.first, data_options.last or found.last, found.zone)
     if days.last < days.first:
         message = f"there are no days from {days.first} to {days.last}"
         raise error("no-days", message, notes=[f"the data cover {found}"], hint="check --from and --to")
@@ -71,12 +71,12 @@ def chosen_days(found: Days, handling: Handling) -> Days:
 
 
 @dataclass
-class _Intake:
+class _TableLoader:
     """One table's pieces on their way in. Those from `originals` on are corrections, applied in turn."""
 
     spec: InputTable
     rulebook: Rulebook
-    pieces: Sequence[Piece]
+    pieces: Sequence[InputSource]
     originals: int
     progress: Progress
     scales: Scales = field(default_factory=dict)
@@ -101,9 +101,9 @@ class _Intake:
                 self.progress(f"reading {piece.origin.label}", count, None)
                 yield frame, scales
 
-    def table(self, keys: Sequence[Key]) -> Table:
+    def table(self, keys: Sequence[Key]) -> LoadedTable:
         """All but the rows, which are checked with its help."""
-        return Table(
+        return LoadedTable(
             self.spec,
             keys,
             (),
@@ -114,20 +114,20 @@ class _Intake:
             tuple(dict.fromkeys(notice for piece in self.pieces for notice in piece.notices)),
         )
 
-    def finished(self, table: Table, blocks: Sequence[Block]) -> Table:
+    def finished(self, table: LoadedTable, blocks: Sequence[Block]) -> LoadedTable:
         return replace(table, blocks=blocks, notices=(*table.notices, *sorted(set(self.said), key=str)))
 
-    def checked(self, rows: pl.DataFrame, table: Table) -> pl.DataFrame:
+    def checked(self, rows: pl.DataFrame, table: LoadedTable) -> pl.DataFrame:
         if self.originals < len(self.pieces):
-            rows, said = corrected(rows, self.originals, table, self.rulebook.timezone)
+            rows, said = apply_corrections(rows, self.originals, table, self.rulebook.timezone)
             self.said += said
-        return settled(_in_order(rows), table, self.rulebook.timezone)
+        return resolve_duplicates(_in_order(rows), table, self.rulebook.timezone)
 
 
-def _load_whole(intake: _Intake) -> Table:
-    names = list(intake.spec.key_names)
-    frames = [rescaled(frame, scales, intake.scales) for frame, scales in list(intake.batches())]
-    rows = pl.concat([empty_frame(intake.spec), *frames], how="vertical_relaxed")
+def _load_whole(loaded: _TableLoader) -> LoadedTable:
+    names = list(loaded.spec.key_names)
+    frames = [rescale(frame, scales, loaded.scales) for frame, scales in list(loaded.batches())]
+    rows = pl.concat([empty_frame(loaded.spec), *frames], how="vertical_relaxed")
     keys: list[Key] = [()] if rows.height else []
     if names:
         distinct = rows.select(names).unique().sort(names)
@@ -135,63 +135,65 @@ def _load_whole(intake: _Intake) -> Table:
         rows = rows.join(distinct.with_row_index(KEY), on=names, how="left", maintain_order="left")
     else:
         rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(KEY))
-    table = intake.table(keys)
-    return intake.finished(table, [Block(range(len(keys)), intake.checked(rows, table).rechunk())])
+    table = loaded.table(keys)
+    return loaded.finished(table, [Block(range(len(keys)), loaded.checked(rows, table).rechunk())])
 
 
 def _load_complete(
-    intake: _Intake, data: Data, scratch: Callable[[], Path]
-) -> tuple[Table, tuple[Diagnostic, ...]]:
-    book, name = data.rulebook, intake.spec.key_names[0]
+    loaded: _TableLoader, data: Dataset, scratch: Callable[[], Path]
+) -> tuple[LoadedTable, tuple[Diagnostic, ...]]:
+    book, name = data.rulebook, loaded.spec.key_names[0]
     level = book.levels[name]
     members = data.members(level)
     spill = Spill(len(members), scratch)
     known = pl.Series([member for (member,) in members], dtype=pl.Categorical)
-    for frame, scales in intake.batches():
-        codes = places_among(frame[name], known)
+    for frame, scales in loaded.batches():
+        codes = index_in(frame[name], known)
         if codes.min() == ABSENT:
             row = frame.row(int(codes.argmin()), named=True)
-            raise _stranger(row[name], intake.pieces[row[ORIGIN]].origin.place(row[ROW]), data, name)
+            raise _unknown_member(row[name], loaded.pieces[row[ORIGIN]].origin.place(row[ROW]), data, name)
         spill.add(pack(frame.drop(name).with_columns(pl.Series(KEY, codes.view(np.uint32)))), scales)
-    table = intake.table(members)
+    table = loaded.table(members)
     if (found := table.days(book.timezone)) is None:
-        place = Place(table.origins[0].label)
+        place = SourceLocation(table.origins[0].label)
         raise error(
             "no-days", f"{table.spec.name} has no rows", place, hint="check that the whole file was saved"
         )
-    days = chosen_days(found, data.handling)
+    days = chosen_days(found, data.data_options)
     register = data.tables.get(level.table or "")
-    expected = lives(register if register and not register.spec.time else None, range(len(members)), days)
+    expected = existence_intervals(
+        register if register and not register.spec.time else None, range(len(members)), days
+    )
     blocks: list[Block] = []
     gaps: list[Gap] = []
 
     def check(codes: range) -> tuple[Block, list[Gap]]:
-        packed = spill.rows(codes, intake.scales)
-        if intake.originals < len(intake.pieces) or packed.overlaps():
+        packed = spill.rows(codes, loaded.scales)
+        if loaded.originals < len(loaded.pieces) or packed.overlaps():
             as_they_came = packed.rows().sort(KEY, ORIGIN, ROW)
-            packed = pack(intake.checked(as_they_came, table))
+            packed = pack(loaded.checked(as_they_came, table))
         block = Block(codes, packed)
         _refuse_uncovered(block, table, days, book)
         return Block(codes, spill.keep(packed)), list(find_gaps(block, table, expected, days))
 
-    for block, found_gaps in in_turn(check, spill.blocks()):
+    for block, found_gaps in parallel_map(check, spill.blocks()):
         blocks.append(block)
         gaps += found_gaps
-        intake.progress(f"checking {table.spec.name}", block.codes.stop, len(members))
+        loaded.progress(f"checking {table.spec.name}", block.codes.stop, len(members))
     spill.discard()
-    table = intake.finished(table, blocks)
-    return table, (report_gaps(gaps, table, days, allowed=data.handling.allow_gaps),) if gaps else ()
+    table = loaded.finished(table, blocks)
+    return table, (report_gaps(gaps, table, days, allowed=data.data_options.allow_gaps),) if gaps else ()
 
 
 def _in_order(rows: pl.DataFrame) -> pl.DataFrame:
     """Sorted by key and start; rows that share both stay as they came."""
-    rows = rows if rows[KEY].is_sorted() else rows.rechunk()[order_of(rows[KEY].to_numpy())]
+    rows = rows if rows[KEY].is_sorted() else rows.rechunk()[stable_argsort(rows[KEY].to_numpy())]
     keys, starts = rows[KEY], rows[START]
     backward = (starts[1:] < starts[:-1]) & (keys[1:] == keys[:-1])
     return rows.sort(KEY, START, maintain_order=True) if backward.any() else rows
 
 
-def _stranger(member: str, place: Place, data: Data, level: str) -> Exception:
+def _unknown_member(member: str, place: SourceLocation, data: Dataset, level: str) -> Exception:
     source = data.rulebook.levels[level].table or "the rulebook"
     known = [name for (name,) in data.members(data.rulebook.levels[level])]
     if not known and source in data.tables and not data.tables[source].origins:
@@ -201,8 +203,8 @@ def _stranger(member: str, place: Place, data: Data, level: str) -> Exception:
     return error("unknown-member", f"{source} has no {level} {member}", place, hint=hint)
 
 
-def _refuse_uncovered(block: Block, table: Table, days: Days, book: Rulebook) -> None:
-    covered = Days(book.first_day, book.last_day, book.timezone)
+def _refuse_uncovered(block: Block, table: LoadedTable, days: DayRange, book: Rulebook) -> None:
+    covered = DayRange(book.first_day, book.last_day, book.timezone)
     if days.first >= covered.first and days.last <= covered.last:
         return
     outside = ~pl.col(START).is_between(covered.start, covered.end - 1)

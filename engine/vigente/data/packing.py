@@ -86,7 +86,7 @@ def pack(rows: pl.DataFrame) -> Packed:
         return packed
     varying = [name for name in (KEY, _LENGTH, ORIGIN) if not _same(own[name]).all()]
     if mixed:
-        order = order_of(own[KEY])
+        order = stable_argsort(own[KEY])
         own |= {name: own[name].take(order, mode="wrap") for name in (START, ROW, *varying)}
         cells = cells.rechunk()[order]
     own[_STEP] = np.diff(own[ROW], append=own[ROW][-1])
@@ -98,7 +98,7 @@ def pack(rows: pl.DataFrame) -> Packed:
     return Packed(_strips(own, firsts, np.diff(firsts, append=rows.height)), cells)
 
 
-def order_of(keys: NDArray[np.uint32]) -> NDArray[np.uint32]:
+def stable_argsort(keys: NDArray[np.uint32]) -> NDArray[np.uint32]:
     """The stable order that sorts them. NumPy sorts the narrowest types by counting, in linear time."""
     return np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable").astype(np.uint32)
 
@@ -113,7 +113,7 @@ def _in_rounds(own: Mapping[str, NDArray[Any]], cells: pl.DataFrame) -> Packed |
         (own[name][width:] - own[name][:-width] == steps[name]).all() for name in steps
     ):
         return None
-    firsts = order_of(keys[:width])
+    firsts = stable_argsort(keys[:width])
     strips = _strips(own, firsts, (height - 1 - firsts) // width + 1)
     strips[_STEP] = step
     order = np.add.outer(firsts, np.arange(0, height, width, dtype=np.uint32)).ravel()
@@ -129,7 +129,7 @@ def _strips(own: Mapping[str, NDArray[Any]], firsts: NDArray[Any], counts: NDArr
     return strips
 
 
-def joined(parts: Sequence[Packed]) -> Packed:
+def concat_packed(parts: Sequence[Packed]) -> Packed:
     cells = pl.concat([part.cells for part in parts], how="vertical_relaxed", rechunk=False)
     return Packed(np.concatenate([part.strips for part in parts]), cells)
 
@@ -154,8 +154,8 @@ def _taken(cells: pl.DataFrame, firsts: NDArray[Any], counts: NDArray[Any]) -> p
     jumps = np.concatenate([[0], np.flatnonzero(firsts[1:] != (firsts + counts)[:-1]) + 1])
     if len(jumps) > _MOST_SLICES:
         return cells.rechunk()[_ranges(firsts, counts)]
-    stretches = zip(firsts[jumps].tolist(), np.add.reduceat(counts, jumps).tolist(), strict=True)
-    return pl.concat([cells.slice(*stretch) for stretch in stretches], rechunk=False)
+    validity_intervals = zip(firsts[jumps].tolist(), np.add.reduceat(counts, jumps).tolist(), strict=True)
+    return pl.concat([cells.slice(*interval) for interval in validity_intervals], rechunk=False)
 
 
 def _ranges(firsts: NDArray[Any], counts: NDArray[Any]) -> NDArray[np.uint32]:

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from vigente.data.blocks import Spilled
-from vigente.data.encoding import Scales, rescaled
-from vigente.data.packing import Packed, joined
-from vigente.model.groups import grouped
+from vigente.data.blocks import SpillFile
+from vigente.data.encoding import Scales, rescale
+from vigente.data.packing import Packed, concat_packed
+from vigente.model.groups import partition_by_size
 
 BLOCK_ROWS = 1_200_000
 MEMORY_BYTES = 100_000_000
@@ -19,10 +19,10 @@ _PIECES_OF_A_BLOCK = 80
 
 
 @dataclass(frozen=True)
-class _Run:
+class _SortedRun:
     """Rows grouped by key. Those of key k lie from offset k to offset k + 1, in strips and in cells."""
 
-    content: Packed | Spilled
+    content: Packed | SpillFile
     strips: NDArray[np.intp]
     cells: NDArray[np.intp]
     scales: Scales
@@ -30,7 +30,7 @@ class _Run:
     def part(self, codes: range, scales: Scales) -> Packed:
         strips, cells = (slice(int(at[codes.start]), int(at[codes.stop])) for at in (self.strips, self.cells))
         part = self.content.part(strips, cells)
-        return replace(part, cells=rescaled(part.cells, self.scales, scales))
+        return replace(part, cells=rescale(part.cells, self.scales, scales))
 
 
 @dataclass
@@ -40,12 +40,12 @@ class Spill:
     key_count: int
     scratch: Callable[[], Path]
     _bytes: float = 0
-    _runs: list[_Run] = field(default_factory=list)
-    _waiting: list[_Run] = field(default_factory=list)
+    _runs: list[_SortedRun] = field(default_factory=list)
+    _waiting: list[_SortedRun] = field(default_factory=list)
 
     def add(self, packed: Packed, scales: Scales) -> None:
         self._bytes += packed.strips.nbytes + packed.cells.estimated_size()
-        run = _Run(packed, *packed.offsets(range(self.key_count)), scales)
+        run = _SortedRun(packed, *packed.offsets(range(self.key_count)), scales)
         (self._runs if self._bytes <= MEMORY_BYTES else self._waiting).append(run)
         if sum(run.cells[-1] for run in self._waiting) >= BLOCK_ROWS * _BLOCKS_IN_A_FILE:
             self._write()
@@ -56,19 +56,21 @@ class Spill:
         scales = {name: max(run.scales[name] for run in runs) for name in runs[0].scales}
         everyone = range(self.key_count)
         packed = _merged(runs, everyone, scales)
-        self._runs.append(_Run(self.keep(packed, _PIECES_OF_A_BLOCK), *packed.offsets(everyone), scales))
+        self._runs.append(
+            _SortedRun(self.keep(packed, _PIECES_OF_A_BLOCK), *packed.offsets(everyone), scales)
+        )
 
-    def keep(self, packed: Packed, pieces: int = 1) -> Packed | Spilled:
+    def keep(self, packed: Packed, pieces: int = 1) -> Packed | SpillFile:
         """Past the budget it goes to disk, where the largest usual block makes so many pieces."""
         if self._bytes <= MEMORY_BYTES:
             return packed
-        return Spilled.of(packed, self.scratch(), max(1, 2 * BLOCK_ROWS // pieces))
+        return SpillFile.of(packed, self.scratch(), max(1, 2 * BLOCK_ROWS // pieces))
 
     def blocks(self) -> Iterator[range]:
         """The keys, in groups that each fill a block."""
         if self._waiting:
             self._write()
-        return grouped(np.sum([run.cells for run in self._runs], axis=0).tolist(), BLOCK_ROWS)
+        return partition_by_size(np.sum([run.cells for run in self._runs], axis=0).tolist(), BLOCK_ROWS)
 
     def rows(self, codes: range, scales: Scales) -> Packed:
         runs = [run for run in self._runs if run.cells[codes.start] < run.cells[codes.stop]]
@@ -76,9 +78,9 @@ class Spill:
 
     def discard(self) -> None:
         for run in self._runs:
-            if isinstance(run.content, Spilled):
+            if isinstance(run.content, SpillFile):
                 run.content.path.unlink()
 
 
-def _merged(runs: list[_Run], codes: range, scales: Scales) -> Packed:
-    return joined([run.part(codes, scales) for run in runs]).in_order()
+def _merged(runs: list[_SortedRun], codes: range, scales: Scales) -> Packed:
+    return concat_packed([run.part(codes, scales) for run in runs]).in_order()

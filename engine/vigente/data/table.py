@@ -14,8 +14,8 @@ import polars as pl
 
 from vigente.data.blocks import Block
 from vigente.data.columns import FOREVER, ORIGIN, ROW
-from vigente.diagnostics import Diagnostic, Place
-from vigente.model.calendar import Days, local, numbered_day, spoken
+from vigente.diagnostics import Diagnostic, SourceLocation
+from vigente.model.calendar import DayRange, day_from_number, format_instant, to_local
 from vigente.model.pieces import Origin
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.tables import Column, InputTable
@@ -24,7 +24,7 @@ Key = tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class LoadedTable:
     """`keys` are sorted, and a row's KEY is its position among them. A number is stored times 10^scale."""
 
     spec: InputTable
@@ -49,17 +49,17 @@ class Table:
             return column.measure.size / Fraction(10) ** self.scales[column.name]
         return {"date": Fraction(24), "time": Fraction(1, 3600)}.get(column.kind, Fraction(1))
 
-    def days(self, zone: ZoneInfo) -> Days | None:
+    def days(self, zone: ZoneInfo) -> DayRange | None:
         """From the first day with a row to the last. A register has no days of its own."""
         if self.extent is None or self.spec.time is None:
             return None
         first, last = (self.day_of(moment, zone) for moment in (self.extent[0], self.extent[1] - 1))
-        return Days(first, last, zone)
+        return DayRange(first, last, zone)
 
     def day_of(self, moment: int, zone: ZoneInfo) -> date:
-        return local(moment, zone).date() if self.spec.time == "period" else numbered_day(moment)
+        return to_local(moment, zone).date() if self.spec.time == "period" else day_from_number(moment)
 
-    def place(self, row: Mapping[str, Any]) -> Place:
+    def place(self, row: Mapping[str, Any]) -> SourceLocation:
         origin: Origin = self.origins[row[ORIGIN]]
         return origin.place(row[ROW])
 
@@ -67,15 +67,15 @@ class Table:
         """`for NORD on 2016-10-30 at 02:00 (+02:00)`."""
         whose = f"for {', '.join(key)}" if key else ""
         if self.spec.time == "period":
-            return f"{whose} on {spoken(moment, zone)}".strip()
+            return f"{whose} on {format_instant(moment, zone)}".strip()
         if abs(moment) == FOREVER:
             return whose
         when = {"month": "in %Y-%m", "year": "in %Y"}.get(self.spec.time or "", "on %Y-%m-%d")
-        return f"{whose} {numbered_day(moment):{when}}".strip()
+        return f"{whose} {day_from_number(moment):{when}}".strip()
 
 
 @dataclass(frozen=True)
-class Handling:
+class DataOptions:
     """What the user allows to be done with the data, and the cluster that is to do it."""
 
     first: date | None = None
@@ -87,24 +87,24 @@ class Handling:
 
 
 @dataclass(frozen=True, eq=False)
-class Data:
+class Dataset:
     """Every input table of a rulebook, empty where none was given."""
 
     rulebook: Rulebook
-    tables: Mapping[str, Table]
-    handling: Handling = field(default_factory=Handling)
+    tables: Mapping[str, LoadedTable]
+    data_options: DataOptions = field(default_factory=DataOptions)
     notices: tuple[Diagnostic, ...] = ()
 
     def has(self, table: str) -> bool:
         return self.tables[table].extent is not None
 
     @property
-    def leading(self) -> Table | None:
+    def fact_table(self) -> LoadedTable | None:
         """The complete table, if it was given. It sets the days of a run, and is worked in blocks."""
         return next((t for name, t in self.tables.items() if t.spec.complete and self.has(name)), None)
 
     @cached_property
-    def published(self) -> dict[str, Table]:
+    def published(self) -> dict[str, LoadedTable]:
         """The rules for which the data give at least one value."""
         return {
             column.name: table

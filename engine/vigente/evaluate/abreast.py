@@ -8,42 +8,42 @@ import polars as pl
 
 from vigente.data.blocks import Block
 from vigente.diagnostics import VigenteError
-from vigente.evaluate.columns.evaluator import Evaluator
+from vigente.evaluate.columns.evaluator import VectorEvaluator
 from vigente.evaluate.computation import Computation
-from vigente.evaluate.tabulation import Tabulation
+from vigente.evaluate.tabulation import TableExecutor
 from vigente.model.rulebook import Output
-from vigente.model.threads import after_the_first
+from vigente.model.threads import parallel_map_after_first
 
-Outcome = pl.DataFrame | VigenteError
+BlockOutcome = pl.DataFrame | VigenteError
 
 
-def abreast(
+def evaluate_together(
     asked: Sequence[tuple[Computation, Output]], *, traced: bool = True, summing: Collection[str] = ()
 ) -> list[Iterator[pl.DataFrame]]:
     """For each, what `frames` would give or raise. The parts of one that is not being read are held."""
     streams = [computation.frames(output, traced=traced, summing=summing) for computation, output in asked]
-    together: dict[int, Tabulation] = {}
+    together: dict[int, TableExecutor] = {}
     for index, (computation, output) in enumerate(asked):
         # One that is refused says so from its own stream.
         with suppress(VigenteError):
-            tabulation = computation.tabulation(output, traced, summing, False)
-            alike = computation.data is asked[-1][0].data and not computation.data.handling.scheduler
-            if alike and tabulation.in_blocks:
-                together[index] = tabulation
+            executor = computation.executor(output, traced, summing, False)
+            alike = computation.data is asked[-1][0].data and not computation.data.data_options.scheduler
+            if alike and executor.in_blocks:
+                together[index] = executor
     if len(together) > 1:
-        joint = _Joint(list(together.values()))
+        joint = _JointPass(list(together.values()))
         for place, index in enumerate(together):
             computation, output = asked[index]
             streams[index] = computation.reported(output, joint.stream(place))
     return streams
 
 
-class _Joint:
-    def __init__(self, tabulations: Sequence[Tabulation]) -> None:
-        self._tabulations = tabulations
-        self._waiting: list[deque[Outcome]] = [deque() for _ in tabulations]
+class _JointPass:
+    def __init__(self, executors: Sequence[TableExecutor]) -> None:
+        self._executors = executors
+        self._waiting: list[deque[BlockOutcome]] = [deque() for _ in executors]
         self._refused: set[int] = set()
-        self._outcomes = after_the_first(self._worked, tabulations[0].blocks(len(tabulations)))
+        self._outcomes = parallel_map_after_first(self._worked, executors[0].blocks(len(executors)))
 
     def stream(self, place: int) -> Iterator[pl.DataFrame]:
         while self._waiting[place] or self._advance():
@@ -59,13 +59,13 @@ class _Joint:
                 self._refused.add(place)
         return outcomes is not None
 
-    def _worked(self, block: Block) -> dict[int, Outcome]:
-        block, earlier = Block(block.codes, block.held()), list[Evaluator]()
-        outcomes: dict[int, Outcome] = {}
-        for place, tabulation in enumerate(self._tabulations):
+    def _worked(self, block: Block) -> dict[int, BlockOutcome]:
+        block, earlier = Block(block.codes, block.held()), list[VectorEvaluator]()
+        outcomes: dict[int, BlockOutcome] = {}
+        for place, executor in enumerate(self._executors):
             if place not in self._refused:
                 try:
-                    outcomes[place] = tabulation.part(block, earlier)
+                    outcomes[place] = executor.part(block, earlier)
                 except VigenteError as fault:
                     outcomes[place] = fault
         return outcomes

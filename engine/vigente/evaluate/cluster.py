@@ -16,23 +16,23 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from vigente import __version__
-from vigente.check.nodes import Choose, Rule
+from vigente.check.nodes import Conditional, Rule
 from vigente.check.table_plan import TablePlan
 from vigente.data.blocks import Block
-from vigente.data.table import Data
+from vigente.data.table import Dataset
 from vigente.diagnostics import VigenteError, error
-from vigente.evaluate.columns.evaluator import Evaluator
-from vigente.evaluate.columns.usage import Tracer
-from vigente.evaluate.context import Segment
+from vigente.evaluate.columns.evaluator import VectorEvaluator
+from vigente.evaluate.columns.usage import UsageTracer
+from vigente.evaluate.context import EvaluationContext
 from vigente.evaluate.findings import Usage
-from vigente.evaluate.sheet import Sheet
-from vigente.evaluate.tabulation import Tabulation
+from vigente.evaluate.sheet import TableSlice
+from vigente.evaluate.tabulation import TableExecutor
 from vigente.model.acts import Provision
 
 if TYPE_CHECKING:
     from distributed import Client, Future
 
-PATIENCE_SECONDS = 10
+TIMEOUT_SECONDS = 10
 _IN_FLIGHT_FOR_A_THREAD = 2
 
 _ONE_AT_A_TIME = Lock()
@@ -45,27 +45,27 @@ class _Job:
     rules: list[Rule]
     """Comes first and in topological order, so that pickling a long chain of rules does not recurse."""
 
-    tables: list[tuple[TablePlan, Segment]]
+    tables: list[tuple[TablePlan, EvaluationContext]]
     traced: bool
     summing: Collection[str]
     compact: bool
 
     @staticmethod
-    def of(local: Tabulation) -> _Job:
+    def of(local: TableExecutor) -> _Job:
         data = _without_blocks(local.data)
-        tables = [(sheet.table, replace(sheet.evaluator.segment, data=data)) for sheet in local.sheets]
+        tables = [(sheet.table, replace(sheet.evaluator.context, data=data)) for sheet in local.sheets]
         rules = [rule for table, _ in tables for rule in table.dependencies.rules]
         return _Job(rules, tables, bool(local.tracers), local.summing, local.compact)
 
     @cached_property
     def provisions(self) -> list[Provision]:
         """In an order that is the same on both sides."""
-        choices = (node for rule in self.rules for node in rule.nodes if isinstance(node, Choose))
+        choices = (node for rule in self.rules for node in rule.nodes if isinstance(node, Conditional))
         return list(dict.fromkeys(b.provision for node in choices for b in node.branches if b.provision))
 
 
 @dataclass(frozen=True)
-class _Answer:
+class _BlockResult:
     """A block's rows as Arrow, and what they rest on, with provisions by their position."""
 
     rows: bytes
@@ -84,20 +84,20 @@ def connected(address: str) -> Iterator[Client]:
         ) from None
     hint = "start it with `dask scheduler`, and its workers with `dask worker ADDRESS`"
     try:
-        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+        client = Client(address, timeout=TIMEOUT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as fault:
         raise error(
             "cluster", f"cannot reach a scheduler at {address}", notes=[str(fault)], hint=hint
         ) from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+            client.wait_for_workers(1, timeout=TIMEOUT_SECONDS)
         except TimeoutError:
             raise error("cluster", f"the scheduler at {address} has no workers", hint=hint) from None
         yield client
 
 
-def parts_from(address: str, local: Tabulation, usage: Usage) -> Iterator[pl.DataFrame]:
+def map_blocks(address: str, local: TableExecutor, usage: Usage) -> Iterator[pl.DataFrame]:
     """The same parts as `local` would give, in order."""
     with connected(address) as client:
         work = _Job.of(local)
@@ -121,11 +121,11 @@ def parts_from(address: str, local: Tabulation, usage: Usage) -> Iterator[pl.Dat
                 yield pl.read_ipc(answer.rows)
 
 
-def _awaited(future: Future[Any], client: Client, address: str) -> _Answer | None:
+def _awaited(future: Future[Any], client: Client, address: str) -> _BlockResult | None:
     deserted = False
     while True:
         try:
-            answer: _Answer | None = future.result(timeout=PATIENCE_SECONDS)
+            answer: _BlockResult | None = future.result(timeout=TIMEOUT_SECONDS)
             return answer
         except TimeoutError:
             gone = client.status != "running" or not client.nthreads()
@@ -140,35 +140,35 @@ def _awaited(future: Future[Any], client: Client, address: str) -> _Answer | Non
             raise error("cluster", message, hint=hint) from None
 
 
-def _work(version: str, job: bytes, rows: bytes) -> _Answer | None:
+def _work(version: str, job: bytes, rows: bytes) -> _BlockResult | None:
     """Runs on a worker. None means that the block is refused."""
     if version != __version__:
         raise RuntimeError(f"a worker has vigente {__version__}, and this is {version}")
     with _ONE_AT_A_TIME:
-        tabulation, usage, provisions = _prepared(job)
+        executor, usage, provisions = _prepared(job)
         block = pickle.loads(rows)
-        leading = tabulation.data.leading
-        assert leading and isinstance(leading.blocks, list)
-        leading.blocks[:] = [block]
+        fact_table = executor.data.fact_table
+        assert fact_table and isinstance(fact_table.blocks, list)
+        fact_table.blocks[:] = [block]
         try:
-            part = _arrow(tabulation.part(block))
+            part = _arrow(executor.part(block))
         except VigenteError:
             return None
         used = {index for index, provision in enumerate(provisions) if provision in usage.provisions}
-        return _Answer(part, used, set(usage.tables), set(usage.published))
+        return _BlockResult(part, used, set(usage.tables), set(usage.published))
 
 
 @lru_cache(maxsize=2)
-def _prepared(job: bytes) -> tuple[Tabulation, Usage, list[Provision]]:
+def _prepared(job: bytes) -> tuple[TableExecutor, Usage, list[Provision]]:
     work, usage = pickle.loads(job), Usage()
-    sheets = [Sheet(table, Evaluator(segment)) for table, segment in work.tables]
-    tracers = {sheet.evaluator: Tracer(sheet.evaluator, usage) for sheet in sheets if work.traced}
-    return Tabulation(sheets, tracers, work.summing, work.compact), usage, work.provisions
+    sheets = [TableSlice(table, VectorEvaluator(context)) for table, context in work.tables]
+    tracers = {sheet.evaluator: UsageTracer(sheet.evaluator, usage) for sheet in sheets if work.traced}
+    return TableExecutor(sheets, tracers, work.summing, work.compact), usage, work.provisions
 
 
-def _without_blocks(data: Data) -> Data:
+def _without_blocks(data: Dataset) -> Dataset:
     tables = {
-        name: replace(table, blocks=[]) if table is data.leading else table
+        name: replace(table, blocks=[]) if table is data.fact_table else table
         for name, table in data.tables.items()
     }
     return replace(data, tables=tables)

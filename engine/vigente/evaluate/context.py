@@ -7,26 +7,26 @@ import polars as pl
 
 from vigente.check.nodes import Node, Rule
 from vigente.data.columns import END, KEY, START
-from vigente.data.table import Data, Key, Table
+from vigente.data.table import Dataset, Key, LoadedTable
 from vigente.diagnostics import error
-from vigente.model.calendar import Days
+from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import Column
 
 
 @dataclass(frozen=True, eq=False)
-class Segment:
+class EvaluationContext:
     """Some `days` under one law, at one length of period. `run` is all the days being settled.
 
     `published` names the rules that take their published values, each with the digest of that lookup.
     """
 
     rulebook: Rulebook
-    days: Days
+    days: DayRange
     minutes: int
     published: Mapping[str, str]
-    data: Data
-    run: Days
+    data: Dataset
+    run: DayRange
     _offered: dict[str, list[Key]] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -40,7 +40,7 @@ class Segment:
     def body(self, rule: Rule) -> Node:
         return rule.given if rule.given and rule.name in self.published else rule.body
 
-    def offered(self, table: Table, column: Column) -> list[Key]:
+    def offered(self, table: LoadedTable, column: Column) -> list[Key]:
         """The keys for which a published rule is given, at this length, for any period of the run."""
         if column.name not in self._offered:
             serves = (pl.col(END) - pl.col(START)).is_in(column.serving(table.lengths, self.minutes))

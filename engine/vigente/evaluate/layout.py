@@ -12,8 +12,8 @@ from vigente.diagnostics import error
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.precision import decimals, finest_unit
 from vigente.evaluate.columns.space import Space
-from vigente.evaluate.columns.vector import DAILY, PERIODIC, Shape, Vector, common_unit, dtype_of, nothing
-from vigente.evaluate.context import Segment
+from vigente.evaluate.columns.vector import DAILY, PERIODIC, Shape, Vector, common_unit, dtype_of, null_series
+from vigente.evaluate.context import EvaluationContext
 from vigente.model.calendar import day_number
 from vigente.model.measures import Measure
 from vigente.model.operators import RoundingMode
@@ -21,7 +21,7 @@ from vigente.model.rulebook import Output
 
 
 @dataclass(frozen=True)
-class Field:
+class OutputField:
     name: str
     kind: str
     measure: Measure
@@ -45,7 +45,7 @@ class Field:
     def cells(self, vector: Vector | None) -> pl.Series:
         """The values in this field's type, or in the cheaper one that a Part allows."""
         if vector is None:
-            return nothing(self.dtype if self.kind in ("date", "time") else dtype_of(self.kind))
+            return null_series(self.dtype if self.kind in ("date", "time") else dtype_of(self.kind))
         if self.kind == "number":
             return arithmetic.in_unit(vector, self.measure.size / 10**self.scale).values
         if self.kind == "date":
@@ -61,34 +61,34 @@ class Field:
         return vector.values.cast(dtype_of(self.kind))
 
 
-def fields(tables: Sequence[tuple[Segment, TablePlan]]) -> list[Field]:
+def output_fields(tables: Sequence[tuple[EvaluationContext, TablePlan]]) -> list[OutputField]:
     """One field for each column, with enough decimals for every segment."""
     zone, found = tables[0][0].days.zone.key, []
     for index, column in enumerate(tables[0][1].columns):
-        rules = [(segment, rule) for segment, table in tables if (rule := table.columns[index].rule)]
+        rules = [(context, rule) for context, table in tables if (rule := table.columns[index].rule)]
         measure = rules[0][1].measure if rules else column.measure
         kind = _kind([rule for _, rule in rules]) or ("number" if measure.name else "text")
-        units = [finest_unit(rule, segment) for segment, rule in rules] if kind == "number" else []
+        units = [finest_unit(rule, context) for context, rule in rules] if kind == "number" else []
         if (scale := decimals(common_unit(units) / measure.size)) is None:
             message = f"{column.name} may have no end to its decimals"
             hint = "round it; a mean over periods of unlike lengths, or a change of unit, can do this"
             raise error("unrounded-quotient", message, rules[0][1].body.span.place, hint=hint)
-        found.append(Field(column.name, kind, measure, scale, zone))
+        found.append(OutputField(column.name, kind, measure, scale, zone))
     return found
 
 
 def key_columns(output: Output, space: Space, *, by_day: bool = False) -> dict[str, Vector]:
     """The columns that say which member and which time a row is for. `by_day`, periods start at midnight."""
-    timeline = space.timeline
+    time_grid = space.time_grid
     keys = {name: Vector(space.members[name].cast(pl.String), Shape(True)) for name in output.level.keys}
     if output.time == "period":
-        starts = pl.Series(timeline.days.midnights) if by_day else timeline.starts
+        starts = pl.Series(time_grid.days.midnights) if by_day else time_grid.starts
         keys["start"] = Vector(
-            _moments(starts * 60, timeline.days.zone.key), Shape(False, DAILY if by_day else PERIODIC)
+            _moments(starts * 60, time_grid.days.zone.key), Shape(False, DAILY if by_day else PERIODIC)
         )
-        keys["minutes"] = Vector(pl.Series([timeline.minutes], dtype=pl.Int32))
+        keys["minutes"] = Vector(pl.Series([time_grid.minutes], dtype=pl.Int32))
     else:
-        days = pl.Series([day_number(day) for day in timeline.days], dtype=pl.Int32).cast(pl.Date)
+        days = pl.Series([day_number(day) for day in time_grid.days], dtype=pl.Int32).cast(pl.Date)
         keys["day"] = Vector(days, Shape(False, DAILY))
     return keys
 

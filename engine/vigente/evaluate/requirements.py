@@ -7,21 +7,21 @@ from datetime import date, datetime
 import polars as pl
 
 from vigente.data.columns import KEY
-from vigente.diagnostics import Diagnostic, Place, VigenteError, listing
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, join_words
 from vigente.evaluate.computation import Computation
 from vigente.model.acts import Declaration
-from vigente.model.calendar import instant_of, spoken
+from vigente.model.calendar import format_instant, instant_of
 from vigente.model.rulebook import Output, OutputColumn
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 
 OUTCOME = "outcome"
 
 
 def requirement_table(declaration: Declaration, computation: Computation, *extra: OutputColumn) -> Output:
     """A table of the requirement's outcome, for the members and periods that the run settles."""
-    book, leading = computation.regime.rulebook, computation.data.leading
-    columns = (OutputColumn(OUTCOME, Text(declaration.name), required=False), *extra)
-    used_by = leading.spec.key_names[0] if leading else None
+    book, fact_table = computation.timeline.rulebook, computation.data.fact_table
+    columns = (OutputColumn(OUTCOME, SourceStr(declaration.name), required=False), *extra)
+    used_by = fact_table.spec.key_names[0] if fact_table else None
     return Output(
         declaration.name, columns, book.level_of(declaration.name).storage, declaration.time, used_by=used_by
     )
@@ -38,12 +38,12 @@ def enforce(computation: Computation) -> list[Diagnostic]:
 def _breaches(computation: Computation) -> Iterator[Diagnostic]:
     """Requirements of one level and time are tested in one pass over the data."""
     passes: dict[tuple[str | None, str], list[Declaration]] = {}
-    for name, declaration in computation.regime.rulebook.declarations.items():
+    for name, declaration in computation.timeline.rulebook.declarations.items():
         enforced = declaration.requirement and declaration.requirement.on_breach != "audit"
-        if enforced and any(stretch.plan.law[name] for stretch in computation.stretches):
+        if enforced and any(interval.program.law[name] for interval in computation.validity_intervals):
             passes.setdefault((declaration.level, declaration.time), []).append(declaration)
     for group in passes.values():
-        columns = tuple(OutputColumn(d.name, Text(d.name), required=False) for d in group)
+        columns = tuple(OutputColumn(d.name, SourceStr(d.name), required=False) for d in group)
         output = replace(requirement_table(group[0], computation), name="the requirements", columns=columns)
         kinds = [(d.name, d.measure, d.requirement and d.requirement.totalled) for d in group]
         key = *kinds, output.level.name, output.time, computation.meaning(output)
@@ -80,14 +80,16 @@ def _diagnostic(
 ) -> Diagnostic:
     name, title, requirement = declaration.name, declaration.title, declaration.requirement
     assert requirement
-    provision = next(provision for stretch in computation.stretches for provision in stretch.plan.law[name])
+    provision = next(
+        provision for interval in computation.validity_intervals for provision in interval.program.law[name]
+    )
     examples = [_example(row, keys, computation) for row in breaches.head(3).to_dicts()]
     more = f" ({breaches.height:,} in all)" if breaches.height > 3 else ""
     return Diagnostic(
         "requirement",
         title[:1].lower() + title[1:] or f"{name} is not met",
         tuple(_first_row(breaches, keys, computation)),
-        (f"not met {listing(examples)}{more}", f"required by {name} ({provision.citation})"),
+        (f"not met {join_words(examples)}{more}", f"required by {name} ({provision.citation})"),
         requirement.hint,
         "error" if requirement.on_breach == "stop" else "warning",
     )
@@ -97,16 +99,16 @@ def _example(row: dict[str, object], keys: list[str], computation: Computation) 
     words = [f"for {', '.join(str(row[key]) for key in keys)}"] if keys else []
     when = row.get("start") or row.get("day") or row.get("month")
     if isinstance(when, datetime):
-        words.append(f"on {spoken(instant_of(when), computation.days.zone)}")
+        words.append(f"on {format_instant(instant_of(when), computation.days.zone)}")
     elif isinstance(when, date | str):
         words.append(f"on {when}")
     return " ".join([*words, *([f"(the total is {row['total']})"] if "total" in row else [])])
 
 
-def _first_row(breaches: pl.DataFrame, keys: list[str], computation: Computation) -> Iterator[Place]:
+def _first_row(breaches: pl.DataFrame, keys: list[str], computation: Computation) -> Iterator[SourceLocation]:
     """Where the first member in breach begins in the leading table, if it is one of that table's."""
-    leading = computation.data.leading
-    if leading and tuple(keys) == leading.spec.key_names:
-        code = leading.codes[breaches.select(keys).row(0)]
-        block = next(block for block in leading.blocks if code in block.codes)
-        yield from map(leading.place, block.read().filter(pl.col(KEY) == code).head(1).to_dicts())
+    fact_table = computation.data.fact_table
+    if fact_table and tuple(keys) == fact_table.spec.key_names:
+        code = fact_table.codes[breaches.select(keys).row(0)]
+        block = next(block for block in fact_table.blocks if code in block.codes)
+        yield from map(fact_table.place, block.read().filter(pl.col(KEY) == code).head(1).to_dicts())

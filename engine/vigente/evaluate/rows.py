@@ -9,16 +9,16 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from vigente.data.encoding import like
+from vigente.data.encoding import scalar_like
 from vigente.evaluate.columns.arithmetic import summable
-from vigente.evaluate.columns.space import Space, Timeline
+from vigente.evaluate.columns.space import Space, TimeGrid
 from vigente.evaluate.columns.vector import CONSTANT, DAILY, PERIODIC, Shape, Vector, pick
 from vigente.model.rulebook import Output
 
 _MOST_SLICES = 2000
 
 
-def laid_out(columns: Mapping[str, Vector], mask: Vector, space: Space, shape: Shape) -> pl.DataFrame:
+def to_frame(columns: Mapping[str, Vector], mask: Vector, space: Space, shape: Shape) -> pl.DataFrame:
     """A row for each place of the shape where the mask is true."""
     places = None if mask.values.all() else space.spread(mask, shape).values.arg_true()
     height = space.length(shape) if places is None else len(places)
@@ -36,28 +36,28 @@ def laid_out(columns: Mapping[str, Vector], mask: Vector, space: Space, shape: S
 
 def day_sums(vector: Vector, mask: Vector, space: Space) -> Vector:
     """For each member and day, the sum over the periods in the mask. Nulls count for nothing."""
-    full, timeline = Shape(True, PERIODIC), space.timeline
+    full, time_grid = Shape(True, PERIODIC), space.time_grid
     values = summable(space.spread(vector, full), space.length(full))
     if not mask.values.all():
-        values = pick(space.spread(mask, full).values, values, like(values, 0))
+        values = pick(space.spread(mask, full).values, values, scalar_like(values, 0))
     values = values.fill_null(0) if values.has_nulls() else values
-    firsts = _first_periods(timeline, space.size)
+    firsts = _first_periods(time_grid, space.size)
     if values.dtype == pl.Int64:
         sums = pl.Series(np.add.reduceat(values.to_numpy(), firsts))
     else:
         ends = values.cum_sum().gather([*(firsts[1:] - 1), len(values) - 1])
-        sums = ends - like(ends, 0).append(ends.head(-1))
+        sums = ends - scalar_like(ends, 0).append(ends.head(-1))
     return replace(vector, values=sums, shape=Shape(True, DAILY), bound=vector.bound * len(values), none=None)
 
 
 @lru_cache(maxsize=8)
-def _first_periods(timeline: Timeline, members: int) -> NDArray[np.intp]:
+def _first_periods(time_grid: TimeGrid, members: int) -> NDArray[np.intp]:
     """The place of each member's first period on each day."""
-    firsts = (np.array(timeline.days.midnights) - timeline.days.start) // timeline.minutes
-    return np.ravel(np.add.outer(np.arange(members) * timeline.count(PERIODIC), firsts))
+    firsts = (np.array(time_grid.days.midnights) - time_grid.days.start) // time_grid.minutes
+    return np.ravel(np.add.outer(np.arange(members) * time_grid.count(PERIODIC), firsts))
 
 
-def merged(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
+def merge_sorted(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
     """Parts sorted by member and time, as one table in that order. A month has its first day's row."""
     rows = _in_order([part for part in parts if part.height] or list(parts[:1]), output)
     if output.time != "month":

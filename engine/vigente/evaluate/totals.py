@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import polars as pl
 
-from vigente.data.encoding import held_as, magnitude
+from vigente.data.encoding import cast_unchecked, max_abs
 from vigente.diagnostics import error
-from vigente.evaluate.columns.vector import LARGEST, holding
-from vigente.model.parts import Part
+from vigente.evaluate.columns.vector import LARGEST, int_type_for
+from vigente.model.parts import OutputBatch
 from vigente.model.rulebook import Output
 
 _QUARTER_HOUR = 15 * 60 * 10**6
@@ -35,7 +35,7 @@ def summary_headers(summary: Output, detail: Mapping[str, str]) -> dict[str, str
 
 
 @dataclass
-class Totals:
+class SummaryAccumulator:
     """Adds up the parts of the summed table as they pass by."""
 
     summary: Output
@@ -43,7 +43,7 @@ class Totals:
     _parts: list[pl.DataFrame] = field(default_factory=list)
     _reach: int = 0
 
-    def add(self, part: Part) -> None:
+    def add(self, part: OutputBatch) -> None:
         frame, headers = part.cells, part.headers
         self._headers = summary_headers(self.summary, headers)
         figures = {self._headers[column.name]: headers[column.source] for column in self.summary.columns}
@@ -54,7 +54,7 @@ class Totals:
                 self.summary.columns[0].source.place(),
                 hint="move the others to `by`",
             )
-        reach = frame.height * max(magnitude(frame[header].to_physical()) for header in figures.values())
+        reach = frame.height * max(max_abs(frame[header].to_physical()) for header in figures.values())
         self._reach += reach
         if self._reach > LARGEST:
             hint = "look for a wrong figure or unit among the inputs"
@@ -63,17 +63,18 @@ class Totals:
             )
         keys = {key: _grouping(frame, headers.get(key, key)) for key in self.summary.by}
         held = {
-            name: held_as(frame[header].to_physical(), holding(reach)) for name, header in figures.items()
+            name: cast_unchecked(frame[header].to_physical(), int_type_for(reach))
+            for name, header in figures.items()
         }
         sums = _sum(pl.DataFrame(keys | held), list(keys))
         sources = {key: headers.get(key, key) for key in keys} | figures
         types = {name: part.schema.get(header) or _OF_TIME[name] for name, header in sources.items()}
-        self._parts.append(Part(sums, pl.Schema(types)).frame())
+        self._parts.append(OutputBatch(sums, pl.Schema(types)).frame())
 
-    def table(self) -> Part:
+    def table(self) -> OutputBatch:
         by = list(self.summary.by)
         totals = _sum(pl.concat(self._parts), by)
-        return Part(totals.sort(by) if by else totals, totals.schema, self._headers)
+        return OutputBatch(totals.sort(by) if by else totals, totals.schema, self._headers)
 
 
 def _sum(frame: pl.DataFrame, by: list[str]) -> pl.DataFrame:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, get_args
 
-from vigente.diagnostics import Place
+from vigente.diagnostics import SourceLocation
 from vigente.model.measures import Measure
-from vigente.model.text import Document, Text
+from vigente.model.text import Document, SourceStr
 
 Evidence = Literal["text", "reported", "assumed"]
 
@@ -31,28 +31,28 @@ class Citation:
 
 @dataclass(frozen=True)
 class Case:
-    when: Text | None
-    then: Text
+    when: SourceStr | None
+    then: SourceStr
 
 
 @dataclass(frozen=True)
 class ProcedureCall:
-    name: Text
-    given: Mapping[str, Mapping[str, Text]]
+    name: SourceStr
+    given: Mapping[str, Mapping[str, SourceStr]]
 
 
 @dataclass(frozen=True, eq=False)
 class Provision:
     """One act's word on one rule. `start` and `end` are delivery days as written, both included."""
 
-    rule: Text
+    rule: SourceStr
     citation: Citation
     adopted: date
     cases: tuple[Case, ...]
     start: date = date.min
     end: date = date.max
-    when: Text | None = None
-    subject_to: Text | None = None
+    when: SourceStr | None = None
+    subject_to: SourceStr | None = None
     id: str = ""
     call: ProcedureCall | None = None
     warning: str = ""
@@ -62,7 +62,7 @@ class Provision:
         return self.citation.act
 
     @property
-    def place(self) -> Place:
+    def place(self) -> SourceLocation:
         return self.rule.place()
 
     @property
@@ -94,7 +94,7 @@ class Requirement:
 
     on_breach: Literal["stop", "warn", "audit"]
     hint: str = ""
-    amount: Text | None = None
+    amount: SourceStr | None = None
     totalled: bool = False
 
 
@@ -105,7 +105,7 @@ OUTCOMES = ("met", "breached", "exempt")
 class Declaration:
     """What a rule is, whichever provisions are in force. `time` is period, day or month."""
 
-    name: Text
+    name: SourceStr
     title: str = ""
     level: str | None = None
     time: str = "day"
@@ -123,14 +123,14 @@ class Declaration:
 
 
 @dataclass(frozen=True)
-class Halt:
+class Revocation:
     """A repeal or, with an event in `until`, a suspension: of a whole act, or of one provision by its id."""
 
     citation: Citation
-    target: Text
+    target: SourceStr
     whole_act: bool
     start: date = date.min
-    until: Text | None = None
+    until: SourceStr | None = None
 
     def reaches(self, provision: Provision) -> bool:
         return self.target == (provision.act if self.whole_act else provision.id)
@@ -141,7 +141,7 @@ class Supersession:
     """An act takes another's place and carries its rules on. This changes citations, and never a figure."""
 
     citation: Citation
-    target: Text
+    target: SourceStr
     start: date = date.min
 
     def __str__(self) -> str:
@@ -165,9 +165,9 @@ class Supersession:
 
 
 @dataclass(frozen=True)
-class Record:
+class EventRecord:
     citation: Citation
-    event: Text
+    event: SourceStr
     day: date
 
 
@@ -175,12 +175,12 @@ class Record:
 class Act:
     """One file of law. `declaring` holds each provision's declaring keys, as written."""
 
-    number: Text
+    number: SourceStr
     title: str
     adopted: date
     document: Document
     provisions: tuple[Provision, ...] = ()
-    halts: tuple[Halt, ...] = ()
-    records: tuple[Record, ...] = ()
+    revocations: tuple[Revocation, ...] = ()
+    records: tuple[EventRecord, ...] = ()
     declaring: Mapping[Provision, Mapping[str, object]] = field(default_factory=dict)
     supersessions: tuple[Supersession, ...] = ()

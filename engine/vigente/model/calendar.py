@@ -17,7 +17,7 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 PERIOD_LENGTHS = (1, 5, 15, 30, 60)
 
 
-def midnight(day: date, zone: tzinfo) -> int:
+def start_of_day(day: date, zone: tzinfo) -> int:
     return instant_of(datetime.combine(day, time(), zone))
 
 
@@ -25,7 +25,7 @@ def instant_of(moment: datetime) -> int:
     return int(moment.timestamp()) // 60
 
 
-def local(instant: int, zone: tzinfo) -> datetime:
+def to_local(instant: int, zone: tzinfo) -> datetime:
     return (_EPOCH_MOMENT + timedelta(minutes=instant)).astimezone(zone)
 
 
@@ -33,7 +33,7 @@ def day_number(day: date) -> int:
     return (day - EPOCH).days
 
 
-def numbered_day(number: int) -> date:
+def day_from_number(number: int) -> date:
     return EPOCH + number * DAY
 
 
@@ -45,21 +45,21 @@ def earlier_day(day: date, count: int, unit: str) -> date:
     return date(year, month + 1, 1)
 
 
-def same_clock(instant: int, day: date, zone: ZoneInfo) -> int:
+def same_local_time(instant: int, day: date, zone: ZoneInfo) -> int:
     """The same local time on another day: a repeated hour's first run, or the hour before a skipped one."""
-    moment = datetime.combine(day, local(instant, zone).time(), zone)
+    moment = datetime.combine(day, to_local(instant, zone).time(), zone)
     return min(instant_of(moment.replace(fold=fold)) for fold in (0, 1))
 
 
-def spoken(instant: int, zone: ZoneInfo) -> str:
+def format_instant(instant: int, zone: ZoneInfo) -> str:
     """An instant for a message: `2016-10-30 at 02:00 (+01:00, the repeated hour)`."""
-    moment = local(instant, zone)
+    moment = to_local(instant, zone)
     repeated = ", the repeated hour" if moment.fold else ""
     return f"{moment:%Y-%m-%d at %H:%M} ({moment.isoformat()[-6:]}{repeated})"
 
 
 @dataclass(frozen=True)
-class Days:
+class DayRange:
     """A run of local days, both ends included."""
 
     first: date
@@ -77,15 +77,15 @@ class Days:
 
     @cached_property
     def start(self) -> int:
-        return midnight(self.first, self.zone)
+        return start_of_day(self.first, self.zone)
 
     @cached_property
     def end(self) -> int:
-        return midnight(self.last + DAY, self.zone)
+        return start_of_day(self.last + DAY, self.zone)
 
     @cached_property
     def midnights(self) -> list[int]:
-        return [midnight(day, self.zone) for day in self]
+        return [start_of_day(day, self.zone) for day in self]
 
     def periods(self, minutes: int) -> range:
         return range(self.start, self.end, minutes)
@@ -96,9 +96,9 @@ def date_value(day: date) -> Fraction:
 
 
 def as_date(hours: Fraction) -> date:
-    return numbered_day(floor(hours / 24))
+    return day_from_number(floor(hours / 24))
 
 
 def as_moment(hours: Fraction, zone: ZoneInfo) -> datetime:
     minutes, rest = divmod(hours * 60, 1)
-    return local(minutes, zone).replace(second=floor(rest * 60))
+    return to_local(minutes, zone).replace(second=floor(rest * 60))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bs4.dammit import UnicodeDammit
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import SourceLocation, VigenteError, error
 
 WINDOWS_1252 = "windows-1252"
 
@@ -59,5 +59,5 @@ def wrong_encoding(label: str, problem: str, *lines: int) -> VigenteError:
     hint = (
         "save the whole file as UTF-8, and check its accents; a data file's mapping may name its `encoding`"
     )
-    places = (Place(label, line) for line in lines)
+    places = (SourceLocation(label, line) for line in lines)
     return error("unreadable-file", f"cannot read {label}: {problem}", *places, hint=hint)

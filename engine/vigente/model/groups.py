@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 
-def grouped(offsets: Sequence[int], height: int) -> Iterator[range]:
+def partition_by_size(offsets: Sequence[int], height: int) -> Iterator[range]:
     """Given where each one's rows begin and the last one's end, groups of about `height` rows."""
     first = 0
     for stop in range(1, len(offsets)):

@@ -8,7 +8,7 @@ ABSENT = -1
 _FEW = 4000
 
 
-def places_among(labels: pl.Series, known: pl.Series) -> NDArray[np.int32]:
+def index_in(labels: pl.Series, known: pl.Series) -> NDArray[np.int32]:
     """Each label's place in `known`, or ABSENT. Null is a label like any other."""
     shift = int(labels.has_nulls() or known.has_nulls())
     wanted, codes = _codes(labels, shift), _codes(known, shift)
@@ -28,7 +28,7 @@ def distinct_labels(labels: pl.Series) -> pl.Series:
         labels = labels.gather(np.append(0, np.flatnonzero(changes) + 1))
     elif labels.dtype == pl.Categorical and len(labels) > _FEW * 8:
         early = labels.head(_FEW * 2).unique(maintain_order=True)
-        if len(early) <= _FEW and places_among(labels, early).min() != ABSENT:
+        if len(early) <= _FEW and index_in(labels, early).min() != ABSENT:
             return early
     return labels.unique(maintain_order=True)
 

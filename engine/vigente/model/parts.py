@@ -9,7 +9,7 @@ import polars as pl
 
 
 @dataclass(frozen=True)
-class Part:
+class OutputBatch:
     """`schema` has the table's true types, and `cells` may have cheaper ones.
 
     A figure may be an integer that counts its last decimal, and a text may be Categorical.
@@ -21,16 +21,16 @@ class Part:
     headers: Mapping[str, str] = field(default_factory=dict)
 
     @staticmethod
-    def of(frame: pl.DataFrame) -> Part:
-        return Part(frame, frame.schema)
+    def of(frame: pl.DataFrame) -> OutputBatch:
+        return OutputBatch(frame, frame.schema)
 
     def frame(self, names: Iterable[str] | None = None) -> pl.DataFrame:
         """Those columns, or all, in their true types."""
         names = names or self.schema
-        return pl.DataFrame([in_true_type(self.cells[name], self.schema[name]) for name in names])
+        return pl.DataFrame([to_declared_type(self.cells[name], self.schema[name]) for name in names])
 
 
-def in_true_type(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
+def to_declared_type(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     if dtype.is_decimal() and cells.dtype.is_integer():
         return cells.cast(pl.Int128, wrap_numerical=True).reinterpret(dtype=dtype)
     return cells.cast(dtype)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vigente.diagnostics import Diagnostic, Place
+from vigente.diagnostics import Diagnostic, SourceLocation
 
 if TYPE_CHECKING:
     import polars as pl
@@ -21,12 +21,12 @@ class Origin:
     layout: str
     path: Path | None = None
 
-    def place(self, row: int = 0) -> Place:
-        return Place(self.label, row)
+    def place(self, row: int = 0) -> SourceLocation:
+        return SourceLocation(self.label, row)
 
 
 @dataclass(frozen=True)
-class Piece:
+class InputSource:
     """The rows that one origin gives for one input table.
 
     `batches` reads them, in frames small enough to hold, and raises `VigenteError` on a bad cell.
@@ -51,8 +51,8 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Reading:
+class DiscoveredInputs:
     """All that was found in the user's data, with a note for each file or sheet that was passed over."""
 
-    pieces: tuple[Piece, ...]
+    pieces: tuple[InputSource, ...]
     passed_over: tuple[Diagnostic, ...] = ()

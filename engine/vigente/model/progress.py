@@ -6,5 +6,5 @@ Progress = Callable[[str, int, int | None], None]
 """Called with the task, how much is done, and of how much if that is known. It may raise to cancel."""
 
 
-def silent(task: str, done: int, total: int | None) -> None:
+def no_progress(task: str, done: int, total: int | None) -> None:
     pass

@@ -14,7 +14,7 @@ from vigente.model.acts import Act, Declaration, Provision
 from vigente.model.calendar import WEEKDAYS
 from vigente.model.measures import Measure
 from vigente.model.tables import InputTable
-from vigente.model.text import Document, Text
+from vigente.model.text import Document, SourceStr
 
 TIMES = ("period", "day", "month")
 
@@ -32,7 +32,7 @@ class Level:
     keys: tuple[str, ...]
     members: tuple[str, ...] = ()
     ignored: tuple[str, ...] = ()
-    exists: Text | None = None
+    exists: SourceStr | None = None
     table: str | None = None
     rows: bool = False
     parts: tuple[Level, ...] = ()
@@ -49,13 +49,13 @@ class Level:
         return own + [name for part in self.storage.parts for name in part.sources]
 
 
-WHOLE = Level("", ())
+GLOBAL = Level("", ())
 
 
 @dataclass(frozen=True)
 class OutputColumn:
     name: str
-    source: Text
+    source: SourceStr
     required: bool = True
 
 
@@ -65,11 +65,11 @@ class Output:
 
     name: str
     columns: tuple[OutputColumn, ...]
-    level: Level = WHOLE
+    level: Level = GLOBAL
     time: str = "day"
     title: str = ""
     needs: tuple[str, ...] = ()
-    where: Text | None = None
+    where: SourceStr | None = None
     used_by: str | None = None
     sums: str | None = None
     by: tuple[str, ...] = ()
@@ -85,7 +85,7 @@ class Output:
 
 
 @dataclass(frozen=True)
-class Folder:
+class RulebookFolder:
     """One folder that went into a rulebook, with the files read from it by their relative paths."""
 
     name: str
@@ -103,14 +103,14 @@ class Rulebook:
     timezone: ZoneInfo
     first_day: date
     last_day: date
-    period: Text | None
+    period: SourceStr | None
     measures: Mapping[str, Measure]
     levels: Mapping[str, Level]
     inputs: Mapping[str, InputTable]
     outputs: Mapping[str, Output]
     acts: tuple[Act, ...]
     declarations: Mapping[str, Declaration]
-    folders: tuple[Folder, ...] = ()
+    folders: tuple[RulebookFolder, ...] = ()
     published_under: Rulebook | None = None
     omitted: Mapping[str, Diagnostic] = field(default_factory=dict)
 
@@ -119,7 +119,7 @@ class Rulebook:
 
     def level_of(self, rule: str) -> Level:
         name = self.declarations[rule].level
-        return self.levels[name] if name else WHOLE
+        return self.levels[name] if name else GLOBAL
 
     @cached_property
     def words(self) -> frozenset[str]:
@@ -136,5 +136,5 @@ class Rulebook:
     def events(self) -> frozenset[str]:
         """Every event that something waits for."""
         awaited = [provision.subject_to for provision in self.provisions()]
-        awaited += [halt.until for act in self.acts for halt in act.halts]
+        awaited += [revocation.until for act in self.acts for revocation in act.revocations]
         return frozenset(event for event in awaited if event)

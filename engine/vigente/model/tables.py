@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from vigente.model.measures import PLAIN, Measure
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 
-Kind = Literal["number", "text", "boolean", "date", "time"]
-Time = Literal["period", "day", "month", "year"]
-Shape = Literal["register", "series", "rows", "published"]
+ValueKind = Literal["number", "text", "boolean", "date", "time"]
+TimeGrain = Literal["period", "day", "month", "year"]
+TableShape = Literal["register", "series", "rows", "published"]
 
 MAX_WHOLE_DIGITS = 12
 MAX_DECIMALS = 9
@@ -26,7 +26,7 @@ class Column:
     """
 
     name: str
-    kind: Kind = "text"
+    kind: ValueKind = "text"
     measure: Measure = PLAIN
     choices: tuple[str, ...] = ()
     open: bool = False
@@ -50,11 +50,11 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Absence:
+class RowRequirement:
     """Which members must have rows, and how often, before a lack of rows means that nothing happened."""
 
     every: Literal["period", "day"]
-    where: Text | None = None
+    where: SourceStr | None = None
 
 
 @dataclass(frozen=True)
@@ -68,15 +68,15 @@ class InputTable:
     """
 
     name: str
-    shape: Shape
+    shape: TableShape
     keys: tuple[Column, ...]
     columns: tuple[Column, ...]
-    time: Time | None = None
+    time: TimeGrain | None = None
     title: str = ""
     publisher: str = ""
     complete: bool = False
     distinct: tuple[str, ...] = ()
-    absence: Absence | None = None
+    absence: RowRequirement | None = None
 
     @property
     def key_names(self) -> tuple[str, ...]:

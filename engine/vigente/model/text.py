@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from vigente.diagnostics import Place
+from vigente.diagnostics import SourceLocation
 
 
 @dataclass(frozen=True)
@@ -17,27 +17,27 @@ class Document:
     def lines(self) -> list[str]:
         return self.content.split("\n")
 
-    def place(self, index: int, width: int = 1) -> Place:
+    def place(self, index: int, width: int = 1) -> SourceLocation:
         line = self.content.count("\n", 0, index)
         column = index - self.content.rfind("\n", 0, index)
-        return Place(self.name, line + 1, column, width, self.lines[line])
+        return SourceLocation(self.name, line + 1, column, width, self.lines[line])
 
 
-class Text(str):
+class SourceStr(str):
     """A YAML scalar. `context` names the provision that it belongs to, for messages."""
 
     document: Document
     offset: int
     context: str
 
-    def __new__(cls, value: str, document: Document | None = None, offset: int = 0) -> Text:
+    def __new__(cls, value: str, document: Document | None = None, offset: int = 0) -> SourceStr:
         text = super().__new__(cls, value)
         text.document = document or Document("<text>", value)
         text.offset = offset
         text.context = ""
         return text
 
-    def place(self, start: int = 0, end: int | None = None) -> Place:
+    def place(self, start: int = 0, end: int | None = None) -> SourceLocation:
         """Where `self[start:end]` stands. YAML folds and indents, so the two are walked side by side."""
         content, index = self.document.content, self.offset
         for character in self[: start + 1]:
@@ -47,13 +47,13 @@ class Text(str):
         return replace(self.document.place(max(self.offset, index - 1), width), context=self.context)
 
 
-def place_of(text: str) -> Place:
-    return (text if isinstance(text, Text) else Text(text)).place()
+def location_of(text: str) -> SourceLocation:
+    return (text if isinstance(text, SourceStr) else SourceStr(text)).place()
 
 
 @dataclass(frozen=True)
 class Span:
-    text: Text
+    text: SourceStr
     start: int
     end: int
 
@@ -61,9 +61,9 @@ class Span:
         return " ".join(self.text[self.start : self.end].split())
 
     @property
-    def place(self) -> Place:
+    def place(self) -> SourceLocation:
         return self.text.place(self.start, self.end)
 
     @staticmethod
     def of(text: str) -> Span:
-        return Span(text if isinstance(text, Text) else Text(text), 0, len(text))
+        return Span(text if isinstance(text, SourceStr) else SourceStr(text), 0, len(text))

@@ -13,7 +13,7 @@ R = TypeVar("R")
 THREADS = min(8, os.cpu_count() or 1)
 
 
-def in_turn(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """Like `map`, in the same order, with a few items at once and no more than that held."""
     with ThreadPoolExecutor(THREADS) as pool:
         pending: deque[Future[R]] = deque()
@@ -25,13 +25,13 @@ def in_turn(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
             yield pending.popleft().result()
 
 
-def after_the_first(work: Callable[[T], R], items: Iterator[T]) -> Iterator[R]:
-    """Like `in_turn`, but the first item goes alone, since it works out what all the others share."""
+def parallel_map_after_first(work: Callable[[T], R], items: Iterator[T]) -> Iterator[R]:
+    """Like `parallel_map`, but the first item goes alone, since it works out what all the others share."""
     yield from map(work, islice(items, 1))
-    yield from in_turn(work, items)
+    yield from parallel_map(work, items)
 
 
-def ahead(items: Iterator[T]) -> Iterator[T]:
+def prefetch(items: Iterator[T]) -> Iterator[T]:
     """Makes the next item while this one is being used. No item may be None."""
     with ThreadPoolExecutor(1) as maker:
         item = next(items, None)
@@ -41,7 +41,7 @@ def ahead(items: Iterator[T]) -> Iterator[T]:
             item = coming.result()
 
 
-class Behind:
+class WriteBehind:
     """Does one job at a time while the caller prepares the next. A job's fault is raised by the next call."""
 
     def __init__(self) -> None:

@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import Literal
 
 Cell = Fraction | str | bool | None
-Row = Mapping[str, Cell]
-Tables = Mapping[str, Sequence[Row]]
+ProcedureRow = Mapping[str, Cell]
+Tables = Mapping[str, Sequence[ProcedureRow]]
 
 
 @dataclass(frozen=True)
-class Field:
+class FieldSignature:
     """A column of a table. An optional one may be None, and is None if the rules leave it out.
 
     Fields that name the same `measure` must have the same unit, which results then take. A number with no
@@ -25,11 +25,11 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSignature:
     """The fields that each row comes with, and the results that it gets. An optional table may be empty."""
 
-    takes: Mapping[str, Field]
-    gives: Mapping[str, Field]
+    takes: Mapping[str, FieldSignature]
+    gives: Mapping[str, FieldSignature]
     optional: bool = False
 
 
@@ -37,7 +37,7 @@ class Table:
 class Procedure:
     """For each table that has `gives`, `solve` returns one row of results for each row given, in order."""
 
-    tables: Mapping[str, Table]
+    tables: Mapping[str, TableSignature]
     solve: Callable[[Tables], Tables]
 
 
@@ -45,10 +45,10 @@ class Unsolvable(Exception):
     """There is no result. The message is the cause in a user's words; the engine adds the period."""
 
 
-TEXT = Field("text")
-LABEL = Field("text", optional=True)
-RANK = Field("number", optional=True)
-QUANTITY = Field("number", measure="quantity")
-OPTIONAL_QUANTITY = Field("number", optional=True, measure="quantity")
-PRICE = Field("number", measure="price")
-OPTIONAL_PRICE = Field("number", optional=True, measure="price")
+TEXT = FieldSignature("text")
+LABEL = FieldSignature("text", optional=True)
+RANK = FieldSignature("number", optional=True)
+QUANTITY = FieldSignature("number", measure="quantity")
+OPTIONAL_QUANTITY = FieldSignature("number", optional=True, measure="quantity")
+PRICE = FieldSignature("number", measure="price")
+OPTIONAL_PRICE = FieldSignature("number", optional=True, measure="price")

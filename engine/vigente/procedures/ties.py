@@ -27,7 +27,7 @@ class Offer(Protocol):
 AnOffer = TypeVar("AnOffer", bound=Offer)
 
 
-class Step(NamedTuple, Generic[AnOffer]):
+class PriceStep(NamedTuple, Generic[AnOffer]):
     """Offers that an optimisation cannot tell apart, and the variable that is their accepted total."""
 
     variable: int
@@ -45,14 +45,14 @@ class Claim(NamedTuple):
         return self.ahead + share * self.quantity
 
 
-def add_step(programme: Simplex, offers: Sequence[AnOffer]) -> Step[AnOffer]:
+def add_step(programme: Simplex, offers: Sequence[AnOffer]) -> PriceStep[AnOffer]:
     quantity = offers[0].quantity
     for offer in offers[1:]:
         quantity += offer.quantity
-    return Step(programme.variable(0, quantity), offers, quantity)
+    return PriceStep(programme.variable(0, quantity), offers, quantity)
 
 
-def settle_ties(programme: Simplex, steps: Iterable[Step[AnOffer]]) -> None:
+def settle_ties(programme: Simplex, steps: Iterable[PriceStep[AnOffer]]) -> None:
     """Fix the total of every step that is still open, serving the ranks in order across all steps."""
     claims: defaultdict[Rank, dict[int, Claim]] = defaultdict(dict)
     for step in steps:
@@ -63,7 +63,9 @@ def settle_ties(programme: Simplex, steps: Iterable[Step[AnOffer]]) -> None:
         _serve_evenly(programme, claims[rank])
 
 
-def accepted_parts(programme: Simplex, steps: Iterable[Step[AnOffer]]) -> Iterator[tuple[AnOffer, Fraction]]:
+def accepted_parts(
+    programme: Simplex, steps: Iterable[PriceStep[AnOffer]]
+) -> Iterator[tuple[AnOffer, Fraction]]:
     """Each offer with its part of its step's total."""
     for step in steps:
         total = programme.values[step.variable]
@@ -80,7 +82,7 @@ def accepted_parts(programme: Simplex, steps: Iterable[Step[AnOffer]]) -> Iterat
                 yield offer, offer.quantity * min(max(total - ahead, ZERO), quantity) / quantity
 
 
-def _claims(step: Step[AnOffer]) -> dict[Rank, Claim]:
+def _claims(step: PriceStep[AnOffer]) -> dict[Rank, Claim]:
     quantities: defaultdict[Rank, Fraction] = defaultdict(Fraction)
     for offer in step.offers:
         quantities[offer.rank] += offer.quantity

@@ -9,12 +9,12 @@ from functools import cache
 import polars as pl
 
 from vigente.diagnostics import VigenteError, error
-from vigente.model.calendar import local, midnight
+from vigente.model.calendar import start_of_day, to_local
 from vigente.readers.cells.distinct import BadCell, translate
 from vigente.readers.cells.instants import PlainInstants
 from vigente.readers.cells.stamps import MINUTE, instants, parse_first_day, parse_stamp
 from vigente.readers.cells.words import plain
-from vigente.readers.draft import DATE, NUMBER, Draft
+from vigente.readers.draft import DATE, NUMBER, RawTable
 
 DAY_MINUTES = 1440
 LAST_YEAR = 2199
@@ -26,7 +26,7 @@ _NEAR = timedelta(hours=3)
 class Clock:
     """Gives batches their `start`. Rows around a repeated hour wait until all of them have been seen."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: RawTable) -> None:
         self.draft = draft
         self.zone = draft.dialect.timezone
         self.plain = PlainInstants()
@@ -57,7 +57,7 @@ class Clock:
         """The rows that waited."""
         for start, (end, row) in self.long_days.items():
             if end - start == DAY_MINUTES:
-                message = f"{local(start, self.zone).date()} has 25 hours, but its periods stop after 24"
+                message = f"{to_local(start, self.zone).date()} has 25 hours, but its periods stop after 24"
                 hint = "number the periods of that day straight through, with the repeated hour twice"
                 raise error("ambiguous-time", message, self.draft.origin.place(row), hint=hint)
         if self.waiting:
@@ -122,7 +122,7 @@ class Clock:
 
     def _ambiguous(self, group: pl.DataFrame, cause: str) -> VigenteError:
         first = group.filter(pl.col("start") != pl.col(_LATER)).row(0, named=True)
-        when = f"{local(first['start'], self.zone):%Y-%m-%d %H:%M}"
+        when = f"{to_local(first['start'], self.zone):%Y-%m-%d %H:%M}"
         hint = (
             "write the offsets, or list both passes in time order, or give a mapping (--map) with "
             "`repeated_hour: summer_first` or `winter_first`"
@@ -136,7 +136,7 @@ class Clock:
         def bound(label: object, days: int) -> int:
             day = parse_first_day(label, "day", dialect.order, self.zone)
             _check_year(day)
-            return midnight(day + timedelta(days), self.zone)
+            return start_of_day(day + timedelta(days), self.zone)
 
         opens = translate(cells[DATE], rows, lambda label: bound(label, 0), pl.Int32(), origin)
         closes = translate(cells[DATE], rows, lambda label: bound(label, 1), pl.Int32(), origin)
@@ -147,7 +147,7 @@ class Clock:
             index = outside.arg_true()[0]
             last = (closes[index] - opens[index]) // batch["minutes"][index] + dialect.first_number - 1
             problem = (
-                f"but {local(opens[index], self.zone).date()} runs from {dialect.first_number} to {last}"
+                f"but {to_local(opens[index], self.zone).date()} runs from {dialect.first_number} to {last}"
             )
             hint = "check the length of a period, and whether the numbers count from 0 or from 1"
             raise BadCell("bad-time", problem, hint).at(origin, rows[index], NUMBER, numbers[index])

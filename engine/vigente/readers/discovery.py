@@ -7,13 +7,22 @@ from pathlib import Path
 from typing import NoReturn
 from zoneinfo import ZoneInfo
 
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error, listing, note, suggestion, warning
-from vigente.model.pieces import Reading
+from vigente.diagnostics import (
+    Diagnostic,
+    SourceLocation,
+    VigenteError,
+    error,
+    join_words,
+    note,
+    suggestion,
+    warning,
+)
+from vigente.model.pieces import DiscoveredInputs
 from vigente.model.tables import InputTable
-from vigente.model.text import place_of
-from vigente.readers.draft import Draft
+from vigente.model.text import location_of
+from vigente.readers.draft import RawTable
 from vigente.readers.formats.frames import read_dataframe
-from vigente.readers.formats.opening import Part, open_file
+from vigente.readers.formats.opening import FilePart, open_file
 from vigente.readers.formats.sheet import Sheet
 from vigente.readers.grid import find_grid
 from vigente.readers.layouts.editions import keep_editions_apart
@@ -37,12 +46,12 @@ def read(
     timezone: ZoneInfo,
     maps: Sequence[Path] = (),
     lenient: Collection[Path | None] = (),
-) -> Reading:
+) -> DiscoveredInputs:
     """The input tables in files and folders, or in a mapping of table names to DataFrames and paths.
 
     Doubts about the figures in the `lenient` files are only warnings. There, None stands for DataFrames.
     """
-    search = _Search(tables, timezone, [load_mapping(Path(path)) for path in maps])
+    search = _Discovery(tables, timezone, [load_mapping(Path(path)) for path in maps])
     if isinstance(data, Mapping):
         for name, value in data.items():
             search.add_named(name, value)
@@ -62,16 +71,16 @@ def _refuse_rule_files(data: Sequence[Path]) -> None:
 
 
 @dataclass
-class _Search:
+class _Discovery:
     tables: Mapping[str, InputTable]
     timezone: ZoneInfo
     mappings: list[FileMapping]
-    drafts: list[Draft] = field(default_factory=list)
+    drafts: list[RawTable] = field(default_factory=list)
     passed_over: list[Diagnostic] = field(default_factory=list)
     mappings_used: set[str] = field(default_factory=set)
 
     def add_named(self, name: str, value: object) -> None:
-        table = self._table(name, Place(f"the table {name}"))
+        table = self._table(name, SourceLocation(f"the table {name}"))
         if isinstance(value, str | PathLike):
             for path in files_in([Path(value)]):
                 self.add_file(path, table)
@@ -108,26 +117,29 @@ class _Search:
         if table and len(self.drafts) == before:
             self._refuse(path, unknown, table, self.passed_over[notes_before:])
         for part in unknown:
-            hint = (
-                f"name it after a table ({listing(self.tables, 'or')}), or describe it in a mapping (--map)"
-            )
+            hint = f"name it after a table ({join_words(self.tables, 'or')}), or describe it in a mapping (--map)"
             self._pass_over(part.label, _why_unknown(part), hint)
         return None
 
-    def finish(self, lenient: Collection[Path | None]) -> Reading:
+    def finish(self, lenient: Collection[Path | None]) -> DiscoveredInputs:
         for table in self.tables.values():
             paths = (draft.origin.path for draft in self.drafts if draft.table == table)
             refuse_copies(dict.fromkeys(filter(None, paths)))
         for mapping in self.mappings:
             if mapping.label not in self.mappings_used and mapping.table != STATEMENT:
-                hint = f"it names {listing(mapping.files)}; check `files` and `sheet`"
+                hint = f"it names {join_words(mapping.files)}; check `files` and `sheet`"
                 self.passed_over.append(
-                    warning("unused-mapping", "this mapping fits no file", Place(mapping.label), hint=hint)
+                    warning(
+                        "unused-mapping",
+                        "this mapping fits no file",
+                        SourceLocation(mapping.label),
+                        hint=hint,
+                    )
                 )
         drafts = [replace(draft, lenient=draft.origin.path in lenient) for draft in self.drafts]
-        return Reading(tuple(map(piece_of, keep_editions_apart(drafts))), tuple(self.passed_over))
+        return DiscoveredInputs(tuple(map(piece_of, keep_editions_apart(drafts))), tuple(self.passed_over))
 
-    def _add_part(self, part: Part, table: InputTable | None, wanted: InputTable | None) -> bool:
+    def _add_part(self, part: FilePart, table: InputTable | None, wanted: InputTable | None) -> bool:
         """Whether the part is known: by a mapping, by its content, or by its name, in that order."""
         if isinstance(part, Sheet) and self._add_mapped(part):
             return True
@@ -158,31 +170,37 @@ class _Search:
             if mapping.table == STATEMENT and STATEMENT not in self.tables:
                 self._pass_over(sheet.label, "it is a statement", "give it to reconcile with --statement")
             else:
-                table = self._table(mapping.table, place_of(mapping.table))
+                table = self._table(mapping.table, location_of(mapping.table))
                 self.drafts.append(read_mapped(sheet, mapping, table, self.timezone))
         return bool(fitting)
 
-    def _table(self, name: str, place: Place) -> InputTable:
+    def _table(self, name: str, place: SourceLocation) -> InputTable:
         table = self.tables.get(name) or (self.tables.get("day_ahead") if name == AUCTION_PRICES else None)
         if table is None:
             hint = suggestion(str(name), self.tables)
             raise error("unknown-table", f"the rulebook has no input table {name}", place, hint=hint)
         return table
 
-    def _refuse(self, path: Path, unknown: list[Part], table: InputTable, why: list[Diagnostic]) -> NoReturn:
+    def _refuse(
+        self, path: Path, unknown: list[FilePart], table: InputTable, why: list[Diagnostic]
+    ) -> NoReturn:
         """Says why a file that should hold a table does not."""
         if unknown and isinstance(unknown[0], Sheet):
             read_own(unknown[0], table, self.timezone)
         message, notes = f"{path} does not hold {table.name}", [reason.message for reason in why]
         raise error(
-            "unreadable-file", message, Place(str(path)), notes=notes, hint="rename it, or leave it out"
+            "unreadable-file",
+            message,
+            SourceLocation(str(path)),
+            notes=notes,
+            hint="rename it, or leave it out",
         )
 
     def _pass_over(self, label: str, reason: str, hint: str = "") -> None:
         self.passed_over.append(note("passed-over", f"{label} was passed over: {reason}", hint=hint))
 
 
-def _why_unknown(part: Part) -> str:
+def _why_unknown(part: FilePart) -> str:
     if not isinstance(part, Sheet):
         return f"it is XML of a kind that vigente does not know ({part.root.tag})"
     if not part.top:

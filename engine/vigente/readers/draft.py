@@ -12,7 +12,7 @@ from vigente.diagnostics import Diagnostic
 from vigente.model.pieces import Origin
 from vigente.model.tables import Column, InputTable
 from vigente.readers.cells.numbers import Mark
-from vigente.readers.cells.stamps import Order
+from vigente.readers.cells.stamps import DateOrder
 
 DATE = "the date"
 NUMBER = "the period number"
@@ -30,7 +30,7 @@ class Dialect:
     timezone: ZoneInfo
     separator: str = ""
     decimal: Mark | None = None
-    order: Order | None = None
+    order: DateOrder | None = None
     end_labels: bool = False
     first_number: int = 1
     repeated_hour: RepeatedHour | None = None
@@ -53,7 +53,7 @@ class UnitMismatch:
 
 
 @dataclass(frozen=True)
-class Draft:
+class RawTable:
     """`frames` have `row` and any of the table's headers.
 
     A period is given by `start`, or by `DATE` and `NUMBER`. Where `minutes` is absent, the spacing

@@ -8,12 +8,12 @@ from itertools import takewhile
 
 import polars as pl
 
-from vigente.diagnostics import Place, error, listing, note, warning
+from vigente.diagnostics import SourceLocation, error, join_words, note, warning
 from vigente.model.labels import distinct_labels
 from vigente.model.pieces import Origin
 from vigente.readers.cells.words import normalised
 from vigente.readers.footers import is_footer, is_total
-from vigente.readers.formats.sheet import STORED, Row, Sheet
+from vigente.readers.formats.sheet import STORED, Sheet, SheetRow
 
 _MAX_FOOTER_ROWS = 20
 
@@ -21,7 +21,7 @@ _MAX_FOOTER_ROWS = 20
 @dataclass(frozen=True)
 class Grid:
     sheet: Sheet
-    header: Row
+    header: SheetRow
 
     @cached_property
     def written(self) -> list[str]:
@@ -41,8 +41,8 @@ class Grid:
         return " ".join(cell for number, cells in self.sheet.top if number < self.header[0] for cell in cells)
 
     @property
-    def place(self) -> Place:
-        return Place(self.sheet.label, self.header[0])
+    def place(self) -> SourceLocation:
+        return SourceLocation(self.sheet.label, self.header[0])
 
     def origin(self, layout: str) -> Origin:
         return Origin(self.sheet.label, layout, self.sheet.path)
@@ -73,7 +73,9 @@ class Grid:
         if skipped:
             self._report(skipped)
 
-    def _above_footer(self, frames: Iterator[pl.DataFrame], skipped: list[Row]) -> Iterator[pl.DataFrame]:
+    def _above_footer(
+        self, frames: Iterator[pl.DataFrame], skipped: list[SheetRow]
+    ) -> Iterator[pl.DataFrame]:
         """Each frame is held back until the next is seen to be longer than any footer."""
         if (last := next(frames, None)) is None:
             return
@@ -91,10 +93,12 @@ class Grid:
             if all(cells) and is_total(cells):
                 message = f"the last row starts with {cells[0]!r}, and was read as data since it is full"
                 hint = "if it is a total, delete it"
-                self.sheet.report(warning("total-read", message, Place(self.sheet.label, number), hint=hint))
+                self.sheet.report(
+                    warning("total-read", message, SourceLocation(self.sheet.label, number), hint=hint)
+                )
         yield last.head(last.height - len(footer))
 
-    def _warn_of_data_in(self, titles: list[Row]) -> None:
+    def _warn_of_data_in(self, titles: list[SheetRow]) -> None:
         """Sorting a sheet can move its header down among the rows."""
         for number, cells in titles:
             filled = [cell for cell in cells if cell.strip()]
@@ -102,23 +106,25 @@ class Grid:
                 message = "this row looks like data, but it stands above the header and was not read"
                 hint = "if it is data, move the header to the top"
                 self.sheet.report(
-                    warning("rows-skipped", message, Place(self.sheet.label, number), hint=hint)
+                    warning("rows-skipped", message, SourceLocation(self.sheet.label, number), hint=hint)
                 )
                 return
 
-    def _report(self, skipped: list[Row]) -> None:
+    def _report(self, skipped: list[SheetRow]) -> None:
         rows = sorted((row for row in skipped if any(row[1])), key=lambda row: row[0])
         if not rows:
             return
         which = "rows {} are" if rows[1:] else "row {} is"
-        message = f"{which.format(listing(number for number, _ in rows))} not read as part of the table"
+        message = f"{which.format(join_words(number for number, _ in rows))} not read as part of the table"
         # The first are titles and the last are footers; between them, a header is repeated.
         shown = rows if len(rows) <= 6 else [*rows[:3], *rows[-3:]]
         texts = ((number, " | ".join(filter(None, cells)).replace(STORED, "")) for number, cells in shown)
         notes = [f"row {number}: {text[:80]!r}" for number, text in texts]
-        self.sheet.report(note("rows-skipped", message, Place(self.sheet.label, rows[0][0]), notes=notes))
+        self.sheet.report(
+            note("rows-skipped", message, SourceLocation(self.sheet.label, rows[0][0]), notes=notes)
+        )
 
-    def _filled(self, frame: pl.DataFrame, skipped: list[Row]) -> pl.DataFrame:
+    def _filled(self, frame: pl.DataFrame, skipped: list[SheetRow]) -> pl.DataFrame:
         """Without blank rows, and without the header where joined files repeat it."""
         first = frame["0"]
         first = distinct_labels(first).cast(pl.String) if first.dtype == pl.Categorical else first
@@ -152,18 +158,18 @@ def best_grid(sheet: Sheet, headers: Collection[str]) -> tuple[Grid, int]:
     """
     if not sheet.top or not any(cell.strip() for cell in sheet.top[0][1]):
         hint = "download or save it again; a table with no rows still needs its header"
-        raise error("unreadable-file", f"{sheet.label} is empty", Place(sheet.label), hint=hint)
+        raise error("unreadable-file", f"{sheet.label} is empty", SourceLocation(sheet.label), hint=hint)
     wanted = {squeezed(header) for header in headers}
     scores = [len(wanted & set(map(squeezed, cells))) for _, cells in sheet.top]
     index = next((index for index, score in enumerate(scores) if 2 * score > max(scores)), 0)
     return Grid(sheet, sheet.top[index]), scores[index]
 
 
-def _rows_of(frame: pl.DataFrame) -> list[Row]:
+def _rows_of(frame: pl.DataFrame) -> list[SheetRow]:
     texts = frame.select("row", pl.exclude("row").cast(pl.String).str.strip_chars().fill_null(""))
     return [(number, cells) for number, *cells in texts.rows()]
 
 
-def _is_setting(row: Row) -> bool:
+def _is_setting(row: SheetRow) -> bool:
     """Excel's `sep=;` is no row of the sheet."""
     return row[0] == 1 and row[1][0].startswith("sep=")

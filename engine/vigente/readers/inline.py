@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from vigente.diagnostics import error, suggestion
-from vigente.model.pieces import Piece
+from vigente.model.pieces import InputSource
 from vigente.model.tables import InputTable
-from vigente.readers.draft import Dialect, Draft
+from vigente.readers.draft import Dialect, RawTable
 from vigente.readers.formats.delimited import read_delimited
 from vigente.readers.formats.text import TextFile, TextOptions
 from vigente.readers.grid import best_grid
@@ -20,7 +20,7 @@ from vigente.readers.typed import piece_of
 
 def read_text(
     text: str, label: str, table: InputTable, timezone: ZoneInfo, defaults: Mapping[str, str]
-) -> Piece:
+) -> InputSource:
     """`defaults` fill the columns that the text lacks; those that the table does not have are ignored."""
     headers = headers_of(table)
     grid, _ = best_grid(
@@ -34,5 +34,5 @@ def read_text(
     columns.update({name: grid.column(name) for name in grid.names})
     require(grid, table, columns, ())
     dialect = Dialect(timezone, decimal=".")
-    draft = Draft(table, grid.origin("a worked case"), lambda: selected(grid, columns), dialect)
+    draft = RawTable(table, grid.origin("a worked case"), lambda: selected(grid, columns), dialect)
     return piece_of(replace(draft, sheet_notices=grid.sheet.notices))

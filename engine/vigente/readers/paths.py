@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import SourceLocation, VigenteError, error
 from vigente.readers.formats.sheet import unreadable
 
 
@@ -40,5 +40,5 @@ def refuse_copies(paths: Iterable[Path]) -> None:
 
 
 def _given_twice(first: Path, second: Path) -> VigenteError:
-    places = Place(str(first)), Place(str(second))
+    places = SourceLocation(str(first)), SourceLocation(str(second))
     return error("same-file-twice", "the same file is given twice", *places, hint="leave one out")

@@ -9,7 +9,7 @@ import polars as pl
 from vigente.diagnostics import error
 from vigente.readers.cells.distinct import BadCell
 from vigente.readers.cells.words import plain
-from vigente.readers.draft import Draft
+from vigente.readers.draft import RawTable
 
 MAX_MINUTES = 1500
 USUAL_LENGTHS = (5, 10, 15, 30, 60)
@@ -26,7 +26,7 @@ def parse_minutes(cell: object) -> int:
     return int(minutes)
 
 
-def with_spacing(batches: Callable[[], Iterator[pl.DataFrame]], draft: Draft) -> Iterator[pl.DataFrame]:
+def with_spacing(batches: Callable[[], Iterator[pl.DataFrame]], draft: RawTable) -> Iterator[pl.DataFrame]:
     """The batches with `minutes`, found for each key and day, since a length can change within a file.
 
     A table of rows is sparse, so there the spacing of all its keys together counts.

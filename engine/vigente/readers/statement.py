@@ -7,12 +7,12 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, Place, error, listing
+from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words
 from vigente.model.measures import Measure
 from vigente.model.tables import Column, InputTable
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES
 from vigente.readers.cells.words import normalised, plain
-from vigente.readers.draft import Dialect, Draft
+from vigente.readers.draft import Dialect, RawTable
 from vigente.readers.formats.opening import open_file
 from vigente.readers.formats.sheet import Sheet, unreadable
 from vigente.readers.grid import Grid, best_grid, find_grid
@@ -43,10 +43,13 @@ def read_statement(
     if not drafts:
         hint = "give our own lines, Terna's statement, or a mapping (--map) with `table: statement`"
         raise error(
-            "missing-column", "no header here has the columns unit and start", Place(str(path)), hint=hint
+            "missing-column",
+            "no header here has the columns unit and start",
+            SourceLocation(str(path)),
+            hint=hint,
         )
     if len(drafts) > 1:
-        found = listing(draft.origin.label for draft in drafts)
+        found = join_words(draft.origin.label for draft in drafts)
         raise unreadable(
             str(path), f"it has several statements: {found}", "keep one, or name it in a mapping"
         )
@@ -60,19 +63,19 @@ def read_statement(
     return lines.sort("row", maintain_order=True).select(*first, pl.exclude(first))
 
 
-def _draft(sheet: Sheet, mappings: Sequence[FileMapping], timezone: ZoneInfo) -> Draft | None:
+def _draft(sheet: Sheet, mappings: Sequence[FileMapping], timezone: ZoneInfo) -> RawTable | None:
     if any(sheet.path and mapping.names(sheet.path) for mapping in mappings):
         mapping = next((mapping for mapping in mappings if mapping.applies_to(sheet)), None)
         return _mapped(sheet, mapping, timezone) if mapping else None
     if grid := statement_grid(sheet):
         offer = statement_offer(grid)
         table = _table(_column(statement_header(name), grid, name) for name in grid.names)
-        return Draft(table, offer.origin, lambda: iter([offer.cells]), offer.dialect, offer.conversions)
+        return RawTable(table, offer.origin, lambda: iter([offer.cells]), offer.dialect, offer.conversions)
     if own := find_grid(sheet, lambda grid: grid.has("unit", "start")):
         columns = {name: own.column(name) for name in own.names if name not in ("", "row")}
         table = _table(_column(name, own, name) for name in own.names)
         require(own, table, columns, ())
-        return Draft(
+        return RawTable(
             table,
             own.origin("a statement"),
             lambda: selected(own, columns),
@@ -81,7 +84,7 @@ def _draft(sheet: Sheet, mappings: Sequence[FileMapping], timezone: ZoneInfo) ->
     return None
 
 
-def _mapped(sheet: Sheet, mapping: FileMapping, timezone: ZoneInfo) -> Draft:
+def _mapped(sheet: Sheet, mapping: FileMapping, timezone: ZoneInfo) -> RawTable:
     grid, _ = best_grid(sheet, named_in(mapping) or ("unit", "start"))
     taken = {*map(normalised, named_in(mapping)), *mapping.columns}
     wide = any(source.span for source in mapping.columns.values())

@@ -7,29 +7,29 @@ from functools import lru_cache, partial
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, VigenteError, warning
-from vigente.model.calendar import local
-from vigente.model.pieces import Piece
+from vigente.model.calendar import to_local
+from vigente.model.pieces import InputSource
 from vigente.model.tables import Column
-from vigente.model.threads import ahead, in_turn
+from vigente.model.threads import parallel_map, prefetch
 from vigente.readers.cells.decimal_mark import DecimalMark
 from vigente.readers.cells.distinct import BadCell, translate
 from vigente.readers.cells.numbers import read_numbers, scaled
 from vigente.readers.cells.stamps import instants, parse_date, parse_first_day, parse_stamp
 from vigente.readers.cells.words import among, parse_boolean, parse_text
 from vigente.readers.clock import LAST_YEAR, Clock
-from vigente.readers.draft import Dialect, Draft, columns_of, time_headers
+from vigente.readers.draft import Dialect, RawTable, columns_of, time_headers
 from vigente.readers.formats.sheet import is_text
 from vigente.readers.spacing import parse_minutes, with_spacing
 
 DOUBTFUL_INPUT = "doubtful-input"
 
 
-def piece_of(draft: Draft) -> Piece:
+def piece_of(draft: RawTable) -> InputSource:
     notices = list(draft.notices)
-    return Piece(draft.table.name, draft.origin, partial(_batches, draft, notices), notices)
+    return InputSource(draft.table.name, draft.origin, partial(_batches, draft, notices), notices)
 
 
-def whole(piece: Piece) -> pl.DataFrame:
+def whole(piece: InputSource) -> pl.DataFrame:
     """All the rows of a piece that is small enough to hold."""
     batches = list(piece.batches())
     scales: dict[str, int] = {}
@@ -41,7 +41,7 @@ def whole(piece: Piece) -> pl.DataFrame:
     return pl.concat(batch.with_columns(*widest, texts) for batch in batches) if batches else pl.DataFrame()
 
 
-def _batches(draft: Draft, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
+def _batches(draft: RawTable, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
     table = draft.table
     doubt = partial(_doubt, draft, notices)
     mark = DecimalMark(partial(_figures, draft), draft.dialect, draft.origin, doubt)
@@ -60,7 +60,7 @@ def _batches(draft: Draft, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
     notices += [notice for notice in (*mark.confirm(), *draft.sheet_notices) if notice not in notices]
 
 
-def _doubt(draft: Draft, notices: list[Diagnostic], refusal: Diagnostic) -> None:
+def _doubt(draft: RawTable, notices: list[Diagnostic], refusal: Diagnostic) -> None:
     """Refuses a file whose figures could mean two things, unless a stored run was made from it."""
     if not draft.lenient:
         raise VigenteError(refusal)
@@ -71,7 +71,7 @@ def _doubt(draft: Draft, notices: list[Diagnostic], refusal: Diagnostic) -> None
         notices.append(notice)
 
 
-def _with_minutes(draft: Draft, stream: Callable[[], Iterator[pl.DataFrame]]) -> Iterator[pl.DataFrame]:
+def _with_minutes(draft: RawTable, stream: Callable[[], Iterator[pl.DataFrame]]) -> Iterator[pl.DataFrame]:
     for batch in stream():
         if "minutes" not in batch.columns:
             yield from with_spacing(stream, draft)
@@ -79,7 +79,7 @@ def _with_minutes(draft: Draft, stream: Callable[[], Iterator[pl.DataFrame]]) ->
         yield batch
 
 
-def _figures(draft: Draft) -> Iterator[pl.DataFrame]:
+def _figures(draft: RawTable) -> Iterator[pl.DataFrame]:
     """`row` and the columns of numbers, if any of them is text."""
     headers = [column.header for column in columns_of(draft.table) if column.kind == "number"]
     for cells in draft.frames() if headers else ():
@@ -89,10 +89,10 @@ def _figures(draft: Draft) -> Iterator[pl.DataFrame]:
         yield pl.DataFrame([cells["row"], *texts])
 
 
-def _read_cells(draft: Draft, mark: DecimalMark) -> Iterator[pl.DataFrame]:
+def _read_cells(draft: RawTable, mark: DecimalMark) -> Iterator[pl.DataFrame]:
     table, origin, dialect = draft.table, draft.origin, draft.dialect
     clock = Clock(draft)
-    for cells, batch in in_turn(partial(_read_values, draft, mark), ahead(draft.frames())):
+    for cells, batch in parallel_map(partial(_read_values, draft, mark), prefetch(draft.frames())):
         rows = cells["row"]
         if table.time == "period":
             batch = clock.stamp(batch, cells)
@@ -103,7 +103,9 @@ def _read_cells(draft: Draft, mark: DecimalMark) -> Iterator[pl.DataFrame]:
     yield from clock.finish()
 
 
-def _read_values(draft: Draft, mark: DecimalMark, frame: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+def _read_values(
+    draft: RawTable, mark: DecimalMark, frame: pl.DataFrame
+) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The cells, and all that can be made of them without knowing any other batch."""
     cells = _without_ignored(frame, draft)
     values = [_read_column(cells, column, draft, mark) for column in columns_of(draft.table)]
@@ -112,7 +114,7 @@ def _read_values(draft: Draft, mark: DecimalMark, frame: pl.DataFrame) -> tuple[
     return cells, pl.DataFrame([cells["row"], *values])
 
 
-def _without_ignored(cells: pl.DataFrame, draft: Draft) -> pl.DataFrame:
+def _without_ignored(cells: pl.DataFrame, draft: RawTable) -> pl.DataFrame:
     for column in columns_of(draft.table):
         if column.ignored and column.header in cells.columns:
             find = partial(among, words=column.ignored)
@@ -122,7 +124,7 @@ def _without_ignored(cells: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     return cells
 
 
-def _read_column(frame: pl.DataFrame, column: Column, draft: Draft, mark: DecimalMark) -> pl.Series:
+def _read_column(frame: pl.DataFrame, column: Column, draft: RawTable, mark: DecimalMark) -> pl.Series:
     rows, origin, dialect = frame["row"], draft.origin, draft.dialect
     if column.header not in frame.columns:
         # Every row is alike, so one is read.
@@ -158,7 +160,7 @@ def _text_parser(column: Column) -> Callable[[object], str | None]:
     return lru_cache(maxsize=2**14, typed=True)(partial(parse_text, column=column))
 
 
-def _converted(batch: pl.DataFrame, column: Column, draft: Draft) -> pl.Series:
+def _converted(batch: pl.DataFrame, column: Column, draft: RawTable) -> pl.Series:
     values, rows = batch[column.name], batch["row"]
     if conversion := draft.conversions.get(column.header):
         minutes = batch["minutes"] if conversion.by_minutes else None
@@ -180,4 +182,4 @@ def _parse_moment(cell: object, dialect: Dialect) -> datetime | None:
     found = instants(minute, dialect.timezone) if stamp.year <= LAST_YEAR else []
     if len(found) != 1:
         raise BadCell("ambiguous-time", f"which is not one instant in {dialect.timezone}", "write its offset")
-    return local(found[0], UTC) + (stamp - minute)
+    return to_local(found[0], UTC) + (stamp - minute)

@@ -6,18 +6,18 @@ from datetime import date
 from functools import cached_property
 
 from vigente.diagnostics import error, suggestion
-from vigente.model.acts import Act, Halt, Provision
+from vigente.model.acts import Act, Provision, Revocation
 from vigente.model.calendar import DAY
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 
 Law = Mapping[str, tuple[Provision, ...]]
 """For every declared rule, its provisions in force, the highest ranked first. A default is not among them."""
 
 
 @dataclass(frozen=True)
-class Resolver:
+class LawResolver:
     """A rulebook, which already holds the scenario's added acts, seen through that scenario.
 
     `--keep` is not applied here: it needs to know what each rule reads.
@@ -56,10 +56,10 @@ class Resolver:
             return f"it ended on {provision.end}"
         if provision.subject_to and not self._happened(provision.subject_to, day):
             return f"it waits for {provision.subject_to}"
-        for halt in self._halts:
-            if halt.reaches(provision) and self._bites(halt, day):
-                ending = f"suspends it until {halt.until}" if halt.until else "repeals it"
-                return f"{halt.citation} {ending}"
+        for revocation in self._revocations:
+            if revocation.reaches(provision) and self._bites(revocation, day):
+                ending = f"suspends it until {revocation.until}" if revocation.until else "repeals it"
+                return f"{revocation.citation} {ending}"
         return None
 
     @cached_property
@@ -68,7 +68,7 @@ class Resolver:
         days = {
             day for provision in self._ranked for day in (provision.start, min(provision.end, _LAST) + DAY)
         }
-        days |= {halt.start for halt in self._halts} | set(self._recorded.values())
+        days |= {revocation.start for revocation in self._revocations} | set(self._recorded.values())
         return frozenset(day for day in days if self.rulebook.first_day < day <= self.rulebook.last_day)
 
     @cached_property
@@ -86,8 +86,8 @@ class Resolver:
         return sorted(self.rulebook.provisions(), key=lambda p: (p.adopted, p.start), reverse=True)
 
     @cached_property
-    def _halts(self) -> list[Halt]:
-        return [halt for act in self._known.values() for halt in act.halts]
+    def _revocations(self) -> list[Revocation]:
+        return [revocation for act in self._known.values() for revocation in act.revocations]
 
     @cached_property
     def _recorded(self) -> dict[str, date]:
@@ -97,15 +97,17 @@ class Resolver:
     def _happened(self, event: str, day: date) -> bool:
         return event in self.scenario.assume or self._recorded.get(event, date.max) <= day
 
-    def _bites(self, halt: Halt, day: date) -> bool:
+    def _bites(self, revocation: Revocation, day: date) -> bool:
         """A suspension lapses if its own act is halted. A repeal stays: the repealed law does not revive."""
-        if day < halt.start:
+        if day < revocation.start:
             return False
-        if halt.until is None:
+        if revocation.until is None:
             return True
-        later = self._halts[self._halts.index(halt) + 1 :]
-        lifted = any(o.whole_act and o.target == halt.citation.act and self._bites(o, day) for o in later)
-        return not lifted and not self._happened(halt.until, day)
+        later = self._revocations[self._revocations.index(revocation) + 1 :]
+        lifted = any(
+            o.whole_act and o.target == revocation.citation.act and self._bites(o, day) for o in later
+        )
+        return not lifted and not self._happened(revocation.until, day)
 
 
 _LAST = date.max - DAY
@@ -124,5 +126,5 @@ def coverage(rulebook: Rulebook) -> str:
 def _refuse_unknown(names: Iterable[str], known: Iterable[str], code: str, noun: str) -> None:
     for name in names:
         if name not in known:
-            places = [name.place()] if isinstance(name, Text) else []
+            places = [name.place()] if isinstance(name, SourceStr) else []
             raise error(code, f"the rulebook has no {noun} {name}", *places, hint=suggestion(name, known))

@@ -4,9 +4,18 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from vigente.diagnostics import error, listing
-from vigente.model.acts import Act, Case, Citation, Halt, ProcedureCall, Provision, Record, Supersession
-from vigente.model.text import Document, Text
+from vigente.diagnostics import error, join_words
+from vigente.model.acts import (
+    Act,
+    Case,
+    Citation,
+    EventRecord,
+    ProcedureCall,
+    Provision,
+    Revocation,
+    Supersession,
+)
+from vigente.model.text import Document, SourceStr
 from vigente.source.scalars import date_at, read_date
 from vigente.source.schemas import load
 from vigente.source.yaml_tree import Entries
@@ -23,9 +32,9 @@ def read_act(document: Document, *, undated: bool = False) -> Act:
     adopted = date_at(head, "adopted", date.min)
     written = head.get("provisions", [])
     provisions = [_provision(entries, head, adopted) for entries in written]
-    halts = [_halt(entries, head) for entries in head.get("repeals", []) + head.get("suspends", [])]
+    revocations = [_halt(entries, head) for entries in head.get("repeals", []) + head.get("suspends", [])]
     records = [
-        Record(_citation(entries, head), entries["event"], read_date(entries["on"]))
+        EventRecord(_citation(entries, head), entries["event"], read_date(entries["on"]))
         for entries in head.get("records", [])
     ]
     return Act(
@@ -34,7 +43,7 @@ def read_act(document: Document, *, undated: bool = False) -> Act:
         adopted,
         document,
         tuple(provisions),
-        tuple(halts),
+        tuple(revocations),
         tuple(records),
         dict(zip(provisions, written, strict=True)),
         tuple(_supersession(entries, head) for entries in head.get("supersedes", [])),
@@ -82,7 +91,7 @@ def _cases(entries: Entries, body: str) -> tuple[Case, ...]:
     if body == "procedure":
         return ()
     if body == "holds":
-        return Case(entries[body], Text('"met"')), Case(None, Text('"breached"'))
+        return Case(entries[body], SourceStr('"met"')), Case(None, SourceStr('"breached"'))
     if body != "cases":
         return (Case(None, entries[body]),)
     for case in entries[body]:
@@ -92,12 +101,12 @@ def _cases(entries: Entries, body: str) -> tuple[Case, ...]:
     return tuple(Case(case.get("when"), case.get("then") or case["otherwise"]) for case in entries[body])
 
 
-def _halt(entries: Entries, head: Entries) -> Halt:
+def _halt(entries: Entries, head: Entries) -> Revocation:
     citation = _citation(entries, head)
     _label(entries, str(citation))
     target = _one_of(entries, "act", "provision")
     start = date_at(entries, "from", date_at(head, "from", date.min))
-    return Halt(citation, entries[target], target == "act", start, entries.get("until"))
+    return Revocation(citation, entries[target], target == "act", start, entries.get("until"))
 
 
 def _supersession(entries: Entries, head: Entries) -> Supersession:
@@ -108,18 +117,21 @@ def _supersession(entries: Entries, head: Entries) -> Supersession:
 def _one_of(entries: Entries, *keys: str) -> str:
     present = [key for key in keys if key in entries]
     if not present:
-        message = f"{listing(keys[:2], 'or')} must be given"
-        raise error("missing-key", message, entries.start.place(), hint=f"add {listing(keys, 'or')}")
+        message = f"{join_words(keys[:2], 'or')} must be given"
+        raise error("missing-key", message, entries.start.place(), hint=f"add {join_words(keys, 'or')}")
     if len(present) > 1:
         raise error(
-            "bad-value", f"{listing(present)} cannot stand together", entries.start.place(), hint="keep one"
+            "bad-value",
+            f"{join_words(present)} cannot stand together",
+            entries.start.place(),
+            hint="keep one",
         )
     return present[0]
 
 
 def _label(node: Any, context: str) -> None:
     """Lets every scalar of a provision name its article in messages."""
-    if isinstance(node, Text):
+    if isinstance(node, SourceStr):
         node.context = context
         return
     node.start.context = context

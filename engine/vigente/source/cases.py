@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from vigente.model.scenario import Scenario
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 from vigente.source.rulebooks import yaml_files
 from vigente.source.scalars import read_date
 from vigente.source.scenarios import read_scenario
@@ -25,17 +25,17 @@ class Situation:
     clock: time
     minutes: int | None
     scenario: Scenario
-    member: Mapping[Text, Text]
-    given: Mapping[Text, Text]
-    tables: Mapping[Text, Text]
-    expect: Mapping[Text, Text]
+    member: Mapping[SourceStr, SourceStr]
+    given: Mapping[SourceStr, SourceStr]
+    tables: Mapping[SourceStr, SourceStr]
+    expect: Mapping[SourceStr, SourceStr]
 
 
 @dataclass(frozen=True, eq=False)
 class WorkedCase:
     """The case's own situation, and then each of those under `also`."""
 
-    title: Text
+    title: SourceStr
     situations: tuple[Situation, ...]
 
 
@@ -43,7 +43,7 @@ class WorkedCase:
 class Equivalent:
     """The author's word that a mutant means the same as the rule."""
 
-    act: Text
+    act: SourceStr
     rule: str
     was: str
     becomes: str
@@ -89,6 +89,6 @@ def _situation(entries: Mapping[str, Any], folder: Path) -> Situation:
     )
 
 
-def _equivalent(entries: Mapping[str, Text]) -> Equivalent:
+def _equivalent(entries: Mapping[str, SourceStr]) -> Equivalent:
     was, becomes, reason = (" ".join(entries[key].split()) for key in ("was", "becomes", "reason"))
     return Equivalent(entries["act"], entries.get("rule", ""), was, becomes, reason)

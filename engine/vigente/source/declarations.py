@@ -9,7 +9,7 @@ from vigente.diagnostics import error, suggestion
 from vigente.model.acts import OUTCOMES, Act, Case, Declaration, Provision, Requirement
 from vigente.model.measures import Measure
 from vigente.model.rulebook import TIMES, Level, Rulebook
-from vigente.model.text import Text, place_of
+from vigente.model.text import SourceStr, location_of
 from vigente.source.scalars import flag_at, read_measure
 
 _FIXED_KEYS = ("per", "unit", "optional", "takes", "default", "fact", "on_breach", "amount")
@@ -43,7 +43,7 @@ def declare(
     return declarations
 
 
-def read_per(per: Sequence[Text], levels: Mapping[str, Level]) -> tuple[str | None, str]:
+def read_per(per: Sequence[SourceStr], levels: Mapping[str, Level]) -> tuple[str | None, str]:
     """The level and the time that a `per` list names."""
     for word in per:
         if word not in levels and word not in TIMES:
@@ -96,7 +96,7 @@ def _refuse_redeclaration(
                 raise error(
                     "redeclared",
                     f"{first.rule} is already declared with another `{key}`",
-                    place_of(next(written for written in entries if written == key)),
+                    location_of(next(written for written in entries if written == key)),
                     first.place,
                     hint=f"leave `{key}` out, or give the new rule a name of its own",
                 )
@@ -128,17 +128,19 @@ def check_references(acts: Sequence[Act]) -> None:
             if (twin := ids.setdefault(provision.id, provision)) is not provision:
                 message = f"two provisions have the id {provision.id}"
                 raise error("duplicate-id", message, twin.place, provision.place, hint="rename one")
-    halts = [halt for act in acts for halt in act.halts]
-    for halt in halts:
-        known, noun = (list(numbers), "act") if halt.whole_act else (list(ids), "provision with the id")
-        if halt.target not in known:
-            hint = suggestion(halt.target, known) or "give the provision an `id`"
-            raise error("unknown-act", f"there is no {noun} {halt.target}", halt.target.place(), hint=hint)
+    revocations = [revocation for act in acts for revocation in act.revocations]
+    for revocation in revocations:
+        known, noun = (list(numbers), "act") if revocation.whole_act else (list(ids), "provision with the id")
+        if revocation.target not in known:
+            hint = suggestion(revocation.target, known) or "give the provision an `id`"
+            raise error(
+                "unknown-act", f"there is no {noun} {revocation.target}", revocation.target.place(), hint=hint
+            )
     for old in (entry.target for act in acts for entry in act.supersessions):
         if old not in numbers:
             raise error("unknown-act", f"there is no act {old}", old.place(), hint=suggestion(old, numbers))
     awaited = [provision.subject_to for act in acts for provision in act.provisions]
-    events = [event for event in awaited + [halt.until for halt in halts] if event]
+    events = [event for event in awaited + [revocation.until for revocation in revocations] if event]
     for record in (record for act in acts for record in act.records):
         if record.event not in events:
             hint = suggestion(record.event, events) or "name it in a `subject_to` or a suspension"

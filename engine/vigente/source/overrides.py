@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from vigente.diagnostics import Diagnostic, listing
-from vigente.model.text import Text
+from vigente.diagnostics import Diagnostic, join_words
+from vigente.model.text import SourceStr
 
 _ESSENTIAL = ("shape", "time", "keys", "per", "sums", "by", "members", "groups", "from", "of")
 
@@ -16,14 +16,14 @@ _ESSENTIAL = ("shape", "time", "keys", "per", "sums", "by", "members", "groups",
 class Override:
     """A declaration that replaces the one at `original`, without some of its `keys` and `columns`."""
 
-    name: Text
+    name: SourceStr
     original: str
     keys: tuple[str, ...]
     columns: tuple[str, ...]
 
     @property
     def diagnostic(self) -> Diagnostic:
-        lost = listing([*(f"`{key}`" for key in self.keys), *self.columns])
+        lost = join_words([*(f"`{key}`" for key in self.keys), *self.columns])
         message = f"this replaces the whole of the inherited {self.name}, and leaves out {lost}"
         hint = f"copy the whole declaration from {self.original}, and make your change in the copy"
         return Diagnostic("bad-value", message, (self.name.place(),), hint=hint)

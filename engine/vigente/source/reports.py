@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from vigente.diagnostics import error, suggestion
 from vigente.model.rulebook import Level, Output, OutputColumn, Rulebook
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 from vigente.source.schemas import load
 from vigente.source.yaml_tree import Entries, read_document
 
@@ -55,7 +55,7 @@ def _units(entries: Entries, book: Rulebook) -> Output:
     return Output("units", columns, level, "period", needs=tuple(map(str, entries.get("needs", []))))
 
 
-def _level(name: Text, book: Rulebook) -> Level:
+def _level(name: SourceStr, book: Rulebook) -> Level:
     plain = {
         key: level
         for key, level in book.levels.items()

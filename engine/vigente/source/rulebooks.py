@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error, suggestion
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.model.acts import Act
-from vigente.model.rulebook import Folder, Rulebook
-from vigente.model.text import Document, Text, place_of
+from vigente.model.rulebook import Rulebook, RulebookFolder
+from vigente.model.text import Document, SourceStr, location_of
 from vigente.shipped import RULESETS
 from vigente.source.acts import read_act
 from vigente.source.declarations import check_references, declare, refuse_captured_names
@@ -43,7 +43,7 @@ def load_rulebook(rules: str | Path, shelf: Path = RULESETS) -> Rulebook:
         path, label = Path(rules), str(rules)
     else:
         hint = suggestion(str(rules), shipped_rulebooks(shelf)) + f", or a folder that holds {HEAD}"
-        places = [rules.place()] if isinstance(rules, Text) else []
+        places = [rules.place()] if isinstance(rules, SourceStr) else []
         raise error(
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
@@ -72,14 +72,14 @@ def with_acts(rulebook: Rulebook, added: Sequence[Act]) -> Rulebook:
 
 def _gather(
     path: Path, label: str, shelf: Path, seen: tuple[str, ...]
-) -> tuple[list[Folder], dict[str, Any], list[Override]]:
+) -> tuple[list[RulebookFolder], dict[str, Any], list[Override]]:
     """The folders under this one and itself, with their `rulebook.yaml` files laid over each other."""
     files = _rule_files(path)
     refuse_strays(path, label, files)
     names = [file.relative_to(path).as_posix() for file in files]
     documents = {name: read_document(path / name, f"{label}/{name}") for name in names}
     own = load(documents[HEAD], "rulebook") if HEAD in documents else {}
-    folders: list[Folder] = []
+    folders: list[RulebookFolder] = []
     head: dict[str, Any] = {}
     for name in [*own.get("includes", []), *([own["extends"]] if "extends" in own else [])]:
         if name in seen or not (shelf / name).is_dir():
@@ -89,7 +89,7 @@ def _gather(
             )
         below, inherited, _ = _gather(shelf / name, name, shelf, (*seen, name))
         folders, head = folders + below, _laid_over(head, inherited)
-    folders.append(Folder(path.resolve().name, path, documents))
+    folders.append(RulebookFolder(path.resolve().name, path, documents))
     return folders, _laid_over(head, own), list(find_overrides(head, own, shelf))
 
 
@@ -107,11 +107,11 @@ def _merged(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any
     return {later.get(name, name): entries for name, entries in {**below, **above}.items()}
 
 
-def _assemble(folders: list[Folder], head: Mapping[str, Any]) -> Rulebook:
+def _assemble(folders: list[RulebookFolder], head: Mapping[str, Any]) -> Rulebook:
     own = folders[-1]
     for key in ("timezone", "first_day"):
         if key not in head:
-            place = Place(own.documents[HEAD].name)
+            place = SourceLocation(own.documents[HEAD].name)
             raise error("missing-key", f"{key} must be given", place, hint=f"add {key}, or `extends`")
     acts: list[Act] = []
     for folder in folders:
@@ -168,4 +168,4 @@ def _timezone(name: str) -> ZoneInfo:
         return ZoneInfo(str(name))
     except (ZoneInfoNotFoundError, ValueError, OSError):
         hint = "use a name from the IANA database, such as Europe/Paris"
-        raise error("bad-value", f"{name} is not a time zone", place_of(name), hint=hint) from None
+        raise error("bad-value", f"{name} is not a time zone", location_of(name), hint=hint) from None

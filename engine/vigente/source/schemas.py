@@ -11,8 +11,8 @@ from jsonschema import Draft202012Validator, ValidationError
 from jsonschema.exceptions import best_match
 from referencing import Registry, Resource
 
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error, listing, suggestion
-from vigente.model.text import Document, Text, place_of
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words, suggestion
+from vigente.model.text import Document, SourceStr, location_of
 from vigente.shipped import GRAMMAR
 from vigente.source.yaml_errors import colon_hint
 from vigente.source.yaml_tree import Entries, parse_yaml
@@ -37,7 +37,7 @@ def load(document: Document, kind: str) -> Entries:
 
 def _refuse_newer_format(tree: Any) -> None:
     version = tree.get("format") if isinstance(tree, Entries) else None
-    if isinstance(version, Text) and version.isdecimal() and version.lstrip("0") != str(FORMAT):
+    if isinstance(version, SourceStr) and version.isdecimal() and version.lstrip("0") != str(FORMAT):
         message = f"this file has format {version}, and this vigente reads format {FORMAT}"
         raise error("newer-format", message, version.place(), hint="upgrade vigente")
 
@@ -62,7 +62,7 @@ def _explain(fault: ValidationError, tree: Any) -> Iterator[Diagnostic]:
     name = next((step for step in reversed(fault.absolute_path) if isinstance(step, str)), "the file")
 
     def found(code: str, message: str, text: str, hint: str) -> Diagnostic:
-        place: Place = replace(place_of(text), context=_context(tree, list(fault.absolute_path)))
+        place: SourceLocation = replace(location_of(text), context=_context(tree, list(fault.absolute_path)))
         return Diagnostic(code, message, (place,), hint=hint)
 
     spot = value if isinstance(value, str) else value.start
@@ -74,15 +74,17 @@ def _explain(fault: ValidationError, tree: Any) -> Iterator[Diagnostic]:
             hint = joined or cut_off or suggestion(key, schema["properties"])
             yield found("unknown-key", f"{key} is not a key that can stand here", key, hint)
     elif fault.validator == "required":
-        missing = listing(key for key in expected if key not in value)
+        missing = join_words(key for key in expected if key not in value)
         yield found("missing-key", f"{missing} must be given", spot, f"add {missing}")
     elif fault.validator == "enum":
         words = [word for word in expected if isinstance(word, str)]
         shown = value if isinstance(value, str) else "that"
-        yield found("bad-value", f"{name} cannot be {shown or 'empty'}", spot, f"use {listing(words, 'or')}")
+        yield found(
+            "bad-value", f"{name} cannot be {shown or 'empty'}", spot, f"use {join_words(words, 'or')}"
+        )
     elif fault.validator == "type":
         kinds = [expected] if isinstance(expected, str) else expected
-        wanted = listing((_SHAPES[kind] for kind in kinds if kind in _SHAPES), "or")
+        wanted = join_words((_SHAPES[kind] for kind in kinds if kind in _SHAPES), "or")
         hint = ("object" in kinds and _joined(spot)) or schema.get("description", "")
         yield found("bad-value", f"{name} must be {wanted}", spot, hint)
     else:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from vigente.diagnostics import Place, error
-from vigente.model.rulebook import Folder
+from vigente.diagnostics import SourceLocation, error
+from vigente.model.rulebook import RulebookFolder
 
 HINT = "put it directly in the folder acts, with a name that ends in .yaml; or move it away"
 
@@ -17,10 +17,12 @@ def refuse_strays(path: Path, label: str, read: Collection[Path]) -> None:
     folders = (folder for folder in path.iterdir() if folder.name.lower() in _MEANT_FOR_ACTS)
     for stray in _acts_among(file for folder in folders for file in folder.rglob("*") if file not in read):
         name = f"{label}/{stray.relative_to(path).as_posix()}"
-        raise error("stray-file", f"{name} holds an act, and would not be read", Place(name), hint=HINT)
+        raise error(
+            "stray-file", f"{name} holds an act, and would not be read", SourceLocation(name), hint=HINT
+        )
 
 
-def acts_beside(folder: Folder) -> list[Path]:
+def acts_beside(folder: RulebookFolder) -> list[Path]:
     """Acts next to `rulebook.yaml`. They may be drafts, so they are no error."""
     return _acts_among(file for file in folder.path.iterdir() if file.name not in folder.documents)
 

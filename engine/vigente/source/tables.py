@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from vigente.diagnostics import VigenteError, error, listing, suggestion
+from vigente.diagnostics import VigenteError, error, join_words, suggestion
 from vigente.model.acts import Declaration
 from vigente.model.measures import PLAIN, Measure
-from vigente.model.rulebook import WHOLE, Level, Output, OutputColumn
-from vigente.model.tables import Absence, Column, InputTable
-from vigente.model.text import Text, place_of
+from vigente.model.rulebook import GLOBAL, Level, Output, OutputColumn
+from vigente.model.tables import Column, InputTable, RowRequirement
+from vigente.model.text import SourceStr, location_of
 from vigente.source.declarations import read_per
 from vigente.source.scalars import flag_at, read_measure
 from vigente.source.yaml_tree import Entries
@@ -66,7 +66,7 @@ def read_input(
     for column, details in entries.get("columns", {}).items():
         if column in _RESERVED or any(key.name == column for key in keys):
             raise _fault(
-                column, f"{column} cannot name a column", f"avoid the keys, and {listing(_RESERVED)}"
+                column, f"{column} cannot name a column", f"avoid the keys, and {join_words(_RESERVED)}"
             )
         if shape == "published":
             columns.append(_published(_named(column, declarations, "rule"), details))
@@ -99,7 +99,7 @@ def read_input(
         publisher=str(entries.get("publisher", "")),
         complete=complete,
         distinct=tuple(_named(column, by_name, "column") for column in entries.get("distinct", [])),
-        absence=Absence(needs["every"], needs.get("where")) if needs else None,
+        absence=RowRequirement(needs["every"], needs.get("where")) if needs else None,
     )
 
 
@@ -124,7 +124,7 @@ def read_outputs(
         output = Output(
             name=str(name),
             columns=columns,
-            level=levels[level] if level else WHOLE,
+            level=levels[level] if level else GLOBAL,
             time=time,
             title=str(entries.get("title", "")),
             needs=tuple(_named(table, inputs, "input").name for table in entries.get("needs", [])),
@@ -167,7 +167,7 @@ def _summary(output: Output, entries: Entries, outputs: Mapping[str, Output]) ->
 
 
 def _key(
-    name: Text, level: Text, levels: Mapping[str, Level], declarations: Mapping[str, Declaration]
+    name: SourceStr, level: SourceStr, levels: Mapping[str, Level], declarations: Mapping[str, Declaration]
 ) -> Column:
     found = levels.get(level) if level is name else _named(level, levels, "level")
     if found and found.base and found.name in declarations:
@@ -219,9 +219,9 @@ def _published(rule: Declaration, entries: Entries) -> Column:
     )
 
 
-def _pairs(items: Iterable[Any]) -> list[tuple[Text, Text]]:
+def _pairs(items: Iterable[Any]) -> list[tuple[SourceStr, SourceStr]]:
     """A list whose items are `name` or `{name: other}`."""
-    return [(item, item) if isinstance(item, Text) else next(iter(item.items())) for item in items]
+    return [(item, item) if isinstance(item, SourceStr) else next(iter(item.items())) for item in items]
 
 
 def _words(entries: Entries, key: str) -> tuple[str, ...]:
@@ -231,10 +231,13 @@ def _words(entries: Entries, key: str) -> tuple[str, ...]:
 def _named(name: str, known: Mapping[Any, T], noun: str) -> T:
     if name not in known:
         raise error(
-            "unknown-name", f"there is no {noun} called {name}", place_of(name), hint=suggestion(name, known)
+            "unknown-name",
+            f"there is no {noun} called {name}",
+            location_of(name),
+            hint=suggestion(name, known),
         )
     return known[name]
 
 
 def _fault(text: str, message: str, hint: str) -> VigenteError:
-    return error("bad-value", message, place_of(text), hint=hint)
+    return error("bad-value", message, location_of(text), hint=hint)

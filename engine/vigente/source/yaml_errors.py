@@ -4,7 +4,7 @@ import re
 
 import yaml
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import SourceLocation, VigenteError, error
 from vigente.model.text import Document
 
 _KEY_AND_VALUE = re.compile(r"([^\W\d]\w*)(?:\s*[:=]\s*|\s+|$)(.*)")
@@ -16,7 +16,7 @@ def syntax_error(
     fault: yaml.MarkedYAMLError, document: Document, quoted: yaml.ScalarEvent | None
 ) -> VigenteError:
     """`quoted` is the last value read that is in quotes and spans several lines."""
-    stop = document.place(fault.problem_mark.index) if fault.problem_mark else Place(document.name)
+    stop = document.place(fault.problem_mark.index) if fault.problem_mark else SourceLocation(document.name)
     start = document.place(fault.context_mark.index) if fault.context_mark else stop
     if quoted and quoted.start_mark and quoted.end_mark and quoted.end_mark.line + 1 == stop.line:
         return _unclosed_quote(document.place(quoted.start_mark.index))
@@ -42,12 +42,12 @@ def colon_hint(text: str) -> str:
     return f"put a colon and a space after the key, as in `{f'{found[1]}: {found[2]}'.strip()}`"
 
 
-def _unclosed_quote(place: Place) -> VigenteError:
+def _unclosed_quote(place: SourceLocation) -> VigenteError:
     mark = place.excerpt[place.column - 1]
     return error("bad-yaml", "this quote is not closed", place, hint=f"end the value with {mark}")
 
 
-def _not_a_key(place: Place, otherwise: str = "") -> VigenteError:
+def _not_a_key(place: SourceLocation, otherwise: str = "") -> VigenteError:
     text = place.excerpt[place.column - 1 :].strip()
     if re.match(r"-\w", text):
         return error("bad-yaml", "a space must follow this dash", place, hint=f"write `- {text[1:]}`")
@@ -57,7 +57,7 @@ def _not_a_key(place: Place, otherwise: str = "") -> VigenteError:
     return error("bad-yaml", "this line has no colon after its key", place, hint=hint)
 
 
-def _first_entry_above(stop: Place, document: Document) -> Place | None:
+def _first_entry_above(stop: SourceLocation, document: Document) -> SourceLocation | None:
     """The line above, if it opens a block and has no `: `. YAML then reads it and this line as one value."""
     filled = [
         (number, line)
@@ -71,4 +71,4 @@ def _first_entry_above(stop: Place, document: Document) -> Place | None:
     opens = text != line.lstrip() or len(filled) == 1 or filled[-2][1].rstrip().endswith(":")
     if not opens or re.match(r"(?!-\w).*:(\s|$)", text):
         return None
-    return Place(document.name, number, len(line) - len(text) + 1, excerpt=line)
+    return SourceLocation(document.name, number, len(line) - len(text) + 1, excerpt=line)

@@ -6,9 +6,9 @@ from typing import Any
 
 import yaml
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import SourceLocation, VigenteError, error
 from vigente.model.decoding import WINDOWS_1252, check_encoding, decode
-from vigente.model.text import Document, Text
+from vigente.model.text import Document, SourceStr
 from vigente.source.yaml_errors import syntax_error
 
 MAX_BYTES = 5_000_000
@@ -21,13 +21,13 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 class Entries(dict[str, Any]):
     """A YAML mapping. Its keys are `Text`; `start` marks where it begins."""
 
-    start: Text
+    start: SourceStr
 
 
 class Items(list[Any]):
     """A YAML sequence; `start` marks where it begins."""
 
-    start: Text
+    start: SourceStr
 
 
 def read_document(path: Path, name: str | None = None) -> Document:
@@ -37,9 +37,13 @@ def read_document(path: Path, name: str | None = None) -> Document:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
     except OSError as fault:
-        raise error("unreadable-file", f"cannot read {name}: {fault.strerror}", Place(name)) from None
+        raise error(
+            "unreadable-file", f"cannot read {name}: {fault.strerror}", SourceLocation(name)
+        ) from None
     if len(raw) > MAX_BYTES:
-        raise error("limit-exceeded", "a rule file may hold 5 MB at most", Place(name), hint="split it")
+        raise error(
+            "limit-exceeded", "a rule file may hold 5 MB at most", SourceLocation(name), hint="split it"
+        )
     try:
         content = check_encoding(*decode(raw), name)
     except VigenteError:
@@ -68,7 +72,7 @@ def parse_yaml(document: Document) -> Any:
     except yaml.YAMLError:
         hint = "save it as plain text"
         raise error(
-            "bad-yaml", "this file holds control characters", Place(document.name), hint=hint
+            "bad-yaml", "this file holds control characters", SourceLocation(document.name), hint=hint
         ) from None
 
 
@@ -89,12 +93,15 @@ class _Builder:
         if len(trees) != 1:
             problem = "holds several YAML documents" if trees else "is empty"
             raise error(
-                "bad-yaml", f"this file {problem}", Place(self.document.name), hint="write exactly one"
+                "bad-yaml",
+                f"this file {problem}",
+                SourceLocation(self.document.name),
+                hint="write exactly one",
             )
         return trees[0]
 
     def node(self, event: Any, depth: int) -> Any:
-        start = Text("", self.document, event.start_mark.index)
+        start = SourceStr("", self.document, event.start_mark.index)
         if depth > MAX_DEPTH:
             raise error("limit-exceeded", f"YAML may nest {MAX_DEPTH} deep at most", start.place())
         if isinstance(event, yaml.AliasEvent):
@@ -103,7 +110,7 @@ class _Builder:
         self.nodes += 1
         value: Any
         if isinstance(event, yaml.ScalarEvent):
-            value = Text(event.value.strip(), self.document, start.offset)
+            value = SourceStr(event.value.strip(), self.document, start.offset)
             if event.style in ("'", '"') and first_line < last_line:
                 self.multiline_quote = event
         elif isinstance(event, yaml.SequenceStartEvent):
@@ -121,11 +128,11 @@ class _Builder:
             children.append(self.node(event, depth + 1))
         return children
 
-    def entries(self, children: list[Any], start: Text) -> Entries:
+    def entries(self, children: list[Any], start: SourceStr) -> Entries:
         entries = Entries()
         entries.start = start
         for key, value in zip(children[::2], children[1::2], strict=True):
-            if not isinstance(key, Text):
+            if not isinstance(key, SourceStr):
                 raise error("bad-yaml", "a key must be a plain word", key.start.place())
             if key in entries:
                 first = next(known for known in children[::2] if known == key)
@@ -134,7 +141,7 @@ class _Builder:
             entries[key] = value
         return entries
 
-    def alias(self, anchor: str, start: Text) -> Any:
+    def alias(self, anchor: str, start: SourceStr) -> Any:
         if anchor not in self.anchors:
             raise error("bad-yaml", f"nothing above is marked &{anchor}", start.place())
         value, size = self.anchors[anchor]

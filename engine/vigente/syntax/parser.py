@@ -8,7 +8,7 @@ from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from vigente.diagnostics import VigenteError, error
 from vigente.model.operators import Operator
-from vigente.model.text import Span, Text
+from vigente.model.text import SourceStr, Span
 from vigente.shipped import GRAMMAR
 from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Shift
 
@@ -33,12 +33,12 @@ def _parser() -> Lark:
     return Lark(grammar, start="expression", parser="lalr", lexer="basic", propagate_positions=True)
 
 
-def parse(text: Text) -> Expression:
+def parse(text: SourceStr) -> Expression:
     return _parsed(text, id(text))
 
 
 @lru_cache(maxsize=4096)
-def _parsed(text: Text, _identity: int) -> Expression:
+def _parsed(text: SourceStr, _identity: int) -> Expression:
     """Equal texts in two places are two expressions, since each knows where it stands."""
     try:
         return _build(_parse_tree(str(text)), text, 0)
@@ -51,7 +51,7 @@ def _parse_tree(text: str) -> Tree[Token]:
     return _parser().parse(text)
 
 
-def _syntax_error(fault: UnexpectedInput, text: Text) -> VigenteError:
+def _syntax_error(fault: UnexpectedInput, text: SourceStr) -> VigenteError:
     if isinstance(fault, UnexpectedToken) and fault.token.type == "$END":
         unclosed = text.count("(") > text.count(")") or text.count("[") > text.count("]")
         hint = "close the bracket" if unclosed else "something must follow; an `if` needs its `else`"
@@ -66,7 +66,7 @@ def _syntax_error(fault: UnexpectedInput, text: Text) -> VigenteError:
     return error("syntax", f"did not expect `{word}` here", text.place(at, at + len(word)), hint=hint)
 
 
-def _build(tree: Any, text: Text, depth: int) -> Expression:
+def _build(tree: Any, text: SourceStr, depth: int) -> Expression:
     span = Span(text, tree.meta.start_pos, tree.meta.end_pos)
     if depth > MAX_DEPTH:
         message = f"an expression may nest {MAX_DEPTH} deep at most"

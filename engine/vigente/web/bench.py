@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vigente.api.workbench.desk import Desk
+from vigente.api.workbench.desk import WorkbenchSession
 from vigente.api.workbench.workspace import SavedDraft
 
 NEW_DRAFT = "draft.yaml"
@@ -21,8 +21,8 @@ class OpenDraft:
         return bool(self.text.strip()) and (self.saved is None or self.saved.text != self.text)
 
 
-class Bench:
-    def __init__(self, desk: Desk) -> None:
+class PageState:
+    def __init__(self, desk: WorkbenchSession) -> None:
         self.desk = desk
         self.scenario = desk.first_scenario
         self.base = ""

@@ -5,13 +5,13 @@ from functools import partial
 
 from nicegui import run, ui
 
-from vigente.api.workbench.desk import ACTUAL, Choice, Desk
-from vigente.api.workbench.ledger import ORDER_MATTERS, Contrast, Row
+from vigente.api.workbench.desk import ACTUAL, Choice, WorkbenchSession
+from vigente.api.workbench.ledger import ORDER_MATTERS, DiffView, TableRow
 from vigente.web import charts
-from vigente.web.bench import Bench
+from vigente.web.bench import PageState
 from vigente.web.explanation import explanations
 from vigente.web.frame import FIELD, box, button, card, heading, muted, needs_data, sheet
-from vigente.web.grid import Grid
+from vigente.web.grid import DataGrid
 from vigente.web.notices import notices
 from vigente.web.outcome import headline
 from vigente.web.scenarios import KeptRules, ScenarioDialog
@@ -19,7 +19,7 @@ from vigente.web.work import Work
 
 
 class ComparePage:
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: PageState) -> None:
         self._bench, self._desk = bench, bench.desk
         if not self._desk.sources:
             needs_data()
@@ -38,8 +38,8 @@ class ComparePage:
         self._cards, self._detail = box("split"), box("stack")
         self._dialog = ui.dialog()
         self._columns: list[_Column] = []
-        self._shown: Contrast | None = None
-        ui.timer(0, self._compare, once=True)
+        self._shown: DiffView | None = None
+        ui.timer(0, self._compare, get_or_compile=True)
 
     def _defined(self, name: str) -> None:
         self._base.set_options(names := self._desk.scenarios())
@@ -61,7 +61,7 @@ class ComparePage:
             if columns is self._columns:
                 await column.compute()
 
-    async def _offer(self, contrast: Contrast | None, insist: bool) -> None:
+    async def _offer(self, contrast: DiffView | None, insist: bool) -> None:
         """Shows a scenario's detail if it is asked for, or if none that still stands is shown."""
         if not insist and any(self._shown and column.contrast is self._shown for column in self._columns):
             return
@@ -78,20 +78,20 @@ class ComparePage:
         with self._detail.clear():
             with card(f"Causes: {found.base} → {found.scenario}", "causes"):
                 charts.waterfall([(cause.name, cause.change) for cause in found.causes])
-                Grid(contrast.table("causes"), rows=25)
+                DataGrid(contrast.table("causes"), rows=25)
                 muted(ORDER_MATTERS)
             with card("Totals"):
-                Grid(contrast.table("totals"), rows=8)
+                DataGrid(contrast.table("totals"), rows=8)
             with card(classes="lines"):
                 with box("bar"):
                     heading("The lines that moved")
                     ui.space()
                     muted("Click a figure for both explanations.")
-                Grid(
+                DataGrid(
                     changes, (subject.base, subject.figure, subject.change), partial(self._explain, contrast)
                 )
 
-    async def _explain(self, contrast: Contrast, row: Row, _: str) -> None:
+    async def _explain(self, contrast: DiffView, row: TableRow, _: str) -> None:
         sides = []
         with sheet(self._dialog, "Both explanations", "spread"), box("split"):
             for _side in range(2):
@@ -107,10 +107,14 @@ class _Column:
     """One scenario's card. What it keeps applies to its base too, as with `diff --keep`."""
 
     def __init__(
-        self, desk: Desk, base: str, name: str, offer: Callable[[Contrast | None, bool], Awaitable[None]]
+        self,
+        desk: WorkbenchSession,
+        base: str,
+        name: str,
+        offer: Callable[[DiffView | None, bool], Awaitable[None]],
     ) -> None:
         self._desk, self._base, self._name, self._offer = desk, base, name, offer
-        self.contrast: Contrast | None = None
+        self.contrast: DiffView | None = None
         with card(name, "scenario") as self._card:
             self._kept = KeptRules(self.compute)
             self.work = Work(self._kept.add)

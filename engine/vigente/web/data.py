@@ -8,8 +8,8 @@ from nicegui.events import MultiUploadEventArguments
 
 from vigente.api.workbench.desk import Choice, Inspection
 from vigente.api.workbench.workspace import UPLOADS
-from vigente.diagnostics import Diagnostic, VigenteError, counted, listing, warning
-from vigente.web.bench import Bench
+from vigente.diagnostics import Diagnostic, VigenteError, join_words, pluralise, warning
+from vigente.web.bench import PageState
 from vigente.web.frame import box, button, card, muted
 from vigente.web.guard import UPLOAD_LIMIT, UPLOAD_LIMIT_MB
 from vigente.web.notices import notices
@@ -22,7 +22,7 @@ _ENVELOPE = 100_000
 
 
 class DataPage:
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: PageState) -> None:
         self._bench, self._desk = bench, bench.desk
         with box("split"):
             with card("Your data"):
@@ -41,7 +41,7 @@ class DataPage:
         self._work = Work()
         self._body = box("stack")
         self._list_sources()
-        ui.timer(0, self._inspect, once=True)
+        ui.timer(0, self._inspect, get_or_compile=True)
 
     def _list_sources(self) -> None:
         with self._sources.clear():
@@ -107,7 +107,7 @@ def _verdict(found: Inspection) -> None:
     with card(f"Nothing more is needed {question}" if found.ready else f"This is not yet enough {question}"):
         if found.computable:
             with box("bar"):
-                muted(f"A run gives {listing(found.computable)}.")
+                muted(f"A run gives {join_words(found.computable)}.")
                 ui.link("See the figures", "/settle")
         for need in found.needs:
             with box("provision"):
@@ -120,10 +120,10 @@ def _verdict(found: Inspection) -> None:
                 if need.publisher:
                     muted(f"From: {need.publisher}")
                 if need.instead:
-                    muted(f"Or instead: the published {listing(need.instead)}")
+                    muted(f"Or instead: the published {join_words(need.instead)}")
         gaps = [
             warning(
-                "data-gap", f"{table.table} has {counted(len(table.gaps), 'gap')}", notes=_some(table.gaps)
+                "data-gap", f"{table.table} has {pluralise(len(table.gaps), 'gap')}", notes=_some(table.gaps)
             )
             for table in found.tables
             if table.gaps

@@ -7,12 +7,12 @@ from functools import partial
 from nicegui import ui
 
 from vigente.api.workbench.desk import CaseReport, Choice, Document
-from vigente.api.workbench.ledger import Contrast
-from vigente.diagnostics import Diagnostic, counted
-from vigente.web.bench import Bench
+from vigente.api.workbench.ledger import DiffView
+from vigente.diagnostics import Diagnostic, pluralise
+from vigente.web.bench import PageState
 from vigente.web.editor import Editor
 from vigente.web.frame import box, card, muted
-from vigente.web.grid import Grid
+from vigente.web.grid import DataGrid
 from vigente.web.notices import notices
 from vigente.web.outcome import headline
 from vigente.web.scenarios import ScenarioPicker
@@ -26,7 +26,7 @@ _READING_PAUSE_SECONDS = 0.8
 class EditPage:
     """The quick faults come first, then the effect, and last the slower search through every day's law."""
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: PageState) -> None:
         self._desk = bench.desk
         self._round = 0
         with box("split edit"):
@@ -44,7 +44,7 @@ class EditPage:
                 with card("Cases", "cases"):
                     self._testing = Work()
                     self._cases = box("stack")
-        ui.timer(0, self._assess, once=True)
+        ui.timer(0, self._assess, get_or_compile=True)
 
     async def _assess(self) -> None:
         self._round += 1
@@ -116,14 +116,14 @@ def _fresh(panel: ui.element) -> ui.element:
     return panel.clear().classes(remove="stale")
 
 
-def _effect(contrast: Contrast) -> None:
+def _effect(contrast: DiffView) -> None:
     headline(contrast)
     notices(_news(contrast))
     if contrast.comparison.changes.rows:
-        Grid(contrast.table("totals"), rows=6)
+        DataGrid(contrast.table("totals"), rows=6)
 
 
-def _news(contrast: Contrast) -> list[Diagnostic]:
+def _news(contrast: DiffView) -> list[Diagnostic]:
     """What a draft displaces is left to the check, which says it for every day."""
     return [said for said in contrast.comparison.diagnostics if said.code != "displaces"]
 
@@ -132,7 +132,7 @@ def _verdicts(report: CaseReport) -> None:
     if not report.passed + report.failed:
         muted("The rulebook has no cases.")
         return
-    verdict = ui.label(f"{counted(report.passed, 'case')} passed, {report.failed} failed.")
+    verdict = ui.label(f"{pluralise(report.passed, 'case')} passed, {report.failed} failed.")
     if not report.failures:
         verdict.classes("good")
         return

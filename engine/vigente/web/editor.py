@@ -8,8 +8,8 @@ from typing import Any
 from nicegui import ui
 
 from vigente.api.workbench.desk import Document
-from vigente.diagnostics import Diagnostic, Place, VigenteError
-from vigente.web.bench import Bench, OpenDraft
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError
+from vigente.web.bench import OpenDraft, PageState
 from vigente.web.frame import FIELD, box, button, card, muted
 from vigente.web.notices import notices
 
@@ -17,7 +17,7 @@ from vigente.web.notices import notices
 class Editor:
     """`changed` is called on every keystroke."""
 
-    def __init__(self, bench: Bench, changed: Callable[[], Any]) -> None:
+    def __init__(self, bench: PageState, changed: Callable[[], Any]) -> None:
         self._bench, self._workspace = bench, bench.desk.workspace
         # Each tab has its own copy, so that it cannot save over what another tab has saved.
         self._draft = OpenDraft(bench.draft.name, bench.draft.text, bench.draft.saved)
@@ -101,7 +101,9 @@ class Editor:
         self._show_state()
 
 
-def _decorations(diagnostic: Diagnostic, place: Place, lines: list[str]) -> Iterator[dict[str, object]]:
+def _decorations(
+    diagnostic: Diagnostic, place: SourceLocation, lines: list[str]
+) -> Iterator[dict[str, object]]:
     severity = diagnostic.severity
     start = [0, *accumulate(len(line) + 1 for line in lines)][place.line - 1]
     end, spot = start + len(lines[place.line - 1]), start + max(place.column - 1, 0)

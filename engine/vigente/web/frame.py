@@ -6,14 +6,14 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.web.bench import Bench
+from vigente.web.bench import PageState
 
 PAGES = ("Law", "Data", "Settle", "Edit", "Compare")
 FIELD = "dense outlined"
 
 
 @contextmanager
-def frame(bench: Bench, current: str) -> Iterator[None]:
+def frame(bench: PageState, current: str) -> Iterator[None]:
     ui.page_title(f"{current} · vigente")
     with ui.header().classes("top"):
         ui.label("vigente").classes("brand")

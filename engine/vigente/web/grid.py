@@ -12,7 +12,7 @@ from nicegui.events import GenericEventArguments
 from vigente.api.workbench.paging import PagedTable, View
 from vigente.web.frame import FIELD, box
 
-Row = dict[str, Any]
+GridRow = dict[str, Any]
 
 _MOST_ROWS = 100
 _CELL = """
@@ -33,21 +33,21 @@ def shown(value: object) -> str:
     return "" if value is None else str(value)
 
 
-class Grid:
+class DataGrid:
     """`pick` is called with the row and the column of a click on one of the `pickable` columns."""
 
     def __init__(
         self,
         table: PagedTable,
         pickable: tuple[str, ...] = (),
-        pick: Callable[[Row, str], Any] | None = None,
+        pick: Callable[[GridRow, str], Any] | None = None,
         *,
         rows: int = 12,
         view: View | None = None,
     ) -> None:
         self._table, self._pick, self._pickable = table, pick, pickable
         self._view, self._size = view or View(), rows
-        self._rows: dict[int, Row] = {}
+        self._rows: dict[int, GridRow] = {}
         self._requests = self._served = 0
         small = table.height <= rows
         with box("bar") as bar:
@@ -65,7 +65,7 @@ class Grid:
         self._grid.props["rows-per-page-options"] = sorted({rows, 25, _MOST_ROWS})
         self._grid.add_slot("body-cell", _CELL)
         self._grid.on("request", self._turn).on("pick", self._picked)
-        ui.timer(0, self._load, once=True)
+        ui.timer(0, self._load, get_or_compile=True)
 
     async def show(self, view: View) -> None:
         self._view = view

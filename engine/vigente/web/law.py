@@ -6,22 +6,22 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.api.workbench.statute import ActHistory, Career, Citation, Provision, Statute
+from vigente.api.workbench.statute import ActHistory, Career, Citation, LawView, Provision
 from vigente.diagnostics import VigenteError
-from vigente.web.bench import Bench, OpenDraft
+from vigente.web.bench import OpenDraft, PageState
 from vigente.web.frame import FIELD, box, button, card, heading, muted, sheet
 from vigente.web.notices import notices
 from vigente.web.scenarios import date_field
-from vigente.web.timeline import Timeline
+from vigente.web.timeline import ActTimeline
 from vigente.web.work import Work
 
 _HALF_TYPED = re.compile(r"[\d-]{1,9}")
 
 
 class LawPage:
-    def __init__(self, bench: Bench, rule: str, on: str) -> None:
+    def __init__(self, bench: PageState, rule: str, on: str) -> None:
         self._bench, self._rule = bench, rule
-        self._statute: Statute | None = None
+        self._statute: LawView | None = None
         self._entries: dict[str, ui.element] = {}
         with box("bar"):
             self._on = date_field("In force on", on).on_value_change(self._read)
@@ -38,7 +38,7 @@ class LawPage:
                 pass
         self._dialog = ui.dialog()
         self._body.visible = False
-        ui.timer(0, self._read, once=True)
+        ui.timer(0, self._read, get_or_compile=True)
 
     async def _read(self) -> None:
         on, known_on = self._on.value or None, self._known_on.value or None
@@ -52,7 +52,7 @@ class LawPage:
         self._on.props["placeholder"] = str(statute.day)
         self._on.props("stack-label")
         with self._timeline.clear(), card():
-            Timeline(statute, self._show_act)
+            ActTimeline(statute, self._show_act)
         self._show_rule(
             self._rule if self._rule in statute.declarations else next(iter(statute.search("")), "")
         )
@@ -131,11 +131,13 @@ class LawPage:
         with sheet(self._dialog, act.number):
             heading(act.title)
             muted(f"Adopted on {act.adopted}" if entry.dated else "Ranks below every act")
-            for halt in act.halts:
+            for revocation in act.revocations:
                 verb = (
-                    f"Suspends {halt.target} until {halt.until}" if halt.until else f"Repeals {halt.target}"
+                    f"Suspends {revocation.target} until {revocation.until}"
+                    if revocation.until
+                    else f"Repeals {revocation.target}"
                 )
-                ui.label(f"{verb} ({halt.citation})")
+                ui.label(f"{verb} ({revocation.citation})")
             for old in act.supersessions:
                 ui.label(f"Supersedes {old.target}, and carries its rules on ({old.citation.evidence})")
             for record in act.records:

@@ -5,8 +5,8 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.api.workbench.desk import Desk
-from vigente.web.bench import Bench
+from vigente.api.workbench.desk import WorkbenchSession
+from vigente.web.bench import PageState
 from vigente.web.frame import FIELD, box, button, card, muted
 from vigente.web.work import Work
 
@@ -39,7 +39,7 @@ class KeptRules:
 class ScenarioPicker:
     """The scenario that the Settle and Edit pages share."""
 
-    def __init__(self, bench: Bench, label: str, changed: Callable[[], Any]) -> None:
+    def __init__(self, bench: PageState, label: str, changed: Callable[[], Any]) -> None:
         self._bench = bench
         names = bench.desk.scenarios()
         if bench.scenario not in names:
@@ -61,7 +61,7 @@ class ScenarioPicker:
 class ScenarioDialog:
     """A button, and the form behind it. `defined` gets the new scenario's name."""
 
-    def __init__(self, desk: Desk, defined: Callable[[str], Any]) -> None:
+    def __init__(self, desk: WorkbenchSession, defined: Callable[[str], Any]) -> None:
         self._desk, self._defined = desk, defined
         self._dialog = ui.dialog()
         button("Another scenario…", self._open).props("flat", remove="outline")

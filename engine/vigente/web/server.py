@@ -10,9 +10,9 @@ import uvicorn
 from fastapi import FastAPI
 from nicegui import app, ui
 
-from vigente.api.workbench.desk import Desk
+from vigente.api.workbench.desk import WorkbenchSession
 from vigente.diagnostics import error
-from vigente.web.bench import Bench
+from vigente.web.bench import PageState
 from vigente.web.compare import ComparePage
 from vigente.web.data import DataPage
 from vigente.web.edit import EditPage
@@ -29,7 +29,7 @@ _RECONNECT_SECONDS = 60
 _SHUTDOWN_SECONDS = 3
 
 
-def serve(desk: Desk, port: int, announce: Callable[[str], None]) -> None:
+def serve(desk: WorkbenchSession, port: int, announce: Callable[[str], None]) -> None:
     """Serves until interrupted. `announce` gets the address, token and all, once the port is open."""
     try:
         listener = socket.create_server((LOOPBACK, port))
@@ -38,7 +38,7 @@ def serve(desk: Desk, port: int, announce: Callable[[str], None]) -> None:
         raise error("port-taken", f"cannot listen on port {port}: {fault.strerror}", hint=hint) from None
     port, token = listener.getsockname()[1], secrets.token_hex(16)
     site = FastAPI(openapi_url=None)
-    _add_pages(Bench(desk))
+    _add_pages(PageState(desk))
     ui.add_css(files("vigente.web").joinpath("workbench.css").read_text("utf-8"), shared=True)
     app.colors(primary="#1f4e5f", negative="#b3261e", positive="#22704a")
     ui.run_with(
@@ -62,7 +62,7 @@ def serve(desk: Desk, port: int, announce: Callable[[str], None]) -> None:
         uvicorn.Server(config).run([listener])
 
 
-def _add_pages(bench: Bench) -> None:
+def _add_pages(bench: PageState) -> None:
     @ui.page("/")
     def home() -> None:
         if bench.desk.sources:

@@ -5,25 +5,25 @@ from functools import partial
 from nicegui import ui
 
 from vigente.api.workbench.desk import Choice
-from vigente.api.workbench.ledger import Ledger, Row
-from vigente.diagnostics import counted
+from vigente.api.workbench.ledger import RunView, TableRow
+from vigente.diagnostics import pluralise
 from vigente.web import charts
-from vigente.web.bench import Bench
+from vigente.web.bench import PageState
 from vigente.web.explanation import explanations
 from vigente.web.frame import box, button, card, heading, muted, needs_data, sheet
-from vigente.web.grid import Grid
+from vigente.web.grid import DataGrid
 from vigente.web.notices import notices
 from vigente.web.scenarios import ScenarioPicker
 from vigente.web.work import Work
 
 
 class SettlePage:
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: PageState) -> None:
         self._desk = bench.desk
         if not self._desk.sources:
             needs_data()
             return
-        self._ledger: Ledger | None = None
+        self._ledger: RunView | None = None
         with box("bar"):
             self._picker = ScenarioPicker(bench, "Scenario", self._settle)
             ui.space()
@@ -31,7 +31,7 @@ class SettlePage:
         self._work, self._charting, self._writing = Work(self._picker.kept.add), Work(), Work()
         self._body = box("stack")
         self._dialog = ui.dialog()
-        ui.timer(0, self._settle, once=True)
+        ui.timer(0, self._settle, get_or_compile=True)
 
     async def _settle(self) -> None:
         self._body.clear()
@@ -54,18 +54,18 @@ class SettlePage:
             _grounds(ledger)
         await self._show(ledger, tables[0])
 
-    async def _show(self, ledger: Ledger, table: str) -> None:
+    async def _show(self, ledger: RunView, table: str) -> None:
         with self._panel.clear():
             for name in ledger.summaries(table):
                 with card(classes="summary"):
                     _caption(ledger, name, "Click a figure for the lines that it adds up.")
-                    Grid(
+                    DataGrid(
                         ledger.tables[name], ledger.figures(name), partial(self._narrow, ledger, name), rows=8
                     )
             pictures = box("split")
             with card(classes="lines") as self._lines:
                 _caption(ledger, table, "Click a figure for its explanation.")
-                self._grid = Grid(
+                self._grid = DataGrid(
                     ledger.tables[table], ledger.figures(table), partial(self._explain, ledger, table)
                 )
         trends = await self._charting.do("drawing", lambda _: ledger.trends(table))
@@ -77,11 +77,11 @@ class SettlePage:
                 else:
                     charts.curves(trend.series)
 
-    async def _narrow(self, ledger: Ledger, summary: str, row: Row, header: str) -> None:
+    async def _narrow(self, ledger: RunView, summary: str, row: TableRow, header: str) -> None:
         await self._grid.show(ledger.behind(summary, row, header))
         ui.run_javascript(f"getHtmlElement({self._lines.id})?.scrollIntoView({{block: 'nearest'}})")
 
-    async def _explain(self, ledger: Ledger, table: str, row: Row, header: str) -> None:
+    async def _explain(self, ledger: RunView, table: str, row: TableRow, header: str) -> None:
         with sheet(self._dialog, "Explanation") as content:
             work = Work()
         if answers := await work.do("explaining", partial(ledger.explain, table, row, header)):
@@ -95,15 +95,15 @@ class SettlePage:
             ui.download.file(path, f"vigente_{ledger.result.first_day}_{ledger.result.last_day}.xlsx")
 
 
-def _caption(ledger: Ledger, table: str, advice: str) -> None:
+def _caption(ledger: RunView, table: str, advice: str) -> None:
     with box("bar"):
         heading(ledger.caption(table) or table)
-        muted(f"{table}, {counted(ledger.result.rows(table), 'row')}")
+        muted(f"{table}, {pluralise(ledger.result.rows(table), 'row')}")
         ui.space()
         muted(advice)
 
 
-def _grounds(ledger: Ledger) -> None:
+def _grounds(ledger: RunView) -> None:
     provisions = ledger.result.provisions
     assumed = [f"{own.rule} ({own.act})" for own in provisions if own.citation.evidence == "assumed"]
     with card("What the figures rest on"):

@@ -7,17 +7,17 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.api.workbench.statute import ActHistory, Statute
-from vigente.diagnostics import counted
+from vigente.api.workbench.statute import ActHistory, LawView
+from vigente.diagnostics import pluralise
 from vigente.web.frame import box, muted
 
 _MOST_YEARS_MARKED = 12
 
 
-class Timeline:
+class ActTimeline:
     """`opened` is called with the act whose row is clicked."""
 
-    def __init__(self, statute: Statute, opened: Callable[[ActHistory], Any]) -> None:
+    def __init__(self, statute: LawView, opened: Callable[[ActHistory], Any]) -> None:
         days = [statute.day, *(day for act in statute.acts for span in act.spans for day in span if day)]
         days += [entry.act.adopted for entry in statute.acts if entry.dated]
         self._first, self._last = date(min(days).year, 1, 1), date(max(days).year, 12, 31)
@@ -46,7 +46,7 @@ class Timeline:
         if not entry.known:
             ui.label("not yet known").classes("tag")
         elif never:
-            ui.label(f"{counted(never, 'provision')} never applied").classes("tag never")
+            ui.label(f"{pluralise(never, 'provision')} never applied").classes("tag never")
 
     def _axis(self) -> None:
         years = range(self._first.year, self._last.year + 1)

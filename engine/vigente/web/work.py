@@ -7,7 +7,7 @@ from typing import TypeVar
 from nicegui import app, run, ui
 
 from vigente.api.workbench.desk import Progress
-from vigente.diagnostics import Diagnostic, explained, note
+from vigente.diagnostics import Diagnostic, as_diagnostics, note
 from vigente.web.frame import box, button, muted
 from vigente.web.notices import Keep, notices
 
@@ -90,4 +90,4 @@ def _attempt(question: Callable[[Progress], T], task: _Task) -> tuple[T | None, 
     except _Cancelled:
         return None, ()
     except Exception as fault:
-        return None, explained(fault)
+        return None, as_diagnostics(fault)

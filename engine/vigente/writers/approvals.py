@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from vigente.diagnostics import Place, error
+from vigente.diagnostics import SourceLocation, error
 from vigente.source.schemas import FORMAT, load
 from vigente.source.yaml_tree import read_document
 from vigente.writers.atomic import atomic_file
@@ -35,7 +35,9 @@ def add_approval(path: Path, approval: Approval) -> None:
 
     def refuse_changed() -> None:
         if read_approvals(path) != earlier:
-            raise error("file-changed", f"{path} has just changed", Place(str(path)), hint="approve again")
+            raise error(
+                "file-changed", f"{path} has just changed", SourceLocation(str(path)), hint="approve again"
+            )
 
     approvals = dict.fromkeys([*earlier, approval])
     tree = {"format": FORMAT, "approvals": [asdict(entry) for entry in approvals]}

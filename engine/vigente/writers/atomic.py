@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-from vigente.diagnostics import Place, error
+from vigente.diagnostics import SourceLocation, error
 
 _written: ContextVar[list[Path]] = ContextVar("written")
 
@@ -52,7 +52,9 @@ def atomic_directory(target: Path, check: Callable[[], None]) -> Iterator[Path]:
             # Under its hidden name nobody can save into it, so this comparison is final.
             if _snapshot(old) != checked:
                 message = f"{target} changed while it was being replaced"
-                raise error("output-exists", message, Place(str(target)), hint="look in it, and run again")
+                raise error(
+                    "output-exists", message, SourceLocation(str(target)), hint="look in it, and run again"
+                )
             staging.rename(real)
         finally:
             if checked is not None and real.exists() and not staging.exists():
@@ -88,7 +90,7 @@ def reporting_write_errors(target: Path) -> Iterator[None]:
 def refuse_non_file(target: Path) -> None:
     if target.exists() and not target.is_file():
         message = f"{target} exists, and is not a file"
-        raise error("output-exists", message, Place(str(target)), hint="give the name of a file")
+        raise error("output-exists", message, SourceLocation(str(target)), hint="give the name of a file")
 
 
 def _beside(target: Path, state: str) -> Path:

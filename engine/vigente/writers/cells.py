@@ -12,20 +12,20 @@ _UNIX_EPOCH = 25_569
 _FIRST_SERIAL = 61
 _DAY_MS = 86_400_000
 
-Value = str | float | bool | None
+CellValue = str | float | bool | None
 
 
 @dataclass(frozen=True)
-class Cells:
+class ExcelColumn:
     header: str
-    values: Sequence[Value]
+    values: Sequence[CellValue]
     format: str
     width: int
     align: str = "left"
     multiline: bool = False
 
 
-def columns_of(series: pl.Series) -> list[Cells]:
+def columns_of(series: pl.Series) -> list[ExcelColumn]:
     """Excel has no time zones, so a zoned time is the local clock, with its offset in the next column."""
     dtype, name = series.dtype, series.name
     if isinstance(dtype, pl.Datetime):
@@ -35,19 +35,19 @@ def columns_of(series: pl.Series) -> list[Cells]:
     if dtype == pl.Date:
         return [_moments(series, "yyyy-mm-dd")]
     if dtype == pl.Boolean:
-        return [Cells(name, series.to_list(), "General", len("FALSE"))]
+        return [ExcelColumn(name, series.to_list(), "General", len("FALSE"))]
     if dtype.is_float():
         values = [
             None if finite is not True else value
             for value, finite in zip(series, series.is_finite(), strict=True)
         ]
-        return [Cells(name, values, "General", 12, "right")]
+        return [ExcelColumn(name, values, "General", 12, "right")]
     if dtype.is_numeric():
         return [_figures(series, dtype.scale if isinstance(dtype, pl.Decimal) else 0)]
     return [_texts(series.cast(pl.String))]
 
 
-def write_cell(page: Any, row: int, column: int, value: Value, style: Any) -> None:
+def write_cell(page: Any, row: int, column: int, value: CellValue, style: Any) -> None:
     if isinstance(value, float):
         page.write_number(row, column, value, style)
     elif isinstance(value, bool):
@@ -61,29 +61,29 @@ def write_cell(page: Any, row: int, column: int, value: Value, style: Any) -> No
         )
 
 
-def _figures(series: pl.Series, scale: int) -> Cells:
+def _figures(series: pl.Series, scale: int) -> ExcelColumn:
     """A figure with more digits than Excel keeps stays text, so that none is lost."""
     texts = series.cast(pl.String)
     digits = texts.str.replace_all(r"\D", "").str.strip_chars("0").str.len_bytes()
-    values: list[Value] = texts.cast(pl.Float64).to_list()
+    values: list[CellValue] = texts.cast(pl.Float64).to_list()
     for index in (digits > _EXACT_DIGITS).arg_true():
         values[index] = texts[index]
     decimals = "." + "0" * scale if scale else ""
-    return Cells(series.name, values, f"#,##0{decimals}", _longest(texts) * 4 // 3, "right")
+    return ExcelColumn(series.name, values, f"#,##0{decimals}", _longest(texts) * 4 // 3, "right")
 
 
-def _moments(series: pl.Series, format: str) -> Cells:
+def _moments(series: pl.Series, format: str) -> ExcelColumn:
     """Excel counts days, and rightly only from March 1900. An earlier day stays text."""
     serials = series.cast(pl.Datetime("ms")).dt.epoch("ms") / _DAY_MS + _UNIX_EPOCH
-    values: list[Value] = serials.to_list()
+    values: list[CellValue] = serials.to_list()
     for index in (serials < _FIRST_SERIAL).arg_true():
         values[index] = series[index].isoformat()
-    return Cells(series.name, values, format, len(format))
+    return ExcelColumn(series.name, values, format, len(format))
 
 
-def _texts(series: pl.Series) -> Cells:
+def _texts(series: pl.Series) -> ExcelColumn:
     multiline = series.str.contains("\n", literal=True).any()
-    return Cells(series.name, series.to_list(), "@", _longest(series), multiline=multiline)
+    return ExcelColumn(series.name, series.to_list(), "@", _longest(series), multiline=multiline)
 
 
 def _longest(texts: pl.Series) -> int:

@@ -8,10 +8,10 @@ from typing import Any
 
 import polars as pl
 
-from vigente.analyse.diff.columns import Report
+from vigente.analyse.diff.columns import DiffReport
 from vigente.analyse.diff.comparison import Comparison
 from vigente.analyse.diff.rewording import is_among, spelt_out
-from vigente.diagnostics import listing
+from vigente.diagnostics import join_words
 from vigente.writers.pages import COLOURS, cell, render
 
 Figure = dict[str, Any]
@@ -21,7 +21,7 @@ _SHOWN_ROWS = 25
 _LONGEST_LABEL = 48
 
 
-def diff_page(report: Report) -> str:
+def diff_page(report: DiffReport) -> str:
     return render(
         "diff.html",
         report=report,
@@ -51,7 +51,7 @@ def waterfall(comparison: Comparison) -> Figure:
     return {"data": [bars], "layout": _rows(labels, ends, comparison) | {"shapes": links}}
 
 
-def scenario_bars(report: Report) -> Figure:
+def scenario_bars(report: DiffReport) -> Figure:
     done = {column.name: column.comparison for column in report.columns if column.comparison}
     changes = [comparison.change for comparison in done.values()]
     bars = _bars(changes, list(map(_colour, changes))) | {"hovertext": list(done)}
@@ -125,7 +125,7 @@ def _axis(comparison: Comparison) -> str:
 
 def _label(names: Sequence[str]) -> str:
     whole = " + ".join(names)
-    return whole if len(whole) <= _LONGEST_LABEL else listing(names, most=1)
+    return whole if len(whole) <= _LONGEST_LABEL else join_words(names, most=1)
 
 
 def _colour(change: Decimal) -> str:

@@ -5,21 +5,21 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.analyse.diff.columns import Report
+from vigente.analyse.diff.columns import DiffReport
 from vigente.analyse.diff.comparison import Comparison
 from vigente.analyse.diff.rewording import spelt_out
-from vigente.diagnostics import counted
+from vigente.diagnostics import pluralise
 from vigente.model.acts import Provision
-from vigente.model.progress import Progress, silent
+from vigente.model.progress import Progress, no_progress
 from vigente.writers.diff_page import diff_page
 from vigente.writers.tables import write_csv
-from vigente.writers.workbook import Sheet, rules_sheet, write_workbook
+from vigente.writers.workbook import Worksheet, rules_sheet, write_workbook
 
 PAGE = "diff.html"
 WORKBOOK = "diff.xlsx"
 
 
-def write_diff(folder: Path, report: Report, progress: Progress = silent) -> None:
+def write_diff(folder: Path, report: DiffReport, progress: Progress = no_progress) -> None:
     """Of several scenarios, each has a folder of its own for its tables."""
     for column in report.columns:
         if comparison := column.comparison:
@@ -38,7 +38,7 @@ def _write_table(path: Path, frames: Iterable[pl.DataFrame]) -> None:
         write_csv(frames, file)
 
 
-def _sheets(report: Report, progress: Progress) -> Iterator[Sheet]:
+def _sheets(report: DiffReport, progress: Progress) -> Iterator[Worksheet]:
     first = report.first
     done = {column.name: column.comparison for column in report.columns if column.comparison}
     heading = [f"{first.subject.aggregate} in {first.subject.output.name}, {first.days}.", *report.headings]
@@ -47,30 +47,30 @@ def _sheets(report: Report, progress: Progress) -> Iterator[Sheet]:
         for said in report.diagnostics
     ]
     if report.several:
-        yield Sheet("summary", [report.overview["scenarios"]], [*heading, *warnings])
-        yield Sheet("totals", [report.overview["totals"]])
-        yield Sheet("causes", [report.overview["causes"]], [report.order_matters])
+        yield Worksheet("summary", [report.overview["scenarios"]], [*heading, *warnings])
+        yield Worksheet("totals", [report.overview["totals"]])
+        yield Worksheet("causes", [report.overview["causes"]], [report.order_matters])
     else:
         sums = zip(report.sides, (first.base_total, first.total, first.change), strict=True)
         whole = "; ".join(f"{side} {figure:,f}" for side, figure in sums)
         notes = [
             *heading,
-            f"In all: {whole}. {counted(first.changes.rows, 'line')} moved.",
+            f"In all: {whole}. {pluralise(first.changes.rows, 'line')} moved.",
         ]
-        yield Sheet("summary", [report.labelled(first.totals["totals"])], [*notes, *warnings])
-        yield Sheet("causes", first.frames("causes"), [report.order_matters])
+        yield Worksheet("summary", [report.labelled(first.totals["totals"])], [*notes, *warnings])
+        yield Worksheet("causes", first.frames("causes"), [report.order_matters])
         for name, frame in list(first.totals.items())[1:]:
-            yield Sheet(name.removeprefix("totals_").replace("_", " "), [report.labelled(frame)])
+            yield Worksheet(name.removeprefix("totals_").replace("_", " "), [report.labelled(frame)])
     for name, comparison in done.items():
-        yield Sheet(
+        yield Worksheet(
             f"lines {name}" if report.several else "lines that moved",
             _lines(report, comparison, progress),
         )
-    yield Sheet("changed rules", [pl.concat(_changed_rules(*pair) for pair in done.items())])
+    yield Worksheet("changed rules", [pl.concat(_changed_rules(*pair) for pair in done.items())])
     yield rules_sheet(dict.fromkeys(p for comparison in done.values() for p in comparison.provisions))
 
 
-def _lines(report: Report, comparison: Comparison, progress: Progress) -> Iterator[pl.DataFrame]:
+def _lines(report: DiffReport, comparison: Comparison, progress: Progress) -> Iterator[pl.DataFrame]:
     done = 0
     for frame in comparison.frames("changes"):
         for part in frame.iter_slices() if frame.height else [frame]:

@@ -8,9 +8,9 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from vigente.diagnostics import Place, VigenteError, error, listing
+from vigente.diagnostics import SourceLocation, VigenteError, error, join_words
 from vigente.writers.atomic import atomic_directory, atomic_file, refuse_non_file, reporting_write_errors
-from vigente.writers.manifest import Kind, Manifest, entries_of, read_manifest, write_manifest
+from vigente.writers.manifest import FolderKind, Manifest, entries_of, read_manifest, write_manifest
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class OutputFolder:
     """A folder that a command will write. `inputs` are the files and folders that the command reads."""
 
     path: Path
-    kind: Kind
+    kind: FolderKind
     force: bool = False
     inputs: Sequence[Path] = ()
     recognise: Callable[[Path], Manifest | None] = read_manifest
@@ -52,11 +52,13 @@ class OutputFolder:
         _refuse_inputs(path, self.inputs)
         move = "move that away, or choose another folder"
         if foreign := manifest.foreign(path):
-            raise _taken(path, f"{path} holds {listing(foreign)}, which the {self.kind} did not write", move)
+            raise _taken(
+                path, f"{path} holds {join_words(foreign)}, which the {self.kind} did not write", move
+            )
         if not self.force:
             raise _taken(path, f"{path} already exists", "choose another folder, or replace it with --force")
         if edited := manifest.edited(path):
-            raise _taken(path, f"{path} holds {listing(edited)}, edited since vigente wrote it", move)
+            raise _taken(path, f"{path} holds {join_words(edited)}, edited since vigente wrote it", move)
 
 
 @dataclass(frozen=True)
@@ -99,4 +101,4 @@ def _refuse_inputs(target: Path, inputs: Sequence[Path]) -> None:
 
 
 def _taken(path: Path, message: str, hint: str) -> VigenteError:
-    return error("output-exists", message, Place(str(path)), hint=hint)
+    return error("output-exists", message, SourceLocation(str(path)), hint=hint)

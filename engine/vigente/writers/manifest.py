@@ -15,7 +15,7 @@ from vigente.writers.signatures import is_our_page, is_our_workbook
 
 MANIFEST = ".vigente.json"
 FORMAT = 1
-Kind = Literal["stored run", "diff", "reconciliation", "audit", "report", "demo", "rulebook"]
+FolderKind = Literal["stored run", "diff", "reconciliation", "audit", "report", "demo", "rulebook"]
 
 _FILE_MANAGER_CACHES = (".DS_Store", "Thumbs.db", "desktop.ini")
 _REPORT_TABLES = ("prices", "distribution", "calendar", "configurations", "signs", "costs", "changes")
@@ -25,7 +25,7 @@ _REPORT_TABLES = ("prices", "distribution", "calendar", "configurations", "signs
 class Manifest:
     """`files` has the SHA-256 of each file, by its path in the folder, or None where that is not known."""
 
-    kind: Kind
+    kind: FolderKind
     files: Mapping[str, str | None]
 
     def foreign(self, folder: Path) -> list[str]:
@@ -51,7 +51,7 @@ def entries_of(folder: Path) -> dict[str, Path]:
     return {path.relative_to(folder).as_posix(): path for path in found}
 
 
-def write_manifest(folder: Path, kind: Kind) -> None:
+def write_manifest(folder: Path, kind: FolderKind) -> None:
     """A demo is there to be edited, so its files are listed without hashes."""
     written = {name: path for name, path in entries_of(folder).items() if path.is_file()}
     files = {name: None if kind == "demo" else file_hash(path) for name, path in written.items()}
@@ -65,7 +65,9 @@ def read_manifest(folder: Path) -> Manifest | None:
         if (folder / MANIFEST).is_file():
             match json.loads((folder / MANIFEST).read_bytes()):
                 case {"format": version, "kind": kind, "files": dict(files)}:
-                    return Manifest(kind, files) if version == FORMAT and kind in get_args(Kind) else None
+                    return (
+                        Manifest(kind, files) if version == FORMAT and kind in get_args(FolderKind) else None
+                    )
         elif (folder / RECORD).is_file():
             record = read_record(folder)
             copies = {entry.copy: entry.sha256 for entry in record.inputs if entry.copy}
@@ -84,7 +86,7 @@ def _is_intact(path: Path, digest: str | None) -> bool:
 def _inferred(folder: Path) -> Manifest | None:
     """Folders from before manifests are known by their main file, whose rows name the other tables."""
 
-    def listed(kind: Kind, tables: list[str], *others: str) -> Manifest:
+    def listed(kind: FolderKind, tables: list[str], *others: str) -> Manifest:
         return Manifest(kind, dict.fromkeys([*(f"{table}.csv" for table in tables), *others]))
 
     if is_our_page(folder / "diff.html"):

@@ -8,10 +8,10 @@ from typing import Any
 
 import polars as pl
 
-from vigente.data.encoding import held_as, magnitude, physical
-from vigente.model.labels import ABSENT, distinct_labels, places_among
-from vigente.model.parts import Part, in_true_type
-from vigente.model.threads import Behind
+from vigente.data.encoding import cast_unchecked, max_abs, physical
+from vigente.model.labels import ABSENT, distinct_labels, index_in
+from vigente.model.parts import OutputBatch, to_declared_type
+from vigente.model.threads import WriteBehind
 
 SHORT_DIGITS = 18
 _ALL_DIGITS = 38
@@ -29,11 +29,11 @@ class ParquetTable:
             for name, dtype in schema.items()
             if isinstance(dtype, pl.Decimal) and dtype.scale <= SHORT_DIGITS
         }
-        self._writer, self._behind = self._opened(), Behind()
+        self._writer, self._behind = self._opened(), WriteBehind()
 
-    def add(self, part: Part) -> bool:
+    def add(self, part: OutputBatch) -> bool:
         """Whether what was already written had to be written again."""
-        long = {name for name in self._short if magnitude(physical(part.cells[name])) >= 10**SHORT_DIGITS}
+        long = {name for name in self._short if max_abs(physical(part.cells[name])) >= 10**SHORT_DIGITS}
         if long:
             self._widen(long)
         self._behind.do(self._writer.write_table, self._arrow(part.cells))
@@ -47,7 +47,7 @@ class ParquetTable:
         self.close()
         earlier = shutil.copyfile(self._path, self._path.with_suffix(".earlier"))
         self._short -= names
-        self._writer, self._behind = self._opened(), Behind()
+        self._writer, self._behind = self._opened(), WriteBehind()
         for frame in read_parquet(earlier):
             self._writer.write_table(self._arrow(frame))
         earlier.unlink()
@@ -58,15 +58,15 @@ class ParquetTable:
         def array(cells: pl.Series) -> Any:
             dtype = self._schema[cells.name]
             if isinstance(dtype, pl.Decimal) and cells.name in self._short:
-                integers = held_as(physical(cells), pl.Int64()).rechunk().to_arrow()
+                integers = cast_unchecked(physical(cells), pl.Int64()).rechunk().to_arrow()
                 return integers.view(pa.decimal64(SHORT_DIGITS, dtype.scale))
             if dtype == pl.String:
                 labels = distinct_labels(cells := cells.cast(pl.Categorical)).drop_nulls()
-                places = pl.Series(places_among(cells, labels))
+                places = pl.Series(index_in(cells, labels))
                 places = places.replace(ABSENT, None) if cells.has_nulls() else places
                 texts = labels.cast(pl.String).to_arrow(compat_level=pl.CompatLevel.oldest())
                 return pa.DictionaryArray.from_arrays(places.to_arrow(), texts, safe=False)
-            return in_true_type(cells, dtype).rechunk().to_arrow()
+            return to_declared_type(cells, dtype).rechunk().to_arrow()
 
         return pa.table({cells.name: array(cells) for cells in frame})
 

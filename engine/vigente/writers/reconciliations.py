@@ -5,14 +5,14 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.analyse.reconciliation.findings import DISPUTES, SUMMARY, Comparison
+from vigente.analyse.reconciliation.findings import DISPUTES, SUMMARY, ReconciliationTables
 from vigente.writers.tables import write_csv
-from vigente.writers.workbook import Sheet, rules_sheet, write_workbook
+from vigente.writers.workbook import Worksheet, rules_sheet, write_workbook
 
 WORKBOOK = "reconciliation.xlsx"
 
 
-def write_reconciliation(comparison: Comparison, heading: Sequence[str], folder: Path) -> None:
+def write_reconciliation(comparison: ReconciliationTables, heading: Sequence[str], folder: Path) -> None:
     unchecked = pl.DataFrame({"not_checked": comparison.not_checked}, schema={"not_checked": pl.String})
     notes = [
         *heading,
@@ -22,9 +22,9 @@ def write_reconciliation(comparison: Comparison, heading: Sequence[str], folder:
     ]
     details = {name: table for name, table in comparison.tables.items() if name not in (SUMMARY, DISPUTES)}
     sheets = [
-        Sheet(SUMMARY, [comparison.tables[SUMMARY]], notes),
-        Sheet("lines to dispute", [comparison.tables[DISPUTES]]),
-        *(Sheet(name, [table]) for name, table in details.items()),
+        Worksheet(SUMMARY, [comparison.tables[SUMMARY]], notes),
+        Worksheet("lines to dispute", [comparison.tables[DISPUTES]]),
+        *(Worksheet(name, [table]) for name, table in details.items()),
         rules_sheet(sorted(comparison.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))),
     ]
     for name, table in {**comparison.tables, "not_checked": unchecked}.items():

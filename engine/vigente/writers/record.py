@@ -8,13 +8,13 @@ from typing import Any
 from jsonschema import Draft202012Validator, FormatChecker
 from jsonschema.exceptions import best_match
 
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
 from vigente.shipped import GRAMMAR
 
 RECORD = "run.json"
 FORMAT = 1
 
-Entries = dict[str, Any]
+JsonObject = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -33,29 +33,29 @@ class Input:
 
 
 @dataclass(frozen=True)
-class Record:
+class RunRecord:
     """`rules` and `outputs` give the SHA-256 of each file, by its path in the run's folder."""
 
     engine: str
-    rulebook: Entries
-    scenario: Entries
-    options: Entries
-    days: Entries
+    rulebook: JsonObject
+    scenario: JsonObject
+    options: JsonObject
+    days: JsonObject
     inputs: list[Input]
     rules: dict[str, str]
     outputs: dict[str, str]
-    tables: dict[str, Entries]
-    approvals: list[Entries]
-    diagnostics: list[Entries]
+    tables: dict[str, JsonObject]
+    approvals: list[JsonObject]
+    diagnostics: list[JsonObject]
 
 
-def write_record(folder: Path, record: Record) -> None:
+def write_record(folder: Path, record: RunRecord) -> None:
     text = json.dumps({"format": FORMAT, **asdict(record)}, indent=2, ensure_ascii=False)
     # A file name that is not Unicode comes out as a JSON escape, and so reads back the same.
     (folder / RECORD).write_bytes(f"{text}\n".encode(errors="backslashreplace"))
 
 
-def read_record(folder: Path) -> Record:
+def read_record(folder: Path) -> RunRecord:
     path = folder / RECORD
     if not path.is_file():
         hint = "give a folder that `vigente run --out` wrote"
@@ -67,17 +67,17 @@ def read_record(folder: Path) -> Record:
     version = entries.get("format") if isinstance(entries, dict) else None
     if isinstance(version, int) and version > FORMAT:
         message = f"this run has format {version}, and this vigente reads format {FORMAT}"
-        raise error("newer-format", message, Place(str(path)), hint="upgrade vigente")
+        raise error("newer-format", message, SourceLocation(str(path)), hint="upgrade vigente")
     schema = json.loads((GRAMMAR / "run.schema.json").read_bytes())
     if mismatch := best_match(
         Draft202012Validator(schema, format_checker=FormatChecker()).iter_errors(entries)
     ):
         raise damaged(path, f"at {mismatch.json_path}, {mismatch.message[:200]}")
     del entries["format"]
-    return Record(**entries | {"inputs": [Input(**entry) for entry in entries["inputs"]]})
+    return RunRecord(**entries | {"inputs": [Input(**entry) for entry in entries["inputs"]]})
 
 
-def recorded(diagnostic: Diagnostic) -> Entries:
+def recorded(diagnostic: Diagnostic) -> JsonObject:
     return {
         "severity": diagnostic.severity,
         "code": diagnostic.code,
@@ -91,5 +91,5 @@ def recorded(diagnostic: Diagnostic) -> Entries:
 def damaged(path: Path, cause: str) -> VigenteError:
     hint = "restore the run's folder from a backup"
     return error(
-        "damaged-run", f"{path.name} is not as the run left it: {cause}", Place(str(path)), hint=hint
+        "damaged-run", f"{path.name} is not as the run left it: {cause}", SourceLocation(str(path)), hint=hint
     )

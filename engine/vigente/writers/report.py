@@ -12,7 +12,7 @@ from vigente.analyse.report.study import Study
 from vigente.analyse.report.survey import SCENARIO, Survey
 from vigente.analyse.statistics import rounded
 from vigente.diagnostics import error
-from vigente.model.parts import Part
+from vigente.model.parts import OutputBatch
 from vigente.source.reports import COST, GROUP, PRICE
 from vigente.writers import report_charts as charts
 from vigente.writers.guard import OutputFile, OutputFolder
@@ -39,7 +39,7 @@ def write_report(study: Study, page: OutputFile, tables: OutputFolder) -> None:
         file.write_text(render_report(study, tables.path.name), encoding="utf-8", newline="\n")
         with TableFiles(staging, "csv") as files:
             for name, table in study.tables.items():
-                files.add(name, Part.of(table))
+                files.add(name, OutputBatch.of(table))
         # The tables are swapped first, and must stay with a page that is kept.
         page.check()
 

@@ -5,9 +5,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
-from vigente.model.parts import Part
+from vigente.model.parts import OutputBatch
 from vigente.writers.hashes import GrowingHash
-from vigente.writers.record import Entries
+from vigente.writers.record import JsonObject
 from vigente.writers.stored_tables import described
 from vigente.writers.tables import TableFiles
 
@@ -19,13 +19,13 @@ class RunTables:
     """Excel keeps only 15 digits, so beside a workbook the exact tables are kept as Parquet."""
 
     def __init__(self, folder: Path, format: str) -> None:
-        self.tables: dict[str, Entries] = {}
+        self.tables: dict[str, JsonObject] = {}
         self._folder = folder
         self._prefix, self._format = ("tables/", "parquet") if format == "xlsx" else ("", format)
         self._hashes: dict[str, GrowingHash] = {}
         self._stack = ExitStack()
 
-    def add(self, name: str, part: Part) -> None:
+    def add(self, name: str, part: OutputBatch) -> None:
         file = f"{self._prefix}{name}.{self._format}"
         if self._files.add(name, part):
             self._hashes[file] = GrowingHash(self._folder / file)

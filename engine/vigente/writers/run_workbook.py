@@ -6,12 +6,12 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.diagnostics import counted
+from vigente.diagnostics import pluralise
 from vigente.model.acts import Provision
-from vigente.model.calendar import Days
+from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
-from vigente.writers.record import Entries
-from vigente.writers.workbook import Sheet, rules_sheet, write_workbook
+from vigente.writers.record import JsonObject
+from vigente.writers.workbook import Worksheet, rules_sheet, write_workbook
 
 Frames = Callable[[str], Iterable[pl.DataFrame]]
 
@@ -23,11 +23,11 @@ class Overview:
     engine: str
     rulebook: Rulebook
     scenario: str
-    days: Days
+    days: DayRange
     rows: Mapping[str, int]
     provisions: Sequence[Provision]
     published: Sequence[str]
-    messages: Sequence[Entries]
+    messages: Sequence[JsonObject]
 
 
 def write_run_workbook(path: Path, overview: Overview, frames: Frames) -> None:
@@ -35,14 +35,14 @@ def write_run_workbook(path: Path, overview: Overview, frames: Frames) -> None:
     names = sorted(overview.rows, key=lambda name: not outputs[name].sums)
     sheets = [
         _summary(overview, names, frames),
-        *(Sheet(name, frames(name)) for name in names),
+        *(Worksheet(name, frames(name)) for name in names),
         rules_sheet(overview.provisions, _published(overview)),
         _warnings(overview.messages),
     ]
     write_workbook(path, sheets)
 
 
-def _summary(overview: Overview, names: Sequence[str], frames: Frames) -> Sheet:
+def _summary(overview: Overview, names: Sequence[str], frames: Frames) -> Worksheet:
     book = overview.rulebook
     assumed = sum(provision.citation.evidence == "assumed" for provision in overview.provisions)
     warnings = sum(message["severity"] == "warning" for message in overview.messages)
@@ -50,21 +50,21 @@ def _summary(overview: Overview, names: Sequence[str], frames: Frames) -> Sheet:
         f"{book.title}: {overview.days}, under {overview.scenario}",
         " ".join(book.about.split()),
         *(_contents(name, overview) for name in names),
-        f"The figures rest on {counted(len(overview.provisions), 'provision')}, {assumed} of them assumed.",
+        f"The figures rest on {pluralise(len(overview.provisions), 'provision')}, {assumed} of them assumed.",
         *_published(overview),
-        f"The run gave {counted(warnings, 'warning')}.",
+        f"The run gave {pluralise(warnings, 'warning')}.",
         f"Computed by vigente {overview.engine} from the rulebook {book.name}.",
         f"Times are local to {book.timezone}, each with its offset from UTC in the next column.",
     ]
     sums = [name for name in names if book.outputs[name].sums][:1]
     notes += [f"Totals of {name}:" for name in sums]
     totals = [pl.concat(frames(name)).drop(book.outputs[name].key_names).sum() for name in sums]
-    return Sheet("summary", totals, [note for note in notes if note])
+    return Worksheet("summary", totals, [note for note in notes if note])
 
 
 def _contents(name: str, overview: Overview) -> str:
     title = overview.rulebook.outputs[name].title
-    return f"{name} ({counted(overview.rows[name], 'row')})" + (f": {title}" if title else "")
+    return f"{name} ({pluralise(overview.rows[name], 'row')})" + (f": {title}" if title else "")
 
 
 def _published(overview: Overview) -> list[str]:
@@ -72,13 +72,13 @@ def _published(overview: Overview) -> list[str]:
     return [f"Published values were used in place of the formulas for: {names}."] if names else []
 
 
-def _warnings(messages: Sequence[Entries]) -> Sheet:
+def _warnings(messages: Sequence[JsonObject]) -> Worksheet:
     headers = ["severity", "code", "message", "detail", "hint"]
     frame = pl.DataFrame(list(_rows(messages)), schema=dict.fromkeys(headers, pl.String), orient="row")
-    return Sheet("warnings", [frame], [] if messages else ["The run gave no warning and no note."])
+    return Worksheet("warnings", [frame], [] if messages else ["The run gave no warning and no note."])
 
 
-def _rows(messages: Sequence[Entries]) -> Iterator[list[str]]:
+def _rows(messages: Sequence[JsonObject]) -> Iterator[list[str]]:
     """A row for each detail, as a list of gaps can be longer than a cell may be."""
     for message in messages:
         for detail in [*message["places"], *message["notes"]] or [""]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from vigente.writers.parquet import read_parquet
-from vigente.writers.record import Entries
+from vigente.writers.record import JsonObject
 from vigente.writers.tables import TIME_FORMAT
 
 _BATCH_ROWS = 250_000
@@ -19,11 +19,11 @@ _PLAIN: dict[str, pl.DataType] = {
 }
 
 
-def described(schema: pl.Schema) -> list[Entries]:
+def described(schema: pl.Schema) -> list[JsonObject]:
     return [{"name": name, **_description(dtype)} for name, dtype in schema.items()]
 
 
-def read_table(path: Path, columns: Sequence[Entries]) -> Iterator[pl.DataFrame]:
+def read_table(path: Path, columns: Sequence[JsonObject]) -> Iterator[pl.DataFrame]:
     """The rows as they were computed, in parts, at least one."""
     schema = {column["name"]: _dtype(column) for column in columns}
     parts = _from_csv(path, schema) if path.suffix == ".csv" else read_parquet(path)
@@ -31,7 +31,7 @@ def read_table(path: Path, columns: Sequence[Entries]) -> Iterator[pl.DataFrame]
     yield from parts
 
 
-def _description(dtype: pl.DataType) -> Entries:
+def _description(dtype: pl.DataType) -> JsonObject:
     if isinstance(dtype, pl.Decimal):
         return {"type": "number", "decimals": dtype.scale}
     if isinstance(dtype, pl.Datetime):
@@ -39,7 +39,7 @@ def _description(dtype: pl.DataType) -> Entries:
     return {"type": next(name for name, plain in _PLAIN.items() if plain == dtype)}
 
 
-def _dtype(column: Entries) -> pl.DataType:
+def _dtype(column: JsonObject) -> pl.DataType:
     if column["type"] == "number":
         return pl.Decimal(38, column["decimals"])
     return pl.Datetime("us", column["zone"]) if column["type"] == "time" else _PLAIN[column["type"]]

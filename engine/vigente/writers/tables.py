@@ -8,7 +8,7 @@ from typing import IO, Any, Self
 
 import polars as pl
 
-from vigente.model.parts import Part
+from vigente.model.parts import OutputBatch
 from vigente.writers.parquet import ParquetTable
 
 _FORMULA = r"^('*[=+\-@\t\r])"
@@ -47,7 +47,7 @@ class TableFiles:
         self.format = format
         self._open: dict[str, Any] = {}
 
-    def add(self, name: str, part: Part) -> bool:
+    def add(self, name: str, part: OutputBatch) -> bool:
         """Whether the file was begun, or begun again, rather than added to."""
         path, new = self.folder / f"{name}.{self.format}", name not in self._open
         if new:

@@ -14,7 +14,7 @@ from typing import Any
 import polars as pl
 
 from vigente.model.acts import Provision
-from vigente.writers.cells import Cells, columns_of, write_cell
+from vigente.writers.cells import ExcelColumn, columns_of, write_cell
 
 MAX_ROWS = 1_048_576
 _MAX_NAME = 31
@@ -31,7 +31,7 @@ _EVIDENCE = (
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Worksheet:
     """A table in parts that share their columns. The `notes` stand above it."""
 
     name: str
@@ -39,7 +39,7 @@ class Sheet:
     notes: Sequence[str] = ()
 
 
-def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
+def write_workbook(path: Path, sheets: Sequence[Worksheet]) -> None:
     """A table too long for Excel goes on in `name (2)`, `name (3)` and so on."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
@@ -60,7 +60,7 @@ def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
                 page.row_data_fh.close()
 
 
-def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> Sheet:
+def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> Worksheet:
     """The rules and assumptions used: a row for each provision, with its formula and its evidence."""
     headers = ["rule", "act", "article", "evidence", "applies when", "formula", "note", "source"]
     rows = [
@@ -77,7 +77,7 @@ def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> S
         for provision in provisions
     ]
     frame = pl.DataFrame(rows, schema=dict.fromkeys(headers, pl.String), orient="row")
-    return Sheet("rules and assumptions", [frame], [*notes, _EVIDENCE])
+    return Worksheet("rules and assumptions", [frame], [*notes, _EVIDENCE])
 
 
 class _Pages:
@@ -87,7 +87,7 @@ class _Pages:
         self._workbook = workbook
         self._style = cache(lambda **looks: workbook.add_format({"valign": "top", **looks}))
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: Worksheet) -> None:
         page, header, row = None, len(sheet.notes) + bool(sheet.notes), 0
         widths: list[int] = []
         for columns in _parts(sheet.frames):
@@ -111,10 +111,12 @@ class _Pages:
         elif row > header + 1:
             page.autofilter(header, 0, row, len(columns) - 1)
 
-    def _body_style(self, cells: Cells) -> Any:
+    def _body_style(self, cells: ExcelColumn) -> Any:
         return self._style(num_format=cells.format, text_wrap=_wraps(cells), align=cells.align, indent=1)
 
-    def _open(self, sheet: Sheet, columns: Sequence[Cells], widths: Sequence[int], header: int) -> Any:
+    def _open(
+        self, sheet: Worksheet, columns: Sequence[ExcelColumn], widths: Sequence[int], header: int
+    ) -> Any:
         page = self._workbook.add_worksheet(self._free_name(sheet.name))
         page.set_landscape()
         page.fit_to_pages(1, 0)
@@ -149,17 +151,17 @@ class _Pages:
         return next(name for name in names if name.lower() not in taken)
 
 
-def _parts(frames: Iterable[pl.DataFrame]) -> Iterator[list[Cells]]:
+def _parts(frames: Iterable[pl.DataFrame]) -> Iterator[list[ExcelColumn]]:
     for frame in frames:
         for part in frame.iter_slices(_SLICE) if frame.height else [frame]:
             yield [cells for series in part for cells in columns_of(series)]
 
 
-def _wraps(cells: Cells) -> bool:
+def _wraps(cells: ExcelColumn) -> bool:
     return cells.multiline or cells.width + _MARGIN > _WIDEST
 
 
-def _width(cells: Cells) -> int:
+def _width(cells: ExcelColumn) -> int:
     return min(max(len(cells.header) + 2, cells.width) + _MARGIN, _WIDEST)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from vigente.analyse.cases.parts import expressions_of, parts_of
-from vigente.analyse.cases.trials import Verdict
-from vigente.check.nodes import Choose
-from vigente.diagnostics import Diagnostic, Place, note
+from vigente.analyse.cases.trials import TestOutcome
+from vigente.check.nodes import Conditional
+from vigente.diagnostics import Diagnostic, SourceLocation, note
 from vigente.evaluate.scalar.steps import Step, Unknown
 from vigente.model.acts import Act, Provision
 from vigente.model.text import Span
@@ -22,7 +22,7 @@ class CaseReport:
     unreached: tuple[Diagnostic, ...]
 
 
-def report(verdicts: Sequence[Verdict], acts: Sequence[Act]) -> CaseReport:
+def report(verdicts: Sequence[TestOutcome], acts: Sequence[Act]) -> CaseReport:
     cases = {verdict.trial.case for verdict in verdicts}
     failed = {verdict.trial.case for verdict in verdicts if verdict.failures}
     failures = dict.fromkeys(failure for verdict in verdicts for failure in verdict.failures)
@@ -33,7 +33,7 @@ def report(verdicts: Sequence[Verdict], acts: Sequence[Act]) -> CaseReport:
 
 def _taken(step: Step) -> Iterator[object]:
     """Cases go by identity, since two that read alike are equal."""
-    if step.branch and isinstance(step.node, Choose) and not isinstance(step.value, Unknown):
+    if step.branch and isinstance(step.node, Conditional) and not isinstance(step.value, Unknown):
         yield step.branch.provision
         yield id(step.branch.case)
         yield _arm(step.node.span, first=step.branch is step.node.branches[0])
@@ -44,7 +44,7 @@ def _arm(conditional: Span, first: bool) -> object:
 
 
 def _unreached(provision: Provision, reached: set[object]) -> Iterator[Diagnostic]:
-    def missed(what: str, place: Place) -> Diagnostic:
+    def missed(what: str, place: SourceLocation) -> Diagnostic:
         return note("not-reached", f"no case reaches {what} of {provision.rule}", place)
 
     if provision not in reached:

@@ -2,48 +2,48 @@
 
 from datetime import date
 
-from vigente.check.logic import Claim, example
-from vigente.check.nodes import Aggregate, Choose, Node, Op
-from vigente.check.plan import Plan
-from vigente.check.regime import Regime
+from vigente.check.logic import Assumption, find_witness
+from vigente.check.nodes import Aggregate, Conditional, Node, Op
+from vigente.check.plan import Program
+from vigente.check.regime import LawTimeline
 from vigente.diagnostics import VigenteError
 from vigente.model.acts import Provision
 
 
-def same_meaning(regime: Regime, provision: Provision, mutated: Provision) -> bool:
+def same_meaning(timeline: LawTimeline, provision: Provision, mutated: Provision) -> bool:
     """Each is compiled on top of the law of its first day. False means only that there is no proof."""
-    book = regime.rulebook
+    book = timeline.rulebook
     day: date = min(max(provision.start, book.first_day), book.last_day)
-    law, name = regime.law(day), provision.rule
+    law, name = timeline.law(day), provision.rule
     below = tuple(other for other in law[name] if other.adopted < provision.adopted)
     try:
         one, other = (
-            Plan(book, {**law, name: (top, *below)}).rule(name).body for top in (provision, mutated)
+            Program(book, {**law, name: (top, *below)}).rule(name).body for top in (provision, mutated)
         )
     except VigenteError:
         return False
     return _alike(one, other, [])
 
 
-def _alike(one: Node, other: Node, claims: list[Claim]) -> bool:
+def _alike(one: Node, other: Node, claims: list[Assumption]) -> bool:
     if one.digest == other.digest:
         return True
     if one.type.kind == "boolean" and not any(
-        example([*claims, (one, truth), (other, not truth)], as_declared=True) is not None
+        find_witness([*claims, (one, truth), (other, not truth)], as_declared=True) is not None
         for truth in (True, False)
     ):
         return True
     if type(one) is not type(other) or len(one.children) != len(other.children):
         return False
-    if isinstance(one, Choose) and isinstance(other, Choose):
+    if isinstance(one, Conditional) and isinstance(other, Conditional):
         return _alike_branches(one, other, claims)
-    if not isinstance(one, Op | Aggregate) or one.essence != other.essence:
+    if not isinstance(one, Op | Aggregate) or one.hash_key != other.hash_key:
         return False
     known = claims if isinstance(one, Op) else []
     return all(_alike(a, b, known) for a, b in zip(one.children, other.children, strict=True))
 
 
-def _alike_branches(one: Choose, other: Choose, claims: list[Claim]) -> bool:
+def _alike_branches(one: Conditional, other: Conditional, claims: list[Assumption]) -> bool:
     for ours, theirs in zip(one.branches, other.branches, strict=True):
         if ours.condition and theirs.condition and not _alike(ours.condition, theirs.condition, claims):
             return False

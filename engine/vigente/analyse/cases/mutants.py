@@ -8,9 +8,9 @@ from typing import Any
 
 from vigente.analyse.cases.parts import expressions_of
 from vigente.analyse.cases.slips import neighbours, slips_in
-from vigente.diagnostics import Place
+from vigente.diagnostics import SourceLocation
 from vigente.model.acts import Act, Case, Provision
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 from vigente.source.scalars import read_date
 from vigente.source.yaml_tree import parse_yaml
 
@@ -22,7 +22,7 @@ class Mutant:
     act: Act
     mutated: Act
     rule: str
-    place: Place
+    place: SourceLocation
     was: str
     becomes: str
     day: date | None = None
@@ -37,9 +37,9 @@ def mutants_of(act: Act) -> list[Mutant]:
 def _slipped(act: Act) -> Iterator[Mutant]:
     for provision, entries in act.declaring.items():
         default = entries.get("default")
-        for text in [*expressions_of(provision), *([default] if isinstance(default, Text) else [])]:
+        for text in [*expressions_of(provision), *([default] if isinstance(default, SourceStr) else [])]:
             for slip in slips_in(text):
-                other = Text(slip.applied(), text.document, text.offset)
+                other = SourceStr(slip.applied(), text.document, text.offset)
                 other.context = text.context
                 if text is default:
                     mutated = replace(
@@ -52,7 +52,7 @@ def _slipped(act: Act) -> Iterator[Mutant]:
                 yield Mutant(act, mutated, provision.rule, place, was, slip.becomes, provision=site)
 
 
-def _rewritten(provision: Provision, old: Text, new: Text) -> Provision:
+def _rewritten(provision: Provision, old: SourceStr, new: SourceStr) -> Provision:
     def swapped(text: Any) -> Any:
         return new if text is old else text
 
@@ -72,7 +72,7 @@ def _swapping(act: Act, swaps: Mapping[Provision, Provision]) -> Act:
 def _moved(act: Act) -> Iterator[Mutant]:
     """A date is moved where it is written, so an act's own `from` moves all that takes it."""
     head = parse_yaml(act.document)
-    halts = [*head.get("repeals", []), *head.get("suspends", [])]
+    revocations = [*head.get("repeals", []), *head.get("suspends", [])]
 
     def moves(entries: Any, key: str, rule: str, change: Callable[[date], Act]) -> Iterator[Mutant]:
         if key in entries:
@@ -84,21 +84,24 @@ def _moved(act: Act) -> Iterator[Mutant]:
                 )
 
     heirs = [provision for provision, entries in act.declaring.items() if "from" not in entries]
-    halt_heirs = [number for number, entries in enumerate(halts) if "from" not in entries]
+    halt_heirs = [number for number, entries in enumerate(revocations) if "from" not in entries]
     if heirs or halt_heirs:
         yield from moves(head, "from", "", partial(_starting, act, heirs, halt_heirs))
     for provision, entries in act.declaring.items():
         yield from moves(entries, "from", provision.rule, partial(_starting, act, [provision], []))
         yield from moves(entries, "until", provision.rule, partial(_ending, act, provision))
-    for number, entries in enumerate(halts):
+    for number, entries in enumerate(revocations):
         yield from moves(entries, "from", "", partial(_starting, act, [], [number]))
     for number, entries in enumerate(head.get("records", [])):
         yield from moves(entries, "on", "", partial(_recording, act, number))
 
 
-def _starting(act: Act, provisions: list[Provision], halts: list[int], day: date) -> Act:
-    moved = tuple(replace(halt, start=day) if n in halts else halt for n, halt in enumerate(act.halts))
-    return _swapping(replace(act, halts=moved), {each: replace(each, start=day) for each in provisions})
+def _starting(act: Act, provisions: list[Provision], revocations: list[int], day: date) -> Act:
+    moved = tuple(
+        replace(revocation, start=day) if n in revocations else revocation
+        for n, revocation in enumerate(act.revocations)
+    )
+    return _swapping(replace(act, revocations=moved), {each: replace(each, start=day) for each in provisions})
 
 
 def _ending(act: Act, provision: Provision, day: date) -> Act:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from vigente.analyse.cases.equivalence import same_meaning
 from vigente.analyse.cases.mutants import Mutant, mutants_of
-from vigente.analyse.cases.trials import UNKNOWN, Bench, Trial, Verdict
+from vigente.analyse.cases.trials import UNKNOWN, CaseRunner, TestOutcome, TestRun
 from vigente.check.lint import lint
-from vigente.check.nodes import Choose
+from vigente.check.nodes import Conditional
 from vigente.diagnostics import Diagnostic, VigenteError, note, warning
 from vigente.model.acts import Act, Provision
 from vigente.model.progress import Progress
@@ -33,14 +33,14 @@ class MutationReport:
 class _Footprint:
     """What a trial rested on under the rules as written."""
 
-    trial: Trial
+    trial: TestRun
     rules: frozenset[str]
     provisions: frozenset[Provision | None]
     size: int
 
 
 def try_mutants(
-    bench: Bench, verdicts: Sequence[Verdict], marks: Sequence[Equivalent], progress: Progress
+    bench: CaseRunner, verdicts: Sequence[TestOutcome], marks: Sequence[Equivalent], progress: Progress
 ) -> MutationReport:
     """`verdicts` are those of every trial under the rules as written, and all have passed."""
     footprints = [_footprint(verdict) for verdict in verdicts]
@@ -65,13 +65,13 @@ def try_mutants(
     return MutationReport(counts["caught"], counts["skipped"], tuple(excused), tuple(survivors), stale)
 
 
-def _footprint(verdict: Verdict) -> _Footprint:
-    rules = {step.node.rule for step in verdict.steps if isinstance(step.node, Choose) and step.parts}
+def _footprint(verdict: TestOutcome) -> _Footprint:
+    rules = {step.node.rule for step in verdict.steps if isinstance(step.node, Conditional) and step.parts}
     provisions = {step.branch.provision for step in verdict.steps if step.branch}
     return _Footprint(verdict.trial, frozenset(rules), frozenset(provisions), len(verdict.steps))
 
 
-def _suspects(mutant: Mutant, footprints: Sequence[_Footprint], bench: Bench) -> list[Trial]:
+def _suspects(mutant: Mutant, footprints: Sequence[_Footprint], bench: CaseRunner) -> list[TestRun]:
     """The trials that the mutant could change, the likeliest and then the shortest first."""
     if mutant.day:
         found = [f for f in footprints if mutant.day in (f.trial.day, f.trial.situation.scenario.rules_of)]
@@ -86,7 +86,7 @@ def _suspects(mutant: Mutant, footprints: Sequence[_Footprint], bench: Bench) ->
     return [footprint.trial for footprint in found]
 
 
-def _with_mutant(bench: Bench, mutant: Mutant) -> Bench:
+def _with_mutant(bench: CaseRunner, mutant: Mutant) -> CaseRunner:
     def swapped(acts: tuple[Act, ...]) -> tuple[Act, ...]:
         return tuple(mutant.mutated if act is mutant.act else act for act in acts)
 
@@ -96,19 +96,19 @@ def _with_mutant(bench: Bench, mutant: Mutant) -> Bench:
     return replace(bench, rulebook=book, drafts=swapped(bench.drafts))
 
 
-def _changes_nothing(bench: Bench, mutant: Mutant) -> bool:
+def _changes_nothing(bench: CaseRunner, mutant: Mutant) -> bool:
     if mutant.day:
         return not bench.rulebook.first_day <= mutant.day <= bench.rulebook.last_day
     if mutant.provision is None:
         return False
     mutated = mutant.mutated.provisions[mutant.act.provisions.index(mutant.provision)]
-    return same_meaning(bench.regime(Scenario()), mutant.provision, mutated)
+    return same_meaning(bench.timeline(Scenario()), mutant.provision, mutated)
 
 
-def _faults(bench: Bench) -> set[tuple[str, str]]:
+def _faults(bench: CaseRunner) -> set[tuple[str, str]]:
     """The errors that `check` reports."""
     try:
-        found = lint(bench.regime(Scenario()))
+        found = lint(bench.timeline(Scenario()))
     except VigenteError as fault:
         found = list(fault.diagnostics)
     return {(each.code, each.message) for each in found if each.severity == "error"}

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from vigente.model.acts import Provision
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 from vigente.syntax.tree import Aggregation, Call, Expression, Name, Operation
 
 
-def expressions_of(provision: Provision) -> list[Text]:
+def expressions_of(provision: Provision) -> list[SourceStr]:
     texts = [provision.when, *(text for case in provision.cases for text in (case.when, case.then))]
     for fields in provision.call.given.values() if provision.call else ():
         texts += [text for name, text in fields.items() if name != "for"]

@@ -7,24 +7,26 @@ from pathlib import Path
 
 from vigente.check import types
 from vigente.check.nodes import Const, Type, Value
-from vigente.check.plan import Plan
+from vigente.check.plan import Program
 from vigente.check.scope import Scope
-from vigente.data.loading import load
-from vigente.data.table import Data, Handling, Key
-from vigente.diagnostics import counted, error, suggestion
-from vigente.evaluate.context import Segment
-from vigente.evaluate.scalar.evaluator import Givens, Scalar
-from vigente.evaluate.scalar.steps import Point, Row, Unknown
-from vigente.model.rulebook import WHOLE, Level, Rulebook
+from vigente.data.loading import load_tables
+from vigente.data.table import DataOptions, Dataset, Key
+from vigente.diagnostics import error, pluralise, suggestion
+from vigente.evaluate.context import EvaluationContext
+from vigente.evaluate.scalar.evaluator import Givens, ScalarEvaluator
+from vigente.evaluate.scalar.steps import InputRow, Point, Unknown
+from vigente.model.rulebook import GLOBAL, Level, Rulebook
 from vigente.model.tables import Column, InputTable
-from vigente.model.text import Span, Text
+from vigente.model.text import SourceStr, Span
 from vigente.readers.inline import read_text
 from vigente.source.cases import Situation
 
 ROW = "row"
 
 
-def read_tables(tables: Mapping[Text, Text], book: Rulebook, moment: datetime, minutes: int) -> Data:
+def read_tables(
+    tables: Mapping[SourceStr, SourceStr], book: Rulebook, moment: datetime, minutes: int
+) -> Dataset:
     """A table that leaves out its time has the case's."""
     defaults = {"start": moment.isoformat(), "minutes": str(minutes), "day": f"{moment:%Y-%m-%d}"}
     defaults |= {"month": f"{moment:%Y-%m}", "year": f"{moment:%Y}"}
@@ -34,7 +36,7 @@ def read_tables(tables: Mapping[Text, Text], book: Rulebook, moment: datetime, m
             hint = suggestion(name, book.inputs)
             raise error("unknown-table", f"there is no input {name}", name.place(), hint=hint)
         pieces.append(read_text(text, f"{name.place()} {name}", book.inputs[name], book.timezone, defaults))
-    return load(book, pieces, Path, Handling(allow_gaps=True))
+    return load_tables(book, pieces, Path, DataOptions(allow_gaps=True))
 
 
 def named(label: str) -> tuple[str, Key | None]:
@@ -43,9 +45,9 @@ def named(label: str) -> tuple[str, Key | None]:
     return name.strip(), tuple(re.split(r"[\s,]+", keys.strip())) if keys else None
 
 
-def read_givens(situation: Situation, plan: Plan, segment: Segment) -> Givens:
+def read_givens(situation: Situation, program: Program, context: EvaluationContext) -> Givens:
     """A rule that the day's law lacks is passed over, so that one case can span a change of law."""
-    book = plan.rulebook
+    book = program.rulebook
     givens: dict[tuple[str, Key | None], Value] = {}
     for label, text in situation.given.items():
         name, key = named(label)
@@ -53,15 +55,15 @@ def read_givens(situation: Situation, plan: Plan, segment: Segment) -> Givens:
             table, column = _column(name, label, book)
             _refuse_strangers(key, table.key_names, book, label)
             givens[f"{table.name}.{column.name}", key] = read_value(
-                text, types.column_type(column), plan, segment
+                text, types.column_type(column), program, context
             )
-        elif rule := plan.find(name):
+        elif rule := program.find(name):
             _refuse_strangers(key, rule.level.storage.keys, book, label)
-            givens[name, key] = read_value(text, rule.type, plan, segment)
+            givens[name, key] = read_value(text, rule.type, program, context)
     return givens
 
 
-def _column(name: str, label: Text, book: Rulebook) -> tuple[InputTable, Column]:
+def _column(name: str, label: SourceStr, book: Rulebook) -> tuple[InputTable, Column]:
     tables = [table for table in book.inputs.values() if table.shape in ("register", "series")]
     columns = {f"{table.name}.{column.name}": (table, column) for table in tables for column in table.columns}
     found = [full for full, (_, column) in columns.items() if name in (full, column.name)]
@@ -72,30 +74,30 @@ def _column(name: str, label: Text, book: Rulebook) -> tuple[InputTable, Column]
     raise error("unknown-name", f"{name} names no one rule or column", label.place(), hint=hint)
 
 
-def _refuse_strangers(key: Key | None, names: tuple[str, ...], book: Rulebook, label: Text) -> None:
+def _refuse_strangers(key: Key | None, names: tuple[str, ...], book: Rulebook, label: SourceStr) -> None:
     if key is None:
         return
     if len(key) != len(names):
         hint = f"write [{', '.join(names)}]" if names else "leave the brackets out"
-        raise error("bad-value", f"{label} needs {counted(len(names), 'key')}", label.place(), hint=hint)
+        raise error("bad-value", f"{label} needs {pluralise(len(names), 'key')}", label.place(), hint=hint)
     for name, member in zip(names, key, strict=True):
         if name in book.levels and (known := book.levels[name].members) and member not in known:
             hint = suggestion(member, known)
             raise error("unknown-member", f"there is no {name} {member}", label.place(), hint=hint)
 
 
-def read_value(text: Text, type_: Type, plan: Plan, segment: Segment) -> Value:
+def read_value(text: SourceStr, type_: Type, program: Program, context: EvaluationContext) -> Value:
     """A value as a case writes it. A text needs no quotes."""
     if type_.kind == "text" and text != "none":
         if type_.choices and text not in type_.choices:
             hint = suggestion(text, sorted(type_.choices))
             raise error("unknown-choice", f"{text} is not a choice here", text.place(), hint=hint)
         return str(text)
-    node = Scope(plan, WHOLE, "day").compile(text)
+    node = Scope(program, GLOBAL, "day").compile(text)
     wanted = Const(type_, Span.of("it"), None)
-    types.common([wanted, node], "compare {} with {}", node.span, plan.rulebook.measures)
+    types.unify([wanted, node], "compare {} with {}", node.span, program.rulebook.measures)
     if all(part.children or isinstance(part, Const) for part in node.walk()):
-        value = Scalar(segment).step(node, Point((), segment.run.first), WHOLE).value
+        value = ScalarEvaluator(context).step(node, Point((), context.run.first), GLOBAL).value
         if not isinstance(value, Unknown):
             return value
     hint = "give a number with its unit, and name no rule"
@@ -112,21 +114,21 @@ def refuse_unknown_members(situation: Situation, book: Rulebook) -> None:
 
 
 def member_of(
-    level: Level, label: Text, situation: Situation, givens: Givens, scalar: Scalar, start: int
-) -> Key | Row:
+    level: Level, label: SourceStr, situation: Situation, givens: Givens, scalar: ScalarEvaluator, start: int
+) -> Key | InputRow:
     """The member in the label's brackets, or in `for`, or that a given link names; or else the first."""
     _, key = named(label)
     if level.rows:
-        number = key[0] if key else situation.member.get(Text(ROW), "1")
+        number = key[0] if key else situation.member.get(SourceStr(ROW), "1")
         rows = sorted(scalar.inputs.rows(level.name, start), key=lambda row: row.order)
         if not number.isdecimal() or not 1 <= int(number) <= len(rows):
             message = f"{level.name} has no row {number} in this period"
             raise error("bad-value", message, label.place(), hint="count from 1")
         return rows[int(number) - 1]
     if key:
-        _refuse_strangers(key, level.keys, scalar.segment.rulebook, label)
+        _refuse_strangers(key, level.keys, scalar.context.rulebook, label)
         return key
     links = {name.rpartition(".")[2]: value for (name, _), value in givens.items() if isinstance(value, str)}
     chosen = links | {str(name): str(member) for name, member in situation.member.items()}
-    first = level.members[:1] or next(iter(scalar.segment.data.members(level)), level.keys)
+    first = level.members[:1] or next(iter(scalar.context.data.members(level)), level.keys)
     return tuple(chosen.get(name, other) for name, other in zip(level.keys, first, strict=True))

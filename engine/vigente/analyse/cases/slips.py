@@ -10,7 +10,7 @@ from itertools import pairwise
 from vigente.analyse.cases.parts import parts_of
 from vigente.model.calendar import DAY
 from vigente.model.operators import Operator
-from vigente.model.text import Span, Text
+from vigente.model.text import SourceStr, Span
 from vigente.source.scalars import read_date
 from vigente.syntax.parser import parse
 from vigente.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation
@@ -41,7 +41,7 @@ _Edit = tuple[int, int, str]
 
 
 @dataclass(frozen=True)
-class Slip:
+class Mutation:
     """`spot` is replaced by `written`. `around` is as much of the expression as it takes to tell which."""
 
     spot: Span
@@ -57,11 +57,11 @@ class Slip:
         return " ".join(self.applied(self.around.start, self.around.end).split())
 
 
-def slips_in(text: Text) -> Iterator[Slip]:
+def slips_in(text: SourceStr) -> Iterator[Mutation]:
     for part, parent in parts_of(parse(text)):
         around = parent.span if isinstance(part, Constant) else part.span
         for start, end, written in _edits(part):
-            yield Slip(Span(text, start, end), written, around)
+            yield Mutation(Span(text, start, end), written, around)
 
 
 def neighbours(day: date) -> list[date]:

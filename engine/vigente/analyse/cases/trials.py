@@ -5,61 +5,61 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from vigente.analyse.cases import setting
-from vigente.analyse.wording import written
+from vigente.analyse.wording import format_value
 from vigente.check.nodes import Node, Rule
 from vigente.check.periods import period_lengths
-from vigente.check.plan import Plan
-from vigente.check.regime import Regime, regime_of
-from vigente.data.table import Data
+from vigente.check.plan import Program
+from vigente.check.regime import LawTimeline, build_timeline
+from vigente.data.table import Dataset
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
-from vigente.evaluate.causes import refusal
-from vigente.evaluate.computation import segment_of
-from vigente.evaluate.context import Segment
-from vigente.evaluate.scalar.evaluator import Givens, Scalar
+from vigente.evaluate.causes import unknown_value_error
+from vigente.evaluate.computation import context_for
+from vigente.evaluate.context import EvaluationContext
+from vigente.evaluate.scalar.evaluator import Givens, ScalarEvaluator
 from vigente.evaluate.scalar.steps import Point, Step, Unknown
 from vigente.model.acts import Act
-from vigente.model.calendar import Days, instant_of
+from vigente.model.calendar import DayRange, instant_of
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.scenario import Scenario
-from vigente.model.text import Span, Text
+from vigente.model.text import SourceStr, Span
 from vigente.source.cases import Situation, WorkedCase
 
 UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class TestRun:
     case: WorkedCase
     situation: Situation
     day: date
 
 
 @dataclass(frozen=True)
-class Verdict:
+class TestOutcome:
     """`steps` are all those that the expected values took."""
 
-    trial: Trial
+    trial: TestRun
     failures: tuple[Diagnostic, ...]
     steps: tuple[Step, ...] = ()
 
 
-def trials_of(cases: Iterable[WorkedCase]) -> list[Trial]:
-    return [Trial(case, each, day) for case in cases for each in case.situations for day in each.days]
+def trials_of(cases: Iterable[WorkedCase]) -> list[TestRun]:
+    return [TestRun(case, each, day) for case in cases for each in case.situations for day in each.days]
 
 
 @dataclass(frozen=True)
-class Bench:
+class CaseRunner:
     """A rulebook and its drafts, under test. A copy made with `replace` shares the tables already read."""
 
     rulebook: Rulebook
     drafts: tuple[Act, ...] = ()
-    tables: dict[object, Data] = field(default_factory=dict)
-    _regimes: dict[Scenario, Regime] = field(default_factory=dict, init=False)
+    tables: dict[object, Dataset] = field(default_factory=dict)
+    _timelines: dict[Scenario, LawTimeline] = field(default_factory=dict, init=False)
 
-    def regime(self, scenario: Scenario) -> Regime:
-        if scenario not in self._regimes:
-            self._regimes[scenario] = regime_of(self.rulebook, replace(scenario, added=self.drafts))
-        return self._regimes[scenario]
+    def timeline(self, scenario: Scenario) -> LawTimeline:
+        if scenario not in self._timelines:
+            self._timelines[scenario] = build_timeline(self.rulebook, replace(scenario, added=self.drafts))
+        return self._timelines[scenario]
 
     def own_acts(self) -> list[Act]:
         """The acts that the cases answer for: not those of a rulebook that this one extends."""
@@ -68,35 +68,38 @@ class Bench:
         acts = [act for act in self.rulebook.acts if not extends or act.document in own.documents.values()]
         return [*acts, *self.drafts]
 
-    def run(self, trial: Trial) -> Verdict:
+    def run(self, trial: TestRun) -> TestOutcome:
         failures: list[Diagnostic] = []
         steps: list[Step] = []
         try:
-            segment, plan = self._segment(trial), self.regime(trial.situation.scenario).plan(trial.day)
-            for label, rule, step in _answers(trial, plan, segment, steps):
-                failures += _mismatch(label, trial.situation.expect[label], rule, step, plan, segment)
+            context, program = (
+                self._context(trial),
+                self.timeline(trial.situation.scenario).program(trial.day),
+            )
+            for label, rule, step in _answers(trial, program, context, steps):
+                failures += _mismatch(label, trial.situation.expect[label], rule, step, program, context)
         except VigenteError as fault:
             failures += fault.diagnostics
-        return Verdict(trial, tuple(_naming(trial.case, failure) for failure in failures), tuple(steps))
+        return TestOutcome(trial, tuple(_naming(trial.case, failure) for failure in failures), tuple(steps))
 
-    def _segment(self, trial: Trial) -> Segment:
-        situation, regime = trial.situation, self.regime(trial.situation.scenario)
-        book, moment = regime.rulebook, _moment(trial, regime.rulebook)
+    def _context(self, trial: TestRun) -> EvaluationContext:
+        situation, timeline = trial.situation, self.timeline(trial.situation.scenario)
+        book, moment = timeline.rulebook, _moment(trial, timeline.rulebook)
         setting.refuse_unknown_members(situation, book)
-        days = Days(trial.day, trial.day, book.timezone)
-        minutes = situation.minutes or period_lengths(regime.stretches(days)[0].plan)[-1]
+        days = DayRange(trial.day, trial.day, book.timezone)
+        minutes = situation.minutes or period_lengths(timeline.validity_intervals(days)[0].program)[-1]
         key = (tuple(situation.tables.items()), moment, minutes) if situation.tables else None
         if key not in self.tables:
             self.tables[key] = setting.read_tables(situation.tables, book, moment, minutes)
         data = self.tables[key]
-        return segment_of(regime.stretches(days, data.published)[0], minutes, data, days)
+        return context_for(timeline.validity_intervals(days, data.published)[0], minutes, data, days)
 
 
-class _Tracing(Scalar):
+class _Tracing(ScalarEvaluator):
     """Notes every step taken. A value's own steps leave some out, such as the filter of an aggregate."""
 
-    def __init__(self, segment: Segment, givens: Givens, taken: list[Step]) -> None:
-        super().__init__(segment, givens)
+    def __init__(self, context: EvaluationContext, givens: Givens, taken: list[Step]) -> None:
+        super().__init__(context, givens)
         self._taken = taken
 
     def step(self, node: Node, point: Point, level: Level) -> Step:
@@ -104,23 +107,23 @@ class _Tracing(Scalar):
         return step
 
 
-def _moment(trial: Trial, book: Rulebook) -> datetime:
+def _moment(trial: TestRun, book: Rulebook) -> datetime:
     return datetime.combine(trial.day, trial.situation.clock, book.timezone)
 
 
 def _answers(
-    trial: Trial, plan: Plan, segment: Segment, steps: list[Step]
-) -> Iterator[tuple[Text, Rule | None, Step | None]]:
+    trial: TestRun, program: Program, context: EvaluationContext, steps: list[Step]
+) -> Iterator[tuple[SourceStr, Rule | None, Step | None]]:
     """Each expected rule and its value, unless the day's law cannot give that rule."""
-    book = plan.rulebook
-    givens = setting.read_givens(trial.situation, plan, segment)
-    scalar, start = _Tracing(segment, givens, steps), instant_of(_moment(trial, book))
+    book = program.rulebook
+    givens = setting.read_givens(trial.situation, program, context)
+    scalar, start = _Tracing(context, givens, steps), instant_of(_moment(trial, book))
     for label, expected in trial.situation.expect.items():
         name, _ = setting.named(label)
         if name.partition(".")[0] not in book.declarations:
             hint = suggestion(name, book.declarations)
             raise error("unknown-rule", f"there is no rule {name}", label.place(), hint=hint)
-        if rule := plan.find(name) if expected == UNKNOWN else plan.rule(name, Span.of(label)):
+        if rule := program.find(name) if expected == UNKNOWN else program.rule(name, Span.of(label)):
             member = setting.member_of(rule.level.storage, label, trial.situation, givens, scalar, start)
             yield label, rule, scalar.rule(rule, Point(member, trial.day, start))
         else:
@@ -128,18 +131,23 @@ def _answers(
 
 
 def _mismatch(
-    label: Text, expected: Text, rule: Rule | None, step: Step | None, plan: Plan, segment: Segment
+    label: SourceStr,
+    expected: SourceStr,
+    rule: Rule | None,
+    step: Step | None,
+    program: Program,
+    context: EvaluationContext,
 ) -> Iterator[Diagnostic]:
     if rule is None or step is None:
         return
-    found = written(step.value, rule.type.kind, rule.measure, segment.run.zone)
+    found = format_value(step.value, rule.type.kind, rule.measure, context.run.zone)
     if found == expected:
         return
     if isinstance(step.value, Unknown):
-        for cause in refusal(step, segment).diagnostics:
+        for cause in unknown_value_error(step, context).diagnostics:
             yield replace(cause, places=(expected.place(), *cause.places))
-    elif expected == UNKNOWN or step.value != setting.read_value(expected, rule.type, plan, segment):
-        message = f"{label} is {found} on {segment.run.first}, and the case expects {expected}"
+    elif expected == UNKNOWN or step.value != setting.read_value(expected, rule.type, program, context):
+        message = f"{label} is {found} on {context.run.first}, and the case expects {expected}"
         hint = "check the case's working against the rule"
         yield Diagnostic("case-failed", message, (expected.place(),), hint=hint)
 

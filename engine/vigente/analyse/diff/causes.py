@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from vigente.analyse.diff.rewording import Rewording
-from vigente.analyse.diff.route import NOT_RULES, RECOMPUTED, REPUBLISHED, Route
+from vigente.analyse.diff.route import NOT_RULES, RECOMPUTED, REPUBLISHED, AttributionPlan
 from vigente.analyse.diff.tally import EXACT, Total
-from vigente.diagnostics import Diagnostic, VigenteError, listing, warning
-from vigente.evaluate.abreast import abreast
+from vigente.diagnostics import Diagnostic, VigenteError, join_words, warning
+from vigente.evaluate.abreast import evaluate_together
 from vigente.evaluate.computation import Computation
 from vigente.model.acts import Provision
 from vigente.model.rulebook import Output
@@ -48,7 +48,9 @@ class Cause:
         return [provision for rewording in self.rewordings for provision in rewording.decisive]
 
 
-def find_causes(route: Route, start: Decimal, end: Decimal, computed: Computation) -> Iterator[Cause]:
+def find_causes(
+    route: AttributionPlan, start: Decimal, end: Decimal, computed: Computation
+) -> Iterator[Cause]:
     """`start` and `end` are the totals of the two sides. The last step ends at `end`, and costs nothing."""
     pending: list[str] = []
     obstacle, reached, in_play = "", start, route.needed(route.base)
@@ -57,7 +59,7 @@ def find_causes(route: Route, start: Decimal, end: Decimal, computed: Computatio
         if isinstance(total, VigenteError):
             obstacle = obstacle or total.diagnostics[0].message
             continue
-        entering = route.needed(step.regime) - in_play
+        entering = route.needed(step.timeline) - in_play
         rewordings = _rewordings(route, pending, entering)
         yield Cause(tuple(dict.fromkeys(pending)), EXACT.subtract(total, reached), rewordings, obstacle)
         pending, obstacle, reached, in_play = [], "", total, in_play | entering
@@ -70,27 +72,29 @@ def inseparable(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
         rules = [name for name in cause.names if name not in NOT_RULES]
         if others and rules:
             gap = RECOMPUTED in others or REPUBLISHED in others
-            what = "the gap between published and recomputed values" if gap else listing(others)
+            what = "the gap between published and recomputed values" if gap else join_words(others)
             yield warning(
                 "causes-merged",
-                f"{what} cannot be told from the change to {listing(rules)}",
+                f"{what} cannot be told from the change to {join_words(rules)}",
                 notes=[f"their joint {cause.change:,f} is not the effect of the rules alone", cause.obstacle],
                 hint="add that data to separate them",
             )
 
 
-def _totals(route: Route, previous: Computation) -> list[Decimal | VigenteError]:
+def _totals(route: AttributionPlan, previous: Computation) -> list[Decimal | VigenteError]:
     """After each step but the last, the total or why there is none. All go through the data together."""
     asked: dict[int, tuple[Computation, Output]] = {}
     totals: dict[int, Decimal | VigenteError] = {}
     for index, step in enumerate(route.steps[:-1]):
         try:
-            previous = Computation(step.regime, route.data, route.days, previous.progress, reuse=previous)
-            asked[index] = previous, route.subject.figure_in(step.regime)
+            previous = Computation(step.timeline, route.data, route.days, previous.progress, reuse=previous)
+            asked[index] = previous, route.subject.figure_in(step.timeline)
         except VigenteError as fault:
             totals[index] = fault
     summing = {column.name for _, output in asked.values() for column in output.columns if route.subject.adds}
-    streams = dict(zip(asked, abreast(list(asked.values()), traced=False, summing=summing), strict=True))
+    streams = dict(
+        zip(asked, evaluate_together(list(asked.values()), traced=False, summing=summing), strict=True)
+    )
     sums = {index: Total(route.subject) for index in streams}
     while streams:
         for index, stream in list(streams.items()):
@@ -102,7 +106,7 @@ def _totals(route: Route, previous: Computation) -> list[Decimal | VigenteError]
     return [totals[index] for index in sorted(totals)]
 
 
-def _rewordings(route: Route, swapped: Sequence[str], entering: set[str]) -> tuple[Rewording, ...]:
+def _rewordings(route: AttributionPlan, swapped: Sequence[str], entering: set[str]) -> tuple[Rewording, ...]:
     """A rule that begins to be read belongs here, unless it has a step of its own."""
     own_step = {step.name for step in route.steps}
     names = [*swapped, *(name for name in route.reworded if name in entering - own_step)]

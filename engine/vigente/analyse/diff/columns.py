@@ -9,7 +9,7 @@ import polars as pl
 
 from vigente.analyse.diff.comparison import Comparison
 from vigente.analyse.diff.tally import on_one_scale
-from vigente.diagnostics import Diagnostic, listing
+from vigente.diagnostics import Diagnostic, join_words
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class ScenarioColumn:
 
 
 @dataclass(frozen=True)
-class Report:
+class DiffReport:
     """All that a diff has to show. A `correction` sets what was billed against what is now due."""
 
     columns: Sequence[ScenarioColumn]
@@ -58,7 +58,7 @@ class Report:
         """A line for each side, which says what it is and which rules it had."""
         first = self.first
         scenario = (
-            f"Scenarios: {listing(c.name for c in self.columns)}"
+            f"Scenarios: {join_words(c.name for c in self.columns)}"
             if self.several
             else f"Scenario: {first.scenario}"
         )

@@ -10,15 +10,15 @@ import polars as pl
 from vigente.analyse.diff.causes import Cause, find_causes, inseparable
 from vigente.analyse.diff.lines import Changes, moved_lines
 from vigente.analyse.diff.rewording import first_days
-from vigente.analyse.diff.route import DATA, REPUBLISHED, RULEBOOK, Route
+from vigente.analyse.diff.route import DATA, REPUBLISHED, RULEBOOK, AttributionPlan
 from vigente.analyse.diff.sides import Evaluated, Side, common_days
 from vigente.analyse.diff.subject import Subject, chosen_table, subject_between
-from vigente.analyse.diff.tally import EXACT, Tallies, Tally, on_one_scale
+from vigente.analyse.diff.tally import EXACT, Accumulator, Tallies, on_one_scale
 from vigente.analyse.impact import changed_columns, impact_hint, impact_notes
-from vigente.diagnostics import Diagnostic, listing, note, warning
+from vigente.diagnostics import Diagnostic, join_words, note, warning
 from vigente.model.acts import Provision
-from vigente.model.calendar import Days
-from vigente.model.progress import Progress, silent
+from vigente.model.calendar import DayRange
+from vigente.model.progress import Progress, no_progress
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Comparison:
     base: str
     scenario: str
     rules: tuple[str, str]
-    days: Days
+    days: DayRange
     subject: Subject
     base_total: Decimal
     total: Decimal
@@ -74,22 +74,22 @@ def compare(
     scratch: Callable[[], Path],
     table: str | None = None,
     column: str | None = None,
-    progress: Progress = silent,
+    progress: Progress = no_progress,
 ) -> Comparison:
     """A refusal that is the base's fault is a `BaseError`."""
-    output, summary = chosen_table(scenario.regime.rulebook, scenario.data, table)
+    output, summary = chosen_table(scenario.timeline.rulebook, scenario.data, table)
     days, said = common_days(base, scenario, output)
-    dates = first_days(days, base.regime, scenario.regime)
-    subject = subject_between(base.regime, scenario.regime, dates, output, summary, column)
+    dates = first_days(days, base.timeline, scenario.timeline)
+    subject = subject_between(base.timeline, scenario.timeline, dates, output, summary, column)
     old = Evaluated(base, days, subject, progress, is_base=True)
     new = Evaluated(scenario, days, subject, progress, reuse=old.computation)
-    tallies, changes = Tallies(Tally(subject), Tally(subject)), Changes(subject, days, scratch)
+    tallies, changes = Tallies(Accumulator(subject), Accumulator(subject)), Changes(subject, days, scratch)
     before, after = old.frames_beside(new)
     for part in moved_lines(tallies.base.passing(before), tallies.scenario.passing(after), subject):
         changes.add(part)
     opening = DATA if base.stored else "" if base.data is scenario.data else RULEBOOK
-    route = Route(
-        base.regime, scenario.regime, scenario.data, days, subject, opening, old.rules(), new.rules()
+    route = AttributionPlan(
+        base.timeline, scenario.timeline, scenario.data, days, subject, opening, old.rules(), new.rules()
     )
     totals = on_one_scale(pl.Series([tallies.base.total]), pl.Series([tallies.scenario.total]))
     start, end = (total.item() for total in totals)
@@ -100,7 +100,7 @@ def compare(
         weighted = ", weighted by the length of each period" if subject.output.time == "period" else ""
         message = f"{subject.figure} does not add up, so its totals and causes are means{weighted}"
         said.append(note("not-an-amount", message, hint="read the lines that moved, or choose a --column"))
-    rules = base.rules or base.regime.rulebook.name, scenario.rules or scenario.regime.rulebook.name
+    rules = base.rules or base.timeline.rulebook.name, scenario.rules or scenario.timeline.rulebook.name
     if not changes.rows:
         said += _nothing_moved(route, causes, rules, said)
     used = old.provisions() | new.provisions()
@@ -115,7 +115,7 @@ def compare(
         causes=tuple(causes),
         changes=changes,
         totals=tallies.tables(),
-        kept=tuple(map(str, scenario.regime.scenario.keep)),
+        kept=tuple(map(str, scenario.timeline.scenario.keep)),
         provisions=_distinct(used),
         diagnostics=tuple({(d.code, d.message): d for d in said}.values()),
     )
@@ -130,7 +130,7 @@ def _telling(causes: list[Cause], opening: str, changes: Changes) -> list[Cause]
 
 
 def _nothing_moved(
-    route: Route, causes: list[Cause], rules: tuple[str, str], said: list[Diagnostic]
+    route: AttributionPlan, causes: list[Cause], rules: tuple[str, str], said: list[Diagnostic]
 ) -> list[Diagnostic]:
     """Says what was compared and where else the change reaches, unless a draft's own warning has."""
     subject, table = route.subject, route.subject.output.name
@@ -141,20 +141,18 @@ def _nothing_moved(
     if idle and {*impact_notes(elsewhere)} <= {line for own in idle for line in own.notes}:
         return []
     if causes:
-        reason = f", though the sides differ in {listing(cause.name for cause in causes)}"
+        reason = f", though the sides differ in {join_words(cause.name for cause in causes)}"
         hint = f"on these days and with these data, that leaves {subject.column} as it was"
     else:
         keep = route.scenario.scenario.keep
-        kept = f", once {listing(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
+        kept = f", once {join_words(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
         reason = f": both sides have the same rules for {subject.column} on {route.days}{kept}"
         hint = (
             f"the data give the same {subject.column} as the stored run's did"
             if route.opening == DATA
             else "name a scenario or a --base that differs on these days"
         )
-    scope = (
-        f"only {subject.figure} in {table} was compared, under {listing(dict.fromkeys(rules), 'and under')}"
-    )
+    scope = f"only {subject.figure} in {table} was compared, under {join_words(dict.fromkeys(rules), 'and under')}"
     notes = [scope, *impact_notes(elsewhere)]
     return [warning("no-effect", f"no line moved{reason}", notes=notes, hint=impact_hint(elsewhere) or hint)]
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from vigente.analyse.diff.subject import Subject
 from vigente.analyse.diff.tally import compared
-from vigente.model.calendar import PERIOD_LENGTHS, Days
+from vigente.model.calendar import PERIOD_LENGTHS, DayRange
 
 _NTH, _LONGER, _SHORTER, _HOUR = "@nth", "@longer", "@shorter", "@hour"
 _HELD_ROWS = 250_000
@@ -17,7 +17,7 @@ _FEW_DAYS = 3
 class Changes:
     """The lines that moved. Past a size, their parts go to the files that `scratch` names."""
 
-    def __init__(self, subject: Subject, days: Days, scratch: Callable[[], Path]) -> None:
+    def __init__(self, subject: Subject, days: DayRange, scratch: Callable[[], Path]) -> None:
         self.rows = 0
         self._subject = subject
         self._days = days

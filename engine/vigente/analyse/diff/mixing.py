@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache
 
-from vigente.check.plan import Plan
-from vigente.check.regime import Regime
+from vigente.check.plan import Program
+from vigente.check.regime import LawTimeline
 from vigente.model.acts import Provision
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import InputTable
@@ -14,7 +14,7 @@ from vigente.resolve.law import Law
 
 
 @dataclass(frozen=True, eq=False)
-class Recomputing(Regime):
+class Recomputing(LawTimeline):
     """A regime that computes some rules though their published values count. `doubted` is by first day."""
 
     doubted: Mapping[date, frozenset[str]] = field(default_factory=dict)
@@ -24,29 +24,37 @@ class Recomputing(Regime):
         return name not in self.doubted.get(since, ()) and super().trusts(name, day)
 
 
-def recomputing(regime: Regime, doubted: Mapping[date, frozenset[str]]) -> Regime:
+def recomputing(timeline: LawTimeline, doubted: Mapping[date, frozenset[str]]) -> LawTimeline:
     if not any(doubted.values()):
-        return regime
-    breaks = regime.breaks | frozenset(doubted)
+        return timeline
+    breaks = timeline.breaks | frozenset(doubted)
     return Recomputing(
-        regime.rulebook, regime.scenario, regime.law, breaks, regime.actual, regime.publication, doubted
+        timeline.rulebook,
+        timeline.scenario,
+        timeline.law,
+        breaks,
+        timeline.actual,
+        timeline.publication,
+        doubted,
     )
 
 
-def mixed(base: Regime, scenario: Regime, swapped: Collection[str]) -> Regime:
+def mixed(base: LawTimeline, scenario: LawTimeline, swapped: Collection[str]) -> LawTimeline:
     """The base's law, but with the scenario's for the swapped rules and for those that the base lacks."""
     book = _mixed_rulebook(base.rulebook, scenario.rulebook, swapped)
 
     @cache
     def law(day: date) -> Law:
-        old, new = base.plan(day), scenario.law(day)
+        old, new = base.program(day), scenario.law(day)
         return {
             name: new.get(name, ()) if name in swapped or not provisions_of(old, name) else old.law[name]
             for name in book.declarations
         }
 
-    regime = Regime(book, scenario.scenario, law, base.breaks | scenario.breaks, scenario.actual or scenario)
-    return regime.with_publication_of(scenario)
+    timeline = LawTimeline(
+        book, scenario.scenario, law, base.breaks | scenario.breaks, scenario.actual or scenario
+    )
+    return timeline.with_publication_of(scenario)
 
 
 def _mixed_rulebook(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> Rulebook:
@@ -71,5 +79,5 @@ def reads_alike(book: Rulebook, other: Rulebook) -> bool:
     return book.timezone == other.timezone and inputs(book) == inputs(other)
 
 
-def provisions_of(plan: Plan, name: str) -> tuple[Provision, ...]:
-    return plan.provisions(name) if name in plan.rulebook.declarations else ()
+def provisions_of(program: Program, name: str) -> tuple[Provision, ...]:
+    return program.provisions(name) if name in program.rulebook.declarations else ()

@@ -8,10 +8,10 @@ from itertools import pairwise
 from vigente.analyse.consolidated import effective
 from vigente.analyse.diff.mixing import provisions_of
 from vigente.analyse.drafts import wording
-from vigente.check.plan import Plan
-from vigente.check.regime import Regime
+from vigente.check.plan import Program
+from vigente.check.regime import LawTimeline
 from vigente.model.acts import Provision
-from vigente.model.calendar import DAY, Days
+from vigente.model.calendar import DAY, DayRange
 
 
 @dataclass(frozen=True)
@@ -20,21 +20,21 @@ class Rewording:
 
     rule: str
     title: str
-    days: Days
+    days: DayRange
     before: tuple[Provision, ...]
     after: tuple[Provision, ...]
     decisive: tuple[Provision, ...]
 
 
-def first_days(days: Days, *regimes: Regime) -> list[date]:
-    return sorted({day for regime in regimes for day in regime.first_days(days)})
+def first_days(days: DayRange, *timelines: LawTimeline) -> list[date]:
+    return sorted({day for timeline in timelines for day in timeline.first_days(days)})
 
 
-def rewordings(base: Regime, scenario: Regime, name: str, days: Days) -> list[Rewording]:
+def rewordings(base: LawTimeline, scenario: LawTimeline, name: str, days: DayRange) -> list[Rewording]:
     """One for each span of days on which the two sides word the rule differently."""
     found: list[Rewording] = []
     for first, following in pairwise([*first_days(days, base, scenario), days.last + DAY]):
-        old, new = base.plan(first), scenario.plan(first)
+        old, new = base.program(first), scenario.program(first)
         if _substance(old, name) == _substance(new, name):
             continue
         before, after = _effective(old, name), _effective(new, name)
@@ -42,19 +42,19 @@ def rewordings(base: Regime, scenario: Regime, name: str, days: Days) -> list[Re
             first = found.pop().days.first
         decisive = _lacking(after, provisions_of(old, name)) + _lacking(before, provisions_of(new, name))
         title = scenario.rulebook.declarations[name].title
-        span = Days(first, following - DAY, days.zone)
+        span = DayRange(first, following - DAY, days.zone)
         found.append(Rewording(name, title, span, before, after, decisive or after))
     return found
 
 
-def _effective(plan: Plan, name: str) -> tuple[Provision, ...]:
-    return effective(plan, name) if name in plan.rulebook.declarations else ()
+def _effective(program: Program, name: str) -> tuple[Provision, ...]:
+    return effective(program, name) if name in program.rulebook.declarations else ()
 
 
-def _substance(plan: Plan, name: str) -> object:
-    if not (provisions := _effective(plan, name)):
+def _substance(program: Program, name: str) -> object:
+    if not (provisions := _effective(program, name)):
         return None
-    declared = plan.rulebook.declarations[name]
+    declared = program.rulebook.declarations[name]
     return declared.level, declared.time, declared.takes, [wording(provision) for provision in provisions]
 
 

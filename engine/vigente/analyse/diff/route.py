@@ -4,17 +4,17 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from vigente.analyse.diff.doubts import Doubts, End
+from vigente.analyse.diff.doubts import End, StalePublishedValues
 from vigente.analyse.diff.mixing import mixed, provisions_of, reads_alike, recomputing
 from vigente.analyse.diff.ordering import Reads, by_urgency, in_order
 from vigente.analyse.diff.rewording import Rewording, first_days, rewordings
 from vigente.analyse.diff.subject import Subject
 from vigente.check.intervals import days_evaluated
 from vigente.check.outputs import compile_table
-from vigente.check.regime import Regime
-from vigente.data.table import Data
+from vigente.check.regime import LawTimeline
+from vigente.data.table import Dataset
 from vigente.diagnostics import VigenteError
-from vigente.model.calendar import Days
+from vigente.model.calendar import DayRange
 
 # The steps that are no rule's doing. No rule can have such a name.
 DATA = "changed data"
@@ -25,40 +25,40 @@ NOT_RULES = (DATA, RULEBOOK, RECOMPUTED, REPUBLISHED)
 
 
 @dataclass(frozen=True)
-class Step:
+class AttributionStep:
     """What changes, and the regime that results."""
 
     name: str
-    regime: Regime
+    timeline: LawTimeline
 
 
 @dataclass(frozen=True)
-class Route:
+class AttributionPlan:
     """`data` is the scenario's. If the base had other data, `opening` names the step to these.
 
     `used_before` and `used_after` are the rules that decided something on each side, where that is known.
     """
 
-    base: Regime
-    scenario: Regime
-    data: Data
-    days: Days
+    base: LawTimeline
+    scenario: LawTimeline
+    data: Dataset
+    days: DayRange
     subject: Subject
     opening: str = ""
     used_before: frozenset[str] | None = None
     used_after: frozenset[str] | None = None
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[AttributionStep]:
         """Only the steps that change what the figure means."""
-        start = self._swaps[0].regime.with_publication_of(self.base)
+        start = self._swaps[0].timeline.with_publication_of(self.base)
         first = self.base if reads_alike(self.base.rulebook, self.data.rulebook) else start
-        steps = [Step(self.opening, first)] if self.opening else []
+        steps = [AttributionStep(self.opening, first)] if self.opening else []
         if self._one_sided:
-            return [*steps, Step(self.subject.column, self.scenario)]
+            return [*steps, AttributionStep(self.subject.column, self.scenario)]
         previous = self.meaning(first if self.opening else self.base)
-        for step in [Step(RULEBOOK, start), *self._changes_of_law()]:
-            meaning = self.meaning(step.regime)
+        for step in [AttributionStep(RULEBOOK, start), *self._changes_of_law()]:
+            meaning = self.meaning(step.timeline)
             if meaning != previous or (meaning is None and step.name not in NOT_RULES):
                 steps.append(step)
             previous = meaning
@@ -69,22 +69,24 @@ class Route:
         """Whether one side lacks the figure, which is then its own and only cause."""
         return self.subject.column in self.subject.zeros
 
-    def _changes_of_law(self) -> list[Step]:
+    def _changes_of_law(self) -> list[AttributionStep]:
         """Every rule is swapped while the same published values count, so no gap hides in its effect."""
-        start, *swaps = (Step(step.name, recomputing(step.regime, self.doubted)) for step in self._swaps)
+        start, *swaps = (
+            AttributionStep(step.name, recomputing(step.timeline, self.doubted)) for step in self._swaps
+        )
         return [
-            Step(RECOMPUTED, start.regime),
+            AttributionStep(RECOMPUTED, start.timeline),
             *swaps,
-            Step(RULEBOOK, recomputing(self.scenario, self.doubted)),
-            Step(REPUBLISHED, self.scenario),
+            AttributionStep(RULEBOOK, recomputing(self.scenario, self.doubted)),
+            AttributionStep(REPUBLISHED, self.scenario),
         ]
 
     @cached_property
     def doubted(self) -> dict[date, frozenset[str]]:
         """The published rules that some step on the way would have to compute."""
         ends = End(self.base, self.used_before), End(self.scenario, self.used_after)
-        between = [step.regime for step in self._swaps]
-        doubts = Doubts(ends, between, self.reworded, self._reads, self.data, self.days)
+        between = [step.timeline for step in self._swaps]
+        doubts = StalePublishedValues(ends, between, self.reworded, self._reads, self.data, self.days)
         return {day: doubts.on(day) for day in self._first_days}
 
     @cached_property
@@ -107,19 +109,19 @@ class Route:
             return 0
         return 1 if after else 2
 
-    def needed(self, regime: Regime) -> set[str]:
-        return {name for day in self._first_days for name in self._reads(regime, day)}
+    def needed(self, timeline: LawTimeline) -> set[str]:
+        return {name for day in self._first_days for name in self._reads(timeline, day)}
 
-    def meaning(self, regime: Regime) -> object:
+    def meaning(self, timeline: LawTimeline) -> object:
         """Equal for two regimes that must give the same figures. None if the rules do not fit together."""
-        output, meanings = self.subject.figure_in(regime), []
+        output, meanings = self.subject.figure_in(timeline), []
         for day in self._first_days:
             try:
-                table = compile_table(regime.plan(day), output)
+                table = compile_table(timeline.program(day), output)
             except VigenteError:
                 return None
             published = self.data.published.keys() & table.dependencies.names
-            meanings.append(table.fingerprint({name for name in published if regime.trusts(name, day)}))
+            meanings.append(table.fingerprint({name for name in published if timeline.trusts(name, day)}))
         return output.level, output.used_by, meanings
 
     @cached_property
@@ -127,24 +129,24 @@ class Route:
         return first_days(self._days_evaluated, self.base, self.scenario)
 
     @cached_property
-    def _days_evaluated(self) -> Days:
+    def _days_evaluated(self) -> DayRange:
         return days_evaluated(self.scenario, self.subject.output, self.days)
 
     @cached_property
-    def _swaps(self) -> list[Step]:
+    def _swaps(self) -> list[AttributionStep]:
         """The base with the rules that only the scenario has; then each rule that both have, swapped."""
         shared = [
             name
             for name, spans in self.reworded.items()
-            if any(provisions_of(self.base.plan(span.days.first), name) for span in spans)
+            if any(provisions_of(self.base.program(span.days.first), name) for span in spans)
         ]
         return [
-            Step(name, mixed(self.base, self.scenario, shared[:count]))
+            AttributionStep(name, mixed(self.base, self.scenario, shared[:count]))
             for count, name in enumerate([RULEBOOK, *shared])
         ]
 
-    def _reads(self, regime: Regime, day: date) -> Reads:
+    def _reads(self, timeline: LawTimeline, day: date) -> Reads:
         try:
-            return compile_table(regime.plan(day), self.subject.figure_in(regime)).dependencies.graph
+            return compile_table(timeline.program(day), self.subject.figure_in(timeline)).dependencies.graph
         except VigenteError:
             return {}

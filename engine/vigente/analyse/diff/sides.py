@@ -6,20 +6,20 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from vigente.analyse.advice import advised
-from vigente.analyse.days import days_for
+from vigente.analyse.advice import add_keep_hints
+from vigente.analyse.days import run_days
 from vigente.analyse.diff.subject import Subject
 from vigente.analyse.notices import notices
 from vigente.analyse.what_if import cancelled_changes, idle_provisions
 from vigente.check.intervals import mid_month_changes
-from vigente.check.regime import Regime
-from vigente.data.table import Data
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing, warning
-from vigente.evaluate.abreast import abreast
+from vigente.check.regime import LawTimeline
+from vigente.data.table import Dataset
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
+from vigente.evaluate.abreast import evaluate_together
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.requirements import enforce
 from vigente.model.acts import Provision
-from vigente.model.calendar import Days
+from vigente.model.calendar import DayRange
 from vigente.model.progress import Progress
 from vigente.model.rulebook import Output
 
@@ -32,7 +32,7 @@ class BaseError(VigenteError):
 class Stored:
     """The figures of a stored run, which are read and never computed again."""
 
-    days: Days
+    days: DayRange
     frames: Callable[[str], Iterator[pl.DataFrame]]
 
 
@@ -41,17 +41,17 @@ class Side:
     """`rules` says which rulebook it has, and in which version."""
 
     title: str
-    regime: Regime
-    data: Data
+    timeline: LawTimeline
+    data: Dataset
     stored: Stored | None = None
     rules: str = ""
 
 
-def common_days(base: Side, scenario: Side, output: Output) -> tuple[Days, list[Diagnostic]]:
-    ours, said = days_for(scenario.regime, scenario.data, output)
-    own = base.regime.rulebook.outputs.get(output.name)
-    theirs = base.stored.days if base.stored else days_for(base.regime, base.data, own)[0] if own else ours
-    days = Days(max(ours.first, theirs.first), min(ours.last, theirs.last), ours.zone)
+def common_days(base: Side, scenario: Side, output: Output) -> tuple[DayRange, list[Diagnostic]]:
+    ours, said = run_days(scenario.timeline, scenario.data, output)
+    own = base.timeline.rulebook.outputs.get(output.name)
+    theirs = base.stored.days if base.stored else run_days(base.timeline, base.data, own)[0] if own else ours
+    days = DayRange(max(ours.first, theirs.first), min(ours.last, theirs.last), ours.zone)
     covers = [f"the base covers {theirs}", f"the scenario covers {ours}"]
     if days.last < days.first:
         hint = "give the data of the base's days"
@@ -67,7 +67,7 @@ class Evaluated:
     def __init__(
         self,
         side: Side,
-        days: Days,
+        days: DayRange,
         subject: Subject,
         progress: Progress,
         *,
@@ -78,15 +78,15 @@ class Evaluated:
         self._side, self._days, self._subject, self._is_base = side, days, subject, is_base
         self._said: list[Diagnostic] = []
         with self._blame():
-            self._output = subject.table_in(side.regime)
+            self._output = subject.table_in(side.timeline)
             if side.stored is None:
-                self.computation = Computation(side.regime, side.data, days, progress, reuse)
+                self.computation = Computation(side.timeline, side.data, days, progress, reuse)
                 self._said = self._cancelled() + enforce(self.computation)
 
     def frames_beside(self, other: "Evaluated") -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
         """Our lines and the other side's, to be read in step."""
         asked = [(side.computation, side._output) for side in (self, other) if side.computation]
-        streams = iter(abreast(asked))
+        streams = iter(evaluate_together(asked))
         ours, theirs = (side._frames(next(streams) if side.computation else None) for side in (self, other))
         return ours, theirs
 
@@ -95,7 +95,7 @@ class Evaluated:
             for frame in self._advised(computed) if computed else self._read():
                 wanted = (*self._subject.keys, *self._subject.summed)
                 if missing := [name for name in wanted if name not in frame.columns]:
-                    message = f"{self._output.name} has no column {listing(missing)} in {self._side.title}"
+                    message = f"{self._output.name} has no column {join_words(missing)} in {self._side.title}"
                     raise error("not-comparable", message, hint="choose what both sides have, with --column")
                 yield frame
 
@@ -113,14 +113,14 @@ class Evaluated:
         shared = notices(self.computation.usage, self._side.data, self.computation)
         of_law = self._said + idle_provisions(self.computation, [self._output])
         of_law += [said for said in shared if said.code == "caveat"]
-        of_law += mid_month_changes(self._side.regime, self._output, self.computation.days)
+        of_law += mid_month_changes(self._side.timeline, self._output, self.computation.days)
         of_data = [*self._side.data.notices, *(said for said in shared if said not in of_law)]
         return of_data + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
 
     def _cancelled(self) -> list[Diagnostic]:
         """A base that `--keep` turns into the actual law still serves as a base."""
         try:
-            return cancelled_changes(self._side.regime, self._days, self._output)
+            return cancelled_changes(self._side.timeline, self._days, self._output)
         except VigenteError as fault:
             if not self._is_base or fault.diagnostics[0].code != "keep-cancels":
                 raise
@@ -131,7 +131,7 @@ class Evaluated:
         try:
             yield from computed
         except VigenteError as fault:
-            raise advised(fault, self.computation, self._output) from None
+            raise add_keep_hints(fault, self.computation, self._output) from None
 
     def _read(self) -> Iterator[pl.DataFrame]:
         stored, days = self._side.stored, self._days
@@ -141,7 +141,7 @@ class Evaluated:
             "day": pl.col("day").is_between(days.first, days.last),
             "month": pl.col("month").is_between(pl.lit(f"{days.first:%Y-%m}"), pl.lit(f"{days.last:%Y-%m}")),
         }
-        lacking = self._subject.lacking_in(self._side.regime).values()
+        lacking = self._subject.lacking_in(self._side.timeline).values()
         zeros = {header: pl.lit(0, pl.Decimal(38, 0)) for header in lacking}
         for frame in stored.frames(self._output.name):
             part = frame if stored.days == days else frame.filter(within[self._output.time])

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from vigente.analyse.settlement import wanted_outputs
-from vigente.check.nodes import Own, Rule
+from vigente.check.nodes import ColumnRef, Rule
 from vigente.check.outputs import compile_table
-from vigente.check.regime import Regime
-from vigente.data.table import Data
-from vigente.diagnostics import error, listing, suggestion
+from vigente.check.regime import LawTimeline
+from vigente.data.table import Dataset
+from vigente.diagnostics import error, join_words, suggestion
 from vigente.model.measures import Measure
 from vigente.model.rulebook import Output, OutputColumn, Rulebook
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 
 _CURRENCY = re.compile("[A-Z]{3}")
 
@@ -69,41 +69,41 @@ class Subject:
         """The headers of both sides and the change, where each summed column has a row."""
         return tuple(name + self.summed_suffix for name in ("base", "scenario", "change"))
 
-    def table_in(self, regime: Regime) -> Output:
+    def table_in(self, timeline: LawTimeline) -> Output:
         """The same columns as one side has them. An amount that it lacks is a column of zeros."""
-        book = regime.rulebook
+        book = timeline.rulebook
         theirs = book.outputs.get(self.output.name)
         columns = {column.name: column for column in theirs.columns} if theirs else {}
-        wanted, lacking = self.output.columns, self.lacking_in(regime)
+        wanted, lacking = self.output.columns, self.lacking_in(timeline)
         alike = theirs and (theirs.level.keys, theirs.time) == (self.output.level.keys, self.output.time)
         if not (theirs and alike and all(own.name in columns or own.name in lacking for own in wanted)):
-            names = listing(column.name for column in wanted)
+            names = join_words(column.name for column in wanted)
             message = f"the rulebook {book.name} has no table {self.output.name} with {names}"
             hint = "choose what both sides have, with --table or --column"
             raise error("not-comparable", message, hint=hint)
         return replace(
             theirs,
             columns=tuple(
-                OutputColumn(lacking[own.name], Text("0"))
+                OutputColumn(lacking[own.name], SourceStr("0"))
                 if own.name in lacking
                 else replace(columns[own.name], required=own.required)
                 for own in wanted
             ),
         )
 
-    def figure_in(self, regime: Regime) -> Output:
-        table = self.table_in(regime)
-        names = self.column, self.lacking_in(regime).get(self.column)
+    def figure_in(self, timeline: LawTimeline) -> Output:
+        table = self.table_in(timeline)
+        names = self.column, self.lacking_in(timeline).get(self.column)
         return replace(table, columns=tuple(own for own in table.columns if own.name in names))
 
-    def lacking_in(self, regime: Regime) -> dict[str, str]:
+    def lacking_in(self, timeline: LawTimeline) -> dict[str, str]:
         """The headers, by column, of the amounts that one side does not have."""
-        table = regime.rulebook.outputs.get(self.output.name) if self.zeros else None
-        given = {column.name for column in _in_force(regime, self.dates, table)} if table else set()
+        table = timeline.rulebook.outputs.get(self.output.name) if self.zeros else None
+        given = {column.name for column in _in_force(timeline, self.dates, table)} if table else set()
         return {name: header for name, header in self.zeros.items() if name not in given}
 
 
-def chosen_table(book: Rulebook, data: Data, name: str | None) -> tuple[Output, Output | None]:
+def chosen_table(book: Rulebook, data: Dataset, name: str | None) -> tuple[Output, Output | None]:
     """The table to compare, and its summary: by default, the first that is summed and that the data allow."""
     allowed = [output.name for output in wanted_outputs(book, data, name)]
     summaries = [output for output in book.outputs.values() if output.sums in allowed]
@@ -112,15 +112,15 @@ def chosen_table(book: Rulebook, data: Data, name: str | None) -> tuple[Output, 
 
 
 def subject_of(
-    regime: Regime, day: date, table: Output, summary: Output | None, column: str | None
+    timeline: LawTimeline, day: date, table: Output, summary: Output | None, column: str | None
 ) -> Subject:
     """The figure of one regime, with nothing to compare it with."""
-    return subject_between(regime, regime, [day], table, summary, column)
+    return subject_between(timeline, timeline, [day], table, summary, column)
 
 
 def subject_between(
-    base: Regime,
-    scenario: Regime,
+    base: LawTimeline,
+    scenario: LawTimeline,
     dates: Sequence[date],
     table: Output,
     summary: Output | None,
@@ -164,23 +164,23 @@ def subject_between(
     )
 
 
-def _in_force(regime: Regime, dates: Sequence[date], table: Output) -> list[OutputColumn]:
+def _in_force(timeline: LawTimeline, dates: Sequence[date], table: Output) -> list[OutputColumn]:
     """The table's columns, less those whose rule has no provision on any of the days."""
     return [
         column
         for column in table.columns
-        if column.source not in regime.rulebook.declarations
-        or any(regime.plan(day).provisions(column.source) for day in dates)
+        if column.source not in timeline.rulebook.declarations
+        or any(timeline.program(day).provisions(column.source) for day in dates)
     ]
 
 
-def _rules(regime: Regime, dates: Sequence[date], table: Output) -> dict[str, Rule]:
+def _rules(timeline: LawTimeline, dates: Sequence[date], table: Output) -> dict[str, Rule]:
     """Each column's rule, from the last day on which the law gives it."""
-    columns = _in_force(regime, dates, table)
+    columns = _in_force(timeline, dates, table)
     found: dict[str, Rule] = {}
     for day in reversed(dates):
         if wanted := tuple(column for column in columns if column.name not in found):
-            planned = compile_table(regime.plan(day), replace(table, columns=wanted)).columns
+            planned = compile_table(timeline.program(day), replace(table, columns=wanted)).columns
             found |= {column.name: column.rule for column in planned if column.rule}
     return {column.name: found[column.name] for column in columns if column.name in found}
 
@@ -195,7 +195,7 @@ def _figure(
             return found[0]
         message = f"{table.name} has no column of numbers called {asked}"
         raise error(
-            "not-comparable", message, hint=suggestion(asked, numbers, f"use {listing(numbers, 'or')}")
+            "not-comparable", message, hint=suggestion(asked, numbers, f"use {join_words(numbers, 'or')}")
         )
     required = [own.name for own in table.columns if own.required and own.name in numbers]
     if not required:
@@ -211,7 +211,7 @@ def _is_amount(rule: Rule) -> bool:
 
 def _is_label(rule: Rule) -> bool:
     """In a table for the rows of an input, their own words tell one line from another."""
-    return rule.level.rows and isinstance(rule.body, Own) and rule.type.kind == "text"
+    return rule.level.rows and isinstance(rule.body, ColumnRef) and rule.type.kind == "text"
 
 
 def _is_money(measure: Measure) -> bool:

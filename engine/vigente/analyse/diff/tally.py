@@ -7,10 +7,10 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 import polars as pl
 
 from vigente.analyse.diff.subject import Subject
-from vigente.evaluate.totals import Totals
-from vigente.model.parts import Part
+from vigente.evaluate.totals import SummaryAccumulator
+from vigente.model.parts import OutputBatch
 from vigente.model.rulebook import Output, OutputColumn
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 
 EXACT = Context(prec=80)
 _MEAN_DECIMALS = 6
@@ -63,7 +63,7 @@ def compared(
     return [old, new, (new.fill_null(0) - old.fill_null(0) if adds else new - old).alias(change)]
 
 
-class Tally:
+class Accumulator:
     """One side's sums at the finest grouping, from which every other sum, or mean, is taken."""
 
     def __init__(self, subject: Subject) -> None:
@@ -71,9 +71,9 @@ class Tally:
         self.groups = list(dict.fromkeys([*subject.by, *subject.output.level.keys, "month"]))
         self._summed = subject.summed if subject.adds else (subject.figure, _WEIGHT)
         self._total = Total(subject)
-        columns = tuple(OutputColumn(header, Text(header)) for header in self._summed)
+        columns = tuple(OutputColumn(header, SourceStr(header)) for header in self._summed)
         summary = Output(subject.output.name, columns, by=tuple(self.groups))
-        self._totals = Totals(summary)
+        self._totals = SummaryAccumulator(summary)
 
     def passing(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         """Adds up the frames, and hands on their keys and their figure."""
@@ -81,7 +81,7 @@ class Tally:
         for frame in frames:
             self._total.add(frame)
             terms = frame if subject.adds else _weighted(frame, subject)
-            self._totals.add(Part(terms, terms.schema, {header: header for header in self._summed}))
+            self._totals.add(OutputBatch(terms, terms.schema, {header: header for header in self._summed}))
             yield frame.select(*subject.keys, subject.figure)
 
     def by(self, groups: Sequence[str]) -> pl.DataFrame:
@@ -100,8 +100,8 @@ class Tally:
 
 @dataclass(frozen=True)
 class Tallies:
-    base: Tally
-    scenario: Tally
+    base: Accumulator
+    scenario: Accumulator
 
     def tables(self) -> dict[str, pl.DataFrame]:
         """`totals` is grouped as the summary is; the others by one thing each."""

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass, replace
 
-from vigente.analyse.days import days_for
+from vigente.analyse.days import run_days
 from vigente.analyse.explanation.derivation import Derivation
 from vigente.analyse.explanation.figures import find_figure
 from vigente.analyse.explanation.provisions import Ranking
 from vigente.analyse.explanation.question import Question, asked, fitting
 from vigente.analyse.explanation.tree import Explanation
 from vigente.analyse.settlement import settle, wanted_outputs
-from vigente.analyse.wording import law_named
-from vigente.check.regime import Regime
-from vigente.data.table import Data
+from vigente.analyse.wording import describe_law
+from vigente.check.regime import LawTimeline
+from vigente.data.table import Dataset
 from vigente.diagnostics import Diagnostic, VigenteError
-from vigente.evaluate.causes import refusal
+from vigente.evaluate.causes import unknown_value_error
 from vigente.evaluate.computation import Computation
 from vigente.model.progress import Progress
 from vigente.model.rulebook import Output
@@ -31,33 +31,34 @@ class Answer:
 
 
 def answer(computation: Computation, question: Question, *, full: bool = False) -> Answer:
-    regime = computation.regime
-    output, column = asked(question, regime.rulebook, _tables(question, regime, computation.data))
+    timeline = computation.timeline
+    output, column = asked(question, timeline.rulebook, _tables(question, timeline, computation.data))
     figure = find_figure(computation, question, output, column)
-    root = Derivation(figure.scalar, Ranking(regime, figure.step.point.day), full=full).rule(figure.step)
+    root = Derivation(figure.scalar, Ranking(timeline, figure.step.point.day), full=full).rule(figure.step)
     if root.kind == "formula":
         alone = len(root.parts) == 1 and root.worked == root.value and not root.roundings
         root = root.parts[0] if alone else replace(root, label=str(column.name))
-    said = () if root.known else refusal(figure.step, figure.scalar.segment).diagnostics
-    return Answer(root, figure.subject, str(regime.rulebook.name), law_named(regime), said)
+    said = () if root.known else unknown_value_error(figure.step, figure.scalar.context).diagnostics
+    return Answer(root, figure.subject, str(timeline.rulebook.name), describe_law(timeline), said)
 
 
 def answer_as_run(
-    regime: Regime, data: Data, question: Question, progress: Progress, *, full: bool = False
+    timeline: LawTimeline, data: Dataset, question: Question, progress: Progress, *, full: bool = False
 ) -> Answer:
     """Settles the table first, so that no figure is explained that a run would refuse to give.
 
     If it is this very figure that cannot be known, that is explained instead.
     """
-    tables = _tables(question, regime, data)
-    output = asked(question, regime.rulebook, tables)[0] if tables or question.rule else None
+    tables = _tables(question, timeline, data)
+    output = asked(question, timeline.rulebook, tables)[0] if tables or question.rule else None
     table = (
-        next((table for table in tables if table is output), None) or wanted_outputs(regime.rulebook, data)[0]
+        next((table for table in tables if table is output), None)
+        or wanted_outputs(timeline.rulebook, data)[0]
     )
-    plain = Computation(regime, data, days_for(regime, data, table)[0], progress)
+    plain = Computation(timeline, data, run_days(timeline, data, table)[0], progress)
     found = answer(plain, question, full=full)
     try:
-        said = settle(regime, data, lambda name, frame: None, table.name, progress).diagnostics
+        said = settle(timeline, data, lambda name, frame: None, table.name, progress).diagnostics
     except VigenteError as fault:
         if found.root.known or fault.diagnostics[0].code != found.diagnostics[0].code:
             raise
@@ -66,8 +67,8 @@ def answer_as_run(
     return replace(found, diagnostics=(*said, *found.diagnostics))
 
 
-def _tables(question: Question, regime: Regime, data: Data) -> list[Output]:
-    outputs = fitting(question, regime.rulebook)
+def _tables(question: Question, timeline: LawTimeline, data: Dataset) -> list[Output]:
+    outputs = fitting(question, timeline.rulebook)
     if question.table:
-        wanted_outputs(regime.rulebook, data, question.table)
+        wanted_outputs(timeline.rulebook, data, question.table)
     return [output for output in outputs if all(map(data.has, output.needs))]

@@ -3,28 +3,28 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vigente.analyse.explanation.drafts import Draft, Drafts
+from vigente.analyse.explanation.drafts import ExplanationBuilder, ExplanationRegistry
 from vigente.analyse.explanation.provisions import Ranking, one_line
-from vigente.analyse.explanation.ranges import Ranges
+from vigente.analyse.explanation.ranges import RangeExplainer
 from vigente.analyse.explanation.tree import Basis, Explanation, Rounding
 from vigente.analyse.explanation.values import member_of
-from vigente.check.nodes import Aggregate, Choose, Lookup, Own, Read, Result, Round
-from vigente.diagnostics import listing
-from vigente.evaluate.scalar.evaluator import Scalar
+from vigente.check.nodes import Aggregate, ColumnRef, Conditional, InputRef, ProcedureResult, Round, RuleRef
+from vigente.diagnostics import join_words
+from vigente.evaluate.scalar.evaluator import ScalarEvaluator
 from vigente.evaluate.scalar.steps import Step, Unknown
 from vigente.model.acts import Provision
-from vigente.model.rulebook import WHOLE
+from vigente.model.rulebook import GLOBAL
 from vigente.model.text import Span
 
 
 class Derivation:
     """Explains the steps of one scalar evaluator. If `full`, no sum is folded."""
 
-    def __init__(self, scalar: Scalar, ranking: Ranking, *, full: bool = False) -> None:
-        self._scalar, self._segment, self._ranking = scalar, scalar.segment, ranking
-        self._drafts = Drafts(scalar, ranking.plan)
+    def __init__(self, scalar: ScalarEvaluator, ranking: Ranking, *, full: bool = False) -> None:
+        self._scalar, self._context, self._ranking = scalar, scalar.context, ranking
+        self._drafts = ExplanationRegistry(scalar, ranking.program)
         self._values = self._drafts.values
-        self._ranges = Ranges(self._drafts, self._gather, self.rule, full)
+        self._ranges = RangeExplainer(self._drafts, self._gather, self.rule, full)
 
     def rule(self, step: Step) -> Explanation:
         """`step` is a rule as a whole."""
@@ -34,7 +34,7 @@ class Derivation:
         key = (rule, subject, step.point.start) if rule.level.base else step
         if key in self._drafts.shown:
             return self._drafts.shown[key]
-        body, declaration = step.parts[0], self._segment.data.rulebook.declarations.get(rule.name)
+        body, declaration = step.parts[0], self._context.data.rulebook.declarations.get(rule.name)
         head = self._values.bare("rule", rule.name, step, subject)
         draft = self._drafts.begin(
             replace(head, title=one_line(declaration.title) if declaration else ""), key
@@ -42,13 +42,13 @@ class Derivation:
         draft.level = rule.level.storage
         if body.node is rule.given:
             body = body.parts[-1]
-        elif rule.name in self._segment.data.published and rule.given:
+        elif rule.name in self._context.data.published and rule.given:
             draft.notes.append("the published value is set aside: this scenario changes how it comes about")
         if rule.name in self._ranking.kept:
             draft.notes.append("--keep leaves this rule as the actual law has it")
-        if isinstance(body.node, Choose) and body.node.rule and (declaration or "." in rule.name):
+        if isinstance(body.node, Conditional) and body.node.rule and (declaration or "." in rule.name):
             self._decide(body, draft)
-        elif isinstance(body.node, Lookup) and declaration:
+        elif isinstance(body.node, InputRef) and declaration:
             draft.head = replace(draft.head, kind="published")
             self._read_cell(body, draft)
         else:
@@ -66,9 +66,9 @@ class Derivation:
                 return f"{rule.level.name} {group}"
         return member_of(point)
 
-    def _decide(self, step: Step, draft: Draft) -> None:
+    def _decide(self, step: Step, draft: ExplanationBuilder) -> None:
         """Follows a rule's provisions, then the cases of the one that applies, to its formula."""
-        assert isinstance(step.node, Choose)
+        assert isinstance(step.node, Conditional)
         unmet: dict[Provision, str] = {}
         for branch, test in zip(step.node.branches, step.parts, strict=False):
             if branch.condition and branch.provision and branch.provision.when:
@@ -93,7 +93,7 @@ class Derivation:
     def _basis(self, provision: Provision, unmet: dict[Provision, str]) -> Basis:
         return self._ranking.basis(provision, unmet, with_rivals=self._drafts.first_time(provision))
 
-    def _follow_cases(self, provision: Provision, step: Step, draft: Draft) -> None:
+    def _follow_cases(self, provision: Provision, step: Step, draft: ExplanationBuilder) -> None:
         if provision.call:
             draft.head = replace(draft.head, formula=provision.formula[0])
         elif provision.cases[0].when is None:
@@ -107,18 +107,18 @@ class Derivation:
                     break
         self._gather(step, draft)
 
-    def _gather(self, step: Step, draft: Draft) -> None:
+    def _gather(self, step: Step, draft: ExplanationBuilder) -> None:
         """Adds to the draft each named thing that the step needed."""
         match step.node:
-            case Read():
+            case RuleRef():
                 self._read_rule(step, draft)
-            case Lookup():
+            case InputRef():
                 draft.add(self._input(step, draft))
             case Aggregate():
                 draft.add(self._ranges.aggregate(step, step.node, draft))
-            case Result():
+            case ProcedureResult():
                 self._ranges.procedure(step, step.node, draft)
-            case Choose() if step.node.rule:
+            case Conditional() if step.node.rule:
                 self._call(step, step.node, draft)
             case _:
                 for part in step.parts:
@@ -128,14 +128,14 @@ class Derivation:
                     self._round(step, draft)
                 self._drafts.blame(step, draft)
 
-    def _gather_keys(self, keys: Sequence[Step], draft: Draft) -> None:
+    def _gather_keys(self, keys: Sequence[Step], draft: ExplanationBuilder) -> None:
         """How one member leads to another is shown once, and not referred to again."""
         before = len(draft.parts)
         for key in keys:
             self._gather(key, draft)
         draft.parts[before:] = [part for part in draft.parts[before:] if part.kind != "repeat"]
 
-    def _round(self, step: Step, draft: Draft, basis: Basis | None = None) -> None:
+    def _round(self, step: Step, draft: ExplanationBuilder, basis: Basis | None = None) -> None:
         node = step.node
         if isinstance(node, Round) and step.value is not None and not isinstance(step.value, Unknown):
             amounts = (step.parts[0], step, replace(step, value=node.step))
@@ -144,7 +144,7 @@ class Derivation:
                 Rounding(before, after, size, node.mode, step.value != step.parts[0].value, basis)
             )
 
-    def _read_rule(self, step: Step, draft: Draft) -> None:
+    def _read_rule(self, step: Step, draft: ExplanationBuilder) -> None:
         self._gather_keys([part for part in step.parts if part.rule is None], draft)
         self._drafts.blame(step, draft)
         if step.parts and (whole := step.parts[-1]).rule:
@@ -155,9 +155,9 @@ class Derivation:
                 link = self._scalar.step(whole.rule.link, whole.point, whole.rule.level.storage)
                 self._gather_keys([link], draft)
 
-    def _input(self, step: Step, within: Draft) -> Explanation:
+    def _input(self, step: Step, within: ExplanationBuilder) -> Explanation:
         node = step.node
-        assert isinstance(node, Lookup)
+        assert isinstance(node, InputRef)
         self._gather_keys(step.parts, within)
         label = f"{node.table.name}.{node.column.name}" if node.column else str(node.span)
         keys = ", ".join(self._values.text(part) for part in step.parts[: len(node.keys)])
@@ -170,9 +170,9 @@ class Derivation:
         self._read_cell(step, draft)
         return draft.done()
 
-    def _read_cell(self, step: Step, draft: Draft) -> None:
-        node, minutes = step.node, self._segment.minutes
-        assert isinstance(node, Lookup)
+    def _read_cell(self, step: Step, draft: ExplanationBuilder) -> None:
+        node, minutes = step.node, self._context.minutes
+        assert isinstance(node, InputRef)
         draft.rows += step.rows
         self._drafts.blame(step, draft)
         if node.column is None or node.table.time != "period" or isinstance(step.value, Unknown):
@@ -180,18 +180,18 @@ class Derivation:
         adds, name = node.column.over_time == "adds", node.column.name
         if len(step.rows) > 1 and node.column.kind == "number":
             cells = [self._values.text(replace(step, value=row.cells[name])) for row in step.rows]
-            draft.notes.append(f"the {'sum' if adds else 'mean over time'} of {listing(cells)}")
+            draft.notes.append(f"the {'sum' if adds else 'mean over time'} of {join_words(cells)}")
         elif adds and (length := step.rows[0].end - step.rows[0].start) > minutes:
             whole = self._values.text(replace(step, value=step.rows[0].cells[name]))
             draft.notes.append(f"--spread gives this period its share of {whole} over {length} minutes")
 
-    def _call(self, step: Step, node: Choose, within: Draft) -> None:
+    def _call(self, step: Step, node: Conditional, within: ExplanationBuilder) -> None:
         """An inlined rule, or `earlier`. A rule that only rounds is told as a rounding of its caller's."""
         if (rounding := within.formulas.rounding_in(step)) and step.branch and step.branch.provision:
             self._gather(rounding.parts[0], within)
             self._round(rounding, within, self._basis(step.branch.provision, {}))
             return
-        declaration = self._segment.data.rulebook.declarations[node.rule]
+        declaration = self._context.data.rulebook.declarations[node.rule]
         is_earlier = str(node.span) == "earlier"
         label = f"earlier {node.rule}" if is_earlier else within.formulas.call(step)
         key = label, node.digest, step.point.start, step.point.member if _is_personal(node) else ()
@@ -205,7 +205,7 @@ class Derivation:
         within.add(draft.done())
 
 
-def _is_personal(node: Choose) -> bool:
+def _is_personal(node: Conditional) -> bool:
     """Whether a call's value depends on the member at hand."""
-    reads = [part.rule.level for part in node.walk() if isinstance(part, Read) and part.keys is None]
-    return any(level != WHOLE for level in reads) or any(isinstance(part, Own) for part in node.walk())
+    reads = [part.rule.level for part in node.walk() if isinstance(part, RuleRef) and part.keys is None]
+    return any(level != GLOBAL for level in reads) or any(isinstance(part, ColumnRef) for part in node.walk())

@@ -8,16 +8,16 @@ from vigente.analyse.explanation.formulas import Formulas, tidy
 from vigente.analyse.explanation.tree import Condition, Explanation, Rounding
 from vigente.analyse.explanation.values import Values, sources_of
 from vigente.check.nodes import Rule
-from vigente.check.plan import Plan
-from vigente.evaluate.causes import refusal
-from vigente.evaluate.scalar.evaluator import Scalar
-from vigente.evaluate.scalar.steps import Row, Step, Unknown
-from vigente.model.rulebook import WHOLE, Level
+from vigente.check.plan import Program
+from vigente.evaluate.causes import unknown_value_error
+from vigente.evaluate.scalar.evaluator import ScalarEvaluator
+from vigente.evaluate.scalar.steps import InputRow, Step, Unknown
+from vigente.model.rulebook import GLOBAL, Level
 from vigente.model.text import Span
 
 
 @dataclass
-class Draft:
+class ExplanationBuilder:
     """An explanation in the making, and where its formulas stand."""
 
     head: Explanation
@@ -25,7 +25,7 @@ class Draft:
     formulas: Formulas
     conditions: list[Condition] = field(default_factory=list)
     roundings: list[Rounding] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
+    rows: list[InputRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     parts: list[Explanation] = field(default_factory=list)
 
@@ -53,33 +53,39 @@ class Draft:
         )
 
 
-class Drafts:
+class ExplanationRegistry:
     """Numbers the steps of one explanation. `shown` holds what stands for each when it comes up again."""
 
-    def __init__(self, scalar: Scalar, plan: Plan) -> None:
+    def __init__(self, scalar: ScalarEvaluator, program: Program) -> None:
         self.scalar = scalar
-        self.values = Values(scalar.segment)
+        self.values = Values(scalar.context)
         self.shown: dict[Hashable, Explanation] = {}
-        self._formulas = Formulas(plan, self.values.text)
+        self._formulas = Formulas(program, self.values.text)
         self._numbers = count(1)
         self._said: set[Hashable] = set()
 
-    def begin(self, head: Explanation, key: Hashable, within: Draft | None = None) -> Draft:
+    def begin(
+        self, head: Explanation, key: Hashable, within: ExplanationBuilder | None = None
+    ) -> ExplanationBuilder:
         head = replace(head, number=next(self._numbers))
         self.shown[key] = replace(head, kind="repeat", title="")
-        return Draft(head, within.level, within.formulas) if within else Draft(head, WHOLE, self._formulas)
+        return (
+            ExplanationBuilder(head, within.level, within.formulas)
+            if within
+            else ExplanationBuilder(head, GLOBAL, self._formulas)
+        )
 
     def first_time(self, key: Hashable) -> bool:
         first = key not in self._said
         self._said.add(key)
         return first
 
-    def blame(self, step: Step, draft: Draft) -> None:
+    def blame(self, step: Step, draft: ExplanationBuilder) -> None:
         """Says why the value is unknown, if it is here that it became so."""
         if isinstance(step.value, Unknown) and len(step.trail()) == 1:
             rule = Rule(draft.head.label, draft.level, "day", step.node, step.node.type)
             whole = Step(step.node, step.point, step.value, (step,), rule)
-            cause = refusal(whole, self.scalar.segment).diagnostics[0]
+            cause = unknown_value_error(whole, self.scalar.context).diagnostics[0]
             draft.notes += [
                 cause.message,
                 *(note for note in cause.notes if not note.startswith("needed by")),

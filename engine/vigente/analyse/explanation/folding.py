@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from vigente.analyse.explanation.tree import Explanation
 from vigente.analyse.explanation.values import Values, rows_under, sources_of
-from vigente.check.nodes import Aggregate, Result, Solve
-from vigente.diagnostics import counted
-from vigente.evaluate.scalar.evaluator import Scalar
-from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
+from vigente.check.nodes import Aggregate, ProcedureInvocation, ProcedureResult
+from vigente.diagnostics import pluralise
+from vigente.evaluate.scalar.evaluator import ScalarEvaluator
+from vigente.evaluate.scalar.steps import InputRow, Point, Step, Unknown
 from vigente.model.measures import product
 from vigente.model.operators import AggregateFunction
 from vigente.model.rulebook import Level
@@ -45,13 +45,13 @@ def telling(terms: Sequence[Term], step: Step) -> list[Term]:
 
 
 def folded_terms(terms: Sequence[Term], step: Step, node: Aggregate, values: Values) -> Explanation:
-    label = counted(len(terms), "more term")
+    label = pluralise(len(terms), "more term")
     folded = Explanation("folded", label)
     if node.function in (AggregateFunction.SUM, AggregateFunction.COUNT) and not any(
         isinstance(term[0].value, Unknown) for term in terms
     ):
         folded = values.bare("folded", label, replace(step, value=_total([term[0] for term in terms])))
-    own = [term[0].point.member for term in terms if isinstance(term[0].point.member, Row)]
+    own = [term[0].point.member for term in terms if isinstance(term[0].point.member, InputRow)]
     return replace(folded, sources=sources_of(own or rows_under(part for term in terms for part in term)))
 
 
@@ -67,7 +67,7 @@ def mean_worked(terms: Sequence[Term], node: Aggregate, values: Values) -> str:
     return f"{values.text(above)} / {values.text(below)}"
 
 
-def left_out(step: Step, node: Aggregate, level: Level, scalar: Scalar) -> Iterator[Point]:
+def left_out(step: Step, node: Aggregate, level: Level, scalar: ScalarEvaluator) -> Iterator[Point]:
     """The members or rows that belong to the member at hand, but fail the filter."""
     range_ = node.range
     if range_.condition is None:
@@ -81,7 +81,7 @@ def left_out(step: Step, node: Aggregate, level: Level, scalar: Scalar) -> Itera
             yield inner
 
 
-def procedure_notes(step: Step, node: Result, scalar: Scalar) -> Iterator[str]:
+def procedure_notes(step: Step, node: ProcedureResult, scalar: ScalarEvaluator) -> Iterator[str]:
     """What the procedure says in words about the member at hand."""
     level = node.solve.arguments[node.table].range.level
     for name, field in PROCEDURES[node.solve.procedure].tables[node.table].gives.items():
@@ -91,7 +91,7 @@ def procedure_notes(step: Step, node: Result, scalar: Scalar) -> Iterator[str]:
                 yield f"{name.replace('_', ' ')}: {said}"
 
 
-def procedure_inputs(solve: Step, node: Solve) -> dict[str, list[tuple[str, Step]]]:
+def procedure_inputs(solve: Step, node: ProcedureInvocation) -> dict[str, list[tuple[str, Step]]]:
     """For each table handed to the procedure, every cell with the name of its field."""
     names = {
         cell: (table, name) for table, given in node.arguments.items() for name, cell in given.fields.items()
@@ -106,9 +106,9 @@ def procedure_inputs(solve: Step, node: Solve) -> dict[str, list[tuple[str, Step
 
 def folded_inputs(table: str, cells: Sequence[Step]) -> Explanation:
     members = {cell.point.member for cell in cells}
-    own = [member for member in members if isinstance(member, Row)]
+    own = [member for member in members if isinstance(member, InputRow)]
     sources = sorted(sources_of(own or rows_under(cells)), key=lambda source: source.file)
-    return Explanation("folded", f"{counted(len(members), 'other row')} of {table}", sources=tuple(sources))
+    return Explanation("folded", f"{pluralise(len(members), 'other row')} of {table}", sources=tuple(sources))
 
 
 def _total(steps: Sequence[Step]) -> Fraction:

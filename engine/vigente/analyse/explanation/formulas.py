@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from vigente.analyse.explanation.provisions import one_line
-from vigente.check.nodes import Choose, Const, Round
-from vigente.check.plan import Plan
-from vigente.diagnostics import listing
+from vigente.check.nodes import Conditional, Const, Round
+from vigente.check.plan import Program
+from vigente.diagnostics import join_words
 from vigente.evaluate.scalar.steps import Step
 from vigente.model.text import Span
 from vigente.syntax.parser import parse
@@ -20,7 +20,7 @@ _Filling = tuple[Span, str]
 class Formulas:
     """`arguments` leads from a parameter, in one text of an inlined rule, to what its caller wrote."""
 
-    plan: Plan
+    program: Program
     write: Callable[[Step], str]
     arguments: Mapping[tuple[int, str], Span] = field(default_factory=dict)
 
@@ -35,7 +35,7 @@ class Formulas:
             return _filled(span, fillings)
         facts = {str(place): value for place, value in fillings}
         evident = [f"{name} = {value}" for name, value in facts.items()] == [str(span)] or str(span) in facts
-        return "" if evident else listing(f"{name} is {value}" for name, value in facts.items())
+        return "" if evident else join_words(f"{name} is {value}" for name, value in facts.items())
 
     def call(self, step: Step) -> str:
         """A call of an inlined rule, with the values of its arguments."""
@@ -44,13 +44,13 @@ class Formulas:
         found = [(operand.span, _step_at(self._meant(operand), below)) for operand in operands]
         return _filled(step.node.span, [(span, self.write(at)) for span, at in found if at])
 
-    def entering(self, call: Choose) -> "Formulas":
+    def entering(self, call: Conditional) -> "Formulas":
         """The same, inside the rule that is called."""
         written = written_at(call.span)
         if not isinstance(written, Call):
             return self
-        names = self.plan.rulebook.declarations[call.rule].takes
-        provisions = self.plan.provisions(call.rule)
+        names = self.program.rulebook.declarations[call.rule].takes
+        provisions = self.program.provisions(call.rule)
         texts = [provision.when for provision in provisions]
         texts += [text for p in provisions for case in p.cases for text in (case.when, case.then)]
         bound = {
@@ -58,12 +58,12 @@ class Formulas:
             for name, argument in zip(names, written.arguments, strict=True)
             for text in texts
         }
-        return Formulas(self.plan, self.write, {**self.arguments, **bound})
+        return Formulas(self.program, self.write, {**self.arguments, **bound})
 
     def rounding_in(self, step: Step) -> Step | None:
         """If the step calls a rule that does nothing but round its argument, the rounding."""
         node = step.node
-        if not (isinstance(node, Choose) and node.rule and len(step.parts) == 1):
+        if not (isinstance(node, Conditional) and node.rule and len(step.parts) == 1):
             return None
         inner, written = step.parts[0], written_at(node.span)
         if not (isinstance(inner.node, Round) and isinstance(written, Call)):
@@ -89,7 +89,9 @@ class Formulas:
             return
         elif isinstance(written, Call) and (rounding := self.rounding_in(step)):
             inner = rounding.parts
-        elif isinstance(written, Name | Aggregation) or (isinstance(step.node, Choose) and step.node.rule):
+        elif isinstance(written, Name | Aggregation) or (
+            isinstance(step.node, Conditional) and step.node.rule
+        ):
             yield written.span, self.write(step)
             return
         else:

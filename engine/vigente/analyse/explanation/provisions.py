@@ -5,7 +5,7 @@ from datetime import date
 
 from vigente.analyse.chronology import Chronology
 from vigente.analyse.explanation.tree import Basis, Rival
-from vigente.check.regime import Regime, kept
+from vigente.check.regime import LawTimeline, kept_rules
 from vigente.model.acts import Provision
 from vigente.resolve.law import ties
 
@@ -13,11 +13,11 @@ from vigente.resolve.law import ties
 class Ranking:
     """The provisions of a regime on one delivery day."""
 
-    def __init__(self, regime: Regime, day: date) -> None:
-        self._regime, self._day, self.plan = regime, day, regime.plan(day)
-        actual, keep = regime.actual or regime, regime.scenario.keep
-        self.kept = kept(actual.plan(day), keep) if keep else set()
-        self._own, self._actual = Chronology(regime), Chronology(actual)
+    def __init__(self, timeline: LawTimeline, day: date) -> None:
+        self._timeline, self._day, self.program = timeline, day, timeline.program(day)
+        actual, keep = timeline.actual or timeline, timeline.scenario.keep
+        self.kept = kept_rules(actual.program(day), keep) if keep else set()
+        self._own, self._actual = Chronology(timeline), Chronology(actual)
 
     def basis(self, winner: Provision, unmet: Mapping[Provision, str], *, with_rivals: bool) -> Basis:
         """`unmet` holds the provisions tried before the winner, each with its `when` as it was worked."""
@@ -37,8 +37,8 @@ class Ranking:
         )
 
     def _rivals(self, winner: Provision, unmet: Mapping[Provision, str]) -> Iterator[Rival]:
-        book = self._regime.rulebook
-        chain: Sequence[Provision] = self._regime.plan(self._day).provisions(winner.rule)
+        book = self._timeline.rulebook
+        chain: Sequence[Provision] = self._timeline.program(self._day).provisions(winner.rule)
         for other, worked in unmet.items():
             yield Rival(self._cited(other), "not met", f"needs {worked}")
         for other in chain[chain.index(winner) + 1 :]:

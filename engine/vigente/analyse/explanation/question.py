@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from vigente.diagnostics import error, listing, suggestion
-from vigente.model.rulebook import WHOLE, Level, Output, OutputColumn, Rulebook
-from vigente.model.text import Text
+from vigente.diagnostics import error, join_words, suggestion
+from vigente.model.rulebook import GLOBAL, Level, Output, OutputColumn, Rulebook
+from vigente.model.text import SourceStr
 
 ROW, FILE = "row", "file"
 _HOW = "write it as 2025-03-28T10:00, with an offset such as +01:00 if need be; or give a day, or a month"
@@ -86,7 +86,7 @@ def asked(question: Question, book: Rulebook, outputs: list[Output]) -> tuple[Ou
         known = [*book.declarations, *(column.name for output in outputs for column in output.columns)]
         hint = suggestion(name, known, "`vigente rules` lists them")
         raise error("unknown-rule", f"the rulebook has no rule {name}", hint=hint)
-    column = OutputColumn(name, Text(name))
+    column = OutputColumn(name, SourceStr(name))
     if question.table:
         return outputs[0], column
     time = "period" if "." in name else declaration.time
@@ -100,12 +100,12 @@ def _headers(column: OutputColumn, book: Rulebook) -> list[str]:
 
 def _level(question: Question, book: Rulebook, name: str) -> Level:
     own = book.level_of(name.partition(".")[0])
-    for level in (own, *sorted(book.levels.values(), key=lambda level: level.rows), WHOLE):
-        if _picks(question.where, level, book) and (question.where or own == WHOLE):
+    for level in (own, *sorted(book.levels.values(), key=lambda level: level.rows), GLOBAL):
+        if _picks(question.where, level, book) and (question.where or own == GLOBAL):
             return level
-    hint = f"name one with {how_to_name(own)}" if own != WHOLE else "leave out --unit and --where"
+    hint = f"name one with {how_to_name(own)}" if own != GLOBAL else "leave out --unit and --where"
     message = (
-        f"nothing is named by {listing(question.where)}" if question.where else f"{name} is per {own.name}"
+        f"nothing is named by {join_words(question.where)}" if question.where else f"{name} is per {own.name}"
     )
     raise error("no-figure", message, hint=hint)
 
@@ -131,7 +131,7 @@ def _named_table(question: Question, book: Rulebook) -> Output:
         message = f"{name} only adds up the rows of {output.sums}"
         raise error("no-figure", message, hint=f"explain one of those, with --table {output.sums}")
     if not _picks(question.where, output.level, book):
-        hint = f"use {how_to_name(output.level)}" if output.level != WHOLE else "give only --at"
+        hint = f"use {how_to_name(output.level)}" if output.level != GLOBAL else "give only --at"
         raise error("no-figure", f"that does not name a row of {name}", hint=hint)
     return output
 
@@ -139,9 +139,9 @@ def _named_table(question: Question, book: Rulebook) -> Output:
 def _no_fit(question: Question, book: Rulebook) -> Exception:
     outputs = [output for output in book.outputs.values() if not output.sums]
     notes = [
-        f"{output.name}{f' needs {listing(output.needs)}, and' if output.needs else ''} takes "
+        f"{output.name}{f' needs {join_words(output.needs)}, and' if output.needs else ''} takes "
         + (how_to_name(output.level) or "only --at")
         for output in outputs
     ]
-    message = f"no table that these data allow is per {listing(question.where) or 'time alone'}"
+    message = f"no table that these data allow is per {join_words(question.where) or 'time alone'}"
     return error("no-figure", message, notes=notes, hint="name a row of one, or a rule with --rule")

@@ -4,34 +4,34 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vigente.analyse.explanation import folding
-from vigente.analyse.explanation.drafts import Draft, Drafts
+from vigente.analyse.explanation.drafts import ExplanationBuilder, ExplanationRegistry
 from vigente.analyse.explanation.formulas import written_at
 from vigente.analyse.explanation.tree import Explanation
 from vigente.analyse.explanation.values import member_of
-from vigente.check.nodes import Aggregate, Const, Lookup, Own, Read, Result
-from vigente.diagnostics import counted, listing
-from vigente.evaluate.scalar.steps import Row, Step, Unknown
-from vigente.model.calendar import local
+from vigente.check.nodes import Aggregate, ColumnRef, Const, InputRef, ProcedureResult, RuleRef
+from vigente.diagnostics import join_words, pluralise
+from vigente.evaluate.scalar.steps import InputRow, Step, Unknown
+from vigente.model.calendar import to_local
 from vigente.model.operators import AggregateFunction
 from vigente.model.rulebook import Level
 from vigente.model.text import Span
 from vigente.syntax.tree import Aggregation
 
 
-class Ranges:
+class RangeExplainer:
     """`gather` and `rule` explain what a term needs. If `full`, every term is shown."""
 
     def __init__(
         self,
-        drafts: Drafts,
-        gather: Callable[[Step, Draft], None],
+        drafts: ExplanationRegistry,
+        gather: Callable[[Step, ExplanationBuilder], None],
         rule: Callable[[Step], Explanation],
         full: bool,
     ) -> None:
         self._drafts, self._scalar, self._values = drafts, drafts.scalar, drafts.values
         self._gather, self._rule, self._full = gather, rule, full
 
-    def aggregate(self, step: Step, node: Aggregate, within: Draft) -> Explanation:
+    def aggregate(self, step: Step, node: Aggregate, within: ExplanationBuilder) -> Explanation:
         written = written_at(node.span)
         if step in self._drafts.shown:
             return self._drafts.shown[step]
@@ -55,7 +55,7 @@ class Ranges:
             self._left_out(step, node, written.condition.span, draft)
         return draft.done()
 
-    def _without_terms(self, step: Step, draft: Draft) -> None:
+    def _without_terms(self, step: Step, draft: ExplanationBuilder) -> None:
         if isinstance(step.value, Unknown):
             trail = step.trail()
             named = next((below for below in trail if below.rule and below.rule.declaration), None)
@@ -66,46 +66,52 @@ class Ranges:
         else:
             draft.notes.append("it has no terms")
 
-    def _term(self, term: folding.Term, written: Aggregation, node: Aggregate, within: Draft) -> Explanation:
+    def _term(
+        self, term: folding.Term, written: Aggregation, node: Aggregate, within: ExplanationBuilder
+    ) -> Explanation:
         point, range_ = term[0].point, node.range
         label = member_of(point)
         if range_.time != node.time and point.start is not None:
-            label = (
-                f"{label} at {local(point.start, self._scalar.segment.run.zone).isoformat()[11:16]}".strip()
-            )
+            label = f"{label} at {to_local(point.start, self._scalar.context.run.zone).isoformat()[11:16]}".strip()
         draft = self._drafts.begin(self._values.bare("term", label, term[0]), term, within)
         draft.level = range_.level
-        if written.term and not isinstance(term[0].node, Own | Read | Lookup | Const):
+        if written.term and not isinstance(term[0].node, ColumnRef | RuleRef | InputRef | Const):
             draft.head = replace(draft.head, worked=draft.formulas.worked(written.term.span, term[0]))
         if node.weight:
             draft.notes.append(f"weighted by {self._values.text(term[1])}")
         worked_through = (
-            self._drafts.first_time(node.digest) or self._full or not isinstance(point.member, Row)
+            self._drafts.first_time(node.digest) or self._full or not isinstance(point.member, InputRow)
         )
         for part in term:
             if worked_through or isinstance(part.value, Unknown):
                 self._gather(part, draft)
         if range_.condition and (self._drafts.first_time(range_.condition.digest) or self._full):
             self._gather(self._scalar.step(range_.condition, point, range_.level), draft)
-        draft.rows += [point.member] if isinstance(point.member, Row) else []
-        if len(term) == len(draft.parts) == 1 and isinstance(term[0].node, Read | Lookup) and not draft.rows:
+        draft.rows += [point.member] if isinstance(point.member, InputRow) else []
+        if (
+            len(term) == len(draft.parts) == 1
+            and isinstance(term[0].node, RuleRef | InputRef)
+            and not draft.rows
+        ):
             return draft.parts[0]
         return draft.done()
 
-    def _left_out(self, step: Step, node: Aggregate, condition: Span, draft: Draft) -> None:
+    def _left_out(self, step: Step, node: Aggregate, condition: Span, draft: ExplanationBuilder) -> None:
         points = list(folding.left_out(step, node, draft.level, self._scalar))
         if not points or node.range.condition is None:
             return
-        rows = [point.member for point in points if isinstance(point.member, Row)]
+        rows = [point.member for point in points if isinstance(point.member, InputRow)]
         noun = "row" if rows else "period" if node.range.time != node.time else node.range.level.name
-        names = () if rows or noun == "period" else (listing(map(member_of, points)),)
-        folded = Explanation("folded", f"{counted(len(points), noun)} left out by `{condition}`", notes=names)
-        inner = Draft(folded, node.range.level, draft.formulas, rows=rows, notes=list(names))
+        names = () if rows or noun == "period" else (join_words(map(member_of, points)),)
+        folded = Explanation(
+            "folded", f"{pluralise(len(points), noun)} left out by `{condition}`", notes=names
+        )
+        inner = ExplanationBuilder(folded, node.range.level, draft.formulas, rows=rows, notes=list(names))
         for point in points if self._full else points[: self._drafts.first_time(node.range.condition.digest)]:
             self._gather(self._scalar.step(node.range.condition, point, node.range.level), inner)
         draft.add(inner.done())
 
-    def procedure(self, step: Step, node: Result, draft: Draft) -> None:
+    def procedure(self, step: Step, node: ProcedureResult, draft: ExplanationBuilder) -> None:
         solve = step.parts[0]
         if isinstance(step.value, Unknown):
             self._without_terms(solve, draft)

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from vigente.analyse.explanation.tree import Basis, Condition, Explanation, Rounding, Source
-from vigente.diagnostics import listing
+from vigente.analyse.explanation.tree import Basis, Condition, Explanation, Rounding, SourceRows
+from vigente.diagnostics import join_words
 
 WIDTH = 110
 OF_FORMULAS = ("since", "not", "unsure", "formula", "=")
@@ -89,12 +89,10 @@ def basis_words(basis: Basis) -> str:
     return f"{basis.citation}{f', from {basis.since}' if basis.since else ''} ({basis.evidence})"
 
 
-def source_words(source: Source) -> str:
+def source_words(source: SourceRows) -> str:
     if not source.rows:
         return source.file
-    return (
-        f"{source.file}, row{'s' * (len(source.rows) > 1)} {listing(_ranges(source.rows), most=_MOST_RANGES)}"
-    )
+    return f"{source.file}, row{'s' * (len(source.rows) > 1)} {join_words(_ranges(source.rows), most=_MOST_RANGES)}"
 
 
 def _ranges(rows: Sequence[int]) -> Iterator[str]:

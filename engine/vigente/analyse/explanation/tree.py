@@ -8,7 +8,9 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal
 
-Kind = Literal["rule", "call", "formula", "aggregate", "term", "input", "published", "repeat", "folded"]
+ExplanationKind = Literal[
+    "rule", "call", "formula", "aggregate", "term", "input", "published", "repeat", "folded"
+]
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Rounding:
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceRows:
     """Rows of one input file, numbered as the user sees them."""
 
     file: str
@@ -74,7 +76,7 @@ class Explanation:
     part stands for several. A step's `number` is its place in the tree, and a repeat has that step's.
     """
 
-    kind: Kind
+    kind: ExplanationKind
     label: str
     value: str = ""
     exact: Fraction | str | bool | None = None
@@ -88,7 +90,7 @@ class Explanation:
     formula: str = ""
     worked: str = ""
     roundings: tuple[Rounding, ...] = ()
-    sources: tuple[Source, ...] = ()
+    sources: tuple[SourceRows, ...] = ()
     notes: tuple[str, ...] = ()
     parts: tuple[Explanation, ...] = ()
 

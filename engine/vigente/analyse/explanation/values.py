@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from vigente.analyse.explanation.tree import Explanation, Kind, Source
-from vigente.analyse.wording import written
-from vigente.check.nodes import Choose, Const, Lookup, Own, Read, Round, Rule
+from vigente.analyse.explanation.tree import Explanation, ExplanationKind, SourceRows
+from vigente.analyse.wording import format_value
+from vigente.check.nodes import ColumnRef, Conditional, Const, InputRef, Round, Rule, RuleRef
 from vigente.check.types import measure_for
 from vigente.evaluate.columns.precision import decimals, finest_unit
-from vigente.evaluate.context import Segment
-from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
+from vigente.evaluate.context import EvaluationContext
+from vigente.evaluate.scalar.steps import InputRow, Point, Step, Unknown
 from vigente.model.measures import PLAIN, Measure
 
 # Beyond this, the zeros that pad a table's column only get in the way.
@@ -19,16 +19,16 @@ _PADDED_DECIMALS = 3
 
 @dataclass(frozen=True)
 class Values:
-    segment: Segment
+    context: EvaluationContext
     _units: dict[Rule, Fraction] = field(default_factory=dict)
 
     def text(self, step: Step) -> str:
         measure, finest = self._style(step)
         places = decimals(finest / measure.size) or 0
         padding = places if places <= _PADDED_DECIMALS else 0
-        return written(step.value, step.node.type.kind, measure, self.segment.run.zone, padding)
+        return format_value(step.value, step.node.type.kind, measure, self.context.run.zone, padding)
 
-    def bare(self, kind: Kind, label: str, step: Step, subject: str = "") -> Explanation:
+    def bare(self, kind: ExplanationKind, label: str, step: Step, subject: str = "") -> Explanation:
         """An explanation that as yet holds only the step's value."""
         value, text, measure = step.value, self.text(step), self._style(step)[0]
         if isinstance(value, Unknown):
@@ -41,34 +41,36 @@ class Values:
 
     def _style(self, step: Step) -> tuple[Measure, Fraction]:
         """The unit to write the value in, and the last place that it can have."""
-        node, book = step.node, self.segment.data.rulebook
+        node, book = step.node, self.context.data.rulebook
         if node.type.kind != "number":
             return PLAIN, Fraction(0)
-        if rule := step.rule or (node.rule if isinstance(node, Read) else None):
+        if rule := step.rule or (node.rule if isinstance(node, RuleRef) else None):
             if rule not in self._units:
-                self._units[rule] = finest_unit(rule, self.segment)
+                self._units[rule] = finest_unit(rule, self.context)
             return rule.measure, self._units[rule]
-        if isinstance(node, Own | Lookup) and node.column:
+        if isinstance(node, ColumnRef | InputRef) and node.column:
             return node.column.measure, Fraction(0)
-        declared = book.declarations[node.rule].measure if isinstance(node, Choose) and node.rule else None
-        if isinstance(node, Choose) and step.branch and not declared:
+        declared = (
+            book.declarations[node.rule].measure if isinstance(node, Conditional) and node.rule else None
+        )
+        if isinstance(node, Conditional) and step.branch and not declared:
             return self._style(step.parts[-1])
         finest = node.step if isinstance(node, Round) else node.precision if isinstance(node, Const) else 0
         return declared or measure_for(node.type.dimension, book.measures), Fraction(finest)
 
 
 def member_of(point: Point) -> str:
-    return str(point.member.place) if isinstance(point.member, Row) else ", ".join(point.key)
+    return str(point.member.place) if isinstance(point.member, InputRow) else ", ".join(point.key)
 
 
-def sources_of(rows: Iterable[Row]) -> tuple[Source, ...]:
+def sources_of(rows: Iterable[InputRow]) -> tuple[SourceRows, ...]:
     by_file: dict[str, set[int]] = {}
     for row in rows:
         by_file.setdefault(row.place.file, set()).add(row.place.line)
-    return tuple(Source(file, tuple(sorted(lines - {0}))) for file, lines in by_file.items())
+    return tuple(SourceRows(file, tuple(sorted(lines - {0}))) for file, lines in by_file.items())
 
 
-def rows_under(steps: Iterable[Step]) -> list[Row]:
+def rows_under(steps: Iterable[Step]) -> list[InputRow]:
     """Every input row that the steps rest on."""
     seen: set[Step] = set()
     return [row for step in steps for below in step.walk(seen) for row in below.rows]

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import polars as pl
 
-from vigente.analyse.reconciliation.columns import Columns
+from vigente.analyse.reconciliation.columns import MatchedColumns
 from vigente.analyse.reconciliation.findings import Tolerance, beyond, scale_of, whole
 from vigente.analyse.reconciliation.pairing import COMPUTED, COMPUTED_LINES, COPY, STATED, STATED_LINES
-from vigente.analyse.reconciliation.split import Side, Split, split
-from vigente.evaluate.layout import Field
+from vigente.analyse.reconciliation.split import PricedVolume, Split, split
+from vigente.evaluate.layout import OutputField
 
 _LINE = "@line"
 _FIGURES = ("stated", "computed", "difference", *Split._fields)
@@ -22,7 +22,7 @@ class Differences:
 
     lines: pl.DataFrame
     keys: Sequence[str]
-    columns: Columns
+    columns: MatchedColumns
     tolerance: Tolerance
 
     def summary(self) -> pl.DataFrame:
@@ -74,7 +74,7 @@ class Differences:
     def _names(self) -> list[pl.Expr]:
         return [pl.col(*self.keys, "start", "minutes"), pl.col("row").alias("statement_row")]
 
-    def _apart(self, field: Field) -> pl.Expr:
+    def _apart(self, field: OutputField) -> pl.Expr:
         """A line that one side lacks counts as nothing there. Otherwise only a charge may be left empty."""
         theirs, ours = pl.col(STATED + field.header), pl.col(COMPUTED + field.header)
         if field.kind != "number":
@@ -89,10 +89,10 @@ class Differences:
         return beyond(theirs - ours, scale, steps).fill_null(False)
 
     @cached_property
-    def _by_charge(self) -> dict[Field, pl.DataFrame]:
+    def _by_charge(self) -> dict[OutputField, pl.DataFrame]:
         return {charge: self._figures(charge) for charge in self.columns.charges}
 
-    def _figures(self, charge: Field) -> pl.DataFrame:
+    def _figures(self, charge: OutputField) -> pl.DataFrame:
         """For each line: both amounts, their difference, and its split."""
         scale = scale_of(*(self.lines[STATED + field.header] for field in self.columns.charges))
         amounts = [whole(pl.col(side + charge.header), scale) for side in (STATED, COMPUTED)]
@@ -109,7 +109,7 @@ class Differences:
         )
         step = 10 ** (scale - charge.scale)
         splits = [
-            (line, *split(Side(stated, theirs), Side(computed, ours), count * step))
+            (line, *split(PricedVolume(stated, theirs), PricedVolume(computed, ours), count * step))
             for line, stated, computed, theirs, ours, count in lines.with_row_index().filter(differing).rows()
         ]
         schema = {_LINE: pl.get_index_type(), **dict.fromkeys(Split._fields, pl.Int128)}

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, Place, error
+from vigente.diagnostics import Diagnostic, SourceLocation, error
 from vigente.model.acts import Provision
-from vigente.model.calendar import Days
+from vigente.model.calendar import DayRange
 from vigente.model.measures import Dimension, Measure
 from vigente.source.scalars import read_quantity
 
@@ -18,14 +18,14 @@ SUMMARY, DISPUTES = "summary", "disputes"
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ReconciliationTables:
     """`tables` begins with the summary. `findings` counts the values or lines beyond the tolerance.
 
     `remarks` must be read beside the summary, and `not_checked` says what was left out, and why.
     """
 
     title: str
-    days: Days
+    days: DayRange
     compared: int
     findings: int
     tables: Mapping[str, pl.DataFrame]
@@ -57,7 +57,9 @@ def read_tolerance(given: Sequence[str], measures: Mapping[str, Measure]) -> Tol
         if not (parts := re.fullmatch(r"(\d+(?:\.\d+)?)\s*([A-Za-z%][\w*/]*)?", text.strip())):
             hint = 'write a number with a point, and perhaps its unit: 0.01, or "0.001 MWh"'
             raise error("bad-option", f"cannot read {text!r} as a tolerance", hint=hint)
-        size, measure = read_quantity(" ".join(filter(None, parts.groups())), measures, Place("--tolerance"))
+        size, measure = read_quantity(
+            " ".join(filter(None, parts.groups())), measures, SourceLocation("--tolerance")
+        )
         if sizes.setdefault(measure.dimension if parts[2] else None, size) != size:
             raise error("bad-option", "two tolerances are for the same kind of figure", hint="give one")
     by_dimension = {dimension: size for dimension, size in sizes.items() if dimension is not None}

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from vigente.analyse.reconciliation.columns import Columns
+from vigente.analyse.reconciliation.columns import MatchedColumns
 from vigente.analyse.reconciliation.findings import scale_of
-from vigente.evaluate.layout import Field
-from vigente.model.calendar import PERIOD_LENGTHS, Days
+from vigente.evaluate.layout import OutputField
+from vigente.model.calendar import PERIOD_LENGTHS, DayRange
 
 STATED, COMPUTED = "stated_", "computed_"
 STATED_LINES, COMPUTED_LINES, COPY = "@stated", "@computed", "@copy"
@@ -15,7 +15,7 @@ _MINUTE, _HOUR = "@minute", "@hour"
 
 
 def paired(
-    theirs: pl.DataFrame, ours: pl.DataFrame, keys: Sequence[str], columns: Columns, days: Days
+    theirs: pl.DataFrame, ours: pl.DataFrame, keys: Sequence[str], columns: MatchedColumns, days: DayRange
 ) -> pl.DataFrame:
     """A row for each line of either side. One that the statement repeats has a COPY above 0, and no pair."""
     minute = pl.col("start").dt.epoch("s") // 60 - days.start
@@ -46,14 +46,14 @@ def paired(
     return lines.with_columns(start.dt.convert_time_zone(days.zone.key).alias("start")).drop(_MINUTE)
 
 
-def _alike(field: Field, theirs: pl.DataFrame, ours: pl.DataFrame) -> pl.Expr:
+def _alike(field: OutputField, theirs: pl.DataFrame, ours: pl.DataFrame) -> pl.Expr:
     """The column in a type that holds both sides exactly."""
     if field.kind != "number":
         return pl.col(field.header).cast(pl.String)
     return pl.col(field.header).cast(pl.Decimal(38, scale_of(theirs[field.header], ours[field.header])))
 
 
-def _merged(field: Field, columns: Columns) -> pl.Expr:
+def _merged(field: OutputField, columns: MatchedColumns) -> pl.Expr:
     """An energy or an amount adds up, if every part is there. Anything else must be the same throughout."""
     cells = pl.col(field.header)
     if field in columns.adding:

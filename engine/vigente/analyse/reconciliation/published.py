@@ -11,7 +11,7 @@ from vigente.analyse.publication import publication_law
 from vigente.analyse.reconciliation.findings import (
     DISPUTES,
     SUMMARY,
-    Comparison,
+    ReconciliationTables,
     Tolerance,
     beyond,
     decimal,
@@ -19,26 +19,28 @@ from vigente.analyse.reconciliation.findings import (
     whole,
 )
 from vigente.analyse.reconciliation.recomputing import COMPUTED, IS_NONE, PUBLISHED, Recomputed, recompute
-from vigente.check.regime import Regime
+from vigente.check.regime import LawTimeline
 from vigente.data.columns import END, ORIGIN, ROW, START
 from vigente.data.loading import chosen_days
-from vigente.data.table import Data
-from vigente.diagnostics import Diagnostic, counted, error, listing, warning
+from vigente.data.table import Dataset
+from vigente.diagnostics import Diagnostic, error, join_words, pluralise, warning
 from vigente.evaluate.findings import Usage
-from vigente.model.calendar import Days
+from vigente.model.calendar import DayRange
 from vigente.model.progress import Progress
 
 AGREES, DIFFERS, NOT_COMPUTED = "agrees", "differs", "not computed"
 _DIFFERENCE, _OUTCOME = "difference", "outcome"
 
 
-def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress: Progress) -> Comparison:
-    days = _days(regime, data)
-    results = [recompute(regime, data, name, days, progress) for name in data.published]
+def compare_published(
+    timeline: LawTimeline, data: Dataset, tolerance: Tolerance, progress: Progress
+) -> ReconciliationTables:
+    days = _days(timeline, data)
+    results = [recompute(timeline, data, name, days, progress) for name in data.published]
     judged = [(result, _judged(result, tolerance)) for result in results if result.rows.height]
     summary = _summary(judged)
     not_checked = [
-        f"{counted(count, 'value')} of {result.column.name}: {listing(result.obstacles, most=2)}"
+        f"{pluralise(count, 'value')} of {result.column.name}: {join_words(result.obstacles, most=2)}"
         for result, rows in judged
         if (count := int((rows[_OUTCOME] == NOT_COMPUTED).sum()))
     ]
@@ -51,7 +53,7 @@ def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress
     used = {name for result in compared for name in (*result.usage.tables, result.table.spec.name)}
     provisions = frozenset(provision for result in compared for provision in result.usage.provisions)
     said = notices(Usage(set(provisions), used), data)
-    return Comparison(
+    return ReconciliationTables(
         title="Published values against the rules",
         days=days,
         compared=int((summary["agree"] + summary["differ"]).sum()),
@@ -61,19 +63,19 @@ def compare_published(regime: Regime, data: Data, tolerance: Tolerance, progress
         remarks=(*map(_basis, compared), "A difference is the published value less the computed one."),
         not_checked=tuple(not_checked),
         provisions=provisions,
-        diagnostics=tuple(dict.fromkeys([*data.notices, *said, *_changed(regime, compared, days)])),
+        diagnostics=tuple(dict.fromkeys([*data.notices, *said, *_changed(timeline, compared, days)])),
     )
 
 
-def _days(regime: Regime, data: Data) -> Days:
-    book = regime.rulebook
+def _days(timeline: LawTimeline, data: Dataset) -> DayRange:
+    book = timeline.rulebook
     spans = [days for table in data.published.values() if (days := table.days(book.timezone))]
     if not spans:
         tables = [table.name for table in book.inputs.values() if table.shape == "published"]
-        hint = "give --statement FILE" + (f", or add a table {listing(tables, 'or')}" if tables else "")
+        hint = "give --statement FILE" + (f", or add a table {join_words(tables, 'or')}" if tables else "")
         raise error("nothing-to-reconcile", "the data hold no published value", hint=hint)
-    found = Days(min(days.first for days in spans), max(days.last for days in spans), book.timezone)
-    return chosen_days(found, data.handling)
+    found = DayRange(min(days.first for days in spans), max(days.last for days in spans), book.timezone)
+    return chosen_days(found, data.data_options)
 
 
 def _judged(result: Recomputed, tolerance: Tolerance) -> pl.DataFrame:
@@ -94,7 +96,7 @@ def _summary(judged: Sequence[tuple[Recomputed, pl.DataFrame]]) -> pl.DataFrame:
     for result, rows in judged:
         counts = [int((rows[_OUTCOME] == outcome).sum()) for outcome in (AGREES, DIFFERS, NOT_COMPUTED)]
         kinds = {"published values": result.usage.published, "raw inputs": _raw(result)}
-        basis = listing(kind for kind, names in kinds.items() if names and counts[2] < rows.height)
+        basis = join_words(kind for kind, names in kinds.items() if names and counts[2] < rows.height)
         unit = str(result.column.measure.name)
         records.append([str(result.column.name), *counts, *_gaps(rows[_DIFFERENCE]), unit, basis])
     scale = scale_of(pl.Series(dtype=pl.Decimal(38, 0)), *(rows[_DIFFERENCE] for _, rows in judged))
@@ -123,20 +125,20 @@ def _raw(result: Recomputed) -> list[str]:
 
 def _basis(result: Recomputed) -> str:
     published, raw = sorted(result.usage.published), _raw(result)
-    sources = [f"the published {listing(published)}"] if published else []
-    sources += [f"the input{'s' * (len(raw) > 1)} {listing(raw)}"] if raw else []
+    sources = [f"the published {join_words(published)}"] if published else []
+    sources += [f"the input{'s' * (len(raw) > 1)} {join_words(raw)}"] if raw else []
     nones = int(result.rows[IS_NONE].sum())
-    absent = f" For {counted(nones, 'published value')} the rules give none." if nones else ""
+    absent = f" For {pluralise(nones, 'published value')} the rules give none." if nones else ""
     return f"{result.column.name} was computed from {', and '.join(sources) or 'the rules alone'}.{absent}"
 
 
-def _laid_out(result: Recomputed, rows: pl.DataFrame, days: Days) -> pl.DataFrame:
+def _laid_out(result: Recomputed, rows: pl.DataFrame, days: DayRange) -> pl.DataFrame:
     suffix = result.column.measure.suffix
     figures = [PUBLISHED, COMPUTED, *([_DIFFERENCE] if result.column.kind == "number" else [])]
     return rows.select(*_keys(result, days), pl.col(figures).name.suffix(suffix), _OUTCOME, *_places(result))
 
 
-def _keys(result: Recomputed, days: Days) -> list[pl.Expr]:
+def _keys(result: Recomputed, days: DayRange) -> list[pl.Expr]:
     spec = result.table.spec
     keys = [pl.col(name) for name in spec.key_names]
     if spec.time != "period":
@@ -150,7 +152,7 @@ def _places(result: Recomputed) -> list[pl.Expr]:
     return [pl.lit(files).gather(pl.col(ORIGIN)).alias("file"), pl.col(ROW).alias("row")]
 
 
-def _disputes(judged: Sequence[tuple[Recomputed, pl.DataFrame]], days: Days) -> pl.DataFrame:
+def _disputes(judged: Sequence[tuple[Recomputed, pl.DataFrame]], days: DayRange) -> pl.DataFrame:
     """The values that differ, of all rules. One that is no number stands in the column `remark`."""
     scale = scale_of(*(rows[_DIFFERENCE] for _, rows in judged))
     parts = []
@@ -170,16 +172,17 @@ def _disputes(judged: Sequence[tuple[Recomputed, pl.DataFrame]], days: Days) -> 
     return pl.concat(parts, how="diagonal_relaxed")
 
 
-def _changed(regime: Regime, results: Sequence[Recomputed], days: Days) -> list[Diagnostic]:
+def _changed(timeline: LawTimeline, results: Sequence[Recomputed], days: DayRange) -> list[Diagnostic]:
     names = [result.column.name for result in results]
     changed = [
         name
         for name in names
         if any(
-            regime.plan(day).find(name) and not regime.trusts(name, day) for day in regime.first_days(days)
+            timeline.program(day).find(name) and not timeline.trusts(name, day)
+            for day in timeline.first_days(days)
         )
     ]
-    law = publication_law(regime)
-    message = f"{listing(changed)} was published under {law}, and is computed here under other rules"
+    law = publication_law(timeline)
+    message = f"{join_words(changed)} was published under {law}, and is computed here under other rules"
     hint = "part of each difference is then the doing of those rules; `vigente diff` measures it"
     return [warning("other-rules", message, hint=hint)] if changed else []

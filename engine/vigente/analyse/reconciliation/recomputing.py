@@ -5,24 +5,24 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from vigente.check.regime import Regime
+from vigente.check.regime import LawTimeline
 from vigente.data.blocks import Block
 from vigente.data.columns import END, KEY, ORIGIN, ROW, START
-from vigente.data.table import Data, Key, Table
-from vigente.diagnostics import VigenteError, counted, listing
-from vigente.evaluate.causes import absent_source, refusal
-from vigente.evaluate.columns.usage import Tracer
+from vigente.data.table import Dataset, Key, LoadedTable
+from vigente.diagnostics import VigenteError, join_words, pluralise
+from vigente.evaluate.causes import absent_source, unknown_value_error
+from vigente.evaluate.columns.usage import UsageTracer
 from vigente.evaluate.columns.vector import Vector
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.findings import Usage
-from vigente.evaluate.layout import Field
-from vigente.evaluate.scalar.evaluator import Scalar
+from vigente.evaluate.layout import OutputField
+from vigente.evaluate.scalar.evaluator import ScalarEvaluator
 from vigente.evaluate.scalar.steps import Point, Unknown
-from vigente.model.calendar import Days, day_number
+from vigente.model.calendar import DayRange, day_number
 from vigente.model.progress import Progress
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.tables import Column
-from vigente.model.text import Text
+from vigente.model.text import SourceStr
 
 PUBLISHED, COMPUTED, IS_NONE = "published", "computed", "@none"
 _MEMBER = "@member"
@@ -33,17 +33,19 @@ class Recomputed:
     """`rows` has one for each published value: COMPUTED is null if that is unknown, or IS_NONE."""
 
     column: Column
-    table: Table
+    table: LoadedTable
     rows: pl.DataFrame
     usage: Usage
     obstacles: tuple[str, ...]
 
 
-def recompute(regime: Regime, data: Data, name: str, days: Days, progress: Progress) -> Recomputed:
+def recompute(
+    timeline: LawTimeline, data: Dataset, name: str, days: DayRange, progress: Progress
+) -> Recomputed:
     table = data.published[name]
     column = next(column for column in table.spec.columns if column.name == name)
     theirs = _published_rows(table, column, days)
-    computation = Computation(regime, _withheld(data, table, name), days, progress)
+    computation = Computation(timeline, _withheld(data, table, name), days, progress)
     try:
         ours = _computed_rows(computation, table, name)
     except VigenteError as fault:
@@ -56,20 +58,22 @@ def recompute(regime: Regime, data: Data, name: str, days: Days, progress: Progr
     return Recomputed(column, table, rows.drop(_MEMBER), _usage(computation, table, name, rows), obstacles)
 
 
-def _withheld(data: Data, table: Table, name: str) -> Data:
+def _withheld(data: Dataset, table: LoadedTable, name: str) -> Dataset:
     blocks = [
         Block(b.codes, b.read().with_columns(pl.when(False).then(name).alias(name))) for b in table.blocks
     ]
     return replace(data, tables={**data.tables, table.spec.name: replace(table, blocks=blocks)})
 
 
-def _published_rows(table: Table, column: Column, days: Days) -> pl.DataFrame:
+def _published_rows(table: LoadedTable, column: Column, days: DayRange) -> pl.DataFrame:
     rows = table.rows().drop_nulls(column.name)
     low, high = days.start, days.end
     if table.spec.time != "period":
         low, high = day_number(days.first), day_number(days.last) + 1
     rows = rows.filter(pl.col(START) < high, pl.col(END) > low)
-    field = Field(column.name, column.kind, column.measure, table.scales.get(column.name, 0), days.zone.key)
+    field = OutputField(
+        column.name, column.kind, column.measure, table.scales.get(column.name, 0), days.zone.key
+    )
     cells = rows[column.name]
     if column.kind == "number":
         cells = cells.cast(pl.Int128).reinterpret(dtype=field.dtype)
@@ -85,12 +89,17 @@ def _published_rows(table: Table, column: Column, days: Days) -> pl.DataFrame:
     )
 
 
-def _computed_rows(computation: Computation, table: Table, name: str) -> pl.DataFrame:
+def _computed_rows(computation: Computation, table: LoadedTable, name: str) -> pl.DataFrame:
     """One row for each of the published table's keys and times, at every length that the rules have."""
-    book, time = computation.regime.rulebook, table.spec.time
+    book, time = computation.timeline.rulebook, table.spec.time
     level = book.level_of(name).storage
-    links = [OutputColumn(key, Text(key), False) for key in table.spec.key_names if key not in level.keys]
-    figures = OutputColumn(IS_NONE, Text(f"{name} is none"), False), OutputColumn(COMPUTED, Text(name), False)
+    links = [
+        OutputColumn(key, SourceStr(key), False) for key in table.spec.key_names if key not in level.keys
+    ]
+    figures = (
+        OutputColumn(IS_NONE, SourceStr(f"{name} is none"), False),
+        OutputColumn(COMPUTED, SourceStr(name), False),
+    )
     axis = time if time in ("period", "month") else "day"
     output = Output(name, (*links, *figures), level, axis)
     frame, computed = computation.table(output, traced=False), pl.col(computation.headers(output)[COMPUTED])
@@ -108,7 +117,7 @@ def _computed_rows(computation: Computation, table: Table, name: str) -> pl.Data
     return frame.sort(IS_NONE, nulls_last=True, maintain_order=True).unique(keys, keep="first")
 
 
-def _obstacles(computation: Computation, table: Table, name: str, rows: pl.DataFrame) -> Iterator[str]:
+def _obstacles(computation: Computation, table: LoadedTable, name: str, rows: pl.DataFrame) -> Iterator[str]:
     """For each key and length, why the first of its values that could not be computed could not."""
     unknown = rows.filter(pl.col(IS_NONE).is_null()).with_columns(length=pl.col(END) - pl.col(START))
     groups = [*table.spec.key_names, "length", pl.col(_MEMBER).is_null().alias("@rowless")]
@@ -118,43 +127,43 @@ def _obstacles(computation: Computation, table: Table, name: str, rows: pl.DataF
             max(table.day_of(row[START], zone), computation.days.first),
             table.spec.time == "period",
         )
-        segments = [
-            segment
-            for segment in (evaluator.segment for evaluator in computation.evaluators)
-            if day in segment.days and (segment.minutes == row["length"] or not by_period)
+        contexts = [
+            context
+            for context in (evaluator.context for evaluator in computation.evaluators)
+            if day in context.days and (context.minutes == row["length"] or not by_period)
         ]
-        if not segments:
-            yield f"the rules have no period of {counted(row['length'], 'minute')} on {day}"
-        elif (rule := computation.regime.plan(day).find(name)) is None:
+        if not contexts:
+            yield f"the rules have no period of {pluralise(row['length'], 'minute')} on {day}"
+        elif (rule := computation.timeline.program(day).find(name)) is None:
             yield f"no provision gives {name} on {day}"
         elif row[_MEMBER] is None:
             yield _no_member(computation, table, name, key, row[START])
         else:
             point = Point(tuple(row[_MEMBER]), day, row[START] if by_period else None)
-            step = Scalar(segments[-1]).rule(rule, point)
+            step = ScalarEvaluator(contexts[-1]).rule(rule, point)
             if isinstance(step.value, Unknown):
-                cause = refusal(step, segments[-1]).diagnostics[0]
+                cause = unknown_value_error(step, contexts[-1]).diagnostics[0]
                 absent = [note for note in cause.notes if note.endswith("table was given")]
                 yield absent[0] if absent else cause.message
 
 
-def _no_member(computation: Computation, table: Table, name: str, key: Key, start: int) -> str:
+def _no_member(computation: Computation, table: LoadedTable, name: str, key: Key, start: int) -> str:
     """Why a published value has no computed row beside it."""
-    data, level = computation.data, computation.regime.rulebook.level_of(name)
+    data, level = computation.data, computation.timeline.rulebook.level_of(name)
     if absent := absent_source(level, data):
         return absent.diagnostics[0].message
     subject = table.subject(key, start, computation.days.zone)
     if level.sources and not level.base:
-        return f"there is no row in {listing(level.sources, 'or')} {subject}"
+        return f"there is no row in {join_words(level.sources, 'or')} {subject}"
     return f"the rules have nothing {subject}"
 
 
-def _usage(computation: Computation, table: Table, name: str, rows: pl.DataFrame) -> Usage:
+def _usage(computation: Computation, table: LoadedTable, name: str, rows: pl.DataFrame) -> Usage:
     """What the rule rests on, wherever it can be computed at a length that is published."""
     usage, lengths = Usage(), set(rows[END] - rows[START])
     for evaluator in computation.evaluators:
-        published = evaluator.segment.minutes in lengths or table.spec.time != "period"
-        if published and (rule := computation.regime.plan(evaluator.segment.days.first).find(name)):
+        published = evaluator.context.minutes in lengths or table.spec.time != "period"
+        if published and (rule := computation.timeline.program(evaluator.context.days.first).find(name)):
             vector = evaluator.rule(rule)
-            Tracer(evaluator, usage).need(rule, Vector(~vector.unknown(), vector.shape))
+            UsageTracer(evaluator, usage).need(rule, Vector(~vector.unknown(), vector.shape))
     return replace(usage, tables=set(filter(computation.data.has, usage.tables)))

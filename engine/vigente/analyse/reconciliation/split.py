@@ -16,14 +16,14 @@ class Split(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Side:
+class PricedVolume:
     """One party's amount, None if it has no such line or charge, and the volume that it is for."""
 
     amount: int | None
     volume: int | None
 
 
-def split(stated: Side, computed: Side, noise: int) -> Split:
+def split(stated: PricedVolume, computed: PricedVolume, noise: int) -> Split:
     """`noise` is the most by which the two parties' roundings can set their amounts apart.
 
     The difference in volume is valued at our own mean price, and the rest is price. But if one price

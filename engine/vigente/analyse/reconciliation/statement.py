@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from vigente.analyse.reconciliation.columns import Columns, match_columns, table_for, with_inputs
+from vigente.analyse.reconciliation.columns import MatchedColumns, match_columns, table_for, with_inputs
 from vigente.analyse.reconciliation.differences import Differences
-from vigente.analyse.reconciliation.findings import DISPUTES, SUMMARY, Comparison, Tolerance
+from vigente.analyse.reconciliation.findings import DISPUTES, SUMMARY, ReconciliationTables, Tolerance
 from vigente.analyse.reconciliation.pairing import COMPUTED, COMPUTED_LINES, STATED, STATED_LINES, paired
 from vigente.analyse.settlement import settle
-from vigente.check.regime import Regime
-from vigente.data.table import Data
-from vigente.diagnostics import Place, counted, error, listing
-from vigente.model.calendar import PERIOD_LENGTHS, Days, spoken
+from vigente.check.regime import LawTimeline
+from vigente.data.table import Dataset
+from vigente.diagnostics import SourceLocation, error, join_words, pluralise
+from vigente.model.calendar import PERIOD_LENGTHS, DayRange, format_instant
 from vigente.model.progress import Progress
 
 _START = (pl.col("start").cast(pl.Int64) * 60_000_000).cast(pl.Datetime("us", "UTC"))
@@ -20,11 +20,16 @@ _DAY = pl.col("start").dt.date()
 
 
 def compare_statement(
-    regime: Regime, data: Data, statement: pl.DataFrame, file: str, tolerance: Tolerance, progress: Progress
-) -> Comparison:
+    timeline: LawTimeline,
+    data: Dataset,
+    statement: pl.DataFrame,
+    file: str,
+    tolerance: Tolerance,
+    progress: Progress,
+) -> ReconciliationTables:
     """Only the statement's own members and days are compared, and the rest is said to be left out."""
-    zone, table = regime.rulebook.timezone, table_for(statement, data)
-    settlement = settle(regime, data, lambda name, frame: None, table.name, progress)
+    zone, table = timeline.rulebook.timezone, table_for(statement, data)
+    settlement = settle(timeline, data, lambda name, frame: None, table.name, progress)
     computation, keys, output = settlement.computation, list(table.level.keys), with_inputs(table, data)
     _refuse_odd_periods(statement, computation.days, file)
     statement = statement.with_columns(_START.dt.convert_time_zone(zone.key).alias("start"))
@@ -32,9 +37,9 @@ def compare_statement(
     columns = match_columns(theirs, output, computation)
     if not any(field.kind == "number" for field in columns.shared):
         hint = f"name its columns as those of {table.name}, or describe them in a mapping (--map)"
-        notes = [f"it has {listing(name for name in theirs.columns if name != 'row')}"]
+        notes = [f"it has {join_words(name for name in theirs.columns if name != 'row')}"]
         message = f"the statement has no figure that {table.name} has"
-        raise error("nothing-to-reconcile", message, Place(file), notes=notes, hint=hint)
+        raise error("nothing-to-reconcile", message, SourceLocation(file), notes=notes, hint=hint)
     members, parts, others = theirs.select(keys).unique(), [], []
     for frame in computation.frames(output, traced=False):
         during = frame.filter(_DAY.is_between(days.first, days.last))
@@ -45,7 +50,7 @@ def compare_statement(
     tables = {SUMMARY: differences.summary(), DISPUTES: differences.disputes()}
     tables |= {"differences": differences.by_charge()} if columns.charges else {}
     left_out = _left_out(statement.height - theirs.height, sorted(others), days, computation.days)
-    return Comparison(
+    return ReconciliationTables(
         title=f"{file} against our {table.name}",
         days=days,
         compared=lines.height,
@@ -58,22 +63,26 @@ def compare_statement(
     )
 
 
-def _refuse_odd_periods(statement: pl.DataFrame, days: Days, file: str) -> None:
+def _refuse_odd_periods(statement: pl.DataFrame, days: DayRange, file: str) -> None:
     minutes = pl.col("minutes")
     odd = statement.filter(~minutes.is_in(PERIOD_LENGTHS) | ((pl.col("start") - days.start) % minutes != 0))
     for row, start, length in odd.select("row", "start", "minutes").head(1).rows():
-        message = f"there is no period of {length} minutes from {spoken(start, days.zone)}"
-        hint = f"give a line for each period, of {listing(PERIOD_LENGTHS, 'or')} minutes"
-        raise error("bad-period", message, Place(file, row), hint=hint)
+        message = f"there is no period of {length} minutes from {format_instant(start, days.zone)}"
+        hint = f"give a line for each period, of {join_words(PERIOD_LENGTHS, 'or')} minutes"
+        raise error("bad-period", message, SourceLocation(file, row), hint=hint)
 
 
-def _within(statement: pl.DataFrame, data: Data, run: Days, file: str) -> tuple[pl.DataFrame, Days]:
+def _within(
+    statement: pl.DataFrame, data: Dataset, run: DayRange, file: str
+) -> tuple[pl.DataFrame, DayRange]:
     """The statement's lines from --from to --to, and their days."""
     first, last = statement.select(first=_DAY.min(), last=_DAY.max()).row(0)
-    days = Days(max(first, data.handling.first or first), min(last, data.handling.last or last), run.zone)
+    days = DayRange(
+        max(first, data.data_options.first or first), min(last, data.data_options.last or last), run.zone
+    )
     if days.last < run.first or run.last < days.first:
-        message = f"the statement is for {Days(first, last, run.zone)}, and this run is for {run}"
-        raise error("nothing-to-reconcile", message, Place(file), hint="give the data for its days")
+        message = f"the statement is for {DayRange(first, last, run.zone)}, and this run is for {run}"
+        raise error("nothing-to-reconcile", message, SourceLocation(file), hint="give the data for its days")
     return statement.filter(_DAY.is_between(days.first, days.last)), days
 
 
@@ -83,24 +92,24 @@ def _is_opposite(lines: pl.DataFrame, header: str) -> bool:
     return bool(lines.select(share > 0.5).item())
 
 
-def _remarks(lines: pl.DataFrame, columns: Columns, published: Sequence[str]) -> Iterator[str]:
+def _remarks(lines: pl.DataFrame, columns: MatchedColumns, published: Sequence[str]) -> Iterator[str]:
     yield "A difference is the statement's figure less ours."
     for charge, included in columns.charges.items():
         if included:
-            yield f"{charge.name} includes {listing(included)}."
+            yield f"{charge.name} includes {join_words(included)}."
     if columns.charges and columns.volume:
         yield f"A difference in {columns.volume.name} is valued at our mean price; the rest is price."
     elif columns.charges:
         yield "The statement lacks the volume that is charged, so volume and price cannot be told apart."
     if opposite := [f.name for f in columns.shared if f.kind == "number" and _is_opposite(lines, f.header)]:
-        yield f"In most lines {listing(opposite)} is ours with the other sign. A mapping can reverse it."
+        yield f"In most lines {join_words(opposite)} is ours with the other sign. A mapping can reverse it."
     if merged := lines.filter(pl.max_horizontal(STATED_LINES, COMPUTED_LINES) > 1).height:
-        yield f"For {counted(merged, 'line')} the lengths differ, so the shorter periods were added up."
+        yield f"For {pluralise(merged, 'line')} the lengths differ, so the shorter periods were added up."
     if published:
-        yield f"Our lines use the published {listing(published)}, which this comparison does not test."
+        yield f"Our lines use the published {join_words(published)}, which this comparison does not test."
 
 
-def _unmatched(statement: pl.DataFrame, keys: Sequence[str], columns: Columns) -> Iterator[str]:
+def _unmatched(statement: pl.DataFrame, keys: Sequence[str], columns: MatchedColumns) -> Iterator[str]:
     taken = {"row", "start", "minutes", *keys, *(field.header for field in columns.shared)}
     currency = tuple(amount.measure.suffix for amount in columns.amounts)
     totals = [charge.header for charge, included in columns.charges.items() if included]
@@ -111,21 +120,21 @@ def _unmatched(statement: pl.DataFrame, keys: Sequence[str], columns: Columns) -
         elif cells.count():
             yield f"{cells.name}: our lines have nothing of that name and kind"
     if columns.unstated:
-        yield f"{listing(amount.header for amount in columns.unstated)}: not in the statement"
+        yield f"{join_words(amount.header for amount in columns.unstated)}: not in the statement"
 
 
-def _empty(lines: pl.DataFrame, columns: Columns) -> Iterator[str]:
+def _empty(lines: pl.DataFrame, columns: MatchedColumns) -> Iterator[str]:
     both = lines.drop_nulls([STATED_LINES, COMPUTED_LINES])
     for field in columns.shared:
         lacking = both[STATED + field.header].is_null() != both[COMPUTED + field.header].is_null()
         if field not in columns.charges and (count := int(lacking.sum())):
-            yield f"{field.header} on {counted(count, 'line')}, where only one side has a single value for it"
+            yield f"{field.header} on {pluralise(count, 'line')}, where only one side has a single value for it"
 
 
-def _left_out(lines: int, others: Sequence[tuple[str, ...]], days: Days, run: Days) -> Iterator[str]:
+def _left_out(lines: int, others: Sequence[tuple[str, ...]], days: DayRange, run: DayRange) -> Iterator[str]:
     if others:
-        yield f"our lines for {listing(', '.join(key) for key in others)}: the statement has none for them"
+        yield f"our lines for {join_words(', '.join(key) for key in others)}: the statement has none for them"
     if run.first < days.first or days.last < run.last:
         yield f"our lines outside {days}: the statement has none"
     if lines:
-        yield f"{counted(lines, 'line')} of the statement, outside --from and --to"
+        yield f"{pluralise(lines, 'line')} of the statement, outside --from and --to"

@@ -9,7 +9,7 @@ import polars as pl
 
 from vigente.analyse.report.configurations import frequencies
 from vigente.analyse.statistics import mean_and_variance, rounded, scale_of
-from vigente.data.encoding import like
+from vigente.data.encoding import scalar_like
 from vigente.source.reports import PRICE, SIGN
 
 EVERY_SIGN = "all"
@@ -48,7 +48,9 @@ def distribution(areas: pl.DataFrame, area: str, width: Decimal) -> pl.DataFrame
     keys, priced = ["minutes", area, "sign"], areas.drop_nulls(PRICE).rename({SIGN: "sign"})
     step = Fraction(width) * 10 ** scale_of(priced[PRICE])
     wholes = priced[PRICE].to_physical()
-    bins = (wholes * like(wholes, step.denominator) // like(wholes, step.numerator)).cast(pl.Int64)
+    bins = (wholes * scalar_like(wholes, step.denominator) // scalar_like(wholes, step.numerator)).cast(
+        pl.Int64
+    )
     counts = frequencies(priced.with_columns(bin=bins), keys, "bin").sort(*keys, "bin")
     places = -min(0, int(width.as_tuple().exponent))
     ends = {

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from vigente.analyse.days import days_for
+from vigente.analyse.days import run_days
 from vigente.analyse.report import prices
 from vigente.analyse.report.configurations import calendar, frequencies
 from vigente.analyse.report.survey import SCENARIO, Survey, survey
-from vigente.check.regime import Regime
-from vigente.data.table import Data
+from vigente.check.regime import LawTimeline
+from vigente.data.table import Dataset
 from vigente.diagnostics import Diagnostic, error
 from vigente.evaluate.computation import Computation
-from vigente.model.calendar import Days
-from vigente.model.progress import Progress, silent
+from vigente.model.calendar import DayRange
+from vigente.model.progress import Progress, no_progress
 from vigente.model.rulebook import Level
 from vigente.source.reports import GROUP, PRICE, Outline
 
@@ -25,15 +25,17 @@ class Study:
 
     outline: Outline
     rulebook: str
-    days: Days
+    days: DayRange
     surveys: tuple[Survey, ...]
     tables: Mapping[str, pl.DataFrame]
     diagnostics: tuple[Diagnostic, ...]
 
 
-def study(regimes: Sequence[Regime], data: Data, outline: Outline, progress: Progress = silent) -> Study:
-    days, said = _common_days(regimes, data, outline)
-    surveys = tuple(survey(Computation(regime, data, days, progress), outline) for regime in regimes)
+def study(
+    timelines: Sequence[LawTimeline], data: Dataset, outline: Outline, progress: Progress = no_progress
+) -> Study:
+    days, said = _common_days(timelines, data, outline)
+    surveys = tuple(survey(Computation(timeline, data, days, progress), outline) for timeline in timelines)
     width = prices.bin_width([found.areas[PRICE] for found in surveys])
     level = outline.areas.level
     parts: dict[str, list[pl.DataFrame]] = {}
@@ -57,7 +59,7 @@ def study(regimes: Sequence[Regime], data: Data, outline: Outline, progress: Pro
     said += _attributed(surveys)
     return Study(
         outline,
-        regimes[0].rulebook.title,
+        timelines[0].rulebook.title,
         days,
         surveys,
         tables,
@@ -65,14 +67,16 @@ def study(regimes: Sequence[Regime], data: Data, outline: Outline, progress: Pro
     )
 
 
-def _common_days(regimes: Sequence[Regime], data: Data, outline: Outline) -> tuple[Days, list[Diagnostic]]:
-    spans = [days_for(regime, data, outline.areas) for regime in regimes]
+def _common_days(
+    timelines: Sequence[LawTimeline], data: Dataset, outline: Outline
+) -> tuple[DayRange, list[Diagnostic]]:
+    spans = [run_days(timeline, data, outline.areas) for timeline in timelines]
     first, last = max(days.first for days, _ in spans), min(days.last for days, _ in spans)
     if last < first:
         raise error(
             "no-days", "the data serve the two scenarios on no common day", hint="give --from and --to"
         )
-    return Days(first, last, data.rulebook.timezone), [said for _, notes in spans for said in notes]
+    return DayRange(first, last, data.rulebook.timezone), [said for _, notes in spans for said in notes]
 
 
 def _attributed(surveys: Sequence[Survey]) -> Iterator[Diagnostic]:

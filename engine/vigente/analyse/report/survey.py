@@ -6,14 +6,14 @@ from fractions import Fraction
 
 import polars as pl
 
-from vigente.analyse.advice import advised
+from vigente.analyse.advice import add_keep_hints
 from vigente.analyse.notices import notices
 from vigente.analyse.statistics import Moments, exact_sum, rounded, scale_of
 from vigente.analyse.what_if import cancelled_changes, differs, idle_provisions, is_idle
-from vigente.analyse.wording import law_named
+from vigente.analyse.wording import describe_law
 from vigente.check import types
 from vigente.check.outputs import compile_table
-from vigente.diagnostics import Diagnostic, VigenteError, counted, listing, note, warning
+from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, pluralise, warning
 from vigente.evaluate.computation import Computation
 from vigente.evaluate.requirements import enforce
 from vigente.model.acts import Provision
@@ -43,25 +43,25 @@ class Survey:
 
 
 def survey(computation: Computation, outline: Outline) -> Survey:
-    regime, data, days = computation.regime, computation.data, computation.days
+    timeline, data, days = computation.timeline, computation.data, computation.days
     lacking = [name for name in outline.units.needs if not data.has(name)] if outline.units else []
     costed = None if lacking else outline.units
     main = costed or outline.areas
     measures = _measures(computation, outline.areas) | (_measures(computation, costed) if costed else {})
-    said = cancelled_changes(regime, days, main) + enforce(computation)
+    said = cancelled_changes(timeline, days, main) + enforce(computation)
     lengths: set[int] = set()
     units = _units(computation, costed, lengths) if costed else None
     headers = computation.headers(costed) if costed else {}
     areas, gaps = _areas(computation, outline.areas, lengths)
     if lacking:
-        said.append(note("table-left-out", f"the costs are left out: they need {listing(lacking)}"))
-    if not differs(regime, days, [main]):
+        said.append(note("table-left-out", f"the costs are left out: they need {join_words(lacking)}"))
+    if not differs(timeline, days, [main]):
         said += is_idle(computation, outline.areas)
     said += gaps + (idle_provisions(computation, [main, outline.areas]) if costed or not gaps else [])
     usage = computation.usage
     said += notices(usage, data, computation)
     return Survey(
-        law_named(regime),
+        describe_law(timeline),
         areas,
         units,
         _labels(costed, headers) if costed else [],
@@ -75,11 +75,11 @@ def survey(computation: Computation, outline: Outline) -> Survey:
 
 def _measures(computation: Computation, output: Output) -> dict[str, str]:
     """The unit of each column that must hold numbers, and a refusal if it does not."""
-    book, found = computation.regime.rulebook, {}
-    for stretch in computation.stretches:
-        for column in compile_table(stretch.plan, _priced(output)).columns:
+    book, found = computation.timeline.rulebook, {}
+    for interval in computation.validity_intervals:
+        for column in compile_table(interval.program, _priced(output)).columns:
             if column.rule and column.name in (PRICE, IMBALANCE, COST):
-                types.of_kind(column.rule.body, "number", book.measures)
+                types.require_kind(column.rule.body, "number", book.measures)
                 found[column.name] = column.rule.measure.name
     return found
 
@@ -104,12 +104,12 @@ def _areas(
         computation.table(output)
     except VigenteError as fault:
         if unpriced.height == frame.height:
-            raise advised(fault, computation, output) from None
+            raise add_keep_hints(fault, computation, output) from None
         cause = [fault.diagnostics[0].message]
     if not unpriced.height:
         return frame, []
-    names = listing(unpriced[output.level.name].unique(maintain_order=True))
-    message = f"the price is unknown in {counted(unpriced.height, 'period')} of {names}, which are left out"
+    names = join_words(unpriced[output.level.name].unique(maintain_order=True))
+    message = f"the price is unknown in {pluralise(unpriced.height, 'period')} of {names}, which are left out"
     return frame, [warning("prices-left-out", message, notes=cause, hint="add the data, if you need them")]
 
 
@@ -122,7 +122,7 @@ def _advising(computation: Computation, output: Output) -> Iterator[pl.DataFrame
     try:
         yield from computation.frames(output)
     except VigenteError as fault:
-        raise advised(fault, computation, output) from None
+        raise add_keep_hints(fault, computation, output) from None
 
 
 def _units(computation: Computation, output: Output, lengths: set[int]) -> pl.DataFrame:

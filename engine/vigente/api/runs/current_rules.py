@@ -6,7 +6,7 @@ from pathlib import Path
 from vigente.api.runs.inputs import relative_path
 from vigente.api.runs.reopening import StoredRun
 from vigente.api.runs.rules import used_shipped_rulebook
-from vigente.diagnostics import Diagnostic, VigenteError, error, listing, note, warning
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, note, warning
 from vigente.model.rulebook import Rulebook
 from vigente.source.rulebooks import HEAD, load_rulebook, shipped_rulebooks
 
@@ -25,7 +25,7 @@ def changes_since(run: StoredRun) -> Iterator[Diagnostic]:
         yield warning("rulebook-not-found", message, hint=fault.diagnostics[0].hint)
         return
     try:
-        differences = _differences(run.regime.rulebook, load_rulebook(source))
+        differences = _differences(run.timeline.rulebook, load_rulebook(source))
     except VigenteError as fault:
         differences = [f"it cannot be read now: {fault.diagnostics[0].message}"]
     if differences:
@@ -47,10 +47,10 @@ def found_by_name(run: StoredRun) -> Iterator[Diagnostic]:
 
 def dropped_acts(run: StoredRun, book: Rulebook) -> Iterator[Diagnostic]:
     """Warns if another rulebook than the run's is applied, and lacks some of its acts."""
-    own = run.regime.rulebook
-    numbers = {act.number for act in (*book.acts, *run.regime.scenario.added)}
+    own = run.timeline.rulebook
+    numbers = {act.number for act in (*book.acts, *run.timeline.scenario.added)}
     if own.name != book.name and (dropped := [act.number for act in own.acts if act.number not in numbers]):
-        message = f"{run.name} was made under {own.name}, and {book.name} lacks its {listing(dropped)}"
+        message = f"{run.name} was made under {own.name}, and {book.name} lacks its {join_words(dropped)}"
         hint = f"the change includes undoing that; to keep it, give the folder of {own.name} with --rules"
         yield warning("acts-dropped", message, hint=hint)
 
@@ -93,7 +93,7 @@ def _differences(stored: Rulebook, current: Rulebook) -> list[str]:
         "edited": {name for name in old.keys() & new.keys() if old[name] != new[name]},
         "removed": old.keys() - new.keys(),
     }
-    return [f"{change}: {listing(sorted(names))}" for change, names in files.items() if names]
+    return [f"{change}: {join_words(sorted(names))}" for change, names in files.items() if names]
 
 
 def _as_option(source: str | Path) -> str:

@@ -11,8 +11,8 @@ from pathlib import Path
 import polars as pl
 
 from vigente.api.options import Sources, paths
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error
-from vigente.model.pieces import Piece
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
+from vigente.model.pieces import InputSource
 from vigente.model.progress import Progress
 from vigente.readers.formats.frames import read_dataframe
 from vigente.readers.paths import files_in
@@ -41,7 +41,7 @@ def offered(role: str, sources: Sources | None) -> list[Offered]:
 
 def keep_inputs(
     offers: Sequence[Offered],
-    pieces: Sequence[Piece],
+    pieces: Sequence[InputSource],
     staging: Path,
     target: Path,
     archive: bool,
@@ -114,7 +114,7 @@ def _keep_file(offer: Offered, path: Path, staging: Path, target: Path, archive:
         digest = file_hash(kept)
     if _state_of(path) != offer.state:
         hint = "wait until it is saved, and run again"
-        raise error("input-changed", f"{path} changed during the run", Place(str(path)), hint=hint)
+        raise error("input-changed", f"{path} changed during the run", SourceLocation(str(path)), hint=hint)
     absolute = path.parent.resolve() / path.name
     return Input(
         offer.role, offer.table, str(absolute), relative_path(absolute, target.resolve()), copy, digest
@@ -151,7 +151,9 @@ def _lost(places: Sequence[Path], present: Sequence[Path]) -> Diagnostic:
     hint = "put the original back; a run stored with --archive keeps its own copy"
     if present:
         message = f"{present[0].name} has changed since the run"
-        return Diagnostic("input-changed", message, tuple(Place(str(path)) for path in present), hint=hint)
+        return Diagnostic(
+            "input-changed", message, tuple(SourceLocation(str(path)) for path in present), hint=hint
+        )
     notes = tuple(f"it is not at {path}" for path in places)
     return Diagnostic("input-missing", f"{places[0].name} cannot be found", notes=notes, hint=hint)
 

@@ -9,16 +9,16 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.api.intake import Intake, Options, StoredOptions, read_sources, take_in
+from vigente.api.intake import LoadedInputs, Options, StoredOptions, load_inputs, read_sources
 from vigente.api.options import File, Sources
 from vigente.api.runs.inputs import find_inputs, sources_of
 from vigente.api.runs.rules import restore_regime
-from vigente.check.regime import Regime
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error, listing
-from vigente.model.calendar import Days
-from vigente.model.progress import Progress, silent
+from vigente.check.regime import LawTimeline
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words
+from vigente.model.calendar import DayRange
+from vigente.model.progress import Progress, no_progress
 from vigente.writers.hashes import file_hash
-from vigente.writers.record import RECORD, Input, Record, damaged, read_record
+from vigente.writers.record import RECORD, Input, RunRecord, damaged, read_record
 from vigente.writers.stored_tables import read_table
 
 
@@ -27,8 +27,8 @@ class StoredRun:
     """Each part is loaded when first asked for, so the law and the tables need no inputs."""
 
     folder: Path
-    record: Record
-    progress: Progress = silent
+    record: RunRecord
+    progress: Progress = no_progress
 
     @property
     def name(self) -> str:
@@ -36,13 +36,13 @@ class StoredRun:
         return self.folder.name if self.folder.is_absolute() else self.folder.as_posix()
 
     @cached_property
-    def regime(self) -> Regime:
+    def timeline(self) -> LawTimeline:
         return restore_regime(self.folder, self.record)
 
     @cached_property
-    def days(self) -> Days:
+    def days(self) -> DayRange:
         first, last = (date.fromisoformat(self.record.days[end]) for end in ("first", "last"))
-        return Days(first, last, self.regime.rulebook.timezone)
+        return DayRange(first, last, self.timeline.rulebook.timezone)
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -55,7 +55,7 @@ class StoredRun:
 
     @property
     def options(self) -> StoredOptions:
-        """The run's options about data, with its corrections verified, as `take_in` takes them."""
+        """The run's options about data, with its corrections verified, as `load_inputs` takes them."""
         given = self.record.options
         return {
             "from_": given["from"],
@@ -71,14 +71,14 @@ class StoredRun:
         }
 
     @cached_property
-    def intake(self) -> Intake:
+    def loaded(self) -> LoadedInputs:
         """The inputs, loaded again. One that has changed or gone is named in an error."""
         sources, options = self.sources, self.options
         for role, given in (("data", sources), ("correction", options["correct"])):
             self._refuse_other_files(role, given, options)
-        rulebook = self.regime.rulebook
+        rulebook = self.timeline.rulebook
         try:
-            return take_in(sources, rulebook, options)
+            return load_inputs(sources, rulebook, options)
         except VigenteError as fault:
             if fault.diagnostics[0].code == "cannot-write":
                 raise
@@ -95,7 +95,9 @@ class StoredRun:
         """A stored table in sorted parts, at least one, with the types that it was computed in."""
         if table not in self.tables:
             raise error(
-                "unknown-table", f"{self.folder} has no table {table}", hint=f"it has {listing(self.tables)}"
+                "unknown-table",
+                f"{self.folder} has no table {table}",
+                hint=f"it has {join_words(self.tables)}",
             )
         entry = self.record.tables[table]
         if cause := self.alteration(entry["file"]):
@@ -119,10 +121,13 @@ class StoredRun:
         named = given.values() if isinstance(given, Mapping) else ()
         if not any(isinstance(source, Path) and source.is_dir() for source in named):
             return
-        read = (piece.origin.path for piece in read_sources(given, self.regime.rulebook, options).pieces)
+        read = (piece.origin.path for piece in read_sources(given, self.timeline.rulebook, options).pieces)
         known = {path for entry, path in self.inputs.items() if entry.path and entry.role == role}
         if odd := sorted(known.symmetric_difference(filter(None, read))):
-            message, places = "other files would be read than the run read", (Place(str(p)) for p in odd)
+            message, places = (
+                "other files would be read than the run read",
+                (SourceLocation(str(p)) for p in odd),
+            )
             raise error("input-changed", message, *places, hint="put their folder back as it was")
 
 
@@ -130,5 +135,5 @@ def is_stored_run(path: object) -> bool:
     return isinstance(path, str | PathLike) and (Path(path) / RECORD).is_file()
 
 
-def reopen(folder: File, progress: Progress = silent) -> StoredRun:
+def reopen(folder: File, progress: Progress = no_progress) -> StoredRun:
     return StoredRun(Path(folder), read_record(Path(folder)), progress)

@@ -7,8 +7,8 @@ from pathlib import Path, PurePath
 
 from vigente.api.options import day_of
 from vigente.api.runs.inputs import relative_path
-from vigente.check.regime import Regime, regime_of
-from vigente.model.rulebook import Folder, Rulebook
+from vigente.check.regime import LawTimeline, build_timeline
+from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.shipped import RULESETS
@@ -16,7 +16,7 @@ from vigente.source.acts import read_act
 from vigente.source.rulebooks import load_rulebook
 from vigente.source.yaml_tree import read_document
 from vigente.writers.hashes import text_hash
-from vigente.writers.record import Entries, Record, damaged
+from vigente.writers.record import JsonObject, RunRecord, damaged
 
 _RULES = "rules"
 _SHELF = f"{_RULES}/shipped"
@@ -27,18 +27,18 @@ _OWN = f"{_RULES}/own"
 class StoredRules:
     """The copies' places and hashes, as `run.json` gives them."""
 
-    rulebook: Entries
-    scenario: Entries
+    rulebook: JsonObject
+    scenario: JsonObject
     maps: list[str]
     hashes: dict[str, str]
 
 
-def store_rules(folder: Path, regime: Regime, maps: Sequence[Document], target: Path) -> StoredRules:
+def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], target: Path) -> StoredRules:
     """Writes the text that was read, so that a file edited meanwhile cannot get into the copy.
 
     `target` is where the run's folder will be once it is complete.
     """
-    book, scenario = regime.rulebook, regime.scenario
+    book, scenario = timeline.rulebook, timeline.scenario
     source = book.folders[-1].path.resolve()
     shipped = source == (RULESETS / book.name).resolve()
     location = {} if shipped else {"path": str(source), "relative": relative_path(source, target.resolve())}
@@ -67,7 +67,7 @@ def store_rules(folder: Path, regime: Regime, maps: Sequence[Document], target: 
     )
 
 
-def restore_regime(folder: Path, record: Record) -> Regime:
+def restore_regime(folder: Path, record: RunRecord) -> LawTimeline:
     """The run's law, from its own copy alone. Every file of the copy must be as it was stored."""
     for name, expected in record.rules.items():
         if not (folder / name).is_file():
@@ -88,10 +88,10 @@ def restore_regime(folder: Path, record: Record) -> Regime:
         keep=tuple(given["keep"]),
         title=given["title"],
     )
-    return regime_of(book, scenario, day_of(record.options.get("published_on")))
+    return build_timeline(book, scenario, day_of(record.options.get("published_on")))
 
 
-def used_shipped_rulebook(record: Record) -> bool:
+def used_shipped_rulebook(record: RunRecord) -> bool:
     return PurePath(record.rulebook["folder"]).is_relative_to(_SHELF)
 
 
@@ -99,7 +99,7 @@ def iso(day: date | None) -> str | None:
     return day.isoformat() if day else None
 
 
-def _bases(book: Rulebook) -> Iterator[Folder]:
+def _bases(book: Rulebook) -> Iterator[RulebookFolder]:
     """The folders that a rulebook names, and so looks for on the shelf."""
     yield from book.folders[:-1]
     if book.published_under:

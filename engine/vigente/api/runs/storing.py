@@ -7,18 +7,18 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from vigente import __version__
-from vigente.api.intake import Intake, Options, input_paths
+from vigente.api.intake import LoadedInputs, Options, input_paths
 from vigente.api.options import Sources, day_of, paths
 from vigente.api.result import Result
 from vigente.api.runs.inputs import Offered, keep_inputs, offered
 from vigente.api.runs.rules import iso, store_rules
-from vigente.check.regime import Regime
+from vigente.check.regime import LawTimeline
 from vigente.model.text import Document
 from vigente.source.yaml_tree import read_document
 from vigente.writers.approvals import Approval
 from vigente.writers.guard import OutputFolder
 from vigente.writers.hashes import file_hash
-from vigente.writers.record import Input, Record, write_record
+from vigente.writers.record import Input, RunRecord, write_record
 from vigente.writers.run_tables import WORKBOOK, RunTables
 from vigente.writers.run_workbook import write_run_workbook
 
@@ -46,7 +46,7 @@ class Store:
     def finish(
         self,
         result: Result,
-        regime: Regime,
+        timeline: LawTimeline,
         table: str | None,
         options: Options,
         approvals: Sequence[Approval],
@@ -55,8 +55,8 @@ class Store:
         if destination.format == "xlsx":
             write_run_workbook(self.staging / WORKBOOK, result.overview, result.frames)
             outputs[WORKBOOK] = file_hash(self.staging / WORKBOOK)
-        rules = store_rules(self.staging, regime, destination.maps, destination.folder.path)
-        record = Record(
+        rules = store_rules(self.staging, timeline, destination.maps, destination.folder.path)
+        record = RunRecord(
             engine=__version__,
             rulebook=rules.rulebook,
             scenario=rules.scenario,
@@ -67,7 +67,7 @@ class Store:
                 "to": iso(day_of(options.get("to"))),
                 "maps": rules.maps,
                 **{name: bool(options.get(name)) for name in ("spread", "allow_gaps", "fill_gaps")},
-                "published_on": iso(regime.published_on),
+                "published_on": iso(timeline.published_on),
             },
             days={"first": iso(result.first_day), "last": iso(result.last_day)},
             inputs=[entry.result() for entry in self.inputs],
@@ -93,9 +93,9 @@ def destination_for(
 
 
 @contextmanager
-def storing(destination: Destination, intake: Intake) -> Iterator[Store]:
+def storing(destination: Destination, loaded: LoadedInputs) -> Iterator[Store]:
     """The inputs are hashed in another thread meanwhile. The folder appears when the block ends well."""
-    folder, used = destination.folder.path, (*intake.reading.pieces, *intake.corrections.pieces)
+    folder, used = destination.folder.path, (*loaded.reading.pieces, *loaded.corrections.pieces)
     with destination.folder.open() as staging:
         worker = ThreadPoolExecutor(1)
         try:

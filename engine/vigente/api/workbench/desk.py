@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Unpack, cast
 
 from vigente.analyse.cases.coverage import CaseReport, report
-from vigente.analyse.cases.trials import Bench, trials_of
+from vigente.analyse.cases.trials import CaseRunner, trials_of
 from vigente.analyse.drafts import review
 from vigente.api.diff_sides import title_of
 from vigente.api.inspecting import Inspection, inspect
@@ -18,20 +18,20 @@ from vigente.api.options import (
     File,
     Files,
     LawOptions,
+    check_option_names,
     day_of,
     paths,
-    refuse_unknown,
     scenario_of,
 )
 from vigente.api.starting import DEMO_FOLDER, demo
-from vigente.api.workbench.holdings import Holdings
-from vigente.api.workbench.ledger import Contrast, Ledger
-from vigente.api.workbench.statute import Statute, statute_of
+from vigente.api.workbench.holdings import InputCache
+from vigente.api.workbench.ledger import DiffView, RunView
+from vigente.api.workbench.statute import LawView, statute_of
 from vigente.api.workbench.workspace import Workspace
-from vigente.check.lint import refuse_faulty_drafts
-from vigente.check.regime import Regime, regime_of
+from vigente.check.lint import check_drafts
+from vigente.check.regime import LawTimeline, build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
-from vigente.model.progress import Progress, silent
+from vigente.model.progress import Progress, no_progress
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.source.acts import read_act
@@ -53,11 +53,11 @@ class Choice:
     draft: Document | None = None
 
 
-class Desk:
+class WorkbenchSession:
     """`sources` are the data. The options about the law become the scenario `first_scenario`."""
 
     def __init__(self, data: Files, folder: File, **options: Unpack[Options]) -> None:
-        refuse_unknown(options, Options.__annotations__)
+        check_option_names(options, Options.__annotations__)
         self.workspace = Workspace(Path(folder))
         self.sources = paths(data)
         for path in (path for path in self.sources if not path.exists()):
@@ -65,8 +65,8 @@ class Desk:
         law = {name: value for name, value in options.items() if name in LawOptions.__annotations__}
         self._options = cast(Options, {name: value for name, value in options.items() if name not in law})
         self._rules = self._options["rules"] = options.get("rules")
-        self._held = Holdings(self._options)
-        self._latest: tuple[object, Ledger] | None = None
+        self._held = InputCache(self._options)
+        self._latest: tuple[object, RunView] | None = None
         self._defined: dict[str, LawOptions] = {}
         self.title = self._held.book.title
         self.first_scenario = self._define(cast(LawOptions, law))
@@ -82,7 +82,7 @@ class Desk:
         """Stops reading it. The file stays where it is."""
         self.sources = [other for other in self.sources if other != source]
 
-    def load_demo(self, progress: Progress = silent) -> Path:
+    def load_demo(self, progress: Progress = no_progress) -> Path:
         """Writes the demo in the folder: under a numbered name, if an earlier one has been changed."""
         for number in count(1):
             folder = self.workspace.writable(f"{DEMO_FOLDER}-{number}" if number > 1 else DEMO_FOLDER)
@@ -118,47 +118,49 @@ class Desk:
 
     def define(self, *, with_: Sequence[str] = (), **options: Any) -> str:
         """Adds a scenario, and gives its name. `with_` names drafts in the folder."""
-        refuse_unknown(options, ("rules_of", "known_on", "without", "assume"))
+        check_option_names(options, ("rules_of", "known_on", "without", "assume"))
         return self._define(cast(LawOptions, {**options, "with_": list(map(self.workspace.path, with_))}))
 
-    def statute(self, on: Day | None, known_on: Day | None) -> Statute:
-        return statute_of(regime_of(self._held.rulebook(), Scenario(known_on=day_of(known_on))), day_of(on))
+    def statute(self, on: Day | None, known_on: Day | None) -> LawView:
+        return statute_of(
+            build_timeline(self._held.rulebook(), Scenario(known_on=day_of(known_on))), day_of(on)
+        )
 
-    def inspect(self, choice: Choice, progress: Progress = silent) -> Inspection:
+    def inspect(self, choice: Choice, progress: Progress = no_progress) -> Inspection:
         options: Options = {**self._options, **self._asked(choice.name), "progress": progress}
         return inspect(self.sources, **options)
 
-    def settle(self, choice: Choice, progress: Progress = silent) -> Ledger:
-        regime = self._regime(choice)
-        intake, scenario = self._held.intake(self.sources, regime.rulebook, progress), regime.scenario
-        question = choice, id(intake), scenario.options(), [act.document for act in scenario.added]
+    def settle(self, choice: Choice, progress: Progress = no_progress) -> RunView:
+        timeline = self._timeline(choice)
+        loaded, scenario = self._held.loaded(self.sources, timeline.rulebook, progress), timeline.scenario
+        question = choice, id(loaded), scenario.options(), [act.document for act in scenario.added]
         latest = self._latest
         if latest is None or latest[0] != question:
-            latest = self._latest = question, Ledger(regime, intake, progress)
+            latest = self._latest = question, RunView(timeline, loaded, progress)
         return latest[1]
 
-    def compare(self, base: Choice, scenario: Choice, progress: Progress = silent) -> Contrast:
-        regimes = self._regime(base), self._regime(scenario)
-        return Contrast(
-            regimes,
-            [self._held.intake(self.sources, regime.rulebook, progress) for regime in regimes],
+    def compare(self, base: Choice, scenario: Choice, progress: Progress = no_progress) -> DiffView:
+        timelines = self._timeline(base), self._timeline(scenario)
+        return DiffView(
+            timelines,
+            [self._held.loaded(self.sources, timeline.rulebook, progress) for timeline in timelines],
             progress,
         )
 
     def compile(self, choice: Choice) -> bool:
         """Raises the faults that a run would find in a draft before reading any data. It is quick."""
-        return bool(self._regime(choice))
+        return bool(self._timeline(choice))
 
     def check(self, choice: Choice) -> list[Diagnostic]:
         """What `vigente check` says of the draft: under every day's law, not only the scenario's."""
         book = self._held.rulebook()
-        added = self._regime(choice).scenario.added
-        regime = regime_of(book, Scenario(added=added))
-        return review(regime)
+        added = self._timeline(choice).scenario.added
+        timeline = build_timeline(book, Scenario(added=added))
+        return review(timeline)
 
-    def run_cases(self, draft: Document, progress: Progress = silent) -> CaseReport:
+    def run_cases(self, draft: Document, progress: Progress = no_progress) -> CaseReport:
         book = self._held.rulebook()
-        bench = Bench(book, (read_act(draft),))
+        bench = CaseRunner(book, (read_act(draft),))
         trials = trials_of(read_cases(book.folders[-1].path, str(self._rules or book.name)).cases)
         verdicts = []
         for done, trial in enumerate(trials):
@@ -187,15 +189,15 @@ class Desk:
         return known[name]
 
     def _define(self, options: LawOptions) -> str:
-        regime = regime_of(self._held.rulebook(), scenario_of(options, self._held.book))
-        refuse_faulty_drafts(regime)
-        if not regime.scenario.options():
+        timeline = build_timeline(self._held.rulebook(), scenario_of(options, self._held.book))
+        check_drafts(timeline)
+        if not timeline.scenario.options():
             return next(iter(self._scenarios()))
-        name = title_of(regime)
+        name = title_of(timeline)
         self._defined[name] = options
         return name
 
-    def _regime(self, choice: Choice) -> Regime:
+    def _timeline(self, choice: Choice) -> LawTimeline:
         book, options = self._held.rulebook(), self._asked(choice.name)
         if choice.name == ACTUAL and book.published_under:
             book = replace(book.published_under, published_under=None)
@@ -203,6 +205,6 @@ class Desk:
         if choice.keep or choice.draft:
             added = (*scenario.added, read_act(choice.draft)) if choice.draft else scenario.added
             scenario = replace(scenario, added=added, keep=scenario.keep + choice.keep, title="")
-        regime = regime_of(book, scenario, day_of(self._options.get("published_on")))
-        refuse_faulty_drafts(regime)
-        return regime
+        timeline = build_timeline(book, scenario, day_of(self._options.get("published_on")))
+        check_drafts(timeline)
+        return timeline

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import cast
 
 from vigente.analyse.diff.mixing import reads_alike
-from vigente.api.intake import Intake, Options, take_in
+from vigente.api.intake import LoadedInputs, Options, load_inputs
 from vigente.api.options import Files, paths, rulebook_of
 from vigente.model.progress import Progress
 from vigente.model.rulebook import Rulebook
 from vigente.source.rulebooks import yaml_files
 
 
-class Holdings:
+class InputCache:
     """`book` is the rulebook as last read, which is enough to fill a menu. For figures, call `rulebook`."""
 
     def __init__(self, options: Options) -> None:
@@ -21,7 +21,7 @@ class Holdings:
         self._book_lock, self._data_lock = threading.Lock(), threading.Lock()
         self.book = rulebook_of(options)
         self._book_stamp = _stamp(self._rule_files())
-        self._intakes: list[Intake] = []
+        self._intakes: list[LoadedInputs] = []
         self._data_stamp: object = None
 
     def rulebook(self) -> Rulebook:
@@ -30,16 +30,16 @@ class Holdings:
                 self.book, self._book_stamp = rulebook_of(self._options), stamp
             return self.book
 
-    def intake(self, sources: Sequence[Path], book: Rulebook, progress: Progress) -> Intake:
+    def loaded(self, sources: Sequence[Path], book: Rulebook, progress: Progress) -> LoadedInputs:
         """The data as that rulebook reads them."""
         beside = [*paths(self._options.get("maps")), *paths(cast(Files, self._options.get("correct")))]
         with self._data_lock:
             if (stamp := (self._book_stamp, _stamp([*sources, *beside]))) != self._data_stamp:
                 self._intakes, self._data_stamp = [], stamp
-            for intake in self._intakes:
-                if reads_alike(book, intake.data.rulebook):
-                    return intake
-            self._intakes.append(take_in(sources, book, {**self._options, "progress": progress}))
+            for loaded in self._intakes:
+                if reads_alike(book, loaded.data.rulebook):
+                    return loaded
+            self._intakes.append(load_inputs(sources, book, {**self._options, "progress": progress}))
             return self._intakes[-1]
 
     def _rule_files(self) -> list[Path]:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from vigente.analyse.diff.columns import Report
+from vigente.analyse.diff.columns import DiffReport
 from vigente.analyse.diff.comparison import compare
 from vigente.analyse.diff.sides import Side
 from vigente.analyse.diff.subject import subject_of
@@ -17,39 +17,39 @@ from vigente.analyse.explanation.tree import Explanation
 from vigente.analyse.settlement import settle
 from vigente.api.diff_sides import title_of
 from vigente.api.explaining import Explained, explain_in
-from vigente.api.intake import Intake, Scratch
-from vigente.api.result import Keeper, Result
+from vigente.api.intake import LoadedInputs, ScratchFiles
+from vigente.api.result import Result, TableCache
 from vigente.api.workbench.paging import PagedTable, View, paged
 from vigente.api.workbench.trends import Trend, trends
-from vigente.check.nodes import Own
+from vigente.check.nodes import ColumnRef
 from vigente.check.outputs import compile_table
-from vigente.check.regime import Regime
+from vigente.check.regime import LawTimeline
 from vigente.diagnostics import VigenteError
 from vigente.evaluate.computation import Computation
-from vigente.model.parts import Part
-from vigente.model.progress import Progress, silent
+from vigente.model.parts import OutputBatch
+from vigente.model.progress import Progress, no_progress
 from vigente.model.rulebook import Output, OutputColumn
 
 __all__ = ["ORDER_MATTERS", "Contrast", "Explained", "Explanation", "Ledger", "Row", "wording"]
 
-ORDER_MATTERS = Report.order_matters
+ORDER_MATTERS = DiffReport.order_matters
 
-Row = Mapping[str, Any]
+TableRow = Mapping[str, Any]
 
 
-class Ledger:
+class RunView:
     """Every table of one run. Its computation is not safe for two threads, so questions take turns."""
 
-    def __init__(self, regime: Regime, intake: Intake, progress: Progress) -> None:
-        self.title = title_of(regime)
+    def __init__(self, timeline: LawTimeline, loaded: LoadedInputs, progress: Progress) -> None:
+        self.title = title_of(timeline)
         self.tables: dict[str, PagedTable] = {}
         self._columns: dict[str, dict[str, OutputColumn]] = {}
-        self._outputs, self._scratch, self._kept = regime.rulebook.outputs, Scratch(), Keeper()
+        self._outputs, self._scratch, self._kept = timeline.rulebook.outputs, ScratchFiles(), TableCache()
         self._lock, self._progress = threading.Lock(), progress
         with self._turn(progress):
-            settlement = settle(regime, intake.data, self._add, None, self._report)
+            settlement = settle(timeline, loaded.data, self._add, None, self._report)
         self._computation = settlement.computation
-        self.result = Result(settlement, intake, self._kept)
+        self.result = Result(settlement, loaded, self._kept)
 
     def caption(self, table: str) -> str:
         return self._outputs[table].title
@@ -61,7 +61,7 @@ class Ledger:
     def summaries(self, table: str) -> list[str]:
         return [name for name in self.result.summaries if self._outputs[name].sums == table]
 
-    def behind(self, summary: str, row: Row, header: str) -> View:
+    def behind(self, summary: str, row: TableRow, header: str) -> View:
         """The rows that a figure of a summary adds up, those that weigh most its way first."""
         output = self._outputs[summary]
         column = self._columns[summary][header]
@@ -72,9 +72,9 @@ class Ledger:
         """A figure is added up only in a table that the rulebook itself sums."""
         output, computation = self._outputs[table], self._computation
         summary = next((self._outputs[name] for name in self.summaries(table)), None)
-        with self._turn(silent):
+        with self._turn(no_progress):
             try:
-                subject = subject_of(computation.regime, computation.days.last, output, summary, None)
+                subject = subject_of(computation.timeline, computation.days.last, output, summary, None)
             except VigenteError:
                 return []
         adds = summary is not None and subject.adds
@@ -82,7 +82,7 @@ class Ledger:
             return []
         return trends(self.tables[table], subject.figure, output.level.keys, adds=adds)
 
-    def explain(self, table: str, row: Row, header: str, progress: Progress) -> list[Explained]:
+    def explain(self, table: str, row: TableRow, header: str, progress: Progress) -> list[Explained]:
         output = self._outputs[table]
         column = self._columns[table][header]
         with self._turn(progress):
@@ -104,35 +104,37 @@ class Ledger:
     def _report(self, task: str, done: int, total: int | None) -> None:
         self._progress(task, done, total)
 
-    def _add(self, name: str, part: Part) -> None:
+    def _add(self, name: str, part: OutputBatch) -> None:
         self._columns[name] = {part.headers[column.name]: column for column in self._outputs[name].columns}
         self._kept.add(name, part)
         self.tables.setdefault(name, PagedTable()).add(part.frame())
 
 
-class Contrast:
+class DiffView:
     """One scenario against a base. It holds the intakes, since their large tables go when they do."""
 
-    def __init__(self, regimes: Sequence[Regime], intakes: Sequence[Intake], progress: Progress) -> None:
+    def __init__(
+        self, timelines: Sequence[LawTimeline], intakes: Sequence[LoadedInputs], progress: Progress
+    ) -> None:
         base, scenario = (
-            Side(title_of(law), law, own.data) for law, own in zip(regimes, intakes, strict=True)
+            Side(title_of(law), law, own.data) for law, own in zip(timelines, intakes, strict=True)
         )
         self._sides, self._intakes, self._lock = (base, scenario), intakes, threading.Lock()
-        self.comparison = compare(base, scenario, Scratch(), None, None, progress)
+        self.comparison = compare(base, scenario, ScratchFiles(), None, None, progress)
 
     def table(self, name: str) -> PagedTable:
         """`changes`, `causes` or `totals`."""
         return paged(self.comparison.frames(name))
 
-    def explain(self, row: Row, side: int, progress: Progress) -> list[Explained]:
+    def explain(self, row: TableRow, side: int, progress: Progress) -> list[Explained]:
         """A line that moved, in the base (0) or the scenario (1)."""
         own, subject = self._sides[side], self.comparison.subject
         with self._lock:
-            computation = Computation(own.regime, own.data, self.comparison.days, progress)
-            return _explanations(computation, subject.table_in(own.regime), row, subject.column)
+            computation = Computation(own.timeline, own.data, self.comparison.days, progress)
+            return _explanations(computation, subject.table_in(own.timeline), row, subject.column)
 
 
-def _explanations(computation: Computation, output: Output, row: Row, column: str) -> list[Explained]:
+def _explanations(computation: Computation, output: Output, row: TableRow, column: str) -> list[Explained]:
     """One; or, where a diff has added shorter periods up to this row's, one for each of those."""
     where = _naming(computation, output, row)
 
@@ -144,7 +146,7 @@ def _explanations(computation: Computation, output: Output, row: Row, column: st
     if output.time != "period":
         return [at(row[output.time])]
     whole, start = row["minutes"], row["start"].astimezone(UTC)
-    shorter = {e.segment.minutes for e in computation.evaluators if e.segment.minutes < whole}
+    shorter = {e.context.minutes for e in computation.evaluators if e.context.minutes < whole}
     *longer, shortest = sorted({whole, *shorter}, reverse=True)
     for minutes in longer:
         try:
@@ -155,16 +157,18 @@ def _explanations(computation: Computation, output: Output, row: Row, column: st
     return [at(start + timedelta(minutes=n), shortest) for n in range(0, whole, shortest)]
 
 
-def _naming(computation: Computation, output: Output, row: Row) -> dict[str, object]:
+def _naming(computation: Computation, output: Output, row: TableRow) -> dict[str, object]:
     """The row's keys. A row of an input is told from its neighbours by the cells that the table repeats."""
     where = {key: row[key] for key in output.level.keys}
     if output.level.rows:
-        plan = computation.regime.plan(row["start"].date())
-        planned = compile_table(plan, output).columns
-        copied = {c.name for c in planned if c.name == c.source and c.rule and isinstance(c.rule.body, Own)}
+        program = computation.timeline.program(row["start"].date())
+        planned = compile_table(program, output).columns
+        copied = {
+            c.name for c in planned if c.name == c.source and c.rule and isinstance(c.rule.body, ColumnRef)
+        }
         own = (
             column.header
-            for column in plan.rulebook.inputs[output.level.name].columns
+            for column in program.rulebook.inputs[output.level.name].columns
             if column.name in copied
         )
         where |= {header: row[header] for header in own if row.get(header) is not None}

@@ -9,7 +9,7 @@ from typing import Any
 
 import polars as pl
 
-from vigente.api.intake import Scratch
+from vigente.api.intake import ScratchFiles
 
 _PART_ROWS = 50_000
 _HELD_ROWS = 250_000
@@ -44,7 +44,7 @@ class PagedTable:
     height: int = 0
     _parts: list[pl.DataFrame | Path] = field(default_factory=list)
     _starts: list[int] = field(default_factory=list)
-    _scratch: Scratch = field(default_factory=Scratch)
+    _scratch: ScratchFiles = field(default_factory=ScratchFiles)
     _latest: tuple[View, pl.Series] | None = None
 
     def add(self, frame: pl.DataFrame) -> None:

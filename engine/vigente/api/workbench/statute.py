@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
-from vigente.analyse.consolidated import Career, RuleInForce, careers, consolidate
+from vigente.analyse.consolidated import ProvisionHistory, RuleInForce, consolidate, provision_histories
 from vigente.api.workbench.amending import added_to, new_draft
-from vigente.check.regime import Regime, refuse_uncovered
+from vigente.check.regime import LawTimeline, refuse_uncovered
 from vigente.model.acts import Act, Citation, Declaration, Provision
 from vigente.model.calendar import DAY
 from vigente.model.rulebook import Rulebook
@@ -21,13 +21,13 @@ __all__ = [
     "statute_of",
 ]
 
-Span = tuple[date, date | None]
+ValiditySpan = tuple[date, date | None]
 
 
 @dataclass(frozen=True)
 class ActHistory:
     act: Act
-    careers: tuple[Career, ...]
+    careers: tuple[ProvisionHistory, ...]
     known: bool
 
     @property
@@ -35,7 +35,7 @@ class ActHistory:
         return self.act.adopted != date.min
 
     @property
-    def spans(self) -> list[Span]:
+    def spans(self) -> list[ValiditySpan]:
         """The days on which any of its provisions applied. An open span ends in None."""
         merged: list[tuple[date, date]] = []
         for first, last in sorted((a, b or date.max) for career in self.careers for a, b in career.spans):
@@ -47,7 +47,7 @@ class ActHistory:
 
 
 @dataclass(frozen=True)
-class Statute:
+class LawView:
     """`rules` has those with a provision in force on the day."""
 
     day: date
@@ -59,7 +59,7 @@ class Statute:
     def declarations(self) -> dict[str, Declaration]:
         return dict(self._book.declarations)
 
-    def history(self, rule: str) -> list[Career]:
+    def history(self, rule: str) -> list[ProvisionHistory]:
         return [career for act in self.acts for career in act.careers if career.provision.rule == rule]
 
     def search(self, query: str) -> list[str]:
@@ -85,14 +85,14 @@ class Statute:
         )
 
 
-def statute_of(regime: Regime, day: date | None) -> Statute:
-    book = regime.rulebook
+def statute_of(timeline: LawTimeline, day: date | None) -> LawView:
+    book = timeline.rulebook
     day = day or min(date.today(), book.last_day)
     refuse_uncovered(book, day)
-    found, known_on = careers(regime), regime.scenario.known_on or date.max
+    found, known_on = provision_histories(timeline), timeline.scenario.known_on or date.max
     acts = (
         ActHistory(act, tuple(c for c in found if c.provision.act == act.number), act.adopted <= known_on)
         for act in book.acts
     )
-    rules = {str(rule.declaration.name): rule for rule in consolidate(regime, day)}
-    return Statute(day, tuple(acts), rules, book)
+    rules = {str(rule.declaration.name): rule for rule in consolidate(timeline, day)}
+    return LawView(day, tuple(acts), rules, book)

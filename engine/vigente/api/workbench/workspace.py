@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path, PureWindowsPath
 
 from vigente import shipped
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import SourceLocation, VigenteError, error
 from vigente.source.rulebooks import yaml_files
 from vigente.source.yaml_tree import read_document
 from vigente.writers.atomic import atomic_file, reporting_write_errors
@@ -120,11 +120,15 @@ def _refuse_changed(path: Path, name: str, seen: SavedDraft | None) -> None:
         return
     hint = "save under another name, or open that file and make your change in it"
     if seen is None or seen.name != name:
-        raise error("file-changed", f"{name} already exists", Place(name), hint=hint)
+        raise error("file-changed", f"{name} already exists", SourceLocation(name), hint=hint)
     if seen.digest != _digest(path):
-        raise error("file-changed", f"{name} has changed since it was opened here", Place(name), hint=hint)
+        raise error(
+            "file-changed", f"{name} has changed since it was opened here", SourceLocation(name), hint=hint
+        )
     if not os.access(path, os.W_OK):
-        raise error("cannot-write", f"{name} is read-only", Place(name), hint="save under another name")
+        raise error(
+            "cannot-write", f"{name} is read-only", SourceLocation(name), hint="save under another name"
+        )
 
 
 def _digest(path: Path) -> str:
@@ -132,4 +136,6 @@ def _digest(path: Path) -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as fault:
-        raise error("unreadable-file", f"cannot read {path}: {fault.strerror}", Place(str(path))) from None
+        raise error(
+            "unreadable-file", f"cannot read {path}: {fault.strerror}", SourceLocation(str(path))
+        ) from None

@@ -8,17 +8,25 @@ from typing import Protocol, assert_never
 
 import polars as pl
 
-from vigente.check.nodes import Aggregate, Node, Range, Solve, Value
+from vigente.check.nodes import Aggregate, Node, ProcedureInvocation, Range, Value
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.space import Space
-from vigente.evaluate.columns.vector import AXES, PERIODIC, Shape, Vector, from_items, measured, truth
+from vigente.evaluate.columns.vector import (
+    AXES,
+    PERIODIC,
+    Shape,
+    Vector,
+    boolean_constant,
+    from_items,
+    from_series,
+)
 from vigente.model.operators import AggregateFunction
 from vigente.model.progress import Progress
-from vigente.model.rulebook import WHOLE, Level
+from vigente.model.rulebook import GLOBAL, Level
 from vigente.procedures import PROCEDURES
-from vigente.procedures.signature import Row, Unsolvable
+from vigente.procedures.signature import ProcedureRow, Unsolvable
 
-_TIME, _TERM, _WEIGHT, _SPOILT = "@time", "@term", "@weight", "@spoilt"
+_TIME, _TERM, _WEIGHT, _HAS_UNKNOWN = "@time", "@term", "@weight", "@spoilt"
 
 
 class NodeEvaluator(Protocol):
@@ -50,28 +58,30 @@ def aggregate(node: Aggregate, space: Space, evaluator: NodeEvaluator) -> Vector
         (arithmetic.summable(weight, len(weight.values)) if weight else pl.lit(1, pl.Int64)).alias(_WEIGHT),
     )
     terms = terms.filter(pl.col("@included").fill_null(True))
-    spoilt = (pl.col("@included").is_null() | pl.col(_TERM).is_null()).any()
-    groups = terms.group_by(*keys, _TIME).agg(merged, pl.col(_WEIGHT).sum(), spoilt.alias(_SPOILT))
+    has_unknown = (pl.col("@included").is_null() | pl.col(_TERM).is_null()).any()
+    groups = terms.group_by(*keys, _TIME).agg(merged, pl.col(_WEIGHT).sum(), has_unknown.alias(_HAS_UNKNOWN))
 
     outer = [evaluator.value(key, space) for key in range_.outer]
-    guard = evaluator.value(range_.guard, space) if range_.guard else truth(True)
+    guard = evaluator.value(range_.guard, space) if range_.guard else boolean_constant(True)
     result = space.joint(Shape(False, time), guard.shape, *(key.shape for key in outer))
     wanted = pl.DataFrame(
         {_TIME: space.positions(Shape(False, time), result)}
         | {name: space.spread(key, result).values for key, name in zip(outer, keys, strict=True)}
     )
     found = wanted.join(groups, on=[*keys, _TIME], how="left", maintain_order="left")
-    known = ~found[_SPOILT].fill_null(False) & space.spread(guard, result).values
+    known = ~found[_HAS_UNKNOWN].fill_null(False) & space.spread(guard, result).values
     for key in keys:
         # A term whose group is unknown might belong to any group of its time.
         known &= found[key].is_not_null() & ~found[_TIME].is_in(
             groups.filter(pl.col(key).is_null())[_TIME].implode()
         )
-    total, empty = measured(found[_TERM], result, term.unit), found[_SPOILT].is_null()
+    total, empty = from_series(found[_TERM], result, term.unit), found[_HAS_UNKNOWN].is_null()
     if node.function == AggregateFunction.MEAN:
         total = arithmetic.divide(
             total,
-            measured(found[_WEIGHT], result, weight.unit) if weight else measured(found[_WEIGHT], result),
+            from_series(found[_WEIGHT], result, weight.unit)
+            if weight
+            else from_series(found[_WEIGHT], result),
         )
     return (replace(total, none=empty) if empty_value is None else total.filled(empty_value)).only(known)
 
@@ -100,7 +110,7 @@ def _included(range_: Range, time: int, evaluator: NodeEvaluator) -> pl.DataFram
     """For each member and time of a range, whether it is included, and the outer time that it falls in."""
     space = evaluator.space(range_.level)
     shape = space.full(AXES[range_.time])
-    condition = evaluator.value(range_.condition, space) if range_.condition else truth(True)
+    condition = evaluator.value(range_.condition, space) if range_.condition else boolean_constant(True)
     return pl.DataFrame(
         {
             _TIME: space.positions(Shape(False, time), shape),
@@ -109,12 +119,14 @@ def _included(range_: Range, time: int, evaluator: NodeEvaluator) -> pl.DataFram
     )
 
 
-def solve(node: Solve, evaluator: NodeEvaluator) -> Mapping[tuple[str, str], Vector]:
+def solve(node: ProcedureInvocation, evaluator: NodeEvaluator) -> Mapping[tuple[str, str], Vector]:
     """Every result of a procedure, by table and field. A period with any unknown input has only unknowns."""
-    procedure, whole = PROCEDURES[node.procedure], evaluator.space(WHOLE)
-    periods = whole.timeline.count(PERIODIC)
-    given: list[dict[str, dict[int, Row]]] = [{name: {} for name in procedure.tables} for _ in range(periods)]
-    spoilt: set[int] = set()
+    procedure, whole = PROCEDURES[node.procedure], evaluator.space(GLOBAL)
+    periods = whole.time_grid.count(PERIODIC)
+    given: list[dict[str, dict[int, ProcedureRow]]] = [
+        {name: {} for name in procedure.tables} for _ in range(periods)
+    ]
+    has_unknown: set[int] = set()
     frames = {
         name: _included(argument.range, PERIODIC, evaluator) for name, argument in node.arguments.items()
     }
@@ -126,9 +138,9 @@ def solve(node: Solve, evaluator: NodeEvaluator) -> Mapping[tuple[str, str], Vec
         }
         included = frame["@included"]
         for unknown in (included.is_null(), *(vector.unknown() & included for vector in fields.values())):
-            spoilt.update(frame[_TIME].filter(unknown).unique())
+            has_unknown.update(frame[_TIME].filter(unknown).unique())
         if argument.range.guard:
-            spoilt.update(
+            has_unknown.update(
                 evaluator.spread(argument.range.guard, whole, Shape(False, PERIODIC)).unknown().arg_true()
             )
         blank = dict.fromkeys(procedure.tables[name].takes)
@@ -137,17 +149,17 @@ def solve(node: Solve, evaluator: NodeEvaluator) -> Mapping[tuple[str, str], Vec
             if inside:
                 given[period][name][place] = blank | dict(zip(fields, values, strict=True))
 
-    answers: dict[str, dict[int, Row]] = {name: {} for name in node.arguments}
+    answers: dict[str, dict[int, ProcedureRow]] = {name: {} for name in node.arguments}
     for period, tables in enumerate(given):
         evaluator.progress(f"solving {node.procedure}", period, periods)
         try:
             solved = (
                 {}
-                if period in spoilt
+                if period in has_unknown
                 else procedure.solve({n: list(rows.values()) for n, rows in tables.items()})
             )
         except Unsolvable:
-            spoilt.add(period)
+            has_unknown.add(period)
             continue
         for name in solved.keys() & answers.keys():
             answers[name].update(zip(tables[name], solved[name], strict=True))
@@ -155,7 +167,7 @@ def solve(node: Solve, evaluator: NodeEvaluator) -> Mapping[tuple[str, str], Vec
     results = {}
     for name, frame in frames.items():
         shape = evaluator.space(node.arguments[name].range.level).full(PERIODIC)
-        known = ~frame[_TIME].is_in(list(spoilt))
+        known = ~frame[_TIME].is_in(list(has_unknown))
         for field, about in procedure.tables[name].gives.items():
             items: list[Value] = [
                 row[field] if (row := answers[name].get(n)) else None for n in range(frame.height)

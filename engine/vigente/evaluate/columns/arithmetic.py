@@ -10,17 +10,25 @@ from typing import assert_never
 import numpy as np
 import polars as pl
 
-from vigente.data.encoding import INT64_MAX, held_as, like, magnitude
-from vigente.evaluate.columns.vector import Vector, common_unit, holding, integers, nothing, pick, sure
+from vigente.data.encoding import INT64_MAX, cast_unchecked, max_abs, scalar_like
+from vigente.evaluate.columns.vector import (
+    Vector,
+    common_unit,
+    int_type_for,
+    integers,
+    null_series,
+    nulls_as_false,
+    pick,
+)
 from vigente.model.operators import COMPARISONS, Operator, RoundingMode
 
 
 def add(left: Vector, right: Vector) -> Vector:
-    return _combine(operator.add, operator.add, *alike([left, right]))
+    return _combine(operator.add, operator.add, *unify([left, right]))
 
 
 def subtract(left: Vector, right: Vector) -> Vector:
-    return _combine(operator.sub, operator.add, *alike([left, right]))
+    return _combine(operator.sub, operator.add, *unify([left, right]))
 
 
 def multiply(left: Vector, right: Vector) -> Vector:
@@ -45,7 +53,7 @@ def divide(left: Vector, right: Vector) -> Vector:
 
 
 def negate(vector: Vector) -> Vector:
-    return replace(vector, values=like(vector.values, 0) - vector.values)
+    return replace(vector, values=scalar_like(vector.values, 0) - vector.values)
 
 
 def absolute(vector: Vector) -> Vector:
@@ -53,15 +61,15 @@ def absolute(vector: Vector) -> Vector:
 
 
 def compare(symbol: Operator, left: Vector, right: Vector) -> Vector:
-    left, right = alike([left, right])
+    left, right = unify([left, right])
     return Vector(COMPARISONS[symbol](left.values, right.values), max(left.shape, right.shape))
 
 
 def extreme(symbol: Operator, left: Vector, right: Vector) -> Vector:
     """The lesser for `<`, the greater for `>`; unknown if either is."""
-    left, right = alike([left, right])
+    left, right = unify([left, right])
     first = COMPARISONS[symbol](left.values, right.values)
-    values = pick(sure(first), left.values, right.values)
+    values = pick(nulls_as_false(first), left.values, right.values)
     shape, bound = max(left.shape, right.shape), max(left.bound, right.bound)
     result = replace(left, values=values, shape=shape, bound=bound, none=None)
     return result.only(first.is_not_null()) if first.has_nulls() else result
@@ -69,8 +77,8 @@ def extreme(symbol: Operator, left: Vector, right: Vector) -> Vector:
 
 def select(picks: Sequence[tuple[Vector, Vector]], *, exhaustive: bool) -> Vector:
     """Each value where its mask is true, and unknown where none is. Masks never overlap."""
-    masks, options = [mask for mask, _ in picks], alike([value for _, value in picks])
-    values = options[-1].values if exhaustive else nothing(options[0].values.dtype)
+    masks, options = [mask for mask, _ in picks], unify([value for _, value in picks])
+    values = options[-1].values if exhaustive else null_series(options[0].values.dtype)
     for mask, option in list(zip(masks, options, strict=True))[: -1 if exhaustive else None]:
         values = pick(mask.values, option.values, values)
     nones = [
@@ -94,8 +102,8 @@ def rounded(vector: Vector, step: Fraction, mode: RoundingMode) -> Vector:
         divisor = integers([ratio.denominator])
         divisor = _times(vector.divisor, divisor) if vector.divisor else divisor
         number = _combine(partial(_divide_rounding, mode), lambda n, d: 2 * (n + d), number, divisor)
-        number = replace(number, bound=magnitude(number.values))
-    values = held_as(number.values, holding(number.bound))
+        number = replace(number, bound=max_abs(number.values))
+    values = cast_unchecked(number.values, int_type_for(number.bound))
     return Vector(values, number.shape, step, number.bound, vector.none)
 
 
@@ -112,11 +120,11 @@ def in_unit(vector: Vector, unit: Fraction) -> Vector:
 
 def summable(vector: Vector, count: int) -> pl.Series:
     """The values, in a type that holds the sum of any `count` of them."""
-    bound = vector.bound if vector.bound * count <= INT64_MAX else magnitude(vector.values)
-    return held_as(vector.values, holding(bound * max(1, count)))
+    bound = vector.bound if vector.bound * count <= INT64_MAX else max_abs(vector.values)
+    return cast_unchecked(vector.values, int_type_for(bound * max(1, count)))
 
 
-def alike(vectors: Sequence[Vector]) -> list[Vector]:
+def unify(vectors: Sequence[Vector]) -> list[Vector]:
     """The same values with one unit, one divisor and one type, so that their integers can be compared."""
     typed = next((vector for vector in vectors if vector.values.count()), vectors[0]).values.dtype
     if not typed.is_integer():
@@ -132,7 +140,7 @@ def alike(vectors: Sequence[Vector]) -> list[Vector]:
         ]
     unit = common_unit([vector.unit for vector in vectors])
     vectors = [in_unit(vector, unit) for vector in vectors]
-    dtype = holding(max(vector.bound for vector in vectors))
+    dtype = int_type_for(max(vector.bound for vector in vectors))
     return [replace(vector, values=vector.values.cast(dtype)) for vector in vectors]
 
 
@@ -151,9 +159,9 @@ def _combine(
     """`reach` gives the largest value that the operation can meet, from the largest of each operand."""
     bounds = left.bound, right.bound
     if max(*bounds, reach(*bounds)) > INT64_MAX:
-        bounds = magnitude(left.values), magnitude(right.values)
-    dtype = holding(max(*bounds, reach(*bounds)))
-    values = operation(held_as(left.values, dtype), held_as(right.values, dtype))
+        bounds = max_abs(left.values), max_abs(right.values)
+    dtype = int_type_for(max(*bounds, reach(*bounds)))
+    values = operation(cast_unchecked(left.values, dtype), cast_unchecked(right.values, dtype))
     return replace(left, values=values, shape=max(left.shape, right.shape), bound=reach(*bounds), none=None)
 
 
@@ -174,7 +182,7 @@ def _half_away_in_place(numbers: pl.Series, divisor: int) -> pl.Series:
 
 
 def _half_even(n: pl.Series, d: pl.Series) -> pl.Series:
-    two = like(d, 2)
+    two = scalar_like(d, 2)
     up = (n * two + d) // (d * two)
     return up - (((n * two + d) % (d * two) == 0) & (up % two != 0)).cast(n.dtype)
 
@@ -188,10 +196,10 @@ def _divide_rounding(mode: RoundingMode, n: pl.Series, d: pl.Series) -> pl.Serie
         case RoundingMode.FLOOR:
             return n // d
         case RoundingMode.CEILING:
-            return (n + d - like(d, 1)) // d
+            return (n + d - scalar_like(d, 1)) // d
         case RoundingMode.TOWARD_ZERO:
             return n.abs() // d * n.sign()
         case RoundingMode.AWAY_FROM_ZERO:
-            return (n.abs() + d - like(d, 1)) // d * n.sign()
+            return (n.abs() + d - scalar_like(d, 1)) // d * n.sign()
         case _:
             assert_never(mode)

@@ -8,10 +8,10 @@ from typing import assert_never
 
 import polars as pl
 
-from vigente.check.nodes import Apply, Value
+from vigente.check.nodes import FunctionCall, Value
 from vigente.evaluate.columns import arithmetic
 from vigente.evaluate.columns.space import Space
-from vigente.evaluate.columns.vector import Vector, from_items, sure, truth
+from vigente.evaluate.columns.vector import Vector, boolean_constant, from_items, nulls_as_false
 from vigente.model.operators import Operator
 
 
@@ -73,20 +73,20 @@ def _first_of(first: Vector, second: Vector) -> Vector:
     return arithmetic.select(picks, exhaustive=True)
 
 
-def both(space: Space, one: Vector, other: Vector) -> Vector:
+def intersect(space: Space, one: Vector, other: Vector) -> Vector:
     """Masks have no nulls, and are very often all true."""
     if one.values.all() and len(one.values):
         return other
     return one if other.values.all() and len(other.values) else operate(Operator.AND, space.align(one, other))
 
 
-def holds(condition: Vector, value: bool = True) -> Vector:
+def mask_where(condition: Vector, value: bool = True) -> Vector:
     """The mask of where a condition is known to have that value."""
-    mask = sure(condition.values if value else ~condition.values)
-    return truth(True) if mask.all() and len(mask) else Vector(mask, condition.shape)
+    mask = nulls_as_false(condition.values if value else ~condition.values)
+    return boolean_constant(True) if mask.all() and len(mask) else Vector(mask, condition.shape)
 
 
-def apply(node: Apply, arguments: Sequence[Vector], space: Space) -> Vector:
+def apply(node: FunctionCall, arguments: Sequence[Vector], space: Space) -> Vector:
     """Calls the function once for each distinct set of arguments."""
     shape = space.joint(*(argument.shape for argument in arguments))
     frame = pl.DataFrame(
@@ -101,7 +101,7 @@ def apply(node: Apply, arguments: Sequence[Vector], space: Space) -> Vector:
     return results.take(calls, shape)
 
 
-def _call(node: Apply, values: Sequence[Value]) -> Value:
+def _call(node: FunctionCall, values: Sequence[Value]) -> Value:
     try:
         return None if None in values else node.function(*values)
     except (ValueError, OverflowError):

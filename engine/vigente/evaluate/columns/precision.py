@@ -5,52 +5,54 @@ from math import gcd, prod
 
 from vigente.check.nodes import (
     Aggregate,
-    Apply,
-    Calendar,
-    Choose,
+    CalendarRef,
+    ColumnRef,
+    Conditional,
     Const,
-    Lookup,
+    FunctionCall,
+    InputRef,
     Node,
     Op,
-    Own,
-    Read,
     Round,
     Rule,
+    RuleRef,
 )
-from vigente.evaluate.columns.regrid import unit_on_grid
+from vigente.evaluate.columns.regrid import resampled_unit
 from vigente.evaluate.columns.vector import common_unit
-from vigente.evaluate.context import Segment
+from vigente.evaluate.context import EvaluationContext
 from vigente.model.operators import Operator
 from vigente.model.rulebook import Level
 
 
-def finest_unit(rule: Rule, segment: Segment) -> Fraction:
+def finest_unit(rule: Rule, context: EvaluationContext) -> Fraction:
     """A unit of which every value of the rule is a whole multiple; 0 if it can only be zero."""
-    data, known = segment.data, {}
+    data, known = context.data, {}
 
     def of_rule(rule: Rule) -> Fraction:
         if rule not in known:
-            known[rule] = of(segment.body(rule), rule.level)
+            known[rule] = of(context.body(rule), rule.level)
         return known[rule]
 
     def of(node: Node, level: Level) -> Fraction:
         match node:
             case Const(value=Fraction() as value):
                 return common_unit([abs(value), node.precision])
-            case Calendar():
-                starts = gcd(segment.minutes, segment.days.start)
+            case CalendarRef():
+                starts = gcd(context.minutes, context.days.start)
                 return Fraction(
-                    {"day": 24 * 60, "period_length": segment.minutes, "period_start": starts}.get(
+                    {"day": 24 * 60, "period_length": context.minutes, "period_start": starts}.get(
                         node.name, 1
                     ),
                     60,
                 )
-            case Own() | Lookup() if node.column:
-                name = node.table.name if isinstance(node, Lookup) else level.name
-                return unit_on_grid(data.tables[name], node.column, segment.minutes, data.handling.spread)
-            case Lookup():
+            case ColumnRef() | InputRef() if node.column:
+                name = node.table.name if isinstance(node, InputRef) else level.name
+                return resampled_unit(
+                    data.tables[name], node.column, context.minutes, data.data_options.spread
+                )
+            case InputRef():
                 return Fraction(1, 60)
-            case Read():
+            case RuleRef():
                 return of_rule(node.rule)
             case Round():
                 return common_unit([node.step, node.precision])
@@ -58,11 +60,11 @@ def finest_unit(rule: Rule, segment: Segment) -> Fraction:
                 return prod((of(operand, level) for operand in node.operands), start=Fraction(1))
             case Op():
                 return common_unit([of(operand, level) for operand in node.operands])
-            case Choose():
+            case Conditional():
                 return common_unit([of(branch.value, level) for branch in node.branches])
             case Aggregate():
                 return of(node.term, node.range.level)
-            case Apply():
+            case FunctionCall():
                 return node.resolution
         return Fraction(0)
 

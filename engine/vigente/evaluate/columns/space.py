@@ -8,7 +8,7 @@ import polars as pl
 
 from vigente.data.table import Key
 from vigente.evaluate.columns.vector import ALWAYS, CONSTANT, DAILY, PERIODIC, Shape, Vector
-from vigente.model.calendar import Days
+from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Level
 
 PERIOD = "@period"
@@ -16,13 +16,13 @@ _LONG = 500
 _SEPARATOR = "\x1f"
 
 
-def counting(count: int) -> pl.Series:
+def arange(count: int) -> pl.Series:
     return pl.int_range(count, dtype=pl.UInt32, eager=True)
 
 
 @dataclass(frozen=True)
-class Timeline:
-    days: Days
+class TimeGrid:
+    days: DayRange
     minutes: int
 
     def count(self, time: int) -> int:
@@ -44,13 +44,13 @@ class Space:
     level: Level
     members: pl.DataFrame
     size: int
-    timeline: Timeline
+    time_grid: TimeGrid
 
     def full(self, time: int) -> Shape:
         return Shape(True, ALWAYS if self.level.rows else time)
 
     def length(self, shape: Shape) -> int:
-        return (self.size if shape.member else 1) * self.timeline.count(shape.time)
+        return (self.size if shape.member else 1) * self.time_grid.count(shape.time)
 
     def joint(self, *shapes: Shape) -> Shape:
         time = max((shape.time for shape in shapes), default=ALWAYS)
@@ -64,7 +64,7 @@ class Space:
     def spread(self, vector: Vector, shape: Shape) -> Vector:
         if vector.shape == shape:
             return vector
-        cells, count = vector.values, self.timeline.count(shape.time)
+        cells, count = vector.values, self.time_grid.count(shape.time)
         if vector.is_plain and vector.shape == CONSTANT and (length := self.length(shape)):
             return replace(vector, values=cells.new_from_index(0, length), shape=shape)
         if vector.is_plain and shape.member and self._has_long_runs(count):
@@ -80,8 +80,8 @@ class Space:
         """For each place in the wide shape, its place in the narrow one."""
         if self.level.rows and wide.member and not narrow.member and narrow.time != ALWAYS:
             periods = self.members[PERIOD]
-            return periods if narrow.time == PERIODIC else self.timeline.day_of_period.gather(periods)
-        return _positions(self.timeline, self.size if wide.member else 1, narrow, wide.time)
+            return periods if narrow.time == PERIODIC else self.time_grid.day_of_period.gather(periods)
+        return _positions(self.time_grid, self.size if wide.member else 1, narrow, wide.time)
 
     def fetch(self, source: Vector, slots: Vector, source_size: int, times: Vector | None = None) -> Vector:
         """From a vector on another level's grid, the values of the members in `slots`.
@@ -97,10 +97,10 @@ class Space:
             )
             return source.only(slots.values.is_not_null())
         if times is None:
-            count = self.timeline.count(source.shape.time)
+            count = self.time_grid.count(source.shape.time)
             if self._is_everyone(slots, source_size):
                 return source
-            times = Vector(counting(count), Shape(False, source.shape.time), bound=count)
+            times = Vector(arange(count), Shape(False, source.shape.time), bound=count)
             each = slots.shape == Shape(True, ALWAYS) and not slots.values.has_nulls()
             if each and source.is_plain and self._has_long_runs(count):
                 parts = [source.values.slice(slot * count, count) for slot in slots.values]
@@ -113,45 +113,45 @@ class Space:
         if not keys:
             return Vector(pl.Series([0 if len(among.categories) else None], dtype=pl.UInt32))
         aligned = self.align(*keys)
-        spelt = aligned[0].values.cast(pl.String)
+        key_type = aligned[0].values.cast(pl.String)
         for key in aligned[1:]:
-            spelt = spelt + _SEPARATOR + key.values.cast(pl.String)
-        slots = spelt.cast(among, strict=False).to_physical().cast(pl.UInt32)
+            key_type = key_type + _SEPARATOR + key.values.cast(pl.String)
+        slots = key_type.cast(among, strict=False).to_physical().cast(pl.UInt32)
         return Vector(slots, self.joint(*(key.shape for key in keys)))
 
     @cached_property
-    def spelt(self) -> pl.Enum:
-        return spelling(self.members.select(self.level.keys).rows() if self.level.keys else [()])
+    def key_type(self) -> pl.Enum:
+        return key_enum(self.members.select(self.level.keys).rows() if self.level.keys else [()])
 
     def _has_long_runs(self, count: int) -> bool:
         return count >= _LONG and self.size > 0 and not self.level.rows
 
     def _is_everyone(self, slots: Vector, count: int) -> bool:
         whole = slots.shape == Shape(True, ALWAYS) and count == self.size and not self.level.rows
-        return whole and slots.values.equals(counting(count))
+        return whole and slots.values.equals(arange(count))
 
 
-def spelling(keys: Sequence[Key]) -> pl.Enum:
+def key_enum(keys: Sequence[Key]) -> pl.Enum:
     return pl.Enum([_SEPARATOR.join(key) for key in keys])
 
 
-def member_space(level: Level, members: Sequence[Key], timeline: Timeline) -> Space:
+def member_space(level: Level, members: Sequence[Key], time_grid: TimeGrid) -> Space:
     frame = pl.DataFrame(
         {name: [key[n] for key in members] for n, name in enumerate(level.keys)},
         dict.fromkeys(level.keys, pl.String),
     )
-    return Space(level, frame, len(members), timeline)
+    return Space(level, frame, len(members), time_grid)
 
 
 @lru_cache(maxsize=24)
-def _positions(timeline: Timeline, members: int, narrow: Shape, time: int) -> pl.Series:
-    count = timeline.count(time)
-    places = counting(members * count)
+def _positions(time_grid: TimeGrid, members: int, narrow: Shape, time: int) -> pl.Series:
+    count = time_grid.count(time)
+    places = arange(members * count)
     if narrow == CONSTANT:
         return places * 0
     if narrow.time == ALWAYS:
         return places // count
     times = places % count
     if narrow.time == DAILY and time == PERIODIC:
-        times = timeline.day_of_period.gather(times)
-    return places // count * timeline.count(narrow.time) + times if narrow.member else times
+        times = time_grid.day_of_period.gather(times)
+    return places // count * time_grid.count(narrow.time) + times if narrow.member else times

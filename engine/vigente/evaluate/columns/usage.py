@@ -6,20 +6,20 @@ Need is followed by member and day. Within a day, and through aggregates, it is 
 import numpy as np
 import polars as pl
 
-from vigente.check.nodes import Aggregate, Choose, Lookup, Node, Read, Result, Rule
-from vigente.evaluate.columns.evaluator import Evaluator
-from vigente.evaluate.columns.operators import both, holds, operate
+from vigente.check.nodes import Aggregate, Conditional, InputRef, Node, ProcedureResult, Rule, RuleRef
+from vigente.evaluate.columns.evaluator import VectorEvaluator
+from vigente.evaluate.columns.operators import intersect, mask_where, operate
 from vigente.evaluate.columns.space import Space
-from vigente.evaluate.columns.vector import ALWAYS, PERIODIC, Shape, Vector, truth
+from vigente.evaluate.columns.vector import ALWAYS, PERIODIC, Shape, Vector, boolean_constant
 from vigente.evaluate.findings import Usage
 from vigente.model.operators import Operator
-from vigente.model.rulebook import WHOLE
+from vigente.model.rulebook import GLOBAL
 
 
-class Tracer:
+class UsageTracer:
     """Follows need from a table's rows down through one evaluator, into `usage`."""
 
-    def __init__(self, evaluator: Evaluator, usage: Usage, shared: "Tracer | None" = None) -> None:
+    def __init__(self, evaluator: VectorEvaluator, usage: Usage, shared: "Tracer | None" = None) -> None:
         self.evaluator = evaluator
         self.usage = usage
         self._shared = shared
@@ -30,15 +30,15 @@ class Tracer:
             return self._shared.need(rule, mask)
         space = self.evaluator.space(rule.level)
         if rule in self._needed:
-            if not both(space, mask, holds(self._needed[rule], False)).values.any():
+            if not intersect(space, mask, mask_where(self._needed[rule], False)).values.any():
                 return None
             mask = operate(Operator.OR, space.align(mask, self._needed[rule]))
         self._needed[rule] = mask
-        return self._visit(self.evaluator.segment.body(rule), space, mask)
+        return self._visit(self.evaluator.context.body(rule), space, mask)
 
     def _visit(self, node: Node, space: Space, mask: Vector) -> None:
         match node:
-            case Choose():
+            case Conditional():
                 for branch, tried, taken in self.evaluator.decisions(node, space):
                     if branch.condition:
                         self._narrow(branch.condition, space, mask, tried)
@@ -48,27 +48,29 @@ class Tracer:
             case Aggregate(range=range_):
                 inner = self.evaluator.space(range_.level)
                 included = (
-                    holds(self.evaluator.value(range_.condition, inner)) if range_.condition else truth(True)
+                    mask_where(self.evaluator.value(range_.condition, inner))
+                    if range_.condition
+                    else boolean_constant(True)
                 )
                 self.usage.tables.update([range_.level.name] if range_.level.rows else [])
                 for part in (range_.condition, *range_.inner):
                     if part:
-                        self._visit(part, inner, truth(True))
-                self._narrow(node.term, inner, truth(True), included)
+                        self._visit(part, inner, boolean_constant(True))
+                self._narrow(node.term, inner, boolean_constant(True), included)
                 if node.weight:
-                    self._narrow(node.weight, inner, truth(True), included)
+                    self._narrow(node.weight, inner, boolean_constant(True), included)
                 return
-            case Result():
+            case ProcedureResult():
                 for argument in node.solve.arguments.values():
                     level = argument.range.level
                     self.usage.tables.update([level.name] if level.rows else [])
                     for part in (argument.range.condition, *argument.fields.values()):
                         if part:
-                            self._visit(part, self.evaluator.space(level), truth(True))
+                            self._visit(part, self.evaluator.space(level), boolean_constant(True))
                 return
-            case Read():
+            case RuleRef():
                 self.need(node.rule, self._members_read(node, space, mask))
-            case Lookup() if node.probe == "value":
+            case InputRef() if node.probe == "value":
                 self.usage.tables.add(node.table.name)
                 if node.table.shape == "published" and node.column:
                     self.usage.published.add(node.column.name)
@@ -76,15 +78,15 @@ class Tracer:
             self._visit(child, space, mask)
 
     def _narrow(self, node: Node, space: Space, mask: Vector, condition: Vector) -> bool:
-        narrowed = both(space, mask, condition)
+        narrowed = intersect(space, mask, condition)
         if not narrowed.values.any():
             return False
         self._visit(node, space, mask if narrowed.shape.time == PERIODIC else narrowed)
         return True
 
-    def _members_read(self, node: Read, space: Space, mask: Vector) -> Vector:
+    def _members_read(self, node: RuleRef, space: Space, mask: Vector) -> Vector:
         if node.keys is None:
-            return truth(True) if node.rule.level == WHOLE else mask
+            return boolean_constant(True) if node.rule.level == GLOBAL else mask
         slots = self.evaluator.slots(node, space)
         shape = space.joint(slots.shape, mask.shape)
         places, wanted = (space.spread(vector, shape).values for vector in (slots, mask))

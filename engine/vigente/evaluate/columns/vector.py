@@ -12,7 +12,7 @@ from typing import NamedTuple
 import polars as pl
 
 from vigente.check.nodes import Value
-from vigente.data.encoding import INT64_MAX, held_as, magnitude
+from vigente.data.encoding import INT64_MAX, cast_unchecked, max_abs
 
 ALWAYS, DAILY, PERIODIC = range(3)
 AXES = {"month": DAILY, "day": DAILY, "period": PERIODIC}
@@ -54,7 +54,7 @@ class Vector:
 
     def take(self, index: pl.Series, shape: Shape) -> Vector:
         """The values at those positions. A null position gives an unknown."""
-        none = self.none if self.none is None else sure(self.none.gather(index))
+        none = self.none if self.none is None else nulls_as_false(self.none.gather(index))
         varies = self.divisor and len(self.divisor.values) != 1
         divisor = self.divisor.take(index, shape).filled(1) if self.divisor and varies else self.divisor
         return replace(
@@ -66,9 +66,9 @@ class Vector:
 
     def only(self, known: pl.Series) -> Vector:
         """Unknown wherever `known` is not true."""
-        known = sure(known)
+        known = nulls_as_false(known)
         none = self.none if self.none is None else self.none & known
-        return replace(self, values=pick(known, self.values, nothing(self.values.dtype)), none=none)
+        return replace(self, values=pick(known, self.values, null_series(self.values.dtype)), none=none)
 
     def unknown(self) -> pl.Series:
         return self.values.is_null() if self.none is None else self.values.is_null() & ~self.none
@@ -90,11 +90,11 @@ def dtype_of(kind: str) -> pl.DataType:
     return {"text": pl.Categorical(), "boolean": pl.Boolean()}.get(kind, pl.Int64())
 
 
-def nothing(dtype: pl.DataType) -> pl.Series:
+def null_series(dtype: pl.DataType) -> pl.Series:
     return pl.Series([None], dtype=dtype)
 
 
-def sure(mask: pl.Series) -> pl.Series:
+def nulls_as_false(mask: pl.Series) -> pl.Series:
     """False where the mask is null."""
     return mask.fill_null(False) if mask.has_nulls() else mask
 
@@ -104,15 +104,15 @@ def pick(mask: pl.Series, chosen: pl.Series, other: pl.Series) -> pl.Series:
     return chosen.zip_with(mask, other)
 
 
-def measured(values: pl.Series, shape: Shape, unit: Fraction = Fraction(1)) -> Vector:
+def from_series(values: pl.Series, shape: Shape, unit: Fraction = Fraction(1)) -> Vector:
     if not values.dtype.is_integer():
         return Vector(values, shape, unit)
-    bound = magnitude(values)
-    return Vector(held_as(values, holding(bound)), shape, unit, bound)
+    bound = max_abs(values)
+    return Vector(cast_unchecked(values, int_type_for(bound)), shape, unit, bound)
 
 
 @cache
-def truth(value: bool) -> Vector:
+def boolean_constant(value: bool) -> Vector:
     return Vector(pl.Series([value]))
 
 
@@ -143,10 +143,10 @@ def from_items(items: Sequence[Value], kind: str, shape: Shape, *, quotient: boo
 
 def integers(cells: Sequence[int | None], shape: Shape = CONSTANT) -> Vector:
     bound = max((abs(cell) for cell in cells if cell), default=0)
-    return Vector(pl.Series(cells, dtype=holding(bound)), shape, bound=bound)
+    return Vector(pl.Series(cells, dtype=int_type_for(bound)), shape, bound=bound)
 
 
-def holding(bound: int) -> pl.DataType:
+def int_type_for(bound: int) -> pl.DataType:
     """The narrowest type that is proved to hold every value."""
     if bound > LARGEST:
         raise Overflow

@@ -8,55 +8,55 @@ from typing import Any
 from vigente.check.nodes import (
     ROW_LENGTH,
     Aggregate,
-    Apply,
-    Calendar,
-    Choose,
+    CalendarRef,
+    ColumnRef,
+    Conditional,
     Const,
-    Lookup,
+    FunctionCall,
+    InputRef,
     Node,
     Op,
-    Own,
+    ProcedureInvocation,
+    ProcedureResult,
     Range,
-    Read,
-    Result,
     Round,
     Rule,
-    Solve,
+    RuleRef,
     Value,
 )
 from vigente.data.table import Key
-from vigente.evaluate.context import Segment
-from vigente.evaluate.scalar.inputs import Inputs
+from vigente.evaluate.context import EvaluationContext
+from vigente.evaluate.scalar.inputs import ScalarInputs
 from vigente.evaluate.scalar.operators import reduce_terms, round_to_step
-from vigente.evaluate.scalar.steps import Point, Row, Step, Unknown
-from vigente.evaluate.scalar.unknowns import choose, first_unknown, guarded, operate, strictly
-from vigente.model.calendar import Days, date_value, earlier_day, same_clock
-from vigente.model.rulebook import WHOLE, Level
+from vigente.evaluate.scalar.steps import InputRow, Point, Step, Unknown
+from vigente.evaluate.scalar.unknowns import apply_strict, choose, first_unknown, guarded, operate
+from vigente.model.calendar import DayRange, date_value, earlier_day, same_local_time
+from vigente.model.rulebook import GLOBAL, Level
 from vigente.procedures import PROCEDURES
 from vigente.procedures.signature import Unsolvable
 
 Givens = Mapping[tuple[str, Key | None], Value]
 """Values to take as they are, by rule or `table.column` and by key; a key of None stands for any."""
 
-_Solved = tuple[Step, Mapping[tuple[str, Key | Row], Mapping[str, Value]]]
+_Solved = tuple[Step, Mapping[tuple[str, Key | InputRow], Mapping[str, Value]]]
 
 
-class Scalar:
-    def __init__(self, segment: Segment, givens: Givens | None = None) -> None:
-        self.segment = segment
-        self.inputs = Inputs(segment)
+class ScalarEvaluator:
+    def __init__(self, context: EvaluationContext, givens: Givens | None = None) -> None:
+        self.context = context
+        self.inputs = ScalarInputs(context)
         self._givens = givens or {}
         self._rules: dict[tuple[Rule, Point], Step] = {}
         self._solved: dict[tuple[str, int | None], _Solved] = {}
 
     def rule(self, rule: Rule, point: Point) -> Step:
         point = Point(
-            () if rule.level == WHOLE else point.member,
+            () if rule.level == GLOBAL else point.member,
             point.day,
             point.start if rule.time == "period" else None,
         )
         if (rule, point) not in self._rules:
-            body = self.segment.body(rule)
+            body = self.context.body(rule)
             if given := self._given(rule.name if rule.declaration else "", point.key):
                 self._rules[rule, point] = Step(body, point, given[0], rule=rule)
             else:
@@ -71,35 +71,37 @@ class Scalar:
         match node:
             case Const():
                 return Step(node, point, node.value)
-            case Calendar() if node.name == ROW_LENGTH and isinstance(row := point.member, Row):
+            case CalendarRef() if node.name == ROW_LENGTH and isinstance(row := point.member, InputRow):
                 return Step(node, point, Fraction(row.end - row.start, 60), rows=(row,))
-            case Calendar():
-                length, start = Fraction(self.segment.minutes, 60), Fraction(point.start or 0, 60)
+            case CalendarRef():
+                length, start = Fraction(self.context.minutes, 60), Fraction(point.start or 0, 60)
                 return Step(
                     node, point, {"day": date_value(point.day), "period_start": start}.get(node.name, length)
                 )
-            case Own() if isinstance(point.member, Row):
+            case ColumnRef() if isinstance(point.member, InputRow):
                 return Step(node, point, point.member.cells[node.column.name], rows=(point.member,))
-            case Own():
+            case ColumnRef():
                 return Step(node, point, point.key[level.keys.index(node.column.name)])
-            case Read():
+            case RuleRef():
                 return self._read(node, point, [at(key) for key in node.keys or ()])
-            case Lookup():
+            case InputRef():
                 return self._look_up(node, point, [at(child) for child in node.children])
             case Op():
                 return operate(node, point, at)
             case Round():
                 parts = [at(child) for child in node.children]
-                return strictly(node, point, parts, lambda x, step: x and round_to_step(x, step, node.mode))
-            case Apply():
-                return strictly(
+                return apply_strict(
+                    node, point, parts, lambda x, step: x and round_to_step(x, step, node.mode)
+                )
+            case FunctionCall():
+                return apply_strict(
                     node, point, [at(argument) for argument in node.arguments], guarded(node.function)
                 )
-            case Choose():
+            case Conditional():
                 return choose(node, point, at)
             case Aggregate():
                 return self._aggregate(node, point, level)
-            case Result():
+            case ProcedureResult():
                 step, answers = self._solve(node.solve, point)
                 value = step.value or answers.get((node.table, point.member), {}).get(node.field)
                 return Step(node, point, value, (step,))
@@ -108,14 +110,14 @@ class Scalar:
     def _given(self, name: str, key: Key) -> list[Value]:
         return [self._givens[name, k] for k in (key, None) if (name, k) in self._givens]
 
-    def _read(self, node: Read, point: Point, keys: list[Step]) -> Step:
+    def _read(self, node: RuleRef, point: Point, keys: list[Step]) -> Step:
         if unknown := first_unknown(keys):
             return Step(node, point, unknown, tuple(keys))
         there = point
         if node.keys is not None:
             there = replace(point, member=tuple(str(key.value) for key in keys))
             level = node.rule.level.storage
-            listed = there.key in self.segment.data.members(level) or bool(self._givens and level.table)
+            listed = there.key in self.context.data.members(level) or bool(self._givens and level.table)
             if not listed or (node.exists and self.rule(node.exists, there).value is not True):
                 rows = [row for key in keys for step in key.walk() for row in step.rows]
                 absent = Unknown("no-member", level.name, there.key, place=rows[0].place if rows else None)
@@ -123,7 +125,7 @@ class Scalar:
         step = self.rule(node.rule, there)
         return Step(node, point, step.value, (*keys, step))
 
-    def _look_up(self, node: Lookup, point: Point, parts: list[Step]) -> Step:
+    def _look_up(self, node: InputRef, point: Point, parts: list[Step]) -> Step:
         key = tuple(str(part.value) for part in parts[: len(node.keys)])
         name = f"{node.table.name}.{node.column.name if node.column else node.probe}"
         if given := self._given(name, key):
@@ -133,7 +135,7 @@ class Scalar:
         day, start, lag = point.day, point.start, parts[-1].value if node.lag else None
         if isinstance(lag, Fraction) and (lag or node.lag_unit == "month"):
             day = earlier_day(day, int(lag), node.lag_unit)
-            start = start and same_clock(start, day, self.segment.run.zone)
+            start = start and same_local_time(start, day, self.context.run.zone)
         value, rows = self.inputs.look_up(node, key, day, start)
         return Step(node, point, value, tuple(parts), rows=tuple(rows))
 
@@ -141,10 +143,10 @@ class Scalar:
         """Each member or row of a level, at each `time` within the point's."""
         starts: Sequence[int | None] = [point.start if time == "period" else None]
         if time == "period" and point.start is None:
-            starts = Days(point.day, point.day, self.segment.run.zone).periods(self.segment.minutes)
+            starts = DayRange(point.day, point.day, self.context.run.zone).periods(self.context.minutes)
         for start in starts:
-            members: Sequence[Key | Row] = (
-                self.inputs.rows(level.name, start or 0) if level.rows else self.segment.data.members(level)
+            members: Sequence[Key | InputRow] = (
+                self.inputs.rows(level.name, start or 0) if level.rows else self.context.data.members(level)
             )
             yield from (Point(member, point.day, start) for member in members)
 
@@ -178,18 +180,18 @@ class Scalar:
         )
         return Step(node, point, first_unknown(parts) or reduce_terms(node.function, *values), tuple(parts))
 
-    def _solve(self, node: Solve, point: Point) -> _Solved:
+    def _solve(self, node: ProcedureInvocation, point: Point) -> _Solved:
         if (node.digest, point.start) not in self._solved:
             self._solved[node.digest, point.start] = self._call(node, replace(point, member=()))
         return self._solved[node.digest, point.start]
 
-    def _call(self, node: Solve, point: Point) -> _Solved:
+    def _call(self, node: ProcedureInvocation, point: Point) -> _Solved:
         procedure = PROCEDURES[node.procedure]
-        given: dict[str, dict[Key | Row, Any]] = {name: {} for name in procedure.tables}
+        given: dict[str, dict[Key | InputRow, Any]] = {name: {} for name in procedure.tables}
         parts: list[Step] = []
         for name, argument in node.arguments.items():
             range_ = argument.range
-            parts += [self.step(range_.guard, point, WHOLE)] if range_.guard else []
+            parts += [self.step(range_.guard, point, GLOBAL)] if range_.guard else []
             for found in self._included(range_, point, []):
                 if isinstance(found, Step):
                     return Step(node, point, found.value, (found,)), {}

@@ -8,36 +8,36 @@ from typing import Any
 
 import polars as pl
 
-from vigente.check.nodes import Lookup, Value
+from vigente.check.nodes import InputRef, Value
 from vigente.data.columns import END, KEY, ORIGIN, ROW, START
-from vigente.data.table import Key, Table
+from vigente.data.table import Key, LoadedTable
 from vigente.evaluate.columns.regrid import SPREAD_SCALE
-from vigente.evaluate.context import Segment
-from vigente.evaluate.scalar.steps import Row, Unknown
-from vigente.model.calendar import Days, day_number
+from vigente.evaluate.context import EvaluationContext
+from vigente.evaluate.scalar.steps import InputRow, Unknown
+from vigente.model.calendar import DayRange, day_number
 from vigente.model.tables import Column
 
-Found = tuple[Value | Unknown, Sequence[Row]]
+Found = tuple[Value | Unknown, Sequence[InputRow]]
 _BUCKET = 24 * 60
 
 
 @dataclass
-class Inputs:
-    segment: Segment
-    _buckets: dict[object, list[Row]] = field(default_factory=dict)
-    _parts: dict[tuple[str, int], list[Row]] = field(default_factory=dict)
+class ScalarInputs:
+    context: EvaluationContext
+    _buckets: dict[object, list[InputRow]] = field(default_factory=dict)
+    _parts: dict[tuple[str, int], list[InputRow]] = field(default_factory=dict)
 
-    def look_up(self, node: Lookup, key: Key, day: date, start: int | None) -> Found:
-        table, column, minutes = self.segment.data.tables[node.table.name], node.column, self.segment.minutes
+    def look_up(self, node: InputRef, key: Key, day: date, start: int | None) -> Found:
+        table, column, minutes = self.context.data.tables[node.table.name], node.column, self.context.minutes
         if node.probe == "offered":
             assert column
-            if not self.segment.data.handling.fill_gaps:
-                return key in self.segment.offered(table, column), ()
+            if not self.context.data.data_options.fill_gaps:
+                return key in self.context.offered(table, column), ()
             return not isinstance(self.look_up(replace(node, probe="value"), key, day, start)[0], Unknown), ()
         if table.spec.time != "period":
             low, high = day_number(day), day_number(day) + 1
         elif node.probe == "day" or start is None:
-            whole = Days(day, day, self.segment.run.zone)
+            whole = DayRange(day, day, self.context.run.zone)
             low, high = whole.start, whole.end
         else:
             low, high = start, start + minutes
@@ -62,17 +62,17 @@ class Inputs:
         parts = [self._part(table, row, low) for row in rows]
         return _merged(parts, column, minutes, missing), rows
 
-    def rows(self, name: str, start: int) -> list[Row]:
+    def rows(self, name: str, start: int) -> list[InputRow]:
         """The rows of a table of rows that belong to a period."""
         if (name, start) not in self._parts:
-            table = self.segment.data.tables[name]
-            rows = self._overlapping(table, None, start, start + self.segment.minutes)
+            table = self.context.data.tables[name]
+            rows = self._overlapping(table, None, start, start + self.context.minutes)
             self._parts[name, start] = [self._part(table, row, start) for row in rows]
         return self._parts[name, start]
 
-    def _part(self, table: Table, row: Row, start: int) -> Row:
+    def _part(self, table: LoadedTable, row: InputRow, start: int) -> InputRow:
         """The row itself, or its share of the period if it is longer."""
-        minutes = self.segment.minutes
+        minutes = self.context.minutes
         count, index = (row.end - row.start) // minutes, (start - row.start) // minutes
         if count <= 1:
             return row
@@ -84,10 +84,10 @@ class Inputs:
                 share = (whole * (index + 1) / count // step - whole * index / count // step) * step
                 detail = f"{table.spec.name} gives {column.name} for {row.end - row.start} minutes"
                 refused = Unknown("needs-spread", detail, row.key, start, row.place)
-                cells[column.name] = share if self.segment.data.handling.spread else refused
+                cells[column.name] = share if self.context.data.data_options.spread else refused
         return replace(row, start=start, end=start + minutes, cells=cells)
 
-    def _overlapping(self, table: Table, key: Key | None, low: int, high: int) -> list[Row]:
+    def _overlapping(self, table: LoadedTable, key: Key | None, low: int, high: int) -> list[InputRow]:
         if key is not None and key not in table.codes:
             return []
         floor, ceiling = low // _BUCKET * _BUCKET, -(-high // _BUCKET) * _BUCKET
@@ -97,7 +97,7 @@ class Inputs:
         return [row for row in self._buckets[bucket] if row.start < high and low < row.end]
 
 
-def _read(table: Table, key: Key | None, low: int, high: int) -> Iterator[Row]:
+def _read(table: LoadedTable, key: Key | None, low: int, high: int) -> Iterator[InputRow]:
     code = None if key is None else table.codes[key]
     wanted = [pl.col(START) < high, pl.col(END) > low, *([] if code is None else [pl.col(KEY) == code])]
     for block in table.blocks:
@@ -105,7 +105,7 @@ def _read(table: Table, key: Key | None, low: int, high: int) -> Iterator[Row]:
             yield from (_row(table, raw) for raw in block.read().filter(wanted).iter_rows(named=True))
 
 
-def _row(table: Table, raw: dict[str, Any]) -> Row:
+def _row(table: LoadedTable, raw: dict[str, Any]) -> InputRow:
     key, place = table.keys[raw[KEY]], table.place(raw)
     cells: dict[str, Value | Unknown] = dict(zip(table.spec.key_names, key, strict=True))
     for column in table.spec.columns:
@@ -114,24 +114,24 @@ def _row(table: Table, raw: dict[str, Any]) -> Row:
             cells[column.name] = Unknown("missing", table.spec.name, key, raw[START], place)
         else:
             cells[column.name] = cell if column.kind in ("text", "boolean") else cell * table.unit(column)
-    return Row(key, raw[START], raw[END], cells, place, (raw[ORIGIN], raw[ROW]))
+    return InputRow(key, raw[START], raw[END], cells, place, (raw[ORIGIN], raw[ROW]))
 
 
-def _cover(rows: Sequence[Row], low: int, high: int) -> bool:
+def _cover(rows: Sequence[InputRow], low: int, high: int) -> bool:
     for row in sorted(rows, key=lambda row: row.start):
         if row.start <= low:
             low = max(low, row.end)
     return low >= high
 
 
-def _serving(rows: Sequence[Row], column: Column, low: int, high: int) -> list[Row]:
+def _serving(rows: Sequence[InputRow], column: Column, low: int, high: int) -> list[InputRow]:
     for length in column.serving({row.end - row.start for row in rows}, high - low):
         if _cover(alike := [row for row in rows if row.end - row.start == length], low, high):
             return alike
     return []
 
 
-def _merged(rows: Sequence[Row], column: Column, minutes: int, missing: Unknown) -> Value | Unknown:
+def _merged(rows: Sequence[InputRow], column: Column, minutes: int, missing: Unknown) -> Value | Unknown:
     cells: list[Any] = [row.cells[column.name] for row in rows]
     if unknown := next((cell for cell in cells if isinstance(cell, Unknown)), None):
         return unknown

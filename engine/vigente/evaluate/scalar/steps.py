@@ -9,7 +9,7 @@ from typing import Literal
 
 from vigente.check.nodes import Branch, Node, Rule, Value
 from vigente.data.table import Key
-from vigente.diagnostics import Place
+from vigente.diagnostics import SourceLocation
 
 Reason = Literal["missing", "needs-spread", "no-member", "gap", "division", "none", "function", "procedure"]
 
@@ -22,18 +22,18 @@ class Unknown:
     detail: str = ""
     key: Key = ()
     moment: int = 0
-    place: Place | None = None
+    place: SourceLocation | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class InputRow:
     """A row of an input, or the part of it in one period. A cell that is not there is unknown."""
 
     key: Key
     start: int
     end: int
     cells: Mapping[str, Value | Unknown]
-    place: Place
+    place: SourceLocation
     order: tuple[int, ...] = ()
 
 
@@ -41,13 +41,13 @@ class Row:
 class Point:
     """A member, by its keys or as a row, on a day and perhaps in the period that begins at `start`."""
 
-    member: Key | Row
+    member: Key | InputRow
     day: date
     start: int | None = None
 
     @property
     def key(self) -> Key:
-        return self.member.key if isinstance(self.member, Row) else self.member
+        return self.member.key if isinstance(self.member, InputRow) else self.member
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Step:
     parts: tuple[Step, ...] = ()
     rule: Rule | None = None
     branch: Branch | None = None
-    rows: tuple[Row, ...] = ()
+    rows: tuple[InputRow, ...] = ()
 
     def walk(self, seen: set[Step] | None = None) -> Iterator[Step]:
         """Every step under this one, once."""

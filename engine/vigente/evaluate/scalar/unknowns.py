@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
-from vigente.check.nodes import Choose, Node, Op, Value
+from vigente.check.nodes import Conditional, Node, Op, Value
 from vigente.evaluate.scalar.operators import apply_operator
 from vigente.evaluate.scalar.steps import Point, Step, Unknown
 from vigente.model.operators import Operator
@@ -14,7 +14,7 @@ def first_unknown(steps: Iterable[Step]) -> Unknown | None:
     return next((step.value for step in steps if isinstance(step.value, Unknown)), None)
 
 
-def strictly(node: Node, point: Point, parts: Sequence[Step], function: Callable[..., Any]) -> Step:
+def apply_strict(node: Node, point: Point, parts: Sequence[Step], function: Callable[..., Any]) -> Step:
     return Step(node, point, first_unknown(parts) or function(*(part.value for part in parts)), tuple(parts))
 
 
@@ -46,10 +46,10 @@ def operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
     if node.operator == Operator.IN:
         found = not isinstance(first.value, Unknown) and any(option.value == first.value for option in rest)
         return Step(node, point, found or first_unknown(parts) or False, tuple(parts))
-    return strictly(node, point, parts, partial(apply_operator, node.operator))
+    return apply_strict(node, point, parts, partial(apply_operator, node.operator))
 
 
-def choose(node: Choose, point: Point, at: Callable[[Node], Step]) -> Step:
+def choose(node: Conditional, point: Point, at: Callable[[Node], Step]) -> Step:
     tried: list[Step] = []
     for branch in node.branches:
         if branch.condition:

@@ -52,28 +52,28 @@ class Link(NamedTuple):
         return f"{self.source} → {self.target}"
 
 
-class Branch(NamedTuple):
+class NetworkBranch(NamedTuple):
     margin: Fraction
     factors: Mapping[str, Fraction]
 
 
 @dataclass(frozen=True)
-class Market:
+class EnergyMarket:
     """All but the orders are sorted by name. `meshed` lists the zones of the flow-based grid."""
 
     zones: Mapping[str, Zone]
     orders: Sequence[Order]
     links: Sequence[Link]
-    branches: Mapping[str, Branch]
+    branches: Mapping[str, NetworkBranch]
     meshed: Sequence[str]
 
 
-def read_market(tables: Tables) -> Market:
+def read_market(tables: Tables) -> EnergyMarket:
     zones = _read_zones(tables["zones"])
     factors: Rows = tables.get("factors", ())
     meshed = sorted({row["zone"] for row in factors})
     refuse_unknown(meshed, zones, "a factor", "zones")
-    market = Market(
+    market = EnergyMarket(
         zones,
         _read_orders(tables["orders"], zones),
         _read_links(tables.get("links", ()), zones),
@@ -135,7 +135,7 @@ def _read_links(rows: Rows, zones: Mapping[str, Zone]) -> list[Link]:
     return links
 
 
-def _read_branches(rows: Rows, factors: Rows, meshed: Sequence[str]) -> dict[str, Branch]:
+def _read_branches(rows: Rows, factors: Rows, meshed: Sequence[str]) -> dict[str, NetworkBranch]:
     refuse_repeats((row["branch"] for row in rows), "branches")
     refuse_repeats((f"{row['zone']} on {row['branch']}" for row in factors), "factors")
     margins = {row["branch"]: row["margin"] for row in rows}
@@ -145,11 +145,12 @@ def _read_branches(rows: Rows, factors: Rows, meshed: Sequence[str]) -> dict[str
         name, zone = min(missing)
         raise Unsolvable(f"{zone} has no factor on the branch {name}; give 0 if it does not load it")
     return {
-        name: Branch(margins[name], {zone: given[name, zone] for zone in meshed}) for name in sorted(margins)
+        name: NetworkBranch(margins[name], {zone: given[name, zone] for zone in meshed})
+        for name in sorted(margins)
     }
 
 
-def _refuse_zones_off_the_grid(market: Market) -> None:
+def _refuse_zones_off_the_grid(market: EnergyMarket) -> None:
     """Tables of factors often omit the reference zone, which would then clear as an island."""
     if not market.meshed:
         raise Unsolvable("there are branches, but no zone has a factor on them")

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from vigente.diagnostics import listing
-from vigente.procedures.auction.market import Link, Market, Order
+from vigente.diagnostics import join_words
+from vigente.procedures.auction.market import EnergyMarket, Link, Order
 from vigente.procedures.linear.arithmetic import ZERO, Number
 from vigente.procedures.linear.highs import jump_near_optimum
 from vigente.procedures.linear.simplex import Infeasible, Simplex
 from vigente.procedures.refusals import figure
 from vigente.procedures.signature import Unsolvable
-from vigente.procedures.ties import Step, accepted_parts, add_step, settle_ties
+from vigente.procedures.ties import PriceStep, accepted_parts, add_step, settle_ties
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Matching:
     branch_flows: Mapping[str, Fraction]
 
 
-def match_orders(market: Market) -> Matching:
+def match_orders(market: EnergyMarket) -> Matching:
     """Maximise welfare, then the volume; break ties by rank; then carry as little as possible on links."""
     programme = Simplex()
     steps = [add_step(programme, orders) for orders in _orders_by_step(market.orders)]
@@ -78,8 +78,8 @@ def _orders_by_step(orders: Sequence[Order]) -> list[list[Order]]:
 
 def _add_balances(
     programme: Simplex,
-    market: Market,
-    steps: Sequence[Step[Order]],
+    market: EnergyMarket,
+    steps: Sequence[PriceStep[Order]],
     flows: Mapping[Link, int],
     injections: Mapping[str, int],
 ) -> dict[str, int]:
@@ -99,13 +99,13 @@ def _add_balances(
 
 
 def _why_infeasible(
-    market: Market, zones: Sequence[str], links: Sequence[Link], branches: Sequence[str]
+    market: EnergyMarket, zones: Sequence[str], links: Sequence[Link], branches: Sequence[str]
 ) -> str:
     limits = [f"the limit of {link} ({figure(link.limit)})" for link in links]
     limits += [f"the margin of {name} ({figure(market.branches[name].margin)})" for name in branches]
     export = sum((market.zones[zone].fixed_export for zone in zones), ZERO)
     if not export:
-        return f"no choice of orders balances every zone within {listing(limits) or 'the limits'}"
+        return f"no choice of orders balances every zone within {join_words(limits) or 'the limits'}"
     exchange = f"export of {figure(export)} from" if export > 0 else f"import of {figure(-export)} into"
-    within = f" within {listing(limits)}" if limits else ""
-    return f"the orders cannot balance the fixed net {exchange} {listing(zones)}{within}"
+    within = f" within {join_words(limits)}" if limits else ""
+    return f"the orders cannot balance the fixed net {exchange} {join_words(zones)}{within}"

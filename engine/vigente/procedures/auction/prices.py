@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from vigente.diagnostics import listing
-from vigente.procedures.auction.market import Market, Order
+from vigente.diagnostics import join_words
+from vigente.procedures.auction.market import EnergyMarket, Order
 from vigente.procedures.auction.matching import Matching
 from vigente.procedures.linear.arithmetic import Number, at_most
 from vigente.procedures.linear.simplex import Infeasible, Simplex
@@ -43,7 +43,7 @@ class Prices:
 
 
 @dataclass(frozen=True)
-class Ranges:
+class PriceRanges:
     """`alone` is the least and the most that each zone's price can be, whatever that does to the others."""
 
     lowest: Prices
@@ -52,7 +52,7 @@ class Ranges:
     brackets: Mapping[str, Bracket]
 
 
-def price_ranges(market: Market, matching: Matching) -> Ranges:
+def price_ranges(market: EnergyMarket, matching: Matching) -> PriceRanges:
     brackets = _brackets(market, matching.accepted)
     programme = Simplex()
     prices = {zone: programme.variable(bracket.low, bracket.high) for zone, bracket in brackets.items()}
@@ -60,7 +60,7 @@ def price_ranges(market: Market, matching: Matching) -> Ranges:
     try:
         programme.make_feasible()
     except Infeasible as infeasible:
-        zones = listing(zone for zone, price in prices.items() if price in infeasible.conflict)
+        zones = join_words(zone for zone, price in prices.items() if price in infeasible.conflict)
         raise Unsolvable(f"no prices within the floors and caps of {zones} clear the market") from None
 
     lowest = _extreme(programme.copy(), prices, shadows, sign=1)
@@ -72,10 +72,10 @@ def price_ranges(market: Market, matching: Matching) -> Ranges:
         zone: _span(programme, price) if shadows else (lowest.zones[zone], highest.zones[zone])
         for zone, price in prices.items()
     }
-    return Ranges(lowest, highest, alone, brackets)
+    return PriceRanges(lowest, highest, alone, brackets)
 
 
-def _brackets(market: Market, accepted: Sequence[Fraction]) -> dict[str, Bracket]:
+def _brackets(market: EnergyMarket, accepted: Sequence[Fraction]) -> dict[str, Bracket]:
     brackets = {name: Bracket(zone.floor, zone.cap, [], []) for name, zone in market.zones.items()}
     for order, part in zip(market.orders, accepted, strict=True):
         bracket = brackets[order.zone]
@@ -87,7 +87,7 @@ def _brackets(market: Market, accepted: Sequence[Fraction]) -> dict[str, Bracket
 
 
 def _add_grid(
-    programme: Simplex, market: Market, matching: Matching, prices: Mapping[str, int]
+    programme: Simplex, market: EnergyMarket, matching: Matching, prices: Mapping[str, int]
 ) -> dict[str, int]:
     """Tie the zones' prices together as the flows demand. Returns the shadow prices of the full branches."""
     for link, flow in matching.flows.items():

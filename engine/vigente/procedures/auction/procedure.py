@@ -17,15 +17,15 @@ from vigente.procedures.signature import (
     QUANTITY,
     RANK,
     TEXT,
-    Field,
+    FieldSignature,
     Procedure,
-    Row,
-    Table,
+    ProcedureRow,
     Tables,
+    TableSignature,
 )
 
 TABLES = {
-    "zones": Table(
+    "zones": TableSignature(
         takes={"zone": TEXT, "price_floor": PRICE, "price_cap": PRICE, "fixed_export": OPTIONAL_QUANTITY},
         gives={
             "lowest_price": PRICE,
@@ -39,10 +39,10 @@ TABLES = {
             "binding_limits": TEXT,
         },
     ),
-    "orders": Table(
+    "orders": TableSignature(
         takes={
             "zone": TEXT,
-            "side": Field("text", choices=("buy", "sell")),
+            "side": FieldSignature("text", choices=("buy", "sell")),
             "quantity": QUANTITY,
             "price": OPTIONAL_PRICE,
             "label": LABEL,
@@ -51,14 +51,14 @@ TABLES = {
         },
         gives={"accepted": QUANTITY},
     ),
-    "links": Table(
+    "links": TableSignature(
         takes={"from_zone": TEXT, "to_zone": TEXT, "limit": QUANTITY}, gives={"flow": QUANTITY}, optional=True
     ),
-    "branches": Table(
+    "branches": TableSignature(
         takes={"branch": TEXT, "margin": QUANTITY}, gives={"branch_flow": QUANTITY}, optional=True
     ),
-    "factors": Table(
-        takes={"branch": TEXT, "zone": TEXT, "factor": Field("number")}, gives={}, optional=True
+    "factors": TableSignature(
+        takes={"branch": TEXT, "zone": TEXT, "factor": FieldSignature("number")}, gives={}, optional=True
     ),
 }
 
@@ -83,7 +83,7 @@ def clear_auction(tables: Tables) -> Tables:
     }
 
 
-def _zone_results(outcome: Outcome) -> dict[str, Row]:
+def _zone_results(outcome: Outcome) -> dict[str, ProcedureRow]:
     curtailed: defaultdict[tuple[str, bool], Fraction] = defaultdict(Fraction)
     for order in outcome.market.orders:
         if order.any_price:

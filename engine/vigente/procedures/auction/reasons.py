@@ -4,9 +4,9 @@ from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from itertools import product
 
-from vigente.procedures.auction.market import Market, Order
+from vigente.procedures.auction.market import EnergyMarket, Order
 from vigente.procedures.auction.matching import Matching
-from vigente.procedures.auction.prices import Ranges
+from vigente.procedures.auction.prices import PriceRanges
 from vigente.procedures.refusals import figure
 
 
@@ -14,9 +14,9 @@ from vigente.procedures.refusals import figure
 class Outcome:
     """A cleared market. `no_dearer` gives, for each zone, those whose price the grid keeps at or below it."""
 
-    market: Market
+    market: EnergyMarket
     matching: Matching
-    ranges: Ranges
+    ranges: PriceRanges
     no_dearer: Mapping[str, Set[str]]
 
     def market_area(self, zone: str) -> list[str]:
@@ -78,7 +78,7 @@ class Outcome:
         return f"{order}, {'accepted in full' if accepted else 'rejected'}"
 
 
-def outcome_of(market: Market, matching: Matching, ranges: Ranges) -> Outcome:
+def outcome_of(market: EnergyMarket, matching: Matching, ranges: PriceRanges) -> Outcome:
     no_dearer = {zone: {zone} for zone in market.zones}
     for link, flow in matching.flows.items():
         if flow:

@@ -1,13 +1,13 @@
 """An exact check of a result against the market alone. Passing it proves that welfare is greatest."""
 
-from vigente.procedures.auction.market import Market
+from vigente.procedures.auction.market import EnergyMarket
 from vigente.procedures.auction.matching import Matching
 from vigente.procedures.auction.prices import Prices
 from vigente.procedures.linear.arithmetic import at_most, weighted_sum
 from vigente.procedures.refusals import confirm
 
 
-def verify(market: Market, matching: Matching, lowest: Prices, highest: Prices) -> None:
+def verify(market: EnergyMarket, matching: Matching, lowest: Prices, highest: Prices) -> None:
     _verify_balance(market, matching)
     _verify_limits(market, matching)
     for name, zone in market.zones.items():
@@ -18,7 +18,7 @@ def verify(market: Market, matching: Matching, lowest: Prices, highest: Prices) 
     _verify_spreads(market, matching, highest)
 
 
-def _verify_balance(market: Market, matching: Matching) -> None:
+def _verify_balance(market: EnergyMarket, matching: Matching) -> None:
     entries = {name: [(-1, zone.fixed_export)] for name, zone in market.zones.items()}
     for order, part in zip(market.orders, matching.accepted, strict=True):
         entries[order.zone].append((1 if order.sells else -1, part))
@@ -31,14 +31,14 @@ def _verify_balance(market: Market, matching: Matching) -> None:
     confirm(sum(matching.injections.values()) == 0, "the flow-based grid balances")
 
 
-def _verify_limits(market: Market, matching: Matching) -> None:
+def _verify_limits(market: EnergyMarket, matching: Matching) -> None:
     confirm(all(0 <= matching.flows[link] <= link.limit for link in market.links), "no link is overloaded")
     for name, branch in market.branches.items():
         load = sum(factor * matching.injections[zone] for zone, factor in branch.factors.items())
         confirm(load == matching.branch_flows[name] <= branch.margin, "no branch is overloaded")
 
 
-def _verify_orders(market: Market, matching: Matching, lowest: Prices, highest: Prices) -> None:
+def _verify_orders(market: EnergyMarket, matching: Matching, lowest: Prices, highest: Prices) -> None:
     for order, part in zip(market.orders, matching.accepted, strict=True):
         low, high = lowest.zones[order.zone], highest.zones[order.zone]
         if traded := bool(part):
@@ -50,7 +50,7 @@ def _verify_orders(market: Market, matching: Matching, lowest: Prices, highest: 
             confirm(no_profit, "no order is rejected at a profit")
 
 
-def _verify_spreads(market: Market, matching: Matching, prices: Prices) -> None:
+def _verify_spreads(market: EnergyMarket, matching: Matching, prices: Prices) -> None:
     for link, flow in matching.flows.items():
         spread = prices.zones[link.target] - prices.zones[link.source]
         confirm(spread >= 0 or flow == 0, "energy flows toward the higher price")

@@ -3,7 +3,7 @@
 from collections.abc import Set
 from dataclasses import dataclass
 
-from vigente.diagnostics import listing
+from vigente.diagnostics import join_words
 from vigente.procedures.capacity.model import Model
 from vigente.procedures.linear.highs import jump_near_optimum
 from vigente.procedures.linear.proof import is_optimal
@@ -60,4 +60,4 @@ def _why_infeasible(model: Model, conflict: Set[int]) -> str:
     for border, total in model.totals.items():
         if total in conflict:
             limits.append(f"the cap of {border} ({figure(border.cap)})")
-    return f"the bids cannot meet {listing(needs)}" + (f" within {listing(limits)}" if limits else "")
+    return f"the bids cannot meet {join_words(needs)}" + (f" within {join_words(limits)}" if limits else "")

@@ -67,7 +67,7 @@ class Exchange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Market:
+class ReserveMarket:
     """Everything stands in the order of its rows."""
 
     demands: Sequence[Demand]
@@ -76,7 +76,7 @@ class Market:
     exchanges: Sequence[Exchange]
 
 
-def read_market(tables: Tables) -> Market:
+def read_market(tables: Tables) -> ReserveMarket:
     demands = [_read_demand(row) for row in tables["demands"]]
     refuse_repeats((str(demand.reserve) for demand in demands), "demands")
     bids = [_read_bid(number, row) for number, row in enumerate(tables["bids"])]
@@ -91,7 +91,7 @@ def read_market(tables: Tables) -> Market:
     refuse_unknown((str(bid.reserve) for bid in bids), demanded, "a bid", table)
     for exchange in exchanges:
         refuse_unknown((str(exchange.provider), str(exchange.receiver)), demanded, "an exchange", table)
-    return Market(demands, bids, borders, exchanges)
+    return ReserveMarket(demands, bids, borders, exchanges)
 
 
 def _read_reserve(row: Cells, zone: str) -> Reserve:

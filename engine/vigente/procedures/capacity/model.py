@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from vigente.procedures.capacity.market import Bid, Border, Demand, Exchange, Market, Reserve
+from vigente.procedures.capacity.market import Bid, Border, Demand, Exchange, Reserve, ReserveMarket
 from vigente.procedures.linear.arithmetic import Number, Terms
 from vigente.procedures.linear.simplex import Simplex
-from vigente.procedures.ties import Step, add_step
+from vigente.procedures.ties import PriceStep, add_step
 
 
 class Use(NamedTuple):
@@ -35,13 +35,13 @@ class Model:
 
     programme: Simplex
     cost: Terms
-    steps: Sequence[Step[Bid]]
+    steps: Sequence[PriceStep[Bid]]
     uses: Mapping[Exchange, Use]
     covers: Mapping[Demand, Cover]
     totals: Mapping[Border, int]
 
 
-def build_model(market: Market) -> Model:
+def build_model(market: ReserveMarket) -> Model:
     programme = Simplex()
     steps = [add_step(programme, bids) for bids in _bids_by_step(market.bids)]
     uses = {exchange: _add_use(programme, exchange) for exchange in sorted(market.exchanges)}
@@ -75,7 +75,7 @@ def _add_use(programme: Simplex, exchange: Exchange) -> Use:
 
 
 def _add_cover(
-    programme: Simplex, demand: Demand, steps: Sequence[Step[Bid]], uses: Mapping[Exchange, Use]
+    programme: Simplex, demand: Demand, steps: Sequence[PriceStep[Bid]], uses: Mapping[Exchange, Use]
 ) -> Cover:
     inward = [use for exchange, use in uses.items() if exchange.receiver == demand.reserve]
     outward = [use for exchange, use in uses.items() if exchange.provider == demand.reserve]

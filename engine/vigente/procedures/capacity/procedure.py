@@ -12,19 +12,19 @@ from vigente.procedures.signature import (
     QUANTITY,
     RANK,
     TEXT,
-    Field,
+    FieldSignature,
     Procedure,
-    Row,
-    Table,
+    ProcedureRow,
     Tables,
+    TableSignature,
 )
 from vigente.procedures.ties import accepted_parts
 
-PRODUCT = {"product": TEXT, "direction": Field("text", choices=DIRECTIONS)}
+PRODUCT = {"product": TEXT, "direction": FieldSignature("text", choices=DIRECTIONS)}
 BORDER = {"from_zone": TEXT, "to_zone": TEXT}
 
 TABLES = {
-    "demands": Table(
+    "demands": TableSignature(
         takes={
             "zone": TEXT,
             **PRODUCT,
@@ -35,15 +35,15 @@ TABLES = {
         },
         gives={"procured_locally": QUANTITY, "met_by_sharing": QUANTITY, "shortfall": QUANTITY},
     ),
-    "bids": Table(
+    "bids": TableSignature(
         takes={"zone": TEXT, **PRODUCT, "quantity": QUANTITY, "price": PRICE, "rank": RANK},
         gives={"accepted": QUANTITY},
     ),
-    "borders": Table(
+    "borders": TableSignature(
         takes={**BORDER, "cap": QUANTITY, "energy_value": PRICE},
         gives={"total_allocated": QUANTITY, "cap_value": PRICE},
     ),
-    "exchanges": Table(
+    "exchanges": TableSignature(
         takes={**BORDER, **PRODUCT, "sharing_limit": OPTIONAL_QUANTITY},
         gives={
             "allocated": QUANTITY,
@@ -69,7 +69,7 @@ def allocate_capacity(tables: Tables) -> Tables:
     }
 
 
-def _demand_results(model: Model, allocation: Allocation, demand: Demand) -> Row:
+def _demand_results(model: Model, allocation: Allocation, demand: Demand) -> ProcedureRow:
     cover = model.covers[demand]
     return {
         "procured_locally": allocation.chosen.value(cover.procured),
@@ -78,14 +78,14 @@ def _demand_results(model: Model, allocation: Allocation, demand: Demand) -> Row
     }
 
 
-def _border_results(model: Model, allocation: Allocation, border: Border) -> Row:
+def _border_results(model: Model, allocation: Allocation, border: Border) -> ProcedureRow:
     return {
         "total_allocated": allocation.chosen.value(model.totals[border]),
         "cap_value": cap_value(model, allocation, border),
     }
 
 
-def _exchange_results(model: Model, allocation: Allocation, exchange: Exchange) -> Row:
+def _exchange_results(model: Model, allocation: Allocation, exchange: Exchange) -> ProcedureRow:
     use, price = model.uses[exchange], capacity_price(model, allocation, exchange)
     return {
         "allocated": allocation.chosen.value(use.allocated),

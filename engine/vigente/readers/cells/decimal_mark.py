@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, counted
+from vigente.diagnostics import Diagnostic, pluralise
 from vigente.model.pieces import Origin
 from vigente.readers.cells.distinct import BadCell
-from vigente.readers.cells.figure_shapes import ColumnShapes, FileShapes, Shape
+from vigente.readers.cells.figure_shapes import ColumnShapes, FigureShape, FileShapes
 from vigente.readers.cells.numbers import MARK_NAMES, OTHER_MARK, Mark
 from vigente.readers.draft import Dialect
 
@@ -54,13 +54,13 @@ class DecimalMark:
         for sample in (part for batch in self._figures() for part in batch.iter_slices(SAMPLE_ROWS)):
             for cells in sample.drop("row"):
                 shapes[cells.name].add_marks(cells, sample["row"])
-            proofs = {mark: shapes.total(mark, Shape.PROOF) for mark in OTHER_MARK}
+            proofs = {mark: shapes.total(mark, FigureShape.PROOF) for mark in OTHER_MARK}
             if sum(proofs.values()) >= _ENOUGH_PROOFS:
                 break
         mark = max(proofs, key=lambda mark: (proofs[mark], mark == self._usual))
         if sum(proofs.values()) >= _ENOUGH_PROOFS:
             self._confirmed = self._is_backed(mark, shapes)
-        elif shapes.total(OTHER_MARK[mark], Shape.AMBIGUOUS):
+        elif shapes.total(OTHER_MARK[mark], FigureShape.AMBIGUOUS):
             self._check_whole_file(mark)
         else:
             self._check_decimals(mark, shapes)
@@ -76,27 +76,29 @@ class DecimalMark:
         return list(self._check_thousands(mark, shapes))
 
     def _is_backed(self, mark: Mark, shapes: FileShapes) -> bool:
-        return mark in (self._stated, self._usual) or shapes.total(mark, Shape.THREE_DECIMALS) > 0
+        return mark in (self._stated, self._usual) or shapes.total(mark, FigureShape.THREE_DECIMALS) > 0
 
     def _check_decimals(self, mark: Mark, shapes: FileShapes) -> None:
         """One stray `0.5` must not divide a whole column of figures like `74.278` by a thousand."""
-        outnumbered = shapes.total(mark, Shape.AMBIGUOUS) >= max(1, 50 * shapes.total(mark, Shape.PROOF))
+        outnumbered = shapes.total(mark, FigureShape.AMBIGUOUS) >= max(
+            1, 50 * shapes.total(mark, FigureShape.PROOF)
+        )
         if outnumbered and not self._is_backed(mark, shapes):
-            self._doubt(self._refusal(shapes, shapes.having(mark, Shape.AMBIGUOUS)[0], mark, mark))
+            self._doubt(self._refusal(shapes, shapes.having(mark, FigureShape.AMBIGUOUS)[0], mark, mark))
 
     def _check_thousands(self, mark: Mark, shapes: FileShapes) -> Iterator[Diagnostic]:
         """Nor may one stray `1,5` multiply that column by a thousand, or a stray `74.278` be multiplied."""
-        other, proofs = OTHER_MARK[mark], shapes.total(mark, Shape.PROOF)
-        support = (proofs + shapes.total(mark, Shape.AMBIGUOUS)) * (1 if other == self._usual else 10)
-        outnumbered = not proofs or shapes.total(other, Shape.AMBIGUOUS) >= support
-        file_has_groups = shapes.total(mark, Shape.GROUPED) > 0
-        for header in shapes.having(other, Shape.AMBIGUOUS):
+        other, proofs = OTHER_MARK[mark], shapes.total(mark, FigureShape.PROOF)
+        support = (proofs + shapes.total(mark, FigureShape.AMBIGUOUS)) * (1 if other == self._usual else 10)
+        outnumbered = not proofs or shapes.total(other, FigureShape.AMBIGUOUS) >= support
+        file_has_groups = shapes.total(mark, FigureShape.GROUPED) > 0
+        for header in shapes.having(other, FigureShape.AMBIGUOUS):
             column = shapes[header]
             in_doubt = outnumbered or not _marks_thousands(column, mark, file_has_groups)
             if in_doubt and not self._stated:
                 self._doubt(self._refusal(shapes, header, other, mark))
             elif not self._stated or (in_doubt and column.decimal_places):
-                figures = counted(column.counts[other, Shape.AMBIGUOUS], "such figure")
+                figures = pluralise(column.counts[other, FigureShape.AMBIGUOUS], "such figure")
                 problem = f"and its {MARK_NAMES[other]} was taken for a thousands mark ({figures} here)"
                 fault = BadCell(
                     "thousands-mark", problem, f"if it marks decimals, write a {MARK_NAMES[mark]}"
@@ -106,29 +108,31 @@ class DecimalMark:
     def _refusal(self, shapes: FileShapes, header: str, written: Mark, mark: Mark) -> Diagnostic:
         problem = f"and the file does not show whether its {MARK_NAMES[written]} marks decimals or thousands"
         hint = "write all figures alike, or give a mapping (--map) with `decimal: point` or `comma`"
-        proofs = sorted(shapes[name].first[mark, Shape.PROOF] for name in shapes.having(mark, Shape.PROOF))
+        proofs = sorted(
+            shapes[name].first[mark, FigureShape.PROOF] for name in shapes.having(mark, FigureShape.PROOF)
+        )
         notes = tuple(f"row {row} has {cell.strip()[:60]!r}" for row, cell in proofs[:1])
         said = self._at_first(BadCell("ambiguous-number", problem, hint), shapes, header, written)
         return replace(said, notes=notes)
 
     def _at_first(self, fault: BadCell, shapes: FileShapes, header: str, written: Mark) -> Diagnostic:
-        row, cell = shapes[header].first[written, Shape.AMBIGUOUS]
+        row, cell = shapes[header].first[written, FigureShape.AMBIGUOUS]
         return fault.at(self._origin, row, header, cell).diagnostics[0]
 
 
 def _marks_thousands(column: ColumnShapes, mark: Mark, file_has_groups: bool) -> bool:
     """Whether a whole number with a thousands mark fits the way in which the column is written."""
     counts = column.counts
-    always_has_decimals = len(column.decimal_places) == 1 and not counts[mark, Shape.WHOLE]
-    enough = counts[mark, Shape.PROOF] + counts[mark, Shape.AMBIGUOUS] >= _FIXED_FORMAT_FIGURES
-    if counts[mark, Shape.UNGROUPED]:
+    always_has_decimals = len(column.decimal_places) == 1 and not counts[mark, FigureShape.WHOLE]
+    enough = counts[mark, FigureShape.PROOF] + counts[mark, FigureShape.AMBIGUOUS] >= _FIXED_FORMAT_FIGURES
+    if counts[mark, FigureShape.UNGROUPED]:
         return False
     if _is_round(column, mark, file_has_groups):
         return True
     if always_has_decimals and enough:
         return False
-    whole_numbers = not column.decimal_places and counts[mark, Shape.HUNDREDS] > 0
-    return file_has_groups or (whole_numbers and counts[OTHER_MARK[mark], Shape.AMBIGUOUS] > 1)
+    whole_numbers = not column.decimal_places and counts[mark, FigureShape.HUNDREDS] > 0
+    return file_has_groups or (whole_numbers and counts[OTHER_MARK[mark], FigureShape.AMBIGUOUS] > 1)
 
 
 def _is_round(column: ColumnShapes, mark: Mark, file_has_groups: bool) -> bool:
@@ -137,7 +141,7 @@ def _is_round(column: ColumnShapes, mark: Mark, file_has_groups: bool) -> bool:
     One zero may be chance, so `1,250` also needs large figures around it. `1,000` does not.
     """
     counts = column.counts
-    large = file_has_groups or counts[mark, Shape.LARGE] > 0
-    round_figures = counts[mark, Shape.TENS if large else Shape.THOUSANDS]
+    large = file_has_groups or counts[mark, FigureShape.LARGE] > 0
+    round_figures = counts[mark, FigureShape.TENS if large else FigureShape.THOUSANDS]
     few_places = max(column.decimal_places, default=3) < 3
-    return few_places and round_figures == counts[OTHER_MARK[mark], Shape.AMBIGUOUS]
+    return few_places and round_figures == counts[OTHER_MARK[mark], FigureShape.AMBIGUOUS]

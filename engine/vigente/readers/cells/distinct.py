@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from vigente.diagnostics import VigenteError, error
-from vigente.model.labels import distinct_labels, places_among
+from vigente.model.labels import distinct_labels, index_in
 from vigente.model.pieces import Origin
 from vigente.readers.formats.sheet import STORED, cell_text
 
@@ -58,7 +58,7 @@ def translate(
     if results.equals(distinct, check_dtypes=True):
         return cells
     if cells.dtype == pl.Categorical:
-        return results.gather(places_among(cells, distinct).view(np.uint32))
+        return results.gather(index_in(cells, distinct).view(np.uint32))
     if cells.dtype.is_temporal():
         cells, distinct = cells.to_physical(), distinct.to_physical()
     return cells.replace_strict(distinct, results, return_dtype=dtype)

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from vigente.model.labels import ABSENT, places_among
+from vigente.model.labels import ABSENT, index_in
 
 _ISO_WITH_OFFSET = r"^(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:00[+-][01][0-9]:[0-5][0-9]$"
 _TICKS_IN_A_MINUTE = {"ms": 60 * 10**3, "us": 60 * 10**6, "ns": 60 * 10**9}
@@ -28,12 +28,12 @@ class PlainInstants:
         if cells.dtype not in (pl.String, pl.Categorical):
             return None
         cells = cells.cast(pl.Categorical)
-        places = places_among(cells, self._labels)
+        places = index_in(cells, self._labels)
         if places.min() == ABSENT:
             if not self._learn(cells.filter(places == ABSENT).unique(maintain_order=True)):
                 self._given_up = True
                 return None
-            places = places_among(cells, self._labels)
+            places = index_in(cells, self._labels)
         return pl.Series(self._minutes.take(places))
 
     def _learn(self, labels: pl.Series) -> bool:

@@ -8,7 +8,7 @@ from typing import Literal
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES, BadCell
 from vigente.readers.cells.words import plain
 
-Order = Literal["dmy", "mdy", "ymd"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
 
 MINUTE = timedelta(minutes=1)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -29,7 +29,7 @@ _STAMP = re.compile(
 _NOT_A_DATE = BadCell("bad-time", "which is not a date", "write it like 2025-04-03 or 2025-04-03T14:15+02:00")
 
 
-def parse_stamp(cell: object, order: Order | None, seconds: bool = False) -> datetime | None:
+def parse_stamp(cell: object, order: DateOrder | None, seconds: bool = False) -> datetime | None:
     """A date or a time, aware only if it was written with an offset.
 
     With no `order`, the day comes first. The time must be on a whole minute, unless it may have `seconds`.
@@ -49,7 +49,7 @@ def parse_stamp(cell: object, order: Order | None, seconds: bool = False) -> dat
     raise _NOT_A_DATE
 
 
-def parse_date(cell: object, order: Order | None, zone: tzinfo) -> date | None:
+def parse_date(cell: object, order: DateOrder | None, zone: tzinfo) -> date | None:
     stamp = parse_stamp(cell, order)
     if stamp is None:
         return None
@@ -60,7 +60,7 @@ def parse_date(cell: object, order: Order | None, zone: tzinfo) -> date | None:
     return stamp.date()
 
 
-def parse_first_day(cell: object, span: str, order: Order | None, zone: tzinfo) -> date:
+def parse_first_day(cell: object, span: str, order: DateOrder | None, zone: tzinfo) -> date:
     """The first day of a `span`, which is a day, a month or a year."""
     text = plain(cell).lower()
     if span == "year" and re.fullmatch(r"\d{4}", text):
@@ -86,7 +86,7 @@ def instants(stamp: datetime, zone: tzinfo) -> list[int]:
     return [] if first > second else sorted({first, second})
 
 
-def _day(parts: re.Match[str], order: Order | None) -> datetime:
+def _day(parts: re.Match[str], order: DateOrder | None) -> datetime:
     if compact := parts["compact"]:
         cut = (4, 6) if order in (None, "ymd") else (2, 4)
         a, b, c = compact[: cut[0]], compact[cut[0] : cut[1]], compact[cut[1] :]

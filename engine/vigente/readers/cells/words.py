@@ -16,8 +16,10 @@ _FALSE = {"false", "no", "n", "f", "0", "falso"}
 @lru_cache(maxsize=8192)
 def normalised(header: str) -> str:
     """`Price [€/MWh]` as `price_eur_mwh`."""
-    spelt = header.replace("€", " eur ").replace("%", " percent ")
-    letters = (letter for letter in unicodedata.normalize("NFKD", spelt) if not unicodedata.combining(letter))
+    key_type = header.replace("€", " eur ").replace("%", " percent ")
+    letters = (
+        letter for letter in unicodedata.normalize("NFKD", key_type) if not unicodedata.combining(letter)
+    )
     return "_".join(re.findall(r"[^\W_]+", "".join(letters).lower()))
 
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from vigente.readers.formats.lines import MAX_LINE_BYTES, Lines, check_line_lengths, read_block
-from vigente.readers.formats.sheet import Row, Sheet, top_of, unreadable
+from vigente.readers.formats.sheet import Sheet, SheetRow, top_of, unreadable
 from vigente.readers.formats.text import TextFile, without_bom
 
 HEAD_CHARACTERS = 1 << 17
@@ -50,8 +50,8 @@ def _is_name(cell: str) -> bool:
     return any(map(str.isalpha, cell))
 
 
-def _top(text: str, separator: str) -> list[Row]:
-    def rows() -> Iterator[Row]:
+def _top(text: str, separator: str) -> list[SheetRow]:
+    def rows() -> Iterator[SheetRow]:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         with suppress(csv.Error):
             yield from ((reader.line_num, cells) for cells in reader)

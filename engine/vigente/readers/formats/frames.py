@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from vigente.diagnostics import Place, error
+from vigente.diagnostics import SourceLocation, error
 from vigente.readers.formats.sheet import BATCH_ROWS, Sheet, cell_text
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def read_dataframe(value: object, label: str) -> Sheet:
         frame = pl.DataFrame({str(index): _from_pandas(flat.iloc[:, index]) for index in range(len(names))})
     else:
         hint = "give a pandas DataFrame, a Polars DataFrame or a path"
-        raise error("bad-data", f"a {type(value).__name__} is not a table", Place(label), hint=hint)
+        raise error("bad-data", f"a {type(value).__name__} is not a table", SourceLocation(label), hint=hint)
     return typed_sheet(names, lambda: frame.iter_slices(BATCH_ROWS), label, "DataFrame", None)
 
 

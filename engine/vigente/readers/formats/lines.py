@@ -9,8 +9,8 @@ from itertools import islice
 
 import polars as pl
 
-from vigente.diagnostics import Place, error
-from vigente.readers.formats.sheet import Row, frame_of
+from vigente.diagnostics import SourceLocation, error
+from vigente.readers.formats.sheet import SheetRow, frame_of
 from vigente.readers.formats.text import TextFile
 
 BLOCK_BYTES = 2 << 20
@@ -65,7 +65,7 @@ class Lines:
             return None
         return frame[:, :width]
 
-    def _rows(self, text: str, number: int) -> Iterator[Row]:
+    def _rows(self, text: str, number: int) -> Iterator[SheetRow]:
         reader = csv.reader(io.StringIO(text), delimiter=self.separator, skipinitialspace=True, strict=True)
         line = number + 1
         try:
@@ -75,7 +75,7 @@ class Lines:
         except csv.Error as fault:
             hint = "close the quotes, and write a quote inside quotes twice"
             message = f"this row cannot be split into cells: {fault}"
-            raise error("ragged-row", message, Place(self.file.label, line), hint=hint) from None
+            raise error("ragged-row", message, SourceLocation(self.file.label, line), hint=hint) from None
 
 
 def read_block(stream: io.TextIOWrapper, size: int) -> str:
@@ -97,7 +97,7 @@ def check_line_lengths(block: bytes, label: str, first_line: int) -> None:
     while len(block) - start > MAX_LINE_BYTES:
         end = block.rfind(b"\n", start, start + MAX_LINE_BYTES + 1)
         if end < 0:
-            place = Place(label, first_line + block.count(b"\n", 0, start))
+            place = SourceLocation(label, first_line + block.count(b"\n", 0, start))
             message = f"cannot read {label}: it has a line of over 1 MB"
             raise error("unreadable-file", message, place, hint="shorten that line, or save it as Parquet")
         start = end + 1

@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vigente.diagnostics import Place, VigenteError, error
+from vigente.diagnostics import SourceLocation, VigenteError, error
 from vigente.readers.formats.sheet import Sheet, sheet_of_records, unreadable
 
 if TYPE_CHECKING:
@@ -33,7 +33,10 @@ def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
         if "<footer>Written by vigente " in text[-200:]:
             hint = "give the data that it was made from"
             raise error(
-                "not-data", f"{label} is a page that vigente wrote, not data", Place(label), hint=hint
+                "not-data",
+                f"{label} is a page that vigente wrote, not data",
+                SourceLocation(label),
+                hint=hint,
             )
         title = re.search(r"<title[^>]{0,200}>([^<]{1,200})", text, re.IGNORECASE)
         raise _not_data(label, "a web page, such as a login or error page", title[1] if title else "")
@@ -41,7 +44,9 @@ def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
         root = ElementTree.fromstring(text)
     except DefusedXmlException:
         hint = "download the file again from its publisher"
-        raise error("limit-exceeded", "XML entities are not allowed", Place(label), hint=hint) from None
+        raise error(
+            "limit-exceeded", "XML entities are not allowed", SourceLocation(label), hint=hint
+        ) from None
     except (ElementTree.ParseError, ValueError) as fault:
         raise unreadable(label, f"it is not whole XML ({fault})") from None
     for element in root.iter():
@@ -92,4 +97,4 @@ def _not_data(label: str, what: str, words: str) -> VigenteError:
     said = " ".join(words.split())[:300]
     notes = [f"it says: {said}"] if said else []
     hint = "the download failed: sign in or correct the request, and download it again"
-    return error("not-data", f"{label} is {what}, not data", Place(label), notes=notes, hint=hint)
+    return error("not-data", f"{label} is {what}, not data", SourceLocation(label), notes=notes, hint=hint)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import cast
 from zipfile import ZipFile
 
-from vigente.diagnostics import Place, error
+from vigente.diagnostics import SourceLocation, error
 from vigente.readers.formats.delimited import read_delimited
 from vigente.readers.formats.markup import XmlDocument, read_json, read_xml
 from vigente.readers.formats.parquet import read_parquet
@@ -19,12 +19,12 @@ from vigente.readers.formats.workbooks import checked_workbook, read_workbook
 
 MAX_MARKUP_BYTES = 500_000_000
 
-Part = Sheet | XmlDocument
+FilePart = Sheet | XmlDocument
 
 _MARKUP = re.compile(r'<[?!\w]|\{\s*["}]|\[\s*[][{]')
 
 
-def open_file(path: Path, options: TextOptions) -> list[Part]:
+def open_file(path: Path, options: TextOptions) -> list[FilePart]:
     """The sheets of a workbook, the members of an archive, or the file itself."""
     label = str(path)
     try:
@@ -43,7 +43,7 @@ def open_file(path: Path, options: TextOptions) -> list[Part]:
         raise unreadable(label, getattr(fault, "strerror", None) or fault) from None
 
 
-def _open_archive(path: Path, label: str, options: TextOptions) -> list[Part]:
+def _open_archive(path: Path, label: str, options: TextOptions) -> list[FilePart]:
     with ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
             raise too_large(label)
@@ -59,7 +59,7 @@ def _open_archive(path: Path, label: str, options: TextOptions) -> list[Part]:
     return [_open_member(path, name, f"{label} [{name}]", options) for name in names]
 
 
-def _open_member(path: Path, name: str, label: str, options: TextOptions) -> Part:
+def _open_member(path: Path, name: str, label: str, options: TextOptions) -> FilePart:
     part = _open_text(TextFile(partial(_member, path, name), label, options), path)
     return replace(part, name=name.rpartition("/")[2]) if isinstance(part, Sheet) else part
 
@@ -69,7 +69,7 @@ def _member(path: Path, name: str) -> io.BufferedIOBase:
         return cast(io.BufferedIOBase, archive.open(name))
 
 
-def _open_text(file: TextFile, path: Path) -> Part:
+def _open_text(file: TextFile, path: Path) -> FilePart:
     with file.open() as stream:
         text = without_bom(stream.read(1024))
         markup = _MARKUP.match(text.lstrip())
@@ -78,5 +78,5 @@ def _open_text(file: TextFile, path: Path) -> Part:
         text += stream.read(MAX_MARKUP_BYTES)
     if len(file.to_utf8(text)) > MAX_MARKUP_BYTES:
         message = "an XML or JSON file may hold 500 MB at most"
-        raise error("limit-exceeded", message, Place(file.label), hint="download shorter spans")
+        raise error("limit-exceeded", message, SourceLocation(file.label), hint="download shorter spans")
     return (read_xml if markup[0].startswith("<") else read_json)(text.lstrip(), file.label, path)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
 
 TOP_ROWS = 60
 BATCH_ROWS = 700_000
@@ -20,7 +20,7 @@ STORED = "\ue000"
 NOT_CALCULATED = "#NOT-CALCULATED!"
 """Stands for a formula that has no result, as a spreadsheet's own errors stand for one that failed."""
 
-Row = tuple[int, Sequence[str]]
+SheetRow = tuple[int, Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Sheet:
 
     label: str
     format: str
-    top: Sequence[Row]
+    top: Sequence[SheetRow]
     below: Callable[[int, int], Iterator[pl.DataFrame]]
     path: Path | None = None
     name: str = ""
@@ -47,7 +47,7 @@ class Sheet:
             self.notices.append(notice)
 
 
-def sheet_of(rows: Sequence[Row], label: str, format: str, path: Path | None) -> Sheet:
+def sheet_of(rows: Sequence[SheetRow], label: str, format: str, path: Path | None) -> Sheet:
     return Sheet(label, format, top_of(rows), partial(_below, rows, label), path)
 
 
@@ -58,17 +58,17 @@ def sheet_of_records(records: Sequence[dict[str, object]], label: str, format: s
     return sheet_of(list(enumerate([names, *rows])), label, format, path)
 
 
-def top_of(rows: Iterable[Row]) -> list[Row]:
+def top_of(rows: Iterable[SheetRow]) -> list[SheetRow]:
     return list(islice((row for row in rows if any(cell.strip() for cell in row[1])), TOP_ROWS))
 
 
-def frame_of(rows: Iterable[Row], width: int, label: str) -> pl.DataFrame:
+def frame_of(rows: Iterable[SheetRow], width: int, label: str) -> pl.DataFrame:
     numbers, padded = [], []
     for number, cells in rows:
         if any(cell.strip() for cell in cells[width:]):
             hint = "name every column; in a file separated by commas, put quotes around a decimal comma"
             message = f"this row has more cells than the header, which has {width}"
-            raise error("ragged-row", message, Place(label, number), hint=hint)
+            raise error("ragged-row", message, SourceLocation(label, number), hint=hint)
         if any(cells):
             numbers.append(number)
             padded.append([*cells[:width], *[""] * (width - len(cells))])
@@ -99,13 +99,15 @@ def cell_text(value: object) -> str:
 
 def unreadable(label: str, cause: object, hint: str = "download or save it again") -> VigenteError:
     reason = str(cause).strip().partition("\n")[0][:200]
-    return error("unreadable-file", f"cannot read {label}: {reason}", Place(label), hint=hint)
+    return error("unreadable-file", f"cannot read {label}: {reason}", SourceLocation(label), hint=hint)
 
 
 def too_large(label: str) -> VigenteError:
     message = "an archive or a workbook may unpack to 4 GB at most"
-    return error("limit-exceeded", message, Place(label), hint="split it, or give it as plain CSV or Parquet")
+    return error(
+        "limit-exceeded", message, SourceLocation(label), hint="split it, or give it as plain CSV or Parquet"
+    )
 
 
-def _below(rows: Sequence[Row], label: str, number: int, width: int) -> Iterator[pl.DataFrame]:
+def _below(rows: Sequence[SheetRow], label: str, number: int, width: int) -> Iterator[pl.DataFrame]:
     yield frame_of((row for row in rows if row[0] > number), width, label)

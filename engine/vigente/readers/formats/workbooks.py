@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from vigente.diagnostics import Place, error
+from vigente.diagnostics import SourceLocation, error
 from vigente.readers.formats.sheet import NOT_CALCULATED, Sheet, cell_text, sheet_of, unreadable
 
 MAX_CELLS = 50_000_000
@@ -89,7 +89,9 @@ def _scan(archive: ZipFile, name: str, label: str, stale: bool) -> bool:
             block = overlap + block
             if b"<!ENTITY" in block:
                 hint = "open it in a spreadsheet and save it again"
-                raise error("limit-exceeded", "XML entities are not allowed", Place(label), hint=hint)
+                raise error(
+                    "limit-exceeded", "XML entities are not allowed", SourceLocation(label), hint=hint
+                )
             cells = re.findall(rb'<c r="([A-Z]{2,3})\d[^>/]*>', block)
             width = max([width, *map(_column_number, set(cells))])
             height = max([height, *map(int, re.findall(rb'<row r="(\d{1,10})"[^>/]*>', block))])
@@ -99,7 +101,7 @@ def _scan(archive: ZipFile, name: str, label: str, stale: bool) -> bool:
     if width * height > MAX_CELLS:
         message = f"a sheet may span {MAX_CELLS:,} cells at most"
         hint = "delete stray cells far from the table, or save it as CSV"
-        raise error("limit-exceeded", message, Place(label), hint=hint)
+        raise error("limit-exceeded", message, SourceLocation(label), hint=hint)
     return failed
 
 

@@ -7,8 +7,8 @@ from itertools import combinations
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, error, note, warning
-from vigente.model.calendar import local
-from vigente.readers.draft import Draft
+from vigente.model.calendar import to_local
+from vigente.readers.draft import RawTable
 from vigente.readers.typed import piece_of, whole
 
 PRELIMINARY = "Terna's preliminary figures"
@@ -31,7 +31,7 @@ def layout_of(titles: Sequence[str]) -> str:
     )
 
 
-def keep_editions_apart(drafts: Sequence[Draft]) -> list[Draft]:
+def keep_editions_apart(drafts: Sequence[RawTable]) -> list[RawTable]:
     """The drafts, with a notice on each that is not final or may be mixed with another edition."""
     kept = list(drafts)
     terna = {index: draft for index, draft in enumerate(drafts) if draft.origin.layout in (*_WORDS, UNSTATED)}
@@ -47,7 +47,7 @@ def keep_editions_apart(drafts: Sequence[Draft]) -> list[Draft]:
         shared = covered[index] & covered[other_index]
         if not shared or (len(editions) == 1 and UNSTATED not in editions):
             continue
-        when = f"{local(min(shared)[0] * 60, one.dialect.timezone):%Y-%m-%d %H:%M}"
+        when = f"{to_local(min(shared)[0] * 60, one.dialect.timezone):%Y-%m-%d %H:%M}"
         places = one.origin.place(), other.origin.place()
         if UNSTATED not in editions:
             message = f"{one.origin.layout} and {other.origin.layout} both cover {when}"
@@ -60,10 +60,10 @@ def keep_editions_apart(drafts: Sequence[Draft]) -> list[Draft]:
     return kept
 
 
-def _with(draft: Draft, notice: Diagnostic) -> Draft:
+def _with(draft: RawTable, notice: Diagnostic) -> RawTable:
     return replace(draft, notices=(*draft.notices, notice))
 
 
-def _hours(draft: Draft) -> set[tuple[int, ...]]:
+def _hours(draft: RawTable) -> set[tuple[int, ...]]:
     """Each hour since 1970 that the draft has, with its macrozone."""
     return set(whole(piece_of(draft)).select(pl.col("start") // 60, *draft.table.key_names).unique().rows())

@@ -13,8 +13,8 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import Place, VigenteError, error
-from vigente.model.calendar import local
+from vigente.diagnostics import SourceLocation, VigenteError, error
+from vigente.model.calendar import to_local
 from vigente.model.pieces import Origin
 from vigente.readers.cells.distinct import BadCell
 from vigente.readers.cells.numbers import tidy_number
@@ -22,7 +22,7 @@ from vigente.readers.cells.stamps import instants, parse_stamp
 from vigente.readers.clock import LAST_YEAR
 from vigente.readers.draft import Dialect
 from vigente.readers.formats.markup import XmlDocument
-from vigente.readers.layouts.market import NotUsable, Offer
+from vigente.readers.layouts.market import NotUsable, PublishedTable
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -63,7 +63,7 @@ _KINDS = {
 _Period = tuple[str, int, int]
 
 
-def read_entsoe(document: XmlDocument) -> list[Offer]:
+def read_entsoe(document: XmlDocument) -> list[PublishedTable]:
     root = document.root
     if not root.tag.endswith("_MarketDocument"):
         return []
@@ -80,7 +80,7 @@ def read_entsoe(document: XmlDocument) -> list[Offer]:
     cells = pl.DataFrame(rows, [kind.key, "start", "minutes", kind.header], orient="row")
     origin = Origin(document.label, f"ENTSO-E's {kind.title}", document.path)
     cells = cells.with_columns(row=pl.lit(0, pl.UInt32))
-    return [Offer(kind.table, origin, cells, Dialect(ZoneInfo("UTC"), decimal="."))]
+    return [PublishedTable(kind.table, origin, cells, Dialect(ZoneInfo("UTC"), decimal="."))]
 
 
 @dataclass
@@ -133,7 +133,10 @@ class _Reader:
         if unit.upper() not in known:
             message = f"these {self.kind.title} are in {unit.strip('/') or 'no stated unit'}, not {known[0]}"
             raise error(
-                "wrong-unit", message, Place(self.document.label), hint="convert them, and give them as CSV"
+                "wrong-unit",
+                message,
+                SourceLocation(self.document.label),
+                hint="convert them, and give them as CSV",
             )
         return unit.upper() == "MAW"
 
@@ -169,7 +172,9 @@ class _Reader:
         self.periods += count
         if self.periods > MAX_PERIODS:
             message = f"a document may span {MAX_PERIODS:,} periods at most"
-            raise error("limit-exceeded", message, Place(self.document.label), hint="download shorter spans")
+            raise error(
+                "limit-exceeded", message, SourceLocation(self.document.label), hint="download shorter spans"
+            )
         return start, minutes, count
 
     def _instant(self, text: str) -> int:
@@ -198,7 +203,7 @@ class _Reader:
         return curves
 
     def _refusal(self, message: str, hint: str = "download the document again") -> VigenteError:
-        return error("bad-document", message, Place(self.document.label), hint=hint)
+        return error("bad-document", message, SourceLocation(self.document.label), hint=hint)
 
 
 def _is_wanted(series: Element) -> bool:
@@ -218,7 +223,7 @@ def _finest(values: dict[_Period, Decimal]) -> Iterator[tuple[_Period, Decimal]]
 
 
 def _when(instant: int) -> str:
-    return f"{local(instant, UTC):%Y-%m-%dT%H:%MZ}"
+    return f"{to_local(instant, UTC):%Y-%m-%dT%H:%MZ}"
 
 
 def _text(element: Element, path: str) -> str:

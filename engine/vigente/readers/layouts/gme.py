@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import polars as pl
 
-from vigente.diagnostics import error, listing, warning
+from vigente.diagnostics import error, join_words, warning
 from vigente.readers.draft import DATE, NUMBER, Dialect
 from vigente.readers.formats.sheet import STORED, Sheet
 from vigente.readers.grid import Grid, find_grid
-from vigente.readers.layouts.market import ITALY, NotUsable, Offer, all_cells
+from vigente.readers.layouts.market import ITALY, NotUsable, PublishedTable, all_cells
 
 _DATES = ("flowdate", "data_date_yyyymmdd", "data")
 _HOURS = ("hour", "ora_hour", "ora")
@@ -20,7 +20,7 @@ _NOT_ZONES = ("PUN", "NAT")
 _TIME = ("row", DATE, NUMBER, "minutes")
 
 
-def read_gme(sheet: Sheet) -> list[Offer]:
+def read_gme(sheet: Sheet) -> list[PublishedTable]:
     grid = find_grid(sheet, _is_gme)
     if grid is None:
         return []
@@ -70,11 +70,11 @@ def _first(grid: Grid, names: tuple[str, ...]) -> pl.Expr:
     return grid.column(next(filter(grid.has, names), names[0]))
 
 
-def _offer(table: str, what: str, grid: Grid, cells: pl.DataFrame) -> Offer:
+def _offer(table: str, what: str, grid: Grid, cells: pl.DataFrame) -> PublishedTable:
     dialect = Dialect(ITALY, ";" if grid.sheet.format == "XML" else grid.sheet.separator)
     if grid.sheet.format == "JSON":
         dialect = replace(dialect, decimal=".")
-    return Offer(table, grid.origin(f"GME's {what}"), cells, dialect)
+    return PublishedTable(table, grid.origin(f"GME's {what}"), cells, dialect)
 
 
 def _timed(grid: Grid) -> pl.DataFrame:
@@ -106,12 +106,12 @@ def _day_ahead(grid: Grid) -> pl.DataFrame:
         return cells
     market = _first(grid, _MARKETS).str.to_uppercase().fill_null("no named market")
     if (kept := cells.filter(market == "MGP")).is_empty():
-        others = listing(cells.select(market.unique().sort()).to_series())
+        others = join_words(cells.select(market.unique().sort()).to_series())
         raise NotUsable(f"it holds GME's results for {others}, not for the day-ahead market (MGP)")
     return kept
 
 
-def _prices(grid: Grid, cells: pl.DataFrame) -> list[Offer]:
+def _prices(grid: Grid, cells: pl.DataFrame) -> list[PublishedTable]:
     cells = cells.rename({"price": "price_eur_mwh"})
     zone = pl.col("zone").str.to_uppercase()
     tables = {
@@ -124,7 +124,7 @@ def _prices(grid: Grid, cells: pl.DataFrame) -> list[Offer]:
     return offers
 
 
-def _purchases(grid: Grid) -> Offer:
+def _purchases(grid: Grid) -> PublishedTable:
     """An hour's energy in MWh is its mean power in MW."""
     named = {name.removesuffix("_acquisti"): name for name in grid.names if name.endswith("_acquisti")}
     zones = {
@@ -137,7 +137,7 @@ def _purchases(grid: Grid) -> Offer:
     return _offer("day_ahead", "day-ahead purchases", grid, long)
 
 
-def _balancing(grid: Grid) -> Offer:
+def _balancing(grid: Grid) -> PublishedTable:
     kind = grid.column("servicetype").str.to_uppercase()
     service = kind.replace({"AS": "manual", "RS": "secondary"}).fill_null("not named")
     cells = _timed(grid).filter(kind.ne_missing("TT")).with_columns(service=service)
@@ -146,18 +146,18 @@ def _balancing(grid: Grid) -> Offer:
     return _activations(grid, cells, "balancing results", "notrevoked", "real_time")
 
 
-def _ancillary_services(grid: Grid) -> Offer:
+def _ancillary_services(grid: Grid) -> PublishedTable:
     cells = _timed(grid).with_columns(service=pl.lit("manual"))
     return _activations(grid, cells, "ancillary-service results", "", "scheduling")
 
 
-def _activations(grid: Grid, cells: pl.DataFrame, what: str, volumes: str, phase: str) -> Offer:
+def _activations(grid: Grid, cells: pl.DataFrame, what: str, volumes: str, phase: str) -> PublishedTable:
     sides = {
         "up": (f"volumessold{volumes}", "averagesellingprice", "maximumsellingprice"),
         "down": (f"volumespurchased{volumes}", "averagepurchasingprice", "minimumpurchasingprice"),
     }
     if missing := [name for names in sides.values() for name in names if not grid.has(name)]:
-        message = f"GME's {what} need the columns {listing(missing)}"
+        message = f"GME's {what} need the columns {join_words(missing)}"
         raise error("missing-column", message, grid.place, hint="download the file again, with every column")
     rows = pl.concat(
         cells.select(

@@ -9,32 +9,34 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import error, listing, suggestion
+from vigente.diagnostics import error, join_words, suggestion
 from vigente.model.tables import InputTable
-from vigente.model.text import place_of
+from vigente.model.text import location_of
 from vigente.readers.cells.distinct import UNKNOWN_FIGURES
 from vigente.readers.cells.words import normalised
-from vigente.readers.draft import DATE, NUMBER, Conversion, Draft, UnitMismatch, columns_of
+from vigente.readers.draft import DATE, NUMBER, Conversion, RawTable, UnitMismatch, columns_of
 from vigente.readers.formats.sheet import STORED, Sheet
 from vigente.readers.grid import Grid, best_grid
-from vigente.readers.layouts.mapping import FileMapping, Source
+from vigente.readers.layouts.mapping import ColumnSource, FileMapping
 from vigente.readers.layouts.own import date_order_notice, headers_of, require, unread_headers
 from vigente.readers.layouts.units import conversion, unit_mismatch
 
 _TIME_KEYS = ("start", "end", "date", "number", "start_time", "end_time")
 
 
-def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone: ZoneInfo) -> Draft:
+def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone: ZoneInfo) -> RawTable:
     for header in mapping.columns:
         if header not in headers_of(table):
             hint = suggestion(header, headers_of(table))
-            raise error("unknown-column", f"{table.name} has no column {header}", place_of(header), hint=hint)
+            raise error(
+                "unknown-column", f"{table.name} has no column {header}", location_of(header), hint=hint
+            )
     grid, _ = best_grid(sheet, named_in(mapping) or headers_of(table))
     spans = {header: _span(grid, source.span) for header, source in mapping.columns.items() if source.span}
     if len({len(span) for span in spans.values()}) > 1:
-        message = f"{listing(spans)} do not span the same number of columns"
+        message = f"{join_words(spans)} do not span the same number of columns"
         raise error(
-            "bad-mapping", message, grid.place, place_of(next(iter(spans))), hint="check `from` and `to`"
+            "bad-mapping", message, grid.place, location_of(next(iter(spans))), hint="check `from` and `to`"
         )
     columns = _columns(grid, mapping, table)
     mismatches = tuple(_unit_mismatches(grid, mapping, table))
@@ -53,14 +55,14 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
             kept += rows.height
             yield _lengthened(rows, columns, spans) if spans else rows.select("row", **columns)
         if wanted and not kept:
-            place = place_of(next(iter(mapping.only)))
+            place = location_of(next(iter(mapping.only)))
             raise error("bad-mapping", "no row passes `only`", grid.place, place, hint="check its values")
 
     dialect = mapping.dialect(sheet, timezone)
     dated = {**columns, "start": columns[DATE]} if DATE in columns else columns
     notices = () if dialect.order else tuple(date_order_notice(grid, table, dated))
     origin = grid.origin(f"{table.name} by the mapping {Path(mapping.label).name}")
-    return Draft(
+    return RawTable(
         table, origin, frames, dialect, _conversions(mapping, table), notices, unit_mismatches=mismatches
     )
 
@@ -84,7 +86,9 @@ def _columns(grid: Grid, mapping: FileMapping, table: InputTable) -> dict[str, p
     if table.time != "period":
         if other := [key for key in mapping.time if key not in ("date", "date_format", "timezone")]:
             message = f"{table.name} is not by period, so {other[0]} has no meaning for it"
-            raise error("bad-mapping", message, place_of(other[0]), hint="name its day or month with `date`")
+            raise error(
+                "bad-mapping", message, location_of(other[0]), hint="name its day or month with `date`"
+            )
         dated = table.time and "date" in mapping.time
         return columns | ({str(table.time): _column(grid, mapping.time["date"])} if dated else {})
     wide = any(source.span for source in mapping.columns.values())
@@ -103,22 +107,22 @@ def _period(grid: Grid, time: Mapping[str, str], wide: bool) -> dict[str, pl.Exp
         if not given:
             hint = "add `number`, `start_time` or `end_time`; or name it as `start`"
             raise error(
-                "bad-mapping", "a date alone does not name a period", place_of(time["date"]), hint=hint
+                "bad-mapping", "a date alone does not name a period", location_of(time["date"]), hint=hint
             )
         clock = _text(given.popitem()[1]).str.replace(r"^1 day, 0:00:00$", "24:00")
         return columns | {"start": pl.concat_str(day, clock, separator=" ")}
     return columns | ({"start": given.popitem()[1]} if given else {})
 
 
-def _from(grid: Grid, source: Source) -> pl.Expr:
+def _from(grid: Grid, source: ColumnSource) -> pl.Expr:
     if source.column is None:
         constant = str(source.constant)
         return pl.lit(STORED + constant if re.fullmatch(r"-?\d+\.\d+", constant) else constant)
     cells = _column(grid, source.column)
     if not source.values:
         return cells
-    spelt = {written.lower(): str(meant) for written, meant in source.values.items()}
-    return _spelling(cells).replace_strict(spelt, default=cells.cast(pl.String))
+    key_type = {written.lower(): str(meant) for written, meant in source.values.items()}
+    return _spelling(cells).replace_strict(key_type, default=cells.cast(pl.String))
 
 
 def _spelling(cells: pl.Expr) -> pl.Expr:
@@ -131,7 +135,7 @@ def _position(grid: Grid, header: str) -> int:
     if position is None:
         message = f"the mapping names the column {header}, which this file lacks"
         hint = suggestion(header, grid.written[:200], "check the mapping's `files` and `sheet`")
-        raise error("missing-column", message, grid.place, place_of(header), hint=hint)
+        raise error("missing-column", message, grid.place, location_of(header), hint=hint)
     return position
 
 
@@ -147,7 +151,7 @@ def _span(grid: Grid, span: tuple[str, str]) -> list[pl.Expr]:
     first, last = (_position(grid, header) for header in span)
     if last < first:
         message = f"the column {span[1]} stands before {span[0]}"
-        raise error("bad-mapping", message, grid.place, place_of(span[1]), hint="check `from` and `to`")
+        raise error("bad-mapping", message, grid.place, location_of(span[1]), hint="check `from` and `to`")
     return [pl.col(str(position)) for position in range(first, last + 1)]
 
 
@@ -174,7 +178,9 @@ def _unit_mismatches(grid: Grid, mapping: FileMapping, table: InputTable) -> Ite
         if source and not source.unit and column.kind == "number":
             for name in filter(None, source.span or [source.column]):
                 header = grid.written[_position(grid, name)]
-                if found := unit_mismatch(header, column, table.time == "period", grid.place, place_of(name)):
+                if found := unit_mismatch(
+                    header, column, table.time == "period", grid.place, location_of(name)
+                ):
                     yield found
 
 
@@ -185,7 +191,7 @@ def _conversions(mapping: FileMapping, table: InputTable) -> dict[str, Conversio
         if source is None or not (source.unit or source.reversed):
             continue
         if column.kind != "number":
-            place = place_of(next(header for header in mapping.columns if header == column.header))
+            place = location_of(next(header for header in mapping.columns if header == column.header))
             raise error(
                 "bad-mapping", f"{column.header} is not a number", place, hint="remove `unit` and `sign`"
             )

@@ -9,10 +9,10 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from vigente.diagnostics import error
-from vigente.model.text import place_of
+from vigente.model.text import location_of
 from vigente.readers.cells.distinct import BadCell
 from vigente.readers.cells.numbers import Mark
-from vigente.readers.cells.stamps import Order
+from vigente.readers.cells.stamps import DateOrder
 from vigente.readers.draft import Dialect
 from vigente.readers.formats.sheet import Sheet
 from vigente.readers.formats.text import TextOptions
@@ -21,11 +21,11 @@ from vigente.readers.spacing import parse_minutes
 STATEMENT = "statement"
 
 _MARKS: dict[str, Mark] = {"point": ".", "comma": ","}
-_ORDERS: dict[str, Order] = {"d": "dmy", "m": "mdy", "y": "ymd"}
+_ORDERS: dict[str, DateOrder] = {"d": "dmy", "m": "mdy", "y": "ymd"}
 
 
 @dataclass(frozen=True)
-class Source:
+class ColumnSource:
     """Where one of our columns comes from: a `column`, a `constant`, or a `span` of columns, one a period."""
 
     column: str | None = None
@@ -42,7 +42,7 @@ class FileMapping:
     files: tuple[str, ...]
     sheet: str | None
     table: str
-    columns: Mapping[str, Source]
+    columns: Mapping[str, ColumnSource]
     time: Mapping[str, str]
     only: Mapping[str, list[str]]
     decimal: str
@@ -103,7 +103,7 @@ def text_options(mappings: Sequence[FileMapping], path: Path) -> TextOptions:
     for key, stated in (("encoding", encodings), ("separator", separators)):
         if len(stated) > 1:
             message = f"the mappings of {path.name} differ on its {key}"
-            raise error("bad-mapping", message, *map(place_of, stated.values()), hint="give them the same")
+            raise error("bad-mapping", message, *map(location_of, stated.values()), hint="give them the same")
     separator = next(iter(separators), None)
     return TextOptions(next(iter(encodings), None), "\t" if separator == "tab" else separator)
 
@@ -114,24 +114,27 @@ def _codec(name: str) -> str:
         return codecs.lookup(name).name
     except (LookupError, ValueError):
         hint = "name one like utf-8, utf-16, windows-1252 or windows-1250"
-        raise error("bad-mapping", f"{name} is not an encoding", place_of(name), hint=hint) from None
+        raise error("bad-mapping", f"{name} is not an encoding", location_of(name), hint=hint) from None
 
 
 def _listed(value: Any) -> list[str]:
     return [value] if isinstance(value, str) else list(value)
 
 
-def _source(header: str, entry: Any) -> Source:
+def _source(header: str, entry: Any) -> ColumnSource:
     if isinstance(entry, str):
-        return Source(entry)
+        return ColumnSource(entry)
     if entry.keys() & {"column", "constant", "from", "to"} not in ({"column"}, {"constant"}, {"from", "to"}):
         message = f"{header} must come from one place"
         raise error(
-            "bad-mapping", message, place_of(header), hint="give `column`, or `constant`, or `from` and `to`"
+            "bad-mapping",
+            message,
+            location_of(header),
+            hint="give `column`, or `constant`, or `from` and `to`",
         )
     span = (entry["from"], entry["to"]) if "from" in entry else None
     reverse = entry.get("sign") == "reversed"
-    return Source(
+    return ColumnSource(
         entry.get("column"), entry.get("constant"), span, entry.get("unit"), reverse, entry.get("values")
     )
 
@@ -149,7 +152,7 @@ def _check_time(mapping: FileMapping) -> None:
         {"date", "end_time"},
         {"date"},
     ]
-    place = place_of(next(iter(time), mapping.table))
+    place = location_of(next(iter(time), mapping.table))
     if given not in ([{"date"}] if wide else ways):
         hint = "give `start`, or `end`, or `date` with one of `number`, `start_time` and `end_time`"
         hint = "with `from` and `to`, give only `date` and `minutes`" if wide else hint
@@ -165,7 +168,7 @@ def _check_time(mapping: FileMapping) -> None:
             parse_minutes(time["minutes"])
         except BadCell as fault:
             message = f"minutes is {time['minutes']}, {fault.problem}"
-            raise error("bad-mapping", message, place_of(time["minutes"]), hint=fault.hint) from None
+            raise error("bad-mapping", message, location_of(time["minutes"]), hint=fault.hint) from None
 
 
 def _zone(name: str) -> ZoneInfo:
@@ -173,4 +176,4 @@ def _zone(name: str) -> ZoneInfo:
         return ZoneInfo(str(name))
     except (ZoneInfoNotFoundError, ValueError, OSError):
         hint = "name one like Europe/Rome or UTC; winter time all year is Etc/GMT-1"
-        raise error("bad-mapping", f"{name} is not a time zone", place_of(name), hint=hint) from None
+        raise error("bad-mapping", f"{name} is not a time zone", location_of(name), hint=hint) from None

@@ -6,10 +6,10 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, listing
+from vigente.diagnostics import Diagnostic, join_words
 from vigente.model.pieces import Origin
 from vigente.model.tables import InputTable
-from vigente.readers.draft import Conversion, Dialect, Draft
+from vigente.readers.draft import Conversion, Dialect, RawTable
 from vigente.readers.grid import Grid
 
 ITALY = ZoneInfo("Europe/Rome")
@@ -20,7 +20,7 @@ class NotUsable(Exception):
 
 
 @dataclass(frozen=True)
-class Offer:
+class PublishedTable:
     """The cells of a draft, for a table that the rulebook may or may not have."""
 
     table: str
@@ -41,7 +41,7 @@ def all_cells(grid: Grid) -> pl.DataFrame:
     return pl.concat(frames)
 
 
-def drafts_of(offers: Sequence[Offer], tables: Mapping[str, InputTable]) -> list[Draft]:
+def drafts_of(offers: Sequence[PublishedTable], tables: Mapping[str, InputTable]) -> list[RawTable]:
     drafts, reasons = [], []
     for offer in offers:
         try:
@@ -49,11 +49,11 @@ def drafts_of(offers: Sequence[Offer], tables: Mapping[str, InputTable]) -> list
         except NotUsable as reason:
             reasons.append(str(reason))
     if not drafts:
-        raise NotUsable(f"it holds {offers[0].origin.layout}, and {listing(dict.fromkeys(reasons))}")
+        raise NotUsable(f"it holds {offers[0].origin.layout}, and {join_words(dict.fromkeys(reasons))}")
     return drafts
 
 
-def _draft(offer: Offer, tables: Mapping[str, InputTable]) -> Draft:
+def _draft(offer: PublishedTable, tables: Mapping[str, InputTable]) -> RawTable:
     table, cells = tables.get(offer.table), offer.cells
     if table is None:
         raise NotUsable(f"no table {offer.table} is read here")
@@ -69,7 +69,9 @@ def _draft(offer: Offer, tables: Mapping[str, InputTable]) -> Draft:
             known = pl.col(key.header).str.to_uppercase().is_in([choice.upper() for choice in key.choices])
             if (kept := cells.filter(known.fill_null(True))).is_empty():
                 raise NotUsable(
-                    f"the rulebook has no {key.name} {listing(cells[key.header].unique().sort(), 'or')}"
+                    f"the rulebook has no {key.name} {join_words(cells[key.header].unique().sort(), 'or')}"
                 )
             cells = kept
-    return Draft(table, offer.origin, lambda: iter([cells]), offer.dialect, offer.conversions, offer.notices)
+    return RawTable(
+        table, offer.origin, lambda: iter([cells]), offer.dialect, offer.conversions, offer.notices
+    )

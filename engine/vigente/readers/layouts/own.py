@@ -7,10 +7,10 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, error, listing, note, warning
+from vigente.diagnostics import Diagnostic, error, join_words, note, warning
 from vigente.model.tables import InputTable
 from vigente.readers.cells.words import normalised
-from vigente.readers.draft import Dialect, Draft, columns_of, time_headers
+from vigente.readers.draft import Dialect, RawTable, columns_of, time_headers
 from vigente.readers.formats.sheet import Sheet, is_text
 from vigente.readers.grid import Grid, best_grid, squeezed
 
@@ -30,9 +30,9 @@ def table_named(name: str, tables: Mapping[str, InputTable]) -> InputTable | Non
     """The table that a file or sheet is named after: `positions_2025-01.csv` is `positions`."""
     by_name = {AUCTION_PRICES: tables["day_ahead"]} if "day_ahead" in tables else {}
     by_name.update(tables)
-    spelt = normalised(name)
+    key_type = normalised(name)
     named = [
-        known for known in by_name if re.match(rf"{normalised(known).replace('_', '_?')}(_|\d|$)", spelt)
+        known for known in by_name if re.match(rf"{normalised(known).replace('_', '_?')}(_|\d|$)", key_type)
     ]
     return by_name[max(named, key=len)] if named else None
 
@@ -45,7 +45,7 @@ def resembles(sheet: Sheet, table: InputTable) -> bool:
     return bool(sheet.top) and best_grid(sheet, headers_of(table))[1] >= min(2, len(headers_of(table)))
 
 
-def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> Draft:
+def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> RawTable:
     grid, _ = best_grid(sheet, headers_of(table))
     found = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
     unread = unread_headers(grid, table, found, found)
@@ -53,7 +53,7 @@ def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> Draft:
     require(grid, table, found, None if table.shape == "published" else [column.header for column in values])
     notices = (*_unread_notice(grid, unread), *date_order_notice(grid, table, found))
     origin = grid.origin(f"{table.name} as {sheet.format}")
-    return Draft(
+    return RawTable(
         table, origin, lambda: selected(grid, found), Dialect(timezone, sheet.separator), {}, notices
     )
 
@@ -68,12 +68,12 @@ def require(grid: Grid, table: InputTable, found: Collection[str], values: Colle
     missing = [header for header in (*keys, *time_headers(table)[:1], *(values or ())) if header not in found]
     any_value = [column.header for column in table.columns]
     if missing:
-        message = f"{table.name} needs the column{'s' * (len(missing) > 1)} {listing(missing)}"
+        message = f"{table.name} needs the column{'s' * (len(missing) > 1)} {join_words(missing)}"
     elif values is None and any_value and not set(any_value) & set(found):
-        message = f"{table.name} needs one of the columns {listing(any_value, 'or')}"
+        message = f"{table.name} needs one of the columns {join_words(any_value, 'or')}"
     else:
         return
-    seen = f"the header has {listing(cell[:40] for cell in grid.written if cell)}"
+    seen = f"the header has {join_words(cell[:40] for cell in grid.written if cell)}"
     hint = "rename the columns, or describe this layout in a mapping (--map)"
     raise error("missing-column", message, grid.place, notes=[seen], hint=hint)
 
@@ -137,7 +137,7 @@ def _is_near(name: str, header: str, stem: str) -> bool:
 def _unread_notice(grid: Grid, unread: list[str]) -> Iterator[Diagnostic]:
     expected = {"lowest_price_eur_mwh", "highest_price_eur_mwh", "market_area", "unnamed_0"}
     if shown := [header for header in unread if normalised(header) not in expected]:
-        message = f"{listing(shown)} {'were' if shown[1:] else 'was'} not read"
+        message = f"{join_words(shown)} {'were' if shown[1:] else 'was'} not read"
         if _TIMES.isdisjoint(map(normalised, shown)):
             yield note("column-not-read", message, grid.place)
         else:

@@ -10,11 +10,11 @@ from vigente.diagnostics import error, warning
 from vigente.model.tables import Column, InputTable
 from vigente.readers.cells.numbers import Mark
 from vigente.readers.cells.words import normalised
-from vigente.readers.draft import Conversion, Dialect, Draft
+from vigente.readers.draft import Conversion, Dialect, RawTable
 from vigente.readers.formats.sheet import Sheet
 from vigente.readers.grid import Grid, find_grid, squeezed
 from vigente.readers.layouts.editions import layout_of
-from vigente.readers.layouts.market import ITALY, NotUsable, Offer, all_cells
+from vigente.readers.layouts.market import ITALY, NotUsable, PublishedTable, all_cells
 from vigente.readers.typed import piece_of, whole
 
 _STATEMENT = {
@@ -57,7 +57,7 @@ _ENERGIES = ("metered_mwh", "programme_mwh", "imbalance_mwh")
 _ROUNDING = Decimal("0.001")
 
 
-def read_terna(sheet: Sheet) -> list[Offer]:
+def read_terna(sheet: Sheet) -> list[PublishedTable]:
     if grid := statement_grid(sheet):
         return [_positions(grid)]
     if grid := find_grid(sheet, lambda grid: {"start", "macrozone"} <= _published(grid).keys()):
@@ -73,11 +73,13 @@ def statement_header(name: str) -> str:
     return next((ours for its, ours in _STATEMENT.items() if squeezed(its) == squeezed(name)), name)
 
 
-def statement_offer(grid: Grid) -> Offer:
+def statement_offer(grid: Grid) -> PublishedTable:
     """Every column of a unit's statement, under our header where we have one."""
     columns = {statement_header(name): grid.column(name) for name in grid.names if name}
     cells = all_cells(grid).select("row", **columns)
-    offer = Offer("positions", grid.origin("Terna's statement for a unit"), cells, _dialect(grid, cells))
+    offer = PublishedTable(
+        "positions", grid.origin("Terna's statement for a unit"), cells, _dialect(grid, cells)
+    )
     if not set(_ENERGIES) <= set(columns) or not _is_reversed(offer):
         return offer
     return replace(offer, conversions=dict.fromkeys(_ENERGIES[:2], Conversion(Fraction(-1))))
@@ -93,7 +95,7 @@ def _dialect(grid: Grid, cells: pl.DataFrame) -> Dialect:
     return Dialect(ITALY, grid.sheet.separator, decimal, "dmy", repeated_hour="marked" if marked else None)
 
 
-def _prices(grid: Grid) -> Offer:
+def _prices(grid: Grid) -> PublishedTable:
     found = _published(grid)
     if len(found) == 2:
         raise NotUsable("it is Terna's, but has none of the known price or sign columns: it needs a mapping")
@@ -115,7 +117,7 @@ def _prices(grid: Grid) -> Offer:
         place, hint = grid.origin("").place(elsewhere["row"][0]), "name its time zone in a mapping (--map)"
         raise error("bad-time", f"date_tz is not {ITALY.key}", place, hint=hint)
     cells = cells.select("row", **columns)
-    return Offer("published", grid.origin(layout_of(titles)), cells, _dialect(grid, cells))
+    return PublishedTable("published", grid.origin(layout_of(titles)), cells, _dialect(grid, cells))
 
 
 def _refuse_other_units(grid: Grid, found: dict[str, str]) -> None:
@@ -126,7 +128,7 @@ def _refuse_other_units(grid: Grid, found: dict[str, str]) -> None:
             raise error("wrong-unit", message, grid.place, hint="describe this layout in a mapping (--map)")
 
 
-def _positions(grid: Grid) -> Offer:
+def _positions(grid: Grid) -> PublishedTable:
     if missing := [name for name in _STATEMENT if not grid.has(name)]:
         message = f"Terna's statement needs the column {missing[0]} to be read as positions"
         raise error(
@@ -139,10 +141,10 @@ def _positions(grid: Grid) -> Offer:
     return replace(offer, notices=(warning("statement-signs", message, grid.place, hint=hint),))
 
 
-def _is_reversed(offer: Offer) -> bool:
+def _is_reversed(offer: PublishedTable) -> bool:
     """Whether the imbalance is PV − MO. Each figure may be rounded, so the last digit may differ."""
     columns = tuple(Column(header, "number") for header in _ENERGIES)
-    draft = Draft(
+    draft = RawTable(
         InputTable("statement", "rows", (), columns), offer.origin, lambda: iter([offer.cells]), offer.dialect
     )
     figures = whole(piece_of(draft))

@@ -3,9 +3,9 @@
 import re
 from fractions import Fraction
 
-from vigente.diagnostics import Diagnostic, Place, VigenteError, error
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
 from vigente.model.tables import Column
-from vigente.model.text import place_of
+from vigente.model.text import location_of
 from vigente.readers.draft import Conversion, UnitMismatch
 
 _PREFIXES = {"": 1, "k": 10**3, "M": 10**6, "G": 10**9}
@@ -41,7 +41,9 @@ def header_unit(header: str) -> list[str]:
     return list(dict.fromkeys(spellings.get(word.casefold(), word) for word in plain))
 
 
-def unit_mismatch(header: str, column: Column, by_period: bool, *places: Place) -> UnitMismatch | None:
+def unit_mismatch(
+    header: str, column: Column, by_period: bool, *places: SourceLocation
+) -> UnitMismatch | None:
     """What is wrong with a header, if it names another unit than the column's."""
     target, words = column.measure.name, header_unit(header)
     own = {word.casefold() for word in (*re.split(r"[/*]", target), *header_unit(target))}
@@ -75,7 +77,7 @@ def conversion(unit: str, column: Column, by_period: bool) -> Conversion:
         return Conversion(size / _ENERGIES[target] / 60, by_minutes=True)
     hint = "Wh, kWh, MWh and GWh convert, as do W to GW, EUR, kEUR, cEUR and prices like EUR/kWh"
     message = f"cannot convert {unit} to {target or 'a plain value'}, which {column.header} is in"
-    raise error("wrong-unit", message, place_of(unit), hint=hint)
+    raise error("wrong-unit", message, location_of(unit), hint=hint)
 
 
 def _size(unit: str, family: dict[str, Fraction]) -> Fraction | None:
