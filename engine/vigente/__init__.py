@@ -28,37 +28,29 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from vigente.api.approving import approve
-    from vigente.api.auditing import audit
-    from vigente.api.authoring import check_rules
-    from vigente.api.diff_result import Diff
-    from vigente.api.diffing import diff
-    from vigente.api.explaining import explain
-    from vigente.api.inspecting import inspect
-    from vigente.api.reconciling import reconcile
-    from vigente.api.replaying import replay
-    from vigente.api.reporting import report
-    from vigente.api.result import Result
-    from vigente.api.running import run
-    from vigente.api.starting import demo, init
-    from vigente.api.testing import run_cases
+    from vigente.commands.approve.api import approve
+    from vigente.commands.audit.api import audit
+    from vigente.commands.check.api import check_rules
+    from vigente.commands.demo.api import demo
+    from vigente.commands.diff.api import diff
+    from vigente.commands.diff.result import Diff
+    from vigente.commands.explain.api import explain
+    from vigente.commands.init.api import init
+    from vigente.commands.inspect.api import inspect
+    from vigente.commands.reconcile.api import reconcile
+    from vigente.commands.replay.api import replay
+    from vigente.commands.report.api import report
+    from vigente.commands.run.api import run
+    from vigente.commands.test.api import run_cases
     from vigente.diagnostics import Diagnostic, VigenteError
+    from vigente.settlement.result import Result
 else:
     _HOMES = {
-        "api.approving": ("approve",),
-        "api.auditing": ("audit",),
-        "api.authoring": ("check_rules",),
-        "api.diff_result": ("Diff",),
-        "api.diffing": ("diff",),
-        "api.explaining": ("explain",),
-        "api.inspecting": ("inspect",),
-        "api.reconciling": ("reconcile",),
-        "api.replaying": ("replay",),
-        "api.reporting": ("report",),
-        "api.result": ("Result",),
-        "api.running": ("run",),
-        "api.starting": ("demo", "init"),
-        "api.testing": ("run_cases",),
+        **{f"commands.{name}.api": (name,) for name in __all__ if name.islower() and "_" not in name},
+        "commands.check.api": ("check_rules",),
+        "commands.test.api": ("run_cases",),
+        "commands.diff.result": ("Diff",),
+        "settlement.result": ("Result",),
         "diagnostics": ("Diagnostic", "VigenteError"),
     }
 

@@ -41,6 +41,7 @@ class Diagnostic:
     """An error, a warning or a note. Each code has an entry under `docs/errors/`.
 
     `keep` names rules that, kept as the actual law has them, are known to get past this refusal.
+    `subject` is the name of the table or column at fault, for code that must know. No code reads `message`.
     """
 
     code: str
@@ -50,6 +51,7 @@ class Diagnostic:
     hint: str = ""
     severity: Severity = "error"
     keep: tuple[str, ...] = ()
+    subject: str = ""
 
     def __str__(self) -> str:
         details = [line for place in self.places for line in place.quoted()] + list(self.notes)
@@ -70,9 +72,14 @@ class VigenteError(Exception):
 
 
 def error(
-    code: str, message: str, *places: SourceLocation, notes: Iterable[str] = (), hint: str = ""
+    code: str,
+    message: str,
+    *places: SourceLocation,
+    notes: Iterable[str] = (),
+    hint: str = "",
+    subject: str = "",
 ) -> VigenteError:
-    return VigenteError(Diagnostic(code, message, places, tuple(notes), hint))
+    return VigenteError(Diagnostic(code, message, places, tuple(notes), hint, subject=subject))
 
 
 def warning(

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from vigente.api.auditing import audit
+from vigente.commands.audit.api import audit
 
 
 def verdicts(found):

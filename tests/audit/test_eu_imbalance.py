@@ -1,7 +1,7 @@
 import pytest
 
 import vigente
-from vigente.api.auditing import audit
+from vigente.commands.audit.api import audit
 
 
 @pytest.fixture(scope="module")

@@ -3,11 +3,11 @@ import re
 import pytest
 
 from vigente import VigenteError
-from vigente.analyse.cases.mutants import mutants_of
-from vigente.analyse.cases.slips import slips_in
-from vigente.api.testing import run_mutants
+from vigente.commands.test.api import run_mutants
+from vigente.commands.test.mutants import mutants_of
+from vigente.commands.test.mutations import slips_in
+from vigente.loader.acts import read_act
 from vigente.model.text import Document, SourceStr
-from vigente.source.acts import read_act
 
 WEAK = """
 cases:

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import vigente
-from vigente.writers.atomic import atomic_directory
-from vigente.writers.manifest import MANIFEST
+from vigente.export.manifest import MANIFEST
+from vigente.runtime.atomic import atomic_directory
 
 # Each command, with the folder that it writes and one of the files in it.
 COMMANDS = {

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from vigente.cli import main as command_line
-from vigente.cli.streams import printable
+from vigente.runtime.streams import printable
 
 posix = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full, a shell and signals")
 CONTROLS = "\x1b\x07\x9b\r\u202e"
@@ -91,20 +91,23 @@ sys.exit(main(["run", "data", "--out", "out"]))
 def test_a_signal_leaves_no_partial_folder(home, name):
     before = set(home.iterdir())
     heard = f"signal.signal(signal.{name}, signal.SIG_DFL)"
-    done = signalled(name, "vigente.api.runs.storing.store_rules", heard)
+    done = signalled(name, "vigente.store.storing.store_rules", heard)
     assert (done.returncode, done.stderr) == (130, "stopped; nothing was written\n")
     assert set(home.iterdir()) == before
 
 
 @posix
 def test_a_signal_after_the_swap_says_what_was_written(home):
-    assert signalled("SIGTERM", "vigente.cli.run.show").stderr == "stopped; out had been written in full\n"
+    assert (
+        signalled("SIGTERM", "vigente.commands.run.cli.show").stderr
+        == "stopped; out had been written in full\n"
+    )
 
 
 @posix
 def test_a_run_under_nohup_goes_on(home):
     ignored = "signal.signal(signal.SIGHUP, signal.SIG_IGN)"
-    assert signalled("SIGHUP", "vigente.api.runs.storing.store_rules", ignored).returncode == 0
+    assert signalled("SIGHUP", "vigente.store.storing.store_rules", ignored).returncode == 0
     assert (home / "out/run.json").is_file()
 
 

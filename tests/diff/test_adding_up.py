@@ -9,19 +9,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vigente.analyse.diff.columns import DiffReport, ScenarioColumn
-from vigente.analyse.diff.comparison import compare
-from vigente.analyse.diff.sides import Side
-from vigente.analyse.settlement import settle
-from vigente.api.diff_result import Diff
-from vigente.api.intake import ScratchFiles, load_inputs
-from vigente.api.options import rulebook_of, scenario_file
-from vigente.check.regime import build_timeline
-from vigente.model.progress import no_progress
+from vigente.commands.diff.comparison import compare
+from vigente.commands.diff.report import DiffReport, ScenarioColumn
+from vigente.commands.diff.result import Diff
+from vigente.commands.diff.sides import Side
+from vigente.compiler.timeline import build_timeline
+from vigente.loader.acts import read_act
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
+from vigente.pipeline import load_inputs
+from vigente.runtime.progress import no_progress
+from vigente.runtime.scratch import ScratchFiles
+from vigente.settlement.options import rulebook_of, scenario_file
+from vigente.settlement.settle import settle
 from vigente.shipped import RULESETS
-from vigente.source.acts import read_act
 
 BOOK = rulebook_of({})
 SHIPPED = sorted(path.stem for path in (RULESETS / "it-imbalance" / "scenarios").glob("*.yaml"))

@@ -6,9 +6,9 @@ from decimal import Decimal
 import pytest
 
 import vigente
-from vigente.api import loaded
-from vigente.api.diffing import diff
-from vigente.evaluate.computation import Computation
+from vigente.commands.diff.api import diff
+from vigente.settlement import inputs
+from vigente.settlement.computation import Computation
 
 RECOMPUTED, REPUBLISHED = "published → recomputed", "recomputed → published"
 SURCHARGE = "{rule: incentive, cite: art. 4, value: 1 EUR/MWh}"
@@ -145,14 +145,14 @@ def test_a_side_that_lacks_data_gets_checked_advice(small, cli):
 
 
 def test_k_causes_cost_at_most_k_plus_two_runs_and_one_reading(demo_data, monkeypatch):
-    runs, loads, frames, load = [], [], Computation.frames, loaded.load
+    runs, loads, frames, load = [], [], Computation.frames, inputs.load_tables
 
     def counted_frames(computation, output, **options):
         runs.extend([output] * (output.name == "lines"))
         return frames(computation, output, **options)
 
     monkeypatch.setattr(Computation, "frames", counted_frames)
-    monkeypatch.setattr(loaded, "load", lambda *given: loads.append(given) or load(*given))
+    monkeypatch.setattr(inputs, "load_tables", lambda *given: loads.append(given) or load(*given))
     result = diff(demo_data, base="four-macrozones", to="2025-03-27")
     assert len(result.causes) > 5
     assert len(runs) <= len(result.causes) + 2

@@ -10,13 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vigente
-from vigente.analyse.diff import lines
-from vigente.analyse.diff.subject import subject_of
-from vigente.api.diffing import diff
-from vigente.api.options import timeline_for
+from vigente.commands.diff import lines
+from vigente.commands.diff.api import diff
+from vigente.commands.diff.subject import subject_of
+from vigente.pipeline import Session
 from vigente.shipped import RULESETS
 
-ACTUAL = timeline_for({})
+ACTUAL = Session(None, {}).timeline
 SUBJECT = subject_of(ACTUAL, date(2025, 1, 1), ACTUAL.rulebook.outputs["lines"], None, None)
 SCHEMA = {
     "unit": pl.String,

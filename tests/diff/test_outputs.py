@@ -6,7 +6,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from vigente.api.diffing import diff
+from vigente.commands.diff.api import diff
 from vigente.diagnostics import VigenteError
 
 SURCHARGE = "{rule: incentive, cite: art. 4, value: 1 EUR/MWh}"

@@ -11,7 +11,7 @@ import pytest
 
 import vigente
 from vigente import diff
-from vigente.api.options import timeline_for
+from vigente.pipeline import Session
 
 CAP = '{rule: imbalance_price, from: 2025-01-01, value: "min(earlier, 70 EUR/MWh)"}'
 PUBLISHED, CAPPED = -192 * 90, -192 * 70
@@ -153,7 +153,7 @@ def test_reconcile_says_that_the_rules_are_not_those_of_publication(data, said):
 
 
 def test_the_law_of_publication_reaches_a_clusters_workers(data):
-    timeline = timeline_for({"rules": "team", "published_on": BEFORE})
+    timeline = Session(None, {"rules": "team", "published_on": BEFORE}).timeline
     day = timeline.published_on
     assert not timeline.trusts("imbalance_price", day)
     assert not pickle.loads(pickle.dumps(timeline)).trusts("imbalance_price", day)

@@ -5,9 +5,9 @@ from collections import Counter
 import pytest
 
 import vigente
-from vigente.data import spill
-from vigente.evaluate import requirements
-from vigente.evaluate.columns.evaluator import VectorEvaluator
+from vigente.execute.vector.evaluator import VectorEvaluator
+from vigente.ingest.tables import spill
+from vigente.settlement import requirements
 
 CHANGES = (
     "{rule: incentive, value: 1 EUR/MWh}",

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import vigente
-from vigente.api.diffing import diff
+from vigente.commands.diff.api import diff
 
 HEADER = "unit,start,minutes,programme_mwh,metered_mwh"
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import vigente
-from vigente.data import spill
-from vigente.evaluate import cluster
+from vigente.execute import cluster
+from vigente.ingest.tables import spill
 
 SCENARIO = {"rules_of": "2016-08-01"}
 
@@ -68,7 +68,7 @@ def test_a_stop_leaves_no_spill_and_no_run(demo_data, spilling, tmp_path, cli, m
             assert list(spilling.glob("*/*"))
             raise type(mishap)(*mishap.args)
 
-    monkeypatch.setattr("vigente.cli.terminal.ProgressLine.__call__", stop)
+    monkeypatch.setattr("vigente.export.terminal.ProgressLine.__call__", stop)
     done = cli("run", demo_data, "--out", tmp_path / "run")
     assert done.status in (2, 130)
     gc.collect()  # as the end of the program would

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import vigente
 from engine.small_day import save, starts, tables
-from vigente.data.columns import END, KEY, START
-from vigente.data.corrections import _coverage
+from vigente.ingest.tables.columns import END, KEY, START
+from vigente.ingest.tables.corrections import _coverage
 
 DAY = "2016-10-12"
 HOURS, QUARTERS = starts(DAY), starts(DAY, 15)

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import pytest
 
-from vigente.check.regime import build_timeline
-from vigente.data.loading import load_tables
-from vigente.data.table import DataOptions
-from vigente.evaluate.columns.vector import PERIODIC
-from vigente.evaluate.computation import Computation
-from vigente.evaluate.scalar.evaluator import ScalarEvaluator
-from vigente.evaluate.scalar.steps import Unknown
-from vigente.evaluate.sheet import TableSlice
+from vigente.compiler.timeline import build_timeline
+from vigente.execute.scalar.evaluator import ScalarEvaluator
+from vigente.execute.scalar.steps import Unknown
+from vigente.execute.table_slice import TableSlice
+from vigente.execute.vector.values import PERIODIC
+from vigente.ingest.inline import read_text
+from vigente.ingest.tables.dataset import DataOptions
+from vigente.ingest.tables.loading import load_tables
+from vigente.loader.rulebooks import load_rulebook
 from vigente.model.calendar import DayRange, date_value
 from vigente.model.scenario import Scenario
-from vigente.readers.inline import read_text
-from vigente.source.rulebooks import load_rulebook
+from vigente.settlement.computation import Computation
 
 HEAD = """
 format: 1

@@ -12,7 +12,7 @@ import pytest
 
 import vigente
 from engine.small_day import save, starts, tables
-from vigente.api.options import timeline_for
+from vigente.pipeline import Session
 
 OLD_RELEASE = Path(__file__).parents[1] / "formats/1/run/rules/shipped/it-imbalance"
 PUBLISHED = ["aggregate_imbalance", "sign", "base_price", "marginal_price", "incentive", "imbalance_price"]
@@ -165,7 +165,7 @@ def test_superseding_an_unknown_act_is_refused(tmp_path, cli):
 
 @pytest.mark.parametrize("day", ["2012-07-01", "2013-06-01", "2014-10-01", "2017-09-01", "2025-01-01"])
 def test_published_values_count_for_a_copy_of_an_earlier_release(old_copy, day):
-    timeline, day = timeline_for({"rules": old_copy}), date.fromisoformat(day)
+    timeline, day = Session(None, {"rules": old_copy}).timeline, date.fromisoformat(day)
     names = PUBLISHED if day.year > 2022 else PUBLISHED[:4]
     assert [name for name in names if not timeline.is_actual(name, day)] == []
 

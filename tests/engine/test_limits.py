@@ -7,14 +7,14 @@ import re
 import pytest
 
 from vigente import VigenteError
-from vigente.check.lint import check_drafts
-from vigente.check.regime import build_timeline
+from vigente.compiler.analysis.lint import check_drafts
+from vigente.compiler.timeline import build_timeline
+from vigente.loader.acts import read_act
+from vigente.loader.rulebooks import load_rulebook
+from vigente.loader.yaml_tree import parse_yaml, read_document
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.shipped import RULESETS
-from vigente.source.acts import read_act
-from vigente.source.rulebooks import load_rulebook
-from vigente.source.yaml_tree import parse_yaml, read_document
 
 HEAD = "act: draft\nadopted: 2026-12-01\nprovisions:\n"
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))

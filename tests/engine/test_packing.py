@@ -7,9 +7,9 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vigente.data.blocks import SpillFile
-from vigente.data.columns import END, KEY, ORIGIN, ROW, START
-from vigente.data.packing import concat_packed, pack
+from vigente.ingest.tables.blocks import SpillFile
+from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
+from vigente.ingest.tables.packing import concat_packed, pack
 
 SCHEMA = {
     KEY: pl.UInt32,

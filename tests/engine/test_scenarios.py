@@ -6,7 +6,7 @@ import pytest
 
 import vigente
 from engine.small_day import save, starts, tables
-from vigente.api.authoring import rules
+from vigente.commands.rules.api import rules
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ import yaml
 
 import vigente
 from engine.small_day import save, tables
+from vigente.loader import yaml_tree
+from vigente.loader.schemas import load
 from vigente.model.text import Document
-from vigente.source import yaml_tree
-from vigente.source.schemas import load
 
 ACT = """\
 act: draft

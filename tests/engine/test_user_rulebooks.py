@@ -56,7 +56,7 @@ DAYS = ["2025-01-15", "2025-01-16"]
 def run(tmp_path, monkeypatch):
     """P's meter M1 in A and Q's meter M2 in B each use 1 in every quarter-hour of two days."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("vigente.data.spill.BLOCK_ROWS", 50)
+    monkeypatch.setattr("vigente.ingest.tables.spill.BLOCK_ROWS", 50)
     readings = [f"{meter},{at},15,1" for meter in ("M1", "M2") for day in DAYS for at in starts(day, 15)]
     meters = ["meter,site,owner,size", "M1,A,P,1", "M2,B,Q,9"]
     save(Path("data"), {"meters": meters, "readings": ["meter,start,minutes,used", *readings]})

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from vigente.api.explaining import explain
+from vigente.commands.explain.api import explain
 from vigente.diagnostics import VigenteError
 
 UNIT = "<script>U"

@@ -8,10 +8,9 @@ from random import Random
 
 import pytest
 
-from vigente.api.explaining import explain, explain_in
-from vigente.api.intake import load_inputs
-from vigente.api.options import timeline_for
-from vigente.evaluate.computation import Computation
+from vigente.commands.explain.api import explain, explain_in
+from vigente.pipeline import Session, load_inputs
+from vigente.settlement.computation import Computation
 
 
 def rows_of(path):
@@ -42,7 +41,7 @@ def test_a_sample_of_every_reference_case(reference, share):
         if case["options"]:
             option, value = case["options"].removeprefix("--").split()
             options = {"with_": folder / value} if option == "with" else {option.replace("-", "_"): value}
-        timeline = timeline_for(options)
+        timeline = Session(None, options).timeline
         loaded = load_inputs(folder / case["data"], timeline.rulebook, {})
         computation = Computation(
             timeline, loaded.data, loaded.data.fact_table.days(timeline.rulebook.timezone)

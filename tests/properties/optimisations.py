@@ -4,43 +4,43 @@ from itertools import count
 
 
 def no_blocks(patch):
-    patch.setattr("vigente.check.dependencies.Dependencies.is_partitionable", lambda *_: False)
+    patch.setattr("vigente.model.plan.dependencies.Dependencies.is_partitionable", lambda *_: False)
 
 
 def no_threads(patch):
-    patch.setattr("vigente.evaluate.computation.after_the_first", map)
-    patch.setattr("vigente.data.loading.in_turn", map)
+    patch.setattr("vigente.settlement.computation.parallel_map_after_first", map)
+    patch.setattr("vigente.ingest.tables.loading.parallel_map", map)
 
 
 def no_joined_days(patch):
-    patch.setattr("vigente.evaluate.computation.coalesce_intervals", lambda _, intervals: list(intervals))
+    patch.setattr("vigente.settlement.computation.coalesce_intervals", lambda _, intervals: list(intervals))
 
 
 def no_shared_values(patch):
     """No two nodes have one digest, and no evaluator uses another's values."""
     numbers = count()
-    patch.setattr("vigente.check.nodes.digest_of", lambda *_: str(next(numbers)))
-    patch.setattr("vigente.evaluate.columns.evaluator.VectorEvaluator.share", lambda *_: None)
+    patch.setattr("vigente.model.plan.nodes.digest_of", lambda *_: str(next(numbers)))
+    patch.setattr("vigente.execute.vector.evaluator.VectorEvaluator.share", lambda *_: None)
 
 
 def no_compile_cache(patch):
-    patch.setattr("vigente.check.memory.CompileCache._fits", lambda *_: False)
+    patch.setattr("vigente.compiler.cache.CompileCache._fits", lambda *_: False)
 
 
 def no_fast_paths(patch):
-    patch.setattr("vigente.evaluate.columns.inputs.dense", lambda *_: None)
-    patch.setattr("vigente.evaluate.columns.space._LONG", 10**9)
-    patch.setattr("vigente.evaluate.rows._MOST_SLICES", 0)
-    patch.setattr("vigente.data.packing._in_rounds", lambda *_: None)
-    for module in ("data.encoding", "evaluate.columns.vector", "evaluate.columns.arithmetic"):
+    patch.setattr("vigente.execute.vector.inputs.resample_dense", lambda *_: None)
+    patch.setattr("vigente.execute.vector.space._LONG", 10**9)
+    patch.setattr("vigente.execute.rows._MOST_SLICES", 0)
+    patch.setattr("vigente.ingest.tables.packing._in_rounds", lambda *_: None)
+    for module in ("ingest.tables.encoding", "execute.vector.values", "execute.vector.arithmetic"):
         patch.setattr(f"vigente.{module}.INT64_MAX", 100)
 
 
 def stress(patch):
     """Makes small data take the paths that large data take."""
-    patch.setattr("vigente.data.spill.BLOCK_ROWS", 50)
-    patch.setattr("vigente.data.spill.MEMORY_BYTES", 0)
-    patch.setattr("vigente.evaluate.columns.space._LONG", 2)
+    patch.setattr("vigente.ingest.tables.spill.BLOCK_ROWS", 50)
+    patch.setattr("vigente.ingest.tables.spill.MEMORY_BYTES", 0)
+    patch.setattr("vigente.execute.vector.space._LONG", 2)
 
 
 SWITCHES = {

@@ -6,18 +6,19 @@ import pytest
 
 from properties.generator import generate, seeds
 from vigente import VigenteError
-from vigente.api.intake import load_inputs
-from vigente.check.regime import build_timeline
-from vigente.data import encoding, spill
-from vigente.evaluate.columns import arithmetic, vector
-from vigente.evaluate.computation import Computation
-from vigente.evaluate.scalar.evaluator import ScalarEvaluator
-from vigente.evaluate.scalar.steps import Unknown
-from vigente.evaluate.sheet import TableSlice
+from vigente.compiler.timeline import build_timeline
+from vigente.execute.scalar.evaluator import ScalarEvaluator
+from vigente.execute.scalar.steps import Unknown
+from vigente.execute.table_slice import TableSlice
+from vigente.execute.vector import arithmetic
+from vigente.execute.vector import values as vector
+from vigente.ingest.tables import encoding, spill
+from vigente.loader.rulebooks import load_rulebook
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.scenario import Scenario
 from vigente.model.text import SourceStr
-from vigente.source.rulebooks import load_rulebook
+from vigente.pipeline import load_inputs
+from vigente.settlement.computation import Computation
 
 
 def invent(seed, folder):
@@ -37,7 +38,7 @@ def sample(chance, space, shape):
 
 def compare(chance, evaluator, rule, outcomes):
     scalar, space = ScalarEvaluator(evaluator.context), evaluator.space(rule.level)
-    shape = space.full(vector.AXES[rule.time])
+    shape = space.full(vector.TimeAxis.of(rule.time))
     column = space.spread(evaluator.rule(rule), shape)
     values, unknown = column.items(), column.unknown()
     for place in sample(chance, space, shape):
@@ -56,7 +57,7 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
         for module in (encoding, vector, arithmetic):
             monkeypatch.setattr(module, "INT64_MAX", 100)
     if seed % 4 < 2:
-        monkeypatch.setattr("vigente.evaluate.columns.space._LONG", 2)
+        monkeypatch.setattr("vigente.execute.vector.space._LONG", 2)
     chance, (_loaded_inputs, computation) = random.Random(seed), invent(seed, tmp_path)
     book, outcomes = computation.timeline.rulebook, Counter()
     for name in [name for name, declaration in book.declarations.items() if not declaration.takes]:

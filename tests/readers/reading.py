@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from vigente.diagnostics import VigenteError
+from vigente.ingest.discovery import read
 from vigente.model.measures import Measure
 from vigente.model.tables import Column, InputTable
-from vigente.readers import read
 
 ROME = ZoneInfo("Europe/Rome")
 ZONES = ("NORD", "CNOR", "CSUD", "SUD", "CALA", "SICI", "SARD", "ROSN", "BRNN", "FOGN", "PRGP", "MFTV")

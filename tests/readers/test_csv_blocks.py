@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from readers.reading import column, refusal, rows
 from vigente.diagnostics import VigenteError
-from vigente.readers.formats import lines
+from vigente.ingest.formats import lines
 
 ODD_FIGURES = ["", "-", "1.", ".5", "-.5", "1.2.3", "1e3", " 1", "1 ", '"1.5"', '"1,5"', "--1", "1-", "n/a"]
 ODD_FIGURES += ["+1", "1:5", "\uff11", "1234567890123", "0.1234567891", "999999999999.999", "0.000000001"]

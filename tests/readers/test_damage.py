@@ -14,9 +14,9 @@ from readers.reading import ROME, refusal, rows
 from readers.test_entsoe import document, series
 from readers.test_own_tables import ITALIAN, PLAIN
 from readers.test_terna import STATEMENT, SUMMARY
-from vigente import readers
+from vigente import ingest as readers
 from vigente.diagnostics import VigenteError
-from vigente.readers.formats import opening, text
+from vigente.ingest.formats import opening, text
 
 ROUNDS = int(os.environ.get("VIGENTE_FUZZ_ROUNDS", "60"))
 SPLINTERS = [*(bytes([byte]) for byte in b'\0\xff\r\n",;.-:<{ 09e'), b"", b"99999999999", "²٣".encode()]

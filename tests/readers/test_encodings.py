@@ -6,8 +6,8 @@ import pytest
 
 from readers.reading import column, refusal
 from vigente.diagnostics import VigenteError
-from vigente.readers.formats import lines, text
-from vigente.source.yaml_tree import read_document
+from vigente.ingest.formats import lines, text
+from vigente.loader.yaml_tree import read_document
 
 HEADER = "unit,brp,zone,kind,qualified\n"
 MAPPING = "files: units.csv\ntable: units\n"

@@ -8,9 +8,10 @@ import pytest
 import xlsxwriter
 
 from readers.reading import ROME, TABLES, column, refusal, rows
-from vigente.readers import read, read_statement
-from vigente.readers.cells import decimal_mark
-from vigente.readers.formats import lines
+from vigente.ingest.cells import decimal_mark
+from vigente.ingest.discovery import read
+from vigente.ingest.formats import lines
+from vigente.ingest.statement import read_statement
 
 HEADER = "unit;start;minutes;programme_mwh;metered_mwh"
 NOTED = "note,unit,start,minutes,programme_mwh,metered_mwh\n,A,2025-04-03,60,1,2\n"

@@ -7,7 +7,7 @@ import pytest
 
 from readers.reading import ROME, column, refusal
 from vigente.diagnostics import VigenteError
-from vigente.readers.statement import read_statement
+from vigente.ingest.statement import read_statement
 
 AT = "2025-03-03T10:00+01:00"
 

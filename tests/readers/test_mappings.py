@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from readers.reading import ROME, TABLES, column, one, refusal, rows
-from vigente.readers import read
-from vigente.readers.statement import read_statement
+from vigente.ingest.discovery import read
+from vigente.ingest.statement import read_statement
 
 METERS = "files: meters*.csv\ntable: positions\n"
 COLUMNS = "columns: {unit: {constant: A}, metered_mwh: E}\n"

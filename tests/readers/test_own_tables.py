@@ -10,9 +10,9 @@ import pytest
 
 from readers.reading import ROME, TABLES, column, notices, reason, refusal, rows
 from vigente.diagnostics import VigenteError
-from vigente.readers import read
-from vigente.readers.formats import lines
-from vigente.readers.inline import read_text
+from vigente.ingest.discovery import read
+from vigente.ingest.formats import lines
+from vigente.ingest.inline import read_text
 
 HEADER = "unit,start,minutes,programme_mwh,metered_mwh\n"
 BODY = "Forlì,2025-04-03T00:00+02:00,15,-1000.5,2\nForlì,2025-04-03T00:15+02:00,15,0.125,\n"

@@ -9,7 +9,7 @@ import pytest
 
 from readers.reading import column, refusal
 from vigente.diagnostics import VigenteError
-from vigente.readers.formats import parquet
+from vigente.ingest.formats import parquet
 
 METERED = [None if n % 7 == 3 else Decimal(n * n - 500).scaleb(-3) for n in range(50)]
 TABLE = pl.DataFrame(

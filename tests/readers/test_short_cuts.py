@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vigente.model.labels import distinct_labels
-from vigente.model.pieces import Origin
-from vigente.readers.cells.instants import PlainInstants
-from vigente.readers.cells.numbers import read_numbers
+from vigente.ingest.categoricals import distinct_labels
+from vigente.ingest.cells.instants import PlainInstants
+from vigente.ingest.cells.numbers import read_numbers
+from vigente.model.sources import Origin
 
 FIGURES = st.builds(
     lambda n, places: Decimal(n).scaleb(-places), st.integers(-(10**11), 10**11), st.integers(0, 7)

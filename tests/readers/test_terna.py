@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from readers.reading import ROME, column, notices, one, reason, refusal, rows
-from vigente.readers.statement import read_statement
+from vigente.ingest.statement import read_statement
 
 SUMMARY = """{title};;;;
 Data Riferimento;Macrozona;Sbil aggregato zonale [MWh];Segno aggregato zonale;Prezzo base

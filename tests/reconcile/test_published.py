@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 import vigente
-from vigente.api.reconciling import reconcile
+from vigente.commands.reconcile.api import reconcile
 from vigente.diagnostics import VigenteError
 
 

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vigente.analyse.reconciliation.split import PricedVolume, Split, split
-from vigente.api.reconciling import reconcile
+from vigente.commands.reconcile.api import reconcile
+from vigente.commands.reconcile.split import PricedVolume, Split, split
 from vigente.diagnostics import VigenteError
 
 CAUSES = ["volume_eur", "price_eur", "rounding_eur", "missing_line_eur"]

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 import vigente
-from vigente.api.reporting import report
+from vigente.commands.report.api import report
 
 DYNAMIC = ("--assume", "mari_trial_completed")
 STATIC = "NORD / CNOR+CSUD+SUD+CALA+SICI+SARD"

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vigente.analyse.statistics import Moments, exact_sum, mean_and_variance, rounded
+from vigente.commands.statistics import Moments, exact_sum, mean_and_variance, rounded
 
 figures = st.decimals(-(10**12), 10**12, places=9) | st.decimals(-9, 9, places=1)
 

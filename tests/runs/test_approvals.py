@@ -5,8 +5,8 @@ import pytest
 import yaml
 
 import vigente
-from vigente.api.approving import required_approvals
-from vigente.api.options import timeline_for
+from vigente.commands.approve.api import required_approvals
+from vigente.pipeline import Session
 
 
 def test_every_act_of_the_users_needs_an_approval(store, bakery, cli):
@@ -45,13 +45,13 @@ def test_other_line_endings_do_not_void_an_approval(store, bakery, cli):
 
 def test_a_copy_of_a_shipped_act_is_the_users_once_edited(tmp_path, cli):
     book = vigente.init(tmp_path / "mine", copy=True)
-    assert required_approvals(timeline_for({"rules": book})) == []
+    assert required_approvals(Session(None, {"rules": book}).timeline) == []
     with (book / "facts.yaml").open("a") as facts:
         facts.write("# checked\n")
     with pytest.raises(vigente.VigenteError, match="not-approved"):
-        required_approvals(timeline_for({"rules": book}))
+        required_approvals(Session(None, {"rules": book}).timeline)
     assert cli("approve", book / "facts.yaml", "--by", "Compliance").status == 0
-    assert len(required_approvals(timeline_for({"rules": book}))) == 1
+    assert len(required_approvals(Session(None, {"rules": book}).timeline)) == 1
 
 
 @pytest.mark.parametrize(

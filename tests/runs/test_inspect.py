@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import vigente
-from vigente.api.inspecting import inspect
+from vigente.commands.inspect.api import inspect
 
 DAY = {"from_": "2025-03-27", "to": "2025-03-27"}
 

@@ -8,9 +8,9 @@ import polars as pl
 import pyarrow.parquet as pq
 import pytest
 
-from vigente.model.parts import OutputBatch
-from vigente.writers.parquet import read_parquet
-from vigente.writers.run_tables import RunTables
+from vigente.export.parquet import read_parquet
+from vigente.model.batches import OutputBatch
+from vigente.store.run_tables import RunTables
 
 SCHEMA = pl.Schema({"unit": pl.String, "fee_eur": pl.Decimal(38, 2), "energy_mwh": pl.Decimal(38, 3)})
 

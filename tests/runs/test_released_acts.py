@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 import vigente
-from vigente.api.approving import RELEASED_ACTS, required_approvals
-from vigente.api.options import timeline_for
+from vigente.commands.approve.api import RELEASED_ACTS, required_approvals
+from vigente.loader.yaml_tree import parse_yaml, read_document
+from vigente.pipeline import Session
+from vigente.runtime.hashes import text_hash
 from vigente.shipped import RULESETS
-from vigente.source.yaml_tree import parse_yaml, read_document
-from vigente.writers.hashes import text_hash
 
 OLD_RELEASE = Path(__file__).parents[1] / "formats/1/run/rules/shipped"
 
@@ -46,14 +46,14 @@ def test_the_record_has_the_acts_as_they_are_now():
 def test_a_copy_from_an_earlier_release_needs_no_approval(old_copy, cli):
     act = "acts/2006-111.yaml"
     assert (old_copy / act).read_bytes() != (RULESETS / "it-imbalance" / act).read_bytes()
-    assert required_approvals(timeline_for({"rules": old_copy})) == []
+    assert required_approvals(Session(None, {"rules": old_copy}).timeline) == []
     assert "error[shipped-act]" in cli("approve", "111/06", "--rules", old_copy, "--by", "Legal").err
 
 
 def test_other_line_endings_leave_it_shipped_and_an_edit_does_not(old_copy):
     act = old_copy / "acts/2014-522.yaml"
     act.write_bytes(act.read_bytes().replace(b"\n", b"\r\n"))
-    assert required_approvals(timeline_for({"rules": old_copy})) == []
+    assert required_approvals(Session(None, {"rules": old_copy}).timeline) == []
     act.write_bytes(act.read_bytes().replace(b"49%", b"50%"))
     with pytest.raises(vigente.VigenteError, match="522/2014 has not been approved"):
-        required_approvals(timeline_for({"rules": old_copy}))
+        required_approvals(Session(None, {"rules": old_copy}).timeline)

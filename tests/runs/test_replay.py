@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vigente
-from vigente.analyse.sameness import first_difference
-from vigente.api.replaying import replay
-from vigente.api.runs.reopening import reopen
+from vigente.commands.replay.api import replay
+from vigente.commands.replay.comparison import first_difference
+from vigente.loader import rulebooks
 from vigente.shipped import RULESETS
-from vigente.source import rulebooks
+from vigente.store.reopening import reopen
 
 
 def rehash(folder, file):

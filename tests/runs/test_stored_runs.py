@@ -12,9 +12,9 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import vigente
-from vigente.api.replaying import replay
-from vigente.api.runs.reopening import is_stored_run, reopen
-from vigente.data import spill
+from vigente.commands.replay.api import replay
+from vigente.ingest.tables import spill
+from vigente.store.reopening import is_stored_run, reopen
 
 FORMATS = ["csv", "parquet", "xlsx"]
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vigente
-from vigente.writers import workbook
-from vigente.writers.atomic import atomic_file
-from vigente.writers.workbook import Worksheet, write_workbook
+from vigente.export import workbook
+from vigente.export.workbook import Worksheet, write_workbook
+from vigente.runtime.atomic import atomic_file
 
 
 def written(path, *sheets):

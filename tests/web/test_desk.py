@@ -8,12 +8,12 @@ from functools import partial
 import pytest
 
 import vigente
-from vigente.api.workbench.desk import ACTUAL, Choice, WorkbenchSession
-from vigente.api.workbench.paging import View
-from vigente.model.progress import no_progress
+from vigente.loader.acts import read_act
 from vigente.model.text import Document
+from vigente.runtime.progress import no_progress
 from vigente.shipped import RULESETS
-from vigente.source.acts import read_act
+from vigente.workbench.state.paging import View
+from vigente.workbench.state.session import ACTUAL, Choice, WorkbenchSession
 
 WITH_DEMOS = sorted(path.parent.name for path in RULESETS.glob("*/demo"))
 A_EURO_A_LINE = (

@@ -7,9 +7,9 @@ import polars as pl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vigente.api.workbench import paging
-from vigente.api.workbench.paging import View, paged
-from vigente.api.workbench.trends import trends
+from vigente.workbench.state import paging
+from vigente.workbench.state.paging import View, paged
+from vigente.workbench.state.trends import trends
 
 ROME = ZoneInfo("Europe/Rome")
 SCHEMA = {"unit": pl.String, "start": pl.Datetime("us", "Europe/Rome"), "total": pl.Decimal(38, 2)}

@@ -1,8 +1,8 @@
 import pytest
 
 from vigente import VigenteError
-from vigente.api.workbench.workspace import Workspace
 from vigente.shipped import RULESETS
+from vigente.workbench.state.workspace import Workspace
 
 ACT = "act: draft\n"
 

@@ -7,13 +7,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from vigente import __version__
 from vigente.cli.process import tune
-from vigente.cli.streams import safe_streams, stdout
 from vigente.diagnostics import as_diagnostics, error, join_words
-from vigente.writers.atomic import tracking_writes
+from vigente.runtime.atomic import tracking_writes
+from vigente.runtime.streams import safe_streams, stdout
 
 COMMANDS = {
     "demo": "write invented data and settle it",
@@ -78,14 +79,19 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         if arguments[:1] == [name]:
             for storing in (None, "store"):
                 command.register("action", storing, _Once)
-            import_module(f"vigente.cli.{name}").configure(command)
+            _module(name).configure(command)
     return parser.parse_args(arguments)
+
+
+def _module(command: str) -> ModuleType:
+    """Only the chosen command is imported, so that `--help` is quick."""
+    return import_module("vigente.workbench.cli" if command == "serve" else f"vigente.commands.{command}.cli")
 
 
 def _execute(arguments: argparse.Namespace) -> int:
     with _interruptible(), tracking_writes() as written:
         try:
-            status: int = import_module(f"vigente.cli.{arguments.command}").execute(arguments)
+            status: int = _module(arguments.command).execute(arguments)
             return _final_status(status, written)
         except KeyboardInterrupt:
             print(f"stopped; {_account_of(written) or 'nothing was written'}", file=sys.stderr)

@@ -1,1 +1,1 @@
-"""The plain data that every stage shares. Nothing here reads a file or computes a rule."""
+"""Plain data that every stage shares. Nothing here reads a file or evaluates a rule."""

@@ -8,6 +8,7 @@ from typing import Literal, get_args
 
 from vigente.diagnostics import SourceLocation
 from vigente.model.measures import Measure
+from vigente.model.tables import TimeGrain
 from vigente.model.text import Document, SourceStr
 
 Evidence = Literal["text", "reported", "assumed"]
@@ -103,12 +104,12 @@ OUTCOMES = ("met", "breached", "exempt")
 
 @dataclass(frozen=True)
 class Declaration:
-    """What a rule is, whichever provisions are in force. `time` is period, day or month."""
+    """What a rule is, whichever provisions are in force."""
 
     name: SourceStr
     title: str = ""
     level: str | None = None
-    time: str = "day"
+    time: TimeGrain = TimeGrain.DAY
     measure: Measure | None = None
     choices: tuple[str, ...] = ()
     optional: bool = False

@@ -13,10 +13,10 @@ from vigente.diagnostics import Diagnostic
 from vigente.model.acts import Act, Declaration, Provision
 from vigente.model.calendar import WEEKDAYS
 from vigente.model.measures import Measure
-from vigente.model.tables import InputTable
+from vigente.model.tables import InputTable, TimeGrain
 from vigente.model.text import Document, SourceStr
 
-TIMES = ("period", "day", "month")
+TIMES = (TimeGrain.PERIOD, TimeGrain.DAY, TimeGrain.MONTH)
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Output:
     name: str
     columns: tuple[OutputColumn, ...]
     level: Level = GLOBAL
-    time: str = "day"
+    time: TimeGrain = TimeGrain.DAY
     title: str = ""
     needs: tuple[str, ...] = ()
     where: SourceStr | None = None
@@ -80,7 +80,7 @@ class Output:
     @property
     def key_names(self) -> tuple[str, ...]:
         """The columns that say what a row is for. The others hold its values."""
-        times = ("start", "minutes") if self.time == "period" else (self.time,)
+        times = ("start", "minutes") if self.time == TimeGrain.PERIOD else (self.time,)
         return self.by if self.sums else (*self.level.keys, *times)
 
 
@@ -113,6 +113,11 @@ class Rulebook:
     folders: tuple[RulebookFolder, ...] = ()
     published_under: Rulebook | None = None
     omitted: Mapping[str, Diagnostic] = field(default_factory=dict)
+
+    @property
+    def coverage(self) -> str:
+        ending = f" to {self.last_day}" if self.last_day.year < 2999 else ""
+        return f"covers delivery from {self.first_day}{ending}"
 
     def provisions(self) -> Iterator[Provision]:
         return (provision for act in self.acts for provision in act.provisions)

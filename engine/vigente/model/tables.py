@@ -2,17 +2,36 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Literal
 
 from vigente.model.measures import PLAIN, Measure
 from vigente.model.text import SourceStr
 
 ValueKind = Literal["number", "text", "boolean", "date", "time"]
-TimeGrain = Literal["period", "day", "month", "year"]
-TableShape = Literal["register", "series", "rows", "published"]
 
 MAX_WHOLE_DIGITS = 12
 MAX_DECIMALS = 9
+
+
+class TimeGrain(StrEnum):
+    """How often a value can change, finest first. Only an input can be by year."""
+
+    PERIOD = "period"
+    DAY = "day"
+    MONTH = "month"
+    YEAR = "year"
+
+
+class TableShape(StrEnum):
+    REGISTER = "register"
+    """A row for each key, or for each key and span of days (`from`, `until`)."""
+    SERIES = "series"
+    """A row for each key and time."""
+    ROWS = "rows"
+    """Any number of rows, which rules aggregate."""
+    PUBLISHED = "published"
+    """The values of rules, as a publisher worked them out."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +72,7 @@ class Column:
 class RowRequirement:
     """Which members must have rows, and how often, before a lack of rows means that nothing happened."""
 
-    every: Literal["period", "day"]
+    every: TimeGrain
     where: SourceStr | None = None
 
 
@@ -61,10 +80,8 @@ class RowRequirement:
 class InputTable:
     """An input table.
 
-    A *register* has a row for each key, or for each key and span of days (`from`, `until`). A
-    *series* has one for each key and time. A table of *rows* has any number, which rules add up;
-    `distinct` names the columns that must tell apart two rows of one key and time. A *published*
-    table gives the values of rules. A `complete` series covers each member of a level without a gap.
+    In a table of rows, `distinct` names the columns that must tell apart two rows of one key and time.
+    A `complete` series covers each member of a level without a gap.
     """
 
     name: str

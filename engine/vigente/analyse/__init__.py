@@ -1,1 +1,0 @@
-"""Questions answered with the evaluators: settlements, explanations, differences, audits."""

@@ -1,1 +1,0 @@
-"""Tests a rulebook by its worked cases, and the cases by mutating the rulebook."""

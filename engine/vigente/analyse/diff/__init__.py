@@ -1,1 +1,0 @@
-"""Two regimes on the same days: the lines that moved, their totals, and the causes."""

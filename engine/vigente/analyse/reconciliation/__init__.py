@@ -1,1 +1,0 @@
-"""Sets other people's figures beside ours: published values, or the lines of a statement."""

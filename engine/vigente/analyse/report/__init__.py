@@ -1,1 +1,0 @@
-"""The statistics of a report, for one scenario or two."""

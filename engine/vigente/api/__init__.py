@@ -1,1 +1,0 @@
-"""One function for each command. `vigente` exports those that are public."""

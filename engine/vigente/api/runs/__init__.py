@@ -1,1 +1,0 @@
-"""Stored runs: how one is written, and how it is opened again."""

@@ -1,1 +1,0 @@
-"""The rules in force become a typed plan: names, units, levels, optional values, cycles and gaps."""

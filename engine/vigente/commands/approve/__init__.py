@@ -1,0 +1,1 @@
+"""`approve`: record the approval of an act."""

@@ -1,0 +1,72 @@
+"""The options that several commands share."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from vigente.export.terminal import ProgressLine
+
+_LAW = ("rules", "rules_of", "known_on", "with_", "without", "assume", "keep", "scenario")
+_DATA = ("from_", "to", "maps", "correct", "spread", "allow_gaps", "fill_gaps", "published_on", "scheduler")
+
+
+def add_rulebook(parser: ArgumentParser) -> None:
+    parser.add_argument("--rules", metavar="NAME|DIR", help="the rulebook (default: it-imbalance)")
+
+
+def add_drafts(parser: Any) -> None:
+    parser.add_argument(
+        "--with", dest="with_", metavar="FILE", action="append", default=[], help="add an act"
+    )
+
+
+def add_law(parser: ArgumentParser, *, several_scenarios: bool = False) -> None:
+    add_rulebook(parser)
+    group = parser.add_argument_group("scenario")
+    group.add_argument("--rules-of", metavar="DATE", help="apply to every period the law in force on DATE")
+    group.add_argument("--known-on", metavar="DATE", help="ignore acts adopted after DATE")
+    add_drafts(group)
+    for option, value, purpose in (
+        ("--without", "ACT", "leave an act out, by its number"),
+        ("--assume", "EVENT", "treat the event as having happened"),
+        ("--keep", "RULE", "leave the rule, and all it depends on, as the actual law has them"),
+    ):
+        group.add_argument(option, metavar=value, action="append", default=[], help=purpose)
+    action = "append" if several_scenarios else "store"
+    group.add_argument(
+        "--scenario",
+        metavar="FILE",
+        action=action,
+        help="the same options in YAML, or a shipped scenario's name",
+    )
+
+
+def add_data(parser: ArgumentParser, *, needed: bool = True) -> None:
+    parser.add_argument("data", metavar="DATA", nargs="+" if needed else "*", help="files or folders")
+    group = parser.add_argument_group("data")
+    group.add_argument("--from", dest="from_", metavar="DATE", help="the first day")
+    group.add_argument("--to", metavar="DATE", help="the last day")
+    group.add_argument(
+        "--map", dest="maps", metavar="FILE", action="append", default=[], help="describe another layout"
+    )
+    group.add_argument("--correct", metavar="FILE", action="append", default=[], help="replace rows by key")
+    group.add_argument("--spread", action="store_true", help="split an energy evenly over shorter periods")
+    group.add_argument("--allow-gaps", action="store_true", help="list the gaps in positions, and go on")
+    group.add_argument(
+        "--fill-gaps", action="store_true", help="compute a published rule where it is not given"
+    )
+    group.add_argument(
+        "--published-on", metavar="DATE", help="the published values follow the acts adopted by DATE"
+    )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="compute on the Dask cluster at this address")
+
+
+def law_options(arguments: Namespace) -> Any:
+    return {name: getattr(arguments, name) for name in _LAW}
+
+
+def all_options(arguments: Namespace) -> Any:
+    return (
+        law_options(arguments)
+        | {name: getattr(arguments, name) for name in _DATA}
+        | {"progress": ProgressLine()}
+    )

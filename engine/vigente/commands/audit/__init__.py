@@ -1,0 +1,1 @@
+"""`audit`: test a run against the rulebook's requirements."""

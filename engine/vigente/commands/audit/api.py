@@ -1,0 +1,80 @@
+"""`audit`: a run, tested against the rulebook's requirements."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Unpack
+
+import polars as pl
+
+from vigente.commands.audit.examination import examine
+from vigente.commands.audit.findings import Finding
+from vigente.diagnostics import Diagnostic
+from vigente.export.tables import TableFiles
+from vigente.model.batches import OutputBatch
+from vigente.pipeline import Session
+from vigente.settlement.formatting import describe_law
+from vigente.settlement.options import File, Options, Sources
+from vigente.settlement.settle import Sink
+
+SUMMARY = "audit"
+
+
+@dataclass(frozen=True)
+class Audit:
+    """A finding for each requirement, and the warnings to read beside them."""
+
+    first_day: date
+    last_day: date
+    scenario: str
+    findings: tuple[Finding, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def breached(self) -> bool:
+        return any(finding.breached for finding in self.findings)
+
+    def __getitem__(self, requirement: str) -> Finding:
+        return {finding.requirement: finding for finding in self.findings}[requirement]
+
+
+def audit(
+    data: Sources, *, out: File | None = None, force: bool = False, **options: Unpack[Options]
+) -> Audit:
+    """Tests `data` under the scenario. With `out`, writes the findings and every breach in that folder."""
+    session = Session.start(data, options)
+    if out is None:
+        return _audit(session, lambda name, breaches: None)
+    with session.output_folder(out, "audit", force).open() as folder, TableFiles(folder, "csv") as files:
+        found = _audit(session, lambda name, part: files.add(f"breaches_{name}", part))
+        files.add(SUMMARY, OutputBatch.of(_summary(found)))
+        return found
+
+
+def _audit(session: Session, sink: Sink) -> Audit:
+    with session.open_inputs() as inputs:
+        found = examine(session.timeline, inputs.data, sink, session.progress)
+    said = (*inputs.passed_over, *found.diagnostics)
+    return Audit(found.days.first, found.days.last, describe_law(session.timeline), found.findings, said)
+
+
+def _summary(found: Audit) -> pl.DataFrame:
+    rows = [
+        {
+            "requirement": finding.requirement,
+            "article": finding.article,
+            "evidence": str(finding.citations[0].evidence),
+            "verdict": finding.verdict,
+            "in_force": "; ".join(map(str, finding.in_force)) or None,
+            "met": finding.met,
+            "breached": finding.breached,
+            "exempt": finding.exempt,
+            "not_testable": finding.untested,
+            "amount": finding.amount,
+            "unit": finding.unit or None,
+            "breaches_without_amount": finding.unpriced,
+            "why_not_testable": finding.obstacle and finding.obstacle.message,
+            "scenario": found.scenario,
+        }
+        for finding in found.findings
+    ]
+    return pl.DataFrame(rows or {"requirement": []}, infer_schema_length=None)

@@ -1,0 +1,94 @@
+"""`vigente audit`."""
+
+from __future__ import annotations
+
+import textwrap
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from vigente.commands.arguments import add_data, add_law, all_options
+from vigente.export.terminal import print_table, say
+
+if TYPE_CHECKING:
+    from vigente.commands.audit.api import Audit
+    from vigente.commands.audit.findings import Finding
+
+_HEADERS = ("requirement", "article", "verdict", "met", "breached", "exempt", "not testable")
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_data(parser)
+    add_law(parser)
+    parser.add_argument("--out", metavar="DIR", help="write the findings, and every breach, in this folder")
+    parser.add_argument("--force", action="store_true", help="replace an earlier audit")
+
+
+def execute(arguments: Namespace) -> int:
+    from vigente.commands.audit.api import audit
+
+    found = audit(arguments.data, out=arguments.out, force=arguments.force, **all_options(arguments))
+    say([])
+    print(f"{found.first_day} to {found.last_day}, under {found.scenario}\n")
+    if found.findings:
+        print_table(_HEADERS, [_row(finding) for finding in found.findings])
+    for finding in found.findings:
+        _detail(finding, found)
+    print(f"\n{_conclusion(found)}")
+    if arguments.out:
+        print(f"Wrote the findings and the breaches in {arguments.out}")
+    say(found.diagnostics)
+    return 1 if found.breached else 0
+
+
+def _row(finding: Finding) -> list[object]:
+    counts = finding.met, finding.breached, finding.exempt, finding.untested
+    shown = [count if finding.in_force else None for count in counts]
+    return [finding.requirement, finding.article, finding.verdict, *shown]
+
+
+def _detail(finding: Finding, found: Audit) -> None:
+    """All that the table does not say, for a requirement that was not simply met throughout."""
+    spans = [(days.first, days.last) for days in finding.in_force]
+    in_part = spans and spans != [(found.first_day, found.last_day)]
+    if not (finding.breached or finding.exempt or finding.obstacle or in_part):
+        return
+    print(f"\n{finding.requirement} ({finding.article}; evidence: {finding.citations[0].evidence})")
+    lines = [finding.title]
+    if in_part:
+        lines.append(f"In force only for {' and '.join(map(str, finding.in_force))}.")
+    if finding.exempt:
+        exempting = finding.citations[1:] or finding.citations
+        lines.append(f"Exempt in {_rows(finding.exempt)}, under {' and '.join(map(str, exempting))}.")
+    if finding.obstacle:
+        where = f" in {_rows(finding.untested)}" if finding.untested else ""
+        lines += [f"Not testable{where}: {finding.obstacle.message}", f"hint: {finding.obstacle.hint}"]
+    if finding.breached:
+        lines.append(f"Breached in {_rows(finding.breached)}{_money(finding)}. The first:")
+    for line in filter(None, lines):
+        print(textwrap.fill(line, 110, initial_indent="  ", subsequent_indent="    "))
+    if finding.breached:
+        examples = finding.examples
+        print_table(["", *examples[0]], [["", *example.values()] for example in examples])
+        if finding.hint:
+            print(f"  hint: {finding.hint}")
+
+
+def _rows(count: int) -> str:
+    from vigente.diagnostics import pluralise
+
+    return pluralise(count, "row")
+
+
+def _money(finding: Finding) -> str:
+    known = f", involving {finding.amount:,f} {finding.unit}".rstrip() if finding.amount is not None else ""
+    return known + (f"; the amount is not known for {_rows(finding.unpriced)}" if finding.unpriced else "")
+
+
+def _conclusion(found: Audit) -> str:
+    if not found.findings:
+        return "This rulebook has no requirements to audit."
+    if not any(finding.in_force for finding in found.findings):
+        return "No requirement is in force on these days."
+    verdicts = Counter(finding.verdict for finding in found.findings)
+    return "Requirements: " + ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))

@@ -1,0 +1,211 @@
+"""Tests a run against each requirement that waits for an audit, block by block."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.commands.audit.findings import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
+from vigente.commands.statistics import exact_sum, rounded, scale_of
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import Diagnostic, VigenteError, warning
+from vigente.execute.usage import Usage
+from vigente.ingest.tables.dataset import Dataset
+from vigente.model.acts import Declaration
+from vigente.model.batches import OutputBatch
+from vigente.model.calendar import DAY, DayRange
+from vigente.model.rulebook import Output, OutputColumn
+from vigente.model.text import SourceStr
+from vigente.runtime.progress import Progress, no_progress
+from vigente.settlement.computation import Computation
+from vigente.settlement.days import run_days
+from vigente.settlement.notices.scenarios import cancelled_changes, differs, idle_provisions, is_idle
+from vigente.settlement.notices.usage import notices
+from vigente.settlement.requirements import OUTCOME, enforce, requirement_table
+from vigente.settlement.settle import Sink, wanted_outputs
+
+EXAMPLES = 3
+_INAPPLICABLE, _AMOUNT = "@inapplicable", "amount"
+
+
+@dataclass(frozen=True)
+class Examination:
+    days: DayRange
+    findings: tuple[Finding, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def examine(
+    timeline: LawTimeline, data: Dataset, sink: Sink, progress: Progress = no_progress
+) -> Examination:
+    """`sink` gets every breach, in a table named after its requirement."""
+    book = timeline.rulebook
+    main = wanted_outputs(book, data)[0]
+    days, said = run_days(timeline, data, main)
+    computation = Computation(timeline, data, days, progress)
+    said += cancelled_changes(timeline, days, main) + enforce(computation)
+    audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
+    findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
+    said += _idleness(computation, main, [_strict(declaration, computation) for declaration in audited])
+    _trace_caveats(computation, [main, *(_outcome_table(each, computation) for each in audited)])
+    usage = Usage(computation.usage.provisions, set(data.tables), set(data.published))
+    said += notices(usage, data, computation)
+    return Examination(days, findings, tuple(dict.fromkeys([*data.notices, *said])))
+
+
+def _finding(declaration: Declaration, computation: Computation, sink: Sink) -> Finding:
+    name = str(declaration.name)
+    validity_intervals = [
+        interval for interval in computation.validity_intervals if interval.program.law[name]
+    ]
+    everywhere = (p for p in computation.timeline.rulebook.provisions() if p.rule == name)
+    provisions = [p for interval in validity_intervals for p in reversed(interval.program.law[name])] or [
+        next(everywhere)
+    ]
+    finding = Finding(
+        requirement=name,
+        title=declaration.title,
+        citations=tuple(dict.fromkeys(provision.citation for provision in provisions)),
+        in_force=_joined([interval.days for interval in validity_intervals]),
+        hint=declaration.requirement.hint if declaration.requirement else "",
+    )
+    return _tested(finding, declaration, computation, sink) if validity_intervals else finding
+
+
+def _tested(finding: Finding, declaration: Declaration, computation: Computation, sink: Sink) -> Finding:
+    counts: Counter[str] = Counter()
+    examples: list[dict[str, object]] = []
+    amount, places, unpriced, rows = Fraction(0), 0, 0, 0
+    output = _outcome_table(declaration, computation)
+    headers = computation.headers(output)
+    for frame in _outcomes(declaration, output, computation):
+        rows += frame.height
+        counts.update(dict(frame[OUTCOME].drop_nulls().value_counts().rows()))
+        breaches = frame.filter(pl.col(OUTCOME) == BREACHED).drop(OUTCOME)
+        if breaches.height:
+            sink(finding.requirement, OutputBatch.of(breaches))
+            examples += breaches.head(EXAMPLES - len(examples)).to_dicts()
+        if _is_priced(declaration) and (amounts := breaches[headers[_AMOUNT]]).dtype.is_decimal():
+            amount += exact_sum(amounts)
+            places, unpriced = scale_of(amounts), unpriced + amounts.null_count()
+    return replace(
+        finding,
+        met=counts[MET],
+        breached=counts[BREACHED],
+        exempt=counts[EXEMPT],
+        untested=counts[NOT_TESTABLE],
+        amount=rounded(amount, places) if _is_priced(declaration) and counts[BREACHED] > unpriced else None,
+        unit=_unit(declaration, computation),
+        unpriced=unpriced,
+        examples=tuple(examples),
+        obstacle=_obstacle(declaration, computation, counts[NOT_TESTABLE], rows),
+    )
+
+
+def _outcome_table(declaration: Declaration, computation: Computation) -> Output:
+    requirement = declaration.requirement
+    # An empty cell is none or unknown, and `is none` is itself unknown for the second.
+    extra = [OutputColumn(_INAPPLICABLE, SourceStr(f"{declaration.name} is none"), required=False)]
+    if requirement and requirement.amount and not requirement.totalled:
+        extra.append(OutputColumn(_AMOUNT, requirement.amount, required=False))
+    return requirement_table(declaration, computation, *extra)
+
+
+def _outcomes(declaration: Declaration, output: Output, computation: Computation) -> Iterator[pl.DataFrame]:
+    """Keys, an outcome, and any amount. The outcome is empty only where the requirement does not apply."""
+    unknown, header = pl.col(_INAPPLICABLE).is_null(), computation.headers(output)[OUTCOME]
+    for frame in computation.frames(output, traced=False):
+        if declaration.requirement and declaration.requirement.totalled:
+            yield _totalled(frame, header, list(output.level.keys))
+        else:
+            outcome = pl.when(unknown).then(pl.lit(NOT_TESTABLE)).otherwise(OUTCOME)
+            yield frame.with_columns(outcome.alias(OUTCOME)).drop(_INAPPLICABLE)
+
+
+def _totalled(frame: pl.DataFrame, header: str, keys: list[str]) -> pl.DataFrame:
+    """One outcome for each member, from the sum of its figures."""
+    figure, total = pl.col(header), "total" + header.removeprefix(OUTCOME)
+    outcome = (
+        pl.when(pl.col(_INAPPLICABLE).is_null().any())
+        .then(pl.lit(NOT_TESTABLE))
+        .when(figure.sum() > 0)
+        .then(pl.lit(BREACHED))
+        .when(figure.count() > 0)
+        .then(pl.lit(MET))
+    )
+    columns = outcome.alias(OUTCOME), figure.sum().alias(total)
+    return frame.group_by(keys, maintain_order=True).agg(*columns) if keys else frame.select(*columns)
+
+
+def _is_priced(declaration: Declaration) -> bool:
+    requirement = declaration.requirement
+    return bool(requirement and requirement.amount and not requirement.totalled)
+
+
+def _unit(declaration: Declaration, computation: Computation) -> str:
+    amount = declaration.requirement and declaration.requirement.amount
+    priced = computation.timeline.rulebook.declarations.get(amount or "")
+    return priced.measure.name if priced and priced.measure else ""
+
+
+def _strict(declaration: Declaration, computation: Computation) -> Output:
+    """The requirement's table, which is refused at its first unknown outcome."""
+    output = requirement_table(declaration, computation)
+    return replace(output, columns=tuple(replace(column, required=True) for column in output.columns))
+
+
+def _obstacle(
+    declaration: Declaration, computation: Computation, untested: int, rows: int
+) -> Diagnostic | None:
+    """Why the requirement could not be tested, at the first place where it could not."""
+    if not rows:
+        level = declaration.level or "row"
+        return warning(
+            "not-testable", f"the data have no {level} to test", hint="add the tables that name some"
+        )
+    fault = _refusal(computation, _strict(declaration, computation), traced=False) if untested else None
+    return fault and replace(fault, code="not-testable", severity="warning")
+
+
+def _refusal(computation: Computation, output: Output, *, traced: bool) -> Diagnostic | None:
+    try:
+        for _ in computation.frames(output, traced=traced):
+            pass
+    except VigenteError as fault:
+        return fault.diagnostics[0]
+    return None
+
+
+def _trace_caveats(computation: Computation, outputs: list[Output]) -> None:
+    """Traces the tables only if a provision in force has a caveat, as that computes them again."""
+    ranked = (
+        provisions
+        for interval in computation.validity_intervals
+        for provisions in interval.program.law.values()
+    )
+    if any(provision.warning for provisions in ranked for provision in provisions):
+        for output in outputs:
+            _refusal(computation, output, traced=True)
+
+
+def _idleness(computation: Computation, main: Output, requirements: list[Output]) -> list[Diagnostic]:
+    """A draft that decides nothing breaks nothing, and must not seem to have passed."""
+    timeline, days = computation.timeline, computation.days
+    if not timeline.scenario.added:
+        return [] if differs(timeline, days, requirements) else is_idle(computation, main)
+    if fault := _refusal(computation, main, traced=True):
+        message = f"cannot tell whether the added acts decide any row: {fault.message}"
+        return [warning("not-testable", message, hint=fault.hint)]
+    for output in requirements:
+        _refusal(computation, output, traced=True)
+    return idle_provisions(computation, [main])
+
+
+def _joined(spans: list[DayRange]) -> tuple[DayRange, ...]:
+    joined: list[DayRange] = []
+    for span in spans:
+        follows = joined and joined[-1].last + DAY == span.first
+        joined.append(DayRange(joined.pop().first, span.last, span.zone) if follows else span)
+    return tuple(joined)

@@ -1,0 +1,1 @@
+"""`check`: find faults in the rules, with no data."""

@@ -1,0 +1,21 @@
+"""`vigente check`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vigente.commands.arguments import add_law, law_options
+from vigente.export.terminal import say
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_law(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    from vigente.commands.check.api import check_rules
+    from vigente.diagnostics import pluralise
+
+    found = check_rules(**law_options(arguments))
+    faults = sum(diagnostic.severity != "note" for diagnostic in found)
+    say(found)
+    print(f"{pluralise(faults, 'fault')} found" if faults else "No faults found")
+    return 1 if faults else 0

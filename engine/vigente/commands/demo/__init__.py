@@ -1,0 +1,1 @@
+"""`demo`: write example data, and settle it."""

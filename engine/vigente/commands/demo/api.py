@@ -1,0 +1,76 @@
+"""The function `demo`."""
+
+import gzip
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from vigente.commands.run.api import run
+from vigente.diagnostics import error
+from vigente.export.guard import OutputFolder
+from vigente.export.manifest import MANIFEST, Manifest, read_manifest
+from vigente.runtime.progress import Progress, no_progress
+from vigente.settlement.options import File, rulebook_of
+from vigente.settlement.result import Result
+from vigente.shipped import RULESETS
+
+DEMO_FOLDER = "vigente-demo"
+_GUIDE = "next.txt"
+
+
+@dataclass(frozen=True)
+class Demo:
+    """Invented data in `data`, its `result`, and what to try next."""
+
+    data: Path
+    result: Result
+    guide: str
+
+
+def demo(
+    folder: File = DEMO_FOLDER,
+    *,
+    rules: File | None = None,
+    force: bool = False,
+    progress: Progress = no_progress,
+) -> Demo:
+    """Writes the rulebook's example data in a folder, and settles it. An untouched demo is used again."""
+    rulebook, target = rulebook_of({"rules": rules}), Path(folder)
+    source = next((f.path / "demo" for f in reversed(rulebook.folders) if (f.path / "demo").is_dir()), None)
+    if source is None:
+        raise error(
+            "no-demo", f"{rulebook.name} has no example data", hint="put some in its folder demo/data"
+        )
+    files = {name: _unpacked(path) for name, path in _demo_files(source).items()}
+    shown = f'"{target.as_posix()}"' if " " in str(target) else target.as_posix()
+    files[_GUIDE] = files.get(_GUIDE, b"").replace(b"DEMO", shown.encode())
+    if not all(
+        (target / name).is_file() and (target / name).read_bytes() == content
+        for name, content in files.items()
+    ):
+        output = OutputFolder(target, "demo", force, [source / "data"], partial(_demo_manifest, source))
+        with output.open() as staging:
+            for name, content in files.items():
+                (staging / name).parent.mkdir(parents=True, exist_ok=True)
+                (staging / name).write_bytes(content)
+    return Demo(target / "data", run(target / "data", rules=rules, progress=progress), files[_GUIDE].decode())
+
+
+def _demo_files(source: Path) -> dict[str, Path]:
+    files = (path for path in source.rglob("*") if path.is_file() and path.name != MANIFEST)
+    return {path.relative_to(source).as_posix().removesuffix(".gz"): path for path in files}
+
+
+def _demo_manifest(source: Path, folder: Path) -> Manifest | None:
+    """A demo from before manifests is known by its guide, and taken for the demo that it is most like."""
+    if (manifest := read_manifest(folder)) or not (
+        (folder / _GUIDE).is_file() and (folder / "data").is_dir()
+    ):
+        return manifest
+    demos = map(_demo_files, (source, *sorted(RULESETS.glob("*/demo"))))
+    closest = max(demos, key=lambda files: sum(1 if (folder / name).is_file() else -1 for name in files))
+    return Manifest("demo", dict.fromkeys([_GUIDE, *closest]))
+
+
+def _unpacked(path: Path) -> bytes:
+    return gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()

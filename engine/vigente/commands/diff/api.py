@@ -1,0 +1,76 @@
+"""`diff`: what a scenario changes against a base, and which change moved how much."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Unpack
+
+from vigente.commands.diff.comparison import compare
+from vigente.commands.diff.files import write_diff
+from vigente.commands.diff.report import DiffReport, ScenarioColumn
+from vigente.commands.diff.request import DiffRequest
+from vigente.commands.diff.result import Diff
+from vigente.commands.diff.sides import BaseError, Side
+from vigente.diagnostics import VigenteError
+from vigente.export.guard import OutputFolder
+from vigente.pipeline import Session
+from vigente.runtime.progress import Progress
+from vigente.runtime.scratch import ScratchFiles
+from vigente.settlement.inputs import add_skipped_files
+from vigente.settlement.options import Day, File, Files, Options, Sources, paths
+
+
+def diff(
+    data: Sources | None = None,
+    *,
+    base: Day | File | None = None,
+    scenarios: Files = (),
+    table: str | None = None,
+    column: str | None = None,
+    out: File | None = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Diff:
+    """Compares the scenario that the options give, or each of `scenarios`, with `base`.
+
+    The base is the actual law, the rules of a date, a scenario or a stored run. With no `data`, the stored
+    run gives the inputs, the scenario and, unless `rules` is given, the rules. With `data`, the run's
+    rulebook applies as it is today. With `out`, writes the tables, a workbook and a page there.
+    """
+    session = Session.start(data, options)
+    question, progress = DiffRequest(data, base, scenarios, options), session.progress
+    inputs = session.input_paths(base, *paths(scenarios))
+    with OutputFolder(Path(out), "diff", force, inputs).open() if out else nullcontext() as folder:
+        sides, scratch, loaded = question.scenarios, ScratchFiles(), question.loaded
+        with add_skipped_files(loaded.passed_over):
+            columns = _compare_each(question.base, sides, scratch, table, column, progress)
+        said = (*loaded.passed_over, *question.notices)
+        result = Diff(DiffReport(columns, said, question.is_correction), scratch, inputs)
+        if folder:
+            write_diff(folder, result.report, progress)
+    return result
+
+
+def _compare_each(
+    base: Side,
+    sides: dict[str, Side],
+    scratch: ScratchFiles,
+    table: str | None,
+    column: str | None,
+    progress: Progress,
+) -> Sequence[ScenarioColumn]:
+    """A scenario that cannot be computed keeps its column, as long as another can."""
+    columns = []
+    for name, side in sides.items():
+        kept = tuple(map(str, side.timeline.scenario.keep))
+        try:
+            comparison = compare(base, side, scratch, table, column, progress)
+        except BaseError:
+            raise
+        except VigenteError as fault:
+            columns.append(ScenarioColumn(name, side.title, kept, None, fault.diagnostics))
+        else:
+            columns.append(ScenarioColumn(name, side.title, kept, comparison))
+    if not any(own.comparison for own in columns):
+        raise VigenteError(*(said for own in columns for said in own.said(named=len(columns) > 1)))
+    return columns

@@ -1,0 +1,111 @@
+"""`vigente diff`."""
+
+from __future__ import annotations
+
+import textwrap
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from vigente.commands.arguments import add_data, add_law, all_options
+from vigente.export.terminal import print_table, say
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from vigente.commands.diff.result import Diff
+
+_SHOWN_ROWS = 40
+_WIDTH = 100
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_data(parser, needed=False)
+    add_law(parser, several_scenarios=True)
+    parser.add_argument(
+        "--base", metavar="DATE|SCENARIO|RUN", help="what to compare with (default: the actual law)"
+    )
+    parser.add_argument(
+        "--table", metavar="NAME", help="compare this table (default: the one that is billed)"
+    )
+    parser.add_argument("--column", metavar="NAME", help="compare this column (default: the last amount)")
+    parser.add_argument("--out", metavar="DIR", help="write the tables, a workbook and a page in this folder")
+    parser.add_argument("--force", action="store_true", help="replace an earlier diff")
+
+
+def execute(arguments: Namespace) -> int:
+    from vigente.commands.diff.api import diff
+
+    result = diff(
+        arguments.data,
+        base=arguments.base,
+        scenarios=arguments.scenario or (),
+        table=arguments.table,
+        column=arguments.column,
+        out=arguments.out,
+        force=arguments.force,
+        **all_options(arguments) | {"scenario": None},
+    )
+    say([])
+    first = result.report.first
+    print(f"{first.days}, {first.subject.aggregate} in {first.subject.output.name}")
+    print(*result.report.headings, sep="\n")
+    if result.report.several:
+        _show_several(result)
+    else:
+        _show_one(result)
+    if arguments.out:
+        print(f"\nWrote the tables, diff.xlsx and diff.html in {arguments.out}")
+    say(result.diagnostics)
+    return 0
+
+
+def _show_one(result: Diff) -> None:
+    report, first = result.report, result.report.first
+    if first.kept:
+        print(f"Kept as the actual law has them: {', '.join(first.kept)}")
+    _show(report.labelled(first.totals["totals"]), [result.base_total, result.total, result.change])
+    if "totals_by_column" in first.totals:
+        _show(report.labelled(first.totals["totals_by_column"]))
+    print(f"\nLines that moved: {result.moved:,}")
+    if not result.causes:
+        return
+    print()
+    rows = [(_short(cause.name), cause.change, ", ".join(cause.acts)) for cause in result.causes]
+    print_table(["cause", first.subject.change, "acts"], [*rows, ("all", result.change, "")])
+    if len(rows) > 1:
+        print(f"\n{textwrap.fill(report.order_matters, _WIDTH)}")
+
+
+def _show_several(result: Diff) -> None:
+    report = result.report
+    found = [column.comparison for column in report.columns]
+    totals = report.overview["totals"]
+    print()
+    blank = [""] * (totals.width - len(found) - 2)
+    rows = [
+        *totals.head(_SHOWN_ROWS).rows(),
+        ("all", *blank, result.base_total, *(own.total if own else "not computed" for own in found)),
+        ("change", *blank, "", *(own and own.change for own in found)),
+    ]
+    print_table(totals.columns, rows)
+    _say_rest(totals)
+    for column in report.columns:
+        print(f"\n{column.name}: {column.title}\n  kept: {', '.join(column.kept) or 'nothing'}")
+        if column.comparison is None:
+            print(textwrap.fill(f"  not computed: {column.not_computed}", _WIDTH, subsequent_indent="    "))
+
+
+def _show(frame: pl.DataFrame, sums: list[object] | None = None) -> None:
+    print()
+    last = [("all", *[""] * (frame.width - len(sums) - 1), *sums)] if sums else []
+    print_table(frame.columns, [*frame.head(_SHOWN_ROWS).rows(), *last])
+    _say_rest(frame)
+
+
+def _say_rest(frame: pl.DataFrame) -> None:
+    if frame.height > _SHOWN_ROWS:
+        print(f"({_SHOWN_ROWS} of {frame.height:,} rows; --out writes them all)")
+
+
+def _short(name: str) -> str:
+    return textwrap.shorten(name, 70, placeholder=" ...")

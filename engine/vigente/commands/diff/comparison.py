@@ -1,0 +1,171 @@
+"""A whole diff: both sides computed once, their lines and totals, the causes, and the warnings."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+import polars as pl
+
+from vigente.commands.diff.attribution import DATA, REPUBLISHED, RULEBOOK, AttributionPlan
+from vigente.commands.diff.causes import Cause, find_causes, inseparable
+from vigente.commands.diff.lines import Changes, moved_lines
+from vigente.commands.diff.rewording import first_days
+from vigente.commands.diff.sides import Evaluated, Side, common_days
+from vigente.commands.diff.subject import Subject, chosen_table, subject_between
+from vigente.commands.diff.totals import EXACT, Accumulator, Tallies, on_one_scale
+from vigente.compiler.analysis.impact import changed_columns, impact_hint, impact_notes
+from vigente.diagnostics import Diagnostic, join_words, note, warning
+from vigente.model.acts import Provision
+from vigente.model.calendar import DayRange
+from vigente.model.tables import TimeGrain
+from vigente.runtime.progress import Progress, no_progress
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One scenario against one base. `provisions` are those that the computed figures rest on.
+
+    `rules` says which rulebook the base had, and which the scenario.
+    """
+
+    base: str
+    scenario: str
+    rules: tuple[str, str]
+    days: DayRange
+    subject: Subject
+    base_total: Decimal
+    total: Decimal
+    causes: tuple[Cause, ...]
+    changes: Changes
+    totals: dict[str, pl.DataFrame]
+    kept: tuple[str, ...]
+    provisions: tuple[Provision, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def change(self) -> Decimal:
+        return EXACT.subtract(self.total, self.base_total)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return ("changes", "causes", *self.totals)
+
+    def frames(self, name: str) -> Iterator[pl.DataFrame]:
+        """A table in sorted parts, at least one."""
+        if name == "changes":
+            return self.changes.frames()
+        return iter([self._causes_table() if name == "causes" else self.totals[name]])
+
+    def _causes_table(self) -> pl.DataFrame:
+        change = self.subject.change
+        rows = [
+            (cause.name, cause.change, "; ".join(cause.acts), "; ".join(cause.articles), _remark(cause))
+            for cause in self.causes
+        ]
+        scale = max(-int(n.as_tuple().exponent) for n in (self.change, *(c.change for c in self.causes)))
+        words = dict.fromkeys(("acts", "articles", "note"), pl.String())
+        schema = {"cause": pl.String(), change: pl.Decimal(38, scale), **words}
+        return pl.DataFrame(rows, schema, orient="row").with_columns(pl.col(list(words)).replace("", None))
+
+
+def compare(
+    base: Side,
+    scenario: Side,
+    scratch: Callable[[], Path],
+    table: str | None = None,
+    column: str | None = None,
+    progress: Progress = no_progress,
+) -> Comparison:
+    """A refusal that is the base's fault is a `BaseError`."""
+    output, summary = chosen_table(scenario.timeline.rulebook, scenario.data, table)
+    days, said = common_days(base, scenario, output)
+    dates = first_days(days, base.timeline, scenario.timeline)
+    subject = subject_between(base.timeline, scenario.timeline, dates, output, summary, column)
+    old = Evaluated(base, days, subject, progress, is_base=True)
+    new = Evaluated(scenario, days, subject, progress, reuse=old.computation)
+    tallies, changes = Tallies(Accumulator(subject), Accumulator(subject)), Changes(subject, days, scratch)
+    before, after = old.frames_beside(new)
+    for part in moved_lines(tallies.base.passing(before), tallies.scenario.passing(after), subject):
+        changes.add(part)
+    opening = DATA if base.stored else "" if base.data is scenario.data else RULEBOOK
+    route = AttributionPlan(
+        base.timeline, scenario.timeline, scenario.data, days, subject, opening, old.rules(), new.rules()
+    )
+    totals = on_one_scale(pl.Series([tallies.base.total]), pl.Series([tallies.scenario.total]))
+    start, end = (total.item() for total in totals)
+    assert new.computation
+    causes = _telling(list(find_causes(route, start, end, new.computation)), opening, changes)
+    said += [*new.diagnostics(), *old.diagnostics(), *inseparable(causes)]
+    if not subject.adds:
+        weighted = (
+            ", weighted by the length of each period" if subject.output.time == TimeGrain.PERIOD else ""
+        )
+        message = f"{subject.figure} does not add up, so its totals and causes are means{weighted}"
+        said.append(note("not-an-amount", message, hint="read the lines that moved, or choose a --column"))
+    rules = base.rules or base.timeline.rulebook.name, scenario.rules or scenario.timeline.rulebook.name
+    if not changes.rows:
+        said += _nothing_moved(route, causes, rules, said)
+    used = old.provisions() | new.provisions()
+    return Comparison(
+        base=base.title,
+        scenario=scenario.title,
+        rules=rules,
+        days=days,
+        subject=subject,
+        base_total=start,
+        total=end,
+        causes=tuple(causes),
+        changes=changes,
+        totals=tallies.tables(),
+        kept=tuple(map(str, scenario.timeline.scenario.keep)),
+        provisions=_distinct(used),
+        diagnostics=tuple({(d.code, d.message): d for d in said}.values()),
+    )
+
+
+def _telling(causes: list[Cause], opening: str, changes: Changes) -> list[Cause]:
+    """The first and last steps are taken in case the data matter. They are no causes if they do not."""
+    if causes[1:] and causes[-1].names == (REPUBLISHED,) and not causes[-1].change:
+        causes = causes[:-1]
+    idle = causes and causes[0].names == (opening,) and not causes[0].change
+    return causes[1:] if idle and (causes[1:] or not changes.rows) else causes
+
+
+def _nothing_moved(
+    route: AttributionPlan, causes: list[Cause], rules: tuple[str, str], said: list[Diagnostic]
+) -> list[Diagnostic]:
+    """Says what was compared and where else the change reaches, unless a draft's own warning has."""
+    subject, table = route.subject, route.subject.output.name
+    changed = changed_columns(route.base, route.scenario, route.days, route.data.published)
+    others = {name: [c for c in own if (name, c) != (table, subject.column)] for name, own in changed.items()}
+    elsewhere = {name: columns for name, columns in others.items() if columns}
+    idle = [own for own in said if own.code == "no-effect"]
+    if idle and {*impact_notes(elsewhere)} <= {line for own in idle for line in own.notes}:
+        return []
+    if causes:
+        reason = f", though the sides differ in {join_words(cause.name for cause in causes)}"
+        hint = f"on these days and with these data, that leaves {subject.column} as it was"
+    else:
+        keep = route.scenario.scenario.keep
+        kept = f", once {join_words(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
+        reason = f": both sides have the same rules for {subject.column} on {route.days}{kept}"
+        hint = (
+            f"the data give the same {subject.column} as the stored run's did"
+            if route.opening == DATA
+            else "name a scenario or a --base that differs on these days"
+        )
+    scope = f"only {subject.figure} in {table} was compared, under {join_words(dict.fromkeys(rules), 'and under')}"
+    notes = [scope, *impact_notes(elsewhere)]
+    return [warning("no-effect", f"no line moved{reason}", notes=notes, hint=impact_hint(elsewhere) or hint)]
+
+
+def _remark(cause: Cause) -> str:
+    remarks = [] if cause.by_rules else ["not the effect of a rule" + " alone" * bool(cause.rewordings)]
+    return "; ".join([*remarks, *([f"taken together, as {cause.obstacle}"] if cause.obstacle else [])])
+
+
+def _distinct(provisions: Iterable[Provision]) -> tuple[Provision, ...]:
+    """Two copies of a rulebook give each provision twice."""
+    ordered = sorted(provisions, key=lambda p: (p.adopted, p.act, p.rule.offset, p.formula))
+    return tuple({(p.rule, p.citation, p.start, p.when, tuple(p.formula)): p for p in ordered}.values())

@@ -1,0 +1,83 @@
+"""Laws that lie between two others."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cache
+
+from vigente.compiler.law import Law
+from vigente.compiler.program import Program
+from vigente.compiler.timeline import LawTimeline
+from vigente.model.acts import Provision
+from vigente.model.rulebook import Rulebook
+from vigente.model.tables import InputTable
+
+
+@dataclass(frozen=True, eq=False)
+class Recomputing(LawTimeline):
+    """A regime that computes some rules though their published values count. `doubted` is by first day."""
+
+    doubted: Mapping[date, frozenset[str]] = field(default_factory=dict)
+
+    def trusts(self, name: str, day: date) -> bool:
+        since = max((first for first in self.doubted if first <= day), default=day)
+        return name not in self.doubted.get(since, ()) and super().trusts(name, day)
+
+
+def recomputing(timeline: LawTimeline, doubted: Mapping[date, frozenset[str]]) -> LawTimeline:
+    if not any(doubted.values()):
+        return timeline
+    breaks = timeline.breaks | frozenset(doubted)
+    return Recomputing(
+        timeline.rulebook,
+        timeline.scenario,
+        timeline.law,
+        breaks,
+        timeline.actual,
+        timeline.publication,
+        doubted,
+    )
+
+
+def mixed(base: LawTimeline, scenario: LawTimeline, swapped: Collection[str]) -> LawTimeline:
+    """The base's law, but with the scenario's for the swapped rules and for those that the base lacks."""
+    book = _mixed_rulebook(base.rulebook, scenario.rulebook, swapped)
+
+    @cache
+    def law(day: date) -> Law:
+        old, new = base.program(day), scenario.law(day)
+        return {
+            name: new.get(name, ()) if name in swapped or not provisions_of(old, name) else old.law[name]
+            for name in book.declarations
+        }
+
+    timeline = LawTimeline(
+        book, scenario.scenario, law, base.breaks | scenario.breaks, scenario.actual or scenario
+    )
+    return timeline.with_publication_of(scenario)
+
+
+def _mixed_rulebook(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> Rulebook:
+    declarations = dict(new.declarations)
+    for name, before in old.declarations.items():
+        after = new.declarations.get(name, before)
+        if before.level is None or before.level in new.levels:
+            choices = tuple(dict.fromkeys(before.choices + after.choices))
+            declarations[name] = replace(after if name in swapped else before, choices=choices)
+    return replace(new, declarations=declarations, measures={**old.measures, **new.measures})
+
+
+def reads_alike(book: Rulebook, other: Rulebook) -> bool:
+    """Whether data loaded for the other rulebook serve this one too."""
+
+    def inputs(own: Rulebook) -> list[InputTable]:
+        tables = (own.inputs[name] for name in book.inputs if name in own.inputs)
+        return [
+            replace(t, keys=tuple(replace(k, choices=()) if k.open else k for k in t.keys)) for t in tables
+        ]
+
+    return book.timezone == other.timezone and inputs(book) == inputs(other)
+
+
+def provisions_of(program: Program, name: str) -> tuple[Provision, ...]:
+    return program.provisions(name) if name in program.rulebook.declarations else ()

@@ -1,0 +1,132 @@
+"""The page of a diff, and its charts. Floats only place the marks; every label is the exact figure."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+import polars as pl
+
+from vigente.commands.diff.comparison import Comparison
+from vigente.commands.diff.report import DiffReport
+from vigente.commands.diff.rewording import is_among, spelt_out
+from vigente.diagnostics import join_words
+from vigente.export.pages import COLOURS, cell, render
+
+Figure = dict[str, Any]
+
+_TOTAL, _OTHER, _UP, _DOWN = COLOURS[:4]
+_SHOWN_ROWS = 25
+_LONGEST_LABEL = 48
+
+
+def diff_page(report: DiffReport) -> str:
+    return render(
+        "diff/diff.html",
+        report=report,
+        waterfall=waterfall,
+        over_time=over_time,
+        scenario_bars=scenario_bars,
+        spelt_out=spelt_out,
+        is_among=is_among,
+        largest=partial(_largest, report.first.subject.change),
+        shown_rows=_SHOWN_ROWS,
+    )
+
+
+def waterfall(comparison: Comparison) -> Figure:
+    """From no change to the whole of it. What is no rule's doing has a colour of its own."""
+    causes = comparison.causes
+    changes = [*(cause.change for cause in causes), comparison.change]
+    starts = [*accumulate((float(change) for change in changes[:-2]), initial=0.0), 0.0]
+    colours = [_colour(cause.change) if cause.by_rules else _OTHER for cause in causes]
+    labels = [*(_label(cause.names) for cause in causes), "the whole change"]
+    bars = _bars(changes, [*colours, _TOTAL]) | {"base": starts, "hovertext": labels}
+    links = [
+        {"type": "line", "x0": x, "x1": x, "y0": row, "y1": row + 1, "layer": "below", "line": {"width": 1}}
+        for row, x in enumerate([*starts[1:-1], float(comparison.change)])
+    ]
+    ends = [start + float(change) for start, change in zip(starts, changes, strict=True)]
+    return {"data": [bars], "layout": _rows(labels, ends, comparison) | {"shapes": links}}
+
+
+def scenario_bars(report: DiffReport) -> Figure:
+    done = {column.name: column.comparison for column in report.columns if column.comparison}
+    changes = [comparison.change for comparison in done.values()]
+    bars = _bars(changes, list(map(_colour, changes))) | {"hovertext": list(done)}
+    return {"data": [bars], "layout": _rows(list(done), list(map(float, changes)), report.first)}
+
+
+def over_time(comparison: Comparison) -> Figure:
+    """The change in each hour, day or month, and its running sum."""
+    moments, changes = (cells.to_list() for cells in comparison.changes.over_time())
+    running = list(accumulate(changes))
+    when = [cell(moment)[:16] for moment in moments]
+
+    def trace(name: str, figures: Sequence[Decimal]) -> Figure:
+        labels = [f"{cell(moment)}: {figure:+,f}" for moment, figure in zip(moments, figures, strict=True)]
+        return {
+            "name": name,
+            "x": when,
+            "y": list(map(float, figures)),
+            "hovertext": labels,
+            "hoverinfo": "text",
+        }
+
+    bars = trace("change", changes) | {"type": "bar", "marker": {"color": list(map(_colour, changes))}}
+    line = trace("running sum", running) | {"mode": "lines+markers", "marker": {"color": _TOTAL, "size": 4}}
+    layout = {"yaxis": {"title": {"text": _axis(comparison)}}, "legend": {"orientation": "h", "y": 1.12}}
+    return {"data": [bars | {"showlegend": False}, line], "layout": layout | {"showlegend": True}}
+
+
+def _largest(change: str, frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """The rows whose change is furthest from zero."""
+
+    def top(frame: pl.DataFrame) -> pl.DataFrame:
+        size = pl.col(change).abs()
+        return frame.sort(size, descending=True, nulls_last=True, maintain_order=True).head(_SHOWN_ROWS)
+
+    return top(pl.concat(map(top, frames)))
+
+
+def _bars(changes: Sequence[Decimal], colours: Sequence[str]) -> Figure:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "y": list(range(len(changes))),
+        "x": list(map(float, changes)),
+        "text": [f"{change:+,f}" if change else cell(change) for change in changes],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "text",
+        "marker": {"color": colours},
+    }
+
+
+def _rows(labels: Sequence[str], ends: Sequence[float], comparison: Comparison) -> Figure:
+    low, high = min(0, *ends), max(0, *ends)
+    room = (high - low) * 0.15 or 1
+    rows = {"tickvals": list(range(len(labels))), "ticktext": labels, "autorange": "reversed"}
+    return {
+        "height": 110 + 36 * len(labels),
+        "margin": {"t": 25},
+        "xaxis": {"title": {"text": _axis(comparison)}, "range": [low - room, high + room]},
+        "yaxis": rows | {"showgrid": False, "zeroline": False},
+    }
+
+
+def _axis(comparison: Comparison) -> str:
+    unit = comparison.subject.measure.name
+    return f"change in {'' if comparison.subject.adds else 'the mean of '}{comparison.subject.column}" + (
+        f" ({unit})" if unit else ""
+    )
+
+
+def _label(names: Sequence[str]) -> str:
+    whole = " + ".join(names)
+    return whole if len(whole) <= _LONGEST_LABEL else join_words(names, most=1)
+
+
+def _colour(change: Decimal) -> str:
+    return _UP if change > 0 else _DOWN

@@ -1,0 +1,106 @@
+"""What a diff gives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from vigente.commands.diff.causes import Cause
+from vigente.commands.diff.comparison import Comparison
+from vigente.commands.diff.files import write_diff
+from vigente.commands.diff.page import diff_page
+from vigente.commands.diff.report import DiffReport
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
+from vigente.export.guard import OutputFolder
+from vigente.runtime.scratch import ScratchFiles
+from vigente.settlement.options import File
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Diff:
+    """Scenarios against a base. If several, the tables set them side by side, and `scenario` gives one."""
+
+    report: DiffReport
+    _scratch: ScratchFiles
+    _inputs: tuple[Path, ...] = ()
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.report.columns)
+
+    def scenario(self, name: str) -> Diff:
+        """One scenario's own diff. If it could not be computed, raises the reason."""
+        column = next((column for column in self.report.columns if column.name == name), None)
+        if column is None:
+            hint = f"it has {join_words(self.scenarios)}"
+            raise error("not-comparable", f"this diff has no scenario {name}", hint=hint)
+        if column.comparison is None:
+            raise VigenteError(*column.refusal)
+        return Diff(
+            DiffReport([column], self.report.notices, self.report.correction), self._scratch, self._inputs
+        )
+
+    @property
+    def base_total(self) -> Decimal:
+        return self.report.first.base_total
+
+    @property
+    def total(self) -> Decimal:
+        return self._only.total
+
+    @property
+    def change(self) -> Decimal:
+        return self._only.change
+
+    @property
+    def causes(self) -> tuple[Cause, ...]:
+        return self._only.causes
+
+    @property
+    def moved(self) -> int:
+        """How many lines moved."""
+        return self._only.changes.rows
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The warnings and notes."""
+        return self.report.diagnostics
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return tuple(self.report.overview) if self.report.several else self._only.tables
+
+    def frames(self, name: str) -> Iterator[pl.DataFrame]:
+        """A table in sorted parts, as Polars frames, for tables too large to hold at once."""
+        if name not in self.tables:
+            hint = f"it has {join_words(self.tables)}"
+            raise error("unknown-table", f"this diff has no table {name}", hint=hint)
+        return iter([self.report.overview[name]]) if self.report.several else self._only.frames(name)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        return pl.concat(self.frames(name)).to_pandas()
+
+    def html(self) -> str:
+        """The self-contained page."""
+        return diff_page(self.report)
+
+    def write(self, out: File, *, force: bool = False) -> None:
+        """Writes the tables, the workbook and the page in a new folder."""
+        with OutputFolder(Path(out), "diff", force, self._inputs).open() as folder:
+            write_diff(folder, self.report)
+
+    @property
+    def _only(self) -> Comparison:
+        if self.report.several:
+            hint = f"choose {join_words(self.scenarios, 'or')} with scenario(name)"
+            raise error("not-comparable", "this diff has several scenarios", hint=hint)
+        return self.report.first

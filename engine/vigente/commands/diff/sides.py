@@ -1,0 +1,161 @@
+"""One side of a diff: a regime on some data, or the tables of a stored run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from vigente.commands.diff.joint_pass import evaluate_together
+from vigente.commands.diff.subject import Subject
+from vigente.compiler.intervals import mid_month_changes
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
+from vigente.ingest.tables.dataset import Dataset
+from vigente.model.acts import Provision
+from vigente.model.calendar import DayRange
+from vigente.model.rulebook import Output
+from vigente.runtime.progress import Progress
+from vigente.settlement.computation import Computation
+from vigente.settlement.days import run_days
+from vigente.settlement.notices.hints import add_keep_hints
+from vigente.settlement.notices.scenarios import cancelled_changes, idle_provisions
+from vigente.settlement.notices.usage import notices
+from vigente.settlement.requirements import enforce
+
+
+class BaseError(VigenteError):
+    """The base cannot be computed, so that no scenario can be compared with it."""
+
+
+@dataclass(frozen=True)
+class Stored:
+    """The figures of a stored run, which are read and never computed again."""
+
+    days: DayRange
+    frames: Callable[[str], Iterator[pl.DataFrame]]
+
+
+@dataclass(frozen=True)
+class Side:
+    """`rules` says which rulebook it has, and in which version."""
+
+    title: str
+    timeline: LawTimeline
+    data: Dataset
+    stored: Stored | None = None
+    rules: str = ""
+
+
+def common_days(base: Side, scenario: Side, output: Output) -> tuple[DayRange, list[Diagnostic]]:
+    ours, said = run_days(scenario.timeline, scenario.data, output)
+    own = base.timeline.rulebook.outputs.get(output.name)
+    theirs = base.stored.days if base.stored else run_days(base.timeline, base.data, own)[0] if own else ours
+    days = DayRange(max(ours.first, theirs.first), min(ours.last, theirs.last), ours.zone)
+    covers = [f"the base covers {theirs}", f"the scenario covers {ours}"]
+    if days.last < days.first:
+        hint = "give the data of the base's days"
+        raise error("no-days", "the two sides have no day in common", notes=covers, hint=hint)
+    if ours != theirs:
+        said.append(warning("days-narrowed", f"only {days} is compared", notes=covers))
+    return days, said
+
+
+class Evaluated:
+    """A side's figures, and what a run would say beside them."""
+
+    def __init__(
+        self,
+        side: Side,
+        days: DayRange,
+        subject: Subject,
+        progress: Progress,
+        *,
+        is_base: bool = False,
+        reuse: Computation | None = None,
+    ) -> None:
+        self.computation: Computation | None = None
+        self._side, self._days, self._subject, self._is_base = side, days, subject, is_base
+        self._said: list[Diagnostic] = []
+        with self._blame():
+            self._output = subject.table_in(side.timeline)
+            if side.stored is None:
+                self.computation = Computation(side.timeline, side.data, days, progress, reuse)
+                self._said = self._cancelled() + enforce(self.computation)
+
+    def frames_beside(self, other: "Evaluated") -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
+        """Our lines and the other side's, to be read in step."""
+        asked = [(side.computation, side._output) for side in (self, other) if side.computation]
+        streams = iter(evaluate_together(asked))
+        ours, theirs = (side._frames(next(streams) if side.computation else None) for side in (self, other))
+        return ours, theirs
+
+    def _frames(self, computed: Iterator[pl.DataFrame] | None) -> Iterator[pl.DataFrame]:
+        with self._blame():
+            for frame in self._advised(computed) if computed else self._read():
+                wanted = (*self._subject.keys, *self._subject.summed)
+                if missing := [name for name in wanted if name not in frame.columns]:
+                    message = f"{self._output.name} has no column {join_words(missing)} in {self._side.title}"
+                    raise error("not-comparable", message, hint="choose what both sides have, with --column")
+                yield frame
+
+    def provisions(self) -> set[Provision]:
+        return self.computation.usage.provisions if self.computation else set()
+
+    def rules(self) -> frozenset[str] | None:
+        """The rules that decided something. A stored run does not say."""
+        return frozenset(provision.rule for provision in self.provisions()) if self.computation else None
+
+    def diagnostics(self) -> list[Diagnostic]:
+        """To be asked once the frames have been read."""
+        if self.computation is None:
+            return []
+        shared = notices(self.computation.usage, self._side.data, self.computation)
+        of_law = self._said + idle_provisions(self.computation, [self._output])
+        of_law += [said for said in shared if said.code == "caveat"]
+        of_law += mid_month_changes(self._side.timeline, self._output, self.computation.days)
+        of_data = [*self._side.data.notices, *(said for said in shared if said not in of_law)]
+        return of_data + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
+
+    def _cancelled(self) -> list[Diagnostic]:
+        """A base that `--keep` turns into the actual law still serves as a base."""
+        try:
+            return cancelled_changes(self._side.timeline, self._days, self._output)
+        except VigenteError as fault:
+            if not self._is_base or fault.diagnostics[0].code != "keep-cancels":
+                raise
+            return [replace(said, severity="warning") for said in fault.diagnostics]
+
+    def _advised(self, computed: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        assert self.computation
+        try:
+            yield from computed
+        except VigenteError as fault:
+            raise add_keep_hints(fault, self.computation, self._output) from None
+
+    def _read(self) -> Iterator[pl.DataFrame]:
+        stored, days = self._side.stored, self._days
+        assert stored
+        within = {
+            "period": pl.col("start").dt.date().is_between(days.first, days.last),
+            "day": pl.col("day").is_between(days.first, days.last),
+            "month": pl.col("month").is_between(pl.lit(f"{days.first:%Y-%m}"), pl.lit(f"{days.last:%Y-%m}")),
+        }
+        lacking = self._subject.lacking_in(self._side.timeline).values()
+        zeros = {header: pl.lit(0, pl.Decimal(38, 0)) for header in lacking}
+        for frame in stored.frames(self._output.name):
+            part = frame if stored.days == days else frame.filter(within[self._output.time])
+            yield part.with_columns(**zeros)
+
+    def _of_base(self, said: Diagnostic) -> Diagnostic:
+        return replace(said, message=f"in the base, {said.message}") if self._is_base else said
+
+    @contextmanager
+    def _blame(self) -> Iterator[None]:
+        try:
+            yield
+        except VigenteError as fault:
+            if not self._is_base:
+                raise
+            where = f"this is in the base: {self._side.title}"
+            raise BaseError(*(replace(d, notes=(*d.notes, where)) for d in fault.diagnostics)) from None

@@ -1,0 +1,74 @@
+"""Finds the published values that a diff must recompute, so that their gap is taken for no rule's effect."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from vigente.commands.diff.ordering import Reads
+from vigente.compiler.periods import period_lengths, period_rule
+from vigente.compiler.timeline import LawTimeline, ValidityInterval
+from vigente.ingest.tables.dataset import Dataset
+from vigente.model.calendar import DayRange
+from vigente.model.plan.dependencies import Dependencies
+from vigente.model.plan.nodes import Aggregate, InputRef
+from vigente.settlement.computation import context_for
+
+
+@dataclass(frozen=True)
+class End:
+    """One end of a diff. `used` are the rules whose provisions decided something; a stored run cannot say."""
+
+    timeline: LawTimeline
+    used: frozenset[str] | None = None
+
+
+@dataclass(frozen=True)
+class StalePublishedValues:
+    ends: tuple[End, End]
+    between: Sequence[LawTimeline]
+    reworded: Collection[str]
+    reads: Callable[[LawTimeline, date], Reads]
+    data: Dataset
+    days: DayRange
+
+    def on(self, day: date) -> frozenset[str]:
+        timelines = [*(end.timeline for end in self.ends), *self.between]
+        return frozenset(
+            name
+            for name in self.data.published
+            if (readers := [timeline for timeline in timelines if name in self.reads(timeline, day)])
+            and (
+                not all(timeline.trusts(name, day) for timeline in readers)
+                or self._depends_on_length(name, day)
+                or self._is_bypassed(name, day, *self.ends)
+                or self._is_bypassed(name, day, *reversed(self.ends))
+            )
+        )
+
+    def _depends_on_length(self, name: str, day: date) -> bool:
+        """A published value serves its own period, so another length of period may have to do without."""
+        programs = [end.timeline.program(day) for end in self.ends]
+        if len({rule and rule.fingerprint for rule in map(period_rule, programs)}) == 1:
+            return False
+        table, interval = self.data.published[name], ValidityInterval(self.days, programs[1])
+        column = table.spec.column(name)
+        assert column
+        lengths = {minutes for program in programs for minutes in period_lengths(program)}
+        offers = {
+            tuple(context_for(interval, n, self.data, self.days).offered(table, column)) for n in lengths
+        }
+        return len(offers) > 1
+
+    def _is_bypassed(self, name: str, day: date, given: End, other: End) -> bool:
+        """Whether one end is given a value where the other works out its ingredients from the inputs."""
+        reads = self.reads(given.timeline, day)
+        replaced = any(name in reads.get(reader, ()) for reader in self.reworded)
+        if name not in reads or not (replaced or name not in self.reads(other.timeline, day)):
+            return False
+        only_other = (other.used or frozenset()) - (given.used or frozenset())
+        return any(
+            rule.name in only_other
+            and rule.given is not None
+            and any(isinstance(node, InputRef | Aggregate) for node in rule.body.walk())
+            for rule in Dependencies.of(*given.timeline.program(day).rule(name).reads).rules
+        )

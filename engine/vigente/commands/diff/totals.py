@@ -1,0 +1,126 @@
+"""Exact totals of the two sides, gathered as their lines pass by."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+import polars as pl
+
+from vigente.commands.diff.subject import Subject
+from vigente.execute.summaries import SummaryAccumulator
+from vigente.model.batches import OutputBatch
+from vigente.model.rulebook import Output, OutputColumn
+from vigente.model.tables import TimeGrain
+from vigente.model.text import SourceStr
+
+EXACT = Context(prec=80)
+_MEAN_DECIMALS = 6
+_MEAN_STEP = Decimal(1).scaleb(-_MEAN_DECIMALS)
+_WEIGHT = "@weight"
+
+
+@dataclass
+class Total:
+    """The running sum of an amount, or the running mean of any other figure."""
+
+    subject: Subject
+    _sum: Decimal = Decimal(0)
+    _weight: Decimal = Decimal(0)
+
+    def add(self, frame: pl.DataFrame) -> None:
+        if not self.subject.adds:
+            frame = _weighted(frame, self.subject)
+            self._weight += Decimal(frame[_WEIGHT].sum())
+        self._sum = EXACT.add(self._sum, Decimal(frame[self.subject.figure].sum()))
+
+    @property
+    def value(self) -> Decimal:
+        return self._sum if self.subject.adds else _mean(self._sum, self._weight) or 0 * _MEAN_STEP
+
+
+def _weighted(frame: pl.DataFrame, subject: Subject) -> pl.DataFrame:
+    """Multiplies the figure by its weight: a period's minutes, so that four quarters count as one hour."""
+    figure = pl.col(subject.figure)
+    length = pl.col("minutes") if subject.output.time == TimeGrain.PERIOD else pl.lit(1)
+    weight = (length * figure.is_not_null()).cast(pl.Decimal(38, 0))
+    return frame.with_columns(figure * weight, weight.alias(_WEIGHT))
+
+
+def _mean(weighted: Decimal, weight: Decimal) -> Decimal | None:
+    return EXACT.divide(weighted, weight).quantize(_MEAN_STEP, ROUND_HALF_UP, EXACT) if weight else None
+
+
+def on_one_scale(*columns: pl.Series) -> list[pl.Series]:
+    """The same figures, all with as many decimals as the finest has."""
+    scale = max(cells.dtype.scale for cells in columns if isinstance(cells.dtype, pl.Decimal))
+    return [cells.cast(pl.Decimal(38, scale)) for cells in columns]
+
+
+def compared(
+    frame: pl.DataFrame, base: str, figure: str, change: str, *, adds: bool = True
+) -> list[pl.Series]:
+    """Both sides' figures, and the change. A missing amount is zero; a missing price has no change."""
+    old, new = on_one_scale(frame[base], frame[figure])
+    return [old, new, (new.fill_null(0) - old.fill_null(0) if adds else new - old).alias(change)]
+
+
+class Accumulator:
+    """One side's sums at the finest grouping, from which every other sum, or mean, is taken."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+        self.groups = list(dict.fromkeys([*subject.by, *subject.output.level.keys, "month"]))
+        self._summed = subject.summed if subject.adds else (subject.figure, _WEIGHT)
+        self._total = Total(subject)
+        columns = tuple(OutputColumn(header, SourceStr(header)) for header in self._summed)
+        summary = Output(subject.output.name, columns, by=tuple(self.groups))
+        self._totals = SummaryAccumulator(summary)
+
+    def passing(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """Adds up the frames, and hands on their keys and their figure."""
+        subject = self.subject
+        for frame in frames:
+            self._total.add(frame)
+            terms = frame if subject.adds else _weighted(frame, subject)
+            self._totals.add(OutputBatch(terms, terms.schema, {header: header for header in self._summed}))
+            yield frame.select(*subject.keys, subject.figure)
+
+    def by(self, groups: Sequence[str]) -> pl.DataFrame:
+        finest, sums = self._totals.table().cells, pl.col(self._summed).sum()
+        table = finest.group_by(groups).agg(sums).sort(groups) if groups else finest.select(sums)
+        if self.subject.adds:
+            return table
+        means = [_mean(*row) for row in table.select(self._summed).rows()]
+        figure = pl.Series(self.subject.figure, means, pl.Decimal(38, _MEAN_DECIMALS))
+        return table.drop(_WEIGHT).with_columns(figure)
+
+    @property
+    def total(self) -> Decimal:
+        return self._total.value
+
+
+@dataclass(frozen=True)
+class Tallies:
+    base: Accumulator
+    scenario: Accumulator
+
+    def tables(self) -> dict[str, pl.DataFrame]:
+        """`totals` is grouped as the summary is; the others by one thing each."""
+        subject = self.base.subject
+        tables = {"totals": self._by(list(subject.by) or ["month"])}
+        tables |= {f"totals_by_{group}": self._by([group]) for group in self.base.groups}
+        return tables | ({"totals_by_column": self._by_column()} if len(subject.summed) > 1 else {})
+
+    def _by(self, groups: list[str]) -> pl.DataFrame:
+        subject = self.base.subject
+        old = self.base.by(groups).select(*groups, pl.col(subject.figure).alias(subject.base))
+        both = old.join(self.scenario.by(groups), on=groups, how="full", coalesce=True, nulls_equal=True)
+        figures = compared(both, subject.base, subject.figure, subject.change, adds=subject.adds)
+        return both.select(*groups, *figures).sort(groups)
+
+    def _by_column(self) -> pl.DataFrame:
+        subject = self.base.subject
+        sums = on_one_scale(*self.base.by([]), *self.scenario.by([]))
+        count, (old, new, change) = len(subject.summed), subject.by_column_headers
+        both = pl.DataFrame({old: pl.concat(sums[:count]), new: pl.concat(sums[count:])})
+        return pl.DataFrame([pl.Series("column", subject.summed), *compared(both, old, new, change)])

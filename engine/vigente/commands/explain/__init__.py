@@ -1,0 +1,1 @@
+"""`explain`: show how one figure came about."""

@@ -1,0 +1,222 @@
+"""Finds the one figure that a question means: its rule, its member, and its period."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.commands.explain.question import FILE, ROW, Question
+from vigente.compiler.periods import period_rule
+from vigente.compiler.program import Program
+from vigente.diagnostics import error, join_words, pluralise, suggestion
+from vigente.execute.context import EvaluationContext
+from vigente.execute.errors import absent_source
+from vigente.execute.scalar.evaluator import ScalarEvaluator
+from vigente.execute.scalar.steps import InputRow, Point, Step
+from vigente.ingest.tables.dataset import Key
+from vigente.model.calendar import DayRange, format_instant, instant_of
+from vigente.model.plan.nodes import RuleRef
+from vigente.model.rulebook import GLOBAL, Level, Output, OutputColumn
+from vigente.model.tables import InputTable, TimeGrain
+from vigente.settlement.computation import Computation
+from vigente.settlement.formatting import digits
+
+
+@dataclass(frozen=True)
+class LocatedFigure:
+    """`step` is the column's expression, or the rule itself if that is all there is to it."""
+
+    scalar: ScalarEvaluator
+    step: Step
+    subject: str
+
+
+def find_figure(
+    computation: Computation, question: Question, output: Output, column: OutputColumn
+) -> LocatedFigure:
+    day = _day(question, output, computation)
+    if day < computation.days.first:
+        computation = Computation(
+            computation.timeline, computation.data, replace(computation.days, first=day)
+        )
+    contexts = [e.context for e in computation.evaluators if _covers(e.context.days, day)]
+    level, program = output.level, computation.timeline.program(day)
+    rule = program.expression(column.source, level, output.time)
+    _refuse_stranger(question, level, program, contexts[0], day)
+    context = _context(computation, question, output, day, contexts)
+    scalar, start = ScalarEvaluator(context), None
+    if output.time == TimeGrain.PERIOD and question.moment:
+        midnight = DayRange(day, day, context.run.zone).start
+        start = instant_of(question.moment) - (instant_of(question.moment) - midnight) % context.minutes
+    point = Point(_member(question, level, program, scalar, Point((), day, start)), day, start)
+    step = scalar.rule(rule, point)
+    if isinstance(rule.body, RuleRef) and rule.body.keys is None:
+        step = step.parts[0].parts[-1]
+    return LocatedFigure(scalar, step, _subject(question, output, point, context))
+
+
+def _covers(days: DayRange, day: date) -> bool:
+    return days.first <= day <= days.last
+
+
+def _day(question: Question, output: Output, computation: Computation) -> date:
+    day, days = question.day, computation.days
+    same_month = day.replace(day=1) in (days.first.replace(day=1), days.last.replace(day=1))
+    if not (_covers(days, day) or (same_month and output.time == TimeGrain.MONTH)):
+        raise error("no-figure", f"{day} is not in this run", hint=f"it covers {days}")
+    if output.time == TimeGrain.MONTH:
+        return _day_of_month(question, output, computation)
+    if output.time == TimeGrain.PERIOD and question.moment is None:
+        message = f"{output.name} has a value for each period, and no time of day was given"
+        raise error("bad-at", message, hint=f"add one, as in --at {day}T10:00")
+    return day
+
+
+def _day_of_month(question: Question, output: Output, computation: Computation) -> date:
+    """A month's figure is that of the first day on which the table has a row for the member."""
+    month, days = question.day.replace(day=1), []
+    for sheet in computation.executor(output, False, (), False).sheets:
+        table, context = sheet.table, sheet.evaluator.context
+        scalar = ScalarEvaluator(context)
+        tests = [] if output.level.base else [rule for rule in (table.members.exists, table.where) if rule]
+        for day in (day for day in context.days if day.replace(day=1) == month):
+            days.append(day)
+            if all(
+                scalar.rule(test, Point(_key(question, output.level), day)).value is True for test in tests
+            ):
+                return day
+    return days[0]
+
+
+def _key(question: Question, level: Level) -> Key:
+    return tuple(question.where[name] for name in level.keys)
+
+
+def _refuse_stranger(
+    question: Question, level: Level, program: Program, context: EvaluationContext, day: date
+) -> None:
+    if absent := absent_source(level, context.data):
+        raise absent
+    if level.rows or level.base:
+        return
+    key, members = _key(question, level), context.data.members(level)
+    if key not in members:
+        hint = suggestion(", ".join(key), [", ".join(member) for member in members], "")
+        raise error("unknown-member", f"there is no {level.name} {', '.join(key)}", hint=hint)
+    exists = program.exists(level)
+    if exists and ScalarEvaluator(context).rule(exists, Point(key, day)).value is False:
+        message = f"there is no {level.name} {', '.join(key)} on {day}"
+        raise error("unknown-member", message, hint="check the name and the dates")
+
+
+def _context(
+    computation: Computation, question: Question, output: Output, day: date, contexts: list[EvaluationContext]
+) -> EvaluationContext:
+    """The one with the length of period that the member has on that day."""
+    lengths = _lengths(computation, question, output, day, contexts)
+    whose = join_words(question.where.values()) or output.name
+    if not lengths:
+        hint = "check the member and the time, or ask for a rule by its name with --rule alone"
+        raise error("no-figure", f"{output.name} has no row for {whose} at that time", hint=hint)
+    options = join_words((f"--minutes {length}" for length in lengths), "or")
+    if question.minutes is not None and question.minutes not in lengths:
+        message = f"{whose} has no period of {question.minutes} minutes on {day}"
+        raise error("no-figure", message, hint=f"use {options}")
+    if question.minutes is None and len(lengths) > 1:
+        message = f"{whose} has periods of {join_words(lengths)} minutes on {day}"
+        raise error("ambiguous-figure", message, hint=f"choose with {options}")
+    return next(context for context in contexts if context.minutes == (question.minutes or lengths[0]))
+
+
+def _lengths(
+    computation: Computation, question: Question, output: Output, day: date, contexts: list[EvaluationContext]
+) -> list[int]:
+    book, level = computation.timeline.rulebook, output.level
+    every, period = [context.minutes for context in contexts], period_rule(computation.timeline.program(day))
+    if book.outputs.get(output.name) is output and output.time == TimeGrain.PERIOD:
+        return _lengths_in_table(computation, question, output, day)
+    if period and period.level in (level, GLOBAL):
+        own = ScalarEvaluator(contexts[0]).rule(period, Point(_key(question, period.level), day)).value
+        return [int(own * 60)] if isinstance(own, Fraction) else every
+    if output.time != TimeGrain.PERIOD:
+        return every[-1:]
+    if question.minutes or level.base or level.rows or not (fact_table := computation.data.fact_table):
+        return every
+    used = replace(output, used_by=fact_table.spec.key_names[0])
+    return _lengths_in_table(computation, question, used, day) or every
+
+
+def _lengths_in_table(computation: Computation, question: Question, output: Output, day: date) -> list[int]:
+    one_day = Computation(computation.timeline, computation.data, DayRange(day, day, computation.days.zone))
+    moment = instant_of(question.moment or datetime.combine(day, time(), computation.days.zone))
+    since = moment - pl.col("start").dt.epoch("s") // 60
+    wanted = [since >= 0, since < pl.col("minutes")]
+    wanted += [] if output.level.rows else [pl.col(name) == value for name, value in question.where.items()]
+    frames = one_day.frames(replace(output, columns=()), traced=False)
+    return sorted({minutes for frame in frames for minutes in frame.filter(wanted)["minutes"]})
+
+
+def _member(
+    question: Question, level: Level, program: Program, scalar: ScalarEvaluator, point: Point
+) -> Key | InputRow:
+    if level.rows:
+        return _row(question, scalar.context.data.tables[level.name].spec, scalar, point)
+    if level.base is None:
+        return _key(question, level)
+    groups = dict(_groups(level, level.base, program, scalar, point))
+    if (name := question.where[level.name]) not in groups:
+        message = f"there is no {level.name} {name} at that time"
+        raise error("unknown-member", message, hint=suggestion(name, groups))
+    return groups[name]
+
+
+def _groups(
+    level: Level, base: Level, program: Program, scalar: ScalarEvaluator, point: Point
+) -> Iterator[tuple[str, Key]]:
+    """Each group of a linked level with a member of it, the first member coming last."""
+    link = program.expression(level.name, base, TimeGrain.DAY if point.start is None else TimeGrain.PERIOD)
+    exists = program.exists(base)
+    for key in reversed([(name,) for name in base.members] or scalar.context.data.members(base)):
+        there = replace(point, member=key)
+        present = exists is None or scalar.rule(exists, there).value is True
+        if present and isinstance(group := scalar.rule(link, there).value, str):
+            yield group, key
+
+
+def _row(question: Question, table: InputTable, scalar: ScalarEvaluator, point: Point) -> InputRow:
+    rows = scalar.inputs.rows(table.name, point.start or 0)
+    found = [row for row in rows if all(_has(row, table, *pair) for pair in question.where.items())]
+    if len(found) == 1:
+        return found[0]
+    wanted = join_words(f"{name}={value}" for name, value in question.where.items())
+    notes = [f"it has {join_words(row.place for row in found or rows)}"] if rows else []
+    if found:
+        message = f"{table.name} has {pluralise(len(found), 'row')} with {wanted} in that period"
+        hint = f"choose with --where {ROW}=N, and --where {FILE}=NAME if they are in several files"
+        raise error("ambiguous-figure", message, notes=notes, hint=hint)
+    message = f"{table.name} has no row with {wanted} in that period"
+    raise error("no-figure", message, notes=notes, hint="check the values and the time")
+
+
+def _has(row: InputRow, table: InputTable, name: str, value: str) -> bool:
+    column = next((c for c in table.keys + table.columns if name in (c.name, c.header)), None)
+    if column is None:
+        return str(row.place.line) == value if name == ROW else row.place.file.endswith(value)
+    cell = row.cells[column.name]
+    if isinstance(cell, Fraction):
+        plain = value.rstrip("0").rstrip(".") if "." in value else value
+        return digits(cell / column.measure.size) == plain
+    return str(cell).lower() == value.lower() if isinstance(cell, bool) else cell == value
+
+
+def _subject(question: Question, output: Output, point: Point, context: EvaluationContext) -> str:
+    member = point.member
+    whose = str(member.place) if isinstance(member, InputRow) else ", ".join(_key(question, output.level))
+    if point.start is not None:
+        zone = context.run.zone
+        when = f"on {format_instant(point.start, zone)}, {context.minutes} minutes"
+    else:
+        when = f"in {point.day:%Y-%m}" if output.time == TimeGrain.MONTH else f"on {point.day}"
+    return f"for {whose} {when}" if whose else when

@@ -1,0 +1,1 @@
+"""`init`: start a rulebook."""

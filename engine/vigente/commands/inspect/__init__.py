@@ -1,0 +1,1 @@
+"""`inspect`: say what the data hold, and what they lack."""

@@ -1,0 +1,1 @@
+"""`reconcile`: compare a statement, or published values, with what the rules give."""

@@ -1,0 +1,74 @@
+"""`vigente reconcile`."""
+
+from __future__ import annotations
+
+import textwrap
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from vigente.commands.arguments import add_data, add_law, all_options
+from vigente.export.terminal import print_table, say
+
+if TYPE_CHECKING:
+    from vigente.commands.reconcile.api import Reconciliation
+
+_SHOWN_ROWS = 10
+_SHOWN_COLUMNS = 8
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--statement", metavar="FILE", help="compare this statement, not the published values"
+    )
+    parser.add_argument(
+        "--tolerance",
+        metavar="SIZE",
+        action="append",
+        default=[],
+        help='the largest difference that is no finding, as in 0.01 or "0.001 MWh" (default: 0)',
+    )
+    parser.add_argument("--out", metavar="DIR", help="write the tables and a workbook in this folder")
+    parser.add_argument("--force", action="store_true", help="replace an earlier reconciliation")
+    add_data(parser)
+    add_law(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    from vigente.commands.reconcile.api import reconcile
+
+    result = reconcile(
+        arguments.data,
+        statement=arguments.statement,
+        tolerance=arguments.tolerance,
+        out=arguments.out,
+        force=arguments.force,
+        **all_options(arguments),
+    )
+    say([])
+    _show(result)
+    if arguments.out:
+        print(f"\nWrote {', '.join(result.tables)} and a workbook in {arguments.out}")
+    say(result.diagnostics)
+    return 1 if result.findings else 0
+
+
+def _show(result: Reconciliation) -> None:
+    summary, disputes = result.frame("summary"), result.frame("disputes")
+    print(*result.heading, "", sep="\n")
+    print_table(summary.columns, summary.rows())
+    print()
+    _paragraphs(result.remarks)
+    if disputes.height:
+        shown = disputes[:_SHOWN_ROWS, :_SHOWN_COLUMNS]
+        more = f" (the first {shown.height}; --out writes them all)" if shown.height < disputes.height else ""
+        print(f"\nTo dispute{more}:")
+        print_table(shown.columns, shown.rows())
+    if result.not_checked:
+        print("\nNot checked:")
+        _paragraphs(result.not_checked, "  ")
+
+
+def _paragraphs(texts: Iterable[str], indent: str = "") -> None:
+    for text in texts:
+        print(textwrap.fill(text, 110, initial_indent=indent, subsequent_indent=indent + "  "))

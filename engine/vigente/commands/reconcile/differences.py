@@ -1,0 +1,139 @@
+"""The tables that say where paired lines differ, by how much, and why."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from vigente.commands.reconcile.columns import MatchedColumns
+from vigente.commands.reconcile.findings import Tolerance, beyond, scale_of, whole
+from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, COPY, STATED, STATED_LINES
+from vigente.commands.reconcile.split import PricedVolume, Split, split
+from vigente.execute.layout import OutputField
+
+_LINE = "@line"
+_FIGURES = ("stated", "computed", "difference", *Split._fields)
+
+
+@dataclass(frozen=True)
+class Differences:
+    """`lines` are paired. A difference is always the statement's figure less ours."""
+
+    lines: pl.DataFrame
+    keys: Sequence[str]
+    columns: MatchedColumns
+    tolerance: Tolerance
+
+    def summary(self) -> pl.DataFrame:
+        """A row for each column that was compared, and for a charge its totals over all lines."""
+        rows = []
+        for field in self.columns.shared:
+            row = self.lines.select(
+                pl.lit(field.header).alias("column"), self._apart(field).sum().alias("lines_apart")
+            )
+            if field in self.columns.charges:
+                row = row.hstack(self._by_charge[field].select(pl.col(_FIGURES).sum()))
+            rows.append(row)
+        return self._with_units(pl.concat(rows, how="diagonal"))
+
+    def by_charge(self) -> pl.DataFrame:
+        """Every charge of every line that differs at all, within the tolerance or not."""
+        parts = [
+            self.lines.select(*self._names, pl.lit(str(charge.name)).alias("charge"))
+            .hstack(figures)
+            .hstack(self.lines.select(self._apart(charge).alias("beyond_tolerance")))
+            .filter(pl.col("difference") != 0)
+            for charge, figures in self._by_charge.items()
+        ]
+        return self._with_units(pl.concat(parts).sort(*self.keys, "start", maintain_order=True))
+
+    def disputes(self) -> pl.DataFrame:
+        """The lines on which anything is beyond the tolerance, with both sides of each column that is."""
+        shared = self.columns.shared
+        named = [pl.when(self._apart(field)).then(pl.lit(str(field.name))) for field in shared]
+        finding = (
+            pl.when(pl.col(COPY) > 0)
+            .then(pl.lit("repeated in the statement"))
+            .when(pl.col(STATED_LINES).is_null())
+            .then(pl.lit("not in the statement"))
+            .when(pl.col(COMPUTED_LINES).is_null())
+            .then(pl.lit("not in our lines"))
+            .otherwise(pl.concat_str(named, separator=", ", ignore_nulls=True) + " apart")
+        )
+        table = self.lines.select(*self._names, finding.alias("finding"))
+        if charges := [self._by_charge[charge] for charge in self.columns.outermost]:
+            totals = {name: _added([figures[name] for figures in charges]) for name in _FIGURES}
+            table = table.hstack(self._with_units(pl.DataFrame(totals)))
+        telling = [field for field in shared if self.lines.select(self._apart(field).any()).item()]
+        sides = [self.lines[side + field.header] for field in telling for side in (STATED, COMPUTED)]
+        apart = self.lines.select(pl.any_horizontal(map(self._apart, shared))).to_series()
+        return table.hstack(sides).filter(apart)
+
+    @property
+    def _names(self) -> list[pl.Expr]:
+        return [pl.col(*self.keys, "start", "minutes"), pl.col("row").alias("statement_row")]
+
+    def _apart(self, field: OutputField) -> pl.Expr:
+        """A line that one side lacks counts as nothing there. Otherwise only a charge may be left empty."""
+        theirs, ours = pl.col(STATED + field.header), pl.col(COMPUTED + field.header)
+        if field.kind != "number":
+            return (theirs.str.to_lowercase() != ours.str.to_lowercase()).fill_null(False)
+        is_charge = field in self.columns.charges
+        if field in self.columns.adding:
+            unpaired = pl.col(STATED_LINES).is_null() | pl.col(COMPUTED_LINES).is_null()
+            lacks = unpaired & (field == self.columns.volume or not self.columns.charges) | is_charge
+            theirs, ours = (pl.when(lacks).then(side.fill_null(0)).otherwise(side) for side in (theirs, ours))
+        scale = scale_of(self.lines[STATED + field.header])
+        steps = self.tolerance.steps(field.measure, scale, takes_bare=is_charge)
+        return beyond(theirs - ours, scale, steps).fill_null(False)
+
+    @cached_property
+    def _by_charge(self) -> dict[OutputField, pl.DataFrame]:
+        return {charge: self._figures(charge) for charge in self.columns.charges}
+
+    def _figures(self, charge: OutputField) -> pl.DataFrame:
+        """For each line: both amounts, their difference, and its split."""
+        scale = scale_of(*(self.lines[STATED + field.header] for field in self.columns.charges))
+        amounts = [whole(pl.col(side + charge.header), scale) for side in (STATED, COMPUTED)]
+        volumes = [pl.lit(None)] * 2
+        if volume := self.columns.volume:
+            volumes = [pl.col(side + volume.header).to_physical() for side in (STATED, COMPUTED)]
+        roundings = pl.max_horizontal(STATED_LINES, COMPUTED_LINES) * max(
+            1, len(self.columns.charges[charge])
+        )
+        names = ("stated", "computed", "theirs", "ours", "roundings")
+        lines = self.lines.select(**dict(zip(names, [*amounts, *volumes, roundings], strict=True)))
+        differing = pl.col("stated").ne_missing(pl.col("computed")) | pl.col("theirs").ne_missing(
+            pl.col("ours")
+        )
+        step = 10 ** (scale - charge.scale)
+        splits = [
+            (line, *split(PricedVolume(stated, theirs), PricedVolume(computed, ours), count * step))
+            for line, stated, computed, theirs, ours, count in lines.with_row_index().filter(differing).rows()
+        ]
+        schema = {_LINE: pl.get_index_type(), **dict.fromkeys(Split._fields, pl.Int128)}
+        causes = pl.DataFrame(splits, schema=schema, orient="row")
+        figures = lines.with_row_index(_LINE).join(causes, on=_LINE, how="left", maintain_order="left")
+        figures = figures.with_columns(
+            pl.col(Split._fields).fill_null(0),
+            difference=pl.col("stated").fill_null(0) - pl.col("computed").fill_null(0),
+        )
+        return pl.DataFrame([figures[name].reinterpret(dtype=pl.Decimal(38, scale)) for name in _FIGURES])
+
+    def _with_units(self, table: pl.DataFrame) -> pl.DataFrame:
+        """Names the amounts with their unit. `unsplit` is shown only if anything can be in it."""
+        if not self.columns.charges:
+            return table
+        if not any((figures["unsplit"] != 0).any() for figures in self._by_charge.values()):
+            table = table.drop("unsplit")
+        suffix = next(iter(self.columns.charges)).measure.suffix
+        return table.rename({name: name + suffix for name in _FIGURES}, strict=False)
+
+
+def _added(columns: Sequence[pl.Series]) -> pl.Series:
+    """Empty only where all are."""
+    total = pl.sum_horizontal(pl.lit(cells) for cells in columns)
+    return pl.select(
+        pl.when(pl.any_horizontal(pl.lit(c).is_not_null() for c in columns)).then(total)
+    ).to_series()

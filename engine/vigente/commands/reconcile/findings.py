@@ -1,0 +1,83 @@
+"""What a reconciliation gives, and how near two figures must be to agree."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.diagnostics import Diagnostic, SourceLocation, error
+from vigente.loader.scalars import read_quantity
+from vigente.model.acts import Provision
+from vigente.model.calendar import DayRange
+from vigente.model.measures import Dimension, Measure
+
+SUMMARY, DISPUTES = "summary", "disputes"
+
+
+@dataclass(frozen=True)
+class ReconciliationTables:
+    """`tables` begins with the summary. `findings` counts the values or lines beyond the tolerance.
+
+    `remarks` must be read beside the summary, and `not_checked` says what was left out, and why.
+    """
+
+    title: str
+    days: DayRange
+    compared: int
+    findings: int
+    tables: Mapping[str, pl.DataFrame]
+    remarks: tuple[str, ...]
+    not_checked: tuple[str, ...]
+    provisions: frozenset[Provision]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """`bare` was given with no unit. The others are in base units."""
+
+    words: str
+    bare: Fraction
+    by_dimension: Mapping[Dimension, Fraction]
+
+    def steps(self, measure: Measure, scale: int, *, takes_bare: bool = True) -> int:
+        """The largest difference that is allowed, in units of the last of `scale` decimals."""
+        allowed = self.bare if takes_bare else Fraction(0)
+        if measure.dimension in self.by_dimension:
+            allowed = self.by_dimension[measure.dimension] / measure.size
+        return min(int(allowed * 10**scale), 10**37)
+
+
+def read_tolerance(given: Sequence[str], measures: Mapping[str, Measure]) -> Tolerance:
+    sizes: dict[Dimension | None, Fraction] = {}
+    for text in given:
+        if not (parts := re.fullmatch(r"(\d+(?:\.\d+)?)\s*([A-Za-z%][\w*/]*)?", text.strip())):
+            hint = 'write a number with a point, and perhaps its unit: 0.01, or "0.001 MWh"'
+            raise error("bad-option", f"cannot read {text!r} as a tolerance", hint=hint)
+        size, measure = read_quantity(
+            " ".join(filter(None, parts.groups())), measures, SourceLocation("--tolerance")
+        )
+        if sizes.setdefault(measure.dimension if parts[2] else None, size) != size:
+            raise error("bad-option", "two tolerances are for the same kind of figure", hint="give one")
+    by_dimension = {dimension: size for dimension, size in sizes.items() if dimension is not None}
+    return Tolerance(", ".join(given) or "none", sizes.get(None, Fraction(0)), by_dimension)
+
+
+def scale_of(*columns: pl.Series) -> int:
+    return max(column.dtype.scale for column in columns if isinstance(column.dtype, pl.Decimal))
+
+
+def whole(cells: pl.Expr, scale: int) -> pl.Expr:
+    """Decimals as whole numbers of their last place. `scale` must be no less than their own."""
+    return cells.cast(pl.Decimal(38, scale)).to_physical()
+
+
+def beyond(difference: pl.Expr, scale: int, steps: int) -> pl.Expr:
+    return whole(difference.abs(), scale) > pl.lit(steps, pl.Int128)
+
+
+def decimal(steps: int, scale: int) -> Decimal:
+    return Decimal(f"{steps}e-{scale}")

@@ -1,0 +1,189 @@
+"""Published values against what the rules give."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.commands.reconcile.findings import (
+    DISPUTES,
+    SUMMARY,
+    ReconciliationTables,
+    Tolerance,
+    beyond,
+    decimal,
+    scale_of,
+    whole,
+)
+from vigente.commands.reconcile.recomputing import COMPUTED, IS_NONE, PUBLISHED, Recomputed, recompute
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import Diagnostic, error, join_words, pluralise, warning
+from vigente.execute.usage import Usage
+from vigente.ingest.tables.columns import END, ORIGIN, ROW, START
+from vigente.ingest.tables.dataset import Dataset
+from vigente.ingest.tables.loading import chosen_days
+from vigente.model.calendar import DayRange
+from vigente.model.tables import TableShape, TimeGrain
+from vigente.runtime.progress import Progress
+from vigente.settlement.notices.publication import publication_law
+from vigente.settlement.notices.usage import notices
+
+AGREES, DIFFERS, NOT_COMPUTED = "agrees", "differs", "not computed"
+_DIFFERENCE, _OUTCOME = "difference", "outcome"
+
+
+def compare_published(
+    timeline: LawTimeline, data: Dataset, tolerance: Tolerance, progress: Progress
+) -> ReconciliationTables:
+    days = _days(timeline, data)
+    results = [recompute(timeline, data, name, days, progress) for name in data.published]
+    judged = [(result, _judged(result, tolerance)) for result in results if result.rows.height]
+    summary = _summary(judged)
+    not_checked = [
+        f"{pluralise(count, 'value')} of {result.column.name}: {join_words(result.obstacles, most=2)}"
+        for result, rows in judged
+        if (count := int((rows[_OUTCOME] == NOT_COMPUTED).sum()))
+    ]
+    compared = [result for result, rows in judged if (rows[_OUTCOME] != NOT_COMPUTED).any()]
+    if not compared:
+        hint = "add the inputs that they are made from; `vigente inspect` says who publishes each"
+        message = f"no published value of {days} can be computed"
+        raise error("nothing-to-reconcile", message, notes=not_checked, hint=hint)
+    laid_out = {result.column.name: _laid_out(result, rows, days) for result, rows in judged}
+    used = {name for result in compared for name in (*result.usage.tables, result.table.spec.name)}
+    provisions = frozenset(provision for result in compared for provision in result.usage.provisions)
+    said = notices(Usage(set(provisions), used), data)
+    return ReconciliationTables(
+        title="Published values against the rules",
+        days=days,
+        compared=int((summary["agree"] + summary["differ"]).sum()),
+        findings=int(summary["differ"].sum()),
+        tables={SUMMARY: summary, DISPUTES: _disputes(judged, days)}
+        | {f"compared_{name}": rows for name, rows in laid_out.items()},
+        remarks=(*map(_basis, compared), "A difference is the published value less the computed one."),
+        not_checked=tuple(not_checked),
+        provisions=provisions,
+        diagnostics=tuple(dict.fromkeys([*data.notices, *said, *_changed(timeline, compared, days)])),
+    )
+
+
+def _days(timeline: LawTimeline, data: Dataset) -> DayRange:
+    book = timeline.rulebook
+    spans = [days for table in data.published.values() if (days := table.days(book.timezone))]
+    if not spans:
+        tables = [table.name for table in book.inputs.values() if table.shape == TableShape.PUBLISHED]
+        hint = "give --statement FILE" + (f", or add a table {join_words(tables, 'or')}" if tables else "")
+        raise error("nothing-to-reconcile", "the data hold no published value", hint=hint)
+    found = DayRange(min(days.first for days in spans), max(days.last for days in spans), book.timezone)
+    return chosen_days(found, data.data_options)
+
+
+def _judged(result: Recomputed, tolerance: Tolerance) -> pl.DataFrame:
+    rows, theirs, ours = result.rows, pl.col(PUBLISHED), pl.col(COMPUTED)
+    difference, apart = pl.lit(None, pl.Decimal(38, 0)), theirs != ours
+    if result.column.kind == "number":
+        scale = scale_of(rows[PUBLISHED], rows[COMPUTED])
+        difference = theirs.cast(pl.Decimal(38, scale)) - ours.cast(pl.Decimal(38, scale))
+        apart = beyond(difference, scale, tolerance.steps(result.column.measure, scale))
+    unknown = pl.when(pl.col(IS_NONE).is_null()).then(pl.lit(NOT_COMPUTED))
+    outcome = unknown.when(pl.col(IS_NONE) | apart).then(pl.lit(DIFFERS)).otherwise(pl.lit(AGREES))
+    return rows.with_columns(difference.alias(_DIFFERENCE), outcome.alias(_OUTCOME))
+
+
+def _summary(judged: Sequence[tuple[Recomputed, pl.DataFrame]]) -> pl.DataFrame:
+    sizes = ["median_gap", "mean_gap", "largest_gap"]
+    records = []
+    for result, rows in judged:
+        counts = [int((rows[_OUTCOME] == outcome).sum()) for outcome in (AGREES, DIFFERS, NOT_COMPUTED)]
+        kinds = {"published values": result.usage.published, "raw inputs": _raw(result)}
+        basis = join_words(kind for kind, names in kinds.items() if names and counts[2] < rows.height)
+        unit = str(result.column.measure.name)
+        records.append([str(result.column.name), *counts, *_gaps(rows[_DIFFERENCE]), unit, basis])
+    scale = scale_of(pl.Series(dtype=pl.Decimal(38, 0)), *(rows[_DIFFERENCE] for _, rows in judged))
+    schema: dict[str, pl.DataType | type[pl.DataType]] = {
+        "rule": pl.String,
+        **dict.fromkeys(["agree", "differ", "not_computed"], pl.Int64),
+        **dict.fromkeys(sizes, pl.Decimal(38, scale)),
+        **dict.fromkeys(["gaps_in", "computed_from"], pl.String),
+    }
+    return pl.DataFrame(records, schema=schema, orient="row")
+
+
+def _gaps(differences: pl.Series) -> list[Decimal | None]:
+    """The median, mean and largest size of the differences, each to their own last decimal."""
+    scale = scale_of(differences)
+    sizes = sorted(map(abs, pl.select(whole(pl.lit(differences), scale)).to_series().drop_nulls()))
+    if not sizes:
+        return [None, None, None]
+    middle = Fraction(sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2], 2)
+    return [decimal(round(size), scale) for size in (middle, Fraction(sum(sizes), len(sizes)), sizes[-1])]
+
+
+def _raw(result: Recomputed) -> list[str]:
+    return sorted(result.usage.tables - {result.table.spec.name})
+
+
+def _basis(result: Recomputed) -> str:
+    published, raw = sorted(result.usage.published), _raw(result)
+    sources = [f"the published {join_words(published)}"] if published else []
+    sources += [f"the input{'s' * (len(raw) > 1)} {join_words(raw)}"] if raw else []
+    nones = int(result.rows[IS_NONE].sum())
+    absent = f" For {pluralise(nones, 'published value')} the rules give none." if nones else ""
+    return f"{result.column.name} was computed from {', and '.join(sources) or 'the rules alone'}.{absent}"
+
+
+def _laid_out(result: Recomputed, rows: pl.DataFrame, days: DayRange) -> pl.DataFrame:
+    suffix = result.column.measure.suffix
+    figures = [PUBLISHED, COMPUTED, *([_DIFFERENCE] if result.column.kind == "number" else [])]
+    return rows.select(*_keys(result, days), pl.col(figures).name.suffix(suffix), _OUTCOME, *_places(result))
+
+
+def _keys(result: Recomputed, days: DayRange) -> list[pl.Expr]:
+    spec = result.table.spec
+    keys = [pl.col(name) for name in spec.key_names]
+    if spec.time != TimeGrain.PERIOD:
+        return [*keys, pl.col(START).cast(pl.Date).alias("day")]
+    start = (pl.col(START) * 60_000_000).cast(pl.Datetime("us", "UTC")).dt.convert_time_zone(days.zone.key)
+    return [*keys, start.alias("start"), (pl.col(END) - pl.col(START)).alias("minutes")]
+
+
+def _places(result: Recomputed) -> list[pl.Expr]:
+    files = pl.Series([origin.label for origin in result.table.origins])
+    return [pl.lit(files).gather(pl.col(ORIGIN)).alias("file"), pl.col(ROW).alias("row")]
+
+
+def _disputes(judged: Sequence[tuple[Recomputed, pl.DataFrame]], days: DayRange) -> pl.DataFrame:
+    """The values that differ, of all rules. One that is no number stands in the column `remark`."""
+    scale = scale_of(*(rows[_DIFFERENCE] for _, rows in judged))
+    parts = []
+    for result, rows in judged:
+        figures = [pl.col(PUBLISHED, COMPUTED, _DIFFERENCE).cast(pl.Decimal(38, scale))]
+        remark = pl.when(IS_NONE).then(pl.lit("the rules give none"))
+        if result.column.kind != "number":
+            figures = [
+                pl.lit(None, pl.Decimal(38, scale)).alias(n) for n in (PUBLISHED, COMPUTED, _DIFFERENCE)
+            ]
+            ours = pl.col(COMPUTED).cast(pl.String).fill_null("none")
+            remark = pl.when(True).then(pl.format("published {}, computed {}", PUBLISHED, ours))
+        name, unit = pl.lit(str(result.column.name)), pl.lit(str(result.column.measure.name))
+        columns = [name.alias("rule"), *_keys(result, days), *figures, unit.alias("measured_in")]
+        differing = rows.filter(pl.col(_OUTCOME) == DIFFERS)
+        parts.append(differing.select(*columns, remark.alias("remark"), *_places(result)))
+    return pl.concat(parts, how="diagonal_relaxed")
+
+
+def _changed(timeline: LawTimeline, results: Sequence[Recomputed], days: DayRange) -> list[Diagnostic]:
+    names = [result.column.name for result in results]
+    changed = [
+        name
+        for name in names
+        if any(
+            timeline.program(day).find(name) and not timeline.trusts(name, day)
+            for day in timeline.first_days(days)
+        )
+    ]
+    law = publication_law(timeline)
+    message = f"{join_words(changed)} was published under {law}, and is computed here under other rules"
+    hint = "part of each difference is then the doing of those rules; `vigente diff` measures it"
+    return [warning("other-rules", message, hint=hint)] if changed else []

@@ -1,0 +1,169 @@
+"""Works each published rule out again with its own values withheld, and sets the two side by side."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import VigenteError, join_words, pluralise
+from vigente.execute.errors import absent_source, unknown_value_error
+from vigente.execute.layout import OutputField
+from vigente.execute.scalar.evaluator import ScalarEvaluator
+from vigente.execute.scalar.steps import Point, Unknown
+from vigente.execute.usage import Usage
+from vigente.execute.vector.tracing import UsageTracer
+from vigente.execute.vector.values import Vector
+from vigente.ingest.tables.blocks import Block
+from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
+from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
+from vigente.model.calendar import DayRange, day_number
+from vigente.model.rulebook import Output, OutputColumn
+from vigente.model.tables import Column, TimeGrain
+from vigente.model.text import SourceStr
+from vigente.runtime.progress import Progress
+from vigente.settlement.computation import Computation
+
+PUBLISHED, COMPUTED, IS_NONE = "published", "computed", "@none"
+_MEMBER = "@member"
+
+
+@dataclass(frozen=True)
+class Recomputed:
+    """`rows` has one for each published value: COMPUTED is null if that is unknown, or IS_NONE."""
+
+    column: Column
+    table: LoadedTable
+    rows: pl.DataFrame
+    usage: Usage
+    obstacles: tuple[str, ...]
+
+
+def recompute(
+    timeline: LawTimeline, data: Dataset, name: str, days: DayRange, progress: Progress
+) -> Recomputed:
+    table = data.published[name]
+    column = next(column for column in table.spec.columns if column.name == name)
+    theirs = _published_rows(table, column, days)
+    computation = Computation(timeline, _withheld(data, table, name), days, progress)
+    try:
+        ours = _computed_rows(computation, table, name)
+    except VigenteError as fault:
+        blank = theirs.with_columns(pl.lit(None, theirs[PUBLISHED].dtype).alias(COMPUTED))
+        blank = blank.with_columns(pl.lit(None, pl.Boolean).alias(IS_NONE))
+        return Recomputed(column, table, blank, Usage(), (fault.diagnostics[0].message,))
+    keys = [*table.spec.key_names, START, *([END] if table.spec.time == TimeGrain.PERIOD else [])]
+    rows = theirs.join(ours, on=keys, how="left", maintain_order="left")
+    obstacles = tuple(dict.fromkeys(_obstacles(computation, table, name, rows)))
+    return Recomputed(column, table, rows.drop(_MEMBER), _usage(computation, table, name, rows), obstacles)
+
+
+def _withheld(data: Dataset, table: LoadedTable, name: str) -> Dataset:
+    blocks = [
+        Block(b.codes, b.read().with_columns(pl.when(False).then(name).alias(name))) for b in table.blocks
+    ]
+    return replace(data, tables={**data.tables, table.spec.name: replace(table, blocks=blocks)})
+
+
+def _published_rows(table: LoadedTable, column: Column, days: DayRange) -> pl.DataFrame:
+    rows = table.rows().drop_nulls(column.name)
+    low, high = days.start, days.end
+    if table.spec.time != TimeGrain.PERIOD:
+        low, high = day_number(days.first), day_number(days.last) + 1
+    rows = rows.filter(pl.col(START) < high, pl.col(END) > low)
+    field = OutputField(
+        column.name, column.kind, column.measure, table.scales.get(column.name, 0), days.zone.key
+    )
+    cells = rows[column.name]
+    if column.kind == "number":
+        cells = cells.cast(pl.Int128).reinterpret(dtype=field.dtype)
+    elif column.kind in ("date", "time"):
+        cells = (cells.cast(pl.Int64) * (1 if column.kind == "date" else 1_000_000)).cast(field.dtype)
+    keys = {name: [key[index] for key in table.keys] for index, name in enumerate(table.spec.key_names)}
+    return rows.select(
+        *(pl.Series(name, members, pl.String).gather(rows[KEY]) for name, members in keys.items()),
+        pl.col(START, END).cast(pl.Int64),
+        ORIGIN,
+        ROW,
+        cells.alias(PUBLISHED),
+    )
+
+
+def _computed_rows(computation: Computation, table: LoadedTable, name: str) -> pl.DataFrame:
+    """One row for each of the published table's keys and times, at every length that the rules have."""
+    book, time = computation.timeline.rulebook, table.spec.time
+    level = book.level_of(name).storage
+    links = [
+        OutputColumn(key, SourceStr(key), False) for key in table.spec.key_names if key not in level.keys
+    ]
+    figures = (
+        OutputColumn(IS_NONE, SourceStr(f"{name} is none"), False),
+        OutputColumn(COMPUTED, SourceStr(name), False),
+    )
+    axis = time if time in (TimeGrain.PERIOD, TimeGrain.MONTH) else TimeGrain.DAY
+    output = Output(name, (*links, *figures), level, axis)
+    frame, computed = computation.table(output, traced=False), pl.col(computation.headers(output)[COMPUTED])
+    if axis == TimeGrain.PERIOD:
+        start = pl.col("start").dt.epoch("s") // 60
+        times = [start.alias(START), (start + pl.col("minutes")).alias(END)]
+    else:
+        day = (pl.col("month") + "-01").str.to_date() if axis == TimeGrain.MONTH else pl.col("day")
+        times = [day.cast(pl.Int64).alias(START)]
+    member = pl.concat_list(level.keys) if level.keys else pl.lit([], pl.List(pl.String))
+    frame = frame.select(
+        *table.spec.key_names, *times, IS_NONE, member.alias(_MEMBER), computed.alias(COMPUTED)
+    )
+    keys = [*table.spec.key_names, *(moment.meta.output_name() for moment in times)]
+    return frame.sort(IS_NONE, nulls_last=True, maintain_order=True).unique(keys, keep="first")
+
+
+def _obstacles(computation: Computation, table: LoadedTable, name: str, rows: pl.DataFrame) -> Iterator[str]:
+    """For each key and length, why the first of its values that could not be computed could not."""
+    unknown = rows.filter(pl.col(IS_NONE).is_null()).with_columns(length=pl.col(END) - pl.col(START))
+    groups = [*table.spec.key_names, "length", pl.col(_MEMBER).is_null().alias("@rowless")]
+    for row in unknown.group_by(groups, maintain_order=True).first().head(12).iter_rows(named=True):
+        key, zone = tuple(row[key] for key in table.spec.key_names), computation.days.zone
+        day, by_period = (
+            max(table.day_of(row[START], zone), computation.days.first),
+            table.spec.time == TimeGrain.PERIOD,
+        )
+        contexts = [
+            context
+            for context in (evaluator.context for evaluator in computation.evaluators)
+            if day in context.days and (context.minutes == row["length"] or not by_period)
+        ]
+        if not contexts:
+            yield f"the rules have no period of {pluralise(row['length'], 'minute')} on {day}"
+        elif (rule := computation.timeline.program(day).find(name)) is None:
+            yield f"no provision gives {name} on {day}"
+        elif row[_MEMBER] is None:
+            yield _no_member(computation, table, name, key, row[START])
+        else:
+            point = Point(tuple(row[_MEMBER]), day, row[START] if by_period else None)
+            step = ScalarEvaluator(contexts[-1]).rule(rule, point)
+            if isinstance(step.value, Unknown):
+                cause = unknown_value_error(step, contexts[-1]).diagnostics[0]
+                absent = cause.subject and not computation.data.tables[cause.subject].origins
+                yield f"no {cause.subject} table was given" if absent else cause.message
+
+
+def _no_member(computation: Computation, table: LoadedTable, name: str, key: Key, start: int) -> str:
+    """Why a published value has no computed row beside it."""
+    data, level = computation.data, computation.timeline.rulebook.level_of(name)
+    if absent := absent_source(level, data):
+        return absent.diagnostics[0].message
+    subject = table.subject(key, start, computation.days.zone)
+    if level.sources and not level.base:
+        return f"there is no row in {join_words(level.sources, 'or')} {subject}"
+    return f"the rules have nothing {subject}"
+
+
+def _usage(computation: Computation, table: LoadedTable, name: str, rows: pl.DataFrame) -> Usage:
+    """What the rule rests on, wherever it can be computed at a length that is published."""
+    usage, lengths = Usage(), set(rows[END] - rows[START])
+    for evaluator in computation.evaluators:
+        published = evaluator.context.minutes in lengths or table.spec.time != TimeGrain.PERIOD
+        if published and (rule := computation.timeline.program(evaluator.context.days.first).find(name)):
+            vector = evaluator.rule(rule)
+            UsageTracer(evaluator, usage).need(rule, Vector(~vector.unknown(), vector.shape))
+    return replace(usage, tables=set(filter(computation.data.has, usage.tables)))

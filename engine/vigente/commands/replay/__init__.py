@@ -1,0 +1,1 @@
+"""`replay`: repeat a stored run, and compare."""

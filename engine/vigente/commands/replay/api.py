@@ -1,0 +1,105 @@
+"""`replay`: repeats a stored run from its own copy of the rules, and compares what comes out."""
+
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from vigente import __version__
+from vigente.commands.replay.comparison import first_difference
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError
+from vigente.export.record import damaged
+from vigente.export.run_workbook import write_run_workbook
+from vigente.ingest.typed import DOUBTFUL_INPUT
+from vigente.pipeline import Session, run_pipeline
+from vigente.runtime.hashes import file_hash
+from vigente.runtime.progress import Progress, no_progress
+from vigente.settlement.options import File
+from vigente.store.reopening import StoredRun, reopen
+from vigente.store.run_tables import WORKBOOK, RunTables
+from vigente.store.table_schemas import read_table
+
+ReplayVerdict = Literal["same bytes", "same content", "different", "altered"]
+_FINDINGS = ("input-changed", "input-refused", "damaged-run")
+
+
+@dataclass(frozen=True)
+class Replay:
+    """A verdict on each output file. `altered` means that the stored file is no longer as the run wrote it.
+
+    There are no verdicts if an input or a rule has changed, or an input is now refused, as then the run
+    cannot be repeated. `warnings` name the inputs that a new run would refuse as ambiguous.
+    """
+
+    stored_by: str
+    replayed_by: str
+    verdicts: dict[str, ReplayVerdict]
+    findings: tuple[Diagnostic, ...]
+    warnings: tuple[Diagnostic, ...] = ()
+
+    @property
+    def same(self) -> bool:
+        return not self.findings
+
+
+def replay(folder: File, *, progress: Progress = no_progress) -> Replay:
+    """Repeats the run in a temporary folder. The stored one is only read."""
+    stored = reopen(folder, progress)
+    with tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
+        try:
+            tables, hashes = _repeat(stored, Path(scratch))
+        except VigenteError as fault:
+            if not any(diagnostic.code in _FINDINGS for diagnostic in fault.diagnostics):
+                raise
+            return Replay(stored.record.engine, __version__, {}, fault.diagnostics)
+        judged = {file: _judge(stored, file, tables, hashes, Path(scratch)) for file in stored.record.outputs}
+    verdicts = {file: verdict for file, (verdict, _) in judged.items()}
+    if verdicts.get(WORKBOOK) == "same content" and "different" in verdicts.values():
+        verdicts[WORKBOOK] = "different"
+    findings = [finding for _, found in judged.values() for finding in found]
+    notices = (notice for table in stored.loaded.data.tables.values() for notice in table.notices)
+    doubts = tuple(notice for notice in notices if notice.code == DOUBTFUL_INPUT)
+    return Replay(stored.record.engine, __version__, verdicts, (*findings, *_spoilt_archive(stored)), doubts)
+
+
+def _repeat(stored: StoredRun, scratch: Path) -> tuple[RunTables, dict[str, str]]:
+    record = stored.record
+    with RunTables(scratch, record.options["format"]) as tables:
+        result = run_pipeline(Session.of_stored_run(stored), record.options["table"], tables.add)
+    hashes = tables.hashes()
+    if WORKBOOK in record.outputs:
+        # The warnings name files by the paths that they had then.
+        overview = replace(result.overview, engine=record.engine, messages=record.diagnostics)
+        write_run_workbook(scratch / WORKBOOK, overview, result.frames)
+        hashes[WORKBOOK] = file_hash(scratch / WORKBOOK)
+    return tables, hashes
+
+
+def _judge(
+    stored: StoredRun, file: str, tables: RunTables, hashes: dict[str, str], scratch: Path
+) -> tuple[ReplayVerdict, tuple[Diagnostic, ...]]:
+    """The workbook was written from the exact tables beside it, so its content is judged by theirs."""
+    if cause := stored.alteration(file):
+        return "altered", damaged(stored.folder / file, cause).diagnostics
+    if hashes.get(file) == stored.record.outputs[file]:
+        return "same bytes", ()
+    for name, entry in stored.record.tables.items():
+        if entry["file"] != file:
+            continue
+        difference: str | None = "it is no longer produced"
+        if again := tables.tables.get(name):
+            before = read_table(stored.folder / file, entry["columns"])
+            difference = first_difference(before, read_table(scratch / again["file"], again["columns"]))
+        if difference:
+            hint = f"the inputs and the rules are unchanged; replay it with vigente {stored.record.engine}"
+            message, place = f"{name} does not come out the same", SourceLocation(str(stored.folder / file))
+            return "different", (Diagnostic("replay-differs", message, (place,), (difference,), hint),)
+    return "same content", ()
+
+
+def _spoilt_archive(stored: StoredRun) -> Iterator[Diagnostic]:
+    for entry, path in stored.inputs.items():
+        if entry.copy and path != stored.folder.resolve() / entry.copy:
+            cause = f"it is missing or edited, so {path} was used"
+            yield from damaged(stored.folder / entry.copy, cause).diagnostics

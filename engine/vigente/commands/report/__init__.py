@@ -1,0 +1,1 @@
+"""`report`: write a page of statistics and charts."""

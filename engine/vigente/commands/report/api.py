@@ -1,0 +1,105 @@
+"""`report`: statistics and charts, for one scenario or two side by side."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from vigente.commands.report.outline import read_outline
+from vigente.commands.report.page import render_report, report_outputs, write_report
+from vigente.commands.report.study import Study, study
+from vigente.compiler.analysis.lint import check_drafts
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
+from vigente.pipeline import Session, load_inputs
+from vigente.settlement.inputs import add_skipped_files
+from vigente.settlement.options import (
+    Day,
+    File,
+    LawOptions,
+    Options,
+    Sources,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ACTUAL = "actual"
+
+
+@dataclass(frozen=True)
+class Report:
+    """A report's tables and its page. `folder` is where the tables were written, if they were."""
+
+    _study: Study
+    folder: Path | None
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return tuple(self._study.tables)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return self._study.diagnostics
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        if name not in self.tables:
+            raise error(
+                "unknown-table", f"this report has no table {name}", hint=f"it has {join_words(self.tables)}"
+            )
+        return self._study.tables[name].to_pandas()
+
+    def html(self) -> str:
+        return render_report(self._study)
+
+
+def report(
+    data: Sources,
+    *,
+    out: File | None = None,
+    base: Day | File | None = None,
+    beside: File | None = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Report:
+    """Studies `data` under the scenario. With `out`, writes that page, and its tables in a folder beside it.
+
+    For two scenarios give `base`, which is "actual", the date whose rules it has, or a scenario; or
+    `beside`, a second scenario to which the other options apply as they do to the first.
+    """
+    session = Session.start(data, options)
+    outputs = None if out is None else report_outputs(Path(out), force, session.input_paths(base, beside))
+    outline = read_outline(session.rulebook)
+    timelines = [session.resolve(side) for side in _sides(options, base, beside)]
+    if len({str(timeline.scenario) for timeline in timelines}) < len(timelines):
+        hint = "give a scenario, such as --assume EVENT, or leave the second out; two files need two titles"
+        raise error("same-scenario", f"both sides are {timelines[0].scenario}", hint=hint)
+    for timeline in timelines:
+        check_drafts(timeline)
+    loaded = load_inputs(data, timelines[-1].rulebook, options)
+    with add_skipped_files(loaded.passed_over):
+        found = study(timelines, loaded.data, outline, session.progress)
+    found = replace(found, diagnostics=(*loaded.passed_over, *found.diagnostics))
+    if outputs is None:
+        return Report(found, None)
+    page, tables = outputs
+    write_report(found, page, tables)
+    return Report(found, tables.path)
+
+
+def _sides(options: LawOptions, base: Day | File | None, beside: File | None) -> list[LawOptions]:
+    if base is not None and beside is not None:
+        raise too_many_scenarios()
+    if base is None:
+        return [options] if beside is None else [options, options | {"scenario": beside}]
+    kept: LawOptions = {"keep": options.get("keep", ())}
+    if isinstance(base, date) or (isinstance(base, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", base)):
+        return [kept | {"rules_of": base}, options]
+    return [{} if base == ACTUAL else kept | {"scenario": base}, options]
+
+
+def too_many_scenarios() -> VigenteError:
+    return error("too-many-scenarios", "a report has room for two scenarios", hint="use diff to compare more")

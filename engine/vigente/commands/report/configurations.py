@@ -1,0 +1,46 @@
+"""How the areas were grouped in each period, how often, and with which signs."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.commands.report.outline import GROUP, SIGN
+from vigente.commands.report.survey import UNKNOWN
+from vigente.commands.statistics import rounded
+from vigente.model.rulebook import Level
+
+SHARE_PLACES = 2
+_PERIOD = ["minutes", "start"]
+
+
+def calendar(areas: pl.DataFrame, level: Level) -> pl.DataFrame:
+    """Each period's configuration, and the sign of each of its groups.
+
+    A group is named by its members, in the rulebook's order, so that two scenarios can be compared.
+    """
+    area, order, unknown = pl.col(level.name), level.members, pl.col(GROUP).is_null().any()
+    ranked = areas.sort(area.cast(pl.Enum(order)) if order else area, maintain_order=True)
+    groups = ranked.group_by(*_PERIOD, GROUP, maintain_order=True).agg(
+        area.str.join("+").alias("members"), pl.col(SIGN).unique(maintain_order=True).str.join("+")
+    )
+    periods = groups.group_by(_PERIOD, maintain_order=True).agg(
+        pl.when(unknown).then(pl.lit(UNKNOWN)).otherwise(pl.col(column).str.join(" / ")).alias(name)
+        for name, column in (("configuration", "members"), ("signs", SIGN))
+    )
+    return periods.sort(_PERIOD)
+
+
+def frequencies(rows: pl.DataFrame, within: Sequence[str], of: str) -> pl.DataFrame:
+    """How many periods have each value of a column, and their share of those that agree on `within`."""
+    counts = rows.group_by(*within, of).agg(periods=pl.len().cast(pl.Int64))
+    counts = counts.with_columns(whole=pl.col("periods").sum().over(within))
+    order = [within[0], "whole", *within[1:], "periods", of]
+    counts = counts.sort(order, descending=[name in ("whole", "periods") for name in order])
+    shares = [
+        rounded(Fraction(100 * part, whole), SHARE_PLACES)
+        for part, whole in counts["periods", "whole"].rows()
+    ]
+    return counts.drop("whole").with_columns(
+        share_percent=pl.Series(shares, dtype=pl.Decimal(38, SHARE_PLACES))
+    )

@@ -1,0 +1,126 @@
+"""Writes a report: one self-contained page, and a folder with its tables as CSV."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from vigente.commands.report import charts
+from vigente.commands.report.outline import COST, GROUP, PRICE
+from vigente.commands.report.study import Study
+from vigente.commands.report.survey import SCENARIO, Survey
+from vigente.commands.statistics import rounded
+from vigente.diagnostics import error
+from vigente.export.guard import OutputFile, OutputFolder
+from vigente.export.pages import render
+from vigente.export.signatures import is_our_page
+from vigente.export.tables import TableFiles
+from vigente.model.batches import OutputBatch
+
+_MOST_ROWS = 400
+_MOST_HISTOGRAMS = 24
+_MONEY = ("cost", "base_cost", "change")
+_MONEY_PLACES = 2
+
+
+def report_outputs(page: Path, force: bool, inputs: Sequence[Path]) -> tuple[OutputFile, OutputFolder]:
+    """The page, and the folder of tables beside it."""
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise error("bad-value", f"{page} is not the name of a page", hint="end it with .html")
+    tables = page.with_name(f"{page.stem}-tables")
+    return OutputFile(page, is_our_page, force, inputs), OutputFolder(tables, "report", force, inputs)
+
+
+def write_report(study: Study, page: OutputFile, tables: OutputFolder) -> None:
+    with page.open() as file, tables.open() as staging:
+        file.write_text(render_report(study, tables.path.name), encoding="utf-8", newline="\n")
+        with TableFiles(staging, "csv") as files:
+            for name, table in study.tables.items():
+                files.add(name, OutputBatch.of(table))
+        # The tables are swapped first, and must stay with a page that is kept.
+        page.check()
+
+
+def render_report(study: Study, folder: str = "") -> str:
+    tables, measures = study.tables, study.surveys[0].measures
+    return render(
+        "report/report.html",
+        study=study,
+        folder=folder,
+        price_unit=measures[PRICE],
+        grounds=[_grounds(found) for found in study.surveys],
+        tables={
+            name: _shown(table) for name, table in tables.items() if name not in ("calendar", "distribution")
+        },
+        grouping=_grouping(study) if "calendar" in tables else None,
+        histograms=_histograms(study),
+        costs=_costs(study) if "costs" in tables else None,
+    )
+
+
+def _shown(table: pl.DataFrame) -> dict[str, Any]:
+    """The first rows, with money rounded, and less the columns that say the same thing in every row."""
+    constant = [
+        name for name in (SCENARIO, "minutes") if name in table.columns and table[name].n_unique() == 1
+    ]
+    part = table.drop(constant).head(_MOST_ROWS)
+    money = [name.startswith(_MONEY) for name in part.columns]
+    rows = [
+        [_money(value) if is_money else value for value, is_money in zip(row, money, strict=True)]
+        for row in part.rows()
+    ]
+    return {"headers": part.columns, "rows": rows, "height": table.height}
+
+
+def _money(value: object) -> object:
+    return rounded(Fraction(value), _MONEY_PLACES) if isinstance(value, Decimal) else value
+
+
+def _grounds(found: Survey) -> dict[str, Any]:
+    provisions = sorted(found.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))
+    assumed = (f"{p.rule} ({p.act})" for p in provisions if p.citation.evidence == "assumed")
+    return {
+        "scenario": found.scenario,
+        "acts": list(dict.fromkeys(provision.act for provision in provisions)),
+        "assumed": list(dict.fromkeys(assumed)),
+        "published": sorted(found.published),
+    }
+
+
+def _grouping(study: Study) -> dict[str, Any]:
+    configurations = study.tables["configurations"]
+    colours = charts.palette(configurations)
+    return {
+        "name": study.outline.areas.column(GROUP).source,
+        "colours": colours,
+        "occurrence": charts.occurrence(configurations, colours),
+        "calendars": [
+            (label, charts.calendar(periods, colours))
+            for label, periods in charts.series(study.tables["calendar"])
+        ],
+    }
+
+
+def _histograms(study: Study) -> list[tuple[str, charts.Figure]]:
+    bins, area = study.tables["distribution"], study.outline.areas.level.keys[0]
+    signs, measure = bins["sign"].unique().sort().to_list(), study.surveys[0].measures[PRICE]
+    names = study.tables["prices"][area].unique(maintain_order=True).head(_MOST_HISTOGRAMS)
+    return [(name, charts.histogram(bins.filter(pl.col(area) == name), signs, measure)) for name in names]
+
+
+def _costs(study: Study) -> dict[str, Any]:
+    assert study.outline.units
+    costs, measure = study.tables["costs"], study.surveys[0].measures[COST]
+    labels, cost = study.surveys[0].labels, study.surveys[0].cost
+    totals = costs.group_by(SCENARIO, maintain_order=True).agg(pl.col(cost).sum())
+    return {
+        "rule": study.outline.units.column(COST).source,
+        "unit": measure,
+        "totals": [(scenario, _money(total)) for scenario, total in totals.rows()],
+        "cut": charts.MOST_BARS if costs.height > charts.MOST_BARS * len(study.surveys) else 0,
+        "chart": charts.by_unit(costs, labels, cost, f"cost ({measure})"),
+        "correlations": charts.by_unit(costs, labels, "correlation", "Pearson correlation"),
+    }

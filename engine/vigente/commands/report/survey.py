@@ -1,0 +1,160 @@
+"""Computes, under one scenario, the figures that a report's tables are drawn from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.commands.report.outline import COST, IMBALANCE, PRICE, SIGN, Outline
+from vigente.commands.statistics import Moments, exact_sum, rounded, scale_of
+from vigente.compiler import types
+from vigente.compiler.tables import compile_table
+from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, pluralise, warning
+from vigente.model.acts import Provision
+from vigente.model.rulebook import Output
+from vigente.settlement.computation import Computation
+from vigente.settlement.formatting import describe_law
+from vigente.settlement.notices.hints import add_keep_hints
+from vigente.settlement.notices.scenarios import cancelled_changes, differs, idle_provisions, is_idle
+from vigente.settlement.notices.usage import notices
+from vigente.settlement.requirements import enforce
+
+SCENARIO, UNKNOWN = "scenario", "unknown"
+CORRELATION_PLACES = 4
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`areas` has a row for each area and period, and `units` one for each unit. `measures` is by role.
+
+    In `units`, the `labels` name a unit, and `cost` is the header of its cost.
+    """
+
+    scenario: str
+    areas: pl.DataFrame
+    units: pl.DataFrame | None
+    labels: list[str]
+    cost: str
+    measures: dict[str, str]
+    provisions: frozenset[Provision]
+    published: frozenset[str]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def survey(computation: Computation, outline: Outline) -> Survey:
+    timeline, data, days = computation.timeline, computation.data, computation.days
+    lacking = [name for name in outline.units.needs if not data.has(name)] if outline.units else []
+    costed = None if lacking else outline.units
+    main = costed or outline.areas
+    measures = _measures(computation, outline.areas) | (_measures(computation, costed) if costed else {})
+    said = cancelled_changes(timeline, days, main) + enforce(computation)
+    lengths: set[int] = set()
+    units = _units(computation, costed, lengths) if costed else None
+    headers = computation.headers(costed) if costed else {}
+    areas, gaps = _areas(computation, outline.areas, lengths)
+    if lacking:
+        said.append(note("table-left-out", f"the costs are left out: they need {join_words(lacking)}"))
+    if not differs(timeline, days, [main]):
+        said += is_idle(computation, outline.areas)
+    said += gaps + (idle_provisions(computation, [main, outline.areas]) if costed or not gaps else [])
+    usage = computation.usage
+    said += notices(usage, data, computation)
+    return Survey(
+        describe_law(timeline),
+        areas,
+        units,
+        _labels(costed, headers) if costed else [],
+        headers.get(COST, "").removeprefix("@"),
+        measures,
+        frozenset(usage.provisions),
+        frozenset(usage.published),
+        tuple(dict.fromkeys(said)),
+    )
+
+
+def _measures(computation: Computation, output: Output) -> dict[str, str]:
+    """The unit of each column that must hold numbers, and a refusal if it does not."""
+    book, found = computation.timeline.rulebook, {}
+    for interval in computation.validity_intervals:
+        for column in compile_table(interval.program, _priced(output)).columns:
+            if column.rule and column.name in (PRICE, IMBALANCE, COST):
+                types.require_kind(column.rule.body, "number", book.measures)
+                found[column.name] = column.rule.measure.name
+    return found
+
+
+def _priced(output: Output, required: bool = True) -> Output:
+    columns = (replace(c, required=required) if c.name == PRICE else c for c in output.columns)
+    return replace(output, columns=tuple(columns))
+
+
+def _areas(
+    computation: Computation, output: Output, lengths: set[int]
+) -> tuple[pl.DataFrame, list[Diagnostic]]:
+    """A portfolio needs no data for other areas, so an unknown price is a gap to disclose, unless all are."""
+    frame = computation.table(_priced(output, required=False), traced=False)
+    headers = computation.headers(_priced(output, required=False))
+    frame = frame.rename({header: role for role, header in headers.items()})
+    frame = frame.filter(pl.col("minutes").is_in(lengths)) if lengths else frame
+    frame = frame.with_columns(pl.col(SIGN).cast(pl.String).fill_null(UNKNOWN))
+    unpriced = frame.filter(pl.col(PRICE).is_null())
+    cause = []
+    try:
+        computation.table(output)
+    except VigenteError as fault:
+        if unpriced.height == frame.height:
+            raise add_keep_hints(fault, computation, output) from None
+        cause = [fault.diagnostics[0].message]
+    if not unpriced.height:
+        return frame, []
+    names = join_words(unpriced[output.level.name].unique(maintain_order=True))
+    message = f"the price is unknown in {pluralise(unpriced.height, 'period')} of {names}, which are left out"
+    return frame, [warning("prices-left-out", message, notes=cause, hint="add the data, if you need them")]
+
+
+def _labels(output: Output, headers: dict[str, str]) -> list[str]:
+    shown = (header for name, header in headers.items() if name not in (IMBALANCE, PRICE, COST))
+    return [*output.level.keys, *shown]
+
+
+def _advising(computation: Computation, output: Output) -> Iterator[pl.DataFrame]:
+    try:
+        yield from computation.frames(output)
+    except VigenteError as fault:
+        raise add_keep_hints(fault, computation, output) from None
+
+
+def _units(computation: Computation, output: Output, lengths: set[int]) -> pl.DataFrame:
+    """Adds up each block as it passes. The lengths of period that the units have go into `lengths`."""
+    sums: dict[tuple[object, ...], tuple[int, Fraction, Fraction, Moments]] = {}
+    for frame in _advising(computation, output):
+        headers = computation.headers(output)
+        imbalance, price, cost = (headers[role] for role in (IMBALANCE, PRICE, COST))
+        labels = _labels(output, headers)
+        lengths.update(frame["minutes"].unique())
+        for label, rows in frame.partition_by(labels, as_dict=True).items():
+            periods, net, total, moments = sums.get(label, (0, Fraction(0), Fraction(0), Moments()))
+            sums[label] = (
+                periods + rows.height,
+                net + exact_sum(rows[imbalance]),
+                total + exact_sum(rows[cost]),
+                moments + Moments.of(rows[imbalance], rows[price]),
+            )
+    totals = [
+        (
+            *label,
+            periods,
+            rounded(net, scale_of(frame[imbalance])),
+            rounded(total, scale_of(frame[cost])),
+            moments.correlation(CORRELATION_PLACES) if moments.count == periods else None,
+        )
+        for label, (periods, net, total, moments) in sums.items()
+    ]
+    schema = {name: frame.schema[name] for name in labels} | {
+        "periods": pl.Int64(),
+        imbalance.removeprefix("@"): frame.schema[imbalance],
+        cost.removeprefix("@"): frame.schema[cost],
+        "correlation": pl.Decimal(38, CORRELATION_PLACES),
+    }
+    return pl.DataFrame(totals, schema, orient="row")

@@ -1,0 +1,1 @@
+"""`rules`: show the law on a day, its history, or what differs between two days."""

@@ -1,0 +1,1 @@
+"""`run`: settle data under the law in force on each day."""

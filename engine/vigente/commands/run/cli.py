@@ -1,0 +1,96 @@
+"""`vigente run`."""
+
+from __future__ import annotations
+
+import textwrap
+from argparse import ArgumentParser, Namespace
+from io import BytesIO
+from typing import TYPE_CHECKING
+
+from vigente.commands.arguments import add_data, add_law, all_options
+from vigente.export.terminal import print_table, say
+from vigente.runtime.streams import stdout
+
+if TYPE_CHECKING:
+    from vigente.settlement.result import Result
+
+_SHOWN_ROWS = 12
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_data(parser)
+    add_law(parser)
+    parser.add_argument(
+        "--table", metavar="NAME", help="compute only this table; with no --out, print it as CSV"
+    )
+    parser.add_argument("--out", metavar="DIR", help="write the tables, and store the run, in this folder")
+    parser.add_argument(
+        "--format",
+        choices=["csv", "parquet", "xlsx"],
+        default="csv",
+        help="of the tables in --out (default: csv)",
+    )
+    parser.add_argument("--force", action="store_true", help="replace a stored run")
+    parser.add_argument("--archive", action="store_true", help="copy the inputs into the stored run")
+    parser.add_argument(
+        "--require-approved", action="store_true", help="refuse any act of your own that is not approved"
+    )
+
+
+def execute(arguments: Namespace) -> int:
+    from vigente.commands.run.api import run
+
+    table, out = arguments.table, arguments.out
+    result = run(
+        arguments.data,
+        table=table,
+        out=out,
+        format=arguments.format,
+        force=arguments.force,
+        archive=arguments.archive,
+        require_approved=arguments.require_approved,
+        **all_options(arguments),
+    )
+    if table and not out:
+        _print_csv(result, table)
+        say(result.diagnostics)
+    else:
+        show(result)
+        if out:
+            print(f"\nStored the run in {out}, with {', '.join(result.tables)} as {arguments.format}")
+    return 0
+
+
+def _print_csv(result: Result, table: str) -> None:
+    from vigente.export.tables import append_csv
+
+    for count, frame in enumerate(result.frames(table)):
+        append_csv(frame, buffer := BytesIO(), header=count == 0)
+        stdout().write_data(buffer.getvalue())
+        if stdout().failure:
+            break
+
+
+def show(result: Result) -> None:
+    """The summaries, or the start of the first table; then what the figures rest on; then the warnings."""
+    say([])
+    print(f"{result.first_day} to {result.last_day}, under {result.scenario}")
+    for name in result.summaries or result.tables[:1]:
+        frame = next(result.frames(name))
+        frame = frame if result.summaries else frame.head(_SHOWN_ROWS)
+        print(
+            f"\n{name}"
+            + (f" (the first of {result.rows(name):,} rows)" if result.rows(name) > frame.height else "")
+        )
+        print_table(frame.columns, frame.rows())
+    assumed = [provision for provision in result.provisions if provision.citation.evidence == "assumed"]
+    print()
+    for label, names in (
+        ("Acts applied", [provision.act for provision in result.provisions]),
+        ("Superseded", result.superseded),
+        ("Published values used", result.published),
+        ("Assumed provisions used", [f"{provision.rule} ({provision.act})" for provision in assumed]),
+    ):
+        if names:
+            print(textwrap.fill(f"{label}: {', '.join(dict.fromkeys(names))}", 100, subsequent_indent="  "))
+    say(result.diagnostics)

@@ -1,0 +1,1 @@
+"""`test`: run a rulebook's worked cases, and test them by mutation."""

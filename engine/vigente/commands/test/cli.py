@@ -1,0 +1,46 @@
+"""`vigente test`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vigente.commands.arguments import add_drafts, add_rulebook
+from vigente.diagnostics import pluralise
+from vigente.export.terminal import ProgressLine, say
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_rulebook(parser)
+    add_drafts(parser)
+    parser.add_argument(
+        "--mutate",
+        action="store_true",
+        help="make small mistakes in the rules, and list those no case catches",
+    )
+
+
+def execute(arguments: Namespace) -> int:
+    from vigente.commands.test.api import run_cases
+
+    report = run_cases(rules=arguments.rules, with_=arguments.with_)
+    if not report.passed + report.failed:
+        say(["There are no cases. Write some in the rulebook's folder `cases`."])
+        return 1
+    say([*report.unreached, *report.failures])
+    reach = "every provision and branch reached"
+    if report.unreached:
+        reach = f"provisions or branches not reached: {len(report.unreached)}"
+    print(f"{pluralise(report.passed, 'case')} passed, {report.failed} failed; {reach}")
+    if report.failed:
+        return 1
+    return _mutate(arguments) if arguments.mutate else 0
+
+
+def _mutate(arguments: Namespace) -> int:
+    from vigente.commands.test.api import run_mutants
+
+    report = run_mutants(rules=arguments.rules, with_=arguments.with_, progress=ProgressLine())
+    say([*report.excused, *report.stale_marks, *report.survivors])
+    print(
+        f"{pluralise(report.caught, 'mutant')} caught, {len(report.survivors)} survived; "
+        f"{len(report.excused)} marked as equivalent, {report.skipped} skipped as equivalent or impossible"
+    )
+    return 1 if report.survivors or report.stale_marks else 0

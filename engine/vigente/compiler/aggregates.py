@@ -1,0 +1,232 @@
+"""Type-checks aggregates, and compiles the ranges of members or rows that they run over."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import assert_never
+
+from vigente.compiler import names, types
+from vigente.compiler.scope import Scope
+from vigente.compiler.shadowing import refuse_self_comparison
+from vigente.compiler.syntax.tree import Aggregation, Expression
+from vigente.diagnostics import VigenteError, error, join_words, suggestion
+from vigente.model.operators import AggregateFunction, Operator
+from vigente.model.plan.nodes import (
+    BOOLEAN,
+    NUMBER,
+    ROW_LENGTH,
+    Aggregate,
+    CalendarRef,
+    ColumnRef,
+    Const,
+    Node,
+    Op,
+    Range,
+    Rule,
+    RuleRef,
+    Type,
+)
+from vigente.model.rulebook import GLOBAL, Level
+from vigente.model.tables import TimeGrain
+from vigente.model.text import SourceStr, Span
+
+
+def compile_aggregate(written: Aggregation, scope: Scope) -> Node:
+    span, measures = written.span, scope.rulebook.measures
+    if written.function not in tuple(AggregateFunction):
+        hint = suggestion(written.function, AggregateFunction)
+        raise error("unknown-name", f"{written.function} is not an aggregate", span.place, hint=hint)
+    function = AggregateFunction(written.function)
+    counts, means = function == AggregateFunction.COUNT, function == AggregateFunction.MEAN
+    if (written.term is None) != counts or (written.weight and not means):
+        hint = "count has nothing before `for`, the others have one value, and only mean has weights"
+        raise error("bad-call", f"{function} cannot be written so", span.place, hint=hint)
+    inner = inner_scope(written.over, scope)
+    matched = [] if written.everywhere else _matched(written, inner, scope)
+    range_ = compile_range(inner, written.condition, matched, scope, span)
+    if matched and not written.by and str(written.over) != "period" and not inner.level.rows:
+        range_ = replace(range_, guard=_all_grouped(range_, scope, span))
+    inner = inner.knowing(range_.condition)
+    term = compile_term(written.term, inner) if written.term else Const(NUMBER, span, Fraction(1))
+    weight = (
+        types.require_kind(compile_term(written.weight, inner), "number", measures)
+        if written.weight
+        else None
+    )
+    type_ = _result_type(function, term, measures)
+    if scope.level != GLOBAL and (written.everywhere or written.by):
+        refuse_self_comparison((range_.condition, term, weight), inner.level, scope.rulebook)
+    return Aggregate(type_, span, function, range_, _axis(scope), term, weight)
+
+
+def _result_type(function: AggregateFunction, term: Node, measures: types.Measures) -> Type:
+    """Check the type of the term, and give that of the aggregate. It is optional if no terms make it none."""
+    match function:
+        case AggregateFunction.SUM | AggregateFunction.COUNT:
+            return types.require_kind(term, "number", measures).type
+        case AggregateFunction.MEAN:
+            return replace(types.require_kind(term, "number", measures).type, optional=True, quotient=True)
+        case AggregateFunction.MIN | AggregateFunction.MAX:
+            ordered = (
+                term if term.type.kind in ("date", "time") else types.require_kind(term, "number", measures)
+            )
+            return replace(ordered.type, optional=True)
+        case AggregateFunction.ANY | AggregateFunction.ALL:
+            return types.require_kind(term, "boolean", measures).type
+        case _:
+            assert_never(function)
+
+
+def _axis(scope: Scope) -> TimeGrain:
+    return TimeGrain.PERIOD if scope.time == TimeGrain.PERIOD else TimeGrain.DAY
+
+
+def compile_term(expression: Expression | SourceStr, scope: Scope) -> Node:
+    node = types.require_not_none(scope.compile(expression))
+    if node.type.quotient:
+        hint = "round it first, or divide after the aggregate"
+        raise error(
+            "unrounded-quotient", "a quotient cannot be aggregated or handed on", node.span.place, hint=hint
+        )
+    return node
+
+
+def inner_scope(over: Span, scope: Scope) -> Scope:
+    levels, name = scope.rulebook.levels, str(over)
+    if scope.time == TimeGrain.MONTH:
+        hint = "declare an output table that `sums` another, by month"
+        raise error("level-mismatch", "a rule per month cannot aggregate", over.place, hint=hint)
+    if name == "period" and scope.time == TimeGrain.PERIOD:
+        raise error("level-mismatch", "this is already one period", over.place, hint="make the rule per day")
+    if name != "period" and (name not in levels or levels[name].base):
+        known = ["period", *(name for name, level in levels.items() if not level.base)]
+        raise error("unknown-level", f"cannot range over {name}", over.place, hint=suggestion(name, known))
+    level = levels.get(name, scope.level)
+    shared = {
+        word: None if node is None or _has_member(node) else node for word, node in scope.arguments.items()
+    }
+    return Scope(
+        scope.program, level, TimeGrain.PERIOD if name == "period" or level.rows else scope.time, shared
+    )
+
+
+def _has_member(node: Node) -> bool:
+    return any(
+        isinstance(part, ColumnRef)
+        or (isinstance(part, CalendarRef) and part.name == ROW_LENGTH)
+        or (isinstance(part, RuleRef) and part.keys is None and part.rule.level != GLOBAL)
+        for part in node.walk()
+    )
+
+
+def _matched(written: Aggregation, inner: Scope, outer: Scope) -> list[tuple[str, Node]]:
+    """For each key of the member at hand, the name that must equal it inside, and its value outside."""
+    span, over = written.span, str(written.over)
+    if over == "period" and outer.level.base:
+        base = Scope(outer.program, outer.level.base, outer.time)
+        return [(key, node) for key in base.level.keys if (node := names.resolve_link(key, base, span))]
+    keys = outer.level.keys
+    by = [str(key) for key in written.by] or list(keys)
+    if outer.level.rows and not written.by and over != "period":
+        hint = f"give the aggregate a rule of its own, per {join_words(keys) or 'period'}"
+        raise error("level-mismatch", f"a row has no {over} of its own", written.over.place, hint=hint)
+    if len(by) != len(keys):
+        raise error(
+            "bad-call",
+            f"`by` must match {join_words(keys) or 'nothing'}",
+            span.place,
+            hint="name one for each",
+        )
+    if inner.level == outer.level and over != "period" and not written.by:
+        hint = f"write `for all {over}`, or make the rule per a level that groups them"
+        raise error(
+            "level-mismatch", f"this would range over one {over} alone", written.over.place, hint=hint
+        )
+    for key in by:
+        if names.resolve_link(key, inner, span) is None:
+            hint = f"write `for all {over}`, or `for {over} by COLUMN`"
+            raise error(
+                "level-mismatch", f"{over} has no {key} to be grouped by", written.over.place, hint=hint
+            )
+    return [
+        (name, node)
+        for name, key in zip(by, keys, strict=True)
+        if (node := names.resolve_link(key, outer, span))
+    ]
+
+
+def compile_range(
+    inner: Scope,
+    where: Expression | SourceStr | None,
+    matched: Sequence[tuple[str, Node]],
+    outer: Scope,
+    span: Span,
+) -> Range:
+    level = inner.level.storage
+    condition = types.require_boolean(inner.compile(where), outer.rulebook.measures) if where else None
+    if exists := outer.program.exists(level):
+        present = RuleRef(BOOLEAN, Span.of(exists.name), exists)
+        condition = Op(BOOLEAN, condition.span, Operator.AND, (present, condition)) if condition else present
+    keyed = replace(inner, level=level)
+    pairs = [(node, value) for name, value in matched if (node := names.resolve_link(name, keyed, span))]
+    guard = _guard(level, matched, outer, span) if level.rows else None
+    return Range(
+        level, _axis(inner), condition, tuple(a for a, _ in pairs), tuple(b for _, b in pairs), guard, exists
+    )
+
+
+def _guard(rows: Level, matched: Sequence[tuple[str, Node]], outer: Scope, span: Span) -> Node | None:
+    """True if every member that must have rows has them; otherwise unknown."""
+    book = outer.rulebook
+    table = book.inputs[rows.name]
+    if table.absence is None:
+        return None
+    owners = (level for level in book.levels.values() if level.keys == table.key_names and not level.rows)
+    owner = next(owners, GLOBAL)
+    inner = Scope(
+        outer.program, owner, TimeGrain.PERIOD if table.absence.every == TimeGrain.PERIOD else outer.time
+    )
+    covered = names.input_ref(
+        table, None, inner, span, "period" if table.absence.every == TimeGrain.PERIOD else "day"
+    )
+    return Aggregate(
+        BOOLEAN,
+        span,
+        AggregateFunction.ALL,
+        compile_range(inner, table.absence.where, matched, outer, span),
+        _axis(outer),
+        covered,
+    )
+
+
+def _all_grouped(range_: Range, outer: Scope, span: Span) -> Node | None:
+    """True if each member in the range belongs to a group that is listed and exists; otherwise unknown.
+
+    Without this, a unit whose BRP was left off the list would count toward no total, and vanish.
+    """
+    level = outer.level
+    parts = level.parts or (level,)
+    listed = len(parts) == len(range_.inner) and all(
+        key.type.choices is not None and key.type.choices <= set(part.members)
+        for key, part in zip(range_.inner, parts, strict=True)
+    )
+    exists = None if level.base else _existence(level, outer)
+    if level.base or (listed and not exists):
+        return None
+    member = Rule(f"the {level.name} is listed", level, TimeGrain.DAY, Const(BOOLEAN, span, True), BOOLEAN)
+    term: Node = RuleRef(BOOLEAN, span, member, range_.inner, exists)
+    if range_.condition:
+        term = Op(BOOLEAN, span, Operator.OR, (term, Op(BOOLEAN, span, Operator.NOT, (range_.condition,))))
+    return Aggregate(
+        BOOLEAN, span, AggregateFunction.ALL, Range(range_.level, range_.time, None), _axis(outer), term
+    )
+
+
+def _existence(level: Level, scope: Scope) -> Rule | None:
+    """None also where a group exists just because it has members, which this aggregate is counting."""
+    try:
+        return scope.program.exists(level)
+    except VigenteError as fault:
+        if fault.diagnostics[0].code != "cycle":
+            raise
+        return None

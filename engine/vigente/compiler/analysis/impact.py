@@ -1,0 +1,84 @@
+"""Which output columns a change of law can reach, found from the plans and with no data."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from vigente.compiler.intervals import days_evaluated
+from vigente.compiler.logic import live_fingerprint
+from vigente.compiler.tables import compile_table
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import VigenteError, join_words
+from vigente.model.calendar import DayRange
+from vigente.model.plan.dependencies import Dependencies
+from vigente.model.plan.nodes import Rule
+from vigente.model.rulebook import Output
+
+ColumnsByTable = Mapping[str, Sequence[str]]
+"""The names of some columns, by table."""
+
+
+def changed_columns(
+    before: LawTimeline, after: LawTimeline, days: DayRange, published: Collection[str] = ()
+) -> ColumnsByTable:
+    """The columns that may differ between two regimes, or that only one has. Summaries are left out."""
+    books = before.rulebook.outputs, after.rulebook.outputs
+    changed: dict[str, list[str]] = {}
+    for table in dict.fromkeys(name for book in books for name, output in book.items() if not output.sums):
+        if all(table in book for book in books) and not may_differ(
+            (before, books[0][table]), (after, books[1][table]), days, published
+        ):
+            continue
+        old, new = (_single_columns(book.get(table)) for book in books)
+        for name in old | new:
+            shared = name in old and name in new
+            if not shared or may_differ((before, old[name]), (after, new[name]), days, published):
+                changed.setdefault(table, []).append(name)
+    return changed
+
+
+def may_differ(
+    before: tuple[LawTimeline, Output],
+    after: tuple[LawTimeline, Output],
+    days: DayRange,
+    published: Collection[str] = (),
+) -> bool:
+    """Whether a table may come out otherwise under another regime. False is a proof, and True is not.
+
+    `published` names the rules that the data give: one side may use a value that the other computes.
+    """
+    days = days_evaluated(*after, days)
+    for day in sorted({*before[0].first_days(days), *after[0].first_days(days)}):
+        old, new = _definition(*before, day), _definition(*after, day)
+        if len(old) != len(new) or any(
+            one.fingerprint != other.fingerprint and live_fingerprint(one) != live_fingerprint(other)
+            for one, other in zip(old, new, strict=True)
+        ):
+            return True
+        read = Dependencies.of(*old, *new).names.intersection(published) if published else ()
+        if any(before[0].trusts(name, day) != after[0].trusts(name, day) for name in read):
+            return True
+    return False
+
+
+def impact_notes(changed: ColumnsByTable) -> list[str]:
+    return [f"the change reaches {table}: {join_words(columns)}" for table, columns in changed.items()]
+
+
+def impact_hint(changed: ColumnsByTable) -> str:
+    """How to measure the change in the first table that it reaches."""
+    for table, columns in changed.items():
+        return f"to compare that, give diff the options --table {table} --column {columns[-1]}"
+    return ""
+
+
+def _single_columns(output: Output | None) -> dict[str, Output]:
+    return {column.name: replace(output, columns=(column,)) for column in output.columns} if output else {}
+
+
+def _definition(timeline: LawTimeline, output: Output, day: date) -> Sequence[Rule]:
+    """All that decides the table's rows and cells; nothing, if that law cannot give the table."""
+    try:
+        return compile_table(timeline.program(day), output).dependencies.roots
+    except VigenteError:
+        return ()

@@ -1,0 +1,38 @@
+"""Which parts of a formula can be reached, and which must be, as far as the law alone shows."""
+
+from collections.abc import Sequence
+
+from vigente.compiler.logic import Assumption, find_witness
+from vigente.model.plan.nodes import Aggregate, Branch, Conditional, Node, Op, ProcedureResult
+
+
+def reachable_parts(branches: Sequence[Branch]) -> list[Node]:
+    """The conditions and values, less those that the law alone rules out."""
+    nodes: list[Node] = []
+    failed: list[Assumption] = []
+    for branch in branches:
+        if find_witness(failed) is None:
+            break
+        if branch.condition is None:
+            return [*nodes, branch.value]
+        nodes.append(branch.condition)
+        if find_witness([*failed, (branch.condition, True)]) is not None:
+            nodes.append(branch.value)
+        failed.append((branch.condition, False))
+    return nodes
+
+
+def always_evaluated(node: Node) -> Sequence[Node | None]:
+    """The children that are needed whenever the node is."""
+    match node:
+        case Conditional():
+            reachable = reachable_parts(node.branches)
+            values = [branch.value for branch in node.branches if branch.value in reachable]
+            return [node.children[0], *(values if len(values) == 1 else ())]
+        case Op() if node.operator.short_circuits:
+            return node.children[:1]
+        case Aggregate():
+            return [node.range.guard, *node.range.outer]
+        case ProcedureResult():
+            return ()
+    return node.children

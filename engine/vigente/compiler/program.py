@@ -1,0 +1,206 @@
+"""One law, compiled. Rules are compiled when first asked for, so a fault stops only what needs it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial, reduce
+
+from vigente.compiler import names, types
+from vigente.compiler.cache import COMPILE_LOCK, CompileCache
+from vigente.compiler.expressions import compile_expression
+from vigente.compiler.law import Law
+from vigente.compiler.procedure_calls import compile_procedure, compile_result
+from vigente.compiler.provisions import ProvisionChain, declared_type
+from vigente.compiler.scope import Scope
+from vigente.compiler.syntax.tree import Expression
+from vigente.diagnostics import VigenteError, error, suggestion
+from vigente.model.acts import Declaration, Provision
+from vigente.model.measures import PLAIN
+from vigente.model.operators import Operator
+from vigente.model.plan.nodes import (
+    BOOLEAN,
+    Branch,
+    ColumnRef,
+    Conditional,
+    InputRef,
+    Node,
+    Op,
+    ProcedureInvocation,
+    Rule,
+    RuleRef,
+)
+from vigente.model.rulebook import GLOBAL, Level, Rulebook
+from vigente.model.tables import TableShape, TimeGrain
+from vigente.model.text import SourceStr, Span
+
+MAX_NODES = 10_000
+MAX_CHAIN = 100
+
+
+class Program:
+    def __init__(self, rulebook: Rulebook, law: Law) -> None:
+        self.rulebook = rulebook
+        self.law = law
+        self.cache = CompileCache(rulebook, law)
+        self._compiling: dict[str, Span] = {}
+
+    def rule(self, name: str, span: Span | None = None) -> Rule:
+        """The rule, or a procedure's result as `RULE.RESULT`. `span` is where it is read."""
+        return self.cache.get_or_compile(("rule", name), partial(self._named, name, span))
+
+    def find(self, name: str) -> Rule | None:
+        """The rule, unless this law cannot give it."""
+        try:
+            return self.rule(name)
+        except VigenteError as fault:
+            if all(diagnostic.code in ("no-provision", "unknown-rule") for diagnostic in fault.diagnostics):
+                return None
+            raise
+
+    def provisions(self, name: str) -> tuple[Provision, ...]:
+        default = self.rulebook.declarations[name].default
+        return (*self.cache.chain(name), *([default] if default else []))
+
+    def expression(self, text: str, level: Level = GLOBAL, time: TimeGrain = TimeGrain.DAY) -> Rule:
+        """A rule of no name of its own, for an output column or a question."""
+        node = Scope(self, level, time).compile(text if isinstance(text, SourceStr) else SourceStr(text))
+        if node.type.quotient:
+            hint = f"write round({node.span}, STEP)"
+            raise error("unrounded-quotient", "a quotient must be rounded", node.span.place, hint=hint)
+        measure = types.measure_for(node.type.dimension, self.rulebook.measures)
+        if isinstance(node, RuleRef) and node.rule.declaration:
+            measure = node.rule.measure
+        elif isinstance(node, InputRef | ColumnRef) and node.column:
+            measure = node.column.measure
+        return Rule(str(text), level, time, node, node.type, measure)
+
+    def exists(self, level: Level) -> Rule | None:
+        """Which of the level's members there are on a day; None if always all."""
+        return self.cache.get_or_compile(("exists", level.name), partial(self._existence, level))
+
+    def solve(self, name: str) -> ProcedureInvocation | None:
+        """The procedure that the rule calls, if it calls one."""
+        provision = next(iter(self.provisions(name)), None)
+        if not (provision and provision.call) or provision.when:
+            return None
+        build = partial(compile_procedure, provision.call, Scope(self, GLOBAL, TimeGrain.PERIOD))
+        return self.cache.get_or_compile(("solve", provision), build)
+
+    def compile(self, expression: Expression, scope: Scope) -> Node:
+        return compile_expression(expression, scope)
+
+    def inline(
+        self, declaration: Declaration, arguments: Mapping[str, Node], scope: Scope, span: Span
+    ) -> Node:
+        with COMPILE_LOCK, self._entering(declaration.name, span):
+            return self._chain(declaration, replace(scope, arguments=arguments), span)
+
+    def _named(self, name: str, span: Span | None) -> Rule:
+        declared, _, result = name.partition(".")
+        if (declaration := self.rulebook.declarations.get(declared)) is None:
+            hint = suggestion(name, self.rulebook.declarations)
+            places = [span.place] if span else []
+            raise error("unknown-rule", f"the rulebook has no rule {name}", *places, hint=hint)
+        span = span or Span.of(declaration.name)
+        with self._entering(name, span):
+            solve = self.solve(declared)
+            rule = self._result(solve, declared, result, span) if solve else self._rule(declaration, span)
+        if rule.name != name:
+            raise error(
+                "unknown-name", f"{declared} has no part {result}", span.place, hint=f"write {declared}"
+            )
+        return rule
+
+    def _existence(self, level: Level) -> Rule | None:
+        scope, span = Scope(self, level, TimeGrain.DAY), Span.of(f"the {level.name} exists")
+        _refuse_unlisted_parts(level, self.rulebook)
+        tests: list[Node] = []
+        table = self.rulebook.inputs.get(level.table or "")
+        if table and table.shape == TableShape.REGISTER and level.keys == table.key_names:
+            tests.append(
+                Op(BOOLEAN, span, Operator.IS_GIVEN, (names.input_ref(table, None, scope, span, "day"),))
+            )
+        if level.exists:
+            tests.append(types.require_boolean(scope.compile(level.exists), self.rulebook.measures))
+        for part in level.parts:
+            if rule := self.exists(part):
+                keys = tuple(scope.compile(SourceStr(key)) for key in part.keys)
+                tests.append(RuleRef(BOOLEAN, span, rule, keys))
+        body = reduce(lambda a, b: Op(BOOLEAN, span, Operator.AND, (a, b)), tests) if tests else None
+        return Rule(str(span), level, TimeGrain.DAY, body, BOOLEAN) if body else None
+
+    def _rule(self, declaration: Declaration, span: Span) -> Rule:
+        name, level = str(declaration.name), self.rulebook.level_of(declaration.name)
+        if declaration.takes:
+            hint = f"write {name}({', '.join(declaration.takes)})"
+            raise error("bad-call", f"{name} takes arguments", span.place, hint=hint)
+        scope = Scope(self, level, declaration.time)
+        body = self._chain(declaration, scope, span)
+        link = names.resolve_link(level.name, scope, span) if level.base else None
+        if level.base and link is None:
+            hint = f"add a rule or a column {level.name}, per {level.base.name}"
+            raise error(
+                "unknown-level",
+                f"nothing says which {level.name} a {level.base.name} is in",
+                span.place,
+                hint=hint,
+            )
+        type_ = declared_type(declaration, body)
+        given = self._given(name, body, scope)
+        return Rule(
+            name, level, declaration.time, body, type_, declaration.measure or PLAIN, declaration, link, given
+        )
+
+    def _result(self, solve: ProcedureInvocation, name: str, result: str, span: Span) -> Rule:
+        level, node = compile_result(solve, result, span)
+        body = Conditional(node.type, span, (Branch(None, node, self.provisions(name)[0]),), name)
+        measure = types.measure_for(node.type.dimension, self.rulebook.measures)
+        return Rule(f"{name}.{result}", level, TimeGrain.PERIOD, body, node.type, measure)
+
+    def _chain(self, declaration: Declaration, scope: Scope, span: Span) -> Conditional:
+        body = ProvisionChain(declaration, self.provisions(declaration.name), scope).compile(span)
+        if body.size > MAX_NODES:
+            message = f"{declaration.name} grows to over {MAX_NODES:,} nodes when it is written out"
+            raise error(
+                "limit-exceeded", message, span.place, hint="give a part of it a rule with no parameters"
+            )
+        return body
+
+    def _given(self, name: str, body: Node, scope: Scope) -> Node | None:
+        for table in self.rulebook.inputs.values():
+            if (
+                table.shape == TableShape.PUBLISHED
+                and (column := table.column(name))
+                and column not in table.keys
+            ):
+                span = Span.of(f"{table.name}.{name}")
+                offered = names.input_ref(table, column, scope, span, "offered")
+                branches = Branch(offered, names.input_ref(table, column, scope, span)), Branch(None, body)
+                return Conditional(body.type, span, branches)
+        return None
+
+    @contextmanager
+    def _entering(self, name: str, span: Span) -> Iterator[None]:
+        if name in self._compiling:
+            path = list(self._compiling)[list(self._compiling).index(name) :]
+            places = [self._compiling[step].place for step in path[1:]] + [span.place]
+            hint = "break the circle; to build on the rule's previous value, write `earlier`"
+            raise error(
+                "cycle", f"{name} depends on itself: {' -> '.join([*path, name])}", *places, hint=hint
+            )
+        if len(self._compiling) >= MAX_CHAIN:
+            message = f"rules may read each other {MAX_CHAIN} deep at most"
+            raise error("limit-exceeded", message, span.place, hint="merge some of them")
+        self._compiling[str(name)] = span
+        try:
+            yield
+        finally:
+            del self._compiling[name]
+
+
+def _refuse_unlisted_parts(level: Level, book: Rulebook) -> None:
+    """The combinations of a linked level can be listed only if its groups can."""
+    for part in level.parts:
+        if part.base and (rule := book.declarations.get(part.name)) and not rule.choices:
+            message = f"{level.name} combines every {part.name}, and nothing lists them"
+            raise error("unknown-level", message, rule.name.place(), hint="give this rule its `choices`")

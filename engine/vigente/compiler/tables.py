@@ -1,0 +1,125 @@
+"""Compiles one output table under one law into a plan: its rows, its columns and its dependencies."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+from vigente.compiler import names, types
+from vigente.compiler.periods import period_lengths, period_of, period_rule
+from vigente.compiler.program import Program
+from vigente.compiler.scope import Scope
+from vigente.diagnostics import VigenteError, error
+from vigente.model.measures import PLAIN
+from vigente.model.plan.dependencies import Dependencies
+from vigente.model.plan.nodes import Aggregate, Node, Rule
+from vigente.model.plan.table import ColumnPlan, Membership, TablePlan
+from vigente.model.rulebook import Level, Output, OutputColumn
+from vigente.model.tables import TimeGrain
+from vigente.model.text import Span, location_of
+
+
+def compile_table(program: Program, output: Output) -> TablePlan:
+    return program.cache.get_or_compile(("table", output), partial(_compile, program, output))
+
+
+def _compile(program: Program, output: Output) -> TablePlan:
+    book, level = program.rulebook, output.level
+    lengths, members = tuple(period_lengths(program)), _membership(program, level)
+    columns = tuple(_column(program, output, column) for column in output.columns)
+    where = program.expression(output.where, level, output.time) if output.where else None
+    if where:
+        types.require_boolean(where.body, book.measures)
+    user = book.levels[output.used_by] if output.used_by else None
+    user_keys = _user_keys(program, level, user) if user else None
+    table = TablePlan(
+        output=output,
+        columns=columns,
+        where=where,
+        members=members,
+        users=_membership(program, user) if user and user_keys is not None else None,
+        user_keys=user_keys or (),
+        period=period_rule(program),
+        lengths=lengths,
+        coverage=_coverage(program, output),
+        dependencies=Dependencies(()),
+    )
+    _refuse_repeated_headers(table)
+    if len(lengths) > 1:
+        _refuse_double_counting(program, table)
+        _refuse_mixed_lengths(program, table.rules)
+    return replace(
+        table, dependencies=Dependencies((*table.row_rules, *table.rules), program.cache.consulted())
+    )
+
+
+def _column(program: Program, output: Output, column: OutputColumn) -> ColumnPlan:
+    try:
+        rule = program.expression(column.source, output.level, output.time)
+    except VigenteError as fault:
+        if column.required or fault.diagnostics[0].code != "no-provision":
+            raise
+        rule = None
+    declaration = program.rulebook.declarations.get(column.source)
+    measure = rule.measure if rule else (declaration and declaration.measure) or PLAIN
+    return ColumnPlan(column.name, column.source, column.required, rule, measure)
+
+
+def _membership(program: Program, level: Level) -> Membership:
+    return Membership(level, program.exists(level), period_of(program, level))
+
+
+def _user_keys(program: Program, level: Level, user: Level) -> tuple[Rule, ...] | None:
+    """The keys by which each member of `user` leads to one of `level`, if it does."""
+    keys = {
+        key: names.resolve_link(key, Scope(program, user, TimeGrain.DAY), Span.of(key))
+        for key in level.storage.keys
+    }
+    if None in keys.values() or level.rows or level == user:
+        return None
+    return tuple(Rule(key, user, TimeGrain.DAY, node, node.type) for key, node in keys.items() if node)
+
+
+def _coverage(program: Program, output: Output) -> dict[str, Node]:
+    if output.time != TimeGrain.PERIOD or output.level.rows:
+        return {}
+    scope = Scope(program, output.level, TimeGrain.PERIOD)
+    return {
+        name: names.input_ref(table, None, scope, Span.of(name), "period")
+        for name, table in program.rulebook.inputs.items()
+        if table.complete and table.key_names == output.level.keys
+    }
+
+
+def _refuse_repeated_headers(table: TablePlan) -> None:
+    """A unit adds to a column's header, so `rate` in % and `rate_percent` would be one column."""
+    taken = {key: key for key in table.output.level.keys}
+    for column in table.columns:
+        numeric = column.rule and column.rule.type.kind == "number"
+        header = column.name + (column.rule.measure.suffix if column.rule and numeric else "")
+        if (other := taken.setdefault(header, column.name)) != column.name:
+            message = f"{other} and {column.name} would both be headed {header} in {table.output.name}"
+            hint = f"give one another heading, as in {{HEADING: {column.source}}}"
+            raise error("ambiguous-name", message, location_of(column.source), hint=hint)
+
+
+def _refuse_double_counting(program: Program, table: TablePlan) -> None:
+    """Members with no one length of period have rows for each length, which must not be summed."""
+    output = table.output
+    summary = next((other for other in program.rulebook.outputs.values() if other.sums == output.name), None)
+    if summary and output.time == TimeGrain.PERIOD and not table.members.period:
+        message = (
+            f"{output.name} has rows for each length of period, so {summary.name} would count them twice"
+        )
+        hint = f"make it per a level that has one {program.rulebook.period}"
+        raise error("level-mismatch", message, summary.columns[0].source.place(), hint=hint)
+
+
+def _refuse_mixed_lengths(program: Program, rules: Iterable[Rule]) -> None:
+    """A segment has one length of period, so it cannot add up days that members settle at different ones."""
+    for node in Dependencies.of(*rules).nodes:
+        if isinstance(node, Aggregate) and node.time == TimeGrain.DAY and node.range.time == TimeGrain.DAY:
+            term = Rule("", node.range.level, TimeGrain.DAY, node.term, node.term.type)
+            if Dependencies.of(term).reads_periods and period_of(program, node.range.level):
+                message = f"the members of {node.range.level.name} have periods of different lengths"
+                hint = "declare an output table that `sums` their own table instead"
+                raise error("level-mismatch", message, node.span.place, hint=hint)

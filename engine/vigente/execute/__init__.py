@@ -1,0 +1,1 @@
+"""Runs a table's plan on the input tables. It never calls the compiler."""

@@ -1,0 +1,180 @@
+"""Hands a table's blocks to a Dask cluster. Workers are sent all that they need, and share no storage."""
+
+from __future__ import annotations
+
+import io
+import pickle
+from collections import deque
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from itertools import chain
+from threading import Lock
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from vigente import __version__
+from vigente.diagnostics import VigenteError, error
+from vigente.execute.context import EvaluationContext
+from vigente.execute.executor import TableExecutor
+from vigente.execute.table_slice import TableSlice
+from vigente.execute.usage import Usage
+from vigente.execute.vector.evaluator import VectorEvaluator
+from vigente.execute.vector.tracing import UsageTracer
+from vigente.ingest.tables.blocks import Block
+from vigente.ingest.tables.dataset import Dataset
+from vigente.model.acts import Provision
+from vigente.model.plan.nodes import Conditional, Rule
+from vigente.model.plan.table import TablePlan
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+TIMEOUT_SECONDS = 10
+_IN_FLIGHT_FOR_A_THREAD = 2
+
+_ONE_AT_A_TIME = Lock()
+
+
+@dataclass(frozen=True)
+class _Job:
+    """A compiled table and the small inputs: all that a worker needs beside a block."""
+
+    rules: list[Rule]
+    """Comes first and in topological order, so that pickling a long chain of rules does not recurse."""
+
+    tables: list[tuple[TablePlan, EvaluationContext]]
+    traced: bool
+    summing: Collection[str]
+    compact: bool
+
+    @staticmethod
+    def of(local: TableExecutor) -> _Job:
+        data = _without_blocks(local.data)
+        tables = [(sheet.table, replace(sheet.evaluator.context, data=data)) for sheet in local.sheets]
+        rules = [rule for table, _ in tables for rule in table.dependencies.rules]
+        return _Job(rules, tables, bool(local.tracers), local.summing, local.compact)
+
+    @cached_property
+    def provisions(self) -> list[Provision]:
+        """In an order that is the same on both sides."""
+        choices = (node for rule in self.rules for node in rule.nodes if isinstance(node, Conditional))
+        return list(dict.fromkeys(b.provision for node in choices for b in node.branches if b.provision))
+
+
+@dataclass(frozen=True)
+class _BlockResult:
+    """A block's rows as Arrow, and what they rest on, with provisions by their position."""
+
+    rows: bytes
+    provisions: set[int]
+    tables: set[str]
+    published: set[str]
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Client]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise error(
+            "missing-extra", '--scheduler needs the extra cluster: pip install ".[cluster]"'
+        ) from None
+    hint = "start it with `dask scheduler`, and its workers with `dask worker ADDRESS`"
+    try:
+        client = Client(address, timeout=TIMEOUT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as fault:
+        raise error(
+            "cluster", f"cannot reach a scheduler at {address}", notes=[str(fault)], hint=hint
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=TIMEOUT_SECONDS)
+        except TimeoutError:
+            raise error("cluster", f"the scheduler at {address} has no workers", hint=hint) from None
+        yield client
+
+
+def map_blocks(address: str, local: TableExecutor, usage: Usage) -> Iterator[pl.DataFrame]:
+    """The same parts as `local` would give, in order."""
+    with connected(address) as client:
+        work = _Job.of(local)
+        # A task, unlike scattered data, is run again if the worker that holds its result dies.
+        job = client.submit(bytes, pickle.dumps(work), pure=False)
+        window = _IN_FLIGHT_FOR_A_THREAD * sum(client.nthreads().values())
+        pending: deque[tuple[Block, Future[Any]]] = deque()
+        for block in chain(local.blocks(), [None]):
+            if block:
+                rows = pickle.dumps(Block(block.codes, block.held()))
+                pending.append((block, client.submit(_work, __version__, job, rows, pure=False)))
+            while len(pending) > (window if block else 0):
+                done, future = pending.popleft()
+                if (answer := _awaited(future, client, address)) is None:
+                    # Saying why a block is refused may take the rows of others, which only we hold.
+                    yield local.part(done)
+                    continue
+                usage.provisions.update(work.provisions[index] for index in answer.provisions)
+                usage.tables.update(answer.tables)
+                usage.published.update(answer.published)
+                yield pl.read_ipc(answer.rows)
+
+
+def _awaited(future: Future[Any], client: Client, address: str) -> _BlockResult | None:
+    deserted = False
+    while True:
+        try:
+            answer: _BlockResult | None = future.result(timeout=TIMEOUT_SECONDS)
+            return answer
+        except TimeoutError:
+            gone = client.status != "running" or not client.nthreads()
+            if gone and deserted:
+                raise error(
+                    "cluster", f"the cluster at {address} has no workers left", hint="start them again"
+                ) from None
+            deserted = gone
+        except Exception as fault:
+            hint = "each worker needs this version of vigente, and the same Python"
+            message = f"the cluster at {address} failed: {fault or type(fault).__name__}"
+            raise error("cluster", message, hint=hint) from None
+
+
+def _work(version: str, job: bytes, rows: bytes) -> _BlockResult | None:
+    """Runs on a worker. None means that the block is refused."""
+    if version != __version__:
+        raise RuntimeError(f"a worker has vigente {__version__}, and this is {version}")
+    with _ONE_AT_A_TIME:
+        executor, usage, provisions = _prepared(job)
+        block = pickle.loads(rows)
+        fact_table = executor.data.fact_table
+        assert fact_table and isinstance(fact_table.blocks, list)
+        fact_table.blocks[:] = [block]
+        try:
+            part = _arrow(executor.part(block))
+        except VigenteError:
+            return None
+        used = {index for index, provision in enumerate(provisions) if provision in usage.provisions}
+        return _BlockResult(part, used, set(usage.tables), set(usage.published))
+
+
+@lru_cache(maxsize=2)
+def _prepared(job: bytes) -> tuple[TableExecutor, Usage, list[Provision]]:
+    work, usage = pickle.loads(job), Usage()
+    sheets = [TableSlice(table, VectorEvaluator(context)) for table, context in work.tables]
+    tracers = {sheet.evaluator: UsageTracer(sheet.evaluator, usage) for sheet in sheets if work.traced}
+    return TableExecutor(sheets, tracers, work.summing, work.compact), usage, work.provisions
+
+
+def _without_blocks(data: Dataset) -> Dataset:
+    tables = {
+        name: replace(table, blocks=[]) if table is data.fact_table else table
+        for name, table in data.tables.items()
+    }
+    return replace(data, tables=tables)
+
+
+def _arrow(frame: pl.DataFrame) -> bytes:
+    buffer = io.BytesIO()
+    frame.write_ipc(buffer, compression="lz4")
+    return buffer.getvalue()

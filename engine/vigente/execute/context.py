@@ -1,0 +1,53 @@
+"""What both evaluators are given: a stretch of law, one length of period, and the data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from vigente.diagnostics import error
+from vigente.ingest.tables.columns import END, KEY, START
+from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
+from vigente.model.calendar import DayRange
+from vigente.model.plan.nodes import Node, Rule
+from vigente.model.rulebook import Rulebook
+from vigente.model.tables import Column
+
+SPREAD_SCALE = 100
+"""A spread energy gets two more decimals. Quarters are then exact; other parts still add up exactly."""
+
+
+@dataclass(frozen=True, eq=False)
+class EvaluationContext:
+    """Some `days` under one law, at one length of period. `run` is all the days being settled.
+
+    `published` names the rules that take their published values, each with the digest of that lookup.
+    """
+
+    rulebook: Rulebook
+    days: DayRange
+    minutes: int
+    published: Mapping[str, str]
+    data: Dataset
+    run: DayRange
+    _offered: dict[str, list[Key]] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        days = self.days
+        if any((midnight - days.start) % self.minutes for midnight in (*days.midnights, days.end)):
+            message = (
+                f"a day of {days} in {days.zone} is not a whole number of periods of {self.minutes} minutes"
+            )
+            raise error("bad-period", message, hint="use shorter periods")
+
+    def body(self, rule: Rule) -> Node:
+        return rule.given if rule.given and rule.name in self.published else rule.body
+
+    def offered(self, table: LoadedTable, column: Column) -> list[Key]:
+        """The keys for which a published rule is given, at this length, for any period of the run."""
+        if column.name not in self._offered:
+            serves = (pl.col(END) - pl.col(START)).is_in(column.serving(table.lengths, self.minutes))
+            during = (pl.col(START) < self.run.end) & (pl.col(END) > self.run.start)
+            codes = table.rows().filter(serves, during, pl.col(column.name).is_not_null())[KEY].unique()
+            self._offered[column.name] = [table.keys[code] for code in codes.sort()]
+        return self._offered[column.name]

@@ -1,0 +1,207 @@
+"""Says why a figure cannot be given: which input is missing, where, and what needs it."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from vigente.diagnostics import SourceLocation, VigenteError, error, join_words, pluralise
+from vigente.execute.context import EvaluationContext
+from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
+from vigente.ingest.tables.columns import END, KEY, ORIGIN, START
+from vigente.ingest.tables.dataset import Dataset, LoadedTable
+from vigente.model.calendar import DayRange, format_instant
+from vigente.model.plan.dependencies import Dependencies
+from vigente.model.plan.nodes import ColumnRef, Conditional, InputRef, Node, Rule
+from vigente.model.rulebook import GLOBAL, Level
+from vigente.model.tables import Column, TableShape, TimeGrain
+
+
+def unknown_value_error(
+    step: Step, context: EvaluationContext, others: int = 0, *, with_readers: bool = True
+) -> VigenteError:
+    """`others` counts the further members whose figure is unknown too. `with_readers`, a note says what needs it."""
+    trail, unknown = step.trail(), step.value
+    assert isinstance(unknown, Unknown)
+    origin, needed = trail[-1], _needed_by(trail, others) if with_readers else []
+    places = [unknown.place] if unknown.place else []
+    rule = next((step.rule.name for step in reversed(trail) if step.rule), "")
+    where = f"{rule} {describe_point(origin.point, context)}"
+    if isinstance(origin.point.member, InputRow):
+        places = places or [origin.point.member.place]
+    match unknown.reason:
+        case "missing":
+            return _missing(origin, unknown, context, needed)
+        case "needs-spread":
+            message = f"{unknown.detail}, and the period is {context.minutes}"
+            hint = "give data for each period, or split it evenly with --spread"
+            return error("needs-spread", message, *places, notes=needed, hint=hint)
+        case "no-member":
+            level = context.data.rulebook.levels.get(unknown.detail)
+            if level and (absent := absent_source(level, context.data, *places, notes=needed)):
+                return absent
+            message = f"there is no {unknown.detail} {', '.join(unknown.key)} on {origin.point.day}"
+            return error(
+                "unknown-member", message, *places, notes=needed, hint="check the name and the dates"
+            )
+        case "gap":
+            what = origin.node.rule if isinstance(origin.node, Conditional) and origin.node.rule else rule
+            message = f"no provision of {what} applies {describe_point(origin.point, context)}"
+            code, hint = "gap", "add a provision for that, or a `default`"
+        case "division":
+            code, message, hint = (
+                "division-by-zero",
+                f"division by zero in {where}",
+                "add a case for a zero divisor",
+            )
+        case "none":
+            code, message, hint = (
+                "unguarded-none",
+                f"a required value is none in {where}",
+                "add a case for it",
+            )
+        case "function":
+            code, message, hint = "bad-call", f"{unknown.detail}, in {where}", "check the arguments"
+        case "procedure":
+            message = f"{origin.node.span} has no solution {describe_point(origin.point, context)}: {unknown.detail}"
+            code, hint = "unsolvable", "check that period's inputs"
+    return error(code, message, origin.node.span.place, *places, notes=needed, hint=hint)
+
+
+def absent_source(
+    level: Level, data: Dataset, *places: SourceLocation, notes: Sequence[str] = ()
+) -> VigenteError | None:
+    """The refusal for a level whose members come from a table that was not given."""
+    for spec in (data.tables[name].spec for name in level.sources if not data.tables[name].origins):
+        message = f"no {spec.name} table was given, and each {join_words(spec.key_names)} must be in it"
+        hint = f"add {spec.name}.csv" + (f"; it comes from {spec.publisher}" if spec.publisher else "")
+        return error("missing-table", message, *places, notes=notes, hint=hint)
+    return None
+
+
+def describe_point(point: Point, context: EvaluationContext) -> str:
+    whose = f"for {', '.join(point.key)} " if point.key else ""
+    return f"{whose}on {point.day if point.start is None else format_instant(point.start, context.run.zone)}"
+
+
+def overflow_error(node: Node, data: Dataset) -> VigenteError:
+    """Names the largest figure of each input that the node rests on, as one of them is likely wrong."""
+    nodes = Dependencies.of(Rule("", GLOBAL, TimeGrain.DAY, node, node.type)).nodes
+    read = {
+        part.column for part in nodes if isinstance(part, InputRef | ColumnRef) and part.type.kind == "number"
+    }
+    notes = []
+    for table in data.tables.values():
+        for column in (column for column in table.spec.columns if column in read):
+            blocks = (block.read().drop_nulls(column.name) for block in table.blocks)
+            rows = [row for rows in blocks for row in rows.top_k(1, by=pl.col(column.name).abs()).to_dicts()]
+            if rows:
+                row = max(rows, key=lambda row: abs(row[column.name]))
+                scale = table.scales[column.name]
+                digits = len(str(abs(row[column.name]) // 10**scale))
+                size = f"{pluralise(digits, 'digit')} and {pluralise(scale, 'decimal')}"
+                notes.append(f"{column.header} has up to {size}; the largest is at {table.place(row)}")
+    message = f"{node.span} could need more than 38 digits, so it cannot be computed exactly"
+    hint = "look for a wrong figure or unit among the inputs, or round a factor first"
+    return error("overflow", message, node.span.place, notes=notes, hint=hint)
+
+
+def _needed_by(trail: Sequence[Step], others: int) -> list[str]:
+    names: dict[str, str] = {}
+    for step in trail:
+        if isinstance(step.node, Conditional) and step.node.rule and not step.rule:
+            provision = step.branch.provision if step.branch else None
+            if any(outer.rule and outer.rule.name == step.node.rule for outer in trail):
+                names.setdefault(step.node.rule, f" ({provision.citation})" if provision else "")
+    top, level = trail[0], trail[0].rule.level.name if trail[0].rule else ""
+    whose = f" for {', '.join(top.point.key)}" if top.point.key else ""
+    more = f" and {pluralise(others, 'other ' + level)}" if others and whose else ""
+    chain = ", for ".join(f"{name}{cite}" for name, cite in reversed(names.items()))
+    return [f"needed by {chain or top.node.span}{',' if chain and whose else ''}{whose}{more}"]
+
+
+def _missing(origin: Step, unknown: Unknown, context: EvaluationContext, needed: list[str]) -> VigenteError:
+    node, zone = origin.node, context.run.zone
+    assert isinstance(node, InputRef | ColumnRef)
+    table = context.data.tables[node.table.name if isinstance(node, InputRef) else unknown.detail]
+    spec = table.spec
+    whole_day = isinstance(node, InputRef) and node.probe == "day"
+    subject = table.subject(unknown.key, unknown.moment, zone, whole_day=whole_day)
+    message = f"{spec.name} has no {node.column.header if node.column else 'row'} {subject}"
+    if not table.origins:
+        hint = f"add a table {spec.name}" + (f"; it comes from {spec.publisher}" if spec.publisher else "")
+        return error(
+            "missing-input",
+            message,
+            notes=[*needed, f"no {spec.name} table was given"],
+            hint=hint,
+            subject=spec.name,
+        )
+    notes = needed + _shortfall(table, unknown, context)
+    hint = "fill the empty cell" if unknown.place else "add the row"
+    places = (
+        [unknown.place] if unknown.place else [SourceLocation(origin.label) for origin in table.origins[:3]]
+    )
+    if spec.shape == TableShape.PUBLISHED:
+        notes.append("it is published for other periods of this run")
+        hint = "add it, or let the rules compute the rest with --fill-gaps"
+    elif isinstance(node, InputRef) and node.probe == "day":
+        hint = "add that day's rows; if nothing happened, say so with one row of zero"
+    elif node.column and unknown.place:
+        givers = _files_with(table, node.column)
+        if unknown.place.file not in givers:
+            notes.append(f"no row of {unknown.place.file} has {node.column.header}")
+            places, hint = _elsewhere(table, node.column, unknown, unknown.place, givers)
+    return error("missing-input", message, *places, notes=notes, hint=hint, subject=spec.name)
+
+
+def _files_with(table: LoadedTable, column: Column) -> list[str]:
+    """The files that give at least one value of the column."""
+    found = {
+        index for block in table.blocks for index in block.read().drop_nulls(column.name)[ORIGIN].unique()
+    }
+    return [table.origins[index].label for index in sorted(found)]
+
+
+def _elsewhere(
+    table: LoadedTable, column: Column, unknown: Unknown, place: SourceLocation, givers: Sequence[str]
+) -> tuple[list[SourceLocation], str]:
+    """Where and how to give a value whose row is in a file without that column, such as a publisher's."""
+    spec = table.spec
+    if spec.complete or spec.shape != TableShape.SERIES:
+        return [
+            place
+        ], f"give {column.header} in that file: add the column if it has none, or name it in its mapping"
+    if not givers:
+        times = ["start", "minutes"] if spec.time == TimeGrain.PERIOD else [str(spec.time)]
+        values = [c.header for c in spec.columns if c == column or not c.optional]
+        hint = (
+            f"add a file {spec.name}_{column.name}.csv, with {join_words([*spec.key_names, *times, *values])}"
+        )
+        return [SourceLocation(place.file)], hint + (
+            f"; it comes from {spec.publisher}" if spec.publisher else ""
+        )
+    during = pl.col(START) <= unknown.moment, pl.col(END) > unknown.moment
+    rows = table.rows().filter(
+        pl.col(KEY) == table.codes[unknown.key], pl.col(column.name).is_null(), *during
+    )
+    if empty := [cell for cell in map(table.place, rows.to_dicts()) if cell.file in givers]:
+        return empty[:1], "fill the empty cell"
+    return [SourceLocation(file) for file in givers[:3]], "add the row"
+
+
+def _shortfall(table: LoadedTable, unknown: Unknown, context: EvaluationContext) -> list[str]:
+    zone = context.run.zone
+    if unknown.key not in table.codes:
+        return (
+            [f"it has rows only for {join_words(', '.join(key) for key in table.keys)}"] if table.keys else []
+        )
+    if table.spec.time != TimeGrain.PERIOD or table.spec.shape != TableShape.SERIES or unknown.place:
+        return []
+    day = DayRange(table.day_of(unknown.moment, zone), table.day_of(unknown.moment, zone), zone)
+    own = pl.col(KEY) == table.codes[unknown.key], pl.col(START).is_between(day.start, day.end - 1)
+    minutes = table.rows().filter(own).unique(START).select((pl.col(END) - pl.col(START)).sum()).item()
+    if not minutes:
+        return [f"it covers {table.days(zone)}"]
+    hours, rest = divmod(minutes, 60)
+    length = pluralise(hours, "hour") + (f" {rest} minutes" if rest else "")
+    return [f"it has {length} for that day, which has {(day.end - day.start) // 60}"]

@@ -1,0 +1,259 @@
+"""Walks the plan, giving each node's values at the coarsest shape that they vary with."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+
+import polars as pl
+
+from vigente.execute.context import EvaluationContext
+from vigente.execute.errors import overflow_error
+from vigente.execute.vector import arithmetic
+from vigente.execute.vector.aggregates import aggregate, solve
+from vigente.execute.vector.inputs import InputReader
+from vigente.execute.vector.operators import apply, intersect, mask_where, operate
+from vigente.execute.vector.resampling import period_rows, resampled_unit
+from vigente.execute.vector.space import Space, TimeGrid, member_space
+from vigente.execute.vector.values import (
+    ALWAYS,
+    DAILY,
+    PERIODIC,
+    Overflow,
+    Shape,
+    Vector,
+    boolean_constant,
+    constant,
+    dtype_of,
+    from_series,
+    null_series,
+)
+from vigente.ingest.tables.columns import END, START
+from vigente.ingest.tables.dataset import LoadedTable
+from vigente.ingest.tables.packing import Packed
+from vigente.model.calendar import day_number
+from vigente.model.operators import Operator
+from vigente.model.plan.nodes import (
+    ROW_LENGTH,
+    Aggregate,
+    Branch,
+    CalendarRef,
+    ColumnRef,
+    Conditional,
+    Const,
+    FunctionCall,
+    InputRef,
+    Node,
+    Op,
+    ProcedureResult,
+    Round,
+    Rule,
+    RuleRef,
+)
+from vigente.model.rulebook import Level
+from vigente.runtime.progress import Progress, no_progress
+
+
+class VectorEvaluator:
+    """Evaluates one segment. One made by `block` has some members of one level, and shares all else."""
+
+    def __init__(
+        self,
+        context: EvaluationContext,
+        progress: Progress = no_progress,
+        shared: VectorEvaluator | None = None,
+    ) -> None:
+        self.context = context
+        self.progress = progress
+        self.time_grid: TimeGrid = shared.time_grid if shared else TimeGrid(context.days, context.minutes)
+        self._shared = shared
+        self._codes: Sequence[int] | None = None
+        self._spaces: dict[str, Space] = {}
+        self._sources: dict[str, InputReader] = {}
+        self._known: dict[tuple[str, str], Vector] = {}
+        self._solved: dict[str, Mapping[tuple[str, str], Vector]] = {}
+
+    def block(
+        self, level: Level, table: LoadedTable, codes: Sequence[int], rows: pl.DataFrame | Packed
+    ) -> VectorEvaluator:
+        part = VectorEvaluator(self.context, self.progress, self)
+        part._codes = codes
+        part._spaces[level.name] = member_space(level, [table.keys[code] for code in codes], self.time_grid)
+        part._sources[table.spec.name] = InputReader(table, codes, rows)
+        return part
+
+    def share(self, others: Iterable[VectorEvaluator]) -> None:
+        """Uses what other evaluators know, as far as it must be the same: values are kept by digest."""
+        for other in others:
+            ours, theirs = self.context, other.context
+            extents = [(each.time_grid, each.context.run, each._codes) for each in (self, other)]
+            if ours.data is theirs.data and extents[0] == extents[1]:
+                self._sources = other._sources
+                if ours.published == theirs.published and ours.rulebook.levels == theirs.rulebook.levels:
+                    self._spaces, self._known, self._solved = other._spaces, other._known, other._solved
+
+    def owner(self, level: Level) -> VectorEvaluator:
+        return self._shared if self._shared and level.storage.name not in self._spaces else self
+
+    def space(self, level: Level) -> Space:
+        level, owner, data = level.storage, self.owner(level), self.context.data
+        if level.name not in owner._spaces:
+            if level.rows:
+                rows = period_rows(data.tables[level.name], self.time_grid, data.data_options.spread)
+                owner._spaces[level.name] = Space(level, rows, rows.height, self.time_grid)
+            else:
+                owner._spaces[level.name] = member_space(level, data.members(level), self.time_grid)
+        return owner._spaces[level.name]
+
+    def rule(self, rule: Rule) -> Vector:
+        owner, body = self.owner(rule.level), self.context.body(rule)
+        key = rule.level.storage.name, body.digest
+        if key not in owner._known:
+            owner._known[key] = owner.value(body, owner.space(rule.level))
+        return owner._known[key]
+
+    def spread(self, node: Node, space: Space, shape: Shape) -> Vector:
+        return space.spread(self.owner(space.level).value(node, space), shape)
+
+    def value(self, node: Node, space: Space) -> Vector:
+        key = space.level.name, node.digest
+        if key in self._known:
+            return self._known[key]
+        try:
+            vector = self._compute(node, space)
+        except Overflow:
+            raise overflow_error(node, self.context.data) from None
+        if node.type.kind in ("text", "boolean") and vector.values.dtype != dtype_of(node.type.kind):
+            vector = Vector(vector.values.cast(dtype_of(node.type.kind)), vector.shape, none=vector.none)
+        if node.type.kind == "boolean" or isinstance(node, RuleRef | InputRef | Aggregate):
+            self._known[key] = vector
+        return vector
+
+    def decisions(self, node: Conditional, space: Space) -> Iterator[tuple[Branch, Vector, Vector]]:
+        """Each branch that is tried anywhere, with the masks of where it is tried and where it is taken."""
+        tried = boolean_constant(True)
+        for branch in node.branches:
+            condition = self.value(branch.condition, space) if branch.condition else boolean_constant(True)
+            yield branch, tried, intersect(space, tried, mask_where(condition))
+            tried = intersect(space, tried, mask_where(condition, False))
+            if not tried.values.any():
+                return
+
+    def slots(self, node: RuleRef, space: Space) -> Vector:
+        """The position of the member that is read; null where that is unknown or does not exist."""
+        exists = [self.context.body(node.exists)] if node.exists else []
+        basis = [*(node.keys or ()), *exists]
+        return self._kept(
+            f"members of {node.rule.level.name}", basis, space, lambda: self._slots(node, space)
+        )
+
+    def _kept(self, what: str, basis: Sequence[Node], space: Space, work: Callable[[], Vector]) -> Vector:
+        """Many nodes lead by the same keys to one place, so the way there is found once."""
+        key = space.level.name, " ".join([what, *(node.digest for node in basis)])
+        if key not in self._known:
+            self._known[key] = work()
+        return self._known[key]
+
+    def _slots(self, node: RuleRef, space: Space) -> Vector:
+        target = self.space(node.rule.level)
+        slots = space.locate([self.value(key, space) for key in node.keys or ()], target.key_type)
+        exists = (
+            mask_where(space.fetch(self.rule(node.exists), slots, target.size))
+            if node.exists
+            else boolean_constant(True)
+        )
+        if exists.values.all():
+            return slots
+        shape = space.joint(slots.shape, exists.shape)
+        return space.spread(slots, shape).only(space.spread(exists, shape).values)
+
+    def _compute(self, node: Node, space: Space) -> Vector:
+        match node:
+            case Const():
+                return constant(node.value, node.type.kind)
+            case CalendarRef() if node.name == ROW_LENGTH:
+                minutes = (space.members[END] - space.members[START]).cast(pl.Int64)
+                return from_series(minutes, Shape(True, ALWAYS), Fraction(1, 60))
+            case CalendarRef():
+                return self._calendar(node.name)
+            case ColumnRef():
+                return self._own(node, space)
+            case RuleRef(keys=None):
+                return self.rule(node.rule)
+            case RuleRef():
+                return space.fetch(
+                    self.rule(node.rule), self.slots(node, space), self.space(node.rule.level).size
+                )
+            case InputRef():
+                keys = [self.value(key, space) for key in node.keys]
+                lag = self.value(node.lag, space) if node.lag else None
+                source, what = self._source(node.table.name), f"keys of {node.table.name}"
+                slots = self._kept(what, node.keys, space, lambda: space.locate(keys, source.key_type))
+                return source.look_up(node, keys, slots, lag, space, self.context)
+            case Op():
+                return self._operate(node, space)
+            case Round():
+                return arithmetic.rounded(self.value(node.operand, space), node.step, node.mode)
+            case FunctionCall():
+                return apply(node, [self.value(argument, space) for argument in node.arguments], space)
+            case Conditional():
+                return self._choose(node, space)
+            case Aggregate():
+                return aggregate(node, space, self)
+            case ProcedureResult():
+                if node.solve.digest not in self._solved:
+                    self._solved[node.solve.digest] = solve(node.solve, self)
+                return self._solved[node.solve.digest][node.table, node.field]
+        raise TypeError(node)
+
+    def _operate(self, node: Op, space: Space) -> Vector:
+        first = self.value(node.operands[0], space)
+        if node.operator in (Operator.AND, Operator.OR):
+            decisive = node.operator == Operator.OR
+            if mask_where(first, decisive).values.all():
+                return boolean_constant(decisive)
+        if node.operator == Operator.FIRST_OF and (first.none is None or not first.none.any()):
+            return first
+        return operate(
+            node.operator, space.align(first, *(self.value(rest, space) for rest in node.operands[1:]))
+        )
+
+    def _choose(self, node: Conditional, space: Space) -> Vector:
+        taken = [(mask, branch) for branch, _, mask in self.decisions(node, space) if mask.values.any()]
+        values = [self.value(branch.value, space) for _, branch in taken]
+        if not taken:
+            return Vector(null_series(dtype_of(node.type.kind)), unit=Fraction(0))
+        if taken[0][0].values.all():
+            return values[0]
+        masks = space.align(*(mask for mask, _ in taken))
+        exhaustive = sum(int(mask.values.sum()) for mask in masks) == len(masks[0].values)
+        aligned = space.align(*masks, *values)
+        return arithmetic.select(
+            list(zip(aligned[: len(masks)], aligned[len(masks) :], strict=True)), exhaustive=exhaustive
+        )
+
+    def _calendar(self, name: str) -> Vector:
+        days = self.time_grid.days
+        if name == "period_length":
+            return constant(Fraction(self.time_grid.minutes, 60), "number")
+        if name == "period_start":
+            return from_series(self.time_grid.starts, Shape(False, PERIODIC), Fraction(1, 60))
+        numbers = pl.int_range(day_number(days.first), day_number(days.last) + 1, eager=True)
+        return from_series(numbers, Shape(False, DAILY), Fraction(24))
+
+    def _own(self, node: ColumnRef, space: Space) -> Vector:
+        cells, data = space.members[node.column.name], self.context.data
+        if not space.level.rows:
+            return Vector(cells, Shape(True, ALWAYS))
+        unit = resampled_unit(
+            data.tables[space.level.name], node.column, self.context.minutes, data.data_options.spread
+        )
+        return from_series(cells, Shape(True, ALWAYS), unit)
+
+    def _source(self, name: str) -> InputReader:
+        if name in self._sources:
+            return self._sources[name]
+        if self._shared:
+            return self._shared._source(name)
+        table = self.context.data.tables[name]
+        return self._sources.setdefault(name, InputReader(table, range(len(table.keys)), table.rows()))

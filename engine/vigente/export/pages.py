@@ -1,0 +1,101 @@
+"""Self-contained HTML pages, in which users' text stays text."""
+
+import html
+import json
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from vigente import __version__
+
+COLOURS = ("#1f5f8b", "#d9822b", "#2e8b6a", "#b5443c", "#7a5ea8", "#8a6d3b", "#c2669b", "#66737f")
+_INK, _GRID = "#1c2733", "#e3e8ed"
+_FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
+_NOT_USERS_TEXT = ("hovertemplate", "texttemplate", "template")
+
+
+def render(template: str, **values: object) -> str:
+    """Fill a command's template, where `chart(figure)` draws a figure and `| cell` writes a value."""
+    return _environment().get_template(template).render(chart=_Charts().embed, **values)
+
+
+def cell(value: object) -> str:
+    """A value as a table shows it: every decimal, and thousands marked."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Decimal | int):
+        return f"{Decimal(value):,f}"
+    if isinstance(value, datetime):
+        return value.isoformat(sep=" ", timespec="minutes")
+    return "" if value is None else str(value)
+
+
+def plain_figure(figure: Any) -> dict[str, Any]:
+    """A plotly figure, or its dict, in the shared style and with its text made harmless.
+
+    Plotly reads tags in labels, so all text is escaped and a newline breaks a line. Only `hovertemplate` and
+    `texttemplate` keep their tags: put users' text in `text` or `customdata`, never in those.
+    """
+    from plotly.io.json import to_json_plotly
+
+    plain: dict[str, Any] = _escaped(json.loads(to_json_plotly(figure)))
+    axis = {"gridcolor": _GRID, "zerolinecolor": "#9aa7b3", "automargin": True, "title": {"standoff": 10}}
+    plain.setdefault("layout", {})["template"] = {
+        "layout": {
+            "colorway": COLOURS,
+            "font": {"family": _FONT, "size": 13, "color": _INK},
+            "height": 380,
+            "margin": {"l": 60, "r": 20, "t": 40, "b": 40},
+            "xaxis": axis,
+            "yaxis": axis,
+        }
+    }
+    return plain
+
+
+def _escaped(value: Any) -> Any:
+    if isinstance(value, str):
+        return html.escape(value, quote=False).replace("\n", "<br>")
+    if isinstance(value, Mapping):
+        return {key: item if key in _NOT_USERS_TEXT else _escaped(item) for key, item in value.items()}
+    return [_escaped(item) for item in value] if isinstance(value, list) else value
+
+
+class _Charts:
+    """The charts of one page. The first brings plotly.js with it."""
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    def embed(self, figure: Any) -> Markup:
+        self._count += 1
+        library = self._library() if self._count == 1 else Markup()
+        template = _environment().get_template("chart.html")
+        return library + Markup(template.render(number=self._count, figure=plain_figure(figure)))
+
+    @staticmethod
+    def _library() -> Markup:
+        from plotly.offline import get_plotlyjs
+
+        return Markup(f"<script>{get_plotlyjs()}</script>")
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=ChoiceLoader([PackageLoader("vigente.export"), PackageLoader("vigente", "commands")]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals["version"] = __version__
+    environment.filters["cell"] = cell
+    environment.tests["figure"] = lambda value: type(value) in (Decimal, int)
+    return environment

@@ -1,0 +1,86 @@
+"""A run as one workbook: a summary, its tables, the rules and assumptions used, and the warnings."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from vigente.diagnostics import pluralise
+from vigente.export.record import JsonObject
+from vigente.export.workbook import Worksheet, rules_sheet, write_workbook
+from vigente.model.acts import Provision
+from vigente.model.calendar import DayRange
+from vigente.model.rulebook import Rulebook
+
+Frames = Callable[[str], Iterable[pl.DataFrame]]
+
+
+@dataclass(frozen=True)
+class Overview:
+    """All that the workbook says beside the tables. `messages` are diagnostics as `run.json` has them."""
+
+    engine: str
+    rulebook: Rulebook
+    scenario: str
+    days: DayRange
+    rows: Mapping[str, int]
+    provisions: Sequence[Provision]
+    published: Sequence[str]
+    messages: Sequence[JsonObject]
+
+
+def write_run_workbook(path: Path, overview: Overview, frames: Frames) -> None:
+    outputs = overview.rulebook.outputs
+    names = sorted(overview.rows, key=lambda name: not outputs[name].sums)
+    sheets = [
+        _summary(overview, names, frames),
+        *(Worksheet(name, frames(name)) for name in names),
+        rules_sheet(overview.provisions, _published(overview)),
+        _warnings(overview.messages),
+    ]
+    write_workbook(path, sheets)
+
+
+def _summary(overview: Overview, names: Sequence[str], frames: Frames) -> Worksheet:
+    book = overview.rulebook
+    assumed = sum(provision.citation.evidence == "assumed" for provision in overview.provisions)
+    warnings = sum(message["severity"] == "warning" for message in overview.messages)
+    notes = [
+        f"{book.title}: {overview.days}, under {overview.scenario}",
+        " ".join(book.about.split()),
+        *(_contents(name, overview) for name in names),
+        f"The figures rest on {pluralise(len(overview.provisions), 'provision')}, {assumed} of them assumed.",
+        *_published(overview),
+        f"The run gave {pluralise(warnings, 'warning')}.",
+        f"Computed by vigente {overview.engine} from the rulebook {book.name}.",
+        f"Times are local to {book.timezone}, each with its offset from UTC in the next column.",
+    ]
+    sums = [name for name in names if book.outputs[name].sums][:1]
+    notes += [f"Totals of {name}:" for name in sums]
+    totals = [pl.concat(frames(name)).drop(book.outputs[name].key_names).sum() for name in sums]
+    return Worksheet("summary", totals, [note for note in notes if note])
+
+
+def _contents(name: str, overview: Overview) -> str:
+    title = overview.rulebook.outputs[name].title
+    return f"{name} ({pluralise(overview.rows[name], 'row')})" + (f": {title}" if title else "")
+
+
+def _published(overview: Overview) -> list[str]:
+    names = ", ".join(overview.published)
+    return [f"Published values were used in place of the formulas for: {names}."] if names else []
+
+
+def _warnings(messages: Sequence[JsonObject]) -> Worksheet:
+    headers = ["severity", "code", "message", "detail", "hint"]
+    frame = pl.DataFrame(list(_rows(messages)), schema=dict.fromkeys(headers, pl.String), orient="row")
+    return Worksheet("warnings", [frame], [] if messages else ["The run gave no warning and no note."])
+
+
+def _rows(messages: Sequence[JsonObject]) -> Iterator[list[str]]:
+    """A row for each detail, as a list of gaps can be longer than a cell may be."""
+    for message in messages:
+        for detail in [*message["places"], *message["notes"]] or [""]:
+            texts = (message["severity"], message["code"], message["message"], detail, message["hint"])
+            yield [text.encode(errors="replace").decode() for text in texts]

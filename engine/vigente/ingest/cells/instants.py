@@ -1,0 +1,56 @@
+"""The quick way for times that leave no doubt: typed ones with a zone, and ISO 8601 with an offset."""
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from vigente.ingest.categoricals import ABSENT, index_in
+
+_ISO_WITH_OFFSET = r"^(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:00[+-][01][0-9]:[0-5][0-9]$"
+_TICKS_IN_A_MINUTE = {"ms": 60 * 10**3, "us": 60 * 10**6, "ns": 60 * 10**9}
+_USUAL_MINUTES = range(220 * 365 * 1440)
+
+
+class PlainInstants:
+    """Reads one file's times, parsing each distinct label once however many batches hold it."""
+
+    def __init__(self) -> None:
+        self._labels = pl.Series(dtype=pl.Categorical)
+        self._minutes = np.empty(0, np.int32)
+        self._given_up = False
+
+    def read(self, cells: pl.Series) -> pl.Series | None:
+        """Minutes since 1970; or None, if any cell needs a closer look."""
+        if cells.has_nulls() or cells.is_empty() or self._given_up:
+            return None
+        if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
+            return _whole_minutes(cells.to_physical().to_numpy(), _TICKS_IN_A_MINUTE[cells.dtype.time_unit])
+        if cells.dtype not in (pl.String, pl.Categorical):
+            return None
+        cells = cells.cast(pl.Categorical)
+        places = index_in(cells, self._labels)
+        if places.min() == ABSENT:
+            if not self._learn(cells.filter(places == ABSENT).unique(maintain_order=True)):
+                self._given_up = True
+                return None
+            places = index_in(cells, self._labels)
+        return pl.Series(self._minutes.take(places))
+
+    def _learn(self, labels: pl.Series) -> bool:
+        texts = labels.cast(pl.String)
+        if not texts.str.contains(_ISO_WITH_OFFSET).all():
+            return False
+        parsed = texts.str.to_datetime("%Y-%m-%dT%H:%M:%S%:z", time_zone="UTC", strict=False, cache=False)
+        if parsed.has_nulls():
+            return False
+        self._labels = pl.concat([self._labels, labels], rechunk=True)
+        self._minutes = np.concatenate(
+            [self._minutes, (parsed.dt.epoch("s") // 60).cast(pl.Int32).to_numpy()]
+        )
+        return True
+
+
+def _whole_minutes(ticks: NDArray[np.int64], per_minute: int) -> pl.Series | None:
+    minutes = ticks // per_minute
+    usual = int(minutes.min()) in _USUAL_MINUTES and int(minutes.max()) in _USUAL_MINUTES
+    return pl.Series(minutes.astype(np.int32)) if usual and (minutes * per_minute == ticks).all() else None

@@ -1,0 +1,100 @@
+"""XML and JSON, and the error pages that are often saved in their place."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from vigente.diagnostics import SourceLocation, VigenteError, error
+from vigente.ingest.formats.sheet import Sheet, sheet_of_records, unreadable
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+
+@dataclass(frozen=True)
+class XmlDocument:
+    """An XML file whose tags have lost their namespaces."""
+
+    label: str
+    root: Element
+    path: Path
+
+
+def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
+    """The document; or a sheet, where it is a data set of flat records as GME writes them."""
+    from defusedxml import DefusedXmlException, ElementTree
+
+    if re.search(r"<(!doctype\s+)?html\b", text[:2000], re.IGNORECASE):
+        if "<footer>Written by vigente " in text[-200:]:
+            hint = "give the data that it was made from"
+            raise error(
+                "not-data",
+                f"{label} is a page that vigente wrote, not data",
+                SourceLocation(label),
+                hint=hint,
+            )
+        title = re.search(r"<title[^>]{0,200}>([^<]{1,200})", text, re.IGNORECASE)
+        raise _not_data(label, "a web page, such as a login or error page", title[1] if title else "")
+    try:
+        root = ElementTree.fromstring(text)
+    except DefusedXmlException:
+        hint = "download the file again from its publisher"
+        raise error(
+            "limit-exceeded", "XML entities are not allowed", SourceLocation(label), hint=hint
+        ) from None
+    except (ElementTree.ParseError, ValueError) as fault:
+        raise unreadable(label, f"it is not whole XML ({fault})") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.tag.lower() in ("acknowledgement_marketdocument", "error", "errors", "fault"):
+        raise _not_data(
+            label, "a server's error reply", root.findtext("Reason/text") or " ".join(root.itertext())
+        )
+    if root.tag != "NewDataSet":
+        return XmlDocument(label, root, path)
+    records = [_record(element, label) for element in root if element.tag != "schema"]
+    return sheet_of_records(records, label, "XML", path)
+
+
+def read_json(text: str, label: str, path: Path) -> Sheet:
+    """The one list of records that the document is, or holds."""
+
+    def fields(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        if len(record := dict(pairs)) < len(pairs):
+            raise unreadable(label, "a record has the same field twice")
+        return record
+
+    try:
+        tree = json.loads(text, parse_float=Decimal, object_pairs_hook=fields)
+        json.dumps(tree, default=str, ensure_ascii=False).encode()
+    except (ValueError, ArithmeticError, RecursionError) as fault:
+        raise unreadable(label, f"it is not whole JSON ({fault})") from None
+    lists = [
+        value
+        for value in (tree.values() if isinstance(tree, dict) else [tree])
+        if isinstance(value, list) and value and all(isinstance(record, dict) for record in value)
+    ]
+    if len(lists) == 1:
+        return sheet_of_records(lists[0], label, "JSON", path)
+    if isinstance(tree, dict) and tree.keys() & {"error", "fault", "message", "result"} and not lists:
+        raise _not_data(label, "a server's reply with no records", str(tree))
+    raise unreadable(label, "it is JSON, but not one list of records", "give one list of records")
+
+
+def _record(element: Element, label: str) -> dict[str, object]:
+    record: dict[str, object] = {field.tag: field.text for field in element}
+    if len(record) < len(element):
+        raise unreadable(label, "a record has the same field twice")
+    return record
+
+
+def _not_data(label: str, what: str, words: str) -> VigenteError:
+    said = " ".join(words.split())[:300]
+    notes = [f"it says: {said}"] if said else []
+    hint = "the download failed: sign in or correct the request, and download it again"
+    return error("not-data", f"{label} is {what}, not data", SourceLocation(label), notes=notes, hint=hint)

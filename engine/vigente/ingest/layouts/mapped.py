@@ -1,0 +1,204 @@
+"""Reads a sheet as a mapping describes it. What the mapping leaves out is read as in our own tables."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.diagnostics import error, join_words, suggestion
+from vigente.ingest.cells.distinct import UNKNOWN_FIGURES
+from vigente.ingest.cells.words import normalised
+from vigente.ingest.formats.sheet import STORED, Sheet
+from vigente.ingest.grid import Grid, best_grid
+from vigente.ingest.layouts.mapping import ColumnSource, FileMapping
+from vigente.ingest.layouts.own import date_order_notice, headers_of, require, unread_headers
+from vigente.ingest.layouts.units import conversion, unit_mismatch
+from vigente.ingest.raw_table import DATE, NUMBER, Conversion, RawTable, UnitMismatch, columns_of
+from vigente.model.tables import InputTable, TableShape, TimeGrain
+from vigente.model.text import location_of
+
+_TIME_KEYS = ("start", "end", "date", "number", "start_time", "end_time")
+
+
+def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone: ZoneInfo) -> RawTable:
+    for header in mapping.columns:
+        if header not in headers_of(table):
+            hint = suggestion(header, headers_of(table))
+            raise error(
+                "unknown-column", f"{table.name} has no column {header}", location_of(header), hint=hint
+            )
+    grid, _ = best_grid(sheet, named_in(mapping) or headers_of(table))
+    spans = {header: _span(grid, source.span) for header, source in mapping.columns.items() if source.span}
+    if len({len(span) for span in spans.values()}) > 1:
+        message = f"{join_words(spans)} do not span the same number of columns"
+        raise error(
+            "bad-mapping", message, grid.place, location_of(next(iter(spans))), hint="check `from` and `to`"
+        )
+    columns = _columns(grid, mapping, table)
+    mismatches = tuple(_unit_mismatches(grid, mapping, table))
+    found = {*columns, *spans, *(["start"] if DATE in columns else [])}
+    unread_headers(grid, table, found, [*named_in(mapping), *found])
+    require(grid, table, found, () if table.shape == TableShape.REGISTER else None)
+    wanted = [
+        _spelling(_column(grid, header)).is_in([value.lower() for value in values])
+        for header, values in mapping.only.items()
+    ]
+
+    def frames() -> Iterator[pl.DataFrame]:
+        kept = 0
+        for frame in grid.frames():
+            rows = frame.filter(wanted) if wanted else frame
+            kept += rows.height
+            yield _lengthened(rows, columns, spans) if spans else rows.select("row", **columns)
+        if wanted and not kept:
+            place = location_of(next(iter(mapping.only)))
+            raise error("bad-mapping", "no row passes `only`", grid.place, place, hint="check its values")
+
+    dialect = mapping.dialect(sheet, timezone)
+    dated = {**columns, "start": columns[DATE]} if DATE in columns else columns
+    notices = () if dialect.order else tuple(date_order_notice(grid, table, dated))
+    origin = grid.origin(f"{table.name} by the mapping {Path(mapping.label).name}")
+    return RawTable(
+        table, origin, frames, dialect, _conversions(mapping, table), notices, unit_mismatches=mismatches
+    )
+
+
+def named_in(mapping: FileMapping) -> list[str]:
+    """The file's headers that the mapping names."""
+    sources = mapping.columns.values()
+    return [
+        *(source.column for source in sources if source.column),
+        *(header for source in sources for header in source.span or ()),
+        *(mapping.time[key] for key in _TIME_KEYS if key in mapping.time),
+        *mapping.only,
+    ]
+
+
+def _columns(grid: Grid, mapping: FileMapping, table: InputTable) -> dict[str, pl.Expr]:
+    taken = set(map(normalised, named_in(mapping)))
+    own = [header for header in headers_of(table) if grid.has(header) and header not in taken]
+    columns = {header: grid.column(header) for header in own if header not in mapping.columns}
+    columns |= {header: _from(grid, source) for header, source in mapping.columns.items() if not source.span}
+    if table.time != TimeGrain.PERIOD:
+        if other := [key for key in mapping.time if key not in ("date", "date_format", "timezone")]:
+            message = f"{table.name} is not by period, so {other[0]} has no meaning for it"
+            raise error(
+                "bad-mapping", message, location_of(other[0]), hint="name its day or month with `date`"
+            )
+        dated = table.time and "date" in mapping.time
+        return columns | ({str(table.time): _column(grid, mapping.time["date"])} if dated else {})
+    wide = any(source.span for source in mapping.columns.values())
+    return columns | _period(grid, mapping.time, wide)
+
+
+def _period(grid: Grid, time: Mapping[str, str], wide: bool) -> dict[str, pl.Expr]:
+    given = {key: _column(grid, time[key]) for key in _TIME_KEYS if key in time}
+    columns = {"minutes": pl.lit(str(time["minutes"]))} if "minutes" in time else {}
+    if wide:
+        return columns | {DATE: given["date"]}
+    if "number" in given:
+        return columns | {DATE: given["date"], NUMBER: given["number"]}
+    if "date" in given:
+        day = _text(given.pop("date")).str.replace(r"[ T]00:00(:00(\.0+)?)?$", "")
+        if not given:
+            hint = "add `number`, `start_time` or `end_time`; or name it as `start`"
+            raise error(
+                "bad-mapping", "a date alone does not name a period", location_of(time["date"]), hint=hint
+            )
+        clock = _text(given.popitem()[1]).str.replace(r"^1 day, 0:00:00$", "24:00")
+        return columns | {"start": pl.concat_str(day, clock, separator=" ")}
+    return columns | ({"start": given.popitem()[1]} if given else {})
+
+
+def _from(grid: Grid, source: ColumnSource) -> pl.Expr:
+    if source.column is None:
+        constant = str(source.constant)
+        return pl.lit(STORED + constant if re.fullmatch(r"-?\d+\.\d+", constant) else constant)
+    cells = _column(grid, source.column)
+    if not source.values:
+        return cells
+    key_type = {written.lower(): str(meant) for written, meant in source.values.items()}
+    return _spelling(cells).replace_strict(key_type, default=cells.cast(pl.String))
+
+
+def _spelling(cells: pl.Expr) -> pl.Expr:
+    """Cells as a mapping names them. An empty one is `""`, whether or not the file puts it in quotes."""
+    return _text(cells).str.to_lowercase().fill_null("")
+
+
+def _position(grid: Grid, header: str) -> int:
+    position = grid.position(header) if normalised(header) else None
+    if position is None:
+        message = f"the mapping names the column {header}, which this file lacks"
+        hint = suggestion(header, grid.written[:200], "check the mapping's `files` and `sheet`")
+        raise error("missing-column", message, grid.place, location_of(header), hint=hint)
+    return position
+
+
+def _column(grid: Grid, header: str) -> pl.Expr:
+    return pl.col(str(_position(grid, header)))
+
+
+def _text(cells: pl.Expr) -> pl.Expr:
+    return cells.cast(pl.String).str.strip_chars(f" \t\xa0{STORED}")
+
+
+def _span(grid: Grid, span: tuple[str, str]) -> list[pl.Expr]:
+    first, last = (_position(grid, header) for header in span)
+    if last < first:
+        message = f"the column {span[1]} stands before {span[0]}"
+        raise error("bad-mapping", message, grid.place, location_of(span[1]), hint="check `from` and `to`")
+    return [pl.col(str(position)) for position in range(first, last + 1)]
+
+
+def _lengthened(
+    rows: pl.DataFrame, columns: dict[str, pl.Expr], spans: dict[str, list[pl.Expr]]
+) -> pl.DataFrame:
+    """A row for each filled column of a wide table."""
+    periods = []
+    for number, cells in enumerate(zip(*spans.values(), strict=True), 1):
+        filled = pl.any_horizontal(
+            ~_text(cell).str.to_lowercase().is_in(list(UNKNOWN_FIGURES)) for cell in cells
+        )
+        values = {header: cell.cast(pl.String) for header, cell in zip(spans, cells, strict=True)}
+        if any(dtype.is_numeric() for dtype in rows.select(cells).dtypes):
+            values = {header: STORED + cell for header, cell in values.items()}
+        periods.append(rows.filter(filled).select("row", pl.lit(number).alias(NUMBER), **columns, **values))
+    return pl.concat(periods).sort("row", maintain_order=True)
+
+
+def _unit_mismatches(grid: Grid, mapping: FileMapping, table: InputTable) -> Iterator[UnitMismatch]:
+    """Where the mapping states no unit, the file's header must not name another than the column's."""
+    for column in columns_of(table):
+        source = mapping.columns.get(column.header)
+        if source and not source.unit and column.kind == "number":
+            for name in filter(None, source.span or [source.column]):
+                header = grid.written[_position(grid, name)]
+                if found := unit_mismatch(
+                    header, column, table.time == TimeGrain.PERIOD, grid.place, location_of(name)
+                ):
+                    yield found
+
+
+def _conversions(mapping: FileMapping, table: InputTable) -> dict[str, Conversion]:
+    conversions = {}
+    for column in columns_of(table):
+        source = mapping.columns.get(column.header)
+        if source is None or not (source.unit or source.reversed):
+            continue
+        if column.kind != "number":
+            place = location_of(next(header for header in mapping.columns if header == column.header))
+            raise error(
+                "bad-mapping", f"{column.header} is not a number", place, hint="remove `unit` and `sign`"
+            )
+        found = (
+            conversion(source.unit, column, table.time == TimeGrain.PERIOD)
+            if source.unit
+            else Conversion(Fraction(1))
+        )
+        conversions[column.header] = replace(found, factor=-found.factor) if source.reversed else found
+    return conversions

@@ -1,0 +1,150 @@
+"""Our own tables: columns under the headers that the rulebook declares."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from difflib import SequenceMatcher
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.diagnostics import Diagnostic, error, join_words, note, warning
+from vigente.ingest.cells.words import normalised
+from vigente.ingest.formats.sheet import Sheet, is_text
+from vigente.ingest.grid import Grid, best_grid, squeezed
+from vigente.ingest.raw_table import Dialect, RawTable, columns_of, time_headers
+from vigente.model.tables import InputTable, TableShape
+
+AUCTION_PRICES = "zonal_prices"
+
+_DAY_AND_MONTH = r"^\s*(\d{1,2})[-/.](\d{1,2})[-/.]\d{2}"
+_SYNONYMS = {
+    "from": {"start", "since", "dal", "inizio"},
+    "until": {"to", "end", "till", "al", "fine"},
+    "minutes": {"min", "duration", "durata"},
+}
+_TIMES = {"hour", "ora", "time", "period", "periodo", "quarter", "offset", "timezone", "tz"}
+_UNIT = re.compile(r"(_(in|per|[kmg]?wh?|[ck]?euro?|cent|usd|gbp|chf|percent))*")
+
+
+def table_named(name: str, tables: Mapping[str, InputTable]) -> InputTable | None:
+    """The table that a file or sheet is named after: `positions_2025-01.csv` is `positions`."""
+    by_name = {AUCTION_PRICES: tables["day_ahead"]} if "day_ahead" in tables else {}
+    by_name.update(tables)
+    key_type = normalised(name)
+    named = [
+        known for known in by_name if re.match(rf"{normalised(known).replace('_', '_?')}(_|\d|$)", key_type)
+    ]
+    return by_name[max(named, key=len)] if named else None
+
+
+def headers_of(table: InputTable) -> list[str]:
+    return [*(column.header for column in columns_of(table)), *time_headers(table)]
+
+
+def resembles(sheet: Sheet, table: InputTable) -> bool:
+    return bool(sheet.top) and best_grid(sheet, headers_of(table))[1] >= min(2, len(headers_of(table)))
+
+
+def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> RawTable:
+    grid, _ = best_grid(sheet, headers_of(table))
+    found = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
+    unread = unread_headers(grid, table, found, found)
+    values = [column for column in table.columns if not column.optional and column.default is None]
+    require(
+        grid,
+        table,
+        found,
+        None if table.shape == TableShape.PUBLISHED else [column.header for column in values],
+    )
+    notices = (*_unread_notice(grid, unread), *date_order_notice(grid, table, found))
+    origin = grid.origin(f"{table.name} as {sheet.format}")
+    return RawTable(
+        table, origin, lambda: selected(grid, found), Dialect(timezone, sheet.separator), {}, notices
+    )
+
+
+def selected(grid: Grid, columns: Mapping[str, pl.Expr]) -> Iterator[pl.DataFrame]:
+    return (frame.select("row", **columns) for frame in grid.frames())
+
+
+def require(grid: Grid, table: InputTable, found: Collection[str], values: Collection[str] | None) -> None:
+    """Refuses a grid that lacks a key, its time or one of `values`. With None, any one value will do."""
+    keys = [key.header for key in table.keys if not key.optional]
+    missing = [header for header in (*keys, *time_headers(table)[:1], *(values or ())) if header not in found]
+    any_value = [column.header for column in table.columns]
+    if missing:
+        message = f"{table.name} needs the column{'s' * (len(missing) > 1)} {join_words(missing)}"
+    elif values is None and any_value and not set(any_value) & set(found):
+        message = f"{table.name} needs one of the columns {join_words(any_value, 'or')}"
+    else:
+        return
+    seen = f"the header has {join_words(cell[:40] for cell in grid.written if cell)}"
+    hint = "rename the columns, or describe this layout in a mapping (--map)"
+    raise error("missing-column", message, grid.place, notes=[seen], hint=hint)
+
+
+def unread_headers(grid: Grid, table: InputTable, found: Collection[str], used: Collection[str]) -> list[str]:
+    """The headers that are not `used`. One that seems meant for a column not `found` is refused."""
+    taken = set(map(squeezed, used))
+    unread = [cell for cell in grid.written if squeezed(cell) and squeezed(cell) not in taken]
+    stems = {column.header: column.name for column in columns_of(table)}
+    stems.update({header: header for header in time_headers(table)})
+    absent = {header: stem for header, stem in stems.items() if header not in found}
+    for written in unread:
+        name = normalised(written)
+        for header, stem in absent.items():
+            if header != stem and name.startswith(stem) and _UNIT.fullmatch(name.removeprefix(stem)):
+                message = f"the column {written} is not in the unit of {header}, or does not say so"
+                hint = f"if it is, rename it {header}; if not, give its unit in a mapping (--map)"
+                raise error("wrong-unit", message, grid.place, hint=hint)
+        if meant := [header for header, stem in absent.items() if _is_near(name, header, stem)]:
+            closest = max(meant, key=lambda header: SequenceMatcher(None, name, header).ratio())
+            message = f"{table.name} has no column {written}, and this file lacks {closest}"
+            hint = f"did you mean {closest}? If it is something else, give it a name less alike"
+            raise error("unknown-column", message, grid.place, hint=hint)
+    return unread
+
+
+def date_order_notice(grid: Grid, table: InputTable, found: Mapping[str, pl.Expr]) -> Iterator[Diagnostic]:
+    """A warning where every date could also be read month first, and the file is not plainly Italian."""
+    dated = [column.header for column in columns_of(table) if column.kind in ("date", "time")]
+    names = [header for header in (*dated, *time_headers(table)[:1]) if header in found]
+    columns = [found[name].cast(pl.String) for name in names]
+    sample = (cell for _, cells in grid.sheet.top[1:] for cell in cells)
+    if grid.sheet.separator == ";" or not columns:
+        return
+    if len(grid.sheet.top) > 1 and not any(re.match(_DAY_AND_MONTH, cell) for cell in sample):
+        return
+    doubtful = None
+    for frame in grid.frames():
+        if not any(map(is_text, frame.select(**{name: found[name] for name in names}))):
+            return
+        texts = pl.concat([frame.select(column.alias("text")) for column in columns])["text"].unique().sort()
+        pairs = [pair for text in texts.drop_nulls() if (pair := re.match(_DAY_AND_MONTH + r"\d*", text))]
+        if any(int(pair[1]) > 12 for pair in pairs) or not (pairs or doubtful):
+            return
+        doubtful = doubtful or next((pair[0] for pair in pairs if int(pair[1]) != int(pair[2])), None)
+    if doubtful:
+        message = (
+            f"dates such as {doubtful.strip()} were read with the day first; none of them proves that order"
+        )
+        hint = "write dates like 2025-04-03, or give `date_format` in a mapping (--map)"
+        yield warning("day-first", message, grid.place, hint=hint)
+
+
+def _is_near(name: str, header: str, stem: str) -> bool:
+    """Whether a header is a misspelling, a part, an extension or a synonym of one of ours."""
+    words, ours = set(name.split("_")), set(stem.split("_"))
+    related = words <= ours or ours <= words or bool(words & _SYNONYMS.get(header, set()))
+    return related or SequenceMatcher(None, name, header).ratio() >= 0.75
+
+
+def _unread_notice(grid: Grid, unread: list[str]) -> Iterator[Diagnostic]:
+    expected = {"lowest_price_eur_mwh", "highest_price_eur_mwh", "market_area", "unnamed_0"}
+    if shown := [header for header in unread if normalised(header) not in expected]:
+        message = f"{join_words(shown)} {'were' if shown[1:] else 'was'} not read"
+        if _TIMES.isdisjoint(map(normalised, shown)):
+            yield note("column-not-read", message, grid.place)
+        else:
+            hint = "if it is a part of the time, describe that in a mapping (--map)"
+            yield warning("column-not-read", message, grid.place, hint=hint)

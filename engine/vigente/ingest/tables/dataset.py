@@ -1,0 +1,139 @@
+"""An input table as the evaluators read it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.diagnostics import Diagnostic, SourceLocation
+from vigente.ingest.tables.blocks import Block
+from vigente.ingest.tables.columns import FOREVER, ORIGIN, ROW
+from vigente.model.calendar import DayRange, day_from_number, format_instant, to_local
+from vigente.model.rulebook import Level, Rulebook
+from vigente.model.sources import Origin
+from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
+
+Key = tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedTable:
+    """`keys` are sorted, and a row's KEY is its position among them. A number is stored times 10^scale."""
+
+    spec: InputTable
+    keys: Sequence[Key]
+    blocks: Sequence[Block]
+    scales: Mapping[str, int]
+    origins: Sequence[Origin] = ()
+    lengths: frozenset[int] = frozenset()
+    extent: tuple[int, int] | None = None
+    notices: tuple[Diagnostic, ...] = ()
+
+    @cached_property
+    def codes(self) -> dict[Key, int]:
+        return {key: code for code, key in enumerate(self.keys)}
+
+    def rows(self) -> pl.DataFrame:
+        return pl.concat([block.read() for block in self.blocks])
+
+    def unit(self, column: Column) -> Fraction:
+        """What a stored 1 stands for, in base units."""
+        if column.kind == "number":
+            return column.measure.size / Fraction(10) ** self.scales[column.name]
+        return {"date": Fraction(24), "time": Fraction(1, 3600)}.get(column.kind, Fraction(1))
+
+    def days(self, zone: ZoneInfo) -> DayRange | None:
+        """From the first day with a row to the last. A register has no days of its own."""
+        if self.extent is None or self.spec.time is None:
+            return None
+        first, last = (self.day_of(moment, zone) for moment in (self.extent[0], self.extent[1] - 1))
+        return DayRange(first, last, zone)
+
+    def day_of(self, moment: int, zone: ZoneInfo) -> date:
+        return (
+            to_local(moment, zone).date() if self.spec.time == TimeGrain.PERIOD else day_from_number(moment)
+        )
+
+    def place(self, row: Mapping[str, Any]) -> SourceLocation:
+        origin: Origin = self.origins[row[ORIGIN]]
+        return origin.place(row[ROW])
+
+    def subject(self, key: Key, moment: int, zone: ZoneInfo, *, whole_day: bool = False) -> str:
+        """`for NORD on 2016-10-30 at 02:00 (+02:00)`."""
+        whose = f"for {', '.join(key)}" if key else ""
+        if self.spec.time == TimeGrain.PERIOD:
+            return f"{whose} on {self.day_of(moment, zone) if whole_day else format_instant(moment, zone)}".strip()
+        if abs(moment) == FOREVER:
+            return whose
+        when = {"month": "in %Y-%m", "year": "in %Y"}.get(self.spec.time or "", "on %Y-%m-%d")
+        return f"{whose} {day_from_number(moment):{when}}".strip()
+
+
+@dataclass(frozen=True)
+class DataOptions:
+    """What the user allows to be done with the data, and the cluster that is to do it."""
+
+    first: date | None = None
+    last: date | None = None
+    spread: bool = False
+    allow_gaps: bool = False
+    fill_gaps: bool = False
+    scheduler: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Every input table of a rulebook, empty where none was given."""
+
+    rulebook: Rulebook
+    tables: Mapping[str, LoadedTable]
+    data_options: DataOptions = field(default_factory=DataOptions)
+    notices: tuple[Diagnostic, ...] = ()
+
+    def has(self, table: str) -> bool:
+        return self.tables[table].extent is not None
+
+    @property
+    def fact_table(self) -> LoadedTable | None:
+        """The complete table, if it was given. It sets the days of a run, and is worked in blocks."""
+        return next((t for name, t in self.tables.items() if t.spec.complete and self.has(name)), None)
+
+    @cached_property
+    def published(self) -> dict[str, LoadedTable]:
+        """The rules for which the data give at least one value."""
+        return {
+            column.name: table
+            for table in self.tables.values()
+            if table.spec.shape == TableShape.PUBLISHED
+            for column in table.spec.columns
+            if table.rows()[column.name].count()
+        }
+
+    def members(self, level: Level) -> list[Key]:
+        """Every member that the level ever has, sorted. Not for a level of rows."""
+        if level.parts:
+            members: list[Key] = [()]
+            for part in level.parts:
+                members = [(*key, *more) for key in members for more in self.members(part)]
+            return members
+        if level.base:
+            return sorted((name,) for name in self._groups(level.name))
+        if level.table:
+            table = self.tables[level.table]
+            places = [table.spec.key_names.index(name) for name in level.keys]
+            return sorted({tuple(key[place] for place in places) for key in table.keys})
+        return sorted((member,) for member in level.members) if level.keys else [()]
+
+    def _groups(self, name: str) -> set[str]:
+        """The choices of the rule that links a level, or else the values in the column that does."""
+        if name in self.rulebook.declarations:
+            return set(self.rulebook.declarations[name].choices)
+        tables = (t for t in self.tables.values() if any(column.name == name for column in t.spec.columns))
+        return {value for table in tables for value in table.rows()[name].drop_nulls().unique()}

@@ -1,0 +1,226 @@
+"""Reads every piece once, checks the rows against each other, and builds the tables."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from vigente.diagnostics import Diagnostic, SourceLocation, error, suggestion
+from vigente.ingest.categoricals import ABSENT, index_in
+from vigente.ingest.tables.blocks import Block
+from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
+from vigente.ingest.tables.conflicts import resolve_duplicates
+from vigente.ingest.tables.corrections import apply_corrections
+from vigente.ingest.tables.dataset import DataOptions, Dataset, Key, LoadedTable
+from vigente.ingest.tables.encoding import Scales, empty_frame, encode, rescale, row_lengths
+from vigente.ingest.tables.gaps import Gap, existence_intervals, find_gaps, report_gaps
+from vigente.ingest.tables.packing import pack, stable_argsort
+from vigente.ingest.tables.spill import Spill
+from vigente.model.calendar import DayRange
+from vigente.model.rulebook import Rulebook
+from vigente.model.sources import InputSource
+from vigente.model.tables import InputTable, TimeGrain
+from vigente.runtime.progress import Progress, no_progress
+from vigente.runtime.threads import parallel_map
+
+
+def load_tables(
+    rulebook: Rulebook,
+    pieces: Sequence[InputSource],
+    scratch: Callable[[], Path],
+    data_options: DataOptions,
+    corrections: Sequence[InputSource] = (),
+    progress: Progress = no_progress,
+) -> Dataset:
+    """`scratch` gives paths for temporary files, which must last as long as the result is used."""
+
+    def loaded(spec: InputTable, progress: Progress) -> _TableLoader:
+        own, mending = (
+            [piece for piece in group if piece.table == spec.name] for group in (pieces, corrections)
+        )
+        return _TableLoader(spec, rulebook, [*own, *mending], len(own), progress)
+
+    given, specs = {piece.table for piece in (*pieces, *corrections)}, rulebook.inputs
+    large = [spec for spec in specs.values() if spec.complete and spec.name in given]
+    sources = {level.table for level in rulebook.levels.values() if not level.rows}
+    first = [spec for spec in specs.values() if spec not in large and (spec.name in sources or not large)]
+    tables = {spec.name: _load_whole(loaded(spec, progress)) for spec in first}
+    notices: list[Diagnostic] = []
+    with ThreadPoolExecutor(1) as aside:
+        rest = [spec for spec in specs.values() if spec not in large + first]
+        loading = {spec.name: aside.submit(_load_whole, loaded(spec, no_progress)) for spec in rest}
+        for spec in large:
+            tables[spec.name], said = _load_complete(
+                loaded(spec, progress), Dataset(rulebook, tables, data_options), scratch
+            )
+            notices += said
+    tables |= {name: future.result() for name, future in loading.items()}
+    return Dataset(rulebook, {name: tables[name] for name in specs}, data_options, tuple(notices))
+
+
+def chosen_days(found: DayRange, data_options: DataOptions) -> DayRange:
+    days = DayRange(data_options.first or found.first, data_options.last or found.last, found.zone)
+    if days.last < days.first:
+        message = f"there are no days from {days.first} to {days.last}"
+        raise error("no-days", message, notes=[f"the data cover {found}"], hint="check --from and --to")
+    return days
+
+
+@dataclass
+class _TableLoader:
+    """One table's pieces on their way in. Those from `originals` on are corrections, applied in turn."""
+
+    spec: InputTable
+    rulebook: Rulebook
+    pieces: Sequence[InputSource]
+    originals: int
+    progress: Progress
+    scales: Scales = field(default_factory=dict)
+    lengths: set[int] = field(default_factory=set)
+    bounds: list[int] = field(default_factory=list)
+    said: list[Diagnostic] = field(default_factory=list)
+
+    def batches(self) -> Iterator[tuple[pl.DataFrame, Scales]]:
+        self.scales.update({column.name: 0 for column in self.spec.columns if column.kind == "number"})
+        for index, piece in enumerate(self.pieces):
+            count = 0
+            for batch in piece.batches():
+                if not batch.height:
+                    continue
+                frame, scales = encode(batch, self.spec, index)
+                if self.spec.time == TimeGrain.PERIOD:
+                    self.lengths |= row_lengths(frame, piece.origin, self.rulebook.timezone)
+                self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
+                if index < self.originals or not (self.spec.complete and self.originals):
+                    self.bounds += [int(frame[START].to_numpy().min()), int(frame[END].to_numpy().max())]
+                count += frame.height
+                self.progress(f"reading {piece.origin.label}", count, None)
+                yield frame, scales
+
+    def table(self, keys: Sequence[Key]) -> LoadedTable:
+        """All but the rows, which are checked with its help."""
+        return LoadedTable(
+            self.spec,
+            keys,
+            (),
+            self.scales,
+            [piece.origin for piece in self.pieces],
+            frozenset(self.lengths),
+            (min(self.bounds), max(self.bounds)) if self.bounds else None,
+            tuple(dict.fromkeys(notice for piece in self.pieces for notice in piece.notices)),
+        )
+
+    def finished(self, table: LoadedTable, blocks: Sequence[Block]) -> LoadedTable:
+        return replace(table, blocks=blocks, notices=(*table.notices, *sorted(set(self.said), key=str)))
+
+    def checked(self, rows: pl.DataFrame, table: LoadedTable) -> pl.DataFrame:
+        if self.originals < len(self.pieces):
+            rows, said = apply_corrections(rows, self.originals, table, self.rulebook.timezone)
+            self.said += said
+        return resolve_duplicates(_in_order(rows), table, self.rulebook.timezone)
+
+
+def _load_whole(loaded: _TableLoader) -> LoadedTable:
+    names = list(loaded.spec.key_names)
+    frames = [rescale(frame, scales, loaded.scales) for frame, scales in list(loaded.batches())]
+    rows = pl.concat([empty_frame(loaded.spec), *frames], how="vertical_relaxed")
+    keys: list[Key] = [()] if rows.height else []
+    if names:
+        distinct = rows.select(names).unique().sort(names)
+        keys = distinct.rows()
+        rows = rows.join(distinct.with_row_index(KEY), on=names, how="left", maintain_order="left")
+    else:
+        rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(KEY))
+    table = loaded.table(keys)
+    return loaded.finished(table, [Block(range(len(keys)), loaded.checked(rows, table).rechunk())])
+
+
+def _load_complete(
+    loaded: _TableLoader, data: Dataset, scratch: Callable[[], Path]
+) -> tuple[LoadedTable, tuple[Diagnostic, ...]]:
+    book, name = data.rulebook, loaded.spec.key_names[0]
+    level = book.levels[name]
+    members = data.members(level)
+    spill = Spill(len(members), scratch)
+    known = pl.Series([member for (member,) in members], dtype=pl.Categorical)
+    for frame, scales in loaded.batches():
+        codes = index_in(frame[name], known)
+        if codes.min() == ABSENT:
+            row = frame.row(int(codes.argmin()), named=True)
+            raise _unknown_member(row[name], loaded.pieces[row[ORIGIN]].origin.place(row[ROW]), data, name)
+        spill.add(pack(frame.drop(name).with_columns(pl.Series(KEY, codes.view(np.uint32)))), scales)
+    table = loaded.table(members)
+    if (found := table.days(book.timezone)) is None:
+        place = SourceLocation(table.origins[0].label)
+        raise error(
+            "no-days", f"{table.spec.name} has no rows", place, hint="check that the whole file was saved"
+        )
+    days = chosen_days(found, data.data_options)
+    register = data.tables.get(level.table or "")
+    expected = existence_intervals(
+        register if register and not register.spec.time else None, range(len(members)), days
+    )
+    blocks: list[Block] = []
+    gaps: list[Gap] = []
+
+    def check(codes: range) -> tuple[Block, list[Gap]]:
+        packed = spill.rows(codes, loaded.scales)
+        if loaded.originals < len(loaded.pieces) or packed.overlaps():
+            as_they_came = packed.rows().sort(KEY, ORIGIN, ROW)
+            packed = pack(loaded.checked(as_they_came, table))
+        block = Block(codes, packed)
+        _refuse_uncovered(block, table, days, book)
+        return Block(codes, spill.keep(packed)), list(find_gaps(block, table, expected, days))
+
+    for block, found_gaps in parallel_map(check, spill.blocks()):
+        blocks.append(block)
+        gaps += found_gaps
+        loaded.progress(f"checking {table.spec.name}", block.codes.stop, len(members))
+    spill.discard()
+    table = loaded.finished(table, blocks)
+    return table, (report_gaps(gaps, table, days, allowed=data.data_options.allow_gaps),) if gaps else ()
+
+
+def _in_order(rows: pl.DataFrame) -> pl.DataFrame:
+    """Sorted by key and start; rows that share both stay as they came."""
+    rows = rows if rows[KEY].is_sorted() else rows.rechunk()[stable_argsort(rows[KEY].to_numpy())]
+    keys, starts = rows[KEY], rows[START]
+    backward = (starts[1:] < starts[:-1]) & (keys[1:] == keys[:-1])
+    return rows.sort(KEY, START, maintain_order=True) if backward.any() else rows
+
+
+def _unknown_member(member: str, place: SourceLocation, data: Dataset, level: str) -> Exception:
+    source = data.rulebook.levels[level].table or "the rulebook"
+    known = [name for (name,) in data.members(data.rulebook.levels[level])]
+    if not known and source in data.tables and not data.tables[source].origins:
+        message = f"no {source} table was given, and {member} must be in it"
+        return error("missing-table", message, place, hint=f"add {source}.csv")
+    hint = suggestion(member, known, f"add it to {source}")
+    return error("unknown-member", f"{source} has no {level} {member}", place, hint=hint)
+
+
+def _refuse_uncovered(block: Block, table: LoadedTable, days: DayRange, book: Rulebook) -> None:
+    covered = DayRange(book.first_day, book.last_day, book.timezone)
+    if days.first >= covered.first and days.last <= covered.last:
+        return
+    outside = ~pl.col(START).is_between(covered.start, covered.end - 1)
+    strays = (
+        block.read().filter(outside, pl.col(START).is_between(days.start, days.end - 1)).head(1).to_dicts()
+    )
+    day = (
+        table.day_of(strays[0][START], days.zone)
+        if strays
+        else days.first
+        if days.first < covered.first
+        else days.last
+    )
+    message = f"{book.name} {book.coverage}, and this asks for {day}"
+    raise error(
+        "day-not-covered",
+        message,
+        *map(table.place, strays),
+        hint="choose days within that with --from and --to",
+    )

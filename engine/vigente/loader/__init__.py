@@ -1,0 +1,1 @@
+"""Reads YAML into acts, rulebooks, scenarios and worked cases."""

@@ -1,0 +1,367 @@
+"""The typed plan that both evaluators run. Every name in it is resolved, and every link spelt out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from hashlib import blake2b
+from typing import Any, Literal
+
+from vigente.model.acts import Case, Declaration, Provision
+from vigente.model.measures import PLAIN, Dimension, Measure
+from vigente.model.operators import AggregateFunction, Operator, RoundingMode
+from vigente.model.rulebook import Level
+from vigente.model.tables import Column, InputTable, TimeGrain
+from vigente.model.text import Span
+
+Value = Fraction | str | bool | None
+"""A number in base units, a text, a truth, or none. A date or a time is a number of hours since 1970."""
+
+Probe = Literal["value", "minutes", "period", "day", "offered"]
+
+
+@dataclass(frozen=True)
+class Type:
+    """`kind` is that of a column, or `none`. A `quotient` must be rounded before a rule can hold it."""
+
+    kind: str
+    dimension: Dimension = ()
+    choices: frozenset[str] | None = None
+    optional: bool = False
+    quotient: bool = False
+
+
+BOOLEAN = Type("boolean")
+NUMBER = Type("number")
+ROW_LENGTH = "row_length"
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    type: Type
+    span: Span
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return ()
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        """What the node ranges over, if it is an aggregate or a procedure."""
+        return ()
+
+    @property
+    def hash_key(self) -> object:
+        """What the node means, its children aside."""
+        raise NotImplementedError
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for two nodes that compute the same thing, wherever they were written."""
+        return digest_of(type(self).__name__, self.hash_key, [child.digest for child in self.children])
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + sum(child.size for child in self.children)
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all below it, without entering the rules that they read."""
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+
+@dataclass(frozen=True, eq=False)
+class Const(Node):
+    """`precision` is the last decimal place as written, so that `0.00 EUR` is shown with its cents."""
+
+    value: Value
+    precision: Fraction = Fraction(0)
+
+    @property
+    def hash_key(self) -> object:
+        return self.value
+
+
+@dataclass(frozen=True, eq=False)
+class CalendarRef(Node):
+    """`day`, `period_start`, `period_length`, or ROW_LENGTH: how much of the period a row covers."""
+
+    name: str
+
+    @property
+    def hash_key(self) -> object:
+        return self.name
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnRef(Node):
+    """A key of the member at hand, or a cell of the row at hand."""
+
+    column: Column
+
+    @property
+    def hash_key(self) -> object:
+        return _column_key(self.column)
+
+
+@dataclass(frozen=True, eq=False)
+class RuleRef(Node):
+    """A rule's value: for the member at hand, or for the one that `keys` names, if that one `exists`."""
+
+    rule: Rule
+    keys: tuple[Node, ...] | None = None
+    exists: Rule | None = None
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.keys or ()
+
+    @property
+    def hash_key(self) -> object:
+        return self.rule.name, self.rule.fingerprint, self.exists and self.exists.fingerprint
+
+
+@dataclass(frozen=True, eq=False)
+class InputRef(Node):
+    """Something about an input table now, or `lag` days or months before, which is one of `lags`.
+
+    The `probe` asks for the column's value; or the length of the longest row that serves the period;
+    or whether rows cover the period, or touch the day (true, or else unknown); or whether the user
+    offers published values in place of the rule.
+    """
+
+    table: InputTable
+    column: Column | None
+    keys: tuple[Node, ...]
+    probe: Probe = "value"
+    lag: Node | None = None
+    lag_unit: str = "day"
+    lags: tuple[int, ...] = (0,)
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (*self.keys, self.lag) if self.lag else self.keys
+
+    @property
+    def hash_key(self) -> object:
+        return self.table.name, self.column and _column_key(self.column), self.probe, self.lag_unit
+
+
+@dataclass(frozen=True, eq=False)
+class Op(Node):
+    operator: Operator
+    operands: tuple[Node, ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.operands
+
+    @property
+    def hash_key(self) -> object:
+        return self.operator
+
+
+@dataclass(frozen=True, eq=False)
+class Round(Node):
+    """`step` is the value of `step_source`, which is kept because it may be the work of a provision."""
+
+    operand: Node
+    step_source: Node
+    step: Fraction
+    mode: RoundingMode
+    precision: Fraction = Fraction(0)
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.operand, self.step_source
+
+    @property
+    def hash_key(self) -> object:
+        return self.step, self.mode
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionCall(Node):
+    """A built-in function of single values. `name` tells it from every other."""
+
+    name: str
+    function: Callable[..., Any]
+    arguments: tuple[Node, ...]
+    resolution: Fraction = Fraction(1)
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.arguments
+
+    @property
+    def hash_key(self) -> object:
+        return self.name
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A provision of a rule, a case of a provision, or an arm of an `if`."""
+
+    condition: Node | None
+    value: Node
+    provision: Provision | None = None
+    case: Case | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Conditional(Node):
+    """The first branch whose condition holds. `rule` is set when the branches are that rule's provisions."""
+
+    branches: tuple[Branch, ...]
+    rule: str = ""
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return tuple(node for branch in self.branches for node in (branch.condition, branch.value) if node)
+
+    @cached_property
+    def digest(self) -> str:
+        if self.branches[0].condition is None:
+            return self.branches[0].value.digest
+        return digest_of("Choose", [child.digest for child in self.children])
+
+
+@dataclass(frozen=True)
+class Range:
+    """The members or rows of a level that meet `condition` and whose `inner` keys equal the `outer` ones.
+
+    `inner` and `condition` are worked out for each of them, at each `time` (period or day) within
+    the time at hand. `guard` is unknown when rows that should be there are not. `exists` is the
+    part of the condition that the level itself sets.
+    """
+
+    level: Level
+    time: TimeGrain
+    condition: Node | None
+    inner: tuple[Node, ...] = ()
+    outer: tuple[Node, ...] = ()
+    guard: Node | None = None
+    exists: Rule | None = None
+
+    @property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(node for node in (self.condition, *self.inner, *self.outer, self.guard) if node)
+
+    @property
+    def hash_key(self) -> object:
+        return self.level.name, self.level.members, self.time, self.condition is None, len(self.inner)
+
+
+@dataclass(frozen=True, eq=False)
+class Aggregate(Node):
+    """A function of the terms in a range, once for each `time`. The term of a count is 1."""
+
+    function: AggregateFunction
+    range: Range
+    time: TimeGrain
+    term: Node
+    weight: Node | None = None
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.term, *([self.weight] if self.weight else []), *self.range.nodes)
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        return (self.range,)
+
+    @property
+    def hash_key(self) -> object:
+        return self.function, self.time, self.range.hash_key, self.weight is None
+
+
+@dataclass(frozen=True)
+class ProcedureArgument:
+    range: Range
+    fields: Mapping[str, Node]
+
+
+@dataclass(frozen=True, eq=False)
+class ProcedureInvocation(Node):
+    """A procedure's work for one period. Only a `ProcedureResult` has a value."""
+
+    procedure: str
+    arguments: Mapping[str, ProcedureArgument]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return tuple(
+            node for given in self.arguments.values() for node in (*given.range.nodes, *given.fields.values())
+        )
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        return tuple(argument.range for argument in self.arguments.values())
+
+    @property
+    def hash_key(self) -> object:
+        return self.procedure, [
+            (name, list(a.fields), a.range.hash_key) for name, a in self.arguments.items()
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class ProcedureResult(Node):
+    """What a procedure gives for the member or row at hand; none if that was not handed to it."""
+
+    solve: ProcedureInvocation
+    table: str
+    field: str
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.solve,)
+
+    @property
+    def hash_key(self) -> object:
+        return self.table, self.field
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A rule as one law has it. `given` is the body to use while published values count for it."""
+
+    name: str
+    level: Level
+    time: TimeGrain
+    body: Node
+    type: Type
+    measure: Measure = PLAIN
+    declaration: Declaration | None = None
+    link: Node | None = None
+    given: Node | None = None
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest_of(self.level.name, self.body.digest, self.link and self.link.digest)
+
+    @property
+    def trees(self) -> tuple[Node, ...]:
+        """Every expression that the rule's value can come from. `given` holds the body too."""
+        return (*([self.link] if self.link else []), self.given or self.body)
+
+    @cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(node for tree in self.trees for node in tree.walk())
+
+    @cached_property
+    def reads(self) -> tuple[Rule, ...]:
+        """The rules that this one reads directly."""
+        reads = (node for node in self.nodes if isinstance(node, RuleRef))
+        return tuple(dict.fromkeys(rule for node in reads for rule in (node.rule, node.exists) if rule))
+
+
+def digest_of(*parts: object) -> str:
+    return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
+
+
+def _column_key(column: Column) -> object:
+    return column.name, column.default, column.over_time, column.measure.size

@@ -1,1 +1,0 @@
-"""Acts and a scenario become the provisions in force on each day."""

@@ -1,0 +1,1 @@
+"""Threads, atomic writes, hashing, decoding, scratch files, progress and the standard streams."""

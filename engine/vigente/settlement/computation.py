@@ -1,0 +1,151 @@
+"""Computes output tables: stretch by stretch, length by length, and block by block."""
+
+from bisect import bisect
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from datetime import datetime
+
+import polars as pl
+
+from vigente.compiler.intervals import coalesce_intervals, days_evaluated
+from vigente.compiler.periods import period_lengths
+from vigente.compiler.tables import compile_table
+from vigente.compiler.timeline import LawTimeline, ValidityInterval
+from vigente.diagnostics import error
+from vigente.execute.cluster import map_blocks
+from vigente.execute.context import EvaluationContext
+from vigente.execute.executor import TableExecutor
+from vigente.execute.scalar.evaluator import ScalarEvaluator
+from vigente.execute.scalar.steps import Point
+from vigente.execute.table_slice import TableSlice
+from vigente.execute.usage import Usage
+from vigente.execute.vector.evaluator import VectorEvaluator
+from vigente.execute.vector.tracing import UsageTracer
+from vigente.ingest.tables.dataset import Dataset, Key
+from vigente.model.batches import OutputBatch
+from vigente.model.calendar import DayRange, instant_of
+from vigente.model.rulebook import Output
+from vigente.runtime.progress import Progress, no_progress
+from vigente.runtime.threads import parallel_map_after_first
+
+
+class Computation:
+    """One regime applied to one set of data over some days. What its tables share is computed once."""
+
+    def __init__(
+        self,
+        timeline: LawTimeline,
+        data: Dataset,
+        days: DayRange,
+        progress: Progress = no_progress,
+        reuse: "Computation | None" = None,
+    ) -> None:
+        """With `reuse`, nothing is worked out again that is the same in that computation."""
+        self.timeline = timeline
+        self.data = data
+        self.days = days
+        self.progress = progress
+        self.usage = Usage()
+        self.validity_intervals = timeline.validity_intervals(days, data.published)
+        self._tracers: dict[VectorEvaluator, UsageTracer] = {}
+        self._by_context: dict[tuple[DayRange, int], VectorEvaluator] = {}
+        self._others = list(reuse._by_context.values()) if reuse else []
+        alike = reuse and reuse.data is data and reuse.timeline.rulebook.levels == timeline.rulebook.levels
+        self.breaches: dict[Hashable, dict[str, pl.DataFrame]] = reuse.breaches if reuse and alike else {}
+        self.evaluators = self._evaluators(self.validity_intervals)
+
+    def frames(
+        self, output: Output, *, traced: bool = True, summing: Collection[str] = ()
+    ) -> Iterator[pl.DataFrame]:
+        """The table in sorted parts, at least one. If `traced`, what it rests on goes into `usage`.
+
+        With `summing`, one row may stand for several of a member and day, with those columns' sums.
+        """
+        return (part.cells for part in self._parts(output, traced, summing, compact=False))
+
+    def parts(self, output: Output, *, summing: Collection[str] = ()) -> Iterator[OutputBatch]:
+        """The same as `frames`, for a caller that may never need all the cells in their true types."""
+        return self._parts(output, True, summing, compact=True)
+
+    def _parts(
+        self, output: Output, traced: bool, summing: Collection[str], compact: bool
+    ) -> Iterator[OutputBatch]:
+        executor = self.executor(output, traced, summing, compact)
+        if not executor.in_blocks:
+            yield executor.whole()
+            return
+        if scheduler := self.data.data_options.scheduler:
+            parts = map_blocks(scheduler, executor, self.usage)
+        else:
+            parts = parallel_map_after_first(executor.part, executor.blocks())
+        yield from map(executor.described, self.reported(output, parts))
+
+    def reported(self, output: Output, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """Hands on a table's blocks, and says how far they have come."""
+        members = [member for (member,) in self.data.members(output.level)]
+        for frame in frames:
+            done = bisect(members, frame.item(-1, output.level.name)) if frame.height else 0
+            self.progress(f"computing {output.name}", done, len(members))
+            yield frame
+
+    def meaning(self, output: Output) -> Hashable:
+        """Equal for two computations that share their `breaches`, if they must give the same figures."""
+        return tuple(
+            (interval.days, compile_table(interval.program, output).fingerprint(interval.trusted))
+            for interval in self.intervals(output)
+        )
+
+    def intervals(self, output: Output) -> list[ValidityInterval]:
+        """The spans of days over which the table has one plan."""
+        days = days_evaluated(self.timeline, output, self.days)
+        own = (
+            self.validity_intervals
+            if days == self.days
+            else self.timeline.validity_intervals(days, self.data.published)
+        )
+        return coalesce_intervals(output, own)
+
+    def headers(self, output: Output) -> dict[str, str]:
+        """The header of each of the table's columns, by the column's name."""
+        return self.executor(output, False, (), False).headers
+
+    def executor(
+        self, output: Output, traced: bool, summing: Collection[str], compact: bool
+    ) -> TableExecutor:
+        sheets = [
+            TableSlice(compile_table(interval.program, output), evaluator)
+            for interval in self.intervals(output)
+            for evaluator in self._evaluators([interval])
+        ]
+        return TableExecutor(sheets, self._tracers if traced else {}, summing, compact)
+
+    def table(self, output: Output, *, traced: bool = True) -> pl.DataFrame:
+        return pl.concat(self.frames(output, traced=traced))
+
+    def scalar(self, key: Key, start: datetime, minutes: int) -> tuple[ScalarEvaluator, Point]:
+        """The scalar evaluator, and the point, for one row of a table."""
+        day = start.astimezone(self.days.zone).date()
+        for context in (evaluator.context for evaluator in self.evaluators):
+            if context.minutes == minutes and context.days.first <= day <= context.days.last:
+                return ScalarEvaluator(context), Point(key, day, instant_of(start))
+        message = f"this run has no period of {minutes} minutes on {day}"
+        raise error("no-days", message, hint=f"it covers {self.days}")
+
+    def _evaluators(self, validity_intervals: Sequence[ValidityInterval]) -> list[VectorEvaluator]:
+        contexts = [
+            (interval, minutes)
+            for interval in validity_intervals
+            for minutes in period_lengths(interval.program)
+        ]
+        for interval, minutes in contexts:
+            if (interval.days, minutes) not in self._by_context:
+                evaluator = VectorEvaluator(
+                    context_for(interval, minutes, self.data, self.days), self.progress
+                )
+                evaluator.share(self._others)
+                self._by_context[interval.days, minutes] = evaluator
+                self._tracers[evaluator] = UsageTracer(evaluator, self.usage)
+        return [self._by_context[interval.days, minutes] for interval, minutes in contexts]
+
+
+def context_for(interval: ValidityInterval, minutes: int, data: Dataset, run: DayRange) -> EvaluationContext:
+    return EvaluationContext(interval.program.rulebook, interval.days, minutes, interval.published, data, run)

@@ -1,0 +1,120 @@
+"""What the data cover: each file's rows and days, and each table's gaps."""
+
+from dataclasses import dataclass
+from datetime import date
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.diagnostics import Diagnostic, warning
+from vigente.ingest.tables.columns import END, KEY, START
+from vigente.ingest.tables.dataset import Dataset, LoadedTable
+from vigente.model.calendar import DAY, day_from_number, format_instant, to_local
+from vigente.model.rulebook import Rulebook
+from vigente.model.sources import InputSource
+from vigente.model.tables import TableShape, TimeGrain
+from vigente.runtime.progress import Progress
+
+_LENGTHS = {"day": "1d", "month": "1mo", "year": "1y"}
+
+
+@dataclass(frozen=True)
+class FileCoverage:
+    """A file, a sheet or a DataFrame, and the input table that it was taken for. A register has no days."""
+
+    name: str
+    table: str
+    layout: str
+    rows: int
+    first_day: date | None
+    last_day: date | None
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """An input table, all its sources together."""
+
+    table: str
+    first_day: date | None
+    last_day: date | None
+    gaps: tuple[str, ...]
+
+
+def survey(piece: InputSource, rulebook: Rulebook, progress: Progress) -> FileCoverage:
+    """Reads every row, and so raises for any bad cell."""
+    zone, spec = rulebook.timezone, rulebook.inputs[piece.table]
+    rows, days = 0, set[date]()
+    for batch in (batch for batch in piece.batches() if batch.height):
+        rows += batch.height
+        progress(f"reading {piece.origin.label}", rows, None)
+        if spec.time == TimeGrain.PERIOD:
+            bounds = batch.select(first=pl.min("start"), last=(pl.col("start") + pl.col("minutes")).max() - 1)
+            days.update(to_local(instant, zone).date() for instant in bounds.row(0))
+        elif spec.time:
+            following = pl.max("day").dt.offset_by(_LENGTHS[spec.time])
+            days.update(batch.select(first=pl.min("day"), last=following.dt.offset_by("-1d")).row(0))
+    first, last = min(days, default=None), max(days, default=None)
+    return FileCoverage(piece.origin.label, piece.table, piece.origin.layout, rows, first, last)
+
+
+def coverage(data: Dataset) -> list[Coverage]:
+    zone, found = data.rulebook.timezone, []
+    for name in filter(data.has, data.rulebook.inputs):
+        table = data.tables[name]
+        days = table.days(zone)
+        listed = [line for notice in data.notices if notice.code == "data-gap" for line in notice.notes]
+        gaps = listed if table.spec.complete else _gaps(table, zone)
+        first, last = (days.first, days.last) if days else (None, None)
+        found.append(Coverage(name, first, last, tuple(gaps)))
+    return found
+
+
+def _gaps(table: LoadedTable, zone: ZoneInfo) -> list[str]:
+    """Holes between a key's rows. Where a period may well have no row, only whole days count."""
+    spec, rows = table.spec, table.rows().select(KEY, START, END)
+    if spec.time is None:
+        return []
+    whole_days = (
+        spec.shape == TableShape.ROWS
+        and spec.time == TimeGrain.PERIOD
+        and not (spec.absence and spec.absence.every == TimeGrain.PERIOD)
+    )
+    if whole_days:
+        moments = pl.from_epoch(pl.col(START).cast(pl.Int64) * 60).dt.replace_time_zone("UTC")
+        day = moments.dt.convert_time_zone(zone.key).dt.date().cast(pl.Int32)
+        rows = rows.select(KEY, day.alias(START), (day + 1).alias(END))
+    reached = pl.col(END).cum_max().shift().over(KEY).alias("reached")
+    holes = rows.select(KEY, reached, START).filter(pl.col("reached") < pl.col(START))
+    lines = []
+    for code, start, end in holes.iter_rows():
+        by_period = spec.time == TimeGrain.PERIOD and not whole_days
+        first, last = (
+            (format_instant(start, zone), format_instant(end, zone))
+            if by_period
+            else (day_from_number(start), day_from_number(end - 1))
+        )
+        lines.append(f"{', '.join(table.keys[code]) or spec.name}: from {first} to {last}")
+    return lines
+
+
+def part_months(data: Dataset) -> list[Diagnostic]:
+    """Warns if the leading table alone begins late or ends early in a month, as a truncated file does."""
+    book, fact_table, data_options = data.rulebook, data.fact_table, data.data_options
+    monthly = any("month" in output.by for output in book.outputs.values())
+    if not (monthly and fact_table and (days := fact_table.days(book.timezone))):
+        return []
+    timed = (
+        table
+        for table in data.tables.values()
+        if table is not fact_table and table.spec.time == TimeGrain.PERIOD
+    )
+    others = [span for table in timed if (span := table.days(book.timezone))]
+    late = days.first.day > 1 and not data_options.first and all(span.first < days.first for span in others)
+    early = (
+        (days.last + DAY).day > 1 and not data_options.last and all(span.last > days.last for span in others)
+    )
+    if not others or not (late or early):
+        return []
+    message = f"{fact_table.spec.name} covers only {days}, which is less than the other inputs do"
+    hint = "a month's totals are partial: add the missing days, or confirm these with --from and --to"
+    return [warning("part-month", message, hint=hint)]

@@ -1,0 +1,55 @@
+"""Which days a run is for."""
+
+from vigente.compiler.tables import compile_table
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import Diagnostic, error, note
+from vigente.ingest.tables.dataset import Dataset
+from vigente.ingest.tables.loading import chosen_days
+from vigente.model.calendar import DAY, DayRange, earlier_day
+from vigente.model.rulebook import Output
+
+
+def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayRange, list[Diagnostic]]:
+    """The leading table's days; without one, the days that all the inputs in use have in common."""
+    zone, data_options = timeline.rulebook.timezone, data.data_options
+    if data.fact_table and (found := data.fact_table.days(zone)):
+        return chosen_days(found, data_options), []
+    if data_options.first and data_options.last:
+        return chosen_days(DayRange(data_options.first, data_options.last, zone), data_options), []
+    held = {name: days for name, table in data.tables.items() if (days := table.days(zone))}
+    if not held:
+        raise error("no-days", "nothing in the data says which days to settle", hint="give --from and --to")
+    served = _served(timeline, data, output, held) or held
+    common = DayRange(
+        max(days.first for days in served.values()), min(days.last for days in served.values()), zone
+    )
+    covers = [f"{name} serves {days}" for name, days in served.items()]
+    if common.last < common.first:
+        hint = "check them, or give --from and --to"
+        raise error("no-days", "the inputs have no day in common", notes=covers, hint=hint)
+    narrowed = any(held[name] != common for name in served)
+    said = [note("days-narrowed", f"only {common} can be worked out", notes=covers)] if narrowed else []
+    return chosen_days(common, data_options), said
+
+
+def _served(
+    timeline: LawTimeline, data: Dataset, output: Output, held: dict[str, DayRange]
+) -> dict[str, DayRange]:
+    """For each input that the table reads, the days that it can serve."""
+    book = timeline.rulebook
+    latest = max(days.last for name, days in held.items() if name in (output.needs or held))
+    needs = compile_table(
+        timeline.program(min(max(latest, book.first_day), book.last_day)), output
+    ).dependencies
+    used = {*output.needs, *needs.tables, *(table.spec.name for table in data.published.values())}
+    reach = needs.look_back
+    return {
+        name: _after(days, *reach[name]) if name in reach else days
+        for name, days in held.items()
+        if name in used
+    }
+
+
+def _after(days: DayRange, lags: range, unit: str) -> DayRange:
+    end = earlier_day(days.last + DAY, -lags[0], unit) if unit == "month" else days.last + DAY
+    return DayRange(earlier_day(days.first, -lags[-1], unit), end - DAY, days.zone)

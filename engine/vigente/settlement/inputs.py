@@ -1,0 +1,102 @@
+"""Finds the input tables in the user's files, and loads them."""
+
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import cast
+
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
+from vigente.ingest.discovery import read
+from vigente.ingest.tables.dataset import DataOptions, Dataset
+from vigente.ingest.tables.loading import load_tables
+from vigente.model.rulebook import Rulebook
+from vigente.model.sources import DiscoveredInputs
+from vigente.runtime.progress import no_progress
+from vigente.runtime.scratch import ScratchFiles
+from vigente.settlement.options import Options, Sources, StoredOptions, day_of, paths
+
+_WANTING = (
+    "missing-table",
+    "missing-input",
+    "data-gap",
+    "unknown-member",
+    "no-days",
+    "no-figure",
+    "nothing-to-reconcile",
+)
+
+
+@dataclass(frozen=True)
+class LoadedInputs:
+    """Loaded data, and what it was read from. Large tables live in `scratch`, so this must outlive them."""
+
+    data: Dataset
+    reading: DiscoveredInputs
+    corrections: DiscoveredInputs
+    scratch: ScratchFiles
+
+    @property
+    def passed_over(self) -> tuple[Diagnostic, ...]:
+        return (*self.reading.passed_over, *self.corrections.passed_over)
+
+
+@contextmanager
+def add_skipped_files(passed_over: Sequence[Diagnostic]) -> Iterator[None]:
+    """A refusal for want of data also names the files that were not read, since the data may be there."""
+    try:
+        yield
+    except VigenteError as fault:
+        if not any(said.code in _WANTING for said in fault.diagnostics):
+            raise
+        raise VigenteError(*fault.diagnostics, *passed_over) from None
+
+
+def discover_inputs(sources: Sources | None, rulebook: Rulebook, options: Options) -> DiscoveredInputs:
+    given = sources if isinstance(sources, Mapping) else paths(sources)
+    if not given:
+        return DiscoveredInputs(())
+    verified = cast(StoredOptions, options).get("verified", ())
+    return read(given, rulebook.inputs, rulebook.timezone, paths(options.get("maps")), verified)
+
+
+def load_discovered(
+    reading: DiscoveredInputs, corrections: DiscoveredInputs, rulebook: Rulebook, options: Options
+) -> LoadedInputs:
+    _refuse_idle_corrections(options.get("correct"), corrections)
+    data_options = DataOptions(
+        first=day_of(options.get("from_")),
+        last=day_of(options.get("to")),
+        spread=options.get("spread", False),
+        allow_gaps=options.get("allow_gaps", False),
+        fill_gaps=options.get("fill_gaps", False),
+        scheduler=options.get("scheduler"),
+    )
+    scratch = ScratchFiles()
+    progress = options.get("progress", no_progress)
+    try:
+        with add_skipped_files(reading.passed_over + corrections.passed_over):
+            data = load_tables(rulebook, reading.pieces, scratch, data_options, corrections.pieces, progress)
+    except OSError as fault:
+        hint = "make room there, or point the environment variable TMPDIR at a larger disk"
+        raise error(
+            "cannot-write", f"cannot use {tempfile.gettempdir()}: {fault.strerror or fault}", hint=hint
+        ) from None
+    return LoadedInputs(data, reading, corrections, scratch)
+
+
+def unused_paths(given: Sources | None, reading: DiscoveredInputs) -> list[Path]:
+    """The files and folders that were named, and gave no table."""
+    files = {piece.origin.path for piece in reading.pieces if piece.origin.path}
+    used = files | {file.parent for file in files}
+    return [] if isinstance(given, Mapping) else [path for path in paths(given) if path not in used]
+
+
+def _refuse_idle_corrections(given: Sources | None, corrections: DiscoveredInputs) -> None:
+    idle = unused_paths(given, corrections)
+    if idle or (given and not corrections.pieces):
+        message = "--correct was given no table" + (f" in {join_words(idle)}" if idle else "")
+        notes = [passed.message for passed in corrections.passed_over]
+        hint = "name the file after the table that it corrects, or describe it with --map"
+        raise error("missing-table", message, notes=notes, hint=hint)

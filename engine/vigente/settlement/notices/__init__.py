@@ -1,0 +1,1 @@
+"""The warnings and hints that accompany a result."""

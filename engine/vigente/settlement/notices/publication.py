@@ -1,0 +1,71 @@
+"""Finds published values that may have been made before an act that reaches back to their day."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+from functools import cache
+from itertools import pairwise
+
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import Diagnostic, join_words, warning
+from vigente.model.acts import Act
+from vigente.settlement.computation import Computation
+
+
+def publication_law(timeline: LawTimeline) -> str:
+    """The law under which the published values were made, in words."""
+    if timeline.published_on:
+        return f"the law as known on {timeline.published_on}"
+    return "the actual law" if timeline.publication is timeline.actual else "the rules of the stored run"
+
+
+def undated_published(computation: Computation, used: Iterable[str]) -> list[Diagnostic]:
+    """Warns of each published rule in `used` that an act adopted after the delivery day has changed."""
+    timeline = computation.timeline
+    if timeline.published_on:
+        return []
+    publication = timeline.publication or timeline
+    acts, known_on = publication.rulebook.acts, cache(publication.as_known_on)
+    found = []
+    for name in sorted(computation.data.published.keys() & set(used)):
+        for day in _trusted_days(computation, name):
+            later = [act for act in acts if _reaches_back(act, day)]
+            changes = {
+                after
+                for before, after in pairwise(sorted({day, *(act.adopted for act in later)}))
+                if known_on(before).fingerprint(name, day) != known_on(after).fingerprint(name, day)
+            }
+            if changes:
+                found.append(_undated(name, day, [act for act in later if act.adopted in changes]))
+                break
+    return found
+
+
+def _trusted_days(computation: Computation, name: str) -> Iterator[date]:
+    """Of the days on which the published value counts, the first and each on which the law may change."""
+    given = computation.data.published[name].days(computation.days.zone)
+    for interval in computation.validity_intervals:
+        if given and name in interval.trusted:
+            first, last = max(interval.days.first, given.first), min(interval.days.last, given.last)
+            if first <= last:
+                yield from computation.timeline.first_days(replace(given, first=first, last=last))
+
+
+def _reaches_back(act: Act, day: date) -> bool:
+    """Whether an act adopted after the day may bear on it. A record may move an event either way."""
+    starts = [provision.start for provision in act.provisions] + [
+        revocation.start for revocation in act.revocations
+    ]
+    return act.adopted > day and (bool(act.records) or any(start <= day for start in starts))
+
+
+def _undated(name: str, day: date, acts: list[Act]) -> Diagnostic:
+    return warning(
+        "published-undated",
+        f"the published {name} stands in for a rule that {join_words(act.number for act in acts)} changed later",
+        notes=[
+            *(f"{act.number} was adopted on {act.adopted}, and reaches back to {day}" for act in acts),
+            "if the values were published before that, the figures leave the change out",
+        ],
+        hint="say when they were published, with --published-on DATE",
+    )

@@ -1,0 +1,168 @@
+"""A what-if must not mislead by doing nothing, or too much. These find when it would."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import product
+
+from vigente.compiler.analysis.consolidation import effective
+from vigente.compiler.analysis.drafts import RANK_HINT, added_provisions, displacements, unread_acts, wording
+from vigente.compiler.analysis.impact import changed_columns, impact_hint, impact_notes, may_differ
+from vigente.compiler.law import Law, LawResolver
+from vigente.compiler.timeline import LawTimeline, kept_rules
+from vigente.diagnostics import Diagnostic, error, join_words, note, warning
+from vigente.model.acts import Provision
+from vigente.model.calendar import DayRange
+from vigente.model.rulebook import Output, Rulebook
+from vigente.settlement.computation import Computation
+
+
+def cancelled_changes(timeline: LawTimeline, days: DayRange, output: Output) -> list[Diagnostic]:
+    """Lists the scenario's changes that `--keep` undoes, and refuses if it undoes them all."""
+    keep = timeline.scenario.keep
+    if not keep or timeline.actual is None:
+        return []
+    unkept = timeline.keeping(())
+    undone = {
+        name
+        for day in unkept.first_days(days)
+        for name in kept_rules(timeline.actual.program(day), keep)
+        if _provisions_differ(unkept, timeline.actual, name, day)
+    }
+    options = " ".join(f"--keep {name}" for name in keep)
+    if undone and not differs(timeline, days, [output]) and differs(unkept, days, [output]):
+        message = f"{options} cancels every change that the scenario makes to {output.name}"
+        raise error(
+            "keep-cancels", message, notes=[f"it undoes {join_words(sorted(undone))}"], hint="keep less"
+        )
+    message = f"{options} cancels the scenario's change to {join_words(sorted(undone))}"
+    return [warning("keep-cancels", message, hint="the result has the actual law there")] if undone else []
+
+
+def is_idle(computation: Computation, main: Output) -> list[Diagnostic]:
+    """Says so if a scenario leaves the main table as it is. An added provision gets a fuller answer."""
+    timeline, days, published = computation.timeline, computation.days, computation.data.published
+    scenario = timeline.scenario
+    if (
+        added_provisions(timeline)
+        or not replace(scenario, keep=()).options()
+        or differs(timeline, days, [main], published)
+    ):
+        return []
+    actual = (timeline.actual or timeline).with_publication_of(timeline)
+    changed = changed_columns(actual, timeline, days, published)
+    if not changed:
+        message = f"{scenario} changes nothing on {days}: these are the actual law's figures"
+        return [warning("no-effect", message)]
+    columns = join_words(column.name for column in main.columns if column.required)
+    what = f"{columns} of {main.name}" if main.name in changed else main.name
+    message = f"{scenario} changes nothing in {what} on {days}"
+    notes = [f"it was compared with {actual.rulebook.name} with no option", *impact_notes(changed)]
+    return [warning("no-effect", message, notes=notes, hint=impact_hint(changed))]
+
+
+def unused_published(computation: Computation) -> list[Diagnostic]:
+    """Says where a rule's formula was used although the data give values for it."""
+    stale: set[str] = set()
+    unfit: set[str] = set()
+    for interval, name in product(computation.validity_intervals, computation.data.published):
+        if not computation.usage.provisions.isdisjoint(interval.program.law.get(name, ())):
+            (unfit if name in interval.trusted else stale).add(name)
+    message = f"the published {join_words(sorted(stale))} came from other rules, and was worked out anew"
+    found = [note("published-stale", message)] if stale else []
+    for name in sorted(unfit):
+        table = computation.data.published[name]
+        days = table.days(computation.days.zone)
+        keys, lengths = join_words(", ".join(key) for key in table.keys), join_words(sorted(table.lengths))
+        found.append(
+            warning(
+                "published-unused",
+                f"{name} is published, but not for all that needs it, so the rest was worked out",
+                notes=[f"{table.spec.name} has {keys}, on {days}, by {lengths} minutes"],
+                hint="if they were meant to be used, check their names, days and length of period",
+            )
+        )
+    return found
+
+
+def differs(
+    timeline: LawTimeline, days: DayRange, outputs: Iterable[Output], published: Collection[str] = ()
+) -> bool:
+    """Whether the tables' rows or required columns are defined otherwise than under the actual law."""
+    actual = (timeline.actual or timeline).with_publication_of(timeline)
+    required = (replace(o, columns=tuple(c for c in o.columns if c.required)) for o in outputs)
+    return any(may_differ((actual, output), (timeline, output), days, published) for output in required)
+
+
+def idle_provisions(computation: Computation, computed: Sequence[Output]) -> list[Diagnostic]:
+    """Warns of each added provision that decided no row of those tables, and of what drafts displace."""
+    timeline = computation.timeline
+    found = [*unread_acts(timeline), *displacements(timeline, computation.days)]
+    for provision in added_provisions(timeline):
+        if (
+            provision not in computation.usage.provisions
+            and not timeline.rulebook.declarations[provision.rule].requirement
+        ):
+            found += _idle_warning(provision, computation, computed)
+    return found
+
+
+def _idle_warning(
+    provision: Provision, computation: Computation, computed: Sequence[Output]
+) -> list[Diagnostic]:
+    """Gives the reason, what was computed, and the columns beyond it that the provision can change."""
+    timeline, days = computation.timeline, computation.days
+
+    def law_without(day: date) -> Law:
+        return {
+            name: tuple(p for p in chain if p is not provision) for name, chain in timeline.law(day).items()
+        }
+
+    seen = {(output.name, column.name) for output in computed for column in output.columns}
+    changed = changed_columns(replace(timeline, law=law_without), timeline, days)
+    unseen = {table: [c for c in columns if (table, c) not in seen] for table, columns in changed.items()}
+    elsewhere = {table: columns for table, columns in unseen.items() if columns}
+    scope = join_words(dict.fromkeys(_scope(output, timeline.rulebook) for output in computed))
+    reason = _why_idle(provision, timeline, days, "no figure there" if elsewhere else "no figure")
+    message = f"{provision.citation} decides no row{f' of {scope}' if elsewhere else ''}: {reason}"
+    notes = [f"this looked at {scope}, under {timeline.rulebook.name}", *impact_notes(elsewhere)]
+    return [warning("no-effect", message, provision.place, notes=notes, hint=impact_hint(elsewhere))]
+
+
+def _scope(output: Output, book: Rulebook) -> str:
+    """A table's name, with its columns if only some were computed."""
+    whole = len(output.columns) == len(book.outputs.get(output.name, output).columns)
+    return output.name if whole else f"{output.name} ({', '.join(c.name for c in output.columns)})"
+
+
+def _provisions_differ(one: LawTimeline, other: LawTimeline, name: str, day: date) -> bool:
+    def worded(timeline: LawTimeline) -> list[object]:
+        known = name in timeline.rulebook.declarations
+        return [wording(p) for p in effective(timeline.program(day), name)] if known else []
+
+    return worded(one) != worded(other)
+
+
+def _why_idle(provision: Provision, timeline: LawTimeline, days: DayRange, figures: str) -> str:
+    resolver, name = LawResolver(timeline.rulebook, timeline.scenario), provision.rule
+    in_force = [day for day in timeline.first_days(days) if resolver.obstacle(provision, day) is None]
+    if not in_force:
+        asked = f"the rules of {timeline.scenario.rules_of}" if timeline.scenario.rules_of else str(days)
+        return f"{resolver.obstacle(provision, days.last)}, and this run is for {asked}"
+    if not any(provision in timeline.law(day)[name] for day in in_force):
+        return f"--keep leaves {name} as the actual law has it"
+    if not any(provision in effective(timeline.program(day), name) for day in in_force):
+        return f"{timeline.law(in_force[0])[name][0].citation} ranks above it ({RANK_HINT})"
+    readers = {
+        f"when {other.when}"
+        for day in in_force
+        for chain in timeline.law(day).values()
+        for other in chain
+        if other.when and other is not provision and any(name in case.then for case in other.cases)
+    }
+    unread = f"{figures} needs {name}" + (
+        f", which is read only {join_words(sorted(readers), 'or')}" if readers else ""
+    )
+    return f"on these days and with these data, {unread}" + (
+        f", or `{provision.when}` never holds" if provision.when else ""
+    )

@@ -1,0 +1,110 @@
+"""The options that the API's functions share, and how they become a regime."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypedDict
+
+from vigente.diagnostics import SourceLocation, error, suggestion
+from vigente.loader.acts import read_act
+from vigente.loader.rulebooks import load_rulebook, yaml_files
+from vigente.loader.scalars import read_date
+from vigente.loader.scenarios import load_scenario
+from vigente.loader.yaml_tree import read_document
+from vigente.model.rulebook import Rulebook
+from vigente.model.scenario import Scenario
+from vigente.runtime.progress import Progress
+from vigente.shipped import DEFAULT_RULEBOOK
+
+File = str | PathLike[str]
+Files = File | Sequence[File]
+Sources = Files | Mapping[str, Any]
+Day = date | str
+
+
+class LawOptions(TypedDict, total=False):
+    """Which rulebook, and which scenario. Each is the command line's option of the same name."""
+
+    rules: File | None
+    rules_of: Day | None
+    known_on: Day | None
+    with_: Files
+    without: str | Sequence[str]
+    assume: str | Sequence[str]
+    keep: str | Sequence[str]
+    scenario: File | None
+
+
+class Options(LawOptions, total=False):
+    """The law's options, and those about data. `from_` and `to` are the first and last day."""
+
+    from_: Day | None
+    to: Day | None
+    maps: Files
+    correct: Sources
+    spread: bool
+    allow_gaps: bool
+    fill_gaps: bool
+    published_on: Day | None
+    scheduler: str | None
+    progress: Progress
+
+
+class StoredOptions(Options, total=False):
+    """A stored run's options. Its `verified` inputs were accepted once, so they are read leniently."""
+
+    verified: frozenset[Path | None]
+
+
+def check_option_names(options: Mapping[str, object], known: Iterable[str]) -> None:
+    """A misspelt option must not quietly give the actual law."""
+    for name in options.keys() - set(known):
+        raise TypeError(f"there is no option {name}; {suggestion(name, known)}")
+
+
+def several(given: str | Sequence[str] | None) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given or ())
+
+
+def paths(given: Files | None) -> list[Path]:
+    return [Path(file) for file in ([given] if isinstance(given, str | PathLike) else given or ())]
+
+
+def day_of(given: Day | None) -> date | None:
+    if isinstance(given, str):
+        return read_date(given, SourceLocation("the options"))
+    return given.date() if isinstance(given, datetime) else given
+
+
+def rulebook_of(options: LawOptions) -> Rulebook:
+    rules = options.get("rules") or DEFAULT_RULEBOOK
+    return load_rulebook(rules if isinstance(rules, str) else Path(rules))
+
+
+def scenario_file(given: File, rulebook: Rulebook) -> Scenario:
+    """A scenario by its path, or by its name in the rulebook's folder `scenarios`."""
+    named = {path.stem: path for folder in rulebook.folders for path in yaml_files(folder.path / "scenarios")}
+    if not Path(given).is_file() and str(given) not in named:
+        hint = suggestion(str(given), named) or "check the path"
+        raise error("unreadable-file", f"there is no scenario {given}", hint=hint)
+    return load_scenario(Path(given) if Path(given).is_file() else named[str(given)])
+
+
+def scenario_of(options: LawOptions, rulebook: Rulebook) -> Scenario:
+    """The scenario file, if any, with the other options added to it."""
+    file = options.get("scenario")
+    base = scenario_file(file, rulebook) if file else Scenario()
+    drafts = paths(options.get("with_"))
+    for path in (path for path in drafts if drafts.count(path) > 1):
+        raise error("same-file-twice", f"--with {path} is given twice", hint="leave one out")
+    scenario = Scenario(
+        rules_of=day_of(options.get("rules_of")) or base.rules_of,
+        known_on=day_of(options.get("known_on")) or base.known_on,
+        added=base.added + tuple(read_act(read_document(path)) for path in drafts),
+        without=base.without + several(options.get("without")),
+        assume=base.assume + several(options.get("assume")),
+        keep=base.keep + several(options.get("keep")),
+    )
+    return replace(scenario, title=base.title) if scenario.options() == base.options() else scenario

@@ -1,0 +1,157 @@
+"""A run: the output tables that the data allow, and all that must be said beside them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from vigente.compiler.intervals import mid_month_changes
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, suggestion, warning
+from vigente.execute.summaries import SummaryAccumulator, summed_columns
+from vigente.ingest.tables.dataset import Dataset
+from vigente.model.batches import OutputBatch
+from vigente.model.rulebook import Output, Rulebook
+from vigente.runtime.progress import Progress, no_progress
+from vigente.settlement.computation import Computation
+from vigente.settlement.days import run_days
+from vigente.settlement.notices.balance import unbalanced_totals
+from vigente.settlement.notices.hints import add_keep_hints
+from vigente.settlement.notices.scenarios import cancelled_changes, idle_provisions, is_idle, unused_published
+from vigente.settlement.notices.usage import absent_tables, notices, unlisted_keys
+from vigente.settlement.requirements import enforce
+
+Sink = Callable[[str, OutputBatch], object]
+"""Takes each part of each table, in order."""
+
+
+@dataclass(frozen=True)
+class Settlement:
+    computation: Computation
+    tables: tuple[str, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+@dataclass(frozen=True)
+class CompiledRun:
+    """The tables to compute, the main one first. `only` names the one table asked for, if any."""
+
+    computation: Computation
+    outputs: list[Output]
+    only: str | None
+    diagnostics: list[Diagnostic]
+
+
+def settle(
+    timeline: LawTimeline,
+    data: Dataset,
+    sink: Sink,
+    only: str | None = None,
+    progress: Progress = no_progress,
+) -> Settlement:
+    return execute_run(compile_run(timeline, data, only, progress), sink)
+
+
+def compile_run(timeline: LawTimeline, data: Dataset, only: str | None, progress: Progress) -> CompiledRun:
+    """Choose the tables and the days, and compile the main table for each of those days."""
+    main, *_ = outputs = wanted_outputs(timeline.rulebook, data, only)
+    if main.level.table and not data.tables[main.level.table].origins:
+        message = f"{main.name} needs {main.level.table}"
+        raise error("missing-table", message, hint=f"add {main.level.table}.csv")
+    days, said = run_days(timeline, data, main)
+    computation = Computation(timeline, data, days, progress)
+    said += cancelled_changes(timeline, days, main)
+    computation.intervals(main)
+    return CompiledRun(computation, outputs, only, said)
+
+
+def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
+    """The main table must come out. A later one may be left out, with a warning."""
+    computation, (main, *others), only = run.computation, run.outputs, run.only
+    timeline, data, days = computation.timeline, computation.data, computation.days
+    book, said = timeline.rulebook, run.diagnostics + enforce(computation)
+    sink = _checking_totals(sink, book, said)
+    summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
+    try:
+        whole = only in (None, main.name)
+        summing = [] if whole else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
+        written = _pass_on(computation.parts(main, summing=summing), main, summaries, sink, whole)
+    except VigenteError as fault:
+        raise add_keep_hints(fault, computation, main) from None
+    computed = [main]
+    for output in others:
+        try:
+            parts = list(computation.parts(output))
+        except VigenteError as fault:
+            cause = fault.diagnostics[0]
+            hint = f"ask for it with --table {output.name} to see what it needs"
+            sums = [
+                f"so is {summary.name}, which sums it" for summary in summaries if summary.sums == output.name
+            ]
+            said.append(
+                warning(
+                    "table-left-out", f"{output.name} is left out: {cause.message}", notes=sums, hint=hint
+                )
+            )
+        else:
+            computed.append(output)
+            written += _pass_on(parts, output, summaries, sink)
+    said += (
+        is_idle(computation, main)
+        + idle_provisions(computation, computed)
+        + unused_published(computation)
+        + absent_tables(computation)
+    )
+    said += unlisted_keys(computation)
+    said += [found for output in (main, *others) for found in mid_month_changes(timeline, output, days)]
+    said += notices(computation.usage, data, computation)
+    tables = tuple(name for name in book.outputs if name in written)
+    return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *said])))
+
+
+def wanted_outputs(book: Rulebook, data: Dataset, only: str | None = None) -> list[Output]:
+    """The tables to compute. For a summary alone, that is as much as it needs of the table that it sums."""
+    if only is not None and only not in book.outputs:
+        raise error("unknown-table", f"{book.name} has no table {only}", hint=suggestion(only, book.outputs))
+    outputs = [output for output in book.outputs.values() if output.name == only or not (only or output.sums)]
+    allowed = [output for output in outputs if all(map(data.has, output.needs))]
+    if not allowed:
+        missing = [book.inputs[name] for output in outputs[:1] for name in output.needs if not data.has(name)]
+        message = (
+            f"{outputs[0].name} needs {join_words(t.name for t in missing)}"
+            if outputs
+            else "there are no outputs"
+        )
+        notes = [f"{table.name}: {table.title}" for table in missing if table.title]
+        hint = "name each file after its table, as in " + (
+            f"{missing[0].name}.csv" if missing else "the manual"
+        )
+        raise error("missing-table", message, notes=notes, hint=hint)
+    return [
+        summed_columns(output, book.outputs[output.sums]) if output.sums else output for output in allowed
+    ]
+
+
+def _checking_totals(sink: Sink, book: Rulebook, said: list[Diagnostic]) -> Sink:
+    def checked(name: str, part: OutputBatch) -> None:
+        said.extend(unbalanced_totals(book, book.outputs[name], part))
+        sink(name, part)
+
+    return checked
+
+
+def _pass_on(
+    parts: Iterable[OutputBatch],
+    output: Output,
+    summaries: Sequence[Output],
+    sink: Sink,
+    whole: bool = True,
+) -> list[str]:
+    """Hands on a table, unless only its summaries are wanted, and then those."""
+    totals = [SummaryAccumulator(summary) for summary in summaries if summary.sums == output.name]
+    for part in parts:
+        if whole:
+            sink(output.name, part)
+        for total in totals:
+            total.add(part)
+    for total in totals:
+        sink(total.summary.name, total.table())
+    return [output.name] * whole + [total.summary.name for total in totals]

@@ -1,1 +1,0 @@
-"""YAML files become acts and rulebooks that remember where each word stood."""

@@ -1,0 +1,1 @@
+"""Stored runs and approvals: how they are written, found again and verified."""

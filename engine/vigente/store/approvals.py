@@ -1,0 +1,45 @@
+"""`approvals.yaml`: who approved which text of an act, and when. Entries are only ever added."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import yaml
+
+from vigente.diagnostics import SourceLocation, error
+from vigente.loader.schemas import FORMAT, load
+from vigente.loader.yaml_tree import read_document
+from vigente.runtime.atomic import atomic_file
+
+APPROVALS = "approvals.yaml"
+_HEADING = "# Written by `vigente approve`. It is a record, not a signature: keep it under version control.\n"
+
+
+@dataclass(frozen=True)
+class Approval:
+    """`file` starts from the folder of the record. `sha256` is that of the act's text."""
+
+    act: str
+    file: str
+    sha256: str
+    by: str
+    date: str
+
+
+def read_approvals(path: Path) -> list[Approval]:
+    entries = load(read_document(path), "approvals")["approvals"] if path.exists() else []
+    return [Approval(**{str(key): str(value) for key, value in entry.items()}) for entry in entries]
+
+
+def add_approval(path: Path, approval: Approval) -> None:
+    earlier = read_approvals(path)
+
+    def refuse_changed() -> None:
+        if read_approvals(path) != earlier:
+            raise error(
+                "file-changed", f"{path} has just changed", SourceLocation(str(path)), hint="approve again"
+            )
+
+    approvals = dict.fromkeys([*earlier, approval])
+    tree = {"format": FORMAT, "approvals": [asdict(entry) for entry in approvals]}
+    with atomic_file(path, refuse_changed) as staging:
+        staging.write_bytes((_HEADING + yaml.safe_dump(tree, sort_keys=False, allow_unicode=True)).encode())

@@ -1,1 +1,0 @@
-"""The workbench: pages in a browser, over `vigente.api.workbench.desk`."""

@@ -1,0 +1,1 @@
+"""The browser workbench: its server, its pages and their state."""

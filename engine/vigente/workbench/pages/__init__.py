@@ -1,0 +1,1 @@
+"""The workbench: pages in a browser, over `vigente.workbench.state.session`."""

@@ -1,0 +1,69 @@
+"""What every page has around it, and the few pieces that all are built from."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from nicegui import ui
+
+from vigente.workbench.pages.page_state import PageState
+
+PAGES = ("Law", "Data", "Settle", "Edit", "Compare")
+FIELD = "dense outlined"
+
+
+@contextmanager
+def frame(bench: PageState, current: str) -> Iterator[None]:
+    ui.page_title(f"{current} · vigente")
+    with ui.header().classes("top"):
+        ui.label("vigente").classes("brand")
+        with ui.element("nav"):
+            for name in PAGES:
+                ui.link(name, f"/{name.lower()}").classes("current" if name == current else "")
+        ui.space()
+        ui.label(bench.desk.title).classes("book")
+    with box("page"):
+        yield
+
+
+def box(classes: str = "") -> ui.element:
+    return ui.element().classes(classes)
+
+
+@contextmanager
+def card(title: str = "", classes: str = "") -> Iterator[ui.element]:
+    with ui.element("section").classes(f"card {classes}") as section:
+        if title:
+            heading(title)
+        yield section
+
+
+@contextmanager
+def sheet(dialog: ui.dialog, title: str, classes: str = "sheet") -> Iterator[ui.element]:
+    """Opens the dialog on new content."""
+    with dialog.clear(), card(classes=classes) as section:
+        with box("bar"):
+            ui.label(title).classes("part")
+            ui.space()
+            button("Close", dialog.close).props("dense flat", remove="outline")
+        yield section
+    dialog.open()
+
+
+def heading(text: str) -> ui.label:
+    return ui.label(text).classes("heading").props("role=heading aria-level=2")
+
+
+def muted(text: str = "") -> ui.label:
+    return ui.label(text).classes("muted")
+
+
+def button(text: str, action: Callable[[], Any], *, main: bool = False, icon: str | None = None) -> ui.button:
+    look = "unelevated" if main else "outline"
+    return ui.button(text, on_click=lambda: action(), icon=icon).props(f"no-caps {look}")
+
+
+def needs_data() -> None:
+    with card("No data yet"):
+        muted("This page works on your data, or on the demo's.")
+        ui.link("Add some on the Data page", "/data")

@@ -1,0 +1,96 @@
+"""Starts the workbench on loopback."""
+
+import secrets
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.resources import files
+
+import uvicorn
+from fastapi import FastAPI
+from nicegui import app, ui
+
+from vigente.diagnostics import error
+from vigente.workbench.guard import LOOPBACK, Guard
+from vigente.workbench.pages.compare import ComparePage
+from vigente.workbench.pages.data import DataPage
+from vigente.workbench.pages.edit import EditPage
+from vigente.workbench.pages.frame import frame
+from vigente.workbench.pages.law import LawPage
+from vigente.workbench.pages.page_state import PageState
+from vigente.workbench.pages.settle import SettlePage
+from vigente.workbench.state.session import WorkbenchSession
+
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" '
+    'fill="#1f4e5f"/><path d="M4 4l4 8 4-8" fill="none" stroke="#fff" stroke-width="2"/></svg>'
+)
+_RECONNECT_SECONDS = 60
+_SHUTDOWN_SECONDS = 3
+
+
+def serve(desk: WorkbenchSession, port: int, announce: Callable[[str], None]) -> None:
+    """Serves until interrupted. `announce` gets the address, token and all, once the port is open."""
+    try:
+        listener = socket.create_server((LOOPBACK, port))
+    except OSError as fault:
+        hint = "choose another with --port, or leave the option out"
+        raise error("port-taken", f"cannot listen on port {port}: {fault.strerror}", hint=hint) from None
+    port, token = listener.getsockname()[1], secrets.token_hex(16)
+    site = FastAPI(openapi_url=None)
+    _add_pages(PageState(desk))
+    ui.add_css(files("vigente.workbench.pages").joinpath("workbench.css").read_text("utf-8"), shared=True)
+    app.colors(primary="#1f4e5f", negative="#b3261e", positive="#22704a")
+    ui.run_with(
+        site,
+        mount_path=f"/{token}",
+        favicon=_ICON,
+        language="en-US",
+        tailwind=False,
+        gzip_middleware_factory=None,
+        reconnect_timeout=_RECONNECT_SECONDS,
+        show_welcome_message=False,
+    )
+    config = uvicorn.Config(
+        Guard(site, port, token),
+        log_level="critical",
+        proxy_headers=False,
+        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+    )
+    with listener, suppress(KeyboardInterrupt):
+        announce(f"http://{LOOPBACK}:{port}/{token}/")
+        uvicorn.Server(config).run([listener])
+
+
+def _add_pages(bench: PageState) -> None:
+    @ui.page("/")
+    def home() -> None:
+        if bench.desk.sources:
+            settle()
+        else:
+            data()
+
+    @ui.page("/law")
+    def law(rule: str = "", on: str = "") -> None:
+        with frame(bench, "Law"):
+            LawPage(bench, rule, on)
+
+    @ui.page("/data")
+    def data() -> None:
+        with frame(bench, "Data"):
+            DataPage(bench)
+
+    @ui.page("/settle")
+    def settle() -> None:
+        with frame(bench, "Settle"):
+            SettlePage(bench)
+
+    @ui.page("/edit")
+    def edit() -> None:
+        with frame(bench, "Edit"):
+            EditPage(bench)
+
+    @ui.page("/compare")
+    def compare() -> None:
+        with frame(bench, "Compare"):
+            ComparePage(bench)

@@ -1,1 +1,0 @@
-"""Tables and findings become files."""
