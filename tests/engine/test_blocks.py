@@ -134,7 +134,7 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(demo_data, 
 
 def test_a_scheduler_that_is_not_there(demo_data, cli, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 1)
+    monkeypatch.setattr(cluster, "TIMEOUT_SECONDS", 1)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         done = cli("run", demo_data, "--scheduler", f"127.0.0.1:{ours.getsockname()[1]}")
