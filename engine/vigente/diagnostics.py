@@ -11,7 +11,7 @@ Severity = Literal["error", "warning", "note"]
 
 @dataclass(frozen=True)
 class SourceLocation:
-    """Where something stands in a file. Lines and columns count from 1; 0 means not known."""
+    """A position in a file. Lines and columns count from 1; 0 means not known."""
 
     file: str
     line: int = 0
@@ -95,7 +95,7 @@ def note(
 
 
 def as_diagnostics(fault: Exception) -> tuple[Diagnostic, ...]:
-    """Any fault as messages, so that no user meets a traceback unless they ask with VIGENTE_DEBUG."""
+    """Turn any exception into diagnostics. A traceback is shown only with VIGENTE_DEBUG."""
     if isinstance(fault, VigenteError):
         return fault.diagnostics
     if isinstance(fault, OSError):
@@ -111,7 +111,11 @@ def as_diagnostics(fault: Exception) -> tuple[Diagnostic, ...]:
 
 
 def join_words(words: Iterable[object], joiner: str = "and", most: int = 12) -> str:
-    """`a, b and c`, cut short when there are too many to read."""
+    """Join words as a list in prose, cut short after `most`.
+
+    >>> join_words("abc", "or")
+    'a, b or c'
+    """
     texts = [str(word) for word in words]
     if len(texts) > most:
         texts[most:] = [f"{len(texts) - most} more"]

@@ -109,7 +109,7 @@ class Session:
             yield self.inputs
 
     def input_paths(self, *others: object) -> tuple[Path, ...]:
-        """The files and folders that the command reads. Among `others`, dates and shipped names are ignored."""
+        """The files and folders that the command reads. Dates and shipped names in `others` are ignored."""
         options = self.options
         sources = [
             source

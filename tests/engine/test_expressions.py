@@ -122,7 +122,7 @@ def test_value(computation, text, expected):
     rule = program.expression(text, program.rulebook.levels["farm"], "period")
     space, scalar = evaluator.space(rule.level), ScalarEvaluator(evaluator.context)
     shape, place = space.full(PERIODIC), 2 * 24 + 2
-    column = space.spread(evaluator.rule(rule), shape)
+    column = space.broadcast(evaluator.rule(rule), shape)
     single = scalar.rule(rule, TableSlice.point(space, shape, place, scalar)).value
     assert (UNKNOWN if column.unknown()[place] else column.items()[place]) == expected
     assert (UNKNOWN if isinstance(single, Unknown) else single) == expected

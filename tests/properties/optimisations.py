@@ -24,14 +24,14 @@ def no_shared_values(patch):
 
 
 def no_compile_cache(patch):
-    patch.setattr("vigente.compiler.cache.CompileCache._fits", lambda *_: False)
+    patch.setattr("vigente.compiler.cache.CompileCache._is_valid", lambda *_: False)
 
 
 def no_fast_paths(patch):
     patch.setattr("vigente.execute.vector.inputs.resample_dense", lambda *_: None)
     patch.setattr("vigente.execute.vector.space._LONG", 10**9)
     patch.setattr("vigente.execute.rows._MOST_SLICES", 0)
-    patch.setattr("vigente.ingest.tables.packing._in_rounds", lambda *_: None)
+    patch.setattr("vigente.ingest.tables.packing._pack_time_sorted", lambda *_: None)
     for module in ("ingest.tables.encoding", "execute.vector.values", "execute.vector.arithmetic"):
         patch.setattr(f"vigente.{module}.INT64_MAX", 100)
 

@@ -39,7 +39,7 @@ def sample(chance, space, shape):
 def compare(chance, evaluator, rule, outcomes):
     scalar, space = ScalarEvaluator(evaluator.context), evaluator.space(rule.level)
     shape = space.full(vector.TimeAxis.of(rule.time))
-    column = space.spread(evaluator.rule(rule), shape)
+    column = space.broadcast(evaluator.rule(rule), shape)
     values, unknown = column.items(), column.unknown()
     for place in sample(chance, space, shape):
         point = TableSlice.point(space, shape, place, scalar)

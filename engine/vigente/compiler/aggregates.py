@@ -31,30 +31,28 @@ from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr, Span
 
 
-def compile_aggregate(written: Aggregation, scope: Scope) -> Node:
-    span, measures = written.span, scope.rulebook.measures
-    if written.function not in tuple(AggregateFunction):
-        hint = suggestion(written.function, AggregateFunction)
-        raise error("unknown-name", f"{written.function} is not an aggregate", span.place, hint=hint)
-    function = AggregateFunction(written.function)
+def compile_aggregate(syntax: Aggregation, scope: Scope) -> Node:
+    span, measures = syntax.span, scope.rulebook.measures
+    if syntax.function not in tuple(AggregateFunction):
+        hint = suggestion(syntax.function, AggregateFunction)
+        raise error("unknown-name", f"{syntax.function} is not an aggregate", span.place, hint=hint)
+    function = AggregateFunction(syntax.function)
     counts, means = function == AggregateFunction.COUNT, function == AggregateFunction.MEAN
-    if (written.term is None) != counts or (written.weight and not means):
+    if (syntax.term is None) != counts or (syntax.weight and not means):
         hint = "count has nothing before `for`, the others have one value, and only mean has weights"
         raise error("bad-call", f"{function} cannot be written so", span.place, hint=hint)
-    inner = inner_scope(written.over, scope)
-    matched = [] if written.everywhere else _matched(written, inner, scope)
-    range_ = compile_range(inner, written.condition, matched, scope, span)
-    if matched and not written.by and str(written.over) != "period" and not inner.level.rows:
-        range_ = replace(range_, guard=_all_grouped(range_, scope, span))
+    inner = inner_scope(syntax.over, scope)
+    join_keys = [] if syntax.everywhere else _join_keys(syntax, inner, scope)
+    range_ = compile_range(inner, syntax.condition, join_keys, scope, span)
+    if join_keys and not syntax.by and str(syntax.over) != "period" and not inner.level.rows:
+        range_ = replace(range_, guard=_membership_guard(range_, scope, span))
     inner = inner.knowing(range_.condition)
-    term = compile_term(written.term, inner) if written.term else Const(NUMBER, span, Fraction(1))
+    term = compile_term(syntax.term, inner) if syntax.term else Const(NUMBER, span, Fraction(1))
     weight = (
-        types.require_kind(compile_term(written.weight, inner), "number", measures)
-        if written.weight
-        else None
+        types.require_kind(compile_term(syntax.weight, inner), "number", measures) if syntax.weight else None
     )
     type_ = _result_type(function, term, measures)
-    if scope.level != GLOBAL and (written.everywhere or written.by):
+    if scope.level != GLOBAL and (syntax.everywhere or syntax.by):
         refuse_self_comparison((range_.condition, term, weight), inner.level, scope.rulebook)
     return Aggregate(type_, span, function, range_, _axis(scope), term, weight)
 
@@ -119,17 +117,17 @@ def _has_member(node: Node) -> bool:
     )
 
 
-def _matched(written: Aggregation, inner: Scope, outer: Scope) -> list[tuple[str, Node]]:
-    """For each key of the member at hand, the name that must equal it inside, and its value outside."""
-    span, over = written.span, str(written.over)
+def _join_keys(syntax: Aggregation, inner: Scope, outer: Scope) -> list[tuple[str, Node]]:
+    """The join keys: for each key of the current member, the inner name and the outer value."""
+    span, over = syntax.span, str(syntax.over)
     if over == "period" and outer.level.base:
         base = Scope(outer.program, outer.level.base, outer.time)
         return [(key, node) for key in base.level.keys if (node := names.resolve_link(key, base, span))]
     keys = outer.level.keys
-    by = [str(key) for key in written.by] or list(keys)
-    if outer.level.rows and not written.by and over != "period":
+    by = [str(key) for key in syntax.by] or list(keys)
+    if outer.level.rows and not syntax.by and over != "period":
         hint = f"give the aggregate a rule of its own, per {join_words(keys) or 'period'}"
-        raise error("level-mismatch", f"a row has no {over} of its own", written.over.place, hint=hint)
+        raise error("level-mismatch", f"a row has no {over} of its own", syntax.over.place, hint=hint)
     if len(by) != len(keys):
         raise error(
             "bad-call",
@@ -137,16 +135,14 @@ def _matched(written: Aggregation, inner: Scope, outer: Scope) -> list[tuple[str
             span.place,
             hint="name one for each",
         )
-    if inner.level == outer.level and over != "period" and not written.by:
+    if inner.level == outer.level and over != "period" and not syntax.by:
         hint = f"write `for all {over}`, or make the rule per a level that groups them"
-        raise error(
-            "level-mismatch", f"this would range over one {over} alone", written.over.place, hint=hint
-        )
+        raise error("level-mismatch", f"this would range over one {over} alone", syntax.over.place, hint=hint)
     for key in by:
         if names.resolve_link(key, inner, span) is None:
             hint = f"write `for all {over}`, or `for {over} by COLUMN`"
             raise error(
-                "level-mismatch", f"{over} has no {key} to be grouped by", written.over.place, hint=hint
+                "level-mismatch", f"{over} has no {key} to be grouped by", syntax.over.place, hint=hint
             )
     return [
         (name, node)
@@ -158,7 +154,7 @@ def _matched(written: Aggregation, inner: Scope, outer: Scope) -> list[tuple[str
 def compile_range(
     inner: Scope,
     where: Expression | SourceStr | None,
-    matched: Sequence[tuple[str, Node]],
+    join_keys: Sequence[tuple[str, Node]],
     outer: Scope,
     span: Span,
 ) -> Range:
@@ -168,15 +164,15 @@ def compile_range(
         present = RuleRef(BOOLEAN, Span.of(exists.name), exists)
         condition = Op(BOOLEAN, condition.span, Operator.AND, (present, condition)) if condition else present
     keyed = replace(inner, level=level)
-    pairs = [(node, value) for name, value in matched if (node := names.resolve_link(name, keyed, span))]
-    guard = _guard(level, matched, outer, span) if level.rows else None
+    pairs = [(node, value) for name, value in join_keys if (node := names.resolve_link(name, keyed, span))]
+    guard = _rows_guard(level, join_keys, outer, span) if level.rows else None
     return Range(
         level, _axis(inner), condition, tuple(a for a, _ in pairs), tuple(b for _, b in pairs), guard, exists
     )
 
 
-def _guard(rows: Level, matched: Sequence[tuple[str, Node]], outer: Scope, span: Span) -> Node | None:
-    """True if every member that must have rows has them; otherwise unknown."""
+def _rows_guard(rows: Level, join_keys: Sequence[tuple[str, Node]], outer: Scope, span: Span) -> Node | None:
+    """Compile the check that every member that must have rows has them. It is true or unknown."""
     book = outer.rulebook
     table = book.inputs[rows.name]
     if table.absence is None:
@@ -193,13 +189,13 @@ def _guard(rows: Level, matched: Sequence[tuple[str, Node]], outer: Scope, span:
         BOOLEAN,
         span,
         AggregateFunction.ALL,
-        compile_range(inner, table.absence.where, matched, outer, span),
+        compile_range(inner, table.absence.where, join_keys, outer, span),
         _axis(outer),
         covered,
     )
 
 
-def _all_grouped(range_: Range, outer: Scope, span: Span) -> Node | None:
+def _membership_guard(range_: Range, outer: Scope, span: Span) -> Node | None:
     """True if each member in the range belongs to a group that is listed and exists; otherwise unknown.
 
     Without this, a unit whose BRP was left off the list would count toward no total, and vanish.

@@ -1,4 +1,4 @@
-"""What one law compiled serves every other law that agrees with it on the rules consulted."""
+"""Caches compiled rules, keyed by the provisions that they depend on."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -27,44 +27,44 @@ COMPILE_LOCK = RLock()
 class CompileCache:
     def __init__(self, rulebook: Rulebook, law: Law) -> None:
         self._law = law
-        self._shelf = _CACHES.setdefault(rulebook, {})
-        self._own: dict[Hashable, _Entry] = {}
-        self._building: list[Consulted] = []
+        self._shared = _CACHES.setdefault(rulebook, {})
+        self._local: dict[Hashable, _Entry] = {}
+        self._stack: list[Consulted] = []
 
     def chain(self, name: str) -> tuple[Provision, ...]:
-        """A rule's provisions in force. Whatever is being built now depends on them."""
+        """Return a rule's provisions in force, and record them as a dependency of what is being compiled."""
         chain = self._law.get(name, ())
         with COMPILE_LOCK:
-            self._depend({name: chain})
+            self._record({name: chain})
         return chain
 
     def get_or_compile(self, key: Hashable, build: Callable[[], T]) -> T:
         with COMPILE_LOCK:
-            if key not in self._own:
-                self._own[key] = next(filter(self._fits, self._shelf.get(key, ())), None) or self._built(
-                    key, build
-                )
-            self._depend(self._own[key].consulted)
-            value: T = self._own[key].value
+            if key not in self._local:
+                self._local[key] = next(
+                    filter(self._is_valid, self._shared.get(key, ())), None
+                ) or self._compile(key, build)
+            self._record(self._local[key].consulted)
+            value: T = self._local[key].value
             return value
 
     def consulted(self) -> Consulted:
-        """The provisions that whatever is being built has depended on so far."""
-        return dict(self._building[-1])
+        """The provisions that the current compilation has depended on so far."""
+        return dict(self._stack[-1])
 
-    def _built(self, key: Hashable, build: Callable[[], object]) -> _Entry:
-        self._building.append({})
+    def _compile(self, key: Hashable, build: Callable[[], object]) -> _Entry:
+        self._stack.append({})
         try:
-            entry = _Entry(build(), self._building[-1])
+            entry = _Entry(build(), self._stack[-1])
         finally:
             # A failure depends on the law too, and the caller may go on without what failed.
-            self._depend(self._building.pop())
-        self._shelf.setdefault(key, []).append(entry)
+            self._record(self._stack.pop())
+        self._shared.setdefault(key, []).append(entry)
         return entry
 
-    def _fits(self, entry: _Entry) -> bool:
+    def _is_valid(self, entry: _Entry) -> bool:
         return all(self._law.get(name, ()) == chain for name, chain in entry.consulted.items())
 
-    def _depend(self, consulted: Consulted) -> None:
-        if self._building:
-            self._building[-1].update(consulted)
+    def _record(self, consulted: Consulted) -> None:
+        if self._stack:
+            self._stack[-1].update(consulted)

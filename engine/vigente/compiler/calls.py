@@ -1,4 +1,4 @@
-"""Types the calls in an expression: built-in functions, and rules that take parameters."""
+"""Type-checks calls: of built-in functions, and of rules that take parameters."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -23,13 +23,13 @@ def compile_call(call: Call, scope: Scope) -> Node:
         return _connected(call, scope)
     arguments = [scope.compile(argument) for argument in call.arguments]
     if (declaration := book.declarations.get(call.name)) and declaration.takes:
-        _count(call, len(declaration.takes))
+        _check_arity(call, len(declaration.takes))
         return scope.program.inline(
             declaration, dict(zip(declaration.takes, arguments, strict=True)), scope, span
         )
     match call.name:
         case Operator.ABS:
-            _count(call, 1)
+            _check_arity(call, 1)
             return Op(
                 types.require_kind(arguments[0], "number", book.measures).type,
                 span,
@@ -39,10 +39,10 @@ def compile_call(call: Call, scope: Scope) -> Node:
         case Operator.MIN | Operator.MAX if len(arguments) > 1:
             return _extreme(Operator(call.name), arguments, call, scope)
         case Operator.CLAMP:
-            _count(call, 3)
+            _check_arity(call, 3)
             return _extreme(Operator.CLAMP, arguments, call, scope)
         case Operator.REQUIRED:
-            _count(call, 1)
+            _check_arity(call, 1)
             return Op(replace(arguments[0].type, optional=False), span, Operator.REQUIRED, (arguments[0],))
         case Operator.FIRST_OF:
             type_ = types.unify(arguments, "put {1} in place of {0}", span, book.measures)
@@ -69,12 +69,12 @@ def compile_call(call: Call, scope: Scope) -> Node:
     )
 
 
-def _count(call: Call, wanted: int) -> None:
+def _check_arity(call: Call, wanted: int) -> None:
     if len(call.arguments) != wanted:
-        raise _misused(call, f"takes {pluralise(wanted, 'argument')}", "separate arguments with commas")
+        raise _bad_call(call, f"takes {pluralise(wanted, 'argument')}", "separate arguments with commas")
 
 
-def _misused(call: Call, problem: str, hint: str) -> VigenteError:
+def _bad_call(call: Call, problem: str, hint: str) -> VigenteError:
     return error("bad-call", f"{call.name} {problem}", call.span.place, hint=hint)
 
 
@@ -93,7 +93,7 @@ def _extreme(operator: Operator, arguments: list[Node], call: Call, scope: Scope
 def _round(call: Call, scope: Scope) -> Node:
     measures = scope.rulebook.measures
     if len(call.arguments) not in (2, 3):
-        raise _misused(call, "takes a value, a step, and perhaps a mode", "as in round(amount, 0.01 EUR)")
+        raise _bad_call(call, "takes a value, a step, and perhaps a mode", "as in round(amount, 0.01 EUR)")
     operand, source = (
         types.require_kind(scope.compile(argument), "number", measures) for argument in call.arguments[:2]
     )
@@ -101,7 +101,7 @@ def _round(call: Call, scope: Scope) -> Node:
     while isinstance(step, Conditional) and step.branches[0].condition is None:
         step = step.branches[0].value
     if not (isinstance(step, Const) and isinstance(step.value, Fraction) and step.value > 0):
-        raise _misused(call, "needs a step above zero, written out", "as in round(amount, 0.01 EUR)")
+        raise _bad_call(call, "needs a step above zero, written out", "as in round(amount, 0.01 EUR)")
     types.unify([operand, step], "round {} to a step in {}", call.span, measures)
     written = call.arguments[2] if len(call.arguments) == 3 else None
     mode = (
@@ -112,7 +112,7 @@ def _round(call: Call, scope: Scope) -> Node:
         else str(written.span)
     )
     if mode not in tuple(RoundingMode):
-        raise _misused(call, f"has no mode {mode}", f"use {join_words(RoundingMode, 'or')}")
+        raise _bad_call(call, f"has no mode {mode}", f"use {join_words(RoundingMode, 'or')}")
     return Round(
         replace(step.type, optional=operand.type.optional),
         call.span,
@@ -126,13 +126,13 @@ def _round(call: Call, scope: Scope) -> Node:
 
 def _apply(call: Call, arguments: list[Node], scope: Scope) -> Node:
     book, function = scope.rulebook, FUNCTIONS[call.name]
-    _count(call, len(function.takes))
+    _check_arity(call, len(function.takes))
     for argument, wanted in zip(arguments, function.takes, strict=True):
         if argument.type.quotient:
-            raise _misused(call, "cannot take a quotient", f"round {argument.span} first")
+            raise _bad_call(call, "cannot take a quotient", f"round {argument.span} first")
         if replace(types.require_not_none(argument).type, choices=None) != wanted:
             takes = join_words(types.describe_type(type_, book.measures) for type_ in function.takes)
-            raise _misused(
+            raise _bad_call(
                 call,
                 f"takes {takes}",
                 f"{argument.span} is {types.describe_type(argument.type, book.measures)}",
@@ -163,7 +163,9 @@ def _connected(call: Call, scope: Scope) -> Node:
                 pairs.append((one, other))
                 conditions.append(types.require_boolean(joined, book.measures))
             case _:
-                raise _misused(call, "takes a member, then links", "write each link as `A to B if condition`")
+                raise _bad_call(
+                    call, "takes a member, then links", "write each link as `A to B if condition`"
+                )
     order = [*scope.level.members, *(name for pair in pairs for name in pair)]
     name = f"connected {order} {pairs}"
     return FunctionCall(

@@ -1,4 +1,4 @@
-"""Turns a written expression into typed nodes."""
+"""Compiles a syntax tree into typed nodes."""
 
 import re
 from dataclasses import replace

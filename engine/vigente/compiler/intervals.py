@@ -16,7 +16,7 @@ from vigente.model.tables import TimeGrain
 def coalesce_intervals(
     output: Output, validity_intervals: Sequence[ValidityInterval]
 ) -> list[ValidityInterval]:
-    """Join neighbouring stretches whose laws differ only in rules that the table does not depend on."""
+    """Join neighbouring intervals whose laws differ only in rules that the table does not depend on."""
 
     def basis(interval: ValidityInterval) -> object:
         return compile_table(interval.program, output).dependencies.provisions, interval.trusted

@@ -48,16 +48,16 @@ class LawResolver:
         day = delivery if fact else self.scenario.rules_of or delivery
         if provision.act in self.scenario.without:
             return "its act is left out"
-        if not fact and provision.act not in self._known:
+        if not fact and provision.act not in self._known_acts:
             return f"its act was adopted after {self.scenario.known_on}"
         if day < provision.start:
             return f"it begins on {provision.start}"
         if day > provision.end:
             return f"it ended on {provision.end}"
-        if provision.subject_to and not self._happened(provision.subject_to, day):
+        if provision.subject_to and not self._has_occurred(provision.subject_to, day):
             return f"it waits for {provision.subject_to}"
         for revocation in self._revocations:
-            if revocation.reaches(provision) and self._bites(revocation, day):
+            if revocation.reaches(provision) and self._is_effective(revocation, day):
                 ending = f"suspends it until {revocation.until}" if revocation.until else "repeals it"
                 return f"{revocation.citation} {ending}"
         return None
@@ -68,11 +68,11 @@ class LawResolver:
         days = {
             day for provision in self._ranked for day in (provision.start, min(provision.end, _LAST) + DAY)
         }
-        days |= {revocation.start for revocation in self._revocations} | set(self._recorded.values())
+        days |= {revocation.start for revocation in self._revocations} | set(self._event_days.values())
         return frozenset(day for day in days if self.rulebook.first_day < day <= self.rulebook.last_day)
 
     @cached_property
-    def _known(self) -> dict[str, Act]:
+    def _known_acts(self) -> dict[str, Act]:
         scenario = self.scenario
         return {
             act.number: act
@@ -87,34 +87,34 @@ class LawResolver:
 
     @cached_property
     def _revocations(self) -> list[Revocation]:
-        return [revocation for act in self._known.values() for revocation in act.revocations]
+        return [revocation for act in self._known_acts.values() for revocation in act.revocations]
 
     @cached_property
-    def _recorded(self) -> dict[str, date]:
+    def _event_days(self) -> dict[str, date]:
         """Each event's day, as the latest act to record it has it."""
-        return {record.event: record.day for act in self._known.values() for record in act.records}
+        return {record.event: record.day for act in self._known_acts.values() for record in act.records}
 
-    def _happened(self, event: str, day: date) -> bool:
-        return event in self.scenario.assume or self._recorded.get(event, date.max) <= day
+    def _has_occurred(self, event: str, day: date) -> bool:
+        return event in self.scenario.assume or self._event_days.get(event, date.max) <= day
 
-    def _bites(self, revocation: Revocation, day: date) -> bool:
-        """A suspension lapses if its own act is halted. A repeal stays: the repealed law does not revive."""
+    def _is_effective(self, revocation: Revocation, day: date) -> bool:
+        """Whether a revocation is effective. A suspension lapses with its act; a repeal never does."""
         if day < revocation.start:
             return False
         if revocation.until is None:
             return True
         later = self._revocations[self._revocations.index(revocation) + 1 :]
         lifted = any(
-            o.whole_act and o.target == revocation.citation.act and self._bites(o, day) for o in later
+            o.whole_act and o.target == revocation.citation.act and self._is_effective(o, day) for o in later
         )
-        return not lifted and not self._happened(revocation.until, day)
+        return not lifted and not self._has_occurred(revocation.until, day)
 
 
 _LAST = date.max - DAY
 
 
 def ties(one: Provision, other: Provision) -> bool:
-    """Whether nothing says which of the two comes first."""
+    """Whether two provisions have the same rank."""
     return one.adopted == other.adopted and (one.act != other.act or one.start == other.start)
 
 

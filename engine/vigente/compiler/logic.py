@@ -32,7 +32,7 @@ _MAX_VALUES = 1000
 
 
 def possible_values(node: Node) -> frozenset[Value] | None:
-    """Every value, none aside, that the node can have, if the rules alone show that."""
+    """The finite set of values that a node can have, without none. None if the rules do not bound it."""
     match node:
         case Const():
             return frozenset([node.value]) - {None}
@@ -85,7 +85,7 @@ def find_witness(claims: Sequence[Assumption], *, as_declared: bool = False) -> 
 
 
 def live_fingerprint(rule: Rule) -> str:
-    """Like the rule's fingerprint, but blind to branches that nothing can reach under this law."""
+    """A rule's fingerprint after dead branches are eliminated."""
 
     @cache
     def of(node: Node) -> str:
@@ -192,7 +192,7 @@ class _Solver:
 
 
 def _partial_evaluate(formula: Formula, chosen: dict[str, Value]) -> bool | str:
-    """The formula's truth, or else a variable on which it still depends."""
+    """Evaluate a formula under a partial assignment. Return its truth, or a variable that it still needs."""
     if isinstance(formula, bool):
         return formula
     if isinstance(formula, _Atom):

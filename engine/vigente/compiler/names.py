@@ -1,4 +1,4 @@
-"""What a name means where it stands, and how the member at hand leads to the one it belongs to."""
+"""Name resolution, and the links from the current member to the groups that it belongs to."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -99,7 +99,7 @@ def input_ref(
 
 
 def resolve_link(key: str, scope: Scope, span: Span) -> Node | None:
-    """The member of the level `key` that the member at hand belongs to, if it belongs to one."""
+    """Compile the member of the level `key` that the current member belongs to, if there is one."""
     if (near := _column_ref(key, span, scope)) is not None:
         return near
     level = scope.rulebook.levels.get(key)

@@ -25,7 +25,7 @@ def compile_procedure(call: ProcedureCall, scope: Scope) -> ProcedureInvocation:
         str(name): _argument(given, tables[name], call.name, scope) for name, given in call.given.items()
     }
     solve = ProcedureInvocation(Type("none"), Span.of(call.name), str(call.name), arguments)
-    for fields in _measured(solve).values():
+    for fields in _fields_by_measure(solve).values():
         types.unify(
             fields, "give a procedure both {} and {} for one thing", solve.span, scope.rulebook.measures
         )
@@ -42,7 +42,7 @@ def compile_result(solve: ProcedureInvocation, name: str, span: Span) -> tuple[L
         )
     field, range_ = tables[gives[name]].gives[name], solve.arguments[gives[name]].range
     dimension: Dimension = max(
-        (node.type.dimension for node in _measured(solve).get(field.measure, ())), default=()
+        (node.type.dimension for node in _fields_by_measure(solve).get(field.measure, ())), default=()
     )
     filtered = range_.condition is not None and range_.condition.span.text.context != ""
     choices = frozenset(field.choices) or None
@@ -72,7 +72,7 @@ def _argument(
     return ProcedureArgument(range_, fields)
 
 
-def _measured(solve: ProcedureInvocation) -> dict[str, list[Node]]:
+def _fields_by_measure(solve: ProcedureInvocation) -> dict[str, list[Node]]:
     """The fields given to a procedure, grouped by the unit that they must share."""
     groups: dict[str, list[Node]] = {}
     for table, argument in solve.arguments.items():

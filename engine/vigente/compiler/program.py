@@ -1,4 +1,4 @@
-"""One law, compiled. Rules are compiled when first asked for, so a fault stops only what needs it."""
+"""The law of one day as a program. Rules are compiled on demand, so a fault stops only what needs it."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -45,11 +45,11 @@ class Program:
         self._compiling: dict[str, Span] = {}
 
     def rule(self, name: str, span: Span | None = None) -> Rule:
-        """The rule, or a procedure's result as `RULE.RESULT`. `span` is where it is read."""
-        return self.cache.get_or_compile(("rule", name), partial(self._named, name, span))
+        """Compile a rule, or a procedure's result named `RULE.RESULT`. `span` is where it is read."""
+        return self.cache.get_or_compile(("rule", name), partial(self._compile_named, name, span))
 
     def find(self, name: str) -> Rule | None:
-        """The rule, unless this law cannot give it."""
+        """Like `rule`, but return None if this law does not define it."""
         try:
             return self.rule(name)
         except VigenteError as fault:
@@ -62,7 +62,7 @@ class Program:
         return (*self.cache.chain(name), *([default] if default else []))
 
     def expression(self, text: str, level: Level = GLOBAL, time: TimeGrain = TimeGrain.DAY) -> Rule:
-        """A rule of no name of its own, for an output column or a question."""
+        """Compile an anonymous rule, for an output column or a question."""
         node = Scope(self, level, time).compile(text if isinstance(text, SourceStr) else SourceStr(text))
         if node.type.quotient:
             hint = f"write round({node.span}, STEP)"
@@ -75,8 +75,8 @@ class Program:
         return Rule(str(text), level, time, node, node.type, measure)
 
     def exists(self, level: Level) -> Rule | None:
-        """Which of the level's members there are on a day; None if always all."""
-        return self.cache.get_or_compile(("exists", level.name), partial(self._existence, level))
+        """Compile the test of whether a member of the level exists on a day. None if all always do."""
+        return self.cache.get_or_compile(("exists", level.name), partial(self._compile_exists, level))
 
     def solve(self, name: str) -> ProcedureInvocation | None:
         """The procedure that the rule calls, if it calls one."""
@@ -92,17 +92,17 @@ class Program:
     def inline(
         self, declaration: Declaration, arguments: Mapping[str, Node], scope: Scope, span: Span
     ) -> Node:
-        with COMPILE_LOCK, self._entering(declaration.name, span):
+        with COMPILE_LOCK, self._cycle_guard(declaration.name, span):
             return self._chain(declaration, replace(scope, arguments=arguments), span)
 
-    def _named(self, name: str, span: Span | None) -> Rule:
+    def _compile_named(self, name: str, span: Span | None) -> Rule:
         declared, _, result = name.partition(".")
         if (declaration := self.rulebook.declarations.get(declared)) is None:
             hint = suggestion(name, self.rulebook.declarations)
             places = [span.place] if span else []
             raise error("unknown-rule", f"the rulebook has no rule {name}", *places, hint=hint)
         span = span or Span.of(declaration.name)
-        with self._entering(name, span):
+        with self._cycle_guard(name, span):
             solve = self.solve(declared)
             rule = self._result(solve, declared, result, span) if solve else self._rule(declaration, span)
         if rule.name != name:
@@ -111,7 +111,7 @@ class Program:
             )
         return rule
 
-    def _existence(self, level: Level) -> Rule | None:
+    def _compile_exists(self, level: Level) -> Rule | None:
         scope, span = Scope(self, level, TimeGrain.DAY), Span.of(f"the {level.name} exists")
         _refuse_unlisted_parts(level, self.rulebook)
         tests: list[Node] = []
@@ -146,7 +146,7 @@ class Program:
                 hint=hint,
             )
         type_ = declared_type(declaration, body)
-        given = self._given(name, body, scope)
+        given = self._published_body(name, body, scope)
         return Rule(
             name, level, declaration.time, body, type_, declaration.measure or PLAIN, declaration, link, given
         )
@@ -166,7 +166,7 @@ class Program:
             )
         return body
 
-    def _given(self, name: str, body: Node, scope: Scope) -> Node | None:
+    def _published_body(self, name: str, body: Node, scope: Scope) -> Node | None:
         for table in self.rulebook.inputs.values():
             if (
                 table.shape == TableShape.PUBLISHED
@@ -180,7 +180,7 @@ class Program:
         return None
 
     @contextmanager
-    def _entering(self, name: str, span: Span) -> Iterator[None]:
+    def _cycle_guard(self, name: str, span: Span) -> Iterator[None]:
         if name in self._compiling:
             path = list(self._compiling)[list(self._compiling).index(name) :]
             places = [self._compiling[step].place for step in path[1:]] + [span.place]

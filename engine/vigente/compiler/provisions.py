@@ -1,4 +1,4 @@
-"""Compiles one rule's ranked provisions into one choice, and refuses ties and gaps among them."""
+"""Compiles one rule's ranked provisions into a conditional, and refuses ties and gaps among them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -24,7 +24,7 @@ class ProvisionChain:
     _branches: dict[int, Branch] = field(default_factory=dict)
 
     def compile(self, span: Span) -> Conditional:
-        choice = self._below(0, span)
+        choice = self._compile_from(0, span)
         self._refuse_ties(len(self._branches))
         claims: list[Assumption] = []
         for branch in choice.branches:
@@ -33,7 +33,7 @@ class ProvisionChain:
             claims += [(condition, False) for condition, _ in own]
         return choice
 
-    def _below(self, rank: int, span: Span) -> Conditional:
+    def _compile_from(self, rank: int, span: Span) -> Conditional:
         """The provisions from this rank down, as far as the first that always applies."""
         branches: list[Branch] = []
         for index in range(rank, len(self.provisions)):
@@ -49,7 +49,7 @@ class ProvisionChain:
             needed = [f"needed by {span.text.context}"] if span.text.context else []
             hint = f"bring back the act that provides it ({name.context}), or add a provision"
             raise error("no-provision", message, span.place, notes=needed, hint=hint)
-        return Conditional(self._common(branches, span), span, tuple(branches), str(self.declaration.name))
+        return Conditional(self._unify(branches, span), span, tuple(branches), str(self.declaration.name))
 
     def _branch(self, index: int) -> Branch:
         if index not in self._branches:
@@ -64,7 +64,7 @@ class ProvisionChain:
         return self._branches[index]
 
     def _earlier(self, rank: int, span: Span) -> Node:
-        choice = self._below(rank, span)
+        choice = self._compile_from(rank, span)
         return (
             choice
             if self.declaration.takes
@@ -82,21 +82,21 @@ class ProvisionChain:
                 if case.when
                 else None
             )
-            value = self._conforming(scope.knowing(condition).compile(case.then))
+            value = self._check_type(scope.knowing(condition).compile(case.then))
             branches.append(Branch(condition, value, case=case))
             scope = scope.knowing(condition, False)
         if branches[0].condition is None:
             return branches[0].value
         span = Span.of(provision.rule)
-        return Conditional(self._common(branches, span), span, tuple(branches))
+        return Conditional(self._unify(branches, span), span, tuple(branches))
 
-    def _common(self, branches: Sequence[Branch], span: Span) -> Type:
+    def _unify(self, branches: Sequence[Branch], span: Span) -> Type:
         action = f"give {self.declaration.name} both {{}} and {{}}"
         values = [branch.value for branch in branches]
         return types.unify(values, action, values[0].span if values else span, self.scope.rulebook.measures)
 
-    def _conforming(self, value: Node) -> Node:
-        """Refuses a value that is not what the rule was declared to be."""
+    def _check_type(self, value: Node) -> Node:
+        """Check a value against the rule's declared type."""
         declaration, type_, place = self.declaration, value.type, value.span.place
         name, measure = declaration.name, declaration.measure
         if declaration.takes:

@@ -1,4 +1,4 @@
-"""Where an expression stands, and so what its names can mean."""
+"""The scope of an expression: its level, its time grain and its parameters."""
 
 from __future__ import annotations
 

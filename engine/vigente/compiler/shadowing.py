@@ -1,4 +1,4 @@
-"""Inside an aggregate a name means the inner member. This refuses a comparison that forgets it."""
+"""Refuses a comparison that overlooks shadowing: inside an aggregate, a name means the inner member."""
 
 from collections.abc import Iterable
 
@@ -27,7 +27,7 @@ def refuse_self_comparison(parts: Iterable[Node | None], inner: Level, book: Rul
 
 
 def _names(node: Node) -> list[Node]:
-    """The values of the member at hand that an arithmetic expression names."""
+    """The values of the current member that an arithmetic expression names."""
     if isinstance(node, Op):
         return [name for operand in node.operands for name in _names(operand)]
     personal = (

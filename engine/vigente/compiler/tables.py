@@ -115,7 +115,7 @@ def _refuse_double_counting(program: Program, table: TablePlan) -> None:
 
 
 def _refuse_mixed_lengths(program: Program, rules: Iterable[Rule]) -> None:
-    """A segment has one length of period, so it cannot add up days that members settle at different ones."""
+    """Refuse a daily sum over members with different lengths of period. A context has only one."""
     for node in Dependencies.of(*rules).nodes:
         if isinstance(node, Aggregate) and node.time == TimeGrain.DAY and node.range.time == TimeGrain.DAY:
             term = Rule("", node.range.level, TimeGrain.DAY, node.term, node.term.type)

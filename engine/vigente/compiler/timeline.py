@@ -1,4 +1,4 @@
-"""The law that a scenario applies to each day, cut into stretches over which it stays the same."""
+"""The law that a scenario applies to each day, as intervals over which it stays the same."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from vigente.model.tables import TableShape, TimeGrain
 
 @dataclass(frozen=True, eq=False)
 class ValidityInterval:
-    """Days under one plan. Published values count for the `trusted` rules, and for no other."""
+    """Days under one law. Published values count for the `trusted` rules, and for no other."""
 
     days: DayRange
     program: Program
@@ -40,7 +40,7 @@ class LawTimeline:
     """A law for every delivery day. It can change only on the days in `breaks`.
 
     `actual` is the law that a scenario departs from, and that `--keep` restores. `publication` is the law
-    under which the data's published values were made. Either is None if this regime is that law.
+    under which the data's published values were made. Either is None if this timeline is that law.
     """
 
     rulebook: Rulebook
@@ -62,7 +62,7 @@ class LawTimeline:
         return self._programs[day]
 
     def validity_intervals(self, days: DayRange, published: Iterable[str] = ()) -> list[ValidityInterval]:
-        """`published` names the rules whose values the data give."""
+        """Split the days wherever the law, or the trust in one of the `published` rules, changes."""
         book, names = self.rulebook, list(published)
         refuse_uncovered(book, days.first, days.last)
         validity_intervals: list[ValidityInterval] = []
@@ -98,7 +98,7 @@ class LawTimeline:
         return timeline.with_publication_of(self)
 
     def with_publication_of(self, other: LawTimeline) -> LawTimeline:
-        """This law, applied to the published values that the other regime was given."""
+        """This law, applied to values that were published as the other timeline's were."""
         publication = other.publication or other
         return replace(self, publication=publication, breaks=self.breaks | publication.breaks)
 
@@ -129,7 +129,7 @@ class LawTimeline:
         return all(self._agrees_with(publication, rule, day) for rule in rules)
 
     def fingerprint(self, name: str, day: date) -> str | None:
-        """None if the rule does not compile, as may happen under the law as it was once known."""
+        """A rule's fingerprint. None if it does not compile, as may happen under the law as once known."""
         try:
             return self.program(day).rule(name).fingerprint
         except VigenteError:

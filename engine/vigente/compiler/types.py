@@ -1,4 +1,4 @@
-"""What may be added to, compared with or stand in for what."""
+"""Type rules: which values may be added, compared or substituted for each other."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -42,7 +42,7 @@ def describe_type(type_: Type, measures: Measures) -> str:
 
 
 def require_not_none(node: Node) -> Node:
-    """Refuses a value that may be none."""
+    """Refuse a value that may be none."""
     if node.type.optional:
         hint = f"test `{node.span} is none` first, or use first_of(…, …) or required(…)"
         raise error("unguarded-none", f"{node.span} may be none here", node.span.place, hint=hint)
@@ -51,7 +51,8 @@ def require_not_none(node: Node) -> Node:
 
 def require_kind(node: Node, kind: str, measures: Measures) -> Node:
     if node.type.kind != kind:
-        message = f"{node.span} is {describe_type(node.type, measures)}, where {_KINDS.get(kind, 'a number')} is needed"
+        wanted = _KINDS.get(kind, "a number")
+        message = f"{node.span} is {describe_type(node.type, measures)}, where {wanted} is needed"
         hint = (
             "compare it with something"
             if kind == "boolean"

@@ -53,7 +53,10 @@ class _Job:
     @staticmethod
     def of(local: TableExecutor) -> _Job:
         data = _without_blocks(local.data)
-        tables = [(sheet.table, replace(sheet.evaluator.context, data=data)) for sheet in local.sheets]
+        tables = [
+            (table_slice.table, replace(table_slice.evaluator.context, data=data))
+            for table_slice in local.slices
+        ]
         rules = [rule for table, _ in tables for rule in table.dependencies.rules]
         return _Job(rules, tables, bool(local.tracers), local.summing, local.compact)
 
@@ -98,7 +101,7 @@ def connected(address: str) -> Iterator[Client]:
 
 
 def map_blocks(address: str, local: TableExecutor, usage: Usage) -> Iterator[pl.DataFrame]:
-    """The same parts as `local` would give, in order."""
+    """Compute the table's blocks on the cluster, and yield the same frames as `local` would, in order."""
     with connected(address) as client:
         work = _Job.of(local)
         # A task, unlike scattered data, is run again if the worker that holds its result dies.
@@ -111,9 +114,9 @@ def map_blocks(address: str, local: TableExecutor, usage: Usage) -> Iterator[pl.
                 pending.append((block, client.submit(_work, __version__, job, rows, pure=False)))
             while len(pending) > (window if block else 0):
                 done, future = pending.popleft()
-                if (answer := _awaited(future, client, address)) is None:
+                if (answer := _wait_for(future, client, address)) is None:
                     # Saying why a block is refused may take the rows of others, which only we hold.
-                    yield local.part(done)
+                    yield local.run_block(done)
                     continue
                 usage.provisions.update(work.provisions[index] for index in answer.provisions)
                 usage.tables.update(answer.tables)
@@ -121,19 +124,19 @@ def map_blocks(address: str, local: TableExecutor, usage: Usage) -> Iterator[pl.
                 yield pl.read_ipc(answer.rows)
 
 
-def _awaited(future: Future[Any], client: Client, address: str) -> _BlockResult | None:
-    deserted = False
+def _wait_for(future: Future[Any], client: Client, address: str) -> _BlockResult | None:
+    had_no_workers = False
     while True:
         try:
             answer: _BlockResult | None = future.result(timeout=TIMEOUT_SECONDS)
             return answer
         except TimeoutError:
             gone = client.status != "running" or not client.nthreads()
-            if gone and deserted:
+            if gone and had_no_workers:
                 raise error(
                     "cluster", f"the cluster at {address} has no workers left", hint="start them again"
                 ) from None
-            deserted = gone
+            had_no_workers = gone
         except Exception as fault:
             hint = "each worker needs this version of vigente, and the same Python"
             message = f"the cluster at {address} failed: {fault or type(fault).__name__}"
@@ -141,7 +144,7 @@ def _awaited(future: Future[Any], client: Client, address: str) -> _BlockResult 
 
 
 def _work(version: str, job: bytes, rows: bytes) -> _BlockResult | None:
-    """Runs on a worker. None means that the block is refused."""
+    """Compute one block on a worker. None means that it has an error, which the client then raises."""
     if version != __version__:
         raise RuntimeError(f"a worker has vigente {__version__}, and this is {version}")
     with _ONE_AT_A_TIME:
@@ -151,7 +154,7 @@ def _work(version: str, job: bytes, rows: bytes) -> _BlockResult | None:
         assert fact_table and isinstance(fact_table.blocks, list)
         fact_table.blocks[:] = [block]
         try:
-            part = _arrow(executor.part(block))
+            part = _arrow(executor.run_block(block))
         except VigenteError:
             return None
         used = {index for index, provision in enumerate(provisions) if provision in usage.provisions}
@@ -161,9 +164,13 @@ def _work(version: str, job: bytes, rows: bytes) -> _BlockResult | None:
 @lru_cache(maxsize=2)
 def _prepared(job: bytes) -> tuple[TableExecutor, Usage, list[Provision]]:
     work, usage = pickle.loads(job), Usage()
-    sheets = [TableSlice(table, VectorEvaluator(context)) for table, context in work.tables]
-    tracers = {sheet.evaluator: UsageTracer(sheet.evaluator, usage) for sheet in sheets if work.traced}
-    return TableExecutor(sheets, tracers, work.summing, work.compact), usage, work.provisions
+    slices = [TableSlice(table, VectorEvaluator(context)) for table, context in work.tables]
+    tracers = {
+        table_slice.evaluator: UsageTracer(table_slice.evaluator, usage)
+        for table_slice in slices
+        if work.traced
+    }
+    return TableExecutor(slices, tracers, work.summing, work.compact), usage, work.provisions
 
 
 def _without_blocks(data: Dataset) -> Dataset:

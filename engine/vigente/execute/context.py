@@ -1,4 +1,4 @@
-"""What both evaluators are given: a stretch of law, one length of period, and the data."""
+"""The evaluation context: some days under one law, one length of period, and the data."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Says why a figure cannot be given: which input is missing, where, and what needs it."""
+"""Builds the error for a figure that cannot be computed: what is missing, where, and what needs it."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,10 @@ from vigente.model.tables import Column, TableShape, TimeGrain
 def unknown_value_error(
     step: Step, context: EvaluationContext, others: int = 0, *, with_readers: bool = True
 ) -> VigenteError:
-    """`others` counts the further members whose figure is unknown too. `with_readers`, a note says what needs it."""
+    """Explain an unknown. `others` counts further members that are unknown too.
+
+    If `with_readers`, a note lists the rules that needed the value.
+    """
     trail, unknown = step.trail(), step.value
     assert isinstance(unknown, Unknown)
     origin, needed = trail[-1], _needed_by(trail, others) if with_readers else []
@@ -62,7 +65,8 @@ def unknown_value_error(
         case "function":
             code, message, hint = "bad-call", f"{unknown.detail}, in {where}", "check the arguments"
         case "procedure":
-            message = f"{origin.node.span} has no solution {describe_point(origin.point, context)}: {unknown.detail}"
+            when = describe_point(origin.point, context)
+            message = f"{origin.node.span} has no solution {when}: {unknown.detail}"
             code, hint = "unsolvable", "check that period's inputs"
     return error(code, message, origin.node.span.place, *places, notes=needed, hint=hint)
 
@@ -70,7 +74,7 @@ def unknown_value_error(
 def absent_source(
     level: Level, data: Dataset, *places: SourceLocation, notes: Sequence[str] = ()
 ) -> VigenteError | None:
-    """The refusal for a level whose members come from a table that was not given."""
+    """The error for a level whose members come from a table that was not given."""
     for spec in (data.tables[name].spec for name in level.sources if not data.tables[name].origins):
         message = f"no {spec.name} table was given, and each {join_words(spec.key_names)} must be in it"
         hint = f"add {spec.name}.csv" + (f"; it comes from {spec.publisher}" if spec.publisher else "")
@@ -84,7 +88,7 @@ def describe_point(point: Point, context: EvaluationContext) -> str:
 
 
 def overflow_error(node: Node, data: Dataset) -> VigenteError:
-    """Names the largest figure of each input that the node rests on, as one of them is likely wrong."""
+    """Name the largest figure of each input that the node depends on, as one is likely wrong."""
     nodes = Dependencies.of(Rule("", GLOBAL, TimeGrain.DAY, node, node.type)).nodes
     read = {
         part.column for part in nodes if isinstance(part, InputRef | ColumnRef) and part.type.kind == "number"
@@ -136,7 +140,7 @@ def _missing(origin: Step, unknown: Unknown, context: EvaluationContext, needed:
             hint=hint,
             subject=spec.name,
         )
-    notes = needed + _shortfall(table, unknown, context)
+    notes = needed + _coverage_notes(table, unknown, context)
     hint = "fill the empty cell" if unknown.place else "add the row"
     places = (
         [unknown.place] if unknown.place else [SourceLocation(origin.label) for origin in table.origins[:3]]
@@ -150,7 +154,7 @@ def _missing(origin: Step, unknown: Unknown, context: EvaluationContext, needed:
         givers = _files_with(table, node.column)
         if unknown.place.file not in givers:
             notes.append(f"no row of {unknown.place.file} has {node.column.header}")
-            places, hint = _elsewhere(table, node.column, unknown, unknown.place, givers)
+            places, hint = _missing_column_advice(table, node.column, unknown, unknown.place, givers)
     return error("missing-input", message, *places, notes=notes, hint=hint, subject=spec.name)
 
 
@@ -162,7 +166,7 @@ def _files_with(table: LoadedTable, column: Column) -> list[str]:
     return [table.origins[index].label for index in sorted(found)]
 
 
-def _elsewhere(
+def _missing_column_advice(
     table: LoadedTable, column: Column, unknown: Unknown, place: SourceLocation, givers: Sequence[str]
 ) -> tuple[list[SourceLocation], str]:
     """Where and how to give a value whose row is in a file without that column, such as a publisher's."""
@@ -189,7 +193,7 @@ def _elsewhere(
     return [SourceLocation(file) for file in givers[:3]], "add the row"
 
 
-def _shortfall(table: LoadedTable, unknown: Unknown, context: EvaluationContext) -> list[str]:
+def _coverage_notes(table: LoadedTable, unknown: Unknown, context: EvaluationContext) -> list[str]:
     zone = context.run.zone
     if unknown.key not in table.codes:
         return (

@@ -1,4 +1,4 @@
-"""One output table of a computation: whole, or a block of members at a time."""
+"""Executes one output table's plans: at once, or a block of members at a time."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -26,21 +26,23 @@ class TableExecutor:
     """With `tracers`, what the figures rest on is recorded.
 
     A caller that will only add up some columns names them in `summing`. The rows of one member and day
-    may then come as one row, with their sums. If `compact`, a block's cells keep the cheaper types of a Part.
+    may then come as one row, with their sums. If `compact`, cells keep a batch's cheaper types.
     """
 
     def __init__(
         self,
-        sheets: Sequence[TableSlice],
+        slices: Sequence[TableSlice],
         tracers: Mapping[VectorEvaluator, UsageTracer],
         summing: Collection[str],
         compact: bool,
     ) -> None:
-        refuse_unstable_periods(sheets)
-        self.output = output = sheets[0].table.output
-        self.data = sheets[0].evaluator.context.data
-        self.sheets = sheets
-        self.fields = output_fields([(sheet.evaluator.context, sheet.table) for sheet in self.sheets])
+        refuse_unstable_periods(slices)
+        self.output = output = slices[0].table.output
+        self.data = slices[0].evaluator.context.data
+        self.slices = slices
+        self.fields = output_fields(
+            [(table_slice.evaluator.context, table_slice.table) for table_slice in self.slices]
+        )
         self.tracers = tracers
         self.compact = compact
         self.summing = summing if output.time == TimeGrain.PERIOD and not output.level.rows else ()
@@ -50,72 +52,78 @@ class TableExecutor:
         return {field.name: field.header for field in self.fields}
 
     @cached_property
-    def in_blocks(self) -> bool:
-        """Whether the output is for the leading table's members, and each can be worked alone."""
+    def is_partitioned(self) -> bool:
+        """Whether the table is per member of the fact table, and can be partitioned by member."""
         fact_table, level = self.data.fact_table, self.output.level
         if fact_table is None or level.name != fact_table.spec.key_names[0]:
             return False
-        return all(sheet.table.dependencies.is_partitionable(level, fact_table.spec) for sheet in self.sheets)
+        return all(
+            table_slice.table.dependencies.is_partitionable(level, fact_table.spec)
+            for table_slice in self.slices
+        )
 
     def blocks(self, sharing: int = 1) -> Iterator[Block]:
-        """The leading table's blocks: the smaller, the more tabulations are `sharing` each."""
+        """Split the fact table into blocks. They are smaller when more executors are `sharing` each."""
         fact_table = self.data.fact_table
         assert fact_table
-        minutes = min(sheet.evaluator.context.minutes for sheet in self.sheets)
+        minutes = min(table_slice.evaluator.context.minutes for table_slice in self.slices)
         inputs_of_a_row = max(1, minutes // min(fact_table.lengths))
         bulk = _SUMMED_BULK if self.summing else _COMPACT_BULK if self.compact else _BULK
         if (parts := max(bulk // inputs_of_a_row, sharing)) < 2:
             return iter(fact_table.blocks)
         return (part for block in fact_table.blocks for part in block.cut(spill.BLOCK_ROWS // parts))
 
-    def whole(self) -> OutputBatch:
-        frames = [self._frame(sheet, self.tracers.get(sheet.evaluator), False) for sheet in self.sheets]
-        return self.described(merge_sorted(frames, self.output))
+    def run_all(self) -> OutputBatch:
+        frames = [
+            self._frame(table_slice, self.tracers.get(table_slice.evaluator), False)
+            for table_slice in self.slices
+        ]
+        return self.to_batch(merge_sorted(frames, self.output))
 
-    def described(self, cells: pl.DataFrame) -> OutputBatch:
-        """What `part` gave, with its true types."""
+    def to_batch(self, cells: pl.DataFrame) -> OutputBatch:
+        """Attach the table's schema to a frame of its cells."""
         keys = dict.fromkeys(self.output.level.keys, pl.String())
         values = {field.header: field.dtype for field in self.fields}
         return OutputBatch(cells, pl.Schema({**cells.schema, **keys, **values}), self.headers)
 
-    def part(self, block: Block, earlier: list[VectorEvaluator] | None = None) -> pl.DataFrame:
-        """`earlier` evaluators have worked on this block. Ours learn from them, and join them."""
+    def run_block(self, block: Block, earlier: list[VectorEvaluator] | None = None) -> pl.DataFrame:
+        """Compute one block. Share the value cache with its `earlier` evaluators, and add ours to them."""
         rows, fact_table = block.held(), self.data.fact_table
         frames: list[pl.DataFrame] = []
         assert fact_table
-        for sheet, members in zip(self.sheets, self._members, strict=True):
+        for table_slice, members in zip(self.slices, self._members, strict=True):
             codes = [code for code in block.codes if code in members]
             if codes or not frames:
-                evaluator = sheet.evaluator.block(self.output.level, fact_table, codes, rows)
+                evaluator = table_slice.evaluator.block(self.output.level, fact_table, codes, rows)
                 if earlier is not None:
                     evaluator.share(earlier)
                     earlier.append(evaluator)
-                shared = self.tracers.get(sheet.evaluator)
+                shared = self.tracers.get(table_slice.evaluator)
                 tracer = UsageTracer(evaluator, shared.usage, shared) if shared else None
-                frames.append(self._frame(replace(sheet, evaluator=evaluator), tracer, self.compact))
+                frames.append(self._frame(replace(table_slice, evaluator=evaluator), tracer, self.compact))
         return merge_sorted(frames, self.output)
 
     @cached_property
     def _members(self) -> list[set[int]]:
-        """For each segment, the members that are settled in its length of period on some day."""
+        """For each context, the members that have its length of period on some day."""
         found = []
-        for sheet in self.sheets:
-            mask = sheet.space.spread(sheet.settled(), Shape(True, DAILY)).values
-            found.append(set((mask.arg_true() // sheet.space.time_grid.count(DAILY)).unique()))
+        for table_slice in self.slices:
+            mask = table_slice.space.broadcast(table_slice.member_mask(), Shape(True, DAILY)).values
+            found.append(set((mask.arg_true() // table_slice.space.time_grid.count(DAILY)).unique()))
         return found
 
-    def _frame(self, sheet: TableSlice, tracer: UsageTracer | None, compact: bool) -> pl.DataFrame:
-        space, shape = sheet.space, sheet.shape
-        live = sheet.live() if space.size else boolean_constant(False)
-        rows = sheet.covered(live) if space.size else live
+    def _frame(self, table_slice: TableSlice, tracer: UsageTracer | None, compact: bool) -> pl.DataFrame:
+        space, shape = table_slice.space, table_slice.shape
+        live = table_slice.row_mask() if space.size else boolean_constant(False)
+        rows = table_slice.without_gaps(live) if space.size else live
         values: list[Vector | None] = [None] * len(self.fields)
         if rows.values.any():
-            values = [sheet.cells(column, rows) for column in sheet.table.columns]
+            values = [table_slice.cells(column, rows) for column in table_slice.table.columns]
             if tracer:
-                self._trace(sheet, tracer, live)
-        condense = bool(self.summing) and rows.values.any() and self._only_sums_vary(values, rows)
+                self._trace(table_slice, tracer, live)
+        condense = bool(self.summing) and rows.values.any() and self._can_condense(values, rows)
         columns = key_columns(self.output, space, by_day=condense)
-        for column, field, vector in zip(sheet.table.columns, self.fields, values, strict=True):
+        for column, field, vector in zip(table_slice.table.columns, self.fields, values, strict=True):
             try:
                 if vector and condense and self._is_summed(field):
                     vector = day_sums(vector, rows, space)
@@ -126,10 +134,10 @@ class TableExecutor:
             cells = cells if compact else to_declared_type(cells, field.dtype)
             columns[field.header] = Vector(cells, vector.shape if vector else CONSTANT)
         if compact:
-            columns = {name: _coded(vector) for name, vector in columns.items()}
+            columns = {name: _as_categorical(vector) for name, vector in columns.items()}
         return to_frame(columns, rows, space, Shape(True, DAILY) if condense else shape)
 
-    def _only_sums_vary(self, values: Sequence[Vector | None], rows: Vector) -> bool:
+    def _can_condense(self, values: Sequence[Vector | None], rows: Vector) -> bool:
         labels = [
             vector
             for vector, field in zip(values, self.fields, strict=True)
@@ -140,20 +148,20 @@ class TableExecutor:
     def _is_summed(self, field: OutputField) -> bool:
         return field.kind == "number" and field.name in self.summing
 
-    def _trace(self, sheet: TableSlice, tracer: UsageTracer, live: Vector) -> None:
-        table = sheet.table
+    def _trace(self, table_slice: TableSlice, tracer: UsageTracer, live: Vector) -> None:
+        table = table_slice.table
         if table.period and self.output.time == TimeGrain.PERIOD:
             tracer.need(
                 table.period, live if table.period.level == self.output.level else boolean_constant(True)
             )
         for rule in filter(None, (table.members.exists, table.where)):
             tracer.need(rule, boolean_constant(True))
-        for column in sheet.table.columns:
+        for column in table_slice.table.columns:
             if column.rule and column.required:
                 tracer.need(column.rule, live)
 
 
-def _coded(vector: Vector) -> Vector:
+def _as_categorical(vector: Vector) -> Vector:
     return (
         replace(vector, values=vector.values.cast(pl.Categorical))
         if vector.values.dtype == pl.String

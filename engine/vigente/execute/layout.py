@@ -1,4 +1,4 @@
-"""The columns of an output table as users get them: named with their units, and of one exact type."""
+"""The schema of an output table: each column's header and exact type."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ class OutputField:
         return kinds.get(self.kind) or dtype_of(self.kind)
 
     def cells(self, vector: Vector | None) -> pl.Series:
-        """The values in this field's type, or in the cheaper one that a Part allows."""
+        """Convert values to this field's type, or to the cheaper one that an OutputBatch allows."""
         if vector is None:
             return null_series(self.dtype if self.kind in ("date", "time") else dtype_of(self.kind))
         if self.kind == "number":
@@ -63,7 +63,7 @@ class OutputField:
 
 
 def output_fields(tables: Sequence[tuple[EvaluationContext, TablePlan]]) -> list[OutputField]:
-    """One field for each column, with enough decimals for every segment."""
+    """One field for each column, with enough decimals for every context."""
     zone, found = tables[0][0].days.zone.key, []
     for index, column in enumerate(tables[0][1].columns):
         rules = [(context, rule) for context, table in tables if (rule := table.columns[index].rule)]
@@ -79,7 +79,7 @@ def output_fields(tables: Sequence[tuple[EvaluationContext, TablePlan]]) -> list
 
 
 def key_columns(output: Output, space: Space, *, by_day: bool = False) -> dict[str, Vector]:
-    """The columns that say which member and which time a row is for. `by_day`, periods start at midnight."""
+    """The key and time columns. If `by_day`, each day has one row, which starts at midnight."""
     time_grid = space.time_grid
     keys = {name: Vector(space.members[name].cast(pl.String), Shape(True)) for name in output.level.keys}
     if output.time == TimeGrain.PERIOD:

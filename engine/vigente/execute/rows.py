@@ -1,4 +1,4 @@
-"""Lays vectors out as the rows of a table, and puts the rows of several segments in order."""
+"""Turns vectors into the rows of a table, and merges the rows of several contexts in order."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -20,15 +20,15 @@ _MOST_SLICES = 2000
 
 
 def to_frame(columns: Mapping[str, Vector], mask: Vector, space: Space, shape: Shape) -> pl.DataFrame:
-    """A row for each place of the shape where the mask is true."""
-    places = None if mask.values.all() else space.spread(mask, shape).values.arg_true()
+    """Build a frame with a row for each position where the mask is true."""
+    places = None if mask.values.all() else space.broadcast(mask, shape).values.arg_true()
     height = space.length(shape) if places is None else len(places)
 
     def cells(vector: Vector) -> pl.Series:
         if vector.shape == CONSTANT or not height:
             return vector.values.new_from_index(0, height) if height else vector.values.clear()
         if places is None:
-            return space.spread(vector, shape).values
+            return space.broadcast(vector, shape).values
         index = places if vector.shape == shape else space.positions(vector.shape, shape).gather(places)
         return vector.values.gather(index)
 
@@ -38,9 +38,9 @@ def to_frame(columns: Mapping[str, Vector], mask: Vector, space: Space, shape: S
 def day_sums(vector: Vector, mask: Vector, space: Space) -> Vector:
     """For each member and day, the sum over the periods in the mask. Nulls count for nothing."""
     full, time_grid = Shape(True, PERIODIC), space.time_grid
-    values = summable(space.spread(vector, full), space.length(full))
+    values = summable(space.broadcast(vector, full), space.length(full))
     if not mask.values.all():
-        values = pick(space.spread(mask, full).values, values, scalar_like(values, 0))
+        values = pick(space.broadcast(mask, full).values, values, scalar_like(values, 0))
     values = values.fill_null(0) if values.has_nulls() else values
     firsts = _first_periods(time_grid, space.size)
     if values.dtype == pl.Int64:
@@ -59,7 +59,7 @@ def _first_periods(time_grid: TimeGrid, members: int) -> NDArray[np.intp]:
 
 
 def merge_sorted(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
-    """Parts sorted by member and time, as one table in that order. A month has its first day's row."""
+    """Merge frames that are sorted by member and time. A month keeps its first day's row."""
     rows = _in_order([part for part in parts if part.height] or list(parts[:1]), output)
     if output.time != TimeGrain.MONTH:
         return rows

@@ -1,4 +1,4 @@
-"""Output tables that sum another: exact sums of its figures as they stand."""
+"""Summary tables: exact sums of another table's figures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -17,7 +17,7 @@ _OF_TIME = {"day": pl.Date(), "month": pl.String()}
 
 
 def summed_columns(summary: Output, detail: Output) -> Output:
-    """The detailed table with only what the summary needs of it."""
+    """Project the detail table onto the columns that the summary needs."""
     needed = {*summary.by, *(column.source for column in summary.columns)}
     return replace(detail, columns=tuple(column for column in detail.columns if column.name in needed))
 
@@ -36,7 +36,7 @@ def summary_headers(summary: Output, detail: Mapping[str, str]) -> dict[str, str
 
 @dataclass
 class SummaryAccumulator:
-    """Adds up the parts of the summed table as they pass by."""
+    """Adds up the batches of the detail table as they stream by."""
 
     summary: Output
     _headers: dict[str, str] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""One output table over one segment, or one block of it: which rows there are, and their cells."""
+"""One output table in one context, or one block of it: which rows there are, and their cells."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -37,17 +37,17 @@ class TableSlice:
     def shape(self) -> Shape:
         return self.space.full(TimeAxis.of(self.table.output.time))
 
-    def live(self) -> Vector:
+    def row_mask(self) -> Vector:
         """The mask of the rows that the table has here."""
         context, space = self.evaluator.context, self.space
-        mask = self.settled()
+        mask = self.member_mask()
         if self.table.users and context.data.fact_table:
             mask = intersect(space, mask, self._used(self.table.users))
         if self.table.where:
             mask = intersect(space, mask, mask_where(self.known(self.table.where, mask)))
         return mask
 
-    def settled(self) -> Vector:
+    def member_mask(self) -> Vector:
         """Where the table's members exist and are settled in periods of this length."""
         table = self.table
         longest = self.evaluator.context.minutes == table.lengths[-1]
@@ -55,7 +55,7 @@ class TableSlice:
             return self._present(table.members)
         return boolean_constant(False)
 
-    def covered(self, mask: Vector) -> Vector:
+    def without_gaps(self, mask: Vector) -> Vector:
         """The mask less the gaps that the user has allowed."""
         data = self.evaluator.context.data
         probe = self.table.coverage.get(data.fact_table.spec.name) if data.fact_table else None
@@ -69,7 +69,7 @@ class TableSlice:
         return self.known(column.rule, rows) if column.required else self.evaluator.rule(column.rule)
 
     def known(self, rule: Rule, mask: Vector) -> Vector:
-        """The rule's values, or a refusal that names the cause if any is unknown within the mask."""
+        """Evaluate a rule. If any value within the mask is unknown, raise an error that names the cause."""
         vector, space = self.evaluator.rule(rule), self.evaluator.space(rule.level)
         if not vector.values.has_nulls():
             return vector
@@ -77,7 +77,7 @@ class TableSlice:
         shape = space.full(TimeAxis.of(rule.time))
         if not (has_unknown.values.any() and space.size):
             return vector
-        places = space.spread(has_unknown, shape).values.arg_true()
+        places = space.broadcast(has_unknown, shape).values.arg_true()
         scalar = ScalarEvaluator(self.evaluator.context)
         step = scalar.rule(rule, self.point(space, shape, places[0], scalar))
         assert isinstance(step.value, Unknown), f"the evaluators disagree on {rule.name} at {step.point}"
@@ -86,7 +86,7 @@ class TableSlice:
 
     @staticmethod
     def point(space: Space, shape: Shape, place: int, scalar: ScalarEvaluator) -> Point:
-        """The scalar evaluator's name for one place of a full shape."""
+        """Convert a position in a full shape to the scalar evaluator's point."""
         time_grid, level = space.time_grid, space.level
         index = place // time_grid.count(shape.time)
         day: date = time_grid.days.first + space.positions(Shape(False, DAILY), shape)[place] * DAY
@@ -122,29 +122,33 @@ class TableSlice:
         present = self._present(user)
         keys = [self.known(key, present) for key in self.table.user_keys]
         days = users.time_grid.count(DAILY)
-        places = users.spread(users.locate(keys, self.space.key_type), shape).values * days
+        places = users.broadcast(users.locate(keys, self.space.key_type), shape).values * days
         places += users.positions(Shape(False, DAILY), shape)
-        used = places.filter(users.spread(present, shape).values).unique()
+        used = places.filter(users.broadcast(present, shape).values).unique()
         return Vector(arange(self.space.size * days).is_in(used.implode()), shape)
 
 
-def refuse_unstable_periods(sheets: Sequence[TableSlice]) -> None:
+def refuse_unstable_periods(slices: Sequence[TableSlice]) -> None:
     """Refuse a member whose existence or length of period changes with the length at which it is worked out.
 
     It would be settled twice, or never.
     """
-    for one, other in pairwise(sheets):
+    for one, other in pairwise(slices):
         if one.evaluator.time_grid.days != other.evaluator.time_grid.days:
             continue
         for rule in one.table.members.rules:
             if Dependencies.of(rule).reads_periods:
                 space = one.evaluator.space(rule.level)
                 first, second = (
-                    sheet.evaluator.space(rule.level).spread(sheet.evaluator.rule(rule), Shape(True, DAILY))
-                    for sheet in (one, other)
+                    table_slice.evaluator.space(rule.level).broadcast(
+                        table_slice.evaluator.rule(rule), Shape(True, DAILY)
+                    )
+                    for table_slice in (one, other)
                 )
                 if not space.level.rows and first.items() != second.items():
-                    lengths = join_words(sheet.evaluator.context.minutes for sheet in (one, other))
+                    lengths = join_words(
+                        table_slice.evaluator.context.minutes for table_slice in (one, other)
+                    )
                     message = f"{rule.name} comes out differently over periods of {lengths} minutes"
                     hint = "it decides which periods there are, so base it on values per day"
                     raise error("bad-period", message, rule.body.span.place, hint=hint)

@@ -1,4 +1,4 @@
-"""What a computation learns beside its tables."""
+"""What a computation's figures depended on."""
 
 from dataclasses import dataclass, field
 

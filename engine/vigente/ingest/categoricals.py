@@ -9,7 +9,7 @@ _FEW = 4000
 
 
 def index_in(labels: pl.Series, known: pl.Series) -> NDArray[np.int32]:
-    """Each label's place in `known`, or ABSENT. Null is a label like any other."""
+    """Each label's index in `known`, or ABSENT. Null is a label like any other."""
     shift = int(labels.has_nulls() or known.has_nulls())
     wanted, codes = _codes(labels, shift), _codes(known, shift)
     places = np.full(int(codes.max(initial=0)) + 2, ABSENT, np.int32)

@@ -1,4 +1,4 @@
-"""Acts, and what they say."""
+"""Acts, and the provisions, repeals and events in them."""
 
 import re
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ Evidence = Literal["text", "reported", "assumed"]
 
 @dataclass(frozen=True)
 class Citation:
-    """Who says so, and how well that is known."""
+    """The act and article behind a provision, and the grade of the evidence for it."""
 
     act: str
     cite: str = ""
@@ -44,7 +44,7 @@ class ProcedureCall:
 
 @dataclass(frozen=True, eq=False)
 class Provision:
-    """One act's word on one rule. `start` and `end` are delivery days as written, both included."""
+    """One act's definition of one rule. `start` and `end` are delivery days as written, both included."""
 
     rule: SourceStr
     citation: Citation
@@ -78,7 +78,7 @@ class Provision:
 
     @property
     def formula(self) -> list[str]:
-        """What the provision gives, a line for each case."""
+        """The formula as text, a line for each case."""
         if self.call:
             return [f"procedure {self.call.name}"]
         if len(self.cases) == 1 and not self.cases[0].when:
@@ -104,7 +104,7 @@ OUTCOMES = ("met", "breached", "exempt")
 
 @dataclass(frozen=True)
 class Declaration:
-    """What a rule is, whichever provisions are in force."""
+    """A rule's level, grain and type, which hold whichever provisions are in force."""
 
     name: SourceStr
     title: str = ""

@@ -1,4 +1,4 @@
-"""Some rows of an output table, on their way to whoever keeps or writes them."""
+"""A batch of rows of an output table, with its schema."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class OutputBatch:
         return OutputBatch(frame, frame.schema)
 
     def frame(self, names: Iterable[str] | None = None) -> pl.DataFrame:
-        """Those columns, or all, in their true types."""
+        """Return those columns, or all, in their declared types."""
         names = names or self.schema
         return pl.DataFrame([to_declared_type(self.cells[name], self.schema[name]) for name in names])
 

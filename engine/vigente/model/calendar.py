@@ -38,7 +38,11 @@ def day_from_number(number: int) -> date:
 
 
 def earlier_day(day: date, count: int, unit: str) -> date:
-    """So many days before; or the first day of the month so many months before."""
+    """Go back `count` days, or to the first day of the month `count` months before.
+
+    >>> earlier_day(date(2025, 3, 31), 1, "month")
+    datetime.date(2025, 2, 1)
+    """
     if unit == "day":
         return day - count * DAY
     year, month = divmod(day.year * 12 + day.month - 1 - count, 12)

@@ -9,7 +9,7 @@ Dimension = tuple[tuple[str, int], ...]
 
 @dataclass(frozen=True)
 class Measure:
-    """A unit as written (`EUR/MWh`), its size in base units, and its powers of those."""
+    """A unit of measure: its name (`EUR/MWh`), its size in base units, and its dimension."""
 
     name: str = ""
     size: Fraction = Fraction(1)

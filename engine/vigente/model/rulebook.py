@@ -95,7 +95,10 @@ class RulebookFolder:
 
 @dataclass(frozen=True, eq=False)
 class Rulebook:
-    """`folders` runs from the furthest base to the rulebook's own. `acts` run from lowest rank to highest."""
+    """A loaded rulebook.
+
+    `folders` runs from the furthest base to the rulebook's own, and `acts` from lowest rank to highest.
+    """
 
     name: str
     title: str

@@ -1,4 +1,4 @@
-"""A question put to a rulebook: which law to apply."""
+"""A scenario: the options that say which law to apply."""
 
 from dataclasses import dataclass
 from datetime import date

@@ -1,4 +1,4 @@
-"""What readers hand to the engine: typed rows of one input table, and where they came from."""
+"""The readers' output: typed rows of one input table, and where they came from."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ class InputSource:
 
 @dataclass(frozen=True)
 class DiscoveredInputs:
-    """All that was found in the user's data, with a note for each file or sheet that was passed over."""
+    """The tables found in the user's data, with a note for each file or sheet that was skipped."""
 
     pieces: tuple[InputSource, ...]
     passed_over: tuple[Diagnostic, ...] = ()

@@ -1,4 +1,4 @@
-"""Text that remembers where it was written."""
+"""Strings that keep their source location."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class SourceStr(str):
         return text
 
     def place(self, start: int = 0, end: int | None = None) -> SourceLocation:
-        """Where `self[start:end]` stands. YAML folds and indents, so the two are walked side by side."""
+        """Locate `self[start:end]` in the file. YAML folds and indents, so both texts are scanned in step."""
         content, index = self.document.content, self.offset
         for character in self[: start + 1]:
             if not character.isspace():

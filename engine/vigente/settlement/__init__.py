@@ -1,1 +1,1 @@
-"""Applies a law timeline to a dataset: chooses the days, compiles and executes tables, and gathers warnings."""
+"""Applies a law timeline to a dataset: chooses the days, compiles and executes tables, and warns."""

@@ -1,4 +1,4 @@
-"""Computes output tables: stretch by stretch, length by length, and block by block."""
+"""Compiles and executes output tables: for each interval of law, length of period and block of members."""
 
 from bisect import bisect
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
@@ -29,7 +29,7 @@ from vigente.runtime.threads import parallel_map_after_first
 
 
 class Computation:
-    """One regime applied to one set of data over some days. What its tables share is computed once."""
+    """One timeline applied to one dataset over some days. What its tables share is computed once."""
 
     def __init__(
         self,
@@ -39,7 +39,7 @@ class Computation:
         progress: Progress = no_progress,
         reuse: "Computation | None" = None,
     ) -> None:
-        """With `reuse`, nothing is worked out again that is the same in that computation."""
+        """With `reuse`, share the value caches of that computation."""
         self.timeline = timeline
         self.data = data
         self.days = days
@@ -63,24 +63,24 @@ class Computation:
         return (part.cells for part in self._parts(output, traced, summing, compact=False))
 
     def parts(self, output: Output, *, summing: Collection[str] = ()) -> Iterator[OutputBatch]:
-        """The same as `frames`, for a caller that may never need all the cells in their true types."""
+        """Like `frames`, but as batches whose cells may have cheaper types."""
         return self._parts(output, True, summing, compact=True)
 
     def _parts(
         self, output: Output, traced: bool, summing: Collection[str], compact: bool
     ) -> Iterator[OutputBatch]:
         executor = self.executor(output, traced, summing, compact)
-        if not executor.in_blocks:
-            yield executor.whole()
+        if not executor.is_partitioned:
+            yield executor.run_all()
             return
         if scheduler := self.data.data_options.scheduler:
             parts = map_blocks(scheduler, executor, self.usage)
         else:
-            parts = parallel_map_after_first(executor.part, executor.blocks())
-        yield from map(executor.described, self.reported(output, parts))
+            parts = parallel_map_after_first(executor.run_block, executor.blocks())
+        yield from map(executor.to_batch, self.reported(output, parts))
 
     def reported(self, output: Output, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        """Hands on a table's blocks, and says how far they have come."""
+        """Pass a table's blocks on, reporting progress."""
         members = [member for (member,) in self.data.members(output.level)]
         for frame in frames:
             done = bisect(members, frame.item(-1, output.level.name)) if frame.height else 0
@@ -88,7 +88,7 @@ class Computation:
             yield frame
 
     def meaning(self, output: Output) -> Hashable:
-        """Equal for two computations that share their `breaches`, if they must give the same figures."""
+        """A key that is equal for two computations on the same data if they give the same table."""
         return tuple(
             (interval.days, compile_table(interval.program, output).fingerprint(interval.trusted))
             for interval in self.intervals(output)
@@ -111,12 +111,12 @@ class Computation:
     def executor(
         self, output: Output, traced: bool, summing: Collection[str], compact: bool
     ) -> TableExecutor:
-        sheets = [
+        slices = [
             TableSlice(compile_table(interval.program, output), evaluator)
             for interval in self.intervals(output)
             for evaluator in self._evaluators([interval])
         ]
-        return TableExecutor(sheets, self._tracers if traced else {}, summing, compact)
+        return TableExecutor(slices, self._tracers if traced else {}, summing, compact)
 
     def table(self, output: Output, *, traced: bool = True) -> pl.DataFrame:
         return pl.concat(self.frames(output, traced=traced))

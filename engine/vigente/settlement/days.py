@@ -10,16 +10,16 @@ from vigente.model.rulebook import Output
 
 
 def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayRange, list[Diagnostic]]:
-    """The leading table's days; without one, the days that all the inputs in use have in common."""
+    """The fact table's days. Without one, the days that all the inputs in use have in common."""
     zone, data_options = timeline.rulebook.timezone, data.data_options
     if data.fact_table and (found := data.fact_table.days(zone)):
         return chosen_days(found, data_options), []
     if data_options.first and data_options.last:
         return chosen_days(DayRange(data_options.first, data_options.last, zone), data_options), []
-    held = {name: days for name, table in data.tables.items() if (days := table.days(zone))}
-    if not held:
+    extents = {name: days for name, table in data.tables.items() if (days := table.days(zone))}
+    if not extents:
         raise error("no-days", "nothing in the data says which days to settle", hint="give --from and --to")
-    served = _served(timeline, data, output, held) or held
+    served = _days_served(timeline, data, output, extents) or extents
     common = DayRange(
         max(days.first for days in served.values()), min(days.last for days in served.values()), zone
     )
@@ -27,17 +27,19 @@ def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayR
     if common.last < common.first:
         hint = "check them, or give --from and --to"
         raise error("no-days", "the inputs have no day in common", notes=covers, hint=hint)
-    narrowed = any(held[name] != common for name in served)
-    said = [note("days-narrowed", f"only {common} can be worked out", notes=covers)] if narrowed else []
-    return chosen_days(common, data_options), said
+    narrowed = any(extents[name] != common for name in served)
+    diagnostics = (
+        [note("days-narrowed", f"only {common} can be worked out", notes=covers)] if narrowed else []
+    )
+    return chosen_days(common, data_options), diagnostics
 
 
-def _served(
-    timeline: LawTimeline, data: Dataset, output: Output, held: dict[str, DayRange]
+def _days_served(
+    timeline: LawTimeline, data: Dataset, output: Output, extents: dict[str, DayRange]
 ) -> dict[str, DayRange]:
     """For each input that the table reads, the days that it can serve."""
     book = timeline.rulebook
-    latest = max(days.last for name, days in held.items() if name in (output.needs or held))
+    latest = max(days.last for name, days in extents.items() if name in (output.needs or extents))
     needs = compile_table(
         timeline.program(min(max(latest, book.first_day), book.last_day)), output
     ).dependencies
@@ -45,7 +47,7 @@ def _served(
     reach = needs.look_back
     return {
         name: _after(days, *reach[name]) if name in reach else days
-        for name, days in held.items()
+        for name, days in extents.items()
         if name in used
     }
 

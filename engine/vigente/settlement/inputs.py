@@ -30,7 +30,7 @@ _WANTING = (
 
 @dataclass(frozen=True)
 class LoadedInputs:
-    """Loaded data, and what it was read from. Large tables live in `scratch`, so this must outlive them."""
+    """A dataset and its sources. Large tables live in `scratch`, so this must outlive them."""
 
     data: Dataset
     reading: DiscoveredInputs
@@ -44,11 +44,11 @@ class LoadedInputs:
 
 @contextmanager
 def add_skipped_files(passed_over: Sequence[Diagnostic]) -> Iterator[None]:
-    """A refusal for want of data also names the files that were not read, since the data may be there."""
+    """Add the skipped files to an error for lack of data, since the data may be in them."""
     try:
         yield
     except VigenteError as fault:
-        if not any(said.code in _WANTING for said in fault.diagnostics):
+        if not any(diagnostic.code in _WANTING for diagnostic in fault.diagnostics):
             raise
         raise VigenteError(*fault.diagnostics, *passed_over) from None
 
@@ -88,7 +88,7 @@ def load_discovered(
 
 def unused_paths(given: Sources | None, reading: DiscoveredInputs) -> list[Path]:
     """The files and folders that were named, and gave no table."""
-    files = {piece.origin.path for piece in reading.pieces if piece.origin.path}
+    files = {source.origin.path for source in reading.pieces if source.origin.path}
     used = files | {file.parent for file in files}
     return [] if isinstance(given, Mapping) else [path for path in paths(given) if path not in used]
 

@@ -1,4 +1,4 @@
-"""The options that the API's functions share, and how they become a regime."""
+"""The options that the commands share, and how they become a rulebook and a scenario."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -59,7 +59,7 @@ class StoredOptions(Options, total=False):
 
 
 def check_option_names(options: Mapping[str, object], known: Iterable[str]) -> None:
-    """A misspelt option must not quietly give the actual law."""
+    """Refuse a misspelt option, which would otherwise quietly give the actual law."""
     for name in options.keys() - set(known):
         raise TypeError(f"there is no option {name}; {suggestion(name, known)}")
 

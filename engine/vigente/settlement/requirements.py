@@ -28,7 +28,7 @@ def requirement_table(declaration: Declaration, computation: Computation, *extra
 
 
 def enforce(computation: Computation) -> list[Diagnostic]:
-    """Raises for a breach that stops a run, and gives the warnings. What cannot be tested is no breach."""
+    """Raise for a breach that stops a run, and return the warnings. What cannot be tested is no breach."""
     found = list(_breaches(computation))
     if stops := [diagnostic for diagnostic in found if diagnostic.severity == "error"]:
         raise VigenteError(*stops)
@@ -106,7 +106,7 @@ def _example(row: dict[str, object], keys: list[str], computation: Computation) 
 
 
 def _first_row(breaches: pl.DataFrame, keys: list[str], computation: Computation) -> Iterator[SourceLocation]:
-    """Where the first member in breach begins in the leading table, if it is one of that table's."""
+    """Locate the first row of the first member in breach, if it is a member of the fact table."""
     fact_table = computation.data.fact_table
     if fact_table and tuple(keys) == fact_table.spec.key_names:
         code = fact_table.codes[breaches.select(keys).row(0)]

@@ -1,4 +1,4 @@
-"""What a run gives."""
+"""The result of a run."""
 
 from __future__ import annotations
 
@@ -145,8 +145,8 @@ class Result:
 
         An earlier, unedited one is replaced, unless `force` is false. Any other file is kept.
         """
-        pieces = (*self._loaded_inputs.reading.pieces, *self._loaded_inputs.corrections.pieces)
-        inputs = [piece.origin.path for piece in pieces if piece.origin.path]
+        sources = (*self._loaded_inputs.reading.pieces, *self._loaded_inputs.corrections.pieces)
+        inputs = [source.origin.path for source in sources if source.origin.path]
         with OutputFile(Path(path), is_our_workbook, force, inputs).open() as staging:
             write_run_workbook(staging, self.overview, self.frames)
 

@@ -1,4 +1,4 @@
-"""A run: the output tables that the data allow, and all that must be said beside them."""
+"""Computes the output tables that the data allow, with their warnings."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -56,24 +56,24 @@ def compile_run(timeline: LawTimeline, data: Dataset, only: str | None, progress
     if main.level.table and not data.tables[main.level.table].origins:
         message = f"{main.name} needs {main.level.table}"
         raise error("missing-table", message, hint=f"add {main.level.table}.csv")
-    days, said = run_days(timeline, data, main)
+    days, diagnostics = run_days(timeline, data, main)
     computation = Computation(timeline, data, days, progress)
-    said += cancelled_changes(timeline, days, main)
+    diagnostics += cancelled_changes(timeline, days, main)
     computation.intervals(main)
-    return CompiledRun(computation, outputs, only, said)
+    return CompiledRun(computation, outputs, only, diagnostics)
 
 
 def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
     """The main table must come out. A later one may be left out, with a warning."""
     computation, (main, *others), only = run.computation, run.outputs, run.only
     timeline, data, days = computation.timeline, computation.data, computation.days
-    book, said = timeline.rulebook, run.diagnostics + enforce(computation)
-    sink = _checking_totals(sink, book, said)
+    book, diagnostics = timeline.rulebook, run.diagnostics + enforce(computation)
+    sink = _checking_totals(sink, book, diagnostics)
     summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
     try:
         whole = only in (None, main.name)
         summing = [] if whole else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
-        written = _pass_on(computation.parts(main, summing=summing), main, summaries, sink, whole)
+        written = _emit(computation.parts(main, summing=summing), main, summaries, sink, whole)
     except VigenteError as fault:
         raise add_keep_hints(fault, computation, main) from None
     computed = [main]
@@ -86,25 +86,27 @@ def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
             sums = [
                 f"so is {summary.name}, which sums it" for summary in summaries if summary.sums == output.name
             ]
-            said.append(
+            diagnostics.append(
                 warning(
                     "table-left-out", f"{output.name} is left out: {cause.message}", notes=sums, hint=hint
                 )
             )
         else:
             computed.append(output)
-            written += _pass_on(parts, output, summaries, sink)
-    said += (
+            written += _emit(parts, output, summaries, sink)
+    diagnostics += (
         is_idle(computation, main)
         + idle_provisions(computation, computed)
         + unused_published(computation)
         + absent_tables(computation)
     )
-    said += unlisted_keys(computation)
-    said += [found for output in (main, *others) for found in mid_month_changes(timeline, output, days)]
-    said += notices(computation.usage, data, computation)
+    diagnostics += unlisted_keys(computation)
+    diagnostics += [
+        found for output in (main, *others) for found in mid_month_changes(timeline, output, days)
+    ]
+    diagnostics += notices(computation.usage, data, computation)
     tables = tuple(name for name in book.outputs if name in written)
-    return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *said])))
+    return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *diagnostics])))
 
 
 def wanted_outputs(book: Rulebook, data: Dataset, only: str | None = None) -> list[Output]:
@@ -130,22 +132,22 @@ def wanted_outputs(book: Rulebook, data: Dataset, only: str | None = None) -> li
     ]
 
 
-def _checking_totals(sink: Sink, book: Rulebook, said: list[Diagnostic]) -> Sink:
+def _checking_totals(sink: Sink, book: Rulebook, diagnostics: list[Diagnostic]) -> Sink:
     def checked(name: str, part: OutputBatch) -> None:
-        said.extend(unbalanced_totals(book, book.outputs[name], part))
+        diagnostics.extend(unbalanced_totals(book, book.outputs[name], part))
         sink(name, part)
 
     return checked
 
 
-def _pass_on(
+def _emit(
     parts: Iterable[OutputBatch],
     output: Output,
     summaries: Sequence[Output],
     sink: Sink,
     whole: bool = True,
 ) -> list[str]:
-    """Hands on a table, unless only its summaries are wanted, and then those."""
+    """Send a table to the sink, unless only its summaries are wanted, and then its summaries."""
     totals = [SummaryAccumulator(summary) for summary in summaries if summary.sums == output.name]
     for part in parts:
         if whole:

@@ -28,7 +28,7 @@ def evaluate_together(
         with suppress(VigenteError):
             executor = computation.executor(output, traced, summing, False)
             alike = computation.data is asked[-1][0].data and not computation.data.data_options.scheduler
-            if alike and executor.in_blocks:
+            if alike and executor.is_partitioned:
                 together[index] = executor
     if len(together) > 1:
         joint = _JointPass(list(together.values()))
@@ -65,7 +65,7 @@ class _JointPass:
         for place, executor in enumerate(self._executors):
             if place not in self._refused:
                 try:
-                    outcomes[place] = executor.part(block, earlier)
+                    outcomes[place] = executor.run_block(block, earlier)
                 except VigenteError as fault:
                     outcomes[place] = fault
         return outcomes

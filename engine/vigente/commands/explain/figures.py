@@ -77,7 +77,7 @@ def _day(question: Question, output: Output, computation: Computation) -> date:
 def _day_of_month(question: Question, output: Output, computation: Computation) -> date:
     """A month's figure is that of the first day on which the table has a row for the member."""
     month, days = question.day.replace(day=1), []
-    for sheet in computation.executor(output, False, (), False).sheets:
+    for sheet in computation.executor(output, False, (), False).slices:
         table, context = sheet.table, sheet.evaluator.context
         scalar = ScalarEvaluator(context)
         tests = [] if output.level.base else [rule for rule in (table.members.exists, table.where) if rule]

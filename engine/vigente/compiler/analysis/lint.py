@@ -1,4 +1,4 @@
-"""Looks for faults in the rules on every stretch of days, with no data."""
+"""Finds faults in the rules on every day that the rulebook covers, with no data."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -19,7 +19,7 @@ from vigente.model.rulebook import Output, Rulebook
 
 
 def lint(timeline: LawTimeline) -> list[Diagnostic]:
-    """Each fault once, with the first day on which it shows."""
+    """Report each fault once, with the first day on which it shows."""
     found: dict[tuple[object, ...], Diagnostic] = {}
     spans: dict[tuple[object, ...], DayRange] = {}
     reached: set[Provision] = set()
@@ -60,7 +60,7 @@ def _dated(fault: Diagnostic, days: DayRange, book: Rulebook) -> Diagnostic:
 
 
 def check_drafts(timeline: LawTimeline) -> None:
-    """Compiles the scenario's added provisions before any data is read, whether or not they will apply."""
+    """Compile the scenario's added provisions before any data is read, whether or not they will apply."""
     for provision in (provision for act in timeline.scenario.added for provision in act.provisions):
         _try_on_top(timeline, provision)
 
@@ -96,7 +96,7 @@ def _output_faults(program: Program, output: Output) -> Iterator[Diagnostic]:
 
 
 def _try_on_top(timeline: LawTimeline, provision: Provision) -> list[Diagnostic]:
-    """A provision that never applies may apply in some scenario, so it is tried on top of its day's law."""
+    """Compile a provision that never applies on top of its day's law, since a scenario may apply it."""
     book = timeline.rulebook
     for text in (provision.when, *(text for case in provision.cases for text in (case.when, case.then))):
         if text:

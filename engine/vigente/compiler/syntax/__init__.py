@@ -1,1 +1,1 @@
-"""The text of an expression becomes a tree."""
+"""Parses the text of an expression into a syntax tree."""

@@ -1,4 +1,4 @@
-"""Expressions as written. Nothing here knows what a name means."""
+"""The syntax tree of an expression. Names in it are not yet resolved."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""The evaluator that explains: one value at a time, on fractions, recording how."""
+"""The scalar evaluator: one value at a time, on fractions, with a trace. It serves `explain` and tests."""

@@ -1,4 +1,4 @@
-"""Walks the plan for one member and one time, and keeps every step."""
+"""Evaluates nodes for one member and one time, and records every step."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace

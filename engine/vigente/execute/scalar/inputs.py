@@ -1,4 +1,4 @@
-"""Reads single input values as fractions. It shares no arithmetic with the column evaluator."""
+"""Reads single input values as fractions. It shares no arithmetic with the vector evaluator."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -52,24 +52,24 @@ class ScalarInputs:
             return (missing if not rows else rows[0].cells[column.name] if column else True), rows
         if column and table.spec.shape == TableShape.PUBLISHED:
             rows = _serving(rows, column, low, high)
-        if not _cover(rows, low, high):
+        if not _covers(rows, low, high):
             return missing, rows
         if column is None:
             return (
                 Fraction(max(row.end - row.start for row in rows), 60) if node.probe == "minutes" else True
             ), rows
-        parts = [self._part(table, row, low) for row in rows]
-        return _merged(parts, column, minutes, missing), rows
+        parts = [self._share_of(table, row, low) for row in rows]
+        return _merge_rows(parts, column, minutes, missing), rows
 
     def rows(self, name: str, start: int) -> list[InputRow]:
         """The rows of a table of rows that belong to a period."""
         if (name, start) not in self._parts:
             table = self.context.data.tables[name]
             rows = self._overlapping(table, None, start, start + self.context.minutes)
-            self._parts[name, start] = [self._part(table, row, start) for row in rows]
+            self._parts[name, start] = [self._share_of(table, row, start) for row in rows]
         return self._parts[name, start]
 
-    def _part(self, table: LoadedTable, row: InputRow, start: int) -> InputRow:
+    def _share_of(self, table: LoadedTable, row: InputRow, start: int) -> InputRow:
         """The row itself, or its share of the period if it is longer."""
         minutes = self.context.minutes
         count, index = (row.end - row.start) // minutes, (start - row.start) // minutes
@@ -116,7 +116,7 @@ def _row(table: LoadedTable, raw: dict[str, Any]) -> InputRow:
     return InputRow(key, raw[START], raw[END], cells, place, (raw[ORIGIN], raw[ROW]))
 
 
-def _cover(rows: Sequence[InputRow], low: int, high: int) -> bool:
+def _covers(rows: Sequence[InputRow], low: int, high: int) -> bool:
     for row in sorted(rows, key=lambda row: row.start):
         if row.start <= low:
             low = max(low, row.end)
@@ -125,12 +125,12 @@ def _cover(rows: Sequence[InputRow], low: int, high: int) -> bool:
 
 def _serving(rows: Sequence[InputRow], column: Column, low: int, high: int) -> list[InputRow]:
     for length in column.serving({row.end - row.start for row in rows}, high - low):
-        if _cover(alike := [row for row in rows if row.end - row.start == length], low, high):
+        if _covers(alike := [row for row in rows if row.end - row.start == length], low, high):
             return alike
     return []
 
 
-def _merged(rows: Sequence[InputRow], column: Column, minutes: int, missing: Unknown) -> Value | Unknown:
+def _merge_rows(rows: Sequence[InputRow], column: Column, minutes: int, missing: Unknown) -> Value | Unknown:
     cells: list[Any] = [row.cells[column.name] for row in rows]
     if unknown := next((cell for cell in cells if isinstance(cell, Unknown)), None):
         return unknown

@@ -1,4 +1,4 @@
-"""The record of how one value came about."""
+"""The trace of a scalar evaluation."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ Reason = Literal["missing", "needs-spread", "no-member", "gap", "division", "non
 
 @dataclass(frozen=True, eq=False)
 class Unknown:
-    """Why there is no value. The same object is handed up to every step that it spoils."""
+    """Why there is no value. The same object propagates to every step that depends on it."""
 
     reason: Reason
     detail: str = ""

@@ -1,4 +1,4 @@
-"""How an unknown spreads through operators and choices, and where it stops."""
+"""Three-valued logic: how an unknown propagates through operators and conditionals."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial

@@ -1,1 +1,1 @@
-"""The evaluator that does the work: whole columns of scaled integers at a time."""
+"""The vector evaluator, which computes the tables: whole columns of scaled integers at a time."""

@@ -1,4 +1,4 @@
-"""Aggregates and procedures, for the column evaluator."""
+"""Aggregates and procedure calls, for the vector evaluator."""
 
 from __future__ import annotations
 
@@ -38,20 +38,20 @@ class NodeEvaluator(Protocol):
 
     def value(self, node: Node, space: Space) -> Vector: ...
 
-    def spread(self, node: Node, space: Space, shape: Shape) -> Vector: ...
+    def broadcast(self, node: Node, space: Space, shape: Shape) -> Vector: ...
 
 
 def aggregate(node: Aggregate, space: Space, evaluator: NodeEvaluator) -> Vector:
     range_, time = node.range, TimeAxis.of(node.time)
     inner, shape = evaluator.space(range_.level), evaluator.space(range_.level).full(TimeAxis.of(range_.time))
-    term = evaluator.spread(node.term, inner, shape)
-    weight = evaluator.spread(node.weight, inner, shape) if node.weight else None
+    term = evaluator.broadcast(node.term, inner, shape)
+    weight = evaluator.broadcast(node.weight, inner, shape) if node.weight else None
     term = arithmetic.multiply(term, weight) if weight else term
     merged, adds, empty_value = _reduction(node.function)
     keys = [f"@{n}" for n in range(len(range_.inner))]
     terms = _included(range_, time, evaluator).with_columns(
         *(
-            evaluator.spread(key, inner, shape).values.alias(name)
+            evaluator.broadcast(key, inner, shape).values.alias(name)
             for key, name in zip(range_.inner, keys, strict=True)
         ),
         (arithmetic.summable(term, len(term.values)) if adds else term.values).alias(_TERM),
@@ -66,10 +66,10 @@ def aggregate(node: Aggregate, space: Space, evaluator: NodeEvaluator) -> Vector
     result = space.joint(Shape(False, time), guard.shape, *(key.shape for key in outer))
     wanted = pl.DataFrame(
         {_TIME: space.positions(Shape(False, time), result)}
-        | {name: space.spread(key, result).values for key, name in zip(outer, keys, strict=True)}
+        | {name: space.broadcast(key, result).values for key, name in zip(outer, keys, strict=True)}
     )
     found = wanted.join(groups, on=[*keys, _TIME], how="left", maintain_order="left")
-    known = ~found[_HAS_UNKNOWN].fill_null(False) & space.spread(guard, result).values
+    known = ~found[_HAS_UNKNOWN].fill_null(False) & space.broadcast(guard, result).values
     for key in keys:
         # A term whose group is unknown might belong to any group of its time.
         known &= found[key].is_not_null() & ~found[_TIME].is_in(
@@ -83,7 +83,9 @@ def aggregate(node: Aggregate, space: Space, evaluator: NodeEvaluator) -> Vector
             if weight
             else from_series(found[_WEIGHT], result),
         )
-    return (replace(total, none=empty) if empty_value is None else total.filled(empty_value)).only(known)
+    return (replace(total, none=empty) if empty_value is None else total.filled(empty_value)).where_known(
+        known
+    )
 
 
 def _reduction(function: AggregateFunction) -> tuple[pl.Expr, bool, int | None]:
@@ -114,7 +116,7 @@ def _included(range_: Range, time: TimeAxis, evaluator: NodeEvaluator) -> pl.Dat
     return pl.DataFrame(
         {
             _TIME: space.positions(Shape(False, time), shape),
-            "@included": space.spread(condition, shape).values,
+            "@included": space.broadcast(condition, shape).values,
         }
     )
 
@@ -133,7 +135,7 @@ def solve(node: ProcedureInvocation, evaluator: NodeEvaluator) -> Mapping[tuple[
     for name, argument in node.arguments.items():
         space, frame = evaluator.space(argument.range.level), frames[name]
         fields = {
-            field: evaluator.spread(value, space, space.full(PERIODIC))
+            field: evaluator.broadcast(value, space, space.full(PERIODIC))
             for field, value in argument.fields.items()
         }
         included = frame["@included"]
@@ -141,7 +143,7 @@ def solve(node: ProcedureInvocation, evaluator: NodeEvaluator) -> Mapping[tuple[
             has_unknown.update(frame[_TIME].filter(unknown).unique())
         if argument.range.guard:
             has_unknown.update(
-                evaluator.spread(argument.range.guard, whole, Shape(False, PERIODIC)).unknown().arg_true()
+                evaluator.broadcast(argument.range.guard, whole, Shape(False, PERIODIC)).unknown().arg_true()
             )
         blank = dict.fromkeys(procedure.tables[name].takes)
         cells = zip(frame[_TIME], included, *(vector.items() for vector in fields.values()), strict=True)

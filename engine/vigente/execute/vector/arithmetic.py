@@ -41,12 +41,12 @@ def multiply(left: Vector, right: Vector) -> Vector:
 
 
 def divide(left: Vector, right: Vector) -> Vector:
-    """Null where the divisor is zero."""
+    """Divide exactly, keeping the divisor apart. The result is unknown where the divisor is zero."""
     usable = (right.values != 0).fill_null(False)
     divisor = replace(
         right, values=pick(usable, right.values.abs(), pl.Series([1], dtype=right.values.dtype))
     )
-    sign = Vector(right.values.sign().cast(pl.Int64), right.shape, bound=1).only(usable)
+    sign = Vector(right.values.sign().cast(pl.Int64), right.shape, bound=1).where_known(usable)
     numerator = _times(sign, right.divisor) if right.divisor else sign
     plain = replace(divisor, unit=Fraction(1), bound=max(1, divisor.bound), none=None, divisor=None)
     return multiply(left, replace(numerator, unit=1 / (right.unit or Fraction(1)), divisor=plain))
@@ -72,7 +72,7 @@ def extreme(symbol: Operator, left: Vector, right: Vector) -> Vector:
     values = pick(nulls_as_false(first), left.values, right.values)
     shape, bound = max(left.shape, right.shape), max(left.bound, right.bound)
     result = replace(left, values=values, shape=shape, bound=bound, none=None)
-    return result.only(first.is_not_null()) if first.has_nulls() else result
+    return result.where_known(first.is_not_null()) if first.has_nulls() else result
 
 
 def select(picks: Sequence[tuple[Vector, Vector]], *, exhaustive: bool) -> Vector:
@@ -108,7 +108,7 @@ def rounded(vector: Vector, step: Fraction, mode: RoundingMode) -> Vector:
 
 
 def in_unit(vector: Vector, unit: Fraction) -> Vector:
-    """The same numbers counted in a unit that divides theirs."""
+    """Rescale numbers to a unit that divides theirs."""
     if vector.unit == unit:
         return vector
     factor = vector.unit / unit
@@ -156,7 +156,7 @@ def _combine(
     left: Vector,
     right: Vector,
 ) -> Vector:
-    """`reach` gives the largest value that the operation can meet, from the largest of each operand."""
+    """Apply an operation in a type that cannot overflow. `reach` bounds its result, given the operands'."""
     bounds = left.bound, right.bound
     if max(*bounds, reach(*bounds)) > INT64_MAX:
         bounds = max_abs(left.values), max_abs(right.values)
@@ -172,7 +172,7 @@ def _half_away(n: pl.Series, d: pl.Series) -> pl.Series:
 
 
 def _half_away_in_place(numbers: pl.Series, divisor: int) -> pl.Series:
-    """Three times as quick. Rounding down is right but for a negative tie, which goes one lower."""
+    """A fast path in NumPy. Flooring is right except for a negative tie, which goes one lower."""
     cells = numbers.to_numpy()
     sums = cells >> 63 if divisor % 2 == 0 else np.zeros_like(cells)
     sums += cells

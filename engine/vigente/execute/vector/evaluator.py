@@ -1,4 +1,4 @@
-"""Walks the plan, giving each node's values at the coarsest shape that they vary with."""
+"""Evaluates nodes as vectors, each in the coarsest shape that it varies with."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ from vigente.runtime.progress import Progress, no_progress
 
 
 class VectorEvaluator:
-    """Evaluates one segment. One made by `block` has some members of one level, and shares all else."""
+    """Evaluates one context. One made by `block` has some members of one level, and delegates the rest."""
 
     def __init__(
         self,
@@ -69,8 +69,8 @@ class VectorEvaluator:
         self._shared = shared
         self._codes: Sequence[int] | None = None
         self._spaces: dict[str, Space] = {}
-        self._sources: dict[str, InputReader] = {}
-        self._known: dict[tuple[str, str], Vector] = {}
+        self._readers: dict[str, InputReader] = {}
+        self._cache: dict[tuple[str, str], Vector] = {}
         self._solved: dict[str, Mapping[tuple[str, str], Vector]] = {}
 
     def block(
@@ -79,18 +79,18 @@ class VectorEvaluator:
         part = VectorEvaluator(self.context, self.progress, self)
         part._codes = codes
         part._spaces[level.name] = member_space(level, [table.keys[code] for code in codes], self.time_grid)
-        part._sources[table.spec.name] = InputReader(table, codes, rows)
+        part._readers[table.spec.name] = InputReader(table, codes, rows)
         return part
 
     def share(self, others: Iterable[VectorEvaluator]) -> None:
-        """Uses what other evaluators know, as far as it must be the same: values are kept by digest."""
+        """Share the value cache with each other evaluator that has the same data, days and members."""
         for other in others:
             ours, theirs = self.context, other.context
             extents = [(each.time_grid, each.context.run, each._codes) for each in (self, other)]
             if ours.data is theirs.data and extents[0] == extents[1]:
-                self._sources = other._sources
+                self._readers = other._readers
                 if ours.published == theirs.published and ours.rulebook.levels == theirs.rulebook.levels:
-                    self._spaces, self._known, self._solved = other._spaces, other._known, other._solved
+                    self._spaces, self._cache, self._solved = other._spaces, other._cache, other._solved
 
     def owner(self, level: Level) -> VectorEvaluator:
         return self._shared if self._shared and level.storage.name not in self._spaces else self
@@ -108,17 +108,17 @@ class VectorEvaluator:
     def rule(self, rule: Rule) -> Vector:
         owner, body = self.owner(rule.level), self.context.body(rule)
         key = rule.level.storage.name, body.digest
-        if key not in owner._known:
-            owner._known[key] = owner.value(body, owner.space(rule.level))
-        return owner._known[key]
+        if key not in owner._cache:
+            owner._cache[key] = owner.value(body, owner.space(rule.level))
+        return owner._cache[key]
 
-    def spread(self, node: Node, space: Space, shape: Shape) -> Vector:
-        return space.spread(self.owner(space.level).value(node, space), shape)
+    def broadcast(self, node: Node, space: Space, shape: Shape) -> Vector:
+        return space.broadcast(self.owner(space.level).value(node, space), shape)
 
     def value(self, node: Node, space: Space) -> Vector:
         key = space.level.name, node.digest
-        if key in self._known:
-            return self._known[key]
+        if key in self._cache:
+            return self._cache[key]
         try:
             vector = self._compute(node, space)
         except Overflow:
@@ -126,7 +126,7 @@ class VectorEvaluator:
         if node.type.kind in ("text", "boolean") and vector.values.dtype != dtype_of(node.type.kind):
             vector = Vector(vector.values.cast(dtype_of(node.type.kind)), vector.shape, none=vector.none)
         if node.type.kind == "boolean" or isinstance(node, RuleRef | InputRef | Aggregate):
-            self._known[key] = vector
+            self._cache[key] = vector
         return vector
 
     def decisions(self, node: Conditional, space: Space) -> Iterator[tuple[Branch, Vector, Vector]]:
@@ -143,29 +143,29 @@ class VectorEvaluator:
         """The position of the member that is read; null where that is unknown or does not exist."""
         exists = [self.context.body(node.exists)] if node.exists else []
         basis = [*(node.keys or ()), *exists]
-        return self._kept(
+        return self._cached(
             f"members of {node.rule.level.name}", basis, space, lambda: self._slots(node, space)
         )
 
-    def _kept(self, what: str, basis: Sequence[Node], space: Space, work: Callable[[], Vector]) -> Vector:
-        """Many nodes lead by the same keys to one place, so the way there is found once."""
+    def _cached(self, what: str, basis: Sequence[Node], space: Space, work: Callable[[], Vector]) -> Vector:
+        """Cache a lookup of positions, since many nodes use the same keys."""
         key = space.level.name, " ".join([what, *(node.digest for node in basis)])
-        if key not in self._known:
-            self._known[key] = work()
-        return self._known[key]
+        if key not in self._cache:
+            self._cache[key] = work()
+        return self._cache[key]
 
     def _slots(self, node: RuleRef, space: Space) -> Vector:
         target = self.space(node.rule.level)
         slots = space.locate([self.value(key, space) for key in node.keys or ()], target.key_type)
         exists = (
-            mask_where(space.fetch(self.rule(node.exists), slots, target.size))
+            mask_where(space.gather(self.rule(node.exists), slots, target.size))
             if node.exists
             else boolean_constant(True)
         )
         if exists.values.all():
             return slots
         shape = space.joint(slots.shape, exists.shape)
-        return space.spread(slots, shape).only(space.spread(exists, shape).values)
+        return space.broadcast(slots, shape).where_known(space.broadcast(exists, shape).values)
 
     def _compute(self, node: Node, space: Space) -> Vector:
         match node:
@@ -177,18 +177,18 @@ class VectorEvaluator:
             case CalendarRef():
                 return self._calendar(node.name)
             case ColumnRef():
-                return self._own(node, space)
+                return self._column_ref(node, space)
             case RuleRef(keys=None):
                 return self.rule(node.rule)
             case RuleRef():
-                return space.fetch(
+                return space.gather(
                     self.rule(node.rule), self.slots(node, space), self.space(node.rule.level).size
                 )
             case InputRef():
                 keys = [self.value(key, space) for key in node.keys]
                 lag = self.value(node.lag, space) if node.lag else None
-                source, what = self._source(node.table.name), f"keys of {node.table.name}"
-                slots = self._kept(what, node.keys, space, lambda: space.locate(keys, source.key_type))
+                source, what = self._reader(node.table.name), f"keys of {node.table.name}"
+                slots = self._cached(what, node.keys, space, lambda: space.locate(keys, source.key_type))
                 return source.look_up(node, keys, slots, lag, space, self.context)
             case Op():
                 return self._operate(node, space)
@@ -197,7 +197,7 @@ class VectorEvaluator:
             case FunctionCall():
                 return apply(node, [self.value(argument, space) for argument in node.arguments], space)
             case Conditional():
-                return self._choose(node, space)
+                return self._conditional(node, space)
             case Aggregate():
                 return aggregate(node, space, self)
             case ProcedureResult():
@@ -218,7 +218,7 @@ class VectorEvaluator:
             node.operator, space.align(first, *(self.value(rest, space) for rest in node.operands[1:]))
         )
 
-    def _choose(self, node: Conditional, space: Space) -> Vector:
+    def _conditional(self, node: Conditional, space: Space) -> Vector:
         taken = [(mask, branch) for branch, _, mask in self.decisions(node, space) if mask.values.any()]
         values = [self.value(branch.value, space) for _, branch in taken]
         if not taken:
@@ -241,7 +241,7 @@ class VectorEvaluator:
         numbers = pl.int_range(day_number(days.first), day_number(days.last) + 1, eager=True)
         return from_series(numbers, Shape(False, DAILY), Fraction(24))
 
-    def _own(self, node: ColumnRef, space: Space) -> Vector:
+    def _column_ref(self, node: ColumnRef, space: Space) -> Vector:
         cells, data = space.members[node.column.name], self.context.data
         if not space.level.rows:
             return Vector(cells, Shape(True, ALWAYS))
@@ -250,10 +250,10 @@ class VectorEvaluator:
         )
         return from_series(cells, Shape(True, ALWAYS), unit)
 
-    def _source(self, name: str) -> InputReader:
-        if name in self._sources:
-            return self._sources[name]
+    def _reader(self, name: str) -> InputReader:
+        if name in self._readers:
+            return self._readers[name]
         if self._shared:
-            return self._shared._source(name)
+            return self._shared._reader(name)
         table = self.context.data.tables[name]
-        return self._sources.setdefault(name, InputReader(table, range(len(table.keys)), table.rows()))
+        return self._readers.setdefault(name, InputReader(table, range(len(table.keys)), table.rows()))

@@ -1,4 +1,4 @@
-"""Looks up input tables for the column evaluator, bringing each column to the grid once."""
+"""Reads input tables for the vector evaluator, resampling each column once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -40,11 +40,11 @@ class InputReader:
         space: Space,
         context: EvaluationContext,
     ) -> Vector:
-        """`slots` are the keys' positions in `key_type`."""
+        """Gather an input's values. `slots` are the keys' positions in `key_type`."""
         if node.probe == "offered":
             return self._offered(node, keys, slots, space, context)
         if lag is None:
-            return space.fetch(self._grid(node, space.time_grid, context), slots, len(self.codes))
+            return space.gather(self._grid(node, space.time_grid, context), slots, len(self.codes))
         counts, days = node.lags, space.time_grid.days
         longer = DayRange(earlier_day(days.first, counts[-1], node.lag_unit), days.last, days.zone)
         time_grid = TimeGrid(longer, space.time_grid.minutes)
@@ -52,8 +52,8 @@ class InputReader:
         times = _earlier_times(counts, node.lag_unit, grid.shape.time, space.time_grid, time_grid)
         position = {Fraction(count): index for index, count in enumerate(counts)}
         which = Vector(pl.Series([position.get(count) for count in lag.items()], dtype=pl.UInt32), lag.shape)  # type: ignore[arg-type]
-        then = replace(space.fetch(times, which, -1), bound=time_grid.count(grid.shape.time))
-        return space.fetch(grid, slots, len(self.codes), then)
+        then = replace(space.gather(times, which, -1), bound=time_grid.count(grid.shape.time))
+        return space.gather(grid, slots, len(self.codes), then)
 
     def _grid(self, node: InputRef, time_grid: TimeGrid, context: EvaluationContext) -> Vector:
         key = node.column, node.probe, time_grid
@@ -88,14 +88,14 @@ class InputReader:
             found = space.locate(keys, key_enum(context.offered(self.table, node.column)))
         offered = Vector(found.values.is_not_null(), found.shape)
         for key in keys:
-            offered = offered.only(space.spread(key, offered.shape).values.is_not_null())
+            offered = offered.where_known(space.broadcast(key, offered.shape).values.is_not_null())
         return offered
 
 
 def _earlier_times(
     counts: Sequence[int], unit: str, time: TimeAxis, now: TimeGrid, window: TimeGrid
 ) -> Vector:
-    """For each count in turn, and each of our days or periods, its place in the longer window."""
+    """For each lag, and each day or period, the position of the earlier time in the longer window."""
     days, first = list(now.days), window.days.first
     if time == ALWAYS:
         return Vector(arange(len(counts)) * 0, Shape(True, ALWAYS))

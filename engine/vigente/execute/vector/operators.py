@@ -49,7 +49,7 @@ def operate(operator: Operator, operands: Sequence[Vector]) -> Vector:
         case Operator.NOT:
             return Vector(~first.values, shape)
         case Operator.IS_NONE:
-            return Vector(first.values.is_null(), shape).only(~first.unknown())
+            return Vector(first.values.is_null(), shape).where_known(~first.unknown())
         case Operator.IS_GIVEN:
             return Vector(first.values.is_not_null(), shape)
         case Operator.MIN:
@@ -74,7 +74,7 @@ def _first_of(first: Vector, second: Vector) -> Vector:
 
 
 def intersect(space: Space, one: Vector, other: Vector) -> Vector:
-    """Masks have no nulls, and are very often all true."""
+    """The intersection of two masks. Masks have no nulls, and are very often all true."""
     if one.values.all() and len(one.values):
         return other
     return one if other.values.all() and len(other.values) else operate(Operator.AND, space.align(one, other))
@@ -87,10 +87,10 @@ def mask_where(condition: Vector, value: bool = True) -> Vector:
 
 
 def apply(node: FunctionCall, arguments: Sequence[Vector], space: Space) -> Vector:
-    """Calls the function once for each distinct set of arguments."""
+    """Call a built-in function once for each distinct set of arguments."""
     shape = space.joint(*(argument.shape for argument in arguments))
     frame = pl.DataFrame(
-        {str(n): space.spread(argument, shape).values for n, argument in enumerate(arguments)}
+        {str(n): space.broadcast(argument, shape).values for n, argument in enumerate(arguments)}
     )
     distinct = frame.unique().with_row_index("@call")
     columns = [replace(argument, values=distinct[str(n)]).items() for n, argument in enumerate(arguments)]

@@ -1,4 +1,4 @@
-"""Brings an input's rows to the days or periods in use."""
+"""Resamples an input's rows to the days or periods in use."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,7 +31,7 @@ _LENGTH = pl.col(END) - pl.col(START)
 
 
 def resampled_unit(table: LoadedTable, column: Column, minutes: int, spread: bool) -> Fraction:
-    """What a 1 stands for once the column is brought to periods of that length. It depends on no one row."""
+    """The value of a stored 1 after resampling to that length of period. It depends on no one row."""
     unit = table.unit(column)
     if table.spec.time != TimeGrain.PERIOD or column.kind != "number":
         return unit
@@ -41,10 +41,10 @@ def resampled_unit(table: LoadedTable, column: Column, minutes: int, spread: boo
 
 
 def window(table: LoadedTable, rows: pl.DataFrame, codes: Sequence[int], time_grid: TimeGrid) -> pl.DataFrame:
-    """The rows that `regrid` needs: those of the keys in `codes`, which ascend, during the timeline."""
+    """Filter rows to the keys in `codes`, which ascend, and to the time grid."""
     rows = rows.drop(ORIGIN, ROW)
     rows = _within(rows, time_grid) if table.spec.time == TimeGrain.PERIOD else rows
-    return _slotted(rows, codes, len(table.keys))
+    return _with_slots(rows, codes, len(table.keys))
 
 
 def resample(
@@ -56,7 +56,7 @@ def resample(
     time_grid: TimeGrid,
     spread: bool,
 ) -> Vector:
-    """A value for each of the `count` keys of a window, and each day or period."""
+    """Return a value for each of the `count` keys of a window, and each day or period."""
     if column:
         rows = rows.select(_SLOT, START, END, pl.col(column.name).alias(_VALUE))
         rows = rows.drop_nulls(_VALUE) if rows[_VALUE].has_nulls() else rows
@@ -69,7 +69,7 @@ def resample(
     if probe == "day":
         return _touched_days(rows, count, time_grid)
     if column is None:
-        cells = _covered(_flattened(rows, time_grid), count, time_grid, pl.col(_VALUE).max())
+        cells = _merge_periods(_remove_overlaps(rows, time_grid), count, time_grid, pl.col(_VALUE).max())
         return from_series(cells, Shape(True, PERIODIC), Fraction(1, 60))
     bring = _published if table.spec.shape == TableShape.PUBLISHED else _series
     cells = bring(rows, count, table, column, time_grid, spread)
@@ -79,7 +79,7 @@ def resample(
 def period_rows(table: LoadedTable, time_grid: TimeGrid, spread: bool) -> pl.DataFrame:
     """A table of rows, each within one period and marked with it."""
     adding = [column.name for column in table.spec.columns if column.over_time == "adds"]
-    rows = _cut(
+    rows = _split_rows(
         _within(table.rows(), time_grid), adding, time_grid, _spreads(table, time_grid.minutes, spread)
     )
     return rows.with_columns(_period(time_grid).alias(PERIOD))
@@ -88,7 +88,7 @@ def period_rows(table: LoadedTable, time_grid: TimeGrid, spread: bool) -> pl.Dat
 def resample_dense(
     table: LoadedTable, rows: pl.DataFrame, count: int, column: Column, time_grid: TimeGrid, spread: bool
 ) -> Vector | None:
-    """A short cut for `regrid`: sorted rows of one length that leave no gap are already in their places."""
+    """Fast path of `resample`: sorted rows of one length with no gap are already in position."""
     if table.spec.shape != TableShape.SERIES or len(table.lengths) != 1 or column.kind != "number":
         return None
     cells, parts = rows[column.name], time_grid.minutes // min(table.lengths)
@@ -96,13 +96,13 @@ def resample_dense(
         return None
     bound = max_abs(cells) * parts
     if parts > 1 and count:
-        cells = _summed(cells.rechunk(), parts, int_type_for(bound))
+        cells = _sum_runs(cells.rechunk(), parts, int_type_for(bound))
     unit = resampled_unit(table, column, time_grid.minutes, spread)
     return Vector(cast_unchecked(cells.rechunk(), int_type_for(bound)), Shape(True, PERIODIC), unit, bound)
 
 
-def _summed(cells: pl.Series, parts: int, dtype: pl.DataType) -> pl.Series:
-    """The sum of each so many cells in turn, in a type that holds it."""
+def _sum_runs(cells: pl.Series, parts: int, dtype: pl.DataType) -> pl.Series:
+    """Sum each run of `parts` cells, in a type that holds the sum."""
     if pl.Int128 in (cells.dtype, dtype):
         return cast_unchecked(cells, dtype).reshape((-1, parts)).arr.sum()
     first, second, *rest = cells.to_numpy().reshape(-1, parts).T
@@ -120,7 +120,7 @@ def _spreads(table: LoadedTable, minutes: int, spread: bool) -> bool:
     )
 
 
-def _slotted(rows: pl.DataFrame, codes: Sequence[int], count: int) -> pl.DataFrame:
+def _with_slots(rows: pl.DataFrame, codes: Sequence[int], count: int) -> pl.DataFrame:
     if len(codes) == count:
         return rows.with_columns(pl.col(KEY).alias(_SLOT))
     if codes and codes[-1] - codes[0] == len(codes) - 1:
@@ -141,8 +141,8 @@ def _period(time_grid: TimeGrid) -> pl.Expr:
     return ((pl.col(START) - time_grid.days.start) // time_grid.minutes).cast(pl.UInt32)
 
 
-def _placed(places: pl.Series, values: pl.Series, length: int) -> pl.Series:
-    """Each value at its place, and null elsewhere. No two share a place."""
+def _scatter(places: pl.Series, values: pl.Series, length: int) -> pl.Series:
+    """Scatter values to distinct positions, with null elsewhere."""
     if len(places) == length and places.is_sorted():
         return values
     index = null_series(pl.UInt32()).new_from_index(0, length)
@@ -153,23 +153,23 @@ def _by_day(rows: pl.DataFrame, count: int, time_grid: TimeGrid, unit: Fraction)
     first, days = day_number(time_grid.days.first), len(time_grid.days)
     rows = rows.with_columns((pl.col(START, END) - first).clip(0, days)).filter(_LENGTH > 0)
     if rows.select(_LENGTH.eq(days).all()).item():
-        return from_series(_placed(rows[_SLOT], rows[_VALUE], count), Shape(True, ALWAYS), unit)
+        return from_series(_scatter(rows[_SLOT], rows[_VALUE], count), Shape(True, ALWAYS), unit)
     rows = rows.with_columns(pl.int_ranges(START, END, dtype=pl.UInt32).alias("@day")).explode("@day")
     return from_series(
-        _placed(rows[_SLOT] * days + rows["@day"], rows[_VALUE], count * days), Shape(True, DAILY), unit
+        _scatter(rows[_SLOT] * days + rows["@day"], rows[_VALUE], count * days), Shape(True, DAILY), unit
     )
 
 
 def _touched_days(rows: pl.DataFrame, count: int, time_grid: TimeGrid) -> Vector:
-    rows, days = _cut(rows, [], time_grid, False), len(time_grid.days)
+    rows, days = _split_rows(rows, [], time_grid, False), len(time_grid.days)
     places = (
         rows[_SLOT] * days + time_grid.day_of_period.gather(rows.select(_period(time_grid)).to_series())
     ).unique()
-    return Vector(_placed(places, places.is_not_null(), count * days), Shape(True, DAILY))
+    return Vector(_scatter(places, places.is_not_null(), count * days), Shape(True, DAILY))
 
 
-def _cut(rows: pl.DataFrame, adding: Sequence[str], time_grid: TimeGrid, spread: bool) -> pl.DataFrame:
-    """Cuts long rows into periods. What adds up is shared out if allowed, and is otherwise unknown."""
+def _split_rows(rows: pl.DataFrame, adding: Sequence[str], time_grid: TimeGrid, spread: bool) -> pl.DataFrame:
+    """Split long rows into periods. An additive value is shared out if allowed, and is otherwise unknown."""
     minutes = time_grid.minutes
     if spread:
         scaled = (rows[name].cast(int_type_for(max_abs(rows[name]) * SPREAD_SCALE * 1500)) for name in adding)
@@ -196,7 +196,7 @@ def _cut(rows: pl.DataFrame, adding: Sequence[str], time_grid: TimeGrid, spread:
     return _within(rows.drop("@parts", "@part"), time_grid)
 
 
-def _flattened(rows: pl.DataFrame, time_grid: TimeGrid) -> pl.DataFrame:
+def _remove_overlaps(rows: pl.DataFrame, time_grid: TimeGrid) -> pl.DataFrame:
     """Rows that do not overlap, each with the greatest value of those that did.
 
     Two files may give different columns for one time, and a table of rows may have several points.
@@ -204,17 +204,17 @@ def _flattened(rows: pl.DataFrame, time_grid: TimeGrid) -> pl.DataFrame:
     if not rows.height:
         return rows
     finest = replace(time_grid, minutes=min(time_grid.minutes, rows.select(_LENGTH.min()).item()))
-    return _cut(rows, [], finest, False).group_by(_SLOT, START, END).agg(pl.col(_VALUE).max())
+    return _split_rows(rows, [], finest, False).group_by(_SLOT, START, END).agg(pl.col(_VALUE).max())
 
 
-def _covered(rows: pl.DataFrame, count: int, time_grid: TimeGrid, merged: pl.Expr) -> pl.Series:
+def _merge_periods(rows: pl.DataFrame, count: int, time_grid: TimeGrid, merged: pl.Expr) -> pl.Series:
     """The rows of each period merged into one value; null unless they cover it all. None may overlap."""
-    rows, periods = _cut(rows, [], time_grid, False), time_grid.count(PERIODIC)
+    rows, periods = _split_rows(rows, [], time_grid, False), time_grid.count(PERIODIC)
     rows = rows.with_columns((pl.col(_SLOT) * periods + _period(time_grid)).alias("@place"))
     if not rows.select(_LENGTH.eq(time_grid.minutes).all()).item():
         whole = (_LENGTH.sum() == time_grid.minutes) & (pl.col(_VALUE).null_count() == 0)
         rows = rows.group_by("@place").agg(merged.alias(_VALUE), whole.alias("@whole")).filter("@whole")
-    return _placed(rows["@place"], rows[_VALUE], count * periods)
+    return _scatter(rows["@place"], rows[_VALUE], count * periods)
 
 
 def _series(
@@ -222,13 +222,13 @@ def _series(
 ) -> pl.Series:
     value = pl.col(_VALUE)
     if column.kind != "number":
-        return _covered(rows, count, time_grid, pl.when(value.n_unique() == 1).then(value.first()))
+        return _merge_periods(rows, count, time_grid, pl.when(value.n_unique() == 1).then(value.first()))
     rows = rows.with_columns(value.cast(int_type_for(max_abs(rows[_VALUE]) * time_grid.minutes)))
     if column.over_time == "adds":
-        rows = _cut(rows, [_VALUE], time_grid, _spreads(table, time_grid.minutes, spread))
+        rows = _split_rows(rows, [_VALUE], time_grid, _spreads(table, time_grid.minutes, spread))
     elif (finest := min([time_grid.minutes, *table.lengths])) < time_grid.minutes:
         rows = rows.with_columns(value * (_LENGTH.clip(upper_bound=time_grid.minutes) // finest))
-    return _covered(rows, count, time_grid, value.sum())
+    return _merge_periods(rows, count, time_grid, value.sum())
 
 
 def _published(
@@ -239,7 +239,9 @@ def _published(
     if adds:
         rows = rows.with_columns(value.cast(int_type_for(max_abs(rows[_VALUE]) * time_grid.minutes)))
     candidates = [
-        _covered(rows.filter(length == _LENGTH), count, time_grid, value.sum() if adds else value.first())
+        _merge_periods(
+            rows.filter(length == _LENGTH), count, time_grid, value.sum() if adds else value.first()
+        )
         for length in column.serving(table.lengths, time_grid.minutes)
     ]
     return pl.select(pl.coalesce(candidates)).to_series()

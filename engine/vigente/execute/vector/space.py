@@ -1,4 +1,4 @@
-"""A level's members over some days: the grid on which vectors lie, and how one shape meets another."""
+"""The grid of a level's members over some days, and broadcasting between shapes on it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -39,7 +39,7 @@ class TimeGrid:
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """`members` has a column for each key. Rows also have their cells, and a PERIOD for a time axis."""
+    """A level's members on a time grid. `members` has a column for each key, and rows have a PERIOD."""
 
     level: Level
     members: pl.DataFrame
@@ -57,11 +57,11 @@ class Space:
         return self.full(time) if any(shape.member for shape in shapes) else Shape(False, time)
 
     def align(self, *vectors: Vector) -> list[Vector]:
-        """The vectors in one shape, except that a constant stays one value."""
+        """Broadcast vectors to one shape, except that a constant stays one value."""
         shape = self.joint(*(vector.shape for vector in vectors))
-        return [vector if vector.shape == CONSTANT else self.spread(vector, shape) for vector in vectors]
+        return [vector if vector.shape == CONSTANT else self.broadcast(vector, shape) for vector in vectors]
 
-    def spread(self, vector: Vector, shape: Shape) -> Vector:
+    def broadcast(self, vector: Vector, shape: Shape) -> Vector:
         if vector.shape == shape:
             return vector
         cells, count = vector.values, self.time_grid.count(shape.time)
@@ -77,13 +77,13 @@ class Space:
         return vector.take(self.positions(vector.shape, shape), shape)
 
     def positions(self, narrow: Shape, wide: Shape) -> pl.Series:
-        """For each place in the wide shape, its place in the narrow one."""
+        """For each position in the wide shape, the matching position in the narrow one."""
         if self.level.rows and wide.member and not narrow.member and narrow.time != ALWAYS:
             periods = self.members[PERIOD]
             return periods if narrow.time == PERIODIC else self.time_grid.day_of_period.gather(periods)
         return _positions(self.time_grid, self.size if wide.member else 1, narrow, wide.time)
 
-    def fetch(self, source: Vector, slots: Vector, source_size: int, times: Vector | None = None) -> Vector:
+    def gather(self, source: Vector, slots: Vector, source_size: int, times: Vector | None = None) -> Vector:
         """From a vector on another level's grid, the values of the members in `slots`.
 
         `times` says which of the source's times to take, with their count as its bound; by default, ours.
@@ -92,10 +92,10 @@ class Space:
             if not slots.values.has_nulls():
                 return source
             source, slots = (
-                self.spread(source, self.joint(source.shape, slots.shape)),
+                self.broadcast(source, self.joint(source.shape, slots.shape)),
                 self.align(slots, source)[0],
             )
-            return source.only(slots.values.is_not_null())
+            return source.where_known(slots.values.is_not_null())
         if times is None:
             count = self.time_grid.count(source.shape.time)
             if self._is_everyone(slots, source_size):
@@ -109,7 +109,7 @@ class Space:
         return source.take(offsets.values + times.values, self.joint(offsets.shape, times.shape))
 
     def locate(self, keys: Sequence[Vector], among: pl.Enum) -> Vector:
-        """Each key's position among some `spelling`s of keys; null if it is unknown or not there."""
+        """Each key's position in a `key_enum`; null if it is unknown or not there."""
         if not keys:
             return Vector(pl.Series([0 if len(among.categories) else None], dtype=pl.UInt32))
         aligned = self.align(*keys)

@@ -18,7 +18,7 @@ from vigente.model.tables import TableShape
 
 
 class UsageTracer:
-    """Follows need from a table's rows down through one evaluator, into `usage`."""
+    """Traces which rules a table's rows needed, through one evaluator, and records it in `usage`."""
 
     def __init__(self, evaluator: VectorEvaluator, usage: Usage, shared: "UsageTracer | None" = None) -> None:
         self.evaluator = evaluator
@@ -90,7 +90,7 @@ class UsageTracer:
             return boolean_constant(True) if node.rule.level == GLOBAL else mask
         slots = self.evaluator.slots(node, space)
         shape = space.joint(slots.shape, mask.shape)
-        places, wanted = (space.spread(vector, shape).values for vector in (slots, mask))
+        places, wanted = (space.broadcast(vector, shape).values for vector in (slots, mask))
         read = np.zeros(self.evaluator.space(node.rule.level).size, bool)
         read[places.filter(wanted & places.is_not_null() if places.has_nulls() else wanted).to_numpy()] = True
         return Vector(pl.Series(read), Shape(True, ALWAYS))

@@ -86,8 +86,8 @@ class Vector:
     def filled(self, value: int | bool) -> Vector:
         return replace(self, values=self.values.fill_null(value))
 
-    def only(self, known: pl.Series) -> Vector:
-        """Unknown wherever `known` is not true."""
+    def where_known(self, known: pl.Series) -> Vector:
+        """Make the vector unknown wherever `known` is not true."""
         known = nulls_as_false(known)
         none = self.none if self.none is None else self.none & known
         return replace(self, values=pick(known, self.values, null_series(self.values.dtype)), none=none)
@@ -122,7 +122,7 @@ def nulls_as_false(mask: pl.Series) -> pl.Series:
 
 
 def pick(mask: pl.Series, chosen: pl.Series, other: pl.Series) -> pl.Series:
-    """Any of the three may be of length one. The mask has no nulls."""
+    """Choose by a mask with no nulls. Any of the three series may be of length one."""
     return chosen.zip_with(mask, other)
 
 

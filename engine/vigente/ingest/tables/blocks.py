@@ -30,13 +30,13 @@ class SpillFile:
         with path.open("wb") as file:
             offsets = [file.write(packed.strips.tobytes())]
             for first in range(0, max(1, packed.cells.height), piece_rows):
-                piece = packed.cells.slice(first, piece_rows).rechunk()
-                offsets.append(offsets[-1] + file.write(piece.write_ipc_stream(None).getbuffer()))
+                source = packed.cells.slice(first, piece_rows).rechunk()
+                offsets.append(offsets[-1] + file.write(source.write_ipc_stream(None).getbuffer()))
         return SpillFile(path, piece_rows, offsets)
 
     def whole(self) -> Packed:
-        strips, pieces = self.offsets[0] // STRIP.itemsize, len(self.offsets) - 1
-        return self.part(slice(0, strips), slice(0, pieces * self.piece_rows))
+        strips, sources = self.offsets[0] // STRIP.itemsize, len(self.offsets) - 1
+        return self.part(slice(0, strips), slice(0, sources * self.piece_rows))
 
     def part(self, strips: slice, cells: slice) -> Packed:
         first = min(cells.start // self.piece_rows, len(self.offsets) - 2)
@@ -46,14 +46,14 @@ class SpillFile:
             own = np.frombuffer(file.read((strips.stop - strips.start) * STRIP.itemsize), STRIP)
             file.seek(self.offsets[first])
             extents = pairwise(self.offsets[first : last + 2])
-            pieces = [pl.read_ipc_stream(file.read(end - start)) for start, end in extents]
-        values = pl.concat(pieces, rechunk=False)
+            sources = [pl.read_ipc_stream(file.read(end - start)) for start, end in extents]
+        values = pl.concat(sources, rechunk=False)
         return Packed(own, values.slice(cells.start - first * self.piece_rows, cells.stop - cells.start))
 
 
 @dataclass(frozen=True)
 class Block:
-    """Its rows are sorted by key and start."""
+    """The rows of some consecutive keys, sorted by key and start."""
 
     codes: range
     content: pl.DataFrame | Packed | SpillFile
@@ -65,7 +65,7 @@ class Block:
         return held.rows() if isinstance(held := self.held(), Packed) else held
 
     def cut(self, height: int) -> Iterator[Block]:
-        """The same rows in memory: if they are packed, as blocks of about that height."""
+        """Load the rows, and split them into blocks of about `height` rows if they are packed."""
         if not isinstance(held := self.held(), Packed):
             yield self
             return

@@ -1,4 +1,4 @@
-"""Two values for one key are an error. The same value from two downloads is not."""
+"""Finds duplicate and overlapping rows. Equal values from two downloads are merged; others are an error."""
 
 from collections.abc import Sequence
 from zoneinfo import ZoneInfo
@@ -14,7 +14,7 @@ _AGAIN = "remove one, or give the newer file with --correct"
 
 
 def resolve_duplicates(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
-    """Rows sorted by key and start, with at most one value for each key, time and column."""
+    """Leave at most one value for each key, time and column, in rows sorted by key and start."""
     spec = table.spec
     names = [column.name for column in spec.columns]
     if spec.complete:
@@ -85,7 +85,7 @@ def _clashes(rows: pl.DataFrame, groups: Sequence[str]) -> pl.Series:
 
 
 def _refuse_total_beside_parts(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -> None:
-    """A row that does not say which part it is stands for the whole, so no other may overlap it."""
+    """Refuse a total that overlaps its parts. A row with no `distinct` value is a total."""
     whole = pl.any_horizontal(pl.col(table.spec.distinct).is_null())
     if rows.select(whole.n_unique()).item() < 2:
         return

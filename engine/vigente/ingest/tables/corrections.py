@@ -166,7 +166,7 @@ def _coverage(rows: pl.DataFrame, others: pl.DataFrame, groups: Sequence[str]) -
         return nothing, nothing
     columns = list(dict.fromkeys([*groups, START, END]))
     both = pl.concat([rows.select(columns), others.select(columns)], how="vertical_relaxed")
-    # Each group gets a stretch of its own on one axis, so that one search serves them all.
+    # Each group gets a range of its own on one axis, so that one search serves them all.
     offsets = both.select(pl.struct(groups).rank("dense").cast(pl.Int64) * 2**33).to_series()
     starts, ends = ((offsets + both[bound]).to_numpy() for bound in (START, END))
     order = rows.height + np.argsort(starts[rows.height :])

@@ -1,4 +1,4 @@
-"""An input table as the evaluators read it."""
+"""The loaded input tables, as the evaluators read them."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ Key = tuple[str, ...]
 
 @dataclass(frozen=True, eq=False)
 class LoadedTable:
-    """`keys` are sorted, and a row's KEY is its position among them. A number is stored times 10^scale."""
+    """A validated input table.
+
+    `keys` are sorted, and a row's KEY is its key's index among them. A number is stored times 10^scale.
+    """
 
     spec: InputTable
     keys: Sequence[Key]
@@ -44,7 +47,7 @@ class LoadedTable:
         return pl.concat([block.read() for block in self.blocks])
 
     def unit(self, column: Column) -> Fraction:
-        """What a stored 1 stands for, in base units."""
+        """The value of a stored 1, in base units."""
         if column.kind == "number":
             return column.measure.size / Fraction(10) ** self.scales[column.name]
         return {"date": Fraction(24), "time": Fraction(1, 3600)}.get(column.kind, Fraction(1))
@@ -66,10 +69,11 @@ class LoadedTable:
         return origin.place(row[ROW])
 
     def subject(self, key: Key, moment: int, zone: ZoneInfo, *, whole_day: bool = False) -> str:
-        """`for NORD on 2016-10-30 at 02:00 (+02:00)`."""
+        """Name a key and a time for a message: `for NORD on 2016-10-30 at 02:00 (+02:00)`."""
         whose = f"for {', '.join(key)}" if key else ""
         if self.spec.time == TimeGrain.PERIOD:
-            return f"{whose} on {self.day_of(moment, zone) if whole_day else format_instant(moment, zone)}".strip()
+            time = self.day_of(moment, zone) if whole_day else format_instant(moment, zone)
+            return f"{whose} on {time}".strip()
         if abs(moment) == FOREVER:
             return whose
         when = {"month": "in %Y-%m", "year": "in %Y"}.get(self.spec.time or "", "on %Y-%m-%d")
@@ -78,7 +82,7 @@ class LoadedTable:
 
 @dataclass(frozen=True)
 class DataOptions:
-    """What the user allows to be done with the data, and the cluster that is to do it."""
+    """The command's options about data: the days, what may be split or missing, and the cluster."""
 
     first: date | None = None
     last: date | None = None
@@ -102,7 +106,7 @@ class Dataset:
 
     @property
     def fact_table(self) -> LoadedTable | None:
-        """The complete table, if it was given. It sets the days of a run, and is worked in blocks."""
+        """The complete table, if it was given. It sets the days of a run, and is partitioned into blocks."""
         return next((t for name, t in self.tables.items() if t.spec.complete and self.has(name)), None)
 
     @cached_property

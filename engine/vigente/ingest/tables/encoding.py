@@ -1,4 +1,4 @@
-"""Turns a reader's frames into integers: times as minutes or days, numbers scaled by a power of ten."""
+"""Encodes typed rows as integers: times as minutes or days, numbers scaled by a power of ten."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -27,8 +27,8 @@ def empty_frame(spec: InputTable) -> pl.DataFrame:
 
 
 def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataFrame, Scales]:
-    """Each number gets the fewest decimals that hold this batch exactly."""
-    if defaults := [_defaulted(column, spec) for column in spec.columns if column.default]:
+    """Encode a batch, giving each number column the fewest decimals that hold it exactly."""
+    if defaults := [_fill_default(column, spec) for column in spec.columns if column.default]:
         batch = batch.with_columns(defaults)
     columns = _interval(batch, spec)
     columns[ORIGIN] = pl.Series([origin], dtype=pl.UInt16).new_from_index(0, batch.height)
@@ -55,12 +55,12 @@ def rescale(frame: pl.DataFrame, scales: Mapping[str, int], wanted: Mapping[str,
 
 
 def cast_unchecked(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
-    """Integers in a type that is known to hold them. Polars' own test of each costs ten additions."""
+    """Cast integers to a type that is known to hold them. Polars' range check costs ten additions."""
     return cells if cells.dtype == dtype else cells.cast(dtype, wrap_numerical=True)
 
 
 def physical(cells: pl.Series) -> pl.Series:
-    """The integers behind decimals. Asking Polars costs as much as adding up 100,000 of them."""
+    """The integers behind decimals, without a costly call if they are integers already."""
     return cells if cells.dtype.is_integer() else cells.to_physical()
 
 
@@ -69,7 +69,7 @@ def narrowest_int(bound: int) -> pl.DataType:
 
 
 def scalar_like(cells: pl.Series, number: int) -> pl.Series:
-    """A number to combine with the cells. Polars cannot combine Int128 with a Python integer."""
+    """A number as a series of the cells' type. Polars cannot combine Int128 with a Python integer."""
     return pl.Series([number], dtype=cells.dtype)
 
 
@@ -81,7 +81,7 @@ def max_abs(cells: pl.Series) -> int:
 
 
 def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]:
-    """The lengths of the rows. Each row must be of a length, and start at a time, that periods can meet."""
+    """Return the distinct row lengths. Refuse a length or a start that does not align with periods."""
     minutes = frame[END] - frame[START]
     lengths: set[int] = set(minutes.head(1) if minutes.min() == minutes.max() else minutes.unique())
     for length in lengths:
@@ -92,8 +92,8 @@ def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]
     step = min(*lengths, 60) if len(lengths) == 1 else minutes.to_numpy().clip(max=60)
     offset = start_of_day(EPOCH.replace(year=2020), zone) % 60
     since = frame[START].to_numpy() - offset
-    if (astray := since // step * step != since).any():
-        row = frame.filter(astray).row(0, named=True)
+    if (misaligned := since // step * step != since).any():
+        row = frame.filter(misaligned).row(0, named=True)
         message = (
             f"a row of {row[END] - row[START]} minutes cannot start on {format_instant(row[START], zone)}"
         )
@@ -121,7 +121,7 @@ def _interval(batch: pl.DataFrame, spec: InputTable) -> dict[str, pl.Series]:
     return batch.select(start.alias(START), end.alias(END)).cast(pl.Int32).to_dict()
 
 
-def _defaulted(column: Column, spec: InputTable) -> pl.Expr:
+def _fill_default(column: Column, spec: InputTable) -> pl.Expr:
     default, cells = str(column.default), pl.col(column.name)
     if column.kind == "number":
         sibling = pl.col(default) if spec.column(default) else pl.lit(Decimal(default))

@@ -1,4 +1,4 @@
-"""A complete table covers every period in which a member exists, and no other."""
+"""Checks that a complete table covers every period in which a member exists, and no other."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -56,7 +56,7 @@ def existence_intervals(
 def find_gaps(
     block: Block, table: LoadedTable, expected: dict[int, list[Interval]], days: DayRange
 ) -> Iterator[Gap]:
-    """A row that lacks a required value is a gap too."""
+    """Find the gaps in a block. A row that lacks a required value is a gap too."""
     rows, held = cache(block.read), block.held()
     needed = [column.name for column in table.spec.columns if not column.optional]
     filled = isinstance(held, Packed) and not any(held.cells[name].has_nulls() for name in needed)
@@ -89,7 +89,7 @@ def find_gaps(
 
 
 def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allowed: bool) -> Diagnostic:
-    """A warning that lists them all if they are allowed; otherwise raises."""
+    """Return a warning that lists the gaps if they are allowed. Otherwise raise an error."""
     lines = [
         f"{gap.member}: from {format_instant(gap.start, days.zone)} to {format_instant(gap.end, days.zone)}"
         for gap in gaps
@@ -120,7 +120,7 @@ def _absent_columns(rows: pl.DataFrame, code: int, table: LoadedTable) -> tuple[
 
 
 def _outliers(gaps: Sequence[Gap], table: LoadedTable, days: DayRange) -> VigenteError | None:
-    """Blames the rows whose dates stretch the run far beyond the others, and not the gaps that they open."""
+    """Report the rows whose dates lie far from all others, in place of the gaps that they open."""
     usual = _usual_days(table, days) if any(gap.end - gap.start >= _HALF_A_DAY for gap in gaps) else None
     if usual is None or all(usual.start <= gap.start and gap.end <= usual.end for gap in gaps):
         return None
@@ -168,7 +168,11 @@ def _usual_days(table: LoadedTable, days: DayRange) -> DayRange | None:
 
 
 def _subtract_intervals(intervals: Sequence[Interval], removed: Sequence[Interval]) -> Iterator[Interval]:
-    """What the first sorted intervals cover and the second do not."""
+    """Subtract sorted half-open intervals from others.
+
+    >>> list(_subtract_intervals([(0, 10)], [(2, 4)]))
+    [(0, 2), (4, 10)]
+    """
     for start, end in intervals:
         for low, high in removed:
             if low < end and start < high:

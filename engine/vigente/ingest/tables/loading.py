@@ -1,4 +1,4 @@
-"""Reads every piece once, checks the rows against each other, and builds the tables."""
+"""Reads every input source once, validates the rows against each other, and builds the tables."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -35,13 +35,13 @@ def load_tables(
     corrections: Sequence[InputSource] = (),
     progress: Progress = no_progress,
 ) -> Dataset:
-    """`scratch` gives paths for temporary files, which must last as long as the result is used."""
+    """Load every table. The temporary files that `scratch` names must outlive the result."""
 
     def loaded(spec: InputTable, progress: Progress) -> _TableLoader:
-        own, mending = (
+        own, correcting = (
             [piece for piece in group if piece.table == spec.name] for group in (pieces, corrections)
         )
-        return _TableLoader(spec, rulebook, [*own, *mending], len(own), progress)
+        return _TableLoader(spec, rulebook, [*own, *correcting], len(own), progress)
 
     given, specs = {piece.table for piece in (*pieces, *corrections)}, rulebook.inputs
     large = [spec for spec in specs.values() if spec.complete and spec.name in given]
@@ -49,14 +49,14 @@ def load_tables(
     first = [spec for spec in specs.values() if spec not in large and (spec.name in sources or not large)]
     tables = {spec.name: _load_whole(loaded(spec, progress)) for spec in first}
     notices: list[Diagnostic] = []
-    with ThreadPoolExecutor(1) as aside:
+    with ThreadPoolExecutor(1) as background:
         rest = [spec for spec in specs.values() if spec not in large + first]
-        loading = {spec.name: aside.submit(_load_whole, loaded(spec, no_progress)) for spec in rest}
+        loading = {spec.name: background.submit(_load_whole, loaded(spec, no_progress)) for spec in rest}
         for spec in large:
-            tables[spec.name], said = _load_complete(
+            tables[spec.name], diagnostics = _load_complete(
                 loaded(spec, progress), Dataset(rulebook, tables, data_options), scratch
             )
-            notices += said
+            notices += diagnostics
     tables |= {name: future.result() for name, future in loading.items()}
     return Dataset(rulebook, {name: tables[name] for name in specs}, data_options, tuple(notices))
 
@@ -71,7 +71,7 @@ def chosen_days(found: DayRange, data_options: DataOptions) -> DayRange:
 
 @dataclass
 class _TableLoader:
-    """One table's pieces on their way in. Those from `originals` on are corrections, applied in turn."""
+    """Loads one table. Its sources from index `originals` on are corrections, applied in order."""
 
     spec: InputTable
     rulebook: Rulebook
@@ -81,7 +81,7 @@ class _TableLoader:
     scales: Scales = field(default_factory=dict)
     lengths: set[int] = field(default_factory=set)
     bounds: list[int] = field(default_factory=list)
-    said: list[Diagnostic] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
 
     def batches(self) -> Iterator[tuple[pl.DataFrame, Scales]]:
         self.scales.update({column.name: 0 for column in self.spec.columns if column.kind == "number"})
@@ -101,7 +101,7 @@ class _TableLoader:
                 yield frame, scales
 
     def table(self, keys: Sequence[Key]) -> LoadedTable:
-        """All but the rows, which are checked with its help."""
+        """The table's metadata without its rows, which validation needs for its messages."""
         return LoadedTable(
             self.spec,
             keys,
@@ -114,13 +114,15 @@ class _TableLoader:
         )
 
     def finished(self, table: LoadedTable, blocks: Sequence[Block]) -> LoadedTable:
-        return replace(table, blocks=blocks, notices=(*table.notices, *sorted(set(self.said), key=str)))
+        return replace(
+            table, blocks=blocks, notices=(*table.notices, *sorted(set(self.diagnostics), key=str))
+        )
 
     def checked(self, rows: pl.DataFrame, table: LoadedTable) -> pl.DataFrame:
         if self.originals < len(self.pieces):
-            rows, said = apply_corrections(rows, self.originals, table, self.rulebook.timezone)
-            self.said += said
-        return resolve_duplicates(_in_order(rows), table, self.rulebook.timezone)
+            rows, diagnostics = apply_corrections(rows, self.originals, table, self.rulebook.timezone)
+            self.diagnostics += diagnostics
+        return resolve_duplicates(_sort_rows(rows), table, self.rulebook.timezone)
 
 
 def _load_whole(loaded: _TableLoader) -> LoadedTable:
@@ -184,8 +186,8 @@ def _load_complete(
     return table, (report_gaps(gaps, table, days, allowed=data.data_options.allow_gaps),) if gaps else ()
 
 
-def _in_order(rows: pl.DataFrame) -> pl.DataFrame:
-    """Sorted by key and start; rows that share both stay as they came."""
+def _sort_rows(rows: pl.DataFrame) -> pl.DataFrame:
+    """Sort by key and start, stably."""
     rows = rows if rows[KEY].is_sorted() else rows.rechunk()[stable_argsort(rows[KEY].to_numpy())]
     keys, starts = rows[KEY], rows[START]
     backward = (starts[1:] < starts[:-1]) & (keys[1:] == keys[:-1])

@@ -27,7 +27,7 @@ _MOST_SLICES = 64
 
 @dataclass(frozen=True)
 class Packed:
-    """`cells` has the values of each strip's rows, strip after strip."""
+    """Run-length encoded rows. `cells` has the values of each strip, strip after strip."""
 
     strips: NDArray[Any]
     cells: pl.DataFrame
@@ -49,7 +49,7 @@ class Packed:
     def offsets(self, codes: range) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Where each key begins and the last ends, among strips sorted by key and among their cells."""
         strips = self.strips[KEY].searchsorted(np.arange(codes.start, codes.stop + 1, dtype=np.uint32))
-        return strips, _beginnings(self.strips)[strips]
+        return strips, _cell_offsets(self.strips)[strips]
 
     def part(self, strips: slice, cells: slice) -> Packed:
         return Packed(self.strips[strips], self.cells[cells])
@@ -58,7 +58,7 @@ class Packed:
         """Sorted by key and start."""
         order = np.lexsort((self.strips[START], self.strips[KEY]))
         strips = self.strips[order]
-        return Packed(strips, _taken(self.cells, _beginnings(self.strips)[order], strips[_COUNT]))
+        return Packed(strips, _take_ranges(self.cells, _cell_offsets(self.strips)[order], strips[_COUNT]))
 
     def overlaps(self) -> bool:
         """Whether, once in order, any two rows of one key share some time."""
@@ -71,20 +71,20 @@ class Packed:
         first = np.clip((start - starts) // lengths, 0, counts)
         stop = np.clip(-((starts - end) // lengths), 0, counts)
         kept = np.isin(self.strips[KEY], codes) & (first < stop)
-        return _taken(self.cells, (_beginnings(self.strips)[:-1] + first)[kept], (stop - first)[kept])
+        return _take_ranges(self.cells, (_cell_offsets(self.strips)[:-1] + first)[kept], (stop - first)[kept])
 
 
 def pack(rows: pl.DataFrame) -> Packed:
-    """Rows by period, grouped by key and otherwise as they came."""
+    """Encode rows by period as strips, grouped by key and otherwise in their order."""
     names = (KEY, START, END, ORIGIN, ROW)
     own, cells = {name: rows[name].to_numpy() for name in names}, rows.drop(names)
     if not rows.height:
         return Packed(np.empty(0, STRIP), cells)
     own[_LENGTH] = own.pop(END) - own[START]
     mixed = (own[KEY][1:] < own[KEY][:-1]).any()
-    if mixed and (packed := _in_rounds(own, cells)):
+    if mixed and (packed := _pack_time_sorted(own, cells)):
         return packed
-    varying = [name for name in (KEY, _LENGTH, ORIGIN) if not _same(own[name]).all()]
+    varying = [name for name in (KEY, _LENGTH, ORIGIN) if not _equals_previous(own[name]).all()]
     if mixed:
         order = stable_argsort(own[KEY])
         own |= {name: own[name].take(order, mode="wrap") for name in (START, ROW, *varying)}
@@ -92,19 +92,19 @@ def pack(rows: pl.DataFrame) -> Packed:
     own[_STEP] = np.diff(own[ROW], append=own[ROW][-1])
     follows = own[START][1:] == (own[START] + own[_LENGTH])[:-1]
     for name in varying:
-        follows &= _same(own[name])
-    follows[1:] &= _same(own[_STEP][:-1]) | ~follows[:-1]
+        follows &= _equals_previous(own[name])
+    follows[1:] &= _equals_previous(own[_STEP][:-1]) | ~follows[:-1]
     firsts = np.append(0, np.flatnonzero(~follows) + 1)
     return Packed(_strips(own, firsts, np.diff(firsts, append=rows.height)), cells)
 
 
 def stable_argsort(keys: NDArray[np.uint32]) -> NDArray[np.uint32]:
-    """The stable order that sorts them. NumPy sorts the narrowest types by counting, in linear time."""
+    """A stable argsort. NumPy uses a counting sort for the narrowest types, in linear time."""
     return np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable").astype(np.uint32)
 
 
-def _in_rounds(own: Mapping[str, NDArray[Any]], cells: pl.DataFrame) -> Packed | None:
-    """A strip for each key, if the same keys come round in each period, as in a file sorted by time."""
+def _pack_time_sorted(own: Mapping[str, NDArray[Any]], cells: pl.DataFrame) -> Packed | None:
+    """Fast path for a file sorted by time, where the same keys recur in each period: one strip a key."""
     keys, height = own[KEY], len(own[KEY])
     width = int((keys[1:] == keys[0]).argmax()) + 1
     step = own[ROW][width : width + 1] - own[ROW][:1]
@@ -121,7 +121,7 @@ def _in_rounds(own: Mapping[str, NDArray[Any]], cells: pl.DataFrame) -> Packed |
 
 
 def _strips(own: Mapping[str, NDArray[Any]], firsts: NDArray[Any], counts: NDArray[Any]) -> NDArray[Any]:
-    """Strips of so many rows, each described by its first."""
+    """Build strips of `counts` rows, each described by its first row."""
     strips = np.empty(len(firsts), STRIP)
     for name, column in own.items():
         strips[name] = column[firsts]
@@ -134,7 +134,7 @@ def concat_packed(parts: Sequence[Packed]) -> Packed:
     return Packed(np.concatenate([part.strips for part in parts]), cells)
 
 
-def _same(values: NDArray[Any]) -> NDArray[np.bool_]:
+def _equals_previous(values: NDArray[Any]) -> NDArray[np.bool_]:
     return np.asarray(values[1:] == values[:-1])
 
 
@@ -142,13 +142,13 @@ def _ends(strips: NDArray[Any]) -> NDArray[np.int32]:
     return np.asarray(strips[START] + strips[_LENGTH] * strips[_COUNT])
 
 
-def _beginnings(strips: NDArray[Any]) -> NDArray[np.intp]:
+def _cell_offsets(strips: NDArray[Any]) -> NDArray[np.intp]:
     """Where each strip's cells begin, and where the last one's end."""
     return np.concatenate([[0], np.cumsum(strips[_COUNT], dtype=np.intp)])
 
 
-def _taken(cells: pl.DataFrame, firsts: NDArray[Any], counts: NDArray[Any]) -> pl.DataFrame:
-    """So many rows from each first one. Nothing is copied if they lie in a few long stretches."""
+def _take_ranges(cells: pl.DataFrame, firsts: NDArray[Any], counts: NDArray[Any]) -> pl.DataFrame:
+    """Take `counts` rows from each of `firsts`. A few long ranges are sliced, not copied."""
     if not (len(firsts) and cells.width):
         return cells.clear()
     jumps = np.concatenate([[0], np.flatnonzero(firsts[1:] != (firsts + counts)[:-1]) + 1])
@@ -159,7 +159,11 @@ def _taken(cells: pl.DataFrame, firsts: NDArray[Any], counts: NDArray[Any]) -> p
 
 
 def _ranges(firsts: NDArray[Any], counts: NDArray[Any]) -> NDArray[np.uint32]:
-    """So many consecutive numbers from each first one."""
+    """Concatenate ranges, given the first number and the length of each.
+
+    >>> _ranges(np.array([5, 20]), np.array([2, 3])).tolist()
+    [5, 6, 20, 21, 22]
+    """
     numbers = np.repeat((firsts - np.cumsum(counts) + counts).astype(np.uint32), counts)
     numbers += np.arange(len(numbers), dtype=np.uint32)
     return numbers

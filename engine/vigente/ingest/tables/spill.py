@@ -1,4 +1,4 @@
-"""Gathers a table's rows in any order, and gives them back sorted, a block of keys at a time."""
+"""An external sort: takes a table's rows in any order, and returns them a block of keys at a time."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -51,7 +51,7 @@ class Spill:
             self._write()
 
     def _write(self) -> None:
-        """Many batches go into one file, since each block will have to read from every file."""
+        """Merge the waiting batches into one file, since each block must read from every file."""
         runs, self._waiting = self._waiting, []
         scales = {name: max(run.scales[name] for run in runs) for name in runs[0].scales}
         everyone = range(self.key_count)
@@ -60,14 +60,14 @@ class Spill:
             _SortedRun(self.keep(packed, _PIECES_OF_A_BLOCK), *packed.offsets(everyone), scales)
         )
 
-    def keep(self, packed: Packed, pieces: int = 1) -> Packed | SpillFile:
-        """Past the budget it goes to disk, where the largest usual block makes so many pieces."""
+    def keep(self, packed: Packed, sources: int = 1) -> Packed | SpillFile:
+        """Keep rows in memory or, past the budget, on disk in about `pieces` separately readable chunks."""
         if self._bytes <= MEMORY_BYTES:
             return packed
-        return SpillFile.of(packed, self.scratch(), max(1, 2 * BLOCK_ROWS // pieces))
+        return SpillFile.of(packed, self.scratch(), max(1, 2 * BLOCK_ROWS // sources))
 
     def blocks(self) -> Iterator[range]:
-        """The keys, in groups that each fill a block."""
+        """Partition the keys into ranges that each fill a block."""
         if self._waiting:
             self._write()
         return partition_by_size(np.sum([run.cells for run in self._runs], axis=0).tolist(), BLOCK_ROWS)

@@ -1,4 +1,4 @@
-"""The typed plan that both evaluators run. Every name in it is resolved, and every link spelt out."""
+"""The typed intermediate representation that both evaluators run. Every name and link in it is resolved."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ Probe = Literal["value", "minutes", "period", "day", "offered"]
 
 @dataclass(frozen=True)
 class Type:
-    """`kind` is that of a column, or `none`. A `quotient` must be rounded before a rule can hold it."""
+    """A static type. `kind` is a column's, or `none`. A `quotient` must be rounded before a rule holds it."""
 
     kind: str
     dimension: Dimension = ()
@@ -54,12 +54,12 @@ class Node:
 
     @property
     def hash_key(self) -> object:
-        """What the node means, its children aside."""
+        """The node's own contribution to its digest, without its children."""
         raise NotImplementedError
 
     @cached_property
     def digest(self) -> str:
-        """Equal for two nodes that compute the same thing, wherever they were written."""
+        """A structural hash: equal for two nodes that compute the same thing, wherever they were written."""
         return digest_of(type(self).__name__, self.hash_key, [child.digest for child in self.children])
 
     @cached_property
@@ -75,7 +75,7 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Const(Node):
-    """`precision` is the last decimal place as written, so that `0.00 EUR` is shown with its cents."""
+    """A literal. `precision` is its last decimal place, so that `0.00 EUR` is shown with its cents."""
 
     value: Value
     precision: Fraction = Fraction(0)
@@ -98,7 +98,7 @@ class CalendarRef(Node):
 
 @dataclass(frozen=True, eq=False)
 class ColumnRef(Node):
-    """A key of the member at hand, or a cell of the row at hand."""
+    """A key of the current member, or a cell of the current row."""
 
     column: Column
 
@@ -109,7 +109,7 @@ class ColumnRef(Node):
 
 @dataclass(frozen=True, eq=False)
 class RuleRef(Node):
-    """A rule's value: for the member at hand, or for the one that `keys` names, if that one `exists`."""
+    """A rule's value for the current member, or for the one that `keys` names if that one `exists`."""
 
     rule: Rule
     keys: tuple[Node, ...] | None = None
@@ -286,7 +286,7 @@ class ProcedureArgument:
 
 @dataclass(frozen=True, eq=False)
 class ProcedureInvocation(Node):
-    """A procedure's work for one period. Only a `ProcedureResult` has a value."""
+    """A call of a procedure for one period. Only a `ProcedureResult` has a value."""
 
     procedure: str
     arguments: Mapping[str, ProcedureArgument]
@@ -310,7 +310,7 @@ class ProcedureInvocation(Node):
 
 @dataclass(frozen=True, eq=False)
 class ProcedureResult(Node):
-    """What a procedure gives for the member or row at hand; none if that was not handed to it."""
+    """A procedure's result for the current member or row; none if that was not passed to it."""
 
     solve: ProcedureInvocation
     table: str
@@ -327,7 +327,7 @@ class ProcedureResult(Node):
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """A rule as one law has it. `given` is the body to use while published values count for it."""
+    """A compiled rule. `given` is the body to use while its published values are trusted."""
 
     name: str
     level: Level

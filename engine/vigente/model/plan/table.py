@@ -11,7 +11,7 @@ from vigente.model.rulebook import Level, Output
 
 @dataclass(frozen=True)
 class ColumnPlan:
-    """`rule` is None for a column that may be empty and that this law does not give."""
+    """An output column. `rule` is None if the column may be empty and this law does not define it."""
 
     name: str
     source: str
