@@ -24,6 +24,7 @@ from vigente.model.plan.nodes import (
     Range,
     Rule,
     RuleRef,
+    Staged,
     Type,
 )
 from vigente.model.rulebook import GLOBAL, Level
@@ -31,8 +32,8 @@ from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr, Span
 
 
-def compile_aggregate(syntax: Aggregation, scope: Scope) -> Node:
-    span, measures = syntax.span, scope.rulebook.measures
+def checked_function(syntax: Aggregation) -> AggregateFunction:
+    span = syntax.span
     if syntax.function not in tuple(AggregateFunction):
         hint = suggestion(syntax.function, AggregateFunction)
         raise error("unknown-name", f"{syntax.function} is not an aggregate", span.place, hint=hint)
@@ -41,23 +42,29 @@ def compile_aggregate(syntax: Aggregation, scope: Scope) -> Node:
     if (syntax.term is None) != counts or (syntax.weight and not means):
         hint = "count has nothing before `for`, the others have one value, and only mean has weights"
         raise error("bad-call", f"{function} cannot be written so", span.place, hint=hint)
+    return function
+
+
+def compile_aggregate(syntax: Aggregation, scope: Scope) -> Node:
+    """Compile an aggregate within one day, with every member brought to the reader's length of period."""
+    function, span, measures = checked_function(syntax), syntax.span, scope.rulebook.measures
     inner = inner_scope(syntax.over, scope)
-    join_keys = [] if syntax.everywhere else _join_keys(syntax, inner, scope)
-    range_ = compile_range(inner, syntax.condition, join_keys, scope, span)
-    if join_keys and not syntax.by and str(syntax.over) != "period" and not inner.level.rows:
+    keys = [] if syntax.everywhere else join_keys(syntax, inner, scope)
+    range_ = compile_range(inner, syntax.condition, keys, scope, span)
+    if keys and not syntax.by and str(syntax.over) != "period" and not inner.level.rows:
         range_ = replace(range_, guard=_membership_guard(range_, scope, span))
     inner = inner.knowing(range_.condition)
     term = compile_term(syntax.term, inner) if syntax.term else Const(NUMBER, span, Fraction(1))
     weight = (
         types.require_kind(compile_term(syntax.weight, inner), "number", measures) if syntax.weight else None
     )
-    type_ = _result_type(function, term, measures)
+    type_ = result_type(function, term, measures)
     if scope.level != GLOBAL and (syntax.everywhere or syntax.by):
         refuse_self_comparison((range_.condition, term, weight), inner.level, scope.rulebook)
     return Aggregate(type_, span, function, range_, _axis(scope), term, weight)
 
 
-def _result_type(function: AggregateFunction, term: Node, measures: types.Measures) -> Type:
+def result_type(function: AggregateFunction, term: Node, measures: types.Measures) -> Type:
     """Check the type of the term, and give that of the aggregate. It is optional if no terms make it none."""
     match function:
         case AggregateFunction.SUM | AggregateFunction.COUNT:
@@ -89,17 +96,20 @@ def compile_term(expression: Expression | SourceStr, scope: Scope) -> Node:
     return node
 
 
+def range_level(over: Span, scope: Scope) -> Level:
+    levels = {name: level for name, level in scope.rulebook.levels.items() if not level.base}
+    if str(over) not in levels:
+        hint = suggestion(str(over), ["period", "day", *levels])
+        raise error("unknown-level", f"cannot range over {over}", over.place, hint=hint)
+    return levels[str(over)]
+
+
 def inner_scope(over: Span, scope: Scope) -> Scope:
-    levels, name = scope.rulebook.levels, str(over)
-    if scope.time == TimeGrain.MONTH:
-        hint = "declare an output table that `sums` another, by month"
-        raise error("level-mismatch", "a rule per month cannot aggregate", over.place, hint=hint)
+    name = str(over)
     if name == "period" and scope.time == TimeGrain.PERIOD:
-        raise error("level-mismatch", "this is already one period", over.place, hint="make the rule per day")
-    if name != "period" and (name not in levels or levels[name].base):
-        known = ["period", *(name for name, level in levels.items() if not level.base)]
-        raise error("unknown-level", f"cannot range over {name}", over.place, hint=suggestion(name, known))
-    level = levels.get(name, scope.level)
+        hint = "make the rule per day, or write `for last 3 periods`"
+        raise error("level-mismatch", "this is already one period", over.place, hint=hint)
+    level = scope.level if name == "period" else range_level(over, scope)
     shared = {
         word: None if node is None or _has_member(node) else node for word, node in scope.arguments.items()
     }
@@ -110,15 +120,20 @@ def inner_scope(over: Span, scope: Scope) -> Scope:
 
 def _has_member(node: Node) -> bool:
     return any(
-        isinstance(part, ColumnRef)
+        isinstance(part, ColumnRef | Staged)
         or (isinstance(part, CalendarRef) and part.name == ROW_LENGTH)
         or (isinstance(part, RuleRef) and part.keys is None and part.rule.level != GLOBAL)
         for part in node.walk()
     )
 
 
-def _join_keys(syntax: Aggregation, inner: Scope, outer: Scope) -> list[tuple[str, Node]]:
-    """The join keys: for each key of the current member, the inner name and the outer value."""
+def join_keys(
+    syntax: Aggregation, inner: Scope, outer: Scope, *, alone: bool = False
+) -> list[tuple[str, Node]]:
+    """The join keys: for each key of the current member, the inner name and the outer value.
+
+    `alone` allows a range over the current member itself, as in `for unit, period` in a rule per unit.
+    """
     span, over = syntax.span, str(syntax.over)
     if over == "period" and outer.level.base:
         base = Scope(outer.program, outer.level.base, outer.time)
@@ -135,7 +150,7 @@ def _join_keys(syntax: Aggregation, inner: Scope, outer: Scope) -> list[tuple[st
             span.place,
             hint="name one for each",
         )
-    if inner.level == outer.level and over != "period" and not syntax.by:
+    if inner.level == outer.level and over != "period" and not (syntax.by or alone):
         hint = f"write `for all {over}`, or make the rule per a level that groups them"
         raise error("level-mismatch", f"this would range over one {over} alone", syntax.over.place, hint=hint)
     for key in by:
@@ -154,7 +169,7 @@ def _join_keys(syntax: Aggregation, inner: Scope, outer: Scope) -> list[tuple[st
 def compile_range(
     inner: Scope,
     where: Expression | SourceStr | None,
-    join_keys: Sequence[tuple[str, Node]],
+    keys: Sequence[tuple[str, Node]],
     outer: Scope,
     span: Span,
 ) -> Range:
@@ -164,14 +179,14 @@ def compile_range(
         present = RuleRef(BOOLEAN, Span.of(exists.name), exists)
         condition = Op(BOOLEAN, condition.span, Operator.AND, (present, condition)) if condition else present
     keyed = replace(inner, level=level)
-    pairs = [(node, value) for name, value in join_keys if (node := names.resolve_link(name, keyed, span))]
-    guard = _rows_guard(level, join_keys, outer, span) if level.rows else None
+    pairs = [(node, value) for name, value in keys if (node := names.resolve_link(name, keyed, span))]
+    guard = _rows_guard(level, keys, outer, span) if level.rows else None
     return Range(
         level, _axis(inner), condition, tuple(a for a, _ in pairs), tuple(b for _, b in pairs), guard, exists
     )
 
 
-def _rows_guard(rows: Level, join_keys: Sequence[tuple[str, Node]], outer: Scope, span: Span) -> Node | None:
+def _rows_guard(rows: Level, keys: Sequence[tuple[str, Node]], outer: Scope, span: Span) -> Node | None:
     """Compile the check that every member that must have rows has them. It is true or unknown."""
     book = outer.rulebook
     table = book.inputs[rows.name]
@@ -189,7 +204,7 @@ def _rows_guard(rows: Level, join_keys: Sequence[tuple[str, Node]], outer: Scope
         BOOLEAN,
         span,
         AggregateFunction.ALL,
-        compile_range(inner, table.absence.where, join_keys, outer, span),
+        compile_range(inner, table.absence.where, keys, outer, span),
         _axis(outer),
         covered,
     )

@@ -3,12 +3,15 @@
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 
 from vigente.compiler import types
 from vigente.compiler.functions import FUNCTIONS, connected
+from vigente.compiler.peers import compile_running_sum, compile_share
 from vigente.compiler.scope import Scope
 from vigente.compiler.syntax.tree import Call, Name, Operation
 from vigente.diagnostics import VigenteError, error, join_words, pluralise, suggestion
+from vigente.model.measures import product
 from vigente.model.operators import AggregateFunction, Operator, RoundingMode
 from vigente.model.plan.nodes import Conditional, Const, FunctionCall, Node, Op, Round, Type
 
@@ -21,8 +24,11 @@ def compile_call(call: Call, scope: Scope) -> Node:
         return _round(call, scope)
     if call.name == "connected":
         return _connected(call, scope)
+    declaration = book.declarations.get(call.name)
+    if call.name in _SPECIAL_FORMS and not (declaration and declaration.takes):
+        return _SPECIAL_FORMS[call.name](call, scope)
     arguments = [scope.compile(argument) for argument in call.arguments]
-    if (declaration := book.declarations.get(call.name)) and declaration.takes:
+    if declaration and declaration.takes:
         _check_arity(call, len(declaration.takes))
         return scope.program.inline(
             declaration, dict(zip(declaration.takes, arguments, strict=True)), scope, span
@@ -61,6 +67,7 @@ def compile_call(call: Call, scope: Scope) -> Node:
         *_OPERATORS,
         "round",
         "connected",
+        *_SPECIAL_FORMS,
         *FUNCTIONS,
         *(name for name, rule in book.declarations.items() if rule.takes),
     ]
@@ -128,9 +135,9 @@ def _apply(call: Call, arguments: list[Node], scope: Scope) -> Node:
     book, function = scope.rulebook, FUNCTIONS[call.name]
     _check_arity(call, len(function.takes))
     for argument, wanted in zip(arguments, function.takes, strict=True):
-        if argument.type.quotient:
+        if argument.type.quotient and not function.gives.quotient:
             raise _bad_call(call, "cannot take a quotient", f"round {argument.span} first")
-        if replace(types.require_not_none(argument).type, choices=None) != wanted:
+        if replace(types.require_not_none(argument).type, choices=None, quotient=False) != wanted:
             takes = join_words(types.describe_type(type_, book.measures) for type_ in function.takes)
             raise _bad_call(
                 call,
@@ -171,3 +178,26 @@ def _connected(call: Call, scope: Scope) -> Node:
     return FunctionCall(
         Type("text"), call.span, name, partial(connected, order, pairs), (member, *conditions)
     )
+
+
+def _tiers(call: Call, scope: Scope) -> Node:
+    measures, (first, *tiers) = scope.rulebook.measures, call.arguments
+    pairs = [tier.operands for tier in tiers if isinstance(tier, Operation) and tier.operator == "tier"]
+    if not tiers or len(pairs) < len(tiers):
+        raise _bad_call(call, "takes a value, then tiers", "write each tier as `RATE above LIMIT`")
+    operands = [scope.compile(operand) for operand in (first, *chain.from_iterable(pairs))]
+    for operand in operands:
+        types.require_kind(types.require_not_none(operand), "number", measures)
+    value, rates, limits = operands[0], operands[1::2], operands[2::2]
+    base = types.unify([value, *limits], "compare {} with {}", call.span, measures)
+    rate = types.unify(rates, "have tiers in both {} and {}", call.span, measures)
+    constants = [
+        limit.value for limit in limits if isinstance(limit, Const) and isinstance(limit.value, Fraction)
+    ]
+    if constants != sorted(set(constants)):
+        raise _bad_call(call, "needs its limits in rising order", "put the lowest tier first")
+    type_ = Type("number", product(base.dimension, rate.dimension), quotient=base.quotient or rate.quotient)
+    return Op(type_, call.span, Operator.TIERS, tuple(operands))
+
+
+_SPECIAL_FORMS = {"tiers": _tiers, "share": compile_share, "running_sum": compile_running_sum}

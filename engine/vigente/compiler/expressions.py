@@ -10,6 +10,7 @@ from vigente.compiler.calls import compile_call
 from vigente.compiler.functions import DATE, LENGTH
 from vigente.compiler.names import resolve
 from vigente.compiler.scope import Scope
+from vigente.compiler.stages import at_own_time, compile_shift, compile_staged_aggregate, is_staged
 from vigente.compiler.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation
 from vigente.diagnostics import error
 from vigente.loader.scalars import read_date, read_quantity
@@ -22,12 +23,16 @@ def compile_expression(expression: Expression, scope: Scope) -> Node:
     match expression:
         case Constant():
             return _constant(expression, scope)
+        case Name(shift=None):
+            node = at_own_time(resolve(expression, scope), expression, scope)
         case Name():
-            node = resolve(expression, scope)
+            node = compile_shift(expression, scope)
         case Operation():
             node = _operation(expression, scope)
         case Call():
             node = compile_call(expression, scope)
+        case Aggregation() if is_staged(expression, scope):
+            node = compile_staged_aggregate(expression, scope)
         case Aggregation():
             node = compile_aggregate(expression, scope)
     if node.type.optional and node.digest in scope.present:
@@ -61,6 +66,8 @@ def _operation(operation: Operation, scope: Scope) -> Node:
     first, rest = scope.compile(operation.operands[0]), operation.operands[1:]
     if operator == "link":
         raise error("bad-call", "a link can stand only in connected(…)", span.place, hint="remove the `to`")
+    if operator == "tier":
+        raise error("bad-call", "`above` can stand only in tiers(…)", span.place, hint="write > to compare")
     if operator == "if":
         types.require_boolean(first, measures)
         then, otherwise = scope.knowing(first).compile(rest[0]), scope.knowing(first, False).compile(rest[1])
@@ -82,8 +89,9 @@ def _operation(operation: Operation, scope: Scope) -> Node:
         case Operator.IS_NONE:
             return Op(BOOLEAN, span, operator, (first,))
         case Operator.IS_GIVEN:
-            if not isinstance(first, InputRef | ColumnRef):
-                hint = "name a column of an input, or test `is none`"
+            shifted = isinstance(operation.operands[0], Name) and operation.operands[0].shift
+            if not (shifted or isinstance(first, InputRef | ColumnRef)):
+                hint = "name a column of an input or an earlier value, or test `is none`"
                 raise error("type-mismatch", f"{first.span} is not an input", first.span.place, hint=hint)
             return Op(BOOLEAN, span, operator, (first,))
         case Operator.IN:

@@ -1,8 +1,9 @@
-"""Built-in functions of single values: the calendar, remainders, the order of names, and connected groups."""
+"""Built-in functions of single values: the calendar, arithmetic, the order of names, and connected groups."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache, partial
 from math import floor
@@ -19,6 +20,7 @@ from vigente.model.measures import DURATION
 from vigente.model.plan.nodes import BOOLEAN, NUMBER, Type, Value
 
 DATE, TIME, LENGTH = Type("date"), Type("time"), Type("number", DURATION)
+_UNROUNDED = Type("number", quotient=True)
 _SECOND = Fraction(1, 3600)
 
 
@@ -81,6 +83,27 @@ def _precedes(_: ZoneInfo, one: str, other: str) -> bool:
     return one < other
 
 
+def _days_between(_: ZoneInfo, first: Fraction, last: Fraction) -> Fraction:
+    return Fraction((as_date(last) - as_date(first)).days)
+
+
+def _exp(_: ZoneInfo, exponent: Fraction) -> Fraction:
+    return _in_decimal(Context.exp, exponent)
+
+
+def _power(_: ZoneInfo, base: Fraction, exponent: Fraction) -> Fraction:
+    return _in_decimal(Context.power, base, exponent)
+
+
+def _in_decimal(function: Callable[..., Decimal], *arguments: Fraction) -> Fraction:
+    """The result to 30 significant digits. The arguments get twice as many, so that they cost none of those."""
+    wide, narrow = Context(prec=60), Context(prec=30, Emin=-999, Emax=999)
+    try:
+        return Fraction(function(narrow, *(wide.divide(x.numerator, x.denominator) for x in arguments)))
+    except (ArithmeticError, ValueError):
+        raise ValueError("the result is undefined, or too large") from None
+
+
 FUNCTIONS = {
     "weekday": Function((DATE,), Type("text", choices=frozenset(WEEKDAYS)), _weekday),
     "year": Function((DATE,), NUMBER, partial(_date_part, "year")),
@@ -89,6 +112,9 @@ FUNCTIONS = {
     "date_of": Function((TIME,), DATE, _date_of, _SECOND),
     "time_of_day": Function((TIME,), LENGTH, _time_of_day, _SECOND),
     "local_time": Function((DATE, LENGTH), TIME, _local_time, _SECOND),
+    "days_between": Function((DATE, DATE), NUMBER, _days_between),
+    "exp": Function((NUMBER,), _UNROUNDED, _exp),
+    "power": Function((NUMBER, NUMBER), _UNROUNDED, _power),
     "holiday": Function((Type("text"), DATE), BOOLEAN, _holiday),
     "remainder": Function((NUMBER, NUMBER), NUMBER, _remainder),
     "precedes": Function((Type("text"), Type("text")), BOOLEAN, _precedes),

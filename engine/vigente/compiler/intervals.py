@@ -48,7 +48,7 @@ def mid_month_changes(timeline: LawTimeline, output: Output, days: DayRange) -> 
         if day.day == 1 or not (_compiles(timeline, output, before) and _compiles(timeline, output, day)):
             continue
         old, new = (compile_table(timeline.program(own), output) for own in (before, day))
-        if old.fingerprint(()) != new.fingerprint(()):
+        if old.dependencies.fingerprint(()) != new.dependencies.fingerprint(()):
             ended, begun = (
                 [provision for chain in table.dependencies.provisions.values() for provision in chain]
                 for table in (old, new)

@@ -24,11 +24,10 @@ from vigente.model.plan.nodes import (
     RuleRef,
     Type,
 )
+from vigente.model.plan.stages import MAX_LOOK_BACK
 from vigente.model.rulebook import GLOBAL
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
 from vigente.model.text import Span
-
-MAX_LAG = 1000
 
 _CALENDAR = {"day": Type("date"), "period_start": Type("time"), "period_length": Type("number", DURATION)}
 
@@ -36,25 +35,19 @@ _CALENDAR = {"day": Type("date"), "period_start": Type("time"), "period_length":
 def resolve(name: Name, scope: Scope) -> Node:
     book, word, span = scope.rulebook, name.name, name.span
     if (near := _local_name(word, span, scope)) is not None:
-        if name.keys or name.shift:
+        if name.keys:
             raise error("bad-call", f"{word} takes no brackets here", span.place, hint="remove them")
         return near
     keys = [scope.compile(key) for key in name.keys] or None
     if word.partition(".")[0] in book.declarations and not _columns(word, scope, dotted_only=True):
-        if name.shift:
-            hint = "look back at the input columns that it reads, as table.column[1 day earlier]"
-            raise error(
-                "bad-call", f"{word} is a rule, and only an input can be read earlier", span.place, hint=hint
-            )
         return rule_ref(scope.program.rule(word, span), scope, span, keys)
     if len(found := _columns(word, scope)) == 1:
         table, column = found[0]
-        lag = (scope.compile(name.shift.count), name.shift.unit) if name.shift else None
-        return input_ref(table, column, scope, span, "value" if column else "minutes", keys, lag)
+        return input_ref(table, column, scope, span, "value" if column else "minutes", keys)
     if found:
         hint = "write " + join_words((f"{table.name}.{word}" for table, _ in found), "or")
         raise error("ambiguous-name", f"several inputs have a column {word}", span.place, hint=hint)
-    if word in book.words and not name.keys and not name.shift:
+    if word in book.words and not name.keys:
         return Const(Type("text", choices=frozenset([word])), span, word)
     raise _unknown(word, span, scope)
 
@@ -81,21 +74,13 @@ def input_ref(
     span: Span,
     probe: Probe = "value",
     keys: Sequence[Node] | None = None,
-    lag: tuple[Node, str] | None = None,
 ) -> InputRef:
     require_grain(TimeGrain.DAY if probe == "day" and table.time else table.time, scope, span)
-    if lag and lag[1] == "month" and table.time not in (TimeGrain.MONTH, TimeGrain.YEAR):
-        hint = "count days instead"
-        raise error(
-            "bad-call", f"{table.name} is not by month, so it has no earlier month", span.place, hint=hint
-        )
     type_ = Type("number", DURATION) if probe == "minutes" else Type("boolean")
     if column and probe == "value":
         type_ = types.column_type(column)
     found = _keys(table.keys, keys, scope, span, join_words(table.key_names))
-    if lag is None:
-        return InputRef(type_, span, table, column, found, probe)
-    return InputRef(type_, span, table, column, found, probe, *lag, _lag_values(lag[0]))
+    return InputRef(type_, span, table, column, found, probe)
 
 
 def resolve_link(key: str, scope: Scope, span: Span) -> Node | None:
@@ -120,7 +105,7 @@ def key_column(name: str, members: tuple[str, ...]) -> Column:
 def _local_name(word: str, span: Span, scope: Scope) -> Node | None:
     if word in scope.arguments:
         if (argument := scope.arguments[word]) is None:
-            message = f"{word} belongs to the member outside this aggregate"
+            message = f"{word} belongs to the member, or the time, outside this aggregate"
             raise error("level-mismatch", message, span.place, hint="move it out of the aggregate")
         return argument
     if word == "earlier":
@@ -184,13 +169,13 @@ def _keys(
     return tuple(given)
 
 
-def _lag_values(count: Node) -> tuple[int, ...]:
+def lag_values(count: Node) -> tuple[int, ...]:
     counts = possible_values(count) if count.type == NUMBER else None
     if not counts or not all(
-        isinstance(n, Fraction) and n.denominator == 1 and 0 <= n <= MAX_LAG for n in counts
+        isinstance(n, Fraction) and n.denominator == 1 and 0 <= n <= MAX_LOOK_BACK for n in counts
     ):
         message = f"how far back {count.span} looks must be known from the rules"
-        hint = f"use a whole number from 0 to {MAX_LAG}, or a rule whose cases each give one"
+        hint = f"use a whole number from 0 to {MAX_LOOK_BACK}, or a rule whose cases each give one"
         raise error("unbounded-look-back", message, count.span.place, hint=hint)
     return tuple(sorted(int(n) for n in counts if isinstance(n, Fraction)))
 

@@ -1,38 +1,41 @@
 """The law of one day as a program. Rules are compiled on demand, so a fault stops only what needs it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
+from typing import TypeVar
 
 from vigente.compiler import names, types
 from vigente.compiler.cache import COMPILE_LOCK, CompileCache
 from vigente.compiler.expressions import compile_expression
 from vigente.compiler.law import Law
+from vigente.compiler.membership import compile_exists
 from vigente.compiler.procedure_calls import compile_procedure, compile_result
 from vigente.compiler.provisions import ProvisionChain, declared_type
 from vigente.compiler.scope import Scope
+from vigente.compiler.stages import compile_stage
 from vigente.compiler.syntax.tree import Expression
 from vigente.diagnostics import VigenteError, error, suggestion
 from vigente.model.acts import Declaration, Provision
 from vigente.model.measures import PLAIN
-from vigente.model.operators import Operator
 from vigente.model.plan.nodes import (
-    BOOLEAN,
     Branch,
     ColumnRef,
     Conditional,
     InputRef,
     Node,
-    Op,
     ProcedureInvocation,
     Rule,
     RuleRef,
 )
+from vigente.model.plan.stages import Stage
+from vigente.model.plan.table import StagePlan
 from vigente.model.rulebook import GLOBAL, Level, Rulebook
 from vigente.model.tables import TableShape, TimeGrain
 from vigente.model.text import SourceStr, Span
 
+T = TypeVar("T")
 MAX_NODES = 10_000
 MAX_CHAIN = 100
 
@@ -50,12 +53,7 @@ class Program:
 
     def find(self, name: str) -> Rule | None:
         """Like `rule`, but return None if this law does not define it."""
-        try:
-            return self.rule(name)
-        except VigenteError as fault:
-            if all(diagnostic.code in ("no-provision", "unknown-rule") for diagnostic in fault.diagnostics):
-                return None
-            raise
+        return _unless_undefined(partial(self.rule, name))
 
     def provisions(self, name: str) -> tuple[Provision, ...]:
         default = self.rulebook.declarations[name].default
@@ -68,7 +66,7 @@ class Program:
             hint = f"write round({node.span}, STEP)"
             raise error("unrounded-quotient", "a quotient must be rounded", node.span.place, hint=hint)
         measure = types.measure_for(node.type.dimension, self.rulebook.measures)
-        if isinstance(node, RuleRef) and node.rule.declaration:
+        if isinstance(node, RuleRef) and (node.rule.declaration or node.rule.measure.name):
             measure = node.rule.measure
         elif isinstance(node, InputRef | ColumnRef) and node.column:
             measure = node.column.measure
@@ -76,7 +74,14 @@ class Program:
 
     def exists(self, level: Level) -> Rule | None:
         """Compile the test of whether a member of the level exists on a day. None if all always do."""
-        return self.cache.get_or_compile(("exists", level.name), partial(self._compile_exists, level))
+        return self.cache.get_or_compile(("exists", level.name), partial(compile_exists, self, level))
+
+    def stage(self, stage: Stage) -> StagePlan:
+        return self.cache.get_or_compile(("stage", stage), partial(self._compile_stage, stage))
+
+    def find_stage(self, stage: Stage) -> StagePlan | None:
+        """Like `stage`, but return None if a rule that its term needs has no provision in this law."""
+        return _unless_undefined(partial(self.stage, stage))
 
     def solve(self, name: str) -> ProcedureInvocation | None:
         """The procedure that the rule calls, if it calls one."""
@@ -111,23 +116,9 @@ class Program:
             )
         return rule
 
-    def _compile_exists(self, level: Level) -> Rule | None:
-        scope, span = Scope(self, level, TimeGrain.DAY), Span.of(f"the {level.name} exists")
-        _refuse_unlisted_parts(level, self.rulebook)
-        tests: list[Node] = []
-        table = self.rulebook.inputs.get(level.table or "")
-        if table and table.shape == TableShape.REGISTER and level.keys == table.key_names:
-            tests.append(
-                Op(BOOLEAN, span, Operator.IS_GIVEN, (names.input_ref(table, None, scope, span, "day"),))
-            )
-        if level.exists:
-            tests.append(types.require_boolean(scope.compile(level.exists), self.rulebook.measures))
-        for part in level.parts:
-            if rule := self.exists(part):
-                keys = tuple(scope.compile(SourceStr(key)) for key in part.keys)
-                tests.append(RuleRef(BOOLEAN, span, rule, keys))
-        body = reduce(lambda a, b: Op(BOOLEAN, span, Operator.AND, (a, b)), tests) if tests else None
-        return Rule(str(span), level, TimeGrain.DAY, body, BOOLEAN) if body else None
+    def _compile_stage(self, stage: Stage) -> StagePlan:
+        plan = compile_stage(self, stage)
+        return replace(plan, dependencies=replace(plan.dependencies, provisions=self.cache.consulted()))
 
     def _rule(self, declaration: Declaration, span: Span) -> Rule:
         name, level = str(declaration.name), self.rulebook.level_of(declaration.name)
@@ -184,7 +175,7 @@ class Program:
         if name in self._compiling:
             path = list(self._compiling)[list(self._compiling).index(name) :]
             places = [self._compiling[step].place for step in path[1:]] + [span.place]
-            hint = "break the circle; to build on the rule's previous value, write `earlier`"
+            hint = "break the circle; a rule cannot read its own past, and `earlier` alone means the provisions below"
             raise error(
                 "cycle", f"{name} depends on itself: {' -> '.join([*path, name])}", *places, hint=hint
             )
@@ -198,9 +189,10 @@ class Program:
             del self._compiling[name]
 
 
-def _refuse_unlisted_parts(level: Level, book: Rulebook) -> None:
-    """The combinations of a linked level can be listed only if its groups can."""
-    for part in level.parts:
-        if part.base and (rule := book.declarations.get(part.name)) and not rule.choices:
-            message = f"{level.name} combines every {part.name}, and nothing lists them"
-            raise error("unknown-level", message, rule.name.place(), hint="give this rule its `choices`")
+def _unless_undefined(compile: Callable[[], T]) -> T | None:
+    try:
+        return compile()
+    except VigenteError as fault:
+        if all(diagnostic.code in ("no-provision", "unknown-rule") for diagnostic in fault.diagnostics):
+            return None
+        raise

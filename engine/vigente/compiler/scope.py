@@ -8,9 +8,11 @@ from typing import Protocol
 
 from vigente.compiler.syntax.parser import parse
 from vigente.compiler.syntax.tree import Expression
-from vigente.model.acts import Declaration
+from vigente.model.acts import Declaration, Provision
 from vigente.model.operators import Operator
 from vigente.model.plan.nodes import Node, Op, Rule
+from vigente.model.plan.stages import Stage
+from vigente.model.plan.table import StagePlan
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr, Span
@@ -25,7 +27,13 @@ class Compiler(Protocol):
 
     def rule(self, name: str, span: Span | None = None) -> Rule: ...
 
+    def provisions(self, name: str) -> tuple[Provision, ...]: ...
+
+    def expression(self, text: str, level: Level, time: TimeGrain) -> Rule: ...
+
     def exists(self, level: Level) -> Rule | None: ...
+
+    def stage(self, stage: Stage) -> StagePlan: ...
 
     def inline(
         self, declaration: Declaration, arguments: Mapping[str, Node], scope: Scope, span: Span

@@ -5,14 +5,20 @@ from dataclasses import replace
 from functools import partial
 
 from vigente.compiler import names, types
-from vigente.compiler.periods import period_lengths, period_of, period_rule
+from vigente.compiler.membership import (
+    compile_coverage,
+    compile_membership,
+    period_lengths,
+    period_of,
+    period_rule,
+)
 from vigente.compiler.program import Program
 from vigente.compiler.scope import Scope
 from vigente.diagnostics import VigenteError, error
 from vigente.model.measures import PLAIN
 from vigente.model.plan.dependencies import Dependencies
-from vigente.model.plan.nodes import Aggregate, Node, Rule
-from vigente.model.plan.table import ColumnPlan, Membership, TablePlan
+from vigente.model.plan.nodes import Aggregate, Rule
+from vigente.model.plan.table import ColumnPlan, TablePlan
 from vigente.model.rulebook import Level, Output, OutputColumn
 from vigente.model.tables import TimeGrain
 from vigente.model.text import Span, location_of
@@ -24,7 +30,7 @@ def compile_table(program: Program, output: Output) -> TablePlan:
 
 def _compile(program: Program, output: Output) -> TablePlan:
     book, level = program.rulebook, output.level
-    lengths, members = tuple(period_lengths(program)), _membership(program, level)
+    lengths, members = tuple(period_lengths(program)), compile_membership(program, level)
     columns = tuple(_column(program, output, column) for column in output.columns)
     where = program.expression(output.where, level, output.time) if output.where else None
     if where:
@@ -36,11 +42,11 @@ def _compile(program: Program, output: Output) -> TablePlan:
         columns=columns,
         where=where,
         members=members,
-        users=_membership(program, user) if user and user_keys is not None else None,
+        users=compile_membership(program, user) if user and user_keys is not None else None,
         user_keys=user_keys or (),
         period=period_rule(program),
         lengths=lengths,
-        coverage=_coverage(program, output),
+        coverage=compile_coverage(program, level, output.time),
         dependencies=Dependencies(()),
     )
     _refuse_repeated_headers(table)
@@ -64,10 +70,6 @@ def _column(program: Program, output: Output, column: OutputColumn) -> ColumnPla
     return ColumnPlan(column.name, column.source, column.required, rule, measure)
 
 
-def _membership(program: Program, level: Level) -> Membership:
-    return Membership(level, program.exists(level), period_of(program, level))
-
-
 def _user_keys(program: Program, level: Level, user: Level) -> tuple[Rule, ...] | None:
     """The keys by which each member of `user` leads to one of `level`, if it does."""
     keys = {
@@ -77,17 +79,6 @@ def _user_keys(program: Program, level: Level, user: Level) -> tuple[Rule, ...] 
     if None in keys.values() or level.rows or level == user:
         return None
     return tuple(Rule(key, user, TimeGrain.DAY, node, node.type) for key, node in keys.items() if node)
-
-
-def _coverage(program: Program, output: Output) -> dict[str, Node]:
-    if output.time != TimeGrain.PERIOD or output.level.rows:
-        return {}
-    scope = Scope(program, output.level, TimeGrain.PERIOD)
-    return {
-        name: names.input_ref(table, None, scope, Span.of(name), "period")
-        for name, table in program.rulebook.inputs.items()
-        if table.complete and table.key_names == output.level.keys
-    }
 
 
 def _refuse_repeated_headers(table: TablePlan) -> None:

@@ -137,7 +137,22 @@ class LawTimeline:
 
     def _agrees_with(self, other: LawTimeline, name: str, day: date) -> bool:
         ours = self.program(day).find(name)
-        return ours is not None and ours.fingerprint == other.fingerprint(name, day)
+        if ours is None or ours.fingerprint != other.fingerprint(name, day):
+            return False
+        return other is self or not ours.is_staged or self._history(ours, other) == other._history(ours, self)
+
+    def _history(self, rule: Rule, other: LawTimeline) -> list[object]:
+        """What the rule's stages compute on every day. Any day counts, so trust changes only with the law."""
+        days, history = sorted({self.rulebook.first_day, *self.breaks, *other.breaks}), list[object]()
+        stages = list(Dependencies.of(rule).stages)
+        for stage, day in ((stage, day) for stage in stages for day in days):
+            try:
+                dependencies = self.program(day).stage(stage).dependencies
+            except VigenteError:
+                dependencies = Dependencies(())
+            history.append(dependencies.fingerprint(()))
+            stages += [inner for inner in dependencies.stages if inner not in stages]
+        return history
 
 
 def build_timeline(rulebook: Rulebook, scenario: Scenario, published_on: date | None = None) -> LawTimeline:

@@ -7,6 +7,7 @@ import pickle
 from collections import deque
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -17,15 +18,17 @@ import polars as pl
 
 from vigente import __version__
 from vigente.diagnostics import VigenteError, error
-from vigente.execute.context import EvaluationContext
+from vigente.execute.context import EvaluationContext, StageRun
 from vigente.execute.executor import TableExecutor
+from vigente.execute.stages import StageRunner
 from vigente.execute.table_slice import TableSlice
 from vigente.execute.usage import Usage
 from vigente.execute.vector.evaluator import VectorEvaluator
+from vigente.execute.vector.series import Series
 from vigente.execute.vector.tracing import UsageTracer
 from vigente.ingest.tables.blocks import Block
-from vigente.ingest.tables.dataset import Dataset
 from vigente.model.acts import Provision
+from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import Conditional, Rule
 from vigente.model.plan.table import TablePlan
 
@@ -46,25 +49,42 @@ class _Job:
     """Comes first and in topological order, so that pickling a long chain of rules does not recurse."""
 
     tables: list[tuple[TablePlan, EvaluationContext]]
+    series: dict[StageRun, Series]
     traced: bool
     summing: Collection[str]
     compact: bool
 
     @staticmethod
     def of(local: TableExecutor) -> _Job:
-        data = _without_blocks(local.data)
-        tables = [
-            (table_slice.table, replace(table_slice.evaluator.context, data=data))
-            for table_slice in local.slices
-        ]
-        rules = [rule for table, _ in tables for rule in table.dependencies.rules]
-        return _Job(rules, tables, bool(local.tracers), local.summing, local.compact)
+        tables = [(table_slice.table, table_slice.evaluator.context) for table_slice in local.slices]
+        rules = [rule for table, context in tables for rule in _rules_under(table.dependencies, context)]
+        return _Job(rules, tables, local.stages.series, bool(local.tracers), local.summing, local.compact)
 
     @cached_property
     def provisions(self) -> list[Provision]:
         """In an order that is the same on both sides."""
         choices = (node for rule in self.rules for node in rule.nodes if isinstance(node, Conditional))
         return list(dict.fromkeys(b.provision for node in choices for b in node.branches if b.provision))
+
+    def pickled(self) -> bytes:
+        """Without the rows of the fact table, which are sent block by block."""
+        buffer, fact_table = io.BytesIO(), self.tables[0][1].data.fact_table
+
+        class Pickler(pickle.Pickler):
+            def reducer_override(self, value: object) -> Any:
+                if fact_table and value is fact_table:
+                    return copy, (replace(fact_table, blocks=[]),)
+                return NotImplemented
+
+        Pickler(buffer).dump(self)
+        return buffer.getvalue()
+
+
+def _rules_under(dependencies: Dependencies, context: EvaluationContext) -> Iterator[Rule]:
+    for stage in dependencies.stages:
+        for plan, own in context.stages[stage].plans:
+            yield from _rules_under(plan.dependencies, own)
+    yield from dependencies.rules
 
 
 @dataclass(frozen=True)
@@ -105,7 +125,7 @@ def map_blocks(address: str, local: TableExecutor, usage: Usage) -> Iterator[pl.
     with connected(address) as client:
         work = _Job.of(local)
         # A task, unlike scattered data, is run again if the worker that holds its result dies.
-        job = client.submit(bytes, pickle.dumps(work), pure=False)
+        job = client.submit(bytes, work.pickled(), pure=False)
         window = _IN_FLIGHT_FOR_A_THREAD * sum(client.nthreads().values())
         pending: deque[tuple[Block, Future[Any]]] = deque()
         for block in chain(local.blocks(), [None]):
@@ -170,15 +190,9 @@ def _prepared(job: bytes) -> tuple[TableExecutor, Usage, list[Provision]]:
         for table_slice in slices
         if work.traced
     }
-    return TableExecutor(slices, tracers, work.summing, work.compact), usage, work.provisions
-
-
-def _without_blocks(data: Dataset) -> Dataset:
-    tables = {
-        name: replace(table, blocks=[]) if table is data.fact_table else table
-        for name, table in data.tables.items()
-    }
-    return replace(data, tables=tables)
+    executor = TableExecutor(slices, StageRunner(series=work.series), tracers, work.summing, work.compact)
+    executor.run_stages()
+    return executor, usage, work.provisions
 
 
 def _arrow(frame: pl.DataFrame) -> bytes:

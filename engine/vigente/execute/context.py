@@ -1,7 +1,8 @@
 """The evaluation context: some days under one law, one length of period, and the data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 import polars as pl
 
@@ -10,8 +11,10 @@ from vigente.ingest.tables.columns import END, KEY, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.model.calendar import DayRange
 from vigente.model.plan.nodes import Node, Rule
+from vigente.model.plan.stages import Frame, FrameKind, Stage
+from vigente.model.plan.table import StagePlan
 from vigente.model.rulebook import Rulebook
-from vigente.model.tables import Column
+from vigente.model.tables import Column, TimeGrain
 
 SPREAD_SCALE = 100
 """A spread energy gets two more decimals. Quarters are then exact; other parts still add up exactly."""
@@ -22,6 +25,7 @@ class EvaluationContext:
     """Some `days` under one law, at one length of period. `run` is all the days being settled.
 
     `published` names the rules that take their published values, each with the digest of that lookup.
+    `stages` says how each stage that is read here is to be computed.
     """
 
     rulebook: Rulebook
@@ -30,6 +34,7 @@ class EvaluationContext:
     published: Mapping[str, str]
     data: Dataset
     run: DayRange
+    stages: Mapping[Stage, "StageRun"]
     _offered: dict[str, list[Key]] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -43,6 +48,19 @@ class EvaluationContext:
     def body(self, rule: Rule) -> Node:
         return rule.given if rule.given and rule.name in self.published else rule.body
 
+    def coverage_probe(self, coverage: Mapping[str, Node]) -> Node | None:
+        """Of a plan's probes, the one that tells whether the fact table has a row."""
+        return coverage.get(self.data.fact_table.spec.name) if self.data.fact_table else None
+
+    def allows_gaps(self, stage: Stage) -> bool:
+        """Whether the stage is a monthly sum that may leave out the terms that have no data."""
+        monthly = stage.frame == Frame(FrameKind.WITHIN, TimeGrain.MONTH) and stage.grain != TimeGrain.MONTH
+        return monthly and self.data.data_options.allow_gaps
+
+    def has_data_on(self, day: date) -> bool:
+        days = self.data.days
+        return days is not None and days.first <= day <= days.last
+
     def offered(self, table: LoadedTable, column: Column) -> list[Key]:
         """The keys for which a published rule is given, at this length, for any period of the run."""
         if column.name not in self._offered:
@@ -51,3 +69,16 @@ class EvaluationContext:
             codes = table.rows().filter(serves, during, pl.col(column.name).is_not_null())[KEY].unique()
             self._offered[column.name] = [table.keys[code] for code in codes.sort()]
         return self._offered[column.name]
+
+
+@dataclass(frozen=True, eq=False)
+class StageRun:
+    """A stage scheduled for some readers: a plan and a context for each interval of law and length of period.
+
+    `minutes` is the length of the readers' periods, if the result is by period.
+    """
+
+    stage: Stage
+    data: Dataset
+    minutes: int
+    plans: Sequence[tuple[StagePlan, EvaluationContext]]

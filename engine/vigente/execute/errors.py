@@ -1,6 +1,7 @@
 """Builds the error for a figure that cannot be computed: what is missing, where, and what needs it."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import polars as pl
 
@@ -11,7 +12,8 @@ from vigente.ingest.tables.columns import END, KEY, ORIGIN, START
 from vigente.ingest.tables.dataset import Dataset, LoadedTable
 from vigente.model.calendar import DayRange, format_instant
 from vigente.model.plan.dependencies import Dependencies
-from vigente.model.plan.nodes import ColumnRef, Conditional, InputRef, Node, Rule
+from vigente.model.plan.nodes import ColumnRef, Conditional, InputRef, Node, Rule, Staged
+from vigente.model.plan.stages import Frame, FrameKind
 from vigente.model.rulebook import GLOBAL, Level
 from vigente.model.tables import Column, TableShape, TimeGrain
 
@@ -33,7 +35,9 @@ def unknown_value_error(
         places = places or [origin.point.member.place]
     match unknown.reason:
         case "missing":
-            return _missing(origin, unknown, context, needed)
+            return _missing_days(trail, unknown, context, needed) or _missing(
+                origin, unknown, context, needed
+            )
         case "needs-spread":
             message = f"{unknown.detail}, and the period is {context.minutes}"
             hint = "give data for each period, or split it evenly with --spread"
@@ -64,6 +68,14 @@ def unknown_value_error(
             )
         case "function":
             code, message, hint = "bad-call", f"{unknown.detail}, in {where}", "check the arguments"
+        case "absent":
+            message = (
+                f"{origin.node.span} has no value {describe_point(origin.point, context)}: {unknown.detail}"
+            )
+            code, hint = "no-earlier-value", "test it with `is given`, or let the provision begin later"
+        case "other-length":
+            message = f"{origin.node.span} is needed at one length of period, and {unknown.detail}"
+            code, hint = "level-mismatch", "add members up per a level that comes from the data, or by day"
         case "procedure":
             when = describe_point(origin.point, context)
             message = f"{origin.node.span} has no solution {when}: {unknown.detail}"
@@ -121,6 +133,49 @@ def _needed_by(trail: Sequence[Step], others: int) -> list[str]:
     more = f" and {pluralise(others, 'other ' + level)}" if others and whose else ""
     chain = ", for ".join(f"{name}{cite}" for name, cite in reversed(names.items()))
     return [f"needed by {chain or top.node.span}{',' if chain and whose else ''}{whose}{more}"]
+
+
+def _missing_days(
+    trail: Sequence[Step], unknown: Unknown, context: EvaluationContext, needed: list[str]
+) -> VigenteError | None:
+    """The error for a window or a monthly sum that reaches beyond the days of an input."""
+    origin, reader = trail[-1], trail[0].point.day
+    stages = [step.node for step in trail if isinstance(step.node, Staged)]
+    if not (stages and isinstance(origin.node, InputRef)):
+        return None
+    table, zone = context.data.tables[origin.node.table.name], context.run.zone
+    held, day = table.days(zone), table.day_of(unknown.moment, zone)
+    if held is None or held.first <= day <= held.last:
+        return None
+
+    def reach(reader: date) -> tuple[date, date]:
+        days = reader, reader
+        for node in stages:
+            days = node.stage.days(*days, max(context.minutes, 15))
+        return days
+
+    bounded = all(node.stage.frame.kind != FrameKind.DATES for node in stages)
+    if day < held.first:
+        lacking = DayRange(day, held.first - DAY, zone)
+        later = DayRange(reader, context.run.last, zone) if reader <= context.run.last and bounded else ()
+        option = next((f"--from {first}" for first in later if reach(first)[0] >= held.first), "")
+    else:
+        lacking = DayRange(held.last + DAY, max(day, reach(reader)[1]) if bounded else day, zone)
+        earlier = (
+            list(DayRange(context.run.first, reader, zone)) if context.run.first <= reader and bounded else []
+        )
+        option = next((f"--to {last}" for last in reversed(earlier) if reach(last)[1] <= held.last), "")
+    monthly = any(node.stage.frame == Frame(FrameKind.WITHIN, TimeGrain.MONTH) for node in stages[-1:])
+    ways = [
+        f"add {lacking} to {table.spec.name}",
+        option and f"run with {option}",
+        "sum what there is with --allow-gaps" * monthly,
+    ]
+    message = f"{stages[-1].span} needs {table.spec.name} for {lacking}, and it covers only {held}"
+    hint = join_words(filter(None, ways), "or")
+    return error(
+        "missing-days", message, stages[-1].span.place, notes=needed, hint=hint, subject=table.spec.name
+    )
 
 
 def _missing(origin: Step, unknown: Unknown, context: EvaluationContext, needed: list[str]) -> VigenteError:

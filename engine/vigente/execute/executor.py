@@ -9,6 +9,7 @@ import polars as pl
 from vigente.execute.errors import overflow_error
 from vigente.execute.layout import OutputField, key_columns, output_fields
 from vigente.execute.rows import day_sums, merge_sorted, to_frame
+from vigente.execute.stages import BlockSeries, StageRunner
 from vigente.execute.table_slice import TableSlice, refuse_unstable_periods
 from vigente.execute.vector.evaluator import VectorEvaluator
 from vigente.execute.vector.tracing import UsageTracer
@@ -32,11 +33,12 @@ class TableExecutor:
     def __init__(
         self,
         slices: Sequence[TableSlice],
+        stages: StageRunner,
         tracers: Mapping[VectorEvaluator, UsageTracer],
         summing: Collection[str],
         compact: bool,
     ) -> None:
-        refuse_unstable_periods(slices)
+        self.stages = stages
         self.output = output = slices[0].table.output
         self.data = slices[0].evaluator.context.data
         self.slices = slices
@@ -73,6 +75,12 @@ class TableExecutor:
             return iter(fact_table.blocks)
         return (part for block in fact_table.blocks for part in block.cut(spill.BLOCK_ROWS // parts))
 
+    def run_stages(self) -> None:
+        """Compute what the table reads across time or across members. This comes before any row."""
+        for each in self.slices:
+            self.stages.prepare(each.evaluator, each.table.dependencies, in_blocks=self.is_partitioned)
+        refuse_unstable_periods(self.slices)
+
     def run_all(self) -> OutputBatch:
         frames = [
             self._frame(table_slice, self.tracers.get(table_slice.evaluator), False)
@@ -90,11 +98,15 @@ class TableExecutor:
         """Compute one block. Share the value cache with its `earlier` evaluators, and add ours to them."""
         rows, fact_table = block.held(), self.data.fact_table
         frames: list[pl.DataFrame] = []
+        computed: BlockSeries = {}
         assert fact_table
         for table_slice, members in zip(self.slices, self._members, strict=True):
             codes = [code for code in block.codes if code in members]
             if codes or not frames:
                 evaluator = table_slice.evaluator.block(self.output.level, fact_table, codes, rows)
+                self.stages.prepare_block(
+                    evaluator, table_slice.table.dependencies, Block(block.codes, rows), computed
+                )
                 if earlier is not None:
                     evaluator.share(earlier)
                     earlier.append(evaluator)

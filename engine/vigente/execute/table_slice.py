@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from vigente.diagnostics import error, join_words
 from vigente.execute.errors import unknown_value_error
+from vigente.execute.long_sums import folding_evaluator
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import InputRow, Point, Unknown
 from vigente.execute.vector import arithmetic
@@ -57,9 +58,9 @@ class TableSlice:
 
     def without_gaps(self, mask: Vector) -> Vector:
         """The mask less the gaps that the user has allowed."""
-        data = self.evaluator.context.data
-        probe = self.table.coverage.get(data.fact_table.spec.name) if data.fact_table else None
-        if probe is None or not data.data_options.allow_gaps:
+        context = self.evaluator.context
+        probe = context.coverage_probe(self.table.coverage)
+        if probe is None or not context.data.data_options.allow_gaps:
             return mask
         return intersect(self.space, mask, mask_where(self.evaluator.value(probe, self.space)))
 
@@ -78,7 +79,7 @@ class TableSlice:
         if not (has_unknown.values.any() and space.size):
             return vector
         places = space.broadcast(has_unknown, shape).values.arg_true()
-        scalar = ScalarEvaluator(self.evaluator.context)
+        scalar = folding_evaluator(self.evaluator.context)
         step = scalar.rule(rule, self.point(space, shape, places[0], scalar))
         assert isinstance(step.value, Unknown), f"the evaluators disagree on {rule.name} at {step.point}"
         members = (places // space.time_grid.count(shape.time)).n_unique()

@@ -12,3 +12,8 @@ class Usage:
     provisions: set[Provision] = field(default_factory=set)
     tables: set[str] = field(default_factory=set)
     published: set[str] = field(default_factory=set)
+
+    def add(self, other: "Usage") -> None:
+        self.provisions |= other.provisions
+        self.tables |= other.tables
+        self.published |= other.published

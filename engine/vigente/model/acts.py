@@ -73,7 +73,11 @@ class Provision:
         texts += [
             text for table in (self.call.given.values() if self.call else ()) for text in table.values()
         ]
-        lookless = (re.sub(r"\b(day|month)s?\s+earlier\b", "", text) for text in texts if text)
+        lookless = (
+            re.sub(r"\b(period|day|month)s?\s+earlier\b|\blast\s+\d+\s+\w+", "", text)
+            for text in texts
+            if text
+        )
         return [word for text in lookless for word in re.findall(r"(?<![\w.])[^\W\d]\w*", text)]
 
     @property

@@ -49,6 +49,20 @@ def earlier_day(day: date, count: int, unit: str) -> date:
     return date(year, month + 1, 1)
 
 
+def month_end(day: date) -> date:
+    return earlier_day(day, -1, "month") - DAY
+
+
+def months_earlier(day: date, count: int) -> date:
+    """The same day of an earlier month, or that month's last if it is too short.
+
+    >>> months_earlier(date(2025, 3, 31), 1)
+    datetime.date(2025, 2, 28)
+    """
+    first = earlier_day(day, count, "month")
+    return min(first + (day.day - 1) * DAY, month_end(first))
+
+
 def same_local_time(instant: int, day: date, zone: ZoneInfo) -> int:
     """The same local time on another day: a repeated hour's first run, or the hour before a skipped one."""
     moment = datetime.combine(day, to_local(instant, zone).time(), zone)

@@ -35,6 +35,8 @@ class Operator(StrEnum):
     CLAMP = "clamp"
     REQUIRED = "required"
     FIRST_OF = "first_of"
+    TIERS = "tiers"
+    """Its operands are a value, then a rate and a limit for each tier."""
 
     @property
     def short_circuits(self) -> bool:

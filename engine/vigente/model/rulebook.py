@@ -25,7 +25,8 @@ class Level:
 
     Its members are listed, or are the keys found in a `table`, or that table's `rows`, or every
     combination of some `parts`. A linked level groups the members of its `base` by the rule or
-    column of its own name, and is computed once for each of them.
+    column of its own name, and is computed once for each of them. A level that is `derived_from` a
+    register's level has the values, or combinations of values, that occur in some of the register's columns.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Level:
     rows: bool = False
     parts: tuple[Level, ...] = ()
     base: Level | None = None
+    derived_from: Level | None = None
 
     @property
     def storage(self) -> Level:

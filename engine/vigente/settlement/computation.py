@@ -7,15 +7,17 @@ from datetime import datetime
 import polars as pl
 
 from vigente.compiler.intervals import coalesce_intervals, days_evaluated
-from vigente.compiler.periods import period_lengths
+from vigente.compiler.membership import period_lengths
+from vigente.compiler.schedule import walk_stages
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline, ValidityInterval
 from vigente.diagnostics import error
 from vigente.execute.cluster import map_blocks
-from vigente.execute.context import EvaluationContext
 from vigente.execute.executor import TableExecutor
+from vigente.execute.long_sums import folding_evaluator
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import Point
+from vigente.execute.stages import StageRunner
 from vigente.execute.table_slice import TableSlice
 from vigente.execute.usage import Usage
 from vigente.execute.vector.evaluator import VectorEvaluator
@@ -23,9 +25,11 @@ from vigente.execute.vector.tracing import UsageTracer
 from vigente.ingest.tables.dataset import Dataset, Key
 from vigente.model.batches import OutputBatch
 from vigente.model.calendar import DayRange, instant_of
+from vigente.model.plan.table import StagePlan, TablePlan
 from vigente.model.rulebook import Output
 from vigente.runtime.progress import Progress, no_progress
 from vigente.runtime.threads import parallel_map_after_first
+from vigente.settlement.contexts import ContextBuilder
 
 
 class Computation:
@@ -45,6 +49,8 @@ class Computation:
         self.days = days
         self.progress = progress
         self.usage = Usage()
+        self.contexts = ContextBuilder(timeline, data)
+        self.stages = StageRunner(progress)
         self.validity_intervals = timeline.validity_intervals(days, data.published)
         self._tracers: dict[VectorEvaluator, UsageTracer] = {}
         self._by_context: dict[tuple[DayRange, int], VectorEvaluator] = {}
@@ -70,6 +76,7 @@ class Computation:
         self, output: Output, traced: bool, summing: Collection[str], compact: bool
     ) -> Iterator[OutputBatch]:
         executor = self.executor(output, traced, summing, compact)
+        executor.run_stages()
         if not executor.is_partitioned:
             yield executor.run_all()
             return
@@ -90,9 +97,18 @@ class Computation:
     def meaning(self, output: Output) -> Hashable:
         """A key that is equal for two computations on the same data if they give the same table."""
         return tuple(
-            (interval.days, compile_table(interval.program, output).fingerprint(interval.trusted))
-            for interval in self.intervals(output)
+            (interval.days, plan.dependencies.fingerprint(interval.trusted))
+            for interval, plan in self.plans(output)
         )
+
+    def plans(self, output: Output) -> list[tuple[ValidityInterval, TablePlan | StagePlan]]:
+        """Compile the table for each of its intervals, and every stage that it needs for each of theirs."""
+        plans: list[tuple[ValidityInterval, TablePlan | StagePlan]] = []
+        for interval in self.intervals(output):
+            table = compile_table(interval.program, output)
+            stages = walk_stages(self.timeline, table.dependencies, interval.days, tuple(self.data.published))
+            plans += [(interval, table), *stages]
+        return plans
 
     def intervals(self, output: Output) -> list[ValidityInterval]:
         """The spans of days over which the table has one plan."""
@@ -112,11 +128,12 @@ class Computation:
         self, output: Output, traced: bool, summing: Collection[str], compact: bool
     ) -> TableExecutor:
         slices = [
-            TableSlice(compile_table(interval.program, output), evaluator)
-            for interval in self.intervals(output)
+            TableSlice(plan, evaluator)
+            for interval, plan in self.plans(output)
+            if isinstance(plan, TablePlan)
             for evaluator in self._evaluators([interval])
         ]
-        return TableExecutor(slices, self._tracers if traced else {}, summing, compact)
+        return TableExecutor(slices, self.stages, self._tracers if traced else {}, summing, compact)
 
     def table(self, output: Output, *, traced: bool = True) -> pl.DataFrame:
         return pl.concat(self.frames(output, traced=traced))
@@ -126,7 +143,7 @@ class Computation:
         day = start.astimezone(self.days.zone).date()
         for context in (evaluator.context for evaluator in self.evaluators):
             if context.minutes == minutes and context.days.first <= day <= context.days.last:
-                return ScalarEvaluator(context), Point(key, day, instant_of(start))
+                return folding_evaluator(context), Point(key, day, instant_of(start))
         message = f"this run has no period of {minutes} minutes on {day}"
         raise error("no-days", message, hint=f"it covers {self.days}")
 
@@ -139,13 +156,9 @@ class Computation:
         for interval, minutes in contexts:
             if (interval.days, minutes) not in self._by_context:
                 evaluator = VectorEvaluator(
-                    context_for(interval, minutes, self.data, self.days), self.progress
+                    self.contexts.context(interval, minutes, self.days), self.progress
                 )
                 evaluator.share(self._others)
                 self._by_context[interval.days, minutes] = evaluator
                 self._tracers[evaluator] = UsageTracer(evaluator, self.usage)
         return [self._by_context[interval.days, minutes] for interval, minutes in contexts]
-
-
-def context_for(interval: ValidityInterval, minutes: int, data: Dataset, run: DayRange) -> EvaluationContext:
-    return EvaluationContext(interval.program.rulebook, interval.days, minutes, interval.published, data, run)

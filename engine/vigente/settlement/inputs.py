@@ -20,6 +20,7 @@ from vigente.settlement.options import Options, Sources, StoredOptions, day_of, 
 _WANTING = (
     "missing-table",
     "missing-input",
+    "missing-days",
     "data-gap",
     "unknown-member",
     "no-days",

@@ -59,7 +59,7 @@ def compile_run(timeline: LawTimeline, data: Dataset, only: str | None, progress
     days, diagnostics = run_days(timeline, data, main)
     computation = Computation(timeline, data, days, progress)
     diagnostics += cancelled_changes(timeline, days, main)
-    computation.intervals(main)
+    computation.plans(main)
     return CompiledRun(computation, outputs, only, diagnostics)
 
 

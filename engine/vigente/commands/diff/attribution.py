@@ -121,7 +121,9 @@ class AttributionPlan:
             except VigenteError:
                 return None
             published = self.data.published.keys() & table.dependencies.names
-            meanings.append(table.fingerprint({name for name in published if timeline.trusts(name, day)}))
+            meanings.append(
+                table.dependencies.fingerprint({name for name in published if timeline.trusts(name, day)})
+            )
         return output.level, output.used_by, meanings
 
     @cached_property

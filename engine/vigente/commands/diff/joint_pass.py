@@ -29,6 +29,7 @@ def evaluate_together(
             executor = computation.executor(output, traced, summing, False)
             alike = computation.data is asked[-1][0].data and not computation.data.data_options.scheduler
             if alike and executor.is_partitioned:
+                executor.run_stages()
                 together[index] = executor
     if len(together) > 1:
         joint = _JointPass(list(together.values()))

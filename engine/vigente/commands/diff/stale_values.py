@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 
 from vigente.commands.diff.ordering import Reads
-from vigente.compiler.periods import period_lengths, period_rule
+from vigente.compiler.membership import period_lengths, period_rule
 from vigente.compiler.timeline import LawTimeline, ValidityInterval
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.calendar import DayRange
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import Aggregate, InputRef
-from vigente.settlement.computation import context_for
+from vigente.settlement.contexts import ContextBuilder
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,12 @@ class StalePublishedValues:
         assert column
         lengths = {minutes for program in programs for minutes in period_lengths(program)}
         offers = {
-            tuple(context_for(interval, n, self.data, self.days).offered(table, column)) for n in lengths
+            tuple(
+                ContextBuilder(self.ends[1].timeline, self.data)
+                .context(interval, n, self.days)
+                .offered(table, column)
+            )
+            for n in lengths
         }
         return len(offers) > 1
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.commands.explain.question import FILE, ROW, Question
-from vigente.compiler.periods import period_rule
+from vigente.compiler.membership import period_rule
 from vigente.compiler.program import Program
 from vigente.diagnostics import error, join_words, pluralise, suggestion
 from vigente.execute.context import EvaluationContext

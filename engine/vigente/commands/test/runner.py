@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from vigente.commands.test import setting
-from vigente.compiler.periods import period_lengths
+from vigente.compiler.membership import period_lengths
 from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
@@ -21,7 +21,7 @@ from vigente.model.plan.nodes import Node, Rule
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.scenario import Scenario
 from vigente.model.text import SourceStr, Span
-from vigente.settlement.computation import context_for
+from vigente.settlement.contexts import ContextBuilder
 from vigente.settlement.formatting import format_value
 
 UNKNOWN = "unknown"
@@ -92,7 +92,9 @@ class CaseRunner:
         if key not in self.tables:
             self.tables[key] = setting.read_tables(situation.tables, book, moment, minutes)
         data = self.tables[key]
-        return context_for(timeline.validity_intervals(days, data.published)[0], minutes, data, days)
+        return ContextBuilder(timeline, data).context(
+            timeline.validity_intervals(days, data.published)[0], minutes, days
+        )
 
 
 class _Tracing(ScalarEvaluator):

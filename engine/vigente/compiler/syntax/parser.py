@@ -6,7 +6,16 @@ from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
-from vigente.compiler.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, Shift
+from vigente.compiler.syntax.tree import (
+    Aggregation,
+    Call,
+    Constant,
+    Expression,
+    Name,
+    Operation,
+    Shift,
+    Window,
+)
 from vigente.diagnostics import VigenteError, error
 from vigente.model.operators import Operator
 from vigente.model.text import SourceStr, Span
@@ -104,11 +113,33 @@ def _build(tree: Any, text: SourceStr, depth: int) -> Expression:
             return Operation(span, "if", tuple(map(built, operands)))
         case "link", operands:
             return Operation(span, "link", tuple(map(built, operands)))
+        case "tier", [rate, keyword, limit]:
+            if keyword != "above":
+                hint = "look for a missing operator or comma; a tier is written `RATE above LIMIT`"
+                raise error("syntax", f"did not expect `{keyword}` here", word(keyword).place, hint=hint)
+            return Operation(span, "tier", (built(rate), built(limit)))
         case "call", [name, *arguments]:
             return Call(span, str(name), tuple(map(built, arguments)))
         case "aggregate", [name, term, weight, range_, condition]:
-            everywhere, over, *by = range_.children
-            keys = tuple(word(key) for key in by if key)
-            parts = built(term), built(weight), word(over), bool(everywhere), keys, built(condition)
-            return Aggregation(span, str(name), *parts)
+            over = Span(text, range_.meta.start_pos, range_.meta.end_pos)
+            plain = Aggregation(
+                span, str(name), built(term), built(weight), over, False, (), built(condition)
+            )
+            if range_.data == "window":
+                _, count, unit = range_.children[0].split()
+                return replace(plain, frame=Window(int(count), unit.rstrip("s")))
+            if range_.data == "dates":
+                return replace(plain, frame=Window(0, "day"), dates=tuple(map(built, range_.children[1:])))
+            everywhere, over, by, *more = (token and word(token) for token in range_.children)
+            return _with_ranges(replace(plain, everywhere=bool(everywhere)), over, by, more)
     raise error("syntax", "`earlier` must come last in the brackets", span.place, hint="put the keys first")
+
+
+def _with_ranges(aggregation: Aggregation, over: Span, by: Span | None, more: list[Span]) -> Aggregation:
+    """Tell the level, the keys after `by`, and the time grain apart, in `for borders by to_zone, period`."""
+    grains = [name for name in (over, *more) if str(name) in ("period", "day")] if more else []
+    over, *others = [name for name in (over, *more) if name not in grains[-1:]]
+    if (others and not by) or len(grains) > 1:
+        hint = "name one level, and then `period` or `day`"
+        raise error("syntax", "an aggregate cannot range over all these", more[-1].place, hint=hint)
+    return replace(aggregation, over=over, by=(by, *others) if by else (), grain=next(iter(grains), None))

@@ -36,7 +36,7 @@ class Name:
 @dataclass(frozen=True)
 class Operation:
     span: Span
-    operator: Operator | Literal["if", "link"]
+    operator: Operator | Literal["if", "link", "tier"]
     operands: tuple[Expression, ...]
 
 
@@ -48,8 +48,19 @@ class Call:
 
 
 @dataclass(frozen=True)
+class Window:
+    """`last 3 periods`. A sum between two dates has a window of days with no count."""
+
+    count: int
+    unit: str
+
+
+@dataclass(frozen=True)
 class Aggregation:
-    """`function(term weighted by weight for [all] over [by keys] where condition)`."""
+    """`function(term weighted by weight for [all] over [by keys] [, grain] where condition)`.
+
+    `over` is a level, `period`, `day`, or the words of a `frame`: `last 3 periods`, or `day from A to B`.
+    """
 
     span: Span
     function: str
@@ -59,6 +70,9 @@ class Aggregation:
     everywhere: bool
     by: tuple[Span, ...]
     condition: Expression | None
+    grain: Span | None = None
+    frame: Window | None = None
+    dates: tuple[Expression, ...] = ()
 
 
 Expression = Constant | Name | Operation | Call | Aggregation

@@ -1,15 +1,18 @@
 """Evaluates nodes for one member and one time, and records every step."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 from typing import Any
 
 from vigente.execute.context import EvaluationContext
 from vigente.execute.scalar.inputs import ScalarInputs
-from vigente.execute.scalar.operators import reduce_terms, round_to_step
+from vigente.execute.scalar.operators import reduce_terms
+from vigente.execute.scalar.stages import Sampler, StageEvaluator
 from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
-from vigente.execute.scalar.unknowns import apply_strict, choose, first_unknown, guarded, operate
+from vigente.execute.scalar.unknowns import evaluate_formula, first_unknown
 from vigente.ingest.tables.dataset import Key
 from vigente.model.calendar import DayRange, date_value, earlier_day, same_local_time
 from vigente.model.plan.nodes import (
@@ -17,18 +20,16 @@ from vigente.model.plan.nodes import (
     Aggregate,
     CalendarRef,
     ColumnRef,
-    Conditional,
     Const,
-    FunctionCall,
     InputRef,
     Node,
-    Op,
+    PeerCall,
     ProcedureInvocation,
     ProcedureResult,
     Range,
-    Round,
     Rule,
     RuleRef,
+    Staged,
     Value,
 )
 from vigente.model.rulebook import GLOBAL, Level
@@ -36,17 +37,27 @@ from vigente.model.tables import TimeGrain
 from vigente.procedures import PROCEDURES
 from vigente.procedures.signature import Unsolvable
 
-Givens = Mapping[tuple[str, Key | None], Value]
-"""Values to take as they are, by rule or `table.column` and by key; a key of None stands for any."""
+When = tuple[date, int | None]
+Givens = Mapping[tuple[str, Key | None] | tuple[str, Key | None, When], Value]
+"""Values to take as they are, by rule or `table.column`, by key, and perhaps by day and start of period.
+
+A key of None stands for any. A value by month is given for the month's first day.
+"""
 
 _Solved = tuple[Step, Mapping[tuple[str, Key | InputRow], Mapping[str, Value]]]
 
 
 class ScalarEvaluator:
-    def __init__(self, context: EvaluationContext, givens: Givens | None = None) -> None:
+    def __init__(
+        self, context: EvaluationContext, givens: Givens | None = None, sampler: Sampler | None = None
+    ) -> None:
+        """With a `sampler`, only a few terms of a long sum are evaluated here."""
         self.context = context
         self.inputs = ScalarInputs(context)
         self._givens = givens or {}
+        self._sampler = sampler
+        self._others: dict[EvaluationContext, ScalarEvaluator] = {context: self}
+        self._peers: dict[tuple[object, ...], tuple[Step, dict[Key | InputRow, Value]]] = {}
         self._rules: dict[tuple[Rule, Point], Step] = {}
         self._solved: dict[tuple[str, int | None], _Solved] = {}
 
@@ -58,7 +69,7 @@ class ScalarEvaluator:
         )
         if (rule, point) not in self._rules:
             body = self.context.body(rule)
-            if given := self._given(rule.name if rule.declaration else "", point.key):
+            if given := self._given(rule.name if rule.declaration else "", point.key, point, rule.time):
                 self._rules[rule, point] = Step(body, point, given[0], rule=rule)
             else:
                 step = self.step(body, point, rule.level.storage)
@@ -87,29 +98,77 @@ class ScalarEvaluator:
                 return self._read(node, point, [at(key) for key in node.keys or ()])
             case InputRef():
                 return self._look_up(node, point, [at(child) for child in node.children])
-            case Op():
-                return operate(node, point, at)
-            case Round():
-                parts = [at(child) for child in node.children]
-                return apply_strict(
-                    node, point, parts, lambda x, step: x and round_to_step(x, step, node.mode)
-                )
-            case FunctionCall():
-                return apply_strict(
-                    node, point, [at(argument) for argument in node.arguments], guarded(node.function)
-                )
-            case Conditional():
-                return choose(node, point, at)
+            case Staged():
+                return self._staged(node, point, [at(child) for child in node.children])
+            case PeerCall():
+                return self._among_peers(node, point, level)
             case Aggregate():
                 return self._aggregate(node, point, level)
             case ProcedureResult():
                 step, answers = self._solve(node.solve, point)
                 value = step.value or answers.get((node.table, point.member), {}).get(node.field)
                 return Step(node, point, value, (step,))
-        raise TypeError(node)
+        return evaluate_formula(node, point, at)
 
-    def _given(self, name: str, key: Key) -> list[Value]:
-        return [self._givens[name, k] for k in (key, None) if (name, k) in self._givens]
+    def in_context(self, context: EvaluationContext) -> "ScalarEvaluator":
+        """The evaluator for the terms of a stage, which has this one's givens."""
+        if context not in self._others:
+            self._others[context] = other = copy(self)
+            other.context, other.inputs = context, ScalarInputs(context)
+            other._rules, other._solved, other._peers = {}, {}, {}
+        return self._others[context]
+
+    def _given(self, name: str, key: Key, point: Point, grain: TimeGrain | None) -> list[Value]:
+        day = point.day.replace(day=1) if grain == TimeGrain.MONTH else point.day
+        when = day, point.start if grain == TimeGrain.PERIOD else None
+        labels = (name, key, when), (name, None, when), (name, key), (name, None)
+        return [self._givens[label] for label in labels if label in self._givens]
+
+    def _staged(self, node: Staged, point: Point, operands: list[Step]) -> Step:
+        if unknown := first_unknown(operands):
+            return Step(node, point, unknown, tuple(operands))
+        stages = StageEvaluator(node, self.context.stages[node.stage], self.in_context, self._sampler)
+        return stages.evaluate(point, operands)
+
+    def _among_peers(self, node: PeerCall, point: Point, level: Level) -> Step:
+        keys = [self.step(key, point, level) for key in node.range.outer]
+        own = [self.step(argument, point, level) for argument in node.arguments]
+        if unknown := first_unknown([*keys, *own]):
+            return Step(node, point, unknown, (*keys, *own))
+        group = node.digest, point.day, point.start, *(key.value for key in keys)
+        if group not in self._peers:
+            self._peers[group] = self._call_among_peers(node, point, keys)
+        failure, results = self._peers[group]
+        if failure.value is None and point.member not in results:
+            failure = Step(node, point, Unknown("no-member", level.name, point.key))
+        if isinstance(failure.value, Unknown):
+            return replace(failure, point=point)
+        return Step(node, point, results[point.member], tuple(own), folded=len(results) - 1)
+
+    def _call_among_peers(
+        self, node: PeerCall, point: Point, keys: list[Step]
+    ) -> tuple[Step, dict[Key | InputRow, Value]]:
+        """The result for each peer; or a step whose value says why there are none."""
+        peers: dict[Key | InputRow, list[Step]] = {}
+        for found in self._included(node.range, point, keys):
+            steps = (
+                [found]
+                if isinstance(found, Step)
+                else [self.step(a, found, node.range.level) for a in node.arguments]
+            )
+            if isinstance(found, Step) or first_unknown(steps):
+                return Step(node, point, first_unknown(steps), tuple(steps)), {}
+            peers[found.member] = steps
+        members = sorted(peers, key=_cell_order) if node.range.level.rows else list(peers)
+        try:
+            results = (
+                node.function([[step.value for step in peers[member]] for member in members])
+                if members
+                else []
+            )
+        except ValueError as fault:
+            return Step(node, point, Unknown("function", str(fault))), {}
+        return Step(node, point, None), dict(zip(members, results, strict=True))
 
     def _read(self, node: RuleRef, point: Point, keys: list[Step]) -> Step:
         if unknown := first_unknown(keys):
@@ -129,7 +188,7 @@ class ScalarEvaluator:
     def _look_up(self, node: InputRef, point: Point, parts: list[Step]) -> Step:
         key = tuple(str(part.value) for part in parts[: len(node.keys)])
         name = f"{node.table.name}.{node.column.name if node.column else node.probe}"
-        if given := self._given(name, key):
+        if given := self._given(name, key, point, node.table.time):
             return Step(node, point, given[0])
         if unknown := first_unknown(parts):
             return Step(node, point, unknown, tuple(parts))
@@ -214,3 +273,8 @@ class ScalarEvaluator:
             for member, row in zip(given[name], solved[name], strict=True)
         }
         return Step(node, point, None, tuple(parts)), answers
+
+
+def _cell_order(row: Key | InputRow) -> list[tuple[bool, object]]:
+    assert isinstance(row, InputRow)
+    return [(False, 0) if isinstance(cell, Unknown) else (True, cell) for cell in row.cells.values()]

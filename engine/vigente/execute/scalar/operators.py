@@ -58,8 +58,22 @@ def apply_operator(operator: Operator, *operands: Any) -> Any:
             return Unknown("none") if first is None else first
         case Operator.FIRST_OF:
             return next((operand for operand in operands if operand is not None), None)
+        case Operator.TIERS:
+            return _tiers(first, operands[1::2], operands[2::2])
         case _:
             assert_never(operator)
+
+
+def _tiers(value: Fraction, rates: Sequence[Fraction], limits: Sequence[Fraction]) -> Fraction | Unknown:
+    """Apply each rate to the part of the value between its limit and the next.
+
+    >>> _tiers(Fraction(2000), [Fraction(2), Fraction(5)], [Fraction(500), Fraction(1500)])
+    Fraction(4500, 1)
+    """
+    if list(limits) != sorted(limits):
+        return Unknown("function", "the limits of the tiers do not rise")
+    tiers = zip(rates, limits, [*limits[1:], value], strict=True)
+    return sum((rate * max(min(value, top) - limit, Fraction(0)) for rate, limit, top in tiers), Fraction(0))
 
 
 def round_to_step(value: Fraction, step: Fraction, mode: RoundingMode) -> Fraction:

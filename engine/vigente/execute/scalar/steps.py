@@ -11,7 +11,18 @@ from vigente.diagnostics import SourceLocation
 from vigente.ingest.tables.dataset import Key
 from vigente.model.plan.nodes import Branch, Node, Rule, Value
 
-Reason = Literal["missing", "needs-spread", "no-member", "gap", "division", "none", "function", "procedure"]
+Reason = Literal[
+    "missing",
+    "needs-spread",
+    "no-member",
+    "gap",
+    "division",
+    "none",
+    "function",
+    "procedure",
+    "absent",
+    "other-length",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +76,8 @@ class Step:
     rule: Rule | None = None
     branch: Branch | None = None
     rows: tuple[InputRow, ...] = ()
+    folded: int = 0
+    """How many further terms of a long sum have no step."""
 
     def walk(self, seen: set[Step] | None = None) -> Iterator[Step]:
         """Every step under this one, once."""

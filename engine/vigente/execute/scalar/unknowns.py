@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
-from vigente.execute.scalar.operators import apply_operator
+from vigente.execute.scalar.operators import apply_operator, round_to_step
 from vigente.execute.scalar.steps import Point, Step, Unknown
 from vigente.model.operators import Operator
-from vigente.model.plan.nodes import Conditional, Node, Op, Value
+from vigente.model.plan.nodes import Conditional, FunctionCall, Node, Op, Round, Value
 
 
 def first_unknown(steps: Iterable[Step]) -> Unknown | None:
@@ -28,7 +28,22 @@ def guarded(function: Callable[..., Value]) -> Callable[..., Value | Unknown]:
     return call
 
 
-def operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
+def evaluate_formula(node: Node, point: Point, at: Callable[[Node], Step]) -> Step:
+    """Evaluate a node whose value follows from its children's alone. `at` evaluates a child."""
+    match node:
+        case Op():
+            return _operate(node, point, at)
+        case Conditional():
+            return _choose(node, point, at)
+        case Round():
+            parts = [at(child) for child in node.children]
+            return apply_strict(node, point, parts, lambda x, step: x and round_to_step(x, step, node.mode))
+        case FunctionCall():
+            return apply_strict(node, point, [at(child) for child in node.children], guarded(node.function))
+    raise TypeError(node)
+
+
+def _operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
     parts: list[Step] = []
     if node.operator.short_circuits:
         for operand in node.operands:
@@ -49,7 +64,7 @@ def operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
     return apply_strict(node, point, parts, partial(apply_operator, node.operator))
 
 
-def choose(node: Conditional, point: Point, at: Callable[[Node], Step]) -> Step:
+def _choose(node: Conditional, point: Point, at: Callable[[Node], Step]) -> Step:
     tried: list[Step] = []
     for branch in node.branches:
         if branch.condition:

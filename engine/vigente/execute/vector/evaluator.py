@@ -14,7 +14,9 @@ from vigente.execute.vector.aggregates import aggregate, solve
 from vigente.execute.vector.inputs import InputReader
 from vigente.execute.vector.operators import apply, intersect, mask_where, operate
 from vigente.execute.vector.resampling import period_rows, resampled_unit
-from vigente.execute.vector.space import Space, TimeGrid, member_space
+from vigente.execute.vector.rowwise import call_among_peers, evaluate_irrational
+from vigente.execute.vector.series import Series, look_up
+from vigente.execute.vector.space import Space, TimeGrid, arange, member_space
 from vigente.execute.vector.values import (
     ALWAYS,
     DAILY,
@@ -45,12 +47,15 @@ from vigente.model.plan.nodes import (
     InputRef,
     Node,
     Op,
+    PeerCall,
     ProcedureResult,
     Round,
     Rule,
     RuleRef,
+    Staged,
 )
-from vigente.model.rulebook import Level
+from vigente.model.plan.stages import Stage
+from vigente.model.rulebook import GLOBAL, Level
 from vigente.runtime.progress import Progress, no_progress
 
 
@@ -72,6 +77,10 @@ class VectorEvaluator:
         self._readers: dict[str, InputReader] = {}
         self._cache: dict[tuple[str, str], Vector] = {}
         self._solved: dict[str, Mapping[tuple[str, str], Vector]] = {}
+        # What rests on a stage depends on the law of other days too, so it is never shared.
+        self._staged_cache: dict[tuple[str, str], Vector] = {}
+        self._staged_solved: dict[str, Mapping[tuple[str, str], Vector]] = {}
+        self.series: dict[Stage, Series] = dict(shared.series) if shared else {}
 
     def block(
         self, level: Level, table: LoadedTable, codes: Sequence[int], rows: pl.DataFrame | Packed
@@ -105,28 +114,40 @@ class VectorEvaluator:
                 owner._spaces[level.name] = member_space(level, data.members(level), self.time_grid)
         return owner._spaces[level.name]
 
+    def codes(self, level: Level) -> Vector:
+        """Each member's position among all the members of its level, even in a block."""
+        if level == GLOBAL:
+            return Vector(arange(1))
+        own = self._codes if self._shared and self.owner(level) is self else None
+        return Vector(
+            arange(self.space(level).size) if own is None else pl.Series(own, dtype=pl.UInt32), Shape(True)
+        )
+
     def rule(self, rule: Rule) -> Vector:
         owner, body = self.owner(rule.level), self.context.body(rule)
         key = rule.level.storage.name, body.digest
-        if key not in owner._cache:
-            owner._cache[key] = owner.value(body, owner.space(rule.level))
-        return owner._cache[key]
+        cache = owner._cache_for(body)
+        if key not in cache:
+            cache[key] = owner.value(body, owner.space(rule.level))
+        return cache[key]
 
     def broadcast(self, node: Node, space: Space, shape: Shape) -> Vector:
         return space.broadcast(self.owner(space.level).value(node, space), shape)
 
     def value(self, node: Node, space: Space) -> Vector:
-        key = space.level.name, node.digest
-        if key in self._cache:
-            return self._cache[key]
+        key, cache = (space.level.name, node.digest), self._cache_for(node)
+        if key in cache:
+            return cache[key]
         try:
             vector = self._compute(node, space)
         except Overflow:
             raise overflow_error(node, self.context.data) from None
         if node.type.kind in ("text", "boolean") and vector.values.dtype != dtype_of(node.type.kind):
             vector = Vector(vector.values.cast(dtype_of(node.type.kind)), vector.shape, none=vector.none)
-        if node.type.kind == "boolean" or isinstance(node, RuleRef | InputRef | Aggregate):
-            self._cache[key] = vector
+        if node.type.kind == "boolean" or isinstance(
+            node, RuleRef | InputRef | Aggregate | Staged | PeerCall
+        ):
+            cache[key] = vector
         return vector
 
     def decisions(self, node: Conditional, space: Space) -> Iterator[tuple[Branch, Vector, Vector]]:
@@ -150,9 +171,13 @@ class VectorEvaluator:
     def _cached(self, what: str, basis: Sequence[Node], space: Space, work: Callable[[], Vector]) -> Vector:
         """Cache a lookup of positions, since many nodes use the same keys."""
         key = space.level.name, " ".join([what, *(node.digest for node in basis)])
-        if key not in self._cache:
-            self._cache[key] = work()
-        return self._cache[key]
+        cache = self._cache_for(*basis)
+        if key not in cache:
+            cache[key] = work()
+        return cache[key]
+
+    def _cache_for(self, *nodes: Node) -> dict[tuple[str, str], Vector]:
+        return self._staged_cache if any(node.is_staged for node in nodes) else self._cache
 
     def _slots(self, node: RuleRef, space: Space) -> Vector:
         target = self.space(node.rule.level)
@@ -190,6 +215,12 @@ class VectorEvaluator:
                 source, what = self._reader(node.table.name), f"keys of {node.table.name}"
                 slots = self._cached(what, node.keys, space, lambda: space.locate(keys, source.key_type))
                 return source.look_up(node, keys, slots, lag, space, self.context)
+            case Op() | Round() if any(child.is_irrational for child in node.children):
+                return evaluate_irrational(node, space, self)
+            case Staged():
+                return self._staged(node, space)
+            case PeerCall():
+                return call_among_peers(node, space, self)
             case Op():
                 return self._operate(node, space)
             case Round():
@@ -201,10 +232,24 @@ class VectorEvaluator:
             case Aggregate():
                 return aggregate(node, space, self)
             case ProcedureResult():
-                if node.solve.digest not in self._solved:
-                    self._solved[node.solve.digest] = solve(node.solve, self)
-                return self._solved[node.solve.digest][node.table, node.field]
+                solved = self._staged_solved if node.is_staged else self._solved
+                if node.solve.digest not in solved:
+                    solved[node.solve.digest] = solve(node.solve, self)
+                return solved[node.solve.digest][node.table, node.field]
         raise TypeError(node)
+
+    def _staged(self, node: Staged, space: Space) -> Vector:
+        series = self.series[node.stage]
+        keys, dates = ([self.value(part, space) for part in parts] for parts in (node.keys, node.dates))
+        owners = self.codes(space.level) if series.groups is None else space.locate(keys, series.groups)
+        result = look_up(node.stage, series, owners, dates, space)
+        for condition in (*keys, *([self.value(node.guard, space)] if node.guard else [])):
+            if condition.values.has_nulls():
+                shape = space.joint(result.shape, condition.shape)
+                result = space.broadcast(result, shape).where_known(
+                    space.broadcast(condition, shape).values.is_not_null()
+                )
+        return result
 
     def _operate(self, node: Op, space: Space) -> Vector:
         first = self.value(node.operands[0], space)

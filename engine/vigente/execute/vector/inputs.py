@@ -9,11 +9,12 @@ import polars as pl
 
 from vigente.execute.context import EvaluationContext
 from vigente.execute.vector.resampling import resample, resample_dense, window
+from vigente.execute.vector.series import same_times
 from vigente.execute.vector.space import Space, TimeGrid, arange, key_enum
 from vigente.execute.vector.values import ALWAYS, DAILY, PERIODIC, Shape, TimeAxis, Vector
 from vigente.ingest.tables.dataset import LoadedTable
 from vigente.ingest.tables.packing import Packed
-from vigente.model.calendar import DayRange, earlier_day, same_local_time
+from vigente.model.calendar import DayRange, earlier_day
 from vigente.model.plan.nodes import InputRef
 
 
@@ -102,14 +103,11 @@ def _earlier_times(
     if time == DAILY:
         places = [(earlier_day(day, count, unit) - first).days for count in counts for day in days]
         return Vector(pl.Series(places, dtype=pl.UInt32), Shape(True, DAILY))
-    places = []
-    for count in counts:
-        for day in days:
-            here, there = (DayRange(d, d, now.days.zone) for d in (day, earlier_day(day, count, unit)))
-            starts: Sequence[int] = there.periods(now.minutes)
-            if {here.end - here.start, there.end - there.start} != {24 * 60} and count:
-                starts = [
-                    same_local_time(start, there.first, there.zone) for start in here.periods(now.minutes)
-                ]
-            places += [(start - window.days.start) // now.minutes for start in starts]
+    starts = (
+        start
+        for count in counts
+        for day in days
+        for start in same_times(day, earlier_day(day, count, unit), now)
+    )
+    places = [(start - window.days.start) // now.minutes for start in starts]
     return Vector(pl.Series(places, dtype=pl.UInt32), Shape(True, PERIODIC))

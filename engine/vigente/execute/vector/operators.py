@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
+from itertools import pairwise
 from operator import or_
 from typing import assert_never
 
@@ -51,7 +52,7 @@ def operate(operator: Operator, operands: Sequence[Vector]) -> Vector:
         case Operator.IS_NONE:
             return Vector(first.values.is_null(), shape).where_known(~first.unknown())
         case Operator.IS_GIVEN:
-            return Vector(first.values.is_not_null(), shape)
+            return Vector(~first.unknown(), shape)
         case Operator.MIN:
             return reduce(partial(arithmetic.extreme, Operator.LESS), operands)
         case Operator.MAX:
@@ -62,8 +63,22 @@ def operate(operator: Operator, operands: Sequence[Vector]) -> Vector:
             return replace(first, none=None)
         case Operator.FIRST_OF:
             return reduce(_first_of, operands)
+        case Operator.TIERS:
+            return _tiers(first, operands[1::2], operands[2::2])
         case _:
             assert_never(operator)
+
+
+def _tiers(value: Vector, rates: Sequence[Vector], limits: Sequence[Vector]) -> Vector:
+    tops = [*(operate(Operator.MIN, [value, limit]) for limit in limits[1:]), value]
+    parts = [
+        arithmetic.subtract(operate(Operator.MAX, [top, limit]), limit)
+        for top, limit in zip(tops, limits, strict=True)
+    ]
+    total = reduce(arithmetic.add, map(arithmetic.multiply, rates, parts))
+    for low, high in pairwise(limits):
+        total = total.where_known(arithmetic.compare(Operator.LESS_OR_EQUAL, low, high).values)
+    return total
 
 
 def _first_of(first: Vector, second: Vector) -> Vector:

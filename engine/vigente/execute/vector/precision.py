@@ -17,9 +17,11 @@ from vigente.model.plan.nodes import (
     InputRef,
     Node,
     Op,
+    PeerCall,
     Round,
     Rule,
     RuleRef,
+    Staged,
 )
 from vigente.model.rulebook import Level
 
@@ -58,6 +60,14 @@ def finest_unit(rule: Rule, context: EvaluationContext) -> Fraction:
                 return common_unit([node.step, node.precision])
             case Op(operator=Operator.MULTIPLY):
                 return prod((of(operand, level) for operand in node.operands), start=Fraction(1))
+            case Op(operator=Operator.TIERS):
+                units = [of(operand, level) for operand in node.operands]
+                return common_unit(units[::2]) * common_unit(units[1::2])
+            case Staged():
+                plans = context.stages[node.stage].plans
+                return common_unit([finest_unit(plan.term, own) for plan, own in plans])
+            case PeerCall():
+                return of(node.resolution, level)
             case Op():
                 return common_unit([of(operand, level) for operand in node.operands])
             case Conditional():

@@ -13,7 +13,7 @@ from vigente.model.rulebook import Level
 
 PERIOD = "@period"
 _LONG = 500
-_SEPARATOR = "\x1f"
+KEY_SEPARATOR = "\x1f"
 
 
 def arange(count: int) -> pl.Series:
@@ -112,12 +112,11 @@ class Space:
         """Each key's position in a `key_enum`; null if it is unknown or not there."""
         if not keys:
             return Vector(pl.Series([0 if len(among.categories) else None], dtype=pl.UInt32))
-        aligned = self.align(*keys)
-        key_type = aligned[0].values.cast(pl.String)
-        for key in aligned[1:]:
-            key_type = key_type + _SEPARATOR + key.values.cast(pl.String)
-        slots = key_type.cast(among, strict=False).to_physical().cast(pl.UInt32)
-        return Vector(slots, self.joint(*(key.shape for key in keys)))
+        joined = joined_keys(self.align(*keys), self)
+        return Vector(
+            joined.values.cast(pl.String).cast(among, strict=False).to_physical().cast(pl.UInt32),
+            joined.shape,
+        )
 
     @cached_property
     def key_type(self) -> pl.Enum:
@@ -131,8 +130,16 @@ class Space:
         return whole and slots.values.equals(arange(count))
 
 
+def joined_keys(keys: Sequence[Vector], space: Space) -> Vector:
+    """Aligned keys as one text, which is null if any of them is."""
+    texts = keys[0].values if keys else pl.Series([""])
+    for key in keys[1:]:
+        texts = texts.cast(pl.String) + KEY_SEPARATOR + key.values.cast(pl.String)
+    return Vector(texts, space.joint(*(key.shape for key in keys)))
+
+
 def key_enum(keys: Sequence[Key]) -> pl.Enum:
-    return pl.Enum([_SEPARATOR.join(key) for key in keys])
+    return pl.Enum([KEY_SEPARATOR.join(key) for key in keys])
 
 
 def member_space(level: Level, members: Sequence[Key], time_grid: TimeGrid) -> Space:

@@ -12,7 +12,17 @@ from vigente.execute.vector.operators import intersect, mask_where, operate
 from vigente.execute.vector.space import Space
 from vigente.execute.vector.values import ALWAYS, PERIODIC, Shape, Vector, boolean_constant
 from vigente.model.operators import Operator
-from vigente.model.plan.nodes import Aggregate, Conditional, InputRef, Node, ProcedureResult, Rule, RuleRef
+from vigente.model.plan.nodes import (
+    Aggregate,
+    Conditional,
+    InputRef,
+    Node,
+    PeerCall,
+    ProcedureResult,
+    Rule,
+    RuleRef,
+    Staged,
+)
 from vigente.model.rulebook import GLOBAL
 from vigente.model.tables import TableShape
 
@@ -69,6 +79,10 @@ class UsageTracer:
                         if part:
                             self._visit(part, self.evaluator.space(level), boolean_constant(True))
                 return
+            case Staged():
+                self.usage.add(self.evaluator.series[node.stage].usage)
+            case PeerCall():
+                mask = boolean_constant(True)
             case RuleRef():
                 self.need(node.rule, self._members_read(node, space, mask))
             case InputRef() if node.probe == "value":

@@ -100,6 +100,7 @@ class Dataset:
     tables: Mapping[str, LoadedTable]
     data_options: DataOptions = field(default_factory=DataOptions)
     notices: tuple[Diagnostic, ...] = ()
+    _members: dict[Level, list[Key]] = field(default_factory=dict, init=False)
 
     def has(self, table: str) -> bool:
         return self.tables[table].extent is not None
@@ -108,6 +109,22 @@ class Dataset:
     def fact_table(self) -> LoadedTable | None:
         """The complete table, if it was given. It sets the days of a run, and is partitioned into blocks."""
         return next((t for name, t in self.tables.items() if t.spec.complete and self.has(name)), None)
+
+    @cached_property
+    def days(self) -> DayRange | None:
+        """The fact table's days. Without one, the days that all the tables by day or period cover."""
+        zone, grains = self.rulebook.timezone, (TimeGrain.PERIOD, TimeGrain.DAY)
+        tables = (
+            [self.fact_table]
+            if self.fact_table
+            else [t for t in self.tables.values() if t.spec.time in grains]
+        )
+        spans = [days for table in tables if (days := table.days(zone))]
+        return (
+            DayRange(max(days.first for days in spans), min(days.last for days in spans), zone)
+            if spans
+            else None
+        )
 
     @cached_property
     def published(self) -> dict[str, LoadedTable]:
@@ -122,6 +139,11 @@ class Dataset:
 
     def members(self, level: Level) -> list[Key]:
         """Every member that the level ever has, sorted. Not for a level of rows."""
+        if level not in self._members:
+            self._members[level] = self._find_members(level)
+        return self._members[level]
+
+    def _find_members(self, level: Level) -> list[Key]:
         if level.parts:
             members: list[Key] = [()]
             for part in level.parts:
@@ -129,6 +151,8 @@ class Dataset:
             return members
         if level.base:
             return sorted((name,) for name in self._groups(level.name))
+        if level.derived_from and level.table:
+            return sorted(self.tables[level.table].rows().select(level.keys).drop_nulls().unique().rows())
         if level.table:
             table = self.tables[level.table]
             places = [table.spec.key_names.index(name) for name in level.keys]

@@ -1,20 +1,20 @@
 """What a set of rules depends on. Every optimisation and every comparison of laws asks here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from vigente.model.acts import Provision
 from vigente.model.plan.nodes import (
-    Aggregate,
     ColumnRef,
     Conditional,
     InputRef,
     Node,
-    ProcedureInvocation,
     Rule,
     RuleRef,
+    Staged,
 )
+from vigente.model.plan.stages import Stage
 from vigente.model.rulebook import Level
 from vigente.model.tables import InputTable, TableShape, TimeGrain
 
@@ -40,17 +40,28 @@ class Dependencies:
     @cached_property
     def rules(self) -> list[Rule]:
         """In topological order: each rule comes after those that it reads."""
-        ordered: dict[Rule, None] = {}
+        return _topological_order(self.roots, lambda rule: (*rule.reads, *rule.staged_reads))
 
-        def visit(rule: Rule) -> None:
-            if rule not in ordered:
-                for read in rule.reads:
-                    visit(read)
-                ordered[rule] = None
+    @cached_property
+    def unstaged_rules(self) -> list[Rule]:
+        """The rules that are evaluated together with the roots. To those, a stage is like an input."""
+        return _topological_order(self.roots, lambda rule: rule.reads)
 
-        for rule in self.roots:
-            visit(rule)
-        return list(ordered)
+    @cached_property
+    def stages(self) -> dict[Stage, Staged]:
+        """The stages that must be computed before the roots, each with a node that reads it."""
+        nodes = (node for rule in self.unstaged_rules for node in rule.nodes)
+        return {node.stage: node for node in nodes if isinstance(node, Staged)}
+
+    def fingerprint(self, published: Collection[str]) -> Hashable:
+        """Equal for two laws that give the roots the same values, if the stages' results are the same.
+
+        `published` names the rules that take their published values.
+        """
+        given = {
+            (rule.name, rule.given.digest) for rule in self.rules if rule.given and rule.name in published
+        }
+        return tuple(rule.fingerprint for rule in self.roots), frozenset(given)
 
     @cached_property
     def nodes(self) -> list[Node]:
@@ -69,7 +80,10 @@ class Dependencies:
                 graph.setdefault(reader, [])
             if (node, reader) not in seen:
                 seen.add((node, reader))
-                rules = filter(None, (node.exists, node.rule)) if isinstance(node, RuleRef) else ()
+                rules: Iterable[Rule] = (
+                    filter(None, (node.exists, node.rule)) if isinstance(node, RuleRef) else ()
+                )
+                rules = node.terms if isinstance(node, Staged) else rules
                 for child in (*(tree for rule in rules for tree in rule.trees), *node.children):
                     visit(child, reader)
 
@@ -105,7 +119,12 @@ class Dependencies:
     @cached_property
     def reads_periods(self) -> bool:
         """Whether any value is aggregated over periods, and so may vary with their length."""
-        return any(range_.time == TimeGrain.PERIOD for node in self.nodes for range_ in node.ranges)
+        return any(
+            range_.time == TimeGrain.PERIOD
+            for rule in self.unstaged_rules
+            for node in rule.nodes
+            for range_ in node.ranges
+        )
 
     def is_partitionable(self, level: Level, table: InputTable) -> bool:
         """Whether each member of the level needs only its own rows of the table, and no other member."""
@@ -113,7 +132,7 @@ class Dependencies:
         def reads_table(node: Node) -> bool:
             return isinstance(node, InputRef) and node.table.name == table.name
 
-        for rule in self.rules:
+        for rule in self.unstaged_rules:
             for node in rule.nodes:
                 match node:
                     case RuleRef() if node.keys is not None and node.rule.level.storage == level:
@@ -121,7 +140,21 @@ class Dependencies:
                     case InputRef() if reads_table(node):
                         if rule.level.storage != level or not isinstance(node.keys[0], ColumnRef):
                             return False
-                    case Aggregate() | ProcedureInvocation():
+                    case _ if node.ranges:
                         if any(r.level == level for r in node.ranges) or any(map(reads_table, node.walk())):
                             return False
         return True
+
+
+def _topological_order(roots: Iterable[Rule], reads: Callable[[Rule], Iterable[Rule]]) -> list[Rule]:
+    ordered: dict[Rule, None] = {}
+
+    def visit(rule: Rule) -> None:
+        if rule not in ordered:
+            for read in reads(rule):
+                visit(read)
+            ordered[rule] = None
+
+    for rule in roots:
+        visit(rule)
+    return list(ordered)

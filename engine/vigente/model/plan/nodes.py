@@ -12,6 +12,7 @@ from typing import Any, Literal
 from vigente.model.acts import Case, Declaration, Provision
 from vigente.model.measures import PLAIN, Dimension, Measure
 from vigente.model.operators import AggregateFunction, Operator, RoundingMode
+from vigente.model.plan.stages import Stage
 from vigente.model.rulebook import Level
 from vigente.model.tables import Column, InputTable, TimeGrain
 from vigente.model.text import Span
@@ -65,6 +66,16 @@ class Node:
     @cached_property
     def size(self) -> int:
         return 1 + sum(child.size for child in self.children)
+
+    @cached_property
+    def is_staged(self) -> bool:
+        """Whether the value depends on a stage, and so on the law of other days, which no digest covers."""
+        return any(child.is_staged for child in self.children)
+
+    @cached_property
+    def is_irrational(self) -> bool:
+        """Whether this is a quotient with a term such as `exp(x)`, which has too many digits for a vector."""
+        return self.type.quotient and any(child.is_irrational for child in self.children)
 
     def walk(self) -> Iterator[Node]:
         """This node and all below it, without entering the rules that they read."""
@@ -122,6 +133,10 @@ class RuleRef(Node):
     @property
     def hash_key(self) -> object:
         return self.rule.name, self.rule.fingerprint, self.exists and self.exists.fingerprint
+
+    @cached_property
+    def is_staged(self) -> bool:
+        return any(part.is_staged for part in (self.rule, self.exists, *self.children) if part)
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,6 +210,10 @@ class FunctionCall(Node):
     @property
     def children(self) -> tuple[Node, ...]:
         return self.arguments
+
+    @cached_property
+    def is_irrational(self) -> bool:
+        return self.type.quotient
 
     @property
     def hash_key(self) -> object:
@@ -278,6 +297,59 @@ class Aggregate(Node):
         return self.function, self.time, self.range.hash_key, self.weight is None
 
 
+@dataclass(frozen=True, eq=False)
+class Staged(Node):
+    """The result of a stage. `terms` are what it reads under this law, though each day has its own.
+
+    `keys` choose the members whose terms count, `dates` bound the days, and `guard` is as for a Range.
+    """
+
+    stage: Stage
+    terms: tuple[Rule, ...]
+    keys: tuple[Node, ...] = ()
+    dates: tuple[Node, ...] = ()
+    guard: Node | None = None
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (*self.keys, *self.dates, *([self.guard] if self.guard else []))
+
+    @property
+    def hash_key(self) -> object:
+        return self.stage.signature, [term.fingerprint for term in self.terms]
+
+    @cached_property
+    def is_staged(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True, eq=False)
+class PeerCall(Node):
+    """A function of the `arguments` of all the members or rows in `range`, with a result for each.
+
+    The peers are passed in the order of their keys, and rows then in that of their cells.
+    Every result is a whole multiple of what `resolution` can be.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    range: Range
+    arguments: tuple[Node, ...]
+    resolution: Node
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (*self.arguments, self.resolution, *self.range.nodes)
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        return (self.range,)
+
+    @property
+    def hash_key(self) -> object:
+        return self.name, self.range.hash_key
+
+
 @dataclass(frozen=True)
 class ProcedureArgument:
     range: Range
@@ -353,8 +425,17 @@ class Rule:
         return tuple(node for tree in self.trees for node in tree.walk())
 
     @cached_property
+    def is_staged(self) -> bool:
+        return any(tree.is_staged for tree in self.trees)
+
+    @cached_property
+    def staged_reads(self) -> tuple[Rule, ...]:
+        """The terms of the stages that this rule reads."""
+        return tuple(term for node in self.nodes if isinstance(node, Staged) for term in node.terms)
+
+    @cached_property
     def reads(self) -> tuple[Rule, ...]:
-        """The rules that this one reads directly."""
+        """The rules that this one reads directly, at its own time."""
         reads = (node for node in self.nodes if isinstance(node, RuleRef))
         return tuple(dict.fromkeys(rule for node in reads for rule in (node.rule, node.exists) if rule))
 

@@ -1,6 +1,5 @@
-"""The plan of one output table under one law."""
+"""The plan of one output table, or of one stage, under one law."""
 
-from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 
 from vigente.model.measures import Measure
@@ -63,8 +62,20 @@ class TablePlan:
         users = self.users.rules if self.users else []
         return [*filter(None, [self.period]), *self.members.rules, *users, *self.user_keys]
 
-    def fingerprint(self, published: Collection[str]) -> Hashable:
-        """Equal for two plans that give the same table, when those rules take their published values."""
-        rules = self.dependencies.rules
-        given = {(rule.name, rule.given.digest) for rule in rules if rule.given and rule.name in published}
-        return tuple(rule.fingerprint for rule in self.dependencies.roots), frozenset(given)
+
+@dataclass(frozen=True, eq=False)
+class StagePlan:
+    """A stage's terms under one law. `keys` are matched with a reader's, and `coverage` is as for a table."""
+
+    members: Membership
+    lengths: tuple[int, ...]
+    term: Rule
+    weight: Rule | None
+    condition: Rule | None
+    keys: tuple[Rule, ...]
+    coverage: dict[str, Node]
+    dependencies: Dependencies
+
+    @property
+    def rules(self) -> list[Rule]:
+        return [rule for rule in (self.term, self.weight, self.condition, *self.keys) if rule]
