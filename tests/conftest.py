@@ -9,6 +9,8 @@ import vigente
 from vigente.cli.main import main
 from vigente.cli.process import tune
 
+pytest_plugins = ["support.bakery", "support.files", "support.home"]
+
 tune()
 
 Outcome = namedtuple("Outcome", "status out err")
