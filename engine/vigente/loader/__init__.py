@@ -1,1 +1,1 @@
-"""Reads YAML into acts, rulebooks, scenarios and worked cases."""
+"""Load YAML files into acts, rulebooks, scenarios and worked cases."""

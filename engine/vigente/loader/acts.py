@@ -1,11 +1,11 @@
-"""Reads the file of one act."""
+"""Read an act's YAML file."""
 
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
 from vigente.diagnostics import error, join_words
-from vigente.loader.scalars import date_at, read_date
+from vigente.loader.scalars import get_date, read_date
 from vigente.loader.schemas import load
 from vigente.loader.yaml_tree import Entries
 from vigente.model.acts import (
@@ -20,101 +20,111 @@ from vigente.model.acts import (
 )
 from vigente.model.text import Document, SourceStr
 
-_BODIES = ("value", "cases", "holds", "total_not_positive", "procedure")
+_BODY_KEYS = ("value", "cases", "holds", "total_not_positive", "procedure")
 
 
 def read_act(document: Document, *, undated: bool = False) -> Act:
-    """An `undated` act, such as the conventions, is always known and ranks below every other."""
-    head = load(document, "act")
-    if not undated and "adopted" not in head:
+    """Read an act. An `undated` one, such as the conventions, is always known and has the lowest rank."""
+    root = load(document, "act")
+    if not undated and "adopted" not in root:
         hint = "add the day on which the act became known, as `adopted: YYYY-MM-DD`"
-        raise error("missing-key", "adopted must be given", head["act"].place(), hint=hint)
-    adopted = date_at(head, "adopted", date.min)
-    written = head.get("provisions", [])
-    provisions = [_provision(entries, head, adopted) for entries in written]
-    revocations = [_halt(entries, head) for entries in head.get("repeals", []) + head.get("suspends", [])]
+        raise error("missing-key", "adopted must be given", root["act"].place(), hint=hint)
+    adopted = get_date(root, "adopted", date.min)
+    provision_entries = root.get("provisions", [])
+    provisions = [_read_provision(entries, root, adopted) for entries in provision_entries]
+    revocations = [
+        _read_revocation(entries, root) for entries in root.get("repeals", []) + root.get("suspends", [])
+    ]
     records = [
-        EventRecord(_citation(entries, head), entries["event"], read_date(entries["on"]))
-        for entries in head.get("records", [])
+        EventRecord(_read_citation(entries, root), entries["event"], read_date(entries["on"]))
+        for entries in root.get("records", [])
     ]
     return Act(
-        head["act"],
-        str(head.get("title", "")),
+        root["act"],
+        str(root.get("title", "")),
         adopted,
         document,
         tuple(provisions),
         tuple(revocations),
         tuple(records),
-        dict(zip(provisions, written, strict=True)),
-        tuple(_supersession(entries, head) for entries in head.get("supersedes", [])),
+        dict(zip(provisions, provision_entries, strict=True)),
+        tuple(_read_supersession(entries, root) for entries in root.get("supersedes", [])),
     )
 
 
-def _citation(entries: Entries, head: Entries) -> Citation:
+def _read_citation(entries: Entries, root: Entries) -> Citation:
     return Citation(
-        str(head["act"]),
+        str(root["act"]),
         str(entries.get("cite", "")),
         entries.get("evidence", "assumed"),
-        str(entries.get("source", head.get("source", ""))),
+        str(entries.get("source", root.get("source", ""))),
         str(entries.get("note", "")),
     )
 
 
-def _provision(entries: Entries, head: Entries, adopted: date) -> Provision:
-    citation = _citation(entries, head)
-    since = entries.get("from", head.get("from"))
-    _label(entries, f"{citation}, from {since}" if since else str(citation))
-    start, end = read_date(since) if since else date.min, date_at(entries, "until", date.max)
+def _read_provision(entries: Entries, root: Entries, adopted: date) -> Provision:
+    citation = _read_citation(entries, root)
+    start_text = entries.get("from", root.get("from"))
+    _set_context(entries, f"{citation}, from {start_text}" if start_text else str(citation))
+    start, end = read_date(start_text) if start_text else date.min, get_date(entries, "until", date.max)
     if end < start:
         message = f"this provision ends on {end}, before it begins on {start}"
         raise error("bad-date", message, entries["until"].place(), hint="`until` is the last day in force")
-    name, body = _one_of(entries, "rule", "requirement"), _one_of(entries, *_BODIES)
-    if name == "rule" and body in ("holds", "total_not_positive"):
+    name_key, body_key = (
+        _exactly_one_key(entries, "rule", "requirement"),
+        _exactly_one_key(entries, *_BODY_KEYS),
+    )
+    if name_key == "rule" and body_key in ("holds", "total_not_positive"):
         hint = "write `requirement:` for `rule:`, or give a `value`"
-        raise error("bad-value", f"only a requirement can have {body}", entries[body].place(), hint=hint)
+        raise error(
+            "bad-value", f"only a requirement can have {body_key}", entries[body_key].place(), hint=hint
+        )
     return Provision(
-        rule=entries[name],
+        rule=entries[name_key],
         citation=citation,
         adopted=adopted,
-        cases=_cases(entries, body),
+        cases=_read_cases(entries, body_key),
         start=start,
         end=end,
         when=entries.get("when"),
         subject_to=entries.get("subject_to"),
         id=str(entries.get("id", "")),
-        call=ProcedureCall(entries[body], entries.get("given", {})) if body == "procedure" else None,
+        call=ProcedureCall(entries[body_key], entries.get("given", {})) if body_key == "procedure" else None,
         warning=" ".join(entries.get("warning", "").split()),
     )
 
 
-def _cases(entries: Entries, body: str) -> tuple[Case, ...]:
-    if body == "procedure":
+def _read_cases(entries: Entries, body_key: str) -> tuple[Case, ...]:
+    if body_key == "procedure":
         return ()
-    if body == "holds":
-        return Case(entries[body], SourceStr('"met"')), Case(None, SourceStr('"breached"'))
-    if body != "cases":
-        return (Case(None, entries[body]),)
-    for case in entries[body]:
-        if set(case) != {"when", "then"} and (set(case) != {"otherwise"} or case is not entries[body][-1]):
+    if body_key == "holds":
+        return Case(entries[body_key], SourceStr('"met"')), Case(None, SourceStr('"breached"'))
+    if body_key != "cases":
+        return (Case(None, entries[body_key]),)
+    for case in entries[body_key]:
+        if set(case) != {"when", "then"} and (
+            set(case) != {"otherwise"} or case is not entries[body_key][-1]
+        ):
             message = "a case has `when` and `then`; only the last may have `otherwise`, alone"
             raise error("bad-value", message, case.start.place(), hint="start each case with `- `")
-    return tuple(Case(case.get("when"), case.get("then") or case["otherwise"]) for case in entries[body])
+    return tuple(Case(case.get("when"), case.get("then") or case["otherwise"]) for case in entries[body_key])
 
 
-def _halt(entries: Entries, head: Entries) -> Revocation:
-    citation = _citation(entries, head)
-    _label(entries, str(citation))
-    target = _one_of(entries, "act", "provision")
-    start = date_at(entries, "from", date_at(head, "from", date.min))
+def _read_revocation(entries: Entries, root: Entries) -> Revocation:
+    citation = _read_citation(entries, root)
+    _set_context(entries, str(citation))
+    target = _exactly_one_key(entries, "act", "provision")
+    start = get_date(entries, "from", get_date(root, "from", date.min))
     return Revocation(citation, entries[target], target == "act", start, entries.get("until"))
 
 
-def _supersession(entries: Entries, head: Entries) -> Supersession:
-    start = date_at(entries, "from", date_at(head, "from", date.min))
-    return Supersession(_citation(entries, head), entries["act"], start)
+def _read_supersession(entries: Entries, root: Entries) -> Supersession:
+    start = get_date(entries, "from", get_date(root, "from", date.min))
+    return Supersession(_read_citation(entries, root), entries["act"], start)
 
 
-def _one_of(entries: Entries, *keys: str) -> str:
+def _exactly_one_key(entries: Entries, *keys: str) -> str:
+    """Return the one of `keys` that is present. Raise an error for none or several."""
     present = [key for key in keys if key in entries]
     if not present:
         message = f"{join_words(keys[:2], 'or')} must be given"
@@ -129,11 +139,11 @@ def _one_of(entries: Entries, *keys: str) -> str:
     return present[0]
 
 
-def _label(node: Any, context: str) -> None:
-    """Lets every scalar of a provision name its article in messages."""
+def _set_context(node: Any, context: str) -> None:
+    """Attach the citation to every scalar under `node`, for use in diagnostics."""
     if isinstance(node, SourceStr):
         node.context = context
         return
     node.start.context = context
     for child in node.values() if isinstance(node, Mapping) else node:
-        _label(child, context)
+        _set_context(child, context)

@@ -1,4 +1,4 @@
-"""Reads a rulebook's worked cases."""
+"""Read a rulebook's worked cases."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,12 +14,15 @@ from vigente.loader.yaml_tree import read_document
 from vigente.model.scenario import Scenario
 from vigente.model.text import SourceStr
 
-_MERGED = ("for", "given", "tables")
+_MERGED_KEYS = ("for", "given", "tables")
 
 
 @dataclass(frozen=True, eq=False)
-class Situation:
-    """The keys of `given` and `expect` are names, perhaps with a member in brackets: `zonal_price[SICI]`."""
+class CaseVariant:
+    """The inputs and expected values of a case, or of one entry under its `also`.
+
+    The keys of `given` and `expect` are names, with an optional member: `zonal_price[SICI]`.
+    """
 
     days: tuple[date, ...]
     clock: time
@@ -33,15 +36,15 @@ class Situation:
 
 @dataclass(frozen=True, eq=False)
 class WorkedCase:
-    """The case's own situation, and then each of those under `also`."""
+    """A test case. The first variant is the case itself, and the rest come from `also`."""
 
     title: SourceStr
-    situations: tuple[Situation, ...]
+    variants: tuple[CaseVariant, ...]
 
 
 @dataclass(frozen=True)
-class Equivalent:
-    """The author's word that a mutant means the same as the rule."""
+class EquivalenceMark:
+    """An entry under `equivalent`: the author states that a mutant cannot change any result."""
 
     act: SourceStr
     rule: str
@@ -51,33 +54,34 @@ class Equivalent:
 
 
 @dataclass(frozen=True)
-class Casebook:
+class CaseSuite:
     cases: tuple[WorkedCase, ...]
-    equivalents: tuple[Equivalent, ...]
+    equivalence_marks: tuple[EquivalenceMark, ...]
 
 
-def read_cases(folder: Path, label: str) -> Casebook:
+def read_cases(folder: Path, label: str) -> CaseSuite:
     files = [
         load(read_document(path, f"{label}/cases/{path.name}"), "cases")
         for path in yaml_files(folder / "cases")
     ]
-    return Casebook(
-        tuple(_case(entries, folder) for file in files for entries in file["cases"]),
-        tuple(_equivalent(entries) for file in files for entries in file.get("equivalent", [])),
+    return CaseSuite(
+        tuple(_read_case(entries, folder) for file in files for entries in file["cases"]),
+        tuple(_read_equivalence_mark(entries) for file in files for entries in file.get("equivalent", [])),
     )
 
 
-def _case(entries: Mapping[str, Any], folder: Path) -> WorkedCase:
-    variations = [
-        {**entries, **other} | {key: entries.get(key, {}) | other.get(key, {}) for key in _MERGED}
-        for other in entries.get("also", [])
+def _read_case(entries: Mapping[str, Any], folder: Path) -> WorkedCase:
+    also = [
+        {**entries, **overrides}
+        | {key: entries.get(key, {}) | overrides.get(key, {}) for key in _MERGED_KEYS}
+        for overrides in entries.get("also", [])
     ]
-    return WorkedCase(entries["case"], tuple(_situation(each, folder) for each in [entries, *variations]))
+    return WorkedCase(entries["case"], tuple(_read_variant(each, folder) for each in [entries, *also]))
 
 
-def _situation(entries: Mapping[str, Any], folder: Path) -> Situation:
+def _read_variant(entries: Mapping[str, Any], folder: Path) -> CaseVariant:
     days = [entries["on"]] if isinstance(entries["on"], str) else entries["on"]
-    return Situation(
+    return CaseVariant(
         days=tuple(map(read_date, days)),
         clock=time.fromisoformat(entries.get("at", "00:00")),
         minutes=int(entries["minutes"]) if "minutes" in entries else None,
@@ -89,6 +93,6 @@ def _situation(entries: Mapping[str, Any], folder: Path) -> Situation:
     )
 
 
-def _equivalent(entries: Mapping[str, SourceStr]) -> Equivalent:
+def _read_equivalence_mark(entries: Mapping[str, SourceStr]) -> EquivalenceMark:
     was, becomes, reason = (" ".join(entries[key].split()) for key in ("was", "becomes", "reason"))
-    return Equivalent(entries["act"], entries.get("rule", ""), was, becomes, reason)
+    return EquivalenceMark(entries["act"], entries.get("rule", ""), was, becomes, reason)

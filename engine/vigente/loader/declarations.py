@@ -1,4 +1,4 @@
-"""Gathers what each rule is from the provisions that declare it, and checks that acts fit together."""
+"""Collect the declarations of rules, and check the references between acts."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from vigente.diagnostics import error, suggestion
-from vigente.loader.scalars import flag_at, read_measure
+from vigente.loader.scalars import get_flag, read_measure
 from vigente.model.acts import OUTCOMES, Act, Case, Declaration, Provision, Requirement
 from vigente.model.measures import Measure
 from vigente.model.rulebook import TIMES, Level, Rulebook
@@ -20,22 +20,23 @@ _DECLARING_KEYS = (*_FIXED_KEYS, "title")
 def declare(
     acts: Sequence[Act], levels: Mapping[str, Level], measures: Mapping[str, Measure]
 ) -> dict[str, Declaration]:
-    written: dict[str, list[tuple[Provision, Mapping[str, Any]]]] = {}
+    """Build each rule's declaration from the first provision that declares it. Later ones may add choices."""
+    by_rule: dict[str, list[tuple[Provision, Mapping[str, Any]]]] = {}
     for act in acts:
         for provision, entries in act.declaring.items():
-            written.setdefault(str(provision.rule), []).append((provision, entries))
+            by_rule.setdefault(str(provision.rule), []).append((provision, entries))
     declarations = {}
-    for name, mentions in written.items():
+    for name, mentions in by_rule.items():
         # A draft that reaches back may rank below the act that declares its rule.
         declaring = [pair for pair in mentions if any(key in pair[1] for key in _DECLARING_KEYS)]
         if not declaring:
             hint = suggestion(
-                name, written.keys() - {name}, "a new rule needs a `title`, and its `per` and `unit`"
+                name, by_rule.keys() - {name}, "a new rule needs a `title`, and its `per` and `unit`"
             )
             raise error("unknown-rule", f"no act declares a rule {name}", mentions[0][0].place, hint=hint)
         first, entries = declaring[0]
-        _refuse_redeclaration(first, entries, (later for _, later in mentions))
-        declaration = _declaration(first, entries, levels, measures)
+        _check_redeclaration(first, entries, (later for _, later in mentions))
+        declaration = _read_declaration(first, entries, levels, measures)
         choices = [str(word) for _, later in mentions for word in later.get("choices", [])]
         declarations[name] = replace(
             declaration,
@@ -45,20 +46,23 @@ def declare(
 
 
 def read_per(per: Sequence[SourceStr], levels: Mapping[str, Level]) -> tuple[str | None, TimeGrain]:
-    """The level and the time that a `per` list names."""
+    """Split a `per` list into its level and its time grain."""
     for word in per:
         if word not in [*levels, *TIMES]:
             hint = suggestion(word, [*levels, *TIMES])
             raise error("unknown-level", f"{word} is not a level", word.place(), hint=hint)
-    named, times = [word for word in per if word in levels], [word for word in per if word not in levels]
-    if len(named) > 1 or len(times) > 1:
+    level_names, times = (
+        [word for word in per if word in levels],
+        [word for word in per if word not in levels],
+    )
+    if len(level_names) > 1 or len(times) > 1:
         hint = "to combine levels, declare one in rulebook.yaml with `of`"
         raise error("bad-value", "`per` takes one level and one time at most", per[-1].place(), hint=hint)
-    level = str(named[0]) if named else None
+    level = str(level_names[0]) if level_names else None
     return level, TimeGrain("period" if level and levels[level].rows else times[0] if times else "day")
 
 
-def _declaration(
+def _read_declaration(
     provision: Provision,
     entries: Mapping[str, Any],
     levels: Mapping[str, Level],
@@ -80,15 +84,15 @@ def _declaration(
         time=TimeGrain.PERIOD if provision.call else time,
         measure=read_measure(entries["unit"], measures) if "unit" in entries else None,
         choices=OUTCOMES if requirement and not requirement.totalled else (),
-        optional=flag_at(entries, "optional") or requirement is not None,
+        optional=get_flag(entries, "optional") or requirement is not None,
         takes=tuple(map(str, entries.get("takes", []))),
-        fact=flag_at(entries, "fact"),
+        fact=get_flag(entries, "fact"),
         default=default,
         requirement=requirement,
     )
 
 
-def _refuse_redeclaration(
+def _check_redeclaration(
     first: Provision, declared: Mapping[str, Any], others: Iterable[Mapping[str, Any]]
 ) -> None:
     for entries in others:
@@ -97,19 +101,19 @@ def _refuse_redeclaration(
                 raise error(
                     "redeclared",
                     f"{first.rule} is already declared with another `{key}`",
-                    location_of(next(written for written in entries if written == key)),
+                    location_of(next(spelling for spelling in entries if spelling == key)),
                     first.place,
                     hint=f"leave `{key}` out, or give the new rule a name of its own",
                 )
 
 
-def refuse_captured_names(rulebook: Rulebook) -> None:
-    """A new rule must not take over a name by which an earlier act reads a column or a choice."""
+def check_name_capture(rulebook: Rulebook) -> None:
+    """Reject a new rule whose name an earlier act uses for a column or a choice."""
     tables = [
         table for table in rulebook.inputs.values() if table.shape in (TableShape.REGISTER, TableShape.SERIES)
     ]
-    taken = rulebook.words | {column.name for table in tables for column in table.columns}
-    for name in taken & rulebook.declarations.keys():
+    reserved = rulebook.words | {column.name for table in tables for column in table.columns}
+    for name in reserved & rulebook.declarations.keys():
         for act in rulebook.acts:
             if any(provision.rule == name for provision in act.provisions):
                 break
@@ -120,7 +124,7 @@ def refuse_captured_names(rulebook: Rulebook) -> None:
 
 
 def check_references(acts: Sequence[Act]) -> None:
-    """Refuses a number or an id used twice, and a repeal, suspension, supersession or record of nothing."""
+    """Reject duplicate act numbers and provision ids, and references to unknown acts, ids or events."""
     numbers: dict[str, Act] = {}
     ids: dict[str, Provision] = {}
     for act in acts:
@@ -128,9 +132,9 @@ def check_references(acts: Sequence[Act]) -> None:
             places = other.number.place(), act.number.place()
             raise error("duplicate-act", f"two acts are called {act.number}", *places, hint="rename one")
         for provision in (provision for provision in act.provisions if provision.id):
-            if (twin := ids.setdefault(provision.id, provision)) is not provision:
+            if (duplicate := ids.setdefault(provision.id, provision)) is not provision:
                 message = f"two provisions have the id {provision.id}"
-                raise error("duplicate-id", message, twin.place, provision.place, hint="rename one")
+                raise error("duplicate-id", message, duplicate.place, provision.place, hint="rename one")
     revocations = [revocation for act in acts for revocation in act.revocations]
     for revocation in revocations:
         known, noun = (list(numbers), "act") if revocation.whole_act else (list(ids), "provision with the id")
@@ -139,11 +143,13 @@ def check_references(acts: Sequence[Act]) -> None:
             raise error(
                 "unknown-act", f"there is no {noun} {revocation.target}", revocation.target.place(), hint=hint
             )
-    for old in (entry.target for act in acts for entry in act.supersessions):
-        if old not in numbers:
-            raise error("unknown-act", f"there is no act {old}", old.place(), hint=suggestion(old, numbers))
-    awaited = [provision.subject_to for act in acts for provision in act.provisions]
-    events = [event for event in awaited + [revocation.until for revocation in revocations] if event]
+    for target in (entry.target for act in acts for entry in act.supersessions):
+        if target not in numbers:
+            raise error(
+                "unknown-act", f"there is no act {target}", target.place(), hint=suggestion(target, numbers)
+            )
+    conditions = [provision.subject_to for act in acts for provision in act.provisions]
+    events = [event for event in conditions + [revocation.until for revocation in revocations] if event]
     for record in (record for act in acts for record in act.records):
         if record.event not in events:
             hint = suggestion(record.event, events) or "name it in a `subject_to` or a suspension"

@@ -1,4 +1,4 @@
-"""Explains the faults that arise where a rulebook declares an inherited level or table again, in part."""
+"""Diagnose errors caused by redeclaring an inherited level or table incompletely."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,12 +8,12 @@ from typing import Any
 from vigente.diagnostics import Diagnostic, join_words
 from vigente.model.text import SourceStr
 
-_ESSENTIAL = ("shape", "time", "keys", "per", "sums", "by", "members", "groups", "from", "of")
+_STRUCTURAL_KEYS = ("shape", "time", "keys", "per", "sums", "by", "members", "groups", "from", "of")
 
 
 @dataclass(frozen=True)
 class Override:
-    """A declaration that replaces the one at `original`, without some of its `keys` and `columns`."""
+    """A declaration that replaces the one at `original`. `keys` and `columns` are those that it omits."""
 
     name: SourceStr
     original: str
@@ -22,37 +22,42 @@ class Override:
 
     @property
     def diagnostic(self) -> Diagnostic:
-        lost = join_words([*(f"`{key}`" for key in self.keys), *self.columns])
-        message = f"this replaces the whole of the inherited {self.name}, and leaves out {lost}"
+        omitted = join_words([*(f"`{key}`" for key in self.keys), *self.columns])
+        message = f"this replaces the whole of the inherited {self.name}, and leaves out {omitted}"
         hint = f"copy the whole declaration from {self.original}, and make your change in the copy"
         return Diagnostic("bad-value", message, (self.name.place(),), hint=hint)
 
 
-def find_overrides(inherited: Mapping[str, Any], own: Mapping[str, Any], shelf: Path) -> Iterator[Override]:
+def find_overrides(
+    inherited: Mapping[str, Any], overriding: Mapping[str, Any], rulesets_dir: Path
+) -> Iterator[Override]:
     for section in ("levels", "inputs", "outputs"):
         originals = {name: name for name in inherited.get(section, {})}
-        for name, new in own.get(section, {}).items():
+        for name, new in overriding.get(section, {}).items():
             if name in originals:
                 old, place = inherited[section][name], originals[name].place()
-                keys = tuple(key for key in _ESSENTIAL if key in old and key not in new)
-                columns = tuple(column for column in _columns(old) if column not in _columns(new))
-                yield Override(name, f"{shelf / place.file}:{place.line}", keys, columns)
+                keys = tuple(key for key in _STRUCTURAL_KEYS if key in old and key not in new)
+                columns = tuple(column for column in _column_names(old) if column not in _column_names(new))
+                yield Override(name, f"{rulesets_dir / place.file}:{place.line}", keys, columns)
 
 
-def blame_override(fault: Diagnostic, overrides: Sequence[Override]) -> Diagnostic:
-    """The fault as an override's own, if it comes from something that the override left out."""
+def attribute_to_override(diagnostic: Diagnostic, overrides: Sequence[Override]) -> Diagnostic:
+    """Point the diagnostic at an override, if something that the override omits caused it."""
     for override in overrides:
         place = override.name.place()
-        elsewhere = bool(fault.places) and fault.places[0].file != place.file
-        if elsewhere and fault.subject in [*override.columns, *([override.name] if override.keys else [])]:
-            return replace(override.diagnostic, notes=(f"at {fault.places[0]}: {fault.message}",))
-        if override.keys and place in fault.places:
+        elsewhere = bool(diagnostic.places) and diagnostic.places[0].file != place.file
+        if elsewhere and diagnostic.subject in [
+            *override.columns,
+            *([override.name] if override.keys else []),
+        ]:
+            return replace(override.diagnostic, notes=(f"at {diagnostic.places[0]}: {diagnostic.message}",))
+        if override.keys and place in diagnostic.places:
             return override.diagnostic
-    return fault
+    return diagnostic
 
 
 def omitted_columns(overrides: Sequence[Override], inputs: Collection[str]) -> dict[str, Diagnostic]:
-    """What to say if a rule reads a column that was left out, as `COLUMN` or as `TABLE.COLUMN`."""
+    """Map each omitted column, as `COLUMN` and as `TABLE.COLUMN`, to the error for a rule that reads it."""
     return {
         name: override.diagnostic
         for override in overrides
@@ -62,5 +67,5 @@ def omitted_columns(overrides: Sequence[Override], inputs: Collection[str]) -> d
     }
 
 
-def _columns(declaration: Mapping[str, Any]) -> list[str]:
+def _column_names(declaration: Mapping[str, Any]) -> list[str]:
     return [item if isinstance(item, str) else next(iter(item)) for item in declaration.get("columns", ())]

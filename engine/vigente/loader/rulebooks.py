@@ -1,4 +1,4 @@
-"""Finds a rulebook's folders and reads them into one `Rulebook`."""
+"""Find a rulebook's folders and load them into one `Rulebook`."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -9,11 +9,11 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.loader.acts import read_act
-from vigente.loader.declarations import check_references, declare, refuse_captured_names
-from vigente.loader.overrides import Override, blame_override, find_overrides, omitted_columns
-from vigente.loader.scalars import date_at, read_date, read_measures
+from vigente.loader.declarations import check_name_capture, check_references, declare
+from vigente.loader.overrides import Override, attribute_to_override, find_overrides, omitted_columns
+from vigente.loader.scalars import get_date, read_date, read_measures
 from vigente.loader.schemas import load
-from vigente.loader.strays import refuse_strays
+from vigente.loader.strays import check_misplaced_acts
 from vigente.loader.tables import read_input, read_levels, read_outputs
 from vigente.loader.yaml_tree import read_document
 from vigente.model.acts import Act
@@ -22,12 +22,12 @@ from vigente.model.text import Document, SourceStr, location_of
 from vigente.shipped import RULESETS
 
 HEAD = "rulebook.yaml"
-_UNDATED = ("facts.yaml", "conventions.yaml")
-_MERGED = ("units", "levels", "inputs", "outputs")
+_UNDATED_FILES = ("facts.yaml", "conventions.yaml")
+_MERGED_KEYS = ("units", "levels", "inputs", "outputs")
 
 
-def shipped_rulebooks(shelf: Path = RULESETS) -> list[str]:
-    return sorted(path.parent.name for path in shelf.glob(f"*/{HEAD}"))
+def shipped_rulebooks(rulesets_dir: Path = RULESETS) -> list[str]:
+    return sorted(path.parent.name for path in rulesets_dir.glob(f"*/{HEAD}"))
 
 
 def yaml_files(folder: Path) -> list[Path]:
@@ -35,109 +35,123 @@ def yaml_files(folder: Path) -> list[Path]:
     return sorted(path for path in files if path.suffix.lower() in (".yaml", ".yml") and path.name[0] != ".")
 
 
-def load_rulebook(rules: str | Path, shelf: Path = RULESETS) -> Rulebook:
-    """A rulebook by its name on the shelf, or by its folder. Names that it mentions are on the shelf too."""
-    if isinstance(rules, str) and rules in shipped_rulebooks(shelf):
-        path, label = shelf / rules, rules
+def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS) -> Rulebook:
+    """Load a rulebook by name or by folder. Names, also in `extends`, are looked up in `rulesets_dir`."""
+    if isinstance(rules, str) and rules in shipped_rulebooks(rulesets_dir):
+        path, label = rulesets_dir / rules, rules
     elif (Path(rules) / HEAD).is_file():
         path, label = Path(rules), str(rules)
     else:
-        hint = suggestion(str(rules), shipped_rulebooks(shelf)) + f", or a folder that holds {HEAD}"
+        hint = suggestion(str(rules), shipped_rulebooks(rulesets_dir)) + f", or a folder that holds {HEAD}"
         places = [rules.place()] if isinstance(rules, SourceStr) else []
         raise error(
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
-    folders, head, overrides = _gather(path, label, shelf, ())
+    folders, config, overrides = _read_folders(path, label, rulesets_dir, ())
     try:
-        rulebook = _assemble(folders, head)
-    except VigenteError as fault:
-        raise VigenteError(*(blame_override(found, overrides) for found in fault.diagnostics)) from None
+        rulebook = _build_rulebook(folders, config)
+    except VigenteError as exception:
+        raise VigenteError(
+            *(attribute_to_override(diagnostic, overrides) for diagnostic in exception.diagnostics)
+        ) from None
     rulebook = replace(rulebook, omitted=omitted_columns(overrides, rulebook.inputs))
-    refuse_captured_names(rulebook)
-    if "published_under" not in head:
+    check_name_capture(rulebook)
+    if "published_under" not in config:
         return rulebook
-    if (shelf / head["published_under"]).resolve() == path.resolve():
+    if (rulesets_dir / config["published_under"]).resolve() == path.resolve():
         return rulebook
-    return replace(rulebook, published_under=load_rulebook(head["published_under"], shelf))
+    return replace(rulebook, published_under=load_rulebook(config["published_under"], rulesets_dir))
 
 
 def with_acts(rulebook: Rulebook, added: Sequence[Act]) -> Rulebook:
+    """Return the rulebook with more acts, such as drafts."""
     if not added:
         return rulebook
-    acts = _ranked([*rulebook.acts, *added])
+    acts = _rank_acts([*rulebook.acts, *added])
     amended = replace(rulebook, acts=acts, declarations=declare(acts, rulebook.levels, rulebook.measures))
-    refuse_captured_names(amended)
+    check_name_capture(amended)
     return amended
 
 
-def _gather(
-    path: Path, label: str, shelf: Path, seen: tuple[str, ...]
+def _read_folders(
+    path: Path, label: str, rulesets_dir: Path, seen: tuple[str, ...]
 ) -> tuple[list[RulebookFolder], dict[str, Any], list[Override]]:
-    """The folders under this one and itself, with their `rulebook.yaml` files laid over each other."""
+    """Read a folder and those that it builds on, bases first, and merge their `rulebook.yaml` files."""
     files = _rule_files(path)
-    refuse_strays(path, label, files)
+    check_misplaced_acts(path, label, files)
     names = [file.relative_to(path).as_posix() for file in files]
     documents = {name: read_document(path / name, f"{label}/{name}") for name in names}
-    own = load(documents[HEAD], "rulebook") if HEAD in documents else {}
+    local_config = load(documents[HEAD], "rulebook") if HEAD in documents else {}
     folders: list[RulebookFolder] = []
-    head: dict[str, Any] = {}
-    for name in [*own.get("includes", []), *([own["extends"]] if "extends" in own else [])]:
-        if name in seen or not (shelf / name).is_dir():
-            hint = suggestion(name, set(shipped_rulebooks(shelf)) - set(seen))
+    config: dict[str, Any] = {}
+    for name in [
+        *local_config.get("includes", []),
+        *([local_config["extends"]] if "extends" in local_config else []),
+    ]:
+        if name in seen or not (rulesets_dir / name).is_dir():
+            hint = suggestion(name, set(shipped_rulebooks(rulesets_dir)) - set(seen))
             raise error(
                 "unknown-rulebook", f"there is no rulebook {name} to build on", name.place(), hint=hint
             )
-        below, inherited, _ = _gather(shelf / name, name, shelf, (*seen, name))
-        folders, head = folders + below, _laid_over(head, inherited)
+        base_folders, inherited, _ = _read_folders(rulesets_dir / name, name, rulesets_dir, (*seen, name))
+        folders, config = folders + base_folders, _merge_configs(config, inherited)
     folders.append(RulebookFolder(path.resolve().name, path, documents))
-    return folders, _laid_over(head, own), list(find_overrides(head, own, shelf))
+    return (
+        folders,
+        _merge_configs(config, local_config),
+        list(find_overrides(config, local_config, rulesets_dir)),
+    )
 
 
 def _rule_files(path: Path) -> list[Path]:
-    return [path / name for name in (HEAD, *_UNDATED) if (path / name).is_file()] + yaml_files(path / "acts")
+    return [path / name for name in (HEAD, *_UNDATED_FILES) if (path / name).is_file()] + yaml_files(
+        path / "acts"
+    )
 
 
-def _laid_over(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    return {**below, **above} | {key: _merged(below.get(key, {}), above.get(key, {})) for key in _MERGED}
+def _merge_configs(base: Mapping[str, Any], override: Mapping[str, Any]) -> dict[str, Any]:
+    return {**base, **override} | {
+        key: _merge_section(base.get(key, {}), override.get(key, {})) for key in _MERGED_KEYS
+    }
 
 
-def _merged(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    """A name that is declared again keeps its position, and points to the later file in messages."""
-    later = {name: name for name in above}
-    return {later.get(name, name): entries for name, entries in {**below, **above}.items()}
+def _merge_section(base: Mapping[str, Any], override: Mapping[str, Any]) -> dict[str, Any]:
+    """Merge by name. A redeclared name keeps its position, and takes the overriding file's location."""
+    later = {name: name for name in override}
+    return {later.get(name, name): entries for name, entries in {**base, **override}.items()}
 
 
-def _assemble(folders: list[RulebookFolder], head: Mapping[str, Any]) -> Rulebook:
-    own = folders[-1]
+def _build_rulebook(folders: list[RulebookFolder], config: Mapping[str, Any]) -> Rulebook:
+    top_folder = folders[-1]
     for key in ("timezone", "first_day"):
-        if key not in head:
-            place = SourceLocation(own.documents[HEAD].name)
+        if key not in config:
+            place = SourceLocation(top_folder.documents[HEAD].name)
             raise error("missing-key", f"{key} must be given", place, hint=f"add {key}, or `extends`")
     acts: list[Act] = []
     for folder in folders:
-        found = _read_acts((name, file) for name, file in folder.documents.items() if name != HEAD)
-        replaced = {act.number for act in found}
-        acts = [act for act in acts if act.number not in replaced] + found
-    ranked = _ranked(acts)
-    measures = read_measures(head["units"])
-    levels = read_levels(head["levels"], head["inputs"])
+        folder_acts = _read_acts((name, file) for name, file in folder.documents.items() if name != HEAD)
+        replaced = {act.number for act in folder_acts}
+        acts = [act for act in acts if act.number not in replaced] + folder_acts
+    ranked = _rank_acts(acts)
+    measures = read_measures(config["units"])
+    levels = read_levels(config["levels"], config["inputs"])
     declarations = declare(ranked, levels, measures)
     inputs = {
         str(name): read_input(name, entries, levels, measures, declarations)
-        for name, entries in head["inputs"].items()
+        for name, entries in config["inputs"].items()
     }
     return Rulebook(
-        name=own.name,
-        title=str(head.get("title", own.name)),
-        about=str(head.get("about", "")),
-        timezone=_timezone(head["timezone"]),
-        first_day=read_date(head["first_day"]),
-        last_day=date_at(head, "last_day", date(2999, 12, 31)),
-        period=head.get("period"),
+        name=top_folder.name,
+        title=str(config.get("title", top_folder.name)),
+        about=str(config.get("about", "")),
+        timezone=_read_timezone(config["timezone"]),
+        first_day=read_date(config["first_day"]),
+        last_day=get_date(config, "last_day", date(2999, 12, 31)),
+        period=config.get("period"),
         measures=measures,
         levels=levels,
         inputs=inputs,
-        outputs=read_outputs(head["outputs"], levels, inputs),
+        outputs=read_outputs(config["outputs"], levels, inputs),
         acts=ranked,
         declarations=declarations,
         folders=tuple(folders),
@@ -145,25 +159,25 @@ def _assemble(folders: list[RulebookFolder], head: Mapping[str, Any]) -> Ruleboo
 
 
 def _read_acts(documents: Iterable[tuple[str, Document]]) -> list[Act]:
-    """Reads every file before it complains, so that one run shows the faults of all."""
+    """Read every act, and report the errors of all files together."""
     acts: list[Act] = []
-    faults: list[Diagnostic] = []
+    diagnostics: list[Diagnostic] = []
     for name, document in documents:
         try:
-            acts.append(read_act(document, undated=name in _UNDATED))
-        except VigenteError as fault:
-            faults += fault.diagnostics
-    if faults:
-        raise VigenteError(*faults)
+            acts.append(read_act(document, undated=name in _UNDATED_FILES))
+        except VigenteError as exception:
+            diagnostics += exception.diagnostics
+    if diagnostics:
+        raise VigenteError(*diagnostics)
     return acts
 
 
-def _ranked(acts: Sequence[Act]) -> tuple[Act, ...]:
+def _rank_acts(acts: Sequence[Act]) -> tuple[Act, ...]:
     check_references(acts)
     return tuple(sorted(acts, key=lambda act: act.adopted))
 
 
-def _timezone(name: str) -> ZoneInfo:
+def _read_timezone(name: str) -> ZoneInfo:
     try:
         return ZoneInfo(str(name))
     except (ZoneInfoNotFoundError, ValueError, OSError):

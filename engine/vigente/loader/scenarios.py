@@ -1,4 +1,4 @@
-"""Reads a scenario file."""
+"""Read a scenario file."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -17,18 +17,18 @@ def load_scenario(path: Path) -> Scenario:
 
 
 def read_scenario(entries: Mapping[str, Any], folder: Path) -> Scenario:
-    """The paths of added acts are relative to `folder`."""
+    """Build a scenario. The paths of added acts are relative to `folder`."""
 
-    def several(key: str) -> tuple[str, ...]:
+    def as_tuple(key: str) -> tuple[str, ...]:
         value = entries.get(key, [])
         return (value,) if isinstance(value, str) else tuple(value)
 
     return Scenario(
         rules_of=read_date(entries["rules_of"]) if "rules_of" in entries else None,
         known_on=read_date(entries["known_on"]) if "known_on" in entries else None,
-        added=tuple(read_act(read_document(folder / name)) for name in several("with")),
-        without=several("without"),
-        assume=several("assume"),
-        keep=several("keep"),
+        added=tuple(read_act(read_document(folder / name)) for name in as_tuple("with")),
+        without=as_tuple("without"),
+        assume=as_tuple("assume"),
+        keep=as_tuple("keep"),
         title=str(entries.get("title", "")),
     )

@@ -1,4 +1,4 @@
-"""Checks a YAML tree against its JSON Schema, and says what is wrong in a rule author's words."""
+"""Validate a YAML tree against its JSON Schema, with messages for rule authors."""
 
 import json
 import re
@@ -19,23 +19,25 @@ from vigente.shipped import GRAMMAR
 
 FORMAT = 1
 _COMMON = "common.schema.json"
-_SHAPES = {"object": "keys with values", "array": "a list", "string": "one value"}
+_TYPE_NAMES = {"object": "keys with values", "array": "a list", "string": "one value"}
 
 
 def load(document: Document, kind: str) -> Entries:
-    """The document's tree, valid under `grammar/KIND.schema.json`."""
+    """Parse the document, and validate it against `grammar/KIND.schema.json`."""
     tree = parse_yaml(document)
-    _refuse_newer_format(tree)
-    faults = [found for fault in _validator(kind).iter_errors(tree) for found in _explain(fault, tree)]
-    if faults:
-        # A misspelt key is also a missing one; saying so twice would only confuse.
-        shown = [fault for fault in faults if fault.code == "unknown-key"] or faults
-        raise VigenteError(*sorted(set(shown), key=lambda fault: (fault.places[0].line, fault.message)))
+    _check_format(tree)
+    diagnostics = [
+        each for invalid in _validator(kind).iter_errors(tree) for each in _to_diagnostics(invalid, tree)
+    ]
+    if diagnostics:
+        # A misspelt key also counts as missing. Report only the misspelling.
+        shown = [each for each in diagnostics if each.code == "unknown-key"] or diagnostics
+        raise VigenteError(*sorted(set(shown), key=lambda each: (each.places[0].line, each.message)))
     assert isinstance(tree, Entries)
     return tree
 
 
-def _refuse_newer_format(tree: Any) -> None:
+def _check_format(tree: Any) -> None:
     version = tree.get("format") if isinstance(tree, Entries) else None
     if isinstance(version, SourceStr) and version.isdecimal() and version.lstrip("0") != str(FORMAT):
         message = f"this file has format {version}, and this vigente reads format {FORMAT}"
@@ -53,55 +55,63 @@ def _validator(kind: str) -> Draft202012Validator:
     return Draft202012Validator(_resource(f"{kind}.schema.json").contents, registry=registry)
 
 
-def _explain(fault: ValidationError, tree: Any) -> Iterator[Diagnostic]:
-    if fault.context:
-        fault = best_match([fault])
-    value: Any = fault.instance
-    schema: Any = fault.schema
-    expected: Any = fault.validator_value
-    name = next((step for step in reversed(fault.absolute_path) if isinstance(step, str)), "the file")
+def _to_diagnostics(invalid: ValidationError, tree: Any) -> Iterator[Diagnostic]:
+    if invalid.context:
+        invalid = best_match([invalid])
+    value: Any = invalid.instance
+    schema: Any = invalid.schema
+    expected: Any = invalid.validator_value
+    name = next((step for step in reversed(invalid.absolute_path) if isinstance(step, str)), "the file")
 
-    def found(code: str, message: str, text: str, hint: str) -> Diagnostic:
-        place: SourceLocation = replace(location_of(text), context=_context(tree, list(fault.absolute_path)))
-        return Diagnostic(code, message, (place,), hint=hint)
+    def at(text: str) -> tuple[SourceLocation]:
+        return (replace(location_of(text), context=_citation_at(tree, list(invalid.absolute_path))),)
 
-    spot = value if isinstance(value, str) else value.start
-    if fault.validator == "additionalProperties":
+    anchor = value if isinstance(value, str) else value.start
+    if invalid.validator == "additionalProperties":
         for key in value.keys() - schema["properties"].keys():
-            cut_off = "inside { }, a comma ends a value: put quotes around it" if value[key] == "" else ""
-            cut_off = "write decimals with a point" if cut_off and key[:1].isdigit() else cut_off
-            joined = cut_off and re.split(r"[\s:=]", key)[0] in schema["properties"] and _joined(key, " =")
-            hint = joined or cut_off or suggestion(key, schema["properties"])
-            yield found("unknown-key", f"{key} is not a key that can stand here", key, hint)
-    elif fault.validator == "required":
+            comma_hint = "inside { }, a comma ends a value: put quotes around it" if value[key] == "" else ""
+            comma_hint = "write decimals with a point" if comma_hint and key[:1].isdigit() else comma_hint
+            colon = (
+                comma_hint
+                and re.split(r"[\s:=]", key)[0] in schema["properties"]
+                and _missing_colon_hint(key, " =")
+            )
+            hint = colon or comma_hint or suggestion(key, schema["properties"])
+            yield Diagnostic("unknown-key", f"{key} is not a key that can stand here", at(key), hint=hint)
+    elif invalid.validator == "required":
         missing = join_words(key for key in expected if key not in value)
-        yield found("missing-key", f"{missing} must be given", spot, f"add {missing}")
-    elif fault.validator == "enum":
+        yield Diagnostic("missing-key", f"{missing} must be given", at(anchor), hint=f"add {missing}")
+    elif invalid.validator == "enum":
         words = [word for word in expected if isinstance(word, str)]
         shown = value if isinstance(value, str) else "that"
-        yield found(
-            "bad-value", f"{name} cannot be {shown or 'empty'}", spot, f"use {join_words(words, 'or')}"
+        yield Diagnostic(
+            "bad-value",
+            f"{name} cannot be {shown or 'empty'}",
+            at(anchor),
+            hint=f"use {join_words(words, 'or')}",
         )
-    elif fault.validator == "type":
+    elif invalid.validator == "type":
         kinds = [expected] if isinstance(expected, str) else expected
-        wanted = join_words((_SHAPES[kind] for kind in kinds if kind in _SHAPES), "or")
-        hint = ("object" in kinds and _joined(spot)) or schema.get("description", "")
-        yield found("bad-value", f"{name} must be {wanted}", spot, hint)
+        wanted = join_words((_TYPE_NAMES[kind] for kind in kinds if kind in _TYPE_NAMES), "or")
+        hint = ("object" in kinds and _missing_colon_hint(anchor)) or schema.get("description", "")
+        yield Diagnostic("bad-value", f"{name} must be {wanted}", at(anchor), hint=hint)
     else:
         problem = f"cannot be {value or 'empty'}" if isinstance(value, str) else "is not as expected"
-        yield found("bad-value", f"{name} {problem}", spot, schema.get("description", fault.message))
+        yield Diagnostic(
+            "bad-value", f"{name} {problem}", at(anchor), hint=schema.get("description", invalid.message)
+        )
 
 
-def _joined(text: str, separators: str = "") -> str:
-    """A hint if the text is a key and its value run together, by a bare colon or one of the separators."""
-    found = re.match(rf"\w+[:{separators}].*?(?= \w+:|$)", text)
-    return colon_hint(found[0]) if found else ""
+def _missing_colon_hint(text: str, separators: str = "") -> str:
+    """Return a hint if the text is a key and a value joined by a bare colon or one of `separators`."""
+    match = re.match(rf"\w+[:{separators}].*?(?= \w+:|$)", text)
+    return colon_hint(match[0]) if match else ""
 
 
-def _context(tree: Any, path: list[str | int]) -> str:
-    """The act and article that the path passes through."""
-    trail = [tree]
+def _citation_at(tree: Any, path: list[str | int]) -> str:
+    """Return the act and article that enclose the node at `path`."""
+    nodes = [tree]
     for step in path:
-        trail.append(trail[-1][step])
-    names = (node.get(key) for node in trail if isinstance(node, Entries) for key in ("act", "cite"))
+        nodes.append(nodes[-1][step])
+    names = (node.get(key) for node in nodes if isinstance(node, Entries) for key in ("act", "cite"))
     return ", ".join(name for name in names if isinstance(name, str))

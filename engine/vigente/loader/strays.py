@@ -1,4 +1,4 @@
-"""An act that is saved in the wrong place, or as `.yaml.txt`, must not quietly be no part of the law."""
+"""Find acts that would be ignored because of their folder or file name, such as `.yaml.txt`."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -9,13 +9,13 @@ from vigente.model.rulebook import RulebookFolder
 
 HINT = "put it directly in the folder acts, with a name that ends in .yaml; or move it away"
 
-_MEANT_FOR_ACTS = ("act", "acts", "atti")
-_FIRST_KEY = re.compile(rb"(?m)^(\xef\xbb\xbf|\xff\xfe)?act *:")
+_ACT_FOLDER_NAMES = ("act", "acts", "atti")
+_ACT_KEY = re.compile(rb"(?m)^(\xef\xbb\xbf|\xff\xfe)?act *:")
 
 
-def refuse_strays(path: Path, label: str, read: Collection[Path]) -> None:
-    folders = (folder for folder in path.iterdir() if folder.name.lower() in _MEANT_FOR_ACTS)
-    for stray in _acts_among(file for folder in folders for file in folder.rglob("*") if file not in read):
+def check_misplaced_acts(path: Path, label: str, loaded: Collection[Path]) -> None:
+    folders = (folder for folder in path.iterdir() if folder.name.lower() in _ACT_FOLDER_NAMES)
+    for stray in _filter_acts(file for folder in folders for file in folder.rglob("*") if file not in loaded):
         name = f"{label}/{stray.relative_to(path).as_posix()}"
         raise error(
             "stray-file", f"{name} holds an act, and would not be read", SourceLocation(name), hint=HINT
@@ -23,11 +23,11 @@ def refuse_strays(path: Path, label: str, read: Collection[Path]) -> None:
 
 
 def acts_beside(folder: RulebookFolder) -> list[Path]:
-    """Acts next to `rulebook.yaml`. They may be drafts, so they are no error."""
-    return _acts_among(file for file in folder.path.iterdir() if file.name not in folder.documents)
+    """List the acts next to `rulebook.yaml`. They may be drafts, so they are not an error."""
+    return _filter_acts(file for file in folder.path.iterdir() if file.name not in folder.documents)
 
 
-def _acts_among(files: Iterable[Path]) -> list[Path]:
+def _filter_acts(files: Iterable[Path]) -> list[Path]:
     backups = (".bak", "~")
     visible = (
         f for f in files if f.is_file() and not f.name.startswith((".", "~")) and not f.name.endswith(backups)
@@ -37,4 +37,4 @@ def _acts_among(files: Iterable[Path]) -> list[Path]:
 
 def _is_act(file: Path) -> bool:
     with file.open("rb") as stream:
-        return bool(_FIRST_KEY.search(stream.read(4096).replace(b"\0", b"")))
+        return bool(_ACT_KEY.search(stream.read(4096).replace(b"\0", b"")))

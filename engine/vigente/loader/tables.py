@@ -1,4 +1,4 @@
-"""Reads the levels, inputs and outputs that `rulebook.yaml` declares."""
+"""Read the levels, inputs and outputs of `rulebook.yaml`."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from vigente.diagnostics import VigenteError, error, join_words, suggestion
 from vigente.loader.declarations import read_per
-from vigente.loader.scalars import flag_at, read_measure
+from vigente.loader.scalars import get_flag, read_measure
 from vigente.loader.yaml_tree import Entries
 from vigente.model.acts import Declaration
 from vigente.model.measures import PLAIN, Measure
@@ -19,24 +19,26 @@ T = TypeVar("T")
 _RESERVED = ("start", "minutes", "day", "month", "year", "from", "until", "row")
 
 
-def read_levels(written: Mapping[str, Entries], inputs: Mapping[str, Entries]) -> dict[str, Level]:
+def read_levels(section: Mapping[str, Entries], inputs: Mapping[str, Entries]) -> dict[str, Level]:
     levels: dict[str, Level] = {}
-    for text, entries in written.items():
+    for text, entries in section.items():
         name, kinds = str(text), [key for key in ("members", "groups", "from", "of") if key in entries]
         if len(kinds) != 1:
-            raise _fault(text, "a level needs exactly one of members, groups, from and of", "give one")
+            raise _bad_value(text, "a level needs exactly one of members, groups, from and of", "give one")
         level = Level(
-            name, (name,), _words(entries, "members"), _words(entries, "ignore"), entries.get("exists")
+            name, (name,), _strings(entries, "members"), _strings(entries, "ignore"), entries.get("exists")
         )
         if "groups" in entries:
-            level = replace(level, base=_named(entries["groups"], levels, "level above this one"))
+            level = replace(level, base=_lookup(entries["groups"], levels, "level above this one"))
         elif "of" in entries:
-            parts = tuple(_named(part, levels, "level above this one") for part in entries["of"])
-            level = replace(level, keys=tuple(key for part in parts for key in part.keys), parts=parts)
+            parts = tuple(_lookup(component, levels, "level above this one") for component in entries["of"])
+            level = replace(
+                level, keys=tuple(key for component in parts for key in component.keys), parts=parts
+            )
         elif "from" in entries:
-            keys = [key for key, _ in _pairs(_named(entries["from"], inputs, "input").get("keys", []))]
+            keys = [key for key, _ in _pairs(_lookup(entries["from"], inputs, "input").get("keys", []))]
             chosen = [
-                _named(key, dict(zip(keys, keys, strict=True)), "key") for key in entries.get("keys", keys)
+                _lookup(key, dict(zip(keys, keys, strict=True)), "key") for key in entries.get("keys", keys)
             ]
             level = replace(level, keys=tuple(map(str, chosen)), table=str(entries["from"]))
         levels[name] = level
@@ -58,38 +60,38 @@ def read_input(
     time = TimeGrain(entries["time"]) if "time" in entries else None
     if time is None and "shape" not in entries:
         hint = "add `time: period` (or day, month or year), or `shape: register` for a row for each key"
-        raise _fault(name, f"{name} has neither `time` nor `shape`", hint)
+        raise _bad_value(name, f"{name} has neither `time` nor `shape`", hint)
     if (shape == TableShape.REGISTER) != (time is None) or (
         shape in (TableShape.ROWS, TableShape.PUBLISHED) and time != TimeGrain.PERIOD
     ):
         hint = "a register has none; a series has any; rows and published values are by period"
-        raise _fault(name, f"the `time` of {name} does not suit a table of shape {shape}", hint)
-    keys = [_key(key, level, levels, declarations) for key, level in _pairs(entries.get("keys", []))]
+        raise _bad_value(name, f"the `time` of {name} does not suit a table of shape {shape}", hint)
+    keys = [_read_key(key, level, levels, declarations) for key, level in _pairs(entries.get("keys", []))]
     columns = []
     for column, details in entries.get("columns", {}).items():
         if column in _RESERVED or any(key.name == column for key in keys):
-            raise _fault(
+            raise _bad_value(
                 column, f"{column} cannot name a column", f"avoid the keys, and {join_words(_RESERVED)}"
             )
         if shape == TableShape.PUBLISHED:
-            columns.append(_published(_named(column, declarations, "rule"), details))
+            columns.append(_read_published_column(_lookup(column, declarations, "rule"), details))
             continue
-        columns.append(_column(column, details, levels, measures))
+        columns.append(_read_column(column, details, levels, measures))
         if time == TimeGrain.PERIOD and columns[-1].kind == "number" and "over_time" not in details:
             hint = "add `over_time: adds` for an energy or an amount, `holds` for a price or a power"
-            raise _fault(column, f"{column} does not say how it behaves over time", hint)
+            raise _bad_value(column, f"{column} does not say how it behaves over time", hint)
     for column in columns:
         _check_default(column, columns)
-    complete = flag_at(entries, "complete")
+    complete = get_flag(entries, "complete")
     if complete and not (
         time == TimeGrain.PERIOD and shape == TableShape.SERIES and len(keys) == 1 and keys[0].name in levels
     ):
-        raise _fault(
+        raise _bad_value(
             name, f"{name} cannot be complete", "only a series by period, keyed by one level, can be"
         )
     if complete and levels[keys[0].name].table == name:
         hint = f"take the level {keys[0].name} `from` a register, so that a member with no rows is noticed"
-        raise _fault(name, f"{name} cannot be complete and also list its own members", hint)
+        raise _bad_value(name, f"{name} cannot be complete and also list its own members", hint)
     needs = entries.get("needs_rows")
     by_name = {column.name: column.name for column in columns}
     return InputTable(
@@ -101,46 +103,46 @@ def read_input(
         title=str(entries.get("title", "")),
         publisher=str(entries.get("publisher", "")),
         complete=complete,
-        distinct=tuple(_named(column, by_name, "column") for column in entries.get("distinct", [])),
+        distinct=tuple(_lookup(column, by_name, "column") for column in entries.get("distinct", [])),
         absence=RowRequirement(TimeGrain(needs["every"]), needs.get("where")) if needs else None,
     )
 
 
 def read_outputs(
-    written: Mapping[str, Entries], levels: Mapping[str, Level], inputs: Mapping[str, InputTable]
+    section: Mapping[str, Entries], levels: Mapping[str, Level], inputs: Mapping[str, InputTable]
 ) -> dict[str, Output]:
     outputs: dict[str, Output] = {}
-    for name, entries in written.items():
+    for name, entries in section.items():
         pairs = dict(_pairs(entries["columns"]))
         for heading in entries.get("may_be_empty", []):
-            _named(heading, pairs, "column")
+            _lookup(heading, pairs, "column")
         columns = tuple(
             OutputColumn(str(heading), source, heading not in entries.get("may_be_empty", []))
             for heading, source in pairs.items()
         )
         level, time = read_per(entries.get("per", []), levels)
         if level and levels[level].base:
-            raise _fault(
+            raise _bad_value(
                 name, "an output cannot be per a linked level", "make it per the level that is grouped"
             )
-        _refuse_repeated_headings(entries, levels[level].keys if level else ())
+        _check_unique_headings(entries, levels[level].keys if level else ())
         output = Output(
             name=str(name),
             columns=columns,
             level=levels[level] if level else GLOBAL,
             time=time,
             title=str(entries.get("title", "")),
-            needs=tuple(_named(table, inputs, "input").name for table in entries.get("needs", [])),
+            needs=tuple(_lookup(table, inputs, "input").name for table in entries.get("needs", [])),
             where=entries.get("where"),
-            used_by=_named(entries["used_by"], levels, "level").name if "used_by" in entries else None,
+            used_by=_lookup(entries["used_by"], levels, "level").name if "used_by" in entries else None,
         )
         if "by" in entries and "sums" not in entries:
-            raise _fault(name, "`by` goes with `sums`", "name the table to add up")
-        outputs[str(name)] = _summary(output, entries, outputs) if "sums" in entries else output
+            raise _bad_value(name, "`by` goes with `sums`", "name the table to add up")
+        outputs[str(name)] = _read_summary(output, entries, outputs) if "sums" in entries else output
     return outputs
 
 
-def _refuse_repeated_headings(entries: Entries, keys: Sequence[str]) -> None:
+def _check_unique_headings(entries: Entries, keys: Sequence[str]) -> None:
     taken = [
         *keys,
         *entries.get("by", []),
@@ -148,16 +150,18 @@ def _refuse_repeated_headings(entries: Entries, keys: Sequence[str]) -> None:
     ]
     for heading, _ in _pairs(entries["columns"]):
         if heading in taken:
-            raise _fault(
+            raise _bad_value(
                 heading, f"this table already has a column {heading}", "its keys and times come of themselves"
             )
         taken.append(heading)
 
 
-def _summary(output: Output, entries: Entries, outputs: Mapping[str, Output]) -> Output:
+def _read_summary(output: Output, entries: Entries, outputs: Mapping[str, Output]) -> Output:
     for key in (key for key in entries if key not in ("title", "sums", "by", "columns")):
-        raise _fault(key, f"a table that sums another cannot have `{key}`", f"put it on {entries['sums']}")
-    detail = _named(
+        raise _bad_value(
+            key, f"a table that sums another cannot have `{key}`", f"put it on {entries['sums']}"
+        )
+    detail = _lookup(
         entries["sums"], {name: table for name, table in outputs.items() if not table.sums}, "output"
     )
     required = {column.name: column for column in detail.columns if column.required}
@@ -165,39 +169,43 @@ def _summary(output: Output, entries: Entries, outputs: Mapping[str, Output]) ->
         [*required, *detail.level.keys, "month", *["day"] * (detail.time != TimeGrain.MONTH)]
     )
     for column in output.columns:
-        _named(column.source, required, "column that is never empty")
+        _lookup(column.source, required, "column that is never empty")
     for key in entries.get("by", []):
-        _named(key, groupings, "key or column")
-    return replace(output, sums=detail.name, by=_words(entries, "by"), needs=detail.needs)
+        _lookup(key, groupings, "key or column")
+    return replace(output, sums=detail.name, by=_strings(entries, "by"), needs=detail.needs)
 
 
-def _key(
+def _read_key(
     name: SourceStr, level: SourceStr, levels: Mapping[str, Level], declarations: Mapping[str, Declaration]
 ) -> Column:
-    found = levels.get(level) if level is name else _named(level, levels, "level")
-    if found and found.base and found.name in declarations:
-        return Column(str(name), choices=declarations[found.name].choices, open=True)
-    return Column(str(name), choices=found.members, ignored=found.ignored) if found else Column(str(name))
+    key_level = levels.get(level) if level is name else _lookup(level, levels, "level")
+    if key_level and key_level.base and key_level.name in declarations:
+        return Column(str(name), choices=declarations[key_level.name].choices, open=True)
+    return (
+        Column(str(name), choices=key_level.members, ignored=key_level.ignored)
+        if key_level
+        else Column(str(name))
+    )
 
 
-def _column(
+def _read_column(
     name: str, entries: Entries, levels: Mapping[str, Level], measures: Mapping[str, Measure]
 ) -> Column:
-    members = _named(entries["level"], levels, "level").members if "level" in entries else ()
+    members = _lookup(entries["level"], levels, "level").members if "level" in entries else ()
     return Column(
         name=str(name),
         kind=entries.get("type", "number" if "unit" in entries else "text"),
         measure=read_measure(entries["unit"], measures) if "unit" in entries else PLAIN,
-        choices=members or _words(entries, "choices"),
-        optional=flag_at(entries, "optional") or "default" in entries,
+        choices=members or _strings(entries, "choices"),
+        optional=get_flag(entries, "optional") or "default" in entries,
         over_time=entries.get("over_time", "holds"),
-        negative=flag_at(entries, "negative", True),
+        negative=get_flag(entries, "negative", True),
         default=entries.get("default"),
     )
 
 
 def _check_default(column: Column, siblings: Iterable[Column]) -> None:
-    """A default is a sibling of the same kind and unit, or a value written as in a file."""
+    """Check that the default is a literal, or another column of the same kind and unit."""
     default = column.default
     if default is None or any(
         (s.name, s.kind, s.measure) == (default, column.kind, column.measure) for s in siblings
@@ -210,10 +218,10 @@ def _check_default(column: Column, siblings: Iterable[Column]) -> None:
     }
     if not re.fullmatch(pattern.get(column.kind, "$^"), default):
         hint = "name another column of the same unit, or write a value with no unit"
-        raise _fault(default, f"{default} cannot be the default of {column.name}", hint)
+        raise _bad_value(default, f"{default} cannot be the default of {column.name}", hint)
 
 
-def _published(rule: Declaration, entries: Entries) -> Column:
+def _read_published_column(rule: Declaration, entries: Entries) -> Column:
     return Column(
         name=str(rule.name),
         kind=entries.get("type", "text" if rule.choices else "number"),
@@ -225,15 +233,19 @@ def _published(rule: Declaration, entries: Entries) -> Column:
 
 
 def _pairs(items: Iterable[Any]) -> list[tuple[SourceStr, SourceStr]]:
-    """A list whose items are `name` or `{name: other}`."""
+    """Turn a list of `name` and `{name: other}` items into pairs.
+
+    >>> _pairs([SourceStr("unit"), {"to_zone": "zone"}]) == [("unit", "unit"), ("to_zone", "zone")]
+    True
+    """
     return [(item, item) if isinstance(item, SourceStr) else next(iter(item.items())) for item in items]
 
 
-def _words(entries: Entries, key: str) -> tuple[str, ...]:
+def _strings(entries: Entries, key: str) -> tuple[str, ...]:
     return tuple(map(str, entries.get(key, [])))
 
 
-def _named(name: str, known: Mapping[Any, T], noun: str) -> T:
+def _lookup(name: str, known: Mapping[Any, T], noun: str) -> T:
     if name not in known:
         raise error(
             "unknown-name",
@@ -245,5 +257,5 @@ def _named(name: str, known: Mapping[Any, T], noun: str) -> T:
     return known[name]
 
 
-def _fault(text: str, message: str, hint: str) -> VigenteError:
+def _bad_value(text: str, message: str, hint: str) -> VigenteError:
     return error("bad-value", message, location_of(text), hint=hint, subject=text)

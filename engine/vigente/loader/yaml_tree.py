@@ -1,4 +1,4 @@
-"""YAML read as text: `NO`, `010` and `12:55` mean what they say, and each scalar keeps its place."""
+"""Parse YAML with every scalar as a located string, so `NO`, `010` and `12:55` are not converted."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,26 +19,26 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 class Entries(dict[str, Any]):
-    """A YAML mapping. Its keys are `Text`; `start` marks where it begins."""
+    """A YAML mapping with `SourceStr` keys. `start` marks where it begins."""
 
     start: SourceStr
 
 
-class Items(list[Any]):
+class YamlSequence(list[Any]):
     """A YAML sequence; `start` marks where it begins."""
 
     start: SourceStr
 
 
 def read_document(path: Path, name: str | None = None) -> Document:
-    """A text file, in whichever encoding an editor is likely to have saved it."""
+    """Read a text file, and normalise its line endings."""
     name = name or str(path)
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
-    except OSError as fault:
+    except OSError as exception:
         raise error(
-            "unreadable-file", f"cannot read {name}: {fault.strerror}", SourceLocation(name)
+            "unreadable-file", f"cannot read {name}: {exception.strerror}", SourceLocation(name)
         ) from None
     if len(raw) > MAX_BYTES:
         raise error(
@@ -54,7 +54,7 @@ def read_document(path: Path, name: str | None = None) -> Document:
 
 
 def _is_ascii_outside_comments(content: str) -> bool:
-    """Then the encoding cannot change what the file means."""
+    """Tell whether all scalars are ASCII, in which case the encoding cannot change the meaning."""
     try:
         tokens = yaml.scan(content, Loader=_Loader)
         return all(token.value.isascii() for token in tokens if isinstance(token, yaml.ScalarToken))
@@ -63,12 +63,12 @@ def _is_ascii_outside_comments(content: str) -> bool:
 
 
 def parse_yaml(document: Document) -> Any:
-    """The document as `Entries`, `Items` and `Text`."""
-    builder = _Builder(document)
+    """Parse the document into mappings, sequences and `SourceStr` scalars."""
+    builder = _TreeBuilder(document)
     try:
         return builder.build()
-    except yaml.MarkedYAMLError as fault:
-        raise syntax_error(fault, document, builder.multiline_quote) from None
+    except yaml.MarkedYAMLError as exception:
+        raise syntax_error(exception, document, builder.multiline_quote) from None
     except yaml.YAMLError:
         hint = "save it as plain text"
         raise error(
@@ -76,8 +76,8 @@ def parse_yaml(document: Document) -> Any:
         ) from None
 
 
-class _Builder:
-    """Builds the tree from parser events, so that no limit is met only after the damage is done."""
+class _TreeBuilder:
+    """Builds the tree from parser events, enforcing the depth and alias limits as it goes."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -114,7 +114,7 @@ class _Builder:
             if event.style in ("'", '"') and first_line < last_line:
                 self.multiline_quote = event
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = Items(self.children(depth))
+            value = YamlSequence(self.children(depth))
             value.start = start
         else:
             value = self.entries(self.children(depth), start)

@@ -5,7 +5,7 @@ import pytest
 from vigente import VigenteError
 from vigente.commands.test.api import run_mutants
 from vigente.commands.test.mutants import mutants_of
-from vigente.commands.test.mutations import slips_in
+from vigente.commands.test.mutations import mutations_of
 from vigente.loader.acts import read_act
 from vigente.model.text import Document, SourceStr
 
@@ -58,7 +58,7 @@ def surviving(report):
     ],
 )
 def test_the_slips_of_an_expression(written, mutants):
-    assert [" ".join(slip.applied().split()) for slip in slips_in(SourceStr(written))] == mutants
+    assert [" ".join(mutation.apply().split()) for mutation in mutations_of(SourceStr(written))] == mutants
 
 
 def test_a_procedures_arguments_are_mutated():

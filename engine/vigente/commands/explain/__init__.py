@@ -1,1 +1,1 @@
-"""`explain`: show how one figure came about."""
+"""`explain`: show how one figure was derived."""

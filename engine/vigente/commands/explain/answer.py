@@ -1,11 +1,11 @@
-"""Answers a question: from a computation, or from data after all that a run would check."""
+"""Build the explanation that a `Question` asks for."""
 
 from dataclasses import dataclass, replace
 
 from vigente.commands.explain.derivation import Derivation
 from vigente.commands.explain.figures import find_figure
-from vigente.commands.explain.provisions import Ranking
-from vigente.commands.explain.question import Question, asked, fitting
+from vigente.commands.explain.precedence import Precedence
+from vigente.commands.explain.question import Question, matching_outputs, select_column
 from vigente.commands.explain.tree import Explanation
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError
@@ -21,7 +21,10 @@ from vigente.settlement.settle import settle, wanted_outputs
 
 @dataclass(frozen=True)
 class Answer:
-    """`subject` says for whom and when. If the figure is unknown, an error among `diagnostics` says why."""
+    """An explanation with its heading. `subject` names the member and the time.
+
+    If the figure is unknown, an error in `diagnostics` gives the cause.
+    """
 
     root: Explanation
     subject: str
@@ -32,43 +35,45 @@ class Answer:
 
 def answer(computation: Computation, question: Question, *, full: bool = False) -> Answer:
     timeline = computation.timeline
-    output, column = asked(question, timeline.rulebook, _tables(question, timeline, computation.data))
+    output, column = select_column(
+        question, timeline.rulebook, _available_outputs(question, timeline, computation.data)
+    )
     figure = find_figure(computation, question, output, column)
-    root = Derivation(figure.scalar, Ranking(timeline, figure.step.point.day), full=full).rule(figure.step)
+    root = Derivation(figure.scalar, Precedence(timeline, figure.step.point.day), full=full).rule(figure.step)
     if root.kind == "formula":
-        alone = len(root.parts) == 1 and root.worked == root.value and not root.roundings
-        root = root.parts[0] if alone else replace(root, label=str(column.name))
-    said = () if root.known else unknown_value_error(figure.step, figure.scalar.context).diagnostics
-    return Answer(root, figure.subject, str(timeline.rulebook.name), describe_law(timeline), said)
+        is_trivial = len(root.parts) == 1 and root.worked == root.value and not root.roundings
+        root = root.parts[0] if is_trivial else replace(root, label=str(column.name))
+    diagnostics = () if root.known else unknown_value_error(figure.step, figure.scalar.context).diagnostics
+    return Answer(root, figure.subject, str(timeline.rulebook.name), describe_law(timeline), diagnostics)
 
 
-def answer_as_run(
+def settle_and_answer(
     timeline: LawTimeline, data: Dataset, question: Question, progress: Progress, *, full: bool = False
 ) -> Answer:
-    """Settles the table first, so that no figure is explained that a run would refuse to give.
+    """Settle the table too, so that a figure is explained only if `run` would give it.
 
-    If it is this very figure that cannot be known, that is explained instead.
+    If the run fails because this figure is unknown, explain that instead.
     """
-    tables = _tables(question, timeline, data)
-    output = asked(question, timeline.rulebook, tables)[0] if tables or question.rule else None
+    tables = _available_outputs(question, timeline, data)
+    output = select_column(question, timeline.rulebook, tables)[0] if tables or question.rule else None
     table = (
         next((table for table in tables if table is output), None)
         or wanted_outputs(timeline.rulebook, data)[0]
     )
-    plain = Computation(timeline, data, run_days(timeline, data, table)[0], progress)
-    found = answer(plain, question, full=full)
+    computation = Computation(timeline, data, run_days(timeline, data, table)[0], progress)
+    result = answer(computation, question, full=full)
     try:
-        said = settle(timeline, data, lambda name, frame: None, table.name, progress).diagnostics
-    except VigenteError as fault:
-        if found.root.known or fault.diagnostics[0].code != found.diagnostics[0].code:
+        diagnostics = settle(timeline, data, lambda name, frame: None, table.name, progress).diagnostics
+    except VigenteError as exception:
+        if result.root.known or exception.diagnostics[0].code != result.diagnostics[0].code:
             raise
-        advice = fault.diagnostics[0]
-        return replace(found, diagnostics=(advice,)) if advice.keep else found
-    return replace(found, diagnostics=(*said, *found.diagnostics))
+        cause = exception.diagnostics[0]
+        return replace(result, diagnostics=(cause,)) if cause.keep else result
+    return replace(result, diagnostics=(*diagnostics, *result.diagnostics))
 
 
-def _tables(question: Question, timeline: LawTimeline, data: Dataset) -> list[Output]:
-    outputs = fitting(question, timeline.rulebook)
+def _available_outputs(question: Question, timeline: LawTimeline, data: Dataset) -> list[Output]:
+    outputs = matching_outputs(question, timeline.rulebook)
     if question.table:
         wanted_outputs(timeline.rulebook, data, question.table)
     return [output for output in outputs if all(map(data.has, output.needs))]

@@ -1,4 +1,4 @@
-"""`explain`: how one figure came about."""
+"""The Python API of `explain`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Unpack
 from zoneinfo import ZoneInfo
 
-from vigente.commands.explain.answer import Answer, answer, answer_as_run
-from vigente.commands.explain.question import Question, asked, fitting, read_time
+from vigente.commands.explain.answer import Answer, answer, settle_and_answer
+from vigente.commands.explain.question import Question, matching_outputs, read_time, select_column
 from vigente.commands.explain.rendering import explanation_html, explanation_json, explanation_text
 from vigente.diagnostics import VigenteError, error, join_words, warning
 from vigente.export.guard import OutputFile
@@ -25,8 +25,8 @@ from vigente.store.reopening import is_stored_run, reopen
 Moment = str | date | datetime
 Where = Mapping[str, object]
 
-# Refusals that may concern only some days of a run.
-_DATED = (
+# Errors that may concern only some days of a run.
+_DAY_SPECIFIC_CODES = (
     "data-gap",
     "missing-input",
     "outside-span",
@@ -44,7 +44,7 @@ _DATED = (
 
 @dataclass(frozen=True)
 class Explained(Answer):
-    """The derivation of one figure, as a tree under `root`, and in the forms that people pass on."""
+    """The derivation of one figure: a tree under `root`, which renders as text, JSON or HTML."""
 
     def text(self) -> str:
         return explanation_text(self)
@@ -56,16 +56,16 @@ class Explained(Answer):
         return explanation_html(self)
 
     def write(self, file: File, *, force: bool = True) -> None:
-        """Writes the page, the JSON or the text, by the file's ending.
+        """Write HTML, JSON or text, according to the file's extension.
 
         An earlier explanation is replaced, unless `force` is false. Any other file is kept.
         """
-        forms = {".html": self.html, ".json": self.json, ".txt": self.text}
-        if (form := forms.get(Path(file).suffix.lower())) is None:
-            hint = f"end its name in {join_words(forms, 'or')}"
+        renderers = {".html": self.html, ".json": self.json, ".txt": self.text}
+        if (render := renderers.get(Path(file).suffix.lower())) is None:
+            hint = f"end its name in {join_words(renderers, 'or')}"
             raise error("bad-option", f"cannot tell what to write in {file}", hint=hint)
         with OutputFile(Path(file), is_our_explanation, force).open() as staging:
-            staging.write_text(form(), encoding="utf-8", newline="\n")
+            staging.write_text(render(), encoding="utf-8", newline="\n")
 
 
 def explain(
@@ -80,38 +80,42 @@ def explain(
     full: bool = False,
     **options: Unpack[Options],
 ) -> Explained:
-    """Explains one figure of `data`, or of the stored run in that folder.
+    """Explain one figure of `data`, or of the stored run in that folder.
 
     `at` is a local time within the period, or a day or a month. `where` names the member by its keys, and
     `unit` is short for one of them. With no `rule`, the figure is the last required column of the first
     table that fits. `minutes` chooses among lengths of period. With `full`, no sum is folded.
     """
-    session = _start(data, options)
+    session = _start_session(data, options)
     timeline, sources, options = session.timeline, session.sources or (), session.options
-    question = _question(timeline.rulebook.timezone, at, unit, where, rule, table, minutes)
+    question = _make_question(timeline.rulebook.timezone, at, unit, where, rule, table, minutes)
 
     def attempt(loaded: LoadedInputs) -> Explained:
         with add_skipped_files(loaded.passed_over):
-            found = answer_as_run(timeline, loaded.data, question, session.progress, full=full)
-        return _explained(replace(found, diagnostics=(*loaded.passed_over, *found.diagnostics)))
+            result = settle_and_answer(timeline, loaded.data, question, session.progress, full=full)
+        return _to_result(replace(result, diagnostics=(*loaded.passed_over, *result.diagnostics)))
 
-    # All the days come first: a figure may depend on which days are run, and must agree with `run`.
+    # Try all the days first: a figure may depend on which days are run, and must agree with `run`.
     try:
         return attempt(session.inputs)
-    except VigenteError as fault:
-        cause = fault.diagnostics[0]
-        days = _days_asked(question, timeline.rulebook, sources, options) if cause.code in _DATED else None
+    except VigenteError as exception:
+        cause = exception.diagnostics[0]
+        days = (
+            _days_in_question(question, timeline.rulebook, sources, options)
+            if cause.code in _DAY_SPECIFIC_CODES
+            else None
+        )
         if days is None:
             raise
-    found = attempt(
+    result = attempt(
         load_inputs(sources, timeline.rulebook, {**options, "from_": days.first, "to": days.last})
     )
-    if not found.root.known:
-        return found
+    if not result.root.known:
+        return result
     message = f"this is the figure of a run for {days} alone, as a run of all the days would stop"
     hint = f"`run` gives it with --from {days.first} --to {days.last}"
     notice = warning("other-days-refused", message, *cause.places, notes=[cause.message], hint=hint)
-    return replace(found, diagnostics=(notice, *found.diagnostics))
+    return replace(result, diagnostics=(notice, *result.diagnostics))
 
 
 def explain_in(
@@ -125,32 +129,34 @@ def explain_in(
     minutes: int | None = None,
     full: bool = False,
 ) -> Explained:
-    """As `explain`, within a computation that has already been settled."""
-    question = _question(computation.days.zone, at, unit, where, rule, table, minutes)
-    return _explained(answer(computation, question, full=full))
+    """Explain a figure of a computation that is already settled. See `explain`."""
+    question = _make_question(computation.days.zone, at, unit, where, rule, table, minutes)
+    return _to_result(answer(computation, question, full=full))
 
 
-def _explained(found: Answer) -> Explained:
-    return Explained(**{field.name: getattr(found, field.name) for field in fields(found)})
+def _to_result(result: Answer) -> Explained:
+    return Explained(**{field.name: getattr(result, field.name) for field in fields(result)})
 
 
-def _days_asked(question: Question, book: Rulebook, sources: Sources, options: Options) -> DayRange | None:
-    """The question's day or, for a monthly figure, its month. None if that is not among the run's days."""
+def _days_in_question(
+    question: Question, rulebook: Rulebook, sources: Sources, options: Options
+) -> DayRange | None:
+    """Return the question's day, or its month for a monthly figure. None if the run excludes it."""
     first = last = question.day
-    if asked(question, book, fitting(question, book))[0].time == TimeGrain.MONTH:
+    if select_column(question, rulebook, matching_outputs(question, rulebook))[0].time == TimeGrain.MONTH:
         first, last = first.replace(day=1), earlier_day(first, -1, "month") - DAY
-        fact_table = load_inputs(sources, book, {**options, "allow_gaps": True}).data.fact_table
-        if fact_table and (held := fact_table.days(book.timezone)):
-            first, last = max(first, held.first), min(last, held.last)
+        fact_table = load_inputs(sources, rulebook, {**options, "allow_gaps": True}).data.fact_table
+        if fact_table and (data_days := fact_table.days(rulebook.timezone)):
+            first, last = max(first, data_days.first), min(last, data_days.last)
     first, last = (
         max(first, day_of(options.get("from_")) or first),
         min(last, day_of(options.get("to")) or last),
     )
-    return DayRange(first, last, book.timezone) if first <= last else None
+    return DayRange(first, last, rulebook.timezone) if first <= last else None
 
 
-def _start(data: Sources, options: Options) -> Session:
-    """A session for the data as given, or as a stored run had them."""
+def _start_session(data: Sources, options: Options) -> Session:
+    """Start a session on the data, or on the data and options of a stored run."""
     session = Session.start(data, options)
     given = [] if isinstance(data, Mapping) else paths(data)
     if not any(map(is_stored_run, given)):
@@ -161,7 +167,7 @@ def _start(data: Sources, options: Options) -> Session:
     return Session.of_stored_run(reopen(given[0], session.progress))
 
 
-def _question(
+def _make_question(
     zone: ZoneInfo,
     at: Moment,
     unit: str | None,

@@ -1,12 +1,12 @@
-"""Explanations in the making, and the record of what has been shown already."""
+"""Build explanation nodes, and track those already shown."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from vigente.commands.explain.formulas import Formulas, tidy
+from vigente.commands.explain.formulas import FormulaRenderer, normalise_formula
 from vigente.commands.explain.tree import Condition, Explanation, Rounding
-from vigente.commands.explain.values import Values, sources_of
+from vigente.commands.explain.values import ValueFormatter, group_by_file
 from vigente.compiler.program import Program
 from vigente.execute.errors import unknown_value_error
 from vigente.execute.scalar.evaluator import ScalarEvaluator
@@ -19,72 +19,79 @@ from vigente.model.text import Span
 
 @dataclass
 class ExplanationBuilder:
-    """An explanation in the making, and where its formulas stand."""
+    """Collects the contents of one node. `level` and `formulas` are the scope of its formulas."""
 
-    head: Explanation
+    header: Explanation
     level: Level
-    formulas: Formulas
+    formulas: FormulaRenderer
     conditions: list[Condition] = field(default_factory=list)
     roundings: list[Rounding] = field(default_factory=list)
     rows: list[InputRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     parts: list[Explanation] = field(default_factory=list)
 
-    def add(self, part: Explanation) -> None:
-        if not (part.kind == "repeat" and any(part.number == other.number for other in self.parts)):
-            self.parts.append(part)
+    def add(self, child: Explanation) -> None:
+        if not (child.kind == "repeat" and any(child.number == other.number for other in self.parts)):
+            self.parts.append(child)
 
-    def state(self, span: Span, step: Step) -> None:
-        worked = self.formulas.worked(span, step)
-        alone = worked == self.formulas.write(step)
-        self.head = replace(self.head, formula=tidy(span), worked=self.head.value if alone else worked)
+    def set_formula(self, span: Span, step: Step) -> None:
+        worked = self.formulas.substitute(span, step)
+        is_single_value = worked == self.formulas.format_step(step)
+        self.header = replace(
+            self.header,
+            formula=normalise_formula(span),
+            worked=self.header.value if is_single_value else worked,
+        )
 
-    def test(self, span: Span, step: Step) -> None:
+    def add_condition(self, span: Span, step: Step) -> None:
         holds = None if isinstance(step.value, Unknown) else bool(step.value)
-        self.conditions.append(Condition(tidy(span), self.formulas.here(span, step), holds))
+        self.conditions.append(
+            Condition(normalise_formula(span), self.formulas.condition_values(span, step), holds)
+        )
 
-    def done(self) -> Explanation:
+    def build(self) -> Explanation:
         return replace(
-            self.head,
+            self.header,
             conditions=tuple(self.conditions),
             roundings=tuple(self.roundings),
-            sources=sources_of(self.rows),
+            sources=group_by_file(self.rows),
             notes=tuple(dict.fromkeys(self.notes)),
             parts=tuple(self.parts),
         )
 
 
 class ExplanationRegistry:
-    """Numbers the steps of one explanation. `shown` holds what stands for each when it comes up again."""
+    """Numbers the nodes of one explanation. `shown` maps each node's key to its back-reference."""
 
     def __init__(self, scalar: ScalarEvaluator, program: Program) -> None:
         self.scalar = scalar
-        self.values = Values(scalar.context)
+        self.formatter = ValueFormatter(scalar.context)
         self.shown: dict[Hashable, Explanation] = {}
-        self._formulas = Formulas(program, self.values.text)
+        self._formulas = FormulaRenderer(program, self.formatter.text)
         self._numbers = count(1)
-        self._said: set[Hashable] = set()
+        self._seen: set[Hashable] = set()
 
-    def begin(
-        self, head: Explanation, key: Hashable, within: ExplanationBuilder | None = None
+    def start_node(
+        self, header: Explanation, key: Hashable, parent: ExplanationBuilder | None = None
     ) -> ExplanationBuilder:
-        head = replace(head, number=next(self._numbers))
-        self.shown[key] = replace(head, kind="repeat", title="")
+        header = replace(header, number=next(self._numbers))
+        self.shown[key] = replace(header, kind="repeat", title="")
         return (
-            ExplanationBuilder(head, within.level, within.formulas)
-            if within
-            else ExplanationBuilder(head, GLOBAL, self._formulas)
+            ExplanationBuilder(header, parent.level, parent.formulas)
+            if parent
+            else ExplanationBuilder(header, GLOBAL, self._formulas)
         )
 
-    def first_time(self, key: Hashable) -> bool:
-        first = key not in self._said
-        self._said.add(key)
+    def mark_seen(self, key: Hashable) -> bool:
+        """Record the key, and return whether it is new."""
+        first = key not in self._seen
+        self._seen.add(key)
         return first
 
-    def blame(self, step: Step, draft: ExplanationBuilder) -> None:
-        """Says why the value is unknown, if it is here that it became so."""
+    def note_unknown(self, step: Step, builder: ExplanationBuilder) -> None:
+        """Add the cause as a note, if this step is where the value became unknown."""
         if isinstance(step.value, Unknown) and len(step.trail()) == 1:
-            rule = Rule(draft.head.label, draft.level, TimeGrain.DAY, step.node, step.node.type)
-            whole = Step(step.node, step.point, step.value, (step,), rule)
-            cause = unknown_value_error(whole, self.scalar.context, with_readers=False).diagnostics[0]
-            draft.notes += [cause.message, *cause.notes]
+            rule = Rule(builder.header.label, builder.level, TimeGrain.DAY, step.node, step.node.type)
+            rule_step = Step(step.node, step.point, step.value, (step,), rule)
+            cause = unknown_value_error(rule_step, self.scalar.context, with_readers=False).diagnostics[0]
+            builder.notes += [cause.message, *cause.notes]

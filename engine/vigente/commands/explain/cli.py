@@ -7,7 +7,7 @@ from vigente.commands.arguments import add_data, add_law, all_options
 from vigente.diagnostics import error
 from vigente.export.terminal import say
 
-_UNKNOWN = 2
+_EXIT_UNKNOWN = 2
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -41,7 +41,7 @@ def execute(arguments: Namespace) -> int:
         arguments.data,
         at=arguments.at,
         unit=arguments.unit,
-        where=_pairs(arguments.where),
+        where=_parse_where(arguments.where),
         rule=arguments.rule,
         table=arguments.table,
         minutes=arguments.minutes,
@@ -58,12 +58,12 @@ def execute(arguments: Namespace) -> int:
     else:
         print(explained.text(), end="")
     say(explained.diagnostics)
-    return 0 if explained.root.known else _UNKNOWN
+    return 0 if explained.root.known else _EXIT_UNKNOWN
 
 
-def _pairs(given: Sequence[str]) -> dict[str, str]:
+def _parse_where(options: Sequence[str]) -> dict[str, str]:
     pairs: dict[str, str] = {}
-    for pair in given:
+    for pair in options:
         key, equals, value = (part.strip() for part in pair.partition("="))
         if not (key and equals) or pairs.setdefault(key, value) != value:
             raise error("bad-option", f"cannot use --where {pair}", hint="write KEY=VALUE, once for each key")

@@ -1,13 +1,13 @@
-"""Turns the scalar evaluator's steps into an explanation: one part for each thing that has a name."""
+"""Turn the scalar evaluator's steps into an explanation, with a node for each named value."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vigente.commands.explain.aggregates import AggregateExplainer
 from vigente.commands.explain.builder import ExplanationBuilder, ExplanationRegistry
-from vigente.commands.explain.provisions import Ranking, one_line
-from vigente.commands.explain.ranges import RangeExplainer
+from vigente.commands.explain.precedence import Precedence, one_line
 from vigente.commands.explain.tree import Basis, Explanation, Rounding
-from vigente.commands.explain.values import member_of
+from vigente.commands.explain.values import format_member
 from vigente.diagnostics import join_words
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import Step, Unknown
@@ -29,42 +29,42 @@ from vigente.model.text import Span
 class Derivation:
     """Explains the steps of one scalar evaluator. If `full`, no sum is folded."""
 
-    def __init__(self, scalar: ScalarEvaluator, ranking: Ranking, *, full: bool = False) -> None:
-        self._scalar, self._context, self._ranking = scalar, scalar.context, ranking
-        self._drafts = ExplanationRegistry(scalar, ranking.program)
-        self._values = self._drafts.values
-        self._ranges = RangeExplainer(self._drafts, self._gather, self.rule, full)
+    def __init__(self, scalar: ScalarEvaluator, precedence: Precedence, *, full: bool = False) -> None:
+        self._scalar, self._context, self._precedence = scalar, scalar.context, precedence
+        self._registry = ExplanationRegistry(scalar, precedence.program)
+        self._formatter = self._registry.formatter
+        self._aggregates = AggregateExplainer(self._registry, self._collect, self.rule, full)
 
     def rule(self, step: Step) -> Explanation:
-        """`step` is a rule as a whole."""
+        """Explain a step that evaluates a whole rule."""
         rule = step.rule
         assert rule
         subject = self._subject(step)
         key = (rule, subject, step.point.start) if rule.level.base else step
-        if key in self._drafts.shown:
-            return self._drafts.shown[key]
+        if key in self._registry.shown:
+            return self._registry.shown[key]
         body, declaration = step.parts[0], self._context.data.rulebook.declarations.get(rule.name)
-        head = self._values.bare("rule", rule.name, step, subject)
-        draft = self._drafts.begin(
-            replace(head, title=one_line(declaration.title) if declaration else ""), key
+        header = self._formatter.leaf("rule", rule.name, step, subject)
+        builder = self._registry.start_node(
+            replace(header, title=one_line(declaration.title) if declaration else ""), key
         )
-        draft.level = rule.level.storage
+        builder.level = rule.level.storage
         if body.node is rule.given:
             body = body.parts[-1]
         elif rule.name in self._context.data.published and rule.given:
-            draft.notes.append("the published value is set aside: this scenario changes how it comes about")
-        if rule.name in self._ranking.kept:
-            draft.notes.append("--keep leaves this rule as the actual law has it")
+            builder.notes.append("the published value is set aside: this scenario changes how it comes about")
+        if rule.name in self._precedence.kept:
+            builder.notes.append("--keep leaves this rule as the actual law has it")
         if isinstance(body.node, Conditional) and body.node.rule and (declaration or "." in rule.name):
-            self._decide(body, draft)
+            self._explain_provisions(body, builder)
         elif isinstance(body.node, InputRef) and declaration:
-            draft.head = replace(draft.head, kind="published")
-            self._read_cell(body, draft)
+            builder.header = replace(builder.header, kind="published")
+            self._add_cell(body, builder)
         else:
-            draft.head = replace(draft.head, kind="formula")
-            draft.state(Span.of(body.node.span.text), body)
-            self._gather(body, draft)
-        return draft.done()
+            builder.header = replace(builder.header, kind="formula")
+            builder.set_formula(Span.of(body.node.span.text), body)
+            self._collect(body, builder)
+        return builder.build()
 
     def _subject(self, step: Step) -> str:
         rule, point = step.rule, step.point
@@ -73,148 +73,153 @@ class Derivation:
             group = self._scalar.step(rule.link, point, rule.level.storage).value
             if isinstance(group, str):
                 return f"{rule.level.name} {group}"
-        return member_of(point)
+        return format_member(point)
 
-    def _decide(self, step: Step, draft: ExplanationBuilder) -> None:
-        """Follows a rule's provisions, then the cases of the one that applies, to its formula."""
+    def _explain_provisions(self, step: Step, builder: ExplanationBuilder) -> None:
+        """Record which provisions were tried, then explain the one that applies."""
         assert isinstance(step.node, Conditional)
         unmet: dict[Provision, str] = {}
         for branch, test in zip(step.node.branches, step.parts, strict=False):
             if branch.condition and branch.provision and branch.provision.when:
                 when = Span.of(branch.provision.when)
                 if test.value is False:
-                    here = draft.formulas.here(when, test)
+                    here = builder.formulas.condition_values(when, test)
                     unmet[branch.provision] = f"{when} (here {here})" if here else str(when)
                 else:
-                    draft.test(when, test)
-                self._gather(test, draft)
+                    builder.add_condition(when, test)
+                self._collect(test, builder)
             if branch is step.branch or isinstance(test.value, Unknown):
                 break
         if step.branch is None:
-            draft.notes += [f"{other.citation} needs {why}" for other, why in unmet.items()]
-            self._drafts.blame(step, draft)
+            builder.notes += [f"{other.citation} needs {why}" for other, why in unmet.items()]
+            self._registry.note_unknown(step, builder)
         elif provision := step.branch.provision:
-            draft.head = replace(draft.head, basis=self._basis(provision, unmet))
-            self._follow_cases(provision, step.parts[-1], draft)
+            builder.header = replace(builder.header, basis=self._basis(provision, unmet))
+            self._explain_cases(provision, step.parts[-1], builder)
         else:
-            draft.notes.append("no provision applies")
+            builder.notes.append("no provision applies")
 
     def _basis(self, provision: Provision, unmet: dict[Provision, str]) -> Basis:
-        return self._ranking.basis(provision, unmet, with_rivals=self._drafts.first_time(provision))
+        return self._precedence.basis(provision, unmet, with_rivals=self._registry.mark_seen(provision))
 
-    def _follow_cases(self, provision: Provision, step: Step, draft: ExplanationBuilder) -> None:
+    def _explain_cases(self, provision: Provision, step: Step, builder: ExplanationBuilder) -> None:
         if provision.call:
-            draft.head = replace(draft.head, formula=provision.formula[0])
+            builder.header = replace(builder.header, formula=provision.formula[0])
         elif provision.cases[0].when is None:
-            draft.state(Span.of(provision.cases[0].then), step)
+            builder.set_formula(Span.of(provision.cases[0].then), step)
         else:
             for case, test in zip(provision.cases, step.parts, strict=False):
                 if case.when:
-                    draft.test(Span.of(case.when), test)
+                    builder.add_condition(Span.of(case.when), test)
                 if step.branch and step.branch.case is case:
-                    draft.state(Span.of(case.then), step.parts[-1])
+                    builder.set_formula(Span.of(case.then), step.parts[-1])
                     break
-        self._gather(step, draft)
+        self._collect(step, builder)
 
-    def _gather(self, step: Step, draft: ExplanationBuilder) -> None:
-        """Adds to the draft each named thing that the step needed."""
+    def _collect(self, step: Step, builder: ExplanationBuilder) -> None:
+        """Add a child for each rule, input, aggregate or call that the step read."""
         match step.node:
             case RuleRef():
-                self._read_rule(step, draft)
+                self._add_rule(step, builder)
             case InputRef():
-                draft.add(self._input(step, draft))
+                builder.add(self._explain_input(step, builder))
             case Aggregate():
-                draft.add(self._ranges.aggregate(step, step.node, draft))
+                builder.add(self._aggregates.aggregate(step, step.node, builder))
             case ProcedureResult():
-                self._ranges.procedure(step, step.node, draft)
+                self._aggregates.procedure(step, step.node, builder)
             case Conditional() if step.node.rule:
-                self._call(step, step.node, draft)
+                self._add_call(step, step.node, builder)
             case _:
-                for part in step.parts:
-                    self._gather(part, draft)
-                draft.rows += step.rows
+                for child in step.parts:
+                    self._collect(child, builder)
+                builder.rows += step.rows
                 if isinstance(step.node, Round):
-                    self._round(step, draft)
-                self._drafts.blame(step, draft)
+                    self._add_rounding(step, builder)
+                self._registry.note_unknown(step, builder)
 
-    def _gather_keys(self, keys: Sequence[Step], draft: ExplanationBuilder) -> None:
-        """How one member leads to another is shown once, and not referred to again."""
-        before = len(draft.parts)
+    def _collect_keys(self, keys: Sequence[Step], builder: ExplanationBuilder) -> None:
+        """Collect the lookups that lead to another member, without back-references."""
+        before = len(builder.parts)
         for key in keys:
-            self._gather(key, draft)
-        draft.parts[before:] = [part for part in draft.parts[before:] if part.kind != "repeat"]
+            self._collect(key, builder)
+        builder.parts[before:] = [child for child in builder.parts[before:] if child.kind != "repeat"]
 
-    def _round(self, step: Step, draft: ExplanationBuilder, basis: Basis | None = None) -> None:
+    def _add_rounding(self, step: Step, builder: ExplanationBuilder, basis: Basis | None = None) -> None:
         node = step.node
         if isinstance(node, Round) and step.value is not None and not isinstance(step.value, Unknown):
             amounts = (step.parts[0], step, replace(step, value=node.step))
-            before, after, size = (self._values.text(amount) for amount in amounts)
-            draft.roundings.append(
+            before, after, size = (self._formatter.text(amount) for amount in amounts)
+            builder.roundings.append(
                 Rounding(before, after, size, node.mode, step.value != step.parts[0].value, basis)
             )
 
-    def _read_rule(self, step: Step, draft: ExplanationBuilder) -> None:
-        self._gather_keys([part for part in step.parts if part.rule is None], draft)
-        self._drafts.blame(step, draft)
-        if step.parts and (whole := step.parts[-1]).rule:
-            if not whole.rule.declaration and "." not in whole.rule.name:
+    def _add_rule(self, step: Step, builder: ExplanationBuilder) -> None:
+        self._collect_keys([child for child in step.parts if child.rule is None], builder)
+        self._registry.note_unknown(step, builder)
+        if step.parts and (rule_step := step.parts[-1]).rule:
+            if not rule_step.rule.declaration and "." not in rule_step.rule.name:
                 return
-            draft.add(self.rule(whole))
-            if whole.rule.level.base and whole.rule.link:
-                link = self._scalar.step(whole.rule.link, whole.point, whole.rule.level.storage)
-                self._gather_keys([link], draft)
+            builder.add(self.rule(rule_step))
+            if rule_step.rule.level.base and rule_step.rule.link:
+                link = self._scalar.step(rule_step.rule.link, rule_step.point, rule_step.rule.level.storage)
+                self._collect_keys([link], builder)
 
-    def _input(self, step: Step, within: ExplanationBuilder) -> Explanation:
+    def _explain_input(self, step: Step, parent: ExplanationBuilder) -> Explanation:
         node = step.node
         assert isinstance(node, InputRef)
-        self._gather_keys(step.parts, within)
+        self._collect_keys(step.parts, parent)
         label = f"{node.table.name}.{node.column.name}" if node.column else str(node.span)
-        keys = ", ".join(self._values.text(part) for part in step.parts[: len(node.keys)])
+        keys = ", ".join(self._formatter.text(child) for child in step.parts[: len(node.keys)])
         if node.lag:
-            keys = f"{keys}, {self._values.text(step.parts[-1])} {node.lag_unit}s earlier".removeprefix(", ")
+            keys = f"{keys}, {self._formatter.text(step.parts[-1])} {node.lag_unit}s earlier".removeprefix(
+                ", "
+            )
         key = label, keys, step.point.start if node.table.time == TimeGrain.PERIOD else None
-        if key in self._drafts.shown:
-            return self._drafts.shown[key]
-        draft = self._drafts.begin(self._values.bare("input", label, step, keys), key, within)
-        self._read_cell(step, draft)
-        return draft.done()
+        if key in self._registry.shown:
+            return self._registry.shown[key]
+        builder = self._registry.start_node(self._formatter.leaf("input", label, step, keys), key, parent)
+        self._add_cell(step, builder)
+        return builder.build()
 
-    def _read_cell(self, step: Step, draft: ExplanationBuilder) -> None:
+    def _add_cell(self, step: Step, builder: ExplanationBuilder) -> None:
         node, minutes = step.node, self._context.minutes
         assert isinstance(node, InputRef)
-        draft.rows += step.rows
-        self._drafts.blame(step, draft)
+        builder.rows += step.rows
+        self._registry.note_unknown(step, builder)
         if node.column is None or node.table.time != TimeGrain.PERIOD or isinstance(step.value, Unknown):
             return
         adds, name = node.column.over_time == "adds", node.column.name
         if len(step.rows) > 1 and node.column.kind == "number":
-            cells = [self._values.text(replace(step, value=row.cells[name])) for row in step.rows]
-            draft.notes.append(f"the {'sum' if adds else 'mean over time'} of {join_words(cells)}")
+            cells = [self._formatter.text(replace(step, value=row.cells[name])) for row in step.rows]
+            builder.notes.append(f"the {'sum' if adds else 'mean over time'} of {join_words(cells)}")
         elif adds and (length := step.rows[0].end - step.rows[0].start) > minutes:
-            whole = self._values.text(replace(step, value=step.rows[0].cells[name]))
-            draft.notes.append(f"--spread gives this period its share of {whole} over {length} minutes")
+            row_value = self._formatter.text(replace(step, value=step.rows[0].cells[name]))
+            builder.notes.append(f"--spread gives this period its share of {row_value} over {length} minutes")
 
-    def _call(self, step: Step, node: Conditional, within: ExplanationBuilder) -> None:
-        """An inlined rule, or `earlier`. A rule that only rounds is told as a rounding of its caller's."""
-        if (rounding := within.formulas.rounding_in(step)) and step.branch and step.branch.provision:
-            self._gather(rounding.parts[0], within)
-            self._round(rounding, within, self._basis(step.branch.provision, {}))
+    def _add_call(self, step: Step, node: Conditional, parent: ExplanationBuilder) -> None:
+        """Explain an inlined rule or `earlier`. A rule that only rounds becomes a rounding of its caller."""
+        if (rounding := parent.formulas.rounding_step(step)) and step.branch and step.branch.provision:
+            self._collect(rounding.parts[0], parent)
+            self._add_rounding(rounding, parent, self._basis(step.branch.provision, {}))
             return
         declaration = self._context.data.rulebook.declarations[node.rule]
         is_earlier = str(node.span) == "earlier"
-        label = f"earlier {node.rule}" if is_earlier else within.formulas.call(step)
-        key = label, node.digest, step.point.start, step.point.member if _is_personal(node) else ()
-        if key in self._drafts.shown:
-            within.add(self._drafts.shown[key])
+        label = f"earlier {node.rule}" if is_earlier else parent.formulas.format_call(step)
+        key = label, node.digest, step.point.start, step.point.member if _depends_on_member(node) else ()
+        if key in self._registry.shown:
+            parent.add(self._registry.shown[key])
             return
         title = "What the provisions ranked below give" if is_earlier else one_line(declaration.title)
-        draft = self._drafts.begin(replace(self._values.bare("call", label, step), title=title), key, within)
-        draft.formulas = within.formulas.entering(node)
-        self._decide(step, draft)
-        within.add(draft.done())
+        builder = self._registry.start_node(
+            replace(self._formatter.leaf("call", label, step), title=title), key, parent
+        )
+        builder.formulas = parent.formulas.enter_call(node)
+        self._explain_provisions(step, builder)
+        parent.add(builder.build())
 
 
-def _is_personal(node: Conditional) -> bool:
-    """Whether a call's value depends on the member at hand."""
-    reads = [part.rule.level for part in node.walk() if isinstance(part, RuleRef) and part.keys is None]
-    return any(level != GLOBAL for level in reads) or any(isinstance(part, ColumnRef) for part in node.walk())
+def _depends_on_member(node: Conditional) -> bool:
+    reads = [child.rule.level for child in node.walk() if isinstance(child, RuleRef) and child.keys is None]
+    return any(level != GLOBAL for level in reads) or any(
+        isinstance(child, ColumnRef) for child in node.walk()
+    )

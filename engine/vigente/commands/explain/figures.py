@@ -1,4 +1,4 @@
-"""Finds the one figure that a question means: its rule, its member, and its period."""
+"""Resolve a question to one figure: its rule, its member and its period."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ from vigente.settlement.formatting import digits
 
 @dataclass(frozen=True)
 class LocatedFigure:
-    """`step` is the column's expression, or the rule itself if that is all there is to it."""
+    """`step` evaluates the column's expression, or the rule itself if the column only names a rule."""
 
     scalar: ScalarEvaluator
     step: Step
@@ -36,7 +36,7 @@ class LocatedFigure:
 def find_figure(
     computation: Computation, question: Question, output: Output, column: OutputColumn
 ) -> LocatedFigure:
-    day = _day(question, output, computation)
+    day = _resolve_day(question, output, computation)
     if day < computation.days.first:
         computation = Computation(
             computation.timeline, computation.data, replace(computation.days, first=day)
@@ -44,24 +44,24 @@ def find_figure(
     contexts = [e.context for e in computation.evaluators if _covers(e.context.days, day)]
     level, program = output.level, computation.timeline.program(day)
     rule = program.expression(column.source, level, output.time)
-    _refuse_stranger(question, level, program, contexts[0], day)
-    context = _context(computation, question, output, day, contexts)
+    _check_member(question, level, program, contexts[0], day)
+    context = _select_context(computation, question, output, day, contexts)
     scalar, start = ScalarEvaluator(context), None
     if output.time == TimeGrain.PERIOD and question.moment:
         midnight = DayRange(day, day, context.run.zone).start
         start = instant_of(question.moment) - (instant_of(question.moment) - midnight) % context.minutes
-    point = Point(_member(question, level, program, scalar, Point((), day, start)), day, start)
+    point = Point(_resolve_member(question, level, program, scalar, Point((), day, start)), day, start)
     step = scalar.rule(rule, point)
     if isinstance(rule.body, RuleRef) and rule.body.keys is None:
         step = step.parts[0].parts[-1]
-    return LocatedFigure(scalar, step, _subject(question, output, point, context))
+    return LocatedFigure(scalar, step, _format_subject(question, output, point, context))
 
 
 def _covers(days: DayRange, day: date) -> bool:
     return days.first <= day <= days.last
 
 
-def _day(question: Question, output: Output, computation: Computation) -> date:
+def _resolve_day(question: Question, output: Output, computation: Computation) -> date:
     day, days = question.day, computation.days
     same_month = day.replace(day=1) in (days.first.replace(day=1), days.last.replace(day=1))
     if not (_covers(days, day) or (same_month and output.time == TimeGrain.MONTH)):
@@ -75,16 +75,17 @@ def _day(question: Question, output: Output, computation: Computation) -> date:
 
 
 def _day_of_month(question: Question, output: Output, computation: Computation) -> date:
-    """A month's figure is that of the first day on which the table has a row for the member."""
+    """Return the month's first day on which the table has a row for the member."""
     month, days = question.day.replace(day=1), []
     for sheet in computation.executor(output, False, (), False).sheets:
         table, context = sheet.table, sheet.evaluator.context
         scalar = ScalarEvaluator(context)
-        tests = [] if output.level.base else [rule for rule in (table.members.exists, table.where) if rule]
+        filters = [] if output.level.base else [rule for rule in (table.members.exists, table.where) if rule]
         for day in (day for day in context.days if day.replace(day=1) == month):
             days.append(day)
             if all(
-                scalar.rule(test, Point(_key(question, output.level), day)).value is True for test in tests
+                scalar.rule(condition, Point(_key(question, output.level), day)).value is True
+                for condition in filters
             ):
                 return day
     return days[0]
@@ -94,7 +95,7 @@ def _key(question: Question, level: Level) -> Key:
     return tuple(question.where[name] for name in level.keys)
 
 
-def _refuse_stranger(
+def _check_member(
     question: Question, level: Level, program: Program, context: EvaluationContext, day: date
 ) -> None:
     if absent := absent_source(level, context.data):
@@ -111,41 +112,44 @@ def _refuse_stranger(
         raise error("unknown-member", message, hint="check the name and the dates")
 
 
-def _context(
+def _select_context(
     computation: Computation, question: Question, output: Output, day: date, contexts: list[EvaluationContext]
 ) -> EvaluationContext:
-    """The one with the length of period that the member has on that day."""
-    lengths = _lengths(computation, question, output, day, contexts)
-    whose = join_words(question.where.values()) or output.name
+    """Choose the context with the member's period length on that day."""
+    lengths = _period_lengths(computation, question, output, day, contexts)
+    member_label = join_words(question.where.values()) or output.name
     if not lengths:
         hint = "check the member and the time, or ask for a rule by its name with --rule alone"
-        raise error("no-figure", f"{output.name} has no row for {whose} at that time", hint=hint)
+        raise error("no-figure", f"{output.name} has no row for {member_label} at that time", hint=hint)
     options = join_words((f"--minutes {length}" for length in lengths), "or")
     if question.minutes is not None and question.minutes not in lengths:
-        message = f"{whose} has no period of {question.minutes} minutes on {day}"
+        message = f"{member_label} has no period of {question.minutes} minutes on {day}"
         raise error("no-figure", message, hint=f"use {options}")
     if question.minutes is None and len(lengths) > 1:
-        message = f"{whose} has periods of {join_words(lengths)} minutes on {day}"
+        message = f"{member_label} has periods of {join_words(lengths)} minutes on {day}"
         raise error("ambiguous-figure", message, hint=f"choose with {options}")
     return next(context for context in contexts if context.minutes == (question.minutes or lengths[0]))
 
 
-def _lengths(
+def _period_lengths(
     computation: Computation, question: Question, output: Output, day: date, contexts: list[EvaluationContext]
 ) -> list[int]:
-    book, level = computation.timeline.rulebook, output.level
-    every, period = [context.minutes for context in contexts], period_rule(computation.timeline.program(day))
-    if book.outputs.get(output.name) is output and output.time == TimeGrain.PERIOD:
+    rulebook, level = computation.timeline.rulebook, output.level
+    all_lengths, period = (
+        [context.minutes for context in contexts],
+        period_rule(computation.timeline.program(day)),
+    )
+    if rulebook.outputs.get(output.name) is output and output.time == TimeGrain.PERIOD:
         return _lengths_in_table(computation, question, output, day)
     if period and period.level in (level, GLOBAL):
-        own = ScalarEvaluator(contexts[0]).rule(period, Point(_key(question, period.level), day)).value
-        return [int(own * 60)] if isinstance(own, Fraction) else every
+        hours = ScalarEvaluator(contexts[0]).rule(period, Point(_key(question, period.level), day)).value
+        return [int(hours * 60)] if isinstance(hours, Fraction) else all_lengths
     if output.time != TimeGrain.PERIOD:
-        return every[-1:]
+        return all_lengths[-1:]
     if question.minutes or level.base or level.rows or not (fact_table := computation.data.fact_table):
-        return every
+        return all_lengths
     used = replace(output, used_by=fact_table.spec.key_names[0])
-    return _lengths_in_table(computation, question, used, day) or every
+    return _lengths_in_table(computation, question, used, day) or all_lengths
 
 
 def _lengths_in_table(computation: Computation, question: Question, output: Output, day: date) -> list[int]:
@@ -158,11 +162,11 @@ def _lengths_in_table(computation: Computation, question: Question, output: Outp
     return sorted({minutes for frame in frames for minutes in frame.filter(wanted)["minutes"]})
 
 
-def _member(
+def _resolve_member(
     question: Question, level: Level, program: Program, scalar: ScalarEvaluator, point: Point
 ) -> Key | InputRow:
     if level.rows:
-        return _row(question, scalar.context.data.tables[level.name].spec, scalar, point)
+        return _find_row(question, scalar.context.data.tables[level.name].spec, scalar, point)
     if level.base is None:
         return _key(question, level)
     groups = dict(_groups(level, level.base, program, scalar, point))
@@ -175,32 +179,32 @@ def _member(
 def _groups(
     level: Level, base: Level, program: Program, scalar: ScalarEvaluator, point: Point
 ) -> Iterator[tuple[str, Key]]:
-    """Each group of a linked level with a member of it, the first member coming last."""
+    """Yield each group of a linked level with each of its members, the first member last."""
     link = program.expression(level.name, base, TimeGrain.DAY if point.start is None else TimeGrain.PERIOD)
     exists = program.exists(base)
     for key in reversed([(name,) for name in base.members] or scalar.context.data.members(base)):
-        there = replace(point, member=key)
-        present = exists is None or scalar.rule(exists, there).value is True
-        if present and isinstance(group := scalar.rule(link, there).value, str):
+        member_point = replace(point, member=key)
+        present = exists is None or scalar.rule(exists, member_point).value is True
+        if present and isinstance(group := scalar.rule(link, member_point).value, str):
             yield group, key
 
 
-def _row(question: Question, table: InputTable, scalar: ScalarEvaluator, point: Point) -> InputRow:
+def _find_row(question: Question, table: InputTable, scalar: ScalarEvaluator, point: Point) -> InputRow:
     rows = scalar.inputs.rows(table.name, point.start or 0)
-    found = [row for row in rows if all(_has(row, table, *pair) for pair in question.where.items())]
-    if len(found) == 1:
-        return found[0]
+    matches = [row for row in rows if all(_row_matches(row, table, *pair) for pair in question.where.items())]
+    if len(matches) == 1:
+        return matches[0]
     wanted = join_words(f"{name}={value}" for name, value in question.where.items())
-    notes = [f"it has {join_words(row.place for row in found or rows)}"] if rows else []
-    if found:
-        message = f"{table.name} has {pluralise(len(found), 'row')} with {wanted} in that period"
+    notes = [f"it has {join_words(row.place for row in matches or rows)}"] if rows else []
+    if matches:
+        message = f"{table.name} has {pluralise(len(matches), 'row')} with {wanted} in that period"
         hint = f"choose with --where {ROW}=N, and --where {FILE}=NAME if they are in several files"
         raise error("ambiguous-figure", message, notes=notes, hint=hint)
     message = f"{table.name} has no row with {wanted} in that period"
     raise error("no-figure", message, notes=notes, hint="check the values and the time")
 
 
-def _has(row: InputRow, table: InputTable, name: str, value: str) -> bool:
+def _row_matches(row: InputRow, table: InputTable, name: str, value: str) -> bool:
     column = next((c for c in table.keys + table.columns if name in (c.name, c.header)), None)
     if column is None:
         return str(row.place.line) == value if name == ROW else row.place.file.endswith(value)
@@ -211,12 +215,14 @@ def _has(row: InputRow, table: InputTable, name: str, value: str) -> bool:
     return str(cell).lower() == value.lower() if isinstance(cell, bool) else cell == value
 
 
-def _subject(question: Question, output: Output, point: Point, context: EvaluationContext) -> str:
+def _format_subject(question: Question, output: Output, point: Point, context: EvaluationContext) -> str:
     member = point.member
-    whose = str(member.place) if isinstance(member, InputRow) else ", ".join(_key(question, output.level))
+    member_label = (
+        str(member.place) if isinstance(member, InputRow) else ", ".join(_key(question, output.level))
+    )
     if point.start is not None:
         zone = context.run.zone
         when = f"on {format_instant(point.start, zone)}, {context.minutes} minutes"
     else:
         when = f"in {point.day:%Y-%m}" if output.time == TimeGrain.MONTH else f"on {point.day}"
-    return f"for {whose} {when}" if whose else when
+    return f"for {member_label} {when}" if member_label else when

@@ -1,4 +1,4 @@
-"""What is asked: which rule, for which member, at what time."""
+"""Interpret the options that name a figure: the rule, the member and the time."""
 
 import re
 from collections.abc import Mapping
@@ -12,7 +12,9 @@ from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr
 
 ROW, FILE = "row", "file"
-_HOW = "write it as 2025-03-28T10:00, with an offset such as +01:00 if need be; or give a day, or a month"
+_TIME_HINT = (
+    "write it as 2025-03-28T10:00, with an offset such as +01:00 if need be; or give a day, or a month"
+)
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,10 @@ class Question:
 
 
 def read_time(at: str | date | datetime, zone: ZoneInfo) -> tuple[date, datetime | None]:
-    """The local day and, if a time of day was given, the moment."""
-    given = _parsed(at.strip()) if isinstance(at, str) else at
+    """Return the local day, and the moment if a time of day was given."""
+    given = _parse_time(at.strip()) if isinstance(at, str) else at
     if not date.min.year < given.year < date.max.year:
-        raise error("bad-at", f"{at} is out of all range", hint=_HOW)
+        raise error("bad-at", f"{at} is out of all range", hint=_TIME_HINT)
     if not isinstance(given, datetime):
         return given, None
     if given.tzinfo:
@@ -47,7 +49,7 @@ def read_time(at: str | date | datetime, zone: ZoneInfo) -> tuple[date, datetime
     return first.date(), first
 
 
-def _parsed(text: str) -> date | datetime:
+def _parse_time(text: str) -> date | datetime:
     try:
         if re.fullmatch(r"\d{4}-\d\d(-\d\d)?", text):
             return date.fromisoformat(text if text.count("-") == 2 else f"{text}-01")
@@ -55,93 +57,107 @@ def _parsed(text: str) -> date | datetime:
             return datetime.fromisoformat(re.sub(r"(?<=[T ])(?=\d:)", "0", text))
     except ValueError:
         pass
-    raise error("bad-at", f"cannot read {text!r} as a time", hint=_HOW)
+    raise error("bad-at", f"cannot read {text!r} as a time", hint=_TIME_HINT)
 
 
-def fitting(question: Question, book: Rulebook) -> list[Output]:
-    """The output tables in which the question can name a row: first those of the time that it gives."""
+def matching_outputs(question: Question, rulebook: Rulebook) -> list[Output]:
+    """List the output tables in which the question names a row, those of its time grain first."""
     if question.table is not None:
-        return [_named_table(question, book)]
-    outputs = [o for o in book.outputs.values() if not o.sums and _picks(question.where, o.level, book)]
+        return [_named_table(question, rulebook)]
+    outputs = [
+        o
+        for o in rulebook.outputs.values()
+        if not o.sums and _selects_member(question.where, o.level, rulebook)
+    ]
     return sorted(outputs, key=lambda output: (output.time == TimeGrain.PERIOD) != bool(question.moment))
 
 
-def asked(question: Question, book: Rulebook, outputs: list[Output]) -> tuple[Output, OutputColumn]:
-    """The table, real or made for the question, and its column. `outputs` are those that fit."""
+def select_column(
+    question: Question, rulebook: Rulebook, outputs: list[Output]
+) -> tuple[Output, OutputColumn]:
+    """Choose the table and column among `outputs`. Make up a table for a rule that is asked for by name."""
     name = question.rule
     if name is None:
         if not outputs:
-            raise _no_fit(question, book)
+            raise _no_table_error(question, rulebook)
         required = [column for column in outputs[0].columns if column.required]
         columns = required or outputs[0].columns
-        figures = [column for column in columns if _headers(column, book)]
+        figures = [column for column in columns if _headers(column, rulebook)]
         # A table ends with its total; one that ends with remarks begins with its figure.
         return outputs[0], columns[-1] if columns[-1] in figures or not figures else figures[0]
-    name = next((str(rule) for rule, d in book.declarations.items() if d.header == name), name)
-    declaration = book.declarations.get(name.partition(".")[0])
+    name = next((str(rule) for rule, d in rulebook.declarations.items() if d.header == name), name)
+    declaration = rulebook.declarations.get(name.partition(".")[0])
     for output in outputs if question.table or not declaration else ():
         for column in output.columns:
-            if name in (column.name, *_headers(column, book)):
+            if name in (column.name, *_headers(column, rulebook)):
                 return output, column
     if declaration is None:
-        known = [*book.declarations, *(column.name for output in outputs for column in output.columns)]
+        known = [*rulebook.declarations, *(column.name for output in outputs for column in output.columns)]
         hint = suggestion(name, known, "`vigente rules` lists them")
         raise error("unknown-rule", f"the rulebook has no rule {name}", hint=hint)
     column = OutputColumn(name, SourceStr(name))
     if question.table:
         return outputs[0], column
     time = TimeGrain.PERIOD if "." in name else declaration.time
-    return Output(name, (column,), _level(question, book, name), time), column
+    return Output(name, (column,), _select_level(question, rulebook, name), time), column
 
 
-def _headers(column: OutputColumn, book: Rulebook) -> list[str]:
-    declaration = book.declarations.get(column.source)
+def _headers(column: OutputColumn, rulebook: Rulebook) -> list[str]:
+    declaration = rulebook.declarations.get(column.source)
     return [column.name + declaration.measure.suffix] if declaration and declaration.measure else []
 
 
-def _level(question: Question, book: Rulebook, name: str) -> Level:
-    own = book.level_of(name.partition(".")[0])
-    for level in (own, *sorted(book.levels.values(), key=lambda level: level.rows), GLOBAL):
-        if _picks(question.where, level, book) and (question.where or own == GLOBAL):
+def _select_level(question: Question, rulebook: Rulebook, name: str) -> Level:
+    rule_level = rulebook.level_of(name.partition(".")[0])
+    for level in (rule_level, *sorted(rulebook.levels.values(), key=lambda level: level.rows), GLOBAL):
+        if _selects_member(question.where, level, rulebook) and (question.where or rule_level == GLOBAL):
             return level
-    hint = f"name one with {how_to_name(own)}" if own != GLOBAL else "leave out --unit and --where"
+    hint = (
+        f"name one with {selector_hint(rule_level)}"
+        if rule_level != GLOBAL
+        else "leave out --unit and --where"
+    )
     message = (
-        f"nothing is named by {join_words(question.where)}" if question.where else f"{name} is per {own.name}"
+        f"nothing is named by {join_words(question.where)}"
+        if question.where
+        else f"{name} is per {rule_level.name}"
     )
     raise error("no-figure", message, hint=hint)
 
 
-def _picks(where: Mapping[str, str], level: Level, book: Rulebook) -> bool:
+def _selects_member(where: Mapping[str, str], level: Level, rulebook: Rulebook) -> bool:
     if not level.rows:
         return set(where) == set(level.keys)
-    table = book.inputs[level.name]
+    table = rulebook.inputs[level.name]
     names = {name for column in table.keys + table.columns for name in (column.name, column.header)}
     return bool(where) and set(where) <= {ROW, FILE, *names}
 
 
-def how_to_name(level: Level) -> str:
+def selector_hint(level: Level) -> str:
     return f"--where {ROW}=N" if level.rows else " ".join(f"--where {key}=…" for key in level.keys)
 
 
-def _named_table(question: Question, book: Rulebook) -> Output:
+def _named_table(question: Question, rulebook: Rulebook) -> Output:
     name = question.table or ""
-    if name not in book.outputs:
-        raise error("unknown-table", f"{book.name} has no table {name}", hint=suggestion(name, book.outputs))
-    output = book.outputs[name]
+    if name not in rulebook.outputs:
+        raise error(
+            "unknown-table", f"{rulebook.name} has no table {name}", hint=suggestion(name, rulebook.outputs)
+        )
+    output = rulebook.outputs[name]
     if output.sums:
         message = f"{name} only adds up the rows of {output.sums}"
         raise error("no-figure", message, hint=f"explain one of those, with --table {output.sums}")
-    if not _picks(question.where, output.level, book):
-        hint = f"use {how_to_name(output.level)}" if output.level != GLOBAL else "give only --at"
+    if not _selects_member(question.where, output.level, rulebook):
+        hint = f"use {selector_hint(output.level)}" if output.level != GLOBAL else "give only --at"
         raise error("no-figure", f"that does not name a row of {name}", hint=hint)
     return output
 
 
-def _no_fit(question: Question, book: Rulebook) -> Exception:
-    outputs = [output for output in book.outputs.values() if not output.sums]
+def _no_table_error(question: Question, rulebook: Rulebook) -> Exception:
+    outputs = [output for output in rulebook.outputs.values() if not output.sums]
     notes = [
         f"{output.name}{f' needs {join_words(output.needs)}, and' if output.needs else ''} takes "
-        + (how_to_name(output.level) or "only --at")
+        + (selector_hint(output.level) or "only --at")
         for output in outputs
     ]
     message = f"no table that these data allow is per {join_words(question.where) or 'time alone'}"

@@ -1,4 +1,4 @@
-"""An explanation as text, as JSON and as a page."""
+"""Render an explanation as text, JSON or HTML."""
 
 import json
 from dataclasses import asdict
@@ -15,7 +15,9 @@ JSON_FORMAT = 1
 def explanation_text(answer: Answer) -> str:
     root = answer.root
     heading = f"{root.label} {answer.subject}\n{answer.rulebook}, under {answer.scenario}"
-    return "\n\n".join([text.printable(heading), text.as_text(root), *text.assumptions(root)]) + "\n"
+    return (
+        "\n\n".join([text.replace_unprintable(heading), text.as_text(root), *text.assumptions(root)]) + "\n"
+    )
 
 
 def explanation_json(answer: Answer) -> str:
@@ -25,12 +27,17 @@ def explanation_json(answer: Answer) -> str:
         "scenario": answer.scenario,
         "subject": answer.subject,
         "diagnostics": [
-            {"severity": said.severity, "code": said.code, "message": said.message, "hint": said.hint}
-            for said in answer.diagnostics
+            {
+                "severity": diagnostic.severity,
+                "code": diagnostic.code,
+                "message": diagnostic.message,
+                "hint": diagnostic.hint,
+            }
+            for diagnostic in answer.diagnostics
         ],
         "explanation": asdict(answer.root),
     }
-    return json.dumps(document, indent=2, default=_exactly) + "\n"
+    return json.dumps(document, indent=2, default=_json_default) + "\n"
 
 
 def explanation_html(answer: Answer) -> str:
@@ -39,8 +46,12 @@ def explanation_html(answer: Answer) -> str:
     return render("explain/explanation.html", answer=answer, words=text)
 
 
-def _exactly(value: Fraction | date) -> str:
-    """A number is a string, so that no reader makes a float of it. One whose decimals never end is `1/3`."""
+def _json_default(value: Fraction | date) -> str:
+    """Write a number as a string, so that no reader makes it a float.
+
+    >>> _json_default(Fraction(1, 8)), _json_default(Fraction(1, 3))
+    ('0.125', '1/3')
+    """
     if isinstance(value, date):
         return value.isoformat()
     return str(value) if digits(value).endswith("…") else digits(value)

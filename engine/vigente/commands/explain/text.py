@@ -1,4 +1,4 @@
-"""An explanation as lines to read."""
+"""Lay out an explanation as an indented text tree."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -9,8 +9,8 @@ from vigente.diagnostics import join_words
 
 WIDTH = 110
 OF_FORMULAS = ("since", "not", "unsure", "formula", "=")
-_NARROWEST = 60
-_MOST_RANGES = 6
+_MIN_WIDTH = 60
+_MAX_RANGES = 6
 _MODES = {
     "half_away": "half away from zero",
     "half_even": "half to even",
@@ -21,19 +21,19 @@ _MODES = {
 }
 
 Detail = tuple[str, str]
-"""A line about a step: what kind of thing it says, and what it says."""
+"""A line under a node: its tag, such as `law` or `rounded`, and its text."""
 
 
 def as_text(root: Explanation) -> str:
-    return printable("\n".join(_lines(root, "", "", "")))
+    return replace_unprintable("\n".join(_lines(root, "", "", "")))
 
 
-def printable(text: str) -> str:
+def replace_unprintable(text: str) -> str:
     return "".join(character if character.isprintable() or character == "\n" else "?" for character in text)
 
 
 def assumptions(root: Explanation) -> list[str]:
-    """A closing paragraph on the assumed provisions, if the figure rests on any."""
+    """Return a closing paragraph that lists the assumed provisions used, if there are any."""
     lines = [
         textwrap.fill(
             f"{basis.rule} ({basis.citation}){f': {basis.source}' if basis.source else ''}",
@@ -44,58 +44,64 @@ def assumptions(root: Explanation) -> list[str]:
         for basis in root.bases()
         if basis.evidence == "assumed"
     ]
-    return [printable("\n".join(["Assumed provisions used:", *lines]))] if lines else []
+    return [replace_unprintable("\n".join(["Assumed provisions used:", *lines]))] if lines else []
 
 
-def _headline(step: Explanation, understood: str) -> str:
-    name = step.label if step.subject in ("", understood) else f"{step.label} [{step.subject}]"
-    return f"{name} = {step.value}" if step.value else name
+def _headline(node: Explanation, parent_subject: str) -> str:
+    name = node.label if node.subject in ("", parent_subject) else f"{node.label} [{node.subject}]"
+    return f"{name} = {node.value}" if node.value else name
 
 
-def aside(step: Explanation) -> str:
-    """What follows the value on its line: where it was read, or what it is."""
-    if step.kind == "repeat":
+def aside(node: Explanation) -> str:
+    """Return the remark that follows a node's value, such as the file and row that it came from."""
+    if node.kind == "repeat":
         return "see above"
-    if _is_row(step):
-        return ", ".join(words for words in (step.worked, *step.notes) if words)
-    read = "; ".join(map(source_words, step.sources))
-    return f"published, {read}" if step.published and read else read if step.kind != "rule" else ""
+    if _is_row(node):
+        return ", ".join(text for text in (node.worked, *node.notes) if text)
+    sources = "; ".join(map(_format_source, node.sources))
+    return f"published, {sources}" if node.published and sources else sources if node.kind != "rule" else ""
 
 
-def details(step: Explanation) -> Iterator[Detail]:
-    if _is_row(step):
+def details(node: Explanation) -> Iterator[Detail]:
+    if _is_row(node):
         return
-    if step.basis:
-        yield "law", basis_words(step.basis)
-        yield from _rivals(step.basis)
-    yield from map(_condition, step.conditions)
-    if step.formula and step.formula != step.value:
-        yield "formula", step.formula
-    if step.worked not in ("", step.formula, step.value):
-        yield "=", step.worked
-    yield from (("rounded", _rounding(rounding)) for rounding in step.roundings if rounding.changed)
-    if step.kind == "rule":
-        yield from (("reads", source_words(source)) for source in step.sources)
-    yield from (("note", note) for note in step.notes)
+    if node.basis:
+        yield "law", _format_basis(node.basis)
+        yield from _rivals(node.basis)
+    yield from map(_condition, node.conditions)
+    if node.formula and node.formula != node.value:
+        yield "formula", node.formula
+    if node.worked not in ("", node.formula, node.value):
+        yield "=", node.worked
+    yield from (("rounded", _rounding(rounding)) for rounding in node.roundings if rounding.changed)
+    if node.kind == "rule":
+        yield from (("reads", _format_source(source)) for source in node.sources)
+    yield from (("note", note) for note in node.notes)
 
 
-def _is_row(step: Explanation) -> bool:
-    """A term that is named after its row, and needs only one line."""
-    named = step.kind == "term" and len(step.sources) == 1 and step.label.startswith(step.sources[0].file)
-    return named and not step.roundings
+def _is_row(node: Explanation) -> bool:
+    """Tell whether the node is a term named after its input row, which needs only one line."""
+    named = node.kind == "term" and len(node.sources) == 1 and node.label.startswith(node.sources[0].file)
+    return named and not node.roundings
 
 
-def basis_words(basis: Basis) -> str:
+def _format_basis(basis: Basis) -> str:
     return f"{basis.citation}{f', from {basis.since}' if basis.since else ''} ({basis.evidence})"
 
 
-def source_words(source: SourceRows) -> str:
+def _format_source(source: SourceRows) -> str:
     if not source.rows:
         return source.file
-    return f"{source.file}, row{'s' * (len(source.rows) > 1)} {join_words(_ranges(source.rows), most=_MOST_RANGES)}"
+    ranges = join_words(_row_ranges(source.rows), most=_MAX_RANGES)
+    return f"{source.file}, row{'s' * (len(source.rows) > 1)} {ranges}"
 
 
-def _ranges(rows: Sequence[int]) -> Iterator[str]:
+def _row_ranges(rows: Sequence[int]) -> Iterator[str]:
+    """Join consecutive row numbers.
+
+    >>> list(_row_ranges([2, 3, 4, 7]))
+    ['2-4', '7']
+    """
     for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
         first, *rest = (row for _, row in run)
         yield f"{first}-{rest[-1]}" if rest else str(first)
@@ -114,36 +120,36 @@ def _rivals(basis: Basis) -> Iterator[Detail]:
 
 
 def _condition(condition: Condition) -> Detail:
-    word = {True: "since", False: "not", None: "unsure"}[condition.holds]
-    return word, f"{condition.formula}  (here {condition.here})" if condition.here else condition.formula
+    tag = {True: "since", False: "not", None: "unsure"}[condition.holds]
+    return tag, f"{condition.formula}  (here {condition.here})" if condition.here else condition.formula
 
 
 def _rounding(rounding: Rounding) -> str:
-    by = f", by {basis_words(rounding.basis)}" if rounding.basis else ""
+    by = f", by {_format_basis(rounding.basis)}" if rounding.basis else ""
     return f"{rounding.before} to {rounding.after}: step {rounding.step}, {_MODES[rounding.mode]}{by}"
 
 
-def _lines(step: Explanation, understood: str, first: str, rest: str) -> Iterator[str]:
-    """The member of the step above is `understood`, and not named again."""
-    line, remark = first + _headline(step, understood), aside(step) or step.title
-    margin = rest + ("|  " if step.parts else "   ")
+def _lines(node: Explanation, parent_subject: str, first: str, rest: str) -> Iterator[str]:
+    """Yield a subtree's lines, prefixed by `first` and then `rest`. Do not repeat the parent's subject."""
+    line, remark = first + _headline(node, parent_subject), aside(node) or node.title
+    margin = rest + ("|  " if node.parts else "   ")
     if remark and len(line + remark) > WIDTH:
         yield from (line, f"{margin}({remark})")
     else:
         yield f"{line}   ({remark})" if remark else line
-    for word, words in details(step):
-        start = f"{'=':>9} " if word == "=" else f"{word + ':':<9} "
+    for tag, text in details(node):
+        start = f"{'=':>9} " if tag == "=" else f"{tag + ':':<9} "
         wrapped = textwrap.wrap(
-            words,
-            max(_NARROWEST, WIDTH - len(margin)),
+            text,
+            max(_MIN_WIDTH, WIDTH - len(margin)),
             initial_indent=start,
             subsequent_indent=" " * len(start),
             break_on_hyphens=False,
             break_long_words=False,
         )
         yield from (margin + line for line in wrapped)
-    for index, part in enumerate(step.parts, start=1):
-        last = index == len(step.parts)
+    for index, child in enumerate(node.parts, start=1):
+        last = index == len(node.parts)
         yield from _lines(
-            part, step.subject, rest + ("`- " if last else "+- "), rest + ("   " if last else "|  ")
+            child, node.subject, rest + ("`- " if last else "+- "), rest + ("   " if last else "|  ")
         )

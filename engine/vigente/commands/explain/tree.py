@@ -1,4 +1,4 @@
-"""The derivation of one figure, as plain data."""
+"""The derivation of one figure, as plain data. The field names are the keys of the JSON output."""
 
 from __future__ import annotations
 
@@ -100,14 +100,14 @@ class Explanation:
 
     def walk(self) -> Iterator[Explanation]:
         yield self
-        for part in self.parts:
-            yield from part.walk()
+        for child in self.parts:
+            yield from child.walk()
 
     def bases(self) -> list[Basis]:
-        """Each provision in the tree, once."""
-        found: dict[tuple[str, str], Basis] = {}
+        """List each provision in the tree once."""
+        bases: dict[tuple[str, str], Basis] = {}
         for step in self.walk():
             for basis in (step.basis, *(rounding.basis for rounding in step.roundings)):
                 if basis:
-                    found.setdefault((basis.rule, basis.place), basis)
-        return list(found.values())
+                    bases.setdefault((basis.rule, basis.place), basis)
+        return list(bases.values())

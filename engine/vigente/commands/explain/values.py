@@ -1,4 +1,4 @@
-"""The values, members and input rows of scalar steps, in words."""
+"""Format the values, members and input rows of evaluation steps."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -13,12 +13,12 @@ from vigente.model.measures import PLAIN, Measure
 from vigente.model.plan.nodes import ColumnRef, Conditional, Const, InputRef, Round, Rule, RuleRef
 from vigente.settlement.formatting import format_value
 
-# Beyond this, the zeros that pad a table's column only get in the way.
+# Pad with zeros as the output table does, but only up to this many decimals.
 _PADDED_DECIMALS = 3
 
 
 @dataclass(frozen=True)
-class Values:
+class ValueFormatter:
     context: EvaluationContext
     _units: dict[Rule, Fraction] = field(default_factory=dict)
 
@@ -28,8 +28,8 @@ class Values:
         padding = places if places <= _PADDED_DECIMALS else 0
         return format_value(step.value, step.node.type.kind, measure, self.context.run.zone, padding)
 
-    def bare(self, kind: ExplanationKind, label: str, step: Step, subject: str = "") -> Explanation:
-        """An explanation that as yet holds only the step's value."""
+    def leaf(self, kind: ExplanationKind, label: str, step: Step, subject: str = "") -> Explanation:
+        """Make an explanation node that holds only the step's value."""
         value, text, measure = step.value, self.text(step), self._style(step)[0]
         if isinstance(value, Unknown):
             return Explanation(kind, label, text, known=False, subject=subject)
@@ -40,8 +40,8 @@ class Values:
         return Explanation(kind, label, text, value / measure.size, str(measure.name), subject=subject)
 
     def _style(self, step: Step) -> tuple[Measure, Fraction]:
-        """The unit to write the value in, and the last place that it can have."""
-        node, book = step.node, self.context.data.rulebook
+        """Return the unit to write the value in, and the value's resolution."""
+        node, rulebook = step.node, self.context.data.rulebook
         if node.type.kind != "number":
             return PLAIN, Fraction(0)
         if rule := step.rule or (node.rule if isinstance(node, RuleRef) else None):
@@ -51,26 +51,26 @@ class Values:
         if isinstance(node, ColumnRef | InputRef) and node.column:
             return node.column.measure, Fraction(0)
         declared = (
-            book.declarations[node.rule].measure if isinstance(node, Conditional) and node.rule else None
+            rulebook.declarations[node.rule].measure if isinstance(node, Conditional) and node.rule else None
         )
         if isinstance(node, Conditional) and step.branch and not declared:
             return self._style(step.parts[-1])
         finest = node.step if isinstance(node, Round) else node.precision if isinstance(node, Const) else 0
-        return declared or measure_for(node.type.dimension, book.measures), Fraction(finest)
+        return declared or measure_for(node.type.dimension, rulebook.measures), Fraction(finest)
 
 
-def member_of(point: Point) -> str:
+def format_member(point: Point) -> str:
     return str(point.member.place) if isinstance(point.member, InputRow) else ", ".join(point.key)
 
 
-def sources_of(rows: Iterable[InputRow]) -> tuple[SourceRows, ...]:
+def group_by_file(rows: Iterable[InputRow]) -> tuple[SourceRows, ...]:
     by_file: dict[str, set[int]] = {}
     for row in rows:
         by_file.setdefault(row.place.file, set()).add(row.place.line)
     return tuple(SourceRows(file, tuple(sorted(lines - {0}))) for file, lines in by_file.items())
 
 
-def rows_under(steps: Iterable[Step]) -> list[InputRow]:
-    """Every input row that the steps rest on."""
+def input_rows_of(steps: Iterable[Step]) -> list[InputRow]:
+    """List every input row that the steps read, directly or not."""
     seen: set[Step] = set()
-    return [row for step in steps for below in step.walk(seen) for row in below.rows]
+    return [row for step in steps for descendant in step.walk(seen) for row in descendant.rows]

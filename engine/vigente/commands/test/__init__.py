@@ -1,1 +1,1 @@
-"""`test`: run a rulebook's worked cases, and test them by mutation."""
+"""`test`: run a rulebook's worked cases, and measure them by mutation testing."""

@@ -25,10 +25,10 @@ def execute(arguments: Namespace) -> int:
         say(["There are no cases. Write some in the rulebook's folder `cases`."])
         return 1
     say([*report.unreached, *report.failures])
-    reach = "every provision and branch reached"
+    coverage = "every provision and branch reached"
     if report.unreached:
-        reach = f"provisions or branches not reached: {len(report.unreached)}"
-    print(f"{pluralise(report.passed, 'case')} passed, {report.failed} failed; {reach}")
+        coverage = f"provisions or branches not reached: {len(report.unreached)}"
+    print(f"{pluralise(report.passed, 'case')} passed, {report.failed} failed; {coverage}")
     if report.failed:
         return 1
     return _mutate(arguments) if arguments.mutate else 0

@@ -1,4 +1,4 @@
-"""Makes copies of an act, each with one slip in an expression or one date moved by a day."""
+"""Generate mutants of an act: one expression edited, or one date moved by a day."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -6,8 +6,8 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from vigente.commands.test.mutations import neighbours, slips_in
-from vigente.commands.test.parts import expressions_of
+from vigente.commands.test.expressions import expressions_of
+from vigente.commands.test.mutations import adjacent_days, mutations_of
 from vigente.diagnostics import SourceLocation
 from vigente.loader.scalars import read_date
 from vigente.loader.yaml_tree import parse_yaml
@@ -17,7 +17,7 @@ from vigente.model.text import SourceStr
 
 @dataclass(frozen=True, eq=False)
 class Mutant:
-    """`mutated` stands in for `act`. A moved date changes the law on one `day`; a slip, one `provision`."""
+    """`mutated` replaces `act`. A date mutant sets the affected `day`; an expression mutant, `provision`."""
 
     act: Act
     mutated: Act
@@ -30,84 +30,92 @@ class Mutant:
 
 
 def mutants_of(act: Act) -> list[Mutant]:
-    found = [*_slipped(act), *_moved(act)]
-    return sorted(found, key=lambda mutant: (mutant.place.line, mutant.place.column))
+    mutants = [*_expression_mutants(act), *_date_mutants(act)]
+    return sorted(mutants, key=lambda mutant: (mutant.place.line, mutant.place.column))
 
 
-def _slipped(act: Act) -> Iterator[Mutant]:
+def _expression_mutants(act: Act) -> Iterator[Mutant]:
     for provision, entries in act.declaring.items():
         default = entries.get("default")
         for text in [*expressions_of(provision), *([default] if isinstance(default, SourceStr) else [])]:
-            for slip in slips_in(text):
-                other = SourceStr(slip.applied(), text.document, text.offset)
-                other.context = text.context
+            for mutation in mutations_of(text):
+                mutated_text = SourceStr(mutation.apply(), text.document, text.offset)
+                mutated_text.context = text.context
                 if text is default:
                     mutated = replace(
-                        act, declaring={**act.declaring, provision: {**entries, "default": other}}
+                        act, declaring={**act.declaring, provision: {**entries, "default": mutated_text}}
                     )
                 else:
-                    mutated = _swapping(act, {provision: _rewritten(provision, text, other)})
+                    mutated = _replace_provisions(
+                        act, {provision: _replace_expression(provision, text, mutated_text)}
+                    )
                 site = None if text is default else provision
-                was, place = str(slip.around), slip.spot.place
-                yield Mutant(act, mutated, provision.rule, place, was, slip.becomes, provision=site)
+                was, place = str(mutation.context), mutation.span.place
+                yield Mutant(act, mutated, provision.rule, place, was, mutation.becomes, provision=site)
 
 
-def _rewritten(provision: Provision, old: SourceStr, new: SourceStr) -> Provision:
-    def swapped(text: Any) -> Any:
+def _replace_expression(provision: Provision, old: SourceStr, new: SourceStr) -> Provision:
+    def swap(text: Any) -> Any:
         return new if text is old else text
 
     call = provision.call
     if call:
-        given = {table: {k: swapped(v) for k, v in fields.items()} for table, fields in call.given.items()}
+        given = {table: {k: swap(v) for k, v in fields.items()} for table, fields in call.given.items()}
         call = replace(call, given=given)
-    cases = tuple(Case(swapped(case.when), swapped(case.then)) for case in provision.cases)
-    return replace(provision, when=swapped(provision.when), cases=cases, call=call)
+    cases = tuple(Case(swap(case.when), swap(case.then)) for case in provision.cases)
+    return replace(provision, when=swap(provision.when), cases=cases, call=call)
 
 
-def _swapping(act: Act, swaps: Mapping[Provision, Provision]) -> Act:
+def _replace_provisions(act: Act, swaps: Mapping[Provision, Provision]) -> Act:
     declaring = {swaps.get(provision, provision): entries for provision, entries in act.declaring.items()}
     return replace(act, provisions=tuple(declaring), declaring=declaring)
 
 
-def _moved(act: Act) -> Iterator[Mutant]:
-    """A date is moved where it is written, so an act's own `from` moves all that takes it."""
-    head = parse_yaml(act.document)
-    revocations = [*head.get("repeals", []), *head.get("suspends", [])]
+def _date_mutants(act: Act) -> Iterator[Mutant]:
+    """Move each date as written. Moving the act's `from` moves everything that inherits it."""
+    root = parse_yaml(act.document)
+    revocations = [*root.get("repeals", []), *root.get("suspends", [])]
 
-    def moves(entries: Any, key: str, rule: str, change: Callable[[date], Act]) -> Iterator[Mutant]:
+    def shift_date(entries: Any, key: str, rule: str, change: Callable[[date], Act]) -> Iterator[Mutant]:
         if key in entries:
             old = read_date(entries[key])
-            for new in neighbours(old):
+            for new in adjacent_days(old):
                 day = max(old, new) if key == "until" else min(old, new)
                 yield Mutant(
                     act, change(new), rule, entries[key].place(), f"{key} {old}", f"{key} {new}", day
                 )
 
-    heirs = [provision for provision, entries in act.declaring.items() if "from" not in entries]
-    halt_heirs = [number for number, entries in enumerate(revocations) if "from" not in entries]
-    if heirs or halt_heirs:
-        yield from moves(head, "from", "", partial(_starting, act, heirs, halt_heirs))
+    inheriting_provisions = [
+        provision for provision, entries in act.declaring.items() if "from" not in entries
+    ]
+    inheriting_revocations = [index for index, entries in enumerate(revocations) if "from" not in entries]
+    if inheriting_provisions or inheriting_revocations:
+        yield from shift_date(
+            root, "from", "", partial(_with_start, act, inheriting_provisions, inheriting_revocations)
+        )
     for provision, entries in act.declaring.items():
-        yield from moves(entries, "from", provision.rule, partial(_starting, act, [provision], []))
-        yield from moves(entries, "until", provision.rule, partial(_ending, act, provision))
-    for number, entries in enumerate(revocations):
-        yield from moves(entries, "from", "", partial(_starting, act, [], [number]))
-    for number, entries in enumerate(head.get("records", [])):
-        yield from moves(entries, "on", "", partial(_recording, act, number))
+        yield from shift_date(entries, "from", provision.rule, partial(_with_start, act, [provision], []))
+        yield from shift_date(entries, "until", provision.rule, partial(_with_end, act, provision))
+    for index, entries in enumerate(revocations):
+        yield from shift_date(entries, "from", "", partial(_with_start, act, [], [index]))
+    for index, entries in enumerate(root.get("records", [])):
+        yield from shift_date(entries, "on", "", partial(_with_event_day, act, index))
 
 
-def _starting(act: Act, provisions: list[Provision], revocations: list[int], day: date) -> Act:
+def _with_start(act: Act, provisions: list[Provision], revocations: list[int], day: date) -> Act:
     moved = tuple(
         replace(revocation, start=day) if n in revocations else revocation
         for n, revocation in enumerate(act.revocations)
     )
-    return _swapping(replace(act, revocations=moved), {each: replace(each, start=day) for each in provisions})
+    return _replace_provisions(
+        replace(act, revocations=moved), {each: replace(each, start=day) for each in provisions}
+    )
 
 
-def _ending(act: Act, provision: Provision, day: date) -> Act:
-    return _swapping(act, {provision: replace(provision, end=day)})
+def _with_end(act: Act, provision: Provision, day: date) -> Act:
+    return _replace_provisions(act, {provision: replace(provision, end=day)})
 
 
-def _recording(act: Act, number: int, day: date) -> Act:
-    records = (replace(record, day=day) if n == number else record for n, record in enumerate(act.records))
+def _with_event_day(act: Act, index: int, day: date) -> Act:
+    records = (replace(record, day=day) if n == index else record for n, record in enumerate(act.records))
     return replace(act, records=tuple(records))

@@ -1,16 +1,16 @@
-"""Tests the cases: does one of them fail for each mutant of the rules?"""
+"""Run the cases against each mutant, and report the mutants that survive."""
 
 import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from vigente.commands.test.equivalence import same_meaning
+from vigente.commands.test.equivalence import is_provably_equivalent
 from vigente.commands.test.mutants import Mutant, mutants_of
 from vigente.commands.test.runner import UNKNOWN, CaseRunner, TestOutcome, TestRun
 from vigente.compiler.analysis.lint import lint
 from vigente.diagnostics import Diagnostic, VigenteError, note, warning
-from vigente.loader.cases import Equivalent
+from vigente.loader.cases import EquivalenceMark
 from vigente.loader.declarations import declare
 from vigente.model.acts import Act, Provision
 from vigente.model.plan.nodes import Conditional
@@ -30,109 +30,111 @@ class MutationReport:
 
 
 @dataclass(frozen=True)
-class _Footprint:
-    """What a trial rested on under the rules as written."""
+class _RunCoverage:
+    """The rules and provisions that a test run used before mutation. `size` counts its steps."""
 
-    trial: TestRun
+    test_run: TestRun
     rules: frozenset[str]
     provisions: frozenset[Provision | None]
     size: int
 
 
-def try_mutants(
-    bench: CaseRunner, verdicts: Sequence[TestOutcome], marks: Sequence[Equivalent], progress: Progress
+def evaluate_mutants(
+    runner: CaseRunner, outcomes: Sequence[TestOutcome], marks: Sequence[EquivalenceMark], progress: Progress
 ) -> MutationReport:
-    """`verdicts` are those of every trial under the rules as written, and all have passed."""
-    footprints = [_footprint(verdict) for verdict in verdicts]
-    mutants = [mutant for act in bench.own_acts() for mutant in mutants_of(act)]
-    known_faults, used = _faults(bench), set()
+    """Classify every mutant. `outcomes` are those of the unmutated rules, and must all have passed."""
+    coverages = [_coverage_of(outcome) for outcome in outcomes]
+    mutants = [mutant for act in runner.acts_under_test() for mutant in mutants_of(act)]
+    baseline_errors, used = _lint_errors(runner), set()
     counts: Counter[str] = Counter()
     excused, survivors = [], []
     for done, mutant in enumerate(mutants):
         progress("trying mutants", done, len(mutants))
-        mutated = _with_mutant(bench, mutant)
-        if any(mutated.run(trial).failures for trial in _suspects(mutant, footprints, bench)):
+        mutated = _with_mutant(runner, mutant)
+        if any(mutated.run(test_run).failures for test_run in _affected_runs(mutant, coverages, runner)):
             counts["caught"] += 1
-        elif matching := [mark for mark in marks if _excuses(mark, mutant)]:
+        elif matching := [mark for mark in marks if _mark_matches(mark, mutant)]:
             used.update(matching)
-            message = f"{_change(mutant)} is marked as equivalent"
+            message = f"{_describe(mutant)} is marked as equivalent"
             excused.append(note("mutant-equivalent", message, mutant.place, notes=[matching[0].reason]))
-        elif _changes_nothing(bench, mutant) or _faults(mutated) - known_faults:
+        elif _is_equivalent(runner, mutant) or _lint_errors(mutated) - baseline_errors:
             counts["skipped"] += 1
         else:
-            survivors.append(_survivor(mutant))
-    stale = tuple(_stale(mark) for mark in marks if mark not in used)
+            survivors.append(_survivor_error(mutant))
+    stale = tuple(_stale_mark_warning(mark) for mark in marks if mark not in used)
     return MutationReport(counts["caught"], counts["skipped"], tuple(excused), tuple(survivors), stale)
 
 
-def _footprint(verdict: TestOutcome) -> _Footprint:
-    rules = {step.node.rule for step in verdict.steps if isinstance(step.node, Conditional) and step.parts}
-    provisions = {step.branch.provision for step in verdict.steps if step.branch}
-    return _Footprint(verdict.trial, frozenset(rules), frozenset(provisions), len(verdict.steps))
+def _coverage_of(outcome: TestOutcome) -> _RunCoverage:
+    rules = {step.node.rule for step in outcome.steps if isinstance(step.node, Conditional) and step.parts}
+    provisions = {step.branch.provision for step in outcome.steps if step.branch}
+    return _RunCoverage(outcome.test_run, frozenset(rules), frozenset(provisions), len(outcome.steps))
 
 
-def _suspects(mutant: Mutant, footprints: Sequence[_Footprint], bench: CaseRunner) -> list[TestRun]:
-    """The trials that the mutant could change, the likeliest and then the shortest first."""
+def _affected_runs(mutant: Mutant, coverages: Sequence[_RunCoverage], runner: CaseRunner) -> list[TestRun]:
+    """List the test runs that the mutant could change: the likeliest first, then the shortest."""
     if mutant.day:
-        found = [f for f in footprints if mutant.day in (f.trial.day, f.trial.situation.scenario.rules_of)]
-    elif mutant.rule == bench.rulebook.period or not any(mutant.rule in f.rules for f in footprints):
-        # A period's length and a rounding step take effect before any step is taken.
-        found = list(footprints)
-    else:
-        found = [
-            f for f in footprints if mutant.rule in f.rules or UNKNOWN in f.trial.situation.expect.values()
+        affected = [
+            c for c in coverages if mutant.day in (c.test_run.day, c.test_run.variant.scenario.rules_of)
         ]
-    found.sort(key=lambda f: (mutant.provision not in f.provisions, mutant.rule not in f.rules, f.size))
-    return [footprint.trial for footprint in found]
+    elif mutant.rule == runner.rulebook.period or not any(mutant.rule in c.rules for c in coverages):
+        # A period's length and a rounding step take effect before any step is taken.
+        affected = list(coverages)
+    else:
+        affected = [
+            c for c in coverages if mutant.rule in c.rules or UNKNOWN in c.test_run.variant.expect.values()
+        ]
+    affected.sort(key=lambda c: (mutant.provision not in c.provisions, mutant.rule not in c.rules, c.size))
+    return [coverage.test_run for coverage in affected]
 
 
-def _with_mutant(bench: CaseRunner, mutant: Mutant) -> CaseRunner:
-    def swapped(acts: tuple[Act, ...]) -> tuple[Act, ...]:
+def _with_mutant(runner: CaseRunner, mutant: Mutant) -> CaseRunner:
+    def swap(acts: tuple[Act, ...]) -> tuple[Act, ...]:
         return tuple(mutant.mutated if act is mutant.act else act for act in acts)
 
-    book = replace(bench.rulebook, acts=swapped(bench.rulebook.acts))
+    rulebook = replace(runner.rulebook, acts=swap(runner.rulebook.acts))
     if not (mutant.day or mutant.provision):
-        book = replace(book, declarations=declare(book.acts, book.levels, book.measures))
-    return replace(bench, rulebook=book, drafts=swapped(bench.drafts))
+        rulebook = replace(rulebook, declarations=declare(rulebook.acts, rulebook.levels, rulebook.measures))
+    return replace(runner, rulebook=rulebook, drafts=swap(runner.drafts))
 
 
-def _changes_nothing(bench: CaseRunner, mutant: Mutant) -> bool:
+def _is_equivalent(runner: CaseRunner, mutant: Mutant) -> bool:
     if mutant.day:
-        return not bench.rulebook.first_day <= mutant.day <= bench.rulebook.last_day
+        return not runner.rulebook.first_day <= mutant.day <= runner.rulebook.last_day
     if mutant.provision is None:
         return False
     mutated = mutant.mutated.provisions[mutant.act.provisions.index(mutant.provision)]
-    return same_meaning(bench.timeline(Scenario()), mutant.provision, mutated)
+    return is_provably_equivalent(runner.timeline(Scenario()), mutant.provision, mutated)
 
 
-def _faults(bench: CaseRunner) -> set[tuple[str, str]]:
-    """The errors that `check` reports."""
+def _lint_errors(runner: CaseRunner) -> set[tuple[str, str]]:
+    """Return the code and message of each error that `check` reports."""
     try:
-        found = lint(bench.timeline(Scenario()))
-    except VigenteError as fault:
-        found = list(fault.diagnostics)
-    return {(each.code, each.message) for each in found if each.severity == "error"}
+        diagnostics = lint(runner.timeline(Scenario()))
+    except VigenteError as exception:
+        diagnostics = list(exception.diagnostics)
+    return {(each.code, each.message) for each in diagnostics if each.severity == "error"}
 
 
-def _excuses(mark: Equivalent, mutant: Mutant) -> bool:
+def _mark_matches(mark: EquivalenceMark, mutant: Mutant) -> bool:
     marked = mark.act, mark.rule, mark.was, mark.becomes
     return marked == (mutant.act.number, mutant.rule, mutant.was, mutant.becomes)
 
 
-def _change(mutant: Mutant) -> str:
+def _describe(mutant: Mutant) -> str:
     return f"`{mutant.becomes}` in place of `{mutant.was}`"
 
 
-def _survivor(mutant: Mutant) -> Diagnostic:
+def _survivor_error(mutant: Mutant) -> Diagnostic:
     keys = {"act": mutant.act.number, "rule": mutant.rule, "was": mutant.was, "becomes": mutant.becomes}
     mark = ", ".join(f"{key}: {json.dumps(text, ensure_ascii=False)}" for key, text in keys.items() if text)
     wanted = f"a case on {mutant.day}" if mutant.day else "a case that tells them apart"
     hint = f"add {wanted}; if none can, list under `equivalent`: {{{mark}, reason: WHY}}"
     return Diagnostic(
-        "mutant-survived", f"every case passes with {_change(mutant)}", (mutant.place,), hint=hint
+        "mutant-survived", f"every case passes with {_describe(mutant)}", (mutant.place,), hint=hint
     )
 
 
-def _stale(mark: Equivalent) -> Diagnostic:
+def _stale_mark_warning(mark: EquivalenceMark) -> Diagnostic:
     hint = "remove the mark: either the rule has changed, or a case does tell the two apart"
     return warning("stale-equivalent", "no surviving mutant matches this mark", mark.act.place(), hint=hint)

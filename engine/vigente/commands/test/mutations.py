@@ -1,4 +1,4 @@
-"""The small mistakes that could be made in writing one expression."""
+"""Mutation operators: small edits to the text of one expression."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from vigente.commands.test.parts import parts_of
+from vigente.commands.test.expressions import walk
 from vigente.compiler.syntax.parser import parse
 from vigente.compiler.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation
 from vigente.loader.scalars import read_date
@@ -15,7 +15,7 @@ from vigente.model.calendar import DAY
 from vigente.model.operators import Operator
 from vigente.model.text import SourceStr, Span
 
-_OPERATORS: dict[str, list[str]] = {
+_OPERATOR_SWAPS: dict[str, list[str]] = {
     "+": ["-"],
     "-": ["+"],
     "and": ["or"],
@@ -27,8 +27,8 @@ _OPERATORS: dict[str, list[str]] = {
     ">": [">=", "<"],
     ">=": [">", "<="],
 }
-_FUNCTIONS = {"min": "max", "max": "min", "any": "all", "all": "any", "abs": ""}
-_ROUNDING = {
+_FUNCTION_SWAPS = {"min": "max", "max": "min", "any": "all", "all": "any", "abs": ""}
+_ROUNDING_SWAPS = {
     "half_away": "half_even",
     "half_even": "half_away",
     "floor": "ceiling",
@@ -42,37 +42,42 @@ _Edit = tuple[int, int, str]
 
 @dataclass(frozen=True)
 class Mutation:
-    """`spot` is replaced by `written`. `around` is as much of the expression as it takes to tell which."""
+    """Replaces `span` with `replacement`. `context` is the enclosing text that reports quote."""
 
-    spot: Span
-    written: str
-    around: Span
+    span: Span
+    replacement: str
+    context: Span
 
-    def applied(self, start: int = 0, end: int | None = None) -> str:
-        text = self.spot.text
-        return text[start : self.spot.start] + self.written + text[self.spot.end : end]
+    def apply(self, start: int = 0, end: int | None = None) -> str:
+        text = self.span.text
+        return text[start : self.span.start] + self.replacement + text[self.span.end : end]
 
     @property
     def becomes(self) -> str:
-        return " ".join(self.applied(self.around.start, self.around.end).split())
+        return " ".join(self.apply(self.context.start, self.context.end).split())
 
 
-def slips_in(text: SourceStr) -> Iterator[Mutation]:
-    for part, parent in parts_of(parse(text)):
-        around = parent.span if isinstance(part, Constant) else part.span
-        for start, end, written in _edits(part):
-            yield Mutation(Span(text, start, end), written, around)
+def mutations_of(text: SourceStr) -> Iterator[Mutation]:
+    """Yield every mutation of an expression.
+
+    >>> [mutation.apply() for mutation in mutations_of(SourceStr("a < 5"))]
+    ['a <= 5', 'a > 5', 'a < 6']
+    """
+    for node, parent in walk(parse(text)):
+        context = parent.span if isinstance(node, Constant) else node.span
+        for start, end, replacement in _edits(node):
+            yield Mutation(Span(text, start, end), replacement, context)
 
 
-def neighbours(day: date) -> list[date]:
+def adjacent_days(day: date) -> list[date]:
     return [*([day - DAY] if day > date.min else []), *([day + DAY] if day < date.max else [])]
 
 
-def _edits(part: Expression) -> Iterator[_Edit]:
-    span = part.span
-    match part:
+def _edits(node: Expression) -> Iterator[_Edit]:
+    span = node.span
+    match node:
         case Constant():
-            yield from ((span.start, span.end, written) for written in _other_constants(part))
+            yield from ((span.start, span.end, replacement) for replacement in _mutate_constant(node))
         case Operation(operator=Operator.NEGATE):
             yield span.start, span.start + 1, ""
         case Operation(operator=Operator.NOT, operands=[inner]):
@@ -85,16 +90,16 @@ def _edits(part: Expression) -> Iterator[_Edit]:
             yield options[0].span.start, options[1].span.start, ""
             for before, option in pairwise(options):
                 yield before.span.end, option.span.end, ""
-        case Operation(operator=operator, operands=[left, _]) if operator in _OPERATORS:
+        case Operation(operator=operator, operands=[left, _]) if operator in _OPERATOR_SWAPS:
             start = span.text.index(operator, left.span.end)
-            yield from ((start, start + len(operator), other) for other in _OPERATORS[operator])
-        case Call(name=name) | Aggregation(function=name) if name in _FUNCTIONS:
-            yield span.start, span.start + len(name), _FUNCTIONS[name]
-        case Call(name="round", arguments=[_, _, Name() as mode]) if mode.name in _ROUNDING:
-            yield mode.span.start, mode.span.end, _ROUNDING[mode.name]
+            yield from ((start, start + len(operator), other) for other in _OPERATOR_SWAPS[operator])
+        case Call(name=name) | Aggregation(function=name) if name in _FUNCTION_SWAPS:
+            yield span.start, span.start + len(name), _FUNCTION_SWAPS[name]
+        case Call(name="round", arguments=[_, _, Name() as mode]) if mode.name in _ROUNDING_SWAPS:
+            yield mode.span.start, mode.span.end, _ROUNDING_SWAPS[mode.name]
 
 
-def _other_constants(constant: Constant) -> list[str]:
+def _mutate_constant(constant: Constant) -> list[str]:
     text = constant.text
     match constant.kind:
         case "QUANTITY":
@@ -102,7 +107,7 @@ def _other_constants(constant: Constant) -> list[str]:
             last_place = Decimal(1).scaleb(-len(digits.partition(".")[2]))
             return [f"{Decimal(digits) + last_place:f}{text.removeprefix(digits)}"]
         case "DATE":
-            return [day.isoformat() for day in neighbours(read_date(text, constant.span.place))]
+            return [day.isoformat() for day in adjacent_days(read_date(text, constant.span.place))]
         case "CLOCK":
             hour, minute = text.split(":")
             return [f"{int(hour) + shift:02}:{minute}" for shift in (-1, 1) if 0 <= int(hour) + shift <= 24]

@@ -1,10 +1,10 @@
-"""Runs cases: each situation of a case, on each of its days, is one trial."""
+"""Run worked cases with the scalar evaluator."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
-from vigente.commands.test import setting
+from vigente.commands.test import case_inputs
 from vigente.compiler.periods import period_lengths
 from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline, build_timeline
@@ -14,7 +14,7 @@ from vigente.execute.errors import unknown_value_error
 from vigente.execute.scalar.evaluator import Givens, ScalarEvaluator
 from vigente.execute.scalar.steps import Point, Step, Unknown
 from vigente.ingest.tables.dataset import Dataset
-from vigente.loader.cases import Situation, WorkedCase
+from vigente.loader.cases import CaseVariant, WorkedCase
 from vigente.model.acts import Act
 from vigente.model.calendar import DayRange, instant_of
 from vigente.model.plan.nodes import Node, Rule
@@ -29,27 +29,31 @@ UNKNOWN = "unknown"
 
 @dataclass(frozen=True, eq=False)
 class TestRun:
+    """One variant of a case, on one of its days."""
+
     case: WorkedCase
-    situation: Situation
+    variant: CaseVariant
     day: date
 
 
 @dataclass(frozen=True)
 class TestOutcome:
-    """`steps` are all those that the expected values took."""
+    """The failures of a test run, and every evaluation step that it took."""
 
-    trial: TestRun
+    test_run: TestRun
     failures: tuple[Diagnostic, ...]
     steps: tuple[Step, ...] = ()
 
 
 def trials_of(cases: Iterable[WorkedCase]) -> list[TestRun]:
-    return [TestRun(case, each, day) for case in cases for each in case.situations for day in each.days]
+    return [
+        TestRun(case, variant, day) for case in cases for variant in case.variants for day in variant.days
+    ]
 
 
 @dataclass(frozen=True)
 class CaseRunner:
-    """A rulebook and its drafts, under test. A copy made with `replace` shares the tables already read."""
+    """Runs cases against a rulebook and its drafts. A copy made with `replace` shares the table cache."""
 
     rulebook: Rulebook
     drafts: tuple[Act, ...] = ()
@@ -61,76 +65,80 @@ class CaseRunner:
             self._timelines[scenario] = build_timeline(self.rulebook, replace(scenario, added=self.drafts))
         return self._timelines[scenario]
 
-    def own_acts(self) -> list[Act]:
-        """The acts that the cases answer for: not those of a rulebook that this one extends."""
+    def acts_under_test(self) -> list[Act]:
+        """List the drafts and the rulebook's acts, without those of a rulebook that it extends."""
         *bases, own = self.rulebook.folders
         extends = any("rulebook.yaml" in folder.documents for folder in bases)
         acts = [act for act in self.rulebook.acts if not extends or act.document in own.documents.values()]
         return [*acts, *self.drafts]
 
-    def run(self, trial: TestRun) -> TestOutcome:
+    def run(self, test_run: TestRun) -> TestOutcome:
         failures: list[Diagnostic] = []
         steps: list[Step] = []
         try:
             context, program = (
-                self._context(trial),
-                self.timeline(trial.situation.scenario).program(trial.day),
+                self._context(test_run),
+                self.timeline(test_run.variant.scenario).program(test_run.day),
             )
-            for label, rule, step in _answers(trial, program, context, steps):
-                failures += _mismatch(label, trial.situation.expect[label], rule, step, program, context)
-        except VigenteError as fault:
-            failures += fault.diagnostics
-        return TestOutcome(trial, tuple(_naming(trial.case, failure) for failure in failures), tuple(steps))
+            for label, rule, step in _evaluate_expected(test_run, program, context, steps):
+                failures += _compare(label, test_run.variant.expect[label], rule, step, program, context)
+        except VigenteError as exception:
+            failures += exception.diagnostics
+        return TestOutcome(
+            test_run, tuple(_with_case_title(test_run.case, failure) for failure in failures), tuple(steps)
+        )
 
-    def _context(self, trial: TestRun) -> EvaluationContext:
-        situation, timeline = trial.situation, self.timeline(trial.situation.scenario)
-        book, moment = timeline.rulebook, _moment(trial, timeline.rulebook)
-        setting.refuse_unknown_members(situation, book)
-        days = DayRange(trial.day, trial.day, book.timezone)
-        minutes = situation.minutes or period_lengths(timeline.validity_intervals(days)[0].program)[-1]
-        key = (tuple(situation.tables.items()), moment, minutes) if situation.tables else None
+    def _context(self, test_run: TestRun) -> EvaluationContext:
+        variant, timeline = test_run.variant, self.timeline(test_run.variant.scenario)
+        rulebook, moment = timeline.rulebook, _moment(test_run, timeline.rulebook)
+        case_inputs.check_members(variant, rulebook)
+        days = DayRange(test_run.day, test_run.day, rulebook.timezone)
+        minutes = variant.minutes or period_lengths(timeline.validity_intervals(days)[0].program)[-1]
+        key = (tuple(variant.tables.items()), moment, minutes) if variant.tables else None
         if key not in self.tables:
-            self.tables[key] = setting.read_tables(situation.tables, book, moment, minutes)
+            self.tables[key] = case_inputs.read_tables(variant.tables, rulebook, moment, minutes)
         data = self.tables[key]
         return context_for(timeline.validity_intervals(days, data.published)[0], minutes, data, days)
 
 
-class _Tracing(ScalarEvaluator):
-    """Notes every step taken. A value's own steps leave some out, such as the filter of an aggregate."""
+class _TracingEvaluator(ScalarEvaluator):
+    """Records every step, including those that a value's tree omits, such as an aggregate's filter."""
 
-    def __init__(self, context: EvaluationContext, givens: Givens, taken: list[Step]) -> None:
+    def __init__(self, context: EvaluationContext, givens: Givens, steps: list[Step]) -> None:
         super().__init__(context, givens)
-        self._taken = taken
+        self._steps = steps
 
     def step(self, node: Node, point: Point, level: Level) -> Step:
-        self._taken.append(step := super().step(node, point, level))
+        self._steps.append(step := super().step(node, point, level))
         return step
 
 
-def _moment(trial: TestRun, book: Rulebook) -> datetime:
-    return datetime.combine(trial.day, trial.situation.clock, book.timezone)
+def _moment(test_run: TestRun, rulebook: Rulebook) -> datetime:
+    return datetime.combine(test_run.day, test_run.variant.clock, rulebook.timezone)
 
 
-def _answers(
-    trial: TestRun, program: Program, context: EvaluationContext, steps: list[Step]
+def _evaluate_expected(
+    test_run: TestRun, program: Program, context: EvaluationContext, steps: list[Step]
 ) -> Iterator[tuple[SourceStr, Rule | None, Step | None]]:
-    """Each expected rule and its value, unless the day's law cannot give that rule."""
-    book = program.rulebook
-    givens = setting.read_givens(trial.situation, program, context)
-    scalar, start = _Tracing(context, givens, steps), instant_of(_moment(trial, book))
-    for label, expected in trial.situation.expect.items():
-        name, _ = setting.named(label)
-        if name.partition(".")[0] not in book.declarations:
-            hint = suggestion(name, book.declarations)
+    """Yield each expected label with its rule and step. Both are None if that day's law lacks the rule."""
+    rulebook = program.rulebook
+    givens = case_inputs.read_givens(test_run.variant, program, context)
+    scalar, start = _TracingEvaluator(context, givens, steps), instant_of(_moment(test_run, rulebook))
+    for label, expected in test_run.variant.expect.items():
+        name, _ = case_inputs.parse_label(label)
+        if name.partition(".")[0] not in rulebook.declarations:
+            hint = suggestion(name, rulebook.declarations)
             raise error("unknown-rule", f"there is no rule {name}", label.place(), hint=hint)
         if rule := program.find(name) if expected == UNKNOWN else program.rule(name, Span.of(label)):
-            member = setting.member_of(rule.level.storage, label, trial.situation, givens, scalar, start)
-            yield label, rule, scalar.rule(rule, Point(member, trial.day, start))
+            member = case_inputs.resolve_member(
+                rule.level.storage, label, test_run.variant, givens, scalar, start
+            )
+            yield label, rule, scalar.rule(rule, Point(member, test_run.day, start))
         else:
             yield label, None, None
 
 
-def _mismatch(
+def _compare(
     label: SourceStr,
     expected: SourceStr,
     rule: Rule | None,
@@ -140,18 +148,18 @@ def _mismatch(
 ) -> Iterator[Diagnostic]:
     if rule is None or step is None:
         return
-    found = format_value(step.value, rule.type.kind, rule.measure, context.run.zone)
-    if found == expected:
+    actual = format_value(step.value, rule.type.kind, rule.measure, context.run.zone)
+    if actual == expected:
         return
     if isinstance(step.value, Unknown):
         for cause in unknown_value_error(step, context).diagnostics:
             yield replace(cause, places=(expected.place(), *cause.places))
-    elif expected == UNKNOWN or step.value != setting.read_value(expected, rule.type, program, context):
-        message = f"{label} is {found} on {context.run.first}, and the case expects {expected}"
+    elif expected == UNKNOWN or step.value != case_inputs.read_value(expected, rule.type, program, context):
+        message = f"{label} is {actual} on {context.run.first}, and the case expects {expected}"
         hint = "check the case's working against the rule"
         yield Diagnostic("case-failed", message, (expected.place(),), hint=hint)
 
 
-def _naming(case: WorkedCase, failure: Diagnostic) -> Diagnostic:
+def _with_case_title(case: WorkedCase, failure: Diagnostic) -> Diagnostic:
     notes = (*failure.notes, f"in the case: {case.title}")
     return replace(failure, places=failure.places or (case.title.place(),), notes=notes)

@@ -62,3 +62,16 @@ class Aggregation:
 
 
 Expression = Constant | Name | Operation | Call | Aggregation
+
+
+def children_of(expression: Expression) -> tuple[Expression, ...]:
+    match expression:
+        case Operation():
+            return expression.operands
+        case Call():
+            return expression.arguments
+        case Name():
+            return (*expression.keys, expression.shift.count) if expression.shift else expression.keys
+        case Aggregation():
+            return tuple(filter(None, (expression.term, expression.weight, expression.condition)))
+    return ()

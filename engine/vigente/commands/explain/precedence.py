@@ -1,4 +1,4 @@
-"""Why one provision decided, and no other."""
+"""Explain why one provision applied and its rivals did not."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
@@ -10,17 +10,17 @@ from vigente.compiler.timeline import LawTimeline, kept_rules
 from vigente.model.acts import Provision
 
 
-class Ranking:
-    """The provisions of a regime on one delivery day."""
+class Precedence:
+    """The order of provisions on one delivery day."""
 
     def __init__(self, timeline: LawTimeline, day: date) -> None:
         self._timeline, self._day, self.program = timeline, day, timeline.program(day)
         actual, keep = timeline.actual or timeline, timeline.scenario.keep
         self.kept = kept_rules(actual.program(day), keep) if keep else set()
-        self._own, self._actual = Chronology(timeline), Chronology(actual)
+        self._scenario, self._actual = Chronology(timeline), Chronology(actual)
 
     def basis(self, winner: Provision, unmet: Mapping[Provision, str], *, with_rivals: bool) -> Basis:
-        """`unmet` holds the provisions tried before the winner, each with its `when` as it was worked."""
+        """Describe the winner. `unmet` maps each provision tried before it to its `when`, with values."""
         authority = self._chronology(winner).authority(winner, self._day)
         citation, place = authority.citation, winner.place
         return Basis(
@@ -37,37 +37,37 @@ class Ranking:
         )
 
     def _rivals(self, winner: Provision, unmet: Mapping[Provision, str]) -> Iterator[Rival]:
-        book = self._timeline.rulebook
+        rulebook = self._timeline.rulebook
         chain: Sequence[Provision] = self._timeline.program(self._day).provisions(winner.rule)
         for other, worked in unmet.items():
-            yield Rival(self._cited(other), "not met", f"needs {worked}")
+            yield Rival(self._citation(other), "not met", f"needs {worked}")
         for other in chain[chain.index(winner) + 1 :]:
-            if other is book.declarations[winner.rule].default:
+            if other is rulebook.declarations[winner.rule].default:
                 continue
             if ties(winner, other) and other.when:
-                yield Rival(self._cited(other), "not met", f"needs {one_line(other.when)}")
+                yield Rival(self._citation(other), "not met", f"needs {one_line(other.when)}")
             else:
                 reason = "adopted earlier" if other.adopted < winner.adopted else "in force from earlier"
                 if self._chronology(other).spans.get(other) == []:
                     reason += "; wholly displaced, so it never applies"
-                yield Rival(self._cited(other), "outranked", reason)
+                yield Rival(self._citation(other), "outranked", reason)
         in_force = {(other.act, other.place.line, other.place.column) for other in chain}
-        for other in book.provisions():
+        for other in rulebook.provisions():
             if (
                 other.rule == winner.rule
                 and (other.act, other.place.line, other.place.column) not in in_force
             ):
-                reason = self._own.why_inactive(other, self._day) or "--keep leaves it out"
+                reason = self._scenario.why_inactive(other, self._day) or "--keep leaves it out"
                 yield Rival(str(other.citation), "not in force", reason)
 
-    def _cited(self, rival: Provision) -> str:
+    def _citation(self, rival: Provision) -> str:
         successor = self._chronology(rival).supersession(rival, self._day)
         return (
             f"{rival.citation}, superseded by {successor.citation.act}" if successor else str(rival.citation)
         )
 
     def _chronology(self, provision: Provision) -> Chronology:
-        return self._actual if provision.rule in self.kept else self._own
+        return self._actual if provision.rule in self.kept else self._scenario
 
 
 def one_line(text: str) -> str:
