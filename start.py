@@ -2,6 +2,7 @@
 
 python start.py demo
 python start.py test [PYTEST OPTIONS]
+python start.py quick [PYTEST OPTIONS]    the tests that take under a minute
 """
 
 import os
@@ -12,7 +13,24 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 PROGRAMS = ROOT / ".venv" / ("Scripts" if os.name == "nt" else "bin")
-TASKS = {"demo": ("", ["vigente", "demo"]), "test": ("[dev]", ["pytest", "-n", "auto"])}
+QUICK_TESTS = [
+    "engine",
+    "tests/loader",
+    "tests/compiler",
+    "tests/publishers",
+    "tests/execute/test_expressions.py",
+    "tests/execute/test_outputs.py",
+    "tests/execute/test_user_rulebooks.py",
+    "tests/settlement/test_bad_data.py",
+    "tests/formats",
+    "tests/toy",
+]
+PYTEST = ["pytest", "-n", "auto"]
+TASKS = {
+    "demo": ("", ["vigente", "demo"]),
+    "test": ("[dev]", PYTEST),
+    "quick": ("[dev]", [*PYTEST, *QUICK_TESTS]),
+}
 
 
 def main(task="", *options):
@@ -24,7 +42,7 @@ def main(task="", *options):
     python = [str(PROGRAMS / "python"), "-m"]
     print("Installing what vigente needs. The first time, this takes a minute or two.", flush=True)
     status = subprocess.call([*python, "pip", "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT)
-    status = status or subprocess.call([*python, *command, *options], cwd=ROOT if task == "test" else None)
+    status = status or subprocess.call([*python, *command, *options], cwd=None if task == "demo" else ROOT)
     if task == "demo" and not status:
         activate = PROGRAMS / "activate" if os.name == "nt" else f"source {PROGRAMS / 'activate'}"
         print(f"\nTo have the command `vigente` in this terminal, first run: {activate}")

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -25,23 +26,34 @@ def install(requirement, folder):
     return programs
 
 
-def without_extras(folder):
+def build_wheel(folder):
+    """Build the wheel, and check that it has every tracked file: templates and stylesheets too."""
     call(*UV, "build", "--wheel", "--out-dir", folder, ROOT, folder=folder)
-    vigente = install(next(folder.glob("*.whl")), folder) / "vigente"
+    wheel = next(folder.glob("*.whl"))
+    tracked = call("git", "ls-files", "engine", "rulesets", "grammar", folder=ROOT).splitlines()
+    expected = {f"vigente/{path.removeprefix('engine/vigente/')}" for path in tracked}
+    with zipfile.ZipFile(wheel) as archive:
+        missing = expected - set(archive.namelist())
+    assert not missing, f"the wheel lacks {sorted(missing)}"
+    return wheel
+
+
+def without_extras(folder):
+    vigente = install(build_wheel(folder), folder) / "vigente"
     for name in RULEBOOKS:
         call(vigente, "demo", name, "--rules", name, folder=folder)
         call(vigente, "test", "--rules", name, folder=folder)
     data = "it-imbalance/data"
     for extra, command in (("web", ["serve"]), ("cluster", ["run", data, "--scheduler", "127.0.0.1:1"])):
-        said = call(vigente, *command, folder=folder, status=2)
-        assert f"[{extra}]" in said and len(said.splitlines()) == 1, said
+        output = call(vigente, *command, folder=folder, status=2)
+        assert f"[{extra}]" in output and len(output.splitlines()) == 1, output
 
 
 def with_extras(folder):
     programs = install(f"vigente[web,cluster] @ git+{ROOT.as_uri()}", folder)
     call(programs / "vigente", "demo", folder=folder)
     call(programs / "vigente", "test", folder=folder)
-    call(programs / "python", "-c", "import distributed, nicegui, vigente.web", folder=folder)
+    call(programs / "python", "-c", "import distributed, nicegui, vigente.workbench.server", folder=folder)
 
 
 if __name__ == "__main__":
