@@ -1,21 +1,27 @@
 """Tables to read into, and short ways to look at what was read."""
 
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from zoneinfo import ZoneInfo
 
 import pytest
 
 from vigente.diagnostics import VigenteError
-from vigente.ingest.discovery import read
-from vigente.model.measures import Measure
+from vigente.ingest.discovery import discover_tables
+from vigente.ingest.layouts.external import ReadContext
+from vigente.ingest.statement import read_statement
+from vigente.loader.scalars import read_measure, read_measures
 from vigente.model.tables import Column, InputTable
+from vigente.publishers.catalogue import LAYOUTS
+from vigente.settlement.options import rulebook_of
 
 ROME = ZoneInfo("Europe/Rome")
+MEASURES = read_measures({"EUR": "base", "MW": "base", "MWh": "1 MW*h"})
 ZONES = ("NORD", "CNOR", "CSUD", "SUD", "CALA", "SICI", "SARD", "ROSN", "BRNN", "FOGN", "PRGP", "MFTV")
 
 
 def number(name, unit, **options):
-    return Column(name, "number", Measure(unit), **options)
+    return Column(name, "number", read_measure(unit, MEASURES), **options)
 
 
 def zone(name="zone"):
@@ -88,6 +94,19 @@ TABLES = {
         ),
     )
 }
+
+
+def read(data, tables, timezone, maps=()):
+    return discover_tables(data, ReadContext(tables, timezone, MEASURES, LAYOUTS), maps)
+
+
+@cache
+def default_rulebook():
+    return rulebook_of({})
+
+
+def statement(path, maps=()):
+    return read_statement(path, default_rulebook(), LAYOUTS, maps)
 
 
 def label(start):

@@ -10,7 +10,7 @@ from contextlib import suppress
 import polars as pl
 import pytest
 
-from readers.reading import ROME, refusal, rows
+from readers.reading import refusal, rows
 from readers.test_entsoe import document, series
 from readers.test_own_tables import ITALIAN, PLAIN
 from readers.test_terna import STATEMENT, SUMMARY
@@ -72,7 +72,7 @@ def test_damaged_text(save, name):
             rows(wide if name == "m.yaml" else path, maps=maps)
         if name in ("statement.csv", "positions.csv"):
             with suppress(VigenteError):
-                readers.read_statement(path, ROME)
+                readers.statement(path).lines
 
 
 def test_damaged_binaries(save, workbook, tmp_path):

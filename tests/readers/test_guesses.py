@@ -7,11 +7,9 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from readers.reading import ROME, TABLES, column, refusal, rows
+from readers.reading import ROME, TABLES, column, read, refusal, rows, statement
 from vigente.ingest.cells import decimal_mark
-from vigente.ingest.discovery import read
 from vigente.ingest.formats import lines
-from vigente.ingest.statement import read_statement
 
 HEADER = "unit;start;minutes;programme_mwh;metered_mwh"
 NOTED = "note,unit,start,minutes,programme_mwh,metered_mwh\n,A,2025-04-03,60,1,2\n"
@@ -150,8 +148,8 @@ def test_data_above_the_header_is_a_warning(save):
 
 def test_a_statements_footer_is_reported(save):
     path = save("invoice.csv", "unit,start,minutes,total_eur\nA,2025-04-03,60,5\nTotal,,,5\n")
-    assert read_statement(path, ROME, notices=(notices := [])).height == 1
-    assert [notice.code for notice in notices] == ["rows-skipped"]
+    assert statement(path).lines.height == 1
+    assert [notice.code for notice in statement(path).diagnostics] == ["rows-skipped"]
 
 
 def with_formula(path, *last_row, change=("", "")):

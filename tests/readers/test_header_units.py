@@ -5,9 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from readers.reading import ROME, column, refusal
+from readers.reading import column, refusal, statement
 from vigente.diagnostics import VigenteError
-from vigente.ingest.statement import read_statement
 
 AT = "2025-03-03T10:00+01:00"
 
@@ -122,4 +121,4 @@ def test_a_wide_table_and_a_statement(save):
     invoice = save("i.csv", f"unit,start,minutes,Amount (CHF)\nU,{AT},60,5\n")
     mapping = save("s.yaml", "files: i.csv\ntable: statement\ncolumns:\n  total_eur: Amount (CHF)\n")
     with pytest.raises(VigenteError, match="it is in CHF, and total_eur is in EUR"):
-        read_statement(invoice, ROME, [mapping])
+        statement(invoice, [mapping])

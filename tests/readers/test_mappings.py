@@ -4,9 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from readers.reading import ROME, TABLES, column, one, refusal, rows
-from vigente.ingest.discovery import read
-from vigente.ingest.statement import read_statement
+from readers.reading import ROME, TABLES, column, one, read, refusal, rows, statement
 
 METERS = "files: meters*.csv\ntable: positions\n"
 COLUMNS = "columns: {unit: {constant: A}, metered_mwh: E}\n"
@@ -163,9 +161,9 @@ table: statement
 columns: {unit: UP, total_eur: {column: Importo, sign: reversed}}
 time: {start: T, minutes: 60}
 """
-    lines = read_statement(
-        save("s.csv", "UP;T;Importo;Altro €\nA;1970-01-01T01:00Z;2,5;3"), ROME, [save("m.yaml", mapping)]
-    )
+    lines = statement(
+        save("s.csv", "UP;T;Importo;Altro €\nA;1970-01-01T01:00Z;2,5;3"), [save("m.yaml", mapping)]
+    ).lines
     assert lines.rows() == [(2, 60, 60, "A", Decimal("-2.5"), 3)]
     assert lines.columns[-2:] == ["total_eur", "altro_eur"]
 

@@ -8,9 +8,8 @@ from decimal import Decimal
 import polars as pl
 import pytest
 
-from readers.reading import ROME, TABLES, column, notices, reason, refusal, rows
+from readers.reading import ROME, TABLES, column, notices, read, reason, refusal, rows
 from vigente.diagnostics import VigenteError
-from vigente.ingest.discovery import read
 from vigente.ingest.formats import lines
 from vigente.ingest.inline import read_text
 
@@ -239,7 +238,7 @@ def test_a_worked_case():
 
 def test_slow_libraries_wait_until_they_are_needed():
     slow = {"pandas", "python_calamine", "defusedxml"}
-    script = f"import sys, vigente.readers; assert not {slow} & set(sys.modules)"
+    script = f"import sys, vigente.ingest.discovery, vigente.publishers.catalogue; assert not {slow} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
 
 

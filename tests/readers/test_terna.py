@@ -3,8 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from readers.reading import ROME, column, notices, one, reason, refusal, rows
-from vigente.ingest.statement import read_statement
+from readers.reading import column, notices, one, reason, refusal, rows, statement
 
 SUMMARY = """{title};;;;
 Data Riferimento;Macrozona;Sbil aggregato zonale [MWh];Segno aggregato zonale;Prezzo base
@@ -95,20 +94,20 @@ def test_a_statement_that_does_not_add_up(save):
 
 
 def test_a_statement_to_reconcile_keeps_unknown_columns(save):
-    first = read_statement(save("s.csv", STATEMENT.format("-"), "cp1252"), ROME).row(0, named=True)
+    first = statement(save("s.csv", STATEMENT.format("-"), "cp1252")).lines.row(0, named=True)
     assert (first["row"], first["unit"], first["minutes"], first["nota"]) == (4, "UC_A", 60, "ok")
     assert (first["imbalance_mwh"], first["corrispettivo_eur"]) == (Decimal("1.5"), Decimal("1060.25"))
 
 
 def test_our_own_lines_as_a_statement(save):
     text = "Unit;Start;Minutes;BRP;Scheme;Total (€);Penalty\n12;1970-01-01T01:00Z;15;34;single;-1,5;2,25"
-    assert read_statement(save("s.csv", text), ROME).to_dicts() == [
+    assert statement(save("s.csv", text)).lines.to_dicts() == [
         {"row": 2, "start": 60, "minutes": 15, "unit": "12", "brp": "34", "scheme": "single"}
         | {"total_eur": Decimal("-1.5"), "penalty": Decimal("2.25")}
     ]
 
 
 def test_the_real_lines(reference):
-    assert read_statement(reference / "data/real-day/expected/lines.csv", ROME)["total_eur"].sum() == Decimal(
+    assert statement(reference / "data/real-day/expected/lines.csv").lines["total_eur"].sum() == Decimal(
         "9904.08"
     )

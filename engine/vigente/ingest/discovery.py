@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import NoReturn
-from zoneinfo import ZoneInfo
 
 from vigente.diagnostics import (
     Diagnostic,
@@ -20,30 +19,24 @@ from vigente.diagnostics import (
 from vigente.ingest.formats.frames import read_dataframe
 from vigente.ingest.formats.opening import FilePart, open_file
 from vigente.ingest.formats.sheet import Sheet
-from vigente.ingest.grid import find_grid
+from vigente.ingest.layouts.external import NotUsable, ReadContext, drafts_of
 from vigente.ingest.layouts.mapped import read_mapped
 from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
-from vigente.ingest.layouts.market import NotUsable, drafts_of
-from vigente.ingest.layouts.own import AUCTION_PRICES, read_own, resembles, table_named
+from vigente.ingest.layouts.own import read_own, resembles, table_named
 from vigente.ingest.paths import files_in, refuse_copies
 from vigente.ingest.raw_table import RawTable
 from vigente.ingest.typed import piece_of
 from vigente.model.sources import DiscoveredInputs
 from vigente.model.tables import InputTable
 from vigente.model.text import location_of
-from vigente.publishers.editions import keep_editions_apart
-from vigente.publishers.entsoe import read_entsoe
-from vigente.publishers.gme import read_gme
-from vigente.publishers.terna import read_terna
 
 _NEVER_DATA = {".yaml", ".yml", ".md", ".py", ".ini"}
 _WEB_PAGES = {".html", ".htm", ".svg"}
 
 
-def read(
+def discover_tables(
     data: Sequence[Path] | Mapping[str, object],
-    tables: Mapping[str, InputTable],
-    timezone: ZoneInfo,
+    context: ReadContext,
     maps: Sequence[Path] = (),
     lenient: Collection[Path | None] = (),
 ) -> DiscoveredInputs:
@@ -51,7 +44,7 @@ def read(
 
     Doubts about the figures in the `lenient` files are only warnings. There, None stands for DataFrames.
     """
-    search = _Discovery(tables, timezone, [load_mapping(Path(path)) for path in maps])
+    search = _Discovery(context, [load_mapping(Path(path)) for path in maps])
     if isinstance(data, Mapping):
         for name, value in data.items():
             search.add_named(name, value)
@@ -72,8 +65,7 @@ def _refuse_rule_files(data: Sequence[Path]) -> None:
 
 @dataclass
 class _Discovery:
-    tables: Mapping[str, InputTable]
-    timezone: ZoneInfo
+    context: ReadContext
     mappings: list[FileMapping]
     drafts: list[RawTable] = field(default_factory=list)
     passed_over: list[Diagnostic] = field(default_factory=list)
@@ -85,7 +77,7 @@ class _Discovery:
             for path in files_in([Path(value)]):
                 self.add_file(path, table)
         else:
-            self.drafts.append(read_own(read_dataframe(value, f"the DataFrame {name}"), table, self.timezone))
+            self.drafts.append(read_own(read_dataframe(value, f"the DataFrame {name}"), table, self.context))
 
     def add_file(self, path: Path, wanted: InputTable | None = None) -> None:
         if path.is_dir():
@@ -94,7 +86,7 @@ class _Discovery:
             )
         if path.name.startswith((".", "~$")) or path.suffix.lower() in _NEVER_DATA:
             return self._pass_over(str(path), "it is not a data file")
-        table = wanted or table_named(path.name, self.tables)
+        table = wanted or table_named(path.name, self.context.tables_with_aliases)
         try:
             parts = open_file(path, text_options(self.mappings, path))
         except VigenteError as fault:
@@ -117,12 +109,12 @@ class _Discovery:
         if table and len(self.drafts) == before:
             self._refuse(path, unknown, table, self.passed_over[notes_before:])
         for part in unknown:
-            hint = f"name it after a table ({join_words(self.tables, 'or')}), or describe it in a mapping (--map)"
-            self._pass_over(part.label, _why_unknown(part), hint)
+            hint = f"name it after a table ({join_words(self.context.tables, 'or')}), or describe it in a mapping (--map)"
+            self._pass_over(part.label, _why_unknown(part, self.context), hint)
         return None
 
     def finish(self, lenient: Collection[Path | None]) -> DiscoveredInputs:
-        for table in self.tables.values():
+        for table in self.context.tables.values():
             paths = (draft.origin.path for draft in self.drafts if draft.table == table)
             refuse_copies(dict.fromkeys(filter(None, paths)))
         for mapping in self.mappings:
@@ -137,7 +129,9 @@ class _Discovery:
                     )
                 )
         drafts = [replace(draft, lenient=draft.origin.path in lenient) for draft in self.drafts]
-        return DiscoveredInputs(tuple(map(piece_of, keep_editions_apart(drafts))), tuple(self.passed_over))
+        for layout in self.context.layouts:
+            drafts = list(layout.cross_check(drafts))
+        return DiscoveredInputs(tuple(map(piece_of, drafts)), tuple(self.passed_over))
 
     def _add_part(self, part: FilePart, table: InputTable | None, wanted: InputTable | None) -> bool:
         """Whether the part is known: by a mapping, by its content, or by its name, in that order."""
@@ -147,37 +141,37 @@ class _Discovery:
             self._pass_over(part.label, "the sheet is hidden", "unhide it, to have it read")
             return True
         try:
-            offers = (read_terna(part) or read_gme(part)) if isinstance(part, Sheet) else read_entsoe(part)
-            if offers:
-                self.drafts += drafts_of(offers, {wanted.name: wanted} if wanted else self.tables)
-                return True
+            for layout in self.context.layouts:
+                if offers := layout.read_sheet(part) if isinstance(part, Sheet) else layout.read_xml(part):
+                    self.drafts += drafts_of(offers, {wanted.name: wanted} if wanted else self.context.tables)
+                    return True
         except NotUsable as reason:
             self._pass_over(part.label, str(reason))
             return True
         if not isinstance(part, Sheet):
             return False
-        named = table_named(part.name, self.tables)
+        named = table_named(part.name, self.context.tables_with_aliases)
         if named and wanted and named != wanted:
             return True
         if table := named or (table if table and resembles(part, table) else None):
-            self.drafts.append(read_own(part, table, self.timezone))
+            self.drafts.append(read_own(part, table, self.context))
         return table is not None
 
     def _add_mapped(self, sheet: Sheet) -> bool:
         fitting = [mapping for mapping in self.mappings if mapping.applies_to(sheet)]
         for mapping in fitting:
             self.mappings_used.add(mapping.label)
-            if mapping.table == STATEMENT and STATEMENT not in self.tables:
+            if mapping.table == STATEMENT and STATEMENT not in self.context.tables:
                 self._pass_over(sheet.label, "it is a statement", "give it to reconcile with --statement")
             else:
                 table = self._table(mapping.table, location_of(mapping.table))
-                self.drafts.append(read_mapped(sheet, mapping, table, self.timezone))
+                self.drafts.append(read_mapped(sheet, mapping, table, self.context))
         return bool(fitting)
 
     def _table(self, name: str, place: SourceLocation) -> InputTable:
-        table = self.tables.get(name) or (self.tables.get("day_ahead") if name == AUCTION_PRICES else None)
+        table = self.context.tables_with_aliases.get(name)
         if table is None:
-            hint = suggestion(str(name), self.tables)
+            hint = suggestion(str(name), self.context.tables)
             raise error("unknown-table", f"the rulebook has no input table {name}", place, hint=hint)
         return table
 
@@ -186,7 +180,7 @@ class _Discovery:
     ) -> NoReturn:
         """Says why a file that should hold a table does not."""
         if unknown and isinstance(unknown[0], Sheet):
-            read_own(unknown[0], table, self.timezone)
+            read_own(unknown[0], table, self.context)
         message, notes = f"{path} does not hold {table.name}", [reason.message for reason in why]
         raise error(
             "unreadable-file",
@@ -200,11 +194,10 @@ class _Discovery:
         self.passed_over.append(note("passed-over", f"{label} was passed over: {reason}", hint=hint))
 
 
-def _why_unknown(part: FilePart) -> str:
+def _why_unknown(part: FilePart, context: ReadContext) -> str:
     if not isinstance(part, Sheet):
         return f"it is XML of a kind that vigente does not know ({part.root.tag})"
     if not part.top:
         return "it is empty"
-    if find_grid(part, lambda grid: grid.has("date", "bidding_zone")):
-        return "it looks like an export from Terna's Download Center, which needs a mapping"
-    return "neither its name nor its layout is known"
+    reasons = filter(None, (layout.explain_unread(part) for layout in context.layouts))
+    return next(reasons, "neither its name nor its layout is known")

@@ -1,128 +1,241 @@
-"""A statement to reconcile: its columns are not declared anywhere, so they are found from the file."""
+"""Read a statement: someone else's figures for one of the rulebook's output tables."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words
 from vigente.ingest.cells.distinct import UNKNOWN_FIGURES
 from vigente.ingest.cells.words import normalised, plain
 from vigente.ingest.formats.opening import open_file
 from vigente.ingest.formats.sheet import Sheet, unreadable
 from vigente.ingest.grid import Grid, best_grid, find_grid
+from vigente.ingest.layouts.external import Layout, NotUsable, ReadContext
 from vigente.ingest.layouts.mapped import named_in, read_mapped
 from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
-from vigente.ingest.layouts.market import NotUsable
 from vigente.ingest.layouts.own import require, selected
 from vigente.ingest.raw_table import Dialect, RawTable
 from vigente.ingest.typed import piece_of, whole
-from vigente.model.measures import Measure
+from vigente.model.measures import BUILT_IN, Measure
+from vigente.model.rulebook import Output, Rulebook
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
-from vigente.publishers.terna import statement_grid, statement_header, statement_offer
 
-_UNITS = {"_eur_mwh": "EUR/MWh", "_mwh": "MWh", "_mw": "MW", "_eur": "EUR", "_percent": "%"}
-_NAMES = ("unit", "brp", "zone", "macrozone")
+_TIME_HEADERS = {TimeGrain.PERIOD: "start", TimeGrain.DAY: "day", TimeGrain.MONTH: "month"}
 _RESERVED = ("", "row", "start", "minutes")
 _FIGURE = re.compile(r"[-+−]?(0|[1-9]\d{0,11}|[1-9]\d{0,2}([., ]\d{3})+)([.,]\d+)?")
 
 
+@dataclass(frozen=True)
+class Statement:
+    """A statement's lines, and the output table that they correspond to.
+
+    `lines` has `row`, the time as in an `InputSource`, and each other column under its normalised header.
+    """
+
+    output: Output
+    lines: pl.DataFrame
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def time_grain(output: Output) -> TimeGrain | None:
+    """Return the time grain of an output's rows. A summary over the whole run has none."""
+    return next((grain for grain, header in _TIME_HEADERS.items() if header in output.key_names), None)
+
+
+def member_keys(output: Output) -> list[str]:
+    """Return an output's key columns, without those of its time grain."""
+    times = (*_RESERVED, time_grain(output))
+    return [key for key in output.key_names if key not in times]
+
+
 def read_statement(
-    path: Path, timezone: ZoneInfo, maps: Sequence[Path] = (), notices: list[Diagnostic] | None = None
-) -> pl.DataFrame:
-    """`row`, `start`, `minutes`, and every other column under its normalised header. Adds to `notices`."""
+    path: Path, rulebook: Rulebook, layouts: Sequence[Layout], maps: Sequence[Path] = ()
+) -> Statement:
     mappings = [mapping for mapping in map(load_mapping, maps) if mapping.table == STATEMENT]
     parts = open_file(path, text_options(mappings, path))
     sheets = [part for part in parts if isinstance(part, Sheet) and not part.hidden]
+    reader = _StatementReader(rulebook, layouts, mappings)
     try:
-        drafts = [draft for sheet in sheets if (draft := _draft(sheet, mappings, timezone))]
+        statements = list(filter(None, map(reader.read, sheets)))
     except NotUsable as reason:
         raise unreadable(str(path), reason) from None
-    if not drafts:
-        hint = "give our own lines, Terna's statement, or a mapping (--map) with `table: statement`"
-        raise error(
-            "missing-column",
-            "no header here has the columns unit and start",
-            SourceLocation(str(path)),
-            hint=hint,
-        )
-    if len(drafts) > 1:
-        found = join_words(draft.origin.label for draft in drafts)
-        raise unreadable(
-            str(path), f"it has several statements: {found}", "keep one, or name it in a mapping"
-        )
-    (draft,) = drafts
-    lines = whole(piece := piece_of(draft))
-    if notices is not None:
-        notices += [*piece.notices, *(notice for sheet in sheets for notice in sheet.notices)]
+    if not statements:
+        raise reader.missing_keys(SourceLocation(str(path)))
+    if len(statements) > 1:
+        labels = join_words(raw.origin.label for _, raw in statements)
+        hint = "keep one, or name it in a mapping"
+        raise unreadable(str(path), f"it has several statements: {labels}", hint)
+    ((output, raw),) = statements
+    lines = whole(source := piece_of(raw))
     if lines.is_empty():
-        raise unreadable(draft.origin.label, "it has a header but no rows")
-    first = ("row", "start", "minutes")
-    return lines.sort("row", maintain_order=True).select(*first, pl.exclude(first))
+        raise unreadable(raw.origin.label, "it has a header but no rows")
+    first = [name for name in ("row", "start", "minutes") if name in lines.columns]
+    lines = lines.sort("row", maintain_order=True).select(*first, pl.exclude(first))
+    notices = (*source.notices, *(notice for sheet in sheets for notice in sheet.notices))
+    return Statement(output, lines, notices)
 
 
-def _draft(sheet: Sheet, mappings: Sequence[FileMapping], timezone: ZoneInfo) -> RawTable | None:
-    if any(sheet.path and mapping.names(sheet.path) for mapping in mappings):
-        mapping = next((mapping for mapping in mappings if mapping.applies_to(sheet)), None)
-        return _mapped(sheet, mapping, timezone) if mapping else None
-    if grid := statement_grid(sheet):
-        offer = statement_offer(grid)
-        table = _table(_column(statement_header(name), grid, name) for name in grid.names)
-        return RawTable(table, offer.origin, lambda: iter([offer.cells]), offer.dialect, offer.conversions)
-    if own := find_grid(sheet, lambda grid: grid.has("unit", "start")):
-        columns = {name: own.column(name) for name in own.names if name not in ("", "row")}
-        table = _table(_column(name, own, name) for name in own.names)
-        require(own, table, columns, ())
-        return RawTable(
-            table,
-            own.origin("a statement"),
-            lambda: selected(own, columns),
-            Dialect(timezone, sheet.separator),
-        )
-    return None
+@dataclass(frozen=True)
+class _StatementReader:
+    rulebook: Rulebook
+    layouts: Sequence[Layout]
+    mappings: Sequence[FileMapping]
+
+    def read(self, sheet: Sheet) -> tuple[Output, RawTable] | None:
+        """Read a sheet by its mapping, by a publisher's layout, or by its headers, in that order."""
+        if any(sheet.path and mapping.names(sheet.path) for mapping in self.mappings):
+            mapping = next((mapping for mapping in self.mappings if mapping.applies_to(sheet)), None)
+            return self._read_mapped(sheet, mapping) if mapping else None
+        for layout in self.layouts:
+            if external := layout.read_statement(sheet):
+                cells = external.cells
+                output = self._require_output(cells.columns, external.origin.place())
+                table = self._table(output, {name: _is_numeric(cells[name]) for name in cells.columns})
+                return output, external.as_raw(table)
+        if (grid := find_grid(sheet, lambda grid: bool(self._output_for(grid.names)))) is None:
+            return None
+        output = self._require_output(grid.names, grid.place)
+        columns = {name: grid.column(name) for name in grid.names if name not in ("", "row")}
+        table = self._table(output, _numeric_columns(grid, {name: name for name in columns}))
+        require(grid, table, columns, ())
+        dialect = Dialect(self.rulebook.timezone, sheet.separator)
+        return output, RawTable(table, grid.origin("a statement"), lambda: selected(grid, columns), dialect)
+
+    def missing_keys(self, place: SourceLocation) -> VigenteError:
+        tables = [
+            f"{output.name} needs {join_words(_key_headers(output)) or 'one of its figures'}"
+            for output in self.rulebook.outputs.values()
+        ]
+        message = f"no header here has the key columns of a table of {self.rulebook.name}"
+        hint = "name the columns as in one of these tables, or give a mapping (--map) with `table: statement`"
+        return error("missing-column", message, place, notes=tables, hint=hint)
+
+    def _read_mapped(self, sheet: Sheet, mapping: FileMapping) -> tuple[Output, RawTable]:
+        grid, _ = best_grid(sheet, named_in(mapping) or self._all_keys)
+        used = {*map(normalised, named_in(mapping)), *mapping.columns}
+        sources = {header: source.column or "" for header, source in mapping.columns.items()}
+        sources |= {name: name for name in grid.names if name not in used and not mapping.is_wide}
+        if mapping.is_wide or mapping.time.keys() & {"start", "end", "number", "start_time", "end_time"}:
+            times = ["start"]
+        else:
+            times = ["day", "month"] if "date" in mapping.time else []
+        headers = [*sources, *times, *(grid.names if mapping.is_wide else ())]
+        output = self._require_output(headers, grid.place)
+        table = self._table(output, _numeric_columns(grid, sources))
+        return output, read_mapped(sheet, mapping, table, ReadContext.of(self.rulebook))
+
+    def _require_output(self, headers: Collection[str], place: SourceLocation) -> Output:
+        if (output := self._output_for(headers)) is None:
+            raise self.missing_keys(place)
+        return output
+
+    def _output_for(self, headers: Collection[str]) -> Output | None:
+        """Choose among the outputs whose keys are all in `headers`.
+
+        Prefer one that shares a value column, then the most keys, the finest time and the most columns.
+        """
+        names = {header.removesuffix(self._suffix(header)) for header in headers} | set(headers)
+
+        def rank(output: Output) -> tuple[bool, int, bool, bool, int]:
+            values = names & {column.name for column in output.columns}
+            inputs = {
+                column.header
+                for table in self.rulebook.inputs.values()
+                if table.complete and table.key_names == output.level.keys and not output.sums
+                for column in table.columns
+            }
+            keys = (values | set(member_keys(output))) & self._all_keys
+            grain = time_grain(output)
+            return bool(values or names & inputs), len(keys), grain == "period", grain == "day", len(values)
+
+        candidates = [
+            output
+            for output in self.rulebook.outputs.values()
+            if set(_key_headers(output)) <= set(headers)
+            and (rank(output)[0] or (member_keys(output) and time_grain(output)))
+        ]
+        return max(candidates, key=rank, default=None)
+
+    def _table(self, output: Output, numeric: Mapping[str, bool]) -> InputTable:
+        """Declare the statement as an input table. `numeric` tells which headers have only numbers below."""
+        keys, grain = member_keys(output), time_grain(output)
+        headers = [header for header in numeric if header not in (*_RESERVED, *keys, grain)]
+        # The first day of each month is returned as `day`.
+        values = [self._column(name, numeric[name]) for name in headers if (name, grain) != ("day", "month")]
+        shape = TableShape.ROWS if output.level.rows and not output.sums else TableShape.SERIES
+        return InputTable(STATEMENT, shape, tuple(map(Column, keys)), tuple(values), grain)
+
+    def _column(self, header: str, numeric: bool) -> Column:
+        if header in self._text_headers:
+            return Column(header, optional=True)
+        if measure := self._measure(header):
+            unit = _UnitInName(measure.name, measure.size, measure.dimension)
+            return Column(header, "number", unit, optional=True)
+        return Column(header, "number" if numeric else "text", optional=True)
+
+    def _suffix(self, header: str) -> str:
+        return measure.suffix if (measure := self._measure(header)) else ""
+
+    def _measure(self, header: str) -> Measure | None:
+        """Return the unit that a header ends in. A duration needs a declared name: `due_day` has no unit."""
+        matches = [
+            measure
+            for name, measure in self._measures
+            if header == name + measure.suffix
+            or (header.endswith(measure.suffix) and (measure.name == "%" or measure.name not in BUILT_IN))
+        ]
+        return max(matches, key=lambda measure: len(measure.suffix), default=None)
+
+    @cached_property
+    def _measures(self) -> list[tuple[str, Measure]]:
+        """Each unit that the rulebook uses, with the name of a rule or column in that unit."""
+        book = self.rulebook
+        named = [(column.name, column.measure) for table in book.inputs.values() for column in table.columns]
+        rules = [(name, rule.measure) for name, rule in book.declarations.items() if rule.measure]
+        units = [("", measure) for measure in book.measures.values()]
+        return [(name, measure) for name, measure in (*named, *rules, *units) if measure.suffix]
+
+    @cached_property
+    def _all_keys(self) -> set[str]:
+        return {key for output in self.rulebook.outputs.values() for key in _key_headers(output)}
+
+    @cached_property
+    def _text_headers(self) -> set[str]:
+        """The columns that hold names or codes, even if these look like numbers."""
+        book = self.rulebook
+        columns = (column for table in book.inputs.values() for column in table.keys + table.columns)
+        choices = (name for name, rule in book.declarations.items() if rule.choices)
+        return {*book.levels, *choices, *(column.name for column in columns if column.kind == "text")}
 
 
-def _mapped(sheet: Sheet, mapping: FileMapping, timezone: ZoneInfo) -> RawTable:
-    grid, _ = best_grid(sheet, named_in(mapping) or ("unit", "start"))
-    taken = {*map(normalised, named_in(mapping)), *mapping.columns}
-    wide = any(source.span for source in mapping.columns.values())
-    mapped = [_column(header, grid, source.column or "") for header, source in mapping.columns.items()]
-    others = [_column(name, grid, name) for name in grid.names if name not in taken and not wide]
-    return read_mapped(sheet, mapping, _table([*mapped, *others]), timezone)
-
-
-def _table(columns: Iterable[Column]) -> InputTable:
-    values = {column.header: column for column in columns if column.header not in (*_RESERVED, "unit")}
-    return InputTable(
-        STATEMENT, TableShape.SERIES, (Column("unit"),), tuple(values.values()), TimeGrain.PERIOD
-    )
-
-
-def _column(header: str, grid: Grid, written: str) -> Column:
-    """A number if the header ends in a unit, or if its cells are all figures."""
-    unit = next((unit for suffix, unit in _UNITS.items() if header.endswith(suffix)), None)
-    if unit:
-        return Column(header, "number", _Stated(unit), optional=True)
-    numeric = header not in (*_NAMES, *_RESERVED) and bool(written) and _is_numeric(grid, written)
-    return Column(header, "number" if numeric else "text", optional=True)
-
-
-class _Stated(Measure):
-    """A unit that the column's name already ends in. `total_eur` and `total_mwh` may both be there."""
+class _UnitInName(Measure):
+    """A unit that its column's name already ends in, so that one name may appear in two units."""
 
     @property
     def suffix(self) -> str:
         return ""
 
 
-def _is_numeric(grid: Grid, name: str) -> bool:
-    figures = False
-    for frame in grid.frames():
-        for text in map(plain, frame.select(grid.column(name).cast(pl.String).unique()).to_series()):
-            if text.lower() not in UNKNOWN_FIGURES:
-                if not _FIGURE.fullmatch(text):
-                    return False
-                figures = True
-    return figures
+def _key_headers(output: Output) -> list[str]:
+    return [key for key in output.key_names if key != "minutes"]
+
+
+def _numeric_columns(grid: Grid, sources: Mapping[str, str]) -> dict[str, bool]:
+    """Tell for each header whether its source column holds only numbers."""
+    frames = list(grid.frames())
+
+    def cells(name: str) -> pl.Series:
+        texts = [frame.select(grid.column(name).cast(pl.String).unique()).to_series() for frame in frames]
+        return pl.concat(texts) if texts else pl.Series(dtype=pl.String)
+
+    return {header: bool(name) and _is_numeric(cells(name)) for header, name in sources.items()}
+
+
+def _is_numeric(cells: pl.Series) -> bool:
+    texts = (text for text in map(plain, cells.unique()) if text.lower() not in UNKNOWN_FIGURES)
+    first = next(texts, "")
+    return bool(_FIGURE.fullmatch(first)) and all(map(_FIGURE.fullmatch, texts))

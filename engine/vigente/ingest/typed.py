@@ -44,7 +44,9 @@ def whole(piece: InputSource) -> pl.DataFrame:
 def _batches(draft: RawTable, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
     table = draft.table
     doubt = partial(_doubt, draft, notices)
-    mark = DecimalMark(partial(_figures, draft), draft.dialect, draft.origin, doubt)
+    mark = DecimalMark(
+        partial(_figures, draft), draft.dialect.decimal, draft.dialect.separator, draft.origin, doubt
+    )
     stream = partial(_read_cells, draft, mark)
     times = time_headers(table) if table.time in (None, "period") else ("day",)
     for batch in _with_minutes(draft, stream) if table.time == TimeGrain.PERIOD else stream():

@@ -18,8 +18,8 @@ from vigente.ingest.cells.distinct import BadCell
 from vigente.ingest.cells.numbers import tidy_number
 from vigente.ingest.cells.stamps import instants, parse_stamp
 from vigente.ingest.clock import LAST_YEAR
-from vigente.ingest.formats.markup import XmlDocument
-from vigente.ingest.layouts.market import NotUsable, PublishedTable
+from vigente.ingest.formats.markup import XmlDocument, failed_download
+from vigente.ingest.layouts.external import Layout, NotUsable, PublishedTable
 from vigente.ingest.raw_table import Dialect
 from vigente.model.calendar import to_local
 from vigente.model.sources import Origin
@@ -65,6 +65,9 @@ _Period = tuple[str, int, int]
 
 def read_entsoe(document: XmlDocument) -> list[PublishedTable]:
     root = document.root
+    if root.tag.lower() == "acknowledgement_marketdocument":
+        reason = root.findtext("Reason/text") or " ".join(root.itertext())
+        raise failed_download(document.label, "a server's error reply", reason)
     if not root.tag.endswith("_MarketDocument"):
         return []
     code = _text(root, "type")
@@ -228,3 +231,6 @@ def _when(instant: int) -> str:
 
 def _text(element: Element, path: str) -> str:
     return (element.findtext(path) or "").strip()
+
+
+LAYOUT = Layout(read_xml=read_entsoe)

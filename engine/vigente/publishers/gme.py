@@ -8,8 +8,9 @@ import polars as pl
 from vigente.diagnostics import error, join_words, warning
 from vigente.ingest.formats.sheet import STORED, Sheet
 from vigente.ingest.grid import Grid, find_grid
-from vigente.ingest.layouts.market import ITALY, NotUsable, PublishedTable, all_cells
+from vigente.ingest.layouts.external import Layout, NotUsable, PublishedTable, all_cells
 from vigente.ingest.raw_table import DATE, NUMBER, Dialect
+from vigente.publishers.italy import ITALY
 
 _DATES = ("flowdate", "data_date_yyyymmdd", "data")
 _HOURS = ("hour", "ora_hour", "ora")
@@ -190,3 +191,6 @@ def _both_ways(grid: Grid, header: str, forwards: pl.Expr, backwards: pl.Expr) -
 def _negated(cell: pl.Expr) -> pl.Expr:
     flipped = cell.str.replace(rf"^({STORED}?)\+?([-−]?[.,]?[0-9])", "${1}-${2}")
     return flipped.str.replace("-[-−]", "")
+
+
+LAYOUT = Layout(read_sheet=read_gme)

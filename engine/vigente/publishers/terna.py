@@ -11,11 +11,12 @@ from vigente.ingest.cells.numbers import Mark
 from vigente.ingest.cells.words import normalised
 from vigente.ingest.formats.sheet import Sheet
 from vigente.ingest.grid import Grid, find_grid, squeezed
-from vigente.ingest.layouts.market import ITALY, NotUsable, PublishedTable, all_cells
+from vigente.ingest.layouts.external import Layout, NotUsable, PublishedTable, all_cells
 from vigente.ingest.raw_table import Conversion, Dialect, RawTable
 from vigente.ingest.typed import piece_of, whole
 from vigente.model.tables import Column, InputTable, TableShape
-from vigente.publishers.editions import layout_of
+from vigente.publishers.editions import keep_editions_apart, layout_of
+from vigente.publishers.italy import ITALY
 
 _STATEMENT = {
     "codice_ruc": "unit",
@@ -63,6 +64,16 @@ def read_terna(sheet: Sheet) -> list[PublishedTable]:
     if grid := find_grid(sheet, lambda grid: {"start", "macrozone"} <= _published(grid).keys()):
         return [_prices(grid)]
     return []
+
+
+def _read_statement(sheet: Sheet) -> PublishedTable | None:
+    return statement_offer(grid) if (grid := statement_grid(sheet)) else None
+
+
+def _explain_unread(sheet: Sheet) -> str | None:
+    if find_grid(sheet, lambda grid: grid.has("date", "bidding_zone")):
+        return "it looks like an export from Terna's Download Center, which needs a mapping"
+    return None
 
 
 def statement_grid(sheet: Sheet) -> Grid | None:
@@ -162,3 +173,11 @@ def _is_reversed(offer: PublishedTable) -> bool:
             "statement-signs", message, place, hint="give the columns and their signs in a mapping (--map)"
         )
     return misfits[0].height > 0
+
+
+LAYOUT = Layout(
+    read_sheet=read_terna,
+    read_statement=_read_statement,
+    cross_check=keep_editions_apart,
+    explain_unread=_explain_unread,
+)

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import cast
 
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
-from vigente.ingest.discovery import read
+from vigente.ingest.discovery import discover_tables
+from vigente.ingest.layouts.external import ReadContext
 from vigente.ingest.tables.dataset import DataOptions, Dataset
 from vigente.ingest.tables.loading import load_tables
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import DiscoveredInputs
+from vigente.publishers.catalogue import LAYOUTS
 from vigente.runtime.progress import no_progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.options import Options, Sources, StoredOptions, day_of, paths
@@ -58,7 +60,7 @@ def discover_inputs(sources: Sources | None, rulebook: Rulebook, options: Option
     if not given:
         return DiscoveredInputs(())
     verified = cast(StoredOptions, options).get("verified", ())
-    return read(given, rulebook.inputs, rulebook.timezone, paths(options.get("maps")), verified)
+    return discover_tables(given, ReadContext.of(rulebook, LAYOUTS), paths(options.get("maps")), verified)
 
 
 def load_discovered(

@@ -5,6 +5,7 @@ first_day: 2020-01-01
 units:
   NZD: base
   book: base
+  dozen: 12 book
 levels:
   reader: {from: readers}
 inputs:
@@ -26,4 +27,12 @@ outputs:
   bills:
     sums: fines
     by: [reader, month]
+    columns: [fine]
+  takings:
+    sums: fines
+    by: [day]
+    columns: [fine]
+  accounts:
+    sums: fines
+    by: [reader]
     columns: [fine]

@@ -18,6 +18,7 @@ from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, w
 from vigente.export.guard import OutputFolder
 from vigente.ingest.statement import read_statement
 from vigente.pipeline import Session
+from vigente.publishers.catalogue import LAYOUTS
 from vigente.settlement.formatting import describe_law
 from vigente.settlement.options import File, Options, Sources, paths
 
@@ -115,9 +116,10 @@ def reconcile(
         with session.open_inputs():
             comparison = compare_published(timeline, loaded.data, allowed, progress)
     else:
-        lines = read_statement(Path(statement), book.timezone, paths(options.get("maps")), said)
+        stated = read_statement(Path(statement), book, LAYOUTS, paths(options.get("maps")))
+        said += stated.diagnostics
         with session.open_inputs():
-            comparison = compare_statement(timeline, loaded.data, lines, str(statement), allowed, progress)
+            comparison = compare_statement(timeline, loaded.data, stated, str(statement), allowed, progress)
         origins = [piece.origin.path for piece in loaded.reading.pieces]
         if any(path and path.resolve() == Path(statement).resolve() for path in origins):
             message = "the statement is also among the data, so its volumes are compared with themselves"

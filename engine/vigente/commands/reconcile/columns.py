@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from vigente.diagnostics import error
 from vigente.execute.layout import OutputField
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.plan.dependencies import Dependencies
@@ -43,19 +42,20 @@ class MatchedColumns:
         return [amount for amount in self.amounts if amount.name not in covered]
 
 
-def table_for(statement: pl.DataFrame, data: Dataset) -> Output:
-    for output in data.rulebook.outputs.values():
-        by_member = output.level.keys and not output.level.rows and not output.sums
-        if by_member and output.time == TimeGrain.PERIOD and set(output.level.keys) <= set(statement.columns):
-            return output
-    message = f"{data.rulebook.name} has no table of lines with the statement's keys"
-    raise error("nothing-to-reconcile", message, hint="choose the rulebook with --rules")
+def comparable_columns(output: Output, data: Dataset) -> Output:
+    """Return a table that can be evaluated, with each column that a statement of `output` may have.
 
-
-def with_inputs(output: Output, data: Dataset) -> Output:
-    """The table with each member's own inputs too, since a statement often repeats them."""
+    A summary's columns are traced to their rules. Other statements often repeat the members' own inputs.
+    """
+    if output.sums:
+        detail = data.rulebook.outputs[output.sums]
+        sums = (OutputColumn(column.name, detail.column(column.source).source) for column in output.columns)
+        return replace(detail, columns=tuple(sums))
     fact_table, taken = data.fact_table, {column.name for column in output.columns}
-    if fact_table is None or fact_table.spec.key_names != output.level.keys:
+    if not fact_table or (fact_table.spec.key_names, fact_table.spec.time) != (
+        output.level.keys,
+        output.time,
+    ):
         return output
     names = [column.name for column in fact_table.spec.columns if column.name not in taken]
     more = (OutputColumn(name, SourceStr(f"{fact_table.spec.name}.{name}"), required=False) for name in names)
@@ -63,22 +63,38 @@ def with_inputs(output: Output, data: Dataset) -> Output:
 
 
 def match_columns(statement: pl.DataFrame, output: Output, computation: Computation) -> MatchedColumns:
-    """A volume is in the unit of an input that adds up over time. An amount shares no base unit with it."""
-    ours = computation.executor(output, False, (), False).fields
-    inputs = [
-        c for table in computation.timeline.rulebook.inputs.values() if table.complete for c in table.columns
-    ]
-    measured = {column.measure.dimension for column in inputs if column.over_time == "adds"}
+    """Find the shared columns, and tell volumes from amounts by their units.
+
+    A volume is in the unit of an input that adds up over time. An amount is in one base unit, which is
+    no factor of a complete input's volume. A rate, which an input holds through its period, is neither.
+    """
+    ours, book = computation.executor(output, False, (), False).fields, computation.timeline.rulebook
+    inputs = [(t, c) for t in book.inputs.values() for c in t.columns if c.measure.dimension]
+    metered = {c.measure.dimension for t, c in inputs if t.complete and c.over_time == "adds"}
+    rates = {c.measure.dimension for t, c in inputs if t.time == TimeGrain.PERIOD and c.over_time != "adds"}
+    summed = {c.source for table in book.outputs.values() if table.sums == output.name for c in table.columns}
     required = [field for field, column in zip(ours, output.columns, strict=True) if column.required]
-    volumes = [field for field in ours if field.kind == "number" and field.measure.dimension in measured]
-    bases = {base for dimension in measured for base, _ in dimension}
-    money = [f for f in required if f.measure.dimension and not bases & dict(f.measure.dimension).keys()]
-    amounts = [field for field in money if field.measure == money[-1].measure]
+    bases = {base for dimension in metered for base, _ in dimension}
+    additive = [
+        field
+        for field in required
+        if [power for _, power in field.measure.dimension] == [1]
+        and field.measure.dimension[0][0] not in bases
+        and (field.name in summed or field.measure.dimension not in rates)
+    ]
+    amounts = [field for field in additive if field.measure == additive[-1].measure]
+    counted = {
+        c.measure.dimension
+        for t, c in inputs
+        if t.name in output.needs and (c.over_time == "adds" or t.time in (TimeGrain.DAY, TimeGrain.MONTH))
+    }
+    dimensions = metered or counted - {amount.measure.dimension for amount in amounts}
+    volumes = [field for field in ours if field.kind == "number" and field.measure.dimension in dimensions]
     shared = tuple(field for field in ours if _is_stated(field, statement))
     charges = {f: tuple(_included(f, amounts, output, computation)) for f in amounts if f in shared}
     volume = next((field for field in volumes if field in required), None)
     return MatchedColumns(
-        shared, charges, volume if volume in shared else None, frozenset(volumes + money), tuple(amounts)
+        shared, charges, volume if volume in shared else None, frozenset(volumes + additive), tuple(amounts)
     )
 
 

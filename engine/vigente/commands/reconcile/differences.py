@@ -8,7 +8,7 @@ import polars as pl
 
 from vigente.commands.reconcile.columns import MatchedColumns
 from vigente.commands.reconcile.findings import Tolerance, beyond, scale_of, whole
-from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, COPY, STATED, STATED_LINES
+from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, COPY, STATED, STATED_LINES, LineKey
 from vigente.commands.reconcile.split import PricedVolume, Split, split
 from vigente.execute.layout import OutputField
 
@@ -21,7 +21,7 @@ class Differences:
     """`lines` are paired. A difference is always the statement's figure less ours."""
 
     lines: pl.DataFrame
-    keys: Sequence[str]
+    key: LineKey
     columns: MatchedColumns
     tolerance: Tolerance
 
@@ -46,14 +46,14 @@ class Differences:
             .filter(pl.col("difference") != 0)
             for charge, figures in self._by_charge.items()
         ]
-        return self._with_units(pl.concat(parts).sort(*self.keys, "start", maintain_order=True))
+        return self._with_units(pl.concat(parts).sort(self.key.names or pl.lit(0), maintain_order=True))
 
     def disputes(self) -> pl.DataFrame:
         """The lines on which anything is beyond the tolerance, with both sides of each column that is."""
         shared = self.columns.shared
         named = [pl.when(self._apart(field)).then(pl.lit(str(field.name))) for field in shared]
         finding = (
-            pl.when(pl.col(COPY) > 0)
+            pl.when((pl.col(COPY) > 0) & self.key.unique)
             .then(pl.lit("repeated in the statement"))
             .when(pl.col(STATED_LINES).is_null())
             .then(pl.lit("not in the statement"))
@@ -72,21 +72,25 @@ class Differences:
 
     @property
     def _names(self) -> list[pl.Expr]:
-        return [pl.col(*self.keys, "start", "minutes"), pl.col("row").alias("statement_row")]
+        return [*map(pl.col, self.key.names), pl.col("row").alias("statement_row")]
 
     def _apart(self, field: OutputField) -> pl.Expr:
-        """A line that one side lacks counts as nothing there. Otherwise only a charge may be left empty."""
+        """Whether each line differs beyond the tolerance in this column.
+
+        In a table of amounts, a missing line or an empty charge counts as zero. Elsewhere a missing line differs.
+        """
         theirs, ours = pl.col(STATED + field.header), pl.col(COMPUTED + field.header)
+        unpaired = pl.col(STATED_LINES).is_null() | pl.col(COMPUTED_LINES).is_null()
         if field.kind != "number":
             return (theirs.str.to_lowercase() != ours.str.to_lowercase()).fill_null(False)
         is_charge = field in self.columns.charges
         if field in self.columns.adding:
-            unpaired = pl.col(STATED_LINES).is_null() | pl.col(COMPUTED_LINES).is_null()
             lacks = unpaired & (field == self.columns.volume or not self.columns.charges) | is_charge
             theirs, ours = (pl.when(lacks).then(side.fill_null(0)).otherwise(side) for side in (theirs, ours))
         scale = scale_of(self.lines[STATED + field.header])
-        steps = self.tolerance.steps(field.measure, scale, takes_bare=is_charge)
-        return beyond(theirs - ours, scale, steps).fill_null(False)
+        steps = self.tolerance.steps(field.measure, scale, takes_bare=is_charge or not self.columns.amounts)
+        can_be_zero = bool(self.columns.amounts and self.columns.adding.intersection(self.columns.shared))
+        return beyond(theirs - ours, scale, steps).fill_null(False) | (unpaired & (not can_be_zero))
 
     @cached_property
     def _by_charge(self) -> dict[OutputField, pl.DataFrame]:

@@ -1,6 +1,7 @@
-"""Pairs each line of a statement with ours, adding up the shorter periods where their lengths differ."""
+"""Pair each line of a statement with ours, adding up the shorter periods where their lengths differ."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -8,53 +9,91 @@ from vigente.commands.reconcile.columns import MatchedColumns
 from vigente.commands.reconcile.findings import scale_of
 from vigente.execute.layout import OutputField
 from vigente.model.calendar import PERIOD_LENGTHS, DayRange
+from vigente.model.tables import TimeGrain
 
 STATED, COMPUTED = "stated_", "computed_"
 STATED_LINES, COMPUTED_LINES, COPY = "@stated", "@computed", "@copy"
-_MINUTE, _HOUR = "@minute", "@hour"
+_HOUR, _LONGEST = "@hour", "@longest"
 
 
-def paired(
-    theirs: pl.DataFrame, ours: pl.DataFrame, keys: Sequence[str], columns: MatchedColumns, days: DayRange
+@dataclass(frozen=True)
+class LineKey:
+    """The columns that identify a line. If it is not `unique`, lines of one key are paired in order."""
+
+    members: Sequence[str]
+    grain: TimeGrain | None
+    unique: bool
+
+    @property
+    def names(self) -> list[str]:
+        times = {None: [], TimeGrain.PERIOD: ["start", "minutes"]}.get(self.grain, [str(self.grain)])
+        return [*self.members, *times]
+
+
+def pair_lines(
+    theirs: pl.DataFrame, ours: pl.DataFrame, key: LineKey, columns: MatchedColumns, days: DayRange
 ) -> pl.DataFrame:
-    """A row for each line of either side. One that the statement repeats has a COPY above 0, and no pair."""
-    minute = pl.col("start").dt.epoch("s") // 60 - days.start
-    times = [
-        minute.alias(_MINUTE),
-        (minute // PERIOD_LENGTHS[-1]).alias(_HOUR),
-        pl.col("minutes").cast(pl.Int64),
-    ]
-    copy = pl.int_range(pl.len()).over(*keys, "start", "minutes")
-    cells = [_alike(field, theirs, ours) for field in columns.shared]
-    theirs = theirs.select(*keys, *times, copy.alias(COPY), "row", *cells)
-    ours = ours.select(*keys, *times, pl.lit(0, pl.Int64).alias(COPY), *cells)
-    hour = [*keys, _HOUR]
-    both = pl.concat([side.select(*hour, "minutes") for side in (theirs, ours)])
-    longest = both.group_by(hour).agg(pl.col("minutes").max())
-    line = [*keys, _MINUTE, "minutes", COPY]
+    """Join both sides in full. COPY numbers the lines that share a key, so a repeated line has no partner."""
+    names = [pl.col(name).cast(pl.String) if name in key.members else pl.col(name) for name in key.names]
+    number = pl.int_range(pl.len())
+    copy = (number.over(key.names) if key.names else number).alias(COPY)
+    cells = [_common_type(field, theirs, ours) for field in columns.shared if field.header not in key.members]
+    theirs, ours = theirs.select(*names, copy, "row", *cells), ours.select(*names, copy, *cells)
+    if key.grain == TimeGrain.PERIOD:
+        theirs, ours = (side.cast({"minutes": pl.Int64}) for side in (theirs, ours))
+        if key.unique:
+            theirs, ours = _align_periods(theirs, ours, key.members, days)
+    line = [*key.names, COPY]
 
-    def regrouped(side: pl.DataFrame, prefix: str, *more: pl.Expr) -> pl.DataFrame:
-        side = side.drop("minutes").join(longest, on=hour)
-        side = side.with_columns(pl.col(_MINUTE) // pl.col("minutes") * pl.col("minutes"))
-        merged = (_merged(field, columns).alias(prefix + field.header) for field in columns.shared)
+    def merge(side: pl.DataFrame, prefix: str, *more: pl.Expr) -> pl.DataFrame:
+        merged = (_aggregate(field, columns).alias(prefix + field.header) for field in columns.shared)
         return side.group_by(line).agg(*merged, *more)
 
-    stated = regrouped(theirs, STATED, pl.len().alias(STATED_LINES), pl.col("row").min())
-    computed = regrouped(ours, COMPUTED, pl.len().alias(COMPUTED_LINES))
-    start = ((pl.col(_MINUTE) + days.start) * 60_000_000).cast(pl.Datetime("us", "UTC"))
-    lines = stated.join(computed, on=line, how="full", coalesce=True).sort(line)
-    return lines.with_columns(start.dt.convert_time_zone(days.zone.key).alias("start")).drop(_MINUTE)
+    stated = merge(theirs, STATED, pl.len().alias(STATED_LINES), pl.col("row").min())
+    computed = merge(ours, COMPUTED, pl.len().alias(COMPUTED_LINES))
+    return stated.join(computed, on=line, how="full", coalesce=True, nulls_equal=True).sort(line)
 
 
-def _alike(field: OutputField, theirs: pl.DataFrame, ours: pl.DataFrame) -> pl.Expr:
-    """The column in a type that holds both sides exactly."""
-    if field.kind != "number":
-        return pl.col(field.header).cast(pl.String)
-    return pl.col(field.header).cast(pl.Decimal(38, scale_of(theirs[field.header], ours[field.header])))
+def _align_periods(
+    theirs: pl.DataFrame, ours: pl.DataFrame, members: Sequence[str], days: DayRange
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Give both sides the longer period, in each hour where the statement has a length that we lack.
+
+    A table can cover one hour at several lengths. Only the stated ones are kept then, or else the shortest.
+    """
+    minute = pl.col("start").dt.epoch("s") // 60 - days.start
+    theirs, ours = (side.with_columns((minute // PERIOD_LENGTHS[-1]).alias(_HOUR)) for side in (theirs, ours))
+    hour, length = [*members, _HOUR], [*members, _HOUR, "minutes"]
+    unlike = theirs.join(ours, on=length, how="anti").select(hour).unique()
+    alike = ours.join(unlike, on=hour, how="anti")
+    shortest = ours.join(unlike, on=hour, how="semi")
+    shortest = shortest.filter(pl.col("minutes") == pl.col("minutes").min().over(hour))
+    ours = pl.concat(
+        [alike.join(theirs, on=length, how="semi"), alike.join(theirs, on=hour, how="anti"), shortest]
+    )
+    lengths = pl.concat([side.select(length) for side in (theirs, ours)]).join(unlike, on=hour, how="semi")
+    longest = lengths.group_by(hour).agg(pl.col("minutes").max().alias(_LONGEST))
+    minutes = pl.coalesce(_LONGEST, "minutes")
+    start = pl.col("start") - pl.duration(minutes=minute % minutes)
+    theirs, ours = (
+        side.join(longest, on=hour, how="left").with_columns(start=start, minutes=minutes)
+        for side in (theirs, ours)
+    )
+    return theirs, ours
 
 
-def _merged(field: OutputField, columns: MatchedColumns) -> pl.Expr:
-    """An energy or an amount adds up, if every part is there. Anything else must be the same throughout."""
+def _common_type(field: OutputField, theirs: pl.DataFrame, ours: pl.DataFrame) -> pl.Expr:
+    """Cast the column to a type that holds both sides exactly."""
+    cells = pl.col(field.header)
+    if field.kind == "number":
+        return cells.cast(pl.Decimal(38, scale_of(theirs[field.header], ours[field.header])))
+    if field.kind == "time":
+        return cells.cast(pl.String).str.replace(" ", "T").str.replace(r"\.0+([+-])", "$1")
+    return cells.cast(pl.String)
+
+
+def _aggregate(field: OutputField, columns: MatchedColumns) -> pl.Expr:
+    """Sum a volume or an amount, if none is missing. Keep any other value only if it is constant."""
     cells = pl.col(field.header)
     if field in columns.adding:
         return pl.when(cells.null_count() == 0).then(cells.sum())

@@ -1,66 +1,132 @@
 """A statement against our lines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
-from vigente.commands.reconcile.columns import MatchedColumns, match_columns, table_for, with_inputs
+from vigente.commands.reconcile.columns import MatchedColumns, comparable_columns, match_columns
 from vigente.commands.reconcile.differences import Differences
 from vigente.commands.reconcile.findings import DISPUTES, SUMMARY, ReconciliationTables, Tolerance
-from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, STATED, STATED_LINES, paired
+from vigente.commands.reconcile.pairing import (
+    COMPUTED,
+    COMPUTED_LINES,
+    COPY,
+    STATED,
+    STATED_LINES,
+    LineKey,
+    pair_lines,
+)
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import SourceLocation, error, join_words, pluralise
+from vigente.ingest.statement import Statement, member_keys, time_grain
 from vigente.ingest.tables.dataset import Dataset
-from vigente.model.calendar import PERIOD_LENGTHS, DayRange, format_instant
+from vigente.model.batches import OutputBatch
+from vigente.model.calendar import DAY, PERIOD_LENGTHS, DayRange, format_instant
+from vigente.model.rulebook import Output
+from vigente.model.tables import TimeGrain
 from vigente.runtime.progress import Progress
 from vigente.settlement.settle import settle
 
 _START = (pl.col("start").cast(pl.Int64) * 60_000_000).cast(pl.Datetime("us", "UTC"))
-_DAY = pl.col("start").dt.date()
+_MONTH = (pl.col("month") + "-01").str.to_date()
+_DAY_SPANS = {
+    TimeGrain.PERIOD: (pl.col("start").dt.date(),) * 2,
+    TimeGrain.DAY: (pl.col("day"),) * 2,
+    TimeGrain.MONTH: (_MONTH, _MONTH.dt.month_end()),
+}
+"""The first and last day of a line, by its time grain."""
 
 
 def compare_statement(
     timeline: LawTimeline,
     data: Dataset,
-    statement: pl.DataFrame,
+    statement: Statement,
     file: str,
     tolerance: Tolerance,
     progress: Progress,
 ) -> ReconciliationTables:
-    """Only the statement's own members and days are compared, and the rest is said to be left out."""
-    zone, table = timeline.rulebook.timezone, table_for(statement, data)
-    settlement = settle(timeline, data, lambda name, frame: None, table.name, progress)
-    computation, keys, output = settlement.computation, list(table.level.keys), with_inputs(table, data)
-    _refuse_odd_periods(statement, computation.days, file)
-    statement = statement.with_columns(_START.dt.convert_time_zone(zone.key).alias("start"))
-    theirs, days = _within(statement, data, computation.days, file)
+    """Compare the statement's own members and days, and list the rest as not checked."""
+    table, grain = statement.output, time_grain(statement.output)
+    summaries: list[pl.DataFrame] = []
+
+    def keep_summary(_name: str, batch: OutputBatch) -> None:
+        if table.sums:
+            summaries.append(batch.frame())
+
+    settlement = settle(timeline, data, keep_summary, table.name, progress)
+    computation, keys, output = settlement.computation, member_keys(table), comparable_columns(table, data)
+    stated = _with_output_times(statement.lines, grain, computation.days, file)
+    days = _stated_days(stated, grain, data, computation.days, file)
+    theirs = stated.filter(_overlaps(grain, days))
     columns = match_columns(theirs, output, computation)
     if not any(field.kind == "number" for field in columns.shared):
         hint = f"name its columns as those of {table.name}, or describe them in a mapping (--map)"
         notes = [f"it has {join_words(name for name in theirs.columns if name != 'row')}"]
         message = f"the statement has no figure that {table.name} has"
         raise error("nothing-to-reconcile", message, SourceLocation(file), notes=notes, hint=hint)
-    members, parts, others = theirs.select(keys).unique(), [], []
-    for frame in computation.frames(output, traced=False):
-        during = frame.filter(_DAY.is_between(days.first, days.last))
-        parts.append(during.join(members, on=keys, how="semi"))
-        others += during.select(keys).unique(maintain_order=True).join(members, on=keys, how="anti").rows()
-    lines = paired(theirs, pl.concat(parts), keys, columns, days)
-    differences = Differences(lines, keys, columns, tolerance)
+    frames = summaries or computation.frames(output, traced=False)
+    ours, others = _select_members((frame.filter(_overlaps(grain, days)) for frame in frames), theirs, keys)
+    key = _line_key(table, columns, data)
+    lines = pair_lines(theirs, ours, key, columns, days)
+    differences = Differences(lines, key, columns, tolerance)
     tables = {SUMMARY: differences.summary(), DISPUTES: differences.disputes()}
     tables |= {"differences": differences.by_charge()} if columns.charges else {}
-    left_out = _left_out(statement.height - theirs.height, sorted(others), days, computation.days)
+    left_out = _left_out(stated.height - theirs.height, sorted(others), days, computation.days)
     return ReconciliationTables(
         title=f"{file} against our {table.name}",
         days=days,
         compared=lines.height,
         findings=tables[DISPUTES].height,
         tables=tables,
-        remarks=tuple(_remarks(lines, columns, sorted(computation.usage.published))),
-        not_checked=(*_unmatched(theirs, keys, columns), *_empty(lines, columns), *left_out),
+        remarks=(
+            *_remarks(lines, columns, sorted(computation.usage.published)),
+            *_pairing_remarks(lines, key, table, days, computation.days),
+        ),
+        not_checked=(*_unmatched(theirs, key.names, columns), *_empty(lines, columns), *left_out),
         provisions=frozenset(computation.usage.provisions),
         diagnostics=settlement.diagnostics,
     )
+
+
+def _line_key(table: Output, columns: MatchedColumns, data: Dataset) -> LineKey:
+    """A line for each input row is also identified by the columns that tell those rows apart."""
+    if table.sums or not (table.level.rows and table.level.table):
+        return LineKey(member_keys(table), time_grain(table), unique=True)
+    distinct = data.rulebook.inputs[table.level.table].distinct
+    names = [field.header for field in columns.shared if field.name in distinct and field.kind == "text"]
+    return LineKey([*member_keys(table), *names], time_grain(table), unique=False)
+
+
+def _select_members(
+    frames: Iterable[pl.DataFrame], statement: pl.DataFrame, keys: Sequence[str]
+) -> tuple[pl.DataFrame, list[tuple[str, ...]]]:
+    """Return our lines for the statement's members, and our other members."""
+    if not keys:
+        return pl.concat(frames), []
+    members, selected, others = statement.select(keys).unique(), [], []
+    for frame in (frame.with_columns(pl.col(keys).cast(pl.String)) for frame in frames):
+        selected.append(frame.join(members, on=keys, how="semi", maintain_order="left"))
+        others += frame.select(keys).unique().join(members, on=keys, how="anti").rows()
+    return pl.concat(selected), others
+
+
+def _with_output_times(
+    lines: pl.DataFrame, grain: TimeGrain | None, run: DayRange, file: str
+) -> pl.DataFrame:
+    """Give the statement's times the types that an output table has."""
+    if grain == TimeGrain.PERIOD:
+        _refuse_odd_periods(lines, run, file)
+        return lines.with_columns(_START.dt.convert_time_zone(run.zone.key).alias("start"))
+    if grain == TimeGrain.MONTH:
+        return lines.with_columns(month=pl.col("day").dt.strftime("%Y-%m")).drop("day")
+    return lines
+
+
+def _overlaps(grain: TimeGrain | None, days: DayRange) -> pl.Expr:
+    if grain is None:
+        return pl.lit(True)
+    first, last = _DAY_SPANS[grain]
+    return (first <= days.last) & (last >= days.first)
 
 
 def _refuse_odd_periods(statement: pl.DataFrame, days: DayRange, file: str) -> None:
@@ -72,18 +138,20 @@ def _refuse_odd_periods(statement: pl.DataFrame, days: DayRange, file: str) -> N
         raise error("bad-period", message, SourceLocation(file, row), hint=hint)
 
 
-def _within(
-    statement: pl.DataFrame, data: Dataset, run: DayRange, file: str
-) -> tuple[pl.DataFrame, DayRange]:
-    """The statement's lines from --from to --to, and their days."""
-    first, last = statement.select(first=_DAY.min(), last=_DAY.max()).row(0)
+def _stated_days(
+    statement: pl.DataFrame, grain: TimeGrain | None, data: Dataset, run: DayRange, file: str
+) -> DayRange:
+    """Return the statement's days, from --from to --to."""
+    if grain is None:
+        return run
+    first, last = statement.select(first=_DAY_SPANS[grain][0].min(), last=_DAY_SPANS[grain][1].max()).row(0)
     days = DayRange(
         max(first, data.data_options.first or first), min(last, data.data_options.last or last), run.zone
     )
     if days.last < run.first or run.last < days.first:
         message = f"the statement is for {DayRange(first, last, run.zone)}, and this run is for {run}"
         raise error("nothing-to-reconcile", message, SourceLocation(file), hint="give the data for its days")
-    return statement.filter(_DAY.is_between(days.first, days.last)), days
+    return days
 
 
 def _is_opposite(lines: pl.DataFrame, header: str) -> bool:
@@ -109,8 +177,19 @@ def _remarks(lines: pl.DataFrame, columns: MatchedColumns, published: Sequence[s
         yield f"Our lines use the published {join_words(published)}, which this comparison does not test."
 
 
+def _pairing_remarks(
+    lines: pl.DataFrame, key: LineKey, table: Output, days: DayRange, run: DayRange
+) -> Iterator[str]:
+    if not key.unique and (lines[COPY] > 0).any():
+        yield f"Lines that share their {join_words(key.names)} were paired in the order of their files."
+    starts_within = run.first.day != 1 and days.first <= run.first
+    ends_within = (run.last + DAY).day != 1 and days.last >= run.last
+    if table.sums and key.grain == TimeGrain.MONTH and (starts_within or ends_within):
+        yield f"Our sums cover only {run}, which is not whole months."
+
+
 def _unmatched(statement: pl.DataFrame, keys: Sequence[str], columns: MatchedColumns) -> Iterator[str]:
-    taken = {"row", "start", "minutes", *keys, *(field.header for field in columns.shared)}
+    taken = {"row", *keys, *(field.header for field in columns.shared)}
     currency = tuple(amount.measure.suffix for amount in columns.amounts)
     totals = [charge.header for charge, included in columns.charges.items() if included]
     caveat = f"; if the statement's {totals[-1]} includes it, that counts as a difference" if totals else ""

@@ -12,7 +12,6 @@ from vigente.diagnostics import Diagnostic, pluralise
 from vigente.ingest.cells.distinct import BadCell
 from vigente.ingest.cells.figure_shapes import ColumnShapes, FigureShape, FileShapes
 from vigente.ingest.cells.numbers import MARK_NAMES, OTHER_MARK, Mark
-from vigente.ingest.raw_table import Dialect
 from vigente.model.sources import Origin
 
 SAMPLE_ROWS = 20_000
@@ -31,12 +30,13 @@ class DecimalMark:
     def __init__(
         self,
         figures: Callable[[], Iterator[pl.DataFrame]],
-        dialect: Dialect,
+        stated: Mark | None,
+        separator: str,
         origin: Origin,
         doubt: Callable[[Diagnostic], None],
     ) -> None:
         self._figures, self._origin, self._doubt = figures, origin, doubt
-        self._stated, self._usual = dialect.decimal, _USUAL_WITH.get(dialect.separator)
+        self._stated, self._usual = stated, _USUAL_WITH.get(separator)
         self._confirmed = True
         self.mark: Mark = self._stated or self._choose()
 

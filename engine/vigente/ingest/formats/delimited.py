@@ -26,9 +26,9 @@ def read_delimited(file: TextFile, path: Path | None = None) -> Sheet:
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
     text = head.decode()
     separator = file.options.separator or _separator(text)
-    return Sheet(
-        file.label, "CSV", _top(text, separator), Lines(file, separator).below, path, separator=separator
-    )
+    lines = Lines(file, separator, lambda notice: sheet.report(notice))
+    sheet: Sheet = Sheet(file.label, "CSV", _top(text, separator), lines.below, path, separator=separator)
+    return sheet
 
 
 def _separator(text: str) -> str:

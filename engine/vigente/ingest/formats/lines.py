@@ -3,13 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 import polars as pl
 
-from vigente.diagnostics import SourceLocation, error
+from vigente.diagnostics import Diagnostic, SourceLocation, error, warning
 from vigente.ingest.formats.sheet import SheetRow, frame_of
 from vigente.ingest.formats.text import TextFile
 
@@ -24,6 +24,7 @@ MAX_SPARE_COLUMNS = 50
 class Lines:
     file: TextFile
     separator: str
+    report: Callable[[Diagnostic], None]
 
     def below(self, number: int, width: int) -> Iterator[pl.DataFrame]:
         """The first two blocks go alone, since many callers want only a look at the top."""
@@ -44,7 +45,7 @@ class Lines:
                 if not block.isspace():
                     frame = self._split_by_line(block, width, lines)
                     if frame is None:
-                        yield frame_of(self._rows(text, number), width, self.file.label)
+                        yield frame_of(self._rows(text, number, width), width, self.file.label)
                     else:
                         yield frame.with_row_index("row", number + 1)
                 number += lines
@@ -65,17 +66,31 @@ class Lines:
             return None
         return frame[:, :width]
 
-    def _rows(self, text: str, number: int) -> Iterator[SheetRow]:
+    def _rows(self, text: str, number: int, width: int) -> Iterator[SheetRow]:
         reader = csv.reader(io.StringIO(text), delimiter=self.separator, skipinitialspace=True, strict=True)
         line = number + 1
         try:
             for cells in reader:
+                if number + reader.line_num > line:
+                    self._check_merged_rows(cells, line, width)
                 yield line, cells
                 line = number + reader.line_num + 1
         except csv.Error as fault:
             hint = "close the quotes, and write a quote inside quotes twice"
             message = f"this row cannot be split into cells: {fault}"
             raise error("ragged-row", message, SourceLocation(self.file.label, line), hint=hint) from None
+
+    def _check_merged_rows(self, cells: list[str], line: int, width: int) -> None:
+        """Warn if a row that spans several lines looks like several rows, joined by two stray quotes."""
+        lines = self.separator.join(cells).split("\n")
+        enough = max(width - 2, (width + 1) // 2) if width > 1 else 0
+        if sum(text.count(self.separator) >= enough for text in lines) > 1:
+            last = line + len(lines) - 1
+            message = f"lines {line} to {last} look like separate rows, but quotes join them into one"
+            notes = [f"line {line + 1} was read as text within a cell: {lines[1][:80]!r}"]
+            hint = 'if they are rows, remove the stray quotes, or write such a cell like "5"" pipe"'
+            place = SourceLocation(self.file.label, line)
+            self.report(warning("stray-quotes", message, place, notes=notes, hint=hint))
 
 
 def read_block(stream: io.TextIOWrapper, size: int) -> str:

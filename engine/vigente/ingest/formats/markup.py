@@ -26,7 +26,7 @@ class XmlDocument:
 
 
 def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
-    """The document; or a sheet, where it is a data set of flat records as GME writes them."""
+    """The document; or a sheet, where it is a data set of flat records as .NET writes them."""
     from defusedxml import DefusedXmlException, ElementTree
 
     if re.search(r"<(!doctype\s+)?html\b", text[:2000], re.IGNORECASE):
@@ -39,7 +39,7 @@ def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
                 hint=hint,
             )
         title = re.search(r"<title[^>]{0,200}>([^<]{1,200})", text, re.IGNORECASE)
-        raise _not_data(label, "a web page, such as a login or error page", title[1] if title else "")
+        raise failed_download(label, "a web page, such as a login or error page", title[1] if title else "")
     try:
         root = ElementTree.fromstring(text)
     except DefusedXmlException:
@@ -51,10 +51,8 @@ def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
         raise unreadable(label, f"it is not whole XML ({fault})") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
-    if root.tag.lower() in ("acknowledgement_marketdocument", "error", "errors", "fault"):
-        raise _not_data(
-            label, "a server's error reply", root.findtext("Reason/text") or " ".join(root.itertext())
-        )
+    if root.tag.lower() in ("error", "errors", "fault"):
+        raise failed_download(label, "a server's error reply", " ".join(root.itertext()))
     if root.tag != "NewDataSet":
         return XmlDocument(label, root, path)
     records = [_record(element, label) for element in root if element.tag != "schema"]
@@ -82,7 +80,7 @@ def read_json(text: str, label: str, path: Path) -> Sheet:
     if len(lists) == 1:
         return sheet_of_records(lists[0], label, "JSON", path)
     if isinstance(tree, dict) and tree.keys() & {"error", "fault", "message", "result"} and not lists:
-        raise _not_data(label, "a server's reply with no records", str(tree))
+        raise failed_download(label, "a server's reply with no records", str(tree))
     raise unreadable(label, "it is JSON, but not one list of records", "give one list of records")
 
 
@@ -93,7 +91,7 @@ def _record(element: Element, label: str) -> dict[str, object]:
     return record
 
 
-def _not_data(label: str, what: str, words: str) -> VigenteError:
+def failed_download(label: str, what: str, words: str) -> VigenteError:
     said = " ".join(words.split())[:300]
     notes = [f"it says: {said}"] if said else []
     hint = "the download failed: sign in or correct the request, and download it again"

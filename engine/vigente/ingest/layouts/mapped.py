@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -14,6 +13,7 @@ from vigente.ingest.cells.distinct import UNKNOWN_FIGURES
 from vigente.ingest.cells.words import normalised
 from vigente.ingest.formats.sheet import STORED, Sheet
 from vigente.ingest.grid import Grid, best_grid
+from vigente.ingest.layouts.external import ReadContext
 from vigente.ingest.layouts.mapping import ColumnSource, FileMapping
 from vigente.ingest.layouts.own import date_order_notice, headers_of, require, unread_headers
 from vigente.ingest.layouts.units import conversion, unit_mismatch
@@ -24,7 +24,7 @@ from vigente.model.text import location_of
 _TIME_KEYS = ("start", "end", "date", "number", "start_time", "end_time")
 
 
-def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone: ZoneInfo) -> RawTable:
+def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, context: ReadContext) -> RawTable:
     for header in mapping.columns:
         if header not in headers_of(table):
             hint = suggestion(header, headers_of(table))
@@ -39,9 +39,9 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
             "bad-mapping", message, grid.place, location_of(next(iter(spans))), hint="check `from` and `to`"
         )
     columns = _columns(grid, mapping, table)
-    mismatches = tuple(_unit_mismatches(grid, mapping, table))
+    mismatches = tuple(_unit_mismatches(grid, mapping, table, context))
     found = {*columns, *spans, *(["start"] if DATE in columns else [])}
-    unread_headers(grid, table, found, [*named_in(mapping), *found])
+    unread_headers(grid, table, found, [*named_in(mapping), *found], context)
     require(grid, table, found, () if table.shape == TableShape.REGISTER else None)
     wanted = [
         _spelling(_column(grid, header)).is_in([value.lower() for value in values])
@@ -58,12 +58,18 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, timezone:
             place = location_of(next(iter(mapping.only)))
             raise error("bad-mapping", "no row passes `only`", grid.place, place, hint="check its values")
 
-    dialect = mapping.dialect(sheet, timezone)
+    dialect = mapping.dialect(sheet, context.timezone)
     dated = {**columns, "start": columns[DATE]} if DATE in columns else columns
     notices = () if dialect.order else tuple(date_order_notice(grid, table, dated))
     origin = grid.origin(f"{table.name} by the mapping {Path(mapping.label).name}")
     return RawTable(
-        table, origin, frames, dialect, _conversions(mapping, table), notices, unit_mismatches=mismatches
+        table,
+        origin,
+        frames,
+        dialect,
+        _conversions(mapping, table, context),
+        notices,
+        unit_mismatches=mismatches,
     )
 
 
@@ -91,8 +97,7 @@ def _columns(grid: Grid, mapping: FileMapping, table: InputTable) -> dict[str, p
             )
         dated = table.time and "date" in mapping.time
         return columns | ({str(table.time): _column(grid, mapping.time["date"])} if dated else {})
-    wide = any(source.span for source in mapping.columns.values())
-    return columns | _period(grid, mapping.time, wide)
+    return columns | _period(grid, mapping.time, mapping.is_wide)
 
 
 def _period(grid: Grid, time: Mapping[str, str], wide: bool) -> dict[str, pl.Expr]:
@@ -171,7 +176,9 @@ def _lengthened(
     return pl.concat(periods).sort("row", maintain_order=True)
 
 
-def _unit_mismatches(grid: Grid, mapping: FileMapping, table: InputTable) -> Iterator[UnitMismatch]:
+def _unit_mismatches(
+    grid: Grid, mapping: FileMapping, table: InputTable, context: ReadContext
+) -> Iterator[UnitMismatch]:
     """Where the mapping states no unit, the file's header must not name another than the column's."""
     for column in columns_of(table):
         source = mapping.columns.get(column.header)
@@ -179,12 +186,17 @@ def _unit_mismatches(grid: Grid, mapping: FileMapping, table: InputTable) -> Ite
             for name in filter(None, source.span or [source.column]):
                 header = grid.written[_position(grid, name)]
                 if found := unit_mismatch(
-                    header, column, table.time == TimeGrain.PERIOD, grid.place, location_of(name)
+                    header,
+                    column,
+                    context.measures,
+                    table.time == TimeGrain.PERIOD,
+                    grid.place,
+                    location_of(name),
                 ):
                     yield found
 
 
-def _conversions(mapping: FileMapping, table: InputTable) -> dict[str, Conversion]:
+def _conversions(mapping: FileMapping, table: InputTable, context: ReadContext) -> dict[str, Conversion]:
     conversions = {}
     for column in columns_of(table):
         source = mapping.columns.get(column.header)
@@ -196,7 +208,7 @@ def _conversions(mapping: FileMapping, table: InputTable) -> dict[str, Conversio
                 "bad-mapping", f"{column.header} is not a number", place, hint="remove `unit` and `sign`"
             )
         found = (
-            conversion(source.unit, column, table.time == TimeGrain.PERIOD)
+            conversion(source.unit, column, context.measures, table.time == TimeGrain.PERIOD)
             if source.unit
             else Conversion(Fraction(1))
         )

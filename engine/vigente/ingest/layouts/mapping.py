@@ -49,6 +49,10 @@ class FileMapping:
     encoding: str | None
     separator: str | None
 
+    @property
+    def is_wide(self) -> bool:
+        return any(source.span for source in self.columns.values())
+
     def names(self, path: Path) -> bool:
         return any(fnmatchcase(path.name.casefold(), pattern.casefold()) for pattern in self.files)
 
@@ -142,7 +146,7 @@ def _source(header: str, entry: Any) -> ColumnSource:
 def _check_time(mapping: FileMapping) -> None:
     time = mapping.time
     given = time.keys() & {"start", "end", "date", "number", "start_time", "end_time"}
-    wide = [header for header, source in mapping.columns.items() if source.span]
+    wide = mapping.is_wide
     ways = [
         set(),
         {"start"},

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from difflib import SequenceMatcher
-from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -11,10 +10,10 @@ from vigente.diagnostics import Diagnostic, error, join_words, note, warning
 from vigente.ingest.cells.words import normalised
 from vigente.ingest.formats.sheet import Sheet, is_text
 from vigente.ingest.grid import Grid, best_grid, squeezed
+from vigente.ingest.layouts.external import ReadContext
+from vigente.ingest.layouts.units import is_unit_suffix
 from vigente.ingest.raw_table import Dialect, RawTable, columns_of, time_headers
 from vigente.model.tables import InputTable, TableShape
-
-AUCTION_PRICES = "zonal_prices"
 
 _DAY_AND_MONTH = r"^\s*(\d{1,2})[-/.](\d{1,2})[-/.]\d{2}"
 _SYNONYMS = {
@@ -23,18 +22,15 @@ _SYNONYMS = {
     "minutes": {"min", "duration", "durata"},
 }
 _TIMES = {"hour", "ora", "time", "period", "periodo", "quarter", "offset", "timezone", "tz"}
-_UNIT = re.compile(r"(_(in|per|[kmg]?wh?|[ck]?euro?|cent|usd|gbp|chf|percent))*")
 
 
 def table_named(name: str, tables: Mapping[str, InputTable]) -> InputTable | None:
-    """The table that a file or sheet is named after: `positions_2025-01.csv` is `positions`."""
-    by_name = {AUCTION_PRICES: tables["day_ahead"]} if "day_ahead" in tables else {}
-    by_name.update(tables)
+    """The table that a file or sheet is named after: `sales_2025-01.csv` is `sales`."""
     key_type = normalised(name)
     named = [
-        known for known in by_name if re.match(rf"{normalised(known).replace('_', '_?')}(_|\d|$)", key_type)
+        known for known in tables if re.match(rf"{normalised(known).replace('_', '_?')}(_|\d|$)", key_type)
     ]
-    return by_name[max(named, key=len)] if named else None
+    return tables[max(named, key=len)] if named else None
 
 
 def headers_of(table: InputTable) -> list[str]:
@@ -45,10 +41,10 @@ def resembles(sheet: Sheet, table: InputTable) -> bool:
     return bool(sheet.top) and best_grid(sheet, headers_of(table))[1] >= min(2, len(headers_of(table)))
 
 
-def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> RawTable:
+def read_own(sheet: Sheet, table: InputTable, context: ReadContext) -> RawTable:
     grid, _ = best_grid(sheet, headers_of(table))
     found = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
-    unread = unread_headers(grid, table, found, found)
+    unread = unread_headers(grid, table, found, found, context)
     values = [column for column in table.columns if not column.optional and column.default is None]
     require(
         grid,
@@ -56,10 +52,10 @@ def read_own(sheet: Sheet, table: InputTable, timezone: ZoneInfo) -> RawTable:
         found,
         None if table.shape == TableShape.PUBLISHED else [column.header for column in values],
     )
-    notices = (*_unread_notice(grid, unread), *date_order_notice(grid, table, found))
+    notices = (*_unread_notice(grid, unread, context), *date_order_notice(grid, table, found))
     origin = grid.origin(f"{table.name} as {sheet.format}")
     return RawTable(
-        table, origin, lambda: selected(grid, found), Dialect(timezone, sheet.separator), {}, notices
+        table, origin, lambda: selected(grid, found), Dialect(context.timezone, sheet.separator), {}, notices
     )
 
 
@@ -83,7 +79,9 @@ def require(grid: Grid, table: InputTable, found: Collection[str], values: Colle
     raise error("missing-column", message, grid.place, notes=[seen], hint=hint)
 
 
-def unread_headers(grid: Grid, table: InputTable, found: Collection[str], used: Collection[str]) -> list[str]:
+def unread_headers(
+    grid: Grid, table: InputTable, found: Collection[str], used: Collection[str], context: ReadContext
+) -> list[str]:
     """The headers that are not `used`. One that seems meant for a column not `found` is refused."""
     taken = set(map(squeezed, used))
     unread = [cell for cell in grid.written if squeezed(cell) and squeezed(cell) not in taken]
@@ -93,7 +91,11 @@ def unread_headers(grid: Grid, table: InputTable, found: Collection[str], used: 
     for written in unread:
         name = normalised(written)
         for header, stem in absent.items():
-            if header != stem and name.startswith(stem) and _UNIT.fullmatch(name.removeprefix(stem)):
+            if (
+                header != stem
+                and name.startswith(stem)
+                and is_unit_suffix(name.removeprefix(stem), context.measures)
+            ):
                 message = f"the column {written} is not in the unit of {header}, or does not say so"
                 hint = f"if it is, rename it {header}; if not, give its unit in a mapping (--map)"
                 raise error("wrong-unit", message, grid.place, hint=hint)
@@ -139,8 +141,8 @@ def _is_near(name: str, header: str, stem: str) -> bool:
     return related or SequenceMatcher(None, name, header).ratio() >= 0.75
 
 
-def _unread_notice(grid: Grid, unread: list[str]) -> Iterator[Diagnostic]:
-    expected = {"lowest_price_eur_mwh", "highest_price_eur_mwh", "market_area", "unnamed_0"}
+def _unread_notice(grid: Grid, unread: list[str], context: ReadContext) -> Iterator[Diagnostic]:
+    expected = {"unnamed_0", *(header for layout in context.layouts for header in layout.ignored_headers)}
     if shown := [header for header in unread if normalised(header) not in expected]:
         message = f"{join_words(shown)} {'were' if shown[1:] else 'was'} not read"
         if _TIMES.isdisjoint(map(normalised, shown)):

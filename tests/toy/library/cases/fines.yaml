@@ -4,3 +4,9 @@ cases:
     on: [2020-03-01, 2020-03-31]
     given: {card: child, held: 5 book}
     expect: {fine: 6.20 NZD}
+
+  - case: An adult at the limit pays no surcharge
+    working: 3 x 0.50 = 1.50
+    on: 2020-03-15
+    given: {card: adult, held: 3 book}
+    expect: {fine: 1.50 NZD, excess: 0 book, overdue_limit: met}

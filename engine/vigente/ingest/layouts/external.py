@@ -1,0 +1,130 @@
+"""The interface of a publisher's layout, and how the tables that it finds are matched to the rulebook's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from vigente.diagnostics import Diagnostic, join_words
+from vigente.ingest.formats.markup import XmlDocument
+from vigente.ingest.formats.sheet import Sheet
+from vigente.ingest.grid import Grid
+from vigente.ingest.raw_table import Conversion, Dialect, RawTable
+from vigente.model.measures import Measure
+from vigente.model.rulebook import Rulebook
+from vigente.model.sources import Origin
+from vigente.model.tables import InputTable, TimeGrain
+
+
+class NotUsable(Exception):
+    """The file is known, but holds nothing that the rulebook reads. The message says why."""
+
+
+@dataclass(frozen=True)
+class PublishedTable:
+    """The cells that a layout found for the input table named `table`, which the rulebook may not have.
+
+    `cells` has `row`, and text under the headers of that table, as the frames of a `RawTable` do.
+    """
+
+    table: str
+    origin: Origin
+    cells: pl.DataFrame
+    dialect: Dialect
+    conversions: Mapping[str, Conversion] = field(default_factory=dict)
+    notices: tuple[Diagnostic, ...] = ()
+
+    def as_raw(self, table: InputTable) -> RawTable:
+        cells = [self.cells]
+        return RawTable(table, self.origin, lambda: iter(cells), self.dialect, self.conversions, self.notices)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """How to read one family of files. Give only the fields that it needs.
+
+    A reader returns nothing for a file that is not its own. For one of its own it returns the tables, or
+    raises `NotUsable` to have the file passed over with a reason, or `VigenteError` to stop the run.
+    It only finds cells: numbers and times are parsed and checked later, as in any other file.
+    """
+
+    read_sheet: Callable[[Sheet], Sequence[PublishedTable]] = lambda _sheet: ()
+    """Read a CSV, Parquet or JSON file, a worksheet, or an XML file of flat records."""
+    read_xml: Callable[[XmlDocument], Sequence[PublishedTable]] = lambda _document: ()
+    """Read any other XML file."""
+    read_statement: Callable[[Sheet], PublishedTable | None] = lambda _sheet: None
+    """Read a statement for `reconcile`, with its columns under the headers of an output table."""
+    cross_check: Callable[[Sequence[RawTable]], Sequence[RawTable]] = lambda tables: tables
+    """Given the tables of all files, return those to keep, perhaps with notices. Refuse any that conflict."""
+    explain_unread: Callable[[Sheet], str | None] = lambda _sheet: None
+    """Say what a sheet seems to be, after nothing could read it."""
+    table_aliases: Mapping[str, str] = field(default_factory=dict)
+    """Other names for input tables, in the names of files and sheets and in mappings."""
+    ignored_headers: Collection[str] = ()
+    """Normalised headers that need no notice when they are not read."""
+
+
+@dataclass(frozen=True)
+class ReadContext:
+    """What the readers are given: the rulebook's input tables, time zone and units, and the layouts."""
+
+    tables: Mapping[str, InputTable]
+    timezone: ZoneInfo
+    measures: Mapping[str, Measure]
+    layouts: Sequence[Layout] = ()
+
+    @staticmethod
+    def of(rulebook: Rulebook, layouts: Sequence[Layout] = ()) -> ReadContext:
+        return ReadContext(rulebook.inputs, rulebook.timezone, rulebook.measures, layouts)
+
+    @property
+    def tables_with_aliases(self) -> dict[str, InputTable]:
+        aliases = (pair for layout in self.layouts for pair in layout.table_aliases.items())
+        return {alias: self.tables[name] for alias, name in aliases if name in self.tables} | {**self.tables}
+
+
+def all_cells(grid: Grid) -> pl.DataFrame:
+    """The whole grid as text, without stray spaces."""
+    frames = [
+        frame.select("row", pl.exclude("row").cast(pl.String).str.strip_chars()) for frame in grid.frames()
+    ]
+    if not frames:
+        raise NotUsable("it has a header but no rows")
+    return pl.concat(frames)
+
+
+def drafts_of(offers: Sequence[PublishedTable], tables: Mapping[str, InputTable]) -> list[RawTable]:
+    drafts, reasons = [], []
+    for offer in offers:
+        try:
+            drafts.append(_draft(offer, tables))
+        except NotUsable as reason:
+            reasons.append(str(reason))
+    if not drafts:
+        raise NotUsable(f"it holds {offers[0].origin.layout}, and {join_words(dict.fromkeys(reasons))}")
+    return drafts
+
+
+def _draft(offer: PublishedTable, tables: Mapping[str, InputTable]) -> RawTable:
+    table, cells = tables.get(offer.table), offer.cells
+    if table is None:
+        raise NotUsable(f"no table {offer.table} is read here")
+    keyed = all(key.optional or key.header in cells.columns for key in table.keys)
+    if (
+        table.time != TimeGrain.PERIOD
+        or not keyed
+        or not any(column.header in cells.columns for column in table.columns)
+    ):
+        raise NotUsable(f"the table {table.name} has other columns")
+    for key in table.keys:
+        if key.choices and not key.open and key.header in cells.columns:
+            known = pl.col(key.header).str.to_uppercase().is_in([choice.upper() for choice in key.choices])
+            if (kept := cells.filter(known.fill_null(True))).is_empty():
+                raise NotUsable(
+                    f"the rulebook has no {key.name} {join_words(cells[key.header].unique().sort(), 'or')}"
+                )
+            cells = kept
+    return replace(offer, cells=cells).as_raw(table)
