@@ -63,12 +63,13 @@ def test_audit_counts_the_books_above_the_limit():
 
 
 def test_mutation_finds_that_a_case_is_needed(cli, tmp_path):
-    """Only an adult with exactly three books tells `held > 3 book` from `held >= 3 book`."""
     rules = shutil.copytree(RULES, tmp_path / "library")
-    assert "held > 3 book" not in "".join(cli("test", "--mutate", "--rules", rules)[1:])
+    assert cli("test", "--mutate", "--rules", rules).status == 0
     cases = rules / "cases/fines.yaml"
-    cases.write_text(cases.read_text().partition("  - case: An adult at the limit")[0])
-    assert "held > 3 book" in "".join(cli("test", "--mutate", "--rules", rules)[1:])
+    cases.write_text(cases.read_text().partition("  - case: The first day after the repeal")[0])
+    done = cli("test", "--mutate", "--rules", rules)
+    assert done.status == 1
+    assert "`from 2020-04-02` in place of `from 2020-04-01`" in done.err
 
 
 def test_a_run_may_require_each_act_to_be_approved(cli, tmp_path):
@@ -81,7 +82,9 @@ def test_a_run_may_require_each_act_to_be_approved(cli, tmp_path):
 
 def test_the_demo_settles_its_own_data(tmp_path):
     demo = vigente.demo(tmp_path / "demo", rules=RULES)
-    assert demo.result.table("bills").values.tolist() == [["R7", "2020-06", Decimal("3.50")]]  # 7 books at 0.50
+    assert demo.result.table("bills").values.tolist() == [
+        ["R7", "2020-06", Decimal("3.50")]
+    ]  # 7 books at 0.50
 
 
 def test_a_mapping_converts_the_rulebook_s_own_units(save):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vigente.ingest.categoricals import distinct_labels
-from vigente.ingest.cells.instants import PlainInstants
+from vigente.ingest.cells.instants import FastTimestampParser
 from vigente.ingest.cells.numbers import read_numbers
 from vigente.model.sources import Origin
 
@@ -31,7 +31,7 @@ def test_a_float_is_the_decimal_that_it_prints_as(figures):
 
 @given(st.lists(st.lists(MOMENTS, min_size=1, max_size=4), min_size=1, max_size=3))
 def test_labels_keep_their_instants_from_batch_to_batch(batches):
-    reader = PlainInstants()
+    reader = FastTimestampParser()
     for moments in [*batches, *batches]:
         labels = pl.Series([moment.isoformat() for moment in moments])
         assert reader.read(labels).to_list() == [int(moment.timestamp()) // 60 for moment in moments]

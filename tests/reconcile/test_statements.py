@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vigente.commands.reconcile.api import reconcile
-from vigente.commands.reconcile.split import PricedVolume, Split, split
+from vigente.commands.reconcile.split import DifferenceSplit, PricedVolume, split_difference
 from vigente.diagnostics import VigenteError
 
 CAUSES = ["volume_eur", "price_eur", "rounding_eur", "missing_line_eur"]
@@ -142,16 +142,16 @@ figures = st.none() | st.integers(-(10**12), 10**12) | st.integers(-3, 3)
 
 @given(figures, figures, figures, figures, st.integers(1, 12))
 def test_the_parts_always_add_up(stated, theirs, computed, ours, noise):
-    assert sum(split(PricedVolume(stated, theirs), PricedVolume(computed, ours), noise)) == (stated or 0) - (
-        computed or 0
-    )
+    assert sum(split_difference(PricedVolume(stated, theirs), PricedVolume(computed, ours), noise)) == (
+        stated or 0
+    ) - (computed or 0)
 
 
 @given(st.integers(-(10**6), 10**6), st.integers(-(10**5), 10**5), st.integers(-(10**5), 10**5))
 def test_one_price_on_both_sides_is_never_called_a_difference_in_price(price, theirs, ours):
     stated, computed = (PricedVolume((price * volume + 5000) // 10_000, volume) for volume in (theirs, ours))
-    parts = split(stated, computed, 1)
-    assert parts == Split(volume=parts.volume, rounding=parts.rounding)
+    parts = split_difference(stated, computed, 1)
+    assert parts == DifferenceSplit(volume=parts.volume, rounding=parts.rounding)
     assert abs(parts.rounding) <= 1
 
 

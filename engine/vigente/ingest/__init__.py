@@ -1,5 +1,6 @@
-"""Turns files and DataFrames into typed rows of the rulebook's input tables.
+"""Read files and DataFrames into typed rows of the rulebook's input tables.
 
-A file is opened as sheets of cells (`formats`), a layout finds a table's columns in them (`layouts`),
-and every cell is then read and checked in one place (`typed`, with `cells` and `clock`).
+`discovery` opens each file as sheets of cells (`formats`), and a layout finds a table's columns in them
+(`layouts`). `typed` parses and checks every cell (`cells`, `clock`), and `tables` stores the rows.
+Nothing here knows a publisher or a rulebook: the caller passes both in a `ReadContext`.
 """

@@ -1,15 +1,15 @@
-"""Tells a table's last rows from the totals and remarks that people add below it."""
+"""Recognise the totals and remarks that people add below a table."""
 
 import re
 from collections.abc import Sequence
 
-from vigente.ingest.cells.words import normalised
-from vigente.ingest.formats.sheet import STORED
+from vigente.ingest.cells.words import normalise_header
+from vigente.ingest.formats.sheet import STORED_NUMBER
 
 _TOTAL = re.compile(r"(grand |sub ?)?(totals?|total[ei]( \w+)?|sum|somma):?", re.IGNORECASE)
-_FIGURE = re.compile(rf"[{STORED}\d\s.,+-]+|#[A-Z/0-]+[!?]")
+_FIGURE = re.compile(rf"[{STORED_NUMBER}\d\s.,+-]+|#[A-Z/0-]+[!?]")
 _DATE = re.compile(r"\d-\d|\b\d\d?\.\d\d?\.\d\d")
-_DATE_OR_FIGURE = re.compile(rf"[{STORED}-]?\d|[^\W\d]{{3,9}}[-/. ](\d\d|\d{{4}})$")
+_DATE_OR_FIGURE = re.compile(rf"[{STORED_NUMBER}-]?\d|[^\W\d]{{3,9}}[-/. ](\d\d|\d{{4}})$")
 
 
 def is_footer(row: Sequence[str], first_row: Sequence[str]) -> bool:
@@ -29,7 +29,7 @@ def is_footer(row: Sequence[str], first_row: Sequence[str]) -> bool:
     if first.startswith("# ") or first.endswith(":"):
         return len(rest) < 2
     is_sentence = len(re.findall(r"[^\W\d_]{2,}", first)) > 1 and len(first.split()) > 2
-    return not rest and (is_sentence or ": " in first or not normalised(first))
+    return not rest and (is_sentence or ": " in first or not normalise_header(first))
 
 
 def is_total(cells: Sequence[str]) -> bool:

@@ -10,9 +10,9 @@ import polars as pl
 
 from vigente.diagnostics import SourceLocation, error, join_words, note, warning
 from vigente.ingest.categoricals import distinct_labels
-from vigente.ingest.cells.words import normalised
+from vigente.ingest.cells.words import normalise_header
 from vigente.ingest.footers import is_footer, is_total
-from vigente.ingest.formats.sheet import STORED, Sheet, SheetRow
+from vigente.ingest.formats.sheet import STORED_NUMBER, Sheet, SheetRow
 from vigente.model.sources import Origin
 
 _MAX_FOOTER_ROWS = 20
@@ -25,19 +25,19 @@ class Grid:
 
     @cached_property
     def written(self) -> list[str]:
-        """The headers as the file has them."""
-        cells = [cell.strip().removeprefix(STORED) for cell in self.header[1]]
+        """The headers as written in the file."""
+        cells = [cell.strip().removeprefix(STORED_NUMBER) for cell in self.header[1]]
         while cells and not cells[-1]:
             cells.pop()
         return cells
 
     @cached_property
     def names(self) -> list[str]:
-        return [normalised(cell) for cell in self.written]
+        return [normalise_header(cell) for cell in self.written]
 
     @property
     def title(self) -> str:
-        """All that stands above the header."""
+        """The text above the header."""
         return " ".join(cell for number, cells in self.sheet.top if number < self.header[0] for cell in cells)
 
     @property
@@ -48,26 +48,26 @@ class Grid:
         return Origin(self.sheet.label, layout, self.sheet.path)
 
     def position(self, name: str) -> int | None:
-        """Where the header stands, however it is spaced or capitalised."""
-        found = [index for index, known in enumerate(self.names) if squeezed(known) == squeezed(name)]
-        if len(found) > 1:
+        """Return a header's index, ignoring spacing and case."""
+        positions = [index for index, known in enumerate(self.names) if header_key(known) == header_key(name)]
+        if len(positions) > 1:
             raise error("duplicate-column", f"{name} heads two columns", self.place, hint="keep only one")
-        return found[0] if found else None
+        return positions[0] if positions else None
 
     def has(self, *names: str) -> bool:
-        return {squeezed(name) for name in names} <= {squeezed(name) for name in self.names}
+        return {header_key(name) for name in names} <= {header_key(name) for name in self.names}
 
     def column(self, name: str) -> pl.Expr:
-        """The column under that header in `frames`; all null if there is none."""
+        """Select a header's column in `frames`, or nulls if there is none."""
         position = self.position(name)
         return pl.lit(None, pl.String) if position is None else pl.col(str(position))
 
     def frames(self) -> Iterator[pl.DataFrame]:
-        """The rows of the table. Once they are all read, the sheet's notices name the rows that were not."""
+        """Stream the data rows. At the end, report the skipped rows in the sheet's notices."""
         skipped = [row for row in self.sheet.top if row[0] < self.header[0] and not _is_setting(row)]
         self._warn_of_data_in(skipped)
         below = self.sheet.below(self.header[0], len(self.written))
-        filled = (frame for cells in below if (frame := self._filled(cells, skipped)).height)
+        filled = (frame for cells in below if (frame := self._drop_blank_rows(cells, skipped)).height)
         may_have_footer = self.sheet.format in ("CSV", "workbook") and len(self.written) > 1
         yield from self._above_footer(filled, skipped) if may_have_footer else filled
         if skipped:
@@ -76,17 +76,17 @@ class Grid:
     def _above_footer(
         self, frames: Iterator[pl.DataFrame], skipped: list[SheetRow]
     ) -> Iterator[pl.DataFrame]:
-        """Each frame is held back until the next is seen to be longer than any footer."""
+        """Drop the footer. Each frame is held back until the next proves longer than any footer."""
         if (last := next(frames, None)) is None:
             return
-        first_row = _rows_of(last.head(1))[0][1]
+        first_row = _text_rows(last.head(1))[0][1]
         for frame in frames:
             if frame.height > _MAX_FOOTER_ROWS:
                 yield last
                 last = frame
             else:
                 last = pl.concat([last, frame])
-        tail = _rows_of(last.tail(_MAX_FOOTER_ROWS))
+        tail = _text_rows(last.tail(_MAX_FOOTER_ROWS))
         footer = list(takewhile(lambda row: is_footer(row[1], first_row), reversed(tail)))
         skipped += footer
         for number, cells in tail[: len(tail) - len(footer)][-1:]:
@@ -99,7 +99,7 @@ class Grid:
         yield last.head(last.height - len(footer))
 
     def _warn_of_data_in(self, titles: list[SheetRow]) -> None:
-        """Sorting a sheet can move its header down among the rows."""
+        """Warn of data above the header, where sorting a sheet can put it."""
         for number, cells in titles:
             filled = [cell for cell in cells if cell.strip()]
             if len(filled) >= max(3, len(self.written) / 2) and re.search(r"\d", "".join(filled)):
@@ -118,19 +118,21 @@ class Grid:
         message = f"{which.format(join_words(number for number, _ in rows))} not read as part of the table"
         # The first are titles and the last are footers; between them, a header is repeated.
         shown = rows if len(rows) <= 6 else [*rows[:3], *rows[-3:]]
-        texts = ((number, " | ".join(filter(None, cells)).replace(STORED, "")) for number, cells in shown)
+        texts = (
+            (number, " | ".join(filter(None, cells)).replace(STORED_NUMBER, "")) for number, cells in shown
+        )
         notes = [f"row {number}: {text[:80]!r}" for number, text in texts]
         self.sheet.report(
             note("rows-skipped", message, SourceLocation(self.sheet.label, rows[0][0]), notes=notes)
         )
 
-    def _filled(self, frame: pl.DataFrame, skipped: list[SheetRow]) -> pl.DataFrame:
-        """Without blank rows, and without the header where joined files repeat it."""
+    def _drop_blank_rows(self, frame: pl.DataFrame, skipped: list[SheetRow]) -> pl.DataFrame:
+        """Drop blank rows, and the headers that concatenated files repeat."""
         first = frame["0"]
         first = distinct_labels(first).cast(pl.String) if first.dtype == pl.Categorical else first
         is_text = first.dtype == pl.String
-        odd = is_text and ((first < "!").any() or first.str.ends_with(self.written[0]).any())
-        if not (odd or first.has_nulls()):
+        needs_filter = is_text and ((first < "!").any() or first.str.ends_with(self.written[0]).any())
+        if not (needs_filter or first.has_nulls()):
             return frame
         texts = [
             pl.col(name).cast(pl.String).str.strip_chars(" \t\r\xa0\ufeff").fill_null("")
@@ -138,38 +140,38 @@ class Grid:
         ]
         blank = pl.all_horizontal(text == "" for text in texts)
         repeated = pl.all_horizontal(text == name for text, name in zip(texts, self.written, strict=True))
-        skipped += _rows_of(frame.filter(repeated))
+        skipped += _text_rows(frame.filter(repeated))
         return frame.filter(~(blank | repeated))
 
 
-def squeezed(header: str) -> str:
-    return normalised(header).replace("_", "")
+def header_key(header: str) -> str:
+    return normalise_header(header).replace("_", "")
 
 
-def find_grid(sheet: Sheet, fits: Callable[[Grid], bool]) -> Grid | None:
-    """The grid under the first row that is the header looked for."""
-    return next(filter(fits, (Grid(sheet, row) for row in sheet.top)), None)
+def find_grid(sheet: Sheet, is_header: Callable[[Grid], bool]) -> Grid | None:
+    """Return the grid under the first row that `is_header` accepts."""
+    return next(filter(is_header, (Grid(sheet, row) for row in sheet.top)), None)
 
 
 def best_grid(sheet: Sheet, headers: Collection[str]) -> tuple[Grid, int]:
-    """The grid under the first row with over half as many of these headers as any row, and how many.
+    """Find the first row with over half as many of `headers` as the best row. Return its grid and count.
 
-    Taking the best row outright could pass over a whole table above it as a title.
+    Taking the best row outright could skip a whole table above it as a title.
     """
     if not sheet.top or not any(cell.strip() for cell in sheet.top[0][1]):
         hint = "download or save it again; a table with no rows still needs its header"
         raise error("unreadable-file", f"{sheet.label} is empty", SourceLocation(sheet.label), hint=hint)
-    wanted = {squeezed(header) for header in headers}
-    scores = [len(wanted & set(map(squeezed, cells))) for _, cells in sheet.top]
+    wanted = {header_key(header) for header in headers}
+    scores = [len(wanted & set(map(header_key, cells))) for _, cells in sheet.top]
     index = next((index for index, score in enumerate(scores) if 2 * score > max(scores)), 0)
     return Grid(sheet, sheet.top[index]), scores[index]
 
 
-def _rows_of(frame: pl.DataFrame) -> list[SheetRow]:
+def _text_rows(frame: pl.DataFrame) -> list[SheetRow]:
     texts = frame.select("row", pl.exclude("row").cast(pl.String).str.strip_chars().fill_null(""))
     return [(number, cells) for number, *cells in texts.rows()]
 
 
 def _is_setting(row: SheetRow) -> bool:
-    """Excel's `sep=;` is no row of the sheet."""
+    """Whether the row is Excel's `sep=;` directive."""
     return row[0] == 1 and row[1][0].startswith("sep=")

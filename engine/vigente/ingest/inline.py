@@ -1,4 +1,4 @@
-"""CSV written inside a rule's worked case."""
+"""Read the CSV text inside a worked case."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,9 +11,9 @@ from vigente.diagnostics import error, suggestion
 from vigente.ingest.formats.delimited import read_delimited
 from vigente.ingest.formats.text import TextFile, TextOptions
 from vigente.ingest.grid import best_grid
-from vigente.ingest.layouts.own import headers_of, require, selected
+from vigente.ingest.layouts.own import headers_of, require_columns, select_columns
 from vigente.ingest.raw_table import Dialect, RawTable
-from vigente.ingest.typed import piece_of
+from vigente.ingest.typed import parse_table
 from vigente.model.sources import InputSource
 from vigente.model.tables import InputTable
 
@@ -21,7 +21,7 @@ from vigente.model.tables import InputTable
 def read_text(
     text: str, label: str, table: InputTable, timezone: ZoneInfo, defaults: Mapping[str, str]
 ) -> InputSource:
-    """`defaults` fill the columns that the text lacks; those that the table does not have are ignored."""
+    """Read CSV text as a table. `defaults` fill those of its columns that the text lacks."""
     headers = headers_of(table)
     grid, _ = best_grid(
         read_delimited(TextFile(lambda: BytesIO(text.encode()), label, TextOptions("utf-8"))), ()
@@ -32,7 +32,7 @@ def read_text(
             raise error("unknown-column", message, grid.place, hint=suggestion(name, headers))
     columns = {header: pl.lit(str(defaults[header])) for header in headers if header in defaults}
     columns.update({name: grid.column(name) for name in grid.names})
-    require(grid, table, columns, ())
+    require_columns(grid, table, columns, ())
     dialect = Dialect(timezone, decimal=".")
-    draft = RawTable(table, grid.origin("a worked case"), lambda: selected(grid, columns), dialect)
-    return piece_of(replace(draft, sheet_notices=grid.sheet.notices))
+    raw_table = RawTable(table, grid.origin("a worked case"), lambda: select_columns(grid, columns), dialect)
+    return parse_table(replace(raw_table, sheet_notices=grid.sheet.notices))

@@ -1,4 +1,4 @@
-"""The files that the user named, each of them once."""
+"""List the files that the user named, and refuse duplicates."""
 
 import hashlib
 from collections import defaultdict
@@ -11,15 +11,17 @@ from vigente.ingest.formats.sheet import unreadable
 
 def files_in(data: Sequence[Path]) -> Iterator[Path]:
     seen: dict[Path, Path] = {}
-    for given in map(Path, data):
+    for argument in map(Path, data):
         try:
-            given.stat()
-            paths = sorted(given.iterdir(), key=lambda path: path.name) if given.is_dir() else [given]
+            argument.stat()
+            paths = (
+                sorted(argument.iterdir(), key=lambda path: path.name) if argument.is_dir() else [argument]
+            )
         except OSError as fault:
-            raise unreadable(str(given), fault.strerror, "check the path") from None
+            raise unreadable(str(argument), fault.strerror, "check the path") from None
         for path in paths:
             if path.is_file() and path.resolve() in seen:
-                raise _given_twice(seen[path.resolve()], path)
+                raise _duplicate_error(seen[path.resolve()], path)
             seen[path.resolve()] = path
             if path.is_file() or path.is_dir():
                 yield path
@@ -32,13 +34,13 @@ def refuse_copies(paths: Iterable[Path]) -> None:
     for path in paths:
         by_size[path.stat().st_size].append(path)
     seen: dict[bytes, Path] = {}
-    for path in (path for alike in by_size.values() if len(alike) > 1 for path in alike):
+    for path in (path for same_size in by_size.values() if len(same_size) > 1 for path in same_size):
         with path.open("rb") as file:
             first = seen.setdefault(hashlib.file_digest(file, "sha256").digest(), path)
         if first != path:
-            raise _given_twice(first, path)
+            raise _duplicate_error(first, path)
 
 
-def _given_twice(first: Path, second: Path) -> VigenteError:
+def _duplicate_error(first: Path, second: Path) -> VigenteError:
     places = SourceLocation(str(first)), SourceLocation(str(second))
     return error("same-file-twice", "the same file is given twice", *places, hint="leave one out")

@@ -1,4 +1,4 @@
-"""What a layout finds in a file: a table's cells under its own headers, not yet read or checked."""
+"""A table's cells as a layout found them, before they are parsed."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,27 +9,27 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from vigente.diagnostics import Diagnostic
-from vigente.ingest.cells.numbers import Mark
+from vigente.ingest.cells.numbers import DecimalSeparator
 from vigente.ingest.cells.stamps import DateOrder
 from vigente.model.sources import Origin
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
 
-DATE = "the date"
-NUMBER = "the period number"
+DATE_COLUMN = "the date"
+PERIOD_NUMBER = "the period number"
 
 RepeatedHour = Literal["summer_first", "winter_first", "marked"]
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """How a file writes numbers and times. What is None is found from the cells, or refused.
+    """How a file writes numbers and times. A field that is None is inferred from the cells.
 
-    A `marked` repeated hour is Terna's: its second pass is written one minute late.
+    In a `marked` repeated hour, the times of the second pass are written one minute late.
     """
 
     timezone: ZoneInfo
     separator: str = ""
-    decimal: Mark | None = None
+    decimal: DecimalSeparator | None = None
     order: DateOrder | None = None
     end_labels: bool = False
     first_number: int = 1
@@ -54,11 +54,11 @@ class UnitMismatch:
 
 @dataclass(frozen=True)
 class RawTable:
-    """`frames` have `row` and any of the table's headers.
+    """Unparsed cells for one input table. `frames` have `row` and any of the table's headers.
 
-    A period is given by `start`, or by `DATE` and `NUMBER`. Where `minutes` is absent, the spacing
-    of the starts must show it. `sheet_notices` are its sheet's, which are complete once the frames are read.
-    A `lenient` draft is the input of a stored run: a doubt about its figures is a warning, not a refusal.
+    A period is given by `start`, or by `DATE_COLUMN` and `PERIOD_NUMBER`. Without `minutes`, its length is
+    inferred from the starts. `sheet_notices` are complete only once the frames are read.
+    The inputs of a stored run are `lenient`: an ambiguous number or unit is a warning, not an error.
     """
 
     table: InputTable
@@ -73,7 +73,7 @@ class RawTable:
 
 
 def columns_of(table: InputTable) -> tuple[Column, ...]:
-    """Its keys and columns, and the span of days that a register's row may have."""
+    """Return the table's keys and columns, with `from` and `until` for a register."""
     span = ("from", "until") if table.shape == TableShape.REGISTER else ()
     days = (Column(name, "date", optional=True) for name in span if table.column(name) is None)
     return (*table.keys, *table.columns, *days)

@@ -1,4 +1,4 @@
-"""The length of periods: as a cell gives it, or as the spacing of their starts shows it."""
+"""Parse the length of periods, or infer it from the spacing of their starts."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,8 +7,8 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.diagnostics import error
-from vigente.ingest.cells.distinct import BadCell
-from vigente.ingest.cells.words import plain
+from vigente.ingest.cells.distinct import CellError
+from vigente.ingest.cells.words import plain_text
 from vigente.ingest.raw_table import RawTable
 from vigente.model.tables import TableShape
 
@@ -20,36 +20,44 @@ _MINUTES = re.compile(r"\+?([0-9]{1,4}(\.0{1,2})?|[0-9](\.[0-9]{1,20})?[eE]\+?0{
 
 
 def parse_minutes(cell: object) -> int:
-    text = plain(cell).replace(",", ".")
+    text = plain_text(cell).replace(",", ".")
     minutes = Fraction(text if _MINUTES.fullmatch(text) else 0)
     if minutes.denominator > 1 or not 0 < minutes <= MAX_MINUTES:
-        raise BadCell("bad-time", "which is not the length of a period", "write whole minutes, like 15 or 60")
+        raise CellError(
+            "bad-time", "which is not the length of a period", "write whole minutes, like 15 or 60"
+        )
     return int(minutes)
 
 
-def with_spacing(batches: Callable[[], Iterator[pl.DataFrame]], draft: RawTable) -> Iterator[pl.DataFrame]:
-    """The batches with `minutes`, found for each key and day, since a length can change within a file.
+def infer_minutes(
+    batches: Callable[[], Iterator[pl.DataFrame]], raw_table: RawTable
+) -> Iterator[pl.DataFrame]:
+    """Add `minutes`, inferred for each key and day, since the length can change within a file.
 
-    A table of rows is sparse, so there the spacing of all its keys together counts.
+    A table of rows is sparse, so there the starts of all keys count together.
     """
-    keys = [] if draft.table.shape == TableShape.ROWS else list(draft.table.key_names)
-    instant = pl.from_epoch((pl.col("start").cast(pl.Int64) - int(draft.dialect.end_labels)) * 60)
-    zoned = instant.dt.replace_time_zone("UTC").dt.convert_time_zone(draft.dialect.timezone.key)
+    keys = [] if raw_table.table.shape == TableShape.ROWS else list(raw_table.table.key_names)
+    instant = pl.from_epoch((pl.col("start").cast(pl.Int64) - int(raw_table.dialect.end_labels)) * 60)
+    zoned = instant.dt.replace_time_zone("UTC").dt.convert_time_zone(raw_table.dialect.timezone.key)
     day = zoned.dt.date().alias(_DAY)
-    seen = [
+    starts = [
         batch.group_by(*keys, day).agg(pl.col("start").unique(), pl.col("row").min()) for batch in batches()
     ]
-    if not seen:
+    if not starts:
         return
     step = pl.col("start").explode().unique().sort().diff().min()
-    lengths = pl.concat(seen).group_by(*keys, _DAY).agg(pl.col("row").min(), minutes=step)
-    sole = pl.when(pl.col("minutes").min() == pl.col("minutes").max()).then(pl.col("minutes").min())
-    lengths = lengths.with_columns(pl.col("minutes").fill_null(sole.over(keys) if keys else sole))
+    lengths = pl.concat(starts).group_by(*keys, _DAY).agg(pl.col("row").min(), minutes=step)
+    only_length = pl.when(pl.col("minutes").min() == pl.col("minutes").max()).then(pl.col("minutes").min())
+    lengths = lengths.with_columns(
+        pl.col("minutes").fill_null(only_length.over(keys) if keys else only_length)
+    )
     unclear = lengths.filter(~pl.col("minutes").is_in(USUAL_LENGTHS).fill_null(False))
     if unclear.height:
         first = unclear.sort("row").row(0, named=True)
         message = f"there is no minutes column, and the times on {first[_DAY]} do not show a period's length"
-        raise error("missing-column", message, draft.origin.place(first["row"]), hint="add a minutes column")
+        raise error(
+            "missing-column", message, raw_table.origin.place(first["row"]), hint="add a minutes column"
+        )
     for batch in batches():
         yield (
             batch.with_columns(day)

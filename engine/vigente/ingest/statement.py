@@ -10,16 +10,16 @@ import polars as pl
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words
 from vigente.ingest.cells.distinct import UNKNOWN_FIGURES
-from vigente.ingest.cells.words import normalised, plain
+from vigente.ingest.cells.words import normalise_header, plain_text
 from vigente.ingest.formats.opening import open_file
 from vigente.ingest.formats.sheet import Sheet, unreadable
 from vigente.ingest.grid import Grid, best_grid, find_grid
-from vigente.ingest.layouts.external import Layout, NotUsable, ReadContext
-from vigente.ingest.layouts.mapped import named_in, read_mapped
+from vigente.ingest.layouts.external import Layout, ReadContext, UnusableFile
+from vigente.ingest.layouts.mapped import read_mapped, source_headers
 from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
-from vigente.ingest.layouts.own import require, selected
+from vigente.ingest.layouts.own import require_columns, select_columns
 from vigente.ingest.raw_table import Dialect, RawTable
-from vigente.ingest.typed import piece_of, whole
+from vigente.ingest.typed import parse_table, read_all
 from vigente.model.measures import BUILT_IN, Measure
 from vigente.model.rulebook import Output, Rulebook
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
@@ -61,7 +61,7 @@ def read_statement(
     reader = _StatementReader(rulebook, layouts, mappings)
     try:
         statements = list(filter(None, map(reader.read, sheets)))
-    except NotUsable as reason:
+    except UnusableFile as reason:
         raise unreadable(str(path), reason) from None
     if not statements:
         raise reader.missing_keys(SourceLocation(str(path)))
@@ -70,7 +70,7 @@ def read_statement(
         hint = "keep one, or name it in a mapping"
         raise unreadable(str(path), f"it has several statements: {labels}", hint)
     ((output, raw),) = statements
-    lines = whole(source := piece_of(raw))
+    lines = read_all(source := parse_table(raw))
     if lines.is_empty():
         raise unreadable(raw.origin.label, "it has a header but no rows")
     first = [name for name in ("row", "start", "minutes") if name in lines.columns]
@@ -101,9 +101,11 @@ class _StatementReader:
         output = self._require_output(grid.names, grid.place)
         columns = {name: grid.column(name) for name in grid.names if name not in ("", "row")}
         table = self._table(output, _numeric_columns(grid, {name: name for name in columns}))
-        require(grid, table, columns, ())
+        require_columns(grid, table, columns, ())
         dialect = Dialect(self.rulebook.timezone, sheet.separator)
-        return output, RawTable(table, grid.origin("a statement"), lambda: selected(grid, columns), dialect)
+        return output, RawTable(
+            table, grid.origin("a statement"), lambda: select_columns(grid, columns), dialect
+        )
 
     def missing_keys(self, place: SourceLocation) -> VigenteError:
         tables = [
@@ -115,8 +117,8 @@ class _StatementReader:
         return error("missing-column", message, place, notes=tables, hint=hint)
 
     def _read_mapped(self, sheet: Sheet, mapping: FileMapping) -> tuple[Output, RawTable]:
-        grid, _ = best_grid(sheet, named_in(mapping) or self._all_keys)
-        used = {*map(normalised, named_in(mapping)), *mapping.columns}
+        grid, _ = best_grid(sheet, source_headers(mapping) or self._all_keys)
+        used = {*map(normalise_header, source_headers(mapping)), *mapping.columns}
         sources = {header: source.column or "" for header, source in mapping.columns.items()}
         sources |= {name: name for name in grid.names if name not in used and not mapping.is_wide}
         if mapping.is_wide or mapping.time.keys() & {"start", "end", "number", "start_time", "end_time"}:
@@ -193,10 +195,12 @@ class _StatementReader:
     @cached_property
     def _measures(self) -> list[tuple[str, Measure]]:
         """Each unit that the rulebook uses, with the name of a rule or column in that unit."""
-        book = self.rulebook
-        named = [(column.name, column.measure) for table in book.inputs.values() for column in table.columns]
-        rules = [(name, rule.measure) for name, rule in book.declarations.items() if rule.measure]
-        units = [("", measure) for measure in book.measures.values()]
+        rulebook = self.rulebook
+        named = [
+            (column.name, column.measure) for table in rulebook.inputs.values() for column in table.columns
+        ]
+        rules = [(name, rule.measure) for name, rule in rulebook.declarations.items() if rule.measure]
+        units = [("", measure) for measure in rulebook.measures.values()]
         return [(name, measure) for name, measure in (*named, *rules, *units) if measure.suffix]
 
     @cached_property
@@ -206,10 +210,10 @@ class _StatementReader:
     @cached_property
     def _text_headers(self) -> set[str]:
         """The columns that hold names or codes, even if these look like numbers."""
-        book = self.rulebook
-        columns = (column for table in book.inputs.values() for column in table.keys + table.columns)
-        choices = (name for name, rule in book.declarations.items() if rule.choices)
-        return {*book.levels, *choices, *(column.name for column in columns if column.kind == "text")}
+        rulebook = self.rulebook
+        columns = (column for table in rulebook.inputs.values() for column in table.keys + table.columns)
+        choices = (name for name, rule in rulebook.declarations.items() if rule.choices)
+        return {*rulebook.levels, *choices, *(column.name for column in columns if column.kind == "text")}
 
 
 class _UnitInName(Measure):
@@ -236,6 +240,6 @@ def _numeric_columns(grid: Grid, sources: Mapping[str, str]) -> dict[str, bool]:
 
 
 def _is_numeric(cells: pl.Series) -> bool:
-    texts = (text for text in map(plain, cells.unique()) if text.lower() not in UNKNOWN_FIGURES)
+    texts = (text for text in map(plain_text, cells.unique()) if text.lower() not in UNKNOWN_FIGURES)
     first = next(texts, "")
     return bool(_FIGURE.fullmatch(first)) and all(map(_FIGURE.fullmatch, texts))

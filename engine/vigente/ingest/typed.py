@@ -1,4 +1,4 @@
-"""Reads and checks every cell of a draft, which makes it a piece."""
+"""Parse and check every cell of a `RawTable`, to make an `InputSource`."""
 
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
@@ -8,14 +8,14 @@ import polars as pl
 
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.ingest.cells.decimal_mark import DecimalMark
-from vigente.ingest.cells.distinct import BadCell, translate
-from vigente.ingest.cells.numbers import read_numbers, scaled
-from vigente.ingest.cells.stamps import instants, parse_date, parse_first_day, parse_stamp
-from vigente.ingest.cells.words import among, parse_boolean, parse_text
-from vigente.ingest.clock import LAST_YEAR, Clock
+from vigente.ingest.cells.distinct import CellError, map_distinct
+from vigente.ingest.cells.numbers import read_numbers, scale_numbers
+from vigente.ingest.cells.stamps import parse_date, parse_datetime, parse_first_day, possible_instants
+from vigente.ingest.cells.words import match_word, parse_boolean, parse_text
+from vigente.ingest.clock import LAST_YEAR, TimeResolver
 from vigente.ingest.formats.sheet import is_text
 from vigente.ingest.raw_table import Dialect, RawTable, columns_of, time_headers
-from vigente.ingest.spacing import parse_minutes, with_spacing
+from vigente.ingest.spacing import infer_minutes, parse_minutes
 from vigente.model.calendar import to_local
 from vigente.model.sources import InputSource
 from vigente.model.tables import Column, TimeGrain
@@ -24,14 +24,14 @@ from vigente.runtime.threads import parallel_map, prefetch
 DOUBTFUL_INPUT = "doubtful-input"
 
 
-def piece_of(draft: RawTable) -> InputSource:
-    notices = list(draft.notices)
-    return InputSource(draft.table.name, draft.origin, partial(_batches, draft, notices), notices)
+def parse_table(raw_table: RawTable) -> InputSource:
+    notices = list(raw_table.notices)
+    return InputSource(raw_table.table.name, raw_table.origin, partial(_batches, raw_table, notices), notices)
 
 
-def whole(piece: InputSource) -> pl.DataFrame:
-    """All the rows of a piece that is small enough to hold."""
-    batches = list(piece.batches())
+def read_all(source: InputSource) -> pl.DataFrame:
+    """Read all the batches of a small source into one frame."""
+    batches = list(source.batches())
     scales: dict[str, int] = {}
     for name, dtype in (item for batch in batches for item in batch.schema.items()):
         if isinstance(dtype, pl.Decimal):
@@ -41,98 +41,112 @@ def whole(piece: InputSource) -> pl.DataFrame:
     return pl.concat(batch.with_columns(*widest, texts) for batch in batches) if batches else pl.DataFrame()
 
 
-def _batches(draft: RawTable, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
-    table = draft.table
-    doubt = partial(_doubt, draft, notices)
+def _batches(raw_table: RawTable, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
+    table = raw_table.table
+    on_ambiguity = partial(_on_ambiguity, raw_table, notices)
     mark = DecimalMark(
-        partial(_figures, draft), draft.dialect.decimal, draft.dialect.separator, draft.origin, doubt
+        partial(_number_cells, raw_table),
+        raw_table.dialect.decimal,
+        raw_table.dialect.separator,
+        raw_table.origin,
+        on_ambiguity,
     )
-    stream = partial(_read_cells, draft, mark)
+    stream = partial(_read_cells, raw_table, mark)
     times = time_headers(table) if table.time in (None, "period") else ("day",)
-    for batch in _with_minutes(draft, stream) if table.time == TimeGrain.PERIOD else stream():
-        for mismatch in draft.unit_mismatches:
+    for batch in _with_minutes(raw_table, stream) if table.time == TimeGrain.PERIOD else stream():
+        for mismatch in raw_table.unit_mismatches:
             if not (mismatch.equal_over_an_hour and (batch["minutes"] == 60).all()):
-                doubt(mismatch.refusal)
-        if draft.dialect.end_labels:
+                on_ambiguity(mismatch.refusal)
+        if raw_table.dialect.end_labels:
             batch = batch.with_columns(pl.col("start") - pl.col("minutes"))
         numbers = [
-            _converted(batch, column, draft) for column in columns_of(table) if column.kind == "number"
+            _convert(batch, column, raw_table) for column in columns_of(table) if column.kind == "number"
         ]
         yield batch.with_columns(numbers)[["row", *(column.name for column in columns_of(table)), *times]]
-    notices += [notice for notice in (*mark.confirm(), *draft.sheet_notices) if notice not in notices]
+    notices += [notice for notice in (*mark.confirm(), *raw_table.sheet_notices) if notice not in notices]
 
 
-def _doubt(draft: RawTable, notices: list[Diagnostic], refusal: Diagnostic) -> None:
-    """Refuses a file whose figures could mean two things, unless a stored run was made from it."""
-    if not draft.lenient:
-        raise VigenteError(refusal)
-    message = f"the stored run may be wrong: {refusal.message}"
-    notes = [*refusal.notes, "the file is read all the same, but a new run would refuse it"]
-    hint = f"check the figures; for a new run, {refusal.hint}"
-    if (notice := warning(DOUBTFUL_INPUT, message, *refusal.places, notes=notes, hint=hint)) not in notices:
+def _on_ambiguity(raw_table: RawTable, notices: list[Diagnostic], diagnostic: Diagnostic) -> None:
+    """Raise the diagnostic, or record it as a warning if the file is the input of a stored run."""
+    if not raw_table.lenient:
+        raise VigenteError(diagnostic)
+    message = f"the stored run may be wrong: {diagnostic.message}"
+    notes = [*diagnostic.notes, "the file is read all the same, but a new run would refuse it"]
+    hint = f"check the figures; for a new run, {diagnostic.hint}"
+    if (
+        notice := warning(DOUBTFUL_INPUT, message, *diagnostic.places, notes=notes, hint=hint)
+    ) not in notices:
         notices.append(notice)
 
 
-def _with_minutes(draft: RawTable, stream: Callable[[], Iterator[pl.DataFrame]]) -> Iterator[pl.DataFrame]:
+def _with_minutes(
+    raw_table: RawTable, stream: Callable[[], Iterator[pl.DataFrame]]
+) -> Iterator[pl.DataFrame]:
     for batch in stream():
         if "minutes" not in batch.columns:
-            yield from with_spacing(stream, draft)
+            yield from infer_minutes(stream, raw_table)
             return
         yield batch
 
 
-def _figures(draft: RawTable) -> Iterator[pl.DataFrame]:
-    """`row` and the columns of numbers, if any of them is text."""
-    headers = [column.header for column in columns_of(draft.table) if column.kind == "number"]
-    for cells in draft.frames() if headers else ():
+def _number_cells(raw_table: RawTable) -> Iterator[pl.DataFrame]:
+    """Stream `row` and the number columns that are stored as text."""
+    headers = [column.header for column in columns_of(raw_table.table) if column.kind == "number"]
+    for cells in raw_table.frames() if headers else ():
         texts = [cells[name].cast(pl.String) for name in headers if name in cells and is_text(cells[name])]
         if not texts:
             return
         yield pl.DataFrame([cells["row"], *texts])
 
 
-def _read_cells(draft: RawTable, mark: DecimalMark) -> Iterator[pl.DataFrame]:
-    table, origin, dialect = draft.table, draft.origin, draft.dialect
-    clock = Clock(draft)
-    for cells, batch in parallel_map(partial(_read_values, draft, mark), prefetch(draft.frames())):
+def _read_cells(raw_table: RawTable, mark: DecimalMark) -> Iterator[pl.DataFrame]:
+    table, origin, dialect = raw_table.table, raw_table.origin, raw_table.dialect
+    clock = TimeResolver(raw_table)
+    for cells, batch in parallel_map(partial(_read_values, raw_table, mark), prefetch(raw_table.frames())):
         rows = cells["row"]
         if table.time == TimeGrain.PERIOD:
-            batch = clock.stamp(batch, cells)
+            batch = clock.add_starts(batch, cells)
         elif table.time:
             first_day = partial(parse_first_day, span=table.time, order=dialect.order, zone=dialect.timezone)
-            batch = batch.with_columns(day=translate(cells[table.time], rows, first_day, pl.Date(), origin))
+            batch = batch.with_columns(
+                day=map_distinct(cells[table.time], rows, first_day, pl.Date(), origin)
+            )
         yield batch
     yield from clock.finish()
 
 
 def _read_values(
-    draft: RawTable, mark: DecimalMark, frame: pl.DataFrame
+    raw_table: RawTable, mark: DecimalMark, frame: pl.DataFrame
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The cells, and all that can be made of them without knowing any other batch."""
-    cells = _without_ignored(frame, draft)
-    values = [_read_column(cells, column, draft, mark) for column in columns_of(draft.table)]
-    if draft.table.time == TimeGrain.PERIOD and "minutes" in cells.columns:
-        values.append(translate(cells["minutes"], cells["row"], parse_minutes, pl.Int32(), draft.origin))
+    """Return the cells, and the columns that can be parsed without any other batch."""
+    cells = _without_ignored(frame, raw_table)
+    values = [_read_column(cells, column, raw_table, mark) for column in columns_of(raw_table.table)]
+    if raw_table.table.time == TimeGrain.PERIOD and "minutes" in cells.columns:
+        values.append(
+            map_distinct(cells["minutes"], cells["row"], parse_minutes, pl.Int32(), raw_table.origin)
+        )
     return cells, pl.DataFrame([cells["row"], *values])
 
 
-def _without_ignored(cells: pl.DataFrame, draft: RawTable) -> pl.DataFrame:
-    for column in columns_of(draft.table):
+def _without_ignored(cells: pl.DataFrame, raw_table: RawTable) -> pl.DataFrame:
+    for column in columns_of(raw_table.table):
         if column.ignored and column.header in cells.columns:
-            find = partial(among, words=column.ignored)
+            find = partial(match_word, words=column.ignored)
             cells = cells.filter(
-                translate(cells[column.header], cells["row"], find, pl.String(), draft.origin).is_null()
+                map_distinct(
+                    cells[column.header], cells["row"], find, pl.String(), raw_table.origin
+                ).is_null()
             )
     return cells
 
 
-def _read_column(frame: pl.DataFrame, column: Column, draft: RawTable, mark: DecimalMark) -> pl.Series:
-    rows, origin, dialect = frame["row"], draft.origin, draft.dialect
+def _read_column(frame: pl.DataFrame, column: Column, raw_table: RawTable, mark: DecimalMark) -> pl.Series:
+    rows, origin, dialect = frame["row"], raw_table.origin, raw_table.dialect
     if column.header not in frame.columns:
         # Every row is alike, so one is read.
         one = frame.head(1).with_columns(pl.lit(None, pl.String).alias(column.header))
-        read = _read_column(one, column, draft, mark)
-        return read.new_from_index(0, frame.height) if frame.height else read
+        parsed = _read_column(one, column, raw_table, mark)
+        return parsed.new_from_index(0, frame.height) if frame.height else parsed
     cells = frame[column.header]
     match column.kind:
         case "number":
@@ -140,48 +154,50 @@ def _read_column(frame: pl.DataFrame, column: Column, draft: RawTable, mark: Dec
                 mark.watch(cells.cast(pl.String))
             values = read_numbers(cells, rows, mark.mark, origin)
         case "text":
-            values = translate(cells, rows, _text_parser(column), pl.Categorical(), origin)
+            values = map_distinct(cells, rows, _text_parser(column), pl.Categorical(), origin)
         case "boolean":
-            values = translate(cells, rows, parse_boolean, pl.Boolean(), origin)
+            values = map_distinct(cells, rows, parse_boolean, pl.Boolean(), origin)
         case "date":
             day = partial(parse_date, order=dialect.order, zone=dialect.timezone)
-            values = translate(cells, rows, day, pl.Date(), origin)
+            values = map_distinct(cells, rows, day, pl.Date(), origin)
         case "time":
-            moment = partial(_parse_moment, dialect=dialect)
-            values = translate(cells, rows, moment, pl.Datetime("us", "UTC"), origin)
-    if column in draft.table.keys and not column.optional and values.has_nulls():
+            parse = partial(_parse_moment, dialect=dialect)
+            values = map_distinct(cells, rows, parse, pl.Datetime("us", "UTC"), origin)
+    if column in raw_table.table.keys and not column.optional and values.has_nulls():
         index = values.is_null().arg_true()[0]
-        fault = BadCell("missing-cell", "and every row needs one", "fill it in, or delete the row")
+        fault = CellError("missing-cell", "and every row needs one", "fill it in, or delete the row")
         raise fault.at(origin, rows[index], column.header, cells[index])
     return values.alias(column.name)
 
 
 @lru_cache(maxsize=64)
 def _text_parser(column: Column) -> Callable[[object], str | None]:
-    """The same names come in batch after batch."""
+    """Return a cached parser, since the same names recur in every batch."""
     return lru_cache(maxsize=2**14, typed=True)(partial(parse_text, column=column))
 
 
-def _converted(batch: pl.DataFrame, column: Column, draft: RawTable) -> pl.Series:
+def _convert(batch: pl.DataFrame, column: Column, raw_table: RawTable) -> pl.Series:
     values, rows = batch[column.name], batch["row"]
-    if conversion := draft.conversions.get(column.header):
+    if conversion := raw_table.conversions.get(column.header):
         minutes = batch["minutes"] if conversion.by_minutes else None
-        values = scaled(values, conversion.factor, minutes, rows, draft.origin)
+        values = scale_numbers(values, conversion.factor, minutes, rows, raw_table.origin)
     if not column.negative and (below := values < 0).any():
         index = below.arg_true()[0]
         hint = "give its size; if the whole column has the other sign, a mapping (--map) can reverse it"
-        fault = BadCell("negative-number", "and it is never negative", hint)
-        raise fault.at(draft.origin, rows[index], column.header, values[index])
+        fault = CellError("negative-number", "and it is never negative", hint)
+        raise fault.at(raw_table.origin, rows[index], column.header, values[index])
     return values
 
 
 def _parse_moment(cell: object, dialect: Dialect) -> datetime | None:
-    """A time that may have seconds, such as when an order was submitted."""
-    stamp = parse_stamp(cell, dialect.order, seconds=True)
-    if stamp is None:
+    """Parse a time that may have seconds."""
+    moment = parse_datetime(cell, dialect.order, seconds=True)
+    if moment is None:
         return None
-    minute = stamp.replace(second=0, microsecond=0)
-    found = instants(minute, dialect.timezone) if stamp.year <= LAST_YEAR else []
-    if len(found) != 1:
-        raise BadCell("ambiguous-time", f"which is not one instant in {dialect.timezone}", "write its offset")
-    return to_local(found[0], UTC) + (stamp - minute)
+    minute = moment.replace(second=0, microsecond=0)
+    candidates = possible_instants(minute, dialect.timezone) if moment.year <= LAST_YEAR else []
+    if len(candidates) != 1:
+        raise CellError(
+            "ambiguous-time", f"which is not one instant in {dialect.timezone}", "write its offset"
+        )
+    return to_local(candidates[0], UTC) + (moment - minute)

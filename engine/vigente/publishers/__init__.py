@@ -1,4 +1,4 @@
 """The file layouts of Terna, GME and ENTSO-E.
 
-To add one, write a module that defines a `Layout` (see `ingest.layouts.external`), and list it in `catalogue`.
+To add one, define a `Layout` (see `ingest.layouts.external`) in a new module, and list it in `catalogue`.
 """

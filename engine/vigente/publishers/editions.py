@@ -1,4 +1,4 @@
-"""Terna publishes a period's figures more than once. Two editions of one period must never meet."""
+"""Detect the edition of Terna's files, and refuse two editions of one period."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import polars as pl
 
 from vigente.diagnostics import Diagnostic, error, note, warning
 from vigente.ingest.raw_table import RawTable
-from vigente.ingest.typed import piece_of, whole
+from vigente.ingest.typed import parse_table, read_all
 from vigente.model.calendar import to_local
 
 PRELIMINARY = "Terna's preliminary figures"
@@ -23,25 +23,29 @@ _WORDS = {
 }
 
 
-def layout_of(titles: Sequence[str]) -> str:
-    """The edition that a file's title, sheet or name states."""
+def detect_edition(titles: Sequence[str]) -> str:
+    """Return the edition that a file's title, sheet or name states."""
     text = " ".join(titles)
     return next(
         (edition for edition, words in _WORDS.items() if any(word in text for word in words)), UNSTATED
     )
 
 
-def keep_editions_apart(drafts: Sequence[RawTable]) -> list[RawTable]:
-    """The drafts, with a notice on each that is not final or may be mixed with another edition."""
-    kept = list(drafts)
-    terna = {index: draft for index, draft in enumerate(drafts) if draft.origin.layout in (*_WORDS, UNSTATED)}
-    for index, draft in terna.items():
-        if draft.origin.layout in (PRELIMINARY, DAILY):
-            message = f"these are {draft.origin.layout}, which its monthly summary may revise"
-            kept[index] = _with(draft, note("not-final", message, draft.origin.place()))
-    if len(terna) < 2 or all(draft.origin.layout == DAILY for draft in terna.values()):
-        return kept
-    covered = {index: _hours(draft) for index, draft in terna.items()}
+def check_editions(raw_tables: Sequence[RawTable]) -> list[RawTable]:
+    """Add a notice to each table that is not final, or that may overlap another edition."""
+    checked = list(raw_tables)
+    terna = {
+        index: raw_table
+        for index, raw_table in enumerate(raw_tables)
+        if raw_table.origin.layout in (*_WORDS, UNSTATED)
+    }
+    for index, raw_table in terna.items():
+        if raw_table.origin.layout in (PRELIMINARY, DAILY):
+            message = f"these are {raw_table.origin.layout}, which its monthly summary may revise"
+            checked[index] = _with_notice(raw_table, note("not-final", message, raw_table.origin.place()))
+    if len(terna) < 2 or all(raw_table.origin.layout == DAILY for raw_table in terna.values()):
+        return checked
+    covered = {index: _hours(raw_table) for index, raw_table in terna.items()}
     for (index, one), (other_index, other) in combinations(terna.items(), 2):
         editions = {one.origin.layout, other.origin.layout}
         shared = covered[index] & covered[other_index]
@@ -56,14 +60,19 @@ def keep_editions_apart(drafts: Sequence[RawTable]) -> list[RawTable]:
             )
         message = f"two of Terna's files cover {when}, and they do not both say whether they are final"
         hint = "check that they are one edition; put preliminary, daily or monthly in each file's name"
-        kept[index] = _with(kept[index], warning("mixed-editions", message, *places, hint=hint))
-    return kept
+        checked[index] = _with_notice(checked[index], warning("mixed-editions", message, *places, hint=hint))
+    return checked
 
 
-def _with(draft: RawTable, notice: Diagnostic) -> RawTable:
-    return replace(draft, notices=(*draft.notices, notice))
+def _with_notice(raw_table: RawTable, notice: Diagnostic) -> RawTable:
+    return replace(raw_table, notices=(*raw_table.notices, notice))
 
 
-def _hours(draft: RawTable) -> set[tuple[int, ...]]:
-    """Each hour since 1970 that the draft has, with its macrozone."""
-    return set(whole(piece_of(draft)).select(pl.col("start") // 60, *draft.table.key_names).unique().rows())
+def _hours(raw_table: RawTable) -> set[tuple[int, ...]]:
+    """Return the table's hours since 1970, each with its macrozone."""
+    return set(
+        read_all(parse_table(raw_table))
+        .select(pl.col("start") // 60, *raw_table.table.key_names)
+        .unique()
+        .rows()
+    )

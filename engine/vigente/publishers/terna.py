@@ -7,15 +7,15 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.diagnostics import error, warning
-from vigente.ingest.cells.numbers import Mark
-from vigente.ingest.cells.words import normalised
+from vigente.ingest.cells.numbers import DecimalSeparator
+from vigente.ingest.cells.words import normalise_header
 from vigente.ingest.formats.sheet import Sheet
-from vigente.ingest.grid import Grid, find_grid, squeezed
-from vigente.ingest.layouts.external import Layout, NotUsable, PublishedTable, all_cells
+from vigente.ingest.grid import Grid, find_grid, header_key
+from vigente.ingest.layouts.external import ExternalTable, Layout, UnusableFile, text_cells
 from vigente.ingest.raw_table import Conversion, Dialect, RawTable
-from vigente.ingest.typed import piece_of, whole
+from vigente.ingest.typed import parse_table, read_all
 from vigente.model.tables import Column, InputTable, TableShape
-from vigente.publishers.editions import keep_editions_apart, layout_of
+from vigente.publishers.editions import check_editions, detect_edition
 from vigente.publishers.italy import ITALY
 
 _STATEMENT = {
@@ -58,16 +58,16 @@ _ENERGIES = ("metered_mwh", "programme_mwh", "imbalance_mwh")
 _ROUNDING = Decimal("0.001")
 
 
-def read_terna(sheet: Sheet) -> list[PublishedTable]:
-    if grid := statement_grid(sheet):
+def read_terna(sheet: Sheet) -> list[ExternalTable]:
+    if grid := _statement_grid(sheet):
         return [_positions(grid)]
-    if grid := find_grid(sheet, lambda grid: {"start", "macrozone"} <= _published(grid).keys()):
+    if grid := find_grid(sheet, lambda grid: {"start", "macrozone"} <= _published_headers(grid).keys()):
         return [_prices(grid)]
     return []
 
 
-def _read_statement(sheet: Sheet) -> PublishedTable | None:
-    return statement_offer(grid) if (grid := statement_grid(sheet)) else None
+def _read_statement(sheet: Sheet) -> ExternalTable | None:
+    return _statement_table(grid) if (grid := _statement_grid(sheet)) else None
 
 
 def _explain_unread(sheet: Sheet) -> str | None:
@@ -76,99 +76,103 @@ def _explain_unread(sheet: Sheet) -> str | None:
     return None
 
 
-def statement_grid(sheet: Sheet) -> Grid | None:
+def _statement_grid(sheet: Sheet) -> Grid | None:
     return find_grid(sheet, lambda grid: grid.has("codice_ruc", "data_riferimento_corrispettivo"))
 
 
-def statement_header(name: str) -> str:
-    return next((ours for its, ours in _STATEMENT.items() if squeezed(its) == squeezed(name)), name)
+def _statement_header(name: str) -> str:
+    return next(
+        (header for source, header in _STATEMENT.items() if header_key(source) == header_key(name)), name
+    )
 
 
-def statement_offer(grid: Grid) -> PublishedTable:
-    """Every column of a unit's statement, under our header where we have one."""
-    columns = {statement_header(name): grid.column(name) for name in grid.names if name}
-    cells = all_cells(grid).select("row", **columns)
-    offer = PublishedTable(
+def _statement_table(grid: Grid) -> ExternalTable:
+    """Read every column of a unit's statement, under the rulebook's header where it has one."""
+    columns = {_statement_header(name): grid.column(name) for name in grid.names if name}
+    cells = text_cells(grid).select("row", **columns)
+    external = ExternalTable(
         "positions", grid.origin("Terna's statement for a unit"), cells, _dialect(grid, cells)
     )
-    if not set(_ENERGIES) <= set(columns) or not _is_reversed(offer):
-        return offer
-    return replace(offer, conversions=dict.fromkeys(_ENERGIES[:2], Conversion(Fraction(-1))))
+    if not set(_ENERGIES) <= set(columns) or not _is_reversed(external):
+        return external
+    return replace(external, conversions=dict.fromkeys(_ENERGIES[:2], Conversion(Fraction(-1))))
 
 
-def _published(grid: Grid) -> dict[str, str]:
+def _published_headers(grid: Grid) -> dict[str, str]:
     return {header: name for header, names in _PUBLISHED.items() for name in names if name in grid.names}
 
 
 def _dialect(grid: Grid, cells: pl.DataFrame) -> Dialect:
     marked = cells["start"].str.contains(_SECOND_PASS).any()
-    decimal: Mark | None = "." if grid.sheet.format == "JSON" else None
+    decimal: DecimalSeparator | None = "." if grid.sheet.format == "JSON" else None
     return Dialect(ITALY, grid.sheet.separator, decimal, "dmy", repeated_hour="marked" if marked else None)
 
 
-def _prices(grid: Grid) -> PublishedTable:
-    found = _published(grid)
-    if len(found) == 2:
-        raise NotUsable("it is Terna's, but has none of the known price or sign columns: it needs a mapping")
-    _refuse_other_units(grid, found)
-    columns = {header: grid.column(name) for header, name in found.items()}
+def _prices(grid: Grid) -> ExternalTable:
+    source_names = _published_headers(grid)
+    if len(source_names) == 2:
+        raise UnusableFile(
+            "it is Terna's, but has none of the known price or sign columns: it needs a mapping"
+        )
+    _refuse_other_units(grid, source_names)
+    columns = {header: grid.column(name) for header, name in source_names.items()}
     columns["macrozone"] = columns["macrozone"].str.to_uppercase()
     if "sign" in columns:
         columns["sign"] = columns["sign"].str.strip_prefix("'").replace(_SIGNS)
     titles = [
-        normalised(text)
+        normalise_header(text)
         for text in (grid.title, grid.sheet.name, grid.sheet.path.name if grid.sheet.path else "")
     ]
     if grid.has("data_type"):
         columns["minutes"] = grid.column("data_type").str.to_lowercase().replace(_LENGTHS)
     elif any("quarto_orari" in title for title in titles[:2]):
         columns["minutes"] = pl.lit("15")
-    cells = all_cells(grid)
+    cells = text_cells(grid)
     if (elsewhere := cells.filter(grid.column("date_tz") != ITALY.key)).height:
         place, hint = grid.origin("").place(elsewhere["row"][0]), "name its time zone in a mapping (--map)"
         raise error("bad-time", f"date_tz is not {ITALY.key}", place, hint=hint)
     cells = cells.select("row", **columns)
-    return PublishedTable("published", grid.origin(layout_of(titles)), cells, _dialect(grid, cells))
+    return ExternalTable("published", grid.origin(detect_edition(titles)), cells, _dialect(grid, cells))
 
 
-def _refuse_other_units(grid: Grid, found: dict[str, str]) -> None:
+def _refuse_other_units(grid: Grid, source_names: dict[str, str]) -> None:
     for header, names in _PUBLISHED.items():
         stem = names[0].removesuffix("_mwh")
-        if header not in found and (alike := [name for name in grid.names if name.startswith(stem)]):
-            message = f"the column {alike[0]} is not Terna's {names[0]}, and may be in another unit"
+        if header not in source_names and (similar := [name for name in grid.names if name.startswith(stem)]):
+            message = f"the column {similar[0]} is not Terna's {names[0]}, and may be in another unit"
             raise error("wrong-unit", message, grid.place, hint="describe this layout in a mapping (--map)")
 
 
-def _positions(grid: Grid) -> PublishedTable:
+def _positions(grid: Grid) -> ExternalTable:
     if missing := [name for name in _STATEMENT if not grid.has(name)]:
         message = f"Terna's statement needs the column {missing[0]} to be read as positions"
         raise error(
             "missing-column", message, grid.place, hint="or describe this layout in a mapping (--map)"
         )
-    offer = statement_offer(grid)
-    how = "with their signs reversed" if offer.conversions else "with their own signs"
+    external = _statement_table(grid)
+    how = "with their signs reversed" if external.conversions else "with their own signs"
     message = f"MO and PV were read {how}, so that metered − programme is the statement's imbalance"
     hint = "this layout is known only at second hand: check one line against your own records"
-    return replace(offer, notices=(warning("statement-signs", message, grid.place, hint=hint),))
+    return replace(external, notices=(warning("statement-signs", message, grid.place, hint=hint),))
 
 
-def _is_reversed(offer: PublishedTable) -> bool:
+def _is_reversed(external: ExternalTable) -> bool:
     """Whether the imbalance is PV − MO. Each figure may be rounded, so the last digit may differ."""
     columns = tuple(Column(header, "number") for header in _ENERGIES)
-    draft = RawTable(
+    raw_table = RawTable(
         InputTable("statement", TableShape.ROWS, (), columns),
-        offer.origin,
-        lambda: iter([offer.cells]),
-        offer.dialect,
+        external.origin,
+        lambda: iter([external.cells]),
+        external.dialect,
     )
-    figures = whole(piece_of(draft))
+    figures = read_all(parse_table(raw_table))
     difference = pl.col("metered_mwh") - pl.col("programme_mwh")
     misfits = [
         figures.filter((way - pl.col("imbalance_mwh")).abs() > _ROUNDING) for way in (difference, -difference)
     ]
     if misfits[0].height and misfits[1].height:
         message = "the imbalance is neither MO − PV in every row, nor PV − MO in every row"
-        place = offer.origin.place(min(misfits, key=len)["row"][0])
+        place = external.origin.place(min(misfits, key=len)["row"][0])
         raise error(
             "statement-signs", message, place, hint="give the columns and their signs in a mapping (--map)"
         )
@@ -178,6 +182,6 @@ def _is_reversed(offer: PublishedTable) -> bool:
 LAYOUT = Layout(
     read_sheet=read_terna,
     read_statement=_read_statement,
-    cross_check=keep_editions_apart,
+    cross_check=check_editions,
     explain_unread=_explain_unread,
 )

@@ -83,7 +83,7 @@ class Reconciliation:
         return self.frame(name).to_pandas()
 
     def write(self, out: File, *, force: bool = False) -> None:
-        """Writes the tables as CSV, and a workbook, in that folder."""
+        """Write the tables as CSV, and a workbook, in that folder."""
         self._write(OutputFolder(Path(out), "reconciliation", force, self._inputs))
 
     def _write(self, output: OutputFolder) -> None:
@@ -100,32 +100,36 @@ def reconcile(
     force: bool = False,
     **options: Unpack[Options],
 ) -> Reconciliation:
-    """Compares the statement with our lines or, with none, the published values in `data` with the rules.
+    """Compare a statement with the rules. With no statement, compare the published values in `data`.
 
     A tolerance is a number, or a quantity such as `"0.001 MWh"`, or several of these.
     """
     session = Session.start(data, options)
     inputs, timeline, progress = session.input_paths(statement), session.timeline, session.progress
     output = None if out is None else session.output_folder(out, "reconciliation", force, statement)
-    book = timeline.rulebook
+    rulebook = timeline.rulebook
     given = tolerance if isinstance(tolerance, Sequence) and not isinstance(tolerance, str) else [tolerance]
-    allowed = read_tolerance([f"{t:f}" if isinstance(t, Decimal) else str(t) for t in given], book.measures)
+    allowed = read_tolerance(
+        [f"{t:f}" if isinstance(t, Decimal) else str(t) for t in given], rulebook.measures
+    )
     loaded = session.inputs
-    said = list(loaded.passed_over)
+    diagnostics = list(loaded.passed_over)
     if statement is None:
         with session.open_inputs():
             comparison = compare_published(timeline, loaded.data, allowed, progress)
     else:
-        stated = read_statement(Path(statement), book, LAYOUTS, paths(options.get("maps")))
-        said += stated.diagnostics
+        stated = read_statement(Path(statement), rulebook, LAYOUTS, paths(options.get("maps")))
+        diagnostics += stated.diagnostics
         with session.open_inputs():
             comparison = compare_statement(timeline, loaded.data, stated, str(statement), allowed, progress)
         origins = [piece.origin.path for piece in loaded.reading.pieces]
         if any(path and path.resolve() == Path(statement).resolve() for path in origins):
             message = "the statement is also among the data, so its volumes are compared with themselves"
             hint = "to check them too, give your own records in its place"
-            said.append(warning("statement-as-data", message, SourceLocation(str(statement)), hint=hint))
-    comparison = replace(comparison, diagnostics=(*said, *comparison.diagnostics))
+            diagnostics.append(
+                warning("statement-as-data", message, SourceLocation(str(statement)), hint=hint)
+            )
+    comparison = replace(comparison, diagnostics=(*diagnostics, *comparison.diagnostics))
     result = Reconciliation(comparison, describe_law(timeline), allowed.words, inputs)
     if output:
         result._write(output)

@@ -1,4 +1,4 @@
-"""Which of a statement's columns can be checked, and what each is, going by its unit of measure."""
+"""Match a statement's columns to an output table's, and classify them by their units."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -19,14 +19,14 @@ class MatchedColumns:
     """The columns that both sides have.
 
     `charges` are the amounts, each with the names of the other amounts of our table that it includes.
-    `volume` is what they are charged on, if the statement has that. `adding` add up over time.
+    `volume` is what they are charged on, if the statement has that. `additive` add up over time.
     `amounts` are all that our table has, stated or not.
     """
 
     shared: tuple[OutputField, ...]
     charges: dict[OutputField, tuple[str, ...]]
     volume: OutputField | None
-    adding: frozenset[OutputField]
+    additive: frozenset[OutputField]
     amounts: tuple[OutputField, ...]
 
     @property
@@ -68,21 +68,23 @@ def match_columns(statement: pl.DataFrame, output: Output, computation: Computat
     A volume is in the unit of an input that adds up over time. An amount is in one base unit, which is
     no factor of a complete input's volume. A rate, which an input holds through its period, is neither.
     """
-    ours, book = computation.executor(output, False, (), False).fields, computation.timeline.rulebook
-    inputs = [(t, c) for t in book.inputs.values() for c in t.columns if c.measure.dimension]
+    ours, rulebook = computation.executor(output, False, (), False).fields, computation.timeline.rulebook
+    inputs = [(t, c) for t in rulebook.inputs.values() for c in t.columns if c.measure.dimension]
     metered = {c.measure.dimension for t, c in inputs if t.complete and c.over_time == "adds"}
     rates = {c.measure.dimension for t, c in inputs if t.time == TimeGrain.PERIOD and c.over_time != "adds"}
-    summed = {c.source for table in book.outputs.values() if table.sums == output.name for c in table.columns}
+    summed = {
+        c.source for table in rulebook.outputs.values() if table.sums == output.name for c in table.columns
+    }
     required = [field for field, column in zip(ours, output.columns, strict=True) if column.required]
     bases = {base for dimension in metered for base, _ in dimension}
-    additive = [
+    extensive_fields = [
         field
         for field in required
         if [power for _, power in field.measure.dimension] == [1]
         and field.measure.dimension[0][0] not in bases
         and (field.name in summed or field.measure.dimension not in rates)
     ]
-    amounts = [field for field in additive if field.measure == additive[-1].measure]
+    amounts = [field for field in extensive_fields if field.measure == extensive_fields[-1].measure]
     counted = {
         c.measure.dimension
         for t, c in inputs
@@ -91,10 +93,14 @@ def match_columns(statement: pl.DataFrame, output: Output, computation: Computat
     dimensions = metered or counted - {amount.measure.dimension for amount in amounts}
     volumes = [field for field in ours if field.kind == "number" and field.measure.dimension in dimensions]
     shared = tuple(field for field in ours if _is_stated(field, statement))
-    charges = {f: tuple(_included(f, amounts, output, computation)) for f in amounts if f in shared}
+    charges = {f: tuple(_included_amounts(f, amounts, output, computation)) for f in amounts if f in shared}
     volume = next((field for field in volumes if field in required), None)
     return MatchedColumns(
-        shared, charges, volume if volume in shared else None, frozenset(volumes + additive), tuple(amounts)
+        shared,
+        charges,
+        volume if volume in shared else None,
+        frozenset(volumes + extensive_fields),
+        tuple(amounts),
     )
 
 
@@ -104,11 +110,11 @@ def _is_stated(field: OutputField, statement: pl.DataFrame) -> bool:
     return statement[field.header].dtype.is_decimal() == (field.kind == "number")
 
 
-def _included(
+def _included_amounts(
     amount: OutputField, amounts: Sequence[OutputField], output: Output, computation: Computation
 ) -> Iterator[str]:
     sources = {column.name: column.source for column in output.columns}
     programs = [interval.program for interval in computation.validity_intervals]
     rules = (program.expression(sources[amount.name], output.level, output.time) for program in programs)
-    read = Dependencies.of(*rules).names
-    return (other.name for other in amounts if other != amount and sources[other.name] in read)
+    dependencies = Dependencies.of(*rules).names
+    return (other.name for other in amounts if other != amount and sources[other.name] in dependencies)

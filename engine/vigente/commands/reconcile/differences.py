@@ -1,4 +1,4 @@
-"""The tables that say where paired lines differ, by how much, and why."""
+"""Build the tables of differences between paired lines."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,13 +7,13 @@ from functools import cached_property
 import polars as pl
 
 from vigente.commands.reconcile.columns import MatchedColumns
-from vigente.commands.reconcile.findings import Tolerance, beyond, scale_of, whole
+from vigente.commands.reconcile.findings import Tolerance, exceeds, scale_of, to_scaled_integer
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, COPY, STATED, STATED_LINES, LineKey
-from vigente.commands.reconcile.split import PricedVolume, Split, split
+from vigente.commands.reconcile.split import DifferenceSplit, PricedVolume, split_difference
 from vigente.execute.layout import OutputField
 
 _LINE = "@line"
-_FIGURES = ("stated", "computed", "difference", *Split._fields)
+_FIGURES = ("stated", "computed", "difference", *DifferenceSplit._fields)
 
 
 @dataclass(frozen=True)
@@ -26,11 +26,11 @@ class Differences:
     tolerance: Tolerance
 
     def summary(self) -> pl.DataFrame:
-        """A row for each column that was compared, and for a charge its totals over all lines."""
+        """Return a row for each compared column, with the totals of each charge."""
         rows = []
         for field in self.columns.shared:
             row = self.lines.select(
-                pl.lit(field.header).alias("column"), self._apart(field).sum().alias("lines_apart")
+                pl.lit(field.header).alias("column"), self._differs(field).sum().alias("lines_apart")
             )
             if field in self.columns.charges:
                 row = row.hstack(self._by_charge[field].select(pl.col(_FIGURES).sum()))
@@ -38,20 +38,20 @@ class Differences:
         return self._with_units(pl.concat(rows, how="diagonal"))
 
     def by_charge(self) -> pl.DataFrame:
-        """Every charge of every line that differs at all, within the tolerance or not."""
-        parts = [
+        """Return every charge that differs at all, within the tolerance or not."""
+        frames = [
             self.lines.select(*self._names, pl.lit(str(charge.name)).alias("charge"))
             .hstack(figures)
-            .hstack(self.lines.select(self._apart(charge).alias("beyond_tolerance")))
+            .hstack(self.lines.select(self._differs(charge).alias("beyond_tolerance")))
             .filter(pl.col("difference") != 0)
             for charge, figures in self._by_charge.items()
         ]
-        return self._with_units(pl.concat(parts).sort(self.key.names or pl.lit(0), maintain_order=True))
+        return self._with_units(pl.concat(frames).sort(self.key.names or pl.lit(0), maintain_order=True))
 
     def disputes(self) -> pl.DataFrame:
-        """The lines on which anything is beyond the tolerance, with both sides of each column that is."""
+        """Return the lines that differ beyond the tolerance, with both sides of those columns."""
         shared = self.columns.shared
-        named = [pl.when(self._apart(field)).then(pl.lit(str(field.name))) for field in shared]
+        named = [pl.when(self._differs(field)).then(pl.lit(str(field.name))) for field in shared]
         finding = (
             pl.when((pl.col(COPY) > 0) & self.key.unique)
             .then(pl.lit("repeated in the statement"))
@@ -63,34 +63,34 @@ class Differences:
         )
         table = self.lines.select(*self._names, finding.alias("finding"))
         if charges := [self._by_charge[charge] for charge in self.columns.outermost]:
-            totals = {name: _added([figures[name] for figures in charges]) for name in _FIGURES}
+            totals = {name: _sum_columns([figures[name] for figures in charges]) for name in _FIGURES}
             table = table.hstack(self._with_units(pl.DataFrame(totals)))
-        telling = [field for field in shared if self.lines.select(self._apart(field).any()).item()]
-        sides = [self.lines[side + field.header] for field in telling for side in (STATED, COMPUTED)]
-        apart = self.lines.select(pl.any_horizontal(map(self._apart, shared))).to_series()
-        return table.hstack(sides).filter(apart)
+        differing_fields = [field for field in shared if self.lines.select(self._differs(field).any()).item()]
+        sides = [self.lines[side + field.header] for field in differing_fields for side in (STATED, COMPUTED)]
+        differs = self.lines.select(pl.any_horizontal(map(self._differs, shared))).to_series()
+        return table.hstack(sides).filter(differs)
 
     @property
     def _names(self) -> list[pl.Expr]:
         return [*map(pl.col, self.key.names), pl.col("row").alias("statement_row")]
 
-    def _apart(self, field: OutputField) -> pl.Expr:
+    def _differs(self, field: OutputField) -> pl.Expr:
         """Whether each line differs beyond the tolerance in this column.
 
-        In a table of amounts, a missing line or an empty charge counts as zero. Elsewhere a missing line differs.
+        Among amounts, a missing line or an empty charge counts as zero. Elsewhere a missing line differs.
         """
         theirs, ours = pl.col(STATED + field.header), pl.col(COMPUTED + field.header)
         unpaired = pl.col(STATED_LINES).is_null() | pl.col(COMPUTED_LINES).is_null()
         if field.kind != "number":
             return (theirs.str.to_lowercase() != ours.str.to_lowercase()).fill_null(False)
         is_charge = field in self.columns.charges
-        if field in self.columns.adding:
+        if field in self.columns.additive:
             lacks = unpaired & (field == self.columns.volume or not self.columns.charges) | is_charge
             theirs, ours = (pl.when(lacks).then(side.fill_null(0)).otherwise(side) for side in (theirs, ours))
         scale = scale_of(self.lines[STATED + field.header])
         steps = self.tolerance.steps(field.measure, scale, takes_bare=is_charge or not self.columns.amounts)
-        can_be_zero = bool(self.columns.amounts and self.columns.adding.intersection(self.columns.shared))
-        return beyond(theirs - ours, scale, steps).fill_null(False) | (unpaired & (not can_be_zero))
+        can_be_zero = bool(self.columns.amounts and self.columns.additive.intersection(self.columns.shared))
+        return exceeds(theirs - ours, scale, steps).fill_null(False) | (unpaired & (not can_be_zero))
 
     @cached_property
     def _by_charge(self) -> dict[OutputField, pl.DataFrame]:
@@ -99,7 +99,7 @@ class Differences:
     def _figures(self, charge: OutputField) -> pl.DataFrame:
         """For each line: both amounts, their difference, and its split."""
         scale = scale_of(*(self.lines[STATED + field.header] for field in self.columns.charges))
-        amounts = [whole(pl.col(side + charge.header), scale) for side in (STATED, COMPUTED)]
+        amounts = [to_scaled_integer(pl.col(side + charge.header), scale) for side in (STATED, COMPUTED)]
         volumes = [pl.lit(None)] * 2
         if volume := self.columns.volume:
             volumes = [pl.col(side + volume.header).to_physical() for side in (STATED, COMPUTED)]
@@ -113,20 +113,23 @@ class Differences:
         )
         step = 10 ** (scale - charge.scale)
         splits = [
-            (line, *split(PricedVolume(stated, theirs), PricedVolume(computed, ours), count * step))
+            (
+                line,
+                *split_difference(PricedVolume(stated, theirs), PricedVolume(computed, ours), count * step),
+            )
             for line, stated, computed, theirs, ours, count in lines.with_row_index().filter(differing).rows()
         ]
-        schema = {_LINE: pl.get_index_type(), **dict.fromkeys(Split._fields, pl.Int128)}
+        schema = {_LINE: pl.get_index_type(), **dict.fromkeys(DifferenceSplit._fields, pl.Int128)}
         causes = pl.DataFrame(splits, schema=schema, orient="row")
         figures = lines.with_row_index(_LINE).join(causes, on=_LINE, how="left", maintain_order="left")
         figures = figures.with_columns(
-            pl.col(Split._fields).fill_null(0),
+            pl.col(DifferenceSplit._fields).fill_null(0),
             difference=pl.col("stated").fill_null(0) - pl.col("computed").fill_null(0),
         )
         return pl.DataFrame([figures[name].reinterpret(dtype=pl.Decimal(38, scale)) for name in _FIGURES])
 
     def _with_units(self, table: pl.DataFrame) -> pl.DataFrame:
-        """Names the amounts with their unit. `unsplit` is shown only if anything can be in it."""
+        """Add the unit to the amounts' names, and drop `unsplit` if it is all zero."""
         if not self.columns.charges:
             return table
         if not any((figures["unsplit"] != 0).any() for figures in self._by_charge.values()):
@@ -135,8 +138,8 @@ class Differences:
         return table.rename({name: name + suffix for name in _FIGURES}, strict=False)
 
 
-def _added(columns: Sequence[pl.Series]) -> pl.Series:
-    """Empty only where all are."""
+def _sum_columns(columns: Sequence[pl.Series]) -> pl.Series:
+    """Sum the columns. A row is null only if all its cells are."""
     total = pl.sum_horizontal(pl.lit(cells) for cells in columns)
     return pl.select(
         pl.when(pl.any_horizontal(pl.lit(c).is_not_null() for c in columns)).then(total)

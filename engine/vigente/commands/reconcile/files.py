@@ -1,4 +1,4 @@
-"""A reconciliation as a folder: a CSV file for each table, and one workbook to send on."""
+"""Write a reconciliation as a CSV file for each table, and one workbook."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,8 +17,11 @@ def write_reconciliation(comparison: ReconciliationTables, heading: Sequence[str
     notes = [
         *heading,
         *comparison.remarks,
-        *(f"Not checked: {words}" for words in comparison.not_checked),
-        *(f"{said.severity.capitalize()}: {said.message}" for said in comparison.diagnostics),
+        *(f"Not checked: {reason}" for reason in comparison.not_checked),
+        *(
+            f"{diagnostic.severity.capitalize()}: {diagnostic.message}"
+            for diagnostic in comparison.diagnostics
+        ),
     ]
     details = {name: table for name, table in comparison.tables.items() if name not in (SUMMARY, DISPUTES)}
     sheets = [

@@ -1,4 +1,4 @@
-"""What a reconciliation gives, and how near two figures must be to agree."""
+"""The result of a reconciliation, and its tolerance."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -37,14 +37,14 @@ class ReconciliationTables:
 
 @dataclass(frozen=True)
 class Tolerance:
-    """`bare` was given with no unit. The others are in base units."""
+    """The largest allowed differences: `bare` was given with no unit, and the others are in base units."""
 
     words: str
     bare: Fraction
     by_dimension: Mapping[Dimension, Fraction]
 
     def steps(self, measure: Measure, scale: int, *, takes_bare: bool = True) -> int:
-        """The largest difference that is allowed, in units of the last of `scale` decimals."""
+        """Return the largest allowed difference, in units of the last of `scale` decimals."""
         allowed = self.bare if takes_bare else Fraction(0)
         if measure.dimension in self.by_dimension:
             allowed = self.by_dimension[measure.dimension] / measure.size
@@ -70,14 +70,14 @@ def scale_of(*columns: pl.Series) -> int:
     return max(column.dtype.scale for column in columns if isinstance(column.dtype, pl.Decimal))
 
 
-def whole(cells: pl.Expr, scale: int) -> pl.Expr:
-    """Decimals as whole numbers of their last place. `scale` must be no less than their own."""
+def to_scaled_integer(cells: pl.Expr, scale: int) -> pl.Expr:
+    """Convert decimals to integers in units of 10^-scale. `scale` must be no less than their own."""
     return cells.cast(pl.Decimal(38, scale)).to_physical()
 
 
-def beyond(difference: pl.Expr, scale: int, steps: int) -> pl.Expr:
-    return whole(difference.abs(), scale) > pl.lit(steps, pl.Int128)
+def exceeds(difference: pl.Expr, scale: int, steps: int) -> pl.Expr:
+    return to_scaled_integer(difference.abs(), scale) > pl.lit(steps, pl.Int128)
 
 
-def decimal(steps: int, scale: int) -> Decimal:
+def from_scaled_integer(steps: int, scale: int) -> Decimal:
     return Decimal(f"{steps}e-{scale}")

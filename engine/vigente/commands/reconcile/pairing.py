@@ -95,6 +95,6 @@ def _common_type(field: OutputField, theirs: pl.DataFrame, ours: pl.DataFrame) -
 def _aggregate(field: OutputField, columns: MatchedColumns) -> pl.Expr:
     """Sum a volume or an amount, if none is missing. Keep any other value only if it is constant."""
     cells = pl.col(field.header)
-    if field in columns.adding:
+    if field in columns.additive:
         return pl.when(cells.null_count() == 0).then(cells.sum())
     return pl.when(cells.n_unique() == 1).then(cells.first())

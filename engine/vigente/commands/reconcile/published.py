@@ -1,4 +1,4 @@
-"""Published values against what the rules give."""
+"""Compare published values with what the rules give."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -11,12 +11,12 @@ from vigente.commands.reconcile.findings import (
     SUMMARY,
     ReconciliationTables,
     Tolerance,
-    beyond,
-    decimal,
+    exceeds,
+    from_scaled_integer,
     scale_of,
-    whole,
+    to_scaled_integer,
 )
-from vigente.commands.reconcile.recomputing import COMPUTED, IS_NONE, PUBLISHED, Recomputed, recompute
+from vigente.commands.reconcile.recomputing import COMPUTED, IS_NONE, PUBLISHED, RecomputedRule, recompute
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error, join_words, pluralise, warning
 from vigente.execute.usage import Usage
@@ -38,69 +38,71 @@ def compare_published(
 ) -> ReconciliationTables:
     days = _days(timeline, data)
     results = [recompute(timeline, data, name, days, progress) for name in data.published]
-    judged = [(result, _judged(result, tolerance)) for result in results if result.rows.height]
-    summary = _summary(judged)
+    outcomes = [(result, _with_outcomes(result, tolerance)) for result in results if result.rows.height]
+    summary = _summary(outcomes)
     not_checked = [
         f"{pluralise(count, 'value')} of {result.column.name}: {join_words(result.obstacles, most=2)}"
-        for result, rows in judged
+        for result, rows in outcomes
         if (count := int((rows[_OUTCOME] == NOT_COMPUTED).sum()))
     ]
-    compared = [result for result, rows in judged if (rows[_OUTCOME] != NOT_COMPUTED).any()]
+    compared = [result for result, rows in outcomes if (rows[_OUTCOME] != NOT_COMPUTED).any()]
     if not compared:
         hint = "add the inputs that they are made from; `vigente inspect` says who publishes each"
         message = f"no published value of {days} can be computed"
         raise error("nothing-to-reconcile", message, notes=not_checked, hint=hint)
-    laid_out = {result.column.name: _laid_out(result, rows, days) for result, rows in judged}
+    details = {result.column.name: _detail_table(result, rows, days) for result, rows in outcomes}
     used = {name for result in compared for name in (*result.usage.tables, result.table.spec.name)}
     provisions = frozenset(provision for result in compared for provision in result.usage.provisions)
-    said = notices(Usage(set(provisions), used), data)
+    diagnostics = notices(Usage(set(provisions), used), data)
     return ReconciliationTables(
         title="Published values against the rules",
         days=days,
         compared=int((summary["agree"] + summary["differ"]).sum()),
         findings=int(summary["differ"].sum()),
-        tables={SUMMARY: summary, DISPUTES: _disputes(judged, days)}
-        | {f"compared_{name}": rows for name, rows in laid_out.items()},
+        tables={SUMMARY: summary, DISPUTES: _disputes(outcomes, days)}
+        | {f"compared_{name}": rows for name, rows in details.items()},
         remarks=(*map(_basis, compared), "A difference is the published value less the computed one."),
         not_checked=tuple(not_checked),
         provisions=provisions,
-        diagnostics=tuple(dict.fromkeys([*data.notices, *said, *_changed(timeline, compared, days)])),
+        diagnostics=tuple(
+            dict.fromkeys([*data.notices, *diagnostics, *_other_rules_warning(timeline, compared, days)])
+        ),
     )
 
 
 def _days(timeline: LawTimeline, data: Dataset) -> DayRange:
-    book = timeline.rulebook
-    spans = [days for table in data.published.values() if (days := table.days(book.timezone))]
+    rulebook = timeline.rulebook
+    spans = [days for table in data.published.values() if (days := table.days(rulebook.timezone))]
     if not spans:
-        tables = [table.name for table in book.inputs.values() if table.shape == TableShape.PUBLISHED]
+        tables = [table.name for table in rulebook.inputs.values() if table.shape == TableShape.PUBLISHED]
         hint = "give --statement FILE" + (f", or add a table {join_words(tables, 'or')}" if tables else "")
         raise error("nothing-to-reconcile", "the data hold no published value", hint=hint)
-    found = DayRange(min(days.first for days in spans), max(days.last for days in spans), book.timezone)
-    return chosen_days(found, data.data_options)
+    covered = DayRange(min(days.first for days in spans), max(days.last for days in spans), rulebook.timezone)
+    return chosen_days(covered, data.data_options)
 
 
-def _judged(result: Recomputed, tolerance: Tolerance) -> pl.DataFrame:
+def _with_outcomes(result: RecomputedRule, tolerance: Tolerance) -> pl.DataFrame:
     rows, theirs, ours = result.rows, pl.col(PUBLISHED), pl.col(COMPUTED)
-    difference, apart = pl.lit(None, pl.Decimal(38, 0)), theirs != ours
+    difference, differs = pl.lit(None, pl.Decimal(38, 0)), theirs != ours
     if result.column.kind == "number":
         scale = scale_of(rows[PUBLISHED], rows[COMPUTED])
         difference = theirs.cast(pl.Decimal(38, scale)) - ours.cast(pl.Decimal(38, scale))
-        apart = beyond(difference, scale, tolerance.steps(result.column.measure, scale))
+        differs = exceeds(difference, scale, tolerance.steps(result.column.measure, scale))
     unknown = pl.when(pl.col(IS_NONE).is_null()).then(pl.lit(NOT_COMPUTED))
-    outcome = unknown.when(pl.col(IS_NONE) | apart).then(pl.lit(DIFFERS)).otherwise(pl.lit(AGREES))
+    outcome = unknown.when(pl.col(IS_NONE) | differs).then(pl.lit(DIFFERS)).otherwise(pl.lit(AGREES))
     return rows.with_columns(difference.alias(_DIFFERENCE), outcome.alias(_OUTCOME))
 
 
-def _summary(judged: Sequence[tuple[Recomputed, pl.DataFrame]]) -> pl.DataFrame:
+def _summary(outcomes: Sequence[tuple[RecomputedRule, pl.DataFrame]]) -> pl.DataFrame:
     sizes = ["median_gap", "mean_gap", "largest_gap"]
     records = []
-    for result, rows in judged:
+    for result, rows in outcomes:
         counts = [int((rows[_OUTCOME] == outcome).sum()) for outcome in (AGREES, DIFFERS, NOT_COMPUTED)]
-        kinds = {"published values": result.usage.published, "raw inputs": _raw(result)}
+        kinds = {"published values": result.usage.published, "raw inputs": _raw_inputs(result)}
         basis = join_words(kind for kind, names in kinds.items() if names and counts[2] < rows.height)
         unit = str(result.column.measure.name)
         records.append([str(result.column.name), *counts, *_gaps(rows[_DIFFERENCE]), unit, basis])
-    scale = scale_of(pl.Series(dtype=pl.Decimal(38, 0)), *(rows[_DIFFERENCE] for _, rows in judged))
+    scale = scale_of(pl.Series(dtype=pl.Decimal(38, 0)), *(rows[_DIFFERENCE] for _, rows in outcomes))
     schema: dict[str, pl.DataType | type[pl.DataType]] = {
         "rule": pl.String,
         **dict.fromkeys(["agree", "differ", "not_computed"], pl.Int64),
@@ -111,21 +113,26 @@ def _summary(judged: Sequence[tuple[Recomputed, pl.DataFrame]]) -> pl.DataFrame:
 
 
 def _gaps(differences: pl.Series) -> list[Decimal | None]:
-    """The median, mean and largest size of the differences, each to their own last decimal."""
+    """Return the median, mean and largest absolute difference, rounded to the differences' scale."""
     scale = scale_of(differences)
-    sizes = sorted(map(abs, pl.select(whole(pl.lit(differences), scale)).to_series().drop_nulls()))
+    sizes = sorted(
+        map(abs, pl.select(to_scaled_integer(pl.lit(differences), scale)).to_series().drop_nulls())
+    )
     if not sizes:
         return [None, None, None]
     middle = Fraction(sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2], 2)
-    return [decimal(round(size), scale) for size in (middle, Fraction(sum(sizes), len(sizes)), sizes[-1])]
+    return [
+        from_scaled_integer(round(size), scale)
+        for size in (middle, Fraction(sum(sizes), len(sizes)), sizes[-1])
+    ]
 
 
-def _raw(result: Recomputed) -> list[str]:
+def _raw_inputs(result: RecomputedRule) -> list[str]:
     return sorted(result.usage.tables - {result.table.spec.name})
 
 
-def _basis(result: Recomputed) -> str:
-    published, raw = sorted(result.usage.published), _raw(result)
+def _basis(result: RecomputedRule) -> str:
+    published, raw = sorted(result.usage.published), _raw_inputs(result)
     sources = [f"the published {join_words(published)}"] if published else []
     sources += [f"the input{'s' * (len(raw) > 1)} {join_words(raw)}"] if raw else []
     nones = int(result.rows[IS_NONE].sum())
@@ -133,13 +140,15 @@ def _basis(result: Recomputed) -> str:
     return f"{result.column.name} was computed from {', and '.join(sources) or 'the rules alone'}.{absent}"
 
 
-def _laid_out(result: Recomputed, rows: pl.DataFrame, days: DayRange) -> pl.DataFrame:
+def _detail_table(result: RecomputedRule, rows: pl.DataFrame, days: DayRange) -> pl.DataFrame:
     suffix = result.column.measure.suffix
     figures = [PUBLISHED, COMPUTED, *([_DIFFERENCE] if result.column.kind == "number" else [])]
-    return rows.select(*_keys(result, days), pl.col(figures).name.suffix(suffix), _OUTCOME, *_places(result))
+    return rows.select(
+        *_keys(result, days), pl.col(figures).name.suffix(suffix), _OUTCOME, *_source_columns(result)
+    )
 
 
-def _keys(result: Recomputed, days: DayRange) -> list[pl.Expr]:
+def _keys(result: RecomputedRule, days: DayRange) -> list[pl.Expr]:
     spec = result.table.spec
     keys = [pl.col(name) for name in spec.key_names]
     if spec.time != TimeGrain.PERIOD:
@@ -148,16 +157,16 @@ def _keys(result: Recomputed, days: DayRange) -> list[pl.Expr]:
     return [*keys, start.alias("start"), (pl.col(END) - pl.col(START)).alias("minutes")]
 
 
-def _places(result: Recomputed) -> list[pl.Expr]:
+def _source_columns(result: RecomputedRule) -> list[pl.Expr]:
     files = pl.Series([origin.label for origin in result.table.origins])
     return [pl.lit(files).gather(pl.col(ORIGIN)).alias("file"), pl.col(ROW).alias("row")]
 
 
-def _disputes(judged: Sequence[tuple[Recomputed, pl.DataFrame]], days: DayRange) -> pl.DataFrame:
-    """The values that differ, of all rules. One that is no number stands in the column `remark`."""
-    scale = scale_of(*(rows[_DIFFERENCE] for _, rows in judged))
-    parts = []
-    for result, rows in judged:
+def _disputes(outcomes: Sequence[tuple[RecomputedRule, pl.DataFrame]], days: DayRange) -> pl.DataFrame:
+    """Return the values that differ, of all rules. Values that are not numbers go in `remark`."""
+    scale = scale_of(*(rows[_DIFFERENCE] for _, rows in outcomes))
+    frames = []
+    for result, rows in outcomes:
         figures = [pl.col(PUBLISHED, COMPUTED, _DIFFERENCE).cast(pl.Decimal(38, scale))]
         remark = pl.when(IS_NONE).then(pl.lit("the rules give none"))
         if result.column.kind != "number":
@@ -169,11 +178,13 @@ def _disputes(judged: Sequence[tuple[Recomputed, pl.DataFrame]], days: DayRange)
         name, unit = pl.lit(str(result.column.name)), pl.lit(str(result.column.measure.name))
         columns = [name.alias("rule"), *_keys(result, days), *figures, unit.alias("measured_in")]
         differing = rows.filter(pl.col(_OUTCOME) == DIFFERS)
-        parts.append(differing.select(*columns, remark.alias("remark"), *_places(result)))
-    return pl.concat(parts, how="diagonal_relaxed")
+        frames.append(differing.select(*columns, remark.alias("remark"), *_source_columns(result)))
+    return pl.concat(frames, how="diagonal_relaxed")
 
 
-def _changed(timeline: LawTimeline, results: Sequence[Recomputed], days: DayRange) -> list[Diagnostic]:
+def _other_rules_warning(
+    timeline: LawTimeline, results: Sequence[RecomputedRule], days: DayRange
+) -> list[Diagnostic]:
     names = [result.column.name for result in results]
     changed = [
         name

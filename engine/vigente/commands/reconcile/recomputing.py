@@ -1,4 +1,4 @@
-"""Works each published rule out again with its own values withheld, and sets the two side by side."""
+"""Recompute each published rule without its own published values."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ _MEMBER = "@member"
 
 
 @dataclass(frozen=True)
-class Recomputed:
+class RecomputedRule:
     """`rows` has one for each published value: COMPUTED is null if that is unknown, or IS_NONE."""
 
     column: Column
@@ -41,24 +41,26 @@ class Recomputed:
 
 def recompute(
     timeline: LawTimeline, data: Dataset, name: str, days: DayRange, progress: Progress
-) -> Recomputed:
+) -> RecomputedRule:
     table = data.published[name]
     column = next(column for column in table.spec.columns if column.name == name)
     theirs = _published_rows(table, column, days)
-    computation = Computation(timeline, _withheld(data, table, name), days, progress)
+    computation = Computation(timeline, _without_published(data, table, name), days, progress)
     try:
         ours = _computed_rows(computation, table, name)
     except VigenteError as fault:
         blank = theirs.with_columns(pl.lit(None, theirs[PUBLISHED].dtype).alias(COMPUTED))
         blank = blank.with_columns(pl.lit(None, pl.Boolean).alias(IS_NONE))
-        return Recomputed(column, table, blank, Usage(), (fault.diagnostics[0].message,))
+        return RecomputedRule(column, table, blank, Usage(), (fault.diagnostics[0].message,))
     keys = [*table.spec.key_names, START, *([END] if table.spec.time == TimeGrain.PERIOD else [])]
     rows = theirs.join(ours, on=keys, how="left", maintain_order="left")
     obstacles = tuple(dict.fromkeys(_obstacles(computation, table, name, rows)))
-    return Recomputed(column, table, rows.drop(_MEMBER), _usage(computation, table, name, rows), obstacles)
+    return RecomputedRule(
+        column, table, rows.drop(_MEMBER), _usage(computation, table, name, rows), obstacles
+    )
 
 
-def _withheld(data: Dataset, table: LoadedTable, name: str) -> Dataset:
+def _without_published(data: Dataset, table: LoadedTable, name: str) -> Dataset:
     blocks = [
         Block(b.codes, b.read().with_columns(pl.when(False).then(name).alias(name))) for b in table.blocks
     ]
@@ -90,9 +92,9 @@ def _published_rows(table: LoadedTable, column: Column, days: DayRange) -> pl.Da
 
 
 def _computed_rows(computation: Computation, table: LoadedTable, name: str) -> pl.DataFrame:
-    """One row for each of the published table's keys and times, at every length that the rules have."""
-    book, time = computation.timeline.rulebook, table.spec.time
-    level = book.level_of(name).storage
+    """Compute the rule for the published table's keys and times, at every period length."""
+    rulebook, time = computation.timeline.rulebook, table.spec.time
+    level = rulebook.level_of(name).storage
     links = [
         OutputColumn(key, SourceStr(key), False) for key in table.spec.key_names if key not in level.keys
     ]
@@ -118,7 +120,7 @@ def _computed_rows(computation: Computation, table: LoadedTable, name: str) -> p
 
 
 def _obstacles(computation: Computation, table: LoadedTable, name: str, rows: pl.DataFrame) -> Iterator[str]:
-    """For each key and length, why the first of its values that could not be computed could not."""
+    """Say, for each key and period length, why its first unknown value could not be computed."""
     unknown = rows.filter(pl.col(IS_NONE).is_null()).with_columns(length=pl.col(END) - pl.col(START))
     groups = [*table.spec.key_names, "length", pl.col(_MEMBER).is_null().alias("@rowless")]
     for row in unknown.group_by(groups, maintain_order=True).first().head(12).iter_rows(named=True):
@@ -148,7 +150,7 @@ def _obstacles(computation: Computation, table: LoadedTable, name: str, rows: pl
 
 
 def _no_member(computation: Computation, table: LoadedTable, name: str, key: Key, start: int) -> str:
-    """Why a published value has no computed row beside it."""
+    """Say why a published value has no computed row."""
     data, level = computation.data, computation.timeline.rulebook.level_of(name)
     if absent := absent_source(level, data):
         return absent.diagnostics[0].message
@@ -159,7 +161,7 @@ def _no_member(computation: Computation, table: LoadedTable, name: str, key: Key
 
 
 def _usage(computation: Computation, table: LoadedTable, name: str, rows: pl.DataFrame) -> Usage:
-    """What the rule rests on, wherever it can be computed at a length that is published."""
+    """Trace the inputs and provisions that the rule uses, at the published period lengths."""
     usage, lengths = Usage(), set(rows[END] - rows[START])
     for evaluator in computation.evaluators:
         published = evaluator.context.minutes in lengths or table.spec.time != TimeGrain.PERIOD

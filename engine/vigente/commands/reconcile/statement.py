@@ -1,4 +1,4 @@
-"""A statement against our lines."""
+"""Compare a statement with the output table that it corresponds to."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -71,7 +71,7 @@ def compare_statement(
     differences = Differences(lines, key, columns, tolerance)
     tables = {SUMMARY: differences.summary(), DISPUTES: differences.disputes()}
     tables |= {"differences": differences.by_charge()} if columns.charges else {}
-    left_out = _left_out(stated.height - theirs.height, sorted(others), days, computation.days)
+    left_out = _out_of_scope(stated.height - theirs.height, sorted(others), days, computation.days)
     return ReconciliationTables(
         title=f"{file} against our {table.name}",
         days=days,
@@ -82,7 +82,7 @@ def compare_statement(
             *_remarks(lines, columns, sorted(computation.usage.published)),
             *_pairing_remarks(lines, key, table, days, computation.days),
         ),
-        not_checked=(*_unmatched(theirs, key.names, columns), *_empty(lines, columns), *left_out),
+        not_checked=(*_unmatched(theirs, key.names, columns), *_one_sided_values(lines, columns), *left_out),
         provisions=frozenset(computation.usage.provisions),
         diagnostics=settlement.diagnostics,
     )
@@ -103,11 +103,11 @@ def _select_members(
     """Return our lines for the statement's members, and our other members."""
     if not keys:
         return pl.concat(frames), []
-    members, selected, others = statement.select(keys).unique(), [], []
+    members, matched, others = statement.select(keys).unique(), [], []
     for frame in (frame.with_columns(pl.col(keys).cast(pl.String)) for frame in frames):
-        selected.append(frame.join(members, on=keys, how="semi", maintain_order="left"))
+        matched.append(frame.join(members, on=keys, how="semi", maintain_order="left"))
         others += frame.select(keys).unique().join(members, on=keys, how="anti").rows()
-    return pl.concat(selected), others
+    return pl.concat(matched), others
 
 
 def _with_output_times(
@@ -202,15 +202,18 @@ def _unmatched(statement: pl.DataFrame, keys: Sequence[str], columns: MatchedCol
         yield f"{join_words(amount.header for amount in columns.unstated)}: not in the statement"
 
 
-def _empty(lines: pl.DataFrame, columns: MatchedColumns) -> Iterator[str]:
+def _one_sided_values(lines: pl.DataFrame, columns: MatchedColumns) -> Iterator[str]:
     both = lines.drop_nulls([STATED_LINES, COMPUTED_LINES])
     for field in columns.shared:
         lacking = both[STATED + field.header].is_null() != both[COMPUTED + field.header].is_null()
         if field not in columns.charges and (count := int(lacking.sum())):
-            yield f"{field.header} on {pluralise(count, 'line')}, where only one side has a single value for it"
+            where = f"{field.header} on {pluralise(count, 'line')}"
+            yield f"{where}, where only one side has a single value for it"
 
 
-def _left_out(lines: int, others: Sequence[tuple[str, ...]], days: DayRange, run: DayRange) -> Iterator[str]:
+def _out_of_scope(
+    lines: int, others: Sequence[tuple[str, ...]], days: DayRange, run: DayRange
+) -> Iterator[str]:
     if others:
         yield f"our lines for {join_words(', '.join(key) for key in others)}: the statement has none for them"
     if run.first < days.first or days.last < run.last:

@@ -1,1 +1,1 @@
-"""Cells: each module turns one kind of text into exact values, or says why it cannot."""
+"""Parsers for cells: numbers, times and text."""

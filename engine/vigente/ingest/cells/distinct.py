@@ -1,4 +1,4 @@
-"""Reads a column by reading each distinct cell once."""
+"""Parse a column by parsing each distinct cell once."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,38 +8,38 @@ import polars as pl
 
 from vigente.diagnostics import VigenteError, error
 from vigente.ingest.categoricals import distinct_labels, index_in
-from vigente.ingest.formats.sheet import STORED, cell_text
+from vigente.ingest.formats.sheet import STORED_NUMBER, cell_text
 from vigente.model.sources import Origin
 
 UNKNOWN_WORDS = frozenset({"", "-", "–", "—", "null", "n/a", "#n/a", "#n/d"})
 UNKNOWN_FIGURES = UNKNOWN_WORDS | {"--", "na", "nan", "none", "nd", "n.d.", "n/d", "n.a.", "<na>"}
 
 
-class BadCell(Exception):
-    """What is wrong with a cell, as the end of a sentence. Whoever knows its place reports it."""
+class CellError(Exception):
+    """A cell that cannot be parsed. `problem` ends the message, and `at` adds the cell's location."""
 
     def __init__(self, code: str, problem: str, hint: str) -> None:
         super().__init__(code, problem, hint)
         self.code, self.problem, self.hint = code, problem, hint
 
     def at(self, origin: Origin, row: int, header: str, cell: object) -> VigenteError:
-        text = cell_text(cell).removeprefix(STORED).strip()[:60]
+        text = cell_text(cell).removeprefix(STORED_NUMBER).strip()[:60]
         message = f"{header} is {repr(text) if text else 'empty'}, {self.problem}"
         return error(self.code, message, origin.place(row), hint=self.hint)
 
 
-def cleaned(cell: object) -> str:
-    """The text with no stray spaces, and no apostrophe that guarded it from a spreadsheet."""
+def clean_text(cell: object) -> str:
+    """Strip spaces, and the apostrophe or quotes that protect text in a spreadsheet."""
     text = cell_text(cell).strip().strip("\ufeff\u200b").strip()
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
 
 
-def translate(
+def map_distinct(
     cells: pl.Series, rows: pl.Series, parse: Callable[[Any], object], dtype: pl.DataType, origin: Origin
 ) -> pl.Series:
-    """The column with each cell, null included, replaced by what `parse` makes of it."""
+    """Apply `parse` to each distinct cell, null included, and return the column of results."""
     cells = cells.cast(pl.Categorical) if cells.dtype == pl.String else cells
     distinct = distinct_labels(cells)
     labels = (distinct.cast(pl.String) if distinct.dtype.is_temporal() else distinct).to_list()
@@ -47,7 +47,7 @@ def translate(
     for index, label in enumerate(labels):
         try:
             values.append(parse(label))
-        except BadCell as fault:
+        except CellError as fault:
             row = rows.filter(cells.eq_missing(distinct.slice(index, 1)))[0]
             raise fault.at(origin, row, cells.name, label) from None
     if cells.dtype == dtype and values == labels:

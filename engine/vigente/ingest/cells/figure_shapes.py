@@ -1,4 +1,4 @@
-"""Counts the ways in which a file writes its figures, as evidence of its decimal mark.
+"""Count the ways in which a file writes its numbers, as evidence of its decimal mark.
 
 The examples here are for a decimal point.
 """
@@ -9,10 +9,10 @@ from enum import Enum, auto
 
 import polars as pl
 
-from vigente.ingest.cells.numbers import OTHER_MARK, Mark
-from vigente.ingest.formats.sheet import STORED
+from vigente.ingest.cells.numbers import OTHER_MARK, DecimalSeparator
+from vigente.ingest.formats.sheet import STORED_NUMBER
 
-_BEFORE, _AFTER = f"^[^0-9.,{STORED}]*", "[^0-9.,eE]*$"
+_BEFORE, _AFTER = f"^[^0-9.,{STORED_NUMBER}]*", "[^0-9.,eE]*$"
 
 
 class FigureShape(Enum):
@@ -32,8 +32,8 @@ class FigureShape(Enum):
 class ColumnShapes:
     """How many figures have each shape under each mark, and the row and text of the first."""
 
-    counts: Counter[tuple[Mark, FigureShape]] = field(default_factory=Counter)
-    first: dict[tuple[Mark, FigureShape], tuple[int, str]] = field(default_factory=dict)
+    counts: Counter[tuple[DecimalSeparator, FigureShape]] = field(default_factory=Counter)
+    first: dict[tuple[DecimalSeparator, FigureShape], tuple[int, str]] = field(default_factory=dict)
     decimal_places: set[int] = field(default_factory=set)
 
     def add_marks(self, cells: pl.Series, rows: pl.Series) -> None:
@@ -42,7 +42,7 @@ class ColumnShapes:
             if not cells.str.contains(mark, literal=True).any():
                 continue
             ambiguous = cells.str.contains(rf"{_BEFORE}[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}{_AFTER}")
-            proof = cells.str.contains(rf"^[^{mark}{STORED}]*[{mark}][0-9][^.,]*$") & ~ambiguous
+            proof = cells.str.contains(rf"^[^{mark}{STORED_NUMBER}]*[{mark}][0-9][^.,]*$") & ~ambiguous
             three_decimals = proof & cells.str.contains(rf"[{mark}][0-9]{{3}}{_AFTER}")
             groups = cells.str.contains(rf"{_BEFORE}[0-9]{{1,3}}([{mark}][0-9]{{3}}){{2,}}{_AFTER}")
             self._count(mark, FigureShape.AMBIGUOUS, ambiguous, cells, rows)
@@ -50,7 +50,7 @@ class ColumnShapes:
             self._count(mark, FigureShape.THREE_DECIMALS, three_decimals, cells, rows)
             self._count(other, FigureShape.PROOF, groups, cells, rows)
 
-    def add_grouping(self, cells: pl.Series, rows: pl.Series, mark: Mark) -> None:
+    def add_grouping(self, cells: pl.Series, rows: pl.Series, mark: DecimalSeparator) -> None:
         """Count the shapes that show whether thousands are marked, given the decimal `mark`."""
         patterns = {
             FigureShape.GROUPED: rf"[0-9]{{1,3}}[{OTHER_MARK[mark]}][0-9]{{3}}[.,][0-9]",
@@ -63,11 +63,11 @@ class ColumnShapes:
         }
         for shape, pattern in patterns.items():
             self._count(mark, shape, cells.str.contains(_BEFORE + pattern), cells, rows)
-        fractions = cells.str.extract(rf"^[^{STORED}]*[{mark}]([0-9]+)").drop_nulls()
+        fractions = cells.str.extract(rf"^[^{STORED_NUMBER}]*[{mark}]([0-9]+)").drop_nulls()
         self.decimal_places.update(fractions.str.len_bytes().unique())
 
     def _count(
-        self, mark: Mark, shape: FigureShape, fits: pl.Series, cells: pl.Series, rows: pl.Series
+        self, mark: DecimalSeparator, shape: FigureShape, fits: pl.Series, cells: pl.Series, rows: pl.Series
     ) -> None:
         if count := int(fits.sum()):
             self.counts[mark, shape] += count
@@ -81,8 +81,8 @@ class FileShapes(defaultdict[str, ColumnShapes]):
     def __init__(self) -> None:
         super().__init__(ColumnShapes)
 
-    def total(self, mark: Mark, shape: FigureShape) -> int:
+    def total(self, mark: DecimalSeparator, shape: FigureShape) -> int:
         return sum(column.counts[mark, shape] for column in self.values())
 
-    def having(self, mark: Mark, shape: FigureShape) -> list[str]:
+    def having(self, mark: DecimalSeparator, shape: FigureShape) -> list[str]:
         return [header for header, column in self.items() if column.counts[mark, shape]]

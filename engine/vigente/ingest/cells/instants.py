@@ -1,4 +1,4 @@
-"""The quick way for times that leave no doubt: typed ones with a zone, and ISO 8601 with an offset."""
+"""A fast path for unambiguous times: typed ones with a time zone, and ISO 8601 with an offset."""
 
 import numpy as np
 import polars as pl
@@ -11,32 +11,32 @@ _TICKS_IN_A_MINUTE = {"ms": 60 * 10**3, "us": 60 * 10**6, "ns": 60 * 10**9}
 _USUAL_MINUTES = range(220 * 365 * 1440)
 
 
-class PlainInstants:
+class FastTimestampParser:
     """Reads one file's times, parsing each distinct label once however many batches hold it."""
 
     def __init__(self) -> None:
         self._labels = pl.Series(dtype=pl.Categorical)
         self._minutes = np.empty(0, np.int32)
-        self._given_up = False
+        self._disabled = False
 
     def read(self, cells: pl.Series) -> pl.Series | None:
-        """Minutes since 1970; or None, if any cell needs a closer look."""
-        if cells.has_nulls() or cells.is_empty() or self._given_up:
+        """Return minutes since 1970, or None if any cell needs the general parser."""
+        if cells.has_nulls() or cells.is_empty() or self._disabled:
             return None
         if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
             return _whole_minutes(cells.to_physical().to_numpy(), _TICKS_IN_A_MINUTE[cells.dtype.time_unit])
         if cells.dtype not in (pl.String, pl.Categorical):
             return None
         cells = cells.cast(pl.Categorical)
-        places = index_in(cells, self._labels)
-        if places.min() == ABSENT:
-            if not self._learn(cells.filter(places == ABSENT).unique(maintain_order=True)):
-                self._given_up = True
+        positions = index_in(cells, self._labels)
+        if positions.min() == ABSENT:
+            if not self._parse_new_labels(cells.filter(positions == ABSENT).unique(maintain_order=True)):
+                self._disabled = True
                 return None
-            places = index_in(cells, self._labels)
-        return pl.Series(self._minutes.take(places))
+            positions = index_in(cells, self._labels)
+        return pl.Series(self._minutes.take(positions))
 
-    def _learn(self, labels: pl.Series) -> bool:
+    def _parse_new_labels(self, labels: pl.Series) -> bool:
         texts = labels.cast(pl.String)
         if not texts.str.contains(_ISO_WITH_OFFSET).all():
             return False

@@ -1,4 +1,4 @@
-"""Exact numbers from text with either decimal mark. Nothing here rounds a figure."""
+"""Parse exact numbers from text with either decimal mark."""
 
 import re
 from decimal import Context, Decimal
@@ -7,17 +7,17 @@ from typing import Literal
 
 import polars as pl
 
-from vigente.ingest.cells.distinct import UNKNOWN_FIGURES, BadCell, cleaned, translate
-from vigente.ingest.formats.sheet import NOT_CALCULATED, STORED, is_text
+from vigente.ingest.cells.distinct import UNKNOWN_FIGURES, CellError, clean_text, map_distinct
+from vigente.ingest.formats.sheet import NOT_CALCULATED, STORED_NUMBER, is_text
 from vigente.model.sources import Origin
 from vigente.model.tables import MAX_DECIMALS, MAX_WHOLE_DIGITS
 
-Mark = Literal[".", ","]
+DecimalSeparator = Literal[".", ","]
 
 _WIDE = Context(prec=200)
-OTHER_MARK: dict[Mark, Mark] = {".": ",", ",": "."}
+OTHER_MARK: dict[DecimalSeparator, DecimalSeparator] = {".": ",", ",": "."}
 MARK_NAMES = {".": "point", ",": "comma"}
-_BEYOND_LIMITS = BadCell(
+_BEYOND_LIMITS = CellError(
     "limit-exceeded",
     f"and a number may have {MAX_WHOLE_DIGITS} digits before the point and {MAX_DECIMALS} after",
     "round it yourself, so that the rounding is on record",
@@ -31,10 +31,10 @@ _GRAMMAR = {
 }
 
 
-def read_numbers(cells: pl.Series, rows: pl.Series, mark: Mark, origin: Origin) -> pl.Series:
-    """The column as decimals, with as many places as its longest figure needs."""
+def read_numbers(cells: pl.Series, rows: pl.Series, mark: DecimalSeparator, origin: Origin) -> pl.Series:
+    """Parse a column as decimals, with as many places as its longest number needs."""
     if isinstance(cells.dtype, pl.Decimal) and cells.dtype.scale <= MAX_DECIMALS:
-        return _within_limits(cells.cast(pl.Decimal(38, cells.dtype.scale)), rows, origin)
+        return _check_limits(cells.cast(pl.Decimal(38, cells.dtype.scale)), rows, origin)
     if cells.dtype == pl.Float64:
         if (short := _short_floats(cells)) is not None:
             return short
@@ -42,24 +42,30 @@ def read_numbers(cells: pl.Series, rows: pl.Series, mark: Mark, origin: Origin) 
     cells, mark = cells.cast(pl.String), mark if is_text(cells) else "."
     first = cells.head(1000).str.extract(rf"[{mark}]([0-9]*)$").str.len_bytes()
     scale = min(MAX_DECIMALS, max(first.drop_nulls(), default=0))
-    if cells.str.contains(_plain(mark, scale)).all():
-        return _pointed(cells, mark).cast(pl.Decimal(38, scale))
-    odd = (~cells.str.contains(_plain(mark, MAX_DECIMALS))).arg_true()
-    tidied = translate(cells[odd], rows[odd], lambda cell: tidy_number(cell, mark), pl.String(), origin)
-    cells = _pointed(cells, mark).clone().scatter(odd, tidied)
+    if cells.str.contains(_simple_pattern(mark, scale)).all():
+        return _with_point(cells, mark).cast(pl.Decimal(38, scale))
+    irregular = (~cells.str.contains(_simple_pattern(mark, MAX_DECIMALS))).arg_true()
+    normalised = map_distinct(
+        cells[irregular], rows[irregular], lambda cell: normalise_number(cell, mark), pl.String(), origin
+    )
+    cells = _with_point(cells, mark).clone().scatter(irregular, normalised)
     places = (cells.str.len_bytes() - cells.str.find(".", literal=True) - 1).max()
     return cells.cast(pl.Decimal(38, places if isinstance(places, int) else 0))
 
 
-def tidy_number(cell: object, mark: Mark) -> str | None:
-    """A number however it was written, as plain digits with a point."""
-    text = cleaned(cell)
+def normalise_number(cell: object, mark: DecimalSeparator) -> str | None:
+    """Rewrite a number as plain digits with a point.
+
+    >>> normalise_number("(1.234,50)", ",")
+    '-1234.50'
+    """
+    text = clean_text(cell)
     if text.lower() in UNKNOWN_FIGURES:
         return None
     if text == NOT_CALCULATED:
         hint = "open the workbook in a spreadsheet, recalculate all its formulas, and save it"
-        raise BadCell("bad-number", "a formula that was never calculated", hint)
-    if text.startswith(STORED):
+        raise CellError("bad-number", "a formula that was never calculated", hint)
+    if text.startswith(STORED_NUMBER):
         text, mark = text[1:], "."
     text = re.sub(r"\s", " ", re.sub("[−–]", "-", text))
     text = re.sub(r"^(-?)€ ?| ?€$", r"\1", text)
@@ -70,7 +76,7 @@ def tidy_number(cell: object, mark: Mark) -> str | None:
         hint = (
             f"this file's decimal mark is a {MARK_NAMES[mark]}: write it like 1234{mark}5, or leave it empty"
         )
-        raise BadCell("bad-number", "which is not a number", hint)
+        raise CellError("bad-number", "which is not a number", hint)
     if len(text) > 100:
         raise _BEYOND_LIMITS
     digits = re.sub(r"\D", "", parts["whole"]) or "0"
@@ -82,10 +88,10 @@ def tidy_number(cell: object, mark: Mark) -> str | None:
     return f"{value:f}"
 
 
-def scaled(
+def scale_numbers(
     values: pl.Series, factor: Fraction, minutes: pl.Series | None, rows: pl.Series, origin: Origin
 ) -> pl.Series:
-    """`values` × `factor`, and × `minutes` if they are given."""
+    """Multiply `values` exactly by `factor`, and by `minutes` if they are given."""
     billionths = pl.lit(values.cast(pl.Decimal(38, MAX_DECIMALS))).to_physical() * factor.numerator
     if minutes is not None:
         billionths *= pl.lit(minutes).cast(pl.Int128)
@@ -93,21 +99,21 @@ def scaled(
     if (inexact := rest.cast(pl.Int64) != 0).any():
         index = inexact.arg_true()[0]
         problem = f"which has more than {MAX_DECIMALS} decimals once its unit is converted"
-        fault = BadCell("limit-exceeded", problem, _BEYOND_LIMITS.hint)
+        fault = CellError("limit-exceeded", problem, _BEYOND_LIMITS.hint)
         raise fault.at(origin, rows[index], values.name, values[index])
     # These are whole billionths, so the division has nothing to round.
     result = pl.select(pl.lit(exact).cast(pl.Decimal(38, MAX_DECIMALS)) / 10**MAX_DECIMALS).to_series()
     shorter = (result.cast(pl.Decimal(38, scale)) for scale in range(MAX_DECIMALS + 1))
-    return _within_limits(
+    return _check_limits(
         next(short for short in shorter if (short == result).all()).alias(values.name), rows, origin
     )
 
 
-def _plain(mark: Mark, scale: int) -> str:
+def _simple_pattern(mark: DecimalSeparator, scale: int) -> str:
     return rf"^-?[0-9]{{1,{MAX_WHOLE_DIGITS}}}" + (rf"(?:[{mark}][0-9]{{1,{scale}}})?$" if scale else "$")
 
 
-def _pointed(cells: pl.Series, mark: Mark) -> pl.Series:
+def _with_point(cells: pl.Series, mark: DecimalSeparator) -> pl.Series:
     return cells if mark == "." else cells.str.replace(",", ".", literal=True)
 
 
@@ -116,46 +122,46 @@ def _places(value: Decimal) -> int:
 
 
 def _without_noise(value: Decimal) -> Decimal:
-    """The short figure that a binary float stands for: 0.3 for 0.30000000000000004."""
+    """Remove binary floating-point noise: 0.30000000000000004 becomes 0.3."""
     if _places(value) <= MAX_DECIMALS:
         return value
-    meant = value.quantize(Decimal(1).scaleb(max(-MAX_DECIMALS, value.adjusted() - 12)), context=_WIDE)
+    rounded = value.quantize(Decimal(1).scaleb(max(-MAX_DECIMALS, value.adjusted() - 12)), context=_WIDE)
     tolerance = max(Fraction(1, 10**12), abs(Fraction(value)) / 10**15)
-    if len(value.as_tuple().digits) < 13 or abs(Fraction(value) - Fraction(meant)) > tolerance:
+    if len(value.as_tuple().digits) < 13 or abs(Fraction(value) - Fraction(rounded)) > tolerance:
         raise _BEYOND_LIMITS
-    return meant.normalize(_WIDE)
+    return rounded.normalize(_WIDE)
 
 
 def _short_floats(floats: pl.Series) -> pl.Series | None:
-    """The decimals that the floats print as, if all have a few places and at most 15 digits.
+    """Convert floats to decimals, if all have a few places and at most 15 digits.
 
-    Such a decimal is the only one of its length that gives its float back, and each is tried.
+    Only one decimal of that length converts back to a given float, and that round trip is checked.
     """
     for scale in range(7):
-        whole = (floats.head(100) * 10**scale).round()
-        if _gives_back(whole, scale, floats.head(100)):
-            whole = (floats * 10**scale).round()
-            if (whole.abs() < 10 ** min(15, MAX_WHOLE_DIGITS + scale)).all() and _gives_back(
-                whole, scale, floats
+        integers = (floats.head(100) * 10**scale).round()
+        if _round_trips(integers, scale, floats.head(100)):
+            integers = (floats * 10**scale).round()
+            if (integers.abs() < 10 ** min(15, MAX_WHOLE_DIGITS + scale)).all() and _round_trips(
+                integers, scale, floats
             ):
-                digits: pl.Series = whole.cast(pl.Int128, wrap_numerical=True)
+                digits: pl.Series = integers.cast(pl.Int128, wrap_numerical=True)
                 return digits.reinterpret(dtype=pl.Decimal(38, scale))
     return None
 
 
-def _gives_back(whole: pl.Series, scale: int, floats: pl.Series) -> bool:
+def _round_trips(integers: pl.Series, scale: int, floats: pl.Series) -> bool:
     # Polars multiplies by the reciprocal of a single divisor, which is not the same as dividing.
-    return bool((whole / pl.repeat(10.0**scale, len(whole), eager=True) == floats).all())
+    return bool((integers / pl.repeat(10.0**scale, len(integers), eager=True) == floats).all())
 
 
 def _without_plain_noise(floats: pl.Series) -> pl.Series:
-    """A short cut for the commonest cases of `_without_noise`, well inside its tolerance."""
+    """Apply `_without_noise` to its commonest cases in one vector operation."""
     size, short = floats.abs(), floats.round(6)
     noisy = size.is_between(0.1, 1e6) & ((floats - short).abs() <= size.clip(1000) * 5e-16)
     return short.zip_with(noisy.fill_null(False), floats)
 
 
-def _within_limits(values: pl.Series, rows: pl.Series, origin: Origin) -> pl.Series:
+def _check_limits(values: pl.Series, rows: pl.Series, origin: Origin) -> pl.Series:
     if any(
         isinstance(end, Decimal) and end.copy_abs() >= 10**MAX_WHOLE_DIGITS
         for end in (values.min(), values.max())

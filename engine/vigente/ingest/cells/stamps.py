@@ -1,12 +1,12 @@
-"""Dates and times as people write them, and the instants that a local time can mean."""
+"""Parse dates and times as people write them."""
 
 import re
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from fractions import Fraction
 from typing import Literal
 
-from vigente.ingest.cells.distinct import UNKNOWN_FIGURES, BadCell
-from vigente.ingest.cells.words import plain
+from vigente.ingest.cells.distinct import UNKNOWN_FIGURES, CellError
+from vigente.ingest.cells.words import plain_text
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
@@ -26,15 +26,17 @@ _STAMP = re.compile(
     r" ?(?P<half>[ap]m)? ?(?P<offset>z|utc|gmt|(?:utc|gmt)?[+-]\d\d(?::?[0-5]\d)?)?)?",
     re.ASCII,
 )
-_NOT_A_DATE = BadCell("bad-time", "which is not a date", "write it like 2025-04-03 or 2025-04-03T14:15+02:00")
+_NOT_A_DATE = CellError(
+    "bad-time", "which is not a date", "write it like 2025-04-03 or 2025-04-03T14:15+02:00"
+)
 
 
-def parse_stamp(cell: object, order: DateOrder | None, seconds: bool = False) -> datetime | None:
-    """A date or a time, aware only if it was written with an offset.
+def parse_datetime(cell: object, order: DateOrder | None, seconds: bool = False) -> datetime | None:
+    """Parse a date or a time. The result has a time zone only if the text has an offset.
 
     With no `order`, the day comes first. The time must be on a whole minute, unless it may have `seconds`.
     """
-    text = plain(cell)
+    text = plain_text(cell)
     if text.lower() in UNKNOWN_FIGURES:
         return None
     try:
@@ -50,19 +52,19 @@ def parse_stamp(cell: object, order: DateOrder | None, seconds: bool = False) ->
 
 
 def parse_date(cell: object, order: DateOrder | None, zone: tzinfo) -> date | None:
-    stamp = parse_stamp(cell, order)
-    if stamp is None:
+    moment = parse_datetime(cell, order)
+    if moment is None:
         return None
-    if stamp.tzinfo and (stamp.hour or stamp.minute):
-        stamp = stamp.astimezone(zone)
-    if stamp.hour or stamp.minute:
-        raise BadCell("bad-time", "which has a time of day", "write only the day, like 2025-04-03")
-    return stamp.date()
+    if moment.tzinfo and (moment.hour or moment.minute):
+        moment = moment.astimezone(zone)
+    if moment.hour or moment.minute:
+        raise CellError("bad-time", "which has a time of day", "write only the day, like 2025-04-03")
+    return moment.date()
 
 
 def parse_first_day(cell: object, span: str, order: DateOrder | None, zone: tzinfo) -> date:
-    """The first day of a `span`, which is a day, a month or a year."""
-    text = plain(cell).lower()
+    """Parse a day, a month or a year, as `span` says, and return its first day."""
+    text = plain_text(cell).lower()
     if span == "year" and re.fullmatch(r"\d{4}", text):
         text = f"{text}-01-01"
     elif span == "month" and (parts := re.fullmatch(r"(\d{4})(?:[-/.](\d\d?)|(\d\d))", text)):
@@ -71,18 +73,18 @@ def parse_first_day(cell: object, span: str, order: DateOrder | None, zone: tzin
         text, order = f"1/{text}", "dmy"
     day = parse_date(text, order, zone)
     if day is None:
-        raise BadCell("missing-cell", f"and every row needs its {span}", "fill it in, or delete the row")
+        raise CellError("missing-cell", f"and every row needs its {span}", "fill it in, or delete the row")
     if (span != "day" and day.day != 1) or (span == "year" and day.month != 1):
         example = "2025" if span == "year" else "2025-04"
-        raise BadCell("bad-time", f"which is not the first day of a {span}", f"write it like {example}")
+        raise CellError("bad-time", f"which is not the first day of a {span}", f"write it like {example}")
     return day
 
 
-def instants(stamp: datetime, zone: tzinfo) -> list[int]:
-    """What the time can mean, in minutes since 1970: nothing in a skipped hour, two in a repeated one."""
-    if stamp.tzinfo:
-        return [(stamp - _EPOCH) // MINUTE]
-    first, second = ((stamp.replace(tzinfo=zone, fold=fold) - _EPOCH) // MINUTE for fold in (0, 1))
+def possible_instants(moment: datetime, zone: tzinfo) -> list[int]:
+    """Return a local time's instants, in minutes since 1970: none if it is skipped, two if it is repeated."""
+    if moment.tzinfo:
+        return [(moment - _EPOCH) // MINUTE]
+    first, second = ((moment.replace(tzinfo=zone, fold=fold) - _EPOCH) // MINUTE for fold in (0, 1))
     return [] if first > second else sorted({first, second})
 
 
@@ -100,10 +102,10 @@ def _day(parts: re.Match[str], order: DateOrder | None) -> datetime:
         day, month, year = a, b, c
         if month.isdigit() and int(day) <= 12 < int(month) <= 31:
             hint = "write dates like 2025-04-03, or give a mapping (--map) with `date_format: mm/dd/yyyy`"
-            raise BadCell("bad-time", "which is a date only if the month comes first", hint)
+            raise CellError("bad-time", "which is a date only if the month comes first", hint)
         if order is None and parts["half"] and month.isdigit() and int(month) != int(day) <= 12:
             hint = "give a mapping (--map) with `date_format: mm/dd/yyyy` or `date_format: dd/mm/yyyy`"
-            raise BadCell("ambiguous-date", "and with AM or PM the month may come first", hint)
+            raise CellError("ambiguous-date", "and with AM or PM the month may come first", hint)
     number = int(year) + (2000 if len(year) == 2 else 0)
     if not 1900 <= number <= 9999:
         raise _NOT_A_DATE
@@ -127,17 +129,17 @@ def _with_time(day: datetime, parts: re.Match[str], seconds: bool) -> datetime:
     if minute > 59 or (hour, minute) > (24, 0) or second > 60:
         raise _NOT_A_DATE
     if second % 60 and not seconds:
-        raise BadCell("bad-time", "which is not on a whole minute", "leave out the seconds")
-    stamp = day + timedelta(hours=hour, minutes=minute, microseconds=int(second * 10**6))
+        raise CellError("bad-time", "which is not on a whole minute", "leave out the seconds")
+    moment = day + timedelta(hours=hour, minutes=minute, microseconds=int(second * 10**6))
     if parts["offset"] is None:
-        return stamp
+        return moment
     digits = re.sub(r"\D", "", parts["offset"]).ljust(4, "0")
     offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
-    return stamp.replace(tzinfo=timezone(-offset if "-" in parts["offset"] else offset))
+    return moment.replace(tzinfo=timezone(-offset if "-" in parts["offset"] else offset))
 
 
 def _from_serial(days: Fraction) -> datetime:
-    """A spreadsheet's count of days, as a date shows once its format is lost."""
+    """Convert a spreadsheet's serial number to a date and time."""
     minutes = round(days * 1440)
     if abs(days * 1440 - minutes) > Fraction(1, 60):
         raise _NOT_A_DATE

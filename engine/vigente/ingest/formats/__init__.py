@@ -1,1 +1,1 @@
-"""File formats: each turns bytes into sheets of cells, and knows nothing of tables."""
+"""File formats, which turn bytes into sheets of cells."""

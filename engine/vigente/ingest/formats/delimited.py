@@ -1,4 +1,4 @@
-"""Opens CSV in any encoding and with any separator."""
+"""Open a CSV file, and detect its separator."""
 
 import csv
 import io
@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from vigente.ingest.formats.lines import MAX_LINE_BYTES, Lines, check_line_lengths, read_block
-from vigente.ingest.formats.sheet import Sheet, SheetRow, top_of, unreadable
+from vigente.ingest.formats.lines import MAX_LINE_BYTES, CsvRows, check_line_lengths, read_block
+from vigente.ingest.formats.sheet import Sheet, SheetRow, first_rows, unreadable
 from vigente.ingest.formats.text import TextFile, without_bom
 
 HEAD_CHARACTERS = 1 << 17
@@ -26,13 +26,13 @@ def read_delimited(file: TextFile, path: Path | None = None) -> Sheet:
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
     text = head.decode()
     separator = file.options.separator or _separator(text)
-    lines = Lines(file, separator, lambda notice: sheet.report(notice))
+    lines = CsvRows(file, separator, lambda notice: sheet.report(notice))
     sheet: Sheet = Sheet(file.label, "CSV", _top(text, separator), lines.below, path, separator=separator)
     return sheet
 
 
 def _separator(text: str) -> str:
-    """The one that first splits a line into as many names as most lines have cells."""
+    """Choose the separator that best splits a header into as many names as most lines have cells."""
     if declared := re.match(r'"?sep=([,;\t|])"?\n', text):
         return declared[1]
 
@@ -56,4 +56,4 @@ def _top(text: str, separator: str) -> list[SheetRow]:
         with suppress(csv.Error):
             yield from ((reader.line_num, cells) for cells in reader)
 
-    return top_of(rows())
+    return first_rows(rows())

@@ -1,4 +1,4 @@
-"""Tables that have types of their own, such as DataFrames of Polars or pandas."""
+"""Wrap typed tables, such as Polars and pandas DataFrames, as sheets."""
 
 from __future__ import annotations
 
@@ -52,7 +52,8 @@ def typed_sheet(
         row = 1
         for batch in batches():
             columns = {
-                str(index): _plain(pl.nth(index), dtype) for index, dtype in enumerate(batch.dtypes[:width])
+                str(index): _simplify_type(pl.nth(index), dtype)
+                for index, dtype in enumerate(batch.dtypes[:width])
             }
             yield batch.select(**columns).with_row_index("row", row)
             row += batch.height
@@ -60,7 +61,7 @@ def typed_sheet(
     return Sheet(label, format, [(0, names)], below, path)
 
 
-def _plain(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
+def _simplify_type(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
     if dtype.is_float():
         return column.fill_nan(None)
     if dtype.is_nested() or dtype in (pl.Binary, pl.Object, pl.Duration):

@@ -1,4 +1,4 @@
-"""The rows of a CSV file, streamed in blocks of whole lines."""
+"""Stream the rows of a CSV file, in blocks of whole lines."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ from itertools import islice
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, SourceLocation, error, warning
-from vigente.ingest.formats.sheet import SheetRow, frame_of
+from vigente.ingest.formats.sheet import SheetRow, rows_to_frame
 from vigente.ingest.formats.text import TextFile
 
 BLOCK_BYTES = 2 << 20
@@ -21,13 +21,13 @@ MAX_SPARE_COLUMNS = 50
 
 
 @dataclass(frozen=True)
-class Lines:
+class CsvRows:
     file: TextFile
     separator: str
     report: Callable[[Diagnostic], None]
 
     def below(self, number: int, width: int) -> Iterator[pl.DataFrame]:
-        """The first two blocks go alone, since many callers want only a look at the top."""
+        """Stream the rows after line `number`. The first batches are small, for callers that only sample."""
         frames = self._frames(number, width)
         yield from islice(frames, 2)
         while batch := list(islice(frames, BLOCKS_IN_A_BATCH)):
@@ -45,13 +45,13 @@ class Lines:
                 if not block.isspace():
                     frame = self._split_by_line(block, width, lines)
                     if frame is None:
-                        yield frame_of(self._rows(text, number, width), width, self.file.label)
+                        yield rows_to_frame(self._rows(text, number, width), width, self.file.label)
                     else:
                         yield frame.with_row_index("row", number + 1)
                 number += lines
 
     def _split_by_line(self, block: bytes, width: int, lines: int) -> pl.DataFrame | None:
-        """The block's cells, if each line is plainly one row."""
+        """Parse a block with Polars. Return None unless each line is one ordinary row."""
         quote_within_a_cell = f'"(?<=[^{self.separator}"\n]")[^{self.separator}"\n]'.encode()
         if b'"' in block and re.search(quote_within_a_cell, block):
             return None
@@ -94,7 +94,7 @@ class Lines:
 
 
 def read_block(stream: io.TextIOWrapper, size: int) -> str:
-    """About `size` characters that end with a line, and never within quotes."""
+    """Read about `size` characters, up to the end of a line that is not within quotes."""
     if not (text := stream.read(size)):
         return ""
     parts, quotes = [text], text.count('"') if '"' in text else 0

@@ -1,4 +1,4 @@
-"""XML and JSON, and the error pages that are often saved in their place."""
+"""Read XML and JSON, and recognise the error pages that failed downloads leave."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vigente.diagnostics import SourceLocation, VigenteError, error
-from vigente.ingest.formats.sheet import Sheet, sheet_of_records, unreadable
+from vigente.ingest.formats.sheet import Sheet, sheet_from_records, unreadable
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class XmlDocument:
-    """An XML file whose tags have lost their namespaces."""
+    """A parsed XML file, with the namespaces removed from its tags."""
 
     label: str
     root: Element
@@ -26,7 +26,7 @@ class XmlDocument:
 
 
 def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
-    """The document; or a sheet, where it is a data set of flat records as .NET writes them."""
+    """Parse XML. A .NET data set of flat records becomes a sheet."""
     from defusedxml import DefusedXmlException, ElementTree
 
     if re.search(r"<(!doctype\s+)?html\b", text[:2000], re.IGNORECASE):
@@ -56,11 +56,11 @@ def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
     if root.tag != "NewDataSet":
         return XmlDocument(label, root, path)
     records = [_record(element, label) for element in root if element.tag != "schema"]
-    return sheet_of_records(records, label, "XML", path)
+    return sheet_from_records(records, label, "XML", path)
 
 
 def read_json(text: str, label: str, path: Path) -> Sheet:
-    """The one list of records that the document is, or holds."""
+    """Parse JSON that is, or contains, exactly one list of records."""
 
     def fields(pairs: list[tuple[str, object]]) -> dict[str, object]:
         if len(record := dict(pairs)) < len(pairs):
@@ -78,7 +78,7 @@ def read_json(text: str, label: str, path: Path) -> Sheet:
         if isinstance(value, list) and value and all(isinstance(record, dict) for record in value)
     ]
     if len(lists) == 1:
-        return sheet_of_records(lists[0], label, "JSON", path)
+        return sheet_from_records(lists[0], label, "JSON", path)
     if isinstance(tree, dict) and tree.keys() & {"error", "fault", "message", "result"} and not lists:
         raise failed_download(label, "a server's reply with no records", str(tree))
     raise unreadable(label, "it is JSON, but not one list of records", "give one list of records")
@@ -91,8 +91,8 @@ def _record(element: Element, label: str) -> dict[str, object]:
     return record
 
 
-def failed_download(label: str, what: str, words: str) -> VigenteError:
-    said = " ".join(words.split())[:300]
-    notes = [f"it says: {said}"] if said else []
+def failed_download(label: str, what: str, reply: str) -> VigenteError:
+    quoted = " ".join(reply.split())[:300]
+    notes = [f"it says: {quoted}"] if quoted else []
     hint = "the download failed: sign in or correct the request, and download it again"
     return error("not-data", f"{label} is {what}, not data", SourceLocation(label), notes=notes, hint=hint)

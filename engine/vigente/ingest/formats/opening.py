@@ -1,4 +1,4 @@
-"""Tells a file's format by its first bytes, since its name may lie."""
+"""Open a file in the format that its first bytes show, whatever its name."""
 
 import gzip
 import io
@@ -15,7 +15,7 @@ from vigente.ingest.formats.markup import XmlDocument, read_json, read_xml
 from vigente.ingest.formats.parquet import read_parquet
 from vigente.ingest.formats.sheet import MAX_UNPACKED, Sheet, too_large, unreadable
 from vigente.ingest.formats.text import DAMAGE, TextFile, TextOptions, without_bom
-from vigente.ingest.formats.workbooks import checked_workbook, read_workbook
+from vigente.ingest.formats.workbooks import prepare_workbook, read_workbook
 
 MAX_MARKUP_BYTES = 500_000_000
 
@@ -25,7 +25,7 @@ _MARKUP = re.compile(r'<[?!\w]|\{\s*["}]|\[\s*[][{]')
 
 
 def open_file(path: Path, options: TextOptions) -> list[FilePart]:
-    """The sheets of a workbook, the members of an archive, or the file itself."""
+    """Return the sheets of a workbook, the members of an archive, or the file itself."""
     label = str(path)
     try:
         with path.open("rb") as file:
@@ -49,7 +49,7 @@ def _open_archive(path: Path, label: str, options: TextOptions) -> list[FilePart
             raise too_large(label)
         names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
         if {"[Content_Types].xml", "mimetype"} & set(names):
-            return [*read_workbook(checked_workbook(archive, label, path), label, path)]
+            return [*read_workbook(prepare_workbook(archive, label, path), label, path)]
         if not names or len(set(names)) < len(names):
             raise unreadable(label, "the archive is empty, or has two files of one name")
         for name in names:

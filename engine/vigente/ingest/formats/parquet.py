@@ -1,4 +1,4 @@
-"""Streams a Parquet file's rows. Arrow reads it, since Polars can abort the process on a damaged one."""
+"""Stream a Parquet file's rows. Arrow reads it, since Polars can abort the process on a damaged one."""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""A sheet: rows of cells from any format, before anything is known of what they mean."""
+"""A sheet: uninterpreted rows of cells from any file format."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
 TOP_ROWS = 60
 BATCH_ROWS = 700_000
 MAX_UNPACKED = 4_000_000_000
-STORED = "\ue000"
+STORED_NUMBER = "\ue000"
 """Marks a fraction that was stored as a number, so that its point is never taken for a thousands mark."""
 NOT_CALCULATED = "#NOT-CALCULATED!"
 """Stands for a formula that has no result, as a spreadsheet's own errors stand for one that failed."""
@@ -47,22 +47,22 @@ class Sheet:
             self.notices.append(notice)
 
 
-def sheet_of(rows: Sequence[SheetRow], label: str, format: str, path: Path | None) -> Sheet:
-    return Sheet(label, format, top_of(rows), partial(_below, rows, label), path)
+def sheet_from_rows(rows: Sequence[SheetRow], label: str, format: str, path: Path | None) -> Sheet:
+    return Sheet(label, format, first_rows(rows), partial(_below, rows, label), path)
 
 
-def sheet_of_records(records: Sequence[dict[str, object]], label: str, format: str, path: Path) -> Sheet:
-    """Records with named fields, as rows that count from 1 under a header."""
+def sheet_from_records(records: Sequence[dict[str, object]], label: str, format: str, path: Path) -> Sheet:
+    """Build a sheet from records, with their field names as row 0."""
     names = list(dict.fromkeys(name for record in records for name in record))
     rows = [[cell_text(record.get(name)) for name in names] for record in records]
-    return sheet_of(list(enumerate([names, *rows])), label, format, path)
+    return sheet_from_rows(list(enumerate([names, *rows])), label, format, path)
 
 
-def top_of(rows: Iterable[SheetRow]) -> list[SheetRow]:
+def first_rows(rows: Iterable[SheetRow]) -> list[SheetRow]:
     return list(islice((row for row in rows if any(cell.strip() for cell in row[1])), TOP_ROWS))
 
 
-def frame_of(rows: Iterable[SheetRow], width: int, label: str) -> pl.DataFrame:
+def rows_to_frame(rows: Iterable[SheetRow], width: int, label: str) -> pl.DataFrame:
     numbers, padded = [], []
     for number, cells in rows:
         if any(cell.strip() for cell in cells[width:]):
@@ -83,14 +83,14 @@ def is_text(cells: pl.Series) -> bool:
 
 
 def cell_text(value: object) -> str:
-    """A stored value as text that has only one reading."""
+    """Convert a typed value to unambiguous text."""
     if isinstance(value, str):
         return value
     if value is None or value != value:
         return ""
     if isinstance(value, float | Decimal):
         text = str(value).removesuffix(".0")
-        return STORED + text if "." in text else text
+        return STORED_NUMBER + text if "." in text else text
     if isinstance(value, datetime) and value.microsecond and value.year < datetime.max.year:
         # A spreadsheet holds times as fractions of a day, which seldom land on the second.
         return (value + timedelta(milliseconds=500)).replace(microsecond=0).isoformat()
@@ -110,4 +110,4 @@ def too_large(label: str) -> VigenteError:
 
 
 def _below(rows: Sequence[SheetRow], label: str, number: int, width: int) -> Iterator[pl.DataFrame]:
-    yield frame_of((row for row in rows if row[0] > number), width, label)
+    yield rows_to_frame((row for row in rows if row[0] > number), width, label)

@@ -62,7 +62,7 @@ class TextFile:
             raise too_large(self.label)
 
     def _sample(self) -> bytes:
-        """The first block that is more than plain ASCII, which reads the same in UTF-8 and Windows-1252."""
+        """Return the first block that is not all ASCII, since ASCII does not show the encoding."""
         with self.opener() as stream:
             while (block := stream.read(SAMPLE_BYTES)) and block.isascii() and b"\0" not in block:
                 self.check_size(stream)

@@ -9,7 +9,7 @@ from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from vigente.diagnostics import SourceLocation, error
-from vigente.ingest.formats.sheet import NOT_CALCULATED, Sheet, cell_text, sheet_of, unreadable
+from vigente.ingest.formats.sheet import NOT_CALCULATED, Sheet, cell_text, sheet_from_rows, unreadable
 
 MAX_CELLS = 50_000_000
 
@@ -30,25 +30,27 @@ def read_workbook(file: BinaryIO, label: str, path: Path) -> list[Sheet]:
 
     try:
         with file, CalamineWorkbook.from_filelike(file) as book:
-            found = [
-                (about, book.get_sheet_by_name(about.name).to_python(skip_empty_area=False))
-                for about in book.sheets_metadata
-                if about.typ == SheetTypeEnum.WorkSheet
+            contents = [
+                (metadata, book.get_sheet_by_name(metadata.name).to_python(skip_empty_area=False))
+                for metadata in book.sheets_metadata
+                if metadata.typ == SheetTypeEnum.WorkSheet
             ]
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as fault:  # A damaged workbook can make calamine panic, which is no `Exception`.
         raise unreadable(label, fault, "save it again as xlsx, with no password") from None
     sheets = []
-    for about, values in found:
+    for metadata, values in contents:
         rows = [(number, list(map(cell_text, cells))) for number, cells in enumerate(values, 1)]
-        sheet = sheet_of(rows, f"{label} [{about.name}]" if len(found) > 1 else label, "workbook", path)
-        sheets.append(replace(sheet, name=about.name, hidden=about.visible != SheetVisibleEnum.Visible))
+        sheet = sheet_from_rows(
+            rows, f"{label} [{metadata.name}]" if len(contents) > 1 else label, "workbook", path
+        )
+        sheets.append(replace(sheet, name=metadata.name, hidden=metadata.visible != SheetVisibleEnum.Visible))
     return sheets
 
 
-def checked_workbook(archive: ZipFile, label: str, path: Path) -> BinaryIO:
-    """The workbook; or a copy with its failed formulas as text, since calamine reads those as empty."""
+def prepare_workbook(archive: ZipFile, label: str, path: Path) -> BinaryIO:
+    """Open the workbook, or a copy with its failed formulas as text, which calamine would read as empty."""
     names = [name for name in archive.namelist() if name.endswith(".xml")]
     stale = any(
         _TO_BE_CALCULATED.search(archive.read(name)) for name in names if name.endswith("/workbook.xml")
@@ -62,18 +64,18 @@ def checked_workbook(archive: ZipFile, label: str, path: Path) -> BinaryIO:
             content = archive.read(name)
             if name in failing:
                 content = _ERROR.sub(b' t="str"', content)
-                content = _FORMULA_CELL.sub(partial(_marked, stale=stale), content)
+                content = _FORMULA_CELL.sub(partial(_mark_uncalculated, stale=stale), content)
             patched.writestr(name, content)
     copy.seek(0)
     return copy
 
 
 def _is_uncalculated(cell: re.Match[bytes], stale: bool) -> bool:
-    """A program that writes formulas leaves out their results, or stores 0 and marks the workbook `stale`."""
+    """Whether a formula has no stored result, or has 0 in a workbook that is marked `stale`."""
     return stale or not (cell["value"] or _TYPE.findall(cell["attributes"]) == [b"str"])
 
 
-def _marked(cell: re.Match[bytes], stale: bool) -> bytes:
+def _mark_uncalculated(cell: re.Match[bytes], stale: bool) -> bytes:
     if not _is_uncalculated(cell, stale):
         return cell[0]
     prefix, attributes = cell["prefix"], _TYPE.sub(b"", cell["attributes"])
@@ -82,7 +84,7 @@ def _marked(cell: re.Match[bytes], stale: bool) -> bytes:
 
 
 def _scan(archive: ZipFile, name: str, label: str, stale: bool) -> bool:
-    """Whether a formula failed. Refuses entities, and a far corner that would fill the memory with blanks."""
+    """Return whether a formula failed. Refuse XML entities, and a sheet too large for the memory."""
     width, height, failed, overlap = 26, 0, False, b""
     with archive.open(name) as part:
         while block := part.read(_SCAN_BYTES):

@@ -1,1 +1,1 @@
-"""Layouts: each knows where the columns of a table stand in one family of files."""
+"""Layouts, which find a table's columns in a sheet: native, described by a mapping, or a publisher's."""

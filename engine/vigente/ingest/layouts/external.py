@@ -19,12 +19,12 @@ from vigente.model.sources import Origin
 from vigente.model.tables import InputTable, TimeGrain
 
 
-class NotUsable(Exception):
+class UnusableFile(Exception):
     """The file is known, but holds nothing that the rulebook reads. The message says why."""
 
 
 @dataclass(frozen=True)
-class PublishedTable:
+class ExternalTable:
     """The cells that a layout found for the input table named `table`, which the rulebook may not have.
 
     `cells` has `row`, and text under the headers of that table, as the frames of a `RawTable` do.
@@ -47,15 +47,15 @@ class Layout:
     """How to read one family of files. Give only the fields that it needs.
 
     A reader returns nothing for a file that is not its own. For one of its own it returns the tables, or
-    raises `NotUsable` to have the file passed over with a reason, or `VigenteError` to stop the run.
+    raises `UnusableFile` to have the file passed over with a reason, or `VigenteError` to stop the run.
     It only finds cells: numbers and times are parsed and checked later, as in any other file.
     """
 
-    read_sheet: Callable[[Sheet], Sequence[PublishedTable]] = lambda _sheet: ()
+    read_sheet: Callable[[Sheet], Sequence[ExternalTable]] = lambda _sheet: ()
     """Read a CSV, Parquet or JSON file, a worksheet, or an XML file of flat records."""
-    read_xml: Callable[[XmlDocument], Sequence[PublishedTable]] = lambda _document: ()
+    read_xml: Callable[[XmlDocument], Sequence[ExternalTable]] = lambda _document: ()
     """Read any other XML file."""
-    read_statement: Callable[[Sheet], PublishedTable | None] = lambda _sheet: None
+    read_statement: Callable[[Sheet], ExternalTable | None] = lambda _sheet: None
     """Read a statement for `reconcile`, with its columns under the headers of an output table."""
     cross_check: Callable[[Sequence[RawTable]], Sequence[RawTable]] = lambda tables: tables
     """Given the tables of all files, return those to keep, perhaps with notices. Refuse any that conflict."""
@@ -86,45 +86,49 @@ class ReadContext:
         return {alias: self.tables[name] for alias, name in aliases if name in self.tables} | {**self.tables}
 
 
-def all_cells(grid: Grid) -> pl.DataFrame:
-    """The whole grid as text, without stray spaces."""
+def text_cells(grid: Grid) -> pl.DataFrame:
+    """Return all the grid's cells as stripped text."""
     frames = [
         frame.select("row", pl.exclude("row").cast(pl.String).str.strip_chars()) for frame in grid.frames()
     ]
     if not frames:
-        raise NotUsable("it has a header but no rows")
+        raise UnusableFile("it has a header but no rows")
     return pl.concat(frames)
 
 
-def drafts_of(offers: Sequence[PublishedTable], tables: Mapping[str, InputTable]) -> list[RawTable]:
-    drafts, reasons = [], []
-    for offer in offers:
+def match_tables(
+    external_tables: Sequence[ExternalTable], tables: Mapping[str, InputTable]
+) -> list[RawTable]:
+    raw_tables, reasons = [], []
+    for external in external_tables:
         try:
-            drafts.append(_draft(offer, tables))
-        except NotUsable as reason:
+            raw_tables.append(_match_table(external, tables))
+        except UnusableFile as reason:
             reasons.append(str(reason))
-    if not drafts:
-        raise NotUsable(f"it holds {offers[0].origin.layout}, and {join_words(dict.fromkeys(reasons))}")
-    return drafts
+    if not raw_tables:
+        raise UnusableFile(
+            f"it holds {external_tables[0].origin.layout}, and {join_words(dict.fromkeys(reasons))}"
+        )
+    return raw_tables
 
 
-def _draft(offer: PublishedTable, tables: Mapping[str, InputTable]) -> RawTable:
-    table, cells = tables.get(offer.table), offer.cells
+def _match_table(external: ExternalTable, tables: Mapping[str, InputTable]) -> RawTable:
+    table, cells = tables.get(external.table), external.cells
     if table is None:
-        raise NotUsable(f"no table {offer.table} is read here")
+        raise UnusableFile(f"no table {external.table} is read here")
     keyed = all(key.optional or key.header in cells.columns for key in table.keys)
     if (
         table.time != TimeGrain.PERIOD
         or not keyed
         or not any(column.header in cells.columns for column in table.columns)
     ):
-        raise NotUsable(f"the table {table.name} has other columns")
+        raise UnusableFile(f"the table {table.name} has other columns")
     for key in table.keys:
         if key.choices and not key.open and key.header in cells.columns:
             known = pl.col(key.header).str.to_uppercase().is_in([choice.upper() for choice in key.choices])
             if (kept := cells.filter(known.fill_null(True))).is_empty():
-                raise NotUsable(
+                raise UnusableFile(
                     f"the rulebook has no {key.name} {join_words(cells[key.header].unique().sort(), 'or')}"
                 )
             cells = kept
-    return replace(offer, cells=cells).as_raw(table)
+    return replace(external, cells=cells).as_raw(table)

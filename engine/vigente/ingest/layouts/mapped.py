@@ -1,4 +1,4 @@
-"""Reads a sheet as a mapping describes it. What the mapping leaves out is read as in our own tables."""
+"""Read a sheet through a mapping. Columns that it does not mention are read by their native headers."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -10,14 +10,21 @@ import polars as pl
 
 from vigente.diagnostics import error, join_words, suggestion
 from vigente.ingest.cells.distinct import UNKNOWN_FIGURES
-from vigente.ingest.cells.words import normalised
-from vigente.ingest.formats.sheet import STORED, Sheet
+from vigente.ingest.cells.words import normalise_header
+from vigente.ingest.formats.sheet import STORED_NUMBER, Sheet
 from vigente.ingest.grid import Grid, best_grid
 from vigente.ingest.layouts.external import ReadContext
 from vigente.ingest.layouts.mapping import ColumnSource, FileMapping
-from vigente.ingest.layouts.own import date_order_notice, headers_of, require, unread_headers
+from vigente.ingest.layouts.own import date_order_notice, headers_of, require_columns, unread_headers
 from vigente.ingest.layouts.units import conversion, unit_mismatch
-from vigente.ingest.raw_table import DATE, NUMBER, Conversion, RawTable, UnitMismatch, columns_of
+from vigente.ingest.raw_table import (
+    DATE_COLUMN,
+    PERIOD_NUMBER,
+    Conversion,
+    RawTable,
+    UnitMismatch,
+    columns_of,
+)
 from vigente.model.tables import InputTable, TableShape, TimeGrain
 from vigente.model.text import location_of
 
@@ -31,7 +38,7 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, context: 
             raise error(
                 "unknown-column", f"{table.name} has no column {header}", location_of(header), hint=hint
             )
-    grid, _ = best_grid(sheet, named_in(mapping) or headers_of(table))
+    grid, _ = best_grid(sheet, source_headers(mapping) or headers_of(table))
     spans = {header: _span(grid, source.span) for header, source in mapping.columns.items() if source.span}
     if len({len(span) for span in spans.values()}) > 1:
         message = f"{join_words(spans)} do not span the same number of columns"
@@ -40,26 +47,26 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, context: 
         )
     columns = _columns(grid, mapping, table)
     mismatches = tuple(_unit_mismatches(grid, mapping, table, context))
-    found = {*columns, *spans, *(["start"] if DATE in columns else [])}
-    unread_headers(grid, table, found, [*named_in(mapping), *found], context)
-    require(grid, table, found, () if table.shape == TableShape.REGISTER else None)
-    wanted = [
-        _spelling(_column(grid, header)).is_in([value.lower() for value in values])
+    available = {*columns, *spans, *(["start"] if DATE_COLUMN in columns else [])}
+    unread_headers(grid, table, available, [*source_headers(mapping), *available], context)
+    require_columns(grid, table, available, () if table.shape == TableShape.REGISTER else None)
+    filters = [
+        _match_key(_column(grid, header)).is_in([value.lower() for value in values])
         for header, values in mapping.only.items()
     ]
 
     def frames() -> Iterator[pl.DataFrame]:
         kept = 0
         for frame in grid.frames():
-            rows = frame.filter(wanted) if wanted else frame
+            rows = frame.filter(filters) if filters else frame
             kept += rows.height
-            yield _lengthened(rows, columns, spans) if spans else rows.select("row", **columns)
-        if wanted and not kept:
+            yield _unpivot(rows, columns, spans) if spans else rows.select("row", **columns)
+        if filters and not kept:
             place = location_of(next(iter(mapping.only)))
             raise error("bad-mapping", "no row passes `only`", grid.place, place, hint="check its values")
 
     dialect = mapping.dialect(sheet, context.timezone)
-    dated = {**columns, "start": columns[DATE]} if DATE in columns else columns
+    dated = {**columns, "start": columns[DATE_COLUMN]} if DATE_COLUMN in columns else columns
     notices = () if dialect.order else tuple(date_order_notice(grid, table, dated))
     origin = grid.origin(f"{table.name} by the mapping {Path(mapping.label).name}")
     return RawTable(
@@ -73,8 +80,8 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, context: 
     )
 
 
-def named_in(mapping: FileMapping) -> list[str]:
-    """The file's headers that the mapping names."""
+def source_headers(mapping: FileMapping) -> list[str]:
+    """Return the file's headers that the mapping refers to."""
     sources = mapping.columns.values()
     return [
         *(source.column for source in sources if source.column),
@@ -85,10 +92,12 @@ def named_in(mapping: FileMapping) -> list[str]:
 
 
 def _columns(grid: Grid, mapping: FileMapping, table: InputTable) -> dict[str, pl.Expr]:
-    taken = set(map(normalised, named_in(mapping)))
-    own = [header for header in headers_of(table) if grid.has(header) and header not in taken]
-    columns = {header: grid.column(header) for header in own if header not in mapping.columns}
-    columns |= {header: _from(grid, source) for header, source in mapping.columns.items() if not source.span}
+    taken = set(map(normalise_header, source_headers(mapping)))
+    native = [header for header in headers_of(table) if grid.has(header) and header not in taken]
+    columns = {header: grid.column(header) for header in native if header not in mapping.columns}
+    columns |= {
+        header: _source_column(grid, source) for header, source in mapping.columns.items() if not source.span
+    }
     if table.time != TimeGrain.PERIOD:
         if other := [key for key in mapping.time if key not in ("date", "date_format", "timezone")]:
             message = f"{table.name} is not by period, so {other[0]} has no meaning for it"
@@ -101,42 +110,42 @@ def _columns(grid: Grid, mapping: FileMapping, table: InputTable) -> dict[str, p
 
 
 def _period(grid: Grid, time: Mapping[str, str], wide: bool) -> dict[str, pl.Expr]:
-    given = {key: _column(grid, time[key]) for key in _TIME_KEYS if key in time}
+    time_columns = {key: _column(grid, time[key]) for key in _TIME_KEYS if key in time}
     columns = {"minutes": pl.lit(str(time["minutes"]))} if "minutes" in time else {}
     if wide:
-        return columns | {DATE: given["date"]}
-    if "number" in given:
-        return columns | {DATE: given["date"], NUMBER: given["number"]}
-    if "date" in given:
-        day = _text(given.pop("date")).str.replace(r"[ T]00:00(:00(\.0+)?)?$", "")
-        if not given:
+        return columns | {DATE_COLUMN: time_columns["date"]}
+    if "number" in time_columns:
+        return columns | {DATE_COLUMN: time_columns["date"], PERIOD_NUMBER: time_columns["number"]}
+    if "date" in time_columns:
+        day = _text(time_columns.pop("date")).str.replace(r"[ T]00:00(:00(\.0+)?)?$", "")
+        if not time_columns:
             hint = "add `number`, `start_time` or `end_time`; or name it as `start`"
             raise error(
                 "bad-mapping", "a date alone does not name a period", location_of(time["date"]), hint=hint
             )
-        clock = _text(given.popitem()[1]).str.replace(r"^1 day, 0:00:00$", "24:00")
+        clock = _text(time_columns.popitem()[1]).str.replace(r"^1 day, 0:00:00$", "24:00")
         return columns | {"start": pl.concat_str(day, clock, separator=" ")}
-    return columns | ({"start": given.popitem()[1]} if given else {})
+    return columns | ({"start": time_columns.popitem()[1]} if time_columns else {})
 
 
-def _from(grid: Grid, source: ColumnSource) -> pl.Expr:
+def _source_column(grid: Grid, source: ColumnSource) -> pl.Expr:
     if source.column is None:
         constant = str(source.constant)
-        return pl.lit(STORED + constant if re.fullmatch(r"-?\d+\.\d+", constant) else constant)
+        return pl.lit(STORED_NUMBER + constant if re.fullmatch(r"-?\d+\.\d+", constant) else constant)
     cells = _column(grid, source.column)
     if not source.values:
         return cells
-    key_type = {written.lower(): str(meant) for written, meant in source.values.items()}
-    return _spelling(cells).replace_strict(key_type, default=cells.cast(pl.String))
+    translations = {written.lower(): str(value) for written, value in source.values.items()}
+    return _match_key(cells).replace_strict(translations, default=cells.cast(pl.String))
 
 
-def _spelling(cells: pl.Expr) -> pl.Expr:
-    """Cells as a mapping names them. An empty one is `""`, whether or not the file puts it in quotes."""
+def _match_key(cells: pl.Expr) -> pl.Expr:
+    """Normalise cells for `only` and `values`. An empty cell becomes `""`, quoted or not."""
     return _text(cells).str.to_lowercase().fill_null("")
 
 
 def _position(grid: Grid, header: str) -> int:
-    position = grid.position(header) if normalised(header) else None
+    position = grid.position(header) if normalise_header(header) else None
     if position is None:
         message = f"the mapping names the column {header}, which this file lacks"
         hint = suggestion(header, grid.written[:200], "check the mapping's `files` and `sheet`")
@@ -149,7 +158,7 @@ def _column(grid: Grid, header: str) -> pl.Expr:
 
 
 def _text(cells: pl.Expr) -> pl.Expr:
-    return cells.cast(pl.String).str.strip_chars(f" \t\xa0{STORED}")
+    return cells.cast(pl.String).str.strip_chars(f" \t\xa0{STORED_NUMBER}")
 
 
 def _span(grid: Grid, span: tuple[str, str]) -> list[pl.Expr]:
@@ -160,10 +169,10 @@ def _span(grid: Grid, span: tuple[str, str]) -> list[pl.Expr]:
     return [pl.col(str(position)) for position in range(first, last + 1)]
 
 
-def _lengthened(
+def _unpivot(
     rows: pl.DataFrame, columns: dict[str, pl.Expr], spans: dict[str, list[pl.Expr]]
 ) -> pl.DataFrame:
-    """A row for each filled column of a wide table."""
+    """Turn a wide table into one row for each filled period."""
     periods = []
     for number, cells in enumerate(zip(*spans.values(), strict=True), 1):
         filled = pl.any_horizontal(
@@ -171,21 +180,23 @@ def _lengthened(
         )
         values = {header: cell.cast(pl.String) for header, cell in zip(spans, cells, strict=True)}
         if any(dtype.is_numeric() for dtype in rows.select(cells).dtypes):
-            values = {header: STORED + cell for header, cell in values.items()}
-        periods.append(rows.filter(filled).select("row", pl.lit(number).alias(NUMBER), **columns, **values))
+            values = {header: STORED_NUMBER + cell for header, cell in values.items()}
+        periods.append(
+            rows.filter(filled).select("row", pl.lit(number).alias(PERIOD_NUMBER), **columns, **values)
+        )
     return pl.concat(periods).sort("row", maintain_order=True)
 
 
 def _unit_mismatches(
     grid: Grid, mapping: FileMapping, table: InputTable, context: ReadContext
 ) -> Iterator[UnitMismatch]:
-    """Where the mapping states no unit, the file's header must not name another than the column's."""
+    """Check the unit in each mapped header for which the mapping states none."""
     for column in columns_of(table):
         source = mapping.columns.get(column.header)
         if source and not source.unit and column.kind == "number":
             for name in filter(None, source.span or [source.column]):
                 header = grid.written[_position(grid, name)]
-                if found := unit_mismatch(
+                if mismatch := unit_mismatch(
                     header,
                     column,
                     context.measures,
@@ -193,7 +204,7 @@ def _unit_mismatches(
                     grid.place,
                     location_of(name),
                 ):
-                    yield found
+                    yield mismatch
 
 
 def _conversions(mapping: FileMapping, table: InputTable, context: ReadContext) -> dict[str, Conversion]:
@@ -207,10 +218,10 @@ def _conversions(mapping: FileMapping, table: InputTable, context: ReadContext) 
             raise error(
                 "bad-mapping", f"{column.header} is not a number", place, hint="remove `unit` and `sign`"
             )
-        found = (
+        scale = (
             conversion(source.unit, column, context.measures, table.time == TimeGrain.PERIOD)
             if source.unit
             else Conversion(Fraction(1))
         )
-        conversions[column.header] = replace(found, factor=-found.factor) if source.reversed else found
+        conversions[column.header] = replace(scale, factor=-scale.factor) if source.reversed else scale
     return conversions

@@ -9,8 +9,8 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from vigente.diagnostics import error
-from vigente.ingest.cells.distinct import BadCell
-from vigente.ingest.cells.numbers import Mark
+from vigente.ingest.cells.distinct import CellError
+from vigente.ingest.cells.numbers import DecimalSeparator
 from vigente.ingest.cells.stamps import DateOrder
 from vigente.ingest.formats.sheet import Sheet
 from vigente.ingest.formats.text import TextOptions
@@ -20,7 +20,7 @@ from vigente.model.text import location_of
 
 STATEMENT = "statement"
 
-_MARKS: dict[str, Mark] = {"point": ".", "comma": ","}
+_MARKS: dict[str, DecimalSeparator] = {"point": ".", "comma": ","}
 _ORDERS: dict[str, DateOrder] = {"d": "dmy", "m": "mdy", "y": "ymd"}
 
 
@@ -85,12 +85,12 @@ def load_mapping(path: Path) -> FileMapping:
     tree = load(read_document(path), "mapping")
     mapping = FileMapping(
         str(path),
-        tuple(_listed(tree["files"])),
+        tuple(_as_list(tree["files"])),
         tree.get("sheet"),
         tree["table"],
         {header: _source(header, entry) for header, entry in tree.get("columns", {}).items()},
         tree.get("time", {}),
-        {header: _listed(values) for header, values in tree.get("only", {}).items()},
+        {header: _as_list(values) for header, values in tree.get("only", {}).items()},
         tree.get("decimal", ""),
         tree.get("encoding"),
         tree.get("separator"),
@@ -100,10 +100,10 @@ def load_mapping(path: Path) -> FileMapping:
 
 
 def text_options(mappings: Sequence[FileMapping], path: Path) -> TextOptions:
-    """The encoding and separator that the file's mappings state, and on which they must agree."""
-    own = [mapping for mapping in mappings if mapping.names(path)]
-    encodings = {_codec(mapping.encoding): mapping.encoding for mapping in own if mapping.encoding}
-    separators = {mapping.separator: mapping.separator for mapping in own if mapping.separator}
+    """Return the encoding and separator that the file's mappings state. They must agree."""
+    matching = [mapping for mapping in mappings if mapping.names(path)]
+    encodings = {_codec(mapping.encoding): mapping.encoding for mapping in matching if mapping.encoding}
+    separators = {mapping.separator: mapping.separator for mapping in matching if mapping.separator}
     for key, stated in (("encoding", encodings), ("separator", separators)):
         if len(stated) > 1:
             message = f"the mappings of {path.name} differ on its {key}"
@@ -121,7 +121,7 @@ def _codec(name: str) -> str:
         raise error("bad-mapping", f"{name} is not an encoding", location_of(name), hint=hint) from None
 
 
-def _listed(value: Any) -> list[str]:
+def _as_list(value: Any) -> list[str]:
     return [value] if isinstance(value, str) else list(value)
 
 
@@ -145,9 +145,9 @@ def _source(header: str, entry: Any) -> ColumnSource:
 
 def _check_time(mapping: FileMapping) -> None:
     time = mapping.time
-    given = time.keys() & {"start", "end", "date", "number", "start_time", "end_time"}
+    time_keys = time.keys() & {"start", "end", "date", "number", "start_time", "end_time"}
     wide = mapping.is_wide
-    ways = [
+    combinations = [
         set(),
         {"start"},
         {"end"},
@@ -157,7 +157,7 @@ def _check_time(mapping: FileMapping) -> None:
         {"date"},
     ]
     place = location_of(next(iter(time), mapping.table))
-    if given not in ([{"date"}] if wide else ways):
+    if time_keys not in ([{"date"}] if wide else combinations):
         hint = "give `start`, or `end`, or `date` with one of `number`, `start_time` and `end_time`"
         hint = "with `from` and `to`, give only `date` and `minutes`" if wide else hint
         raise error("bad-mapping", "these keys do not name one time for each row", place, hint=hint)
@@ -170,7 +170,7 @@ def _check_time(mapping: FileMapping) -> None:
     if "minutes" in time:
         try:
             parse_minutes(time["minutes"])
-        except BadCell as fault:
+        except CellError as fault:
             message = f"minutes is {time['minutes']}, {fault.problem}"
             raise error("bad-mapping", message, location_of(time["minutes"]), hint=fault.hint) from None
 

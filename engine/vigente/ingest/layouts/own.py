@@ -1,4 +1,4 @@
-"""Our own tables: columns under the headers that the rulebook declares."""
+"""The native layout: columns under the headers that the rulebook declares."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -7,9 +7,9 @@ from difflib import SequenceMatcher
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, error, join_words, note, warning
-from vigente.ingest.cells.words import normalised
+from vigente.ingest.cells.words import normalise_header
 from vigente.ingest.formats.sheet import Sheet, is_text
-from vigente.ingest.grid import Grid, best_grid, squeezed
+from vigente.ingest.grid import Grid, best_grid, header_key
 from vigente.ingest.layouts.external import ReadContext
 from vigente.ingest.layouts.units import is_unit_suffix
 from vigente.ingest.raw_table import Dialect, RawTable, columns_of, time_headers
@@ -24,11 +24,11 @@ _SYNONYMS = {
 _TIMES = {"hour", "ora", "time", "period", "periodo", "quarter", "offset", "timezone", "tz"}
 
 
-def table_named(name: str, tables: Mapping[str, InputTable]) -> InputTable | None:
-    """The table that a file or sheet is named after: `sales_2025-01.csv` is `sales`."""
-    key_type = normalised(name)
+def table_for_name(name: str, tables: Mapping[str, InputTable]) -> InputTable | None:
+    """Return the table that a file or sheet is named after: `sales_2025-01.csv` is `sales`."""
+    key = normalise_header(name)
     named = [
-        known for known in tables if re.match(rf"{normalised(known).replace('_', '_?')}(_|\d|$)", key_type)
+        known for known in tables if re.match(rf"{normalise_header(known).replace('_', '_?')}(_|\d|$)", key)
     ]
     return tables[max(named, key=len)] if named else None
 
@@ -41,36 +41,45 @@ def resembles(sheet: Sheet, table: InputTable) -> bool:
     return bool(sheet.top) and best_grid(sheet, headers_of(table))[1] >= min(2, len(headers_of(table)))
 
 
-def read_own(sheet: Sheet, table: InputTable, context: ReadContext) -> RawTable:
+def read_native(sheet: Sheet, table: InputTable, context: ReadContext) -> RawTable:
     grid, _ = best_grid(sheet, headers_of(table))
-    found = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
-    unread = unread_headers(grid, table, found, found, context)
+    available = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
+    unread = unread_headers(grid, table, available, available, context)
     values = [column for column in table.columns if not column.optional and column.default is None]
-    require(
+    require_columns(
         grid,
         table,
-        found,
+        available,
         None if table.shape == TableShape.PUBLISHED else [column.header for column in values],
     )
-    notices = (*_unread_notice(grid, unread, context), *date_order_notice(grid, table, found))
+    notices = (*_unread_notice(grid, unread, context), *date_order_notice(grid, table, available))
     origin = grid.origin(f"{table.name} as {sheet.format}")
     return RawTable(
-        table, origin, lambda: selected(grid, found), Dialect(context.timezone, sheet.separator), {}, notices
+        table,
+        origin,
+        lambda: select_columns(grid, available),
+        Dialect(context.timezone, sheet.separator),
+        {},
+        notices,
     )
 
 
-def selected(grid: Grid, columns: Mapping[str, pl.Expr]) -> Iterator[pl.DataFrame]:
+def select_columns(grid: Grid, columns: Mapping[str, pl.Expr]) -> Iterator[pl.DataFrame]:
     return (frame.select("row", **columns) for frame in grid.frames())
 
 
-def require(grid: Grid, table: InputTable, found: Collection[str], values: Collection[str] | None) -> None:
-    """Refuses a grid that lacks a key, its time or one of `values`. With None, any one value will do."""
+def require_columns(
+    grid: Grid, table: InputTable, available: Collection[str], values: Collection[str] | None
+) -> None:
+    """Refuse a grid that lacks a key, its time or one of `values`. With None, any one value will do."""
     keys = [key.header for key in table.keys if not key.optional]
-    missing = [header for header in (*keys, *time_headers(table)[:1], *(values or ())) if header not in found]
+    missing = [
+        header for header in (*keys, *time_headers(table)[:1], *(values or ())) if header not in available
+    ]
     any_value = [column.header for column in table.columns]
     if missing:
         message = f"{table.name} needs the column{'s' * (len(missing) > 1)} {join_words(missing)}"
-    elif values is None and any_value and not set(any_value) & set(found):
+    elif values is None and any_value and not set(any_value) & set(available):
         message = f"{table.name} needs one of the columns {join_words(any_value, 'or')}"
     else:
         return
@@ -80,16 +89,16 @@ def require(grid: Grid, table: InputTable, found: Collection[str], values: Colle
 
 
 def unread_headers(
-    grid: Grid, table: InputTable, found: Collection[str], used: Collection[str], context: ReadContext
+    grid: Grid, table: InputTable, available: Collection[str], used: Collection[str], context: ReadContext
 ) -> list[str]:
-    """The headers that are not `used`. One that seems meant for a column not `found` is refused."""
-    taken = set(map(squeezed, used))
-    unread = [cell for cell in grid.written if squeezed(cell) and squeezed(cell) not in taken]
+    """Return the headers that are not `used`. Refuse one that resembles a column the file lacks."""
+    taken = set(map(header_key, used))
+    unread = [cell for cell in grid.written if header_key(cell) and header_key(cell) not in taken]
     stems = {column.header: column.name for column in columns_of(table)}
     stems.update({header: header for header in time_headers(table)})
-    absent = {header: stem for header, stem in stems.items() if header not in found}
+    absent = {header: stem for header, stem in stems.items() if header not in available}
     for written in unread:
-        name = normalised(written)
+        name = normalise_header(written)
         for header, stem in absent.items():
             if (
                 header != stem
@@ -99,53 +108,55 @@ def unread_headers(
                 message = f"the column {written} is not in the unit of {header}, or does not say so"
                 hint = f"if it is, rename it {header}; if not, give its unit in a mapping (--map)"
                 raise error("wrong-unit", message, grid.place, hint=hint)
-        if meant := [header for header, stem in absent.items() if _is_near(name, header, stem)]:
-            closest = max(meant, key=lambda header: SequenceMatcher(None, name, header).ratio())
+        if similar := [header for header, stem in absent.items() if _is_similar(name, header, stem)]:
+            closest = max(similar, key=lambda header: SequenceMatcher(None, name, header).ratio())
             message = f"{table.name} has no column {written}, and this file lacks {closest}"
             hint = f"did you mean {closest}? If it is something else, give it a name less alike"
             raise error("unknown-column", message, grid.place, hint=hint)
     return unread
 
 
-def date_order_notice(grid: Grid, table: InputTable, found: Mapping[str, pl.Expr]) -> Iterator[Diagnostic]:
-    """A warning where every date could also be read month first, and the file is not plainly Italian."""
+def date_order_notice(
+    grid: Grid, table: InputTable, available: Mapping[str, pl.Expr]
+) -> Iterator[Diagnostic]:
+    """Warn if every date could also be read month first, unless the separator is a semicolon."""
     dated = [column.header for column in columns_of(table) if column.kind in ("date", "time")]
-    names = [header for header in (*dated, *time_headers(table)[:1]) if header in found]
-    columns = [found[name].cast(pl.String) for name in names]
+    names = [header for header in (*dated, *time_headers(table)[:1]) if header in available]
+    columns = [available[name].cast(pl.String) for name in names]
     sample = (cell for _, cells in grid.sheet.top[1:] for cell in cells)
     if grid.sheet.separator == ";" or not columns:
         return
     if len(grid.sheet.top) > 1 and not any(re.match(_DAY_AND_MONTH, cell) for cell in sample):
         return
-    doubtful = None
+    ambiguous = None
     for frame in grid.frames():
-        if not any(map(is_text, frame.select(**{name: found[name] for name in names}))):
+        if not any(map(is_text, frame.select(**{name: available[name] for name in names}))):
             return
         texts = pl.concat([frame.select(column.alias("text")) for column in columns])["text"].unique().sort()
         pairs = [pair for text in texts.drop_nulls() if (pair := re.match(_DAY_AND_MONTH + r"\d*", text))]
-        if any(int(pair[1]) > 12 for pair in pairs) or not (pairs or doubtful):
+        if any(int(pair[1]) > 12 for pair in pairs) or not (pairs or ambiguous):
             return
-        doubtful = doubtful or next((pair[0] for pair in pairs if int(pair[1]) != int(pair[2])), None)
-    if doubtful:
+        ambiguous = ambiguous or next((pair[0] for pair in pairs if int(pair[1]) != int(pair[2])), None)
+    if ambiguous:
         message = (
-            f"dates such as {doubtful.strip()} were read with the day first; none of them proves that order"
+            f"dates such as {ambiguous.strip()} were read with the day first; none of them proves that order"
         )
         hint = "write dates like 2025-04-03, or give `date_format` in a mapping (--map)"
         yield warning("day-first", message, grid.place, hint=hint)
 
 
-def _is_near(name: str, header: str, stem: str) -> bool:
+def _is_similar(name: str, header: str, stem: str) -> bool:
     """Whether a header is a misspelling, a part, an extension or a synonym of one of ours."""
-    words, ours = set(name.split("_")), set(stem.split("_"))
-    related = words <= ours or ours <= words or bool(words & _SYNONYMS.get(header, set()))
+    words, stem_words = set(name.split("_")), set(stem.split("_"))
+    related = words <= stem_words or stem_words <= words or bool(words & _SYNONYMS.get(header, set()))
     return related or SequenceMatcher(None, name, header).ratio() >= 0.75
 
 
 def _unread_notice(grid: Grid, unread: list[str], context: ReadContext) -> Iterator[Diagnostic]:
     expected = {"unnamed_0", *(header for layout in context.layouts for header in layout.ignored_headers)}
-    if shown := [header for header in unread if normalised(header) not in expected]:
+    if shown := [header for header in unread if normalise_header(header) not in expected]:
         message = f"{join_words(shown)} {'were' if shown[1:] else 'was'} not read"
-        if _TIMES.isdisjoint(map(normalised, shown)):
+        if _TIMES.isdisjoint(map(normalise_header, shown)):
             yield note("column-not-read", message, grid.place)
         else:
             hint = "if it is a part of the time, describe that in a mapping (--map)"

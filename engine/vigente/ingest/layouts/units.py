@@ -1,6 +1,6 @@
 """Convert a file's units to a column's, and recognise the unit that a header names.
 
-The units are the rulebook's, with their usual multiples: a metric prefix, or a currency's cents and thousands.
+The units are the rulebook's, with their metric multiples, and a currency's cents and thousands.
 """
 
 import re
@@ -88,7 +88,7 @@ def _header_units(header: str, column: Column, units: Mapping[str, Measure]) -> 
     brackets = " ".join(re.findall(r"[\[(].*?[\])]", text))
     words = _UNIT_WORD.findall(brackets) or _UNIT_WORD.findall(text)
     dimensions = {units[name].dimension for name in _factors(column.measure.name) if name in units}
-    for word in re.findall(r"[^\W_]+", brackets) or re.findall(r"[^\W_]+$", text):
+    for word in re.findall(r"[^\W_]+", brackets) or re.findall(r"[^\W_]{2,}$", text):
         name = _spell(word, units)
         if name in units and name not in BUILT_IN and units[name].dimension in dimensions:
             words.append(name)
