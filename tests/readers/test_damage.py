@@ -10,11 +10,10 @@ from contextlib import suppress
 import polars as pl
 import pytest
 
-from readers.reading import refusal, rows
+from readers.reading import refusal, rows, statement
 from readers.test_entsoe import document, series
 from readers.test_own_tables import ITALIAN, PLAIN
 from readers.test_terna import STATEMENT, SUMMARY
-from vigente import ingest as readers
 from vigente.diagnostics import VigenteError
 from vigente.ingest.formats import opening, text
 
@@ -72,7 +71,7 @@ def test_damaged_text(save, name):
             rows(wide if name == "m.yaml" else path, maps=maps)
         if name in ("statement.csv", "positions.csv"):
             with suppress(VigenteError):
-                readers.statement(path).lines
+                statement(path)
 
 
 def test_damaged_binaries(save, workbook, tmp_path):
