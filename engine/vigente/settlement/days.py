@@ -37,7 +37,7 @@ def _served(
 ) -> dict[str, DayRange]:
     """For each input that the table reads, the days that it can serve."""
     book = timeline.rulebook
-    latest = max(days.last for name, days in held.items() if name in (output.needs or held))
+    latest = max(held[name].last for name in held.keys() & set(output.needs) or held)
     needs = compile_table(
         timeline.program(min(max(latest, book.first_day), book.last_day)), output
     ).dependencies
