@@ -44,7 +44,7 @@ def test_pythons_csv_module_gives_the_same(tmp_path, seed, block):
     (path := tmp_path / "positions.csv").write_bytes(invented(random.Random(seed)).encode())
     with patch.object(lines, "BLOCK_BYTES", block):
         by_polars = outcome(path)
-        with patch.object(lines.Lines, "_split_by_line", lambda *_: None):
+        with patch.object(lines.CsvRows, "_split_by_line", lambda *_: None):
             assert by_polars == outcome(path)
 
 

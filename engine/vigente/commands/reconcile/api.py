@@ -122,7 +122,7 @@ def reconcile(
         diagnostics += stated.diagnostics
         with session.open_inputs():
             comparison = compare_statement(timeline, loaded.data, stated, str(statement), allowed, progress)
-        origins = [piece.origin.path for piece in loaded.reading.pieces]
+        origins = [source.origin.path for source in loaded.reading.pieces]
         if any(path and path.resolve() == Path(statement).resolve() for path in origins):
             message = "the statement is also among the data, so its volumes are compared with themselves"
             hint = "to check them too, give your own records in its place"
