@@ -10,11 +10,10 @@ from contextlib import suppress
 import polars as pl
 import pytest
 
+from readers.reading import refusal, rows, statement
 from ingest.test_own_tables import ITALIAN, PLAIN
 from publishers.test_entsoe import document, series
 from publishers.test_terna import STATEMENT, SUMMARY
-from support.reading import ROME, refusal, rows
-from vigente import ingest as readers
 from vigente.diagnostics import VigenteError
 from vigente.ingest.formats import opening, text
 
@@ -72,7 +71,7 @@ def test_damaged_text(save, name):
             rows(wide if name == "m.yaml" else path, maps=maps)
         if name in ("statement.csv", "positions.csv"):
             with suppress(VigenteError):
-                readers.read_statement(path, ROME)
+                statement(path)
 
 
 def test_damaged_binaries(save, workbook, tmp_path):

@@ -1,11 +1,10 @@
-"""Finds the files, and what each one is."""
+"""Find the input tables in the user's files."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import NoReturn
-from zoneinfo import ZoneInfo
 
 from vigente.diagnostics import (
     Diagnostic,
@@ -20,50 +19,44 @@ from vigente.diagnostics import (
 from vigente.ingest.formats.frames import read_dataframe
 from vigente.ingest.formats.opening import FilePart, open_file
 from vigente.ingest.formats.sheet import Sheet
-from vigente.ingest.grid import find_grid
+from vigente.ingest.layouts.external import ReadContext, UnusableFile, match_tables
 from vigente.ingest.layouts.mapped import read_mapped
 from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
-from vigente.ingest.layouts.market import NotUsable, drafts_of
-from vigente.ingest.layouts.own import AUCTION_PRICES, read_own, resembles, table_named
+from vigente.ingest.layouts.own import read_native, resembles, table_for_name
 from vigente.ingest.paths import files_in, refuse_copies
 from vigente.ingest.raw_table import RawTable
-from vigente.ingest.typed import piece_of
+from vigente.ingest.typed import parse_table
 from vigente.model.sources import DiscoveredInputs
 from vigente.model.tables import InputTable
 from vigente.model.text import location_of
-from vigente.publishers.editions import keep_editions_apart
-from vigente.publishers.entsoe import read_entsoe
-from vigente.publishers.gme import read_gme
-from vigente.publishers.terna import read_terna
 
 _NEVER_DATA = {".yaml", ".yml", ".md", ".py", ".ini"}
 _WEB_PAGES = {".html", ".htm", ".svg"}
 
 
-def read(
+def discover_tables(
     data: Sequence[Path] | Mapping[str, object],
-    tables: Mapping[str, InputTable],
-    timezone: ZoneInfo,
+    context: ReadContext,
     maps: Sequence[Path] = (),
     lenient: Collection[Path | None] = (),
 ) -> DiscoveredInputs:
-    """The input tables in files and folders, or in a mapping of table names to DataFrames and paths.
+    """Find the input tables in files and folders, or in a mapping of table names to DataFrames and paths.
 
-    Doubts about the figures in the `lenient` files are only warnings. There, None stands for DataFrames.
+    In the `lenient` files, an ambiguous number is a warning, not an error. There, None stands for DataFrames.
     """
-    search = _Discovery(tables, timezone, [load_mapping(Path(path)) for path in maps])
+    discovery = _Discovery(context, [load_mapping(Path(path)) for path in maps])
     if isinstance(data, Mapping):
         for name, value in data.items():
-            search.add_named(name, value)
+            discovery.add_named(name, value)
     else:
         _refuse_rule_files(data)
         for path in files_in(data):
-            search.add_file(path)
-    return search.finish(lenient)
+            discovery.add_file(path)
+    return discovery.finish(lenient)
 
 
 def _refuse_rule_files(data: Sequence[Path]) -> None:
-    """Named among the data, a draft or a mapping has lost its option, and the figures would be without it."""
+    """Refuse a YAML file among the data: it was meant for an option, and would have no effect."""
     for path in map(Path, data):
         if path.suffix.lower() in (".yaml", ".yml") and path.is_file():
             hint = "put --with before each act, --scenario before a scenario, and --map before each mapping"
@@ -72,10 +65,9 @@ def _refuse_rule_files(data: Sequence[Path]) -> None:
 
 @dataclass
 class _Discovery:
-    tables: Mapping[str, InputTable]
-    timezone: ZoneInfo
+    context: ReadContext
     mappings: list[FileMapping]
-    drafts: list[RawTable] = field(default_factory=list)
+    raw_tables: list[RawTable] = field(default_factory=list)
     passed_over: list[Diagnostic] = field(default_factory=list)
     mappings_used: set[str] = field(default_factory=set)
 
@@ -85,45 +77,48 @@ class _Discovery:
             for path in files_in([Path(value)]):
                 self.add_file(path, table)
         else:
-            self.drafts.append(read_own(read_dataframe(value, f"the DataFrame {name}"), table, self.timezone))
+            self.raw_tables.append(
+                read_native(read_dataframe(value, f"the DataFrame {name}"), table, self.context)
+            )
 
-    def add_file(self, path: Path, wanted: InputTable | None = None) -> None:
+    def add_file(self, path: Path, requested: InputTable | None = None) -> None:
         if path.is_dir():
             return self._pass_over(
                 str(path), "it is a folder within a folder", "name it too, to have it read"
             )
         if path.name.startswith((".", "~$")) or path.suffix.lower() in _NEVER_DATA:
             return self._pass_over(str(path), "it is not a data file")
-        table = wanted or table_named(path.name, self.tables)
+        table = requested or table_for_name(path.name, self.context.tables_with_aliases)
         try:
             parts = open_file(path, text_options(self.mappings, path))
         except VigenteError as fault:
             cause = fault.diagnostics[0]
-            harmless = cause.code == "unreadable-file" or path.suffix.lower() in _WEB_PAGES
-            if table or not harmless or any(mapping.names(path) for mapping in self.mappings):
+            skippable = cause.code == "unreadable-file" or path.suffix.lower() in _WEB_PAGES
+            if table or not skippable or any(mapping.names(path) for mapping in self.mappings):
                 raise
             self.passed_over.append(warning("passed-over", cause.message, *cause.places, hint=cause.hint))
             return None
-        before, notes_before = len(self.drafts), len(self.passed_over)
+        before, notes_before = len(self.raw_tables), len(self.passed_over)
         unknown = []
         for part in parts:
-            first = len(self.drafts)
-            if not self._add_part(part, table, wanted):
+            first = len(self.raw_tables)
+            if not self._add_part(part, table, requested):
                 unknown.append(part)
             if isinstance(part, Sheet):
-                self.drafts[first:] = [
-                    replace(new, sheet_notices=part.notices) for new in self.drafts[first:]
+                self.raw_tables[first:] = [
+                    replace(new, sheet_notices=part.notices) for new in self.raw_tables[first:]
                 ]
-        if table and len(self.drafts) == before:
+        if table and len(self.raw_tables) == before:
             self._refuse(path, unknown, table, self.passed_over[notes_before:])
+        tables = join_words(self.context.tables, "or")
         for part in unknown:
-            hint = f"name it after a table ({join_words(self.tables, 'or')}), or describe it in a mapping (--map)"
-            self._pass_over(part.label, _why_unknown(part), hint)
+            hint = f"name it after a table ({tables}), or describe it in a mapping (--map)"
+            self._pass_over(part.label, _unread_reason(part, self.context), hint)
         return None
 
     def finish(self, lenient: Collection[Path | None]) -> DiscoveredInputs:
-        for table in self.tables.values():
-            paths = (draft.origin.path for draft in self.drafts if draft.table == table)
+        for table in self.context.tables.values():
+            paths = (raw_table.origin.path for raw_table in self.raw_tables if raw_table.table == table)
             refuse_copies(dict.fromkeys(filter(None, paths)))
         for mapping in self.mappings:
             if mapping.label not in self.mappings_used and mapping.table != STATEMENT:
@@ -136,57 +131,67 @@ class _Discovery:
                         hint=hint,
                     )
                 )
-        drafts = [replace(draft, lenient=draft.origin.path in lenient) for draft in self.drafts]
-        return DiscoveredInputs(tuple(map(piece_of, keep_editions_apart(drafts))), tuple(self.passed_over))
+        raw_tables = [
+            replace(raw_table, lenient=raw_table.origin.path in lenient) for raw_table in self.raw_tables
+        ]
+        for layout in self.context.layouts:
+            raw_tables = list(layout.cross_check(raw_tables))
+        return DiscoveredInputs(tuple(map(parse_table, raw_tables)), tuple(self.passed_over))
 
-    def _add_part(self, part: FilePart, table: InputTable | None, wanted: InputTable | None) -> bool:
-        """Whether the part is known: by a mapping, by its content, or by its name, in that order."""
+    def _add_part(self, part: FilePart, table: InputTable | None, requested: InputTable | None) -> bool:
+        """Read a sheet or document by a mapping, a layout or its name. Return whether any applied."""
         if isinstance(part, Sheet) and self._add_mapped(part):
             return True
         if isinstance(part, Sheet) and part.hidden:
             self._pass_over(part.label, "the sheet is hidden", "unhide it, to have it read")
             return True
         try:
-            offers = (read_terna(part) or read_gme(part)) if isinstance(part, Sheet) else read_entsoe(part)
-            if offers:
-                self.drafts += drafts_of(offers, {wanted.name: wanted} if wanted else self.tables)
-                return True
-        except NotUsable as reason:
+            for layout in self.context.layouts:
+                if (
+                    external_tables := layout.read_sheet(part)
+                    if isinstance(part, Sheet)
+                    else layout.read_xml(part)
+                ):
+                    self.raw_tables += match_tables(
+                        external_tables, {requested.name: requested} if requested else self.context.tables
+                    )
+                    return True
+        except UnusableFile as reason:
             self._pass_over(part.label, str(reason))
             return True
         if not isinstance(part, Sheet):
             return False
-        named = table_named(part.name, self.tables)
-        if named and wanted and named != wanted:
+        named = table_for_name(part.name, self.context.tables_with_aliases)
+        if named and requested and named != requested:
             return True
         if table := named or (table if table and resembles(part, table) else None):
-            self.drafts.append(read_own(part, table, self.timezone))
+            self.raw_tables.append(read_native(part, table, self.context))
         return table is not None
 
     def _add_mapped(self, sheet: Sheet) -> bool:
-        fitting = [mapping for mapping in self.mappings if mapping.applies_to(sheet)]
-        for mapping in fitting:
+        matching = [mapping for mapping in self.mappings if mapping.applies_to(sheet)]
+        for mapping in matching:
             self.mappings_used.add(mapping.label)
-            if mapping.table == STATEMENT and STATEMENT not in self.tables:
+            if mapping.table == STATEMENT and STATEMENT not in self.context.tables:
                 self._pass_over(sheet.label, "it is a statement", "give it to reconcile with --statement")
             else:
                 table = self._table(mapping.table, location_of(mapping.table))
-                self.drafts.append(read_mapped(sheet, mapping, table, self.timezone))
-        return bool(fitting)
+                self.raw_tables.append(read_mapped(sheet, mapping, table, self.context))
+        return bool(matching)
 
     def _table(self, name: str, place: SourceLocation) -> InputTable:
-        table = self.tables.get(name) or (self.tables.get("day_ahead") if name == AUCTION_PRICES else None)
+        table = self.context.tables_with_aliases.get(name)
         if table is None:
-            hint = suggestion(str(name), self.tables)
+            hint = suggestion(str(name), self.context.tables)
             raise error("unknown-table", f"the rulebook has no input table {name}", place, hint=hint)
         return table
 
     def _refuse(
         self, path: Path, unknown: list[FilePart], table: InputTable, why: list[Diagnostic]
     ) -> NoReturn:
-        """Says why a file that should hold a table does not."""
+        """Raise the reason why a file does not hold the table that it is named after."""
         if unknown and isinstance(unknown[0], Sheet):
-            read_own(unknown[0], table, self.timezone)
+            read_native(unknown[0], table, self.context)
         message, notes = f"{path} does not hold {table.name}", [reason.message for reason in why]
         raise error(
             "unreadable-file",
@@ -200,11 +205,10 @@ class _Discovery:
         self.passed_over.append(note("passed-over", f"{label} was passed over: {reason}", hint=hint))
 
 
-def _why_unknown(part: FilePart) -> str:
+def _unread_reason(part: FilePart, context: ReadContext) -> str:
     if not isinstance(part, Sheet):
         return f"it is XML of a kind that vigente does not know ({part.root.tag})"
     if not part.top:
         return "it is empty"
-    if find_grid(part, lambda grid: grid.has("date", "bidding_zone")):
-        return "it looks like an export from Terna's Download Center, which needs a mapping"
-    return "neither its name nor its layout is known"
+    reasons = filter(None, (layout.explain_unread(part) for layout in context.layouts))
+    return next(reasons, "neither its name nor its layout is known")

@@ -39,7 +39,7 @@ def _days_served(
 ) -> dict[str, DayRange]:
     """For each input that the table reads, the days that it can serve."""
     book = timeline.rulebook
-    latest = max(days.last for name, days in extents.items() if name in (output.needs or extents))
+    latest = max(extents[name].last for name in extents.keys() & set(output.needs) or extents)
     needs = compile_table(
         timeline.program(min(max(latest, book.first_day), book.last_day)), output
     ).dependencies

@@ -1,16 +1,16 @@
-"""The rows of a CSV file, streamed in blocks of whole lines."""
+"""Stream the rows of a CSV file, in blocks of whole lines."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 import polars as pl
 
-from vigente.diagnostics import SourceLocation, error
-from vigente.ingest.formats.sheet import SheetRow, frame_of
+from vigente.diagnostics import Diagnostic, SourceLocation, error, warning
+from vigente.ingest.formats.sheet import SheetRow, rows_to_frame
 from vigente.ingest.formats.text import TextFile
 
 BLOCK_BYTES = 2 << 20
@@ -21,12 +21,13 @@ MAX_SPARE_COLUMNS = 50
 
 
 @dataclass(frozen=True)
-class Lines:
+class CsvRows:
     file: TextFile
     separator: str
+    report: Callable[[Diagnostic], None]
 
     def below(self, number: int, width: int) -> Iterator[pl.DataFrame]:
-        """The first two blocks go alone, since many callers want only a look at the top."""
+        """Stream the rows after line `number`. The first batches are small, for callers that only sample."""
         frames = self._frames(number, width)
         yield from islice(frames, 2)
         while batch := list(islice(frames, BLOCKS_IN_A_BATCH)):
@@ -44,13 +45,13 @@ class Lines:
                 if not block.isspace():
                     frame = self._split_by_line(block, width, lines)
                     if frame is None:
-                        yield frame_of(self._rows(text, number), width, self.file.label)
+                        yield rows_to_frame(self._rows(text, number, width), width, self.file.label)
                     else:
                         yield frame.with_row_index("row", number + 1)
                 number += lines
 
     def _split_by_line(self, block: bytes, width: int, lines: int) -> pl.DataFrame | None:
-        """The block's cells, if each line is plainly one row."""
+        """Parse a block with Polars. Return None unless each line is one ordinary row."""
         quote_within_a_cell = f'"(?<=[^{self.separator}"\n]")[^{self.separator}"\n]'.encode()
         if b'"' in block and re.search(quote_within_a_cell, block):
             return None
@@ -65,11 +66,13 @@ class Lines:
             return None
         return frame[:, :width]
 
-    def _rows(self, text: str, number: int) -> Iterator[SheetRow]:
+    def _rows(self, text: str, number: int, width: int) -> Iterator[SheetRow]:
         reader = csv.reader(io.StringIO(text), delimiter=self.separator, skipinitialspace=True, strict=True)
         line = number + 1
         try:
             for cells in reader:
+                if number + reader.line_num > line:
+                    self._check_merged_rows(cells, line, width)
                 yield line, cells
                 line = number + reader.line_num + 1
         except csv.Error as fault:
@@ -77,9 +80,21 @@ class Lines:
             message = f"this row cannot be split into cells: {fault}"
             raise error("ragged-row", message, SourceLocation(self.file.label, line), hint=hint) from None
 
+    def _check_merged_rows(self, cells: list[str], line: int, width: int) -> None:
+        """Warn if a row that spans several lines looks like several rows, joined by two stray quotes."""
+        lines = self.separator.join(cells).split("\n")
+        enough = max(width - 2, (width + 1) // 2) if width > 1 else 0
+        if sum(text.count(self.separator) >= enough for text in lines) > 1:
+            last = line + len(lines) - 1
+            message = f"lines {line} to {last} look like separate rows, but quotes join them into one"
+            notes = [f"line {line + 1} was read as text within a cell: {lines[1][:80]!r}"]
+            hint = 'if they are rows, remove the stray quotes, or write such a cell like "5"" pipe"'
+            place = SourceLocation(self.file.label, line)
+            self.report(warning("stray-quotes", message, place, notes=notes, hint=hint))
+
 
 def read_block(stream: io.TextIOWrapper, size: int) -> str:
-    """About `size` characters that end with a line, and never within quotes."""
+    """Read about `size` characters, up to the end of a line that is not within quotes."""
     if not (text := stream.read(size)):
         return ""
     parts, quotes = [text], text.count('"') if '"' in text else 0
