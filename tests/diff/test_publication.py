@@ -166,3 +166,29 @@ def test_a_cap_on_the_real_day(reference, team):
     team("cap", CAP.replace("70", "100"), adopted="2026-01-10")
     assert diff(base="billed", rules="team").change == Decimal("-839.49")
     assert diff(files, base="billed", rules="team").change == Decimal("-839.49")
+
+
+def test_a_date_after_an_act_that_the_run_lacked_is_never_silent(data, causes, said):
+    kept, dated = (diff(given, base="billed", rules="team", published_on=AFTER) for given in (None, data))
+    assert (kept.total, dated.total) == (CAPPED, PUBLISHED)
+    assert "has no effect on imbalance_price" in said(kept, "published-date-conflict")[0].message
+    assert "rules that billed lacked" in said(dated, "published-date-conflict")[0].message
+    for given in (None, data):
+        result = diff(given, base="billed", rules="team", published_on=BEFORE)
+        assert (result.total, said(result, "published-date-conflict")) == (CAPPED, [])
+
+
+def test_the_same_data_are_never_a_cause(data):
+    vigente.run(data, rules="team", out="again")
+    for result in diff(data, base="billed", published_on=AFTER), diff("again", base="billed"):
+        assert [cause.name for cause in result.causes] == [
+            "published → recomputed",
+            "imbalance_price",
+            "recomputed → published",
+        ]
+
+
+def test_no_stored_run_is_blamed_when_there_is_none(data):
+    (data / "balancing.csv").unlink()
+    with pytest.raises(vigente.VigenteError, match="imbalance_price came from the actual law"):
+        diff(data, rules="team", without="cap")

@@ -38,13 +38,13 @@ def diff(
     rulebook applies as it is today. With `out`, writes the tables, a workbook and a page there.
     """
     session = Session.start(data, options)
-    question, progress = DiffRequest(data, base, scenarios, options), session.progress
+    question, progress = DiffRequest(session, base, scenarios), session.progress
     inputs = session.input_paths(base, *paths(scenarios))
     with OutputFolder(Path(out), "diff", force, inputs).open() if out else nullcontext() as folder:
-        sides, scratch, loaded = question.scenarios, ScratchFiles(), question.loaded
+        sides, scratch, loaded = question.scenarios, ScratchFiles(), question.inputs
         with add_skipped_files(loaded.passed_over):
             columns = _compare_each(question.base, sides, scratch, table, column, progress)
-        said = (*loaded.passed_over, *question.notices)
+        said = (*loaded.passed_over, *question.notices())
         result = Diff(DiffReport(columns, said, question.is_correction), scratch, inputs)
         if folder:
             write_diff(folder, result.report, progress)

@@ -26,43 +26,54 @@ NOT_RULES = (DATA, RULEBOOK, RECOMPUTED, REPUBLISHED)
 
 @dataclass(frozen=True)
 class AttributionStep:
-    """What changes, and the regime that results."""
+    """One change, and the timeline and data that result. `data` is None if they cannot be loaded."""
 
     name: str
     timeline: LawTimeline
+    data: Dataset | None
 
 
 @dataclass(frozen=True)
 class AttributionPlan:
-    """`data` is the scenario's. If the base had other data, `opening` names the step to these.
+    """The steps from a base to a scenario.
 
-    `used_before` and `used_after` are the rules that decided something on each side, where that is known.
+    `base_data` is what the base's rulebook reads from the scenario's files, and `data` what the scenario's
+    does. `opening` names the steps that lead to `data`. `used_before` and `used_after` are the rules that
+    decided a figure on each side, where that is known.
     """
 
     base: LawTimeline
     scenario: LawTimeline
+    base_data: Dataset
     data: Dataset
     days: DayRange
     subject: Subject
-    opening: str = ""
-    used_before: frozenset[str] | None = None
-    used_after: frozenset[str] | None = None
+    opening: tuple[str, ...]
+    used_before: frozenset[str] | None
+    used_after: frozenset[str] | None
 
     @cached_property
     def steps(self) -> list[AttributionStep]:
         """Only the steps that change what the figure means."""
         start = self._swaps[0].timeline.with_publication_of(self.base)
-        first = self.base if reads_alike(self.base.rulebook, self.data.rulebook) else start
-        steps = [AttributionStep(self.opening, first)] if self.opening else []
+        steps = []
+        if DATA in self.opening:
+            loaded = reads_alike(self.base.rulebook, self.base_data.rulebook)
+            steps.append(AttributionStep(DATA, self.base, self.base_data if loaded else None))
+        if RULEBOOK in self.opening:
+            steps.append(self._step(RULEBOOK, start))
         if self._one_sided:
-            return [*steps, AttributionStep(self.subject.column, self.scenario)]
-        previous = self.meaning(first if self.opening else self.base)
-        for step in [AttributionStep(RULEBOOK, start), *self._changes_of_law()]:
+            return [*steps, self._step(self.subject.column, self.scenario)]
+        previous = self.meaning(steps[-1].timeline if steps else self.base)
+        for step in [self._step(RULEBOOK, start), *self._changes_of_law()]:
             meaning = self.meaning(step.timeline)
             if meaning != previous or (meaning is None and step.name not in NOT_RULES):
                 steps.append(step)
             previous = meaning
         return steps
+
+    def _step(self, name: str, timeline: LawTimeline) -> AttributionStep:
+        return AttributionStep(name, timeline, self.data)
 
     @property
     def _one_sided(self) -> bool:
@@ -72,13 +83,13 @@ class AttributionPlan:
     def _changes_of_law(self) -> list[AttributionStep]:
         """Every rule is swapped while the same published values count, so no gap hides in its effect."""
         start, *swaps = (
-            AttributionStep(step.name, recomputing(step.timeline, self.doubted)) for step in self._swaps
+            self._step(step.name, recomputing(step.timeline, self.doubted)) for step in self._swaps
         )
         return [
-            AttributionStep(RECOMPUTED, start.timeline),
+            self._step(RECOMPUTED, start.timeline),
             *swaps,
-            AttributionStep(RULEBOOK, recomputing(self.scenario, self.doubted)),
-            AttributionStep(REPUBLISHED, self.scenario),
+            self._step(RULEBOOK, recomputing(self.scenario, self.doubted)),
+            self._step(REPUBLISHED, self.scenario),
         ]
 
     @cached_property
@@ -141,7 +152,7 @@ class AttributionPlan:
             if any(provisions_of(self.base.program(span.days.first), name) for span in spans)
         ]
         return [
-            AttributionStep(name, mixed(self.base, self.scenario, shared[:count]))
+            self._step(name, mixed(self.base, self.scenario, shared[:count]))
             for count, name in enumerate([RULEBOOK, *shared])
         ]
 

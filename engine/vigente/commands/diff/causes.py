@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from vigente.commands.diff.attribution import NOT_RULES, RECOMPUTED, REPUBLISHED, AttributionPlan
+from vigente.commands.diff.empty_cells import EmptyCells
 from vigente.commands.diff.joint_pass import evaluate_together
 from vigente.commands.diff.rewording import Rewording
 from vigente.commands.diff.totals import EXACT, Total
@@ -49,15 +50,15 @@ class Cause:
 
 
 def find_causes(
-    route: AttributionPlan, start: Decimal, end: Decimal, computed: Computation
+    route: AttributionPlan, start: Decimal, end: Decimal, computed: Computation, empty: EmptyCells | None
 ) -> Iterator[Cause]:
     """`start` and `end` are the totals of the two sides. The last step ends at `end`, and costs nothing."""
     pending: list[str] = []
     obstacle, reached, in_play = "", start, route.needed(route.base)
-    for step, total in zip(route.steps, [*_totals(route, computed), end], strict=False):
+    for step, total in zip(route.steps, [*_totals(route, computed, empty), end], strict=False):
         pending.append(step.name)
-        if isinstance(total, VigenteError):
-            obstacle = obstacle or total.diagnostics[0].message
+        if isinstance(total, str):
+            obstacle = obstacle or total
             continue
         entering = route.needed(step.timeline) - in_play
         rewordings = _rewordings(route, pending, entering)
@@ -81,28 +82,40 @@ def inseparable(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
             )
 
 
-def _totals(route: AttributionPlan, previous: Computation) -> list[Decimal | VigenteError]:
-    """After each step but the last, the total or why there is none. All go through the data together."""
-    asked: dict[int, tuple[Computation, Output]] = {}
-    totals: dict[int, Decimal | VigenteError] = {}
+def _totals(route: AttributionPlan, previous: Computation, empty: EmptyCells | None) -> list[Decimal | str]:
+    """Return the total after each step but the last, or the reason why there is none. Makes one pass."""
+    subject = route.subject
+    tables: dict[int, tuple[Computation, Output]] = {}
+    totals: dict[int, Decimal | str] = {}
     for index, step in enumerate(route.steps[:-1]):
+        if step.data is None:
+            totals[index] = "the stored run's rulebook cannot read these data"
+            continue
         try:
-            previous = Computation(step.timeline, route.data, route.days, previous.progress, reuse=previous)
-            asked[index] = previous, route.subject.figure_in(step.timeline)
+            previous = Computation(step.timeline, step.data, route.days, previous.progress, reuse=previous)
+            tables[index] = previous, subject.figure_in(step.timeline)
         except VigenteError as fault:
-            totals[index] = fault
-    summing = {column.name for _, output in asked.values() for column in output.columns if route.subject.adds}
+            totals[index] = fault.diagnostics[0].message
+    columns = {column.name for _, output in tables.values() for column in output.columns}
+    summing = columns if subject.adds and not empty else ()
     streams = dict(
-        zip(asked, evaluate_together(list(asked.values()), traced=False, summing=summing), strict=True)
+        zip(tables, evaluate_together(list(tables.values()), traced=False, summing=summing), strict=True)
     )
-    sums = {index: Total(route.subject) for index in streams}
+    sums = {index: Total(subject) for index in streams}
     while streams:
-        for index, stream in list(streams.items()):
+        for index, stream in streams.items():
             try:
-                sums[index].add(next(stream))
-            except (StopIteration, VigenteError) as end:
-                totals[index] = end if isinstance(end, VigenteError) else sums[index].value
-                del streams[index]
+                frame = empty.exclude(next(stream)) if empty else next(stream)
+            except StopIteration:
+                totals[index] = sums[index].value
+            except VigenteError as fault:
+                totals[index] = fault.diagnostics[0].message
+            else:
+                if empty and (subject.figure not in frame.columns or frame[subject.figure].has_nulls()):
+                    totals[index] = f"{subject.figure} is empty in some of the lines compared"
+                else:
+                    sums[index].add(frame)
+        streams = {index: stream for index, stream in streams.items() if index not in totals}
     return [totals[index] for index in sorted(totals)]
 
 

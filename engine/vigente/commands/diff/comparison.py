@@ -3,19 +3,22 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
 
 from vigente.commands.diff.attribution import DATA, REPUBLISHED, RULEBOOK, AttributionPlan
 from vigente.commands.diff.causes import Cause, find_causes, inseparable
+from vigente.commands.diff.empty_cells import EmptyCells, find_empty_cells
 from vigente.commands.diff.lines import Changes, moved_lines
+from vigente.commands.diff.mixing import reads_alike, redeclared_inputs
 from vigente.commands.diff.rewording import first_days
 from vigente.commands.diff.sides import Evaluated, Side, common_days
 from vigente.commands.diff.subject import Subject, chosen_table, subject_between
 from vigente.commands.diff.totals import EXACT, Accumulator, Tallies, on_one_scale
-from vigente.compiler.analysis.impact import changed_columns, impact_hint, impact_notes
-from vigente.diagnostics import Diagnostic, join_words, note, warning
+from vigente.compiler.analysis.impact import changed_columns, columns_reading, impact_hint, impact_notes
+from vigente.diagnostics import Diagnostic, error, join_words, note, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 from vigente.model.tables import TimeGrain
@@ -82,20 +85,33 @@ def compare(
     days, said = common_days(base, scenario, output)
     dates = first_days(days, base.timeline, scenario.timeline)
     subject = subject_between(base.timeline, scenario.timeline, dates, output, summary, column)
+    if empty := _empty_cells(base, scenario, days, subject, progress):
+        subject = subject.with_empty_cells()
+        said.append(empty.warning(subject))
     old = Evaluated(base, days, subject, progress, is_base=True)
     new = Evaluated(scenario, days, subject, progress, reuse=old.computation)
     tallies, changes = Tallies(Accumulator(subject), Accumulator(subject)), Changes(subject, days, scratch)
     before, after = old.frames_beside(new)
+    if empty:
+        before, after = map(empty.exclude, before), map(empty.exclude, after)
     for part in moved_lines(tallies.base.passing(before), tallies.scenario.passing(after), subject):
         changes.add(part)
-    opening = DATA if base.stored else "" if base.data is scenario.data else RULEBOOK
+    opening = _opening_steps(base, scenario)
     route = AttributionPlan(
-        base.timeline, scenario.timeline, scenario.data, days, subject, opening, old.rules(), new.rules()
+        base.timeline,
+        scenario.timeline,
+        base.data,
+        scenario.data,
+        days,
+        subject,
+        opening,
+        old.rules(),
+        new.rules(),
     )
     totals = on_one_scale(pl.Series([tallies.base.total]), pl.Series([tallies.scenario.total]))
     start, end = (total.item() for total in totals)
     assert new.computation
-    causes = _telling(list(find_causes(route, start, end, new.computation)), opening, changes)
+    causes = _telling(list(find_causes(route, start, end, new.computation, empty)), opening, changes)
     said += [*new.diagnostics(), *old.diagnostics(), *inseparable(causes)]
     if not subject.adds:
         weighted = (
@@ -105,7 +121,9 @@ def compare(
         said.append(note("not-an-amount", message, hint="read the lines that moved, or choose a --column"))
     rules = base.rules or base.timeline.rulebook.name, scenario.rules or scenario.timeline.rulebook.name
     if not changes.rows:
-        said += _nothing_moved(route, causes, rules, said)
+        changed_inputs = redeclared_inputs(base.timeline.rulebook, scenario.data.rulebook)
+        changed_inputs |= base.stored.changed_inputs if base.stored else set()
+        said += _nothing_moved(route, causes, rules, changed_inputs, said)
     used = old.provisions() | new.provisions()
     return Comparison(
         base=base.title,
@@ -124,21 +142,68 @@ def compare(
     )
 
 
-def _telling(causes: list[Cause], opening: str, changes: Changes) -> list[Cause]:
-    """The first and last steps are taken in case the data matter. They are no causes if they do not."""
+def _empty_cells(
+    base: Side, scenario: Side, days: DayRange, subject: Subject, progress: Progress
+) -> EmptyCells | None:
+    """Find the figure's empty cells in a pass of their own. Raise if they leave nothing to compare."""
+    if not any(subject.may_be_empty_in(side.timeline) for side in (base, scenario)):
+        return None
+
+    def frames(figure: Subject) -> list[Iterator[pl.DataFrame]]:
+        old = Evaluated(base, days, figure, progress, is_base=True)
+        new = Evaluated(scenario, days, figure, progress, reuse=old.computation)
+        return [old.frames(), new.frames()]
+
+    before, after = frames(subject.with_empty_cells())
+    empty = find_empty_cells(before, after, subject)
+    if empty and empty.covers_a_side:
+        # With the figure required, a computed side raises an error that says why it is empty.
+        for _ in chain(*frames(subject)):
+            pass
+        message = f"{subject.figure} is empty in every line of {base.title}"
+        raise error("not-comparable", message, hint="choose what both sides have, with --column")
+    return empty
+
+
+def _opening_steps(base: Side, scenario: Side) -> tuple[str, ...]:
+    """Name the steps that lead from the base's data to the scenario's."""
+    if reads_alike(base.timeline.rulebook, scenario.data.rulebook):
+        return (DATA,) if base.stored else ()
+    return (DATA, RULEBOOK) if base.stored and base.stored.changed_inputs else (RULEBOOK,)
+
+
+def _telling(causes: list[Cause], opening: tuple[str, ...], changes: Changes) -> list[Cause]:
+    """Drop the opening and closing steps that moved nothing, unless no other cause explains a moved line."""
     if causes[1:] and causes[-1].names == (REPUBLISHED,) and not causes[-1].change:
         causes = causes[:-1]
-    idle = causes and causes[0].names == (opening,) and not causes[0].change
-    return causes[1:] if idle and (causes[1:] or not changes.rows) else causes
+    first, rest = causes[: len(opening)], causes[len(opening) :]
+    kept = [cause for cause in first if cause.change or not set(cause.names) <= set(opening)] + rest
+    return kept if kept or not changes.rows else causes
 
 
 def _nothing_moved(
-    route: AttributionPlan, causes: list[Cause], rules: tuple[str, str], said: list[Diagnostic]
+    route: AttributionPlan,
+    causes: list[Cause],
+    rules: tuple[str, str],
+    changed_inputs: set[str],
+    said: list[Diagnostic],
 ) -> list[Diagnostic]:
-    """Says what was compared and where else the change reaches, unless a draft's own warning has."""
+    """Warn that no line moved, and name the other columns that the changed rules and inputs reach."""
     subject, table = route.subject, route.subject.output.name
-    changed = changed_columns(route.base, route.scenario, route.days, route.data.published)
-    others = {name: [c for c in own if (name, c) != (table, subject.column)] for name, own in changed.items()}
+    by_rules = changed_columns(route.base, route.scenario, route.days, route.data.published)
+    by_inputs = columns_reading(changed_inputs, route.scenario, route.days)
+    outputs = route.scenario.rulebook.outputs
+    others = {
+        name: [
+            column
+            for column in dict.fromkeys([*by_rules.get(name, ()), *by_inputs.get(name, ())])
+            if (name, column) != (table, subject.column)
+        ]
+        for name in (
+            *by_rules,
+            *(name for name in by_inputs if all(map(route.data.has, outputs[name].needs))),
+        )
+    }
     elsewhere = {name: columns for name, columns in others.items() if columns}
     idle = [own for own in said if own.code == "no-effect"]
     if idle and {*impact_notes(elsewhere)} <= {line for own in idle for line in own.notes}:
@@ -152,7 +217,7 @@ def _nothing_moved(
         reason = f": both sides have the same rules for {subject.column} on {route.days}{kept}"
         hint = (
             f"the data give the same {subject.column} as the stored run's did"
-            if route.opening == DATA
+            if DATA in route.opening
             else "name a scenario or a --base that differs on these days"
         )
     scope = f"only {subject.figure} in {table} was compared, under {join_words(dict.fromkeys(rules), 'and under')}"

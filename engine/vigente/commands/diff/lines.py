@@ -51,7 +51,7 @@ class Changes:
             return pl.col(self._subject.output.time)
         if len(self._days) > _FEW_DAYS:
             return pl.col("start").dt.date().alias("day")
-        return _floor(pl.lit(PERIOD_LENGTHS[-1])).alias("hour")
+        return period_start(pl.lit(PERIOD_LENGTHS[-1])).alias("hour")
 
 
 def moved_lines(
@@ -109,7 +109,7 @@ def _on_longer_periods(
     old: pl.DataFrame, new: pl.DataFrame, subject: Subject
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Where the sides cut a member's hour into unlike periods, adds the shorter up to the longer."""
-    hour = _floor(pl.lit(PERIOD_LENGTHS[-1])).alias(_HOUR)
+    hour = period_start(pl.lit(PERIOD_LENGTHS[-1])).alias(_HOUR)
     whose = [*subject.output.level.keys, _HOUR]
     old, new = old.with_columns(hour), new.with_columns(hour)
     lengths = pl.concat(side.select(*whose, "minutes") for side in (old, new))
@@ -119,7 +119,7 @@ def _on_longer_periods(
         side = side.join(longer, on=whose, how="left")
         short = pl.col("minutes").max().over(whose) < pl.col(_LONGER)
         keys = [name for name in side.columns if name not in (figure, _HOUR, _LONGER)]
-        joined = side.filter(short).with_columns(start=_floor(pl.col(_LONGER)), minutes=pl.col(_LONGER))
+        joined = side.filter(short).with_columns(start=period_start(pl.col(_LONGER)), minutes=pl.col(_LONGER))
         sums = joined.group_by(keys).agg(pl.col(figure).sum())
         return pl.concat([side.filter(~short).select(sums.columns), sums])
 
@@ -130,7 +130,7 @@ def _on_shorter_periods(
     old: pl.DataFrame, new: pl.DataFrame, subject: Subject
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Where the sides cut a member's hour into unlike periods, repeats a price for each of the shorter."""
-    hour = _floor(pl.lit(PERIOD_LENGTHS[-1])).alias(_HOUR)
+    hour = period_start(pl.lit(PERIOD_LENGTHS[-1])).alias(_HOUR)
     whose, minutes = [*subject.output.level.keys, _HOUR], pl.col("minutes")
     old, new = old.with_columns(hour), new.with_columns(hour)
 
@@ -148,6 +148,6 @@ def _on_shorter_periods(
     return shortened(old, new), shortened(new, old)
 
 
-def _floor(minutes: pl.Expr) -> pl.Expr:
+def period_start(minutes: pl.Expr) -> pl.Expr:
     """The start of the period of that length in which a line starts."""
     return pl.col("start") - pl.duration(minutes=pl.col("start").dt.minute() % minutes)

@@ -68,15 +68,21 @@ def _mixed_rulebook(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> R
 
 
 def reads_alike(book: Rulebook, other: Rulebook) -> bool:
-    """Whether data loaded for the other rulebook serve this one too."""
+    """Whether data loaded for the other rulebook are valid for this one too."""
+    return book.timezone == other.timezone and not redeclared_inputs(book, other)
 
-    def inputs(own: Rulebook) -> list[InputTable]:
-        tables = (own.inputs[name] for name in book.inputs if name in own.inputs)
-        return [
-            replace(t, keys=tuple(replace(k, choices=()) if k.open else k for k in t.keys)) for t in tables
-        ]
 
-    return book.timezone == other.timezone and inputs(book) == inputs(other)
+def redeclared_inputs(book: Rulebook, other: Rulebook) -> set[str]:
+    """Return the rulebook's input tables that the other lacks or declares differently."""
+
+    def normalise(table: InputTable) -> InputTable:
+        return replace(table, keys=tuple(replace(key, choices=()) if key.open else key for key in table.keys))
+
+    return {
+        name
+        for name, table in book.inputs.items()
+        if name not in other.inputs or normalise(table) != normalise(other.inputs[name])
+    }
 
 
 def provisions_of(program: Program, name: str) -> tuple[Provision, ...]:

@@ -1,4 +1,4 @@
-"""How the arguments of `diff` become a base, scenarios, and data that are read once."""
+"""Resolves the arguments of `diff` into a base and scenarios, with data that are read once."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -10,31 +10,26 @@ from pathlib import Path
 
 from vigente import __version__
 from vigente.commands.diff.mixing import reads_alike
+from vigente.commands.diff.publication_dates import date_conflict_warning, undated_warning
 from vigente.commands.diff.sides import Side, Stored
+from vigente.commands.diff.stored_runs import InputChanges, merge_options, merge_scenario, stored_rulebook
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, note, suggestion, warning
 from vigente.ingest.tables.dataset import Dataset
-from vigente.loader.declarations import declare
 from vigente.loader.rulebooks import yaml_files
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.model.tables import TableShape
-from vigente.pipeline import load_inputs
-from vigente.runtime.hashes import file_hash
-from vigente.runtime.progress import no_progress
-from vigente.runtime.scratch import ScratchFiles
+from vigente.pipeline import Session, load_inputs
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import (
     Day,
     File,
     Files,
     Options,
-    Sources,
-    StoredOptions,
     day_of,
     paths,
-    rulebook_of,
     scenario_file,
     scenario_of,
     several,
@@ -43,257 +38,238 @@ from vigente.store.current_rules import changes_since, current_rulebook, dropped
 from vigente.store.reopening import StoredRun, is_stored_run, reopen
 
 _LIKE_A_DATE = re.compile(r"\d+([-/.]\d+){0,2}")
-# Their columns would have the names of others.
-_TAKEN = ("base", "change", "total")
+# A scenario of such a name would give its column the header of another.
+_RESERVED_NAMES = ("base", "change", "total")
 
 
 @dataclass(frozen=True)
 class DiffRequest:
-    data: Sources | None
-    against: Day | File | None
-    named: Files
-    options: Options
-    _scratch: list[ScratchFiles] = field(default_factory=list, init=False)
+    """A stored run can be the base (`_base_run`), the source of the data (`_data_run`), or both."""
+
+    session: Session
+    base_argument: Day | File | None
+    scenario_files: Files
+    # Keeps the scratch files of each load alive.
+    _loads: list[LoadedInputs] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
-        if not self.data and self._stored is None:
+        """Report a bad base before any data is read."""
+        _ = self._base_timeline
+        if not self.session.sources and self._base_run is None:
             hint = "give the data, or a stored run with --base"
             raise error("missing-table", "there are no data to compare on", hint=hint)
 
     @cached_property
+    def inputs(self) -> LoadedInputs:
+        return self._load(next(iter(self._timelines.values()))[1].rulebook)
+
+    @cached_property
     def scenarios(self) -> dict[str, Side]:
-        """Each by a name that can be a folder's."""
-        return {name: self._side(*titled, self.loaded.data) for name, titled in self._timelines.items()}
-
-    @cached_property
-    def _timelines(self) -> dict[str, tuple[str, LawTimeline]]:
-        files: list[Path | None] = [*paths(self.options.get("scenario")), *paths(self.named)]
-        found: dict[str, tuple[str, LawTimeline]] = {}
-        for file in files or [None]:
-            timeline = build_timeline(self._rulebook, self._scenario(file))
-            check_drafts(timeline)
-            title = self._titled(file) if file else title_of(timeline)
-            stem = re.sub(r"[^\w-]", "_", file.stem if file else "scenario").lower()
-            names = [stem, *(f"{stem}-{number}" for number in range(2, len(files) + 2))]
-            found[next(name for name in names if name not in found and name not in _TAKEN)] = title, timeline
-        return found
-
-    @cached_property
-    def loaded(self) -> LoadedInputs:
-        return self._read(next(iter(self._timelines.values()))[1].rulebook)
+        """The scenarios, each under a name that is valid for a folder."""
+        data = self.inputs.data
+        return {
+            name: self._side(title, timeline, data) for name, (title, timeline) in self._timelines.items()
+        }
 
     @cached_property
     def base(self) -> Side:
-        data = self.loaded.data
-        if run := self._stored:
-            rules = " ".join(
-                [f"{run.timeline.rulebook.name} as stored in {run.name}", *run.timeline.scenario.options()]
-            )
-            # The causes start from the run's law on the scenario's data, whose published values may be newer.
-            timeline = run.timeline.with_publication_of(self._publication) if self.data else run.timeline
-            return Side(f"the stored run {run.name}", timeline, data, Stored(run.days, run.frames), rules)
-        if self.against is None:
-            plain = build_timeline(self._rulebook, Scenario())
-            timeline = plain.actual or plain
-        else:
-            scenario = self._base_scenario(self.against)
-            keep = tuple(dict.fromkeys(scenario.keep + several(self.options.get("keep"))))
-            timeline = build_timeline(self._rulebook, replace(scenario, keep=keep))
-            check_drafts(timeline)
-        if not reads_alike(timeline.rulebook, data.rulebook):
-            data = self._read(timeline.rulebook).data
-        return self._side(title_of(timeline), timeline, data)
+        timeline, data = self._base_timeline, self.inputs.data
+        needs_reload = not reads_alike(timeline.rulebook, data.rulebook)
+        if (run := self._base_run) is None:
+            data = self._load(timeline.rulebook).data if needs_reload else data
+            return self._side(title_of(timeline), timeline, data)
+        rules = " ".join([f"{timeline.rulebook.name} as stored in {run.name}", *timeline.scenario.options()])
+        changed = self._input_changes.tables()
+        if self.session.sources and changed & self._published_tables:
+            # Attribution starts from the run's law on the new data, whose published values may be newer.
+            timeline = timeline.with_publication_of(self._run_publication or self._current_publication)
+        if changed and needs_reload:
+            # If this fails, attribution reports the data and rulebook.yaml as one cause.
+            with suppress(VigenteError):
+                data = self._load(timeline.rulebook).data
+        return Side(
+            f"the stored run {run.name}", timeline, data, Stored(run.days, run.frames, changed), rules
+        )
 
     @property
     def is_correction(self) -> bool:
-        return bool(self._stored and self.options.get("correct"))
+        return bool(self._base_run and self._options.get("correct"))
 
-    @property
     def notices(self) -> Iterator[Diagnostic]:
-        if self._stored and self._stored.record.engine != __version__:
-            message = (
-                f"the base was computed by vigente {self._stored.record.engine}, and this is {__version__}"
-            )
+        base_run, data_run = self._base_run, self._data_run
+        if base_run and base_run.record.engine != __version__:
+            message = f"the base was computed by vigente {base_run.record.engine}, and this is {__version__}"
             yield note("other-version", message, hint="`vigente replay` shows whether that matters")
-        if self.options.get("correct") and not self._stored:
+        if self._options.get("correct") and not base_run:
             hint = "to see what the corrections change, give the billed run with --base"
             yield note("both-corrected", "--correct applies to both sides", hint=hint)
-        if self._stored and not self._origin and (dropped := self._dropped_corrections(self._stored)):
+        if base_run and not data_run and (dropped := self._input_changes.dropped_corrections()):
             message = f"the base was corrected with {join_words(dropped)}, and these data are not"
             hint = "unless the data have those corrections, the change undoes them: add them with --correct"
             yield warning("correction-dropped", message, hint=hint)
-        if self._own_rules:
-            yield from changes_since(self._own_rules)
-        elif run := self._origin or self._stored:
-            yield from dropped_acts(run, self._rulebook) if self.options.get("rules") else found_by_name(run)
-        if self._stored and not self._publication.published_on:
-            yield from self._other_publication(self._stored)
+        if self._rules_run:
+            yield from changes_since(self._rules_run)
+        elif run := data_run or base_run:
+            yield from dropped_acts(run, self._rulebook) if self._options.get("rules") else found_by_name(run)
+        published, publication = self.inputs.data.published, self._current_publication
+        if self._published_on and data_run:
+            yield from date_conflict_warning(data_run, publication, published, date_applies=False)
+        elif self._published_on and base_run and self._input_changes.shares_file(self._published_tables):
+            yield from date_conflict_warning(base_run, publication, published, date_applies=True)
+        elif base_run and not (publication := self._run_publication or publication).published_on:
+            yield from undated_warning(base_run, publication, published)
+
+    @property
+    def _options(self) -> Options:
+        return self.session.options
+
+    # Stored runs.
+
+    @cached_property
+    def _base_run(self) -> StoredRun | None:
+        base = self.base_argument
+        if base is None or isinstance(base, date) or not Path(base).is_dir():
+            return None
+        if not is_stored_run(base) and (
+            str(base) in _scenario_names(self.session.rulebook) or _LIKE_A_DATE.fullmatch(str(base))
+        ):
+            return None
+        return reopen(base, self.session.progress)
+
+    @cached_property
+    def _data_run(self) -> StoredRun | None:
+        """The stored run that supplies the inputs and the scenario, if any."""
+        if not (sources := self.session.sources):
+            return self._base_run
+        files = [] if isinstance(sources, Mapping) else paths(sources)
+        return (
+            reopen(files[0], self.session.progress) if len(files) == 1 and is_stored_run(files[0]) else None
+        )
+
+    @property
+    def _rules_run(self) -> StoredRun | None:
+        """The stored run whose copy of the rules applies, which takes no new data and no `--rules`."""
+        return None if self._options.get("rules") else self._data_run
+
+    # Rules and scenarios.
+
+    @cached_property
+    def _rulebook(self) -> Rulebook:
+        if self._rules_run:
+            return stored_rulebook(self._rules_run)
+        if self._base_run and not self._options.get("rules"):
+            return current_rulebook(self._base_run)
+        return self.session.rulebook
+
+    @cached_property
+    def _scenario_rulebook(self) -> Rulebook:
+        """The rulebook in which scenarios are looked up by name. A stored run's copy has no scenarios."""
+        if self._rules_run:
+            with suppress(VigenteError):
+                return current_rulebook(self._rules_run)
+        return self._rulebook
+
+    @cached_property
+    def _timelines(self) -> dict[str, tuple[str, LawTimeline]]:
+        """Each scenario's title and timeline, by name."""
+        files: list[Path | None] = [*paths(self._options.get("scenario")), *paths(self.scenario_files)]
+        timelines: dict[str, tuple[str, LawTimeline]] = {}
+        for file in files or [None]:
+            scenario = self._scenario(file)
+            if self._data_run and not file:
+                scenario = merge_scenario(self._data_run, scenario, self._rulebook)
+            check_drafts(timeline := build_timeline(self._rulebook, scenario))
+            stem = re.sub(r"[^\w-]", "_", file.stem if file else "scenario").lower()
+            names = [stem, *(f"{stem}-{number}" for number in range(2, len(files) + 2))]
+            name = next(name for name in names if name not in (*timelines, *_RESERVED_NAMES))
+            timelines[name] = self._file_title(file) if file else title_of(timeline), timeline
+        return timelines
+
+    def _scenario(self, file: Path | None) -> Scenario:
+        options: Options = {**self._options, "scenario": file}
+        return scenario_of(options, self._scenario_rulebook if file else self._rulebook)
+
+    def _file_title(self, file: Path) -> str:
+        options = replace(self._scenario(None), keep=()).options()
+        return " ".join([scenario_file(file, self._scenario_rulebook).title, *options])
+
+    @cached_property
+    def _base_timeline(self) -> LawTimeline:
+        if self._base_run:
+            return self._base_run.timeline
+        if self.base_argument is None:
+            timeline = build_timeline(self._rulebook, Scenario())
+            return timeline.actual or timeline
+        scenario = _base_scenario(self.base_argument, self._scenario_rulebook)
+        keep = tuple(dict.fromkeys(scenario.keep + several(self._options.get("keep"))))
+        check_drafts(timeline := build_timeline(self._rulebook, replace(scenario, keep=keep)))
+        return timeline
 
     def _side(self, title: str, timeline: LawTimeline, data: Dataset) -> Side:
         rules = timeline.rulebook.name
-        if self._own_rules:
-            rules += f" as stored in {self._own_rules.name}"
-        elif self._origin or self._stored:
+        if self._rules_run:
+            rules += f" as stored in {self._rules_run.name}"
+        elif self._data_run or self._base_run:
             rules += " as it is today"
-        return Side(title, timeline.with_publication_of(self._publication), data, rules=rules)
+        if self._run_publication:
+            return Side(title, timeline.with_publication_of(self._run_publication), data, rules=rules)
+        return Side(title, timeline.with_published_on(self._published_on), data, rules=rules)
+
+    # The law under which the published values were made.
+
+    @property
+    def _published_on(self) -> date | None:
+        return day_of(self._options.get("published_on"))
+
+    @property
+    def _published_tables(self) -> set[str]:
+        inputs = self.inputs.data.rulebook.inputs
+        return {name for name, table in inputs.items() if table.shape == TableShape.PUBLISHED}
 
     @cached_property
-    def _publication(self) -> LawTimeline:
-        """A regime with the law of the data's published values. Those of a stored run keep the run's."""
-        day = day_of(self.options.get("published_on"))
-        if run := self._origin:
+    def _current_publication(self) -> LawTimeline:
+        return build_timeline(self._rulebook, Scenario(), self._published_on)
+
+    @cached_property
+    def _run_publication(self) -> LawTimeline | None:
+        """A stored run's timeline, if the published values are that run's and so keep its law."""
+        day = self._published_on
+        if run := self._data_run:
             if day and run.timeline.published_on not in (None, day):
                 message = f"{run.name} records that its values were published on {run.timeline.published_on}"
                 hint = "leave --published-on out; for values that were published later, give them as DATA"
                 raise error("bad-option", message, hint=hint)
             return run.timeline.with_published_on(day)
-        if self._stored and not day and self._has_published_file_of(self._stored):
-            return self._stored.timeline
-        return build_timeline(self._rulebook, Scenario(), day)
+        if self._base_run and not day and self._input_changes.shares_file(self._published_tables):
+            return self._base_run.timeline
+        return None
 
-    def _has_published_file_of(self, run: StoredRun) -> bool:
-        inputs = self.loaded.data.rulebook.inputs
-        pieces = (
-            piece for piece in self.loaded.reading.pieces if inputs[piece.table].shape == TableShape.PUBLISHED
-        )
-        files = {piece.origin.path for piece in pieces}
-        hashes = {entry.sha256 for entry in run.record.inputs}
-        return any(file_hash(file) in hashes for file in files if file)
-
-    def _other_publication(self, run: StoredRun) -> Iterator[Diagnostic]:
-        """Warns where undated values are taken to follow a change of law that came after the stored run."""
-        ours = self._publication.publication or self._publication
-        theirs = ours.with_publication_of(run.timeline)
-        changed = [
-            name
-            for name in self.loaded.data.published
-            if any(ours.trusts(name, day) != theirs.trusts(name, day) for day in theirs.first_days(run.days))
-        ]
-        if changed:
-            message = (
-                f"the published {join_words(changed)} is taken to follow rules that {run.name} did not have"
-            )
-            notes = ["if it was published before they changed, this diff leaves their effect out"]
-            hint = "say when it was published, with --published-on DATE; or leave DATA out, and give --rules"
-            yield warning("published-undated", message, notes=notes, hint=hint)
-
-    def _dropped_corrections(self, run: StoredRun) -> list[str]:
-        earlier = [entry for entry in run.record.inputs if entry.role == "correction" and entry.path]
-        files = {piece.origin.path for piece in self.loaded.corrections.pieces}
-        again = {file_hash(file) for file in files if file and earlier}
-        return [Path(str(entry.path)).name for entry in earlier if entry.sha256 not in again]
+    # Data.
 
     @cached_property
-    def _stored(self) -> StoredRun | None:
-        given = self.against
-        if given is None or isinstance(given, date) or not Path(given).is_dir():
-            return None
-        if not is_stored_run(given):
-            named = str(given) in _scenario_names(rulebook_of(self.options))
-            if named or _LIKE_A_DATE.fullmatch(str(given)):
-                return None
-        return reopen(given, self.options.get("progress", no_progress))
+    def _data_session(self) -> Session:
+        run = self._data_run
+        return Session(run.sources, merge_options(run, self._options)) if run else self.session
 
     @cached_property
-    def _origin(self) -> StoredRun | None:
-        """The stored run whose inputs and scenario stand in for the data, if any."""
-        if not self.data:
-            return self._stored
-        given = [] if isinstance(self.data, Mapping) else paths(self.data)
-        alone = len(given) == 1 and is_stored_run(given[0])
-        return reopen(given[0], self.options.get("progress", no_progress)) if alone else None
+    def _input_changes(self) -> InputChanges:
+        assert self._base_run
+        return InputChanges(self._base_run, self.inputs, self._data_session.options)
 
-    @property
-    def _own_rules(self) -> StoredRun | None:
-        """The stored run whose copy of the rules applies: with no new data, and no `--rules`."""
-        return None if self.options.get("rules") else self._origin
-
-    @cached_property
-    def _rulebook(self) -> Rulebook:
-        if run := self._own_rules:
-            book, added = run.timeline.rulebook, run.timeline.scenario.added
-            acts = tuple(act for act in book.acts if act not in added)
-            return replace(book, acts=acts, declarations=declare(acts, book.levels, book.measures))
-        if self._stored and not self.options.get("rules"):
-            return current_rulebook(self._stored)
-        return rulebook_of(self.options)
-
-    @cached_property
-    def _catalogue(self) -> Rulebook:
-        """The rulebook in which scenarios are found by name. A stored run's copy has none."""
-        if self._own_rules:
-            with suppress(VigenteError):
-                return current_rulebook(self._own_rules)
-        return self._rulebook
-
-    def _scenario(self, file: Path | None) -> Scenario:
-        asked = self._asked(file)
-        if file or self._origin is None:
-            return asked
-        own = self._origin.timeline.scenario
-        # A draft that has since joined the rulebook applies as it stands there.
-        adopted = {act.number for act in self._rulebook.acts}
-        drafts = tuple(act for act in own.added if act.number not in adopted)
-        return Scenario(
-            rules_of=asked.rules_of or own.rules_of,
-            known_on=asked.known_on or own.known_on,
-            added=drafts + asked.added,
-            without=own.without + asked.without,
-            assume=own.assume + asked.assume,
-            keep=own.keep + asked.keep,
-            title="" if asked.options() or drafts != own.added else own.title,
-        )
-
-    def _asked(self, file: Path | None) -> Scenario:
-        options: Options = {**self.options, "scenario": file}
-        return scenario_of(options, self._catalogue if file else self._rulebook)
-
-    def _titled(self, file: Path) -> str:
-        more = replace(self._asked(None), keep=()).options()
-        return " ".join([scenario_file(file, self._catalogue).title, *more])
-
-    def _base_scenario(self, given: Day | File) -> Scenario:
-        if isinstance(given, date) or (_LIKE_A_DATE.fullmatch(str(given)) and not Path(given).is_file()):
-            return Scenario(rules_of=day_of(given if isinstance(given, date) else str(given)))
-        if not (Path(given).is_file() or str(given) in _scenario_names(self._catalogue)):
-            hint = suggestion(
-                str(given), _scenario_names(self._catalogue), "check the path, or write YYYY-MM-DD"
-            )
-            raise error("unreadable-file", f"the base {given} is no date, scenario or stored run", hint=hint)
-        return scenario_file(given, self._catalogue)
-
-    def _read(self, rulebook: Rulebook) -> LoadedInputs:
-        sources, options = self._sources()
+    def _load(self, rulebook: Rulebook) -> LoadedInputs:
+        session = self._data_session
         try:
-            loaded = load_inputs(sources, rulebook, options)
+            self._loads.append(load_inputs(session.sources or (), rulebook, session.options))
         except VigenteError:
-            if self._origin:
-                # If the fault is in the run's own inputs, loading them alone says so.
-                _ = self._origin.loaded
+            if self._data_run:
+                # If the fault is in the run's own inputs, loading them alone raises a better error.
+                _ = self._data_run.loaded
             raise
-        self._scratch.append(loaded.scratch)
-        return loaded
-
-    def _sources(self) -> tuple[Sources, Options]:
-        if self._origin is None:
-            return self.data or (), self.options
-        own, asked = self._origin.options, self.options
-        merged: StoredOptions = {
-            **asked,
-            "from_": asked.get("from_") or own["from_"],
-            "to": asked.get("to") or own["to"],
-            "maps": paths(own["maps"]) + paths(asked.get("maps")),
-            "correct": _both(own["correct"], asked.get("correct")),
-            "spread": own["spread"] or asked.get("spread", False),
-            "allow_gaps": own["allow_gaps"] or asked.get("allow_gaps", False),
-            "fill_gaps": own["fill_gaps"] or asked.get("fill_gaps", False),
-            # A new correction may be a DataFrame too.
-            "verified": own["verified"] - {None} if asked.get("correct") else own["verified"],
-        }
-        return self._origin.sources, merged
+        return self._loads[-1]
 
 
 def title_of(timeline: LawTimeline) -> str:
+    """Describe a timeline's scenario for a heading."""
     scenario, book = timeline.scenario, timeline.rulebook
     words = str(scenario)
     if scenario.rules_of and not scenario.title:
@@ -303,17 +279,14 @@ def title_of(timeline: LawTimeline) -> str:
     return f"the rulebook {book.name}" + (f", {words}" if scenario.options() else "")
 
 
+def _base_scenario(base: Day | File, book: Rulebook) -> Scenario:
+    if isinstance(base, date) or (_LIKE_A_DATE.fullmatch(str(base)) and not Path(base).is_file()):
+        return Scenario(rules_of=day_of(base if isinstance(base, date) else str(base)))
+    if not (Path(base).is_file() or str(base) in _scenario_names(book)):
+        hint = suggestion(str(base), _scenario_names(book), "check the path, or write YYYY-MM-DD")
+        raise error("unreadable-file", f"the base {base} is no date, scenario or stored run", hint=hint)
+    return scenario_file(base, book)
+
+
 def _scenario_names(book: Rulebook) -> list[str]:
     return [path.stem for folder in book.folders for path in yaml_files(folder.path / "scenarios")]
-
-
-def _both(earlier: Sources, later: Sources | None) -> Sources:
-    """A stored run's own corrections, and the new ones."""
-    if not (earlier and later):
-        return later or earlier
-    if not isinstance(earlier, Mapping) and not isinstance(later, Mapping):
-        return paths(earlier) + paths(later)
-    if isinstance(earlier, Mapping) and isinstance(later, Mapping) and not earlier.keys() & later.keys():
-        return {**earlier, **later}
-    hint = "give the data again, with all the corrections"
-    raise error("not-comparable", "these corrections cannot be added to the stored run's own", hint=hint)

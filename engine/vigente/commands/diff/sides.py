@@ -30,10 +30,14 @@ class BaseError(VigenteError):
 
 @dataclass(frozen=True)
 class Stored:
-    """The figures of a stored run, which are read and never computed again."""
+    """A stored run's tables, which are read and never recomputed.
+
+    `changed_inputs` names the input tables that may differ between the run's data and the scenario's.
+    """
 
     days: DayRange
     frames: Callable[[str], Iterator[pl.DataFrame]]
+    changed_inputs: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,11 @@ class Evaluated:
             if side.stored is None:
                 self.computation = Computation(side.timeline, side.data, days, progress, reuse)
                 self._said = self._cancelled() + enforce(self.computation)
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        with self._blame():
+            computed = self.computation.frames(self._output, traced=False) if self.computation else None
+        return self._frames(computed)
 
     def frames_beside(self, other: "Evaluated") -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
         """Our lines and the other side's, to be read in step."""

@@ -70,6 +70,15 @@ class Subject:
         """The headers of both sides and the change, where each summed column has a row."""
         return tuple(name + self.summed_suffix for name in ("base", "scenario", "change"))
 
+    def with_empty_cells(self) -> "Subject":
+        """Return the same subject, with a figure that is allowed to be empty."""
+        columns = (replace(c, required=c.required and c.name != self.column) for c in self.output.columns)
+        return replace(self, output=replace(self.output, columns=tuple(columns)))
+
+    def may_be_empty_in(self, timeline: LawTimeline) -> bool:
+        table = timeline.rulebook.outputs.get(self.output.name)
+        return bool(table and any(c.name == self.column and not c.required for c in table.columns))
+
     def table_in(self, timeline: LawTimeline) -> Output:
         """The same columns as one side has them. An amount that it lacks is a column of zeros."""
         book = timeline.rulebook

@@ -16,6 +16,7 @@ from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
 from vigente.settlement.formatting import describe_law
+from vigente.settlement.notices.scenarios import differs
 from vigente.settlement.settle import settle, wanted_outputs
 
 
@@ -64,6 +65,9 @@ def answer_as_run(
             raise
         advice = fault.diagnostics[0]
         return replace(found, diagnostics=(advice,)) if advice.keep else found
+    if output and table is not output and differs(timeline, plain.days, [output], data.published):
+        # The scenario changes this figure, so a hint to look beyond the table that was settled would mislead.
+        said = tuple(notice for notice in said if not (notice.code == "no-effect" and notice.hint))
     return replace(found, diagnostics=(*said, *found.diagnostics))
 
 

@@ -13,6 +13,7 @@ from vigente.model.calendar import DayRange
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import Rule
 from vigente.model.rulebook import Output
+from vigente.model.tables import TableShape
 
 ColumnsByTable = Mapping[str, Sequence[str]]
 """The names of some columns, by table."""
@@ -35,6 +36,31 @@ def changed_columns(
             if not shared or may_differ((before, old[name]), (after, new[name]), days, published):
                 changed.setdefault(table, []).append(name)
     return changed
+
+
+def columns_reading(inputs: Collection[str], timeline: LawTimeline, days: DayRange) -> ColumnsByTable:
+    """Return the columns that depend on any of these input tables. Summaries are left out."""
+    columns: dict[str, list[str]] = {}
+    for table, output in timeline.rulebook.outputs.items():
+        for name, column in _single_columns(output).items() if inputs and not output.sums else ():
+            if not _inputs_read(timeline, column, days).isdisjoint(inputs):
+                columns.setdefault(table, []).append(name)
+    return columns
+
+
+def _inputs_read(timeline: LawTimeline, output: Output, days: DayRange) -> set[str | None]:
+    """Return the inputs that a table's formulas read, that list its members, or that publish its rules."""
+    dates = timeline.first_days(days_evaluated(timeline, output, days))
+    roots = [rule for day in dates for rule in _definition(timeline, output, day)]
+    dependencies = Dependencies.of(*roots)
+    levels = [rule.level for rule in dependencies.rules]
+    published = (
+        name
+        for name, table in timeline.rulebook.inputs.items()
+        if table.shape == TableShape.PUBLISHED and any(map(table.column, dependencies.names))
+    )
+    registers = (name for level in levels for name in (level.table, *level.sources))
+    return {*dependencies.tables, *published, *registers}
 
 
 def may_differ(
