@@ -28,8 +28,8 @@ act: one
 adopted: 2024-01-01
 provisions:
   - {rule: length, unit: min, per: [site], value: 60 min}
-  - {rule: tick, unit: EUR, value: 0.01 EUR}
-  - {rule: to_tick, takes: [amount], value: "round(amount, tick)"}
+  - {rule: tick, takes: [amount], value: 0.01 EUR}
+  - {rule: to_tick, takes: [amount], value: "round(amount, tick(amount))"}
   - {rule: charge, per: [site, period], unit: EUR, value: "to_tick(use * (rate + adder))"}
   - {rule: standing, per: [site, month], unit: EUR, value: fee}
   - {rule: weight, title: Weight, value: 1}
@@ -150,10 +150,3 @@ def test_a_change_of_rounding_is_its_rules_cause(amend, causes, rule, value):
     result = vigente.diff("data", **amend(f'{{rule: {rule}, value: "{value}"}}'))
     # 10.26, 20.52 and 41.04 become 10, 21 and 41.
     assert [(name, str(change)) for name, change in causes(result)] == [(rule, "4.32")]
-
-
-def test_a_step_with_parameters_is_its_own_cause(amend, edit, causes):
-    edit("book/acts/one.yaml", "unit: EUR, value: 0.01 EUR", "takes: [count], value: count * 0.01 EUR")
-    edit("book/acts/one.yaml", "amount, tick)", "amount, tick(1))")
-    result = vigente.diff("data", **amend("{rule: tick, value: count * 1 EUR}"))
-    assert [(name, str(change)) for name, change in causes(result)] == [("tick", "4.32")]
