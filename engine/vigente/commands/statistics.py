@@ -1,4 +1,4 @@
-"""Statistics of decimal columns, in whole numbers and fractions. Each is rounded once, at the end."""
+"""Exact statistics of decimal columns. Each is rounded once, at the end."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,25 +18,25 @@ def scale_of(column: pl.Series) -> int:
 
 
 def exact_sum(*columns: pl.Series) -> Fraction:
-    """The sum of one column, or of the products of several, over the rows in which none is empty."""
-    wholes = [column.to_physical() for column in columns]
-    if len(wholes[0]) * prod(map(max_abs, wholes)) <= LARGEST:
-        total = int(prod(wholes[1:], start=wholes[0]).sum())
+    """Sum one column, or the products of several, over the rows in which none is empty."""
+    integers = [column.to_physical() for column in columns]
+    if len(integers[0]) * prod(map(max_abs, integers)) <= LARGEST:
+        total = int(prod(integers[1:], start=integers[0]).sum())
     else:
-        rows = zip(*(whole.to_list() for whole in wholes), strict=True)
+        rows = zip(*(integer.to_list() for integer in integers), strict=True)
         total = sum(prod(row) for row in rows if None not in row)
     return Fraction(total, 10 ** sum(map(scale_of, columns)))
 
 
 def rounded(number: Fraction, places: int) -> Decimal:
-    """Half away from zero."""
-    whole = floor(abs(number) * 10**places + Fraction(1, 2))
-    return Decimal(f"{-whole if number < 0 else whole}e-{places}")
+    """Round half away from zero."""
+    integer = floor(abs(number) * 10**places + Fraction(1, 2))
+    return Decimal(f"{-integer if number < 0 else integer}e-{places}")
 
 
 @dataclass(frozen=True)
 class Moments:
-    """The sums from which the means, variances and correlation of two columns follow. They add up."""
+    """The sums that give two columns' means, variances and correlation. Those of batches can be added."""
 
     count: int = 0
     x: Fraction = Fraction(0)
@@ -47,27 +47,27 @@ class Moments:
 
     @classmethod
     def of(cls, x: pl.Series, y: pl.Series) -> Self:
-        """Over the rows that have both."""
+        """Compute the sums over the rows that have both values."""
         both = x.is_not_null() & y.is_not_null()
         x, y = x.filter(both), y.filter(both)
         return cls(len(x), exact_sum(x), exact_sum(y), exact_sum(x, x), exact_sum(y, y), exact_sum(x, y))
 
     def __add__(self, other: Self) -> Self:
-        return type(self)(*(ours + vars(other)[name] for name, ours in vars(self).items()))
+        return type(self)(*(value + vars(other)[name] for name, value in vars(self).items()))
 
     def correlation(self, places: int) -> Decimal | None:
-        """Pearson's coefficient. There is none if either column never varies."""
-        spread = (self.count * self.xx - self.x**2) * (self.count * self.yy - self.y**2)
-        if not spread:
+        """Return Pearson's coefficient, or None if either column is constant."""
+        variances = (self.count * self.xx - self.x**2) * (self.count * self.yy - self.y**2)
+        if not variances:
             return None
-        together = self.count * self.xy - self.x * self.y
+        covariance = self.count * self.xy - self.x * self.y
         # Cutting the root off one digit further on cannot change how it rounds.
         finer = 10 ** (places + 1)
-        size = Fraction(isqrt(floor(together**2 * finer**2 / spread)), finer)
-        return rounded(size if together > 0 else -size, places)
+        size = Fraction(isqrt(floor(covariance**2 * finer**2 / variances)), finer)
+        return rounded(size if covariance > 0 else -size, places)
 
 
 def mean_and_variance(column: pl.Series) -> tuple[Fraction, Fraction]:
-    """The variance is the population's: the periods are all there are, and not a sample."""
+    """Return the mean and the population variance."""
     mean = exact_sum(column) / column.count()
     return mean, exact_sum(column, column) / column.count() - mean**2

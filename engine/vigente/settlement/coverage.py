@@ -40,13 +40,13 @@ class Coverage:
     gaps: tuple[str, ...]
 
 
-def survey(piece: InputSource, rulebook: Rulebook, progress: Progress) -> FileCoverage:
-    """Reads every row, and so raises for any bad cell."""
-    zone, spec = rulebook.timezone, rulebook.inputs[piece.table]
+def survey(source: InputSource, rulebook: Rulebook, progress: Progress) -> FileCoverage:
+    """Count a source's rows and find its days. Reads every row, so a bad cell raises."""
+    zone, spec = rulebook.timezone, rulebook.inputs[source.table]
     rows, days = 0, set[date]()
-    for batch in (batch for batch in piece.batches() if batch.height):
+    for batch in (batch for batch in source.batches() if batch.height):
         rows += batch.height
-        progress(f"reading {piece.origin.label}", rows, None)
+        progress(f"reading {source.origin.label}", rows, None)
         if spec.time == TimeGrain.PERIOD:
             bounds = batch.select(first=pl.min("start"), last=(pl.col("start") + pl.col("minutes")).max() - 1)
             days.update(to_local(instant, zone).date() for instant in bounds.row(0))
@@ -54,23 +54,23 @@ def survey(piece: InputSource, rulebook: Rulebook, progress: Progress) -> FileCo
             following = pl.max("day").dt.offset_by(_LENGTHS[spec.time])
             days.update(batch.select(first=pl.min("day"), last=following.dt.offset_by("-1d")).row(0))
     first, last = min(days, default=None), max(days, default=None)
-    return FileCoverage(piece.origin.label, piece.table, piece.origin.layout, rows, first, last)
+    return FileCoverage(source.origin.label, source.table, source.origin.layout, rows, first, last)
 
 
 def coverage(data: Dataset) -> list[Coverage]:
-    zone, found = data.rulebook.timezone, []
+    zone, tables = data.rulebook.timezone, []
     for name in filter(data.has, data.rulebook.inputs):
         table = data.tables[name]
         days = table.days(zone)
         listed = [line for notice in data.notices if notice.code == "data-gap" for line in notice.notes]
         gaps = listed if table.spec.complete else _gaps(table, zone)
         first, last = (days.first, days.last) if days else (None, None)
-        found.append(Coverage(name, first, last, tuple(gaps)))
-    return found
+        tables.append(Coverage(name, first, last, tuple(gaps)))
+    return tables
 
 
 def _gaps(table: LoadedTable, zone: ZoneInfo) -> list[str]:
-    """Holes between a key's rows. Where a period may well have no row, only whole days count."""
+    """List the gaps between each key's rows. Where a period may have no row, only whole days count."""
     spec, rows = table.spec, table.rows().select(KEY, START, END)
     if spec.time is None:
         return []
@@ -98,7 +98,7 @@ def _gaps(table: LoadedTable, zone: ZoneInfo) -> list[str]:
 
 
 def part_months(data: Dataset) -> list[Diagnostic]:
-    """Warns if the leading table alone begins late or ends early in a month, as a truncated file does."""
+    """Warn if only the fact table begins late or ends early in a month, as a truncated file does."""
     book, fact_table, data_options = data.rulebook, data.fact_table, data.data_options
     monthly = any("month" in output.by for output in book.outputs.values())
     if not (monthly and fact_table and (days := fact_table.days(book.timezone))):

@@ -1,4 +1,4 @@
-"""Single values, written as the language would have them, and the name of the law applied."""
+"""Formats single values in the syntax of formulas, and names the law applied."""
 
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -15,7 +15,7 @@ _SHOWN_DECIMALS = 9
 
 
 def describe_law(timeline: LawTimeline) -> str:
-    """What figures were settled under. A rulebook that departs from the actual law is not called that."""
+    """Name the scenario, and the rulebook too if it departs from the actual law."""
     scenario, book = timeline.scenario, timeline.rulebook
     if book.published_under is None:
         return str(scenario)
@@ -23,7 +23,7 @@ def describe_law(timeline: LawTimeline) -> str:
 
 
 def format_value(value: Value | Unknown, kind: str, measure: Measure, zone: ZoneInfo, places: int = 0) -> str:
-    """A number gets at least `places` decimals."""
+    """Format a value with its unit. A number gets at least `places` decimals."""
     if isinstance(value, Unknown):
         return "unknown"
     if not isinstance(value, Fraction):
@@ -35,7 +35,7 @@ def format_value(value: Value | Unknown, kind: str, measure: Measure, zone: Zone
 
 
 def digits(number: Fraction, places: int = 0) -> str:
-    """Every decimal, or the first few and an ellipsis if they never end."""
+    """Format a number with every decimal, or the first few and an ellipsis if they never end."""
     scale = decimals(number)
     shown = _SHOWN_DECIMALS if scale is None else max(scale, places)
     with localcontext(prec=200):

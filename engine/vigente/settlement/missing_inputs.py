@@ -48,25 +48,25 @@ class Need:
 
 @dataclass(frozen=True)
 class _Reason:
-    """How something came to be wanted: whether surely, and under which rule that may be published."""
+    """Why an input is needed: whether for certain, and under which rule that could be published instead."""
 
     certain: bool = True
     published: str = ""
 
-    def perhaps(self) -> "_Reason":
+    def uncertain(self) -> "_Reason":
         return replace(self, certain=False)
 
 
 def find_needs(timeline: LawTimeline, data: Dataset, days: DayRange, output: Output) -> list[Need]:
-    search, book = _NeedFinder(timeline, data), timeline.rulebook
+    finder, book = _NeedFinder(timeline, data), timeline.rulebook
     for name in filter(None, (output.level.table, *output.level.sources, *output.needs)):
-        search.want(name, _Reason(), days)
+        finder.require(name, _Reason(), days)
     required = replace(output, columns=tuple(column for column in output.columns if column.required))
-    if not search.follow_unknowns(days, required):
+    if not finder.follow_unknowns(days, required):
         for interval in timeline.validity_intervals(days, data.published):
             for rule in compile_table(interval.program, required).rules:
-                search.read_rule(rule, interval, _Reason())
-    needs = [search.need(name) for name in book.inputs if name in search.ways]
+                finder.read_rule(rule, interval, _Reason())
+    needs = [finder.need(name) for name in book.inputs if name in finder.reasons]
     return sorted(needs, key=lambda need: not need.certain)
 
 
@@ -74,37 +74,37 @@ def find_needs(timeline: LawTimeline, data: Dataset, days: DayRange, output: Out
 class _NeedFinder:
     timeline: LawTimeline
     data: Dataset
-    ways: dict[str, set[_Reason]] = field(default_factory=dict)
+    reasons: dict[str, set[_Reason]] = field(default_factory=dict)
     lacks: dict[str, dict[tuple[str, tuple[str, ...]], int]] = field(default_factory=dict)
     spans: dict[str, DayRange] = field(default_factory=dict)
     _seen: set[tuple[object, ...]] = field(default_factory=set)
 
-    def want(self, name: str, way: _Reason, days: DayRange | None) -> None:
-        """Notes a table that is absent, or that begins after these days do, or ends before them."""
+    def require(self, name: str, reason: _Reason, days: DayRange | None) -> None:
+        """Record a table that is absent, or that does not cover these days."""
         span = self.data.tables[name].days(self.timeline.rulebook.timezone)
         if span and days and (days.first < span.first or span.last < days.last):
             self.spans[name] = span
         elif self.data.has(name):
             return
-        self.ways.setdefault(name, set()).add(way)
+        self.reasons.setdefault(name, set()).add(reason)
 
     def need(self, name: str) -> Need:
         table, zone = self.data.tables[name], self.timeline.rulebook.timezone
-        ways, lacks = self.ways[name], sorted(self.lacks.get(name, {}).items())
-        rows = [f"{what} {table.subject(key, moment, zone)}" for (what, key), moment in lacks]
+        reasons, lacks = self.reasons[name], sorted(self.lacks.get(name, {}).items())
+        rows = [f"{header} {table.subject(key, moment, zone)}" for (header, key), moment in lacks]
         beyond = [f"the days outside {self.spans[name]}"] if name in self.spans else []
-        instead = sorted({way.published for way in ways})
+        instead = sorted({reason.published for reason in reasons})
         return Need(
             name,
             table.spec.title,
             table.spec.publisher,
-            any(way.certain for way in ways),
+            any(reason.certain for reason in reasons),
             (*beyond, *rows),
             tuple(instead) if all(instead) and table.spec.shape != TableShape.PUBLISHED else (),
         )
 
     def follow_unknowns(self, days: DayRange, output: Output) -> bool:
-        """Whether the table has rows by period that could be looked at."""
+        """Trace unknown figures to their missing inputs. Return False if the table cannot be evaluated."""
         if output.time != TimeGrain.PERIOD or output.level.rows or not self.data.members(output.level):
             return False
         with suppress(VigenteError):
@@ -114,41 +114,44 @@ class _NeedFinder:
                 scalar, point = computation.scalar(tuple(key), start, minutes)
                 scalar = scalars.setdefault(id(scalar.context), scalar)
                 interval = next(
-                    each for each in computation.validity_intervals if each.days == scalar.context.days
+                    entry for entry in computation.validity_intervals if entry.days == scalar.context.days
                 )
                 for rule in compile_table(interval.program, output).rules:
                     self._follow(scalar.rule(rule, point), interval, _Reason())
             return True
         return False
 
-    def _follow(self, step: Step, interval: ValidityInterval, way: _Reason) -> None:
-        if not isinstance(step.value, Unknown) or not self._first_visit(step, way):
+    def _follow(self, step: Step, interval: ValidityInterval, reason: _Reason) -> None:
+        if not isinstance(step.value, Unknown) or not self._first_visit(step, reason):
             return
-        node, has_unknown = step.node, [part for part in step.parts if isinstance(part.value, Unknown)]
+        node, unknown_steps = (
+            step.node,
+            [child_step for child_step in step.parts if isinstance(child_step.value, Unknown)],
+        )
         if step.rule:
-            way = self._under(step.rule, interval, way)
-        elif not has_unknown and step.value.reason == "missing":
-            self._note(node, step.value, way)
-        elif not has_unknown and step.value.reason == "no-member" and isinstance(node, RuleRef):
-            self._note_member(node.rule.level, step.value, way)
-            self.read_rule(node.rule, interval, way.perhaps())
-        elif has_unknown and not step.branch:
-            self._read_unreached(step, interval, way.perhaps())
+            reason = self._enter_rule(step.rule, interval, reason)
+        elif not unknown_steps and step.value.reason == "missing":
+            self._record_missing(node, step.value, reason)
+        elif not unknown_steps and step.value.reason == "no-member" and isinstance(node, RuleRef):
+            self._record_missing_member(node.rule.level, step.value, reason)
+            self.read_rule(node.rule, interval, reason.uncertain())
+        elif unknown_steps and not step.branch:
+            self._read_unreached(step, interval, reason.uncertain())
         either = isinstance(node, Op) and node.operator.short_circuits and not step.rule
-        for index, part in enumerate(has_unknown):
-            self._follow(part, interval, way.perhaps() if either and index else way)
+        for index, child_step in enumerate(unknown_steps):
+            self._follow(child_step, interval, reason.uncertain() if either and index else reason)
 
-    def _note(self, node: Node, unknown: Unknown, way: _Reason) -> None:
+    def _record_missing(self, node: Node, unknown: Unknown, reason: _Reason) -> None:
         assert isinstance(node, InputRef | ColumnRef)
         name = node.table.name if isinstance(node, InputRef) else unknown.detail
-        self.ways.setdefault(name, set()).add(way)
+        self.reasons.setdefault(name, set()).add(reason)
         if self.data.has(name):
-            lacks, what = self.lacks.setdefault(name, {}), node.column.header if node.column else "rows"
-            lacks[what, unknown.key] = min(unknown.moment, lacks.get((what, unknown.key), unknown.moment))
+            lacks, header = self.lacks.setdefault(name, {}), node.column.header if node.column else "rows"
+            lacks[header, unknown.key] = min(unknown.moment, lacks.get((header, unknown.key), unknown.moment))
 
-    def _note_member(self, level: Level, unknown: Unknown, way: _Reason) -> None:
-        """A member is unknown because the table that lists them is absent, or does not have it."""
-        self._want_members(level, way)
+    def _record_missing_member(self, level: Level, unknown: Unknown, reason: _Reason) -> None:
+        """Record the register of an unknown member, which is either absent or lacks its row."""
+        self._require_members(level, reason)
         name = level.storage.table
         if (
             name
@@ -156,19 +159,19 @@ class _NeedFinder:
             and not self.data.tables[name].spec.time
             and unknown.key not in self.data.members(level.storage)
         ):
-            self.ways.setdefault(name, set()).add(way)
+            self.reasons.setdefault(name, set()).add(reason)
             self.lacks.setdefault(name, {})["a row", unknown.key] = FOREVER
 
-    def _want_members(self, level: Level, way: _Reason) -> None:
-        """If the data already have rows for members of the level, their list is surely needed."""
+    def _require_members(self, level: Level, reason: _Reason) -> None:
+        """Require the level's registers; for certain, if the data already have rows for its members."""
         tables = (table.spec for name, table in self.data.tables.items() if self.data.has(name))
         in_use = any(spec.key_names == level.keys for spec in tables)
         for name in level.sources:
-            self.want(name, _Reason() if in_use else way, None)
+            self.require(name, _Reason() if in_use else reason, None)
 
-    def _read_unreached(self, step: Step, interval: ValidityInterval, way: _Reason) -> None:
-        """What would have been evaluated next, had nothing been unknown."""
-        node, reached = step.node, {part.node for part in step.parts}
+    def _read_unreached(self, step: Step, interval: ValidityInterval, reason: _Reason) -> None:
+        """Read the formulas that would have been evaluated next, had nothing been unknown."""
+        node, reached = step.node, {child_step.node for child_step in step.parts}
         unreached: Sequence[Node] = [child for child in node.children if child not in reached]
         if isinstance(node, Conditional):
             unreached = [
@@ -176,38 +179,38 @@ class _NeedFinder:
                 for child in reachable_parts(node.branches[len(step.parts) - 1 :])
                 if child not in reached
             ]
-        elif isinstance(node, RuleRef) and not any(part.rule is node.rule for part in step.parts):
+        elif isinstance(node, RuleRef) and not any(child_step.rule is node.rule for child_step in step.parts):
             unreached = [node]
         for child in unreached:
-            self._read(child, interval, way)
+            self._read(child, interval, reason)
 
-    def read_rule(self, rule: Rule, interval: ValidityInterval, way: _Reason) -> None:
+    def read_rule(self, rule: Rule, interval: ValidityInterval, reason: _Reason) -> None:
         if rule.name in interval.trusted and not self.data.data_options.fill_gaps:
-            self.want(self.data.published[rule.name].spec.name, way, interval.days)
-        elif self._first_visit(rule, interval, way):
-            way = way.perhaps() if rule.name in interval.trusted else way
-            self._read(rule.body, interval, self._under(rule, interval, way))
+            self.require(self.data.published[rule.name].spec.name, reason, interval.days)
+        elif self._first_visit(rule, interval, reason):
+            reason = reason.uncertain() if rule.name in interval.trusted else reason
+            self._read(rule.body, interval, self._enter_rule(rule, interval, reason))
 
-    def _read(self, node: Node, interval: ValidityInterval, way: _Reason) -> None:
+    def _read(self, node: Node, interval: ValidityInterval, reason: _Reason) -> None:
         if isinstance(node, Aggregate):
-            self._want_members(node.range.level, way)
+            self._require_members(node.range.level, reason)
         if isinstance(node, RuleRef):
-            self._want_members(node.rule.level, way)
-            self.read_rule(node.rule, interval, way)
+            self._require_members(node.rule.level, reason)
+            self.read_rule(node.rule, interval, reason)
         elif isinstance(node, InputRef) and node.table.shape != TableShape.PUBLISHED:
-            self.want(node.table.name, way, None if node.lag else interval.days)
+            self.require(node.table.name, reason, None if node.lag else interval.days)
         elif isinstance(node, Aggregate) and node.range.guard and node.range.level.table:
-            self.want(node.range.level.table, way, interval.days)
+            self.require(node.range.level.table, reason, interval.days)
         elif isinstance(node, Op) and node.operator == Operator.IS_GIVEN:
             return
         always = always_evaluated(node)
         for child in reachable_parts(node.branches) if isinstance(node, Conditional) else node.children:
-            self._read(child, interval, way if child in always else way.perhaps())
+            self._read(child, interval, reason if child in always else reason.uncertain())
 
-    def _under(self, rule: Rule, interval: ValidityInterval, way: _Reason) -> _Reason:
-        if way.published or not rule.given or not self.timeline.trusts(rule.name, interval.days.first):
-            return way
-        return replace(way, published=rule.name)
+    def _enter_rule(self, rule: Rule, interval: ValidityInterval, reason: _Reason) -> _Reason:
+        if reason.published or not rule.given or not self.timeline.trusts(rule.name, interval.days.first):
+            return reason
+        return replace(reason, published=rule.name)
 
     def _first_visit(self, *visit: object) -> bool:
         first = visit not in self._seen
@@ -216,17 +219,17 @@ class _NeedFinder:
 
 
 def _unknown_rows(computation: Computation, output: Output) -> Iterator[tuple[Any, ...]]:
-    """A spread of the rows that have an unknown: some for each member, and some for each day."""
+    """Sample the rows that have an unknown figure: some for each member, and some for each day."""
     keys = list(output.level.keys)
     lenient = replace(output, columns=tuple(replace(column, required=False) for column in output.columns))
     headers = computation.headers(lenient).values()
-    parts = [
+    batches = [
         frame.filter(pl.any_horizontal(pl.col(headers).is_null()))
         .select(*keys, "start", "minutes", pl.col("start").dt.date().alias(_DAY))
         .unique([*keys, _DAY], keep="first", maintain_order=True)
         for frame in computation.frames(lenient, traced=False)
     ]
-    rows = pl.concat(parts)
+    rows = pl.concat(batches)
     for by in (keys or [_DAY], [_DAY], [*keys, _DAY]):
         firsts = rows.unique(by, keep="first", maintain_order=True)
         yield from firsts.gather_every(firsts.height // _SAMPLES + 1).iter_rows()

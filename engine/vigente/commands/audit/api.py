@@ -1,4 +1,4 @@
-"""`audit`: a run, tested against the rulebook's requirements."""
+"""`audit`: tests a run against the rulebook's requirements."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -40,24 +40,26 @@ class Audit:
 def audit(
     data: Sources, *, out: File | None = None, force: bool = False, **options: Unpack[Options]
 ) -> Audit:
-    """Tests `data` under the scenario. With `out`, writes the findings and every breach in that folder."""
+    """Test `data` under the scenario. With `out`, write the findings and every breach in that folder."""
     session = Session.start(data, options)
     if out is None:
         return _audit(session, lambda name, breaches: None)
     with session.output_folder(out, "audit", force).open() as folder, TableFiles(folder, "csv") as files:
-        found = _audit(session, lambda name, part: files.add(f"breaches_{name}", part))
-        files.add(SUMMARY, OutputBatch.of(_summary(found)))
-        return found
+        result = _audit(session, lambda name, batch: files.add(f"breaches_{name}", batch))
+        files.add(SUMMARY, OutputBatch.of(_summary(result)))
+        return result
 
 
 def _audit(session: Session, sink: Sink) -> Audit:
     with session.open_inputs() as inputs:
-        found = examine(session.timeline, inputs.data, sink, session.progress)
-    said = (*inputs.passed_over, *found.diagnostics)
-    return Audit(found.days.first, found.days.last, describe_law(session.timeline), found.findings, said)
+        result = examine(session.timeline, inputs.data, sink, session.progress)
+    diagnostics = (*inputs.passed_over, *result.diagnostics)
+    return Audit(
+        result.days.first, result.days.last, describe_law(session.timeline), result.findings, diagnostics
+    )
 
 
-def _summary(found: Audit) -> pl.DataFrame:
+def _summary(result: Audit) -> pl.DataFrame:
     rows = [
         {
             "requirement": finding.requirement,
@@ -73,8 +75,8 @@ def _summary(found: Audit) -> pl.DataFrame:
             "unit": finding.unit or None,
             "breaches_without_amount": finding.unpriced,
             "why_not_testable": finding.obstacle and finding.obstacle.message,
-            "scenario": found.scenario,
+            "scenario": result.scenario,
         }
-        for finding in found.findings
+        for finding in result.findings
     ]
     return pl.DataFrame(rows or {"requirement": []}, infer_schema_length=None)

@@ -27,18 +27,18 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     from vigente.commands.audit.api import audit
 
-    found = audit(arguments.data, out=arguments.out, force=arguments.force, **all_options(arguments))
+    result = audit(arguments.data, out=arguments.out, force=arguments.force, **all_options(arguments))
     say([])
-    print(f"{found.first_day} to {found.last_day}, under {found.scenario}\n")
-    if found.findings:
-        print_table(_HEADERS, [_row(finding) for finding in found.findings])
-    for finding in found.findings:
-        _detail(finding, found)
-    print(f"\n{_conclusion(found)}")
+    print(f"{result.first_day} to {result.last_day}, under {result.scenario}\n")
+    if result.findings:
+        print_table(_HEADERS, [_row(finding) for finding in result.findings])
+    for finding in result.findings:
+        _print_detail(finding, result)
+    print(f"\n{_conclusion(result)}")
     if arguments.out:
         print(f"Wrote the findings and the breaches in {arguments.out}")
-    say(found.diagnostics)
-    return 1 if found.breached else 0
+    say(result.diagnostics)
+    return 1 if result.breached else 0
 
 
 def _row(finding: Finding) -> list[object]:
@@ -47,15 +47,15 @@ def _row(finding: Finding) -> list[object]:
     return [finding.requirement, finding.article, finding.verdict, *shown]
 
 
-def _detail(finding: Finding, found: Audit) -> None:
-    """All that the table does not say, for a requirement that was not simply met throughout."""
+def _print_detail(finding: Finding, result: Audit) -> None:
+    """Print the details of a requirement that was not simply met on all days."""
     spans = [(days.first, days.last) for days in finding.in_force]
-    in_part = spans and spans != [(found.first_day, found.last_day)]
-    if not (finding.breached or finding.exempt or finding.obstacle or in_part):
+    partly_in_force = spans and spans != [(result.first_day, result.last_day)]
+    if not (finding.breached or finding.exempt or finding.obstacle or partly_in_force):
         return
     print(f"\n{finding.requirement} ({finding.article}; evidence: {finding.citations[0].evidence})")
     lines = [finding.title]
-    if in_part:
+    if partly_in_force:
         lines.append(f"In force only for {' and '.join(map(str, finding.in_force))}.")
     if finding.exempt:
         exempting = finding.citations[1:] or finding.citations
@@ -85,10 +85,10 @@ def _money(finding: Finding) -> str:
     return known + (f"; the amount is not known for {_rows(finding.unpriced)}" if finding.unpriced else "")
 
 
-def _conclusion(found: Audit) -> str:
-    if not found.findings:
+def _conclusion(result: Audit) -> str:
+    if not result.findings:
         return "This rulebook has no requirements to audit."
-    if not any(finding.in_force for finding in found.findings):
+    if not any(finding.in_force for finding in result.findings):
         return "No requirement is in force on these days."
-    verdicts = Counter(finding.verdict for finding in found.findings)
+    verdicts = Counter(finding.verdict for finding in result.findings)
     return "Requirements: " + ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))

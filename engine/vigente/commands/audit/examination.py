@@ -1,4 +1,4 @@
-"""Tests a run against each requirement that waits for an audit, block by block."""
+"""Tests a run against each requirement with `on_breach: audit`, block by block."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ _INAPPLICABLE, _AMOUNT = "@inapplicable", "amount"
 
 
 @dataclass(frozen=True)
-class Examination:
+class AuditOutcome:
     days: DayRange
     findings: tuple[Finding, ...]
     diagnostics: tuple[Diagnostic, ...]
@@ -39,20 +39,22 @@ class Examination:
 
 def examine(
     timeline: LawTimeline, data: Dataset, sink: Sink, progress: Progress = no_progress
-) -> Examination:
-    """`sink` gets every breach, in a table named after its requirement."""
+) -> AuditOutcome:
+    """Test every audited requirement. `sink` gets the breaches, in a table named after the requirement."""
     book = timeline.rulebook
     main = wanted_outputs(book, data)[0]
-    days, said = run_days(timeline, data, main)
+    days, diagnostics = run_days(timeline, data, main)
     computation = Computation(timeline, data, days, progress)
-    said += cancelled_changes(timeline, days, main) + enforce(computation)
+    diagnostics += cancelled_changes(timeline, days, main) + enforce(computation)
     audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
     findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
-    said += _idleness(computation, main, [_strict(declaration, computation) for declaration in audited])
-    _trace_caveats(computation, [main, *(_outcome_table(each, computation) for each in audited)])
+    diagnostics += _no_effect_warnings(
+        computation, main, [_strict_table(declaration, computation) for declaration in audited]
+    )
+    _trace_caveats(computation, [main, *(_outcome_table(entry, computation) for entry in audited)])
     usage = Usage(computation.usage.provisions, set(data.tables), set(data.published))
-    said += notices(usage, data, computation)
-    return Examination(days, findings, tuple(dict.fromkeys([*data.notices, *said])))
+    diagnostics += notices(usage, data, computation)
+    return AuditOutcome(days, findings, tuple(dict.fromkeys([*data.notices, *diagnostics])))
 
 
 def _finding(declaration: Declaration, computation: Computation, sink: Sink) -> Finding:
@@ -60,21 +62,23 @@ def _finding(declaration: Declaration, computation: Computation, sink: Sink) -> 
     validity_intervals = [
         interval for interval in computation.validity_intervals if interval.program.law[name]
     ]
-    everywhere = (p for p in computation.timeline.rulebook.provisions() if p.rule == name)
+    all_provisions = (p for p in computation.timeline.rulebook.provisions() if p.rule == name)
     provisions = [p for interval in validity_intervals for p in reversed(interval.program.law[name])] or [
-        next(everywhere)
+        next(all_provisions)
     ]
     finding = Finding(
         requirement=name,
         title=declaration.title,
         citations=tuple(dict.fromkeys(provision.citation for provision in provisions)),
-        in_force=_joined([interval.days for interval in validity_intervals]),
+        in_force=_merge_spans([interval.days for interval in validity_intervals]),
         hint=declaration.requirement.hint if declaration.requirement else "",
     )
-    return _tested(finding, declaration, computation, sink) if validity_intervals else finding
+    return _count_outcomes(finding, declaration, computation, sink) if validity_intervals else finding
 
 
-def _tested(finding: Finding, declaration: Declaration, computation: Computation, sink: Sink) -> Finding:
+def _count_outcomes(
+    finding: Finding, declaration: Declaration, computation: Computation, sink: Sink
+) -> Finding:
     counts: Counter[str] = Counter()
     examples: list[dict[str, object]] = []
     amount, places, unpriced, rows = Fraction(0), 0, 0, 0
@@ -114,18 +118,18 @@ def _outcome_table(declaration: Declaration, computation: Computation) -> Output
 
 
 def _outcomes(declaration: Declaration, output: Output, computation: Computation) -> Iterator[pl.DataFrame]:
-    """Keys, an outcome, and any amount. The outcome is empty only where the requirement does not apply."""
+    """Yield keys, outcome and any amount. The outcome is empty only where the requirement does not apply."""
     unknown, header = pl.col(_INAPPLICABLE).is_null(), computation.headers(output)[OUTCOME]
     for frame in computation.frames(output, traced=False):
         if declaration.requirement and declaration.requirement.totalled:
-            yield _totalled(frame, header, list(output.level.keys))
+            yield _total_outcomes(frame, header, list(output.level.keys))
         else:
             outcome = pl.when(unknown).then(pl.lit(NOT_TESTABLE)).otherwise(OUTCOME)
             yield frame.with_columns(outcome.alias(OUTCOME)).drop(_INAPPLICABLE)
 
 
-def _totalled(frame: pl.DataFrame, header: str, keys: list[str]) -> pl.DataFrame:
-    """One outcome for each member, from the sum of its figures."""
+def _total_outcomes(frame: pl.DataFrame, header: str, keys: list[str]) -> pl.DataFrame:
+    """Return one outcome for each member, from the sum of its figures."""
     figure, total = pl.col(header), "total" + header.removeprefix(OUTCOME)
     outcome = (
         pl.when(pl.col(_INAPPLICABLE).is_null().any())
@@ -150,8 +154,8 @@ def _unit(declaration: Declaration, computation: Computation) -> str:
     return priced.measure.name if priced and priced.measure else ""
 
 
-def _strict(declaration: Declaration, computation: Computation) -> Output:
-    """The requirement's table, which is refused at its first unknown outcome."""
+def _strict_table(declaration: Declaration, computation: Computation) -> Output:
+    """Return the requirement's table with required columns, so that an unknown outcome raises."""
     output = requirement_table(declaration, computation)
     return replace(output, columns=tuple(replace(column, required=True) for column in output.columns))
 
@@ -159,17 +163,19 @@ def _strict(declaration: Declaration, computation: Computation) -> Output:
 def _obstacle(
     declaration: Declaration, computation: Computation, untested: int, rows: int
 ) -> Diagnostic | None:
-    """Why the requirement could not be tested, at the first place where it could not."""
+    """Return the first reason why the requirement could not be tested."""
     if not rows:
         level = declaration.level or "row"
         return warning(
             "not-testable", f"the data have no {level} to test", hint="add the tables that name some"
         )
-    fault = _refusal(computation, _strict(declaration, computation), traced=False) if untested else None
+    fault = (
+        _first_error(computation, _strict_table(declaration, computation), traced=False) if untested else None
+    )
     return fault and replace(fault, code="not-testable", severity="warning")
 
 
-def _refusal(computation: Computation, output: Output, *, traced: bool) -> Diagnostic | None:
+def _first_error(computation: Computation, output: Output, *, traced: bool) -> Diagnostic | None:
     try:
         for _ in computation.frames(output, traced=traced):
             pass
@@ -179,7 +185,7 @@ def _refusal(computation: Computation, output: Output, *, traced: bool) -> Diagn
 
 
 def _trace_caveats(computation: Computation, outputs: list[Output]) -> None:
-    """Traces the tables only if a provision in force has a caveat, as that computes them again."""
+    """Trace the tables if a provision in force has a caveat. Tracing computes them again."""
     ranked = (
         provisions
         for interval in computation.validity_intervals
@@ -187,25 +193,27 @@ def _trace_caveats(computation: Computation, outputs: list[Output]) -> None:
     )
     if any(provision.warning for provisions in ranked for provision in provisions):
         for output in outputs:
-            _refusal(computation, output, traced=True)
+            _first_error(computation, output, traced=True)
 
 
-def _idleness(computation: Computation, main: Output, requirements: list[Output]) -> list[Diagnostic]:
-    """A draft that decides nothing breaks nothing, and must not seem to have passed."""
+def _no_effect_warnings(
+    computation: Computation, main: Output, requirements: list[Output]
+) -> list[Diagnostic]:
+    """Warn of a scenario that changes nothing, so that it does not seem to have passed the audit."""
     timeline, days = computation.timeline, computation.days
     if not timeline.scenario.added:
         return [] if differs(timeline, days, requirements) else is_idle(computation, main)
-    if fault := _refusal(computation, main, traced=True):
+    if fault := _first_error(computation, main, traced=True):
         message = f"cannot tell whether the added acts decide any row: {fault.message}"
         return [warning("not-testable", message, hint=fault.hint)]
     for output in requirements:
-        _refusal(computation, output, traced=True)
+        _first_error(computation, output, traced=True)
     return idle_provisions(computation, [main])
 
 
-def _joined(spans: list[DayRange]) -> tuple[DayRange, ...]:
-    joined: list[DayRange] = []
+def _merge_spans(spans: list[DayRange]) -> tuple[DayRange, ...]:
+    merged: list[DayRange] = []
     for span in spans:
-        follows = joined and joined[-1].last + DAY == span.first
-        joined.append(DayRange(joined.pop().first, span.last, span.zone) if follows else span)
-    return tuple(joined)
+        follows = merged and merged[-1].last + DAY == span.first
+        merged.append(DayRange(merged.pop().first, span.last, span.zone) if follows else span)
+    return tuple(merged)

@@ -1,4 +1,4 @@
-"""What an audit finds for one requirement."""
+"""The result of an audit for one requirement."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class Finding:
 
     @property
     def verdict(self) -> str:
-        """The worst that was found. A requirement is met only if every row could be tested."""
+        """The worst outcome. A requirement is met only if every row could be tested."""
         ranked = {
             NOT_IN_FORCE: not self.in_force,
             BREACHED: self.breached,
@@ -45,7 +45,7 @@ class Finding:
             EXEMPT: self.exempt,
             MET: self.met,
         }
-        return next((verdict for verdict, found in ranked.items() if found), NOT_APPLICABLE)
+        return next((verdict for verdict, applies in ranked.items() if applies), NOT_APPLICABLE)
 
     @property
     def article(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import nullcontext
+from itertools import chain
 from pathlib import Path
 from typing import Unpack
 
@@ -31,21 +32,21 @@ def diff(
     force: bool = False,
     **options: Unpack[Options],
 ) -> Diff:
-    """Compares the scenario that the options give, or each of `scenarios`, with `base`.
+    """Compare the scenario that the options give, or each of `scenarios`, with `base`.
 
     The base is the actual law, the rules of a date, a scenario or a stored run. With no `data`, the stored
     run gives the inputs, the scenario and, unless `rules` is given, the rules. With `data`, the run's
     rulebook applies as it is today. With `out`, writes the tables, a workbook and a page there.
     """
     session = Session.start(data, options)
-    question, progress = DiffRequest(session, base, scenarios), session.progress
-    inputs = session.input_paths(base, *paths(scenarios))
-    with OutputFolder(Path(out), "diff", force, inputs).open() if out else nullcontext() as folder:
-        sides, scratch, loaded = question.scenarios, ScratchFiles(), question.inputs
-        with add_skipped_files(loaded.passed_over):
-            columns = _compare_each(question.base, sides, scratch, table, column, progress)
-        said = (*loaded.passed_over, *question.notices())
-        result = Diff(DiffReport(columns, said, question.is_correction), scratch, inputs)
+    request, progress = DiffRequest(session, base, scenarios), session.progress
+    input_paths = session.input_paths(base, *paths(scenarios))
+    with OutputFolder(Path(out), "diff", force, input_paths).open() if out else nullcontext() as folder:
+        sides, scratch, inputs = request.scenarios, ScratchFiles(), request.inputs
+        with add_skipped_files(inputs.passed_over):
+            columns = _compare_each(request.base, sides, scratch, table, column, progress)
+        notices = (*inputs.passed_over, *request.notices())
+        result = Diff(DiffReport(columns, notices, request.is_correction), scratch, input_paths)
         if folder:
             write_diff(folder, result.report, progress)
     return result
@@ -59,7 +60,7 @@ def _compare_each(
     column: str | None,
     progress: Progress,
 ) -> Sequence[ScenarioColumn]:
-    """A scenario that cannot be computed keeps its column, as long as another can."""
+    """Compare each scenario with the base. One that fails keeps its column, unless all fail."""
     columns = []
     for name, side in sides.items():
         kept = tuple(map(str, side.timeline.scenario.keep))
@@ -71,6 +72,7 @@ def _compare_each(
             columns.append(ScenarioColumn(name, side.title, kept, None, fault.diagnostics))
         else:
             columns.append(ScenarioColumn(name, side.title, kept, comparison))
-    if not any(own.comparison for own in columns):
-        raise VigenteError(*(said for own in columns for said in own.said(named=len(columns) > 1)))
+    if not any(entry.comparison for entry in columns):
+        prefixed = len(columns) > 1
+        raise VigenteError(*chain.from_iterable(entry.diagnostics(prefixed=prefixed) for entry in columns))
     return columns

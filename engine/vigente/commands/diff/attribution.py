@@ -1,13 +1,13 @@
-"""The way from a base to a scenario, one change at a time. Planning it computes no figure."""
+"""Plans the steps from a base to a scenario, one change at a time, without computing any figure."""
 
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from vigente.commands.diff.mixing import mixed, provisions_of, reads_alike, recomputing
-from vigente.commands.diff.ordering import Reads, by_urgency, in_order
-from vigente.commands.diff.rewording import Rewording, first_days, rewordings
-from vigente.commands.diff.stale_values import End, StalePublishedValues
+from vigente.commands.diff.mixing import mix_timelines, provisions_of, reads_alike, recompute_published
+from vigente.commands.diff.ordering import DependencyGraph, dependency_order, order_by_priority
+from vigente.commands.diff.rewording import Rewording, find_rewordings, first_days
+from vigente.commands.diff.stale_values import DiffEndpoint, StalePublishedValues
 from vigente.commands.diff.subject import Subject
 from vigente.compiler.intervals import days_evaluated
 from vigente.compiler.tables import compile_table
@@ -16,7 +16,7 @@ from vigente.diagnostics import VigenteError
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.calendar import DayRange
 
-# The steps that are no rule's doing. No rule can have such a name.
+# The steps that are not rules. No rule can have such a name.
 DATA = "changed data"
 RULEBOOK = "rulebook.yaml"
 RECOMPUTED = "published → recomputed"
@@ -54,7 +54,7 @@ class AttributionPlan:
 
     @cached_property
     def steps(self) -> list[AttributionStep]:
-        """Only the steps that change what the figure means."""
+        """The opening steps, then those that change the figure's definition."""
         start = self._swaps[0].timeline.with_publication_of(self.base)
         steps = []
         if DATA in self.opening:
@@ -64,12 +64,12 @@ class AttributionPlan:
             steps.append(self._step(RULEBOOK, start))
         if self._one_sided:
             return [*steps, self._step(self.subject.column, self.scenario)]
-        previous = self.meaning(steps[-1].timeline if steps else self.base)
+        previous = self.fingerprint(steps[-1].timeline if steps else self.base)
         for step in [self._step(RULEBOOK, start), *self._changes_of_law()]:
-            meaning = self.meaning(step.timeline)
-            if meaning != previous or (meaning is None and step.name not in NOT_RULES):
+            fingerprint = self.fingerprint(step.timeline)
+            if fingerprint != previous or (fingerprint is None and step.name not in NOT_RULES):
                 steps.append(step)
-            previous = meaning
+            previous = fingerprint
         return steps
 
     def _step(self, name: str, timeline: LawTimeline) -> AttributionStep:
@@ -81,59 +81,66 @@ class AttributionPlan:
         return self.subject.column in self.subject.zeros
 
     def _changes_of_law(self) -> list[AttributionStep]:
-        """Every rule is swapped while the same published values count, so no gap hides in its effect."""
+        """Return the rule swaps. All use the same published values, so that no swap includes a gap."""
         start, *swaps = (
-            self._step(step.name, recomputing(step.timeline, self.doubted)) for step in self._swaps
+            self._step(step.name, recompute_published(step.timeline, self.stale)) for step in self._swaps
         )
         return [
             self._step(RECOMPUTED, start.timeline),
             *swaps,
-            self._step(RULEBOOK, recomputing(self.scenario, self.doubted)),
+            self._step(RULEBOOK, recompute_published(self.scenario, self.stale)),
             self._step(REPUBLISHED, self.scenario),
         ]
 
     @cached_property
-    def doubted(self) -> dict[date, frozenset[str]]:
-        """The published rules that some step on the way would have to compute."""
-        ends = End(self.base, self.used_before), End(self.scenario, self.used_after)
+    def stale(self) -> dict[date, frozenset[str]]:
+        """The published rules that some step has to recompute, by the first day of each interval."""
+        ends = DiffEndpoint(self.base, self.used_before), DiffEndpoint(self.scenario, self.used_after)
         between = [step.timeline for step in self._swaps]
-        doubts = StalePublishedValues(ends, between, self.reworded, self._reads, self.data, self.days)
-        return {day: doubts.on(day) for day in self._first_days}
+        finder = StalePublishedValues(ends, between, self.reworded, self._reads, self.data, self.days)
+        return {day: finder.on(day) for day in self._first_days}
 
     @cached_property
     def reworded(self) -> dict[str, list[Rewording]]:
-        """The rules that the scenario's figure needs and the base has otherwise, dependencies first."""
-        ours, theirs = (
+        """The rules that the figure needs and that differ between the sides, dependencies first."""
+        scenario_graphs, base_graphs = (
             [self._reads(side, day) for day in self._first_days] for side in (self.scenario, self.base)
         )
-        order = in_order([*ours, *theirs], self.scenario.rulebook, self.subject.output)
-        readers = [*ours, *theirs] if self._one_sided else ours
+        order = dependency_order(
+            [*scenario_graphs, *base_graphs], self.scenario.rulebook, self.subject.output
+        )
+        readers = [*scenario_graphs, *base_graphs] if self._one_sided else scenario_graphs
         needed = [name for name in order if any(name in reads for reads in readers)]
-        spans = {name: rewordings(self.base, self.scenario, name, self._days_evaluated) for name in needed}
-        urgency = {name: self._urgency(name) for name in needed if spans[name]}
-        return {name: spans[name] for name in by_urgency(order, [*ours, *theirs], urgency)}
+        spans = {
+            name: find_rewordings(self.base, self.scenario, name, self._days_evaluated) for name in needed
+        }
+        priorities = {name: self._priority(name) for name in needed if spans[name]}
+        return {
+            name: spans[name]
+            for name in order_by_priority(order, [*scenario_graphs, *base_graphs], priorities)
+        }
 
-    def _urgency(self, name: str) -> int:
-        """A rule that one side leaves idle is swapped while it is idle, so its value there prices nothing."""
+    def _priority(self, name: str) -> int:
+        """Rank a swap, so that a rule unused on one side is swapped while it has no effect."""
         before, after = (used is None or name in used for used in (self.used_before, self.used_after))
         if name == self.scenario.rulebook.period or not before:
             return 0
         return 1 if after else 2
 
-    def needed(self, timeline: LawTimeline) -> set[str]:
+    def needed_rules(self, timeline: LawTimeline) -> set[str]:
         return {name for day in self._first_days for name in self._reads(timeline, day)}
 
-    def meaning(self, timeline: LawTimeline) -> object:
-        """Equal for two regimes that must give the same figures. None if the rules do not fit together."""
-        output, meanings = self.subject.figure_in(timeline), []
+    def fingerprint(self, timeline: LawTimeline) -> object:
+        """Return a key that is equal for timelines with the same figures; None if it does not compile."""
+        output, fingerprints = self.subject.figure_in(timeline), []
         for day in self._first_days:
             try:
                 table = compile_table(timeline.program(day), output)
             except VigenteError:
                 return None
             published = self.data.published.keys() & table.dependencies.names
-            meanings.append(table.fingerprint({name for name in published if timeline.trusts(name, day)}))
-        return output.level, output.used_by, meanings
+            fingerprints.append(table.fingerprint({name for name in published if timeline.trusts(name, day)}))
+        return output.level, output.used_by, fingerprints
 
     @cached_property
     def _first_days(self) -> list[date]:
@@ -145,18 +152,18 @@ class AttributionPlan:
 
     @cached_property
     def _swaps(self) -> list[AttributionStep]:
-        """The base with the rules that only the scenario has; then each rule that both have, swapped."""
+        """The base plus the scenario's new rules, then one step for each shared rule that differs."""
         shared = [
             name
             for name, spans in self.reworded.items()
             if any(provisions_of(self.base.program(span.days.first), name) for span in spans)
         ]
         return [
-            self._step(name, mixed(self.base, self.scenario, shared[:count]))
+            self._step(name, mix_timelines(self.base, self.scenario, shared[:count]))
             for count, name in enumerate([RULEBOOK, *shared])
         ]
 
-    def _reads(self, timeline: LawTimeline, day: date) -> Reads:
+    def _reads(self, timeline: LawTimeline, day: date) -> DependencyGraph:
         try:
             return compile_table(timeline.program(day), self.subject.figure_in(timeline)).dependencies.graph
         except VigenteError:

@@ -1,4 +1,4 @@
-"""Walks a route, and gives each step the change that it makes. The changes add up to the whole."""
+"""Evaluates an attribution plan. The changes of its steps add up to the total change."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from vigente.commands.diff.attribution import NOT_RULES, RECOMPUTED, REPUBLISHED
 from vigente.commands.diff.empty_cells import EmptyCells
 from vigente.commands.diff.joint_pass import evaluate_together
 from vigente.commands.diff.rewording import Rewording
-from vigente.commands.diff.totals import EXACT, Total
+from vigente.commands.diff.totals import EXACT, RunningTotal
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, warning
 from vigente.model.acts import Provision
 from vigente.model.rulebook import Output
@@ -17,7 +17,7 @@ from vigente.settlement.computation import Computation
 
 @dataclass(frozen=True)
 class Cause:
-    """One step or, if the `obstacle` kept them from being computed apart, several.
+    """The change made by one step, or by several if an `obstacle` kept them from being computed apart.
 
     `rewordings` also has the rules that this step brings into play.
     """
@@ -33,7 +33,7 @@ class Cause:
 
     @property
     def by_rules(self) -> bool:
-        """Whether this is the doing of rules, and of nothing else."""
+        """Whether rules alone made this change."""
         return not any(name in NOT_RULES for name in self.names)
 
     @property
@@ -50,24 +50,24 @@ class Cause:
 
 
 def find_causes(
-    route: AttributionPlan, start: Decimal, end: Decimal, computed: Computation, empty: EmptyCells | None
+    plan: AttributionPlan, start: Decimal, end: Decimal, computation: Computation, empty: EmptyCells | None
 ) -> Iterator[Cause]:
-    """`start` and `end` are the totals of the two sides. The last step ends at `end`, and costs nothing."""
+    """Yield each step's change. `start` and `end` are the sides' totals, so the last step is not computed."""
     pending: list[str] = []
-    obstacle, reached, in_play = "", start, route.needed(route.base)
-    for step, total in zip(route.steps, [*_totals(route, computed, empty), end], strict=False):
+    obstacle, reached, in_play = "", start, plan.needed_rules(plan.base)
+    for step, total in zip(plan.steps, [*_totals(plan, computation, empty), end], strict=False):
         pending.append(step.name)
         if isinstance(total, str):
             obstacle = obstacle or total
             continue
-        entering = route.needed(step.timeline) - in_play
-        rewordings = _rewordings(route, pending, entering)
+        entering = plan.needed_rules(step.timeline) - in_play
+        rewordings = _rewordings(plan, pending, entering)
         yield Cause(tuple(dict.fromkeys(pending)), EXACT.subtract(total, reached), rewordings, obstacle)
         pending, obstacle, reached, in_play = [], "", total, in_play | entering
 
 
-def inseparable(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
-    """Warns where what is no rule's doing could not be told from what is."""
+def merged_cause_warnings(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
+    """Warn of each cause that mixes a change of rules with a change of another kind."""
     for cause in causes:
         others = [name for name in cause.names if name in NOT_RULES]
         rules = [name for name in cause.names if name not in NOT_RULES]
@@ -82,17 +82,17 @@ def inseparable(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
             )
 
 
-def _totals(route: AttributionPlan, previous: Computation, empty: EmptyCells | None) -> list[Decimal | str]:
+def _totals(plan: AttributionPlan, previous: Computation, empty: EmptyCells | None) -> list[Decimal | str]:
     """Return the total after each step but the last, or the reason why there is none. Makes one pass."""
-    subject = route.subject
+    subject = plan.subject
     tables: dict[int, tuple[Computation, Output]] = {}
     totals: dict[int, Decimal | str] = {}
-    for index, step in enumerate(route.steps[:-1]):
+    for index, step in enumerate(plan.steps[:-1]):
         if step.data is None:
             totals[index] = "the stored run's rulebook cannot read these data"
             continue
         try:
-            previous = Computation(step.timeline, step.data, route.days, previous.progress, reuse=previous)
+            previous = Computation(step.timeline, step.data, plan.days, previous.progress, reuse=previous)
             tables[index] = previous, subject.figure_in(step.timeline)
         except VigenteError as fault:
             totals[index] = fault.diagnostics[0].message
@@ -101,7 +101,7 @@ def _totals(route: AttributionPlan, previous: Computation, empty: EmptyCells | N
     streams = dict(
         zip(tables, evaluate_together(list(tables.values()), traced=False, summing=summing), strict=True)
     )
-    sums = {index: Total(subject) for index in streams}
+    sums = {index: RunningTotal(subject) for index in streams}
     while streams:
         for index, stream in streams.items():
             try:
@@ -119,8 +119,8 @@ def _totals(route: AttributionPlan, previous: Computation, empty: EmptyCells | N
     return [totals[index] for index in sorted(totals)]
 
 
-def _rewordings(route: AttributionPlan, swapped: Sequence[str], entering: set[str]) -> tuple[Rewording, ...]:
-    """A rule that begins to be read belongs here, unless it has a step of its own."""
-    own_step = {step.name for step in route.steps}
-    names = [*swapped, *(name for name in route.reworded if name in entering - own_step)]
-    return tuple(span for name in names for span in route.reworded.get(name, ()))
+def _rewordings(plan: AttributionPlan, swapped: Sequence[str], entering: set[str]) -> tuple[Rewording, ...]:
+    """Return the rewordings of the swapped rules, and of newly read rules that have no step of their own."""
+    step_names = {step.name for step in plan.steps}
+    names = [*swapped, *(name for name in plan.reworded if name in entering - step_names)]
+    return tuple(span for name in names for span in plan.reworded.get(name, ()))

@@ -63,14 +63,14 @@ def _show_one(result: Diff) -> None:
     report, first = result.report, result.report.first
     if first.kept:
         print(f"Kept as the actual law has them: {', '.join(first.kept)}")
-    _show(report.labelled(first.totals["totals"]), [result.base_total, result.total, result.change])
+    _show(report.relabel(first.totals["totals"]), [result.base_total, result.total, result.change])
     if "totals_by_column" in first.totals:
-        _show(report.labelled(first.totals["totals_by_column"]))
+        _show(report.relabel(first.totals["totals_by_column"]))
     print(f"\nLines that moved: {result.moved:,}")
     if not result.causes:
         return
     print()
-    rows = [(_short(cause.name), cause.change, ", ".join(cause.acts)) for cause in result.causes]
+    rows = [(_shorten(cause.name), cause.change, ", ".join(cause.acts)) for cause in result.causes]
     print_table(["cause", first.subject.change, "acts"], [*rows, ("all", result.change, "")])
     if len(rows) > 1:
         print(f"\n{textwrap.fill(report.order_matters, _WIDTH)}")
@@ -78,17 +78,22 @@ def _show_one(result: Diff) -> None:
 
 def _show_several(result: Diff) -> None:
     report = result.report
-    found = [column.comparison for column in report.columns]
+    comparisons = [column.comparison for column in report.columns]
     totals = report.overview["totals"]
     print()
-    blank = [""] * (totals.width - len(found) - 2)
+    blank = [""] * (totals.width - len(comparisons) - 2)
     rows = [
         *totals.head(_SHOWN_ROWS).rows(),
-        ("all", *blank, result.base_total, *(own.total if own else "not computed" for own in found)),
-        ("change", *blank, "", *(own and own.change for own in found)),
+        (
+            "all",
+            *blank,
+            result.base_total,
+            *(comparison.total if comparison else "not computed" for comparison in comparisons),
+        ),
+        ("change", *blank, "", *(comparison and comparison.change for comparison in comparisons)),
     ]
     print_table(totals.columns, rows)
-    _say_rest(totals)
+    _print_row_count(totals)
     for column in report.columns:
         print(f"\n{column.name}: {column.title}\n  kept: {', '.join(column.kept) or 'nothing'}")
         if column.comparison is None:
@@ -99,13 +104,13 @@ def _show(frame: pl.DataFrame, sums: list[object] | None = None) -> None:
     print()
     last = [("all", *[""] * (frame.width - len(sums) - 1), *sums)] if sums else []
     print_table(frame.columns, [*frame.head(_SHOWN_ROWS).rows(), *last])
-    _say_rest(frame)
+    _print_row_count(frame)
 
 
-def _say_rest(frame: pl.DataFrame) -> None:
+def _print_row_count(frame: pl.DataFrame) -> None:
     if frame.height > _SHOWN_ROWS:
         print(f"({_SHOWN_ROWS} of {frame.height:,} rows; --out writes them all)")
 
 
-def _short(name: str) -> str:
+def _shorten(name: str) -> str:
     return textwrap.shorten(name, 70, placeholder=" ...")

@@ -1,4 +1,4 @@
-"""A whole diff: both sides computed once, their lines and totals, the causes, and the warnings."""
+"""Compares one scenario with a base: the lines that moved, their totals, the causes and the warnings."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -9,14 +9,14 @@ from pathlib import Path
 import polars as pl
 
 from vigente.commands.diff.attribution import DATA, REPUBLISHED, RULEBOOK, AttributionPlan
-from vigente.commands.diff.causes import Cause, find_causes, inseparable
+from vigente.commands.diff.causes import Cause, find_causes, merged_cause_warnings
 from vigente.commands.diff.empty_cells import EmptyCells, find_empty_cells
-from vigente.commands.diff.lines import Changes, moved_lines
+from vigente.commands.diff.lines import ChangedLines, moved_lines
 from vigente.commands.diff.mixing import reads_alike, redeclared_inputs
 from vigente.commands.diff.rewording import first_days
-from vigente.commands.diff.sides import Evaluated, Side, common_days
-from vigente.commands.diff.subject import Subject, chosen_table, subject_between
-from vigente.commands.diff.totals import EXACT, Accumulator, Tallies, on_one_scale
+from vigente.commands.diff.sides import Side, SideEvaluation, common_days
+from vigente.commands.diff.subject import Subject, choose_table, subject_between
+from vigente.commands.diff.totals import EXACT, Accumulator, TotalsComparison, align_scales
 from vigente.compiler.analysis.impact import changed_columns, columns_reading, impact_hint, impact_notes
 from vigente.diagnostics import Diagnostic, error, join_words, note, warning
 from vigente.model.acts import Provision
@@ -40,7 +40,7 @@ class Comparison:
     base_total: Decimal
     total: Decimal
     causes: tuple[Cause, ...]
-    changes: Changes
+    changes: ChangedLines
     totals: dict[str, pl.DataFrame]
     kept: tuple[str, ...]
     provisions: tuple[Provision, ...]
@@ -55,7 +55,7 @@ class Comparison:
         return ("changes", "causes", *self.totals)
 
     def frames(self, name: str) -> Iterator[pl.DataFrame]:
-        """A table in sorted parts, at least one."""
+        """Yield a table in sorted batches, at least one."""
         if name == "changes":
             return self.changes.frames()
         return iter([self._causes_table() if name == "causes" else self.totals[name]])
@@ -63,7 +63,7 @@ class Comparison:
     def _causes_table(self) -> pl.DataFrame:
         change = self.subject.change
         rows = [
-            (cause.name, cause.change, "; ".join(cause.acts), "; ".join(cause.articles), _remark(cause))
+            (cause.name, cause.change, "; ".join(cause.acts), "; ".join(cause.articles), _cause_note(cause))
             for cause in self.causes
         ]
         scale = max(-int(n.as_tuple().exponent) for n in (self.change, *(c.change for c in self.causes)))
@@ -80,24 +80,29 @@ def compare(
     column: str | None = None,
     progress: Progress = no_progress,
 ) -> Comparison:
-    """A refusal that is the base's fault is a `BaseError`."""
-    output, summary = chosen_table(scenario.timeline.rulebook, scenario.data, table)
-    days, said = common_days(base, scenario, output)
+    """Compare the two sides. An error in the base is raised as a `BaseError`."""
+    output, summary = choose_table(scenario.timeline.rulebook, scenario.data, table)
+    days, diagnostics = common_days(base, scenario, output)
     dates = first_days(days, base.timeline, scenario.timeline)
     subject = subject_between(base.timeline, scenario.timeline, dates, output, summary, column)
     if empty := _empty_cells(base, scenario, days, subject, progress):
         subject = subject.with_empty_cells()
-        said.append(empty.warning(subject))
-    old = Evaluated(base, days, subject, progress, is_base=True)
-    new = Evaluated(scenario, days, subject, progress, reuse=old.computation)
-    tallies, changes = Tallies(Accumulator(subject), Accumulator(subject)), Changes(subject, days, scratch)
-    before, after = old.frames_beside(new)
+        diagnostics.append(empty.warning(subject))
+    old = SideEvaluation(base, days, subject, progress, is_base=True)
+    new = SideEvaluation(scenario, days, subject, progress, reuse=old.computation)
+    accumulators, changes = (
+        TotalsComparison(Accumulator(subject), Accumulator(subject)),
+        ChangedLines(subject, days, scratch),
+    )
+    before, after = old.frames_with(new)
     if empty:
         before, after = map(empty.exclude, before), map(empty.exclude, after)
-    for part in moved_lines(tallies.base.passing(before), tallies.scenario.passing(after), subject):
-        changes.add(part)
+    for lines in moved_lines(
+        accumulators.base.accumulate(before), accumulators.scenario.accumulate(after), subject
+    ):
+        changes.add(lines)
     opening = _opening_steps(base, scenario)
-    route = AttributionPlan(
+    plan = AttributionPlan(
         base.timeline,
         scenario.timeline,
         base.data,
@@ -108,22 +113,24 @@ def compare(
         old.rules(),
         new.rules(),
     )
-    totals = on_one_scale(pl.Series([tallies.base.total]), pl.Series([tallies.scenario.total]))
+    totals = align_scales(pl.Series([accumulators.base.total]), pl.Series([accumulators.scenario.total]))
     start, end = (total.item() for total in totals)
     assert new.computation
-    causes = _telling(list(find_causes(route, start, end, new.computation, empty)), opening, changes)
-    said += [*new.diagnostics(), *old.diagnostics(), *inseparable(causes)]
+    causes = _drop_idle_steps(list(find_causes(plan, start, end, new.computation, empty)), opening, changes)
+    diagnostics += [*new.diagnostics(), *old.diagnostics(), *merged_cause_warnings(causes)]
     if not subject.adds:
         weighted = (
             ", weighted by the length of each period" if subject.output.time == TimeGrain.PERIOD else ""
         )
         message = f"{subject.figure} does not add up, so its totals and causes are means{weighted}"
-        said.append(note("not-an-amount", message, hint="read the lines that moved, or choose a --column"))
+        diagnostics.append(
+            note("not-an-amount", message, hint="read the lines that moved, or choose a --column")
+        )
     rules = base.rules or base.timeline.rulebook.name, scenario.rules or scenario.timeline.rulebook.name
     if not changes.rows:
         changed_inputs = redeclared_inputs(base.timeline.rulebook, scenario.data.rulebook)
         changed_inputs |= base.stored.changed_inputs if base.stored else set()
-        said += _nothing_moved(route, causes, rules, changed_inputs, said)
+        diagnostics += _no_effect_warnings(plan, causes, rules, changed_inputs, diagnostics)
     used = old.provisions() | new.provisions()
     return Comparison(
         base=base.title,
@@ -135,10 +142,10 @@ def compare(
         total=end,
         causes=tuple(causes),
         changes=changes,
-        totals=tallies.tables(),
+        totals=accumulators.tables(),
         kept=tuple(map(str, scenario.timeline.scenario.keep)),
-        provisions=_distinct(used),
-        diagnostics=tuple({(d.code, d.message): d for d in said}.values()),
+        provisions=_distinct_provisions(used),
+        diagnostics=tuple({(d.code, d.message): d for d in diagnostics}.values()),
     )
 
 
@@ -150,8 +157,8 @@ def _empty_cells(
         return None
 
     def frames(figure: Subject) -> list[Iterator[pl.DataFrame]]:
-        old = Evaluated(base, days, figure, progress, is_base=True)
-        new = Evaluated(scenario, days, figure, progress, reuse=old.computation)
+        old = SideEvaluation(base, days, figure, progress, is_base=True)
+        new = SideEvaluation(scenario, days, figure, progress, reuse=old.computation)
         return [old.frames(), new.frames()]
 
     before, after = frames(subject.with_empty_cells())
@@ -172,7 +179,7 @@ def _opening_steps(base: Side, scenario: Side) -> tuple[str, ...]:
     return (DATA, RULEBOOK) if base.stored and base.stored.changed_inputs else (RULEBOOK,)
 
 
-def _telling(causes: list[Cause], opening: tuple[str, ...], changes: Changes) -> list[Cause]:
+def _drop_idle_steps(causes: list[Cause], opening: tuple[str, ...], changes: ChangedLines) -> list[Cause]:
     """Drop the opening and closing steps that moved nothing, unless no other cause explains a moved line."""
     if causes[1:] and causes[-1].names == (REPUBLISHED,) and not causes[-1].change:
         causes = causes[:-1]
@@ -181,18 +188,18 @@ def _telling(causes: list[Cause], opening: tuple[str, ...], changes: Changes) ->
     return kept if kept or not changes.rows else causes
 
 
-def _nothing_moved(
-    route: AttributionPlan,
+def _no_effect_warnings(
+    plan: AttributionPlan,
     causes: list[Cause],
     rules: tuple[str, str],
     changed_inputs: set[str],
-    said: list[Diagnostic],
+    diagnostics: list[Diagnostic],
 ) -> list[Diagnostic]:
     """Warn that no line moved, and name the other columns that the changed rules and inputs reach."""
-    subject, table = route.subject, route.subject.output.name
-    by_rules = changed_columns(route.base, route.scenario, route.days, route.data.published)
-    by_inputs = columns_reading(changed_inputs, route.scenario, route.days)
-    outputs = route.scenario.rulebook.outputs
+    subject, table = plan.subject, plan.subject.output.name
+    by_rules = changed_columns(plan.base, plan.scenario, plan.days, plan.data.published)
+    by_inputs = columns_reading(changed_inputs, plan.scenario, plan.days)
+    outputs = plan.scenario.rulebook.outputs
     others = {
         name: [
             column
@@ -201,36 +208,37 @@ def _nothing_moved(
         ]
         for name in (
             *by_rules,
-            *(name for name in by_inputs if all(map(route.data.has, outputs[name].needs))),
+            *(name for name in by_inputs if all(map(plan.data.has, outputs[name].needs))),
         )
     }
     elsewhere = {name: columns for name, columns in others.items() if columns}
-    idle = [own for own in said if own.code == "no-effect"]
-    if idle and {*impact_notes(elsewhere)} <= {line for own in idle for line in own.notes}:
+    idle = [entry for entry in diagnostics if entry.code == "no-effect"]
+    if idle and {*impact_notes(elsewhere)} <= {line for entry in idle for line in entry.notes}:
         return []
     if causes:
         reason = f", though the sides differ in {join_words(cause.name for cause in causes)}"
         hint = f"on these days and with these data, that leaves {subject.column} as it was"
     else:
-        keep = route.scenario.scenario.keep
+        keep = plan.scenario.scenario.keep
         kept = f", once {join_words(keep)} {'is' if len(keep) == 1 else 'are'} kept" if keep else ""
-        reason = f": both sides have the same rules for {subject.column} on {route.days}{kept}"
+        reason = f": both sides have the same rules for {subject.column} on {plan.days}{kept}"
         hint = (
             f"the data give the same {subject.column} as the stored run's did"
-            if DATA in route.opening
+            if DATA in plan.opening
             else "name a scenario or a --base that differs on these days"
         )
-    scope = f"only {subject.figure} in {table} was compared, under {join_words(dict.fromkeys(rules), 'and under')}"
+    under = join_words(dict.fromkeys(rules), "and under")
+    scope = f"only {subject.figure} in {table} was compared, under {under}"
     notes = [scope, *impact_notes(elsewhere)]
     return [warning("no-effect", f"no line moved{reason}", notes=notes, hint=impact_hint(elsewhere) or hint)]
 
 
-def _remark(cause: Cause) -> str:
+def _cause_note(cause: Cause) -> str:
     remarks = [] if cause.by_rules else ["not the effect of a rule" + " alone" * bool(cause.rewordings)]
     return "; ".join([*remarks, *([f"taken together, as {cause.obstacle}"] if cause.obstacle else [])])
 
 
-def _distinct(provisions: Iterable[Provision]) -> tuple[Provision, ...]:
-    """Two copies of a rulebook give each provision twice."""
+def _distinct_provisions(provisions: Iterable[Provision]) -> tuple[Provision, ...]:
+    """Sort provisions, and drop the duplicates that come from two copies of a rulebook."""
     ordered = sorted(provisions, key=lambda p: (p.adopted, p.act, p.rule.offset, p.formula))
     return tuple({(p.rule, p.citation, p.start, p.when, tuple(p.formula)): p for p in ordered}.values())

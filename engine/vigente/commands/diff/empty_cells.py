@@ -30,8 +30,9 @@ class EmptyCells:
     def warning(self, subject: Subject) -> Diagnostic:
         lines = pluralise(self.keys.height, "line")
         message = f"{subject.figure} could not be compared in {lines}, as it is empty on one side or both"
+        base, scenario = self.counts
         notes = [
-            f"it is empty in {pluralise(self.counts[0], 'cell')} of the base, and {self.counts[1]:,} of the scenario",
+            f"it is empty in {pluralise(base, 'cell')} of the base, and {scenario:,} of the scenario",
             "those lines are left out of both sides' totals, and of the causes",
         ]
         return warning("cells-left-out", message, notes=notes, hint="`vigente explain` says why one is empty")

@@ -1,4 +1,4 @@
-"""A diff's folder: its tables, a workbook and a page."""
+"""Writes a diff's tables, workbook and page."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -8,7 +8,7 @@ import polars as pl
 from vigente.commands.diff.comparison import Comparison
 from vigente.commands.diff.page import diff_page
 from vigente.commands.diff.report import DiffReport
-from vigente.commands.diff.rewording import spelt_out
+from vigente.commands.diff.rewording import formula_lines
 from vigente.diagnostics import pluralise
 from vigente.export.tables import write_csv
 from vigente.export.workbook import Worksheet, rules_sheet, write_workbook
@@ -20,13 +20,13 @@ WORKBOOK = "diff.xlsx"
 
 
 def write_diff(folder: Path, report: DiffReport, progress: Progress = no_progress) -> None:
-    """Of several scenarios, each has a folder of its own for its tables."""
+    """Write the diff in a folder. With several scenarios, each has a subfolder for its tables."""
     for column in report.columns:
         if comparison := column.comparison:
-            own = folder / column.name if report.several else folder
-            own.mkdir(exist_ok=True)
+            subfolder = folder / column.name if report.several else folder
+            subfolder.mkdir(exist_ok=True)
             for name in comparison.tables:
-                _write_table(own / f"{name}.csv", comparison.frames(name))
+                _write_table(subfolder / f"{name}.csv", comparison.frames(name))
     for name, frame in report.overview.items() if report.several else ():
         _write_table(folder / f"{name}.csv", [frame])
     write_workbook(folder / WORKBOOK, list(_sheets(report, progress)))
@@ -43,8 +43,8 @@ def _sheets(report: DiffReport, progress: Progress) -> Iterator[Worksheet]:
     done = {column.name: column.comparison for column in report.columns if column.comparison}
     heading = [f"{first.subject.aggregate} in {first.subject.output.name}, {first.days}.", *report.headings]
     warnings = [
-        f"{said.severity.capitalize()}: {'; '.join([said.message, *said.notes])}"
-        for said in report.diagnostics
+        f"{diagnostic.severity.capitalize()}: {'; '.join([diagnostic.message, *diagnostic.notes])}"
+        for diagnostic in report.diagnostics
     ]
     if report.several:
         yield Worksheet("summary", [report.overview["scenarios"]], [*heading, *warnings])
@@ -52,15 +52,15 @@ def _sheets(report: DiffReport, progress: Progress) -> Iterator[Worksheet]:
         yield Worksheet("causes", [report.overview["causes"]], [report.order_matters])
     else:
         sums = zip(report.sides, (first.base_total, first.total, first.change), strict=True)
-        whole = "; ".join(f"{side} {figure:,f}" for side, figure in sums)
+        totals_text = "; ".join(f"{side} {figure:,f}" for side, figure in sums)
         notes = [
             *heading,
-            f"In all: {whole}. {pluralise(first.changes.rows, 'line')} moved.",
+            f"In all: {totals_text}. {pluralise(first.changes.rows, 'line')} moved.",
         ]
-        yield Worksheet("summary", [report.labelled(first.totals["totals"])], [*notes, *warnings])
+        yield Worksheet("summary", [report.relabel(first.totals["totals"])], [*notes, *warnings])
         yield Worksheet("causes", first.frames("causes"), [report.order_matters])
         for name, frame in list(first.totals.items())[1:]:
-            yield Worksheet(name.removeprefix("totals_").replace("_", " "), [report.labelled(frame)])
+            yield Worksheet(name.removeprefix("totals_").replace("_", " "), [report.relabel(frame)])
     for name, comparison in done.items():
         yield Worksheet(
             f"lines {name}" if report.several else "lines that moved",
@@ -73,15 +73,22 @@ def _sheets(report: DiffReport, progress: Progress) -> Iterator[Worksheet]:
 def _lines(report: DiffReport, comparison: Comparison, progress: Progress) -> Iterator[pl.DataFrame]:
     done = 0
     for frame in comparison.frames("changes"):
-        for part in frame.iter_slices() if frame.height else [frame]:
+        for batch in frame.iter_slices() if frame.height else [frame]:
             progress(f"writing {WORKBOOK}", done, comparison.changes.rows)
-            done += part.height
-            yield report.labelled(part)
+            done += batch.height
+            yield report.relabel(batch)
 
 
 def _changed_rules(name: str, comparison: Comparison) -> pl.DataFrame:
     rows = [
-        (name, cause.name, change.rule, str(change.days), _worded(change.before), _worded(change.after))
+        (
+            name,
+            cause.name,
+            change.rule,
+            str(change.days),
+            _provision_text(change.before),
+            _provision_text(change.after),
+        )
         for cause in comparison.causes
         for change in cause.rewordings
     ]
@@ -89,10 +96,10 @@ def _changed_rules(name: str, comparison: Comparison) -> pl.DataFrame:
     return pl.DataFrame(rows, dict.fromkeys(headers, pl.String), orient="row")
 
 
-def _worded(provisions: Iterable[Provision]) -> str:
+def _provision_text(provisions: Iterable[Provision]) -> str:
     lines = []
     for provision in provisions:
         condition = f", when {' '.join(provision.when.split())}" if provision.when else ""
         lines.append(f"{provision.citation} ({provision.citation.evidence}){condition}:")
-        lines += [f"    {line}" for line in spelt_out(provision)]
+        lines += [f"    {line}" for line in formula_lines(provision)]
     return "\n".join(lines) or "no provision"

@@ -1,4 +1,4 @@
-"""Computes one table under several regimes at once, so that each block's common rules are worked out once."""
+"""Computes one table under several timelines in one pass, sharing their common rules within each block."""
 
 from collections import deque
 from collections.abc import Collection, Iterator, Sequence
@@ -18,23 +18,23 @@ BlockOutcome = pl.DataFrame | VigenteError
 
 
 def evaluate_together(
-    asked: Sequence[tuple[Computation, Output]], *, traced: bool = True, summing: Collection[str] = ()
+    tables: Sequence[tuple[Computation, Output]], *, traced: bool = True, summing: Collection[str] = ()
 ) -> list[Iterator[pl.DataFrame]]:
-    """For each, what `frames` would give or raise. The parts of one that is not being read are held."""
-    streams = [computation.frames(output, traced=traced, summing=summing) for computation, output in asked]
+    """Return what `Computation.frames` would for each table. Unread batches are buffered."""
+    streams = [computation.frames(output, traced=traced, summing=summing) for computation, output in tables]
     together: dict[int, TableExecutor] = {}
-    for index, (computation, output) in enumerate(asked):
-        # One that is refused says so from its own stream.
+    for index, (computation, output) in enumerate(tables):
+        # A table that fails here raises again from its own stream.
         with suppress(VigenteError):
             executor = computation.executor(output, traced, summing, False)
-            alike = computation.data is asked[-1][0].data and not computation.data.data_options.scheduler
-            if alike and executor.in_blocks:
+            same_data = computation.data is tables[-1][0].data and not computation.data.data_options.scheduler
+            if same_data and executor.in_blocks:
                 together[index] = executor
     if len(together) > 1:
         joint = _JointPass(list(together.values()))
-        for place, index in enumerate(together):
-            computation, output = asked[index]
-            streams[index] = computation.reported(output, joint.stream(place))
+        for position, index in enumerate(together):
+            computation, output = tables[index]
+            streams[index] = computation.reported(output, joint.stream(position))
     return streams
 
 
@@ -42,30 +42,30 @@ class _JointPass:
     def __init__(self, executors: Sequence[TableExecutor]) -> None:
         self._executors = executors
         self._waiting: list[deque[BlockOutcome]] = [deque() for _ in executors]
-        self._refused: set[int] = set()
-        self._outcomes = parallel_map_after_first(self._worked, executors[0].blocks(len(executors)))
+        self._failed: set[int] = set()
+        self._outcomes = parallel_map_after_first(self._evaluate_block, executors[0].blocks(len(executors)))
 
-    def stream(self, place: int) -> Iterator[pl.DataFrame]:
-        while self._waiting[place] or self._advance():
-            if isinstance(outcome := self._waiting[place].popleft(), VigenteError):
+    def stream(self, position: int) -> Iterator[pl.DataFrame]:
+        while self._waiting[position] or self._advance():
+            if isinstance(outcome := self._waiting[position].popleft(), VigenteError):
                 raise outcome
             yield outcome
 
     def _advance(self) -> bool:
         outcomes = next(self._outcomes, None)
-        for place, outcome in (outcomes or {}).items():
-            self._waiting[place].append(outcome)
+        for position, outcome in (outcomes or {}).items():
+            self._waiting[position].append(outcome)
             if isinstance(outcome, VigenteError):
-                self._refused.add(place)
+                self._failed.add(position)
         return outcomes is not None
 
-    def _worked(self, block: Block) -> dict[int, BlockOutcome]:
+    def _evaluate_block(self, block: Block) -> dict[int, BlockOutcome]:
         block, earlier = Block(block.codes, block.held()), list[VectorEvaluator]()
         outcomes: dict[int, BlockOutcome] = {}
-        for place, executor in enumerate(self._executors):
-            if place not in self._refused:
+        for position, executor in enumerate(self._executors):
+            if position not in self._failed:
                 try:
-                    outcomes[place] = executor.part(block, earlier)
+                    outcomes[position] = executor.part(block, earlier)
                 except VigenteError as fault:
-                    outcomes[place] = fault
+                    outcomes[position] = fault
         return outcomes

@@ -1,4 +1,4 @@
-"""Laws that lie between two others."""
+"""Builds the intermediate timelines between a base and a scenario."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,34 +14,34 @@ from vigente.model.tables import InputTable
 
 
 @dataclass(frozen=True, eq=False)
-class Recomputing(LawTimeline):
-    """A regime that computes some rules though their published values count. `doubted` is by first day."""
+class RecomputingTimeline(LawTimeline):
+    """A timeline that ignores some valid published values. `stale` names them, by first day."""
 
-    doubted: Mapping[date, frozenset[str]] = field(default_factory=dict)
+    stale: Mapping[date, frozenset[str]] = field(default_factory=dict)
 
     def trusts(self, name: str, day: date) -> bool:
-        since = max((first for first in self.doubted if first <= day), default=day)
-        return name not in self.doubted.get(since, ()) and super().trusts(name, day)
+        since = max((first for first in self.stale if first <= day), default=day)
+        return name not in self.stale.get(since, ()) and super().trusts(name, day)
 
 
-def recomputing(timeline: LawTimeline, doubted: Mapping[date, frozenset[str]]) -> LawTimeline:
-    if not any(doubted.values()):
+def recompute_published(timeline: LawTimeline, stale: Mapping[date, frozenset[str]]) -> LawTimeline:
+    if not any(stale.values()):
         return timeline
-    breaks = timeline.breaks | frozenset(doubted)
-    return Recomputing(
+    breaks = timeline.breaks | frozenset(stale)
+    return RecomputingTimeline(
         timeline.rulebook,
         timeline.scenario,
         timeline.law,
         breaks,
         timeline.actual,
         timeline.publication,
-        doubted,
+        stale,
     )
 
 
-def mixed(base: LawTimeline, scenario: LawTimeline, swapped: Collection[str]) -> LawTimeline:
-    """The base's law, but with the scenario's for the swapped rules and for those that the base lacks."""
-    book = _mixed_rulebook(base.rulebook, scenario.rulebook, swapped)
+def mix_timelines(base: LawTimeline, scenario: LawTimeline, swapped: Collection[str]) -> LawTimeline:
+    """Return the base's law, with the scenario's provisions for swapped rules and for those that it lacks."""
+    book = _mix_rulebooks(base.rulebook, scenario.rulebook, swapped)
 
     @cache
     def law(day: date) -> Law:
@@ -57,7 +57,7 @@ def mixed(base: LawTimeline, scenario: LawTimeline, swapped: Collection[str]) ->
     return timeline.with_publication_of(scenario)
 
 
-def _mixed_rulebook(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> Rulebook:
+def _mix_rulebooks(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> Rulebook:
     declarations = dict(new.declarations)
     for name, before in old.declarations.items():
         after = new.declarations.get(name, before)

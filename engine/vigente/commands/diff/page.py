@@ -1,4 +1,4 @@
-"""The page of a diff, and its charts. Floats only place the marks; every label is the exact figure."""
+"""Renders a diff's page and charts. Floats only position the marks; labels show exact figures."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -10,7 +10,7 @@ import polars as pl
 
 from vigente.commands.diff.comparison import Comparison
 from vigente.commands.diff.report import DiffReport
-from vigente.commands.diff.rewording import is_among, spelt_out
+from vigente.commands.diff.rewording import formula_lines, is_among
 from vigente.diagnostics import join_words
 from vigente.export.pages import COLOURS, cell, render
 
@@ -28,7 +28,7 @@ def diff_page(report: DiffReport) -> str:
         waterfall=waterfall,
         over_time=over_time,
         scenario_bars=scenario_bars,
-        spelt_out=spelt_out,
+        formula_lines=formula_lines,
         is_among=is_among,
         largest=partial(_largest, report.first.subject.change),
         shown_rows=_SHOWN_ROWS,
@@ -36,7 +36,7 @@ def diff_page(report: DiffReport) -> str:
 
 
 def waterfall(comparison: Comparison) -> Figure:
-    """From no change to the whole of it. What is no rule's doing has a colour of its own."""
+    """Chart the causes as a waterfall. Causes other than rules have their own colour."""
     causes = comparison.causes
     changes = [*(cause.change for cause in causes), comparison.change]
     starts = [*accumulate((float(change) for change in changes[:-2]), initial=0.0), 0.0]
@@ -59,7 +59,7 @@ def scenario_bars(report: DiffReport) -> Figure:
 
 
 def over_time(comparison: Comparison) -> Figure:
-    """The change in each hour, day or month, and its running sum."""
+    """Chart the change in each hour, day or month, and its running sum."""
     moments, changes = (cells.to_list() for cells in comparison.changes.over_time())
     running = list(accumulate(changes))
     when = [cell(moment)[:16] for moment in moments]
@@ -81,7 +81,7 @@ def over_time(comparison: Comparison) -> Figure:
 
 
 def _largest(change: str, frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    """The rows whose change is furthest from zero."""
+    """Return the rows with the largest absolute change."""
 
     def top(frame: pl.DataFrame) -> pl.DataFrame:
         size = pl.col(change).abs()
@@ -124,8 +124,8 @@ def _axis(comparison: Comparison) -> str:
 
 
 def _label(names: Sequence[str]) -> str:
-    whole = " + ".join(names)
-    return whole if len(whole) <= _LONGEST_LABEL else join_words(names, most=1)
+    label = " + ".join(names)
+    return label if len(label) <= _LONGEST_LABEL else join_words(names, most=1)
 
 
 def _colour(change: Decimal) -> str:

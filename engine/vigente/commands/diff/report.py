@@ -1,4 +1,4 @@
-"""Several scenarios against one base, side by side."""
+"""The results of one or more scenarios against one base, side by side."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,34 +8,40 @@ from typing import ClassVar
 import polars as pl
 
 from vigente.commands.diff.comparison import Comparison
-from vigente.commands.diff.totals import on_one_scale
+from vigente.commands.diff.totals import align_scales
 from vigente.diagnostics import Diagnostic, join_words
 
 
 @dataclass(frozen=True)
 class ScenarioColumn:
-    """A scenario's comparison with the base, or the `refusal` that says why there is none."""
+    """A scenario's comparison with the base, or the `errors` that prevented it."""
 
     name: str
     title: str
     kept: tuple[str, ...]
     comparison: Comparison | None
-    refusal: tuple[Diagnostic, ...] = ()
+    errors: tuple[Diagnostic, ...] = ()
 
     @property
     def not_computed(self) -> str:
-        reasons = (f"{said.message}; {said.hint}" if said.hint else said.message for said in self.refusal)
+        reasons = (
+            f"{diagnostic.message}; {diagnostic.hint}" if diagnostic.hint else diagnostic.message
+            for diagnostic in self.errors
+        )
         return "; ".join(reasons)
 
-    def said(self, *, named: bool) -> list[Diagnostic]:
-        """The warnings, or the refusal. Among several columns, each is `named` after its own."""
-        found = self.comparison.diagnostics if self.comparison else self.refusal
-        return [replace(said, message=f"{self.name}: {said.message}") if named else said for said in found]
+    def diagnostics(self, *, prefixed: bool) -> list[Diagnostic]:
+        """Return the warnings or the errors, `prefixed` with the scenario's name if asked."""
+        items = self.comparison.diagnostics if self.comparison else self.errors
+        return [
+            replace(diagnostic, message=f"{self.name}: {diagnostic.message}") if prefixed else diagnostic
+            for diagnostic in items
+        ]
 
 
 @dataclass(frozen=True)
 class DiffReport:
-    """All that a diff has to show. A `correction` sets what was billed against what is now due."""
+    """Everything that a diff displays. A `correction` compares what was billed with what is now due."""
 
     columns: Sequence[ScenarioColumn]
     notices: Sequence[Diagnostic] = ()
@@ -66,7 +72,7 @@ class DiffReport:
 
     @property
     def sides(self) -> tuple[str, str, str]:
-        """What to call the base's figure, the scenario's, and the change."""
+        """The labels of the base's figure, the scenario's and the change."""
         if not self.first.subject.adds:
             return "mean in the base", "mean in the scenario", "change"
         return (
@@ -81,46 +87,52 @@ class DiffReport:
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """What all the columns that came out have to say is said once."""
+        """All diagnostics. One that every computed scenario shares appears once."""
         common = [
-            said
-            for said in self.first.diagnostics
-            if all(said in column.comparison.diagnostics for column in self.columns if column.comparison)
+            diagnostic
+            for diagnostic in self.first.diagnostics
+            if all(
+                diagnostic in column.comparison.diagnostics for column in self.columns if column.comparison
+            )
         ]
-        own = [
-            replace(named, severity="warning") if named.severity == "error" else named
+        entry = [
+            replace(prefixed, severity="warning") if prefixed.severity == "error" else prefixed
             for column in self.columns
-            for said, named in zip(column.said(named=False), column.said(named=True), strict=True)
-            if said not in common
+            for diagnostic, prefixed in zip(
+                column.diagnostics(prefixed=False), column.diagnostics(prefixed=True), strict=True
+            )
+            if diagnostic not in common
         ]
-        return (*self.notices, *common, *own)
+        return (*self.notices, *common, *entry)
 
-    def labelled(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """A table of the two sides and the change, headed for people."""
+    def relabel(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """Rename a correction's columns to previously billed, now due and adjustment."""
         subject = self.first.subject
         if not (self.correction and subject.adds):
             return frame
-        own = subject.base, subject.figure, subject.change
-        headers = own if set(own) <= set(frame.columns) else subject.by_column_headers
-        suffix = subject.measure.suffix if headers == own else subject.summed_suffix
+        entry = subject.base, subject.figure, subject.change
+        headers = entry if set(entry) <= set(frame.columns) else subject.by_column_headers
+        suffix = subject.measure.suffix if headers == entry else subject.summed_suffix
         names = [side.replace(" ", "_") + suffix for side in self.sides]
         return frame.rename(dict(zip(headers, names, strict=True)))
 
 
 def side_by_side(columns: Sequence[ScenarioColumn]) -> dict[str, pl.DataFrame]:
-    """At least one column must have come out. One that did not is there, and empty."""
+    """Build tables with a column for each scenario. A failed one is empty; at least one must succeed."""
     done = {column.name: column.comparison for column in columns if column.comparison}
     first = next(iter(done.values()))
     subject, groups = first.subject, list(first.subject.by) or ["month"]
     suffix = subject.measure.suffix
 
-    def wide(parts: dict[str, pl.DataFrame], start: pl.DataFrame, on: list[str], figure: str) -> pl.DataFrame:
-        dtype = next(iter(parts.values()))[figure].dtype
+    def wide(
+        tables: dict[str, pl.DataFrame], start: pl.DataFrame, on: list[str], figure: str
+    ) -> pl.DataFrame:
+        dtype = next(iter(tables.values()))[figure].dtype
         for column in columns:
             header = f"{column.name}{suffix}"
-            if column.name in parts:
-                own = parts[column.name].select(*on, pl.col(figure).alias(header))
-                start = start.join(own, on=on, how="full", coalesce=True, maintain_order="left_right")
+            if column.name in tables:
+                entry = tables[column.name].select(*on, pl.col(figure).alias(header))
+                start = start.join(entry, on=on, how="full", coalesce=True, maintain_order="left_right")
             else:
                 start = start.with_columns(pl.lit(None, dtype).alias(header))
         return start
@@ -141,11 +153,11 @@ def _by_name(comparison: Comparison) -> pl.DataFrame:
 
 
 def _overview(columns: Sequence[ScenarioColumn], first: Comparison) -> pl.DataFrame:
-    subject, found = first.subject, [column.comparison for column in columns]
-    figures = on_one_scale(
-        pl.Series(subject.base, [own and own.base_total for own in found]),
-        pl.Series(subject.figure, [own and own.total for own in found]),
-        pl.Series(subject.change, [own and own.change for own in found]),
+    subject, items = first.subject, [column.comparison for column in columns]
+    figures = align_scales(
+        pl.Series(subject.base, [entry and entry.base_total for entry in items]),
+        pl.Series(subject.figure, [entry and entry.total for entry in items]),
+        pl.Series(subject.change, [entry and entry.change for entry in items]),
     )
     return pl.DataFrame(
         [

@@ -11,7 +11,7 @@ from pathlib import Path
 from vigente import __version__
 from vigente.commands.diff.mixing import reads_alike
 from vigente.commands.diff.publication_dates import date_conflict_warning, undated_warning
-from vigente.commands.diff.sides import Side, Stored
+from vigente.commands.diff.sides import Side, StoredTables
 from vigente.commands.diff.stored_runs import InputChanges, merge_options, merge_scenario, stored_rulebook
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import LawTimeline, build_timeline
@@ -88,7 +88,7 @@ class DiffRequest:
             with suppress(VigenteError):
                 data = self._load(timeline.rulebook).data
         return Side(
-            f"the stored run {run.name}", timeline, data, Stored(run.days, run.frames, changed), rules
+            f"the stored run {run.name}", timeline, data, StoredTables(run.days, run.frames, changed), rules
         )
 
     @property

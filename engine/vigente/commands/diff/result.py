@@ -1,4 +1,4 @@
-"""What a diff gives."""
+"""The result of `diff`."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Diff:
-    """Scenarios against a base. If several, the tables set them side by side, and `scenario` gives one."""
+    """One or more scenarios against a base. With several, `scenario` selects one."""
 
     report: DiffReport
     _scratch: ScratchFiles
@@ -37,13 +37,13 @@ class Diff:
         return tuple(column.name for column in self.report.columns)
 
     def scenario(self, name: str) -> Diff:
-        """One scenario's own diff. If it could not be computed, raises the reason."""
+        """Return one scenario's diff, or raise the error that prevented it."""
         column = next((column for column in self.report.columns if column.name == name), None)
         if column is None:
             hint = f"it has {join_words(self.scenarios)}"
             raise error("not-comparable", f"this diff has no scenario {name}", hint=hint)
         if column.comparison is None:
-            raise VigenteError(*column.refusal)
+            raise VigenteError(*column.errors)
         return Diff(
             DiffReport([column], self.report.notices, self.report.correction), self._scratch, self._inputs
         )
@@ -79,22 +79,22 @@ class Diff:
         return tuple(self.report.overview) if self.report.several else self._only.tables
 
     def frames(self, name: str) -> Iterator[pl.DataFrame]:
-        """A table in sorted parts, as Polars frames, for tables too large to hold at once."""
+        """Yield a table in sorted Polars batches, for tables too large to hold at once."""
         if name not in self.tables:
             hint = f"it has {join_words(self.tables)}"
             raise error("unknown-table", f"this diff has no table {name}", hint=hint)
         return iter([self.report.overview[name]]) if self.report.several else self._only.frames(name)
 
     def table(self, name: str) -> pd.DataFrame:
-        """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        """Return a table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
         return pl.concat(self.frames(name)).to_pandas()
 
     def html(self) -> str:
-        """The self-contained page."""
+        """Return the self-contained page."""
         return diff_page(self.report)
 
     def write(self, out: File, *, force: bool = False) -> None:
-        """Writes the tables, the workbook and the page in a new folder."""
+        """Write the tables, the workbook and the page in a new folder."""
         with OutputFolder(Path(out), "diff", force, self._inputs).open() as folder:
             write_diff(folder, self.report)
 

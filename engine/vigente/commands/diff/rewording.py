@@ -1,4 +1,4 @@
-"""How a rule reads on the two sides, and which provisions make the difference."""
+"""Finds where a rule's provisions differ between the two sides."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,45 +30,45 @@ def first_days(days: DayRange, *timelines: LawTimeline) -> list[date]:
     return sorted({day for timeline in timelines for day in timeline.first_days(days)})
 
 
-def rewordings(base: LawTimeline, scenario: LawTimeline, name: str, days: DayRange) -> list[Rewording]:
-    """One for each span of days on which the two sides word the rule differently."""
-    found: list[Rewording] = []
+def find_rewordings(base: LawTimeline, scenario: LawTimeline, name: str, days: DayRange) -> list[Rewording]:
+    """Return a rewording for each span of days on which the sides define the rule differently."""
+    spans: list[Rewording] = []
     for first, following in pairwise([*first_days(days, base, scenario), days.last + DAY]):
         old, new = base.program(first), scenario.program(first)
-        if _substance(old, name) == _substance(new, name):
+        if _definition(old, name) == _definition(new, name):
             continue
         before, after = _effective(old, name), _effective(new, name)
-        if found and (found[-1].before, found[-1].after, found[-1].days.last + DAY) == (before, after, first):
-            first = found.pop().days.first
-        decisive = _lacking(after, provisions_of(old, name)) + _lacking(before, provisions_of(new, name))
+        if spans and (spans[-1].before, spans[-1].after, spans[-1].days.last + DAY) == (before, after, first):
+            first = spans.pop().days.first
+        decisive = _not_among(after, provisions_of(old, name)) + _not_among(before, provisions_of(new, name))
         title = scenario.rulebook.declarations[name].title
         span = DayRange(first, following - DAY, days.zone)
-        found.append(Rewording(name, title, span, before, after, decisive or after))
-    return found
+        spans.append(Rewording(name, title, span, before, after, decisive or after))
+    return spans
 
 
 def _effective(program: Program, name: str) -> tuple[Provision, ...]:
     return effective(program, name) if name in program.rulebook.declarations else ()
 
 
-def _substance(program: Program, name: str) -> object:
+def _definition(program: Program, name: str) -> object:
     if not (provisions := _effective(program, name)):
         return None
     declared = program.rulebook.declarations[name]
     return declared.level, declared.time, declared.takes, [wording(provision) for provision in provisions]
 
 
-def _lacking(ours: Sequence[Provision], theirs: Sequence[Provision]) -> tuple[Provision, ...]:
-    return tuple(provision for provision in ours if not is_among(provision, theirs))
+def _not_among(provisions: Sequence[Provision], others: Sequence[Provision]) -> tuple[Provision, ...]:
+    return tuple(provision for provision in provisions if not is_among(provision, others))
 
 
 def is_among(provision: Provision, others: Sequence[Provision]) -> bool:
-    """The others may come from another copy of the rulebook."""
+    """Whether the provision is among the others, which may come from another copy of the rulebook."""
     return any((provision.act, wording(provision)) == (other.act, wording(other)) for other in others)
 
 
-def spelt_out(provision: Provision) -> list[str]:
-    """The formula and, for a procedure, all that it is given."""
+def formula_lines(provision: Provision) -> list[str]:
+    """Return the formula's lines, followed by a procedure's arguments."""
     given = provision.call.given if provision.call else {}
     arguments = (f"{table}.{name}: {text}" for table in given for name, text in given[table].items())
     return [*provision.formula, *(" ".join(line.split()) for line in arguments)]

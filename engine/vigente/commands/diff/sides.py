@@ -1,4 +1,4 @@
-"""One side of a diff: a regime on some data, or the tables of a stored run."""
+"""One side of a diff: a timeline with its data, or the tables of a stored run."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -29,7 +29,7 @@ class BaseError(VigenteError):
 
 
 @dataclass(frozen=True)
-class Stored:
+class StoredTables:
     """A stored run's tables, which are read and never recomputed.
 
     `changed_inputs` names the input tables that may differ between the run's data and the scenario's.
@@ -47,26 +47,34 @@ class Side:
     title: str
     timeline: LawTimeline
     data: Dataset
-    stored: Stored | None = None
+    stored: StoredTables | None = None
     rules: str = ""
 
 
 def common_days(base: Side, scenario: Side, output: Output) -> tuple[DayRange, list[Diagnostic]]:
-    ours, said = run_days(scenario.timeline, scenario.data, output)
-    own = base.timeline.rulebook.outputs.get(output.name)
-    theirs = base.stored.days if base.stored else run_days(base.timeline, base.data, own)[0] if own else ours
-    days = DayRange(max(ours.first, theirs.first), min(ours.last, theirs.last), ours.zone)
-    covers = [f"the base covers {theirs}", f"the scenario covers {ours}"]
+    scenario_days, diagnostics = run_days(scenario.timeline, scenario.data, output)
+    base_output = base.timeline.rulebook.outputs.get(output.name)
+    base_days = (
+        base.stored.days
+        if base.stored
+        else run_days(base.timeline, base.data, base_output)[0]
+        if base_output
+        else scenario_days
+    )
+    days = DayRange(
+        max(scenario_days.first, base_days.first), min(scenario_days.last, base_days.last), scenario_days.zone
+    )
+    covers = [f"the base covers {base_days}", f"the scenario covers {scenario_days}"]
     if days.last < days.first:
         hint = "give the data of the base's days"
         raise error("no-days", "the two sides have no day in common", notes=covers, hint=hint)
-    if ours != theirs:
-        said.append(warning("days-narrowed", f"only {days} is compared", notes=covers))
-    return days, said
+    if scenario_days != base_days:
+        diagnostics.append(warning("days-narrowed", f"only {days} is compared", notes=covers))
+    return days, diagnostics
 
 
-class Evaluated:
-    """A side's figures, and what a run would say beside them."""
+class SideEvaluation:
+    """Computes or reads one side's figures, and collects the diagnostics that a run would give."""
 
     def __init__(
         self,
@@ -80,28 +88,28 @@ class Evaluated:
     ) -> None:
         self.computation: Computation | None = None
         self._side, self._days, self._subject, self._is_base = side, days, subject, is_base
-        self._said: list[Diagnostic] = []
-        with self._blame():
+        self._diagnostics: list[Diagnostic] = []
+        with self._mark_base_errors():
             self._output = subject.table_in(side.timeline)
             if side.stored is None:
                 self.computation = Computation(side.timeline, side.data, days, progress, reuse)
-                self._said = self._cancelled() + enforce(self.computation)
+                self._diagnostics = self._keep_warnings() + enforce(self.computation)
 
     def frames(self) -> Iterator[pl.DataFrame]:
-        with self._blame():
+        with self._mark_base_errors():
             computed = self.computation.frames(self._output, traced=False) if self.computation else None
         return self._frames(computed)
 
-    def frames_beside(self, other: "Evaluated") -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
-        """Our lines and the other side's, to be read in step."""
-        asked = [(side.computation, side._output) for side in (self, other) if side.computation]
-        streams = iter(evaluate_together(asked))
-        ours, theirs = (side._frames(next(streams) if side.computation else None) for side in (self, other))
-        return ours, theirs
+    def frames_with(self, other: "SideEvaluation") -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
+        """Return this side's batches and the other's, computed in one pass and to be read in step."""
+        tables = [(side.computation, side._output) for side in (self, other) if side.computation]
+        streams = iter(evaluate_together(tables))
+        first, second = (side._frames(next(streams) if side.computation else None) for side in (self, other))
+        return first, second
 
     def _frames(self, computed: Iterator[pl.DataFrame] | None) -> Iterator[pl.DataFrame]:
-        with self._blame():
-            for frame in self._advised(computed) if computed else self._read():
+        with self._mark_base_errors():
+            for frame in self._with_keep_hints(computed) if computed else self._read():
                 wanted = (*self._subject.keys, *self._subject.summed)
                 if missing := [name for name in wanted if name not in frame.columns]:
                     message = f"{self._output.name} has no column {join_words(missing)} in {self._side.title}"
@@ -112,30 +120,32 @@ class Evaluated:
         return self.computation.usage.provisions if self.computation else set()
 
     def rules(self) -> frozenset[str] | None:
-        """The rules that decided something. A stored run does not say."""
+        """Return the rules that decided a figure. None for a stored run, which does not record them."""
         return frozenset(provision.rule for provision in self.provisions()) if self.computation else None
 
     def diagnostics(self) -> list[Diagnostic]:
-        """To be asked once the frames have been read."""
+        """Return the side's diagnostics. Call this after reading the frames."""
         if self.computation is None:
             return []
         shared = notices(self.computation.usage, self._side.data, self.computation)
-        of_law = self._said + idle_provisions(self.computation, [self._output])
-        of_law += [said for said in shared if said.code == "caveat"]
+        of_law = self._diagnostics + idle_provisions(self.computation, [self._output])
+        of_law += [notice for notice in shared if notice.code == "caveat"]
         of_law += mid_month_changes(self._side.timeline, self._output, self.computation.days)
-        of_data = [*self._side.data.notices, *(said for said in shared if said not in of_law)]
-        return of_data + [self._of_base(said) if said.code != "requirement" else said for said in of_law]
+        of_data = [*self._side.data.notices, *(notice for notice in shared if notice not in of_law)]
+        return of_data + [
+            self._label_side(notice) if notice.code != "requirement" else notice for notice in of_law
+        ]
 
-    def _cancelled(self) -> list[Diagnostic]:
-        """A base that `--keep` turns into the actual law still serves as a base."""
+    def _keep_warnings(self) -> list[Diagnostic]:
+        """Report what `--keep` cancels. In the base, cancelling everything is only a warning."""
         try:
             return cancelled_changes(self._side.timeline, self._days, self._output)
         except VigenteError as fault:
             if not self._is_base or fault.diagnostics[0].code != "keep-cancels":
                 raise
-            return [replace(said, severity="warning") for said in fault.diagnostics]
+            return [replace(notice, severity="warning") for notice in fault.diagnostics]
 
-    def _advised(self, computed: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    def _with_keep_hints(self, computed: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         assert self.computation
         try:
             yield from computed
@@ -150,17 +160,17 @@ class Evaluated:
             "day": pl.col("day").is_between(days.first, days.last),
             "month": pl.col("month").is_between(pl.lit(f"{days.first:%Y-%m}"), pl.lit(f"{days.last:%Y-%m}")),
         }
-        lacking = self._subject.lacking_in(self._side.timeline).values()
-        zeros = {header: pl.lit(0, pl.Decimal(38, 0)) for header in lacking}
+        missing = self._subject.missing_in(self._side.timeline).values()
+        zeros = {header: pl.lit(0, pl.Decimal(38, 0)) for header in missing}
         for frame in stored.frames(self._output.name):
-            part = frame if stored.days == days else frame.filter(within[self._output.time])
-            yield part.with_columns(**zeros)
+            rows = frame if stored.days == days else frame.filter(within[self._output.time])
+            yield rows.with_columns(**zeros)
 
-    def _of_base(self, said: Diagnostic) -> Diagnostic:
-        return replace(said, message=f"in the base, {said.message}") if self._is_base else said
+    def _label_side(self, notice: Diagnostic) -> Diagnostic:
+        return replace(notice, message=f"in the base, {notice.message}") if self._is_base else notice
 
     @contextmanager
-    def _blame(self) -> Iterator[None]:
+    def _mark_base_errors(self) -> Iterator[None]:
         try:
             yield
         except VigenteError as fault:

@@ -1,10 +1,10 @@
-"""Finds the published values that a diff must recompute, so that their gap is taken for no rule's effect."""
+"""Finds the published values that a diff must recompute, so that their gap is not attributed to a rule."""
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from vigente.commands.diff.ordering import Reads
+from vigente.commands.diff.ordering import DependencyGraph
 from vigente.compiler.periods import period_lengths, period_rule
 from vigente.compiler.timeline import LawTimeline, ValidityInterval
 from vigente.ingest.tables.dataset import Dataset
@@ -15,8 +15,8 @@ from vigente.settlement.computation import context_for
 
 
 @dataclass(frozen=True)
-class End:
-    """One end of a diff. `used` are the rules whose provisions decided something; a stored run cannot say."""
+class DiffEndpoint:
+    """The base or the scenario. `used` names the rules that decided a figure; None for a stored run."""
 
     timeline: LawTimeline
     used: frozenset[str] | None = None
@@ -24,10 +24,10 @@ class End:
 
 @dataclass(frozen=True)
 class StalePublishedValues:
-    ends: tuple[End, End]
+    ends: tuple[DiffEndpoint, DiffEndpoint]
     between: Sequence[LawTimeline]
     reworded: Collection[str]
-    reads: Callable[[LawTimeline, date], Reads]
+    reads: Callable[[LawTimeline, date], DependencyGraph]
     data: Dataset
     days: DayRange
 
@@ -46,7 +46,7 @@ class StalePublishedValues:
         )
 
     def _depends_on_length(self, name: str, day: date) -> bool:
-        """A published value serves its own period, so another length of period may have to do without."""
+        """Whether the sides' period lengths differ so that a published value serves only one."""
         programs = [end.timeline.program(day) for end in self.ends]
         if len({rule and rule.fingerprint for rule in map(period_rule, programs)}) == 1:
             return False
@@ -59,8 +59,8 @@ class StalePublishedValues:
         }
         return len(offers) > 1
 
-    def _is_bypassed(self, name: str, day: date, given: End, other: End) -> bool:
-        """Whether one end is given a value where the other works out its ingredients from the inputs."""
+    def _is_bypassed(self, name: str, day: date, given: DiffEndpoint, other: DiffEndpoint) -> bool:
+        """Whether one side takes a published value while the other computes its terms from inputs."""
         reads = self.reads(given.timeline, day)
         replaced = any(name in reads.get(reader, ()) for reader in self.reworded)
         if name not in reads or not (replaced or name not in self.reads(other.timeline, day)):

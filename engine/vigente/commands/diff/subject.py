@@ -80,41 +80,48 @@ class Subject:
         return bool(table and any(c.name == self.column and not c.required for c in table.columns))
 
     def table_in(self, timeline: LawTimeline) -> Output:
-        """The same columns as one side has them. An amount that it lacks is a column of zeros."""
+        """Return the table as one side defines it. An amount that the side lacks is a column of zeros."""
         book = timeline.rulebook
-        theirs = book.outputs.get(self.output.name)
-        columns = {column.name: column for column in theirs.columns} if theirs else {}
-        wanted, lacking = self.output.columns, self.lacking_in(timeline)
-        alike = theirs and (theirs.level.keys, theirs.time) == (self.output.level.keys, self.output.time)
-        if not (theirs and alike and all(own.name in columns or own.name in lacking for own in wanted)):
+        side_table = book.outputs.get(self.output.name)
+        columns = {column.name: column for column in side_table.columns} if side_table else {}
+        wanted, missing = self.output.columns, self.missing_in(timeline)
+        same_shape = side_table and (side_table.level.keys, side_table.time) == (
+            self.output.level.keys,
+            self.output.time,
+        )
+        if not (
+            side_table
+            and same_shape
+            and all(entry.name in columns or entry.name in missing for entry in wanted)
+        ):
             names = join_words(column.name for column in wanted)
             message = f"the rulebook {book.name} has no table {self.output.name} with {names}"
             hint = "choose what both sides have, with --table or --column"
             raise error("not-comparable", message, hint=hint)
         return replace(
-            theirs,
+            side_table,
             columns=tuple(
-                OutputColumn(lacking[own.name], SourceStr("0"))
-                if own.name in lacking
-                else replace(columns[own.name], required=own.required)
-                for own in wanted
+                OutputColumn(missing[entry.name], SourceStr("0"))
+                if entry.name in missing
+                else replace(columns[entry.name], required=entry.required)
+                for entry in wanted
             ),
         )
 
     def figure_in(self, timeline: LawTimeline) -> Output:
         table = self.table_in(timeline)
-        names = self.column, self.lacking_in(timeline).get(self.column)
-        return replace(table, columns=tuple(own for own in table.columns if own.name in names))
+        names = self.column, self.missing_in(timeline).get(self.column)
+        return replace(table, columns=tuple(entry for entry in table.columns if entry.name in names))
 
-    def lacking_in(self, timeline: LawTimeline) -> dict[str, str]:
-        """The headers, by column, of the amounts that one side does not have."""
+    def missing_in(self, timeline: LawTimeline) -> dict[str, str]:
+        """Return the headers, by column, of the amounts that one side lacks."""
         table = timeline.rulebook.outputs.get(self.output.name) if self.zeros else None
-        given = {column.name for column in _in_force(timeline, self.dates, table)} if table else set()
+        given = {column.name for column in _columns_in_force(timeline, self.dates, table)} if table else set()
         return {name: header for name, header in self.zeros.items() if name not in given}
 
 
-def chosen_table(book: Rulebook, data: Dataset, name: str | None) -> tuple[Output, Output | None]:
-    """The table to compare, and its summary: by default, the first that is summed and that the data allow."""
+def choose_table(book: Rulebook, data: Dataset, name: str | None) -> tuple[Output, Output | None]:
+    """Return the table to compare and its summary. The default is the first summed table with data."""
     allowed = [output.name for output in wanted_outputs(book, data, name)]
     summaries = [output for output in book.outputs.values() if output.sums in allowed]
     summary = next((output for output in summaries if output.name == name), next(iter(summaries), None))
@@ -124,7 +131,7 @@ def chosen_table(book: Rulebook, data: Dataset, name: str | None) -> tuple[Outpu
 def subject_of(
     timeline: LawTimeline, day: date, table: Output, summary: Output | None, column: str | None
 ) -> Subject:
-    """The figure of one regime, with nothing to compare it with."""
+    """Return the subject for a single timeline."""
     return subject_between(timeline, timeline, [day], table, summary, column)
 
 
@@ -136,28 +143,30 @@ def subject_between(
     summary: Output | None,
     column: str | None,
 ) -> Subject:
-    """`table` and `summary` are the scenario's. Amounts that only one side has are compared too."""
+    """Return the subject for two timelines. `table` and `summary` are the scenario's."""
     other = base.rulebook.outputs.get(table.name, table)
-    ours = _rules(scenario, dates, table)
-    theirs = {own.name for own in _in_force(base, dates, other)}
-    dropped = replace(other, columns=tuple(own for own in other.columns if own.name not in ours))
-    rules = ours | (_rules(base, dates, dropped) if dropped.columns else {})
-    declared = {own.name: own for own in (*table.columns, *dropped.columns) if own.name in rules}
-    shared = [name for name in ours if name in theirs]
+    scenario_rules = _column_rules(scenario, dates, table)
+    base_columns = {entry.name for entry in _columns_in_force(base, dates, other)}
+    dropped = replace(
+        other, columns=tuple(entry for entry in other.columns if entry.name not in scenario_rules)
+    )
+    rules = scenario_rules | (_column_rules(base, dates, dropped) if dropped.columns else {})
+    declared = {entry.name: entry for entry in (*table.columns, *dropped.columns) if entry.name in rules}
+    shared = [name for name in scenario_rules if name in base_columns]
     headers = {
         name: name + rule.measure.suffix * (rule.type.kind == "number") for name, rule in rules.items()
     }
-    figure = _figure(replace(table, columns=tuple(declared.values())), rules, headers, column, shared)
-    sums = [str(own.source) for own in summary.columns if own.source in rules] if summary else []
+    figure = _choose_figure(replace(table, columns=tuple(declared.values())), rules, headers, column, shared)
+    sums = [str(entry.source) for entry in summary.columns if entry.source in rules] if summary else []
     adds = figure in sums or _is_amount(rules[figure])
     zeros = [name for name in rules if name not in shared and (name in sums or _is_amount(rules[name]))]
-    parts = [*sums, *(name for name in zeros if _is_money(rules[name].measure))] if figure in sums else []
-    summed = [*(name for name in dict.fromkeys(parts) if name != figure), figure]
+    terms = [*sums, *(name for name in zeros if _is_money(rules[name].measure))] if figure in sums else []
+    summed = [*(name for name in dict.fromkeys(terms) if name != figure), figure]
     by = [name for name in (summary.by if summary else ()) if name in shared or name not in rules]
     labels = [name for name in shared if name not in summed and (name in by or _is_label(rules[name]))]
     columns = tuple(
-        replace(own, required=own.required or name == figure)
-        for name, own in declared.items()
+        replace(entry, required=entry.required or name == figure)
+        for name, entry in declared.items()
         if name in (*summed, *labels)
     )
     return Subject(
@@ -174,8 +183,8 @@ def subject_between(
     )
 
 
-def _in_force(timeline: LawTimeline, dates: Sequence[date], table: Output) -> list[OutputColumn]:
-    """The table's columns, less those whose rule has no provision on any of the days."""
+def _columns_in_force(timeline: LawTimeline, dates: Sequence[date], table: Output) -> list[OutputColumn]:
+    """Return the table's columns, except those whose rule has no provision on any of the days."""
     return [
         column
         for column in table.columns
@@ -184,30 +193,34 @@ def _in_force(timeline: LawTimeline, dates: Sequence[date], table: Output) -> li
     ]
 
 
-def _rules(timeline: LawTimeline, dates: Sequence[date], table: Output) -> dict[str, Rule]:
-    """Each column's rule, from the last day on which the law gives it."""
-    columns = _in_force(timeline, dates, table)
-    found: dict[str, Rule] = {}
+def _column_rules(timeline: LawTimeline, dates: Sequence[date], table: Output) -> dict[str, Rule]:
+    """Return each column's rule, from the last day on which it is in force."""
+    columns = _columns_in_force(timeline, dates, table)
+    rules: dict[str, Rule] = {}
     for day in reversed(dates):
-        if wanted := tuple(column for column in columns if column.name not in found):
+        if wanted := tuple(column for column in columns if column.name not in rules):
             planned = compile_table(timeline.program(day), replace(table, columns=wanted)).columns
-            found |= {column.name: column.rule for column in planned if column.rule}
-    return {column.name: found[column.name] for column in columns if column.name in found}
+            rules |= {column.name: column.rule for column in planned if column.rule}
+    return {column.name: rules[column.name] for column in columns if column.name in rules}
 
 
-def _figure(
-    table: Output, rules: dict[str, Rule], headers: dict[str, str], asked: str | None, shared: Sequence[str]
+def _choose_figure(
+    table: Output,
+    rules: dict[str, Rule],
+    headers: dict[str, str],
+    requested: str | None,
+    shared: Sequence[str],
 ) -> str:
-    """By default, a column that both sides have, so that a new fee does not displace the total."""
+    """Choose the column to compare. Prefer one of both sides, so a new fee does not displace the total."""
     numbers = [name for name, rule in rules.items() if rule.type.kind == "number"]
-    if asked is not None:
-        if found := [name for name in numbers if asked in (name, headers[name])]:
-            return found[0]
-        message = f"{table.name} has no column of numbers called {asked}"
+    if requested is not None:
+        if matches := [name for name in numbers if requested in (name, headers[name])]:
+            return matches[0]
+        message = f"{table.name} has no column of numbers called {requested}"
         raise error(
-            "not-comparable", message, hint=suggestion(asked, numbers, f"use {join_words(numbers, 'or')}")
+            "not-comparable", message, hint=suggestion(requested, numbers, f"use {join_words(numbers, 'or')}")
         )
-    required = [own.name for own in table.columns if own.required and own.name in numbers]
+    required = [entry.name for entry in table.columns if entry.required and entry.name in numbers]
     if not required:
         message = f"{table.name} has no column that always holds a number"
         raise error("not-comparable", message, hint="choose a figure with --table or --column")
@@ -220,12 +233,12 @@ def _is_amount(rule: Rule) -> bool:
 
 
 def _is_label(rule: Rule) -> bool:
-    """In a table for the rows of an input, their own words tell one line from another."""
+    """Whether the column is text copied from an input row, which tells lines with the same keys apart."""
     return rule.level.rows and isinstance(rule.body, ColumnRef) and rule.type.kind == "text"
 
 
 def _is_money(measure: Measure) -> bool:
-    """Money is a unit named as currencies are, with three capitals."""
+    """Whether the unit is a currency: three capital letters."""
     match measure.dimension:
         case [(base, 1)]:
             return bool(_CURRENCY.fullmatch(base))
@@ -233,5 +246,5 @@ def _is_money(measure: Measure) -> bool:
 
 
 def _is_over_time(measure: Measure) -> bool:
-    """Such as an energy, which is a power times a duration."""
+    """Whether the unit accumulates over time, as energy does."""
     return ("h", 1) in measure.dimension and all(power > 0 for _, power in measure.dimension)

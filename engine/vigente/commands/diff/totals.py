@@ -1,4 +1,4 @@
-"""Exact totals of the two sides, gathered as their lines pass by."""
+"""Exact totals of the two sides, accumulated batch by batch."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _WEIGHT = "@weight"
 
 
 @dataclass
-class Total:
+class RunningTotal:
     """The running sum of an amount, or the running mean of any other figure."""
 
     subject: Subject
@@ -29,7 +29,7 @@ class Total:
 
     def add(self, frame: pl.DataFrame) -> None:
         if not self.subject.adds:
-            frame = _weighted(frame, self.subject)
+            frame = _apply_weights(frame, self.subject)
             self._weight += Decimal(frame[_WEIGHT].sum())
         self._sum = EXACT.add(self._sum, Decimal(frame[self.subject.figure].sum()))
 
@@ -38,8 +38,8 @@ class Total:
         return self._sum if self.subject.adds else _mean(self._sum, self._weight) or 0 * _MEAN_STEP
 
 
-def _weighted(frame: pl.DataFrame, subject: Subject) -> pl.DataFrame:
-    """Multiplies the figure by its weight: a period's minutes, so that four quarters count as one hour."""
+def _apply_weights(frame: pl.DataFrame, subject: Subject) -> pl.DataFrame:
+    """Multiply the figure by its period's minutes, so that four quarter-hours count as one hour."""
     figure = pl.col(subject.figure)
     length = pl.col("minutes") if subject.output.time == TimeGrain.PERIOD else pl.lit(1)
     weight = (length * figure.is_not_null()).cast(pl.Decimal(38, 0))
@@ -50,17 +50,17 @@ def _mean(weighted: Decimal, weight: Decimal) -> Decimal | None:
     return EXACT.divide(weighted, weight).quantize(_MEAN_STEP, ROUND_HALF_UP, EXACT) if weight else None
 
 
-def on_one_scale(*columns: pl.Series) -> list[pl.Series]:
-    """The same figures, all with as many decimals as the finest has."""
+def align_scales(*columns: pl.Series) -> list[pl.Series]:
+    """Cast decimal columns to the largest scale among them."""
     scale = max(cells.dtype.scale for cells in columns if isinstance(cells.dtype, pl.Decimal))
     return [cells.cast(pl.Decimal(38, scale)) for cells in columns]
 
 
-def compared(
+def comparison_columns(
     frame: pl.DataFrame, base: str, figure: str, change: str, *, adds: bool = True
 ) -> list[pl.Series]:
-    """Both sides' figures, and the change. A missing amount is zero; a missing price has no change."""
-    old, new = on_one_scale(frame[base], frame[figure])
+    """Return both sides' figures and the change. A missing amount is zero; a missing price has no change."""
+    old, new = align_scales(frame[base], frame[figure])
     return [old, new, (new.fill_null(0) - old.fill_null(0) if adds else new - old).alias(change)]
 
 
@@ -71,17 +71,17 @@ class Accumulator:
         self.subject = subject
         self.groups = list(dict.fromkeys([*subject.by, *subject.output.level.keys, "month"]))
         self._summed = subject.summed if subject.adds else (subject.figure, _WEIGHT)
-        self._total = Total(subject)
+        self._total = RunningTotal(subject)
         columns = tuple(OutputColumn(header, SourceStr(header)) for header in self._summed)
         summary = Output(subject.output.name, columns, by=tuple(self.groups))
         self._totals = SummaryAccumulator(summary)
 
-    def passing(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        """Adds up the frames, and hands on their keys and their figure."""
+    def accumulate(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """Add each batch to the totals, and yield its keys and figure."""
         subject = self.subject
         for frame in frames:
             self._total.add(frame)
-            terms = frame if subject.adds else _weighted(frame, subject)
+            terms = frame if subject.adds else _apply_weights(frame, subject)
             self._totals.add(OutputBatch(terms, terms.schema, {header: header for header in self._summed}))
             yield frame.select(*subject.keys, subject.figure)
 
@@ -100,12 +100,12 @@ class Accumulator:
 
 
 @dataclass(frozen=True)
-class Tallies:
+class TotalsComparison:
     base: Accumulator
     scenario: Accumulator
 
     def tables(self) -> dict[str, pl.DataFrame]:
-        """`totals` is grouped as the summary is; the others by one thing each."""
+        """Return `totals`, grouped as the summary is, and a table for each single grouping."""
         subject = self.base.subject
         tables = {"totals": self._by(list(subject.by) or ["month"])}
         tables |= {f"totals_by_{group}": self._by([group]) for group in self.base.groups}
@@ -115,12 +115,14 @@ class Tallies:
         subject = self.base.subject
         old = self.base.by(groups).select(*groups, pl.col(subject.figure).alias(subject.base))
         both = old.join(self.scenario.by(groups), on=groups, how="full", coalesce=True, nulls_equal=True)
-        figures = compared(both, subject.base, subject.figure, subject.change, adds=subject.adds)
+        figures = comparison_columns(both, subject.base, subject.figure, subject.change, adds=subject.adds)
         return both.select(*groups, *figures).sort(groups)
 
     def _by_column(self) -> pl.DataFrame:
         subject = self.base.subject
-        sums = on_one_scale(*self.base.by([]), *self.scenario.by([]))
+        sums = align_scales(*self.base.by([]), *self.scenario.by([]))
         count, (old, new, change) = len(subject.summed), subject.by_column_headers
         both = pl.DataFrame({old: pl.concat(sums[:count]), new: pl.concat(sums[count:])})
-        return pl.DataFrame([pl.Series("column", subject.summed), *compared(both, old, new, change)])
+        return pl.DataFrame(
+            [pl.Series("column", subject.summed), *comparison_columns(both, old, new, change)]
+        )

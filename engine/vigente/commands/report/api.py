@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from vigente.commands.report.outline import read_outline
 from vigente.commands.report.page import render_report, report_outputs, write_report
-from vigente.commands.report.study import Study, study
+from vigente.commands.report.study import Study, build_study
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
 from vigente.pipeline import Session, load_inputs
@@ -45,7 +45,7 @@ class Report:
         return self._study.diagnostics
 
     def table(self, name: str) -> pd.DataFrame:
-        """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        """Return a table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
         if name not in self.tables:
             raise error(
                 "unknown-table", f"this report has no table {name}", hint=f"it has {join_words(self.tables)}"
@@ -65,7 +65,7 @@ def report(
     force: bool = False,
     **options: Unpack[Options],
 ) -> Report:
-    """Studies `data` under the scenario. With `out`, writes that page, and its tables in a folder beside it.
+    """Analyse `data` under the scenario. With `out`, write that page, and its tables in a folder beside it.
 
     For two scenarios give `base`, which is "actual", the date whose rules it has, or a scenario; or
     `beside`, a second scenario to which the other options apply as they do to the first.
@@ -81,13 +81,13 @@ def report(
         check_drafts(timeline)
     loaded = load_inputs(data, timelines[-1].rulebook, options)
     with add_skipped_files(loaded.passed_over):
-        found = study(timelines, loaded.data, outline, session.progress)
-    found = replace(found, diagnostics=(*loaded.passed_over, *found.diagnostics))
+        result = build_study(timelines, loaded.data, outline, session.progress)
+    result = replace(result, diagnostics=(*loaded.passed_over, *result.diagnostics))
     if outputs is None:
-        return Report(found, None)
+        return Report(result, None)
     page, tables = outputs
-    write_report(found, page, tables)
-    return Report(found, tables.path)
+    write_report(result, page, tables)
+    return Report(result, tables.path)
 
 
 def _sides(options: LawOptions, base: Day | File | None, beside: File | None) -> list[LawOptions]:
@@ -95,10 +95,10 @@ def _sides(options: LawOptions, base: Day | File | None, beside: File | None) ->
         raise too_many_scenarios()
     if base is None:
         return [options] if beside is None else [options, options | {"scenario": beside}]
-    kept: LawOptions = {"keep": options.get("keep", ())}
+    keep: LawOptions = {"keep": options.get("keep", ())}
     if isinstance(base, date) or (isinstance(base, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", base)):
-        return [kept | {"rules_of": base}, options]
-    return [{} if base == ACTUAL else kept | {"scenario": base}, options]
+        return [keep | {"rules_of": base}, options]
+    return [{} if base == ACTUAL else keep | {"scenario": base}, options]
 
 
 def too_many_scenarios() -> VigenteError:

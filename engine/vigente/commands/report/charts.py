@@ -8,7 +8,7 @@ import polars as pl
 from vigente.commands.report.survey import SCENARIO
 from vigente.export.pages import COLOURS
 
-Figure = dict[str, Any]
+PlotlyFigure = dict[str, Any]
 OTHERS = "others"
 MOST_BARS = 42
 _LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
@@ -16,21 +16,21 @@ _SCENARIO_COLOURS = ("#9aa7b3", "#1c2733")
 
 
 def series(table: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
-    """The rows of each scenario; and of each length of period, if there are several."""
+    """Split a table by scenario, and by period length if there are several."""
     several = "minutes" in table.columns and table["minutes"].n_unique() > 1
     for key, rows in table.partition_by(SCENARIO, *["minutes"] * several, as_dict=True).items():
         yield f"{key[0]}, {key[1]} minutes" if several else str(key[0]), rows
 
 
 def palette(configurations: pl.DataFrame) -> dict[str, str]:
-    """A colour for each of the commonest configurations, and the last for all the others."""
+    """Assign a colour to each of the commonest configurations, and the last to all the others."""
     totals = configurations.group_by("configuration").agg(pl.col("periods").sum())
     ranked = totals.sort("periods", "configuration", descending=[True, False])["configuration"].to_list()
     named = ranked if len(ranked) <= len(COLOURS) else [*ranked[: len(COLOURS) - 1], OTHERS]
     return dict(zip(named, COLOURS, strict=False))
 
 
-def occurrence(configurations: pl.DataFrame, colours: Mapping[str, str]) -> Figure:
+def occurrence(configurations: pl.DataFrame, colours: Mapping[str, str]) -> PlotlyFigure:
     name = pl.col("configuration")
     merged = configurations.with_columns(
         pl.when(name.is_in(list(colours))).then(name).otherwise(pl.lit(OTHERS))
@@ -43,8 +43,8 @@ def occurrence(configurations: pl.DataFrame, colours: Mapping[str, str]) -> Figu
     return _bars(bars, len(colours), "share of periods (%)")
 
 
-def calendar(periods: pl.DataFrame, colours: Mapping[str, str]) -> Figure:
-    """Days across and times of day down. The hour that the clocks repeat has rows of its own, last."""
+def calendar(periods: pl.DataFrame, colours: Mapping[str, str]) -> PlotlyFigure:
+    """Chart configurations by day and time. The hour that the clocks repeat has its own rows, last."""
     codes = {name: code for code, name in enumerate(colours)}
     day, clock = pl.col("start").dt.strftime("%Y-%m-%d"), pl.col("start").dt.strftime("%H:%M")
     cells = periods.select(
@@ -54,8 +54,8 @@ def calendar(periods: pl.DataFrame, colours: Mapping[str, str]) -> Figure:
     )
     days = cells["day"].unique().sort().to_list()
     clocks = sorted(cells["clock"].unique(), key=lambda clock: (len(clock), clock))
-    found = {(day, clock): name for name, day, clock in cells.rows()}
-    names = [[found.get((day, clock)) for day in days] for clock in clocks]
+    by_time = {(day, clock): name for name, day, clock in cells.rows()}
+    names = [[by_time.get((day, clock)) for day in days] for clock in clocks]
     heatmap = {
         "type": "heatmap",
         "x": days,
@@ -80,12 +80,12 @@ def calendar(periods: pl.DataFrame, colours: Mapping[str, str]) -> Figure:
     }
 
 
-def histogram(bins: pl.DataFrame, signs: list[str], measure: str) -> Figure:
-    """One area's prices, with a colour for each sign. The first scenario is filled, the other outlined."""
+def histogram(bins: pl.DataFrame, signs: list[str], measure: str) -> PlotlyFigure:
+    """Chart one area's prices, coloured by sign. The first scenario is filled, the other outlined."""
     traces = []
     for number, (label, rows) in enumerate(series(bins)):
-        for (sign,), part in rows.partition_by("sign", as_dict=True).items():
-            x, y = _outline(part)
+        for (sign,), sign_bins in rows.partition_by("sign", as_dict=True).items():
+            x, y = _outline(sign_bins)
             line = {"color": COLOURS[signs.index(str(sign)) % len(COLOURS)], "width": 2 if number else 0}
             style = {
                 "fill": "none" if number else "tozeroy",
@@ -115,8 +115,8 @@ def _outline(bins: pl.DataFrame) -> tuple[list[float], list[float]]:
     return [x for x, _ in points], [y for _, y in points]
 
 
-def by_unit(costs: pl.DataFrame, labels: list[str], column: str, title: str) -> Figure:
-    """A bar for each unit and scenario. Of a large portfolio, the units whose figure is largest."""
+def by_unit(costs: pl.DataFrame, labels: list[str], column: str, title: str) -> PlotlyFigure:
+    """Chart a bar for each unit and scenario, keeping the largest figures of a large portfolio."""
     repeated = costs.select(SCENARIO, labels[0]).is_duplicated().any()
     name = pl.concat_str(labels if repeated else labels[0], separator=", ").alias("@name")
     named = costs.with_columns(name, pl.col(column).cast(pl.Float64)).drop_nulls(column)
@@ -130,7 +130,7 @@ def by_unit(costs: pl.DataFrame, labels: list[str], column: str, title: str) -> 
     return _bars(bars, len(largest), title)
 
 
-def _bars(bars: list[Figure], count: int, title: str) -> Figure:
+def _bars(bars: list[PlotlyFigure], count: int, title: str) -> PlotlyFigure:
     colours = _SCENARIO_COLOURS if len(bars) == len(_SCENARIO_COLOURS) else COLOURS
     return {
         "data": [bar | {"type": "bar", "orientation": "h"} for bar in bars],

@@ -15,7 +15,7 @@ _PERIOD = ["minutes", "start"]
 
 
 def calendar(areas: pl.DataFrame, level: Level) -> pl.DataFrame:
-    """Each period's configuration, and the sign of each of its groups.
+    """Return each period's configuration, and the sign of each of its groups.
 
     A group is named by its members, in the rulebook's order, so that two scenarios can be compared.
     """
@@ -32,14 +32,14 @@ def calendar(areas: pl.DataFrame, level: Level) -> pl.DataFrame:
 
 
 def frequencies(rows: pl.DataFrame, within: Sequence[str], of: str) -> pl.DataFrame:
-    """How many periods have each value of a column, and their share of those that agree on `within`."""
+    """Count the periods with each value of a column, and their share within each `within` group."""
     counts = rows.group_by(*within, of).agg(periods=pl.len().cast(pl.Int64))
     counts = counts.with_columns(whole=pl.col("periods").sum().over(within))
     order = [within[0], "whole", *within[1:], "periods", of]
     counts = counts.sort(order, descending=[name in ("whole", "periods") for name in order])
     shares = [
-        rounded(Fraction(100 * part, whole), SHARE_PLACES)
-        for part, whole in counts["periods", "whole"].rows()
+        rounded(Fraction(100 * count, total), SHARE_PLACES)
+        for count, total in counts["periods", "whole"].rows()
     ]
     return counts.drop("whole").with_columns(
         share_percent=pl.Series(shares, dtype=pl.Decimal(38, SHARE_PLACES))

@@ -14,7 +14,7 @@ GROUP, SIGN, PRICE, IMBALANCE, COST = "@group", "@sign", "@price", "@imbalance",
 
 
 @dataclass(frozen=True)
-class Outline:
+class ReportOutline:
     """The two tables that a report is drawn from. The columns with a fixed role have the names above."""
 
     title: str
@@ -22,15 +22,15 @@ class Outline:
     units: Output | None
 
 
-def read_outline(book: Rulebook) -> Outline:
-    """The rulebook's own file, or else that of the nearest rulebook that it builds on."""
+def read_outline(book: Rulebook) -> ReportOutline:
+    """Read the rulebook's own file, or else that of the nearest rulebook that it extends."""
     folder = next((folder for folder in reversed(book.folders) if (folder.path / OUTLINE).is_file()), None)
     if folder is None:
         hint = f"say which rules the page draws on, in a file {OUTLINE} in its folder"
         raise error("no-report", f"{book.name} has no report", hint=hint)
     head = load(read_document(folder.path / OUTLINE, f"{folder.name}/{OUTLINE}"), "report")
     units = _units(head["units"], book) if "units" in head else None
-    return Outline(str(head["title"]), _areas(head["areas"], book), units)
+    return ReportOutline(str(head["title"]), _areas(head["areas"], book), units)
 
 
 def _areas(entries: Entries, book: Rulebook) -> Output:

@@ -11,7 +11,7 @@ import polars as pl
 from vigente.commands.report import charts
 from vigente.commands.report.outline import COST, GROUP, PRICE
 from vigente.commands.report.study import Study
-from vigente.commands.report.survey import SCENARIO, Survey
+from vigente.commands.report.survey import SCENARIO, ScenarioFigures
 from vigente.commands.statistics import rounded
 from vigente.diagnostics import error
 from vigente.export.guard import OutputFile, OutputFolder
@@ -27,7 +27,7 @@ _MONEY_PLACES = 2
 
 
 def report_outputs(page: Path, force: bool, inputs: Sequence[Path]) -> tuple[OutputFile, OutputFolder]:
-    """The page, and the folder of tables beside it."""
+    """Return the guarded page, and the folder of tables beside it."""
     if page.suffix.lower() not in (".html", ".htm"):
         raise error("bad-value", f"{page} is not the name of a page", hint="end it with .html")
     tables = page.with_name(f"{page.stem}-tables")
@@ -51,9 +51,11 @@ def render_report(study: Study, folder: str = "") -> str:
         study=study,
         folder=folder,
         price_unit=measures[PRICE],
-        grounds=[_grounds(found) for found in study.surveys],
+        grounds=[_legal_basis(figures) for figures in study.surveys],
         tables={
-            name: _shown(table) for name, table in tables.items() if name not in ("calendar", "distribution")
+            name: _preview(table)
+            for name, table in tables.items()
+            if name not in ("calendar", "distribution")
         },
         grouping=_grouping(study) if "calendar" in tables else None,
         histograms=_histograms(study),
@@ -61,32 +63,32 @@ def render_report(study: Study, folder: str = "") -> str:
     )
 
 
-def _shown(table: pl.DataFrame) -> dict[str, Any]:
-    """The first rows, with money rounded, and less the columns that say the same thing in every row."""
+def _preview(table: pl.DataFrame) -> dict[str, Any]:
+    """Return the first rows, with money rounded and without constant scenario or period-length columns."""
     constant = [
         name for name in (SCENARIO, "minutes") if name in table.columns and table[name].n_unique() == 1
     ]
-    part = table.drop(constant).head(_MOST_ROWS)
-    money = [name.startswith(_MONEY) for name in part.columns]
+    head = table.drop(constant).head(_MOST_ROWS)
+    money = [name.startswith(_MONEY) for name in head.columns]
     rows = [
-        [_money(value) if is_money else value for value, is_money in zip(row, money, strict=True)]
-        for row in part.rows()
+        [_round_money(value) if is_money else value for value, is_money in zip(row, money, strict=True)]
+        for row in head.rows()
     ]
-    return {"headers": part.columns, "rows": rows, "height": table.height}
+    return {"headers": head.columns, "rows": rows, "height": table.height}
 
 
-def _money(value: object) -> object:
+def _round_money(value: object) -> object:
     return rounded(Fraction(value), _MONEY_PLACES) if isinstance(value, Decimal) else value
 
 
-def _grounds(found: Survey) -> dict[str, Any]:
-    provisions = sorted(found.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))
+def _legal_basis(figures: ScenarioFigures) -> dict[str, Any]:
+    provisions = sorted(figures.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))
     assumed = (f"{p.rule} ({p.act})" for p in provisions if p.citation.evidence == "assumed")
     return {
-        "scenario": found.scenario,
+        "scenario": figures.scenario,
         "acts": list(dict.fromkeys(provision.act for provision in provisions)),
         "assumed": list(dict.fromkeys(assumed)),
-        "published": sorted(found.published),
+        "published": sorted(figures.published),
     }
 
 
@@ -104,7 +106,7 @@ def _grouping(study: Study) -> dict[str, Any]:
     }
 
 
-def _histograms(study: Study) -> list[tuple[str, charts.Figure]]:
+def _histograms(study: Study) -> list[tuple[str, charts.PlotlyFigure]]:
     bins, area = study.tables["distribution"], study.outline.areas.level.keys[0]
     signs, measure = bins["sign"].unique().sort().to_list(), study.surveys[0].measures[PRICE]
     names = study.tables["prices"][area].unique(maintain_order=True).head(_MOST_HISTOGRAMS)
@@ -119,7 +121,7 @@ def _costs(study: Study) -> dict[str, Any]:
     return {
         "rule": study.outline.units.column(COST).source,
         "unit": measure,
-        "totals": [(scenario, _money(total)) for scenario, total in totals.rows()],
+        "totals": [(scenario, _round_money(total)) for scenario, total in totals.rows()],
         "cut": charts.MOST_BARS if costs.height > charts.MOST_BARS * len(study.surveys) else 0,
         "chart": charts.by_unit(costs, labels, cost, f"cost ({measure})"),
         "correlations": charts.by_unit(costs, labels, "correlation", "Pearson correlation"),

@@ -19,12 +19,12 @@ _FINEST_EXPONENT = -2
 
 
 def summary(areas: pl.DataFrame, area: str) -> pl.DataFrame:
-    """A row for each area and sign, and one for the area whatever the sign."""
+    """Return price statistics for each area and sign, and for each area over all signs."""
     keys, priced = ["minutes", area, SIGN], areas.drop_nulls(PRICE)
     both = pl.concat([priced, priced.with_columns(pl.lit(EVERY_SIGN).alias(SIGN))])
     rows = []
-    for key, part in both.partition_by(keys, as_dict=True).items():
-        mean, variance = mean_and_variance(prices := part[PRICE])
+    for key, group in both.partition_by(keys, as_dict=True).items():
+        mean, variance = mean_and_variance(prices := group[PRICE])
         rows.append(
             (*key, len(prices), rounded(mean, PLACES), rounded(variance, PLACES), prices.min(), prices.max())
         )
@@ -35,7 +35,7 @@ def summary(areas: pl.DataFrame, area: str) -> pl.DataFrame:
 
 
 def bin_width(columns: Sequence[pl.Series]) -> Decimal:
-    """A round width that suits the bulk of the prices, whatever the few extremes."""
+    """Choose a round bin width, ignoring the highest and lowest 1% of prices."""
     ordered = [column.drop_nulls().sort() for column in columns if column.count()]
     low = min((prices[len(prices) // 100] for prices in ordered), default=0)
     high = max((prices[-1 - len(prices) // 100] for prices in ordered), default=0)
@@ -44,11 +44,11 @@ def bin_width(columns: Sequence[pl.Series]) -> Decimal:
 
 
 def distribution(areas: pl.DataFrame, area: str, width: Decimal) -> pl.DataFrame:
-    """The bins that hold a price. A bin includes its lower end, and not its upper."""
+    """Count the prices in each non-empty bin. A bin includes its lower end, and not its upper."""
     keys, priced = ["minutes", area, "sign"], areas.drop_nulls(PRICE).rename({SIGN: "sign"})
     step = Fraction(width) * 10 ** scale_of(priced[PRICE])
-    wholes = priced[PRICE].to_physical()
-    bins = (wholes * scalar_like(wholes, step.denominator) // scalar_like(wholes, step.numerator)).cast(
+    integers = priced[PRICE].to_physical()
+    bins = (integers * scalar_like(integers, step.denominator) // scalar_like(integers, step.numerator)).cast(
         pl.Int64
     )
     counts = frequencies(priced.with_columns(bin=bins), keys, "bin").sort(*keys, "bin")

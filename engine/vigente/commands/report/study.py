@@ -1,4 +1,4 @@
-"""Lays the statistics of one scenario, or two, in the tables of a report."""
+"""Builds a report's tables from the figures of one or two scenarios."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,8 +7,8 @@ import polars as pl
 
 from vigente.commands.report import prices
 from vigente.commands.report.configurations import calendar, frequencies
-from vigente.commands.report.outline import GROUP, PRICE, Outline
-from vigente.commands.report.survey import SCENARIO, Survey, survey
+from vigente.commands.report.outline import GROUP, PRICE, ReportOutline
+from vigente.commands.report.survey import SCENARIO, ScenarioFigures, compute_figures
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error
 from vigente.ingest.tables.dataset import Dataset
@@ -23,52 +23,56 @@ from vigente.settlement.days import run_days
 class Study:
     """Every table but `changes` has a column `scenario`. With two surveys, the first is the base."""
 
-    outline: Outline
+    outline: ReportOutline
     rulebook: str
     days: DayRange
-    surveys: tuple[Survey, ...]
+    surveys: tuple[ScenarioFigures, ...]
     tables: Mapping[str, pl.DataFrame]
     diagnostics: tuple[Diagnostic, ...]
 
 
-def study(
-    timelines: Sequence[LawTimeline], data: Dataset, outline: Outline, progress: Progress = no_progress
+def build_study(
+    timelines: Sequence[LawTimeline], data: Dataset, outline: ReportOutline, progress: Progress = no_progress
 ) -> Study:
-    days, said = _common_days(timelines, data, outline)
-    surveys = tuple(survey(Computation(timeline, data, days, progress), outline) for timeline in timelines)
-    width = prices.bin_width([found.areas[PRICE] for found in surveys])
+    days, diagnostics = _common_days(timelines, data, outline)
+    surveys = tuple(
+        compute_figures(Computation(timeline, data, days, progress), outline) for timeline in timelines
+    )
+    width = prices.bin_width([figures.areas[PRICE] for figures in surveys])
     level = outline.areas.level
-    parts: dict[str, list[pl.DataFrame]] = {}
-    for found in surveys:
-        own = {
-            "prices": prices.summary(found.areas, level.name),
-            "distribution": prices.distribution(found.areas, level.name, width),
+    by_table: dict[str, list[pl.DataFrame]] = {}
+    for figures in surveys:
+        scenario_tables = {
+            "prices": prices.summary(figures.areas, level.name),
+            "distribution": prices.distribution(figures.areas, level.name, width),
         }
-        if GROUP in found.areas.columns:
-            periods = own["calendar"] = calendar(found.areas, level)
-            own["configurations"] = frequencies(periods, ["minutes"], "configuration")
-            own["signs"] = frequencies(periods, ["minutes", "configuration"], "signs")
-        if found.units is not None:
-            own["costs"] = found.units
-        for name, table in own.items():
-            parts.setdefault(name, []).append(table.select(pl.lit(found.scenario).alias(SCENARIO), pl.all()))
-    tables = {name: _stacked(frames) for name, frames in parts.items()}
-    tables["prices"] = _by_area(tables["prices"], level)
-    if len(parts.get("costs", ())) == 2:
+        if GROUP in figures.areas.columns:
+            periods = scenario_tables["calendar"] = calendar(figures.areas, level)
+            scenario_tables["configurations"] = frequencies(periods, ["minutes"], "configuration")
+            scenario_tables["signs"] = frequencies(periods, ["minutes", "configuration"], "signs")
+        if figures.units is not None:
+            scenario_tables["costs"] = figures.units
+        for name, table in scenario_tables.items():
+            by_table.setdefault(name, []).append(
+                table.select(pl.lit(figures.scenario).alias(SCENARIO), pl.all())
+            )
+    tables = {name: _concat_aligned(frames) for name, frames in by_table.items()}
+    tables["prices"] = _sort_by_area(tables["prices"], level)
+    if len(by_table.get("costs", ())) == 2:
         tables["changes"] = _changes(tables["costs"], surveys[0])
-    said += _attributed(surveys)
+    diagnostics += _label_diagnostics(surveys)
     return Study(
         outline,
         timelines[0].rulebook.title,
         days,
         surveys,
         tables,
-        tuple(dict.fromkeys([*data.notices, *said])),
+        tuple(dict.fromkeys([*data.notices, *diagnostics])),
     )
 
 
 def _common_days(
-    timelines: Sequence[LawTimeline], data: Dataset, outline: Outline
+    timelines: Sequence[LawTimeline], data: Dataset, outline: ReportOutline
 ) -> tuple[DayRange, list[Diagnostic]]:
     spans = [run_days(timeline, data, outline.areas) for timeline in timelines]
     first, last = max(days.first for days, _ in spans), min(days.last for days, _ in spans)
@@ -76,19 +80,19 @@ def _common_days(
         raise error(
             "no-days", "the data serve the two scenarios on no common day", hint="give --from and --to"
         )
-    return DayRange(first, last, data.rulebook.timezone), [said for _, notes in spans for said in notes]
+    return DayRange(first, last, data.rulebook.timezone), [notice for _, notes in spans for notice in notes]
 
 
-def _attributed(surveys: Sequence[Survey]) -> Iterator[Diagnostic]:
-    """What is said of only one of two scenarios names it."""
-    for found in surveys:
-        for said in found.diagnostics:
-            shared = all(said in other.diagnostics for other in surveys)
-            yield said if shared else replace(said, notes=(*said.notes, f"under {found.scenario}"))
+def _label_diagnostics(surveys: Sequence[ScenarioFigures]) -> Iterator[Diagnostic]:
+    """Add the scenario's name to each diagnostic that only one of two scenarios has."""
+    for figures in surveys:
+        for notice in figures.diagnostics:
+            shared = all(notice in other.diagnostics for other in surveys)
+            yield notice if shared else replace(notice, notes=(*notice.notes, f"under {figures.scenario}"))
 
 
-def _stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
-    """One under the other, each figure with the most decimals that any of them gives it."""
+def _concat_aligned(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """Concatenate frames, casting each decimal column to its largest scale."""
     scales: dict[str, int] = {}
     for name, dtype in (column for frame in frames for column in frame.schema.items()):
         if isinstance(dtype, pl.Decimal):
@@ -97,13 +101,13 @@ def _stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat(frame.cast(widest) for frame in frames)
 
 
-def _by_area(table: pl.DataFrame, level: Level) -> pl.DataFrame:
-    """So that the two scenarios' rows for one area and sign stand together."""
+def _sort_by_area(table: pl.DataFrame, level: Level) -> pl.DataFrame:
+    """Sort so that the two scenarios' rows for one area and sign are adjacent."""
     area, order = pl.col(level.name), level.members
     return table.sort("minutes", area.cast(pl.Enum(order)) if order else area, "sign", maintain_order=True)
 
 
-def _changes(costs: pl.DataFrame, first: Survey) -> pl.DataFrame:
+def _changes(costs: pl.DataFrame, first: ScenarioFigures) -> pl.DataFrame:
     base, labels, cost = first.scenario, first.labels, first.cost
     before, after = (
         pl.col(cost).filter(side).sum() for side in (pl.col(SCENARIO) == base, pl.col(SCENARIO) != base)

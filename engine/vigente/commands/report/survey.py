@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import polars as pl
 
-from vigente.commands.report.outline import COST, IMBALANCE, PRICE, SIGN, Outline
+from vigente.commands.report.outline import COST, IMBALANCE, PRICE, SIGN, ReportOutline
 from vigente.commands.statistics import Moments, exact_sum, rounded, scale_of
 from vigente.compiler import types
 from vigente.compiler.tables import compile_table
@@ -25,7 +25,7 @@ CORRELATION_PLACES = 4
 
 
 @dataclass(frozen=True)
-class Survey:
+class ScenarioFigures:
     """`areas` has a row for each area and period, and `units` one for each unit. `measures` is by role.
 
     In `units`, the `labels` name a unit, and `cost` is the header of its cost.
@@ -42,25 +42,25 @@ class Survey:
     diagnostics: tuple[Diagnostic, ...]
 
 
-def survey(computation: Computation, outline: Outline) -> Survey:
+def compute_figures(computation: Computation, outline: ReportOutline) -> ScenarioFigures:
     timeline, data, days = computation.timeline, computation.data, computation.days
-    lacking = [name for name in outline.units.needs if not data.has(name)] if outline.units else []
-    costed = None if lacking else outline.units
+    missing = [name for name in outline.units.needs if not data.has(name)] if outline.units else []
+    costed = None if missing else outline.units
     main = costed or outline.areas
     measures = _measures(computation, outline.areas) | (_measures(computation, costed) if costed else {})
-    said = cancelled_changes(timeline, days, main) + enforce(computation)
+    diagnostics = cancelled_changes(timeline, days, main) + enforce(computation)
     lengths: set[int] = set()
     units = _units(computation, costed, lengths) if costed else None
     headers = computation.headers(costed) if costed else {}
     areas, gaps = _areas(computation, outline.areas, lengths)
-    if lacking:
-        said.append(note("table-left-out", f"the costs are left out: they need {join_words(lacking)}"))
+    if missing:
+        diagnostics.append(note("table-left-out", f"the costs are left out: they need {join_words(missing)}"))
     if not differs(timeline, days, [main]):
-        said += is_idle(computation, outline.areas)
-    said += gaps + (idle_provisions(computation, [main, outline.areas]) if costed or not gaps else [])
+        diagnostics += is_idle(computation, outline.areas)
+    diagnostics += gaps + (idle_provisions(computation, [main, outline.areas]) if costed or not gaps else [])
     usage = computation.usage
-    said += notices(usage, data, computation)
-    return Survey(
+    diagnostics += notices(usage, data, computation)
+    return ScenarioFigures(
         describe_law(timeline),
         areas,
         units,
@@ -69,22 +69,22 @@ def survey(computation: Computation, outline: Outline) -> Survey:
         measures,
         frozenset(usage.provisions),
         frozenset(usage.published),
-        tuple(dict.fromkeys(said)),
+        tuple(dict.fromkeys(diagnostics)),
     )
 
 
 def _measures(computation: Computation, output: Output) -> dict[str, str]:
-    """The unit of each column that must hold numbers, and a refusal if it does not."""
-    book, found = computation.timeline.rulebook, {}
+    """Return the unit of each column that must hold numbers. Raise if one does not."""
+    book, measures = computation.timeline.rulebook, {}
     for interval in computation.validity_intervals:
-        for column in compile_table(interval.program, _priced(output)).columns:
+        for column in compile_table(interval.program, _require_price(output)).columns:
             if column.rule and column.name in (PRICE, IMBALANCE, COST):
                 types.require_kind(column.rule.body, "number", book.measures)
-                found[column.name] = column.rule.measure.name
-    return found
+                measures[column.name] = column.rule.measure.name
+    return measures
 
 
-def _priced(output: Output, required: bool = True) -> Output:
+def _require_price(output: Output, required: bool = True) -> Output:
     columns = (replace(c, required=required) if c.name == PRICE else c for c in output.columns)
     return replace(output, columns=tuple(columns))
 
@@ -92,9 +92,9 @@ def _priced(output: Output, required: bool = True) -> Output:
 def _areas(
     computation: Computation, output: Output, lengths: set[int]
 ) -> tuple[pl.DataFrame, list[Diagnostic]]:
-    """A portfolio needs no data for other areas, so an unknown price is a gap to disclose, unless all are."""
-    frame = computation.table(_priced(output, required=False), traced=False)
-    headers = computation.headers(_priced(output, required=False))
+    """Compute the areas' table. Unknown prices give a warning, or an error if all are unknown."""
+    frame = computation.table(_require_price(output, required=False), traced=False)
+    headers = computation.headers(_require_price(output, required=False))
     frame = frame.rename({header: role for role, header in headers.items()})
     frame = frame.filter(pl.col("minutes").is_in(lengths)) if lengths else frame
     frame = frame.with_columns(pl.col(SIGN).cast(pl.String).fill_null(UNKNOWN))
@@ -118,7 +118,7 @@ def _labels(output: Output, headers: dict[str, str]) -> list[str]:
     return [*output.level.keys, *shown]
 
 
-def _advising(computation: Computation, output: Output) -> Iterator[pl.DataFrame]:
+def _frames_with_hints(computation: Computation, output: Output) -> Iterator[pl.DataFrame]:
     try:
         yield from computation.frames(output)
     except VigenteError as fault:
@@ -126,9 +126,9 @@ def _advising(computation: Computation, output: Output) -> Iterator[pl.DataFrame
 
 
 def _units(computation: Computation, output: Output, lengths: set[int]) -> pl.DataFrame:
-    """Adds up each block as it passes. The lengths of period that the units have go into `lengths`."""
+    """Sum each unit's figures block by block, and add the units' period lengths to `lengths`."""
     sums: dict[tuple[object, ...], tuple[int, Fraction, Fraction, Moments]] = {}
-    for frame in _advising(computation, output):
+    for frame in _frames_with_hints(computation, output):
         headers = computation.headers(output)
         imbalance, price, cost = (headers[role] for role in (IMBALANCE, PRICE, COST))
         labels = _labels(output, headers)

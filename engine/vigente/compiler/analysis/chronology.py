@@ -35,30 +35,34 @@ def _reads_earlier(provision: Provision) -> bool:
 
 
 def undisplaced(chain: Sequence[Provision]) -> tuple[Provision, ...]:
-    """Of a rule's ranked provisions in force, those that can decide something."""
-    found: list[Provision] = []
+    """Filter a rule's ranked provisions to those that no higher one displaces."""
+    kept: list[Provision] = []
     for provision in chain:
-        if not any(displaces(higher, provision) for higher in found):
-            found.append(provision)
-    return tuple(found)
+        if not any(displaces(higher, provision) for higher in kept):
+            kept.append(provision)
+    return tuple(kept)
 
 
 def applied_spans(
     book: Rulebook, law: Callable[[date], Law], breaks: frozenset[date]
 ) -> dict[Provision, list[DaySpan]]:
-    """For every provision, the spans of days on which it is in force and not displaced."""
+    """Return, for every provision, the spans of days on which it is in force and not displaced."""
     spans: dict[Provision, list[DaySpan]] = {provision: [] for provision in book.provisions()}
     starts = sorted(day for day in breaks if book.first_day < day <= book.last_day)
     for first, following in zip([book.first_day, *starts], [*starts, None], strict=True):
         for provision in (p for chain in law(first).values() for p in undisplaced(chain) if p in spans):
-            own = spans[provision]
-            since = own.pop()[0] if own and own[-1][1] == first - DAY else first
-            own.append((since, following - DAY if following else None))
+            provision_spans = spans[provision]
+            since = (
+                provision_spans.pop()[0]
+                if provision_spans and provision_spans[-1][1] == first - DAY
+                else first
+            )
+            provision_spans.append((since, following - DAY if following else None))
     return spans
 
 
 class Chronology:
-    """The dates of a regime's law. Neither `--rules-of` nor `--keep` moves them.
+    """The effective dates of a timeline's provisions. Neither `--rules-of` nor `--keep` moves them.
 
     A band written `from: 2017-05-01` that waits for an event of 2017-09-01 begins on 2017-09-01.
     """
@@ -73,7 +77,7 @@ class Chronology:
         return applied_spans(self._book, self._resolver.law, self._resolver.breaks)
 
     def authority(self, provision: Provision, delivery: date) -> Authority:
-        """A provision of a superseded act is cited through the act that took its place."""
+        """Return the provision's citation on the day, through its successor if its act is superseded."""
         day = self._law_day(provision, delivery)
         began = [first for first, _ in self.spans.get(provision, ()) if self._book.first_day < first <= day]
         citation, since = provision.citation, max([provision.start, *began])
@@ -82,22 +86,22 @@ class Chronology:
         return Authority(citation, None if since == date.min else since)
 
     def supersession(self, provision: Provision, delivery: date) -> Supersession | None:
-        """The latest supersession, of those in force on the day, that covers the provision."""
+        """Return the latest supersession in force on the day that covers the provision."""
         day = self._law_day(provision, delivery)
         for act in reversed(self._book.acts):
             for entry in act.supersessions:
                 # It is in force whenever a provision of its act, with its date, would be.
-                twin = Provision(provision.rule, entry.citation, act.adopted, (), entry.start)
+                probe = Provision(provision.rule, entry.citation, act.adopted, (), entry.start)
                 if (
                     entry.covers(provision.citation)
                     and provision.adopted < act.adopted
-                    and self._resolver.obstacle(twin, day) is None
+                    and self._resolver.obstacle(probe, day) is None
                 ):
                     return entry
         return None
 
     def why_inactive(self, provision: Provision, delivery: date) -> str | None:
-        """Why the provision is not in force on the day, with its effective dates. None if it is in force."""
+        """Explain why the provision is not in force on the day. None if it is in force."""
         day, spans = self._law_day(provision, delivery), self.spans[provision]
         obstacle = self._resolver.obstacle(provision, day)
         if obstacle is None:
@@ -116,7 +120,7 @@ class Chronology:
         return f"it {'resumes' if ended else 'begins'} on {begins}{delay}"
 
     def why_never(self, provision: Provision) -> str:
-        """Why a provision has no span."""
+        """Explain why a provision never applies."""
         first = min(max(provision.start, self._book.first_day), self._book.last_day)
         days = [first, *sorted(day for day in self._resolver.breaks if first < day <= provision.end)]
         in_force = next((day for day in days if self._resolver.obstacle(provision, day) is None), None)
@@ -143,11 +147,11 @@ class Chronology:
 
 
 def authority_of(timeline: LawTimeline, day: date) -> Callable[[Provision], Authority]:
-    """How to cite the regime's provisions on a day. One that `--keep` leaves has the actual law's dates."""
-    own, actual = Chronology(timeline), Chronology(timeline.actual or timeline)
-    left = (
+    """Return a function that cites provisions on a day. Kept rules have the actual law's dates."""
+    scenario, actual = Chronology(timeline), Chronology(timeline.actual or timeline)
+    kept = (
         kept_rules((timeline.actual or timeline).program(day), timeline.scenario.keep)
         if timeline.scenario.keep
         else set()
     )
-    return lambda provision: (actual if provision.rule in left else own).authority(provision, day)
+    return lambda provision: (actual if provision.rule in kept else scenario).authority(provision, day)

@@ -1,4 +1,4 @@
-"""The law as a reader wants it: consolidated on a day, through time, and between two days."""
+"""Consolidates the law: the rules in force on a day, their history, and the changes between two days."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -60,7 +60,7 @@ class RuleChange:
 
 
 def effective(program: Program, name: str) -> tuple[Provision, ...]:
-    """The rule's provisions in force, down to the first that leaves nothing to those below it."""
+    """Return the rule's provisions in force, down to the first that shadows all below it."""
     chain = program.provisions(name)
     for count, provision in enumerate(chain, start=1):
         if provision.when is None and "earlier" not in provision.words:
@@ -86,7 +86,7 @@ def consolidate(timeline: LawTimeline, day: date) -> list[RuleInForce]:
 
 
 def provision_histories(timeline: LawTimeline) -> list[ProvisionHistory]:
-    """Every provision, in the order of its act."""
+    """Return every provision's history, in the order of the acts."""
     book, chronology = timeline.rulebook, Chronology(timeline)
     return [
         ProvisionHistory(
@@ -117,7 +117,7 @@ def _fingerprint(program: Program, name: str) -> str | None:
 
 
 def _reads(program: Program, name: str, chain: tuple[Provision, ...]) -> Iterator[str]:
-    """The rules that the provisions name. Where a word could be a row's column, the compiled rule decides."""
+    """Yield the rules that the provisions name. If a word could be a column, the compiled rule decides."""
     declarations = program.rulebook.declarations
     plain = not declarations[name].takes and not program.solve(name)
     rule = program.find(name) if plain else None
@@ -129,7 +129,7 @@ def _reads(program: Program, name: str, chain: tuple[Provision, ...]) -> Iterato
 
 
 def _why_never(provision: Provision, timeline: LawTimeline, chronology: Chronology) -> str:
-    """A provision that has its days may still have none under `--rules-of` or `--keep`."""
+    """Explain why a provision never applies, which may be due to `--rules-of` or `--keep`."""
     if not chronology.spans[provision]:
         return chronology.why_never(provision)
     rules_of = timeline.scenario.rules_of

@@ -1,4 +1,4 @@
-"""What an added act does to the law, seen with no data."""
+"""Static checks of what a draft act does to the law."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,7 +16,7 @@ RANK_HINT = "the latest adopted act comes first, so check `adopted`"
 
 
 def displacements(timeline: LawTimeline, days: DayRange, *, as_notes: bool = False) -> Iterator[Diagnostic]:
-    """An added provision outranks even those that begin later, which its author may not expect."""
+    """Warn where a draft provision outranks provisions that begin later."""
     without = {str(act.number): Chronology(timeline, without=[act.number]) for act in timeline.scenario.added}
     for provision in added_provisions(timeline):
         chains = (timeline.law(day)[provision.rule] for day in timeline.first_days(days))
@@ -35,7 +35,7 @@ def displacements(timeline: LawTimeline, days: DayRange, *, as_notes: bool = Fal
 
 
 def review(timeline: LawTimeline) -> list[Diagnostic]:
-    """All that `check` says: the faults, and as notes what a draft displaces."""
+    """Return all that `check` reports: lint, stray acts, and what drafts displace or are outranked by."""
     return [
         *lint(timeline),
         *unread_acts(timeline),
@@ -45,7 +45,7 @@ def review(timeline: LawTimeline) -> list[Diagnostic]:
 
 
 def _outranked(timeline: LawTimeline) -> Iterator[Diagnostic]:
-    """An added provision that later acts shadow on all its days can do nothing, whatever the data."""
+    """Warn of each draft provision that later acts shadow on all its days."""
     days = timeline.first_days(timeline.whole())
     for provision in added_provisions(timeline):
         programs = [timeline.program(day) for day in days if provision in timeline.law(day)[provision.rule]]
@@ -70,5 +70,5 @@ def added_provisions(timeline: LawTimeline) -> list[Provision]:
 
 
 def wording(provision: Provision) -> object:
-    """Equal for two provisions that say the same, whoever says it."""
+    """Return a key that is equal for provisions with the same condition and formula, whatever their act."""
     return " ".join((provision.when or "").split()), provision.formula, provision.call

@@ -1,4 +1,4 @@
-"""Which output columns a change of law can reach, found from the plans and with no data."""
+"""Finds the output columns that a change of law or of inputs can reach, from the plans alone."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ ColumnsByTable = Mapping[str, Sequence[str]]
 def changed_columns(
     before: LawTimeline, after: LawTimeline, days: DayRange, published: Collection[str] = ()
 ) -> ColumnsByTable:
-    """The columns that may differ between two regimes, or that only one has. Summaries are left out."""
+    """Return the columns that may differ between timelines, or that only one has. Skips summaries."""
     books = before.rulebook.outputs, after.rulebook.outputs
     changed: dict[str, list[str]] = {}
     for table in dict.fromkeys(name for book in books for name, output in book.items() if not output.sums):
@@ -69,7 +69,7 @@ def may_differ(
     days: DayRange,
     published: Collection[str] = (),
 ) -> bool:
-    """Whether a table may come out otherwise under another regime. False is a proof, and True is not.
+    """Whether a table may differ under another timeline. False is a proof, and True is not.
 
     `published` names the rules that the data give: one side may use a value that the other computes.
     """
@@ -92,7 +92,7 @@ def impact_notes(changed: ColumnsByTable) -> list[str]:
 
 
 def impact_hint(changed: ColumnsByTable) -> str:
-    """How to measure the change in the first table that it reaches."""
+    """Suggest the options that compare the first table that the change reaches."""
     for table, columns in changed.items():
         return f"to compare that, give diff the options --table {table} --column {columns[-1]}"
     return ""
@@ -103,7 +103,7 @@ def _single_columns(output: Output | None) -> dict[str, Output]:
 
 
 def _definition(timeline: LawTimeline, output: Output, day: date) -> Sequence[Rule]:
-    """All that decides the table's rows and cells; nothing, if that law cannot give the table."""
+    """Return the rules that decide the table's rows and cells, or none if it does not compile."""
     try:
         return compile_table(timeline.program(day), output).dependencies.roots
     except VigenteError:

@@ -1,4 +1,4 @@
-"""Which parts of a formula can be reached, and which must be, as far as the law alone shows."""
+"""Finds which branches of a formula can be reached, and which always are, without data."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from vigente.model.plan.nodes import Aggregate, Branch, Conditional, Node, Op, P
 
 
 def reachable_parts(branches: Sequence[Branch]) -> list[Node]:
-    """The conditions and values, less those that the law alone rules out."""
+    """Return the conditions and values that the law alone does not rule out."""
     nodes: list[Node] = []
     failed: list[Assumption] = []
     for branch in branches:
@@ -23,7 +23,7 @@ def reachable_parts(branches: Sequence[Branch]) -> list[Node]:
 
 
 def always_evaluated(node: Node) -> Sequence[Node | None]:
-    """The children that are needed whenever the node is."""
+    """Return the children that are evaluated whenever the node is."""
     match node:
         case Conditional():
             reachable = reachable_parts(node.branches)

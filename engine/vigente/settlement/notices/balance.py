@@ -13,24 +13,28 @@ from vigente.model.rulebook import Output, Rulebook
 _PLAIN_SUM = re.compile(r"\s*\w+(\s*\+\s*\w+)*\s*")
 
 
-def unbalanced_totals(book: Rulebook, summary: Output, part: OutputBatch) -> Iterator[Diagnostic]:
-    """A total is a column that some provision defines as a plain sum of other columns.
+def unbalanced_totals(book: Rulebook, summary: Output, batch: OutputBatch) -> Iterator[Diagnostic]:
+    """Warn where a summary's columns do not add up to its total, as when a new fee has no column.
 
-    An act may add a fee to it that has no column, and then a reader cannot add the row up.
+    A total is a column that some provision defines as a plain sum of other columns.
     """
     if not summary.sums:
         return
     sources = {column.name: str(column.source) for column in book.outputs[summary.sums].columns}
-    headers = {sources[column.source]: part.headers[column.name] for column in summary.columns}
+    headers = {sources[column.source]: batch.headers[column.name] for column in summary.columns}
     for rule, total in headers.items():
         provisions = [provision for provision in book.provisions() if provision.rule == rule]
         if not any(_is_sum_of(provision, set(headers)) for provision in provisions):
             continue
         named = {word for provision in provisions for word in provision.words}
         unit = book.declarations[rule].measure
-        others = [name for name, own in book.declarations.items() if name in named and own.measure == unit]
+        others = [
+            name
+            for name, declaration in book.declarations.items()
+            if name in named and declaration.measure == unit
+        ]
         terms = [header for name, header in headers.items() if name in named and name != rule]
-        gaps = part.cells.select(pl.col(total) - pl.sum_horizontal(terms)).to_series()
+        gaps = batch.cells.select(pl.col(total) - pl.sum_horizontal(terms)).to_series()
         if (gaps != 0).any():
             hidden = [name for name in others if name not in headers]
             message = f"in {summary.name}, {join_words(terms)} do not add up to {total}"

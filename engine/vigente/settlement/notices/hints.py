@@ -16,10 +16,10 @@ _MOST_KEPT = 3
 
 
 def add_keep_hints(fault: VigenteError, computation: Computation, output: Output) -> VigenteError:
-    """The same refusal, with what the scenario has to do with it."""
+    """Add to a missing-data error the scenario's part in it, and the `--keep` options that avoid it."""
     timeline, data, first = computation.timeline, computation.data, fault.diagnostics[0]
     if first.code == "missing-input":
-        first = _with_published(first, computation, output)
+        first = _add_published_hint(first, computation, output)
     if timeline.publication is None or first.code not in ("missing-input", "needs-spread"):
         return VigenteError(first, *fault.diagnostics[1:])
     book, days = timeline.rulebook, timeline.first_days(computation.days)
@@ -33,14 +33,13 @@ def add_keep_hints(fault: VigenteError, computation: Computation, output: Output
     notes = []
     if stale:
         rules = [timeline.program(day).rule(name) for name, day in defined if name in stale]
-        lacking = sorted(name for name in Dependencies.of(*rules).tables if not data.has(name))
-        notes.append(
-            f"the published {join_words(stale)} came from {publication_law(timeline)}, which these rules change"
-        )
-        notes += [f"to work that out instead, it needs {join_words(lacking)}"] if lacking else []
+        missing = sorted(name for name in Dependencies.of(*rules).tables if not data.has(name))
+        law = publication_law(timeline)
+        notes.append(f"the published {join_words(stale)} came from {law}, which these rules change")
+        notes += [f"to work that out instead, it needs {join_words(missing)}"] if missing else []
     if period and data.published:
         notes.append(f"the scenario changes {period[0]}, and a published value serves only its own period")
-    keep = enough_to_keep(computation, output, [*stale, *period])
+    keep = _minimal_keep(computation, output, [*stale, *period])
     if notes and not keep:
         notes.append(f"keeping up to {_MOST_KEPT} of these rules does not help, or leaves no change to see")
     hint = f"add the data, or run with {' '.join(f'--keep {name}' for name in keep)}" if keep else first.hint
@@ -49,13 +48,13 @@ def add_keep_hints(fault: VigenteError, computation: Computation, output: Output
     )
 
 
-def _with_published(refusal: Diagnostic, computation: Computation, output: Output) -> Diagnostic:
-    """Raw inputs are often asked for only because the published values are absent, or are of other days."""
+def _add_published_hint(diagnostic: Diagnostic, computation: Computation, output: Output) -> Diagnostic:
+    """Suggest the published values that would make the missing raw input unnecessary."""
     data, days = computation.data, computation.days
     needs = [need for need in find_needs(computation.timeline, data, days, output) if need.instead]
-    wanted = [need for need in needs if need.table == refusal.subject]
+    wanted = [need for need in needs if need.table == diagnostic.subject]
     if not wanted:
-        return refusal
+        return diagnostic
     notes = [
         f"{name} covers {span}, and this run is for {days}"
         for name, table in data.tables.items()
@@ -63,12 +62,12 @@ def _with_published(refusal: Diagnostic, computation: Computation, output: Outpu
         and (span := table.days(days.zone))
         and (days.first < span.first or span.last < days.last)
     ]
-    hint = f"give the published {join_words(wanted[0].instead)} for {days}; or {refusal.hint}"
-    return replace(refusal, notes=(*refusal.notes, *notes), hint=hint)
+    hint = f"give the published {join_words(wanted[0].instead)} for {days}; or {diagnostic.hint}"
+    return replace(diagnostic, notes=(*diagnostic.notes, *notes), hint=hint)
 
 
-def enough_to_keep(computation: Computation, output: Output, candidates: list[str]) -> tuple[str, ...]:
-    """The fewest rules to keep so that the table really comes out, and the scenario still does something."""
+def _minimal_keep(computation: Computation, output: Output, candidates: list[str]) -> tuple[str, ...]:
+    """Find the fewest rules to keep so that the table computes and the scenario still has an effect."""
     timeline, days = computation.timeline, computation.days
     for size in range(1, _MOST_KEPT + 1):
         for names in combinations(candidates, size):

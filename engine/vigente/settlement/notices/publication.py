@@ -13,20 +13,20 @@ from vigente.settlement.computation import Computation
 
 
 def publication_law(timeline: LawTimeline) -> str:
-    """The law under which the published values were made, in words."""
+    """Describe the law under which the published values were made."""
     if timeline.published_on:
         return f"the law as known on {timeline.published_on}"
     return "the actual law" if timeline.publication is timeline.actual else "the rules of the stored run"
 
 
 def undated_published(computation: Computation, used: Iterable[str]) -> list[Diagnostic]:
-    """Warns of each published rule in `used` that an act adopted after the delivery day has changed."""
+    """Warn of each published rule in `used` that an act adopted after the delivery day has changed."""
     timeline = computation.timeline
     if timeline.published_on:
         return []
     publication = timeline.publication or timeline
     acts, known_on = publication.rulebook.acts, cache(publication.as_known_on)
-    found = []
+    warnings = []
     for name in sorted(computation.data.published.keys() & set(used)):
         for day in _trusted_days(computation, name):
             later = [act for act in acts if _reaches_back(act, day)]
@@ -36,13 +36,13 @@ def undated_published(computation: Computation, used: Iterable[str]) -> list[Dia
                 if known_on(before).fingerprint(name, day) != known_on(after).fingerprint(name, day)
             }
             if changes:
-                found.append(_undated(name, day, [act for act in later if act.adopted in changes]))
+                warnings.append(_undated_warning(name, day, [act for act in later if act.adopted in changes]))
                 break
-    return found
+    return warnings
 
 
 def _trusted_days(computation: Computation, name: str) -> Iterator[date]:
-    """Of the days on which the published value counts, the first and each on which the law may change."""
+    """Yield the first day on which the published value is valid, and each later change of law."""
     given = computation.data.published[name].days(computation.days.zone)
     for interval in computation.validity_intervals:
         if given and name in interval.trusted:
@@ -59,10 +59,11 @@ def _reaches_back(act: Act, day: date) -> bool:
     return act.adopted > day and (bool(act.records) or any(start <= day for start in starts))
 
 
-def _undated(name: str, day: date, acts: list[Act]) -> Diagnostic:
+def _undated_warning(name: str, day: date, acts: list[Act]) -> Diagnostic:
+    numbers = join_words(act.number for act in acts)
     return warning(
         "published-undated",
-        f"the published {name} stands in for a rule that {join_words(act.number for act in acts)} changed later",
+        f"the published {name} stands in for a rule that {numbers} changed later",
         notes=[
             *(f"{act.number} was adopted on {act.adopted}, and reaches back to {day}" for act in acts),
             "if the values were published before that, the figures leave the change out",

@@ -1,4 +1,4 @@
-"""A what-if must not mislead by doing nothing, or too much. These find when it would."""
+"""Warnings for scenarios that have no effect, or whose effect `--keep` cancels."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -18,29 +18,29 @@ from vigente.settlement.computation import Computation
 
 
 def cancelled_changes(timeline: LawTimeline, days: DayRange, output: Output) -> list[Diagnostic]:
-    """Lists the scenario's changes that `--keep` undoes, and refuses if it undoes them all."""
+    """Warn of the scenario's changes that `--keep` undoes. Raise if it undoes them all."""
     keep = timeline.scenario.keep
     if not keep or timeline.actual is None:
         return []
     unkept = timeline.keeping(())
-    undone = {
+    cancelled = {
         name
         for day in unkept.first_days(days)
         for name in kept_rules(timeline.actual.program(day), keep)
         if _provisions_differ(unkept, timeline.actual, name, day)
     }
     options = " ".join(f"--keep {name}" for name in keep)
-    if undone and not differs(timeline, days, [output]) and differs(unkept, days, [output]):
+    if cancelled and not differs(timeline, days, [output]) and differs(unkept, days, [output]):
         message = f"{options} cancels every change that the scenario makes to {output.name}"
         raise error(
-            "keep-cancels", message, notes=[f"it undoes {join_words(sorted(undone))}"], hint="keep less"
+            "keep-cancels", message, notes=[f"it undoes {join_words(sorted(cancelled))}"], hint="keep less"
         )
-    message = f"{options} cancels the scenario's change to {join_words(sorted(undone))}"
-    return [warning("keep-cancels", message, hint="the result has the actual law there")] if undone else []
+    message = f"{options} cancels the scenario's change to {join_words(sorted(cancelled))}"
+    return [warning("keep-cancels", message, hint="the result has the actual law there")] if cancelled else []
 
 
 def is_idle(computation: Computation, main: Output) -> list[Diagnostic]:
-    """Says so if a scenario leaves the main table as it is. An added provision gets a fuller answer."""
+    """Warn if a scenario without drafts leaves the main table unchanged."""
     timeline, days, published = computation.timeline, computation.days, computation.data.published
     scenario = timeline.scenario
     if (
@@ -62,19 +62,19 @@ def is_idle(computation: Computation, main: Output) -> list[Diagnostic]:
 
 
 def unused_published(computation: Computation) -> list[Diagnostic]:
-    """Says where a rule's formula was used although the data give values for it."""
+    """Report each rule that was computed although the data give published values for it."""
     stale: set[str] = set()
     unfit: set[str] = set()
     for interval, name in product(computation.validity_intervals, computation.data.published):
         if not computation.usage.provisions.isdisjoint(interval.program.law.get(name, ())):
             (unfit if name in interval.trusted else stale).add(name)
     message = f"the published {join_words(sorted(stale))} came from other rules, and was worked out anew"
-    found = [note("published-stale", message)] if stale else []
+    diagnostics = [note("published-stale", message)] if stale else []
     for name in sorted(unfit):
         table = computation.data.published[name]
         days = table.days(computation.days.zone)
         keys, lengths = join_words(", ".join(key) for key in table.keys), join_words(sorted(table.lengths))
-        found.append(
+        diagnostics.append(
             warning(
                 "published-unused",
                 f"{name} is published, but not for all that needs it, so the rest was worked out",
@@ -82,35 +82,35 @@ def unused_published(computation: Computation) -> list[Diagnostic]:
                 hint="if they were meant to be used, check their names, days and length of period",
             )
         )
-    return found
+    return diagnostics
 
 
 def differs(
     timeline: LawTimeline, days: DayRange, outputs: Iterable[Output], published: Collection[str] = ()
 ) -> bool:
-    """Whether the tables' rows or required columns are defined otherwise than under the actual law."""
+    """Whether the tables' rows or required columns are defined differently under the actual law."""
     actual = (timeline.actual or timeline).with_publication_of(timeline)
     required = (replace(o, columns=tuple(c for c in o.columns if c.required)) for o in outputs)
     return any(may_differ((actual, output), (timeline, output), days, published) for output in required)
 
 
 def idle_provisions(computation: Computation, computed: Sequence[Output]) -> list[Diagnostic]:
-    """Warns of each added provision that decided no row of those tables, and of what drafts displace."""
+    """Warn of each draft provision that decided no row of these tables, and of what drafts displace."""
     timeline = computation.timeline
-    found = [*unread_acts(timeline), *displacements(timeline, computation.days)]
+    diagnostics = [*unread_acts(timeline), *displacements(timeline, computation.days)]
     for provision in added_provisions(timeline):
         if (
             provision not in computation.usage.provisions
             and not timeline.rulebook.declarations[provision.rule].requirement
         ):
-            found += _idle_warning(provision, computation, computed)
-    return found
+            diagnostics += _idle_warning(provision, computation, computed)
+    return diagnostics
 
 
 def _idle_warning(
     provision: Provision, computation: Computation, computed: Sequence[Output]
 ) -> list[Diagnostic]:
-    """Gives the reason, what was computed, and the columns beyond it that the provision can change."""
+    """Say why a provision decided no row, and which other columns it can change."""
     timeline, days = computation.timeline, computation.days
 
     def law_without(day: date) -> Law:
@@ -130,25 +130,25 @@ def _idle_warning(
 
 
 def _scope(output: Output, book: Rulebook) -> str:
-    """A table's name, with its columns if only some were computed."""
-    whole = len(output.columns) == len(book.outputs.get(output.name, output).columns)
-    return output.name if whole else f"{output.name} ({', '.join(c.name for c in output.columns)})"
+    """Return a table's name, with its columns if only some were computed."""
+    all_columns = len(output.columns) == len(book.outputs.get(output.name, output).columns)
+    return output.name if all_columns else f"{output.name} ({', '.join(c.name for c in output.columns)})"
 
 
 def _provisions_differ(one: LawTimeline, other: LawTimeline, name: str, day: date) -> bool:
-    def worded(timeline: LawTimeline) -> list[object]:
+    def wordings(timeline: LawTimeline) -> list[object]:
         known = name in timeline.rulebook.declarations
         return [wording(p) for p in effective(timeline.program(day), name)] if known else []
 
-    return worded(one) != worded(other)
+    return wordings(one) != wordings(other)
 
 
 def _why_idle(provision: Provision, timeline: LawTimeline, days: DayRange, figures: str) -> str:
     resolver, name = LawResolver(timeline.rulebook, timeline.scenario), provision.rule
     in_force = [day for day in timeline.first_days(days) if resolver.obstacle(provision, day) is None]
     if not in_force:
-        asked = f"the rules of {timeline.scenario.rules_of}" if timeline.scenario.rules_of else str(days)
-        return f"{resolver.obstacle(provision, days.last)}, and this run is for {asked}"
+        scope = f"the rules of {timeline.scenario.rules_of}" if timeline.scenario.rules_of else str(days)
+        return f"{resolver.obstacle(provision, days.last)}, and this run is for {scope}"
     if not any(provision in timeline.law(day)[name] for day in in_force):
         return f"--keep leaves {name} as the actual law has it"
     if not any(provision in effective(timeline.program(day), name) for day in in_force):
