@@ -125,7 +125,7 @@ def test_a_stored_runs_empty_cell_is_not_a_zero(amend):
 
 def test_a_column_that_is_empty_throughout_is_refused(amend):
     options = amend('{rule: delta, value: "use[9 days earlier]"}')
-    with pytest.raises(vigente.VigenteError, match="meter has no use_mwh"):
+    with pytest.raises(vigente.VigenteError, match="24 cells of the base, and 72 of the scenario"):
         vigente.diff("data", table="growth", column="delta", **options)
 
 

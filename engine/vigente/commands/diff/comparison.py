@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import chain
 from pathlib import Path
 
 import polars as pl
@@ -155,20 +154,14 @@ def _empty_cells(
     """Find the figure's empty cells in a pass of their own. Raise if they leave nothing to compare."""
     if not any(subject.may_be_empty_in(side.timeline) for side in (base, scenario)):
         return None
-
-    def frames(figure: Subject) -> list[Iterator[pl.DataFrame]]:
-        old = SideEvaluation(base, days, figure, progress, is_base=True)
-        new = SideEvaluation(scenario, days, figure, progress, reuse=old.computation)
-        return [old.frames(), new.frames()]
-
-    before, after = frames(subject.with_empty_cells())
-    empty = find_empty_cells(before, after, subject)
+    subject = subject.with_empty_cells()
+    old = SideEvaluation(base, days, subject, progress, is_base=True)
+    new = SideEvaluation(scenario, days, subject, progress, reuse=old.computation)
+    empty = find_empty_cells(old.frames(), new.frames(), subject)
     if empty and empty.covers_a_side:
-        # With the figure required, a computed side raises an error that says why it is empty.
-        for _ in chain(*frames(subject)):
-            pass
-        message = f"{subject.figure} is empty in every line of {base.title}"
-        raise error("not-comparable", message, hint="choose what both sides have, with --column")
+        notice = empty.warning(subject)
+        message = f"there is nothing to compare: {subject.figure} is empty in every line of one side"
+        raise error("not-comparable", message, notes=notice.notes[:1], hint=notice.hint)
     return empty
 
 
