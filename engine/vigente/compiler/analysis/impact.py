@@ -1,4 +1,4 @@
-"""Which output columns a change of law can reach, found from the plans and with no data."""
+"""Finds the output columns that a change of law or of inputs can reach, from the plans alone."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -13,6 +13,7 @@ from vigente.model.calendar import DayRange
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import Rule
 from vigente.model.rulebook import Output
+from vigente.model.tables import TableShape
 
 ColumnsByTable = Mapping[str, Sequence[str]]
 """The names of some columns, by table."""
@@ -21,7 +22,7 @@ ColumnsByTable = Mapping[str, Sequence[str]]
 def changed_columns(
     before: LawTimeline, after: LawTimeline, days: DayRange, published: Collection[str] = ()
 ) -> ColumnsByTable:
-    """The columns that may differ between two regimes, or that only one has. Summaries are left out."""
+    """Return the columns that may differ between timelines, or that only one has. Skips summaries."""
     books = before.rulebook.outputs, after.rulebook.outputs
     changed: dict[str, list[str]] = {}
     for table in dict.fromkeys(name for book in books for name, output in book.items() if not output.sums):
@@ -37,13 +38,38 @@ def changed_columns(
     return changed
 
 
+def columns_reading(inputs: Collection[str], timeline: LawTimeline, days: DayRange) -> ColumnsByTable:
+    """Return the columns that depend on any of these input tables. Summaries are left out."""
+    columns: dict[str, list[str]] = {}
+    for table, output in timeline.rulebook.outputs.items():
+        for name, column in _single_columns(output).items() if inputs and not output.sums else ():
+            if not _inputs_read(timeline, column, days).isdisjoint(inputs):
+                columns.setdefault(table, []).append(name)
+    return columns
+
+
+def _inputs_read(timeline: LawTimeline, output: Output, days: DayRange) -> set[str | None]:
+    """Return the inputs that a table's formulas read, that list its members, or that publish its rules."""
+    dates = timeline.first_days(days_evaluated(timeline, output, days))
+    roots = [rule for day in dates for rule in _definition(timeline, output, day)]
+    dependencies = Dependencies.of(*roots)
+    levels = [rule.level for rule in dependencies.rules]
+    published = (
+        name
+        for name, table in timeline.rulebook.inputs.items()
+        if table.shape == TableShape.PUBLISHED and any(map(table.column, dependencies.names))
+    )
+    registers = (name for level in levels for name in (level.table, *level.sources))
+    return {*dependencies.tables, *published, *registers}
+
+
 def may_differ(
     before: tuple[LawTimeline, Output],
     after: tuple[LawTimeline, Output],
     days: DayRange,
     published: Collection[str] = (),
 ) -> bool:
-    """Whether a table may come out otherwise under another regime. False is a proof, and True is not.
+    """Whether a table may differ under another timeline. False is a proof, and True is not.
 
     `published` names the rules that the data give: one side may use a value that the other computes.
     """
@@ -66,7 +92,7 @@ def impact_notes(changed: ColumnsByTable) -> list[str]:
 
 
 def impact_hint(changed: ColumnsByTable) -> str:
-    """How to measure the change in the first table that it reaches."""
+    """Suggest the options that compare the first table that the change reaches."""
     for table, columns in changed.items():
         return f"to compare that, give diff the options --table {table} --column {columns[-1]}"
     return ""
@@ -77,7 +103,7 @@ def _single_columns(output: Output | None) -> dict[str, Output]:
 
 
 def _definition(timeline: LawTimeline, output: Output, day: date) -> Sequence[Rule]:
-    """All that decides the table's rows and cells; nothing, if that law cannot give the table."""
+    """Return the rules that decide the table's rows and cells, or none if it does not compile."""
     try:
         return compile_table(timeline.program(day), output).dependencies.roots
     except VigenteError:
