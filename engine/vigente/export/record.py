@@ -1,7 +1,7 @@
 """`run.json`: what a stored run was made from, and what it holds. `grammar/run.schema.json` describes it."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +47,7 @@ class RunRecord:
     tables: dict[str, JsonObject]
     approvals: list[JsonObject]
     diagnostics: list[JsonObject]
+    versions: dict[str, str] = field(default_factory=dict)
 
 
 def write_record(folder: Path, record: RunRecord) -> None:

@@ -21,6 +21,7 @@ from vigente.store.approvals import Approval
 from vigente.store.inputs import Offered, keep_inputs, offered
 from vigente.store.rules import iso, store_rules
 from vigente.store.run_tables import WORKBOOK, RunTables
+from vigente.store.versions import library_versions
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Store:
             tables={name: self.tables.tables[name] for name in result.tables},
             approvals=[asdict(approval) for approval in approvals],
             diagnostics=list(result.overview.messages),
+            versions=library_versions(timeline.rulebook.timezone),
         )
         write_record(self.staging, record)
 

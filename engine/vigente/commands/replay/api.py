@@ -19,6 +19,7 @@ from vigente.settlement.options import File
 from vigente.store.reopening import StoredRun, reopen
 from vigente.store.run_tables import WORKBOOK, RunTables
 from vigente.store.table_schemas import read_table
+from vigente.store.versions import library_versions, version_changes
 
 ReplayVerdict = Literal["same bytes", "same content", "different", "altered"]
 _FINDINGS = ("input-changed", "input-refused", "damaged-run")
@@ -92,10 +93,16 @@ def _judge(
             before = read_table(stored.folder / file, entry["columns"])
             difference = first_difference(before, read_table(scratch / again["file"], again["columns"]))
         if difference:
-            hint = f"the inputs and the rules are unchanged; replay it with vigente {stored.record.engine}"
-            message, place = f"{name} does not come out the same", SourceLocation(str(stored.folder / file))
-            return "different", (Diagnostic("replay-differs", message, (place,), (difference,), hint),)
+            return "different", (_table_differs(stored, name, file, difference),)
     return "same content", ()
+
+
+def _table_differs(stored: StoredRun, table: str, file: str, difference: str) -> Diagnostic:
+    changes = version_changes(stored.record.versions, library_versions(stored.timeline.rulebook.timezone))
+    hint = f"the inputs and the rules are unchanged; replay it with vigente {stored.record.engine}"
+    hint += " and the library versions that the run used" if changes else ""
+    message, place = f"{table} does not come out the same", SourceLocation(str(stored.folder / file))
+    return Diagnostic("replay-differs", message, (place,), (difference, *changes), hint)
 
 
 def _spoilt_archive(stored: StoredRun) -> Iterator[Diagnostic]:
