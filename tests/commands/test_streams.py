@@ -99,7 +99,7 @@ def test_a_signal_leaves_no_partial_folder(home, name):
 @posix
 def test_a_signal_after_the_swap_says_what_was_written(home):
     assert (
-        signalled("SIGTERM", "vigente.commands.run.cli.show").stderr
+        signalled("SIGTERM", "vigente.commands.run.cli.print_result").stderr
         == "stopped; out had been written in full\n"
     )
 

@@ -9,7 +9,7 @@ import vigente
 from engine.small_day import save, tables
 from vigente.commands.rules.api import history
 from vigente.pipeline import Session
-from vigente.workbench.state.law_view import statute_of
+from vigente.workbench.state.law_view import build_law_view
 
 NARROW, WIDE = "444/2016, 111/06 art. 40.3ter", "800/2016, 111/06 art. 72.7(i)"
 DISPLACED = "it is wholly displaced, as 800/2016, 111/06 art. 72.6 ranks above it"
@@ -83,8 +83,8 @@ def test_a_draft_is_told_the_effective_dates_of_what_it_displaces(act, cli):
 
 
 def test_an_amendment_in_the_workbench_starts_on_the_effective_day():
-    statute = statute_of(Session(None, {}).timeline, date(2018, 1, 1))
-    draft = yaml.safe_load(statute.amendment(statute.rules["standard_band"].provisions[0]))
+    law = build_law_view(Session(None, {}).timeline, date(2018, 1, 1))
+    draft = yaml.safe_load(law.amendment(law.rules["standard_band"].provisions[0]))
     assert draft["provisions"][0]["from"] == date(2017, 9, 1)
 
 

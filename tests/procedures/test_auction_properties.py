@@ -107,12 +107,12 @@ def test_the_order_of_rows_is_irrelevant(market, random):
 
 @given(books, grids)
 def test_the_vertex_that_highs_suggests_is_irrelevant(orders, links):
-    with_highs, suggest = clear(ZONES, orders, links), matching.jump_near_optimum
+    with_highs, suggest = clear(ZONES, orders, links), matching.warm_start
     try:
-        matching.jump_near_optimum = lambda programme, cost: None
+        matching.warm_start = lambda programme, cost: None
         assert clear(ZONES, orders, links) == with_highs
     finally:
-        matching.jump_near_optimum = suggest
+        matching.warm_start = suggest
 
 
 def cross_curves(orders, export):

@@ -10,7 +10,7 @@ import pytest
 
 from vigente.export.parquet import read_parquet
 from vigente.model.batches import OutputBatch
-from vigente.store.run_tables import RunTables
+from vigente.store.run_tables import RunTableWriter
 
 SCHEMA = pl.Schema({"unit": pl.String, "fee_eur": pl.Decimal(38, 2), "energy_mwh": pl.Decimal(38, 3)})
 
@@ -25,7 +25,7 @@ def part(units, cents, dtype=pl.Int64):
 
 
 def written(folder, *parts):
-    with RunTables(folder, "parquet") as tables:
+    with RunTableWriter(folder, "parquet") as tables:
         for each in parts:
             tables.add("lines", each)
     (path,) = folder.iterdir()

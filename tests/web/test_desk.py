@@ -12,8 +12,8 @@ from vigente.loader.acts import read_act
 from vigente.model.text import Document
 from vigente.runtime.progress import no_progress
 from vigente.shipped import RULESETS
-from vigente.workbench.state.paging import View
-from vigente.workbench.state.session import ACTUAL, Choice, WorkbenchSession
+from vigente.workbench.state.paging import RowQuery
+from vigente.workbench.state.session import ACTUAL_LAW, ScenarioChoice, WorkbenchSession
 
 WITH_DEMOS = sorted(path.parent.name for path in RULESETS.glob("*/demo"))
 A_EURO_A_LINE = (
@@ -22,62 +22,66 @@ A_EURO_A_LINE = (
 
 
 @pytest.fixture(scope="module", params=WITH_DEMOS)
-def desk(request, tmp_path_factory):
-    desk = WorkbenchSession([], tmp_path_factory.mktemp("desk"), rules=request.param)
-    desk.load_demo()
-    return desk
+def session(request, tmp_path_factory):
+    session = WorkbenchSession([], tmp_path_factory.mktemp("desk"), rules=request.param)
+    session.load_demo()
+    return session
 
 
-def grand_total(desk, name=ACTUAL):
-    rows = desk.settle(Choice(name)).tables["statement"].page(View(), 0, 100).rows
+def grand_total(session, name=ACTUAL_LAW):
+    rows = session.settle(ScenarioChoice(name)).tables["statement"].page(RowQuery(), 0, 100).rows
     return sum(row["total_eur"] for row in rows)
 
 
-def test_a_figure_of_any_table_is_explained_with_that_very_value(desk):
-    ledger = desk.settle(Choice(ACTUAL))
-    for name in (name for name in ledger.result.tables if name not in ledger.result.summaries):
-        table = ledger.tables[name]
-        assert all(trend.series for trend in ledger.trends(name))
-        for row in table.page(View(), table.height // 2, 1).rows:
-            for header in (header for header in ledger.figures(name) if isinstance(row[header], Decimal)):
-                [answer] = ledger.explain(name, row, header, no_progress)
+def test_a_figure_of_any_table_is_explained_with_that_very_value(session):
+    run_view = session.settle(ScenarioChoice(ACTUAL_LAW))
+    for name in (name for name in run_view.result.tables if name not in run_view.result.summaries):
+        table = run_view.tables[name]
+        assert all(trend.series for trend in run_view.trends(name))
+        for row in table.page(RowQuery(), table.height // 2, 1).rows:
+            for header in (header for header in run_view.figures(name) if isinstance(row[header], Decimal)):
+                [answer] = run_view.explain(name, row, header, no_progress)
                 assert answer.root.exact == Fraction(row[header]), (name, header)
 
 
-def test_the_lines_behind_a_sum_add_up_to_it(desk):
-    ledger = desk.settle(Choice(ACTUAL))
-    for name in ledger.result.tables:
-        for summary in ledger.summaries(name):
-            [row], header = ledger.tables[summary].page(View(), 0, 1).rows, ledger.figures(summary)[-1]
-            view = ledger.behind(summary, row, header)
+def test_the_lines_behind_a_sum_add_up_to_it(session):
+    run_view = session.settle(ScenarioChoice(ACTUAL_LAW))
+    for name in run_view.result.tables:
+        for summary in run_view.summaries(name):
+            [row], header = (
+                run_view.tables[summary].page(RowQuery(), 0, 1).rows,
+                run_view.figures(summary)[-1],
+            )
+            view = run_view.drill_down(summary, row, header)
             assert (
-                sum(line[view.sort] for line in ledger.tables[name].page(view, 0, 10**6).rows) == row[header]
+                sum(line[view.sort] for line in run_view.tables[name].page(view, 0, 10**6).rows)
+                == row[header]
             )
 
 
-def test_any_provision_starts_a_sound_draft_that_says_the_same(desk):
-    statute = desk.statute(None, None)
-    provisions = [rule.provisions[0] for rule in statute.rules.values()]
+def test_any_provision_starts_a_sound_draft_that_says_the_same(session):
+    law = session.law_view(None, None)
+    provisions = [rule.provisions[0] for rule in law.rules.values()]
     text = ""
     for provision in provisions:
-        text = statute.amendment(provision, text)
-    assert desk.compile(Choice(ACTUAL, draft=Document("all.yaml", text)))
+        text = law.amendment(provision, text)
+    assert session.compile(ScenarioChoice(ACTUAL_LAW, draft=Document("all.yaml", text)))
     from_draft = read_act(Document("all.yaml", text)).provisions
     assert [(p.rule, p.formula) for p in reversed(from_draft)] == [(p.rule, p.formula) for p in provisions]
 
 
 def test_files_that_change_on_disk_are_read_again(demo_data, tmp_path):
     data, book = shutil.copytree(demo_data, tmp_path / "data"), vigente.init(tmp_path / "book")
-    desk = WorkbenchSession([data], tmp_path, rules=book)
-    actual = grand_total(desk, desk.first_scenario)
+    session = WorkbenchSession([data], tmp_path, rules=book)
+    actual = grand_total(session, session.first_scenario)
     (book / "acts" / "mine.yaml").write_text(A_EURO_A_LINE)
-    assert grand_total(desk, desk.first_scenario) == 6680, "a euro for each line"
+    assert grand_total(session, session.first_scenario) == 6680, "a euro for each line"
     header, *lines = (data / "positions.csv").read_text().splitlines()
-    assert grand_total(desk, ACTUAL) == actual
+    assert grand_total(session, ACTUAL_LAW) == actual
     (data / "positions.csv").write_text(
         "\n".join([header, *(line for line in lines if "2025-03-27T" in line)])
     )
-    assert grand_total(desk, desk.first_scenario) == 10 * 96
+    assert grand_total(session, session.first_scenario) == 10 * 96
 
 
 def test_cancelled_work_leaves_the_desk_sound(demo_data, tmp_path):
@@ -88,11 +92,11 @@ def test_cancelled_work_leaves_the_desk_sound(demo_data, tmp_path):
         if task.startswith(stage):
             raise Cancelled
 
-    desk = WorkbenchSession([demo_data], tmp_path)
+    session = WorkbenchSession([demo_data], tmp_path)
     for stage in ("", "computing"):
         with pytest.raises(Cancelled):
-            desk.settle(Choice(ACTUAL), partial(cancel, stage))
-    assert grand_total(desk) == vigente.run(demo_data).table("statement")["total_eur"].sum()
+            session.settle(ScenarioChoice(ACTUAL_LAW), partial(cancel, stage))
+    assert grand_total(session) == vigente.run(demo_data).table("statement")["total_eur"].sum()
 
 
 def test_a_demo_that_was_changed_is_left_alone(tmp_path):

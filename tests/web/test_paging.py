@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vigente.workbench.state import paging
-from vigente.workbench.state.paging import View, paged
+from vigente.workbench.state.paging import RowQuery, build_paged_table
 from vigente.workbench.state.trends import trends
 
 ROME = ZoneInfo("Europe/Rome")
@@ -23,7 +23,7 @@ ROWS = st.fixed_dictionaries(
     }
 )
 VIEWS = st.builds(
-    View,
+    RowQuery,
     search=st.sampled_from(["", "ALB", ".", "a 03-31"]),
     where=st.sampled_from([(), (("unit", "Bora"),), (("month", "2025-04"),)]),
     sort=st.sampled_from([None, "unit", "total"]),
@@ -32,8 +32,8 @@ VIEWS = st.builds(
 
 
 def spilled(rows):
-    with patch.multiple(paging, _PART_ROWS=3, _HELD_ROWS=4):
-        return paged(pl.DataFrame(part, SCHEMA) for part in (rows[:5], rows[5:]))
+    with patch.multiple(paging, _BATCH_ROWS=3, _MEMORY_ROWS=4):
+        return build_paged_table(pl.DataFrame(part, SCHEMA) for part in (rows[:5], rows[5:]))
 
 
 @settings(max_examples=60)

@@ -46,7 +46,7 @@ def test_from_the_demo_to_a_saved_draft_and_a_workbook(page, server, cli, tmp_pa
     expect(page.locator(".cm-line.at-error .spot-error")).to_have_text("10 MWh")
     expect(page.locator(".check")).to_contain_text("unit-mismatch")
     expect(page.locator(".figure")).to_have_count(0)
-    message = page.locator(".check .said > :first-child").inner_text()
+    message = page.locator(".check .message > :first-child").inner_text()
     save_as(page, "band.yaml")
     expect(page.locator(".state")).to_have_text("Saved as band.yaml")
     assert f"error[unit-mismatch]: {message}" in cli("check", "--with", draft).err

@@ -20,9 +20,9 @@ def refusal(action, *arguments):
 
 
 def receive(workspace, name, content):
-    with workspace.receiving() as staging:
+    with workspace.staging_upload() as staging:
         staging.write_text(content)
-        return workspace.keep(staging, name).relative_to(workspace.folder).as_posix()
+        return workspace.store_upload(staging, name).relative_to(workspace.folder).as_posix()
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""The command line. Each command is a module with `configure` and `execute`, and only calls the API."""
+"""The command line. Each command has a `cli` module with `configure` and `execute`, which calls its API."""

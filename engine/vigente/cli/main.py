@@ -1,4 +1,4 @@
-"""Picks the command, and turns whatever goes wrong into a message and an exit status."""
+"""Dispatch to a command, and turn any exception into a message and an exit status."""
 
 import argparse
 import signal
@@ -38,8 +38,8 @@ _OUTPUT_LOST = 3
 _INTERRUPTED = 130
 
 
-class _Once(argparse.Action):
-    """Refuses a second value, where argparse would drop the first without a word."""
+class _StoreOnce(argparse.Action):
+    """Reject an option that is given twice. By default argparse silently keeps the last value."""
 
     given = False
 
@@ -53,7 +53,7 @@ class _Once(argparse.Action):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # The settings suit a process that soon ends: a server would keep its garbage.
+    # These settings suit a short-lived process. A server would leak memory under them.
     if arguments is None and sys.argv[1:2] != ["serve"]:
         tune()
     with safe_streams():
@@ -77,24 +77,24 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
             name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
         )
         if arguments[:1] == [name]:
-            for storing in (None, "store"):
-                command.register("action", storing, _Once)
-            _module(name).configure(command)
+            for action in (None, "store"):
+                command.register("action", action, _StoreOnce)
+            _command_module(name).configure(command)
     return parser.parse_args(arguments)
 
 
-def _module(command: str) -> ModuleType:
-    """Only the chosen command is imported, so that `--help` is quick."""
+def _command_module(command: str) -> ModuleType:
+    """Import a command lazily, so that `--help` is quick."""
     return import_module("vigente.workbench.cli" if command == "serve" else f"vigente.commands.{command}.cli")
 
 
 def _execute(arguments: argparse.Namespace) -> int:
     with _interruptible(), tracking_writes() as written:
         try:
-            status: int = _module(arguments.command).execute(arguments)
+            status: int = _command_module(arguments.command).execute(arguments)
             return _final_status(status, written)
         except KeyboardInterrupt:
-            print(f"stopped; {_account_of(written) or 'nothing was written'}", file=sys.stderr)
+            print(f"stopped; {_describe_written(written) or 'nothing was written'}", file=sys.stderr)
             return _INTERRUPTED
         except Exception as fault:
             print(*as_diagnostics(fault), sep="\n\n", file=sys.stderr)
@@ -102,26 +102,32 @@ def _execute(arguments: argparse.Namespace) -> int:
 
 
 def _final_status(status: int, written: Sequence[Path]) -> int:
-    """Lost output never hides a finding. A reader that leaves early, as `head` does, is no error."""
+    """Adjust the exit status if writing to stdout failed.
+
+    A non-zero status is kept. A broken pipe, as from `head`, is not an error.
+    """
     stdout().flush()
     failure = stdout().failure
     if failure is None or isinstance(failure, BrokenPipeError):
         return status
     message = f"cannot write to standard output: {failure.strerror or failure}"
-    notes = [_account_of(written)] if written else []
+    notes = [_describe_written(written)] if written else []
     print(error("cannot-write", message, notes=notes, hint="send it somewhere else"), file=sys.stderr)
     return status or (_OUTPUT_LOST if written else BAD_INPUT)
 
 
-def _account_of(written: Sequence[Path]) -> str:
+def _describe_written(written: Sequence[Path]) -> str:
     return f"{join_words(written)} had been written in full" if written else ""
 
 
 @contextmanager
 def _interruptible() -> Iterator[None]:
-    """SIGTERM and SIGHUP unwind like Ctrl-C, so that temporary files are removed. `nohup` still works."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    earlier = {number: signal.getsignal(number) for number in numbers}
+    """Raise `KeyboardInterrupt` on SIGTERM and SIGHUP, so that temporary files are removed.
+
+    A signal that is ignored, as under `nohup`, stays ignored.
+    """
+    signals = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    previous_handlers = {signum: signal.getsignal(signum) for signum in signals}
     stopping = False
 
     def stop(*_: object) -> None:
@@ -133,12 +139,12 @@ def _interruptible() -> Iterator[None]:
 
     # Only the main thread may set handlers.
     with suppress(ValueError):
-        for number in numbers:
-            if earlier[number] != signal.SIG_IGN:
-                signal.signal(number, stop)
+        for signum in signals:
+            if previous_handlers[signum] != signal.SIG_IGN:
+                signal.signal(signum, stop)
     try:
         yield
     finally:
         with suppress(ValueError):
-            for number in () if stopping else numbers:
-                signal.signal(number, earlier[number])
+            for signum in () if stopping else signals:
+                signal.signal(signum, previous_handlers[signum])

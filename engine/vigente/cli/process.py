@@ -10,20 +10,20 @@ _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 
 
 def tune() -> None:
-    """To be called before NumPy, Arrow or Polars is imported."""
+    """Tune the process. Call this before NumPy, Arrow or Polars is imported."""
     # Nothing here uses BLAS, whose threads would spin on every core as they start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage, and what is left at the end need not be collected.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
-    # A thread that comes back from NumPy or Polars should not wait long for the interpreter.
+    # A thread that returns from NumPy or Polars should not wait long for the GIL.
     sys.setswitchinterval(0.0005)
     if sys.platform == "linux":
         _reuse_memory()
 
 
 def _reuse_memory() -> None:
-    """Each block gets the memory that the last one freed, on any thread, since fresh pages are dear."""
+    """Make the allocators reuse freed memory across blocks and threads, to avoid page faults."""
     from ctypes import CDLL
 
     arenas = 1 + (os.cpu_count() or 1) // 8

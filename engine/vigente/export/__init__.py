@@ -1,1 +1,1 @@
-"""Writes CSV, Parquet, workbooks, pages and terminal tables, and guards what they replace."""
+"""Output formats (CSV, Parquet, Excel, HTML and terminal tables) and the overwrite guard."""

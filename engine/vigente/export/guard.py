@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from vigente.diagnostics import SourceLocation, VigenteError, error, join_words
-from vigente.export.manifest import FolderKind, Manifest, entries_of, read_manifest, write_manifest
+from vigente.export.manifest import FolderKind, Manifest, list_entries, read_manifest, write_manifest
 from vigente.runtime.atomic import atomic_directory, atomic_file, refuse_non_file, reporting_write_errors
 
 
@@ -29,7 +29,7 @@ class OutputFolder:
 
     @contextmanager
     def open(self) -> Iterator[Path]:
-        """Yields the folder to write in. A stored run has its own record, and a rulebook is the user's."""
+        """Yield the staging folder. Add a manifest, except to a stored run or a rulebook."""
         with atomic_directory(self.path, self.check) as staging:
             yield staging
             if self.kind not in ("stored run", "rulebook"):
@@ -40,25 +40,31 @@ class OutputFolder:
         if not path.exists():
             return
         if not path.is_dir():
-            raise _taken(path, f"{path} already exists, and is not a folder", "choose another name")
+            raise _output_exists(path, f"{path} already exists, and is not a folder", "choose another name")
         if Path.cwd().is_relative_to(path.resolve()):
-            raise _taken(path, f"{path} is, or holds, the working folder", "choose another folder")
-        if not entries_of(path):
+            raise _output_exists(path, f"{path} is, or holds, the working folder", "choose another folder")
+        if not list_entries(path):
             return
         manifest = self.recognise(path)
         if manifest is None or manifest.kind != self.kind:
-            holds = f"an earlier {manifest.kind}" if manifest else "other things"
-            raise _taken(path, f"{path} already exists", f"choose another folder; this one holds {holds}")
+            contents = f"an earlier {manifest.kind}" if manifest else "other things"
+            raise _output_exists(
+                path, f"{path} already exists", f"choose another folder; this one holds {contents}"
+            )
         _refuse_inputs(path, self.inputs)
-        move = "move that away, or choose another folder"
+        move_hint = "move that away, or choose another folder"
         if foreign := manifest.foreign(path):
-            raise _taken(
-                path, f"{path} holds {join_words(foreign)}, which the {self.kind} did not write", move
+            raise _output_exists(
+                path, f"{path} holds {join_words(foreign)}, which the {self.kind} did not write", move_hint
             )
         if not self.force:
-            raise _taken(path, f"{path} already exists", "choose another folder, or replace it with --force")
+            raise _output_exists(
+                path, f"{path} already exists", "choose another folder, or replace it with --force"
+            )
         if edited := manifest.edited(path):
-            raise _taken(path, f"{path} holds {join_words(edited)}, edited since vigente wrote it", move)
+            raise _output_exists(
+                path, f"{path} holds {join_words(edited)}, edited since vigente wrote it", move_hint
+            )
 
 
 @dataclass(frozen=True)
@@ -85,20 +91,24 @@ class OutputFile:
         _refuse_inputs(path, [source for source in self.inputs if source.is_file()])
         if not self.is_ours(path):
             message = f"{path} already exists, and is not an earlier result as vigente wrote it"
-            raise _taken(path, message, "choose another name")
+            raise _output_exists(path, message, "choose another name")
         if not self.force:
-            raise _taken(path, f"{path} already exists", "choose another name, or replace it with --force")
+            raise _output_exists(
+                path, f"{path} already exists", "choose another name, or replace it with --force"
+            )
 
 
 def _refuse_inputs(target: Path, inputs: Sequence[Path]) -> None:
-    """Files are compared as files, since a link or another spelling may lead to the same one."""
+    """Raise if replacing `target` would delete an input, even one reached through a link."""
     files = (
         file for source in inputs for file in (sorted(source.iterdir()) if source.is_dir() else [source])
     )
     for file in filter(Path.is_file, files):
-        if any(target.samefile(place) for place in (file, *file.resolve().parents)):
-            raise _taken(target, f"replacing {target} would delete the input {file}", "choose another name")
+        if any(target.samefile(ancestor) for ancestor in (file, *file.resolve().parents)):
+            raise _output_exists(
+                target, f"replacing {target} would delete the input {file}", "choose another name"
+            )
 
 
-def _taken(path: Path, message: str, hint: str) -> VigenteError:
+def _output_exists(path: Path, message: str, hint: str) -> VigenteError:
     return error("output-exists", message, SourceLocation(str(path)), hint=hint)

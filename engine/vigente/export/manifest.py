@@ -1,4 +1,4 @@
-"""Which files of a folder vigente wrote. A stored run lists them in `run.json`, others in a manifest."""
+"""The list of files that vigente wrote in a folder: `run.json` for a stored run, a manifest otherwise."""
 
 import csv
 import json
@@ -23,44 +23,44 @@ _REPORT_TABLES = ("prices", "distribution", "calendar", "configurations", "signs
 
 @dataclass(frozen=True)
 class Manifest:
-    """`files` has the SHA-256 of each file, by its path in the folder, or None where that is not known."""
+    """`files` maps each relative path to its SHA-256, or to None if that is unknown."""
 
     kind: FolderKind
     files: Mapping[str, str | None]
 
     def foreign(self, folder: Path) -> list[str]:
-        """The files, links and folders there that are not listed."""
+        """List the files, links and folders that are not in the manifest."""
         folders = {str(parent) for name in self.files for parent in PurePosixPath(name).parents}
         files = {*self.files, MANIFEST}
         return [
             name
-            for name, path in entries_of(folder).items()
+            for name, path in list_entries(folder).items()
             if str(PurePosixPath(name).parent) in folders
             and (path.is_symlink() or name not in (folders if path.is_dir() else files))
         ]
 
     def edited(self, folder: Path) -> list[str]:
-        """The listed files that are no longer as they were written."""
-        present = (name for name in entries_of(folder) if name in self.files)
+        """List the manifest's files that have changed since they were written."""
+        present = (name for name in list_entries(folder) if name in self.files)
         return [name for name in present if not _is_intact(folder / name, self.files[name])]
 
 
-def entries_of(folder: Path) -> dict[str, Path]:
-    """All that is in a folder, at any depth, but for what a file manager leaves there."""
-    found = sorted(path for path in folder.rglob("*") if path.name not in _FILE_MANAGER_CACHES)
-    return {path.relative_to(folder).as_posix(): path for path in found}
+def list_entries(folder: Path) -> dict[str, Path]:
+    """List a folder recursively, by relative path, without file managers' cache files."""
+    paths = sorted(path for path in folder.rglob("*") if path.name not in _FILE_MANAGER_CACHES)
+    return {path.relative_to(folder).as_posix(): path for path in paths}
 
 
 def write_manifest(folder: Path, kind: FolderKind) -> None:
-    """A demo is there to be edited, so its files are listed without hashes."""
-    written = {name: path for name, path in entries_of(folder).items() if path.is_file()}
+    """Write the manifest. A demo is meant to be edited, so its files get no hashes."""
+    written = {name: path for name, path in list_entries(folder).items() if path.is_file()}
     files = {name: None if kind == "demo" else file_hash(path) for name, path in written.items()}
     text = json.dumps({"format": FORMAT, "kind": kind, "files": files}, indent=2)
     (folder / MANIFEST).write_bytes(f"{text}\n".encode())
 
 
 def read_manifest(folder: Path) -> Manifest | None:
-    """None unless the folder is known to be vigente's. A damaged record vouches for nothing."""
+    """Read a folder's manifest. Return None if it is damaged, or if vigente did not write the folder."""
     with suppress(OSError, ValueError, RecursionError, csv.Error, VigenteError):
         if (folder / MANIFEST).is_file():
             match json.loads((folder / MANIFEST).read_bytes()):
@@ -73,7 +73,7 @@ def read_manifest(folder: Path) -> Manifest | None:
             copies = {entry.copy: entry.sha256 for entry in record.inputs if entry.copy}
             return Manifest("stored run", {RECORD: None, **record.rules, **record.outputs, **copies})
         else:
-            return _inferred(folder)
+            return _infer_manifest(folder)
     return None
 
 
@@ -83,24 +83,24 @@ def _is_intact(path: Path, digest: str | None) -> bool:
     return path.suffix != ".xlsx" or is_our_workbook(path)
 
 
-def _inferred(folder: Path) -> Manifest | None:
-    """Folders from before manifests are known by their main file, whose rows name the other tables."""
+def _infer_manifest(folder: Path) -> Manifest | None:
+    """Infer the manifest of a folder from an earlier release, whose main file names the other tables."""
 
-    def listed(kind: FolderKind, tables: list[str], *others: str) -> Manifest:
+    def manifest_of(kind: FolderKind, tables: list[str], *others: str) -> Manifest:
         return Manifest(kind, dict.fromkeys([*(f"{table}.csv" for table in tables), *others]))
 
     if is_our_page(folder / "diff.html"):
-        return listed("diff", list(_diff_tables(folder)), "diff.html", "diff.xlsx")
+        return manifest_of("diff", list(_diff_tables(folder)), "diff.html", "diff.xlsx")
     if (folder / "reconciliation.xlsx").is_file() and _header(folder / "not_checked.csv") == ["not_checked"]:
         compared = [f"compared_{name}" for name in _first_column(folder / "summary.csv")]
         tables = ["summary", "disputes", "differences", "not_checked", *compared]
-        return listed("reconciliation", tables, "reconciliation.xlsx")
+        return manifest_of("reconciliation", tables, "reconciliation.xlsx")
     header = _header(folder / "audit.csv")
     if header == ["requirement"] or header[:4] == ["requirement", "article", "evidence", "verdict"]:
         breaches = [f"breaches_{name}" for name in _first_column(folder / "audit.csv")]
-        return listed("audit", ["audit", *breaches])
+        return manifest_of("audit", ["audit", *breaches])
     if "price_below" in _header(folder / "distribution.csv"):
-        return listed("report", [name for name in _REPORT_TABLES if (folder / f"{name}.csv").is_file()])
+        return manifest_of("report", [name for name in _REPORT_TABLES if (folder / f"{name}.csv").is_file()])
     return None
 
 

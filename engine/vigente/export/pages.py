@@ -1,4 +1,4 @@
-"""Self-contained HTML pages, in which users' text stays text."""
+"""Self-contained HTML pages, with users' text escaped."""
 
 import html
 import json
@@ -16,16 +16,16 @@ from vigente import __version__
 COLOURS = ("#1f5f8b", "#d9822b", "#2e8b6a", "#b5443c", "#7a5ea8", "#8a6d3b", "#c2669b", "#66737f")
 _INK, _GRID = "#1c2733", "#e3e8ed"
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
-_NOT_USERS_TEXT = ("hovertemplate", "texttemplate", "template")
+_UNESCAPED_KEYS = ("hovertemplate", "texttemplate", "template")
 
 
 def render(template: str, **values: object) -> str:
-    """Fill a command's template, where `chart(figure)` draws a figure and `| cell` writes a value."""
+    """Render a command's template. In it, `chart(figure)` embeds a plotly figure."""
     return _environment().get_template(template).render(chart=_Charts().embed, **values)
 
 
 def cell(value: object) -> str:
-    """A value as a table shows it: every decimal, and thousands marked."""
+    """Format a value for a table, with every decimal and with thousands separators."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Decimal | int):
@@ -35,17 +35,17 @@ def cell(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def plain_figure(figure: Any) -> dict[str, Any]:
-    """A plotly figure, or its dict, in the shared style and with its text made harmless.
+def figure_spec(figure: Any) -> dict[str, Any]:
+    """Convert a plotly figure to a dict, with the shared style and with its text escaped.
 
-    Plotly reads tags in labels, so all text is escaped and a newline breaks a line. Only `hovertemplate` and
-    `texttemplate` keep their tags: put users' text in `text` or `customdata`, never in those.
+    Plotly interprets tags in labels. Only `hovertemplate` and `texttemplate` are left unescaped, so put
+    users' text in `text` or `customdata`, never in those.
     """
     from plotly.io.json import to_json_plotly
 
-    plain: dict[str, Any] = _escaped(json.loads(to_json_plotly(figure)))
+    spec: dict[str, Any] = _escape_strings(json.loads(to_json_plotly(figure)))
     axis = {"gridcolor": _GRID, "zerolinecolor": "#9aa7b3", "automargin": True, "title": {"standoff": 10}}
-    plain.setdefault("layout", {})["template"] = {
+    spec.setdefault("layout", {})["template"] = {
         "layout": {
             "colorway": COLOURS,
             "font": {"family": _FONT, "size": 13, "color": _INK},
@@ -55,19 +55,19 @@ def plain_figure(figure: Any) -> dict[str, Any]:
             "yaxis": axis,
         }
     }
-    return plain
+    return spec
 
 
-def _escaped(value: Any) -> Any:
+def _escape_strings(value: Any) -> Any:
     if isinstance(value, str):
         return html.escape(value, quote=False).replace("\n", "<br>")
     if isinstance(value, Mapping):
-        return {key: item if key in _NOT_USERS_TEXT else _escaped(item) for key, item in value.items()}
-    return [_escaped(item) for item in value] if isinstance(value, list) else value
+        return {key: item if key in _UNESCAPED_KEYS else _escape_strings(item) for key, item in value.items()}
+    return [_escape_strings(item) for item in value] if isinstance(value, list) else value
 
 
 class _Charts:
-    """The charts of one page. The first brings plotly.js with it."""
+    """Embeds the charts of one page, and plotly.js before the first."""
 
     def __init__(self) -> None:
         self._count = 0
@@ -76,7 +76,7 @@ class _Charts:
         self._count += 1
         library = self._library() if self._count == 1 else Markup()
         template = _environment().get_template("chart.html")
-        return library + Markup(template.render(number=self._count, figure=plain_figure(figure)))
+        return library + Markup(template.render(number=self._count, figure=figure_spec(figure)))
 
     @staticmethod
     def _library() -> Markup:

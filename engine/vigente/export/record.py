@@ -1,4 +1,4 @@
-"""`run.json`: what a stored run was made from, and what it holds. `grammar/run.schema.json` describes it."""
+"""Read and write `run.json`, the record of a stored run. `grammar/run.schema.json` describes it."""
 
 import json
 from dataclasses import asdict, dataclass, field
@@ -18,10 +18,10 @@ JsonObject = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Input:
-    """A file that was read, or a DataFrame. `relative` and `copy` start from the run's folder.
+class InputRecord:
+    """An input file or DataFrame. `relative` and `copy` are relative to the run's folder.
 
-    `table` is the name under which the Python API was given it, if any.
+    `table` is its key in the mapping that was passed to the Python API, if any.
     """
 
     role: str
@@ -41,7 +41,7 @@ class RunRecord:
     scenario: JsonObject
     options: JsonObject
     days: JsonObject
-    inputs: list[Input]
+    inputs: list[InputRecord]
     rules: dict[str, str]
     outputs: dict[str, str]
     tables: dict[str, JsonObject]
@@ -64,7 +64,7 @@ def read_record(folder: Path) -> RunRecord:
     try:
         entries = json.loads(path.read_bytes())
     except (OSError, ValueError, RecursionError) as fault:
-        raise damaged(path, f"it cannot be read as JSON ({fault})") from None
+        raise damaged_run_error(path, f"it cannot be read as JSON ({fault})") from None
     version = entries.get("format") if isinstance(entries, dict) else None
     if isinstance(version, int) and version > FORMAT:
         message = f"this run has format {version}, and this vigente reads format {FORMAT}"
@@ -73,9 +73,9 @@ def read_record(folder: Path) -> RunRecord:
     if mismatch := best_match(
         Draft202012Validator(schema, format_checker=FormatChecker()).iter_errors(entries)
     ):
-        raise damaged(path, f"at {mismatch.json_path}, {mismatch.message[:200]}")
+        raise damaged_run_error(path, f"at {mismatch.json_path}, {mismatch.message[:200]}")
     del entries["format"]
-    return RunRecord(**entries | {"inputs": [Input(**entry) for entry in entries["inputs"]]})
+    return RunRecord(**entries | {"inputs": [InputRecord(**entry) for entry in entries["inputs"]]})
 
 
 def recorded(diagnostic: Diagnostic) -> JsonObject:
@@ -89,7 +89,7 @@ def recorded(diagnostic: Diagnostic) -> JsonObject:
     }
 
 
-def damaged(path: Path, cause: str) -> VigenteError:
+def damaged_run_error(path: Path, cause: str) -> VigenteError:
     hint = "restore the run's folder from a backup"
     return error(
         "damaged-run", f"{path.name} is not as the run left it: {cause}", SourceLocation(str(path)), hint=hint

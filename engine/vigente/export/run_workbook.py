@@ -13,12 +13,12 @@ from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
 
-Frames = Callable[[str], Iterable[pl.DataFrame]]
+TableReader = Callable[[str], Iterable[pl.DataFrame]]
 
 
 @dataclass(frozen=True)
 class Overview:
-    """All that the workbook says beside the tables. `messages` are diagnostics as `run.json` has them."""
+    """The workbook's content other than the tables. `messages` are diagnostics in the form of `run.json`."""
 
     engine: str
     rulebook: Rulebook
@@ -30,56 +30,58 @@ class Overview:
     messages: Sequence[JsonObject]
 
 
-def write_run_workbook(path: Path, overview: Overview, frames: Frames) -> None:
+def write_run_workbook(path: Path, overview: Overview, frames: TableReader) -> None:
     outputs = overview.rulebook.outputs
     names = sorted(overview.rows, key=lambda name: not outputs[name].sums)
     sheets = [
-        _summary(overview, names, frames),
+        _summary_sheet(overview, names, frames),
         *(Worksheet(name, frames(name)) for name in names),
-        rules_sheet(overview.provisions, _published(overview)),
-        _warnings(overview.messages),
+        rules_sheet(overview.provisions, _published_notes(overview)),
+        _warnings_sheet(overview.messages),
     ]
     write_workbook(path, sheets)
 
 
-def _summary(overview: Overview, names: Sequence[str], frames: Frames) -> Worksheet:
-    book = overview.rulebook
+def _summary_sheet(overview: Overview, names: Sequence[str], frames: TableReader) -> Worksheet:
+    rulebook = overview.rulebook
     assumed = sum(provision.citation.evidence == "assumed" for provision in overview.provisions)
     warnings = sum(message["severity"] == "warning" for message in overview.messages)
     notes = [
-        f"{book.title}: {overview.days}, under {overview.scenario}",
-        " ".join(book.about.split()),
-        *(_contents(name, overview) for name in names),
+        f"{rulebook.title}: {overview.days}, under {overview.scenario}",
+        " ".join(rulebook.about.split()),
+        *(_describe_table(name, overview) for name in names),
         f"The figures rest on {pluralise(len(overview.provisions), 'provision')}, {assumed} of them assumed.",
-        *_published(overview),
+        *_published_notes(overview),
         f"The run gave {pluralise(warnings, 'warning')}.",
-        f"Computed by vigente {overview.engine} from the rulebook {book.name}.",
-        f"Times are local to {book.timezone}, each with its offset from UTC in the next column.",
+        f"Computed by vigente {overview.engine} from the rulebook {rulebook.name}.",
+        f"Times are local to {rulebook.timezone}, each with its offset from UTC in the next column.",
     ]
-    sums = [name for name in names if book.outputs[name].sums][:1]
+    sums = [name for name in names if rulebook.outputs[name].sums][:1]
     notes += [f"Totals of {name}:" for name in sums]
-    totals = [pl.concat(frames(name)).drop(book.outputs[name].key_names).sum() for name in sums]
+    totals = [pl.concat(frames(name)).drop(rulebook.outputs[name].key_names).sum() for name in sums]
     return Worksheet("summary", totals, [note for note in notes if note])
 
 
-def _contents(name: str, overview: Overview) -> str:
+def _describe_table(name: str, overview: Overview) -> str:
     title = overview.rulebook.outputs[name].title
     return f"{name} ({pluralise(overview.rows[name], 'row')})" + (f": {title}" if title else "")
 
 
-def _published(overview: Overview) -> list[str]:
+def _published_notes(overview: Overview) -> list[str]:
     names = ", ".join(overview.published)
     return [f"Published values were used in place of the formulas for: {names}."] if names else []
 
 
-def _warnings(messages: Sequence[JsonObject]) -> Worksheet:
+def _warnings_sheet(messages: Sequence[JsonObject]) -> Worksheet:
     headers = ["severity", "code", "message", "detail", "hint"]
-    frame = pl.DataFrame(list(_rows(messages)), schema=dict.fromkeys(headers, pl.String), orient="row")
+    frame = pl.DataFrame(
+        list(_warning_rows(messages)), schema=dict.fromkeys(headers, pl.String), orient="row"
+    )
     return Worksheet("warnings", [frame], [] if messages else ["The run gave no warning and no note."])
 
 
-def _rows(messages: Sequence[JsonObject]) -> Iterator[list[str]]:
-    """A row for each detail, as a list of gaps can be longer than a cell may be."""
+def _warning_rows(messages: Sequence[JsonObject]) -> Iterator[list[str]]:
+    """Yield a row for each place or note, since a list of gaps can exceed a cell's length limit."""
     for message in messages:
         for detail in [*message["places"], *message["notes"]] or [""]:
             texts = (message["severity"], message["code"], message["message"], detail, message["hint"])

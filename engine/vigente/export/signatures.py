@@ -1,4 +1,4 @@
-"""Recognises a single file that vigente wrote, by its content."""
+"""Recognise a file that vigente wrote by its content."""
 
 import re
 from pathlib import Path
@@ -29,7 +29,7 @@ def is_our_explanation(path: Path) -> bool:
 
 
 def is_our_workbook(path: Path) -> bool:
-    """Ours carry a fixed date, which a spreadsheet program replaces when it saves."""
+    """Check for vigente's fixed modification date, which a spreadsheet program replaces on saving."""
     try:
         with ZipFile(path) as package, package.open("docProps/core.xml") as properties:
             return bool(_FIXED_DATE.search(properties.read(_SAMPLE_BYTES)))

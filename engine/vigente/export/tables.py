@@ -1,4 +1,4 @@
-"""Writes output tables part by part, so that none need fit in memory."""
+"""Write output tables in batches, so that none needs to fit in memory."""
 
 from collections.abc import Iterable
 from io import BytesIO
@@ -8,7 +8,7 @@ from typing import IO, Any, Self
 
 import polars as pl
 
-from vigente.export.parquet import ParquetTable
+from vigente.export.parquet import ParquetTableWriter
 from vigente.model.batches import OutputBatch
 
 _FORMULA = r"^('*[=+\-@\t\r])"
@@ -16,19 +16,19 @@ TIME_FORMAT = "%Y-%m-%dT%H:%M:%S%:z"
 
 
 def write_csv(frames: Iterable[pl.DataFrame], file: IO[bytes]) -> None:
-    """Through a buffer, so that a fault in writing is the file's own and not Polars' account of it."""
+    """Write through a buffer, so that a write failure is the file's `OSError` and not a Polars error."""
     for count, frame in enumerate(frames):
         append_csv(frame, buffer := BytesIO(), header=count == 0)
         file.write(buffer.getbuffer())
 
 
 def append_csv(frame: pl.DataFrame, file: IO[bytes], *, header: bool) -> None:
-    """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
-    frame.with_columns(_as_text(cells) for cells in frame).write_csv(file, include_header=header)
+    """Append rows. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    frame.with_columns(_format_for_csv(cells) for cells in frame).write_csv(file, include_header=header)
 
 
-def _as_text(cells: pl.Series) -> pl.Series:
-    """Each distinct time is formatted once, and each distinct text looked at once."""
+def _format_for_csv(cells: pl.Series) -> pl.Series:
+    """Format times and escape formulas, working on the distinct values for speed."""
     if isinstance(cells.dtype, pl.Datetime):
         distinct = cells.drop_nulls().unique()
         return cells.replace_strict(
@@ -40,22 +40,24 @@ def _as_text(cells: pl.Series) -> pl.Series:
 
 
 class TableFiles:
-    """A CSV or Parquet file for each table, in one folder. `add` takes the parts of any table, in order."""
+    """Writes a CSV or Parquet file for each table, in one folder."""
 
     def __init__(self, folder: Path, format: str) -> None:
         self.folder = folder
         self.format = format
-        self._open: dict[str, Any] = {}
+        self._writers: dict[str, Any] = {}
 
-    def add(self, name: str, part: OutputBatch) -> bool:
-        """Whether the file was begun, or begun again, rather than added to."""
-        path, new = self.folder / f"{name}.{self.format}", name not in self._open
+    def add(self, name: str, batch: OutputBatch) -> bool:
+        """Append a table's next batch. Return whether the file was created or rewritten."""
+        path, new = self.folder / f"{name}.{self.format}", name not in self._writers
         if new:
-            self._open[name] = path.open("wb") if self.format == "csv" else ParquetTable(path, part.schema)
+            self._writers[name] = (
+                path.open("wb") if self.format == "csv" else ParquetTableWriter(path, batch.schema)
+            )
         if self.format == "csv":
-            append_csv(part.frame(), self._open[name], header=new)
+            append_csv(batch.frame(), self._writers[name], header=new)
             return new
-        return self._open[name].add(part) or new
+        return self._writers[name].add(batch) or new
 
     def __enter__(self) -> Self:
         return self
@@ -63,5 +65,5 @@ class TableFiles:
     def __exit__(
         self, kind: type[BaseException] | None, fault: BaseException | None, trace: TracebackType | None
     ) -> None:
-        for file in self._open.values():
+        for file in self._writers.values():
             file.close()

@@ -1,4 +1,4 @@
-"""What the commands print: tables on standard output, messages and progress on standard error."""
+"""Terminal output: tables on stdout, diagnostics and progress on stderr."""
 
 import re
 import sys
@@ -9,30 +9,30 @@ from decimal import Decimal
 
 from vigente.runtime.streams import stderr
 
-_PATIENCE = 1.5
+_TERMINAL_DELAY = 1.5
 _LOG_INTERVAL = 10.0
 
 
 class ProgressLine:
-    """Silent for short work. Then it rewrites one line on a terminal, or adds a line at times to a log."""
+    """Shows progress after a delay: on one rewritten line in a terminal, or as occasional lines in a log."""
 
     def __init__(self) -> None:
-        self._due = time.monotonic() + (_PATIENCE if sys.stderr.isatty() else _LOG_INTERVAL / 2)
+        self._due = time.monotonic() + (_TERMINAL_DELAY if sys.stderr.isatty() else _LOG_INTERVAL / 2)
 
     def __call__(self, task: str, done: int, total: int | None) -> None:
         if (now := time.monotonic()) < self._due:
             return
         line = f"{task}: {done * 100 // total}%" if total else f"{task}: {done:,} rows"
-        live = sys.stderr.isatty()
-        if live:
+        is_terminal = sys.stderr.isatty()
+        if is_terminal:
             _overwrite_line(line)
         else:
             print(line, file=sys.stderr, flush=True)
-        self._due = now + (0.2 if live else _LOG_INTERVAL)
+        self._due = now + (0.2 if is_terminal else _LOG_INTERVAL)
 
 
 def say(messages: Iterable[object]) -> None:
-    """Prints diagnostics, after wiping any progress line."""
+    """Clear the progress line, and print diagnostics."""
     sys.stdout.flush()
     if sys.stderr.isatty():
         _overwrite_line("")
@@ -41,14 +41,14 @@ def say(messages: Iterable[object]) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """Figures to the right, with thousands marked; everything else to the left."""
-    cells = [list(headers), *([_cell(value) for value in row] for row in rows)]
+    """Print aligned columns: numbers to the right with thousands separators, the rest to the left."""
+    cells = [list(headers), *([_format_cell(value) for value in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    figures = [any(isinstance(row[n], Decimal | int) for row in rows) for n in range(len(headers))]
+    numeric = [any(isinstance(row[n], Decimal | int) for row in rows) for n in range(len(headers))]
     for line in cells:
         padded = (
             text.rjust(w) if right else text.ljust(w)
-            for text, w, right in zip(line, widths, figures, strict=True)
+            for text, w, right in zip(line, widths, numeric, strict=True)
         )
         print("  ".join(padded).rstrip())
 
@@ -58,7 +58,7 @@ def _overwrite_line(text: str) -> None:
     stderr().return_to_line_start()
 
 
-def _cell(value: object) -> str:
+def _format_cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Decimal):

@@ -1,4 +1,4 @@
-"""Excel workbooks: figures are numbers, days are dates, and text is never a formula."""
+"""Write Excel workbooks with typed cells. Text is never written as a formula."""
 
 import re
 import tempfile
@@ -13,16 +13,16 @@ from typing import Any
 
 import polars as pl
 
-from vigente.export.cells import ExcelColumn, columns_of, write_cell
+from vigente.export.cells import ExcelColumn, to_excel_columns, write_cell
 from vigente.model.acts import Provision
 
 MAX_ROWS = 1_048_576
 _MAX_NAME = 31
-_SLICE = 20_000
-_WIDEST = 70
+_BATCH_ROWS = 20_000
+_MAX_WIDTH = 70
 _NOTE_WIDTH = 110
 _LINE_HEIGHT = 15
-_TALLEST = 409
+_MAX_HEIGHT = 409
 _MARGIN = 4
 _EVIDENCE = (
     "Evidence: text means read in the act itself; reported, taken from another source's account of it; "
@@ -32,7 +32,7 @@ _EVIDENCE = (
 
 @dataclass(frozen=True)
 class Worksheet:
-    """A table in parts that share their columns. The `notes` stand above it."""
+    """A table in batches, with `notes` to print above it."""
 
     name: str
     frames: Iterable[pl.DataFrame]
@@ -40,7 +40,7 @@ class Worksheet:
 
 
 def write_workbook(path: Path, sheets: Sequence[Worksheet]) -> None:
-    """A table too long for Excel goes on in `name (2)`, `name (3)` and so on."""
+    """Write the sheets. A table too long for Excel continues in `name (2)`, `name (3)` and so on."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
@@ -48,20 +48,20 @@ def write_workbook(path: Path, sheets: Sequence[Worksheet]) -> None:
         workbook = Workbook(path, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         # A fixed date, so that the same tables give the same bytes.
         workbook.set_properties({"created": datetime(2000, 1, 1)})
-        pages = _Pages(workbook)
+        writer = _SheetWriter(workbook)
         try:
             for sheet in sheets:
-                pages.add(sheet)
+                writer.add(sheet)
             workbook.close()
         except FileCreateError as fault:
             raise fault.args[0] from None
         finally:
-            for page in workbook.worksheets():
-                page.row_data_fh.close()
+            for worksheet in workbook.worksheets():
+                worksheet.row_data_fh.close()
 
 
 def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> Worksheet:
-    """The rules and assumptions used: a row for each provision, with its formula and its evidence."""
+    """Build the sheet of rules and assumptions, with a row for each provision."""
     headers = ["rule", "act", "article", "evidence", "applies when", "formula", "note", "source"]
     rows = [
         (
@@ -80,97 +80,99 @@ def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> W
     return Worksheet("rules and assumptions", [frame], [*notes, _EVIDENCE])
 
 
-class _Pages:
-    """Lays tables out on worksheets, row by row, so that none need fit in memory."""
+class _SheetWriter:
+    """Writes tables to worksheets row by row, so that none needs to fit in memory."""
 
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
-        self._style = cache(lambda **looks: workbook.add_format({"valign": "top", **looks}))
+        self._style = cache(lambda **properties: workbook.add_format({"valign": "top", **properties}))
 
     def add(self, sheet: Worksheet) -> None:
-        page, header, row = None, len(sheet.notes) + bool(sheet.notes), 0
+        worksheet, header_row, row = None, len(sheet.notes) + bool(sheet.notes), 0
         widths: list[int] = []
-        for columns in _parts(sheet.frames):
-            widths = [max(pair) for pair in zip_longest(widths, map(_width, columns), fillvalue=0)]
+        for columns in _column_batches(sheet.frames):
+            widths = [max(pair) for pair in zip_longest(widths, map(_column_width, columns), fillvalue=0)]
             styles = [self._body_style(cells) for cells in columns]
             wrapped = [index for index, cells in enumerate(columns) if _wraps(cells)]
-            if page is None:
-                page, row = self._open(sheet, columns, widths, header), header
-            _widen(page, widths)
+            if worksheet is None:
+                worksheet, row = self._add_worksheet(sheet, columns, widths, header_row), header_row
+            _set_widths(worksheet, widths)
             for values in zip(*(cells.values for cells in columns), strict=True):
                 if row + 1 == MAX_ROWS:
-                    page.autofilter(header, 0, row, len(columns) - 1)
-                    page, row = self._open(sheet, columns, widths, header), header
+                    worksheet.autofilter(header_row, 0, row, len(columns) - 1)
+                    worksheet, row = self._add_worksheet(sheet, columns, widths, header_row), header_row
                 row += 1
                 if wrapped:
-                    page.set_row(row, max(_height(str(values[index]), widths[index]) for index in wrapped))
+                    worksheet.set_row(
+                        row, max(_row_height(str(values[index]), widths[index]) for index in wrapped)
+                    )
                 for column, value in enumerate(values):
-                    write_cell(page, row, column, value, styles[column])
-        if page is None:
-            self._open(sheet, [], [], header)
-        elif row > header + 1:
-            page.autofilter(header, 0, row, len(columns) - 1)
+                    write_cell(worksheet, row, column, value, styles[column])
+        if worksheet is None:
+            self._add_worksheet(sheet, [], [], header_row)
+        elif row > header_row + 1:
+            worksheet.autofilter(header_row, 0, row, len(columns) - 1)
 
     def _body_style(self, cells: ExcelColumn) -> Any:
         return self._style(num_format=cells.format, text_wrap=_wraps(cells), align=cells.align, indent=1)
 
-    def _open(
-        self, sheet: Worksheet, columns: Sequence[ExcelColumn], widths: Sequence[int], header: int
+    def _add_worksheet(
+        self, sheet: Worksheet, columns: Sequence[ExcelColumn], widths: Sequence[int], header_row: int
     ) -> Any:
-        page = self._workbook.add_worksheet(self._free_name(sheet.name))
-        page.set_landscape()
-        page.fit_to_pages(1, 0)
-        _widen(page, widths)
-        self._write_notes(page, sheet.notes, widths)
+        worksheet = self._workbook.add_worksheet(self._unique_name(sheet.name))
+        worksheet.set_landscape()
+        worksheet.fit_to_pages(1, 0)
+        _set_widths(worksheet, widths)
+        self._write_notes(worksheet, sheet.notes, widths)
         for index, cells in enumerate(columns):
             # On the right, the filter's button needs room.
             indent = 2 if cells.align == "right" else 1
             style = self._style(bold=True, bg_color="#DDE5EE", bottom=1, align=cells.align, indent=indent)
-            write_cell(page, header, index, cells.header, style)
+            write_cell(worksheet, header_row, index, cells.header, style)
         if columns:
-            page.freeze_panes(header + 1, 0)
-            page.repeat_rows(header)
-        return page
+            worksheet.freeze_panes(header_row + 1, 0)
+            worksheet.repeat_rows(header_row)
+        return worksheet
 
-    def _write_notes(self, page: Any, notes: Sequence[str], widths: Sequence[int]) -> None:
-        """Each note is wrapped over as many columns as make a readable line."""
+    def _write_notes(self, worksheet: Any, notes: Sequence[str], widths: Sequence[int]) -> None:
+        """Write each note in a cell merged across enough columns for a readable line."""
         padded = [*widths, *[9] * _NOTE_WIDTH]
         last = next(index for index in count(1) if sum(padded[: index + 1]) >= _NOTE_WIDTH)
         style = self._style(text_wrap=True)
         for row, note in enumerate(notes):
-            page.set_row(row, _height(note, _NOTE_WIDTH))
-            page.merge_range(row, 0, row, last, "", style)
-            write_cell(page, row, 0, note, style)
+            worksheet.set_row(row, _row_height(note, _NOTE_WIDTH))
+            worksheet.merge_range(row, 0, row, last, "", style)
+            write_cell(worksheet, row, 0, note, style)
 
-    def _free_name(self, wanted: str) -> str:
-        """Excel limits a name's length and its characters, and keeps `History` for itself."""
-        taken = {"history", *(page.name.lower() for page in self._workbook.worksheets())}
-        plain = re.sub(r"[][:*?/\\'\x00-\x1f]", " ", wanted).strip() or "sheet"
-        endings = ("" if number == 1 else f" ({number})" for number in count(1))
-        names = (plain[: _MAX_NAME - len(ending)] + ending for ending in endings)
+    def _unique_name(self, wanted: str) -> str:
+        """Return a valid, unused sheet name. Excel limits length and characters, and reserves `History`."""
+        taken = {"history", *(worksheet.name.lower() for worksheet in self._workbook.worksheets())}
+        stem = re.sub(r"[][:*?/\\'\x00-\x1f]", " ", wanted).strip() or "sheet"
+        suffixes = ("" if number == 1 else f" ({number})" for number in count(1))
+        names = (stem[: _MAX_NAME - len(suffix)] + suffix for suffix in suffixes)
         return next(name for name in names if name.lower() not in taken)
 
 
-def _parts(frames: Iterable[pl.DataFrame]) -> Iterator[list[ExcelColumn]]:
+def _column_batches(frames: Iterable[pl.DataFrame]) -> Iterator[list[ExcelColumn]]:
     for frame in frames:
-        for part in frame.iter_slices(_SLICE) if frame.height else [frame]:
-            yield [cells for series in part for cells in columns_of(series)]
+        for batch in frame.iter_slices(_BATCH_ROWS) if frame.height else [frame]:
+            yield [cells for series in batch for cells in to_excel_columns(series)]
 
 
 def _wraps(cells: ExcelColumn) -> bool:
-    return cells.multiline or cells.width + _MARGIN > _WIDEST
+    return cells.multiline or cells.width + _MARGIN > _MAX_WIDTH
 
 
-def _width(cells: ExcelColumn) -> int:
-    return min(max(len(cells.header) + 2, cells.width) + _MARGIN, _WIDEST)
+def _column_width(cells: ExcelColumn) -> int:
+    return min(max(len(cells.header) + 2, cells.width) + _MARGIN, _MAX_WIDTH)
 
 
-def _widen(page: Any, widths: Sequence[int]) -> None:
+def _set_widths(worksheet: Any, widths: Sequence[int]) -> None:
     for index, width in enumerate(widths):
-        page.set_column(index, index, width)
+        worksheet.set_column(index, index, width)
 
 
-def _height(text: str, width: int) -> int:
-    """Not every spreadsheet makes a row as tall as its wrapped text."""
+def _row_height(text: str, width: int) -> int:
+    """Estimate the row height for wrapped text, since not every spreadsheet program fits it."""
     lines = sum(len(textwrap.wrap(line, width - _MARGIN)) or 1 for line in text.split("\n"))
-    return min(lines * _LINE_HEIGHT + 1, _TALLEST)
+    return min(lines * _LINE_HEIGHT + 1, _MAX_HEIGHT)

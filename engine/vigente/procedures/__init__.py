@@ -1,4 +1,4 @@
-"""The optimisations that a formula cannot express, under the names by which rules call them."""
+"""The optimisation procedures, by the names that rules call them."""
 
 from collections.abc import Mapping
 
@@ -6,7 +6,4 @@ from vigente.procedures.auction.procedure import CLEAR_AUCTION
 from vigente.procedures.capacity.procedure import ALLOCATE_CAPACITY
 from vigente.procedures.signature import Procedure
 
-PROCEDURES: Mapping[str, Procedure] = {
-    "clear_auction": CLEAR_AUCTION,
-    "allocate_capacity": ALLOCATE_CAPACITY,
-}
+PROCEDURES: Mapping[str, Procedure] = {"clear_auction": CLEAR_AUCTION, "allocate_capacity": ALLOCATE_CAPACITY}

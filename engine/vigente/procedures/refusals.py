@@ -1,4 +1,4 @@
-"""The grounds on which both procedures refuse to give a figure, and the way they quote one."""
+"""Input checks and number formatting that the procedures share."""
 
 from collections import Counter
 from collections.abc import Container, Iterable
@@ -8,15 +8,19 @@ from fractions import Fraction
 from vigente.procedures.signature import Unsolvable
 
 
-def figure(number: Fraction) -> str:
-    """A number for a sentence: in full if it is a short decimal, otherwise marked as rounded."""
+def format_number(number: Fraction) -> str:
+    """Format a number for a message: in full if it is a short decimal, otherwise marked as rounded.
+
+    >>> figure(Fraction(5, 4)), figure(Fraction(1, 3))
+    ('1.25', 'about 0.333333')
+    """
     with localcontext(prec=24) as context:
         context.clear_flags()
         quotient = Decimal(number.numerator) / number.denominator
         return f"about {quotient:.6f}" if context.flags[Inexact] else f"{quotient:f}"
 
 
-def refuse_repeats(names: Iterable[str], table: str) -> None:
+def refuse_duplicates(names: Iterable[str], table: str) -> None:
     if repeated := [name for name, rows in Counter(names).items() if rows > 1]:
         raise Unsolvable(f"{min(repeated)} is given more than once among the {table}")
 
@@ -28,10 +32,10 @@ def refuse_unknown(names: Iterable[str], known: Container[str], named_by: str, t
 
 def refuse_negative(number: Fraction, what: str) -> None:
     if number < 0:
-        raise Unsolvable(f"{what} is {figure(number)}, and may not be negative")
+        raise Unsolvable(f"{what} is {format_number(number)}, and may not be negative")
 
 
 def confirm(holds: bool, claim: str) -> None:
-    """Withhold a result that fails its own check."""
+    """Raise `Unsolvable` if an internal check of the result fails."""
     if not holds:
         raise Unsolvable(f"the result failed the check that {claim}; this is a fault in vigente")

@@ -1,4 +1,4 @@
-"""What a procedure takes and gives. The engine knows a procedure by this alone."""
+"""The signature of a procedure, which is all that the engine knows of it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Sharing out among offers at one price: by rank, then pro rata, as far as the limits allow."""
+"""Break ties among offers at one price: by rank, then pro rata, as far as the limits allow."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ Rank = tuple[tuple[bool, Fraction], ...]
 
 
 def rank_by(*cells: Fraction | None) -> Rank:
-    """A key that sorts by each cell in turn, lowest first and empty last."""
+    """Build a sort key that compares the cells in turn, lowest first and empty last."""
     return tuple((cell is None, cell or ZERO) for cell in cells)
 
 
@@ -24,19 +24,19 @@ class Offer(Protocol):
     def rank(self) -> Rank: ...
 
 
-AnOffer = TypeVar("AnOffer", bound=Offer)
+OfferT = TypeVar("OfferT", bound=Offer)
 
 
-class PriceStep(NamedTuple, Generic[AnOffer]):
+class PriceStep(NamedTuple, Generic[OfferT]):
     """Offers that an optimisation cannot tell apart, and the variable that is their accepted total."""
 
     variable: int
-    offers: Sequence[AnOffer]
+    offers: Sequence[OfferT]
     quantity: Fraction
 
 
 class Claim(NamedTuple):
-    """What one rank asks of a step, beyond what the ranks `ahead` of it take."""
+    """The quantity that one rank offers in a step, and the quantity of the ranks `ahead` of it."""
 
     ahead: Fraction
     quantity: Fraction
@@ -45,28 +45,28 @@ class Claim(NamedTuple):
         return self.ahead + share * self.quantity
 
 
-def add_step(programme: Simplex, offers: Sequence[AnOffer]) -> PriceStep[AnOffer]:
+def add_step(programme: Simplex, offers: Sequence[OfferT]) -> PriceStep[OfferT]:
     quantity = offers[0].quantity
     for offer in offers[1:]:
         quantity += offer.quantity
     return PriceStep(programme.variable(0, quantity), offers, quantity)
 
 
-def settle_ties(programme: Simplex, steps: Iterable[PriceStep[AnOffer]]) -> None:
-    """Fix the total of every step that is still open, serving the ranks in order across all steps."""
+def break_ties(programme: Simplex, steps: Iterable[PriceStep[OfferT]]) -> None:
+    """Fix the total of every step that is still free, serving the ranks in order across all steps."""
     claims: defaultdict[Rank, dict[int, Claim]] = defaultdict(dict)
     for step in steps:
-        if not programme.is_settled(step.variable):
+        if not programme.is_fixed(step.variable):
             for rank, claim in _claims(step).items():
                 claims[rank][step.variable] = claim
     for rank in sorted(claims):
-        _serve_evenly(programme, claims[rank])
+        _share_pro_rata(programme, claims[rank])
 
 
-def accepted_parts(
-    programme: Simplex, steps: Iterable[PriceStep[AnOffer]]
-) -> Iterator[tuple[AnOffer, Fraction]]:
-    """Each offer with its part of its step's total."""
+def accepted_quantities(
+    programme: Simplex, steps: Iterable[PriceStep[OfferT]]
+) -> Iterator[tuple[OfferT, Fraction]]:
+    """Yield each offer with its share of its step's accepted total."""
     for step in steps:
         total = programme.values[step.variable]
         if not total:
@@ -82,7 +82,7 @@ def accepted_parts(
                 yield offer, offer.quantity * min(max(total - ahead, ZERO), quantity) / quantity
 
 
-def _claims(step: PriceStep[AnOffer]) -> dict[Rank, Claim]:
+def _claims(step: PriceStep[OfferT]) -> dict[Rank, Claim]:
     quantities: defaultdict[Rank, Fraction] = defaultdict(Fraction)
     for offer in step.offers:
         quantities[offer.rank] += offer.quantity
@@ -93,9 +93,9 @@ def _claims(step: PriceStep[AnOffer]) -> dict[Rank, Claim]:
     return claims
 
 
-def _serve_evenly(programme: Simplex, claims: Mapping[int, Claim]) -> None:
-    """Raise the accepted share of all claims together; leave behind each that can rise no further."""
-    while claims := {step: claim for step, claim in claims.items() if not programme.is_settled(step)}:
+def _share_pro_rata(programme: Simplex, claims: Mapping[int, Claim]) -> None:
+    """Share out max-min fairly: raise all claims' shares together, and fix each that is blocked."""
+    while claims := {step: claim for step, claim in claims.items() if not programme.is_fixed(step)}:
         share, blocked = _greatest_common_share(programme, claims)
         for step, claim in claims.items():
             total = claim.total_at(share)
@@ -106,7 +106,7 @@ def _serve_evenly(programme: Simplex, claims: Mapping[int, Claim]) -> None:
 
 
 def _greatest_common_share(programme: Simplex, claims: Mapping[int, Claim]) -> tuple[Fraction, set[int]]:
-    """The share that all claims can have at once, and the steps that stop it from being greater."""
+    """Return the greatest share that all claims can have at once, and the steps that limit it."""
     if all(programme.values[step] >= claim.total_at(1) for step, claim in claims.items()):
         return Fraction(1), set()
     trial = programme.copy()
@@ -115,5 +115,5 @@ def _greatest_common_share(programme: Simplex, claims: Mapping[int, Claim]) -> t
         step: trial.constraint({step: 1, share: -claim.quantity}, lower=claim.ahead)
         for step, claim in claims.items()
     }
-    slopes = trial.minimise({share: -1})
-    return trial.value(share), {step for step, constraint in served.items() if constraint in slopes}
+    reduced_costs = trial.minimise({share: -1})
+    return trial.value(share), {step for step, constraint in served.items() if constraint in reduced_costs}

@@ -17,18 +17,18 @@ _written: ContextVar[list[Path]] = ContextVar("written")
 
 @contextmanager
 def atomic_file(target: Path, check: Callable[[], None]) -> Iterator[Path]:
-    """Yields a hidden path to write to. It replaces the target, and takes over its permissions."""
+    """Yield a staging path, which then replaces the target and takes its permissions."""
     with reporting_write_errors(target):
         refuse_non_file(target)
-        real = target.resolve()
-        staging = _beside(real, "partial")
+        resolved = target.resolve()
+        staging = _hidden_sibling(resolved, "partial")
         try:
-            real.parent.mkdir(parents=True, exist_ok=True)
+            resolved.parent.mkdir(parents=True, exist_ok=True)
             yield staging
             check()
             with suppress(OSError):
-                shutil.copymode(real, staging)
-            staging.replace(real)
+                shutil.copymode(resolved, staging)
+            staging.replace(resolved)
             _written.get([]).append(target)
         finally:
             with suppress(OSError):
@@ -37,40 +37,40 @@ def atomic_file(target: Path, check: Callable[[], None]) -> Iterator[Path]:
 
 @contextmanager
 def atomic_directory(target: Path, check: Callable[[], None]) -> Iterator[Path]:
-    """Yields a hidden folder to write in. It replaces the target, unless that changes during the check."""
+    """Yield a staging folder, which then replaces the target unless that changes during the check."""
     with reporting_write_errors(target):
-        real = target.resolve()
-        staging, old = _beside(real, "partial"), _beside(real, "old")
+        resolved = target.resolve()
+        staging, old = _hidden_sibling(resolved, "partial"), _hidden_sibling(resolved, "old")
         checked = None
         try:
             staging.mkdir(parents=True)
             yield staging
-            checked = _snapshot(real)
+            checked = _snapshot(resolved)
             check()
-            if real.exists():
-                real.rename(old)
-            # Under its hidden name nobody can save into it, so this comparison is final.
+            if resolved.exists():
+                resolved.rename(old)
+            # Nobody can save into the folder under its hidden name, so this check has no race.
             if _snapshot(old) != checked:
                 message = f"{target} changed while it was being replaced"
                 raise error(
                     "output-exists", message, SourceLocation(str(target)), hint="look in it, and run again"
                 )
-            staging.rename(real)
+            staging.rename(resolved)
         finally:
-            if checked is not None and real.exists() and not staging.exists():
+            if checked is not None and resolved.exists() and not staging.exists():
                 _written.get([]).append(target)
                 shutil.rmtree(old, ignore_errors=True)
             else:
                 try:
                     if old.exists():
-                        old.rename(real)
+                        old.rename(resolved)
                 finally:
                     shutil.rmtree(staging, ignore_errors=True)
 
 
 @contextmanager
 def tracking_writes() -> Iterator[list[Path]]:
-    """Yields a list that gains each file and folder as this thread puts it in place."""
+    """Yield a list that collects each file and folder that this thread commits."""
     token = _written.set([])
     try:
         yield _written.get()
@@ -93,10 +93,10 @@ def refuse_non_file(target: Path) -> None:
         raise error("output-exists", message, SourceLocation(str(target)), hint="give the name of a file")
 
 
-def _beside(target: Path, state: str) -> Path:
+def _hidden_sibling(target: Path, state: str) -> Path:
     return target.with_name(f".{target.name[:60]}.{secrets.token_hex(4)}.{state}")
 
 
 def _snapshot(folder: Path) -> set[tuple[Path, int, int]]:
-    found = ((path.relative_to(folder), path.lstat()) for path in folder.rglob("*"))
-    return {(name, status.st_size, status.st_mtime_ns) for name, status in found}
+    entries = ((path.relative_to(folder), path.lstat()) for path in folder.rglob("*"))
+    return {(name, status.st_size, status.st_mtime_ns) for name, status in entries}

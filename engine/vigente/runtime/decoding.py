@@ -1,4 +1,4 @@
-"""Turns bytes into text, for rule files and data files alike. One file has one encoding."""
+"""Decode rule files and data files. Each file has one encoding."""
 
 import json
 import logging
@@ -29,8 +29,8 @@ class Decoded(NamedTuple):
 
 def decode(raw: bytes) -> Decoded:
     """Decode as the Unicode form that the first bytes show, usually UTF-8, or else as Windows-1252."""
-    found = UnicodeDammit(raw, user_encodings=[json.detect_encoding(raw), WINDOWS_1252, _ANY_BYTES])
-    return Decoded(found.unicode_markup or "", str(found.original_encoding))
+    decoded = UnicodeDammit(raw, user_encodings=[json.detect_encoding(raw), WINDOWS_1252, _ANY_BYTES])
+    return Decoded(decoded.unicode_markup or "", str(decoded.original_encoding))
 
 
 def check_encoding(text: str, encoding: str, label: str, first_line: int = 1) -> str:
@@ -40,8 +40,8 @@ def check_encoding(text: str, encoding: str, label: str, first_line: int = 1) ->
     """
     if encoding in (WINDOWS_1252, _ANY_BYTES) and not text.isascii():
         raw = text.encode(encoding, "surrogateescape")
-        if found := _NOT_WINDOWS_1252.search(raw):
-            starts = sorted({found.start(), _end_of_utf8(raw)} - {len(raw)})
+        if match := _NOT_WINDOWS_1252.search(raw):
+            starts = sorted({match.start(), _end_of_utf8(raw)} - {len(raw)})
             lines = dict.fromkeys(first_line + raw.count(b"\n", 0, start) for start in starts)
             raise wrong_encoding(label, "it is neither all UTF-8 nor all Windows-1252", *lines)
     return text

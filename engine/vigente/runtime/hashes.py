@@ -3,33 +3,33 @@
 import hashlib
 from pathlib import Path
 
-# Large, since a thread must wait for the interpreter twice in each.
+# Large, since the thread must take the GIL twice for each chunk.
 _CHUNK = 4 << 20
 
 
 def file_hash(path: Path) -> str:
-    return GrowingHash(path).finish()
+    return IncrementalHash(path).finish()
 
 
 def text_hash(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-class GrowingHash:
-    """The hash of a file that is only ever appended to, kept up while it is being written."""
+class IncrementalHash:
+    """The incremental hash of an append-only file, updated while the file is being written."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
         self._digest = hashlib.sha256()
-        self._done = 0
+        self._offset = 0
 
-    def catch_up(self) -> None:
+    def update(self) -> None:
         with self._path.open("rb") as file:
-            file.seek(self._done)
+            file.seek(self._offset)
             while chunk := file.read(_CHUNK):
                 self._digest.update(chunk)
-                self._done += len(chunk)
+                self._offset += len(chunk)
 
     def finish(self) -> str:
-        self.catch_up()
+        self.update()
         return self._digest.hexdigest()

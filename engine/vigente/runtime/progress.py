@@ -1,9 +1,9 @@
-"""How long work says how far it is."""
+"""The callback for progress reports."""
 
 from collections.abc import Callable
 
 Progress = Callable[[str, int, int | None], None]
-"""Called with the task, how much is done, and of how much if that is known. It may raise to cancel."""
+"""Called with the task's name, the amount done, and the total if known. It may raise to cancel."""
 
 
 def no_progress(task: str, done: int, total: int | None) -> None:

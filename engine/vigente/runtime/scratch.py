@@ -1,4 +1,4 @@
-"""Temporary files for tables that are too large to hold."""
+"""Temporary files for tables that do not fit in memory."""
 
 import shutil
 import tempfile
@@ -9,7 +9,7 @@ from threading import Lock
 
 
 class ScratchFiles:
-    """Temporary files. They go with this object, or at the latest when the program ends."""
+    """Call it for a new temporary path. The files are deleted with this object, or at exit."""
 
     def __init__(self) -> None:
         self._folder: Path | None = None

@@ -1,4 +1,4 @@
-"""Standard output and standard error. All that a command prints passes through here."""
+"""Wrappers for stdout and stderr, through which all of a command's output passes."""
 
 import errno
 import io
@@ -12,7 +12,7 @@ from typing import TextIO, cast
 
 
 def printable(text: str) -> str:
-    r"""Shows as `?` whatever a terminal would obey or hide, but for line ends, tabs and spaces.
+    r"""Replace control and invisible characters with `?`, except newlines, tabs and spaces.
 
     >>> printable("art. 1\x1b[2J")
     'art. 1?[2J'
@@ -23,9 +23,9 @@ def printable(text: str) -> str:
 
 
 class SafeStream(io.TextIOBase):
-    """Escapes what it is given, and never raises: after a `failure`, it drops the rest.
+    """A stream that escapes control characters, and records a write error in `failure` without raising.
 
-    A command therefore ends with its own status, whatever became of its reader.
+    Later output is discarded, so a command keeps its exit status even if its reader has gone.
     """
 
     def __init__(self, stream: TextIO | None) -> None:
@@ -40,7 +40,7 @@ class SafeStream(io.TextIOBase):
         return len(text)
 
     def write_data(self, data: bytes) -> None:
-        """UTF-8 that a file or a pipe must get byte for byte. A terminal gets it escaped."""
+        """Write UTF-8 unchanged to a file or a pipe, or escaped to a terminal."""
         if self.isatty():
             self.write(data.decode())
             return
@@ -75,8 +75,8 @@ class SafeStream(io.TextIOBase):
         except OSError as fault:
             self.failure = self.failure or fault
             # Python flushes once more as it exits, and would fail with a status of its own.
-            with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
-                os.dup2(nowhere.fileno(), self._open().fileno())
+            with suppress(OSError), Path(os.devnull).open("wb") as devnull:
+                os.dup2(devnull.fileno(), self._open().fileno())
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Works ahead on other threads. Polars lets go of the interpreter, so this uses every core."""
+"""Thread pools. Polars releases the GIL, so they use every core."""
 
 import os
 from collections import deque
@@ -13,42 +13,42 @@ R = TypeVar("R")
 THREADS = min(8, os.cpu_count() or 1)
 
 
-def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-    """Like `map`, in the same order, with a few items at once and no more than that held."""
+def parallel_map(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """Map in threads, in order, with a bounded number of items in flight."""
     with ThreadPoolExecutor(THREADS) as pool:
         pending: deque[Future[R]] = deque()
         for item in items:
-            pending.append(pool.submit(work, item))
+            pending.append(pool.submit(function, item))
             if len(pending) > THREADS:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
 
 
-def parallel_map_after_first(work: Callable[[T], R], items: Iterator[T]) -> Iterator[R]:
-    """Like `parallel_map`, but the first item goes alone, since it works out what all the others share."""
-    yield from map(work, islice(items, 1))
-    yield from parallel_map(work, items)
+def parallel_map_after_first(function: Callable[[T], R], items: Iterator[T]) -> Iterator[R]:
+    """Like `parallel_map`, but run the first item alone, to fill the caches that the others share."""
+    yield from map(function, islice(items, 1))
+    yield from parallel_map(function, items)
 
 
 def prefetch(items: Iterator[T]) -> Iterator[T]:
-    """Makes the next item while this one is being used. No item may be None."""
-    with ThreadPoolExecutor(1) as maker:
+    """Produce the next item in a thread while the caller uses this one. No item may be None."""
+    with ThreadPoolExecutor(1) as pool:
         item = next(items, None)
         while item is not None:
-            coming = maker.submit(next, items, None)
+            future = pool.submit(next, items, None)
             yield item
-            item = coming.result()
+            item = future.result()
 
 
 class WriteBehind:
-    """Does one job at a time while the caller prepares the next. A job's fault is raised by the next call."""
+    """Runs one job at a time in the background. A job's exception is raised by the next call."""
 
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(1)
         self._last: Future[object] | None = None
 
-    def do(self, job: Callable[[T], object], item: T) -> None:
+    def submit(self, job: Callable[[T], object], item: T) -> None:
         self._wait()
         self._last = self._pool.submit(job, item)
 

@@ -1,1 +1,1 @@
-"""Stored runs and approvals: how they are written, found again and verified."""
+"""Stored runs and approvals: writing, reopening and verifying them."""

@@ -1,4 +1,4 @@
-"""`approvals.yaml`: who approved which text of an act, and when. Entries are only ever added."""
+"""Read and append to `approvals.yaml`, which records who approved which text of an act, and when."""
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -16,7 +16,7 @@ _HEADING = "# Written by `vigente approve`. It is a record, not a signature: kee
 
 @dataclass(frozen=True)
 class Approval:
-    """`file` starts from the folder of the record. `sha256` is that of the act's text."""
+    """`file` is relative to `approvals.yaml`. `sha256` is the hash of the act's text."""
 
     act: str
     file: str
@@ -31,15 +31,15 @@ def read_approvals(path: Path) -> list[Approval]:
 
 
 def add_approval(path: Path, approval: Approval) -> None:
-    earlier = read_approvals(path)
+    existing = read_approvals(path)
 
     def refuse_changed() -> None:
-        if read_approvals(path) != earlier:
+        if read_approvals(path) != existing:
             raise error(
                 "file-changed", f"{path} has just changed", SourceLocation(str(path)), hint="approve again"
             )
 
-    approvals = dict.fromkeys([*earlier, approval])
+    approvals = dict.fromkeys([*existing, approval])
     tree = {"format": FORMAT, "approvals": [asdict(entry) for entry in approvals]}
     with atomic_file(path, refuse_changed) as staging:
         staging.write_bytes((_HEADING + yaml.safe_dump(tree, sort_keys=False, allow_unicode=True)).encode())

@@ -1,4 +1,4 @@
-"""A stored run's inputs: hashed, perhaps archived, and later found again."""
+"""Hash and archive a run's inputs, and find them again later."""
 
 import os
 import shutil
@@ -11,7 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
-from vigente.export.record import Input
+from vigente.export.record import InputRecord
 from vigente.ingest.formats.frames import read_dataframe
 from vigente.ingest.paths import files_in
 from vigente.model.sources import InputSource
@@ -21,145 +21,151 @@ from vigente.settlement.options import Sources, paths
 
 ARCHIVE = "inputs"
 
-State = tuple[int, int]
+FileStamp = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Offered:
-    """A file or a DataFrame, noted before it is read. `home` is its place in the archive."""
+class InputSnapshot:
+    """A file or DataFrame as it was before the run read it. `archive_folder` is where its copy would go."""
 
     role: str
     table: str | None
-    home: str
+    archive_folder: str
     source: object
-    state: State | None = None
+    stamp: FileStamp | None = None
 
 
-def offered(role: str, sources: Sources | None) -> list[Offered]:
-    return list(_offered(role, sources))
-
-
-def keep_inputs(
-    offers: Sequence[Offered],
-    pieces: Sequence[InputSource],
+def record_inputs(
+    snapshots: Sequence[InputSnapshot],
+    sources: Sequence[InputSource],
     staging: Path,
     target: Path,
     archive: bool,
     worker: Executor,
-) -> list[Future[Input]]:
-    """Starts to hash those that were read. A DataFrame exists nowhere else, so it is always archived."""
-    used = {piece.origin.path for piece in pieces}
+) -> list[Future[InputRecord]]:
+    """Start hashing and archiving the inputs that were read. A DataFrame is always archived."""
+    used = {source.origin.path for source in sources}
     return [
-        worker.submit(_keep_file, offer, offer.source, staging, target, archive)
-        if isinstance(offer.source, Path)
-        else worker.submit(_keep_frame, offer, staging)
-        for offer in offers
-        if not isinstance(offer.source, Path) or offer.source in used
+        worker.submit(_record_file, snapshot, snapshot.source, staging, target, archive)
+        if isinstance(snapshot.source, Path)
+        else worker.submit(_record_frame, snapshot, staging)
+        for snapshot in snapshots
+        if not isinstance(snapshot.source, Path) or snapshot.source in used
     ]
 
 
-def find_inputs(folder: Path, inputs: Sequence[Input], progress: Progress) -> dict[Input, Path]:
-    """Where each input now is, unchanged: in the archive, beside the run as before, or at its old path."""
-    found: dict[Input, Path] = {}
+def find_inputs(folder: Path, inputs: Sequence[InputRecord], progress: Progress) -> dict[InputRecord, Path]:
+    """Find each input by its hash, or raise an error that names all that are missing or changed."""
+    located: dict[InputRecord, Path] = {}
     faults: list[Diagnostic] = []
     for done, entry in enumerate(inputs):
         progress("verifying the inputs", done, len(inputs))
-        places = locations(folder, entry)
-        present = [path for path in places if path.is_file()]
+        candidates = candidate_paths(folder, entry)
+        present = [path for path in candidates if path.is_file()]
         if match := next((path for path in present if file_hash(path) == entry.sha256), None):
-            found[entry] = match
+            located[entry] = match
         else:
-            faults.append(_lost(places, present))
+            faults.append(_missing_or_changed(candidates, present))
     if faults:
         raise VigenteError(*faults)
-    return found
+    return located
 
 
-def locations(folder: Path, entry: Input) -> list[Path]:
-    """Where an input may be, in the order in which to look."""
+def candidate_paths(folder: Path, entry: InputRecord) -> list[Path]:
+    """List where an input may be, in search order: the archive, the relative path, the absolute path."""
     names = filter(None, (entry.copy, entry.relative, entry.path))
     return list(dict.fromkeys(Path(os.path.normpath(folder.resolve() / name)) for name in names))
 
 
-def sources_of(found: Mapping[Input, Path], role: str) -> Sources:
-    """The inputs of one role, in the form in which they were first given."""
-    own = {entry: path for entry, path in found.items() if entry.role == role}
-    if not any(entry.table for entry in own):
-        return list(own.values())
-    tables = dict.fromkeys(str(entry.table) for entry in own)
+def sources_of(located: Mapping[InputRecord, Path], role: str) -> Sources:
+    """Return the inputs of one role in the form in which they were given to the run."""
+    selected = {entry: path for entry, path in located.items() if entry.role == role}
+    if not any(entry.table for entry in selected):
+        return list(selected.values())
+    tables = dict.fromkeys(str(entry.table) for entry in selected)
     return {
-        table: _source({entry: path for entry, path in own.items() if entry.table == table})
+        table: _table_source({entry: path for entry, path in selected.items() if entry.table == table})
         for table in tables
     }
 
 
-def _offered(role: str, sources: Sources | None) -> Iterator[Offered]:
-    """Files keep their names, which say what they are; those of one folder stay together."""
+def snapshot_inputs(role: str, sources: Sources | None) -> Iterator[InputSnapshot]:
+    """List the files and DataFrames in `sources`.
+
+    Archived files keep their names, which identify their tables, and files from one folder stay together.
+    """
     given = sources.items() if isinstance(sources, Mapping) else [(None, path) for path in paths(sources)]
-    homes: dict[tuple[str | None, Path | None], str] = {}
+    archive_folders: dict[tuple[str | None, Path | None], str] = {}
     for table, value in given:
         for file in files_in([Path(value)]) if isinstance(value, str | PathLike) else [None]:
-            home = homes.setdefault((table, file and file.parent), f"{ARCHIVE}/{role}-{len(homes) + 1}")
+            archive_folder = archive_folders.setdefault(
+                (table, file and file.parent), f"{ARCHIVE}/{role}-{len(archive_folders) + 1}"
+            )
             yield (
-                Offered(role, table, home, file, _state_of(file))
+                InputSnapshot(role, table, archive_folder, file, _file_stamp(file))
                 if file
-                else Offered(role, table, home, value)
+                else InputSnapshot(role, table, archive_folder, value)
             )
 
 
-def _keep_file(offer: Offered, path: Path, staging: Path, target: Path, archive: bool) -> Input:
-    copy, digest = f"{offer.home}/{path.name}" if archive else None, ""
+def _record_file(
+    snapshot: InputSnapshot, path: Path, staging: Path, target: Path, archive: bool
+) -> InputRecord:
+    copy, digest = f"{snapshot.archive_folder}/{path.name}" if archive else None, ""
     if path.exists():
-        kept = shutil.copyfile(path, _room_for(staging / copy)) if copy else path
-        digest = file_hash(kept)
-    if _state_of(path) != offer.state:
+        hashed = shutil.copyfile(path, _make_parents(staging / copy)) if copy else path
+        digest = file_hash(hashed)
+    if _file_stamp(path) != snapshot.stamp:
         hint = "wait until it is saved, and run again"
         raise error("input-changed", f"{path} changed during the run", SourceLocation(str(path)), hint=hint)
     absolute = path.parent.resolve() / path.name
-    return Input(
-        offer.role, offer.table, str(absolute), relative_path(absolute, target.resolve()), copy, digest
+    return InputRecord(
+        snapshot.role, snapshot.table, str(absolute), relative_path(absolute, target.resolve()), copy, digest
     )
 
 
-def _keep_frame(offer: Offered, staging: Path) -> Input:
-    sheet, copy = read_dataframe(offer.source, "a DataFrame"), f"{offer.home}/{offer.table}.parquet"
+def _record_frame(snapshot: InputSnapshot, staging: Path) -> InputRecord:
+    sheet, copy = (
+        read_dataframe(snapshot.source, "a DataFrame"),
+        f"{snapshot.archive_folder}/{snapshot.table}.parquet",
+    )
     names = [str(name) for name in sheet.top[0][1]]
     columns = {name: pl.col(str(index)) for index, name in enumerate(names)}
-    parts = [part.select(**columns) for part in sheet.below(0, len(names))]
-    frame = pl.concat(parts) if parts else pl.DataFrame(schema=dict.fromkeys(names, pl.String))
-    frame.write_parquet(_room_for(staging / copy))
-    return Input(offer.role, offer.table, None, None, copy, file_hash(staging / copy))
+    batches = [batch.select(**columns) for batch in sheet.below(0, len(names))]
+    frame = pl.concat(batches) if batches else pl.DataFrame(schema=dict.fromkeys(names, pl.String))
+    frame.write_parquet(_make_parents(staging / copy))
+    return InputRecord(snapshot.role, snapshot.table, None, None, copy, file_hash(staging / copy))
 
 
-def _state_of(path: Path) -> State | None:
-    """What changes when a file does."""
+def _file_stamp(path: Path) -> FileStamp | None:
+    """Return the file's size and modification time, or None if it is missing."""
     status = path.stat() if path.exists() else None
     return (status.st_size, status.st_mtime_ns) if status else None
 
 
-def _room_for(path: Path) -> Path:
+def _make_parents(path: Path) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     return path
 
 
 def relative_path(path: Path, start: Path) -> str | None:
-    """None for a path on another drive."""
+    """Return `path` relative to `start`, or None if it is on another drive."""
     return Path(os.path.relpath(path, start)).as_posix() if path.drive == start.drive else None
 
 
-def _lost(places: Sequence[Path], present: Sequence[Path]) -> Diagnostic:
+def _missing_or_changed(candidates: Sequence[Path], present: Sequence[Path]) -> Diagnostic:
     hint = "put the original back; a run stored with --archive keeps its own copy"
     if present:
         message = f"{present[0].name} has changed since the run"
         return Diagnostic(
             "input-changed", message, tuple(SourceLocation(str(path)) for path in present), hint=hint
         )
-    notes = tuple(f"it is not at {path}" for path in places)
-    return Diagnostic("input-missing", f"{places[0].name} cannot be found", notes=notes, hint=hint)
+    notes = tuple(f"it is not at {path}" for path in candidates)
+    return Diagnostic("input-missing", f"{candidates[0].name} cannot be found", notes=notes, hint=hint)
 
 
-def _source(files: Mapping[Input, Path]) -> object:
-    """What was given under one table's name: a DataFrame, a file, or a folder."""
+def _table_source(files: Mapping[InputRecord, Path]) -> object:
+    """Rebuild the value given for one table: a DataFrame, a file or a folder."""
     (entry, path), *others = files.items()
     if entry.path is None:
         return pl.read_parquet(path, glob=False)

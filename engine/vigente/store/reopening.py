@@ -1,4 +1,4 @@
-"""Opens a stored run again: its law, its inputs and its tables, each proved to be as it was."""
+"""Open a stored run, and verify its rules, inputs and tables against their hashes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -11,20 +11,20 @@ import polars as pl
 
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words
-from vigente.export.record import RECORD, Input, RunRecord, damaged, read_record
+from vigente.export.record import RECORD, InputRecord, RunRecord, damaged_run_error, read_record
 from vigente.model.calendar import DayRange
 from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.inputs import LoadedInputs, discover_inputs, load_discovered
 from vigente.settlement.options import File, Options, Sources, StoredOptions
 from vigente.store.inputs import find_inputs, sources_of
-from vigente.store.rules import restore_regime
+from vigente.store.rules import restore_timeline
 from vigente.store.table_schemas import read_table
 
 
 @dataclass(frozen=True)
 class StoredRun:
-    """Each part is loaded when first asked for, so the law and the tables need no inputs."""
+    """A stored run, loaded lazily. Its timeline and tables are available without its inputs."""
 
     folder: Path
     record: RunRecord
@@ -32,12 +32,12 @@ class StoredRun:
 
     @property
     def name(self) -> str:
-        """What to call the run in a heading, where no full path belongs."""
+        """The run's name for headings, never an absolute path."""
         return self.folder.name if self.folder.is_absolute() else self.folder.as_posix()
 
     @cached_property
     def timeline(self) -> LawTimeline:
-        return restore_regime(self.folder, self.record)
+        return restore_timeline(self.folder, self.record)
 
     @cached_property
     def days(self) -> DayRange:
@@ -56,32 +56,32 @@ class StoredRun:
     @property
     def options(self) -> StoredOptions:
         """The run's options about data, with its corrections verified, as `load_inputs` takes them."""
-        given = self.record.options
+        stored = self.record.options
         return {
-            "from_": given["from"],
-            "to": given["to"],
-            "maps": [self.folder / name for name in given["maps"]],
+            "from_": stored["from"],
+            "to": stored["to"],
+            "maps": [self.folder / name for name in stored["maps"]],
             "correct": sources_of(self.inputs, "correction"),
-            "spread": given["spread"],
-            "allow_gaps": given["allow_gaps"],
-            "fill_gaps": given["fill_gaps"],
-            "published_on": given.get("published_on"),
+            "spread": stored["spread"],
+            "allow_gaps": stored["allow_gaps"],
+            "fill_gaps": stored["fill_gaps"],
+            "published_on": stored.get("published_on"),
             "progress": self.progress,
             "verified": frozenset(path if entry.path else None for entry, path in self.inputs.items()),
         }
 
     @cached_property
     def loaded(self) -> LoadedInputs:
-        """The inputs, loaded again. One that has changed or gone is named in an error."""
+        """The inputs, loaded again. Raises if one has changed or is missing."""
         sources, options = self.sources, self.options
         for role, given in (("data", sources), ("correction", options["correct"])):
             self._refuse_other_files(role, given, options)
         rulebook = self.timeline.rulebook
         try:
-            found, corrections = (
+            discovered, corrections = (
                 discover_inputs(given, rulebook, options) for given in (sources, options["correct"])
             )
-            return load_discovered(found, corrections, rulebook, options)
+            return load_discovered(discovered, corrections, rulebook, options)
         except VigenteError as fault:
             if fault.diagnostics[0].code == "cannot-write":
                 raise
@@ -95,7 +95,7 @@ class StoredRun:
             raise VigenteError(Diagnostic("input-refused", message, hint=hint), *fault.diagnostics) from None
 
     def frames(self, table: str) -> Iterator[pl.DataFrame]:
-        """A stored table in sorted parts, at least one, with the types that it was computed in."""
+        """Read a stored table in sorted batches, at least one, with its original types."""
         if table not in self.tables:
             raise error(
                 "unknown-table",
@@ -104,32 +104,34 @@ class StoredRun:
             )
         entry = self.record.tables[table]
         if cause := self.alteration(entry["file"]):
-            raise damaged(self.folder / entry["file"], cause)
+            raise damaged_run_error(self.folder / entry["file"], cause)
         return read_table(self.folder / entry["file"], entry["columns"])
 
     def alteration(self, output: str) -> str | None:
-        """What has happened to an output file since the run, if anything."""
+        """Say how an output file has changed since the run, or return None."""
         path = self.folder / output
         if not path.is_file():
             return "it is missing"
         return None if file_hash(path) == self.record.outputs.get(output) else "it has been edited"
 
     @cached_property
-    def inputs(self) -> dict[Input, Path]:
-        """Where each input now is, with the hash that it had."""
+    def inputs(self) -> dict[InputRecord, Path]:
+        """The current path of each input, verified by its hash."""
         return find_inputs(self.folder, self.record.inputs, self.progress)
 
     def _refuse_other_files(self, role: str, given: Sources, options: Options) -> None:
-        """Several files under one table's name can only be given as their folder, which may have changed."""
+        """Raise if a folder that was given for a table now yields other files than the run read."""
         named = given.values() if isinstance(given, Mapping) else ()
         if not any(isinstance(source, Path) and source.is_dir() for source in named):
             return
-        read = (piece.origin.path for piece in discover_inputs(given, self.timeline.rulebook, options).pieces)
+        read = (
+            source.origin.path for source in discover_inputs(given, self.timeline.rulebook, options).pieces
+        )
         known = {path for entry, path in self.inputs.items() if entry.path and entry.role == role}
-        if odd := sorted(known.symmetric_difference(filter(None, read))):
+        if mismatched := sorted(known.symmetric_difference(filter(None, read))):
             message, places = (
                 "other files would be read than the run read",
-                (SourceLocation(str(p)) for p in odd),
+                (SourceLocation(str(p)) for p in mismatched),
             )
             raise error("input-changed", message, *places, hint="put their folder back as it was")
 

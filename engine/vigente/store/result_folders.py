@@ -1,4 +1,4 @@
-"""Refuses a folder of vigente's own results that is given as data, and says what to give instead."""
+"""Reject a folder of results that is given as data, with a hint on what to give instead."""
 
 import os
 import shlex
@@ -8,12 +8,12 @@ from pathlib import Path
 
 from vigente.diagnostics import error
 from vigente.export.manifest import read_manifest
-from vigente.export.record import RECORD, Input, read_record
-from vigente.store.inputs import ARCHIVE, locations
+from vigente.export.record import RECORD, InputRecord, read_record
+from vigente.store.inputs import ARCHIVE, candidate_paths
 
 
 def refuse_result_folders(given: Iterable[Path]) -> None:
-    """A folder to which the user has added files may hold data, and so may a stored run."""
+    """Raise for a folder that holds only results. Stored runs are left to `refuse_stored_runs`."""
     for folder in filter(Path.is_dir, given):
         manifest = read_manifest(folder)
         if manifest and manifest.kind not in ("stored run", "demo") and not manifest.foreign(folder):
@@ -23,7 +23,10 @@ def refuse_result_folders(given: Iterable[Path]) -> None:
 
 
 def refuse_stored_runs(unused: Iterable[Path]) -> None:
-    """`unused` gave no table. A run whose tables are inputs here, as an auction's prices are, is data."""
+    """Raise for a stored run among the paths that gave no input table.
+
+    A run whose tables are inputs of this rulebook, such as an auction's prices, is valid data.
+    """
     for folder in unused:
         if (folder / RECORD).is_file():
             run, message = folder, f"{folder} is a stored run, and this command takes data"
@@ -31,20 +34,20 @@ def refuse_stored_runs(unused: Iterable[Path]) -> None:
             run, message = folder.parent, f"{folder} keeps a stored run's data in folders within it"
         else:
             continue
-        words = list(_data_arguments(run))
-        typed = subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
-        raise error("bad-option", message, hint=f"give the data that the run was made from: {typed}")
+        arguments = list(_data_arguments(run))
+        command_line = subprocess.list2cmdline(arguments) if os.name == "nt" else shlex.join(arguments)
+        raise error("bad-option", message, hint=f"give the data that the run was made from: {command_line}")
 
 
 def _data_arguments(run: Path) -> Iterator[str]:
-    """The run's data and its options about data, as they are typed on the command line."""
+    """Yield the command-line arguments for the run's data and data options."""
     record = read_record(run)
     options = record.options
     data, corrections = (
-        [_located(run, entry) for entry in record.inputs if entry.role == role]
+        [_current_path(run, entry) for entry in record.inputs if entry.role == role]
         for role in ("data", "correction")
     )
-    yield from map(str, _as_folders(data))
+    yield from map(str, _collapse_to_folders(data))
     for file in corrections:
         yield from ("--correct", str(file))
     for name in options["maps"]:
@@ -54,15 +57,15 @@ def _data_arguments(run: Path) -> Iterator[str]:
     yield from (f"--{n.replace('_', '-')}" for n in ("spread", "allow_gaps", "fill_gaps") if options[n])
 
 
-def _located(run: Path, entry: Input) -> Path:
-    places = locations(run, entry)
-    path = next(filter(Path.is_file, places), places[-1])
+def _current_path(run: Path, entry: InputRecord) -> Path:
+    candidates = candidate_paths(run, entry)
+    path = next(filter(Path.is_file, candidates), candidates[-1])
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
-def _as_folders(files: list[Path]) -> Iterator[Path]:
-    """A folder stands for its files if it holds no others."""
+def _collapse_to_folders(files: list[Path]) -> Iterator[Path]:
+    """Replace files with their folder where it holds no others."""
     for folder in dict.fromkeys(file.parent for file in files):
-        own = [file for file in files if file.parent == folder]
-        whole = set(own) == set(filter(Path.is_file, folder.glob("[!.]*")))
-        yield from [folder] if whole else own
+        siblings = [file for file in files if file.parent == folder]
+        complete = set(siblings) == set(filter(Path.is_file, folder.glob("[!.]*")))
+        yield from [folder] if complete else siblings

@@ -1,4 +1,4 @@
-"""A stored run's own copy of the rules: the rulebook, all that it builds on, the drafts and the mappings."""
+"""A stored run's copy of the rules: the rulebook, its bases, the drafts and the mappings."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path, PurePath
 
 from vigente.compiler.timeline import LawTimeline, build_timeline
-from vigente.export.record import JsonObject, RunRecord, damaged
+from vigente.export.record import JsonObject, RunRecord, damaged_run_error
 from vigente.loader.acts import read_act
 from vigente.loader.rulebooks import load_rulebook
 from vigente.loader.yaml_tree import read_document
@@ -19,13 +19,13 @@ from vigente.shipped import RULESETS
 from vigente.store.inputs import relative_path
 
 _RULES = "rules"
-_SHELF = f"{_RULES}/shipped"
-_OWN = f"{_RULES}/own"
+_SHIPPED_COPIES = f"{_RULES}/shipped"
+_USER_COPIES = f"{_RULES}/own"
 
 
 @dataclass(frozen=True)
 class StoredRules:
-    """The copies' places and hashes, as `run.json` gives them."""
+    """The paths and hashes of the copies, in the form of `run.json`."""
 
     rulebook: JsonObject
     scenario: JsonObject
@@ -34,29 +34,33 @@ class StoredRules:
 
 
 def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], target: Path) -> StoredRules:
-    """Writes the text that was read, so that a file edited meanwhile cannot get into the copy.
+    """Copy the rules from the text in memory, so that an edit during the run cannot get into the copy.
 
-    `target` is where the run's folder will be once it is complete.
+    `folder` is the staging folder, and `target` is the run's final path.
     """
-    book, scenario = timeline.rulebook, timeline.scenario
-    source = book.folders[-1].path.resolve()
-    shipped = source == (RULESETS / book.name).resolve()
+    rulebook, scenario = timeline.rulebook, timeline.scenario
+    source = rulebook.folders[-1].path.resolve()
+    shipped = source == (RULESETS / rulebook.name).resolve()
     location = {} if shipped else {"path": str(source), "relative": relative_path(source, target.resolve())}
-    own = f"{_SHELF if shipped else _OWN}/{book.name}"
-    homes = {f"{_SHELF}/{base.name}": base for base in _bases(book)} | {own: book.folders[-1]}
-    drafts = _numbered("drafts", [act.document for act in scenario.added])
-    mappings = _numbered("mappings", maps)
-    copies = {f"{home}/{name}": file for home, base in homes.items() for name, file in base.documents.items()}
+    rulebook_copy = f"{_SHIPPED_COPIES if shipped else _USER_COPIES}/{rulebook.name}"
+    folders = {f"{_SHIPPED_COPIES}/{base.name}": base for base in _base_folders(rulebook)} | {
+        rulebook_copy: rulebook.folders[-1]
+    }
+    drafts = _number_copies("drafts", [act.document for act in scenario.added])
+    mappings = _number_copies("mappings", maps)
+    copies = {
+        f"{prefix}/{name}": file for prefix, base in folders.items() for name, file in base.documents.items()
+    }
     copies |= drafts | mappings
     for name, document in copies.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(document.content.encode())
     return StoredRules(
-        {"name": book.name, "folder": own, **location},
+        {"name": rulebook.name, "folder": rulebook_copy, **location},
         {
             "title": scenario.title,
-            "rules_of": iso(scenario.rules_of),
-            "known_on": iso(scenario.known_on),
+            "rules_of": iso_date(scenario.rules_of),
+            "known_on": iso_date(scenario.known_on),
             "with": [{"name": document.name, "copy": name} for name, document in drafts.items()],
             "without": list(scenario.without),
             "assume": list(scenario.assume),
@@ -67,47 +71,50 @@ def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], t
     )
 
 
-def restore_regime(folder: Path, record: RunRecord) -> LawTimeline:
-    """The run's law, from its own copy alone. Every file of the copy must be as it was stored."""
+def restore_timeline(folder: Path, record: RunRecord) -> LawTimeline:
+    """Build the run's timeline from its copy of the rules, after verifying every file."""
     for name, expected in record.rules.items():
         if not (folder / name).is_file():
-            raise damaged(folder / name, "it is missing")
+            raise damaged_run_error(folder / name, "it is missing")
         if text_hash(read_document(folder / name).content) != expected:
-            raise damaged(folder / name, "it has been edited")
-    book, given = load_rulebook(folder / record.rulebook["folder"], folder / _SHELF), record.scenario
-    for base in (*_bases(book), book.folders[-1]):
+            raise damaged_run_error(folder / name, "it has been edited")
+    rulebook, stored = (
+        load_rulebook(folder / record.rulebook["folder"], folder / _SHIPPED_COPIES),
+        record.scenario,
+    )
+    for base in (*_base_folders(rulebook), rulebook.folders[-1]):
         for path in (base.path / name for name in base.documents):
             if path.relative_to(folder).as_posix() not in record.rules:
-                raise damaged(path, "it has been added")
+                raise damaged_run_error(path, "it has been added")
     scenario = Scenario(
-        rules_of=day_of(given["rules_of"]),
-        known_on=day_of(given["known_on"]),
-        added=tuple(read_act(read_document(folder / act["copy"], act["name"])) for act in given["with"]),
-        without=tuple(given["without"]),
-        assume=tuple(given["assume"]),
-        keep=tuple(given["keep"]),
-        title=given["title"],
+        rules_of=day_of(stored["rules_of"]),
+        known_on=day_of(stored["known_on"]),
+        added=tuple(read_act(read_document(folder / act["copy"], act["name"])) for act in stored["with"]),
+        without=tuple(stored["without"]),
+        assume=tuple(stored["assume"]),
+        keep=tuple(stored["keep"]),
+        title=stored["title"],
     )
-    return build_timeline(book, scenario, day_of(record.options.get("published_on")))
+    return build_timeline(rulebook, scenario, day_of(record.options.get("published_on")))
 
 
 def used_shipped_rulebook(record: RunRecord) -> bool:
-    return PurePath(record.rulebook["folder"]).is_relative_to(_SHELF)
+    return PurePath(record.rulebook["folder"]).is_relative_to(_SHIPPED_COPIES)
 
 
-def iso(day: date | None) -> str | None:
+def iso_date(day: date | None) -> str | None:
     return day.isoformat() if day else None
 
 
-def _bases(book: Rulebook) -> Iterator[RulebookFolder]:
-    """The folders that a rulebook names, and so looks for on the shelf."""
-    yield from book.folders[:-1]
-    if book.published_under:
-        yield from _bases(book.published_under)
-        yield book.published_under.folders[-1]
+def _base_folders(rulebook: Rulebook) -> Iterator[RulebookFolder]:
+    """Yield the folders that a rulebook refers to through `extends` and `published_under`."""
+    yield from rulebook.folders[:-1]
+    if rulebook.published_under:
+        yield from _base_folders(rulebook.published_under)
+        yield rulebook.published_under.folders[-1]
 
 
-def _numbered(kind: str, documents: Sequence[Document]) -> dict[str, Document]:
+def _number_copies(kind: str, documents: Sequence[Document]) -> dict[str, Document]:
     return {
         f"{_RULES}/{kind}/{number}-{PurePath(document.name).name}": document
         for number, document in enumerate(documents, 1)

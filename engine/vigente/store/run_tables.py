@@ -1,4 +1,4 @@
-"""Writes a run's tables, and hashes each file in another thread while it grows."""
+"""Write a run's tables, hashing each file in another thread as it grows."""
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -8,35 +8,35 @@ from typing import Any, Self
 from vigente.export.record import JsonObject
 from vigente.export.tables import TableFiles
 from vigente.model.batches import OutputBatch
-from vigente.runtime.hashes import GrowingHash
-from vigente.store.table_schemas import described
+from vigente.runtime.hashes import IncrementalHash
+from vigente.store.table_schemas import describe_schema
 
 FORMATS = ("csv", "parquet", "xlsx")
 WORKBOOK = "run.xlsx"
 
 
-class RunTables:
-    """Excel keeps only 15 digits, so beside a workbook the exact tables are kept as Parquet."""
+class RunTableWriter:
+    """Writes a run's tables. Excel keeps only 15 digits, so for `xlsx` the exact tables are Parquet."""
 
     def __init__(self, folder: Path, format: str) -> None:
         self.tables: dict[str, JsonObject] = {}
         self._folder = folder
         self._prefix, self._format = ("tables/", "parquet") if format == "xlsx" else ("", format)
-        self._hashes: dict[str, GrowingHash] = {}
+        self._hashes: dict[str, IncrementalHash] = {}
         self._stack = ExitStack()
 
-    def add(self, name: str, part: OutputBatch) -> None:
+    def add(self, name: str, batch: OutputBatch) -> None:
         file = f"{self._prefix}{name}.{self._format}"
-        if self._files.add(name, part):
-            self._hashes[file] = GrowingHash(self._folder / file)
+        if self._files.add(name, batch):
+            self._hashes[file] = IncrementalHash(self._folder / file)
         if name not in self.tables:
-            self.tables[name] = {"file": file, "rows": 0, "columns": described(part.schema)}
-        self.tables[name]["rows"] += part.cells.height
-        self._worker.submit(self._hashes[file].catch_up)
+            self.tables[name] = {"file": file, "rows": 0, "columns": describe_schema(batch.schema)}
+        self.tables[name]["rows"] += batch.cells.height
+        self._worker.submit(self._hashes[file].update)
 
     def hashes(self) -> dict[str, str]:
-        """Of each file, once all are closed."""
-        return {file: growing.finish() for file, growing in self._hashes.items()}
+        """Return the hash of each file. Call this after the files are closed."""
+        return {file: digest.finish() for file, digest in self._hashes.items()}
 
     def __enter__(self) -> Self:
         (self._folder / self._prefix).mkdir(exist_ok=True)
@@ -44,5 +44,5 @@ class RunTables:
         self._files = self._stack.enter_context(TableFiles(self._folder / self._prefix, self._format))
         return self
 
-    def __exit__(self, *outcome: Any) -> None:
-        self._stack.__exit__(*outcome)
+    def __exit__(self, *exc_info: Any) -> None:
+        self._stack.__exit__(*exc_info)

@@ -1,4 +1,4 @@
-"""Stores a run: its tables, its own copy of the rules, and `run.json`, which is written last."""
+"""Store a run: its tables, its copy of the rules, and last `run.json`."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,7 +9,7 @@ from pathlib import Path
 from vigente import __version__
 from vigente.compiler.timeline import LawTimeline
 from vigente.export.guard import OutputFolder
-from vigente.export.record import Input, RunRecord, write_record
+from vigente.export.record import InputRecord, RunRecord, write_record
 from vigente.export.run_workbook import write_run_workbook
 from vigente.loader.yaml_tree import read_document
 from vigente.model.text import Document
@@ -18,31 +18,31 @@ from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import Options, Sources, day_of, paths
 from vigente.settlement.result import Result
 from vigente.store.approvals import Approval
-from vigente.store.inputs import Offered, keep_inputs, offered
-from vigente.store.rules import iso, store_rules
-from vigente.store.run_tables import WORKBOOK, RunTables
+from vigente.store.inputs import InputSnapshot, record_inputs, snapshot_inputs
+from vigente.store.rules import iso_date, store_rules
+from vigente.store.run_tables import WORKBOOK, RunTableWriter
 from vigente.store.versions import library_versions
 
 
 @dataclass(frozen=True)
-class Destination:
-    """Where and how a run is to be stored, with what had to be noted before its data were read."""
+class RunDestination:
+    """Where and how to store a run, with snapshots of its inputs from before they were read."""
 
     folder: OutputFolder
     format: str
     archive: bool
-    offers: Sequence[Offered]
+    snapshots: Sequence[InputSnapshot]
     maps: Sequence[Document]
 
 
 @dataclass(frozen=True)
-class Store:
-    """A run on its way into a hidden folder."""
+class RunWriter:
+    """A run that is being written to a staging folder."""
 
-    destination: Destination
+    destination: RunDestination
     staging: Path
-    tables: RunTables
-    inputs: Sequence[Future[Input]]
+    tables: RunTableWriter
+    inputs: Sequence[Future[InputRecord]]
 
     def finish(
         self,
@@ -64,13 +64,13 @@ class Store:
             options={
                 "table": table,
                 "format": destination.format,
-                "from": iso(day_of(options.get("from_"))),
-                "to": iso(day_of(options.get("to"))),
+                "from": iso_date(day_of(options.get("from_"))),
+                "to": iso_date(day_of(options.get("to"))),
                 "maps": rules.maps,
                 **{name: bool(options.get(name)) for name in ("spread", "allow_gaps", "fill_gaps")},
-                "published_on": iso(timeline.published_on),
+                "published_on": iso_date(timeline.published_on),
             },
-            days={"first": iso(result.first_day), "last": iso(result.last_day)},
+            days={"first": iso_date(result.first_day), "last": iso_date(result.last_day)},
             inputs=[entry.result() for entry in self.inputs],
             rules=rules.hashes,
             outputs=outputs,
@@ -82,22 +82,22 @@ class Store:
         write_record(self.staging, record)
 
 
-def destination_for(
+def prepare_destination(
     output: OutputFolder, format: str, archive: bool, data: Sources, options: Options
-) -> Destination:
-    offers = [*offered("data", data), *offered("correction", options.get("correct"))]
+) -> RunDestination:
+    snapshots = [*snapshot_inputs("data", data), *snapshot_inputs("correction", options.get("correct"))]
     maps = [read_document(path) for path in paths(options.get("maps"))]
-    return Destination(output, format, archive, offers, maps)
+    return RunDestination(output, format, archive, snapshots, maps)
 
 
 @contextmanager
-def storing(destination: Destination, loaded: LoadedInputs) -> Iterator[Store]:
-    """The inputs are hashed in another thread meanwhile. The folder appears when the block ends well."""
+def stage_run(destination: RunDestination, loaded: LoadedInputs) -> Iterator[RunWriter]:
+    """Stage a run while another thread hashes its inputs. Commit the folder if the block succeeds."""
     folder, used = destination.folder.path, (*loaded.reading.pieces, *loaded.corrections.pieces)
     with destination.folder.open() as staging:
         worker = ThreadPoolExecutor(1)
         try:
-            inputs = keep_inputs(destination.offers, used, staging, folder, destination.archive, worker)
-            yield Store(destination, staging, RunTables(staging, destination.format), inputs)
+            inputs = record_inputs(destination.snapshots, used, staging, folder, destination.archive, worker)
+            yield RunWriter(destination, staging, RunTableWriter(staging, destination.format), inputs)
         finally:
             worker.shutdown(cancel_futures=True)

@@ -1,6 +1,6 @@
-"""Stands before every page, file and socket, and lets through only the user's own browser.
+"""ASGI middleware that admits only the user's own browser, for every page, file and socket.
 
-The token is the first part of every path. A cookie would be sent to every other port of the machine too.
+The token is the first segment of every path. A cookie would also be sent to the machine's other ports.
 """
 
 import secrets
@@ -27,7 +27,7 @@ _HEADERS = {
 
 
 @dataclass(frozen=True)
-class Guard:
+class AccessGuard:
     app: ASGIApp
     port: int
     token: str
@@ -54,8 +54,8 @@ class Guard:
             return PlainTextResponse("The workbench answers only under its own address.", 403)
         if any(origin != f"http://{host}" for origin in headers.getlist("origin")):
             return PlainTextResponse("The workbench does not answer other sites.", 403)
-        offered = scope["path"].removeprefix("/").partition("/")[0]
-        if not secrets.compare_digest(offered.encode(errors="replace"), self.token.encode()):
+        token = scope["path"].removeprefix("/").partition("/")[0]
+        if not secrets.compare_digest(token.encode(errors="replace"), self.token.encode()):
             return PlainTextResponse("Open the whole address that `vigente serve` printed.", 403)
         if "transfer-encoding" in headers:
             return PlainTextResponse("An upload must state its length.", 411)

@@ -1,4 +1,4 @@
-"""Starts the workbench on loopback."""
+"""Start the workbench on the loopback interface."""
 
 import secrets
 import socket
@@ -11,7 +11,7 @@ from fastapi import FastAPI
 from nicegui import app, ui
 
 from vigente.diagnostics import error
-from vigente.workbench.guard import LOOPBACK, Guard
+from vigente.workbench.guard import LOOPBACK, AccessGuard
 from vigente.workbench.pages.compare import ComparePage
 from vigente.workbench.pages.data import DataPage
 from vigente.workbench.pages.edit import EditPage
@@ -29,8 +29,8 @@ _RECONNECT_SECONDS = 60
 _SHUTDOWN_SECONDS = 3
 
 
-def serve(desk: WorkbenchSession, port: int, announce: Callable[[str], None]) -> None:
-    """Serves until interrupted. `announce` gets the address, token and all, once the port is open."""
+def serve(session: WorkbenchSession, port: int, announce: Callable[[str], None]) -> None:
+    """Serve until interrupted. Call `announce` with the address and its token once the port is open."""
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as fault:
@@ -38,7 +38,7 @@ def serve(desk: WorkbenchSession, port: int, announce: Callable[[str], None]) ->
         raise error("port-taken", f"cannot listen on port {port}: {fault.strerror}", hint=hint) from None
     port, token = listener.getsockname()[1], secrets.token_hex(16)
     site = FastAPI(openapi_url=None)
-    _add_pages(PageState(desk))
+    _add_pages(PageState(session))
     ui.add_css(files("vigente.workbench.pages").joinpath("workbench.css").read_text("utf-8"), shared=True)
     app.colors(primary="#1f4e5f", negative="#b3261e", positive="#22704a")
     ui.run_with(
@@ -52,7 +52,7 @@ def serve(desk: WorkbenchSession, port: int, announce: Callable[[str], None]) ->
         show_welcome_message=False,
     )
     config = uvicorn.Config(
-        Guard(site, port, token),
+        AccessGuard(site, port, token),
         log_level="critical",
         proxy_headers=False,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
@@ -62,35 +62,35 @@ def serve(desk: WorkbenchSession, port: int, announce: Callable[[str], None]) ->
         uvicorn.Server(config).run([listener])
 
 
-def _add_pages(bench: PageState) -> None:
+def _add_pages(state: PageState) -> None:
     @ui.page("/")
     def home() -> None:
-        if bench.desk.sources:
+        if state.session.sources:
             settle()
         else:
             data()
 
     @ui.page("/law")
     def law(rule: str = "", on: str = "") -> None:
-        with frame(bench, "Law"):
-            LawPage(bench, rule, on)
+        with frame(state, "Law"):
+            LawPage(state, rule, on)
 
     @ui.page("/data")
     def data() -> None:
-        with frame(bench, "Data"):
-            DataPage(bench)
+        with frame(state, "Data"):
+            DataPage(state)
 
     @ui.page("/settle")
     def settle() -> None:
-        with frame(bench, "Settle"):
-            SettlePage(bench)
+        with frame(state, "Settle"):
+            SettlePage(state)
 
     @ui.page("/edit")
     def edit() -> None:
-        with frame(bench, "Edit"):
-            EditPage(bench)
+        with frame(state, "Edit"):
+            EditPage(state)
 
     @ui.page("/compare")
     def compare() -> None:
-        with frame(bench, "Compare"):
-            ComparePage(bench)
+        with frame(state, "Compare"):
+            ComparePage(state)

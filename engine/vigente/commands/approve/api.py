@@ -22,30 +22,30 @@ _SHIPPED_ACTS = ("*/*.yaml", "*/acts/*.yaml", "*/scenarios/**/*.yaml")
 
 
 def approve(act: File, *, by: str, rules: File | None = None) -> tuple[Approval, Path]:
-    """Records that `by` approves an act as it now reads. Gives the approval, and the file that holds it.
+    """Record that `by` approves an act's current text. Return the approval and the file that holds it.
 
     `act` is a file, or the number of an act in the rulebook.
     """
     if not by.strip():
         raise error("bad-option", "an approval needs a name", hint='give one, as in --by "Compliance office"')
-    found, path = _in_file(Path(act)) if Path(act).is_file() else _numbered(str(act), rules)
-    if text_hash(found.document.content) in shipped_hashes():
-        message = f"{found.number} is as a release of vigente shipped it, and needs no approval"
+    approved, path = _act_in_file(Path(act)) if Path(act).is_file() else _act_by_number(str(act), rules)
+    if text_hash(approved.document.content) in shipped_hashes():
+        message = f"{approved.number} is as a release of vigente shipped it, and needs no approval"
         raise error("shipped-act", message, hint="for an act of your own, give its file, or add --rules DIR")
-    home = _home(path)
+    folder = _approvals_folder(path)
     approval = Approval(
-        act=str(found.number),
-        file=path.relative_to(home).as_posix(),
-        sha256=text_hash(found.document.content),
+        act=str(approved.number),
+        file=path.relative_to(folder).as_posix(),
+        sha256=text_hash(approved.document.content),
         by=" ".join(by.split()),
         date=date.today().isoformat(),
     )
-    add_approval(home / APPROVALS, approval)
-    return approval, home / APPROVALS
+    add_approval(folder / APPROVALS, approval)
+    return approval, folder / APPROVALS
 
 
 def required_approvals(timeline: LawTimeline) -> list[Approval]:
-    """The approvals of every act that is not a shipped one, drafts included. Names each that lacks one."""
+    """Return the approvals of all user acts and drafts, or raise an error for each that lacks one."""
     shipped = shipped_hashes()
     approvals: list[Approval] = []
     faults: list[Diagnostic] = []
@@ -53,16 +53,16 @@ def required_approvals(timeline: LawTimeline) -> list[Approval]:
         if text_hash(act.document.content) in shipped:
             continue
         path = _path_of(act, timeline.rulebook)
-        recorded = read_approvals(_home(path) / APPROVALS)
+        recorded = read_approvals(_approvals_folder(path) / APPROVALS)
         valid = [entry for entry in recorded if entry.sha256 == text_hash(act.document.content)]
         approvals += valid
-        faults += [] if valid else [_unapproved(act, path, recorded)]
+        faults += [] if valid else [_not_approved(act, path, recorded)]
     if faults:
         raise VigenteError(*faults)
     return approvals
 
 
-def _unapproved(act: Act, path: Path, recorded: Sequence[Approval]) -> Diagnostic:
+def _not_approved(act: Act, path: Path, recorded: Sequence[Approval]) -> Diagnostic:
     earlier = [entry for entry in recorded if entry.act == act.number]
     message = f"{act.number} has not been approved"
     if earlier:
@@ -72,24 +72,24 @@ def _unapproved(act: Act, path: Path, recorded: Sequence[Approval]) -> Diagnosti
 
 
 def shipped_hashes() -> set[str]:
-    """The hashes of the acts as they are shipped now, and as any release shipped them."""
+    """Return the hashes of the acts that this or any earlier release shipped."""
     released = json.loads(RELEASED_ACTS.read_bytes())["sha256"]
     paths = (path for pattern in _SHIPPED_ACTS for path in RULESETS.glob(pattern))
     return {text_hash(read_document(path).content) for path in paths}.union(*released.values())
 
 
-def _in_file(given: Path) -> tuple[Act, Path]:
-    """A rulebook's file is read as the rulebook reads it, since some of those need no date."""
+def _act_in_file(given: Path) -> tuple[Act, Path]:
+    """Read an act from a file. A rulebook's file is read through the rulebook, where it may be undated."""
     path = _absolute(given)
-    if (_home(path) / HEAD).is_file():
-        rulebook = load_rulebook(_home(path))
+    if (_approvals_folder(path) / HEAD).is_file():
+        rulebook = load_rulebook(_approvals_folder(path))
         for act in rulebook.acts:
             if _path_of(act, rulebook) == path:
                 return act, path
     return read_act(read_document(given)), path
 
 
-def _numbered(number: str, rules: File | None) -> tuple[Act, Path]:
+def _act_by_number(number: str, rules: File | None) -> tuple[Act, Path]:
     rulebook = rulebook_of({"rules": rules})
     acts = {str(act.number): act for act in rulebook.acts}
     if number not in acts:
@@ -102,7 +102,7 @@ def _numbered(number: str, rules: File | None) -> tuple[Act, Path]:
 
 
 def _path_of(act: Act, rulebook: Rulebook) -> Path:
-    """An act that is in none of the rulebook's folders is a draft, whose document is named by its path."""
+    """Return the act's file. A draft is in no rulebook folder, and its document's name is its path."""
     paths = (
         folder.path / name
         for folder in rulebook.folders
@@ -116,7 +116,7 @@ def _absolute(path: Path) -> Path:
     return path.parent.resolve() / path.name
 
 
-def _home(path: Path) -> Path:
-    """The folder of the act's approvals: its rulebook's, or for a draft its own."""
+def _approvals_folder(path: Path) -> Path:
+    """Return the folder of the act's `approvals.yaml`: its rulebook's, or a draft's own."""
     in_rulebook = path.parent.name == "acts" and (path.parent.parent / HEAD).is_file()
     return path.parent.parent if in_rulebook else path.parent

@@ -7,15 +7,15 @@ from vigente.diagnostics import Diagnostic, VigenteError
 from vigente.pipeline import Session
 from vigente.settlement.options import LawOptions
 
-_USAGE = ("unknown-rulebook", "unreadable-file")
+_USAGE_ERRORS = ("unknown-rulebook", "unreadable-file")
 
 
 def check_rules(**options: Unpack[LawOptions]) -> list[Diagnostic]:
-    """The faults in the rules, on every day; and, as notes, what a draft displaces."""
+    """Check the law of every day. Return the faults, and notes on what each draft displaces."""
     session = Session.without_data(options)
     try:
         return review(session.resolve(options))
     except VigenteError as fault:
-        if any(diagnostic.code in _USAGE or not diagnostic.places for diagnostic in fault.diagnostics):
+        if any(diagnostic.code in _USAGE_ERRORS or not diagnostic.places for diagnostic in fault.diagnostics):
             raise
         return list(fault.diagnostics)

@@ -14,8 +14,8 @@ def execute(arguments: Namespace) -> int:
     from vigente.commands.check.api import check_rules
     from vigente.diagnostics import pluralise
 
-    found = check_rules(**law_options(arguments))
-    faults = sum(diagnostic.severity != "note" for diagnostic in found)
-    say(found)
+    diagnostics = check_rules(**law_options(arguments))
+    faults = sum(diagnostic.severity != "note" for diagnostic in diagnostics)
+    say(diagnostics)
     print(f"{pluralise(faults, 'fault')} found" if faults else "No faults found")
     return 1 if faults else 0

@@ -20,7 +20,7 @@ _GUIDE = "next.txt"
 
 @dataclass(frozen=True)
 class Demo:
-    """Invented data in `data`, its `result`, and what to try next."""
+    """The folder of example data, its result, and a guide to what to try next."""
 
     data: Path
     result: Result
@@ -34,16 +34,16 @@ def demo(
     force: bool = False,
     progress: Progress = no_progress,
 ) -> Demo:
-    """Writes the rulebook's example data in a folder, and settles it. An untouched demo is used again."""
+    """Write the rulebook's example data to a folder, and settle it. An unchanged demo is reused."""
     rulebook, target = rulebook_of({"rules": rules}), Path(folder)
     source = next((f.path / "demo" for f in reversed(rulebook.folders) if (f.path / "demo").is_dir()), None)
     if source is None:
         raise error(
             "no-demo", f"{rulebook.name} has no example data", hint="put some in its folder demo/data"
         )
-    files = {name: _unpacked(path) for name, path in _demo_files(source).items()}
-    shown = f'"{target.as_posix()}"' if " " in str(target) else target.as_posix()
-    files[_GUIDE] = files.get(_GUIDE, b"").replace(b"DEMO", shown.encode())
+    files = {name: _read_uncompressed(path) for name, path in _demo_files(source).items()}
+    quoted = f'"{target.as_posix()}"' if " " in str(target) else target.as_posix()
+    files[_GUIDE] = files.get(_GUIDE, b"").replace(b"DEMO", quoted.encode())
     if not all(
         (target / name).is_file() and (target / name).read_bytes() == content
         for name, content in files.items()
@@ -62,7 +62,7 @@ def _demo_files(source: Path) -> dict[str, Path]:
 
 
 def _demo_manifest(source: Path, folder: Path) -> Manifest | None:
-    """A demo from before manifests is known by its guide, and taken for the demo that it is most like."""
+    """Read a demo's manifest. For a demo of an earlier release, infer it from the closest shipped demo."""
     if (manifest := read_manifest(folder)) or not (
         (folder / _GUIDE).is_file() and (folder / "data").is_dir()
     ):
@@ -72,5 +72,5 @@ def _demo_manifest(source: Path, folder: Path) -> Manifest | None:
     return Manifest("demo", dict.fromkeys([_GUIDE, *closest]))
 
 
-def _unpacked(path: Path) -> bytes:
+def _read_uncompressed(path: Path) -> bytes:
     return gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()

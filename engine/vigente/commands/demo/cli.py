@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from vigente.commands.arguments import add_rulebook
-from vigente.commands.run.cli import show
+from vigente.commands.run.cli import print_result
 from vigente.export.terminal import ProgressLine
 
 
@@ -18,8 +18,8 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     from vigente.commands.demo.api import demo
 
-    made = demo(arguments.folder, rules=arguments.rules, force=arguments.force, progress=ProgressLine())
-    print(f"The invented data is in {made.data}\n")
-    show(made.result)
-    print(f"\n{made.guide}", end="")
+    example = demo(arguments.folder, rules=arguments.rules, force=arguments.force, progress=ProgressLine())
+    print(f"The invented data is in {example.data}\n")
+    print_result(example.result)
+    print(f"\n{example.guide}", end="")
     return 0

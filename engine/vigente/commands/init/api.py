@@ -13,7 +13,7 @@ from vigente.shipped import DEFAULT_RULEBOOK, RULESETS
 
 
 def init(folder: File, *, rules: str | None = None, copy: bool = False) -> Path:
-    """Starts a rulebook that extends a shipped one or, with `copy`, is a copy of it."""
+    """Create a rulebook that extends a shipped one or, with `copy`, is a copy of it."""
     name = rules or DEFAULT_RULEBOOK
     if name not in shipped_rulebooks():
         raise error(
@@ -21,7 +21,7 @@ def init(folder: File, *, rules: str | None = None, copy: bool = False) -> Path:
             f"{name} is not a shipped rulebook",
             hint=f"use {' or '.join(shipped_rulebooks())}",
         )
-    lineage = (
+    published_under = (
         "# Published prices were produced under this rulebook, so it stays the actual law and your edits\n"
         "# are never masked by them. Remove the line once your rules are the ones really in force.\n"
         f"published_under: {name}\n"
@@ -30,11 +30,13 @@ def init(folder: File, *, rules: str | None = None, copy: bool = False) -> Path:
         if copy:
             shutil.copytree(RULESETS / name, staging, dirs_exist_ok=True, copy_function=shutil.copyfile)
             head = re.sub(
-                r"(?m)^format: .*\n", lambda line: line[0] + lineage, (staging / HEAD).read_text("utf-8")
+                r"(?m)^format: .*\n",
+                lambda line: line[0] + published_under,
+                (staging / HEAD).read_text("utf-8"),
             )
         else:
-            head = f"format: {FORMAT}\nextends: {name}\n{lineage}"
-            for part in ("acts", "cases"):
-                (staging / part).mkdir()
+            head = f"format: {FORMAT}\nextends: {name}\n{published_under}"
+            for subfolder in ("acts", "cases"):
+                (staging / subfolder).mkdir()
         (staging / HEAD).write_text(head, encoding="utf-8", newline="\n")
     return Path(folder)

@@ -19,6 +19,6 @@ def execute(arguments: Namespace) -> int:
 
     folder = init(arguments.folder, rules=arguments.rules, copy=arguments.copy)
     print(f"Started a rulebook in {folder}. Put acts in its folder acts, and worked cases in cases. Then:")
-    typed = f'"{folder}"' if re.search(r"[^\w./\\:-]", str(folder)) else folder
-    print(f"  vigente check --rules {typed}\n  vigente test --rules {typed}")
+    quoted = f'"{folder}"' if re.search(r"[^\w./\\:-]", str(folder)) else folder
+    print(f"  vigente check --rules {quoted}\n  vigente test --rules {quoted}")
     return 0

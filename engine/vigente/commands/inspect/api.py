@@ -19,7 +19,7 @@ from vigente.model.rulebook import Output, Rulebook
 from vigente.model.sources import DiscoveredInputs, InputSource
 from vigente.model.tables import TimeGrain
 from vigente.pipeline import Session, read_sources
-from vigente.runtime.progress import no_progress
+from vigente.runtime.progress import Progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.coverage import Coverage, FileCoverage, coverage, part_months, survey
 from vigente.settlement.days import run_days
@@ -52,42 +52,44 @@ class Inspection:
 
 
 def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
-    """Looks at `data` as `run` would, but goes on past whatever is wrong with it."""
-    timeline = Session.start(data, options).timeline
+    """Read `data` as `run` would, but collect the errors and continue."""
+    session = Session.start(data, options)
+    timeline = session.timeline
     for path in paths(options.get("maps")):
         load_mapping(path)
     goal = next((output for output in timeline.rulebook.outputs.values() if not output.sums), None)
     if goal is None:
         raise error("missing-table", "there are no outputs", hint="declare one in rulebook.yaml")
-    look = _Look(timeline.rulebook, options)
-    loaded = look.load(look.read(data), look.read(options.get("correct")))
-    computable, notices = look.try_to_settle(timeline, loaded, goal)
-    days, needs = _days(timeline, loaded, goal, look.sources), list[Need]()
+    inspector = _Inspector(timeline.rulebook, options, session.progress)
+    loaded = inspector.load(inspector.read(data), inspector.read(options.get("correct")))
+    computable, notices = inspector.try_to_settle(timeline, loaded, goal)
+    days, needs = _days_to_inspect(timeline, loaded, goal, inspector.sources), list[Need]()
     if goal.name not in computable:
-        with look.going_on():
+        with inspector.collecting_errors():
             needs = find_needs(timeline, loaded, days, goal)
     return Inspection(
-        sources=tuple(look.sources),
+        sources=tuple(inspector.sources),
         tables=tuple(coverage(loaded)),
-        passed_over=tuple(look.passed_over),
-        problems=tuple(dict.fromkeys(look.problems)),
+        passed_over=tuple(inspector.passed_over),
+        problems=tuple(dict.fromkeys(inspector.problems)),
         notices=(*part_months(loaded), *notices),
         scenario=describe_law(timeline),
         first_day=days.first,
         last_day=days.last,
         goal=goal.name,
-        ready=goal.name in computable and not look.problems,
-        computable=() if look.problems else computable,
-        needs=tuple(need for need in needs if need.table not in look.faulty or loaded.has(need.table)),
+        ready=goal.name in computable and not inspector.problems,
+        computable=() if inspector.problems else computable,
+        needs=tuple(need for need in needs if need.table not in inspector.faulty or loaded.has(need.table)),
     )
 
 
 @dataclass
-class _Look:
-    """What has been found so far. `faulty` names the tables that were given, but cannot be used."""
+class _Inspector:
+    """Collects the results of an inspection. `faulty` names the tables that were given but cannot be used."""
 
     rulebook: Rulebook
     options: Options
+    progress: Progress
     sources: list[FileCoverage] = field(default_factory=list)
     passed_over: list[Diagnostic] = field(default_factory=list)
     problems: list[Diagnostic] = field(default_factory=list)
@@ -95,105 +97,112 @@ class _Look:
     scratch: ScratchFiles = field(default_factory=ScratchFiles)
 
     @contextmanager
-    def going_on(self) -> Iterator[None]:
+    def collecting_errors(self) -> Iterator[None]:
         try:
             yield
         except VigenteError as fault:
             self.problems += fault.diagnostics
 
     def read(self, given: Sources | None) -> list[InputSource]:
-        """The pieces of which every row can be read."""
-        reading, sound = self._reading(given), []
-        self.passed_over += reading.passed_over
-        for piece in reading.pieces:
-            with self.going_on():
-                self.sources.append(survey(piece, self.rulebook, self.options.get("progress", no_progress)))
-                sound.append(piece)
-        return sound
+        """Discover the input sources, and return those in which every row can be read."""
+        discovered, valid = self._discover(given), []
+        self.passed_over += discovered.passed_over
+        for source in discovered.pieces:
+            with self.collecting_errors():
+                self.sources.append(survey(source, self.rulebook, self.progress))
+                valid.append(source)
+        return valid
 
-    def load(self, pieces: Sequence[InputSource], corrections: Sequence[InputSource]) -> Dataset:
-        """All the tables whose rows agree. The complete one goes last, as it needs the others."""
-        given = {piece.table for piece in (*pieces, *corrections)}
-        with self.going_on():
-            return self._loaded(given, pieces, corrections)
-        data, sound = self._loaded(set(), (), ()), set[str]()
+    def load(self, sources: Sequence[InputSource], corrections: Sequence[InputSource]) -> Dataset:
+        """Load every table that has no conflict. The fact table goes last, since it needs the others."""
+        given = {source.table for source in (*sources, *corrections)}
+        with self.collecting_errors():
+            return self._load_tables(given, sources, corrections)
+        data, valid = self._load_tables(set(), (), ()), set[str]()
         for name in sorted(given, key=lambda name: (self.rulebook.inputs[name].complete, name)):
-            with self.going_on():
-                data = self._loaded({*sound, name}, pieces, corrections)
-                sound.add(name)
-        self.faulty = given - sound
+            with self.collecting_errors():
+                data = self._load_tables({*valid, name}, sources, corrections)
+                valid.add(name)
+        self.faulty = given - valid
         return data
 
     def try_to_settle(
         self, timeline: LawTimeline, data: Dataset, goal: Output
     ) -> tuple[tuple[str, ...], tuple[Diagnostic, ...]]:
-        """The tables that come out, and what is said beside them."""
+        """Return the tables that can be computed, and the run's diagnostics."""
         if data.notices and data.fact_table and not self.options.get("allow_gaps"):
             message = f"{data.fact_table.spec.name} has {pluralise(len(data.notices[0].notes), 'gap')}"
             hint = "add the rows, or go on without them with --allow-gaps"
             self.problems.append(Diagnostic("data-gap", message, hint=hint))
         try:
-            settled = settle(timeline, data, lambda *_: None, None, self.options.get("progress", no_progress))
+            settlement = settle(timeline, data, lambda *_: None, None, self.progress)
         except VigenteError as fault:
             self.problems += fault.diagnostics if all(map(data.has, goal.needs)) else ()
             return (), ()
-        return settled.tables, tuple(said for said in settled.diagnostics if said not in data.notices)
+        return settlement.tables, tuple(
+            diagnostic for diagnostic in settlement.diagnostics if diagnostic not in data.notices
+        )
 
-    def _loaded(
-        self, names: set[str], pieces: Sequence[InputSource], corrections: Sequence[InputSource]
+    def _load_tables(
+        self, names: set[str], sources: Sequence[InputSource], corrections: Sequence[InputSource]
     ) -> Dataset:
         options = self.options
         first, last = day_of(options.get("from_")), day_of(options.get("to"))
         data_options = DataOptions(
             first, last, options.get("spread", False), True, options.get("fill_gaps", False)
         )
-        own, mending = ([piece for piece in group if piece.table in names] for group in (pieces, corrections))
-        return load_tables(
-            self.rulebook, own, self.scratch, data_options, mending, options.get("progress", no_progress)
+        originals, replacements = (
+            [source for source in group if source.table in names] for group in (sources, corrections)
         )
+        return load_tables(self.rulebook, originals, self.scratch, data_options, replacements, self.progress)
 
-    def _reading(self, given: Sources | None) -> DiscoveredInputs:
-        """All at once, as a run reads; failing that, one by one, to find which are at fault."""
-        singly = list(self._one_by_one(given))
-        with self.going_on():
+    def _discover(self, given: Sources | None) -> DiscoveredInputs:
+        """Discover all sources together, as a run does. If that fails, try each one to isolate the errors."""
+        singles = list(self._split_sources(given))
+        with self.collecting_errors():
             return read_sources(given, self.rulebook, self.options)
-        readings = []
-        for single in singly:
+        discoveries = []
+        for single in singles:
             if isinstance(single, Path):
-                readings.append(
+                discoveries.append(
                     DiscoveredInputs((), (note("passed-over", f"{single} was passed over: it is a folder"),))
                 )
                 continue
-            with self.going_on():
-                readings.append(read_sources(single, self.rulebook, self.options))
-        passed = (
-            said for reading in readings for said in reading.passed_over if said.code != "unused-mapping"
+            with self.collecting_errors():
+                discoveries.append(read_sources(single, self.rulebook, self.options))
+        skipped = (
+            diagnostic
+            for discovered in discoveries
+            for diagnostic in discovered.passed_over
+            if diagnostic.code != "unused-mapping"
         )
         return DiscoveredInputs(
-            tuple(piece for reading in readings for piece in reading.pieces), tuple(passed)
+            tuple(source for discovered in discoveries for source in discovered.pieces), tuple(skipped)
         )
 
     @staticmethod
-    def _one_by_one(given: Sources | None) -> Iterator[Sources]:
-        """Each file or DataFrame as data of its own. A folder within a folder comes as a bare path."""
+    def _split_sources(given: Sources | None) -> Iterator[Sources]:
+        """Yield each file or DataFrame as separate data. A nested folder is yielded as a bare path."""
         if not isinstance(given, Mapping):
             yield from (path if path.is_dir() else [path] for path in files_in(paths(given)))
             return
         for name, value in given.items():
-            for part in files_in([Path(value)]) if isinstance(value, str | PathLike) else [value]:
-                yield part if isinstance(part, Path) and part.is_dir() else {name: part}
+            for item in files_in([Path(value)]) if isinstance(value, str | PathLike) else [value]:
+                yield item if isinstance(item, Path) and item.is_dir() else {name: item}
 
 
-def _days(timeline: LawTimeline, data: Dataset, goal: Output, sources: Sequence[FileCoverage]) -> DayRange:
-    """The days that a run would settle; failing that, those that the files suggest, or else today."""
+def _days_to_inspect(
+    timeline: LawTimeline, data: Dataset, goal: Output, sources: Sequence[FileCoverage]
+) -> DayRange:
+    """Return the days that a run would settle, or else those that the files cover, or else today."""
     if all(map(data.has, goal.needs)):
         with suppress(VigenteError):
             return run_days(timeline, data, goal)[0]
     inputs, data_options = timeline.rulebook.inputs, data.data_options
-    telling = [source for source in sources if source.table in goal.needs] or [
+    relevant = [source for source in sources if source.table in goal.needs] or [
         source for source in sources if inputs[source.table].time == TimeGrain.PERIOD
     ]
-    days = [day for source in telling for day in (source.first_day, source.last_day) if day]
+    days = [day for source in relevant for day in (source.first_day, source.last_day) if day]
     days = days or [data_options.first or data_options.last or min(date.today(), timeline.rulebook.last_day)]
     first = data_options.first or min(*days, data_options.last or date.max)
     return DayRange(first, max(first, data_options.last or max(days)), timeline.rulebook.timezone)

@@ -14,7 +14,7 @@ from vigente.export.terminal import print_table, say
 if TYPE_CHECKING:
     from vigente.commands.inspect.api import Inspection
 
-_SHOWN = 10
+_MAX_LINES = 10
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,43 +25,43 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     from vigente.commands.inspect.api import inspect
 
-    found = inspect(arguments.data, **all_options(arguments))
+    inspection = inspect(arguments.data, **all_options(arguments))
     say([])
-    rows = [(s.name, s.table, s.layout, s.rows, s.first_day, s.last_day) for s in found.sources]
+    rows = [(s.name, s.table, s.layout, s.rows, s.first_day, s.last_day) for s in inspection.sources]
     if rows:
         print_table(["file", "taken for", "layout", "rows", "first day", "last day"], rows)
     else:
         print("No file was taken for an input table.")
-    for table in found.tables:
+    for table in inspection.tables:
         if table.gaps:
             print(f"\n{table.table} has {pluralise(len(table.gaps), 'gap')}:")
-            _print_some(table.gaps, "  ")
-    for message in (*found.passed_over, *found.notices, *found.problems):
+            _print_truncated(table.gaps, "  ")
+    for message in (*inspection.passed_over, *inspection.notices, *inspection.problems):
         print(f"\n{message}")
-    _print_verdict(found)
+    _print_verdict(inspection)
     return 0
 
 
-def _print_verdict(found: Inspection) -> None:
-    days = " to ".join(dict.fromkeys(map(str, (found.first_day, found.last_day))))
-    question = f"to settle {days} under {found.scenario}"
-    if found.computable:
-        print(f"\nA run would give {join_words(found.computable)}.")
-    if found.ready:
+def _print_verdict(inspection: Inspection) -> None:
+    days = " to ".join(dict.fromkeys(map(str, (inspection.first_day, inspection.last_day))))
+    question = f"to settle {days} under {inspection.scenario}"
+    if inspection.computable:
+        print(f"\nA run would give {join_words(inspection.computable)}.")
+    if inspection.ready:
         print(f"Nothing more is needed {question}.")
         return
-    if found.problems:
-        print(f"\nA run would stop, on {pluralise(len(found.problems), 'error')} shown above.")
+    if inspection.problems:
+        print(f"\nA run would stop, on {pluralise(len(inspection.problems), 'error')} shown above.")
     for certain, heading in (
         (True, "Still needed"),
         (False, "Perhaps needed, depending on the missing data,"),
     ):
-        needs = [need for need in found.needs if need.certain == certain]
+        needs = [need for need in inspection.needs if need.certain == certain]
         if needs:
             print(f"\n{heading} {question}:")
         for need in needs:
             print(f"  {need.table}" + (f": {need.title}" if need.title else ""))
-            _print_some([f"it lacks {lack}" for lack in need.lacks], "    ")
+            _print_truncated([f"it lacks {lack}" for lack in need.lacks], "    ")
             if need.publisher:
                 print(f"    from: {need.publisher}")
             if need.instead:
@@ -69,8 +69,8 @@ def _print_verdict(found: Inspection) -> None:
                 print(textwrap.fill(line, 100, initial_indent="    ", subsequent_indent="      "))
 
 
-def _print_some(lines: Sequence[str], indent: str) -> None:
-    for line in lines[:_SHOWN]:
+def _print_truncated(lines: Sequence[str], indent: str) -> None:
+    for line in lines[:_MAX_LINES]:
         print(indent + line)
-    if len(lines) > _SHOWN:
-        print(f"{indent}and {len(lines) - _SHOWN:,} more")
+    if len(lines) > _MAX_LINES:
+        print(f"{indent}and {len(lines) - _MAX_LINES:,} more")

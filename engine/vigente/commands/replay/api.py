@@ -1,4 +1,4 @@
-"""`replay`: repeats a stored run from its own copy of the rules, and compares what comes out."""
+"""`replay`: repeat a stored run under its own copy of the rules, and compare the outputs."""
 
 import tempfile
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from typing import Literal
 from vigente import __version__
 from vigente.commands.replay.comparison import first_difference
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError
-from vigente.export.record import damaged
+from vigente.export.record import damaged_run_error
 from vigente.export.run_workbook import write_run_workbook
 from vigente.ingest.typed import DOUBTFUL_INPUT
 from vigente.pipeline import Session, run_pipeline
@@ -17,12 +17,12 @@ from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.options import File
 from vigente.store.reopening import StoredRun, reopen
-from vigente.store.run_tables import WORKBOOK, RunTables
+from vigente.store.run_tables import WORKBOOK, RunTableWriter
 from vigente.store.table_schemas import read_table
 from vigente.store.versions import library_versions, version_changes
 
 ReplayVerdict = Literal["same bytes", "same content", "different", "altered"]
-_FINDINGS = ("input-changed", "input-refused", "damaged-run")
+_FINDING_CODES = ("input-changed", "input-refused", "damaged-run")
 
 
 @dataclass(frozen=True)
@@ -45,53 +45,58 @@ class Replay:
 
 
 def replay(folder: File, *, progress: Progress = no_progress) -> Replay:
-    """Repeats the run in a temporary folder. The stored one is only read."""
+    """Repeat a stored run in a temporary folder, and compare. The stored run is not modified."""
     stored = reopen(folder, progress)
     with tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
         try:
             tables, hashes = _repeat(stored, Path(scratch))
         except VigenteError as fault:
-            if not any(diagnostic.code in _FINDINGS for diagnostic in fault.diagnostics):
+            if not any(diagnostic.code in _FINDING_CODES for diagnostic in fault.diagnostics):
                 raise
             return Replay(stored.record.engine, __version__, {}, fault.diagnostics)
-        judged = {file: _judge(stored, file, tables, hashes, Path(scratch)) for file in stored.record.outputs}
-    verdicts = {file: verdict for file, (verdict, _) in judged.items()}
+        compared = {
+            file: _compare_output(stored, file, tables, hashes, Path(scratch))
+            for file in stored.record.outputs
+        }
+    verdicts = {file: verdict for file, (verdict, _) in compared.items()}
     if verdicts.get(WORKBOOK) == "same content" and "different" in verdicts.values():
         verdicts[WORKBOOK] = "different"
-    findings = [finding for _, found in judged.values() for finding in found]
+    findings = [finding for _, diagnostics in compared.values() for finding in diagnostics]
     notices = (notice for table in stored.loaded.data.tables.values() for notice in table.notices)
-    doubts = tuple(notice for notice in notices if notice.code == DOUBTFUL_INPUT)
-    return Replay(stored.record.engine, __version__, verdicts, (*findings, *_spoilt_archive(stored)), doubts)
+    warnings = tuple(notice for notice in notices if notice.code == DOUBTFUL_INPUT)
+    return Replay(
+        stored.record.engine, __version__, verdicts, (*findings, *_damaged_archive_copies(stored)), warnings
+    )
 
 
-def _repeat(stored: StoredRun, scratch: Path) -> tuple[RunTables, dict[str, str]]:
+def _repeat(stored: StoredRun, scratch: Path) -> tuple[RunTableWriter, dict[str, str]]:
     record = stored.record
-    with RunTables(scratch, record.options["format"]) as tables:
+    with RunTableWriter(scratch, record.options["format"]) as tables:
         result = run_pipeline(Session.of_stored_run(stored), record.options["table"], tables.add)
     hashes = tables.hashes()
     if WORKBOOK in record.outputs:
-        # The warnings name files by the paths that they had then.
+        # Reuse the stored warnings, which name files by their paths at the time of the run.
         overview = replace(result.overview, engine=record.engine, messages=record.diagnostics)
         write_run_workbook(scratch / WORKBOOK, overview, result.frames)
         hashes[WORKBOOK] = file_hash(scratch / WORKBOOK)
     return tables, hashes
 
 
-def _judge(
-    stored: StoredRun, file: str, tables: RunTables, hashes: dict[str, str], scratch: Path
+def _compare_output(
+    stored: StoredRun, file: str, tables: RunTableWriter, hashes: dict[str, str], scratch: Path
 ) -> tuple[ReplayVerdict, tuple[Diagnostic, ...]]:
-    """The workbook was written from the exact tables beside it, so its content is judged by theirs."""
+    """Compare one output file. A workbook's content is judged by the exact tables beside it."""
     if cause := stored.alteration(file):
-        return "altered", damaged(stored.folder / file, cause).diagnostics
+        return "altered", damaged_run_error(stored.folder / file, cause).diagnostics
     if hashes.get(file) == stored.record.outputs[file]:
         return "same bytes", ()
     for name, entry in stored.record.tables.items():
         if entry["file"] != file:
             continue
         difference: str | None = "it is no longer produced"
-        if again := tables.tables.get(name):
+        if repeated := tables.tables.get(name):
             before = read_table(stored.folder / file, entry["columns"])
-            difference = first_difference(before, read_table(scratch / again["file"], again["columns"]))
+            difference = first_difference(before, read_table(scratch / repeated["file"], repeated["columns"]))
         if difference:
             return "different", (_table_differs(stored, name, file, difference),)
     return "same content", ()
@@ -105,8 +110,8 @@ def _table_differs(stored: StoredRun, table: str, file: str, difference: str) ->
     return Diagnostic("replay-differs", message, (place,), (difference, *changes), hint)
 
 
-def _spoilt_archive(stored: StoredRun) -> Iterator[Diagnostic]:
+def _damaged_archive_copies(stored: StoredRun) -> Iterator[Diagnostic]:
     for entry, path in stored.inputs.items():
         if entry.copy and path != stored.folder.resolve() / entry.copy:
             cause = f"it is missing or edited, so {path} was used"
-            yield from damaged(stored.folder / entry.copy, cause).diagnostics
+            yield from damaged_run_error(stored.folder / entry.copy, cause).diagnostics

@@ -12,17 +12,17 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     from vigente.commands.replay.api import replay
 
-    found = replay(arguments.run, progress=ProgressLine())
+    result = replay(arguments.run, progress=ProgressLine())
     say([])
-    print(f"Stored by vigente {found.stored_by}, replayed by vigente {found.replayed_by}\n")
-    if found.verdicts:
-        print_table(["file", "result"], list(found.verdicts.items()))
+    print(f"Stored by vigente {result.stored_by}, replayed by vigente {result.replayed_by}\n")
+    if result.verdicts:
+        print_table(["file", "result"], list(result.verdicts.items()))
         print()
-    say([*found.warnings, *found.findings])
-    if not found.same:
-        print("The run is not proved." if found.verdicts else "The run cannot be repeated as it was.")
-    elif "same content" in found.verdicts.values():
+    say([*result.warnings, *result.findings])
+    if not result.same:
+        print("The run is not proved." if result.verdicts else "The run cannot be repeated as it was.")
+    elif "same content" in result.verdicts.values():
         print("The run gives the same results. Some bytes differ, but every value is the same.")
     else:
         print("The run gives the same results, byte for byte.")
-    return 0 if found.same else 1
+    return 0 if result.same else 1

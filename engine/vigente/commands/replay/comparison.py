@@ -1,4 +1,4 @@
-"""Whether two tables hold the same values, however they are cut into parts or padded with zeros."""
+"""Compare two tables by value, whatever their batch sizes and decimal scales."""
 
 from collections.abc import Iterator
 
@@ -6,22 +6,22 @@ import polars as pl
 
 
 def first_difference(before: Iterator[pl.DataFrame], after: Iterator[pl.DataFrame]) -> str | None:
-    """Where the tables first differ, in words. Each comes in parts, at least one."""
+    """Describe the first difference, or return None. Each table has at least one batch."""
     old, new, done = next(before), next(after), 0
-    if _headings(old) != _headings(new):
-        return f"its columns were {_headings(old)}, and are now {_headings(new)}"
+    if _describe_columns(old) != _describe_columns(new):
+        return f"its columns were {_describe_columns(old)}, and are now {_describe_columns(new)}"
     while True:
-        old, new = _refilled(old, before), _refilled(new, after)
+        old, new = _next_if_empty(old, before), _next_if_empty(new, after)
         if not (count := min(old.height, new.height)):
             break
-        found = [
+        mismatches = [
             (row, name)
             for name in old.columns
             for row in old[name].head(count).ne_missing(new[name].head(count)).arg_true().head(1)
         ]
-        if found:
-            row, name = min(found, key=lambda place: place[0])
-            was, now = _shown(old[row, name]), _shown(new[row, name])
+        if mismatches:
+            row, name = min(mismatches, key=lambda place: place[0])
+            was, now = _format_value(old[row, name]), _format_value(new[row, name])
             return f"in row {done + row + 1:,}, {name} was {was}, and is now {now}"
         old, new, done = old.slice(count), new.slice(count), done + count
     if old.height or new.height:
@@ -29,13 +29,13 @@ def first_difference(before: Iterator[pl.DataFrame], after: Iterator[pl.DataFram
     return None
 
 
-def _headings(frame: pl.DataFrame) -> str:
+def _describe_columns(frame: pl.DataFrame) -> str:
     return ", ".join(f"{name} ({dtype.base_type()})" for name, dtype in frame.schema.items())
 
 
-def _refilled(part: pl.DataFrame, rest: Iterator[pl.DataFrame]) -> pl.DataFrame:
-    return part if part.height else next((frame for frame in rest if frame.height), part)
+def _next_if_empty(batch: pl.DataFrame, rest: Iterator[pl.DataFrame]) -> pl.DataFrame:
+    return batch if batch.height else next((frame for frame in rest if frame.height), batch)
 
 
-def _shown(value: object) -> str:
+def _format_value(value: object) -> str:
     return "empty" if value is None else str(value)

@@ -1,4 +1,4 @@
-"""The law as it reads on a day, through time and between two days."""
+"""The law on one day, its history, and the differences between two days."""
 
 from datetime import date
 from typing import Unpack
@@ -20,25 +20,25 @@ from vigente.settlement.options import Day, LawOptions, day_of
 def rules(
     rule: str | None = None, *, on: Day | None = None, **options: Unpack[LawOptions]
 ) -> list[RuleInForce]:
-    """The consolidated law on a delivery day, today by default; or one rule of it."""
+    """Return the consolidated law, or one rule of it, on a delivery day (by default today)."""
     timeline = _timeline(rule, options)
-    found = consolidate(timeline, _day(timeline, on))
-    return [entry for entry in found if rule in (None, entry.declaration.name)]
+    in_force = consolidate(timeline, _day(timeline, on))
+    return [entry for entry in in_force if rule in (None, entry.declaration.name)]
 
 
 def history(rule: str | None = None, **options: Unpack[LawOptions]) -> list[ProvisionHistory]:
-    """When each provision, of one rule or of all, applied."""
+    """Return when each provision applied, for one rule or for all."""
     return [
-        career
-        for career in provision_histories(_timeline(rule, options))
-        if rule in (None, career.provision.rule)
+        entry
+        for entry in provision_histories(_timeline(rule, options))
+        if rule in (None, entry.provision.rule)
     ]
 
 
 def compare_rules(
     on: Day | None, vs: Day, rule: str | None = None, **options: Unpack[LawOptions]
 ) -> list[RuleChange]:
-    """The rules that differ from the day `on` to the day `vs`."""
+    """Return the rules that differ between the days `on` and `vs`."""
     timeline = _timeline(rule, options)
     return [
         change

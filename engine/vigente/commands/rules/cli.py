@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from vigente.compiler.analysis.consolidation import ProvisionHistory, RuleChange
     from vigente.model.acts import Citation, Declaration, Provision
 
-_COLUMN = 56
+_COLUMN_WIDTH = 56
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,75 +31,86 @@ def execute(arguments: Namespace) -> int:
 
     rule, on, options = arguments.rule, arguments.on, law_options(arguments)
     if arguments.vs:
-        _show_changes(compare_rules(on, arguments.vs, rule, **options), on or str(date.today()), arguments.vs)
+        _print_changes(
+            compare_rules(on, arguments.vs, rule, **options), on or str(date.today()), arguments.vs
+        )
     elif rule and not on:
-        _show_history(history(rule, **options))
+        _print_history(history(rule, **options))
     else:
-        found = rules(rule, on=on, **options)
-        for entry in found:
-            lines = _cited(entry.provisions, entry.authorities)
+        in_force = rules(rule, on=on, **options)
+        for entry in in_force:
+            lines = _format_provisions(entry.provisions, entry.authorities)
             print(_heading(entry.declaration), *(f"  {line}" for line in lines), "", sep="\n")
-        if not found:
+        if not in_force:
             print(f"{rule} has no provision in force on {on}")
     return 0
 
 
 def _heading(declaration: Declaration) -> str:
     name = declaration.name + (f"({', '.join(declaration.takes)})" if declaration.takes else "")
-    per = [part for part in (declaration.level, declaration.time) if part and part != "day"]
+    per = [
+        dimension for dimension in (declaration.level, declaration.time) if dimension and dimension != "day"
+    ]
     facts = [f"per {' and '.join(per)}"] * bool(per) + (
         [declaration.measure.name] if declaration.measure else []
     )
     return f"{name}: {declaration.title}" + (f" [{', '.join(facts)}]" if facts else "")
 
 
-def _cited(provisions: Sequence[Provision], authorities: Sequence[Authority]) -> list[str]:
+def _format_provisions(provisions: Sequence[Provision], authorities: Sequence[Authority]) -> list[str]:
     return [
         line
         for provision, authority in zip(provisions, authorities, strict=True)
-        for line in _lines(provision, authority.citation, authority.since)
+        for line in _format_provision(provision, authority.citation, authority.since)
     ]
 
 
-def _lines(provision: Provision, citation: Citation, since: date | None = None) -> list[str]:
+def _format_provision(provision: Provision, citation: Citation, since: date | None = None) -> list[str]:
     lines = [f"{citation}{f', from {since}' if since else ''} ({citation.evidence})"]
     lines += [f"  when {' '.join(provision.when.split())}:"] if provision.when else []
     return lines + [f"{'    ' if provision.when else '  '}{line}" for line in provision.formula]
 
 
-def _show_history(careers: Sequence[ProvisionHistory]) -> None:
-    for career in careers:
-        print(career.dates or f"never applied: {career.never}")
-        citation = career.provision.citation
+def _print_history(histories: Sequence[ProvisionHistory]) -> None:
+    for history in histories:
+        print(history.dates or f"never applied: {history.never}")
+        citation = history.provision.citation
         remarks = [
             f"{label}: {' '.join(text.split())}"
             for label, text in (
                 ("source", citation.source),
                 ("note", citation.note),
-                ("warning", career.provision.warning),
+                ("warning", history.provision.warning),
             )
             if text
         ]
-        print(*(f"  {line}" for line in (*_lines(career.provision, citation), *remarks)), "", sep="\n")
+        print(
+            *(f"  {line}" for line in (*_format_provision(history.provision, citation), *remarks)),
+            "",
+            sep="\n",
+        )
 
 
-def _show_changes(changes: Sequence[RuleChange], one: str, other: str) -> None:
+def _print_changes(changes: Sequence[RuleChange], one: str, other: str) -> None:
     if not changes:
         print(f"The law is the same on {one} and {other}")
         return
-    print(f"  {one:<{_COLUMN}} | {other}\n")
+    print(f"  {one:<{_COLUMN_WIDTH}} | {other}\n")
     for change in (change for change in changes if change.reworded):
         print(_heading(change.declaration))
         sides = (
             [
-                part
-                for line in _cited(*side) or ["not in force"]
-                for part in textwrap.wrap(line, _COLUMN, subsequent_indent="      ")
+                wrapped
+                for line in _format_provisions(*side) or ["not in force"]
+                for wrapped in textwrap.wrap(line, _COLUMN_WIDTH, subsequent_indent="      ")
             ]
             for side in ((change.before, change.authorities_before), (change.after, change.authorities_after))
         )
         print(
-            *(f"  {left:<{_COLUMN}} | {right}".rstrip() for left, right in zip_longest(*sides, fillvalue="")),
+            *(
+                f"  {left:<{_COLUMN_WIDTH}} | {right}".rstrip()
+                for left, right in zip_longest(*sides, fillvalue="")
+            ),
             "",
             sep="\n",
         )

@@ -8,7 +8,7 @@ from vigente.pipeline import Session, run_pipeline
 from vigente.settlement.options import File, Options, Sources
 from vigente.settlement.result import Result
 from vigente.store.run_tables import FORMATS
-from vigente.store.storing import destination_for, storing
+from vigente.store.storing import prepare_destination, stage_run
 
 
 def run(
@@ -22,29 +22,29 @@ def run(
     require_approved: bool = False,
     **options: Unpack[Options],
 ) -> Result:
-    """Settles `data`: files, folders, or a mapping of table names to DataFrames.
+    """Settle `data`: files, folders, or a mapping of table names to DataFrames.
 
-    With `table`, computes only that one. With `out`, stores the run in that folder, and with
-    `archive` its inputs too.
+    With `table`, compute only that one. With `out`, store the run in that folder, and with `archive` its
+    inputs too.
     """
     session = Session.start(data, options)
-    _refuse_misuse(out, format, archive)
+    _check_output_options(out, format, archive)
     approvals = required_approvals(session.timeline) if require_approved else []
     if out is None:
         return run_pipeline(session, table)
     # Archived data are copied into the new folder, so they may come from the old one.
-    kept_apart = Session(None, options | {"correct": ()}) if archive else session
-    destination = destination_for(
-        kept_apart.output_folder(out, "stored run", force), format, archive, data, options
+    protected = Session(None, options | {"correct": ()}) if archive else session
+    destination = prepare_destination(
+        protected.output_folder(out, "stored run", force), format, archive, data, options
     )
-    with storing(destination, session.inputs) as store:
-        with store.tables as files:
+    with stage_run(destination, session.inputs) as writer:
+        with writer.tables as files:
             result = run_pipeline(session, table, files.add)
-        store.finish(result, session.timeline, table, options, approvals)
+        writer.finish(result, session.timeline, table, options, approvals)
     return result
 
 
-def _refuse_misuse(out: File | None, format: str, archive: bool) -> None:
+def _check_output_options(out: File | None, format: str, archive: bool) -> None:
     if format not in FORMATS:
         raise error("bad-option", f"there is no format {format}", hint=suggestion(format, FORMATS))
     if out is None and (archive or format != "csv"):

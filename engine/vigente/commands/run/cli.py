@@ -55,7 +55,7 @@ def execute(arguments: Namespace) -> int:
         _print_csv(result, table)
         say(result.diagnostics)
     else:
-        show(result)
+        print_result(result)
         if out:
             print(f"\nStored the run in {out}, with {', '.join(result.tables)} as {arguments.format}")
     return 0
@@ -71,8 +71,8 @@ def _print_csv(result: Result, table: str) -> None:
             break
 
 
-def show(result: Result) -> None:
-    """The summaries, or the start of the first table; then what the figures rest on; then the warnings."""
+def print_result(result: Result) -> None:
+    """Print the summaries or the start of the first table, then the legal basis, then the diagnostics."""
     say([])
     print(f"{result.first_day} to {result.last_day}, under {result.scenario}")
     for name in result.summaries or result.tables[:1]:
@@ -83,14 +83,19 @@ def show(result: Result) -> None:
             + (f" (the first of {result.rows(name):,} rows)" if result.rows(name) > frame.height else "")
         )
         print_table(frame.columns, frame.rows())
-    assumed = [provision for provision in result.provisions if provision.citation.evidence == "assumed"]
     print()
-    for label, names in (
-        ("Acts applied", [provision.act for provision in result.provisions]),
-        ("Superseded", result.superseded),
-        ("Published values used", result.published),
-        ("Assumed provisions used", [f"{provision.rule} ({provision.act})" for provision in assumed]),
-    ):
-        if names:
-            print(textwrap.fill(f"{label}: {', '.join(dict.fromkeys(names))}", 100, subsequent_indent="  "))
+    for line in legal_basis(result):
+        print(textwrap.fill(line, 100, subsequent_indent="  "))
     say(result.diagnostics)
+
+
+def legal_basis(result: Result) -> list[str]:
+    """List the acts, published values and assumptions that the figures depend on, a line for each kind."""
+    assumed = [provision for provision in result.provisions if provision.citation.evidence == "assumed"]
+    lists = {
+        "Acts applied": [provision.act for provision in result.provisions],
+        "Superseded": result.superseded,
+        "Published values used": result.published,
+        "Assumed provisions used": [f"{provision.rule} ({provision.act})" for provision in assumed],
+    }
+    return [f"{label}: {', '.join(dict.fromkeys(names))}" for label, names in lists.items() if names]

@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from vigente.procedures.linear.arithmetic import ZERO, at_most
-from vigente.procedures.refusals import figure, refuse_negative, refuse_repeats, refuse_unknown
+from vigente.procedures.refusals import format_number, refuse_duplicates, refuse_negative, refuse_unknown
 from vigente.procedures.signature import Tables, Unsolvable
 from vigente.procedures.ties import Rank, rank_by
 
-Rows = Sequence[Mapping[str, Any]]
+_MarketRows = Sequence[Mapping[str, Any]]
 
 
 class Zone(NamedTuple):
@@ -20,7 +20,7 @@ class Zone(NamedTuple):
 
 
 class Order(NamedTuple):
-    """An order that takes any price has its zone's floor or cap as its `price`."""
+    """An order. A price-taking one has its zone's floor or cap as its `price`."""
 
     row: int
     zone: str
@@ -39,8 +39,8 @@ class Order(NamedTuple):
     def __str__(self) -> str:
         side = "sell" if self.sells else "buy"
         name = f"{side} order {self.label}" if self.label else f"a {side} order"
-        price = "any price" if self.any_price else figure(self.price)
-        return f"{name} in {self.zone} for {figure(self.quantity)} at {price}"
+        price = "any price" if self.any_price else format_number(self.price)
+        return f"{name} in {self.zone} for {format_number(self.quantity)} at {price}"
 
 
 class Link(NamedTuple):
@@ -70,7 +70,7 @@ class EnergyMarket:
 
 def read_market(tables: Tables) -> EnergyMarket:
     zones = _read_zones(tables["zones"])
-    factors: Rows = tables.get("factors", ())
+    factors: _MarketRows = tables.get("factors", ())
     meshed = sorted({row["zone"] for row in factors})
     refuse_unknown(meshed, zones, "a factor", "zones")
     market = EnergyMarket(
@@ -81,24 +81,25 @@ def read_market(tables: Tables) -> EnergyMarket:
         meshed,
     )
     if market.branches:
-        _refuse_zones_off_the_grid(market)
+        _refuse_isolated_zones(market)
     return market
 
 
-def _read_zones(rows: Rows) -> dict[str, Zone]:
-    refuse_repeats((row["zone"] for row in rows), "zones")
+def _read_zones(rows: _MarketRows) -> dict[str, Zone]:
+    refuse_duplicates((row["zone"] for row in rows), "zones")
     zones = {
         row["zone"]: Zone(row["price_floor"], row["price_cap"], row["fixed_export"] or ZERO) for row in rows
     }
     for name, zone in zones.items():
         if zone.floor > zone.cap:
             raise Unsolvable(
-                f"the price floor of {name}, {figure(zone.floor)}, is above its cap, {figure(zone.cap)}"
+                f"the price floor of {name}, {format_number(zone.floor)}, "
+                f"is above its cap, {format_number(zone.cap)}"
             )
     return dict(sorted(zones.items()))
 
 
-def _read_orders(rows: Rows, zones: Mapping[str, Zone]) -> list[Order]:
+def _read_orders(rows: _MarketRows, zones: Mapping[str, Zone]) -> list[Order]:
     refuse_unknown({row["zone"] for row in rows}, zones, "an order", "zones")
     refuse_unknown({row["side"] for row in rows}, ("buy", "sell"), "an order", "sides, buy and sell")
     orders = []
@@ -119,14 +120,16 @@ def _read_orders(rows: Rows, zones: Mapping[str, Zone]) -> list[Order]:
         if order.quantity.numerator < 0:
             raise Unsolvable(f"{order} has a negative quantity")
         if not (at_most(floor, order.price) and at_most(order.price, cap)):
-            raise Unsolvable(f"{order} is outside the price bounds, {figure(floor)} to {figure(cap)}")
+            raise Unsolvable(
+                f"{order} is outside the price bounds, {format_number(floor)} to {format_number(cap)}"
+            )
         orders.append(order)
     return orders
 
 
-def _read_links(rows: Rows, zones: Mapping[str, Zone]) -> list[Link]:
+def _read_links(rows: _MarketRows, zones: Mapping[str, Zone]) -> list[Link]:
     links = sorted(Link(row["from_zone"], row["to_zone"], row["limit"]) for row in rows)
-    refuse_repeats(map(str, links), "links")
+    refuse_duplicates(map(str, links), "links")
     for link in links:
         refuse_unknown((link.source, link.target), zones, f"the link {link}", "zones")
         refuse_negative(link.limit, f"the limit of {link}")
@@ -135,28 +138,30 @@ def _read_links(rows: Rows, zones: Mapping[str, Zone]) -> list[Link]:
     return links
 
 
-def _read_branches(rows: Rows, factors: Rows, meshed: Sequence[str]) -> dict[str, NetworkBranch]:
-    refuse_repeats((row["branch"] for row in rows), "branches")
-    refuse_repeats((f"{row['zone']} on {row['branch']}" for row in factors), "factors")
+def _read_branches(
+    rows: _MarketRows, factors: _MarketRows, meshed: Sequence[str]
+) -> dict[str, NetworkBranch]:
+    refuse_duplicates((row["branch"] for row in rows), "branches")
+    refuse_duplicates((f"{row['zone']} on {row['branch']}" for row in factors), "factors")
     margins = {row["branch"]: row["margin"] for row in rows}
     refuse_unknown((row["branch"] for row in factors), margins, "a factor", "branches")
-    given = {(row["branch"], row["zone"]): row["factor"] for row in factors}
-    if missing := [(name, zone) for name in margins for zone in meshed if (name, zone) not in given]:
+    factor_by_key = {(row["branch"], row["zone"]): row["factor"] for row in factors}
+    if missing := [(name, zone) for name in margins for zone in meshed if (name, zone) not in factor_by_key]:
         name, zone = min(missing)
         raise Unsolvable(f"{zone} has no factor on the branch {name}; give 0 if it does not load it")
     return {
-        name: NetworkBranch(margins[name], {zone: given[name, zone] for zone in meshed})
+        name: NetworkBranch(margins[name], {zone: factor_by_key[name, zone] for zone in meshed})
         for name in sorted(margins)
     }
 
 
-def _refuse_zones_off_the_grid(market: EnergyMarket) -> None:
+def _refuse_isolated_zones(market: EnergyMarket) -> None:
     """Tables of factors often omit the reference zone, which would then clear as an island."""
     if not market.meshed:
         raise Unsolvable("there are branches, but no zone has a factor on them")
-    joined = {*market.meshed, *(zone for link in market.links for zone in (link.source, link.target))}
-    if adrift := {order.zone for order in market.orders} - joined:
+    connected = {*market.meshed, *(zone for link in market.links for zone in (link.source, link.target))}
+    if isolated := {order.zone for order in market.orders} - connected:
         raise Unsolvable(
-            f"{min(adrift)} has orders but neither factors nor links; "
+            f"{min(isolated)} has orders but neither factors nor links; "
             "give it factors of 0 if it is the reference zone, or a link with a limit of 0 if it is an island"
         )

@@ -1,4 +1,4 @@
-"""Which orders are accepted, and how the energy flows."""
+"""Find the accepted quantities and the flows that maximise welfare."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -8,11 +8,11 @@ from fractions import Fraction
 from vigente.diagnostics import join_words
 from vigente.procedures.auction.market import EnergyMarket, Link, Order
 from vigente.procedures.linear.arithmetic import ZERO, Number
-from vigente.procedures.linear.highs import jump_near_optimum
+from vigente.procedures.linear.highs import warm_start
 from vigente.procedures.linear.simplex import Infeasible, Simplex
-from vigente.procedures.refusals import figure
+from vigente.procedures.refusals import format_number
 from vigente.procedures.signature import Unsolvable
-from vigente.procedures.ties import PriceStep, accepted_parts, add_step, settle_ties
+from vigente.procedures.ties import PriceStep, accepted_quantities, add_step, break_ties
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Matching:
 
 
 def match_orders(market: EnergyMarket) -> Matching:
-    """Maximise welfare, then the volume; break ties by rank; then carry as little as possible on links."""
+    """Maximise welfare, then volume; break ties by rank; then minimise the flows on links."""
     programme = Simplex()
     steps = [add_step(programme, orders) for orders in _orders_by_step(market.orders)]
     flows = {link: programme.variable(0, link.limit) for link in market.links}
@@ -42,9 +42,9 @@ def match_orders(market: EnergyMarket) -> Matching:
     prices = {step.variable: step.offers[0].price for step in steps}
     sales = {step.variable for step in steps if step.offers[0].sells}
     cost = {step: price if step in sales else -price for step, price in prices.items()}
-    jump_near_optimum(programme, cost)
+    warm_start(programme, cost)
     try:
-        programme.settle(cost)
+        programme.fix_optimum(cost)
     except Infeasible as infeasible:
         zones = [zone for zone, balance in balances.items() if balance in infeasible.conflict]
         links = [
@@ -52,14 +52,14 @@ def match_orders(market: EnergyMarket) -> Matching:
         ]
         branches = [name for name, load in loads.items() if load in infeasible.conflict]
         raise Unsolvable(_why_infeasible(market, zones, links, branches)) from None
-    programme.settle({step: -1 for step in sales if not programme.is_settled(step)})
-    settle_ties(programme, steps)
-    programme.settle(dict.fromkeys(flows.values(), 1))
-    programme.settle_each(flows.values())
+    programme.fix_optimum({step: -1 for step in sales if not programme.is_fixed(step)})
+    break_ties(programme, steps)
+    programme.fix_optimum(dict.fromkeys(flows.values(), 1))
+    programme.fix_each(flows.values())
 
     accepted = [ZERO] * len(market.orders)
-    for order, part in accepted_parts(programme, steps):
-        accepted[order.row] = part
+    for order, quantity in accepted_quantities(programme, steps):
+        accepted[order.row] = quantity
     return Matching(
         accepted,
         {link: programme.value(flow) for link, flow in flows.items()},
@@ -101,11 +101,15 @@ def _add_balances(
 def _why_infeasible(
     market: EnergyMarket, zones: Sequence[str], links: Sequence[Link], branches: Sequence[str]
 ) -> str:
-    limits = [f"the limit of {link} ({figure(link.limit)})" for link in links]
-    limits += [f"the margin of {name} ({figure(market.branches[name].margin)})" for name in branches]
+    limits = [f"the limit of {link} ({format_number(link.limit)})" for link in links]
+    limits += [f"the margin of {name} ({format_number(market.branches[name].margin)})" for name in branches]
     export = sum((market.zones[zone].fixed_export for zone in zones), ZERO)
     if not export:
         return f"no choice of orders balances every zone within {join_words(limits) or 'the limits'}"
-    exchange = f"export of {figure(export)} from" if export > 0 else f"import of {figure(-export)} into"
+    exchange = (
+        f"export of {format_number(export)} from"
+        if export > 0
+        else f"import of {format_number(-export)} into"
+    )
     within = f" within {join_words(limits)}" if limits else ""
     return f"the orders cannot balance the fixed net {exchange} {join_words(zones)}{within}"

@@ -1,4 +1,4 @@
-"""The prices at which a matching is what every order and every link would choose."""
+"""Find the clearing prices that support a matching: the dual solutions."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,21 +13,21 @@ from vigente.procedures.signature import Unsolvable
 
 
 @dataclass
-class Bracket:
-    """The prices that a zone's own orders and bounds allow, and the orders that stand at each end."""
+class PriceBracket:
+    """The price interval that a zone's orders, floor and cap allow, and the orders that set each end."""
 
     low: Fraction
     high: Fraction
     at_low: list[Order]
     at_high: list[Order]
 
-    def hold_up(self, order: Order) -> None:
+    def raise_low(self, order: Order) -> None:
         if at_most(self.low, order.price):
             if not at_most(order.price, self.low):
                 self.low, self.at_low = order.price, []
             self.at_low.append(order)
 
-    def hold_down(self, order: Order) -> None:
+    def lower_high(self, order: Order) -> None:
         if at_most(order.price, self.high):
             if not at_most(self.high, order.price):
                 self.high, self.at_high = order.price, []
@@ -35,8 +35,8 @@ class Bracket:
 
 
 @dataclass(frozen=True)
-class Prices:
-    """Prices that clear all zones together, with the shadow price of each full branch."""
+class ClearingPrices:
+    """Prices that clear all zones together, with the shadow price of each congested branch."""
 
     zones: Mapping[str, Fraction]
     branches: Mapping[str, Fraction]
@@ -44,12 +44,12 @@ class Prices:
 
 @dataclass(frozen=True)
 class PriceRanges:
-    """`alone` is the least and the most that each zone's price can be, whatever that does to the others."""
+    """`alone` is the range of each zone's price when the other zones' prices are free."""
 
-    lowest: Prices
-    highest: Prices
+    lowest: ClearingPrices
+    highest: ClearingPrices
     alone: Mapping[str, tuple[Fraction, Fraction]]
-    brackets: Mapping[str, Bracket]
+    brackets: Mapping[str, PriceBracket]
 
 
 def price_ranges(market: EnergyMarket, matching: Matching) -> PriceRanges:
@@ -63,33 +63,33 @@ def price_ranges(market: EnergyMarket, matching: Matching) -> PriceRanges:
         zones = join_words(zone for zone, price in prices.items() if price in infeasible.conflict)
         raise Unsolvable(f"no prices within the floors and caps of {zones} clear the market") from None
 
-    lowest = _extreme(programme.copy(), prices, shadows, sign=1)
+    lowest = _extreme_prices(programme.copy(), prices, shadows, sign=1)
     above_lowest = programme.copy()
     for zone, price in prices.items():
         above_lowest.restrict(price, lowest.zones[zone], brackets[zone].high)
-    highest = _extreme(above_lowest, prices, shadows, sign=-1)
+    highest = _extreme_prices(above_lowest, prices, shadows, sign=-1)
     alone = {
-        zone: _span(programme, price) if shadows else (lowest.zones[zone], highest.zones[zone])
+        zone: _price_range(programme, price) if shadows else (lowest.zones[zone], highest.zones[zone])
         for zone, price in prices.items()
     }
     return PriceRanges(lowest, highest, alone, brackets)
 
 
-def _brackets(market: EnergyMarket, accepted: Sequence[Fraction]) -> dict[str, Bracket]:
-    brackets = {name: Bracket(zone.floor, zone.cap, [], []) for name, zone in market.zones.items()}
-    for order, part in zip(market.orders, accepted, strict=True):
+def _brackets(market: EnergyMarket, accepted: Sequence[Fraction]) -> dict[str, PriceBracket]:
+    brackets = {name: PriceBracket(zone.floor, zone.cap, [], []) for name, zone in market.zones.items()}
+    for order, quantity in zip(market.orders, accepted, strict=True):
         bracket = brackets[order.zone]
-        if part:
-            (bracket.hold_up if order.sells else bracket.hold_down)(order)
-        if part is not order.quantity and not at_most(order.quantity, part):
-            (bracket.hold_down if order.sells else bracket.hold_up)(order)
+        if quantity:
+            (bracket.raise_low if order.sells else bracket.lower_high)(order)
+        if quantity is not order.quantity and not at_most(order.quantity, quantity):
+            (bracket.lower_high if order.sells else bracket.raise_low)(order)
     return brackets
 
 
 def _add_grid(
     programme: Simplex, market: EnergyMarket, matching: Matching, prices: Mapping[str, int]
 ) -> dict[str, int]:
-    """Tie the zones' prices together as the flows demand. Returns the shadow prices of the full branches."""
+    """Constrain the price spreads by the flows. Return the shadow-price variable of each congested branch."""
     for link, flow in matching.flows.items():
         spread = {prices[link.target]: 1, prices[link.source]: -1}
         programme.constraint(spread, lower=0 if flow else None, upper=0 if flow < link.limit else None)
@@ -107,17 +107,19 @@ def _add_grid(
     return shadows
 
 
-def _extreme(programme: Simplex, prices: Mapping[str, int], shadows: Mapping[str, int], sign: int) -> Prices:
-    programme.settle(dict.fromkeys(prices.values(), sign))
-    programme.settle_each(prices.values(), sign)
-    programme.settle_each(shadows.values())
-    return Prices(
+def _extreme_prices(
+    programme: Simplex, prices: Mapping[str, int], shadows: Mapping[str, int], sign: int
+) -> ClearingPrices:
+    programme.fix_optimum(dict.fromkeys(prices.values(), sign))
+    programme.fix_each(prices.values(), sign)
+    programme.fix_each(shadows.values())
+    return ClearingPrices(
         {zone: programme.value(price) for zone, price in prices.items()},
         {name: programme.value(shadow) for name, shadow in shadows.items()},
     )
 
 
-def _span(programme: Simplex, price: int) -> tuple[Fraction, Fraction]:
+def _price_range(programme: Simplex, price: int) -> tuple[Fraction, Fraction]:
     programme.minimise({price: 1})
     least = programme.value(price)
     programme.minimise({price: -1})

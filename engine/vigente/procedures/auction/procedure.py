@@ -1,4 +1,4 @@
-"""`clear_auction`: its tables, and the steps from the rows given to the rows of results."""
+"""`clear_auction`: its signature and its driver."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from fractions import Fraction
 from vigente.procedures.auction.market import read_market
 from vigente.procedures.auction.matching import match_orders
 from vigente.procedures.auction.prices import price_ranges
-from vigente.procedures.auction.reasons import Outcome, outcome_of
+from vigente.procedures.auction.reasons import AuctionOutcome, build_outcome
 from vigente.procedures.auction.verification import verify
 from vigente.procedures.signature import (
     LABEL,
@@ -69,13 +69,13 @@ def clear_auction(tables: Tables) -> Tables:
     ranges = price_ranges(market, matching)
     verify(market, matching, ranges.lowest, ranges.highest)
 
-    zones = _zone_results(outcome_of(market, matching, ranges))
+    zones = _zone_results(build_outcome(market, matching, ranges))
     flows: Mapping[object, Fraction] = {
         (link.source, link.target): flow for link, flow in matching.flows.items()
     }
     return {
         "zones": [zones[str(row["zone"])] for row in tables["zones"]],
-        "orders": [{"accepted": part} for part in matching.accepted],
+        "orders": [{"accepted": quantity} for quantity in matching.accepted],
         "links": [{"flow": flows[row["from_zone"], row["to_zone"]]} for row in tables.get("links", ())],
         "branches": [
             {"branch_flow": matching.branch_flows[str(row["branch"])]} for row in tables.get("branches", ())
@@ -83,7 +83,7 @@ def clear_auction(tables: Tables) -> Tables:
     }
 
 
-def _zone_results(outcome: Outcome) -> dict[str, ProcedureRow]:
+def _zone_results(outcome: AuctionOutcome) -> dict[str, ProcedureRow]:
     curtailed: defaultdict[tuple[str, bool], Fraction] = defaultdict(Fraction)
     for order in outcome.market.orders:
         if order.any_price:
@@ -92,15 +92,15 @@ def _zone_results(outcome: Outcome) -> dict[str, ProcedureRow]:
         zone: {
             "lowest_price": outcome.ranges.lowest.zones[zone],
             "highest_price": outcome.ranges.highest.zones[zone],
-            "lowest_price_alone": least,
-            "highest_price_alone": most,
+            "lowest_price_alone": lowest,
+            "highest_price_alone": highest,
             "unserved_demand": curtailed[zone, False],
             "unsold_supply": curtailed[zone, True],
             "market_area": "+".join(outcome.market_area(zone)),
             "price_set_by": outcome.price_set_by(zone),
             "binding_limits": outcome.binding_limits(zone),
         }
-        for zone, (least, most) in outcome.ranges.alone.items()
+        for zone, (lowest, highest) in outcome.ranges.alone.items()
     }
 
 

@@ -1,13 +1,13 @@
-"""An exact check of a result against the market alone. Passing it proves that welfare is greatest."""
+"""Check a result exactly against the optimality conditions, which proves that welfare is maximal."""
 
 from vigente.procedures.auction.market import EnergyMarket
 from vigente.procedures.auction.matching import Matching
-from vigente.procedures.auction.prices import Prices
+from vigente.procedures.auction.prices import ClearingPrices
 from vigente.procedures.linear.arithmetic import at_most, weighted_sum
 from vigente.procedures.refusals import confirm
 
 
-def verify(market: EnergyMarket, matching: Matching, lowest: Prices, highest: Prices) -> None:
+def verify(market: EnergyMarket, matching: Matching, lowest: ClearingPrices, highest: ClearingPrices) -> None:
     _verify_balance(market, matching)
     _verify_limits(market, matching)
     for name, zone in market.zones.items():
@@ -20,8 +20,8 @@ def verify(market: EnergyMarket, matching: Matching, lowest: Prices, highest: Pr
 
 def _verify_balance(market: EnergyMarket, matching: Matching) -> None:
     entries = {name: [(-1, zone.fixed_export)] for name, zone in market.zones.items()}
-    for order, part in zip(market.orders, matching.accepted, strict=True):
-        entries[order.zone].append((1 if order.sells else -1, part))
+    for order, accepted in zip(market.orders, matching.accepted, strict=True):
+        entries[order.zone].append((1 if order.sells else -1, accepted))
     for link, flow in matching.flows.items():
         entries[link.source].append((-1, flow))
         entries[link.target].append((1, flow))
@@ -38,19 +38,24 @@ def _verify_limits(market: EnergyMarket, matching: Matching) -> None:
         confirm(load == matching.branch_flows[name] <= branch.margin, "no branch is overloaded")
 
 
-def _verify_orders(market: EnergyMarket, matching: Matching, lowest: Prices, highest: Prices) -> None:
-    for order, part in zip(market.orders, matching.accepted, strict=True):
+def _verify_orders(
+    market: EnergyMarket, matching: Matching, lowest: ClearingPrices, highest: ClearingPrices
+) -> None:
+    for order, accepted in zip(market.orders, matching.accepted, strict=True):
         low, high = lowest.zones[order.zone], highest.zones[order.zone]
-        if traded := bool(part):
+        if traded := bool(accepted):
             no_loss = at_most(order.price, low) if order.sells else at_most(high, order.price)
             confirm(no_loss, "no order trades at a loss")
-        if part is not order.quantity and part.as_integer_ratio() != order.quantity.as_integer_ratio():
-            confirm(not traded or 0 < part < order.quantity, "every order keeps within its quantity")
+        if (
+            accepted is not order.quantity
+            and accepted.as_integer_ratio() != order.quantity.as_integer_ratio()
+        ):
+            confirm(not traded or 0 < accepted < order.quantity, "every order keeps within its quantity")
             no_profit = at_most(high, order.price) if order.sells else at_most(order.price, low)
             confirm(no_profit, "no order is rejected at a profit")
 
 
-def _verify_spreads(market: EnergyMarket, matching: Matching, prices: Prices) -> None:
+def _verify_spreads(market: EnergyMarket, matching: Matching, prices: ClearingPrices) -> None:
     for link, flow in matching.flows.items():
         spread = prices.zones[link.target] - prices.zones[link.source]
         confirm(spread >= 0 or flow == 0, "energy flows toward the higher price")

@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from vigente.procedures.linear.arithmetic import ZERO
-from vigente.procedures.refusals import figure, refuse_negative, refuse_repeats, refuse_unknown
+from vigente.procedures.refusals import format_number, refuse_duplicates, refuse_negative, refuse_unknown
 from vigente.procedures.signature import Tables, Unsolvable
 from vigente.procedures.ties import Rank, rank_by
 
 DIRECTIONS = ("up", "down")
 
-Cells = Mapping[str, Any]
+_MarketRow = Mapping[str, Any]
 
 
 class Reserve(NamedTuple):
@@ -43,7 +43,7 @@ class Bid(NamedTuple):
 
 
 class Border(NamedTuple):
-    """One direction of a border, the way that energy would flow."""
+    """One direction of a border, in the direction of the energy flow."""
 
     source: str
     target: str
@@ -68,7 +68,7 @@ class Exchange(NamedTuple):
 
 @dataclass(frozen=True)
 class ReserveMarket:
-    """Everything stands in the order of its rows."""
+    """Each sequence is in the order of its input rows."""
 
     demands: Sequence[Demand]
     bids: Sequence[Bid]
@@ -78,13 +78,13 @@ class ReserveMarket:
 
 def read_market(tables: Tables) -> ReserveMarket:
     demands = [_read_demand(row) for row in tables["demands"]]
-    refuse_repeats((str(demand.reserve) for demand in demands), "demands")
+    refuse_duplicates((str(demand.reserve) for demand in demands), "demands")
     bids = [_read_bid(number, row) for number, row in enumerate(tables["bids"])]
     borders = [_read_border(row) for row in tables["borders"]]
-    refuse_repeats(map(str, borders), "borders")
+    refuse_duplicates(map(str, borders), "borders")
     by_name = {str(border): border for border in borders}
     exchanges = [_read_exchange(row, by_name) for row in tables["exchanges"]]
-    refuse_repeats(map(str, exchanges), "exchanges")
+    refuse_duplicates(map(str, exchanges), "exchanges")
 
     demanded = {str(demand.reserve) for demand in demands}
     table = "demands; give a demand of 0 if none is wanted"
@@ -94,12 +94,12 @@ def read_market(tables: Tables) -> ReserveMarket:
     return ReserveMarket(demands, bids, borders, exchanges)
 
 
-def _read_reserve(row: Cells, zone: str) -> Reserve:
+def _read_reserve(row: _MarketRow, zone: str) -> Reserve:
     refuse_unknown([row["direction"]], DIRECTIONS, f"a row for {zone}", "directions, up and down")
     return Reserve(zone, row["product"], row["direction"])
 
 
-def _read_demand(row: Cells) -> Demand:
+def _read_demand(row: _MarketRow) -> Demand:
     reserve = _read_reserve(row, row["zone"])
     demand = Demand(
         reserve,
@@ -114,19 +114,19 @@ def _read_demand(row: Cells) -> Demand:
     refuse_negative(demand.shortfall_price or ZERO, f"the shortfall price of {reserve}")
     if demand.local_minimum > demand.quantity:
         raise Unsolvable(
-            f"the local minimum of {reserve}, {figure(demand.local_minimum)}, "
-            f"is above its demand, {figure(demand.quantity)}"
+            f"the local minimum of {reserve}, {format_number(demand.local_minimum)}, "
+            f"is above its demand, {format_number(demand.quantity)}"
         )
     return demand
 
 
-def _read_bid(number: int, row: Cells) -> Bid:
+def _read_bid(number: int, row: _MarketRow) -> Bid:
     bid = Bid(number, _read_reserve(row, row["zone"]), row["quantity"], row["price"], rank_by(row["rank"]))
     refuse_negative(bid.quantity, f"the quantity of a bid for {bid.reserve}")
     return bid
 
 
-def _read_border(row: Cells) -> Border:
+def _read_border(row: _MarketRow) -> Border:
     border = Border(row["from_zone"], row["to_zone"], row["cap"], row["energy_value"])
     refuse_negative(border.cap, f"the cap of {border}")
     refuse_negative(border.energy_value, f"the value for energy of {border}")
@@ -135,7 +135,7 @@ def _read_border(row: Cells) -> Border:
     return border
 
 
-def _read_exchange(row: Cells, borders: Mapping[str, Border]) -> Exchange:
+def _read_exchange(row: _MarketRow, borders: Mapping[str, Border]) -> Exchange:
     name = f"{row['from_zone']} → {row['to_zone']}"
     refuse_unknown([name], borders, "an exchange", "borders")
     source, target = _read_reserve(row, row["from_zone"]), _read_reserve(row, row["to_zone"])

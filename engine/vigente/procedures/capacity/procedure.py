@@ -1,8 +1,8 @@
-"""`allocate_capacity`: its tables, and the steps from the rows given to the rows of results."""
+"""`allocate_capacity`: its signature and its driver."""
 
 from vigente.procedures.capacity.allocation import Allocation, allocate
 from vigente.procedures.capacity.market import DIRECTIONS, Border, Demand, Exchange, read_market
-from vigente.procedures.capacity.model import Model, build_model
+from vigente.procedures.capacity.model import ReserveModel, build_model
 from vigente.procedures.capacity.prices import cap_value, capacity_price, price_set_by
 from vigente.procedures.linear.arithmetic import ZERO
 from vigente.procedures.signature import (
@@ -18,7 +18,7 @@ from vigente.procedures.signature import (
     Tables,
     TableSignature,
 )
-from vigente.procedures.ties import accepted_parts
+from vigente.procedures.ties import accepted_quantities
 
 PRODUCT = {"product": TEXT, "direction": FieldSignature("text", choices=DIRECTIONS)}
 BORDER = {"from_zone": TEXT, "to_zone": TEXT}
@@ -60,7 +60,7 @@ def allocate_capacity(tables: Tables) -> Tables:
     market = read_market(tables)
     model = build_model(market)
     allocation = allocate(model)
-    accepted = {bid.row: part for bid, part in accepted_parts(allocation.chosen, model.steps)}
+    accepted = {bid.row: quantity for bid, quantity in accepted_quantities(allocation.chosen, model.steps)}
     return {
         "demands": [_demand_results(model, allocation, demand) for demand in market.demands],
         "bids": [{"accepted": accepted.get(bid.row, ZERO)} for bid in market.bids],
@@ -69,28 +69,28 @@ def allocate_capacity(tables: Tables) -> Tables:
     }
 
 
-def _demand_results(model: Model, allocation: Allocation, demand: Demand) -> ProcedureRow:
-    cover = model.covers[demand]
+def _demand_results(model: ReserveModel, allocation: Allocation, demand: Demand) -> ProcedureRow:
+    var = model.demands[demand]
     return {
-        "procured_locally": allocation.chosen.value(cover.procured),
-        "met_by_sharing": allocation.chosen.value(cover.relief),
-        "shortfall": allocation.chosen.value(cover.shortfall),
+        "procured_locally": allocation.chosen.value(var.procured),
+        "met_by_sharing": allocation.chosen.value(var.relief),
+        "shortfall": allocation.chosen.value(var.shortfall),
     }
 
 
-def _border_results(model: Model, allocation: Allocation, border: Border) -> ProcedureRow:
+def _border_results(model: ReserveModel, allocation: Allocation, border: Border) -> ProcedureRow:
     return {
         "total_allocated": allocation.chosen.value(model.totals[border]),
         "cap_value": cap_value(model, allocation, border),
     }
 
 
-def _exchange_results(model: Model, allocation: Allocation, exchange: Exchange) -> ProcedureRow:
-    use, price = model.uses[exchange], capacity_price(model, allocation, exchange)
+def _exchange_results(model: ReserveModel, allocation: Allocation, exchange: Exchange) -> ProcedureRow:
+    var, price = model.exchanges[exchange], capacity_price(model, allocation, exchange)
     return {
-        "allocated": allocation.chosen.value(use.allocated),
-        "exchanged": allocation.chosen.value(use.exchanged),
-        "shared": allocation.chosen.value(use.shared),
+        "allocated": allocation.chosen.value(var.allocated),
+        "exchanged": allocation.chosen.value(var.exchanged),
+        "shared": allocation.chosen.value(var.shared),
         "capacity_price": price,
         "price_set_by": price_set_by(model, allocation, exchange, price),
     }

@@ -1,1 +1,1 @@
-"""Linear programmes: HiGHS suggests an answer in floats, and exact arithmetic has the last word."""
+"""Linear programming: an exact simplex method, warm-started from HiGHS."""

@@ -1,4 +1,4 @@
-"""Exact arithmetic that keeps to integers where it can, since they are far faster than fractions."""
+"""Exact arithmetic that uses integers where it can, since they are far faster than fractions."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -13,10 +13,10 @@ ZERO = Fraction(0)
 
 
 def at_most(left: Fraction, right: Fraction) -> bool:
-    """`left <= right`, for the loops over every order: the operator spends most of its time on types."""
-    left_above, left_below = left.as_integer_ratio()
-    right_above, right_below = right.as_integer_ratio()
-    return left_above * right_below <= right_above * left_below
+    """Return `left <= right`, without the operator's slow type dispatch."""
+    left_numerator, left_denominator = left.as_integer_ratio()
+    right_numerator, right_denominator = right.as_integer_ratio()
+    return left_numerator * right_denominator <= right_numerator * left_denominator
 
 
 def quotient(dividend: Number, divisor: Number) -> Number:
@@ -27,7 +27,7 @@ def quotient(dividend: Number, divisor: Number) -> Number:
 
 
 def weighted_sum(pairs: Iterable[tuple[Number, Number]]) -> Fraction:
-    """The sum of the products, with one addition of fractions for each distinct denominator."""
+    """Sum the products, with one addition of fractions for each distinct denominator."""
     numerators: defaultdict[int, Number] = defaultdict(int)
     for weight, number in pairs:
         numerator, denominator = number.as_integer_ratio()
@@ -35,11 +35,17 @@ def weighted_sum(pairs: Iterable[tuple[Number, Number]]) -> Fraction:
     return sum((Fraction(numerator, denominator) for denominator, numerator in numerators.items()), ZERO)
 
 
-def in_whole_numbers(terms: Terms) -> dict[int, int]:
-    """A positive multiple of the expression whose coefficients are all integers."""
+def clear_denominators(terms: Terms) -> dict[int, int]:
+    """Scale an expression by a positive factor, so that its coefficients are integers.
+
+    >>> in_whole_numbers({0: Fraction(1, 2), 1: Fraction(-2, 3)})
+    {0: 3, 1: -4}
+    """
     ratios = {variable: weight.as_integer_ratio() for variable, weight in terms.items()}
     scale = lcm(*{denominator for _, denominator in ratios.values()})
-    return {variable: above * (scale // below) for variable, (above, below) in ratios.items()}
+    return {
+        variable: numerator * (scale // denominator) for variable, (numerator, denominator) in ratios.items()
+    }
 
 
 def add_multiple(target: dict[int, Number], factor: Number, terms: Terms) -> None:

@@ -1,4 +1,4 @@
-"""A head start for the exact simplex method, from HiGHS."""
+"""Warm-start the exact simplex method from HiGHS."""
 
 from collections.abc import Iterable
 from itertools import accumulate
@@ -9,10 +9,10 @@ from vigente.procedures.linear.arithmetic import Terms
 from vigente.procedures.linear.simplex import Bound, Simplex
 
 
-def jump_near_optimum(programme: Simplex, cost: Terms) -> None:
-    """Move a newly built programme to the vertex that HiGHS finds cheapest.
+def warm_start(programme: Simplex, cost: Terms) -> None:
+    """Move a newly built programme to the optimal basis that HiGHS finds, if it finds one.
 
-    Only the choice of vertex is kept: no float reaches a value. If HiGHS has none, the point stays put.
+    Only the basis is used, so no float reaches a value.
     """
     import highspy
 
@@ -36,19 +36,19 @@ def jump_near_optimum(programme: Simplex, cost: Terms) -> None:
     if solver.passModel(model) == highspy.HighsStatus.kError:
         return
     solver.run()
-    vertex = solver.getBasis()
-    if not vertex.valid:
+    basis = solver.getBasis()
+    if not basis.valid:
         return
 
     # A constraint keeps its number as an empty column, so its true status is that of its row.
-    statuses = dict(enumerate(vertex.col_status)) | dict(zip(rows, vertex.row_status, strict=True))
+    statuses = dict(enumerate(basis.col_status)) | dict(zip(rows, basis.row_status, strict=True))
     basic, at_upper = int(highspy.HighsBasisStatus.kBasic), int(highspy.HighsBasisStatus.kUpper)
     codes = [(variable, int(status)) for variable, status in statuses.items()]
-    programme.jump_to(
+    programme.set_basis(
         basis={variable for variable, code in codes if code == basic},
         at_upper={variable for variable, code in codes if code == at_upper},
     )
 
 
-def _floats(numbers: Iterable[Bound], absent: float) -> list[float]:
-    return [absent if number is None else truediv(*number.as_integer_ratio()) for number in numbers]
+def _floats(numbers: Iterable[Bound], default: float) -> list[float]:
+    return [default if number is None else truediv(*number.as_integer_ratio()) for number in numbers]

@@ -1,21 +1,21 @@
-"""A proof of optimality that does not trust the steps of the simplex method."""
+"""Check a certificate of optimality, independently of the simplex iterations."""
 
 from collections.abc import Sequence
 
-from vigente.procedures.linear.arithmetic import Number, Terms, add_multiple, in_whole_numbers
+from vigente.procedures.linear.arithmetic import Number, Terms, add_multiple, clear_denominators
 from vigente.procedures.linear.simplex import Simplex
 
 
-def is_optimal(as_built: Simplex, cost: Terms, point: Sequence[Number], slopes: Terms) -> bool:
-    """Whether `point` is feasible, and `slopes` show that no feasible point costs less.
+def is_optimal(as_built: Simplex, cost: Terms, point: Sequence[Number], reduced_costs: Terms) -> bool:
+    """Check that `point` is feasible, and that `reduced_costs` prove it optimal.
 
-    They do if they are the cost written another way, and every variable that has a slope stands at the
-    bound that makes its term least.
+    They must equal the cost modulo the constraints, and each variable with a reduced cost must be at the
+    bound that minimises its term (complementary slackness).
     """
     at_point = Simplex(as_built.lower, as_built.upper, list(point))
     difference: dict[int, Number] = {}
-    add_multiple(difference, 1, in_whole_numbers(cost))
-    add_multiple(difference, -1, slopes)
+    add_multiple(difference, 1, clear_denominators(cost))
+    add_multiple(difference, -1, reduced_costs)
     for constraint, terms in as_built.rows.items():
         add_multiple(difference, difference.pop(constraint, 0), terms)
     return (
@@ -23,7 +23,7 @@ def is_optimal(as_built: Simplex, cost: Terms, point: Sequence[Number], slopes: 
         and not any(at_point.excess(variable) for variable in range(len(point)))
         and all(point[constraint] == at_point.evaluate(terms) for constraint, terms in as_built.rows.items())
         and all(
-            point[variable] == (as_built.lower if slope > 0 else as_built.upper)[variable]
-            for variable, slope in slopes.items()
+            point[variable] == (as_built.lower if reduced_cost > 0 else as_built.upper)[variable]
+            for variable, reduced_cost in reduced_costs.items()
         )
     )

@@ -8,7 +8,7 @@ from vigente.procedures.linear.arithmetic import (
     Number,
     Terms,
     add_multiple,
-    in_whole_numbers,
+    clear_denominators,
     quotient,
     weighted_sum,
 )
@@ -16,8 +16,8 @@ from vigente.procedures.refusals import confirm
 
 Bound = Number | None
 
-STEEPEST_STEPS = 200
-"""The steepest slope is the quicker guide but can cycle; after this many steps Bland's rule takes over."""
+DANTZIG_ITERATIONS = 200
+"""Dantzig's pivot rule is faster but can cycle, so Bland's rule takes over after this many iterations."""
 
 
 class Infeasible(Exception):
@@ -30,10 +30,10 @@ class Infeasible(Exception):
 
 @dataclass
 class Simplex:
-    """A linear programme, and a point that moves through it.
+    """A linear programme as a simplex tableau, with its current point.
 
     Variables are numbered from 0, and a constraint is a bounded variable that equals a sum of others.
-    `rows` says how each basic variable changes with the nonbasic ones, which always keep within bounds.
+    `rows` gives each basic variable in terms of the nonbasic ones, which are always within their bounds.
     """
 
     lower: list[Bound] = field(default_factory=list)
@@ -49,12 +49,12 @@ class Simplex:
 
     def constraint(self, terms: Terms, lower: Bound = None, upper: Bound = None) -> int:
         variable = self.variable(lower, upper)
-        self.rows[variable] = self._restated(terms)
+        self.rows[variable] = self._in_nonbasic_terms(terms)
         self.values[variable] = self.evaluate(terms)
         return variable
 
     def restrict(self, variable: int, lower: Bound, upper: Bound) -> None:
-        """Replace the bounds of a variable that `settle` has not fixed."""
+        """Replace the bounds of a variable that `fix_optimum` has not fixed."""
         self.lower[variable], self.upper[variable] = lower, upper
         if variable not in self.rows and (excess := self.excess(variable)):
             self._shift(variable, -excess)
@@ -64,7 +64,7 @@ class Simplex:
         return Simplex(list(self.lower), list(self.upper), list(self.values), rows)
 
     def directions_from(self, point: Sequence[Number]) -> "Simplex":
-        """The programme of the small changes that can be made to a feasible point."""
+        """Return the programme of the feasible directions from a feasible point."""
         changes = self.copy()
         changes.lower = [
             0 if value == bound else None for value, bound in zip(point, self.lower, strict=True)
@@ -83,19 +83,19 @@ class Simplex:
         return weighted_sum((weight, self.values[variable]) for variable, weight in terms.items())
 
     def excess(self, variable: int) -> Number:
-        """How far a variable lies above its bounds; negative if below."""
+        """Return how far a variable is above its upper bound, or a negative distance below its lower."""
         value, lower, upper = self.values[variable], self.lower[variable], self.upper[variable]
         if lower is not None and value < lower:
             return value - lower
         return value - upper if upper is not None and value > upper else 0
 
-    def is_settled(self, variable: int) -> bool:
-        """True only if the variable can take no other value."""
+    def is_fixed(self, variable: int) -> bool:
+        """Return True only if the variable can take no other value."""
         lower, upper = self.lower[variable], self.upper[variable]
         return (lower is not None and (lower is upper or lower == upper)) or self.rows.get(variable) == {}
 
-    def jump_to(self, basis: Set[int], at_upper: Set[int]) -> None:
-        """Go to a suggested vertex, or near it. A poor suggestion costs time, never correctness."""
+    def set_basis(self, basis: Set[int], at_upper: Set[int]) -> None:
+        """Pivot to a suggested basis, or near it. A poor suggestion costs time, never correctness."""
         for entering in sorted(basis - self.rows.keys()):
             leaving = [basic for basic, row in self.rows.items() if basic not in basis and entering in row]
             if leaving:
@@ -108,54 +108,58 @@ class Simplex:
             self.values[basic] = self.evaluate(row)
 
     def make_feasible(self) -> None:
-        while strays := [basic for basic in self.rows if self.excess(basic)]:
-            stray = min(strays)
-            excess, row = self.excess(stray), self.rows[stray]
+        while violated := [basic for basic in self.rows if self.excess(basic)]:
+            leaving = min(violated)
+            excess, row = self.excess(leaving), self.rows[leaving]
             too_low = excess < 0
-            helpers = [
+            candidates = [
                 other for other, weight in row.items() if self._can_move(other, (weight > 0) == too_low)
             ]
-            if not helpers:
-                raise Infeasible({stray, *row})
-            entering = min(helpers)
+            if not candidates:
+                raise Infeasible({leaving, *row})
+            entering = min(candidates)
             self._shift(entering, quotient(-excess, row[entering]))
-            self._pivot(stray, entering)
+            self._pivot(leaving, entering)
 
     def minimise(self, cost: Terms) -> Terms:
-        """Move to a point of least cost. Returns the slopes there of `in_whole_numbers(cost)`."""
+        """Move to an optimum, and return the reduced costs of `clear_denominators(cost)` there."""
         self.make_feasible()
-        cost, steps = in_whole_numbers(cost), 0
+        cost, iterations = clear_denominators(cost), 0
         while True:
-            slopes = self._restated(cost)
-            downhill = [variable for variable, slope in slopes.items() if self._can_move(variable, slope < 0)]
-            if not downhill:
-                return slopes
-            steps += 1
-            if steps > STEEPEST_STEPS:
-                entering = min(downhill)
+            reduced_costs = self._in_nonbasic_terms(cost)
+            improving = [
+                variable
+                for variable, reduced_cost in reduced_costs.items()
+                if self._can_move(variable, reduced_cost < 0)
+            ]
+            if not improving:
+                return reduced_costs
+            iterations += 1
+            if iterations > DANTZIG_ITERATIONS:
+                entering = min(improving)
             else:
-                _, entering = max((abs(slopes[variable]), variable) for variable in downhill)
-            self._advance(entering, 1 if slopes[entering] < 0 else -1)
+                _, entering = max((abs(reduced_costs[variable]), variable) for variable in improving)
+            self._advance(entering, 1 if reduced_costs[entering] < 0 else -1)
 
-    def settle(self, cost: Terms) -> None:
-        """Minimise, and from now on allow only the points that are as cheap."""
-        slopes = self.minimise(cost)
-        for variable in slopes:
+    def fix_optimum(self, cost: Terms) -> None:
+        """Minimise, then restrict the programme to the optimal face. Repeat for lexicographic objectives."""
+        reduced_costs = self.minimise(cost)
+        for variable in reduced_costs:
             self.lower[variable] = self.upper[variable] = self.values[variable]
         for basic, row in self.rows.items():
-            self.rows[basic] = {other: weight for other, weight in row.items() if other not in slopes}
+            self.rows[basic] = {other: weight for other, weight in row.items() if other not in reduced_costs}
 
-    def settle_each(self, variables: Iterable[int], sign: int = 1) -> None:
+    def fix_each(self, variables: Iterable[int], sign: int = 1) -> None:
         """Minimise the variables one after another, or maximise them if `sign` is -1."""
         for variable in variables:
-            if not self.is_settled(variable):
-                self.settle({variable: sign})
+            if not self.is_fixed(variable):
+                self.fix_optimum({variable: sign})
 
-    def _restated(self, terms: Terms) -> dict[int, Number]:
-        restated = {other: weight for other, weight in terms.items() if weight and other not in self.rows}
+    def _in_nonbasic_terms(self, terms: Terms) -> dict[int, Number]:
+        nonbasic = {other: weight for other, weight in terms.items() if weight and other not in self.rows}
         for basic in self.rows.keys() & terms.keys():
-            add_multiple(restated, terms[basic], self.rows[basic])
-        return restated
+            add_multiple(nonbasic, terms[basic], self.rows[basic])
+        return nonbasic
 
     def _can_move(self, variable: int, upward: bool) -> bool:
         value, bound = self.values[variable], (self.upper if upward else self.lower)[variable]
@@ -164,13 +168,13 @@ class Simplex:
     def _advance(self, entering: int, sign: int) -> None:
         """Move a nonbasic variable until it, or a basic one, meets a bound."""
         rates = {basic: sign * row[entering] for basic, row in self.rows.items() if entering in row}
-        stops = [
+        ratios = [
             (quotient(bound - self.values[variable], rate), variable)
             for variable, rate in (rates | {entering: sign}).items()
             if (bound := (self.upper if rate > 0 else self.lower)[variable]) is not None
         ]
-        confirm(bool(stops), "the optimum is finite")
-        distance, leaving = min(stops)
+        confirm(bool(ratios), "the optimum is finite")
+        distance, leaving = min(ratios)
         self._shift(entering, sign * distance)
         if leaving != entering:
             self._pivot(leaving, entering)

@@ -1,1 +1,1 @@
-"""The workbench: pages in a browser, over `vigente.workbench.state.session`."""
+"""The workbench's pages and widgets."""

@@ -7,43 +7,43 @@ from nicegui import ui
 from vigente.commands.explain import text as wording
 from vigente.commands.explain.api import Explained
 from vigente.commands.explain.tree import Explanation
+from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import box, heading, muted
-from vigente.workbench.pages.notices import notices
 
 
-def explanations(answers: Sequence[Explained]) -> None:
-    """One figure; or the shorter periods that make up a line, all under the same scenario."""
+def show_explanations(answers: Sequence[Explained]) -> None:
+    """Show the explanation of one figure, or those of the shorter periods that it sums."""
     several = f" · the sum of {len(answers)} shorter periods" if len(answers) > 1 else ""
     with box("explanation"):
         muted(f"Scenario: {answers[0].scenario}{several}")
         for answer in answers:
             heading(f"{answer.root.label} {answer.subject}")
-            notices(answer.diagnostics)
-            _step(answer.root, answer.root.subject, opened=not several)
+            show_diagnostics(answer.diagnostics)
+            _show_step(answer.root, answer.root.subject, opened=not several)
         bases = (basis for answer in answers for basis in answer.root.bases())
         if assumed := [f"{basis.rule} ({basis.citation})" for basis in bases if basis.evidence == "assumed"]:
             muted(f"Assumed provisions used: {', '.join(dict.fromkeys(assumed))}")
 
 
-def _step(step: Explanation, understood: str, *, opened: bool = False) -> None:
+def _show_step(step: Explanation, root_subject: str, *, opened: bool = False) -> None:
     details = list(wording.details(step))
     if not (details or step.parts):
         with box("step leaf"):
-            _headline(step, understood)
+            _headline(step, root_subject)
         return
     with ui.element("details").classes("step").props("open" if opened else ""):
         with ui.element("summary"):
-            _headline(step, understood)
+            _headline(step, root_subject)
         with box("details"):
-            for word, words in details:
-                muted(word)
-                ui.label(words).classes("formula" if word in wording.OF_FORMULAS else "")
-        for part in step.parts:
-            _step(part, understood)
+            for label, text in details:
+                muted(label)
+                ui.label(text).classes("formula" if label in wording.OF_FORMULAS else "")
+        for child in step.parts:
+            _show_step(child, root_subject)
 
 
-def _headline(step: Explanation, understood: str) -> None:
-    ui.label(step.label if step.subject in ("", understood) else f"{step.label} [{step.subject}]").classes(
+def _headline(step: Explanation, root_subject: str) -> None:
+    ui.label(step.label if step.subject in ("", root_subject) else f"{step.label} [{step.subject}]").classes(
         "name"
     )
     if step.value:

@@ -1,4 +1,4 @@
-"""What every page has around it, and the few pieces that all are built from."""
+"""The page frame and the basic widgets."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,7 +13,7 @@ FIELD = "dense outlined"
 
 
 @contextmanager
-def frame(bench: PageState, current: str) -> Iterator[None]:
+def frame(state: PageState, current: str) -> Iterator[None]:
     ui.page_title(f"{current} · vigente")
     with ui.header().classes("top"):
         ui.label("vigente").classes("brand")
@@ -21,7 +21,7 @@ def frame(bench: PageState, current: str) -> Iterator[None]:
             for name in PAGES:
                 ui.link(name, f"/{name.lower()}").classes("current" if name == current else "")
         ui.space()
-        ui.label(bench.desk.title).classes("book")
+        ui.label(state.session.title).classes("book")
     with box("page"):
         yield
 
@@ -39,8 +39,8 @@ def card(title: str = "", classes: str = "") -> Iterator[ui.element]:
 
 
 @contextmanager
-def sheet(dialog: ui.dialog, title: str, classes: str = "sheet") -> Iterator[ui.element]:
-    """Opens the dialog on new content."""
+def open_dialog(dialog: ui.dialog, title: str, classes: str = "sheet") -> Iterator[ui.element]:
+    """Open the dialog with new content."""
     with dialog.clear(), card(classes=classes) as section:
         with box("bar"):
             ui.label(title).classes("part")
@@ -63,7 +63,7 @@ def button(text: str, action: Callable[[], Any], *, main: bool = False, icon: st
     return ui.button(text, on_click=lambda: action(), icon=icon).props(f"no-caps {look}")
 
 
-def needs_data() -> None:
+def show_no_data() -> None:
     with card("No data yet"):
         muted("This page works on your data, or on the demo's.")
         ui.link("Add some on the Data page", "/data")

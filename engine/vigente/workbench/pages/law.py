@@ -9,30 +9,32 @@ from nicegui import ui
 from vigente.compiler.analysis.consolidation import ProvisionHistory
 from vigente.diagnostics import VigenteError
 from vigente.model.acts import Citation, Provision
-from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, sheet
-from vigente.workbench.pages.notices import notices
+from vigente.workbench.pages.diagnostics import show_diagnostics
+from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, open_dialog
+from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.pages.page_state import OpenDraft, PageState
 from vigente.workbench.pages.scenarios import date_field
 from vigente.workbench.pages.timeline import ActTimeline
-from vigente.workbench.pages.work import Work
 from vigente.workbench.state.law_view import ActHistory, LawView
 
 _HALF_TYPED = re.compile(r"[\d-]{1,9}")
 
 
 class LawPage:
-    def __init__(self, bench: PageState, rule: str, on: str) -> None:
-        self._bench, self._rule = bench, rule
-        self._statute: LawView | None = None
+    def __init__(self, state: PageState, rule: str, on: str) -> None:
+        self._state, self._rule = state, rule
+        self._law: LawView | None = None
         self._entries: dict[str, ui.element] = {}
         with box("bar"):
-            self._on = date_field("In force on", on).on_value_change(self._read)
-            self._known_on = date_field("Known on").on_value_change(self._read)
-            self._work = Work()
+            self._on = date_field("In force on", on).on_value_change(self._load)
+            self._known_on = date_field("Known on").on_value_change(self._load)
+            self._job = JobRunner()
         self._timeline = box()
         with box("split law") as self._body:
             with card():
-                self._search = ui.input(placeholder="Search rules, articles, formulas", on_change=self._list)
+                self._search = ui.input(
+                    placeholder="Search rules, articles, formulas", on_change=self._filter_index
+                )
                 self._search.props(f"{FIELD} clearable debounce=150")
                 self._nothing = muted("No rule has those words.")
                 self._index = box("index")
@@ -40,58 +42,56 @@ class LawPage:
                 pass
         self._dialog = ui.dialog()
         self._body.visible = False
-        ui.timer(0, self._read, once=True)
+        ui.timer(0, self._load, once=True)
 
-    async def _read(self) -> None:
+    async def _load(self) -> None:
         on, known_on = self._on.value or None, self._known_on.value or None
         if any(_HALF_TYPED.fullmatch(day or "") for day in (on, known_on)):
             return
-        statute = await self._work.do("reading the law", lambda _: self._bench.desk.statute(on, known_on))
-        self._body.visible = self._timeline.visible = statute is not None
-        if statute is None:
+        law = await self._job.run("reading the law", lambda _: self._state.session.law_view(on, known_on))
+        self._body.visible = self._timeline.visible = law is not None
+        if law is None:
             return
-        self._statute = statute
-        self._on.props["placeholder"] = str(statute.day)
+        self._law = law
+        self._on.props["placeholder"] = str(law.day)
         self._on.props("stack-label")
         with self._timeline.clear(), card():
-            ActTimeline(statute, self._show_act)
-        self._show_rule(
-            self._rule if self._rule in statute.declarations else next(iter(statute.search("")), "")
-        )
+            ActTimeline(law, self._show_act)
+        self._show_rule(self._rule if self._rule in law.declarations else next(iter(law.search("")), ""))
 
-    def _list(self) -> None:
-        """Entries are hidden and never made again, so that a click on its way still finds its own."""
-        if (statute := self._statute) is None:
+    def _filter_index(self) -> None:
+        """Filter the index. Entries are hidden and never recreated, so a pending click keeps its target."""
+        if (law := self._law) is None:
             return
-        for name in sorted(statute.declarations.keys() - self._entries.keys()):
+        for name in sorted(law.declarations.keys() - self._entries.keys()):
             with self._index, ui.element("button").on("click", partial(self._show_rule, name)) as entry:
                 ui.label(name).classes("name")
-                muted(statute.declarations[name].title)
+                muted(law.declarations[name].title)
             self._entries[name] = entry
-        ranks = {name: rank for rank, name in enumerate(statute.search(self._search.value or ""))}
+        ranks = {name: rank for rank, name in enumerate(law.search(self._search.value or ""))}
         for name, entry in self._entries.items():
-            looks = {
+            states = {
                 "current": name == self._rule,
-                "idle": name not in statute.rules,
+                "idle": name not in law.rules,
                 "hidden": name not in ranks,
             }
-            entry.classes(replace=" ".join(["entry", *(look for look, holds in looks.items() if holds)]))
+            entry.classes(replace=" ".join(["entry", *(state for state, holds in states.items() if holds)]))
             entry.style(f"order: {ranks.get(name, 0)}")
         self._nothing.visible = not ranks
 
     def _show_rule(self, name: str) -> None:
         self._rule = name
         self._dialog.close()
-        self._list()
-        if (statute := self._statute) is None or not name:
+        self._filter_index()
+        if (law := self._law) is None or not name:
             return
-        declaration, rule = statute.declarations[name], statute.rules.get(name)
+        declaration, rule = law.declarations[name], law.rules.get(name)
         facts = [f"per {' and '.join(filter(None, (declaration.level, declaration.time)))}"]
         facts += [f"in {declaration.measure.name}"] if declaration.measure else []
         with self._detail.clear():
             heading(name + (f"({', '.join(declaration.takes)})" if declaration.takes else "")).classes("mono")
             muted(" · ".join(filter(None, [declaration.title, ", ".join(facts)])))
-            ui.label(f"{'In' if rule else 'No provision is in'} force on {statute.day}").classes("part")
+            ui.label(f"{'In' if rule else 'No provision is in'} force on {law.day}").classes("part")
             for provision, authority in zip(rule.provisions, rule.authorities, strict=True) if rule else ():
                 with box("provision in-force"):
                     with box("bar"):
@@ -104,8 +104,8 @@ class LawPage:
             self._links("Reads", rule.reads if rule else ())
             self._links("Read by", rule.read_by if rule else ())
             ui.label("History").classes("part")
-            for career in statute.history(name):
-                self._career(career)
+            for history in law.history(name):
+                self._show_history(history)
 
     def _links(self, label: str, names: Sequence[str]) -> None:
         if names:
@@ -118,19 +118,19 @@ class LawPage:
         with ui.element("button").classes("link").on("click", partial(self._show_rule, str(name))):
             ui.label(name)
 
-    def _career(self, career: ProvisionHistory, *, named: bool = False) -> None:
-        with box("provision" if career.spans else "provision never"):
+    def _show_history(self, history: ProvisionHistory, *, named: bool = False) -> None:
+        with box("provision" if history.spans else "provision never"):
             with box("bar"):
                 if named:
-                    self._link(career.provision.rule)
-                _citation(career.provision.citation)
+                    self._link(history.provision.rule)
+                _citation(history.provision.citation)
                 ui.space()
-                ui.label(career.dates or f"Never applied: {career.never}").classes("when")
-            _formula(career.provision)
+                ui.label(history.dates or f"Never applied: {history.never}").classes("when")
+            _formula(history.provision)
 
     def _show_act(self, entry: ActHistory) -> None:
         act = entry.act
-        with sheet(self._dialog, act.number):
+        with open_dialog(self._dialog, act.number):
             heading(act.title)
             muted(f"Adopted on {act.adopted}" if entry.dated else "Ranks below every act")
             for revocation in act.revocations:
@@ -144,11 +144,11 @@ class LawPage:
                 ui.label(f"Supersedes {old.target}, and carries its rules on ({old.citation.evidence})")
             for record in act.records:
                 ui.label(f"Records {record.event} on {record.day} ({record.citation})")
-            for career in entry.careers:
-                self._career(career, named=True)
+            for history in entry.histories:
+                self._show_history(history, named=True)
 
     def _amend(self, provision: Provision) -> None:
-        draft = self._bench.draft
+        draft = self._state.draft
         if not draft.text.strip():
             self._edit(provision, OpenDraft())
             return
@@ -161,13 +161,13 @@ class LawPage:
         self._dialog.open()
 
     def _edit(self, provision: Provision, draft: OpenDraft) -> None:
-        assert self._statute
+        assert self._law
         try:
-            draft.text = self._statute.amendment(provision, draft.text)
+            draft.text = self._law.amendment(provision, draft.text)
         except VigenteError as fault:
-            notices(fault.diagnostics)
+            show_diagnostics(fault.diagnostics)
         else:
-            self._bench.draft = draft
+            self._state.draft = draft
             ui.navigate.to("/edit")
 
 

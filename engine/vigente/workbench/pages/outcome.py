@@ -1,19 +1,20 @@
-"""What a comparison comes to, in one figure and one line."""
+"""The headline figure of a comparison."""
 
 from nicegui import ui
 
 from vigente.diagnostics import pluralise
 from vigente.workbench.pages.frame import box, muted
-from vigente.workbench.pages.grid import shown
+from vigente.workbench.pages.grid import format_grid_cell
 from vigente.workbench.state.views import DiffView
 
 
-def headline(contrast: DiffView) -> None:
-    found = contrast.comparison
+def show_headline(diff_view: DiffView) -> None:
+    comparison = diff_view.comparison
     with box():
-        change = f"{found.change:+,f}" if found.change else shown(found.change)
-        ui.label(f"{change} {found.subject.measure.name}").classes("figure")
+        change = f"{comparison.change:+,f}" if comparison.change else format_grid_cell(comparison.change)
+        ui.label(f"{change} {comparison.subject.measure.name}").classes("figure")
+        before, after = map(format_grid_cell, (comparison.base_total, comparison.total))
         muted(
-            f"{found.subject.aggregate} goes from {shown(found.base_total)} to {shown(found.total)} "
-            f"on {found.days}; {pluralise(found.changes.rows, 'line')} moved."
+            f"{comparison.subject.aggregate} goes from {before} to {after} "
+            f"on {comparison.days}; {pluralise(comparison.changes.rows, 'line')} moved."
         )

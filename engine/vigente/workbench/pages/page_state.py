@@ -10,7 +10,7 @@ NEW_DRAFT = "draft.yaml"
 
 @dataclass
 class OpenDraft:
-    """What is in the editor, and the file that it came from or last went to."""
+    """The editor's content, and the file as last opened or saved."""
 
     name: str = NEW_DRAFT
     text: str = ""
@@ -22,9 +22,9 @@ class OpenDraft:
 
 
 class PageState:
-    def __init__(self, desk: WorkbenchSession) -> None:
-        self.desk = desk
-        self.scenario = desk.first_scenario
+    def __init__(self, session: WorkbenchSession) -> None:
+        self.session = session
+        self.scenario = session.first_scenario
         self.base = ""
         self.compared: list[str] = []
         self.draft = OpenDraft()

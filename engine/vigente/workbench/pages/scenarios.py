@@ -1,4 +1,4 @@
-"""Choosing the law to apply, and defining another."""
+"""Widgets to choose and define scenarios."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 from nicegui import ui
 
 from vigente.workbench.pages.frame import FIELD, box, button, card, muted
+from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.pages.page_state import PageState
-from vigente.workbench.pages.work import Work
 from vigente.workbench.state.session import WorkbenchSession
 
 
@@ -16,11 +16,11 @@ def date_field(label: str, value: str = "") -> ui.date_input:
 
 
 class KeptRules:
-    """The rules that a refusal's button has kept. Each stays in sight, and can be let go."""
+    """Removable chips for the rules that the user has chosen to keep, as with `--keep`."""
 
-    def __init__(self, changed: Callable[[], Any]) -> None:
+    def __init__(self, on_change: Callable[[], Any]) -> None:
         self.names: tuple[str, ...] = ()
-        self._changed = changed
+        self._on_change = on_change
         self._chips = box("bar")
 
     def add(self, names: tuple[str, ...]) -> Any:
@@ -33,36 +33,36 @@ class KeptRules:
                 rest = tuple(other for other in self.names if other != name)
                 chip = ui.chip(f"Keeping {name}", removable=True).props("outline dense")
                 chip.on("remove", lambda rest=rest: self.set(rest))
-        return self._changed()
+        return self._on_change()
 
 
 class ScenarioPicker:
     """The scenario that the Settle and Edit pages share."""
 
-    def __init__(self, bench: PageState, label: str, changed: Callable[[], Any]) -> None:
-        self._bench = bench
-        names = bench.desk.scenarios()
-        if bench.scenario not in names:
-            bench.scenario = bench.desk.first_scenario
-        self.name = bench.scenario
-        self._select = ui.select(names, label=label, value=self.name, on_change=self._chosen)
+    def __init__(self, state: PageState, label: str, on_change: Callable[[], Any]) -> None:
+        self._state = state
+        names = state.session.scenarios()
+        if state.scenario not in names:
+            state.scenario = state.session.first_scenario
+        self.name = state.scenario
+        self._select = ui.select(names, label=label, value=self.name, on_change=self._on_select)
         self._select.props(f"{FIELD} options-dense").classes("wide")
-        ScenarioDialog(bench.desk, self._defined)
-        self.kept = KeptRules(changed)
+        ScenarioDialog(state.session, self._on_defined)
+        self.kept = KeptRules(on_change)
 
-    def _chosen(self) -> Any:
-        self.name = self._bench.scenario = self._select.value
+    def _on_select(self) -> Any:
+        self.name = self._state.scenario = self._select.value
         return self.kept.set(())
 
-    def _defined(self, name: str) -> None:
-        self._select.set_options(self._bench.desk.scenarios(), value=name)
+    def _on_defined(self, name: str) -> None:
+        self._select.set_options(self._state.session.scenarios(), value=name)
 
 
 class ScenarioDialog:
-    """A button, and the form behind it. `defined` gets the new scenario's name."""
+    """A button that opens the form for a new scenario. `on_defined` gets the scenario's name."""
 
-    def __init__(self, desk: WorkbenchSession, defined: Callable[[str], Any]) -> None:
-        self._desk, self._defined = desk, defined
+    def __init__(self, session: WorkbenchSession, on_defined: Callable[[str], Any]) -> None:
+        self._session, self._on_defined = session, on_defined
         self._dialog = ui.dialog()
         button("Another scenario…", self._open).props("flat", remove="outline")
 
@@ -76,10 +76,10 @@ class ScenarioDialog:
             labels = {"with_": "Add drafts", "without": "Leave out acts", "assume": "Assume events"}
             self._lists = {
                 option: ui.select(choices, label=labels[option], value=[], multiple=True).props(FIELD)
-                for option, choices in self._desk.ingredients().items()
+                for option, choices in self._session.option_choices().items()
                 if choices
             }
-            self._work = Work()
+            self._job = JobRunner()
             with box("bar"):
                 button("Use it", self._define, main=True)
                 button("Close", self._dialog.close)
@@ -89,6 +89,6 @@ class ScenarioDialog:
         options = {
             option: field.value for option, field in (self._dates | self._lists).items() if field.value
         }
-        if name := await self._work.do("checking", lambda _: self._desk.define(**options)):
+        if name := await self._job.run("checking", lambda _: self._session.define(**options)):
             self._dialog.close()
-            self._defined(name)
+            self._on_defined(name)

@@ -4,31 +4,32 @@ from functools import partial
 
 from nicegui import ui
 
+from vigente.commands.run.cli import legal_basis
 from vigente.diagnostics import pluralise
 from vigente.workbench.pages import charts
-from vigente.workbench.pages.explanation import explanations
-from vigente.workbench.pages.frame import box, button, card, heading, muted, needs_data, sheet
+from vigente.workbench.pages.diagnostics import show_diagnostics
+from vigente.workbench.pages.explanation import show_explanations
+from vigente.workbench.pages.frame import box, button, card, heading, muted, open_dialog, show_no_data
 from vigente.workbench.pages.grid import DataGrid
-from vigente.workbench.pages.notices import notices
+from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.scenarios import ScenarioPicker
-from vigente.workbench.pages.work import Work
-from vigente.workbench.state.session import Choice
+from vigente.workbench.state.session import ScenarioChoice
 from vigente.workbench.state.views import RunView, TableRow
 
 
 class SettlePage:
-    def __init__(self, bench: PageState) -> None:
-        self._desk = bench.desk
-        if not self._desk.sources:
-            needs_data()
+    def __init__(self, state: PageState) -> None:
+        self._session = state.session
+        if not self._session.sources:
+            show_no_data()
             return
-        self._ledger: RunView | None = None
+        self._run_view: RunView | None = None
         with box("bar"):
-            self._picker = ScenarioPicker(bench, "Scenario", self._settle)
+            self._picker = ScenarioPicker(state, "Scenario", self._settle)
             ui.space()
             self._download = button("Download the workbook", self._write_workbook, icon="download")
-        self._work, self._charting, self._writing = Work(self._picker.kept.add), Work(), Work()
+        self._job, self._charting, self._writing = JobRunner(self._picker.kept.add), JobRunner(), JobRunner()
         self._body = box("stack")
         self._dialog = ui.dialog()
         ui.timer(0, self._settle, once=True)
@@ -36,82 +37,73 @@ class SettlePage:
     async def _settle(self) -> None:
         self._body.clear()
         self._charting.cancel()
-        self._ledger, self._download.enabled = None, False
-        choice = Choice(self._picker.name, self._picker.kept.names)
-        if (ledger := await self._work.do("settling", partial(self._desk.settle, choice))) is None:
+        self._run_view, self._download.enabled = None, False
+        choice = ScenarioChoice(self._picker.name, self._picker.kept.names)
+        if (run_view := await self._job.run("settling", partial(self._session.settle, choice))) is None:
             return
-        result = ledger.result
-        self._ledger, self._download.enabled = ledger, True
+        result = run_view.result
+        self._run_view, self._download.enabled = run_view, True
         tables = [name for name in result.tables if name not in result.summaries]
         with self._body:
-            notices(result.diagnostics)
+            show_diagnostics(result.diagnostics)
             with box("bar"):
-                heading(f"{result.first_day} to {result.last_day} · {ledger.title}")
+                heading(f"{result.first_day} to {result.last_day} · {run_view.title}")
                 ui.space()
                 tabs = ui.toggle(tables, value=tables[0]).props("no-caps unelevated").classes("tabs")
-            tabs.on_value_change(lambda: self._show(ledger, tabs.value)).visible = len(tables) > 1
+            tabs.on_value_change(lambda: self._show(run_view, tabs.value)).visible = len(tables) > 1
             self._panel = box("stack")
-            _grounds(ledger)
-        await self._show(ledger, tables[0])
+            with card("What the figures rest on"):
+                for line in legal_basis(result):
+                    muted(line)
+        await self._show(run_view, tables[0])
 
-    async def _show(self, ledger: RunView, table: str) -> None:
+    async def _show(self, run_view: RunView, table: str) -> None:
         with self._panel.clear():
-            for name in ledger.summaries(table):
+            for name in run_view.summaries(table):
                 with card(classes="summary"):
-                    _caption(ledger, name, "Click a figure for the lines that it adds up.")
+                    _caption(run_view, name, "Click a figure for the lines that it adds up.")
                     DataGrid(
-                        ledger.tables[name], ledger.figures(name), partial(self._narrow, ledger, name), rows=8
+                        run_view.tables[name],
+                        run_view.figures(name),
+                        partial(self._drill_down, run_view, name),
+                        rows=8,
                     )
-            pictures = box("split")
+            chart_row = box("split")
             with card(classes="lines") as self._lines:
-                _caption(ledger, table, "Click a figure for its explanation.")
+                _caption(run_view, table, "Click a figure for its explanation.")
                 self._grid = DataGrid(
-                    ledger.tables[table], ledger.figures(table), partial(self._explain, ledger, table)
+                    run_view.tables[table], run_view.figures(table), partial(self._explain, run_view, table)
                 )
-        trends = await self._charting.do("drawing", lambda _: ledger.trends(table))
-        for trend in () if trends is None or pictures.is_deleted else trends:
-            with pictures, card():
+        trends = await self._charting.run("drawing", lambda _: run_view.trends(table))
+        for trend in () if trends is None or chart_row.is_deleted else trends:
+            with chart_row, card():
                 ui.label(trend.title).classes("part")
                 if trend.sums:
-                    charts.bars(*trend.series.values())
+                    charts.bar_chart(*trend.series.values())
                 else:
-                    charts.curves(trend.series)
+                    charts.line_chart(trend.series)
 
-    async def _narrow(self, ledger: RunView, summary: str, row: TableRow, header: str) -> None:
-        await self._grid.show(ledger.behind(summary, row, header))
+    async def _drill_down(self, run_view: RunView, summary: str, row: TableRow, header: str) -> None:
+        await self._grid.show(run_view.drill_down(summary, row, header))
         ui.run_javascript(f"getHtmlElement({self._lines.id})?.scrollIntoView({{block: 'nearest'}})")
 
-    async def _explain(self, ledger: RunView, table: str, row: TableRow, header: str) -> None:
-        with sheet(self._dialog, "Explanation") as content:
-            work = Work()
-        if answers := await work.do("explaining", partial(ledger.explain, table, row, header)):
+    async def _explain(self, run_view: RunView, table: str, row: TableRow, header: str) -> None:
+        with open_dialog(self._dialog, "Explanation") as content:
+            job = JobRunner()
+        if answers := await job.run("explaining", partial(run_view.explain, table, row, header)):
             with content:
-                explanations(answers)
+                show_explanations(answers)
 
     async def _write_workbook(self) -> None:
-        if (ledger := self._ledger) and (
-            path := await self._writing.do("writing the workbook", ledger.workbook)
+        if (run_view := self._run_view) and (
+            path := await self._writing.run("writing the workbook", run_view.workbook)
         ):
-            ui.download.file(path, f"vigente_{ledger.result.first_day}_{ledger.result.last_day}.xlsx")
+            ui.download.file(path, f"vigente_{run_view.result.first_day}_{run_view.result.last_day}.xlsx")
 
 
-def _caption(ledger: RunView, table: str, advice: str) -> None:
+def _caption(run_view: RunView, table: str, advice: str) -> None:
     with box("bar"):
-        heading(ledger.caption(table) or table)
-        muted(f"{table}, {pluralise(ledger.result.rows(table), 'row')}")
+        heading(run_view.caption(table) or table)
+        muted(f"{table}, {pluralise(run_view.result.rows(table), 'row')}")
         ui.space()
         muted(advice)
-
-
-def _grounds(ledger: RunView) -> None:
-    provisions = ledger.result.provisions
-    assumed = [f"{own.rule} ({own.act})" for own in provisions if own.citation.evidence == "assumed"]
-    with card("What the figures rest on"):
-        for label, names in (
-            ("Acts applied", [provision.act for provision in provisions]),
-            ("Superseded", ledger.result.superseded),
-            ("Published values used", ledger.result.published),
-            ("Assumed provisions used", assumed),
-        ):
-            if names:
-                muted(f"{label}: {', '.join(dict.fromkeys(names))}")

@@ -1,1 +1,1 @@
-"""What the workbench asks: the same questions as the commands, of data that stay loaded."""
+"""The workbench's state: the commands' operations, on data that stay loaded."""

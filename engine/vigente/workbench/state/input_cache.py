@@ -1,4 +1,4 @@
-"""A rulebook and data that are read once, and again whenever their files change, so no figure is stale."""
+"""Cache the rulebook and the loaded inputs, and reload them when their files change."""
 
 import threading
 from collections.abc import Iterable, Sequence
@@ -15,41 +15,43 @@ from vigente.settlement.options import Files, Options, paths, rulebook_of
 
 
 class InputCache:
-    """`book` is the rulebook as last read, which is enough to fill a menu. For figures, call `rulebook`."""
+    """`last_rulebook` may be stale, which is enough for a menu. For figures, call `rulebook`."""
 
     def __init__(self, options: Options) -> None:
         self._options = options
-        self._book_lock, self._data_lock = threading.Lock(), threading.Lock()
-        self.book = rulebook_of(options)
-        self._book_stamp = _stamp(self._rule_files())
-        self._intakes: list[LoadedInputs] = []
+        self._rulebook_lock, self._data_lock = threading.Lock(), threading.Lock()
+        self.last_rulebook = rulebook_of(options)
+        self._rulebook_stamp = _stamp(self._rule_files())
+        self._loaded: list[LoadedInputs] = []
         self._data_stamp: object = None
 
     def rulebook(self) -> Rulebook:
-        with self._book_lock:
-            if (stamp := _stamp(self._rule_files())) != self._book_stamp:
-                self.book, self._book_stamp = rulebook_of(self._options), stamp
-            return self.book
+        with self._rulebook_lock:
+            if (stamp := _stamp(self._rule_files())) != self._rulebook_stamp:
+                self.last_rulebook, self._rulebook_stamp = rulebook_of(self._options), stamp
+            return self.last_rulebook
 
-    def loaded(self, sources: Sequence[Path], book: Rulebook, progress: Progress) -> LoadedInputs:
-        """The data as that rulebook reads them."""
-        beside = [*paths(self._options.get("maps")), *paths(cast(Files, self._options.get("correct")))]
+    def loaded(self, sources: Sequence[Path], rulebook: Rulebook, progress: Progress) -> LoadedInputs:
+        """Load the data for this rulebook, or reuse a load by one that reads inputs in the same way."""
+        other_files = [*paths(self._options.get("maps")), *paths(cast(Files, self._options.get("correct")))]
         with self._data_lock:
-            if (stamp := (self._book_stamp, _stamp([*sources, *beside]))) != self._data_stamp:
-                self._intakes, self._data_stamp = [], stamp
-            for loaded in self._intakes:
-                if reads_alike(book, loaded.data.rulebook):
+            if (stamp := (self._rulebook_stamp, _stamp([*sources, *other_files]))) != self._data_stamp:
+                self._loaded, self._data_stamp = [], stamp
+            for loaded in self._loaded:
+                if reads_alike(rulebook, loaded.data.rulebook):
                     return loaded
-            self._intakes.append(load_inputs(sources, book, {**self._options, "progress": progress}))
-            return self._intakes[-1]
+            self._loaded.append(load_inputs(sources, rulebook, {**self._options, "progress": progress}))
+            return self._loaded[-1]
 
     def _rule_files(self) -> list[Path]:
-        folders = [part for folder in self.book.folders for part in (folder.path, folder.path / "acts")]
+        folders = [
+            path for folder in self.last_rulebook.folders for path in (folder.path, folder.path / "acts")
+        ]
         return [path for folder in folders for path in yaml_files(folder)]
 
 
 def _stamp(given: Iterable[Path]) -> list[object]:
-    """What changes when a file does, or one in a folder."""
+    """Return the size, modification time and inode of each file, and of the files in each folder."""
     stamps: list[object] = []
     for source in given:
         for path in sorted(source.iterdir()) if source.is_dir() else [source]:

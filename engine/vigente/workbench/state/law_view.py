@@ -1,4 +1,4 @@
-"""All that there is to read about the law on one day: its acts, its rules and their histories."""
+"""The law on one day: its acts, its rules and their histories."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -13,7 +13,7 @@ from vigente.compiler.timeline import LawTimeline, refuse_uncovered
 from vigente.model.acts import Act, Declaration, Provision
 from vigente.model.calendar import DAY
 from vigente.model.rulebook import Rulebook
-from vigente.workbench.state.amending import added_to, new_draft
+from vigente.workbench.state.amending import add_to_draft, new_draft
 
 ValiditySpan = tuple[date, date | None]
 
@@ -21,7 +21,7 @@ ValiditySpan = tuple[date, date | None]
 @dataclass(frozen=True)
 class ActHistory:
     act: Act
-    careers: tuple[ProvisionHistory, ...]
+    histories: tuple[ProvisionHistory, ...]
     known: bool
 
     @property
@@ -32,61 +32,67 @@ class ActHistory:
     def spans(self) -> list[ValiditySpan]:
         """The days on which any of its provisions applied. An open span ends in None."""
         merged: list[tuple[date, date]] = []
-        for first, last in sorted((a, b or date.max) for career in self.careers for a, b in career.spans):
+        for first, last in sorted((a, b or date.max) for history in self.histories for a, b in history.spans):
             if merged and first - DAY <= merged[-1][1]:
-                first, reached = merged.pop()
-                last = max(last, reached)
+                first, previous_last = merged.pop()
+                last = max(last, previous_last)
             merged.append((first, last))
         return [(first, None if last == date.max else last) for first, last in merged]
 
 
 @dataclass(frozen=True)
 class LawView:
-    """`rules` has those with a provision in force on the day."""
+    """`rules` holds the rules with a provision in force on `day`."""
 
     day: date
     acts: tuple[ActHistory, ...]
     rules: dict[str, RuleInForce]
-    _book: Rulebook
+    _rulebook: Rulebook
 
     @property
     def declarations(self) -> dict[str, Declaration]:
-        return dict(self._book.declarations)
+        return dict(self._rulebook.declarations)
 
     def history(self, rule: str) -> list[ProvisionHistory]:
-        return [career for act in self.acts for career in act.careers if career.provision.rule == rule]
+        return [history for act in self.acts for history in act.histories if history.provision.rule == rule]
 
     def search(self, query: str) -> list[str]:
-        """The rules with every word in their name, title, articles or formulas; by name first."""
+        """List the rules with every word in their name, title, articles or formulas, name matches first."""
         words = query.casefold().split()
 
-        def wording(name: str) -> str:
-            parts = [name, self._book.declarations[name].title]
-            for provision in (career.provision for career in self.history(name)):
-                parts += [str(provision.citation), provision.when or "", *provision.formula]
-            return " ".join(parts).casefold()
+        def searchable_text(name: str) -> str:
+            texts = [name, self._rulebook.declarations[name].title]
+            for provision in (history.provision for history in self.history(name)):
+                texts += [str(provision.citation), provision.when or "", *provision.formula]
+            return " ".join(texts).casefold()
 
-        found = [name for name in self._book.declarations if all(word in wording(name) for word in words)]
+        matches = [
+            name
+            for name in self._rulebook.declarations
+            if all(word in searchable_text(name) for word in words)
+        ]
         return sorted(
-            found, key=lambda name: (not all(w in name for w in words), name not in self.rules, name)
+            matches, key=lambda name: (not all(w in name for w in words), name not in self.rules, name)
         )
 
     def amendment(self, provision: Provision, draft: str = "") -> str:
-        """A draft that restates a provision in force: a new one, or the given one with it added."""
+        """Restate a provision in force, in a new draft or added to `draft`."""
         rule = self.rules[provision.rule]
         return (
-            added_to(draft, self._book, rule, provision) if draft else new_draft(self._book, rule, provision)
+            add_to_draft(draft, self._rulebook, rule, provision)
+            if draft
+            else new_draft(self._rulebook, rule, provision)
         )
 
 
-def statute_of(timeline: LawTimeline, day: date | None) -> LawView:
-    book = timeline.rulebook
-    day = day or min(date.today(), book.last_day)
-    refuse_uncovered(book, day)
-    found, known_on = provision_histories(timeline), timeline.scenario.known_on or date.max
+def build_law_view(timeline: LawTimeline, day: date | None) -> LawView:
+    rulebook = timeline.rulebook
+    day = day or min(date.today(), rulebook.last_day)
+    refuse_uncovered(rulebook, day)
+    histories, known_on = provision_histories(timeline), timeline.scenario.known_on or date.max
     acts = (
-        ActHistory(act, tuple(c for c in found if c.provision.act == act.number), act.adopted <= known_on)
-        for act in book.acts
+        ActHistory(act, tuple(c for c in histories if c.provision.act == act.number), act.adopted <= known_on)
+        for act in rulebook.acts
     )
     rules = {str(rule.declaration.name): rule for rule in consolidate(timeline, day)}
-    return LawView(day, tuple(acts), rules, book)
+    return LawView(day, tuple(acts), rules, rulebook)

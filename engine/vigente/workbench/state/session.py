@@ -1,4 +1,4 @@
-"""One user's rulebook and data, held loaded across many questions. The workbench asks them all here."""
+"""One user's rulebook, data and scenarios. The pages compute everything through this session."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -35,16 +35,16 @@ from vigente.settlement.options import (
     scenario_of,
 )
 from vigente.workbench.state.input_cache import InputCache
-from vigente.workbench.state.law_view import LawView, statute_of
+from vigente.workbench.state.law_view import LawView, build_law_view
 from vigente.workbench.state.views import DiffView, RunView
 from vigente.workbench.state.workspace import Workspace
 
-ACTUAL = "the actual law"
+ACTUAL_LAW = "the actual law"
 
 
 @dataclass(frozen=True)
-class Choice:
-    """A scenario by its name on the desk, with any rules kept, and the text of any draft laid on top."""
+class ScenarioChoice:
+    """A scenario's name in the session, with any kept rules and any draft to add to it."""
 
     name: str
     keep: tuple[str, ...] = ()
@@ -63,25 +63,25 @@ class WorkbenchSession:
         law = {name: value for name, value in options.items() if name in LawOptions.__annotations__}
         self._options = cast(Options, {name: value for name, value in options.items() if name not in law})
         self._rules = self._options["rules"] = options.get("rules")
-        self._held = InputCache(self._options)
-        self._latest: tuple[object, RunView] | None = None
+        self._cache = InputCache(self._options)
+        self._last_run: tuple[object, RunView] | None = None
         self._defined: dict[str, LawOptions] = {}
-        self.title = self._held.book.title
+        self.title = self._cache.last_rulebook.title
         self.first_scenario = self._define(cast(LawOptions, law))
 
     @property
     def has_demo(self) -> bool:
-        return any((folder.path / "demo").is_dir() for folder in self._held.book.folders)
+        return any((folder.path / "demo").is_dir() for folder in self._cache.last_rulebook.folders)
 
     def add(self, sources: Iterable[Path]) -> None:
         self.sources = list(dict.fromkeys([*self.sources, *sources]))
 
     def remove(self, source: Path) -> None:
-        """Stops reading it. The file stays where it is."""
+        """Stop reading a source, without deleting it."""
         self.sources = [other for other in self.sources if other != source]
 
     def load_demo(self, progress: Progress = no_progress) -> Path:
-        """Writes the demo in the folder: under a numbered name, if an earlier one has been changed."""
+        """Write the demo in the workspace and add it. Use a numbered folder if an earlier demo was edited."""
         for number in count(1):
             folder = self.workspace.writable(f"{DEMO_FOLDER}-{number}" if number > 1 else DEMO_FOLDER)
             try:
@@ -94,14 +94,20 @@ class WorkbenchSession:
         return data
 
     def drafts(self) -> list[str]:
-        """The acts in the folder that are not the rulebook's own."""
-        own = {
-            (folder.path / name).resolve() for folder in self._held.book.folders for name in folder.documents
+        """List the acts in the workspace that are not part of the rulebook."""
+        rulebook_files = {
+            (folder.path / name).resolve()
+            for folder in self._cache.last_rulebook.folders
+            for name in folder.documents
         }
-        return [name for name in self.workspace.drafts() if self.workspace.path(name).resolve() not in own]
+        return [
+            name
+            for name in self.workspace.drafts()
+            if self.workspace.path(name).resolve() not in rulebook_files
+        ]
 
     def scenarios(self) -> dict[str, str]:
-        """Each one's name, and the words for it in a menu."""
+        """Map each scenario's name to its menu label."""
         labels = {name: name for name in self._scenarios()}
         for name, file in self._scenario_files().items():
             with suppress(VigenteError):
@@ -109,85 +115,89 @@ class WorkbenchSession:
                 labels[name] = name if title == name else f"{name}: {title}"
         return labels
 
-    def ingredients(self) -> dict[str, list[str]]:
-        """What each of the options that take several values can be given."""
-        acts = [str(act.number) for act in self._held.book.acts]
-        return {"with_": self.drafts(), "without": acts, "assume": sorted(map(str, self._held.book.events))}
+    def option_choices(self) -> dict[str, list[str]]:
+        """List the choices for each scenario option that takes several values."""
+        acts = [str(act.number) for act in self._cache.last_rulebook.acts]
+        return {
+            "with_": self.drafts(),
+            "without": acts,
+            "assume": sorted(map(str, self._cache.last_rulebook.events)),
+        }
 
     def define(self, *, with_: Sequence[str] = (), **options: Any) -> str:
-        """Adds a scenario, and gives its name. `with_` names drafts in the folder."""
+        """Add a scenario and return its name. `with_` names drafts in the workspace."""
         check_option_names(options, ("rules_of", "known_on", "without", "assume"))
         return self._define(cast(LawOptions, {**options, "with_": list(map(self.workspace.path, with_))}))
 
-    def statute(self, on: Day | None, known_on: Day | None) -> LawView:
-        return statute_of(
-            build_timeline(self._held.rulebook(), Scenario(known_on=day_of(known_on))), day_of(on)
+    def law_view(self, on: Day | None, known_on: Day | None) -> LawView:
+        return build_law_view(
+            build_timeline(self._cache.rulebook(), Scenario(known_on=day_of(known_on))), day_of(on)
         )
 
-    def inspect(self, choice: Choice, progress: Progress = no_progress) -> Inspection:
-        options: Options = {**self._options, **self._asked(choice.name), "progress": progress}
+    def inspect(self, choice: ScenarioChoice, progress: Progress = no_progress) -> Inspection:
+        options: Options = {**self._options, **self._scenario_options(choice.name), "progress": progress}
         return inspect(self.sources, **options)
 
-    def settle(self, choice: Choice, progress: Progress = no_progress) -> RunView:
+    def settle(self, choice: ScenarioChoice, progress: Progress = no_progress) -> RunView:
         timeline = self._timeline(choice)
-        loaded, scenario = self._held.loaded(self.sources, timeline.rulebook, progress), timeline.scenario
-        question = choice, id(loaded), scenario.options(), [act.document for act in scenario.added]
-        latest = self._latest
-        if latest is None or latest[0] != question:
-            latest = self._latest = question, RunView(timeline, loaded, progress)
-        return latest[1]
+        loaded, scenario = self._cache.loaded(self.sources, timeline.rulebook, progress), timeline.scenario
+        cache_key = choice, id(loaded), scenario.options(), [act.document for act in scenario.added]
+        last_run = self._last_run
+        if last_run is None or last_run[0] != cache_key:
+            last_run = self._last_run = cache_key, RunView(timeline, loaded, progress)
+        return last_run[1]
 
-    def compare(self, base: Choice, scenario: Choice, progress: Progress = no_progress) -> DiffView:
+    def compare(
+        self, base: ScenarioChoice, scenario: ScenarioChoice, progress: Progress = no_progress
+    ) -> DiffView:
         timelines = self._timeline(base), self._timeline(scenario)
         return DiffView(
             timelines,
-            [self._held.loaded(self.sources, timeline.rulebook, progress) for timeline in timelines],
+            [self._cache.loaded(self.sources, timeline.rulebook, progress) for timeline in timelines],
             progress,
         )
 
-    def compile(self, choice: Choice) -> bool:
-        """Raises the faults that a run would find in a draft before reading any data. It is quick."""
+    def compile(self, choice: ScenarioChoice) -> bool:
+        """Raise the errors that a run would find in a draft before reading any data. This is quick."""
         return bool(self._timeline(choice))
 
-    def check(self, choice: Choice) -> list[Diagnostic]:
-        """What `vigente check` says of the draft: under every day's law, not only the scenario's."""
-        book = self._held.rulebook()
+    def check(self, choice: ScenarioChoice) -> list[Diagnostic]:
+        """Check the draft as `vigente check` does: under every day's law, not only the scenario's."""
         added = self._timeline(choice).scenario.added
-        timeline = build_timeline(book, Scenario(added=added))
-        return review(timeline)
+        return review(build_timeline(self._cache.rulebook(), Scenario(added=added)))
 
     def run_cases(self, draft: Document, progress: Progress = no_progress) -> CaseReport:
-        book = self._held.rulebook()
-        bench = CaseRunner(book, (read_act(draft),))
-        trials = trials_of(read_cases(book.folders[-1].path, str(self._rules or book.name)).cases)
+        rulebook = self._cache.rulebook()
+        runner = CaseRunner(rulebook, (read_act(draft),))
+        trials = trials_of(read_cases(rulebook.folders[-1].path, str(self._rules or rulebook.name)).cases)
         verdicts = []
         for done, trial in enumerate(trials):
             progress("running the cases", done, len(trials))
-            verdicts.append(bench.run(trial))
-        return report(verdicts, bench.drafts)
+            verdicts.append(runner.run(trial))
+        return report(verdicts, runner.drafts)
 
     def _scenarios(self) -> dict[str, LawOptions]:
-        book = self._held.book
-        plain: dict[str, LawOptions] = {ACTUAL: {}}
-        if book.published_under:
-            plain = {
-                f"the rulebook {book.name}": {},
-                ACTUAL: {"rules": book.published_under.folders[-1].path},
+        rulebook = self._cache.last_rulebook
+        builtin: dict[str, LawOptions] = {ACTUAL_LAW: {}}
+        if rulebook.published_under:
+            builtin = {
+                f"the rulebook {rulebook.name}": {},
+                ACTUAL_LAW: {"rules": rulebook.published_under.folders[-1].path},
             }
-        filed = {name: LawOptions(scenario=file) for name, file in self._scenario_files().items()}
-        return plain | filed | self._defined
+        from_files = {name: LawOptions(scenario=file) for name, file in self._scenario_files().items()}
+        return builtin | from_files | self._defined
 
     def _scenario_files(self) -> dict[str, Path]:
-        folders = self._held.book.folders
+        folders = self._cache.last_rulebook.folders
         return {file.stem: file for folder in folders for file in yaml_files(folder.path / "scenarios")}
 
-    def _asked(self, name: str) -> LawOptions:
+    def _scenario_options(self, name: str) -> LawOptions:
         if name not in (known := self._scenarios()):
             raise error("unreadable-file", f"there is no scenario {name}", hint=suggestion(name, known))
         return known[name]
 
     def _define(self, options: LawOptions) -> str:
-        timeline = build_timeline(self._held.rulebook(), scenario_of(options, self._held.book))
+        timeline = build_timeline(self._cache.rulebook(), scenario_of(options, self._cache.last_rulebook))
         check_drafts(timeline)
         if not timeline.scenario.options():
             return next(iter(self._scenarios()))
@@ -195,14 +205,14 @@ class WorkbenchSession:
         self._defined[name] = options
         return name
 
-    def _timeline(self, choice: Choice) -> LawTimeline:
-        book, options = self._held.rulebook(), self._asked(choice.name)
-        if choice.name == ACTUAL and book.published_under:
-            book = replace(book.published_under, published_under=None)
-        scenario = scenario_of(options, book)
+    def _timeline(self, choice: ScenarioChoice) -> LawTimeline:
+        rulebook, options = self._cache.rulebook(), self._scenario_options(choice.name)
+        if choice.name == ACTUAL_LAW and rulebook.published_under:
+            rulebook = replace(rulebook.published_under, published_under=None)
+        scenario = scenario_of(options, rulebook)
         if choice.keep or choice.draft:
             added = (*scenario.added, read_act(choice.draft)) if choice.draft else scenario.added
             scenario = replace(scenario, added=added, keep=scenario.keep + choice.keep, title="")
-        timeline = build_timeline(book, scenario, day_of(self._options.get("published_on")))
+        timeline = build_timeline(rulebook, scenario, day_of(self._options.get("published_on")))
         check_drafts(timeline)
         return timeline

@@ -1,4 +1,4 @@
-"""What the charts of a table show: exact sums of an amount, or the course of a figure that has no sum."""
+"""Chart data for a table: exact sums of an amount, or the time series of a figure that cannot be summed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,14 +8,14 @@ import polars as pl
 
 from vigente.workbench.state.paging import PagedTable
 
-_MOST_BARS = 12
-_MOST_CURVES = 8
-_MOST_POINTS = 3_000
+_MAX_BARS = 12
+_MAX_CURVES = 8
+_MAX_POINTS = 3_000
 
 
 @dataclass(frozen=True)
 class Trend:
-    """Figures by their labels: one series of sums, or a series for each member."""
+    """A chart's values by label: one series of sums, or a time series for each member."""
 
     title: str
     series: dict[str, dict[str, Decimal]]
@@ -23,42 +23,42 @@ class Trend:
 
 
 def trends(table: PagedTable, figure: str, keys: Sequence[str], *, adds: bool) -> list[Trend]:
-    if not table.height or table.clock is None:
+    if not table.height or table.time_column is None:
         return []
     if not adds:
-        return [_course(table, figure, keys)]
-    unit = "month" if table.clock == "month" else "day"
-    over_time = _sums(table, figure, unit).sort("label")
-    found = [Trend(f"{figure} by {unit}", {figure: dict(over_time.rows())}, True)]
+        return [_time_series(table, figure, keys)]
+    unit = "month" if table.time_column == "month" else "day"
+    over_time = _sum_by(table, figure, unit).sort("label")
+    charts = [Trend(f"{figure} by {unit}", {figure: dict(over_time.rows())}, True)]
     for key in keys[:1]:
-        members = _sums(table, figure, key)
-        largest = members.top_k(_MOST_BARS, by=pl.col(figure).abs()).sort(figure, "label")
-        cut = f", the {_MOST_BARS} largest of {members.height:,}" if members.height > _MOST_BARS else ""
-        found.append(Trend(f"{figure} by {key}{cut}", {figure: dict(largest.rows())}, True))
-    return found
+        members = _sum_by(table, figure, key)
+        largest = members.top_k(_MAX_BARS, by=pl.col(figure).abs()).sort(figure, "label")
+        truncated = f", the {_MAX_BARS} largest of {members.height:,}" if members.height > _MAX_BARS else ""
+        charts.append(Trend(f"{figure} by {key}{truncated}", {figure: dict(largest.rows())}, True))
+    return charts
 
 
-def _sums(table: PagedTable, figure: str, by: str) -> pl.DataFrame:
-    own = by in table.schema and table.schema[by] == pl.String
-    parts = (
-        pl.DataFrame({"label": part[by] if own else table.calendar(part, by), figure: part[figure]})
-        for part in table.parts([by if own else str(table.clock), figure])
+def _sum_by(table: PagedTable, figure: str, by: str) -> pl.DataFrame:
+    is_key = by in table.schema and table.schema[by] == pl.String
+    batches = (
+        pl.DataFrame({"label": batch[by] if is_key else table.date_labels(batch, by), figure: batch[figure]})
+        for batch in table.batches([by if is_key else str(table.time_column), figure])
     )
-    return pl.concat(part.group_by("label").sum() for part in parts).group_by("label").sum()
+    return pl.concat(batch.group_by("label").sum() for batch in batches).group_by("label").sum()
 
 
-def _course(table: PagedTable, figure: str, keys: Sequence[str]) -> Trend:
-    clock, series, cut = str(table.clock), dict[str, dict[str, Decimal]](), False
-    keys = [*keys, *(["minutes"] if clock == "start" else [])]
-    for part in table.parts([*keys, clock, figure]):
-        groups = part.partition_by(keys, as_dict=True) if keys else {(figure,): part}
+def _time_series(table: PagedTable, figure: str, keys: Sequence[str]) -> Trend:
+    time_column, series, truncated = str(table.time_column), dict[str, dict[str, Decimal]](), False
+    keys = [*keys, *(["minutes"] if time_column == "start" else [])]
+    for batch in table.batches([*keys, time_column, figure]):
+        groups = batch.partition_by(keys, as_dict=True) if keys else {(figure,): batch}
         for member, rows in groups.items():
             name = ", ".join(f"{key} min" if isinstance(key, int) else str(key) for key in member)
-            if name not in series and len(series) == _MOST_CURVES:
+            if name not in series and len(series) == _MAX_CURVES:
                 return Trend(f"{figure}, from the first rows only", series, False)
             points = series.setdefault(name, {})
-            shown = rows.head(_MOST_POINTS - len(points)).select(clock, figure).drop_nulls()
-            cut |= len(points) + rows.height > _MOST_POINTS
-            for moment, value in shown.rows():
-                points[moment.isoformat(" ", "minutes") if clock == "start" else str(moment)] = value
-    return Trend(f"{figure}, from the first rows only" if cut else f"{figure} over time", series, False)
+            head = rows.head(_MAX_POINTS - len(points)).select(time_column, figure).drop_nulls()
+            truncated |= len(points) + rows.height > _MAX_POINTS
+            for time, value in head.rows():
+                points[time.isoformat(" ", "minutes") if time_column == "start" else str(time)] = value
+    return Trend(f"{figure}, from the first rows only" if truncated else f"{figure} over time", series, False)

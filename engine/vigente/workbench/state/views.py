@@ -1,4 +1,4 @@
-"""A settlement or a comparison held open, so that its rows can be paged through and explained."""
+"""A run or a diff kept in memory, so that its rows can be paged through and explained."""
 
 import threading
 from collections.abc import Iterator, Mapping, Sequence
@@ -27,7 +27,7 @@ from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.result import Result, TableCache
 from vigente.settlement.settle import settle
-from vigente.workbench.state.paging import PagedTable, View, paged
+from vigente.workbench.state.paging import PagedTable, RowQuery, build_paged_table
 from vigente.workbench.state.trends import Trend, trends
 
 ORDER_MATTERS = DiffReport.order_matters
@@ -36,41 +36,43 @@ TableRow = Mapping[str, Any]
 
 
 class RunView:
-    """Every table of one run. Its computation is not safe for two threads, so questions take turns."""
+    """The tables of one run. Its computation is not thread-safe, so a lock guards it."""
 
     def __init__(self, timeline: LawTimeline, loaded: LoadedInputs, progress: Progress) -> None:
         self.title = title_of(timeline)
         self.tables: dict[str, PagedTable] = {}
         self._columns: dict[str, dict[str, OutputColumn]] = {}
-        self._outputs, self._scratch, self._kept = timeline.rulebook.outputs, ScratchFiles(), TableCache()
+        self._outputs, self._scratch, self._cache = timeline.rulebook.outputs, ScratchFiles(), TableCache()
         self._lock, self._progress = threading.Lock(), progress
-        with self._turn(progress):
+        with self._locked(progress):
             settlement = settle(timeline, loaded.data, self._add, None, self._report)
         self._computation = settlement.computation
-        self.result = Result(settlement, loaded, self._kept)
+        self.result = Result(settlement, loaded, self._cache)
 
     def caption(self, table: str) -> str:
         return self._outputs[table].title
 
     def figures(self, table: str) -> tuple[str, ...]:
-        """The headers of the columns that rules give, and that can therefore be explained."""
+        """Return the headers of the columns that rules compute, which can be explained."""
         return tuple(self._columns[table])
 
     def summaries(self, table: str) -> list[str]:
         return [name for name in self.result.summaries if self._outputs[name].sums == table]
 
-    def behind(self, summary: str, row: TableRow, header: str) -> View:
-        """The rows that a figure of a summary adds up, those that weigh most its way first."""
+    def drill_down(self, summary: str, row: TableRow, header: str) -> RowQuery:
+        """Return the query for the rows that a summary figure adds up, largest contribution first."""
         output = self._outputs[summary]
         column = self._columns[summary][header]
         sort = column.source + header.removeprefix(column.name)
-        return View(where=tuple((key, row[key]) for key in output.by), sort=sort, descending=row[header] > 0)
+        return RowQuery(
+            where=tuple((key, row[key]) for key in output.by), sort=sort, descending=row[header] > 0
+        )
 
     def trends(self, table: str) -> list[Trend]:
-        """A figure is added up only in a table that the rulebook itself sums."""
+        """Return the table's charts. A figure is summed only if the rulebook sums the table."""
         output, computation = self._outputs[table], self._computation
         summary = next((self._outputs[name] for name in self.summaries(table)), None)
-        with self._turn(no_progress):
+        with self._locked(no_progress):
             try:
                 subject = subject_of(computation.timeline, computation.days.last, output, summary, None)
             except VigenteError:
@@ -83,18 +85,18 @@ class RunView:
     def explain(self, table: str, row: TableRow, header: str, progress: Progress) -> list[Explained]:
         output = self._outputs[table]
         column = self._columns[table][header]
-        with self._turn(progress):
-            return _explanations(self._computation, output, row, column.name)
+        with self._locked(progress):
+            return _explain_row(self._computation, output, row, column.name)
 
     def workbook(self, progress: Progress) -> Path:
-        """A temporary file, which goes when this object does."""
+        """Write the workbook to a temporary file, which is deleted with this object."""
         path = self._scratch().with_suffix(".xlsx")
-        with self._turn(progress):
+        with self._locked(progress):
             self.result.write_workbook(path)
         return path
 
     @contextmanager
-    def _turn(self, progress: Progress) -> Iterator[None]:
+    def _locked(self, progress: Progress) -> Iterator[None]:
         with self._lock:
             self._progress = progress
             yield
@@ -102,39 +104,40 @@ class RunView:
     def _report(self, task: str, done: int, total: int | None) -> None:
         self._progress(task, done, total)
 
-    def _add(self, name: str, part: OutputBatch) -> None:
-        self._columns[name] = {part.headers[column.name]: column for column in self._outputs[name].columns}
-        self._kept.add(name, part)
-        self.tables.setdefault(name, PagedTable()).add(part.frame())
+    def _add(self, name: str, batch: OutputBatch) -> None:
+        self._columns[name] = {batch.headers[column.name]: column for column in self._outputs[name].columns}
+        self._cache.add(name, batch)
+        self.tables.setdefault(name, PagedTable()).add(batch.frame())
 
 
 class DiffView:
-    """One scenario against a base. It holds the intakes, since their large tables go when they do."""
+    """A scenario against a base. It keeps the loaded inputs alive, since they own the spill files."""
 
     def __init__(
-        self, timelines: Sequence[LawTimeline], intakes: Sequence[LoadedInputs], progress: Progress
+        self, timelines: Sequence[LawTimeline], inputs: Sequence[LoadedInputs], progress: Progress
     ) -> None:
         base, scenario = (
-            Side(title_of(law), law, own.data) for law, own in zip(timelines, intakes, strict=True)
+            Side(title_of(timeline), timeline, loaded.data)
+            for timeline, loaded in zip(timelines, inputs, strict=True)
         )
-        self._sides, self._intakes, self._lock = (base, scenario), intakes, threading.Lock()
+        self._sides, self._inputs, self._lock = (base, scenario), inputs, threading.Lock()
         self.comparison = compare(base, scenario, ScratchFiles(), None, None, progress)
 
     def table(self, name: str) -> PagedTable:
-        """`changes`, `causes` or `totals`."""
-        return paged(self.comparison.frames(name))
+        """Return `changes`, `causes` or `totals`."""
+        return build_paged_table(self.comparison.frames(name))
 
-    def explain(self, row: TableRow, side: int, progress: Progress) -> list[Explained]:
-        """A line that moved, in the base (0) or the scenario (1)."""
-        own, subject = self._sides[side], self.comparison.subject
+    def explain(self, row: TableRow, index: int, progress: Progress) -> list[Explained]:
+        """Explain a changed line, in the base (0) or the scenario (1)."""
+        side, subject = self._sides[index], self.comparison.subject
         with self._lock:
-            computation = Computation(own.timeline, own.data, self.comparison.days, progress)
-            return _explanations(computation, subject.table_in(own.timeline), row, subject.column)
+            computation = Computation(side.timeline, side.data, self.comparison.days, progress)
+            return _explain_row(computation, subject.table_in(side.timeline), row, subject.column)
 
 
-def _explanations(computation: Computation, output: Output, row: TableRow, column: str) -> list[Explained]:
-    """One; or, where a diff has added shorter periods up to this row's, one for each of those."""
-    where = _naming(computation, output, row)
+def _explain_row(computation: Computation, output: Output, row: TableRow, column: str) -> list[Explained]:
+    """Explain a row's figure, or each of the shorter periods that a diff summed into the row."""
+    where = _row_selector(computation, output, row)
 
     def at(moment: Any, minutes: int | None = None) -> Explained:
         return explain_in(
@@ -143,20 +146,20 @@ def _explanations(computation: Computation, output: Output, row: TableRow, colum
 
     if output.time != TimeGrain.PERIOD:
         return [at(row[output.time])]
-    whole, start = row["minutes"], row["start"].astimezone(UTC)
-    shorter = {e.context.minutes for e in computation.evaluators if e.context.minutes < whole}
-    *longer, shortest = sorted({whole, *shorter}, reverse=True)
+    row_minutes, start = row["minutes"], row["start"].astimezone(UTC)
+    shorter = {e.context.minutes for e in computation.evaluators if e.context.minutes < row_minutes}
+    *longer, shortest = sorted({row_minutes, *shorter}, reverse=True)
     for minutes in longer:
         try:
-            return [at(start + timedelta(minutes=n), minutes) for n in range(0, whole, minutes)]
+            return [at(start + timedelta(minutes=n), minutes) for n in range(0, row_minutes, minutes)]
         except VigenteError as fault:
             if fault.diagnostics[0].code != "no-figure":
                 raise
-    return [at(start + timedelta(minutes=n), shortest) for n in range(0, whole, shortest)]
+    return [at(start + timedelta(minutes=n), shortest) for n in range(0, row_minutes, shortest)]
 
 
-def _naming(computation: Computation, output: Output, row: TableRow) -> dict[str, object]:
-    """The row's keys. A row of an input is told from its neighbours by the cells that the table repeats."""
+def _row_selector(computation: Computation, output: Output, row: TableRow) -> dict[str, object]:
+    """Return the row's keys. For a row of an input table, add the cells copied from it, to identify it."""
     where = {key: row[key] for key in output.level.keys}
     if output.level.rows:
         program = computation.timeline.program(row["start"].date())
@@ -164,10 +167,10 @@ def _naming(computation: Computation, output: Output, row: TableRow) -> dict[str
         copied = {
             c.name for c in planned if c.name == c.source and c.rule and isinstance(c.rule.body, ColumnRef)
         }
-        own = (
+        headers = (
             column.header
             for column in program.rulebook.inputs[output.level.name].columns
             if column.name in copied
         )
-        where |= {header: row[header] for header in own if row.get(header) is not None}
+        where |= {header: row[header] for header in headers if row.get(header) is not None}
     return {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in where.items()}

@@ -1,7 +1,6 @@
-"""The one folder in which the workbench keeps drafts and uploads. No name leads out of it."""
+"""The folder for the workbench's drafts and uploads. Paths outside it are rejected."""
 
 import filecmp
-import hashlib
 import os
 import re
 import shutil
@@ -18,6 +17,7 @@ from vigente.diagnostics import SourceLocation, VigenteError, error
 from vigente.loader.rulebooks import yaml_files
 from vigente.loader.yaml_tree import read_document
 from vigente.runtime.atomic import atomic_file, reporting_write_errors
+from vigente.runtime.hashes import file_hash, text_hash
 
 UPLOADS = "vigente-uploads"
 
@@ -46,10 +46,10 @@ class Workspace:
             raise error("unreadable-file", f"there is no folder {self.folder}", hint=hint)
 
     def path(self, name: str) -> Path:
-        """Where a name leads, if that is inside the folder even after links are followed."""
-        written = PureWindowsPath(name)
-        plain = written.parts and not (written.anchor or _UNPORTABLE.search(name))
-        if plain and not any(part.startswith(".") for part in written.parts):
+        """Resolve a name within the folder. Raise if it leads outside, even through a link."""
+        parsed = PureWindowsPath(name)
+        portable = parsed.parts and not (parsed.anchor or _UNPORTABLE.search(name))
+        if portable and not any(part.startswith(".") for part in parsed.parts):
             with suppress(OSError, RuntimeError):
                 if (self.folder / name).resolve().is_relative_to(self.folder.resolve()):
                     return self.folder / name
@@ -64,7 +64,7 @@ class Workspace:
         return path
 
     def drafts(self) -> list[str]:
-        """The acts in the folder, and in the folders directly in it."""
+        """List the acts in the folder and in its direct subfolders."""
         names = []
         for folder in (self.folder, *sorted(self.folder.iterdir())):
             with suppress(OSError):
@@ -73,35 +73,36 @@ class Workspace:
 
     def open(self, name: str) -> SavedDraft:
         path = self.path(name)
-        # Taken first, so that a change between the two reads makes a later save refuse.
+        # Hash first, so that a change between the two reads makes a later save refuse.
         digest = _digest(path)
         return SavedDraft(name, read_document(path, name).content, digest)
 
     def save(self, name: str, text: str, seen: SavedDraft | None) -> SavedDraft:
-        """Writes the text as it stands. It replaces a file only if that is still the one `seen`."""
+        """Write the text. Replace an existing file only if it is unchanged since `seen`."""
         path = self.writable(name)
         if path.suffix.lower() not in (".yaml", ".yml"):
             raise error("bad-value", f"{name} is not a name for a draft", hint="end it with .yaml")
-        content = text.encode()
         with self._saving, atomic_file(path, lambda: _refuse_changed(path, name, seen)) as staging:
-            staging.write_bytes(content)
-        return SavedDraft(name, text, hashlib.sha256(content).hexdigest())
+            staging.write_bytes(text.encode())
+        return SavedDraft(name, text, text_hash(text))
 
     @contextmanager
-    def receiving(self) -> Iterator[Path]:
-        """A place for an upload on its way in. `keep` gives it its name."""
+    def staging_upload(self) -> Iterator[Path]:
+        """Yield a temporary path for an upload, to pass to `store_upload`."""
         with (
             reporting_write_errors(self.writable(UPLOADS)),
             tempfile.TemporaryDirectory(prefix="vigente-") as scratch,
         ):
             yield Path(scratch, "upload")
 
-    def keep(self, received: Path, name: str) -> Path:
-        """A file's name says which table it is, so another of the same name goes in a numbered folder."""
+    def store_upload(self, received: Path, name: str) -> Path:
+        """Store an upload under its name, which identifies its table. On a clash, use a numbered folder."""
         self.path(name)
-        places = (f"{UPLOADS}/{number}/{name}" if number > 1 else f"{UPLOADS}/{name}" for number in count(1))
+        candidates = (
+            f"{UPLOADS}/{number}/{name}" if number > 1 else f"{UPLOADS}/{name}" for number in count(1)
+        )
         with self._saving:
-            paths = map(self.writable, places)
+            paths = map(self.writable, candidates)
             path = next(p for p in paths if not p.exists() or filecmp.cmp(p, received, shallow=False))
             if not path.exists():
                 with atomic_file(path, lambda: _refuse_changed(path, name, None)) as staging:
@@ -133,8 +134,7 @@ def _refuse_changed(path: Path, name: str, seen: SavedDraft | None) -> None:
 
 def _digest(path: Path) -> str:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return file_hash(path)
     except OSError as fault:
         raise error(
             "unreadable-file", f"cannot read {path}: {fault.strerror}", SourceLocation(str(path))

@@ -9,17 +9,19 @@ from nicegui import ui
 from vigente.diagnostics import Diagnostic
 from vigente.workbench.pages.frame import box, button, muted
 
-Keep = Callable[[tuple[str, ...]], Any]
+KeepHandler = Callable[[tuple[str, ...]], Any]
 
-_MOST_SHOWN = 50
+_MAX_SHOWN = 50
 
 
-def notices(diagnostics: Iterable[Diagnostic], keep: Keep | None = None) -> None:
-    """With `keep`, a refusal's `--keep` suggestion is a button."""
-    ranked = sorted(diagnostics, key=lambda found: ("error", "warning", "note").index(found.severity))
-    for diagnostic in ranked[:_MOST_SHOWN]:
+def show_diagnostics(diagnostics: Iterable[Diagnostic], keep: KeepHandler | None = None) -> None:
+    """Show diagnostics. With `keep`, an error's `--keep` suggestion becomes a button."""
+    ranked = sorted(
+        diagnostics, key=lambda diagnostic: ("error", "warning", "note").index(diagnostic.severity)
+    )
+    for diagnostic in ranked[:_MAX_SHOWN]:
         with box(f"notice {diagnostic.severity}"):
-            with box("said"):
+            with box("message"):
                 ui.label(diagnostic.message)
                 ui.label(diagnostic.code).classes("code")
             for place in diagnostic.places:
@@ -31,5 +33,5 @@ def notices(diagnostics: Iterable[Diagnostic], keep: Keep | None = None) -> None
                 ui.label(f"Hint: {diagnostic.hint}")
             if diagnostic.keep and keep:
                 button(f"Keep {' and '.join(diagnostic.keep)}", partial(keep, diagnostic.keep), main=True)
-    if len(ranked) > _MOST_SHOWN:
-        muted(f"There are {len(ranked) - _MOST_SHOWN:,} more. The command line lists them all.")
+    if len(ranked) > _MAX_SHOWN:
+        muted(f"There are {len(ranked) - _MAX_SHOWN:,} more. The command line lists them all.")
