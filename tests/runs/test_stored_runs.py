@@ -155,7 +155,7 @@ def test_a_failed_run_leaves_the_old_one_and_nothing_else(store, bakery, edit):
 
 def test_a_killed_run_leaves_no_folder_that_looks_whole(bakery):
     script = (
-        "import os, vigente, vigente.api.runs.storing as storing\n"
+        "import os, vigente, vigente.store.storing as storing\n"
         "storing.store_rules = lambda *_: os._exit(9)\n"
         "vigente.run('data', rules='book', out='out')"
     )
