@@ -11,7 +11,7 @@ from vigente.procedures.signature import Unsolvable
 def format_number(number: Fraction) -> str:
     """Format a number for a message: in full if it is a short decimal, otherwise marked as rounded.
 
-    >>> figure(Fraction(5, 4)), figure(Fraction(1, 3))
+    >>> format_number(Fraction(5, 4)), format_number(Fraction(1, 3))
     ('1.25', 'about 0.333333')
     """
     with localcontext(prec=24) as context:

@@ -38,7 +38,7 @@ def weighted_sum(pairs: Iterable[tuple[Number, Number]]) -> Fraction:
 def clear_denominators(terms: Terms) -> dict[int, int]:
     """Scale an expression by a positive factor, so that its coefficients are integers.
 
-    >>> in_whole_numbers({0: Fraction(1, 2), 1: Fraction(-2, 3)})
+    >>> clear_denominators({0: Fraction(1, 2), 1: Fraction(-2, 3)})
     {0: 3, 1: -4}
     """
     ratios = {variable: weight.as_integer_ratio() for variable, weight in terms.items()}
