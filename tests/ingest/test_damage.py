@@ -10,10 +10,10 @@ from contextlib import suppress
 import polars as pl
 import pytest
 
-from readers.reading import refusal, rows, statement
 from ingest.test_own_tables import ITALIAN, PLAIN
 from publishers.test_entsoe import document, series
 from publishers.test_terna import STATEMENT, SUMMARY
+from support.reading import refusal, rows, statement
 from vigente.diagnostics import VigenteError
 from vigente.ingest.formats import opening, text
 

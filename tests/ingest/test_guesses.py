@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from readers.reading import ROME, TABLES, column, read, refusal, rows, statement
+from support.reading import ROME, TABLES, column, read, refusal, rows, statement
 from vigente.ingest.cells import decimal_mark
 from vigente.ingest.formats import lines
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from readers.reading import column, refusal, statement
+from support.reading import column, refusal, statement
 from vigente.diagnostics import VigenteError
 
 AT = "2025-03-03T10:00+01:00"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from readers.reading import ROME, TABLES, column, one, read, refusal, rows, statement
+from support.reading import ROME, TABLES, column, one, read, refusal, rows, statement
 
 METERS = "files: meters*.csv\ntable: positions\n"
 COLUMNS = "columns: {unit: {constant: A}, metered_mwh: E}\n"

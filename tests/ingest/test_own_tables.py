@@ -8,7 +8,7 @@ from decimal import Decimal
 import polars as pl
 import pytest
 
-from readers.reading import ROME, TABLES, column, notices, read, reason, refusal, rows
+from support.reading import ROME, TABLES, column, notices, read, reason, refusal, rows
 from vigente.diagnostics import VigenteError
 from vigente.ingest.formats import lines
 from vigente.ingest.inline import read_text

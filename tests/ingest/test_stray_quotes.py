@@ -2,7 +2,7 @@
 
 import pytest
 
-from readers.reading import ROME, TABLES, read
+from support.reading import ROME, TABLES, read
 
 HEADER = "unit,start,minutes,programme_mwh,metered_mwh,memo"
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from readers.reading import column, notices, one, reason, refusal, rows, statement
+from support.reading import column, notices, one, reason, refusal, rows, statement
 
 SUMMARY = """{title};;;;
 Data Riferimento;Macrozona;Sbil aggregato zonale [MWh];Segno aggregato zonale;Prezzo base
