@@ -41,7 +41,7 @@ def test_packed_rows(validity_intervals, order, batch, start, length):
     ]
     rows = [(*span, n // 11, n + 2, -n) for n, span in enumerate(ORDERS[order](spans))]
     frame = pl.DataFrame(rows, SCHEMA, orient="row")
-    packed = concat_packed([pack(part) for part in frame.iter_slices(batch)]).in_order()
+    packed = concat_packed([pack(part) for part in frame.iter_slices(batch)]).sorted()
 
     assert sorted(packed.rows().rows()) == sorted(rows)
     overlap = any(a[0] == b[0] and a[1] < b[2] and b[1] < a[2] for a, b in combinations(spans, 2))

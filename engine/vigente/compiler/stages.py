@@ -61,7 +61,7 @@ def compile_stage(program: Compiler, stage: Stage) -> StagePlan:
     members = compile_membership(program, stage.level)
     condition = types.require_boolean(scope.compile(recipe.condition), measures) if recipe.condition else None
     keys = [names.resolve_link(key, replace(scope, level=stage.level), span) for key in recipe.keys]
-    scope = scope.knowing(condition)
+    scope = scope.assuming(condition)
     term: Node = Const(NUMBER, span, Fraction(1))
     if recipe.term:
         term = aggregates.compile_term(recipe.term, scope) if stage.function else scope.compile(recipe.term)
@@ -246,7 +246,7 @@ def _not_finer(written: Span, scope: Scope) -> VigenteError:
 
 def _rows_guard(syntax: Aggregation, level: Level, scope: Scope) -> Node | None:
     """True if each day of the month has the rows that it must have; otherwise unknown."""
-    if not (level.rows and scope.rulebook.inputs[level.name].absence):
+    if not (level.rows and scope.rulebook.inputs[level.name].needs_rows):
         return None
     by = f" by {', '.join(map(str, syntax.by))}" if syntax.by else ""
     rows = f"count(for {'all ' * syntax.everywhere}{level.name}{by})"

@@ -79,7 +79,7 @@ class StageRunner:
     def terms(self, run: StageRun, block: Block | None, computed: BlockSeries) -> Terms:
         """The terms of a block's members or, with no block, of all."""
         parts: list[Terms] = []
-        fact_table, rows = run.data.fact_table, block and block.held()
+        fact_table, rows = run.data.fact_table, block and block.load()
         for each in self._slices(run):
             evaluator, tracer = each.evaluator, each.tracer
             if block and fact_table and rows is not None:
@@ -107,7 +107,7 @@ class StageRunner:
             self._progress(
                 f"computing {run.stage.level.name} totals", block.codes.start, len(fact_table.keys)
             )
-            yield from block.cut(spill.BLOCK_ROWS // _BULK)
+            yield from block.split(spill.BLOCK_ROWS // _BULK)
 
     def _slices(self, run: StageRun) -> list["_Slice"]:
         if run not in self._workers:
