@@ -13,7 +13,7 @@ from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.export.guard import OutputFolder
 from vigente.export.manifest import FolderKind
-from vigente.loader.rulebooks import HEAD
+from vigente.loader.rulebooks import RULEBOOK_FILE
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import DiscoveredInputs
 from vigente.runtime.progress import Progress, no_progress
@@ -37,8 +37,8 @@ from vigente.settlement.options import (
 )
 from vigente.settlement.result import Result, TableCache
 from vigente.settlement.settle import Sink, compile_run, execute_run
-from vigente.store.reopening import StoredRun
 from vigente.store.result_folders import refuse_result_folders, refuse_stored_runs
+from vigente.store.stored_run import StoredRun
 
 
 def run_pipeline(session: "Session", table: str | None = None, export: Sink | None = None) -> Result:
@@ -94,7 +94,7 @@ class Session:
     @cached_property
     def inputs(self) -> LoadedInputs:
         if self.stored_run:
-            return self.stored_run.loaded
+            return self.stored_run.loaded_inputs
         return load_inputs(self.sources or (), self.timeline.rulebook, self.options)
 
     def resolve(self, scenario: LawOptions) -> LawTimeline:
@@ -105,7 +105,7 @@ class Session:
     @contextmanager
     def open_inputs(self) -> Iterator[LoadedInputs]:
         """Within this block, an error for lack of data also names the files that were skipped."""
-        with add_skipped_files(self.inputs.passed_over):
+        with add_skipped_files(self.inputs.skipped):
             yield self.inputs
 
     def input_paths(self, *others: object) -> tuple[Path, ...]:
@@ -116,7 +116,7 @@ class Session:
             for given in (self.sources, options.get("correct"), options.get("maps"), options.get("with_"))
             for source in (given.values() if isinstance(given, Mapping) else paths(given))
         ]
-        named = [Path(options.get("rules") or "", HEAD), options.get("scenario"), *others]
+        named = [Path(options.get("rules") or "", RULEBOOK_FILE), options.get("scenario"), *others]
         files = [Path(one) for one in named if isinstance(one, str | PathLike)]
         found = [Path(source) for source in sources if isinstance(source, str | PathLike)]
         return tuple(path.absolute() for path in (*found, *filter(os.path.isfile, files)))

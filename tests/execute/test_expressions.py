@@ -11,7 +11,7 @@ from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import Unknown
 from vigente.execute.table_slice import TableSlice
 from vigente.execute.vector.values import PERIODIC
-from vigente.ingest.inline import read_text
+from vigente.ingest.inline import read_inline_csv
 from vigente.ingest.tables.dataset import DataOptions
 from vigente.ingest.tables.loading import load_tables
 from vigente.loader.rulebooks import load_rulebook
@@ -108,7 +108,7 @@ def computation(tmp_path_factory):
     (folder / "rulebook.yaml").write_text(HEAD)
     book = load_rulebook(folder)
     data = load_tables(
-        book, [read_text(CROPS, "crops", book.inputs["crops"], book.timezone, {})], Path, DataOptions()
+        book, [read_inline_csv(CROPS, "crops", book.inputs["crops"], book.timezone, {})], Path, DataOptions()
     )
     day = date(2024, 4, 1)
     return Computation(build_timeline(book, Scenario()), data, DayRange(day, day, book.timezone))

@@ -33,7 +33,7 @@ def positions(request, save, any_batches):
 
 
 def said(path, maps=()):
-    (piece,) = read([path], TABLES, ROME, maps).pieces
+    (piece,) = read([path], TABLES, ROME, maps).sources
     for _ in range(2):
         list(piece.batches())
     return list(piece.notices)

@@ -149,7 +149,7 @@ def test_faulty_mappings(mapped, mapping, code):
 
 
 def test_a_mapping_that_fits_no_file_is_reported(save):
-    assert [fault.code for fault in read([], TABLES, ROME, [save("m.yaml", METERS)]).passed_over] == [
+    assert [fault.code for fault in read([], TABLES, ROME, [save("m.yaml", METERS)]).skipped] == [
         "unused-mapping"
     ]
 

@@ -11,7 +11,7 @@ import pytest
 from support.reading import ROME, TABLES, column, notices, read, reason, refusal, rows
 from vigente.diagnostics import VigenteError
 from vigente.ingest.formats import lines
-from vigente.ingest.inline import read_text
+from vigente.ingest.inline import read_inline_csv
 
 HEADER = "unit,start,minutes,programme_mwh,metered_mwh\n"
 BODY = "Forlì,2025-04-03T00:00+02:00,15,-1000.5,2\nForlì,2025-04-03T00:15+02:00,15,0.125,\n"
@@ -99,7 +99,7 @@ def test_parquet_and_dataframes(tmp_path):
 
 
 def test_the_frames_have_the_promised_types(save):
-    (piece,) = read([save("positions.csv", PLAIN)], TABLES, ROME).pieces
+    (piece,) = read([save("positions.csv", PLAIN)], TABLES, ROME).sources
     assert dict(next(piece.batches()).schema) == {
         "row": pl.UInt32,
         "unit": pl.Categorical,
@@ -230,10 +230,10 @@ def test_what_is_not_a_table(tmp_path):
 
 def test_a_worked_case():
     defaults = {"start": "1970-01-01T01:00Z", "minutes": "15", "unit": "other", "zone": "SUD"}
-    piece = read_text("unit, metered_mwh\nA, 1.000\n", "case", TABLES["positions"], ROME, defaults)
+    piece = read_inline_csv("unit, metered_mwh\nA, 1.000\n", "case", TABLES["positions"], ROME, defaults)
     assert next(piece.batches()).rows() == [(2, "A", None, 1, 60, 15)]
     with pytest.raises(VigenteError, match="did you mean metered_mwh"):
-        read_text("unit, metered\nA, 1\n", "case", TABLES["positions"], ROME, defaults)
+        read_inline_csv("unit, metered\nA, 1\n", "case", TABLES["positions"], ROME, defaults)
 
 
 def test_slow_libraries_wait_until_they_are_needed():

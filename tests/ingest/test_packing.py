@@ -41,7 +41,7 @@ def test_packed_rows(validity_intervals, order, batch, start, length):
     ]
     rows = [(*span, n // 11, n + 2, -n) for n, span in enumerate(ORDERS[order](spans))]
     frame = pl.DataFrame(rows, SCHEMA, orient="row")
-    packed = concat_packed([pack(part) for part in frame.iter_slices(batch)]).in_order()
+    packed = concat_packed([pack(part) for part in frame.iter_slices(batch)]).sorted()
 
     assert sorted(packed.rows().rows()) == sorted(rows)
     overlap = any(a[0] == b[0] and a[1] < b[2] and b[1] < a[2] for a, b in combinations(spans, 2))
@@ -77,6 +77,6 @@ def test_any_keys_come_back_from_disk(tmp_path, piece_rows, keys, has_values):
     frame = pl.DataFrame(rows, SCHEMA, orient="row").cast({"value": pl.Int128})
     frame = frame if has_values else frame.drop("value")
     spilled = SpillFile.of(pack(frame), tmp_path / "spill", piece_rows)
-    assert spilled.whole().rows().equals(frame)
+    assert spilled.read_all().rows().equals(frame)
     cells = slice(keys[0] * 3, keys[1] * 3)
     assert spilled.part(slice(*keys), cells).rows().equals(frame[cells])

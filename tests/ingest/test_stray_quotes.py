@@ -10,7 +10,7 @@ HEADER = "unit,start,minutes,programme_mwh,metered_mwh,memo"
 def warnings(save, memos, separator=","):
     rows = [f"U,2025-01-01T{hour:02}:00,60,1,2,{memo}" for hour, memo in enumerate(memos)]
     path = save("positions.csv", "\n".join([HEADER, *rows]).replace(",", separator))
-    (source,) = read([path], TABLES, ROME).pieces
+    (source,) = read([path], TABLES, ROME).sources
     list(source.batches())
     return [notice for notice in source.notices if notice.code == "stray-quotes"]
 

@@ -9,7 +9,7 @@ import yaml
 import vigente
 from support.small_day import save, tables
 from vigente.loader import yaml_tree
-from vigente.loader.schemas import load
+from vigente.loader.schemas import load_validated
 from vigente.model.text import Document
 
 ACT = """\
@@ -37,7 +37,7 @@ def fault(request, monkeypatch):
 
     def find(text):
         with pytest.raises(vigente.VigenteError) as caught:
-            load(Document("draft.yaml", text), "act")
+            load_validated(Document("draft.yaml", text), "act")
         (found,) = caught.value.diagnostics
         return found
 
@@ -45,7 +45,7 @@ def fault(request, monkeypatch):
 
 
 def tree(text):
-    return load(Document("draft.yaml", text), "act")
+    return load_validated(Document("draft.yaml", text), "act")
 
 
 @pytest.mark.parametrize(

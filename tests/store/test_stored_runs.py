@@ -14,13 +14,13 @@ from polars.testing import assert_frame_equal
 import vigente
 from vigente.commands.replay.api import replay
 from vigente.ingest.tables import spill
-from vigente.store.reopening import is_stored_run, reopen
+from vigente.store.stored_run import is_stored_run, open_stored_run
 
 FORMATS = ["csv", "parquet", "xlsx"]
 
 
 def total(folder):
-    return pl.concat(reopen(folder).frames("statement"))["due_eur"].item()
+    return pl.concat(open_stored_run(folder).frames("statement"))["due_eur"].item()
 
 
 def contents(folder):
@@ -30,7 +30,7 @@ def contents(folder):
 @pytest.mark.parametrize("format", FORMATS)
 def test_stored_tables_read_back_as_computed(bakery, format):
     result = vigente.run("data", rules="book", out="out", format=format)
-    lines = pl.concat(reopen("out").frames("lines"))
+    lines = pl.concat(open_stored_run("out").frames("lines"))
     assert_frame_equal(lines, pl.concat(result.frames("lines")))
     assert set(lines["shop"]) == {"=1+1", "<script>"}
     assert total("out") == Decimal("250.00")
@@ -67,7 +67,7 @@ def test_tables_do_not_depend_on_the_blocks(bakery, monkeypatch, edit, format):
     vigente.run("data", rules="book", out="whole", format=format)
     monkeypatch.setattr(spill, "BLOCK_ROWS", 10)
     vigente.run("data", rules="book", out="split", format=format)
-    assert_frame_equal(*(pl.concat(reopen(out).frames("lines")) for out in ("whole", "split")))
+    assert_frame_equal(*(pl.concat(open_stored_run(out).frames("lines")) for out in ("whole", "split")))
     assert total("split") == Decimal("250.3125")
     assert replay("whole").same
     if format == "csv":
@@ -86,7 +86,7 @@ def test_an_archived_run_needs_nothing_outside_its_folder(store, bakery, tmp_pat
     monkeypatch.chdir(moved)
     shutil.rmtree(bakery)
     assert total(".") == Decimal("330.00")
-    assert str(reopen(".").timeline.scenario) == "--with draft.yaml"
+    assert str(open_stored_run(".").timeline.scenario) == "--with draft.yaml"
     assert cli("replay", ".").out.endswith("byte for byte.\n")
 
 
@@ -102,10 +102,10 @@ def test_inputs_are_found_when_the_run_moves_alone_or_with_them(store, bakery, t
 def test_the_law_and_the_tables_need_no_inputs(store, bakery):
     store()
     shutil.rmtree(bakery / "data")
-    stored = reopen("out")
+    stored = open_stored_run("out")
     assert (stored.timeline.rulebook.title, str(stored.days), total("out")) == ("A bakery", "2025-10-26", 250)
     with pytest.raises(vigente.VigenteError, match=r"input-missing\]: sales\.csv"):
-        _ = stored.loaded
+        _ = stored.loaded_inputs
 
 
 def test_dataframes_are_kept_with_the_run(bakery):

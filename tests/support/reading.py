@@ -121,7 +121,7 @@ def rows(data, table=None, maps=(), tables=TABLES):
     """Every row read, in the file's order, with `start` as local text."""
     reading = read(data if isinstance(data, list | dict) else [data], tables, ROME, maps)
     found = []
-    for piece in reading.pieces:
+    for piece in reading.sources:
         if table in (None, piece.table):
             of_piece = [row for batch in piece.batches() for row in batch.to_dicts()]
             found += sorted(of_piece, key=lambda row: row["row"])
@@ -147,11 +147,11 @@ def refusal(*arguments, **options):
 
 
 def notices(path, maps=()):
-    return [notice.code for piece in read([path], TABLES, ROME, maps).pieces for notice in piece.notices]
+    return [notice.code for piece in read([path], TABLES, ROME, maps).sources for notice in piece.notices]
 
 
 def reason(path, tables=TABLES):
     """Why the file was passed over."""
     reading = read([path], tables, ROME)
-    assert not reading.pieces
-    return reading.passed_over[0].message
+    assert not reading.sources
+    return reading.skipped[0].message

@@ -9,22 +9,22 @@ _LAW = ("rules", "rules_of", "known_on", "with_", "without", "assume", "keep", "
 _DATA = ("from_", "to", "maps", "correct", "spread", "allow_gaps", "fill_gaps", "published_on", "scheduler")
 
 
-def add_rulebook(parser: ArgumentParser) -> None:
+def add_rulebook_option(parser: ArgumentParser) -> None:
     parser.add_argument("--rules", metavar="NAME|DIR", help="the rulebook (default: it-imbalance)")
 
 
-def add_drafts(parser: Any) -> None:
+def add_draft_option(parser: Any) -> None:
     parser.add_argument(
         "--with", dest="with_", metavar="FILE", action="append", default=[], help="add an act"
     )
 
 
-def add_law(parser: ArgumentParser, *, several_scenarios: bool = False) -> None:
-    add_rulebook(parser)
+def add_law_options(parser: ArgumentParser, *, several_scenarios: bool = False) -> None:
+    add_rulebook_option(parser)
     group = parser.add_argument_group("scenario")
     group.add_argument("--rules-of", metavar="DATE", help="apply to every period the law in force on DATE")
     group.add_argument("--known-on", metavar="DATE", help="ignore acts adopted after DATE")
-    add_drafts(group)
+    add_draft_option(group)
     for option, value, purpose in (
         ("--without", "ACT", "leave an act out, by its number"),
         ("--assume", "EVENT", "treat the event as having happened"),
@@ -40,7 +40,7 @@ def add_law(parser: ArgumentParser, *, several_scenarios: bool = False) -> None:
     )
 
 
-def add_data(parser: ArgumentParser, *, needed: bool = True) -> None:
+def add_data_options(parser: ArgumentParser, *, needed: bool = True) -> None:
     parser.add_argument("data", metavar="DATA", nargs="+" if needed else "*", help="files or folders")
     group = parser.add_argument_group("data")
     group.add_argument("--from", dest="from_", metavar="DATE", help="the first day")

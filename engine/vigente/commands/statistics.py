@@ -28,7 +28,7 @@ def exact_sum(*columns: pl.Series) -> Fraction:
     return Fraction(total, 10 ** sum(map(scale_of, columns)))
 
 
-def rounded(number: Fraction, places: int) -> Decimal:
+def round_half_away(number: Fraction, places: int) -> Decimal:
     """Round half away from zero."""
     integer = floor(abs(number) * 10**places + Fraction(1, 2))
     return Decimal(f"{-integer if number < 0 else integer}e-{places}")
@@ -64,7 +64,7 @@ class Moments:
         # Cutting the root off one digit further on cannot change how it rounds.
         finer = 10 ** (places + 1)
         size = Fraction(isqrt(floor(covariance**2 * finer**2 / variances)), finer)
-        return rounded(size if covariance > 0 else -size, places)
+        return round_half_away(size if covariance > 0 else -size, places)
 
 
 def mean_and_variance(column: pl.Series) -> tuple[Fraction, Fraction]:

@@ -46,7 +46,7 @@ def compile_aggregate(syntax: Aggregation, scope: Scope) -> Node:
     range_ = compile_range(inner, syntax.condition, join_keys, scope, span)
     if join_keys and not syntax.by and str(syntax.over) != "period" and not inner.level.rows:
         range_ = replace(range_, guard=_membership_guard(range_, scope, span))
-    inner = inner.knowing(range_.condition)
+    inner = inner.assuming(range_.condition)
     term = compile_term(syntax.term, inner) if syntax.term else Const(NUMBER, span, Fraction(1))
     weight = (
         types.require_kind(compile_term(syntax.weight, inner), "number", measures) if syntax.weight else None
@@ -175,21 +175,21 @@ def _rows_guard(rows: Level, join_keys: Sequence[tuple[str, Node]], outer: Scope
     """Compile the check that every member that must have rows has them. It is true or unknown."""
     book = outer.rulebook
     table = book.inputs[rows.name]
-    if table.absence is None:
+    if table.needs_rows is None:
         return None
     owners = (level for level in book.levels.values() if level.keys == table.key_names and not level.rows)
     owner = next(owners, GLOBAL)
     inner = Scope(
-        outer.program, owner, TimeGrain.PERIOD if table.absence.every == TimeGrain.PERIOD else outer.time
+        outer.program, owner, TimeGrain.PERIOD if table.needs_rows.every == TimeGrain.PERIOD else outer.time
     )
     covered = names.input_ref(
-        table, None, inner, span, "period" if table.absence.every == TimeGrain.PERIOD else "day"
+        table, None, inner, span, "period" if table.needs_rows.every == TimeGrain.PERIOD else "day"
     )
     return Aggregate(
         BOOLEAN,
         span,
         AggregateFunction.ALL,
-        compile_range(inner, table.absence.where, join_keys, outer, span),
+        compile_range(inner, table.needs_rows.where, join_keys, outer, span),
         _axis(outer),
         covered,
     )

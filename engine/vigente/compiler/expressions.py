@@ -63,13 +63,16 @@ def _operation(operation: Operation, scope: Scope) -> Node:
         raise error("bad-call", "a link can stand only in connected(…)", span.place, hint="remove the `to`")
     if operator == "if":
         types.require_boolean(first, measures)
-        then, otherwise = scope.knowing(first).compile(rest[0]), scope.knowing(first, False).compile(rest[1])
+        then, otherwise = (
+            scope.assuming(first).compile(rest[0]),
+            scope.assuming(first, False).compile(rest[1]),
+        )
         type_ = types.unify([then, otherwise], "choose between {} and {}", span, measures)
         return Conditional(type_, span, (Branch(first, then), Branch(None, otherwise)))
     assert isinstance(operator, Operator)
     match operator:
         case Operator.AND | Operator.OR:
-            second = scope.knowing(types.require_boolean(first, measures), operator == Operator.AND).compile(
+            second = scope.assuming(types.require_boolean(first, measures), operator == Operator.AND).compile(
                 rest[0]
             )
             return Op(BOOLEAN, span, operator, (first, types.require_boolean(second, measures)))

@@ -54,7 +54,7 @@ def resolve(name: Name, scope: Scope) -> Node:
     if found:
         hint = "write " + join_words((f"{table.name}.{word}" for table, _ in found), "or")
         raise error("ambiguous-name", f"several inputs have a column {word}", span.place, hint=hint)
-    if word in book.words and not name.keys and not name.shift:
+    if word in book.choice_values and not name.keys and not name.shift:
         return Const(Type("text", choices=frozenset([word])), span, word)
     raise _unknown(word, span, scope)
 
@@ -211,7 +211,14 @@ def _unknown(word: str, span: Span, scope: Scope) -> VigenteError:
         return error("level-mismatch", message, span.place, hint=f"make the rule per {word}, or aggregate")
     tables = book.inputs.values()
     columns = [name for t in tables for c in t.columns for name in (c.name, f"{t.name}.{c.name}")]
-    known = [*scope.arguments, *book.declarations, *columns, *book.levels, *_CALENDAR, *sorted(book.words)]
+    known = [
+        *scope.arguments,
+        *book.declarations,
+        *columns,
+        *book.levels,
+        *_CALENDAR,
+        *sorted(book.choice_values),
+    ]
     hint = suggestion(
         word, known, f'write "{word}" for a text; or declare it as a rule, or add it to `choices`'
     )

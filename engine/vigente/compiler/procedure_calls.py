@@ -58,7 +58,7 @@ def _argument(
     over = Span.of(given["for"])
     inner = inner_scope(over, scope)
     range_ = compile_range(inner, given.get("where"), [], scope, over)
-    inner = inner.knowing(range_.condition)
+    inner = inner.assuming(range_.condition)
     fields = {}
     for name, field in table.takes.items():
         if name in given:

@@ -59,7 +59,7 @@ class ProvisionChain:
                 types.require_boolean(scope.compile(provision.when), measures) if provision.when else None
             )
             self._branches[index] = Branch(
-                condition, self._cases(provision, scope.knowing(condition)), provision
+                condition, self._cases(provision, scope.assuming(condition)), provision
             )
         return self._branches[index]
 
@@ -82,9 +82,9 @@ class ProvisionChain:
                 if case.when
                 else None
             )
-            value = self._check_type(scope.knowing(condition).compile(case.then))
+            value = self._check_type(scope.assuming(condition).compile(case.then))
             branches.append(Branch(condition, value, case=case))
-            scope = scope.knowing(condition, False)
+            scope = scope.assuming(condition, False)
         if branches[0].condition is None:
             return branches[0].value
         span = Span.of(provision.rule)

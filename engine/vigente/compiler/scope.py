@@ -59,7 +59,7 @@ class Scope:
             parse(expression) if isinstance(expression, SourceStr) else expression, self
         )
 
-    def knowing(self, condition: Node | None, truth: bool = True) -> Scope:
+    def assuming(self, condition: Node | None, truth: bool = True) -> Scope:
         return replace(self, present=self.present | _present(condition, truth)) if condition else self
 
 

@@ -85,7 +85,7 @@ class LawTimeline:
         """The first of the days, and each later one on which the law may change."""
         return [days.first, *sorted(day for day in self.breaks if days.first < day <= days.last)]
 
-    def keeping(self, names: tuple[str, ...]) -> LawTimeline:
+    def with_kept(self, names: tuple[str, ...]) -> LawTimeline:
         """This scenario with other rules kept."""
         scenario, actual = replace(self.scenario, keep=names), self.actual or self
         resolver = LawResolver(self.rulebook, scenario)
@@ -110,7 +110,7 @@ class LawTimeline:
         """The rulebook's law with no scenario, less the acts adopted after that day."""
         return _resolved(self.rulebook, Scenario(known_on=day))
 
-    def whole(self) -> DayRange:
+    def all_days(self) -> DayRange:
         return DayRange(self.rulebook.first_day, self.rulebook.last_day, self.rulebook.timezone)
 
     def is_actual(self, name: str, day: date) -> bool:
@@ -144,7 +144,7 @@ def build_timeline(rulebook: Rulebook, scenario: Scenario, published_on: date | 
     timeline = _resolved(with_acts(rulebook, scenario.added), scenario)
     if scenario.options() or rulebook.published_under:
         actual = _resolved(replace(rulebook.published_under or rulebook, published_under=None), Scenario())
-        timeline = replace(timeline, actual=actual, publication=actual).keeping(scenario.keep)
+        timeline = replace(timeline, actual=actual, publication=actual).with_kept(scenario.keep)
     return timeline.with_published_on(published_on)
 
 
@@ -164,7 +164,7 @@ def kept_rules(actual: Program, names: Iterable[str]) -> set[str]:
         elif declarations[name].takes:
             # Such a rule is compiled only where it is called, so its words must say what it reads.
             under = {
-                word for provision in actual.provisions(name) for word in provision.words
+                word for provision in actual.provisions(name) for word in provision.names
             } & declarations.keys()
             waiting += under - found
         else:

@@ -110,7 +110,7 @@ def map_blocks(address: str, local: TableExecutor, usage: Usage) -> Iterator[pl.
         pending: deque[tuple[Block, Future[Any]]] = deque()
         for block in chain(local.blocks(), [None]):
             if block:
-                rows = pickle.dumps(Block(block.codes, block.held()))
+                rows = pickle.dumps(Block(block.codes, block.load()))
                 pending.append((block, client.submit(_work, __version__, job, rows, pure=False)))
             while len(pending) > (window if block else 0):
                 done, future = pending.popleft()

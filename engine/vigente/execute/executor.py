@@ -71,7 +71,7 @@ class TableExecutor:
         bulk = _SUMMED_BULK if self.summing else _COMPACT_BULK if self.compact else _BULK
         if (parts := max(bulk // inputs_of_a_row, sharing)) < 2:
             return iter(fact_table.blocks)
-        return (part for block in fact_table.blocks for part in block.cut(spill.BLOCK_ROWS // parts))
+        return (part for block in fact_table.blocks for part in block.split(spill.BLOCK_ROWS // parts))
 
     def run_all(self) -> OutputBatch:
         frames = [
@@ -88,7 +88,7 @@ class TableExecutor:
 
     def run_block(self, block: Block, earlier: list[VectorEvaluator] | None = None) -> pl.DataFrame:
         """Compute one block. Share the value cache with its `earlier` evaluators, and add ours to them."""
-        rows, fact_table = block.held(), self.data.fact_table
+        rows, fact_table = block.load(), self.data.fact_table
         frames: list[pl.DataFrame] = []
         assert fact_table
         for table_slice, members in zip(self.slices, self._members, strict=True):

@@ -44,7 +44,7 @@ class TableSlice:
         if self.table.users and context.data.fact_table:
             mask = intersect(space, mask, self._used(self.table.users))
         if self.table.where:
-            mask = intersect(space, mask, mask_where(self.known(self.table.where, mask)))
+            mask = intersect(space, mask, mask_where(self.require_known(self.table.where, mask)))
         return mask
 
     def member_mask(self) -> Vector:
@@ -66,9 +66,9 @@ class TableSlice:
     def cells(self, column: ColumnPlan, rows: Vector) -> Vector | None:
         if column.rule is None:
             return None
-        return self.known(column.rule, rows) if column.required else self.evaluator.rule(column.rule)
+        return self.require_known(column.rule, rows) if column.required else self.evaluator.rule(column.rule)
 
-    def known(self, rule: Rule, mask: Vector) -> Vector:
+    def require_known(self, rule: Rule, mask: Vector) -> Vector:
         """Evaluate a rule. If any value within the mask is unknown, raise an error that names the cause."""
         vector, space = self.evaluator.rule(rule), self.evaluator.space(rule.level)
         if not vector.values.has_nulls():
@@ -105,14 +105,14 @@ class TableSlice:
 
     def _present(self, members: Membership) -> Vector:
         mask = (
-            mask_where(self.known(members.exists, boolean_constant(True)))
+            mask_where(self.require_known(members.exists, boolean_constant(True)))
             if members.exists
             else boolean_constant(True)
         )
         if members.period is None:
             return mask
         length = constant(Fraction(self.evaluator.context.minutes, 60), "number")
-        own = arithmetic.compare(Operator.EQUAL, self.known(members.period, mask), length)
+        own = arithmetic.compare(Operator.EQUAL, self.require_known(members.period, mask), length)
         return intersect(self.evaluator.space(members.level), mask, mask_where(own))
 
     def _used(self, user: Membership) -> Vector:
@@ -120,7 +120,7 @@ class TableSlice:
         user = user if self.table.output.time == TimeGrain.PERIOD else replace(user, period=None)
         users, shape = self.evaluator.space(user.level), Shape(True, DAILY)
         present = self._present(user)
-        keys = [self.known(key, present) for key in self.table.user_keys]
+        keys = [self.require_known(key, present) for key in self.table.user_keys]
         days = users.time_grid.count(DAILY)
         places = users.broadcast(users.locate(keys, self.space.key_type), shape).values * days
         places += users.positions(Shape(False, DAILY), shape)

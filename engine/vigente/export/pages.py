@@ -24,7 +24,7 @@ def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(chart=_Charts().embed, **values)
 
 
-def cell(value: object) -> str:
+def format_cell(value: object) -> str:
     """Format a value for a table, with every decimal and with thousands separators."""
     if isinstance(value, bool):
         return str(value).lower()
@@ -96,6 +96,6 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.globals["version"] = __version__
-    environment.filters["cell"] = cell
+    environment.filters["cell"] = format_cell
     environment.tests["figure"] = lambda value: type(value) in (Decimal, int)
     return environment

@@ -78,7 +78,7 @@ def read_record(folder: Path) -> RunRecord:
     return RunRecord(**entries | {"inputs": [InputRecord(**entry) for entry in entries["inputs"]]})
 
 
-def recorded(diagnostic: Diagnostic) -> JsonObject:
+def diagnostic_to_json(diagnostic: Diagnostic) -> JsonObject:
     return {
         "severity": diagnostic.severity,
         "code": diagnostic.code,

@@ -17,7 +17,7 @@ TableReader = Callable[[str], Iterable[pl.DataFrame]]
 
 
 @dataclass(frozen=True)
-class Overview:
+class RunOverview:
     """The workbook's content other than the tables. `messages` are diagnostics in the form of `run.json`."""
 
     engine: str
@@ -30,7 +30,7 @@ class Overview:
     messages: Sequence[JsonObject]
 
 
-def write_run_workbook(path: Path, overview: Overview, frames: TableReader) -> None:
+def write_run_workbook(path: Path, overview: RunOverview, frames: TableReader) -> None:
     outputs = overview.rulebook.outputs
     names = sorted(overview.rows, key=lambda name: not outputs[name].sums)
     sheets = [
@@ -42,7 +42,7 @@ def write_run_workbook(path: Path, overview: Overview, frames: TableReader) -> N
     write_workbook(path, sheets)
 
 
-def _summary_sheet(overview: Overview, names: Sequence[str], frames: TableReader) -> Worksheet:
+def _summary_sheet(overview: RunOverview, names: Sequence[str], frames: TableReader) -> Worksheet:
     rulebook = overview.rulebook
     assumed = sum(provision.citation.evidence == "assumed" for provision in overview.provisions)
     warnings = sum(message["severity"] == "warning" for message in overview.messages)
@@ -62,12 +62,12 @@ def _summary_sheet(overview: Overview, names: Sequence[str], frames: TableReader
     return Worksheet("summary", totals, [note for note in notes if note])
 
 
-def _describe_table(name: str, overview: Overview) -> str:
+def _describe_table(name: str, overview: RunOverview) -> str:
     title = overview.rulebook.outputs[name].title
     return f"{name} ({pluralise(overview.rows[name], 'row')})" + (f": {title}" if title else "")
 
 
-def _published_notes(overview: Overview) -> list[str]:
+def _published_notes(overview: RunOverview) -> list[str]:
     names = ", ".join(overview.published)
     return [f"Published values were used in place of the formulas for: {names}."] if names else []
 

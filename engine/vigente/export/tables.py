@@ -39,7 +39,7 @@ def _format_for_csv(cells: pl.Series) -> pl.Series:
     return cells
 
 
-class TableFiles:
+class TableWriter:
     """Writes a CSV or Parquet file for each table, in one folder."""
 
     def __init__(self, folder: Path, format: str) -> None:

@@ -31,7 +31,7 @@ class ProgressLine:
         self._due = now + (0.2 if is_terminal else _LOG_INTERVAL)
 
 
-def say(messages: Iterable[object]) -> None:
+def print_diagnostics(messages: Iterable[object]) -> None:
     """Clear the progress line, and print diagnostics."""
     sys.stdout.flush()
     if sys.stderr.isatty():

@@ -23,7 +23,7 @@ from vigente.ingest.layouts.external import ReadContext, UnusableFile, match_tab
 from vigente.ingest.layouts.mapped import read_mapped
 from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
 from vigente.ingest.layouts.own import read_native, resembles, table_for_name
-from vigente.ingest.paths import files_in, refuse_copies
+from vigente.ingest.paths import list_files, refuse_copies
 from vigente.ingest.raw_table import RawTable
 from vigente.ingest.typed import parse_table
 from vigente.model.sources import DiscoveredInputs
@@ -50,7 +50,7 @@ def discover_tables(
             discovery.add_named(name, value)
     else:
         _refuse_rule_files(data)
-        for path in files_in(data):
+        for path in list_files(data):
             discovery.add_file(path)
     return discovery.finish(lenient)
 
@@ -74,7 +74,7 @@ class _Discovery:
     def add_named(self, name: str, value: object) -> None:
         table = self._table(name, SourceLocation(f"the table {name}"))
         if isinstance(value, str | PathLike):
-            for path in files_in([Path(value)]):
+            for path in list_files([Path(value)]):
                 self.add_file(path, table)
         else:
             self.raw_tables.append(

@@ -18,7 +18,7 @@ from vigente.model.sources import InputSource
 from vigente.model.tables import InputTable
 
 
-def read_text(
+def read_inline_csv(
     text: str, label: str, table: InputTable, timezone: ZoneInfo, defaults: Mapping[str, str]
 ) -> InputSource:
     """Read CSV text as a table. `defaults` fill those of its columns that the text lacks."""

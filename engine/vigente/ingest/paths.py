@@ -9,7 +9,7 @@ from vigente.diagnostics import SourceLocation, VigenteError, error
 from vigente.ingest.formats.sheet import unreadable
 
 
-def files_in(data: Sequence[Path]) -> Iterator[Path]:
+def list_files(data: Sequence[Path]) -> Iterator[Path]:
     seen: dict[Path, Path] = {}
     for argument in map(Path, data):
         try:

@@ -6,8 +6,8 @@ from typing import Any
 
 from vigente.diagnostics import error, join_words
 from vigente.loader.scalars import get_date, read_date
-from vigente.loader.schemas import load
-from vigente.loader.yaml_tree import Entries
+from vigente.loader.schemas import load_validated
+from vigente.loader.yaml_tree import YamlMapping
 from vigente.model.acts import (
     Act,
     Case,
@@ -25,7 +25,7 @@ _BODY_KEYS = ("value", "cases", "holds", "total_not_positive", "procedure")
 
 def read_act(document: Document, *, undated: bool = False) -> Act:
     """Read an act. An `undated` one, such as the conventions, is always known and has the lowest rank."""
-    root = load(document, "act")
+    root = load_validated(document, "act")
     if not undated and "adopted" not in root:
         hint = "add the day on which the act became known, as `adopted: YYYY-MM-DD`"
         raise error("missing-key", "adopted must be given", root["act"].place(), hint=hint)
@@ -52,7 +52,7 @@ def read_act(document: Document, *, undated: bool = False) -> Act:
     )
 
 
-def _read_citation(entries: Entries, root: Entries) -> Citation:
+def _read_citation(entries: YamlMapping, root: YamlMapping) -> Citation:
     return Citation(
         str(root["act"]),
         str(entries.get("cite", "")),
@@ -62,7 +62,7 @@ def _read_citation(entries: Entries, root: Entries) -> Citation:
     )
 
 
-def _read_provision(entries: Entries, root: Entries, adopted: date) -> Provision:
+def _read_provision(entries: YamlMapping, root: YamlMapping, adopted: date) -> Provision:
     citation = _read_citation(entries, root)
     start_text = entries.get("from", root.get("from"))
     _set_context(entries, f"{citation}, from {start_text}" if start_text else str(citation))
@@ -94,7 +94,7 @@ def _read_provision(entries: Entries, root: Entries, adopted: date) -> Provision
     )
 
 
-def _read_cases(entries: Entries, body_key: str) -> tuple[Case, ...]:
+def _read_cases(entries: YamlMapping, body_key: str) -> tuple[Case, ...]:
     if body_key == "procedure":
         return ()
     if body_key == "holds":
@@ -110,7 +110,7 @@ def _read_cases(entries: Entries, body_key: str) -> tuple[Case, ...]:
     return tuple(Case(case.get("when"), case.get("then") or case["otherwise"]) for case in entries[body_key])
 
 
-def _read_revocation(entries: Entries, root: Entries) -> Revocation:
+def _read_revocation(entries: YamlMapping, root: YamlMapping) -> Revocation:
     citation = _read_citation(entries, root)
     _set_context(entries, str(citation))
     target = _exactly_one_key(entries, "act", "provision")
@@ -118,12 +118,12 @@ def _read_revocation(entries: Entries, root: Entries) -> Revocation:
     return Revocation(citation, entries[target], target == "act", start, entries.get("until"))
 
 
-def _read_supersession(entries: Entries, root: Entries) -> Supersession:
+def _read_supersession(entries: YamlMapping, root: YamlMapping) -> Supersession:
     start = get_date(entries, "from", get_date(root, "from", date.min))
     return Supersession(_read_citation(entries, root), entries["act"], start)
 
 
-def _exactly_one_key(entries: Entries, *keys: str) -> str:
+def _exactly_one_key(entries: YamlMapping, *keys: str) -> str:
     """Return the one of `keys` that is present. Raise an error for none or several."""
     present = [key for key in keys if key in entries]
     if not present:

@@ -9,7 +9,7 @@ from typing import Any
 from vigente.loader.rulebooks import yaml_files
 from vigente.loader.scalars import read_date
 from vigente.loader.scenarios import read_scenario
-from vigente.loader.schemas import load
+from vigente.loader.schemas import load_validated
 from vigente.loader.yaml_tree import read_document
 from vigente.model.scenario import Scenario
 from vigente.model.text import SourceStr
@@ -61,7 +61,7 @@ class CaseSuite:
 
 def read_cases(folder: Path, label: str) -> CaseSuite:
     files = [
-        load(read_document(path, f"{label}/cases/{path.name}"), "cases")
+        load_validated(read_document(path, f"{label}/cases/{path.name}"), "cases")
         for path in yaml_files(folder / "cases")
     ]
     return CaseSuite(

@@ -17,7 +17,7 @@ _FIXED_KEYS = ("per", "unit", "optional", "takes", "default", "fact", "on_breach
 _DECLARING_KEYS = (*_FIXED_KEYS, "title")
 
 
-def declare(
+def collect_declarations(
     acts: Sequence[Act], levels: Mapping[str, Level], measures: Mapping[str, Measure]
 ) -> dict[str, Declaration]:
     """Build each rule's declaration from the first provision that declares it. Later ones may add choices."""
@@ -112,12 +112,12 @@ def check_name_capture(rulebook: Rulebook) -> None:
     tables = [
         table for table in rulebook.inputs.values() if table.shape in (TableShape.REGISTER, TableShape.SERIES)
     ]
-    reserved = rulebook.words | {column.name for table in tables for column in table.columns}
+    reserved = rulebook.choice_values | {column.name for table in tables for column in table.columns}
     for name in reserved & rulebook.declarations.keys():
         for act in rulebook.acts:
             if any(provision.rule == name for provision in act.provisions):
                 break
-            if reader := next((provision for provision in act.provisions if name in provision.words), None):
+            if reader := next((provision for provision in act.provisions if name in provision.names), None):
                 message = f"a rule cannot be called {name}: {act.number} means a column or a choice by that"
                 places = rulebook.declarations[name].name.place(), reader.place
                 raise error("ambiguous-name", message, *places, hint="give the rule another name")

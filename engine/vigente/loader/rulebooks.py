@@ -9,10 +9,10 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.loader.acts import read_act
-from vigente.loader.declarations import check_name_capture, check_references, declare
+from vigente.loader.declarations import check_name_capture, check_references, collect_declarations
 from vigente.loader.overrides import Override, attribute_to_override, find_overrides, omitted_columns
 from vigente.loader.scalars import get_date, read_date, read_measures
-from vigente.loader.schemas import load
+from vigente.loader.schemas import load_validated
 from vigente.loader.strays import check_misplaced_acts
 from vigente.loader.tables import read_input, read_levels, read_outputs
 from vigente.loader.yaml_tree import read_document
@@ -21,13 +21,13 @@ from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.text import Document, SourceStr, location_of
 from vigente.shipped import RULESETS
 
-HEAD = "rulebook.yaml"
+RULEBOOK_FILE = "rulebook.yaml"
 _UNDATED_FILES = ("facts.yaml", "conventions.yaml")
 _MERGED_KEYS = ("units", "levels", "inputs", "outputs")
 
 
 def shipped_rulebooks(rulesets_dir: Path = RULESETS) -> list[str]:
-    return sorted(path.parent.name for path in rulesets_dir.glob(f"*/{HEAD}"))
+    return sorted(path.parent.name for path in rulesets_dir.glob(f"*/{RULEBOOK_FILE}"))
 
 
 def yaml_files(folder: Path) -> list[Path]:
@@ -39,10 +39,13 @@ def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS) -> Rulebook:
     """Load a rulebook by name or by folder. Names, also in `extends`, are looked up in `rulesets_dir`."""
     if isinstance(rules, str) and rules in shipped_rulebooks(rulesets_dir):
         path, label = rulesets_dir / rules, rules
-    elif (Path(rules) / HEAD).is_file():
+    elif (Path(rules) / RULEBOOK_FILE).is_file():
         path, label = Path(rules), str(rules)
     else:
-        hint = suggestion(str(rules), shipped_rulebooks(rulesets_dir)) + f", or a folder that holds {HEAD}"
+        hint = (
+            suggestion(str(rules), shipped_rulebooks(rulesets_dir))
+            + f", or a folder that holds {RULEBOOK_FILE}"
+        )
         places = [rules.place()] if isinstance(rules, SourceStr) else []
         raise error(
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
@@ -68,7 +71,9 @@ def with_acts(rulebook: Rulebook, added: Sequence[Act]) -> Rulebook:
     if not added:
         return rulebook
     acts = _rank_acts([*rulebook.acts, *added])
-    amended = replace(rulebook, acts=acts, declarations=declare(acts, rulebook.levels, rulebook.measures))
+    amended = replace(
+        rulebook, acts=acts, declarations=collect_declarations(acts, rulebook.levels, rulebook.measures)
+    )
     check_name_capture(amended)
     return amended
 
@@ -81,7 +86,7 @@ def _read_folders(
     check_misplaced_acts(path, label, files)
     names = [file.relative_to(path).as_posix() for file in files]
     documents = {name: read_document(path / name, f"{label}/{name}") for name in names}
-    local_config = load(documents[HEAD], "rulebook") if HEAD in documents else {}
+    local_config = load_validated(documents[RULEBOOK_FILE], "rulebook") if RULEBOOK_FILE in documents else {}
     folders: list[RulebookFolder] = []
     config: dict[str, Any] = {}
     for name in [
@@ -104,7 +109,7 @@ def _read_folders(
 
 
 def _rule_files(path: Path) -> list[Path]:
-    return [path / name for name in (HEAD, *_UNDATED_FILES) if (path / name).is_file()] + yaml_files(
+    return [path / name for name in (RULEBOOK_FILE, *_UNDATED_FILES) if (path / name).is_file()] + yaml_files(
         path / "acts"
     )
 
@@ -125,17 +130,19 @@ def _build_rulebook(folders: list[RulebookFolder], config: Mapping[str, Any]) ->
     top_folder = folders[-1]
     for key in ("timezone", "first_day"):
         if key not in config:
-            place = SourceLocation(top_folder.documents[HEAD].name)
+            place = SourceLocation(top_folder.documents[RULEBOOK_FILE].name)
             raise error("missing-key", f"{key} must be given", place, hint=f"add {key}, or `extends`")
     acts: list[Act] = []
     for folder in folders:
-        folder_acts = _read_acts((name, file) for name, file in folder.documents.items() if name != HEAD)
+        folder_acts = _read_acts(
+            (name, file) for name, file in folder.documents.items() if name != RULEBOOK_FILE
+        )
         replaced = {act.number for act in folder_acts}
         acts = [act for act in acts if act.number not in replaced] + folder_acts
     ranked = _rank_acts(acts)
     measures = read_measures(config["units"])
     levels = read_levels(config["levels"], config["inputs"])
-    declarations = declare(ranked, levels, measures)
+    declarations = collect_declarations(ranked, levels, measures)
     inputs = {
         str(name): read_input(name, entries, levels, measures, declarations)
         for name, entries in config["inputs"].items()

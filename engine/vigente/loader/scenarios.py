@@ -6,13 +6,13 @@ from typing import Any
 
 from vigente.loader.acts import read_act
 from vigente.loader.scalars import read_date
-from vigente.loader.schemas import load
+from vigente.loader.schemas import load_validated
 from vigente.loader.yaml_tree import read_document
 from vigente.model.scenario import Scenario
 
 
 def load_scenario(path: Path) -> Scenario:
-    entries = load(read_document(path), "scenario")
+    entries = load_validated(read_document(path), "scenario")
     return read_scenario({"title": path.stem, **entries}, path.parent)
 
 

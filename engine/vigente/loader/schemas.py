@@ -13,7 +13,7 @@ from referencing import Registry, Resource
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words, suggestion
 from vigente.loader.yaml_errors import colon_hint
-from vigente.loader.yaml_tree import Entries, parse_yaml
+from vigente.loader.yaml_tree import YamlMapping, parse_yaml
 from vigente.model.text import Document, SourceStr, location_of
 from vigente.shipped import GRAMMAR
 
@@ -22,7 +22,7 @@ _COMMON = "common.schema.json"
 _TYPE_NAMES = {"object": "keys with values", "array": "a list", "string": "one value"}
 
 
-def load(document: Document, kind: str) -> Entries:
+def load_validated(document: Document, kind: str) -> YamlMapping:
     """Parse the document, and validate it against `grammar/KIND.schema.json`."""
     tree = parse_yaml(document)
     _check_format(tree)
@@ -33,12 +33,12 @@ def load(document: Document, kind: str) -> Entries:
         # A misspelt key also counts as missing. Report only the misspelling.
         shown = [each for each in diagnostics if each.code == "unknown-key"] or diagnostics
         raise VigenteError(*sorted(set(shown), key=lambda each: (each.places[0].line, each.message)))
-    assert isinstance(tree, Entries)
+    assert isinstance(tree, YamlMapping)
     return tree
 
 
 def _check_format(tree: Any) -> None:
-    version = tree.get("format") if isinstance(tree, Entries) else None
+    version = tree.get("format") if isinstance(tree, YamlMapping) else None
     if isinstance(version, SourceStr) and version.isdecimal() and version.lstrip("0") != str(FORMAT):
         message = f"this file has format {version}, and this vigente reads format {FORMAT}"
         raise error("newer-format", message, version.place(), hint="upgrade vigente")
@@ -113,5 +113,5 @@ def _citation_at(tree: Any, path: list[str | int]) -> str:
     nodes = [tree]
     for step in path:
         nodes.append(nodes[-1][step])
-    names = (node.get(key) for node in nodes if isinstance(node, Entries) for key in ("act", "cite"))
+    names = (node.get(key) for node in nodes if isinstance(node, YamlMapping) for key in ("act", "cite"))
     return ", ".join(name for name in names if isinstance(name, str))

@@ -7,7 +7,7 @@ from pathlib import Path
 from vigente.diagnostics import SourceLocation, error
 from vigente.model.rulebook import RulebookFolder
 
-HINT = "put it directly in the folder acts, with a name that ends in .yaml; or move it away"
+MISPLACED_ACT_HINT = "put it directly in the folder acts, with a name that ends in .yaml; or move it away"
 
 _ACT_FOLDER_NAMES = ("act", "acts", "atti")
 _ACT_KEY = re.compile(rb"(?m)^(\xef\xbb\xbf|\xff\xfe)?act *:")
@@ -18,11 +18,14 @@ def check_misplaced_acts(path: Path, label: str, loaded: Collection[Path]) -> No
     for stray in _filter_acts(file for folder in folders for file in folder.rglob("*") if file not in loaded):
         name = f"{label}/{stray.relative_to(path).as_posix()}"
         raise error(
-            "stray-file", f"{name} holds an act, and would not be read", SourceLocation(name), hint=HINT
+            "stray-file",
+            f"{name} holds an act, and would not be read",
+            SourceLocation(name),
+            hint=MISPLACED_ACT_HINT,
         )
 
 
-def acts_beside(folder: RulebookFolder) -> list[Path]:
+def acts_in_root(folder: RulebookFolder) -> list[Path]:
     """List the acts next to `rulebook.yaml`. They may be drafts, so they are not an error."""
     return _filter_acts(file for file in folder.path.iterdir() if file.name not in folder.documents)
 

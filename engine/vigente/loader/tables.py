@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from vigente.diagnostics import VigenteError, error, join_words, suggestion
 from vigente.loader.declarations import read_per
 from vigente.loader.scalars import get_flag, read_measure
-from vigente.loader.yaml_tree import Entries
+from vigente.loader.yaml_tree import YamlMapping
 from vigente.model.acts import Declaration
 from vigente.model.measures import PLAIN, Measure
 from vigente.model.rulebook import GLOBAL, Level, Output, OutputColumn
@@ -19,7 +19,7 @@ T = TypeVar("T")
 _RESERVED = ("start", "minutes", "day", "month", "year", "from", "until", "row")
 
 
-def read_levels(section: Mapping[str, Entries], inputs: Mapping[str, Entries]) -> dict[str, Level]:
+def read_levels(section: Mapping[str, YamlMapping], inputs: Mapping[str, YamlMapping]) -> dict[str, Level]:
     levels: dict[str, Level] = {}
     for text, entries in section.items():
         name, kinds = str(text), [key for key in ("members", "groups", "from", "of") if key in entries]
@@ -51,7 +51,7 @@ def read_levels(section: Mapping[str, Entries], inputs: Mapping[str, Entries]) -
 
 def read_input(
     name: str,
-    entries: Entries,
+    entries: YamlMapping,
     levels: Mapping[str, Level],
     measures: Mapping[str, Measure],
     declarations: Mapping[str, Declaration],
@@ -104,12 +104,12 @@ def read_input(
         publisher=str(entries.get("publisher", "")),
         complete=complete,
         distinct=tuple(_lookup(column, by_name, "column") for column in entries.get("distinct", [])),
-        absence=RowRequirement(TimeGrain(needs["every"]), needs.get("where")) if needs else None,
+        needs_rows=RowRequirement(TimeGrain(needs["every"]), needs.get("where")) if needs else None,
     )
 
 
 def read_outputs(
-    section: Mapping[str, Entries], levels: Mapping[str, Level], inputs: Mapping[str, InputTable]
+    section: Mapping[str, YamlMapping], levels: Mapping[str, Level], inputs: Mapping[str, InputTable]
 ) -> dict[str, Output]:
     outputs: dict[str, Output] = {}
     for name, entries in section.items():
@@ -142,7 +142,7 @@ def read_outputs(
     return outputs
 
 
-def _check_unique_headings(entries: Entries, keys: Sequence[str]) -> None:
+def _check_unique_headings(entries: YamlMapping, keys: Sequence[str]) -> None:
     taken = [
         *keys,
         *entries.get("by", []),
@@ -156,7 +156,7 @@ def _check_unique_headings(entries: Entries, keys: Sequence[str]) -> None:
         taken.append(heading)
 
 
-def _read_summary(output: Output, entries: Entries, outputs: Mapping[str, Output]) -> Output:
+def _read_summary(output: Output, entries: YamlMapping, outputs: Mapping[str, Output]) -> Output:
     for key in (key for key in entries if key not in ("title", "sums", "by", "columns")):
         raise _bad_value(
             key, f"a table that sums another cannot have `{key}`", f"put it on {entries['sums']}"
@@ -189,7 +189,7 @@ def _read_key(
 
 
 def _read_column(
-    name: str, entries: Entries, levels: Mapping[str, Level], measures: Mapping[str, Measure]
+    name: str, entries: YamlMapping, levels: Mapping[str, Level], measures: Mapping[str, Measure]
 ) -> Column:
     members = _lookup(entries["level"], levels, "level").members if "level" in entries else ()
     return Column(
@@ -221,7 +221,7 @@ def _check_default(column: Column, siblings: Iterable[Column]) -> None:
         raise _bad_value(default, f"{default} cannot be the default of {column.name}", hint)
 
 
-def _read_published_column(rule: Declaration, entries: Entries) -> Column:
+def _read_published_column(rule: Declaration, entries: YamlMapping) -> Column:
     return Column(
         name=str(rule.name),
         kind=entries.get("type", "text" if rule.choices else "number"),
@@ -241,7 +241,7 @@ def _pairs(items: Iterable[Any]) -> list[tuple[SourceStr, SourceStr]]:
     return [(item, item) if isinstance(item, SourceStr) else next(iter(item.items())) for item in items]
 
 
-def _strings(entries: Entries, key: str) -> tuple[str, ...]:
+def _strings(entries: YamlMapping, key: str) -> tuple[str, ...]:
     return tuple(map(str, entries.get(key, [])))
 
 

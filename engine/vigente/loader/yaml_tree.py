@@ -18,7 +18,7 @@ MAX_ALIASED_NODES = 10_000
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
-class Entries(dict[str, Any]):
+class YamlMapping(dict[str, Any]):
     """A YAML mapping with `SourceStr` keys. `start` marks where it begins."""
 
     start: SourceStr
@@ -128,8 +128,8 @@ class _TreeBuilder:
             children.append(self.node(event, depth + 1))
         return children
 
-    def entries(self, children: list[Any], start: SourceStr) -> Entries:
-        entries = Entries()
+    def entries(self, children: list[Any], start: SourceStr) -> YamlMapping:
+        entries = YamlMapping()
         entries.start = start
         for key, value in zip(children[::2], children[1::2], strict=True):
             if not isinstance(key, SourceStr):

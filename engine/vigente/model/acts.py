@@ -67,7 +67,7 @@ class Provision:
         return self.rule.place()
 
     @property
-    def words(self) -> list[str]:
+    def names(self) -> list[str]:
         """The names that its expressions mention; of `table.column`, the table."""
         texts = [self.when, *(text for case in self.cases for text in (case.when, case.then))]
         texts += [

@@ -130,7 +130,7 @@ class Rulebook:
         return self.levels[name] if name else GLOBAL
 
     @cached_property
-    def words(self) -> frozenset[str]:
+    def choice_values(self) -> frozenset[str]:
         """Every value of every choice."""
         columns = (column for table in self.inputs.values() for column in table.keys + table.columns)
         return frozenset(

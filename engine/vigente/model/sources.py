@@ -54,5 +54,5 @@ class InputSource:
 class DiscoveredInputs:
     """The tables found in the user's data, with a note for each file or sheet that was skipped."""
 
-    pieces: tuple[InputSource, ...]
-    passed_over: tuple[Diagnostic, ...] = ()
+    sources: tuple[InputSource, ...]
+    skipped: tuple[Diagnostic, ...] = ()

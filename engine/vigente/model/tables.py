@@ -93,7 +93,7 @@ class InputTable:
     publisher: str = ""
     complete: bool = False
     distinct: tuple[str, ...] = ()
-    absence: RowRequirement | None = None
+    needs_rows: RowRequirement | None = None
 
     @property
     def key_names(self) -> tuple[str, ...]:

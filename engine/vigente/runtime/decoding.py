@@ -43,7 +43,7 @@ def check_encoding(text: str, encoding: str, label: str, first_line: int = 1) ->
         if match := _NOT_WINDOWS_1252.search(raw):
             starts = sorted({match.start(), _end_of_utf8(raw)} - {len(raw)})
             lines = dict.fromkeys(first_line + raw.count(b"\n", 0, start) for start in starts)
-            raise wrong_encoding(label, "it is neither all UTF-8 nor all Windows-1252", *lines)
+            raise encoding_error(label, "it is neither all UTF-8 nor all Windows-1252", *lines)
     return text
 
 
@@ -55,7 +55,7 @@ def _end_of_utf8(raw: bytes) -> int:
     return len(raw)
 
 
-def wrong_encoding(label: str, problem: str, *lines: int) -> VigenteError:
+def encoding_error(label: str, problem: str, *lines: int) -> VigenteError:
     hint = (
         "save the whole file as UTF-8, and check its accents; a data file's mapping may name its `encoding`"
     )

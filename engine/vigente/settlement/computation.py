@@ -62,7 +62,7 @@ class Computation:
         """
         return (part.cells for part in self._parts(output, traced, summing, compact=False))
 
-    def parts(self, output: Output, *, summing: Collection[str] = ()) -> Iterator[OutputBatch]:
+    def batches(self, output: Output, *, summing: Collection[str] = ()) -> Iterator[OutputBatch]:
         """Like `frames`, but as batches whose cells may have cheaper types."""
         return self._parts(output, True, summing, compact=True)
 
@@ -77,9 +77,9 @@ class Computation:
             parts = map_blocks(scheduler, executor, self.usage)
         else:
             parts = parallel_map_after_first(executor.run_block, executor.blocks())
-        yield from map(executor.to_batch, self.reported(output, parts))
+        yield from map(executor.to_batch, self.with_progress(output, parts))
 
-    def reported(self, output: Output, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    def with_progress(self, output: Output, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         """Pass a table's blocks on, reporting progress."""
         members = [member for (member,) in self.data.members(output.level)]
         for frame in frames:
@@ -87,7 +87,7 @@ class Computation:
             self.progress(f"computing {output.name}", done, len(members))
             yield frame
 
-    def meaning(self, output: Output) -> Hashable:
+    def cache_key(self, output: Output) -> Hashable:
         """A key that is equal for two computations on the same data if they give the same table."""
         return tuple(
             (interval.days, compile_table(interval.program, output).fingerprint(interval.trusted))

@@ -40,7 +40,7 @@ class Coverage:
     gaps: tuple[str, ...]
 
 
-def survey(source: InputSource, rulebook: Rulebook, progress: Progress) -> FileCoverage:
+def file_coverage(source: InputSource, rulebook: Rulebook, progress: Progress) -> FileCoverage:
     """Count a source's rows and find its days. Reads every row, so a bad cell raises."""
     zone, spec = rulebook.timezone, rulebook.inputs[source.table]
     rows, days = 0, set[date]()
@@ -57,7 +57,7 @@ def survey(source: InputSource, rulebook: Rulebook, progress: Progress) -> FileC
     return FileCoverage(source.origin.label, source.table, source.origin.layout, rows, first, last)
 
 
-def coverage(data: Dataset) -> list[Coverage]:
+def table_coverage(data: Dataset) -> list[Coverage]:
     zone, tables = data.rulebook.timezone, []
     for name in filter(data.has, data.rulebook.inputs):
         table = data.tables[name]
@@ -77,7 +77,7 @@ def _gaps(table: LoadedTable, zone: ZoneInfo) -> list[str]:
     whole_days = (
         spec.shape == TableShape.ROWS
         and spec.time == TimeGrain.PERIOD
-        and not (spec.absence and spec.absence.every == TimeGrain.PERIOD)
+        and not (spec.needs_rows and spec.needs_rows.every == TimeGrain.PERIOD)
     )
     if whole_days:
         moments = pl.from_epoch(pl.col(START).cast(pl.Int64) * 60).dt.replace_time_zone("UTC")
@@ -97,7 +97,7 @@ def _gaps(table: LoadedTable, zone: ZoneInfo) -> list[str]:
     return lines
 
 
-def part_months(data: Dataset) -> list[Diagnostic]:
+def partial_month_warnings(data: Dataset) -> list[Diagnostic]:
     """Warn if only the fact table begins late or ends early in a month, as a truncated file does."""
     book, fact_table, data_options = data.rulebook, data.fact_table, data.data_options
     monthly = any("month" in output.by for output in book.outputs.values())

@@ -31,10 +31,10 @@ def format_value(value: Value | Unknown, kind: str, measure: Measure, zone: Zone
     if kind in ("date", "time"):
         return (as_date(value) if kind == "date" else as_moment(value, zone)).isoformat()
     spacing = "" if measure.name in ("", "%") else " "
-    return f"{digits(value / measure.size, places)}{spacing}{measure.name}"
+    return f"{format_number(value / measure.size, places)}{spacing}{measure.name}"
 
 
-def digits(number: Fraction, places: int = 0) -> str:
+def format_number(number: Fraction, places: int = 0) -> str:
     """Format a number with every decimal, or the first few and an ellipsis if they never end."""
     scale = decimals(number)
     shown = _SHOWN_DECIMALS if scale is None else max(scale, places)

@@ -35,13 +35,13 @@ class LoadedInputs:
     """A dataset and its sources. Large tables live in `scratch`, so this must outlive them."""
 
     data: Dataset
-    reading: DiscoveredInputs
+    discovered: DiscoveredInputs
     corrections: DiscoveredInputs
     scratch: ScratchFiles
 
     @property
-    def passed_over(self) -> tuple[Diagnostic, ...]:
-        return (*self.reading.passed_over, *self.corrections.passed_over)
+    def skipped(self) -> tuple[Diagnostic, ...]:
+        return (*self.discovered.skipped, *self.corrections.skipped)
 
 
 @contextmanager
@@ -78,8 +78,10 @@ def load_discovered(
     scratch = ScratchFiles()
     progress = options.get("progress", no_progress)
     try:
-        with add_skipped_files(reading.passed_over + corrections.passed_over):
-            data = load_tables(rulebook, reading.pieces, scratch, data_options, corrections.pieces, progress)
+        with add_skipped_files(reading.skipped + corrections.skipped):
+            data = load_tables(
+                rulebook, reading.sources, scratch, data_options, corrections.sources, progress
+            )
     except OSError as fault:
         hint = "make room there, or point the environment variable TMPDIR at a larger disk"
         raise error(
@@ -90,15 +92,15 @@ def load_discovered(
 
 def unused_paths(given: Sources | None, reading: DiscoveredInputs) -> list[Path]:
     """The files and folders that were named, and gave no table."""
-    files = {source.origin.path for source in reading.pieces if source.origin.path}
+    files = {source.origin.path for source in reading.sources if source.origin.path}
     used = files | {file.parent for file in files}
     return [] if isinstance(given, Mapping) else [path for path in paths(given) if path not in used]
 
 
 def _refuse_idle_corrections(given: Sources | None, corrections: DiscoveredInputs) -> None:
     idle = unused_paths(given, corrections)
-    if idle or (given and not corrections.pieces):
+    if idle or (given and not corrections.sources):
         message = "--correct was given no table" + (f" in {join_words(idle)}" if idle else "")
-        notes = [passed.message for passed in corrections.passed_over]
+        notes = [passed.message for passed in corrections.skipped]
         hint = "name the file after the table that it corrects, or describe it with --map"
         raise error("missing-table", message, notes=notes, hint=hint)

@@ -11,7 +11,7 @@ from typing import Any
 
 import polars as pl
 
-from vigente.compiler.analysis.reachability import always_evaluated, reachable_parts
+from vigente.compiler.analysis.reachability import always_evaluated, reachable_nodes
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline, ValidityInterval
 from vigente.diagnostics import VigenteError
@@ -31,7 +31,7 @@ _DAY = "@day"
 
 
 @dataclass(frozen=True)
-class Need:
+class MissingInput:
     """An input table that is absent, or that `lacks` something.
 
     If it is not `certain`, that depends on data not yet given. Published values of all the rules in
@@ -57,7 +57,9 @@ class _Reason:
         return replace(self, certain=False)
 
 
-def find_needs(timeline: LawTimeline, data: Dataset, days: DayRange, output: Output) -> list[Need]:
+def find_missing_inputs(
+    timeline: LawTimeline, data: Dataset, days: DayRange, output: Output
+) -> list[MissingInput]:
     finder, book = _NeedFinder(timeline, data), timeline.rulebook
     for name in filter(None, (output.level.table, *output.level.sources, *output.needs)):
         finder.require(name, _Reason(), days)
@@ -88,13 +90,13 @@ class _NeedFinder:
             return
         self.reasons.setdefault(name, set()).add(reason)
 
-    def need(self, name: str) -> Need:
+    def need(self, name: str) -> MissingInput:
         table, zone = self.data.tables[name], self.timeline.rulebook.timezone
         reasons, lacks = self.reasons[name], sorted(self.lacks.get(name, {}).items())
         rows = [f"{header} {table.subject(key, moment, zone)}" for (header, key), moment in lacks]
         beyond = [f"the days outside {self.spans[name]}"] if name in self.spans else []
         instead = sorted({reason.published for reason in reasons})
-        return Need(
+        return MissingInput(
             name,
             table.spec.title,
             table.spec.publisher,
@@ -176,7 +178,7 @@ class _NeedFinder:
         if isinstance(node, Conditional):
             unreached = [
                 child
-                for child in reachable_parts(node.branches[len(step.parts) - 1 :])
+                for child in reachable_nodes(node.branches[len(step.parts) - 1 :])
                 if child not in reached
             ]
         elif isinstance(node, RuleRef) and not any(child_step.rule is node.rule for child_step in step.parts):
@@ -204,7 +206,7 @@ class _NeedFinder:
         elif isinstance(node, Op) and node.operator == Operator.IS_GIVEN:
             return
         always = always_evaluated(node)
-        for child in reachable_parts(node.branches) if isinstance(node, Conditional) else node.children:
+        for child in reachable_nodes(node.branches) if isinstance(node, Conditional) else node.children:
             self._read(child, interval, reason if child in always else reason.uncertain())
 
     def _enter_rule(self, rule: Rule, interval: ValidityInterval, reason: _Reason) -> _Reason:

@@ -46,7 +46,7 @@ def _breaches(computation: Computation) -> Iterator[Diagnostic]:
         columns = tuple(OutputColumn(d.name, SourceStr(d.name), required=False) for d in group)
         output = replace(requirement_table(group[0], computation), name="the requirements", columns=columns)
         kinds = [(d.name, d.measure, d.requirement and d.requirement.totalled) for d in group]
-        key = *kinds, output.level.name, output.time, computation.meaning(output)
+        key = *kinds, output.level.name, output.time, computation.cache_key(output)
         if key not in computation.breaches:
             computation.breaches[key] = _tested(group, output, computation)
         for declaration in group:

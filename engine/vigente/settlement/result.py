@@ -14,13 +14,13 @@ from vigente import __version__
 from vigente.compiler.analysis.chronology import Chronology
 from vigente.diagnostics import Diagnostic, error, join_words
 from vigente.export.guard import OutputFile
-from vigente.export.record import recorded
-from vigente.export.run_workbook import Overview, write_run_workbook
+from vigente.export.record import diagnostic_to_json
+from vigente.export.run_workbook import RunOverview, write_run_workbook
 from vigente.export.signatures import is_our_workbook
 from vigente.export.tables import write_csv
 from vigente.model.acts import Provision
 from vigente.model.batches import OutputBatch
-from vigente.settlement.coverage import part_months
+from vigente.settlement.coverage import partial_month_warnings
 from vigente.settlement.formatting import describe_law
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import File
@@ -85,8 +85,8 @@ class Result:
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """The warnings and notes."""
         return (
-            *self._loaded_inputs.passed_over,
-            *part_months(self._loaded_inputs.data),
+            *self._loaded_inputs.skipped,
+            *partial_month_warnings(self._loaded_inputs.data),
             *self._settlement.diagnostics,
         )
 
@@ -109,10 +109,10 @@ class Result:
         return sorted(self._settlement.computation.usage.published)
 
     @property
-    def overview(self) -> Overview:
+    def overview(self) -> RunOverview:
         """All that a workbook says beside the tables."""
         computation = self._settlement.computation
-        return Overview(
+        return RunOverview(
             engine=__version__,
             rulebook=computation.timeline.rulebook,
             scenario=self.scenario,
@@ -120,7 +120,7 @@ class Result:
             rows={name: self.rows(name) for name in self.tables},
             provisions=self.provisions,
             published=self.published,
-            messages=[recorded(diagnostic) for diagnostic in self.diagnostics],
+            messages=[diagnostic_to_json(diagnostic) for diagnostic in self.diagnostics],
         )
 
     def rows(self, name: str) -> int:
@@ -145,7 +145,7 @@ class Result:
 
         An earlier, unedited one is replaced, unless `force` is false. Any other file is kept.
         """
-        sources = (*self._loaded_inputs.reading.pieces, *self._loaded_inputs.corrections.pieces)
+        sources = (*self._loaded_inputs.discovered.sources, *self._loaded_inputs.corrections.sources)
         inputs = [source.origin.path for source in sources if source.origin.path]
         with OutputFile(Path(path), is_our_workbook, force, inputs).open() as staging:
             write_run_workbook(staging, self.overview, self.frames)

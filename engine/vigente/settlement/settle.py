@@ -15,8 +15,13 @@ from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
 from vigente.settlement.notices.balance import unbalanced_totals
 from vigente.settlement.notices.hints import add_keep_hints
-from vigente.settlement.notices.scenarios import cancelled_changes, idle_provisions, is_idle, unused_published
-from vigente.settlement.notices.usage import absent_tables, notices, unlisted_keys
+from vigente.settlement.notices.scenarios import (
+    check_keep,
+    no_effect_warnings,
+    unused_provision_warnings,
+    unused_published,
+)
+from vigente.settlement.notices.usage import absent_table_notes, unlisted_key_warnings, usage_notices
 from vigente.settlement.requirements import enforce
 
 Sink = Callable[[str, OutputBatch], object]
@@ -58,7 +63,7 @@ def compile_run(timeline: LawTimeline, data: Dataset, only: str | None, progress
         raise error("missing-table", message, hint=f"add {main.level.table}.csv")
     days, diagnostics = run_days(timeline, data, main)
     computation = Computation(timeline, data, days, progress)
-    diagnostics += cancelled_changes(timeline, days, main)
+    diagnostics += check_keep(timeline, days, main)
     computation.intervals(main)
     return CompiledRun(computation, outputs, only, diagnostics)
 
@@ -73,13 +78,13 @@ def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
     try:
         whole = only in (None, main.name)
         summing = [] if whole else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
-        written = _emit(computation.parts(main, summing=summing), main, summaries, sink, whole)
+        written = _emit(computation.batches(main, summing=summing), main, summaries, sink, whole)
     except VigenteError as fault:
         raise add_keep_hints(fault, computation, main) from None
     computed = [main]
     for output in others:
         try:
-            parts = list(computation.parts(output))
+            parts = list(computation.batches(output))
         except VigenteError as fault:
             cause = fault.diagnostics[0]
             hint = f"ask for it with --table {output.name} to see what it needs"
@@ -95,16 +100,16 @@ def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
             computed.append(output)
             written += _emit(parts, output, summaries, sink)
     diagnostics += (
-        is_idle(computation, main)
-        + idle_provisions(computation, computed)
+        no_effect_warnings(computation, main)
+        + unused_provision_warnings(computation, computed)
         + unused_published(computation)
-        + absent_tables(computation)
+        + absent_table_notes(computation)
     )
-    diagnostics += unlisted_keys(computation)
+    diagnostics += unlisted_key_warnings(computation)
     diagnostics += [
         found for output in (main, *others) for found in mid_month_changes(timeline, output, days)
     ]
-    diagnostics += notices(computation.usage, data, computation)
+    diagnostics += usage_notices(computation.usage, data, computation)
     tables = tuple(name for name in book.outputs if name in written)
     return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *diagnostics])))
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 
 from vigente.diagnostics import SourceLocation, error
-from vigente.loader.schemas import FORMAT, load
+from vigente.loader.schemas import FORMAT, load_validated
 from vigente.loader.yaml_tree import read_document
 from vigente.runtime.atomic import atomic_file
 
@@ -26,7 +26,7 @@ class Approval:
 
 
 def read_approvals(path: Path) -> list[Approval]:
-    entries = load(read_document(path), "approvals")["approvals"] if path.exists() else []
+    entries = load_validated(read_document(path), "approvals")["approvals"] if path.exists() else []
     return [Approval(**{str(key): str(value) for key, value in entry.items()}) for entry in entries]
 
 

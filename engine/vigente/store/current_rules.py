@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, note, warning
-from vigente.loader.rulebooks import HEAD, load_rulebook, shipped_rulebooks
+from vigente.loader.rulebooks import RULEBOOK_FILE, load_rulebook, shipped_rulebooks
 from vigente.model.rulebook import Rulebook
 from vigente.store.inputs import relative_path
-from vigente.store.reopening import StoredRun
 from vigente.store.rules import used_shipped_rulebook
+from vigente.store.stored_run import StoredRun
 
 
 def current_rulebook(run: StoredRun) -> Rulebook:
     return load_rulebook(_locate_rulebook(run))
 
 
-def changes_since(run: StoredRun) -> Iterator[Diagnostic]:
+def rulebook_change_warnings(run: StoredRun) -> Iterator[Diagnostic]:
     """Warn if the rulebook has changed or gone since the run stored its copy."""
     name = run.record.rulebook["name"]
     try:
@@ -34,7 +34,7 @@ def changes_since(run: StoredRun) -> Iterator[Diagnostic]:
         yield warning("rulebook-changed", message, notes=differences, hint=hint)
 
 
-def found_by_name(run: StoredRun) -> Iterator[Diagnostic]:
+def rulebook_lookup_notes(run: StoredRun) -> Iterator[Diagnostic]:
     """Note which folder was used, if the run records only its rulebook's name."""
     if not used_shipped_rulebook(run.record) and "path" not in run.record.rulebook:
         folder = _rules_argument(_locate_rulebook(run))
@@ -44,7 +44,7 @@ def found_by_name(run: StoredRun) -> Iterator[Diagnostic]:
         )
 
 
-def dropped_acts(run: StoredRun, rulebook: Rulebook) -> Iterator[Diagnostic]:
+def dropped_act_warnings(run: StoredRun, rulebook: Rulebook) -> Iterator[Diagnostic]:
     """Warn if `rulebook` is not the run's rulebook, and lacks some of its acts."""
     stored = run.timeline.rulebook
     numbers = {act.number for act in (*rulebook.acts, *run.timeline.scenario.added)}
@@ -68,14 +68,14 @@ def _locate_rulebook(run: StoredRun) -> str | Path:
         candidates: list[Path] = [
             (run_folder / path).resolve() for path in (entry.get("relative"), entry["path"]) if path
         ]
-        matches = [candidate for candidate in candidates if (candidate / HEAD).is_file()][:1]
+        matches = [candidate for candidate in candidates if (candidate / RULEBOOK_FILE).is_file()][:1]
         notes = [f"it is not at {candidate}" for candidate in dict.fromkeys(candidates)]
     else:
         near = (
             folder if folder.name == name else folder / name for folder in (Path.cwd(), *run_folder.parents)
         )
         matches = list(
-            dict.fromkeys(candidate.resolve() for candidate in near if (candidate / HEAD).is_file())
+            dict.fromkeys(candidate.resolve() for candidate in near if (candidate / RULEBOOK_FILE).is_file())
         )
         notes = ["the run records only its name", *(f"it may be {candidate}" for candidate in matches)]
     if len(matches) == 1:

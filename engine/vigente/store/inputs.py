@@ -13,7 +13,7 @@ import polars as pl
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
 from vigente.export.record import InputRecord
 from vigente.ingest.formats.frames import read_dataframe
-from vigente.ingest.paths import files_in
+from vigente.ingest.paths import list_files
 from vigente.model.sources import InputSource
 from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import Progress
@@ -97,7 +97,7 @@ def snapshot_inputs(role: str, sources: Sources | None) -> Iterator[InputSnapsho
     given = sources.items() if isinstance(sources, Mapping) else [(None, path) for path in paths(sources)]
     archive_folders: dict[tuple[str | None, Path | None], str] = {}
     for table, value in given:
-        for file in files_in([Path(value)]) if isinstance(value, str | PathLike) else [None]:
+        for file in list_files([Path(value)]) if isinstance(value, str | PathLike) else [None]:
             archive_folder = archive_folders.setdefault(
                 (table, file and file.parent), f"{ARCHIVE}/{role}-{len(archive_folders) + 1}"
             )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from vigente.export.record import JsonObject
-from vigente.export.tables import TableFiles
+from vigente.export.tables import TableWriter
 from vigente.model.batches import OutputBatch
 from vigente.runtime.hashes import IncrementalHash
 from vigente.store.table_schemas import describe_schema
@@ -41,7 +41,7 @@ class RunTableWriter:
     def __enter__(self) -> Self:
         (self._folder / self._prefix).mkdir(exist_ok=True)
         self._worker = self._stack.enter_context(ThreadPoolExecutor(1))
-        self._files = self._stack.enter_context(TableFiles(self._folder / self._prefix, self._format))
+        self._files = self._stack.enter_context(TableWriter(self._folder / self._prefix, self._format))
         return self
 
     def __exit__(self, *exc_info: Any) -> None:

@@ -93,7 +93,7 @@ def prepare_destination(
 @contextmanager
 def stage_run(destination: RunDestination, loaded: LoadedInputs) -> Iterator[RunWriter]:
     """Stage a run while another thread hashes its inputs. Commit the folder if the block succeeds."""
-    folder, used = destination.folder.path, (*loaded.reading.pieces, *loaded.corrections.pieces)
+    folder, used = destination.folder.path, (*loaded.discovered.sources, *loaded.corrections.sources)
     with destination.folder.open() as staging:
         worker = ThreadPoolExecutor(1)
         try:

@@ -5,15 +5,15 @@ import webbrowser
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib.util import find_spec
 
-from vigente.commands.arguments import add_data, add_law, all_options
+from vigente.commands.arguments import add_data_options, add_law_options, all_options
 from vigente.runtime.streams import stdout
 
 _HIGHEST_PORT = 65535
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_data(parser, needed=False)
-    add_law(parser)
+    add_data_options(parser, needed=False)
+    add_law_options(parser)
     parser.add_argument(
         "--folder", metavar="DIR", default=".", help="where drafts and uploads are kept (default: here)"
     )

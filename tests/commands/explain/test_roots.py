@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from vigente.commands.explain.api import explain, explain_in
+from vigente.commands.explain.api import explain, explain_computation
 from vigente.pipeline import Session, load_inputs
 from vigente.settlement.computation import Computation
 
@@ -48,12 +48,12 @@ def test_a_sample_of_every_reference_case(reference, share):
         )
         expected, random = folder / "expected" / case["case"], Random(case["case"])
         for line in random.sample(rows_of(expected / "lines.csv"), 3):
-            root = explain_in(computation, unit=line["unit"], at=line["start"]).root
+            root = explain_computation(computation, unit=line["unit"], at=line["start"]).root
             assert (root.label, root.exact) == ("total", Fraction(line["total_eur"])), case["case"]
             assert_sound(root)
         line = random.choice(rows_of(expected / "prices.csv"))
         where, minutes = {"zone": line["zone"]}, int(line["minutes"])
-        root = explain_in(computation, where=where, at=line["start"], minutes=minutes).root
+        root = explain_computation(computation, where=where, at=line["start"], minutes=minutes).root
         assert (root.label, root.exact) == ("single_price", Fraction(line["single_price_eur_mwh"]))
 
 

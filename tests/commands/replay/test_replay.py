@@ -13,7 +13,7 @@ from vigente.commands.replay.api import replay
 from vigente.commands.replay.comparison import first_difference
 from vigente.loader import rulebooks
 from vigente.shipped import RULESETS
-from vigente.store.reopening import reopen
+from vigente.store.stored_run import open_stored_run
 
 
 def rehash(folder, file):
@@ -35,7 +35,7 @@ def test_a_run_replays_after_the_shipped_rulebook_has_gone(demo_data, tmp_path, 
 
     monkeypatch.setattr(rulebooks, "read_document", only_the_copy)
     assert replay(tmp_path / "out").verdicts == {"statement.csv": "same bytes"}
-    assert bool(reopen(tmp_path / "out").timeline.actual) == (kind != "shipped")
+    assert bool(open_stored_run(tmp_path / "out").timeline.actual) == (kind != "shipped")
 
 
 def test_a_run_replays_after_its_rulebook_has_changed(store, bakery, edit, cli):
@@ -77,7 +77,7 @@ def test_an_edited_table_is_not_handed_on(store, bakery, edit):
     store()
     edit(bakery / "out/lines.csv", "5.00", "6.00")
     with pytest.raises(vigente.VigenteError, match="damaged-run"):
-        reopen("out").frames("lines")
+        open_stored_run("out").frames("lines")
 
 
 def test_other_bytes_with_the_same_values_are_said_to_be_so(store, bakery, cli):

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vigente.commands.statistics import Moments, exact_sum, mean_and_variance, rounded
+from vigente.commands.statistics import Moments, exact_sum, mean_and_variance, round_half_away
 
 figures = st.decimals(-(10**12), 10**12, places=9) | st.decimals(-9, 9, places=1)
 
@@ -46,4 +46,4 @@ def test_products_beyond_128_bits_do_not_wrap():
 
 @pytest.mark.parametrize(("number", "text"), [("1/8", "0.13"), ("-1/8", "-0.13"), ("-1/1000", "0.00")])
 def test_rounding_is_half_away_from_zero(number, text):
-    assert str(rounded(Fraction(number), 2)) == text
+    assert str(round_half_away(Fraction(number), 2)) == text

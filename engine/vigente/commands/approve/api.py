@@ -8,7 +8,7 @@ from pathlib import Path
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.loader.acts import read_act
-from vigente.loader.rulebooks import HEAD, load_rulebook
+from vigente.loader.rulebooks import RULEBOOK_FILE, load_rulebook
 from vigente.loader.yaml_tree import read_document
 from vigente.model.acts import Act
 from vigente.model.rulebook import Rulebook
@@ -81,7 +81,7 @@ def shipped_hashes() -> set[str]:
 def _act_in_file(given: Path) -> tuple[Act, Path]:
     """Read an act from a file. A rulebook's file is read through the rulebook, where it may be undated."""
     path = _absolute(given)
-    if (_approvals_folder(path) / HEAD).is_file():
+    if (_approvals_folder(path) / RULEBOOK_FILE).is_file():
         rulebook = load_rulebook(_approvals_folder(path))
         for act in rulebook.acts:
             if _path_of(act, rulebook) == path:
@@ -118,5 +118,5 @@ def _absolute(path: Path) -> Path:
 
 def _approvals_folder(path: Path) -> Path:
     """Return the folder of the act's `approvals.yaml`: its rulebook's, or a draft's own."""
-    in_rulebook = path.parent.name == "acts" and (path.parent.parent / HEAD).is_file()
+    in_rulebook = path.parent.name == "acts" and (path.parent.parent / RULEBOOK_FILE).is_file()
     return path.parent.parent if in_rulebook else path.parent

@@ -2,13 +2,13 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vigente.commands.arguments import add_rulebook
+from vigente.commands.arguments import add_rulebook_option
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("act", metavar="ACT", help="an act's file, or its number in the rulebook")
     parser.add_argument("--by", metavar="NAME", required=True, help="who approves it")
-    add_rulebook(parser)
+    add_rulebook_option(parser)
 
 
 def execute(arguments: Namespace) -> int:

@@ -9,7 +9,7 @@ import polars as pl
 from vigente.commands.audit.examination import examine
 from vigente.commands.audit.findings import Finding
 from vigente.diagnostics import Diagnostic
-from vigente.export.tables import TableFiles
+from vigente.export.tables import TableWriter
 from vigente.model.batches import OutputBatch
 from vigente.pipeline import Session
 from vigente.settlement.formatting import describe_law
@@ -44,7 +44,7 @@ def audit(
     session = Session.start(data, options)
     if out is None:
         return _audit(session, lambda name, breaches: None)
-    with session.output_folder(out, "audit", force).open() as folder, TableFiles(folder, "csv") as files:
+    with session.output_folder(out, "audit", force).open() as folder, TableWriter(folder, "csv") as files:
         result = _audit(session, lambda name, batch: files.add(f"breaches_{name}", batch))
         files.add(SUMMARY, OutputBatch.of(_summary(result)))
         return result
@@ -53,7 +53,7 @@ def audit(
 def _audit(session: Session, sink: Sink) -> Audit:
     with session.open_inputs() as inputs:
         result = examine(session.timeline, inputs.data, sink, session.progress)
-    diagnostics = (*inputs.passed_over, *result.diagnostics)
+    diagnostics = (*inputs.skipped, *result.diagnostics)
     return Audit(
         result.days.first, result.days.last, describe_law(session.timeline), result.findings, diagnostics
     )

@@ -7,8 +7,8 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from vigente.commands.arguments import add_data, add_law, all_options
-from vigente.export.terminal import print_table, say
+from vigente.commands.arguments import add_data_options, add_law_options, all_options
+from vigente.export.terminal import print_diagnostics, print_table
 
 if TYPE_CHECKING:
     from vigente.commands.audit.api import Audit
@@ -18,8 +18,8 @@ _HEADERS = ("requirement", "article", "verdict", "met", "breached", "exempt", "n
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_data(parser)
-    add_law(parser)
+    add_data_options(parser)
+    add_law_options(parser)
     parser.add_argument("--out", metavar="DIR", help="write the findings, and every breach, in this folder")
     parser.add_argument("--force", action="store_true", help="replace an earlier audit")
 
@@ -28,7 +28,7 @@ def execute(arguments: Namespace) -> int:
     from vigente.commands.audit.api import audit
 
     result = audit(arguments.data, out=arguments.out, force=arguments.force, **all_options(arguments))
-    say([])
+    print_diagnostics([])
     print(f"{result.first_day} to {result.last_day}, under {result.scenario}\n")
     if result.findings:
         print_table(_HEADERS, [_row(finding) for finding in result.findings])
@@ -37,7 +37,7 @@ def execute(arguments: Namespace) -> int:
     print(f"\n{_conclusion(result)}")
     if arguments.out:
         print(f"Wrote the findings and the breaches in {arguments.out}")
-    say(result.diagnostics)
+    print_diagnostics(result.diagnostics)
     return 1 if result.breached else 0
 
 

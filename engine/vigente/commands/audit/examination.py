@@ -8,7 +8,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.commands.audit.findings import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
-from vigente.commands.statistics import exact_sum, rounded, scale_of
+from vigente.commands.statistics import exact_sum, round_half_away, scale_of
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.execute.usage import Usage
@@ -21,8 +21,13 @@ from vigente.model.text import SourceStr
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
-from vigente.settlement.notices.scenarios import cancelled_changes, differs, idle_provisions, is_idle
-from vigente.settlement.notices.usage import notices
+from vigente.settlement.notices.scenarios import (
+    check_keep,
+    differs_from_actual,
+    no_effect_warnings,
+    unused_provision_warnings,
+)
+from vigente.settlement.notices.usage import usage_notices
 from vigente.settlement.requirements import OUTCOME, enforce, requirement_table
 from vigente.settlement.settle import Sink, wanted_outputs
 
@@ -45,7 +50,7 @@ def examine(
     main = wanted_outputs(book, data)[0]
     days, diagnostics = run_days(timeline, data, main)
     computation = Computation(timeline, data, days, progress)
-    diagnostics += cancelled_changes(timeline, days, main) + enforce(computation)
+    diagnostics += check_keep(timeline, days, main) + enforce(computation)
     audited = [d for d in book.declarations.values() if d.requirement and d.requirement.on_breach == "audit"]
     findings = tuple(_finding(declaration, computation, sink) for declaration in audited)
     diagnostics += _no_effect_warnings(
@@ -53,7 +58,7 @@ def examine(
     )
     _trace_caveats(computation, [main, *(_outcome_table(entry, computation) for entry in audited)])
     usage = Usage(computation.usage.provisions, set(data.tables), set(data.published))
-    diagnostics += notices(usage, data, computation)
+    diagnostics += usage_notices(usage, data, computation)
     return AuditOutcome(days, findings, tuple(dict.fromkeys([*data.notices, *diagnostics])))
 
 
@@ -100,7 +105,9 @@ def _count_outcomes(
         breached=counts[BREACHED],
         exempt=counts[EXEMPT],
         untested=counts[NOT_TESTABLE],
-        amount=rounded(amount, places) if _is_priced(declaration) and counts[BREACHED] > unpriced else None,
+        amount=round_half_away(amount, places)
+        if _is_priced(declaration) and counts[BREACHED] > unpriced
+        else None,
         unit=_unit(declaration, computation),
         unpriced=unpriced,
         examples=tuple(examples),
@@ -202,13 +209,15 @@ def _no_effect_warnings(
     """Warn of a scenario that changes nothing, so that it does not seem to have passed the audit."""
     timeline, days = computation.timeline, computation.days
     if not timeline.scenario.added:
-        return [] if differs(timeline, days, requirements) else is_idle(computation, main)
+        return (
+            [] if differs_from_actual(timeline, days, requirements) else no_effect_warnings(computation, main)
+        )
     if fault := _first_error(computation, main, traced=True):
         message = f"cannot tell whether the added acts decide any row: {fault.message}"
         return [warning("not-testable", message, hint=fault.hint)]
     for output in requirements:
         _first_error(computation, output, traced=True)
-    return idle_provisions(computation, [main])
+    return unused_provision_warnings(computation, [main])
 
 
 def _merge_spans(spans: list[DayRange]) -> tuple[DayRange, ...]:

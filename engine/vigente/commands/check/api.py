@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from vigente.compiler.analysis.drafts import review
+from vigente.compiler.analysis.drafts import check_timeline
 from vigente.diagnostics import Diagnostic, VigenteError
 from vigente.pipeline import Session
 from vigente.settlement.options import LawOptions
@@ -14,7 +14,7 @@ def check_rules(**options: Unpack[LawOptions]) -> list[Diagnostic]:
     """Check the law of every day. Return the faults, and notes on what each draft displaces."""
     session = Session.without_data(options)
     try:
-        return review(session.resolve(options))
+        return check_timeline(session.resolve(options))
     except VigenteError as fault:
         if any(diagnostic.code in _USAGE_ERRORS or not diagnostic.places for diagnostic in fault.diagnostics):
             raise

@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vigente.commands.arguments import add_law, law_options
-from vigente.export.terminal import say
+from vigente.commands.arguments import add_law_options, law_options
+from vigente.export.terminal import print_diagnostics
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_law(parser)
+    add_law_options(parser)
 
 
 def execute(arguments: Namespace) -> int:
@@ -16,6 +16,6 @@ def execute(arguments: Namespace) -> int:
 
     diagnostics = check_rules(**law_options(arguments))
     faults = sum(diagnostic.severity != "note" for diagnostic in diagnostics)
-    say(diagnostics)
+    print_diagnostics(diagnostics)
     print(f"{pluralise(faults, 'fault')} found" if faults else "No faults found")
     return 1 if faults else 0

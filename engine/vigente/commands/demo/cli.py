@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vigente.commands.arguments import add_rulebook
+from vigente.commands.arguments import add_rulebook_option
 from vigente.commands.run.cli import print_result
 from vigente.export.terminal import ProgressLine
 
@@ -12,7 +12,7 @@ def configure(parser: ArgumentParser) -> None:
         "folder", metavar="DIR", nargs="?", default="vigente-demo", help="default: vigente-demo"
     )
     parser.add_argument("--force", action="store_true", help="replace a demo that has been changed")
-    add_rulebook(parser)
+    add_rulebook_option(parser)
 
 
 def execute(arguments: Namespace) -> int:

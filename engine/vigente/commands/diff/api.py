@@ -43,9 +43,9 @@ def diff(
     input_paths = session.input_paths(base, *paths(scenarios))
     with OutputFolder(Path(out), "diff", force, input_paths).open() if out else nullcontext() as folder:
         sides, scratch, inputs = request.scenarios, ScratchFiles(), request.inputs
-        with add_skipped_files(inputs.passed_over):
+        with add_skipped_files(inputs.skipped):
             columns = _compare_each(request.base, sides, scratch, table, column, progress)
-        notices = (*inputs.passed_over, *request.notices())
+        notices = (*inputs.skipped, *request.notices())
         result = Diff(DiffReport(columns, notices, request.is_correction), scratch, input_paths)
         if folder:
             write_diff(folder, result.report, progress)

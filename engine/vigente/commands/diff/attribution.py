@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from vigente.commands.diff.mixing import mix_timelines, provisions_of, reads_alike, recompute_published
+from vigente.commands.diff.mixing import has_same_inputs, mix_timelines, provisions_of, recompute_published
 from vigente.commands.diff.ordering import DependencyGraph, dependency_order, order_by_priority
 from vigente.commands.diff.rewording import Rewording, find_rewordings, first_days
 from vigente.commands.diff.stale_values import DiffEndpoint, StalePublishedValues
@@ -58,7 +58,7 @@ class AttributionPlan:
         start = self._swaps[0].timeline.with_publication_of(self.base)
         steps = []
         if DATA in self.opening:
-            loaded = reads_alike(self.base.rulebook, self.base_data.rulebook)
+            loaded = has_same_inputs(self.base.rulebook, self.base_data.rulebook)
             steps.append(AttributionStep(DATA, self.base, self.base_data if loaded else None))
         if RULEBOOK in self.opening:
             steps.append(self._step(RULEBOOK, start))

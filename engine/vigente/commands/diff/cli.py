@@ -6,8 +6,8 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from vigente.commands.arguments import add_data, add_law, all_options
-from vigente.export.terminal import print_table, say
+from vigente.commands.arguments import add_data_options, add_law_options, all_options
+from vigente.export.terminal import print_diagnostics, print_table
 
 if TYPE_CHECKING:
     import polars as pl
@@ -19,8 +19,8 @@ _WIDTH = 100
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_data(parser, needed=False)
-    add_law(parser, several_scenarios=True)
+    add_data_options(parser, needed=False)
+    add_law_options(parser, several_scenarios=True)
     parser.add_argument(
         "--base", metavar="DATE|SCENARIO|RUN", help="what to compare with (default: the actual law)"
     )
@@ -45,7 +45,7 @@ def execute(arguments: Namespace) -> int:
         force=arguments.force,
         **all_options(arguments) | {"scenario": None},
     )
-    say([])
+    print_diagnostics([])
     first = result.report.first
     print(f"{first.days}, {first.subject.aggregate} in {first.subject.output.name}")
     print(*result.report.headings, sep="\n")
@@ -55,7 +55,7 @@ def execute(arguments: Namespace) -> int:
         _show_one(result)
     if arguments.out:
         print(f"\nWrote the tables, diff.xlsx and diff.html in {arguments.out}")
-    say(result.diagnostics)
+    print_diagnostics(result.diagnostics)
     return 0
 
 

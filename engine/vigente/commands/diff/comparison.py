@@ -11,7 +11,7 @@ from vigente.commands.diff.attribution import DATA, REPUBLISHED, RULEBOOK, Attri
 from vigente.commands.diff.causes import Cause, find_causes, merged_cause_warnings
 from vigente.commands.diff.empty_cells import EmptyCells, find_empty_cells
 from vigente.commands.diff.lines import ChangedLines, moved_lines
-from vigente.commands.diff.mixing import reads_alike, redeclared_inputs
+from vigente.commands.diff.mixing import has_same_inputs, redeclared_inputs
 from vigente.commands.diff.rewording import first_days
 from vigente.commands.diff.sides import Side, SideEvaluation, common_days
 from vigente.commands.diff.subject import Subject, choose_table, subject_between
@@ -167,7 +167,7 @@ def _empty_cells(
 
 def _opening_steps(base: Side, scenario: Side) -> tuple[str, ...]:
     """Name the steps that lead from the base's data to the scenario's."""
-    if reads_alike(base.timeline.rulebook, scenario.data.rulebook):
+    if has_same_inputs(base.timeline.rulebook, scenario.data.rulebook):
         return (DATA,) if base.stored else ()
     return (DATA, RULEBOOK) if base.stored and base.stored.changed_inputs else (RULEBOOK,)
 

@@ -34,7 +34,7 @@ def evaluate_together(
         joint = _JointPass(list(together.values()))
         for position, index in enumerate(together):
             computation, output = tables[index]
-            streams[index] = computation.reported(output, joint.stream(position))
+            streams[index] = computation.with_progress(output, joint.stream(position))
     return streams
 
 
@@ -60,7 +60,7 @@ class _JointPass:
         return outcomes is not None
 
     def _evaluate_block(self, block: Block) -> dict[int, BlockOutcome]:
-        block, earlier = Block(block.codes, block.held()), list[VectorEvaluator]()
+        block, earlier = Block(block.codes, block.load()), list[VectorEvaluator]()
         outcomes: dict[int, BlockOutcome] = {}
         for position, executor in enumerate(self._executors):
             if position not in self._failed:

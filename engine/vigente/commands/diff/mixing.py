@@ -67,7 +67,7 @@ def _mix_rulebooks(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> Ru
     return replace(new, declarations=declarations, measures={**old.measures, **new.measures})
 
 
-def reads_alike(book: Rulebook, other: Rulebook) -> bool:
+def has_same_inputs(book: Rulebook, other: Rulebook) -> bool:
     """Whether data loaded for the other rulebook are valid for this one too."""
     return book.timezone == other.timezone and not redeclared_inputs(book, other)
 

@@ -12,9 +12,9 @@ from vigente.commands.diff.comparison import Comparison
 from vigente.commands.diff.report import DiffReport
 from vigente.commands.diff.rewording import formula_lines, is_among
 from vigente.diagnostics import join_words
-from vigente.export.pages import COLOURS, cell, render
+from vigente.export.pages import COLOURS, format_cell, render
 
-Figure = dict[str, Any]
+PlotSpec = dict[str, Any]
 
 _TOTAL, _OTHER, _UP, _DOWN = COLOURS[:4]
 _SHOWN_ROWS = 25
@@ -35,7 +35,7 @@ def diff_page(report: DiffReport) -> str:
     )
 
 
-def waterfall(comparison: Comparison) -> Figure:
+def waterfall(comparison: Comparison) -> PlotSpec:
     """Chart the causes as a waterfall. Causes other than rules have their own colour."""
     causes = comparison.causes
     changes = [*(cause.change for cause in causes), comparison.change]
@@ -51,21 +51,23 @@ def waterfall(comparison: Comparison) -> Figure:
     return {"data": [bars], "layout": _rows(labels, ends, comparison) | {"shapes": links}}
 
 
-def scenario_bars(report: DiffReport) -> Figure:
+def scenario_bars(report: DiffReport) -> PlotSpec:
     done = {column.name: column.comparison for column in report.columns if column.comparison}
     changes = [comparison.change for comparison in done.values()]
     bars = _bars(changes, list(map(_colour, changes))) | {"hovertext": list(done)}
     return {"data": [bars], "layout": _rows(list(done), list(map(float, changes)), report.first)}
 
 
-def over_time(comparison: Comparison) -> Figure:
+def over_time(comparison: Comparison) -> PlotSpec:
     """Chart the change in each hour, day or month, and its running sum."""
     moments, changes = (cells.to_list() for cells in comparison.changes.over_time())
     running = list(accumulate(changes))
-    when = [cell(moment)[:16] for moment in moments]
+    when = [format_cell(moment)[:16] for moment in moments]
 
-    def trace(name: str, figures: Sequence[Decimal]) -> Figure:
-        labels = [f"{cell(moment)}: {figure:+,f}" for moment, figure in zip(moments, figures, strict=True)]
+    def trace(name: str, figures: Sequence[Decimal]) -> PlotSpec:
+        labels = [
+            f"{format_cell(moment)}: {figure:+,f}" for moment, figure in zip(moments, figures, strict=True)
+        ]
         return {
             "name": name,
             "x": when,
@@ -90,13 +92,13 @@ def _largest(change: str, frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
     return top(pl.concat(map(top, frames)))
 
 
-def _bars(changes: Sequence[Decimal], colours: Sequence[str]) -> Figure:
+def _bars(changes: Sequence[Decimal], colours: Sequence[str]) -> PlotSpec:
     return {
         "type": "bar",
         "orientation": "h",
         "y": list(range(len(changes))),
         "x": list(map(float, changes)),
-        "text": [f"{change:+,f}" if change else cell(change) for change in changes],
+        "text": [f"{change:+,f}" if change else format_cell(change) for change in changes],
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "text",
@@ -104,7 +106,7 @@ def _bars(changes: Sequence[Decimal], colours: Sequence[str]) -> Figure:
     }
 
 
-def _rows(labels: Sequence[str], ends: Sequence[float], comparison: Comparison) -> Figure:
+def _rows(labels: Sequence[str], ends: Sequence[float], comparison: Comparison) -> PlotSpec:
     low, high = min(0, *ends), max(0, *ends)
     room = (high - low) * 0.15 or 1
     rows = {"tickvals": list(range(len(labels))), "ticktext": labels, "autorange": "reversed"}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, join_words, warning
-from vigente.store.reopening import StoredRun
+from vigente.store.stored_run import StoredRun
 
 
 def undated_warning(run: StoredRun, current: LawTimeline, published: Iterable[str]) -> Iterator[Diagnostic]:

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from vigente import __version__
-from vigente.commands.diff.mixing import reads_alike
+from vigente.commands.diff.mixing import has_same_inputs
 from vigente.commands.diff.publication_dates import date_conflict_warning, undated_warning
 from vigente.commands.diff.sides import Side, StoredTables
 from vigente.commands.diff.stored_runs import InputChanges, merge_options, merge_scenario, stored_rulebook
@@ -34,8 +34,13 @@ from vigente.settlement.options import (
     scenario_of,
     several,
 )
-from vigente.store.current_rules import changes_since, current_rulebook, dropped_acts, found_by_name
-from vigente.store.reopening import StoredRun, is_stored_run, reopen
+from vigente.store.current_rules import (
+    current_rulebook,
+    dropped_act_warnings,
+    rulebook_change_warnings,
+    rulebook_lookup_notes,
+)
+from vigente.store.stored_run import StoredRun, is_stored_run, open_stored_run
 
 _LIKE_A_DATE = re.compile(r"\d+([-/.]\d+){0,2}")
 # A scenario of such a name would give its column the header of another.
@@ -74,10 +79,10 @@ class DiffRequest:
     @cached_property
     def base(self) -> Side:
         timeline, data = self._base_timeline, self.inputs.data
-        needs_reload = not reads_alike(timeline.rulebook, data.rulebook)
+        needs_reload = not has_same_inputs(timeline.rulebook, data.rulebook)
         if (run := self._base_run) is None:
             data = self._load(timeline.rulebook).data if needs_reload else data
-            return self._side(title_of(timeline), timeline, data)
+            return self._side(scenario_title(timeline), timeline, data)
         rules = " ".join([f"{timeline.rulebook.name} as stored in {run.name}", *timeline.scenario.options()])
         changed = self._input_changes.tables()
         if self.session.sources and changed & self._published_tables:
@@ -108,9 +113,13 @@ class DiffRequest:
             hint = "unless the data have those corrections, the change undoes them: add them with --correct"
             yield warning("correction-dropped", message, hint=hint)
         if self._rules_run:
-            yield from changes_since(self._rules_run)
+            yield from rulebook_change_warnings(self._rules_run)
         elif run := data_run or base_run:
-            yield from dropped_acts(run, self._rulebook) if self._options.get("rules") else found_by_name(run)
+            yield from (
+                dropped_act_warnings(run, self._rulebook)
+                if self._options.get("rules")
+                else rulebook_lookup_notes(run)
+            )
         published, publication = self.inputs.data.published, self._current_publication
         if self._published_on and data_run:
             yield from date_conflict_warning(data_run, publication, published, date_applies=False)
@@ -134,7 +143,7 @@ class DiffRequest:
             str(base) in _scenario_names(self.session.rulebook) or _LIKE_A_DATE.fullmatch(str(base))
         ):
             return None
-        return reopen(base, self.session.progress)
+        return open_stored_run(base, self.session.progress)
 
     @cached_property
     def _data_run(self) -> StoredRun | None:
@@ -143,7 +152,9 @@ class DiffRequest:
             return self._base_run
         files = [] if isinstance(sources, Mapping) else paths(sources)
         return (
-            reopen(files[0], self.session.progress) if len(files) == 1 and is_stored_run(files[0]) else None
+            open_stored_run(files[0], self.session.progress)
+            if len(files) == 1 and is_stored_run(files[0])
+            else None
         )
 
     @property
@@ -182,7 +193,7 @@ class DiffRequest:
             stem = re.sub(r"[^\w-]", "_", file.stem if file else "scenario").lower()
             names = [stem, *(f"{stem}-{number}" for number in range(2, len(files) + 2))]
             name = next(name for name in names if name not in (*timelines, *_RESERVED_NAMES))
-            timelines[name] = self._file_title(file) if file else title_of(timeline), timeline
+            timelines[name] = self._file_title(file) if file else scenario_title(timeline), timeline
         return timelines
 
     def _scenario(self, file: Path | None) -> Scenario:
@@ -263,12 +274,12 @@ class DiffRequest:
         except VigenteError:
             if self._data_run:
                 # If the fault is in the run's own inputs, loading them alone raises a better error.
-                _ = self._data_run.loaded
+                _ = self._data_run.loaded_inputs
             raise
         return self._loads[-1]
 
 
-def title_of(timeline: LawTimeline) -> str:
+def scenario_title(timeline: LawTimeline) -> str:
     """Describe a timeline's scenario for a heading."""
     scenario, book = timeline.scenario, timeline.rulebook
     words = str(scenario)

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import pairwise
 
 from vigente.commands.diff.mixing import provisions_of
-from vigente.compiler.analysis.consolidation import effective
+from vigente.compiler.analysis.consolidation import effective_provisions
 from vigente.compiler.analysis.drafts import wording
 from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline
@@ -48,7 +48,7 @@ def find_rewordings(base: LawTimeline, scenario: LawTimeline, name: str, days: D
 
 
 def _effective(program: Program, name: str) -> tuple[Provision, ...]:
-    return effective(program, name) if name in program.rulebook.declarations else ()
+    return effective_provisions(program, name) if name in program.rulebook.declarations else ()
 
 
 def _definition(program: Program, name: str) -> object:

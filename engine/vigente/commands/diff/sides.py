@@ -19,8 +19,8 @@ from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
 from vigente.settlement.notices.hints import add_keep_hints
-from vigente.settlement.notices.scenarios import cancelled_changes, idle_provisions
-from vigente.settlement.notices.usage import notices
+from vigente.settlement.notices.scenarios import check_keep, unused_provision_warnings
+from vigente.settlement.notices.usage import usage_notices
 from vigente.settlement.requirements import enforce
 
 
@@ -127,8 +127,8 @@ class SideEvaluation:
         """Return the side's diagnostics. Call this after reading the frames."""
         if self.computation is None:
             return []
-        shared = notices(self.computation.usage, self._side.data, self.computation)
-        of_law = self._diagnostics + idle_provisions(self.computation, [self._output])
+        shared = usage_notices(self.computation.usage, self._side.data, self.computation)
+        of_law = self._diagnostics + unused_provision_warnings(self.computation, [self._output])
         of_law += [notice for notice in shared if notice.code == "caveat"]
         of_law += mid_month_changes(self._side.timeline, self._output, self.computation.days)
         of_data = [*self._side.data.notices, *(notice for notice in shared if notice not in of_law)]
@@ -139,7 +139,7 @@ class SideEvaluation:
     def _keep_warnings(self) -> list[Diagnostic]:
         """Report what `--keep` cancels. In the base, cancelling everything is only a warning."""
         try:
-            return cancelled_changes(self._side.timeline, self._days, self._output)
+            return check_keep(self._side.timeline, self._days, self._output)
         except VigenteError as fault:
             if not self._is_base or fault.diagnostics[0].code != "keep-cancels":
                 raise

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from vigente.diagnostics import error
-from vigente.loader.declarations import declare
+from vigente.loader.declarations import collect_declarations
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.runtime.hashes import file_hash
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import Options, Sources, StoredOptions, paths
-from vigente.store.reopening import StoredRun
+from vigente.store.stored_run import StoredRun
 
 _FLAGS = ("spread", "allow_gaps", "fill_gaps")
 
@@ -20,7 +20,7 @@ def stored_rulebook(run: StoredRun) -> Rulebook:
     """Return the run's copy of the rulebook, without the run's drafts."""
     book, drafts = run.timeline.rulebook, run.timeline.scenario.added
     acts = tuple(act for act in book.acts if act not in drafts)
-    return replace(book, acts=acts, declarations=declare(acts, book.levels, book.measures))
+    return replace(book, acts=acts, declarations=collect_declarations(acts, book.levels, book.measures))
 
 
 def merge_scenario(run: StoredRun, extra: Scenario, book: Rulebook) -> Scenario:
@@ -71,8 +71,8 @@ class InputChanges:
 
     def __init__(self, run: StoredRun, inputs: LoadedInputs, options: Options) -> None:
         self._run, self._inputs, self._options = run, inputs, options
-        self._sources = [("data", source) for source in inputs.reading.pieces]
-        self._sources += [("correction", source) for source in inputs.corrections.pieces]
+        self._sources = [("data", source) for source in inputs.discovered.sources]
+        self._sources += [("correction", source) for source in inputs.corrections.sources]
         files = {source.origin.path for _, source in self._sources}
         self._hashes = {file: file_hash(file) for file in files if file}
 

@@ -16,7 +16,7 @@ from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
 from vigente.settlement.formatting import describe_law
-from vigente.settlement.notices.scenarios import differs
+from vigente.settlement.notices.scenarios import differs_from_actual
 from vigente.settlement.settle import settle, wanted_outputs
 
 
@@ -70,7 +70,11 @@ def settle_and_answer(
             raise
         cause = exception.diagnostics[0]
         return replace(result, diagnostics=(cause,)) if cause.keep else result
-    if output and table is not output and differs(timeline, computation.days, [output], data.published):
+    if (
+        output
+        and table is not output
+        and differs_from_actual(timeline, computation.days, [output], data.published)
+    ):
         # The scenario changes this figure, so a hint to look beyond the table that was settled would mislead.
         diagnostics = tuple(each for each in diagnostics if not (each.code == "no-effect" and each.hint))
     return replace(result, diagnostics=(*diagnostics, *result.diagnostics))

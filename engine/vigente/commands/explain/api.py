@@ -20,7 +20,7 @@ from vigente.pipeline import Session, load_inputs
 from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs, add_skipped_files
 from vigente.settlement.options import File, Options, Sources, day_of, paths
-from vigente.store.reopening import is_stored_run, reopen
+from vigente.store.stored_run import is_stored_run, open_stored_run
 
 Moment = str | date | datetime
 Where = Mapping[str, object]
@@ -43,7 +43,7 @@ _DAY_SPECIFIC_CODES = (
 
 
 @dataclass(frozen=True)
-class Explained(Answer):
+class ExplainResult(Answer):
     """The derivation of one figure: a tree under `root`, which renders as text, JSON or HTML."""
 
     def text(self) -> str:
@@ -79,7 +79,7 @@ def explain(
     minutes: int | None = None,
     full: bool = False,
     **options: Unpack[Options],
-) -> Explained:
+) -> ExplainResult:
     """Explain one figure of `data`, or of the stored run in that folder.
 
     `at` is a local time within the period, or a day or a month. `where` names the member by its keys, and
@@ -90,10 +90,10 @@ def explain(
     timeline, sources, options = session.timeline, session.sources or (), session.options
     question = _make_question(timeline.rulebook.timezone, at, unit, where, rule, table, minutes)
 
-    def attempt(loaded: LoadedInputs) -> Explained:
-        with add_skipped_files(loaded.passed_over):
+    def attempt(loaded: LoadedInputs) -> ExplainResult:
+        with add_skipped_files(loaded.skipped):
             result = settle_and_answer(timeline, loaded.data, question, session.progress, full=full)
-        return _to_result(replace(result, diagnostics=(*loaded.passed_over, *result.diagnostics)))
+        return _to_result(replace(result, diagnostics=(*loaded.skipped, *result.diagnostics)))
 
     # Try all the days first: a figure may depend on which days are run, and must agree with `run`.
     try:
@@ -118,7 +118,7 @@ def explain(
     return replace(result, diagnostics=(notice, *result.diagnostics))
 
 
-def explain_in(
+def explain_computation(
     computation: Computation,
     *,
     at: Moment,
@@ -128,14 +128,14 @@ def explain_in(
     table: str | None = None,
     minutes: int | None = None,
     full: bool = False,
-) -> Explained:
+) -> ExplainResult:
     """Explain a figure of a computation that is already settled. See `explain`."""
     question = _make_question(computation.days.zone, at, unit, where, rule, table, minutes)
     return _to_result(answer(computation, question, full=full))
 
 
-def _to_result(result: Answer) -> Explained:
-    return Explained(**{field.name: getattr(result, field.name) for field in fields(result)})
+def _to_result(result: Answer) -> ExplainResult:
+    return ExplainResult(**{field.name: getattr(result, field.name) for field in fields(result)})
 
 
 def _days_in_question(
@@ -164,7 +164,7 @@ def _start_session(data: Sources, options: Options) -> Session:
     if len(given) > 1 or any(value for name, value in options.items() if name != "progress"):
         hint = "give the folder alone; to try other rules or data, explain the data instead"
         raise error("bad-option", "a stored run is explained with its own data and options", hint=hint)
-    return Session.of_stored_run(reopen(given[0], session.progress))
+    return Session.of_stored_run(open_stored_run(given[0], session.progress))
 
 
 def _make_question(

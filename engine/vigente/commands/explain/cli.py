@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from vigente.commands.arguments import add_data, add_law, all_options
+from vigente.commands.arguments import add_data_options, add_law_options, all_options
 from vigente.diagnostics import error
-from vigente.export.terminal import say
+from vigente.export.terminal import print_diagnostics
 
 _EXIT_UNKNOWN = 2
 
@@ -30,8 +30,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
     parser.add_argument("--out", metavar="FILE", help="write a page (.html), or a .json or .txt file")
     parser.add_argument("--force", action="store_true", help="replace an earlier explanation")
-    add_data(parser)
-    add_law(parser)
+    add_data_options(parser)
+    add_law_options(parser)
 
 
 def execute(arguments: Namespace) -> int:
@@ -48,7 +48,7 @@ def execute(arguments: Namespace) -> int:
         full=arguments.full,
         **all_options(arguments),
     )
-    say([])
+    print_diagnostics([])
     if arguments.out:
         explained.write(arguments.out, force=arguments.force)
     if arguments.json:
@@ -57,7 +57,7 @@ def execute(arguments: Namespace) -> int:
         print(f"{explained.root.label} = {explained.root.value}\nWrote {arguments.out}")
     else:
         print(explained.text(), end="")
-    say(explained.diagnostics)
+    print_diagnostics(explained.diagnostics)
     return 0 if explained.root.known else _EXIT_UNKNOWN
 
 

@@ -21,7 +21,7 @@ from vigente.model.plan.nodes import RuleRef
 from vigente.model.rulebook import GLOBAL, Level, Output, OutputColumn
 from vigente.model.tables import InputTable, TimeGrain
 from vigente.settlement.computation import Computation
-from vigente.settlement.formatting import digits
+from vigente.settlement.formatting import format_number
 
 
 @dataclass(frozen=True)
@@ -211,7 +211,7 @@ def _row_matches(row: InputRow, table: InputTable, name: str, value: str) -> boo
     cell = row.cells[column.name]
     if isinstance(cell, Fraction):
         plain = value.rstrip("0").rstrip(".") if "." in value else value
-        return digits(cell / column.measure.size) == plain
+        return format_number(cell / column.measure.size) == plain
     return str(cell).lower() == value.lower() if isinstance(cell, bool) else cell == value
 
 

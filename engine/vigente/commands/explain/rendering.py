@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from vigente.commands.explain import text
 from vigente.commands.explain.answer import Answer
-from vigente.settlement.formatting import digits
+from vigente.settlement.formatting import format_number
 
 JSON_FORMAT = 1
 
@@ -54,4 +54,4 @@ def _json_default(value: Fraction | date) -> str:
     """
     if isinstance(value, date):
         return value.isoformat()
-    return str(value) if digits(value).endswith("…") else digits(value)
+    return str(value) if format_number(value).endswith("…") else format_number(value)

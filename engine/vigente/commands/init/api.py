@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vigente.diagnostics import error
 from vigente.export.guard import OutputFolder
-from vigente.loader.rulebooks import HEAD, shipped_rulebooks
+from vigente.loader.rulebooks import RULEBOOK_FILE, shipped_rulebooks
 from vigente.loader.schemas import FORMAT
 from vigente.settlement.options import File
 from vigente.shipped import DEFAULT_RULEBOOK, RULESETS
@@ -32,11 +32,11 @@ def init(folder: File, *, rules: str | None = None, copy: bool = False) -> Path:
             head = re.sub(
                 r"(?m)^format: .*\n",
                 lambda line: line[0] + published_under,
-                (staging / HEAD).read_text("utf-8"),
+                (staging / RULEBOOK_FILE).read_text("utf-8"),
             )
         else:
             head = f"format: {FORMAT}\nextends: {name}\n{published_under}"
             for subfolder in ("acts", "cases"):
                 (staging / subfolder).mkdir()
-        (staging / HEAD).write_text(head, encoding="utf-8", newline="\n")
+        (staging / RULEBOOK_FILE).write_text(head, encoding="utf-8", newline="\n")
     return Path(folder)

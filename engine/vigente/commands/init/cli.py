@@ -3,7 +3,7 @@
 import re
 from argparse import ArgumentParser, Namespace
 
-from vigente.commands.arguments import add_rulebook
+from vigente.commands.arguments import add_rulebook_option
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -11,7 +11,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--copy", action="store_true", help="copy the shipped rulebook; upgrades will not flow in"
     )
-    add_rulebook(parser)
+    add_rulebook_option(parser)
 
 
 def execute(arguments: Namespace) -> int:

@@ -11,7 +11,7 @@ from typing import Unpack
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, note, pluralise
 from vigente.ingest.layouts.mapping import load_mapping
-from vigente.ingest.paths import files_in
+from vigente.ingest.paths import list_files
 from vigente.ingest.tables.dataset import DataOptions, Dataset
 from vigente.ingest.tables.loading import load_tables
 from vigente.model.calendar import DayRange
@@ -21,10 +21,16 @@ from vigente.model.tables import TimeGrain
 from vigente.pipeline import Session, read_sources
 from vigente.runtime.progress import Progress
 from vigente.runtime.scratch import ScratchFiles
-from vigente.settlement.coverage import Coverage, FileCoverage, coverage, part_months, survey
+from vigente.settlement.coverage import (
+    Coverage,
+    FileCoverage,
+    file_coverage,
+    partial_month_warnings,
+    table_coverage,
+)
 from vigente.settlement.days import run_days
 from vigente.settlement.formatting import describe_law
-from vigente.settlement.missing_inputs import Need, find_needs
+from vigente.settlement.missing_inputs import MissingInput, find_missing_inputs
 from vigente.settlement.options import Options, Sources, day_of, paths
 from vigente.settlement.settle import settle
 
@@ -48,7 +54,7 @@ class Inspection:
     goal: str
     ready: bool
     computable: tuple[str, ...]
-    needs: tuple[Need, ...]
+    needs: tuple[MissingInput, ...]
 
 
 def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
@@ -63,16 +69,16 @@ def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
     inspector = _Inspector(timeline.rulebook, options, session.progress)
     loaded = inspector.load(inspector.read(data), inspector.read(options.get("correct")))
     computable, notices = inspector.try_to_settle(timeline, loaded, goal)
-    days, needs = _days_to_inspect(timeline, loaded, goal, inspector.sources), list[Need]()
+    days, needs = _days_to_inspect(timeline, loaded, goal, inspector.sources), list[MissingInput]()
     if goal.name not in computable:
         with inspector.collecting_errors():
-            needs = find_needs(timeline, loaded, days, goal)
+            needs = find_missing_inputs(timeline, loaded, days, goal)
     return Inspection(
         sources=tuple(inspector.sources),
-        tables=tuple(coverage(loaded)),
+        tables=tuple(table_coverage(loaded)),
         passed_over=tuple(inspector.passed_over),
         problems=tuple(dict.fromkeys(inspector.problems)),
-        notices=(*part_months(loaded), *notices),
+        notices=(*partial_month_warnings(loaded), *notices),
         scenario=describe_law(timeline),
         first_day=days.first,
         last_day=days.last,
@@ -106,10 +112,10 @@ class _Inspector:
     def read(self, given: Sources | None) -> list[InputSource]:
         """Discover the input sources, and return those in which every row can be read."""
         discovered, valid = self._discover(given), []
-        self.passed_over += discovered.passed_over
-        for source in discovered.pieces:
+        self.passed_over += discovered.skipped
+        for source in discovered.sources:
             with self.collecting_errors():
-                self.sources.append(survey(source, self.rulebook, self.progress))
+                self.sources.append(file_coverage(source, self.rulebook, self.progress))
                 valid.append(source)
         return valid
 
@@ -184,10 +190,10 @@ class _Inspector:
     def _split_sources(given: Sources | None) -> Iterator[Sources]:
         """Yield each file or DataFrame as separate data. A nested folder is yielded as a bare path."""
         if not isinstance(given, Mapping):
-            yield from (path if path.is_dir() else [path] for path in files_in(paths(given)))
+            yield from (path if path.is_dir() else [path] for path in list_files(paths(given)))
             return
         for name, value in given.items():
-            for item in files_in([Path(value)]) if isinstance(value, str | PathLike) else [value]:
+            for item in list_files([Path(value)]) if isinstance(value, str | PathLike) else [value]:
                 yield item if isinstance(item, Path) and item.is_dir() else {name: item}
 
 

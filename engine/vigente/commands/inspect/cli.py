@@ -7,9 +7,9 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from vigente.commands.arguments import add_data, add_law, all_options
+from vigente.commands.arguments import add_data_options, add_law_options, all_options
 from vigente.diagnostics import join_words, pluralise
-from vigente.export.terminal import print_table, say
+from vigente.export.terminal import print_diagnostics, print_table
 
 if TYPE_CHECKING:
     from vigente.commands.inspect.api import Inspection
@@ -18,15 +18,15 @@ _MAX_LINES = 10
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_data(parser)
-    add_law(parser)
+    add_data_options(parser)
+    add_law_options(parser)
 
 
 def execute(arguments: Namespace) -> int:
     from vigente.commands.inspect.api import inspect
 
     inspection = inspect(arguments.data, **all_options(arguments))
-    say([])
+    print_diagnostics([])
     rows = [(s.name, s.table, s.layout, s.rows, s.first_day, s.last_day) for s in inspection.sources]
     if rows:
         print_table(["file", "taken for", "layout", "rows", "first day", "last day"], rows)

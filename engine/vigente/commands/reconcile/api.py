@@ -113,7 +113,7 @@ def reconcile(
         [f"{t:f}" if isinstance(t, Decimal) else str(t) for t in given], rulebook.measures
     )
     loaded = session.inputs
-    diagnostics = list(loaded.passed_over)
+    diagnostics = list(loaded.skipped)
     if statement is None:
         with session.open_inputs():
             comparison = compare_published(timeline, loaded.data, allowed, progress)
@@ -122,7 +122,7 @@ def reconcile(
         diagnostics += stated.diagnostics
         with session.open_inputs():
             comparison = compare_statement(timeline, loaded.data, stated, str(statement), allowed, progress)
-        origins = [source.origin.path for source in loaded.reading.pieces]
+        origins = [source.origin.path for source in loaded.discovered.sources]
         if any(path and path.resolve() == Path(statement).resolve() for path in origins):
             message = "the statement is also among the data, so its volumes are compared with themselves"
             hint = "to check them too, give your own records in its place"

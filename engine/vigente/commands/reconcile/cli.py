@@ -7,8 +7,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from vigente.commands.arguments import add_data, add_law, all_options
-from vigente.export.terminal import print_table, say
+from vigente.commands.arguments import add_data_options, add_law_options, all_options
+from vigente.export.terminal import print_diagnostics, print_table
 
 if TYPE_CHECKING:
     from vigente.commands.reconcile.api import Reconciliation
@@ -30,8 +30,8 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--out", metavar="DIR", help="write the tables and a workbook in this folder")
     parser.add_argument("--force", action="store_true", help="replace an earlier reconciliation")
-    add_data(parser)
-    add_law(parser)
+    add_data_options(parser)
+    add_law_options(parser)
 
 
 def execute(arguments: Namespace) -> int:
@@ -45,11 +45,11 @@ def execute(arguments: Namespace) -> int:
         force=arguments.force,
         **all_options(arguments),
     )
-    say([])
+    print_diagnostics([])
     _show(result)
     if arguments.out:
         print(f"\nWrote {', '.join(result.tables)} and a workbook in {arguments.out}")
-    say(result.diagnostics)
+    print_diagnostics(result.diagnostics)
     return 1 if result.findings else 0
 
 

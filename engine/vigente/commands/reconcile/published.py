@@ -26,8 +26,8 @@ from vigente.ingest.tables.loading import chosen_days
 from vigente.model.calendar import DayRange
 from vigente.model.tables import TableShape, TimeGrain
 from vigente.runtime.progress import Progress
-from vigente.settlement.notices.publication import publication_law
-from vigente.settlement.notices.usage import notices
+from vigente.settlement.notices.publication import describe_publication_law
+from vigente.settlement.notices.usage import usage_notices
 
 AGREES, DIFFERS, NOT_COMPUTED = "agrees", "differs", "not computed"
 _DIFFERENCE, _OUTCOME = "difference", "outcome"
@@ -53,7 +53,7 @@ def compare_published(
     details = {result.column.name: _detail_table(result, rows, days) for result, rows in outcomes}
     used = {name for result in compared for name in (*result.usage.tables, result.table.spec.name)}
     provisions = frozenset(provision for result in compared for provision in result.usage.provisions)
-    diagnostics = notices(Usage(set(provisions), used), data)
+    diagnostics = usage_notices(Usage(set(provisions), used), data)
     return ReconciliationTables(
         title="Published values against the rules",
         days=days,
@@ -194,7 +194,7 @@ def _other_rules_warning(
             for day in timeline.first_days(days)
         )
     ]
-    law = publication_law(timeline)
+    law = describe_publication_law(timeline)
     message = f"{join_words(changed)} was published under {law}, and is computed here under other rules"
     hint = "part of each difference is then the doing of those rules; `vigente diff` measures it"
     return [warning("other-rules", message, hint=hint)] if changed else []

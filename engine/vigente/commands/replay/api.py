@@ -16,8 +16,8 @@ from vigente.pipeline import Session, run_pipeline
 from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.options import File
-from vigente.store.reopening import StoredRun, reopen
 from vigente.store.run_tables import WORKBOOK, RunTableWriter
+from vigente.store.stored_run import StoredRun, open_stored_run
 from vigente.store.table_schemas import read_table
 from vigente.store.versions import library_versions, version_changes
 
@@ -46,7 +46,7 @@ class Replay:
 
 def replay(folder: File, *, progress: Progress = no_progress) -> Replay:
     """Repeat a stored run in a temporary folder, and compare. The stored run is not modified."""
-    stored = reopen(folder, progress)
+    stored = open_stored_run(folder, progress)
     with tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
         try:
             tables, hashes = _repeat(stored, Path(scratch))
@@ -62,7 +62,7 @@ def replay(folder: File, *, progress: Progress = no_progress) -> Replay:
     if verdicts.get(WORKBOOK) == "same content" and "different" in verdicts.values():
         verdicts[WORKBOOK] = "different"
     findings = [finding for _, diagnostics in compared.values() for finding in diagnostics]
-    notices = (notice for table in stored.loaded.data.tables.values() for notice in table.notices)
+    notices = (notice for table in stored.loaded_inputs.data.tables.values() for notice in table.notices)
     warnings = tuple(notice for notice in notices if notice.code == DOUBTFUL_INPUT)
     return Replay(
         stored.record.engine, __version__, verdicts, (*findings, *_damaged_archive_copies(stored)), warnings

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vigente.export.terminal import ProgressLine, print_table, say
+from vigente.export.terminal import ProgressLine, print_diagnostics, print_table
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -13,12 +13,12 @@ def execute(arguments: Namespace) -> int:
     from vigente.commands.replay.api import replay
 
     result = replay(arguments.run, progress=ProgressLine())
-    say([])
+    print_diagnostics([])
     print(f"Stored by vigente {result.stored_by}, replayed by vigente {result.replayed_by}\n")
     if result.verdicts:
         print_table(["file", "result"], list(result.verdicts.items()))
         print()
-    say([*result.warnings, *result.findings])
+    print_diagnostics([*result.warnings, *result.findings])
     if not result.same:
         print("The run is not proved." if result.verdicts else "The run cannot be repeated as it was.")
     elif "same content" in result.verdicts.values():

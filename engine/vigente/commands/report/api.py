@@ -80,9 +80,9 @@ def report(
     for timeline in timelines:
         check_drafts(timeline)
     loaded = load_inputs(data, timelines[-1].rulebook, options)
-    with add_skipped_files(loaded.passed_over):
+    with add_skipped_files(loaded.skipped):
         result = build_study(timelines, loaded.data, outline, session.progress)
-    result = replace(result, diagnostics=(*loaded.passed_over, *result.diagnostics))
+    result = replace(result, diagnostics=(*loaded.skipped, *result.diagnostics))
     if outputs is None:
         return Report(result, None)
     page, tables = outputs

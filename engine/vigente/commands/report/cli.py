@@ -2,13 +2,13 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vigente.commands.arguments import add_data, add_law, all_options
-from vigente.export.terminal import say
+from vigente.commands.arguments import add_data_options, add_law_options, all_options
+from vigente.export.terminal import print_diagnostics
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_data(parser)
-    add_law(parser, several_scenarios=True)
+    add_data_options(parser)
+    add_law_options(parser, several_scenarios=True)
     parser.add_argument(
         "--base",
         metavar="actual|DATE|SCENARIO",
@@ -35,7 +35,7 @@ def execute(arguments: Namespace) -> int:
         force=arguments.force,
         **all_options(arguments) | {"scenario": first},
     )
-    say([])
+    print_diagnostics([])
     print(f"Wrote {arguments.out}, and {', '.join(written.tables)} in {written.folder}")
-    say(written.diagnostics)
+    print_diagnostics(written.diagnostics)
     return 0

@@ -7,7 +7,7 @@ import polars as pl
 
 from vigente.commands.report.outline import GROUP, SIGN
 from vigente.commands.report.survey import UNKNOWN
-from vigente.commands.statistics import rounded
+from vigente.commands.statistics import round_half_away
 from vigente.model.rulebook import Level
 
 SHARE_PLACES = 2
@@ -38,7 +38,7 @@ def frequencies(rows: pl.DataFrame, within: Sequence[str], of: str) -> pl.DataFr
     order = [within[0], "whole", *within[1:], "periods", of]
     counts = counts.sort(order, descending=[name in ("whole", "periods") for name in order])
     shares = [
-        rounded(Fraction(100 * count, total), SHARE_PLACES)
+        round_half_away(Fraction(100 * count, total), SHARE_PLACES)
         for count, total in counts["periods", "whole"].rows()
     ]
     return counts.drop("whole").with_columns(

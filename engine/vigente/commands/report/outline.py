@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from vigente.diagnostics import error, suggestion
-from vigente.loader.schemas import load
-from vigente.loader.yaml_tree import Entries, read_document
+from vigente.loader.schemas import load_validated
+from vigente.loader.yaml_tree import YamlMapping, read_document
 from vigente.model.rulebook import Level, Output, OutputColumn, Rulebook
 from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr
@@ -28,12 +28,12 @@ def read_outline(book: Rulebook) -> ReportOutline:
     if folder is None:
         hint = f"say which rules the page draws on, in a file {OUTLINE} in its folder"
         raise error("no-report", f"{book.name} has no report", hint=hint)
-    head = load(read_document(folder.path / OUTLINE, f"{folder.name}/{OUTLINE}"), "report")
+    head = load_validated(read_document(folder.path / OUTLINE, f"{folder.name}/{OUTLINE}"), "report")
     units = _units(head["units"], book) if "units" in head else None
     return ReportOutline(str(head["title"]), _areas(head["areas"], book), units)
 
 
-def _areas(entries: Entries, book: Rulebook) -> Output:
+def _areas(entries: YamlMapping, book: Rulebook) -> Output:
     columns = tuple(
         OutputColumn(role, entries[role[1:]], required=role == PRICE)
         for role in (GROUP, SIGN, PRICE)
@@ -44,7 +44,7 @@ def _areas(entries: Entries, book: Rulebook) -> Output:
     )
 
 
-def _units(entries: Entries, book: Rulebook) -> Output:
+def _units(entries: YamlMapping, book: Rulebook) -> Output:
     level = _level(entries["per"], book)
     for name in entries.get("needs", []):
         if name not in book.inputs:

@@ -12,12 +12,12 @@ from vigente.commands.report import charts
 from vigente.commands.report.outline import COST, GROUP, PRICE
 from vigente.commands.report.study import Study
 from vigente.commands.report.survey import SCENARIO, ScenarioFigures
-from vigente.commands.statistics import rounded
+from vigente.commands.statistics import round_half_away
 from vigente.diagnostics import error
 from vigente.export.guard import OutputFile, OutputFolder
 from vigente.export.pages import render
 from vigente.export.signatures import is_our_page
-from vigente.export.tables import TableFiles
+from vigente.export.tables import TableWriter
 from vigente.model.batches import OutputBatch
 
 _MOST_ROWS = 400
@@ -37,7 +37,7 @@ def report_outputs(page: Path, force: bool, inputs: Sequence[Path]) -> tuple[Out
 def write_report(study: Study, page: OutputFile, tables: OutputFolder) -> None:
     with page.open() as file, tables.open() as staging:
         file.write_text(render_report(study, tables.path.name), encoding="utf-8", newline="\n")
-        with TableFiles(staging, "csv") as files:
+        with TableWriter(staging, "csv") as files:
             for name, table in study.tables.items():
                 files.add(name, OutputBatch.of(table))
         # The tables are swapped first, and must stay with a page that is kept.
@@ -78,7 +78,7 @@ def _preview(table: pl.DataFrame) -> dict[str, Any]:
 
 
 def _round_money(value: object) -> object:
-    return rounded(Fraction(value), _MONEY_PLACES) if isinstance(value, Decimal) else value
+    return round_half_away(Fraction(value), _MONEY_PLACES) if isinstance(value, Decimal) else value
 
 
 def _legal_basis(figures: ScenarioFigures) -> dict[str, Any]:

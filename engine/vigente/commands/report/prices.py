@@ -9,7 +9,7 @@ import polars as pl
 
 from vigente.commands.report.configurations import frequencies
 from vigente.commands.report.outline import PRICE, SIGN
-from vigente.commands.statistics import mean_and_variance, rounded, scale_of
+from vigente.commands.statistics import mean_and_variance, round_half_away, scale_of
 from vigente.ingest.tables.encoding import scalar_like
 
 EVERY_SIGN = "all"
@@ -26,7 +26,14 @@ def summary(areas: pl.DataFrame, area: str) -> pl.DataFrame:
     for key, group in both.partition_by(keys, as_dict=True).items():
         mean, variance = mean_and_variance(prices := group[PRICE])
         rows.append(
-            (*key, len(prices), rounded(mean, PLACES), rounded(variance, PLACES), prices.min(), prices.max())
+            (
+                *key,
+                len(prices),
+                round_half_away(mean, PLACES),
+                round_half_away(variance, PLACES),
+                prices.min(),
+                prices.max(),
+            )
         )
     schema = {name: areas.schema[name] for name in keys} | {"periods": pl.Int64()}
     schema |= dict.fromkeys(["mean", "variance"], pl.Decimal(38, PLACES))
@@ -55,7 +62,7 @@ def distribution(areas: pl.DataFrame, area: str, width: Decimal) -> pl.DataFrame
     places = -min(0, int(width.as_tuple().exponent))
     ends = {
         name: pl.Series(
-            [rounded(Fraction(width) * (number + offset), places) for number in counts["bin"]],
+            [round_half_away(Fraction(width) * (number + offset), places) for number in counts["bin"]],
             dtype=pl.Decimal(38, places),
         )
         for offset, name in enumerate(["price_from", "price_below"])

@@ -7,7 +7,7 @@ from fractions import Fraction
 import polars as pl
 
 from vigente.commands.report.outline import COST, IMBALANCE, PRICE, SIGN, ReportOutline
-from vigente.commands.statistics import Moments, exact_sum, rounded, scale_of
+from vigente.commands.statistics import Moments, exact_sum, round_half_away, scale_of
 from vigente.compiler import types
 from vigente.compiler.tables import compile_table
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, pluralise, warning
@@ -16,8 +16,13 @@ from vigente.model.rulebook import Output
 from vigente.settlement.computation import Computation
 from vigente.settlement.formatting import describe_law
 from vigente.settlement.notices.hints import add_keep_hints
-from vigente.settlement.notices.scenarios import cancelled_changes, differs, idle_provisions, is_idle
-from vigente.settlement.notices.usage import notices
+from vigente.settlement.notices.scenarios import (
+    check_keep,
+    differs_from_actual,
+    no_effect_warnings,
+    unused_provision_warnings,
+)
+from vigente.settlement.notices.usage import usage_notices
 from vigente.settlement.requirements import enforce
 
 SCENARIO, UNKNOWN = "scenario", "unknown"
@@ -48,18 +53,20 @@ def compute_figures(computation: Computation, outline: ReportOutline) -> Scenari
     costed = None if missing else outline.units
     main = costed or outline.areas
     measures = _measures(computation, outline.areas) | (_measures(computation, costed) if costed else {})
-    diagnostics = cancelled_changes(timeline, days, main) + enforce(computation)
+    diagnostics = check_keep(timeline, days, main) + enforce(computation)
     lengths: set[int] = set()
     units = _units(computation, costed, lengths) if costed else None
     headers = computation.headers(costed) if costed else {}
     areas, gaps = _areas(computation, outline.areas, lengths)
     if missing:
         diagnostics.append(note("table-left-out", f"the costs are left out: they need {join_words(missing)}"))
-    if not differs(timeline, days, [main]):
-        diagnostics += is_idle(computation, outline.areas)
-    diagnostics += gaps + (idle_provisions(computation, [main, outline.areas]) if costed or not gaps else [])
+    if not differs_from_actual(timeline, days, [main]):
+        diagnostics += no_effect_warnings(computation, outline.areas)
+    diagnostics += gaps + (
+        unused_provision_warnings(computation, [main, outline.areas]) if costed or not gaps else []
+    )
     usage = computation.usage
-    diagnostics += notices(usage, data, computation)
+    diagnostics += usage_notices(usage, data, computation)
     return ScenarioFigures(
         describe_law(timeline),
         areas,
@@ -145,8 +152,8 @@ def _units(computation: Computation, output: Output, lengths: set[int]) -> pl.Da
         (
             *label,
             periods,
-            rounded(net, scale_of(frame[imbalance])),
-            rounded(total, scale_of(frame[cost])),
+            round_half_away(net, scale_of(frame[imbalance])),
+            round_half_away(total, scale_of(frame[cost])),
             moments.correlation(CORRELATION_PLACES) if moments.count == periods else None,
         )
         for label, (periods, net, total, moments) in sums.items()

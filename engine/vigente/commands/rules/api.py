@@ -7,9 +7,9 @@ from vigente.compiler.analysis.consolidation import (
     ProvisionHistory,
     RuleChange,
     RuleInForce,
-    changes,
     consolidate,
     provision_histories,
+    rule_changes,
 )
 from vigente.compiler.timeline import LawTimeline, refuse_uncovered
 from vigente.diagnostics import error, suggestion
@@ -42,7 +42,7 @@ def compare_rules(
     timeline = _timeline(rule, options)
     return [
         change
-        for change in changes(timeline, _day(timeline, on), _day(timeline, vs))
+        for change in rule_changes(timeline, _day(timeline, on), _day(timeline, vs))
         if rule in (None, change.declaration.name)
     ]
 

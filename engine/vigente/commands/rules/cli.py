@@ -9,7 +9,7 @@ from datetime import date
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from vigente.commands.arguments import add_law, law_options
+from vigente.commands.arguments import add_law_options, law_options
 
 if TYPE_CHECKING:
     from vigente.compiler.analysis.chronology import Authority
@@ -23,7 +23,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("rule", metavar="RULE", nargs="?", help="one rule; with no date, its history")
     parser.add_argument("--on", metavar="DATE", help="the delivery day (default: today)")
     parser.add_argument("--vs", metavar="DATE", help="show what differs on this other day")
-    add_law(parser)
+    add_law_options(parser)
 
 
 def execute(arguments: Namespace) -> int:

@@ -7,8 +7,8 @@ from argparse import ArgumentParser, Namespace
 from io import BytesIO
 from typing import TYPE_CHECKING
 
-from vigente.commands.arguments import add_data, add_law, all_options
-from vigente.export.terminal import print_table, say
+from vigente.commands.arguments import add_data_options, add_law_options, all_options
+from vigente.export.terminal import print_diagnostics, print_table
 from vigente.runtime.streams import stdout
 
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ _SHOWN_ROWS = 12
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_data(parser)
-    add_law(parser)
+    add_data_options(parser)
+    add_law_options(parser)
     parser.add_argument(
         "--table", metavar="NAME", help="compute only this table; with no --out, print it as CSV"
     )
@@ -53,7 +53,7 @@ def execute(arguments: Namespace) -> int:
     )
     if table and not out:
         _print_csv(result, table)
-        say(result.diagnostics)
+        print_diagnostics(result.diagnostics)
     else:
         print_result(result)
         if out:
@@ -73,7 +73,7 @@ def _print_csv(result: Result, table: str) -> None:
 
 def print_result(result: Result) -> None:
     """Print the summaries or the start of the first table, then the legal basis, then the diagnostics."""
-    say([])
+    print_diagnostics([])
     print(f"{result.first_day} to {result.last_day}, under {result.scenario}")
     for name in result.summaries or result.tables[:1]:
         frame = next(result.frames(name))
@@ -86,7 +86,7 @@ def print_result(result: Result) -> None:
     print()
     for line in legal_basis(result):
         print(textwrap.fill(line, 100, subsequent_indent="  "))
-    say(result.diagnostics)
+    print_diagnostics(result.diagnostics)
 
 
 def legal_basis(result: Result) -> list[str]:

@@ -1,8 +1,8 @@
 """The Python API of `test`."""
 
-from vigente.commands.test.coverage import CaseReport, report
+from vigente.commands.test.coverage import CaseReport, build_case_report
 from vigente.commands.test.mutation_testing import MutationReport, evaluate_mutants
-from vigente.commands.test.runner import CaseRunner, trials_of
+from vigente.commands.test.runner import CaseRunner, expand_cases
 from vigente.diagnostics import VigenteError
 from vigente.loader.cases import CaseSuite, read_cases
 from vigente.runtime.progress import Progress, no_progress
@@ -12,7 +12,9 @@ from vigente.settlement.options import File, Files, rulebook_of, scenario_of
 def run_cases(*, rules: File | None = None, with_: Files = ()) -> CaseReport:
     """Run the cases in the rulebook's own folder, with any drafts added to the law."""
     runner, suite = _load_suite(rules, with_)
-    return report([runner.run(test_run) for test_run in trials_of(suite.cases)], runner.acts_under_test())
+    return build_case_report(
+        [runner.run(test_run) for test_run in expand_cases(suite.cases)], runner.acts_under_test()
+    )
 
 
 def run_mutants(
@@ -23,7 +25,7 @@ def run_mutants(
     The cases must pass first, since a failing case would seem to catch every mutant.
     """
     runner, suite = _load_suite(rules, with_)
-    outcomes = [runner.run(test_run) for test_run in trials_of(suite.cases)]
+    outcomes = [runner.run(test_run) for test_run in expand_cases(suite.cases)]
     if failures := [failure for outcome in outcomes for failure in outcome.failures]:
         raise VigenteError(*failures)
     return evaluate_mutants(runner, outcomes, suite.equivalence_marks, progress)

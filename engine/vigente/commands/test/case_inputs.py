@@ -12,7 +12,7 @@ from vigente.diagnostics import error, pluralise, suggestion
 from vigente.execute.context import EvaluationContext
 from vigente.execute.scalar.evaluator import Givens, ScalarEvaluator
 from vigente.execute.scalar.steps import InputRow, Point, Unknown
-from vigente.ingest.inline import read_text
+from vigente.ingest.inline import read_inline_csv
 from vigente.ingest.tables.dataset import DataOptions, Dataset, Key
 from vigente.ingest.tables.loading import load_tables
 from vigente.loader.cases import CaseVariant
@@ -36,7 +36,9 @@ def read_tables(
             hint = suggestion(name, rulebook.inputs)
             raise error("unknown-table", f"there is no input {name}", name.place(), hint=hint)
         sources.append(
-            read_text(text, f"{name.place()} {name}", rulebook.inputs[name], rulebook.timezone, defaults)
+            read_inline_csv(
+                text, f"{name.place()} {name}", rulebook.inputs[name], rulebook.timezone, defaults
+            )
         )
     return load_tables(rulebook, sources, Path, DataOptions(allow_gaps=True))
 

@@ -2,14 +2,14 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vigente.commands.arguments import add_drafts, add_rulebook
+from vigente.commands.arguments import add_draft_option, add_rulebook_option
 from vigente.diagnostics import pluralise
-from vigente.export.terminal import ProgressLine, say
+from vigente.export.terminal import ProgressLine, print_diagnostics
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_rulebook(parser)
-    add_drafts(parser)
+    add_rulebook_option(parser)
+    add_draft_option(parser)
     parser.add_argument(
         "--mutate",
         action="store_true",
@@ -22,9 +22,9 @@ def execute(arguments: Namespace) -> int:
 
     report = run_cases(rules=arguments.rules, with_=arguments.with_)
     if not report.passed + report.failed:
-        say(["There are no cases. Write some in the rulebook's folder `cases`."])
+        print_diagnostics(["There are no cases. Write some in the rulebook's folder `cases`."])
         return 1
-    say([*report.unreached, *report.failures])
+    print_diagnostics([*report.unreached, *report.failures])
     coverage = "every provision and branch reached"
     if report.unreached:
         coverage = f"provisions or branches not reached: {len(report.unreached)}"
@@ -38,7 +38,7 @@ def _mutate(arguments: Namespace) -> int:
     from vigente.commands.test.api import run_mutants
 
     report = run_mutants(rules=arguments.rules, with_=arguments.with_, progress=ProgressLine())
-    say([*report.excused, *report.stale_marks, *report.survivors])
+    print_diagnostics([*report.excused, *report.stale_marks, *report.survivors])
     print(
         f"{pluralise(report.caught, 'mutant')} caught, {len(report.survivors)} survived; "
         f"{len(report.excused)} marked as equivalent, {report.skipped} skipped as equivalent or impossible"

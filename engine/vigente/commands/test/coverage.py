@@ -22,7 +22,7 @@ class CaseReport:
     unreached: tuple[Diagnostic, ...]
 
 
-def report(outcomes: Sequence[TestOutcome], acts: Sequence[Act]) -> CaseReport:
+def build_case_report(outcomes: Sequence[TestOutcome], acts: Sequence[Act]) -> CaseReport:
     cases = {outcome.test_run.case for outcome in outcomes}
     failed = {outcome.test_run.case for outcome in outcomes if outcome.failures}
     failures = dict.fromkeys(failure for outcome in outcomes for failure in outcome.failures)

@@ -45,7 +45,7 @@ class TestOutcome:
     steps: tuple[Step, ...] = ()
 
 
-def trials_of(cases: Iterable[WorkedCase]) -> list[TestRun]:
+def expand_cases(cases: Iterable[WorkedCase]) -> list[TestRun]:
     return [
         TestRun(case, variant, day) for case in cases for variant in case.variants for day in variant.days
     ]

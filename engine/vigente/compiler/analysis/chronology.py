@@ -31,7 +31,7 @@ def displaces(higher: Provision, lower: Provision) -> bool:
 
 @lru_cache(maxsize=4096)
 def _reads_earlier(provision: Provision) -> bool:
-    return "earlier" in provision.words
+    return "earlier" in provision.names
 
 
 def undisplaced(chain: Sequence[Provision]) -> tuple[Provision, ...]:

@@ -59,11 +59,11 @@ class RuleChange:
     authorities_after: tuple[Authority, ...]
 
 
-def effective(program: Program, name: str) -> tuple[Provision, ...]:
+def effective_provisions(program: Program, name: str) -> tuple[Provision, ...]:
     """Return the rule's provisions in force, down to the first that shadows all below it."""
     chain = program.provisions(name)
     for count, provision in enumerate(chain, start=1):
-        if provision.when is None and "earlier" not in provision.words:
+        if provision.when is None and "earlier" not in provision.names:
             return chain[:count]
     return chain
 
@@ -100,7 +100,7 @@ def provision_histories(timeline: LawTimeline) -> list[ProvisionHistory]:
     ]
 
 
-def changes(timeline: LawTimeline, one: date, other: date) -> Iterator[RuleChange]:
+def rule_changes(timeline: LawTimeline, one: date, other: date) -> Iterator[RuleChange]:
     before, after = timeline.program(one), timeline.program(other)
     then, now = authority_of(timeline, one), authority_of(timeline, other)
     for name, declaration in timeline.rulebook.declarations.items():
@@ -121,7 +121,7 @@ def _reads(program: Program, name: str, chain: tuple[Provision, ...]) -> Iterato
     declarations = program.rulebook.declarations
     plain = not declarations[name].takes and not program.solve(name)
     rule = program.find(name) if plain else None
-    for word in dict.fromkeys(word for provision in chain for word in provision.words):
+    for word in dict.fromkeys(word for provision in chain for word in provision.names):
         if word in declarations and word != name and word not in declarations[name].takes:
             read = rule is None or any(other.name.partition(".")[0] == word for other in rule.reads)
             if read or declarations[word].takes:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from vigente.compiler.analysis.chronology import Chronology
-from vigente.compiler.analysis.consolidation import effective
+from vigente.compiler.analysis.consolidation import effective_provisions
 from vigente.compiler.analysis.lint import lint
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, note, warning
-from vigente.loader.strays import HINT, acts_beside
+from vigente.loader.strays import MISPLACED_ACT_HINT, acts_in_root
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 
@@ -34,22 +34,24 @@ def displacements(timeline: LawTimeline, days: DayRange, *, as_notes: bool = Fal
             )
 
 
-def review(timeline: LawTimeline) -> list[Diagnostic]:
+def check_timeline(timeline: LawTimeline) -> list[Diagnostic]:
     """Return all that `check` reports: lint, stray acts, and what drafts displace or are outranked by."""
     return [
         *lint(timeline),
         *unread_acts(timeline),
         *_outranked(timeline),
-        *displacements(timeline, timeline.whole(), as_notes=True),
+        *displacements(timeline, timeline.all_days(), as_notes=True),
     ]
 
 
 def _outranked(timeline: LawTimeline) -> Iterator[Diagnostic]:
     """Warn of each draft provision that later acts shadow on all its days."""
-    days = timeline.first_days(timeline.whole())
+    days = timeline.first_days(timeline.all_days())
     for provision in added_provisions(timeline):
         programs = [timeline.program(day) for day in days if provision in timeline.law(day)[provision.rule]]
-        if programs and not any(provision in effective(program, provision.rule) for program in programs):
+        if programs and not any(
+            provision in effective_provisions(program, provision.rule) for program in programs
+        ):
             above = programs[0].law[provision.rule][0]
             message = f"{provision.citation} never applies: {above.citation} ranks above it"
             yield warning("no-effect", message, provision.place, hint=RANK_HINT)
@@ -57,11 +59,14 @@ def _outranked(timeline: LawTimeline) -> Iterator[Diagnostic]:
 
 def unread_acts(timeline: LawTimeline) -> Iterator[Diagnostic]:
     added = {Path(act.document.name).name for act in timeline.scenario.added}
-    for path in (path for folder in timeline.rulebook.folders[-1:] for path in acts_beside(folder)):
+    for path in (path for folder in timeline.rulebook.folders[-1:] for path in acts_in_root(folder)):
         if path.name not in added:
             message = f"{path.name} holds an act that is no part of {timeline.rulebook.name}"
             yield warning(
-                "stray-file", message, SourceLocation(str(path)), hint=f"add it with --with, or {HINT}"
+                "stray-file",
+                message,
+                SourceLocation(str(path)),
+                hint=f"add it with --with, or {MISPLACED_ACT_HINT}",
             )
 
 

@@ -37,13 +37,13 @@ def lint(timeline: LawTimeline) -> list[Diagnostic]:
                 spans[key] = replace(spans.get(key, days), last=days.last)
 
     book = timeline.rulebook
-    for interval in timeline.validity_intervals(timeline.whole()):
+    for interval in timeline.validity_intervals(timeline.all_days()):
         for name in book.declarations:
             attempt(partial(_rule_faults, interval.program, name, reached, seen), interval.days)
         for output in book.outputs.values():
             attempt(partial(_output_faults, interval.program, output), interval.days)
     for output in book.outputs.values():
-        attempt(partial(mid_month_changes, timeline, output, timeline.whole()))
+        attempt(partial(mid_month_changes, timeline, output, timeline.all_days()))
     for provision in book.provisions():
         if provision not in reached:
             attempt(partial(_try_on_top, timeline, provision))

@@ -6,7 +6,7 @@ from vigente.compiler.logic import Assumption, find_witness
 from vigente.model.plan.nodes import Aggregate, Branch, Conditional, Node, Op, ProcedureResult
 
 
-def reachable_parts(branches: Sequence[Branch]) -> list[Node]:
+def reachable_nodes(branches: Sequence[Branch]) -> list[Node]:
     """Return the conditions and values that the law alone does not rule out."""
     nodes: list[Node] = []
     failed: list[Assumption] = []
@@ -26,7 +26,7 @@ def always_evaluated(node: Node) -> Sequence[Node | None]:
     """Return the children that are evaluated whenever the node is."""
     match node:
         case Conditional():
-            reachable = reachable_parts(node.branches)
+            reachable = reachable_nodes(node.branches)
             values = [branch.value for branch in node.branches if branch.value in reachable]
             return [node.children[0], *(values if len(values) == 1 else ())]
         case Op() if node.operator.short_circuits:

@@ -12,7 +12,7 @@ from typing import BinaryIO, cast
 from zipfile import BadZipFile
 
 from vigente.ingest.formats.sheet import MAX_UNPACKED, too_large, unreadable
-from vigente.runtime.decoding import check_encoding, decode, wrong_encoding
+from vigente.runtime.decoding import check_encoding, decode, encoding_error
 
 SAMPLE_BYTES = 1 << 18
 DAMAGE = (OSError, EOFError, BadZipFile, zlib.error, lzma.LZMAError, UnicodeError)
@@ -54,7 +54,7 @@ class TextFile:
         except UnicodeEncodeError as fault:
             why = "as the mapping says" if self.options.encoding else "as the lines above it are"
             line = first_line + text.count("\n", 0, fault.start)
-            raise wrong_encoding(self.label, f"this line is not {self.encoding}, {why}", line) from None
+            raise encoding_error(self.label, f"this line is not {self.encoding}, {why}", line) from None
 
     def check_size(self, stream: object) -> None:
         """A gzip file does not declare its size, so it is measured as it unpacks."""

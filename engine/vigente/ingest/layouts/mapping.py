@@ -79,10 +79,10 @@ class FileMapping:
 
 
 def load_mapping(path: Path) -> FileMapping:
-    from vigente.loader.schemas import load
+    from vigente.loader.schemas import load_validated
     from vigente.loader.yaml_tree import read_document
 
-    tree = load(read_document(path), "mapping")
+    tree = load_validated(read_document(path), "mapping")
     mapping = FileMapping(
         str(path),
         tuple(_as_list(tree["files"])),

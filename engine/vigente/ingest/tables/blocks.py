@@ -34,7 +34,7 @@ class SpillFile:
                 offsets.append(offsets[-1] + file.write(source.write_ipc_stream(None).getbuffer()))
         return SpillFile(path, piece_rows, offsets)
 
-    def whole(self) -> Packed:
+    def read_all(self) -> Packed:
         strips, sources = self.offsets[0] // STRIP.itemsize, len(self.offsets) - 1
         return self.part(slice(0, strips), slice(0, sources * self.piece_rows))
 
@@ -58,15 +58,15 @@ class Block:
     codes: range
     content: pl.DataFrame | Packed | SpillFile
 
-    def held(self) -> pl.DataFrame | Packed:
-        return self.content.whole() if isinstance(self.content, SpillFile) else self.content
+    def load(self) -> pl.DataFrame | Packed:
+        return self.content.read_all() if isinstance(self.content, SpillFile) else self.content
 
     def read(self) -> pl.DataFrame:
-        return held.rows() if isinstance(held := self.held(), Packed) else held
+        return held.rows() if isinstance(held := self.load(), Packed) else held
 
-    def cut(self, height: int) -> Iterator[Block]:
+    def split(self, height: int) -> Iterator[Block]:
         """Load the rows, and split them into blocks of about `height` rows if they are packed."""
-        if not isinstance(held := self.held(), Packed):
+        if not isinstance(held := self.load(), Packed):
             yield self
             return
         strips, cells = (offsets.tolist() for offsets in held.offsets(self.codes))

@@ -57,7 +57,7 @@ def find_gaps(
     block: Block, table: LoadedTable, expected: dict[int, list[Interval]], days: DayRange
 ) -> Iterator[Gap]:
     """Find the gaps in a block. A row that lacks a required value is a gap too."""
-    rows, held = cache(block.read), block.held()
+    rows, held = cache(block.read), block.load()
     needed = [column.name for column in table.spec.columns if not column.optional]
     filled = isinstance(held, Packed) and not any(held.cells[name].has_nulls() for name in needed)
     extents = held.extents() if isinstance(held, Packed) and filled else rows().drop_nulls(needed)

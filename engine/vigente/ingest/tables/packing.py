@@ -54,7 +54,7 @@ class Packed:
     def part(self, strips: slice, cells: slice) -> Packed:
         return Packed(self.strips[strips], self.cells[cells])
 
-    def in_order(self) -> Packed:
+    def sorted(self) -> Packed:
         """Sorted by key and start."""
         order = np.lexsort((self.strips[START], self.strips[KEY]))
         strips = self.strips[order]

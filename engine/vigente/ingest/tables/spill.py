@@ -83,4 +83,4 @@ class Spill:
 
 
 def _merged(runs: list[_SortedRun], codes: range, scales: Scales) -> Packed:
-    return concat_packed([run.part(codes, scales) for run in runs]).in_order()
+    return concat_packed([run.part(codes, scales) for run in runs]).sorted()

@@ -26,7 +26,7 @@ def unbalanced_totals(book: Rulebook, summary: Output, batch: OutputBatch) -> It
         provisions = [provision for provision in book.provisions() if provision.rule == rule]
         if not any(_is_sum_of(provision, set(headers)) for provision in provisions):
             continue
-        named = {word for provision in provisions for word in provision.words}
+        named = {word for provision in provisions for word in provision.names}
         unit = book.declarations[rule].measure
         others = [
             name
@@ -47,5 +47,5 @@ def unbalanced_totals(book: Rulebook, summary: Output, batch: OutputBatch) -> It
 
 def _is_sum_of(provision: Provision, columns: set[str]) -> bool:
     plain = len(provision.cases) == 1 and _PLAIN_SUM.fullmatch(provision.cases[0].then)
-    enough = len(provision.words) >= (1 if provision.rule == "total" else 2)
-    return bool(plain) and enough and not provision.when and set(provision.words) <= columns
+    enough = len(provision.names) >= (1 if provision.rule == "total" else 2)
+    return bool(plain) and enough and not provision.when and set(provision.names) <= columns

@@ -8,9 +8,9 @@ from vigente.model.plan.dependencies import Dependencies
 from vigente.model.rulebook import Output
 from vigente.model.tables import TableShape
 from vigente.settlement.computation import Computation
-from vigente.settlement.missing_inputs import find_needs
-from vigente.settlement.notices.publication import publication_law
-from vigente.settlement.notices.scenarios import cancelled_changes
+from vigente.settlement.missing_inputs import find_missing_inputs
+from vigente.settlement.notices.publication import describe_publication_law
+from vigente.settlement.notices.scenarios import check_keep
 
 _MOST_KEPT = 3
 
@@ -34,7 +34,7 @@ def add_keep_hints(fault: VigenteError, computation: Computation, output: Output
     if stale:
         rules = [timeline.program(day).rule(name) for name, day in defined if name in stale]
         missing = sorted(name for name in Dependencies.of(*rules).tables if not data.has(name))
-        law = publication_law(timeline)
+        law = describe_publication_law(timeline)
         notes.append(f"the published {join_words(stale)} came from {law}, which these rules change")
         notes += [f"to work that out instead, it needs {join_words(missing)}"] if missing else []
     if period and data.published:
@@ -51,7 +51,7 @@ def add_keep_hints(fault: VigenteError, computation: Computation, output: Output
 def _add_published_hint(diagnostic: Diagnostic, computation: Computation, output: Output) -> Diagnostic:
     """Suggest the published values that would make the missing raw input unnecessary."""
     data, days = computation.data, computation.days
-    needs = [need for need in find_needs(computation.timeline, data, days, output) if need.instead]
+    needs = [need for need in find_missing_inputs(computation.timeline, data, days, output) if need.instead]
     wanted = [need for need in needs if need.table == diagnostic.subject]
     if not wanted:
         return diagnostic
@@ -71,9 +71,9 @@ def _minimal_keep(computation: Computation, output: Output, candidates: list[str
     timeline, days = computation.timeline, computation.days
     for size in range(1, _MOST_KEPT + 1):
         for names in combinations(candidates, size):
-            trial = timeline.keeping((*timeline.scenario.keep, *names))
+            trial = timeline.with_kept((*timeline.scenario.keep, *names))
             try:
-                cancelled_changes(trial, days, output)
+                check_keep(trial, days, output)
                 for _ in Computation(trial, computation.data, days, computation.progress).frames(
                     output, traced=False
                 ):

@@ -12,7 +12,7 @@ from vigente.model.acts import Act
 from vigente.settlement.computation import Computation
 
 
-def publication_law(timeline: LawTimeline) -> str:
+def describe_publication_law(timeline: LawTimeline) -> str:
     """Describe the law under which the published values were made."""
     if timeline.published_on:
         return f"the law as known on {timeline.published_on}"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from itertools import product
 
-from vigente.compiler.analysis.consolidation import effective
+from vigente.compiler.analysis.consolidation import effective_provisions
 from vigente.compiler.analysis.drafts import RANK_HINT, added_provisions, displacements, unread_acts, wording
 from vigente.compiler.analysis.impact import changed_columns, impact_hint, impact_notes, may_differ
 from vigente.compiler.law import Law, LawResolver
@@ -17,12 +17,12 @@ from vigente.model.rulebook import Output, Rulebook
 from vigente.settlement.computation import Computation
 
 
-def cancelled_changes(timeline: LawTimeline, days: DayRange, output: Output) -> list[Diagnostic]:
+def check_keep(timeline: LawTimeline, days: DayRange, output: Output) -> list[Diagnostic]:
     """Warn of the scenario's changes that `--keep` undoes. Raise if it undoes them all."""
     keep = timeline.scenario.keep
     if not keep or timeline.actual is None:
         return []
-    unkept = timeline.keeping(())
+    unkept = timeline.with_kept(())
     cancelled = {
         name
         for day in unkept.first_days(days)
@@ -30,7 +30,11 @@ def cancelled_changes(timeline: LawTimeline, days: DayRange, output: Output) -> 
         if _provisions_differ(unkept, timeline.actual, name, day)
     }
     options = " ".join(f"--keep {name}" for name in keep)
-    if cancelled and not differs(timeline, days, [output]) and differs(unkept, days, [output]):
+    if (
+        cancelled
+        and not differs_from_actual(timeline, days, [output])
+        and differs_from_actual(unkept, days, [output])
+    ):
         message = f"{options} cancels every change that the scenario makes to {output.name}"
         raise error(
             "keep-cancels", message, notes=[f"it undoes {join_words(sorted(cancelled))}"], hint="keep less"
@@ -39,14 +43,14 @@ def cancelled_changes(timeline: LawTimeline, days: DayRange, output: Output) -> 
     return [warning("keep-cancels", message, hint="the result has the actual law there")] if cancelled else []
 
 
-def is_idle(computation: Computation, main: Output) -> list[Diagnostic]:
+def no_effect_warnings(computation: Computation, main: Output) -> list[Diagnostic]:
     """Warn if a scenario without drafts leaves the main table unchanged."""
     timeline, days, published = computation.timeline, computation.days, computation.data.published
     scenario = timeline.scenario
     if (
         added_provisions(timeline)
         or not replace(scenario, keep=()).options()
-        or differs(timeline, days, [main], published)
+        or differs_from_actual(timeline, days, [main], published)
     ):
         return []
     actual = (timeline.actual or timeline).with_publication_of(timeline)
@@ -85,7 +89,7 @@ def unused_published(computation: Computation) -> list[Diagnostic]:
     return diagnostics
 
 
-def differs(
+def differs_from_actual(
     timeline: LawTimeline, days: DayRange, outputs: Iterable[Output], published: Collection[str] = ()
 ) -> bool:
     """Whether the tables' rows or required columns are defined differently under the actual law."""
@@ -94,7 +98,7 @@ def differs(
     return any(may_differ((actual, output), (timeline, output), days, published) for output in required)
 
 
-def idle_provisions(computation: Computation, computed: Sequence[Output]) -> list[Diagnostic]:
+def unused_provision_warnings(computation: Computation, computed: Sequence[Output]) -> list[Diagnostic]:
     """Warn of each draft provision that decided no row of these tables, and of what drafts displace."""
     timeline = computation.timeline
     diagnostics = [*unread_acts(timeline), *displacements(timeline, computation.days)]
@@ -138,7 +142,7 @@ def _scope(output: Output, book: Rulebook) -> str:
 def _provisions_differ(one: LawTimeline, other: LawTimeline, name: str, day: date) -> bool:
     def wordings(timeline: LawTimeline) -> list[object]:
         known = name in timeline.rulebook.declarations
-        return [wording(p) for p in effective(timeline.program(day), name)] if known else []
+        return [wording(p) for p in effective_provisions(timeline.program(day), name)] if known else []
 
     return wordings(one) != wordings(other)
 
@@ -151,7 +155,7 @@ def _why_idle(provision: Provision, timeline: LawTimeline, days: DayRange, figur
         return f"{resolver.obstacle(provision, days.last)}, and this run is for {scope}"
     if not any(provision in timeline.law(day)[name] for day in in_force):
         return f"--keep leaves {name} as the actual law has it"
-    if not any(provision in effective(timeline.program(day), name) for day in in_force):
+    if not any(provision in effective_provisions(timeline.program(day), name) for day in in_force):
         return f"{timeline.law(in_force[0])[name][0].citation} ranks above it ({RANK_HINT})"
     readers = {
         f"when {other.when}"

@@ -11,7 +11,7 @@ from vigente.settlement.computation import Computation
 from vigente.settlement.notices.publication import undated_published
 
 
-def notices(usage: Usage, data: Dataset, computation: Computation | None = None) -> list[Diagnostic]:
+def usage_notices(usage: Usage, data: Dataset, computation: Computation | None = None) -> list[Diagnostic]:
     """Return caveats and input notices; with a `computation`, also warn of undated published values."""
     return [
         *(undated_published(computation, usage.published) if computation else ()),
@@ -28,7 +28,7 @@ def _caveats(used: Iterable[Provision]) -> list[Diagnostic]:
     ]
 
 
-def absent_tables(computation: Computation) -> list[Diagnostic]:
+def absent_table_notes(computation: Computation) -> list[Diagnostic]:
     """Note each table of rows that was read but never given, in case it was forgotten."""
     tables = (computation.data.tables[name] for name in sorted(computation.usage.tables))
     return [
@@ -38,7 +38,7 @@ def absent_tables(computation: Computation) -> list[Diagnostic]:
     ]
 
 
-def unlisted_keys(computation: Computation) -> Iterator[Diagnostic]:
+def unlisted_key_warnings(computation: Computation) -> Iterator[Diagnostic]:
     """Warn of rows whose key is not in its register, since no member's total includes them."""
     data = computation.data
     for table in (data.tables[name] for name in sorted(computation.usage.tables)):

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from nicegui import ui
 
 from vigente.commands.explain import text as wording
-from vigente.commands.explain.api import Explained
+from vigente.commands.explain.api import ExplainResult
 from vigente.commands.explain.tree import Explanation
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import box, heading, muted
 
 
-def show_explanations(answers: Sequence[Explained]) -> None:
+def show_explanations(answers: Sequence[ExplainResult]) -> None:
     """Show the explanation of one figure, or those of the shorter periods that it sums."""
     several = f" · the sum of {len(answers)} shorter periods" if len(answers) > 1 else ""
     with box("explanation"):

@@ -7,7 +7,7 @@ from typing import Any
 from nicegui import run, ui
 from nicegui.events import GenericEventArguments
 
-from vigente.export.pages import cell
+from vigente.export.pages import format_cell
 from vigente.workbench.pages.frame import FIELD, box
 from vigente.workbench.state.paging import PagedTable, RowQuery
 
@@ -24,7 +24,7 @@ _CELL_TEMPLATE = """
 
 def format_grid_cell(value: object) -> str:
     """Format a value as an exported page does, but leave integers ungrouped."""
-    return str(value) if type(value) is int else cell(value)
+    return str(value) if type(value) is int else format_cell(value)
 
 
 class DataGrid:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import cast
 
-from vigente.commands.diff.mixing import reads_alike
+from vigente.commands.diff.mixing import has_same_inputs
 from vigente.loader.rulebooks import yaml_files
 from vigente.model.rulebook import Rulebook
 from vigente.pipeline import load_inputs
@@ -38,7 +38,7 @@ class InputCache:
             if (stamp := (self._rulebook_stamp, _stamp([*sources, *other_files]))) != self._data_stamp:
                 self._loaded, self._data_stamp = [], stamp
             for loaded in self._loaded:
-                if reads_alike(rulebook, loaded.data.rulebook):
+                if has_same_inputs(rulebook, loaded.data.rulebook):
                     return loaded
             self._loaded.append(load_inputs(sources, rulebook, {**self._options, "progress": progress}))
             return self._loaded[-1]

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any, Unpack, cast
 
 from vigente.commands.demo.api import DEMO_FOLDER, demo
-from vigente.commands.diff.request import title_of
+from vigente.commands.diff.request import scenario_title
 from vigente.commands.inspect.api import Inspection, inspect
-from vigente.commands.test.coverage import CaseReport, report
-from vigente.commands.test.runner import CaseRunner, trials_of
-from vigente.compiler.analysis.drafts import review
+from vigente.commands.test.coverage import CaseReport, build_case_report
+from vigente.commands.test.runner import CaseRunner, expand_cases
+from vigente.compiler.analysis.drafts import check_timeline
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
@@ -164,17 +164,17 @@ class WorkbenchSession:
     def check(self, choice: ScenarioChoice) -> list[Diagnostic]:
         """Check the draft as `vigente check` does: under every day's law, not only the scenario's."""
         added = self._timeline(choice).scenario.added
-        return review(build_timeline(self._cache.rulebook(), Scenario(added=added)))
+        return check_timeline(build_timeline(self._cache.rulebook(), Scenario(added=added)))
 
     def run_cases(self, draft: Document, progress: Progress = no_progress) -> CaseReport:
         rulebook = self._cache.rulebook()
         runner = CaseRunner(rulebook, (read_act(draft),))
-        trials = trials_of(read_cases(rulebook.folders[-1].path, str(self._rules or rulebook.name)).cases)
+        trials = expand_cases(read_cases(rulebook.folders[-1].path, str(self._rules or rulebook.name)).cases)
         verdicts = []
         for done, trial in enumerate(trials):
             progress("running the cases", done, len(trials))
             verdicts.append(runner.run(trial))
-        return report(verdicts, runner.drafts)
+        return build_case_report(verdicts, runner.drafts)
 
     def _scenarios(self) -> dict[str, LawOptions]:
         rulebook = self._cache.last_rulebook
@@ -201,7 +201,7 @@ class WorkbenchSession:
         check_drafts(timeline)
         if not timeline.scenario.options():
             return next(iter(self._scenarios()))
-        name = title_of(timeline)
+        name = scenario_title(timeline)
         self._defined[name] = options
         return name
 

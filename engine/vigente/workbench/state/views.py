@@ -10,10 +10,10 @@ from typing import Any
 
 from vigente.commands.diff.comparison import compare
 from vigente.commands.diff.report import DiffReport
-from vigente.commands.diff.request import title_of
+from vigente.commands.diff.request import scenario_title
 from vigente.commands.diff.sides import Side
 from vigente.commands.diff.subject import subject_of
-from vigente.commands.explain.api import Explained, explain_in
+from vigente.commands.explain.api import ExplainResult, explain_computation
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import VigenteError
@@ -39,7 +39,7 @@ class RunView:
     """The tables of one run. Its computation is not thread-safe, so a lock guards it."""
 
     def __init__(self, timeline: LawTimeline, loaded: LoadedInputs, progress: Progress) -> None:
-        self.title = title_of(timeline)
+        self.title = scenario_title(timeline)
         self.tables: dict[str, PagedTable] = {}
         self._columns: dict[str, dict[str, OutputColumn]] = {}
         self._outputs, self._scratch, self._cache = timeline.rulebook.outputs, ScratchFiles(), TableCache()
@@ -82,7 +82,7 @@ class RunView:
             return []
         return trends(self.tables[table], subject.figure, output.level.keys, adds=adds)
 
-    def explain(self, table: str, row: TableRow, header: str, progress: Progress) -> list[Explained]:
+    def explain(self, table: str, row: TableRow, header: str, progress: Progress) -> list[ExplainResult]:
         output = self._outputs[table]
         column = self._columns[table][header]
         with self._locked(progress):
@@ -117,7 +117,7 @@ class DiffView:
         self, timelines: Sequence[LawTimeline], inputs: Sequence[LoadedInputs], progress: Progress
     ) -> None:
         base, scenario = (
-            Side(title_of(timeline), timeline, loaded.data)
+            Side(scenario_title(timeline), timeline, loaded.data)
             for timeline, loaded in zip(timelines, inputs, strict=True)
         )
         self._sides, self._inputs, self._lock = (base, scenario), inputs, threading.Lock()
@@ -127,7 +127,7 @@ class DiffView:
         """Return `changes`, `causes` or `totals`."""
         return build_paged_table(self.comparison.frames(name))
 
-    def explain(self, row: TableRow, index: int, progress: Progress) -> list[Explained]:
+    def explain(self, row: TableRow, index: int, progress: Progress) -> list[ExplainResult]:
         """Explain a changed line, in the base (0) or the scenario (1)."""
         side, subject = self._sides[index], self.comparison.subject
         with self._lock:
@@ -135,12 +135,12 @@ class DiffView:
             return _explain_row(computation, subject.table_in(side.timeline), row, subject.column)
 
 
-def _explain_row(computation: Computation, output: Output, row: TableRow, column: str) -> list[Explained]:
+def _explain_row(computation: Computation, output: Output, row: TableRow, column: str) -> list[ExplainResult]:
     """Explain a row's figure, or each of the shorter periods that a diff summed into the row."""
     where = _row_selector(computation, output, row)
 
-    def at(moment: Any, minutes: int | None = None) -> Explained:
-        return explain_in(
+    def at(moment: Any, minutes: int | None = None) -> ExplainResult:
+        return explain_computation(
             computation, at=moment, where=where, rule=column, table=output.name, minutes=minutes
         )
 

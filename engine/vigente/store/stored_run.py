@@ -71,7 +71,7 @@ class StoredRun:
         }
 
     @cached_property
-    def loaded(self) -> LoadedInputs:
+    def loaded_inputs(self) -> LoadedInputs:
         """The inputs, loaded again. Raises if one has changed or is missing."""
         sources, options = self.sources, self.options
         for role, given in (("data", sources), ("correction", options["correct"])):
@@ -125,7 +125,7 @@ class StoredRun:
         if not any(isinstance(source, Path) and source.is_dir() for source in named):
             return
         read = (
-            source.origin.path for source in discover_inputs(given, self.timeline.rulebook, options).pieces
+            source.origin.path for source in discover_inputs(given, self.timeline.rulebook, options).sources
         )
         known = {path for entry, path in self.inputs.items() if entry.path and entry.role == role}
         if mismatched := sorted(known.symmetric_difference(filter(None, read))):
@@ -140,5 +140,5 @@ def is_stored_run(path: object) -> bool:
     return isinstance(path, str | PathLike) and (Path(path) / RECORD).is_file()
 
 
-def reopen(folder: File, progress: Progress = no_progress) -> StoredRun:
+def open_stored_run(folder: File, progress: Progress = no_progress) -> StoredRun:
     return StoredRun(Path(folder), read_record(Path(folder)), progress)
