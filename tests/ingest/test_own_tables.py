@@ -99,7 +99,7 @@ def test_parquet_and_dataframes(tmp_path):
 
 
 def test_the_frames_have_the_promised_types(save):
-    (piece,) = read([save("positions.csv", PLAIN)], TABLES, ROME).pieces
+    (piece,) = read([save("positions.csv", PLAIN)], TABLES, ROME).sources
     assert dict(next(piece.batches()).schema) == {
         "row": pl.UInt32,
         "unit": pl.Categorical,

@@ -77,6 +77,6 @@ def test_any_keys_come_back_from_disk(tmp_path, piece_rows, keys, has_values):
     frame = pl.DataFrame(rows, SCHEMA, orient="row").cast({"value": pl.Int128})
     frame = frame if has_values else frame.drop("value")
     spilled = SpillFile.of(pack(frame), tmp_path / "spill", piece_rows)
-    assert spilled.whole().rows().equals(frame)
+    assert spilled.read_all().rows().equals(frame)
     cells = slice(keys[0] * 3, keys[1] * 3)
     assert spilled.part(slice(*keys), cells).rows().equals(frame[cells])

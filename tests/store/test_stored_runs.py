@@ -105,7 +105,7 @@ def test_the_law_and_the_tables_need_no_inputs(store, bakery):
     stored = open_stored_run("out")
     assert (stored.timeline.rulebook.title, str(stored.days), total("out")) == ("A bakery", "2025-10-26", 250)
     with pytest.raises(vigente.VigenteError, match=r"input-missing\]: sales\.csv"):
-        _ = stored.loaded
+        _ = stored.loaded_inputs
 
 
 def test_dataframes_are_kept_with_the_run(bakery):
