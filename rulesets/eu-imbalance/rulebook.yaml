@@ -21,6 +21,9 @@ levels:
     groups: area
   unit:
     from: units
+  brp:
+    from: units
+    keys: [brp]
 
 inputs:
   areas:

@@ -23,6 +23,9 @@ levels:
     groups: zone
   unit:
     from: units
+  brp:
+    from: units
+    keys: [brp]
 
 inputs:
   units:

@@ -1,14 +1,14 @@
 """The spans of days over which one table is computed, each under one plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, timedelta
-from itertools import groupby, pairwise
+from datetime import date
+from itertools import groupby
 
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline, ValidityInterval
-from vigente.diagnostics import Diagnostic, VigenteError, warning
-from vigente.model.calendar import DAY, DayRange, earlier_day
+from vigente.diagnostics import VigenteError
+from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output
 from vigente.model.tables import TimeGrain
 
@@ -35,29 +35,6 @@ def days_evaluated(timeline: LawTimeline, output: Output, days: DayRange) -> Day
     month = replace(days, first=max(days.first.replace(day=1), timeline.rulebook.first_day), last=days.first)
     first = next((day for day in timeline.first_days(month) if _compiles(timeline, output, day)), days.first)
     return replace(days, first=first)
-
-
-def mid_month_changes(timeline: LawTimeline, output: Output, days: DayRange) -> Iterator[Diagnostic]:
-    """Warn of each change of law that a table per month does not show until the next month."""
-    if output.time != TimeGrain.MONTH:
-        return
-    book = timeline.rulebook
-    last = min(earlier_day(min(days.last, date.max - timedelta(31)), -1, "month") - DAY, book.last_day)
-    months = replace(days, first=max(days.first.replace(day=1), book.first_day), last=last)
-    for before, day in pairwise(timeline.first_days(months)):
-        if day.day == 1 or not (_compiles(timeline, output, before) and _compiles(timeline, output, day)):
-            continue
-        old, new = (compile_table(timeline.program(own), output) for own in (before, day))
-        if old.dependencies.fingerprint(()) != new.dependencies.fingerprint(()):
-            ended, begun = (
-                [provision for chain in table.dependencies.provisions.values() for provision in chain]
-                for table in (old, new)
-            )
-            laws = timeline.law(before), timeline.law(day)
-            changed = [p for p in (*begun, *ended) if (p in laws[0][p.rule]) != (p in laws[1][p.rule])]
-            message = f"the law of {output.name} changes on {day}, but a month follows its first day's law"
-            hint = "let the provision begin on a month's first day, and end on a month's last"
-            yield warning("mid-month", message, *(p.place for p in changed[:3]), hint=hint)
 
 
 def _compiles(timeline: LawTimeline, output: Output, day: date) -> bool:

@@ -87,11 +87,12 @@ def resolve_link(key: str, scope: Scope, span: Span) -> Node | None:
     """Compile the member of the level `key` that the current member belongs to, if there is one."""
     if (near := _column_ref(key, span, scope)) is not None:
         return near
-    level = scope.rulebook.levels.get(key)
+    levels = scope.rulebook.levels
+    is_key = key in levels or any(level.derived_from and key in level.keys for level in levels.values())
     sources = {name for table, _ in _columns(key, scope) for name in table.key_names}
     if key in scope.rulebook.declarations:
         sources = set(scope.rulebook.level_of(key).storage.keys)
-    elif not sources or level is None:
+    elif not (sources and is_key):
         return None
     if key in sources or any(resolve_link(source, scope, span) is None for source in sources):
         return None

@@ -168,13 +168,14 @@ def compile_shift(name: Name, scope: Scope) -> Node:
 def at_own_time(node: Node, name: Name, scope: Scope) -> Node:
     """Where a rule is read from a finer time, take the value of the rule's own month or period.
 
-    A monthly sum follows the law of the month's first day, and a group's period may be longer than its unit's.
+    A monthly sum or fee follows the law of the month's first day. A group's period may be longer than a unit's.
     """
     if not isinstance(node, RuleRef):
         return node
     rule = node.rule
-    monthly_sum = rule.time == TimeGrain.MONTH and scope.time != TimeGrain.MONTH and rule.is_staged
-    if monthly_sum or _needs_group_period(rule, scope, name.keys):
+    if (rule.follows_first_day and scope.time != TimeGrain.MONTH) or _needs_group_period(
+        rule, scope, name.keys
+    ):
         return replace(node, rule=_current_value(name.span, replace(name, keys=()), rule, scope))
     return node
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from vigente.compiler import names, types
+from vigente.compiler.billing import refuse_double_billing
 from vigente.compiler.membership import (
     compile_coverage,
     compile_membership,
@@ -14,14 +15,17 @@ from vigente.compiler.membership import (
 )
 from vigente.compiler.program import Program
 from vigente.compiler.scope import Scope
+from vigente.compiler.stages import monthly_value
+from vigente.compiler.syntax.parser import parse
 from vigente.diagnostics import VigenteError, error
 from vigente.model.measures import PLAIN
+from vigente.model.operators import Operator
 from vigente.model.plan.dependencies import Dependencies
-from vigente.model.plan.nodes import Aggregate, Rule
+from vigente.model.plan.nodes import BOOLEAN, Aggregate, Op, Rule
 from vigente.model.plan.table import ColumnPlan, TablePlan
 from vigente.model.rulebook import Level, Output, OutputColumn
 from vigente.model.tables import TimeGrain
-from vigente.model.text import Span, location_of
+from vigente.model.text import SourceStr, Span, location_of
 
 
 def compile_table(program: Program, output: Output) -> TablePlan:
@@ -35,6 +39,10 @@ def _compile(program: Program, output: Output) -> TablePlan:
     where = program.expression(output.where, level, output.time) if output.where else None
     if where:
         types.require_boolean(where.body, book.measures)
+    if output.month_end:
+        where = _is_last_day(program, level)
+    for total in (column for column in output.columns if column.addends):
+        refuse_double_billing(program, output, total)
     user = book.levels[output.used_by] if output.used_by else None
     user_keys = _user_keys(program, level, user) if user else None
     table = TablePlan(
@@ -62,12 +70,22 @@ def _column(program: Program, output: Output, column: OutputColumn) -> ColumnPla
     try:
         rule = program.expression(column.source, output.level, output.time)
     except VigenteError as fault:
-        if column.required or fault.diagnostics[0].code != "no-provision":
+        if (column.required and not column.dated) or fault.diagnostics[0].code != "no-provision":
             raise
         rule = None
+    if rule and column.measure:
+        rule = replace(rule, measure=column.measure)
     declaration = program.rulebook.declarations.get(column.source)
     measure = rule.measure if rule else (declaration and declaration.measure) or PLAIN
     return ColumnPlan(column.name, column.source, column.required, rule, measure)
+
+
+def _is_last_day(program: Program, level: Level) -> Rule:
+    """Compile the test of whether this is the last day of the month on which the member exists."""
+    scope, span = Scope(program, level, TimeGrain.DAY), Span.of("the last day in the month")
+    last = monthly_value(parse(SourceStr("required(max(day for day))")), scope)
+    test = Op(BOOLEAN, span, Operator.EQUAL, (scope.compile(SourceStr("day")), last))
+    return Rule(str(span), level, TimeGrain.DAY, test, BOOLEAN)
 
 
 def _user_keys(program: Program, level: Level, user: Level) -> tuple[Rule, ...] | None:
@@ -96,7 +114,9 @@ def _refuse_repeated_headers(table: TablePlan) -> None:
 def _refuse_double_counting(program: Program, table: TablePlan) -> None:
     """Members with no one length of period have rows for each length, which must not be summed."""
     output = table.output
-    summary = next((other for other in program.rulebook.outputs.values() if other.sums == output.name), None)
+    summary = next(
+        (other for other in program.rulebook.outputs.values() if output.name in other.summed_tables), None
+    )
     if summary and output.time == TimeGrain.PERIOD and not table.members.period:
         message = (
             f"{output.name} has rows for each length of period, so {summary.name} would count them twice"

@@ -11,10 +11,10 @@ from vigente.ingest.tables.columns import END, KEY, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.model.calendar import DayRange
 from vigente.model.plan.nodes import Node, Rule
-from vigente.model.plan.stages import Frame, FrameKind, Stage
+from vigente.model.plan.stages import Stage
 from vigente.model.plan.table import StagePlan
 from vigente.model.rulebook import Rulebook
-from vigente.model.tables import Column, TimeGrain
+from vigente.model.tables import Column
 
 SPREAD_SCALE = 100
 """A spread energy gets two more decimals. Quarters are then exact; other parts still add up exactly."""
@@ -54,8 +54,7 @@ class EvaluationContext:
 
     def allows_gaps(self, stage: Stage) -> bool:
         """Whether the stage is a monthly sum that may leave out the terms that have no data."""
-        monthly = stage.frame == Frame(FrameKind.WITHIN, TimeGrain.MONTH) and stage.grain != TimeGrain.MONTH
-        return monthly and self.data.data_options.allow_gaps
+        return stage.is_monthly_sum and self.data.data_options.allow_gaps
 
     def has_data_on(self, day: date) -> bool:
         days = self.data.days

@@ -10,10 +10,10 @@ from vigente.execute.context import EvaluationContext
 from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
 from vigente.ingest.tables.columns import END, KEY, ORIGIN, START
 from vigente.ingest.tables.dataset import Dataset, LoadedTable
-from vigente.model.calendar import DayRange, format_instant
+from vigente.model.calendar import DAY, DayRange, format_instant
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import ColumnRef, Conditional, InputRef, Node, Rule, Staged
-from vigente.model.plan.stages import Frame, FrameKind
+from vigente.model.plan.stages import FrameKind
 from vigente.model.rulebook import GLOBAL, Level
 from vigente.model.tables import Column, TableShape, TimeGrain
 
@@ -165,7 +165,7 @@ def _missing_days(
             list(DayRange(context.run.first, reader, zone)) if context.run.first <= reader and bounded else []
         )
         option = next((f"--to {last}" for last in reversed(earlier) if reach(last)[1] <= held.last), "")
-    monthly = any(node.stage.frame == Frame(FrameKind.WITHIN, TimeGrain.MONTH) for node in stages[-1:])
+    monthly = stages[-1].stage.is_monthly_sum
     ways = [
         f"add {lacking} to {table.spec.name}",
         option and f"run with {option}",

@@ -79,7 +79,7 @@ class StageRunner:
     def terms(self, run: StageRun, block: Block | None, computed: BlockSeries) -> Terms:
         """The terms of a block's members or, with no block, of all."""
         parts: list[Terms] = []
-        fact_table, rows = run.data.fact_table, block and block.load()
+        fact_table, rows = run.data.fact_table, block.load() if block else None
         for each in self._slices(run):
             evaluator, tracer = each.evaluator, each.tracer
             if block and fact_table and rows is not None:

@@ -23,9 +23,9 @@ def summed_columns(summary: Output, detail: Output) -> Output:
 
 
 def summary_headers(summary: Output, detail: Mapping[str, str]) -> dict[str, str]:
-    """The header of each sum, given the headers of the summed table: its name, and its source's unit."""
+    """The header of each sum that a summed table gives, from that table's headers: its name, and its source's unit."""
     headers: dict[str, str] = {}
-    for column in summary.columns:
+    for column in (column for column in summary.columns if column.source in detail):
         header = column.name + detail[column.source].removeprefix(column.source)
         if header in (*summary.by, *headers.values()):
             message = f"two columns of {summary.name} would be headed {header}"
@@ -36,7 +36,7 @@ def summary_headers(summary: Output, detail: Mapping[str, str]) -> dict[str, str
 
 @dataclass
 class SummaryAccumulator:
-    """Adds up the batches of the detail table as they stream by."""
+    """Adds up the batches of the summed tables as they stream by."""
 
     summary: Output
     _headers: dict[str, str] = field(default_factory=dict)
@@ -45,8 +45,8 @@ class SummaryAccumulator:
 
     def add(self, part: OutputBatch) -> None:
         frame, headers = part.cells, part.headers
-        self._headers = summary_headers(self.summary, headers)
-        figures = {self._headers[column.name]: headers[column.source] for column in self.summary.columns}
+        self._headers |= (own := summary_headers(self.summary, headers))
+        figures = {own[name]: headers[self.summary.column(name).source] for name in own}
         if not all(part.schema[header].is_decimal() for header in figures.values()):
             raise error(
                 "type-mismatch",
@@ -73,8 +73,9 @@ class SummaryAccumulator:
 
     def table(self) -> OutputBatch:
         by = list(self.summary.by)
-        totals = _sum(pl.concat(self._parts), by)
-        return OutputBatch(totals.sort(by) if by else totals, totals.schema, self._headers)
+        headers = {column.name: self._headers[column.name] for column in self.summary.columns}
+        totals = _sum(pl.concat(self._parts, how="diagonal_relaxed"), by).select(*by, *headers.values())
+        return OutputBatch(totals.sort(by) if by else totals, totals.schema, headers)
 
 
 def _sum(frame: pl.DataFrame, by: list[str]) -> pl.DataFrame:

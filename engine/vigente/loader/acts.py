@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from vigente.diagnostics import error, join_words
+from vigente.loader.amendments import SECTIONS
 from vigente.loader.scalars import get_date, read_date
 from vigente.loader.schemas import load_validated
 from vigente.loader.yaml_tree import YamlMapping
@@ -49,6 +50,7 @@ def read_act(document: Document, *, undated: bool = False) -> Act:
         tuple(records),
         dict(zip(provisions, provision_entries, strict=True)),
         tuple(_read_supersession(entries, root) for entries in root.get("supersedes", [])),
+        {section: root[section] for section in SECTIONS if section in root},
     )
 
 

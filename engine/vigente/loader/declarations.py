@@ -13,7 +13,7 @@ from vigente.model.rulebook import TIMES, Level, Rulebook
 from vigente.model.tables import TableShape, TimeGrain
 from vigente.model.text import SourceStr, location_of
 
-_FIXED_KEYS = ("per", "unit", "optional", "takes", "default", "fact", "on_breach", "amount")
+_FIXED_KEYS = ("per", "unit", "optional", "takes", "default", "fact", "on_breach", "amount", "billed")
 _DECLARING_KEYS = (*_FIXED_KEYS, "title")
 
 
@@ -56,7 +56,7 @@ def read_per(per: Sequence[SourceStr], levels: Mapping[str, Level]) -> tuple[str
         [word for word in per if word not in levels],
     )
     if len(level_names) > 1 or len(times) > 1:
-        hint = "to combine levels, declare one in rulebook.yaml with `of`"
+        hint = "to combine levels, declare one under `levels`, with `of`"
         raise error("bad-value", "`per` takes one level and one time at most", per[-1].place(), hint=hint)
     level = str(level_names[0]) if level_names else None
     return level, TimeGrain("period" if level and levels[level].rows else times[0] if times else "day")
@@ -74,9 +74,11 @@ def _read_declaration(
         on_breach = entries.get("on_breach", "audit")
         totalled = "total_not_positive" in entries
         requirement = Requirement(on_breach, str(entries.get("hint", "")), entries.get("amount"), totalled)
-    default = None
-    if "default" in entries:
-        default = Provision(provision.rule, provision.citation, date.min, (Case(None, entries["default"]),))
+    billed, value = get_flag(entries, "billed"), entries.get("default")
+    if billed:
+        _check_billable(provision, entries)
+        value = SourceStr(f"0.00 {entries['unit']}")
+    default = Provision(provision.rule, provision.citation, date.min, (Case(None, value),)) if value else None
     return Declaration(
         name=provision.rule,
         title=str(entries.get("title", "")),
@@ -89,7 +91,19 @@ def _read_declaration(
         fact=get_flag(entries, "fact"),
         default=default,
         requirement=requirement,
+        billed=billed,
     )
+
+
+def _check_billable(provision: Provision, entries: Mapping[str, Any]) -> None:
+    others = [key for key in ("requirement", "procedure", "takes", "default") if key in entries]
+    if others := others + ["optional"] * get_flag(entries, "optional"):
+        message = f"{provision.rule} cannot be billed: it has `{others[0]}`"
+        hint = "a billed rule is a plain amount, which is 0.00 where no provision gives it"
+        raise error("cannot-bill", message, provision.place, hint=hint)
+    if "unit" not in entries:
+        message = f"{provision.rule} cannot be billed: it has no unit"
+        raise error("cannot-bill", message, provision.place, hint="add the `unit` of the statement's amounts")
 
 
 def _check_redeclaration(

@@ -37,7 +37,7 @@ def find_overrides(
             if name in originals:
                 old, place = inherited[section][name], originals[name].place()
                 keys = tuple(key for key in _STRUCTURAL_KEYS if key in old and key not in new)
-                columns = tuple(column for column in _column_names(old) if column not in _column_names(new))
+                columns = tuple(column for column in column_names(old) if column not in column_names(new))
                 yield Override(name, f"{rulesets_dir / place.file}:{place.line}", keys, columns)
 
 
@@ -67,5 +67,19 @@ def omitted_columns(overrides: Sequence[Override], inputs: Collection[str]) -> d
     }
 
 
-def _column_names(declaration: Mapping[str, Any]) -> list[str]:
+def surviving_levels(levels: Mapping[SourceStr, Any], overrides: Sequence[Override]) -> dict[SourceStr, Any]:
+    """Drop each inherited level that is taken from a column which an override leaves out."""
+    return {
+        name: entries
+        for name, entries in levels.items()
+        if not any(
+            entries.get("from") == override.name
+            and name.document is not override.name.document
+            and set(entries.get("keys", ())) & set(override.columns)
+            for override in overrides
+        )
+    }
+
+
+def column_names(declaration: Mapping[str, Any]) -> list[str]:
     return [item if isinstance(item, str) else next(iter(item)) for item in declaration.get("columns", ())]

@@ -1,5 +1,6 @@
 """Find a rulebook's folders and load them into one `Rulebook`."""
 
+from collections import ChainMap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -9,12 +10,21 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.loader.acts import read_act
+from vigente.loader.amendments import amend_sections, check_added_columns
+from vigente.loader.billing import outputs_with_fees
 from vigente.loader.declarations import check_name_capture, check_references, collect_declarations
-from vigente.loader.overrides import Override, attribute_to_override, find_overrides, omitted_columns
+from vigente.loader.levels import read_levels
+from vigente.loader.overrides import (
+    Override,
+    attribute_to_override,
+    find_overrides,
+    omitted_columns,
+    surviving_levels,
+)
 from vigente.loader.scalars import get_date, read_date, read_measures
 from vigente.loader.schemas import load_validated
 from vigente.loader.strays import check_misplaced_acts
-from vigente.loader.tables import read_input, read_levels, read_outputs
+from vigente.loader.tables import read_input, read_outputs
 from vigente.loader.yaml_tree import read_document
 from vigente.model.acts import Act
 from vigente.model.rulebook import Rulebook, RulebookFolder
@@ -51,6 +61,7 @@ def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS) -> Rulebook:
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
     folders, config, overrides = _read_folders(path, label, rulesets_dir, ())
+    config["levels"] = surviving_levels(config["levels"], overrides)
     try:
         rulebook = _build_rulebook(folders, config)
     except VigenteError as exception:
@@ -70,12 +81,27 @@ def with_acts(rulebook: Rulebook, added: Sequence[Act]) -> Rulebook:
     """Return the rulebook with more acts, such as drafts."""
     if not added:
         return rulebook
-    acts = _rank_acts([*rulebook.acts, *added])
-    amended = replace(
-        rulebook, acts=acts, declarations=collect_declarations(acts, rulebook.levels, rulebook.measures)
-    )
+    amended = replace_acts(rulebook, _rank_acts([*rulebook.acts, *added]))
     check_name_capture(amended)
     return amended
+
+
+def replace_acts(rulebook: Rulebook, acts: tuple[Act, ...]) -> Rulebook:
+    """Return the rulebook with just these ranked acts, and the rules and tables that follow from them."""
+    sections = amend_sections(rulebook.config, acts)
+    levels = read_levels(sections["levels"], sections["inputs"])
+    declarations = collect_declarations(acts, levels, rulebook.measures)
+    originals = ChainMap(rulebook.config["inputs"], *(dict(act.sections.get("inputs", {})) for act in acts))
+    inputs = {
+        str(name): read_input(name, entries, levels, rulebook.measures, declarations, originals[name])
+        for name, entries in sections["inputs"].items()
+    }
+    outputs = read_outputs(sections["outputs"], levels, inputs, rulebook.config["outputs"])
+    rulebook = replace(
+        rulebook, acts=acts, levels=levels, declarations=declarations, inputs=inputs, outputs=outputs
+    )
+    check_added_columns(rulebook)
+    return replace(rulebook, outputs=outputs_with_fees(rulebook))
 
 
 def _read_folders(
@@ -139,15 +165,7 @@ def _build_rulebook(folders: list[RulebookFolder], config: Mapping[str, Any]) ->
         )
         replaced = {act.number for act in folder_acts}
         acts = [act for act in acts if act.number not in replaced] + folder_acts
-    ranked = _rank_acts(acts)
-    measures = read_measures(config["units"])
-    levels = read_levels(config["levels"], config["inputs"])
-    declarations = collect_declarations(ranked, levels, measures)
-    inputs = {
-        str(name): read_input(name, entries, levels, measures, declarations)
-        for name, entries in config["inputs"].items()
-    }
-    return Rulebook(
+    rulebook = Rulebook(
         name=top_folder.name,
         title=str(config.get("title", top_folder.name)),
         about=str(config.get("about", "")),
@@ -155,14 +173,11 @@ def _build_rulebook(folders: list[RulebookFolder], config: Mapping[str, Any]) ->
         first_day=read_date(config["first_day"]),
         last_day=get_date(config, "last_day", date(2999, 12, 31)),
         period=config.get("period"),
-        measures=measures,
-        levels=levels,
-        inputs=inputs,
-        outputs=read_outputs(config["outputs"], levels, inputs),
-        acts=ranked,
-        declarations=declarations,
+        measures=read_measures(config["units"]),
         folders=tuple(folders),
+        config=config,
     )
+    return replace_acts(rulebook, _rank_acts(acts))
 
 
 def _read_acts(documents: Iterable[tuple[str, Document]]) -> list[Act]:

@@ -18,7 +18,7 @@ from vigente.model.text import Document, SourceStr, location_of
 from vigente.shipped import GRAMMAR
 
 FORMAT = 1
-_COMMON = "common.schema.json"
+_REFERENCED = ("common.schema.json", "rulebook.schema.json")
 _TYPE_NAMES = {"object": "keys with values", "array": "a list", "string": "one value"}
 
 
@@ -51,7 +51,7 @@ def _resource(file: str) -> Resource[Any]:
 
 @cache
 def _validator(kind: str) -> Draft202012Validator:
-    registry = Registry[Any]().with_resource(_COMMON, _resource(_COMMON)).crawl()
+    registry = Registry[Any]().with_resources((file, _resource(file)) for file in _REFERENCED).crawl()
     return Draft202012Validator(_resource(f"{kind}.schema.json").contents, registry=registry)
 
 

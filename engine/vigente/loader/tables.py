@@ -1,52 +1,22 @@
-"""Read the levels, inputs and outputs of `rulebook.yaml`."""
+"""Read the declarations of input and output tables."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
 
-from vigente.diagnostics import VigenteError, error, join_words, suggestion
+from vigente.diagnostics import join_words
 from vigente.loader.declarations import read_per
+from vigente.loader.entries import bad_value, get_strings, look_up, name_pairs
+from vigente.loader.overrides import column_names
 from vigente.loader.scalars import get_flag, read_measure
 from vigente.loader.yaml_tree import YamlMapping
 from vigente.model.acts import Declaration
 from vigente.model.measures import PLAIN, Measure
 from vigente.model.rulebook import GLOBAL, Level, Output, OutputColumn
 from vigente.model.tables import Column, InputTable, RowRequirement, TableShape, TimeGrain
-from vigente.model.text import SourceStr, location_of
+from vigente.model.text import SourceStr
 
-T = TypeVar("T")
 _RESERVED = ("start", "minutes", "day", "month", "year", "from", "until", "row")
-
-
-def read_levels(section: Mapping[str, YamlMapping], inputs: Mapping[str, YamlMapping]) -> dict[str, Level]:
-    levels: dict[str, Level] = {}
-    for text, entries in section.items():
-        name, kinds = str(text), [key for key in ("members", "groups", "from", "of") if key in entries]
-        if len(kinds) != 1:
-            raise _bad_value(text, "a level needs exactly one of members, groups, from and of", "give one")
-        level = Level(
-            name, (name,), _strings(entries, "members"), _strings(entries, "ignore"), entries.get("exists")
-        )
-        if "groups" in entries:
-            level = replace(level, base=_lookup(entries["groups"], levels, "level above this one"))
-        elif "of" in entries:
-            parts = tuple(_lookup(component, levels, "level above this one") for component in entries["of"])
-            level = replace(
-                level, keys=tuple(key for component in parts for key in component.keys), parts=parts
-            )
-        elif "from" in entries:
-            keys = [key for key, _ in _pairs(_lookup(entries["from"], inputs, "input").get("keys", []))]
-            chosen = [
-                _lookup(key, dict(zip(keys, keys, strict=True)), "key") for key in entries.get("keys", keys)
-            ]
-            level = replace(level, keys=tuple(map(str, chosen)), table=str(entries["from"]))
-        levels[name] = level
-    for text, entries in inputs.items():
-        if entries.get("shape") == "rows":
-            keys = [key for key, _ in _pairs(entries.get("keys", []))]
-            levels[str(text)] = Level(str(text), tuple(map(str, keys)), table=str(text), rows=True)
-    return levels
 
 
 def read_input(
@@ -55,43 +25,46 @@ def read_input(
     levels: Mapping[str, Level],
     measures: Mapping[str, Measure],
     declarations: Mapping[str, Declaration],
+    original: YamlMapping,
 ) -> InputTable:
+    """`original` is the table's first declaration, before any act added columns to it."""
     shape = TableShape(entries.get("shape", TableShape.SERIES))
     time = TimeGrain(entries["time"]) if "time" in entries else None
     if time is None and "shape" not in entries:
         hint = "add `time: period` (or day, month or year), or `shape: register` for a row for each key"
-        raise _bad_value(name, f"{name} has neither `time` nor `shape`", hint)
+        raise bad_value(name, f"{name} has neither `time` nor `shape`", hint)
     if (shape == TableShape.REGISTER) != (time is None) or (
         shape in (TableShape.ROWS, TableShape.PUBLISHED) and time != TimeGrain.PERIOD
     ):
         hint = "a register has none; a series has any; rows and published values are by period"
-        raise _bad_value(name, f"the `time` of {name} does not suit a table of shape {shape}", hint)
-    keys = [_read_key(key, level, levels, declarations) for key, level in _pairs(entries.get("keys", []))]
+        raise bad_value(name, f"the `time` of {name} does not suit a table of shape {shape}", hint)
+    keys = [_read_key(key, level, levels, declarations) for key, level in name_pairs(entries.get("keys", []))]
     columns = []
     for column, details in entries.get("columns", {}).items():
         if column in _RESERVED or any(key.name == column for key in keys):
-            raise _bad_value(
+            raise bad_value(
                 column, f"{column} cannot name a column", f"avoid the keys, and {join_words(_RESERVED)}"
             )
         if shape == TableShape.PUBLISHED:
-            columns.append(_read_published_column(_lookup(column, declarations, "rule"), details))
+            columns.append(_read_published_column(look_up(column, declarations, "rule"), details))
             continue
-        columns.append(_read_column(column, details, levels, measures))
+        added = column not in original.get("columns", {})
+        columns.append(replace(_read_column(column, details, levels, measures), added=added))
         if time == TimeGrain.PERIOD and columns[-1].kind == "number" and "over_time" not in details:
             hint = "add `over_time: adds` for an energy or an amount, `holds` for a price or a power"
-            raise _bad_value(column, f"{column} does not say how it behaves over time", hint)
+            raise bad_value(column, f"{column} does not say how it behaves over time", hint)
     for column in columns:
         _check_default(column, columns)
     complete = get_flag(entries, "complete")
     if complete and not (
         time == TimeGrain.PERIOD and shape == TableShape.SERIES and len(keys) == 1 and keys[0].name in levels
     ):
-        raise _bad_value(
+        raise bad_value(
             name, f"{name} cannot be complete", "only a series by period, keyed by one level, can be"
         )
     if complete and levels[keys[0].name].table == name:
         hint = f"take the level {keys[0].name} `from` a register, so that a member with no rows is noticed"
-        raise _bad_value(name, f"{name} cannot be complete and also list its own members", hint)
+        raise bad_value(name, f"{name} cannot be complete and also list its own members", hint)
     needs = entries.get("needs_rows")
     by_name = {column.name: column.name for column in columns}
     return InputTable(
@@ -103,26 +76,32 @@ def read_input(
         title=str(entries.get("title", "")),
         publisher=str(entries.get("publisher", "")),
         complete=complete,
-        distinct=tuple(_lookup(column, by_name, "column") for column in entries.get("distinct", [])),
+        distinct=tuple(look_up(column, by_name, "column") for column in entries.get("distinct", [])),
         needs_rows=RowRequirement(TimeGrain(needs["every"]), needs.get("where")) if needs else None,
     )
 
 
 def read_outputs(
-    section: Mapping[str, YamlMapping], levels: Mapping[str, Level], inputs: Mapping[str, InputTable]
+    section: Mapping[str, YamlMapping],
+    levels: Mapping[str, Level],
+    inputs: Mapping[str, InputTable],
+    original: Mapping[str, YamlMapping],
 ) -> dict[str, Output]:
+    """`original` is the section as it was before acts added to it."""
     outputs: dict[str, Output] = {}
     for name, entries in section.items():
-        pairs = dict(_pairs(entries["columns"]))
+        pairs, undated = dict(name_pairs(entries["columns"])), column_names(original.get(name, {}))
         for heading in entries.get("may_be_empty", []):
-            _lookup(heading, pairs, "column")
+            look_up(heading, pairs, "column")
         columns = tuple(
-            OutputColumn(str(heading), source, heading not in entries.get("may_be_empty", []))
+            OutputColumn(
+                str(heading), source, heading not in entries.get("may_be_empty", []), heading not in undated
+            )
             for heading, source in pairs.items()
         )
         level, time = read_per(entries.get("per", []), levels)
         if level and levels[level].base:
-            raise _bad_value(
+            raise bad_value(
                 name, "an output cannot be per a linked level", "make it per the level that is grouped"
             )
         _check_unique_headings(entries, levels[level].keys if level else ())
@@ -132,12 +111,12 @@ def read_outputs(
             level=levels[level] if level else GLOBAL,
             time=time,
             title=str(entries.get("title", "")),
-            needs=tuple(_lookup(table, inputs, "input").name for table in entries.get("needs", [])),
+            needs=tuple(look_up(table, inputs, "input").name for table in entries.get("needs", [])),
             where=entries.get("where"),
-            used_by=_lookup(entries["used_by"], levels, "level").name if "used_by" in entries else None,
+            used_by=look_up(entries["used_by"], levels, "level").name if "used_by" in entries else None,
         )
         if "by" in entries and "sums" not in entries:
-            raise _bad_value(name, "`by` goes with `sums`", "name the table to add up")
+            raise bad_value(name, "`by` goes with `sums`", "name the table to add up")
         outputs[str(name)] = _read_summary(output, entries, outputs) if "sums" in entries else output
     return outputs
 
@@ -148,9 +127,9 @@ def _check_unique_headings(entries: YamlMapping, keys: Sequence[str]) -> None:
         *entries.get("by", []),
         *(("start", "minutes", "day", "month") if "sums" not in entries else ()),
     ]
-    for heading, _ in _pairs(entries["columns"]):
+    for heading, _ in name_pairs(entries["columns"]):
         if heading in taken:
-            raise _bad_value(
+            raise bad_value(
                 heading, f"this table already has a column {heading}", "its keys and times come of themselves"
             )
         taken.append(heading)
@@ -158,10 +137,8 @@ def _check_unique_headings(entries: YamlMapping, keys: Sequence[str]) -> None:
 
 def _read_summary(output: Output, entries: YamlMapping, outputs: Mapping[str, Output]) -> Output:
     for key in (key for key in entries if key not in ("title", "sums", "by", "columns")):
-        raise _bad_value(
-            key, f"a table that sums another cannot have `{key}`", f"put it on {entries['sums']}"
-        )
-    detail = _lookup(
+        raise bad_value(key, f"a table that sums another cannot have `{key}`", f"put it on {entries['sums']}")
+    detail = look_up(
         entries["sums"], {name: table for name, table in outputs.items() if not table.sums}, "output"
     )
     required = {column.name: column for column in detail.columns if column.required}
@@ -169,16 +146,16 @@ def _read_summary(output: Output, entries: YamlMapping, outputs: Mapping[str, Ou
         [*required, *detail.level.keys, "month", *["day"] * (detail.time != TimeGrain.MONTH)]
     )
     for column in output.columns:
-        _lookup(column.source, required, "column that is never empty")
+        look_up(column.source, required, "column that is never empty")
     for key in entries.get("by", []):
-        _lookup(key, groupings, "key or column")
-    return replace(output, sums=detail.name, by=_strings(entries, "by"), needs=detail.needs)
+        look_up(key, groupings, "key or column")
+    return replace(output, sums=detail.name, by=get_strings(entries, "by"), needs=detail.needs)
 
 
 def _read_key(
     name: SourceStr, level: SourceStr, levels: Mapping[str, Level], declarations: Mapping[str, Declaration]
 ) -> Column:
-    key_level = levels.get(level) if level is name else _lookup(level, levels, "level")
+    key_level = levels.get(level) if level is name else look_up(level, levels, "level")
     if key_level and key_level.base and key_level.name in declarations:
         return Column(str(name), choices=declarations[key_level.name].choices, open=True)
     return (
@@ -191,12 +168,12 @@ def _read_key(
 def _read_column(
     name: str, entries: YamlMapping, levels: Mapping[str, Level], measures: Mapping[str, Measure]
 ) -> Column:
-    members = _lookup(entries["level"], levels, "level").members if "level" in entries else ()
+    members = look_up(entries["level"], levels, "level").members if "level" in entries else ()
     return Column(
         name=str(name),
         kind=entries.get("type", "number" if "unit" in entries else "text"),
         measure=read_measure(entries["unit"], measures) if "unit" in entries else PLAIN,
-        choices=members or _strings(entries, "choices"),
+        choices=members or get_strings(entries, "choices"),
         optional=get_flag(entries, "optional") or "default" in entries,
         over_time=entries.get("over_time", "holds"),
         negative=get_flag(entries, "negative", True),
@@ -218,7 +195,7 @@ def _check_default(column: Column, siblings: Iterable[Column]) -> None:
     }
     if not re.fullmatch(pattern.get(column.kind, "$^"), default):
         hint = "name another column of the same unit, or write a value with no unit"
-        raise _bad_value(default, f"{default} cannot be the default of {column.name}", hint)
+        raise bad_value(default, f"{default} cannot be the default of {column.name}", hint)
 
 
 def _read_published_column(rule: Declaration, entries: YamlMapping) -> Column:
@@ -230,32 +207,3 @@ def _read_published_column(rule: Declaration, entries: YamlMapping) -> Column:
         optional=True,
         over_time=entries.get("over_time", "own"),
     )
-
-
-def _pairs(items: Iterable[Any]) -> list[tuple[SourceStr, SourceStr]]:
-    """Turn a list of `name` and `{name: other}` items into pairs.
-
-    >>> _pairs([SourceStr("unit"), {"to_zone": "zone"}]) == [("unit", "unit"), ("to_zone", "zone")]
-    True
-    """
-    return [(item, item) if isinstance(item, SourceStr) else next(iter(item.items())) for item in items]
-
-
-def _strings(entries: YamlMapping, key: str) -> tuple[str, ...]:
-    return tuple(map(str, entries.get(key, [])))
-
-
-def _lookup(name: str, known: Mapping[Any, T], noun: str) -> T:
-    if name not in known:
-        raise error(
-            "unknown-name",
-            f"there is no {noun} called {name}",
-            location_of(name),
-            hint=suggestion(name, known),
-            subject=name,
-        )
-    return known[name]
-
-
-def _bad_value(text: str, message: str, hint: str) -> VigenteError:
-    return error("bad-value", message, location_of(text), hint=hint, subject=text)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from vigente.diagnostics import SourceLocation
 from vigente.model.measures import Measure
@@ -121,6 +121,7 @@ class Declaration:
     fact: bool = False
     default: Provision | None = None
     requirement: Requirement | None = None
+    billed: bool = False
 
     @property
     def header(self) -> str:
@@ -178,7 +179,10 @@ class EventRecord:
 
 @dataclass(frozen=True, eq=False)
 class Act:
-    """One file of law. `declaring` holds each provision's declaring keys, as written."""
+    """One file of law. `declaring` holds each provision's declaring keys, as written.
+
+    `sections` holds the levels, inputs and outputs that it adds, also as written.
+    """
 
     number: SourceStr
     title: str
@@ -189,3 +193,4 @@ class Act:
     records: tuple[EventRecord, ...] = ()
     declaring: Mapping[Provision, Mapping[str, object]] = field(default_factory=dict)
     supersessions: tuple[Supersession, ...] = ()
+    sections: Mapping[str, Mapping[SourceStr, Any]] = field(default_factory=dict)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from vigente.diagnostics import Diagnostic
@@ -17,6 +18,7 @@ from vigente.model.tables import InputTable, TimeGrain
 from vigente.model.text import Document, SourceStr
 
 TIMES = (TimeGrain.PERIOD, TimeGrain.DAY, TimeGrain.MONTH)
+TOTAL = "total"
 
 
 @dataclass(frozen=True)
@@ -56,14 +58,26 @@ GLOBAL = Level("", ())
 
 @dataclass(frozen=True)
 class OutputColumn:
+    """A column that an act adds is `dated`: it is empty on days when its rule has no provision.
+
+    Once a rule is billed, a total's source is the sum of its `addends`, in the statement's `measure`.
+    """
+
     name: str
     source: SourceStr
     required: bool = True
+    dated: bool = False
+    measure: Measure | None = None
+    addends: tuple[SourceStr, ...] = ()
 
 
 @dataclass(frozen=True)
 class Output:
-    """An output table: rules side by side, or the `sums` of another table `by` some of its columns."""
+    """An output table: rules side by side, or the `sums` of another table `by` some of its columns.
+
+    A statement also sums its `fee_tables`. Each counts as zero in the columns that it lacks.
+    A `month_end` table has a row only on each member's last day in a month.
+    """
 
     name: str
     columns: tuple[OutputColumn, ...]
@@ -75,6 +89,12 @@ class Output:
     used_by: str | None = None
     sums: str | None = None
     by: tuple[str, ...] = ()
+    fee_tables: tuple[str, ...] = ()
+    month_end: bool = False
+
+    @property
+    def summed_tables(self) -> tuple[str, ...]:
+        return (self.sums, *self.fee_tables) if self.sums else ()
 
     def column(self, name: str) -> OutputColumn:
         return next(column for column in self.columns if column.name == name)
@@ -100,6 +120,7 @@ class Rulebook:
     """A loaded rulebook.
 
     `folders` runs from the furthest base to the rulebook's own, and `acts` from lowest rank to highest.
+    `config` is the folders' `rulebook.yaml` files, merged, before any act adds to their tables.
     """
 
     name: str
@@ -110,14 +131,21 @@ class Rulebook:
     last_day: date
     period: SourceStr | None
     measures: Mapping[str, Measure]
-    levels: Mapping[str, Level]
-    inputs: Mapping[str, InputTable]
-    outputs: Mapping[str, Output]
-    acts: tuple[Act, ...]
-    declarations: Mapping[str, Declaration]
+    levels: Mapping[str, Level] = field(default_factory=dict)
+    inputs: Mapping[str, InputTable] = field(default_factory=dict)
+    outputs: Mapping[str, Output] = field(default_factory=dict)
+    acts: tuple[Act, ...] = ()
+    declarations: Mapping[str, Declaration] = field(default_factory=dict)
     folders: tuple[RulebookFolder, ...] = ()
     published_under: Rulebook | None = None
     omitted: Mapping[str, Diagnostic] = field(default_factory=dict)
+    config: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def statement(self) -> Output | None:
+        """The summary that billed rules join: the one of that name, or else the first."""
+        summaries = {name: output for name, output in self.outputs.items() if output.sums}
+        return summaries.get("statement") or next(iter(summaries.values()), None)
 
     @property
     def coverage(self) -> str:

@@ -41,7 +41,8 @@ class Column:
     A text column with `choices` takes only those, unless it is `open`. A row whose value is in
     `ignored` is passed over. An `optional` column may be left out of a file, and its cells may be
     empty even when it is a key. `over_time` says how a number meets a period of another length;
-    a published value that does not say serves only its `own`.
+    a published value that does not say serves only its `own`. One that an act has `added` to a table may be
+    left out of a file too, and is then unknown.
     """
 
     name: str
@@ -54,6 +55,12 @@ class Column:
     over_time: Literal["adds", "holds", "own"] = "holds"
     negative: bool = True
     default: str | None = None
+    added: bool = False
+
+    @property
+    def required(self) -> bool:
+        """Whether every file and row of the table must have it."""
+        return not (self.optional or self.added)
 
     @property
     def header(self) -> str:

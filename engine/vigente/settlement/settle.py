@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from vigente.compiler.intervals import mid_month_changes
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, suggestion, warning
 from vigente.execute.summaries import SummaryAccumulator, summed_columns
@@ -15,6 +14,7 @@ from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
 from vigente.settlement.notices.balance import unbalanced_totals
 from vigente.settlement.notices.hints import add_keep_hints
+from vigente.settlement.notices.months import month_warnings
 from vigente.settlement.notices.scenarios import (
     check_keep,
     no_effect_warnings,
@@ -69,36 +69,37 @@ def compile_run(timeline: LawTimeline, data: Dataset, only: str | None, progress
 
 
 def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
-    """The main table must come out. A later one may be left out, with a warning."""
-    computation, (main, *others), only = run.computation, run.outputs, run.only
+    """The main table must come out, and so must the fees. Another table may be left out, with a warning."""
+    computation, main, only = run.computation, run.outputs[0], run.only
     timeline, data, days = computation.timeline, computation.data, computation.days
     book, diagnostics = timeline.rulebook, run.diagnostics + enforce(computation)
-    sink = _checking_totals(sink, book, diagnostics)
     summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
-    try:
-        whole = only in (None, main.name)
-        summing = [] if whole else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
-        written = _emit(computation.batches(main, summing=summing), main, summaries, sink, whole)
-    except VigenteError as fault:
-        raise add_keep_hints(fault, computation, main) from None
-    computed = [main]
-    for output in others:
+    totals = [SummaryAccumulator(summary) for summary in summaries]
+    fee_tables = {name for summary in summaries for name in summary.fee_tables}
+    computed: list[Output] = []
+    for output in run.outputs:
+        shown = only in (None, output.name)
+        summing = [] if shown else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
+        batches: Iterable[OutputBatch] = computation.batches(output, summing=summing)
+        vital = output is main or output.name in fee_tables
         try:
-            parts = list(computation.batches(output))
+            for batch in batches if vital else list(batches):
+                if shown:
+                    sink(output.name, batch)
+                for total in (total for total in totals if output.name in total.summary.summed_tables):
+                    total.add(batch)
         except VigenteError as fault:
-            cause = fault.diagnostics[0]
-            hint = f"ask for it with --table {output.name} to see what it needs"
-            sums = [
-                f"so is {summary.name}, which sums it" for summary in summaries if summary.sums == output.name
-            ]
-            diagnostics.append(
-                warning(
-                    "table-left-out", f"{output.name} is left out: {cause.message}", notes=sums, hint=hint
-                )
-            )
+            if vital:
+                raise add_keep_hints(fault, computation, output) from None
+            diagnostics.append(_left_out(output, summaries, fault.diagnostics[0]))
         else:
             computed.append(output)
-            written += _emit(parts, output, summaries, sink)
+    written = {output.name for output in computed}
+    for total in (total for total in totals if written.issuperset(total.summary.summed_tables)):
+        diagnostics += unbalanced_totals(book, total.summary, batch := total.table())
+        sink(total.summary.name, batch)
+        written.add(total.summary.name)
+    diagnostics += month_warnings(computation, computed)
     diagnostics += (
         no_effect_warnings(computation, main)
         + unused_provision_warnings(computation, computed)
@@ -106,16 +107,13 @@ def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
         + absent_table_notes(computation)
     )
     diagnostics += unlisted_key_warnings(computation)
-    diagnostics += [
-        found for output in (main, *others) for found in mid_month_changes(timeline, output, days)
-    ]
     diagnostics += usage_notices(computation.usage, data, computation)
-    tables = tuple(name for name in book.outputs if name in written)
+    tables = tuple(name for name in book.outputs if name in written and only in (None, name))
     return Settlement(computation, tables, tuple(dict.fromkeys([*data.notices, *diagnostics])))
 
 
 def wanted_outputs(book: Rulebook, data: Dataset, only: str | None = None) -> list[Output]:
-    """The tables to compute. For a summary alone, that is as much as it needs of the table that it sums."""
+    """The tables to compute. For a summary alone, that is as much as it needs of the tables that it sums."""
     if only is not None and only not in book.outputs:
         raise error("unknown-table", f"{book.name} has no table {only}", hint=suggestion(only, book.outputs))
     outputs = [output for output in book.outputs.values() if output.name == only or not (only or output.sums)]
@@ -133,32 +131,13 @@ def wanted_outputs(book: Rulebook, data: Dataset, only: str | None = None) -> li
         )
         raise error("missing-table", message, notes=notes, hint=hint)
     return [
-        summed_columns(output, book.outputs[output.sums]) if output.sums else output for output in allowed
+        summed_columns(output, book.outputs[name]) if output.sums else output
+        for output in allowed
+        for name in output.summed_tables or [output.name]
     ]
 
 
-def _checking_totals(sink: Sink, book: Rulebook, diagnostics: list[Diagnostic]) -> Sink:
-    def checked(name: str, part: OutputBatch) -> None:
-        diagnostics.extend(unbalanced_totals(book, book.outputs[name], part))
-        sink(name, part)
-
-    return checked
-
-
-def _emit(
-    parts: Iterable[OutputBatch],
-    output: Output,
-    summaries: Sequence[Output],
-    sink: Sink,
-    whole: bool = True,
-) -> list[str]:
-    """Send a table to the sink, unless only its summaries are wanted, and then its summaries."""
-    totals = [SummaryAccumulator(summary) for summary in summaries if summary.sums == output.name]
-    for part in parts:
-        if whole:
-            sink(output.name, part)
-        for total in totals:
-            total.add(part)
-    for total in totals:
-        sink(total.summary.name, total.table())
-    return [output.name] * whole + [total.summary.name for total in totals]
+def _left_out(output: Output, summaries: Sequence[Output], cause: Diagnostic) -> Diagnostic:
+    notes = [f"so is {summary.name}, which sums it" for summary in summaries if summary.sums == output.name]
+    hint = f"ask for it with --table {output.name} to see what it needs"
+    return warning("table-left-out", f"{output.name} is left out: {cause.message}", notes=notes, hint=hint)

@@ -8,7 +8,6 @@ import polars as pl
 
 from vigente.commands.diff.joint_pass import evaluate_together
 from vigente.commands.diff.subject import Subject
-from vigente.compiler.intervals import mid_month_changes
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
 from vigente.ingest.tables.dataset import Dataset
@@ -19,6 +18,7 @@ from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
 from vigente.settlement.notices.hints import add_keep_hints
+from vigente.settlement.notices.months import month_warnings
 from vigente.settlement.notices.scenarios import check_keep, unused_provision_warnings
 from vigente.settlement.notices.usage import usage_notices
 from vigente.settlement.requirements import enforce
@@ -130,7 +130,7 @@ class SideEvaluation:
         shared = usage_notices(self.computation.usage, self._side.data, self.computation)
         of_law = self._diagnostics + unused_provision_warnings(self.computation, [self._output])
         of_law += [notice for notice in shared if notice.code == "caveat"]
-        of_law += mid_month_changes(self._side.timeline, self._output, self.computation.days)
+        of_law += month_warnings(self.computation, [self._output])
         of_data = [*self._side.data.notices, *(notice for notice in shared if notice not in of_law)]
         return of_data + [
             self._label_side(notice) if notice.code != "requirement" else notice for notice in of_law

@@ -1,11 +1,10 @@
 """What a diff takes from a stored run: its rulebook, scenario and inputs, and which inputs have changed."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from vigente.diagnostics import error
-from vigente.loader.declarations import collect_declarations
+from vigente.loader.rulebooks import replace_acts
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.runtime.hashes import file_hash
@@ -20,7 +19,7 @@ def stored_rulebook(run: StoredRun) -> Rulebook:
     """Return the run's copy of the rulebook, without the run's drafts."""
     book, drafts = run.timeline.rulebook, run.timeline.scenario.added
     acts = tuple(act for act in book.acts if act not in drafts)
-    return replace(book, acts=acts, declarations=collect_declarations(acts, book.levels, book.measures))
+    return replace_acts(book, acts)
 
 
 def merge_scenario(run: StoredRun, extra: Scenario, book: Rulebook) -> Scenario:

@@ -10,7 +10,7 @@ from vigente.compiler.program import Program
 from vigente.compiler.scope import Scope
 from vigente.diagnostics import error, pluralise, suggestion
 from vigente.execute.context import EvaluationContext
-from vigente.execute.scalar.evaluator import Givens, ScalarEvaluator
+from vigente.execute.scalar.evaluator import GivenKey, Givens, ScalarEvaluator
 from vigente.execute.scalar.steps import InputRow, Point, Unknown
 from vigente.ingest.inline import read_inline_csv
 from vigente.ingest.tables.dataset import DataOptions, Dataset, Key
@@ -56,7 +56,7 @@ def parse_label(label: str) -> tuple[str, Key | None]:
 def read_givens(variant: CaseVariant, program: Program, context: EvaluationContext) -> Givens:
     """Read `given`. Skip a rule that the day's law lacks, so that a case can span a change of law."""
     rulebook = program.rulebook
-    givens: dict[tuple[str, Key | None], Value] = {}
+    givens: dict[GivenKey, Value] = {}
     for label, text in variant.given.items():
         name, key = parse_label(label)
         if name not in rulebook.declarations:
@@ -138,7 +138,7 @@ def resolve_member(
     if key:
         _check_key(key, level.keys, scalar.context.rulebook, label)
         return key
-    links = {name.rpartition(".")[2]: value for (name, _), value in givens.items() if isinstance(value, str)}
+    links = {name.rpartition(".")[2]: value for (name, *_), value in givens.items() if isinstance(value, str)}
     chosen = links | {str(name): str(member) for name, member in variant.member.items()}
     first = level.members[:1] or next(iter(scalar.context.data.members(level)), level.keys)
     return tuple(chosen.get(name, other) for name, other in zip(level.keys, first, strict=True))

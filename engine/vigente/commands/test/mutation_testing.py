@@ -11,7 +11,7 @@ from vigente.commands.test.runner import UNKNOWN, CaseRunner, TestOutcome, TestR
 from vigente.compiler.analysis.lint import lint
 from vigente.diagnostics import Diagnostic, VigenteError, note, warning
 from vigente.loader.cases import EquivalenceMark
-from vigente.loader.declarations import collect_declarations
+from vigente.loader.rulebooks import replace_acts
 from vigente.model.acts import Act, Provision
 from vigente.model.plan.nodes import Conditional
 from vigente.model.scenario import Scenario
@@ -94,9 +94,7 @@ def _with_mutant(runner: CaseRunner, mutant: Mutant) -> CaseRunner:
 
     rulebook = replace(runner.rulebook, acts=swap(runner.rulebook.acts))
     if not (mutant.day or mutant.provision):
-        rulebook = replace(
-            rulebook, declarations=collect_declarations(rulebook.acts, rulebook.levels, rulebook.measures)
-        )
+        rulebook = replace_acts(rulebook, rulebook.acts)
     return replace(runner, rulebook=rulebook, drafts=swap(runner.drafts))
 
 

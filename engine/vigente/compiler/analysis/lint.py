@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from vigente.compiler.intervals import mid_month_changes
+from vigente.compiler.analysis.months import mid_month_rule_changes, mid_month_table_changes
 from vigente.compiler.logic import Assumption, find_witness
 from vigente.compiler.program import Program
+from vigente.compiler.schedule import walk_stages
 from vigente.compiler.syntax.parser import parse
 from vigente.compiler.tables import compile_table
-from vigente.compiler.timeline import LawTimeline
+from vigente.compiler.timeline import LawTimeline, ValidityInterval
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import DAY, DayRange
 from vigente.model.operators import Operator
+from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import Aggregate, Conditional, Node, Op, ProcedureInvocation, Rule, RuleRef
 from vigente.model.rulebook import Output, Rulebook
 
@@ -40,10 +42,13 @@ def lint(timeline: LawTimeline) -> list[Diagnostic]:
     for interval in timeline.validity_intervals(timeline.all_days()):
         for name in book.declarations:
             attempt(partial(_rule_faults, interval.program, name, reached, seen), interval.days)
+            attempt(partial(_stage_faults, timeline, interval, name), interval.days)
         for output in book.outputs.values():
             attempt(partial(_output_faults, interval.program, output), interval.days)
     for output in book.outputs.values():
-        attempt(partial(mid_month_changes, timeline, output, timeline.all_days()))
+        attempt(partial(mid_month_table_changes, timeline, output, timeline.all_days()))
+    for name in book.declarations:
+        attempt(partial(mid_month_rule_changes, timeline, name, timeline.all_days()))
     for provision in book.provisions():
         if provision not in reached:
             attempt(partial(_try_on_top, timeline, provision))
@@ -83,6 +88,15 @@ def _rule_faults(
     yield from _uncovered_reads(rule.body, [])
     if isinstance(rule.body, Conditional):
         yield from _dead_cases(rule.body)
+
+
+def _stage_faults(timeline: LawTimeline, interval: ValidityInterval, name: str) -> Iterator[Diagnostic]:
+    """Compile the rule's terms under the law of each day that they are taken from."""
+    program = interval.program
+    if program.provisions(name) and not (program.rulebook.declarations[name].takes or program.solve(name)):
+        for _, plan in walk_stages(timeline, Dependencies.of(program.rule(name)), interval.days):
+            claims: list[Assumption] = [(plan.condition.body, True)] if plan.condition else []
+            yield from _uncovered_reads(plan.term.body, claims)
 
 
 def _output_faults(program: Program, output: Output) -> Iterator[Diagnostic]:

@@ -87,5 +87,7 @@ def children_of(expression: Expression) -> tuple[Expression, ...]:
         case Name():
             return (*expression.keys, expression.shift.count) if expression.shift else expression.keys
         case Aggregation():
-            return tuple(filter(None, (expression.term, expression.weight, expression.condition)))
+            return tuple(
+                filter(None, (expression.term, expression.weight, expression.condition, *expression.dates))
+            )
     return ()

@@ -38,7 +38,8 @@ from vigente.procedures import PROCEDURES
 from vigente.procedures.signature import Unsolvable
 
 When = tuple[date, int | None]
-Givens = Mapping[tuple[str, Key | None] | tuple[str, Key | None, When], Value]
+GivenKey = tuple[str, Key | None] | tuple[str, Key | None, When]
+Givens = Mapping[GivenKey, Value]
 """Values to take as they are, by rule or `table.column`, by key, and perhaps by day and start of period.
 
 A key of None stands for any. A value by month is given for the month's first day.

@@ -45,7 +45,7 @@ def read_native(sheet: Sheet, table: InputTable, context: ReadContext) -> RawTab
     grid, _ = best_grid(sheet, headers_of(table))
     available = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
     unread = unread_headers(grid, table, available, available, context)
-    values = [column for column in table.columns if not column.optional and column.default is None]
+    values = [column for column in table.columns if column.required]
     require_columns(
         grid,
         table,

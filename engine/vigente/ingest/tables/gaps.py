@@ -58,7 +58,7 @@ def find_gaps(
 ) -> Iterator[Gap]:
     """Find the gaps in a block. A row that lacks a required value is a gap too."""
     rows, held = cache(block.read), block.load()
-    needed = [column.name for column in table.spec.columns if not column.optional]
+    needed = [column.name for column in table.spec.columns if column.required]
     filled = isinstance(held, Packed) and not any(held.cells[name].has_nulls() for name in needed)
     extents = held.extents() if isinstance(held, Packed) and filled else rows().drop_nulls(needed)
     usable = (extents[END] > days.start) & (extents[START] < days.end)
@@ -115,7 +115,7 @@ def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allo
 
 def _absent_columns(rows: pl.DataFrame, code: int, table: LoadedTable) -> tuple[str, ...]:
     own = rows.filter(pl.col(KEY) == code)
-    required = (column for column in table.spec.columns if not column.optional)
+    required = (column for column in table.spec.columns if column.required)
     return tuple(column.header for column in required if own.height and not own[column.name].count())
 
 

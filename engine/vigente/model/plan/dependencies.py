@@ -96,6 +96,12 @@ class Dependencies:
         """The names of the declared rules."""
         return self.graph.keys() - {ROOT}
 
+    @property
+    def unstaged_names(self) -> set[str]:
+        """The names of the declared rules that are not read through a stage alone."""
+        nodes = (node for rule in self.unstaged_rules for node in rule.nodes)
+        return {node.rule for node in nodes if isinstance(node, Conditional) and node.rule}
+
     @cached_property
     def tables(self) -> set[str]:
         """The input tables that the formulas may read. Published values only stand in for formulas."""

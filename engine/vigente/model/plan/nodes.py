@@ -439,6 +439,12 @@ class Rule:
         reads = (node for node in self.nodes if isinstance(node, RuleRef))
         return tuple(dict.fromkeys(rule for node in reads for rule in (node.rule, node.exists) if rule))
 
+    @property
+    def follows_first_day(self) -> bool:
+        """Whether it is a monthly sum or fee, which has one value for the month: that of its first day."""
+        billed = self.declaration is not None and self.declaration.billed
+        return self.time == TimeGrain.MONTH and (billed or self.is_staged)
+
 
 def digest_of(*parts: object) -> str:
     return blake2b(repr(parts).encode(), digest_size=12).hexdigest()

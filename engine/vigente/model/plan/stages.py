@@ -87,6 +87,11 @@ class Stage:
         return self.text, self.level.name, self.grain, self.frame, self.function, self.across_members, groups
 
     @property
+    def is_monthly_sum(self) -> bool:
+        """Whether it aggregates the periods or days of a month."""
+        return self.frame == Frame(FrameKind.WITHIN, TimeGrain.MONTH) and self.grain != TimeGrain.MONTH
+
+    @property
     def result_grain(self) -> TimeGrain:
         return self.grain if self.frame.kind == FrameKind.SHIFT else self.frame.unit
 

@@ -18,15 +18,19 @@ def unbalanced_totals(book: Rulebook, summary: Output, batch: OutputBatch) -> It
 
     A total is a column that some provision defines as a plain sum of other columns.
     """
-    if not summary.sums:
-        return
-    sources = {column.name: str(column.source) for column in book.outputs[summary.sums].columns}
+    columns = [column for name in reversed(summary.summed_tables) for column in book.outputs[name].columns]
+    sources = {column.name: str((column.addends or [column.source])[0]) for column in columns}
+    sources |= {
+        column.name: column.name for column in columns if column.addends and "total" not in column.addends
+    }
+    billed = {addend for column in columns for addend in column.addends} - {"total"}
     headers = {sources[column.source]: batch.headers[column.name] for column in summary.columns}
     for rule, total in headers.items():
         provisions = [provision for provision in book.provisions() if provision.rule == rule]
         if not any(_is_sum_of(provision, set(headers)) for provision in provisions):
             continue
         named = {word for provision in provisions for word in provision.names}
+        named |= billed if rule == "total" else set()
         unit = book.declarations[rule].measure
         others = [
             name

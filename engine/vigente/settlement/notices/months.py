@@ -1,0 +1,44 @@
+"""Warnings about monthly figures: months that a run covers in part, and law that changes within one."""
+
+from collections.abc import Iterator, Sequence
+
+from vigente.compiler.analysis.months import mid_month_rule_changes, mid_month_table_changes
+from vigente.diagnostics import Diagnostic, join_words, warning
+from vigente.model.calendar import month_end
+from vigente.model.plan.dependencies import Dependencies
+from vigente.model.rulebook import Output
+from vigente.settlement.computation import Computation
+
+
+def month_warnings(computation: Computation, outputs: Sequence[Output]) -> Iterator[Diagnostic]:
+    timeline, days = computation.timeline, computation.days
+    plans = [plan.dependencies for output in outputs for _, plan in computation.plans(output)]
+    yield from _unbooked_fees(computation, outputs)
+    for output in outputs:
+        yield from mid_month_table_changes(timeline, output, days)
+    for name in sorted({name for dependencies in plans for name in dependencies.names}):
+        yield from mid_month_rule_changes(timeline, name.partition(".")[0], days)
+    if computation.data.data_options.allow_gaps:
+        yield from _partial_sums(computation, plans)
+
+
+def _partial_sums(computation: Computation, plans: Sequence[Dependencies]) -> Iterator[Diagnostic]:
+    nodes = (node for dependencies in plans for node in dependencies.stages.values())
+    sums = {str(node.span) for node in nodes if node.stage.is_monthly_sum and node.type.kind != "date"}
+    if sums:
+        message = (
+            f"with --allow-gaps, a month's sum has only the periods with data: {join_words(sorted(sums))}"
+        )
+        yield warning("partial-sum", message, notes=[f"the data cover {computation.data.days}"])
+
+
+def _unbooked_fees(computation: Computation, outputs: Sequence[Output]) -> Iterator[Diagnostic]:
+    """Warn of the monthly fees that are left out because the run ends before their month does."""
+    book, last = computation.timeline.rulebook, computation.days.last
+    law = computation.timeline.law(max(last.replace(day=1), book.first_day))
+    columns = [column for output in outputs if output.month_end for column in output.columns]
+    fees = [fee for column in columns for fee in column.addends if law.get(fee)]
+    if fees and last < min(month_end(last), book.last_day):
+        message = f"{last:%Y-%m} is without {join_words(fees)}, since the run ends on {last}"
+        notes = ["a monthly fee is booked on the member's last day in the month"]
+        yield warning("fee-not-booked", message, notes=notes, hint=f"run up to {month_end(last)}")
