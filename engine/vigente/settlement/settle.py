@@ -71,7 +71,7 @@ def compile_run(timeline: LawTimeline, data: Dataset, only: str | None, progress
 def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
     """The main table must come out, and so must the fees. Another table may be left out, with a warning."""
     computation, main, only = run.computation, run.outputs[0], run.only
-    timeline, data, days = computation.timeline, computation.data, computation.days
+    timeline, data = computation.timeline, computation.data
     book, diagnostics = timeline.rulebook, run.diagnostics + enforce(computation)
     summaries = [output for output in book.outputs.values() if output.sums and only in (None, output.name)]
     totals = [SummaryAccumulator(summary) for summary in summaries]
