@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 from typing import Protocol, assert_never
 
 import polars as pl
@@ -75,7 +76,8 @@ def aggregate(node: Aggregate, space: Space, evaluator: NodeEvaluator) -> Vector
         known &= found[key].is_not_null() & ~found[_TIME].is_in(
             groups.filter(pl.col(key).is_null())[_TIME].implode()
         )
-    total, empty = from_series(found[_TERM], result, term.unit), found[_HAS_UNKNOWN].is_null()
+    total = from_series(found[_TERM], result, reduced_unit(node.function, term.unit))
+    empty = found[_HAS_UNKNOWN].is_null()
     if node.function == AggregateFunction.MEAN:
         total = arithmetic.divide(
             total,
@@ -86,6 +88,17 @@ def aggregate(node: Aggregate, space: Space, evaluator: NodeEvaluator) -> Vector
     return (replace(total, none=empty) if empty_value is None else total.filled(empty_value)).where_known(
         known
     )
+
+
+def reduced_unit(function: AggregateFunction, unit: Fraction) -> Fraction:
+    """The unit of a group's merged terms, given theirs. It sets the decimals of the result."""
+    match function:
+        case AggregateFunction.SUM | AggregateFunction.COUNT | AggregateFunction.MEAN:
+            return unit
+        case AggregateFunction.MIN | AggregateFunction.MAX | AggregateFunction.ANY | AggregateFunction.ALL:
+            return unit
+        case _:
+            assert_never(function)
 
 
 def _reduction(function: AggregateFunction) -> tuple[pl.Expr, bool, int | None]:

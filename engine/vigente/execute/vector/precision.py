@@ -4,6 +4,7 @@ from fractions import Fraction
 from math import gcd, prod
 
 from vigente.execute.context import EvaluationContext
+from vigente.execute.vector.aggregates import reduced_unit
 from vigente.execute.vector.resampling import resampled_unit
 from vigente.execute.vector.values import common_unit
 from vigente.model.operators import Operator
@@ -63,7 +64,7 @@ def finest_unit(rule: Rule, context: EvaluationContext) -> Fraction:
             case Conditional():
                 return common_unit([of(branch.value, level) for branch in node.branches])
             case Aggregate():
-                return of(node.term, node.range.level)
+                return reduced_unit(node.function, of(node.term, node.range.level))
             case FunctionCall():
                 return node.resolution
         return Fraction(0)
