@@ -1,10 +1,13 @@
 """The function `demo`."""
 
 import gzip
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from vigente.commands.demo.months import extend_to_months, month_span
 from vigente.commands.run.api import run
 from vigente.diagnostics import error
 from vigente.export.guard import OutputFolder
@@ -31,10 +34,14 @@ def demo(
     folder: File = DEMO_FOLDER,
     *,
     rules: File | None = None,
+    month: str | Sequence[str] = (),
     force: bool = False,
     progress: Progress = no_progress,
 ) -> Demo:
-    """Write the rulebook's example data to a folder, and settle it. An unchanged demo is reused."""
+    """Write the rulebook's example data to a folder, and settle it. An unchanged demo is reused.
+
+    With `month`, as `YYYY-MM`, the data fills that month, or all from the earliest to the latest of several.
+    """
     rulebook, target = rulebook_of({"rules": rules}), Path(folder)
     source = next((f.path / "demo" for f in reversed(rulebook.folders) if (f.path / "demo").is_dir()), None)
     if source is None:
@@ -42,6 +49,12 @@ def demo(
             "no-demo", f"{rulebook.name} has no example data", hint="put some in its folder demo/data"
         )
     files = {name: _read_uncompressed(path) for name, path in _demo_files(source).items()}
+    if months := [month] if isinstance(month, str) else list(map(str, month or ())):
+        span = month_span(months, rulebook)
+        files = extend_to_months(files, span, rulebook)
+        files[_GUIDE] = re.sub(
+            rb"(?<=--at )\d{4}-\d\d-\d\d", str(span.first).encode(), files.get(_GUIDE, b"")
+        )
     quoted = f'"{target.as_posix()}"' if " " in str(target) else target.as_posix()
     files[_GUIDE] = files.get(_GUIDE, b"").replace(b"DEMO", quoted.encode())
     if not all(
