@@ -172,4 +172,5 @@ outputs:
     title: The imbalance part of the uplift
     needs: [system_months]
     per: [month]
-    columns: [imbalance_uplift]
+    columns: [imbalance_uplift, invoiced_uplift]
+    may_be_empty: [invoiced_uplift]

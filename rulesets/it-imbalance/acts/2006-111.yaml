@@ -213,8 +213,22 @@ provisions:
     cite: 111/06 art. 44.1(a)
     evidence: assumed
     source: Delibera 800/2016 reports the balance; the divisor is our reading
-    note: >-
-      The rulebook knows the reference months only from 2017. This is each month's own rate: the one that is
-      invoiced is fixed for a quarter (staffettaonline.com, serviziperutenze.it).
+    note: The rulebook knows the reference months only from 2017. This is each month's own rate.
     from: 2017-01-01
     value: rounded_rate(reference_fees / reference_withdrawal)
+
+  - rule: invoiced_uplift
+    title: The rate that is invoiced, which is fixed for a quarter
+    per: [month]
+    unit: EUR/MWh
+    evidence: assumed
+    source: >-
+      staffettaonline.com and serviziperutenze.it report a quarterly rate; that it is the first month's is
+      our reading
+    from: 2017-01-01
+    cases:
+      - when: month(day) in [1, 4, 7, 10]
+        then: imbalance_uplift
+      - when: month(day) in [2, 5, 8, 11]
+        then: imbalance_uplift[1 month earlier]
+      - otherwise: imbalance_uplift[2 months earlier]

@@ -152,3 +152,31 @@ cases:
     expect: {imbalance_uplift: 0.42857 EUR/MWh}
     also:
       - {on: 2016-12-31, expect: {imbalance_uplift: unknown}}
+
+  - case: The rate of a quarter's first month is invoiced throughout the quarter
+    working: >
+      April rests on December to February: (1 + 2 + 3) million ÷ 60 million = 0.1. May's own rate is
+      (2 + 3 + 7) ÷ 60 = 0.2, and June's is (3 + 7 + 8) ÷ 60 = 0.3. July starts afresh: (7 + 8 + 9) ÷ 60 = 0.4.
+    on: 2018-04-01
+    tables:
+      system_months: |
+        month,fees_eur,withdrawal_mwh
+        2017-12,1000000,20000000
+        2018-01,2000000,20000000
+        2018-02,3000000,20000000
+        2018-03,7000000,20000000
+        2018-04,8000000,20000000
+        2018-05,9000000,20000000
+    expect: {imbalance_uplift: 0.1 EUR/MWh, invoiced_uplift: 0.1 EUR/MWh}
+    also:
+      - {on: 2018-05-01, expect: {imbalance_uplift: 0.2 EUR/MWh, invoiced_uplift: 0.1 EUR/MWh}}
+      - {on: 2018-06-01, expect: {imbalance_uplift: 0.3 EUR/MWh, invoiced_uplift: 0.1 EUR/MWh}}
+      - {on: 2018-07-01, expect: {imbalance_uplift: 0.4 EUR/MWh, invoiced_uplift: 0.4 EUR/MWh}}
+
+  - case: The invoiced rate begins with the uplift, in 2017
+    on: 2017-01-01
+    given: {imbalance_uplift: 0.5 EUR/MWh}
+    expect: {invoiced_uplift: 0.5 EUR/MWh}
+    also:
+      - {on: 2016-10-01, expect: {invoiced_uplift: unknown}}
+      - {on: 2016-12-31, expect: {invoiced_uplift: unknown}}
