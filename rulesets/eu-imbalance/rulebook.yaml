@@ -7,6 +7,7 @@ includes: [eu-balancing]
 timezone: Europe/Brussels
 first_day: 2018-01-01
 period: settlement_period
+currency: EUR
 
 units:
   EUR: base

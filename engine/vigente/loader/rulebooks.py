@@ -12,6 +12,7 @@ from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error,
 from vigente.loader.acts import read_act
 from vigente.loader.amendments import amend_sections, check_added_columns
 from vigente.loader.billing import outputs_with_fees
+from vigente.loader.currency import CurrencyChange, currency_change
 from vigente.loader.declarations import check_name_capture, check_references, collect_declarations
 from vigente.loader.levels import read_levels
 from vigente.loader.overrides import (
@@ -105,14 +106,31 @@ def replace_acts(rulebook: Rulebook, acts: tuple[Act, ...]) -> Rulebook:
 
 
 def _read_folders(
-    path: Path, label: str, rulesets_dir: Path, seen: tuple[str, ...]
+    path: Path, label: str, rulesets_dir: Path, seen: tuple[str, ...], change: CurrencyChange | None = None
 ) -> tuple[list[RulebookFolder], dict[str, Any], list[Override]]:
     """Read a folder and those that it builds on, bases first, and merge their `rulebook.yaml` files."""
     files = _rule_files(path)
     check_misplaced_acts(path, label, files)
     names = [file.relative_to(path).as_posix() for file in files]
     documents = {name: read_document(path / name, f"{label}/{name}") for name in names}
+    if change:
+        documents = {name: change.apply(document) for name, document in documents.items()}
     local_config = load_validated(documents[RULEBOOK_FILE], "rulebook") if RULEBOOK_FILE in documents else {}
+    folders, config = _read_bases(local_config, rulesets_dir, seen, change)
+    if change := currency_change(config, local_config):
+        folders, config = _read_bases(local_config, rulesets_dir, seen, change)
+        config["replaced_currency"] = change.old
+    folders.append(RulebookFolder(path.resolve().name, path, documents))
+    return (
+        folders,
+        _merge_configs(config, local_config),
+        list(find_overrides(config, local_config, rulesets_dir)),
+    )
+
+
+def _read_bases(
+    local_config: Mapping[str, Any], rulesets_dir: Path, seen: tuple[str, ...], change: CurrencyChange | None
+) -> tuple[list[RulebookFolder], dict[str, Any]]:
     folders: list[RulebookFolder] = []
     config: dict[str, Any] = {}
     for name in [
@@ -124,14 +142,11 @@ def _read_folders(
             raise error(
                 "unknown-rulebook", f"there is no rulebook {name} to build on", name.place(), hint=hint
             )
-        base_folders, inherited, _ = _read_folders(rulesets_dir / name, name, rulesets_dir, (*seen, name))
+        base_folders, inherited, _ = _read_folders(
+            rulesets_dir / name, name, rulesets_dir, (*seen, name), change
+        )
         folders, config = folders + base_folders, _merge_configs(config, inherited)
-    folders.append(RulebookFolder(path.resolve().name, path, documents))
-    return (
-        folders,
-        _merge_configs(config, local_config),
-        list(find_overrides(config, local_config, rulesets_dir)),
-    )
+    return folders, config
 
 
 def _rule_files(path: Path) -> list[Path]:

@@ -10,8 +10,11 @@ from vigente.diagnostics import SourceLocation
 
 @dataclass(frozen=True)
 class Document:
+    """A file's text. One that was restated in another currency keeps its `original`."""
+
     name: str
     content: str
+    original: Document | None = None
 
     @cached_property
     def lines(self) -> list[str]:

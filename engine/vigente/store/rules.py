@@ -49,7 +49,9 @@ def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], t
     drafts = _number_copies("drafts", [act.document for act in scenario.added])
     mappings = _number_copies("mappings", maps)
     copies = {
-        f"{prefix}/{name}": file for prefix, base in folders.items() for name, file in base.documents.items()
+        f"{prefix}/{name}": file.original or file
+        for prefix, base in folders.items()
+        for name, file in base.documents.items()
     }
     copies |= drafts | mappings
     for name, document in copies.items():

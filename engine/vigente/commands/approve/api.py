@@ -29,7 +29,7 @@ def approve(act: File, *, by: str, rules: File | None = None) -> tuple[Approval,
     if not by.strip():
         raise error("bad-option", "an approval needs a name", hint='give one, as in --by "Compliance office"')
     approved, path = _act_in_file(Path(act)) if Path(act).is_file() else _act_by_number(str(act), rules)
-    if text_hash(approved.document.content) in shipped_hashes():
+    if text_hash((approved.document.original or approved.document).content) in shipped_hashes():
         message = f"{approved.number} is as a release of vigente shipped it, and needs no approval"
         raise error("shipped-act", message, hint="for an act of your own, give its file, or add --rules DIR")
     folder = _approvals_folder(path)
@@ -50,7 +50,7 @@ def required_approvals(timeline: LawTimeline) -> list[Approval]:
     approvals: list[Approval] = []
     faults: list[Diagnostic] = []
     for act in timeline.rulebook.acts:
-        if text_hash(act.document.content) in shipped:
+        if text_hash((act.document.original or act.document).content) in shipped:
             continue
         path = _path_of(act, timeline.rulebook)
         recorded = read_approvals(_approvals_folder(path) / APPROVALS)

@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -49,6 +50,12 @@ def demo(
             "no-demo", f"{rulebook.name} has no example data", hint="put some in its folder demo/data"
         )
     files = {name: _read_uncompressed(path) for name, path in _demo_files(source).items()}
+    if (old := rulebook.config.get("replaced_currency")) and source.parent != rulebook.folders[-1].path:
+        old_suffix, new_suffix = (f"_{code.lower()}".encode() for code in (old, rulebook.config["currency"]))
+        files = {name: content.replace(old_suffix, new_suffix) for name, content in files.items()}
+        files[_GUIDE] = files.get(_GUIDE, b"").replace(
+            source.parent.name.encode(), shlex.quote(str(rules)).encode()
+        )
     if months := [month] if isinstance(month, str) else list(map(str, month or ())):
         span = month_span(months, rulebook)
         files = extend_to_months(files, span, rulebook)
