@@ -1,4 +1,4 @@
-"""A user's rulebook keeps its meaning where it has a name that the shipped ones, or the language, also have."""
+"""A user's rulebook keeps its meaning where a shipped one, or the language, has the same name."""
 
 import pytest
 
