@@ -15,11 +15,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Origin:
-    """A file, a sheet of one, or a DataFrame (which has no `path`), and what it was taken for."""
+    """A file, a sheet of one, or a DataFrame (which has no `path`), and what it was taken for.
+
+    It is `provisional` if its publisher may still revise its values. Those of any other origin replace them.
+    """
 
     label: str
     layout: str
     path: Path | None = None
+    provisional: bool = False
 
     def place(self, row: int = 0) -> SourceLocation:
         return SourceLocation(self.label, row)
