@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from support.reading import column, notices, one, reason, refusal, rows, statement
+from support.reading import ROME, TABLES, column, notices, one, read, reason, refusal, rows, statement
 
 SUMMARY = """{title};;;;
 Data Riferimento;Macrozona;Sbil aggregato zonale [MWh];Segno aggregato zonale;Prezzo base
@@ -18,6 +18,11 @@ UC_A;01/08/2016 01:00;{0}9;{0}8;-1;-40;
 """
 
 
+def origin(path):
+    (source,) = read([path], TABLES, ROME).sources
+    return source.origin
+
+
 def test_the_real_daily_prices(reference):
     path = reference / "data/terna/Prezzi_Giornalieri_Quarto_Orario_20250805.xlsx"
     found = rows(path, "published")
@@ -25,7 +30,7 @@ def test_the_real_daily_prices(reference):
     assert (row["base_price"], row["incentive"]) == (Decimal("110.127"), Decimal("-0.887"))
     assert len(found) == 192
     assert all(row["imbalance_price"] == row["base_price"] + row["incentive"] for row in found)
-    assert notices(path) == ["not-final"]
+    assert origin(path).provisional
 
 
 def test_the_transcribed_figures(reference):
@@ -50,15 +55,36 @@ def test_a_price_in_another_unit(save):
     assert refusal(save("any.csv", SUMMARY.replace("base", "base [€/kWh]"))).code == "wrong-unit"
 
 
-def test_editions_never_meet(save, tmp_path):
-    save("a.csv", SUMMARY.format(title="Riepilogo Mensile Quarto Orario"))
-    save("b.csv", SUMMARY.format(title="Segno Preliminare Quarto Orario"))
-    fault = refusal(tmp_path)
-    assert (fault.code, len(fault.places)) == ("mixed-editions", 2)
-    save("b.csv", SUMMARY.format(title="Quarto Orario"))
-    assert notices(tmp_path) == ["mixed-editions"]
-    save("b.csv", SUMMARY.format(title="Segno Preliminare Quarto Orario").replace("NORD", "SUD"))
-    assert notices(tmp_path) == ["not-final"]
+@pytest.mark.parametrize(
+    ("title", "name", "provisional"),
+    [
+        ("Riepilogo Mensile", "a.csv", False),
+        ("Segno Preliminare", "a.csv", True),
+        ("Prezzi Giornalieri", "final.csv", True),
+        ("Quarto Orario", "daily.csv", True),
+        ("Quarto Orario", "a.csv", False),
+    ],
+)
+def test_the_edition_is_in_the_title_or_the_name(save, title, name, provisional):
+    assert origin(save(name, SUMMARY.format(title=title))).provisional == provisional
+
+
+@pytest.mark.parametrize(
+    ("key", "edition"),
+    [("daily_prices", "daily"), ("preliminary_macrozonal_imbalance", "preliminary"), ("prices", "no stated")],
+)
+def test_the_api_names_its_edition_in_the_key_of_its_list(tmp_path, key, edition):
+    record = {"reference_date": "2025-04-03 05:00:00", "macrozone": "SUD", "zonal_aggregate_sign": "+"}
+    path = tmp_path / "daily downloads/reply.json"
+    path.parent.mkdir()
+    path.write_text(json.dumps({key: [record]}))
+    assert edition in origin(path).layout
+    assert origin(path).provisional == (key != "prices")
+
+
+def test_macrozonal_prices_need_a_mapping(save):
+    reply = {"macrozonal_no_arbitrage_prices": [{"macrozone": "SUD", "zone": "SICI", "date": "2025-11-04"}]}
+    assert "macrozonal prices, which need a mapping" in reason(save("reply.json", json.dumps(reply)))
 
 
 def test_the_api(save):

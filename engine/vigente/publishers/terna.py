@@ -14,9 +14,9 @@ from vigente.ingest.grid import Grid, find_grid, header_key
 from vigente.ingest.layouts.external import ExternalTable, Layout, UnusableFile, text_cells
 from vigente.ingest.raw_table import Conversion, Dialect, RawTable
 from vigente.ingest.typed import parse_table, read_all
+from vigente.model.sources import Origin
 from vigente.model.tables import Column, InputTable, TableShape
-from vigente.publishers.editions import check_editions, detect_edition
-from vigente.publishers.italy import ITALY
+from vigente.publishers.italy import ITALY, all_names
 
 _STATEMENT = {
     "codice_ruc": "unit",
@@ -52,6 +52,12 @@ _SIGNS = {
     "-1": "negative",
     "0": "zero",
 }
+_EDITIONS = (
+    (("prelim", "provvisori"), "Terna's preliminary figures", True),
+    (("giornalier", "daily"), "Terna's daily figures", True),
+    (("mensil", "monthly", "definitiv", "final"), "Terna's monthly figures", False),
+)
+"""The words that name each edition, its description, and whether it is provisional."""
 _LENGTHS = {"orario": "60", "quarto orario": "15"}
 _SECOND_PASS = r"[ T]0?2[:.](01|16|31|46)([:.]00)?$"
 _ENERGIES = ("metered_mwh", "programme_mwh", "imbalance_mwh")
@@ -73,6 +79,8 @@ def _read_statement(sheet: Sheet) -> ExternalTable | None:
 def _explain_unread(sheet: Sheet) -> str | None:
     if find_grid(sheet, lambda grid: grid.has("date", "bidding_zone")):
         return "it looks like an export from Terna's Download Center, which needs a mapping"
+    if sheet.records_name == "macrozonal_no_arbitrage_prices":
+        return "it holds Terna's macrozonal prices, which need a mapping: docs/files.md has one"
     return None
 
 
@@ -119,20 +127,25 @@ def _prices(grid: Grid) -> ExternalTable:
     columns["macrozone"] = columns["macrozone"].str.to_uppercase()
     if "sign" in columns:
         columns["sign"] = columns["sign"].str.strip_prefix("'").replace(_SIGNS)
-    titles = [
-        normalise_header(text)
-        for text in (grid.title, grid.sheet.name, grid.sheet.path.name if grid.sheet.path else "")
-    ]
     if grid.has("data_type"):
         columns["minutes"] = grid.column("data_type").str.to_lowercase().replace(_LENGTHS)
-    elif any("quarto_orari" in title for title in titles[:2]):
+    elif "quarto_orari" in normalise_header(f"{grid.title} {grid.sheet.name}"):
         columns["minutes"] = pl.lit("15")
     cells = text_cells(grid)
     if (elsewhere := cells.filter(grid.column("date_tz") != ITALY.key)).height:
         place, hint = grid.origin("").place(elsewhere["row"][0]), "name its time zone in a mapping (--map)"
         raise error("bad-time", f"date_tz is not {ITALY.key}", place, hint=hint)
     cells = cells.select("row", **columns)
-    return ExternalTable("published", grid.origin(detect_edition(titles)), cells, _dialect(grid, cells))
+    return ExternalTable("published", _edition(grid), cells, _dialect(grid, cells))
+
+
+def _edition(grid: Grid) -> Origin:
+    """Find the edition in the title, the key of the API's list, or the name of the sheet or the file."""
+    text = f"{normalise_header(grid.title)} {all_names(grid.sheet)}"
+    for words, layout, provisional in _EDITIONS:
+        if any(word in text for word in words):
+            return replace(grid.origin(layout), provisional=provisional)
+    return grid.origin("Terna's figures, of no stated edition")
 
 
 def _refuse_other_units(grid: Grid, source_names: dict[str, str]) -> None:
@@ -182,6 +195,5 @@ def _is_reversed(external: ExternalTable) -> bool:
 LAYOUT = Layout(
     read_sheet=read_terna,
     read_statement=_read_statement,
-    cross_check=check_editions,
     explain_unread=_explain_unread,
 )

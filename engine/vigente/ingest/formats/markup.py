@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -55,8 +55,9 @@ def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
         raise failed_download(label, "a server's error reply", " ".join(root.itertext()))
     if root.tag != "NewDataSet":
         return XmlDocument(label, root, path)
-    records = [_record(element, label) for element in root if element.tag != "schema"]
-    return sheet_from_records(records, label, "XML", path)
+    elements = [element for element in root if element.tag != "schema"]
+    sheet = sheet_from_records([_record(element, label) for element in elements], label, "XML", path)
+    return replace(sheet, records_name=elements[0].tag if elements else "")
 
 
 def read_json(text: str, label: str, path: Path) -> Sheet:
@@ -73,12 +74,12 @@ def read_json(text: str, label: str, path: Path) -> Sheet:
     except (ValueError, ArithmeticError, RecursionError) as fault:
         raise unreadable(label, f"it is not whole JSON ({fault})") from None
     lists = [
-        value
-        for value in (tree.values() if isinstance(tree, dict) else [tree])
+        (key, value)
+        for key, value in (tree if isinstance(tree, dict) else {"": tree}).items()
         if isinstance(value, list) and value and all(isinstance(record, dict) for record in value)
     ]
     if len(lists) == 1:
-        return sheet_from_records(lists[0], label, "JSON", path)
+        return replace(sheet_from_records(lists[0][1], label, "JSON", path), records_name=lists[0][0])
     if isinstance(tree, dict) and tree.keys() & {"error", "fault", "message", "result"} and not lists:
         raise failed_download(label, "a server's reply with no records", str(tree))
     raise unreadable(label, "it is JSON, but not one list of records", "give one list of records")

@@ -40,6 +40,8 @@ class Sheet:
     separator: str = ""
     hidden: bool = False
     notices: list[Diagnostic] = field(default_factory=list, compare=False)
+    records_name: str = ""
+    """The key of a JSON file's list, or the tag of an XML file's records."""
 
     def report(self, notice: Diagnostic) -> None:
         """Add a notice once, however many times the rows are read."""

@@ -1,4 +1,4 @@
-"""Finds duplicate and overlapping rows. Equal values from two downloads are merged; others are an error."""
+"""Finds duplicate and overlapping rows. Equal values are merged; others are an error."""
 
 from collections.abc import Sequence
 from zoneinfo import ZoneInfo
@@ -8,7 +8,7 @@ import polars as pl
 from vigente.diagnostics import VigenteError, error, join_words
 from vigente.ingest.tables.columns import END, FOREVER, KEY, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import LoadedTable
-from vigente.model.tables import TableShape, TimeGrain
+from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
 
 _AGAIN = "remove one, or give the newer file with --correct"
 
@@ -40,8 +40,9 @@ def resolve_duplicates(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -
                 [same.row(0, named=True), row], table, zone, "two files have the same row", _AGAIN
             )
     elif spec.shape != TableShape.ROWS and len(_clashes(rows, [KEY])):
-        if len(table.origins) > 1:
-            rows = rows.with_columns(pl.when(~_repeated([name])).then(name).alias(name) for name in names)
+        rows = rows.with_columns(
+            pl.when(~_is_copy(column, spec)).then(column.name) for column in spec.columns
+        )
         for name in names:
             given = rows.filter(pl.col(name).is_not_null()).with_columns(
                 (pl.col(END) - pl.col(START)).alias("@length")
@@ -54,6 +55,13 @@ def resolve_duplicates(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -
 def _repeated(names: Sequence[str]) -> pl.Expr:
     """Whether an earlier file gave the same thing."""
     return pl.col(ORIGIN) > pl.col(ORIGIN).min().over(KEY, START, END, *names)
+
+
+def _is_copy(column: Column, spec: InputTable) -> pl.Expr:
+    """Whether an earlier row gave the same value. Two equal amounts in one file may be meant to add up."""
+    if column.over_time == "adds" or spec.time != TimeGrain.PERIOD:
+        return _repeated([column.name])
+    return ~pl.struct(KEY, START, END, column.name).is_first_distinct()
 
 
 def _refuse_overlap(
@@ -73,6 +81,8 @@ def _refuse_overlap(
             and table.spec.time == TimeGrain.PERIOD
         ):
             hint = "the rows are of different lengths: give each period at one length only"
+            if column:
+                hint += ", unless the shorter rows fill the longer one and agree with it"
         raise _conflict(pair, table, zone, problem, hint)
 
 
@@ -118,4 +128,8 @@ def _conflict(
     pair: Sequence[dict[str, int]], table: LoadedTable, zone: ZoneInfo, problem: str, hint: str
 ) -> VigenteError:
     subject = table.subject(table.keys[pair[1][KEY]], pair[1][START], zone)
+    one, other = (table.origins[row[ORIGIN]] for row in pair)
+    if one.provisional and other.provisional and one.layout != other.layout:
+        message = f"{one.layout} and {other.layout} differ {subject}, and neither is final"
+        return error("mixed-editions", message, *map(table.place, pair), hint=_AGAIN)
     return error("duplicate-value", f"{problem} {subject}", *map(table.place, pair), hint=hint)

@@ -65,7 +65,7 @@ class _Correction:
     def unmatched(self, old: pl.DataFrame) -> Iterator[Diagnostic]:
         """Reports a row that replaces nothing. Outside the days of a complete table, that is an error."""
         table, name = self.table, self.table.spec.name
-        added = self.rows.filter(~_coverage(self.rows, old, self.groups)[0])
+        added = self.rows.filter(~coverage(self.rows, old, self.groups)[0])
         days = table.days(self.zone) if table.spec.complete else None
         strays = added.filter(~pl.col(START).is_between(days.start, days.end - 1)) if days else added.clear()
         if strays.height:
@@ -95,12 +95,12 @@ class _Correction:
     def _replaced(self, old: pl.DataFrame, new: pl.DataFrame) -> pl.Series:
         """Which of the `old` rows give way to the `new`. One that would do so only in part is refused."""
         spec = self.table.spec
-        touched, covered = _coverage(old, new, self.groups)
+        touched, covered = coverage(old, new, self.groups)
         if spec.shape == TableShape.PUBLISHED:
             self._warn_of_other_length(old, new)
         elif spec.shape == TableShape.REGISTER:
             # A row with the same `from` is the same row, so a correction can bring its `until` forward.
-            covered |= _coverage(old, new, [KEY, START])[0]
+            covered |= coverage(old, new, [KEY, START])[0]
         partial = old.filter(touched & ~covered)
         if partial.height and spec.shape == TableShape.ROWS and not spec.distinct:
             partial = self._without_bystanders(partial, old.filter(covered), new)
@@ -115,7 +115,7 @@ class _Correction:
         if adding := [column.name for column in self.table.spec.columns if column.over_time == "adds"]:
             partial = partial.filter(pl.any_horizontal(pl.col(adding).ne_missing(0)))
         unmatched = new.join(replaced, on=[KEY, START, END], how="anti")
-        ambiguous = _coverage(partial, unmatched, [KEY])[0]
+        ambiguous = coverage(partial, unmatched, [KEY])[0]
         if (staying := partial.filter(~ambiguous)).height:
             message = f"the longer row {self._subject(staying)} stays, and counts beside this correction"
             hint = "to replace it too, give all the rows of its time in the correction"
@@ -137,7 +137,7 @@ class _Correction:
     def _warn_of_other_length(self, old: pl.DataFrame, new: pl.DataFrame) -> None:
         """A value of a new length is added, and leaves in force those that it may have been meant for."""
         novel = new.join(old, on=[KEY, _LENGTH], how="anti", maintain_order="left")
-        if (row := novel.filter(_coverage(novel, old, [KEY])[0]).head(1)).height:
+        if (row := novel.filter(coverage(novel, old, [KEY])[0]).head(1)).height:
             published = _overlapping(old, row, [KEY])
             theirs, ours = published[_LENGTH][0], row[_LENGTH][0]
             message = f"this adds a value for {ours} minutes {self._subject(row)}; the one for {theirs} stays"
@@ -153,10 +153,10 @@ class _Correction:
 
 
 def _overlapping(rows: pl.DataFrame, others: pl.DataFrame, groups: Sequence[str]) -> pl.DataFrame:
-    return rows.filter(_coverage(rows, others, groups)[0])
+    return rows.filter(coverage(rows, others, groups)[0])
 
 
-def _coverage(rows: pl.DataFrame, others: pl.DataFrame, groups: Sequence[str]) -> tuple[pl.Series, pl.Series]:
+def coverage(rows: pl.DataFrame, others: pl.DataFrame, groups: Sequence[str]) -> tuple[pl.Series, pl.Series]:
     """For each row, whether the `others` of its group cover any of its time, and whether they cover all.
 
     The quarter-hours from 10:00 and 10:15 cover some of the hour from 10:00, and all of its first half.

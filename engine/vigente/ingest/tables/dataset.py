@@ -43,6 +43,10 @@ class LoadedTable:
     def codes(self) -> dict[Key, int]:
         return {key: code for code, key in enumerate(self.keys)}
 
+    @cached_property
+    def provisional_origins(self) -> list[int]:
+        return [index for index, origin in enumerate(self.origins) if origin.provisional]
+
     def rows(self) -> pl.DataFrame:
         return pl.concat([block.read() for block in self.blocks])
 

@@ -18,6 +18,7 @@ from vigente.ingest.tables.dataset import DataOptions, Dataset, Key, LoadedTable
 from vigente.ingest.tables.encoding import Scales, empty_frame, encode, rescale, row_lengths
 from vigente.ingest.tables.gaps import Gap, existence_intervals, find_gaps, report_gaps
 from vigente.ingest.tables.packing import pack, stable_argsort
+from vigente.ingest.tables.precedence import apply_precedence
 from vigente.ingest.tables.spill import Spill
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
@@ -119,6 +120,8 @@ class _TableLoader:
         )
 
     def checked(self, rows: pl.DataFrame, table: LoadedTable) -> pl.DataFrame:
+        rows, diagnostics = apply_precedence(rows, self.originals, table, self.rulebook.timezone)
+        self.diagnostics += diagnostics
         if self.originals < len(self.pieces):
             rows, diagnostics = apply_corrections(rows, self.originals, table, self.rulebook.timezone)
             self.diagnostics += diagnostics

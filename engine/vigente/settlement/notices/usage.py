@@ -8,6 +8,7 @@ from vigente.ingest.tables.dataset import Dataset
 from vigente.model.acts import Provision
 from vigente.model.tables import TableShape
 from vigente.settlement.computation import Computation
+from vigente.settlement.notices.provisional import provisional_notes
 from vigente.settlement.notices.publication import undated_published
 
 
@@ -17,6 +18,7 @@ def usage_notices(usage: Usage, data: Dataset, computation: Computation | None =
         *(undated_published(computation, usage.published) if computation else ()),
         *_caveats(usage.provisions),
         *(notice for name in sorted(usage.tables) for notice in data.tables[name].notices),
+        *provisional_notes(usage, data, computation.days.last if computation else None),
     ]
 
 
