@@ -157,7 +157,7 @@ class _Discovery:
                     )
                     return True
         except UnusableFile as reason:
-            self._pass_over(part.label, str(reason))
+            self._pass_over(part.label, str(reason), reason.hint)
             return True
         if not isinstance(part, Sheet):
             return False

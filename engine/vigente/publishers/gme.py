@@ -1,4 +1,4 @@
-"""GME's files: the yearly workbooks, the daily XML, and the API's results."""
+"""GME's files: the yearly workbooks, the daily XML, the web exports, and the API's results."""
 
 import re
 from dataclasses import replace
@@ -8,45 +8,47 @@ import polars as pl
 from vigente.diagnostics import error, join_words, warning
 from vigente.ingest.formats.sheet import STORED_NUMBER, Sheet
 from vigente.ingest.grid import Grid, find_grid
-from vigente.ingest.layouts.external import ExternalTable, Layout, UnusableFile, text_cells
-from vigente.ingest.raw_table import DATE_COLUMN, PERIOD_NUMBER, Dialect
-from vigente.publishers.italy import ITALY
+from vigente.ingest.layouts.external import ExternalTable, Layout, UnusableFile
+from vigente.ingest.raw_table import Dialect
+from vigente.publishers.gme_periods import DATES, HOURS, PERIODS, TIME, first_column, with_periods
+from vigente.publishers.gme_web import priced_zone, transit_zones
+from vigente.publishers.italy import ITALY, all_names
 
-_DATES = ("flowdate", "data_date_yyyymmdd", "data")
-_HOURS = ("hour", "ora_hour", "ora")
-_PERIODS = ("period", "periodo_period", "periodo")
 _MARKETS = ("market", "mercato")
 _PUNS = ("pun", "pun_index_gme")
 _NOT_ZONES = ("PUN", "NAT")
-_TIME = ("row", DATE_COLUMN, PERIOD_NUMBER, "minutes")
+_EXPORTED = ("eur_mwh", "mwh", "mw")
+
+_Direction = tuple[pl.Expr, pl.Expr, pl.Expr]
+"""The zones from and to, and the value."""
 
 
 def read_gme(sheet: Sheet) -> list[ExternalTable]:
     grid = find_grid(sheet, _is_gme)
     if grid is None:
         return []
-    if grid.has("zone", "price"):
-        return _prices(
-            grid, _day_ahead(grid).select(*_TIME, zone=grid.column("zone"), price=grid.column("price"))
+    if re.search("conventionalprice|prezziconvenzional", all_names(sheet)):
+        raise UnusableFile(
+            "its name says that it holds GME's conventional prices, which are not day-ahead prices",
+            "download the zonal prices",
         )
+    if _is_web_export(grid):
+        return _web_export(grid)
+    if grid.has("zone", "price"):
+        return _prices_by_row(grid)
     if grid.has("zone", "servicetype", "volumessoldnotrevoked", "volumespurchasednotrevoked"):
         return [_balancing(grid)]
     if grid.has("zone", "volumessold", "volumespurchased", "averagesellingprice"):
         return [_ancillary_services(grid)]
+    one, other = first_column(grid, ("from", "da")), first_column(grid, ("to", "a"))
     if grid.has("from", "to", "maxtransmissionlimitfrom", "maxtransmissionlimitto"):
-        limits = grid.column("maxtransmissionlimitfrom"), grid.column("maxtransmissionlimitto")
-        external = _external_table(
-            "borders", "transmission limits", grid, _both_directions(grid, "limit_mw", *limits)
-        )
-        return [external, replace(external, table="limits")]
-    if grid.has("from", "to", "transit"):
-        flows = grid.column("transit"), _negate(grid.column("transit"))
-        return [
-            _external_table(
-                "borders", "day-ahead transits", grid, _both_directions(grid, "scheduled_mw", *flows)
-            )
-        ]
-    if grid.has("nord_acquisti"):
+        forwards, backwards = grid.column("maxtransmissionlimitfrom"), grid.column("maxtransmissionlimitto")
+        return _limits(grid, (one, other, forwards), (other, one, backwards))
+    if grid.has("da", "a", "limite"):
+        return _limits(grid, (one, other, grid.column("limite")))
+    if grid.has("from", "to", "transit") or grid.has("da", "a", "transitomwh"):
+        return [_transits(grid, one, other, first_column(grid, ("transit", "transitomwh")))]
+    if grid.has("nord_acquisti") or grid.has("zone", "purchased", "sold"):
         return [_purchases(grid)]
     cells = _day_ahead(grid)
     if not any(map(grid.has, _PUNS)):
@@ -54,70 +56,76 @@ def read_gme(sheet: Sheet) -> list[ExternalTable]:
             "it is GME's, but holds none of the prices, purchases, limits or results that are read"
         )
     zones = {name.upper(): grid.column(name) for name in grid.names if _is_zone(name)}
-    zones["PUN"] = _first(grid, _PUNS)
+    zones["PUN"] = first_column(grid, _PUNS)
     return _prices(
-        grid, cells.select(*_TIME, **zones).unpivot(index=_TIME, variable_name="zone", value_name="price")
+        grid, cells.select(*TIME, **zones).unpivot(index=TIME, variable_name="zone", value_name="price")
     )
 
 
 def _is_gme(grid: Grid) -> bool:
-    if not any(map(grid.has, _HOURS)):
+    if not any(map(grid.has, HOURS + PERIODS)):
         return False
     has_italian_headers = grid.has("data") and (
-        grid.has("pun", "nord") or (grid.has("mercato") and grid.sheet.format == "XML")
+        grid.has("pun", "nord")
+        or (grid.has("mercato") and grid.sheet.format == "XML")
+        or _is_web_export(grid)
     )
     return has_italian_headers or grid.has("flowdate") or grid.has("data_date_yyyymmdd")
 
 
+def _is_web_export(grid: Grid) -> bool:
+    values = set(grid.names) - {"", "data", "ora", "periodo"}
+    exported = _EXPORTED if "transit" in all_names(grid.sheet) else _EXPORTED[:1]
+    return grid.has("data") and len(values) == 1 and values <= set(exported)
+
+
 def _is_zone(name: str) -> bool:
-    return bool(re.fullmatch("[a-z]{3,4}", name)) and name not in (*_DATES, *_HOURS, *_PUNS)
+    return bool(re.fullmatch("[a-z]{3,4}", name)) and name not in (*DATES, *HOURS, *_PUNS)
 
 
-def _first(grid: Grid, names: tuple[str, ...]) -> pl.Expr:
-    return grid.column(next(filter(grid.has, names), names[0]))
+def _web_export(grid: Grid) -> list[ExternalTable]:
+    value = first_column(grid, _EXPORTED)
+    if grid.has("eur_mwh"):
+        zone = pl.lit(priced_zone(grid.sheet))
+        return _prices(grid, with_periods(grid).select(*TIME, zone=zone, price=value))
+    one, other = map(pl.lit, transit_zones(grid.sheet))
+    if grid.has("mwh") and (with_periods(grid)["minutes"] != 60).any():
+        raise UnusableFile(
+            "it holds GME's transits in MWh for periods shorter than an hour, and they may really be MW",
+            "if they are, head the column MW; if not, give their unit in a mapping (--map)",
+        )
+    return [_transits(grid, one, other, value)]
 
 
 def _external_table(table: str, what: str, grid: Grid, cells: pl.DataFrame) -> ExternalTable:
-    dialect = Dialect(ITALY, ";" if grid.sheet.format == "XML" else grid.sheet.separator)
+    in_italian = grid.sheet.format == "XML" or _is_web_export(grid)
+    dialect = Dialect(ITALY, ";" if in_italian else grid.sheet.separator)
     if grid.sheet.format == "JSON":
         dialect = replace(dialect, decimal=".")
     return ExternalTable(table, grid.origin(f"GME's {what}"), cells, dialect)
 
 
-def _with_periods(grid: Grid) -> pl.DataFrame:
-    """Add the day, number and length. A period is a quarter-hour, unless it only repeats the hour."""
-    day, hour, period = (_first(grid, names) for names in (_DATES, _HOURS, _PERIODS))
-    hours, periods = (
-        cell.str.replace(r"[.,]0+$", "").cast(pl.Int32, strict=False) for cell in (hour, period)
-    )
-    unnumbered = period.fill_null("0").str.to_lowercase().is_in(["0", "null", ""])
-    hourly = (
-        pl.col("the hour is all").all().over(DATE_COLUMN) & (hours.max().over(DATE_COLUMN) > 1) | unnumbered
-    )
-    cells = text_cells(grid).with_columns(
-        day.alias(DATE_COLUMN), (unnumbered | periods.eq_missing(hours)).alias("the hour is all")
-    )
-    cells = cells.with_columns(
-        pl.when(hourly).then(hour).otherwise(period).alias(PERIOD_NUMBER),
-        minutes=pl.when(hourly).then(60).otherwise(15),
-    )
-    mismatched = cells.filter((pl.col("minutes") == 15) & ((periods + 3) // 4 != hours))
-    if mismatched.height:
-        message = "this row's period is not one of the four quarters of its hour"
-        hint = "download the results by the hour or by the quarter-hour"
-        raise error("bad-time", message, grid.origin("").place(mismatched["row"][0]), hint=hint)
-    return cells
-
-
 def _day_ahead(grid: Grid) -> pl.DataFrame:
-    cells = _with_periods(grid)
+    cells = with_periods(grid)
     if not any(map(grid.has, _MARKETS)):
         return cells
-    market = _first(grid, _MARKETS).str.to_uppercase().fill_null("no named market")
+    market = first_column(grid, _MARKETS).str.to_uppercase().fill_null("no named market")
     if (kept := cells.filter(market == "MGP")).is_empty():
         others = join_words(cells.select(market.unique().sort()).to_series())
         raise UnusableFile(f"it holds GME's results for {others}, not for the day-ahead market (MGP)")
     return kept
+
+
+def _prices_by_row(grid: Grid) -> list[ExternalTable]:
+    """Read the API's zonal prices. Its conventional prices have the same fields, but no PUN."""
+    tables = _prices(
+        grid, _day_ahead(grid).select(*TIME, zone=grid.column("zone"), price=grid.column("price"))
+    )
+    if tables[-1].table == "pun" or "zonal" in all_names(grid.sheet):
+        return tables
+    message = "these were read as day-ahead prices, but have no PUN, so they may be GME's conventional prices"
+    hint = "check which you downloaded, and put ZonalPrices or ConventionalPrices in the file's name"
+    return [replace(tables[0], notices=(warning("gme-unnamed", message, grid.place, hint=hint),))]
 
 
 def _prices(grid: Grid, cells: pl.DataFrame) -> list[ExternalTable]:
@@ -138,32 +146,45 @@ def _prices(grid: Grid, cells: pl.DataFrame) -> list[ExternalTable]:
 
 
 def _purchases(grid: Grid) -> ExternalTable:
-    """Read hourly purchases. An hour's energy in MWh equals its mean power in MW."""
-    named = {name.removesuffix("_acquisti"): name for name in grid.names if name.endswith("_acquisti")}
-    zones = {
-        zone.upper(): grid.column(name) for zone, name in named.items() if _is_zone(zone) and zone != "nat"
-    }
-    cells = _day_ahead(grid).select(*_TIME, **zones)
-    if (cells["minutes"] != 60).any():
-        raise UnusableFile(
-            "it holds GME's purchases by the quarter-hour, and does not say whether in MW or MWh"
+    """Read each zone's purchases, from a row or a column for each, as MW."""
+    if grid.has("zone"):
+        rows = _day_ahead(grid).select(*TIME, zone=grid.column("zone"), purchases_mw=grid.column("purchased"))
+    else:
+        zones = {
+            name.removesuffix("_acquisti").upper(): grid.column(name)
+            for name in grid.names
+            if name.endswith("_acquisti")
+        }
+        rows = (
+            _day_ahead(grid)
+            .select(*TIME, **zones)
+            .unpivot(index=TIME, variable_name="zone", value_name="purchases_mw")
         )
-    rows = cells.unpivot(index=_TIME, variable_name="zone", value_name="purchases_mw")
-    return _external_table("day_ahead", "day-ahead purchases", grid, rows)
+    is_total = pl.col("zone").str.to_uppercase().is_in([*_NOT_ZONES, "TOTALE", "TOTAL"]).fill_null(False)
+    return _external_table("day_ahead", "day-ahead purchases", grid, rows.filter(~is_total))
 
 
 def _balancing(grid: Grid) -> ExternalTable:
     kind = grid.column("servicetype").str.to_uppercase()
     service = kind.replace({"AS": "manual", "RS": "secondary"}).fill_null("not named")
-    cells = _with_periods(grid).filter(kind.ne_missing("TT")).with_columns(service=service)
+    cells = with_periods(grid).filter(kind.ne_missing("TT")).with_columns(service=service)
     if cells.is_empty():
         raise UnusableFile("it holds only the totals (TT) of GME's balancing results, which have no prices")
     return _activations(grid, cells, "balancing results", "notrevoked", "real_time")
 
 
 def _ancillary_services(grid: Grid) -> ExternalTable:
-    cells = _with_periods(grid).with_columns(service=pl.lit("manual"))
-    return _activations(grid, cells, "ancillary-service results", "", "scheduling")
+    """Read MSD results. Those ex post have the fields of those ex ante, less the period."""
+    cells, names = with_periods(grid).with_columns(service=pl.lit("manual")), all_names(grid.sheet)
+    phase = "real_time" if "expost" in names else "scheduling"
+    external = _activations(grid, cells, "ancillary-service results", "", phase)
+    if re.search("expost|exante", names) or any(map(grid.has, PERIODS)):
+        return external
+    message = "these results were read as ex ante (scheduling), but have no period, so they may be ex post"
+    hint = "check which you downloaded, and put ExAnte or ExPost in the file's name"
+    return replace(
+        external, notices=(*external.notices, warning("gme-unnamed", message, grid.place, hint=hint))
+    )
 
 
 def _activations(grid: Grid, cells: pl.DataFrame, what: str, volumes: str, phase: str) -> ExternalTable:
@@ -176,7 +197,7 @@ def _activations(grid: Grid, cells: pl.DataFrame, what: str, volumes: str, phase
         raise error("missing-column", message, grid.place, hint="download the file again, with every column")
     rows = pl.concat(
         cells.select(
-            *_TIME,
+            *TIME,
             "service",
             zone=grid.column("zone"),
             direction=pl.lit(direction),
@@ -194,11 +215,22 @@ def _activations(grid: Grid, cells: pl.DataFrame, what: str, volumes: str, phase
     return replace(_external_table("balancing", what, grid, rows), notices=(notice,))
 
 
-def _both_directions(grid: Grid, header: str, forwards: pl.Expr, backwards: pl.Expr) -> pl.DataFrame:
-    cells, one, other = _day_ahead(grid), grid.column("from"), grid.column("to")
-    ways = (one, other, forwards), (other, one, backwards)
+def _limits(grid: Grid, *directions: _Direction) -> list[ExternalTable]:
+    external = _external_table(
+        "borders", "transmission limits", grid, _border_rows(grid, "limit_mw", *directions)
+    )
+    return [external, replace(external, table="limits")]
+
+
+def _transits(grid: Grid, one: pl.Expr, other: pl.Expr, flow: pl.Expr) -> ExternalTable:
+    rows = _border_rows(grid, "scheduled_mw", (one, other, flow), (other, one, _negate(flow)))
+    return _external_table("borders", "day-ahead transits", grid, rows)
+
+
+def _border_rows(grid: Grid, header: str, *directions: _Direction) -> pl.DataFrame:
+    cells = _day_ahead(grid)
     return pl.concat(
-        cells.select(*_TIME, value.alias(header), from_zone=a, to_zone=b) for a, b, value in ways
+        cells.select(*TIME, value.alias(header), from_zone=a, to_zone=b) for a, b, value in directions
     )
 
 

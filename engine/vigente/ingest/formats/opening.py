@@ -3,10 +3,11 @@
 import gzip
 import io
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import BinaryIO, cast
 from zipfile import ZipFile
 
 from vigente.diagnostics import SourceLocation, error
@@ -45,18 +46,35 @@ def open_file(path: Path, options: TextOptions) -> list[FilePart]:
 
 def _open_archive(path: Path, label: str, options: TextOptions) -> list[FilePart]:
     with ZipFile(path) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-            raise too_large(label)
+        if sheets := _open_workbook(archive, lambda: path.open("rb"), label, path):
+            return sheets
         names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
-        if {"[Content_Types].xml", "mimetype"} & set(names):
-            return [*read_workbook(prepare_workbook(archive, label, path), label, path)]
         if not names or len(set(names)) < len(names):
             raise unreadable(label, "the archive is empty, or has two files of one name")
+        parts: list[FilePart] = []
         for name in names:
             with archive.open(name) as member:
-                if member.read(4).startswith((b"PK\x03\x04", b"PAR1", b"\x1f\x8b")):
-                    raise unreadable(label, f"{name} in it is itself packed", "unpack the archive")
-    return [_open_member(path, name, f"{label} [{name}]", options) for name in names]
+                magic = member.read(4)
+            sheets = []
+            if magic == b"PK\x03\x04":
+                content = archive.read(name)
+                with ZipFile(io.BytesIO(content)) as inner:
+                    sheets = _open_workbook(inner, partial(io.BytesIO, content), f"{label} [{name}]", path)
+            if not sheets and magic.startswith((b"PK\x03\x04", b"PAR1", b"\x1f\x8b")):
+                raise unreadable(label, f"{name} in it is itself packed", "unpack the archive")
+            parts += sheets or [_open_member(path, name, f"{label} [{name}]", options)]
+    return parts
+
+
+def _open_workbook(
+    archive: ZipFile, reopen: Callable[[], BinaryIO], label: str, path: Path
+) -> list[FilePart]:
+    """Return the sheets of a zip archive that is a workbook, or else nothing."""
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+        raise too_large(label)
+    if {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist()):
+        return []
+    return [*read_workbook(prepare_workbook(archive, label) or reopen(), label, path)]
 
 
 def _open_member(path: Path, name: str, label: str, options: TextOptions) -> FilePart:

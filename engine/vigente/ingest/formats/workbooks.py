@@ -49,15 +49,15 @@ def read_workbook(file: BinaryIO, label: str, path: Path) -> list[Sheet]:
     return sheets
 
 
-def prepare_workbook(archive: ZipFile, label: str, path: Path) -> BinaryIO:
-    """Open the workbook, or a copy with its failed formulas as text, which calamine would read as empty."""
+def prepare_workbook(archive: ZipFile, label: str) -> BinaryIO | None:
+    """Copy a workbook that has failed formulas, with those as text. Calamine would read them as empty."""
     names = [name for name in archive.namelist() if name.endswith(".xml")]
     stale = any(
         _TO_BE_CALCULATED.search(archive.read(name)) for name in names if name.endswith("/workbook.xml")
     )
     failing = [name for name in names if _scan(archive, name, label, stale)]
     if not failing:
-        return path.open("rb")
+        return None
     copy = BytesIO()
     with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as patched:
         for name in dict.fromkeys(archive.namelist()):

@@ -22,6 +22,10 @@ from vigente.model.tables import InputTable, TimeGrain
 class UnusableFile(Exception):
     """The file is known, but holds nothing that the rulebook reads. The message says why."""
 
+    def __init__(self, reason: str, hint: str = "") -> None:
+        super().__init__(reason)
+        self.hint = hint
+
 
 @dataclass(frozen=True)
 class ExternalTable:
