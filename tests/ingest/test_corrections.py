@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import vigente
 from support.small_day import save, starts, tables
 from vigente.ingest.tables.columns import END, KEY, START
-from vigente.ingest.tables.corrections import _coverage
+from vigente.ingest.tables.corrections import coverage
 
 DAY = "2016-10-12"
 HOURS, QUARTERS = starts(DAY), starts(DAY, 15)
@@ -200,5 +200,5 @@ def test_coverage_agrees_with_counting_minutes(rows, others):
 
     taken = {(key, start + minute) for key, start, length in others for minute in range(length)}
     hits = [[(key, start + minute) in taken for minute in range(length)] for key, start, length in rows]
-    touched, covered = _coverage(frame(rows), frame(others), [KEY])
+    touched, covered = coverage(frame(rows), frame(others), [KEY])
     assert (list(touched), list(covered)) == (list(map(any, hits)), list(map(all, hits)))
