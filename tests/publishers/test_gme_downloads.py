@@ -100,6 +100,7 @@ def test_a_web_export_saved_as_csv_needs_its_name(save):
     text = "\n".join(map(";".join, EXPORT))
     assert "not named after" in reason(save("prices.csv", text))
     assert column("zone", save("MGP-PrezziZonali-Nord.csv", text)) == ["NORD"]
+    assert column("zone", save("MGP-PrezziZonali-Sud.csv", text.replace("\n", ";Note\n"))) == ["SUD"]
     assert column("price", save("MGP-PUN.csv", text), "pun") == [Decimal("107.09")]
 
 

@@ -74,9 +74,11 @@ def _is_gme(grid: Grid) -> bool:
 
 
 def _is_web_export(grid: Grid) -> bool:
-    values = set(grid.names) - {"", "data", "ora", "periodo"}
-    exported = _EXPORTED if "transit" in all_names(grid.sheet) else _EXPORTED[:1]
-    return grid.has("data") and len(values) == 1 and values <= set(exported)
+    """Whether the grid has an export's one value. Under GME's own name, it may have a user's columns too."""
+    names, values = all_names(grid.sheet), set(grid.names) - {"", "data", "ora", "periodo"}
+    exported = values & set(_EXPORTED if "transit" in names else _EXPORTED[:1])
+    is_alone = values == exported or bool(re.search("mgp(prezzizonali|pun|transiti)", names))
+    return grid.has("data") and len(exported) == 1 and is_alone and not grid.has("pun", "nord")
 
 
 def _is_zone(name: str) -> bool:
