@@ -2,11 +2,13 @@
 
 import json
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
 import vigente
 from support.small_day import save, starts
+from vigente.publishers import gme
 
 DAY = "2025-11-04"
 QUARTERS, HOURS = starts(DAY, 15), starts(DAY)
@@ -139,6 +141,23 @@ def test_quarters_replace_their_mean_within_a_correction():
     lines = ["zone,start,minutes,price_eur_mwh", *quarter_prices(1, 2, 3, 6), f"NORD,{HOURS[0]},60,3"]
     save(Path("new"), {"day_ahead": lines})
     assert first_prices(correct="new/day_ahead.csv") == [1, 2, 3, 6, 100]
+
+
+def test_a_run_that_could_not_read_the_quarters_keeps_its_figures(cli, monkeypatch):
+    terna("monthly", "120")
+    Path("data/day_ahead.csv").unlink()
+    hours = [f"20251104;{n};100;100" for n in range(1, 25)]
+    quarters = [f"20251104;{n + 1};100;{(160, 100, 80, 60)[n % 4]}" for n in range(96)]
+    with ZipFile("data/prices.zip", "w") as archive:
+        archive.writestr("a.csv", "\n".join(["Data;Ora;PUN;NORD", *hours]))
+        archive.writestr("b.csv", "\n".join(["Data;Periodo;PUN;NORD", *quarters]))
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr(gme, "PERIODS", ())
+        assert cli("run", "data", "--out", "out").status == 0
+    replayed = cli("replay", "out")
+    assert replayed.status == 0
+    assert "warning[doubtful-input]: the stored run may be wrong: it passed over" in replayed.err
+    assert first_prices() == [160, 100, 80, 60, 160]
 
 
 @pytest.mark.parametrize("second", ["105.5", "106"])

@@ -19,6 +19,7 @@ from vigente.settlement.inputs import LoadedInputs, discover_inputs, load_discov
 from vigente.settlement.options import File, Options, Sources, StoredOptions
 from vigente.store.inputs import find_inputs, sources_of
 from vigente.store.rules import restore_timeline
+from vigente.store.skipped_parts import without_skipped_parts
 from vigente.store.table_schemas import read_table
 
 
@@ -79,7 +80,8 @@ class StoredRun:
         rulebook = self.timeline.rulebook
         try:
             discovered, corrections = (
-                discover_inputs(given, rulebook, options) for given in (sources, options["correct"])
+                without_skipped_parts(discover_inputs(given, rulebook, options), self.record)
+                for given in (sources, options["correct"])
             )
             return load_discovered(discovered, corrections, rulebook, options)
         except VigenteError as fault:

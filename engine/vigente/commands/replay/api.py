@@ -63,7 +63,7 @@ def replay(folder: File, *, progress: Progress = no_progress) -> Replay:
         verdicts[WORKBOOK] = "different"
     findings = [finding for _, diagnostics in compared.values() for finding in diagnostics]
     notices = (notice for table in stored.loaded_inputs.data.tables.values() for notice in table.notices)
-    warnings = tuple(notice for notice in notices if notice.code == DOUBTFUL_INPUT)
+    warnings = tuple(dict.fromkeys(notice for notice in notices if notice.code == DOUBTFUL_INPUT))
     return Replay(
         stored.record.engine, __version__, verdicts, (*findings, *_damaged_archive_copies(stored)), warnings
     )
