@@ -17,6 +17,7 @@ levels:
     members:
       [NORD, CNOR, CSUD, SUD, CALA, SICI, SARD, ROSN, BRNN, FOGN, PRGP, MFTV,
        FRAN, SVIZ, AUST, SLOV, CORS, COAC, GREC, MALT, MONT, BSP, XFRA, XAUS, XGRE, COUP]
+    aliases: {BSP: [10YSI-ELES-----O, SI]}
     exists: zone_exists
   link:
     from: limits

@@ -21,6 +21,11 @@ levels:
     exists: zone_exists
   macrozone:
     groups: zone
+    # ENTSO-E repeats a macrozone's imbalance price under each of its zones. These are the EIC codes of
+    # CNOR, CSUD, SUD, CALA, SICI, SARD, ROSN, BRNN, FOGN and PRGP.
+    aliases:
+      SUD: [10Y1001A1001A70O, 10Y1001A1001A71M, 10Y1001A1001A788, 10Y1001C--00096J, 10Y1001A1001A75E,
+            10Y1001A1001A74G, 10Y1001A1001A77A, 10Y1001A1001A699, 10Y1001A1001A72K, 10Y1001A1001A76C]
   unit:
     from: units
 

@@ -18,6 +18,7 @@ levels:
     members:
       [NORD, CNOR, CSUD, SUD, SICI, SARD, ROSN, BRNN, FOGN, PRGP, MFTV,
        FRAN, SVIZ, AUST, SLOV, CORS, COAC, GREC, MALT, BSP, XFRA, XAUS]
+    aliases: {BSP: [10YSI-ELES-----O, SI]}
   session:
     members: [MI1, MI2, MI3, MI4, MI5]
   unit:

@@ -17,6 +17,10 @@ levels:
   # BSP is Slovenia. GME's FRAN and AUST are Italian prices at the border, so France and Austria have other names.
   zone:
     members: [NORD, BSP, FR, AT]
+    aliases:
+      BSP: [10YSI-ELES-----O, SI]
+      FR: [10YFR-RTE------C]
+      AT: [10YAT-APG------L]
   from_zone:
     members: [NORD, BSP, FR, AT]
   to_zone:

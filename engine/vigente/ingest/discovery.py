@@ -136,7 +136,10 @@ class _Discovery:
         ]
         for layout in self.context.layouts:
             raw_tables = list(layout.cross_check(raw_tables))
-        return DiscoveredInputs(tuple(map(parse_table, raw_tables)), tuple(self.passed_over))
+        for skipped in (raw_table for raw_table in raw_tables if raw_table.skip_reason):
+            self._pass_over(skipped.origin.label, skipped.skip_reason)
+        sources = tuple(parse_table(raw_table) for raw_table in raw_tables if not raw_table.skip_reason)
+        return DiscoveredInputs(sources, tuple(self.passed_over))
 
     def _add_part(self, part: FilePart, table: InputTable | None, requested: InputTable | None) -> bool:
         """Read a sheet or document by a mapping, a layout or its name. Return whether any applied."""

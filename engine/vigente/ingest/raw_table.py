@@ -70,6 +70,8 @@ class RawTable:
     sheet_notices: Sequence[Diagnostic] = ()
     unit_mismatches: Sequence[UnitMismatch] = ()
     lenient: bool = False
+    skip_reason: str = ""
+    """Set by a layout's `cross_check`, to have the table passed over."""
 
 
 def columns_of(table: InputTable) -> tuple[Column, ...]:

@@ -41,12 +41,23 @@ def read_levels(section: Mapping[str, YamlMapping], inputs: Mapping[str, YamlMap
                 _lookup(key, dict(zip(keys, keys, strict=True)), "key") for key in entries.get("keys", keys)
             ]
             level = replace(level, keys=tuple(map(str, chosen)), table=str(entries["from"]))
-        levels[name] = level
+        levels[name] = replace(level, aliases=_read_aliases(entries.get("aliases", {}), level.members))
     for text, entries in inputs.items():
         if entries.get("shape") == "rows":
             keys = [key for key, _ in _pairs(entries.get("keys", []))]
             levels[str(text)] = Level(str(text), tuple(map(str, keys)), table=str(text), rows=True)
     return levels
+
+
+def _read_aliases(section: Mapping[str, list[str]], members: Sequence[str]) -> tuple[tuple[str, str], ...]:
+    aliases = {member.casefold(): (member, member) for member in members}
+    for member, names in section.items():
+        if members:
+            _lookup(member, dict.fromkeys(members), "member")
+        for name in names:
+            if (other := aliases.setdefault(name.casefold(), (str(name), str(member)))[1]) != member:
+                raise _bad_value(name, f"{name} already stands for {other}", "give it to one member only")
+    return tuple(pair for pair in aliases.values() if pair[0] != pair[1])
 
 
 def read_input(
@@ -180,9 +191,11 @@ def _read_key(
 ) -> Column:
     key_level = levels.get(level) if level is name else _lookup(level, levels, "level")
     if key_level and key_level.base and key_level.name in declarations:
-        return Column(str(name), choices=declarations[key_level.name].choices, open=True)
+        return Column(
+            str(name), choices=declarations[key_level.name].choices, open=True, aliases=key_level.aliases
+        )
     return (
-        Column(str(name), choices=key_level.members, ignored=key_level.ignored)
+        Column(str(name), choices=key_level.members, ignored=key_level.ignored, aliases=key_level.aliases)
         if key_level
         else Column(str(name))
     )
@@ -191,12 +204,13 @@ def _read_key(
 def _read_column(
     name: str, entries: YamlMapping, levels: Mapping[str, Level], measures: Mapping[str, Measure]
 ) -> Column:
-    members = _lookup(entries["level"], levels, "level").members if "level" in entries else ()
+    level = _lookup(entries["level"], levels, "level") if "level" in entries else GLOBAL
     return Column(
         name=str(name),
         kind=entries.get("type", "number" if "unit" in entries else "text"),
         measure=read_measure(entries["unit"], measures) if "unit" in entries else PLAIN,
-        choices=members or _strings(entries, "choices"),
+        choices=level.members or _strings(entries, "choices"),
+        aliases=level.aliases,
         optional=get_flag(entries, "optional") or "default" in entries,
         over_time=entries.get("over_time", "holds"),
         negative=get_flag(entries, "negative", True),

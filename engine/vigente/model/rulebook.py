@@ -37,6 +37,7 @@ class Level:
     rows: bool = False
     parts: tuple[Level, ...] = ()
     base: Level | None = None
+    aliases: tuple[tuple[str, str], ...] = ()
 
     @property
     def storage(self) -> Level:

@@ -54,6 +54,8 @@ class Column:
     over_time: Literal["adds", "holds", "own"] = "holds"
     negative: bool = True
     default: str | None = None
+    aliases: tuple[tuple[str, str], ...] = ()
+    """Other names that data may use, each with the value that it stands for."""
 
     @property
     def header(self) -> str:

@@ -37,8 +37,15 @@ def match_word(cell: object, words: tuple[str, ...]) -> str | None:
     return next((word for word in words if _comparison_key(word) == _comparison_key(text)), None)
 
 
+def match_choice(cell: object, column: Column) -> str | None:
+    """Return the value that the cell names, as one of the column's choices or aliases."""
+    aliases = dict(column.aliases)
+    word = match_word(cell, (*column.choices, *aliases))
+    return word and aliases.get(word, word)
+
+
 def parse_text(cell: object, column: Column) -> str | None:
-    if choice := match_word(cell, column.choices):
+    if choice := match_choice(cell, column):
         return choice
     text = plain_text(cell)
     if text.lower() in UNKNOWN_WORDS:

@@ -37,6 +37,10 @@ class ExternalTable:
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     notices: tuple[Diagnostic, ...] = ()
 
+    def for_table(self, table: InputTable) -> ExternalTable:
+        """Adapt the cells to the rulebook's table. Override it where they depend on the table's keys."""
+        return self
+
     def as_raw(self, table: InputTable) -> RawTable:
         cells = [self.cells]
         return RawTable(table, self.origin, lambda: iter(cells), self.dialect, self.conversions, self.notices)
@@ -113,9 +117,9 @@ def match_tables(
 
 
 def _match_table(external: ExternalTable, tables: Mapping[str, InputTable]) -> RawTable:
-    table, cells = tables.get(external.table), external.cells
-    if table is None:
+    if (table := tables.get(external.table)) is None:
         raise UnusableFile(f"no table {external.table} is read here")
+    cells = external.for_table(table).cells
     keyed = all(key.optional or key.header in cells.columns for key in table.keys)
     if (
         table.time != TimeGrain.PERIOD
@@ -125,8 +129,9 @@ def _match_table(external: ExternalTable, tables: Mapping[str, InputTable]) -> R
         raise UnusableFile(f"the table {table.name} has other columns")
     for key in table.keys:
         if key.choices and not key.open and key.header in cells.columns:
-            known = pl.col(key.header).str.to_uppercase().is_in([choice.upper() for choice in key.choices])
-            if (kept := cells.filter(known.fill_null(True))).is_empty():
+            names = [name.upper() for name in (*key.choices, *dict(key.aliases))]
+            known = pl.col(key.header).str.to_uppercase().is_in(names)
+            if (kept := cells.filter(known.fill_null(True))).is_empty() and cells.height:
                 raise UnusableFile(
                     f"the rulebook has no {key.name} {join_words(cells[key.header].unique().sort(), 'or')}"
                 )
