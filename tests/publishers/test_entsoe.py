@@ -180,7 +180,8 @@ def test_withdrawn_series_are_left_out(save):
 
 
 def revision(number, status="A02", name="x"):
-    return f"<mRID>{name}</mRID><revisionNumber>{number}</revisionNumber><docStatus><value>{status}</value></docStatus>"
+    identity = f"<mRID>{name}</mRID><revisionNumber>{number}</revisionNumber>"
+    return f"{identity}<docStatus><value>{status}</value></docStatus>"
 
 
 def test_a_later_revision_replaces_or_withdraws_its_document(save, tmp_path):
@@ -270,7 +271,7 @@ def test_a_zone_gives_its_macrozone_a_price_but_no_volume(save):
 
 @pytest.fixture
 def settle(cli, tmp_path, save):
-    """Settle 2025-04-03 for a producer in CSUD that is 1 MWh long in each quarter-hour, under these documents."""
+    """Settle 2025-04-03 for a producer in CSUD that is 1 MWh long in each quarter-hour."""
     quarters = starts("2025-04-03", 15)
     tables = {
         "units": ["unit,brp,zone,kind,qualified", "UP,ALFA,CSUD,production,false"],

@@ -10,10 +10,14 @@ from vigente.model.tables import Column
 
 ANY_AREA = {name: replace(TABLES[name], keys=(Column("area"),)) for name in ("day_ahead", "published")}
 OLD = "MTU (CET/CEST),Day-ahead Price [EUR/MWh],Currency,BZN|IT-Sicily\n"
-NEW = "MTU (CET/CEST),Area,Sequence,Day-ahead Price (EUR/MWh),Intraday Period (CET/CEST),Intraday Price (EUR/MWh)\n"
+NEW = (
+    "MTU (CET/CEST),Area,Sequence,Day-ahead Price (EUR/MWh),"
+    "Intraday Period (CET/CEST),Intraday Price (EUR/MWh)\n"
+)
 IMBALANCES = (
     "Imbalance settlement period (UTC),+ Imbalance Price [EUR/MWh] - SCA|IT-North,"
-    "- Imbalance Price [EUR/MWh] - SCA|IT-North,Status,Total Imbalance [MWh] - SCA|IT-North,Situation,Status\n"
+    "- Imbalance Price [EUR/MWh] - SCA|IT-North,Status,Total Imbalance [MWh] - SCA|IT-North,"
+    "Situation,Status\n"
 )
 HOUR = "03.04.2025 00:00 - 03.04.2025 01:00"
 NEXT_HOUR = "03.04.2025 01:00 - 03.04.2025 02:00"
@@ -76,7 +80,8 @@ def test_saved_again_with_decimal_commas(save):
 
 
 def test_each_figure_has_its_own_status(save):
-    text = f"{IMBALANCES}{HOUR},5,5.0,Final,30,Deficit,Intermediate\n{NEXT_HOUR},6,6,Estimated,40,Surplus,Final\n"
+    text = f"{IMBALANCES}{HOUR},5,5.0,Final,30,Deficit,Intermediate\n"
+    text += f"{NEXT_HOUR},6,6,Estimated,40,Surplus,Final\n"
     path = save("a.csv", text)
     assert [(row["row"], row["imbalance_price"], row["aggregate_imbalance"]) for row in rows(path)] == [
         (2, 5, None),
