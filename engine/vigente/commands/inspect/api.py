@@ -179,11 +179,11 @@ class _Inspector:
         skipped = (
             diagnostic
             for discovered in discoveries
-            for diagnostic in discovered.passed_over
+            for diagnostic in discovered.skipped
             if diagnostic.code != "unused-mapping"
         )
         return DiscoveredInputs(
-            tuple(source for discovered in discoveries for source in discovered.pieces), tuple(skipped)
+            tuple(source for discovered in discoveries for source in discovered.sources), tuple(skipped)
         )
 
     @staticmethod
