@@ -104,6 +104,17 @@ def test_dual_prices_are_not_read(save):
     assert "dual prices" in reason(save("b.csv", f"{IMBALANCES}{HOUR},6,7,Final,,,\n"))
 
 
+def test_a_mapping_chooses_one_of_two_dual_prices(save):
+    path = save("a.csv", "start,minutes,+ Price,- Price\n2025-04-03T00:00Z,60,5,7\n")
+    mapping = save("m.yaml", "files: a.csv\ntable: pun\ncolumns: {price_eur_mwh: '- Price'}\n")
+    assert column("price", path, maps=[mapping]) == [7]
+
+
+def test_columns_in_another_order(save):
+    path = save("a.csv", f"Situation,Area,Total Imbalance (MWh),ISP (UTC)\nDeficit,IT-North,3,{HOUR}\n")
+    assert column("aggregate_imbalance", path) == [-3]
+
+
 def test_newer_imbalance_prices_with_one_sign_alone(save):
     header = "ISP (CET/CEST),Area,+Imbalance Price (EUR/MWh),-Imbalance Price (EUR/MWh)"
     path = save("a.csv", f"{header}\n{HOUR},MBA|IT-MACRZONESOUTH,5,\n")
@@ -133,7 +144,7 @@ def test_refusals(save, text, code):
     ("text", "cause"),
     [
         (f"{OLD.replace('IT-Sicily', 'PL')}{HOUR},5,EUR", "no zone PL"),
-        (f"{OLD.replace(',BZN|IT-Sicily', '')}{HOUR},5,EUR", "add a column Area"),
+        (f"{OLD.replace(',BZN|IT-Sicily', '')}{HOUR},5,EUR", "names no area"),
         (f"{OLD}{HOUR},-,", "no figures"),
     ],
 )

@@ -48,8 +48,10 @@ class Grid:
         return Origin(self.sheet.label, layout, self.sheet.path)
 
     def position(self, name: str) -> int | None:
-        """Return a header's index, ignoring spacing and case."""
+        """Return a header's index, ignoring spacing and case. Only a leading + or - tells two apart."""
         positions = [index for index, known in enumerate(self.names) if header_key(known) == header_key(name)]
+        if len(positions) > 1 and name.startswith(("+", "-")):
+            positions = [index for index in positions if self.written[index][0] == name[0]] or positions
         if len(positions) > 1:
             raise error("duplicate-column", f"{name} heads two columns", self.place, hint="keep only one")
         return positions[0] if positions else None

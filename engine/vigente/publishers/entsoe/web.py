@@ -76,8 +76,9 @@ def read_export(sheet: Sheet) -> list[ExternalTable]:
         ]
         notices = [*notices, *warnings]
     if not tables:
-        reasons = [notice.message for notice in notices if notice.code == "dual-prices"]
-        raise UnusableFile(reasons[0] if reasons else "it is ENTSO-E's web export, but has no figures")
+        if dual := next((notice for notice in notices if notice.code == "dual-prices"), None):
+            raise UnusableFile(dual.message, dual.hint)
+        raise UnusableFile("it is ENTSO-E's web export, but has no figures")
     return [replace(table, notices=tuple(notices)) for table in tables]
 
 
@@ -101,7 +102,7 @@ def _figure_columns(grid: Grid) -> Iterator[_FigureColumn]:
             text.rpartition("|")[2] for text in ([header] if "|" in header else grid.written) if "|" in text
         }
         if len(areas) != 1 and not grid.has("area"):
-            raise UnusableFile("it is ENTSO-E's web export, but names no area: add a column Area")
+            raise UnusableFile("it is ENTSO-E's web export, but names no area", "add a column Area")
         yield _FigureColumn(index, header, item, "" if grid.has("area") else areas.pop())
 
 
@@ -144,7 +145,7 @@ def _parse_period(label: object, zone: ZoneInfo) -> tuple[str, int, bool]:
     >>> _parse_period("26/10/2025 02:45 (CEST) - 26/10/2025 02:00 (CET)", ZoneInfo("CET"))
     ('2025-10-26T02:45:00+02:00', 15, True)
     """
-    text = plain_text(label)
+    text = plain_text(label).replace("–", "-")
     for mark, hours in _OFFSETS.items():
         text = text.replace(f"({mark})", f"+{hours:02}:00")
     first, _, last = text.partition(" - ")
@@ -172,8 +173,9 @@ def _area_rows(
         lambda: defaultdict(list)
     )
     for column in columns:
+        rightwards = [*range(column.index, len(grid.names)), *range(column.index)]
         currency, situation, status = (
-            next((str(i) for i in range(column.index, len(grid.names)) if grid.names[i] == name), "")
+            next((str(index) for index in rightwards if grid.names[index] == name), "")
             for name in ("currency", "situation", "status")
         )
         for record in records:
@@ -189,7 +191,7 @@ def _area_rows(
     for area, periods in values.items():
         if dual := next((period for period, prices in periods.items() if len(set(prices)) > 1), None):
             message = f"{area} has dual prices, first at {format_utc(dual[1])}, so none of its prices is read"
-            hint = "a table has one price for each period: choose a column in a mapping (--map)"
+            hint = 'to read one of them, name its column in a mapping (--map) with `ignore: "*"`'
             warnings.append(warning("dual-prices", message, grid.origin("").place(dual[0]), hint=hint))
             continue
         lone = next((period for period, prices in periods.items() if len(prices) == 1), None)
@@ -204,6 +206,6 @@ def _signed_volume(volume: Decimal, situation: str, grid: Grid, row: int) -> Dec
     """Make a deficit negative, whether or not the file already has."""
     if volume > 0 and situation not in ("surplus", "deficit", "balanced"):
         message = "this volume does not say whether it is a surplus or a deficit"
-        hint = "write Surplus or Deficit in a column Situation, after the volume"
+        hint = "write Surplus or Deficit in a column Situation"
         raise error("bad-document", message, grid.origin("").place(row), hint=hint)
     return -abs(volume) if situation == "deficit" else volume
