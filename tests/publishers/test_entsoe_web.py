@@ -71,7 +71,10 @@ def test_the_header_names_the_time_zone(save, zone, start):
 
 def test_only_the_first_day_ahead_auction_is_read(save):
     lines = (f"{HOUR},BZN|IT-North,Sequence Sequence {n},{n}0,{HOUR},99\n" for n in (2, 1))
-    assert column("price", save("a.csv", NEW + "".join(lines))) == [10]
+    path = save("a.csv", NEW + "".join(lines))
+    (source,) = read([path], TABLES, ROME).sources
+    assert [price for batch in source.batches() for price in batch["price"]] == [10]
+    assert [notice.code for notice in source.notices] == ["series-skipped"]
 
 
 def test_saved_again_with_decimal_commas(save):

@@ -16,7 +16,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, error, warning
+from vigente.diagnostics import Diagnostic, error, note, warning
 from vigente.ingest.cells.distinct import CellError, map_distinct
 from vigente.ingest.cells.stamps import MINUTE, parse_datetime, possible_instants
 from vigente.ingest.cells.words import normalise_header, plain_text
@@ -113,8 +113,11 @@ def _parse_records(
     index, time = next((i, m) for i, name in enumerate(grid.names) if (m := _TIME_HEADER.fullmatch(name)))
     origin, zone = grid.origin(""), ZoneInfo(_TIME_ZONES[time[1]])
     cells = text_cells(grid)
-    if grid.has("sequence"):  # A later sequence is another exchange's auction.
-        cells = cells.filter(~grid.column("sequence").fill_null("").str.contains("[2-9]"))
+    is_later = grid.column("sequence").fill_null("").str.contains(r"(?i)^(sequence )*[2-9]$")
+    if grid.has("sequence") and (later := cells.filter(is_later)).height:
+        message = "not read from this export: a second exchange's auction"
+        grid.sheet.report(note("series-skipped", message, origin.place(later["row"][0])))
+        cells = cells.filter(~is_later)
     cells = cells.with_columns(
         *(pl.col(str(column.index)).replace("n/e", None).alias(column.header) for column in columns),
         area=grid.column("area").str.replace(r"^\w+\|", ""),
