@@ -114,7 +114,9 @@ def test_a_mapping_chooses_one_of_two_dual_prices(save):
 
 
 def test_columns_in_another_order(save):
-    path = save("a.csv", f"Situation,Area,Total Imbalance (MWh),ISP (UTC)\nDeficit,IT-North,3,{HOUR}\n")
+    header = "Status,Situation,Area,Total Imbalance (MWh),Status,ISP (UTC)"
+    path = save("a.csv", f"{header}\nIntermediate,Deficit,IT-North,3,Final,{HOUR}\n")
+    assert read([path], TABLES, ROME).sources[0].origin.provisional
     assert column("aggregate_imbalance", path) == [-3]
 
 

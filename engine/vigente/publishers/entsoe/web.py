@@ -177,18 +177,20 @@ def _area_rows(
     )
     for column in columns:
         rightwards = [*range(column.index, len(grid.names)), *range(column.index)]
-        currency, situation, status = (
-            next((str(index) for index in rightwards if grid.names[index] == name), "")
+        currency, situation, statuses = (
+            [str(index) for index in rightwards if grid.names[index] == name] or [""]
             for name in ("currency", "situation", "status")
         )
+        if grid.names[-1] == "status":  # Otherwise the columns were moved, and any status may be this one's.
+            statuses = statuses[:1]
         for record in records:
             if (value := record[column.header]) is None:
                 continue
             if column.item == IMBALANCE_VOLUMES:
-                value = _signed_volume(value, (record.get(situation) or "").lower(), grid, record["row"])
-            elif (unit := record.get(currency) or "EUR").upper() != "EUR":
+                value = _signed_volume(value, (record.get(situation[0]) or "").lower(), grid, record["row"])
+            elif (unit := record.get(currency[0]) or "EUR").upper() != "EUR":
                 raise wrong_unit_error(grid.origin("").place(record["row"]), column.item, unit, "EUR")
-            provisional = (record.get(status) or "").lower() not in ("", "n/a", "final")
+            provisional = any((record.get(at) or "").lower() not in ("", "n/a", "final") for at in statuses)
             period = record["row"], record["start"], record["minutes"], provisional
             values[column.area or record["area"]][period].append(value)
     for area, periods in values.items():
