@@ -46,7 +46,12 @@ def add_data_options(parser: ArgumentParser, *, needed: bool = True) -> None:
     group.add_argument("--from", dest="from_", metavar="DATE", help="the first day")
     group.add_argument("--to", metavar="DATE", help="the last day")
     group.add_argument(
-        "--map", dest="maps", metavar="FILE", action="append", default=[], help="describe another layout"
+        "--map",
+        dest="maps",
+        metavar="PATH",
+        action="append",
+        default=[],
+        help="a mapping, or a folder of them",
     )
     group.add_argument("--correct", metavar="FILE", action="append", default=[], help="replace rows by key")
     group.add_argument("--spread", action="store_true", help="split an energy evenly over shorter periods")

@@ -21,7 +21,7 @@ from vigente.ingest.formats.opening import FilePart, open_file
 from vigente.ingest.formats.sheet import Sheet
 from vigente.ingest.layouts.external import ReadContext, UnusableFile, match_tables
 from vigente.ingest.layouts.mapped import read_mapped
-from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
+from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mappings, match_mappings, text_options
 from vigente.ingest.layouts.own import read_native, resembles, table_for_name
 from vigente.ingest.paths import list_files, refuse_copies
 from vigente.ingest.raw_table import RawTable
@@ -44,7 +44,7 @@ def discover_tables(
 
     In the `lenient` files, an ambiguous number is a warning, not an error. There, None stands for DataFrames.
     """
-    discovery = _Discovery(context, [load_mapping(Path(path)) for path in maps])
+    discovery = _Discovery(context, load_mappings(maps, context.folders))
     if isinstance(data, Mapping):
         for name, value in data.items():
             discovery.add_named(name, value)
@@ -94,7 +94,7 @@ class _Discovery:
         except VigenteError as fault:
             cause = fault.diagnostics[0]
             skippable = cause.code == "unreadable-file" or path.suffix.lower() in _WEB_PAGES
-            if table or not skippable or any(mapping.names(path) for mapping in self.mappings):
+            if table or not skippable or any(m.names(path) and not m.headers for m in self.mappings):
                 raise
             self.passed_over.append(warning("passed-over", cause.message, *cause.places, hint=cause.hint))
             return None
@@ -110,10 +110,8 @@ class _Discovery:
                 ]
         if table and len(self.raw_tables) == before:
             self._refuse(path, unknown, table, self.passed_over[notes_before:])
-        tables = join_words(self.context.tables, "or")
         for part in unknown:
-            hint = f"name it after a table ({tables}), or describe it in a mapping (--map)"
-            self._pass_over(part.label, _unread_reason(part, self.context), hint)
+            self._pass_over(part.label, *self._explain_unread(part))
         return None
 
     def finish(self, lenient: Collection[Path | None]) -> DiscoveredInputs:
@@ -121,8 +119,9 @@ class _Discovery:
             paths = (raw_table.origin.path for raw_table in self.raw_tables if raw_table.table == table)
             refuse_copies(dict.fromkeys(filter(None, paths)))
         for mapping in self.mappings:
-            if mapping.label not in self.mappings_used and mapping.table != STATEMENT:
-                hint = f"it names {join_words(mapping.files)}; check `files` and `sheet`"
+            if not mapping.rank and mapping.label not in self.mappings_used and mapping.table != STATEMENT:
+                hint = f"it names {join_words(mapping.files or mapping.headers)}; check `files` and `sheet`"
+                hint += ", and any `headers` or `records`"
                 self.passed_over.append(
                     warning(
                         "unused-mapping",
@@ -140,7 +139,7 @@ class _Discovery:
 
     def _add_part(self, part: FilePart, table: InputTable | None, requested: InputTable | None) -> bool:
         """Read a sheet or document by a mapping, a layout or its name. Return whether any applied."""
-        if isinstance(part, Sheet) and self._add_mapped(part):
+        if self._add_mapped(part):
             return True
         if isinstance(part, Sheet) and part.hidden:
             self._pass_over(part.label, "the sheet is hidden", "unhide it, to have it read")
@@ -168,9 +167,20 @@ class _Discovery:
             self.raw_tables.append(read_native(part, table, self.context))
         return table is not None
 
-    def _add_mapped(self, sheet: Sheet) -> bool:
-        matching = [mapping for mapping in self.mappings if mapping.applies_to(sheet)]
-        for mapping in matching:
+    def _explain_unread(self, part: FilePart) -> tuple[str, str]:
+        """Return why nothing read the part, and a hint."""
+        hint = "describe it in a mapping (--map)"
+        if not isinstance(part, Sheet):
+            return _unread_reason(part, self.context), f"{hint}, with `records: {part.commonest_record}`"
+        if near := [mapping for mapping in self.mappings if mapping.files and mapping.has_headers_of(part)]:
+            names = join_words((name for mapping in near for name in mapping.files), "or")
+            return f"it looks like {near[0].title}, but its name does not fit", f"name it {names}, or {hint}"
+        tables = join_words(self.context.tables, "or")
+        return _unread_reason(part, self.context), f"name it after a table ({tables}), or {hint}"
+
+    def _add_mapped(self, part: FilePart) -> bool:
+        matching = match_mappings(self.mappings, part)
+        for mapping, sheet in matching:
             self.mappings_used.add(mapping.label)
             if mapping.table == STATEMENT and STATEMENT not in self.context.tables:
                 self._pass_over(sheet.label, "it is a statement", "give it to reconcile with --statement")

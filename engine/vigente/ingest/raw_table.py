@@ -38,10 +38,14 @@ class Dialect:
 
 @dataclass(frozen=True)
 class Conversion:
-    """A factor for a column. A power that becomes an energy is also multiplied `by_minutes`."""
+    """A factor for a column. A power that becomes an energy is also multiplied `by_minutes`.
+
+    Figures are first rounded to `decimals`, in the file's unit.
+    """
 
     factor: Fraction
     by_minutes: bool = False
+    decimals: int | None = None
 
 
 @dataclass(frozen=True)

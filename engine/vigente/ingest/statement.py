@@ -16,7 +16,7 @@ from vigente.ingest.formats.sheet import Sheet, unreadable
 from vigente.ingest.grid import Grid, best_grid, find_grid
 from vigente.ingest.layouts.external import Layout, ReadContext, UnusableFile
 from vigente.ingest.layouts.mapped import read_mapped, source_headers
-from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mapping, text_options
+from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mappings, match_mappings, text_options
 from vigente.ingest.layouts.own import require_columns, select_columns
 from vigente.ingest.raw_table import Dialect, RawTable
 from vigente.ingest.typed import parse_table, read_all
@@ -55,8 +55,9 @@ def member_keys(output: Output) -> list[str]:
 def read_statement(
     path: Path, rulebook: Rulebook, layouts: Sequence[Layout], maps: Sequence[Path] = ()
 ) -> Statement:
-    mappings = [mapping for mapping in map(load_mapping, maps) if mapping.table == STATEMENT]
+    mappings = [mapping for mapping in load_mappings(maps, rulebook.folders) if mapping.table == STATEMENT]
     parts = open_file(path, text_options(mappings, path))
+    parts = [next((sheet for _, sheet in match_mappings(mappings, part)), part) for part in parts]
     sheets = [part for part in parts if isinstance(part, Sheet) and not part.hidden]
     reader = _StatementReader(rulebook, layouts, mappings)
     try:
@@ -87,9 +88,10 @@ class _StatementReader:
 
     def read(self, sheet: Sheet) -> tuple[Output, RawTable] | None:
         """Read a sheet by its mapping, by a publisher's layout, or by its headers, in that order."""
-        if any(sheet.path and mapping.names(sheet.path) for mapping in self.mappings):
-            mapping = next((mapping for mapping in self.mappings if mapping.applies_to(sheet)), None)
-            return self._read_mapped(sheet, mapping) if mapping else None
+        if matches := match_mappings(self.mappings, sheet):
+            return self._read_mapped(sheet, matches[0][0])
+        if any(sheet.path and mapping.names(sheet.path) and not mapping.headers for mapping in self.mappings):
+            return None
         for layout in self.layouts:
             if external := layout.read_statement(sheet):
                 cells = external.cells
@@ -119,6 +121,7 @@ class _StatementReader:
     def _read_mapped(self, sheet: Sheet, mapping: FileMapping) -> tuple[Output, RawTable]:
         grid, _ = best_grid(sheet, source_headers(mapping) or self._all_keys)
         used = {*map(normalise_header, source_headers(mapping)), *mapping.columns}
+        used |= set(filter(mapping.ignores, grid.names))
         sources = {header: source.column or "" for header, source in mapping.columns.items()}
         sources |= {name: name for name in grid.names if name not in used and not mapping.is_wide}
         if mapping.is_wide or mapping.time.keys() & {"start", "end", "number", "start_time", "end_time"}:

@@ -152,7 +152,8 @@ def _read_column(frame: pl.DataFrame, column: Column, raw_table: RawTable, mark:
         case "number":
             if is_text(cells):
                 mark.watch(cells.cast(pl.String))
-            values = read_numbers(cells, rows, mark.mark, origin)
+            conversion = raw_table.conversions.get(column.header)
+            values = read_numbers(cells, rows, mark.mark, origin, conversion.decimals if conversion else None)
         case "text":
             values = map_distinct(cells, rows, _text_parser(column), pl.Categorical(), origin)
         case "boolean":

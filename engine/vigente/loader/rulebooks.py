@@ -82,7 +82,7 @@ def _read_folders(
     path: Path, label: str, rulesets_dir: Path, seen: tuple[str, ...]
 ) -> tuple[list[RulebookFolder], dict[str, Any], list[Override]]:
     """Read a folder and those that it builds on, bases first, and merge their `rulebook.yaml` files."""
-    files = _rule_files(path)
+    files = _rule_files(path) + yaml_files(path / "mappings")
     check_misplaced_acts(path, label, files)
     names = [file.relative_to(path).as_posix() for file in files]
     documents = {name: read_document(path / name, f"{label}/{name}") for name in names}
@@ -135,7 +135,9 @@ def _build_rulebook(folders: list[RulebookFolder], config: Mapping[str, Any]) ->
     acts: list[Act] = []
     for folder in folders:
         folder_acts = _read_acts(
-            (name, file) for name, file in folder.documents.items() if name != RULEBOOK_FILE
+            (name, file)
+            for name, file in folder.documents.items()
+            if name != RULEBOOK_FILE and file not in folder.mappings
         )
         replaced = {act.number for act in folder_acts}
         acts = [act for act in acts if act.number not in replaced] + folder_acts

@@ -92,6 +92,10 @@ class RulebookFolder:
     path: Path
     documents: Mapping[str, Document]
 
+    @property
+    def mappings(self) -> list[Document]:
+        return [document for name, document in self.documents.items() if name.startswith("mappings/")]
+
 
 @dataclass(frozen=True, eq=False)
 class Rulebook:

@@ -17,7 +17,7 @@ from vigente.model.sources import DiscoveredInputs
 from vigente.publishers.catalogue import LAYOUTS
 from vigente.runtime.progress import no_progress
 from vigente.runtime.scratch import ScratchFiles
-from vigente.settlement.options import Options, Sources, StoredOptions, day_of, paths
+from vigente.settlement.options import Options, Sources, StoredOptions, day_of, mapping_files, paths
 
 _WANTING = (
     "missing-table",
@@ -60,7 +60,7 @@ def discover_inputs(sources: Sources | None, rulebook: Rulebook, options: Option
     if not given:
         return DiscoveredInputs(())
     verified = cast(StoredOptions, options).get("verified", ())
-    return discover_tables(given, ReadContext.of(rulebook, LAYOUTS), paths(options.get("maps")), verified)
+    return discover_tables(given, ReadContext.of(rulebook, LAYOUTS), mapping_files(options), verified)
 
 
 def load_discovered(

@@ -72,6 +72,16 @@ def paths(given: Files | None) -> list[Path]:
     return [Path(file) for file in ([given] if isinstance(given, str | PathLike) else given or ())]
 
 
+def mapping_files(options: Options) -> list[Path]:
+    """List the files of `--map`, where a folder stands for the YAML files in it."""
+    files = []
+    for path in paths(options.get("maps")):
+        if path.is_dir() and not yaml_files(path):
+            raise error("bad-option", f"the folder {path} holds no mapping", hint="end their names in .yaml")
+        files += yaml_files(path) or [path]
+    return files
+
+
 def day_of(given: Day | None) -> date | None:
     if isinstance(given, str):
         return read_date(given, SourceLocation("the options"))

@@ -15,7 +15,7 @@ from vigente.loader.yaml_tree import read_document
 from vigente.model.text import Document
 from vigente.runtime.hashes import file_hash
 from vigente.settlement.inputs import LoadedInputs
-from vigente.settlement.options import Options, Sources, day_of, paths
+from vigente.settlement.options import Options, Sources, day_of, mapping_files
 from vigente.settlement.result import Result
 from vigente.store.approvals import Approval
 from vigente.store.inputs import InputSnapshot, record_inputs, snapshot_inputs
@@ -86,7 +86,7 @@ def prepare_destination(
     output: OutputFolder, format: str, archive: bool, data: Sources, options: Options
 ) -> RunDestination:
     snapshots = [*snapshot_inputs("data", data), *snapshot_inputs("correction", options.get("correct"))]
-    maps = [read_document(path) for path in paths(options.get("maps"))]
+    maps = [read_document(path) for path in mapping_files(options)]
     return RunDestination(output, format, archive, snapshots, maps)
 
 

@@ -69,7 +69,8 @@ def _mix_rulebooks(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> Ru
 
 def has_same_inputs(book: Rulebook, other: Rulebook) -> bool:
     """Whether data loaded for the other rulebook are valid for this one too."""
-    return book.timezone == other.timezone and not redeclared_inputs(book, other)
+    ours, theirs = ([file.content for folder in b.folders for file in folder.mappings] for b in (book, other))
+    return book.timezone == other.timezone and ours == theirs and not redeclared_inputs(book, other)
 
 
 def redeclared_inputs(book: Rulebook, other: Rulebook) -> set[str]:

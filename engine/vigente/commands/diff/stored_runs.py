@@ -10,7 +10,7 @@ from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.runtime.hashes import file_hash
 from vigente.settlement.inputs import LoadedInputs
-from vigente.settlement.options import Options, Sources, StoredOptions, paths
+from vigente.settlement.options import Options, Sources, StoredOptions, mapping_files, paths
 from vigente.store.stored_run import StoredRun
 
 _FLAGS = ("spread", "allow_gaps", "fill_gaps")
@@ -111,6 +111,6 @@ class InputChanges:
 
     def _options_differ(self) -> bool:
         recorded = self._run.record.options
-        maps = [self._run.folder / name for name in recorded["maps"]], paths(self._options.get("maps"))
+        maps = [self._run.folder / name for name in recorded["maps"]], mapping_files(self._options)
         old, new = ([file_hash(path) for path in files] for files in maps)
         return old != new or any(recorded[flag] != bool(self._options.get(flag)) for flag in _FLAGS)

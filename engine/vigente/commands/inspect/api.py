@@ -10,7 +10,7 @@ from typing import Unpack
 
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, note, pluralise
-from vigente.ingest.layouts.mapping import load_mapping
+from vigente.ingest.layouts.mapping import load_mappings
 from vigente.ingest.paths import list_files
 from vigente.ingest.tables.dataset import DataOptions, Dataset
 from vigente.ingest.tables.loading import load_tables
@@ -31,7 +31,7 @@ from vigente.settlement.coverage import (
 from vigente.settlement.days import run_days
 from vigente.settlement.formatting import describe_law
 from vigente.settlement.missing_inputs import MissingInput, find_missing_inputs
-from vigente.settlement.options import Options, Sources, day_of, paths
+from vigente.settlement.options import Options, Sources, day_of, mapping_files, paths
 from vigente.settlement.settle import settle
 
 
@@ -61,8 +61,7 @@ def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
     """Read `data` as `run` would, but collect the errors and continue."""
     session = Session.start(data, options)
     timeline = session.timeline
-    for path in paths(options.get("maps")):
-        load_mapping(path)
+    load_mappings(mapping_files(options), timeline.rulebook.folders)
     goal = next((output for output in timeline.rulebook.outputs.values() if not output.sums), None)
     if goal is None:
         raise error("missing-table", "there are no outputs", hint="declare one in rulebook.yaml")

@@ -20,7 +20,7 @@ from vigente.ingest.statement import read_statement
 from vigente.pipeline import Session
 from vigente.publishers.catalogue import LAYOUTS
 from vigente.settlement.formatting import describe_law
-from vigente.settlement.options import File, Options, Sources, paths
+from vigente.settlement.options import File, Options, Sources, mapping_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -118,7 +118,7 @@ def reconcile(
         with session.open_inputs():
             comparison = compare_published(timeline, loaded.data, allowed, progress)
     else:
-        stated = read_statement(Path(statement), rulebook, LAYOUTS, paths(options.get("maps")))
+        stated = read_statement(Path(statement), rulebook, LAYOUTS, mapping_files(options))
         diagnostics += stated.diagnostics
         with session.open_inputs():
             comparison = compare_statement(timeline, loaded.data, stated, str(statement), allowed, progress)

@@ -1,8 +1,9 @@
 """Parse exact numbers from text with either decimal mark."""
 
 import re
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Literal
 
 import polars as pl
@@ -20,7 +21,7 @@ MARK_NAMES = {".": "point", ",": "comma"}
 _BEYOND_LIMITS = CellError(
     "limit-exceeded",
     f"and a number may have {MAX_WHOLE_DIGITS} digits before the point and {MAX_DECIMALS} after",
-    "round it yourself, so that the rounding is on record",
+    "check it; to have decimals rounded off, give its column `round` in a mapping (--map)",
 )
 _GRAMMAR = {
     mark: re.compile(
@@ -31,8 +32,14 @@ _GRAMMAR = {
 }
 
 
-def read_numbers(cells: pl.Series, rows: pl.Series, mark: DecimalSeparator, origin: Origin) -> pl.Series:
-    """Parse a column as decimals, with as many places as its longest number needs."""
+def read_numbers(
+    cells: pl.Series, rows: pl.Series, mark: DecimalSeparator, origin: Origin, decimals: int | None = None
+) -> pl.Series:
+    """Parse a column as decimals, with as many places as its longest number needs, or round to `decimals`."""
+    if decimals is not None:
+        parse = partial(normalise_number, mark=mark if is_text(cells) else ".", decimals=decimals)
+        rounded = map_distinct(cells.cast(pl.String), rows, parse, pl.String(), origin)
+        return _check_limits(rounded.cast(pl.Decimal(38, decimals)), rows, origin)
     if isinstance(cells.dtype, pl.Decimal) and cells.dtype.scale <= MAX_DECIMALS:
         return _check_limits(cells.cast(pl.Decimal(38, cells.dtype.scale)), rows, origin)
     if cells.dtype == pl.Float64:
@@ -53,8 +60,8 @@ def read_numbers(cells: pl.Series, rows: pl.Series, mark: DecimalSeparator, orig
     return cells.cast(pl.Decimal(38, places if isinstance(places, int) else 0))
 
 
-def normalise_number(cell: object, mark: DecimalSeparator) -> str | None:
-    """Rewrite a number as plain digits with a point.
+def normalise_number(cell: object, mark: DecimalSeparator, decimals: int | None = None) -> str | None:
+    """Rewrite a number as plain digits with a point. Halves are rounded away from zero.
 
     >>> normalise_number("(1.234,50)", ",")
     '-1234.50'
@@ -83,7 +90,9 @@ def normalise_number(cell: object, mark: DecimalSeparator) -> str | None:
     value = Decimal(f"{'-' if negative else ''}{digits}.{parts['fraction'] or ''}{parts['exponent'] or ''}")
     if value.copy_abs() >= 10**MAX_WHOLE_DIGITS:
         raise _BEYOND_LIMITS
-    if _places(value) > MAX_DECIMALS:
+    if decimals is not None:
+        value = value.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP, _WIDE)
+    elif _places(value) > MAX_DECIMALS:
         value = _without_noise(value.normalize(_WIDE))
     return f"{value:f}"
 
@@ -99,7 +108,7 @@ def scale_numbers(
     if (inexact := rest.cast(pl.Int64) != 0).any():
         index = inexact.arg_true()[0]
         problem = f"which has more than {MAX_DECIMALS} decimals once its unit is converted"
-        fault = CellError("limit-exceeded", problem, _BEYOND_LIMITS.hint)
+        fault = CellError("limit-exceeded", problem, "round it further, or convert it yourself")
         raise fault.at(origin, rows[index], values.name, values[index])
     # These are whole billionths, so the division has nothing to round.
     result = pl.select(pl.lit(exact).cast(pl.Decimal(38, MAX_DECIMALS)) / 10**MAX_DECIMALS).to_series()

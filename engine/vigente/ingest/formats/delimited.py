@@ -36,12 +36,15 @@ def _separator(text: str) -> str:
     if declared := re.match(r'"?sep=([,;\t|])"?\n', text):
         return declared[1]
 
-    def fit(separator: str) -> tuple[bool, int]:
+    def fit(separator: str) -> tuple[bool, int, int]:
         rows = [cells for _, cells in _top(text, separator)]
         usual = max(2, Counter(map(len, rows)).most_common(1)[0][0]) if rows else 2
         counts = (sum(map(_is_name, cells)) for cells in rows if len(cells) >= usual)
         names = next((count for count in counts if count > 1), 0)
-        return names > 0 and 2 * sum(len(cells) > 1 for cells in rows) >= len(rows), names
+        split = sum(len(cells) > 1 for cells in rows)
+        most = 2 * split >= len(rows)
+        # A wide table's header may have one name and then only times or numbers.
+        return names > 0 and most, names, split if most and not names else 0
 
     return max(SEPARATORS, key=fit)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -23,6 +24,27 @@ class XmlDocument:
     label: str
     root: Element
     path: Path
+
+    def records(self, tag: str) -> Sheet:
+        """Make a row of each `tag` element: its attributes and plain children, and those of its ancestors."""
+        records: list[dict[str, object]] = []
+        stack: list[tuple[Element, dict[str, object]]] = [(self.root, {})]
+        while stack:
+            element, inherited = stack.pop()
+            leaves = [child for child in element if len(child) == 0 and child.tag != tag]
+            if element.tag == tag:
+                records.append(inherited | element.attrib | _record(leaves, self.label))
+            elif len(leaves) < len(element):
+                counts = Counter(leaf.tag for leaf in leaves)
+                fields = {leaf.tag: leaf.text for leaf in leaves if counts[leaf.tag] == 1}
+                shared = inherited | element.attrib | fields
+                stack += [(child, shared) for child in reversed(element)]
+        return sheet_from_records(records, self.label, "XML", self.path)
+
+    @property
+    def commonest_record(self) -> str:
+        tags = Counter(element.tag for element in self.root.iter() if len(element) or element.attrib)
+        return max(tags, key=tags.__getitem__, default=self.root.tag)
 
 
 def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
@@ -84,7 +106,7 @@ def read_json(text: str, label: str, path: Path) -> Sheet:
     raise unreadable(label, "it is JSON, but not one list of records", "give one list of records")
 
 
-def _record(element: Element, label: str) -> dict[str, object]:
+def _record(element: Element | list[Element], label: str) -> dict[str, object]:
     record: dict[str, object] = {field.tag: field.text for field in element}
     if len(record) < len(element):
         raise unreadable(label, "a record has the same field twice")

@@ -14,7 +14,7 @@ from vigente.ingest.formats.sheet import Sheet
 from vigente.ingest.grid import Grid
 from vigente.ingest.raw_table import Conversion, Dialect, RawTable
 from vigente.model.measures import Measure
-from vigente.model.rulebook import Rulebook
+from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.sources import Origin
 from vigente.model.tables import InputTable, TimeGrain
 
@@ -69,16 +69,17 @@ class Layout:
 
 @dataclass(frozen=True)
 class ReadContext:
-    """What the readers are given: the rulebook's input tables, time zone and units, and the layouts."""
+    """The rulebook's input tables, time zone, units and folders, and the publishers' layouts."""
 
     tables: Mapping[str, InputTable]
     timezone: ZoneInfo
     measures: Mapping[str, Measure]
     layouts: Sequence[Layout] = ()
+    folders: Sequence[RulebookFolder] = ()
 
     @staticmethod
     def of(rulebook: Rulebook, layouts: Sequence[Layout] = ()) -> ReadContext:
-        return ReadContext(rulebook.inputs, rulebook.timezone, rulebook.measures, layouts)
+        return ReadContext(rulebook.inputs, rulebook.timezone, rulebook.measures, layouts, rulebook.folders)
 
     @property
     def tables_with_aliases(self) -> dict[str, InputTable]:

@@ -4,27 +4,34 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache, partial
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
 
-from vigente.diagnostics import error, join_words, suggestion
-from vigente.ingest.cells.distinct import UNKNOWN_FIGURES
+from vigente.diagnostics import SourceLocation, error, join_words, suggestion, warning
+from vigente.ingest.cells.distinct import CellError, map_distinct
+from vigente.ingest.cells.ranges import are_ranges, parse_range
 from vigente.ingest.cells.words import normalise_header
-from vigente.ingest.formats.sheet import STORED_NUMBER, Sheet
+from vigente.ingest.formats.sheet import STORED_NUMBER, Sheet, is_text
 from vigente.ingest.grid import Grid, best_grid
 from vigente.ingest.layouts.external import ReadContext
 from vigente.ingest.layouts.mapping import ColumnSource, FileMapping
 from vigente.ingest.layouts.own import date_order_notice, headers_of, require_columns, unread_headers
 from vigente.ingest.layouts.units import conversion, unit_mismatch
+from vigente.ingest.layouts.wide import WideTable, is_blank
 from vigente.ingest.raw_table import (
     DATE_COLUMN,
     PERIOD_NUMBER,
     Conversion,
+    Dialect,
     RawTable,
     UnitMismatch,
     columns_of,
 )
+from vigente.ingest.spacing import parse_minutes
+from vigente.model.sources import Origin
 from vigente.model.tables import InputTable, TableShape, TimeGrain
 from vigente.model.text import location_of
 
@@ -47,27 +54,40 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, context: 
         )
     columns = _columns(grid, mapping, table)
     mismatches = tuple(_unit_mismatches(grid, mapping, table, context))
+    ignored = filter(mapping.ignores, grid.written)
     available = {*columns, *spans, *(["start"] if DATE_COLUMN in columns else [])}
-    unread_headers(grid, table, available, [*source_headers(mapping), *available], context)
+    unread_headers(grid, table, available, [*source_headers(mapping), *available, *ignored], context)
     require_columns(grid, table, available, () if table.shape == TableShape.REGISTER else None)
     filters = [
         _match_key(_column(grid, header)).is_in([value.lower() for value in values])
         for header, values in mapping.only.items()
     ]
 
-    def frames() -> Iterator[pl.DataFrame]:
+    dialect = mapping.dialect(sheet, context.timezone)
+
+    def kept_rows() -> Iterator[pl.DataFrame]:
         kept = 0
         for frame in grid.frames():
             rows = frame.filter(filters) if filters else frame
             kept += rows.height
-            yield _unpivot(rows, columns, spans) if spans else rows.select("row", **columns)
+            yield rows
         if filters and not kept:
             place = location_of(next(iter(mapping.only)))
             raise error("bad-mapping", "no row passes `only`", grid.place, place, hint="check its values")
 
-    dialect = mapping.dialect(sheet, context.timezone)
+    def frames() -> Iterator[pl.DataFrame]:
+        if spans:
+            keys = [key.header for key in table.keys if key.header in columns]
+            minutes = parse_minutes(mapping.time["minutes"]) if "minutes" in mapping.time else None
+            return WideTable(grid, columns, spans, keys, dialect, minutes).unpivot(kept_rows())
+        cells = (rows.select("row", **columns) for rows in kept_rows() if rows.height)
+        return _split_ranges(cells, mapping, table, dialect, origin) if "start" in columns else cells
+
     dated = {**columns, "start": columns[DATE_COLUMN]} if DATE_COLUMN in columns else columns
     notices = () if dialect.order else tuple(date_order_notice(grid, table, dated))
+    if mapping.caveat:
+        hint = "to read the file in another way, give a mapping of your own (--map)"
+        notices += (warning("mapping-caveat", mapping.caveat, SourceLocation(sheet.label), hint=hint),)
     origin = grid.origin(f"{table.name} by the mapping {Path(mapping.label).name}")
     return RawTable(
         table,
@@ -94,6 +114,7 @@ def source_headers(mapping: FileMapping) -> list[str]:
 def _columns(grid: Grid, mapping: FileMapping, table: InputTable) -> dict[str, pl.Expr]:
     taken = set(map(normalise_header, source_headers(mapping)))
     native = [header for header in headers_of(table) if grid.has(header) and header not in taken]
+    native = [header for header in native if not mapping.ignores(header)]
     columns = {header: grid.column(header) for header in native if header not in mapping.columns}
     columns |= {
         header: _source_column(grid, source) for header, source in mapping.columns.items() if not source.span
@@ -129,10 +150,16 @@ def _period(grid: Grid, time: Mapping[str, str], wide: bool) -> dict[str, pl.Exp
 
 
 def _source_column(grid: Grid, source: ColumnSource) -> pl.Expr:
+    if source.name_before:
+        name = grid.sheet.path.name if grid.sheet.path else ""
+        if not (prefix := re.match(f"(.+?){re.escape(source.name_before)}", name, re.IGNORECASE)):
+            message = f"the name {name} has nothing before {source.name_before}"
+            raise error("bad-mapping", message, location_of(source.name_before), hint="rename the file")
+        return pl.lit(prefix[1])
     if source.column is None:
         constant = str(source.constant)
         return pl.lit(STORED_NUMBER + constant if re.fullmatch(r"-?\d+\.\d+", constant) else constant)
-    cells = _column(grid, source.column)
+    cells = grid.column(source.column) if source.optional else _column(grid, source.column)
     if not source.values:
         return cells
     translations = {written.lower(): str(value) for written, value in source.values.items()}
@@ -161,30 +188,44 @@ def _text(cells: pl.Expr) -> pl.Expr:
     return cells.cast(pl.String).str.strip_chars(f" \t\xa0{STORED_NUMBER}")
 
 
-def _span(grid: Grid, span: tuple[str, str]) -> list[pl.Expr]:
+def _span(grid: Grid, span: tuple[str, str]) -> range:
     first, last = (_position(grid, header) for header in span)
     if last < first:
         message = f"the column {span[1]} stands before {span[0]}"
         raise error("bad-mapping", message, grid.place, location_of(span[1]), hint="check `from` and `to`")
-    return [pl.col(str(position)) for position in range(first, last + 1)]
+    return range(first, last + 1)
 
 
-def _unpivot(
-    rows: pl.DataFrame, columns: dict[str, pl.Expr], spans: dict[str, list[pl.Expr]]
-) -> pl.DataFrame:
-    """Turn a wide table into one row for each filled period."""
-    periods = []
-    for number, cells in enumerate(zip(*spans.values(), strict=True), 1):
-        filled = pl.any_horizontal(
-            ~_text(cell).str.to_lowercase().is_in(list(UNKNOWN_FIGURES)) for cell in cells
+def _split_ranges(
+    frames: Iterator[pl.DataFrame], mapping: FileMapping, table: InputTable, dialect: Dialect, origin: Origin
+) -> Iterator[pl.DataFrame]:
+    """If `start` holds ranges, split it into `start` and `minutes`. Drop the empty rows of a skipped hour."""
+    if (first := next(frames, None)) is None:
+        return
+    if not (is_text(first["start"]) and are_ranges(first["start"].unique(maintain_order=True).head(200))):
+        yield from chain([first], frames)
+        return
+    if dialect.end_labels:
+        hint = "name it as `start` or `start_time`"
+        raise error(
+            "bad-mapping", "the time is a range, not an end", origin.place(first["row"][0]), hint=hint
         )
-        values = {header: cell.cast(pl.String) for header, cell in zip(spans, cells, strict=True)}
-        if any(dtype.is_numeric() for dtype in rows.select(cells).dtypes):
-            values = {header: STORED_NUMBER + cell for header, cell in values.items()}
-        periods.append(
-            rows.filter(filled).select("row", pl.lit(number).alias(PERIOD_NUMBER), **columns, **values)
-        )
-    return pl.concat(periods).sort("row", maintain_order=True)
+    parse = cache(partial(parse_range, order=dialect.order, zone=dialect.timezone))
+    headers = [column.header for column in table.columns if column.kind == "number"]
+    constants = {header for header, source in mapping.columns.items() if source.constant is not None}
+    blank = [is_blank(header) for header in headers if header in first and header not in constants]
+    for cells in chain([first], frames):
+        labels, rows = cells["start"], cells["row"]
+        starts = map_distinct(labels, rows, lambda cell: parse(cell)[0], pl.String(), origin)
+        minutes = map_distinct(labels, rows, lambda cell: parse(cell)[1], pl.Int32(), origin)
+        if "minutes" in cells:
+            stated = map_distinct(cells["minutes"], rows, parse_minutes, pl.Int32(), origin)
+            for index in (stated != minutes).arg_true().head(1):
+                fault = CellError("bad-time", f"which is not {stated[index]} minutes", "leave out `minutes`")
+                raise fault.at(origin, rows[index], "the period", labels[index])
+        # A skipped time that has figures keeps any length, and is refused when its start is resolved.
+        cells = cells.with_columns(start=starts, minutes=minutes.fill_null(1))
+        yield cells.filter(~pl.all_horizontal(pl.lit(minutes.is_null()), *blank))
 
 
 def _unit_mismatches(
@@ -194,7 +235,7 @@ def _unit_mismatches(
     for column in columns_of(table):
         source = mapping.columns.get(column.header)
         if source and not source.unit and column.kind == "number":
-            for name in filter(None, source.span or [source.column]):
+            for name in filter(grid.has, filter(None, source.span or [source.column])):
                 header = grid.written[_position(grid, name)]
                 if mismatch := unit_mismatch(
                     header,
@@ -211,17 +252,21 @@ def _conversions(mapping: FileMapping, table: InputTable, context: ReadContext) 
     conversions = {}
     for column in columns_of(table):
         source = mapping.columns.get(column.header)
-        if source is None or not (source.unit or source.reversed):
+        if source is None or not (source.unit or source.reversed or source.decimals is not None):
             continue
         if column.kind != "number":
             place = location_of(next(header for header in mapping.columns if header == column.header))
             raise error(
-                "bad-mapping", f"{column.header} is not a number", place, hint="remove `unit` and `sign`"
+                "bad-mapping",
+                f"{column.header} is not a number",
+                place,
+                hint="remove `unit`, `sign` and `round`",
             )
         scale = (
             conversion(source.unit, column, context.measures, table.time == TimeGrain.PERIOD)
             if source.unit
             else Conversion(Fraction(1))
         )
-        conversions[column.header] = replace(scale, factor=-scale.factor) if source.reversed else scale
+        factor = -scale.factor if source.reversed else scale.factor
+        conversions[column.header] = replace(scale, factor=factor, decimals=source.decimals)
     return conversions

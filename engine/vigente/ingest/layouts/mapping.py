@@ -1,9 +1,10 @@
-"""A mapping: the user's description, in YAML, of a layout that vigente does not know."""
+"""A mapping: a description of a file's layout in YAML, given with `--map` or shipped in a rulebook."""
 
 import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -12,11 +13,15 @@ from vigente.diagnostics import error
 from vigente.ingest.cells.distinct import CellError
 from vigente.ingest.cells.numbers import DecimalSeparator
 from vigente.ingest.cells.stamps import DateOrder
+from vigente.ingest.formats.markup import XmlDocument
+from vigente.ingest.formats.opening import FilePart
 from vigente.ingest.formats.sheet import Sheet
 from vigente.ingest.formats.text import TextOptions
+from vigente.ingest.grid import find_grid, header_key
 from vigente.ingest.raw_table import Dialect
 from vigente.ingest.spacing import parse_minutes
-from vigente.model.text import location_of
+from vigente.model.rulebook import RulebookFolder
+from vigente.model.text import Document, location_of
 
 STATEMENT = "statement"
 
@@ -26,7 +31,7 @@ _ORDERS: dict[str, DateOrder] = {"d": "dmy", "m": "mdy", "y": "ymd"}
 
 @dataclass(frozen=True)
 class ColumnSource:
-    """Where one of our columns comes from: a `column`, a `constant`, or a `span` of columns, one a period."""
+    """Where one of our columns comes from: a `column`, a `constant`, a `span` of columns or the file name."""
 
     column: str | None = None
     constant: str | None = None
@@ -34,10 +39,15 @@ class ColumnSource:
     unit: str | None = None
     reversed: bool = False
     values: Mapping[str, str] | None = None
+    name_before: str | None = None
+    decimals: int | None = None
+    optional: bool = False
 
 
 @dataclass(frozen=True)
 class FileMapping:
+    """`rank` is 0 if given with `--map`, 1 in the rulebook's own folder, and higher in its bases."""
+
     label: str
     files: tuple[str, ...]
     sheet: str | None
@@ -48,6 +58,12 @@ class FileMapping:
     decimal: str
     encoding: str | None
     separator: str | None
+    title: str
+    caveat: str | None
+    headers: tuple[str, ...]
+    records: str | None
+    ignored: tuple[str, ...]
+    rank: int
 
     @property
     def is_wide(self) -> bool:
@@ -56,9 +72,23 @@ class FileMapping:
     def names(self, path: Path) -> bool:
         return any(fnmatchcase(path.name.casefold(), pattern.casefold()) for pattern in self.files)
 
-    def applies_to(self, sheet: Sheet) -> bool:
-        if sheet.path is None or not self.names(sheet.path):
-            return False
+    def ignores(self, header: str) -> bool:
+        return "*" in self.ignored or header_key(header) in map(header_key, self.ignored)
+
+    def has_headers_of(self, sheet: Sheet) -> bool:
+        return bool(self.headers and find_grid(sheet, lambda grid: grid.has(*self.headers)))
+
+    def sheet_in(self, part: FilePart) -> Sheet | None:
+        """Return the sheet that this mapping reads, if it fits the part."""
+        if part.path is None or (self.files and not self.names(part.path)):
+            return None
+        if isinstance(part, XmlDocument):
+            if not self.records:
+                return None
+            part = part.records(self.records)
+        return part if self._selects(part) and (not self.headers or self.has_headers_of(part)) else None
+
+    def _selects(self, sheet: Sheet) -> bool:
         if self.sheet is None:
             return bool(sheet.top) and not sheet.hidden
         return sheet.format == "workbook" and fnmatchcase(
@@ -78,14 +108,34 @@ class FileMapping:
         )
 
 
-def load_mapping(path: Path) -> FileMapping:
-    from vigente.loader.schemas import load_validated
+def load_mappings(paths: Sequence[Path], folders: Sequence[RulebookFolder] = ()) -> list[FileMapping]:
+    """Load the user's mappings and then the rulebook's, in order of rank."""
     from vigente.loader.yaml_tree import read_document
 
-    tree = load_validated(read_document(path), "mapping")
+    return [_parse_mapping(read_document(Path(path)), 0) for path in paths] + [
+        _parse_mapping(document, rank)
+        for rank, folder in enumerate(reversed(folders), 1)
+        for document in folder.mappings
+    ]
+
+
+def match_mappings(mappings: Sequence[FileMapping], part: FilePart) -> list[tuple[FileMapping, Sheet]]:
+    """Return the mappings of the first rank that has any for this part, each with its sheet."""
+    matches = [(mapping, sheet) for mapping in mappings if (sheet := mapping.sheet_in(part))]
+    return [match for match in matches if match[0].rank == matches[0][0].rank]
+
+
+@lru_cache(maxsize=256)
+def _parse_mapping(document: Document, rank: int) -> FileMapping:
+    from vigente.loader.schemas import load_validated
+
+    tree = load_validated(document, "mapping")
+    if "files" not in tree and ("headers" not in tree or tree.keys() & {"encoding", "separator"}):
+        hint = "add `files`; `headers` alone will do, if there is no `encoding` or `separator`"
+        raise error("missing-key", "files must be given", tree.start.place(), hint=hint)
     mapping = FileMapping(
-        str(path),
-        tuple(_as_list(tree["files"])),
+        document.name,
+        tuple(_as_list(tree.get("files", ()))),
         tree.get("sheet"),
         tree["table"],
         {header: _source(header, entry) for header, entry in tree.get("columns", {}).items()},
@@ -94,6 +144,12 @@ def load_mapping(path: Path) -> FileMapping:
         tree.get("decimal", ""),
         tree.get("encoding"),
         tree.get("separator"),
+        tree.get("title", f"the layout in {document.name}"),
+        tree.get("caveat"),
+        tuple(_as_list(tree.get("headers", ()))),
+        tree.get("records"),
+        tuple(_as_list(tree.get("ignore", ()))),
+        rank,
     )
     _check_time(mapping)
     return mapping
@@ -102,6 +158,7 @@ def load_mapping(path: Path) -> FileMapping:
 def text_options(mappings: Sequence[FileMapping], path: Path) -> TextOptions:
     """Return the encoding and separator that the file's mappings state. They must agree."""
     matching = [mapping for mapping in mappings if mapping.names(path)]
+    matching = [mapping for mapping in matching if mapping.rank == matching[0].rank]
     encodings = {_codec(mapping.encoding): mapping.encoding for mapping in matching if mapping.encoding}
     separators = {mapping.separator: mapping.separator for mapping in matching if mapping.separator}
     for key, stated in (("encoding", encodings), ("separator", separators)):
@@ -128,18 +185,27 @@ def _as_list(value: Any) -> list[str]:
 def _source(header: str, entry: Any) -> ColumnSource:
     if isinstance(entry, str):
         return ColumnSource(entry)
-    if entry.keys() & {"column", "constant", "from", "to"} not in ({"column"}, {"constant"}, {"from", "to"}):
+    choices = ({"column"}, {"constant"}, {"name_before"}, {"from", "to"})
+    if entry.keys() & set().union(*choices) not in choices:
         message = f"{header} must come from one place"
         raise error(
             "bad-mapping",
             message,
             location_of(header),
-            hint="give `column`, or `constant`, or `from` and `to`",
+            hint="give `column`, or `constant`, or `name_before`, or `from` and `to`",
         )
     span = (entry["from"], entry["to"]) if "from" in entry else None
     reverse = entry.get("sign") == "reversed"
     return ColumnSource(
-        entry.get("column"), entry.get("constant"), span, entry.get("unit"), reverse, entry.get("values")
+        entry.get("column"),
+        entry.get("constant"),
+        span,
+        entry.get("unit"),
+        reverse,
+        entry.get("values"),
+        entry.get("name_before"),
+        int(entry["round"]) if "round" in entry else None,
+        entry.get("optional") == "true",
     )
 
 

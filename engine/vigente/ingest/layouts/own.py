@@ -111,7 +111,7 @@ def unread_headers(
         if similar := [header for header, stem in absent.items() if _is_similar(name, header, stem)]:
             closest = max(similar, key=lambda header: SequenceMatcher(None, name, header).ratio())
             message = f"{table.name} has no column {written}, and this file lacks {closest}"
-            hint = f"did you mean {closest}? If it is something else, give it a name less alike"
+            hint = f"did you mean {closest}? If not, give it a name less alike, or `ignore` it in a mapping"
             raise error("unknown-column", message, grid.place, hint=hint)
     return unread
 

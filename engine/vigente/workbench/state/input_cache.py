@@ -45,7 +45,9 @@ class InputCache:
 
     def _rule_files(self) -> list[Path]:
         folders = [
-            path for folder in self.last_rulebook.folders for path in (folder.path, folder.path / "acts")
+            path
+            for folder in self.last_rulebook.folders
+            for path in (folder.path, folder.path / "acts", folder.path / "mappings")
         ]
         return [path for folder in folders for path in yaml_files(folder)]
 
