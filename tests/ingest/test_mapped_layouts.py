@@ -158,10 +158,10 @@ def test_one_row_for_the_long_day_leaves_a_gap(mapped):
     [
         (curve(("A", "30/03/2025", range(24))), "clocks skipped"),
         (curve(*[("A", "26/10/2025", range(24))] * 2), "overlap"),
-        (curve(("A", "03/04/2025", range(23)), headers=HOURS[:5] + HOURS[6:]), "period 6"),
+        (curve(("A", "03/04/2025", range(22)), headers=HOURS[:5] + HOURS[7:]), "period 6"),
         (curve(("A", "03/04/2025", range(24)), headers=[HOURS[0], *HOURS[22:0:-1], HOURS[23]]), "period 2"),
     ],
-    ids=["figure in the skipped hour", "two full rows", "column deleted", "columns moved"],
+    ids=["figure in the skipped hour", "two full rows", "columns deleted", "columns moved"],
 )
 def test_clock_columns_that_cannot_be_placed(mapped, text, words):
     assert words in refusal(**mapped(WIDE, text)).message

@@ -63,5 +63,5 @@ def _parse_bound(text: str, order: DateOrder | None, zone: ZoneInfo) -> datetime
         return moment
     for local in (moment.replace(tzinfo=zone, fold=fold) for fold in (0, 1)):
         if local.tzname() == abbreviation:
-            return local
+            return datetime.fromisoformat(local.isoformat())  # A fixed offset: arithmetic drops `fold`.
     raise CellError("bad-time", f"but {zone} is not on {abbreviation} then", "name the mapping's `timezone`")
