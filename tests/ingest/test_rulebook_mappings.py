@@ -70,7 +70,7 @@ def test_a_meter_curve_under_its_exported_name_says_how_to_rename_it(data):
     curve = (data / "UP_1_immessa_ottobre.csv").rename(data / "ExportData_ottobre.csv")
     (skipped,) = discover_inputs([curve], rulebook_of({}), {}).skipped
     assert "e-distribuzione" in skipped.message
-    assert "*_immessa* or *_prelevata*" in skipped.hint
+    assert "UNIT_immessa or UNIT_prelevata" in skipped.hint
 
 
 def test_a_folder_of_mappings_overrules_the_rulebook_and_is_stored(data, tmp_path):

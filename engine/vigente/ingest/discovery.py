@@ -173,8 +173,11 @@ class _Discovery:
         if not isinstance(part, Sheet):
             return _unread_reason(part, self.context), f"{hint}, with `records: {part.commonest_record}`"
         if near := [mapping for mapping in self.mappings if mapping.files and mapping.has_headers_of(part)]:
-            names = join_words((name for mapping in near for name in mapping.files), "or")
-            return f"it looks like {near[0].title}, but its name does not fit", f"name it {names}, or {hint}"
+            names = join_words((name for mapping in near for name in mapping.example_names), "or")
+            return (
+                f"it looks like {near[0].title}, but its name does not fit",
+                f"name it like {names}, or {hint}",
+            )
         tables = join_words(self.context.tables, "or")
         return _unread_reason(part, self.context), f"name it after a table ({tables}), or {hint}"
 

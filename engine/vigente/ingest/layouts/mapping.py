@@ -69,6 +69,12 @@ class FileMapping:
     def is_wide(self) -> bool:
         return any(source.span for source in self.columns.values())
 
+    @property
+    def example_names(self) -> Sequence[str]:
+        """The patterns of `files`, or a name that shows which column is taken from it."""
+        sources = self.columns.items()
+        return [f"{key.upper()}{s.name_before}" for key, s in sources if s.name_before] or self.files
+
     def names(self, path: Path) -> bool:
         return any(fnmatchcase(path.name.casefold(), pattern.casefold()) for pattern in self.files)
 
