@@ -30,7 +30,7 @@ from vigente.runtime.threads import parallel_map
 
 def load_tables(
     rulebook: Rulebook,
-    pieces: Sequence[InputSource],
+    sources: Sequence[InputSource],
     scratch: Callable[[], Path],
     data_options: DataOptions,
     corrections: Sequence[InputSource] = (),
@@ -40,11 +40,11 @@ def load_tables(
 
     def loaded(spec: InputTable, progress: Progress) -> _TableLoader:
         own, correcting = (
-            [piece for piece in group if piece.table == spec.name] for group in (pieces, corrections)
+            [source for source in group if source.table == spec.name] for group in (sources, corrections)
         )
         return _TableLoader(spec, rulebook, [*own, *correcting], len(own), progress)
 
-    given, specs = {piece.table for piece in (*pieces, *corrections)}, rulebook.inputs
+    given, specs = {source.table for source in (*sources, *corrections)}, rulebook.inputs
     large = [spec for spec in specs.values() if spec.complete and spec.name in given]
     sources = {level.table for level in rulebook.levels.values() if not level.rows}
     first = [spec for spec in specs.values() if spec not in large and (spec.name in sources or not large)]
@@ -76,7 +76,7 @@ class _TableLoader:
 
     spec: InputTable
     rulebook: Rulebook
-    pieces: Sequence[InputSource]
+    sources: Sequence[InputSource]
     originals: int
     progress: Progress
     scales: Scales = field(default_factory=dict)
@@ -86,19 +86,19 @@ class _TableLoader:
 
     def batches(self) -> Iterator[tuple[pl.DataFrame, Scales]]:
         self.scales.update({column.name: 0 for column in self.spec.columns if column.kind == "number"})
-        for index, piece in enumerate(self.pieces):
+        for index, source in enumerate(self.sources):
             count = 0
-            for batch in piece.batches():
+            for batch in source.batches():
                 if not batch.height:
                     continue
                 frame, scales = encode(batch, self.spec, index)
                 if self.spec.time == TimeGrain.PERIOD:
-                    self.lengths |= row_lengths(frame, piece.origin, self.rulebook.timezone)
+                    self.lengths |= row_lengths(frame, source.origin, self.rulebook.timezone)
                 self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
                 if index < self.originals or not (self.spec.complete and self.originals):
                     self.bounds += [int(frame[START].to_numpy().min()), int(frame[END].to_numpy().max())]
                 count += frame.height
-                self.progress(f"reading {piece.origin.label}", count, None)
+                self.progress(f"reading {source.origin.label}", count, None)
                 yield frame, scales
 
     def table(self, keys: Sequence[Key]) -> LoadedTable:
@@ -108,10 +108,10 @@ class _TableLoader:
             keys,
             (),
             self.scales,
-            [piece.origin for piece in self.pieces],
+            [source.origin for source in self.sources],
             frozenset(self.lengths),
             (min(self.bounds), max(self.bounds)) if self.bounds else None,
-            tuple(dict.fromkeys(notice for piece in self.pieces for notice in piece.notices)),
+            tuple(dict.fromkeys(notice for source in self.sources for notice in source.notices)),
         )
 
     def finished(self, table: LoadedTable, blocks: Sequence[Block]) -> LoadedTable:
@@ -122,7 +122,7 @@ class _TableLoader:
     def checked(self, rows: pl.DataFrame, table: LoadedTable) -> pl.DataFrame:
         rows, diagnostics = apply_precedence(rows, self.originals, table, self.rulebook.timezone)
         self.diagnostics += diagnostics
-        if self.originals < len(self.pieces):
+        if self.originals < len(self.sources):
             rows, diagnostics = apply_corrections(rows, self.originals, table, self.rulebook.timezone)
             self.diagnostics += diagnostics
         return resolve_duplicates(_sort_rows(rows), table, self.rulebook.timezone)
@@ -155,7 +155,7 @@ def _load_complete(
         codes = index_in(frame[name], known)
         if codes.min() == ABSENT:
             row = frame.row(int(codes.argmin()), named=True)
-            raise _unknown_member(row[name], loaded.pieces[row[ORIGIN]].origin.place(row[ROW]), data, name)
+            raise _unknown_member(row[name], loaded.sources[row[ORIGIN]].origin.place(row[ROW]), data, name)
         spill.add(pack(frame.drop(name).with_columns(pl.Series(KEY, codes.view(np.uint32)))), scales)
     table = loaded.table(members)
     if (found := table.days(book.timezone)) is None:
@@ -173,7 +173,7 @@ def _load_complete(
 
     def check(codes: range) -> tuple[Block, list[Gap]]:
         packed = spill.rows(codes, loaded.scales)
-        if loaded.originals < len(loaded.pieces) or packed.overlaps():
+        if loaded.originals < len(loaded.sources) or packed.overlaps():
             as_they_came = packed.rows().sort(KEY, ORIGIN, ROW)
             packed = pack(loaded.checked(as_they_came, table))
         block = Block(codes, packed)
