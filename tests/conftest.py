@@ -40,6 +40,7 @@ def demo_data(tmp_path_factory):
 def cli(capfd, monkeypatch):
     """Runs the command line in this process, and gives its status, its output and its messages."""
     monkeypatch.setenv("VIGENTE_DEBUG", "1")
+    monkeypatch.setattr("vigente.export.terminal._LOG_INTERVAL", 10**6)  # no progress lines on a busy machine
 
     def call(*arguments):
         status = main([str(argument) for argument in arguments])

@@ -45,7 +45,7 @@ def compile_aggregate(syntax: Aggregation, scope: Scope) -> Node:
     join_keys = [] if syntax.everywhere else _join_keys(syntax, inner, scope)
     range_ = compile_range(inner, syntax.condition, join_keys, scope, span)
     if join_keys and not syntax.by and str(syntax.over) != "period" and not inner.level.rows:
-        range_ = replace(range_, guard=_membership_guard(range_, scope, span))
+        range_ = replace(range_, guard=_membership_guard(range_, function, scope, span))
     inner = inner.assuming(range_.condition)
     term = compile_term(syntax.term, inner) if syntax.term else Const(NUMBER, span, Fraction(1))
     weight = (
@@ -195,10 +195,11 @@ def _rows_guard(rows: Level, join_keys: Sequence[tuple[str, Node]], outer: Scope
     )
 
 
-def _membership_guard(range_: Range, outer: Scope, span: Span) -> Node | None:
+def _membership_guard(range_: Range, function: AggregateFunction, outer: Scope, span: Span) -> Node | None:
     """True if each member in the range belongs to a group that is listed and exists; otherwise unknown.
 
     Without this, a unit whose BRP was left off the list would count toward no total, and vanish.
+    An aggregate that adds up no figures may pass over a listed group that does not exist that day.
     """
     level = outer.level
     parts = level.parts or (level,)
@@ -206,7 +207,8 @@ def _membership_guard(range_: Range, outer: Scope, span: Span) -> Node | None:
         key.type.choices is not None and key.type.choices <= set(part.members)
         for key, part in zip(range_.inner, parts, strict=True)
     )
-    exists = None if level.base else _existence(level, outer)
+    adds = function in (AggregateFunction.SUM, AggregateFunction.MEAN)
+    exists = _existence(level, outer) if adds and not level.base else None
     if level.base or (listed and not exists):
         return None
     member = Rule(f"the {level.name} is listed", level, TimeGrain.DAY, Const(BOOLEAN, span, True), BOOLEAN)
