@@ -38,10 +38,14 @@ class Dialect:
 
 @dataclass(frozen=True)
 class Conversion:
-    """A factor for a column. A power that becomes an energy is also multiplied `by_minutes`."""
+    """A factor for a column. A power that becomes an energy is also multiplied `by_minutes`.
+
+    Figures are first rounded to `decimals`, in the file's unit.
+    """
 
     factor: Fraction
     by_minutes: bool = False
+    decimals: int | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,8 @@ class RawTable:
     sheet_notices: Sequence[Diagnostic] = ()
     unit_mismatches: Sequence[UnitMismatch] = ()
     lenient: bool = False
+    skip_reason: str = ""
+    """Set by a layout's `cross_check`, to have the table passed over."""
 
 
 def columns_of(table: InputTable) -> tuple[Column, ...]:

@@ -1,6 +1,6 @@
 """Read the declarations of levels."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from vigente.loader.entries import bad_value, get_strings, look_up, name_pairs
@@ -32,6 +32,7 @@ def _read_level(text: str, section: Section, inputs: Section, path: tuple[str, .
     level = Level(
         name, (name,), get_strings(entries, "members"), get_strings(entries, "ignore"), entries.get("exists")
     )
+    level = replace(level, aliases=_read_aliases(entries.get("aliases", {}), level.members))
     if "groups" in entries:
         return replace(level, base=other(entries["groups"]))
     if "of" in entries:
@@ -50,6 +51,17 @@ def _read_level(text: str, section: Section, inputs: Section, path: tuple[str, .
         hint = f"first declare a level with `from: {level.table}` alone"
         raise bad_value(text, f"{name} groups the rows of {level.table}, which are no level", hint)
     return replace(level, derived_from=other(owner))
+
+
+def _read_aliases(section: Mapping[str, list[str]], members: Sequence[str]) -> tuple[tuple[str, str], ...]:
+    aliases = {member.casefold(): (member, member) for member in members}
+    for member, names in section.items():
+        if members:
+            look_up(member, dict.fromkeys(members), "member")
+        for name in names:
+            if (other := aliases.setdefault(name.casefold(), (str(name), str(member)))[1]) != member:
+                raise bad_value(name, f"{name} already stands for {other}", "give it to one member only")
+    return tuple(pair for pair in aliases.values() if pair[0] != pair[1])
 
 
 def _combination(level: Level, parts: tuple[Level, ...], inputs: Section) -> Level:

@@ -157,9 +157,11 @@ def _read_key(
 ) -> Column:
     key_level = levels.get(level) if level is name else look_up(level, levels, "level")
     if key_level and key_level.base and key_level.name in declarations:
-        return Column(str(name), choices=declarations[key_level.name].choices, open=True)
+        return Column(
+            str(name), choices=declarations[key_level.name].choices, open=True, aliases=key_level.aliases
+        )
     return (
-        Column(str(name), choices=key_level.members, ignored=key_level.ignored)
+        Column(str(name), choices=key_level.members, ignored=key_level.ignored, aliases=key_level.aliases)
         if key_level
         else Column(str(name))
     )
@@ -168,12 +170,13 @@ def _read_key(
 def _read_column(
     name: str, entries: YamlMapping, levels: Mapping[str, Level], measures: Mapping[str, Measure]
 ) -> Column:
-    members = look_up(entries["level"], levels, "level").members if "level" in entries else ()
+    level = look_up(entries["level"], levels, "level") if "level" in entries else GLOBAL
     return Column(
         name=str(name),
         kind=entries.get("type", "number" if "unit" in entries else "text"),
         measure=read_measure(entries["unit"], measures) if "unit" in entries else PLAIN,
-        choices=members or get_strings(entries, "choices"),
+        choices=level.members or get_strings(entries, "choices"),
+        aliases=level.aliases,
         optional=get_flag(entries, "optional") or "default" in entries,
         over_time=entries.get("over_time", "holds"),
         negative=get_flag(entries, "negative", True),

@@ -41,6 +41,7 @@ class Level:
     parts: tuple[Level, ...] = ()
     base: Level | None = None
     derived_from: Level | None = None
+    aliases: tuple[tuple[str, str], ...] = ()
 
     @property
     def storage(self) -> Level:
@@ -113,6 +114,10 @@ class RulebookFolder:
     name: str
     path: Path
     documents: Mapping[str, Document]
+
+    @property
+    def mappings(self) -> list[Document]:
+        return [document for name, document in self.documents.items() if name.startswith("mappings/")]
 
 
 @dataclass(frozen=True, eq=False)

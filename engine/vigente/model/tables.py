@@ -55,6 +55,8 @@ class Column:
     over_time: Literal["adds", "holds", "own"] = "holds"
     negative: bool = True
     default: str | None = None
+    aliases: tuple[tuple[str, str], ...] = ()
+    """Other names that data may use, each with the value that it stands for."""
     added: bool = False
 
     @property

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,6 +24,27 @@ class XmlDocument:
     label: str
     root: Element
     path: Path
+
+    def records(self, tag: str) -> Sheet:
+        """Make a row of each `tag` element: its attributes and plain children, and those of its ancestors."""
+        records: list[dict[str, object]] = []
+        stack: list[tuple[Element, dict[str, object]]] = [(self.root, {})]
+        while stack:
+            element, inherited = stack.pop()
+            leaves = [child for child in element if len(child) == 0 and child.tag != tag]
+            if element.tag == tag:
+                records.append(inherited | element.attrib | _record(leaves, self.label))
+            elif len(leaves) < len(element):
+                counts = Counter(leaf.tag for leaf in leaves)
+                fields = {leaf.tag: leaf.text for leaf in leaves if counts[leaf.tag] == 1}
+                shared = inherited | element.attrib | fields
+                stack += [(child, shared) for child in reversed(element)]
+        return sheet_from_records(records, self.label, "XML", self.path)
+
+    @property
+    def commonest_record(self) -> str:
+        tags = Counter(element.tag for element in self.root.iter() if len(element) or element.attrib)
+        return max(tags, key=tags.__getitem__, default=self.root.tag)
 
 
 def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
@@ -55,8 +77,9 @@ def read_xml(text: str, label: str, path: Path) -> XmlDocument | Sheet:
         raise failed_download(label, "a server's error reply", " ".join(root.itertext()))
     if root.tag != "NewDataSet":
         return XmlDocument(label, root, path)
-    records = [_record(element, label) for element in root if element.tag != "schema"]
-    return sheet_from_records(records, label, "XML", path)
+    elements = [element for element in root if element.tag != "schema"]
+    sheet = sheet_from_records([_record(element, label) for element in elements], label, "XML", path)
+    return replace(sheet, records_name=elements[0].tag if elements else "")
 
 
 def read_json(text: str, label: str, path: Path) -> Sheet:
@@ -73,18 +96,18 @@ def read_json(text: str, label: str, path: Path) -> Sheet:
     except (ValueError, ArithmeticError, RecursionError) as fault:
         raise unreadable(label, f"it is not whole JSON ({fault})") from None
     lists = [
-        value
-        for value in (tree.values() if isinstance(tree, dict) else [tree])
+        (key, value)
+        for key, value in (tree if isinstance(tree, dict) else {"": tree}).items()
         if isinstance(value, list) and value and all(isinstance(record, dict) for record in value)
     ]
     if len(lists) == 1:
-        return sheet_from_records(lists[0], label, "JSON", path)
+        return replace(sheet_from_records(lists[0][1], label, "JSON", path), records_name=lists[0][0])
     if isinstance(tree, dict) and tree.keys() & {"error", "fault", "message", "result"} and not lists:
         raise failed_download(label, "a server's reply with no records", str(tree))
     raise unreadable(label, "it is JSON, but not one list of records", "give one list of records")
 
 
-def _record(element: Element, label: str) -> dict[str, object]:
+def _record(element: Element | list[Element], label: str) -> dict[str, object]:
     record: dict[str, object] = {field.tag: field.text for field in element}
     if len(record) < len(element):
         raise unreadable(label, "a record has the same field twice")

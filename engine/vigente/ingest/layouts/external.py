@@ -14,13 +14,17 @@ from vigente.ingest.formats.sheet import Sheet
 from vigente.ingest.grid import Grid
 from vigente.ingest.raw_table import Conversion, Dialect, RawTable
 from vigente.model.measures import Measure
-from vigente.model.rulebook import Rulebook
+from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.sources import Origin
 from vigente.model.tables import InputTable, TimeGrain
 
 
 class UnusableFile(Exception):
     """The file is known, but holds nothing that the rulebook reads. The message says why."""
+
+    def __init__(self, reason: str, hint: str = "") -> None:
+        super().__init__(reason)
+        self.hint = hint
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,10 @@ class ExternalTable:
     dialect: Dialect
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     notices: tuple[Diagnostic, ...] = ()
+
+    def for_table(self, table: InputTable) -> ExternalTable:
+        """Adapt the cells to the rulebook's table. Override it where they depend on the table's keys."""
+        return self
 
     def as_raw(self, table: InputTable) -> RawTable:
         cells = [self.cells]
@@ -69,16 +77,17 @@ class Layout:
 
 @dataclass(frozen=True)
 class ReadContext:
-    """What the readers are given: the rulebook's input tables, time zone and units, and the layouts."""
+    """The rulebook's input tables, time zone, units and folders, and the publishers' layouts."""
 
     tables: Mapping[str, InputTable]
     timezone: ZoneInfo
     measures: Mapping[str, Measure]
     layouts: Sequence[Layout] = ()
+    folders: Sequence[RulebookFolder] = ()
 
     @staticmethod
     def of(rulebook: Rulebook, layouts: Sequence[Layout] = ()) -> ReadContext:
-        return ReadContext(rulebook.inputs, rulebook.timezone, rulebook.measures, layouts)
+        return ReadContext(rulebook.inputs, rulebook.timezone, rulebook.measures, layouts, rulebook.folders)
 
     @property
     def tables_with_aliases(self) -> dict[str, InputTable]:
@@ -113,9 +122,9 @@ def match_tables(
 
 
 def _match_table(external: ExternalTable, tables: Mapping[str, InputTable]) -> RawTable:
-    table, cells = tables.get(external.table), external.cells
-    if table is None:
+    if (table := tables.get(external.table)) is None:
         raise UnusableFile(f"no table {external.table} is read here")
+    cells = external.for_table(table).cells
     keyed = all(key.optional or key.header in cells.columns for key in table.keys)
     if (
         table.time != TimeGrain.PERIOD
@@ -125,8 +134,9 @@ def _match_table(external: ExternalTable, tables: Mapping[str, InputTable]) -> R
         raise UnusableFile(f"the table {table.name} has other columns")
     for key in table.keys:
         if key.choices and not key.open and key.header in cells.columns:
-            known = pl.col(key.header).str.to_uppercase().is_in([choice.upper() for choice in key.choices])
-            if (kept := cells.filter(known.fill_null(True))).is_empty():
+            names = [name.upper() for name in (*key.choices, *dict(key.aliases))]
+            known = pl.col(key.header).str.to_uppercase().is_in(names)
+            if (kept := cells.filter(known.fill_null(True))).is_empty() and cells.height:
                 raise UnusableFile(
                     f"the rulebook has no {key.name} {join_words(cells[key.header].unique().sort(), 'or')}"
                 )
