@@ -22,6 +22,7 @@ class CaseVariant:
     """The inputs and expected values of a case, or of one entry under its `also`.
 
     The keys of `given` and `expect` are names, with an optional member: `zonal_price[SICI]`.
+    Those of `given` may end in a time: `imbalance[U1] on 2025-03-03 at 10:00`.
     """
 
     days: tuple[date, ...]

@@ -2,13 +2,18 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from vigente.commands.test.case_times import split_time
 from vigente.compiler import types
+from vigente.compiler.membership import period_lengths
 from vigente.compiler.program import Program
 from vigente.compiler.scope import Scope
-from vigente.diagnostics import error, pluralise, suggestion
+from vigente.compiler.timeline import LawTimeline
+from vigente.diagnostics import VigenteError, error, pluralise, suggestion
 from vigente.execute.context import EvaluationContext
 from vigente.execute.scalar.evaluator import GivenKey, Givens, ScalarEvaluator
 from vigente.execute.scalar.steps import InputRow, Point, Unknown
@@ -16,7 +21,8 @@ from vigente.ingest.inline import read_inline_csv
 from vigente.ingest.tables.dataset import DataOptions, Dataset, Key
 from vigente.ingest.tables.loading import load_tables
 from vigente.loader.cases import CaseVariant
-from vigente.model.plan.nodes import Const, Type, Value
+from vigente.model.calendar import DayRange
+from vigente.model.plan.nodes import Const, Rule, Type, Value
 from vigente.model.rulebook import GLOBAL, Level, Rulebook
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
 from vigente.model.text import SourceStr, Span
@@ -40,7 +46,9 @@ def read_tables(
                 text, f"{name.place()} {name}", rulebook.inputs[name], rulebook.timezone, defaults
             )
         )
-    return load_tables(rulebook, sources, Path, DataOptions(allow_gaps=True))
+    # The tables may have gaps, but a monthly sum must not pass over them.
+    data = load_tables(rulebook, sources, Path, DataOptions(allow_gaps=True))
+    return replace(data, data_options=DataOptions())
 
 
 def parse_label(label: str) -> tuple[str, Key | None]:
@@ -53,22 +61,43 @@ def parse_label(label: str) -> tuple[str, Key | None]:
     return name.strip(), tuple(re.split(r"[\s,]+", keys.strip())) if keys else None
 
 
-def read_givens(variant: CaseVariant, program: Program, context: EvaluationContext) -> Givens:
-    """Read `given`. Skip a rule that the day's law lacks, so that a case can span a change of law."""
-    rulebook = program.rulebook
+def read_givens(
+    variant: CaseVariant, timeline: LawTimeline, program: Program, context: EvaluationContext
+) -> Givens:
+    """Read `given`. Where the times of two values overlap, the one for fewer days wins."""
+    rulebook, day = program.rulebook, context.run.first
+    labels = [(label, *split_time(label, day, rulebook.timezone)) for label in variant.given]
     givens: dict[GivenKey, Value] = {}
-    for label, text in variant.given.items():
-        name, key = parse_label(label)
+    for label, subject, when in sorted(labels, key=lambda entry: -len(entry[2].days) if entry[2] else 0):
+        (name, key), text = parse_label(subject), variant.given[label]
         if name not in rulebook.declarations:
             table, column = _find_column(name, label, rulebook)
             _check_key(key, table.key_names, rulebook, label)
-            givens[f"{table.name}.{column.name}", key] = read_value(
-                text, types.column_type(column), program, context
-            )
-        elif rule := program.find(name):
+            name, grain = f"{table.name}.{column.name}", table.time
+            value = read_value(text, types.column_type(column), program, context)
+        elif rule := program.find(name) or (when and _rule_on(name, when.days, timeline)):
             _check_key(key, rule.level.storage.keys, rulebook, label)
-            givens[name, key] = read_value(text, rule.type, program, context)
+            grain, value = rule.time, read_value(text, rule.type, program, context)
+        else:
+            # A case can span a change of law, so a rule that the day lacks is no fault. A window may read it.
+            with suppress(VigenteError):
+                if rule := _rule_on(name, DayRange(rulebook.first_day, day, rulebook.timezone), timeline):
+                    givens[name, key] = read_value(text, rule.type, program, context)
+            continue
+        if when is None:
+            givens[name, key] = value
+        else:
+            minutes = period_lengths(timeline.program(when.days.first) if when.clock else program)[0]
+            givens |= {(name, key, moment): value for moment in when.moments(grain, minutes)}
     return givens
+
+
+def _rule_on(name: str, days: DayRange, timeline: LawTimeline) -> Rule | None:
+    """Compile the rule under the law of the latest of those days on which one of its provisions applies."""
+    provisions = (each for act in timeline.rulebook.acts for each in act.provisions if each.rule == name)
+    starts = {max(provision.start, days.first, timeline.rulebook.first_day) for provision in provisions}
+    rules = (timeline.program(day).find(name) for day in sorted(starts, reverse=True) if day <= days.last)
+    return next(filter(None, rules), None)
 
 
 def _find_column(name: str, label: SourceStr, rulebook: Rulebook) -> tuple[InputTable, Column]:
@@ -123,6 +152,15 @@ def check_members(variant: CaseVariant, rulebook: Rulebook) -> None:
         _check_key((member,), (name,), rulebook, member)
 
 
+def require_listed(member: Key | InputRow, level: Level, label: SourceStr, data: Dataset) -> None:
+    """Refuse a group that the case's register lacks, since any sum for it would be zero."""
+    listed = data.members(level) if level.derived_from else []
+    if listed and isinstance(member, tuple) and member not in listed:
+        message = f"there is no {level.name} {', '.join(member)} in the case's {level.table}"
+        hint = suggestion(", ".join(member), [", ".join(key) for key in listed])
+        raise error("unknown-member", message, label.place(), hint=hint)
+
+
 def resolve_member(
     level: Level, label: SourceStr, variant: CaseVariant, givens: Givens, scalar: ScalarEvaluator, start: int
 ) -> Key | InputRow:
@@ -138,7 +176,11 @@ def resolve_member(
     if key:
         _check_key(key, level.keys, scalar.context.rulebook, label)
         return key
-    links = {name.rpartition(".")[2]: value for (name, *_), value in givens.items() if isinstance(value, str)}
+    links = {
+        name.rpartition(".")[2]: value
+        for (name, _, *when), value in givens.items()
+        if isinstance(value, str) and not when
+    }
     chosen = links | {str(name): str(member) for name, member in variant.member.items()}
     first = level.members[:1] or next(iter(scalar.context.data.members(level)), level.keys)
     return tuple(chosen.get(name, other) for name, other in zip(level.keys, first, strict=True))

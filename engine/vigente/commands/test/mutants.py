@@ -1,4 +1,4 @@
-"""Generate mutants of an act: one expression edited, or one date moved by a day."""
+"""Generate mutants of an act: one expression edited, one date moved by a day, or one fee left unbilled."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from typing import Any
 from vigente.commands.test.expressions import expressions_of
 from vigente.commands.test.mutations import adjacent_days, mutations_of
 from vigente.diagnostics import SourceLocation
-from vigente.loader.scalars import read_date
+from vigente.loader.scalars import get_flag, read_date
 from vigente.loader.yaml_tree import parse_yaml
 from vigente.model.acts import Act, Case, Provision
 from vigente.model.text import SourceStr
@@ -30,7 +30,7 @@ class Mutant:
 
 
 def mutants_of(act: Act) -> list[Mutant]:
-    mutants = [*_expression_mutants(act), *_date_mutants(act)]
+    mutants = [*_expression_mutants(act), *_date_mutants(act), *_billing_mutants(act)]
     return sorted(mutants, key=lambda mutant: (mutant.place.line, mutant.place.column))
 
 
@@ -52,6 +52,15 @@ def _expression_mutants(act: Act) -> Iterator[Mutant]:
                 site = None if text is default else provision
                 was, place = str(mutation.context), mutation.span.place
                 yield Mutant(act, mutated, provision.rule, place, was, mutation.becomes, provision=site)
+
+
+def _billing_mutants(act: Act) -> Iterator[Mutant]:
+    for provision, entries in act.declaring.items():
+        if get_flag(entries, "billed"):
+            flag = entries["billed"]
+            unbilled = {**entries, "billed": SourceStr("false", flag.document, flag.offset)}
+            mutated = replace(act, declaring={**act.declaring, provision: unbilled})
+            yield Mutant(act, mutated, provision.rule, flag.place(), "billed: true", "billed: false")
 
 
 def _replace_expression(provision: Provision, old: SourceStr, new: SourceStr) -> Provision:

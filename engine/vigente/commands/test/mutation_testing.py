@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 from vigente.commands.test.equivalence import is_provably_equivalent
 from vigente.commands.test.mutants import Mutant, mutants_of
@@ -13,7 +14,7 @@ from vigente.diagnostics import Diagnostic, VigenteError, note, warning
 from vigente.loader.cases import EquivalenceMark
 from vigente.loader.rulebooks import replace_acts
 from vigente.model.acts import Act, Provision
-from vigente.model.plan.nodes import Conditional
+from vigente.model.plan.nodes import Conditional, Staged
 from vigente.model.scenario import Scenario
 from vigente.runtime.progress import Progress
 
@@ -31,12 +32,16 @@ class MutationReport:
 
 @dataclass(frozen=True)
 class _RunCoverage:
-    """The rules and provisions that a test run used before mutation. `size` counts its steps."""
+    """The rules and provisions that a test run used before mutation. `size` counts its steps.
+
+    `spans` has the first and last day that each of its stages can read.
+    """
 
     test_run: TestRun
     rules: frozenset[str]
     provisions: frozenset[Provision | None]
     size: int
+    spans: frozenset[tuple[date, date]]
 
 
 def evaluate_mutants(
@@ -50,7 +55,11 @@ def evaluate_mutants(
     excused, survivors = [], []
     for done, mutant in enumerate(mutants):
         progress("trying mutants", done, len(mutants))
-        mutated = _with_mutant(runner, mutant)
+        try:
+            mutated = _with_mutant(runner, mutant)
+        except VigenteError:
+            counts["skipped"] += 1
+            continue
         if any(mutated.run(test_run).failures for test_run in _affected_runs(mutant, coverages, runner)):
             counts["caught"] += 1
         elif matching := [mark for mark in marks if _mark_matches(mark, mutant)]:
@@ -68,14 +77,19 @@ def evaluate_mutants(
 def _coverage_of(outcome: TestOutcome) -> _RunCoverage:
     rules = {step.node.rule for step in outcome.steps if isinstance(step.node, Conditional) and step.parts}
     provisions = {step.branch.provision for step in outcome.steps if step.branch}
-    return _RunCoverage(outcome.test_run, frozenset(rules), frozenset(provisions), len(outcome.steps))
+    readers = {(step.node.stage, step.point.day) for step in outcome.steps if isinstance(step.node, Staged)}
+    spans = frozenset(stage.days(day, day) for stage, day in readers)
+    return _RunCoverage(outcome.test_run, frozenset(rules), frozenset(provisions), len(outcome.steps), spans)
 
 
 def _affected_runs(mutant: Mutant, coverages: Sequence[_RunCoverage], runner: CaseRunner) -> list[TestRun]:
     """List the test runs that the mutant could change: the likeliest first, then the shortest."""
     if mutant.day:
         affected = [
-            c for c in coverages if mutant.day in (c.test_run.day, c.test_run.variant.scenario.rules_of)
+            c
+            for c in coverages
+            if mutant.day in (c.test_run.day, c.test_run.variant.scenario.rules_of)
+            or any(first <= mutant.day <= last for first, last in c.spans)
         ]
     elif mutant.rule == runner.rulebook.period or not any(mutant.rule in c.rules for c in coverages):
         # A period's length and a rounding step take effect before any step is taken.
@@ -129,6 +143,8 @@ def _survivor_error(mutant: Mutant) -> Diagnostic:
     keys = {"act": mutant.act.number, "rule": mutant.rule, "was": mutant.was, "becomes": mutant.becomes}
     mark = ", ".join(f"{key}: {json.dumps(text, ensure_ascii=False)}" for key, text in keys.items() if text)
     wanted = f"a case on {mutant.day}" if mutant.day else "a case that tells them apart"
+    if mutant.was == "billed: true":
+        wanted = f"`billed` after an amount that a case expects of {mutant.rule}"
     hint = f"add {wanted}; if none can, list under `equivalent`: {{{mark}, reason: WHY}}"
     return Diagnostic(
         "mutant-survived", f"every case passes with {_describe(mutant)}", (mutant.place,), hint=hint

@@ -64,6 +64,8 @@ def mutations_of(text: SourceStr) -> Iterator[Mutation]:
     ['a <= 5', 'a > 5', 'a < 6']
     """
     for node, parent in walk(parse(text)):
+        if isinstance(node, Aggregation) and node.frame and not node.dates:
+            yield from _window_mutations(node.over, node.frame.count)
         context = parent.span if isinstance(node, Constant) else node.span
         for start, end, replacement in _edits(node):
             yield Mutation(Span(text, start, end), replacement, context)
@@ -71,6 +73,14 @@ def mutations_of(text: SourceStr) -> Iterator[Mutation]:
 
 def adjacent_days(day: date) -> list[date]:
     return [*([day - DAY] if day > date.min else []), *([day + DAY] if day < date.max else [])]
+
+
+def _window_mutations(window: Span, count: int) -> Iterator[Mutation]:
+    """Make `last 3 periods` one shorter, and one longer."""
+    digits = str(window).split()[1]
+    start = window.text.index(digits, window.start)
+    span = Span(window.text, start, start + len(digits))
+    yield from (Mutation(span, str(other), window) for other in (count - 1, count + 1) if other)
 
 
 def _edits(node: Expression) -> Iterator[_Edit]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from vigente.commands.test import case_inputs
+from vigente.commands.test.case_contexts import CaseContextBuilder
+from vigente.commands.test.case_times import split_time
 from vigente.compiler.membership import period_lengths
 from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline, build_timeline
@@ -20,11 +22,12 @@ from vigente.model.calendar import DayRange, instant_of
 from vigente.model.plan.nodes import Node, Rule
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.scenario import Scenario
+from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr, Span
-from vigente.settlement.contexts import ContextBuilder
 from vigente.settlement.formatting import format_value
 
 UNKNOWN = "unknown"
+_BILLED = " billed"
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +79,11 @@ class CaseRunner:
         failures: list[Diagnostic] = []
         steps: list[Step] = []
         try:
-            context, program = (
-                self._context(test_run),
-                self.timeline(test_run.variant.scenario).program(test_run.day),
-            )
-            for label, rule, step in _evaluate_expected(test_run, program, context, steps):
+            context, timeline = self._context(test_run), self.timeline(test_run.variant.scenario)
+            program = timeline.program(test_run.day)
+            givens = case_inputs.read_givens(test_run.variant, timeline, program, context)
+            scalar = _TracingEvaluator(context, givens, steps)
+            for label, rule, step in _evaluate_expected(test_run, program, scalar, givens):
                 failures += _compare(label, test_run.variant.expect[label], rule, step, program, context)
         except VigenteError as exception:
             failures += exception.diagnostics
@@ -98,7 +101,7 @@ class CaseRunner:
         if key not in self.tables:
             self.tables[key] = case_inputs.read_tables(variant.tables, rulebook, moment, minutes)
         data = self.tables[key]
-        return ContextBuilder(timeline, data).context(
+        return CaseContextBuilder(timeline, data, minutes).context(
             timeline.validity_intervals(days, data.published)[0], minutes, days
         )
 
@@ -120,13 +123,15 @@ def _moment(test_run: TestRun, rulebook: Rulebook) -> datetime:
 
 
 def _evaluate_expected(
-    test_run: TestRun, program: Program, context: EvaluationContext, steps: list[Step]
+    test_run: TestRun, program: Program, scalar: ScalarEvaluator, givens: Givens
 ) -> Iterator[tuple[SourceStr, Rule | None, Step | None]]:
     """Yield each expected label with its rule and step. Both are None if that day's law lacks the rule."""
     rulebook = program.rulebook
-    givens = case_inputs.read_givens(test_run.variant, program, context)
-    scalar, start = _TracingEvaluator(context, givens, steps), instant_of(_moment(test_run, rulebook))
+    start = instant_of(_moment(test_run, rulebook))
     for label, expected in test_run.variant.expect.items():
+        if split_time(label, test_run.day, rulebook.timezone)[1]:
+            hint = "add a variation under `also`, with its own `on` or `at`"
+            raise error("bad-value", "an expected value is for the case's own time", label.place(), hint=hint)
         name, _ = case_inputs.parse_label(label)
         if name.partition(".")[0] not in rulebook.declarations:
             hint = suggestion(name, rulebook.declarations)
@@ -135,7 +140,10 @@ def _evaluate_expected(
             member = case_inputs.resolve_member(
                 rule.level.storage, label, test_run.variant, givens, scalar, start
             )
-            yield label, rule, scalar.rule(rule, Point(member, test_run.day, start))
+            case_inputs.require_listed(member, rule.level, label, scalar.context.data)
+            # Read from a day, a monthly sum or fee takes the law of the month's first, as it does in a run.
+            reader = program.expression(name, rule.level, TimeGrain.DAY) if rule.follows_first_day else rule
+            yield label, rule, scalar.rule(reader, Point(member, test_run.day, start))
         else:
             yield label, None, None
 
@@ -150,6 +158,11 @@ def _compare(
 ) -> Iterator[Diagnostic]:
     if rule is None or step is None:
         return
+    if rule.type.kind == "number" and expected.endswith(_BILLED):
+        if not (rule.declaration and rule.declaration.billed):
+            message = f"{rule.name} is not billed, and the case expects {expected}"
+            yield Diagnostic("case-failed", message, (expected.place(),), hint="give the rule `billed: true`")
+        expected = SourceStr(expected.removesuffix(_BILLED), expected.document, expected.offset)
     actual = format_value(step.value, rule.type.kind, rule.measure, context.run.zone)
     if actual == expected:
         return

@@ -42,7 +42,8 @@ GivenKey = tuple[str, Key | None] | tuple[str, Key | None, When]
 Givens = Mapping[GivenKey, Value]
 """Values to take as they are, by rule or `table.column`, by key, and perhaps by day and start of period.
 
-A key of None stands for any. A value by month is given for the month's first day.
+A key of None stands for any, and a start of None for the whole day. A value by month is given for
+the month's first day.
 """
 
 _Solved = tuple[Step, Mapping[tuple[str, Key | InputRow], Mapping[str, Value]]]
@@ -120,9 +121,12 @@ class ScalarEvaluator:
         return self._others[context]
 
     def _given(self, name: str, key: Key, point: Point, grain: TimeGrain | None) -> list[Value]:
+        if not self._givens:
+            return []
         day = point.day.replace(day=1) if grain == TimeGrain.MONTH else point.day
-        when = day, point.start if grain == TimeGrain.PERIOD else None
-        labels = (name, key, when), (name, None, when), (name, key), (name, None)
+        starts = (point.start if grain == TimeGrain.PERIOD else None), None
+        labels: list[GivenKey] = [(name, member, (day, start)) for start in starts for member in (key, None)]
+        labels += [(name, key), (name, None)]
         return [self._givens[label] for label in labels if label in self._givens]
 
     def _staged(self, node: Staged, point: Point, operands: list[Step]) -> Step:
@@ -189,14 +193,14 @@ class ScalarEvaluator:
     def _look_up(self, node: InputRef, point: Point, parts: list[Step]) -> Step:
         key = tuple(str(part.value) for part in parts[: len(node.keys)])
         name = f"{node.table.name}.{node.column.name if node.column else node.probe}"
-        if given := self._given(name, key, point, node.table.time):
-            return Step(node, point, given[0])
-        if unknown := first_unknown(parts):
-            return Step(node, point, unknown, tuple(parts))
         day, start, lag = point.day, point.start, parts[-1].value if node.lag else None
         if isinstance(lag, Fraction) and (lag or node.lag_unit == "month"):
             day = earlier_day(day, int(lag), node.lag_unit)
             start = start and same_local_time(start, day, self.context.run.zone)
+        if given := self._given(name, key, Point(key, day, start), node.table.time):
+            return Step(node, point, given[0])
+        if unknown := first_unknown(parts):
+            return Step(node, point, unknown, tuple(parts))
         value, rows = self.inputs.look_up(node, key, day, start)
         return Step(node, point, value, tuple(parts), rows=tuple(rows))
 
