@@ -225,3 +225,11 @@ def test_a_date_is_caught_by_a_window_that_spans_it(suite):
     """The later provision's `from` decides 2 and 3 March. The earlier one's `until` may run on beneath it."""
     options = suite("day", "sum(step for last 5 days)", "on: 2024-03-05\nexpect: {x: 23 km}", STEPS)
     assert not {"from 2024-03-04", "until 2024-03-01"} & set(survivors(options))
+
+
+@pytest.mark.parametrize(("per", "mutants"), [("fleet, month", []), ("fleet, day", ["from 2024-01-31"])])
+def test_a_monthly_fee_needs_no_case_for_the_last_day_of_the_month_before(suite, per, mutants):
+    options = suite(per, "7 EUR", "on: 2024-02-01\nexpect: {x: 7 EUR billed}", keys="unit: EUR, billed: true")
+    draft = options["with_"][0]
+    draft.write_text(draft.read_text().replace("2024-01-01", "2024-02-01"))
+    assert survivors(options) == mutants

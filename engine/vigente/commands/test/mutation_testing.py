@@ -14,8 +14,10 @@ from vigente.diagnostics import Diagnostic, VigenteError, note, warning
 from vigente.loader.cases import EquivalenceMark
 from vigente.loader.rulebooks import replace_acts
 from vigente.model.acts import Act, Provision
+from vigente.model.calendar import month_end
 from vigente.model.plan.nodes import Conditional, Staged
 from vigente.model.scenario import Scenario
+from vigente.model.tables import TimeGrain
 from vigente.runtime.progress import Progress
 
 
@@ -114,11 +116,28 @@ def _with_mutant(runner: CaseRunner, mutant: Mutant) -> CaseRunner:
 
 def _is_equivalent(runner: CaseRunner, mutant: Mutant) -> bool:
     if mutant.day:
-        return not runner.rulebook.first_day <= mutant.day <= runner.rulebook.last_day
+        covered = runner.rulebook.first_day <= mutant.day <= runner.rulebook.last_day
+        return not covered or (
+            mutant.day == month_end(mutant.day) and _moves_only_monthly_rules(runner, mutant)
+        )
     if mutant.provision is None:
         return False
     mutated = mutant.mutated.provisions[mutant.act.provisions.index(mutant.provision)]
     return is_provably_equivalent(runner.timeline(Scenario()), mutant.provision, mutated)
+
+
+def _moves_only_monthly_rules(runner: CaseRunner, mutant: Mutant) -> bool:
+    """Whether each provision whose date moves is of a rule that follows the law of the month's first day."""
+    act, timeline = mutant.act, runner.timeline(Scenario())
+    moved = [
+        old for old, new in zip(act.provisions, mutant.mutated.provisions, strict=True) if old is not new
+    ]
+    if not moved or act.revocations != mutant.mutated.revocations:
+        return False
+    if any(timeline.rulebook.declarations[each.rule].time != TimeGrain.MONTH for each in moved):
+        return False
+    rules = (timeline.program(max(each.start, runner.rulebook.first_day)).find(each.rule) for each in moved)
+    return all(rule and rule.follows_first_day for rule in rules)
 
 
 def _lint_errors(runner: CaseRunner) -> set[tuple[str, str]]:
