@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 from vigente.compiler.law import Law, LawResolver
 from vigente.compiler.program import Program
+from vigente.compiler.reach import Reading, trace_readings
 from vigente.diagnostics import VigenteError, error
 from vigente.loader.rulebooks import with_acts
 from vigente.model.calendar import DAY, DayRange
@@ -90,11 +91,17 @@ class LawTimeline:
         scenario, actual = replace(self.scenario, keep=names), self.actual or self
         resolver = LawResolver(self.rulebook, scenario)
 
+        terms = [reading for name in names for reading in actual._readings(name) if reading.path]
+
         def law(day: date) -> Law:
             real = actual.program(day)
-            return {**resolver.law(day), **{name: real.law.get(name, ()) for name in kept_rules(real, names)}}
+            read = (name for term in terms if day in term.days for name in term.dependencies.names)
+            kept = kept_rules(real, names).union(read)
+            return {**resolver.law(day), **{name: real.law.get(name, ()) for name in kept}}
 
-        timeline = LawTimeline(self.rulebook, scenario, law, resolver.breaks | actual.breaks, actual)
+        edges = {day for term in terms for day in (term.days.first, term.days.last + DAY)}
+        breaks = resolver.breaks | actual.breaks | {day for day in edges if day <= self.rulebook.last_day}
+        timeline = LawTimeline(self.rulebook, scenario, law, breaks, actual)
         return timeline.with_publication_of(self)
 
     def with_publication_of(self, other: LawTimeline) -> LawTimeline:
@@ -135,6 +142,10 @@ class LawTimeline:
         except VigenteError:
             return None
 
+    def _readings(self, name: str) -> Iterable[Reading]:
+        """Trace what a rule reads, over all the days that the rulebook covers."""
+        return trace_readings(self.program, self.breaks, self.all_days(), partial(_rule_dependencies, name))
+
     def _agrees_with(self, other: LawTimeline, name: str, day: date) -> bool:
         ours = self.program(day).find(name)
         if ours is None or ours.fingerprint != other.fingerprint(name, day):
@@ -166,6 +177,10 @@ def build_timeline(rulebook: Rulebook, scenario: Scenario, published_on: date | 
 def _resolved(rulebook: Rulebook, scenario: Scenario) -> LawTimeline:
     resolver = LawResolver(rulebook, scenario)
     return LawTimeline(rulebook, scenario, resolver.law, resolver.breaks)
+
+
+def _rule_dependencies(name: str, program: Program) -> Dependencies:
+    return Dependencies.of(program.rule(name))
 
 
 def kept_rules(actual: Program, names: Iterable[str]) -> set[str]:

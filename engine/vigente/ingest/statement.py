@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -154,10 +154,19 @@ class _StatementReader:
             grain = time_grain(output)
             return bool(values or names & inputs), len(keys), grain == "period", grain == "day", len(values)
 
+        outputs, statement = self.rulebook.outputs.values(), self.rulebook.statement
+        by_month = (replace(output, time=TimeGrain.MONTH) for output in outputs if output.month_end)
+        # A fee table's total is only a part of the statement's, so it takes a fee's name to choose one.
+        unnamed = [
+            name
+            for name in (statement.fee_tables if statement else ())
+            if not any(names.intersection(column.addends) for column in self.rulebook.outputs[name].columns)
+        ]
         candidates = [
             output
-            for output in self.rulebook.outputs.values()
+            for output in (*outputs, *by_month)
             if set(_key_headers(output)) <= set(headers)
+            and output.name not in unnamed
             and (rank(output)[0] or (member_keys(output) and time_grain(output)))
         ]
         return max(candidates, key=rank, default=None)

@@ -120,6 +120,11 @@ class Computation:
         )
         return coalesce_intervals(output, own)
 
+    def intervals_reading(self, name: str) -> list[ValidityInterval]:
+        """The run's own intervals, and those in which a stage that has been run reads the rule."""
+        staged = (interval for interval, plan in self.contexts.scheduled if name in plan.dependencies.names)
+        return [*self.validity_intervals, *staged]
+
     def headers(self, output: Output) -> dict[str, str]:
         """The header of each of the table's columns, by the column's name."""
         return self.executor(output, False, (), False).headers

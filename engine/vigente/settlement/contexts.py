@@ -1,6 +1,6 @@
 """Builds evaluation contexts, each with the schedule of the stages that it reads."""
 
-from vigente.compiler.schedule import schedule
+from vigente.compiler.schedule import Scheduled, schedule
 from vigente.compiler.timeline import LawTimeline, ValidityInterval
 from vigente.execute.context import EvaluationContext, StageRun
 from vigente.ingest.tables.dataset import Dataset
@@ -15,6 +15,7 @@ class ContextBuilder:
 
     def __init__(self, timeline: LawTimeline, data: Dataset) -> None:
         self._timeline, self._data = timeline, data
+        self.scheduled: list[Scheduled] = []
         self._runs: dict[tuple[Stage, tuple[object, ...], int], StageRun] = {}
 
     def context(self, interval: ValidityInterval, minutes: int, run: DayRange) -> EvaluationContext:
@@ -28,6 +29,7 @@ class ContextBuilder:
         key = stage, stage.days(readers.first, readers.last), minutes
         if key not in self._runs:
             scheduled = schedule(self._timeline, stage, readers, tuple(self._data.published))
+            self.scheduled += scheduled
             days = scheduled and DayRange(
                 scheduled[0][0].days.first, scheduled[-1][0].days.last, readers.zone
             )

@@ -1,18 +1,26 @@
 """Plans the steps from a base to a scenario, one change at a time, without computing any figure."""
 
-from dataclasses import dataclass
+from bisect import bisect
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from vigente.commands.diff.mixing import has_same_inputs, mix_timelines, provisions_of, recompute_published
+from vigente.commands.diff.fees import billed_only_by
+from vigente.commands.diff.mixing import (
+    has_same_inputs,
+    mix_timelines,
+    provisions_of,
+    recompute_published,
+    without_rules,
+)
 from vigente.commands.diff.ordering import DependencyGraph, dependency_order, order_by_priority
 from vigente.commands.diff.rewording import Rewording, find_rewordings, first_days
 from vigente.commands.diff.stale_values import DiffEndpoint, StalePublishedValues
 from vigente.commands.diff.subject import Subject
+from vigente.compiler.analysis.impact import table_readings
 from vigente.compiler.intervals import days_evaluated
-from vigente.compiler.tables import compile_table
+from vigente.compiler.reach import Reading, days_spanned
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import VigenteError
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.calendar import DayRange
 
@@ -51,15 +59,19 @@ class AttributionPlan:
     opening: tuple[str, ...]
     used_before: frozenset[str] | None
     used_after: frozenset[str] | None
+    _traced: dict[LawTimeline, list[Reading]] = field(default_factory=dict, init=False)
 
     @cached_property
     def steps(self) -> list[AttributionStep]:
         """The opening steps, then those that change the figure's definition."""
         start = self._swaps[0].timeline.with_publication_of(self.base)
         steps = []
+        base_data = self.base_data if has_same_inputs(self.base.rulebook, self.base_data.rulebook) else None
         if DATA in self.opening:
-            loaded = has_same_inputs(self.base.rulebook, self.base_data.rulebook)
-            steps.append(AttributionStep(DATA, self.base, self.base_data if loaded else None))
+            steps.append(AttributionStep(DATA, self.base, base_data))
+        dropped = list(self.dropped_fees)
+        for count, name in enumerate(dropped, start=1):
+            steps.append(AttributionStep(name, without_rules(self.base, dropped[:count]), base_data))
         if RULEBOOK in self.opening:
             steps.append(self._step(RULEBOOK, start))
         if self._one_sided:
@@ -111,14 +123,24 @@ class AttributionPlan:
         )
         readers = [*scenario_graphs, *base_graphs] if self._one_sided else scenario_graphs
         needed = [name for name in order if any(name in reads for reads in readers)]
-        spans = {
-            name: find_rewordings(self.base, self.scenario, name, self._days_evaluated) for name in needed
-        }
+        spans = {name: self._rewordings(name) for name in needed}
         priorities = {name: self._priority(name) for name in needed if spans[name]}
         return {
             name: spans[name]
             for name in order_by_priority(order, [*scenario_graphs, *base_graphs], priorities)
         }
+
+    @cached_property
+    def dropped_fees(self) -> dict[str, list[Rewording]]:
+        """The fees in the figure that only the base's rulebook declares. Each is a step of its own."""
+        fees = billed_only_by(self.base.rulebook, self.scenario.rulebook)
+        needed = [name for name in fees if name in self.needed_rules(self.base) and not self._one_sided]
+        return {name: self._rewordings(name) for name in needed}
+
+    def _rewordings(self, name: str) -> list[Rewording]:
+        """Find where the rule differs, on the days compared and on the others on which it is read."""
+        readings = [reading for reading in self._readings_of_sides if name in reading.dependencies.names]
+        return find_rewordings(self.base, self.scenario, name, days_spanned(self._days_evaluated, readings))
 
     def _priority(self, name: str) -> int:
         """Rank a swap, so that a rule unused on one side is swapped while it has no effect."""
@@ -128,25 +150,40 @@ class AttributionPlan:
         return 1 if after else 2
 
     def needed_rules(self, timeline: LawTimeline) -> set[str]:
-        return {name for day in self._first_days for name in self._reads(timeline, day)}
+        return {name for reading in self._readings(timeline) for name in reading.dependencies.graph}
 
     def fingerprint(self, timeline: LawTimeline) -> object:
         """Return a key that is equal for timelines with the same figures; None if it does not compile."""
-        output, fingerprints = self.subject.figure_in(timeline), []
-        for day in self._first_days:
-            try:
-                table = compile_table(timeline.program(day), output)
-            except VigenteError:
+        outputs, fingerprints = self.subject.figures_in(timeline), []
+        for reading in self._readings(timeline):
+            dependencies, day = reading.dependencies, reading.days.first
+            if not (dependencies.roots or reading.path):
                 return None
-            published = self.data.published.keys() & table.dependencies.names
-            fingerprints.append(
-                table.dependencies.fingerprint({name for name in published if timeline.trusts(name, day)})
-            )
-        return output.level, output.used_by, fingerprints
+            published = self.data.published.keys() & dependencies.names
+            trusted = {name for name in published if timeline.trusts(name, day)}
+            fingerprints.append((reading.key, dependencies.fingerprint(trusted)))
+        return [(output.level, output.used_by) for output in outputs], fingerprints
 
     @cached_property
     def _first_days(self) -> list[date]:
-        return first_days(self._days_evaluated, self.base, self.scenario)
+        """The first day of each interval of law that the figure rests on."""
+        return first_days(
+            days_spanned(self._days_evaluated, self._readings_of_sides), self.base, self.scenario
+        )
+
+    @cached_property
+    def _readings_of_sides(self) -> list[Reading]:
+        return [*self._readings(self.base), *self._readings(self.scenario)]
+
+    def _readings(self, timeline: LawTimeline) -> list[Reading]:
+        if timeline not in self._traced:
+            breaks = self.base.breaks | self.scenario.breaks
+            self._traced[timeline] = [
+                reading
+                for output in self.subject.figures_in(timeline)
+                for reading in table_readings(timeline, output, self._days_evaluated, breaks)
+            ]
+        return self._traced[timeline]
 
     @cached_property
     def _days_evaluated(self) -> DayRange:
@@ -154,19 +191,28 @@ class AttributionPlan:
 
     @cached_property
     def _swaps(self) -> list[AttributionStep]:
-        """The base plus the scenario's new rules, then one step for each shared rule that differs."""
+        """The base plus the scenario's new rules, then one step for each shared rule that differs.
+
+        A new fee has a step too, since no rule reads it. So has a rule that the base needs on some days and
+        lacks on others: a window is shorter without it.
+        """
+        waiting = {*billed_only_by(self.scenario.rulebook, self.base.rulebook), *self.needed_rules(self.base)}
         shared = [
             name
             for name, spans in self.reworded.items()
-            if any(provisions_of(self.base.program(span.days.first), name) for span in spans)
+            if name in waiting
+            or any(provisions_of(self.base.program(span.days.first), name) for span in spans)
         ]
         return [
-            self._step(name, mix_timelines(self.base, self.scenario, shared[:count]))
+            self._step(name, mix_timelines(self.base, self.scenario, shared[:count], waiting & {*shared}))
             for count, name in enumerate([RULEBOOK, *shared])
         ]
 
     def _reads(self, timeline: LawTimeline, day: date) -> DependencyGraph:
-        try:
-            return compile_table(timeline.program(day), self.subject.figure_in(timeline)).dependencies.graph
-        except VigenteError:
-            return {}
+        """Return what the figure reads under the law of the interval that begins on that day."""
+        graph: DependencyGraph = {}
+        for reading in self._readings(timeline):
+            if self._first_days[max(0, bisect(self._first_days, reading.days.first) - 1)] == day:
+                for name, reads in reading.dependencies.graph.items():
+                    graph.setdefault(name, []).extend(reads)
+        return graph

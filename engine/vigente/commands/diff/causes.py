@@ -1,6 +1,6 @@
 """Evaluates an attribution plan. The changes of its steps add up to the total change."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,10 +8,10 @@ from vigente.commands.diff.attribution import NOT_RULES, RECOMPUTED, REPUBLISHED
 from vigente.commands.diff.empty_cells import EmptyCells
 from vigente.commands.diff.joint_pass import evaluate_together
 from vigente.commands.diff.rewording import Rewording
+from vigente.commands.diff.subject import Subject
 from vigente.commands.diff.totals import EXACT, RunningTotal
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, warning
 from vigente.model.acts import Provision
-from vigente.model.rulebook import Output
 from vigente.settlement.computation import Computation
 
 
@@ -83,44 +83,61 @@ def merged_cause_warnings(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
 
 
 def _totals(plan: AttributionPlan, previous: Computation, empty: EmptyCells | None) -> list[Decimal | str]:
-    """Return the total after each step but the last, or the reason why there is none. Makes one pass."""
-    subject = plan.subject
-    tables: dict[int, tuple[Computation, Output]] = {}
-    totals: dict[int, Decimal | str] = {}
+    """Return the total after each step but the last, or the reason why there is none."""
+    computations: dict[int, Computation] = {}
+    obstacles: dict[int, str] = {}
     for index, step in enumerate(plan.steps[:-1]):
         if step.data is None:
-            totals[index] = "the stored run's rulebook cannot read these data"
+            obstacles[index] = "the stored run's rulebook cannot read these data"
             continue
         try:
+            plan.subject.figures_in(step.timeline)
             previous = Computation(step.timeline, step.data, plan.days, previous.progress, reuse=previous)
-            tables[index] = previous, subject.figure_in(step.timeline)
+            computations[index] = previous
         except VigenteError as fault:
-            totals[index] = fault.diagnostics[0].message
-    columns = {column.name for _, output in tables.values() for column in output.columns}
-    summing = columns if subject.adds and not empty else ()
-    streams = dict(
-        zip(tables, evaluate_together(list(tables.values()), traced=False, summing=summing), strict=True)
-    )
-    sums = {index: RunningTotal(subject) for index in streams}
+            obstacles[index] = fault.diagnostics[0].message
+    sums = {index: RunningTotal(plan.subject) for index in computations}
+    for table in plan.subject.tables:
+        steps = {
+            index: computation
+            for index, computation in computations.items()
+            if index not in obstacles and table.exists_in(computation.timeline)
+        }
+        obstacles |= _add_table(table, steps, sums, empty if table is plan.subject else None)
+    return [obstacles.get(index) or sums[index].value for index in range(len(plan.steps) - 1)]
+
+
+def _add_table(
+    table: Subject,
+    steps: Mapping[int, Computation],
+    sums: Mapping[int, RunningTotal],
+    empty: EmptyCells | None,
+) -> dict[int, str]:
+    """Add one table's figures to each step's sum, in one pass. Return the reason for each that fails."""
+    outputs = [(computation, table.figure_in(computation.timeline)) for computation in steps.values()]
+    columns = {column.name for _, output in outputs for column in output.columns}
+    summing = columns if table.adds and not empty else ()
+    streams = dict(zip(steps, evaluate_together(outputs, traced=False, summing=summing), strict=True))
+    obstacles: dict[int, str] = {}
     while streams:
-        for index, stream in streams.items():
+        for index, stream in list(streams.items()):
             try:
                 frame = empty.exclude(next(stream)) if empty else next(stream)
             except StopIteration:
-                totals[index] = sums[index].value
+                del streams[index]
             except VigenteError as fault:
-                totals[index] = fault.diagnostics[0].message
+                obstacles[index] = fault.diagnostics[0].message
             else:
-                if empty and (subject.figure not in frame.columns or frame[subject.figure].has_nulls()):
-                    totals[index] = f"{subject.figure} is empty in some of the lines compared"
+                if empty and (table.figure not in frame.columns or frame[table.figure].has_nulls()):
+                    obstacles[index] = f"{table.figure} is empty in some of the lines compared"
                 else:
                     sums[index].add(frame)
-        streams = {index: stream for index, stream in streams.items() if index not in totals}
-    return [totals[index] for index in sorted(totals)]
+        streams = {index: stream for index, stream in streams.items() if index not in obstacles}
+    return obstacles
 
 
 def _rewordings(plan: AttributionPlan, swapped: Sequence[str], entering: set[str]) -> tuple[Rewording, ...]:
     """Return the rewordings of the swapped rules, and of newly read rules that have no step of their own."""
     step_names = {step.name for step in plan.steps}
     names = [*swapped, *(name for name in plan.reworded if name in entering - step_names)]
-    return tuple(span for name in names for span in plan.reworded.get(name, ()))
+    return tuple(span for name in names for span in (plan.reworded | plan.dropped_fees).get(name, ()))

@@ -47,7 +47,7 @@ def execute(arguments: Namespace) -> int:
     )
     print_diagnostics([])
     first = result.report.first
-    print(f"{first.days}, {first.subject.aggregate} in {first.subject.output.name}")
+    print(f"{first.days}, {first.subject.aggregate} in {first.subject.table_names}")
     print(*result.report.headings, sep="\n")
     if result.report.several:
         _show_several(result)

@@ -10,11 +10,12 @@ import polars as pl
 from vigente.commands.diff.attribution import DATA, REPUBLISHED, RULEBOOK, AttributionPlan
 from vigente.commands.diff.causes import Cause, find_causes, merged_cause_warnings
 from vigente.commands.diff.empty_cells import EmptyCells, find_empty_cells
+from vigente.commands.diff.fees import billed_only_by, choose_compared_table, with_fee_tables
 from vigente.commands.diff.lines import ChangedLines, moved_lines
 from vigente.commands.diff.mixing import has_same_inputs, redeclared_inputs
 from vigente.commands.diff.rewording import first_days
 from vigente.commands.diff.sides import Side, SideEvaluation, common_days
-from vigente.commands.diff.subject import Subject, choose_table, subject_between
+from vigente.commands.diff.subject import Subject, subject_between
 from vigente.commands.diff.totals import EXACT, Accumulator, TotalsComparison, align_scales
 from vigente.compiler.analysis.impact import changed_columns, columns_reading, impact_hint, impact_notes
 from vigente.diagnostics import Diagnostic, error, join_words, note, warning
@@ -80,10 +81,13 @@ def compare(
     progress: Progress = no_progress,
 ) -> Comparison:
     """Compare the two sides. An error in the base is raised as a `BaseError`."""
-    output, summary = choose_table(scenario.timeline.rulebook, scenario.data, table)
+    books = base.timeline.rulebook, scenario.timeline.rulebook
+    output, summary = choose_compared_table(*books, scenario.data, table, column)
     days, diagnostics = common_days(base, scenario, output)
     dates = first_days(days, base.timeline, scenario.timeline)
     subject = subject_between(base.timeline, scenario.timeline, dates, output, summary, column)
+    if table != output.name:
+        subject = with_fee_tables(subject, base.timeline, scenario.timeline, summary, dates)
     if empty := _empty_cells(base, scenario, days, subject, progress):
         subject = subject.with_empty_cells()
         diagnostics.append(empty.warning(subject))
@@ -93,13 +97,14 @@ def compare(
         TotalsComparison(Accumulator(subject), Accumulator(subject)),
         ChangedLines(subject, days, scratch),
     )
-    before, after = old.frames_with(new)
-    if empty:
-        before, after = map(empty.exclude, before), map(empty.exclude, after)
-    for lines in moved_lines(
-        accumulators.base.accumulate(before), accumulators.scenario.accumulate(after), subject
-    ):
-        changes.add(lines)
+    for compared in subject.tables:
+        before, after = old.frames_with(new, compared)
+        if empty and compared is subject:
+            before, after = map(empty.exclude, before), map(empty.exclude, after)
+        before = accumulators.base.accumulate(before, compared)
+        after = accumulators.scenario.accumulate(after, compared)
+        for lines in moved_lines(before, after, compared):
+            changes.add(lines, compared)
     opening = _opening_steps(base, scenario)
     plan = AttributionPlan(
         base.timeline,
@@ -115,7 +120,7 @@ def compare(
     totals = align_scales(pl.Series([accumulators.base.total]), pl.Series([accumulators.scenario.total]))
     start, end = (total.item() for total in totals)
     assert new.computation
-    causes = _drop_idle_steps(list(find_causes(plan, start, end, new.computation, empty)), opening, changes)
+    causes = _drop_idle_steps(list(find_causes(plan, start, end, new.computation, empty)), plan, changes)
     diagnostics += [*new.diagnostics(), *old.diagnostics(), *merged_cause_warnings(causes)]
     if not subject.adds:
         weighted = (
@@ -167,16 +172,19 @@ def _empty_cells(
 
 def _opening_steps(base: Side, scenario: Side) -> tuple[str, ...]:
     """Name the steps that lead from the base's data to the scenario's."""
-    if has_same_inputs(base.timeline.rulebook, scenario.data.rulebook):
-        return (DATA,) if base.stored else ()
+    old, new = base.timeline.rulebook, scenario.timeline.rulebook
+    if has_same_inputs(old, scenario.data.rulebook):
+        other_fees = billed_only_by(old, new) or billed_only_by(new, old)
+        return (*([DATA] if base.stored else []), *([RULEBOOK] if other_fees else []))
     return (DATA, RULEBOOK) if base.stored and base.stored.changed_inputs else (RULEBOOK,)
 
 
-def _drop_idle_steps(causes: list[Cause], opening: tuple[str, ...], changes: ChangedLines) -> list[Cause]:
+def _drop_idle_steps(causes: list[Cause], plan: AttributionPlan, changes: ChangedLines) -> list[Cause]:
     """Drop the opening and closing steps that moved nothing, unless no other cause explains a moved line."""
     if causes[1:] and causes[-1].names == (REPUBLISHED,) and not causes[-1].change:
         causes = causes[:-1]
-    first, rest = causes[: len(opening)], causes[len(opening) :]
+    opening, count = plan.opening, len(plan.opening) + len(plan.dropped_fees)
+    first, rest = causes[:count], causes[count:]
     kept = [cause for cause in first if cause.change or not set(cause.names) <= set(opening)] + rest
     return kept if kept or not changes.rows else causes
 
@@ -198,6 +206,7 @@ def _no_effect_warnings(
             column
             for column in dict.fromkeys([*by_rules.get(name, ()), *by_inputs.get(name, ())])
             if (name, column) != (table, subject.column)
+            and not any(name == fees.output.name for fees in subject.fee_tables)
         ]
         for name in (
             *by_rules,
@@ -221,7 +230,7 @@ def _no_effect_warnings(
             else "name a scenario or a --base that differs on these days"
         )
     under = join_words(dict.fromkeys(rules), "and under")
-    scope = f"only {subject.figure} in {table} was compared, under {under}"
+    scope = f"only {subject.figure} in {subject.table_names} was compared, under {under}"
     notes = [scope, *impact_notes(elsewhere)]
     return [warning("no-effect", f"no line moved{reason}", notes=notes, hint=impact_hint(elsewhere) or hint)]
 

@@ -41,7 +41,7 @@ def _write_table(path: Path, frames: Iterable[pl.DataFrame]) -> None:
 def _sheets(report: DiffReport, progress: Progress) -> Iterator[Worksheet]:
     first = report.first
     done = {column.name: column.comparison for column in report.columns if column.comparison}
-    heading = [f"{first.subject.aggregate} in {first.subject.output.name}, {first.days}.", *report.headings]
+    heading = [f"{first.subject.aggregate} in {first.subject.table_names}, {first.days}.", *report.headings]
     warnings = [
         f"{diagnostic.severity.capitalize()}: {'; '.join([diagnostic.message, *diagnostic.notes])}"
         for diagnostic in report.diagnostics

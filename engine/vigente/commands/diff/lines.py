@@ -16,7 +16,10 @@ _FEW_DAYS = 3
 
 
 class ChangedLines:
-    """The lines that moved. Past a size, batches spill to the files that `scratch` names."""
+    """The lines that moved. Past a size, batches spill to the files that `scratch` names.
+
+    With fee tables, each line names its `table`, and is empty in the keys that only other tables have.
+    """
 
     def __init__(self, subject: Subject, days: DayRange, scratch: Callable[[], Path]) -> None:
         self.rows = 0
@@ -24,13 +27,17 @@ class ChangedLines:
         self._days = days
         self._scratch = scratch
         self._batches: list[pl.DataFrame | Path] = []
+        self._schemas: dict[str, pl.DataFrame] = {}
         self._over_time: list[pl.DataFrame] = []
 
-    def add(self, frame: pl.DataFrame) -> None:
+    def add(self, frame: pl.DataFrame, table: Subject) -> None:
+        if self._subject.fee_tables:
+            frame = frame.select(pl.lit(str(table.output.name)).alias("table"), pl.all())
+        self._schemas.setdefault(table.output.name, frame.clear())
         if self._batches and not frame.height:
             return
         self.rows += frame.height
-        self._over_time.append(frame.group_by(self._time_bucket()).agg(pl.col(self._subject.change).sum()))
+        self._over_time.append(frame.group_by(self._time_bucket(table)).agg(pl.col(table.change).sum()))
         if self.rows <= _HELD_ROWS:
             self._batches.append(frame)
         else:
@@ -39,18 +46,27 @@ class ChangedLines:
 
     def frames(self) -> Iterator[pl.DataFrame]:
         batches = (pl.read_ipc(batch) if isinstance(batch, Path) else batch for batch in self._batches)
-        return (batch for batch in batches if batch.height or not self.rows)
+        figures = self._subject.base, self._subject.figure, self._subject.change
+        empty = pl.concat(self._schemas.values(), how="diagonal_relaxed").select(
+            pl.exclude(figures), *figures
+        )
+        batches = (batch for batch in batches if batch.height or not self.rows)
+        return (pl.concat([empty, batch], how="diagonal_relaxed") for batch in batches)
 
     def over_time(self) -> pl.DataFrame:
         """Sum the change by hour for a few days, or else by day or month."""
-        when = self._time_bucket().meta.output_name()
-        return pl.concat(self._over_time).group_by(when).sum().sort(when)
+        when = self._time_bucket(self._subject).meta.output_name()
+        return pl.concat(self._over_time, how="vertical_relaxed").group_by(when).sum().sort(when)
 
-    def _time_bucket(self) -> pl.Expr:
-        if self._subject.output.time != TimeGrain.PERIOD:
-            return pl.col(self._subject.output.time)
-        if len(self._days) > _FEW_DAYS:
-            return pl.col("start").dt.date().alias("day")
+    def _time_bucket(self, table: Subject) -> pl.Expr:
+        time = table.output.time
+        if time == TimeGrain.MONTH:
+            return pl.col("month")
+        day = pl.col("start").dt.date().alias("day") if time == TimeGrain.PERIOD else pl.col("day")
+        if self._subject.output.time == TimeGrain.MONTH:
+            return day.dt.strftime("%Y-%m").alias("month")
+        if time == TimeGrain.DAY or len(self._days) > _FEW_DAYS or self._subject.fee_tables:
+            return day
         return period_start(pl.lit(PERIOD_LENGTHS[-1])).alias("hour")
 
 

@@ -39,15 +39,31 @@ def recompute_published(timeline: LawTimeline, stale: Mapping[date, frozenset[st
     )
 
 
-def mix_timelines(base: LawTimeline, scenario: LawTimeline, swapped: Collection[str]) -> LawTimeline:
-    """Return the base's law, with the scenario's provisions for swapped rules and for those that it lacks."""
+def without_rules(timeline: LawTimeline, names: Collection[str]) -> LawTimeline:
+    """Return the timeline with no provision for these rules."""
+
+    def law(day: date) -> Law:
+        return {**timeline.law(day), **dict.fromkeys(names, ())}
+
+    return replace(timeline, law=law).with_publication_of(timeline)
+
+
+def mix_timelines(
+    base: LawTimeline, scenario: LawTimeline, swapped: Collection[str], waiting: Collection[str]
+) -> LawTimeline:
+    """Return the base's law, with the scenario's provisions for swapped rules and for those that it lacks.
+
+    A `waiting` rule stays as the base has it, even on days when it has no provision.
+    """
     book = _mix_rulebooks(base.rulebook, scenario.rulebook, swapped)
 
     @cache
     def law(day: date) -> Law:
         old, new = base.program(day), scenario.law(day)
         return {
-            name: new.get(name, ()) if name in swapped or not provisions_of(old, name) else old.law[name]
+            name: (
+                new if name in swapped or not (name in waiting or provisions_of(old, name)) else old.law
+            ).get(name, ())
             for name in book.declarations
         }
 

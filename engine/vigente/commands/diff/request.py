@@ -71,10 +71,12 @@ class DiffRequest:
     @cached_property
     def scenarios(self) -> dict[str, Side]:
         """The scenarios, each under a name that is valid for a folder."""
-        data = self.inputs.data
-        return {
-            name: self._side(title, timeline, data) for name, (title, timeline) in self._timelines.items()
-        }
+        sides = {}
+        for name, (title, timeline) in self._timelines.items():
+            book, loaded = timeline.rulebook, (inputs.data for inputs in (self.inputs, *self._loads))
+            data = next((data for data in loaded if has_same_inputs(book, data.rulebook)), None)
+            sides[name] = self._side(title, timeline, data or self._load(book).data)
+        return sides
 
     @cached_property
     def base(self) -> Side:

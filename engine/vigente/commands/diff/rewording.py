@@ -41,7 +41,7 @@ def find_rewordings(base: LawTimeline, scenario: LawTimeline, name: str, days: D
         if spans and (spans[-1].before, spans[-1].after, spans[-1].days.last + DAY) == (before, after, first):
             first = spans.pop().days.first
         decisive = _not_among(after, provisions_of(old, name)) + _not_among(before, provisions_of(new, name))
-        title = scenario.rulebook.declarations[name].title
+        title = (scenario.rulebook.declarations.get(name) or base.rulebook.declarations[name]).title
         span = DayRange(first, following - DAY, days.zone)
         spans.append(Rewording(name, title, span, before, after, decisive or after))
     return spans

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import tee
 
 import polars as pl
 
@@ -52,6 +53,10 @@ class Side:
 
 
 def common_days(base: Side, scenario: Side, output: Output) -> tuple[DayRange, list[Diagnostic]]:
+    if output.name not in scenario.timeline.rulebook.outputs and (
+        lines := scenario.timeline.rulebook.statement
+    ):
+        output = scenario.timeline.rulebook.outputs[str(lines.sums)]
     scenario_days, diagnostics = run_days(scenario.timeline, scenario.data, output)
     base_output = base.timeline.rulebook.outputs.get(output.name)
     base_days = (
@@ -90,29 +95,43 @@ class SideEvaluation:
         self._side, self._days, self._subject, self._is_base = side, days, subject, is_base
         self._diagnostics: list[Diagnostic] = []
         with self._mark_base_errors():
-            self._output = subject.table_in(side.timeline)
+            tables = (table for table in subject.tables if table.exists_in(side.timeline))
+            self._outputs = {table.output.name: table.table_in(side.timeline) for table in tables}
             if side.stored is None:
                 self.computation = Computation(side.timeline, side.data, days, progress, reuse)
                 self._diagnostics = self._keep_warnings() + enforce(self.computation)
 
     def frames(self) -> Iterator[pl.DataFrame]:
+        """Return the batches of the subject's first table."""
+        output = self._outputs[self._subject.output.name]
         with self._mark_base_errors():
-            computed = self.computation.frames(self._output, traced=False) if self.computation else None
-        return self._frames(computed)
+            computed = self.computation.frames(output, traced=False) if self.computation else None
+        return self._frames(self._subject, computed)
 
-    def frames_with(self, other: "SideEvaluation") -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
-        """Return this side's batches and the other's, computed in one pass and to be read in step."""
-        tables = [(side.computation, side._output) for side in (self, other) if side.computation]
-        streams = iter(evaluate_together(tables))
-        first, second = (side._frames(next(streams) if side.computation else None) for side in (self, other))
-        return first, second
+    def frames_with(
+        self, other: "SideEvaluation", table: Subject
+    ) -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
+        """Return this side's batches and the other's, computed in one pass and to be read in step.
 
-    def _frames(self, computed: Iterator[pl.DataFrame] | None) -> Iterator[pl.DataFrame]:
+        A side that lacks the table has the other's lines, with amounts of zero.
+        """
+        name = table.output.name
+        sides = [side for side in (self, other) if name in side._outputs]
+        tables = [(side.computation, side._outputs[name]) for side in sides if side.computation]
+        computed = iter(evaluate_together(tables))
+        streams = [side._frames(table, next(computed) if side.computation else None) for side in sides]
+        if len(streams) == 1:
+            given, copy = tee(streams[0])
+            zeros = (frame.with_columns(pl.col(table.summed) * 0) for frame in copy)
+            return (given, zeros) if sides == [self] else (zeros, given)
+        return streams[0], streams[1]
+
+    def _frames(self, table: Subject, computed: Iterator[pl.DataFrame] | None) -> Iterator[pl.DataFrame]:
+        output = self._outputs[table.output.name]
         with self._mark_base_errors():
-            for frame in self._with_keep_hints(computed) if computed else self._read():
-                wanted = (*self._subject.keys, *self._subject.summed)
-                if missing := [name for name in wanted if name not in frame.columns]:
-                    message = f"{self._output.name} has no column {join_words(missing)} in {self._side.title}"
+            for frame in self._with_keep_hints(computed, output) if computed else self._read(table):
+                if missing := [name for name in (*table.keys, *table.summed) if name not in frame.columns]:
+                    message = f"{output.name} has no column {join_words(missing)} in {self._side.title}"
                     raise error("not-comparable", message, hint="choose what both sides have, with --column")
                 yield frame
 
@@ -128,9 +147,10 @@ class SideEvaluation:
         if self.computation is None:
             return []
         shared = usage_notices(self.computation.usage, self._side.data, self.computation)
-        of_law = self._diagnostics + unused_provision_warnings(self.computation, [self._output])
+        outputs = list(self._outputs.values())
+        of_law = self._diagnostics + unused_provision_warnings(self.computation, outputs)
         of_law += [notice for notice in shared if notice.code == "caveat"]
-        of_law += month_warnings(self.computation, [self._output])
+        of_law += month_warnings(self.computation, outputs)
         of_data = [*self._side.data.notices, *(notice for notice in shared if notice not in of_law)]
         return of_data + [
             self._label_side(notice) if notice.code != "requirement" else notice for notice in of_law
@@ -139,20 +159,21 @@ class SideEvaluation:
     def _keep_warnings(self) -> list[Diagnostic]:
         """Report what `--keep` cancels. In the base, cancelling everything is only a warning."""
         try:
-            return check_keep(self._side.timeline, self._days, self._output)
+            main = self._outputs.get(self._subject.output.name)
+            return check_keep(self._side.timeline, self._days, main) if main else []
         except VigenteError as fault:
             if not self._is_base or fault.diagnostics[0].code != "keep-cancels":
                 raise
             return [replace(notice, severity="warning") for notice in fault.diagnostics]
 
-    def _with_keep_hints(self, computed: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    def _with_keep_hints(self, computed: Iterator[pl.DataFrame], output: Output) -> Iterator[pl.DataFrame]:
         assert self.computation
         try:
             yield from computed
         except VigenteError as fault:
-            raise add_keep_hints(fault, self.computation, self._output) from None
+            raise add_keep_hints(fault, self.computation, output) from None
 
-    def _read(self) -> Iterator[pl.DataFrame]:
+    def _read(self, table: Subject) -> Iterator[pl.DataFrame]:
         stored, days = self._side.stored, self._days
         assert stored
         within = {
@@ -160,11 +181,13 @@ class SideEvaluation:
             "day": pl.col("day").is_between(days.first, days.last),
             "month": pl.col("month").is_between(pl.lit(f"{days.first:%Y-%m}"), pl.lit(f"{days.last:%Y-%m}")),
         }
-        missing = self._subject.missing_in(self._side.timeline).values()
-        zeros = {header: pl.lit(0, pl.Decimal(38, 0)) for header in missing}
-        for frame in stored.frames(self._output.name):
-            rows = frame if stored.days == days else frame.filter(within[self._output.time])
-            yield rows.with_columns(**zeros)
+        missing = table.missing_in(self._side.timeline).values()
+        added = {header: pl.lit(0, pl.Decimal(38, 0)) for header in missing}
+        if amounts := table.amounts_for_total(self._side.timeline):
+            added[table.figure] = pl.sum_horizontal(amount.name + table.measure.suffix for amount in amounts)
+        for frame in stored.frames(table.output.name):
+            rows = frame if stored.days == days else frame.filter(within[table.output.time])
+            yield rows.with_columns(**added)
 
     def _label_side(self, notice: Diagnostic) -> Diagnostic:
         return replace(notice, message=f"in the base, {notice.message}") if self._is_base else notice

@@ -11,7 +11,7 @@ from vigente.diagnostics import error, join_words, suggestion
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.measures import Measure
 from vigente.model.plan.nodes import ColumnRef, Rule
-from vigente.model.rulebook import Output, OutputColumn, Rulebook
+from vigente.model.rulebook import TOTAL, Output, OutputColumn, Rulebook
 from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr
 from vigente.settlement.settle import wanted_outputs
@@ -25,7 +25,8 @@ class Subject:
 
     Except for `column`, columns go by their headers. A figure that `adds` has a meaningful sum; any other
     is averaged. `zeros` gives the header of each amount that a side may lack, and `dates` are the days on
-    which the law of either side may change.
+    which the law of either side may change. If the figure is a statement's `total`, a side without that
+    column has the sum of its amounts, and `fee_tables` hold the rest of it.
     """
 
     output: Output
@@ -38,6 +39,22 @@ class Subject:
     by: tuple[str, ...]
     zeros: Mapping[str, str]
     dates: Sequence[date]
+    is_total: bool = False
+    is_fee_table: bool = False
+    fee_tables: tuple["Subject", ...] = ()
+
+    @property
+    def tables(self) -> tuple["Subject", ...]:
+        return (self, *self.fee_tables)
+
+    @property
+    def table_names(self) -> str:
+        return join_words(table.output.name for table in self.tables)
+
+    @property
+    def all_summed(self) -> tuple[str, ...]:
+        """The summed columns of all the tables, with the figure last."""
+        return (*dict.fromkeys(name for table in self.tables for name in table.summed[:-1]), self.figure)
 
     @property
     def times(self) -> tuple[str, ...]:
@@ -63,7 +80,7 @@ class Subject:
     @property
     def summed_suffix(self) -> str:
         """The figure's unit, if every summed column has it."""
-        return self.measure.suffix * all(header.endswith(self.measure.suffix) for header in self.summed)
+        return self.measure.suffix * all(header.endswith(self.measure.suffix) for header in self.all_summed)
 
     @property
     def by_column_headers(self) -> tuple[str, ...]:
@@ -79,11 +96,29 @@ class Subject:
         table = timeline.rulebook.outputs.get(self.output.name)
         return bool(table and any(c.name == self.column and not c.required for c in table.columns))
 
+    def exists_in(self, timeline: LawTimeline) -> bool:
+        """Whether the side has the table. Only a fee table may be lacking."""
+        return not self.is_fee_table or self.output.name in timeline.rulebook.outputs
+
+    def amounts_for_total(self, timeline: LawTimeline) -> list[OutputColumn]:
+        """Return the columns whose sum stands in for a total that the side lacks."""
+        book = timeline.rulebook
+        lines, statement = book.outputs.get(self.output.name), book.statement
+        if not (self.is_total and lines and statement) or any(c.name == self.column for c in lines.columns):
+            return []
+        summed = {column.source for column in statement.columns}
+        amounts = replace(lines, columns=tuple(column for column in lines.columns if column.name in summed))
+        rules = _column_rules(timeline, self.dates, amounts)
+        return [c for c in amounts.columns if c.name in rules and rules[c.name].measure == self.measure]
+
     def table_in(self, timeline: LawTimeline) -> Output:
         """Return the table as one side defines it. An amount that the side lacks is a column of zeros."""
         book = timeline.rulebook
         side_table = book.outputs.get(self.output.name)
         columns = {column.name: column for column in side_table.columns} if side_table else {}
+        if amounts := self.amounts_for_total(timeline):
+            terms = " + ".join(f"({amount.source})" for amount in amounts)
+            columns[self.column] = OutputColumn(self.column, SourceStr(terms), measure=self.measure)
         wanted, missing = self.output.columns, self.missing_in(timeline)
         same_shape = side_table and (side_table.level.keys, side_table.time) == (
             self.output.level.keys,
@@ -113,6 +148,10 @@ class Subject:
         names = self.column, self.missing_in(timeline).get(self.column)
         return replace(table, columns=tuple(entry for entry in table.columns if entry.name in names))
 
+    def figures_in(self, timeline: LawTimeline) -> list[Output]:
+        """Return the figure alone, in each of the tables that the side has."""
+        return [table.figure_in(timeline) for table in self.tables if table.exists_in(timeline)]
+
     def missing_in(self, timeline: LawTimeline) -> dict[str, str]:
         """Return the headers, by column, of the amounts that one side lacks."""
         table = timeline.rulebook.outputs.get(self.output.name) if self.zeros else None
@@ -126,6 +165,16 @@ def choose_table(book: Rulebook, data: Dataset, name: str | None) -> tuple[Outpu
     summaries = [output for output in book.outputs.values() if output.sums in allowed]
     summary = next((output for output in summaries if output.name == name), next(iter(summaries), None))
     return book.outputs[summary.sums if summary and summary.sums else allowed[0]], summary
+
+
+def statement_total(table: Output, *books: Rulebook) -> str | None:
+    """Name the table's column that is the statement's total, if a side bills a rule or only one has it."""
+    if not all(book.statement and book.statement.sums == table.name for book in books):
+        return None
+    columns = [column for book in books for column in book.outputs[table.name].columns]
+    summed = any(c.source == TOTAL for book in books if book.statement for c in book.statement.columns)
+    one_sided = summed and sum(column.name == TOTAL for column in columns) == 1
+    return next((column.name for column in columns if column.addends), TOTAL if one_sided else None)
 
 
 def subject_of(
@@ -143,7 +192,13 @@ def subject_between(
     summary: Output | None,
     column: str | None,
 ) -> Subject:
-    """Return the subject for two timelines. `table` and `summary` are the scenario's."""
+    """Return the subject for two timelines. `table` and `summary` are the scenario's, if it has them."""
+    statements = [side.rulebook.statement for side in (base, scenario)]
+    is_fee_table = any(table.name in statement.fee_tables for statement in statements if statement)
+    if is_fee_table:
+        owners = [side for side in (base, scenario) if table.name in side.rulebook.outputs]
+        base, scenario = owners[0], owners[-1]
+    total = statement_total(table, base.rulebook, scenario.rulebook)
     other = base.rulebook.outputs.get(table.name, table)
     scenario_rules = _column_rules(scenario, dates, table)
     base_columns = {entry.name for entry in _columns_in_force(base, dates, other)}
@@ -153,11 +208,15 @@ def subject_between(
     rules = scenario_rules | (_column_rules(base, dates, dropped) if dropped.columns else {})
     declared = {entry.name: entry for entry in (*table.columns, *dropped.columns) if entry.name in rules}
     shared = [name for name in scenario_rules if name in base_columns]
+    if total in rules:
+        shared, column = [*shared, total], column or total
     headers = {
         name: name + rule.measure.suffix * (rule.type.kind == "number") for name, rule in rules.items()
     }
     figure = _choose_figure(replace(table, columns=tuple(declared.values())), rules, headers, column, shared)
     sums = [str(entry.source) for entry in summary.columns if entry.source in rules] if summary else []
+    if is_fee_table or figure == total:
+        sums += [*(fee for entry in declared.values() for fee in entry.addends if is_fee_table), figure]
     adds = figure in sums or _is_amount(rules[figure])
     zeros = [name for name in rules if name not in shared and (name in sums or _is_amount(rules[name]))]
     terms = [*sums, *(name for name in zeros if _is_money(rules[name].measure))] if figure in sums else []
@@ -180,6 +239,8 @@ def subject_between(
         by=tuple(headers.get(name, name) for name in by if name not in summed) or table.level.keys,
         zeros={name: headers[name] for name in zeros if name in summed},
         dates=tuple(dates),
+        is_total=figure == total,
+        is_fee_table=is_fee_table,
     )
 
 

@@ -70,20 +70,25 @@ class Accumulator:
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
         self.groups = list(dict.fromkeys([*subject.by, *subject.output.level.keys, "month"]))
-        self._summed = subject.summed if subject.adds else (subject.figure, _WEIGHT)
+        self._summed = subject.all_summed if subject.adds else (subject.figure, _WEIGHT)
         self._total = RunningTotal(subject)
         columns = tuple(OutputColumn(header, SourceStr(header)) for header in self._summed)
         summary = Output(subject.output.name, columns, by=tuple(self.groups))
         self._totals = SummaryAccumulator(summary)
 
-    def accumulate(self, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        """Add each batch to the totals, and yield its keys and figure."""
-        subject = self.subject
+    def accumulate(self, frames: Iterable[pl.DataFrame], table: Subject) -> Iterator[pl.DataFrame]:
+        """Add each batch of one of the subject's tables to the totals, and yield its keys and figure.
+
+        A fee that is for no one member of the lines' level is grouped under an empty key.
+        """
+        keys = self.subject.output.level.keys
+        no_member = {key: pl.lit(None, pl.String) for key in keys if key not in table.keys}
+        headers = {header: header for header in (table.summed if table.adds else self._summed)}
         for frame in frames:
             self._total.add(frame)
-            terms = frame if subject.adds else _apply_weights(frame, subject)
-            self._totals.add(OutputBatch(terms, terms.schema, {header: header for header in self._summed}))
-            yield frame.select(*subject.keys, subject.figure)
+            terms = frame.with_columns(**no_member) if table.adds else _apply_weights(frame, table)
+            self._totals.add(OutputBatch(terms, terms.schema, headers))
+            yield frame.select(*table.keys, table.figure)
 
     def by(self, groups: Sequence[str]) -> pl.DataFrame:
         finest, sums = self._totals.table().cells, pl.col(self._summed).sum()
@@ -109,7 +114,7 @@ class TotalsComparison:
         subject = self.base.subject
         tables = {"totals": self._by(list(subject.by) or ["month"])}
         tables |= {f"totals_by_{group}": self._by([group]) for group in self.base.groups}
-        return tables | ({"totals_by_column": self._by_column()} if len(subject.summed) > 1 else {})
+        return tables | ({"totals_by_column": self._by_column()} if len(subject.all_summed) > 1 else {})
 
     def _by(self, groups: list[str]) -> pl.DataFrame:
         subject = self.base.subject
@@ -121,8 +126,8 @@ class TotalsComparison:
     def _by_column(self) -> pl.DataFrame:
         subject = self.base.subject
         sums = align_scales(*self.base.by([]), *self.scenario.by([]))
-        count, (old, new, change) = len(subject.summed), subject.by_column_headers
+        count, (old, new, change) = len(subject.all_summed), subject.by_column_headers
         both = pl.DataFrame({old: pl.concat(sums[:count]), new: pl.concat(sums[count:])})
         return pl.DataFrame(
-            [pl.Series("column", subject.summed), *comparison_columns(both, old, new, change)]
+            [pl.Series("column", subject.all_summed), *comparison_columns(both, old, new, change)]
         )

@@ -8,7 +8,7 @@ import polars as pl
 from vigente.execute.layout import OutputField
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.plan.dependencies import Dependencies
-from vigente.model.rulebook import Output, OutputColumn
+from vigente.model.rulebook import Output, OutputColumn, Rulebook
 from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr
 from vigente.settlement.computation import Computation
@@ -42,15 +42,25 @@ class MatchedColumns:
         return [amount for amount in self.amounts if amount.name not in covered]
 
 
-def comparable_columns(output: Output, data: Dataset) -> Output:
-    """Return a table that can be evaluated, with each column that a statement of `output` may have.
+def comparable_tables(output: Output, data: Dataset, rulebook: Rulebook) -> list[Output]:
+    """Return tables that can be evaluated, with each column that a statement of `output` may have.
 
-    A summary's columns are traced to their rules. Other statements often repeat the members' own inputs.
+    A summary's columns are traced to their rules, in each table that it sums.
     """
-    if output.sums:
-        detail = data.rulebook.outputs[output.sums]
-        sums = (OutputColumn(column.name, detail.column(column.source).source) for column in output.columns)
-        return replace(detail, columns=tuple(sums))
+    if not output.sums:
+        return [_with_inputs(rulebook.outputs[output.name], data)]
+    tables = []
+    for detail in (rulebook.outputs[name] for name in output.summed_tables):
+        terms = {column.name: column for column in detail.columns}
+        sums = (
+            replace(terms[c.source], name=c.name, required=True) for c in output.columns if c.source in terms
+        )
+        tables.append(replace(detail, columns=tuple(sums)))
+    return tables
+
+
+def _with_inputs(output: Output, data: Dataset) -> Output:
+    """Add the members' own inputs, which statements often repeat."""
     fact_table, taken = data.fact_table, {column.name for column in output.columns}
     if not fact_table or (fact_table.spec.key_names, fact_table.spec.time) != (
         output.level.keys,
@@ -62,20 +72,26 @@ def comparable_columns(output: Output, data: Dataset) -> Output:
     return replace(output, columns=(*output.columns, *more))
 
 
-def match_columns(statement: pl.DataFrame, output: Output, computation: Computation) -> MatchedColumns:
+def match_columns(statement: pl.DataFrame, table: Output, computation: Computation) -> MatchedColumns:
     """Find the shared columns, and tell volumes from amounts by their units.
 
     A volume is in the unit of an input that adds up over time. An amount is in one base unit, which is
     no factor of a complete input's volume. A rate, which an input holds through its period, is neither.
     """
-    ours, rulebook = computation.executor(output, False, (), False).fields, computation.timeline.rulebook
+    rulebook = computation.timeline.rulebook
+    output, *_ = tables = comparable_tables(table, computation.data, rulebook)
+    ours = _fields(table, tables, computation)
     inputs = [(t, c) for t in rulebook.inputs.values() for c in t.columns if c.measure.dimension]
     metered = {c.measure.dimension for t, c in inputs if t.complete and c.over_time == "adds"}
     rates = {c.measure.dimension for t, c in inputs if t.time == TimeGrain.PERIOD and c.over_time != "adds"}
     summed = {
-        c.source for table in rulebook.outputs.values() if table.sums == output.name for c in table.columns
+        c.source
+        for other in rulebook.outputs.values()
+        if output.name in other.summed_tables
+        for c in other.columns
     }
-    required = [field for field, column in zip(ours, output.columns, strict=True) if column.required]
+    optional = {column.name for column in output.columns if not column.required}
+    required = [field for field in ours if field.name not in optional]
     bases = {base for dimension in metered for base, _ in dimension}
     extensive_fields = [
         field
@@ -93,7 +109,7 @@ def match_columns(statement: pl.DataFrame, output: Output, computation: Computat
     dimensions = metered or counted - {amount.measure.dimension for amount in amounts}
     volumes = [field for field in ours if field.kind == "number" and field.measure.dimension in dimensions]
     shared = tuple(field for field in ours if _is_stated(field, statement))
-    charges = {f: tuple(_included_amounts(f, amounts, output, computation)) for f in amounts if f in shared}
+    charges = {f: _included_amounts(f, amounts, tables, computation) for f in amounts if f in shared}
     volume = next((field for field in volumes if field in required), None)
     return MatchedColumns(
         shared,
@@ -104,6 +120,13 @@ def match_columns(statement: pl.DataFrame, output: Output, computation: Computat
     )
 
 
+def _fields(table: Output, tables: Sequence[Output], computation: Computation) -> list[OutputField]:
+    """Return the table's fields. A sum over several tables has the most decimals of any."""
+    fields = [field for output in tables for field in computation.executor(output, False, (), False).fields]
+    names = (column.name for column in (table if table.sums else tables[0]).columns)
+    return [max((f for f in fields if f.name == name), key=lambda f: f.scale) for name in names]
+
+
 def _is_stated(field: OutputField, statement: pl.DataFrame) -> bool:
     if field.header not in statement.columns or not statement[field.header].count():
         return False
@@ -111,10 +134,26 @@ def _is_stated(field: OutputField, statement: pl.DataFrame) -> bool:
 
 
 def _included_amounts(
-    amount: OutputField, amounts: Sequence[OutputField], output: Output, computation: Computation
-) -> Iterator[str]:
-    sources = {column.name: column.source for column in output.columns}
-    programs = [interval.program for interval in computation.validity_intervals]
-    rules = (program.expression(sources[amount.name], output.level, output.time) for program in programs)
-    dependencies = Dependencies.of(*rules).names
-    return (other.name for other in amounts if other != amount and sources[other.name] in dependencies)
+    amount: OutputField, amounts: Sequence[OutputField], tables: Sequence[Output], computation: Computation
+) -> tuple[str, ...]:
+    sources = {column.name: column.source for table in reversed(tables) for column in table.columns}
+    rules = {
+        name
+        for table in tables
+        for column in table.columns
+        if column.name == amount.name
+        for name in _included_rules(column, table, computation)
+    }
+    return tuple(other.name for other in amounts if other != amount and sources[other.name] in rules)
+
+
+def _included_rules(column: OutputColumn, table: Output, computation: Computation) -> Iterator[str]:
+    """Yield the rules that go into a column. A billed rule is charged beside the amounts that it reads."""
+    for term in column.addends or (column.source,):
+        declaration = computation.timeline.rulebook.declarations.get(term)
+        if declaration and declaration.billed:
+            yield term
+            continue
+        for interval in computation.validity_intervals:
+            if declaration is None or interval.program.provisions(term):
+                yield from Dependencies.of(interval.program.expression(term, table.level, table.time)).names

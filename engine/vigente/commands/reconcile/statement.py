@@ -1,12 +1,14 @@
 """Compare a statement with the output table that it corresponds to."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 
 import polars as pl
 
-from vigente.commands.reconcile.columns import MatchedColumns, comparable_columns, match_columns
+from vigente.commands.reconcile.columns import MatchedColumns, match_columns
 from vigente.commands.reconcile.differences import Differences
 from vigente.commands.reconcile.findings import DISPUTES, SUMMARY, ReconciliationTables, Tolerance
+from vigente.commands.reconcile.our_lines import OurLines, compute_our_lines
 from vigente.commands.reconcile.pairing import (
     COMPUTED,
     COMPUTED_LINES,
@@ -20,12 +22,11 @@ from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import SourceLocation, error, join_words, pluralise
 from vigente.ingest.statement import Statement, member_keys, time_grain
 from vigente.ingest.tables.dataset import Dataset
-from vigente.model.batches import OutputBatch
-from vigente.model.calendar import DAY, PERIOD_LENGTHS, DayRange, format_instant
+from vigente.model.calendar import DAY, PERIOD_LENGTHS, DayRange, format_instant, month_end
 from vigente.model.rulebook import Output
 from vigente.model.tables import TimeGrain
 from vigente.runtime.progress import Progress
-from vigente.settlement.settle import settle
+from vigente.settlement.notices.months import unbooked_fees
 
 _START = (pl.col("start").cast(pl.Int64) * 60_000_000).cast(pl.Datetime("us", "UTC"))
 _MONTH = (pl.col("month") + "-01").str.to_date()
@@ -47,27 +48,28 @@ def compare_statement(
 ) -> ReconciliationTables:
     """Compare the statement's own members and days, and list the rest as not checked."""
     table, grain = statement.output, time_grain(statement.output)
-    summaries: list[pl.DataFrame] = []
-
-    def keep_summary(_name: str, batch: OutputBatch) -> None:
-        if table.sums:
-            summaries.append(batch.frame())
-
-    settlement = settle(timeline, data, keep_summary, table.name, progress)
-    computation, keys, output = settlement.computation, member_keys(table), comparable_columns(table, data)
+    computed = compute_our_lines(timeline, data, table, progress)
+    computation, keys = computed.computation, member_keys(table)
     stated = _with_output_times(statement.lines, grain, computation.days, file)
     days = _stated_days(stated, grain, data, computation.days, file)
     theirs = stated.filter(_overlaps(grain, days))
-    columns = match_columns(theirs, output, computation)
+    columns = match_columns(theirs, table, computation)
     if not any(field.kind == "number" for field in columns.shared):
         hint = f"name its columns as those of {table.name}, or describe them in a mapping (--map)"
         notes = [f"it has {join_words(name for name in theirs.columns if name != 'row')}"]
         message = f"the statement has no figure that {table.name} has"
         raise error("nothing-to-reconcile", message, SourceLocation(file), notes=notes, hint=hint)
-    frames = summaries or computation.frames(output, traced=False)
-    ours, others = _select_members((frame.filter(_overlaps(grain, days)) for frame in frames), theirs, keys)
+    frames = (frame.filter(_overlaps(grain, days)) for frame in computed.frames)
+    ours, others = _select_members(frames, theirs, keys)
     key = _line_key(table, columns, data)
-    lines = pair_lines(theirs, ours, key, columns, days)
+    lines, unchecked = pair_lines(theirs, ours, key, columns, days), []
+    for condition, reason in _uncheckable(table, columns, computed):
+        if (skipped := lines.filter(condition)).height:
+            unchecked.append(f"{_describe_lines(skipped, key)}: {reason}")
+            lines = lines.filter(~condition)
+    if unchecked and lines.is_empty():
+        message, hint = "no line of the statement can be checked", "add the days that are lacking to the data"
+        raise error("nothing-to-reconcile", message, SourceLocation(file), notes=unchecked, hint=hint)
     differences = Differences(lines, key, columns, tolerance)
     tables = {SUMMARY: differences.summary(), DISPUTES: differences.disputes()}
     tables |= {"differences": differences.by_charge()} if columns.charges else {}
@@ -82,10 +84,47 @@ def compare_statement(
             *_remarks(lines, columns, sorted(computation.usage.published)),
             *_pairing_remarks(lines, key, table, days, computation.days),
         ),
-        not_checked=(*_unmatched(theirs, key.names, columns), *_one_sided_values(lines, columns), *left_out),
+        not_checked=(
+            *unchecked,
+            *_unmatched(theirs, key.names, columns),
+            *_one_sided_values(lines, columns),
+            *left_out,
+        ),
         provisions=frozenset(computation.usage.provisions),
-        diagnostics=settlement.diagnostics,
+        diagnostics=computed.diagnostics,
     )
+
+
+def _uncheckable(table: Output, columns: MatchedColumns, computed: OurLines) -> Iterator[tuple[pl.Expr, str]]:
+    """Yield a test for the paired lines whose window or month lacks days, with the reason."""
+    incomplete = [COMPUTED + field.header for field in columns.shared if field.name in computed.incomplete]
+    if computed.missing_days and incomplete:
+        empty = pl.col(COMPUTED_LINES).is_not_null() & pl.any_horizontal(pl.col(incomplete).is_null())
+        yield empty, f"our figures lack data; for the first, {computed.missing_days.message}"
+    book, last = computed.computation.timeline.rulebook, computed.computation.days.last
+    tables = [book.outputs[name] for name in table.summed_tables or [table.name]]
+    fees = unbooked_fees(computed.computation, tables)
+    stated = {name for charge, included in columns.charges.items() for name in (charge.name, *included)}
+    if stated.intersection(fees):
+        ends_later = pl.lit(True)
+        if grain := time_grain(table):
+            end = _DAY_SPANS[grain][1]
+            ends_later = (end > last) & (end <= month_end(last))
+        unbooked = ends_later & pl.col(COMPUTED_LINES).is_null() if table.month_end else ends_later
+        yield unbooked, f"we have not booked {join_words(fees)}, since the run ends on {last}"
+
+
+def _describe_lines(lines: pl.DataFrame, key: LineKey) -> str:
+    """Count the lines, and name the first and last of their times."""
+    count = pluralise(lines.height, "line")
+    if key.grain is None:
+        return count
+    times = lines["start" if key.grain == TimeGrain.PERIOD else key.grain].sort()
+    ends = (
+        time.isoformat(timespec="minutes") if isinstance(time, datetime) else str(time)
+        for time in (times[0], times[-1])
+    )
+    return f"{count}, for {' to '.join(dict.fromkeys(ends))}"
 
 
 def _line_key(table: Output, columns: MatchedColumns, data: Dataset) -> LineKey:

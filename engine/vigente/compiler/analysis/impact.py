@@ -6,12 +6,12 @@ from datetime import date
 
 from vigente.compiler.intervals import days_evaluated
 from vigente.compiler.logic import live_fingerprint
+from vigente.compiler.reach import Reading, trace_readings
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import VigenteError, join_words
+from vigente.diagnostics import join_words
 from vigente.model.calendar import DayRange
 from vigente.model.plan.dependencies import Dependencies
-from vigente.model.plan.nodes import Rule
 from vigente.model.rulebook import Output
 from vigente.model.tables import TableShape
 
@@ -50,9 +50,8 @@ def columns_reading(inputs: Collection[str], timeline: LawTimeline, days: DayRan
 
 def _inputs_read(timeline: LawTimeline, output: Output, days: DayRange) -> set[str | None]:
     """Return the inputs that a table's formulas read, that list its members, or that publish its rules."""
-    dates = timeline.first_days(days_evaluated(timeline, output, days))
-    roots = [rule for day in dates for rule in _definition(timeline, output, day)]
-    dependencies = Dependencies.of(*roots)
+    readings = table_readings(timeline, output, days_evaluated(timeline, output, days), timeline.breaks)
+    dependencies = Dependencies.of(*(rule for reading in readings for rule in reading.dependencies.roots))
     levels = [rule.level for rule in dependencies.rules]
     published = (
         name
@@ -73,9 +72,12 @@ def may_differ(
 
     `published` names the rules that the data give: one side may use a value that the other computes.
     """
-    days = days_evaluated(*after, days)
-    for day in sorted({*before[0].first_days(days), *after[0].first_days(days)}):
-        old, new = _definition(*before, day), _definition(*after, day)
+    days, breaks = days_evaluated(*after, days), before[0].breaks | after[0].breaks
+    earlier = {reading.key: reading for reading in table_readings(*before, days, breaks)}
+    for reading in table_readings(*after, days, breaks):
+        # A stage that only one side has shows in the rule that reads it.
+        old, new = earlier.get(reading.key, reading).dependencies.roots, reading.dependencies.roots
+        day = reading.days.first
         if len(old) != len(new) or any(
             one.fingerprint != other.fingerprint and live_fingerprint(one) != live_fingerprint(other)
             for one, other in zip(old, new, strict=True)
@@ -85,6 +87,15 @@ def may_differ(
         if any(before[0].trusts(name, day) != after[0].trusts(name, day) for name in read):
             return True
     return False
+
+
+def table_readings(
+    timeline: LawTimeline, output: Output, days: DayRange, breaks: Collection[date]
+) -> list[Reading]:
+    """Trace the rules that decide a table's rows and cells on those days, and on the days that they read."""
+    return list(
+        trace_readings(timeline.program, breaks, days, lambda law: compile_table(law, output).dependencies)
+    )
 
 
 def impact_notes(changed: ColumnsByTable) -> list[str]:
@@ -100,11 +111,3 @@ def impact_hint(changed: ColumnsByTable) -> str:
 
 def _single_columns(output: Output | None) -> dict[str, Output]:
     return {column.name: replace(output, columns=(column,)) for column in output.columns} if output else {}
-
-
-def _definition(timeline: LawTimeline, output: Output, day: date) -> Sequence[Rule]:
-    """Return the rules that decide the table's rows and cells, or none if it does not compile."""
-    try:
-        return compile_table(timeline.program(day), output).dependencies.roots
-    except VigenteError:
-        return ()

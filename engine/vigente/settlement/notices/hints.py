@@ -23,7 +23,13 @@ def add_keep_hints(fault: VigenteError, computation: Computation, output: Output
     if timeline.publication is None or first.code not in ("missing-input", "needs-spread"):
         return VigenteError(first, *fault.diagnostics[1:])
     book, days = timeline.rulebook, timeline.first_days(computation.days)
-    defined = [(name, day) for name in data.published for day in days if timeline.program(day).find(name)]
+    defined = [
+        (name, day)
+        for name in data.published
+        for interval in computation.intervals_reading(name)
+        for day in timeline.first_days(interval.days)
+        if timeline.program(day).find(name)
+    ]
     stale = list(dict.fromkeys(name for name, day in defined if not timeline.trusts(name, day)))
     period = (
         [str(book.period)]

@@ -13,7 +13,7 @@ from vigente.settlement.computation import Computation
 def month_warnings(computation: Computation, outputs: Sequence[Output]) -> Iterator[Diagnostic]:
     timeline, days = computation.timeline, computation.days
     plans = [plan.dependencies for output in outputs for _, plan in computation.plans(output)]
-    yield from _unbooked_fees(computation, outputs)
+    yield from _unbooked_fee_warnings(computation, outputs)
     for output in outputs:
         yield from mid_month_table_changes(timeline, output, days)
     for name in sorted({name for dependencies in plans for name in dependencies.names}):
@@ -32,13 +32,18 @@ def _partial_sums(computation: Computation, plans: Sequence[Dependencies]) -> It
         yield warning("partial-sum", message, notes=[f"the data cover {computation.data.days}"])
 
 
-def _unbooked_fees(computation: Computation, outputs: Sequence[Output]) -> Iterator[Diagnostic]:
-    """Warn of the monthly fees that are left out because the run ends before their month does."""
+def unbooked_fees(computation: Computation, outputs: Sequence[Output]) -> list[str]:
+    """Return the monthly fees that are left out because the run ends before their month does."""
     book, last = computation.timeline.rulebook, computation.days.last
     law = computation.timeline.law(max(last.replace(day=1), book.first_day))
     columns = [column for output in outputs if output.month_end for column in output.columns]
-    fees = [fee for column in columns for fee in column.addends if law.get(fee)]
-    if fees and last < min(month_end(last), book.last_day):
+    fees = [str(fee) for column in columns for fee in column.addends if law.get(fee)]
+    return fees if last < min(month_end(last), book.last_day) else []
+
+
+def _unbooked_fee_warnings(computation: Computation, outputs: Sequence[Output]) -> Iterator[Diagnostic]:
+    last = computation.days.last
+    if fees := unbooked_fees(computation, outputs):
         message = f"{last:%Y-%m} is without {join_words(fees)}, since the run ends on {last}"
         notes = ["a monthly fee is booked on the member's last day in the month"]
         yield warning("fee-not-booked", message, notes=notes, hint=f"run up to {month_end(last)}")

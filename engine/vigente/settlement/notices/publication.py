@@ -44,7 +44,7 @@ def undated_published(computation: Computation, used: Iterable[str]) -> list[Dia
 def _trusted_days(computation: Computation, name: str) -> Iterator[date]:
     """Yield the first day on which the published value is valid, and each later change of law."""
     given = computation.data.published[name].days(computation.days.zone)
-    for interval in computation.validity_intervals:
+    for interval in computation.intervals_reading(name):
         if given and name in interval.trusted:
             first, last = max(interval.days.first, given.first), min(interval.days.last, given.last)
             if first <= last:

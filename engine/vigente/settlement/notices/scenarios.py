@@ -3,13 +3,19 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import product
 
 from vigente.compiler.analysis.consolidation import effective_provisions
 from vigente.compiler.analysis.drafts import RANK_HINT, added_provisions, displacements, unread_acts, wording
-from vigente.compiler.analysis.impact import changed_columns, impact_hint, impact_notes, may_differ
+from vigente.compiler.analysis.impact import (
+    changed_columns,
+    impact_hint,
+    impact_notes,
+    may_differ,
+    table_readings,
+)
 from vigente.compiler.law import Law, LawResolver
-from vigente.compiler.timeline import LawTimeline, kept_rules
+from vigente.compiler.reach import days_spanned
+from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error, join_words, note, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
@@ -23,11 +29,12 @@ def check_keep(timeline: LawTimeline, days: DayRange, output: Output) -> list[Di
     if not keep or timeline.actual is None:
         return []
     unkept = timeline.with_kept(())
+    read = _days_read(timeline, days, _with_fee_tables(timeline.rulebook, [output]))
     cancelled = {
         name
-        for day in unkept.first_days(days)
-        for name in kept_rules(timeline.actual.program(day), keep)
-        if _provisions_differ(unkept, timeline.actual, name, day)
+        for day in timeline.first_days(read)
+        for name, chain in unkept.law(day).items()
+        if chain != timeline.law(day).get(name) and _provisions_differ(unkept, timeline.actual, name, day)
     }
     options = " ".join(f"--keep {name}" for name in keep)
     if (
@@ -69,9 +76,10 @@ def unused_published(computation: Computation) -> list[Diagnostic]:
     """Report each rule that was computed although the data give published values for it."""
     stale: set[str] = set()
     unfit: set[str] = set()
-    for interval, name in product(computation.validity_intervals, computation.data.published):
-        if not computation.usage.provisions.isdisjoint(interval.program.law.get(name, ())):
-            (unfit if name in interval.trusted else stale).add(name)
+    for name in computation.data.published:
+        for interval in computation.intervals_reading(name):
+            if not computation.usage.provisions.isdisjoint(interval.program.law.get(name, ())):
+                (unfit if name in interval.trusted else stale).add(name)
     message = f"the published {join_words(sorted(stale))} came from other rules, and was worked out anew"
     diagnostics = [note("published-stale", message)] if stale else []
     for name in sorted(unfit):
@@ -92,27 +100,46 @@ def unused_published(computation: Computation) -> list[Diagnostic]:
 def differs_from_actual(
     timeline: LawTimeline, days: DayRange, outputs: Iterable[Output], published: Collection[str] = ()
 ) -> bool:
-    """Whether the tables' rows or required columns are defined differently under the actual law."""
+    """Whether the tables' rows, required columns or fees are defined differently under the actual law."""
     actual = (timeline.actual or timeline).with_publication_of(timeline)
-    required = (replace(o, columns=tuple(c for c in o.columns if c.required)) for o in outputs)
-    return any(may_differ((actual, output), (timeline, output), days, published) for output in required)
+    tables = _with_fee_tables(timeline.rulebook, list(outputs))
+    required = (replace(o, columns=tuple(c for c in o.columns if c.required)) for o in tables)
+    return any(
+        (output.level.name and output.level.name not in actual.rulebook.levels)
+        or may_differ((actual, output), (timeline, output), days, published)
+        for output in required
+    )
+
+
+def _with_fee_tables(book: Rulebook, outputs: Sequence[Output]) -> list[Output]:
+    """Add the fee tables, if the statement's lines are among the outputs."""
+    statement = book.statement
+    names = statement.fee_tables if statement and any(o.name == statement.sums for o in outputs) else ()
+    return [*outputs, *(book.outputs[name] for name in names)]
+
+
+def _days_read(timeline: LawTimeline, days: DayRange, outputs: Iterable[Output]) -> DayRange:
+    """Widen a run's days to those that the tables' windows, shifts and monthly sums read."""
+    readings = (table_readings(timeline, output, days, timeline.breaks) for output in outputs)
+    return days_spanned(days, [reading for of_table in readings for reading in of_table])
 
 
 def unused_provision_warnings(computation: Computation, computed: Sequence[Output]) -> list[Diagnostic]:
     """Warn of each draft provision that decided no row of these tables, and of what drafts displace."""
     timeline = computation.timeline
-    diagnostics = [*unread_acts(timeline), *displacements(timeline, computation.days)]
+    read = _days_read(timeline, computation.days, computed) if timeline.scenario.added else computation.days
+    diagnostics = [*unread_acts(timeline), *displacements(timeline, read)]
     for provision in added_provisions(timeline):
         if (
             provision not in computation.usage.provisions
             and not timeline.rulebook.declarations[provision.rule].requirement
         ):
-            diagnostics += _idle_warning(provision, computation, computed)
+            diagnostics += _idle_warning(provision, computation, computed, read)
     return diagnostics
 
 
 def _idle_warning(
-    provision: Provision, computation: Computation, computed: Sequence[Output]
+    provision: Provision, computation: Computation, computed: Sequence[Output], read: DayRange
 ) -> list[Diagnostic]:
     """Say why a provision decided no row, and which other columns it can change."""
     timeline, days = computation.timeline, computation.days
@@ -127,7 +154,7 @@ def _idle_warning(
     unseen = {table: [c for c in columns if (table, c) not in seen] for table, columns in changed.items()}
     elsewhere = {table: columns for table, columns in unseen.items() if columns}
     scope = join_words(dict.fromkeys(_scope(output, timeline.rulebook) for output in computed))
-    reason = _why_idle(provision, timeline, days, "no figure there" if elsewhere else "no figure")
+    reason = _why_idle(provision, timeline, days, read, "no figure there" if elsewhere else "no figure")
     message = f"{provision.citation} decides no row{f' of {scope}' if elsewhere else ''}: {reason}"
     notes = [f"this looked at {scope}, under {timeline.rulebook.name}", *impact_notes(elsewhere)]
     return [warning("no-effect", message, provision.place, notes=notes, hint=impact_hint(elsewhere))]
@@ -147,9 +174,11 @@ def _provisions_differ(one: LawTimeline, other: LawTimeline, name: str, day: dat
     return wordings(one) != wordings(other)
 
 
-def _why_idle(provision: Provision, timeline: LawTimeline, days: DayRange, figures: str) -> str:
+def _why_idle(
+    provision: Provision, timeline: LawTimeline, days: DayRange, read: DayRange, figures: str
+) -> str:
     resolver, name = LawResolver(timeline.rulebook, timeline.scenario), provision.rule
-    in_force = [day for day in timeline.first_days(days) if resolver.obstacle(provision, day) is None]
+    in_force = [day for day in timeline.first_days(read) if resolver.obstacle(provision, day) is None]
     if not in_force:
         scope = f"the rules of {timeline.scenario.rules_of}" if timeline.scenario.rules_of else str(days)
         return f"{resolver.obstacle(provision, days.last)}, and this run is for {scope}"

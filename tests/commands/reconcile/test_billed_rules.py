@@ -1,0 +1,80 @@
+"""Reconciling billed rules, and the lines whose window or month lacks days."""
+
+import pytest
+
+import vigente
+from support.tolls import Tolls, rows
+
+
+def fee(name, per, value):
+    return f"  - {{rule: {name}, title: Fee, per: [{per}], unit: EUR, billed: true, value: '{value}'}}\n"
+
+
+LEVY = fee("levy", "fleet, month", "10% * sum(toll for truck, period)")
+STREAK = fee("streak", "truck, period", "50% * sum(toll for last 3 periods)")
+
+
+@pytest.fixture
+def tolls(tmp_path):
+    """Truck A of RED drives 1 km in each of February's 696 hours."""
+    tolls = Tolls(tmp_path)
+    tolls.trucks("A,RED,n,false,,")
+    tolls.trips("2024-02-01", "2024-02-29", A=1)
+    return tolls
+
+
+def reconcile(tolls, fees, *lines):
+    tolls.draft("provisions:\n" + fees)
+    (file := tolls.folder / "stated.csv").write_text("\n".join(lines) + "\n")
+    return vigente.reconcile(tolls.data, statement=file, **tolls.options)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("fleet,month,toll_eur,levy_eur,rent_eur,total_eur", "RED,2024-02,696,70.60,29,795.60"),
+        ("fleet,month,toll_eur,levy_eur", "RED,2024-02,696,70.60"),
+        ("fleet,month,total_eur", "RED,2024-02,795.60"),
+        ("fleet,day,levy_eur", "RED,2024-02-29,70.60"),
+        ("truck,month,rent_eur", "A,2024-02,30"),
+    ],
+)
+def test_one_euro_too_much_is_found_once(tolls, lines):
+    result = reconcile(tolls, LEVY + fee("rent", "truck, month", "count(for day) * 1 EUR"), *lines)
+    assert result.compared == 1
+    assert rows(result, "disputes", "difference_eur") == [(1,)]
+
+
+def test_a_fee_is_charged_beside_the_amount_that_it_reads(tolls):
+    result = reconcile(tolls, LEVY, "fleet,month,toll_eur,levy_eur", "RED,2024-02,700,70.60")
+    assert rows(result, "disputes", "difference_eur") == [(5,)]
+
+
+def test_a_period_whose_window_lacks_days_is_not_checked(tolls):
+    tolls.trips("2024-02-01", "2024-02-01", A=1)
+    lines = (f"A,2024-02-01T{hour:02}:00,60,{9 if hour < 3 else 1.5}" for hour in range(24))
+    result = reconcile(tolls, STREAK, "truck,start,minutes,streak_eur", *lines)
+    assert (result.compared, rows(result, "disputes", "difference_eur")) == (22, [(7.5,)])
+    assert result.not_checked[0].startswith("2 lines, for 2024-02-01T00:00+00:00 to 2024-02-01T01:00+00:00")
+    assert "needs trips for 2024-01-31" in result.not_checked[0]
+
+
+@pytest.mark.parametrize(("fees", "total"), [(LEVY, "765.60"), (STREAK, "1740")])
+def test_a_month_that_lacks_days_is_not_checked(tolls, fees, total):
+    tolls.trips("2024-01-30", "2024-02-29", A=1)
+    result = reconcile(tolls, fees, "fleet,month,total_eur", "RED,2024-01,1", f"RED,2024-02,{total}")
+    assert (result.compared, result.findings) == (1, 0)
+    assert result.not_checked[0].startswith("1 line, for 2024-01: ")
+
+
+def test_a_month_that_the_run_does_not_finish_is_not_checked(tolls):
+    tolls.trips("2024-02-01", "2024-03-02", A=1)
+    result = reconcile(tolls, LEVY, "fleet,month,levy_eur", "RED,2024-02,69.60", "RED,2024-03,74.30")
+    assert (result.compared, result.findings) == (1, 0)
+    assert result.not_checked[0].startswith("1 line, for 2024-03: we have not booked levy")
+
+
+def test_a_statement_with_no_line_to_check_does_not_pass(tolls):
+    tolls.trips("2024-02-28", "2024-02-29", A=1)
+    with pytest.raises(vigente.VigenteError, match="no line of the statement can be checked"):
+        reconcile(tolls, LEVY, "fleet,month,levy_eur", "RED,2024-02,69.60")
