@@ -80,7 +80,7 @@ def write_data(last, with_capacity):
     )
 
 
-def test_its_cases_reach_everything_and_its_statement_adds_up(page):
+def test_its_cases_pass_its_statement_adds_up_and_diff_prices_it(page):
     report = run_cases(rules="ours")
     assert report.passed
     assert (report.failures, report.unreached) == ((), ())
@@ -99,3 +99,6 @@ def test_its_cases_reach_everything_and_its_statement_adds_up(page):
     if page == "pass-on-a-cost":
         parts = rows(result, "unit_month_fees", "service_fee_eur")
         assert parts == [(Decimal("-36.36"),), (Decimal("-63.64"),), (0,)]
+
+    priced = vigente.diff("DATA", with_=list(Path("ours/acts").glob("*.yaml")))
+    assert [(cause.name, cause.change) for cause in priced.causes] == [(fee, sum(alfa) + beta)]
