@@ -9,7 +9,7 @@ from typing import Any
 from vigente.commands.test.expressions import expressions_of
 from vigente.commands.test.mutations import adjacent_days, mutations_of
 from vigente.diagnostics import SourceLocation
-from vigente.loader.scalars import get_flag, read_date
+from vigente.loader.scalars import read_date
 from vigente.loader.yaml_tree import parse_yaml
 from vigente.model.acts import Act, Case, Provision
 from vigente.model.text import SourceStr
@@ -56,8 +56,7 @@ def _expression_mutants(act: Act) -> Iterator[Mutant]:
 
 def _billing_mutants(act: Act) -> Iterator[Mutant]:
     for provision, entries in act.declaring.items():
-        if get_flag(entries, "billed"):
-            flag = entries["billed"]
+        if isinstance(flag := entries.get("billed"), SourceStr) and flag == "true":
             unbilled = {**entries, "billed": SourceStr("false", flag.document, flag.offset)}
             mutated = replace(act, declaring={**act.declaring, provision: unbilled})
             yield Mutant(act, mutated, provision.rule, flag.place(), "billed: true", "billed: false")
