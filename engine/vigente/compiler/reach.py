@@ -3,13 +3,16 @@
 from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from itertools import pairwise
 
+from vigente.compiler.membership import period_rule
 from vigente.compiler.program import Program
 from vigente.diagnostics import VigenteError
 from vigente.model.calendar import DAY, DayRange
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.stages import Stage
+from vigente.model.tables import TimeGrain
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def trace_readings(
             start, end = max(start, program.rulebook.first_day), min(end, program.rulebook.last_day)
             if start <= end:
                 terms = DayRange(start, end, days.zone)
-                yield from trace_readings(program_on, breaks, terms, _terms_of(stage), (*path, stage))
+                yield from trace_readings(program_on, breaks, terms, partial(_terms, stage), (*path, stage))
 
 
 def days_spanned(days: DayRange, readings: Collection[Reading]) -> DayRange:
@@ -59,5 +62,10 @@ def days_spanned(days: DayRange, readings: Collection[Reading]) -> DayRange:
     return DayRange(min(span.first for span in spans), max(span.last for span in spans), days.zone)
 
 
-def _terms_of(stage: Stage) -> Callable[[Program], Dependencies]:
-    return lambda program: program.stage(stage).dependencies
+def _terms(stage: Stage, program: Program) -> Dependencies:
+    """Return what a stage reads. Members with no period of their own take one of the law's lengths."""
+    plan = program.stage(stage)
+    by_period = stage.grain == TimeGrain.PERIOD or plan.dependencies.reads_periods
+    if not by_period or plan.members.period or not (period := period_rule(program)):
+        return plan.dependencies
+    return Dependencies.of(*plan.dependencies.roots, period)

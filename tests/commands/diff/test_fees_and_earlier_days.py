@@ -139,7 +139,7 @@ def test_a_stored_run_is_compared_with_or_without_the_fee(tolls, tmp_path):
     ("per", "value", "change"),
     [
         ("truck, period", "10% * toll[1 day earlier]", "7.2"),
-        ("truck, period", "10% * max(toll for last 2 periods)", "0.3"),
+        ("truck, period", "10% * sum(toll for last 2 periods)", "0.3"),
         ("truck, day", "10% * sum(daily for last 3 days)", "14.4"),
         ("fleet, month", "10% * sum(toll for truck, period)", "201.6"),
     ],
@@ -195,12 +195,24 @@ def test_leaving_out_an_earlier_act_is_not_said_to_change_nothing(tolls):
 
 
 def test_a_published_value_of_an_earlier_day_is_recomputed_apart_from_the_rule(tolls):
-    """The rate was published as 3, is 1 by the rules, and becomes 5. Three trucks read the 28th's."""
+    """The rate was published as 3, is 1 by the rules, and becomes 5. The 72 lines read the 28th's."""
     book = tolls.folder / "rules" / "rulebook.yaml"
-    table = "  rates: {shape: published, time: day, columns: {rate: {}}}\noutputs:"
+    table = "  rates: {shape: published, time: period, columns: {rate: {}}}\noutputs:"
     book.write_text(book.read_text().replace("outputs:", table))
-    enact(tolls, rule("rate", "day", "1 EUR") + fee("levy", "truck, day", "rate[1 day earlier]"))
-    tolls.table("rates", "day,rate_eur", "2024-02-28,3", "2024-02-29,3")
-    draft_until_28th(tolls, rule("rate", "day", "5 EUR"))
-    assert causes(diff(tolls, from_="2024-02-29")) == [("published → recomputed", -6), ("rate", 12)]
+    enact(tolls, rule("rate", "period", "1 EUR") + fee("levy", "truck, period", "rate[1 day earlier]"))
+    published = (f"2024-02-{day}T{hour:02}:00,60,3" for day in (28, 29) for hour in range(24))
+    tolls.table("rates", "start,minutes,rate_eur", *published)
+    draft_until_28th(tolls, rule("rate", "period", "5 EUR"))
+    assert causes(diff(tolls, from_="2024-02-29")) == [("published → recomputed", -144), ("rate", 288)]
     assert "published-stale" in codes(tolls.run(from_="2024-02-29"))
+
+
+def test_a_change_of_period_on_an_earlier_day_is_a_cause(tolls):
+    """The 28th has 48 periods, not 24, and each of three trucks pays for them on the 29th."""
+    tolls.trips("2024-02-28", "2024-02-29", 30, A=0, B=0, C=0)
+    clock = rule("ticks", "day", "count(for period) * 1 EUR")
+    enact(tolls, clock + fee("levy", "truck, day", "ticks[1 day earlier]"))
+    draft_until_28th(tolls, "  - {rule: slot, value: 30 min}\n")
+    base = tolls.folder / "rules" / "acts" / "base.yaml"
+    base.write_text(base.read_text().replace("if fast then 30 min else 60 min", "60 min"))
+    assert causes(diff(tolls, from_="2024-02-29")) == [("slot", 72)]

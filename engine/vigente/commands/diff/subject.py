@@ -107,7 +107,10 @@ class Subject:
         if not (self.is_total and lines and statement) or any(c.name == self.column for c in lines.columns):
             return []
         summed = {column.source for column in statement.columns}
-        amounts = replace(lines, columns=tuple(column for column in lines.columns if column.name in summed))
+        amounts = replace(
+            lines,
+            columns=tuple(column for column in lines.columns if column.name in summed and not column.dated),
+        )
         rules = _column_rules(timeline, self.dates, amounts)
         return [c for c in amounts.columns if c.name in rules and rules[c.name].measure == self.measure]
 

@@ -136,7 +136,7 @@ def _is_stated(field: OutputField, statement: pl.DataFrame) -> bool:
 def _included_amounts(
     amount: OutputField, amounts: Sequence[OutputField], tables: Sequence[Output], computation: Computation
 ) -> tuple[str, ...]:
-    sources = {column.name: column.source for table in reversed(tables) for column in table.columns}
+    sources = {c.name: c.source for table in tables for c in table.columns if not c.addends}
     rules = {
         name
         for table in tables
@@ -144,7 +144,7 @@ def _included_amounts(
         if column.name == amount.name
         for name in _included_rules(column, table, computation)
     }
-    return tuple(other.name for other in amounts if other != amount and sources[other.name] in rules)
+    return tuple(other.name for other in amounts if other != amount and sources.get(other.name) in rules)
 
 
 def _included_rules(column: OutputColumn, table: Output, computation: Computation) -> Iterator[str]:

@@ -107,8 +107,9 @@ def _sums(computation: Computation, summary: Output, tables: Sequence[Output]) -
     for table in tables:
         headers = computation.headers(table)
         terms = pl.col({headers[column.source] for column in summary.columns if column.source in headers})
+        is_empty = terms.is_null().cast(pl.Int8).cast(pl.Decimal(38, 0))
         for frame in computation.frames(table):
-            for total, cells in ((sums, terms.fill_null(0)), (gaps, terms.is_null().cast(pl.Decimal(38, 0)))):
+            for total, cells in ((sums, terms.fill_null(0)), (gaps, is_empty)):
                 batch = frame.with_columns(cells)
                 total.add(OutputBatch(batch, batch.schema, headers))
     figures, counts = sums.table(), gaps.table().frame()

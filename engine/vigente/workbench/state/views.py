@@ -16,7 +16,7 @@ from vigente.commands.diff.subject import subject_of
 from vigente.commands.explain.api import ExplainResult, explain_computation
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import VigenteError
+from vigente.diagnostics import VigenteError, error
 from vigente.model.batches import OutputBatch
 from vigente.model.plan.nodes import ColumnRef
 from vigente.model.rulebook import Output, OutputColumn
@@ -130,6 +130,9 @@ class DiffView:
     def explain(self, row: TableRow, index: int, progress: Progress) -> list[ExplainResult]:
         """Explain a changed line, in the base (0) or the scenario (1)."""
         side, subject = self._sides[index], self.comparison.subject
+        subject = next((fees for fees in subject.fee_tables if fees.output.name == row["table"]), subject)
+        if not subject.exists_in(side.timeline):
+            raise error("no-figure", f"this side bills nothing in {subject.output.name}")
         with self._lock:
             computation = Computation(side.timeline, side.data, self.comparison.days, progress)
             return _explain_row(computation, subject.table_in(side.timeline), row, subject.column)
