@@ -1,5 +1,7 @@
 """Reconciling billed rules, and the lines whose window or month lacks days."""
 
+from decimal import Decimal
+
 import pytest
 
 import vigente
@@ -78,3 +80,34 @@ def test_a_statement_with_no_line_to_check_does_not_pass(tolls):
     tolls.trips("2024-02-28", "2024-02-29", A=1)
     with pytest.raises(vigente.VigenteError, match="no line of the statement can be checked"):
         reconcile(tolls, LEVY, "fleet,month,levy_eur", "RED,2024-02,69.60")
+
+
+def test_a_published_value_whose_window_lacks_days_is_not_checked(tolls):
+    """Two hours of 1 km give 2 EUR, but the first hour needs the day before. A later act splits the run."""
+    book = tolls.folder / "rules" / "rulebook.yaml"
+    table = "  rates: {shape: published, time: period, columns: {rate: {}}}\noutputs:"
+    book.write_text(book.read_text().replace("outputs:", table))
+    (tolls.folder / "rules" / "acts" / "rates.yaml").write_text(
+        "act: rates\nadopted: 2023-02-01\nprovisions:\n"
+        "  - {rule: flow, title: Flow, per: [period], unit: EUR, value: sum(toll for truck)}\n"
+        "  - {rule: rate, title: Rate, per: [period], unit: EUR, value: sum(flow for last 2 periods)}\n"
+        "  - {rule: other, title: Other, from: 2024-02-02, value: '1'}\n"
+    )
+    stated = ("2024-02-01T00:00,60,2", "2024-02-01T01:00,60,2", "2024-02-02T00:00,60,3")
+    tolls.table("rates", "start,minutes,rate_eur", *stated)
+    result = vigente.reconcile(tolls.data, rules=tolls.options["rules"])
+    assert rows(result, "summary", "agree", "differ", "not_computed") == [("1", "1", "1")]
+    assert "needs trips for 2024-01-31" in result.not_checked[0]
+
+
+def test_a_total_under_another_name_adds_up_with_a_fee(tolls):
+    book = tolls.folder / "rules" / "rulebook.yaml"
+    text = book.read_text().replace("[fleet, toll]", "[fleet, toll, tax, net]")
+    book.write_text(text.replace("columns: [toll]", "columns: [toll, tax, {total: net}]"))
+    with (tolls.folder / "rules" / "acts" / "base.yaml").open("a") as act:
+        act.write("  - {rule: tax, title: Tax, per: [truck, period], unit: EUR, value: 1 EUR}\n")
+        act.write("  - {rule: net, title: Net, per: [truck, period], unit: EUR, value: toll + tax}\n")
+    result = reconcile(tolls, LEVY, "fleet,month,toll_eur,levy_eur,total_eur", "RED,2024-02,696,70.6,1462.6")
+    assert rows(result, "disputes", "difference_eur") == [(1,)]
+    assert not result.diagnostics
+    assert vigente.diff(tolls.data, **tolls.options).change == Decimal("69.6")

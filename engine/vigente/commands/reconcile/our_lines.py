@@ -63,7 +63,7 @@ def _with_empty_figures(run: CompiledRun, table: Output, cause: Diagnostic) -> O
     """Compute again, with each figure that reads other times allowed to be empty. The rest must be known."""
     computation, data = run.computation, run.computation.data
     strict = run.outputs if table.sums else comparable_tables(table, data, computation.timeline.rulebook)
-    outputs = [_relax(computation, output) for output in strict]
+    outputs = [_relax(computation, output, table.by) for output in strict]
     names = {
         column.name
         for before, after in zip(strict, outputs, strict=True)
@@ -88,12 +88,13 @@ def _with_empty_figures(run: CompiledRun, table: Output, cause: Diagnostic) -> O
     return OurLines(computation, frames, tuple(dict.fromkeys(diagnostics)), cause, frozenset(names))
 
 
-def _relax(computation: Computation, output: Output) -> Output:
+def _relax(computation: Computation, output: Output, keys: Sequence[str]) -> Output:
+    """Allow the columns that read other times to be empty, except for a summary's keys."""
     staged = {
         column.name
         for interval in computation.intervals(output)
         for column in compile_table(interval.program, output).columns
-        if column.rule and column.rule.is_staged and column.rule.type.kind == "number"
+        if column.rule and column.rule.is_staged and column.name not in keys
     }
     columns = (
         replace(column, required=False) if column.name in staged else column for column in output.columns

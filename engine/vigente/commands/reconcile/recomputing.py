@@ -18,6 +18,7 @@ from vigente.ingest.tables.blocks import Block
 from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.model.calendar import DayRange, day_number
+from vigente.model.plan.dependencies import Dependencies
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.tables import Column, TimeGrain
 from vigente.model.text import SourceStr
@@ -166,6 +167,7 @@ def _usage(computation: Computation, table: LoadedTable, name: str, rows: pl.Dat
     for evaluator in computation.evaluators:
         published = evaluator.context.minutes in lengths or table.spec.time != TimeGrain.PERIOD
         if published and (rule := computation.timeline.program(evaluator.context.days.first).find(name)):
+            computation.stages.prepare(evaluator, Dependencies.of(rule))
             vector = evaluator.rule(rule)
             UsageTracer(evaluator, usage).need(rule, Vector(~vector.unknown(), vector.shape))
     return replace(usage, tables=set(filter(computation.data.has, usage.tables)))

@@ -24,13 +24,14 @@ def unbalanced_totals(book: Rulebook, summary: Output, batch: OutputBatch) -> It
         column.name: column.name for column in columns if column.addends and "total" not in column.addends
     }
     billed = {addend for column in columns for addend in column.addends} - {"total"}
+    totals = {sources[column.name] for column in columns if column.addends}
     headers = {sources[column.source]: batch.headers[column.name] for column in summary.columns}
     for rule, total in headers.items():
         provisions = [provision for provision in book.provisions() if provision.rule == rule]
         if not any(_is_sum_of(provision, set(headers)) for provision in provisions):
             continue
         named = {word for provision in provisions for word in provision.names}
-        named |= billed if rule == "total" else set()
+        named |= billed if rule in totals else set()
         unit = book.declarations[rule].measure
         others = [
             name
