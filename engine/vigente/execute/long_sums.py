@@ -22,13 +22,20 @@ _SAMPLED = 5
 
 
 def folding_evaluator(context: EvaluationContext) -> ScalarEvaluator:
-    """A scalar evaluator that follows only the largest terms of a long sum, or its first unknown one."""
+    """A scalar evaluator that follows a long sum's largest terms and one of each law, or its first unknown."""
     return ScalarEvaluator(context, sampler=VectorSampler())
 
 
 @dataclass
 class VectorSampler:
     _runner: StageRunner = field(default_factory=StageRunner)
+    _last_block: dict[StageRun, list[Terms]] = field(default_factory=dict)
+
+    def _block_of(self, run: StageRun, member: int) -> list[Terms]:
+        """The terms of the member's block, which is kept because a share asks for each member in turn."""
+        if not any(member in terms.rows[MEMBER] for terms in self._last_block.get(run, ())):
+            self._last_block[run] = list(self._runner.all_terms(run, member))
+        return self._last_block[run]
 
     def __call__(self, run: StageRun, point: Point, key: Key) -> TermSample:
         """The terms within the reader's time: of the group with that key, or else of the reader itself."""
@@ -50,7 +57,7 @@ class VectorSampler:
         else:
             code = members.index(point.key)
             wanted &= pl.col(MEMBER) == code
-            blocks = self._runner.all_terms(run, code)
+            blocks = iter(self._block_of(run, code))
         terms = concat_terms([replace(terms, rows=terms.rows.filter(wanted)) for terms in blocks])
         longer = (
             pl.col("end") - pl.col(START) > run.minutes if stage.result_grain == TimeGrain.PERIOD else False
@@ -62,7 +69,10 @@ class VectorSampler:
             else pl.col(VALUE)
         )
         size = size.abs() if stage.function in (AggregateFunction.SUM, AggregateFunction.MEAN) else size
-        largest = terms.rows.sort(size, MEMBER, START, descending=[True, False, False]).head(_SAMPLED)
+        law = pl.sum_horizontal(pl.col(DAY) >= day_number(context.days.first) for _, context in run.plans)
+        largest = terms.rows.sort(size, MEMBER, START, descending=[True, False, False]).filter(
+            (pl.int_range(pl.len()) < _SAMPLED) | law.is_first_distinct()
+        )
         by_period = stage.grain == TimeGrain.PERIOD
         rows = (failed if failed.height else largest).sort(MEMBER, START).select(MEMBER, DAY, START).rows()
         points = [

@@ -56,7 +56,8 @@ def _summary_sheet(overview: RunOverview, names: Sequence[str], frames: TableRea
         f"Computed by vigente {overview.engine} from the rulebook {rulebook.name}.",
         f"Times are local to {rulebook.timezone}, each with its offset from UTC in the next column.",
     ]
-    sums = [name for name in names if rulebook.outputs[name].sums][:1]
+    summaries = [name for name in names if rulebook.outputs[name].sums]
+    sums = sorted(summaries, key=lambda name: rulebook.outputs[name] is not rulebook.statement)[:1]
     notes += [f"Totals of {name}:" for name in sums]
     totals = [pl.concat(frames(name)).drop(rulebook.outputs[name].key_names).sum() for name in sums]
     return Worksheet("summary", totals, [note for note in notes if note])

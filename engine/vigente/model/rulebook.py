@@ -147,6 +147,12 @@ class Rulebook:
         summaries = {name: output for name, output in self.outputs.items() if output.sums}
         return summaries.get("statement") or next(iter(summaries.values()), None)
 
+    def fee_tables_beside(self, lines: Output) -> list[Output]:
+        """The fee tables that the statement adds to this table."""
+        statement = self.statement
+        names = statement.fee_tables if statement and statement.sums == lines.name else ()
+        return [self.outputs[name] for name in names]
+
     @property
     def coverage(self) -> str:
         ending = f" to {self.last_day}" if self.last_day.year < 2999 else ""

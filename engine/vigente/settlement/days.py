@@ -1,12 +1,18 @@
 """Which days a run is for."""
 
+from collections.abc import Iterator
+
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error, note
 from vigente.ingest.tables.dataset import Dataset
 from vigente.ingest.tables.loading import chosen_days
 from vigente.model.calendar import DAY, DayRange, earlier_day
+from vigente.model.plan.dependencies import Dependencies
+from vigente.model.plan.nodes import InputRef, Staged
+from vigente.model.plan.stages import Frame, FrameKind
 from vigente.model.rulebook import Output
+from vigente.model.tables import TableShape, TimeGrain
 
 
 def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayRange, list[Diagnostic]]:
@@ -43,13 +49,35 @@ def _days_served(
     needs = compile_table(
         timeline.program(min(max(latest, book.first_day), book.last_day)), output
     ).dependencies
-    used = {*output.needs, *needs.tables, *(table.spec.name for table in data.published.values())}
+    used = {
+        *output.needs,
+        *_tables_of_own_day(needs),
+        *(table.spec.name for table in data.published.values()),
+    }
     reach = needs.look_back
     return {
         name: _after(days, *reach[name]) if name in reach else days
         for name, days in extents.items()
         if name in used
     }
+
+
+def _tables_of_own_day(needs: Dependencies) -> Iterator[str]:
+    """The inputs that a day needs rows of its own in. One that is read only for other days is left out."""
+    for rule in needs.unstaged_rules:
+        for node in rule.nodes:
+            levels = [range_.level for range_ in node.ranges]
+            if isinstance(node, InputRef) and node.table.shape != TableShape.PUBLISHED:
+                yield node.table.name
+            elif isinstance(node, Staged) and not _reads_other_days(node.stage.frame):
+                levels.append(node.stage.level)
+                yield from _tables_of_own_day(Dependencies(node.terms))
+            yield from (level.table for level in levels if level.table)
+
+
+def _reads_other_days(frame: Frame) -> bool:
+    shifted = frame.kind == FrameKind.SHIFT and frame.count > 0 and frame.unit != TimeGrain.PERIOD
+    return shifted or frame.kind == FrameKind.DATES
 
 
 def _after(days: DayRange, lags: range, unit: str) -> DayRange:

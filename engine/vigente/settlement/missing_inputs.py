@@ -7,21 +7,33 @@ before there are any members, or behind a condition that is itself unknown, the 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from fractions import Fraction
 
 import polars as pl
 
 from vigente.compiler.analysis.reachability import always_evaluated, reachable_nodes
+from vigente.compiler.schedule import schedule
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline, ValidityInterval
 from vigente.diagnostics import VigenteError
-from vigente.execute.scalar.evaluator import ScalarEvaluator
-from vigente.execute.scalar.steps import Step, Unknown
+from vigente.execute.long_sums import folding_evaluator
+from vigente.execute.scalar.steps import Point, Step, Unknown
 from vigente.ingest.tables.columns import FOREVER
 from vigente.ingest.tables.dataset import Dataset
-from vigente.model.calendar import DayRange
+from vigente.model.calendar import DAY, DayRange
 from vigente.model.operators import Operator
-from vigente.model.plan.nodes import Aggregate, ColumnRef, Conditional, InputRef, Node, Op, Rule, RuleRef
+from vigente.model.plan.nodes import (
+    Aggregate,
+    ColumnRef,
+    Conditional,
+    InputRef,
+    Node,
+    Op,
+    Rule,
+    RuleRef,
+    Staged,
+)
+from vigente.model.plan.stages import FrameKind
 from vigente.model.rulebook import Level, Output
 from vigente.model.tables import TableShape, TimeGrain
 from vigente.settlement.computation import Computation
@@ -63,11 +75,13 @@ def find_missing_inputs(
     finder, book = _NeedFinder(timeline, data), timeline.rulebook
     for name in filter(None, (output.level.table, *output.level.sources, *output.needs)):
         finder.require(name, _Reason(), days)
-    required = replace(output, columns=tuple(column for column in output.columns if column.required))
-    if not finder.follow_unknowns(days, required):
-        for interval in timeline.validity_intervals(days, data.published):
-            for rule in compile_table(interval.program, required).rules:
-                finder.read_rule(rule, interval, _Reason())
+    traceable = output.time == TimeGrain.PERIOD and not output.level.rows and data.members(output.level)
+    for table in (output, *book.fee_tables_beside(output)):
+        required = replace(table, columns=tuple(column for column in table.columns if column.required))
+        if not (traceable and finder.follow_unknowns(days, required)):
+            for interval in timeline.validity_intervals(days, data.published):
+                for rule in compile_table(interval.program, required).rules:
+                    finder.read_rule(rule, interval, _Reason())
     needs = [finder.need(name) for name in book.inputs if name in finder.reasons]
     return sorted(needs, key=lambda need: not need.certain)
 
@@ -79,6 +93,7 @@ class _NeedFinder:
     reasons: dict[str, set[_Reason]] = field(default_factory=dict)
     lacks: dict[str, dict[tuple[str, tuple[str, ...]], int]] = field(default_factory=dict)
     spans: dict[str, DayRange] = field(default_factory=dict)
+    missing_days: dict[tuple[str, str, int], DayRange] = field(default_factory=dict)
     _seen: set[tuple[object, ...]] = field(default_factory=set)
 
     def require(self, name: str, reason: _Reason, days: DayRange | None) -> None:
@@ -95,6 +110,11 @@ class _NeedFinder:
         reasons, lacks = self.reasons[name], sorted(self.lacks.get(name, {}).items())
         rows = [f"{header} {table.subject(key, moment, zone)}" for (header, key), moment in lacks]
         beyond = [f"the days outside {self.spans[name]}"] if name in self.spans else []
+        beyond += [
+            f"{days}, for {formula}"
+            for (source, formula, _), days in self.missing_days.items()
+            if source == name
+        ]
         instead = sorted({reason.published for reason in reasons})
         return MissingInput(
             name,
@@ -107,19 +127,23 @@ class _NeedFinder:
 
     def follow_unknowns(self, days: DayRange, output: Output) -> bool:
         """Trace unknown figures to their missing inputs. Return False if the table cannot be evaluated."""
-        if output.time != TimeGrain.PERIOD or output.level.rows or not self.data.members(output.level):
+        if output.level.rows or not self.data.members(output.level):
             return False
         with suppress(VigenteError):
             computation = Computation(self.timeline, self.data, days)
-            scalars: dict[int, ScalarEvaluator] = {}
-            for *key, start, minutes, _ in _unknown_rows(computation, output):
-                scalar, point = computation.scalar(tuple(key), start, minutes)
-                scalar = scalars.setdefault(id(scalar.context), scalar)
+            scalars = [folding_evaluator(evaluator.context) for evaluator in computation.evaluators]
+            for point, minutes in _unknown_rows(computation, output):
                 interval = next(
-                    entry for entry in computation.validity_intervals if entry.days == scalar.context.days
+                    each for each in computation.validity_intervals if point.day <= each.days.last
                 )
-                for rule in compile_table(interval.program, output).rules:
-                    self._follow(scalar.rule(rule, point), interval, _Reason())
+                plan = compile_table(interval.program, output)
+                by_length = {s.context.minutes: s for s in scalars if s.context.days == interval.days}
+                scalar = by_length[max(by_length)]
+                if not minutes and plan.members.period:
+                    hours = scalar.rule(plan.members.period, point).value
+                    minutes = int(hours * 60) if isinstance(hours, Fraction) else 0
+                for rule in plan.rules:
+                    self._follow(by_length.get(minutes, scalar).rule(rule, point), interval, _Reason())
             return True
         return False
 
@@ -132,6 +156,10 @@ class _NeedFinder:
         )
         if step.rule:
             reason = self._enter_rule(step.rule, interval, reason)
+        elif isinstance(node, Staged) and step.terms:
+            if self._record_missing_days(step, reason):
+                return
+            interval = self.timeline.validity_intervals(step.terms[0].context.days, self.data.published)[0]
         elif not unknown_steps and step.value.reason == "missing":
             self._record_missing(node, step.value, reason)
         elif not unknown_steps and step.value.reason == "no-member" and isinstance(node, RuleRef):
@@ -150,6 +178,31 @@ class _NeedFinder:
         if self.data.has(name):
             lacks, header = self.lacks.setdefault(name, {}), node.column.header if node.column else "rows"
             lacks[header, unknown.key] = min(unknown.moment, lacks.get((header, unknown.key), unknown.moment))
+
+    def _record_missing_days(self, step: Step, reason: _Reason) -> bool:
+        """Record the days that a window or a sum needs beyond those of an input. Return whether it does."""
+        trail, zone = step.trail(), self.timeline.rulebook.timezone
+        reader = next(each for each in reversed(trail) if isinstance(each.node, Staged))
+        origin, unknown = trail[-1].node, step.value
+        assert isinstance(unknown, Unknown) and isinstance(reader.node, Staged)
+        if unknown.reason != "missing" or not isinstance(origin, InputRef):
+            return False
+        name, frame = origin.table.name, reader.node.stage.frame
+        table = self.data.tables[name]
+        if (held := table.days(zone)) is None or held.first <= (
+            day := table.day_of(unknown.moment, zone)
+        ) <= held.last:
+            return False
+        last = (
+            day if frame.kind == FrameKind.DATES or origin.lag else max(day, frame.days(reader.point.day)[1])
+        )
+        for side, (first, end) in enumerate([(day, held.first - DAY), (held.last + DAY, last)]):
+            if first <= end:
+                key = name, str(reader.node.span), side
+                known = self.missing_days.get(key, DayRange(first, end, zone))
+                self.missing_days[key] = DayRange(min(first, known.first), max(end, known.last), zone)
+        self.reasons.setdefault(name, set()).add(reason)
+        return True
 
     def _record_missing_member(self, level: Level, unknown: Unknown, reason: _Reason) -> None:
         """Record the register of an unknown member, which is either absent or lacks its row."""
@@ -196,6 +249,8 @@ class _NeedFinder:
     def _read(self, node: Node, interval: ValidityInterval, reason: _Reason) -> None:
         if isinstance(node, Aggregate):
             self._require_members(node.range.level, reason)
+        if isinstance(node, Staged):
+            self._read_stage(node, interval, reason)
         if isinstance(node, RuleRef):
             self._require_members(node.rule.level, reason)
             self.read_rule(node.rule, interval, reason)
@@ -209,6 +264,21 @@ class _NeedFinder:
         for child in reachable_nodes(node.branches) if isinstance(node, Conditional) else node.children:
             self._read(child, interval, reason if child in always else reason.uncertain())
 
+    def _read_stage(self, node: Staged, interval: ValidityInterval, reason: _Reason) -> None:
+        """Read the terms under the law of each of their days. Only the data can give a sum's dates."""
+        stage = node.stage
+        if not self._first_visit(stage, interval.days, reason):
+            return
+        self._require_members(stage.level, reason)
+        if stage.frame.kind == FrameKind.DATES:
+            for rule in node.terms:
+                self.read_rule(rule, interval, reason.uncertain())
+            return
+        for days, plan in schedule(self.timeline, stage, interval.days, tuple(self.data.published)):
+            for rule in plan.rules:
+                filtered = plan.condition and rule in (plan.term, plan.weight)
+                self.read_rule(rule, days, reason.uncertain() if filtered else reason)
+
     def _enter_rule(self, rule: Rule, interval: ValidityInterval, reason: _Reason) -> _Reason:
         if reason.published or not rule.given or not self.timeline.trusts(rule.name, interval.days.first):
             return reason
@@ -220,18 +290,24 @@ class _NeedFinder:
         return first
 
 
-def _unknown_rows(computation: Computation, output: Output) -> Iterator[tuple[Any, ...]]:
-    """Sample the rows that have an unknown figure: some for each member, and some for each day."""
-    keys = list(output.level.keys)
+def _unknown_rows(computation: Computation, output: Output) -> Iterator[tuple[Point, int]]:
+    """Sample the rows that have an unknown figure: some for each member, and some for each day.
+
+    Each comes with the length of its period, or 0 in a table by day.
+    """
+    keys, by_period = list(output.level.keys), output.time == TimeGrain.PERIOD
+    times = [pl.col("start").dt.date(), pl.col("start").dt.epoch("s") // 60, pl.col("minutes")]
+    day, start, minutes = times if by_period else [pl.col("day"), pl.lit(None), pl.lit(0)]
     lenient = replace(output, columns=tuple(replace(column, required=False) for column in output.columns))
     headers = computation.headers(lenient).values()
     batches = [
         frame.filter(pl.any_horizontal(pl.col(headers).is_null()))
-        .select(*keys, "start", "minutes", pl.col("start").dt.date().alias(_DAY))
+        .select(*keys, day.alias(_DAY), start.alias("@start"), minutes.alias("@minutes"))
         .unique([*keys, _DAY], keep="first", maintain_order=True)
         for frame in computation.frames(lenient, traced=False)
     ]
     rows = pl.concat(batches)
     for by in (keys or [_DAY], [_DAY], [*keys, _DAY]):
         firsts = rows.unique(by, keep="first", maintain_order=True)
-        yield from firsts.gather_every(firsts.height // _SAMPLES + 1).iter_rows()
+        for *key, on, at, length in firsts.gather_every(firsts.height // _SAMPLES + 1).iter_rows():
+            yield Point(tuple(key), on, at), length

@@ -56,7 +56,10 @@ def examine(
     diagnostics += _no_effect_warnings(
         computation, main, [_strict_table(declaration, computation) for declaration in audited]
     )
-    _trace_caveats(computation, [main, *(_outcome_table(entry, computation) for entry in audited)])
+    _trace_caveats(
+        computation,
+        [main, *book.fee_tables_beside(main), *(_outcome_table(entry, computation) for entry in audited)],
+    )
     usage = Usage(computation.usage.provisions, set(data.tables), set(data.published))
     diagnostics += usage_notices(usage, data, computation)
     return AuditOutcome(days, findings, tuple(dict.fromkeys([*data.notices, *diagnostics])))
@@ -212,12 +215,14 @@ def _no_effect_warnings(
         return (
             [] if differs_from_actual(timeline, days, requirements) else no_effect_warnings(computation, main)
         )
-    if fault := _first_error(computation, main, traced=True):
-        message = f"cannot tell whether the added acts decide any row: {fault.message}"
-        return [warning("not-testable", message, hint=fault.hint)]
+    tables = [main, *timeline.rulebook.fee_tables_beside(main)]
+    for table in tables:
+        if fault := _first_error(computation, table, traced=True):
+            message = f"cannot tell whether the added acts decide any row: {fault.message}"
+            return [warning("not-testable", message, hint=fault.hint)]
     for output in requirements:
         _first_error(computation, output, traced=True)
-    return unused_provision_warnings(computation, [main])
+    return unused_provision_warnings(computation, tables)
 
 
 def _merge_spans(spans: list[DayRange]) -> tuple[DayRange, ...]:

@@ -91,7 +91,7 @@ class AggregateExplainer:
                 self._collect(child, builder)
         if range_.condition and (self._registry.mark_seen(range_.condition.digest) or self._full):
             self._collect(self._scalar.step(range_.condition, point, range_.level), builder)
-        builder.rows += [point.member] if isinstance(point.member, InputRow) else []
+        builder.rows += folding.own_rows([point])
         if (
             len(term) == len(builder.parts) == 1
             and isinstance(term[0].node, RuleRef | InputRef)
@@ -106,7 +106,7 @@ class AggregateExplainer:
         points = list(folding.filtered_out(step, node, builder.level, self._scalar))
         if not points or node.range.condition is None:
             return
-        rows = [point.member for point in points if isinstance(point.member, InputRow)]
+        rows = folding.own_rows(points)
         noun = "row" if rows else "period" if node.range.time != node.time else node.range.level.name
         names = () if rows or noun == "period" else (join_words(map(format_member, points)),)
         folded = Explanation(

@@ -1,17 +1,19 @@
 """Build the explanation that a `Question` asks for."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from vigente.commands.explain.builder import ExplanationRegistry
 from vigente.commands.explain.derivation import Derivation
 from vigente.commands.explain.figures import find_figure
 from vigente.commands.explain.precedence import Precedence
 from vigente.commands.explain.question import Question, matching_outputs, select_column
 from vigente.commands.explain.tree import Explanation
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import Diagnostic, VigenteError
+from vigente.diagnostics import Diagnostic, VigenteError, join_words
 from vigente.execute.errors import unknown_value_error
 from vigente.ingest.tables.dataset import Dataset
-from vigente.model.rulebook import Output
+from vigente.model.rulebook import Output, Rulebook
 from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
@@ -39,13 +41,30 @@ def answer(computation: Computation, question: Question, *, full: bool = False) 
     output, column = select_column(
         question, timeline.rulebook, _available_outputs(question, timeline, computation.data)
     )
-    figure = find_figure(computation, question, output, column)
-    root = Derivation(figure.scalar, Precedence(timeline, figure.step.point.day), full=full).rule(figure.step)
+    figure = find_figure(computation, question, output, column, full=full)
+    precedence = Precedence(timeline, figure.step.point.day)
+    registry = ExplanationRegistry(figure.scalar, precedence.program)
+    root = Derivation(registry, precedence, full=full).rule(figure.step)
     if root.kind == "formula":
         is_trivial = len(root.parts) == 1 and root.worked == root.value and not root.roundings
         root = root.parts[0] if is_trivial else replace(root, label=str(column.name))
+    if not column.addends:
+        root = replace(root, notes=(*root.notes, *_billed_total_notes(timeline.rulebook, column.source)))
     diagnostics = () if root.known else unknown_value_error(figure.step, figure.scalar.context).diagnostics
     return Answer(root, figure.subject, str(timeline.rulebook.name), describe_law(timeline), diagnostics)
+
+
+def _billed_total_notes(rulebook: Rulebook, rule: str) -> Iterator[str]:
+    """Say so where a column has the rule's name, and billed fees besides."""
+    for output in rulebook.outputs.values():
+        for column in output.columns:
+            if column.name == rule and (
+                fees := [name for name in column.addends[1:] if rule in column.addends]
+            ):
+                yield (
+                    f"this is the rule alone. The column {rule} of {output.name} adds {join_words(fees)}: "
+                    f"ask for it with --table {output.name}"
+                )
 
 
 def settle_and_answer(
@@ -59,6 +78,7 @@ def settle_and_answer(
     output = select_column(question, timeline.rulebook, tables)[0] if tables or question.rule else None
     table = (
         next((table for table in tables if table is output), None)
+        or _fee_table_of(question.rule, timeline.rulebook, data)
         or wanted_outputs(timeline.rulebook, data)[0]
     )
     computation = Computation(timeline, data, run_days(timeline, data, table)[0], progress)
@@ -77,7 +97,18 @@ def settle_and_answer(
     ):
         # The scenario changes this figure, so a hint to look beyond the table that was settled would mislead.
         diagnostics = tuple(each for each in diagnostics if not (each.code == "no-effect" and each.hint))
+    if (statement := timeline.rulebook.statement) and statement.fee_tables:
+        # Each fee is in one table, so it is no news that this table does without the others.
+        diagnostics = tuple(each for each in diagnostics if f"no row of {table.name}:" not in each.message)
     return replace(result, diagnostics=(*diagnostics, *result.diagnostics))
+
+
+def _fee_table_of(rule: str | None, rulebook: Rulebook, data: Dataset) -> Output | None:
+    tables = (
+        rulebook.outputs[name] for name in (rulebook.statement.fee_tables if rulebook.statement else ())
+    )
+    billing = (table for table in tables if any(rule in column.addends for column in table.columns))
+    return next((table for table in billing if all(map(data.has, table.needs))), None)
 
 
 def _available_outputs(question: Question, timeline: LawTimeline, data: Dataset) -> list[Output]:

@@ -8,14 +8,13 @@ from typing import Unpack
 from zoneinfo import ZoneInfo
 
 from vigente.commands.explain.answer import Answer, answer, settle_and_answer
-from vigente.commands.explain.question import Question, matching_outputs, read_time, select_column
+from vigente.commands.explain.question import Question, is_monthly, matching_outputs, read_time, select_column
 from vigente.commands.explain.rendering import explanation_html, explanation_json, explanation_text
 from vigente.diagnostics import VigenteError, error, join_words, warning
 from vigente.export.guard import OutputFile
 from vigente.export.signatures import is_our_explanation
 from vigente.model.calendar import DAY, DayRange, earlier_day
 from vigente.model.rulebook import Rulebook
-from vigente.model.tables import TimeGrain
 from vigente.pipeline import Session, load_inputs
 from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs, add_skipped_files
@@ -29,6 +28,8 @@ Where = Mapping[str, object]
 _DAY_SPECIFIC_CODES = (
     "data-gap",
     "missing-input",
+    "missing-days",
+    "no-earlier-value",
     "outside-span",
     "needs-spread",
     "day-not-covered",
@@ -143,7 +144,7 @@ def _days_in_question(
 ) -> DayRange | None:
     """Return the question's day, or its month for a monthly figure. None if the run excludes it."""
     first = last = question.day
-    if select_column(question, rulebook, matching_outputs(question, rulebook))[0].time == TimeGrain.MONTH:
+    if is_monthly(select_column(question, rulebook, matching_outputs(question, rulebook))[0]):
         first, last = first.replace(day=1), earlier_day(first, -1, "month") - DAY
         fact_table = load_inputs(sources, rulebook, {**options, "allow_gaps": True}).data.fact_table
         if fact_table and (data_days := fact_table.days(rulebook.timezone)):

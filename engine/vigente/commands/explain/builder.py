@@ -1,6 +1,7 @@
 """Build explanation nodes, and track those already shown."""
 
 from collections.abc import Hashable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import count
 
@@ -10,7 +11,8 @@ from vigente.commands.explain.values import ValueFormatter, group_by_file
 from vigente.compiler.program import Program
 from vigente.execute.errors import unknown_value_error
 from vigente.execute.scalar.evaluator import ScalarEvaluator
-from vigente.execute.scalar.steps import InputRow, Step, Unknown
+from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
+from vigente.model.calendar import format_instant
 from vigente.model.plan.nodes import Rule
 from vigente.model.rulebook import GLOBAL, Level
 from vigente.model.tables import TimeGrain
@@ -67,9 +69,26 @@ class ExplanationRegistry:
         self.scalar = scalar
         self.formatter = ValueFormatter(scalar.context)
         self.shown: dict[Hashable, Explanation] = {}
-        self._formulas = FormulaRenderer(program, self.formatter.text)
+        self.formulas = FormulaRenderer(program, self.formatter.text)
         self._numbers = count(1)
         self._seen: set[Hashable] = set()
+        self._in_stage = False
+
+    def for_terms(self, scalar: ScalarEvaluator, program: Program) -> "ExplanationRegistry":
+        """Return a registry for a stage's terms under another law, which shares this one's numbering."""
+        other = copy(self)
+        other.scalar, other.formatter, other._in_stage = scalar, ValueFormatter(scalar.context), True
+        other.formulas = FormulaRenderer(program, other.formatter.text)
+        return other
+
+    def with_time(self, member: str, point: Point, grain: TimeGrain | None) -> str:
+        """Add the time to a member's name, within a stage: elsewhere it is the time of the figure itself."""
+        if not self._in_stage or grain is None:
+            return member
+        when = f"{point.day:%Y-%m}" if grain == TimeGrain.MONTH else str(point.day)
+        if grain == TimeGrain.PERIOD and point.start is not None:
+            when = format_instant(point.start, self.scalar.context.run.zone)
+        return f"{member}, {when}" if member else when
 
     def start_node(
         self, header: Explanation, key: Hashable, parent: ExplanationBuilder | None = None
@@ -79,7 +98,7 @@ class ExplanationRegistry:
         return (
             ExplanationBuilder(header, parent.level, parent.formulas)
             if parent
-            else ExplanationBuilder(header, GLOBAL, self._formulas)
+            else ExplanationBuilder(header, GLOBAL, self.formulas)
         )
 
     def mark_seen(self, key: Hashable) -> bool:

@@ -2,24 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from vigente.commands.explain.aggregates import AggregateExplainer
 from vigente.commands.explain.builder import ExplanationBuilder, ExplanationRegistry
+from vigente.commands.explain.functions import FunctionExplainer
 from vigente.commands.explain.precedence import Precedence, one_line
+from vigente.commands.explain.stages import Collect, StageExplainer
 from vigente.commands.explain.tree import Basis, Explanation, Rounding
 from vigente.commands.explain.values import format_member
 from vigente.diagnostics import join_words
-from vigente.execute.scalar.evaluator import ScalarEvaluator
-from vigente.execute.scalar.steps import Step, Unknown
+from vigente.execute.context import EvaluationContext
+from vigente.execute.scalar.steps import Step, TermTrace, Unknown
 from vigente.model.acts import Provision
+from vigente.model.operators import Operator
 from vigente.model.plan.nodes import (
     Aggregate,
     ColumnRef,
     Conditional,
+    FunctionCall,
     InputRef,
+    Op,
+    PeerCall,
     ProcedureResult,
     Round,
     RuleRef,
+    Staged,
 )
 from vigente.model.rulebook import GLOBAL
 from vigente.model.tables import TimeGrain
@@ -27,20 +35,32 @@ from vigente.model.text import Span
 
 
 class Derivation:
-    """Explains the steps of one scalar evaluator. If `full`, no sum is folded."""
+    """Explains the steps of one scalar evaluator on one day. If `full`, no sum is folded."""
 
-    def __init__(self, scalar: ScalarEvaluator, precedence: Precedence, *, full: bool = False) -> None:
-        self._scalar, self._context, self._precedence = scalar, scalar.context, precedence
-        self._registry = ExplanationRegistry(scalar, precedence.program)
+    def __init__(self, registry: ExplanationRegistry, precedence: Precedence, *, full: bool = False) -> None:
+        self._registry, self._precedence, self._full = registry, precedence, full
+        self._scalar, self._context = registry.scalar, registry.scalar.context
         self._formatter = self._registry.formatter
         self._aggregates = AggregateExplainer(self._registry, self._collect, self.rule, full)
+        self._stages = StageExplainer(registry, self._collect, self._enter, full)
+        self._functions = FunctionExplainer(registry, self._collect, full)
+        self._others: dict[tuple[EvaluationContext, date], Derivation] = {}
+
+    def _enter(self, term: TermTrace) -> tuple[ExplanationRegistry, Collect]:
+        """Switch to the context and the law of a term's own day."""
+        if (key := (term.context, term.point.day)) not in self._others:
+            precedence = self._precedence.on(term.point.day)
+            registry = self._registry.for_terms(self._scalar.in_context(term.context), precedence.program)
+            self._others[key] = Derivation(registry, precedence, full=self._full)
+        return self._others[key]._registry, self._others[key]._collect
 
     def rule(self, step: Step) -> Explanation:
         """Explain a step that evaluates a whole rule."""
         rule = step.rule
         assert rule
-        subject = self._subject(step)
-        key = (rule, subject, step.point.start) if rule.level.base else step
+        subject = self._registry.with_time(self._subject(step), step.point, rule.time)
+        member = subject if rule.level.base else step.point.member
+        key = rule.name, rule.fingerprint, member, self._when(step)
         if key in self._registry.shown:
             return self._registry.shown[key]
         body, declaration = step.parts[0], self._context.data.rulebook.declarations.get(rule.name)
@@ -65,6 +85,9 @@ class Derivation:
             builder.set_formula(Span.of(body.node.span.text), body)
             self._collect(body, builder)
         return builder.build()
+
+    def _when(self, step: Step) -> tuple[date, int | None, int]:
+        return step.point.day, step.point.start, self._context.minutes
 
     def _subject(self, step: Step) -> str:
         rule, point = step.rule, step.point
@@ -125,6 +148,10 @@ class Derivation:
                 builder.add(self._explain_input(step, builder))
             case Aggregate():
                 builder.add(self._aggregates.aggregate(step, step.node, builder))
+            case Staged():
+                self._stages.explain(step, step.node, builder)
+            case PeerCall():
+                self._functions.add_peer_call(step, step.node, builder)
             case ProcedureResult():
                 self._aggregates.procedure(step, step.node, builder)
             case Conditional() if step.node.rule:
@@ -135,7 +162,18 @@ class Derivation:
                 builder.rows += step.rows
                 if isinstance(step.node, Round):
                     self._add_rounding(step, builder)
+                elif not isinstance(step.value, Unknown):
+                    self._add_function(step, builder)
                 self._registry.note_unknown(step, builder)
+
+    def _add_function(self, step: Step, builder: ExplanationBuilder) -> None:
+        node = step.node
+        if isinstance(node, Op) and node.operator == Operator.TIERS:
+            self._functions.add_tiers(step, builder)
+        elif isinstance(node, FunctionCall) and (node.is_irrational or node.name == "days_between"):
+            call = builder.formulas.substitute(node.span, step)
+            digits = ", worked out to 30 significant digits" if node.is_irrational else ""
+            builder.notes.append(f"{call} is {self._formatter.text(step)}{digits}")
 
     def _collect_keys(self, keys: Sequence[Step], builder: ExplanationBuilder) -> None:
         """Collect the lookups that lead to another member, without back-references."""
@@ -157,6 +195,9 @@ class Derivation:
         self._collect_keys([child for child in step.parts if child.rule is None], builder)
         self._registry.note_unknown(step, builder)
         if step.parts and (rule_step := step.parts[-1]).rule:
+            if not rule_step.rule.declaration and isinstance(rule_step.node, Staged):
+                self._collect(rule_step.parts[0], builder)
+                return
             if not rule_step.rule.declaration and "." not in rule_step.rule.name:
                 return
             builder.add(self.rule(rule_step))
@@ -174,7 +215,9 @@ class Derivation:
             keys = f"{keys}, {self._formatter.text(step.parts[-1])} {node.lag_unit}s earlier".removeprefix(
                 ", "
             )
-        key = label, keys, step.point.start if node.table.time == TimeGrain.PERIOD else None
+        by_period = node.table.time == TimeGrain.PERIOD
+        key = label, keys, self._when(step) if by_period else step.point.day
+        keys = self._registry.with_time(keys, step.point, node.table.time)
         if key in self._registry.shown:
             return self._registry.shown[key]
         builder = self._registry.start_node(self._formatter.leaf("input", label, step, keys), key, parent)
@@ -205,7 +248,7 @@ class Derivation:
         declaration = self._context.data.rulebook.declarations[node.rule]
         is_earlier = str(node.span) == "earlier"
         label = f"earlier {node.rule}" if is_earlier else parent.formulas.format_call(step)
-        key = label, node.digest, step.point.start, step.point.member if _depends_on_member(node) else ()
+        key = label, node.digest, self._when(step), step.point.member if _depends_on_member(node) else ()
         if key in self._registry.shown:
             parent.add(self._registry.shown[key])
             return

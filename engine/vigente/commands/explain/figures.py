@@ -4,19 +4,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from fractions import Fraction
+from typing import cast
 
 import polars as pl
 
-from vigente.commands.explain.question import FILE, ROW, Question
+from vigente.commands.explain.question import FILE, ROW, Question, is_monthly
 from vigente.compiler.membership import period_rule
 from vigente.compiler.program import Program
 from vigente.diagnostics import error, join_words, pluralise, suggestion
 from vigente.execute.context import EvaluationContext
 from vigente.execute.errors import absent_source
+from vigente.execute.long_sums import folding_evaluator
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import InputRow, Point, Step
 from vigente.ingest.tables.dataset import Key
-from vigente.model.calendar import DayRange, format_instant, instant_of
+from vigente.model.calendar import DayRange, format_instant, instant_of, month_end
 from vigente.model.plan.nodes import RuleRef
 from vigente.model.rulebook import GLOBAL, Level, Output, OutputColumn
 from vigente.model.tables import InputTable, TimeGrain
@@ -34,7 +36,7 @@ class LocatedFigure:
 
 
 def find_figure(
-    computation: Computation, question: Question, output: Output, column: OutputColumn
+    computation: Computation, question: Question, output: Output, column: OutputColumn, *, full: bool
 ) -> LocatedFigure:
     day = _resolve_day(question, output, computation)
     if day < computation.days.first:
@@ -44,9 +46,10 @@ def find_figure(
     contexts = [e.context for e in computation.evaluators if _covers(e.context.days, day)]
     level, program = output.level, computation.timeline.program(day)
     rule = program.expression(column.source, level, output.time)
+    rule = replace(rule, measure=column.measure) if column.measure else rule
     _check_member(question, level, program, contexts[0], day)
     context = _select_context(computation, question, output, day, contexts)
-    scalar, start = ScalarEvaluator(context), None
+    scalar, start = ScalarEvaluator(context) if full else folding_evaluator(context), None
     if output.time == TimeGrain.PERIOD and question.moment:
         midnight = DayRange(day, day, context.run.zone).start
         start = instant_of(question.moment) - (instant_of(question.moment) - midnight) % context.minutes
@@ -64,8 +67,10 @@ def _covers(days: DayRange, day: date) -> bool:
 def _resolve_day(question: Question, output: Output, computation: Computation) -> date:
     day, days = question.day, computation.days
     same_month = day.replace(day=1) in (days.first.replace(day=1), days.last.replace(day=1))
-    if not (_covers(days, day) or (same_month and output.time == TimeGrain.MONTH)):
+    if not (_covers(days, day) or (same_month and is_monthly(output))):
         raise error("no-figure", f"{day} is not in this run", hint=f"it covers {days}")
+    if output.month_end:
+        return _booking_day(question, output, computation)
     if output.time == TimeGrain.MONTH:
         return _day_of_month(question, output, computation)
     if output.time == TimeGrain.PERIOD and question.moment is None:
@@ -89,6 +94,29 @@ def _day_of_month(question: Question, output: Output, computation: Computation) 
             ):
                 return day
     return days[0]
+
+
+def _booking_day(question: Question, output: Output, computation: Computation) -> date:
+    """Return the day of the member's row in a table of monthly fees: its last day in the month."""
+    month, key = question.day.replace(day=1), _key(question, output.level)
+    days = DayRange(
+        max(month, computation.days.first),
+        min(month_end(month), computation.days.last),
+        computation.days.zone,
+    )
+    if key not in computation.data.members(output.level):
+        return days.last
+    wanted = [pl.col(name) == value for name, value in question.where.items()]
+    rows = Computation(computation.timeline, computation.data, days).table(
+        replace(output, columns=()), traced=False
+    )
+    if booked := rows.filter(True, *wanted)["day"].to_list():
+        return cast(date, booked[0])
+    message = f"{output.name} has no row for {', '.join(key)} in {days}"
+    notes = ["a monthly fee is booked on the member's last day in the month"]
+    raise error(
+        "no-figure", message, notes=notes, hint="check the dates, or ask for the fee with --rule alone"
+    )
 
 
 def _key(question: Question, level: Level) -> Key:

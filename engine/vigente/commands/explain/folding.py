@@ -11,12 +11,12 @@ from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
 from vigente.model.measures import product
 from vigente.model.operators import AggregateFunction
-from vigente.model.plan.nodes import Aggregate, ProcedureInvocation, ProcedureResult
+from vigente.model.plan.nodes import Aggregate, ProcedureInvocation, ProcedureResult, Staged
 from vigente.model.rulebook import Level
 from vigente.model.tables import TimeGrain
 from vigente.procedures import PROCEDURES
 
-_MAX_TERMS = 8
+MAX_TERMS = 8
 _TERMS_KEPT = 5
 
 Term = tuple[Step, ...]
@@ -33,7 +33,7 @@ def terms_of(step: Step, node: Aggregate) -> list[Term]:
 
 def select_terms(terms: Sequence[Term], step: Step) -> list[Term]:
     """Keep the terms that decide the result, then the largest, in their original order."""
-    if len(terms) <= _MAX_TERMS:
+    if len(terms) <= MAX_TERMS:
         return list(terms)
 
     def priority(term: Term) -> tuple[bool, Fraction]:
@@ -51,22 +51,22 @@ def fold_terms(terms: Sequence[Term], step: Step, node: Aggregate, formatter: Va
     if node.function in (AggregateFunction.SUM, AggregateFunction.COUNT) and not any(
         isinstance(term[0].value, Unknown) for term in terms
     ):
-        folded = formatter.leaf("folded", label, replace(step, value=_total([term[0] for term in terms])))
-    rows = [term[0].point.member for term in terms if isinstance(term[0].point.member, InputRow)]
+        folded = formatter.leaf("folded", label, replace(step, value=total_of([term[0] for term in terms])))
+    rows = own_rows([term[0].point for term in terms])
     return replace(
         folded, sources=group_by_file(rows or input_rows_of(child for term in terms for child in term))
     )
 
 
-def format_mean(terms: Sequence[Term], node: Aggregate, formatter: ValueFormatter) -> str:
+def format_mean(terms: Sequence[Term], node: Aggregate | Staged, formatter: ValueFormatter) -> str:
     """Write a mean as `numerator / denominator`."""
-    if node.weight is None:
-        total = replace(terms[0][0], node=node, value=_total([term[0] for term in terms]))
+    if len(terms[0]) == 1:
+        total = replace(terms[0][0], node=node, value=total_of([term[0] for term in terms]))
         return f"{formatter.text(total)} / {len(terms)}"
-    dimension = product(node.term.type.dimension, node.weight.type.dimension)
-    weighted = sum((_total([term]) * _total([weight]) for term, weight in terms), Fraction(0))
+    dimension = product(*(step.node.type.dimension for step in terms[0]))
+    weighted = sum((total_of([term]) * total_of([weight]) for term, weight in terms), Fraction(0))
     numerator = Step(replace(node, type=replace(node.type, dimension=dimension)), terms[0][0].point, weighted)
-    denominator = replace(terms[0][1], value=_total([term[1] for term in terms]))
+    denominator = replace(terms[0][1], value=total_of([term[1] for term in terms]))
     return f"{formatter.text(numerator)} / {formatter.text(denominator)}"
 
 
@@ -114,5 +114,10 @@ def fold_inputs(table: str, cells: Sequence[Step]) -> Explanation:
     return Explanation("folded", f"{pluralise(len(members), 'other row')} of {table}", sources=tuple(sources))
 
 
-def _total(steps: Sequence[Step]) -> Fraction:
+def own_rows(points: Sequence[Point]) -> list[InputRow]:
+    """List the members that are rows of an input."""
+    return [point.member for point in points if isinstance(point.member, InputRow)]
+
+
+def total_of(steps: Sequence[Step]) -> Fraction:
     return sum((step.value for step in steps if isinstance(step.value, Fraction)), Fraction(0))

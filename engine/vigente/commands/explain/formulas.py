@@ -10,7 +10,7 @@ from vigente.compiler.syntax.parser import parse
 from vigente.compiler.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, children_of
 from vigente.diagnostics import join_words
 from vigente.execute.scalar.steps import Step
-from vigente.model.plan.nodes import Conditional, Const, Round
+from vigente.model.plan.nodes import Conditional, Const, PeerCall, Round
 from vigente.model.text import Span
 
 _Substitution = tuple[Span, str]
@@ -85,7 +85,7 @@ class FormulaRenderer:
     def _substitutions(self, syntax: Expression, steps: Sequence[Step]) -> Iterator[_Substitution]:
         resolved = self._resolve_span(syntax)
         step = _step_at(resolved, steps)
-        if isinstance(syntax, Operation) and syntax.operator == "link":
+        if isinstance(syntax, Operation) and syntax.operator in ("link", "tier"):
             inner = steps
         elif (
             step is None
@@ -95,8 +95,10 @@ class FormulaRenderer:
             return
         elif isinstance(syntax, Call) and (rounding := self.rounding_step(step)):
             inner = rounding.parts
-        elif isinstance(syntax, Name | Aggregation) or (
-            isinstance(step.node, Conditional) and step.node.rule
+        elif (
+            isinstance(syntax, Name | Aggregation)
+            or isinstance(step.node, PeerCall)
+            or (isinstance(step.node, Conditional) and step.node.rule)
         ):
             yield syntax.span, self.format_step(step)
             return

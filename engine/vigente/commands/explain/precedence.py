@@ -13,11 +13,16 @@ from vigente.model.acts import Provision
 class Precedence:
     """The order of provisions on one delivery day."""
 
-    def __init__(self, timeline: LawTimeline, day: date) -> None:
+    def __init__(
+        self, timeline: LawTimeline, day: date, chronologies: tuple[Chronology, Chronology] | None = None
+    ) -> None:
         self._timeline, self._day, self.program = timeline, day, timeline.program(day)
         actual, keep = timeline.actual or timeline, timeline.scenario.keep
         self.kept = kept_rules(actual.program(day), keep) if keep else set()
-        self._scenario, self._actual = Chronology(timeline), Chronology(actual)
+        self._scenario, self._actual = chronologies or (Chronology(timeline), Chronology(actual))
+
+    def on(self, day: date) -> "Precedence":
+        return self if day == self._day else Precedence(self._timeline, day, (self._scenario, self._actual))
 
     def basis(self, winner: Provision, unmet: Mapping[Provision, str], *, with_rivals: bool) -> Basis:
         """Describe the winner. `unmet` maps each provision tried before it to its `when`, with values."""

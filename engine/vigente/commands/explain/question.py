@@ -85,6 +85,10 @@ def select_column(
         figures = [column for column in columns if _headers(column, rulebook)]
         # A table ends with its total; one that ends with remarks begins with its figure.
         return outputs[0], columns[-1] if columns[-1] in figures or not figures else figures[0]
+    for output in outputs:
+        for column in output.columns:
+            if column.addends and name in _headers(column, rulebook):
+                return output, column
     name = next((str(rule) for rule, d in rulebook.declarations.items() if d.header == name), name)
     declaration = rulebook.declarations.get(name.partition(".")[0])
     for output in outputs if question.table or not declaration else ():
@@ -102,9 +106,14 @@ def select_column(
     return Output(name, (column,), _select_level(question, rulebook, name), time), column
 
 
+def is_monthly(output: Output) -> bool:
+    return output.time == TimeGrain.MONTH or output.month_end
+
+
 def _headers(column: OutputColumn, rulebook: Rulebook) -> list[str]:
     declaration = rulebook.declarations.get(column.source)
-    return [column.name + declaration.measure.suffix] if declaration and declaration.measure else []
+    measure = column.measure or (declaration and declaration.measure)
+    return [column.name + measure.suffix] if measure else []
 
 
 def _select_level(question: Question, rulebook: Rulebook, name: str) -> Level:
@@ -145,8 +154,9 @@ def _named_table(question: Question, rulebook: Rulebook) -> Output:
         )
     output = rulebook.outputs[name]
     if output.sums:
-        message = f"{name} only adds up the rows of {output.sums}"
-        raise error("no-figure", message, hint=f"explain one of those, with --table {output.sums}")
+        message = f"{name} only adds up the rows of {join_words(output.summed_tables)}"
+        options = join_words((f"--table {table}" for table in output.summed_tables), "or")
+        raise error("no-figure", message, hint=f"explain one of those, with {options}")
     if not _selects_member(question.where, output.level, rulebook):
         hint = f"use {selector_hint(output.level)}" if output.level != GLOBAL else "give only --at"
         raise error("no-figure", f"that does not name a row of {name}", hint=hint)

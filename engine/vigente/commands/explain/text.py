@@ -47,8 +47,15 @@ def assumptions(root: Explanation) -> list[str]:
     return [replace_unprintable("\n".join(["Assumed provisions used:", *lines]))] if lines else []
 
 
+def name_of(node: Explanation, parent_subject: str) -> str:
+    """Return the label, and the subject if that says something new."""
+    return (
+        node.label if node.subject in ("", parent_subject, node.label) else f"{node.label} [{node.subject}]"
+    )
+
+
 def _headline(node: Explanation, parent_subject: str) -> str:
-    name = node.label if node.subject in ("", parent_subject) else f"{node.label} [{node.subject}]"
+    name = name_of(node, parent_subject)
     return f"{name} = {node.value}" if node.value else name
 
 

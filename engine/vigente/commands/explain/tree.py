@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Literal
 
 ExplanationKind = Literal[
-    "rule", "call", "formula", "aggregate", "term", "input", "published", "repeat", "folded"
+    "rule", "call", "formula", "aggregate", "term", "shift", "tier", "input", "published", "repeat", "folded"
 ]
 
 

@@ -10,7 +10,7 @@ from vigente.execute.context import EvaluationContext
 from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
 from vigente.execute.vector.precision import decimals, finest_unit
 from vigente.model.measures import PLAIN, Measure
-from vigente.model.plan.nodes import ColumnRef, Conditional, Const, InputRef, Round, Rule, RuleRef
+from vigente.model.plan.nodes import ColumnRef, Conditional, Const, InputRef, Round, Rule, RuleRef, Staged
 from vigente.settlement.formatting import format_value
 
 # Pad with zeros as the output table does, but only up to this many decimals.
@@ -50,6 +50,8 @@ class ValueFormatter:
             return rule.measure, self._units[rule]
         if isinstance(node, ColumnRef | InputRef) and node.column:
             return node.column.measure, Fraction(0)
+        if isinstance(node, Staged) and node.stage.function is None and step.parts:
+            return self._style(step.parts[0])
         declared = (
             rulebook.declarations[node.rule].measure if isinstance(node, Conditional) and node.rule else None
         )

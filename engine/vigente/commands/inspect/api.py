@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -160,7 +160,10 @@ class _Inspector:
         originals, replacements = (
             [source for source in group if source.table in names] for group in (sources, corrections)
         )
-        return load_tables(self.rulebook, originals, self.scratch, data_options, replacements, self.progress)
+        data = load_tables(self.rulebook, originals, self.scratch, data_options, replacements, self.progress)
+        # Gaps are let through only to be listed. A run would refuse a month's sum that lacks days.
+        lenient = bool(data.notices) or options.get("allow_gaps", False)
+        return replace(data, data_options=replace(data.data_options, allow_gaps=lenient))
 
     def _discover(self, given: Sources | None) -> DiscoveredInputs:
         """Discover all sources together, as a run does. If that fails, try each one to isolate the errors."""

@@ -60,6 +60,7 @@ def compute_figures(computation: Computation, outline: ReportOutline) -> Scenari
     areas, gaps = _areas(computation, outline.areas, lengths)
     if missing:
         diagnostics.append(note("table-left-out", f"the costs are left out: they need {join_words(missing)}"))
+    diagnostics += _fees_left_out(computation, costed) if costed else []
     if not differs_from_actual(timeline, days, [main]):
         diagnostics += no_effect_warnings(computation, outline.areas)
     diagnostics += gaps + (
@@ -78,6 +79,20 @@ def compute_figures(computation: Computation, outline: ReportOutline) -> Scenari
         frozenset(usage.published),
         tuple(dict.fromkeys(diagnostics)),
     )
+
+
+def _fees_left_out(computation: Computation, costed: Output) -> list[Diagnostic]:
+    """Warn of the billed fees in force that the cost does not read, so that it is not taken for the bill."""
+    cost = replace(costed, columns=(costed.column(COST),))
+    read = {name for _, plan in computation.plans(cost) for name in plan.dependencies.names}
+    fees = [
+        name
+        for name, declaration in computation.timeline.rulebook.declarations.items()
+        if declaration.billed and name not in read
+        if any(interval.program.law[name] for interval in computation.validity_intervals)
+    ]
+    message = f"the costs are those of {costed.column(COST).source}, without the billed {join_words(fees)}"
+    return [warning("fees-left-out", message, hint="`run` and `diff` give the whole bill")] if fees else []
 
 
 def _measures(computation: Computation, output: Output) -> dict[str, str]:

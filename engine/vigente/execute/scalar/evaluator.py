@@ -11,7 +11,7 @@ from vigente.execute.context import EvaluationContext
 from vigente.execute.scalar.inputs import ScalarInputs
 from vigente.execute.scalar.operators import reduce_terms
 from vigente.execute.scalar.stages import Sampler, StageEvaluator
-from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
+from vigente.execute.scalar.steps import InputRow, Point, Step, TermTrace, Unknown
 from vigente.execute.scalar.unknowns import evaluate_formula, first_unknown
 from vigente.ingest.tables.dataset import Key
 from vigente.model.calendar import DayRange, date_value, earlier_day, same_local_time
@@ -144,7 +144,9 @@ class ScalarEvaluator:
             failure = Step(node, point, Unknown("no-member", level.name, point.key))
         if isinstance(failure.value, Unknown):
             return replace(failure, point=point)
-        return Step(node, point, results[point.member], tuple(own), folded=len(results) - 1)
+        return Step(
+            node, point, results[point.member], tuple(own), folded=len(results) - 1, terms=failure.terms
+        )
 
     def _call_among_peers(
         self, node: PeerCall, point: Point, keys: list[Step]
@@ -169,7 +171,8 @@ class ScalarEvaluator:
             )
         except ValueError as fault:
             return Step(node, point, Unknown("function", str(fault))), {}
-        return Step(node, point, None), dict(zip(members, results, strict=True))
+        terms = tuple(TermTrace(self.context, replace(point, member=m), tuple(peers[m])) for m in members)
+        return Step(node, point, None, terms=terms), dict(zip(members, results, strict=True))
 
     def _read(self, node: RuleRef, point: Point, keys: list[Step]) -> Step:
         if unknown := first_unknown(keys):

@@ -8,7 +8,7 @@ from typing import Protocol, assert_never
 
 from vigente.execute.context import EvaluationContext, StageRun
 from vigente.execute.scalar.operators import reduce_terms
-from vigente.execute.scalar.steps import Point, Step, Unknown
+from vigente.execute.scalar.steps import Point, Step, TermTrace, Unknown
 from vigente.execute.scalar.unknowns import first_unknown
 from vigente.ingest.tables.dataset import Key
 from vigente.model.calendar import DAY, DayRange, as_date, month_end, same_local_time
@@ -61,6 +61,9 @@ class _Term:
     def value_of(self, rule: Rule) -> Step:
         return self.evaluator.step(rule.body, self.point, rule.level)
 
+    def trace(self, *steps: Step) -> TermTrace:
+        return TermTrace(self.evaluator.context, self.point, steps)
+
 
 @dataclass(frozen=True)
 class StageEvaluator:
@@ -82,7 +85,7 @@ class StageEvaluator:
             return Step(node, point, terms)
         if stage.function is None:
             step = terms[0].undecided or terms[0].value_of(terms[0].plan.term)
-            return Step(node, point, step.value, (step,))
+            return Step(node, point, step.value, (step,), terms=(terms[0].trace(step),))
         return self._reduced(point, key, terms)
 
     def _terms(self, point: Point, operands: Sequence[Step]) -> list[_Term] | Unknown:
@@ -187,17 +190,20 @@ class StageEvaluator:
         return Unknown("absent", f"{why} on {day}")
 
     def _reduced(self, point: Point, key: Key, terms: Sequence[_Term]) -> Step:
-        node, parts = self.node, list[Step]()
+        node, parts, traces = self.node, list[Step](), list[TermTrace]()
         for term in terms:
             steps = self._steps_of(term, point, key)
             if unknown := first_unknown(steps):
-                return Step(node, point, unknown, tuple(step for step in steps if step.value is unknown)[:1])
+                cause = next(step for step in steps if step.value is unknown)
+                return Step(node, point, unknown, (cause,), terms=(term.trace(cause),))
             parts += steps
+            traces.append(term.trace(*steps))
         assert node.stage.function
         values = [step.value for step in parts]
         weighted = any(term.plan.weight for term in terms)
         numbers, weights = (values[::2], values[1::2]) if weighted else (values, [Fraction(1)] * len(values))
-        return Step(node, point, reduce_terms(node.stage.function, numbers, weights), tuple(parts))
+        value = reduce_terms(node.stage.function, numbers, weights)
+        return Step(node, point, value, tuple(parts), terms=tuple(traces))
 
     def _steps_of(self, term: _Term, reader: Point, key: Key) -> list[Step]:
         """The term and its weight; nothing if it does not count; or an unknown step that spoils the sum."""

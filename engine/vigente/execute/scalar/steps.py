@@ -8,6 +8,7 @@ from datetime import date
 from typing import Literal
 
 from vigente.diagnostics import SourceLocation
+from vigente.execute.context import EvaluationContext
 from vigente.ingest.tables.dataset import Key
 from vigente.model.plan.nodes import Branch, Node, Rule, Value
 
@@ -62,6 +63,15 @@ class Point:
 
 
 @dataclass(frozen=True, eq=False)
+class TermTrace:
+    """A term of a stage or a peer's arguments, and where that was evaluated. One left out has no `steps`."""
+
+    context: EvaluationContext
+    point: Point
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Step:
     """A node's value at a point, with the steps that it needed, in the order taken.
 
@@ -78,6 +88,7 @@ class Step:
     rows: tuple[InputRow, ...] = ()
     folded: int = 0
     """How many further terms of a long sum have no step."""
+    terms: tuple[TermTrace, ...] = ()
 
     def walk(self, seen: set[Step] | None = None) -> Iterator[Step]:
         """Every step under this one, once."""

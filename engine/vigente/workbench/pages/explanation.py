@@ -25,27 +25,25 @@ def show_explanations(answers: Sequence[ExplainResult]) -> None:
             muted(f"Assumed provisions used: {', '.join(dict.fromkeys(assumed))}")
 
 
-def _show_step(step: Explanation, root_subject: str, *, opened: bool = False) -> None:
+def _show_step(step: Explanation, parent_subject: str, *, opened: bool = False) -> None:
     details = list(wording.details(step))
     if not (details or step.parts):
         with box("step leaf"):
-            _headline(step, root_subject)
+            _headline(step, parent_subject)
         return
     with ui.element("details").classes("step").props("open" if opened else ""):
         with ui.element("summary"):
-            _headline(step, root_subject)
+            _headline(step, parent_subject)
         with box("details"):
             for label, text in details:
                 muted(label)
                 ui.label(text).classes("formula" if label in wording.OF_FORMULAS else "")
         for child in step.parts:
-            _show_step(child, root_subject)
+            _show_step(child, step.subject)
 
 
-def _headline(step: Explanation, root_subject: str) -> None:
-    ui.label(step.label if step.subject in ("", root_subject) else f"{step.label} [{step.subject}]").classes(
-        "name"
-    )
+def _headline(step: Explanation, parent_subject: str) -> None:
+    ui.label(wording.name_of(step, parent_subject)).classes("name")
     if step.value:
         ui.label(step.value).classes("value")
     if step.basis:

@@ -5,7 +5,7 @@ from functools import partial
 from nicegui import ui
 
 from vigente.commands.run.cli import legal_basis
-from vigente.diagnostics import pluralise
+from vigente.diagnostics import join_words, pluralise
 from vigente.workbench.pages import charts
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.explanation import show_explanations
@@ -14,6 +14,7 @@ from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.scenarios import ScenarioPicker
+from vigente.workbench.state.paging import RowQuery
 from vigente.workbench.state.session import ScenarioChoice
 from vigente.workbench.state.views import RunView, TableRow
 
@@ -25,6 +26,7 @@ class SettlePage:
             show_no_data()
             return
         self._run_view: RunView | None = None
+        self._pending: RowQuery | None = None
         with box("bar"):
             self._picker = ScenarioPicker(state, "Scenario", self._settle)
             ui.space()
@@ -49,8 +51,10 @@ class SettlePage:
             with box("bar"):
                 heading(f"{result.first_day} to {result.last_day} · {run_view.title}")
                 ui.space()
-                tabs = ui.toggle(tables, value=tables[0]).props("no-caps unelevated").classes("tabs")
-            tabs.on_value_change(lambda: self._show(run_view, tabs.value)).visible = len(tables) > 1
+                self._tabs = ui.toggle(tables, value=tables[0]).props("no-caps unelevated").classes("tabs")
+            self._tabs.on_value_change(lambda: self._show(run_view, self._tabs.value)).visible = (
+                len(tables) > 1
+            )
             self._panel = box("stack")
             with card("What the figures rest on"):
                 for line in legal_basis(result):
@@ -62,6 +66,8 @@ class SettlePage:
             for name in run_view.summaries(table):
                 with card(classes="summary"):
                     _caption(run_view, name, "Click a figure for the lines that it adds up.")
+                    if len(summed := run_view.summed_tables(name, run_view.figures(name)[-1])) > 1:
+                        muted(f"The total adds up {join_words(summed)}, each under its own tab.")
                     DataGrid(
                         run_view.tables[name],
                         run_view.figures(name),
@@ -74,6 +80,9 @@ class SettlePage:
                 self._grid = DataGrid(
                     run_view.tables[table], run_view.figures(table), partial(self._explain, run_view, table)
                 )
+        query, self._pending = self._pending, None
+        if query:
+            await self._grid.show(query)
         trends = await self._charting.run("drawing", lambda _: run_view.trends(table))
         for trend in () if trends is None or chart_row.is_deleted else trends:
             with chart_row, card():
@@ -84,7 +93,11 @@ class SettlePage:
                     charts.line_chart(trend.series)
 
     async def _drill_down(self, run_view: RunView, summary: str, row: TableRow, header: str) -> None:
-        await self._grid.show(run_view.drill_down(summary, row, header))
+        query, tables = run_view.drill_down(summary, row, header), run_view.summed_tables(summary, header)
+        if self._tabs.value not in tables:
+            self._pending, self._tabs.value = query, tables[0]
+            return
+        await self._grid.show(query)
         ui.run_javascript(f"getHtmlElement({self._lines.id})?.scrollIntoView({{block: 'nearest'}})")
 
     async def _explain(self, run_view: RunView, table: str, row: TableRow, header: str) -> None:

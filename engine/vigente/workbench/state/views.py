@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -57,7 +58,16 @@ class RunView:
         return tuple(self._columns[table])
 
     def summaries(self, table: str) -> list[str]:
-        return [name for name in self.result.summaries if self._outputs[name].sums == table]
+        return [name for name in self.result.summaries if table in self._outputs[name].summed_tables]
+
+    def summed_tables(self, summary: str, header: str) -> list[str]:
+        """Return the tables whose rows a summary figure adds up. A billed fee is in only one of them."""
+        source = self._columns[summary][header].source
+        return [
+            name
+            for name in self._outputs[summary].summed_tables
+            if any(column.name == source for column in self._outputs[name].columns)
+        ]
 
     def drill_down(self, summary: str, row: TableRow, header: str) -> RowQuery:
         """Return the query for the rows that a summary figure adds up, largest contribution first."""
@@ -80,7 +90,13 @@ class RunView:
         adds = summary is not None and subject.adds
         if output.level.rows and not adds:
             return []
-        return trends(self.tables[table], subject.figure, output.level.keys, adds=adds)
+        charts = trends(self.tables[table], subject.figure, output.level.keys, adds=adds)
+        is_part = summary is not None and summary.fee_tables
+        return (
+            [replace(chart, title=f"{chart.title}, in {table} alone") for chart in charts]
+            if is_part
+            else charts
+        )
 
     def explain(self, table: str, row: TableRow, header: str, progress: Progress) -> list[ExplainResult]:
         output = self._outputs[table]
