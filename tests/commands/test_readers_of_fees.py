@@ -108,7 +108,7 @@ def test_a_stored_run_with_a_fee_replays_and_explains_and_its_workbook_adds_up(t
         row[:3] for row in load_workbook(tolls.folder / "run.xlsx")["summary"].values
     ]
     (tolls.folder / "draft.yaml").unlink()
-    assert vigente.replay(out).reproduced
+    assert vigente.replay(out).same
     assert vigente.explain(out, at="2024-02", rule="fee", where={"fleet": "RED"}).root.exact == 2784
 
 

@@ -137,3 +137,17 @@ def test_exp_is_shown_before_it_is_rounded(tolls):
     grown = rule("grown", "truck, period", "round(1 EUR * exp(distance / 1 km), 0.01 EUR)")
     answer = explain(tolls, grown, "2024-02-03T10:00", "grown", truck="A")
     assert answer.root.notes[0].startswith("exp(1 km / 1 km) is 2.71828182845904523536028747135")
+
+
+def test_a_merit_order_over_the_rows_of_an_acts_own_table(tolls):
+    start = "2024-02-03T10:00:00+00:00,60"
+    tolls.table("bids", "start,minutes,price_eur,reach_km", f"{start},5,1", f"{start},3,2", f"{start},9,4")
+    columns = "price: {unit: EUR, over_time: holds}, reach: {unit: km, over_time: holds}"
+    act = rule("ahead", "bids, period", "running_sum(reach, price)", "km")
+    act += f"inputs: {{bids: {{shape: rows, time: period, columns: {{{columns}}}}}}}\n"
+    tolls.draft("provisions:\n" + act)
+    answer = vigente.explain(
+        tolls.data, at="2024-02-03T10:00", rule="ahead", where={"row": 2}, minutes=60, **tolls.options
+    )
+    assert [(bid.sources[0].rows, bid.exact) for bid in steps(answer, "term")] == [((3,), 2), ((2,), 1)]
+    assert answer.root.exact == 3

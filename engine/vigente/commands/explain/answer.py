@@ -93,7 +93,10 @@ def settle_and_answer(
     if (
         output
         and table is not output
-        and differs_from_actual(timeline, computation.days, [output], data.published)
+        and (
+            _has_new_level(timeline, output)
+            or differs_from_actual(timeline, computation.days, [output], data.published)
+        )
     ):
         # The scenario changes this figure, so a hint to look beyond the table that was settled would mislead.
         diagnostics = tuple(each for each in diagnostics if not (each.code == "no-effect" and each.hint))
@@ -101,6 +104,14 @@ def settle_and_answer(
         # Each fee is in one table, so it is no news that this table does without the others.
         diagnostics = tuple(each for each in diagnostics if f"no row of {table.name}:" not in each.message)
     return replace(result, diagnostics=(*diagnostics, *result.diagnostics))
+
+
+def _has_new_level(timeline: LawTimeline, output: Output) -> bool:
+    """Tell whether the table is per a level that only the scenario's acts declare."""
+    return (
+        output.level.name
+        in timeline.rulebook.levels.keys() - (timeline.actual or timeline).rulebook.levels.keys()
+    )
 
 
 def _fee_table_of(rule: str | None, rulebook: Rulebook, data: Dataset) -> Output | None:

@@ -13,7 +13,7 @@ from vigente.compiler.syntax.tree import Aggregation
 from vigente.diagnostics import pluralise
 from vigente.execute.scalar.steps import Step, TermTrace, Unknown
 from vigente.model.operators import AggregateFunction
-from vigente.model.plan.nodes import Const, InputRef, RuleRef, Staged
+from vigente.model.plan.nodes import ColumnRef, Const, InputRef, RuleRef, Staged
 from vigente.model.plan.stages import FrameKind
 from vigente.model.plan.table import StagePlan
 
@@ -107,7 +107,7 @@ class StageExplainer:
             return builder.build()
         builder = registry.start_node(registry.formatter.leaf("term", label, value), term)
         builder.level = plan.term.level
-        if not isinstance(value.node, RuleRef | InputRef | Const):
+        if not isinstance(value.node, ColumnRef | RuleRef | InputRef | Const):
             builder.set_formula(value.node.span, value)
         if plan.weight:
             builder.notes.append(f"weighted by {registry.formatter.text(term.steps[-1])}")
