@@ -22,7 +22,7 @@ _SAMPLED = 5
 
 
 def folding_evaluator(context: EvaluationContext) -> ScalarEvaluator:
-    """A scalar evaluator that follows a long sum's largest terms and one of each law, or its first unknown."""
+    """A scalar evaluator that follows a long sum's largest terms, one of each law, or its first unknown."""
     return ScalarEvaluator(context, sampler=VectorSampler())
 
 

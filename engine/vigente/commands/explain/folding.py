@@ -63,7 +63,7 @@ def format_mean(terms: Sequence[Term], node: Aggregate | Staged, formatter: Valu
     if len(terms[0]) == 1:
         total = replace(terms[0][0], node=node, value=total_of([term[0] for term in terms]))
         return f"{formatter.text(total)} / {len(terms)}"
-    dimension = product(*(step.node.type.dimension for step in terms[0]))
+    dimension = product(terms[0][0].node.type.dimension, terms[0][1].node.type.dimension)
     weighted = sum((total_of([term]) * total_of([weight]) for term, weight in terms), Fraction(0))
     numerator = Step(replace(node, type=replace(node.type, dimension=dimension)), terms[0][0].point, weighted)
     denominator = replace(terms[0][1], value=total_of([term[1] for term in terms]))
