@@ -170,7 +170,7 @@ class _Inspector:
         singles = list(self._split_sources(given))
         with self.collecting_errors():
             return read_sources(given, self.rulebook, self.options)
-        discoveries = []
+        discoveries: list[DiscoveredInputs] = []
         for single in singles:
             if isinstance(single, Path):
                 discoveries.append(
@@ -182,11 +182,11 @@ class _Inspector:
         skipped = (
             diagnostic
             for discovered in discoveries
-            for diagnostic in discovered.passed_over
+            for diagnostic in discovered.skipped
             if diagnostic.code != "unused-mapping"
         )
         return DiscoveredInputs(
-            tuple(source for discovered in discoveries for source in discovered.pieces), tuple(skipped)
+            tuple(source for discovered in discoveries for source in discovered.sources), tuple(skipped)
         )
 
     @staticmethod
