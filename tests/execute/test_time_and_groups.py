@@ -130,3 +130,15 @@ def test_check_refuses(tolls, per, value, code, message):
     first = vigente.check_rules(**tolls.options)[0]
     assert first.code == code
     assert message in first.message
+
+
+def test_days_missing_from_the_middle_of_a_month_are_named(tolls):
+    tolls.trucks("A,RED,n,false,,")
+    tolls.trips("2024-02-01", "2024-03-31", A=lambda at: None if (at.month, at.day // 10) == (2, 1) else 1)
+    with pytest.raises(vigente.VigenteError) as caught:
+        values(tolls, "truck, month", "sum(distance for period)", "km")
+    cause = caught.value.diagnostics[0]
+    assert (cause.code, cause.hint) == (
+        "missing-days",
+        "add 2024-02-10 to 2024-02-19 to trips, run with --from 2024-03-01 or sum what there is with --allow-gaps",
+    )

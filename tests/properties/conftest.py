@@ -2,20 +2,40 @@ import pytest
 
 from properties.generator import generate, seeds
 
+DIFF_AND_EXPLAIN_TIMED_WORLDS = False
 
-@pytest.fixture(scope="session", params=seeds(6))
-def seed(request):
+
+def kinds_of_world(plain, timed):
+    """Pairs of a seed and whether its world is timed."""
+    kinds = {"plain": plain, "timed": timed}
+    return [pytest.param((s, kind == "timed"), id=f"{kind}-{s}") for kind, n in kinds.items() for s in seeds(n)]
+
+
+@pytest.fixture(scope="session", params=kinds_of_world(6, 1))
+def kind(request):
     return request.param
 
 
 @pytest.fixture(scope="session")
-def world(seed, tmp_path_factory):
-    return generate(seed, tmp_path_factory.mktemp("world"))
+def seed(kind):
+    return kind[0]
+
+
+@pytest.fixture(scope="session")
+def world(kind, tmp_path_factory):
+    seed, timed = kind
+    return generate(seed, tmp_path_factory.mktemp("world"), timed=timed)
+
+
+@pytest.fixture
+def explainable(world):
+    if world.timed and not DIFF_AND_EXPLAIN_TIMED_WORLDS:
+        pytest.skip("diff and explain are not yet checked on timed worlds")
 
 
 @pytest.fixture(scope="session")
 def result(world):
     """The plain run that every property compares with. All its tables must come out."""
     result = world.run()
-    assert len(result.tables) == 7, result.diagnostics
+    assert len(result.tables) >= 7, result.diagnostics
     return result

@@ -2,6 +2,9 @@
 
 Acts amend, part way, everything that a table can depend on: its formulas, the length of its periods,
 which members exist, how they are grouped, rounding steps and look-back counts.
+
+A timed world also has shifts, windows, sums over months and members, levels from the data and billed fees.
+Its units exist only on the three days, so their months are whole and yet cheap to add up.
 """
 
 import os
@@ -15,6 +18,7 @@ import yaml
 
 import vigente
 from properties.expressions import LEAVES, READS, Author
+from properties.timed_expressions import GROUPS, TimedAuthor
 from vigente.model.calendar import DayRange, to_local
 
 ZONE = ZoneInfo("Europe/Lisbon")
@@ -111,12 +115,13 @@ class World:
     days: DayRange
     unit_days: set[tuple[str, date]]
     options: dict
+    timed: bool
 
     def run(self, data=None, **options):
         return vigente.run(data or self.data, rules=self.book, **self.options, **options)
 
 
-def generate(seed, folder, *, sound=True):
+def generate(seed, folder, *, sound=True, timed=False):
     """If `sound`, no input is missing, so the bill always comes out."""
     chance = random.Random(seed)
     first = chance.choice(FIRST_DAYS)
@@ -132,10 +137,11 @@ def generate(seed, folder, *, sound=True):
         days,
         billed - {("m2", rests)},
         options if sound else options | {"allow_gaps": True},
+        timed,
     )
     _write_rulebook(world, chance, rests, sound)
     world.data.mkdir()
-    for name, (header, lines) in _tables(chance, days, spans, sound).items():
+    for name, (header, lines) in _tables(chance, days, spans, sound, timed).items():
         if lines:
             (world.data / f"{name}.csv").write_text("\n".join([header, *lines]) + "\n")
     return world
@@ -212,14 +218,56 @@ def _write_rulebook(world, chance, rests, sound):
         world.book / "acts" / "two.yaml": [*amending(4), *[resting | {"until": str(rests)}] * bool(rests)],
         world.draft: list(amending(2)),
     }
+    additions = {}
+    if world.timed:
+        head["levels"]["owner"] = {"from": "units", "keys": ["owner"]}
+        act = world.book / "acts" / "three.yaml"
+        additions[act], acts[act], drafted = _timed_act(world, chance, total, partial)
+        acts[world.draft] = acts.pop(world.draft) + drafted
     (world.book / "acts").mkdir(parents=True)
     (world.book / "rulebook.yaml").write_text(yaml.safe_dump(head, sort_keys=False))
     for year, (path, said) in enumerate(acts.items(), 2020):
         act = {"act": path.stem, "adopted": f"{year}-01-01", "provisions": said}
-        path.write_text(yaml.safe_dump(act, width=10_000))
+        path.write_text(yaml.safe_dump(act | additions.get(path, {}), width=10_000))
 
 
-def _tables(chance, days, spans, sound):
+def _timed_act(world, chance, *plain_authors):
+    """The levels and outputs that the act adds, its provisions, and more provisions for the draft."""
+    pick, dates = chance.choice, list(world.days)
+    total, partial = (TimedAuthor(chance, plain, dates, total=plain.total) for plain in plain_authors)
+    provisions = [
+        {"rule": "pot_by_day", "per": ["owner"], "value": "count(for unit) * 1.37"},
+        {"rule": "pot_by_month", "per": ["owner", "month"], "value": "count(for unit, day) * -0.11"},
+    ]
+    outputs = {}
+    for index in range(6):
+        author, name = total if index < 3 else partial, f"t{index}"
+        level = pick(["unit", "unit", "unit", *GROUPS, *([] if author.total else ["site", "", "events"])])
+        grain = "period" if level == "events" else pick(["period", "period", "day", "month"])
+        per = [level] if level == "events" else [level, grain] if level else [grain]
+        provisions.append({"rule": name, "per": per, "value": author.number(level, grain)})
+        if chance.random() < 0.5:
+            provisions.append({"rule": name, "from": str(pick(dates[1:])), "value": "earlier * 2 + 1"})
+        for reader in {author, partial}:
+            reader.rules.append((name, level, grain))
+        if level != "events":
+            table = outputs.setdefault(f"by_{level}_{grain}", {"per": per, "columns": []})
+            table["columns"].append(name)
+            if not author.total:
+                table.setdefault("may_be_empty", []).append(name)
+
+    def fee(name):
+        level, grain = pick(["unit", *GROUPS]), pick(["period", "day", "month"])
+        value = f"round({total.number(level, grain)}, 0.01) * 1 EUR"
+        declared = {"rule": name, "per": [level, grain], "unit": "EUR", "billed": "true", "value": value}
+        return declared | pick([{}, {"from": str(pick(dates))}])
+
+    levels = {"portfolio": {"from": "units", "keys": ["owner", "site"]}}
+    drafted = [fee("new_fee"), {"rule": "t0", "from": str(pick(dates)), "value": "earlier + 1"}]
+    return {"levels": levels, "outputs": outputs}, [*provisions, fee("levy"), fee("duty")], drafted
+
+
+def _tables(chance, days, spans, sound, timed):
     """Small values make ties and zeros common."""
     pick = chance.choice
     wide = DayRange(days.first - timedelta(2), days.last, ZONE)
@@ -251,7 +299,8 @@ def _tables(chance, days, spans, sound):
         return f"{name},{pick('PQ')},{site},{flag()},{pick('1259')},{pick(['', '1.5'])},{start},{end}"
 
     units = [unit(name, *span) for name, span in spans.items() if name != "m1"]
-    units += [unit("m1", "", days.first), unit("m1", days.first + timedelta(1), "")]
+    opens, closes = (days.first - timedelta(0 if sound else pick([0, 0, 1])), days.last) if timed else ("", "")
+    units += [unit("m1", opens, days.first), unit("m1", days.first + timedelta(1), closes)]
     own, rates, supplies, event = (lengths() for _ in range(4))
     sizes = [size for size in (15, 30, 60) if chance.random() < 0.4]
     return {

@@ -2,6 +2,8 @@
 
 from itertools import count
 
+from vigente.settlement.contexts import ContextBuilder
+
 
 def no_blocks(patch):
     patch.setattr("vigente.model.plan.dependencies.Dependencies.is_partitionable", lambda *_: False)
@@ -36,14 +38,46 @@ def no_fast_paths(patch):
         patch.setattr(f"vigente.{module}.INT64_MAX", 100)
 
 
+def no_stages_in_blocks(patch):
+    patch.setattr("vigente.execute.stages._is_local", lambda _: False)
+
+
+def no_early_reduction(patch):
+    """Every term keeps a row of its own, within a block and when blocks are gathered."""
+    patch.setattr("vigente.execute.terms._merge_terms", lambda _, terms: terms)
+
+
+def no_shared_stage_runs(patch):
+    shared = ContextBuilder.stage_run
+
+    def unshared(builder, *arguments):
+        return shared(ContextBuilder(builder._timeline, builder._data), *arguments)
+
+    patch.setattr(ContextBuilder, "stage_run", unshared)
+
+
+def no_joined_stage_days(patch):
+    patch.setattr("vigente.compiler.schedule.groupby", lambda pairs, _: ((None, [pair]) for pair in pairs))
+
+
+def no_folding(patch):
+    patch.setattr("vigente.execute.scalar.stages.LONG_SUM", 10**9)
+
+
 def stress(patch):
     """Makes small data take the paths that large data take."""
     patch.setattr("vigente.ingest.tables.spill.BLOCK_ROWS", 50)
     patch.setattr("vigente.ingest.tables.spill.MEMORY_BYTES", 0)
     patch.setattr("vigente.execute.vector.space._LONG", 2)
+    patch.setattr("vigente.execute.terms._MERGE_ROWS", 0)
+    patch.setattr("vigente.execute.scalar.stages.LONG_SUM", 1)
 
 
 SWITCHES = {
     switch.__name__.removeprefix("no_"): switch
     for switch in (no_blocks, no_threads, no_joined_days, no_shared_values, no_compile_cache, no_fast_paths)
+}
+STAGE_SWITCHES = {
+    switch.__name__.removeprefix("no_"): switch
+    for switch in (no_stages_in_blocks, no_early_reduction, no_shared_stage_runs, no_joined_stage_days, no_folding)
 }

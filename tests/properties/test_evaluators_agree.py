@@ -5,8 +5,10 @@ from fractions import Fraction
 import pytest
 
 from properties.generator import generate, seeds
+from properties.optimisations import stress
 from vigente import VigenteError
 from vigente.compiler.timeline import build_timeline
+from vigente.execute.long_sums import folding_evaluator
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import Unknown
 from vigente.execute.table_slice import TableSlice
@@ -14,6 +16,7 @@ from vigente.execute.vector import arithmetic
 from vigente.execute.vector import values as vector
 from vigente.ingest.tables import encoding, spill
 from vigente.loader.rulebooks import load_rulebook
+from vigente.model.plan.dependencies import Dependencies
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.scenario import Scenario
 from vigente.model.text import SourceStr
@@ -21,8 +24,8 @@ from vigente.pipeline import load_inputs
 from vigente.settlement.computation import Computation
 
 
-def invent(seed, folder):
-    world = generate(seed, folder, sound=False)
+def invent(seed, folder, **options):
+    world = generate(seed, folder, **{"sound": False} | options)
     book = load_rulebook(world.book)
     loaded = load_inputs(world.data, book, world.options)
     return loaded, Computation(build_timeline(book, Scenario()), loaded.data, world.days)
@@ -36,8 +39,8 @@ def sample(chance, space, shape):
     return places + chance.sample(range(length), min(length, 5))
 
 
-def compare(chance, evaluator, rule, outcomes):
-    scalar, space = ScalarEvaluator(evaluator.context), evaluator.space(rule.level)
+def compare(chance, evaluator, rule, outcomes, scalar=None):
+    scalar, space = scalar or ScalarEvaluator(evaluator.context), evaluator.space(rule.level)
     shape = space.full(vector.TimeAxis.of(rule.time))
     column = space.broadcast(evaluator.rule(rule), shape)
     values, unknown = column.items(), column.unknown()
@@ -73,6 +76,26 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
                 compare_table(chance, computation, name)
         except VigenteError as refusal:
             assert refusal.diagnostics[0].code == "overflow", refusal
+    assert outcomes["known"]
+
+
+@pytest.mark.parametrize("seed", seeds(5))
+def test_they_agree_across_time_and_members_whether_or_not_sums_are_folded(seed, tmp_path, monkeypatch):
+    if seed % 2:
+        stress(monkeypatch)
+    chance, (_, computation) = random.Random(seed), invent(seed, tmp_path, timed=True, sound=seed % 3 == 0)
+    outcomes = Counter()
+    for evaluator in computation.evaluators:
+        program = computation.timeline.program(evaluator.context.days.first)
+        scalars = ScalarEvaluator(evaluator.context), folding_evaluator(evaluator.context)
+        for rule in (program.rule(f"t{index}") for index in range(6)):
+            try:
+                computation.stages.prepare(evaluator, Dependencies.of(rule))
+                compare(chance, evaluator, rule, outcomes, scalars[0])
+                if chance.random() < 0.3:
+                    compare(chance, evaluator, rule, outcomes, scalars[1])
+            except VigenteError as refusal:
+                assert refusal.diagnostics[0].code == "overflow", refusal
     assert outcomes["known"]
 
 

@@ -7,10 +7,11 @@ from decimal import Decimal
 from fractions import Fraction
 
 import polars as pl
+import pytest
 
 import vigente
 from properties.generator import ZONE
-from properties.optimisations import SWITCHES, stress
+from properties.optimisations import STAGE_SWITCHES, SWITCHES, stress
 from vigente.model.calendar import DayRange, instant_of
 
 
@@ -34,8 +35,9 @@ def test_a_run_equals_its_days_run_one_by_one(world, result):
 
 def test_no_optimisation_changes_a_byte(seed, world, result, monkeypatch):
     expected = as_bytes(result)
-    one = list(SWITCHES)[seed % len(SWITCHES)]
-    for name, switches in {"all": SWITCHES.values(), one: [stress, SWITCHES[one]], "none": [stress]}.items():
+    every, own = SWITCHES | STAGE_SWITCHES, list(STAGE_SWITCHES if world.timed else SWITCHES)
+    one = own[seed % len(own)]
+    for name, switches in {"all": every.values(), one: [stress, every[one]], "none": [stress]}.items():
         with monkeypatch.context() as patch:
             for switch in switches:
                 switch(patch)
@@ -62,21 +64,30 @@ def test_each_member_has_each_period_once(world, result):
 
 def test_a_summary_is_the_sum_of_its_lines(result):
     sums = defaultdict(Counter)
-    for line in rows(result, "lines"):
-        for column in ("fee_eur", "extra_eur", "total_eur"):
-            sums[line["owner"], line["start"].date()][column] += line[column]
-    assert {(bill.pop("owner"), bill.pop("day")): bill for bill in rows(result, "bills")} == sums
+    for name in ("lines", *(name for name in result.tables if name.endswith("_fees"))):
+        for line in rows(result, name):
+            amounts = {column: value for column, value in line.items() if column.endswith("_eur")}
+            assert 2 * amounts["total_eur"] == sum(amounts.values())
+            sums[line["owner"], line.get("day") or line["start"].date()].update(amounts)
+    assert {(bill.pop("owner"), bill.pop("day")): Counter(bill) for bill in rows(result, "bills")} == sums
 
 
+@pytest.mark.usefixtures("explainable")
 def test_explain_agrees_with_run(seed, world, result):
     chance, options = random.Random(seed), {"rules": world.book, **world.options}
-    for table, time in (("lines", "start"), chance.choice([("dues", "month"), ("unit_days", "day")])):
-        row = chance.choice(rows(result, table))
+    timed = [name for name in result.tables if name.startswith(("by_unit", "unit_")) and world.timed]
+    for table in ("lines", chance.choice(["dues", "unit_days"]), *timed):
+        filled = [row for row in rows(result, table) if any(isinstance(v, Decimal) for v in row.values())]
+        if not filled:
+            continue
+        row = chance.choice(filled)
+        time = next(name for name in ("start", "day", "month") if name in row)
         column = chance.choice([name for name, value in row.items() if isinstance(value, Decimal)])
         asked = {"at": row[time], "unit": row["unit"], "table": table, "rule": column}
         assert vigente.explain(world.data, **asked, **options).root.exact == Fraction(row[column]), asked
 
 
+@pytest.mark.usefixtures("explainable")
 def test_diff_agrees_with_run(world, result):
     diff = vigente.diff(world.data, rules=world.book, with_=world.draft, **world.options)
     drafted = world.run(with_=world.draft, table="bills")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -138,14 +139,15 @@ def _needed_by(trail: Sequence[Step], others: int) -> list[str]:
 def _missing_days(
     trail: Sequence[Step], unknown: Unknown, context: EvaluationContext, needed: list[str]
 ) -> VigenteError | None:
-    """The error for a window or a monthly sum that reaches beyond the days of an input."""
+    """The error for a window or a monthly sum that reaches beyond the days of an input, or into a gap in them."""
     origin, reader = trail[-1], trail[0].point.day
     stages = [step.node for step in trail if isinstance(step.node, Staged)]
     if not (stages and isinstance(origin.node, InputRef)):
         return None
     table, zone = context.data.tables[origin.node.table.name], context.run.zone
     held, day = table.days(zone), table.day_of(unknown.moment, zone)
-    if held is None or held.first <= day <= held.last:
+    gap = _days_without_rows(table, unknown.moment, zone)
+    if held is None or (held.first <= day <= held.last and not gap):
         return None
 
     def reach(reader: date) -> tuple[date, date]:
@@ -155,10 +157,10 @@ def _missing_days(
         return days
 
     bounded = all(node.stage.frame.kind != FrameKind.DATES for node in stages)
-    if day < held.first:
-        lacking = DayRange(day, held.first - DAY, zone)
+    if gap or day < held.first:
+        lacking = DayRange(day, gap.last if gap else held.first - DAY, zone)
         later = DayRange(reader, context.run.last, zone) if reader <= context.run.last and bounded else ()
-        option = next((f"--from {first}" for first in later if reach(first)[0] >= held.first), "")
+        option = next((f"--from {first}" for first in later if reach(first)[0] > lacking.last), "")
     else:
         lacking = DayRange(held.last + DAY, max(day, reach(reader)[1]) if bounded else day, zone)
         earlier = (
@@ -171,11 +173,27 @@ def _missing_days(
         option and f"run with {option}",
         "sum what there is with --allow-gaps" * monthly,
     ]
-    message = f"{stages[-1].span} needs {table.spec.name} for {lacking}, and it covers only {held}"
+    cause = f"it has no rows for {gap}" if gap else f"it covers only {held}"
+    message = f"{stages[-1].span} needs {table.spec.name} for {lacking}, and {cause}"
     hint = join_words(filter(None, ways), "or")
     return error(
         "missing-days", message, stages[-1].span.place, notes=needed, hint=hint, subject=table.spec.name
     )
+
+
+def _days_without_rows(table: LoadedTable, moment: int, zone: ZoneInfo) -> DayRange | None:
+    """The whole days around the moment that lie between two of the table's rows, if it is in such a day."""
+    if table.spec.time not in (TimeGrain.PERIOD, TimeGrain.DAY) or not table.blocks:
+        return None
+    start = pl.col(START)
+    nearest = start.filter(start <= moment).max(), start.filter(start > moment).min().alias("next")
+    before, after = pl.concat(block.read().select(nearest) for block in table.blocks).select(
+        start.max(), pl.col("next").min()
+    ).row(0)
+    if before is None or after is None:
+        return None
+    first, last = table.day_of(before, zone) + DAY, table.day_of(after, zone) - DAY
+    return DayRange(first, last, zone) if first <= table.day_of(moment, zone) <= last else None
 
 
 def _missing(origin: Step, unknown: Unknown, context: EvaluationContext, needed: list[str]) -> VigenteError:

@@ -189,7 +189,11 @@ def reduce_terms_early(stage: Stage, terms: Terms) -> Terms:
     rows = terms.rows.filter((pl.col(COUNT) > 0) | pl.col(UNKNOWN))
     if stage.result_grain != TimeGrain.PERIOD and DAY in rows.columns:
         rows = rows.with_columns(pl.col(DAY).alias(START), (pl.col(DAY) + 1).alias(END))
-    terms = replace(terms, rows=rows)
+    return _merge_terms(stage, replace(terms, rows=rows))
+
+
+def _merge_terms(stage: Stage, terms: Terms) -> Terms:
+    rows = terms.rows
     numbers = {VALUE: terms.values} | ({WEIGHT: terms.weights} if WEIGHT in rows.columns else {})
     rows = rows.with_columns(
         arithmetic.summable(vector, rows.height).alias(name) for name, vector in numbers.items()
