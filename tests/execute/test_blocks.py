@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 
 import vigente
+from properties.months import Month
+from support.tolls import rows
 from vigente.execute import cluster
 from vigente.ingest.tables import spill
 
@@ -81,8 +83,8 @@ def free_port():
         return probe.getsockname()[1]
 
 
-@pytest.fixture
-def dask(tmp_path):
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
     """A real scheduler and two worker processes on loopback."""
     distributed = pytest.importorskip("distributed")
     port, program = free_port(), Path(sys.executable).with_name("dask")
@@ -99,7 +101,7 @@ def dask(tmp_path):
         *quiet,
     ]
     processes = [
-        subprocess.Popen([program, *command], cwd=tmp_path, stderr=subprocess.DEVNULL)
+        subprocess.Popen([program, *command], cwd=tmp_path_factory.mktemp("dask"), stderr=subprocess.DEVNULL)
         for command in (scheduler, worker, worker)
     ]
     try:
@@ -110,6 +112,20 @@ def dask(tmp_path):
         for process in processes:
             process.kill()
             process.wait()
+
+
+def test_a_cluster_gives_the_same_windows_and_monthly_sums(dask, tmp_path, monkeypatch):
+    """Windows run on the workers. Sums over a fleet are computed first and sent to them."""
+    month = Month(1, tmp_path)
+    month.tolls.draft(
+        month.act + "  - {rule: part, title: Part, per: [truck, period], unit: EUR, billed: true,\n"
+        "     value: 'round(volume_fee / 1000, 0.01 EUR) + sum(window for last 2 periods)'}"
+    )
+    monkeypatch.setattr(spill, "BLOCK_ROWS", 1000)
+    here, there = (month.tolls.run(scheduler=address) for address in (None, dask[0]))
+    for name in here.tables:
+        assert rows(there, name) == rows(here, name), name
+    assert [p.place for p in there.provisions] == [p.place for p in here.provisions]
 
 
 def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(demo_data, small_blocks, dask, tmp_path):

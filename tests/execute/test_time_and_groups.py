@@ -136,7 +136,7 @@ def test_days_missing_from_the_middle_of_a_month_are_named(tolls):
     tolls.trucks("A,RED,n,false,,")
     tolls.trips("2024-02-01", "2024-03-31", A=lambda at: None if (at.month, at.day // 10) == (2, 1) else 1)
     with pytest.raises(vigente.VigenteError) as caught:
-        values(tolls, "truck, month", "sum(distance for period)", "km")
+        values(tolls, "truck, month", "sum(distance for period)", "km", from_="2024-02-20")
     cause = caught.value.diagnostics[0]
     assert (cause.code, cause.hint) == (
         "missing-days",

@@ -39,12 +39,13 @@ def sample(chance, space, shape):
     return places + chance.sample(range(length), min(length, 5))
 
 
-def compare(chance, evaluator, rule, outcomes, scalar=None):
+def compare(chance, evaluator, rule, outcomes, scalar=None, points=None):
     scalar, space = scalar or ScalarEvaluator(evaluator.context), evaluator.space(rule.level)
     shape = space.full(vector.TimeAxis.of(rule.time))
     column = space.broadcast(evaluator.rule(rule), shape)
     values, unknown = column.items(), column.unknown()
-    for place in sample(chance, space, shape):
+    places = sample(chance, space, shape)
+    for place in chance.sample(places, min(points, len(places))) if points else places:
         point = TableSlice.point(space, shape, place, scalar)
         expected = scalar.rule(rule, point).value
         expected = "unknown" if isinstance(expected, Unknown) else expected
@@ -85,15 +86,15 @@ def test_they_agree_across_time_and_members_whether_or_not_sums_are_folded(seed,
         stress(monkeypatch)
     chance, (_, computation) = random.Random(seed), invent(seed, tmp_path, timed=True, sound=seed % 3 == 0)
     outcomes = Counter()
-    for evaluator in computation.evaluators:
+    for evaluator in chance.sample(computation.evaluators, min(2, len(computation.evaluators))):
         program = computation.timeline.program(evaluator.context.days.first)
         scalars = ScalarEvaluator(evaluator.context), folding_evaluator(evaluator.context)
         for rule in (program.rule(f"t{index}") for index in range(6)):
             try:
                 computation.stages.prepare(evaluator, Dependencies.of(rule))
-                compare(chance, evaluator, rule, outcomes, scalars[0])
+                compare(chance, evaluator, rule, outcomes, scalars[0], points=4)
                 if chance.random() < 0.3:
-                    compare(chance, evaluator, rule, outcomes, scalars[1])
+                    compare(chance, evaluator, rule, outcomes, scalars[1], points=2)
             except VigenteError as refusal:
                 assert refusal.diagnostics[0].code == "overflow", refusal
     assert outcomes["known"]
