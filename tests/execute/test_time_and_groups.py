@@ -142,3 +142,15 @@ def test_days_missing_from_the_middle_of_a_month_are_named(tolls):
         "missing-days",
         "add 2024-02-10 to 2024-02-19 to trips, run with --from 2024-03-01 or sum what there is with --allow-gaps",
     )
+
+
+def test_days_that_one_member_of_a_group_lacks_are_named(tolls):
+    tolls.trucks("A,RED,n,false,,", "B,RED,n,false,,")
+    tolls.trips("2024-02-01", "2024-02-29", A=1, B=lambda at: None if at.day < 10 else 1)
+    with pytest.raises(vigente.VigenteError) as caught:
+        values(tolls, "fleet, month", "sum(distance for truck, period)", "km", from_="2024-02-20")
+    cause = caught.value.diagnostics[0]
+    assert (cause.code, cause.hint) == (
+        "missing-days",
+        "add 2024-02-01 to 2024-02-09 of B to trips or sum what there is with --allow-gaps",
+    )

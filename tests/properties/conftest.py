@@ -8,7 +8,9 @@ DIFF_AND_EXPLAIN_TIMED_WORLDS = False
 def kinds_of_world(plain, timed):
     """Pairs of a seed and whether its world is timed."""
     kinds = {"plain": plain, "timed": timed}
-    return [pytest.param((s, kind == "timed"), id=f"{kind}-{s}") for kind, n in kinds.items() for s in seeds(n)]
+    return [
+        pytest.param((s, kind == "timed"), id=f"{kind}-{s}") for kind, n in kinds.items() for s in seeds(n)
+    ]
 
 
 @pytest.fixture(scope="session", params=kinds_of_world(6, 1))

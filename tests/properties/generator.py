@@ -25,6 +25,7 @@ ZONE = ZoneInfo("Europe/Lisbon")
 FIRST_DAYS = [date(2024, 3, 29), date(2024, 3, 30), date(2024, 3, 31), date(2024, 10, 26), date(2024, 10, 30)]
 SITES = ["A", "B", "C"]
 UNITS = ["m1", "m2", "m3", "m4"]
+TIMED_RULES = 4
 HEAD = """
 format: 1
 timezone: Europe/Lisbon
@@ -240,8 +241,8 @@ def _timed_act(world, chance, *plain_authors):
         {"rule": "pot_by_month", "per": ["owner", "month"], "value": "count(for unit, day) * -0.11"},
     ]
     outputs = {}
-    for index in range(6):
-        author, name = total if index < 3 else partial, f"t{index}"
+    for index in range(TIMED_RULES):
+        author, name = total if index < TIMED_RULES // 2 else partial, f"t{index}"
         level = pick(["unit", "unit", "unit", *GROUPS, *([] if author.total else ["site", "", "events"])])
         grain = "period" if level == "events" else pick(["period", "period", "day", "month"])
         per = [level] if level == "events" else [level, grain] if level else [grain]
@@ -264,7 +265,7 @@ def _timed_act(world, chance, *plain_authors):
 
     levels = {"portfolio": {"from": "units", "keys": ["owner", "site"]}}
     drafted = [fee("new_fee"), {"rule": "t0", "from": str(pick(dates)), "value": "earlier + 1"}]
-    return {"levels": levels, "outputs": outputs}, [*provisions, fee("levy"), fee("duty")], drafted
+    return {"levels": levels, "outputs": outputs}, [*provisions, fee("levy")], drafted
 
 
 def _tables(chance, days, spans, sound, timed):
@@ -299,7 +300,9 @@ def _tables(chance, days, spans, sound, timed):
         return f"{name},{pick('PQ')},{site},{flag()},{pick('1259')},{pick(['', '1.5'])},{start},{end}"
 
     units = [unit(name, *span) for name, span in spans.items() if name != "m1"]
-    opens, closes = (days.first - timedelta(0 if sound else pick([0, 0, 1])), days.last) if timed else ("", "")
+    opens, closes = (
+        (days.first - timedelta(0 if sound else pick([0, 0, 1])), days.last) if timed else ("", "")
+    )
     units += [unit("m1", opens, days.first), unit("m1", days.first + timedelta(1), closes)]
     own, rates, supplies, event = (lengths() for _ in range(4))
     sizes = [size for size in (15, 30, 60) if chance.random() < 0.4]

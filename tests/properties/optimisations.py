@@ -79,5 +79,11 @@ SWITCHES = {
 }
 STAGE_SWITCHES = {
     switch.__name__.removeprefix("no_"): switch
-    for switch in (no_stages_in_blocks, no_early_reduction, no_shared_stage_runs, no_joined_stage_days, no_folding)
+    for switch in (
+        no_stages_in_blocks,
+        no_early_reduction,
+        no_shared_stage_runs,
+        no_joined_stage_days,
+        no_folding,
+    )
 }

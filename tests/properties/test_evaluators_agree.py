@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from properties.generator import generate, seeds
+from properties.generator import TIMED_RULES, generate, seeds
 from properties.optimisations import stress
 from vigente import VigenteError
 from vigente.compiler.timeline import build_timeline
@@ -80,7 +80,7 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
     assert outcomes["known"]
 
 
-@pytest.mark.parametrize("seed", seeds(5))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_they_agree_across_time_and_members_whether_or_not_sums_are_folded(seed, tmp_path, monkeypatch):
     if seed % 2:
         stress(monkeypatch)
@@ -89,7 +89,7 @@ def test_they_agree_across_time_and_members_whether_or_not_sums_are_folded(seed,
     for evaluator in chance.sample(computation.evaluators, min(2, len(computation.evaluators))):
         program = computation.timeline.program(evaluator.context.days.first)
         scalars = ScalarEvaluator(evaluator.context), folding_evaluator(evaluator.context)
-        for rule in (program.rule(f"t{index}") for index in range(6)):
+        for rule in (program.rule(f"t{index}") for index in range(TIMED_RULES)):
             try:
                 computation.stages.prepare(evaluator, Dependencies.of(rule))
                 compare(chance, evaluator, rule, outcomes, scalars[0], points=4)

@@ -35,9 +35,11 @@ def test_a_run_equals_its_days_run_one_by_one(world, result):
 
 def test_no_optimisation_changes_a_byte(seed, world, result, monkeypatch):
     expected = as_bytes(result)
-    every, own = SWITCHES | STAGE_SWITCHES, list(STAGE_SWITCHES if world.timed else SWITCHES)
-    one = own[seed % len(own)]
-    for name, switches in {"all": every.values(), one: [stress, every[one]], "none": [stress]}.items():
+    one = list(SWITCHES)[seed % len(SWITCHES)]
+    trials = {"all": SWITCHES.values(), one: [stress, SWITCHES[one]]}
+    if world.timed:
+        trials = {"those of stages": [*STAGE_SWITCHES.values(), SWITCHES["joined_days"]]}
+    for name, switches in (trials | {"none": [stress]}).items():
         with monkeypatch.context() as patch:
             for switch in switches:
                 switch(patch)

@@ -7,14 +7,28 @@ import pytest
 import vigente
 from properties.generator import seeds
 from properties.months import Month
+from properties.optimisations import STAGE_SWITCHES, SWITCHES, stress
 
 
 def trailing_sums(values, count):
     return [sum(values[max(0, end - count) : end]) for end in range(1, len(values) + 1)]
 
 
-@pytest.mark.parametrize("seed", seeds(2))
-def test_windows_and_monthly_sums_equal_plain_sums(seed, tmp_path):
+SWITCHED_OFF = [
+    [],
+    ["stages_in_blocks", "shared_stage_runs"],
+    ["early_reduction", "joined_stage_days"],
+    ["blocks", "joined_days"],
+]
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_windows_and_monthly_sums_equal_plain_sums(seed, tmp_path, monkeypatch):
+    """Each seed has other optimisations switched off."""
+    stress(monkeypatch)
+    monkeypatch.setattr("vigente.ingest.tables.spill.BLOCK_ROWS", 2000)
+    for name in SWITCHED_OFF[seed % len(SWITCHED_OFF)]:
+        (SWITCHES | STAGE_SWITCHES)[name](monkeypatch)
     month = Month(seed, tmp_path)
     windows, before, recent, tolls = [], [], [], defaultdict(int)
     for periods in month.by_truck():

@@ -92,7 +92,9 @@ class TimedAuthor:
     def between_dates(self, level, grain):
         first, last = self.chance.choice(self.days), self.chance.choice([self.days[0], "day"])
         last = self.days[0] if grain == "month" else last
-        return f"{self.aggregate(level, 'day', f'day from {first} to {last}')} + days_between({first}, {last})"
+        return (
+            f"{self.aggregate(level, 'day', f'day from {first} to {last}')} + days_between({first}, {last})"
+        )
 
     def among_peers(self, level, grain):
         value, order = self.term(level, grain), self.term(level, grain)

@@ -10,7 +10,7 @@ from vigente.diagnostics import SourceLocation, VigenteError, error, join_words,
 from vigente.execute.context import EvaluationContext
 from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
 from vigente.ingest.tables.columns import END, KEY, ORIGIN, START
-from vigente.ingest.tables.dataset import Dataset, LoadedTable
+from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.model.calendar import DAY, DayRange, format_instant
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import ColumnRef, Conditional, InputRef, Node, Rule, Staged
@@ -146,7 +146,10 @@ def _missing_days(
         return None
     table, zone = context.data.tables[origin.node.table.name], context.run.zone
     held, day = table.days(zone), table.day_of(unknown.moment, zone)
-    gap = _days_without_rows(table, unknown.moment, zone)
+    gap, whose = _days_without_rows(table, unknown.moment, zone), ""
+    if not gap and held and held.first <= day and unknown.key in table.codes:
+        gap = _days_without_rows(table, unknown.moment, zone, unknown.key)
+        whose = f" of {', '.join(unknown.key)}" if gap else ""
     if held is None or (held.first <= day <= held.last and not gap):
         return None
 
@@ -169,11 +172,11 @@ def _missing_days(
         option = next((f"--to {last}" for last in reversed(earlier) if reach(last)[1] <= held.last), "")
     monthly = stages[-1].stage.is_monthly_sum
     ways = [
-        f"add {lacking} to {table.spec.name}",
+        f"add {lacking}{whose} to {table.spec.name}",
         option and f"run with {option}",
         "sum what there is with --allow-gaps" * monthly,
     ]
-    cause = f"it has no rows for {gap}" if gap else f"it covers only {held}"
+    cause = f"it has no rows{whose} for {gap}" if gap else f"it covers only {held}"
     message = f"{stages[-1].span} needs {table.spec.name} for {lacking}, and {cause}"
     hint = join_words(filter(None, ways), "or")
     return error(
@@ -181,18 +184,21 @@ def _missing_days(
     )
 
 
-def _days_without_rows(table: LoadedTable, moment: int, zone: ZoneInfo) -> DayRange | None:
-    """The whole days around the moment that lie between two of the table's rows, if it is in such a day."""
-    if table.spec.time not in (TimeGrain.PERIOD, TimeGrain.DAY) or not table.blocks:
+def _days_without_rows(
+    table: LoadedTable, moment: int, zone: ZoneInfo, key: Key | None = None
+) -> DayRange | None:
+    """The whole days around the moment that have no row, or none of that key, if a later day has one."""
+    held = table.days(zone)
+    if table.spec.time not in (TimeGrain.PERIOD, TimeGrain.DAY) or held is None:
         return None
-    start = pl.col(START)
+    start = pl.col(START) if key is None else pl.col(START).filter(pl.col(KEY) == table.codes[key])
     nearest = start.filter(start <= moment).max(), start.filter(start > moment).min().alias("next")
-    before, after = pl.concat(block.read().select(nearest) for block in table.blocks).select(
-        start.max(), pl.col("next").min()
-    ).row(0)
-    if before is None or after is None:
+    by_block = pl.concat(block.read().select(nearest) for block in table.blocks)
+    before, after = by_block.select(pl.col(START).max(), pl.col("next").min()).row(0)
+    if after is None:
         return None
-    first, last = table.day_of(before, zone) + DAY, table.day_of(after, zone) - DAY
+    first = held.first if before is None else table.day_of(before, zone) + DAY
+    last = table.day_of(after, zone) - DAY
     return DayRange(first, last, zone) if first <= table.day_of(moment, zone) <= last else None
 
 
