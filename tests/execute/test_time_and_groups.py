@@ -140,7 +140,8 @@ def test_days_missing_from_the_middle_of_a_month_are_named(tolls):
     cause = caught.value.diagnostics[0]
     assert (cause.code, cause.hint) == (
         "missing-days",
-        "add 2024-02-10 to 2024-02-19 to trips, run with --from 2024-03-01 or sum what there is with --allow-gaps",
+        "add 2024-02-10 to 2024-02-19 to trips, run with --from 2024-03-01 "
+        "or sum what there is with --allow-gaps",
     )
 
 

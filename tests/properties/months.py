@@ -17,7 +17,11 @@ provisions:
   - {{rule: toll, from: {dearer}, value: 3 * earlier}}
   - {{rule: slot, from: {shorter}, value: 30 min}}
   - {{rule: daily, title: Daily, per: [truck], unit: EUR, value: sum(toll for period)}}
-  - {{rule: window, title: Window, per: [truck, period], unit: EUR, value: sum(toll for last {periods} periods)}}
+  - rule: window
+    title: Window
+    per: [truck, period]
+    unit: EUR
+    value: sum(toll for last {periods} periods)
   - {{rule: recent, title: Recent, per: [truck], unit: EUR, value: sum(daily for last {days} days)}}
   - rule: before
     title: Before

@@ -139,7 +139,7 @@ def _needed_by(trail: Sequence[Step], others: int) -> list[str]:
 def _missing_days(
     trail: Sequence[Step], unknown: Unknown, context: EvaluationContext, needed: list[str]
 ) -> VigenteError | None:
-    """The error for a window or a monthly sum that reaches beyond the days of an input, or into a gap in them."""
+    """The error for a window or a monthly sum that needs days which an input lacks."""
     origin, reader = trail[-1], trail[0].point.day
     stages = [step.node for step in trail if isinstance(step.node, Staged)]
     if not (stages and isinstance(origin.node, InputRef)):

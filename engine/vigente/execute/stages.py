@@ -47,7 +47,7 @@ class StageRunner:
     def prepare(
         self, evaluator: VectorEvaluator, dependencies: Dependencies, *, in_blocks: bool = False
     ) -> None:
-        """Give the evaluator the results of the stages that it will read, less those that its blocks compute."""
+        """Give the evaluator the results of its stages, less those that its blocks compute."""
         for stage, node in dependencies.stages.items():
             run = evaluator.context.stages[stage]
             if in_blocks and _is_local(run):

@@ -23,7 +23,7 @@ def summed_columns(summary: Output, detail: Output) -> Output:
 
 
 def summary_headers(summary: Output, detail: Mapping[str, str]) -> dict[str, str]:
-    """The header of each sum that a summed table gives, from that table's headers: its name, and its source's unit."""
+    """The header of each sum that a summed table gives: its name, and the unit of its source there."""
     headers: dict[str, str] = {}
     for column in (column for column in summary.columns if column.source in detail):
         header = column.name + detail[column.source].removeprefix(column.source)

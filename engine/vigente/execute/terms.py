@@ -78,7 +78,7 @@ def settled_members(plan: StagePlan, evaluator: VectorEvaluator) -> tuple[Vector
 
 
 def evaluate_terms(stage: Stage, plan: StagePlan, evaluator: VectorEvaluator) -> tuple[Terms, Vector]:
-    """The terms of one context, or of one block of it, and the mask of the members and times that have one."""
+    """The terms of one context or block, and the mask of the members and times that have one."""
     space = evaluator.space(stage.level)
     mask, undecided = settled_members(plan, evaluator)
     included = evaluator.rule(plan.condition) if plan.condition else boolean_constant(True)
@@ -170,7 +170,7 @@ def concat_terms(parts: Sequence[Terms]) -> Terms:
 
 
 def one_for_each_time(stage: Stage, parts: Sequence[Terms]) -> Terms:
-    """Join one block's contexts in the order of member and time. A month has its member's first day's term."""
+    """Join one block's contexts, by member and time. A month has the term of its member's first day."""
     terms = concat_terms(parts)
     rows = terms.rows
     if sum(part.rows.height > 0 for part in parts) > 1 and (
@@ -205,7 +205,7 @@ def _merge_terms(stage: Stage, terms: Terms) -> Terms:
 
 
 def gather_terms(stage: Stage, blocks: Iterable[Terms]) -> Terms:
-    """Collect blocks that are already reduced, merging them whenever they have doubled, so memory stays flat."""
+    """Collect reduced blocks, merging them whenever they have doubled, so that memory stays flat."""
     held: list[Terms] = []
     for block in blocks:
         held.append(block)

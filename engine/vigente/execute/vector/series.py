@@ -31,7 +31,7 @@ def position(owners: Integers, times: Integers) -> Integers:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Rows sorted by `starts`. Those and `ends` are positions, so each member's rows are a range of their own.
+    """Rows sorted by `starts`. Those and `ends` are positions, so each member's rows are one range.
 
     A row stands for `counts` terms, reduced to one value; `unknown` if any of them is. Across members,
     `groups` names the owners, and one more owner holds the terms whose group is unknown or not listed.
@@ -59,7 +59,7 @@ class Series:
 
 
 def look_up(stage: Stage, series: Series, owners: Vector, dates: Sequence[Vector], space: Space) -> Vector:
-    """The stage's result for each reader. `owners` says whose rows each one reads, and is null if nobody's."""
+    """The stage's result for each reader. `owners` says whose rows each reads, or is null if nobody's."""
     frame, grid = stage.frame, space.time_grid
     shape = space.joint(Shape(False, TimeAxis.of(stage.result_grain)), *(v.shape for v in (owners, *dates)))
     ids = space.broadcast(owners, shape).values.cast(pl.Int64).fill_null(-1).to_numpy()
@@ -155,7 +155,7 @@ def _reduce(
 
 
 def _extreme_rows(values: pl.Series, low: Integers, high: Integers, greatest: bool) -> Integers:
-    """The row of the least or greatest value in each range, or -1 if it is empty. Ranks stand in for values."""
+    """The row of the least or greatest value in each range, found by rank, or -1 if it is empty."""
     order = np.append(values.arg_sort(descending=greatest, nulls_last=True).to_numpy().astype(np.int64), -1)
     ranks = np.empty(len(order), np.int64)
     ranks[order] = np.arange(len(order))
