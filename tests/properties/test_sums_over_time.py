@@ -16,7 +16,7 @@ def trailing_sums(values, count):
 
 SWITCHED_OFF = [
     [],
-    ["stages_in_blocks", "shared_stage_runs"],
+    ["stages_in_blocks"],
     ["early_reduction", "joined_stage_days"],
     ["blocks", "joined_days"],
 ]
