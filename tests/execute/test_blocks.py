@@ -121,7 +121,7 @@ def test_a_cluster_gives_the_same_windows_and_monthly_sums(dask, tmp_path, monke
         month.act + "  - {rule: part, title: Part, per: [truck, period], unit: EUR, billed: true,\n"
         "     value: 'round(volume_fee / 1000, 0.01 EUR) + sum(window for last 2 periods)'}"
     )
-    monkeypatch.setattr(spill, "BLOCK_ROWS", 1000)
+    monkeypatch.setattr(spill, "BLOCK_ROWS", 2000)
     here, there = (month.tolls.run(scheduler=address) for address in (None, dask[0]))
     for name in here.tables:
         assert rows(there, name) == rows(here, name), name

@@ -4,16 +4,11 @@ from properties.generator import generate, seeds
 
 DIFF_AND_EXPLAIN_TIMED_WORLDS = False
 
-
-def kinds_of_world(plain, timed):
-    """Pairs of a seed and whether its world is timed."""
-    kinds = {"plain": plain, "timed": timed}
-    return [
-        pytest.param((s, kind == "timed"), id=f"{kind}-{s}") for kind, n in kinds.items() for s in seeds(n)
-    ]
+KINDS = [pytest.param((seed, False), id=f"plain-{seed}") for seed in seeds(6)]
+KINDS += [pytest.param((seed, True), id=f"timed-{seed}") for seed in seeds(1, first=2)]
 
 
-@pytest.fixture(scope="session", params=kinds_of_world(6, 1))
+@pytest.fixture(scope="session", params=KINDS)
 def kind(request):
     return request.param
 

@@ -100,9 +100,9 @@ LINKS = [
 ]
 
 
-def seeds(count):
+def seeds(count, first=0):
     """So many seeds, unless VIGENTE_SEEDS asks for others as "FIRST COUNT"."""
-    first, count = map(int, os.environ.get("VIGENTE_SEEDS", f"0 {count}").split())
+    first, count = map(int, os.environ.get("VIGENTE_SEEDS", f"{first} {count}").split())
     return range(first, first + count)
 
 

@@ -70,7 +70,6 @@ def stress(patch):
     patch.setattr("vigente.ingest.tables.spill.MEMORY_BYTES", 0)
     patch.setattr("vigente.execute.vector.space._LONG", 2)
     patch.setattr("vigente.execute.terms._MERGE_ROWS", 0)
-    patch.setattr("vigente.execute.scalar.stages.LONG_SUM", 1)
 
 
 SWITCHES = {

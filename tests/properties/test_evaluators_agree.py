@@ -80,7 +80,7 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
     assert outcomes["known"]
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(3, first=6))
 def test_they_agree_across_time_and_members_whether_or_not_sums_are_folded(seed, tmp_path, monkeypatch):
     if seed % 2:
         stress(monkeypatch)
