@@ -78,7 +78,7 @@ def settled_members(plan: StagePlan, evaluator: VectorEvaluator) -> tuple[Vector
 
 
 def evaluate_terms(stage: Stage, plan: StagePlan, evaluator: VectorEvaluator) -> tuple[Terms, Vector]:
-    """The terms of one context, or of one block of it, and the mask of the members and times that have one."""
+    """The terms of one context or block, and the mask of the members and times that have one."""
     space = evaluator.space(stage.level)
     mask, undecided = settled_members(plan, evaluator)
     included = evaluator.rule(plan.condition) if plan.condition else boolean_constant(True)
@@ -170,7 +170,7 @@ def concat_terms(parts: Sequence[Terms]) -> Terms:
 
 
 def one_for_each_time(stage: Stage, parts: Sequence[Terms]) -> Terms:
-    """Join one block's contexts in the order of member and time. A month has its member's first day's term."""
+    """Join one block's contexts, by member and time. A month has the term of its member's first day."""
     terms = concat_terms(parts)
     rows = terms.rows
     if sum(part.rows.height > 0 for part in parts) > 1 and (
@@ -189,7 +189,11 @@ def reduce_terms_early(stage: Stage, terms: Terms) -> Terms:
     rows = terms.rows.filter((pl.col(COUNT) > 0) | pl.col(UNKNOWN))
     if stage.result_grain != TimeGrain.PERIOD and DAY in rows.columns:
         rows = rows.with_columns(pl.col(DAY).alias(START), (pl.col(DAY) + 1).alias(END))
-    terms = replace(terms, rows=rows)
+    return _merge_terms(stage, replace(terms, rows=rows))
+
+
+def _merge_terms(stage: Stage, terms: Terms) -> Terms:
+    rows = terms.rows
     numbers = {VALUE: terms.values} | ({WEIGHT: terms.weights} if WEIGHT in rows.columns else {})
     rows = rows.with_columns(
         arithmetic.summable(vector, rows.height).alias(name) for name, vector in numbers.items()
@@ -201,7 +205,7 @@ def reduce_terms_early(stage: Stage, terms: Terms) -> Terms:
 
 
 def gather_terms(stage: Stage, blocks: Iterable[Terms]) -> Terms:
-    """Collect blocks that are already reduced, merging them whenever they have doubled, so memory stays flat."""
+    """Collect reduced blocks, merging them whenever they have doubled, so that memory stays flat."""
     held: list[Terms] = []
     for block in blocks:
         held.append(block)
