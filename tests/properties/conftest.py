@@ -2,8 +2,6 @@ import pytest
 
 from properties.generator import generate, seeds
 
-DIFF_AND_EXPLAIN_TIMED_WORLDS = False
-
 KINDS = [pytest.param((seed, False), id=f"plain-{seed}") for seed in seeds(6)]
 KINDS += [pytest.param((seed, True), id=f"timed-{seed}") for seed in seeds(1, first=2)]
 
@@ -22,12 +20,6 @@ def seed(kind):
 def world(kind, tmp_path_factory):
     seed, timed = kind
     return generate(seed, tmp_path_factory.mktemp("world"), timed=timed)
-
-
-@pytest.fixture
-def explainable(world):
-    if world.timed and not DIFF_AND_EXPLAIN_TIMED_WORLDS:
-        pytest.skip("diff and explain are not yet checked on timed worlds")
 
 
 @pytest.fixture(scope="session")

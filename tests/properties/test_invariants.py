@@ -74,7 +74,6 @@ def test_a_summary_is_the_sum_of_its_lines(result):
     assert {(bill.pop("owner"), bill.pop("day")): Counter(bill) for bill in rows(result, "bills")} == sums
 
 
-@pytest.mark.usefixtures("explainable")
 def test_explain_agrees_with_run(seed, world, result):
     chance, options = random.Random(seed), {"rules": world.book, **world.options}
     timed = [name for name in result.tables if name.startswith(("by_unit", "unit_")) and world.timed]
@@ -89,7 +88,6 @@ def test_explain_agrees_with_run(seed, world, result):
         assert vigente.explain(world.data, **asked, **options).root.exact == Fraction(row[column]), asked
 
 
-@pytest.mark.usefixtures("explainable")
 def test_diff_agrees_with_run(world, result):
     diff = vigente.diff(world.data, rules=world.book, with_=world.draft, **world.options)
     drafted = world.run(with_=world.draft, table="bills")

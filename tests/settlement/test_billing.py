@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import pytest
 
 import vigente
@@ -83,6 +85,25 @@ def test_a_month_that_lacks_days_is_refused_unless_gaps_are_allowed(tolls):
     result = tolls.run(allow_gaps=True)
     assert rows(result, "statement", "volume_fee_eur") == [(0,), (400,)]
     assert "partial-sum" in [diagnostic.code for diagnostic in result.diagnostics]
+
+
+def test_a_month_that_lacks_days_at_both_ends_names_them_all(tolls):
+    tolls.trips("2024-02-05", "2024-02-20", A=1, B=1, C=1)
+    tolls.draft(TIERS + fee("truck, day", "if driven > 0 km then 1 EUR else 0 EUR"))
+    assert "for 2024-02-01 to 2024-02-04 and 2024-02-21 to 2024-02-29" in refusal(tolls).message
+
+
+def test_a_fee_for_each_row_of_a_table_that_the_act_adds(tolls):
+    tolls.trips("2024-02-01", "2024-02-01", A=0, B=0, C=0)
+    tolls.table(
+        "fines", "truck,start,minutes,sum_eur", "A,2024-02-01T09:00,60,30", "B,2024-02-01T10:00,60,50.10"
+    )
+    tolls.draft(
+        "inputs:\n  fines: {shape: rows, keys: [truck], time: period,"
+        " columns: {sum: {unit: EUR, over_time: adds}}}\nprovisions:\n" + fee("fines", "10% * fines.sum")
+    )
+    assert rows(tolls.run(), "statement", "fleet", "total_eur") == [("BLUE", 0), ("RED", Decimal("8.01"))]
+    assert vigente.diff(tolls.data, **tolls.options).change == Decimal("8.01")
 
 
 def test_from_chooses_what_is_shown_and_earlier_days_are_still_read(tolls):

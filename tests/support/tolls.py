@@ -62,7 +62,7 @@ class Tolls:
         self.table("trucks", "truck,fleet,region,fast,from,until", *rows)
 
     def trips(self, first, last, minutes=60, **distances):
-        """Each truck drives a number of km in every period, or as a function of its start says. None is no row."""
+        """Give each truck's km in every period: a number, or a function of the start. None is no row."""
         days = DayRange(date.fromisoformat(first), date.fromisoformat(last), LISBON)
         starts = [to_local(start, LISBON) for start in days.periods(minutes)]
         cells = [

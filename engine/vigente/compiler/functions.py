@@ -96,7 +96,7 @@ def _power(_: ZoneInfo, base: Fraction, exponent: Fraction) -> Fraction:
 
 
 def _in_decimal(function: Callable[..., Decimal], *arguments: Fraction) -> Fraction:
-    """The result to 30 significant digits. The arguments get twice as many, so that they cost none of those."""
+    """The result to 30 significant digits, from arguments held to twice as many."""
     wide, narrow = Context(prec=60), Context(prec=30, Emin=-999, Emax=999)
     try:
         return Fraction(function(narrow, *(wide.divide(x.numerator, x.denominator) for x in arguments)))

@@ -22,7 +22,7 @@ Arguments = Sequence[Sequence[Fraction]]
 
 
 def largest_remainder(step: Fraction, peers: Arguments) -> list[Fraction]:
-    """Share an amount by weights, in whole steps that add up to it. Each peer gives the amount and its weight.
+    """Share an amount by weights, in whole steps that add up to it. Each peer gives (amount, weight).
 
     >>> largest_remainder(Fraction(1), [(Fraction(10), Fraction(1))] * 3)
     [Fraction(4, 1), Fraction(3, 1), Fraction(3, 1)]

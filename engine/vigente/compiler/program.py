@@ -175,7 +175,7 @@ class Program:
         if name in self._compiling:
             path = list(self._compiling)[list(self._compiling).index(name) :]
             places = [self._compiling[step].place for step in path[1:]] + [span.place]
-            hint = "break the circle; a rule cannot read its own past, and `earlier` alone means the provisions below"
+            hint = "break the circle; a rule cannot read its own past. `earlier` means the provisions below"
             raise error(
                 "cycle", f"{name} depends on itself: {' -> '.join([*path, name])}", *places, hint=hint
             )

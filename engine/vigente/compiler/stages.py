@@ -168,7 +168,7 @@ def compile_shift(name: Name, scope: Scope) -> Node:
 def at_own_time(node: Node, name: Name, scope: Scope) -> Node:
     """Where a rule is read from a finer time, take the value of the rule's own month or period.
 
-    A monthly sum or fee follows the law of the month's first day. A group's period may be longer than a unit's.
+    A monthly sum or fee follows its first day's law. A group's period may be longer than a unit's.
     """
     if not isinstance(node, RuleRef):
         return node

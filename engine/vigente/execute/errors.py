@@ -171,13 +171,16 @@ def _missing_days(
         )
         option = next((f"--to {last}" for last in reversed(earlier) if reach(last)[1] <= held.last), "")
     monthly = stages[-1].stage.is_monthly_sum
+    also = ""
+    if bounded and lacking.last < held.last < reach(reader)[1]:
+        also = f" and {DayRange(held.last + DAY, reach(reader)[1], zone)}"
     ways = [
-        f"add {lacking}{whose} to {table.spec.name}",
+        f"add {lacking}{whose}{also} to {table.spec.name}",
         option and f"run with {option}",
         "sum what there is with --allow-gaps" * monthly,
     ]
     cause = f"it has no rows{whose} for {gap}" if gap else f"it covers only {held}"
-    message = f"{stages[-1].span} needs {table.spec.name} for {lacking}, and {cause}"
+    message = f"{stages[-1].span} needs {table.spec.name} for {lacking}{also}, and {cause}"
     hint = join_words(filter(None, ways), "or")
     return error(
         "missing-days", message, stages[-1].span.place, notes=needed, hint=hint, subject=table.spec.name

@@ -11,7 +11,7 @@ from vigente.model.tables import TimeGrain
 
 
 class ContextBuilder:
-    """Makes the contexts of one timeline on one dataset. Readers that need the same terms share a StageRun."""
+    """Makes the contexts of one timeline on one dataset. Readers of the same terms share a StageRun."""
 
     def __init__(self, timeline: LawTimeline, data: Dataset) -> None:
         self._timeline, self._data = timeline, data
