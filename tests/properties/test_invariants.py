@@ -7,7 +7,6 @@ from decimal import Decimal
 from fractions import Fraction
 
 import polars as pl
-import pytest
 
 import vigente
 from properties.generator import ZONE
