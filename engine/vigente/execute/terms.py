@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import assert_never
 
 import numpy as np
 import polars as pl
@@ -198,10 +199,24 @@ def _merge_terms(stage: Stage, terms: Terms) -> Terms:
     rows = rows.with_columns(
         arithmetic.summable(vector, rows.height).alias(name) for name, vector in numbers.items()
     )
-    extremes = {AggregateFunction.MIN: pl.col(VALUE).min(), AggregateFunction.MAX: pl.col(VALUE).max()}
-    merged = [extremes[stage.function] if stage.function in extremes else pl.col(*numbers).sum()]
+    merged = _merge(stage.function, pl.col(*numbers))
     keys = GROUP if stage.across_members else MEMBER, START, END
-    return replace(terms, rows=rows.group_by(keys).agg(*merged, pl.col(COUNT).sum(), pl.col(UNKNOWN).any()))
+    return replace(terms, rows=rows.group_by(keys).agg(merged, pl.col(COUNT).sum(), pl.col(UNKNOWN).any()))
+
+
+def _merge(function: AggregateFunction | None, numbers: pl.Expr) -> pl.Expr:
+    """How several terms become one row. Truths are held as 1 and 0, and so are summed."""
+    match function:
+        case AggregateFunction.MIN:
+            return numbers.min()
+        case AggregateFunction.MAX:
+            return numbers.max()
+        case AggregateFunction.SUM | AggregateFunction.COUNT | AggregateFunction.MEAN:
+            return numbers.sum()
+        case AggregateFunction.ANY | AggregateFunction.ALL | None:
+            return numbers.sum()
+        case _:
+            assert_never(function)
 
 
 def gather_terms(stage: Stage, blocks: Iterable[Terms]) -> Terms:
