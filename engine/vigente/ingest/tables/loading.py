@@ -46,8 +46,8 @@ def load_tables(
 
     given, specs = {source.table for source in (*sources, *corrections)}, rulebook.inputs
     large = [spec for spec in specs.values() if spec.complete and spec.name in given]
-    sources = {level.table for level in rulebook.levels.values() if not level.rows}
-    first = [spec for spec in specs.values() if spec not in large and (spec.name in sources or not large)]
+    registers = {level.table for level in rulebook.levels.values() if not level.rows}
+    first = [spec for spec in specs.values() if spec not in large and (spec.name in registers or not large)]
     tables = {spec.name: _load_whole(loaded(spec, progress)) for spec in first}
     notices: list[Diagnostic] = []
     with ThreadPoolExecutor(1) as background:
