@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatch
 from os import PathLike
 from pathlib import Path
 from typing import NoReturn
@@ -88,7 +89,7 @@ class _Discovery:
             )
         if path.name.startswith((".", "~$")) or path.suffix.lower() in _NEVER_DATA:
             return self._pass_over(str(path), "it is not a data file")
-        table = requested or table_for_name(path.name, self.context.tables_with_aliases)
+        table = requested or self._promised_table(path)
         try:
             parts = open_file(path, text_options(self.mappings, path))
         except VigenteError as fault:
@@ -139,6 +140,13 @@ class _Discovery:
             self._pass_over(skipped.origin.label, skipped.skip_reason)
         sources = tuple(parse_table(raw_table) for raw_table in raw_tables if not raw_table.skip_reason)
         return DiscoveredInputs(sources, tuple(self.passed_over))
+
+    def _promised_table(self, path: Path) -> InputTable | None:
+        """Return the table that a file is named after, unless its publisher chose the name."""
+        patterns = (pattern for layout in self.context.layouts for pattern in layout.download_names)
+        if any(fnmatch(path.name, pattern) for pattern in patterns):
+            return None
+        return table_for_name(path.name, self.context.tables_with_aliases)
 
     def _add_part(self, part: FilePart, table: InputTable | None, requested: InputTable | None) -> bool:
         """Read a sheet or document by a mapping, a layout or its name. Return whether any applied."""
@@ -192,7 +200,10 @@ class _Discovery:
                 self._pass_over(sheet.label, "it is a statement", "give it to reconcile with --statement")
             else:
                 table = self._table(mapping.table, location_of(mapping.table))
-                self.raw_tables.append(read_mapped(sheet, mapping, table, self.context))
+                raw_table = read_mapped(sheet, mapping, table, self.context)
+                provisional = any(layout.is_provisional(sheet) for layout in self.context.layouts)
+                origin = replace(raw_table.origin, provisional=provisional)
+                self.raw_tables.append(replace(raw_table, origin=origin))
         return bool(matching)
 
     def _table(self, name: str, place: SourceLocation) -> InputTable:

@@ -76,6 +76,8 @@ class RawTable:
     lenient: bool = False
     skip_reason: str = ""
     """Set by a layout's `cross_check`, to have the table passed over."""
+    refusals: Sequence[Diagnostic] = ()
+    """Errors that a layout found, which are only warnings if the table is `lenient`."""
 
 
 def columns_of(table: InputTable) -> tuple[Column, ...]:

@@ -44,6 +44,8 @@ def read_all(source: InputSource) -> pl.DataFrame:
 def _batches(raw_table: RawTable, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
     table = raw_table.table
     on_ambiguity = partial(_on_ambiguity, raw_table, notices)
+    for refusal in raw_table.refusals:
+        on_ambiguity(refusal)
     mark = DecimalMark(
         partial(_number_cells, raw_table),
         raw_table.dialect.decimal,

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import polars as pl
 
-from vigente.diagnostics import error, join_words, warning
+from vigente.diagnostics import Diagnostic, error, join_words, warning
 from vigente.ingest.formats.sheet import STORED_NUMBER, Sheet
 from vigente.ingest.grid import Grid, find_grid
-from vigente.ingest.layouts.external import ExternalTable, Layout, UnusableFile
+from vigente.ingest.layouts.external import ExternalTable, Layout, UnusableFile, text_cells
 from vigente.ingest.raw_table import Dialect
 from vigente.publishers.gme_periods import DATES, HOURS, PERIODS, TIME, first_column, with_periods
 from vigente.publishers.gme_web import priced_zone, transit_zones
-from vigente.publishers.italy import ITALY, all_names
+from vigente.publishers.italy import ITALY, all_names, day_first_notices
 
 _MARKETS = ("market", "mercato")
+_MARKET_CODE = r"(?i)^(MGP|XBID|MSD|MB|MPEG|(MI|MA|IDA|CRIDA)[-_ ]?(A?\d|XBID)?)$"
 _PUNS = ("pun", "pun_index_gme")
 _NOT_ZONES = ("PUN", "NAT")
 _EXPORTED = ("eur_mwh", "mwh", "mw")
@@ -27,7 +28,7 @@ def read_gme(sheet: Sheet) -> list[ExternalTable]:
     grid = find_grid(sheet, _is_gme)
     if grid is None:
         return []
-    if re.search("conventionalprice|prezziconvenzional", all_names(sheet)):
+    if re.search("conventionalprice|prezziconvenzional", all_names(sheet, "mgp|zonal|msd|mbresults")):
         raise UnusableFile(
             "its name says that it holds GME's conventional prices, which are not day-ahead prices",
             "download the zonal prices",
@@ -104,7 +105,11 @@ def _external_table(table: str, what: str, grid: Grid, cells: pl.DataFrame) -> E
     dialect = Dialect(ITALY, ";" if in_italian else grid.sheet.separator)
     if grid.sheet.format == "JSON":
         dialect = replace(dialect, decimal=".")
-    return ExternalTable(table, grid.origin(f"GME's {what}"), cells, dialect)
+    refusals = () if table == "balancing" else _garbled_market(grid)
+    notices = day_first_notices(grid, first_column(grid, DATES))
+    return ExternalTable(
+        table, grid.origin(f"GME's {what}"), cells, dialect, notices=notices, refusals=refusals
+    )
 
 
 def _day_ahead(grid: Grid) -> pl.DataFrame:
@@ -118,6 +123,19 @@ def _day_ahead(grid: Grid) -> pl.DataFrame:
     return kept
 
 
+def _garbled_market(grid: Grid) -> tuple[Diagnostic, ...]:
+    """Refuse the first row whose market is none of GME's."""
+    if not any(map(grid.has, _MARKETS)):
+        return ()
+    cells = text_cells(grid).select("row", market=first_column(grid, _MARKETS).fill_null(""))
+    if (garbled := cells.filter(~pl.col("market").str.contains(_MARKET_CODE))).is_empty():
+        return ()
+    row, market = garbled.row(0)
+    message = f"the market is {market!r}, which is not one of GME's"
+    hint = "correct it, delete the row, or download the file again"
+    return tuple(error("bad-choice", message, grid.origin("").place(row), hint=hint).diagnostics)
+
+
 def _prices_by_row(grid: Grid) -> list[ExternalTable]:
     """Read the API's zonal prices. Its conventional prices have the same fields, but no PUN."""
     tables = _prices(
@@ -127,7 +145,8 @@ def _prices_by_row(grid: Grid) -> list[ExternalTable]:
         return tables
     message = "these were read as day-ahead prices, but have no PUN, so they may be GME's conventional prices"
     hint = "check which you downloaded, and put ZonalPrices or ConventionalPrices in the file's name"
-    return [replace(tables[0], notices=(warning("gme-unnamed", message, grid.place, hint=hint),))]
+    notice = warning("gme-unnamed", message, grid.place, hint=hint)
+    return [replace(tables[0], notices=(*tables[0].notices, notice))]
 
 
 def _prices(grid: Grid, cells: pl.DataFrame) -> list[ExternalTable]:
@@ -177,7 +196,10 @@ def _balancing(grid: Grid) -> ExternalTable:
 
 def _ancillary_services(grid: Grid) -> ExternalTable:
     """Read MSD results. Those ex post have the fields of those ex ante, less the period."""
-    cells, names = with_periods(grid).with_columns(service=pl.lit("manual")), all_names(grid.sheet)
+    cells, names = (
+        with_periods(grid).with_columns(service=pl.lit("manual")),
+        all_names(grid.sheet, "expost|exante"),
+    )
     phase = "real_time" if "expost" in names else "scheduling"
     external = _activations(grid, cells, "ancillary-service results", "", phase)
     if re.search("expost|exante", names) or any(map(grid.has, PERIODS)):
@@ -214,7 +236,8 @@ def _activations(grid: Grid, cells: pl.DataFrame, what: str, volumes: str, phase
         f"GME's {what} do not reproduce Terna's base price: they are only a part of what Terna activates"
     )
     notice = warning("gme-balancing", message, grid.place, hint="to settle, give Terna's own prices")
-    return replace(_external_table("balancing", what, grid, rows), notices=(notice,))
+    external = _external_table("balancing", what, grid, rows)
+    return replace(external, notices=(*external.notices, notice))
 
 
 def _limits(grid: Grid, *directions: _Direction) -> list[ExternalTable]:

@@ -23,7 +23,7 @@ _OTHER_MARKET = r"(^|_)(mi|xbid|msd|mb|mpeg)(\d|_|$)"
 def priced_zone(sheet: Sheet) -> str:
     """Return the zone of an export of prices, or PUN. GME's name for the sheet outranks the file's name."""
     name = normalise_header(sheet.name)
-    name = name if re.search(f"prezz|pun|mgp|{_OTHER_MARKET}", name) else file_name(sheet)
+    name = name if re.search(f"prezz|pun|mgp|{_OTHER_MARKET}", name) else file_name(sheet, "prezz|pun|mgp")
     _refuse_other_market(name)
     if zone := re.search(f"mgp_prezzi_?zonali_{_ZONE}(?![a-z])", name):
         return _code(zone[1])
@@ -38,7 +38,7 @@ def priced_zone(sheet: Sheet) -> str:
 def transit_zones(sheet: Sheet) -> tuple[str, str]:
     """Return the zones from and to which a positive transit flows."""
     _refuse_other_market(normalise_header(sheet.name))
-    if zones := re.search(f"(?:^|_){_ZONE}_{_ZONE}_mgp_transit", file_name(sheet)):
+    if zones := re.search(f"(?:^|_){_ZONE}_{_ZONE}_mgp_transit", file_name(sheet, "transit")):
         return _code(zones[1]), _code(zones[2])
     raise UnusableFile(
         "it looks like GME's export of transits, but is not named after two Italian zones",

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import polars as pl
 
-from vigente.diagnostics import error, warning
+from vigente.diagnostics import SourceLocation, error, warning
 from vigente.ingest.cells.numbers import DecimalSeparator
 from vigente.ingest.cells.words import normalise_header
 from vigente.ingest.formats.sheet import Sheet
@@ -16,7 +16,7 @@ from vigente.ingest.raw_table import Conversion, Dialect, RawTable
 from vigente.ingest.typed import parse_table, read_all
 from vigente.model.sources import Origin
 from vigente.model.tables import Column, InputTable, TableShape
-from vigente.publishers.italy import ITALY, all_names
+from vigente.publishers.italy import ITALY, all_names, day_first_notices
 
 _STATEMENT = {
     "codice_ruc": "unit",
@@ -67,7 +67,7 @@ _ROUNDING = Decimal("0.001")
 def read_terna(sheet: Sheet) -> list[ExternalTable]:
     if grid := _statement_grid(sheet):
         return [_positions(grid)]
-    if grid := find_grid(sheet, lambda grid: {"start", "macrozone"} <= _published_headers(grid).keys()):
+    if grid := _prices_grid(sheet):
         return [_prices(grid)]
     return []
 
@@ -82,6 +82,14 @@ def _explain_unread(sheet: Sheet) -> str | None:
     if sheet.records_name == "macrozonal_no_arbitrage_prices":
         return "it holds Terna's macrozonal prices, which need a mapping: docs/files.md has one"
     return None
+
+
+def _is_provisional(sheet: Sheet) -> bool:
+    return (grid := _prices_grid(sheet)) is not None and _edition(grid).provisional
+
+
+def _prices_grid(sheet: Sheet) -> Grid | None:
+    return find_grid(sheet, lambda grid: {"start", "macrozone"} <= _published_headers(grid).keys())
 
 
 def _statement_grid(sheet: Sheet) -> Grid | None:
@@ -136,12 +144,20 @@ def _prices(grid: Grid) -> ExternalTable:
         place, hint = grid.origin("").place(elsewhere["row"][0]), "name its time zone in a mapping (--map)"
         raise error("bad-time", f"date_tz is not {ITALY.key}", place, hint=hint)
     cells = cells.select("row", **columns)
-    return ExternalTable("published", _edition(grid), cells, _dialect(grid, cells))
+    notices = day_first_notices(grid, columns["start"])
+    external = ExternalTable("published", _edition(grid), cells, _dialect(grid, cells))
+    if not notices or grid.sheet.format != "JSON":
+        return replace(external, notices=notices)
+    message = "Terna's API writes the year first, so these dates were rewritten, and may have the month first"
+    hint = "save the reply as it came, or give `date_format` in a mapping (--map)"
+    refusals = error("ambiguous-date", message, SourceLocation(grid.sheet.label), hint=hint).diagnostics
+    return replace(external, refusals=tuple(refusals))
 
 
 def _edition(grid: Grid) -> Origin:
     """Find the edition in the title, the key of the API's list, or the name of the sheet or the file."""
-    text = f"{normalise_header(grid.title)} {all_names(grid.sheet)}"
+    any_edition = "|".join(word for words, _, _ in _EDITIONS for word in words)
+    text = f"{normalise_header(grid.title)} {all_names(grid.sheet, any_edition)}"
     for words, layout, provisional in _EDITIONS:
         if any(word in text for word in words):
             return replace(grid.origin(layout), provisional=provisional)
@@ -196,4 +212,5 @@ LAYOUT = Layout(
     read_sheet=read_terna,
     read_statement=_read_statement,
     explain_unread=_explain_unread,
+    is_provisional=_is_provisional,
 )

@@ -62,7 +62,10 @@ def _open_archive(path: Path, label: str, options: TextOptions) -> list[FilePart
                     sheets = _open_workbook(inner, partial(io.BytesIO, content), f"{label} [{name}]", path)
             if not sheets and magic.startswith((b"PK\x03\x04", b"PAR1", b"\x1f\x8b")):
                 raise unreadable(label, f"{name} in it is itself packed", "unpack the archive")
-            parts += sheets or [_open_member(path, name, f"{label} [{name}]", options)]
+            parts += [
+                replace(part, member=name.rpartition("/")[2]) if isinstance(part, Sheet) else part
+                for part in sheets or [_open_member(path, name, f"{label} [{name}]", options)]
+            ]
     return parts
 
 

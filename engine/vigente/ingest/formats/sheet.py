@@ -42,6 +42,8 @@ class Sheet:
     notices: list[Diagnostic] = field(default_factory=list, compare=False)
     records_name: str = ""
     """The key of a JSON file's list, or the tag of an XML file's records."""
+    member: str = ""
+    """The name of its file within a zip archive, without folders."""
 
     def report(self, notice: Diagnostic) -> None:
         """Add a notice once, however many times the rows are read."""

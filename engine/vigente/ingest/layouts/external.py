@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, join_words
+from vigente.diagnostics import Diagnostic, error, join_words, warning
 from vigente.ingest.formats.markup import XmlDocument
 from vigente.ingest.formats.sheet import Sheet
 from vigente.ingest.grid import Grid
@@ -16,7 +17,9 @@ from vigente.ingest.raw_table import Conversion, Dialect, RawTable
 from vigente.model.measures import Measure
 from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.sources import Origin
-from vigente.model.tables import InputTable, TimeGrain
+from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
+
+_SHORTEST_DAY_HOURS = 23
 
 
 class UnusableFile(Exception):
@@ -40,6 +43,9 @@ class ExternalTable:
     dialect: Dialect
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     notices: tuple[Diagnostic, ...] = ()
+    refusals: tuple[Diagnostic, ...] = ()
+    has_whole_days: ClassVar[bool] = True
+    """Whether each key has whole days, so that an unknown name in a few rows is a garbled cell."""
 
     def for_table(self, table: InputTable) -> ExternalTable:
         """Adapt the cells to the rulebook's table. Override it where they depend on the table's keys."""
@@ -47,7 +53,15 @@ class ExternalTable:
 
     def as_raw(self, table: InputTable) -> RawTable:
         cells = [self.cells]
-        return RawTable(table, self.origin, lambda: iter(cells), self.dialect, self.conversions, self.notices)
+        return RawTable(
+            table,
+            self.origin,
+            lambda: iter(cells),
+            self.dialect,
+            self.conversions,
+            self.notices,
+            refusals=self.refusals,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,8 +83,12 @@ class Layout:
     """Given the tables of all files, return those to keep, perhaps with notices. Refuse any that conflict."""
     explain_unread: Callable[[Sheet], str | None] = lambda _sheet: None
     """Say what a sheet seems to be, after nothing could read it."""
+    is_provisional: Callable[[Sheet], bool] = lambda _sheet: False
+    """Say whether a sheet that a mapping reads is a provisional edition."""
     table_aliases: Mapping[str, str] = field(default_factory=dict)
     """Other names for input tables, in the names of files and sheets and in mappings."""
+    download_names: Collection[str] = ()
+    """Patterns of the publisher's own file names that start like a table's, and so do not promise one."""
     ignored_headers: Collection[str] = ()
     """Normalised headers that need no notice when they are not read."""
 
@@ -133,6 +151,8 @@ def _match_table(external: ExternalTable, tables: Mapping[str, InputTable]) -> R
     ):
         raise UnusableFile(f"the table {table.name} has other columns")
     for key in table.keys:
+        if key.choices and key.header in cells.columns and external.has_whole_days:
+            external = _flag_stray_name(external, key, table)
         if key.choices and not key.open and key.header in cells.columns:
             names = [name.upper() for name in (*key.choices, *dict(key.aliases))]
             known = pl.col(key.header).str.to_uppercase().is_in(names)
@@ -142,3 +162,23 @@ def _match_table(external: ExternalTable, tables: Mapping[str, InputTable]) -> R
                 )
             cells = kept
     return replace(external, cells=cells).as_raw(table)
+
+
+def _flag_stray_name(external: ExternalTable, key: Column, table: InputTable) -> ExternalTable:
+    """Refuse an unknown name that too few rows have. Only warn where a table may be sparse."""
+    name = pl.col(key.header).str.to_uppercase()
+    count = pl.len().over(name)
+    known = [word.upper() for word in (*key.choices, *dict(key.aliases), *key.ignored)]
+    strays = external.cells.filter(~name.is_in(known), count < _SHORTEST_DAY_HOURS, count * 2 < count.max())
+    if strays.is_empty():
+        return external
+    message = f"{key.header} is {strays[key.header][0]!r}, which is unknown, and which few rows have"
+    place, hint = (
+        external.origin.place(strays["row"][0]),
+        "correct it, delete the row, or download the file again",
+    )
+    if table.shape == TableShape.ROWS:
+        notice = warning("rows-skipped", f"{message}: they were not read", place, hint=hint)
+        return replace(external, notices=(*external.notices, notice))
+    refusals = error("bad-choice", message, place, hint=hint).diagnostics
+    return replace(external, refusals=(*external.refusals, *refusals))

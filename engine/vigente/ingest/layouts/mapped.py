@@ -151,7 +151,7 @@ def _period(grid: Grid, time: Mapping[str, str], wide: bool) -> dict[str, pl.Exp
 
 def _source_column(grid: Grid, source: ColumnSource) -> pl.Expr:
     if source.name_before:
-        name = grid.sheet.path.name if grid.sheet.path else ""
+        name = grid.sheet.member or (grid.sheet.path.name if grid.sheet.path else "")
         if not (prefix := re.match(f"(.+?){re.escape(source.name_before)}", name, re.IGNORECASE)):
             message = f"the name {name} has nothing before {source.name_before}"
             raise error("bad-mapping", message, location_of(source.name_before), hint="rename the file")

@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import lru_cache
 from pathlib import Path
@@ -75,6 +75,10 @@ class FileMapping:
         sources = self.columns.items()
         return [f"{key.upper()}{s.name_before}" for key, s in sources if s.name_before] or self.files
 
+    @property
+    def reads_name(self) -> bool:
+        return any(source.name_before for source in self.columns.values())
+
     def names(self, path: Path) -> bool:
         return any(fnmatchcase(path.name.casefold(), pattern.casefold()) for pattern in self.files)
 
@@ -86,7 +90,8 @@ class FileMapping:
 
     def sheet_in(self, part: FilePart) -> Sheet | None:
         """Return the sheet that this mapping reads, if it fits the part."""
-        if part.path is None or (self.files and not self.names(part.path)):
+        member = part.member if isinstance(part, Sheet) and self.reads_name else ""
+        if part.path is None or (self.files and not self.names(Path(member or part.path))):
             return None
         if isinstance(part, XmlDocument):
             if not self.records:
@@ -126,7 +131,12 @@ def load_mappings(paths: Sequence[Path], folders: Sequence[RulebookFolder] = ())
 
 
 def match_mappings(mappings: Sequence[FileMapping], part: FilePart) -> list[tuple[FileMapping, Sheet]]:
-    """Return the mappings of the first rank that has any for this part, each with its sheet."""
+    """Return the mappings of the first rank that has any for this part, each with its sheet.
+
+    A mapping that takes a key from a name uses an archive's only if the member's own name fits none.
+    """
+    if isinstance(part, Sheet) and not any(m.reads_name and m.names(Path(part.member)) for m in mappings):
+        part = replace(part, member="")
     matches = [(mapping, sheet) for mapping in mappings if (sheet := mapping.sheet_in(part))]
     return [match for match in matches if match[0].rank == matches[0][0].rank]
 

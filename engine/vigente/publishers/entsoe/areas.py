@@ -43,6 +43,8 @@ AreaRow = tuple[int, str, int, int, Decimal]
 class AreaTable(ExternalTable):
     """Figures by ENTSO-E's `area`, which becomes the input table's only key."""
 
+    has_whole_days = False
+
     def for_table(self, table: InputTable) -> ExternalTable:
         if len(table.keys) != 1:
             return self

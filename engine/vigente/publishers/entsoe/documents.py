@@ -97,11 +97,14 @@ def read_document(document: XmlDocument) -> list[ExternalTable]:
 def drop_superseded(raw_tables: Sequence[RawTable]) -> list[RawTable]:
     """Pass over each document that is withdrawn, or that a later revision replaces."""
     origins = [table.origin for table in raw_tables if isinstance(table.origin, _DocumentOrigin)]
-    latest = {origin.identity: origin for origin in sorted(origins, key=lambda origin: origin.revision)}
+    origins.sort(key=lambda origin: (origin.revision, origin.withdrawn))
+    latest = {origin.identity: origin for origin in origins}
 
     def skip_reason(origin: _DocumentOrigin) -> str:
         if (last := latest[origin.identity]).revision > origin.revision and origin.identity[0]:
             return f"its revision {last.revision}, in {last.label}, replaces it"
+        if last.withdrawn and not origin.withdrawn and origin.identity[0]:
+            return f"ENTSO-E has withdrawn it, as {last.label} shows"
         return "ENTSO-E has withdrawn it" if origin.withdrawn else ""
 
     return [

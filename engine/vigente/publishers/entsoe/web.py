@@ -46,6 +46,7 @@ _ITEMS = {
 }
 _TIME_ZONES = {"utc": "UTC", "wet": "Europe/Lisbon", "cet": "Europe/Brussels", "eet": "Europe/Athens"}
 _OFFSETS = {"UTC": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_WITHDRAWN = ("withdrawn", "cancelled")
 _NOT_A_PERIOD = CellError(
     "bad-time", "which is not a period", "write it like 03/04/2025 14:00 - 03/04/2025 14:15"
 )
@@ -80,6 +81,14 @@ def read_export(sheet: Sheet) -> list[ExternalTable]:
             raise UnusableFile(dual.message, dual.hint)
         raise UnusableFile("it is ENTSO-E's web export, but has no figures")
     return [replace(table, notices=tuple(notices)) for table in tables]
+
+
+def explain_workbook(sheet: Sheet) -> str | None:
+    """Recognise the platform's own workbooks, which spread their headers over several rows."""
+    text = "\n".join(cell for _, cells in sheet.top for cell in cells)
+    if sheet.format == "workbook" and re.search(r"\b(BZN|SCA|MBA|CTA|IBA|IPA)\|", text):
+        return "it looks like ENTSO-E's export as a workbook, which is not read: export the page as CSV"
+    return None
 
 
 def _figure_columns(grid: Grid) -> Iterator[_FigureColumn]:
@@ -185,6 +194,10 @@ def _area_rows(
             statuses = statuses[:1]
         for record in records:
             if (value := record[column.header]) is None:
+                continue
+            if (record.get(statuses[0]) or "").lower() in _WITHDRAWN and len(statuses) == 1:
+                message = "not read from this export: withdrawn figures"
+                warnings = warnings or [note("series-skipped", message, grid.origin("").place(record["row"]))]
                 continue
             if column.item == IMBALANCE_VOLUMES:
                 value = _signed_volume(value, (record.get(situation[0]) or "").lower(), grid, record["row"])
