@@ -1,3 +1,5 @@
+import pytest
+
 import vigente
 
 MONTHS = """month,fees_eur,withdrawal_mwh
@@ -56,3 +58,22 @@ def test_a_users_own_invoiced_rate_still_decides(cli, tmp_path):
     )
     result = vigente.run(tmp_path / "data", with_=tmp_path / "own.yaml", from_="2017-02-01", to="2017-02-28")
     assert list(result.table("uplift")["invoiced_uplift_eur_mwh"]) == [3]
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        "provisions: [{rule: invoiced_uplift, per: [unit], unit: EUR, value: 3 EUR}]",
+        "inputs: {invoices: {time: month, columns: {invoiced_uplift: {unit: EUR/MWh}}}}",
+    ],
+)
+def test_the_invoiced_rate_gives_way_to_another_use_of_its_name(tmp_path, own):
+    for folder in ("data", "book/acts"):
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "data/system_months.csv").write_text(MONTHS)
+    (tmp_path / "book/rulebook.yaml").write_text("format: 1\nextends: it-imbalance\n")
+    (tmp_path / "book/acts/own.yaml").write_text(f"act: own\nadopted: 2017-01-01\n{own}\n")
+    (tmp_path / "draft.yaml").write_text("act: draft\nadopted: 2018-01-01\n")
+    options = {"rules": tmp_path / "book", "with_": tmp_path / "draft.yaml"}
+    result = vigente.run(tmp_path / "data", **options, from_="2017-02-01", to="2017-02-28")
+    assert list(result.table("uplift")) == ["month", "imbalance_uplift_eur_mwh"]

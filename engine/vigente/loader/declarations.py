@@ -23,8 +23,8 @@ def collect_declarations(
     """Build each rule's declaration from the first provision that declares it. Later ones may add choices."""
     by_rule: dict[str, list[tuple[Provision, Mapping[str, Any]]]] = {}
     for act in acts:
-        for provision, entries in act.declaring.items():
-            by_rule.setdefault(str(provision.rule), []).append((provision, entries))
+        for provision in act.provisions:
+            by_rule.setdefault(str(provision.rule), []).append((provision, act.declaring[provision]))
     declarations = {}
     for name, mentions in by_rule.items():
         # A draft that reaches back may rank below the act that declares its rule.
@@ -43,6 +43,12 @@ def collect_declarations(
             choices=tuple(dict.fromkeys([*declaration.choices, *choices])),
         )
     return declarations
+
+
+def declares_otherwise(entries: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
+    """Whether a provision declares its rule, and not as the other does."""
+    declares = any(key in entries for key in _DECLARING_KEYS)
+    return declares and any(entries.get(key) != other.get(key) for key in _FIXED_KEYS)
 
 
 def read_per(per: Sequence[SourceStr], levels: Mapping[str, Level]) -> tuple[str | None, TimeGrain]:

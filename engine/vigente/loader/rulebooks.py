@@ -15,6 +15,7 @@ from vigente.loader.billing import outputs_with_fees
 from vigente.loader.currency import CurrencyChange, currency_change
 from vigente.loader.declarations import check_name_capture, check_references, collect_declarations
 from vigente.loader.levels import read_levels
+from vigente.loader.name_clashes import displaced_provisions, without_columns, without_provisions
 from vigente.loader.overrides import (
     Override,
     attribute_to_override,
@@ -90,6 +91,8 @@ def with_acts(rulebook: Rulebook, added: Sequence[Act]) -> Rulebook:
 def replace_acts(rulebook: Rulebook, acts: tuple[Act, ...]) -> Rulebook:
     """Return the rulebook with just these ranked acts, and the rules and tables that follow from them."""
     sections = amend_sections(rulebook.config, acts)
+    displaced = displaced_provisions(acts, sections["inputs"])
+    acts = tuple(without_provisions(act, displaced) for act in acts)
     levels = read_levels(sections["levels"], sections["inputs"])
     declarations = collect_declarations(acts, levels, rulebook.measures)
     originals = ChainMap(rulebook.config["inputs"], *(dict(act.sections.get("inputs", {})) for act in acts))
@@ -98,6 +101,7 @@ def replace_acts(rulebook: Rulebook, acts: tuple[Act, ...]) -> Rulebook:
         for name, entries in sections["inputs"].items()
     }
     outputs = read_outputs(sections["outputs"], levels, inputs, rulebook.config["outputs"])
+    outputs = {name: without_columns(output, displaced) for name, output in outputs.items()}
     rulebook = replace(
         rulebook, acts=acts, levels=levels, declarations=declarations, inputs=inputs, outputs=outputs
     )

@@ -219,6 +219,7 @@ provisions:
 
   - rule: invoiced_uplift
     title: The rate that is invoiced, which is fixed for a quarter
+    unless_taken: true
     per: [month]
     unit: EUR/MWh
     evidence: assumed
