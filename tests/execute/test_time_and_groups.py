@@ -155,3 +155,12 @@ def test_days_that_one_member_of_a_group_lacks_are_named(tolls):
         "missing-days",
         "add 2024-02-01 to 2024-02-09 of B to trips or sum what there is with --allow-gaps",
     )
+
+
+def test_the_from_that_is_suggested_is_the_first_that_would_do(tolls):
+    tolls.trips("2024-02-01", "2024-02-06", A=1, B=1, C=1)
+    daily = (
+        "  - {rule: daily, title: Daily, per: [fleet], unit: km, value: 'sum(distance for truck, period)'}"
+    )
+    with pytest.raises(vigente.VigenteError, match="--from 2024-02-03"):
+        values(tolls, "fleet, day", "daily[2 days earlier]", "km", daily)

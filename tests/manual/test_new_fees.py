@@ -97,7 +97,7 @@ def test_its_cases_pass_its_statement_adds_up_and_diff_prices_it(page):
         *(("BETA", month, beta, beta) for month in list(BEFORE)[: len(alfa)]),
     ]
     if page == "pass-on-a-cost":
-        parts = rows(result, "unit_month_fees", "service_fee_eur")
+        parts = rows(result, "supply_month_fees", "service_fee_eur")
         assert parts == [(Decimal("-36.36"),), (Decimal("-63.64"),), (0,)]
 
     priced = vigente.diff("DATA", with_=list(Path("ours/acts").glob("*.yaml")))

@@ -209,3 +209,54 @@ def test_an_act_that_cannot_stand_is_refused_at_its_place(tolls, text, code):
     tolls.draft(text)
     cause = refusal(tolls)
     assert (cause.code, cause.places[0].file.endswith("draft.yaml")) == (code, True)
+
+
+MOVING = "A,RED,n,false,,", "B,RED,n,false,,2024-02-10", "B,BLUE,n,false,2024-02-11,"
+COST = "provisions:\n  - {rule: cost, title: Cost, per: [fleet, month], unit: EUR, value: 100 EUR}\n"
+
+
+def test_a_monthly_share_over_a_move_is_refused_with_a_way_that_adds_up(tolls):
+    """RED's cost is shared over A's 29 days and B's 10: 74.36 and 25.64. BLUE has only B's other 19."""
+    tolls.trucks(*MOVING)
+    tolls.trips("2024-02-01", "2024-02-29", A=1, B=1)
+    tolls.draft(COST + fee("truck, month", "share(cost, sum(distance for period), 0.01 EUR)"))
+    cause = refusal(tolls)
+    assert cause.message.endswith("and B changes its fleet on 2024-02-11")
+    assert "{of: [truck, fleet]}" in cause.hint
+    shared = fee("lease, month", "share(cost, sum(distance for truck, period), 0.01 EUR)")
+    tolls.draft("levels: {lease: {of: [truck, fleet]}}\n" + COST + shared)
+    result = tolls.run()
+    assert rows(result, "lease_month_fees", "truck", "fleet", "fee_eur") == [
+        ("A", "RED", Decimal("74.36")),
+        ("B", "BLUE", 100),
+        ("B", "RED", Decimal("25.64")),
+    ]
+    assert not result.diagnostics
+
+
+@pytest.mark.parametrize(
+    ("per", "value", "codes"),
+    [
+        ("truck, month", "10% * cost", ["moved-in-month"]),
+        ("fleet, month", "sum(sum(toll for period) * 10% for truck)", ["moved-in-month"]),
+        ("fleet, month", "sum(toll * 10% for truck, period)", []),
+    ],
+)
+def test_a_monthly_figure_that_rests_on_a_moving_members_group_is_warned_of(tolls, per, value, codes):
+    tolls.trucks(*MOVING)
+    tolls.trips("2024-02-01", "2024-02-29", A=1, B=1)
+    tolls.draft(COST + fee(per, value))
+    assert [d.code for d in tolls.run().diagnostics if d.code != "no-effect"] == codes
+
+
+def test_a_fee_in_whole_euros_is_shown_in_cents(tolls):
+    tolls.trips("2024-02-01", "2024-02-01", A=0, B=0, C=0)
+    tolls.draft("provisions:\n" + fee("fleet, day", "7 EUR"))
+    assert str(rows(tolls.run(), "statement", "fee_eur")[0][0]) == "7.00"
+
+
+def test_a_billed_cost_cannot_also_be_billed_in_shares(tolls):
+    tolls.draft(
+        "provisions:\n" + fee("fleet, day", "7 EUR", "cost") + fee("truck, day", "share(cost, 1, 1 EUR)")
+    )
+    assert [diagnostic.code for diagnostic in vigente.check_rules(**tolls.options)] == ["billed-twice"]

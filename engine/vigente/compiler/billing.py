@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from vigente.compiler.program import Program
 from vigente.diagnostics import error
 from vigente.model.operators import AggregateFunction, Operator
-from vigente.model.plan.nodes import Aggregate, Conditional, Node, Op, Round, RuleRef, Staged
+from vigente.model.plan.nodes import Aggregate, Conditional, Node, Op, PeerCall, Round, RuleRef, Staged
 from vigente.model.plan.stages import FrameKind
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.text import location_of
@@ -45,6 +45,8 @@ def _added_rules(node: Node, sign: int) -> Iterator[RuleRef]:
             parts = [*((operand, sign) for operand in node.operands[:-1]), (node.operands[-1], -sign)]
         case Round():
             parts = [(node.operand, sign)]
+        case PeerCall(name="share"):
+            parts = [(node.arguments[0], sign)]
         case Aggregate(function=AggregateFunction.SUM):
             parts = [(node.term, sign)]
         case Staged(stage=stage) if stage.function in (None, AggregateFunction.SUM):

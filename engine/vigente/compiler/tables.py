@@ -18,6 +18,7 @@ from vigente.compiler.scope import Scope
 from vigente.compiler.stages import monthly_value
 from vigente.compiler.syntax.parser import parse
 from vigente.diagnostics import VigenteError, error
+from vigente.model.acts import NO_FEE
 from vigente.model.measures import PLAIN
 from vigente.model.operators import Operator
 from vigente.model.plan.dependencies import Dependencies
@@ -77,7 +78,9 @@ def _column(program: Program, output: Output, column: OutputColumn) -> ColumnPla
         rule = replace(rule, measure=column.measure)
     declaration = program.rulebook.declarations.get(column.source)
     measure = rule.measure if rule else (declaration and declaration.measure) or PLAIN
-    return ColumnPlan(column.name, column.source, column.required, rule, measure)
+    billed = column.addends or (declaration and declaration.billed)
+    decimals = len(NO_FEE.partition(".")[2]) if billed else 0
+    return ColumnPlan(column.name, column.source, column.required, rule, measure, decimals)
 
 
 def _is_last_day(program: Program, level: Level) -> Rule:

@@ -74,6 +74,8 @@ def unknown_value_error(
                 f"{origin.node.span} has no value {describe_point(origin.point, context)}: {unknown.detail}"
             )
             code, hint = "no-earlier-value", "test it with `is given`, or let the provision begin later"
+            if isinstance(origin.node, Staged) and origin.node.stage.frame.kind == FrameKind.DATES:
+                hint = "check the two dates, or bound them with `max` and `min`"
         case "other-length":
             message = f"{origin.node.span} is needed at one length of period, and {unknown.detail}"
             code, hint = "level-mismatch", "add members up per a level that comes from the data, or by day"
@@ -141,7 +143,7 @@ def _missing_days(
 ) -> VigenteError | None:
     """The error for a window or a monthly sum that needs days which an input lacks."""
     origin, reader = trail[-1], trail[0].point.day
-    stages = [step.node for step in trail if isinstance(step.node, Staged)]
+    stages = list(dict.fromkeys(step.node for step in trail if isinstance(step.node, Staged)))
     if not (stages and isinstance(origin.node, InputRef)):
         return None
     table, zone = context.data.tables[origin.node.table.name], context.run.zone
@@ -163,7 +165,8 @@ def _missing_days(
     if gap or day < held.first:
         lacking = DayRange(day, gap.last if gap else held.first - DAY, zone)
         later = DayRange(reader, context.run.last, zone) if reader <= context.run.last and bounded else ()
-        option = next((f"--from {first}" for first in later if reach(first)[0] > lacking.last), "")
+        served = (own for own in later if lacking.last < reach(own)[0] and reach(own)[1] <= held.last)
+        option = next((f"--from {first}" for first in served), "")
     else:
         lacking = DayRange(held.last + DAY, max(day, reach(reader)[1]) if bounded else day, zone)
         earlier = (

@@ -74,7 +74,7 @@ def output_fields(tables: Sequence[tuple[EvaluationContext, TablePlan]]) -> list
             message = f"{column.name} may have no end to its decimals"
             hint = "round it; a mean over periods of unlike lengths, or a change of unit, can do this"
             raise error("unrounded-quotient", message, rules[0][1].body.span.place, hint=hint)
-        found.append(OutputField(column.name, kind, measure, scale, zone))
+        found.append(OutputField(column.name, kind, measure, max(scale, column.least_decimals), zone))
     return found
 
 

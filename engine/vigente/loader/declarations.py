@@ -7,7 +7,7 @@ from typing import Any
 
 from vigente.diagnostics import error, suggestion
 from vigente.loader.scalars import get_flag, read_measure
-from vigente.model.acts import OUTCOMES, Act, Case, Declaration, Provision, Requirement
+from vigente.model.acts import NO_FEE, OUTCOMES, Act, Case, Declaration, Provision, Requirement
 from vigente.model.measures import Measure
 from vigente.model.rulebook import TIMES, Level, Rulebook
 from vigente.model.tables import TableShape, TimeGrain
@@ -83,7 +83,7 @@ def _read_declaration(
     billed, value = get_flag(entries, "billed"), entries.get("default")
     if billed:
         _check_billable(provision, entries)
-        value = SourceStr(f"0.00 {entries['unit']}")
+        value = SourceStr(f"{NO_FEE} {entries['unit']}")
     default = Provision(provision.rule, provision.citation, date.min, (Case(None, value),)) if value else None
     return Declaration(
         name=provision.rule,

@@ -36,7 +36,7 @@ def read_input(
     if (shape == TableShape.REGISTER) != (time is None) or (
         shape in (TableShape.ROWS, TableShape.PUBLISHED) and time != TimeGrain.PERIOD
     ):
-        hint = "a register has none; a series has any; rows and published values are by period"
+        hint = "a register has none; a series has any; rows and published values need `time: period`"
         raise bad_value(name, f"the `time` of {name} does not suit a table of shape {shape}", hint)
     keys = [_read_key(key, level, levels, declarations) for key, level in name_pairs(entries.get("keys", []))]
     columns = []

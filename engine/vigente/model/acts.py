@@ -103,6 +103,9 @@ class Requirement:
     totalled: bool = False
 
 
+NO_FEE = "0.00"
+"""A billed rule where it is not in force. Its column never has fewer decimals."""
+
 OUTCOMES = ("met", "breached", "exempt")
 
 

@@ -30,6 +30,7 @@ from vigente.model.rulebook import Output
 from vigente.runtime.progress import Progress, no_progress
 from vigente.runtime.threads import parallel_map_after_first
 from vigente.settlement.contexts import ContextBuilder
+from vigente.settlement.moves import refuse_shares_over_moves
 
 
 class Computation:
@@ -132,9 +133,12 @@ class Computation:
     def executor(
         self, output: Output, traced: bool, summing: Collection[str], compact: bool
     ) -> TableExecutor:
+        plans = self.plans(output)
+        for interval, plan in plans:
+            refuse_shares_over_moves(plan.dependencies, interval.days, self.data)
         slices = [
             TableSlice(plan, evaluator)
-            for interval, plan in self.plans(output)
+            for interval, plan in plans
             if isinstance(plan, TablePlan)
             for evaluator in self._evaluators([interval])
         ]

@@ -14,7 +14,7 @@ import polars as pl
 
 from vigente.diagnostics import Diagnostic, SourceLocation
 from vigente.ingest.tables.blocks import Block
-from vigente.ingest.tables.columns import FOREVER, ORIGIN, ROW
+from vigente.ingest.tables.columns import FOREVER, KEY, ORIGIN, ROW
 from vigente.model.calendar import DayRange, day_from_number, format_instant, to_local
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.sources import Origin
@@ -156,7 +156,13 @@ class Dataset:
         if level.base:
             return sorted((name,) for name in self._groups(level.name))
         if level.derived_from and level.table:
-            return sorted(self.tables[level.table].rows().select(level.keys).drop_nulls().unique().rows())
+            table = self.tables[level.table]
+            rows = (
+                row | dict(zip(table.spec.key_names, table.keys[row[KEY]], strict=True))
+                for row in table.rows().iter_rows(named=True)
+            )
+            keys = {tuple(row[name] for name in level.keys) for row in rows}
+            return sorted(key for key in keys if None not in key)
         if level.table:
             table = self.tables[level.table]
             places = [table.spec.key_names.index(name) for name in level.keys]

@@ -17,6 +17,7 @@ class ColumnPlan:
     required: bool
     rule: Rule | None
     measure: Measure
+    least_decimals: int = 0
 
 
 @dataclass(frozen=True)

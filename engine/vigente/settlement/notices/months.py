@@ -6,13 +6,19 @@ from vigente.compiler.analysis.months import mid_month_rule_changes, mid_month_t
 from vigente.diagnostics import Diagnostic, join_words, warning
 from vigente.model.calendar import month_end
 from vigente.model.plan.dependencies import Dependencies
+from vigente.model.plan.table import StagePlan
 from vigente.model.rulebook import Output
 from vigente.settlement.computation import Computation
+from vigente.settlement.moves import move_warnings
 
 
 def month_warnings(computation: Computation, outputs: Sequence[Output]) -> Iterator[Diagnostic]:
     timeline, days = computation.timeline, computation.days
-    plans = [plan.dependencies for output in outputs for _, plan in computation.plans(output)]
+    scheduled = [pair for output in outputs for pair in computation.plans(output)]
+    plans = [plan.dependencies for _, plan in scheduled]
+    for interval, plan in scheduled:
+        if isinstance(plan, StagePlan):
+            yield from move_warnings(plan, interval.days, computation.data)
     yield from _unbooked_fee_warnings(computation, outputs)
     for output in outputs:
         yield from mid_month_table_changes(timeline, output, days)
