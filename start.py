@@ -25,7 +25,7 @@ QUICK_TESTS = [
     "tests/formats",
     "tests/toy",
 ]
-PYTEST = ["pytest", "-n", "auto"]
+PYTEST = ["pytest", "-n", "auto", "--dist", "worksteal"]
 TASKS = {
     "demo": ("", ["vigente", "demo"]),
     "test": ("[dev]", PYTEST),

@@ -1,5 +1,6 @@
 import os
 from collections import namedtuple
+from functools import lru_cache
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,8 @@ from vigente.cli.process import tune
 
 pytest_plugins = ["support.bakery", "support.files", "support.home"]
 
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ.setdefault("POLARS_MAX_THREADS", "1")  # the workers already fill the cores
 tune()
 
 Outcome = namedtuple("Outcome", "status out err")
@@ -19,6 +22,16 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def acts_parsed_once():
+    """Most tests load a shipped rulebook, so each text of an act is parsed once."""
+    from vigente.loader import acts
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(acts, "load_validated", lru_cache(maxsize=256)(acts.load_validated))
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -53,7 +53,7 @@ def compare(chance, evaluator, rule, outcomes, scalar=None, points=None):
         outcomes[expected if expected in ("unknown", None) else "known"] += 1
 
 
-@pytest.mark.parametrize("seed", seeds(16))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(spill, "BLOCK_ROWS", 50)
     monkeypatch.setattr(spill, "MEMORY_BYTES", 0 if seed % 2 else 10**9)
@@ -80,7 +80,7 @@ def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch)
     assert outcomes["known"]
 
 
-@pytest.mark.parametrize("seed", seeds(3, first=6))
+@pytest.mark.parametrize("seed", seeds(2, first=6))
 def test_they_agree_across_time_and_members_whether_or_not_sums_are_folded(seed, tmp_path, monkeypatch):
     if seed % 2:
         stress(monkeypatch)

@@ -62,7 +62,7 @@ class Column:
     @property
     def required(self) -> bool:
         """Whether every file and row of the table must have it."""
-        return not (self.optional or self.added)
+        return not (self.optional or self.added or self.default)
 
     @property
     def header(self) -> str:

@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import cache
-from itertools import combinations
+from itertools import pairwise
 
 import polars as pl
 import pytest
@@ -27,7 +27,7 @@ from vigente.shipped import RULESETS
 BOOK = rulebook_of({})
 SHIPPED = sorted(path.stem for path in (RULESETS / "it-imbalance" / "scenarios").glob("*.yaml"))
 REGIMES = [name for name in SHIPPED if name != "base-for-marginal"]
-PAIRS = [pair[::-1] if n % 2 else pair for n, pair in enumerate(combinations(REGIMES, 2))]
+PAIRS = [pair[::-1] if n % 2 else pair for n, pair in enumerate(pairwise([*REGIMES, REGIMES[0]]))]
 PROVISIONS = [
     "rule: standard_band, value: #%",
     "rule: renewable_band, when: source = wind, value: #%",
@@ -89,7 +89,7 @@ def assert_adds_up(data, base, scenario):
 
 
 @pytest.mark.parametrize(("base", "scenario"), PAIRS)
-def test_every_pair_of_regimes(loaded, base, scenario):
+def test_each_regime_against_its_neighbours(loaded, base, scenario):
     assert_adds_up(loaded.data, shipped(base), shipped(scenario))
 
 

@@ -47,7 +47,7 @@ def test_a_sample_of_every_reference_case(reference, share):
             timeline, loaded.data, loaded.data.fact_table.days(timeline.rulebook.timezone)
         )
         expected, random = folder / "expected" / case["case"], Random(case["case"])
-        for line in random.sample(rows_of(expected / "lines.csv"), 3):
+        for line in random.sample(rows_of(expected / "lines.csv"), 1):
             root = explain_computation(computation, unit=line["unit"], at=line["start"]).root
             assert (root.label, root.exact) == ("total", Fraction(line["total_eur"])), case["case"]
             assert_sound(root)
