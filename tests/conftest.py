@@ -1,6 +1,5 @@
 import os
 from collections import namedtuple
-from functools import lru_cache
 from pathlib import Path
 
 import pytest
@@ -22,16 +21,6 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-
-
-@pytest.fixture(scope="session", autouse=True)
-def acts_parsed_once():
-    """Most tests load a shipped rulebook, so each text of an act is parsed once."""
-    from vigente.loader import acts
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(acts, "load_validated", lru_cache(maxsize=256)(acts.load_validated))
-        yield
 
 
 @pytest.fixture(scope="session")

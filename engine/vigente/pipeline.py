@@ -11,6 +11,7 @@ from typing import cast
 
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import LawTimeline, build_timeline
+from vigente.diagnostics import error
 from vigente.export.guard import OutputFolder
 from vigente.export.manifest import FolderKind
 from vigente.loader.rulebooks import RULEBOOK_FILE
@@ -31,6 +32,7 @@ from vigente.settlement.options import (
     Sources,
     check_option_names,
     day_of,
+    draft_files,
     paths,
     rulebook_of,
     scenario_of,
@@ -38,7 +40,7 @@ from vigente.settlement.options import (
 from vigente.settlement.result import Result, TableCache
 from vigente.settlement.settle import Sink, compile_run, execute_run
 from vigente.store.result_folders import refuse_result_folders, refuse_stored_runs
-from vigente.store.stored_run import StoredRun
+from vigente.store.stored_run import StoredRun, is_stored_run, open_stored_run
 
 
 def run_pipeline(session: "Session", table: str | None = None, export: Sink | None = None) -> Result:
@@ -63,6 +65,18 @@ class Session:
     def start(sources: Sources | None, options: Options) -> "Session":
         check_option_names(options, Options.__annotations__)
         return Session(sources, options)
+
+    @staticmethod
+    def open(sources: Sources, options: Options) -> "Session":
+        """Like `start`, but `sources` may be a stored run, which brings its own rules, data and options."""
+        session = Session.start(sources, options)
+        given = [] if isinstance(sources, Mapping) else paths(sources)
+        if not any(map(is_stored_run, given)):
+            return session
+        if len(given) > 1 or any(value for name, value in options.items() if name != "progress"):
+            hint = "give the folder alone; to try other rules or data, give the data instead"
+            raise error("bad-option", "a stored run comes with its own data and options", hint=hint)
+        return Session.of_stored_run(open_stored_run(given[0], session.progress))
 
     @staticmethod
     def without_data(options: LawOptions) -> "Session":
@@ -113,7 +127,7 @@ class Session:
         options = self.options
         sources = [
             source
-            for given in (self.sources, options.get("correct"), options.get("maps"), options.get("with_"))
+            for given in (self.sources, options.get("correct"), options.get("maps"), draft_files(options))
             for source in (given.values() if isinstance(given, Mapping) else paths(given))
         ]
         named = [Path(options.get("rules") or "", RULEBOOK_FILE), options.get("scenario"), *others]

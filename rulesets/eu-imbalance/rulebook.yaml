@@ -4,6 +4,7 @@ about: >
   A starting point for a TSO's own rulebook, not the law of any country. Injection is positive and
   withdrawal negative. A positive amount is paid by the TSO to the balance responsible party (BRP).
 includes: [eu-balancing]
+payments: {counterparty: the TSO, member: the BRP}
 timezone: Europe/Brussels
 first_day: 2018-01-01
 period: settlement_period

@@ -4,6 +4,7 @@ about: >
   A reading of the law, not the law itself. Injection is positive and withdrawal negative.
   A positive amount is paid by Terna to the balance responsible party (BRP).
 includes: [eu-balancing]
+payments: {counterparty: Terna, member: the BRP}
 timezone: Europe/Rome
 first_day: 2010-01-01
 period: settlement_period

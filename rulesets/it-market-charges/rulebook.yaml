@@ -3,6 +3,7 @@ title: Charges on the Italian spot markets in 2015
 about: >
   A reading of one report on the markets as they stood in 2015, not the market's own rules.
   A positive amount is paid to the participant.
+payments: {counterparty: the operator, member: the participant}
 timezone: Europe/Rome
 first_day: 2015-01-01
 last_day: 2015-12-31

@@ -5,7 +5,7 @@ from typing import Any
 
 from vigente.export.terminal import ProgressLine
 
-_LAW = ("rules", "rules_of", "known_on", "with_", "without", "assume", "keep", "scenario")
+_LAW = ("rules", "rules_of", "known_on", "with_", "set", "without", "assume", "keep", "scenario")
 _DATA = ("from_", "to", "maps", "correct", "spread", "allow_gaps", "fill_gaps", "published_on", "scheduler")
 
 
@@ -26,6 +26,7 @@ def add_law_options(parser: ArgumentParser, *, several_scenarios: bool = False) 
     group.add_argument("--known-on", metavar="DATE", help="ignore acts adopted after DATE")
     add_draft_option(group)
     for option, value, purpose in (
+        ("--set", "RULE=VALUE", "give the rule that value on every day"),
         ("--without", "ACT", "leave an act out, by its number"),
         ("--assume", "EVENT", "treat the event as having happened"),
         ("--keep", "RULE", "leave the rule, and all it depends on, as the actual law has them"),

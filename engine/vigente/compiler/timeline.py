@@ -169,7 +169,7 @@ class LawTimeline:
 def build_timeline(rulebook: Rulebook, scenario: Scenario, published_on: date | None = None) -> LawTimeline:
     timeline = _resolved(with_acts(rulebook, scenario.added), scenario)
     if scenario.options() or rulebook.published_under:
-        actual = _resolved(replace(rulebook.published_under or rulebook, published_under=None), Scenario())
+        actual = _resolved(rulebook.as_published, Scenario())
         timeline = replace(timeline, actual=actual, publication=actual).with_kept(scenario.keep)
     return timeline.with_published_on(published_on)
 

@@ -93,6 +93,7 @@ def _read_provision(entries: YamlMapping, root: YamlMapping, adopted: date) -> P
         id=str(entries.get("id", "")),
         call=ProcedureCall(entries[body_key], entries.get("given", {})) if body_key == "procedure" else None,
         warning=" ".join(entries.get("warning", "").split()),
+        quote=str(entries.get("quote", "")),
     )
 
 

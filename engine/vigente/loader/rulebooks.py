@@ -1,11 +1,12 @@
 """Find a rulebook's folders and load them into one `Rulebook`."""
 
-from collections import ChainMap
-from collections.abc import Iterable, Mapping, Sequence
+from collections import ChainMap, deque
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
@@ -29,13 +30,17 @@ from vigente.loader.strays import check_misplaced_acts
 from vigente.loader.tables import read_input, read_outputs
 from vigente.loader.yaml_tree import read_document
 from vigente.model.acts import Act
-from vigente.model.rulebook import Rulebook, RulebookFolder
+from vigente.model.rulebook import Payments, Rulebook, RulebookFolder
 from vigente.model.text import Document, SourceStr, location_of
 from vigente.shipped import RULESETS
 
 RULEBOOK_FILE = "rulebook.yaml"
 _UNDATED_FILES = ("facts.yaml", "conventions.yaml")
 _MERGED_KEYS = ("units", "levels", "inputs", "outputs")
+
+# Files with the same text give the same rulebook, and so share what has been compiled from it.
+_LOADED: WeakValueDictionary[Hashable, Rulebook] = WeakValueDictionary()
+_RECENT: deque[Rulebook] = deque(maxlen=32)
 
 
 def shipped_rulebooks(rulesets_dir: Path = RULESETS) -> list[str]:
@@ -63,6 +68,23 @@ def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS) -> Rulebook:
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
     folders, config, overrides = _read_folders(path, label, rulesets_dir, ())
+    published_under = None
+    if "published_under" in config and (rulesets_dir / config["published_under"]).resolve() != path.resolve():
+        published_under = load_rulebook(config["published_under"], rulesets_dir)
+    key = (
+        published_under,
+        *((folder.path.resolve(), folder.path, *folder.documents.values()) for folder in folders),
+    )
+    if (rulebook := _LOADED.get(key)) is None:
+        rulebook = replace(_build_checked(folders, config, overrides), published_under=published_under)
+        _LOADED[key] = rulebook
+        _RECENT.append(rulebook)
+    return rulebook
+
+
+def _build_checked(
+    folders: list[RulebookFolder], config: dict[str, Any], overrides: list[Override]
+) -> Rulebook:
     config["levels"] = surviving_levels(config["levels"], overrides)
     try:
         rulebook = _build_rulebook(folders, config)
@@ -72,11 +94,7 @@ def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS) -> Rulebook:
         ) from None
     rulebook = replace(rulebook, omitted=omitted_columns(overrides, rulebook.inputs))
     check_name_capture(rulebook)
-    if "published_under" not in config:
-        return rulebook
-    if (rulesets_dir / config["published_under"]).resolve() == path.resolve():
-        return rulebook
-    return replace(rulebook, published_under=load_rulebook(config["published_under"], rulesets_dir))
+    return rulebook
 
 
 def with_acts(rulebook: Rulebook, added: Sequence[Act]) -> Rulebook:
@@ -197,6 +215,7 @@ def _build_rulebook(folders: list[RulebookFolder], config: Mapping[str, Any]) ->
         measures=read_measures(config["units"]),
         folders=tuple(folders),
         config=config,
+        payments=_read_payments(config["payments"]) if "payments" in config else None,
     )
     return replace_acts(rulebook, _rank_acts(acts))
 
@@ -218,6 +237,11 @@ def _read_acts(documents: Iterable[tuple[str, Document]]) -> list[Act]:
 def _rank_acts(acts: Sequence[Act]) -> tuple[Act, ...]:
     check_references(acts)
     return tuple(sorted(acts, key=lambda act: act.adopted))
+
+
+def _read_payments(entries: Mapping[str, str]) -> Payments:
+    member = str(entries.get("member", "the member"))
+    return Payments(str(entries["counterparty"]), member, entries.get("positive") != "paid")
 
 
 def _read_timezone(name: str) -> ZoneInfo:

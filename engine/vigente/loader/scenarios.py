@@ -7,6 +7,7 @@ from typing import Any
 from vigente.loader.acts import read_act
 from vigente.loader.scalars import read_date
 from vigente.loader.schemas import load_validated
+from vigente.loader.settings import read_settings
 from vigente.loader.yaml_tree import read_document
 from vigente.model.scenario import Scenario
 
@@ -26,7 +27,8 @@ def read_scenario(entries: Mapping[str, Any], folder: Path) -> Scenario:
     return Scenario(
         rules_of=read_date(entries["rules_of"]) if "rules_of" in entries else None,
         known_on=read_date(entries["known_on"]) if "known_on" in entries else None,
-        added=tuple(read_act(read_document(folder / name)) for name in as_tuple("with")),
+        added=tuple(read_act(read_document(folder / name)) for name in as_tuple("with"))
+        + read_settings(entries.get("set", {})),
         without=as_tuple("without"),
         assume=as_tuple("assume"),
         keep=as_tuple("keep"),

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
@@ -24,6 +24,14 @@ _TYPE_NAMES = {"object": "keys with values", "array": "a list", "string": "one v
 
 def load_validated(document: Document, kind: str) -> YamlMapping:
     """Parse the document, and validate it against `grammar/KIND.schema.json`."""
+    _validate(document, kind)
+    tree: YamlMapping = parse_yaml(document)
+    return tree
+
+
+@lru_cache(maxsize=512)
+def _validate(document: Document, kind: str) -> None:
+    """Validation takes far longer than parsing, so a text that has passed is remembered."""
     tree = parse_yaml(document)
     _check_format(tree)
     diagnostics = [
@@ -33,8 +41,6 @@ def load_validated(document: Document, kind: str) -> YamlMapping:
         # A misspelt key also counts as missing. Report only the misspelling.
         shown = [each for each in diagnostics if each.code == "unknown-key"] or diagnostics
         raise VigenteError(*sorted(set(shown), key=lambda each: (each.places[0].line, each.message)))
-    assert isinstance(tree, YamlMapping)
-    return tree
 
 
 def _check_format(tree: Any) -> None:

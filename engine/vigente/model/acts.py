@@ -57,6 +57,7 @@ class Provision:
     id: str = ""
     call: ProcedureCall | None = None
     warning: str = ""
+    quote: str = ""
 
     @property
     def act(self) -> str:
@@ -197,3 +198,8 @@ class Act:
     declaring: Mapping[Provision, Mapping[str, object]] = field(default_factory=dict)
     supersessions: tuple[Supersession, ...] = ()
     sections: Mapping[str, Mapping[SourceStr, Any]] = field(default_factory=dict)
+
+    @property
+    def is_setting(self) -> bool:
+        """Whether it stands for a `--set RULE=VALUE`, which is its document's text. It outranks every act."""
+        return self.adopted == date.max

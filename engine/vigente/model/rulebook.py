@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -108,6 +108,15 @@ class Output:
 
 
 @dataclass(frozen=True)
+class Payments:
+    """Whom the members settle with, what to call one, and whether it receives a positive amount."""
+
+    counterparty: str
+    member: str
+    receives_positive: bool
+
+
+@dataclass(frozen=True)
 class RulebookFolder:
     """One folder that went into a rulebook, with the files read from it by their relative paths."""
 
@@ -145,6 +154,7 @@ class Rulebook:
     published_under: Rulebook | None = None
     omitted: Mapping[str, Diagnostic] = field(default_factory=dict)
     config: Mapping[str, Any] = field(default_factory=dict)
+    payments: Payments | None = None
 
     @property
     def statement(self) -> Output | None:
@@ -157,6 +167,12 @@ class Rulebook:
         statement = self.statement
         names = statement.fee_tables if statement and statement.sums == lines.name else ()
         return [self.outputs[name] for name in names]
+
+    @cached_property
+    def as_published(self) -> Rulebook:
+        """The rulebook under which published values are made: the one that it names, or else itself."""
+        named = self.published_under or self
+        return replace(named, published_under=None) if named.published_under else named
 
     @property
     def coverage(self) -> str:

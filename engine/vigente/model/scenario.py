@@ -1,6 +1,6 @@
 """A scenario: the options that say which law to apply."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from vigente.model.acts import Act
@@ -8,7 +8,7 @@ from vigente.model.acts import Act
 
 @dataclass(frozen=True)
 class Scenario:
-    """With no option, this is the actual law."""
+    """With no option, this is the actual law. `added` holds the drafts, and an act for each `--set`."""
 
     rules_of: date | None = None
     known_on: date | None = None
@@ -18,12 +18,36 @@ class Scenario:
     keep: tuple[str, ...] = ()
     title: str = ""
 
+    @property
+    def drafts(self) -> tuple[Act, ...]:
+        return tuple(act for act in self.added if not act.is_setting)
+
+    @property
+    def settings(self) -> tuple[str, ...]:
+        """Each `RULE=VALUE`."""
+        return tuple(act.document.content for act in self.added if act.is_setting)
+
+    def extended(self, extra: "Scenario") -> "Scenario":
+        """This scenario with another's options. Their dates, and their value for a rule, prevail."""
+        reset = {act.provisions[0].rule for act in extra.added if act.is_setting}
+        added = tuple(act for act in self.added if not (act.is_setting and act.provisions[0].rule in reset))
+        scenario = Scenario(
+            rules_of=extra.rules_of or self.rules_of,
+            known_on=extra.known_on or self.known_on,
+            added=added + extra.added,
+            without=self.without + extra.without,
+            assume=self.assume + extra.assume,
+            keep=self.keep + extra.keep,
+        )
+        return replace(scenario, title=self.title) if scenario.options() == self.options() else scenario
+
     def options(self) -> list[str]:
         """The scenario as it would be typed."""
         given: dict[str, list[object]] = {
             "rules-of": [self.rules_of] if self.rules_of else [],
             "known-on": [self.known_on] if self.known_on else [],
-            "with": [act.document.name for act in self.added],
+            "with": [act.document.name for act in self.drafts],
+            "set": list(self.settings),
             "without": list(self.without),
             "assume": list(self.assume),
             "keep": list(self.keep),

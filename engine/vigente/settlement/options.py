@@ -1,10 +1,10 @@
 """The options that the commands share, and how they become a rulebook and a scenario."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
+from textwrap import dedent
 from typing import Any, TypedDict
 
 from vigente.diagnostics import SourceLocation, error, suggestion
@@ -12,9 +12,11 @@ from vigente.loader.acts import read_act
 from vigente.loader.rulebooks import load_rulebook, yaml_files
 from vigente.loader.scalars import read_date
 from vigente.loader.scenarios import load_scenario
+from vigente.loader.settings import read_settings
 from vigente.loader.yaml_tree import read_document
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
+from vigente.model.text import Document
 from vigente.runtime.progress import Progress
 from vigente.shipped import DEFAULT_RULEBOOK
 
@@ -31,6 +33,7 @@ class LawOptions(TypedDict, total=False):
     rules_of: Day | None
     known_on: Day | None
     with_: Files
+    set: str | Sequence[str] | Mapping[str, object]
     without: str | Sequence[str]
     assume: str | Sequence[str]
     keep: str | Sequence[str]
@@ -106,15 +109,38 @@ def scenario_of(options: LawOptions, rulebook: Rulebook) -> Scenario:
     """The scenario file, if any, with the other options added to it."""
     file = options.get("scenario")
     base = scenario_file(file, rulebook) if file else Scenario()
-    drafts = paths(options.get("with_"))
-    for path in (path for path in drafts if drafts.count(path) > 1):
-        raise error("same-file-twice", f"--with {path} is given twice", hint="leave one out")
-    scenario = Scenario(
-        rules_of=day_of(options.get("rules_of")) or base.rules_of,
-        known_on=day_of(options.get("known_on")) or base.known_on,
-        added=base.added + tuple(read_act(read_document(path)) for path in drafts),
-        without=base.without + several(options.get("without")),
-        assume=base.assume + several(options.get("assume")),
-        keep=base.keep + several(options.get("keep")),
+    extra = Scenario(
+        rules_of=day_of(options.get("rules_of")),
+        known_on=day_of(options.get("known_on")),
+        added=(*map(read_act, _draft_documents(options)), *read_settings(options.get("set") or ())),
+        without=several(options.get("without")),
+        assume=several(options.get("assume")),
+        keep=several(options.get("keep")),
     )
-    return replace(scenario, title=base.title) if scenario.options() == base.options() else scenario
+    return base.extended(extra)
+
+
+def draft_files(options: LawOptions) -> list[Path]:
+    return [Path(draft) for draft in _drafts(options) if not _is_text(draft)]
+
+
+def _drafts(options: LawOptions) -> Sequence[File]:
+    given = options.get("with_")
+    return [given] if isinstance(given, str | PathLike) else given or ()
+
+
+def _is_text(draft: File) -> bool:
+    """An act takes several lines, and a path only one."""
+    return isinstance(draft, str) and "\n" in draft.strip()
+
+
+def _draft_documents(options: LawOptions) -> list[Document]:
+    files = draft_files(options)
+    for path in (path for path in files if files.count(path) > 1):
+        raise error("same-file-twice", f"--with {path} is given twice", hint="leave one out")
+    return [
+        Document(f"draft {number} (text)", dedent(str(draft).replace("\r\n", "\n")))
+        if _is_text(draft)
+        else read_document(Path(draft))
+        for number, draft in enumerate(_drafts(options), 1)
+    ]

@@ -9,6 +9,7 @@ from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.export.record import JsonObject, RunRecord, damaged_run_error
 from vigente.loader.acts import read_act
 from vigente.loader.rulebooks import load_rulebook
+from vigente.loader.settings import read_settings
 from vigente.loader.yaml_tree import read_document
 from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
@@ -46,7 +47,7 @@ def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], t
     folders = {f"{_SHIPPED_COPIES}/{base.name}": base for base in _base_folders(rulebook)} | {
         rulebook_copy: rulebook.folders[-1]
     }
-    drafts = _number_copies("drafts", [act.document for act in scenario.added])
+    drafts = _number_copies("drafts", [act.document for act in scenario.drafts])
     mappings = _number_copies("mappings", maps)
     copies = {
         f"{prefix}/{name}": file.original or file
@@ -67,6 +68,7 @@ def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], t
             "without": list(scenario.without),
             "assume": list(scenario.assume),
             "keep": list(scenario.keep),
+            **({"set": list(scenario.settings)} if scenario.settings else {}),
         },
         list(mappings),
         {name: text_hash(document.content) for name, document in sorted(copies.items())},
@@ -91,7 +93,8 @@ def restore_timeline(folder: Path, record: RunRecord) -> LawTimeline:
     scenario = Scenario(
         rules_of=day_of(stored["rules_of"]),
         known_on=day_of(stored["known_on"]),
-        added=tuple(read_act(read_document(folder / act["copy"], act["name"])) for act in stored["with"]),
+        added=tuple(read_act(read_document(folder / act["copy"], act["name"])) for act in stored["with"])
+        + read_settings(stored.get("set", ())),
         without=tuple(stored["without"]),
         assume=tuple(stored["assume"]),
         keep=tuple(stored["keep"]),

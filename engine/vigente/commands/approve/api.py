@@ -52,6 +52,10 @@ def required_approvals(timeline: LawTimeline) -> list[Approval]:
     for act in timeline.rulebook.acts:
         if text_hash((act.document.original or act.document).content) in shipped:
             continue
+        if act.is_setting:
+            message = f"--set {act.document.content} changes the law, and cannot be approved"
+            faults.append(Diagnostic("not-approved", message, hint="write it as an act, and approve that"))
+            continue
         path = _path_of(act, timeline.rulebook)
         recorded = read_approvals(_approvals_folder(path) / APPROVALS)
         valid = [entry for entry in recorded if entry.sha256 == text_hash(act.document.content)]

@@ -1,6 +1,7 @@
 """What a diff takes from a stored run: its rulebook, scenario and inputs, and which inputs have changed."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from vigente.diagnostics import error
@@ -26,15 +27,7 @@ def merge_scenario(run: StoredRun, extra: Scenario, book: Rulebook) -> Scenario:
     """Add options to the run's scenario. A draft that has since joined the rulebook is not added again."""
     stored, adopted = run.timeline.scenario, {act.number for act in book.acts}
     drafts = tuple(act for act in stored.added if act.number not in adopted)
-    return Scenario(
-        rules_of=extra.rules_of or stored.rules_of,
-        known_on=extra.known_on or stored.known_on,
-        added=drafts + extra.added,
-        without=stored.without + extra.without,
-        assume=stored.assume + extra.assume,
-        keep=stored.keep + extra.keep,
-        title="" if extra.options() or drafts != stored.added else stored.title,
-    )
+    return replace(stored, added=drafts, title=stored.title if drafts == stored.added else "").extended(extra)
 
 
 def merge_options(run: StoredRun, extra: Options) -> StoredOptions:

@@ -18,8 +18,7 @@ from vigente.model.rulebook import Rulebook
 from vigente.pipeline import Session, load_inputs
 from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs, add_skipped_files
-from vigente.settlement.options import File, Options, Sources, day_of, paths
-from vigente.store.stored_run import is_stored_run, open_stored_run
+from vigente.settlement.options import File, Options, Sources, day_of
 
 Moment = str | date | datetime
 Where = Mapping[str, object]
@@ -87,7 +86,7 @@ def explain(
     `unit` is short for one of them. With no `rule`, the figure is the last required column of the first
     table that fits. `minutes` chooses among lengths of period. With `full`, no sum is folded.
     """
-    session = _start_session(data, options)
+    session = Session.open(data, options)
     timeline, sources, options = session.timeline, session.sources or (), session.options
     question = _make_question(timeline.rulebook.timezone, at, unit, where, rule, table, minutes)
 
@@ -154,18 +153,6 @@ def _days_in_question(
         min(last, day_of(options.get("to")) or last),
     )
     return DayRange(first, last, rulebook.timezone) if first <= last else None
-
-
-def _start_session(data: Sources, options: Options) -> Session:
-    """Start a session on the data, or on the data and options of a stored run."""
-    session = Session.start(data, options)
-    given = [] if isinstance(data, Mapping) else paths(data)
-    if not any(map(is_stored_run, given)):
-        return session
-    if len(given) > 1 or any(value for name, value in options.items() if name != "progress"):
-        hint = "give the folder alone; to try other rules or data, explain the data instead"
-        raise error("bad-option", "a stored run is explained with its own data and options", hint=hint)
-    return Session.of_stored_run(open_stored_run(given[0], session.progress))
 
 
 def _make_question(

@@ -17,8 +17,10 @@ RANK_HINT = "the latest adopted act comes first, so check `adopted`"
 
 def displacements(timeline: LawTimeline, days: DayRange, *, as_notes: bool = False) -> Iterator[Diagnostic]:
     """Warn where a draft provision outranks provisions that begin later."""
-    without = {str(act.number): Chronology(timeline, without=[act.number]) for act in timeline.scenario.added}
-    for provision in added_provisions(timeline):
+    without = {
+        str(act.number): Chronology(timeline, without=[act.number]) for act in timeline.scenario.drafts
+    }
+    for provision in (provision for act in timeline.scenario.drafts for provision in act.provisions):
         chains = (timeline.law(day)[provision.rule] for day in timeline.first_days(days))
         below = (other for chain in chains if provision in chain for other in chain[chain.index(provision) :])
         later = [o for o in dict.fromkeys(below) if o.start > provision.start and o.act != provision.act]

@@ -208,7 +208,7 @@ class WorkbenchSession:
     def _timeline(self, choice: ScenarioChoice) -> LawTimeline:
         rulebook, options = self._cache.rulebook(), self._scenario_options(choice.name)
         if choice.name == ACTUAL_LAW and rulebook.published_under:
-            rulebook = replace(rulebook.published_under, published_under=None)
+            rulebook = rulebook.as_published
         scenario = scenario_of(options, rulebook)
         if choice.keep or choice.draft:
             added = (*scenario.added, read_act(choice.draft)) if choice.draft else scenario.added
