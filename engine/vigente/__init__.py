@@ -20,6 +20,7 @@ __all__ = [
     "explain",
     "init",
     "inspect",
+    "pin",
     "reconcile",
     "replay",
     "report",
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from vigente.commands.explain.api import explain
     from vigente.commands.init.api import init
     from vigente.commands.inspect.api import inspect
+    from vigente.commands.pin.api import pin
     from vigente.commands.reconcile.api import reconcile
     from vigente.commands.replay.api import replay
     from vigente.commands.report.api import report

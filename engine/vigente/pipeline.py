@@ -14,7 +14,7 @@ from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import error
 from vigente.export.guard import OutputFolder
 from vigente.export.manifest import FolderKind
-from vigente.loader.rulebooks import RULEBOOK_FILE
+from vigente.loader.folders import RULEBOOK_FILE
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import DiscoveredInputs
 from vigente.runtime.progress import Progress, no_progress

@@ -10,7 +10,8 @@ from support.reading import TABLES, column, notices, one, reason, refusal, rows
 from support.small_day import save as save_tables
 from support.small_day import starts
 from vigente.diagnostics import VigenteError
-from vigente.loader.rulebooks import load_rulebook, shipped_rulebooks
+from vigente.loader.folders import shipped_rulebooks
+from vigente.loader.rulebooks import load_rulebook
 from vigente.model.tables import Column
 from vigente.shipped import RULESETS
 

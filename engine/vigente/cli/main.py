@@ -30,6 +30,7 @@ COMMANDS = {
     "check": "find faults in the rules, with no data",
     "test": "run the rulebook's worked cases",
     "init": "start a rulebook of your own",
+    "pin": "keep a copy of the rulebook that yours extends, so that no release changes it",
     "approve": "record an approval of an act",
     "serve": "open the workbench in a browser",
 }

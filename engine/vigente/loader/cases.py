@@ -6,7 +6,7 @@ from datetime import date, time
 from pathlib import Path
 from typing import Any
 
-from vigente.loader.rulebooks import yaml_files
+from vigente.loader.folders import yaml_files
 from vigente.loader.scalars import read_date
 from vigente.loader.scenarios import read_scenario
 from vigente.loader.schemas import load_validated

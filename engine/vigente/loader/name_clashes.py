@@ -36,4 +36,4 @@ def without_columns(output: Output, displaced: set[Provision]) -> Output:
 
 
 def _with_rulebook(name: SourceStr) -> tuple[str, str]:
-    return str(name), name.document.name.partition("/")[0]
+    return str(name), name.document.name.rpartition("/")[0].removesuffix("/acts")

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from vigente.diagnostics import Diagnostic, join_words
+from vigente.model.rulebook import RulebookFolder
 from vigente.model.text import SourceStr
 
 _STRUCTURAL_KEYS = ("shape", "time", "keys", "per", "sums", "by", "members", "groups", "from", "of")
@@ -29,8 +29,9 @@ class Override:
 
 
 def find_overrides(
-    inherited: Mapping[str, Any], overriding: Mapping[str, Any], rulesets_dir: Path
+    inherited: Mapping[str, Any], overriding: Mapping[str, Any], bases: Sequence[RulebookFolder]
 ) -> Iterator[Override]:
+    paths = {file.name: base.path / name for base in bases for name, file in base.documents.items()}
     for section in ("levels", "inputs", "outputs"):
         originals = {name: name for name in inherited.get(section, {})}
         for name, new in overriding.get(section, {}).items():
@@ -38,7 +39,7 @@ def find_overrides(
                 old, place = inherited[section][name], originals[name].place()
                 keys = tuple(key for key in _STRUCTURAL_KEYS if key in old and key not in new)
                 columns = tuple(column for column in column_names(old) if column not in column_names(new))
-                yield Override(name, f"{rulesets_dir / place.file}:{place.line}", keys, columns)
+                yield Override(name, f"{paths[place.file]}:{place.line}", keys, columns)
 
 
 def attribute_to_override(diagnostic: Diagnostic, overrides: Sequence[Override]) -> Diagnostic:

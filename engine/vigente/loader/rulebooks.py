@@ -1,4 +1,4 @@
-"""Find a rulebook's folders and load them into one `Rulebook`."""
+"""Build one `Rulebook` from the files in its folders."""
 
 from collections import ChainMap, deque
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -13,47 +13,37 @@ from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error,
 from vigente.loader.acts import read_act
 from vigente.loader.amendments import amend_sections, check_added_columns
 from vigente.loader.billing import outputs_with_fees
-from vigente.loader.currency import CurrencyChange, currency_change
 from vigente.loader.declarations import check_name_capture, check_references, collect_declarations
+from vigente.loader.folders import (
+    RULEBOOK_FILE,
+    UNDATED_FILES,
+    Library,
+    find_library,
+    read_folders,
+    shipped_rulebooks,
+)
 from vigente.loader.levels import read_levels
 from vigente.loader.name_clashes import displaced_provisions, without_columns, without_provisions
 from vigente.loader.overrides import (
     Override,
     attribute_to_override,
-    find_overrides,
     omitted_columns,
     surviving_levels,
 )
 from vigente.loader.scalars import get_date, read_date, read_measures
-from vigente.loader.schemas import load_validated
-from vigente.loader.strays import check_misplaced_acts
 from vigente.loader.tables import read_input, read_outputs
-from vigente.loader.yaml_tree import read_document
 from vigente.model.acts import Act
 from vigente.model.rulebook import Payments, Rulebook, RulebookFolder
 from vigente.model.text import Document, SourceStr, location_of
 from vigente.shipped import RULESETS
-
-RULEBOOK_FILE = "rulebook.yaml"
-_UNDATED_FILES = ("facts.yaml", "conventions.yaml")
-_MERGED_KEYS = ("units", "levels", "inputs", "outputs")
 
 # Files with the same text give the same rulebook, and so share what has been compiled from it.
 _LOADED: WeakValueDictionary[Hashable, Rulebook] = WeakValueDictionary()
 _RECENT: deque[Rulebook] = deque(maxlen=32)
 
 
-def shipped_rulebooks(rulesets_dir: Path = RULESETS) -> list[str]:
-    return sorted(path.parent.name for path in rulesets_dir.glob(f"*/{RULEBOOK_FILE}"))
-
-
-def yaml_files(folder: Path) -> list[Path]:
-    files = folder.iterdir() if folder.is_dir() else ()
-    return sorted(path for path in files if path.suffix.lower() in (".yaml", ".yml") and path.name[0] != ".")
-
-
-def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS) -> Rulebook:
-    """Load a rulebook by name or by folder. Names, also in `extends`, are looked up in `rulesets_dir`."""
+def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS, *, ignore_pin: bool = False) -> Rulebook:
+    """Load a rulebook by name or by folder. Unless it is pinned, names are looked up in `rulesets_dir`."""
     if isinstance(rules, str) and rules in shipped_rulebooks(rulesets_dir):
         path, label = rulesets_dir / rules, rules
     elif (Path(rules) / RULEBOOK_FILE).is_file():
@@ -67,10 +57,22 @@ def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS) -> Rulebook:
         raise error(
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
-    folders, config, overrides = _read_folders(path, label, rulesets_dir, ())
+    return _load(path, label, find_library(path, rulesets_dir, ignore_pin=ignore_pin))
+
+
+def load_copy(path: Path, copies: Path) -> Rulebook:
+    """Load a copy of a rulebook, whose bases are in the folder `copies`, laid out as `base_copies` says."""
+    return _load(path, str(path), Library(copies, path))
+
+
+def _load(path: Path, label: str, library: Library) -> Rulebook:
+    folders, config, overrides = read_folders(path, label, library)
+    if library.pin:
+        library.pin.verify(folders)
     published_under = None
-    if "published_under" in config and (rulesets_dir / config["published_under"]).resolve() != path.resolve():
-        published_under = load_rulebook(config["published_under"], rulesets_dir)
+    if "published_under" in config:
+        named, name = library.locate(config["published_under"], (path,))
+        published_under = None if named.resolve() == path.resolve() else _load(named, name, library)
     key = (
         published_under,
         *((folder.path.resolve(), folder.path, *folder.documents.values()) for folder in folders),
@@ -127,68 +129,6 @@ def replace_acts(rulebook: Rulebook, acts: tuple[Act, ...]) -> Rulebook:
     return replace(rulebook, outputs=outputs_with_fees(rulebook))
 
 
-def _read_folders(
-    path: Path, label: str, rulesets_dir: Path, seen: tuple[str, ...], change: CurrencyChange | None = None
-) -> tuple[list[RulebookFolder], dict[str, Any], list[Override]]:
-    """Read a folder and those that it builds on, bases first, and merge their `rulebook.yaml` files."""
-    files = _rule_files(path) + yaml_files(path / "mappings")
-    check_misplaced_acts(path, label, files)
-    names = [file.relative_to(path).as_posix() for file in files]
-    documents = {name: read_document(path / name, f"{label}/{name}") for name in names}
-    if change:
-        documents = {name: change.apply(document) for name, document in documents.items()}
-    local_config = load_validated(documents[RULEBOOK_FILE], "rulebook") if RULEBOOK_FILE in documents else {}
-    folders, config = _read_bases(local_config, rulesets_dir, seen, change)
-    if change := currency_change(config, local_config):
-        folders, config = _read_bases(local_config, rulesets_dir, seen, change)
-        config["replaced_currency"] = change.old
-    folders.append(RulebookFolder(path.resolve().name, path, documents))
-    return (
-        folders,
-        _merge_configs(config, local_config),
-        list(find_overrides(config, local_config, rulesets_dir)),
-    )
-
-
-def _read_bases(
-    local_config: Mapping[str, Any], rulesets_dir: Path, seen: tuple[str, ...], change: CurrencyChange | None
-) -> tuple[list[RulebookFolder], dict[str, Any]]:
-    folders: list[RulebookFolder] = []
-    config: dict[str, Any] = {}
-    for name in [
-        *local_config.get("includes", []),
-        *([local_config["extends"]] if "extends" in local_config else []),
-    ]:
-        if name in seen or not (rulesets_dir / name).is_dir():
-            hint = suggestion(name, set(shipped_rulebooks(rulesets_dir)) - set(seen))
-            raise error(
-                "unknown-rulebook", f"there is no rulebook {name} to build on", name.place(), hint=hint
-            )
-        base_folders, inherited, _ = _read_folders(
-            rulesets_dir / name, name, rulesets_dir, (*seen, name), change
-        )
-        folders, config = folders + base_folders, _merge_configs(config, inherited)
-    return folders, config
-
-
-def _rule_files(path: Path) -> list[Path]:
-    return [path / name for name in (RULEBOOK_FILE, *_UNDATED_FILES) if (path / name).is_file()] + yaml_files(
-        path / "acts"
-    )
-
-
-def _merge_configs(base: Mapping[str, Any], override: Mapping[str, Any]) -> dict[str, Any]:
-    return {**base, **override} | {
-        key: _merge_section(base.get(key, {}), override.get(key, {})) for key in _MERGED_KEYS
-    }
-
-
-def _merge_section(base: Mapping[str, Any], override: Mapping[str, Any]) -> dict[str, Any]:
-    """Merge by name. A redeclared name keeps its position, and takes the overriding file's location."""
-    later = {name: name for name in override}
-    return {later.get(name, name): entries for name, entries in {**base, **override}.items()}
-
-
 def _build_rulebook(folders: list[RulebookFolder], config: Mapping[str, Any]) -> Rulebook:
     top_folder = folders[-1]
     for key in ("timezone", "first_day"):
@@ -226,7 +166,7 @@ def _read_acts(documents: Iterable[tuple[str, Document]]) -> list[Act]:
     diagnostics: list[Diagnostic] = []
     for name, document in documents:
         try:
-            acts.append(read_act(document, undated=name in _UNDATED_FILES))
+            acts.append(read_act(document, undated=name in UNDATED_FILES))
         except VigenteError as exception:
             diagnostics += exception.diagnostics
     if diagnostics:

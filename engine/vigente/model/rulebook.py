@@ -118,11 +118,15 @@ class Payments:
 
 @dataclass(frozen=True)
 class RulebookFolder:
-    """One folder that went into a rulebook, with the files read from it by their relative paths."""
+    """One folder that went into a rulebook, with the files read from it by their relative paths.
+
+    A base that `extends` gives `by_path` is a team's folder, and not a shipped rulebook.
+    """
 
     name: str
     path: Path
     documents: Mapping[str, Document]
+    by_path: bool = False
 
     @property
     def mappings(self) -> list[Document]:

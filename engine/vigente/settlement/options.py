@@ -9,7 +9,8 @@ from typing import Any, TypedDict
 
 from vigente.diagnostics import SourceLocation, error, suggestion
 from vigente.loader.acts import read_act
-from vigente.loader.rulebooks import load_rulebook, yaml_files
+from vigente.loader.folders import yaml_files
+from vigente.loader.rulebooks import load_rulebook
 from vigente.loader.scalars import read_date
 from vigente.loader.scenarios import load_scenario
 from vigente.loader.settings import read_settings

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, note, warning
-from vigente.loader.rulebooks import RULEBOOK_FILE, load_rulebook, shipped_rulebooks
+from vigente.loader.folders import RULEBOOK_FILE, shipped_rulebooks
+from vigente.loader.rulebooks import load_rulebook
 from vigente.model.rulebook import Rulebook
 from vigente.store.inputs import relative_path
 from vigente.store.rules import used_shipped_rulebook

@@ -1,6 +1,6 @@
 """A stored run's copy of the rules: the rulebook, its bases, the drafts and the mappings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path, PurePath
@@ -8,10 +8,10 @@ from pathlib import Path, PurePath
 from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.export.record import JsonObject, RunRecord, damaged_run_error
 from vigente.loader.acts import read_act
-from vigente.loader.rulebooks import load_rulebook
+from vigente.loader.folders import base_copies
+from vigente.loader.rulebooks import load_copy
 from vigente.loader.settings import read_settings
 from vigente.loader.yaml_tree import read_document
-from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.runtime.hashes import text_hash
@@ -44,9 +44,8 @@ def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], t
     shipped = source == (RULESETS / rulebook.name).resolve()
     location = {} if shipped else {"path": str(source), "relative": relative_path(source, target.resolve())}
     rulebook_copy = f"{_SHIPPED_COPIES if shipped else _USER_COPIES}/{rulebook.name}"
-    folders = {f"{_SHIPPED_COPIES}/{base.name}": base for base in _base_folders(rulebook)} | {
-        rulebook_copy: rulebook.folders[-1]
-    }
+    folders = {f"{_SHIPPED_COPIES}/{place}": base for place, base in base_copies(rulebook).items()}
+    folders[rulebook_copy] = rulebook.folders[-1]
     drafts = _number_copies("drafts", [act.document for act in scenario.drafts])
     mappings = _number_copies("mappings", maps)
     copies = {
@@ -83,10 +82,10 @@ def restore_timeline(folder: Path, record: RunRecord) -> LawTimeline:
         if text_hash(read_document(folder / name).content) != expected:
             raise damaged_run_error(folder / name, "it has been edited")
     rulebook, stored = (
-        load_rulebook(folder / record.rulebook["folder"], folder / _SHIPPED_COPIES),
+        load_copy(folder / record.rulebook["folder"], folder / _SHIPPED_COPIES),
         record.scenario,
     )
-    for base in (*_base_folders(rulebook), rulebook.folders[-1]):
+    for base in (*base_copies(rulebook).values(), rulebook.folders[-1]):
         for path in (base.path / name for name in base.documents):
             if path.relative_to(folder).as_posix() not in record.rules:
                 raise damaged_run_error(path, "it has been added")
@@ -109,14 +108,6 @@ def used_shipped_rulebook(record: RunRecord) -> bool:
 
 def iso_date(day: date | None) -> str | None:
     return day.isoformat() if day else None
-
-
-def _base_folders(rulebook: Rulebook) -> Iterator[RulebookFolder]:
-    """Yield the folders that a rulebook refers to through `extends` and `published_under`."""
-    yield from rulebook.folders[:-1]
-    if rulebook.published_under:
-        yield from _base_folders(rulebook.published_under)
-        yield rulebook.published_under.folders[-1]
 
 
 def _number_copies(kind: str, documents: Sequence[Document]) -> dict[str, Document]:

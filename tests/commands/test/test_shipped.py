@@ -1,7 +1,7 @@
 import pytest
 
 from vigente import run_cases
-from vigente.loader.rulebooks import shipped_rulebooks
+from vigente.loader.folders import shipped_rulebooks
 
 ACT = """
 act: 1/2027

@@ -8,7 +8,8 @@ from pathlib import Path
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.loader.acts import read_act
-from vigente.loader.rulebooks import RULEBOOK_FILE, load_rulebook
+from vigente.loader.folders import RULEBOOK_FILE
+from vigente.loader.rulebooks import load_rulebook
 from vigente.loader.yaml_tree import read_document
 from vigente.model.acts import Act
 from vigente.model.rulebook import Rulebook

@@ -17,7 +17,7 @@ from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, note, suggestion, warning
 from vigente.ingest.tables.dataset import Dataset
-from vigente.loader.rulebooks import yaml_files
+from vigente.loader.folders import yaml_files
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.model.tables import TableShape

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vigente.diagnostics import error
 from vigente.export.guard import OutputFolder
-from vigente.loader.rulebooks import RULEBOOK_FILE, shipped_rulebooks
+from vigente.loader.folders import RULEBOOK_FILE, shipped_rulebooks
 from vigente.loader.schemas import FORMAT
 from vigente.settlement.options import File
 from vigente.shipped import DEFAULT_RULEBOOK, RULESETS

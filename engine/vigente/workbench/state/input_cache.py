@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import cast
 
 from vigente.commands.diff.mixing import has_same_inputs
-from vigente.loader.rulebooks import yaml_files
+from vigente.loader.folders import yaml_files
 from vigente.model.rulebook import Rulebook
 from vigente.pipeline import load_inputs
 from vigente.runtime.progress import Progress

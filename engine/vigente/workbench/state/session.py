@@ -18,7 +18,7 @@ from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 from vigente.loader.acts import read_act
 from vigente.loader.cases import read_cases
-from vigente.loader.rulebooks import yaml_files
+from vigente.loader.folders import yaml_files
 from vigente.loader.scenarios import load_scenario
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document

@@ -14,7 +14,7 @@ from pathlib import Path, PureWindowsPath
 
 from vigente import shipped
 from vigente.diagnostics import SourceLocation, VigenteError, error
-from vigente.loader.rulebooks import yaml_files
+from vigente.loader.folders import yaml_files
 from vigente.loader.yaml_tree import read_document
 from vigente.runtime.atomic import atomic_file, reporting_write_errors
 from vigente.runtime.hashes import file_hash, text_hash

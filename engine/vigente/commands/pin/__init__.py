@@ -1,0 +1,1 @@
+"""`pin`: keep a copy of the rulebook that a team's rulebook extends."""
