@@ -1,21 +1,21 @@
 """`diff`: what a scenario changes against a base, and which change moved how much."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
+from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Unpack
+from typing import Literal, Unpack
 
-from vigente.commands.diff.comparison import compare
+from vigente.commands.diff.comparison import Comparison, compare
 from vigente.commands.diff.files import write_diff
 from vigente.commands.diff.report import DiffReport, ScenarioColumn
 from vigente.commands.diff.request import DiffRequest
 from vigente.commands.diff.result import Diff
 from vigente.commands.diff.sides import BaseError, Side
-from vigente.diagnostics import VigenteError
+from vigente.diagnostics import VigenteError, error
 from vigente.export.guard import OutputFolder
 from vigente.pipeline import Session
-from vigente.runtime.progress import Progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.inputs import add_skipped_files
 from vigente.settlement.options import Day, File, Files, Options, Sources, paths
@@ -28,6 +28,7 @@ def diff(
     scenarios: Files = (),
     table: str | None = None,
     column: str | None = None,
+    causes: Literal["rules", "acts"] = "rules",
     out: File | None = None,
     force: bool = False,
     **options: Unpack[Options],
@@ -36,15 +37,27 @@ def diff(
 
     The base is the actual law, the rules of a date, a scenario or a stored run. With no `data`, the stored
     run gives the inputs, the scenario and, unless `rules` is given, the rules. With `data`, the run's
-    rulebook applies as it is today. With `out`, writes the tables, a workbook and a page there.
+    rulebook applies as it is today. There is a cause for each of the changed `rules`, or of the `acts`.
+    With `out`, writes the tables, a workbook and a page there.
     """
+    if causes not in ("rules", "acts"):
+        raise error("bad-option", f"a diff has no causes by {causes}", hint="use rules or acts")
     session = Session.start(data, options)
     request, progress = DiffRequest(session, base, scenarios), session.progress
     input_paths = session.input_paths(base, *paths(scenarios))
     with OutputFolder(Path(out), "diff", force, input_paths).open() if out else nullcontext() as folder:
         sides, scratch, inputs = request.scenarios, ScratchFiles(), request.inputs
         with add_skipped_files(inputs.skipped):
-            columns = _compare_each(request.base, sides, scratch, table, column, progress)
+            against_base = partial(
+                compare,
+                request.base,
+                scratch=scratch,
+                table=table,
+                column=column,
+                progress=progress,
+                by_acts=causes == "acts",
+            )
+            columns = _compare_each(sides, against_base)
         notices = (*inputs.skipped, *request.notices())
         result = Diff(DiffReport(columns, notices, request.is_correction), scratch, input_paths)
         if folder:
@@ -53,19 +66,14 @@ def diff(
 
 
 def _compare_each(
-    base: Side,
-    sides: dict[str, Side],
-    scratch: ScratchFiles,
-    table: str | None,
-    column: str | None,
-    progress: Progress,
+    sides: dict[str, Side], against_base: Callable[[Side], Comparison]
 ) -> Sequence[ScenarioColumn]:
     """Compare each scenario with the base. One that fails keeps its column, unless all fail."""
     columns = []
     for name, side in sides.items():
         kept = tuple(map(str, side.timeline.scenario.keep))
         try:
-            comparison = compare(base, side, scratch, table, column, progress)
+            comparison = against_base(side)
         except BaseError:
             raise
         except VigenteError as fault:

@@ -1,10 +1,12 @@
 """Plans the steps from a base to a scenario, one change at a time, without computing any figure."""
 
 from bisect import bisect
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
+from vigente.commands.diff.act_steps import LawChange
 from vigente.commands.diff.fees import billed_only_by
 from vigente.commands.diff.mixing import (
     has_same_inputs,
@@ -34,11 +36,16 @@ NOT_RULES = (DATA, RULEBOOK, RECOMPUTED, REPUBLISHED)
 
 @dataclass(frozen=True)
 class AttributionStep:
-    """One change, and the timeline and data that result. `data` is None if they cannot be loaded."""
+    """One change, and the timeline and data that result. `data` is None if they cannot be loaded.
+
+    A step by acts has their `changes`: several, if an `obstacle` leaves no valid law between them.
+    """
 
     name: str
     timeline: LawTimeline
     data: Dataset | None
+    changes: tuple[LawChange, ...] = ()
+    obstacle: str = ""
 
 
 @dataclass(frozen=True)
@@ -123,7 +130,7 @@ class AttributionPlan:
         )
         readers = [*scenario_graphs, *base_graphs] if self._one_sided else scenario_graphs
         needed = [name for name in order if any(name in reads for reads in readers)]
-        spans = {name: self._rewordings(name) for name in needed}
+        spans = {name: self._rewordings(name, self.base, self.scenario) for name in needed}
         priorities = {name: self._priority(name) for name in needed if spans[name]}
         return {
             name: spans[name]
@@ -135,12 +142,21 @@ class AttributionPlan:
         """The fees in the figure that only the base's rulebook declares. Each is a step of its own."""
         fees = billed_only_by(self.base.rulebook, self.scenario.rulebook)
         needed = [name for name in fees if name in self.needed_rules(self.base) and not self._one_sided]
-        return {name: self._rewordings(name) for name in needed}
+        return {name: self._rewordings(name, self.base, self.scenario) for name in needed}
 
-    def _rewordings(self, name: str) -> list[Rewording]:
+    def rewordings(
+        self, steps: Sequence[AttributionStep], earlier: Sequence[LawTimeline]
+    ) -> tuple[Rewording, ...]:
+        """Return what the steps reword, and the rules with no step of their own that they first read."""
+        entering = self.needed_rules(steps[-1].timeline).difference(*map(self.needed_rules, earlier))
+        entering -= {step.name for step in self.steps}
+        names = [*(step.name for step in steps), *(name for name in self.reworded if name in entering)]
+        return tuple(span for name in names for span in (self.reworded | self.dropped_fees).get(name, ()))
+
+    def _rewordings(self, name: str, before: LawTimeline, after: LawTimeline) -> list[Rewording]:
         """Find where the rule differs, on the days compared and on the others on which it is read."""
         readings = [reading for reading in self._readings_of_sides if name in reading.dependencies.names]
-        return find_rewordings(self.base, self.scenario, name, days_spanned(self._days_evaluated, readings))
+        return find_rewordings(before, after, name, days_spanned(self._days_evaluated, readings))
 
     def _priority(self, name: str) -> int:
         """Rank a swap, so that a rule unused on one side is swapped while it has no effect."""

@@ -4,7 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from vigente.commands.diff.attribution import NOT_RULES, RECOMPUTED, REPUBLISHED, AttributionPlan
+from vigente.commands.diff.act_steps import LawChange
+from vigente.commands.diff.attribution import (
+    NOT_RULES,
+    RECOMPUTED,
+    REPUBLISHED,
+    AttributionPlan,
+    AttributionStep,
+)
 from vigente.commands.diff.empty_cells import EmptyCells
 from vigente.commands.diff.joint_pass import evaluate_together
 from vigente.commands.diff.rewording import Rewording
@@ -19,13 +26,14 @@ from vigente.settlement.computation import Computation
 class Cause:
     """The change made by one step, or by several if an `obstacle` kept them from being computed apart.
 
-    `rewordings` also has the rules that this step brings into play.
+    `rewordings` also has the rules that this step brings into play. A cause by acts has `law_changes`.
     """
 
     names: tuple[str, ...]
     change: Decimal
     rewordings: tuple[Rewording, ...] = ()
     obstacle: str = ""
+    law_changes: tuple[LawChange, ...] = ()
 
     @property
     def name(self) -> str:
@@ -38,7 +46,8 @@ class Cause:
 
     @property
     def acts(self) -> list[str]:
-        return list(dict.fromkeys(str(provision.act) for provision in self._provisions))
+        own = [change.name for change in self.law_changes if change.act]
+        return own or list(dict.fromkeys(str(provision.act) for provision in self._provisions))
 
     @property
     def articles(self) -> list[str]:
@@ -53,17 +62,19 @@ def find_causes(
     plan: AttributionPlan, start: Decimal, end: Decimal, computation: Computation, empty: EmptyCells | None
 ) -> Iterator[Cause]:
     """Yield each step's change. `start` and `end` are the sides' totals, so the last step is not computed."""
-    pending: list[str] = []
-    obstacle, reached, in_play = "", start, plan.needed_rules(plan.base)
+    pending: list[AttributionStep] = []
+    obstacle, reached, earlier = "", start, [plan.base]
     for step, total in zip(plan.steps, [*_totals(plan, computation, empty), end], strict=False):
-        pending.append(step.name)
+        pending.append(step)
+        obstacle = obstacle or step.obstacle
         if isinstance(total, str):
             obstacle = obstacle or total
             continue
-        entering = plan.needed_rules(step.timeline) - in_play
-        rewordings = _rewordings(plan, pending, entering)
-        yield Cause(tuple(dict.fromkeys(pending)), EXACT.subtract(total, reached), rewordings, obstacle)
-        pending, obstacle, reached, in_play = [], "", total, in_play | entering
+        changes = tuple(change for step in pending for change in step.changes)
+        names = (part.name for step in pending for part in step.changes or [step])
+        change, rewordings = EXACT.subtract(total, reached), plan.rewordings(pending, earlier)
+        yield Cause(tuple(dict.fromkeys(names)), change, rewordings, obstacle, changes)
+        pending, obstacle, reached, earlier = [], "", total, [*earlier, step.timeline]
 
 
 def merged_cause_warnings(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
@@ -88,7 +99,7 @@ def _totals(plan: AttributionPlan, previous: Computation, empty: EmptyCells | No
     obstacles: dict[int, str] = {}
     for index, step in enumerate(plan.steps[:-1]):
         if step.data is None:
-            obstacles[index] = "the stored run's rulebook cannot read these data"
+            obstacles[index] = "the rulebook at that step cannot read these data"
             continue
         try:
             plan.subject.figures_in(step.timeline)
@@ -114,8 +125,10 @@ def _add_table(
     empty: EmptyCells | None,
 ) -> dict[int, str]:
     """Add one table's figures to each step's sum, in one pass. Return the reason for each that fails."""
-    outputs = [(computation, table.figure_in(computation.timeline)) for computation in steps.values()]
-    columns = {column.name for _, output in outputs for column in output.columns}
+    outputs = [
+        (computation, table.figure_alone().table_in(computation.timeline)) for computation in steps.values()
+    ]
+    columns = {table.column, table.figure}
     summing = columns if table.adds and not empty else ()
     streams = dict(zip(steps, evaluate_together(outputs, traced=False, summing=summing), strict=True))
     obstacles: dict[int, str] = {}
@@ -134,10 +147,3 @@ def _add_table(
                     sums[index].add(frame)
         streams = {index: stream for index, stream in streams.items() if index not in obstacles}
     return obstacles
-
-
-def _rewordings(plan: AttributionPlan, swapped: Sequence[str], entering: set[str]) -> tuple[Rewording, ...]:
-    """Return the rewordings of the swapped rules, and of newly read rules that have no step of their own."""
-    step_names = {step.name for step in plan.steps}
-    names = [*swapped, *(name for name in plan.reworded if name in entering - step_names)]
-    return tuple(span for name in names for span in (plan.reworded | plan.dropped_fees).get(name, ()))

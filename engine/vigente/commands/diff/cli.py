@@ -28,6 +28,9 @@ def configure(parser: ArgumentParser) -> None:
         "--table", metavar="NAME", help="compare this table (default: the one that is billed)"
     )
     parser.add_argument("--column", metavar="NAME", help="compare this column (default: the last amount)")
+    parser.add_argument(
+        "--causes", choices=("rules", "acts"), default="rules", help="one cause for each rule, or each act"
+    )
     parser.add_argument("--out", metavar="DIR", help="write the tables, a workbook and a page in this folder")
     parser.add_argument("--force", action="store_true", help="replace an earlier diff")
 
@@ -41,6 +44,7 @@ def execute(arguments: Namespace) -> int:
         scenarios=arguments.scenario or (),
         table=arguments.table,
         column=arguments.column,
+        causes=arguments.causes,
         out=arguments.out,
         force=arguments.force,
         **all_options(arguments) | {"scenario": None},

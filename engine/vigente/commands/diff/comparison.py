@@ -7,6 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
+from vigente.commands.diff.act_attribution import ActAttributionPlan
 from vigente.commands.diff.attribution import DATA, REPUBLISHED, RULEBOOK, AttributionPlan
 from vigente.commands.diff.causes import Cause, find_causes, merged_cause_warnings
 from vigente.commands.diff.empty_cells import EmptyCells, find_empty_cells
@@ -79,6 +80,8 @@ def compare(
     table: str | None = None,
     column: str | None = None,
     progress: Progress = no_progress,
+    *,
+    by_acts: bool = False,
 ) -> Comparison:
     """Compare the two sides. An error in the base is raised as a `BaseError`."""
     books = base.timeline.rulebook, scenario.timeline.rulebook
@@ -106,7 +109,7 @@ def compare(
         for lines in moved_lines(before, after, compared):
             changes.add(lines, compared)
     opening = _opening_steps(base, scenario)
-    plan = AttributionPlan(
+    plan = (ActAttributionPlan if by_acts else AttributionPlan)(
         base.timeline,
         scenario.timeline,
         base.data,

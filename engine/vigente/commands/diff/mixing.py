@@ -8,6 +8,7 @@ from functools import cache
 from vigente.compiler.law import Law
 from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline
+from vigente.ingest.tables.dataset import Dataset
 from vigente.model.acts import Provision
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import InputTable
@@ -87,6 +88,23 @@ def has_same_inputs(book: Rulebook, other: Rulebook) -> bool:
     """Whether data loaded for the other rulebook are valid for this one too."""
     ours, theirs = ([file.content for folder in b.folders for file in folder.mappings] for b in (book, other))
     return book.timezone == other.timezone and ours == theirs and not redeclared_inputs(book, other)
+
+
+def data_for(book: Rulebook, *loaded: Dataset) -> Dataset | None:
+    """Choose data that the rulebook can read: loaded for the same inputs, or else with further columns."""
+    same = (data for data in loaded if has_same_inputs(book, data.rulebook))
+    wider = (data for data in loaded if has_same_inputs(book, _narrowed(data.rulebook, book)))
+    return next(same, None) or next(wider, None)
+
+
+def _narrowed(book: Rulebook, other: Rulebook) -> Rulebook:
+    """Return the rulebook with only the input columns that the other has too."""
+    inputs = {
+        name: replace(table, columns=tuple(c for c in table.columns if other.inputs[name].column(c.name)))
+        for name, table in book.inputs.items()
+        if name in other.inputs
+    }
+    return replace(book, inputs=inputs)
 
 
 def redeclared_inputs(book: Rulebook, other: Rulebook) -> set[str]:

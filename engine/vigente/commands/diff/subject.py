@@ -146,14 +146,21 @@ class Subject:
             ),
         )
 
-    def figure_in(self, timeline: LawTimeline) -> Output:
-        table = self.table_in(timeline)
-        names = self.column, self.missing_in(timeline).get(self.column)
-        return replace(table, columns=tuple(entry for entry in table.columns if entry.name in names))
+    def figure_alone(self) -> "Subject":
+        """Return the subject with no column but the figure and those that it is totalled `by`."""
+        labels = tuple(name for name in self.labels if name in self.by)
+        columns = tuple(c for c in self.output.columns if c.name == self.column or c.name in labels)
+        return replace(
+            self,
+            output=replace(self.output, columns=columns),
+            summed=(self.figure,),
+            labels=labels,
+            fee_tables=tuple(table.figure_alone() for table in self.fee_tables),
+        )
 
     def figures_in(self, timeline: LawTimeline) -> list[Output]:
         """Return the figure alone, in each of the tables that the side has."""
-        return [table.figure_in(timeline) for table in self.tables if table.exists_in(timeline)]
+        return [table.table_in(timeline) for table in self.figure_alone().tables if table.exists_in(timeline)]
 
     def missing_in(self, timeline: LawTimeline) -> dict[str, str]:
         """Return the headers, by column, of the amounts that one side lacks."""
