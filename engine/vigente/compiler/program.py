@@ -163,6 +163,7 @@ class Program:
                 table.shape == TableShape.PUBLISHED
                 and (column := table.column(name))
                 and column not in table.keys
+                and not column.reconcile_only
             ):
                 span = Span.of(f"{table.name}.{name}")
                 offered = names.input_ref(table, column, scope, span, "offered")

@@ -76,6 +76,8 @@ def unknown_value_error(
             code, hint = "no-earlier-value", "test it with `is given`, or let the provision begin later"
             if isinstance(origin.node, Staged) and origin.node.stage.frame.kind == FrameKind.DATES:
                 hint = "check the two dates, or bound them with `max` and `min`"
+            elif origin.point.day == context.rulebook.first_day:
+                hint = f"start later, as with --from {origin.point.day + DAY}; or in the rule, {hint}"
         case "other-length":
             message = f"{origin.node.span} is needed at one length of period, and {unknown.detail}"
             code, hint = "level-mismatch", "add members up per a level that comes from the data, or by day"

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from vigente.loader.entries import bad_value, get_strings, look_up, name_pairs
+from vigente.loader.scalars import get_flag
 from vigente.loader.yaml_tree import YamlMapping
 from vigente.model.rulebook import Level
 from vigente.model.text import SourceStr
@@ -33,6 +34,10 @@ def _read_level(text: str, section: Section, inputs: Section, path: tuple[str, .
         name, (name,), get_strings(entries, "members"), get_strings(entries, "ignore"), entries.get("exists")
     )
     level = replace(level, aliases=_read_aliases(entries.get("aliases", {}), level.members))
+    if get_flag(entries, "omit_absent"):
+        if not level.members:
+            raise bad_value(text, "`omit_absent` goes with `members`", "leave it out")
+        return replace(level, omit_absent=True)
     if "groups" in entries:
         return replace(level, base=other(entries["groups"]))
     if "of" in entries:

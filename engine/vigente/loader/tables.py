@@ -38,6 +38,8 @@ def read_input(
     ):
         hint = "a register has none; a series has any; rows and published values need `time: period`"
         raise bad_value(name, f"the `time` of {name} does not suit a table of shape {shape}", hint)
+    if shape != TableShape.PUBLISHED:
+        _refuse_published_keys(entries)
     keys = [_read_key(key, level, levels, declarations) for key, level in name_pairs(entries.get("keys", []))]
     columns = []
     for column, details in entries.get("columns", {}).items():
@@ -78,7 +80,14 @@ def read_input(
         complete=complete,
         distinct=tuple(look_up(column, by_name, "column") for column in entries.get("distinct", [])),
         needs_rows=RowRequirement(TimeGrain(needs["every"]), needs.get("where")) if needs else None,
+        fill_gaps=get_flag(entries, "fill_gaps"),
     )
+
+
+def _refuse_published_keys(entries: YamlMapping) -> None:
+    for key in (*entries, *(key for column in entries.get("columns", {}).values() for key in column)):
+        if key in ("fill_gaps", "reconcile_only"):
+            raise bad_value(key, f"`{key}` goes with `shape: published`", "leave it out")
 
 
 def read_outputs(
@@ -209,4 +218,5 @@ def _read_published_column(rule: Declaration, entries: YamlMapping) -> Column:
         choices=rule.choices,
         optional=True,
         over_time=entries.get("over_time", "own"),
+        reconcile_only=get_flag(entries, "reconcile_only"),
     )

@@ -29,6 +29,7 @@ class Level:
     combination of some `parts`. A linked level groups the members of its `base` by the rule or
     column of its own name, and is computed once for each of them. A level that is `derived_from` a
     register's level has the values, or combinations of values, that occur in some of the register's columns.
+    With `omit_absent`, a listed member that the data never mention is left out.
     """
 
     name: str
@@ -42,6 +43,7 @@ class Level:
     base: Level | None = None
     derived_from: Level | None = None
     aliases: tuple[tuple[str, str], ...] = ()
+    omit_absent: bool = False
 
     @property
     def storage(self) -> Level:

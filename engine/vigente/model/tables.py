@@ -58,6 +58,8 @@ class Column:
     aliases: tuple[tuple[str, str], ...] = ()
     """Other names that data may use, each with the value that it stands for."""
     added: bool = False
+    reconcile_only: bool = False
+    """A published value that is compared with its rule, and never stands in for it."""
 
     @property
     def required(self) -> bool:
@@ -90,7 +92,8 @@ class InputTable:
     """An input table.
 
     In a table of rows, `distinct` names the columns that must tell apart two rows of one key and time.
-    A `complete` series covers each member of a level without a gap.
+    A `complete` series covers each member of a level without a gap. With `fill_gaps`, a published rule is
+    computed wherever it has no value.
     """
 
     name: str
@@ -103,6 +106,7 @@ class InputTable:
     complete: bool = False
     distinct: tuple[str, ...] = ()
     needs_rows: RowRequirement | None = None
+    fill_gaps: bool = False
 
     @property
     def key_names(self) -> tuple[str, ...]:

@@ -1,11 +1,13 @@
 """Which days a run is for."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from zoneinfo import ZoneInfo
 
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error, note
-from vigente.ingest.tables.dataset import Dataset
+from vigente.ingest.tables.dataset import Dataset, LoadedTable
 from vigente.ingest.tables.loading import chosen_days
 from vigente.model.calendar import DAY, DayRange, earlier_day
 from vigente.model.plan.dependencies import Dependencies
@@ -26,9 +28,7 @@ def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayR
     if not extents:
         raise error("no-days", "nothing in the data says which days to settle", hint="give --from and --to")
     served = _days_served(timeline, data, output, extents) or extents
-    common = DayRange(
-        max(days.first for days in served.values()), min(days.last for days in served.values()), zone
-    )
+    common = _common(served.values())
     covers = [f"{name} serves {days}" for name, days in served.items()]
     if common.last < common.first:
         hint = "check them, or give --from and --to"
@@ -55,11 +55,45 @@ def _days_served(
         *(table.spec.name for table in data.published.values()),
     }
     reach = needs.look_back
-    return {
+    served = {
         name: _after(days, *reach[name]) if name in reach else days
         for name, days in extents.items()
         if name in used
     }
+    for table in dict.fromkeys(table for table in data.published.values() if table.spec.fill_gaps):
+        served = _with_either_source(served, table, needs, data)
+    return served
+
+
+def _with_either_source(
+    served: dict[str, DayRange], published: LoadedTable, needs: Dependencies, data: Dataset
+) -> dict[str, DayRange]:
+    """Merge a published table with its rules' inputs, since a whole day of either will do."""
+    rules = (rule for rule in needs.rules if data.published.get(rule.name) is published)
+    inputs = sorted(Dependencies.of(*rules).tables & served.keys())
+    zone, name = data.rulebook.timezone, published.spec.name
+    spans = [_whole_days(published, zone)]
+    if inputs:
+        spans.append(_common([_whole_days(data.tables[table], zone) for table in inputs]))
+    if not (spans := [days for days in spans if days.first <= days.last]):
+        return served
+    either = DayRange(min(days.first for days in spans), max(days.last for days in spans), zone)
+    return {table: days for table, days in served.items() if table not in inputs} | {name: either}
+
+
+def _whole_days(table: LoadedTable, zone: ZoneInfo) -> DayRange:
+    """The table's days, less a first or last one that it covers only in part."""
+    days = table.days(zone)
+    assert days and table.extent
+    if table.spec.time != TimeGrain.PERIOD or table.spec.shape == TableShape.ROWS:
+        return days
+    start, end = table.extent
+    return DayRange(days.first + DAY * (start > days.start), days.last - DAY * (end < days.end), zone)
+
+
+def _common(spans: Collection[DayRange]) -> DayRange:
+    first, last = max(days.first for days in spans), min(days.last for days in spans)
+    return replace(next(iter(spans)), first=first, last=last)
 
 
 def _tables_of_own_day(needs: Dependencies) -> Iterator[str]:

@@ -240,7 +240,7 @@ class _NeedFinder:
             self._read(child, interval, reason)
 
     def read_rule(self, rule: Rule, interval: ValidityInterval, reason: _Reason) -> None:
-        if rule.name in interval.trusted and not self.data.data_options.fill_gaps:
+        if rule.name in interval.trusted and not self.data.fills_gaps(self.data.published[rule.name]):
             self.require(self.data.published[rule.name].spec.name, reason, interval.days)
         elif self._first_visit(rule, interval, reason):
             reason = reason.uncertain() if rule.name in interval.trusted else reason

@@ -37,7 +37,7 @@ def compare_published(
     timeline: LawTimeline, data: Dataset, tolerance: Tolerance, progress: Progress
 ) -> ReconciliationTables:
     days = _days(timeline, data)
-    results = [recompute(timeline, data, name, days, progress) for name in data.published]
+    results = [recompute(timeline, data, name, days, progress) for name in data.reconcilable]
     outcomes = [(result, _with_outcomes(result, tolerance)) for result in results if result.rows.height]
     summary = _summary(outcomes)
     not_checked = [
@@ -72,7 +72,7 @@ def compare_published(
 
 def _days(timeline: LawTimeline, data: Dataset) -> DayRange:
     rulebook = timeline.rulebook
-    spans = [days for table in data.published.values() if (days := table.days(rulebook.timezone))]
+    spans = [days for table in data.reconcilable.values() if (days := table.days(rulebook.timezone))]
     if not spans:
         tables = [table.name for table in rulebook.inputs.values() if table.shape == TableShape.PUBLISHED]
         hint = "give --statement FILE" + (f", or add a table {join_words(tables, 'or')}" if tables else "")

@@ -1,6 +1,6 @@
 """Recompute each published rule without its own published values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -26,7 +26,7 @@ from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 
 PUBLISHED, COMPUTED, IS_NONE = "published", "computed", "@none"
-_MEMBER = "@member"
+_MEMBER, _INDEX, _PART, _PART_END = "@member", "@index", "@part", "@part end"
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class RecomputedRule:
 def recompute(
     timeline: LawTimeline, data: Dataset, name: str, days: DayRange, progress: Progress
 ) -> RecomputedRule:
-    table = data.published[name]
+    table = data.reconcilable[name]
     column = next(column for column in table.spec.columns if column.name == name)
     theirs = _published_rows(table, column, days)
     computation = Computation(timeline, _without_published(data, table, name), days, progress)
@@ -55,10 +55,29 @@ def recompute(
         return RecomputedRule(column, table, blank, Usage(), (fault.diagnostics[0].message,))
     keys = [*table.spec.key_names, START, *([END] if table.spec.time == TimeGrain.PERIOD else [])]
     rows = theirs.join(ours, on=keys, how="left", maintain_order="left")
+    if column.over_time == "holds":
+        rows = _with_shorter_periods(rows, ours, table.spec.key_names)
     obstacles = tuple(dict.fromkeys(_obstacles(computation, table, name, rows)))
     return RecomputedRule(
         column, table, rows.drop(_MEMBER), _usage(computation, table, name, rows), obstacles
     )
+
+
+def _with_shorter_periods(rows: pl.DataFrame, ours: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
+    """Hold a value that has no period of its own length against those that it serves, and keep the worst."""
+    rows = rows.with_row_index(_INDEX)
+    parts = ours.with_columns(pl.col(START).alias(_PART)).sort(START)
+    longer = rows.filter(pl.col(_MEMBER).is_null()).drop(_MEMBER, COMPUTED, IS_NONE).sort(START)
+    served = (
+        parts.drop(START)
+        .rename({END: _PART_END})
+        .join_asof(longer, left_on=_PART, right_on=START, by=keys or None, check_sortedness=False)
+    )
+    differs = pl.col(COMPUTED).ne_missing(pl.col(PUBLISHED))
+    served = served.filter(pl.col(_PART_END) <= pl.col(END))
+    worst = served.sort(pl.col(IS_NONE).is_not_null(), ~differs, _PART)
+    merged = pl.concat([worst.select(rows.columns), rows]).unique(_INDEX, keep="first", maintain_order=True)
+    return merged.sort(_INDEX).drop(_INDEX)
 
 
 def _without_published(data: Dataset, table: LoadedTable, name: str) -> Dataset:
@@ -133,7 +152,7 @@ def _obstacles(computation: Computation, table: LoadedTable, name: str, rows: pl
         contexts = [
             context
             for context in (evaluator.context for evaluator in computation.evaluators)
-            if day in context.days and (context.minutes == row["length"] or not by_period)
+            if day in context.days and _serves(table, name, [row["length"]], context.minutes)
         ]
         if not contexts:
             yield f"the rules have no period of {pluralise(row['length'], 'minute')} on {day}"
@@ -148,6 +167,12 @@ def _obstacles(computation: Computation, table: LoadedTable, name: str, rows: pl
                 cause = unknown_value_error(step, contexts[-1]).diagnostics[0]
                 absent = cause.subject and not computation.data.tables[cause.subject].origins
                 yield f"no {cause.subject} table was given" if absent else cause.message
+
+
+def _serves(table: LoadedTable, name: str, lengths: Iterable[int], minutes: int) -> bool:
+    """Whether a published row of one of these lengths gives the value for a period of so many minutes."""
+    holds = (column := table.spec.column(name)) and column.over_time == "holds"
+    return any(length == minutes or (holds and length > minutes) for length in lengths)
 
 
 def _no_member(computation: Computation, table: LoadedTable, name: str, key: Key, start: int) -> str:
@@ -165,7 +190,7 @@ def _usage(computation: Computation, table: LoadedTable, name: str, rows: pl.Dat
     """Trace the inputs and provisions that the rule uses, at the published period lengths."""
     usage, lengths = Usage(), set(rows[END] - rows[START])
     for evaluator in computation.evaluators:
-        published = evaluator.context.minutes in lengths or table.spec.time != TimeGrain.PERIOD
+        published = _serves(table, name, lengths, evaluator.context.minutes)
         if published and (rule := computation.timeline.program(evaluator.context.days.first).find(name)):
             computation.stages.prepare(evaluator, Dependencies.of(rule))
             vector = evaluator.rule(rule)

@@ -30,7 +30,7 @@ class ScalarInputs:
         table, column, minutes = self.context.data.tables[node.table.name], node.column, self.context.minutes
         if node.probe == "offered":
             assert column
-            if not self.context.data.data_options.fill_gaps:
+            if not self.context.data.fills_gaps(table):
                 return key in self.context.offered(table, column), ()
             return not isinstance(self.look_up(replace(node, probe="value"), key, day, start)[0], Unknown), ()
         if table.spec.time != TimeGrain.PERIOD:

@@ -181,6 +181,8 @@ class StageEvaluator:
         return self._absent(point, min(lacking)) if lacking else terms
 
     def _absent(self, point: Point, day: date) -> Unknown:
+        if day < (book := self.run.data.rulebook).first_day:
+            return Unknown("absent", f"it reads {day}, and {book.name} {book.coverage}")
         defined = any(context.days.first <= day <= context.days.last for _, context in self.run.plans)
         why = (
             f"there was no {self.node.stage.level.name} {', '.join(point.key)}"

@@ -83,7 +83,7 @@ class InputReader:
         self, node: InputRef, keys: Sequence[Vector], slots: Vector, space: Space, context: EvaluationContext
     ) -> Vector:
         assert node.column
-        if context.data.data_options.fill_gaps:
+        if context.data.fills_gaps(self.table):
             found = self.look_up(replace(node, probe="value"), keys, slots, None, space, context)
         else:
             found = space.locate(keys, key_enum(context.offered(self.table, node.column)))

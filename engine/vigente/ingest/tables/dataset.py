@@ -132,7 +132,13 @@ class Dataset:
 
     @cached_property
     def published(self) -> dict[str, LoadedTable]:
-        """The rules for which the data give at least one value."""
+        """The rules for which the data give at least one value that may stand in for the formula."""
+        unused = {c.name for table in self.tables.values() for c in table.spec.columns if c.reconcile_only}
+        return {name: table for name, table in self.reconcilable.items() if name not in unused}
+
+    @cached_property
+    def reconcilable(self) -> dict[str, LoadedTable]:
+        """The rules for which the data give at least one published value."""
         return {
             column.name: table
             for table in self.tables.values()
@@ -140,6 +146,10 @@ class Dataset:
             for column in table.spec.columns
             if table.rows()[column.name].count()
         }
+
+    def fills_gaps(self, table: LoadedTable) -> bool:
+        """Whether a rule is computed where this table of published values has none for it."""
+        return self.data_options.fill_gaps or table.spec.fill_gaps
 
     def members(self, level: Level) -> list[Key]:
         """Every member that the level ever has, sorted. Not for a level of rows."""
@@ -167,7 +177,18 @@ class Dataset:
             table = self.tables[level.table]
             places = [table.spec.key_names.index(name) for name in level.keys]
             return sorted({tuple(key[place] for place in places) for key in table.keys})
-        return sorted((member,) for member in level.members) if level.keys else [()]
+        mentioned = self._mentioned(level) if level.omit_absent else None
+        return sorted((member,) for member in mentioned or level.members) if level.keys else [()]
+
+    def _mentioned(self, level: Level) -> set[str]:
+        """The level's members that some table has as a key, or in a column of the level's name."""
+        names: set[str] = set()
+        for table in self.tables.values():
+            if level.name in table.spec.key_names:
+                names.update(key[table.spec.key_names.index(level.name)] for key in table.keys)
+            elif table.spec.column(level.name):
+                names.update(table.rows()[level.name].drop_nulls().unique())
+        return names.intersection(level.members)
 
     def _groups(self, name: str) -> set[str]:
         """The choices of the rule that links a level, or else the values in the column that does."""
