@@ -20,6 +20,7 @@ __all__ = [
     "explain",
     "init",
     "inspect",
+    "open_run",
     "pin",
     "reconcile",
     "replay",
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     from vigente.commands.test.api import run_cases
     from vigente.diagnostics import Diagnostic, VigenteError
     from vigente.settlement.result import Result
+    from vigente.store.stored_result import open_run
 else:
     _HOMES = {
         **{f"commands.{name}.api": (name,) for name in __all__ if name.islower() and "_" not in name},
@@ -53,6 +55,7 @@ else:
         "commands.test.api": ("run_cases",),
         "commands.diff.result": ("Diff",),
         "settlement.result": ("Result",),
+        "store.stored_result": ("open_run",),
         "diagnostics": ("Diagnostic", "VigenteError"),
     }
 

@@ -37,20 +37,20 @@ from vigente.settlement.options import (
     rulebook_of,
     scenario_of,
 )
-from vigente.settlement.result import Result, TableCache
+from vigente.settlement.result import ComputedResult, TableCache
 from vigente.settlement.settle import Sink, compile_run, execute_run
 from vigente.store.result_folders import refuse_result_folders, refuse_stored_runs
 from vigente.store.stored_run import StoredRun, is_stored_run, open_stored_run
 
 
-def run_pipeline(session: "Session", table: str | None = None, export: Sink | None = None) -> Result:
+def run_pipeline(session: "Session", table: str | None = None, export: Sink | None = None) -> ComputedResult:
     """Settle the session's data. Each batch of each table goes to `export` as soon as it is computed."""
     timeline = session.timeline  # loader: YAML to acts. compiler: acts to the law of each day.
     with session.open_inputs() as inputs:  # ingest: files to checked tables.
         run = compile_run(timeline, inputs.data, table, session.progress)  # compiler: a plan for each table.
         cache = TableCache(export)
         settlement = execute_run(run, cache.add)  # execute, then export.
-    return Result(settlement, inputs, cache)
+    return ComputedResult(settlement, inputs, cache)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from jsonschema import Draft202012Validator, FormatChecker
 from jsonschema.exceptions import best_match
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
+from vigente.model.acts import Provision
 from vigente.shipped import GRAMMAR
 
 RECORD = "run.json"
@@ -48,6 +49,7 @@ class RunRecord:
     approvals: list[JsonObject]
     diagnostics: list[JsonObject]
     versions: dict[str, str] = field(default_factory=dict)
+    basis: dict[str, list[str]] | None = None
 
 
 def write_record(folder: Path, record: RunRecord) -> None:
@@ -87,6 +89,16 @@ def diagnostic_to_json(diagnostic: Diagnostic) -> JsonObject:
         "notes": list(diagnostic.notes),
         "hint": diagnostic.hint,
     }
+
+
+def diagnostic_from_json(entry: JsonObject) -> Diagnostic:
+    places, notes = tuple(map(SourceLocation, entry["places"])), tuple(entry["notes"])
+    return Diagnostic(entry["code"], entry["message"], places, notes, entry["hint"], entry["severity"])
+
+
+def provision_key(provision: Provision) -> str:
+    """Name a provision so that it can be found again in the run's copy of the rules."""
+    return f"{provision.act}: {provision.rule} at {provision.place.line}:{provision.place.column}"
 
 
 def damaged_run_error(path: Path, cause: str) -> VigenteError:

@@ -41,16 +41,22 @@ def print_diagnostics(messages: Iterable[object]) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """Print aligned columns: numbers to the right with thousands separators, the rest to the left."""
+    print(format_table(headers, rows))
+
+
+def format_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    """Align the columns: numbers to the right with thousands separators, the rest to the left."""
     cells = [list(headers), *([_format_cell(value) for value in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     numeric = [any(isinstance(row[n], Decimal | int) for row in rows) for n in range(len(headers))]
+    lines = []
     for line in cells:
         padded = (
             text.rjust(w) if right else text.ljust(w)
             for text, w, right in zip(line, widths, numeric, strict=True)
         )
-        print("  ".join(padded).rstrip())
+        lines.append("  ".join(padded).rstrip())
+    return "\n".join(lines)
 
 
 def _overwrite_line(text: str) -> None:

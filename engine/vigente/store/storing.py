@@ -9,7 +9,7 @@ from pathlib import Path
 from vigente import __version__
 from vigente.compiler.timeline import LawTimeline
 from vigente.export.guard import OutputFolder
-from vigente.export.record import InputRecord, RunRecord, write_record
+from vigente.export.record import InputRecord, RunRecord, provision_key, write_record
 from vigente.export.run_workbook import write_run_workbook
 from vigente.loader.yaml_tree import read_document
 from vigente.model.text import Document
@@ -78,6 +78,7 @@ class RunWriter:
             approvals=[asdict(approval) for approval in approvals],
             diagnostics=list(result.overview.messages),
             versions=library_versions(timeline.rulebook.timezone),
+            basis={"provisions": list(map(provision_key, result.provisions)), "published": result.published},
         )
         write_record(self.staging, record)
 

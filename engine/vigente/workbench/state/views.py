@@ -26,7 +26,7 @@ from vigente.runtime.progress import Progress, no_progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs
-from vigente.settlement.result import Result, TableCache
+from vigente.settlement.result import ComputedResult, TableCache
 from vigente.settlement.settle import settle
 from vigente.workbench.state.paging import PagedTable, RowQuery, build_paged_table
 from vigente.workbench.state.trends import Trend, trends
@@ -48,7 +48,7 @@ class RunView:
         with self._locked(progress):
             settlement = settle(timeline, loaded.data, self._add, None, self._report)
         self._computation = settlement.computation
-        self.result = Result(settlement, loaded, self._cache)
+        self.result = ComputedResult(settlement, loaded, self._cache)
 
     def caption(self, table: str) -> str:
         return self._outputs[table].title
