@@ -31,7 +31,7 @@ COMMANDS = {
     "test": "run the rulebook's worked cases",
     "init": "start a rulebook of your own",
     "pin": "keep a copy of the rulebook that yours extends, so that no release changes it",
-    "approve": "record an approval of an act",
+    "approve": "record an approval of an act, or of a whole rulebook",
     "serve": "open the workbench in a browser",
 }
 BAD_INPUT = 2

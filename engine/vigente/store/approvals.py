@@ -1,7 +1,9 @@
-"""Read and append to `approvals.yaml`, which records who approved which text of an act, and when."""
+"""Read and append to `approvals.yaml`, which records who approved which text of an act or a rulebook."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -12,6 +14,8 @@ from vigente.runtime.atomic import atomic_file
 
 APPROVALS = "approvals.yaml"
 _HEADING = "# Written by `vigente approve`. It is a record, not a signature: keep it under version control.\n"
+
+FolderHashes = Mapping[str, Mapping[str, str]]
 
 
 @dataclass(frozen=True)
@@ -25,9 +29,22 @@ class Approval:
     date: str
 
 
+@dataclass(frozen=True)
+class RulebookApproval(Approval):
+    """The approval of a whole rulebook. `folders` has the hash of each file, and `sha256` is their hash."""
+
+    folders: FolderHashes
+
+
 def read_approvals(path: Path) -> list[Approval]:
     entries = load_validated(read_document(path), "approvals")["approvals"] if path.exists() else []
-    return [Approval(**{str(key): str(value) for key, value in entry.items()}) for entry in entries]
+    return [(RulebookApproval if "folders" in entry else Approval)(**_plain(entry)) for entry in entries]
+
+
+def rulebook_approvals(folder: Path) -> list[RulebookApproval]:
+    """Return the last approval of the whole rulebook in this folder, after any others of the same text."""
+    whole = [each for each in read_approvals(folder / APPROVALS) if isinstance(each, RulebookApproval)]
+    return [each for each in whole if each.folders == whole[-1].folders]
 
 
 def add_approval(path: Path, approval: Approval) -> None:
@@ -39,7 +56,13 @@ def add_approval(path: Path, approval: Approval) -> None:
                 "file-changed", f"{path} has just changed", SourceLocation(str(path)), hint="approve again"
             )
 
-    approvals = dict.fromkeys([*existing, approval])
+    in_force = rulebook_approvals(path.parent) if isinstance(approval, RulebookApproval) else existing
+    approvals = existing if approval in in_force else [*existing, approval]
     tree = {"format": FORMAT, "approvals": [asdict(entry) for entry in approvals]}
     with atomic_file(path, refuse_changed) as staging:
         staging.write_bytes((_HEADING + yaml.safe_dump(tree, sort_keys=False, allow_unicode=True)).encode())
+
+
+def _plain(node: Any) -> Any:
+    """Drop the source locations, which cannot be written back."""
+    return {str(key): _plain(value) for key, value in node.items()} if isinstance(node, dict) else str(node)

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 import vigente
-from vigente.commands.approve.api import required_approvals
+from vigente.commands.approve.required import require_approvals
 from vigente.pipeline import Session
 
 
@@ -45,13 +45,13 @@ def test_other_line_endings_do_not_void_an_approval(store, bakery, cli):
 
 def test_a_copy_of_a_shipped_act_is_the_users_once_edited(tmp_path, cli):
     book = vigente.init(tmp_path / "mine", copy=True)
-    assert required_approvals(Session(None, {"rules": book}).timeline) == []
+    assert require_approvals(Session(None, {"rules": book}).timeline).approvals == []
     with (book / "facts.yaml").open("a") as facts:
         facts.write("# checked\n")
     with pytest.raises(vigente.VigenteError, match="not-approved"):
-        required_approvals(Session(None, {"rules": book}).timeline)
+        require_approvals(Session(None, {"rules": book}).timeline)
     assert cli("approve", book / "facts.yaml", "--by", "Compliance").status == 0
-    assert len(required_approvals(Session(None, {"rules": book}).timeline)) == 1
+    assert len(require_approvals(Session(None, {"rules": book}).timeline).approvals) == 1
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""`approve`: record the approval of an act."""
+"""`approve`: record the approval of an act, or of a whole rulebook."""

@@ -1,14 +1,21 @@
-"""`approve`, and the check behind `--require-approved`."""
+"""The function `approve`."""
 
 import json
-from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
+from vigente.commands.approve.act_files import (
+    absolute,
+    approvals_folder,
+    path_of,
+    shipped_hashes,
+    written_hash,
+)
+from vigente.commands.approve.whole import OWN_FOLDER, describe_changes, folder_hashes
+from vigente.diagnostics import Diagnostic, error, join_words, note, suggestion
 from vigente.loader.acts import read_act
-from vigente.loader.folders import RULEBOOK_FILE
+from vigente.loader.folders import RULEBOOK_FILE, base_copies
 from vigente.loader.rulebooks import load_rulebook
 from vigente.loader.yaml_tree import read_document
 from vigente.model.acts import Act
@@ -16,80 +23,75 @@ from vigente.model.rulebook import Rulebook
 from vigente.runtime.hashes import text_hash
 from vigente.settlement.options import File, rulebook_of
 from vigente.shipped import RULESETS
-from vigente.store.approvals import APPROVALS, Approval, add_approval, read_approvals
-
-RELEASED_ACTS = RULESETS / "released-acts.json"
-_SHIPPED_ACTS = ("*/*.yaml", "*/acts/*.yaml", "*/scenarios/**/*.yaml")
+from vigente.store.approvals import APPROVALS, Approval, RulebookApproval, add_approval, rulebook_approvals
 
 
-def approve(act: File, *, by: str, rules: File | None = None) -> tuple[Approval, Path]:
-    """Record that `by` approves an act's current text. Return the approval and the file that holds it.
+@dataclass(frozen=True)
+class Recorded:
+    """An approval and the `file` that holds it. `changes` are those since a rulebook's last approval."""
+
+    approval: Approval
+    file: Path
+    changes: tuple[str, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+
+def approve(act: File | None = None, *, by: str, rules: File | None = None) -> Recorded:
+    """Record that `by` approves the current text of an act or, with no act, of the whole rulebook.
 
     `act` is a file, or the number of an act in the rulebook.
     """
-    if not by.strip():
+    if not (name := " ".join(by.split())):
         raise error("bad-option", "an approval needs a name", hint='give one, as in --by "Compliance office"')
+    if act is None:
+        return _approve_rulebook(rulebook_of({"rules": rules}), name)
     approved, path = _act_in_file(Path(act)) if Path(act).is_file() else _act_by_number(str(act), rules)
-    if text_hash((approved.document.original or approved.document).content) in shipped_hashes():
-        message = f"{approved.number} is as a release of vigente shipped it, and needs no approval"
-        raise error("shipped-act", message, hint="for an act of your own, give its file, or add --rules DIR")
-    folder = _approvals_folder(path)
-    approval = Approval(
-        act=str(approved.number),
-        file=path.relative_to(folder).as_posix(),
-        sha256=text_hash(approved.document.content),
-        by=" ".join(by.split()),
-        date=date.today().isoformat(),
-    )
+    return _approve_act(approved, path, name)
+
+
+def _approve_rulebook(rulebook: Rulebook, by: str) -> Recorded:
+    folder = rulebook.folders[-1].path
+    if _is_shipped(folder):
+        message = f"{rulebook.name} is shipped with vigente, and needs no approval"
+        raise error("shipped-act", message, hint="name an act, or a rulebook of your own with --rules DIR")
+    hashes, earlier = folder_hashes(rulebook), rulebook_approvals(folder)
+    digest = text_hash(json.dumps(hashes, sort_keys=True))
+    subject, today = f"the rulebook {rulebook.name}", date.today().isoformat()
+    approval = RulebookApproval(subject, OWN_FOLDER, digest, by, today, hashes)
     add_approval(folder / APPROVALS, approval)
-    return approval, folder / APPROVALS
+    changes = describe_changes(earlier[-1].folders, hashes) if earlier else []
+    return Recorded(approval, folder / APPROVALS, tuple(changes), _pin_advice(rulebook))
 
 
-def required_approvals(timeline: LawTimeline) -> list[Approval]:
-    """Return the approvals of all user acts and drafts, or raise an error for each that lacks one."""
-    shipped = shipped_hashes()
-    approvals: list[Approval] = []
-    faults: list[Diagnostic] = []
-    for act in timeline.rulebook.acts:
-        if text_hash((act.document.original or act.document).content) in shipped:
-            continue
-        if act.is_setting:
-            message = f"--set {act.document.content} changes the law, and cannot be approved"
-            faults.append(Diagnostic("not-approved", message, hint="write it as an act, and approve that"))
-            continue
-        path = _path_of(act, timeline.rulebook)
-        recorded = read_approvals(_approvals_folder(path) / APPROVALS)
-        valid = [entry for entry in recorded if entry.sha256 == text_hash(act.document.content)]
-        approvals += valid
-        faults += [] if valid else [_not_approved(act, path, recorded)]
-    if faults:
-        raise VigenteError(*faults)
-    return approvals
+def _pin_advice(rulebook: Rulebook) -> tuple[Diagnostic, ...]:
+    shipped = [base.name for base in base_copies(rulebook).values() if _is_shipped(base.path)]
+    message = f"a release of vigente that changes {join_words(shipped, 'or')} will void this approval"
+    hint = f'to choose when, run `vigente pin "{rulebook.folders[-1].path}"`, and approve again'
+    return (note("not-pinned", message, hint=hint),) if shipped else ()
 
 
-def _not_approved(act: Act, path: Path, recorded: Sequence[Approval]) -> Diagnostic:
-    earlier = [entry for entry in recorded if entry.act == act.number]
-    message = f"{act.number} has not been approved"
-    if earlier:
-        message = f"{act.number} has changed since {earlier[-1].by} approved it on {earlier[-1].date}"
-    hint = f'have it reviewed, then run: vigente approve "{act.document.name}" --by NAME'
-    return Diagnostic("not-approved", message, (SourceLocation(str(path)),), hint=hint)
+def _is_shipped(folder: Path) -> bool:
+    return folder.resolve().parent == RULESETS.resolve()
 
 
-def shipped_hashes() -> set[str]:
-    """Return the hashes of the acts that this or any earlier release shipped."""
-    released = json.loads(RELEASED_ACTS.read_bytes())["sha256"]
-    paths = (path for pattern in _SHIPPED_ACTS for path in RULESETS.glob(pattern))
-    return {text_hash(read_document(path).content) for path in paths}.union(*released.values())
+def _approve_act(act: Act, path: Path, by: str) -> Recorded:
+    if written_hash(act.document) in shipped_hashes():
+        message = f"{act.number} is as a release of vigente shipped it, and needs no approval"
+        raise error("shipped-act", message, hint="for an act of your own, give its file, or add --rules DIR")
+    folder = approvals_folder(path)
+    file, today = path.relative_to(folder).as_posix(), date.today().isoformat()
+    approval = Approval(str(act.number), file, written_hash(act.document), by, today)
+    add_approval(folder / APPROVALS, approval)
+    return Recorded(approval, folder / APPROVALS)
 
 
 def _act_in_file(given: Path) -> tuple[Act, Path]:
     """Read an act from a file. A rulebook's file is read through the rulebook, where it may be undated."""
-    path = _absolute(given)
-    if (_approvals_folder(path) / RULEBOOK_FILE).is_file():
-        rulebook = load_rulebook(_approvals_folder(path))
+    path = absolute(given)
+    if (approvals_folder(path) / RULEBOOK_FILE).is_file():
+        rulebook = load_rulebook(approvals_folder(path))
         for act in rulebook.acts:
-            if _path_of(act, rulebook) == path:
+            if path_of(act, rulebook) == path:
                 return act, path
     return read_act(read_document(given)), path
 
@@ -97,31 +99,11 @@ def _act_in_file(given: Path) -> tuple[Act, Path]:
 def _act_by_number(number: str, rules: File | None) -> tuple[Act, Path]:
     rulebook = rulebook_of({"rules": rules})
     acts = {str(act.number): act for act in rulebook.acts}
-    if number not in acts:
-        message = f"{number} is neither a file nor an act of {rulebook.name}"
-        hint = "for an act of your own, give its file, or add --rules DIR"
-        raise error(
-            "unknown-act", message, hint=suggestion(number, acts, "check the path") if rules else hint
-        )
-    return acts[number], _path_of(acts[number], rulebook)
-
-
-def _path_of(act: Act, rulebook: Rulebook) -> Path:
-    """Return the act's file. A draft is in no rulebook folder, and its document's name is its path."""
-    paths = (
-        folder.path / name
-        for folder in rulebook.folders
-        for name, document in folder.documents.items()
-        if document is act.document
-    )
-    return _absolute(next(paths, Path(act.document.name)))
-
-
-def _absolute(path: Path) -> Path:
-    return path.parent.resolve() / path.name
-
-
-def _approvals_folder(path: Path) -> Path:
-    """Return the folder of the act's `approvals.yaml`: its rulebook's, or a draft's own."""
-    in_rulebook = path.parent.name == "acts" and (path.parent.parent / RULEBOOK_FILE).is_file()
-    return path.parent.parent if in_rulebook else path.parent
+    if number in acts:
+        return acts[number], path_of(acts[number], rulebook)
+    hint = "for an act of your own, give its file, or add --rules DIR"
+    if (Path(number) / RULEBOOK_FILE).is_file():
+        hint = f'to approve that whole rulebook, run: vigente approve --rules "{number}" --by NAME'
+    elif rules:
+        hint = suggestion(number, acts, "check the path")
+    raise error("unknown-act", f"{number} is neither a file nor an act of {rulebook.name}", hint=hint)

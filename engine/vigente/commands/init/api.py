@@ -21,11 +21,7 @@ def init(folder: File, *, rules: str | None = None, copy: bool = False) -> Path:
             f"{name} is not a shipped rulebook",
             hint=f"use {' or '.join(shipped_rulebooks())}",
         )
-    published_under = (
-        "# Published prices were produced under this rulebook, so it stays the actual law and your edits\n"
-        "# are never masked by them. Remove the line once your rules are the ones really in force.\n"
-        f"published_under: {name}\n"
-    )
+    published_under = published_under_lines(name)
     with OutputFolder(Path(folder), "rulebook").open() as staging:
         if copy:
             shutil.copytree(RULESETS / name, staging, dirs_exist_ok=True, copy_function=shutil.copyfile)
@@ -40,3 +36,11 @@ def init(folder: File, *, rules: str | None = None, copy: bool = False) -> Path:
                 (staging / subfolder).mkdir()
         (staging / RULEBOOK_FILE).write_text(head, encoding="utf-8", newline="\n")
     return Path(folder)
+
+
+def published_under_lines(name: str) -> str:
+    return (
+        "# Published prices were produced under this rulebook, so it stays the actual law and your edits\n"
+        "# are never masked by them. Remove the line once your rules are the ones really in force.\n"
+        f"published_under: {name}\n"
+    )

@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from vigente.commands.approve.api import required_approvals
+from vigente.commands.approve.required import Clearance, require_approvals
 from vigente.diagnostics import error, suggestion
 from vigente.pipeline import Session, run_pipeline
 from vigente.settlement.options import File, Options, Sources
@@ -29,9 +29,9 @@ def run(
     """
     session = Session.start(data, options)
     _check_output_options(out, format, archive)
-    approvals = required_approvals(session.timeline) if require_approved else []
+    clearance = require_approvals(session.timeline) if require_approved else Clearance()
     if out is None:
-        return run_pipeline(session, table)
+        return run_pipeline(session, table).with_warnings(clearance.warnings)
     # Archived data are copied into the new folder, so they may come from the old one.
     protected = Session(None, options | {"correct": ()}) if archive else session
     destination = prepare_destination(
@@ -39,8 +39,8 @@ def run(
     )
     with stage_run(destination, session.inputs) as writer:
         with writer.tables as files:
-            result = run_pipeline(session, table, files.add)
-        writer.finish(result, session.timeline, table, options, approvals)
+            result = run_pipeline(session, table, files.add).with_warnings(clearance.warnings)
+        writer.finish(result, session.timeline, table, options, clearance.approvals)
     return result
 
 

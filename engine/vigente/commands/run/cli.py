@@ -33,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace a stored run")
     parser.add_argument("--archive", action="store_true", help="copy the inputs into the stored run")
     parser.add_argument(
-        "--require-approved", action="store_true", help="refuse any act of your own that is not approved"
+        "--require-approved", action="store_true", help="refuse any law of your own that is not approved"
     )
 
 
