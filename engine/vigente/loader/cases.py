@@ -6,11 +6,13 @@ from datetime import date, time
 from pathlib import Path
 from typing import Any
 
-from vigente.loader.folders import yaml_files
+from vigente.loader.currency import CurrencyChange
+from vigente.loader.folders import RULEBOOK_FILE, yaml_files
 from vigente.loader.scalars import read_date
 from vigente.loader.scenarios import read_scenario
 from vigente.loader.schemas import load_validated
 from vigente.loader.yaml_tree import read_document
+from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
 from vigente.model.text import SourceStr
 
@@ -60,15 +62,22 @@ class CaseSuite:
     equivalence_marks: tuple[EquivalenceMark, ...]
 
 
-def read_cases(folder: Path, label: str) -> CaseSuite:
-    files = [
-        load_validated(read_document(path, f"{label}/cases/{path.name}"), "cases")
-        for path in yaml_files(folder / "cases")
-    ]
+def read_cases(folder: Path, label: str, change: CurrencyChange | None = None) -> CaseSuite:
+    documents = (read_document(path, f"{label}/cases/{path.name}") for path in yaml_files(folder / "cases"))
+    files = [load_validated(change.apply_to_cases(file) if change else file, "cases") for file in documents]
     return CaseSuite(
         tuple(_read_case(entries, folder) for file in files for entries in file["cases"]),
         tuple(_read_equivalence_mark(entries) for file in files for entries in file.get("equivalent", [])),
     )
+
+
+def read_inherited_cases(rulebook: Rulebook, base: RulebookFolder) -> tuple[WorkedCase, ...]:
+    """Read the cases of one of the rulebook's bases, in the rulebook's currency."""
+    if (file := base.documents.get(RULEBOOK_FILE)) is None:
+        return ()
+    config = rulebook.config
+    change = CurrencyChange(config["replaced_currency"], config["currency"]) if file.original else None
+    return read_cases(base.path, file.name.rpartition("/")[0], change).cases
 
 
 def _read_case(entries: Mapping[str, Any], folder: Path) -> WorkedCase:

@@ -20,6 +20,13 @@ class CurrencyChange:
         content = re.sub(rf"(?<![A-Za-z_]){self.old}\b", self.new, document.content)
         return Document(document.name, content, document)
 
+    def apply_to_cases(self, document: Document) -> Document:
+        """A case's tables also name the currency in their headers, as in `price_eur_mwh`."""
+        content = re.sub(
+            rf"(?<=_){self.old.lower()}(?![a-z])", self.new.lower(), self.apply(document).content
+        )
+        return Document(document.name, content, document)
+
 
 def currency_change(inherited: Mapping[str, Any], local: Mapping[str, Any]) -> CurrencyChange | None:
     """Return the change that `currency` asks for. Only a base that names its own currency allows one."""

@@ -1,8 +1,9 @@
 """Read a rulebook's folder and those that it builds on: shipped ones, other folders, or copies of them."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -128,6 +129,14 @@ def read_folders(
     overrides = list(find_overrides(config, local_config, folders))
     folders.append(RulebookFolder(path.resolve().name, path, documents))
     return folders, _merge_configs(config, local_config), overrides
+
+
+def merge_folders(folders: Sequence[RulebookFolder]) -> tuple[Config, list[Override]]:
+    """Merge the `rulebook.yaml` files of folders that have already been read."""
+    files = (folder.documents.get(RULEBOOK_FILE) for folder in folders)
+    *bases, own = (load_validated(file, "rulebook") if file else Config() for file in files)
+    inherited = reduce(_merge_configs, bases, Config())
+    return _merge_configs(inherited, own), list(find_overrides(inherited, own, folders[:-1]))
 
 
 def _read_bases(

@@ -19,6 +19,7 @@ from vigente.loader.folders import (
     UNDATED_FILES,
     Library,
     find_library,
+    merge_folders,
     read_folders,
     shipped_rulebooks,
 )
@@ -63,6 +64,11 @@ def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS, *, ignore_pi
 def load_copy(path: Path, copies: Path) -> Rulebook:
     """Load a copy of a rulebook, whose bases are in the folder `copies`, laid out as `base_copies` says."""
     return _load(path, str(path), Library(copies, path))
+
+
+def from_folders(folders: Sequence[RulebookFolder]) -> Rulebook:
+    """Build a rulebook from some of another's folders, or from some of their files."""
+    return _build_checked(list(folders), *merge_folders(folders))
 
 
 def _load(path: Path, label: str, library: Library) -> Rulebook:

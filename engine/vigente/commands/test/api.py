@@ -1,20 +1,26 @@
 """The Python API of `test`."""
 
-from vigente.commands.test.coverage import CaseReport, build_case_report
+from dataclasses import replace
+
+from vigente.commands.test.inherited import run_inherited
 from vigente.commands.test.mutation_testing import MutationReport, evaluate_mutants
+from vigente.commands.test.report import CaseReport, build_case_report
 from vigente.commands.test.runner import CaseRunner, expand_cases
 from vigente.diagnostics import VigenteError
-from vigente.loader.cases import CaseSuite, read_cases
+from vigente.loader.cases import CaseSuite, read_cases, read_inherited_cases
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.options import File, Files, rulebook_of, scenario_of
 
 
-def run_cases(*, rules: File | None = None, with_: Files = ()) -> CaseReport:
-    """Run the cases in the rulebook's own folder, with any drafts added to the law."""
+def run_cases(*, rules: File | None = None, with_: Files = (), inherited: bool = False) -> CaseReport:
+    """Run the rulebook's own cases, and with `inherited` those of its bases. Drafts are added to the law."""
     runner, suite = _load_suite(rules, with_)
-    return build_case_report(
-        [runner.run(test_run) for test_run in expand_cases(suite.cases)], runner.acts_under_test()
-    )
+    outcomes = [runner.run(test_run) for test_run in expand_cases(suite.cases)]
+    report, rulebook = build_case_report(outcomes, runner.acts_under_test()), runner.rulebook
+    if inherited:
+        return report.with_inherited(list(run_inherited(runner)))
+    bases = () if report.count else rulebook.folders[:-1]
+    return replace(report, not_run=sum(len(read_inherited_cases(rulebook, base)) for base in bases))
 
 
 def run_mutants(

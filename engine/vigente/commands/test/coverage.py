@@ -1,7 +1,6 @@
-"""Count the cases that passed, and find the provisions and branches that none reached."""
+"""Find the provisions and branches that no case reached."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from vigente.commands.test.expressions import expressions_of, walk
@@ -16,26 +15,10 @@ from vigente.model.plan.nodes import Conditional, Op
 from vigente.model.text import Span
 
 
-@dataclass(frozen=True)
-class CaseReport:
-    passed: int
-    failed: int
-    failures: tuple[Diagnostic, ...]
-    unreached: tuple[Diagnostic, ...]
-
-
-def build_case_report(outcomes: Sequence[TestOutcome], acts: Sequence[Act]) -> CaseReport:
-    cases = {outcome.test_run.case for outcome in outcomes}
-    failed = {outcome.test_run.case for outcome in outcomes if outcome.failures}
-    failures = dict.fromkeys(failure for outcome in outcomes for failure in outcome.failures)
+def unreached_by(outcomes: Sequence[TestOutcome], acts: Sequence[Act]) -> tuple[Diagnostic, ...]:
     reached = {key for outcome in outcomes for step in outcome.steps for key in _coverage_keys(step)}
-    unreached = (
-        diagnostic
-        for act in acts
-        for provision in act.provisions
-        for diagnostic in _unreached(provision, reached)
-    )
-    return CaseReport(len(cases - failed), len(failed), tuple(failures), tuple(unreached))
+    provisions = (provision for act in acts for provision in act.provisions)
+    return tuple(diagnostic for provision in provisions for diagnostic in _unreached(provision, reached))
 
 
 def _coverage_keys(step: Step) -> Iterator[object]:

@@ -31,6 +31,10 @@ class MutationReport:
     survivors: tuple[Diagnostic, ...]
     stale_marks: tuple[Diagnostic, ...]
 
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return (*self.excused, *self.stale_marks, *self.survivors)
+
 
 @dataclass(frozen=True)
 class _RunCoverage:

@@ -6,7 +6,7 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.commands.test.coverage import CaseReport
+from vigente.commands.test.report import CaseReport
 from vigente.diagnostics import Diagnostic, pluralise
 from vigente.model.text import Document
 from vigente.workbench.pages.diagnostics import show_diagnostics
@@ -135,8 +135,8 @@ def _effect_diagnostics(diff_view: DiffView) -> list[Diagnostic]:
 
 
 def _render_cases(report: CaseReport) -> None:
-    if not report.passed + report.failed:
-        muted("The rulebook has no cases.")
+    if not report.count:
+        muted("The rulebook has no cases of its own. `vigente test --inherited` runs any that it inherits.")
         return
     verdict = ui.label(f"{pluralise(report.passed, 'case')} passed, {report.failed} failed.")
     if not report.failures:

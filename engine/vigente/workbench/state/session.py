@@ -10,7 +10,7 @@ from typing import Any, Unpack, cast
 from vigente.commands.demo.api import DEMO_FOLDER, demo
 from vigente.commands.diff.request import scenario_title
 from vigente.commands.inspect.api import Inspection, inspect
-from vigente.commands.test.coverage import CaseReport, build_case_report
+from vigente.commands.test.report import CaseReport, build_case_report
 from vigente.commands.test.runner import CaseRunner, expand_cases
 from vigente.compiler.analysis.drafts import check_timeline
 from vigente.compiler.analysis.lint import check_drafts
