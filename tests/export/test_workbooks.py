@@ -21,7 +21,7 @@ def written(path, *sheets):
 def test_a_runs_workbook(bakery):
     vigente.run("data", rules="book").write_workbook("run.xlsx")
     book = openpyxl.load_workbook("run.xlsx")
-    assert book.sheetnames == ["summary", "statement", "lines", "rules and assumptions", "warnings"]
+    assert book.sheetnames == ["summary", "statement", "lines", "rules and assumptions", "warnings", "inputs"]
     header, *rows = book["lines"].values
     assert header == ("shop", "start", "start_offset", "minutes", "owner", "due_eur")
     two = datetime(2025, 10, 26, 2)

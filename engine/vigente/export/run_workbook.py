@@ -1,4 +1,4 @@
-"""A run as one workbook: a summary, its tables, the rules and assumptions used, and the warnings."""
+"""A run as one workbook: a summary, its tables, the rules used, the warnings and the inputs."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,10 +8,11 @@ import polars as pl
 
 from vigente.diagnostics import pluralise
 from vigente.export.record import JsonObject
-from vigente.export.workbook import Worksheet, rules_sheet, write_workbook
+from vigente.export.workbook import Worksheet, inputs_sheet, rules_sheet, write_workbook
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
+from vigente.model.sources import InputFile
 
 TableReader = Callable[[str], Iterable[pl.DataFrame]]
 
@@ -28,6 +29,7 @@ class RunOverview:
     provisions: Sequence[Provision]
     published: Sequence[str]
     messages: Sequence[JsonObject]
+    inputs: Callable[[], Iterable[InputFile]]
 
 
 def write_run_workbook(path: Path, overview: RunOverview, frames: TableReader) -> None:
@@ -38,6 +40,7 @@ def write_run_workbook(path: Path, overview: RunOverview, frames: TableReader) -
         *(Worksheet(name, frames(name)) for name in names),
         rules_sheet(overview.provisions, _published_notes(overview)),
         _warnings_sheet(overview.messages),
+        inputs_sheet(overview.inputs()),
     ]
     write_workbook(path, sheets)
 

@@ -15,6 +15,7 @@ import polars as pl
 
 from vigente.export.cells import ExcelColumn, to_excel_columns, write_cell
 from vigente.model.acts import Provision
+from vigente.model.sources import InputFile
 
 MAX_ROWS = 1_048_576
 _MAX_NAME = 31
@@ -24,6 +25,7 @@ _NOTE_WIDTH = 110
 _LINE_HEIGHT = 15
 _MAX_HEIGHT = 409
 _MARGIN = 4
+_HASHES = "A file is the one that was used if it has the same SHA-256, which sha256sum or Get-FileHash gives."
 _EVIDENCE = (
     "Evidence: text means read in the act itself; reported, taken from another source's account of it; "
     "assumed, a choice made where no source settles the matter."
@@ -78,6 +80,13 @@ def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> W
     ]
     frame = pl.DataFrame(rows, schema=dict.fromkeys(headers, pl.String), orient="row")
     return Worksheet("rules and assumptions", [frame], [*notes, _EVIDENCE])
+
+
+def inputs_sheet(files: Iterable[InputFile]) -> Worksheet:
+    """Build the sheet that identifies each input by its name and its hash, with no path."""
+    rows = [(file.role, file.name.encode(errors="replace").decode(), file.sha256) for file in sorted(files)]
+    frame = pl.DataFrame(rows, dict.fromkeys(["role", "file", "sha256"], pl.String), orient="row")
+    return Worksheet("inputs", [frame], [_HASHES])
 
 
 class _SheetWriter:

@@ -54,6 +54,15 @@ class InputSource:
     notices: Sequence[Diagnostic] = ()
 
 
+@dataclass(frozen=True, order=True)
+class InputFile:
+    """A file that was read, as others may be told of it. In place of a hash, `sha256` may say why none is."""
+
+    role: str
+    name: str
+    sha256: str
+
+
 @dataclass(frozen=True)
 class DiscoveredInputs:
     """The tables found in the user's data, with a note for each file or sheet that was skipped."""

@@ -6,9 +6,17 @@ from pathlib import Path
 # Large, since the thread must take the GIL twice for each chunk.
 _CHUNK = 4 << 20
 
+FileStamp = tuple[int, int]
+
 
 def file_hash(path: Path) -> str:
     return IncrementalHash(path).finish()
+
+
+def file_stamp(path: Path) -> FileStamp | None:
+    """Return the file's size and modification time, or None if it is missing."""
+    status = path.stat() if path.exists() else None
+    return (status.st_size, status.st_mtime_ns) if status else None
 
 
 def text_hash(text: str) -> str:

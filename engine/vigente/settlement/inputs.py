@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import cast
 
@@ -13,8 +13,9 @@ from vigente.ingest.layouts.external import ReadContext
 from vigente.ingest.tables.dataset import DataOptions, Dataset
 from vigente.ingest.tables.loading import load_tables
 from vigente.model.rulebook import Rulebook
-from vigente.model.sources import DiscoveredInputs
+from vigente.model.sources import DiscoveredInputs, InputFile
 from vigente.publishers.catalogue import LAYOUTS
+from vigente.runtime.hashes import FileStamp, file_hash, file_stamp
 from vigente.runtime.progress import no_progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.options import Options, Sources, StoredOptions, day_of, mapping_files, paths
@@ -33,16 +34,36 @@ _WANTING = (
 
 @dataclass(frozen=True)
 class LoadedInputs:
-    """A dataset and its sources. Large tables live in `scratch`, so this must outlive them."""
+    """A dataset and its sources. Large tables live in `scratch`, so this must outlive them.
+
+    `stamps` are those of the files before they were loaded.
+    """
 
     data: Dataset
     discovered: DiscoveredInputs
     corrections: DiscoveredInputs
     scratch: ScratchFiles
+    stamps: Mapping[Path, FileStamp | None] = field(default_factory=dict)
 
     @property
     def skipped(self) -> tuple[Diagnostic, ...]:
         return (*self.discovered.skipped, *self.corrections.skipped)
+
+    def files(self) -> list[InputFile]:
+        """Hash each file that was read."""
+        return [*self._files("data", self.discovered), *self._files("correction", self.corrections)]
+
+    def _files(self, role: str, found: DiscoveredInputs) -> Iterator[InputFile]:
+        for path in dict.fromkeys(source.origin.path for source in found.sources):
+            yield (
+                InputFile(role, path.name, self._hash(path))
+                if path
+                else InputFile(role, "DataFrames", "none")
+            )
+
+    def _hash(self, path: Path) -> str:
+        unchanged = file_stamp(path) == self.stamps.get(path) and path.is_file()
+        return file_hash(path) if unchanged else "not known: the file has changed since it was read"
 
 
 @contextmanager
@@ -77,6 +98,8 @@ def load_discovered(
         scheduler=options.get("scheduler"),
     )
     scratch = ScratchFiles()
+    files = (source.origin.path for source in (*reading.sources, *corrections.sources))
+    stamps = {path: file_stamp(path) for path in files if path}
     progress = options.get("progress", no_progress)
     try:
         with add_skipped_files(reading.skipped + corrections.skipped):
@@ -88,7 +111,7 @@ def load_discovered(
         raise error(
             "cannot-write", f"cannot use {tempfile.gettempdir()}: {fault.strerror or fault}", hint=hint
         ) from None
-    return LoadedInputs(data, reading, corrections, scratch)
+    return LoadedInputs(data, reading, corrections, scratch, stamps)
 
 
 def unused_paths(given: Sources | None, reading: DiscoveredInputs) -> list[Path]:

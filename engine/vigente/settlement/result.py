@@ -26,6 +26,7 @@ from vigente.export.tables import write_csv
 from vigente.model.acts import Provision
 from vigente.model.batches import OutputBatch
 from vigente.model.calendar import DayRange
+from vigente.model.sources import InputFile
 from vigente.settlement.coverage import partial_month_warnings
 from vigente.settlement.formatting import describe_law
 from vigente.settlement.inputs import LoadedInputs
@@ -101,6 +102,9 @@ class Result(Summarised):
     def _protected_files(self) -> list[Path]:
         """The files that a workbook may never replace."""
 
+    @abstractmethod
+    def _input_files(self) -> list[InputFile]: ...
+
     @property
     def summaries(self) -> tuple[str, ...]:
         """The tables that sum another, such as the statement."""
@@ -140,6 +144,7 @@ class Result(Summarised):
             provisions=self.provisions,
             published=self.published,
             messages=[diagnostic_to_json(diagnostic) for diagnostic in self.diagnostics],
+            inputs=self._input_files,
         )
 
     def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
@@ -238,3 +243,6 @@ class ComputedResult(Result):
     def _protected_files(self) -> list[Path]:
         sources = (*self._loaded_inputs.discovered.sources, *self._loaded_inputs.corrections.sources)
         return [source.origin.path for source in sources if source.origin.path]
+
+    def _input_files(self) -> list[InputFile]:
+        return self._loaded_inputs.files()

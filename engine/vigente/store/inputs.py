@@ -15,13 +15,11 @@ from vigente.export.record import InputRecord
 from vigente.ingest.formats.frames import read_dataframe
 from vigente.ingest.paths import list_files
 from vigente.model.sources import InputSource
-from vigente.runtime.hashes import file_hash
+from vigente.runtime.hashes import FileStamp, file_hash, file_stamp
 from vigente.runtime.progress import Progress
 from vigente.settlement.options import Sources, paths
 
 ARCHIVE = "inputs"
-
-FileStamp = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -102,7 +100,7 @@ def snapshot_inputs(role: str, sources: Sources | None) -> Iterator[InputSnapsho
                 (table, file and file.parent), f"{ARCHIVE}/{role}-{len(archive_folders) + 1}"
             )
             yield (
-                InputSnapshot(role, table, archive_folder, file, _file_stamp(file))
+                InputSnapshot(role, table, archive_folder, file, file_stamp(file))
                 if file
                 else InputSnapshot(role, table, archive_folder, value)
             )
@@ -115,7 +113,7 @@ def _record_file(
     if path.exists():
         hashed = shutil.copyfile(path, _make_parents(staging / copy)) if copy else path
         digest = file_hash(hashed)
-    if _file_stamp(path) != snapshot.stamp:
+    if file_stamp(path) != snapshot.stamp:
         hint = "wait until it is saved, and run again"
         raise error("input-changed", f"{path} changed during the run", SourceLocation(str(path)), hint=hint)
     absolute = path.parent.resolve() / path.name
@@ -135,12 +133,6 @@ def _record_frame(snapshot: InputSnapshot, staging: Path) -> InputRecord:
     frame = pl.concat(batches) if batches else pl.DataFrame(schema=dict.fromkeys(names, pl.String))
     frame.write_parquet(_make_parents(staging / copy))
     return InputRecord(snapshot.role, snapshot.table, None, None, copy, file_hash(staging / copy))
-
-
-def _file_stamp(path: Path) -> FileStamp | None:
-    """Return the file's size and modification time, or None if it is missing."""
-    status = path.stat() if path.exists() else None
-    return (status.st_size, status.st_mtime_ns) if status else None
 
 
 def _make_parents(path: Path) -> Path:

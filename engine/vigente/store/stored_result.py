@@ -12,6 +12,7 @@ from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic
 from vigente.execute.usage import Usage
 from vigente.export.record import RECORD, damaged_run_error, diagnostic_from_json, provision_key
+from vigente.model.sources import InputFile
 from vigente.settlement.options import File
 from vigente.settlement.result import Result
 from vigente.settlement.settle import settle
@@ -60,6 +61,9 @@ class StoredResult(Result):
     @property
     def _protected_files(self) -> list[Path]:
         return [self._run.folder / name for name in self._run.record.outputs]
+
+    def _input_files(self) -> list[InputFile]:
+        return self._run.files()
 
     @cached_property
     def _usage(self) -> Usage:

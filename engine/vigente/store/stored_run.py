@@ -13,6 +13,7 @@ from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words
 from vigente.export.record import RECORD, InputRecord, RunRecord, damaged_run_error, read_record
 from vigente.model.calendar import DayRange
+from vigente.model.sources import InputFile
 from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.inputs import LoadedInputs, discover_inputs, load_discovered
@@ -108,6 +109,10 @@ class StoredRun:
         if cause := self.alteration(entry["file"]):
             raise damaged_run_error(self.folder / entry["file"], cause)
         return read_table(self.folder / entry["file"], entry["columns"])
+
+    def files(self) -> list[InputFile]:
+        """List the inputs as the run recorded them. A DataFrame has the hash of its archived copy."""
+        return [InputFile(e.role, Path(e.path or e.copy or "").name, e.sha256) for e in self.record.inputs]
 
     def alteration(self, output: str) -> str | None:
         """Say how an output file has changed since the run, or return None."""

@@ -1,25 +1,35 @@
 """Evaluates an attribution plan. The changes of its steps add up to the total change."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
+
+import polars as pl
 
 from vigente.commands.diff.act_steps import LawChange
 from vigente.commands.diff.attribution import (
+    DATA,
     NOT_RULES,
     RECOMPUTED,
     REPUBLISHED,
+    RULEBOOK,
     AttributionPlan,
     AttributionStep,
 )
 from vigente.commands.diff.empty_cells import EmptyCells
-from vigente.commands.diff.joint_pass import evaluate_together
+from vigente.commands.diff.joint_totals import total_together
 from vigente.commands.diff.rewording import Rewording
-from vigente.commands.diff.subject import Subject
-from vigente.commands.diff.totals import EXACT, RunningTotal
+from vigente.commands.diff.totals import Totals
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, warning
 from vigente.model.acts import Provision
 from vigente.settlement.computation import Computation
+
+_HEADINGS = {
+    DATA: "Changed data",
+    RULEBOOK: "Changes to rulebook.yaml",
+    RECOMPUTED: "Recomputed values in place of published ones",
+    REPUBLISHED: "Published values in place of recomputed ones",
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,7 @@ class Cause:
     """The change made by one step, or by several if an `obstacle` kept them from being computed apart.
 
     `rewordings` also has the rules that this step brings into play. A cause by acts has `law_changes`.
+    `split` has the change in each group that moved, such as a BRP's month.
     """
 
     names: tuple[str, ...]
@@ -34,10 +45,27 @@ class Cause:
     rewordings: tuple[Rewording, ...] = ()
     obstacle: str = ""
     law_changes: tuple[LawChange, ...] = ()
+    split: pl.DataFrame = field(default_factory=pl.DataFrame, compare=False, repr=False)
 
     @property
     def name(self) -> str:
         return " + ".join(self.names)
+
+    @property
+    def heading(self) -> str:
+        """The cause for a reader: the titles of its acts, or those of its rules with their acts."""
+        if self.law_changes:
+            headings = {change.name: change.heading for change in self.law_changes}
+        else:
+            headings = {span.rule: span.title or span.rule for span in self.rewordings}
+        parts = (_HEADINGS.get(name) or headings.get(name, name) for name in self.names)
+        acts = f" ({', '.join(self.acts)})" if self.acts and not self.law_changes else ""
+        return "; ".join(parts) + acts
+
+    @property
+    def moves(self) -> bool:
+        """Whether it changed the total of some group, even if those changes cancel out."""
+        return bool(self.change or self.split.height)
 
     @property
     def by_rules(self) -> bool:
@@ -59,11 +87,11 @@ class Cause:
 
 
 def find_causes(
-    plan: AttributionPlan, start: Decimal, end: Decimal, computation: Computation, empty: EmptyCells | None
+    plan: AttributionPlan, start: Totals, end: Totals, computation: Computation, empty: EmptyCells | None
 ) -> Iterator[Cause]:
     """Yield each step's change. `start` and `end` are the sides' totals, so the last step is not computed."""
     pending: list[AttributionStep] = []
-    obstacle, reached, earlier = "", start, [plan.base]
+    subject, obstacle, reached, earlier = plan.subject, "", start, [plan.base]
     for step, total in zip(plan.steps, [*_totals(plan, computation, empty), end], strict=False):
         pending.append(step)
         obstacle = obstacle or step.obstacle
@@ -72,8 +100,9 @@ def find_causes(
             continue
         changes = tuple(change for step in pending for change in step.changes)
         names = (part.name for step in pending for part in step.changes or [step])
-        change, rewordings = EXACT.subtract(total, reached), plan.rewordings(pending, earlier)
-        yield Cause(tuple(dict.fromkeys(names)), change, rewordings, obstacle, changes)
+        moved, rewordings = total.change_from(reached, subject.change), plan.rewordings(pending, earlier)
+        split = moved.groups if subject.adds else moved.groups.clear()
+        yield Cause(tuple(dict.fromkeys(names)), moved.whole, rewordings, obstacle, changes, split)
         pending, obstacle, reached, earlier = [], "", total, [*earlier, step.timeline]
 
 
@@ -93,57 +122,20 @@ def merged_cause_warnings(causes: Sequence[Cause]) -> Iterator[Diagnostic]:
             )
 
 
-def _totals(plan: AttributionPlan, previous: Computation, empty: EmptyCells | None) -> list[Decimal | str]:
-    """Return the total after each step but the last, or the reason why there is none."""
+def _totals(plan: AttributionPlan, previous: Computation, empty: EmptyCells | None) -> list[Totals | str]:
+    """Return the totals after each step but the last, or the reason why there are none."""
     computations: dict[int, Computation] = {}
-    obstacles: dict[int, str] = {}
+    outcomes: dict[int, Totals | str] = {}
     for index, step in enumerate(plan.steps[:-1]):
         if step.data is None:
-            obstacles[index] = "the rulebook at that step cannot read these data"
+            outcomes[index] = "the rulebook at that step cannot read these data"
             continue
         try:
-            plan.subject.figures_in(step.timeline)
             previous = Computation(step.timeline, step.data, plan.days, previous.progress, reuse=previous)
             computations[index] = previous
         except VigenteError as fault:
-            obstacles[index] = fault.diagnostics[0].message
-    sums = {index: RunningTotal(plan.subject) for index in computations}
-    for table in plan.subject.tables:
-        steps = {
-            index: computation
-            for index, computation in computations.items()
-            if index not in obstacles and table.exists_in(computation.timeline)
-        }
-        obstacles |= _add_table(table, steps, sums, empty if table is plan.subject else None)
-    return [obstacles.get(index) or sums[index].value for index in range(len(plan.steps) - 1)]
-
-
-def _add_table(
-    table: Subject,
-    steps: Mapping[int, Computation],
-    sums: Mapping[int, RunningTotal],
-    empty: EmptyCells | None,
-) -> dict[int, str]:
-    """Add one table's figures to each step's sum, in one pass. Return the reason for each that fails."""
-    outputs = [
-        (computation, table.figure_alone().table_in(computation.timeline)) for computation in steps.values()
-    ]
-    columns = {table.column, table.figure}
-    summing = columns if table.adds and not empty else ()
-    streams = dict(zip(steps, evaluate_together(outputs, traced=False, summing=summing), strict=True))
-    obstacles: dict[int, str] = {}
-    while streams:
-        for index, stream in list(streams.items()):
-            try:
-                frame = empty.exclude(next(stream)) if empty else next(stream)
-            except StopIteration:
-                del streams[index]
-            except VigenteError as fault:
-                obstacles[index] = fault.diagnostics[0].message
-            else:
-                if empty and (table.figure not in frame.columns or frame[table.figure].has_nulls()):
-                    obstacles[index] = f"{table.figure} is empty in some of the lines compared"
-                else:
-                    sums[index].add(frame)
-        streams = {index: stream for index, stream in streams.items() if index not in obstacles}
-    return obstacles
+            outcomes[index] = fault.diagnostics[0].message
+    totals = total_together(plan.subject, list(computations.values()), empty)
+    for index, outcome in zip(computations, totals, strict=True):
+        outcomes[index] = outcome.diagnostics[0].message if isinstance(outcome, VigenteError) else outcome
+    return [outcomes[index] for index in sorted(outcomes)]

@@ -17,13 +17,15 @@ from vigente.commands.diff.mixing import has_same_inputs, redeclared_inputs
 from vigente.commands.diff.rewording import first_days
 from vigente.commands.diff.sides import Side, SideEvaluation, common_days
 from vigente.commands.diff.subject import Subject, subject_between
-from vigente.commands.diff.totals import EXACT, Accumulator, TotalsComparison, align_scales
+from vigente.commands.diff.totals import EXACT, Accumulator, TotalsComparison
 from vigente.compiler.analysis.impact import changed_columns, columns_reading, impact_hint, impact_notes
 from vigente.diagnostics import Diagnostic, error, join_words, note, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 from vigente.model.tables import TimeGrain
 from vigente.runtime.progress import Progress, no_progress
+
+SPLIT = "causes_split"
 
 
 @dataclass(frozen=True)
@@ -53,13 +55,27 @@ class Comparison:
 
     @property
     def tables(self) -> tuple[str, ...]:
-        return ("changes", "causes", *self.totals)
+        return ("changes", "causes", *self.totals, *[SPLIT] * self.subject.adds)
 
     def frames(self, name: str) -> Iterator[pl.DataFrame]:
         """Yield a table in sorted batches, at least one."""
         if name == "changes":
             return self.changes.frames()
+        if name == SPLIT:
+            return iter([self.split_causes()])
         return iter([self._causes_table() if name == "causes" else self.totals[name]])
+
+    def split_causes(self, *, headed: bool = False) -> pl.DataFrame:
+        """Return each cause's change in each group that it moved. If `headed`, by heading and not by name."""
+        groups, change = self.subject.groups, self.subject.change
+        nothing = self.totals["totals"].clear().select(*groups, pl.lit("").alias("cause"), change)
+        parts = (
+            cause.split.select(
+                *groups, pl.lit(cause.heading if headed else cause.name).alias("cause"), change
+            )
+            for cause in self.causes
+        )
+        return pl.concat([nothing, *parts], how="vertical_relaxed").sort(groups, maintain_order=True)
 
     def _causes_table(self) -> pl.DataFrame:
         change = self.subject.change
@@ -120,8 +136,7 @@ def compare(
         old.rules(),
         new.rules(),
     )
-    totals = align_scales(pl.Series([accumulators.base.total]), pl.Series([accumulators.scenario.total]))
-    start, end = (total.item() for total in totals)
+    start, end = accumulators.ends()
     assert new.computation
     causes = _drop_idle_steps(list(find_causes(plan, start, end, new.computation, empty)), plan, changes)
     diagnostics += [*new.diagnostics(), *old.diagnostics(), *merged_cause_warnings(causes)]
@@ -145,8 +160,8 @@ def compare(
         rules=rules,
         days=days,
         subject=subject,
-        base_total=start,
-        total=end,
+        base_total=start.whole,
+        total=end.whole,
         causes=tuple(causes),
         changes=changes,
         totals=accumulators.tables(),
@@ -184,11 +199,11 @@ def _opening_steps(base: Side, scenario: Side) -> tuple[str, ...]:
 
 def _drop_idle_steps(causes: list[Cause], plan: AttributionPlan, changes: ChangedLines) -> list[Cause]:
     """Drop the opening and closing steps that moved nothing, unless no other cause explains a moved line."""
-    if causes[1:] and causes[-1].names == (REPUBLISHED,) and not causes[-1].change:
+    if causes[1:] and causes[-1].names == (REPUBLISHED,) and not causes[-1].moves:
         causes = causes[:-1]
     opening, count = plan.opening, len(plan.opening) + len(plan.dropped_fees)
     first, rest = causes[:count], causes[count:]
-    kept = [cause for cause in first if cause.change or not set(cause.names) <= set(opening)] + rest
+    kept = [cause for cause in first if cause.moves or not set(cause.names) <= set(opening)] + rest
     return kept if kept or not changes.rows else causes
 
 

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from vigente.commands.diff.rewording import first_days
 from vigente.commands.diff.subject import Subject, choose_table, statement_total, subject_between
 from vigente.compiler.timeline import LawTimeline
 from vigente.ingest.tables.dataset import Dataset
+from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output, Rulebook
 
 
@@ -26,6 +28,14 @@ def choose_compared_table(
             return fee_table, statement
     output, summary = choose_table(scenario, data, table)
     return output, statement if whole_statement and output.name == statement.sums else summary
+
+
+def statement_subject(base: LawTimeline, scenario: LawTimeline, data: Dataset, days: DayRange) -> Subject:
+    """Return what a diff compares by default: the bill, with every fee that either law has."""
+    output, summary = choose_compared_table(base.rulebook, scenario.rulebook, data, None, None)
+    dates = first_days(days, base, scenario)
+    subject = subject_between(base, scenario, dates, output, summary, None)
+    return with_fee_tables(subject, base, scenario, summary, dates)
 
 
 def with_fee_tables(

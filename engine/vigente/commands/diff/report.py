@@ -121,7 +121,7 @@ def side_by_side(columns: Sequence[ScenarioColumn]) -> dict[str, pl.DataFrame]:
     """Build tables with a column for each scenario. A failed one is empty; at least one must succeed."""
     done = {column.name: column.comparison for column in columns if column.comparison}
     first = next(iter(done.values()))
-    subject, groups = first.subject, list(first.subject.by) or ["month"]
+    subject, groups = first.subject, first.subject.groups
     suffix = subject.measure.suffix
 
     def wide(

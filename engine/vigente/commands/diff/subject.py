@@ -65,6 +65,11 @@ class Subject:
         return list(dict.fromkeys([*self.output.level.keys, *self.times, *self.labels]))
 
     @property
+    def groups(self) -> list[str]:
+        """The columns by which the totals and the causes are split."""
+        return list(self.by) or ["month"]
+
+    @property
     def base(self) -> str:
         return f"base_{self.figure}"
 

@@ -16,7 +16,7 @@ from vigente.model.text import SourceStr
 EXACT = Context(prec=80)
 _MEAN_DECIMALS = 6
 _MEAN_STEP = Decimal(1).scaleb(-_MEAN_DECIMALS)
-_WEIGHT = "@weight"
+_WEIGHT, _EARLIER = "@weight", "@earlier"
 
 
 @dataclass
@@ -36,6 +36,22 @@ class RunningTotal:
     @property
     def value(self) -> Decimal:
         return self._sum if self.subject.adds else _mean(self._sum, self._weight) or 0 * _MEAN_STEP
+
+
+@dataclass(frozen=True)
+class Totals:
+    """A figure in all, and in `groups`: a row for each BRP and month, say, with the figure last."""
+
+    whole: Decimal
+    groups: pl.DataFrame
+
+    def change_from(self, earlier: "Totals", header: str) -> "Totals":
+        """Subtract earlier totals. Only the groups that moved are kept, with their change under `header`."""
+        *keys, figure = self.groups.columns
+        old = earlier.groups.rename({earlier.groups.columns[-1]: _EARLIER})
+        both = old.join(self.groups, on=keys, how="full", coalesce=True, nulls_equal=True)
+        moved = both.select(*keys, comparison_columns(both, _EARLIER, figure, header)[-1])
+        return Totals(EXACT.subtract(self.whole, earlier.whole), moved.filter(pl.col(header) != 0).sort(keys))
 
 
 def _apply_weights(frame: pl.DataFrame, subject: Subject) -> pl.DataFrame:
@@ -76,18 +92,22 @@ class Accumulator:
         summary = Output(subject.output.name, columns, by=tuple(self.groups))
         self._totals = SummaryAccumulator(summary)
 
-    def accumulate(self, frames: Iterable[pl.DataFrame], table: Subject) -> Iterator[pl.DataFrame]:
-        """Add each batch of one of the subject's tables to the totals, and yield its keys and figure.
+    def add(self, frame: pl.DataFrame, table: Subject) -> None:
+        """Add a batch of one of the subject's tables.
 
         A fee that is for no one member of the lines' level is grouped under an empty key.
         """
         keys = self.subject.output.level.keys
         no_member = {key: pl.lit(None, pl.String) for key in keys if key not in table.keys}
         headers = {header: header for header in (table.summed if table.adds else self._summed)}
+        self._total.add(frame)
+        terms = frame.with_columns(**no_member) if table.adds else _apply_weights(frame, table)
+        self._totals.add(OutputBatch(terms, terms.schema, headers))
+
+    def accumulate(self, frames: Iterable[pl.DataFrame], table: Subject) -> Iterator[pl.DataFrame]:
+        """Add each batch to the totals, and yield its keys and figure."""
         for frame in frames:
-            self._total.add(frame)
-            terms = frame.with_columns(**no_member) if table.adds else _apply_weights(frame, table)
-            self._totals.add(OutputBatch(terms, terms.schema, headers))
+            self.add(frame, table)
             yield frame.select(*table.keys, table.figure)
 
     def by(self, groups: Sequence[str]) -> pl.DataFrame:
@@ -103,16 +123,26 @@ class Accumulator:
     def total(self) -> Decimal:
         return self._total.value
 
+    def totals(self) -> Totals:
+        groups = self.subject.groups
+        return Totals(self.total, self.by(groups).select(*groups, self.subject.figure))
+
 
 @dataclass(frozen=True)
 class TotalsComparison:
     base: Accumulator
     scenario: Accumulator
 
+    def ends(self) -> tuple[Totals, Totals]:
+        """Return both sides' totals, with the same number of decimals in all."""
+        old, new = self.base.totals(), self.scenario.totals()
+        start, end = align_scales(pl.Series([old.whole]), pl.Series([new.whole]))
+        return Totals(start.item(), old.groups), Totals(end.item(), new.groups)
+
     def tables(self) -> dict[str, pl.DataFrame]:
         """Return `totals`, grouped as the summary is, and a table for each single grouping."""
         subject = self.base.subject
-        tables = {"totals": self._by(list(subject.by) or ["month"])}
+        tables = {"totals": self._by(subject.groups)}
         tables |= {f"totals_by_{group}": self._by([group]) for group in self.base.groups}
         return tables | ({"totals_by_column": self._by_column()} if len(subject.all_summed) > 1 else {})
 
