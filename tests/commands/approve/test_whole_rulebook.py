@@ -153,6 +153,11 @@ def test_a_rulebook_file_earns_no_warning_until_it_departs_from_init(tmp_path, e
     assert [each.code for each in clearance(book).warnings] == ["rulebook-not-approved"]
 
 
+@pytest.mark.parametrize("copy", [False, True])
+def test_a_shipped_rulebook_that_extends_another_earns_no_warning(tmp_path, copy):
+    assert clearance(vigente.init(tmp_path / "ours", rules="dk-imbalance", copy=copy)).warnings == ()
+
+
 def test_a_shipped_rulebook_or_a_folder_given_as_an_act_is_refused_with_advice(bakery, cli):
     assert "--rules DIR" in cli("approve", "--by", "Legal").err
     assert 'vigente approve --rules "book"' in cli("approve", "book", "--by", "Legal").err

@@ -63,14 +63,25 @@ def test_a_changed_case_names_its_act_and_fails_nothing(extend, cli, pinned):
     assert (changed["case"], changed["changed_by"]) == ("Five kilograms", ["dearer"])
 
 
-def test_each_act_that_moves_a_case_is_named_through_every_base_and_draft(extend):
-    extend(act("group", "{rule: rate, value: 4 EUR/kg}"), name="group")
-    rules = extend(act("flat", "{rule: postage, value: 7 EUR}", "2020-02-01"), base="../group")
+def test_each_act_and_draft_that_moves_a_case_is_named(extend):
+    rules = extend(
+        act("flat", "{rule: postage, value: 7 EUR}", "2020-02-01"),
+        act("dearer", "{rule: rate, value: 4 EUR/kg}"),
+    )
     draft = act("draft", "{rule: postage, when: weight > 10 kg, value: 8 EUR}", "2020-02-02")
     assert changes(rules, with_=draft) == {
-        "Five kilograms": ("group", "flat"),
+        "Five kilograms": ("dearer", "flat"),
         "A heavy parcel": ("flat", "draft"),
     }
+
+
+def test_a_case_that_a_base_has_already_changed_is_not_laid_at_our_door(extend):
+    extend(act("group", "{rule: rate, value: 4 EUR/kg}"), name="group")
+    rules = extend(act("heavy", "{rule: postage, when: weight > 10 kg, value: 8 EUR}"), base="../group")
+    assert changes(rules) == {"A heavy parcel": ("heavy",)}
+    assert repr(vigente.run_cases(rules=rules, inherited=True)).startswith(
+        "Cases: 0 cases passed, 0 failed, 1 inherited and changed, 1 superseded in a base;"
+    )
 
 
 def test_an_act_that_hides_an_inherited_one_is_named(extend, tmp_path):
@@ -79,7 +90,7 @@ def test_an_act_that_hides_an_inherited_one_is_named(extend, tmp_path):
 
 
 def test_the_rulebook_file_can_be_the_cause(extend):
-    assert set(changes(extend(config="first_day: 2021-01-01\n")).values()) == {("ours/rulebook.yaml",)}
+    assert set(changes(extend(config="first_day: 2021-01-01\n")).values()) == {("rulebook.yaml",)}
 
 
 def test_a_fault_in_an_act_is_a_failure_and_no_change(extend, cli):

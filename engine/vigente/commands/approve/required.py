@@ -113,6 +113,7 @@ def _changes_nothing(file: Document, shipped: Collection[str]) -> bool:
     """Tell whether a `rulebook.yaml` is as shipped, or says no more than `init` writes."""
     entries: dict[str, str] = parse_yaml(file)
     base, published_under = entries.get("extends"), entries.get("published_under", "")
-    if base is None:
-        return text_hash(file.content.replace(published_under_lines(published_under), "")) in shipped
-    return entries.keys() <= _HARMLESS_KEYS and published_under == ("" if is_path(base) else base)
+    if text_hash(file.content.replace(published_under_lines(published_under), "")) in shipped:
+        return True
+    expected = base if base and not is_path(base) else ""
+    return bool(base) and entries.keys() <= _HARMLESS_KEYS and published_under == expected

@@ -69,6 +69,7 @@ def _print_as_json(ok: bool, cases: CaseReport, mutants: MutationReport | None) 
         (*cases.diagnostics, *(mutants.diagnostics if mutants else ())),
         passed=cases.passed,
         failed=cases.failed,
+        superseded=cases.superseded,
         changed=[
             {"case": case.title, "rulebook": case.rulebook, "changed_by": case.changed_by}
             for case in cases.changed

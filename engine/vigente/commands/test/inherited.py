@@ -1,6 +1,6 @@
 """Run the cases that a rulebook inherits, and find which of its acts change them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,32 +15,36 @@ from vigente.model.text import Document
 
 @dataclass(frozen=True)
 class InheritedCase:
-    """A case of the base named `rulebook`. If it has `failures`, the acts in `changed_by` explain them."""
+    """A case of the base named `rulebook`. `changed_by` names the acts that explain its `failures`.
+
+    It is `superseded` if a rulebook between that base and this one has already changed it.
+    """
 
     title: str
     rulebook: str
     failures: tuple[Diagnostic, ...] = ()
     changed_by: tuple[str, ...] = ()
+    superseded: bool = False
 
     @property
-    def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """A note if the case is changed, and otherwise its failures."""
-        if not self.changed_by:
-            return self.failures
+    def change_note(self) -> Diagnostic:
         message = f"a case of {self.rulebook} is changed by {join_words(self.changed_by)}: {self.title}"
         details = [failure.message for failure in self.failures]
-        return (note("case-changed", message, self.failures[0].places[0], notes=details),)
+        return note("case-changed", message, self.failures[0].places[0], notes=details)
 
 
 def run_inherited(runner: CaseRunner) -> Iterator[InheritedCase]:
-    for depth, folder in enumerate(runner.rulebook.folders[:-1], 1):
-        amendments = _Amendments(runner, depth)
+    bases, amendments = runner.rulebook.folders[:-1], _Amendments(runner)
+    for folder in bases:
         for case in read_inherited_cases(runner.rulebook, folder):
             failures = _failures(runner, case)
-            # An error that points into the rules is a fault in them, and no change of law.
-            is_changed = failures and all(_points_at(case, failure) for failure in failures)
-            changed_by = amendments.that_change(case) if is_changed else ()
-            yield InheritedCase(str(case.title), folder.name, failures, changed_by)
+            outcome = InheritedCase(str(case.title), folder.name, failures)
+            if not failures or any(_is_fault_in_rules(failure, case) for failure in failures):
+                yield outcome
+            elif not _failures(amendments.base, case):
+                yield replace(outcome, changed_by=amendments.that_change(case))
+            else:
+                yield outcome if folder is bases[-1] else replace(outcome, failures=(), superseded=True)
 
 
 def _failures(runner: CaseRunner, case: WorkedCase) -> tuple[Diagnostic, ...]:
@@ -48,58 +52,51 @@ def _failures(runner: CaseRunner, case: WorkedCase) -> tuple[Diagnostic, ...]:
     return tuple(dict.fromkeys(failure for outcome in outcomes for failure in outcome.failures))
 
 
-def _points_at(case: WorkedCase, failure: Diagnostic) -> bool:
-    """An inline table's place is the case's own, followed by the table's name."""
-    return failure.places[0].file.startswith(case.title.document.name)
+def _is_fault_in_rules(failure: Diagnostic, case: WorkedCase) -> bool:
+    """Any other failure points into the case's file, or into a table written there."""
+    return not failure.places[0].file.startswith(case.title.document.name)
 
 
 @dataclass(frozen=True)
 class _Amendments:
-    """What the runner's law adds to the base that its first `depth` folders make up."""
+    """What a rulebook's own files and its drafts add to its base."""
 
     runner: CaseRunner
-    depth: int
+
+    @cached_property
+    def base(self) -> CaseRunner:
+        return CaseRunner(from_folders(self.runner.rulebook.folders[:-1]))
 
     def that_change(self, case: WorkedCase) -> tuple[str, ...]:
-        """Name each amendment that alters the outcome of the case, or none if it fails in the base too."""
+        """Name each amendment that alters the outcome of a case that passes in the base."""
         names, before = list[str](), tuple[Diagnostic, ...]()
         for added, runner in self._steps:
             if (after := _failures(runner, case)) != before:
-                if not added:
-                    return ()
-                names, before = [*names, *added], after
+                names, before = names + added, after
         return tuple(names)
 
     @cached_property
     def _steps(self) -> list[tuple[list[str], CaseRunner]]:
-        """The base, and then the law after each amendment. One that cannot stand alone joins the next."""
+        """The law after each amendment. One that does not load without the next is taken with it."""
         rulebook, steps, added = self.runner.rulebook, [], list[str]()
-        for name, folders in self._growing_folders():
-            added += filter(None, [name])
+        for name, folder in self._growing_folder():
+            added.append(name)
             try:
-                partial = replace(from_folders(folders), published_under=rulebook.published_under)
+                partial = from_folders([*rulebook.folders[:-1], folder])
             except VigenteError:
                 continue
-            steps.append((added, CaseRunner(partial)))
+            steps.append((added, CaseRunner(replace(partial, published_under=rulebook.published_under))))
             added = []
         for count, draft in enumerate(self.runner.drafts, 1):
             steps.append(([str(draft.number)], CaseRunner(rulebook, self.runner.drafts[:count])))
         return steps
 
-    def _growing_folders(self) -> Iterator[tuple[str, Sequence[RulebookFolder]]]:
-        """Start from the base, and add one file of the later folders at a time."""
-        folders = self.runner.rulebook.folders
-        yield "", folders[: self.depth]
-        for position in range(self.depth, len(folders)):
-            folder, documents = folders[position], dict[str, Document]()
-            for file, name in self._amending_files(folder):
-                documents = documents | {file: folder.documents[file]}
-                yield name, (*folders[:position], replace(folder, documents=documents))
-
-    def _amending_files(self, folder: RulebookFolder) -> Iterator[tuple[str, str]]:
-        """Yield `rulebook.yaml` and then the acts by `adopted`, each with the name that a reader knows."""
-        if RULEBOOK_FILE in folder.documents:
-            yield RULEBOOK_FILE, f"{folder.name}/{RULEBOOK_FILE}"
-        files = {document: file for file, document in folder.documents.items()}
-        acts = (act for act in self.runner.rulebook.acts if act.document in files)
-        yield from ((files[act.document], str(act.number)) for act in acts)
+    def _growing_folder(self) -> Iterator[tuple[str, RulebookFolder]]:
+        """Fill the rulebook's own folder a file at a time: `rulebook.yaml`, then the acts by `adopted`."""
+        own = self.runner.rulebook.folders[-1]
+        files = {document: file for file, document in own.documents.items()}
+        acts = {files[act.document]: act.number for act in self.runner.rulebook.acts if act.document in files}
+        documents = dict[str, Document]()
+        for file, name in {RULEBOOK_FILE: RULEBOOK_FILE, **acts}.items():
+            documents = documents | {file: own.documents[file]}
+            yield str(name), replace(own, documents=documents)

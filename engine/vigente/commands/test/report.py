@@ -15,7 +15,8 @@ from vigente.model.acts import Act
 class CaseReport(Summarised):
     """Each case that was run has `passed`, has `failed`, or is inherited and `changed` by a later act.
 
-    `not_run` counts the inherited cases that were left out, if the rulebook has none of its own.
+    `superseded` counts the inherited cases that a base has already changed, and `not_run` those that were
+    not asked for, if the rulebook has none of its own.
     """
 
     passed: int
@@ -23,19 +24,19 @@ class CaseReport(Summarised):
     failures: tuple[Diagnostic, ...]
     unreached: tuple[Diagnostic, ...]
     changed: tuple[InheritedCase, ...] = ()
+    superseded: int = 0
     not_run: int = 0
 
     @property
     def count(self) -> int:
-        return self.passed + self.failed + len(self.changed)
+        return self.passed + self.failed + len(self.changed) + self.superseded
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         if not self.count:
             hint = "run those with --inherited, or write yours" if self.not_run else "write some"
             return (warning("no-cases", self.verdict, hint=f"{hint} in the rulebook's folder `cases`"),)
-        notes = (each for case in self.changed for each in case.diagnostics)
-        return (*self.unreached, *notes, *self.failures)
+        return (*self.unreached, *(case.change_note for case in self.changed), *self.failures)
 
     @property
     def verdict(self) -> str:
@@ -44,19 +45,22 @@ class CaseReport(Summarised):
         if not self.count:
             return "the rulebook has no cases"
         changed = f", {len(self.changed)} inherited and changed" if self.changed else ""
+        superseded = f", {self.superseded} superseded in a base" if self.superseded else ""
         coverage = "every provision and branch reached"
         if self.unreached:
             coverage = f"provisions or branches not reached: {len(self.unreached)}"
-        return f"{pluralise(self.passed, 'case')} passed, {self.failed} failed{changed}; {coverage}"
+        counts = f"{pluralise(self.passed, 'case')} passed, {self.failed} failed{changed}{superseded}"
+        return f"{counts}; {coverage}"
 
     def with_inherited(self, cases: Sequence[InheritedCase]) -> "CaseReport":
         failed = [case for case in cases if case.failures and not case.changed_by]
         return replace(
             self,
-            passed=self.passed + sum(not case.failures for case in cases),
+            passed=self.passed + sum(not (case.failures or case.superseded) for case in cases),
             failed=self.failed + len(failed),
             failures=(*self.failures, *(failure for case in failed for failure in case.failures)),
             changed=tuple(case for case in cases if case.changed_by),
+            superseded=sum(case.superseded for case in cases),
         )
 
     def _summary(self) -> Summary:
