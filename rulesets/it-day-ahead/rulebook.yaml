@@ -3,7 +3,6 @@ title: The Italian day-ahead auction
 about: >
   A reading of published descriptions of the auction, not the market's own rules. Each period clears on its
   own, with stepwise curves. A positive amount is paid to whoever placed the order.
-payments: {counterparty: GME, member: the participant}
 timezone: Europe/Rome
 first_day: 2011-01-01
 period: market_time_unit
