@@ -15,9 +15,11 @@ __all__ = [
     "approve",
     "audit",
     "check_rules",
+    "consolidated_law",
     "demo",
     "diff",
     "explain",
+    "explain_cause",
     "init",
     "inspect",
     "open_run",
@@ -36,13 +38,14 @@ if TYPE_CHECKING:
     from vigente.commands.demo.api import demo
     from vigente.commands.diff.api import diff
     from vigente.commands.diff.result import Diff
-    from vigente.commands.explain.api import explain
+    from vigente.commands.explain.api import explain, explain_cause
     from vigente.commands.init.api import init
     from vigente.commands.inspect.api import inspect
     from vigente.commands.pin.api import pin
     from vigente.commands.reconcile.api import reconcile
     from vigente.commands.replay.api import replay
     from vigente.commands.report.api import report
+    from vigente.commands.rules.api import consolidated_law
     from vigente.commands.run.api import run
     from vigente.commands.test.api import run_cases
     from vigente.diagnostics import Diagnostic, VigenteError
@@ -52,6 +55,8 @@ else:
     _HOMES = {
         **{f"commands.{name}.api": (name,) for name in __all__ if name.islower() and "_" not in name},
         "commands.check.api": ("check_rules",),
+        "commands.explain.api": ("explain", "explain_cause"),
+        "commands.rules.api": ("consolidated_law",),
         "commands.test.api": ("run_cases",),
         "commands.diff.result": ("Diff",),
         "settlement.result": ("Result",),

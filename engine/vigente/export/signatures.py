@@ -7,7 +7,7 @@ from zipfile import BadZipFile, ZipFile
 _FOOTER = re.compile(rb"<footer>Written by vigente [^<]*</footer>\s*</body>\s*</html>\s*\Z")
 _EXPLANATIONS = {
     ".json": re.compile(rb'\{\n  "format": \d+,\n  "rulebook": .*\n  "scenario": .*\n  "subject": '),
-    ".txt": re.compile(rb".+\n.+, under .+\n\n.+ = "),
+    ".txt": re.compile(rb".+\n.+, under .+\n\n.+ = |.+ = .+\n.+, under .+\n\n"),
 }
 _FIXED_DATE = re.compile(rb"<dcterms:modified[^>]*>2000-01-01T00:00:00Z<")
 _SAMPLE_BYTES = 1 << 16

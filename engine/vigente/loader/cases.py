@@ -43,6 +43,7 @@ class WorkedCase:
 
     title: SourceStr
     variants: tuple[CaseVariant, ...]
+    working: str = ""
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ def _read_case(entries: Mapping[str, Any], folder: Path) -> WorkedCase:
         | {key: entries.get(key, {}) | overrides.get(key, {}) for key in _MERGED_KEYS}
         for overrides in entries.get("also", [])
     ]
-    return WorkedCase(entries["case"], tuple(_read_variant(each, folder) for each in [entries, *also]))
+    variants = tuple(_read_variant(each, folder) for each in [entries, *also])
+    return WorkedCase(entries["case"], variants, entries.get("working", ""))
 
 
 def _read_variant(entries: Mapping[str, Any], folder: Path) -> CaseVariant:

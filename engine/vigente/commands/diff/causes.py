@@ -37,7 +37,8 @@ class Cause:
     """The change made by one step, or by several if an `obstacle` kept them from being computed apart.
 
     `rewordings` also has the rules that this step brings into play. A cause by acts has `law_changes`.
-    `split` has the change in each group that moved, such as a BRP's month.
+    `split` has the change in each group that moved, such as a BRP's month. `before` and `after` are the
+    steps that it lies between; None stands for the base, and for the scenario.
     """
 
     names: tuple[str, ...]
@@ -46,6 +47,8 @@ class Cause:
     obstacle: str = ""
     law_changes: tuple[LawChange, ...] = ()
     split: pl.DataFrame = field(default_factory=pl.DataFrame, compare=False, repr=False)
+    before: AttributionStep | None = field(default=None, compare=False, repr=False)
+    after: AttributionStep | None = field(default=None, compare=False, repr=False)
 
     @property
     def name(self) -> str:
@@ -91,6 +94,7 @@ def find_causes(
 ) -> Iterator[Cause]:
     """Yield each step's change. `start` and `end` are the sides' totals, so the last step is not computed."""
     pending: list[AttributionStep] = []
+    before: AttributionStep | None = None
     subject, obstacle, reached, earlier = plan.subject, "", start, [plan.base]
     for step, total in zip(plan.steps, [*_totals(plan, computation, empty), end], strict=False):
         pending.append(step)
@@ -102,7 +106,11 @@ def find_causes(
         names = (part.name for step in pending for part in step.changes or [step])
         moved, rewordings = total.change_from(reached, subject.change), plan.rewordings(pending, earlier)
         split = moved.groups if subject.adds else moved.groups.clear()
-        yield Cause(tuple(dict.fromkeys(names)), moved.whole, rewordings, obstacle, changes, split)
+        after = None if total is end else step
+        yield Cause(
+            tuple(dict.fromkeys(names)), moved.whole, rewordings, obstacle, changes, split, before, after
+        )
+        before = step
         pending, obstacle, reached, earlier = [], "", total, [*earlier, step.timeline]
 
 

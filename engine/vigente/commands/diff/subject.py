@@ -234,7 +234,7 @@ def subject_between(
         sums += [*(fee for entry in declared.values() for fee in entry.addends if is_fee_table), figure]
     adds = figure in sums or _is_amount(rules[figure])
     zeros = [name for name in rules if name not in shared and (name in sums or _is_amount(rules[name]))]
-    terms = [*sums, *(name for name in zeros if _is_money(rules[name].measure))] if figure in sums else []
+    terms = [*sums, *(name for name in zeros if is_money(rules[name].measure))] if figure in sums else []
     summed = [*(name for name in dict.fromkeys(terms) if name != figure), figure]
     by = [name for name in (summary.by if summary else ()) if name in shared or name not in rules]
     labels = [name for name in shared if name not in summed and (name in by or _is_label(rules[name]))]
@@ -300,12 +300,12 @@ def _choose_figure(
     if not required:
         message = f"{table.name} has no column that always holds a number"
         raise error("not-comparable", message, hint="choose a figure with --table or --column")
-    candidates = [name for name in required if _is_money(rules[name].measure)] or required
+    candidates = [name for name in required if is_money(rules[name].measure)] or required
     return ([name for name in candidates if name in shared] or candidates)[-1]
 
 
 def _is_amount(rule: Rule) -> bool:
-    return rule.type.kind == "number" and (_is_money(rule.measure) or _is_over_time(rule.measure))
+    return rule.type.kind == "number" and (is_money(rule.measure) or _is_over_time(rule.measure))
 
 
 def _is_label(rule: Rule) -> bool:
@@ -313,7 +313,7 @@ def _is_label(rule: Rule) -> bool:
     return rule.level.rows and isinstance(rule.body, ColumnRef) and rule.type.kind == "text"
 
 
-def _is_money(measure: Measure) -> bool:
+def is_money(measure: Measure) -> bool:
     """Whether the unit is a currency: three capital letters."""
     match measure.dimension:
         case [(base, 1)]:

@@ -1,23 +1,25 @@
 """Build the explanation that a `Question` asks for."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from vigente.commands.explain.builder import ExplanationRegistry
 from vigente.commands.explain.derivation import Derivation
+from vigente.commands.explain.excerpt import Excerpt
 from vigente.commands.explain.figures import find_figure
-from vigente.commands.explain.precedence import Precedence
-from vigente.commands.explain.question import Question, matching_outputs, select_column
+from vigente.commands.explain.precedence import Precedence, law_title
+from vigente.commands.explain.question import Question, is_monthly, matching_outputs, select_column
 from vigente.commands.explain.tree import Explanation
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, join_words
 from vigente.execute.errors import unknown_value_error
 from vigente.ingest.tables.dataset import Dataset
+from vigente.model.calendar import DayRange, month_end
 from vigente.model.rulebook import Output, Rulebook
-from vigente.runtime.progress import Progress
+from vigente.pipeline import Session
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
-from vigente.settlement.formatting import describe_law
 from vigente.settlement.notices.scenarios import differs_from_actual
 from vigente.settlement.settle import settle, wanted_outputs
 
@@ -35,6 +37,10 @@ class Answer:
     scenario: str
     diagnostics: tuple[Diagnostic, ...]
 
+    @property
+    def headline(self) -> str:
+        return f"{self.root.label} = {self.root.value}"
+
 
 def answer(computation: Computation, question: Question, *, full: bool = False) -> Answer:
     timeline = computation.timeline
@@ -51,7 +57,7 @@ def answer(computation: Computation, question: Question, *, full: bool = False) 
     if not column.addends:
         root = replace(root, notes=(*root.notes, *_billed_total_notes(timeline.rulebook, column.source)))
     diagnostics = () if root.known else unknown_value_error(figure.step, figure.scalar.context).diagnostics
-    return Answer(root, figure.subject, str(timeline.rulebook.name), describe_law(timeline), diagnostics)
+    return Answer(root, figure.subject, str(timeline.rulebook.name), law_title(timeline), diagnostics)
 
 
 def _billed_total_notes(rulebook: Rulebook, rule: str) -> Iterator[str]:
@@ -67,13 +73,13 @@ def _billed_total_notes(rulebook: Rulebook, rule: str) -> Iterator[str]:
                 )
 
 
-def settle_and_answer(
-    timeline: LawTimeline, data: Dataset, question: Question, progress: Progress, *, full: bool = False
-) -> Answer:
+def settle_and_answer(session: Session, data: Dataset, question: Question, *, full: bool = False) -> Answer:
     """Settle the table too, so that a figure is explained only if `run` would give it.
 
-    If the run fails because this figure is unknown, explain that instead.
+    If the run fails because this figure is unknown, explain that instead. A stored run that has the table
+    has passed this test, so only the figure's day is settled, for its warnings.
     """
+    timeline, progress = session.timeline, session.progress
     tables = _available_outputs(question, timeline, data)
     output = select_column(question, timeline.rulebook, tables)[0] if tables or question.rule else None
     table = (
@@ -83,6 +89,8 @@ def settle_and_answer(
     )
     computation = Computation(timeline, data, run_days(timeline, data, table)[0], progress)
     result = answer(computation, question, full=full)
+    if session.stored_run and table.name in session.stored_run.tables:
+        return replace(result, diagnostics=(*_day_notices(computation, table, question), *result.diagnostics))
     try:
         diagnostics = settle(timeline, data, lambda name, frame: None, table.name, progress).diagnostics
     except VigenteError as exception:
@@ -104,6 +112,14 @@ def settle_and_answer(
         # Each fee is in one table, so it is no news that this table does without the others.
         diagnostics = tuple(each for each in diagnostics if f"no row of {table.name}:" not in each.message)
     return replace(result, diagnostics=(*diagnostics, *result.diagnostics))
+
+
+def _day_notices(run: Computation, table: Output, question: Question) -> tuple[Diagnostic, ...]:
+    first = max(question.day, run.days.first)
+    last = month_end(first) if is_monthly(table) else first
+    excerpt = Excerpt(run, DayRange(min(first, run.days.last), min(last, run.days.last), run.days.zone))
+    deque(excerpt.batches(table), maxlen=0)
+    return excerpt.notices([table])
 
 
 def _has_new_level(timeline: LawTimeline, output: Output) -> bool:

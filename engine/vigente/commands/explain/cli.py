@@ -12,41 +12,44 @@ _EXIT_UNKNOWN = 2
 
 def configure(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the figure")
-    group.add_argument(
-        "--at", metavar="TIME", required=True, help="a local time in the period, or a day, or a month"
-    )
+    group.add_argument("--at", metavar="TIME", help="a local time in the period, or a day, or a month")
     group.add_argument("--unit", metavar="U", help="short for --where unit=U")
     group.add_argument(
         "--where",
         metavar="KEY=VALUE",
         action="append",
         default=[],
-        help="a key of the member; for a row of an input, row=N or a column's value",
+        help="a key of the member; month=YYYY-MM for a sum; row=N or a column's value for an input's row",
     )
     group.add_argument("--rule", metavar="R", help="a rule or a column (default: the table's last)")
     group.add_argument("--table", metavar="NAME", help="the output table (default: the first that fits)")
     group.add_argument("--minutes", metavar="N", type=int, help="the length of the period, if several fit")
-    parser.add_argument("--full", action="store_true", help="show every term of long sums")
+    group = parser.add_argument_group("a cause of a diff")
+    group.add_argument("--cause", metavar="NAME", help="a rule or an act, as `diff` names it")
+    group.add_argument(
+        "--base", metavar="DATE|SCENARIO|RUN", help="what to compare with (default: the actual law)"
+    )
+    group.add_argument("--causes", choices=("rules", "acts"), help="as for `diff` (default: what NAME is)")
+    parser.add_argument("--full", action="store_true", help="show every term of long sums, and every line")
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
     parser.add_argument("--out", metavar="FILE", help="write a page (.html), or a .json or .txt file")
     parser.add_argument("--force", action="store_true", help="replace an earlier explanation")
-    add_data_options(parser)
+    add_data_options(parser, needed=False)
     add_law_options(parser)
 
 
 def execute(arguments: Namespace) -> int:
-    from vigente.commands.explain.api import explain
+    from vigente.commands.explain.api import ExplainResult, explain, explain_cause
 
-    explained = explain(
-        arguments.data,
-        at=arguments.at,
-        unit=arguments.unit,
-        where=_parse_where(arguments.where),
-        rule=arguments.rule,
-        table=arguments.table,
-        minutes=arguments.minutes,
-        full=arguments.full,
-        **all_options(arguments),
+    _check_options(arguments)
+    options = {name: getattr(arguments, name) for name in ("unit", "rule", "table", "full")}
+    options |= {"where": _parse_where(arguments.where), **all_options(arguments)}
+    explained = (
+        explain_cause(
+            arguments.data, cause=arguments.cause, base=arguments.base, causes=arguments.causes, **options
+        )
+        if arguments.cause
+        else explain(arguments.data, at=arguments.at, minutes=arguments.minutes, **options)
     )
     print_diagnostics([])
     if arguments.out:
@@ -54,11 +57,23 @@ def execute(arguments: Namespace) -> int:
     if arguments.json:
         print(explained.json(), end="")
     elif arguments.out:
-        print(f"{explained.root.label} = {explained.root.value}\nWrote {arguments.out}")
+        print(f"{explained.headline}\nWrote {arguments.out}")
     else:
         print(explained.text(), end="")
     print_diagnostics(explained.diagnostics)
-    return 0 if explained.root.known else _EXIT_UNKNOWN
+    return _EXIT_UNKNOWN if isinstance(explained, ExplainResult) and not explained.root.known else 0
+
+
+def _check_options(arguments: Namespace) -> None:
+    if arguments.cause and (arguments.at or arguments.minutes):
+        hint = "narrow it with --where month=YYYY-MM, or --where day=YYYY-MM-DD"
+        raise error("bad-option", "a cause takes no --at or --minutes", hint=hint)
+    if not arguments.cause and (arguments.base or arguments.causes):
+        raise error(
+            "bad-option", "--base and --causes are for a cause of a diff", hint="name it with --cause"
+        )
+    if not (arguments.cause or arguments.data):
+        raise error("missing-table", "there are no data to explain", hint="give the data, or a stored run")
 
 
 def _parse_where(options: Sequence[str]) -> dict[str, str]:

@@ -75,7 +75,8 @@ def _resolve_day(question: Question, output: Output, computation: Computation) -
         return _day_of_month(question, output, computation)
     if output.time == TimeGrain.PERIOD and question.moment is None:
         message = f"{output.name} has a value for each period, and no time of day was given"
-        raise error("bad-at", message, hint=f"add one, as in --at {day}T10:00")
+        hint = f"add one, as in --at {day}T10:00; for the day's sum, give --where day={day} and no --at"
+        raise error("bad-at", message, hint=hint)
     return day
 
 

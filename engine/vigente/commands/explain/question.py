@@ -19,7 +19,7 @@ _TIME_HINT = (
 
 @dataclass(frozen=True)
 class Question:
-    """`moment` is None when only a day, or a month, was given."""
+    """`moment` is None when only a day was given, or a `whole_month`, whose first day is then `day`."""
 
     day: date
     moment: datetime | None
@@ -27,6 +27,7 @@ class Question:
     rule: str | None = None
     table: str | None = None
     minutes: int | None = None
+    whole_month: bool = False
 
 
 def read_time(at: str | date | datetime, zone: ZoneInfo) -> tuple[date, datetime | None]:
@@ -47,6 +48,10 @@ def read_time(at: str | date | datetime, zone: ZoneInfo) -> tuple[date, datetime
         message = f"{given:%H:%M} came twice on {given:%Y-%m-%d}: the clocks went back"
         raise error("bad-at", message, hint=f"write {one} for the first, or {other} for the second")
     return first.date(), first
+
+
+def is_month(at: object) -> bool:
+    return isinstance(at, str) and bool(re.fullmatch(r"\d{4}-\d\d", at.strip()))
 
 
 def _parse_time(text: str) -> date | datetime:
@@ -93,7 +98,7 @@ def select_column(
     declaration = rulebook.declarations.get(name.partition(".")[0])
     for output in outputs if question.table or not declaration else ():
         for column in output.columns:
-            if name in (column.name, *_headers(column, rulebook)):
+            if name in column_names(column, rulebook):
                 return output, column
     if declaration is None:
         known = [*rulebook.declarations, *(column.name for output in outputs for column in output.columns)]
@@ -108,6 +113,11 @@ def select_column(
 
 def is_monthly(output: Output) -> bool:
     return output.time == TimeGrain.MONTH or output.month_end
+
+
+def column_names(column: OutputColumn, rulebook: Rulebook) -> list[str]:
+    """List the column's name, and its header if that differs."""
+    return [column.name, *_headers(column, rulebook)]
 
 
 def _headers(column: OutputColumn, rulebook: Rulebook) -> list[str]:

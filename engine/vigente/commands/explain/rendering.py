@@ -1,15 +1,18 @@
 """Render an explanation as text, JSON or HTML."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 
 from vigente.commands.explain import text
 from vigente.commands.explain.answer import Answer
+from vigente.commands.explain.breakdown import Breakdown
 from vigente.settlement.formatting import format_number
 
 JSON_FORMAT = 1
+_HEADING_KEYS = ("rulebook", "scenario", "subject", "diagnostics")
 
 
 def explanation_text(answer: Answer) -> str:
@@ -21,6 +24,15 @@ def explanation_text(answer: Answer) -> str:
 
 
 def explanation_json(answer: Answer) -> str:
+    return _json(answer, {"explanation": asdict(answer.root)})
+
+
+def breakdown_json(breakdown: Breakdown) -> str:
+    fields = asdict(replace(breakdown, diagnostics=()))
+    return _json(breakdown, {"breakdown": {k: v for k, v in fields.items() if k not in _HEADING_KEYS}})
+
+
+def _json(answer: Answer | Breakdown, content: dict[str, object]) -> str:
     document = {
         "format": JSON_FORMAT,
         "rulebook": answer.rulebook,
@@ -35,9 +47,8 @@ def explanation_json(answer: Answer) -> str:
             }
             for diagnostic in answer.diagnostics
         ],
-        "explanation": asdict(answer.root),
     }
-    return json.dumps(document, indent=2, default=_json_default) + "\n"
+    return json.dumps(document | content, indent=2, default=_json_default) + "\n"
 
 
 def explanation_html(answer: Answer) -> str:
@@ -46,7 +57,13 @@ def explanation_html(answer: Answer) -> str:
     return render("explain/explanation.html", answer=answer, words=text)
 
 
-def _json_default(value: Fraction | date) -> str:
+def breakdown_html(breakdown: Breakdown) -> str:
+    from vigente.export.pages import render
+
+    return render("explain/breakdown.html", breakdown=breakdown)
+
+
+def _json_default(value: Fraction | Decimal | date) -> str:
     """Write a number as a string, so that no reader makes it a float.
 
     >>> _json_default(Fraction(1, 8)), _json_default(Fraction(1, 3))
@@ -54,4 +71,6 @@ def _json_default(value: Fraction | date) -> str:
     """
     if isinstance(value, date):
         return value.isoformat()
+    if isinstance(value, Decimal):
+        return f"{value:f}"
     return str(value) if format_number(value).endswith("…") else format_number(value)

@@ -74,6 +74,7 @@ def details(node: Explanation) -> Iterator[Detail]:
         return
     if node.basis:
         yield "law", _format_basis(node.basis)
+        yield from [("quote", f'"{node.basis.quote}"')] * bool(node.basis.quote)
         yield from _rivals(node.basis)
     yield from map(_condition, node.conditions)
     if node.formula and node.formula != node.value:

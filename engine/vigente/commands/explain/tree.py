@@ -24,7 +24,7 @@ class Rival:
 
 @dataclass(frozen=True)
 class Basis:
-    """The provision that decided. `place` is its file and line."""
+    """The provision that decided. `place` is its file and line, and `quote` the article's own words."""
 
     rule: str
     act: str
@@ -36,6 +36,7 @@ class Basis:
     since: date | None
     place: str
     rivals: tuple[Rival, ...] = ()
+    quote: str = ""
 
 
 @dataclass(frozen=True)

@@ -10,27 +10,36 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from vigente.commands.arguments import add_law_options, law_options
+from vigente.diagnostics import error, pluralise
 
 if TYPE_CHECKING:
     from vigente.compiler.analysis.chronology import Authority
     from vigente.compiler.analysis.consolidation import ProvisionHistory, RuleChange
     from vigente.model.acts import Citation, Declaration, Provision
 
-_COLUMN_WIDTH = 56
+_WIDTH, _COLUMN_WIDTH = 110, 56
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("rule", metavar="RULE", nargs="?", help="one rule; with no date, its history")
     parser.add_argument("--on", metavar="DATE", help="the delivery day (default: today)")
     parser.add_argument("--vs", metavar="DATE", help="show what differs on this other day")
+    parser.add_argument("--out", metavar="FILE.html", help="write the law of the day as one page")
+    parser.add_argument("--force", action="store_true", help="replace an earlier page")
     add_law_options(parser)
 
 
 def execute(arguments: Namespace) -> int:
-    from vigente.commands.rules.api import compare_rules, history, rules
+    from vigente.commands.rules.api import compare_rules, consolidated_law, history, rules
 
     rule, on, options = arguments.rule, arguments.on, law_options(arguments)
-    if arguments.vs:
+    if arguments.out and arguments.vs:
+        raise error("bad-option", "--out writes the law of one day", hint="leave out --vs, or --out")
+    if arguments.out:
+        law = consolidated_law(rule, on=on, **options)
+        law.write(arguments.out, force=arguments.force)
+        print(f"Wrote {arguments.out}: {pluralise(len(law.sections), 'rule')} in force on {law.day}")
+    elif arguments.vs:
         _print_changes(
             compare_rules(on, arguments.vs, rule, **options), on or str(date.today()), arguments.vs
         )
@@ -47,14 +56,12 @@ def execute(arguments: Namespace) -> int:
 
 
 def _heading(declaration: Declaration) -> str:
+    from vigente.commands.rules.law import facts
+
     name = declaration.name + (f"({', '.join(declaration.takes)})" if declaration.takes else "")
-    per = [
-        dimension for dimension in (declaration.level, declaration.time) if dimension and dimension != "day"
-    ]
-    facts = [f"per {' and '.join(per)}"] * bool(per) + (
-        [declaration.measure.name] if declaration.measure else []
+    return f"{name}: {declaration.title}" + (
+        f" [{', '.join(known)}]" if (known := facts(declaration)) else ""
     )
-    return f"{name}: {declaration.title}" + (f" [{', '.join(facts)}]" if facts else "")
 
 
 def _format_provisions(provisions: Sequence[Provision], authorities: Sequence[Authority]) -> list[str]:
@@ -67,6 +74,10 @@ def _format_provisions(provisions: Sequence[Provision], authorities: Sequence[Au
 
 def _format_provision(provision: Provision, citation: Citation, since: date | None = None) -> list[str]:
     lines = [f"{citation}{f', from {since}' if since else ''} ({citation.evidence})"]
+    if provision.quote:
+        lines += textwrap.wrap(
+            f'"{" ".join(provision.quote.split())}"', _WIDTH, initial_indent="  ", subsequent_indent="   "
+        )
     lines += [f"  when {' '.join(provision.when.split())}:"] if provision.when else []
     return lines + [f"{'    ' if provision.when else '  '}{line}" for line in provision.formula]
 
@@ -115,4 +126,6 @@ def _print_changes(changes: Sequence[RuleChange], one: str, other: str) -> None:
             sep="\n",
         )
     if indirect := [change.declaration.name for change in changes if not change.reworded]:
-        print(textwrap.fill(f"Worded alike, but changed through what they read: {', '.join(indirect)}", 110))
+        print(
+            textwrap.fill(f"Worded alike, but changed through what they read: {', '.join(indirect)}", _WIDTH)
+        )
