@@ -1,7 +1,8 @@
 """Which provisions are in force on a day, and in what order they are tried."""
 
+from bisect import bisect
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -25,6 +26,8 @@ class LawResolver:
 
     rulebook: Rulebook
     scenario: Scenario
+    _chains: dict[tuple[str, int], tuple[Provision, ...]] = field(default_factory=dict, init=False)
+    _candidates: dict[tuple[str, int], list[Provision]] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         book, scenario = self.rulebook, self.scenario
@@ -36,24 +39,46 @@ class LawResolver:
             raise error("day-not-covered", message, hint=f"it {book.coverage}")
 
     def law(self, day: date) -> Law:
-        chains: dict[str, list[Provision]] = {name: [] for name in self.rulebook.declarations}
-        for provision in self._ranked:
-            if self.obstacle(provision, day) is None:
-                chains[provision.rule].append(provision)
-        return {name: tuple(chain) for name, chain in chains.items()}
+        return {name: self._chain(name, day) for name in self.rulebook.declarations}
+
+    def _chain(self, name: str, delivery: date) -> tuple[Provision, ...]:
+        """A rule's provisions in force. They are looked for once between each two of its own breaks."""
+        day = self._law_day(name, delivery)
+        key = name, bisect(self._breaks_by_rule[name], day)
+        if key not in self._chains:
+            self._chains[key] = tuple(p for p in self._unhindered(name, day) if p.start <= day <= p.end)
+        return self._chains[key]
+
+    def _unhindered(self, name: str, day: date) -> list[Provision]:
+        """A rule's provisions that nothing but their own dates could keep out of force on that day."""
+        key = name, bisect(self._shared_breaks, day)
+        if key not in self._candidates:
+            known = (provision for provision in self._ranked[name] if not self._exclusion(provision))
+            self._candidates[key] = [provision for provision in known if not self._hindrance(provision, day)]
+        return self._candidates[key]
+
+    def _law_day(self, name: str, delivery: date) -> date:
+        return delivery if self.rulebook.declarations[name].fact else self.scenario.rules_of or delivery
 
     def obstacle(self, provision: Provision, delivery: date) -> str | None:
         """Why the provision is not in force for that delivery day, if it is not."""
-        fact = self.rulebook.declarations[provision.rule].fact
-        day = delivery if fact else self.scenario.rules_of or delivery
-        if provision.act in self.scenario.without:
-            return "its act is left out"
-        if not fact and provision.act not in self._known_acts:
-            return f"its act was adopted after {self.scenario.known_on}"
+        day = self._law_day(provision.rule, delivery)
+        if exclusion := self._exclusion(provision):
+            return exclusion
         if day < provision.start:
             return f"it begins on {provision.start}"
         if day > provision.end:
             return f"it ended on {provision.end}"
+        return self._hindrance(provision, day)
+
+    def _exclusion(self, provision: Provision) -> str | None:
+        if provision.act in self.scenario.without:
+            return "its act is left out"
+        if not self.rulebook.declarations[provision.rule].fact and provision.act not in self._known_acts:
+            return f"its act was adopted after {self.scenario.known_on}"
+        return None
+
+    def _hindrance(self, provision: Provision, day: date) -> str | None:
         if provision.subject_to and not self._has_occurred(provision.subject_to, day):
             return f"it waits for {provision.subject_to}"
         for revocation in self._revocations:
@@ -65,10 +90,7 @@ class LawResolver:
     @cached_property
     def breaks(self) -> frozenset[date]:
         """Every day on which the law may differ from the day before."""
-        days = {
-            day for provision in self._ranked for day in (provision.start, min(provision.end, _LAST) + DAY)
-        }
-        days |= {revocation.start for revocation in self._revocations} | set(self._event_days.values())
+        days = {day for days in self._breaks_by_rule.values() for day in days}
         return frozenset(day for day in days if self.rulebook.first_day < day <= self.rulebook.last_day)
 
     @cached_property
@@ -82,8 +104,24 @@ class LawResolver:
         }
 
     @cached_property
-    def _ranked(self) -> list[Provision]:
-        return sorted(self.rulebook.provisions(), key=lambda p: (p.adopted, p.start), reverse=True)
+    def _ranked(self) -> dict[str, list[Provision]]:
+        ranked: dict[str, list[Provision]] = {name: [] for name in self.rulebook.declarations}
+        for provision in sorted(self.rulebook.provisions(), key=lambda p: (p.adopted, p.start), reverse=True):
+            ranked[provision.rule].append(provision)
+        return ranked
+
+    @cached_property
+    def _shared_breaks(self) -> list[date]:
+        return sorted({revocation.start for revocation in self._revocations} | {*self._event_days.values()})
+
+    @cached_property
+    def _breaks_by_rule(self) -> dict[str, list[date]]:
+        return {
+            name: sorted(
+                {*self._shared_breaks}.union(*((p.start, min(p.end, _LAST) + DAY) for p in provisions))
+            )
+            for name, provisions in self._ranked.items()
+        }
 
     @cached_property
     def _revocations(self) -> list[Revocation]:

@@ -49,7 +49,9 @@ class Program:
 
     def rule(self, name: str, span: Span | None = None) -> Rule:
         """Compile a rule, or a procedure's result named `RULE.RESULT`. `span` is where it is read."""
-        return self.cache.get_or_compile(("rule", name), partial(self._compile_named, name, span))
+        # The top provision is in the key only so that a rule with many dated values is found quickly.
+        key = "rule", name, self.law.get(name, ())[:1]
+        return self.cache.get_or_compile(key, partial(self._compile_named, name, span))
 
     def find(self, name: str) -> Rule | None:
         """Like `rule`, but return None if this law does not define it."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 
 from vigente.compiler import types
 from vigente.compiler.law import ties
@@ -141,9 +140,10 @@ class ProvisionChain:
         return value
 
     def _refuse_ties(self, reached: int) -> None:
-        for one, other in combinations(range(len(self.provisions)), 2):
+        pairs = ((one, other) for one in range(reached) for other in range(one + 1, len(self.provisions)))
+        for one, other in pairs:
             first, second = self.provisions[one], self.provisions[other]
-            if one < reached and second is not self.declaration.default and ties(first, second):
+            if second is not self.declaration.default and ties(first, second):
                 conditions = (self._branch(index).condition for index in (one, other))
                 situation = find_witness([(condition, True) for condition in conditions if condition])
                 if situation is not None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import takewhile
 
 import polars as pl
@@ -35,6 +35,10 @@ class Grid:
     def names(self) -> list[str]:
         return [normalise_header(cell) for cell in self.written]
 
+    @cached_property
+    def keys(self) -> list[str]:
+        return [header_key(cell) for cell in self.written]
+
     @property
     def title(self) -> str:
         """The text above the header."""
@@ -49,7 +53,7 @@ class Grid:
 
     def position(self, name: str) -> int | None:
         """Return a header's index, ignoring spacing and case. Only a leading + or - tells two apart."""
-        positions = [index for index, known in enumerate(self.names) if header_key(known) == header_key(name)]
+        positions = [index for index, known in enumerate(self.keys) if known == header_key(name)]
         if len(positions) > 1 and name.startswith(("+", "-")):
             positions = [index for index in positions if self.written[index][0] == name[0]] or positions
         if len(positions) > 1:
@@ -57,7 +61,7 @@ class Grid:
         return positions[0] if positions else None
 
     def has(self, *names: str) -> bool:
-        return {header_key(name) for name in names} <= {header_key(name) for name in self.names}
+        return set(self.keys).issuperset(map(header_key, names))
 
     def column(self, name: str) -> pl.Expr:
         """Select a header's column in `frames`, or nulls if there is none."""
@@ -146,6 +150,7 @@ class Grid:
         return frame.filter(~(blank | repeated))
 
 
+@lru_cache(maxsize=8192)
 def header_key(header: str) -> str:
     return normalise_header(header).replace("_", "")
 

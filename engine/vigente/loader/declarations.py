@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from vigente.diagnostics import error, suggestion
@@ -84,7 +85,7 @@ def _read_declaration(
     if billed:
         _check_billable(provision, entries)
         value = SourceStr(f"{NO_FEE} {entries['unit']}")
-    default = Provision(provision.rule, provision.citation, date.min, (Case(None, value),)) if value else None
+    default = _default_provision(provision, value) if value else None
     return Declaration(
         name=provision.rule,
         title=str(entries.get("title", "")),
@@ -99,6 +100,12 @@ def _read_declaration(
         requirement=requirement,
         billed=billed,
     )
+
+
+@lru_cache(maxsize=1024)
+def _default_provision(declaring: Provision, value: SourceStr) -> Provision:
+    """Provisions compare by identity, and a draft should leave the other acts' declarations equal."""
+    return Provision(declaring.rule, declaring.citation, date.min, (Case(None, value),))
 
 
 def _check_billable(provision: Provision, entries: Mapping[str, Any]) -> None:

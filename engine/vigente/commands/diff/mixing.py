@@ -81,7 +81,10 @@ def _mix_rulebooks(old: Rulebook, new: Rulebook, swapped: Collection[str]) -> Ru
         if before.level is None or before.level in new.levels:
             choices = tuple(dict.fromkeys(before.choices + after.choices))
             declarations[name] = replace(after if name in swapped else before, choices=choices)
-    return replace(new, declarations=declarations, measures={**old.measures, **new.measures})
+    measures = {**old.measures, **new.measures}
+    if (declarations, measures) == (new.declarations, new.measures):
+        return new  # and so shares its compiled rules
+    return replace(new, declarations=declarations, measures=measures)
 
 
 def has_same_inputs(book: Rulebook, other: Rulebook) -> bool:

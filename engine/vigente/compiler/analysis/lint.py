@@ -116,10 +116,10 @@ def _try_on_top(timeline: LawTimeline, provision: Provision) -> list[Diagnostic]
         if text:
             parse(text)
     law = dict(timeline.law(min(max(provision.start, book.first_day), book.last_day)))
-    for peer in reversed(
-        [p for p in book.provisions() if (p.act, p.start) == (provision.act, provision.start)]
-    ):
-        law[peer.rule] = (peer, *(other for other in law[peer.rule] if other is not peer))
+    siblings = next(act.provisions for act in book.acts if act.number == provision.act)
+    for peer in reversed([sibling for sibling in siblings if sibling.start == provision.start]):
+        if law[peer.rule][:1] != (peer,):
+            law[peer.rule] = (peer, *(other for other in law[peer.rule] if other is not peer))
     if not book.declarations[provision.rule].takes:
         program = Program(book, law)
         if not program.solve(provision.rule):

@@ -63,7 +63,7 @@ def sheet_from_records(records: Sequence[dict[str, object]], label: str, format:
 
 
 def first_rows(rows: Iterable[SheetRow]) -> list[SheetRow]:
-    return list(islice((row for row in rows if any(cell.strip() for cell in row[1])), TOP_ROWS))
+    return list(islice((row for row in rows if "".join(row[1]).strip()), TOP_ROWS))
 
 
 def rows_to_frame(rows: Iterable[SheetRow], width: int, label: str) -> pl.DataFrame:

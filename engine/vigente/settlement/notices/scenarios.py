@@ -22,6 +22,9 @@ from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output, Rulebook
 from vigente.settlement.computation import Computation
 
+_MOST_IDLE = 5
+"""More idle provisions for one rule, as in a table of dated values, share one warning."""
+
 
 def check_keep(timeline: LawTimeline, days: DayRange, output: Output) -> list[Diagnostic]:
     """Warn of the scenario's changes that `--keep` undoes. Raise if it undoes them all."""
@@ -129,18 +132,24 @@ def unused_provision_warnings(computation: Computation, computed: Sequence[Outpu
     timeline = computation.timeline
     read = _days_read(timeline, computation.days, computed) if timeline.scenario.added else computation.days
     diagnostics = [*unread_acts(timeline), *displacements(timeline, read)]
+    idle: dict[tuple[str, str], list[Provision]] = {}
     for provision in added_provisions(timeline):
-        if (
-            provision not in computation.usage.provisions
-            and not timeline.rulebook.declarations[provision.rule].requirement
-        ):
-            diagnostics += _idle_warning(provision, computation, computed, read)
+        is_requirement = timeline.rulebook.declarations[provision.rule].requirement
+        if provision not in computation.usage.provisions and not is_requirement:
+            idle.setdefault((provision.act, provision.rule), []).append(provision)
+    for (act, rule), provisions in idle.items():
+        shown = provisions if len(provisions) <= _MOST_IDLE else provisions[-1:]
+        more = f"nor do {len(provisions) - 1:,} other provisions of {act} for {rule}"
+        for provision in shown:
+            idle_warning = _idle_warning(provision, computation, computed, read)
+            notes = idle_warning.notes if shown is provisions else (more, *idle_warning.notes)
+            diagnostics.append(replace(idle_warning, notes=notes))
     return diagnostics
 
 
 def _idle_warning(
     provision: Provision, computation: Computation, computed: Sequence[Output], read: DayRange
-) -> list[Diagnostic]:
+) -> Diagnostic:
     """Say why a provision decided no row, and which other columns it can change."""
     timeline, days = computation.timeline, computation.days
 
@@ -157,7 +166,7 @@ def _idle_warning(
     reason = _why_idle(provision, timeline, days, read, "no figure there" if elsewhere else "no figure")
     message = f"{provision.citation} decides no row{f' of {scope}' if elsewhere else ''}: {reason}"
     notes = [f"this looked at {scope}, under {timeline.rulebook.name}", *impact_notes(elsewhere)]
-    return [warning("no-effect", message, provision.place, notes=notes, hint=impact_hint(elsewhere))]
+    return warning("no-effect", message, provision.place, notes=notes, hint=impact_hint(elsewhere))
 
 
 def _scope(output: Output, book: Rulebook) -> str:
