@@ -1,5 +1,6 @@
 """`audit`: tests a run against the rulebook's requirements."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 from typing import Unpack
@@ -7,8 +8,9 @@ from typing import Unpack
 import polars as pl
 
 from vigente.commands.audit.examination import examine
-from vigente.commands.audit.findings import Finding
+from vigente.commands.audit.findings import HEADERS, Finding
 from vigente.diagnostics import Diagnostic
+from vigente.export.summary import Excerpt, Summarised, Summary
 from vigente.export.tables import TableWriter
 from vigente.model.batches import OutputBatch
 from vigente.pipeline import Session
@@ -19,8 +21,8 @@ from vigente.settlement.settle import Sink
 SUMMARY = "audit"
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Summarised):
     """A finding for each requirement, and the warnings to read beside them."""
 
     first_day: date
@@ -36,6 +38,26 @@ class Audit:
     def __getitem__(self, requirement: str) -> Finding:
         return {finding.requirement: finding for finding in self.findings}[requirement]
 
+    @property
+    def conclusion(self) -> str:
+        if not self.findings:
+            return "This rulebook has no requirements to audit."
+        if not any(finding.in_force for finding in self.findings):
+            return "No requirement is in force on these days."
+        verdicts = Counter(finding.verdict for finding in self.findings)
+        return "Requirements: " + ", ".join(
+            f"{count} {verdict}" for verdict, count in sorted(verdicts.items())
+        )
+
+    def _summary(self) -> Summary:
+        rows = [finding.row for finding in sorted(self.findings, key=lambda finding: not finding.breached)]
+        return Summary(
+            f"Audit: {self.first_day} to {self.last_day}, under {self.scenario}",
+            [self.conclusion],
+            [Excerpt.of_rows("findings", HEADERS, rows)],
+            self.diagnostics,
+        )
+
 
 def audit(
     data: Sources, *, out: File | None = None, force: bool = False, **options: Unpack[Options]
@@ -46,7 +68,7 @@ def audit(
         return _audit(session, lambda name, breaches: None)
     with session.output_folder(out, "audit", force).open() as folder, TableWriter(folder, "csv") as files:
         result = _audit(session, lambda name, batch: files.add(f"breaches_{name}", batch))
-        files.add(SUMMARY, OutputBatch.of(_summary(result)))
+        files.add(SUMMARY, OutputBatch.of(_findings_table(result)))
         return result
 
 
@@ -59,7 +81,7 @@ def _audit(session: Session, sink: Sink) -> Audit:
     )
 
 
-def _summary(result: Audit) -> pl.DataFrame:
+def _findings_table(result: Audit) -> pl.DataFrame:
     rows = [
         {
             "requirement": finding.requirement,

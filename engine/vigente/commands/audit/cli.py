@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from argparse import ArgumentParser, Namespace
-from collections import Counter
 from typing import TYPE_CHECKING
 
 from vigente.commands.arguments import add_data_options, add_law_options, all_options
@@ -13,8 +12,6 @@ from vigente.export.terminal import print_diagnostics, print_table
 if TYPE_CHECKING:
     from vigente.commands.audit.api import Audit
     from vigente.commands.audit.findings import Finding
-
-_HEADERS = ("requirement", "article", "verdict", "met", "breached", "exempt", "not testable")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,25 +23,20 @@ def configure(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     from vigente.commands.audit.api import audit
+    from vigente.commands.audit.findings import HEADERS
 
     result = audit(arguments.data, out=arguments.out, force=arguments.force, **all_options(arguments))
     print_diagnostics([])
     print(f"{result.first_day} to {result.last_day}, under {result.scenario}\n")
     if result.findings:
-        print_table(_HEADERS, [_row(finding) for finding in result.findings])
+        print_table(HEADERS, [finding.row for finding in result.findings])
     for finding in result.findings:
         _print_detail(finding, result)
-    print(f"\n{_conclusion(result)}")
+    print(f"\n{result.conclusion}")
     if arguments.out:
         print(f"Wrote the findings and the breaches in {arguments.out}")
     print_diagnostics(result.diagnostics)
     return 1 if result.breached else 0
-
-
-def _row(finding: Finding) -> list[object]:
-    counts = finding.met, finding.breached, finding.exempt, finding.untested
-    shown = [count if finding.in_force else None for count in counts]
-    return [finding.requirement, finding.article, finding.verdict, *shown]
 
 
 def _print_detail(finding: Finding, result: Audit) -> None:
@@ -83,12 +75,3 @@ def _rows(count: int) -> str:
 def _money(finding: Finding) -> str:
     known = f", involving {finding.amount:,f} {finding.unit}".rstrip() if finding.amount is not None else ""
     return known + (f"; the amount is not known for {_rows(finding.unpriced)}" if finding.unpriced else "")
-
-
-def _conclusion(result: Audit) -> str:
-    if not result.findings:
-        return "This rulebook has no requirements to audit."
-    if not any(finding.in_force for finding in result.findings):
-        return "No requirement is in force on these days."
-    verdicts = Counter(finding.verdict for finding in result.findings)
-    return "Requirements: " + ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))

@@ -10,6 +10,7 @@ from vigente.model.calendar import DayRange
 
 MET, BREACHED, EXEMPT = OUTCOMES
 NOT_TESTABLE, NOT_IN_FORCE, NOT_APPLICABLE = "not testable", "not in force", "not applicable"
+HEADERS = ("requirement", "article", "verdict", "met", "breached", "exempt", "not testable")
 
 
 @dataclass(frozen=True)
@@ -50,3 +51,9 @@ class Finding:
     @property
     def article(self) -> str:
         return str(self.citations[0])
+
+    @property
+    def row(self) -> list[object]:
+        """The cells under `HEADERS`."""
+        counts = self.met, self.breached, self.exempt, self.untested
+        return [self.requirement, self.article, self.verdict, *(n if self.in_force else None for n in counts)]

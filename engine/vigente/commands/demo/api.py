@@ -13,6 +13,7 @@ from vigente.commands.run.api import run
 from vigente.diagnostics import error
 from vigente.export.guard import OutputFolder
 from vigente.export.manifest import MANIFEST, Manifest, read_manifest
+from vigente.export.summary import Summarised, Summary
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.options import File, rulebook_of
 from vigente.settlement.result import Result
@@ -22,13 +23,16 @@ DEMO_FOLDER = "vigente-demo"
 _GUIDE = "next.txt"
 
 
-@dataclass(frozen=True)
-class Demo:
+@dataclass(frozen=True, repr=False)
+class Demo(Summarised):
     """The folder of example data, its result, and a guide to what to try next."""
 
     data: Path
     result: Result
     guide: str
+
+    def _summary(self) -> Summary:
+        return Summary(f"Invented data in {self.data}", ["Its `result` is their settlement."])
 
 
 def demo(

@@ -10,6 +10,7 @@ from typing import Unpack
 
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, note, pluralise
+from vigente.export.summary import Excerpt, Summarised, Summary
 from vigente.ingest.layouts.mapping import load_mappings
 from vigente.ingest.paths import list_files
 from vigente.ingest.tables.dataset import DataOptions, Dataset
@@ -35,8 +36,8 @@ from vigente.settlement.options import Options, Sources, day_of, mapping_files, 
 from vigente.settlement.settle import settle
 
 
-@dataclass(frozen=True)
-class Inspection:
+@dataclass(frozen=True, repr=False)
+class Inspection(Summarised):
     """`goal` is the rulebook's first table, and `ready` says whether a run would give it.
 
     `problems` are the errors that a run would meet, and `notices` its warnings and notes. `needs`
@@ -55,6 +56,25 @@ class Inspection:
     ready: bool
     computable: tuple[str, ...]
     needs: tuple[MissingInput, ...]
+
+    @property
+    def files(self) -> tuple[list[str], list[Sequence[object]]]:
+        """The headers, and a row for each file that was taken for an input table."""
+        headers = ["file", "taken for", "layout", "rows", "first day", "last day"]
+        return headers, [(s.name, s.table, s.layout, s.rows, s.first_day, s.last_day) for s in self.sources]
+
+    def _summary(self) -> Summary:
+        verdict = "Ready" if self.ready else "Not ready"
+        needs = [(need.table, "yes" if need.certain else "perhaps", need.title) for need in self.needs]
+        return Summary(
+            f"{verdict} to settle {self.first_day} to {self.last_day}, under {self.scenario}",
+            [f"{each.table} has {pluralise(len(each.gaps), 'gap')}." for each in self.tables if each.gaps],
+            [
+                Excerpt.of_rows("files", *self.files),
+                Excerpt.of_rows("needs", ["table", "needed", "holds"], needs),
+            ],
+            (*self.problems, *self.notices, *self.passed_over),
+        )
 
 
 def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:

@@ -27,9 +27,8 @@ def execute(arguments: Namespace) -> int:
 
     inspection = inspect(arguments.data, **all_options(arguments))
     print_diagnostics([])
-    rows = [(s.name, s.table, s.layout, s.rows, s.first_day, s.last_day) for s in inspection.sources]
-    if rows:
-        print_table(["file", "taken for", "layout", "rows", "first day", "last day"], rows)
+    if inspection.sources:
+        print_table(*inspection.files)
     else:
         print("No file was taken for an input table.")
     for table in inspection.tables:

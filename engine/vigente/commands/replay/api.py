@@ -11,6 +11,7 @@ from vigente.commands.replay.comparison import first_difference
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError
 from vigente.export.record import damaged_run_error
 from vigente.export.run_workbook import write_run_workbook
+from vigente.export.summary import Excerpt, Summarised, Summary
 from vigente.ingest.typed import DOUBTFUL_INPUT
 from vigente.pipeline import Session, run_pipeline
 from vigente.runtime.hashes import file_hash
@@ -25,8 +26,8 @@ ReplayVerdict = Literal["same bytes", "same content", "different", "altered"]
 _FINDING_CODES = ("input-changed", "input-refused", "damaged-run")
 
 
-@dataclass(frozen=True)
-class Replay:
+@dataclass(frozen=True, repr=False)
+class Replay(Summarised):
     """A verdict on each output file. `altered` means that the stored file is no longer as the run wrote it.
 
     There are no verdicts if an input or a rule has changed, or an input is now refused, as then the run
@@ -42,6 +43,22 @@ class Replay:
     @property
     def same(self) -> bool:
         return not self.findings
+
+    @property
+    def conclusion(self) -> str:
+        if not self.same:
+            return "The run is not proved." if self.verdicts else "The run cannot be repeated as it was."
+        if "same content" in self.verdicts.values():
+            return "The run gives the same results. Some bytes differ, but every value is the same."
+        return "The run gives the same results, byte for byte."
+
+    def _summary(self) -> Summary:
+        return Summary(
+            self.conclusion,
+            [f"Stored by vigente {self.stored_by}, replayed by vigente {self.replayed_by}."],
+            [Excerpt.of_rows("files", ["file", "result"], list(self.verdicts.items()))],
+            (*self.findings, *self.warnings),
+        )
 
 
 def replay(folder: File, *, progress: Progress = no_progress) -> Replay:

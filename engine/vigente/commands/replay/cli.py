@@ -19,10 +19,5 @@ def execute(arguments: Namespace) -> int:
         print_table(["file", "result"], list(result.verdicts.items()))
         print()
     print_diagnostics([*result.warnings, *result.findings])
-    if not result.same:
-        print("The run is not proved." if result.verdicts else "The run cannot be repeated as it was.")
-    elif "same content" in result.verdicts.values():
-        print("The run gives the same results. Some bytes differ, but every value is the same.")
-    else:
-        print("The run gives the same results, byte for byte.")
+    print(result.conclusion)
     return 0 if result.same else 1

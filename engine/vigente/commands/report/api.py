@@ -13,6 +13,7 @@ from vigente.commands.report.page import render_report, report_outputs, write_re
 from vigente.commands.report.study import Study, build_study
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
+from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
 from vigente.pipeline import Session, load_inputs
 from vigente.settlement.inputs import add_skipped_files
 from vigente.settlement.options import (
@@ -29,8 +30,8 @@ if TYPE_CHECKING:
 ACTUAL = "actual"
 
 
-@dataclass(frozen=True)
-class Report:
+@dataclass(frozen=True, repr=False)
+class Report(Summarised):
     """A report's tables and its page. `folder` is where the tables were written, if they were."""
 
     _study: Study
@@ -44,16 +45,25 @@ class Report:
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         return self._study.diagnostics
 
-    def table(self, name: str) -> pd.DataFrame:
-        """Return a table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+    def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
+        """Return a table as a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
         if name not in self.tables:
             raise error(
                 "unknown-table", f"this report has no table {name}", hint=f"it has {join_words(self.tables)}"
             )
-        return self._study.tables[name].to_pandas()
+        return to_pandas([self._study.tables[name]], floats)
 
     def html(self) -> str:
         return render_report(self._study)
+
+    def _summary(self) -> Summary:
+        study = self._study
+        shown = [Excerpt.of("prices", study.tables["prices"], bars="mean")]
+        if (changes := study.tables.get("changes")) is not None:
+            shown.append(Excerpt.of("changes", changes, bars=changes.columns[-1]))
+        scenarios = join_words(survey.scenario for survey in study.surveys)
+        title = f"Report on {study.rulebook}: {study.days}, under {scenarios}"
+        return Summary(title, [f"Tables: {join_words(self.tables)}."], shown, self.diagnostics)
 
 
 def report(
