@@ -17,7 +17,8 @@ from vigente.runtime.streams import printable
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_ROWS = 12
+_MAX_ROWS = 12
+_MAX_LINES = 30
 _MAX_MESSAGES = 5
 
 
@@ -32,13 +33,15 @@ class Excerpt:
     bars: str | None = None
 
     @staticmethod
-    def of_rows(name: str, headers: Sequence[str], rows: Sequence[Sequence[object]]) -> Excerpt:
-        return Excerpt(name, headers, rows[:MAX_ROWS], len(rows))
+    def of_rows(
+        name: str, headers: Sequence[str], rows: Sequence[Sequence[object]], *, bars: str | None = None
+    ) -> Excerpt:
+        return Excerpt(name, headers, rows[:_MAX_ROWS], len(rows), bars)
 
     @staticmethod
     def of(name: str, frame: pl.DataFrame, *, bars: str | None = None, height: int = 0) -> Excerpt:
         """`height` is that of the whole table, if the frame is only its start."""
-        return Excerpt(name, frame.columns, frame.head(MAX_ROWS).rows(), height or frame.height, bars)
+        return Excerpt(name, frame.columns, frame.head(_MAX_ROWS).rows(), height or frame.height, bars)
 
     @property
     def caption(self) -> str:
@@ -46,16 +49,16 @@ class Excerpt:
         return self.name + (f" (the first {len(self.rows)} of {self.height:,} rows)" if is_cut else "")
 
     def bar_spans(self) -> list[tuple[float, float]]:
-        """Where each row's bar begins and how wide it is, in percent.
+        """Where each row's bar begins and ends, in percent. All begin at zero's place.
 
         >>> Excerpt("", ["x"], [[-1], [3], [None]], 3, bars="x").bar_spans()
-        [(0.0, 25.0), (25.0, 75.0), (25.0, 0.0)]
+        [(25.0, 0.0), (25.0, 100.0), (25.0, 25.0)]
         """
-        if self.bars is None:
+        if self.bars is None or len(self.rows) < 2:
             return []
         figures = (row[self.headers.index(self.bars)] for row in self.rows)
         zero, *ends = _percentages([0, *(n if isinstance(n, Decimal | int) else 0 for n in figures)])
-        return [(min(zero, end), abs(end - zero)) for end in ends]
+        return [(zero, end) for end in ends]
 
 
 @dataclass(frozen=True)
@@ -95,15 +98,20 @@ class Summary:
         return f"and {pluralise(count, 'more message')}" if count > 0 else ""
 
     def text(self) -> str:
-        tables = (f"{t.caption}\n{format_table(t.headers, t.rows)}" for t in self.tables if t.rows)
-        messages = [f"{each.severity}[{each.code}]: {each.message}" for each in self.messages]
-        blocks = [
+        verbatim = self.verbatim.splitlines()
+        if rest := verbatim[_MAX_LINES:]:
+            verbatim[_MAX_LINES:] = [f"... and {pluralise(len(rest), 'more line')}, which text() gives"]
+        paragraphs = [
             [self.title, *self.lines],
-            [self.verbatim],
-            *([t] for t in tables),
-            [*messages, self.omitted],
+            verbatim,
+            *(
+                [table.caption, format_table(table.headers, table.rows)]
+                for table in self.tables
+                if table.rows
+            ),
+            [*(f"{each.severity}[{each.code}]: {each.message}" for each in self.messages), self.omitted],
         ]
-        return printable("\n\n".join("\n".join(filter(None, block)) for block in blocks if any(block)))
+        return printable("\n\n".join(filter(None, ("\n".join(lines).strip() for lines in paragraphs))))
 
     def html(self) -> str:
         """A fragment with no script, which takes its colours and fonts from the page around it."""

@@ -22,6 +22,7 @@ from vigente.compiler.analysis.impact import changed_columns, columns_reading, i
 from vigente.diagnostics import Diagnostic, error, join_words, note, warning
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
+from vigente.model.rulebook import Payments
 from vigente.model.tables import TimeGrain
 from vigente.runtime.progress import Progress, no_progress
 
@@ -32,7 +33,8 @@ SPLIT = "causes_split"
 class Comparison:
     """One scenario against one base. `provisions` are those that the computed figures rest on.
 
-    `rules` says which rulebook the base had, and which the scenario.
+    `rules` says which rulebook the base had, and which the scenario. `payments` is None unless the
+    figure is the bill.
     """
 
     base: str
@@ -48,6 +50,7 @@ class Comparison:
     kept: tuple[str, ...]
     provisions: tuple[Provision, ...]
     diagnostics: tuple[Diagnostic, ...]
+    payments: Payments | None
 
     @property
     def change(self) -> Decimal:
@@ -167,6 +170,7 @@ def compare(
         totals=accumulators.tables(),
         kept=tuple(map(str, scenario.timeline.scenario.keep)),
         provisions=_distinct_provisions(used),
+        payments=books[1].payments if table is None and column is None else None,
         diagnostics=tuple({(d.code, d.message): d for d in diagnostics}.values()),
     )
 

@@ -15,8 +15,10 @@ from vigente.commands.diff.comparison import Comparison
 from vigente.commands.diff.files import write_diff
 from vigente.commands.diff.page import diff_page
 from vigente.commands.diff.report import DiffReport
+from vigente.commands.diff.summary import diff_summary
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
 from vigente.export.guard import OutputFolder
+from vigente.export.summary import Summarised, Summary, to_pandas
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.options import File
 
@@ -24,8 +26,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True)
-class Diff:
+@dataclass(frozen=True, repr=False)
+class Diff(Summarised):
     """One or more scenarios against a base. With several, `scenario` selects one."""
 
     report: DiffReport
@@ -85,9 +87,9 @@ class Diff:
             raise error("unknown-table", f"this diff has no table {name}", hint=hint)
         return iter([self.report.overview[name]]) if self.report.several else self._only.frames(name)
 
-    def table(self, name: str) -> pd.DataFrame:
-        """Return a table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
-        return pl.concat(self.frames(name)).to_pandas()
+    def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
+        """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
+        return to_pandas(self.frames(name), floats)
 
     def html(self) -> str:
         """Return the self-contained page."""
@@ -97,6 +99,9 @@ class Diff:
         """Write the tables, the workbook and the page in a new folder."""
         with OutputFolder(Path(out), "diff", force, self._inputs).open() as folder:
             write_diff(folder, self.report)
+
+    def _summary(self) -> Summary:
+        return diff_summary(self.report)
 
     @property
     def _only(self) -> Comparison:

@@ -1,6 +1,6 @@
 """The Python API of `explain`."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
@@ -24,8 +24,10 @@ from vigente.commands.explain.question import (
 from vigente.commands.explain.rendering import (
     breakdown_html,
     breakdown_json,
+    breakdown_summary,
     explanation_html,
     explanation_json,
+    explanation_summary,
     explanation_text,
 )
 from vigente.commands.explain.sums import break_down
@@ -34,6 +36,7 @@ from vigente.commands.explain.typed import typed_command
 from vigente.diagnostics import VigenteError, error, join_words, warning
 from vigente.export.guard import OutputFile
 from vigente.export.signatures import is_our_explanation
+from vigente.export.summary import Summarised, Summary
 from vigente.model.calendar import DayRange, month_end
 from vigente.model.rulebook import Rulebook
 from vigente.pipeline import Session, load_inputs
@@ -65,7 +68,7 @@ _DAY_SPECIFIC_CODES = (
 )
 
 
-class _Writable(ABC):
+class _Writable(Summarised):
     @abstractmethod
     def text(self) -> str: ...
 
@@ -88,8 +91,8 @@ class _Writable(ABC):
             staging.write_text(render(), encoding="utf-8", newline="\n")
 
 
-@dataclass(frozen=True)
-class ExplainResult(Answer, _Writable):
+@dataclass(frozen=True, repr=False)
+class ExplainResult(_Writable, Answer):
     """The derivation of one figure: a tree under `root`, which renders as text, JSON or HTML."""
 
     def text(self) -> str:
@@ -101,9 +104,12 @@ class ExplainResult(Answer, _Writable):
     def html(self) -> str:
         return explanation_html(self)
 
+    def _summary(self) -> Summary:
+        return explanation_summary(self)
 
-@dataclass(frozen=True)
-class BreakdownResult(Breakdown, _Writable):
+
+@dataclass(frozen=True, repr=False)
+class BreakdownResult(_Writable, Breakdown):
     """A sum or a cause, split into its parts. It renders as text, JSON or HTML."""
 
     def text(self) -> str:
@@ -114,6 +120,9 @@ class BreakdownResult(Breakdown, _Writable):
 
     def html(self) -> str:
         return breakdown_html(self)
+
+    def _summary(self) -> Summary:
+        return breakdown_summary(self)
 
 
 def explain(

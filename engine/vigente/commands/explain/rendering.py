@@ -9,6 +9,7 @@ from fractions import Fraction
 from vigente.commands.explain import text
 from vigente.commands.explain.answer import Answer
 from vigente.commands.explain.breakdown import Breakdown
+from vigente.export.summary import Excerpt, Summary
 from vigente.settlement.formatting import format_number
 
 JSON_FORMAT = 1
@@ -61,6 +62,26 @@ def breakdown_html(breakdown: Breakdown) -> str:
     from vigente.export.pages import render
 
     return render("explain/breakdown.html", breakdown=breakdown)
+
+
+def explanation_summary(answer: Answer) -> Summary:
+    root = answer.root
+    return Summary(
+        f"{root.label} {answer.subject} = {root.value}",
+        [f"{answer.rulebook}, under {answer.scenario}"],
+        diagnostics=answer.diagnostics,
+        verbatim="\n\n".join([text.as_text(root), *text.assumptions(root)]),
+    )
+
+
+def breakdown_summary(breakdown: Breakdown) -> Summary:
+    amount = f"amount ({breakdown.unit})" if breakdown.unit else "amount"
+    tables = [
+        Excerpt.of_rows(f"by {s.by}", [s.by, amount], [(p.name, p.amount) for p in s.parts], bars=amount)
+        for s in breakdown.splits
+    ]
+    lines = [f"{breakdown.rulebook}, under {breakdown.scenario}", *breakdown.sentences]
+    return Summary(breakdown.headline, lines, tables, breakdown.diagnostics)
 
 
 def _json_default(value: Fraction | Decimal | date) -> str:

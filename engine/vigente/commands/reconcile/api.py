@@ -16,6 +16,7 @@ from vigente.commands.reconcile.published import compare_published
 from vigente.commands.reconcile.statement import compare_statement
 from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, warning
 from vigente.export.guard import OutputFolder
+from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
 from vigente.ingest.statement import read_statement
 from vigente.pipeline import Session
 from vigente.publishers.catalogue import LAYOUTS
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
 Amount = str | int | Decimal
 
 
-@dataclass(frozen=True)
-class Reconciliation:
+@dataclass(frozen=True, repr=False)
+class Reconciliation(Summarised):
     """`findings` counts the values or lines that are further apart than the tolerance."""
 
     _comparison: ReconciliationTables
@@ -78,9 +79,9 @@ class Reconciliation:
             )
         return self._comparison.tables[name]
 
-    def table(self, name: str) -> pd.DataFrame:
-        """A table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
-        return self.frame(name).to_pandas()
+    def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
+        """A table as a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
+        return to_pandas([self.frame(name)], floats)
 
     def write(self, out: File, *, force: bool = False) -> None:
         """Write the tables as CSV, and a workbook, in that folder."""
@@ -89,6 +90,11 @@ class Reconciliation:
     def _write(self, output: OutputFolder) -> None:
         with output.open() as folder:
             write_reconciliation(self._comparison, self.heading, folder)
+
+    def _summary(self) -> Summary:
+        title, *outcome = self.heading
+        tables = [Excerpt.of(name, self.frame(name)) for name in ("summary", "disputes")]
+        return Summary(title, [*outcome, *self.remarks], tables, self.diagnostics)
 
 
 def reconcile(

@@ -46,7 +46,7 @@ class Report(Summarised):
         return self._study.diagnostics
 
     def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
-        """Return a table as a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
+        """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
         if name not in self.tables:
             raise error(
                 "unknown-table", f"this report has no table {name}", hint=f"it has {join_words(self.tables)}"

@@ -16,10 +16,11 @@ from vigente.compiler.analysis.consolidation import (
     provision_histories,
 )
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import error
+from vigente.diagnostics import error, join_words, pluralise
 from vigente.export.guard import OutputFile
 from vigente.export.payments import sign_convention
 from vigente.export.signatures import is_our_page
+from vigente.export.summary import Summarised, Summary
 from vigente.loader.cases import CaseVariant, WorkedCase, read_cases, read_inherited_cases
 from vigente.model.acts import Act, Declaration
 from vigente.model.rulebook import Rulebook
@@ -49,8 +50,8 @@ class Section:
     cases: tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class ConsolidatedLaw:
+@dataclass(frozen=True, repr=False)
+class ConsolidatedLaw(Summarised):
     """Every rule in force on a delivery day."""
 
     rulebook: Rulebook
@@ -76,6 +77,13 @@ class ConsolidatedLaw:
 
         convention = sign_convention(self.rulebook.payments) if self.rulebook.payments else ""
         return render("rules/law.html", law=self, convention=convention, formula=formula_lines, facts=facts)
+
+    def _summary(self) -> Summary:
+        counts = f"{pluralise(len(self.sections), 'rule')} and {pluralise(len(self.examples), 'worked case')}"
+        return Summary(
+            f"{self.rulebook.title}: the law of {self.day}, under {self.scenario}",
+            [f"{counts}, from {join_words(act.number for act in self.acts)}.", "html() gives the page."],
+        )
 
     def write(self, file: File, *, force: bool = True) -> None:
         """Write the page. An earlier page is replaced, unless `force` is false. Any other file is kept."""
