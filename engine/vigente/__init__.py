@@ -27,8 +27,10 @@ __all__ = [
     "reconcile",
     "replay",
     "report",
+    "review",
     "run",
     "run_cases",
+    "upgrade",
 ]
 
 if TYPE_CHECKING:
@@ -45,9 +47,11 @@ if TYPE_CHECKING:
     from vigente.commands.reconcile.api import reconcile
     from vigente.commands.replay.api import replay
     from vigente.commands.report.api import report
+    from vigente.commands.review.api import review
     from vigente.commands.rules.api import consolidated_law
     from vigente.commands.run.api import run
     from vigente.commands.test.api import run_cases
+    from vigente.commands.upgrade.api import upgrade
     from vigente.diagnostics import Diagnostic, VigenteError
     from vigente.settlement.result import Result
     from vigente.store.stored_result import open_run

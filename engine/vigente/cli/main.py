@@ -30,7 +30,9 @@ COMMANDS = {
     "check": "find faults in the rules, with no data",
     "test": "run the rulebook's worked cases",
     "init": "start a rulebook of your own",
+    "review": "compare two versions of a rulebook: provisions, days, figures, cases and money",
     "pin": "keep a copy of the rulebook that yours extends, so that no release changes it",
+    "upgrade": "show what the current base would change, and move the pin to it",
     "approve": "record an approval of an act, or of a whole rulebook",
     "serve": "open the workbench in a browser",
 }

@@ -43,7 +43,10 @@ def add_law_options(parser: ArgumentParser, *, several_scenarios: bool = False) 
 
 def add_data_options(parser: ArgumentParser, *, needed: bool = True) -> None:
     parser.add_argument("data", metavar="DATA", nargs="+" if needed else "*", help="files or folders")
-    group = parser.add_argument_group("data")
+    add_reading_options(parser.add_argument_group("data"))
+
+
+def add_reading_options(group: Any) -> None:
     group.add_argument("--from", dest="from_", metavar="DATE", help="the first day")
     group.add_argument("--to", metavar="DATE", help="the last day")
     group.add_argument(
@@ -70,9 +73,9 @@ def law_options(arguments: Namespace) -> Any:
     return {name: getattr(arguments, name) for name in _LAW}
 
 
+def data_options(arguments: Namespace) -> Any:
+    return {name: getattr(arguments, name) for name in _DATA} | {"progress": ProgressLine()}
+
+
 def all_options(arguments: Namespace) -> Any:
-    return (
-        law_options(arguments)
-        | {name: getattr(arguments, name) for name in _DATA}
-        | {"progress": ProgressLine()}
-    )
+    return law_options(arguments) | data_options(arguments)

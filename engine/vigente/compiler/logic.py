@@ -84,8 +84,8 @@ def find_witness(claims: Sequence[Assumption], *, as_declared: bool = False) -> 
     return " and ".join(search.describe(variable, value) for variable, value in found.items())
 
 
-def live_fingerprint(rule: Rule) -> str:
-    """A rule's fingerprint after dead branches are eliminated."""
+def live_fingerprint(rule: Rule, key: Callable[[Node], object] = lambda node: node.hash_key) -> str:
+    """A rule's fingerprint after dead branches are eliminated. `key` gives a node's own part in it."""
 
     @cache
     def of(node: Node) -> str:
@@ -108,7 +108,7 @@ def live_fingerprint(rule: Rule) -> str:
                 *node.children,
             )
             return digest_of(node.rule.name, [of(part) for part in parts if part])
-        return digest_of(type(node).__name__, node.hash_key, [of(child) for child in node.children])
+        return digest_of(type(node).__name__, key(node), [of(child) for child in node.children])
 
     return of(rule.body)
 

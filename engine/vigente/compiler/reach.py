@@ -53,7 +53,9 @@ def trace_readings(
             start, end = max(start, program.rulebook.first_day), min(end, program.rulebook.last_day)
             if start <= end:
                 terms = DayRange(start, end, days.zone)
-                yield from trace_readings(program_on, breaks, terms, partial(_terms, stage), (*path, stage))
+                yield from trace_readings(
+                    program_on, breaks, terms, partial(stage_terms, stage), (*path, stage)
+                )
 
 
 def days_spanned(days: DayRange, readings: Collection[Reading]) -> DayRange:
@@ -62,7 +64,7 @@ def days_spanned(days: DayRange, readings: Collection[Reading]) -> DayRange:
     return DayRange(min(span.first for span in spans), max(span.last for span in spans), days.zone)
 
 
-def _terms(stage: Stage, program: Program) -> Dependencies:
+def stage_terms(stage: Stage, program: Program) -> Dependencies:
     """Return what a stage reads. Members with no period of their own take one of the law's lengths."""
     plan = program.stage(stage)
     by_period = stage.grain == TimeGrain.PERIOD or plan.dependencies.reads_periods

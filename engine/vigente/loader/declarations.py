@@ -15,7 +15,7 @@ from vigente.model.tables import TableShape, TimeGrain
 from vigente.model.text import SourceStr, location_of
 
 _FIXED_KEYS = ("per", "unit", "optional", "takes", "default", "fact", "on_breach", "amount", "billed")
-_DECLARING_KEYS = (*_FIXED_KEYS, "title")
+DECLARING_KEYS = (*_FIXED_KEYS, "title")
 
 
 def collect_declarations(
@@ -29,7 +29,7 @@ def collect_declarations(
     declarations = {}
     for name, mentions in by_rule.items():
         # A draft that reaches back may rank below the act that declares its rule.
-        declaring = [pair for pair in mentions if any(key in pair[1] for key in _DECLARING_KEYS)]
+        declaring = [pair for pair in mentions if any(key in pair[1] for key in DECLARING_KEYS)]
         if not declaring:
             hint = suggestion(
                 name, by_rule.keys() - {name}, "a new rule needs a `title`, and its `per` and `unit`"
@@ -48,7 +48,7 @@ def collect_declarations(
 
 def declares_otherwise(entries: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
     """Whether a provision declares its rule, and not as the other does."""
-    declares = any(key in entries for key in _DECLARING_KEYS)
+    declares = any(key in entries for key in DECLARING_KEYS)
     return declares and any(entries.get(key) != other.get(key) for key in _FIXED_KEYS)
 
 

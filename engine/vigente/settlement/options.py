@@ -41,8 +41,8 @@ class LawOptions(TypedDict, total=False):
     scenario: File | None
 
 
-class Options(LawOptions, total=False):
-    """The law's options, and those about data. `from_` and `to` are the first and last day."""
+class ReadingOptions(TypedDict, total=False):
+    """The options about data. `from_` and `to` are the first and last day."""
 
     from_: Day | None
     to: Day | None
@@ -54,6 +54,10 @@ class Options(LawOptions, total=False):
     published_on: Day | None
     scheduler: str | None
     progress: Progress
+
+
+class Options(LawOptions, ReadingOptions, total=False):
+    """The law's options, and those about data."""
 
 
 class StoredOptions(Options, total=False):

@@ -47,6 +47,20 @@ def parse(text: SourceStr) -> Expression:
 
 
 @lru_cache(maxsize=4096)
+def without_layout(text: str) -> str:
+    """Respace an expression, so that two which differ only in layout are equal.
+
+    >>> without_layout("15 %*(a+b)")
+    '15% * ( a + b )'
+    """
+    try:
+        tokens = list(_parser().lex(text))
+    except UnexpectedInput:
+        return text
+    return " ".join(token if token.type == "STRING" else "".join(token.split()) for token in tokens)
+
+
+@lru_cache(maxsize=4096)
 def _parsed(text: SourceStr, _identity: int) -> Expression:
     """Equal texts in two places are two expressions, since each knows where it stands."""
     try:

@@ -1,0 +1,138 @@
+"""The function `review`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Unpack, cast
+
+from vigente.commands.review.cases import compare_cases
+from vigente.commands.review.clashes import find_clashes
+from vigente.commands.review.days import common_intervals, describe_days, merge_days, overlaps
+from vigente.commands.review.differences import Figure, days_reached, find_differences
+from vigente.commands.review.money import Money, compare_money
+from vigente.commands.review.result import Review
+from vigente.commands.review.versions import Version, open_version
+from vigente.compiler.analysis.drafts import check_timeline
+from vigente.diagnostics import Diagnostic, VigenteError, error, warning
+from vigente.pipeline import Session
+from vigente.settlement.options import File, Options, ReadingOptions, Sources, check_option_names
+
+
+def review(
+    old: File,
+    new: File,
+    data: Sources | None = None,
+    *,
+    fail_above: Decimal | int | str | None = None,
+    out: File | None = None,
+    force: bool = False,
+    **options: Unpack[ReadingOptions],
+) -> Review:
+    """Compare two versions of a rulebook: each a folder, a shipped name, a stored run, or `DIR@REV` in git.
+
+    With `data`, also compare the statements. With `out`, write the review there in its four forms.
+    """
+    with open_version(old) as before, open_version(new) as after:
+        if before.name == after.name:
+            before, after = (
+                replace(before, name=f"{before.name} (old)"),
+                replace(after, name=f"{after.name} (new)"),
+            )
+        return review_versions(before, after, data, options, fail_above, out, force)
+
+
+def review_versions(
+    old: Version,
+    new: Version,
+    data: Sources | None,
+    options: ReadingOptions,
+    fail_above: Decimal | int | str | None,
+    out: File | None,
+    force: bool,
+) -> Review:
+    session, limit = _session(data, options, fail_above), _limit(fail_above)
+    if out:
+        session.output_folder(out, "review", force)
+    differences, figures = find_differences(old.timeline, new.timeline)
+    cases_run, cases = compare_cases(old.rulebook, new.rulebook) if differences or figures else (0, [])
+    said = [*(_new_faults(old, new) if differences else ()), *find_clashes(old.rulebook, new.timeline)]
+    try:
+        money, warnings = compare_money(old, new, session) if data else (None, [])
+    except VigenteError as fault:
+        raise VigenteError(
+            *fault.diagnostics, *(each for each in said if each.severity == "warning")
+        ) from None
+    result = Review(
+        old=old.name,
+        new=new.name,
+        descriptions=(old.description, new.description),
+        covered=merge_days(common_intervals(old.timeline, new.timeline))[0],
+        differences=tuple(differences),
+        figures=tuple(figures),
+        cases_run=cases_run,
+        cases=tuple(cases),
+        money=money,
+        payments=new.rulebook.payments,
+        fail_above=limit,
+        diagnostics=tuple(
+            _shortened(each, old, new) for each in (*said, *_unpriced(figures, money), *warnings)
+        ),
+        _inputs=session.input_paths(),
+    )
+    if out:
+        result.write(out, force=force)
+    return result
+
+
+def _session(data: Sources | None, options: ReadingOptions, fail_above: object) -> Session:
+    check_option_names(options, ReadingOptions.__annotations__)
+    if data:
+        return Session.open(data, cast(Options, options))
+    if fail_above is not None or any(value for name, value in options.items() if name != "progress"):
+        raise error("bad-option", "--fail-above and the options about data need data", hint="add --data DATA")
+    return Session(None, {})
+
+
+def _limit(given: Decimal | int | str | None) -> Decimal | None:
+    try:
+        if given is None or 0 <= (limit := Decimal(str(given))) < Decimal("Infinity"):
+            return None if given is None else limit
+    except InvalidOperation:
+        pass
+    raise error(
+        "bad-option", f"--fail-above {given} is not an amount", hint="write a number, such as 1500.50"
+    )
+
+
+def _new_faults(old: Version, new: Version) -> list[Diagnostic]:
+    """What `check` finds in the new side and not in the old."""
+    faults = [fault for fault in check_timeline(new.timeline) if fault.severity != "note"]
+    known = {(fault.code, fault.message) for fault in check_timeline(old.timeline)} if faults else set()
+    return [fault for fault in faults if (fault.code, fault.message) not in known]
+
+
+def _unpriced(figures: Sequence[Figure], money: Money | None) -> Iterator[Diagnostic]:
+    """Warn if no amount could have moved, only because the data are for other days."""
+    reached = days_reached(figure for figure in figures if money and figure.table == money.table)
+    if money and reached and not overlaps(reached, money.days):
+        message = (
+            f"the change reaches the bill for {describe_days(reached)}, and the data are for {money.days}"
+        )
+        yield warning(
+            "days-not-priced", message, hint="to see what it costs, give data for some of those days"
+        )
+
+
+def _shortened(diagnostic: Diagnostic, *versions: Version) -> Diagnostic:
+    """Name each file from its rulebook's folder on, so that the review shows no path of this machine."""
+    names = {
+        document.name: f"{folder.name}/{name}"
+        for version in versions
+        for folder in version.rulebook.folders
+        for name, document in folder.documents.items()
+    }
+    places = (
+        replace(place, file=names.get(place.file) or Path(place.file).name) for place in diagnostic.places
+    )
+    return replace(diagnostic, places=tuple(places))

@@ -1,0 +1,1 @@
+"""`upgrade`: review the current base against the pinned one, and move the pin."""
