@@ -92,13 +92,14 @@ def test_audit_tests_a_monthly_sum_only_on_a_whole_month(tolls):
     assert not audit.diagnostics
 
 
-def test_a_report_says_that_its_costs_are_without_the_fee(tolls):
+def test_a_report_has_the_fee(tolls):
     (tolls.folder / "rules" / "report.yaml").write_text(
         "title: Tolls\nareas: {per: truck, sign: region, price: toll}\n"
         "units: {per: truck, imbalance: distance, price: toll, cost: toll}\n"
     )
     report = vigente.report(tolls.data, base="actual", **tolls.options)
-    assert "the costs are those of toll, without the billed fee" in report.html()
+    assert set(report.table("fees")["fee"]) == {"fee"}
+    assert "fees-left-out" not in report.html()
 
 
 def test_a_stored_run_with_a_fee_replays_and_explains_and_its_workbook_adds_up(tolls):

@@ -7,6 +7,8 @@ from pathlib import Path
 import polars as pl
 
 from vigente.diagnostics import pluralise
+from vigente.export.bills import describe_statement
+from vigente.export.payments import sign_convention
 from vigente.export.record import JsonObject
 from vigente.export.workbook import Worksheet, inputs_sheet, rules_sheet, write_workbook
 from vigente.model.acts import Provision
@@ -31,6 +33,13 @@ class RunOverview:
     messages: Sequence[JsonObject]
     inputs: Callable[[], Iterable[InputFile]]
 
+    def who_pays(self, frames: TableReader) -> list[str]:
+        """Word the statement as payments, if the run has one and the rulebook says who pays."""
+        statement = self.rulebook.statement
+        if statement is None or statement.name not in self.rows:
+            return []
+        return describe_statement(self.rulebook, pl.concat(frames(statement.name)))
+
 
 def write_run_workbook(path: Path, overview: RunOverview, frames: TableReader) -> None:
     outputs = overview.rulebook.outputs
@@ -49,8 +58,11 @@ def _summary_sheet(overview: RunOverview, names: Sequence[str], frames: TableRea
     rulebook = overview.rulebook
     assumed = sum(provision.citation.evidence == "assumed" for provision in overview.provisions)
     warnings = sum(message["severity"] == "warning" for message in overview.messages)
+    payments = overview.who_pays(frames)
     notes = [
         f"{rulebook.title}: {overview.days}, under {overview.scenario}",
+        *payments,
+        sign_convention(rulebook.payments) if payments else "",
         " ".join(rulebook.about.split()),
         *(_describe_table(name, overview) for name in names),
         f"The figures rest on {pluralise(len(overview.provisions), 'provision')}, {assumed} of them assumed.",

@@ -13,11 +13,14 @@ from typing import Any
 
 import polars as pl
 
+from vigente.diagnostics import Diagnostic
 from vigente.export.cells import ExcelColumn, to_excel_columns, write_cell
 from vigente.model.acts import Provision
 from vigente.model.sources import InputFile
 
 MAX_ROWS = 1_048_576
+# A sheet is slow to write, so one of details holds no more than this where a CSV file has them all.
+MOST_LINES = 5_000
 _MAX_NAME = 31
 _BATCH_ROWS = 20_000
 _MAX_WIDTH = 70
@@ -25,6 +28,8 @@ _NOTE_WIDTH = 110
 _LINE_HEIGHT = 15
 _MAX_HEIGHT = 409
 _MARGIN = 4
+# Below more rows of notes than this, a frozen header would leave little of the screen to scroll.
+_MOST_FROZEN = 4
 _HASHES = "A file is the one that was used if it has the same SHA-256, which sha256sum or Get-FileHash gives."
 _EVIDENCE = (
     "Evidence: text means read in the act itself; reported, taken from another source's account of it; "
@@ -89,6 +94,11 @@ def inputs_sheet(files: Iterable[InputFile]) -> Worksheet:
     return Worksheet("inputs", [frame], [_HASHES])
 
 
+def message_notes(diagnostics: Iterable[Diagnostic]) -> list[str]:
+    """Word each warning as a note for the top of a sheet."""
+    return [f"{each.severity.capitalize()}: {'; '.join([each.message, *each.notes])}" for each in diagnostics]
+
+
 class _SheetWriter:
     """Writes tables to worksheets row by row, so that none needs to fit in memory."""
 
@@ -139,7 +149,8 @@ class _SheetWriter:
             style = self._style(bold=True, bg_color="#DDE5EE", bottom=1, align=cells.align, indent=indent)
             write_cell(worksheet, header_row, index, cells.header, style)
         if columns:
-            worksheet.freeze_panes(header_row + 1, 0)
+            if header_row <= _MOST_FROZEN:
+                worksheet.freeze_panes(header_row + 1, 0)
             worksheet.repeat_rows(header_row)
         return worksheet
 

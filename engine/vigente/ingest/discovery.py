@@ -28,7 +28,7 @@ from vigente.ingest.paths import list_files, refuse_copies
 from vigente.ingest.raw_table import RawTable
 from vigente.ingest.typed import parse_table
 from vigente.model.sources import DiscoveredInputs
-from vigente.model.tables import InputTable
+from vigente.model.tables import InputTable, TableShape
 from vigente.model.text import location_of
 
 _NEVER_DATA = {".yaml", ".yml", ".md", ".py", ".ini"}
@@ -118,7 +118,8 @@ class _Discovery:
     def finish(self, lenient: Collection[Path | None]) -> DiscoveredInputs:
         for table in self.context.tables.values():
             paths = (raw_table.origin.path for raw_table in self.raw_tables if raw_table.table == table)
-            refuse_copies(dict.fromkeys(filter(None, paths)))
+            adds_up = table.complete or table.shape == TableShape.ROWS
+            refuse_copies(dict.fromkeys(filter(None, paths)), across_folders=adds_up)
         for mapping in self.mappings:
             if not mapping.rank and mapping.label not in self.mappings_used and mapping.table != STATEMENT:
                 hint = f"it names {join_words(mapping.files or mapping.headers)}; check `files` and `sheet`"

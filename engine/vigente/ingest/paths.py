@@ -29,14 +29,16 @@ def list_files(data: Sequence[Path]) -> Iterator[Path]:
                 raise unreadable(str(path), "it is not an ordinary file", "give a file or a folder")
 
 
-def refuse_copies(paths: Iterable[Path]) -> None:
+def refuse_copies(paths: Iterable[Path], *, across_folders: bool) -> None:
+    """Refuse two files with the same bytes: in one folder or, if `across_folders`, anywhere."""
     by_size = defaultdict(list)
     for path in paths:
         by_size[path.stat().st_size].append(path)
-    seen: dict[bytes, Path] = {}
+    seen: dict[tuple[bytes, Path | None], Path] = {}
     for path in (path for same_size in by_size.values() if len(same_size) > 1 for path in same_size):
         with path.open("rb") as file:
-            first = seen.setdefault(hashlib.file_digest(file, "sha256").digest(), path)
+            digest = hashlib.file_digest(file, "sha256").digest()
+        first = seen.setdefault((digest, None if across_folders else path.parent), path)
         if first != path:
             raise _duplicate_error(first, path)
 

@@ -1,5 +1,6 @@
 """Units of measure. Every number is held in base units, so only inputs and outputs convert."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,6 +21,14 @@ class Measure:
         """What the unit adds to a column's name: `_eur_mwh`."""
         words = self.name.replace("%", "percent").replace("*", "/").lower().split("/")
         return "".join(f"_{word}" for word in words if word)
+
+
+def is_money(measure: Measure) -> bool:
+    """Whether the unit is a currency: three capital letters."""
+    match measure.dimension:
+        case [(base, 1)]:
+            return bool(re.fullmatch("[A-Z]{3}", base))
+    return False
 
 
 def product(left: Dimension, right: Dimension, power: int = 1) -> Dimension:

@@ -13,6 +13,7 @@ import polars as pl
 
 from vigente import __version__
 from vigente.compiler.analysis.chronology import Chronology
+from vigente.compiler.analysis.citations import as_cited
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error, join_words, pluralise
 from vigente.execute.usage import Usage
@@ -135,13 +136,14 @@ class Result(Summarised):
     def overview(self) -> RunOverview:
         """All that a workbook says beside the tables."""
         rulebook = self._timeline.rulebook
+        days = DayRange(self.first_day, self.last_day, rulebook.timezone)
         return RunOverview(
             engine=self._engine,
             rulebook=rulebook,
             scenario=self.scenario,
-            days=DayRange(self.first_day, self.last_day, rulebook.timezone),
+            days=days,
             rows={name: self.rows(name) for name in self.tables},
-            provisions=self.provisions,
+            provisions=as_cited(self.provisions, self._timeline, days),
             published=self.published,
             messages=[diagnostic_to_json(diagnostic) for diagnostic in self.diagnostics],
             inputs=self._input_files,

@@ -41,7 +41,7 @@ def test_the_workbook_has_real_numbers(small, draft, tmp_path):
     diff(small(), with_=draft(SURCHARGE), out=tmp_path / "out")
     book = openpyxl.load_workbook(tmp_path / "out" / "diff.xlsx")
     assert list(book["summary"].values)[-1][:5] == ("ALFA", "2025-02", -15_360, -15_552, -192)
-    assert list(book["causes"].values)[-1][:4] == ("incentive", -192, "draft", "draft, art. 4")
+    assert list(book["causes"].values)[-1][1:6] == (-192, "Terna", "incentive", "draft", "draft, art. 4")
     assert book["lines that moved"].max_row == 97
 
 

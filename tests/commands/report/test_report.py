@@ -170,7 +170,7 @@ def test_a_fault_in_report_yaml_is_shown_in_its_place(cli, day, tmp_path, areas,
 
 def test_a_rulebook_with_no_groups_has_no_configurations(tmp_path):
     found = report(vigente.demo(tmp_path / "demo", rules="eu-imbalance").data, rules="eu-imbalance")
-    assert found.tables == ("prices", "distribution", "costs")
+    assert found.tables == ("prices", "distribution", "costs", "statement")
     assert "Prices by area and sign" in found.html()
 
 

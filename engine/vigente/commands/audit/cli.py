@@ -27,14 +27,14 @@ def execute(arguments: Namespace) -> int:
 
     result = audit(arguments.data, out=arguments.out, force=arguments.force, **all_options(arguments))
     print_diagnostics([])
-    print(f"{result.first_day} to {result.last_day}, under {result.scenario}\n")
+    print(f"{result.heading}\n")
     if result.findings:
         print_table(HEADERS, [finding.row for finding in result.findings])
     for finding in result.findings:
         _print_detail(finding, result)
-    print(f"\n{result.conclusion}")
+    print("", *result.amounts, result.conclusion, sep="\n")
     if arguments.out:
-        print(f"Wrote the findings and the breaches in {arguments.out}")
+        print(f"Wrote the findings, the breaches and audit.xlsx in {arguments.out}")
     print_diagnostics(result.diagnostics)
     return 1 if result.breached else 0
 
@@ -74,4 +74,5 @@ def _rows(count: int) -> str:
 
 def _money(finding: Finding) -> str:
     known = f", involving {finding.amount:,f} {finding.unit}".rstrip() if finding.amount is not None else ""
+    known += f" ({finding.amount_title})" if known and finding.amount_title else ""
     return known + (f"; the amount is not known for {_rows(finding.unpriced)}" if finding.unpriced else "")

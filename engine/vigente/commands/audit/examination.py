@@ -9,6 +9,7 @@ import polars as pl
 
 from vigente.commands.audit.findings import BREACHED, EXEMPT, MET, NOT_TESTABLE, Finding
 from vigente.commands.statistics import exact_sum, round_half_away, scale_of
+from vigente.compiler.analysis.citations import as_cited
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, warning
 from vigente.execute.usage import Usage
@@ -74,6 +75,7 @@ def _finding(declaration: Declaration, computation: Computation, sink: Sink) -> 
     provisions = [p for interval in validity_intervals for p in reversed(interval.program.law[name])] or [
         next(all_provisions)
     ]
+    provisions = as_cited(provisions, computation.timeline, computation.days)
     finding = Finding(
         requirement=name,
         title=declaration.title,
@@ -102,6 +104,7 @@ def _count_outcomes(
         if _is_priced(declaration) and (amounts := breaches[headers[_AMOUNT]]).dtype.is_decimal():
             amount += exact_sum(amounts)
             places, unpriced = scale_of(amounts), unpriced + amounts.null_count()
+    priced = _amount_rule(declaration, computation)
     return replace(
         finding,
         met=counts[MET],
@@ -111,7 +114,8 @@ def _count_outcomes(
         amount=round_half_away(amount, places)
         if _is_priced(declaration) and counts[BREACHED] > unpriced
         else None,
-        unit=_unit(declaration, computation),
+        unit=priced.measure.name if priced and priced.measure else "",
+        amount_title=priced.title if priced else "",
         unpriced=unpriced,
         examples=tuple(examples),
         obstacle=_obstacle(declaration, computation, counts[NOT_TESTABLE], rows),
@@ -158,10 +162,9 @@ def _is_priced(declaration: Declaration) -> bool:
     return bool(requirement and requirement.amount and not requirement.totalled)
 
 
-def _unit(declaration: Declaration, computation: Computation) -> str:
+def _amount_rule(declaration: Declaration, computation: Computation) -> Declaration | None:
     amount = declaration.requirement and declaration.requirement.amount
-    priced = computation.timeline.rulebook.declarations.get(amount or "")
-    return priced.measure.name if priced and priced.measure else ""
+    return computation.timeline.rulebook.declarations.get(amount or "")
 
 
 def _strict_table(declaration: Declaration, computation: Computation) -> Output:

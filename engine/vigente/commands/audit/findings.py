@@ -18,7 +18,8 @@ class Finding:
     """The counts are of rows, and leave out those to which the requirement does not apply.
 
     `citations` begins with the act that makes the requirement. `amount` adds up the breaches, but for
-    the `unpriced` ones. `obstacle` says why some rows, or all, could not be tested.
+    the `unpriced` ones, and `amount_title` says what it is.
+    `obstacle` says why some rows, or all, could not be tested.
     """
 
     requirement: str
@@ -32,6 +33,7 @@ class Finding:
     untested: int = 0
     amount: Decimal | None = None
     unit: str = ""
+    amount_title: str = ""
     unpriced: int = 0
     examples: tuple[Mapping[str, object], ...] = ()
     obstacle: Diagnostic | None = None

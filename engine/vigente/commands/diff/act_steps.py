@@ -8,7 +8,8 @@ from typing import Any
 from vigente.compiler.law import LawResolver
 from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import VigenteError
-from vigente.loader.rulebooks import RULEBOOK_FILE, replace_acts
+from vigente.loader.folders import RULEBOOK_FILE
+from vigente.loader.rulebooks import replace_acts
 from vigente.model.acts import Act
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
@@ -38,7 +39,7 @@ class LawChange:
         if self.act.is_setting:
             return self.act.title if self.after else f"No longer: {self.act.title}"
         how = "" if not self.before else ", edited" if self.after else ", removed"
-        return f"{self.act.title or 'Act'} ({self.name}{how})"
+        return f"{self.act.title or 'The act'} ({self.name}{how})"
 
 
 @dataclass(frozen=True)

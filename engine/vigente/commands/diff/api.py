@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Literal, Unpack
 
 from vigente.commands.diff.comparison import Comparison, compare
 from vigente.commands.diff.files import write_diff
-from vigente.commands.diff.report import DiffReport, ScenarioColumn
+from vigente.commands.diff.report import DiffReport, ScenarioColumn, failures
 from vigente.commands.diff.request import DiffRequest
 from vigente.commands.diff.result import Diff
+from vigente.commands.diff.shortfall import find_shortfall
 from vigente.commands.diff.sides import BaseError, Side
 from vigente.diagnostics import VigenteError, error
 from vigente.export.guard import OutputFolder
@@ -31,6 +31,7 @@ def diff(
     causes: Literal["rules", "acts"] = "rules",
     out: File | None = None,
     force: bool = False,
+    all_lines: bool = False,
     **options: Unpack[Options],
 ) -> Diff:
     """Compare the scenario that the options give, or each of `scenarios`, with `base`.
@@ -38,7 +39,8 @@ def diff(
     The base is the actual law, the rules of a date, a scenario or a stored run. With no `data`, the stored
     run gives the inputs, the scenario and, unless `rules` is given, the rules. With `data`, the run's
     rulebook applies as it is today. There is a cause for each of the changed `rules`, or of the `acts`.
-    With `out`, writes the tables, a workbook and a page there.
+    With `out`, writes the tables, a workbook and a page there. Of very many lines that moved, the workbook
+    has the largest, unless `all_lines`.
     """
     if causes not in ("rules", "acts"):
         raise error("bad-option", f"a diff has no causes by {causes}", hint="use rules or acts")
@@ -57,16 +59,17 @@ def diff(
                 progress=progress,
                 by_acts=causes == "acts",
             )
-            columns = _compare_each(sides, against_base)
+            columns = _compare_each(sides, against_base, table)
         notices = (*inputs.skipped, *request.notices())
-        result = Diff(DiffReport(columns, notices, request.is_correction), scratch, input_paths)
+        report = DiffReport(columns, notices, request.is_correction, request.input_files)
+        result = Diff(report, scratch, input_paths)
         if folder:
-            write_diff(folder, result.report, progress)
+            write_diff(folder, report, progress, all_lines=all_lines)
     return result
 
 
 def _compare_each(
-    sides: dict[str, Side], against_base: Callable[[Side], Comparison]
+    sides: dict[str, Side], against_base: Callable[[Side], Comparison], table: str | None
 ) -> Sequence[ScenarioColumn]:
     """Compare each scenario with the base. One that fails keeps its column, unless all fail."""
     columns = []
@@ -77,10 +80,10 @@ def _compare_each(
         except BaseError:
             raise
         except VigenteError as fault:
-            columns.append(ScenarioColumn(name, side.title, kept, None, fault.diagnostics))
+            shortfall = find_shortfall(side, table, fault) if len(sides) > 1 else None
+            columns.append(ScenarioColumn(name, side.title, kept, None, fault.diagnostics, shortfall))
         else:
             columns.append(ScenarioColumn(name, side.title, kept, comparison))
     if not any(entry.comparison for entry in columns):
-        prefixed = len(columns) > 1
-        raise VigenteError(*chain.from_iterable(entry.diagnostics(prefixed=prefixed) for entry in columns))
+        raise VigenteError(*failures(columns))
     return columns

@@ -20,11 +20,11 @@ from vigente.commands.diff.empty_cells import EmptyCells
 from vigente.commands.diff.joint_totals import total_together
 from vigente.commands.diff.rewording import Rewording
 from vigente.commands.diff.totals import Totals
-from vigente.diagnostics import Diagnostic, VigenteError, join_words, warning
-from vigente.model.acts import Provision
+from vigente.diagnostics import Diagnostic, VigenteError, join_words, pluralise, warning
 from vigente.settlement.computation import Computation
 
-_HEADINGS = {
+_MOST_TITLES = 2
+_TITLES = {
     DATA: "Changed data",
     RULEBOOK: "Changes to rulebook.yaml",
     RECOMPUTED: "Recomputed values in place of published ones",
@@ -55,15 +55,19 @@ class Cause:
         return " + ".join(self.names)
 
     @property
+    def title(self) -> str:
+        """The cause in words: its acts, or else the titles of its first rules."""
+        titles = {span.rule: span.title or span.rule for span in self.rewordings}
+        titles |= {change.name: change.heading for change in self.law_changes}
+        parts = [_TITLES.get(name) or titles.get(name, name) for name in self.names]
+        if not self.law_changes and (more := len(parts) - _MOST_TITLES) > 0:
+            parts[_MOST_TITLES:] = [f"and {pluralise(more, 'more rule')}"]
+        return "; ".join(parts)
+
+    @property
     def heading(self) -> str:
-        """The cause for a reader: the titles of its acts, or those of its rules with their acts."""
-        if self.law_changes:
-            headings = {change.name: change.heading for change in self.law_changes}
-        else:
-            headings = {span.rule: span.title or span.rule for span in self.rewordings}
-        parts = (_HEADINGS.get(name) or headings.get(name, name) for name in self.names)
-        acts = f" ({', '.join(self.acts)})" if self.acts and not self.law_changes else ""
-        return "; ".join(parts) + acts
+        """The title, with the acts if it does not name them."""
+        return self.title + (f" ({', '.join(self.acts)})" if self.acts and not self.law_changes else "")
 
     @property
     def moves(self) -> bool:
@@ -78,15 +82,11 @@ class Cause:
     @property
     def acts(self) -> list[str]:
         own = [change.name for change in self.law_changes if change.act]
-        return own or list(dict.fromkeys(str(provision.act) for provision in self._provisions))
+        return own or list(dict.fromkeys(act for span in self.rewordings for act in span.acts))
 
     @property
     def articles(self) -> list[str]:
-        return list(dict.fromkeys(str(provision.citation) for provision in self._provisions))
-
-    @property
-    def _provisions(self) -> list[Provision]:
-        return [provision for rewording in self.rewordings for provision in rewording.decisive]
+        return list(dict.fromkeys(str(p.citation) for span in self.rewordings for p in span.decisive))
 
 
 def find_causes(

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import textwrap
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from vigente.commands.arguments import add_data_options, add_law_options, all_options
@@ -12,10 +14,12 @@ from vigente.export.terminal import print_diagnostics, print_table
 if TYPE_CHECKING:
     import polars as pl
 
+    from vigente.commands.diff.comparison import Comparison
     from vigente.commands.diff.result import Diff
 
 _SHOWN_ROWS = 40
 _WIDTH = 100
+_CAUSE_WIDTH = 75
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -32,6 +36,7 @@ def configure(parser: ArgumentParser) -> None:
         "--causes", choices=("rules", "acts"), default="rules", help="one cause for each rule, or each act"
     )
     parser.add_argument("--out", metavar="DIR", help="write the tables, a workbook and a page in this folder")
+    parser.add_argument("--all-lines", action="store_true", help="put every line that moved in the workbook")
     parser.add_argument("--force", action="store_true", help="replace an earlier diff")
 
 
@@ -47,6 +52,7 @@ def execute(arguments: Namespace) -> int:
         causes=arguments.causes,
         out=arguments.out,
         force=arguments.force,
+        all_lines=arguments.all_lines,
         **all_options(arguments) | {"scenario": None},
     )
     print_diagnostics([])
@@ -57,6 +63,8 @@ def execute(arguments: Namespace) -> int:
         _show_several(result)
     else:
         _show_one(result)
+    if outcome := result.report.outcome:
+        print("\nThe adjustment:" if result.report.correction else "\nThe change:", *outcome, sep="\n  ")
     if arguments.out:
         print(f"\nWrote the tables, diff.xlsx and diff.html in {arguments.out}")
     print_diagnostics(result.diagnostics)
@@ -74,10 +82,23 @@ def _show_one(result: Diff) -> None:
     if not result.causes:
         return
     print()
-    rows = [(_shorten(cause.name), cause.change, ", ".join(cause.acts)) for cause in result.causes]
-    print_table(["cause", first.subject.change, "acts"], [*rows, ("all", result.change, "")])
-    if len(rows) > 1:
+    _show_causes(first)
+    if len(result.causes) > 1:
         print(f"\n{textwrap.fill(report.order_matters, _WIDTH)}")
+
+
+def _show_causes(comparison: Comparison) -> None:
+    """Print each cause's heading, and under it the name that the tables give it."""
+    bill = comparison.bill
+
+    def lines(change: Decimal, heading: str, *names: str) -> Iterator[Sequence[object]]:
+        first, *more = (line for text in (heading, *names) for line in textwrap.wrap(text, _CAUSE_WIDTH))
+        yield [change, *([bill.beneficiary(change)] if bill else []), first]
+        yield from (["", *[""] * bool(bill), f"  {line}"] for line in more)
+
+    rows = [row for c in comparison.causes for row in lines(c.change, c.heading, f"[{c.name}]")]
+    headers = [comparison.subject.change, *["in favour of"] * bool(bill), "cause"]
+    print_table(headers, [*rows, *lines(comparison.change, "all")])
 
 
 def _show_several(result: Diff) -> None:
@@ -101,7 +122,7 @@ def _show_several(result: Diff) -> None:
     for column in report.columns:
         print(f"\n{column.name}: {column.title}\n  kept: {', '.join(column.kept) or 'nothing'}")
         if column.comparison is None:
-            print(textwrap.fill(f"  not computed: {column.not_computed}", _WIDTH, subsequent_indent="    "))
+            print("  not computed: see the warning")
 
 
 def _show(frame: pl.DataFrame, sums: list[object] | None = None) -> None:
@@ -114,7 +135,3 @@ def _show(frame: pl.DataFrame, sums: list[object] | None = None) -> None:
 def _print_row_count(frame: pl.DataFrame) -> None:
     if frame.height > _SHOWN_ROWS:
         print(f"({_SHOWN_ROWS} of {frame.height:,} rows; --out writes them all)")
-
-
-def _shorten(name: str) -> str:
-    return textwrap.shorten(name, 70, placeholder=" ...")

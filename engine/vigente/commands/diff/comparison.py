@@ -20,6 +20,7 @@ from vigente.commands.diff.subject import Subject, subject_between
 from vigente.commands.diff.totals import EXACT, Accumulator, TotalsComparison
 from vigente.compiler.analysis.impact import changed_columns, columns_reading, impact_hint, impact_notes
 from vigente.diagnostics import Diagnostic, error, join_words, note, warning
+from vigente.export.bills import Bill
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Payments
@@ -33,8 +34,7 @@ SPLIT = "causes_split"
 class Comparison:
     """One scenario against one base. `provisions` are those that the computed figures rest on.
 
-    `rules` says which rulebook the base had, and which the scenario. `payments` is None unless the
-    figure is the bill.
+    `rules` says which rulebook the base had, and which the scenario. `bill` says who pays the figure.
     """
 
     base: str
@@ -50,11 +50,15 @@ class Comparison:
     kept: tuple[str, ...]
     provisions: tuple[Provision, ...]
     diagnostics: tuple[Diagnostic, ...]
-    payments: Payments | None
+    bill: Bill | None
 
     @property
     def change(self) -> Decimal:
         return EXACT.subtract(self.total, self.base_total)
+
+    @property
+    def payments(self) -> Payments | None:
+        return self.bill.payments if self.bill else None
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -79,6 +83,18 @@ class Comparison:
             for cause in self.causes
         )
         return pl.concat([nothing, *parts], how="vertical_relaxed").sort(groups, maintain_order=True)
+
+    def headed_causes(self) -> pl.DataFrame:
+        """Return the table of causes for a reader: each by its heading, and with who gains by it."""
+        table = self._causes_table()
+        titled = table.select(
+            pl.Series("title", [cause.heading for cause in self.causes], pl.String), self.subject.change
+        )
+        return self.with_beneficiary(titled).hstack(table.drop(self.subject.change))
+
+    def with_beneficiary(self, table: pl.DataFrame) -> pl.DataFrame:
+        change = self.subject.change
+        return self.bill.with_beneficiary(table, change) if self.bill and change in table.columns else table
 
     def _causes_table(self) -> pl.DataFrame:
         change = self.subject.change
@@ -156,7 +172,7 @@ def compare(
         changed_inputs = redeclared_inputs(base.timeline.rulebook, scenario.data.rulebook)
         changed_inputs |= base.stored.changed_inputs if base.stored else set()
         diagnostics += _no_effect_warnings(plan, causes, rules, changed_inputs, diagnostics)
-    used = old.provisions() | new.provisions()
+    used = old.provisions() + new.provisions()
     return Comparison(
         base=base.title,
         scenario=scenario.title,
@@ -170,8 +186,8 @@ def compare(
         totals=accumulators.tables(),
         kept=tuple(map(str, scenario.timeline.scenario.keep)),
         provisions=_distinct_provisions(used),
-        payments=books[1].payments if table is None and column is None else None,
         diagnostics=tuple({(d.code, d.message): d for d in diagnostics}.values()),
+        bill=subject.bill_in(books[1]),
     )
 
 

@@ -5,13 +5,20 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.commands.diff.comparison import Comparison
+from vigente.commands.diff.comparison import SPLIT, Comparison
 from vigente.commands.diff.page import diff_page
 from vigente.commands.diff.report import DiffReport
 from vigente.commands.diff.rewording import formula_lines
-from vigente.diagnostics import pluralise
+from vigente.diagnostics import join_words, pluralise
 from vigente.export.tables import write_csv
-from vigente.export.workbook import Worksheet, rules_sheet, write_workbook
+from vigente.export.workbook import (
+    MOST_LINES,
+    Worksheet,
+    inputs_sheet,
+    message_notes,
+    rules_sheet,
+    write_workbook,
+)
 from vigente.model.acts import Provision
 from vigente.runtime.progress import Progress, no_progress
 
@@ -19,7 +26,9 @@ PAGE = "diff.html"
 WORKBOOK = "diff.xlsx"
 
 
-def write_diff(folder: Path, report: DiffReport, progress: Progress = no_progress) -> None:
+def write_diff(
+    folder: Path, report: DiffReport, progress: Progress = no_progress, *, all_lines: bool = False
+) -> None:
     """Write the diff in a folder. With several scenarios, each has a subfolder for its tables."""
     for column in report.columns:
         if comparison := column.comparison:
@@ -29,7 +38,7 @@ def write_diff(folder: Path, report: DiffReport, progress: Progress = no_progres
                 _write_table(subfolder / f"{name}.csv", comparison.frames(name))
     for name, frame in report.overview.items() if report.several else ():
         _write_table(folder / f"{name}.csv", [frame])
-    write_workbook(folder / WORKBOOK, list(_sheets(report, progress)))
+    write_workbook(folder / WORKBOOK, list(_sheets(report, progress, all_lines)))
     (folder / PAGE).write_bytes(diff_page(report).encode(errors="replace"))
 
 
@@ -38,36 +47,70 @@ def _write_table(path: Path, frames: Iterable[pl.DataFrame]) -> None:
         write_csv(frames, file)
 
 
-def _sheets(report: DiffReport, progress: Progress) -> Iterator[Worksheet]:
-    first = report.first
+def _sheets(report: DiffReport, progress: Progress, all_lines: bool) -> Iterator[Worksheet]:
     done = {column.name: column.comparison for column in report.columns if column.comparison}
-    heading = [f"{first.subject.aggregate} in {first.subject.table_names}, {first.days}.", *report.headings]
-    warnings = [
-        f"{diagnostic.severity.capitalize()}: {'; '.join([diagnostic.message, *diagnostic.notes])}"
-        for diagnostic in report.diagnostics
-    ]
-    if report.several:
-        yield Worksheet("summary", [report.overview["scenarios"]], [*heading, *warnings])
-        yield Worksheet("totals", [report.overview["totals"]])
-        yield Worksheet("causes", [report.overview["causes"]], [report.order_matters])
-    else:
-        sums = zip(report.sides, (first.base_total, first.total, first.change), strict=True)
-        totals_text = "; ".join(f"{side} {figure:,f}" for side, figure in sums)
-        notes = [
-            *heading,
-            f"In all: {totals_text}. {pluralise(first.changes.rows, 'line')} moved.",
-        ]
-        yield Worksheet("summary", [report.relabel(first.totals["totals"])], [*notes, *warnings])
-        yield Worksheet("causes", first.frames("causes"), [report.order_matters])
-        for name, frame in list(first.totals.items())[1:]:
-            yield Worksheet(name.removeprefix("totals_").replace("_", " "), [report.relabel(frame)])
+    yield from _sheets_of_several(report) if report.several else _sheets_of_one(report)
     for name, comparison in done.items():
-        yield Worksheet(
-            f"lines {name}" if report.several else "lines that moved",
-            _lines(report, comparison, progress),
+        sheet, file = (
+            (f"lines {name}", f"{name}/changes.csv")
+            if report.several
+            else ("lines that moved", "changes.csv")
         )
+        if all_lines or comparison.changes.rows <= MOST_LINES:
+            yield Worksheet(sheet, _lines(report, comparison, progress))
+        else:
+            note = (
+                f"These are the {MOST_LINES:,} largest of the {comparison.changes.rows:,} lines that moved, "
+                f"and do not add up to the whole. All are in {file}, and --all-lines puts them here too."
+            )
+            yield Worksheet(sheet, [report.relabel(comparison.changes.largest(MOST_LINES))], [note])
     yield Worksheet("changed rules", [pl.concat(_changed_rules(*pair) for pair in done.items())])
-    yield rules_sheet(dict.fromkeys(p for comparison in done.values() for p in comparison.provisions))
+    provisions = {
+        (p.rule, p.citation, p.start, p.when, *p.formula): p
+        for comparison in done.values()
+        for p in comparison.provisions
+    }
+    yield rules_sheet(provisions.values())
+    yield inputs_sheet(report.inputs())
+
+
+def _summary_notes(report: DiffReport, *totals: str) -> list[str]:
+    first = report.first
+    heading = f"{first.subject.aggregate} in {first.subject.table_names}, {first.days}."
+    return [
+        heading,
+        *report.headings,
+        *totals,
+        *report.outcome,
+        *report.signs,
+        *message_notes(report.diagnostics),
+    ]
+
+
+def _sheets_of_several(report: DiffReport) -> Iterator[Worksheet]:
+    yield Worksheet("summary", [report.overview["scenarios"]], _summary_notes(report))
+    yield Worksheet("totals", [report.overview["totals"]], report.signs)
+    titles = {
+        cause.name: cause.title for c in report.columns if c.comparison for cause in c.comparison.causes
+    }
+    title = pl.col("cause").replace(titles).alias("title")
+    yield Worksheet(
+        "causes", [report.overview["causes"].select(title, pl.all())], [report.order_matters, *report.signs]
+    )
+
+
+def _sheets_of_one(report: DiffReport) -> Iterator[Worksheet]:
+    first = report.first
+    sums = zip(report.sides, (first.base_total, first.total, first.change), strict=True)
+    in_all = f"In all: {'; '.join(f'{side} {figure:,f}' for side, figure in sums)}."
+    notes = _summary_notes(report, f"{in_all} {pluralise(first.changes.rows, 'line')} moved.")
+    yield Worksheet("summary", [report.relabel(first.with_beneficiary(first.totals["totals"]))], notes)
+    yield Worksheet("causes", [first.headed_causes()], [report.order_matters])
+    if SPLIT in first.tables:
+        split = first.with_beneficiary(first.split_causes(headed=True))
+        yield Worksheet(f"causes by {join_words(first.subject.groups)}", [split], [report.order_matters])
+    for name, frame in list(first.totals.items())[1:]:
+        yield Worksheet(name.removeprefix("totals_").replace("_", " "), [report.relabel(frame)], report.signs)
 
 
 def _lines(report: DiffReport, comparison: Comparison, progress: Progress) -> Iterator[pl.DataFrame]:

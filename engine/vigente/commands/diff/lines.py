@@ -53,6 +53,13 @@ class ChangedLines:
         batches = (batch for batch in batches if batch.height or not self.rows)
         return (pl.concat([empty, batch], how="diagonal_relaxed") for batch in batches)
 
+    def largest(self, count: int) -> pl.DataFrame:
+        """Return the lines that moved most, the largest first."""
+        change = self._subject.change
+        return largest_changes(
+            pl.concat(largest_changes(f, change, count) for f in self.frames()), change, count
+        )
+
     def over_time(self) -> pl.DataFrame:
         """Sum the change by hour for a few days, or else by day or month."""
         when = self._time_bucket(self._subject).meta.output_name()
@@ -68,6 +75,10 @@ class ChangedLines:
         if time == TimeGrain.DAY or len(self._days) > _FEW_DAYS or self._subject.fee_tables:
             return day
         return period_start(pl.lit(PERIOD_LENGTHS[-1])).alias("hour")
+
+
+def largest_changes(table: pl.DataFrame, change: str, count: int) -> pl.DataFrame:
+    return table.sort(pl.col(change).abs(), descending=True, nulls_last=True, maintain_order=True).head(count)
 
 
 def moved_lines(

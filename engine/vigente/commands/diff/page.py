@@ -1,24 +1,26 @@
 """Renders a diff's page and charts. Floats only position the marks; labels show exact figures."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
 from itertools import accumulate
+from textwrap import shorten
 from typing import Any
 
-import polars as pl
-
+from vigente.commands.diff.causes import Cause
 from vigente.commands.diff.comparison import Comparison
+from vigente.commands.diff.lines import largest_changes
 from vigente.commands.diff.report import DiffReport
-from vigente.commands.diff.rewording import formula_lines, is_among
-from vigente.diagnostics import join_words
+from vigente.commands.diff.rewording import formula_lines, is_worded_as
 from vigente.export.pages import COLOURS, format_cell, render
+from vigente.export.payments import favours_member
 
 PlotSpec = dict[str, Any]
 
-_TOTAL, _OTHER, _UP, _DOWN = COLOURS[:4]
+_TOTAL, _, _GAIN, _COST = COLOURS[:4]
+_NEITHER = COLOURS[-1]
 _SHOWN_ROWS = 25
-_LONGEST_LABEL = 48
+_LONGEST_LABEL = 60
 
 
 def diff_page(report: DiffReport) -> str:
@@ -29,19 +31,19 @@ def diff_page(report: DiffReport) -> str:
         over_time=over_time,
         scenario_bars=scenario_bars,
         formula_lines=formula_lines,
-        is_among=is_among,
-        largest=partial(_largest, report.first.subject.change),
+        is_worded_as=is_worded_as,
+        largest=partial(largest_changes, change=report.first.subject.change, count=_SHOWN_ROWS),
         shown_rows=_SHOWN_ROWS,
     )
 
 
 def waterfall(comparison: Comparison) -> PlotSpec:
-    """Chart the causes as a waterfall. Causes other than rules have their own colour."""
+    """Chart the causes as a waterfall."""
     causes = comparison.causes
     changes = [*(cause.change for cause in causes), comparison.change]
     starts = [*accumulate((float(change) for change in changes[:-2]), initial=0.0), 0.0]
-    colours = [_colour(cause.change) if cause.by_rules else _OTHER for cause in causes]
-    labels = [*(_label(cause.names) for cause in causes), "the whole change"]
+    colours = [_colour(comparison, cause.change) for cause in causes]
+    labels = [*(_label(cause) for cause in causes), "The whole change"]
     bars = _bars(changes, [*colours, _TOTAL]) | {"base": starts, "hovertext": labels}
     links = [
         {"type": "line", "x0": x, "x1": x, "y0": row, "y1": row + 1, "layer": "below", "line": {"width": 1}}
@@ -54,7 +56,7 @@ def waterfall(comparison: Comparison) -> PlotSpec:
 def scenario_bars(report: DiffReport) -> PlotSpec:
     done = {column.name: column.comparison for column in report.columns if column.comparison}
     changes = [comparison.change for comparison in done.values()]
-    bars = _bars(changes, list(map(_colour, changes))) | {"hovertext": list(done)}
+    bars = _bars(changes, [_colour(each, each.change) for each in done.values()]) | {"hovertext": list(done)}
     return {"data": [bars], "layout": _rows(list(done), list(map(float, changes)), report.first)}
 
 
@@ -76,20 +78,11 @@ def over_time(comparison: Comparison) -> PlotSpec:
             "hoverinfo": "text",
         }
 
-    bars = trace("change", changes) | {"type": "bar", "marker": {"color": list(map(_colour, changes))}}
+    colours = [_colour(comparison, change) for change in changes]
+    bars = trace("change", changes) | {"type": "bar", "marker": {"color": colours}}
     line = trace("running sum", running) | {"mode": "lines+markers", "marker": {"color": _TOTAL, "size": 4}}
     layout = {"yaxis": {"title": {"text": _axis(comparison)}}, "legend": {"orientation": "h", "y": 1.12}}
     return {"data": [bars | {"showlegend": False}, line], "layout": layout | {"showlegend": True}}
-
-
-def _largest(change: str, frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    """Return the rows with the largest absolute change."""
-
-    def top(frame: pl.DataFrame) -> pl.DataFrame:
-        size = pl.col(change).abs()
-        return frame.sort(size, descending=True, nulls_last=True, maintain_order=True).head(_SHOWN_ROWS)
-
-    return top(pl.concat(map(top, frames)))
 
 
 def _bars(changes: Sequence[Decimal], colours: Sequence[str]) -> PlotSpec:
@@ -111,7 +104,7 @@ def _rows(labels: Sequence[str], ends: Sequence[float], comparison: Comparison) 
     room = (high - low) * 0.15 or 1
     rows = {"tickvals": list(range(len(labels))), "ticktext": labels, "autorange": "reversed"}
     return {
-        "height": 110 + 36 * len(labels),
+        "height": 110 + 42 * len(labels),
         "margin": {"t": 25},
         "xaxis": {"title": {"text": _axis(comparison)}, "range": [low - room, high + room]},
         "yaxis": rows | {"showgrid": False, "zeroline": False},
@@ -125,10 +118,12 @@ def _axis(comparison: Comparison) -> str:
     )
 
 
-def _label(names: Sequence[str]) -> str:
-    label = " + ".join(names)
-    return label if len(label) <= _LONGEST_LABEL else join_words(names, most=1)
+def _label(cause: Cause) -> str:
+    lines = cause.title, "" if cause.law_changes else ", ".join(cause.acts)
+    return "\n".join(shorten(line, _LONGEST_LABEL, placeholder=" …") for line in lines if line)
 
 
-def _colour(change: Decimal) -> str:
-    return _UP if change > 0 else _DOWN
+def _colour(comparison: Comparison, change: Decimal) -> str:
+    """Green for the member's gain and red for its cost. A figure that nobody pays is neither."""
+    gains = favours_member(comparison.payments, change)
+    return _NEITHER if gains is None else _GAIN if gains else _COST

@@ -1,6 +1,6 @@
 """The results of one or more scenarios against one base, side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
@@ -8,8 +8,11 @@ from typing import ClassVar
 import polars as pl
 
 from vigente.commands.diff.comparison import Comparison
+from vigente.commands.diff.shortfall import Shortfall, shortfall_error
 from vigente.commands.diff.totals import align_scales
 from vigente.diagnostics import Diagnostic, join_words
+from vigente.export.payments import as_sentence, describe_change, describe_payment, sign_convention
+from vigente.model.sources import InputFile
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class ScenarioColumn:
     kept: tuple[str, ...]
     comparison: Comparison | None
     errors: tuple[Diagnostic, ...] = ()
+    shortfall: Shortfall | None = None
 
     @property
     def not_computed(self) -> str:
@@ -46,6 +50,7 @@ class DiffReport:
     columns: Sequence[ScenarioColumn]
     notices: Sequence[Diagnostic] = ()
     correction: bool = False
+    inputs: Callable[[], Sequence[InputFile]] = tuple
     order_matters: ClassVar = (
         "Each cause is measured with those above it already applied. They add up to the whole exactly, "
         "but their sizes depend on their order."
@@ -81,6 +86,37 @@ class DiffReport:
             else ("base", "scenario", "change")
         )
 
+    @property
+    def outcome(self) -> list[str]:
+        """Say who gains, or after a correction who pays whom. It is empty if the figure is not paid."""
+        if self.several:
+            return [
+                f"{column.name}: {describe_change(done.bill.payments, done.change, done.bill.unit)}."
+                for column in self.columns
+                if (done := column.comparison) and done.bill
+            ]
+        first, totals = self.first, self.first.totals["totals"]
+        if first.bill is None:
+            return []
+        describe = first.bill.describe_amounts if self.correction else first.bill.describe_changes
+        return describe(totals, first.subject.change)
+
+    @property
+    def payments(self) -> list[str]:
+        """Word the base's total, the scenario's and the change, where they are paid."""
+        first = self.first
+        if (bill := first.bill) is None:
+            return ["", "", ""]
+        members = first.totals["totals"][bill.member].unique().to_list() if bill.member else []
+        member = members[0] if len(members) == 1 else ""
+        last = describe_payment if self.correction else describe_change
+        figures = (describe_payment, first.base_total), (describe_payment, first.total), (last, first.change)
+        return [as_sentence(words(bill.payments, figure, bill.unit, member)) for words, figure in figures]
+
+    @property
+    def signs(self) -> list[str]:
+        return [sign_convention(self.first.bill.payments)] if self.first.bill else []
+
     @cached_property
     def overview(self) -> dict[str, pl.DataFrame]:
         return side_by_side(self.columns)
@@ -95,15 +131,19 @@ class DiffReport:
                 diagnostic in column.comparison.diagnostics for column in self.columns if column.comparison
             )
         ]
-        entry = [
-            replace(prefixed, severity="warning") if prefixed.severity == "error" else prefixed
+        own = [
+            prefixed
             for column in self.columns
+            if column.comparison
             for diagnostic, prefixed in zip(
                 column.diagnostics(prefixed=False), column.diagnostics(prefixed=True), strict=True
             )
             if diagnostic not in common
         ]
-        return (*self.notices, *common, *entry)
+        failed = (
+            replace(d, severity="warning") if d.severity == "error" else d for d in failures(self.columns)
+        )
+        return (*self.notices, *common, *own, *failed)
 
     def relabel(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Rename a correction's columns to previously billed, now due and adjustment."""
@@ -115,6 +155,16 @@ class DiffReport:
         suffix = subject.measure.suffix if headers == entry else subject.summed_suffix
         names = [side.replace(" ", "_") + suffix for side in self.sides]
         return frame.rename(dict(zip(headers, names, strict=True)))
+
+
+def failures(columns: Sequence[ScenarioColumn]) -> list[Diagnostic]:
+    """Say why scenarios were not computed. Among several, all those that lack data share one message."""
+    if len(columns) == 1:
+        return list(columns[0].errors)
+    lacking = {column.name: column.shortfall for column in columns if column.shortfall}
+    others = (column for column in columns if column.errors and not column.shortfall)
+    shared = [shortfall_error(lacking)] if lacking else []
+    return [*shared, *(diagnostic for column in others for diagnostic in column.diagnostics(prefixed=True))]
 
 
 def side_by_side(columns: Sequence[ScenarioColumn]) -> dict[str, pl.DataFrame]:

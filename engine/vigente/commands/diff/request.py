@@ -20,6 +20,7 @@ from vigente.ingest.tables.dataset import Dataset
 from vigente.loader.folders import yaml_files
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
+from vigente.model.sources import InputFile
 from vigente.model.tables import TableShape
 from vigente.pipeline import Session, load_inputs
 from vigente.settlement.inputs import LoadedInputs
@@ -101,6 +102,11 @@ class DiffRequest:
     @property
     def is_correction(self) -> bool:
         return bool(self._base_run and self._options.get("correct"))
+
+    def input_files(self) -> list[InputFile]:
+        """The files that were read, and those that a stored base was made from."""
+        stored = self._base_run.files() if self._base_run else []
+        return [*self.inputs.files(), *(replace(file, role=f"{file.role} of the base") for file in stored)]
 
     def notices(self) -> Iterator[Diagnostic]:
         base_run, data_run = self._base_run, self._data_run

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -46,9 +46,7 @@ class Diff(Summarised):
             raise error("not-comparable", f"this diff has no scenario {name}", hint=hint)
         if column.comparison is None:
             raise VigenteError(*column.errors)
-        return Diff(
-            DiffReport([column], self.report.notices, self.report.correction), self._scratch, self._inputs
-        )
+        return Diff(replace(self.report, columns=[column]), self._scratch, self._inputs)
 
     @property
     def base_total(self) -> Decimal:
@@ -95,10 +93,10 @@ class Diff(Summarised):
         """Return the self-contained page."""
         return diff_page(self.report)
 
-    def write(self, out: File, *, force: bool = False) -> None:
+    def write(self, out: File, *, force: bool = False, all_lines: bool = False) -> None:
         """Write the tables, the workbook and the page in a new folder."""
         with OutputFolder(Path(out), "diff", force, self._inputs).open() as folder:
-            write_diff(folder, self.report)
+            write_diff(folder, self.report, all_lines=all_lines)
 
     def _summary(self) -> Summary:
         return diff_summary(self.report)

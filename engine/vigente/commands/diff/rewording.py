@@ -1,11 +1,12 @@
 """Finds where a rule's provisions differ between the two sides."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
 from vigente.commands.diff.mixing import provisions_of
+from vigente.compiler.analysis.citations import as_cited
 from vigente.compiler.analysis.consolidation import effective_provisions
 from vigente.compiler.analysis.drafts import wording
 from vigente.compiler.program import Program
@@ -16,7 +17,10 @@ from vigente.model.calendar import DAY, DayRange
 
 @dataclass(frozen=True)
 class Rewording:
-    """One rule over some days. The `decisive` provisions are those in force on one side only."""
+    """One rule over some days. The `decisive` provisions are those in force on one side only.
+
+    `acts` are those that made them. One that was itself superseded gives way to its successor.
+    """
 
     rule: str
     title: str
@@ -24,6 +28,7 @@ class Rewording:
     before: tuple[Provision, ...]
     after: tuple[Provision, ...]
     decisive: tuple[Provision, ...]
+    acts: tuple[str, ...] = ()
 
 
 def first_days(days: DayRange, *timelines: LawTimeline) -> list[date]:
@@ -44,7 +49,18 @@ def find_rewordings(base: LawTimeline, scenario: LawTimeline, name: str, days: D
         title = (scenario.rulebook.declarations.get(name) or base.rulebook.declarations[name]).title
         span = DayRange(first, following - DAY, days.zone)
         spans.append(Rewording(name, title, span, before, after, decisive or after))
-    return spans
+    return [_as_cited(span, base, scenario) for span in spans]
+
+
+def _as_cited(span: Rewording, base: LawTimeline, scenario: LawTimeline) -> Rewording:
+    before, after = as_cited(span.before, base, span.days), as_cited(span.after, scenario, span.days)
+    cited = dict(zip((*span.before, *span.after), (*before, *after), strict=True))
+    decisive = tuple(cited[provision] for provision in span.decisive)
+    gone = {
+        old.target for side in (base, scenario) for act in side.rulebook.acts for old in act.supersessions
+    }
+    acts = tuple(str(cited[p].act if p.act in gone else p.act) for p in span.decisive)
+    return replace(span, before=tuple(before), after=tuple(after), decisive=decisive, acts=acts)
 
 
 def _effective(program: Program, name: str) -> tuple[Provision, ...]:
@@ -59,12 +75,16 @@ def _definition(program: Program, name: str) -> object:
 
 
 def _not_among(provisions: Sequence[Provision], others: Sequence[Provision]) -> tuple[Provision, ...]:
-    return tuple(provision for provision in provisions if not is_among(provision, others))
+    return tuple(provision for provision in provisions if not _is_among(provision, others))
 
 
-def is_among(provision: Provision, others: Sequence[Provision]) -> bool:
+def _is_among(provision: Provision, others: Sequence[Provision]) -> bool:
     """Whether the provision is among the others, which may come from another copy of the rulebook."""
     return any((provision.act, wording(provision)) == (other.act, wording(other)) for other in others)
+
+
+def is_worded_as(provision: Provision, others: Sequence[Provision]) -> bool:
+    return wording(provision) in map(wording, others)
 
 
 def formula_lines(provision: Provision) -> list[str]:

@@ -9,6 +9,7 @@ import polars as pl
 
 from vigente.commands.diff.joint_pass import evaluate_together
 from vigente.commands.diff.subject import Subject
+from vigente.compiler.analysis.citations import as_cited
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
 from vigente.ingest.tables.dataset import Dataset
@@ -135,8 +136,9 @@ class SideEvaluation:
                     raise error("not-comparable", message, hint="choose what both sides have, with --column")
                 yield frame
 
-    def provisions(self) -> set[Provision]:
-        return self.computation.usage.provisions if self.computation else set()
+    def provisions(self) -> list[Provision]:
+        used = self.computation.usage.provisions if self.computation else ()
+        return as_cited(used, self._side.timeline, self._days)
 
     def rules(self) -> frozenset[str] | None:
         """Return the rules that decided a figure. None for a stored run, which does not record them."""

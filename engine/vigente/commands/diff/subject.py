@@ -1,6 +1,5 @@
 """What a diff compares: one figure of one table, and the columns by which it is totalled."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -8,15 +7,14 @@ from datetime import date
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import error, join_words, suggestion
+from vigente.export.bills import Bill
 from vigente.ingest.tables.dataset import Dataset
-from vigente.model.measures import Measure
+from vigente.model.measures import Measure, is_money
 from vigente.model.plan.nodes import ColumnRef, Rule
 from vigente.model.rulebook import TOTAL, Output, OutputColumn, Rulebook
 from vigente.model.tables import TimeGrain
 from vigente.model.text import SourceStr
 from vigente.settlement.settle import wanted_outputs
-
-_CURRENCY = re.compile("[A-Z]{3}")
 
 
 @dataclass(frozen=True)
@@ -91,6 +89,14 @@ class Subject:
     def by_column_headers(self) -> tuple[str, ...]:
         """The headers of both sides and the change, where each summed column has a row."""
         return tuple(name + self.summed_suffix for name in ("base", "scenario", "change"))
+
+    def bill_in(self, book: Rulebook) -> Bill | None:
+        """Return who pays the figure, if it is money that the statement sums."""
+        statement = book.statement
+        lines = statement and statement.sums == self.output.name
+        sources = [column.source for column in statement.columns] if statement and lines else []
+        is_billed = self.is_fee_table or self.is_total or self.column in sources
+        return Bill.of(book, self.measure) if is_billed else None
 
     def with_empty_cells(self) -> "Subject":
         """Return the same subject, with a figure that is allowed to be empty."""
@@ -311,14 +317,6 @@ def _is_amount(rule: Rule) -> bool:
 def _is_label(rule: Rule) -> bool:
     """Whether the column is text copied from an input row, which tells lines with the same keys apart."""
     return rule.level.rows and isinstance(rule.body, ColumnRef) and rule.type.kind == "text"
-
-
-def is_money(measure: Measure) -> bool:
-    """Whether the unit is a currency: three capital letters."""
-    match measure.dimension:
-        case [(base, 1)]:
-            return bool(_CURRENCY.fullmatch(base))
-    return False
 
 
 def _is_over_time(measure: Measure) -> bool:

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from vigente.commands.diff.subject import is_money
 from vigente.commands.explain.question import Question, column_names, is_month, matching_outputs
 from vigente.diagnostics import error, join_words, suggestion
 from vigente.model.calendar import month_end
-from vigente.model.measures import Measure
+from vigente.model.measures import Measure, is_money
 from vigente.model.rulebook import TOTAL, Output, OutputColumn, Payments, Rulebook
 from vigente.model.tables import TimeGrain
 

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from vigente.commands.report.outline import read_outline
+from vigente.commands.diff.stored_runs import stored_rulebook
+from vigente.commands.report.outline import ReportOutline, read_outline
 from vigente.commands.report.page import render_report, report_outputs, write_report
 from vigente.commands.report.study import Study, build_study
 from vigente.compiler.analysis.lint import check_drafts
+from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
 from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
+from vigente.loader.folders import shipped_rulebooks
+from vigente.loader.rulebooks import load_rulebook
+from vigente.model.rulebook import Rulebook
 from vigente.pipeline import Session, load_inputs
 from vigente.settlement.inputs import add_skipped_files
 from vigente.settlement.options import (
@@ -22,7 +28,10 @@ from vigente.settlement.options import (
     LawOptions,
     Options,
     Sources,
+    scenario_of,
 )
+from vigente.store.current_rules import current_rulebook
+from vigente.store.stored_run import StoredRun
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +53,11 @@ class Report(Summarised):
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         return self._study.diagnostics
+
+    @property
+    def payments(self) -> dict[str, list[str]]:
+        """For each scenario, who pays whom, in words."""
+        return {each.scenario: each.billing.sentences for each in self._study.surveys if each.billing}
 
     def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
         """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
@@ -75,21 +89,24 @@ def report(
     force: bool = False,
     **options: Unpack[Options],
 ) -> Report:
-    """Analyse `data` under the scenario. With `out`, write that page, and its tables in a folder beside it.
+    """Analyse `data`, or a stored run. With `out`, write that page, and its tables in a folder beside it.
 
     For two scenarios give `base`, which is "actual", the date whose rules it has, or a scenario; or
     `beside`, a second scenario to which the other options apply as they do to the first.
     """
-    session = Session.start(data, options)
+    session = Session.open(data, options)
     outputs = None if out is None else report_outputs(Path(out), force, session.input_paths(base, beside))
-    outline = read_outline(session.rulebook)
-    timelines = [session.resolve(side) for side in _sides(options, base, beside)]
+    sides = _sides(options, base, beside)
+    if run := session.stored_run:
+        outline, timelines = _outline_and_laws(run, sides, own=0 if base is None else 1)
+    else:
+        outline, timelines = read_outline(session.rulebook), [session.resolve(side) for side in sides]
     if len({str(timeline.scenario) for timeline in timelines}) < len(timelines):
         hint = "give a scenario, such as --assume EVENT, or leave the second out; two files need two titles"
         raise error("same-scenario", f"both sides are {timelines[0].scenario}", hint=hint)
     for timeline in timelines:
         check_drafts(timeline)
-    loaded = load_inputs(data, timelines[-1].rulebook, options)
+    loaded = session.inputs if run else load_inputs(data, timelines[-1].rulebook, options)
     with add_skipped_files(loaded.skipped):
         result = build_study(timelines, loaded.data, outline, session.progress)
     result = replace(result, diagnostics=(*loaded.skipped, *result.diagnostics))
@@ -109,6 +126,29 @@ def _sides(options: LawOptions, base: Day | File | None, beside: File | None) ->
     if isinstance(base, date) or (isinstance(base, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", base)):
         return [keep | {"rules_of": base}, options]
     return [{} if base == ACTUAL else keep | {"scenario": base}, options]
+
+
+def _outline_and_laws(
+    run: StoredRun, sides: list[LawOptions], own: int
+) -> tuple[ReportOutline, list[LawTimeline]]:
+    """The side at `own` is the run's law. The other is a scenario on the run's copy of the rules."""
+    book, original = stored_rulebook(run), _original_rulebook(run)
+    timelines = [
+        run.timeline
+        if index == own
+        else build_timeline(book, scenario_of(side, original)).with_publication_of(run.timeline)
+        for index, side in enumerate(sides)
+    ]
+    return read_outline(book, original), timelines
+
+
+def _original_rulebook(run: StoredRun) -> Rulebook:
+    """Return the run's rulebook as it is today or, if that is lost, the shipped one that it built on."""
+    with suppress(VigenteError):
+        return current_rulebook(run)
+    book = run.timeline.rulebook
+    shipped = [folder.name for folder in book.folders if folder.name in shipped_rulebooks()]
+    return load_rulebook(shipped[-1]) if shipped else book
 
 
 def too_many_scenarios() -> VigenteError:

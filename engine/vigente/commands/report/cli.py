@@ -36,6 +36,9 @@ def execute(arguments: Namespace) -> int:
         **all_options(arguments) | {"scenario": first},
     )
     print_diagnostics([])
+    for scenario, sentences in written.payments.items():
+        if sentences:
+            print(f"Under {scenario}:", *sentences, sep="\n  ")
     print(f"Wrote {arguments.out}, and {', '.join(written.tables)} in {written.folder}")
     print_diagnostics(written.diagnostics)
     return 0

@@ -22,9 +22,13 @@ class ReportOutline:
     units: Output | None
 
 
-def read_outline(book: Rulebook) -> ReportOutline:
-    """Read the rulebook's own file, or else that of the nearest rulebook that it extends."""
-    folder = next((folder for folder in reversed(book.folders) if (folder.path / OUTLINE).is_file()), None)
+def read_outline(book: Rulebook, original: Rulebook | None = None) -> ReportOutline:
+    """Read the rulebook's own file, or else that of the nearest rulebook that it extends.
+
+    A stored run's copy of the rules has no such file, so it is looked for in the `original`.
+    """
+    folders = (original or book).folders
+    folder = next((folder for folder in reversed(folders) if (folder.path / OUTLINE).is_file()), None)
     if folder is None:
         hint = f"say which rules the page draws on, in a file {OUTLINE} in its folder"
         raise error("no-report", f"{book.name} has no report", hint=hint)

@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from vigente.commands.diff.totals import EXACT
 from vigente.commands.report import charts
 from vigente.commands.report.outline import COST, GROUP, PRICE
 from vigente.commands.report.study import Study
@@ -118,10 +119,20 @@ def _costs(study: Study) -> dict[str, Any]:
     costs, measure = study.tables["costs"], study.surveys[0].measures[COST]
     labels, cost = study.surveys[0].labels, study.surveys[0].cost
     totals = costs.group_by(SCENARIO, maintain_order=True).agg(pl.col(cost).sum())
+    further = {
+        s.scenario: s.billing.further_cost for s in study.surveys if s.billing and s.billing.further_cost
+    }
     return {
         "rule": study.outline.units.column(COST).source,
         "unit": measure,
-        "totals": [(scenario, _round_money(total)) for scenario, total in totals.rows()],
+        "totals": [
+            (
+                scenario,
+                _round_money(total),
+                _round_money(EXACT.add(total, further[scenario])) if further.get(scenario) else None,
+            )
+            for scenario, total in totals.rows()
+        ],
         "cut": charts.MOST_BARS if costs.height > charts.MOST_BARS * len(study.surveys) else 0,
         "chart": charts.by_unit(costs, labels, cost, f"cost ({measure})"),
         "correlations": charts.by_unit(costs, labels, "correlation", "Pearson correlation"),

@@ -52,6 +52,9 @@ def build_study(
             scenario_tables["signs"] = frequencies(periods, ["minutes", "configuration"], "signs")
         if figures.units is not None:
             scenario_tables["costs"] = figures.units
+        if billing := figures.billing:
+            scenario_tables["statement"] = billing.statement
+            scenario_tables |= {} if billing.fees is None else {"fees": billing.fees}
         for name, table in scenario_tables.items():
             by_table.setdefault(name, []).append(
                 table.select(pl.lit(figures.scenario).alias(SCENARIO), pl.all())
@@ -92,13 +95,21 @@ def _label_diagnostics(surveys: Sequence[ScenarioFigures]) -> Iterator[Diagnosti
 
 
 def _concat_aligned(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
-    """Concatenate frames, casting each decimal column to its largest scale."""
+    """Concatenate frames, casting each decimal column to its largest scale. A fee that one lacks is zero."""
     scales: dict[str, int] = {}
     for name, dtype in (column for frame in frames for column in frame.schema.items()):
         if isinstance(dtype, pl.Decimal):
             scales[name] = max(scales.get(name, 0), dtype.scale)
-    widest = pl.Schema({name: pl.Decimal(38, scale) for name, scale in scales.items()})
-    return pl.concat(frame.cast(widest) for frame in frames)
+    widest = {name: pl.Decimal(38, scale) for name, scale in scales.items()}
+    columns = max(frames, key=lambda frame: frame.width).columns
+    aligned = (
+        frame.with_columns(
+            (pl.col(name) if name in frame else pl.lit(0).alias(name)).cast(dtype)
+            for name, dtype in widest.items()
+        )
+        for frame in frames
+    )
+    return pl.concat([pl.DataFrame(schema=dict.fromkeys(columns, pl.Null)), *aligned], how="diagonal_relaxed")
 
 
 def _sort_by_area(table: pl.DataFrame, level: Level) -> pl.DataFrame:

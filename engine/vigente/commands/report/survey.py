@@ -6,9 +6,11 @@ from fractions import Fraction
 
 import polars as pl
 
+from vigente.commands.report.billing import Billing, compute_billing
 from vigente.commands.report.outline import COST, IMBALANCE, PRICE, SIGN, ReportOutline
 from vigente.commands.statistics import Moments, exact_sum, round_half_away, scale_of
 from vigente.compiler import types
+from vigente.compiler.analysis.citations import as_cited
 from vigente.compiler.tables import compile_table
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, pluralise, warning
 from vigente.model.acts import Provision
@@ -45,6 +47,7 @@ class ScenarioFigures:
     provisions: frozenset[Provision]
     published: frozenset[str]
     diagnostics: tuple[Diagnostic, ...]
+    billing: Billing | None
 
 
 def compute_figures(computation: Computation, outline: ReportOutline) -> ScenarioFigures:
@@ -60,11 +63,13 @@ def compute_figures(computation: Computation, outline: ReportOutline) -> Scenari
     areas, gaps = _areas(computation, outline.areas, lengths)
     if missing:
         diagnostics.append(note("table-left-out", f"the costs are left out: they need {join_words(missing)}"))
-    diagnostics += _fees_left_out(computation, costed) if costed else []
-    if not differs_from_actual(timeline, days, [main]):
+    billing, unbilled = _billing(computation, costed, measures[COST]) if costed else (None, [])
+    diagnostics += unbilled
+    shown = [main, *(billing.tables if billing else ())]
+    if not differs_from_actual(timeline, days, shown):
         diagnostics += no_effect_warnings(computation, outline.areas)
     diagnostics += gaps + (
-        unused_provision_warnings(computation, [main, outline.areas]) if costed or not gaps else []
+        unused_provision_warnings(computation, [*shown, outline.areas]) if costed or not gaps else []
     )
     usage = computation.usage
     diagnostics += usage_notices(usage, data, computation)
@@ -75,14 +80,15 @@ def compute_figures(computation: Computation, outline: ReportOutline) -> Scenari
         _labels(costed, headers) if costed else [],
         headers.get(COST, "").removeprefix("@"),
         measures,
-        frozenset(usage.provisions),
+        frozenset(as_cited(usage.provisions, timeline, days)),
         frozenset(usage.published),
         tuple(dict.fromkeys(diagnostics)),
+        billing,
     )
 
 
-def _fees_left_out(computation: Computation, costed: Output) -> list[Diagnostic]:
-    """Warn of the billed fees in force that the cost does not read, so that it is not taken for the bill."""
+def _billing(computation: Computation, costed: Output, unit: str) -> tuple[Billing | None, list[Diagnostic]]:
+    """Compute the bill. It may need more data than the costs do, and is then left out with a warning."""
     cost = replace(costed, columns=(costed.column(COST),))
     read = {name for _, plan in computation.plans(cost) for name in plan.dependencies.names}
     fees = [
@@ -91,8 +97,14 @@ def _fees_left_out(computation: Computation, costed: Output) -> list[Diagnostic]
         if declaration.billed and name not in read
         if any(interval.program.law[name] for interval in computation.validity_intervals)
     ]
+    try:
+        return compute_billing(computation, fees, unit), []
+    except VigenteError as fault:
+        cause = fault.diagnostics[0]
+    if not fees:
+        return None, [note("table-left-out", f"the statement is left out: {cause.message}", hint=cause.hint)]
     message = f"the costs are those of {costed.column(COST).source}, without the billed {join_words(fees)}"
-    return [warning("fees-left-out", message, hint="`run` and `diff` give the whole bill")] if fees else []
+    return None, [warning("fees-left-out", message, notes=[cause.message], hint=cause.hint)]
 
 
 def _measures(computation: Computation, output: Output) -> dict[str, str]:

@@ -84,6 +84,8 @@ def print_result(result: Result) -> None:
         )
         print_table(frame.columns, frame.rows())
     print()
+    if payments := result.overview.who_pays(result.frames):
+        print(*payments, "", sep="\n")
     for line in legal_basis(result):
         print(textwrap.fill(line, 100, subsequent_indent="  "))
     print_diagnostics(result.diagnostics)

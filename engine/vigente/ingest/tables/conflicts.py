@@ -11,6 +11,7 @@ from vigente.ingest.tables.dataset import LoadedTable
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
 
 _AGAIN = "remove one, or give the newer file with --correct"
+_OWN_SPAN = "give each row its own span of days, with `from` and `until`"
 
 
 def resolve_duplicates(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
@@ -21,10 +22,11 @@ def resolve_duplicates(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -
         _refuse_overlap(rows, [KEY], table, zone)
     elif spec.shape == TableShape.REGISTER:
         _refuse_empty_span(rows, table)
-        rows = rows.filter(~_repeated(names))
         _refuse_overlap(
-            rows, [KEY], table, zone, "give each row its own span of days, with `from` and `until`"
+            rows.sort(KEY, ORIGIN, START, maintain_order=True), [KEY, ORIGIN], table, zone, _OWN_SPAN
         )
+        rows = _without_repeated_days(rows, names) if len(table.origins) > 1 else rows
+        _refuse_overlap(rows, [KEY], table, zone, _OWN_SPAN)
     elif spec.distinct:
         groups = [KEY, *spec.distinct]
         hint = f"{_AGAIN}; rows that should add up must differ in {join_words(spec.distinct)}"
@@ -55,6 +57,13 @@ def resolve_duplicates(rows: pl.DataFrame, table: LoadedTable, zone: ZoneInfo) -
 def _repeated(names: Sequence[str]) -> pl.Expr:
     """Whether an earlier file gave the same thing."""
     return pl.col(ORIGIN) > pl.col(ORIGIN).min().over(KEY, START, END, *names)
+
+
+def _without_repeated_days(rows: pl.DataFrame, names: Sequence[str]) -> pl.DataFrame:
+    """Take out of a register's row the days for which a row above it has the same values."""
+    covered = pl.col(END).cum_max().shift().over(KEY, *names)
+    rows = rows.with_columns(pl.max_horizontal(START, covered).alias(START))
+    return rows.filter(pl.col(START) < pl.col(END)).sort(KEY, START, maintain_order=True)
 
 
 def _is_copy(column: Column, spec: InputTable) -> pl.Expr:

@@ -16,6 +16,7 @@ from vigente.ingest.tables.conflicts import resolve_duplicates
 from vigente.ingest.tables.corrections import apply_corrections
 from vigente.ingest.tables.dataset import DataOptions, Dataset, Key, LoadedTable
 from vigente.ingest.tables.encoding import Scales, empty_frame, encode, rescale, row_lengths
+from vigente.ingest.tables.folders import FolderSurvey
 from vigente.ingest.tables.gaps import Gap, existence_intervals, find_gaps, report_gaps
 from vigente.ingest.tables.packing import pack, stable_argsort
 from vigente.ingest.tables.precedence import apply_precedence
@@ -37,6 +38,10 @@ def load_tables(
     progress: Progress = no_progress,
 ) -> Dataset:
     """Load every table. The temporary files that `scratch` names must outlive the result."""
+    if survey := FolderSurvey.of(rulebook, sources):
+        sources = [survey.watch(source) for source in sources]
+        corrections = [survey.watch(source, is_correction=True) for source in corrections]
+    narrow = survey.narrow if survey else lambda register: register
 
     def loaded(spec: InputTable, progress: Progress) -> _TableLoader:
         own, correcting = (
@@ -55,11 +60,11 @@ def load_tables(
         loading = {spec.name: background.submit(_load_whole, loaded(spec, no_progress)) for spec in rest}
         for spec in large:
             tables[spec.name], diagnostics = _load_complete(
-                loaded(spec, progress), Dataset(rulebook, tables, data_options), scratch
+                loaded(spec, progress), Dataset(rulebook, tables, data_options), scratch, narrow
             )
             notices += diagnostics
     tables |= {name: future.result() for name, future in loading.items()}
-    return Dataset(rulebook, {name: tables[name] for name in specs}, data_options, tuple(notices))
+    return Dataset(rulebook, {name: narrow(tables[name]) for name in specs}, data_options, tuple(notices))
 
 
 def chosen_days(found: DayRange, data_options: DataOptions) -> DayRange:
@@ -144,7 +149,10 @@ def _load_whole(loaded: _TableLoader) -> LoadedTable:
 
 
 def _load_complete(
-    loaded: _TableLoader, data: Dataset, scratch: Callable[[], Path]
+    loaded: _TableLoader,
+    data: Dataset,
+    scratch: Callable[[], Path],
+    narrow: Callable[[LoadedTable], LoadedTable],
 ) -> tuple[LoadedTable, tuple[Diagnostic, ...]]:
     book, name = data.rulebook, loaded.spec.key_names[0]
     level = book.levels[name]
@@ -166,7 +174,7 @@ def _load_complete(
     days = chosen_days(found, data.data_options)
     register = data.tables.get(level.table or "")
     expected = existence_intervals(
-        register if register and not register.spec.time else None, range(len(members)), days
+        narrow(register) if register and not register.spec.time else None, range(len(members)), days
     )
     blocks: list[Block] = []
     gaps: list[Gap] = []
