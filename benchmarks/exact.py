@@ -1,6 +1,7 @@
 """Prints a total in cents: the exact one (`exact.py DIR WORKLOAD`), or a contender's (`exact.py FILE`).
 
 The exact total is worked out from the files in integers, and shares no code with vigente or any peer.
+Under the law of 2016, a third argument gives another band, in percent.
 """
 
 import csv
@@ -91,7 +92,7 @@ def signs_and_base_prices(market: Path) -> tuple[Prices, Prices]:
     return signs, bases
 
 
-def mixed(folder: Path) -> int:
+def mixed(folder: Path, band_percent: str = "15") -> int:
     market, total = folder / "2016", 0
     zonal, pun = (series(market / name, "zone", "price_eur_mwh") for name in ("day_ahead.csv", "pun.csv"))
     signs, bases = signs_and_base_prices(market)
@@ -100,7 +101,7 @@ def mixed(folder: Path) -> int:
         own, group = hourly(zonal[unit["zone"]]) // 4, macrozone(unit["zone"])
         sign, base = signs[group], bases[group]
         single = np.select([base < 0, sign > 0], [own, np.minimum(own, base)], np.maximum(own, base))
-        in_band = np.sign(imbalance) * np.minimum(100 * abs(imbalance), 15 * abs(programme))
+        in_band = np.sign(imbalance) * np.minimum(100 * abs(imbalance), int(band_percent) * abs(programme))
         excess_price = np.where(np.sign(imbalance) == sign, single, own)
         amount = in_band * single + (100 * imbalance - in_band) * excess_price
         total += int(half_away(amount, 100 * CENT).sum())
@@ -119,4 +120,8 @@ def reported(path: Path) -> int:
 
 if __name__ == "__main__":
     path, *workload = sys.argv[1:]
-    print({"today": today, "2016": mixed}[workload[0]](Path(path)) if workload else reported(Path(path)))
+    print(
+        {"today": today, "2016": mixed}[workload[0]](Path(path), *workload[1:])
+        if workload
+        else reported(Path(path))
+    )

@@ -90,9 +90,9 @@ FORMULAS = {
 }
 
 
-def legislation() -> TaxBenefitSystem:
+def legislation(standard_band: float = 0.15) -> TaxBenefitSystem:
     system = TaxBenefitSystem([Line])
-    system.parameters = ParameterNode("", data={"standard_band": {"values": {"2016-08-01": 0.15}}})
+    system.parameters = ParameterNode("", data={"standard_band": {"values": {"2016-08-01": standard_band}}})
     for name in [*NUMBERS, *TRUTHS, *FORMULAS]:
         kind = bool if name in TRUTHS else float
         declared = {"value_type": kind, "entity": Line, "definition_period": DateUnit.DAY}
@@ -100,14 +100,22 @@ def legislation() -> TaxBenefitSystem:
     return system
 
 
+def inputs(lines) -> dict[str, np.ndarray]:
+    numbers = {name: lines[name].to_numpy() for name in lines.columns.intersection(NUMBERS)}
+    return numbers | {name: (lines[column] == name).to_numpy() for name, column in TRUTHS.items()}
+
+
+def simulate(system: TaxBenefitSystem, given: dict[str, np.ndarray], day: str):
+    simulation = SimulationBuilder().build_default_simulation(system, len(given["metered_mwh"]))
+    for name, values in given.items():
+        simulation.set_input(name, day, values)
+    return simulation
+
+
 if __name__ == "__main__":
     job = asked()
     lines, day = joined(job), "2016-08-01" if job.mixed else "2025-01-01"
-    simulation = SimulationBuilder().build_default_simulation(legislation(), len(lines))
-    for name in lines.columns.intersection(NUMBERS):
-        simulation.set_input(name, day, lines[name].to_numpy())
-    for name, column in TRUTHS.items():
-        simulation.set_input(name, day, (lines[column] == name).to_numpy())
+    simulation = simulate(legislation(), inputs(lines), day)
     shown = ["imbalance_mwh", "single_price_eur_mwh", *(BANDED if job.mixed else [])]
     for name in [*FEES, *(shown if job.wants_lines else [])]:
         lines[name] = simulation.calculate(name, day)

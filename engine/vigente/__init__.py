@@ -30,6 +30,7 @@ __all__ = [
     "review",
     "run",
     "run_cases",
+    "sweep",
     "upgrade",
 ]
 
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from vigente.commands.review.api import review
     from vigente.commands.rules.api import consolidated_law
     from vigente.commands.run.api import run
+    from vigente.commands.sweep.api import sweep
     from vigente.commands.test.api import run_cases
     from vigente.commands.upgrade.api import upgrade
     from vigente.diagnostics import Diagnostic, VigenteError

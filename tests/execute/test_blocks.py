@@ -12,7 +12,7 @@ import pytest
 
 import vigente
 from properties.months import Month
-from support.tolls import rows
+from support.tolls import Tolls, rows
 from vigente.execute import cluster
 from vigente.ingest.tables import spill
 
@@ -126,6 +126,17 @@ def test_a_cluster_gives_the_same_windows_and_monthly_sums(dask, tmp_path, monke
     for name in here.tables:
         assert rows(there, name) == rows(here, name), name
     assert [p.place for p in there.provisions] == [p.place for p in here.provisions]
+
+
+def test_a_cluster_gives_the_same_sweep(dask, tmp_path):
+    tolls = Tolls(tmp_path)
+    tolls.trips("2024-01-01", "2024-01-01", A=1, B=2, C=3)
+    tolls.draft("provisions: [{rule: toll, value: distance * 2 EUR/km}]")
+    vary, files = {"toll": ["1 EUR", "distance * 0.5 EUR/km"]}, []
+    for out, address in ((tmp_path / "here", None), (tmp_path / "there", dask[0])):
+        vigente.sweep(tolls.data, vary=vary, by="region", out=out, scheduler=address, **tolls.options)
+        files.append({path.name: path.read_bytes() for path in out.iterdir()})
+    assert files[0] == files[1]
 
 
 def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(demo_data, small_blocks, dask, tmp_path):

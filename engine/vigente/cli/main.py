@@ -22,6 +22,7 @@ COMMANDS = {
     "inspect": "say what each file is, which days it covers, and what is still needed",
     "explain": "show how one figure came about",
     "diff": "compare a scenario with a base, and say which change moved how much",
+    "sweep": "settle for each of a rule's values, and say who wins and who loses",
     "reconcile": "compare published values, or a statement, with what the rules give",
     "audit": "test a run against the rulebook's requirements",
     "report": "write a page of statistics and charts",

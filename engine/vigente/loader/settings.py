@@ -8,7 +8,7 @@ from vigente.model.acts import Act, Case, Citation, Provision
 from vigente.model.text import Document, SourceStr
 
 
-def read_setting(text: str) -> Act:
+def read_setting(text: str, option: str = "--set") -> Act:
     """Read `RULE=VALUE` as an act that gives the rule that value on every day.
 
     >>> read_setting("standard_band = 10%").provisions[0].formula
@@ -17,8 +17,8 @@ def read_setting(text: str) -> Act:
     name, _, formula = (" ".join(part.split()) for part in text.partition("="))
     if not (name.isidentifier() and formula):
         hint = "write RULE=VALUE, with quotes around it if the value has a space"
-        raise error("bad-option", f"--set {text} does not give a rule a value", hint=hint)
-    document = Document("--set", f"{name}={formula}")
+        raise error("bad-option", f"{option} {text} does not give a rule a value", hint=hint)
+    document = Document(option, f"{name}={formula}")
     number = SourceStr(f"set {document.content}", document)
     rule, value = SourceStr(name, document), SourceStr(formula, document, len(name) + 1)
     provision = Provision(rule, Citation(str(number)), date.max, (Case(None, value),))

@@ -16,6 +16,9 @@ from vigente.settlement.computation import Computation
 
 BlockOutcome = pl.DataFrame | VigenteError
 
+_MOST_PARTS = 4
+"""Sums take little room, so however many tables are summed, a block is cut into no more parts than this."""
+
 
 def evaluate_together(
     tables: Sequence[tuple[Computation, Output]], *, traced: bool = True, summing: Collection[str] = ()
@@ -32,7 +35,9 @@ def evaluate_together(
                 executor.run_stages()
                 together[index] = executor
     if len(together) > 1:
-        joint = _JointPass(list(together.values()))
+        joint = _JointPass(
+            list(together.values()), min(len(together), _MOST_PARTS) if summing else len(together)
+        )
         for position, index in enumerate(together):
             computation, output = tables[index]
             streams[index] = computation.with_progress(output, joint.stream(position))
@@ -40,11 +45,12 @@ def evaluate_together(
 
 
 class _JointPass:
-    def __init__(self, executors: Sequence[TableExecutor]) -> None:
+    def __init__(self, executors: Sequence[TableExecutor], parts: int) -> None:
         self._executors = executors
         self._waiting: list[deque[BlockOutcome]] = [deque() for _ in executors]
         self._failed: set[int] = set()
-        self._outcomes = parallel_map_after_first(self._evaluate_block, executors[0].blocks(len(executors)))
+        self._last_uses = _last_uses(executors)
+        self._outcomes = parallel_map_after_first(self._evaluate_block, executors[0].blocks(parts))
 
     def stream(self, position: int) -> Iterator[pl.DataFrame]:
         while self._waiting[position] or self._advance():
@@ -64,9 +70,23 @@ class _JointPass:
         block, earlier = Block(block.codes, block.load()), list[VectorEvaluator]()
         outcomes: dict[int, BlockOutcome] = {}
         for position, executor in enumerate(self._executors):
+            first = len(earlier)
             if position not in self._failed:
                 try:
                     outcomes[position] = executor.run_block(block, earlier)
                 except VigenteError as fault:
                     outcomes[position] = fault
+            for evaluator in earlier[first:]:
+                evaluator.release(self._last_uses[position])
         return outcomes
+
+
+def _last_uses(executors: Sequence[TableExecutor]) -> list[set[str]]:
+    """For each executor, the digests of the nodes that it has and no later one has."""
+    last = {
+        node.digest: position
+        for position, executor in enumerate(executors)
+        for table_slice in executor.slices
+        for node in table_slice.table.dependencies.nodes
+    }
+    return [{digest for digest in last if last[digest] == position} for position in range(len(executors))]

@@ -65,9 +65,14 @@ class DiffRequest:
             hint = "give the data, or a stored run with --base"
             raise error("missing-table", "there are no data to compare on", hint=hint)
 
+    @property
+    def timeline(self) -> LawTimeline:
+        """The first scenario's law, for which no data is read."""
+        return next(iter(self._timelines.values()))[1]
+
     @cached_property
     def inputs(self) -> LoadedInputs:
-        return self._load(next(iter(self._timelines.values()))[1].rulebook)
+        return self._load(self.timeline.rulebook)
 
     @cached_property
     def scenarios(self) -> dict[str, Side]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 
 import polars as pl
@@ -100,6 +100,12 @@ class VectorEvaluator:
                 self._readers = other._readers
                 if ours.published == theirs.published and ours.rulebook.levels == theirs.rulebook.levels:
                     self._spaces, self._cache, self._solved = other._spaces, other._cache, other._solved
+
+    def release(self, digests: Set[str]) -> None:
+        """Free the cached values of these nodes, and all that rests on a stage, once the rows are made."""
+        for key in [key for key in self._cache if not digests.isdisjoint(key[1].split())]:
+            del self._cache[key]
+        self._staged_cache, self._staged_solved, self.series = {}, {}, {}
 
     def owner(self, level: Level) -> VectorEvaluator:
         return self._shared if self._shared and level.storage.name not in self._spaces else self

@@ -1,0 +1,1 @@
+"""`sweep`: settles for each of the values of one rule."""

@@ -1,0 +1,26 @@
+"""Writes a sweep's tables, workbook and page."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from vigente.commands.sweep.page import sweep_page
+from vigente.commands.sweep.report import SweepReport
+from vigente.export.tables import write_csv
+from vigente.export.workbook import Worksheet, rules_sheet, write_workbook
+
+
+def write_sweep(folder: Path, report: SweepReport) -> None:
+    for name, frame in report.tables.items():
+        with (folder / f"{name}.csv").open("wb") as file:
+            write_csv([frame], file)
+    write_workbook(folder / "sweep.xlsx", list(_sheets(report)))
+    (folder / "sweep.html").write_bytes(sweep_page(report).encode(errors="replace"))
+
+
+def _sheets(report: SweepReport) -> Iterator[Worksheet]:
+    warnings = (f"{d.severity.capitalize()}: {'; '.join([d.message, *d.notes])}" for d in report.diagnostics)
+    summary = [*report.headings, *report.findings, report.convention, *warnings]
+    for name, frame in report.tables.items():
+        notes = summary if name == "sweep" else [report.convention]
+        yield Worksheet(name.removeprefix("sweep_").replace("_", " "), [frame], notes)
+    yield rules_sheet(report.provisions, [f"{report.variation.rule} has each of the sweep's values in turn."])

@@ -1,0 +1,77 @@
+"""The result of `sweep`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from vigente.commands.sweep.curves import Crossing, Curve
+from vigente.commands.sweep.files import write_sweep
+from vigente.commands.sweep.page import sweep_page
+from vigente.commands.sweep.report import SweepReport
+from vigente.diagnostics import Diagnostic, error, join_words
+from vigente.export.guard import OutputFolder
+from vigente.settlement.options import File
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    """A total for each value of one rule, against a base."""
+
+    report: SweepReport
+    _inputs: tuple[Path, ...] = ()
+
+    @property
+    def base_total(self) -> Decimal:
+        return self.report.overall.base_total
+
+    @property
+    def totals(self) -> dict[str, Decimal]:
+        """The total for each value, lowest value first."""
+        return dict(self.report.overall.totals)
+
+    @property
+    def changes(self) -> dict[str, Decimal]:
+        return dict(self.report.overall.changes)
+
+    @property
+    def crossings(self) -> tuple[Crossing, ...]:
+        """Each pair of values between which the change alters sign."""
+        return self.report.overall.crossings
+
+    @property
+    def groups(self) -> dict[str, dict[str | None, Curve]]:
+        """For each column of `by`, the same figures for each of its groups."""
+        return {column: {c.group: c for c in self.report.groups(column)} for column in self.report.by}
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return self.report.diagnostics
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return tuple(self.report.tables)
+
+    def table(self, name: str = "sweep") -> pd.DataFrame:
+        """Return a table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        if name not in self.tables:
+            hint = f"it has {join_words(self.tables)}"
+            raise error("unknown-table", f"this sweep has no table {name}", hint=hint)
+        return self.report.tables[name].to_pandas()
+
+    def html(self) -> str:
+        """Return the self-contained page."""
+        return sweep_page(self.report)
+
+    def write(self, out: File, *, force: bool = False) -> None:
+        """Write the tables, the workbook and the page in a new folder."""
+        with OutputFolder(Path(out), "sweep", force, self._inputs).open() as folder:
+            write_sweep(folder, self.report)
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.report.headings, "", *self.report.findings])
