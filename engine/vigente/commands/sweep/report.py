@@ -18,6 +18,8 @@ from vigente.model.acts import Act, Provision
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Payments
 
+_FEW_CHOICES = 5
+
 
 @dataclass(frozen=True)
 class SweepReport:
@@ -44,9 +46,11 @@ class SweepReport:
         return [curve for curve in self.curves if curve.column == column]
 
     @cached_property
-    def ends(self) -> list[str]:
-        """The lowest value and the highest, or the only one."""
+    def shown(self) -> list[str]:
+        """The values that summaries show: the lowest and the highest, or all of a few choices."""
         values = list(self.overall.totals)
+        if not self.variation.scale and len(values) <= _FEW_CHOICES:
+            return values
         return list(dict.fromkeys([values[0], values[-1]]))
 
     # Tables.
@@ -88,10 +92,10 @@ class SweepReport:
         return pl.DataFrame(rows, schema, orient="row")
 
     def winners_and_losers(self, column: str) -> tuple[list[str], list[list[object]]]:
-        """The headers, and a row for each group: its base, its change at each end, and how it fares."""
-        headers = [column, "base", *(f"change at {value}" for value in self.ends), "outcome"]
+        """The headers, and a row for each group: its base, some changes, and its outcome."""
+        headers = [column, "base", *(f"change at {value}" for value in self.shown), "outcome"]
         return headers, [
-            [name_of(curve), curve.base_total, *(curve.changes[v] for v in self.ends), self.outcome(curve)]
+            [name_of(curve), curve.base_total, *(curve.changes[v] for v in self.shown), self.outcome(curve)]
             for curve in self.groups(column)
         ]
 
@@ -118,15 +122,15 @@ class SweepReport:
     def findings(self) -> list[str]:
         """Who pays whom, what the rule itself moves, and where the change alters sign."""
         overall = self.overall
-        at_ends = (
+        at_values = (
             f"At {value}, {self._amount(overall.totals[value])}. Against the base: {self._change(change)}."
             for value, change in overall.changes.items()
-            if value in self.ends
+            if value in self.shown
         )
         return [
             self._own_effect(),
             f"In the base, {self._amount(overall.base_total)}.",
-            *at_ends,
+            *at_values,
             *self._break_evens(),
         ]
 
@@ -148,12 +152,13 @@ class SweepReport:
         totals, rule = self.overall.totals, self.variation.rule
         if len(set(totals.values())) == 1:
             return f"The total is the same at every value of {rule} that was tried."
-        ends_first = [*self.ends, *totals]
-        extremes = min(ends_first, key=totals.__getitem__), max(ends_first, key=totals.__getitem__)
+        shown_first = [*self.shown, *totals]
+        extremes = min(shown_first, key=totals.__getitem__), max(shown_first, key=totals.__getitem__)
         start, end = (value for value in totals if value in extremes)
         change = self._change(EXACT.subtract(totals[end], totals[start]))
-        widest = "" if [start, end] == self.ends else " No two values are further apart."
-        return f"Changing only {rule}, from {start} to {end}, moves {change}.{widest}"
+        widest = "" if [start, end] == self.shown else " No two values are further apart."
+        verb = "moves" if self.payments else "changes the total by"
+        return f"Changing only {rule}, from {start} to {end}, {verb} {change}.{widest}"
 
     def _break_evens(self) -> Iterator[str]:
         changes = self.overall.changes
