@@ -16,8 +16,8 @@ from vigente.settlement.computation import Computation
 
 BlockOutcome = pl.DataFrame | VigenteError
 
-_MOST_PARTS = 4
-"""Sums take little room, so however many tables are summed, a block is cut into no more parts than this."""
+_LAWS_HELD = 2
+"""Sums take little room and values are freed, so summing under many laws takes about the room of two."""
 
 
 def evaluate_together(
@@ -35,9 +35,7 @@ def evaluate_together(
                 executor.run_stages()
                 together[index] = executor
     if len(together) > 1:
-        joint = _JointPass(
-            list(together.values()), min(len(together), _MOST_PARTS) if summing else len(together)
-        )
+        joint = _JointPass(list(together.values()), _LAWS_HELD if summing else len(together))
         for position, index in enumerate(together):
             computation, output = tables[index]
             streams[index] = computation.with_progress(output, joint.stream(position))
