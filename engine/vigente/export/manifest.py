@@ -15,7 +15,9 @@ from vigente.runtime.hashes import file_hash
 
 MANIFEST = ".vigente.json"
 FORMAT = 1
-FolderKind = Literal["stored run", "diff", "reconciliation", "audit", "report", "review", "sweep", "demo", "rulebook"]
+FolderKind = Literal[
+    "stored run", "diff", "reconciliation", "audit", "report", "review", "sweep", "demo", "rulebook"
+]
 
 _FILE_MANAGER_CACHES = (".DS_Store", "Thumbs.db", "desktop.ini")
 _REPORT_TABLES = ("prices", "distribution", "calendar", "configurations", "signs", "costs", "changes")

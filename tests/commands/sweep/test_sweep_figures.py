@@ -39,6 +39,8 @@ def changes(curve):
 def test_totals_and_groups_follow_a_register_that_changes(road):
     result = sweep(road, by=["region", "fleet", "fast"])
     assert result.base_total == 4464
+    for shown in (repr(result), result._repr_html_()):
+        assert "alters sign between 0.5 EUR/km (-1,236.0) and 1 EUR/km (+996.0)" in shown
     # 4,464 x rate + 1,992 x 0.5.
     assert list(result.totals.values()) == [-1236, 996, 3228, 5460, 7692]
     assert changes(result.groups["region"]["north"]) == [-3708, -2472, -1236, 0, 1236]

@@ -185,7 +185,7 @@ def compare(
         changes=changes,
         totals=accumulators.tables(),
         kept=tuple(map(str, scenario.timeline.scenario.keep)),
-        provisions=_distinct_provisions(used),
+        provisions=distinct_provisions(used),
         diagnostics=tuple({(d.code, d.message): d for d in diagnostics}.values()),
         bill=subject.bill_in(books[1]),
     )
@@ -278,7 +278,7 @@ def _cause_note(cause: Cause) -> str:
     return "; ".join([*remarks, *([f"taken together, as {cause.obstacle}"] if cause.obstacle else [])])
 
 
-def _distinct_provisions(provisions: Iterable[Provision]) -> tuple[Provision, ...]:
+def distinct_provisions(provisions: Iterable[Provision]) -> tuple[Provision, ...]:
     """Sort provisions, and drop the duplicates that come from two copies of a rulebook."""
     ordered = sorted(provisions, key=lambda p: (p.adopted, p.act, p.rule.offset, p.formula))
     return tuple({(p.rule, p.citation, p.start, p.when, tuple(p.formula)): p for p in ordered}.values())

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
+from vigente.commands.diff.comparison import distinct_provisions
 from vigente.commands.diff.mixing import recompute_published
 from vigente.commands.diff.sides import Side, SideEvaluation
 from vigente.commands.diff.totals import EXACT
@@ -58,13 +59,12 @@ class SweepNotices:
                 n for n in names if timeline.trusts(n, day) != base.trusts(n, day)
             }
 
-    def provisions(self) -> list[Provision]:
+    def provisions(self) -> Sequence[Provision]:
         """The provisions that some figure rests on, apart from the settings of the varied rule."""
         used = (
             self._first.usage.provisions - {setting_of(self._first.timeline)} | self._evaluated.provisions()
         )
-        ordered = sorted(used, key=lambda p: (p.adopted, p.act, p.rule.offset, p.formula))
-        return list({(p.rule, p.citation, p.start, p.when, tuple(p.formula)): p for p in ordered}.values())
+        return distinct_provisions(used)
 
     def refuse_unread(self) -> None:
         first, subject = self._first, self._subject

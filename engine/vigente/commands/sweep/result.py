@@ -13,6 +13,8 @@ from vigente.commands.sweep.page import sweep_page
 from vigente.commands.sweep.report import SweepReport
 from vigente.diagnostics import Diagnostic, error, join_words
 from vigente.export.guard import OutputFolder
+from vigente.export.summary import Curve as SummaryCurve
+from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
 from vigente.settlement.options import File
 
 if TYPE_CHECKING:
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep:
+class Sweep(Summarised):
     """A total for each value of one rule, against a base."""
 
     report: SweepReport
@@ -57,12 +59,12 @@ class Sweep:
     def tables(self) -> tuple[str, ...]:
         return tuple(self.report.tables)
 
-    def table(self, name: str = "sweep") -> pd.DataFrame:
-        """Return a table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+    def table(self, name: str = "sweep", *, floats: bool = False) -> pd.DataFrame:
+        """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
         if name not in self.tables:
             hint = f"it has {join_words(self.tables)}"
             raise error("unknown-table", f"this sweep has no table {name}", hint=hint)
-        return self.report.tables[name].to_pandas()
+        return to_pandas([self.report.tables[name]], floats)
 
     def html(self) -> str:
         """Return the self-contained page."""
@@ -73,5 +75,12 @@ class Sweep:
         with OutputFolder(Path(out), "sweep", force, self._inputs).open() as folder:
             write_sweep(folder, self.report)
 
-    def __repr__(self) -> str:
-        return "\n".join([*self.report.headings, "", *self.report.findings])
+    def _summary(self) -> Summary:
+        report, changes = self.report, self.changes
+        title, *headings = report.headings
+        tables = [Excerpt.of_rows(f"by {by}", *report.winners_and_losers(by)) for by in report.by]
+        curve = SummaryCurve("the change at each value", list(changes), list(changes.values()))
+        lines = [*headings, *report.findings]
+        return Summary(
+            f"Sweep of {title}", lines, tables, self.diagnostics, curve if len(changes) > 1 else None
+        )
