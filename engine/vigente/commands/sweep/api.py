@@ -9,7 +9,7 @@ from vigente.commands.diff.fees import choose_compared_table, with_fee_tables
 from vigente.commands.diff.request import DiffRequest
 from vigente.commands.diff.rewording import first_days
 from vigente.commands.diff.sides import Side, common_days
-from vigente.commands.diff.subject import is_money, subject_between
+from vigente.commands.diff.subject import subject_between
 from vigente.commands.sweep.curves import curves_of
 from vigente.commands.sweep.evaluation import SweepEvaluation, SweepPlan
 from vigente.commands.sweep.files import write_sweep
@@ -80,7 +80,7 @@ def _plan(
 def _report(plan: SweepPlan, evaluation: SweepEvaluation, notices: Iterable[Diagnostic]) -> SweepReport:
     timeline, subject, variation = plan.scenario.timeline, plan.subject, plan.variation
     book = timeline.rulebook
-    is_billed = book.statement and subject.output.name in book.statement.summed_tables
+    bill = subject.bill_in(book)
     sums = {value: evaluation.sums[value] for value in variation.ascending}
     return SweepReport(
         variation=variation,
@@ -90,7 +90,7 @@ def _report(plan: SweepPlan, evaluation: SweepEvaluation, notices: Iterable[Diag
         drafts=timeline.scenario.drafts,
         days=plan.days,
         subject=subject,
-        payments=book.payments if is_billed and is_money(subject.measure) else None,
+        payments=bill.payments if bill else None,
         by=plan.by,
         curves=curves_of(evaluation.base_sums, sums, plan.by),
         provisions=evaluation.notices.provisions(),

@@ -61,10 +61,8 @@ class SweepNotices:
 
     def provisions(self) -> Sequence[Provision]:
         """The provisions that some figure rests on, apart from the settings of the varied rule."""
-        used = (
-            self._first.usage.provisions - {setting_of(self._first.timeline)} | self._evaluated.provisions()
-        )
-        return distinct_provisions(used)
+        used = self._first.usage.provisions - {setting_of(self._first.timeline)}
+        return distinct_provisions([*used, *self._evaluated.provisions()])
 
     def refuse_unread(self) -> None:
         first, subject = self._first, self._subject
