@@ -11,13 +11,12 @@ import polars as pl
 from vigente.commands.diff.comparison import compare
 from vigente.commands.diff.mixing import has_same_inputs
 from vigente.commands.diff.sides import Side
-from vigente.commands.diff.subject import is_money
 from vigente.commands.diff.totals import EXACT
 from vigente.commands.review.versions import Version
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
 from vigente.model.calendar import DayRange
-from vigente.model.measures import Measure
+from vigente.model.measures import Measure, is_money
 from vigente.model.rulebook import TOTAL, Output
 from vigente.pipeline import Session, load_inputs
 from vigente.runtime.scratch import ScratchFiles
