@@ -1,5 +1,6 @@
 """What each result shows in Python and in a notebook."""
 
+import shutil
 from decimal import Decimal
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from bs4 import BeautifulSoup
 
 import vigente
 from vigente.diagnostics import note, warning
-from vigente.export.summary import Curve, Excerpt, Summary
+from vigente.export.summary import Curve, Excerpt, Summarised, Summary
 
 MARKUP = "<img src=x>"
 BOOK = {"rules": "book"}
@@ -36,6 +37,11 @@ def replayed():
     return vigente.replay("out")
 
 
+def reviewed():
+    shutil.copy("draft.yaml", shutil.copytree("book", Path("dearer")) / "acts")
+    return vigente.review("book", "dearer", data="data")
+
+
 RESULTS = {
     "run": (lambda: vigente.run("data", **BOOK), [MARKUP, "250.00", "lines (50 rows)", "paid by the mill"]),
     "lines": (lambda: vigente.run("data", table="lines", **BOOK), ["the first 12 of 50 rows"]),
@@ -51,6 +57,11 @@ RESULTS = {
         lambda: vigente.explain("data", where={"owner": MARKUP}, at="2025-10", table="statement", **BOOK),
         [MARKUP, "= 250.00 EUR", "by shop", "125.00"],
     ),
+    "sweep": (
+        lambda: vigente.sweep("data", vary="due=1 EUR,2 EUR,9 EUR", by="owner", **BOOK),
+        [MARKUP, "200.00"],
+    ),
+    "review": (reviewed, [MARKUP, "amounts that move", "300.00"]),
     "law": (lambda: vigente.consolidated_law(on="2025-10-26", **BOOK), ["1 rule", "from 1/2024"]),
     "reconcile": (lambda: vigente.reconcile("data", statement="theirs.csv", **BOOK), ["<script>", "0.50"]),
     "audit": (lambda: vigente.audit("data", **BOOK), ["no requirements"]),
@@ -102,6 +113,16 @@ def test_several_scenarios_are_shown_side_by_side(bakery):
         ["low", "250.00", "100.00", "-150.00"],
         ["high", "250.00", "200.00", "-50.00"],
     ]
+
+
+def test_no_result_hides_its_summary_behind_the_repr_of_a_dataclass():
+    for name in vigente.__all__:
+        getattr(vigente, name)
+    kinds = [Summarised]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    assert len(kinds) > 10
+    assert [kind.__name__ for kind in kinds if kind.__repr__ is not Summarised.__repr__] == []
 
 
 def test_users_text_stays_text_in_every_part():

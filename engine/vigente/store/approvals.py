@@ -1,7 +1,7 @@
 """Read and append to `approvals.yaml`, which records who approved which text of an act or a rulebook."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +33,7 @@ class Approval:
 class RulebookApproval(Approval):
     """The approval of a whole rulebook. `folders` has the hash of each file, and `sha256` is their hash."""
 
-    folders: FolderHashes
+    folders: FolderHashes = field(repr=False)
 
 
 def read_approvals(path: Path) -> list[Approval]:

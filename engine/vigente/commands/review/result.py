@@ -43,5 +43,11 @@ class Review(Findings, Summarised):
 
     def _summary(self) -> Summary:
         rows = [(d.kind, d.name, d.act, d.change, describe_days(d.days)) for d in self.differences]
-        table = Excerpt.of_rows("differences", ["kind", "name", "act", "change", "delivery days"], rows)
-        return Summary(self.title, list(headlines(self)), [table], self.diagnostics)
+        tables = [Excerpt.of_rows("differences", ["kind", "name", "act", "change", "delivery days"], rows)]
+        if money := self.money:
+            headers = [*money.keys, "before", "after", "change"]
+            amounts = [(*row.key, row.before, row.after, row.change) for row in money.moved]
+            tables.append(
+                Excerpt.of_rows(f"amounts that move, in {money.unit}", headers, amounts, bars="change")
+            )
+        return Summary(self.title, list(headlines(self)), tables, self.diagnostics)
