@@ -49,7 +49,8 @@ inputs:
     keys: [area]
     time: period
     columns:
-      single_price: {over_time: holds}
+      hourly_price: {over_time: holds}
+      single_price: {}
 
 outputs:
   prices:

@@ -29,7 +29,7 @@ inputs:
     keys: [area]
     time: period
     columns:
-      state: {choices: [neither, up, down, both]}
+      state: {choices: [neither, up, down, both], optional: true}
       up_dispatch: {unit: EUR/MWh, over_time: holds, optional: true}
       down_dispatch: {unit: EUR/MWh, over_time: holds, optional: true}
 

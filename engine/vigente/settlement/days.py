@@ -60,8 +60,9 @@ def _days_served(
         for name, days in extents.items()
         if name in used
     }
-    for table in dict.fromkeys(table for table in data.published.values() if table.spec.fill_gaps):
-        served = _with_either_source(served, table, needs, data)
+    for name in extents:
+        if data.tables[name].spec.fill_gaps:
+            served = _with_either_source(served, data.tables[name], needs, data)
     return served
 
 
@@ -69,10 +70,10 @@ def _with_either_source(
     served: dict[str, DayRange], published: LoadedTable, needs: Dependencies, data: Dataset
 ) -> dict[str, DayRange]:
     """Merge a published table with its rules' inputs, since a whole day of either will do."""
-    rules = (rule for rule in needs.rules if data.published.get(rule.name) is published)
+    rules = (rule for rule in needs.rules if published.spec.column(rule.name))
     inputs = sorted(Dependencies.of(*rules).tables & served.keys())
     zone, name = data.rulebook.timezone, published.spec.name
-    spans = [_whole_days(published, zone)]
+    spans = [_whole_days(published, zone)] if name in served else []
     if inputs:
         spans.append(_common([_whole_days(data.tables[table], zone) for table in inputs]))
     if not (spans := [days for days in spans if days.first <= days.last]):

@@ -17,5 +17,5 @@ provisions:
 
   - rule: departure_from_single_price
     evidence: assumed
-    note: Both prices are published, so the fee is held against the one for the other direction.
+    note: The TSO publishes a price for each direction, so the fee is held against the one for the other direction.
     value: abs(imbalance_fee - rounded_fee(imbalance * (if imbalance < 0 MWh then surplus_price else deficit_price)))

@@ -6,10 +6,12 @@ note: The day of adoption is a stand-in, the day before the rulebook begins.
 provisions:
   - rule: system_direction
     evidence: reported
+    note: A system imbalance (SI) of exactly zero is priced as a shortage.
     value: if system_imbalance <= 0 MW then short else long
 
   - rule: single_price
     evidence: reported
+    note: Elia calls the marginal incremental price MIP, and the marginal decremental price MDP.
     cases:
       - {when: system_direction = short, then: incremental_price + alpha}
       - otherwise: decremental_price - alpha

@@ -31,12 +31,20 @@ provisions:
     evidence: reported
     value: hourly_regulation.mfrr_down_price
 
-  - rule: single_price
+  - rule: hourly_price
+    id: hourly price
+    title: The hour's mFRR price in the dominating direction, or else its spot price
+    per: [area, period]
+    unit: EUR/MWh
     evidence: reported
     cases:
       - {when: dominating_direction = up, then: required(up_price)}
       - {when: dominating_direction = down, then: required(down_price)}
       - otherwise: reference_price
+
+  - rule: single_price
+    evidence: reported
+    value: hourly_price
 
   - rule: dual_pricing_approved
     evidence: reported

@@ -6,5 +6,5 @@ ignore: "*"
 columns:
   area: PriceArea
   # The file holds 32-bit floats, which are a little off the cent.
-  single_price_eur_mwh: {column: ImbalancePriceEUR, round: 2}
+  hourly_price_eur_mwh: {column: ImbalancePriceEUR, round: 2}
 time: {start: HourUTC, timezone: UTC, minutes: 60}

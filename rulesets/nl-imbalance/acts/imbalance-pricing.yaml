@@ -27,38 +27,50 @@ provisions:
     evidence: assumed
     note: Fitted to TenneT's prices. Its files leave a dispatch price of zero empty.
     cases:
-      - {when: regulation_state = neither or regulation_state = down, then: none}
-      - {when: up_dispatch is given, then: up_dispatch}
-      - otherwise: 0 EUR/MWh
+      - when: regulation_state in [up, both]
+        then: if up_dispatch is given then up_dispatch else 0 EUR/MWh
+      - otherwise: none
 
   - rule: down_price
     evidence: assumed
     note: Fitted to TenneT's prices. Its files leave a dispatch price of zero empty.
     cases:
-      - {when: regulation_state = neither or regulation_state = up, then: none}
-      - {when: down_dispatch is given, then: down_dispatch}
-      - otherwise: 0 EUR/MWh
+      - when: regulation_state in [down, both]
+        then: if down_dispatch is given then down_dispatch else 0 EUR/MWh
+      - otherwise: none
+
+  # State     Deficit          Surplus
+  # neither   mid              mid
+  # up        up               up
+  # down      down             down
+  # both      max(up, mid)     min(down, mid)
 
   - rule: single_price
     cite: sections 2 and 5
     evidence: reported
-    note: With regulation in both directions there is no one price, and the two below depart from the mid price.
+    note: With regulation in both directions, no imbalance is settled at this price as such.
     cases:
       - {when: regulation_state = up, then: required(up_price)}
       - {when: regulation_state = down, then: required(down_price)}
       - otherwise: mid_price
 
-  - rule: dual_pricing_approved
-    cite: sections 2 and 5
-    evidence: reported
-    value: regulation_state = both
-
   - rule: deficit_price
     cite: sections 2 and 5
     evidence: reported
-    value: if dual_pricing_approved then max(required(up_price), single_price) else single_price
+    cases:
+      - when: regulation_state = both
+        then: max(required(up_price), mid_price)
+      - otherwise: single_price
 
   - rule: surplus_price
     cite: sections 2 and 5
     evidence: reported
-    value: if dual_pricing_approved then min(required(down_price), single_price) else single_price
+    cases:
+      - when: regulation_state = both
+        then: min(required(down_price), mid_price)
+      - otherwise: single_price
+
+  - rule: dual_pricing_approved
+    cite: sections 2 and 5
+    evidence: reported
+    value: regulation_state = both

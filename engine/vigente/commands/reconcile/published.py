@@ -23,7 +23,8 @@ from vigente.execute.usage import Usage
 from vigente.ingest.tables.columns import END, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import Dataset
 from vigente.ingest.tables.loading import chosen_days
-from vigente.model.calendar import DayRange
+from vigente.model.calendar import DAY, DayRange
+from vigente.model.rulebook import Rulebook
 from vigente.model.tables import TableShape, TimeGrain
 from vigente.runtime.progress import Progress
 from vigente.settlement.notices.publication import describe_publication_law
@@ -36,7 +37,8 @@ _DIFFERENCE, _OUTCOME = "difference", "outcome"
 def compare_published(
     timeline: LawTimeline, data: Dataset, tolerance: Tolerance, progress: Progress
 ) -> ReconciliationTables:
-    days = _days(timeline, data)
+    found = _published_days(timeline, data)
+    days = chosen_days(_covered(found, timeline.rulebook), data.data_options)
     results = [recompute(timeline, data, name, days, progress) for name in data.reconcilable]
     outcomes = [(result, _with_outcomes(result, tolerance)) for result in results if result.rows.height]
     summary = _summary(outcomes)
@@ -45,6 +47,7 @@ def compare_published(
         for result, rows in outcomes
         if (count := int((rows[_OUTCOME] == NOT_COMPUTED).sum()))
     ]
+    not_checked += _uncovered(chosen_days(found, data.data_options), days, timeline.rulebook)
     compared = [result for result, rows in outcomes if (rows[_OUTCOME] != NOT_COMPUTED).any()]
     if not compared:
         hint = "add the inputs that they are made from; `vigente inspect` says who publishes each"
@@ -70,15 +73,29 @@ def compare_published(
     )
 
 
-def _days(timeline: LawTimeline, data: Dataset) -> DayRange:
+def _published_days(timeline: LawTimeline, data: Dataset) -> DayRange:
     rulebook = timeline.rulebook
     spans = [days for table in data.reconcilable.values() if (days := table.days(rulebook.timezone))]
     if not spans:
         tables = [table.name for table in rulebook.inputs.values() if table.shape == TableShape.PUBLISHED]
         hint = "give --statement FILE" + (f", or add a table {join_words(tables, 'or')}" if tables else "")
         raise error("nothing-to-reconcile", "the data hold no published value", hint=hint)
-    covered = DayRange(min(days.first for days in spans), max(days.last for days in spans), rulebook.timezone)
-    return chosen_days(covered, data.data_options)
+    return DayRange(min(days.first for days in spans), max(days.last for days in spans), rulebook.timezone)
+
+
+def _covered(days: DayRange, rulebook: Rulebook) -> DayRange:
+    """Those of the days that the rulebook covers. If it covers none, all of them, to be refused."""
+    first, last = max(days.first, rulebook.first_day), min(days.last, rulebook.last_day)
+    return DayRange(first, last, days.zone) if first <= last else days
+
+
+def _uncovered(asked: DayRange, checked: DayRange, rulebook: Rulebook) -> list[str]:
+    ends = (asked.first, checked.first - DAY), (checked.last + DAY, asked.last)
+    return [
+        f"the values of {DayRange(first, last, asked.zone)}: {rulebook.name} {rulebook.coverage}"
+        for first, last in ends
+        if first <= last
+    ]
 
 
 def _with_outcomes(result: RecomputedRule, tolerance: Tolerance) -> pl.DataFrame:

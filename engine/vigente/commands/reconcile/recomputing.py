@@ -152,7 +152,8 @@ def _obstacles(computation: Computation, table: LoadedTable, name: str, rows: pl
         contexts = [
             context
             for context in (evaluator.context for evaluator in computation.evaluators)
-            if day in context.days and _serves(table, name, [row["length"]], context.minutes)
+            if day in context.days
+            and (not by_period or _serves(table, name, [row["length"]], context.minutes))
         ]
         if not contexts:
             yield f"the rules have no period of {pluralise(row['length'], 'minute')} on {day}"
@@ -187,11 +188,15 @@ def _no_member(computation: Computation, table: LoadedTable, name: str, key: Key
 
 
 def _usage(computation: Computation, table: LoadedTable, name: str, rows: pl.DataFrame) -> Usage:
-    """Trace the inputs and provisions that the rule uses, at the published period lengths."""
-    usage, lengths = Usage(), set(rows[END] - rows[START])
+    """Trace the inputs and provisions that the rule uses, on the published days and period lengths."""
+    usage = Usage()
     for evaluator in computation.evaluators:
-        published = _serves(table, name, lengths, evaluator.context.minutes)
-        if published and (rule := computation.timeline.program(evaluator.context.days.first).find(name)):
+        days = evaluator.context.days
+        within = rows.filter(pl.col(START) < days.end, pl.col(END) > days.start)
+        published = table.spec.time != TimeGrain.PERIOD or _serves(
+            table, name, set(within[END] - within[START]), evaluator.context.minutes
+        )
+        if published and (rule := computation.timeline.program(days.first).find(name)):
             computation.stages.prepare(evaluator, Dependencies.of(rule))
             vector = evaluator.rule(rule)
             UsageTracer(evaluator, usage).need(rule, Vector(~vector.unknown(), vector.shape))

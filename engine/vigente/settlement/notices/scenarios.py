@@ -81,7 +81,8 @@ def unused_published(computation: Computation) -> list[Diagnostic]:
     unfit: set[str] = set()
     for name in computation.data.published:
         for interval in computation.intervals_reading(name):
-            if not computation.usage.provisions.isdisjoint(interval.program.law.get(name, ())):
+            applied = computation.usage.provisions.intersection(interval.program.law.get(name, ()))
+            if any(not _only_names(provision, computation.usage.published) for provision in applied):
                 (unfit if name in interval.trusted else stale).add(name)
     message = f"the published {join_words(sorted(stale))} came from other rules, and was worked out anew"
     diagnostics = [note("published-stale", message)] if stale else []
@@ -98,6 +99,11 @@ def unused_published(computation: Computation) -> list[Diagnostic]:
             )
         )
     return diagnostics
+
+
+def _only_names(provision: Provision, rules: Collection[str]) -> bool:
+    """Whether the provision works nothing out, and just takes the value of one of these rules."""
+    return all(case.then.strip() in rules for case in provision.cases)
 
 
 def differs_from_actual(
