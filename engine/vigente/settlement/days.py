@@ -73,9 +73,10 @@ def _with_either_source(
     rules = (rule for rule in needs.rules if published.spec.column(rule.name))
     inputs = sorted(Dependencies.of(*rules).tables & served.keys())
     zone, name = data.rulebook.timezone, published.spec.name
-    spans = [_whole_days(published, zone)] if name in served else []
-    if inputs:
-        spans.append(_common([_whole_days(data.tables[table], zone) for table in inputs]))
+    whole = {table: _whole_days(data.tables[table], zone) for table in inputs}
+    if name not in served:
+        return served | {table: days for table, days in whole.items() if days.first <= days.last}
+    spans = [_whole_days(published, zone), *([_common(whole.values())] if whole else [])]
     if not (spans := [days for days in spans if days.first <= days.last]):
         return served
     either = DayRange(min(days.first for days in spans), max(days.last for days in spans), zone)

@@ -36,6 +36,10 @@ def month_span(months: Sequence[str], rulebook: Rulebook) -> DayRange:
 
 def extend_to_months(files: Mapping[str, bytes], span: DayRange, rulebook: Rulebook) -> dict[str, bytes]:
     """Rewrite each CSV file that is named after a timed input. All follow the days of the largest."""
+    for path in map(PurePosixPath, files):
+        if path.match("data/*.csv") and path.stem not in rulebook.inputs:
+            hint = "only a file that is named after an input table can be; leave out --month"
+            raise error("no-demo", f"demo/{path} cannot be repeated over months", hint=hint)
     tables = {
         name: table
         for name in files

@@ -103,7 +103,7 @@ def unused_published(computation: Computation) -> list[Diagnostic]:
 
 def _only_names(provision: Provision, rules: Collection[str]) -> bool:
     """Whether the provision works nothing out, and just takes the value of one of these rules."""
-    return all(case.then.strip() in rules for case in provision.cases)
+    return not provision.call and all(case.then.strip() in rules for case in provision.cases)
 
 
 def differs_from_actual(
