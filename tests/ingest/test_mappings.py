@@ -182,5 +182,4 @@ def test_the_real_download_center_exports(reference, save):
 def test_the_manuals_mappings_are_valid(save):
     manual = (Path(__file__).parents[2] / "docs/mappings.md").read_text("utf-8")
     for example in re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL):
-        if "extends:" not in example:
-            read([], TABLES, ROME, [save("m.yaml", example)])
+        read([], TABLES, ROME, [save("m.yaml", example)])

@@ -1,11 +1,10 @@
-"""Mappings that a rulebook ships, folders of mappings, and the manual's mappings on the TSOs' own files."""
+"""Mappings that a rulebook ships, folders of mappings, and the shipped mappings on the TSOs' own files."""
 
 import csv
 import re
 import shutil
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -15,7 +14,7 @@ from vigente.ingest.typed import read_all
 from vigente.settlement.inputs import discover_inputs
 from vigente.settlement.options import rulebook_of
 
-MANUAL = Path(__file__).parents[2] / "docs" / "mappings.md"
+BOTH_PRICES = ["surplus_price", "deficit_price"]
 CLOCK = [f"{minute // 60:02}:{minute % 60:02}" for minute in range(0, 1440, 15)]
 HEADER = ";".join(["Giorno", *map("{}-{}".format, CLOCK, [*CLOCK[1:], "00:00"])])
 OWN = """
@@ -108,7 +107,7 @@ def elia(row):
 
 def energinet(row):
     start = datetime.fromisoformat((row.get("TimeUTC") or row["HourUTC"]) + "Z")
-    return row["PriceArea"], start, *[row["ImbalancePriceEUR"].replace(",", ".")] * 2
+    return row["PriceArea"], start, row["ImbalancePriceEUR"].replace(",", ".")
 
 
 def tennet(row):
@@ -119,25 +118,20 @@ def tennet(row):
 
 
 @pytest.mark.parametrize(
-    ("name", "expected", "count"),
+    ("country", "name", "expected", "columns", "count"),
     [
-        ("elia/ods047.csv", elia, 5664),
-        ("energinet/ImbalancePrice.csv", energinet, 3208),
-        ("energinet/RegulatingBalancePowerdata.csv", energinet, 745),
-        ("tennet/tennet_prices.csv", tennet, 4416),
-        ("tennet/Export_19-03-2022_19-03-2022.xml", tennet, 96),
+        ("be", "elia/ods047.csv", elia, BOTH_PRICES, 5664),
+        ("dk", "energinet/ImbalancePrice.csv", energinet, ["single_price"], 3208),
+        ("dk", "energinet/RegulatingBalancePowerdata.csv", energinet, ["hourly_price"], 745),
+        ("nl", "tennet/tennet_prices.csv", tennet, BOTH_PRICES, 4416),
+        ("nl", "tennet/Export_19-03-2022_19-03-2022.xml", tennet, BOTH_PRICES, 96),
     ],
 )
-def test_the_manuals_mappings_read_real_files(reference, tmp_path, name, expected, count):
-    section = MANUAL.read_text(encoding="utf-8").partition("## Other TSOs' prices")[2].partition("\n## ")[0]
-    book, be, dk, nl = re.findall(r"```yaml\n(.*?)```", section, re.DOTALL)
-    hourly = dk.replace("TimeUTC", "HourUTC").replace("minutes: 15", "minutes: 60")
-    write(tmp_path / "rulebook.yaml", book)
-    for index, text in enumerate([be, dk, hourly, nl, nl.replace("PTU", "PTE")]):
-        write(tmp_path / "mappings" / f"{index}.yaml", text)
+def test_the_shipped_mappings_read_real_files(reference, country, name, expected, columns, count):
     path = reference / "data" / name
-    (source,) = discover_inputs([path], rulebook_of({"rules": tmp_path}), {}).sources
-    read = read_all(source).sort("row").select("area", "start", "surplus_price", "deficit_price").rows()
+    sources = discover_inputs([path], rulebook_of({"rules": f"{country}-imbalance"}), {}).sources
+    (source,) = (source for source in sources if source.table == "published")
+    read = read_all(source).sort("row").select("area", "start", *columns).rows()
     assert len(read) == count
     assert read == [
         (

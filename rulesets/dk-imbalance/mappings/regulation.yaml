@@ -7,7 +7,12 @@ columns:
   area: PriceArea
   direction:
     column: DominatingDirection
-    values: {"0": neither, "1": up, "-1": down, "0.0": neither, "1.0": up, "-1.0": down}
+    values: {
+      "0": neither, "1": up, "-1": down,
+      # As a program saves them again if the column has an empty cell.
+      "0.0": neither, "1.0": up, "-1.0": down,
+      "0,0": neither, "1,0": up, "-1,0": down
+    }
   spot_price_eur_mwh: {column: SpotPriceEUR, round: 2}
   mfrr_up_price_eur_mwh: {column: mFRRMarginalPriceUpEUR, round: 2}
   mfrr_down_price_eur_mwh: {column: mFRRMarginalPriceDownEUR, round: 2}

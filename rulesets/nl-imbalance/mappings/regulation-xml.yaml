@@ -8,7 +8,7 @@ columns:
   area: {constant: NL}
   state:
     column: REGULATION_STATE
-    values: {"0": neither, "1": up, "-1": down, "2": both, "0.0": neither, "1.0": up, "-1.0": down, "2.0": both}
+    values: {"0": neither, "1": up, "-1": down, "2": both}
   up_dispatch_eur_mwh: {column: UPWARD_DISPATCH, optional: true}
   down_dispatch_eur_mwh: {column: DOWNWARD_DISPATCH, optional: true}
 time: {date: DATE, date_format: mm/dd/yyyy, number: PTU, minutes: 15}

@@ -33,6 +33,13 @@ def test_a_shipped_rulebooks_cases_pass_and_reach_everything(name):
     assert report.passed
 
 
+@pytest.mark.parametrize("name", ["nl-imbalance", "dk-imbalance", "be-imbalance"])
+def test_no_mutant_of_a_small_shipped_rulebook_survives(name, cli):
+    outcome = cli("test", "--rules", name, "--mutate")
+    assert outcome.status == 0, outcome.err
+    assert " mutants caught, 0 survived" in outcome.out
+
+
 def test_a_new_rulebook_answers_only_for_its_own_acts(tmp_path, cli):
     mine = tmp_path / "mine"
     cli("init", mine)
