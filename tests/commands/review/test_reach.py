@@ -116,6 +116,22 @@ def test_a_change_outside_the_provisions_reaches_the_bill_on_every_day(team, fil
     assert reached(review.differences[0])["statement.toll"] == ["2024-01-01 to 2999-12-31"]
 
 
+def test_a_new_column_is_reached_by_its_table_from_the_day_that_its_rule_begins(team):
+    act(team.base, "one", f"{RATE}, from: 2024-03-01")
+    before = team.copy()
+    act(team.ours, "two", more="outputs: {lines: {columns: [rate]}}")
+    table = vigente.review(before, team.ours).differences[1]
+    assert (table.kind, reached(table)) == ("output", {"lines.rate": ["2024-03-01 to 2999-12-31"]})
+
+
+def test_a_requirement_is_reached_through_its_amount(team):
+    limit = "requirement: short, title: Short, per: [truck, period], holds: fast, amount: rate * distance"
+    act(team.base, "one", RATE, limit)
+    before = team.copy()
+    act(team.ours, "two", ON_10_MARCH, adopted="2023-07-01")
+    assert reached(vigente.review(before, team.ours)) == {"audit.short": ["2024-03-10"]}
+
+
 def test_comments_layout_and_file_names_change_nothing(team):
     path = act(team.ours, "two", "rule: toll, value: sum(distance*2 EUR/km for last 2 periods)")
     before = team.copy()

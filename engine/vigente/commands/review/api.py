@@ -1,6 +1,7 @@
 """The function `review`."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
@@ -35,10 +36,8 @@ def review(
     """
     with open_version(old) as before, open_version(new) as after:
         if before.name == after.name:
-            before, after = (
-                replace(before, name=f"{before.name} (old)"),
-                replace(after, name=f"{after.name} (new)"),
-            )
+            before = replace(before, name=f"{before.name} (old)")
+            after = replace(after, name=f"{after.name} (new)")
         return review_versions(before, after, data, options, fail_above, out, force)
 
 
@@ -51,8 +50,9 @@ def review_versions(
     out: File | None,
     force: bool,
 ) -> Review:
-    session, limit = _session(data, options, fail_above), _limit(fail_above)
-    if out:
+    limit = None if fail_above is None else _limit(str(fail_above))
+    session = _session(data, options, limit)
+    if out:  # Refuse a folder that is in the way before the work, as well as after it.
         session.output_folder(out, "review", force)
     differences, figures = find_differences(old.timeline, new.timeline)
     cases_run, cases = compare_cases(old.rulebook, new.rulebook) if differences or figures else (0, [])
@@ -60,9 +60,9 @@ def review_versions(
     try:
         money, warnings = compare_money(old, new, session) if data else (None, [])
     except VigenteError as fault:
-        raise VigenteError(
-            *fault.diagnostics, *(each for each in said if each.severity == "warning")
-        ) from None
+        clues = (each for each in said if each.severity == "warning")
+        raise VigenteError(*fault.diagnostics, *clues) from None
+    said += [*_unpriced(figures, money), *warnings]
     result = Review(
         old=old.name,
         new=new.name,
@@ -75,9 +75,7 @@ def review_versions(
         money=money,
         payments=new.rulebook.payments,
         fail_above=limit,
-        diagnostics=tuple(
-            _shortened(each, old, new) for each in (*said, *_unpriced(figures, money), *warnings)
-        ),
+        diagnostics=tuple(_shortened(each, old, new) for each in said),
         _inputs=session.input_paths(),
     )
     if out:
@@ -85,24 +83,20 @@ def review_versions(
     return result
 
 
-def _session(data: Sources | None, options: ReadingOptions, fail_above: object) -> Session:
+def _session(data: Sources | None, options: ReadingOptions, limit: Decimal | None) -> Session:
     check_option_names(options, ReadingOptions.__annotations__)
     if data:
         return Session.open(data, cast(Options, options))
-    if fail_above is not None or any(value for name, value in options.items() if name != "progress"):
+    if limit is not None or any(value for name, value in options.items() if name != "progress"):
         raise error("bad-option", "--fail-above and the options about data need data", hint="add --data DATA")
     return Session(None, {})
 
 
-def _limit(given: Decimal | int | str | None) -> Decimal | None:
-    try:
-        if given is None or 0 <= (limit := Decimal(str(given))) < Decimal("Infinity"):
-            return None if given is None else limit
-    except InvalidOperation:
-        pass
-    raise error(
-        "bad-option", f"--fail-above {given} is not an amount", hint="write a number, such as 1500.50"
-    )
+def _limit(text: str) -> Decimal:
+    with suppress(InvalidOperation):
+        if (limit := Decimal(text)).is_finite() and limit >= 0:
+            return limit
+    raise error("bad-option", f"--fail-above {text} is not an amount", hint="write a number, such as 1500.50")
 
 
 def _new_faults(old: Version, new: Version) -> list[Diagnostic]:
@@ -116,12 +110,8 @@ def _unpriced(figures: Sequence[Figure], money: Money | None) -> Iterator[Diagno
     """Warn if no amount could have moved, only because the data are for other days."""
     reached = days_reached(figure for figure in figures if money and figure.table == money.table)
     if money and reached and not overlaps(reached, money.days):
-        message = (
-            f"the change reaches the bill for {describe_days(reached)}, and the data are for {money.days}"
-        )
-        yield warning(
-            "days-not-priced", message, hint="to see what it costs, give data for some of those days"
-        )
+        message = f"the change reaches the bill for {describe_days(reached)}, but not for {money.days}"
+        yield warning("days-not-priced", message, hint="to see what it costs, give data for days it reaches")
 
 
 def _shortened(diagnostic: Diagnostic, *versions: Version) -> Diagnostic:
@@ -132,7 +122,5 @@ def _shortened(diagnostic: Diagnostic, *versions: Version) -> Diagnostic:
         for folder in version.rulebook.folders
         for name, document in folder.documents.items()
     }
-    places = (
-        replace(place, file=names.get(place.file) or Path(place.file).name) for place in diagnostic.places
-    )
+    places = (replace(p, file=names.get(p.file) or Path(p.file).name) for p in diagnostic.places)
     return replace(diagnostic, places=tuple(places))

@@ -5,6 +5,7 @@ from itertools import product
 
 from vigente.commands.review.days import common_intervals, describe_days, merge_days
 from vigente.commands.review.origins import origin_of, origins_of, wording
+from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, warning
 from vigente.loader.acts import read_act
@@ -31,10 +32,18 @@ def _layers(book: Rulebook) -> Iterator[tuple[list[Provision], list[Provision]]]
     """For each of the teams' folders, yield the provisions of the folders below it, and its own."""
     below: list[Provision] = []
     for folder in book.folders:
-        own = [p for act in book.acts if act.document in folder.documents.values() for p in act.provisions]
-        if folder.by_path or (folder is book.folders[-1] and "extends" in book.config):
+        own = [provision for act in _acts_in(folder, book) for provision in act.provisions]
+        if _is_teams(folder, book):
             yield below, own
         below = [*below, *own]
+
+
+def _is_teams(folder: RulebookFolder, book: Rulebook) -> bool:
+    return folder.by_path or (folder is book.folders[-1] and "extends" in book.config)
+
+
+def _acts_in(folder: RulebookFolder, book: Rulebook) -> list[Act]:
+    return [act for act in book.acts if act.document in folder.documents.values()]
 
 
 # The same number.
@@ -43,8 +52,10 @@ def _layers(book: Rulebook) -> Iterator[tuple[list[Provision], list[Provision]]]
 def _hidden_acts(old: Rulebook, new: Rulebook) -> Iterator[Diagnostic]:
     """Warn of an act that is newly hidden, or has changed out of sight. Of the rest, leave a note."""
     known = [parse_yaml(act.document) for _, act in _hidden(old)]
+    ours = {act.number: act for f in new.folders if _is_teams(f, new) for act in _acts_in(f, new)}
     for folder, act in _hidden(new):
-        own = next(other for other in new.acts if other.number == act.number)
+        if (own := ours.get(act.number)) is None:
+            continue
         message = f"your act {act.number} hides the act of that number in {folder.name}, which does not apply"
         lacking = {p.rule for p in act.provisions} - {p.rule for p in own.provisions}
         notes = [f"only the hidden one provides {join_words(sorted(lacking))}"] if lacking else []
@@ -110,18 +121,7 @@ def _double_charges(
             continue
         if not (days := _days_in_force(timeline, theirs, ours)):
             continue
-        one, other = (_read_by(timeline, provision, days[0]) for provision in (theirs, ours))
-        if theirs.rule in other.names or ours.rule in one.names:
-            continue
-        likenesses = {
-            "they have the same formula": wording(theirs) == wording(ours),
-            "they have the same title": pair[0].title
-            and pair[0].title.casefold() == pair[1].title.casefold(),
-            f"both rest on {join_words(_basis(one)) or 'no measured input'}": (
-                theirs in fresh and _basis(one) == _basis(other)
-            ),
-        }
-        if notes := [likeness for likeness, holds in likenesses.items() if holds]:
+        if notes := list(_likenesses(timeline.program(days[0].first), theirs, ours, theirs in fresh)):
             seen.add(pair)
             message = (
                 f"your {ours.rule} ({ours.citation}) and the inherited {theirs.rule} ({theirs.citation}) "
@@ -146,11 +146,21 @@ def _charges(timeline: LawTimeline, provisions: list[Provision]) -> list[Provisi
     return [provision for provision in provisions if provision.rule in summed | named]
 
 
-def _read_by(timeline: LawTimeline, provision: Provision, days: DayRange) -> Dependencies:
+def _likenesses(program: Program, theirs: Provision, ours: Provision, is_new: bool) -> Iterator[str]:
+    """Say how two charges are alike. If one is worked out from the other, they are not the same."""
     try:
-        return Dependencies.of(timeline.program(days.first).rule(provision.rule))
+        one, other = (Dependencies.of(program.rule(provision.rule)) for provision in (theirs, ours))
     except VigenteError:
-        return Dependencies(())
+        return
+    if theirs.rule in other.names or ours.rule in one.names:
+        return
+    titles = [program.rulebook.declarations[provision.rule].title.casefold() for provision in (theirs, ours)]
+    if wording(theirs) == wording(ours):
+        yield "they have the same formula"
+    if titles[0] and titles[0] == titles[1]:
+        yield "they have the same title"
+    if is_new and _basis(one) == _basis(other):
+        yield f"both rest on {join_words(_basis(one)) or 'no measured input'}"
 
 
 def _basis(dependencies: Dependencies) -> list[str]:

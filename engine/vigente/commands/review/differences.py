@@ -58,7 +58,7 @@ def days_reached(figures: Iterable[Figure]) -> list[DayRange]:
 
 
 def find_differences(old: LawTimeline, new: LawTimeline) -> tuple[list[Difference], list[Figure]]:
-    """Return what differs, and every figure that can differ as a result."""
+    """Return what differs, with mere rewordings last, and every figure that can differ as a result."""
     reached = trace_figures(old, new)
 
     def figures(origins: Collection[Origin]) -> Iterator[Figure]:
@@ -71,6 +71,7 @@ def find_differences(old: LawTimeline, new: LawTimeline) -> tuple[list[Differenc
         _difference(before, after, figures, _outranked(after, old, new) if after and not before else ())
         for before, after in _pairs(entries_of(old), entries_of(new))
     ]
+    differences.sort(key=lambda difference: difference.change == "reworded")
     return differences, list(figures({origin for reach in reached.values() for origin in reach}))
 
 

@@ -1,7 +1,8 @@
 """Takes a rulebook apart into the entries that a review compares. Comments and layout are left behind."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,32 +16,9 @@ from vigente.loader.yaml_tree import parse_yaml
 from vigente.model.acts import Act, Provision, Revocation
 from vigente.model.rulebook import Rulebook
 
-_PROSE = (
-    "title",
-    "about",
-    "note",
-    "cite",
-    "evidence",
-    "source",
-    "quote",
-    "hint",
-    "warning",
-    "caveat",
-    "publisher",
-)
-_FORMULAS = (
-    "value",
-    "when",
-    "cases",
-    "holds",
-    "total_not_positive",
-    "default",
-    "amount",
-    "given",
-    "where",
-    "exists",
-)
-_SETTINGS = ("published_under", "currency", "timezone", "first_day", "last_day", "period")
+_PROSE = re.compile("title|about|note|cite|evidence|source|quote|hint|warning|caveat|publisher")
+_FORMULA = re.compile(r"value|when|holds|total_not_positive|default|amount|where|exists|(cases|given)\..*")
+_DECIDING_SETTINGS = ("published_under", "currency", "timezone", "first_day", "last_day", "period", "units")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,32 +47,25 @@ class Entry:
     @property
     def substance(self) -> set[tuple[str, str]]:
         """The keys of the lines that are not prose."""
-        return {key for key in self.lines if key[0] not in _PROSE}
+        return {key for key in self.lines if not _PROSE.fullmatch(key[0])}
 
 
 def entries_of(timeline: LawTimeline) -> Iterator[Entry]:
     book = timeline.rulebook
-    if options := [
-        option for option in timeline.scenario.options() if not option.startswith(("--with ", "--set "))
-    ]:
+    for act in book.acts:
+        yield from _act_entries(act, book)
+    if options := replace(timeline.scenario, added=()).options():
         yield Entry("scenario", "options", {"options": options}, {SETTINGS, *origins_of(book.provisions())})
     for key, value in book.config.items():
         if key not in (*SECTIONS, "format", "replaced_currency"):
-            yield Entry(
-                "setting",
-                str(key),
-                {key: value},
-                {SETTINGS} if key in (*_SETTINGS, "units") else (),
-                RULEBOOK_FILE,
-            )
+            origins = [SETTINGS] if key in _DECIDING_SETTINGS else []
+            yield Entry("setting", str(key), {key: value}, origins, RULEBOOK_FILE)
     for section, declared in amend_sections(book.config, book.acts).items():
         kind = section.removesuffix("s")
         for name, written in declared.items():
             yield Entry(kind, str(name), written, {(kind, name)}, str(written.get("title", "")))
     for file, mapping in mappings(book):
         yield Entry("mapping", file, mapping, {mapped_table(mapping)}, str(mapping.get("title", "")))
-    for act in book.acts:
-        yield from _act_entries(act, book)
 
 
 def _act_entries(act: Act, book: Rulebook) -> Iterator[Entry]:
@@ -103,20 +74,13 @@ def _act_entries(act: Act, book: Rulebook) -> Iterator[Entry]:
     revoked = {revocation: _revoked(revocation, book) for revocation in act.revocations}
     recorded = {record: _waiting_for(record.event, book) for record in act.records}
     if head := {key: root[key] for key in ("title", "adopted", "source", "note") if key in root}:
-        yield Entry(
-            "act",
-            number,
-            head,
-            origins_of(act.provisions).union(*revoked.values(), *recorded.values()),
-            act.title,
-            number,
-        )
+        origins = origins_of(act.provisions).union(*revoked.values(), *recorded.values())
+        yield Entry("act", number, head, origins, act.title, number)
     for provision in act.provisions:
         written = {**start, **(act.declaring[provision] or {"value": provision.cases[0].then})}
         yield from _provision_entries(provision, written, book)
-    for revocation, written in zip(
-        act.revocations, root.get("repeals", []) + root.get("suspends", []), strict=True
-    ):
+    revocations = root.get("repeals", []) + root.get("suspends", [])
+    for revocation, written in zip(act.revocations, revocations, strict=True):
         kind = "suspension" if revocation.until else "repeal"
         yield Entry(kind, str(revocation.target), start | written, revoked[revocation], act=number)
     for record, written in zip(act.records, root.get("records", []), strict=True):
@@ -165,6 +129,6 @@ def _flattened(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
 
 
 def _normalised(path: str, text: str) -> str:
-    if path.partition(".")[0] in _FORMULAS:
+    if _FORMULA.fullmatch(path):
         return without_layout(text)
-    return " ".join(text.split()) if path in _PROSE else text.strip()
+    return " ".join(text.split()) if _PROSE.fullmatch(path) else text.strip()

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal, localcontext
 
 import polars as pl
@@ -170,19 +171,15 @@ def _causes(old: Computation, new: Computation, change: Decimal) -> tuple[tuple[
 def _masked(old: Computation, new: Computation) -> Iterator[Diagnostic]:
     """Warn where both sides take a published value for a rule that they define differently."""
     strict = new.timeline.with_publication_of(old.timeline)
-    days = strict.first_days(new.days)
-    masked = [
-        name
-        for name in sorted(new.usage.published & old.usage.published)
-        if any(
-            new.timeline.trusts(name, day) and old.timeline.trusts(name, day) > strict.trusts(name, day)
-            for day in days
+
+    def is_masked(name: str, day: date) -> bool:
+        return (
+            old.timeline.trusts(name, day) and new.timeline.trusts(name, day) and not strict.trusts(name, day)
         )
-    ]
-    if masked:
-        message = (
-            f"the change reaches {join_words(masked)}, but the data's published values stand in for that"
-        )
+
+    used, days = old.usage.published & new.usage.published, strict.first_days(new.days)
+    if masked := sorted(name for name in used if any(is_masked(name, day) for day in days)):
+        message = f"the change reaches {join_words(masked)}, but published values stand in for that"
         notes = ["the amounts are what a run would bill, so they leave out that part of the change"]
         hint = "to price it, leave those values out, or date them before the act with --published-on"
         yield warning("change-masked", message, notes=notes, hint=hint)

@@ -110,4 +110,5 @@ def _meaning(rule: Declaration, book: Rulebook) -> object:
 def _shared_part(table: InputTable, other: InputTable) -> object:
     """A column that only one side has matters where it is read, and that shows in the formulas."""
     columns = {column for column in table.columns if other.column(column.name)}
-    return replace(table, title="", publisher="", columns=()), columns
+    keys = tuple(replace(key, choices=()) if key.open else key for key in table.keys)
+    return replace(table, title="", publisher="", keys=keys, columns=()), columns

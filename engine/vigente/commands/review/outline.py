@@ -16,9 +16,6 @@ from vigente.diagnostics import Diagnostic, join_words, pluralise
 from vigente.export.payments import describe_change, describe_payment, sign_convention
 from vigente.model.rulebook import Payments
 
-# What an added or removed act or declaration reaches is said of its provisions.
-_EXPLAINED_ELSEWHERE = ("act", "declaration")
-
 
 @dataclass(frozen=True)
 class Heading:
@@ -75,10 +72,9 @@ def headlines(review: Findings) -> Iterator[str]:
         return
     if review.money:
         yield from _money_headlines(review.money, review)
-    if counts := Counter((each.kind, each.change) for each in review.differences):
-        yield (
-            join_words(f"{pluralise(count, kind)} {change}" for (kind, change), count in counts.items()) + "."
-        )
+    for change in ("added", "changed", "removed", "reworded"):
+        if kinds := Counter(each.kind for each in review.differences if each.change == change):
+            yield f"{change.capitalize()}: {join_words(pluralise(n, kind) for kind, n in kinds.items())}."
     figures, days = pluralise(len(review.figures), "figure"), describe_days(review.days)
     yield f"{figures} can differ. Delivery days: {days}." if days else "No figure can differ, on any day."
     if review.cases_run:
@@ -124,9 +120,7 @@ def _money(money: Money, review: Findings) -> Iterator[Block]:
     if money.causes:
         yield Table(["cause", headers[-1]], money.causes)
     if len(money.causes) > 1:
-        yield Paragraph(
-            "Each cause is measured on top of those above it. Another order may split it otherwise."
-        )
+        yield Paragraph("Each cause is measured on top of those above it, so their order matters.")
 
 
 def _rows(money: Money, payments: Payments | None) -> Iterator[list[object]]:
@@ -134,14 +128,8 @@ def _rows(money: Money, payments: Payments | None) -> Iterator[list[object]]:
 
     def row(amount: Amount, key: Sequence[str], member: str = "") -> list[object]:
         effect = [describe_change(payments, amount.change, money.unit, member)] if payments else []
-        return [
-            *key,
-            *[""] * (len(money.keys) - len(key)),
-            amount.before,
-            amount.after,
-            amount.change,
-            *effect,
-        ]
+        padding = [""] * (len(money.keys) - len(key))
+        return [*key, *padding, amount.before, amount.after, amount.change, *effect]
 
     for amount in money.moved:
         members = (value for key, value in zip(money.keys, amount.key, strict=True) if key != "month")
@@ -160,11 +148,19 @@ def _differences(differences: Sequence[Difference]) -> Iterator[Block]:
         title = f" ({each.title})" if each.title and each.kind != "act" else ""
         yield Heading(f"{each.kind.capitalize()} {each.change}: {each.name}{title}{where}", 3)
         yield Listing(list(_patch(each.before, each.after)))
-        notes = [f"It ranks above {provision}" for provision in each.outranks]
-        if each.change == "changed" or (each.change != "reworded" and each.kind not in _EXPLAINED_ELSEWHERE):
-            notes += list(_reach(each.figures)) or ["By itself, it reaches no figure on any day."]
-        if notes:
-            yield Bullets(notes)
+        if effects := list(_effects(each)):
+            yield Bullets(effects)
+
+
+def _effects(difference: Difference) -> Iterator[str]:
+    """What an added or removed act or declaration reaches is said of its provisions."""
+    yield from (f"It ranks above {provision}" for provision in difference.outranks)
+    is_container = difference.kind in ("act", "declaration") and difference.change != "changed"
+    if difference.kind == "mapping" and difference.figures:
+        figures, days = pluralise(len(difference.figures), "figure"), describe_days(difference.days)
+        yield f"It reaches {figures}, but only through files that it reads. Delivery days: {days}."
+    elif difference.change != "reworded" and not is_container:
+        yield from list(_reach(difference.figures)) or ["By itself, it reaches no figure on any day."]
 
 
 def _patch(before: Sequence[str], after: Sequence[str]) -> Iterator[str]:
@@ -197,9 +193,8 @@ def _cases(review: Findings) -> Iterator[Block]:
         yield Heading("The worked cases whose results change")
     for (title, kept), changes in groupby(review.cases, lambda case: (case.title, case.kept)):
         yield Heading(title if kept else f"{title} (no longer among the cases)", 3)
-        yield Bullets(
-            [f"{c.day}. Before: {_outcome(c.before)}. After: {_outcome(c.after)}." for c in changes]
-        )
+        days = [f"{c.day}. Before: {_outcome(c.before)}. After: {_outcome(c.after)}." for c in changes]
+        yield Bullets(days)
 
 
 def _outcome(failures: Sequence[str]) -> str:

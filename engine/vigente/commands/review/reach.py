@@ -4,7 +4,7 @@ A figure that is not found for a day is the same on it, whatever the data. One t
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from functools import cache, partial
@@ -37,17 +37,15 @@ def trace_figures(old: LawTimeline, new: LawTimeline) -> dict[tuple[str, str], R
     """Return, by table and column, the days that each origin reaches."""
     tracer, books = _Tracer(old, new), (old.rulebook, new.rulebook)
     outputs = [output for book in reversed(books) for output in book.outputs.values()]
-    columns = (
-        (output.name, name) for output in outputs if not output.sums for name in _figures(output, books)
-    )
-    figures = {column: tracer.column(*column) for column in dict.fromkeys(columns)}
+    tables = [output for output in outputs if not output.sums]
+    columns = dict.fromkeys((table.name, name) for table in tables for name in _figures(table, books))
+    figures = {column: tracer.column(*column) for column in columns}
     for summary in (output for output in outputs if output.sums):
         for column in summary.columns:
             parts = figures.get((summary.name, column.name), {}), _summed(summary, column, figures, books)
             figures[summary.name, column.name] = _joined(parts)
-    for name in dict.fromkeys(
-        n for book in books for n, rule in book.declarations.items() if rule.requirement
-    ):
+    rules = (rule for book in books for rule in book.declarations.values())
+    for name in dict.fromkeys(rule.name for rule in rules if rule.requirement):
         figures[AUDIT, name] = tracer.trace(partial(_requirement, name), partial(_requirement, name))
     return {figure: reach for figure, reach in figures.items() if reach}
 
@@ -62,10 +60,13 @@ class _Tracer:
     def column(self, table: str, name: str) -> Reach:
         old, new = (side.rulebook.outputs.get(table) for side in self._sides)
         outputs, own = [output for output in (old, new) if output], ("output", table)
-        rows = self._redeclared & {("input", needed) for output in outputs for needed in output.needs}
-        rows |= {own} if _rows(outputs[0]) != _rows(outputs[-1]) else set()
+        always = self._redeclared & {("input", needed) for output in outputs for needed in output.needs}
+        is_fee = any(name in _amounts(output) for output in outputs)
+        is_shown_by_one = not (_find_column(old, name) and _find_column(new, name))
+        if _rows(outputs[0]) != _rows(outputs[-1]) or (is_shown_by_one and not is_fee):
+            always.add(own)
         before, after = partial(_column, _terms(name, old, new)), partial(_column, _terms(name, new, old))
-        reach = self.trace(before, after, (own, SETTINGS), rows)
+        reach = self.trace(before, after, (own, SETTINGS), always)
         monthly = any(output.time == TimeGrain.MONTH or output.month_end for output in outputs)
         return _by_month(reach) if monthly else reach
 
@@ -80,27 +81,26 @@ class _Tracer:
 
         `fallback` is blamed for a difference that no provision explains, and `always` reaches every day.
         """
-        reach: Reach = defaultdict(list)
+        parts: list[Reach] = []
         for days in self._intervals:
-            before, after = (
-                _compiled(recipe, side, days.first)
-                for recipe, side in zip((old, new), self._sides, strict=True)
-            )
-            if not (before.roots or after.roots):
-                continue
-            origins = self._redeclared & (declarations_read(before) | declarations_read(after))
-            origins.update(always)
+            before = _compiled(old, self._sides[0], days.first)
+            after = _compiled(new, self._sides[1], days.first)
+            origins = {*always} if before.roots or after.roots else set()
+            if self._redeclared:
+                origins |= self._redeclared & (declarations_read(before) | declarations_read(after))
             if self._differ(before, after, days.first):
                 origins.update(self._decisive(before.names | after.names, days.first) or fallback)
-            for origin in origins:
-                reach[origin].append(days)
-            for stages in product(before.stages, after.stages):
-                if _stage_key(stages[0]) == _stage_key(stages[1]):
-                    for origin, terms in self._stage(*stages).items():
-                        reach[origin] += (
-                            found for term in terms for found in reading_days(stages[1], term, days)
-                        )
-        return _joined([reach])
+            parts += [{origin: [days] for origin in origins}, *self._through_stages(before, after, days)]
+        return _joined(parts)
+
+    def _through_stages(self, before: Dependencies, after: Dependencies, days: DayRange) -> Iterator[Reach]:
+        """For each stage that both sides read, yield those of the days on which a term of it differs."""
+        for old, new in product(before.stages, after.stages):
+            if _stage_key(old) == _stage_key(new):
+                yield {
+                    origin: [found for term in terms for found in reading_days(new, term, days)]
+                    for origin, terms in self._stage(old, new).items()
+                }
 
     def _stage(self, old: Stage, new: Stage) -> Reach:
         """The days on which a stage's terms differ."""
@@ -145,13 +145,15 @@ def _terms(name: str, own: Output | None, other: Output | None) -> Output | None
     """
     if own is None:
         return None
-    column, theirs = (
-        next((c for c in t.columns if c.name == name), None) if t else None for t in (own, other)
-    )
+    column, theirs = _find_column(own, name), _find_column(other, name)
     if column is None:
         return replace(own, columns=tuple(c for c in own.columns if theirs and c.source in theirs.addends))
     addends = (replace(column, name=addend, source=addend, addends=()) for addend in column.addends)
     return replace(own, columns=tuple(addends) or (column,))
+
+
+def _find_column(output: Output | None, name: str) -> OutputColumn | None:
+    return next((column for column in output.columns if column.name == name), None) if output else None
 
 
 def _amounts(output: Output) -> set[str]:
@@ -173,7 +175,12 @@ def _column(output: Output | None, program: Program) -> Dependencies:
 
 
 def _requirement(name: str, program: Program) -> Dependencies:
-    return Dependencies.of(program.rule(name)) if program.law.get(name) else _NOTHING
+    """A requirement's outcome, and the amount by which it is breached."""
+    if not program.law.get(name):
+        return _NOTHING
+    rule, requirement = program.rule(name), program.rulebook.declarations[name].requirement
+    amounts = [requirement.amount] if requirement and requirement.amount else []
+    return Dependencies.of(rule, *(program.expression(amount, rule.level, rule.time) for amount in amounts))
 
 
 def _compiled(recipe: _Compile, timeline: LawTimeline, day: date) -> Dependencies:
@@ -214,17 +221,17 @@ def _summed(
     parts = [figures.get((table, name), {}) for table in summary.summed_tables for name in names]
     old, new = (_summing(book.outputs.get(summary.name), column.name) for book in books)
     tables = filter(None, (book.outputs.get(name) for book in books for name in summary.summed_tables))
-    if old != new and ((old and new) or not any(column.source in _amounts(table) for table in tables)):
-        parts.append(
-            {("output", summary.name): [DayRange(b.first_day, b.last_day, b.timezone) for b in books]}
-        )
+    is_fee = any(column.source in _amounts(table) for table in tables)
+    if old != new and ((old and new) or not is_fee):  # A fee that a side lacks is zero there.
+        every_day = [DayRange(book.first_day, book.last_day, book.timezone) for book in books]
+        parts.append({("output", summary.name): every_day})
     reach = _joined(parts)
     return _by_month(reach) if "month" in summary.by else reach
 
 
 def _summing(summary: Output | None, name: str) -> object:
-    source = next((c.source for c in summary.columns if c.name == name), None) if summary else None
-    return summary and source and (summary.sums, summary.by, source)
+    column = _find_column(summary, name)
+    return summary and column and (summary.sums, summary.by, column.source)
 
 
 def _by_month(reach: Reach) -> Reach:
