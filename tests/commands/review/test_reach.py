@@ -125,11 +125,22 @@ def test_a_new_column_is_reached_by_its_table_from_the_day_that_its_rule_begins(
 
 
 def test_a_requirement_is_reached_through_its_amount(team):
-    limit = "requirement: short, title: Short, per: [truck, period], holds: fast, amount: rate * distance"
+    limit = "requirement: short, title: Short, per: [truck, period], holds: fast, amount: rate"
     act(team.base, "one", RATE, limit)
     before = team.copy()
     act(team.ours, "two", ON_10_MARCH, adopted="2023-07-01")
     assert reached(vigente.review(before, team.ours)) == {"audit.short": ["2024-03-10"]}
+
+
+def test_a_change_of_group_reaches_a_value_that_is_published_for_each_group(team):
+    more = """
+levels: {area: {groups: truck}}
+inputs: {posted: {shape: published, keys: [area], time: period, columns: {toll: {}}}}
+"""
+    act(team.base, "one", "rule: area, title: Area, per: [truck], choices: [X, Y], value: X", more=more)
+    before = team.copy()
+    act(team.ours, "two", "rule: area, from: 2024-03-10, until: 2024-03-10, value: Y", adopted="2023-07-01")
+    assert reached(vigente.review(before, team.ours).differences[1])["lines.toll"] == ["2024-03-10"]
 
 
 def test_comments_layout_and_file_names_change_nothing(team):

@@ -116,11 +116,10 @@ class _Tracer:
             alike = one.fingerprint == other.fingerprint or self._fingerprint(one) == self._fingerprint(other)
             if not alike or one.measure.size != other.measure.size:
                 return True
-        old, new = (
-            {rule.name for rule in read.rules if rule.given and side.trusts(rule.name, day)}
-            for side, read in zip(self._sides, (before, after), strict=True)
+        old, new = _published(before, self._sides[0], day), _published(after, self._sides[1], day)
+        return any(
+            old.get(name) != new.get(name) for name in (old | new) if name in before.names & after.names
         )
-        return bool((old ^ new) & before.names & after.names)
 
     def _decisive(self, names: Iterable[str], day: date) -> set[Origin]:
         old, new = self._sides
@@ -201,6 +200,12 @@ def _fingerprint(rule: Rule) -> Hashable:
         return _stage_key(node.stage) if isinstance(node, Staged) else node.hash_key
 
     return rule.level.name, rule.link and rule.link.digest, live_fingerprint(rule, key)
+
+
+def _published(dependencies: Dependencies, timeline: LawTimeline, day: date) -> dict[str, str]:
+    """For each rule that may take a published value, the digest of its lookup, which no fingerprint has."""
+    rules = (rule for rule in dependencies.rules if rule.given and timeline.trusts(rule.name, day))
+    return {rule.name: rule.given.children[0].digest for rule in rules if rule.given}
 
 
 def _stage_key(stage: Stage) -> Hashable:
