@@ -93,14 +93,14 @@ def test_a_members_month_says_what_each_group_pays_and_what_is_left_out(tolls):
     result = explain(tolls, where={"truck": "A"}, at="2024-02")
     assert result.split("fleet") == {"RED": 480, "BLUE": 912 + 7}
     assert "For 2024-02-01 to 2024-02-10, RED pays the agency 480.00 EUR." in result.sentences
-    assert result.sentences[-1] == "It leaves out what is charged per fleet as a whole: licence."
+    assert "It leaves out what is charged per fleet as a whole: licence." in result.sentences
 
 
 def test_a_part_month_says_so_and_names_the_fees_that_it_lacks(tolls):
     result = explain(tolls, where={"fleet": "RED", "month": "2024-03"})
     assert result.amount == 48 * 2
     assert "the run covers only 2024-03-01 to 2024-03-02" in " ".join(result.sentences)
-    assert "without badge and licence" in result.sentences[-1]
+    assert "without badge and licence" in " ".join(result.sentences)
 
 
 def test_a_day_and_a_whole_run(tolls):
@@ -209,7 +209,7 @@ def test_a_cause_may_be_a_monthly_fee_or_a_whole_act(tolls, cli):
         "--where",
         "month=2024-02",
     )
-    assert done.out.startswith("Dearer roads (draft) for RED, 2024-02 = 323.00 EUR")
+    assert done.out.startswith("Dearer roads (draft): the change in total for RED, 2024-02 = 323.00 EUR")
 
 
 def test_a_cause_may_be_a_correction_to_a_stored_run(stored, tmp_path):
@@ -223,3 +223,11 @@ def test_a_cause_may_be_a_correction_to_a_stored_run(stored, tmp_path):
 def test_an_unknown_cause_is_refused(tolls):
     with pytest.raises(VigenteError, match="did you mean licence"):
         vigente.explain_cause(tolls.data, cause="license", **tolls.options)
+
+
+def test_a_summary_with_no_party_among_its_keys(tmp_path):
+    tolls = make_tolls(tmp_path, "provisions: [{rule: slot, value: 60 min}]")
+    book = tmp_path / "rules" / "rulebook.yaml"
+    book.write_text(book.read_text().replace("by: [fleet, month]", "by: [month]"))
+    result = explain(tolls, where={"month": "2024-02"})
+    assert result.sentences[0] == "For 2024-02, the fleet pays the agency 4,176 EUR."

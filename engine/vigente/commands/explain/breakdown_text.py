@@ -27,8 +27,8 @@ def _change(change: Change) -> Iterator[str]:
     yield f"{change.rule}{f' ({change.title})' if change.title else ''}, {change.days}"
     for side, wordings in (("before", change.before), ("after", change.after)):
         yield from [f"  {side}: not in force"] * (not wordings)
-        for wording in wordings:
-            yield f"  {side}: {wording.citation} ({wording.evidence})"
+        for index, wording in enumerate(wordings):
+            yield f"  {'  or else' if index else side}: {wording.citation} ({wording.evidence})"
             yield from (f"      {line}" for line in wording.formula)
             yield from _quote(wording.quote)
 

@@ -16,7 +16,7 @@ from vigente.commands.diff.sides import Side, SideEvaluation
 from vigente.commands.explain.breakdown import Breakdown, Change, Wording
 from vigente.commands.explain.cells import TIME_KEYS, payments_of
 from vigente.commands.explain.precedence import one_line, without_folders
-from vigente.commands.explain.tally import AMOUNT, LINES, MONTH, Tally, day_of_row
+from vigente.commands.explain.tally import AMOUNT, LINES, MONTH, Tally, day_of_row, matching_rows
 from vigente.diagnostics import error, join_words, pluralise, suggestion
 from vigente.export.payments import describe_change, sign_convention
 from vigente.model.acts import Provision
@@ -63,7 +63,7 @@ def break_down_cause(request: DiffRequest, question: CauseQuestion, tally: Tally
     assert narrowed or tally.amount == cause.change, f"the lines of {cause.name} do not add up to it"
     rulebook = scenario.timeline.rulebook
     return Breakdown(
-        label=cause.heading,
+        label=f"{cause.heading}: the change in {subject.column}",
         subject=f"for {narrowed}" if narrowed else "",
         amount=tally.amount,
         unit=str(subject.measure.name),
@@ -110,12 +110,9 @@ def _side(step: AttributionStep | None, end: Side) -> Side:
 
 
 def _narrow(lines: pl.DataFrame, question: CauseQuestion) -> pl.DataFrame:
-    wanted = [
-        pl.col(key).cast(pl.String) == value if key in lines else pl.lit(False)
-        for key, value in question.where.items()
-    ]
-    during = [day_of_row(lines).cast(pl.String).str.starts_with(question.time)] if question.time else []
-    return lines.filter(True, *wanted, *during)
+    lines = matching_rows(lines, question.where)
+    day = day_of_row(lines).cast(pl.String)
+    return lines.filter(day.str.starts_with(question.time)) if question.time else lines
 
 
 def _sentences(
@@ -125,11 +122,11 @@ def _sentences(
     payments = payments_of(scenario.timeline.rulebook, subject.output.name, subject.column, subject.measure)
 
     def change(amount: Decimal) -> str:
-        return describe_change(payments, amount, unit).strip()
+        return (describe_change(payments, amount, unit) if amount else f"0 {unit}").strip()
 
     lines = pluralise(int(tally.sums[LINES].sum()), "line")
     opening = f"For {narrowed}" if narrowed else f"Over {comparison.days}"
-    yield f"{opening}, this cause moves {lines} of {subject.column}: {change(tally.amount)}."
+    yield f"{opening}, this cause moves {lines}, with a net effect of {change(tally.amount)}."
     if narrowed:
         yield f"Over the whole diff, it comes to {change(cause.change)}."
     if cause.articles:

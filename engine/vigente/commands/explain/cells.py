@@ -31,10 +31,15 @@ class Cell:
         return self.day, month_end(self.day) if self.whole_month else self.day
 
     @property
-    def when(self) -> str:
+    def time(self) -> dict[str, str]:
+        """The month or the day, as a key and its value. Empty for the whole run."""
         if self.day is None:
-            return ""
-        return f"in {self.day:%Y-%m}" if self.whole_month else f"on {self.day}"
+            return {}
+        return {"month": f"{self.day:%Y-%m}"} if self.whole_month else {"day": str(self.day)}
+
+    @property
+    def when(self) -> str:
+        return "".join(f"{'in' if self.whole_month else 'on'} {value}" for value in self.time.values())
 
 
 def pop_time(keys: dict[str, str]) -> str | None:

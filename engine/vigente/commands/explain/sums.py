@@ -1,11 +1,12 @@
 """Break a cell of a summary down by fee, by member and by provision."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import polars as pl
 
+from vigente.commands.diff.subject import is_money
 from vigente.commands.explain.breakdown import Breakdown, Part, Split
 from vigente.commands.explain.cells import Cell, keys_of, payments_of
 from vigente.commands.explain.itemising import NO_PROVISION, Itemiser, amount_column, provision_column
@@ -19,6 +20,7 @@ from vigente.commands.explain.tally import (
     Tally,
     format_days,
     largest_first,
+    matching_rows,
     totals,
 )
 from vigente.compiler.tables import compile_table
@@ -28,6 +30,7 @@ from vigente.model.batches import OutputBatch
 from vigente.model.calendar import DayRange
 from vigente.model.measures import Measure
 from vigente.model.rulebook import Output
+from vigente.model.tables import TimeGrain
 from vigente.pipeline import Session
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
@@ -47,10 +50,13 @@ def break_down(session: Session, inputs: LoadedInputs, cell: Cell, tally: Tally)
     """
     timeline, data, stored = session.timeline, inputs.data, session.stored_run
     lines = wanted_outputs(timeline.rulebook, data, cell.summary.name)[0]
+    if lines.time == TimeGrain.MONTH and "day" in cell.time:
+        raise error("no-figure", f"{lines.name} is per month, and has no days", hint="give the month")
     run = Computation(timeline, data, run_days(timeline, data, lines)[0], session.progress)
     sums = _CellSums(cell, Itemiser(run, _days_shown(cell, run.days), cell.column.source), tally)
     if stored and cell.summary.name in stored.tables:
-        return _compare_with_run(sums.compute(), sums, stored)
+        result = replace(sums.compute(), diagnostics=sums.itemiser.notices(sums.tables))
+        return _compare_with_run(result, cell, cell.column.name + sums.measure.suffix, stored)
     settled = settle(timeline, data, lambda name, batch: None, cell.summary.name, session.progress)
     return replace(sums.compute(), diagnostics=settled.diagnostics)
 
@@ -62,20 +68,15 @@ def _days_shown(cell: Cell, run: DayRange) -> DayRange:
     return DayRange(max(first, run.first), min(last, run.last), run.zone)
 
 
-def _compare_with_run(result: Breakdown, sums: "_CellSums", run: StoredRun) -> Breakdown:
-    cell, result = sums.cell, replace(result, diagnostics=sums.itemiser.notices(sums.tables))
-    wanted = {**cell.where, **({"month" if cell.whole_month else "day": cell.when[3:]} if cell.day else {})}
-    rows, header = pl.concat(run.frames(cell.summary.name)), cell.column.name + sums.measure.suffix
+def _compare_with_run(result: Breakdown, cell: Cell, header: str, run: StoredRun) -> Breakdown:
+    """Say whether the stored summary has the same amount, if it is by the cell's keys."""
+    rows, wanted = pl.concat(run.frames(cell.summary.name)), {**cell.where, **cell.time}
     if not {*wanted, header} <= set(rows.columns):
         return result
-    stored = rows.filter(True, *(pl.col(key).cast(pl.String) == value for key, value in wanted.items()))[
-        header
-    ].sum()
+    stored = matching_rows(rows, wanted)[header].sum()
     if stored == result.amount:
-        return replace(
-            result,
-            sentences=(*result.sentences, f"The stored run's {cell.summary.name} has the same amount."),
-        )
+        agreement = f"The stored run's {cell.summary.name} has the same amount."
+        return replace(result, sentences=(*result.sentences, agreement))
     message = f"the stored {cell.summary.name} has {stored:,f}, and this release computes {result.amount:,f}"
     notice = warning("differs-from-run", message, hint=f"`vigente replay {run.name}` lists the differences")
     return replace(result, diagnostics=(notice, *result.diagnostics))
@@ -98,6 +99,7 @@ class _CellSums:
         self._having = [t for t in summed if any(column.name == cell.column.source for column in t.columns)]
         self.tables = [self._project(table) for table in self._having if self._fits(table)]
         self.measure = self._measure()
+        self._payments = payments_of(self.book, str(cell.summary.sums), cell.column.source, self.measure)
 
     def compute(self) -> Breakdown:
         for table in self.tables:
@@ -114,7 +116,7 @@ class _CellSums:
             unit=str(self.measure.name),
             rulebook=str(self.book.name),
             scenario=law_title(self.itemiser.timeline),
-            sentences=(*self._who_pays(), *self._contents(), *self._limits()),
+            sentences=(*self._who_pays(), *self._limits(), *self._contents(), *self._convention()),
             splits=(self._by_fee(), *self._by_keys(), self._by_provision()),
             largest=tuple(self.tally.largest),
         )
@@ -136,8 +138,7 @@ class _CellSums:
         rows = batch.frame().rename(names | {batch.headers[self.itemiser.figure]: AMOUNT})
         for key in self.cell.where:
             self._seen.setdefault(key, set()).update(rows[key].unique().cast(pl.String).drop_nulls())
-        wanted = (pl.col(key).cast(pl.String) == value for key, value in self.cell.where.items())
-        rows = rows.filter(pl.col(AMOUNT).is_not_null(), *wanted)
+        rows = matching_rows(rows, self.cell.where).drop_nulls(AMOUNT)
         self.tally.add(table, self.itemiser.figure, rows)
         for fee in self.itemiser.fees[table.name]:
             number = pl.col(provision_column(fee)).cast(pl.Int64).fill_null(NO_PROVISION).alias(_PROVISION)
@@ -172,34 +173,37 @@ class _CellSums:
         return Split("provision", largest_first(parts))
 
     def _who_pays(self) -> Iterator[str]:
-        cell, unit = self.cell, self.measure.name
-        payments = payments_of(self.book, str(cell.summary.sums), cell.column.source, self.measure)
-        statement = self.book.statement
-        parties = [key for key in (statement.by if statement else ()) if key in self.tally.keys]
-        narrowed = [value for key, value in cell.where.items() if key not in parties or not payments]
-        whose = f"{', '.join(narrowed)} " if narrowed else ""
-        opening = f"For {whose}{cell.when if whose else cell.when[3:]}".strip() if cell.day else ""
-        opening = opening or f"For {whose}{'over ' if whose else ''}{self.itemiser.shown}"
-        if payments is None:
-            yield f"{opening}, {cell.column.name} comes to {self.tally.amount:,f} {unit}".strip() + "."
-            yield from [sign_convention(None)] * (cell.summary is statement and not self.book.payments)
+        """Word the figure as a payment, and each party's share of it if there are a few."""
+        cell, unit, payments = self.cell, self.measure.name, self._payments
+        if payments is None or self.book.statement is None:
+            amount = f"{self.tally.amount:,f} {unit}".strip()
+            yield f"{self._opening(cell.where.values())}, {cell.column.name} comes to {amount}."
             return
-        rows = self.tally.by(*parties) if parties else []
-        names = [", ".join(str(row[key]) for key in parties) for row in rows]
-        if len(rows) > 1:
-            opening += f", netted over {join_words(names, most=_MOST_NAMED)}"
-        member = names[0] if len(names) == 1 else ""
-        yield f"{opening}, {describe_payment(payments, self.tally.amount, unit, member)}."
-        for name, row in zip(names, rows, strict=True) if 1 < len(rows) <= _MOST_NAMED else ():
-            payment = describe_payment(payments, row[AMOUNT], unit, name)
-            yield (
-                f"For {format_days(row[FIRST], row[LAST])}, {payment}." if narrowed else as_sentence(payment)
+        parties = [key for key in self.book.statement.by if key in self.tally.keys]
+        members = [value for key, value in cell.where.items() if key not in parties]
+        shares = {", ".join(str(row[key]) for key in parties): row for row in self.tally.by(*parties)}
+        party = next(iter(shares)) if len(shares) == 1 else ""
+        netted = f", netted over {join_words(shares, most=_MOST_NAMED)}" if len(shares) > 1 else ""
+        yield f"{self._opening(members)}{netted}, {describe_payment(payments, self.tally.amount, unit, party)}."
+        for name, row in shares.items() if 1 < len(shares) <= _MOST_NAMED else ():
+            payment, days = (
+                describe_payment(payments, row[AMOUNT], unit, name),
+                format_days(row[FIRST], row[LAST]),
             )
-        yield sign_convention(payments)
+            yield f"For {days}, {payment}." if members else as_sentence(payment)
+
+    def _opening(self, members: Iterable[str]) -> str:
+        if whose := ", ".join(members):
+            return f"For {whose} {self.cell.when or f'over {self.itemiser.shown}'}"
+        return f"For {''.join(self.cell.time.values()) or self.itemiser.shown}"
+
+    def _convention(self) -> Iterator[str]:
+        is_bill = self.cell.summary is self.book.statement and is_money(self.measure)
+        yield from [sign_convention(self.book.payments)] * bool(is_bill or self._payments)
 
     def _contents(self) -> Iterator[str]:
         count = int(self.tally.sums[LINES].sum())
-        yield f"It is the sum of {pluralise(count, 'line')} with an amount."
+        yield f"The figure adds up {pluralise(count, 'line')}, not counting those of zero."
         fees = largest_first([part for part in self._by_fee().parts if part.lines])
         if len(fees) > 1:
             title = f" ({fees[0].remark})" if fees[0].remark else ""

@@ -83,6 +83,13 @@ class Tally:
         return Line(str(table.name), str(rule), where, at, row[AMOUNT], options, f"{self.command} {options}")
 
 
+def matching_rows(rows: pl.DataFrame, where: Mapping[str, str]) -> pl.DataFrame:
+    """Keep the rows that have these values, as text. A table that lacks one of the keys has none."""
+    if where.keys() - set(rows.columns):
+        return rows.clear()
+    return rows.filter(True, *(pl.col(key).cast(pl.String) == value for key, value in where.items()))
+
+
 def totals(amount: pl.Expr) -> list[pl.Expr]:
     """Aggregate to the sum of the amounts, and the number that are not zero."""
     return [amount.sum().alias(AMOUNT), (amount != 0).sum().cast(pl.Int64).alias(LINES)]
@@ -103,7 +110,9 @@ def day_of_row(rows: pl.DataFrame) -> pl.Expr:
 
 
 def _merge(sums: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
-    return sums.group_by(keys).agg(pl.col(AMOUNT, LINES).sum(), pl.col(FIRST).min(), pl.col(LAST).max())
+    return sums.group_by(keys or [pl.lit(0)]).agg(
+        pl.col(AMOUNT, LINES).sum(), pl.col(FIRST).min(), pl.col(LAST).max()
+    )
 
 
 def _format_time(start: datetime) -> str:
