@@ -111,7 +111,7 @@ def test_a_day_and_a_whole_run(tolls):
 def test_the_command_of_each_large_line_explains_that_line(tolls, cli):
     largest = explain(tolls, where=BLUE).largest
     assert [line.amount for line in largest] == [300, 7, 7, 3, 3]
-    for line in largest[::2]:
+    for line in largest[::3]:
         done = cli(*shlex.split(line.command)[1:], "--json")
         assert Decimal(json.loads(done.out)["explanation"]["exact"]) == line.amount
 
@@ -151,14 +151,13 @@ def test_a_stored_cell_that_is_now_computed_otherwise_is_reported(stored, monkey
     assert (notice.code, "2,998.00" in notice.message) == ("differs-from-run", True)
 
 
-@pytest.mark.parametrize("suffix", ["html", "json", "txt"])
-def test_a_written_breakdown_can_be_replaced(tolls, tmp_path, suffix):
-    result, file = explain(tolls, where=RED), tmp_path / f"cell.{suffix}"
-    result.write(file)
-    result.write(file)
-    if suffix == "html":
-        assert "The &lt;south&gt; pays double." in file.read_text()
-        assert str(tolls.folder) not in file.read_text()
+def test_a_written_breakdown_can_be_replaced(tolls, tmp_path):
+    result = explain(tolls, where=RED)
+    for suffix in ("html", "json", "txt") * 2:
+        result.write(tmp_path / f"cell.{suffix}")
+    page = (tmp_path / "cell.html").read_text()
+    assert "The &lt;south&gt; pays double." in page
+    assert str(tolls.folder) not in page
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ from typing import Any
 
 import polars as pl
 
-from vigente.commands.diff.subject import is_money
 from vigente.commands.explain.breakdown import Breakdown, Part, Split
 from vigente.commands.explain.cells import Cell, keys_of, payments_of
 from vigente.commands.explain.itemising import NO_PROVISION, Itemiser, amount_column, provision_column
@@ -28,7 +27,7 @@ from vigente.diagnostics import VigenteError, error, join_words, pluralise, sugg
 from vigente.export.payments import as_sentence, describe_payment, sign_convention
 from vigente.model.batches import OutputBatch
 from vigente.model.calendar import DayRange
-from vigente.model.measures import Measure
+from vigente.model.measures import Measure, is_money
 from vigente.model.rulebook import Output
 from vigente.model.tables import TimeGrain
 from vigente.pipeline import Session
@@ -184,7 +183,8 @@ class _CellSums:
         shares = {", ".join(str(row[key]) for key in parties): row for row in self.tally.by(*parties)}
         party = next(iter(shares)) if len(shares) == 1 else ""
         netted = f", netted over {join_words(shares, most=_MOST_NAMED)}" if len(shares) > 1 else ""
-        yield f"{self._opening(members)}{netted}, {describe_payment(payments, self.tally.amount, unit, party)}."
+        payment = describe_payment(payments, self.tally.amount, unit, party)
+        yield f"{self._opening(members)}{netted}, {payment}."
         for name, row in shares.items() if 1 < len(shares) <= _MOST_NAMED else ():
             payment, days = (
                 describe_payment(payments, row[AMOUNT], unit, name),
