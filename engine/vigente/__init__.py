@@ -22,6 +22,10 @@ __all__ = [
     "explain_cause",
     "init",
     "inspect",
+    "ledger_add",
+    "ledger_due",
+    "ledger_log",
+    "ledger_verify",
     "open_run",
     "pin",
     "reconcile",
@@ -44,6 +48,7 @@ if TYPE_CHECKING:
     from vigente.commands.explain.api import explain, explain_cause
     from vigente.commands.init.api import init
     from vigente.commands.inspect.api import inspect
+    from vigente.commands.ledger.api import ledger_add, ledger_due, ledger_log, ledger_verify
     from vigente.commands.pin.api import pin
     from vigente.commands.reconcile.api import reconcile
     from vigente.commands.replay.api import replay
@@ -63,6 +68,7 @@ else:
         "commands.check.api": ("check_rules",),
         "commands.explain.api": ("explain", "explain_cause"),
         "commands.rules.api": ("consolidated_law",),
+        "commands.ledger.api": ("ledger_add", "ledger_due", "ledger_log", "ledger_verify"),
         "commands.test.api": ("run_cases",),
         "commands.diff.result": ("Diff",),
         "settlement.result": ("Result",),

@@ -141,15 +141,16 @@ class Session:
 
 
 def load_inputs(sources: Sources, rulebook: Rulebook, options: Options) -> LoadedInputs:
-    found, corrections = (
-        read_sources(given, rulebook, options) for given in (sources, options.get("correct"))
-    )
+    found = read_sources(sources, rulebook, options)
+    corrections = read_sources(options.get("correct"), rulebook, options, correcting=True)
     return load_discovered(found, corrections, rulebook, options)
 
 
-def read_sources(sources: Sources | None, rulebook: Rulebook, options: Options) -> DiscoveredInputs:
+def read_sources(
+    sources: Sources | None, rulebook: Rulebook, options: Options, correcting: bool = False
+) -> DiscoveredInputs:
     """Find the tables in what the user gave. A folder of our own results is refused, with advice."""
     refuse_result_folders(() if isinstance(sources, Mapping) else paths(sources))
-    found = discover_inputs(sources, rulebook, options)
+    found = discover_inputs(sources, rulebook, options, correcting)
     refuse_stored_runs(unused_paths(sources, found))
     return found

@@ -8,10 +8,10 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from vigente import __version__
 from vigente.cli.process import tune
+from vigente.commands.arguments import StoreOnce
 from vigente.diagnostics import as_diagnostics, error, join_words
 from vigente.runtime.atomic import tracking_writes
 from vigente.runtime.streams import safe_streams, stdout
@@ -26,6 +26,7 @@ COMMANDS = {
     "reconcile": "compare published values, or a statement, with what the rules give",
     "audit": "test a run against the rulebook's requirements",
     "report": "write a page of statistics and charts",
+    "ledger": "remember what was billed, and say what is due now and why",
     "replay": "repeat a stored run, and prove that it gives the same results",
     "rules": "show the law on a day, a rule's history, or what differs between two days",
     "check": "find faults in the rules, with no data",
@@ -40,20 +41,6 @@ COMMANDS = {
 BAD_INPUT = 2
 _OUTPUT_LOST = 3
 _INTERRUPTED = 130
-
-
-class _StoreOnce(argparse.Action):
-    """Reject an option that is given twice. By default argparse silently keeps the last value."""
-
-    given = False
-
-    def __call__(
-        self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any, option: Any = None
-    ) -> None:
-        if self.given and values != (first := getattr(namespace, self.dest)):
-            parser.error(f"{option} is given twice, as {first} and as {values}; it takes one value")
-        self.given = True
-        setattr(namespace, self.dest, values)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -82,7 +69,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         )
         if arguments[:1] == [name]:
             for action in (None, "store"):
-                command.register("action", action, _StoreOnce)
+                command.register("action", action, StoreOnce)
             _command_module(name).configure(command)
     return parser.parse_args(arguments)
 

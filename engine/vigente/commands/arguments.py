@@ -1,12 +1,24 @@
 """The options that several commands share."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from typing import Any
 
 from vigente.export.terminal import ProgressLine
 
 _LAW = ("rules", "rules_of", "known_on", "with_", "set", "without", "assume", "keep", "scenario")
 _DATA = ("from_", "to", "maps", "correct", "spread", "allow_gaps", "fill_gaps", "published_on", "scheduler")
+
+
+class StoreOnce(Action):
+    """Reject an option that is given twice. By default argparse silently keeps the last value."""
+
+    given = False
+
+    def __call__(self, parser: ArgumentParser, namespace: Namespace, values: Any, option: Any = None) -> None:
+        if self.given and values != (first := getattr(namespace, self.dest)):
+            parser.error(f"{option} is given twice, as {first} and as {values}; it takes one value")
+        self.given = True
+        setattr(namespace, self.dest, values)
 
 
 def add_rulebook_option(parser: ArgumentParser) -> None:

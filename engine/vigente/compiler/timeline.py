@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property, partial
@@ -117,6 +117,10 @@ class LawTimeline:
         """The rulebook's law with no scenario, less the acts adopted after that day."""
         return _resolved(self.rulebook, Scenario(known_on=day))
 
+    def for_day(self, day: date) -> LawTimeline:
+        """The timeline that decides that day: this one, unless it is spliced from several."""
+        return self
+
     def all_days(self) -> DayRange:
         return DayRange(self.rulebook.first_day, self.rulebook.last_day, self.rulebook.timezone)
 
@@ -126,7 +130,7 @@ class LawTimeline:
 
     def trusts(self, name: str, day: date) -> bool:
         """Whether a value published for that day may stand in for the rule's formula."""
-        publication, book = self.publication or self, self.rulebook
+        publication, book = (self.publication or self).for_day(day), self.rulebook
         columns = (
             table.column(name) for table in book.inputs.values() if table.shape == TableShape.PUBLISHED
         )
@@ -164,6 +168,26 @@ class LawTimeline:
             history.append(dependencies.fingerprint(()))
             stages += [inner for inner in dependencies.stages if inner not in stages]
         return history
+
+
+@dataclass(frozen=True, eq=False)
+class _SplicedTimeline(LawTimeline):
+    pieces: Mapping[date, LawTimeline] = field(default_factory=dict)
+
+    def for_day(self, day: date) -> LawTimeline:
+        return self.pieces[max((first for first in self.pieces if first <= day), default=min(self.pieces))]
+
+    def program(self, day: date) -> Program:
+        return self.for_day(day).program(day)
+
+
+def spliced_publication(pieces: Mapping[date, LawTimeline]) -> LawTimeline:
+    """Join laws of publication, each of which holds from its day. The first also holds before that."""
+    laws = {first: piece.publication or piece for first, piece in pieces.items()}
+    last, breaks = laws[max(laws)], frozenset(laws).union(*(law.breaks for law in laws.values()))
+    if len(laws) == 1:
+        return last
+    return _SplicedTimeline(last.rulebook, last.scenario, last.law, breaks, pieces=laws)
 
 
 def build_timeline(rulebook: Rulebook, scenario: Scenario, published_on: date | None = None) -> LawTimeline:

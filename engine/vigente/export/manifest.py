@@ -16,7 +16,16 @@ from vigente.runtime.hashes import file_hash
 MANIFEST = ".vigente.json"
 FORMAT = 1
 FolderKind = Literal[
-    "stored run", "diff", "reconciliation", "audit", "report", "review", "sweep", "demo", "rulebook"
+    "stored run",
+    "diff",
+    "reconciliation",
+    "audit",
+    "report",
+    "review",
+    "sweep",
+    "ledger report",
+    "demo",
+    "rulebook",
 ]
 
 _FILE_MANAGER_CACHES = (".DS_Store", "Thumbs.db", "desktop.ini")

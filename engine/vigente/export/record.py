@@ -1,6 +1,7 @@
 """Read and write `run.json`, the record of a stored run. `grammar/run.schema.json` describes it."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from jsonschema.exceptions import best_match
 
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
 from vigente.model.acts import Provision
+from vigente.model.day_sets import DaySet
 from vigente.shipped import GRAMMAR
 
 RECORD = "run.json"
@@ -22,7 +24,8 @@ JsonObject = dict[str, Any]
 class InputRecord:
     """An input file or DataFrame. `relative` and `copy` are relative to the run's folder.
 
-    `table` is its key in the mapping that was passed to the Python API, if any.
+    `table` is its key in the mapping that was passed to the Python API, if any. With `days`, it counts only
+    for those tables, each on its days.
     """
 
     role: str
@@ -31,6 +34,16 @@ class InputRecord:
     relative: str | None
     copy: str | None
     sha256: str
+    days: Mapping[str, DaySet] | None = field(default=None, compare=False)
+
+    @staticmethod
+    def from_json(entry: JsonObject) -> "InputRecord":
+        days: JsonObject = {"days": days_from_json(entry["days"])} if "days" in entry else {}
+        return InputRecord(**entry | days)
+
+    def to_json(self) -> JsonObject:
+        entry = {name: value for name, value in vars(self).items() if name != "days"}
+        return entry if self.days is None else entry | {"days": days_to_json(self.days)}
 
 
 @dataclass(frozen=True)
@@ -53,7 +66,8 @@ class RunRecord:
 
 
 def write_record(folder: Path, record: RunRecord) -> None:
-    text = json.dumps({"format": FORMAT, **asdict(record)}, indent=2, ensure_ascii=False)
+    inputs = [entry.to_json() for entry in record.inputs]
+    text = json.dumps({"format": FORMAT, **asdict(record), "inputs": inputs}, indent=2, ensure_ascii=False)
     # A file name that is not Unicode comes out as a JSON escape, and so reads back the same.
     (folder / RECORD).write_bytes(f"{text}\n".encode(errors="backslashreplace"))
 
@@ -77,7 +91,15 @@ def read_record(folder: Path) -> RunRecord:
     ):
         raise damaged_run_error(path, f"at {mismatch.json_path}, {mismatch.message[:200]}")
     del entries["format"]
-    return RunRecord(**entries | {"inputs": [InputRecord(**entry) for entry in entries["inputs"]]})
+    return RunRecord(**entries | {"inputs": [InputRecord.from_json(entry) for entry in entries["inputs"]]})
+
+
+def days_to_json(tables: Mapping[str, DaySet]) -> JsonObject:
+    return {table: days.to_json() for table, days in sorted(tables.items())}
+
+
+def days_from_json(tables: JsonObject) -> dict[str, DaySet]:
+    return {table: DaySet.from_json(spans) for table, spans in tables.items()}
 
 
 def diagnostic_to_json(diagnostic: Diagnostic) -> JsonObject:

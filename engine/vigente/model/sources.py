@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vigente.diagnostics import Diagnostic, SourceLocation
+from vigente.model.day_sets import DaySet
 
 if TYPE_CHECKING:
     import polars as pl
@@ -18,12 +19,15 @@ class Origin:
     """A file, a sheet of one, or a DataFrame (which has no `path`), and what it was taken for.
 
     It is `provisional` if its publisher may still revise its values. Those of any other origin replace them.
+    A correction leaves alone the columns that it `lacks`. With `days`, only the rows of those days count.
     """
 
     label: str
     layout: str
     path: Path | None = None
     provisional: bool = False
+    lacks: tuple[str, ...] = ()
+    days: DaySet | None = None
 
     def place(self, row: int = 0) -> SourceLocation:
         return SourceLocation(self.label, row)

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import cast
 
@@ -13,7 +13,7 @@ from vigente.ingest.layouts.external import ReadContext
 from vigente.ingest.tables.dataset import DataOptions, Dataset
 from vigente.ingest.tables.loading import load_tables
 from vigente.model.rulebook import Rulebook
-from vigente.model.sources import DiscoveredInputs, InputFile
+from vigente.model.sources import DiscoveredInputs, InputFile, InputSource
 from vigente.publishers.catalogue import LAYOUTS
 from vigente.runtime.hashes import FileStamp, file_hash, file_stamp
 from vigente.runtime.progress import no_progress
@@ -77,18 +77,21 @@ def add_skipped_files(passed_over: Sequence[Diagnostic]) -> Iterator[None]:
         raise VigenteError(*fault.diagnostics, *passed_over) from None
 
 
-def discover_inputs(sources: Sources | None, rulebook: Rulebook, options: Options) -> DiscoveredInputs:
+def discover_inputs(
+    sources: Sources | None, rulebook: Rulebook, options: Options, correcting: bool = False
+) -> DiscoveredInputs:
     given = sources if isinstance(sources, Mapping) else paths(sources)
     if not given:
         return DiscoveredInputs(())
     verified = cast(StoredOptions, options).get("verified", ())
-    return discover_tables(given, ReadContext.of(rulebook, LAYOUTS), mapping_files(options), verified)
+    context = replace(ReadContext.of(rulebook, LAYOUTS), correcting=correcting)
+    return discover_tables(given, context, mapping_files(options), verified)
 
 
 def load_discovered(
     reading: DiscoveredInputs, corrections: DiscoveredInputs, rulebook: Rulebook, options: Options
 ) -> LoadedInputs:
-    _refuse_idle_corrections(options.get("correct"), corrections)
+    refuse_idle_corrections(options.get("correct"), corrections)
     data_options = DataOptions(
         first=day_of(options.get("from_")),
         last=day_of(options.get("to")),
@@ -103,9 +106,9 @@ def load_discovered(
     progress = options.get("progress", no_progress)
     try:
         with add_skipped_files(reading.skipped + corrections.skipped):
-            data = load_tables(
-                rulebook, reading.sources, scratch, data_options, corrections.sources, progress
-            )
+            own = list(_windowed(reading.sources, "data", options))
+            correcting = list(_windowed(corrections.sources, "correction", options))
+            data = load_tables(rulebook, own, scratch, data_options, correcting, progress)
     except OSError as fault:
         hint = "make room there, or point the environment variable TMPDIR at a larger disk"
         raise error(
@@ -121,7 +124,17 @@ def unused_paths(given: Sources | None, reading: DiscoveredInputs) -> list[Path]
     return [] if isinstance(given, Mapping) else [path for path in paths(given) if path not in used]
 
 
-def _refuse_idle_corrections(given: Sources | None, corrections: DiscoveredInputs) -> None:
+def _windowed(sources: Sequence[InputSource], role: str, options: Options) -> Iterator[InputSource]:
+    """Limit each source to the days for which its file counts, and leave out one that has none."""
+    windows = cast(StoredOptions, options).get("windows", {})
+    for source in sources:
+        if (role, source.origin.path) not in windows:
+            yield source
+        elif days := windows[role, source.origin.path].get(source.table):
+            yield replace(source, origin=replace(source.origin, days=days))
+
+
+def refuse_idle_corrections(given: Sources | None, corrections: DiscoveredInputs) -> None:
     idle = unused_paths(given, corrections)
     if idle or (given and not corrections.sources):
         message = "--correct was given no table" + (f" in {join_words(idle)}" if idle else "")

@@ -15,6 +15,7 @@ from vigente.loader.scalars import read_date
 from vigente.loader.scenarios import load_scenario
 from vigente.loader.settings import read_settings
 from vigente.loader.yaml_tree import read_document
+from vigente.model.day_sets import DaySet
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
@@ -61,9 +62,14 @@ class Options(LawOptions, ReadingOptions, total=False):
 
 
 class StoredOptions(Options, total=False):
-    """A stored run's options. Its `verified` inputs were accepted once, so they are read leniently."""
+    """A stored run's options. Its `verified` inputs were accepted once, so they are read leniently.
+
+    `windows` gives the days for which a file counts, by its role and path, and then by table.
+    A file that is not in it counts in full.
+    """
 
     verified: frozenset[Path | None]
+    windows: Mapping[tuple[str, Path | None], Mapping[str, DaySet]]
 
 
 def check_option_names(options: Mapping[str, object], known: Iterable[str]) -> None:

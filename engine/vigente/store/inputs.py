@@ -123,16 +123,19 @@ def _record_file(
 
 
 def _record_frame(snapshot: InputSnapshot, staging: Path) -> InputRecord:
-    sheet, copy = (
-        read_dataframe(snapshot.source, "a DataFrame"),
-        f"{snapshot.archive_folder}/{snapshot.table}.parquet",
-    )
+    copy = f"{snapshot.archive_folder}/{snapshot.table}.parquet"
+    save_frame(snapshot.source, staging / copy)
+    return InputRecord(snapshot.role, snapshot.table, None, None, copy, file_hash(staging / copy))
+
+
+def save_frame(source: object, path: Path) -> None:
+    """Write a DataFrame as Parquet, with the cells that a run reads from it."""
+    sheet = read_dataframe(source, "a DataFrame")
     names = [str(name) for name in sheet.top[0][1]]
     columns = {name: pl.col(str(index)) for index, name in enumerate(names)}
     batches = [batch.select(**columns) for batch in sheet.below(0, len(names))]
     frame = pl.concat(batches) if batches else pl.DataFrame(schema=dict.fromkeys(names, pl.String))
-    frame.write_parquet(_make_parents(staging / copy))
-    return InputRecord(snapshot.role, snapshot.table, None, None, copy, file_hash(staging / copy))
+    frame.write_parquet(_make_parents(path))
 
 
 def _make_parents(path: Path) -> Path:

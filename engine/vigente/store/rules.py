@@ -1,12 +1,12 @@
 """A stored run's copy of the rules: the rulebook, its bases, the drafts and the mappings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path, PurePath
 
-from vigente.compiler.timeline import LawTimeline, build_timeline
-from vigente.export.record import JsonObject, RunRecord, damaged_run_error
+from vigente.compiler.timeline import LawTimeline, build_timeline, spliced_publication
+from vigente.export.record import JsonObject, RunRecord, damaged_run_error, read_record
 from vigente.loader.acts import read_act
 from vigente.loader.folders import base_copies
 from vigente.loader.rulebooks import load_copy
@@ -99,7 +99,20 @@ def restore_timeline(folder: Path, record: RunRecord) -> LawTimeline:
         keep=tuple(stored["keep"]),
         title=stored["title"],
     )
-    return build_timeline(rulebook, scenario, day_of(record.options.get("published_on")))
+    if not (pieces := record.options.get("published_under")):
+        return build_timeline(rulebook, scenario, day_of(record.options.get("published_on")))
+    timeline, runs = build_timeline(rulebook, scenario), {piece["run"] for piece in pieces}
+    laws = {run: restore_law(folder.resolve() / run) if run else timeline for run in runs}
+    dated = {
+        date.fromisoformat(piece["from"]): laws[piece["run"]].with_published_on(day_of(piece["on"]))
+        for piece in pieces
+    }
+    return timeline.with_publication_of(spliced_publication(dated))
+
+
+def restore_law(folder: Path) -> LawTimeline:
+    """Build a run's timeline as if its published values had been made under its own rules."""
+    return restore_timeline(folder, replace(read_record(folder), options={}))
 
 
 def used_shipped_rulebook(record: RunRecord) -> bool:

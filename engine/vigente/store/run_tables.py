@@ -20,6 +20,7 @@ class RunTableWriter:
 
     def __init__(self, folder: Path, format: str) -> None:
         self.tables: dict[str, JsonObject] = {}
+        self.format = format
         self._folder = folder
         self._prefix, self._format = ("tables/", "parquet") if format == "xlsx" else ("", format)
         self._hashes: dict[str, IncrementalHash] = {}

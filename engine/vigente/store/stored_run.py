@@ -70,6 +70,7 @@ class StoredRun:
             "published_on": stored.get("published_on"),
             "progress": self.progress,
             "verified": frozenset(path if entry.path else None for entry, path in self.inputs.items()),
+            "windows": {(e.role, path): e.days for e, path in self.inputs.items() if e.days is not None},
         }
 
     @cached_property
@@ -81,8 +82,8 @@ class StoredRun:
         rulebook = self.timeline.rulebook
         try:
             discovered, corrections = (
-                without_skipped_parts(discover_inputs(given, rulebook, options), self.record)
-                for given in (sources, options["correct"])
+                without_skipped_parts(discover_inputs(given, rulebook, options, correcting), self.record)
+                for given, correcting in ((sources, False), (options["correct"], True))
             )
             return load_discovered(discovered, corrections, rulebook, options)
         except VigenteError as fault:
@@ -131,9 +132,8 @@ class StoredRun:
         named = given.values() if isinstance(given, Mapping) else ()
         if not any(isinstance(source, Path) and source.is_dir() for source in named):
             return
-        read = (
-            source.origin.path for source in discover_inputs(given, self.timeline.rulebook, options).sources
-        )
+        found = discover_inputs(given, self.timeline.rulebook, options, role == "correction")
+        read = (source.origin.path for source in found.sources)
         known = {path for entry, path in self.inputs.items() if entry.path and entry.role == role}
         if mismatched := sorted(known.symmetric_difference(filter(None, read))):
             message, places = (

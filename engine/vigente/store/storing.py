@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from vigente import __version__
@@ -19,9 +19,11 @@ from vigente.settlement.options import Options, Sources, day_of, mapping_files
 from vigente.settlement.result import Result
 from vigente.store.approvals import Approval
 from vigente.store.inputs import InputSnapshot, record_inputs, snapshot_inputs
-from vigente.store.rules import iso_date, store_rules
+from vigente.store.rules import StoredRules, iso_date, store_rules
 from vigente.store.run_tables import WORKBOOK, RunTableWriter
 from vigente.store.versions import library_versions
+
+FLAGS = ("spread", "allow_gaps", "fill_gaps")
 
 
 @dataclass(frozen=True)
@@ -57,30 +59,50 @@ class RunWriter:
             write_run_workbook(self.staging / WORKBOOK, result.overview, result.frames)
             outputs[WORKBOOK] = file_hash(self.staging / WORKBOOK)
         rules = store_rules(self.staging, timeline, destination.maps, destination.folder.path)
-        record = RunRecord(
-            engine=__version__,
-            rulebook=rules.rulebook,
-            scenario=rules.scenario,
-            options={
-                "table": table,
-                "format": destination.format,
-                "from": iso_date(day_of(options.get("from_"))),
-                "to": iso_date(day_of(options.get("to"))),
-                "maps": rules.maps,
-                **{name: bool(options.get(name)) for name in ("spread", "allow_gaps", "fill_gaps")},
-                "published_on": iso_date(timeline.published_on),
-            },
-            days={"first": iso_date(result.first_day), "last": iso_date(result.last_day)},
-            inputs=[entry.result() for entry in self.inputs],
-            rules=rules.hashes,
-            outputs=outputs,
-            tables={name: self.tables.tables[name] for name in result.tables},
-            approvals=[asdict(approval) for approval in approvals],
-            diagnostics=list(result.overview.messages),
-            versions=library_versions(timeline.rulebook.timezone),
-            basis={"provisions": list(map(provision_key, result.provisions)), "published": result.published},
+        record = describe_run(result, timeline, options, rules, self.tables, approvals)
+        write_record(
+            self.staging,
+            replace(
+                record,
+                options=record.options | {"table": table},
+                inputs=[entry.result() for entry in self.inputs],
+                outputs=outputs,
+            ),
         )
-        write_record(self.staging, record)
+
+
+def describe_run(
+    result: Result,
+    timeline: LawTimeline,
+    options: Options,
+    rules: StoredRules,
+    tables: RunTableWriter,
+    approvals: Sequence[Approval],
+) -> RunRecord:
+    """Return the record of a run of all tables, as yet without its inputs and the hashes of its outputs."""
+    return RunRecord(
+        engine=__version__,
+        rulebook=rules.rulebook,
+        scenario=rules.scenario,
+        options={
+            "table": None,
+            "format": tables.format,
+            "from": iso_date(day_of(options.get("from_"))),
+            "to": iso_date(day_of(options.get("to"))),
+            "maps": rules.maps,
+            **{name: bool(options.get(name)) for name in FLAGS},
+            "published_on": iso_date(timeline.published_on),
+        },
+        days={"first": iso_date(result.first_day), "last": iso_date(result.last_day)},
+        inputs=[],
+        rules=rules.hashes,
+        outputs={},
+        tables={name: tables.tables[name] for name in result.tables},
+        approvals=[asdict(approval) for approval in approvals],
+        diagnostics=list(result.overview.messages),
+        versions=library_versions(timeline.rulebook.timezone),
+        basis={"provisions": list(map(provision_key, result.provisions)), "published": result.published},
+    )
 
 
 def prepare_destination(

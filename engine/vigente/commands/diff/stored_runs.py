@@ -42,6 +42,7 @@ def merge_options(run: StoredRun, extra: Options) -> StoredOptions:
         "spread": stored["spread"] or extra.get("spread", False),
         "allow_gaps": stored["allow_gaps"] or extra.get("allow_gaps", False),
         "fill_gaps": stored["fill_gaps"] or extra.get("fill_gaps", False),
+        "windows": stored["windows"],
         # A new correction may be a DataFrame too.
         "verified": stored["verified"] - {None} if extra.get("correct") else stored["verified"],
     }

@@ -86,7 +86,7 @@ def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
     if goal is None:
         raise error("missing-table", "there are no outputs", hint="declare one in rulebook.yaml")
     inspector = _Inspector(timeline.rulebook, options, session.progress)
-    loaded = inspector.load(inspector.read(data), inspector.read(options.get("correct")))
+    loaded = inspector.load(inspector.read(data), inspector.read(options.get("correct"), correcting=True))
     computable, notices = inspector.try_to_settle(timeline, loaded, goal)
     days, needs = _days_to_inspect(timeline, loaded, goal, inspector.sources), list[MissingInput]()
     if goal.name not in computable:
@@ -128,9 +128,9 @@ class _Inspector:
         except VigenteError as fault:
             self.problems += fault.diagnostics
 
-    def read(self, given: Sources | None) -> list[InputSource]:
+    def read(self, given: Sources | None, correcting: bool = False) -> list[InputSource]:
         """Discover the input sources, and return those in which every row can be read."""
-        discovered, valid = self._discover(given), []
+        discovered, valid = self._discover(given, correcting), []
         self.passed_over += discovered.skipped
         for source in discovered.sources:
             with self.collecting_errors():
@@ -184,11 +184,11 @@ class _Inspector:
         lenient = bool(data.notices) or options.get("allow_gaps", False)
         return replace(data, data_options=replace(data.data_options, allow_gaps=lenient))
 
-    def _discover(self, given: Sources | None) -> DiscoveredInputs:
+    def _discover(self, given: Sources | None, correcting: bool) -> DiscoveredInputs:
         """Discover all sources together, as a run does. If that fails, try each one to isolate the errors."""
         singles = list(self._split_sources(given))
         with self.collecting_errors():
-            return read_sources(given, self.rulebook, self.options)
+            return read_sources(given, self.rulebook, self.options, correcting)
         discoveries: list[DiscoveredInputs] = []
         for single in singles:
             if isinstance(single, Path):
@@ -197,7 +197,7 @@ class _Inspector:
                 )
                 continue
             with self.collecting_errors():
-                discoveries.append(read_sources(single, self.rulebook, self.options))
+                discoveries.append(read_sources(single, self.rulebook, self.options, correcting))
         skipped = (
             diagnostic
             for discovered in discoveries

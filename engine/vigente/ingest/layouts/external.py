@@ -95,13 +95,17 @@ class Layout:
 
 @dataclass(frozen=True)
 class ReadContext:
-    """The rulebook's input tables, time zone, units and folders, and the publishers' layouts."""
+    """The rulebook's input tables, time zone, units and folders, and the publishers' layouts.
+
+    When `correcting`, a file may lack required columns.
+    """
 
     tables: Mapping[str, InputTable]
     timezone: ZoneInfo
     measures: Mapping[str, Measure]
     layouts: Sequence[Layout] = ()
     folders: Sequence[RulebookFolder] = ()
+    correcting: bool = False
 
     @staticmethod
     def of(rulebook: Rulebook, layouts: Sequence[Layout] = ()) -> ReadContext:

@@ -18,7 +18,13 @@ from vigente.ingest.formats.sheet import STORED_NUMBER, Sheet, is_text
 from vigente.ingest.grid import Grid, best_grid
 from vigente.ingest.layouts.external import ReadContext
 from vigente.ingest.layouts.mapping import ColumnSource, FileMapping
-from vigente.ingest.layouts.own import date_order_notice, headers_of, require_columns, unread_headers
+from vigente.ingest.layouts.own import (
+    date_order_notice,
+    headers_of,
+    require_columns,
+    uncorrected_columns,
+    unread_headers,
+)
 from vigente.ingest.layouts.units import conversion, unit_mismatch
 from vigente.ingest.layouts.wide import WideTable, is_blank
 from vigente.ingest.raw_table import (
@@ -89,6 +95,7 @@ def read_mapped(sheet: Sheet, mapping: FileMapping, table: InputTable, context: 
         hint = "to read the file in another way, give a mapping of your own (--map)"
         notices += (warning("mapping-caveat", mapping.caveat, SourceLocation(sheet.label), hint=hint),)
     origin = grid.origin(f"{table.name} by the mapping {Path(mapping.label).name}")
+    origin = replace(origin, lacks=uncorrected_columns(table, available, context))
     return RawTable(
         table,
         origin,

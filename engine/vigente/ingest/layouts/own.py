@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from difflib import SequenceMatcher
 
 import polars as pl
@@ -46,14 +47,15 @@ def read_native(sheet: Sheet, table: InputTable, context: ReadContext) -> RawTab
     available = {header: grid.column(header) for header in headers_of(table) if grid.has(header)}
     unread = unread_headers(grid, table, available, available, context)
     values = [column for column in table.columns if column.required]
+    lacks = uncorrected_columns(table, available, context)
     require_columns(
         grid,
         table,
         available,
-        None if table.shape == TableShape.PUBLISHED else [column.header for column in values],
+        None if table.shape == TableShape.PUBLISHED or lacks else [column.header for column in values],
     )
     notices = (*_unread_notice(grid, unread, context), *date_order_notice(grid, table, available))
-    origin = grid.origin(f"{table.name} as {sheet.format}")
+    origin = replace(grid.origin(f"{table.name} as {sheet.format}"), lacks=lacks)
     return RawTable(
         table,
         origin,
@@ -62,6 +64,15 @@ def read_native(sheet: Sheet, table: InputTable, context: ReadContext) -> RawTab
         {},
         notices,
     )
+
+
+def uncorrected_columns(
+    table: InputTable, available: Collection[str], context: ReadContext
+) -> tuple[str, ...]:
+    """Return the columns that a correction lacks, if one of them is required. Otherwise it has whole rows."""
+    absent = [column for column in table.columns if column.header not in available]
+    partial = context.correcting and any(column.required for column in absent)
+    return tuple(column.name for column in absent) if partial else ()
 
 
 def select_columns(grid: Grid, columns: Mapping[str, pl.Expr]) -> Iterator[pl.DataFrame]:

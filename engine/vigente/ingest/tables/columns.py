@@ -4,5 +4,6 @@ START and END count minutes in a table by period, and days in any other. END is 
 ORIGIN and ROW say in which file, and on which line of it, the row stood.
 """
 
+from vigente.model.day_sets import FOREVER as FOREVER
+
 KEY, START, END, ORIGIN, ROW = "@key", "@start", "@end", "@origin", "@row"
-FOREVER = 1_000_000

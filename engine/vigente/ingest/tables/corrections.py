@@ -1,4 +1,7 @@
-"""`--correct`: a correction replaces the rows of its key that lie within the time that it covers."""
+"""`--correct`: a correction replaces the rows of its key that lie within the time that it covers.
+
+One that lacks a required column changes only the columns that it has.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +13,7 @@ import polars as pl
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, warning
 from vigente.ingest.tables.columns import END, KEY, ORIGIN, START
 from vigente.ingest.tables.dataset import LoadedTable
+from vigente.ingest.tables.partial_rows import complete_rows
 from vigente.model.tables import TableShape
 
 _INDEX, _LENGTH = "@index", "@length"
@@ -19,10 +23,13 @@ def apply_corrections(
     rows: pl.DataFrame, originals: int, table: LoadedTable, zone: ZoneInfo
 ) -> tuple[pl.DataFrame, list[Diagnostic]]:
     """Applies, in turn, the rows of each origin from `originals` on."""
-    rows = rows.with_columns((pl.col(END) - pl.col(START)).alias(_LENGTH))
+    rows = rows.with_columns(length := (pl.col(END) - pl.col(START)).alias(_LENGTH))
     current, diagnostics = rows.filter(pl.col(ORIGIN) < originals), list[Diagnostic]()
     for origin in range(originals, len(table.origins)):
-        if (new := rows.filter(pl.col(ORIGIN) == origin)).height:
+        new = rows.filter(pl.col(ORIGIN) == origin)
+        if new.height and table.origins[origin].lacks:
+            new = complete_rows(new, current, table, zone).with_columns(length)
+        if new.height:
             correction = _Correction(new, table, zone, diagnostics)
             diagnostics += correction.unmatched(current)
             kept, replaced = correction.apply(current)
@@ -78,9 +85,12 @@ class _Correction:
 
     def surprises(self, replaced: pl.DataFrame, originals: int) -> Iterator[Diagnostic]:
         """Warns of earlier corrections that were overridden, and of rows that may have been lost."""
-        label = self.table.origins[self.rows[ORIGIN][0]].label
+        own = self.table.origins[max(self.rows[ORIGIN].unique())]
+        label, columns = own.label, {column.name for column in self.table.spec.columns}
         for origin in replaced.filter(pl.col(ORIGIN) >= originals)[ORIGIN].unique():
             earlier = self.table.origins[origin].label
+            if own.lacks and columns == {*own.lacks, *self.table.origins[origin].lacks}:
+                continue
             message = f"{label} replaces rows that {earlier} corrected, because it comes later"
             hint = f"nothing to do, unless {earlier} is the newer: then give it last"
             yield warning("corrected-again", message, hint=hint)

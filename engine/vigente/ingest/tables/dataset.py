@@ -47,6 +47,11 @@ class LoadedTable:
     def provisional_origins(self) -> list[int]:
         return [index for index, origin in enumerate(self.origins) if origin.provisional]
 
+    @property
+    def is_windowed(self) -> bool:
+        """Whether some of its files count only for some days."""
+        return any(origin.days is not None for origin in self.origins)
+
     def rows(self) -> pl.DataFrame:
         return pl.concat([block.read() for block in self.blocks])
 

@@ -21,6 +21,7 @@ from vigente.ingest.tables.gaps import Gap, existence_intervals, find_gaps, repo
 from vigente.ingest.tables.packing import pack, stable_argsort
 from vigente.ingest.tables.precedence import apply_precedence
 from vigente.ingest.tables.spill import Spill
+from vigente.ingest.tables.windows import rows_within, spliced_register
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import InputSource
@@ -97,6 +98,10 @@ class _TableLoader:
                 if not batch.height:
                     continue
                 frame, scales = encode(batch, self.spec, index)
+                if self.spec.time and (days := source.origin.days) is not None:
+                    frame = rows_within(frame, days, self.spec.time, self.rulebook.timezone)
+                    if not frame.height:
+                        continue
                 if self.spec.time == TimeGrain.PERIOD:
                     self.lengths |= row_lengths(frame, source.origin, self.rulebook.timezone)
                 self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
@@ -125,6 +130,11 @@ class _TableLoader:
         )
 
     def checked(self, rows: pl.DataFrame, table: LoadedTable) -> pl.DataFrame:
+        if self.spec.time is None and table.is_windowed:
+            return spliced_register(rows, table, lambda piece: self._resolved(piece, table))
+        return self._resolved(rows, table)
+
+    def _resolved(self, rows: pl.DataFrame, table: LoadedTable) -> pl.DataFrame:
         rows, diagnostics = apply_precedence(rows, self.originals, table, self.rulebook.timezone)
         self.diagnostics += diagnostics
         if self.originals < len(self.sources):

@@ -1,0 +1,1 @@
+"""`ledger`: what was billed for each month, what is due now, and why."""

@@ -1,0 +1,245 @@
+"""The results of `add`, `due` and `log`: tables, and sentences that say who pays whom."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from vigente.commands.ledger.bills import added, changes
+from vigente.diagnostics import Diagnostic, error, join_words
+from vigente.export.payments import as_sentence, describe_change, describe_payment, sign_convention
+from vigente.model.measures import Measure
+from vigente.model.rulebook import Rulebook
+from vigente.store.ledger.entries import Amounts, Bill, Cause, Entry, Party
+from vigente.store.ledger.months import MonthData
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = tuple[str | int | Decimal | None, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[str]
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True)
+class MonthAccount:
+    """One month's way from `billed`, which is None before its first bill, to `due`.
+
+    Each cause comes with the version that brings it. `read` has the files behind `due`.
+    """
+
+    data: MonthData
+    read: MonthData
+    version: int
+    billed: Bill | None
+    due: Bill
+    causes: Sequence[tuple[int, Cause]]
+
+    @property
+    def month(self) -> str:
+        return self.data.month
+
+
+@dataclass(frozen=True)
+class LedgerReport:
+    """The months that change, or in a log all of them. `versions` are those that were added, or logged.
+
+    `unchanged` names the months that were compared under `law`, and have nothing to record.
+    """
+
+    name: str
+    rulebook: Rulebook
+    law: str
+    accounts: Sequence[MonthAccount]
+    model: Bill
+    """Any of the ledger's bills, for its keys and unit."""
+    versions: Sequence[Entry] = ()
+    unchanged: Sequence[str] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
+    is_log: bool = False
+
+    @property
+    def adjustment(self) -> Decimal:
+        """The sum of all adjustments."""
+        return self._sum(self._by_party.values())
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return ("adjustments", "causes", "fees", "inputs", *(["versions"] if self.is_log else []))
+
+    def frames(self, name: str) -> Iterator[pl.DataFrame]:
+        """Yield a table as a Polars frame."""
+        if name not in self.tables:
+            raise error(
+                "unknown-table", f"there is no table {name}", hint=f"there are {join_words(self.tables)}"
+            )
+        tables = {"adjustments": self.adjustments, "causes": self.causes, "fees": self.fees}
+        yield self.frame((tables | {"inputs": self.inputs, "versions": self.history})[name]())
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return a table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
+        return pl.concat(self.frames(name)).to_pandas()
+
+    def frame(self, table: Table) -> pl.DataFrame:
+        amounts = self.amount_columns("billed", "due", "adjustment", "change", "total")
+        types: dict[str, pl.DataType] = dict.fromkeys(amounts, pl.Decimal(38, self._decimals))
+        types |= dict.fromkeys(("entry", "version"), pl.Int32())
+        return pl.DataFrame(
+            table.rows, {name: types.get(name, pl.String()) for name in table.columns}, orient="row"
+        )
+
+    # Tables.
+
+    def adjustments(self, in_words: bool = False) -> Table:
+        rows: list[Row] = []
+        for account in self.accounts:
+            for party, *amounts in self._compared(
+                account.billed.totals if account.billed else {}, account.due.totals
+            ):
+                words = [self._payment(party, amounts[-1])] * in_words
+                rows.append((*party, account.month, *amounts, *words))
+        columns = [*self.model.keys, "month", *self.amount_columns("billed", "due", "adjustment")]
+        return Table(columns + ["who pays whom"] * in_words, rows)
+
+    def causes(self, in_words: bool = False) -> Table:
+        """In words, a cause has its heading. A log also says which version brought it."""
+        payments, rows = self.rulebook.payments, list[Row]()
+        for account in self.accounts:
+            found = [(party, n, cause) for n, cause in account.causes for party in cause.changes]
+            for party, version, cause in sorted(found, key=lambda row: row[0]):
+                change = self._scaled(cause.changes[party])
+                words = [describe_change(payments, change, self.model.unit, " ".join(party))] * in_words
+                name = cause.heading if in_words else cause.name
+                rows.append((*party, account.month, *[version] * self.is_log, name, change, *words))
+        columns = [
+            *self.model.keys,
+            "month",
+            *["version"] * self.is_log,
+            "cause",
+            *self.amount_columns("change"),
+        ]
+        return Table(columns + ["in whose favour"] * in_words, rows)
+
+    def fees(self, in_words: bool = False) -> Table:
+        rows: list[Row] = []
+        for account in self.accounts:
+            billed, due = account.billed.fees if account.billed else {}, account.due.fees
+            found = [
+                (fee, row)
+                for fee in {**billed, **due}
+                for row in self._compared(billed.get(fee, {}), due.get(fee, {}))
+            ]
+            for fee, (party, *amounts) in sorted(found, key=lambda row: row[1][0]):
+                rows.append((*party, account.month, self._fee_heading(fee) if in_words else fee, *amounts))
+        return Table(
+            [*self.model.keys, "month", "fee", *self.amount_columns("billed", "due", "adjustment")], rows
+        )
+
+    def inputs(self) -> Table:
+        rows: list[Row] = []
+        for account in self.accounts:
+            files = [(str(given.role), given.file) for given in account.read.inputs]
+            files += [("mapping", file) for given in account.read.inputs for file in given.maps]
+            rows += [
+                (account.month, account.version, role, file.name, file.sha256)
+                for role, file in dict.fromkeys(files)
+            ]
+        return Table(["month", "version", "role", "file", "sha256"], rows)
+
+    def history(self) -> Table:
+        rows: list[Row] = []
+        for entry in self.versions:
+            moved = (amount for cause in entry.causes for amount in cause.changes.values())
+            made = f"{entry.made:%Y-%m-%d %H:%M} UTC"
+            amounts = self._sum(entry.bill.totals.values()), self._sum(moved) if entry.version > 1 else None
+            rows.append(
+                (
+                    entry.number,
+                    entry.month,
+                    entry.version,
+                    coverage(entry.data),
+                    made,
+                    entry.by,
+                    entry.ref,
+                    *amounts,
+                    entry.sha256,
+                )
+            )
+        amounts_of = self.amount_columns("total", "adjustment")
+        return Table(
+            ["entry", "month", "version", "covers", "made", "by", "ref", *amounts_of, "sha256"], rows
+        )
+
+    # Words.
+
+    @property
+    def payments(self) -> list[str]:
+        """For each party, who pays whom over all the months."""
+        return [as_sentence(self._payment(party, amount)) for party, amount in sorted(self._by_party.items())]
+
+    @property
+    def remarks(self) -> list[str]:
+        """What was compared, which months are incomplete, and what the signs mean."""
+        if self.is_log:
+            lines = ["Billed is each month's first version, and due is its last."]
+        else:
+            lines = [f"Billed is each month's last version. Due is under {self.law}."]
+        if self.unchanged:
+            lines.append(f"Nothing has changed for {join_words(self.unchanged)}.")
+        lines += [f"{one.month} is a {coverage(one.data)}." for one in self.accounts if not one.data.is_whole]
+        return [*lines, sign_convention(self.rulebook.payments)]
+
+    def _payment(self, party: Party, amount: Decimal) -> str:
+        name, payments = " ".join(party), self.rulebook.payments
+        words = describe_payment(payments, self._scaled(amount), self.model.unit, name)
+        return words if (payments and amount) or not name else f"{name}: {words}"
+
+    def _fee_heading(self, fee: str) -> str:
+        declared = self.rulebook.declarations.get(fee)
+        return f"{declared.title} ({fee})" if declared and declared.title else fee
+
+    # Figures.
+
+    @cached_property
+    def _by_party(self) -> Amounts:
+        return added(
+            changes(one.billed.totals if one.billed else {}, one.due.totals) for one in self.accounts
+        )
+
+    @cached_property
+    def _decimals(self) -> int:
+        bills = [self.model, *(entry.bill for entry in self.versions)]
+        bills += [bill for one in self.accounts for bill in (one.billed, one.due) if bill]
+        groups = [amounts for bill in bills for amounts in (bill.totals, *bill.fees.values())]
+        groups += [cause.changes for one in self.accounts for _, cause in one.causes]
+        return max(
+            (-int(amount.as_tuple().exponent) for group in groups for amount in group.values()), default=0
+        )
+
+    def _scaled(self, amount: Decimal) -> Decimal:
+        return Decimal(f"{amount:.{self._decimals}f}")
+
+    def _sum(self, amounts: Iterable[Decimal]) -> Decimal:
+        return self._scaled(added({(): amount} for amount in amounts).get((), Decimal(0)))
+
+    def _compared(self, billed: Amounts, due: Amounts) -> Iterator[tuple[Party, Decimal, Decimal, Decimal]]:
+        sides = billed, due, changes(billed, due)
+        for party in sorted({*billed, *due}):
+            before, after, change = (self._scaled(side.get(party, Decimal(0))) for side in sides)
+            yield party, before, after, change
+
+    def amount_columns(self, *names: str) -> list[str]:
+        return [name + Measure(self.model.unit).suffix for name in names]
+
+
+def coverage(data: MonthData) -> str:
+    return "whole month" if data.is_whole else f"part month, {data.first} to {data.last}"

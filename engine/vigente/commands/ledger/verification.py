@@ -1,0 +1,58 @@
+"""Check a ledger's chain and files, and replay each version."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from vigente.commands.replay.api import replay
+from vigente.diagnostics import Diagnostic, VigenteError
+from vigente.export.record import RECORD
+from vigente.runtime.hashes import file_hash
+from vigente.runtime.progress import Progress
+from vigente.store.ledger.entries import Entry, altered
+from vigente.store.ledger.folder import Ledger, examine_ledger
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`versions` says of each entry that could be read whether its run is intact, and replays the same.
+
+    `last` is the hash of the last entry, which vouches for all before it.
+    """
+
+    versions: dict[str, bool]
+    last: str
+    findings: tuple[Diagnostic, ...]
+
+    @property
+    def intact(self) -> bool:
+        return not self.findings
+
+
+def verify(folder: Path, expect: str | None, progress: Progress) -> Verification:
+    ledger, findings = examine_ledger(folder)
+    if expect and not any(entry.sha256.startswith(expect.lower()) for entry in ledger.entries):
+        findings.append(altered(f"no entry has the hash {expect}: it has been removed or rewritten", folder))
+    files = dict.fromkeys(file for entry in ledger.entries for file in entry.data.files())
+    findings += filter(None, map(ledger.alteration, files))
+    versions = {}
+    for done, entry in enumerate(ledger.entries):
+        progress("replaying the versions", done, len(ledger.entries))
+        findings += (faults := list(_run_findings(ledger, entry)))
+        versions[entry.name] = not faults
+    return Verification(versions, ledger.last.sha256 if ledger.last else "", tuple(findings))
+
+
+def _run_findings(ledger: Ledger, entry: Entry) -> Iterator[Diagnostic]:
+    record = ledger.folder / entry.name / RECORD
+    if not record.is_file() or file_hash(record) != entry.run:
+        how = "is not the one that its entry records" if record.is_file() else "has been removed"
+        yield altered(f"the {RECORD} of {entry.name} {how}", record)
+        return
+    try:
+        findings = replay(record.parent).findings
+    except VigenteError as fault:
+        if fault.diagnostics[0].code == "cannot-write":
+            raise
+        findings = fault.diagnostics
+    yield from (replace(finding, message=f"in {entry.name}, {finding.message}") for finding in findings)
