@@ -22,7 +22,7 @@ class Billing(Tolls):
     def __post_init__(self):
         super().__post_init__()
         with (self.rules / "rulebook.yaml").open("a") as file:
-            file.write("payments: {counterparty: the road, member: the fleet, positive: member_pays}\n")
+            file.write("payments: {counterparty: the road, member: the fleet, positive: paid}\n")
 
     @property
     def rules(self):

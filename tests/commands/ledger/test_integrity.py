@@ -96,9 +96,9 @@ def test_a_kill_before_any_rename_leaves_whole_entries_and_the_next_add_finishes
     """A kill runs no clean-up, so it leaves just what a copy of the folder holds at that moment."""
     fix, states = road.correction("2", ("A", "01-31T11:00", 2), ("A", "02-01T11:00", 3)), []
     with monkeypatch.context() as patch:
-        for name in ("rename", "replace"):
+        for name, method in (("rename", Path.rename), ("replace", Path.replace)):
 
-            def copying(path, target, real=getattr(Path, name)):
+            def copying(path, target, real=method):
                 states.append(shutil.copytree(road.ledger, road.folder / f"killed-{len(states)}"))
                 return real(path, target)
 

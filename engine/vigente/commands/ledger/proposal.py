@@ -9,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
-from  import required_approvals
+from vigente.commands.approve.required import Clearance, require_approvals
 from vigente.commands.ledger.bills import added, changes, read_bill, statement_of
 from vigente.commands.ledger.intake import FileStore, Intake
 from vigente.commands.ledger.laws import Laws, current_law, law_digest
@@ -69,13 +69,13 @@ def propose(ledger: Ledger, order: Order, scratch: Path) -> Proposal:
     request = _request(
         Intake(files, today.rulebook, run.options if run else order.options, scratch), today, order, run
     )
-    approvals = required_approvals(today) if order.require_approved else []
-    writer = VersionWriter(scratch, files, laws, order.format, approvals, run) if order.format else None
+    clearance = require_approvals(today) if order.require_approved else Clearance()
+    writer = VersionWriter(scratch, files, laws, order.format, clearance.approvals, run) if order.format else None
     reviser = Reviser(request, laws, writer, entered=bool(run))
     revisions, unchanged = reviser.revise()
     if run:
         _refuse_other_figures(run, ledger, revisions, request.delivered)
-    notices = dict.fromkeys((*request.intake.skipped, *request.notices, *reviser.notices))
+    notices = dict.fromkeys((*clearance.warnings, *request.intake.skipped, *request.notices, *reviser.notices))
     return Proposal(
         files, today, _rules_to_remember(ledger, today, run), revisions, unchanged, tuple(notices)
     )
