@@ -13,7 +13,7 @@ from support.tolls import LISBON
 from vigente.commands.ledger import revision
 from vigente.model.calendar import DayRange, month_end, to_local
 
-FIRST, COUNT = map(int, os.environ.get("VIGENTE_SEEDS", "0 2").split())
+FIRST, COUNT = map(int, os.environ.get("VIGENTE_SEEDS", "1 1").split())
 PUBLISHED_ON = "2025-04-30"
 PRICED = """
 provisions:

@@ -138,6 +138,7 @@ def test_a_register_is_corrected_in_one_column_from_a_day_on(road):
     moved = road.add(correct=road.file("trucks_sold.csv", "truck,fleet,from", "B,BLUE,2025-02-28"))
     assert added(moved) == ["2025-02/2"]
     assert [row[-1] for row in table(moved, "adjustments")] == [24, -24]
+    assert [row[-1] for row in table(road.due(road.month(3, last=1)), "adjustments")] == [48, 24]
 
 
 def test_a_stored_run_is_entered_with_its_own_law_and_corrections(road):

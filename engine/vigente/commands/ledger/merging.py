@@ -8,7 +8,7 @@ from vigente.model.calendar import DAY
 from vigente.model.day_sets import ALL_DAYS, DaySet
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import InputTable, TableShape, TimeGrain
-from vigente.store.ledger.months import Input, MonthData
+from vigente.store.ledger.months import Input, MonthData, StoredFile
 
 Months = Mapping[str, MonthData]
 _FINE = (TimeGrain.PERIOD, TimeGrain.DAY)
@@ -38,7 +38,7 @@ def with_data(
         if spec.time is None:
             return register_days
         # Where a day may have no row, the lack of one is news too.
-        if not given or (spec.shape == TableShape.ROWS and given & old.calendar_days):
+        if not given or spec.shape == TableShape.ROWS:
             given |= days
         return (given & until_month_end) - (spared if spec.time in _FINE else DaySet())
 
@@ -83,6 +83,23 @@ def with_correction(month: MonthData, correction: Input) -> MonthData:
             widened = replace(given, days=united([given.days, correction.days]))
             return replace(month, inputs=(*month.inputs[:index], widened, *month.inputs[index + 1 :]))
     return replace(month, inputs=(*month.inputs, correction))
+
+
+def inherited_corrections(month: MonthData, before: MonthData, book: Rulebook) -> list[Input]:
+    """Return the corrections of a register that reach on into a new month, which has that very file too."""
+
+    def files(data: MonthData, table: str) -> set[StoredFile]:
+        return {given.file for given in data.of_role("data") if table in given.days}
+
+    registers = [name for name, spec in book.inputs.items() if spec.time is None]
+    same = {table for table in registers if files(month, table) == files(before, table)}
+    return [
+        kept
+        for given in before.of_role("correction")
+        for kept in with_days(
+            given, {t: days for t, days in given.days.items() if t in same and days & month.days}
+        )
+    ]
 
 
 def united(several: Iterable[Mapping[str, DaySet]]) -> dict[str, DaySet]:

@@ -70,12 +70,16 @@ def propose(ledger: Ledger, order: Order, scratch: Path) -> Proposal:
         Intake(files, today.rulebook, run.options if run else order.options, scratch), today, order, run
     )
     clearance = require_approvals(today) if order.require_approved else Clearance()
-    writer = VersionWriter(scratch, files, laws, order.format, clearance.approvals, run) if order.format else None
+    writer = (
+        VersionWriter(scratch, files, laws, order.format, clearance.approvals, run) if order.format else None
+    )
     reviser = Reviser(request, laws, writer, entered=bool(run))
     revisions, unchanged = reviser.revise()
     if run:
         _refuse_other_figures(run, ledger, revisions, request.delivered)
-    notices = dict.fromkeys((*clearance.warnings, *request.intake.skipped, *request.notices, *reviser.notices))
+    notices = dict.fromkeys(
+        (*clearance.warnings, *request.intake.skipped, *request.notices, *reviser.notices)
+    )
     return Proposal(
         files, today, _rules_to_remember(ledger, today, run), revisions, unchanged, tuple(notices)
     )

@@ -7,7 +7,14 @@ from datetime import date
 from vigente.commands.ledger.bills import statement_of
 from vigente.commands.ledger.intake import Intake
 from vigente.commands.ledger.laws import first_day_read
-from vigente.commands.ledger.merging import Months, corrected_days, with_correction, with_data, with_days
+from vigente.commands.ledger.merging import (
+    Months,
+    corrected_days,
+    inherited_corrections,
+    with_correction,
+    with_data,
+    with_days,
+)
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, note, warning
 from vigente.model.calendar import DayRange
@@ -63,7 +70,10 @@ class Request:
         for month, days in self._days_by_month(inputs).items():
             old = None if afresh else months.get(month)
             months[month] = self._merged(old, [self._dated(given, month) for given in inputs], days)
-            self.notices += self._kept_notices(old, months[month], inputs) if old else ()
+            if old:
+                self.notices += self._kept_notices(old, months[month], inputs)
+            elif not afresh and (before := max((name for name in months if name < month), default=None)):
+                months[month] = self._with_inherited(months[month], months[before])
             self.delivered.append(month)
         self.changes.append(Change("new data", "New data", months))
 
@@ -113,7 +123,7 @@ class Request:
             return self._split(settled & DaySet.between(first, last))
         timed = [days for given in inputs for t, days in given.days.items() if self._book.inputs[t].time]
         given = DaySet.between(first, last) & (DaySet.union(timed) if timed else DaySet.between(None, None))
-        return self._split(DaySet.union(data.days for data in self.months.values() if data.days & given))
+        return self._split(DaySet.union(data.days for data in self.months.values()) & given)
 
     def _settled_days(self, inputs: Sequence[Input]) -> DaySet:
         book, lines = self._book, self._book.outputs[str(statement_of(self._book).sums)]
@@ -152,6 +162,15 @@ class Request:
         spared = old.days - DaySet.between(*self._limits) if old else DaySet()
         merged = with_data(old or MonthData(days.first, days.last, ()), inputs, days, spared, self._book)
         return self._flagged(merged)
+
+    def _with_inherited(self, month: MonthData, before: MonthData) -> MonthData:
+        for correction in inherited_corrections(month, before, self._book):
+            message = (
+                f"{month.month} has the register of {before.month}, so {correction.file.name} corrects it too"
+            )
+            self.notices.append(note("correction-kept", message, hint="to leave it out, add with --replace"))
+            month = with_correction(month, correction)
+        return month
 
     def _flagged(self, month: MonthData) -> MonthData:
         return replace(month, flags=month.flags | {name for name in FLAGS if self._options.get(name)})
@@ -197,9 +216,12 @@ class Request:
         for month, data in self._chosen_months().items():
             reach = first_day_read(self.law, DayRange(data.first, data.last, self._book.timezone))
             days = corrected_days(correction, data, self.months, reach, self._book)
+            used |= DaySet.union(days.values())
+            if self.chosen:
+                # It must not reach on into the months that are added later.
+                days = {t: some & DaySet.between(None, data.calendar_days.last) for t, some in days.items()}
             for own in with_days(self._dated(correction, month), days):
                 months[month] = self._flagged(with_correction(data, own))
-                used |= DaySet.union(days.values())
         self._report_unused(correction, months, used)
         return months
 

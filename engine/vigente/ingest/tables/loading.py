@@ -25,7 +25,7 @@ from vigente.ingest.tables.windows import rows_within, spliced_register
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import InputSource
-from vigente.model.tables import InputTable, TimeGrain
+from vigente.model.tables import InputTable, TableShape, TimeGrain
 from vigente.runtime.progress import Progress, no_progress
 from vigente.runtime.threads import parallel_map
 
@@ -99,14 +99,16 @@ class _TableLoader:
                     continue
                 frame, scales = encode(batch, self.spec, index)
                 if self.spec.time and (days := source.origin.days) is not None:
-                    frame = rows_within(frame, days, self.spec.time, self.rulebook.timezone)
+                    whole, frame = frame, rows_within(frame, days, self.spec.time, self.rulebook.timezone)
+                    # A table of rows is given, even if nothing happened on these days.
+                    self.bounds += _extent(whole) if self.spec.shape == TableShape.ROWS else []
                     if not frame.height:
                         continue
                 if self.spec.time == TimeGrain.PERIOD:
                     self.lengths |= row_lengths(frame, source.origin, self.rulebook.timezone)
                 self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
                 if index < self.originals or not (self.spec.complete and self.originals):
-                    self.bounds += [int(frame[START].to_numpy().min()), int(frame[END].to_numpy().max())]
+                    self.bounds += _extent(frame)
                 count += frame.height
                 self.progress(f"reading {source.origin.label}", count, None)
                 yield frame, scales
@@ -141,6 +143,10 @@ class _TableLoader:
             rows, diagnostics = apply_corrections(rows, self.originals, table, self.rulebook.timezone)
             self.diagnostics += diagnostics
         return resolve_duplicates(_sort_rows(rows), table, self.rulebook.timezone)
+
+
+def _extent(frame: pl.DataFrame) -> list[int]:
+    return [int(frame[START].to_numpy().min()), int(frame[END].to_numpy().max())]
 
 
 def _load_whole(loaded: _TableLoader) -> LoadedTable:
