@@ -7,8 +7,10 @@ from support.tolls import Tolls, rows
 
 TABLES = """
 inputs:
-  gates: {keys: [truck], time: period, columns: {height: {unit: km}, width: {unit: km}}}
-  stops: {shape: rows, keys: [truck], time: period, columns: {place: {}, fine: {unit: EUR}}}
+  gates: {keys: [truck], time: period, columns:
+    {height: {unit: km, over_time: holds}, width: {unit: km, over_time: holds}}}
+  stops: {shape: rows, keys: [truck], time: period, columns:
+    {place: {}, fine: {unit: EUR, over_time: adds}}}
 provisions:
   - rule: toll
     value: (gates.height + gates.width) * 1 EUR/km + sum(fine for stops where place = "port")

@@ -104,9 +104,9 @@ def test_a_kill_before_any_rename_leaves_whole_entries_and_the_next_add_finishes
 
             patch.setattr(Path, name, copying)
         road.add(correct=fix)
-    assert len(states) >= 5
+    assert len(states) >= 5 and vigente.ledger_verify(states[-1]).intact
     for state in states:
-        assert vigente.ledger_verify(state).intact
+        assert examine_ledger(state)[1] == []
         vigente.ledger_add(state, correct=fix)
         log = vigente.ledger_log(state)
         assert (len(log.versions), log.adjustment) == (5, 4) and not list(state.rglob("*.partial"))

@@ -3,6 +3,7 @@
 import shutil
 from decimal import Decimal
 from hashlib import sha256
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -197,3 +198,24 @@ def test_the_files_say_who_pays_whom_and_list_the_inputs(road, cli):
     book = openpyxl.load_workbook(out / "due.xlsx")
     assert ("RED pays the road 10.5 EUR.",) in book["adjustments"].iter_rows(max_col=1, values_only=True)
     assert sha256(fix.read_bytes()).hexdigest() in {cell.value for cell in book["inputs"]["E"]}
+
+
+def test_a_rulebook_with_no_complete_table_and_another_currency(tmp_path):
+    toy = Path(__file__).parents[2] / "toy"
+    (tmp_path / "readers.csv").write_text("reader,card\nAda,adult\n")
+    (tmp_path / "overdue.csv").write_text("reader,day,held_book\nAda,2024-01-31,0\nAda,2024-02-01,0\n")
+    report = vigente.ledger_add(tmp_path / "ledger", list(tmp_path.glob("*.csv")), rules=toy / "library")
+    assert added(report) == ["2024-01/1", "2024-02/1"]
+    assert list(report.table("adjustments")) == ["reader", "month", "billed_nzd", "due_nzd", "adjustment_nzd"]
+
+
+def test_a_table_of_rows_may_have_none_in_a_month(road):
+    stops = """
+    inputs:
+      stops: {shape: rows, keys: [truck], time: period, columns: {fine: {unit: EUR, over_time: adds}}}
+    provisions: [{rule: toll, value: sum(fine for stops)}]
+    """
+    road.act("stops", "2024-01-01", "2024-01-01", stops)
+    road.trips("2025-01-31", "2025-02-01", A=1, B=1, C=1)
+    road.table("stops", "truck,start,minutes,fine_eur", "C,2025-01-31T12:00:00+00:00,60,5")
+    assert [row[-1] for row in table(road.add(road.data), "adjustments")] == [5, 0, 0, 0]

@@ -90,7 +90,9 @@ def _shares(
     """Share out a table's days: to their own month, then to an earlier one that has them, then to `own`."""
     givers = [source for source in earlier if source.held(spec.name)]
     before = DaySet.between(None, own.calendar_days.first - DAY)
-    free = DaySet.between(reach.replace(day=1), own.calendar_days.last)
+    # A coarser table is small, so it keeps its history for the outputs that bill nothing.
+    first = reach.replace(day=1) if spec.time == TimeGrain.PERIOD else None
+    free = DaySet.between(first, own.calendar_days.last)
     claims = [(source, source.held(spec.name) & source.calendar_days) for source in givers]
     claims += [(source, source.held(spec.name) & before) for source in givers]
     if spec.time is None:
@@ -98,7 +100,6 @@ def _shares(
         claims = [(source, source.calendar_days) for source in givers]
         claims += [(source, DaySet.between(None, source.first)) for source in givers[:1]]
     elif spec.time == TimeGrain.YEAR:
-        free = DaySet.between(reach.replace(month=1, day=1), own.calendar_days.last)
         claims = [(source, source.held(spec.name)) for source in (own, *reversed(givers))]
     for source, days in (*claims, (own, ALL_DAYS)):
         yield source, days & free

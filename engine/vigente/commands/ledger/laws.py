@@ -7,6 +7,7 @@ from datetime import date
 
 from vigente.commands.diff.mixing import has_same_inputs
 from vigente.commands.diff.stored_runs import merge_scenario
+from vigente.commands.ledger.bills import statement_of
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.intervals import coalesce_intervals, days_evaluated
 from vigente.compiler.schedule import walk_stages
@@ -98,10 +99,10 @@ class Laws:
 
 
 def first_day_read(timeline: LawTimeline, days: DayRange) -> date:
-    """The earliest day whose data any table can need for those days."""
-    first = days.first
-    for output in (output for output in timeline.rulebook.outputs.values() if not output.sums):
-        # A table that does not compile is left out, or stops the run with a better message.
+    """The earliest day whose data the tables behind the statement can need for those days."""
+    first, book = days.first, timeline.rulebook
+    for output in (book.outputs[name] for name in statement_of(book).summed_tables):
+        # A table that does not compile stops the run with a better message.
         with suppress(VigenteError):
             for interval, needs in _plans(timeline, output, days, ()):
                 lagged = (node for node in needs.nodes if isinstance(node, InputRef) and node.lag)
