@@ -1,7 +1,7 @@
 """A ledger of format 1, as its first release wrote it. It must open, and mean the same, for good.
 
 One truck drives 1 km an hour on 31 January and 1 February, at a published 2 EUR/km. From February it also
-pays a tenth of the day before's toll. Then an hour of January gained 10 km, and an act made February's rate 3.
+pays a tenth of the day before's toll. Then January gained 10 km, and an act made February's rate 3.
 """
 
 import shutil
