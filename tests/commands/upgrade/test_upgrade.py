@@ -82,6 +82,7 @@ def test_an_act_that_hides_a_shipped_one_is_a_warning_until_it_is_old_news(team)
     ("own", "shipped", "code"),
     [
         (RISE, RISE, "acts-overlap"),
+        (f"rule: our_levy, title: Ours, {LEVY}, value: distance * 0.1 EUR/km", RISE, None),
         ("rule: toll, until: 2024-01-31, value: 1 EUR", RISE, None),
         ("rule: toll, value: earlier + 1 EUR", "rule: toll, value: earlier + 1 EUR", "counted-twice"),
         (

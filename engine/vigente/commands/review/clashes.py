@@ -24,7 +24,7 @@ def find_clashes(old: Rulebook, new: LawTimeline) -> list[Diagnostic]:
     found = list(_hidden_acts(old, new.rulebook))
     for inherited, own in _layers(new.rulebook):
         found += _overlaps(new, [provision for provision in inherited if provision in fresh], own)
-        found += _double_charges(new, inherited, own, fresh)
+        found += _double_charges(new, inherited, own, fresh, old.declarations)
     return found
 
 
@@ -111,7 +111,11 @@ def _days_in_force(timeline: LawTimeline, *provisions: Provision) -> list[DayRan
 
 
 def _double_charges(
-    timeline: LawTimeline, inherited: list[Provision], own: list[Provision], fresh: Collection[Provision]
+    timeline: LawTimeline,
+    inherited: list[Provision],
+    own: list[Provision],
+    fresh: Collection[Provision],
+    old_rules: Collection[str],
 ) -> Iterator[Diagnostic]:
     """Warn of two fees with the same title or formula, or of a new inherited one with the same basis."""
     rules, seen = timeline.rulebook.declarations, set()
@@ -121,10 +125,11 @@ def _double_charges(
             continue
         if not (days := _days_in_force(timeline, theirs, ours)):
             continue
-        if notes := list(_likenesses(timeline.program(days[0].first), theirs, ours, theirs in fresh)):
+        is_new_fee = theirs.rule not in old_rules
+        if notes := list(_likenesses(timeline.program(days[0].first), theirs, ours, is_new_fee)):
             seen.add(pair)
             message = (
-                f"your {ours.rule} ({ours.citation}) and the inherited {theirs.rule} ({theirs.citation}) "
+                f"your rule {ours.rule} ({ours.citation}) and the inherited {theirs.rule} ({theirs.citation}) "
                 f"may charge the same thing twice, for {describe_days(days)}"
             )
             hint = "if they are one charge, delete yours, or end it with `until`"
@@ -146,7 +151,7 @@ def _charges(timeline: LawTimeline, provisions: list[Provision]) -> list[Provisi
     return [provision for provision in provisions if provision.rule in summed | named]
 
 
-def _likenesses(program: Program, theirs: Provision, ours: Provision, is_new: bool) -> Iterator[str]:
+def _likenesses(program: Program, theirs: Provision, ours: Provision, is_new_fee: bool) -> Iterator[str]:
     """Say how two charges are alike. If one is worked out from the other, they are not the same."""
     try:
         one, other = (Dependencies.of(program.rule(provision.rule)) for provision in (theirs, ours))
@@ -159,7 +164,7 @@ def _likenesses(program: Program, theirs: Provision, ours: Provision, is_new: bo
         yield "they have the same formula"
     if titles[0] and titles[0] == titles[1]:
         yield "they have the same title"
-    if is_new and _basis(one) == _basis(other):
+    if is_new_fee and _basis(one) == _basis(other):
         yield f"both rest on {join_words(_basis(one)) or 'no measured input'}"
 
 
