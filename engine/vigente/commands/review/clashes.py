@@ -129,8 +129,8 @@ def _double_charges(
         if notes := list(_likenesses(timeline.program(days[0].first), theirs, ours, is_new_fee)):
             seen.add(pair)
             message = (
-                f"your rule {ours.rule} ({ours.citation}) and the inherited {theirs.rule} ({theirs.citation}) "
-                f"may charge the same thing twice, for {describe_days(days)}"
+                f"your rule {ours.rule} ({ours.citation}) and the inherited {theirs.rule} "
+                f"({theirs.citation}) may charge the same thing twice, for {describe_days(days)}"
             )
             hint = "if they are one charge, delete yours, or end it with `until`"
             yield warning("counted-twice", message, ours.place, theirs.place, notes=notes, hint=hint)
