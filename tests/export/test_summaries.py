@@ -42,6 +42,11 @@ def reviewed():
     return vigente.review("book", "dearer", data="data")
 
 
+def verified():
+    vigente.ledger_add("bills", "data", by="Billing", **BOOK)
+    return vigente.ledger_verify("bills")
+
+
 RESULTS = {
     "run": (lambda: vigente.run("data", **BOOK), [MARKUP, "250.00", "lines (50 rows)", "paid by the mill"]),
     "lines": (lambda: vigente.run("data", table="lines", **BOOK), ["the first 12 of 50 rows"]),
@@ -62,6 +67,11 @@ RESULTS = {
         [MARKUP, "200.00"],
     ),
     "review": (reviewed, [MARKUP, "amounts that move", "300.00"]),
+    "ledger": (
+        lambda: vigente.ledger_add("bills", "data", by="Billing", **BOOK),
+        [MARKUP, "Recorded 2025-10/1", "250.00"],
+    ),
+    "ledger verify": (verified, ["is intact", "2025-10/1"]),
     "law": (lambda: vigente.consolidated_law(on="2025-10-26", **BOOK), ["1 rule", "from 1/2024"]),
     "reconcile": (lambda: vigente.reconcile("data", statement="theirs.csv", **BOOK), ["<script>", "0.50"]),
     "audit": (lambda: vigente.audit("data", **BOOK), ["no requirements"]),
@@ -85,6 +95,7 @@ def test_a_result_says_the_same_briefly_in_text_and_html(marked, name):
     ("name", "table", "column", "figure"),
     [
         ("run", "statement", "due_eur", 250),
+        ("ledger", "adjustments", "due_eur", 250),
         ("diff", "totals", "change_eur", 50),
         ("reconcile", "disputes", "difference_eur", 0.5),
     ],

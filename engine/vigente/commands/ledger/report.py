@@ -13,6 +13,7 @@ import polars as pl
 from vigente.commands.ledger.bills import added, changes
 from vigente.diagnostics import Diagnostic, error, join_words
 from vigente.export.payments import as_sentence, describe_change, describe_payment, sign_convention
+from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
 from vigente.model.measures import Measure
 from vigente.model.rulebook import Rulebook
 from vigente.store.ledger.entries import Amounts, Bill, Cause, Entry, Party
@@ -49,8 +50,8 @@ class MonthAccount:
         return self.data.month
 
 
-@dataclass(frozen=True)
-class LedgerReport:
+@dataclass(frozen=True, repr=False)
+class LedgerReport(Summarised):
     """The months that change, or in a log all of them. `versions` are those that were added, or logged.
 
     `unchanged` names the months that were compared under `law`, and have nothing to record.
@@ -85,9 +86,19 @@ class LedgerReport:
         tables = {"adjustments": self.adjustments, "causes": self.causes, "fees": self.fees}
         yield self.frame((tables | {"inputs": self.inputs, "versions": self.history})[name]())
 
-    def table(self, name: str) -> pd.DataFrame:
-        """Return a table as a pandas DataFrame, with each figure a `decimal.Decimal`."""
-        return pl.concat(self.frames(name)).to_pandas()
+    def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
+        """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
+        return to_pandas(self.frames(name), floats)
+
+    def _summary(self) -> Summary:
+        tables = [
+            Excerpt.of_rows(name, table.columns, table.rows, bars=table.columns[-1])
+            for name, table in (("adjustments", self.adjustments()), ("causes", self.causes()))
+        ]
+        recorded = [] if self.is_log else [f"Recorded {entry.name}." for entry in self.versions]
+        return Summary(
+            f"The ledger {self.name}", [*recorded, *self.payments, *self.remarks], tables, self.diagnostics
+        )
 
     def frame(self, table: Table) -> pl.DataFrame:
         amounts = self.amount_columns("billed", "due", "adjustment", "change", "total")

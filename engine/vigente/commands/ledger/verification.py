@@ -7,14 +7,15 @@ from pathlib import Path
 from vigente.commands.replay.api import replay
 from vigente.diagnostics import Diagnostic, VigenteError
 from vigente.export.record import RECORD
+from vigente.export.summary import Excerpt, Summarised, Summary
 from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import Progress
 from vigente.store.ledger.entries import Entry, altered
 from vigente.store.ledger.folder import Ledger, examine_ledger
 
 
-@dataclass(frozen=True)
-class Verification:
+@dataclass(frozen=True, repr=False)
+class Verification(Summarised):
     """`versions` says of each entry that could be read whether its run is intact, and replays the same.
 
     `last` is the hash of the last entry, which vouches for all before it.
@@ -27,6 +28,14 @@ class Verification:
     @property
     def intact(self) -> bool:
         return not self.findings
+
+    def _summary(self) -> Summary:
+        return Summary(
+            "The ledger is intact." if self.intact else "The ledger is not proved.",
+            [f"The hash of its last entry is {self.last}."] if self.last else [],
+            [Excerpt.of_rows("versions", ["version", "intact"], list(self.versions.items()))],
+            self.findings,
+        )
 
 
 def verify(folder: Path, expect: str | None, progress: Progress) -> Verification:
