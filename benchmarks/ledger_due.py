@@ -1,7 +1,4 @@
-"""Measures `ledger due` on twelve months, one of them corrected, against a run of that month.
-
-The ledger is made twice: from a file of positions for each month, and from one file for the year.
-"""
+"""Measures `ledger due` on twelve months, one of them corrected, against a run of that month."""
 
 import argparse
 import compileall
@@ -19,7 +16,7 @@ CORRECTION = "unit,start,minutes,metered_mwh\nU00000,2025-07-15T10:00:00+02:00,1
 
 
 def prepare(work: Path, units: int) -> dict[str, list[str | Path]]:
-    """Make the ledgers, and return the commands to time."""
+    """Make the ledger from a file of positions for each month, and return the commands to time."""
     script("portfolio.py", work, "--units", units, "--days", 365)
     prices, year = work / "today", work / "by-unit" / "positions.parquet"
     month = pl.col("start").dt.convert_time_zone("Europe/Rome").dt.month()
@@ -27,13 +24,11 @@ def prepare(work: Path, units: int) -> dict[str, list[str | Path]]:
         rows.write_parquet(work / f"positions_{number:02}.parquet")
     for positions in sorted(work.glob("positions_*.parquet")):
         vigente.ledger_add(work / "monthly", [prices, positions], format="parquet")
-    vigente.ledger_add(work / "yearly", [prices, year], format="parquet")
     (correction := work / "positions_corrected.csv").write_text(CORRECTION)
     due = ["--correct", correction, "--out", work / "due", "--force"]
     return {
         "A run of July": ["run", prices, work / "positions_07.parquet"],
-        "`ledger due`, a file for each month": ["ledger", "due", work / "monthly", *due],
-        "`ledger due`, one file for the year": ["ledger", "due", work / "yearly", *due],
+        "`ledger due`": ["ledger", "due", work / "monthly", *due],
     }
 
 
