@@ -1,7 +1,7 @@
 """Read a statement: someone else's figures for one of the rulebook's output tables."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -167,7 +167,7 @@ class _StatementReader:
         ]
         candidates = [
             output
-            for output in (*outputs, *by_month)
+            for output in (*outputs, *by_month, *_invoices(self.rulebook))
             if set(_key_headers(output)) <= set(headers)
             and output.name not in unnamed
             and (rank(output)[0] or (member_keys(output) and time_grain(output)))
@@ -234,6 +234,24 @@ class _UnitInName(Measure):
     @property
     def suffix(self) -> str:
         return ""
+
+
+def _invoices(rulebook: Rulebook) -> Iterator[Output]:
+    """Yield the rulebook's statement summed in other ways: for each member of its lines, and for all."""
+    if (statement := rulebook.statement) is None or not statement.sums:
+        return
+    members, parties = rulebook.outputs[statement.sums].level.keys, member_keys(statement)
+    for keys in dict.fromkeys([members, tuple(dict.fromkeys([*parties, *members])), ()]):
+        tables = [rulebook.outputs[name] for name in statement.summed_tables]
+        tables = [each for each in tables if set(keys) <= {*each.level.keys, *(c.name for c in each.columns)}]
+        sources = {column.name for table in tables for column in table.columns}
+        yield replace(
+            statement,
+            name=f"{statement.name} by {join_words([*keys, 'month'])}",
+            by=(*keys, "month"),
+            columns=tuple(column for column in statement.columns if column.source in sources),
+            fee_tables=tuple(table.name for table in tables[1:]),
+        )
 
 
 def _key_headers(output: Output) -> list[str]:

@@ -104,8 +104,16 @@ def test_the_folder_has_real_numbers_and_no_formulas(day, cli, tmp_path):
         (out / "disputes.csv").read_text().splitlines()[1].startswith("'=1+1,2025-01-02T00:00:00+01:00,15,2,")
     )
     book = openpyxl.load_workbook(out / "reconciliation.xlsx")
-    assert book.sheetnames == ["summary", "lines to dispute", "differences", "rules and assumptions"]
-    line = {header.value: cell for header, cell in zip(*book["lines to dispute"][1:2], strict=True)}
+    assert book.sheetnames == [
+        "summary",
+        "lines to dispute",
+        "lines in our favour",
+        "subtotals",
+        "differences",
+        "rules and assumptions",
+        "inputs",
+    ]
+    line = {header.value: cell for header, cell in zip(*book["lines in our favour"][1:2], strict=True)}
     assert (line["unit"].value, line["unit"].data_type, line["price_eur"].value) == ("=1+1", "s", 15)
     assert "output-exists" in cli("reconcile", day, "--statement", path, "--out", out).err
 

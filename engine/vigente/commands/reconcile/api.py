@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
@@ -10,18 +10,31 @@ from typing import TYPE_CHECKING, Unpack
 
 import polars as pl
 
-from vigente.commands.reconcile.files import write_reconciliation
-from vigente.commands.reconcile.findings import ReconciliationTables, read_tolerance
+from vigente.commands.explain.precedence import law_title
+from vigente.commands.reconcile.dispute import Dispute
+from vigente.commands.reconcile.files import PAGE, write_reconciliation
+from vigente.commands.reconcile.findings import (
+    DIAGNOSIS,
+    DISPUTES,
+    SUMMARY,
+    ReconciliationTables,
+    read_tolerance,
+)
 from vigente.commands.reconcile.published import compare_published
 from vigente.commands.reconcile.statement import compare_statement
 from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, warning
 from vigente.export.guard import OutputFolder
+from vigente.export.pages import render
+from vigente.export.payments import sign_convention
 from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
 from vigente.ingest.statement import read_statement
+from vigente.model.sources import InputFile
 from vigente.pipeline import Session
 from vigente.publishers.catalogue import LAYOUTS
-from vigente.settlement.formatting import describe_law
-from vigente.settlement.options import File, Options, Sources, mapping_files
+from vigente.runtime.hashes import file_hash
+from vigente.runtime.streams import printable
+from vigente.settlement.options import File, Options, Sources, mapping_files, paths
+from vigente.store.stored_run import is_stored_run
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +49,9 @@ class Reconciliation(Summarised):
     _comparison: ReconciliationTables
     scenario: str
     tolerance: str
-    _inputs: tuple[Path, ...] = ()
+    _inputs: tuple[Path, ...]
+    _input_files: Callable[[], list[InputFile]]
+    _dispute: Dispute | None
 
     @property
     def compared(self) -> int:
@@ -54,6 +69,17 @@ class Reconciliation(Summarised):
             f"{self._comparison.title}, {self._comparison.days}, under {self.scenario}",
             outcome + (" Not everything could be checked." if self.not_checked else ""),
         )
+
+    @property
+    def claim(self) -> tuple[str, ...]:
+        """Who owes whom how much, and the differences in each direction. Empty if no money was compared."""
+        dispute = self._dispute
+        return (dispute.claim, *dispute.sides(), sign_convention(dispute.payments)) if dispute else ()
+
+    @property
+    def reproductions(self) -> Mapping[str, str | pl.DataFrame]:
+        """By file name, the draft, scenario or correction that reproduces each hypothesis."""
+        return self._comparison.reproductions
 
     @property
     def remarks(self) -> tuple[str, ...]:
@@ -83,18 +109,28 @@ class Reconciliation(Summarised):
         """A table as a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
         return to_pandas([self.frame(name)], floats)
 
+    def html(self) -> str:
+        """The one page to send with a dispute. Empty if no money was compared."""
+        if self._dispute is None:
+            return ""
+        days = self._comparison.days
+        return printable(render("reconcile/dispute.html", result=self, dispute=self._dispute, days=days))
+
     def write(self, out: File, *, force: bool = False) -> None:
-        """Write the tables as CSV, and a workbook, in that folder."""
+        """Write the tables as CSV, a workbook, and any page and reproductions, in that folder."""
         self._write(OutputFolder(Path(out), "reconciliation", force, self._inputs))
 
     def _write(self, output: OutputFolder) -> None:
         with output.open() as folder:
-            write_reconciliation(self._comparison, self.heading, folder)
+            write_reconciliation(self._comparison, (*self.heading, *self.claim), self._input_files(), folder)
+            if page := self.html():
+                (folder / PAGE).write_bytes(page.encode())
 
     def _summary(self) -> Summary:
         title, *outcome = self.heading
-        tables = [Excerpt.of(name, self.frame(name)) for name in ("summary", "disputes")]
-        return Summary(title, [*outcome, *self.remarks], tables, self.diagnostics)
+        names = (name for name in (SUMMARY, DIAGNOSIS, DISPUTES) if name in self.tables)
+        tables = [Excerpt.of(name, self.frame(name)) for name in names]
+        return Summary(title, [*outcome, *self.claim, *self.remarks], tables, self.diagnostics)
 
 
 def reconcile(
@@ -102,17 +138,24 @@ def reconcile(
     *,
     statement: File | None = None,
     tolerance: Amount | Sequence[Amount] = (),
+    diagnose: bool = False,
     out: File | None = None,
     force: bool = False,
     **options: Unpack[Options],
 ) -> Reconciliation:
     """Compare a statement with the rules. With no statement, compare the published values in `data`.
 
-    A tolerance is a number, or a quantity such as `"0.001 MWh"`, or several of these.
+    `data` may be a stored run. A tolerance is a number, or a quantity such as `"0.001 MWh"`, or several of
+    these. With `diagnose`, the table `diagnosis` says why the statement differs.
     """
-    session = Session.start(data, options)
-    inputs, timeline, progress = session.input_paths(statement), session.timeline, session.progress
-    output = None if out is None else session.output_folder(out, "reconciliation", force, statement)
+    if diagnose and statement is None:
+        raise error("bad-option", "--diagnose needs a statement", hint="give it with --statement")
+    maps = mapping_files(options)
+    # A stored run takes no options, but its statement may need a mapping.
+    is_stored = not isinstance(data, Mapping) and any(map(is_stored_run, paths(data)))
+    session = Session.open(data, {**options, "maps": ()} if is_stored else options)
+    inputs, timeline, progress = session.input_paths(statement, *maps), session.timeline, session.progress
+    output = None if out is None else session.output_folder(out, "reconciliation", force, statement, *maps)
     rulebook = timeline.rulebook
     given = tolerance if isinstance(tolerance, Sequence) and not isinstance(tolerance, str) else [tolerance]
     allowed = read_tolerance(
@@ -120,14 +163,18 @@ def reconcile(
     )
     loaded = session.inputs
     diagnostics = list(loaded.skipped)
+    dispute, own_files = None, []
     if statement is None:
         with session.open_inputs():
             comparison = compare_published(timeline, loaded.data, allowed, progress)
     else:
-        stated = read_statement(Path(statement), rulebook, LAYOUTS, mapping_files(options))
+        stated = read_statement(Path(statement), rulebook, LAYOUTS, maps or mapping_files(session.options))
+        own_files.append(InputFile("statement", Path(statement).name, file_hash(Path(statement))))
         diagnostics += stated.diagnostics
         with session.open_inputs():
-            comparison = compare_statement(timeline, loaded.data, stated, str(statement), allowed, progress)
+            comparison, dispute = compare_statement(
+                timeline, loaded.data, stated, str(statement), allowed, progress, with_diagnosis=diagnose
+            )
         origins = [source.origin.path for source in loaded.discovered.sources]
         if any(path and path.resolve() == Path(statement).resolve() for path in origins):
             message = "the statement is also among the data, so its volumes are compared with themselves"
@@ -136,7 +183,14 @@ def reconcile(
                 warning("statement-as-data", message, SourceLocation(str(statement)), hint=hint)
             )
     comparison = replace(comparison, diagnostics=(*diagnostics, *comparison.diagnostics))
-    result = Reconciliation(comparison, describe_law(timeline), allowed.words, inputs)
+    result = Reconciliation(
+        comparison,
+        law_title(timeline),
+        allowed.words,
+        inputs,
+        lambda: [*loaded.files(), *own_files],
+        dispute,
+    )
     if output:
         result._write(output)
     return result

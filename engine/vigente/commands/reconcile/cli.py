@@ -5,9 +5,11 @@ from __future__ import annotations
 import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vigente.commands.arguments import add_data_options, add_law_options, all_options
+from vigente.diagnostics import pluralise
 from vigente.export.terminal import print_diagnostics, print_table
 
 if TYPE_CHECKING:
@@ -28,7 +30,8 @@ def configure(parser: ArgumentParser) -> None:
         default=[],
         help='the largest difference that is no finding, as in 0.01 or "0.001 MWh" (default: 0)',
     )
-    parser.add_argument("--out", metavar="DIR", help="write the tables and a workbook in this folder")
+    parser.add_argument("--diagnose", action="store_true", help="find why the statement differs")
+    parser.add_argument("--out", metavar="DIR", help="write the tables, a workbook and a page in this folder")
     parser.add_argument("--force", action="store_true", help="replace an earlier reconciliation")
     add_data_options(parser)
     add_law_options(parser)
@@ -36,11 +39,13 @@ def configure(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     from vigente.commands.reconcile.api import reconcile
+    from vigente.commands.reconcile.files import PAGE
 
     result = reconcile(
         arguments.data,
         statement=arguments.statement,
         tolerance=arguments.tolerance,
+        diagnose=arguments.diagnose,
         out=arguments.out,
         force=arguments.force,
         **all_options(arguments),
@@ -49,13 +54,15 @@ def execute(arguments: Namespace) -> int:
     _show(result)
     if arguments.out:
         print(f"\nWrote {', '.join(result.tables)} and a workbook in {arguments.out}")
+        if result.claim and result.findings:
+            print(f"The page to send with a dispute is {Path(arguments.out, PAGE)}")
     print_diagnostics(result.diagnostics)
     return 1 if result.findings else 0
 
 
 def _show(result: Reconciliation) -> None:
     summary, disputes = result.frame("summary"), result.frame("disputes")
-    print(*result.heading, "", sep="\n")
+    print(*result.heading, *result.claim, "", sep="\n")
     print_table(summary.columns, summary.rows())
     print()
     _paragraphs(result.remarks)
@@ -64,6 +71,14 @@ def _show(result: Reconciliation) -> None:
         more = f" (the first {shown.height}; --out writes them all)" if shown.height < disputes.height else ""
         print(f"\nTo dispute{more}:")
         print_table(shown.columns, shown.rows())
+    if "diagnosis" in result.tables and result.findings:
+        print("\nWhy it differs:")
+        for words, lines, amount, article, _, advice in result.frame("diagnosis").rows():
+            _paragraphs([f"{pluralise(lines, 'line')}, {amount:+,f}: {words}"], "  ")
+            _paragraphs(
+                filter(None, (article and f"see {article}", advice and f"to reproduce it, {advice}")),
+                "    ",
+            )
     if result.not_checked:
         print("\nNot checked:")
         _paragraphs(result.not_checked, "  ")

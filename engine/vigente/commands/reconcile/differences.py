@@ -6,11 +6,21 @@ from functools import cached_property
 
 import polars as pl
 
+from vigente.commands.reconcile.blocks import LINES
 from vigente.commands.reconcile.columns import MatchedColumns
-from vigente.commands.reconcile.findings import Tolerance, exceeds, scale_of, to_scaled_integer
+from vigente.commands.reconcile.findings import (
+    FAVOURS,
+    THEM,
+    US,
+    Tolerance,
+    exceeds,
+    scale_of,
+    to_scaled_integer,
+)
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, COPY, STATED, STATED_LINES, LineKey
 from vigente.commands.reconcile.split import DifferenceSplit, PricedVolume, split_difference
 from vigente.execute.layout import OutputField
+from vigente.model.rulebook import Payments
 
 _LINE = "@line"
 _FIGURES = ("stated", "computed", "difference", *DifferenceSplit._fields)
@@ -18,12 +28,30 @@ _FIGURES = ("stated", "computed", "difference", *DifferenceSplit._fields)
 
 @dataclass(frozen=True)
 class Differences:
-    """`lines` are paired. A difference is always the statement's figure less ours."""
+    """`lines` and `totals` are those of `PairedLines`. A difference is the statement's figure less ours."""
 
     lines: pl.DataFrame
+    totals: pl.DataFrame
     key: LineKey
     columns: MatchedColumns
     tolerance: Tolerance
+    payments: Payments | None
+
+    @cached_property
+    def is_disputed(self) -> pl.Series:
+        """Whether each line differs beyond the tolerance."""
+        return self.lines.select(pl.any_horizontal(map(self._differs, self.columns.shared))).to_series()
+
+    @cached_property
+    def amounts(self) -> pl.Series:
+        """Each line's difference in money."""
+        differences = [self._by_charge[charge]["difference"] for charge in self.columns.outermost]
+        return _sum_columns(differences or [pl.zeros(self.lines.height, pl.Int64, eager=True)])
+
+    def goes(self, *, against_us: bool) -> pl.Series:
+        """Whether each line is disputed, and that way. With no `payments`, a higher figure is against us."""
+        higher_is_against = not (self.payments and self.payments.receives_positive)
+        return self.is_disputed & (self.amounts > 0 if against_us == higher_is_against else self.amounts < 0)
 
     def summary(self) -> pl.DataFrame:
         """Return a row for each compared column, with the totals of each charge."""
@@ -33,9 +61,27 @@ class Differences:
                 pl.lit(field.header).alias("column"), self._differs(field).sum().alias("lines_apart")
             )
             if field in self.columns.charges:
-                row = row.hstack(self._by_charge[field].select(pl.col(_FIGURES).sum()))
+                sums = self._by_charge[field].select(pl.col(_FIGURES).sum())
+                row = row.hstack(sums.with_columns(self.sides([field]).sum().get_columns()))
             rows.append(row)
         return self._with_units(pl.concat(rows, how="diagonal"))
+
+    def subtotals(self) -> pl.DataFrame:
+        """Return each member's totals, with its disputed differences in each direction."""
+        members = list(self.key.members)
+        names = ("against_us", "in_our_favour") if self.payments else ("above_ours", "below_ours")
+        suffix = self.columns.outermost[0].measure.suffix
+        ways = {
+            name + suffix: pl.select(pl.when(self.goes(against_us=against)).then(self.amounts)).to_series()
+            for name, against in zip(names, (True, False), strict=True)
+        }
+        apart = self.lines.select(members).with_columns(lines_apart=self.is_disputed, **ways)
+        table = self.totals.select(*members, lines=LINES).hstack(self.sides(self.columns.outermost))
+        table = table.with_columns(difference=pl.col("stated") - pl.col("computed"))
+        table = table.join(apart.group_by(members).sum(), on=members, how="left", maintain_order="left")
+        table = table.with_columns(pl.col("lines_apart", *ways).fill_null(0))
+        table = table.select(*members, "lines", "lines_apart", "stated", "computed", "difference", *ways)
+        return table.rename({name: name + suffix for name in _FIGURES}, strict=False)
 
     def by_charge(self) -> pl.DataFrame:
         """Return every charge that differs at all, within the tolerance or not."""
@@ -67,8 +113,24 @@ class Differences:
             table = table.hstack(self._with_units(pl.DataFrame(totals)))
         differing_fields = [field for field in shared if self.lines.select(self._differs(field).any()).item()]
         sides = [self.lines[side + field.header] for field in differing_fields for side in (STATED, COMPUTED)]
-        differs = self.lines.select(pl.any_horizontal(map(self._differs, shared))).to_series()
-        return table.hstack(sides).filter(differs)
+        if charges and self.payments:
+            against, ours = (self.goes(against_us=way) for way in (True, False))
+            sides.append(
+                pl.select(
+                    pl.when(against).then(pl.lit(THEM)).when(ours).then(pl.lit(US)).alias(FAVOURS)
+                ).to_series()
+            )
+        return table.hstack(sides).filter(self.is_disputed)
+
+    def sides(self, charges: Sequence[OutputField]) -> pl.DataFrame:
+        """Each member's sum of these charges, as stated and as computed."""
+        exact = pl.Decimal(
+            38, scale_of(*(self.lines[STATED + field.header] for field in self.columns.charges))
+        )
+        return self.totals.select(
+            pl.sum_horizontal(pl.col(side + charge.header).cast(exact) for charge in charges).alias(name)
+            for name, side in (("stated", STATED), ("computed", COMPUTED))
+        )
 
     @property
     def _names(self) -> list[pl.Expr]:

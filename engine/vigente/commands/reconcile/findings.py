@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
@@ -14,7 +14,8 @@ from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 from vigente.model.measures import Dimension, Measure
 
-SUMMARY, DISPUTES = "summary", "disputes"
+SUMMARY, DISPUTES, SUBTOTALS, DIAGNOSIS = "summary", "disputes", "subtotals", "diagnosis"
+FAVOURS, US, THEM = "favours", "us", "them"
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class ReconciliationTables:
     """`tables` begins with the summary. `findings` counts the values or lines beyond the tolerance.
 
     `remarks` must be read beside the summary, and `not_checked` says what was left out, and why.
+    `reproductions` are the files, by name, that go with a diagnosis.
     """
 
     title: str
@@ -33,6 +35,7 @@ class ReconciliationTables:
     not_checked: tuple[str, ...]
     provisions: frozenset[Provision]
     diagnostics: tuple[Diagnostic, ...]
+    reproductions: Mapping[str, str | pl.DataFrame] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,8 @@ class OurLines:
 
 
 def compute_our_lines(timeline: LawTimeline, data: Dataset, table: Output, progress: Progress) -> OurLines:
+    if table.name not in (book := timeline.rulebook).outputs:
+        timeline = replace(timeline, rulebook=replace(book, outputs={**book.outputs, table.name: table}))
     run = compile_run(timeline, data, table.name, progress)
     summaries: list[pl.DataFrame] = []
 

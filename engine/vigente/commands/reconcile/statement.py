@@ -1,23 +1,27 @@
 """Compare a statement with the output table that it corresponds to."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
+from pathlib import Path
 
 import polars as pl
 
+from vigente.commands.reconcile.blocks import COPIES, LINES, MERGED, NONZERO, OPPOSITE, PairedLines
 from vigente.commands.reconcile.columns import MatchedColumns, match_columns
+from vigente.commands.reconcile.diagnosis.bench import Bench
+from vigente.commands.reconcile.diagnosis.reasons import Reason, diagnose, diagnosis_table
 from vigente.commands.reconcile.differences import Differences
-from vigente.commands.reconcile.findings import DISPUTES, SUMMARY, ReconciliationTables, Tolerance
-from vigente.commands.reconcile.our_lines import OurLines, compute_our_lines
-from vigente.commands.reconcile.pairing import (
-    COMPUTED,
-    COMPUTED_LINES,
-    COPY,
-    STATED,
-    STATED_LINES,
-    LineKey,
-    pair_lines,
+from vigente.commands.reconcile.dispute import Dispute
+from vigente.commands.reconcile.findings import (
+    DIAGNOSIS,
+    DISPUTES,
+    SUBTOTALS,
+    SUMMARY,
+    ReconciliationTables,
+    Tolerance,
 )
+from vigente.commands.reconcile.our_lines import OurLines, compute_our_lines
+from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, STATED, STATED_LINES, LineKey
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import SourceLocation, error, join_words, pluralise
 from vigente.ingest.statement import Statement, member_keys, time_grain
@@ -45,62 +49,94 @@ def compare_statement(
     file: str,
     tolerance: Tolerance,
     progress: Progress,
-) -> ReconciliationTables:
-    """Compare the statement's own members and days, and list the rest as not checked."""
+    *,
+    with_diagnosis: bool = False,
+) -> tuple[ReconciliationTables, Dispute | None]:
+    """Compare the statement's own members and days. There is a dispute if it has money."""
     table, grain = statement.output, time_grain(statement.output)
     computed = compute_our_lines(timeline, data, table, progress)
-    computation, keys = computed.computation, member_keys(table)
+    computation, book = computed.computation, timeline.rulebook
     stated = _with_output_times(statement.lines, grain, computation.days, file)
     days = _stated_days(stated, grain, data, computation.days, file)
     theirs = stated.filter(_overlaps(grain, days))
     columns = match_columns(theirs, table, computation)
-    if not any(field.kind == "number" for field in columns.shared):
-        hint = f"name its columns as those of {table.name}, or describe them in a mapping (--map)"
-        notes = [f"it has {join_words(name for name in theirs.columns if name != 'row')}"]
-        message = f"the statement has no figure that {table.name} has"
-        raise error("nothing-to-reconcile", message, SourceLocation(file), notes=notes, hint=hint)
-    frames = (frame.filter(_overlaps(grain, days)) for frame in computed.frames)
-    ours, others = _select_members(frames, theirs, keys)
+    _require_figures(theirs, table, columns, file)
     key = _line_key(table, columns, data)
-    lines, unchecked = pair_lines(theirs, ours, key, columns, days), []
-    for condition, reason in _uncheckable(table, columns, computed):
-        if (skipped := lines.filter(condition)).height:
-            unchecked.append(f"{_describe_lines(skipped, key)}: {reason}")
-            lines = lines.filter(~condition)
-    if unchecked and lines.is_empty():
+    party = next(iter(member_keys(book.statement)), "") if book.statement else ""
+    paired = PairedLines(
+        key, columns, days, dict(_uncheckable(table, columns, computed)), party, with_diagnosis
+    )
+    paired.read(
+        theirs, (frame.filter(_overlaps(grain, days)) for frame in computed.frames), member_keys(table)
+    )
+    differences = Differences(paired.lines(), paired.totals(), key, columns, tolerance, book.payments)
+    lines, totals, reasons = differences.lines, differences.totals, []
+    unchecked = [
+        f"{_describe_lines(pl.concat(parts), key)}: {why}" for why, parts in paired.unchecked.items()
+    ]
+    if unchecked and not totals[LINES].sum():
         message, hint = "no line of the statement can be checked", "add the days that are lacking to the data"
         raise error("nothing-to-reconcile", message, SourceLocation(file), notes=unchecked, hint=hint)
-    differences = Differences(lines, key, columns, tolerance)
-    tables = {SUMMARY: differences.summary(), DISPUTES: differences.disputes()}
-    tables |= {"differences": differences.by_charge()} if columns.charges else {}
-    left_out = _out_of_scope(stated.height - theirs.height, sorted(others), days, computation.days)
-    return ReconciliationTables(
-        title=f"{file} against our {table.name}",
+    if with_diagnosis:
+        both = DayRange(
+            max(days.first, computation.days.first), min(days.last, computation.days.last), days.zone
+        )
+        reasons = diagnose(
+            Bench(table, key, columns, tolerance, lines, both, computation), differences, stated, progress
+        )
+    tables = _tables(differences, reasons)
+    comparison = ReconciliationTables(
+        title=f"{Path(file).name} against our {table.name}",
         days=days,
-        compared=lines.height,
+        compared=int(totals[LINES].sum()),
         findings=tables[DISPUTES].height,
         tables=tables,
         remarks=(
-            *_remarks(lines, columns, sorted(computation.usage.published)),
-            *_pairing_remarks(lines, key, table, days, computation.days),
+            *_remarks(totals, columns, sorted(computation.usage.published)),
+            *_pairing_remarks(totals, key, table, days, computation.days),
         ),
         not_checked=(
             *unchecked,
             *_unmatched(theirs, key.names, columns),
             *_one_sided_values(lines, columns),
-            *left_out,
+            *_out_of_scope(stated.height - theirs.height, sorted(paired.others), days, computation.days),
         ),
         provisions=frozenset(computation.usage.provisions),
         diagnostics=computed.diagnostics,
+        reproductions={each.file: each.content for reason in reasons for each in reason.reproductions},
     )
+    name = str(*paired.parties) if len(paired.parties) == 1 else ""
+    return comparison, Dispute(
+        file, table, computation, differences, name, reasons
+    ) if columns.charges else None
 
 
-def _uncheckable(table: Output, columns: MatchedColumns, computed: OurLines) -> Iterator[tuple[pl.Expr, str]]:
-    """Yield a test for the paired lines whose window or month lacks days, with the reason."""
+def _tables(differences: Differences, reasons: Sequence[Reason]) -> dict[str, pl.DataFrame]:
+    tables, charges = (
+        {SUMMARY: differences.summary(), DISPUTES: differences.disputes()},
+        differences.columns.outermost,
+    )
+    if reasons:
+        tables[DIAGNOSIS] = diagnosis_table(reasons, charges[0].measure.suffix if charges else "")
+    if charges and differences.key.members:
+        tables[SUBTOTALS] = differences.subtotals()
+    return tables | ({"differences": differences.by_charge()} if charges else {})
+
+
+def _require_figures(statement: pl.DataFrame, table: Output, columns: MatchedColumns, file: str) -> None:
+    if not any(field.kind == "number" for field in columns.shared):
+        hint = f"name its columns as those of {table.name}, or describe them in a mapping (--map)"
+        notes = [f"it has {join_words(name for name in statement.columns if name != 'row')}"]
+        message = f"the statement has no figure that {table.name} has"
+        raise error("nothing-to-reconcile", message, SourceLocation(file), notes=notes, hint=hint)
+
+
+def _uncheckable(table: Output, columns: MatchedColumns, computed: OurLines) -> Iterator[tuple[str, pl.Expr]]:
+    """Yield each reason why a window or a month lacks days, with a test for the paired lines that do."""
     incomplete = [COMPUTED + field.header for field in columns.shared if field.name in computed.incomplete]
     if computed.missing_days and incomplete:
         empty = pl.col(COMPUTED_LINES).is_not_null() & pl.any_horizontal(pl.col(incomplete).is_null())
-        yield empty, f"our figures lack data; for the first, {computed.missing_days.message}"
+        yield f"our figures lack data; for the first, {computed.missing_days.message}", empty
     book, last = computed.computation.timeline.rulebook, computed.computation.days.last
     tables = [book.outputs[name] for name in table.summed_tables or [table.name]]
     fees = unbooked_fees(computed.computation, tables)
@@ -111,7 +147,7 @@ def _uncheckable(table: Output, columns: MatchedColumns, computed: OurLines) -> 
             end = _DAY_SPANS[grain][1]
             ends_later = (end > last) & (end <= month_end(last))
         unbooked = ends_later & pl.col(COMPUTED_LINES).is_null() if table.month_end else ends_later
-        yield unbooked, f"we have not booked {join_words(fees)}, since the run ends on {last}"
+        yield f"we have not booked {join_words(fees)}, since the run ends on {last}", unbooked
 
 
 def _describe_lines(lines: pl.DataFrame, key: LineKey) -> str:
@@ -134,19 +170,6 @@ def _line_key(table: Output, columns: MatchedColumns, data: Dataset) -> LineKey:
     distinct = data.rulebook.inputs[table.level.table].distinct
     names = [field.header for field in columns.shared if field.name in distinct and field.kind == "text"]
     return LineKey([*member_keys(table), *names], time_grain(table), unique=False)
-
-
-def _select_members(
-    frames: Iterable[pl.DataFrame], statement: pl.DataFrame, keys: Sequence[str]
-) -> tuple[pl.DataFrame, list[tuple[str, ...]]]:
-    """Return our lines for the statement's members, and our other members."""
-    if not keys:
-        return pl.concat(frames), []
-    members, matched, others = statement.select(keys).unique(), [], []
-    for frame in (frame.with_columns(pl.col(keys).cast(pl.String)) for frame in frames):
-        matched.append(frame.join(members, on=keys, how="semi", maintain_order="left"))
-        others += frame.select(keys).unique().join(members, on=keys, how="anti").rows()
-    return pl.concat(matched), others
 
 
 def _with_output_times(
@@ -193,13 +216,7 @@ def _stated_days(
     return days
 
 
-def _is_opposite(lines: pl.DataFrame, header: str) -> bool:
-    stated, computed = pl.col(STATED + header), pl.col(COMPUTED + header)
-    share = (stated == -computed).filter(computed != 0).mean()
-    return bool(lines.select(share > 0.5).item())
-
-
-def _remarks(lines: pl.DataFrame, columns: MatchedColumns, published: Sequence[str]) -> Iterator[str]:
+def _remarks(totals: pl.DataFrame, columns: MatchedColumns, published: Sequence[str]) -> Iterator[str]:
     yield "A difference is the statement's figure less ours."
     for charge, included in columns.charges.items():
         if included:
@@ -208,18 +225,21 @@ def _remarks(lines: pl.DataFrame, columns: MatchedColumns, published: Sequence[s
         yield f"A difference in {columns.volume.name} is valued at our mean price; the rest is price."
     elif columns.charges:
         yield "The statement lacks the volume that is charged, so volume and price cannot be told apart."
-    if opposite := [f.name for f in columns.shared if f.kind == "number" and _is_opposite(lines, f.header)]:
+    numbers = (field.name for field in columns.shared if field.kind == "number")
+    if opposite := [
+        name for name in numbers if 2 * totals[OPPOSITE + name].sum() > totals[NONZERO + name].sum()
+    ]:
         yield f"In most lines {join_words(opposite)} is ours with the other sign. A mapping can reverse it."
-    if merged := lines.filter(pl.max_horizontal(STATED_LINES, COMPUTED_LINES) > 1).height:
+    if merged := int(totals[MERGED].sum()):
         yield f"For {pluralise(merged, 'line')} the lengths differ, so the shorter periods were added up."
     if published:
         yield f"Our lines use the published {join_words(published)}, which this comparison does not test."
 
 
 def _pairing_remarks(
-    lines: pl.DataFrame, key: LineKey, table: Output, days: DayRange, run: DayRange
+    totals: pl.DataFrame, key: LineKey, table: Output, days: DayRange, run: DayRange
 ) -> Iterator[str]:
-    if not key.unique and (lines[COPY] > 0).any():
+    if not key.unique and totals[COPIES].sum():
         yield f"Lines that share their {join_words(key.names)} were paired in the order of their files."
     starts_within = run.first.day != 1 and days.first <= run.first
     ends_within = (run.last + DAY).day != 1 and days.last >= run.last

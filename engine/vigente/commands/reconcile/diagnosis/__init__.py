@@ -1,0 +1,1 @@
+"""`reconcile --diagnose`: find the changes to our rules or data that give a statement's figures."""

@@ -1,0 +1,163 @@
+"""Adopt the best hypothesis, and go on with what is left."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
+
+import numpy as np
+import polars as pl
+
+from vigente.commands.reconcile.diagnosis.bench import LINE, MEMBER, Bench, Fit, Mask, Trial
+from vigente.commands.reconcile.diagnosis.evidence import Outcome, is_convincing
+from vigente.commands.reconcile.diagnosis.formulas import Formulas
+from vigente.commands.reconcile.diagnosis.hypotheses import Hypothesis, Premises, Reproduction
+from vigente.commands.reconcile.diagnosis.laws import other_laws
+from vigente.commands.reconcile.diagnosis.readings import other_readings
+from vigente.commands.reconcile.diagnosis.registers import other_entries
+from vigente.commands.reconcile.diagnosis.series import Series
+from vigente.diagnostics import VigenteError
+from vigente.model.acts import Provision
+from vigente.runtime.progress import Progress
+
+_MOST_STEPS = 12
+_MOST_FINALISTS = 6
+_MOST_ALTERNATIVES = 3
+_LEAD_SHARE = _CLEAR_SHARE = 0.5
+_CLEAR_HIT_RATE = 0.95
+_ROUNDING_STEPS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """An adopted hypothesis, and the fit with it and all before it. `alternatives` give the same lines."""
+
+    words: str
+    alternatives: tuple[str, ...]
+    provisions: tuple[Provision, ...]
+    reproductions: tuple[Reproduction, ...]
+    fit: Fit
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    bench: Bench
+    statement: pl.DataFrame
+    progress: Progress
+
+    def explain(self, premises: Premises, disputed: Mask) -> Iterator[tuple[Step, Mask]]:
+        """Yield each step with the disputed lines that it accounts for.
+
+        A line goes to the step that puts its money right or, if that was right, its other figures.
+        """
+        fits, steps = [self.bench.baseline(premises)], list[Step]()
+        while fits[-1].wrong[disputed].any() and len(steps) < _MOST_STEPS:
+            self.progress("diagnosing", len(steps), None)
+            if not (step := self._next(fits[-1], 1 + sum(len(each.reproductions) for each in steps))):
+                break
+            steps.append(step)
+            fits.append(step.fit)
+        charges = self.bench.charges
+        in_money = fits[0].wrong[:, charges].any(axis=1)
+        wrong = [np.where(in_money, f.wrong[:, charges].any(axis=1), f.wrong.any(axis=1)) for f in fits]
+        left = disputed & wrong[0] & ~wrong[-1]
+        for step, still in zip(steps, wrong[1:], strict=True):
+            yield step, left & ~still
+            left = left & still
+
+    def _next(self, before: Fit, number: int) -> Step | None:
+        """Find a convincing step. Two faults can hide each other, so failing that, follow the best lead."""
+        finalists, lead = self._screen(before)
+        if (step := self._choose(before, finalists, number)) or lead is None:
+            return step
+        if first := self._adopt(lead, number):
+            second = self._choose(first.fit, self._screen(first.fit)[0], number + 1)
+            if second and is_convincing(
+                self.bench, before, Outcome.of(self.bench, before, second.fit), lead.fitted_bits
+            ):
+                return replace(
+                    second,
+                    words=f"{first.words}, together with: {second.words}",
+                    provisions=first.provisions + second.provisions,
+                    reproductions=first.reproductions + second.reproductions,
+                )
+        return None
+
+    def _screen(self, whole: Fit) -> tuple[list[Trial], Hypothesis | None]:
+        """Try hypotheses on a sample. Return the most promising, and the lead that most narrows the gaps."""
+        bench = self.bench.sample(whole)
+        before = bench.baseline(whole.premises)
+        ranked: list[tuple[tuple[int, int], Trial]] = []
+        lead, least = None, _LEAD_SHARE * np.abs(bench.gap(before)).sum()
+        for family in self._families(bench, before):
+            for trial in family():
+                if (outcome := Outcome.of(bench, before, trial.fit)).is_promising:
+                    ranked.append((outcome.rank, trial))
+                    ranked = sorted(ranked, key=lambda each: each[0], reverse=True)[:_MOST_FINALISTS]
+                if (left := np.abs(bench.gap(trial.fit)).sum()) < least:
+                    lead, least = trial.hypothesis, left
+            if ranked and _is_clear(bench, before, ranked[0][1].fit):
+                break
+        finalists = [trial for _, trial in ranked]
+        if bench is not self.bench:
+            self.bench.baseline(whole.premises)
+            finalists = [trial for each in finalists for trial in self.bench.attempt(each.hypothesis)]
+            finalists += other_readings(self.bench, whole)
+        return finalists, lead
+
+    def _families(self, bench: Bench, before: Fit) -> list[Callable[[], Iterator[Trial]]]:
+        """The kinds of hypothesis, the likeliest first. Those that are often equal are tried together."""
+        series, formulas = Series(bench, before, self.statement), Formulas(bench, before)
+        entries, readings = partial(other_entries, bench, before), partial(other_readings, bench, before)
+        volume = bench.columns.volume
+        misread = before.wrong[:, bench.fields.index(volume)] if volume else np.zeros(1, bool)
+        is_theirs = before.parts[MEMBER].is_in(suspects := bench.suspects(before))
+        # Where all of a member's volumes differ, one cause is a better reason than that many readings.
+        is_wholesale = misread.sum() > _CLEAR_SHARE * before.parts.filter(is_theirs)[LINE].n_unique()
+
+        def laws() -> Iterator[Trial]:
+            return chain(other_laws(bench, before), formulas.other_parameters())
+
+        likely: dict[Callable[[], Iterator[Trial]], object] = {
+            series.misprints: True,
+            series.other_inputs: is_wholesale,
+            readings: misread.any(),
+            formulas.other_roundings: np.abs(bench.gap(before)).max() <= _ROUNDING_STEPS * bench.step,
+            entries: len(suspects) == 1,
+            laws: True,
+            formulas.other_literals: True,
+        }
+        return [*filter(likely.get, likely), *(each for each in reversed(likely) if not likely[each])]
+
+    def _choose(self, before: Fit, finalists: Sequence[Trial], number: int) -> Step | None:
+        """Adopt the best that is convincing, once its own file has been seen to give the same lines."""
+        outcomes = [(trial.hypothesis, Outcome.of(self.bench, before, trial.fit)) for trial in finalists]
+        outcomes = [(h, o) for h, o in outcomes if is_convincing(self.bench, before, o, h.fitted_bits)]
+        outcomes.sort(key=lambda each: each[1].rank, reverse=True)
+        for best, outcome in outcomes:
+            step = self._adopt(best, number)
+            if step and Outcome.of(self.bench, before, step.fit).rank == outcome.rank:
+                equal = (
+                    h.words
+                    for h, o in outcomes
+                    if o.rank == outcome.rank and (o.mended == outcome.mended).all()
+                )
+                others = [words for words in dict.fromkeys(equal) if not words.startswith(best.words)]
+                return replace(step, alternatives=tuple(others[:_MOST_ALTERNATIVES]))
+        return None
+
+    def _adopt(self, hypothesis: Hypothesis, number: int) -> Step | None:
+        try:
+            premises, reproduction = hypothesis.adopt(number)
+            fit = self.bench.baseline(premises)
+        except VigenteError:
+            return None
+        return Step(hypothesis.words, (), hypothesis.provisions, (reproduction,), fit)
+
+
+def _is_clear(bench: Bench, before: Fit, after: Fit) -> bool:
+    """Whether a hypothesis is so good that other kinds need no trial: it mends most lines, and misses few."""
+    outcome = Outcome.of(bench, before, after)
+    wrong = (before.wrong if outcome.sizes is None else before.wrong[:, bench.charges]).any(axis=1)
+    is_most = outcome.mended.sum() >= max(_CLEAR_SHARE * wrong.sum(), _CLEAR_HIT_RATE * outcome.moved.sum())
+    return bench.settles(after) or (bool(is_most) and is_convincing(bench, before, outcome, 0))

@@ -1,0 +1,201 @@
+"""What a dispute says: the amount, who owes it, the reasons, and one line worked out."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from vigente.commands.explain.api import ExplainResult, explain_computation
+from vigente.commands.explain.precedence import law_title
+from vigente.commands.explain.tree import Explanation
+from vigente.commands.reconcile.diagnosis.reasons import Reason
+from vigente.commands.reconcile.differences import Differences
+from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, STATED
+from vigente.diagnostics import VigenteError, pluralise
+from vigente.execute.layout import OutputField
+from vigente.export.pages import format_cell
+from vigente.export.payments import (
+    describe_change,
+    describe_payment,
+)
+from vigente.model.rulebook import Output, Payments
+from vigente.settlement.computation import Computation
+
+_MOST_STEPS = 8
+
+
+@dataclass(frozen=True)
+class WorkedLine:
+    """A disputed line, with the `figures` that differ, and the `steps` of our own figure for `subject`."""
+
+    name: str
+    figures: list[tuple[str, object, object, object]]
+    subject: str
+    steps: list[Explanation]
+
+
+@dataclass(frozen=True, eq=False)
+class Dispute:
+    """A statement's money against ours. `party` is our name, if the lines are for just one."""
+
+    file: str
+    table: Output
+    computation: Computation
+    differences: Differences
+    party: str
+    reasons: Sequence[Reason]
+
+    @property
+    def name(self) -> str:
+        return Path(self.file).name
+
+    @property
+    def law(self) -> str:
+        """The scenario and the rulebook, with no path of this machine."""
+        timeline = self.computation.timeline
+        return f"“{timeline.rulebook.title or timeline.rulebook.name}”, under {law_title(timeline)}"
+
+    @property
+    def payments(self) -> Payments | None:
+        return self.computation.timeline.rulebook.payments
+
+    @property
+    def unit(self) -> str:
+        return self.differences.columns.outermost[0].measure.name
+
+    @property
+    def totals(self) -> tuple[Decimal, Decimal]:
+        """All that is stated, and all that we compute."""
+        return self.differences.sides(self.differences.columns.outermost).sum().row(0)
+
+    @property
+    def net(self) -> Decimal:
+        return Decimal(self.differences.amounts.filter(self.differences.is_disputed).sum())
+
+    def payment(self, amount: Decimal) -> str:
+        return describe_payment(self.payments, amount, self.unit, self.party)
+
+    def change(self, amount: Decimal) -> str:
+        return describe_change(self.payments, amount, self.unit, self.party)
+
+    @property
+    def claim(self) -> str:
+        if not self.net:
+            return "Nothing is owed either way."
+        if self.payments is None:
+            side = "above" if self.net > 0 else "below"
+            return f"The statement is {abs(self.net):,f} {self.unit} {side} our figure."
+        return f"To put the statement right, {self.payment(-self.net)}."
+
+    def direction(self, amount: Decimal) -> str:
+        """Who pays an amount, without the figure."""
+        return self.payment(amount).removesuffix(f" {abs(amount):,f} {self.unit}") if self.payments else ""
+
+    def sides(self) -> Iterator[str]:
+        """Say what the differences come to in each direction."""
+        for against_us in (True, False):
+            if (
+                amounts := self.differences.amounts.filter(self.differences.goes(against_us=against_us))
+            ).len():
+                change = self.change(Decimal(amounts.sum()))
+                yield f"On {pluralise(amounts.len(), 'line')} the statement is out by {change}."
+        if count := (self.differences.is_disputed & (self.differences.amounts == 0)).sum():
+            yield f"On {pluralise(int(count), 'line')} some figures differ, but the amount is the same."
+
+    def title_of(self, name: str) -> str:
+        declaration = self.computation.timeline.rulebook.declarations.get(name)
+        return declaration.title if declaration else ""
+
+    @property
+    def widest(self) -> pl.DataFrame:
+        """The subtotals of the members whose lines are disputed, the widest difference first."""
+        if not self.differences.key.members:
+            return pl.DataFrame()
+        subtotals = self.differences.subtotals().filter(pl.col("lines_apart") > 0).drop("lines")
+        return subtotals.sort(subtotals[:, -3].abs(), descending=True, maintain_order=True)
+
+    @cached_property
+    def worked_line(self) -> WorkedLine | None:
+        """The widest gap under the best reason, in the direction of the claim."""
+        differences = self.differences
+        chosen = next((reason.mask for reason in self.reasons if reason.amount), differences.is_disputed)
+        gaps = differences.amounts if self.net >= 0 else -differences.amounts
+        lines = differences.lines.with_columns(gaps.alias("@gap")).filter(chosen)
+        if lines.is_empty():
+            return None
+        line = lines.sort("@gap", descending=True, maintain_order=True).row(0, named=True)
+        keys = [format_cell(line[name]) for name in differences.key.names if name != "minutes"]
+        name = ", ".join(
+            [*keys, f"row {line['row']} of the statement" if line["row"] else "not in the statement"]
+        )
+        numbers = (each for each in differences.columns.shared if each.kind == "number")
+        figures = [
+            self._figures(line, each)
+            for each in numbers
+            if each == differences.columns.volume
+            or line[STATED + each.header] != line[COMPUTED + each.header]
+        ]
+        answer = self._explained(line) if line[COMPUTED_LINES] else None
+        return WorkedLine(
+            name, figures, answer.subject if answer else "", _steps(answer.root) if answer else []
+        )
+
+    def _figures(self, line: dict[str, Any], each: OutputField) -> tuple[str, object, object, object]:
+        theirs, ours = line[STATED + each.header], line[COMPUTED + each.header]
+        label = f"{title} ({each.name})" if (title := self.title_of(each.name)) else each.name
+        return ", ".join(filter(None, (label, each.measure.name))), theirs, ours, (theirs or 0) - (ours or 0)
+
+    def _explained(self, line: dict[str, Any]) -> ExplainResult | None:
+        """Explain the charge that differs most, and of equals the innermost. Of a sum, its largest term."""
+        charges = self.differences.columns.charges
+
+        def gap(each: OutputField) -> tuple[bool, Decimal]:
+            size = Decimal(abs((line[STATED + each.header] or 0) - (line[COMPUTED + each.header] or 0)))
+            return bool(size) and not charges[each], size
+
+        name, table = max(charges, key=gap).name, self.table
+        with suppress(VigenteError):
+            if table.sums:
+                name = table.column(name).source
+                table, line = self._largest_term(line, name)
+            at = line.get("start") or line.get("day") or line["month"]
+            where = {key: line[key] for key in table.level.keys}
+            return explain_computation(self.computation, at=at, where=where, rule=name, table=table.name)
+        return None
+
+    def _largest_term(self, line: dict[str, Any], name: str) -> tuple[Output, dict[str, Any]]:
+        tables = (self.computation.timeline.rulebook.outputs[each] for each in self.table.summed_tables)
+        table = next(table for table in tables if any(column.name == name for column in table.columns))
+        day = pl.col("start").dt.date() if "start" in table.key_names else pl.col("day")
+        keys = {"day": day, "month": day.dt.strftime("%Y-%m")}
+        tests = [keys.get(key, pl.col(key)) == line[key] for key in self.table.by]
+        size = pl.col(self.computation.headers(table)[name]).abs()
+        frames = self.computation.frames(table, traced=False)
+        largest = pl.concat(frame.filter(True, *tests).top_k(1, by=size) for frame in frames).top_k(
+            1, by=size
+        )
+        if largest.is_empty():
+            raise VigenteError
+        return table, largest.row(0, named=True)
+
+
+def _steps(root: Explanation) -> list[Explanation]:
+    """The named numbers nearest to the result, each after those that it uses."""
+    nearest: list[Explanation] = []
+    level = [root]
+    while level:
+        nearest += [step for step in level if step.kind in ("rule", "published", "input") or step is root]
+        level = [part for step in level if step.exact != 0 or step is root for part in step.parts]
+    shown = [step for step in nearest if isinstance(step.exact, Fraction)][:_MOST_STEPS]
+
+    def in_order(step: Explanation) -> Iterator[Explanation]:
+        yield from (each for part in step.parts for each in in_order(part))
+        yield step
+
+    return [step for step in in_order(root) if any(step is each for each in shown)]
