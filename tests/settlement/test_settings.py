@@ -87,3 +87,21 @@ def test_a_rulebook_is_loaded_again_once_a_file_changes(tolls):
     act = rules / "acts" / "base.yaml"
     act.write_text(act.read_text().replace("1 EUR/km", "4 EUR/km"))
     assert total(vigente.run(tolls.data, rules=rules)) == 48 * 4
+
+
+def test_a_scenario_that_picks_another_published_row_is_not_said_to_change_nothing(tolls):
+    (tolls.folder / "rules/acts/areas.yaml").write_text("""
+act: areas
+adopted: 2023-02-01
+levels: {area: {groups: truck}}
+inputs: {posted: {shape: published, keys: [area], time: period, columns: {toll: {over_time: holds}}}}
+provisions:
+  - {rule: area, title: Area, per: [truck], choices: [X, Y], value: X}
+  - {rule: area, from: 2025-01-01, value: Y}
+""")
+    hours = [f"2024-01-0{day} {hour:02}:00,60" for day in (1, 2) for hour in range(24)]
+    posted = (f"{area},{hour},{toll}" for area, toll in (("X", 3), ("Y", 7)) for hour in hours)
+    tolls.table("posted", "area,start,minutes,toll_eur", *posted)
+    result = vigente.run(tolls.data, rules=tolls.folder / "rules", rules_of="2025-01-01")
+    assert total(result) == 48 * 7
+    assert "no-effect" not in [diagnostic.code for diagnostic in result.diagnostics]

@@ -12,6 +12,7 @@ from itertools import product
 
 from vigente.commands.review.days import common_intervals, covers, merge_days, reading_days, whole_months
 from vigente.commands.review.origins import SETTINGS, Origin, decisive, declarations_read, redeclared
+from vigente.compiler.analysis.impact import published_lookups
 from vigente.compiler.logic import live_fingerprint
 from vigente.compiler.program import Program
 from vigente.compiler.reach import stage_terms
@@ -116,7 +117,8 @@ class _Tracer:
             alike = one.fingerprint == other.fingerprint or self._fingerprint(one) == self._fingerprint(other)
             if not alike or one.measure.size != other.measure.size:
                 return True
-        old, new = _published(before, self._sides[0], day), _published(after, self._sides[1], day)
+        old = published_lookups(before, self._sides[0], day)
+        new = published_lookups(after, self._sides[1], day)
         return any(
             old.get(name) != new.get(name) for name in (old | new) if name in before.names & after.names
         )
@@ -200,12 +202,6 @@ def _fingerprint(rule: Rule) -> Hashable:
         return _stage_key(node.stage) if isinstance(node, Staged) else node.hash_key
 
     return rule.level.name, rule.link and rule.link.digest, live_fingerprint(rule, key)
-
-
-def _published(dependencies: Dependencies, timeline: LawTimeline, day: date) -> dict[str, str]:
-    """For each rule that may take a published value, the digest of its lookup, which no fingerprint has."""
-    rules = (rule for rule in dependencies.rules if rule.given and timeline.trusts(rule.name, day))
-    return {rule.name: rule.given.children[0].digest for rule in rules if rule.given}
 
 
 def _stage_key(stage: Stage) -> Hashable:

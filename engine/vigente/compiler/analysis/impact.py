@@ -83,10 +83,23 @@ def may_differ(
             for one, other in zip(old, new, strict=True)
         ):
             return True
-        read = Dependencies.of(*old, *new).names.intersection(published) if published else ()
-        if any(before[0].trusts(name, day) != after[0].trusts(name, day) for name in read):
-            return True
+        if published:
+            ours, theirs = (
+                published_lookups(Dependencies.of(*roots), timeline, day)
+                for roots, timeline in ((old, before[0]), (new, after[0]))
+            )
+            read = Dependencies.of(*old, *new).names.intersection(published)
+            if any(before[0].trusts(name, day) != after[0].trusts(name, day) for name in read):
+                return True
+            if any(ours[name] != theirs[name] for name in read.intersection(ours, theirs)):
+                return True
     return False
+
+
+def published_lookups(dependencies: Dependencies, timeline: LawTimeline, day: date) -> dict[str, str]:
+    """For each rule that may take a published value, the digest of its lookup, which no fingerprint has."""
+    rules = (rule for rule in dependencies.rules if rule.given and timeline.trusts(rule.name, day))
+    return {rule.name: rule.given.children[0].digest for rule in rules if rule.given}
 
 
 def table_readings(
