@@ -3,8 +3,6 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -12,10 +10,17 @@ import pytest
 PATIENCE_SECONDS = 120
 
 
-@dataclass(frozen=True)
 class Server:
-    address: str
-    folder: Path
+    """`vigente serve` in a folder, on a free port. It must stop cleanly, and print no traceback."""
+
+    def __init__(self, folder, *arguments):
+        self.folder, self.addresses = folder, []
+        self._log = folder.with_name("server.log")
+        self._start(arguments)
+
+    @property
+    def address(self):
+        return self.addresses[-1]
 
     @property
     def port(self):
@@ -25,40 +30,51 @@ class Server:
     def token(self):
         return urlsplit(self.address).path.strip("/")
 
+    def restart(self, *arguments, kill=False):
+        """Start again at a new address. With `kill`, the old server gets no time to finish anything."""
+        self.stop(kill)
+        self._start(arguments)
+
+    def stop(self, kill=False):
+        if self._process.returncode is not None:
+            return
+        self._process.kill() if kill else self._process.terminate()
+        try:
+            self._process.communicate(timeout=PATIENCE_SECONDS)
+        finally:
+            self._process.kill()
+        assert "Traceback" not in self._log.read_text(), self._log.read_text()
+
+    def _start(self, arguments):
+        # NiceGUI behaves otherwise when it sees that it is under pytest.
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
+        with self._log.open("w") as messages:
+            self._process = subprocess.Popen(
+                [sys.executable, "-m", "vigente", "serve", *map(str, arguments)],
+                cwd=self.folder,
+                env=environment | {"VIGENTE_DEBUG": "1"},
+                stdout=subprocess.PIPE,
+                stderr=messages,
+                text=True,
+            )
+        self.addresses.append(self._process.stdout.readline().strip())
+        assert self.address, self._log.read_text()
+
 
 @contextmanager
 def serving(folder, *arguments):
-    """`vigente serve` in that folder, on a free port. It must stop cleanly, and print no traceback."""
     pytest.importorskip("nicegui")
-    # NiceGUI behaves otherwise when it sees that it is under pytest.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
-    folder.mkdir()
-    log = folder.with_name("server.log")
-    with log.open("w") as messages:
-        process = subprocess.Popen(
-            [sys.executable, "-m", "vigente", "serve", *map(str, arguments)],
-            cwd=folder,
-            env=environment | {"VIGENTE_DEBUG": "1"},
-            stdout=subprocess.PIPE,
-            stderr=messages,
-            text=True,
-        )
+    folder.mkdir(exist_ok=True)
+    server = Server(folder, *arguments)
     try:
-        address = process.stdout.readline().strip()
-        assert address, log.read_text()
-        yield Server(address, folder)
+        yield server
     finally:
-        process.terminate()
-        try:
-            process.communicate(timeout=PATIENCE_SECONDS)
-        finally:
-            process.kill()
-    assert "Traceback" not in log.read_text(), log.read_text()
+        server.stop()
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    """A workbench with no data, for one file of tests."""
+    """A workbench in an empty folder, for one file of tests. See `Server.restart`."""
     with serving(tmp_path_factory.mktemp("workbench") / "folder") as started:
         yield started
 
@@ -77,7 +93,7 @@ def browser():
 @pytest.fixture
 def page(browser, server):
     """A tab at laptop width. No page may ask for anything beyond the server, or fail in its script."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context = browser.new_context(viewport={"width": 1280, "height": 800})
     context.set_default_timeout(PATIENCE_SECONDS * 1000)
     tab, asked, faults = context.new_page(), [], []
     tab.on("request", lambda request: asked.append(request.url))
@@ -85,5 +101,5 @@ def page(browser, server):
     tab.on("console", lambda said: "Content Security Policy" in said.text and faults.append(said.text))
     yield tab
     context.close()
-    assert [url for url in asked if not url.startswith((server.address, "data:"))] == []
+    assert [url for url in asked if not url.startswith((*server.addresses, "data:"))] == []
     assert faults == []

@@ -1,5 +1,7 @@
 """What a user does in the pages."""
 
+import re
+
 
 def visit(page, address):
     page.goto(address)
@@ -7,8 +9,8 @@ def visit(page, address):
 
 
 def go_to(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
-    page.wait_for_url(f"**/{name.lower()}")
+    page.get_by_role("navigation").get_by_role("link", name=name, exact=True).click()
+    page.wait_for_url(re.compile(rf"/{name.lower()}(\?|$)"))
     page.wait_for_function("window.did_handshake === true")
 
 

@@ -23,7 +23,7 @@ def test_what_is_missing_is_named_and_a_keep_suggestion_is_a_button(page, server
     rows = dict.fromkeys(",".join(row[name] for name in columns) for row in prices)
     (published := tmp_path / "published.csv").write_text("\n".join([",".join(columns), *rows]))
 
-    visit(page, server.address)
+    visit(page, f"{server.address}data")
     upload(page, *(file for file in demo_data.iterdir() if file.name != "system_imbalances.csv"))
     expect(page.get_by_text("This is not yet enough")).to_be_visible()
     expect(page.locator(".provision", has_text="system_imbalances")).to_contain_text("From: Terna")

@@ -12,6 +12,7 @@ from nicegui import app, ui
 
 from vigente.diagnostics import error
 from vigente.workbench.guard import LOOPBACK, AccessGuard
+from vigente.workbench.pages.address import RELOAD_ON_BACK
 from vigente.workbench.pages.compare import ComparePage
 from vigente.workbench.pages.data import DataPage
 from vigente.workbench.pages.edit import EditPage
@@ -21,6 +22,14 @@ from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.settle import SettlePage
 from vigente.workbench.state.session import WorkbenchSession
 
+# The navigation, in the order of the work. Each page's path is its name in lower case.
+_PAGES: dict[str, Callable[[PageState], object]] = {
+    "Data": DataPage,
+    "Settle": SettlePage,
+    "Law": LawPage,
+    "Edit": EditPage,
+    "Compare": ComparePage,
+}
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" '
     'fill="#1f4e5f"/><path d="M4 4l4 8 4-8" fill="none" stroke="#fff" stroke-width="2"/></svg>'
@@ -39,7 +48,8 @@ def serve(session: WorkbenchSession, port: int, announce: Callable[[str], None])
     port, token = listener.getsockname()[1], secrets.token_hex(16)
     site = FastAPI(openapi_url=None)
     _add_pages(PageState(session))
-    ui.add_css(files("vigente.workbench.pages").joinpath("workbench.css").read_text("utf-8"), shared=True)
+    _add_styles()
+    ui.add_head_html(RELOAD_ON_BACK, shared=True)
     app.colors(primary="#1f4e5f", negative="#b3261e", positive="#22704a")
     ui.run_with(
         site,
@@ -63,34 +73,19 @@ def serve(session: WorkbenchSession, port: int, announce: Callable[[str], None])
 
 
 def _add_pages(state: PageState) -> None:
-    @ui.page("/")
-    def home() -> None:
-        if state.session.sources:
-            settle()
-        else:
-            data()
+    def add(path: str, name: str, build: Callable[[PageState], object]) -> None:
+        @ui.page(path)
+        def page() -> None:
+            with frame(state.session, name, _PAGES):
+                build(state)
 
-    @ui.page("/law")
-    def law(rule: str = "", on: str = "") -> None:
-        with frame(state, "Law"):
-            LawPage(state, rule, on)
+    add("/", "Data", DataPage)
+    for name, build in _PAGES.items():
+        add(f"/{name.lower()}", name, build)
 
-    @ui.page("/data")
-    def data() -> None:
-        with frame(state, "Data"):
-            DataPage(state)
 
-    @ui.page("/settle")
-    def settle() -> None:
-        with frame(state, "Settle"):
-            SettlePage(state)
-
-    @ui.page("/edit")
-    def edit() -> None:
-        with frame(state, "Edit"):
-            EditPage(state)
-
-    @ui.page("/compare")
-    def compare() -> None:
-        with frame(state, "Compare"):
-            ComparePage(state)
+def _add_styles() -> None:
+    """Add every style sheet in `pages`, the shared one first."""
+    sheets = (file for file in files("vigente.workbench.pages").iterdir() if file.name.endswith(".css"))
+    for sheet in sorted(sheets, key=lambda sheet: (sheet.name != "workbench.css", sheet.name)):
+        ui.add_css(sheet.read_text("utf-8"), shared=True)

@@ -26,7 +26,9 @@ class ComparePage:
             return
         names = self._session.scenarios()
         base = state.base if state.base in names else ACTUAL_LAW
-        chosen = [name for name in state.compared or [state.scenario] if name in names and name != base]
+        chosen = [
+            name for name in state.compared or [self._session.scenario] if name in names and name != base
+        ]
         with box("bar"):
             self._base = ui.select(names, label="Base", value=base, on_change=self._compare)
             self._base.props(f"{FIELD} options-dense").classes("wide")
@@ -118,7 +120,7 @@ class _ScenarioCard:
         self._session, self._base, self._name, self._show_detail = session, base, name, show_detail
         self.diff_view: DiffView | None = None
         with card(name, "scenario") as self._card:
-            self._kept = KeptRules(self.compute)
+            self._kept = KeptRules(session, self.compute)
             self.job = JobRunner(self._kept.add)
             self._body = box("stack")
 

@@ -13,7 +13,6 @@ from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import box, button, card, muted
 from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.pages.page_state import PageState
-from vigente.workbench.state.session import ScenarioChoice
 from vigente.workbench.state.workspace import UPLOADS
 
 _MAX_LISTED = 10
@@ -66,7 +65,7 @@ class DataPage:
             await self._on_changed()
 
     async def _remove(self, source: Path) -> None:
-        self._session.remove(source)
+        self._session.files.remove(source)
         await self._on_changed()
 
     async def _receive(self, event: MultiUploadEventArguments) -> None:
@@ -77,7 +76,7 @@ class DataPage:
             try:
                 with workspace.staging_upload() as staging:
                     await file.save(staging)
-                    self._session.add([workspace.store_upload(staging, file.name)])
+                    self._session.files.add([workspace.store_upload(staging, file.name)])
             except VigenteError as fault:
                 with self._errors:
                     show_diagnostics(fault.diagnostics)
@@ -100,7 +99,7 @@ class DataPage:
         if not self._session.sources:
             return
         if inspection := await self._job.run(
-            "reading", partial(self._session.inspect, ScenarioChoice(self._state.scenario))
+            "reading", partial(self._session.inspect, self._session.choice())
         ):
             with self._body:
                 _show_verdict(inspection)

@@ -1,27 +1,26 @@
 """The page frame and the basic widgets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from nicegui import ui
 
-from vigente.workbench.pages.page_state import PageState
+from vigente.workbench.state.session import WorkbenchSession
 
-PAGES = ("Law", "Data", "Settle", "Edit", "Compare")
 FIELD = "dense outlined"
 
 
 @contextmanager
-def frame(state: PageState, current: str) -> Iterator[None]:
+def frame(session: WorkbenchSession, current: str, pages: Iterable[str]) -> Iterator[None]:
     ui.page_title(f"{current} · vigente")
     with ui.header().classes("top"):
-        ui.label("vigente").classes("brand")
+        ui.link("vigente", "/").classes("brand")
         with ui.element("nav"):
-            for name in PAGES:
+            for name in pages:
                 ui.link(name, f"/{name.lower()}").classes("current" if name == current else "")
         ui.space()
-        ui.label(state.session.title).classes("book")
+        ui.label(session.title).classes("book")
     with box("page"):
         yield
 

@@ -1,8 +1,10 @@
-"""Run a job in a background thread, with a progress bar and a button to cancel it."""
+"""Run jobs in background threads, with a progress bar and a button to cancel them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeVar
+import asyncio
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
+from weakref import WeakSet
 
 from nicegui import app, run, ui
 
@@ -10,10 +12,13 @@ from vigente.diagnostics import Diagnostic, as_diagnostics, note
 from vigente.runtime.progress import Progress
 from vigente.workbench.pages.diagnostics import KeepHandler, show_diagnostics
 from vigente.workbench.pages.frame import box, button, muted
+from vigente.workbench.state.session import WorkbenchSession
 
 T = TypeVar("T")
 
 _TICK_SECONDS = 0.25
+_WATCH_SECONDS = 1
+_CANCELLED = (note("cancelled", "This was cancelled.", hint="ask again, or reload the page"),)
 
 
 class _Cancelled(BaseException):
@@ -22,7 +27,11 @@ class _Cancelled(BaseException):
 
 @dataclass
 class _JobStatus:
+    """`caller` is the task that awaits the job, and may go on to start others."""
+
     name: str
+    writes: bool
+    caller: object = field(default_factory=asyncio.current_task)
     fraction: float | None = None
     cancelled: bool = False
 
@@ -33,61 +42,111 @@ class _JobStatus:
         self.fraction = done / total if total else None
 
 
+class _ProgressPanel:
+    """A page's one progress bar. Its Cancel stops the jobs that are running, and those that would follow."""
+
+    def __init__(self) -> None:
+        self.jobs: dict[JobRunner, _JobStatus] = {}
+        self.cancelled_callers: WeakSet[object] = WeakSet()
+        with ui.context.client.content, box("working") as self._panel:
+            self._name = muted()
+            self._bar = ui.linear_progress(show_value=False).props("rounded")
+            button("Cancel", self._cancel).props("dense flat")
+            self._timer = ui.timer(_TICK_SECONDS, self.refresh)
+        self.refresh()
+
+    @staticmethod
+    def of_page() -> "_ProgressPanel":
+        if "progress" not in app.storage.client:
+            app.storage.client["progress"] = _ProgressPanel()
+        return cast(_ProgressPanel, app.storage.client["progress"])
+
+    def refresh(self) -> None:
+        if self._panel.is_deleted:
+            return
+        self._panel.visible = self._timer.active = bool(self.jobs)
+        if job := next(iter(self.jobs.values()), None):
+            self._name.text = job.name
+            self._bar.value = job.fraction or 0
+            self._bar.props.set_bool("indeterminate", job.fraction is None)
+
+    def _cancel(self) -> None:
+        for runner, job in list(self.jobs.items()):
+            job.cancelled = True
+            if not job.writes:
+                self.cancelled_callers.add(job.caller)
+                runner.cancel()
+                runner.show(_CANCELLED)
+
+
 class JobRunner:
     """Runs one job at a time. A new job cancels the previous one, whose result is discarded."""
 
     def __init__(self, keep: KeepHandler | None = None) -> None:
-        self._keep = keep
+        self._keep, self._progress = keep, _ProgressPanel.of_page()
         self.errors: tuple[Diagnostic, ...] = ()
-        self._task: _JobStatus | None = None
-        with box("working") as self._panel:
-            self._name = muted()
-            self._bar = ui.linear_progress(show_value=False).props("rounded")
-            button("Cancel", self._on_cancel).props("dense flat")
         self._messages = box("stack")
-        self._timer = ui.timer(_TICK_SECONDS, self._show_progress, active=False)
-        self._panel.visible = False
-        self._panel.client.on_delete(self.cancel)
+        self._messages.client.on_delete(self.cancel)
 
-    async def run(self, name: str, job: Callable[[Progress], T]) -> T | None:
-        """Run the job and return its result, or None if it fails or is cancelled. Errors are shown here."""
-        self.cancel()
-        task = self._task = _JobStatus(name)
-        self._show_progress()
-        self._panel.visible = self._timer.active = True
-        result, errors = await run.io_bound(_run_job, job, task)
-        if task.cancelled or self._panel.is_deleted:
+    async def run(self, name: str, job: Callable[[Progress], T], *, writes: bool = False) -> T | None:
+        """Run the job and return its result, or None if it fails or is cancelled. Errors are shown here.
+
+        A job that `writes` gives way to no other, so a double click runs it once. It counts as cancelled
+        only if it really stopped.
+        """
+        if (running := self._progress.jobs.get(self)) and running.writes:
             return None
         self.cancel()
+        task = _JobStatus(name, writes)
+        if task.caller in self._progress.cancelled_callers:
+            self.show(_CANCELLED)
+            return None
+        self._progress.jobs[self] = task
+        self._progress.refresh()
+        try:
+            result, errors = await run.io_bound(_run_job, job, task) or (None, ())
+        finally:
+            if current := self._progress.jobs.get(self) is task:
+                del self._progress.jobs[self]
+                self._progress.refresh()
+        if not current or self._messages.is_deleted:
+            return None
         self.errors = errors
-        with self._messages:
-            show_diagnostics(errors, self._keep)
+        self.show(errors)
         return result
 
     def cancel(self) -> None:
-        if self._task:
-            self._task.cancelled = True
-        self._task, self.errors = None, ()
-        if not self._panel.is_deleted:
-            self._panel.visible = self._timer.active = False
-            self._messages.clear()
+        """Drop the job, unless it writes, and clear the messages."""
+        if (task := self._progress.jobs.get(self)) and not task.writes:
+            self._progress.jobs.pop(self).cancelled = True
+            self._progress.refresh()
+        self.errors = ()
+        self.show(())
 
-    def _on_cancel(self) -> None:
-        self.cancel()
-        with self._messages:
-            show_diagnostics([note("cancelled", "This was cancelled.", hint="ask again, or reload the page")])
+    def show(self, diagnostics: Iterable[Diagnostic]) -> None:
+        if not self._messages.is_deleted:
+            with self._messages.clear():
+                show_diagnostics(diagnostics, self._keep)
 
-    def _show_progress(self) -> None:
-        if task := self._task:
-            self._name.text = task.name
-            self._bar.value = task.fraction or 0
-            self._bar.props.set_bool("indeterminate", task.fraction is None)
+
+def follow(session: WorkbenchSession, refresh: Callable[[], Any]) -> None:
+    """Call `refresh` once the page is open, and again whenever the data, the options or the rules change."""
+    seen = session.stamp()
+
+    def look() -> None:
+        nonlocal seen
+        if (stamp := session.stamp()) != seen:
+            seen = stamp
+            ui.timer(0, refresh, once=True)
+
+    ui.timer(0, refresh, once=True)
+    ui.timer(_WATCH_SECONDS, look, immediate=False)
 
 
 def _run_job(job: Callable[[Progress], T], task: _JobStatus) -> tuple[T | None, tuple[Diagnostic, ...]]:
     try:
         return job(task.report), ()
     except _Cancelled:
-        return None, ()
+        return None, _CANCELLED
     except Exception as fault:
         return None, as_diagnostics(fault)

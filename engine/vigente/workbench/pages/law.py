@@ -9,6 +9,7 @@ from nicegui import ui
 from vigente.compiler.analysis.consolidation import ProvisionHistory
 from vigente.diagnostics import VigenteError
 from vigente.model.acts import Citation, Provision
+from vigente.workbench.pages import address
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, open_dialog
 from vigente.workbench.pages.jobs import JobRunner
@@ -21,7 +22,8 @@ _HALF_TYPED = re.compile(r"[\d-]{1,9}")
 
 
 class LawPage:
-    def __init__(self, state: PageState, rule: str, on: str) -> None:
+    def __init__(self, state: PageState) -> None:
+        rule, on = address.get("rule"), address.get("on")
         self._state, self._rule = state, rule
         self._law: LawView | None = None
         self._entries: dict[str, ui.element] = {}

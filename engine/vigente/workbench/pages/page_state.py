@@ -24,7 +24,6 @@ class OpenDraft:
 class PageState:
     def __init__(self, session: WorkbenchSession) -> None:
         self.session = session
-        self.scenario = session.first_scenario
         self.base = ""
         self.compared: list[str] = []
         self.draft = OpenDraft()

@@ -1,6 +1,7 @@
 """Widgets to choose and define scenarios."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from nicegui import ui
@@ -16,46 +17,53 @@ def date_field(label: str, value: str = "") -> ui.date_input:
 
 
 class KeptRules:
-    """Removable chips for the rules that the user has chosen to keep, as with `--keep`."""
+    """Removable chips for the kept rules, which all pages and scenarios share."""
 
-    def __init__(self, on_change: Callable[[], Any]) -> None:
-        self.names: tuple[str, ...] = ()
-        self._on_change = on_change
+    def __init__(self, session: WorkbenchSession, on_change: Callable[[], Any]) -> None:
+        self._session, self._on_change = session, on_change
         self._chips = box("bar")
+        self._show()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self._session.kept
 
     def add(self, names: tuple[str, ...]) -> Any:
-        return self.set((*self.names, *names))
+        self._session.keep(names)
+        self._show()
+        return self._on_change()
 
-    def set(self, names: tuple[str, ...]) -> Any:
-        self.names = tuple(dict.fromkeys(names))
+    def _release(self, name: str) -> Any:
+        self._session.release(name)
+        self._show()
+        return self._on_change()
+
+    def _show(self) -> None:
         with self._chips.clear():
             for name in self.names:
-                rest = tuple(other for other in self.names if other != name)
                 chip = ui.chip(f"Keeping {name}", removable=True).props("outline dense")
-                chip.on("remove", lambda rest=rest: self.set(rest))
-        return self._on_change()
+                chip.on("remove", partial(self._release, name))
 
 
 class ScenarioPicker:
-    """The scenario that the Settle and Edit pages share."""
+    """The scenario that the pages share."""
 
     def __init__(self, state: PageState, label: str, on_change: Callable[[], Any]) -> None:
-        self._state = state
-        names = state.session.scenarios()
-        if state.scenario not in names:
-            state.scenario = state.session.first_scenario
-        self.name = state.scenario
-        self._select = ui.select(names, label=label, value=self.name, on_change=self._on_select)
+        self._session, self._on_change = state.session, on_change
+        self.name = self._session.scenario
+        self._select = ui.select(
+            self._session.scenarios(), label=label, value=self.name, on_change=self._on_select
+        )
         self._select.props(f"{FIELD} options-dense").classes("wide")
-        ScenarioDialog(state.session, self._on_defined)
-        self.kept = KeptRules(on_change)
+        ScenarioDialog(self._session, self._on_defined)
+        self.kept = KeptRules(self._session, on_change)
 
     def _on_select(self) -> Any:
-        self.name = self._state.scenario = self._select.value
-        return self.kept.set(())
+        self.name = self._session.scenario = self._select.value
+        return self._on_change()
 
     def _on_defined(self, name: str) -> None:
-        self._select.set_options(self._state.session.scenarios(), value=name)
+        self._select.set_options(self._session.scenarios(), value=name)
 
 
 class ScenarioDialog:
@@ -76,7 +84,7 @@ class ScenarioDialog:
             labels = {"with_": "Add drafts", "without": "Leave out acts", "assume": "Assume events"}
             self._lists = {
                 option: ui.select(choices, label=labels[option], value=[], multiple=True).props(FIELD)
-                for option, choices in self._session.option_choices().items()
+                for option, choices in self._choices().items()
                 if choices
             }
             self._job = JobRunner()
@@ -84,6 +92,14 @@ class ScenarioDialog:
                 button("Use it", self._define, main=True)
                 button("Close", self._dialog.close)
         self._dialog.open()
+
+    def _choices(self) -> dict[str, list[str]]:
+        book = self._session.last_rulebook
+        return {
+            "with_": self._session.drafts(),
+            "without": [str(act.number) for act in book.acts] if book else [],
+            "assume": sorted(map(str, book.events)) if book else [],
+        }
 
     async def _define(self) -> None:
         options = {

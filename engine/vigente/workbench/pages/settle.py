@@ -11,7 +11,7 @@ from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.explanation import show_explanations
 from vigente.workbench.pages.frame import box, button, card, heading, muted, open_dialog, show_no_data
 from vigente.workbench.pages.grid import DataGrid
-from vigente.workbench.pages.jobs import JobRunner
+from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.scenarios import ScenarioPicker
 from vigente.workbench.state.paging import RowQuery
@@ -34,7 +34,7 @@ class SettlePage:
         self._job, self._charting, self._writing = JobRunner(self._picker.kept.add), JobRunner(), JobRunner()
         self._body = box("stack")
         self._dialog = ui.dialog()
-        ui.timer(0, self._settle, once=True)
+        follow(self._session, self._settle)
 
     async def _settle(self) -> None:
         self._body.clear()

@@ -1,62 +1,88 @@
-"""Cache the rulebook and the loaded inputs, and reload them when their files change."""
+"""Keep the loaded inputs from one question to the next, until their files or options change."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import cast
 
 from vigente.commands.diff.mixing import has_same_inputs
-from vigente.loader.folders import yaml_files
+from vigente.compiler.analysis.lint import check_drafts
+from vigente.compiler.timeline import LawTimeline, build_timeline
+from vigente.loader.acts import read_act
 from vigente.model.rulebook import Rulebook
-from vigente.pipeline import load_inputs
-from vigente.runtime.progress import Progress
+from vigente.model.scenario import Scenario
+from vigente.model.text import Document
+from vigente.pipeline import Session, load_inputs
 from vigente.settlement.inputs import LoadedInputs
-from vigente.settlement.options import Files, Options, paths, rulebook_of
+from vigente.settlement.options import Files, Options, day_of, paths, rulebook_of, scenario_of
+from vigente.workbench.state.memory import WORKSPACE_FILE
+from vigente.workbench.state.remembered import DataSettings
 
 
 class InputCache:
-    """`last_rulebook` may be stale, which is enough for a menu. For figures, call `rulebook`."""
-
-    def __init__(self, options: Options) -> None:
-        self._options = options
-        self._rulebook_lock, self._data_lock = threading.Lock(), threading.Lock()
-        self.last_rulebook = rulebook_of(options)
-        self._rulebook_stamp = _stamp(self._rule_files())
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
         self._loaded: list[LoadedInputs] = []
-        self._data_stamp: object = None
+        self._stamp: object = None
 
-    def rulebook(self) -> Rulebook:
-        with self._rulebook_lock:
-            if (stamp := _stamp(self._rule_files())) != self._rulebook_stamp:
-                self.last_rulebook, self._rulebook_stamp = rulebook_of(self._options), stamp
-            return self.last_rulebook
-
-    def loaded(self, sources: Sequence[Path], rulebook: Rulebook, progress: Progress) -> LoadedInputs:
-        """Load the data for this rulebook, or reuse a load by one that reads inputs in the same way."""
-        other_files = [*paths(self._options.get("maps")), *paths(cast(Files, self._options.get("correct")))]
-        with self._data_lock:
-            if (stamp := (self._rulebook_stamp, _stamp([*sources, *other_files]))) != self._data_stamp:
-                self._loaded, self._data_stamp = [], stamp
+    def inputs(self, session: Session) -> LoadedInputs:
+        """Load the session's data, or reuse a load by a rulebook that reads inputs in the same way."""
+        sources, rulebook = cast(Files, session.sources), session.timeline.rulebook
+        with self._lock:
+            if (stamp := data_stamp(sources, session.options)) != self._stamp:
+                self._loaded, self._stamp = [], stamp
             for loaded in self._loaded:
                 if has_same_inputs(rulebook, loaded.data.rulebook):
                     return loaded
-            self._loaded.append(load_inputs(sources, rulebook, {**self._options, "progress": progress}))
+            self._loaded.append(load_inputs(sources, rulebook, session.options))
             return self._loaded[-1]
 
-    def _rule_files(self) -> list[Path]:
-        folders = [
-            path
-            for folder in self.last_rulebook.folders
-            for path in (folder.path, folder.path / "acts", folder.path / "mappings")
-        ]
-        return [path for folder in folders for path in yaml_files(folder)]
+
+@dataclass(frozen=True)
+class CachedSession(Session):
+    """A command's session with inputs from a cache, and perhaps a draft that is in no file.
+
+    `book` stands in for the rulebook that the options name.
+    """
+
+    cache: InputCache = field(default_factory=InputCache)
+    draft: Document | None = None
+    book: Rulebook | None = None
+
+    @cached_property
+    def rulebook(self) -> Rulebook:
+        return self.book or rulebook_of(self.options)
+
+    @cached_property
+    def timeline(self) -> LawTimeline:
+        scenario = scenario_of(self.options, self.rulebook)
+        if self.draft:
+            scenario = replace(scenario.extended(Scenario(added=(read_act(self.draft),))), title="")
+        timeline = build_timeline(self.rulebook, scenario, day_of(self.options.get("published_on")))
+        check_drafts(timeline)
+        return timeline
+
+    @cached_property
+    def inputs(self) -> LoadedInputs:
+        return self.cache.inputs(self)
 
 
-def _stamp(given: Iterable[Path]) -> list[object]:
+def data_stamp(sources: Files, options: Options) -> object:
+    """Return a value that changes with the data, the corrections, the mappings or the options about them."""
+    groups = (sources, options.get("maps"), cast(Files, options.get("correct")))
+    return [file_stamps(paths(group)) for group in groups], [
+        options.get(n) for n in DataSettings.model_fields
+    ]
+
+
+def file_stamps(given: Iterable[Path]) -> list[object]:
     """Return the size, modification time and inode of each file, and of the files in each folder."""
     stamps: list[object] = []
     for source in given:
-        for path in sorted(source.iterdir()) if source.is_dir() else [source]:
-            status = path.stat() if path.is_file() else None
-            stamps.append((path, status and (status.st_size, status.st_mtime_ns, status.st_ino)))
+        for path in sorted(source.glob("[!.]*")) if source.is_dir() else [source]:
+            if not path.name.startswith(WORKSPACE_FILE):
+                status = path.stat() if path.is_file() else None
+                stamps.append((path, status and (status.st_size, status.st_mtime_ns, status.st_ino)))
     return stamps

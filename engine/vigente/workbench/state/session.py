@@ -1,6 +1,6 @@
 """One user's rulebook, data and scenarios. The pages compute everything through this session."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
@@ -8,20 +8,18 @@ from pathlib import Path
 from typing import Any, Unpack, cast
 
 from vigente.commands.demo.api import DEMO_FOLDER, demo
-from vigente.commands.diff.request import scenario_title
 from vigente.commands.inspect.api import Inspection, inspect
 from vigente.commands.test.report import CaseReport, build_case_report
 from vigente.commands.test.runner import CaseRunner, expand_cases
 from vigente.compiler.analysis.drafts import check_timeline
-from vigente.compiler.analysis.lint import check_drafts
-from vigente.compiler.timeline import LawTimeline, build_timeline
+from vigente.compiler.timeline import build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 from vigente.loader.acts import read_act
 from vigente.loader.cases import read_cases
-from vigente.loader.folders import yaml_files
-from vigente.loader.scenarios import load_scenario
+from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
+from vigente.pipeline import Session
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.options import (
     Day,
@@ -31,15 +29,30 @@ from vigente.settlement.options import (
     Options,
     check_option_names,
     day_of,
+    draft_files,
     paths,
-    scenario_of,
+    rulebook_of,
+    several,
 )
-from vigente.workbench.state.input_cache import InputCache
+from vigente.shipped import DEFAULT_RULEBOOK
+from vigente.workbench.state.command_line import Arguments, choose_rules, stored_rules
+from vigente.workbench.state.files import FileList
+from vigente.workbench.state.input_cache import CachedSession, InputCache, data_stamp, file_stamps
 from vigente.workbench.state.law_view import LawView, build_law_view
+from vigente.workbench.state.memory import Memory, PageMemory
+from vigente.workbench.state.remembered import OwnScenario
+from vigente.workbench.state.scenarios import (
+    ACTUAL_LAW,
+    file_title,
+    law_options,
+    plain_name,
+    scenario_files,
+    unchanged_laws,
+)
 from vigente.workbench.state.views import DiffView, RunView
 from vigente.workbench.state.workspace import Workspace
 
-ACTUAL_LAW = "the actual law"
+__all__ = ["ACTUAL_LAW", "ScenarioChoice", "WorkbenchSession"]
 
 
 @dataclass(frozen=True)
@@ -52,53 +65,91 @@ class ScenarioChoice:
 
 
 class WorkbenchSession:
-    """`sources` are the data. The options about the law become the scenario `first_scenario`."""
+    """The work that a folder remembers, with any data and options of the command line applied to it."""
 
     def __init__(self, data: Files, folder: File, **options: Unpack[Options]) -> None:
         check_option_names(options, Options.__annotations__)
         self.workspace = Workspace(Path(folder))
-        self.sources = paths(data)
-        for path in (path for path in self.sources if not path.exists()):
-            raise error("unreadable-file", f"there is no file or folder {path}", hint="check the path")
-        law = {name: value for name, value in options.items() if name in LawOptions.__annotations__}
-        self._options = cast(Options, {name: value for name, value in options.items() if name not in law})
-        self._rules = self._options["rules"] = options.get("rules")
-        self._cache = InputCache(self._options)
+        self.memory = Memory(self.workspace)
+        self.files = FileList(self.memory, self.workspace)
+        self._scheduler, self._cache = options.get("scheduler"), InputCache()
         self._last_run: tuple[object, RunView] | None = None
-        self._defined: dict[str, LawOptions] = {}
-        self.title = self._cache.last_rulebook.title
-        self.first_scenario = self._define(cast(LawOptions, law))
+        self._last_rulebook: tuple[File, Rulebook] | None = None
+        arguments = Arguments(paths(data), options, self.workspace)
+        if arguments.scenario != OwnScenario():
+            self._verify(arguments.scenario, options.get("rules") or self.rules)
+        with self.memory.edit() as state:
+            arguments.apply(state)
+
+    def page(self, name: str) -> PageMemory:
+        """Return the place for a page's own keys in the workspace file."""
+        return PageMemory(self.memory, name)
+
+    # The rulebook
+
+    @property
+    def rules(self) -> File:
+        """A shipped rulebook's name, or the `Path` of a rulebook's folder."""
+        rules = self.memory.read().rules or DEFAULT_RULEBOOK
+        return self.workspace.located(rules) if "/" in rules else rules
+
+    def choose_rules(self, rules: File) -> None:
+        with self.memory.edit() as state:
+            choose_rules(state, stored_rules(rules, self.workspace))
+
+    def rulebook(self) -> Rulebook:
+        """Load the rulebook as its files are now. Raise if it is broken."""
+        rules = self.rules
+        self._last_rulebook = loaded = rules, rulebook_of({"rules": rules})
+        return loaded[1]
+
+    @property
+    def last_rulebook(self) -> Rulebook | None:
+        """The rulebook when it last loaded, which is enough for a menu. None if it never has."""
+        if not self._last_rulebook or self._last_rulebook[0] != self.rules:
+            self._last_rulebook = None
+            self.rulebook_faults()
+        return self._last_rulebook[1] if self._last_rulebook else None
+
+    def rulebook_faults(self) -> tuple[Diagnostic, ...]:
+        try:
+            self.rulebook()
+        except VigenteError as fault:
+            return fault.diagnostics
+        return ()
+
+    @property
+    def title(self) -> str:
+        return book.title if (book := self.last_rulebook) else Path(self.rules).name
+
+    # The data
+
+    @property
+    def sources(self) -> list[Path]:
+        """Our data, which is the first argument of a command's function."""
+        return self.files.with_role("data")
 
     @property
     def has_demo(self) -> bool:
-        return any((folder.path / "demo").is_dir() for folder in self._cache.last_rulebook.folders)
-
-    def add(self, sources: Iterable[Path]) -> None:
-        self.sources = list(dict.fromkeys([*self.sources, *sources]))
-
-    def remove(self, source: Path) -> None:
-        """Stop reading a source, without deleting it."""
-        self.sources = [other for other in self.sources if other != source]
+        return any((folder.path / "demo").is_dir() for folder in self._folders())
 
     def load_demo(self, progress: Progress = no_progress) -> Path:
         """Write the demo in the workspace and add it. Use a numbered folder if an earlier demo was edited."""
         for number in count(1):
             folder = self.workspace.writable(f"{DEMO_FOLDER}-{number}" if number > 1 else DEMO_FOLDER)
             try:
-                data = demo(folder, rules=self._rules, progress=progress).data
+                data = demo(folder, rules=self.rules, progress=progress).data
                 break
             except VigenteError as fault:
                 if fault.diagnostics[0].code != "output-exists":
                     raise
-        self.add([data])
+        self.files.add([data])
         return data
 
     def drafts(self) -> list[str]:
         """List the acts in the workspace that are not part of the rulebook."""
         rulebook_files = {
-            (folder.path / name).resolve()
-            for folder in self._cache.last_rulebook.folders
-            for name in folder.documents
+            (folder.path / name).resolve() for folder in self._folders() for name in folder.documents
         }
         return [
             name
@@ -106,42 +157,126 @@ class WorkbenchSession:
             if self.workspace.path(name).resolve() not in rulebook_files
         ]
 
+    # The scenarios
+
     def scenarios(self) -> dict[str, str]:
         """Map each scenario's name to its menu label."""
-        labels = {name: name for name in self._scenarios()}
-        for name, file in self._scenario_files().items():
-            with suppress(VigenteError):
-                title = load_scenario(file).title
-                labels[name] = name if title == name else f"{name}: {title}"
-        return labels
-
-    def option_choices(self) -> dict[str, list[str]]:
-        """List the choices for each scenario option that takes several values."""
-        acts = [str(act.number) for act in self._cache.last_rulebook.acts]
+        own, files = self.memory.read().scenarios, scenario_files(self.last_rulebook)
         return {
-            "with_": self.drafts(),
-            "without": acts,
-            "assume": sorted(map(str, self._cache.last_rulebook.events)),
+            name: file_title(files[name]) if name in files and name not in own else name
+            for name in self._scenarios()
         }
 
-    def define(self, *, with_: Sequence[str] = (), **options: Any) -> str:
+    @property
+    def first_scenario(self) -> str:
+        """The name of the rulebook as it stands."""
+        return next(iter(unchanged_laws(self.last_rulebook)))
+
+    @property
+    def scenario(self) -> str:
+        """The name of the scenario that the pages share."""
+        name = self.memory.read().scenario
+        return name if name and name in self._scenarios() else self.first_scenario
+
+    @scenario.setter
+    def scenario(self, name: str) -> None:
+        with self.memory.edit() as state:
+            state.scenario = name
+
+    @property
+    def kept(self) -> tuple[str, ...]:
+        """The rules that stay as the actual law has them, in every scenario."""
+        return tuple(self.memory.read().kept)
+
+    def keep(self, rules: Iterable[str]) -> None:
+        with self.memory.edit() as state:
+            state.kept = list(dict.fromkeys([*state.kept, *rules]))
+
+    def release(self, rule: str) -> None:
+        with self.memory.edit() as state:
+            state.kept = [other for other in state.kept if other != rule]
+
+    def choice(self, name: str | None = None, draft: Document | None = None) -> ScenarioChoice:
+        """Return a scenario, by default the shared one, with the kept rules."""
+        return ScenarioChoice(name or self.scenario, self.kept, draft)
+
+    def define(self, name: str = "", **options: Any) -> str:
         """Add a scenario and return its name. `with_` names drafts in the workspace."""
-        check_option_names(options, ("rules_of", "known_on", "without", "assume"))
-        return self._define(cast(LawOptions, {**options, "with_": list(map(self.workspace.path, with_))}))
+        days = {key: day_of(options[key]) for key in ("rules_of", "known_on") if key in options}
+        scenario = OwnScenario(**options | days)
+        for draft in scenario.with_:
+            self.workspace.path(draft)
+        if not name and scenario == OwnScenario(scenario=scenario.scenario):
+            return scenario.scenario or self.first_scenario
+        self._verify(scenario, self.rules)
+        name, taken = name or plain_name(scenario), self._scenarios()
+        with self.memory.edit() as state:
+            if name in taken and state.scenarios.get(name) != scenario:
+                raise error("bad-option", f"there is already a scenario {name}", hint="choose another name")
+            state.scenarios[name] = scenario
+        return name
+
+    def remove_scenario(self, name: str) -> None:
+        with self.memory.edit() as state:
+            state.scenarios.pop(name, None)
+
+    # What a command needs
+
+    def options(self, choice: ScenarioChoice | None = None, progress: Progress = no_progress) -> Options:
+        """Return the keyword arguments for a command's function, without the options that are not set.
+
+        With no choice, they are the rulebook and the options about data. A choice's draft is given as text.
+        """
+        law = self._law_options(choice) if choice else {}
+        if choice and choice.draft:
+            law["with_"] = [*paths(law.get("with_")), choice.draft.content]
+        given = {
+            "rules": self.rules,
+            "maps": self.files.with_role("mapping"),
+            "correct": self.files.with_role("correction"),
+            "scheduler": self._scheduler,
+            "progress": progress,
+            **self.memory.read().options.model_dump(),
+            **law,
+        }
+        return cast(Options, {name: value for name, value in given.items() if value})
+
+    def open(self, choice: ScenarioChoice | None = None, progress: Progress = no_progress) -> Session:
+        """Return a command's session, whose inputs stay loaded from one call to the next."""
+        choice, book = choice or ScenarioChoice(self.first_scenario), self.rulebook()
+        return CachedSession(
+            self.sources,
+            self.options(replace(choice, draft=None), progress),
+            cache=self._cache,
+            draft=choice.draft,
+            book=book.as_published if choice.name == ACTUAL_LAW else book,
+        )
+
+    def stamp(self) -> object:
+        """Return a value that changes with any file or option on which the figures rest."""
+        state = self.memory.read()
+        folders = {folder.path for folder in self._folders()} | {Path(self.rules)}
+        law = [folder / part for folder in sorted(folders) for part in ("acts", "mappings", "scenarios")]
+        law += [file for folder in sorted(folders) for file in sorted(folder.glob("*.yaml"))]
+        for scenario in state.scenarios.values():
+            law += draft_files(law_options(scenario, self.workspace))
+        return self.rules, file_stamps(law), data_stamp(self.sources, self.options())
+
+    # The figures
 
     def law_view(self, on: Day | None, known_on: Day | None) -> LawView:
         return build_law_view(
-            build_timeline(self._cache.rulebook(), Scenario(known_on=day_of(known_on))), day_of(on)
+            build_timeline(self.rulebook(), Scenario(known_on=day_of(known_on))), day_of(on)
         )
 
     def inspect(self, choice: ScenarioChoice, progress: Progress = no_progress) -> Inspection:
-        options: Options = {**self._options, **self._scenario_options(choice.name), "progress": progress}
-        return inspect(self.sources, **options)
+        return inspect(self.sources, **self.options(choice, progress))
 
     def settle(self, choice: ScenarioChoice, progress: Progress = no_progress) -> RunView:
-        timeline = self._timeline(choice)
-        loaded, scenario = self._cache.loaded(self.sources, timeline.rulebook, progress), timeline.scenario
-        cache_key = choice, id(loaded), scenario.options(), [act.document for act in scenario.added]
+        session = self.open(choice, progress)
+        timeline, loaded, scenario = session.timeline, session.inputs, session.timeline.scenario
+        drafts = [act.document for act in scenario.added]
+        cache_key = choice, id(session.rulebook), id(loaded), scenario.options(), drafts
         last_run = self._last_run
         if last_run is None or last_run[0] != cache_key:
             last_run = self._last_run = cache_key, RunView(timeline, loaded, progress)
@@ -150,69 +285,49 @@ class WorkbenchSession:
     def compare(
         self, base: ScenarioChoice, scenario: ScenarioChoice, progress: Progress = no_progress
     ) -> DiffView:
-        timelines = self._timeline(base), self._timeline(scenario)
-        return DiffView(
-            timelines,
-            [self._cache.loaded(self.sources, timeline.rulebook, progress) for timeline in timelines],
-            progress,
-        )
+        sides = self.open(base, progress), self.open(scenario, progress)
+        return DiffView([side.timeline for side in sides], [side.inputs for side in sides], progress)
 
     def compile(self, choice: ScenarioChoice) -> bool:
         """Raise the errors that a run would find in a draft before reading any data. This is quick."""
-        return bool(self._timeline(choice))
+        return bool(self.open(choice).timeline)
 
     def check(self, choice: ScenarioChoice) -> list[Diagnostic]:
         """Check the draft as `vigente check` does: under every day's law, not only the scenario's."""
-        added = self._timeline(choice).scenario.added
-        return check_timeline(build_timeline(self._cache.rulebook(), Scenario(added=added)))
+        added = self.open(choice).timeline.scenario.added
+        return check_timeline(build_timeline(self.rulebook(), Scenario(added=added)))
 
     def run_cases(self, draft: Document, progress: Progress = no_progress) -> CaseReport:
-        rulebook = self._cache.rulebook()
+        rulebook = self.rulebook()
         runner = CaseRunner(rulebook, (read_act(draft),))
-        trials = expand_cases(read_cases(rulebook.folders[-1].path, str(self._rules or rulebook.name)).cases)
+        trials = expand_cases(read_cases(rulebook.folders[-1].path, str(self.rules)).cases)
         verdicts = []
         for done, trial in enumerate(trials):
             progress("running the cases", done, len(trials))
             verdicts.append(runner.run(trial))
         return build_case_report(verdicts, runner.drafts)
 
+    def _folders(self) -> tuple[RulebookFolder, ...]:
+        return book.folders if (book := self.last_rulebook) else ()
+
     def _scenarios(self) -> dict[str, LawOptions]:
-        rulebook = self._cache.last_rulebook
-        builtin: dict[str, LawOptions] = {ACTUAL_LAW: {}}
-        if rulebook.published_under:
-            builtin = {
-                f"the rulebook {rulebook.name}": {},
-                ACTUAL_LAW: {"rules": rulebook.published_under.folders[-1].path},
-            }
-        from_files = {name: LawOptions(scenario=file) for name, file in self._scenario_files().items()}
-        return builtin | from_files | self._defined
+        book, own = self.last_rulebook, self.memory.read().scenarios
+        return (
+            unchanged_laws(book)
+            | {name: law_options(scenario, self.workspace) for name, scenario in own.items()}
+            | {name: {"scenario": file} for name, file in scenario_files(book).items() if name not in own}
+        )
 
-    def _scenario_files(self) -> dict[str, Path]:
-        folders = self._cache.last_rulebook.folders
-        return {file.stem: file for folder in folders for file in yaml_files(folder.path / "scenarios")}
+    def _law_options(self, choice: ScenarioChoice) -> LawOptions:
+        if choice.name not in (known := self._scenarios()):
+            hint = suggestion(choice.name, known)
+            raise error("unreadable-file", f"there is no scenario {choice.name}", hint=hint)
+        options = known[choice.name]
+        return options | {"keep": list(dict.fromkeys((*several(options.get("keep")), *choice.keep)))}
 
-    def _scenario_options(self, name: str) -> LawOptions:
-        if name not in (known := self._scenarios()):
-            raise error("unreadable-file", f"there is no scenario {name}", hint=suggestion(name, known))
-        return known[name]
-
-    def _define(self, options: LawOptions) -> str:
-        timeline = build_timeline(self._cache.rulebook(), scenario_of(options, self._cache.last_rulebook))
-        check_drafts(timeline)
-        if not timeline.scenario.options():
-            return next(iter(self._scenarios()))
-        name = scenario_title(timeline)
-        self._defined[name] = options
-        return name
-
-    def _timeline(self, choice: ScenarioChoice) -> LawTimeline:
-        rulebook, options = self._cache.rulebook(), self._scenario_options(choice.name)
-        if choice.name == ACTUAL_LAW and rulebook.published_under:
-            rulebook = rulebook.as_published
-        scenario = scenario_of(options, rulebook)
-        if choice.keep or choice.draft:
-            added = (*scenario.added, read_act(choice.draft)) if choice.draft else scenario.added
-            scenario = replace(scenario, added=added, keep=scenario.keep + choice.keep, title="")
-        timeline = build_timeline(rulebook, scenario, day_of(self._options.get("published_on")))
-        check_drafts(timeline)
-        return timeline
+    def _verify(self, scenario: OwnScenario, rules: File) -> None:
+        """Raise a fault of the scenario. One of the rulebook is left for the pages to show."""
+        session, book = Session.without_data(law_options(scenario, self.workspace) | {"rules": rules}), None
+        with suppress(VigenteError):
+            book = session.rulebook
+        _ = book and session.timeline

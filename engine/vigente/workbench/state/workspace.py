@@ -63,6 +63,15 @@ class Workspace:
             raise error("outside-folder", f"{name} would be written into vigente itself", hint=hint)
         return path
 
+    def stored(self, path: Path) -> str:
+        """Return a path as it is remembered: relative if it is in the folder, so that the folder can move."""
+        folder, full = self.folder.resolve(), path.parent.resolve() / path.name
+        full = full.resolve() if full.is_dir() else full
+        return (full.relative_to(folder) if full.is_relative_to(folder) else full).as_posix()
+
+    def located(self, stored: str) -> Path:
+        return self.folder / stored
+
     def drafts(self) -> list[str]:
         """List the acts in the folder and in its direct subfolders."""
         names = []

@@ -1,0 +1,67 @@
+"""The list of the user's files, each with its role."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from vigente.workbench.state.memory import Memory
+from vigente.workbench.state.remembered import ListedFile, Remembered, Role
+from vigente.workbench.state.workspace import Workspace
+
+_MAX_REMOVED = 20
+
+
+@dataclass(frozen=True)
+class FileList:
+    """Nothing here deletes a file. Each change names its file, so repeating it changes nothing more."""
+
+    memory: Memory
+    workspace: Workspace
+
+    def roles(self) -> dict[Path, Role]:
+        return self._located(self.memory.read().files)
+
+    def removed(self) -> dict[Path, Role]:
+        """Return the files that `restore` can put back, the latest first."""
+        return self._located(reversed(self.memory.read().removed))
+
+    def with_role(self, role: Role) -> list[Path]:
+        return [path for path, its_role in self.roles().items() if its_role == role]
+
+    def add(self, paths: Iterable[Path], role: Role = "data") -> None:
+        """List the files, or give them this role if they are listed."""
+        with self.memory.edit() as state:
+            for path in paths:
+                enlist(state, ListedFile(path=self.workspace.stored(path), role=role))
+
+    def remove(self, path: Path) -> None:
+        with self.memory.edit() as state:
+            delist(state, self.workspace.stored(path))
+
+    def restore(self, path: Path) -> None:
+        if role := self.removed().get(path):
+            self.add([path], role)
+
+    def replace(self, old: Path, new: Path) -> None:
+        """Give the new file the role and the place of the old one, since a later correction prevails."""
+        old_name, new_name = self.workspace.stored(old), self.workspace.stored(new)
+        with self.memory.edit() as state:
+            replaced = next((file for file in state.files if file.path == old_name), None)
+            if replaced and old_name != new_name:
+                state.files = [file for file in state.files if file.path != new_name]
+                state.files.insert(state.files.index(replaced), ListedFile(path=new_name, role=replaced.role))
+                state.removed = [file for file in state.removed if file.path != new_name]
+                delist(state, old_name)
+
+    def _located(self, files: Iterable[ListedFile]) -> dict[Path, Role]:
+        return {self.workspace.located(file.path): file.role for file in files}
+
+
+def enlist(state: Remembered, added: ListedFile) -> None:
+    state.files = list(({file.path: file for file in state.files} | {added.path: added}).values())
+    state.removed = [file for file in state.removed if file.path != added.path]
+
+
+def delist(state: Remembered, path: str) -> None:
+    state.removed = [*state.removed, *(file for file in state.files if file.path == path)][-_MAX_REMOVED:]
+    state.files = [file for file in state.files if file.path != path]
