@@ -293,6 +293,10 @@ def _coverage_notes(table: LoadedTable, unknown: Unknown, context: EvaluationCon
     minutes = table.rows().filter(own).unique(START).select((pl.col(END) - pl.col(START)).sum()).item()
     if not minutes:
         return [f"it covers {table.days(zone)}"]
+    if minutes == day.end - day.start:
+        return [
+            "it covers that day, but rows shorter than a period must all have a value, and the same choice"
+        ]
     hours, rest = divmod(minutes, 60)
     length = pluralise(hours, "hour") + (f" {rest} minutes" if rest else "")
     return [f"it has {length} for that day, which has {(day.end - day.start) // 60}"]

@@ -16,10 +16,7 @@ provisions:
 
   - rule: dominating_direction
     evidence: reported
-    note: The test of the spot price tells a row with no direction from a missing row.
-    cases:
-      - {when: regulation.direction is not given and regulation.spot_price is given, then: neither}
-      - otherwise: regulation.direction
+    value: regulation.direction
 
   - rule: reference_price
     evidence: reported

@@ -34,17 +34,18 @@ cases:
         expect: {up_price: 0 EUR/MWh, down_price: 0 EUR/MWh}
       - {given: {afrr_up: 3 MW, afrr_down: -3 MW}, expect: {up_price: unknown, down_price: unknown}}
 
-  - case: With no dominating direction, or none given, it is the spot price
+  - case: With no dominating direction it is the spot price
     on: 2025-03-19
     expect: {dominating_direction: unknown}
     also:
-      - {given: {regulation.spot_price: 80 EUR/MWh}, expect: {single_price: 80 EUR/MWh}}
+      - {given: {regulation.spot_price: 80 EUR/MWh}, expect: {single_price: unknown}}
       - {given: {regulation.spot_price: 80 EUR/MWh, regulation.direction: neither}, expect: {single_price: 80 EUR/MWh}}
       - {given: {regulation.spot_price: 80 EUR/MWh, regulation.direction: up}, expect: {dominating_direction: up}}
 
   - case: The hourly price ends, and comes back without this act
     on: 2025-03-19
     given:
+      regulation.direction: neither
       hourly_regulation.direction: neither
       hourly_regulation.spot_price: 70 EUR/MWh
       regulation.spot_price: 80 EUR/MWh

@@ -8,7 +8,7 @@ columns:
   direction:
     column: DominatingDirection
     values: {
-      "0": neither, "1": up, "-1": down,
+      "": neither, "0": neither, "1": up, "-1": down,
       # As a program saves them again if the column has an empty cell.
       "0.0": neither, "1.0": up, "-1.0": down,
       "0,0": neither, "1,0": up, "-1,0": down

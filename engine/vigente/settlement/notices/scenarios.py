@@ -143,6 +143,8 @@ def unused_provision_warnings(computation: Computation, computed: Sequence[Outpu
         is_requirement = timeline.rulebook.declarations[provision.rule].requirement
         if provision not in computation.usage.provisions and not is_requirement:
             idle.setdefault((provision.act, provision.rule), []).append(provision)
+        elif not is_requirement:
+            diagnostics += _partly_outranked(provision, timeline, computation.days)
     for (act, rule), provisions in idle.items():
         shown = provisions if len(provisions) <= _MOST_IDLE else provisions[-1:]
         more = f"nor do {len(provisions) - 1:,} other provisions of {act} for {rule}"
@@ -151,6 +153,21 @@ def unused_provision_warnings(computation: Computation, computed: Sequence[Outpu
             notes = idle_warning.notes if shown is provisions else (more, *idle_warning.notes)
             diagnostics.append(replace(idle_warning, notes=notes))
     return diagnostics
+
+
+def _partly_outranked(provision: Provision, timeline: LawTimeline, days: DayRange) -> list[Diagnostic]:
+    """Warn of the first day on which an act of the rulebook shadows a draft's provision."""
+    for day in timeline.first_days(days):
+        if provision not in timeline.law(day)[provision.rule]:
+            continue
+        effective = effective_provisions(timeline.program(day), provision.rule)
+        if effective and provision not in effective and effective[-1] not in added_provisions(timeline):
+            message = (
+                f"{provision.citation} does not decide {provision.rule} from {day}: "
+                f"{effective[-1].citation} ranks above it"
+            )
+            return [warning("outranked", message, provision.place, hint=RANK_HINT)]
+    return []
 
 
 def _idle_warning(
