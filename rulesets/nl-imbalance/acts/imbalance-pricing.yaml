@@ -25,18 +25,18 @@ provisions:
 
   - rule: up_price
     evidence: assumed
-    note: Fitted to TenneT's prices. Its files leave a dispatch price of zero empty.
+    note: Fitted to TenneT's prices. Its files leave a dispatch price of zero empty. That says nothing of a longer period.
     cases:
       - when: regulation_state in [up, both]
-        then: if up_dispatch is given then up_dispatch else 0 EUR/MWh
+        then: if up_dispatch is given or settlement_period != 15 min then up_dispatch else 0 EUR/MWh
       - otherwise: none
 
   - rule: down_price
     evidence: assumed
-    note: Fitted to TenneT's prices. Its files leave a dispatch price of zero empty.
+    note: Fitted to TenneT's prices. Its files leave a dispatch price of zero empty. That says nothing of a longer period.
     cases:
       - when: regulation_state in [down, both]
-        then: if down_dispatch is given then down_dispatch else 0 EUR/MWh
+        then: if down_dispatch is given or settlement_period != 15 min then down_dispatch else 0 EUR/MWh
       - otherwise: none
 
   # State     Deficit          Surplus

@@ -38,3 +38,4 @@ cases:
     also:
       - {given: {state: up}, expect: {deficit_price: 0 EUR/MWh}}
       - {given: {state: down}, expect: {surplus_price: 0 EUR/MWh}}
+      - {given: {state: both, settlement_period: 60 min}, expect: {up_price: unknown, down_price: unknown}}
