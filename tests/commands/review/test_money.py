@@ -68,18 +68,62 @@ def test_data_for_other_days_earn_a_warning(team):
     assert (review.money.total.change, [said.code for said in review.diagnostics]) == (0, ["days-not-priced"])
 
 
-def test_a_published_value_that_stands_in_for_a_changed_rule_is_pointed_out(team):
+def test_a_change_later_in_the_data_s_month_is_not_priced_even_beside_one_that_is(team):
+    before = team.copy()
+    act(team.ours, "two", "rule: toll, from: 2024-02-15, value: 2 * earlier")
+    act(team.ours, "three", "rule: toll, until: 2024-01-31, value: 2 * earlier", adopted="2023-07-01")
+    review = vigente.review(before, team.ours, team.data)
+    assert review.money.total.change == 72
+    assert review.diagnostics[0].message.startswith("a part of the change reaches the bill for 2024-02-15 on")
+
+
+def test_reversing_who_pays_moves_the_bill_by_twice_its_amount(team):
+    before = team.copy()
+    edit(team.base / "rulebook.yaml", ", positive: paid", "")
+    review = vigente.review(before, team.ours, team.data, fail_above=1)
+    assert (review.ok, review.money.total.before, review.money.total.after) == (False, -144, 144)
+    assert "Before, in all: the fleet pays the operator 144" in review.text()
+
+
+def publish_rates(team, toll="distance * rate"):
+    """Make the toll's rate of 1 EUR/km a rule, and publish it."""
     published = "inputs: {rates: {shape: published, time: period, columns: {rate: {}}}}"
     rate = "rule: rate, title: Rate, per: [period], unit: EUR/km, value: 1 EUR/km"
-    act(team.base, "one", rate, "rule: toll, value: distance * rate", more=published)
+    act(team.base, "one", rate, f"rule: toll, value: '{toll}'", more=published)
     starts = (f"{day}T{hour:02}:00+00:00" for day in ("2024-01-31", "2024-02-01") for hour in range(24))
     team.table("rates", "start,minutes,rate_eur_km", *(f"{start},60,1" for start in starts))
+
+
+def test_a_change_that_published_values_mask_is_pointed_out_and_fails_any_limit(team):
+    publish_rates(team)
     before = team.copy()
     act(team.ours, "two", "rule: rate, value: 2 EUR/km", adopted="2023-07-01")
     review = vigente.review(before, team.ours, team.data)
-    assert review.money.total.change == 0
+    assert (review.ok, review.money.total.change) == (True, 0)
     assert "change-masked" in [said.code for said in review.diagnostics]
-    assert vigente.review(before, team.ours, team.data, published_on="2023-06-15").money.total.change == 144
+    limited = vigente.review(before, team.ours, team.data, fail_above=1000)
+    assert (limited.ok, json.loads(limited.json())["money"]["masked"]) == (False, ["rate"])
+    assert "Not priced: the change to rate" in limited.text()
+    assert "No row moves" not in limited.text()
+    priced = vigente.review(before, team.ours, team.data, fail_above=1000, published_on="2023-06-15")
+    assert (priced.ok, priced.money.total.change) == (True, 144)
+
+
+def test_a_masked_change_on_a_day_that_is_only_looked_back_to_fails_the_limit(team):
+    publish_rates(team, "distance * rate[1 day earlier]")
+    before = team.copy()
+    act(team.ours, "two", "rule: rate, until: 2024-01-31, value: 2 EUR/km", adopted="2023-07-01")
+    review = vigente.review(before, team.ours, team.data, fail_above=1000, from_="2024-02-01")
+    assert (review.ok, review.money.masked) == (False, ("rate",))
+
+
+def test_a_masked_change_holds_the_pin_under_a_limit(team, cli):
+    publish_rates(team)
+    vigente.pin(team.ours)
+    act(team.base, "two", "rule: rate, value: 2 EUR/km", adopted="2023-07-01")
+    done = cli("upgrade", "ours", "--data", "data", "--fail-above", "1000")
+    assert (done.status, "since a change is not priced" in done.out) == (1, True)
+    assert vigente.upgrade(team.ours, team.data).moved
 
 
 def test_users_text_stays_text(team):

@@ -4,18 +4,22 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
+from itertools import chain
 from pathlib import Path
 from typing import Unpack, cast
 
 from vigente.commands.review.cases import compare_cases
 from vigente.commands.review.clashes import find_clashes
 from vigente.commands.review.days import common_intervals, describe_days, merge_days, overlaps
-from vigente.commands.review.differences import Figure, days_reached, find_differences
+from vigente.commands.review.differences import Difference, days_reached, find_differences
 from vigente.commands.review.money import Money, compare_money
 from vigente.commands.review.result import Review
 from vigente.commands.review.versions import Version, open_version
 from vigente.compiler.analysis.drafts import check_timeline
-from vigente.diagnostics import Diagnostic, VigenteError, error, warning
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
+from vigente.export.paths import without_folders
+from vigente.model.calendar import DayRange
+from vigente.model.rulebook import Output, Rulebook
 from vigente.pipeline import Session
 from vigente.settlement.options import File, Options, ReadingOptions, Sources, check_option_names
 
@@ -62,7 +66,8 @@ def review_versions(
     except VigenteError as fault:
         clues = (each for each in said if each.severity == "warning")
         raise VigenteError(*fault.diagnostics, *clues) from None
-    said += [*_unpriced(figures, money), *warnings]
+    if money:
+        said += [*_masked(money, limit), *_unpriced(differences, money, new.rulebook), *warnings]
     result = Review(
         old=old.name,
         new=new.name,
@@ -106,12 +111,31 @@ def _new_faults(old: Version, new: Version) -> list[Diagnostic]:
     return [fault for fault in faults if (fault.code, fault.message) not in known]
 
 
-def _unpriced(figures: Sequence[Figure], money: Money | None) -> Iterator[Diagnostic]:
-    """Warn if no amount could have moved, only because the data are for other days."""
-    reached = days_reached(figure for figure in figures if money and figure.table == money.table)
-    if money and reached and not overlaps(reached, money.days):
-        message = f"the change reaches the bill for {describe_days(reached)}, but not for {money.days}"
+def _masked(money: Money, limit: Decimal | None) -> Iterator[Diagnostic]:
+    """Say if published values hide a change. No limit can then be tested, so with one this is an error."""
+    if money.masked:
+        message = f"the change reaches {join_words(money.masked)}, but published values stand in for that"
+        notes = ["the amounts are what a run would bill, so they leave out that part of the change"]
+        hint = "to price it, leave those values out, or date them before the act with --published-on"
+        said = warning("change-masked", message, notes=notes, hint=hint)
+        yield said if limit is None else replace(said, severity="error")
+
+
+def _unpriced(differences: Sequence[Difference], money: Money, book: Rulebook) -> Iterator[Diagnostic]:
+    """Warn of the differences that could move no amount, only because the data are for other days."""
+    reached = [days for each in differences if (days := _billed_days(each, book.outputs[money.table]))]
+    if missed := [days for days in reached if not overlaps(days, money.days)]:
+        what = "the change" if missed == reached else "a part of the change"
+        days_missed = describe_days(merge_days(chain(*missed)))
+        message = f"{what} reaches the bill for {days_missed}, but not for {money.days}"
         yield warning("days-not-priced", message, hint="to see what it costs, give data for days it reaches")
+
+
+def _billed_days(difference: Difference, statement: Output) -> list[DayRange]:
+    """The days of the rows that a statement sums. Its own are whole months, which data may only begin."""
+    months = days_reached(figure for figure in difference.figures if figure.table == statement.name)
+    days = days_reached(figure for figure in difference.figures if figure.table in statement.summed_tables)
+    return months and (days or months)
 
 
 def _shortened(diagnostic: Diagnostic, *versions: Version) -> Diagnostic:
@@ -123,4 +147,5 @@ def _shortened(diagnostic: Diagnostic, *versions: Version) -> Diagnostic:
         for name, document in folder.documents.items()
     }
     places = (replace(p, file=names.get(p.file) or Path(p.file).name) for p in diagnostic.places)
-    return replace(diagnostic, places=tuple(places))
+    message, hint, *notes = map(without_folders, (diagnostic.message, diagnostic.hint, *diagnostic.notes))
+    return replace(diagnostic, message=message, places=tuple(places), notes=tuple(notes), hint=hint)

@@ -52,5 +52,5 @@ class Findings:
 
     @property
     def ok(self) -> bool:
-        """Whether no row exceeds the limit, and the new side has no error that the old one lacks."""
+        """Whether the limit is known to be kept, and the new side has no new error."""
         return not self.exceeding and all(each.severity != "error" for each in self.diagnostics)

@@ -15,10 +15,10 @@ from vigente.commands.diff.sides import Side
 from vigente.commands.diff.totals import EXACT
 from vigente.commands.review.versions import Version
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
+from vigente.diagnostics import Diagnostic, VigenteError, error
 from vigente.model.calendar import DayRange
 from vigente.model.measures import Measure, is_money
-from vigente.model.rulebook import TOTAL, Output
+from vigente.model.rulebook import TOTAL, Output, Payments
 from vigente.pipeline import Session, load_inputs
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.computation import Computation
@@ -44,7 +44,10 @@ class Amount:
 
 @dataclass(frozen=True)
 class Money:
-    """`keys` names the parts of each row's key. `causes` splits the change by act, where that can be done."""
+    """`keys` names the parts of each row's key. `causes` splits the change by act, where that can be done.
+
+    All amounts have the new side's signs. Published values keep the change to `masked` rules out of them.
+    """
 
     days: DayRange
     table: str
@@ -54,6 +57,7 @@ class Money:
     columns: tuple[Amount, ...]
     total: Amount
     causes: tuple[tuple[str, Decimal], ...] = ()
+    masked: tuple[str, ...] = ()
 
     @property
     def moved(self) -> list[Amount]:
@@ -72,6 +76,19 @@ class _Bill:
     fees: list[str]
     due: list[str]
     diagnostics: Sequence[Diagnostic]
+    sign: int = 1
+
+    @property
+    def payments(self) -> Payments | None:
+        return self.computation.timeline.rulebook.payments
+
+    def signed_as(self, other: "_Bill") -> "_Bill":
+        """The same payments, written with the other's sign convention."""
+        if self.payments and other.payments:
+            return replace(
+                self, sign=1 if self.payments.receives_positive == other.payments.receives_positive else -1
+            )
+        return self
 
     @property
     def keys(self) -> list[str]:
@@ -84,7 +101,7 @@ class _Bill:
             for row in self.frame.iter_rows(named=True):
                 cells = row | ({"month": f"{row['day']:%Y-%m}"} if "day" in row else {})
                 key = tuple("" if cells[name] is None else str(cells[name]) for name in keys)
-                sums[key] += sum(row[column] or 0 for column in columns)
+                sums[key] += self.sign * sum(row[column] or 0 for column in columns)
         return sums
 
     def total(self, columns: Sequence[str]) -> Decimal:
@@ -108,7 +125,7 @@ def compare_money(old: Version, new: Version, session: Session) -> tuple[Money, 
         raise error("not-comparable", message, hint="leave --data out")
     said = (*new_inputs.skipped, *after.diagnostics, *before.diagnostics)
     warnings = {(each.code, each.message): each for each in said if each.severity != "note"}
-    return _compared(before, after), [*_masked(before.computation, after.computation), *warnings.values()]
+    return _compared(before.signed_as(after), after), list(warnings.values())
 
 
 def _compared(before: _Bill, after: _Bill) -> Money:
@@ -123,6 +140,7 @@ def _compared(before: _Bill, after: _Bill) -> Money:
         columns=tuple(_paired(before.by_column(), after.by_column())),
         total=total,
         causes=_causes(before.computation, after.computation, total.change) if total.change else (),
+        masked=_masked(before.computation, after.computation),
     )
 
 
@@ -168,21 +186,20 @@ def _causes(old: Computation, new: Computation, change: Decimal) -> tuple[tuple[
     return tuple((cause.name, cause.change) for cause in comparison.causes if comparison.change == change)
 
 
-def _masked(old: Computation, new: Computation) -> Iterator[Diagnostic]:
-    """Warn where both sides take a published value for a rule that they define differently."""
+def _masked(old: Computation, new: Computation) -> tuple[str, ...]:
+    """The rules that the new side defines anew, and yet takes from values published under another law."""
     strict = new.timeline.with_publication_of(old.timeline)
+    against_old = new.timeline.with_publication_of(replace(old.timeline, publication=None))
 
     def is_masked(name: str, day: date) -> bool:
-        return (
-            old.timeline.trusts(name, day) and new.timeline.trusts(name, day) and not strict.trusts(name, day)
+        return new.timeline.trusts(name, day) and not (
+            strict.trusts(name, day) or against_old.trusts(name, day)
         )
 
-    used, days = old.usage.published & new.usage.published, strict.first_days(new.days)
-    if masked := sorted(name for name in used if any(is_masked(name, day) for day in days)):
-        message = f"the change reaches {join_words(masked)}, but published values stand in for that"
-        notes = ["the amounts are what a run would bill, so they leave out that part of the change"]
-        hint = "to price it, leave those values out, or date them before the act with --published-on"
-        yield warning("change-masked", message, notes=notes, hint=hint)
+    def days(name: str) -> set[date]:
+        return {day for interval in new.intervals_reading(name) for day in strict.first_days(interval.days)}
+
+    return tuple(sorted(name for name in new.usage.published if any(is_masked(name, d) for d in days(name))))
 
 
 @contextmanager

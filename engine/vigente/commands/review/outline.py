@@ -83,13 +83,21 @@ def headlines(review: Findings) -> Iterator[str]:
 
 
 def _money_headlines(money: Money, review: Findings) -> Iterator[str]:
-    yield f"In all, for {money.days}: {describe_change(review.payments, money.total.change, money.unit)}."
+    if money.masked:
+        yield f"Not priced: the change to {join_words(money.masked)}, which published values mask."
+    scope = "Apart from that" if money.masked else "In all"
+    yield f"{scope}, for {money.days}: {describe_change(review.payments, money.total.change, money.unit)}."
     rows = f"{len(money.moved) or 'none'} of {pluralise(len(money.rows), 'row')}"
     yield f"The bill moves in {rows}, by {join_words(money.keys)}." if money.keys else f"It moves in {rows}."
     if review.fail_above is not None:
         limit = f"the limit of {review.fail_above:,f} {money.unit}"
         over = join_words(" ".join(row.key) or "the total" for row in review.exceeding)
-        yield f"Over {limit}: {over}." if over else f"No row moves by more than {limit}."
+        if over:
+            yield f"Over {limit}: {over}."
+        elif money.masked:
+            yield f"The review fails, since {limit} cannot be tested."
+        else:
+            yield f"No row moves by more than {limit}."
 
 
 def _scope(review: Findings) -> Iterator[str]:

@@ -57,6 +57,7 @@ def _money(money: Money, review: Findings) -> JsonObject:
         "rows": [_amount(row, money.keys) for row in money.rows],
         "columns": [_amount(column, ["column"]) for column in money.columns],
         "causes": [{"cause": name, "change": f"{change:f}"} for name, change in money.causes],
+        "masked": list(money.masked),
         "fail_above": None if review.fail_above is None else f"{review.fail_above:f}",
         "exceeding": [_amount(row, money.keys) for row in review.exceeding],
     }

@@ -41,4 +41,6 @@ def _outcome(done: Upgrade) -> str:
         return "The pin has not moved. To move it, leave out --dry-run."
     if done.review.exceeding:
         return "The pin has not moved, since an amount is over the limit."
+    if done.review.fail_above is not None and done.review.money and done.review.money.masked:
+        return "The pin has not moved, since a change is not priced. To accept that, leave out --fail-above."
     return "The pin has not moved. Mend the errors above first."
