@@ -1,4 +1,4 @@
-"""Self-contained HTML pages, with users' text escaped."""
+"""Self-contained HTML pages, with users' text escaped, and with no folder of the author's machine."""
 
 import html
 import json
@@ -12,6 +12,8 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from vigente import __version__
+from vigente.diagnostics import Diagnostic
+from vigente.export.paths import without_folders
 
 COLOURS = ("#1f5f8b", "#d9822b", "#2e8b6a", "#b5443c", "#7a5ea8", "#8a6d3b", "#c2669b", "#66737f")
 _INK, _GRID = "#1c2733", "#e3e8ed"
@@ -85,11 +87,17 @@ class _Charts:
         return Markup(f"<script>{get_plotlyjs()}</script>")
 
 
+def _finalize(value: object) -> object:
+    is_text = isinstance(value, str | Diagnostic) and not isinstance(value, Markup)
+    return without_folders(str(value)) if is_text else value
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
         loader=ChoiceLoader([PackageLoader("vigente.export"), PackageLoader("vigente", "commands")]),
         autoescape=True,
+        finalize=_finalize,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

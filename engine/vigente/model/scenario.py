@@ -2,8 +2,14 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from pathlib import PurePath
 
 from vigente.model.acts import Act
+
+
+def short_name(file: str) -> str:
+    """A relative path as it was given, or the last name of an absolute one."""
+    return PurePath(file).name if PurePath(file).is_absolute() else file
 
 
 @dataclass(frozen=True)
@@ -42,11 +48,11 @@ class Scenario:
         return replace(scenario, title=self.title) if scenario.options() == self.options() else scenario
 
     def options(self) -> list[str]:
-        """The scenario as it would be typed."""
+        """The scenario as it would be typed, but with no absolute path, since pages show it."""
         given: dict[str, list[object]] = {
             "rules-of": [self.rules_of] if self.rules_of else [],
             "known-on": [self.known_on] if self.known_on else [],
-            "with": [act.document.name for act in self.drafts],
+            "with": [short_name(act.document.name) for act in self.drafts],
             "set": list(self.settings),
             "without": list(self.without),
             "assume": list(self.assume),

@@ -8,7 +8,7 @@ from vigente.commands.explain.builder import ExplanationRegistry
 from vigente.commands.explain.derivation import Derivation
 from vigente.commands.explain.excerpt import Excerpt
 from vigente.commands.explain.figures import find_figure
-from vigente.commands.explain.precedence import Precedence, law_title
+from vigente.commands.explain.precedence import Precedence
 from vigente.commands.explain.question import Question, is_monthly, matching_outputs, select_column
 from vigente.commands.explain.tree import Explanation
 from vigente.compiler.timeline import LawTimeline
@@ -20,6 +20,7 @@ from vigente.model.rulebook import Output, Rulebook
 from vigente.pipeline import Session
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
+from vigente.settlement.formatting import describe_law
 from vigente.settlement.notices.scenarios import differs_from_actual
 from vigente.settlement.settle import settle, wanted_outputs
 
@@ -57,7 +58,7 @@ def answer(computation: Computation, question: Question, *, full: bool = False) 
     if not column.addends:
         root = replace(root, notes=(*root.notes, *_billed_total_notes(timeline.rulebook, column.source)))
     diagnostics = () if root.known else unknown_value_error(figure.step, figure.scalar.context).diagnostics
-    return Answer(root, figure.subject, str(timeline.rulebook.name), law_title(timeline), diagnostics)
+    return Answer(root, figure.subject, str(timeline.rulebook.name), describe_law(timeline), diagnostics)
 
 
 def _billed_total_notes(rulebook: Rulebook, rule: str) -> Iterator[str]:

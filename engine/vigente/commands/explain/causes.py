@@ -15,7 +15,7 @@ from vigente.commands.diff.rewording import Rewording, formula_lines
 from vigente.commands.diff.sides import Side, SideEvaluation
 from vigente.commands.explain.breakdown import Breakdown, Change, Wording
 from vigente.commands.explain.cells import TIME_KEYS, payments_of
-from vigente.commands.explain.precedence import one_line, without_folders
+from vigente.commands.explain.precedence import one_line
 from vigente.commands.explain.tally import AMOUNT, LINES, MONTH, Tally, day_of_row, matching_rows
 from vigente.diagnostics import error, join_words, pluralise, suggestion
 from vigente.export.payments import describe_change, sign_convention
@@ -68,9 +68,7 @@ def break_down_cause(request: DiffRequest, question: CauseQuestion, tally: Tally
         amount=tally.amount,
         unit=str(subject.measure.name),
         rulebook=str(rulebook.name),
-        scenario=without_folders(
-            f"{comparison.scenario}, against {comparison.base}", base.timeline, scenario.timeline
-        ),
+        scenario=f"{comparison.scenario}, against {comparison.base}",
         sentences=tuple(_sentences(cause, comparison, scenario, tally, narrowed)),
         splits=tuple(
             tally.split(key, with_days=False) for key in (MONTH, *keys) if key not in question.where

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from pathlib import Path
 
 from vigente.commands.explain.tree import Basis, Rival
 from vigente.compiler.analysis.chronology import Chronology
 from vigente.compiler.law import ties
 from vigente.compiler.timeline import LawTimeline, kept_rules
 from vigente.model.acts import Provision
-from vigente.settlement.formatting import describe_law
+from vigente.model.scenario import short_name
 
 
 class Precedence:
@@ -39,7 +38,7 @@ class Precedence:
             source=one_line(citation.source),
             note=one_line(citation.note),
             since=authority.since,
-            place=f"{_short_name(place.file)}:{place.line}",
+            place=f"{short_name(place.file)}:{place.line}",
             rivals=tuple(dict.fromkeys(self._rivals(winner, unmet))) if with_rivals else (),
             quote=one_line(winner.quote),
         )
@@ -76,21 +75,6 @@ class Precedence:
 
     def _chronology(self, provision: Provision) -> Chronology:
         return self._actual if provision.rule in self.kept else self._scenario
-
-
-def without_folders(text: str, *timelines: LawTimeline) -> str:
-    """Shorten each draft's absolute path to its name, since a page must not show the author's machine."""
-    for name in (act.document.name for timeline in timelines for act in timeline.scenario.drafts):
-        text = text.replace(name, _short_name(name))
-    return text
-
-
-def _short_name(file: str) -> str:
-    return Path(file).name if Path(file).is_absolute() else file
-
-
-def law_title(timeline: LawTimeline) -> str:
-    return without_folders(describe_law(timeline), timeline)
 
 
 def one_line(text: str) -> str:

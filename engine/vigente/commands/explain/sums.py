@@ -9,7 +9,7 @@ import polars as pl
 from vigente.commands.explain.breakdown import Breakdown, Part, Split
 from vigente.commands.explain.cells import Cell, keys_of, payments_of
 from vigente.commands.explain.itemising import NO_PROVISION, Itemiser, amount_column, provision_column
-from vigente.commands.explain.precedence import law_title, one_line
+from vigente.commands.explain.precedence import one_line
 from vigente.commands.explain.tally import (
     AMOUNT,
     FIRST,
@@ -33,6 +33,7 @@ from vigente.model.tables import TimeGrain
 from vigente.pipeline import Session
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days
+from vigente.settlement.formatting import describe_law
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.notices.months import unbooked_fees
 from vigente.settlement.settle import settle, wanted_outputs
@@ -114,7 +115,7 @@ class _CellSums:
             amount=self.tally.amount,
             unit=str(self.measure.name),
             rulebook=str(self.book.name),
-            scenario=law_title(self.itemiser.timeline),
+            scenario=describe_law(self.itemiser.timeline),
             sentences=(*self._who_pays(), *self._limits(), *self._contents(), *self._convention()),
             splits=(self._by_fee(), *self._by_keys(), self._by_provision()),
             largest=tuple(self.tally.largest),

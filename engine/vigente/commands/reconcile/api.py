@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Unpack
 
 import polars as pl
 
-from vigente.commands.explain.precedence import law_title
 from vigente.commands.reconcile.dispute import Dispute
 from vigente.commands.reconcile.files import PAGE, write_reconciliation
 from vigente.commands.reconcile.findings import (
@@ -33,6 +32,7 @@ from vigente.pipeline import Session
 from vigente.publishers.catalogue import LAYOUTS
 from vigente.runtime.hashes import file_hash
 from vigente.runtime.streams import printable
+from vigente.settlement.formatting import describe_law
 from vigente.settlement.options import File, Options, Sources, mapping_files, paths
 from vigente.store.stored_run import is_stored_run
 
@@ -185,7 +185,7 @@ def reconcile(
     comparison = replace(comparison, diagnostics=(*diagnostics, *comparison.diagnostics))
     result = Reconciliation(
         comparison,
-        law_title(timeline),
+        describe_law(timeline),
         allowed.words,
         inputs,
         lambda: [*loaded.files(), *own_files],

@@ -12,7 +12,6 @@ from typing import Any
 import polars as pl
 
 from vigente.commands.explain.api import ExplainResult, explain_computation
-from vigente.commands.explain.precedence import law_title
 from vigente.commands.explain.tree import Explanation
 from vigente.commands.reconcile.diagnosis.reasons import Reason
 from vigente.commands.reconcile.differences import Differences
@@ -26,6 +25,7 @@ from vigente.export.payments import (
 )
 from vigente.model.rulebook import Output, Payments
 from vigente.settlement.computation import Computation
+from vigente.settlement.formatting import describe_law
 
 _MOST_STEPS = 8
 
@@ -59,7 +59,7 @@ class Dispute:
     def law(self) -> str:
         """The scenario and the rulebook, with no path of this machine."""
         timeline = self.computation.timeline
-        return f"“{timeline.rulebook.title or timeline.rulebook.name}”, under {law_title(timeline)}"
+        return f"“{timeline.rulebook.title or timeline.rulebook.name}”, under {describe_law(timeline)}"
 
     @property
     def payments(self) -> Payments | None:

@@ -52,7 +52,7 @@ def open_version(given: File) -> Iterator[Version]:
     in_git = _IN_GIT.fullmatch(os.fspath(given))
     if is_stored_run(given):
         run = open_stored_run(given)
-        rules = " ".join([run.timeline.rulebook.name, *map(_shorten, run.timeline.scenario.options())])
+        rules = " ".join([run.timeline.rulebook.name, *run.timeline.scenario.options()])
         yield Version(run.name, f"{rules} as stored in the run {run.name}", run.timeline)
     elif in_git and not Path(given).exists():
         with TemporaryDirectory(prefix="vigente-") as scratch:
@@ -98,8 +98,3 @@ def _origin(folder: RulebookFolder) -> str:
     pins = (read_pin(parent.parent) for parent in folder.path.parents[:2] if parent.name == PIN_FOLDER)
     pin = next(pins, None)
     return f"as pinned on {pin.date}" if pin else "as in its folder"
-
-
-def _shorten(option: str) -> str:
-    """Drop the folder from the path of a draft."""
-    return f"--with {Path(option.removeprefix('--with ')).name}" if option.startswith("--with ") else option

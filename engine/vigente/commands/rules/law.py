@@ -7,7 +7,6 @@ from datetime import date
 from pathlib import Path
 
 from vigente.commands.diff.rewording import formula_lines
-from vigente.commands.explain.precedence import law_title
 from vigente.commands.test.runner import CaseRunner, TestOutcome, expand_cases
 from vigente.compiler.analysis.consolidation import (
     ProvisionHistory,
@@ -24,6 +23,7 @@ from vigente.export.summary import Summarised, Summary
 from vigente.loader.cases import CaseVariant, WorkedCase, read_cases, read_inherited_cases
 from vigente.model.acts import Act, Declaration
 from vigente.model.rulebook import Rulebook
+from vigente.settlement.formatting import describe_law
 from vigente.settlement.options import File
 
 
@@ -110,7 +110,7 @@ def build_law(
         for entry in in_force
     ]
     sections.sort(key=lambda section: acts.index(section.act))
-    return ConsolidatedLaw(timeline.rulebook, day, law_title(timeline), tuple(sections), examples)
+    return ConsolidatedLaw(timeline.rulebook, day, describe_law(timeline), tuple(sections), examples)
 
 
 def facts(declaration: Declaration) -> list[str]:
