@@ -132,7 +132,8 @@ class ProvisionChain:
             if type_.kind != "number" or type_.dimension != measure.dimension or bare:
                 plain = isinstance(value, Const) and found == "a plain number"
                 spacing = "" if measure.name == "%" else " "
-                hint = f"write {value.span}{spacing}{measure.name}" if plain else "check each factor's unit"
+                number = str(value.span).removesuffix("%")
+                hint = f"write {number}{spacing}{measure.name}" if plain else "check each factor's unit"
                 message = f"{name} is in {measure.name}, and this is {found}"
                 raise error("unit-mismatch", message, place, notes=[f"declared by {name.context}"], hint=hint)
         elif measure:
