@@ -83,7 +83,13 @@ class Bill:
 
 
 def describe_statement(book: Rulebook, statement: pl.DataFrame) -> list[str]:
-    """Say who pays whom the statement's total. With no `total`, that is its only column of money."""
+    """Say who pays whom the statement's total."""
+    total = billed_total(book, statement)
+    return total[0].describe_amounts(statement, total[1]) if total else []
+
+
+def billed_total(book: Rulebook, statement: pl.DataFrame) -> tuple[Bill, str] | None:
+    """Return who pays the statement's total, and its header. With no `total`, that is its only money."""
     amounts = {
         header: bill
         for measure in book.measures.values()
@@ -92,7 +98,7 @@ def describe_statement(book: Rulebook, statement: pl.DataFrame) -> list[str]:
         if header in statement.columns
     }
     totals = [header for header in amounts if header.rpartition("_")[0] == TOTAL] or list(amounts)
-    return amounts[totals[0]].describe_amounts(statement, totals[0]) if len(totals) == 1 else []
+    return (amounts[totals[0]], totals[0]) if len(totals) == 1 else None
 
 
 def _headers(book: Rulebook, measure: Measure) -> Iterable[str]:

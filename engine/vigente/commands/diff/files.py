@@ -38,8 +38,16 @@ def write_diff(
                 _write_table(subfolder / f"{name}.csv", comparison.frames(name))
     for name, frame in report.overview.items() if report.several else ():
         _write_table(folder / f"{name}.csv", [frame])
-    write_workbook(folder / WORKBOOK, list(_sheets(report, progress, all_lines)))
-    (folder / PAGE).write_bytes(diff_page(report).encode(errors="replace"))
+    write_diff_workbook(folder / WORKBOOK, report, progress, all_lines=all_lines)
+    write_diff_page(folder / PAGE, report)
+
+
+def write_diff_workbook(path: Path, report: DiffReport, progress: Progress, *, all_lines: bool) -> None:
+    write_workbook(path, list(_sheets(report, progress, all_lines)))
+
+
+def write_diff_page(path: Path, report: DiffReport) -> None:
+    path.write_bytes(diff_page(report).encode(errors="replace"))
 
 
 def _write_table(path: Path, frames: Iterable[pl.DataFrame]) -> None:

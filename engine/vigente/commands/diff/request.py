@@ -1,7 +1,7 @@
 """Resolves the arguments of `diff` into a base and scenarios, with data that are read once."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -203,9 +203,7 @@ class DiffRequest:
             if self._data_run and not file:
                 scenario = merge_scenario(self._data_run, scenario, self._rulebook)
             check_drafts(timeline := build_timeline(self._rulebook, scenario))
-            stem = re.sub(r"[^\w-]", "_", file.stem if file else "scenario").lower()
-            names = [stem, *(f"{stem}-{number}" for number in range(2, len(files) + 2))]
-            name = next(name for name in names if name not in (*timelines, *_RESERVED_NAMES))
+            name = column_name(file.stem if file else "scenario", timelines)
             timelines[name] = self._file_title(file) if file else scenario_title(timeline), timeline
         return timelines
 
@@ -290,6 +288,17 @@ class DiffRequest:
                 _ = self._data_run.loaded_inputs
             raise
         return self._loads[-1]
+
+
+def column_name(words: str, taken: Collection[str]) -> str:
+    """Name a scenario's column and folder.
+
+    >>> column_name("Two zones", ["two_zones"])
+    'two_zones-2'
+    """
+    stem = re.sub(r"[^\w-]", "_", words).lower()
+    names = [stem, *(f"{stem}-{number}" for number in range(2, len(taken) + 3))]
+    return next(name for name in names if name not in (*taken, *_RESERVED_NAMES))
 
 
 def scenario_title(timeline: LawTimeline) -> str:

@@ -122,7 +122,7 @@ class Subject:
             lines,
             columns=tuple(column for column in lines.columns if column.name in summed and not column.dated),
         )
-        rules = _column_rules(timeline, self.dates, amounts)
+        rules = column_rules(timeline, self.dates, amounts)
         return [c for c in amounts.columns if c.name in rules and rules[c.name].measure == self.measure]
 
     def table_in(self, timeline: LawTimeline) -> Output:
@@ -221,12 +221,12 @@ def subject_between(
         base, scenario = owners[0], owners[-1]
     total = statement_total(table, base.rulebook, scenario.rulebook)
     other = base.rulebook.outputs.get(table.name, table)
-    scenario_rules = _column_rules(scenario, dates, table)
+    scenario_rules = column_rules(scenario, dates, table)
     base_columns = {entry.name for entry in _columns_in_force(base, dates, other)}
     dropped = replace(
         other, columns=tuple(entry for entry in other.columns if entry.name not in scenario_rules)
     )
-    rules = scenario_rules | (_column_rules(base, dates, dropped) if dropped.columns else {})
+    rules = scenario_rules | (column_rules(base, dates, dropped) if dropped.columns else {})
     declared = {entry.name: entry for entry in (*table.columns, *dropped.columns) if entry.name in rules}
     shared = [name for name in scenario_rules if name in base_columns]
     if total in rules:
@@ -275,7 +275,7 @@ def _columns_in_force(timeline: LawTimeline, dates: Sequence[date], table: Outpu
     ]
 
 
-def _column_rules(timeline: LawTimeline, dates: Sequence[date], table: Output) -> dict[str, Rule]:
+def column_rules(timeline: LawTimeline, dates: Sequence[date], table: Output) -> dict[str, Rule]:
     """Return each column's rule, from the last day on which it is in force."""
     columns = _columns_in_force(timeline, dates, table)
     rules: dict[str, Rule] = {}

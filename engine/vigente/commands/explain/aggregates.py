@@ -13,8 +13,19 @@ from vigente.diagnostics import join_words, pluralise
 from vigente.execute.scalar.steps import InputRow, Step, Unknown
 from vigente.model.calendar import to_local
 from vigente.model.operators import AggregateFunction
-from vigente.model.plan.nodes import Aggregate, ColumnRef, Const, InputRef, ProcedureResult, RuleRef
+from vigente.model.plan.dependencies import ROOT, Dependencies
+from vigente.model.plan.nodes import (
+    Aggregate,
+    ColumnRef,
+    Const,
+    InputRef,
+    Node,
+    ProcedureResult,
+    Rule,
+    RuleRef,
+)
 from vigente.model.rulebook import Level
+from vigente.model.tables import TimeGrain
 from vigente.model.text import Span
 
 
@@ -30,6 +41,7 @@ class AggregateExplainer:
     ) -> None:
         self._registry, self._scalar, self._formatter = registry, registry.scalar, registry.formatter
         self._collect, self._explain_rule, self._full = collect, rule, full
+        self._followed: dict[Node, bool] = {}
 
     def aggregate(self, step: Step, node: Aggregate, parent: ExplanationBuilder) -> Explanation:
         syntax = syntax_at(node.span)
@@ -126,20 +138,29 @@ class AggregateExplainer:
             return
         builder.notes += folding.procedure_notes(step, node, self._scalar)
         for table, cells in folding.procedure_inputs(solve, node.solve).items():
-            rest = []
+            rest, level = [], node.solve.arguments[table].range.level
             for name, cell in cells:
                 if table == node.table and cell.point.member == step.point.member:
-                    builder.add(self._explain_argument(name, cell, node.solve.arguments[table].range.level))
+                    builder.add(self._explain_argument(name, cell, level))
+                elif self._is_followed(cell.node, level):
+                    builder.add(self._explain_argument(name, cell, level, format_member(cell.point)))
                 else:
                     rest.append(cell)
             if rest:
                 builder.add(folding.fold_inputs(table, rest))
 
-    def _explain_argument(self, name: str, step: Step, level: Level) -> Explanation:
-        """Explain one field that the current member passed to a procedure."""
+    def _is_followed(self, node: Node, level: Level) -> bool:
+        if (followed := self._registry.followed) and node not in self._followed:
+            reads = Dependencies.of(Rule(ROOT, level, TimeGrain.PERIOD, node, node.type)).names
+            self._followed[node] = not set(followed).isdisjoint(reads)
+        return self._followed.get(node, False)
+
+    def _explain_argument(self, name: str, step: Step, level: Level, member: str = "") -> Explanation:
+        """Explain one field that the current member, or another `member`, passed to a procedure."""
         if (key := (name, step)) in self._registry.shown:
             return self._registry.shown[key]
-        builder = self._registry.start_node(self._formatter.leaf("term", f"given as {name}", step), key)
+        header = self._formatter.leaf("term", f"given as {name}", step, member)
+        builder = self._registry.start_node(header, key)
         builder.level = level
         if str(step.node.span) != name:
             builder.set_formula(Span.of(step.node.span.text), step)

@@ -1,7 +1,7 @@
 """Build the explanation that a `Question` asks for."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from vigente.commands.explain.builder import ExplanationRegistry
@@ -43,14 +43,16 @@ class Answer:
         return f"{self.root.label} = {self.root.value}"
 
 
-def answer(computation: Computation, question: Question, *, full: bool = False) -> Answer:
+def answer(
+    computation: Computation, question: Question, *, full: bool = False, followed: Collection[str] = ()
+) -> Answer:
     timeline = computation.timeline
     output, column = select_column(
         question, timeline.rulebook, _available_outputs(question, timeline, computation.data)
     )
     figure = find_figure(computation, question, output, column, full=full)
     precedence = Precedence(timeline, figure.step.point.day)
-    registry = ExplanationRegistry(figure.scalar, precedence.program)
+    registry = ExplanationRegistry(figure.scalar, precedence.program, followed)
     root = Derivation(registry, precedence, full=full).rule(figure.step)
     if root.kind == "formula":
         is_trivial = len(root.parts) == 1 and root.worked == root.value and not root.roundings

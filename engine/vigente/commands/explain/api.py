@@ -1,7 +1,7 @@
 """The Python API of `explain`."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -213,10 +213,14 @@ def explain_computation(
     table: str | None = None,
     minutes: int | None = None,
     full: bool = False,
+    followed: Collection[str] = (),
 ) -> ExplainResult:
-    """Explain a figure of a computation that is already settled. See `explain`."""
+    """Explain a figure of a computation that is already settled. See `explain`.
+
+    An input of a procedure that reads one of the `followed` rules is not folded.
+    """
     question = Question(*read_time(at, computation.days.zone), _keys(unit, where), rule, table, minutes)
-    return ExplainResult(**vars(answer(computation, question, full=full)))
+    return ExplainResult(**vars(answer(computation, question, full=full, followed=followed)))
 
 
 def _tally(data: Sources, options: Options, full: bool) -> Tally:

@@ -1,6 +1,6 @@
 """Build explanation nodes, and track those already shown."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -63,10 +63,13 @@ class ExplanationBuilder:
 
 
 class ExplanationRegistry:
-    """Numbers the nodes of one explanation. `shown` maps each node's key to its back-reference."""
+    """Numbers the nodes of one explanation. `shown` maps each node's key to its back-reference.
 
-    def __init__(self, scalar: ScalarEvaluator, program: Program) -> None:
-        self.scalar = scalar
+    What reads a `followed` rule is worked through, even among the inputs of a procedure's other members.
+    """
+
+    def __init__(self, scalar: ScalarEvaluator, program: Program, followed: Collection[str] = ()) -> None:
+        self.scalar, self.followed = scalar, followed
         self.formatter = ValueFormatter(scalar.context)
         self.shown: dict[Hashable, Explanation] = {}
         self.formulas = FormulaRenderer(program, self.formatter.text)

@@ -1,7 +1,7 @@
 """Explain one cause of a diff: what changed, by how much, and in which lines."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 import polars as pl
@@ -20,6 +20,7 @@ from vigente.commands.explain.tally import AMOUNT, LINES, MONTH, Tally, day_of_r
 from vigente.diagnostics import error, join_words, pluralise, suggestion
 from vigente.export.payments import describe_change, sign_convention
 from vigente.model.acts import Provision
+from vigente.runtime.progress import Progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.inputs import add_skipped_files
 
@@ -29,15 +30,15 @@ class CauseQuestion:
     """`where` narrows the lines, and `time` is a month or a day. `causes` is `rules`, `acts` or None."""
 
     name: str
-    where: Mapping[str, str]
-    time: str | None
-    table: str | None
-    column: str | None
-    causes: str | None
+    where: Mapping[str, str] = field(default_factory=dict)
+    time: str | None = None
+    table: str | None = None
+    column: str | None = None
+    causes: str | None = None
 
 
 def break_down_cause(request: DiffRequest, question: CauseQuestion, tally: Tally) -> Breakdown:
-    """Run the diff, then compare the lines just before the cause's step with those just after it."""
+    """Run the diff, and split the cause that the question names."""
     (scenario,) = request.scenarios.values()
     base, progress = request.base, request.session.progress
     by_acts = question.causes == "acts" if question.causes else _names_act(question.name, base, scenario)
@@ -45,7 +46,22 @@ def break_down_cause(request: DiffRequest, question: CauseQuestion, tally: Tally
         comparison = compare(
             base, scenario, ScratchFiles(), question.table, question.column, progress, by_acts=by_acts
         )
-    cause, subject = _find_cause(comparison, question.name), comparison.subject.figure_alone()
+    cause = _find_cause(comparison, question.name)
+    breakdown = split_cause(cause, comparison, (base, scenario), tally, progress, question)
+    notices = *request.inputs.skipped, *request.notices(), *comparison.diagnostics
+    return replace(breakdown, diagnostics=notices)
+
+
+def split_cause(
+    cause: Cause,
+    comparison: Comparison,
+    sides: tuple[Side, Side],
+    tally: Tally,
+    progress: Progress,
+    question: CauseQuestion,
+) -> Breakdown:
+    """Compare the lines just before the cause's step with those just after it."""
+    (base, scenario), subject = sides, comparison.subject.figure_alone()
     _refuse_unless_additive(comparison)
     keys = [key for key in dict.fromkeys((*subject.by, *subject.output.level.keys)) if key not in TIME_KEYS]
     if strangers := question.where.keys() - set(keys):
@@ -74,7 +90,6 @@ def break_down_cause(request: DiffRequest, question: CauseQuestion, tally: Tally
             tally.split(key, with_days=False) for key in (MONTH, *keys) if key not in question.where
         ),
         largest=tuple(tally.largest),
-        diagnostics=(*request.inputs.skipped, *request.notices(), *comparison.diagnostics),
         changes=tuple(map(_change, cause.rewordings)),
     )
 

@@ -61,6 +61,11 @@ def break_down(session: Session, inputs: LoadedInputs, cell: Cell, tally: Tally)
     return replace(sums.compute(), diagnostics=settled.diagnostics)
 
 
+def break_down_computation(run: Computation, cell: Cell, tally: Tally) -> Breakdown:
+    """Break down a sum of a computation that is already settled."""
+    return _CellSums(cell, Itemiser(run, _days_shown(cell, run.days), cell.column.source), tally).compute()
+
+
 def _days_shown(cell: Cell, run: DayRange) -> DayRange:
     first, last = cell.span
     if last < run.first or run.last < first:

@@ -21,6 +21,7 @@ from vigente.commands.sweep.values import Variation, Vary, read_variation
 from vigente.diagnostics import Diagnostic, error
 from vigente.loader.settings import read_settings
 from vigente.pipeline import Session
+from vigente.runtime.progress import Progress
 from vigente.settlement.inputs import add_skipped_files
 from vigente.settlement.options import Day, File, Options, Sources, several
 
@@ -50,19 +51,34 @@ def sweep(
     check_groups(request.timeline.rulebook, several(by))
     with session.output_folder(out, "sweep", force, base).open() if out else nullcontext() as folder:
         with add_skipped_files(skipped := request.inputs.skipped):
-            plan, notices = _plan(request, variation, several(by), table, column)
-            (evaluation := SweepEvaluation(plan, session.progress)).run()
-        report = _report(plan, evaluation, [*skipped, *request.notices(), *notices])
+            sides = request.base, *request.scenarios.values()
+            report = sweep_sides(sides, variation, several(by), table, column, session.progress)
+        notices = dict.fromkeys([*skipped, *request.notices(), *report.diagnostics])
+        report = replace(report, diagnostics=tuple(notices))
         if folder:
             write_sweep(folder, report)
     return Sweep(report, session.input_paths(base))
 
 
+def sweep_sides(
+    sides: Sequence[Side],
+    variation: Variation,
+    by: Sequence[str],
+    table: str | None,
+    column: str | None,
+    progress: Progress,
+) -> SweepReport:
+    """Sweep a base and a scenario whose data are loaded. The variation and the groups must be checked."""
+    plan, notices = _plan(sides, variation, by, table, column)
+    (evaluation := SweepEvaluation(plan, progress)).run()
+    return _report(plan, evaluation, notices)
+
+
 def _plan(
-    request: DiffRequest, variation: Variation, by: Sequence[str], table: str | None, column: str | None
+    sides: Sequence[Side], variation: Variation, by: Sequence[str], table: str | None, column: str | None
 ) -> tuple[SweepPlan, list[Diagnostic]]:
     """Choose the figure and the days as `diff` would for the first value."""
-    base, (scenario,) = request.base, request.scenarios.values()
+    base, scenario = sides
     laws = base.timeline, timelines_for(scenario.timeline, variation.rule, variation.values[:1])[0]
     output, summary = choose_compared_table(laws[0].rulebook, laws[1].rulebook, scenario.data, table, column)
     days, notices = common_days(base, replace(scenario, timeline=laws[1]), output)

@@ -13,8 +13,16 @@ def write_sweep(folder: Path, report: SweepReport) -> None:
     for name, frame in report.tables.items():
         with (folder / f"{name}.csv").open("wb") as file:
             write_csv([frame], file)
-    write_workbook(folder / "sweep.xlsx", list(_sheets(report)))
-    (folder / "sweep.html").write_bytes(sweep_page(report).encode(errors="replace"))
+    write_sweep_workbook(folder / "sweep.xlsx", report)
+    write_sweep_page(folder / "sweep.html", report)
+
+
+def write_sweep_workbook(path: Path, report: SweepReport) -> None:
+    write_workbook(path, list(_sheets(report)))
+
+
+def write_sweep_page(path: Path, report: SweepReport) -> None:
+    path.write_bytes(sweep_page(report).encode(errors="replace"))
 
 
 def _sheets(report: SweepReport) -> Iterator[Worksheet]:

@@ -7,68 +7,85 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.workbench.pages.grid import format_grid_cell
+from vigente.model.rulebook import Payments
+from vigente.workbench.pages.grid import format_change, format_grid_cell, tone
 
-_GAIN, _LOSS, _TOTAL = "#3f8f6b", "#c4574f", "#1f4e5f"
-_FEW, _MANY = 4, 16
-_MARGINS = {"left": 8, "right": 16, "top": 24, "bottom": 8}
+ChartOptions = dict[str, Any]
+
+_COLOURS = {"gain": "#3f8f6b", "cost": "#c4574f", "": "#7d99a3"}
+_TOTAL = "#1f4e5f"
+_LINES = (_TOTAL, "#d9822b", "#7a5ea8", "#4f9bc4", "#8a6d3b", "#c2669b", "#66737f", "#b3a100")
+_FEW_POINTS = 32
+_MARGINS = {"left": 8, "right": 16, "top": 32, "bottom": 8}
+_MARGIN_PIXELS, _BAR_PIXELS, _STEP_PIXELS = 40, 22, 36
 
 
-def bar_chart(figures: Mapping[str, Decimal]) -> None:
-    data = [{"value": f"{value:f}", "itemStyle": {"color": _colour(value)}} for value in figures.values()]
-    labels = {"interval": 0, "rotate": 30, "fontSize": 11} if _FEW < len(figures) <= _MANY else {}
-    axis = {"type": "category", "data": list(figures), "axisLabel": labels}
-    _chart(axis, [{"type": "bar", "barMaxWidth": 48, "data": data}])
+def bar_chart(figures: Mapping[str, Decimal], payments: Payments | None) -> None:
+    """Draw a bar for each figure, between its name and its exact value."""
+    bars = [_bar(value, _COLOURS[tone(payments, value)]) for value in figures.values()]
+    values = list(map(format_grid_cell, figures.values()))
+    _rows(list(figures), values, [{"type": "bar", "barMaxWidth": 18, "data": bars}], _BAR_PIXELS)
+
+
+def waterfall_chart(steps: Sequence[tuple[str, Decimal]], payments: Payments | None) -> None:
+    """Draw each change from where the one before it ended, and then their total."""
+    changes = [change for _, change in steps]
+    *starts, total = accumulate(changes, initial=Decimal(0))
+    stacked = {"type": "bar", "stack": "steps", "stackStrategy": "all", "barMaxWidth": 20}
+    offsets = {"data": [f"{start:f}" for start in (*starts, Decimal(0))], "itemStyle": {"opacity": 0}}
+    bars = [*(_bar(change, _COLOURS[tone(payments, change)]) for change in changes), _bar(total, _TOTAL)]
+    names, values = [*(name for name, _ in steps), "In all"], list(map(format_change, (*changes, total)))
+    _rows(names, values, [stacked | offsets, stacked | {"data": bars}], _STEP_PIXELS, name_width=380)
 
 
 def line_chart(series: Mapping[str, Mapping[str, Decimal]]) -> None:
-    times = list(dict.fromkeys(time for points in series.values() for time in points))
+    """Draw figures that hold for a period, over time."""
+    _lines(series, {"step": "middle"}, {"scale": True})
+
+
+def curve_chart(series: Mapping[str, Mapping[str, Decimal]], shaded: Sequence[tuple[str, str]] = ()) -> None:
+    """Draw changes against the values of a rule. Each pair of values in `shaded` bounds a break-even."""
+    values = list(next(iter(series.values())))
+    areas = [[{"xAxis": values.index(end)} for end in ends] for ends in shaded]
+    _lines(series, {"markArea": {"data": areas, "itemStyle": {"color": "#d9822b33"}, "silent": True}}, {})
+
+
+def _lines(series: Mapping[str, Mapping[str, Decimal]], style: ChartOptions, scale: ChartOptions) -> None:
+    places = list(dict.fromkeys(place for points in series.values() for place in points))
     lines = [
-        {"type": "line", "name": name, "step": "middle", "showSymbol": len(times) <= _MANY}
-        | {"data": [f"{points[time]:f}" if time in points else None for time in times]}
+        {"type": "line", "name": name, "showSymbol": len(places) <= _FEW_POINTS, **style}
+        | {"data": [f"{points[place]:f}" if place in points else None for place in places]}
         for name, points in series.items()
     ]
     _chart(
-        {"type": "category", "data": times}, lines, legend={"top": 0, "type": "scroll"}, yAxis={"scale": True}
+        series=lines,
+        xAxis={"type": "category", "data": places},
+        yAxis={"type": "value", **scale},
+        color=_LINES,
+        legend={"top": 0, "type": "scroll", "show": len(series) > 1},
+        tooltip={"trigger": "axis", "renderMode": "richText"},
     )
 
 
-def waterfall_chart(steps: Sequence[tuple[str, Decimal]]) -> None:
-    """Draw a waterfall chart, with a final bar for the total."""
-    running_totals = list(accumulate((change for _, change in steps), initial=Decimal(0)))
-    spans = [
-        (start, change, _colour(change)) for start, (_, change) in zip(running_totals, steps, strict=False)
-    ]
-    spans.append((Decimal(0), running_totals[-1], _TOTAL))
-    stacked = {"type": "bar", "stack": "steps", "stackStrategy": "all", "barMaxWidth": 72}
-    offsets = [f"{start:f}" for start, _, _ in spans]
-    changes = [
-        {"value": f"{change:f}", "itemStyle": {"color": colour}}
-        | {
-            "label": {
-                "show": True,
-                "position": "top",
-                "backgroundColor": "#fff",
-                "formatter": format_grid_cell(change),
-            }
-        }
-        for _, change, colour in spans
-    ]
-    axis = {
-        "type": "category",
-        "data": [*(name for name, _ in steps), "in all"],
-        "axisLabel": {"interval": 0, "rotate": 25 if len(steps) > _FEW else 0},
-    }
-    hidden = {"itemStyle": {"color": "transparent"}, "tooltip": {"show": False}, "silent": True}
-    _chart(axis, [stacked | hidden | {"data": offsets}, stacked | {"data": changes}])
+def _rows(
+    names: list[str], values: list[str], series: Sequence[object], pixels: int, name_width: int = 160
+) -> None:
+    def axis(texts: list[str], **labels: object) -> ChartOptions:
+        hidden = {"show": False}
+        plain = {"type": "category", "inverse": True, "axisTick": hidden, "axisLine": hidden}
+        return plain | {"data": texts, "axisLabel": {"interval": 0, **labels}}
+
+    _chart(
+        series=series,
+        xAxis={"type": "value", "splitNumber": 4, "axisLabel": {"hideOverlap": True}},
+        yAxis=[axis(names, width=name_width, overflow="break"), axis(values, fontWeight="bold")],
+        grid=_MARGINS | {"top": 4},
+    ).style(f"height: {_MARGIN_PIXELS + pixels * len(names)}px")
 
 
-def _chart(axis: dict[str, Any], series: Sequence[object], **overrides: object) -> None:
-    options = {"xAxis": axis, "yAxis": {"type": "value"}, "series": series, "grid": _MARGINS}
-    ui.echart(
-        options | overrides | {"animation": False, "tooltip": {"trigger": "axis", "renderMode": "richText"}}
-    )
+def _bar(value: Decimal, colour: str) -> ChartOptions:
+    return {"value": f"{value:f}", "itemStyle": {"color": colour}}
 
 
-def _colour(value: Decimal) -> str:
-    return _LOSS if value < 0 else _GAIN
+def _chart(**options: object) -> ui.echart:
+    return ui.echart({"grid": _MARGINS, "animation": False, **options})

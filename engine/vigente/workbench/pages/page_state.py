@@ -24,6 +24,4 @@ class OpenDraft:
 class PageState:
     def __init__(self, session: WorkbenchSession) -> None:
         self.session = session
-        self.base = ""
-        self.compared: list[str] = []
         self.draft = OpenDraft()

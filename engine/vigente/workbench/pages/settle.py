@@ -1,22 +1,29 @@
 """The Settle page: the statement, charts, the lines, and the reasons for any figure."""
 
+from collections.abc import Callable
 from functools import partial
 
 from nicegui import ui
 
+from vigente.commands.explain.api import ExplainResult
 from vigente.commands.run.cli import legal_basis
 from vigente.diagnostics import join_words, pluralise
+from vigente.export.payments import sign_convention
+from vigente.runtime.progress import Progress
 from vigente.workbench.pages import charts
+from vigente.workbench.pages.breakdown import show_breakdown
+from vigente.workbench.pages.choices import PageChoices
 from vigente.workbench.pages.diagnostics import show_diagnostics
-from vigente.workbench.pages.explanation import show_explanations
-from vigente.workbench.pages.frame import box, button, card, heading, muted, open_dialog, show_no_data
+from vigente.workbench.pages.downloads import download
+from vigente.workbench.pages.explanation import open_window, show_explanation
+from vigente.workbench.pages.frame import box, button, card, heading, muted, show_no_data
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.pages.jobs import JobRunner, follow
+from vigente.workbench.pages.kept_runs import KeepRunDialog
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.scenarios import ScenarioPicker
 from vigente.workbench.state.paging import RowQuery
-from vigente.workbench.state.session import ScenarioChoice
-from vigente.workbench.state.views import RunView, TableRow
+from vigente.workbench.state.views import WHO_PAYS, RunView, TableRow
 
 
 class SettlePage:
@@ -25,98 +32,139 @@ class SettlePage:
         if not self._session.sources:
             show_no_data()
             return
-        self._run_view: RunView | None = None
+        self._choices = PageChoices(self._session.page("settle"), ["table"])
+        self._run_name = ""
         self._pending: RowQuery | None = None
         with box("bar"):
             self._picker = ScenarioPicker(state, "Scenario", self._settle)
             ui.space()
-            self._download = button("Download the workbook", self._write_workbook, icon="download")
+            self._actions = [
+                button("Keep this run…", self._keep),
+                button("Download the workbook", self._download, icon="download"),
+            ]
         self._job, self._charting, self._writing = JobRunner(self._picker.kept.add), JobRunner(), JobRunner()
         self._body = box("stack")
-        self._dialog = ui.dialog()
+        self._dialog, self._line_dialog = ui.dialog(), ui.dialog()
         follow(self._session, self._settle)
 
     async def _settle(self) -> None:
         self._body.clear()
         self._charting.cancel()
-        self._run_view, self._download.enabled = None, False
-        choice = ScenarioChoice(self._picker.name, self._picker.kept.names)
-        if (run_view := await self._job.run("settling", partial(self._session.settle, choice))) is None:
+        self._enable_actions(False)
+        self._choice = self._session.choice(self._picker.name)
+        if (view := await self._job.run("settling", partial(self._session.settle, self._choice))) is None:
             return
-        result = run_view.result
-        self._run_view, self._download.enabled = run_view, True
-        tables = [name for name in result.tables if name not in result.summaries]
+        result = view.result
+        self._run_name = f"{result.first_day}_{result.last_day}"
+        self._enable_actions(True)
+        tables = {name: view.headings.name(name) for name in result.tables if name not in result.summaries}
+        table = chosen if (chosen := self._choices.get("table")) in tables else next(iter(tables))
         with self._body:
+            if reason := view.why_no_statement():
+                with card("There is no statement", "no-statement"):
+                    ui.label(reason)
+                    ui.link("See what is needed on the Data page", "/data")
             show_diagnostics(result.diagnostics)
             with box("bar"):
-                heading(f"{result.first_day} to {result.last_day} · {run_view.title}")
+                heading(f"{result.first_day} to {result.last_day} · {self._session.describe(self._choice)}")
                 ui.space()
-                self._tabs = ui.toggle(tables, value=tables[0]).props("no-caps unelevated").classes("tabs")
-            self._tabs.on_value_change(lambda: self._show(run_view, self._tabs.value)).visible = (
-                len(tables) > 1
-            )
+                self._tabs = ui.toggle(tables, value=table).props("no-caps unelevated").classes("tabs")
+            self._tabs.on_value_change(lambda: self._switch(view)).visible = len(tables) > 1
             self._panel = box("stack")
             with card("What the figures rest on"):
                 for line in legal_basis(result):
                     muted(line)
-        await self._show(run_view, tables[0])
+        await self._show(view, table)
 
-    async def _show(self, run_view: RunView, table: str) -> None:
+    def _enable_actions(self, enabled: bool) -> None:
+        for action in self._actions:
+            action.enabled = enabled
+        for dialog in (self._dialog, self._line_dialog):
+            dialog.close()
+
+    async def _switch(self, view: RunView) -> None:
+        self._choices.set(table=self._tabs.value)
+        await self._show(view, self._tabs.value)
+
+    async def _show(self, view: RunView, table: str) -> None:
+        query, self._pending = self._pending, None
         with self._panel.clear():
-            for name in run_view.summaries(table):
-                with card(classes="summary"):
-                    _caption(run_view, name, "Click a figure for the lines that it adds up.")
-                    if len(summed := run_view.summed_tables(name, run_view.figures(name)[-1])) > 1:
-                        muted(f"The total adds up {join_words(summed)}, each under its own tab.")
-                    DataGrid(
-                        run_view.tables[name],
-                        run_view.figures(name),
-                        partial(self._drill_down, run_view, name),
-                        rows=8,
-                    )
+            for name in view.summaries(table):
+                self._show_summary(view, name)
             chart_row = box("split")
             with card(classes="lines") as self._lines:
-                _caption(run_view, table, "Click a figure for its explanation.")
+                _caption(view, table, "Click a figure for its explanation.")
                 self._grid = DataGrid(
-                    run_view.tables[table], run_view.figures(table), partial(self._explain, run_view, table)
+                    view.tables[table],
+                    view.figures(table),
+                    lambda row, header: self._explain(partial(view.explain, table, row, header)),
+                    query=query,
+                    headings=view.headings,
                 )
-        query, self._pending = self._pending, None
-        if query:
-            await self._grid.show(query)
-        trends = await self._charting.run("drawing", lambda _: run_view.trends(table))
+        trends = await self._charting.run("drawing", lambda _: view.trends(table))
         for trend in () if trends is None or chart_row.is_deleted else trends:
             with chart_row, card():
                 ui.label(trend.title).classes("part")
                 if trend.sums:
-                    charts.bar_chart(*trend.series.values())
+                    charts.bar_chart(next(iter(trend.series.values())), trend.payments)
                 else:
                     charts.line_chart(trend.series)
 
-    async def _drill_down(self, run_view: RunView, summary: str, row: TableRow, header: str) -> None:
-        query, tables = run_view.drill_down(summary, row, header), run_view.summed_tables(summary, header)
-        if self._tabs.value not in tables:
-            self._pending, self._tabs.value = query, tables[0]
+    def _show_summary(self, view: RunView, name: str) -> None:
+        table, total = view.summary(name)
+        with card(classes="summary"):
+            _caption(view, name, "Click a figure for what makes it up.")
+            explain = partial(self._explain_sum, view, name)
+            DataGrid(table, view.figures(name), explain, rows=8, headings=view.headings, total=total)
+            if WHO_PAYS in total:
+                muted(sign_convention(view.rulebook.payments))
+            if len(summed := view.summed_tables(name, view.figures(name)[-1])) > 1:
+                names = join_words(map(view.headings.words, summed))
+                muted(f"The total adds up {names}, each under its own tab.")
+
+    async def _explain_sum(self, view: RunView, summary: str, row: TableRow, header: str) -> None:
+        with open_window(self._dialog, view.headings.label(header), steps=False) as window:
+            with box("bar"):
+                for table in view.summed_tables(summary, header):
+                    show = partial(self._drill_down, table, view.drill_down(summary, row, header))
+                    button(f"Show the {view.headings.words(table)} that it adds up", show).props("dense")
+            job = JobRunner()
+        if breakdown := await job.run("explaining", partial(view.explain_sum, summary, row, header)):
+            with window:
+                show_breakdown(
+                    breakdown, view.headings, lambda line: self._explain(partial(view.explain_line, line))
+                )
+
+    async def _drill_down(self, table: str, query: RowQuery) -> None:
+        self._dialog.close()
+        if self._tabs.value != table:
+            self._pending, self._tabs.value = query, table
             return
         await self._grid.show(query)
-        ui.run_javascript(f"getHtmlElement({self._lines.id})?.scrollIntoView({{block: 'nearest'}})")
+        ui.run_javascript(f"setTimeout(() => getHtmlElement({self._lines.id})?.scrollIntoView(), 400)")
 
-    async def _explain(self, run_view: RunView, table: str, row: TableRow, header: str) -> None:
-        with open_dialog(self._dialog, "Explanation") as content:
+    async def _explain(self, explain: Callable[[Progress], list[ExplainResult]]) -> None:
+        with open_window(self._line_dialog, "Explanation") as window:
             job = JobRunner()
-        if answers := await job.run("explaining", partial(run_view.explain, table, row, header)):
-            with content:
-                show_explanations(answers)
+        if answers := await job.run("explaining", explain):
+            with window:
+                show_explanation(self._session.describe(self._choice), answers)
 
-    async def _write_workbook(self) -> None:
-        if (run_view := self._run_view) and (
-            path := await self._writing.run("writing the workbook", run_view.workbook)
-        ):
-            ui.download.file(path, f"vigente_{run_view.result.first_day}_{run_view.result.last_day}.xlsx")
+    def _keep(self) -> None:
+        KeepRunDialog(self._dialog, self._session, self._choice, self._run_name)
+
+    async def _download(self) -> None:
+        """Settle again, which costs nothing unless a file has just changed."""
+        settle = partial(self._session.settle, self._choice)
+        name = f"vigente_{self._run_name}.xlsx"
+        await download(
+            self._writing, name, lambda path, progress: settle(progress).write_workbook(path, progress)
+        )
 
 
-def _caption(run_view: RunView, table: str, advice: str) -> None:
+def _caption(view: RunView, table: str, advice: str) -> None:
     with box("bar"):
-        heading(run_view.caption(table) or table)
-        muted(f"{table}, {pluralise(run_view.result.rows(table), 'row')}")
+        heading(view.caption(table) or view.headings.name(table))
+        muted(pluralise(view.result.rows(table), "row"))
         ui.space()
         muted(advice)

@@ -1,5 +1,6 @@
 """A table of any size, read a page at a time."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -14,14 +15,17 @@ from vigente.runtime.scratch import ScratchFiles
 _BATCH_ROWS = 50_000
 _MEMORY_ROWS = 250_000
 _DATE_FORMATS = {"day": "%Y-%m-%d", "month": "%Y-%m"}
+_FIGURE = re.compile(r"[-+]?[\d,.]*\d[\d,.]*")
+_TIME = re.compile(r"[-+:/\d]+")
 
 
 @dataclass(frozen=True)
 class RowQuery:
     """A filter and a sort order.
 
-    Each word of `search` must occur in some text of the row, or in its day. `where` gives column values,
-    and may name a day or a month even if the table has only the start of each period.
+    Each word of `search` must occur in some cell of the row as it is shown. A figure is also found without
+    its separators, and a day as `31/03/2025`. `where` gives column values, and may name a day or a month
+    even if the table has only the start of each period.
     """
 
     search: str = ""
@@ -42,6 +46,7 @@ class PagedTable:
 
     schema: pl.Schema = field(default_factory=pl.Schema)
     height: int = 0
+    empty_columns: list[str] = field(default_factory=list)
     _batches: list[pl.DataFrame | Path] = field(default_factory=list)
     _starts: list[int] = field(default_factory=list)
     _scratch: ScratchFiles = field(default_factory=ScratchFiles)
@@ -49,6 +54,9 @@ class PagedTable:
 
     def add(self, frame: pl.DataFrame) -> None:
         self.schema = frame.schema
+        if frame.height:
+            names = self.empty_columns if self.height else frame.columns
+            self.empty_columns = [name for name in names if frame[name].null_count() == frame.height]
         for batch in frame.iter_slices(_BATCH_ROWS):
             self._starts.append(self.height)
             self.height += batch.height
@@ -75,16 +83,14 @@ class PagedTable:
         return next((name for name in ("start", *_DATE_FORMATS) if name in self.schema), None)
 
     def date_labels(self, batch: pl.DataFrame, unit: str) -> pl.Series:
-        """Return each row's day or month as text, formatting each distinct time once."""
+        """Return each row's day or month as text."""
         times = batch[str(self.time_column)]
-        if times.dtype == pl.String:
-            return times
-        distinct = times.unique().sort()
-        return distinct.dt.strftime(_DATE_FORMATS[unit]).gather(distinct.search_sorted(times))
+        return times if times.dtype == pl.String else _format_times(times, _DATE_FORMATS[unit])
 
     def _row_order(self, query: RowQuery) -> pl.Series:
         """Return the indices of the rows that match, in sorted order."""
-        texts = [name for name, dtype in self.schema.items() if dtype == pl.String and query.search]
+        words = query.search.split()
+        texts = [name for name, dtype in self.schema.items() if any(_may_hold(dtype, w) for w in words)]
         filtered = bool(query.search or query.where)
         wanted = [
             *texts,
@@ -110,14 +116,10 @@ class PagedTable:
                 mask &= batch[name].eq_missing(value)
             else:
                 mask &= self.date_labels(batch, name) == str(value)
-        words = query.search.split()
-        searched = [batch[name] for name in texts] + (
-            [self.date_labels(batch, "day")] if words and self.time_column else []
-        )
-        for word in words:
+        for word in query.search.split():
             hits = pl.repeat(False, batch.height, eager=True)
-            for cells in searched:
-                hits |= cells.str.contains_any([word], ascii_case_insensitive=True).fill_null(False)
+            for cells in (batch[name] for name in texts if _may_hold(self.schema[name], word)):
+                hits |= _holds(cells, word).fill_null(False)
             mask &= hits
         return mask
 
@@ -136,6 +138,28 @@ def build_paged_table(frames: Iterable[pl.DataFrame]) -> PagedTable:
     for frame in frames:
         table.add(frame)
     return table
+
+
+def _may_hold(dtype: pl.DataType, word: str) -> bool:
+    """Tell whether a column of this type is worth formatting to look for the word."""
+    pattern = _FIGURE if dtype.is_numeric() else _TIME if dtype.is_temporal() else None
+    return pattern is None or bool(pattern.fullmatch(word))
+
+
+def _holds(cells: pl.Series, word: str) -> pl.Series:
+    if cells.dtype.is_temporal():
+        has_offset = "+" in word
+        clock = f" %H:%M{'%:z' * has_offset}" if cells.dtype == pl.Datetime else ""
+        return _format_times(cells, f"%F{clock} %d/%m/%Y").str.contains(word, literal=True)
+    if cells.dtype.is_numeric():
+        word = word.replace(",", "").removeprefix("+")
+    return cells.cast(pl.String).str.contains_any([word], ascii_case_insensitive=True)
+
+
+def _format_times(times: pl.Series, layout: str) -> pl.Series:
+    """Format each distinct time once."""
+    distinct = times.unique().sort()
+    return distinct.dt.strftime(layout).gather(distinct.search_sorted(times))
 
 
 def _read_batch(batch: pl.DataFrame | Path, columns: Sequence[str]) -> pl.DataFrame:

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any, Unpack, cast
 
 from vigente.commands.demo.api import DEMO_FOLDER, demo
+from vigente.commands.diff.sides import Side
 from vigente.commands.inspect.api import Inspection, inspect
 from vigente.commands.test.report import CaseReport, build_case_report
 from vigente.commands.test.runner import CaseRunner, expand_cases
 from vigente.compiler.analysis.drafts import check_timeline
 from vigente.compiler.timeline import build_timeline
-from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, suggestion
 from vigente.loader.acts import read_act
 from vigente.loader.cases import read_cases
 from vigente.model.rulebook import Rulebook, RulebookFolder
@@ -21,6 +22,7 @@ from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.pipeline import Session
 from vigente.runtime.progress import Progress, no_progress
+from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import (
     Day,
     File,
@@ -36,6 +38,7 @@ from vigente.settlement.options import (
 )
 from vigente.shipped import DEFAULT_RULEBOOK
 from vigente.workbench.state.command_line import Arguments, choose_rules, stored_rules
+from vigente.workbench.state.figures import Figure
 from vigente.workbench.state.files import FileList
 from vigente.workbench.state.input_cache import CachedSession, InputCache, data_stamp, file_stamps
 from vigente.workbench.state.law_view import LawView, build_law_view
@@ -283,10 +286,28 @@ class WorkbenchSession:
         return last_run[1]
 
     def compare(
-        self, base: ScenarioChoice, scenario: ScenarioChoice, progress: Progress = no_progress
+        self,
+        base: ScenarioChoice,
+        scenario: ScenarioChoice,
+        progress: Progress = no_progress,
+        *,
+        figure: Figure | None = None,
+        by_acts: bool = False,
     ) -> DiffView:
-        sides = self.open(base, progress), self.open(scenario, progress)
-        return DiffView([side.timeline for side in sides], [side.inputs for side in sides], progress)
+        sides, inputs = zip(self.side(base, progress), self.side(scenario, progress), strict=True)
+        return DiffView(sides, inputs, progress, figure or Figure(), by_acts=by_acts)
+
+    def side(self, choice: ScenarioChoice, progress: Progress = no_progress) -> tuple[Side, LoadedInputs]:
+        """Return a side of a comparison, and the inputs, which must be kept for as long as it is used."""
+        session = self.open(choice, progress)
+        timeline, inputs = session.timeline, session.inputs
+        return Side(self.describe(choice), timeline, inputs.data, rules=timeline.rulebook.name), inputs
+
+    def describe(self, choice: ScenarioChoice) -> str:
+        """Name a choice for a heading."""
+        draft = f", with {choice.draft.name}" if choice.draft else ""
+        kept = f", keeping {join_words(choice.keep, most=len(choice.keep))}" if choice.keep else ""
+        return self.scenarios().get(choice.name, choice.name) + draft + kept
 
     def compile(self, choice: ScenarioChoice) -> bool:
         """Raise the errors that a run would find in a draft before reading any data. This is quick."""

@@ -6,9 +6,12 @@ from decimal import Decimal
 
 import polars as pl
 
+from vigente.model.rulebook import Payments
+from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import PagedTable
 
 _MAX_BARS = 12
+_MAX_DAYS = 31
 _MAX_CURVES = 8
 _MAX_POINTS = 3_000
 
@@ -20,21 +23,28 @@ class Trend:
     title: str
     series: dict[str, dict[str, Decimal]]
     sums: bool
+    payments: Payments | None = None
 
 
-def trends(table: PagedTable, figure: str, keys: Sequence[str], *, adds: bool) -> list[Trend]:
+def trends(
+    table: PagedTable, figure: str, keys: Sequence[str], headings: Headings, *, adds: bool
+) -> list[Trend]:
     if not table.height or table.time_column is None:
         return []
+    label = headings.label(figure)
     if not adds:
-        return [_time_series(table, figure, keys)]
+        return [_time_series(table, figure, keys, label)]
     unit = "month" if table.time_column == "month" else "day"
     over_time = _sum_by(table, figure, unit).sort("label")
-    charts = [Trend(f"{figure} by {unit}", {figure: dict(over_time.rows())}, True)]
+    if unit == "day" and over_time.height > _MAX_DAYS:
+        unit, over_time = "month", over_time.group_by(pl.col("label").str.head(-3)).sum().sort("label")
+    charts = [Trend(f"{label} by {unit}", {figure: dict(over_time.rows())}, True)]
     for key in keys[:1]:
         members = _sum_by(table, figure, key)
         largest = members.top_k(_MAX_BARS, by=pl.col(figure).abs()).sort(figure, "label")
         truncated = f", the {_MAX_BARS} largest of {members.height:,}" if members.height > _MAX_BARS else ""
-        charts.append(Trend(f"{figure} by {key}{truncated}", {figure: dict(largest.rows())}, True))
+        title = f"{label} by {headings.words(key)}{truncated}"
+        charts.append(Trend(title, {figure: dict(largest.rows())}, True))
     return charts
 
 
@@ -47,7 +57,7 @@ def _sum_by(table: PagedTable, figure: str, by: str) -> pl.DataFrame:
     return pl.concat(batch.group_by("label").sum() for batch in batches).group_by("label").sum()
 
 
-def _time_series(table: PagedTable, figure: str, keys: Sequence[str]) -> Trend:
+def _time_series(table: PagedTable, figure: str, keys: Sequence[str], label: str) -> Trend:
     time_column, series, truncated = str(table.time_column), dict[str, dict[str, Decimal]](), False
     keys = [*keys, *(["minutes"] if time_column == "start" else [])]
     for batch in table.batches([*keys, time_column, figure]):
@@ -55,10 +65,10 @@ def _time_series(table: PagedTable, figure: str, keys: Sequence[str]) -> Trend:
         for member, rows in groups.items():
             name = ", ".join(f"{key} min" if isinstance(key, int) else str(key) for key in member)
             if name not in series and len(series) == _MAX_CURVES:
-                return Trend(f"{figure}, from the first rows only", series, False)
+                return Trend(f"{label}, from the first rows only", series, False)
             points = series.setdefault(name, {})
             head = rows.head(_MAX_POINTS - len(points)).select(time_column, figure).drop_nulls()
             truncated |= len(points) + rows.height > _MAX_POINTS
             for time, value in head.rows():
                 points[time.isoformat(" ", "minutes") if time_column == "start" else str(time)] = value
-    return Trend(f"{figure}, from the first rows only" if truncated else f"{figure} over time", series, False)
+    return Trend(f"{label}, from the first rows only" if truncated else f"{label} over time", series, False)

@@ -1,7 +1,7 @@
 """A run or a diff kept in memory, so that its rows can be paged through and explained."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, timedelta
@@ -9,15 +9,25 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import polars as pl
+
+from vigente.commands.diff.causes import Cause
 from vigente.commands.diff.comparison import compare
-from vigente.commands.diff.report import DiffReport
-from vigente.commands.diff.request import scenario_title
 from vigente.commands.diff.sides import Side
 from vigente.commands.diff.subject import subject_of
 from vigente.commands.explain.api import ExplainResult, explain_computation
+from vigente.commands.explain.breakdown import Breakdown, Line
+from vigente.commands.explain.causes import CauseQuestion, split_cause
+from vigente.commands.explain.cells import Cell, pop_time
+from vigente.commands.explain.question import is_month, read_time
+from vigente.commands.explain.sums import break_down_computation
+from vigente.commands.explain.tally import Tally
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import VigenteError, error
+from vigente.diagnostics import VigenteError, join_words
+from vigente.export.bills import billed_total
+from vigente.export.pages import format_cell
+from vigente.export.payments import as_sentence, describe_change, describe_payment
 from vigente.model.batches import OutputBatch
 from vigente.model.plan.nodes import ColumnRef
 from vigente.model.rulebook import Output, OutputColumn
@@ -28,10 +38,15 @@ from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.result import ComputedResult, TableCache
 from vigente.settlement.settle import settle
+from vigente.workbench.state.figures import Figure
+from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import PagedTable, RowQuery, build_paged_table
+from vigente.workbench.state.parting import ExplainedSide, mark_side
 from vigente.workbench.state.trends import Trend, trends
 
-ORDER_MATTERS = DiffReport.order_matters
+WHO_PAYS = "who_pays"
+
+_LARGEST_LINES = 5
 
 TableRow = Mapping[str, Any]
 
@@ -40,10 +55,10 @@ class RunView:
     """The tables of one run. Its computation is not thread-safe, so a lock guards it."""
 
     def __init__(self, timeline: LawTimeline, loaded: LoadedInputs, progress: Progress) -> None:
-        self.title = scenario_title(timeline)
+        self.rulebook, self.headings = timeline.rulebook, Headings(timeline.rulebook)
         self.tables: dict[str, PagedTable] = {}
         self._columns: dict[str, dict[str, OutputColumn]] = {}
-        self._outputs, self._scratch, self._cache = timeline.rulebook.outputs, ScratchFiles(), TableCache()
+        self._outputs, self._cache = timeline.rulebook.outputs, TableCache()
         self._lock, self._progress = threading.Lock(), progress
         with self._locked(progress):
             settlement = settle(timeline, loaded.data, self._add, None, self._report)
@@ -60,6 +75,31 @@ class RunView:
     def summaries(self, table: str) -> list[str]:
         return [name for name in self.result.summaries if table in self._outputs[name].summed_tables]
 
+    def summary(self, name: str) -> tuple[PagedTable, dict[str, Any]]:
+        """Return a summary and its row of totals. Beside a total that is billed, both say who pays whom."""
+        frame = pl.concat(self.result.frames(name))
+        total = frame.select(pl.col(self.figures(name)).sum()).row(0, named=True)
+        is_statement = self._outputs[name] is self.rulebook.statement
+        if billed := is_statement and billed_total(self.rulebook, frame):
+            bill, header = billed
+            rows = frame.select(header, pl.col(bill.member) if bill.member else pl.lit("")).rows()
+            words = [as_sentence(describe_payment(bill.payments, n, bill.unit, who)) for n, who in rows]
+            frame = frame.with_columns(pl.Series(WHO_PAYS, words, pl.String))
+            total[WHO_PAYS] = f"Net: {describe_change(bill.payments, total[header], bill.unit)}."
+        return build_paged_table([frame]), total
+
+    def why_no_statement(self) -> str:
+        """Say why the run lacks the rulebook's statement, if it does."""
+        statement, data = self.rulebook.statement, self._computation.data
+        if statement is None or statement.name in self.result.tables:
+            return ""
+        needs = (name for table in statement.summed_tables for name in self._outputs[table].needs)
+        missing = [self.rulebook.inputs[name] for name in dict.fromkeys(needs) if not data.has(name)]
+        if not missing:
+            return "Its lines could not be worked out. The warnings on this page say why."
+        names = (f"{table.name} ({table.title})" if table.title else table.name for table in missing)
+        return f"It needs {join_words(names)}, which your data lack."
+
     def summed_tables(self, summary: str, header: str) -> list[str]:
         """Return the tables whose rows a summary figure adds up. A billed fee is in only one of them."""
         source = self._columns[summary][header].source
@@ -74,9 +114,8 @@ class RunView:
         output = self._outputs[summary]
         column = self._columns[summary][header]
         sort = column.source + header.removeprefix(column.name)
-        return RowQuery(
-            where=tuple((key, row[key]) for key in output.by), sort=sort, descending=row[header] > 0
-        )
+        where = tuple((key, row[key]) for key in output.by if key in row)
+        return RowQuery(where=where, sort=sort, descending=row[header] > 0)
 
     def trends(self, table: str) -> list[Trend]:
         """Return the table's charts. A figure is summed only if the rulebook sums the table."""
@@ -90,13 +129,11 @@ class RunView:
         adds = summary is not None and subject.adds
         if output.level.rows and not adds:
             return []
-        charts = trends(self.tables[table], subject.figure, output.level.keys, adds=adds)
-        is_part = summary is not None and summary.fee_tables
-        return (
-            [replace(chart, title=f"{chart.title}, in {table} alone") for chart in charts]
-            if is_part
-            else charts
-        )
+        charts = trends(self.tables[table], subject.figure, output.level.keys, self.headings, adds=adds)
+        alone = f", in {self.headings.words(table)} alone" if summary and summary.fee_tables else ""
+        bill = subject.bill_in(self.rulebook)
+        payments = bill.payments if bill else None
+        return [replace(chart, title=chart.title + alone, payments=payments) for chart in charts]
 
     def explain(self, table: str, row: TableRow, header: str, progress: Progress) -> list[ExplainResult]:
         output = self._outputs[table]
@@ -104,12 +141,25 @@ class RunView:
         with self._locked(progress):
             return _explain_row(self._computation, output, row, column.name)
 
-    def workbook(self, progress: Progress) -> Path:
-        """Write the workbook to a temporary file, which is deleted with this object."""
-        path = self._scratch().with_suffix(".xlsx")
+    def explain_sum(self, summary: str, row: TableRow, header: str, progress: Progress) -> Breakdown:
+        """Split a summary's figure. A key that the row lacks, as the row of totals does, is summed over."""
+        output = self._outputs[summary]
+        keys = {key: format_cell(row[key]) for key in output.by if key in row}
+        time = pop_time(keys)
+        day = read_time(time, self.rulebook.timezone)[0] if time else None
+        cell = Cell(output, self._columns[summary][header], keys, day, is_month(time))
+        with self._locked(progress):
+            return break_down_computation(self._computation, cell, Tally("", _LARGEST_LINES))
+
+    def explain_line(self, line: Line, progress: Progress) -> list[ExplainResult]:
+        """Explain one of a sum's largest lines."""
+        with self._locked(progress):
+            run = self._computation
+            return [explain_computation(run, at=line.at, where=line.where, rule=line.rule, table=line.table)]
+
+    def write_workbook(self, path: Path, progress: Progress) -> None:
         with self._locked(progress):
             self.result.write_workbook(path)
-        return path
 
     @contextmanager
     def _locked(self, progress: Progress) -> Iterator[None]:
@@ -130,37 +180,66 @@ class DiffView:
     """A scenario against a base. It keeps the loaded inputs alive, since they own the spill files."""
 
     def __init__(
-        self, timelines: Sequence[LawTimeline], inputs: Sequence[LoadedInputs], progress: Progress
+        self,
+        sides: tuple[Side, Side],
+        inputs: Sequence[LoadedInputs],
+        progress: Progress,
+        figure: Figure,
+        *,
+        by_acts: bool,
     ) -> None:
-        base, scenario = (
-            Side(scenario_title(timeline), timeline, loaded.data)
-            for timeline, loaded in zip(timelines, inputs, strict=True)
+        self._sides, self.inputs, self._lock = sides, inputs, threading.Lock()
+        self.headings = Headings(*(side.timeline.rulebook for side in sides))
+        self.comparison = compare(
+            *sides, ScratchFiles(), figure.table, figure.column, progress, by_acts=by_acts
         )
-        self._sides, self._inputs, self._lock = (base, scenario), inputs, threading.Lock()
-        self.comparison = compare(base, scenario, ScratchFiles(), None, None, progress)
 
     def table(self, name: str) -> PagedTable:
         """Return `changes`, `causes` or `totals`."""
         return build_paged_table(self.comparison.frames(name))
 
-    def explain(self, row: TableRow, index: int, progress: Progress) -> list[ExplainResult]:
-        """Explain a changed line, in the base (0) or the scenario (1)."""
-        side, subject = self._sides[index], self.comparison.subject
+    def explain(self, row: TableRow, progress: Progress) -> tuple[ExplainedSide, ExplainedSide]:
+        """Explain a changed line in the base and in the scenario. A side without the line has no answers."""
+        subject = self.comparison.subject
+        changed = {span.rule for cause in self.comparison.causes for span in cause.rewordings}
+        old, new = (
+            [] if row[header] is None else self._explain_side(side, row, changed, progress)
+            for side, header in zip(self._sides, (subject.base, subject.figure), strict=True)
+        )
+        return mark_side(old, new, changed), mark_side(new, old, changed)
+
+    def explain_cause(self, cause: Cause, progress: Progress) -> Breakdown:
+        tally, question = Tally("", _LARGEST_LINES), CauseQuestion(cause.name)
+        with self._lock:
+            return split_cause(cause, self.comparison, self._sides, tally, progress, question)
+
+    def _explain_side(
+        self, side: Side, row: TableRow, changed: Collection[str], progress: Progress
+    ) -> list[ExplainResult]:
+        subject = self.comparison.subject
         subject = next((fees for fees in subject.fee_tables if fees.output.name == row["table"]), subject)
-        if not subject.exists_in(side.timeline):
-            raise error("no-figure", f"this side bills nothing in {subject.output.name}")
+        if not subject.exists_in(side.timeline) or subject.column in subject.missing_in(side.timeline):
+            return []
         with self._lock:
             computation = Computation(side.timeline, side.data, self.comparison.days, progress)
-            return _explain_row(computation, subject.table_in(side.timeline), row, subject.column)
+            return _explain_row(computation, subject.table_in(side.timeline), row, subject.column, changed)
 
 
-def _explain_row(computation: Computation, output: Output, row: TableRow, column: str) -> list[ExplainResult]:
+def _explain_row(
+    computation: Computation, output: Output, row: TableRow, column: str, followed: Collection[str] = ()
+) -> list[ExplainResult]:
     """Explain a row's figure, or each of the shorter periods that a diff summed into the row."""
     where = _row_selector(computation, output, row)
 
     def at(moment: Any, minutes: int | None = None) -> ExplainResult:
         return explain_computation(
-            computation, at=moment, where=where, rule=column, table=output.name, minutes=minutes
+            computation,
+            at=moment,
+            where=where,
+            rule=column,
+            table=output.name,
+            minutes=minutes,
+            followed=followed,
         )
 
     if output.time != TimeGrain.PERIOD:
