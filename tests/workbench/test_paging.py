@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vigente.workbench.state import paging
+from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import RowQuery, build_paged_table
 from vigente.workbench.state.trends import trends
 
@@ -24,7 +25,7 @@ ROWS = st.fixed_dictionaries(
 )
 VIEWS = st.builds(
     RowQuery,
-    search=st.sampled_from(["", "ALB", ".", "a 03-31"]),
+    search=st.sampled_from(["", "ALB", "a.", "a 03-31", "02:00", "31/03/2025", "0.00"]),
     where=st.sampled_from([(), (("unit", "Bora"),), (("month", "2025-04"),)]),
     sort=st.sampled_from([None, "unit", "total"]),
     descending=st.booleans(),
@@ -40,7 +41,10 @@ def spilled(rows):
 @given(st.lists(ROWS, max_size=20), VIEWS, st.integers(0, 8))
 def test_a_page_is_a_slice_of_the_filtered_and_sorted_rows(rows, view, offset):
     def matches(row):
-        texts, values = f"{row['unit']} {row['start']:%F}".lower(), row | {"month": f"{row['start']:%Y-%m}"}
+        texts, values = (
+            f"{row['unit']} {row['start']:%F %H:%M %d/%m/%Y} {row['total']:.2f}".lower(),
+            row | {"month": f"{row['start']:%Y-%m}"},
+        )
         found = all(word.lower() in texts for word in view.search.split())
         return found and all(values[name] == value for name, value in view.where)
 
@@ -58,5 +62,5 @@ def test_the_charts_hold_exact_sums_by_local_day_and_by_member(rows):
     for row in rows:
         for sums, label in ((days, str(row["start"].date())), (units, row["unit"])):
             sums[label] = sums.get(label, Decimal(0)) + row["total"]
-    found = trends(spilled(rows), "total", ["unit"], adds=True)
+    found = trends(spilled(rows), "total", ["unit"], Headings(), adds=True)
     assert [trend.series["total"] for trend in found] == [days, units]

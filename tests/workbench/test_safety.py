@@ -123,6 +123,8 @@ def test_users_text_stays_text(server, page, demo_data, tmp_path):
     go_to(page, "Settle")
     stays_text(".summary")
     page.locator(".summary [data-column=total_eur]").first.click()
+    stays_text(".breakdown")
+    press(page, "Show the lines that it adds up")
     stays_text(".lines .q-chip")
     page.locator(".lines [data-column=brp]").first.click()
     stays_text(".explanation")

@@ -15,9 +15,10 @@ ChartOptions = dict[str, Any]
 _COLOURS = {"gain": "#3f8f6b", "cost": "#c4574f", "": "#7d99a3"}
 _TOTAL = "#1f4e5f"
 _LINES = (_TOTAL, "#d9822b", "#7a5ea8", "#4f9bc4", "#8a6d3b", "#c2669b", "#66737f", "#b3a100")
+_FONT = {"fontFamily": "Roboto, sans-serif"}
 _FEW_POINTS = 32
-_MARGINS = {"left": 8, "right": 16, "top": 32, "bottom": 8}
-_MARGIN_PIXELS, _BAR_PIXELS, _STEP_PIXELS = 40, 22, 36
+_MARGINS = {"left": 8, "right": 16, "top": 32, "bottom": 24}
+_MARGIN_PIXELS, _BAR_PIXELS, _STEP_PIXELS = 36, 22, 34
 
 
 def bar_chart(figures: Mapping[str, Decimal], payments: Payments | None) -> None:
@@ -35,7 +36,7 @@ def waterfall_chart(steps: Sequence[tuple[str, Decimal]], payments: Payments | N
     offsets = {"data": [f"{start:f}" for start in (*starts, Decimal(0))], "itemStyle": {"opacity": 0}}
     bars = [*(_bar(change, _COLOURS[tone(payments, change)]) for change in changes), _bar(total, _TOTAL)]
     names, values = [*(name for name, _ in steps), "In all"], list(map(format_change, (*changes, total)))
-    _rows(names, values, [stacked | offsets, stacked | {"data": bars}], _STEP_PIXELS, name_width=380)
+    _rows(names, values, [stacked | offsets, stacked | {"data": bars}], _STEP_PIXELS, name_width=440)
 
 
 def line_chart(series: Mapping[str, Mapping[str, Decimal]]) -> None:
@@ -73,7 +74,7 @@ def _rows(
     def axis(texts: list[str], **labels: object) -> ChartOptions:
         hidden = {"show": False}
         plain = {"type": "category", "inverse": True, "axisTick": hidden, "axisLine": hidden}
-        return plain | {"data": texts, "axisLabel": {"interval": 0, **labels}}
+        return plain | {"data": texts, "axisLabel": {"interval": 0, "lineHeight": 14, **labels}}
 
     _chart(
         series=series,
@@ -88,4 +89,4 @@ def _bar(value: Decimal, colour: str) -> ChartOptions:
 
 
 def _chart(**options: object) -> ui.echart:
-    return ui.echart({"grid": _MARGINS, "animation": False, **options})
+    return ui.echart({"grid": _MARGINS, "animation": False, "textStyle": _FONT, **options})

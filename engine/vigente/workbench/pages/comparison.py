@@ -148,7 +148,7 @@ class ComparisonPanel:
             await self.show(*self._asked)
 
     def _add_causes(self, view: DiffView) -> None:
-        comparison, change = view.comparison, view.comparison.subject.change
+        comparison, change, bill = view.comparison, view.comparison.subject.change, view.comparison.bill
         charts.waterfall_chart([(c.title, c.change) for c in comparison.causes], comparison.payments)
         titles = pl.Series("title", [cause.title for cause in comparison.causes], pl.String)
         DataGrid(
@@ -159,7 +159,7 @@ class ComparisonPanel:
             headings=view.headings,
             labels={"title": "Cause"},
             hidden=["index", "cause", "acts"],
-            total={change: comparison.change},
+            total={change: comparison.change, "in_favour_of": bill and bill.beneficiary(comparison.change)},
             changes=[change],
             payments=comparison.payments,
         )

@@ -12,9 +12,8 @@ from vigente.model.text import Document
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.editor import Editor
 from vigente.workbench.pages.frame import box, card, muted
-from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.pages.jobs import JobRunner
-from vigente.workbench.pages.outcome import show_headline
+from vigente.workbench.pages.outcome import show_headline, show_totals
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.scenarios import ScenarioPicker
 from vigente.workbench.state.session import ScenarioChoice
@@ -126,7 +125,7 @@ def _render_effect(diff_view: DiffView) -> None:
     show_headline(diff_view)
     show_diagnostics(_effect_diagnostics(diff_view))
     if diff_view.comparison.changes.rows:
-        DataGrid(diff_view.table("totals"), rows=6)
+        show_totals([diff_view], rows=6)
 
 
 def _effect_diagnostics(diff_view: DiffView) -> list[Diagnostic]:

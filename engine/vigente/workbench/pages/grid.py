@@ -23,7 +23,7 @@ _MAX_PAGE_ROWS = 100
 _HEADER_TEMPLATE = '<q-th :props="props" :title="props.col.title">{{ props.col.label }}</q-th>'
 _CELL_TEMPLATE = """
 <q-td :props="props" :data-column="props.col.name" :tabindex="props.col.pick ? 0 : null"
-      :class="[props.row.tones[props.col.field], props.row.kind, {pick: props.col.pick && props.value !== ''}]"
+      :class="[props.row.tones[props.col.field], props.row.kind, {pick: props.col.pick && props.value}]"
       @click="$parent.$emit('pick', props.row.number, props.col.name)"
       @keyup.enter="$parent.$emit('pick', props.row.number, props.col.name)">{{ props.value }}</q-td>
 """

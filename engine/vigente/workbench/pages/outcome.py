@@ -6,7 +6,6 @@ from typing import Any
 from nicegui import ui
 
 from vigente.diagnostics import pluralise
-from vigente.export.payments import as_sentence, describe_change
 from vigente.workbench.pages.frame import FIELD, box, muted
 from vigente.workbench.pages.grid import DataGrid, format_change, format_grid_cell, tone
 from vigente.workbench.state.figures import USUAL, Figure
@@ -43,8 +42,8 @@ def show_headline(diff_view: DiffView) -> None:
     unit, mean = subject.measure.name, "" if subject.adds else "mean "
     with box():
         ui.label(f"{format_change(change)} {unit}").classes(f"figure {tone(payments, change)}")
-        if payments and change:
-            ui.label(as_sentence(describe_change(payments, change, unit)))
+        if comparison.bill and change:
+            ui.label(f"In favour of {comparison.bill.beneficiary(change)}")
         before, after = map(format_grid_cell, (comparison.base_total, comparison.total))
         muted(
             f"The {mean}{headings.words(subject.figure)} goes from {before} to {after} "

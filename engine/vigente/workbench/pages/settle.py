@@ -91,7 +91,6 @@ class SettlePage:
         with self._panel.clear():
             for name in view.summaries(table):
                 self._show_summary(view, name)
-            chart_row = box("split")
             with card(classes="lines") as self._lines:
                 _caption(view, table, "Click a figure for its explanation.")
                 self._grid = DataGrid(
@@ -101,6 +100,7 @@ class SettlePage:
                     query=query,
                     headings=view.headings,
                 )
+            chart_row = box("split")
         trends = await self._charting.run("drawing", lambda _: view.trends(table))
         for trend in () if trends is None or chart_row.is_deleted else trends:
             with chart_row, card():

@@ -35,7 +35,7 @@ class Figure:
 
 def figure_choices(sides: Iterable[Session]) -> dict[str, str]:
     """Map the key of each figure that some side has to its label. A side that is refused has none."""
-    choices = {}
+    choices: dict[str, str] = {}
     for side in sides:
         with suppress(VigenteError):
             headings = Headings(side.timeline.rulebook)

@@ -28,11 +28,16 @@ def mark_side(
 
     If there is none, mark the deepest steps that differ, unless periods of different lengths make all differ.
     """
+    if not others:
+        return ExplainedSide(answers, [{} for _ in answers])
+    other = "The other side's first period" if others[1:] else "The other side"
     marks = []
     for answer in answers:
-        pairing = _Pairing(answer.root, others[0].root) if others else None
-        by_law = dict(pairing.by_law(changed)) if pairing else {}
-        marks.append(by_law or (dict(pairing.deepest()) if pairing and len(answers) == len(others) else {}))
+        pairing = _Pairing(answer.root, others[0].root)
+        found = dict(pairing.by_law(changed)) or dict(
+            pairing.deepest() if len(answers) == len(others) else ()
+        )
+        marks.append({number: f"{other} has {value}." for number, value in found.items()})
     return ExplainedSide(answers, marks)
 
 
@@ -51,15 +56,15 @@ class _Pairing:
                 continue
             is_changed = _rule(step) in changed and _wording(step) != _wording(partner)
             if self._differs(step) and (is_changed or step.published != partner.published):
-                yield step.number, f"The other side has {partner.value}."
+                yield step.number, partner.value
             for part in step.parts if self._differs(step) and not is_changed else ():
                 if _rule(part) in changed and part.kind != "repeat" and not self._partner(part):
-                    yield part.number, "The other side has no such step."
+                    yield part.number, "no such step"
 
     def deepest(self) -> Iterator[tuple[int, str]]:
         for step in filter(self._differs, self._steps):
             if not any(self._differs(below) for part in step.parts for below in part.walk()):
-                yield step.number, f"The other side has {self._partners[step.number].value}."
+                yield step.number, self._partners[step.number].value
 
     def _partner(self, step: Explanation) -> Explanation | None:
         return self._partners.get(step.number) if step.kind != "folded" else None

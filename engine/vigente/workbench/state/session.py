@@ -294,8 +294,8 @@ class WorkbenchSession:
         figure: Figure | None = None,
         by_acts: bool = False,
     ) -> DiffView:
-        sides, inputs = zip(self.side(base, progress), self.side(scenario, progress), strict=True)
-        return DiffView(sides, inputs, progress, figure or Figure(), by_acts=by_acts)
+        (old, old_inputs), (new, new_inputs) = self.side(base, progress), self.side(scenario, progress)
+        return DiffView((old, new), (old_inputs, new_inputs), progress, figure or Figure(), by_acts=by_acts)
 
     def side(self, choice: ScenarioChoice, progress: Progress = no_progress) -> tuple[Side, LoadedInputs]:
         """Return a side of a comparison, and the inputs, which must be kept for as long as it is used."""

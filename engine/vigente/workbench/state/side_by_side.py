@@ -44,7 +44,7 @@ def side_by_side(views: Sequence[DiffView], split: str) -> SideBySide:
     comparisons = [view.comparison for view in views]
     keys = _keys_of_splits(comparisons[0])[split]
     shared = len({(c.subject.figure, str(c.days), c.base_total) for c in comparisons}) == 1
-    frame, labels, total = _rows(views[0], split).select(keys), {}, {}
+    frame, labels, total = _rows(views[0], split).select(keys), dict[str, str](), dict[str, Any]()
     for number, (view, comparison) in enumerate(zip(views, comparisons, strict=True)):
         base, figure, change = headers = [f"{side} {number}" for side in ("base", "scenario", "change")]
         rows = _rows(view, split)
