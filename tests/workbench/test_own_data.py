@@ -32,7 +32,7 @@ def test_what_is_missing_is_named_and_a_keep_suggestion_is_a_button(page, server
 
     go_to(page, "Edit")
     write_draft(page, DRAFT)
-    expect(page.locator(".effect .error")).to_contain_text("Hint: add the data, or run with --keep")
+    expect(page.locator(".effect .error")).to_contain_text("Hint: add the data, or keep aggregate_imbalance")
     expect(page.locator(".figure")).to_have_count(0)
     press(page, "Keep aggregate_imbalance")
 

@@ -95,7 +95,7 @@ def absent_source(
     for spec in (data.tables[name].spec for name in level.sources if not data.tables[name].origins):
         message = f"no {spec.name} table was given, and each {join_words(spec.key_names)} must be in it"
         hint = f"add {spec.name}.csv" + (f"; it comes from {spec.publisher}" if spec.publisher else "")
-        return error("missing-table", message, *places, notes=notes, hint=hint)
+        return error("missing-table", message, *places, notes=notes, hint=hint, subject=spec.name)
     return None
 
 

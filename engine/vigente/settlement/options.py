@@ -98,7 +98,7 @@ def mapping_files(options: Options) -> list[Path]:
 
 def day_of(given: Day | None) -> date | None:
     if isinstance(given, str):
-        return read_date(given, SourceLocation("the options"))
+        return read_date(given.strip(), SourceLocation("the options"))
     return given.date() if isinstance(given, datetime) else given
 
 

@@ -14,9 +14,11 @@ from vigente.diagnostics import error
 from vigente.workbench.guard import LOOPBACK, AccessGuard
 from vigente.workbench.pages.address import RELOAD_ON_BACK
 from vigente.workbench.pages.compare import ComparePage
-from vigente.workbench.pages.data import DataPage
+from vigente.workbench.pages.data import data_page
+from vigente.workbench.pages.diagnostics import watch_memory
 from vigente.workbench.pages.edit import EditPage
 from vigente.workbench.pages.frame import frame
+from vigente.workbench.pages.home import HomePage
 from vigente.workbench.pages.law import LawPage
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.settle import SettlePage
@@ -24,7 +26,7 @@ from vigente.workbench.state.session import WorkbenchSession
 
 # The navigation, in the order of the work. Each page's path is its name in lower case.
 _PAGES: dict[str, Callable[[PageState], object]] = {
-    "Data": DataPage,
+    "Data": data_page,
     "Settle": SettlePage,
     "Law": LawPage,
     "Edit": EditPage,
@@ -77,9 +79,10 @@ def _add_pages(state: PageState) -> None:
         @ui.page(path)
         def page() -> None:
             with frame(state.session, name, _PAGES):
+                watch_memory(state.session.memory)
                 build(state)
 
-    add("/", "Data", DataPage)
+    add("/", "Start", HomePage)
     for name, build in _PAGES.items():
         add(f"/{name.lower()}", name, build)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import filterfalse
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
@@ -96,7 +97,7 @@ def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
         sources=tuple(inspector.sources),
         tables=tuple(table_coverage(loaded)),
         passed_over=tuple(inspector.passed_over),
-        problems=tuple(dict.fromkeys(inspector.problems)),
+        problems=tuple(dict.fromkeys(filterfalse(inspector.is_consequence, inspector.problems))),
         notices=(*partial_month_warnings(loaded), *notices),
         scenario=describe_law(timeline),
         first_day=days.first,
@@ -150,6 +151,10 @@ class _Inspector:
                 valid.add(name)
         self.faulty = given - valid
         return data
+
+    def is_consequence(self, problem: Diagnostic) -> bool:
+        """Whether it only says that a table is absent, which was given but has a problem of its own."""
+        return problem.code in ("missing-table", "missing-input") and problem.subject in self.faulty
 
     def try_to_settle(
         self, timeline: LawTimeline, data: Dataset, goal: Output

@@ -226,7 +226,7 @@ def _unknown_member(member: str, place: SourceLocation, data: Dataset, level: st
     known = [name for (name,) in data.members(data.rulebook.levels[level])]
     if not known and source in data.tables and not data.tables[source].origins:
         message = f"no {source} table was given, and {member} must be in it"
-        return error("missing-table", message, place, hint=f"add {source}.csv")
+        return error("missing-table", message, place, hint=f"add {source}.csv", subject=source)
     hint = suggestion(member, known, f"add it to {source}")
     return error("unknown-member", f"{source} has no {level} {member}", place, hint=hint)
 

@@ -1,166 +1,199 @@
-"""The Data page: what is loaded, what each file was taken for, and what is missing."""
+"""The Data page: the files with their roles, the options about them, and what is missing."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 from nicegui import ui
-from nicegui.events import MultiUploadEventArguments
 
 from vigente.commands.inspect.api import Inspection
-from vigente.diagnostics import Diagnostic, VigenteError, join_words, pluralise, warning
-from vigente.workbench.guard import UPLOAD_LIMIT, UPLOAD_LIMIT_MB
-from vigente.workbench.pages.diagnostics import show_diagnostics
-from vigente.workbench.pages.frame import box, button, card, muted
-from vigente.workbench.pages.jobs import JobRunner
+from vigente.diagnostics import join_words, pluralise
+from vigente.settlement.coverage import FileCoverage
+from vigente.workbench.guard import UPLOAD_LIMIT_MB
+from vigente.workbench.pages import address
+from vigente.workbench.pages.data_options import DataOptions
+from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, open_dialog, small_button
+from vigente.workbench.pages.jobs import JobRunner, follow
+from vigente.workbench.pages.mapping import MappingPage
 from vigente.workbench.pages.page_state import PageState
+from vigente.workbench.pages.readiness import show_lacks, verdict
+from vigente.workbench.pages.uploads import FileDrop
+from vigente.workbench.state import intake
+from vigente.workbench.state.remembered import Role
 from vigente.workbench.state.workspace import UPLOADS
 
-_MAX_LISTED = 10
-_COLUMNS = ("file", "taken for", "layout", "rows", "first day", "last day")
-# The multipart headers count towards the upload limit too.
-_MULTIPART_OVERHEAD = 100_000
+_ROLES: dict[Role, str] = {
+    "data": "Our data",
+    "correction": "Correction",
+    "statement": "Statement to check",
+    "mapping": "Mapping",
+}
+_NOT_SETTLED = {
+    "statement": "Not settled on. Check compares it with our figures.",
+    "mapping": "Describes a layout.",
+}
+_MAX_REMOVED_SHOWN = 5
+
+
+def data_page(state: PageState) -> object:
+    """Show the page, or the form for the listed file that the address names."""
+    described = state.session.workspace.located(address.get("describe"))
+    return (
+        MappingPage(state.session, described) if described in state.session.files.each() else DataPage(state)
+    )
 
 
 class DataPage:
     def __init__(self, state: PageState) -> None:
-        self._state, self._session = state, state.session
-        with box("split"):
-            with card("Your data"):
-                self._sources = box("stack")
-            with card():
-                self._upload = ui.upload(
-                    label="Drop files here, or choose them with +",
-                    multiple=True,
-                    auto_upload=True,
-                    max_total_size=UPLOAD_LIMIT - _MULTIPART_OVERHEAD,
-                    on_multi_upload=self._receive,
-                    on_rejected=self._reject,
-                )
-                muted(f"Up to {UPLOAD_LIMIT_MB} MB at a time. They are copied to the folder {UPLOADS}.")
-        self._errors = box("stack")
-        self._job = JobRunner()
-        self._body = box("stack")
-        self._list_sources()
-        ui.timer(0, self._inspect, once=True)
+        self._session, self._files = state.session, state.session.files
+        self._details: dict[Path, ui.element] = {}
+        self._look = follow(self._session, self._refresh)
+        with box("split side"):
+            with box("stack"):
+                self._asking, self._questions = JobRunner(), box("stack")
+                with card("Your files", "files"):
+                    self._list, self._writing = box("stack"), JobRunner()
+                self._job, self._verdict = JobRunner(self._keep), box("stack")
+            with box("stack"):
+                with card():
+                    receive = partial(intake.list_upload, self._session)
+                    FileDrop(self._session.workspace, "Drop files here, or press +", receive, self._look)
+                    muted(f"Up to {UPLOAD_LIMIT_MB} MB at a time. They are copied to the folder {UPLOADS}.")
+                with card("How to read them", "options"):
+                    self._options = DataOptions(self._session.memory, self._look)
+        self._dialog = ui.dialog()
 
-    def _list_sources(self) -> None:
-        with self._sources.clear():
+    def _changing(self, change: Callable[..., object], *arguments: object) -> Callable[[], None]:
+        def apply() -> None:
+            change(*arguments)
+            self._look()
+
+        return apply
+
+    async def _refresh(self) -> None:
+        self._options.refresh()
+        self._show_files()
+        self._verdict.classes("stale")
+        self._job.cancel()
+        await self._ask()
+        await self._inspect()
+
+    def _show_files(self) -> None:
+        files = {path: role for path, role in self._files.each().items() if role != "undecided"}
+        self._details = {}
+        with self._list.clear():
+            if not self._session.sources:
+                self._show_empty()
+            with box():
+                for path, role in files.items():
+                    self._show_file(path, role)
+            for folder in filter(Path.is_dir, self._files.roles()):
+                with box("row"):
+                    muted(f"Every file in the folder {folder} is read.").classes("grow")
+                    small_button("Remove all", self._changing(self._files.remove, folder), str(folder))
+            for path in list(self._files.removed())[:_MAX_REMOVED_SHOWN]:
+                with box("row removed"):
+                    muted(f"{path} is off the list, and not deleted.").classes("grow")
+                    small_button("Put back", self._changing(self._files.restore, path), path.name)
+
+    def _show_empty(self) -> None:
+        muted("There is no data yet. Add your own files or the publishers', as they came.")
+        if self._session.has_demo:
             with box("bar"):
-                for source in self._session.sources:
-                    chip = ui.chip(
-                        str(source), icon="folder" if source.is_dir() else "description", removable=True
-                    )
-                    chip.props("outline").on("remove", partial(self._remove, source))
-            if self._session.sources:
-                muted("Taking one off this list does not delete it.")
-                return
-            muted("Nothing is loaded. Add your own files or the publishers', as they came.")
-            if self._session.has_demo:
-                with box("bar"):
-                    button("Load the demo", self._load_demo, main=True)
-                    muted("Invented data, to try everything on.")
+                button("Load the demo", self._load_demo, main=True)
+                muted("Invented data, to try everything on.")
+
+    def _show_file(self, path: Path, role: Role) -> None:
+        with box("file"):
+            with box("grow"):
+                ui.label(path.name).classes("file-name").props["title"] = str(path)
+                with box() as details:
+                    if not path.exists():
+                        ui.label("It is no longer there.").classes("bad")
+                    elif role in _NOT_SETTLED:
+                        muted(_NOT_SETTLED[role])
+                    else:
+                        muted("Not read.")
+                        self._details[path] = details
+            menu = ui.select(_ROLES, value=role).props(f"{FIELD} options-dense")
+            menu.on_value_change(lambda: self._changing(self._files.add, [path], menu.value)())
+            menu.props["aria-label"] = f"Role of {path.name}"
+            with box("actions"):
+                if not intake.is_yaml(path):
+                    small_button("Describe", partial(self._describe, path), path.name)
+                small_button("Replace", partial(self._ask_for_replacement, path), path.name)
+                small_button("Remove", self._changing(self._files.remove, path), path.name)
+
+    def _describe(self, path: Path) -> None:
+        ui.navigate.to(address.link("/data", describe=self._session.workspace.stored(path)))
+
+    def _ask_for_replacement(self, path: Path) -> None:
+        def done() -> None:
+            self._dialog.close()
+            self._look()
+
+        with open_dialog(self._dialog, f"Replace {path.name}", "form"):
+            muted("The new file takes its role. The old one is not deleted, and can be put back.")
+            replace = partial(self._files.replace, path)
+            FileDrop(self._session.workspace, "Drop the new file here, or press +", replace, done, False)
+
+    async def _ask(self) -> None:
+        undecided = self._files.with_role("undecided")
+        questions = undecided and await self._asking.run(
+            "reading", lambda _: [intake.question_about(self._session, path) for path in undecided]
+        )
+        with self._questions.clear():
+            for path, question in zip(undecided, questions or (), strict=False):
+                self._show_question(path, question or intake.Question("It is not read until you say."))
+
+    def _show_question(self, path: Path, question: intake.Question) -> None:
+        roles: Sequence[Role] = ("mapping",) if intake.is_yaml(path) else ("statement", "correction", "data")
+        with card(f"What is {path.name} for?", "question"):
+            ui.label(question.reason)
+            with box("bar"):
+                if old := question.namesake:
+                    button("Replace the old one", self._changing(self._files.replace, old, path), main=True)
+                for role in roles:
+                    choose = self._changing(self._files.add, [path], role)
+                    button(_ROLES[role], choose, main=role == "statement" and not old)
+                button("Leave it out", self._changing(self._files.remove, path))
 
     async def _load_demo(self) -> None:
-        if await self._job.run("writing the demo", self._session.load_demo):
-            await self._on_changed()
+        await self._writing.run("writing the demo", self._session.load_demo, writes=True)
+        self._look()
 
-    async def _remove(self, source: Path) -> None:
-        self._session.files.remove(source)
-        await self._on_changed()
-
-    async def _receive(self, event: MultiUploadEventArguments) -> None:
-        self._errors.clear()
-        self._upload.reset()
-        workspace = self._session.workspace
-        for file in event.files:
-            try:
-                with workspace.staging_upload() as staging:
-                    await file.save(staging)
-                    self._session.files.add([workspace.store_upload(staging, file.name)])
-            except VigenteError as fault:
-                with self._errors:
-                    show_diagnostics(fault.diagnostics)
-        await self._on_changed()
-
-    def _reject(self) -> None:
-        message = f"a file was left out: an upload may hold {UPLOAD_LIMIT_MB} MB at most"
-        with self._errors.clear():
-            show_diagnostics(
-                [Diagnostic("limit-exceeded", message, hint="name larger files after `vigente serve`")]
-            )
-
-    async def _on_changed(self) -> None:
-        self._list_sources()
+    async def _keep(self, rules: tuple[str, ...]) -> None:
+        self._session.keep(rules)
         await self._inspect()
 
     async def _inspect(self) -> None:
-        self._body.clear()
-        self._job.cancel()
-        if not self._session.sources:
-            return
-        if inspection := await self._job.run(
-            "reading", partial(self._session.inspect, self._session.choice())
-        ):
-            with self._body:
-                _show_verdict(inspection)
-                _show_files(inspection)
+        job = partial(self._session.inspect, self._session.choice())
+        inspection = await self._job.run("reading", job) if self._session.sources else None
+        with self._verdict.clear().classes(remove="stale"):
+            if inspection:
+                self._show_verdict(inspection)
+        for path, details in self._details.items() if inspection else ():
+            if parts := [source for source in inspection.sources if intake.is_part_of(source.name, path)]:
+                with details.clear():
+                    for part in parts:
+                        muted(_coverage(part))
 
-
-def _show_verdict(inspection: Inspection) -> None:
-    question = f"to settle {inspection.first_day} to {inspection.last_day} under {inspection.scenario}"
-    with card(
-        f"Nothing more is needed {question}" if inspection.ready else f"This is not yet enough {question}"
-    ):
-        if inspection.computable:
-            with box("bar"):
-                muted(f"A run gives {join_words(inspection.computable)}.")
-                ui.link("See the figures", "/settle")
-        for need in inspection.needs:
-            with box("provision"):
+    def _show_verdict(self, inspection: Inspection) -> None:
+        with card(classes="verdict"):
+            heading(verdict(inspection, self._session.last_rulebook))
+            if inspection.computable:
                 with box("bar"):
-                    ui.label(need.table).classes("name")
-                    ui.label("needed" if need.certain else "perhaps needed").classes("tag never")
-                    ui.label(need.title)
-                for lack in _truncate(need.lacks):
-                    muted(f"It lacks {lack}")
-                if need.publisher:
-                    muted(f"From: {need.publisher}")
-                if need.instead:
-                    muted(f"Or instead: the published {join_words(need.instead)}")
-        gaps = [
-            warning(
-                "data-gap",
-                f"{table.table} has {pluralise(len(table.gaps), 'gap')}",
-                notes=_truncate(table.gaps),
-            )
-            for table in inspection.tables
-            if table.gaps
-        ]
-        show_diagnostics([*inspection.problems, *gaps, *inspection.notices, *inspection.passed_over])
+                    muted(f"Settling gives {join_words(inspection.computable)}.")
+                    ui.link("See the figures", "/settle")
+            for old, new in intake.clashing_files(self._session, inspection.problems):
+                with box("bar"):
+                    ui.label(f"{new.name} gives rows that {old.name} gives too.")
+                    button("Replace the older file", self._changing(self._files.replace, old, new), main=True)
+                    button("Use it as a correction", self._changing(self._files.add, [new], "correction"))
+            show_lacks(inspection, self._session.last_rulebook)
 
 
-def _show_files(inspection: Inspection) -> None:
-    columns = [
-        {"name": name, "label": name, "field": name, "align": "right" if name == "rows" else "left"}
-        for name in _COLUMNS
-    ]
-    cells = (
-        (
-            source.name,
-            source.table,
-            source.layout,
-            f"{source.rows:,}",
-            str(source.first_day or ""),
-            str(source.last_day or ""),
-        )
-        for source in inspection.sources
-    )
-    rows = [dict(zip(_COLUMNS, row, strict=True)) | {"id": number} for number, row in enumerate(cells)]
-    if rows:
-        with card("What each file was taken for"):
-            ui.table(columns=columns, rows=rows).props("flat dense")
-
-
-def _truncate(lines: tuple[str, ...]) -> list[str]:
-    rest = len(lines) - _MAX_LISTED
-    return [*lines[:_MAX_LISTED], *([f"{rest:,} more"] if rest > 0 else [])]
+def _coverage(part: FileCoverage) -> str:
+    days = f", {part.first_day} to {part.last_day}" if part.first_day else ""
+    layout = part.layout if part.layout.startswith(part.table) else f"{part.table}, from {part.layout}"
+    return f"{layout}: {pluralise(part.rows, 'row')}{days}"

@@ -1,4 +1,4 @@
-"""Errors, warnings and notes, with the same words as on the command line."""
+"""Errors, warnings and notes, with controls named in place of options."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -7,7 +7,9 @@ from typing import Any
 from nicegui import ui
 
 from vigente.diagnostics import Diagnostic
-from vigente.workbench.pages.frame import box, button, muted
+from vigente.workbench.pages.frame import WATCH_SECONDS, box, button, muted
+from vigente.workbench.state.memory import Memory
+from vigente.workbench.state.wording import reworded
 
 KeepHandler = Callable[[tuple[str, ...]], Any]
 
@@ -15,11 +17,11 @@ _MAX_SHOWN = 50
 
 
 def show_diagnostics(diagnostics: Iterable[Diagnostic], keep: KeepHandler | None = None) -> None:
-    """Show diagnostics. With `keep`, an error's `--keep` suggestion becomes a button."""
+    """Show diagnostics. With `keep`, the advice to keep a rule becomes a button."""
     ranked = sorted(
         diagnostics, key=lambda diagnostic: ("error", "warning", "note").index(diagnostic.severity)
     )
-    for diagnostic in ranked[:_MAX_SHOWN]:
+    for diagnostic in map(reworded, ranked[:_MAX_SHOWN]):
         with box(f"notice {diagnostic.severity}"):
             with box("message"):
                 ui.label(diagnostic.message)
@@ -34,4 +36,18 @@ def show_diagnostics(diagnostics: Iterable[Diagnostic], keep: KeepHandler | None
             if diagnostic.keep and keep:
                 button(f"Keep {' and '.join(diagnostic.keep)}", partial(keep, diagnostic.keep), main=True)
     if len(ranked) > _MAX_SHOWN:
-        muted(f"There are {len(ranked) - _MAX_SHOWN:,} more. The command line lists them all.")
+        muted(f"There are {len(ranked) - _MAX_SHOWN:,} more. Deal with these to see the rest.")
+
+
+def watch_memory(memory: Memory) -> None:
+    """Say so for as long as the workspace file is damaged, or cannot be written."""
+    notices, shown = box("stack"), list[Diagnostic]()
+
+    def look() -> None:
+        if (current := memory.notices) != shown:
+            shown[:] = current
+            with notices.clear():
+                show_diagnostics(current)
+
+    look()
+    ui.timer(WATCH_SECONDS, look, immediate=False)

@@ -9,6 +9,7 @@ from nicegui import ui
 from vigente.workbench.state.session import WorkbenchSession
 
 FIELD = "dense outlined"
+WATCH_SECONDS = 1
 
 
 @contextmanager
@@ -17,8 +18,8 @@ def frame(session: WorkbenchSession, current: str, pages: Iterable[str]) -> Iter
     with ui.header().classes("top"):
         ui.link("vigente", "/").classes("brand")
         with ui.element("nav"):
-            for name in pages:
-                ui.link(name, f"/{name.lower()}").classes("current" if name == current else "")
+            for name, path in {"Start": "/", **{name: f"/{name.lower()}" for name in pages}}.items():
+                ui.link(name, path).classes("current" if name == current else "")
         ui.space()
         ui.label(session.title).classes("book")
     with box("page"):
@@ -58,8 +59,16 @@ def muted(text: str = "") -> ui.label:
 
 
 def button(text: str, action: Callable[[], Any], *, main: bool = False, icon: str | None = None) -> ui.button:
-    look = "unelevated" if main else "outline"
-    return ui.button(text, on_click=lambda: action(), icon=icon).props(f"no-caps {look}")
+    """Make a button. It ignores the second click of a double click, which may be meant for another."""
+    made = ui.button(text, icon=icon).props(f"no-caps {'unelevated' if main else 'outline'}")
+    return made.on("click", lambda: action(), js_handler="(click) => click.detail > 1 || emit()")
+
+
+def small_button(text: str, action: Callable[[], Any], subject: str) -> ui.button:
+    """Make a button for one row of a list. `subject` tells a screen reader which."""
+    made = button(text, action).props("flat dense", remove="outline")
+    made.props["aria-label"] = f"{text} {subject}"
+    return made
 
 
 def show_no_data() -> None:

@@ -11,13 +11,12 @@ from nicegui import app, run, ui
 from vigente.diagnostics import Diagnostic, as_diagnostics, note
 from vigente.runtime.progress import Progress
 from vigente.workbench.pages.diagnostics import KeepHandler, show_diagnostics
-from vigente.workbench.pages.frame import box, button, muted
+from vigente.workbench.pages.frame import WATCH_SECONDS, box, button, muted
 from vigente.workbench.state.session import WorkbenchSession
 
 T = TypeVar("T")
 
 _TICK_SECONDS = 0.25
-_WATCH_SECONDS = 1
 _CANCELLED = (note("cancelled", "This was cancelled.", hint="ask again, or reload the page"),)
 
 
@@ -129,18 +128,23 @@ class JobRunner:
                 show_diagnostics(diagnostics, self._keep)
 
 
-def follow(session: WorkbenchSession, refresh: Callable[[], Any]) -> None:
-    """Call `refresh` once the page is open, and again whenever the data, the options or the rules change."""
-    seen = session.stamp()
+def follow(session: WorkbenchSession, refresh: Callable[[], Any]) -> Callable[[], None]:
+    """Call `refresh` once the page is open, and again whenever the data, the options or the rules change.
+
+    Return a function that looks for a change at once.
+    """
+    seen, page = session.stamp(), ui.context.client.content
 
     def look() -> None:
         nonlocal seen
         if (stamp := session.stamp()) != seen:
             seen = stamp
-            ui.timer(0, refresh, once=True)
+            with page:
+                ui.timer(0, refresh, once=True)
 
     ui.timer(0, refresh, once=True)
-    ui.timer(_WATCH_SECONDS, look, immediate=False)
+    ui.timer(WATCH_SECONDS, look, immediate=False)
+    return look
 
 
 def _run_job(job: Callable[[Progress], T], task: _JobStatus) -> tuple[T | None, tuple[Diagnostic, ...]]:

@@ -8,7 +8,7 @@ from vigente.runtime.hashes import text_hash
 from vigente.settlement.options import File, Options, day_of, paths, rulebook_of, several
 from vigente.workbench.state.files import delist, enlist
 from vigente.workbench.state.remembered import DataSettings, ListedFile, OwnScenario, Remembered, Role
-from vigente.workbench.state.scenarios import plain_name
+from vigente.workbench.state.scenarios import is_shipped, plain_name
 from vigente.workbench.state.workspace import Workspace
 
 
@@ -37,7 +37,9 @@ class Arguments:
         for file in self._files:
             enlist(state, file)
         state.options = state.options.model_copy(update=self._settings)
-        if self.scenario != OwnScenario():
+        if is_shipped(self.scenario):
+            state.scenario = self.scenario.scenario
+        elif self.scenario != OwnScenario():
             state.scenario = plain_name(self.scenario)
             state.scenarios[state.scenario] = self.scenario
 
@@ -69,7 +71,7 @@ def _files(data: list[Path], options: Options, workspace: Workspace) -> list[Lis
 
 def _settings(options: Options) -> dict[str, object]:
     given = {name: value for name in DataSettings.model_fields if (value := options.get(name))}
-    return {name: day_of(value.strip()) if isinstance(value, str) else value for name, value in given.items()}
+    return {name: day_of(value) if isinstance(value, str) else value for name, value in given.items()}
 
 
 def _scenario(options: Options, workspace: Workspace) -> OwnScenario:

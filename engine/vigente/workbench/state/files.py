@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from vigente.workbench.state.memory import Memory
+from vigente.loader.folders import yaml_files
+from vigente.workbench.state.memory import WORKSPACE_FILE, Memory
 from vigente.workbench.state.remembered import ListedFile, Remembered, Role
 from vigente.workbench.state.workspace import Workspace
 
@@ -21,6 +22,10 @@ class FileList:
     def roles(self) -> dict[Path, Role]:
         return self._located(self.memory.read().files)
 
+    def each(self) -> dict[Path, Role]:
+        """Like `roles`, with the files in a listed folder in place of the folder."""
+        return {file: role for path, role in self.roles().items() for file in _files_in(path, role)}
+
     def removed(self) -> dict[Path, Role]:
         """Return the files that `restore` can put back, the latest first."""
         return self._located(reversed(self.memory.read().removed))
@@ -32,10 +37,12 @@ class FileList:
         """List the files, or give them this role if they are listed."""
         with self.memory.edit() as state:
             for path in paths:
+                self._unfold(state, path)
                 enlist(state, ListedFile(path=self.workspace.stored(path), role=role))
 
     def remove(self, path: Path) -> None:
         with self.memory.edit() as state:
+            self._unfold(state, path)
             delist(state, self.workspace.stored(path))
 
     def restore(self, path: Path) -> None:
@@ -46,12 +53,23 @@ class FileList:
         """Give the new file the role and the place of the old one, since a later correction prevails."""
         old_name, new_name = self.workspace.stored(old), self.workspace.stored(new)
         with self.memory.edit() as state:
+            self._unfold(state, old)
+            self._unfold(state, new)
             replaced = next((file for file in state.files if file.path == old_name), None)
             if replaced and old_name != new_name:
                 state.files = [file for file in state.files if file.path != new_name]
                 state.files.insert(state.files.index(replaced), ListedFile(path=new_name, role=replaced.role))
                 state.removed = [file for file in state.removed if file.path != new_name]
                 delist(state, old_name)
+
+    def _unfold(self, state: Remembered, path: Path) -> None:
+        """If the file is listed through its folder, list that folder's files one by one."""
+        name = self.workspace.stored(path.parent)
+        for index, folder in enumerate(state.files):
+            if folder.path == name and path.is_file():
+                files = map(self.workspace.stored, _files_in(path.parent, folder.role))
+                state.files[index : index + 1] = [ListedFile(path=file, role=folder.role) for file in files]
+                return
 
     def _located(self, files: Iterable[ListedFile]) -> dict[Path, Role]:
         return {self.workspace.located(file.path): file.role for file in files}
@@ -65,3 +83,13 @@ def enlist(state: Remembered, added: ListedFile) -> None:
 def delist(state: Remembered, path: str) -> None:
     state.removed = [*state.removed, *(file for file in state.files if file.path == path)][-_MAX_REMOVED:]
     state.files = [file for file in state.files if file.path != path]
+
+
+def _files_in(path: Path, role: Role) -> list[Path]:
+    """Return the file itself, or those of a folder that could have the role."""
+    if not path.is_dir():
+        return [path]
+    if role == "mapping":
+        return yaml_files(path)
+    files = set(filter(Path.is_file, path.iterdir())) - set(yaml_files(path))
+    return sorted(file for file in files if not file.name.startswith((".", "~$", WORKSPACE_FILE)))

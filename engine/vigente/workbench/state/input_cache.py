@@ -31,7 +31,7 @@ class InputCache:
         """Load the session's data, or reuse a load by a rulebook that reads inputs in the same way."""
         sources, rulebook = cast(Files, session.sources), session.timeline.rulebook
         with self._lock:
-            if (stamp := data_stamp(sources, session.options)) != self._stamp:
+            if (stamp := _data_stamp(sources, session.options)) != self._stamp:
                 self._loaded, self._stamp = [], stamp
             for loaded in self._loaded:
                 if has_same_inputs(rulebook, loaded.data.rulebook):
@@ -44,11 +44,12 @@ class InputCache:
 class CachedSession(Session):
     """A command's session with inputs from a cache, and perhaps a draft that is in no file.
 
-    `book` stands in for the rulebook that the options name.
+    `title` names the scenario, and `book` stands in for the rulebook that the options name.
     """
 
     cache: InputCache = field(default_factory=InputCache)
     draft: Document | None = None
+    title: str = ""
     book: Rulebook | None = None
 
     @cached_property
@@ -59,7 +60,8 @@ class CachedSession(Session):
     def timeline(self) -> LawTimeline:
         scenario = scenario_of(self.options, self.rulebook)
         if self.draft:
-            scenario = replace(scenario.extended(Scenario(added=(read_act(self.draft),))), title="")
+            scenario = scenario.extended(Scenario(added=(read_act(self.draft),)))
+        scenario = replace(scenario, title=self.title) if scenario.options() else scenario
         timeline = build_timeline(self.rulebook, scenario, day_of(self.options.get("published_on")))
         check_drafts(timeline)
         return timeline
@@ -69,7 +71,7 @@ class CachedSession(Session):
         return self.cache.inputs(self)
 
 
-def data_stamp(sources: Files, options: Options) -> object:
+def _data_stamp(sources: Files, options: Options) -> object:
     """Return a value that changes with the data, the corrections, the mappings or the options about them."""
     groups = (sources, options.get("maps"), cast(Files, options.get("correct")))
     return [file_stamps(paths(group)) for group in groups], [

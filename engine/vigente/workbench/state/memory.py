@@ -24,16 +24,20 @@ _LOCK_SECONDS = 10
 class Memory:
     """Each change is made to the file as it is now, so that tabs and servers keep each other's changes.
 
-    If the file cannot be written, the work goes on in memory and `unsaved` says why.
+    If the file cannot be written, the work goes on in memory and `notices` say why.
     """
 
     def __init__(self, workspace: Workspace) -> None:
-        self.damage: Diagnostic | None = None
-        self.unsaved: Diagnostic | None = None
+        self._damage: Diagnostic | None = None
+        self._unsaved: Diagnostic | None = None
         self._workspace, self._lock = workspace, threading.RLock()
         self._state, self._content = Remembered(format=FORMAT), b""
-        self._damaged = False
+        self._needs_copy = False
         self.read()
+
+    @property
+    def notices(self) -> list[Diagnostic]:
+        return [notice for notice in (self._damage, self._unsaved) if notice]
 
     def read(self) -> Remembered:
         """Return the current state. To change it, use `edit`."""
@@ -53,7 +57,7 @@ class Memory:
                 stack.enter_context(FileLock(lock, timeout=_LOCK_SECONDS))
             state = self.read().model_copy(deep=True)
             yield state
-            if state != self._state or self.unsaved:
+            if state != self._state or self._unsaved:
                 content = state.model_dump_json(indent=2, exclude_defaults=True).encode() + b"\n"
                 self._state = Remembered.model_validate_json(content)
                 self._save(content)
@@ -62,11 +66,11 @@ class Memory:
         try:
             entries = json.loads(content)
             _refuse_newer(entries)
-            self._state, self._damaged = Remembered.model_validate(entries), False
-            self.damage = None
+            self._state, self._needs_copy = Remembered.model_validate(entries), False
+            self._damage = None
         except ValueError:
-            self._damaged = True
-            self.damage = warning(
+            self._needs_copy = True
+            self._damage = warning(
                 "damaged-workspace",
                 f"{WORKSPACE_FILE} is damaged, so what it remembered was not read",
                 hint=f"restore it from a backup, or go on, which keeps a copy as {self._spare_name()}",
@@ -76,21 +80,21 @@ class Memory:
     def _save(self, content: bytes) -> None:
         try:
             path = self._workspace.writable(WORKSPACE_FILE)
-            if self._damaged:
+            if self._needs_copy:
                 self._set_aside()
             with atomic_file(path, lambda: None) as staging:
                 staging.write_bytes(content)
-            self._content, self.unsaved = content, None
+            self._content, self._unsaved = content, None
         except VigenteError as fault:
             message = f"your work will be forgotten when the workbench stops: {fault.diagnostics[0].message}"
-            self.unsaved = replace(fault.diagnostics[0], message=message, severity="warning")
+            self._unsaved = replace(fault.diagnostics[0], message=message, severity="warning")
 
     def _set_aside(self) -> None:
         spare = self._workspace.writable(self._spare_name())
         with reporting_write_errors(spare):
             spare.write_bytes(self._content)
-        self._damaged = False
-        self.damage = warning(
+        self._needs_copy = False
+        self._damage = warning(
             "damaged-workspace", f"{WORKSPACE_FILE} was damaged, and is kept as {spare.name}"
         )
 

@@ -46,6 +46,12 @@ def law_options(scenario: OwnScenario, workspace: Workspace) -> LawOptions:
     return cast(LawOptions, options)
 
 
+def is_shipped(scenario: OwnScenario) -> bool:
+    """Whether it only names one of the rulebook's scenarios."""
+    base = scenario.scenario
+    return bool(base and "/" not in base and scenario == OwnScenario(scenario=base))
+
+
 def plain_name(scenario: OwnScenario) -> str:
     """
     >>> plain_name(OwnScenario(rules_of="2016-08-01", set=["standard_band=10%"], without=["800/2016"]))

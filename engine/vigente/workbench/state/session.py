@@ -1,7 +1,6 @@
 """One user's rulebook, data and scenarios. The pages compute everything through this session."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -13,6 +12,7 @@ from vigente.commands.inspect.api import Inspection, inspect
 from vigente.commands.test.report import CaseReport, build_case_report
 from vigente.commands.test.runner import CaseRunner, expand_cases
 from vigente.compiler.analysis.drafts import check_timeline
+from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, suggestion
 from vigente.loader.acts import read_act
@@ -34,19 +34,21 @@ from vigente.settlement.options import (
     draft_files,
     paths,
     rulebook_of,
+    scenario_of,
     several,
 )
 from vigente.shipped import DEFAULT_RULEBOOK
 from vigente.workbench.state.command_line import Arguments, choose_rules, stored_rules
 from vigente.workbench.state.figures import Figure
 from vigente.workbench.state.files import FileList
-from vigente.workbench.state.input_cache import CachedSession, InputCache, data_stamp, file_stamps
+from vigente.workbench.state.input_cache import CachedSession, InputCache, file_stamps
 from vigente.workbench.state.law_view import LawView, build_law_view
 from vigente.workbench.state.memory import Memory, PageMemory
 from vigente.workbench.state.remembered import OwnScenario
 from vigente.workbench.state.scenarios import (
     ACTUAL_LAW,
     file_title,
+    is_shipped,
     law_options,
     plain_name,
     scenario_files,
@@ -164,11 +166,7 @@ class WorkbenchSession:
 
     def scenarios(self) -> dict[str, str]:
         """Map each scenario's name to its menu label."""
-        own, files = self.memory.read().scenarios, scenario_files(self.last_rulebook)
-        return {
-            name: file_title(files[name]) if name in files and name not in own else name
-            for name in self._scenarios()
-        }
+        return {name: self._title(name) for name in self._scenarios()}
 
     @property
     def first_scenario(self) -> str:
@@ -203,13 +201,17 @@ class WorkbenchSession:
         """Return a scenario, by default the shared one, with the kept rules."""
         return ScenarioChoice(name or self.scenario, self.kept, draft)
 
+    def label(self, choice: ScenarioChoice) -> str:
+        """Describe a choice in plain words."""
+        return ", ".join(filter(None, (self._title(choice.name), _additions(choice))))
+
     def define(self, name: str = "", **options: Any) -> str:
         """Add a scenario and return its name. `with_` names drafts in the workspace."""
         days = {key: day_of(options[key]) for key in ("rules_of", "known_on") if key in options}
         scenario = OwnScenario(**options | days)
         for draft in scenario.with_:
             self.workspace.path(draft)
-        if not name and scenario == OwnScenario(scenario=scenario.scenario):
+        if not name and (is_shipped(scenario) or scenario == OwnScenario()):
             return scenario.scenario or self.first_scenario
         self._verify(scenario, self.rules)
         name, taken = name or plain_name(scenario), self._scenarios()
@@ -247,11 +249,14 @@ class WorkbenchSession:
     def open(self, choice: ScenarioChoice | None = None, progress: Progress = no_progress) -> Session:
         """Return a command's session, whose inputs stay loaded from one call to the next."""
         choice, book = choice or ScenarioChoice(self.first_scenario), self.rulebook()
+        # The engine's headings name a team's rulebook themselves.
+        is_own_rulebook = book.published_under and choice.name == self.first_scenario
         return CachedSession(
             self.sources,
             self.options(replace(choice, draft=None), progress),
             cache=self._cache,
             draft=choice.draft,
+            title=_additions(choice) if is_own_rulebook else self.label(choice),
             book=book.as_published if choice.name == ACTUAL_LAW else book,
         )
 
@@ -263,7 +268,7 @@ class WorkbenchSession:
         law += [file for folder in sorted(folders) for file in sorted(folder.glob("*.yaml"))]
         for scenario in state.scenarios.values():
             law += draft_files(law_options(scenario, self.workspace))
-        return self.rules, file_stamps(law), data_stamp(self.sources, self.options())
+        return self.rules, state.options, state.files, file_stamps([*law, *self.files.roles()])
 
     # The figures
 
@@ -273,7 +278,7 @@ class WorkbenchSession:
         )
 
     def inspect(self, choice: ScenarioChoice, progress: Progress = no_progress) -> Inspection:
-        return inspect(self.sources, **self.options(choice, progress))
+        return replace(inspect(self.sources, **self.options(choice, progress)), scenario=self.label(choice))
 
     def settle(self, choice: ScenarioChoice, progress: Progress = no_progress) -> RunView:
         session = self.open(choice, progress)
@@ -339,6 +344,10 @@ class WorkbenchSession:
             | {name: {"scenario": file} for name, file in scenario_files(book).items() if name not in own}
         )
 
+    def _title(self, name: str) -> str:
+        file = None if name in self.memory.read().scenarios else scenario_files(self.last_rulebook).get(name)
+        return file_title(file) if file else name
+
     def _law_options(self, choice: ScenarioChoice) -> LawOptions:
         if choice.name not in (known := self._scenarios()):
             hint = suggestion(choice.name, known)
@@ -348,7 +357,13 @@ class WorkbenchSession:
 
     def _verify(self, scenario: OwnScenario, rules: File) -> None:
         """Raise a fault of the scenario. One of the rulebook is left for the pages to show."""
-        session, book = Session.without_data(law_options(scenario, self.workspace) | {"rules": rules}), None
-        with suppress(VigenteError):
-            book = session.rulebook
-        _ = book and session.timeline
+        try:
+            book = rulebook_of({"rules": rules})
+        except VigenteError:
+            return
+        check_drafts(build_timeline(book, scenario_of(law_options(scenario, self.workspace), book)))
+
+
+def _additions(choice: ScenarioChoice) -> str:
+    draft = [f"with {choice.draft.name}"] if choice.draft else []
+    return ", ".join([*draft, *([f"keeping {join_words(choice.keep)}"] if choice.keep else [])])

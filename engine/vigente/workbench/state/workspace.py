@@ -53,13 +53,13 @@ class Workspace:
             with suppress(OSError, RuntimeError):
                 if (self.folder / name).resolve().is_relative_to(self.folder.resolve()):
                     return self.folder / name
-        hint = "use a plain name, such as draft.yaml; --folder chooses the folder"
+        hint = "use a plain name, such as draft.yaml"
         raise error("outside-folder", f"{name!r} does not name a file in the workbench's folder", hint=hint)
 
     def writable(self, name: str) -> Path:
         path = self.path(name)
         if any(path.resolve().is_relative_to(folder.resolve()) for folder in _INSTALLED):
-            hint = "start the workbench with --folder and a folder of your own"
+            hint = "start the workbench in a folder of your own"
             raise error("outside-folder", f"{name} would be written into vigente itself", hint=hint)
         return path
 
