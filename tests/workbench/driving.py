@@ -45,3 +45,9 @@ def cells(table):
     """The rows of a table that is in sight, each as its words."""
     table.locator("tbody td").first.wait_for()
     return [row.split() for row in table.locator("tbody tr").all_inner_texts()]
+
+
+def choose(page, label, option):
+    page.get_by_label(label, exact=True).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    page.get_by_role("listbox").wait_for(state="hidden")

@@ -22,7 +22,7 @@ def test_from_the_demo_to_a_saved_draft(page, server, cli):
     visit(page, f"{server.address}data")
     press(page, "Load the demo")
     expect(page.get_by_text("Nothing more is needed to settle 2025-03-27 to 2025-04-02")).to_be_visible()
-    expect(page.get_by_role("row").filter(has_text="positions.csv")).to_contain_text("6,680")
+    expect(page.locator(".file", has_text="positions.csv")).to_contain_text("6,680")
 
     go_to(page, "Law")
     page.get_by_label("In force on").fill(AUGUST_2016)

@@ -32,7 +32,6 @@ _NOT_SETTLED = {
     "statement": "Not settled on. Check compares it with our figures.",
     "mapping": "Describes a layout.",
 }
-_MAX_REMOVED_SHOWN = 5
 
 
 def data_page(state: PageState) -> object:
@@ -51,9 +50,9 @@ class DataPage:
         with box("split side"):
             with box("stack"):
                 self._asking, self._questions = JobRunner(), box("stack")
+                self._job, self._verdict = JobRunner(self._keep), box("stack")
                 with card("Your files", "files"):
                     self._list, self._writing = box("stack"), JobRunner()
-                self._job, self._verdict = JobRunner(self._keep), box("stack")
             with box("stack"):
                 with card():
                     receive = partial(intake.list_upload, self._session)
@@ -80,21 +79,28 @@ class DataPage:
 
     def _show_files(self) -> None:
         files = {path: role for path, role in self._files.each().items() if role != "undecided"}
-        self._details = {}
+        self._details, removed = {}, list(self._files.removed())
         with self._list.clear():
+            if removed:
+                self._show_removed(removed[0])
             if not self._session.sources:
                 self._show_empty()
             with box():
                 for path, role in files.items():
                     self._show_file(path, role)
             for folder in filter(Path.is_dir, self._files.roles()):
-                with box("row"):
+                with box("listed"):
                     muted(f"Every file in the folder {folder} is read.").classes("grow")
                     small_button("Remove all", self._changing(self._files.remove, folder), str(folder))
-            for path in list(self._files.removed())[:_MAX_REMOVED_SHOWN]:
-                with box("row removed"):
-                    muted(f"{path} is off the list, and not deleted.").classes("grow")
-                    small_button("Put back", self._changing(self._files.restore, path), path.name)
+            if removed[1:]:
+                with ui.expansion("Removed earlier").props("dense").classes("muted"):
+                    for path in removed[1:]:
+                        self._show_removed(path)
+
+    def _show_removed(self, path: Path) -> None:
+        with box("listed removed"):
+            muted(f"{path} is off the list, and not deleted.").classes("grow")
+            small_button("Put back", self._changing(self._files.restore, path), path.name)
 
     def _show_empty(self) -> None:
         muted("There is no data yet. Add your own files or the publishers', as they came.")
@@ -113,7 +119,7 @@ class DataPage:
                     elif role in _NOT_SETTLED:
                         muted(_NOT_SETTLED[role])
                     else:
-                        muted("Not read.")
+                        muted("Not read yet.")
                         self._details[path] = details
             menu = ui.select(_ROLES, value=role).props(f"{FIELD} options-dense")
             menu.on_value_change(lambda: self._changing(self._files.add, [path], menu.value)())
@@ -172,11 +178,16 @@ class DataPage:
         with self._verdict.clear().classes(remove="stale"):
             if inspection:
                 self._show_verdict(inspection)
-        for path, details in self._details.items() if inspection else ():
-            if parts := [source for source in inspection.sources if intake.is_part_of(source.name, path)]:
-                with details.clear():
-                    for part in parts:
-                        muted(_coverage(part))
+                self._show_details(inspection)
+
+    def _show_details(self, inspection: Inspection) -> None:
+        for path, details in self._details.items():
+            parts = [source for source in inspection.sources if intake.is_part_of(source.name, path)]
+            with details.clear():
+                for part in parts:
+                    muted(_coverage(part))
+                if not parts:
+                    ui.label("not read").classes("tag never")
 
     def _show_verdict(self, inspection: Inspection) -> None:
         with card(classes="verdict"):

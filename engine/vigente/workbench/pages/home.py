@@ -97,7 +97,7 @@ class HomePage:
             menu.props(f"{FIELD} options-dense").on_value_change(lambda: self._choose(menu.value))
             if book := session.last_rulebook:
                 ui.label(book.title).classes("part")
-                muted(f"{pluralise(len(book.acts), 'act')}, for {book.coverage}.")
+                muted(f"It has {pluralise(len(book.acts), 'act')}, and {book.coverage}.")
             if isinstance(session.rules, str):
                 muted("It came with vigente. To adopt acts of your own, start a rulebook that builds on it.")
                 with box("bar"):

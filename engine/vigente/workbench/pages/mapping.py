@@ -7,7 +7,7 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.diagnostics import pluralise
+from vigente.diagnostics import join_words, pluralise
 from vigente.model.tables import Column, InputTable, TimeGrain
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted
@@ -143,7 +143,8 @@ class MappingPage:
         if revision != self._revision:
             return
         self._file.remember()
-        preview = self._file.table and await self._job.run("reading", lambda _: self._file.preview())
+        unchosen = self._file.unchosen()
+        preview = None if unchosen else await self._job.run("reading", lambda _: self._file.preview())
         if revision != self._revision:
             return
         with self._preview.clear().classes(remove="stale"):
@@ -152,8 +153,8 @@ class MappingPage:
                 muted(f"{pluralise(preview.count, 'row')} in all, with no fault.")
                 show_diagnostics(preview.notices)
                 self._save_button.enable()
-            elif not self._file.table:
-                muted("Choose what the file holds, and then which of its columns gives each of ours.")
+            elif unchosen:
+                muted(f"Still to choose: {join_words(unchosen)}.")
 
     async def _save(self) -> None:
         if await self._saving.run("saving the mapping", lambda _: self._file.save(), writes=True):

@@ -143,7 +143,7 @@ class ScenarioDialog:
         if names := list(self._session.memory.read().scenarios):
             ui.label("Your scenarios").classes("part")
         for name in names:
-            with box("row"):
+            with box("listed"):
                 ui.label(name).classes("grow")
                 small_button("Remove", partial(self._remove, name), name)
 

@@ -143,6 +143,16 @@ class FileDescription:
         namesake = next((name for name in self.grid.written if header_key(name) == header_key(header)), None)
         return self.form.columns.setdefault(header, ColumnForm(column=namesake))
 
+    def unchosen(self) -> list[str]:
+        """List what the form must say before the file can be read at all."""
+        if (table := self.table) is None:
+            return ["what the file holds"]
+        keys = [key for key in table.keys if key.required and not self.column(key.header).entry(False)]
+        times = [key for key in self.form.time_keys(table) if not self.form.time.get(key)]
+        return [
+            f"the column of the {name.replace('_', ' ')}" for name in (*times, *(key.name for key in keys))
+        ]
+
     def remember(self) -> None:
         self._session.page("mappings").set(**{self._key: self.form.model_dump(exclude_defaults=True)})
 

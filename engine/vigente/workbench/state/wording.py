@@ -14,7 +14,7 @@ _CONTROLS = (
     (r"ask for it with --table (\w+) to see what it needs", r"Data shows what \1 needs"),
     (r"give diff the options --table (\w+) --column (\w+)", r"choose \1 and \2 on Compare"),
     (r"run with --keep", "keep"),
-    (r"--keep(?= leaves| cancels| has| does)", "the kept rule"),
+    (r"--keep(?= leaves)", "keeping it"),
     (r"--keep", "keeping"),
     (r"\(--map\)", "(“Describe” on Data)"),
     (r"with --map", "with “Describe” on Data"),
