@@ -123,4 +123,5 @@ def test_the_form_maps_a_statement_and_refuses_one_that_cannot_be_read(session):
     form.time["date"] = "Mes"
     file.save()
     assert session.files.with_role("statement") == [file.path]
-    assert not vigente.reconcile(session.sources, statement=file.path, **session.options()).agrees
+    checked = vigente.reconcile(session.sources, statement=file.path, **session.options())
+    assert (checked.compared, checked.findings) == (1, 1)
