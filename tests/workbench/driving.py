@@ -48,6 +48,6 @@ def cells(table):
 
 
 def choose(page, label, option):
-    page.get_by_label(label, exact=True).click()
+    page.locator(".q-select", has=page.get_by_label(label, exact=True)).click()
     page.get_by_role("option", name=option, exact=True).click()
     page.get_by_role("listbox").wait_for(state="hidden")

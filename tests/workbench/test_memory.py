@@ -158,4 +158,4 @@ def test_a_kept_rule_stays_over_a_new_scenario_and_a_restart(tolls):
     session.scenario = session.define(set=["slot=30 min", "toll=2 EUR"])
     again = WorkbenchSession([], tolls.folder)
     assert total(again) == 48 * 2, "the hours are not halved"
-    assert again.label(again.choice()).endswith(", keeping slot")
+    assert again.describe(again.choice()).endswith(", keeping slot")

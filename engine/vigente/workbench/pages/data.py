@@ -47,7 +47,7 @@ class DataPage:
         self._session, self._files = state.session, state.session.files
         self._details: dict[Path, ui.element] = {}
         self._look = follow(self._session, self._refresh)
-        with box("split side"):
+        with box("split with-aside"):
             with box("stack"):
                 self._asking, self._questions = JobRunner(), box("stack")
                 self._job, self._verdict = JobRunner(self._keep), box("stack")

@@ -20,7 +20,7 @@ class HomePage:
     def __init__(self, state: PageState) -> None:
         self._session = state.session
         self._look = follow(self._session, self._refresh)
-        with box("split side"):
+        with box("split with-aside"):
             with box("stack"):
                 self._next = box("stack")
                 self._writing, self._job = JobRunner(), JobRunner()
@@ -83,7 +83,7 @@ class HomePage:
         own = len(session.memory.read().scenarios)
         with self._steps.clear():
             _step("Data", f"{pluralise(len(files), 'file')} to settle on." if files else "No files yet.")
-            _step("Settle", f"The statement and its lines, under {session.label(session.choice())}.")
+            _step("Settle", f"The statement and its lines, under {session.describe(session.choice())}.")
             _step("Law", "The rules in force on any day, with their articles.")
             _step("Edit", "Amend a rule, and see what that does to your figures.")
             _step(

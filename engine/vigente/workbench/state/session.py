@@ -201,7 +201,7 @@ class WorkbenchSession:
         """Return a scenario, by default the shared one, with the kept rules."""
         return ScenarioChoice(name or self.scenario, self.kept, draft)
 
-    def label(self, choice: ScenarioChoice) -> str:
+    def describe(self, choice: ScenarioChoice) -> str:
         """Describe a choice in plain words."""
         return ", ".join(filter(None, (self._title(choice.name), _additions(choice))))
 
@@ -256,7 +256,7 @@ class WorkbenchSession:
             self.options(replace(choice, draft=None), progress),
             cache=self._cache,
             draft=choice.draft,
-            title=_additions(choice) if is_own_rulebook else self.label(choice),
+            title=_additions(choice) if is_own_rulebook else self.describe(choice),
             book=book.as_published if choice.name == ACTUAL_LAW else book,
         )
 
@@ -278,7 +278,7 @@ class WorkbenchSession:
         )
 
     def inspect(self, choice: ScenarioChoice, progress: Progress = no_progress) -> Inspection:
-        return replace(inspect(self.sources, **self.options(choice, progress)), scenario=self.label(choice))
+        return replace(inspect(self.sources, **self.options(choice, progress)), scenario=self.describe(choice))
 
     def settle(self, choice: ScenarioChoice, progress: Progress = no_progress) -> RunView:
         session = self.open(choice, progress)
@@ -307,12 +307,6 @@ class WorkbenchSession:
         session = self.open(choice, progress)
         timeline, inputs = session.timeline, session.inputs
         return Side(self.describe(choice), timeline, inputs.data, rules=timeline.rulebook.name), inputs
-
-    def describe(self, choice: ScenarioChoice) -> str:
-        """Name a choice for a heading."""
-        draft = f", with {choice.draft.name}" if choice.draft else ""
-        kept = f", keeping {join_words(choice.keep, most=len(choice.keep))}" if choice.keep else ""
-        return self.scenarios().get(choice.name, choice.name) + draft + kept
 
     def compile(self, choice: ScenarioChoice) -> bool:
         """Raise the errors that a run would find in a draft before reading any data. This is quick."""
