@@ -41,7 +41,7 @@ class Diagnostic:
     """An error, a warning or a note. Each code has an entry under `docs/errors/`.
 
     `keep` names rules that, kept as the actual law has them, are known to get past this refusal.
-    `subject` is the name of the table or column at fault, for code that must know. No code reads `message`.
+    `subject` is the table, column or file at fault, for code that must know. No code reads `message`.
     """
 
     code: str

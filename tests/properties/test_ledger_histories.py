@@ -8,20 +8,13 @@ from random import Random
 import pytest
 
 import vigente
-from support.billing import LOOK_BACK, Billing, table
+from support.billing import LOOK_BACK, PRICED, Billing, table
 from support.tolls import LISBON
 from vigente.commands.ledger import revision
 from vigente.model.calendar import DayRange, month_end, to_local
 
 FIRST, COUNT = map(int, os.environ.get("VIGENTE_SEEDS", "1 1").split())
 PUBLISHED_ON = "2025-04-30"
-PRICED = """
-provisions:
-  - {rule: rate, title: Rate, per: [period], unit: EUR/km, value: 1 EUR/km}
-  - {rule: toll, value: distance * rate}
-inputs:
-  published: {shape: published, time: period, columns: {rate: {}}}
-"""
 WINDOW = """
 provisions:
   - {rule: busy, title: Busy, per: [truck, period], unit: EUR, billed: true,

@@ -15,6 +15,13 @@ provisions:
   - {rule: surcharge, title: Surcharge, per: [fleet, month], unit: EUR, billed: true,
      value: "10% * monthly[2 months earlier]"}
 """
+PRICED = """
+provisions:
+  - {rule: rate, title: Rate, per: [period], unit: EUR/km, value: 1 EUR/km}
+  - {rule: toll, value: distance * rate}
+inputs:
+  published: {shape: published, time: period, columns: {rate: {}}}
+"""
 
 
 @dataclass
@@ -40,6 +47,13 @@ class Billing(Tolls):
         delivered = self.data.rename(self.folder / f"data-{len(list(self.folder.glob('data-*')))}")
         self.data.mkdir()
         return delivered
+
+    def priced(self, folder, rate):
+        """Add the published rate of each hour in which there are trips."""
+        starts = {line.split(",")[1] for line in (folder / "trips.csv").read_text().splitlines()[1:]}
+        rows = (f"{start},60,{rate}\n" for start in sorted(starts))
+        (folder / "published.csv").write_text("start,minutes,rate_eur_km\n" + "".join(rows))
+        return folder
 
     def file(self, name, *lines):
         (self.folder / name).write_text("\n".join(lines) + "\n")
@@ -78,6 +92,10 @@ def table(report, name):
 
 def added(report):
     return [entry.name for entry in report.versions]
+
+
+def said(report, code):
+    return next(diagnostic.message for diagnostic in report.diagnostics if diagnostic.code == code)
 
 
 def codes(report):

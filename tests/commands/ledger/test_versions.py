@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import vigente
-from support.billing import FLEETS, LOOK_BACK, Billing, added, codes, table
+from support.billing import FLEETS, LOOK_BACK, PRICED, Billing, added, codes, said, table
 
 
 @pytest.fixture
@@ -219,3 +219,53 @@ def test_a_table_of_rows_may_have_none_in_a_month(road):
     road.trips("2025-01-31", "2025-02-01", A=1, B=1, C=1)
     road.table("stops", "truck,start,minutes,fine_eur", "C,2025-01-31T12:00:00+00:00,60,5")
     assert [row[-1] for row in table(road.add(road.data), "adjustments")] == [5, 0, 0, 0]
+
+
+@pytest.fixture
+def published(road):
+    """Two days are billed at a published 2 EUR/km, and then an act makes the second day's rate 3."""
+    road.act("priced", "2023-02-01", "2024-01-01", PRICED)
+    road.add(road.priced(road.month(1, last=2), 2))
+    road.act("dearer", "2025-06-01", "2025-01-02", "provisions: [{rule: rate, value: 3 EUR/km}]")
+    assert road.add().adjustment == 72
+    return road
+
+
+def test_published_values_that_come_again_do_not_undo_an_act(published):
+    road = published
+    assert road.due(again := road.priced(road.month(1, last=2), "2.00")).unchanged == ["2025-01"]
+    assert road.due(again, published_on="2025-07-01").adjustment == -72
+    longer = road.due(road.priced(road.month(1, last=3), 2))
+    assert longer.adjustment == 72 * 2 and "published-undated" in codes(longer)
+    stale = road.due(
+        correct=road.file("published.csv", "start,minutes,rate_eur_km", "2025-01-02T10:00Z,60,9")
+    )
+    assert stale.adjustment == 0 and "correction-stale" in codes(stale)
+
+
+def test_undated_values_are_warned_of_beside_others_that_have_a_date(road):
+    road.act("priced", "2023-02-01", "2024-01-01", PRICED)
+    road.act("dearer", "2025-06-01", "2025-01-01", "provisions: [{rule: rate, value: 3 EUR/km}]")
+    road.add(road.priced(road.month(1, first=2, last=2), 2), published_on="2025-02-01")
+    earlier = road.due(road.priced(road.month(1, last=1), 2))
+    assert earlier.adjustment == 72 * 2 and "published-undated" in codes(earlier)
+
+
+def test_what_new_data_leave_out_is_named(road):
+    road.add(data := road.month(1, first=31))
+    road.add(correct=road.file("trucks_sold.csv", "truck,fleet", "B,BLUE"))
+    alone = road.due(road.month(1, first=31, trucks=FLEETS[1:]))
+    assert alone.adjustment == -24 and "billed without A," in said(alone, "member-dropped")
+    (part := road.month(1, first=31, trucks=FLEETS[1:]) / "trucks.csv").unlink()
+    assert "--correct" in refusal(road.due, part.parent).notes[-1]
+    february = road.due(road.month(2, last=1, trucks=FLEETS[1:]))
+    assert "trucks_sold.csv" in said(february, "correction-dropped")
+    vigente.run(data, rules=road.rules, out=road.folder / "run")
+    assert "trucks_sold.csv" in said(road.due(road.folder / "run"), "correction-dropped")
+
+
+def test_a_correction_of_a_correction_is_warned_of_once(road):
+    road.add(road.month(1, first=31))
+    fixes = [road.correction(km, ("A", "01-31T10:00", km)) for km in (2, 3)]
+    assert "corrected-again" in codes(road.add(correct=fixes))
+    assert "corrected-again" not in codes(road.due(correct=road.correction("b", ("B", "01-31T10:00", 2))))

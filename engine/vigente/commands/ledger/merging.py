@@ -20,6 +20,28 @@ def with_days(given: Input, days: Mapping[str, DaySet]) -> list[Input]:
     return [replace(given, days=kept)] if kept else []
 
 
+def of_shape(month: MonthData, shape: TableShape, book: Rulebook) -> MonthData:
+    """Return the month with only its data for the tables of that shape, and without its corrections."""
+    inputs = (
+        kept
+        for given in month.of_role("data")
+        for kept in with_days(given, {t: d for t, d in given.days.items() if book.inputs[t].shape == shape})
+    )
+    return replace(month, inputs=tuple(inputs))
+
+
+def without_days(inputs: Sequence[Input], held: MonthData) -> list[Input]:
+    """Take from each input the days of a month on which `held` has that table already."""
+    known = united(given.days for given in held.inputs)
+    return [
+        kept
+        for given in inputs
+        for kept in with_days(
+            given, {t: days - (known.get(t, DaySet()) & held.days) for t, days in given.days.items()}
+        )
+    ]
+
+
 def with_data(
     old: MonthData, new: Sequence[Input], days: DaySet, spared: DaySet, book: Rulebook
 ) -> MonthData:

@@ -201,7 +201,10 @@ class LedgerReport(Summarised):
     def remarks(self) -> list[str]:
         """What was compared, which months are incomplete, and what the signs mean."""
         if self.is_log:
-            lines = ["Billed is each month's first version, and due is its last."]
+            lines = [
+                "Billed is each month's first version, and due is its last.",
+                "The adjustments are all those recorded since, whether or not they have been paid.",
+            ]
         else:
             lines = [f"Billed is each month's last version. Due is under {self.law}."]
         if self.unchanged:

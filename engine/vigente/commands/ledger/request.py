@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from vigente.commands.ledger.assembly import assemble
 from vigente.commands.ledger.bills import statement_of
 from vigente.commands.ledger.intake import Intake
 from vigente.commands.ledger.laws import first_day_read
@@ -11,10 +12,14 @@ from vigente.commands.ledger.merging import (
     Months,
     corrected_days,
     inherited_corrections,
+    of_shape,
+    united,
     with_correction,
     with_data,
     with_days,
+    without_days,
 )
+from vigente.commands.ledger.rows import keys_on, same_rows
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, note, warning
 from vigente.model.calendar import DayRange
@@ -22,6 +27,7 @@ from vigente.model.day_sets import DaySet
 from vigente.model.tables import TableShape
 from vigente.pipeline import load_inputs
 from vigente.settlement.days import run_days
+from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import Options, Sources, day_of
 from vigente.settlement.settle import wanted_outputs
 from vigente.store.ledger.months import Input, MonthData, Publication, days_of_month
@@ -69,9 +75,12 @@ class Request:
         inputs, months = self.intake.read(sources, "data"), dict(self.months)
         for month, days in self._days_by_month(inputs).items():
             old = None if afresh else months.get(month)
-            months[month] = self._merged(old, [self._dated(given, month) for given in inputs], days)
+            dated = [self._dated(given, month) for given in inputs]
+            months[month] = new = self._merged(old, dated, days)
             if old:
-                self.notices += self._kept_notices(old, months[month], inputs)
+                self.notices += (*self._kept_notices(old, new, inputs), *self._lost_members(old, new))
+                if repeated := self._repeated_publication(old, new):
+                    months[month] = self._merged(old, without_days(dated, repeated), days)
             elif not afresh and (before := max((name for name in months if name < month), default=None)):
                 months[month] = self._with_inherited(months[month], months[before])
             self.delivered.append(month)
@@ -86,6 +95,9 @@ class Request:
             own = self._merged(None, [self._dated(given, month, inherit=False) for given in data], days)
             for correction in corrections:
                 own = with_correction(own, self._dated(correction, month, inherit=False))
+            if month in months:
+                reason = f"the stored run {run.folder.name} takes the place of all that {month} had"
+                self._report_dropped(months[month].of_role("correction"), own, reason)
             months[month] = own
             self.delivered.append(month)
         self.changes.append(Change(run.folder.name, f"The data of the stored run {run.folder.name}", months))
@@ -170,7 +182,53 @@ class Request:
             )
             self.notices.append(note("correction-kept", message, hint="to leave it out, add with --replace"))
             month = with_correction(month, correction)
+        lasting = [given for given in before.of_role("correction") if self._lasts_into(given, month)]
+        self._report_dropped(lasting, month, f"{month.month} has another register than {before.month}")
         return month
+
+    def _lasts_into(self, correction: Input, month: MonthData) -> bool:
+        return any(not self._book.inputs[t].time and d & month.days for t, d in correction.days.items())
+
+    def _report_dropped(self, corrections: Sequence[Input], month: MonthData, reason: str) -> None:
+        if names := [given.file.name for given in corrections if given.file not in set(month.files())]:
+            message = f"{reason}, so it is not corrected by {join_words(names)}"
+            hint = "give a correction again with --correct, unless the new data include it"
+            self.notices.append(warning("correction-dropped", message, hint=hint))
+
+    def _repeated_publication(self, old: MonthData, new: MonthData) -> MonthData | None:
+        """Return the month's published files, if new ones with no date only repeat their values.
+
+        The old ones must stay: the new would pass for today's law, and so undo an act that reaches back.
+        """
+        before, after = (of_shape(data, TableShape.PUBLISHED, self._book) for data in (old, new))
+        if self._options.get("published_on") or not before.inputs or before.inputs == after.inputs:
+            return None
+        one, other = self._load(before), self._load(after)
+        return before if same_rows(one.data, other.data, self._range(old)) else None
+
+    def _lost_members(self, old: MonthData, new: MonthData) -> Iterator[Diagnostic]:
+        """Warn if a new register lacks members that were billed, as when each party's folder comes alone."""
+        before, after = (of_shape(data, TableShape.REGISTER, self._book) for data in (old, new))
+        if before.inputs == after.inputs:
+            return
+        sides = self._load(before), self._load(after)
+        for name in united(given.days for given in before.inputs):
+            had, has = (keys_on(side.data.tables[name], self._range(old)) for side in sides)
+            if lost := join_words(" ".join(key) for key in sorted(had - has)):
+                message = f"{new.month} is now billed without {lost}, which its new table {name} lacks"
+                hint = "give all of a month's data together, or change some rows with --correct"
+                yield warning("member-dropped", message, hint=hint)
+
+    def _load(self, month: MonthData) -> LoadedInputs:
+        files, assembly = (
+            self.intake.files,
+            assemble({month.month: month}, month.month, month.first, self._book),
+        )
+        sources = [files.path(given.file) for given in assembly.data.inputs]
+        return load_inputs(sources, self._book, assembly.options(files))
+
+    def _range(self, month: MonthData) -> DayRange:
+        return DayRange(month.first, month.last, self._book.timezone)
 
     def _flagged(self, month: MonthData) -> MonthData:
         return replace(month, flags=month.flags | {name for name in FLAGS if self._options.get(name)})
@@ -214,7 +272,7 @@ class Request:
         """Return the months that a correction belongs to, with it. Report the days that belong to none."""
         months, used = {}, DaySet()
         for month, data in self._chosen_months().items():
-            reach = first_day_read(self.law, DayRange(data.first, data.last, self._book.timezone))
+            reach = first_day_read(self.law, self._range(data))
             days = corrected_days(correction, data, self.months, reach, self._book)
             used |= DaySet.union(days.values())
             if self.chosen:

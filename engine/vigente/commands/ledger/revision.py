@@ -118,7 +118,14 @@ class Reviser:
             return self._revision(month)
         except VigenteError as fault:
             first, *others = fault.diagnostics
-            raise VigenteError(replace(first, notes=(*first.notes, f"this is in {month}")), *others) from None
+            notes = [*first.notes, f"this is in {month}"]
+            if (
+                first.code == "data-gap"
+                and month in self.request.delivered
+                and month in self._files.ledger.latest
+            ):
+                notes.append("new data replace all the rows of their days; give only some with --correct")
+            raise VigenteError(replace(first, notes=tuple(notes)), *others) from None
 
     def _revision(self, month: str) -> Revision | None:
         ledger, data = self._files.ledger, self.request.months[month]
@@ -129,7 +136,7 @@ class Reviser:
         bill = read_bill(result.frames(statement_of(self._book).name), self._book)
         for entry in ledger.entries[-1:]:
             refuse_unlike(entry.bill, bill)
-        self.notices += (notice for notice in result.diagnostics if notice.code != "unused-mapping")
+        self.notices += self._run_notices(result, data, previous)
         if (
             previous
             and not differ(previous.bill, bill)
@@ -146,6 +153,23 @@ class Reviser:
         )
         basis = Basis(assembly.digest, self.laws.digest, reach, self._software)
         return Revision(data, assembly.data, basis, previous, bill, tuple(causes))
+
+    def _run_notices(self, result: Result, data: MonthData, previous: Entry | None) -> Iterator[Diagnostic]:
+        """Pass on what the run says, less what was said when an earlier correction came."""
+        old = set(previous.data.files() if previous else ())
+        fresh = [given for given in data.of_role("correction") if given.file not in old]
+        labels = tuple(str(self._files.path(given.file)) for given in fresh)
+        prices = join_words(given.file.name for given in fresh if given.publication)
+        for notice in result.diagnostics:
+            if notice.code == "published-stale" and prices:
+                message = f"{prices} does not count where published values are worked out anew"
+                hint = "give values that were published under the new law as data, with --published-on"
+                yield warning("correction-stale", message, notes=[notice.message], hint=hint)
+            elif notice.code == "corrected-again":
+                if notice.subject.startswith(labels):
+                    yield notice
+            elif notice.code != "unused-mapping":
+                yield notice
 
     def _cannot_have_changed(self, previous: Entry) -> bool:
         basis = previous.basis

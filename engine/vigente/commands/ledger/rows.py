@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from vigente.ingest.tables.columns import END, KEY, START
-from vigente.ingest.tables.dataset import Dataset, LoadedTable
+from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.ingest.tables.encoding import rescale
 from vigente.model.calendar import DayRange, day_number
 from vigente.model.tables import MAX_DECIMALS, TableShape, TimeGrain
@@ -14,6 +14,13 @@ from vigente.model.tables import MAX_DECIMALS, TableShape, TimeGrain
 
 def same_rows(one: Dataset, other: Dataset, days: DayRange) -> bool:
     return all(_digest(one.tables[name], days) == _digest(other.tables[name], days) for name in one.tables)
+
+
+def keys_on(table: LoadedTable, days: DayRange) -> set[Key]:
+    """The keys that have a row on any of those days."""
+    start, end = _limits(table, days)
+    rows = table.rows().filter(pl.col(START) < end, pl.col(END) > start)
+    return {table.keys[code] for code in rows[KEY].unique()}
 
 
 def _digest(table: LoadedTable, days: DayRange) -> Counter[tuple[str, ...]]:
@@ -30,8 +37,7 @@ def _digest(table: LoadedTable, days: DayRange) -> Counter[tuple[str, ...]]:
 
 def _rows(table: LoadedTable, days: DayRange) -> Iterator[pl.DataFrame]:
     """Yield the rows of those days, with keys by name and numbers to one scale. A register's go by day."""
-    by_period = table.spec.time == TimeGrain.PERIOD
-    start, end = (days.start, days.end) if by_period else (day_number(days.first), day_number(days.last) + 1)
+    start, end = _limits(table, days)
     keys = pl.Series(KEY, list(map(repr, table.keys)), dtype=pl.String)
     for block in table.blocks:
         rows = block.read().filter(pl.col(START) < end, pl.col(END) > start)
@@ -40,3 +46,9 @@ def _rows(table: LoadedTable, days: DayRange) -> Iterator[pl.DataFrame]:
             rows = rows.with_columns(each_day.alias(START), pl.lit(0).alias(END)).explode(START)
         rows = rescale(rows, table.scales, dict.fromkeys(table.scales, MAX_DECIMALS))
         yield rows.with_columns(keys.gather(rows[KEY]))
+
+
+def _limits(table: LoadedTable, days: DayRange) -> tuple[int, int]:
+    if table.spec.time == TimeGrain.PERIOD:
+        return days.start, days.end
+    return day_number(days.first), day_number(days.last) + 1

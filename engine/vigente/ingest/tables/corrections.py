@@ -4,7 +4,7 @@ One that lacks a required column changes only the columns that it has.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -93,7 +93,7 @@ class _Correction:
                 continue
             message = f"{label} replaces rows that {earlier} corrected, because it comes later"
             hint = f"nothing to do, unless {earlier} is the newer: then give it last"
-            yield warning("corrected-again", message, hint=hint)
+            yield replace(warning("corrected-again", message, hint=hint), subject=label)
         if (
             self.table.spec.shape in (TableShape.ROWS, TableShape.REGISTER)
             and replaced.height > self.rows.height

@@ -22,18 +22,17 @@ def describe_publication_law(timeline: LawTimeline) -> str:
 def undated_published(computation: Computation, used: Iterable[str]) -> list[Diagnostic]:
     """Warn of each published rule in `used` that an act adopted after the delivery day has changed."""
     timeline = computation.timeline
-    if timeline.published_on:
-        return []
-    publication = timeline.publication or timeline
-    acts, known_on = publication.rulebook.acts, cache(publication.as_known_on)
-    warnings = []
+    known_on, warnings = cache(LawTimeline.as_known_on), []
     for name in sorted(computation.data.published.keys() & set(used)):
         for day in _trusted_days(computation, name):
-            later = [act for act in acts if _reaches_back(act, day)]
+            law = (timeline.publication or timeline).for_day(day)
+            if law.scenario.known_on:
+                continue
+            later = [act for act in law.rulebook.acts if _reaches_back(act, day)]
             changes = {
                 after
                 for before, after in pairwise(sorted({day, *(act.adopted for act in later)}))
-                if known_on(before).fingerprint(name, day) != known_on(after).fingerprint(name, day)
+                if known_on(law, before).fingerprint(name, day) != known_on(law, after).fingerprint(name, day)
             }
             if changes:
                 warnings.append(_undated_warning(name, day, [act for act in later if act.adopted in changes]))
