@@ -3,12 +3,14 @@
 import re
 import shlex
 import shutil
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+YEAR = ROOT / "docs/how-to/a-year-of-bills.md"
 BLOCK = re.compile(r'^( *)```(\w*)(?: title="([^"]+)")?\n(.*?)^ *```', re.MULTILINE | re.DOTALL)
 CODE = re.compile(r'\b(?:error|warning|note|Diagnostic|BadCell|found)\(\s*"([a-z]+(?:-[a-z]+)*)",')
 
@@ -31,13 +33,39 @@ def is_runnable(page):
     return any(kind == "python" or (kind == "sh" and commands(text)) for kind, _, text in blocks(page))
 
 
-@pytest.mark.parametrize("page", list(filter(is_runnable, PAGES)), ids=name)
+@pytest.mark.parametrize("page", [page for page in PAGES if is_runnable(page) and page != YEAR], ids=name)
 def test_its_commands_run_in_order(page, demo_data, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(demo_data.parent, "vigente-demo")
     Path("vigente-demo/next.txt").write_text(
         (demo_data.parent / "next.txt").read_text().replace(demo_data.parent.as_posix(), "vigente-demo")
     )
+    follow(page, cli)
+
+
+def test_a_year_of_bills_prints_the_tables_that_are_worked_out_by_hand(cli, tmp_path, monkeypatch):
+    """AURORA is 1 MWh short in each hour and BOREALE 2 long, at 120 EUR. The act charges 0.10 for each."""
+    monkeypatch.chdir(tmp_path)
+    follow(YEAR, cli)
+    # Two of AURORA's hours go from -1 MWh to -6, and to +2. Only the second is under the act.
+    corrections = [(2, "positions_april.csv", -5 * 120), (3, "positions_september.csv", 3 * 120)]
+    bills, causes = [], []
+    for month, hours, charged in (("2024-01", 744, 12 * 24), ("2024-02", 696, 696), ("2024-03", 743, 743)):
+        for brp, imbalance in (("AURORA", -1), ("BOREALE", 2)):
+            corrected = (brp, month) == ("AURORA", "2024-01")
+            charge = Decimal("-0.10") * (abs(imbalance) * charged + corrected)
+            steps = [*corrections * corrected, (3 if month == "2024-01" else 2, "901/2024", charge)]
+            billed, moved = imbalance * hours * 120, sum(step[2] for step in steps)
+            bills.append(f"{brp},{month},{billed:.2f},{billed + moved:.2f},{moved:.2f}")
+            causes += [f"{brp},{month},{version},{cause},{change:.2f}" for version, cause, change in steps]
+    written = [Path(f"history/{table}.csv").read_text().splitlines() for table in ("adjustments", "causes")]
+    assert [lines[1:] for lines in written] == [bills, causes]
+    printed = re.findall(r"(?m)^\| (.*) \|$", YEAR.read_text(encoding="utf-8"))
+    assert [row.replace(" | ", ",") for row in printed] == written[0] + written[1]
+
+
+def follow(page, cli):
+    """Write the page's files, and run its programs and commands."""
     for language, title, text in blocks(page):
         if title:
             Path(title).parent.mkdir(parents=True, exist_ok=True)

@@ -18,14 +18,29 @@ def road(tmp_path):
     return Billing(tmp_path)
 
 
+@pytest.fixture(scope="module")
+def first_bill(tmp_path_factory):
+    road = Billing(tmp_path_factory.mktemp("road"))
+    road.bill(1)
+    return road.ledger
+
+
+@pytest.fixture
+def january(road, first_bill):
+    """A road whose ledger has January."""
+    shutil.copytree(first_bill, road.ledger)
+    return road
+
+
 def refusal(call, *arguments, **options):
     with pytest.raises(vigente.VigenteError) as caught:
         call(*arguments, **options)
     return caught.value.diagnostics[0]
 
 
-def test_each_correction_is_a_cause_and_then_each_act_by_adoption(road):
-    road.bill(1, 2)
+def test_each_correction_is_a_cause_and_then_each_act_by_adoption(january):
+    road = january
+    road.bill(2)
     first = road.correction("b", ("A", "01-10T10:00", 11), ("C", "02-10T10:00", 6))
     second = road.correction("a", ("A", "01-10T10:00", 4))
     road.rate("late", "2025-06-01", "2025-01-31", 5)
@@ -70,14 +85,14 @@ def test_the_same_values_add_nothing_however_they_are_written(road):
     assert added(road.add(correct=road.correction("2", ("B", "01-10T10:00", 1)))) == []
 
 
-def test_a_change_that_costs_nothing_today_is_kept(road):
-    road.bill(1)
+def test_a_change_that_costs_nothing_today_is_kept(january):
+    road = january
     swap = road.add(correct=road.correction("1", ("A", "01-10T10:00", 2), ("B", "01-10T10:00", 0)))
     assert (added(swap), swap.adjustment) == (["2025-01/2"], 0)
 
 
-def test_new_data_keep_the_corrections_unless_they_replace_the_month(road):
-    road.bill(1)
+def test_new_data_keep_the_corrections_unless_they_replace_the_month(january):
+    road = january
     road.add(correct=road.correction("1", ("A", "01-10T10:00", 11)))
     kept = road.due(data := road.month(1, A=2))
     assert "correction-kept" in codes(kept)
@@ -117,16 +132,16 @@ def test_correcting_january_moves_march_whose_rule_looks_back(road):
     )
 
 
-def test_new_data_do_not_bill_other_months_again_but_say_that_they_are_behind(road):
-    road.bill(1)
+def test_new_data_do_not_bill_other_months_again_but_say_that_they_are_behind(january):
+    road = january
     road.rate("dearer", "2025-02-10", "2025-01-01", 2)
     february = road.add(road.month(2))
     assert added(february) == ["2025-02/1"] and "ledger-behind" in codes(february)
     assert added(road.add()) == ["2025-01/2"]
 
 
-def test_a_correction_outside_the_ledger_is_refused_or_named(road):
-    road.bill(1)
+def test_a_correction_outside_the_ledger_is_refused_or_named(january):
+    road = january
     assert refusal(road.add, correct=road.correction("1", ("A", "02-10T10:00", 2))).code == "corrects-nothing"
     both = road.correction("2", ("A", "01-10T10:00", 2), ("A", "02-10T10:00", 4))
     assert "2025-02-10" in road.add(correct=both).diagnostics[0].message
@@ -134,8 +149,9 @@ def test_a_correction_outside_the_ledger_is_refused_or_named(road):
     assert table(road.add(correct=both), "causes") == [("RED", "2025-02", "trips_2.csv", 3)]
 
 
-def test_a_register_is_corrected_in_one_column_from_a_day_on(road):
-    road.bill(1, 2)
+def test_a_register_is_corrected_in_one_column_from_a_day_on(january):
+    road = january
+    road.bill(2)
     moved = road.add(correct=road.file("trucks_sold.csv", "truck,fleet,from", "B,BLUE,2025-02-28"))
     assert added(moved) == ["2025-02/2"]
     assert [row[-1] for row in table(moved, "adjustments")] == [24, -24]
@@ -183,8 +199,8 @@ def test_bad_data_and_wrong_folders_leave_nothing(road):
     assert refusal(road.add, data, month="2025-02").code == "no-days"
 
 
-def test_the_files_say_who_pays_whom_and_list_the_inputs(road, cli):
-    road.bill(1)
+def test_the_files_say_who_pays_whom_and_list_the_inputs(january, cli):
+    road = january
     fix, out = road.correction("=&b", ("A", "01-10T10:00", "11.50")), road.folder / "out"
     done = cli("ledger", "due", road.ledger, "--correct", fix, "--out", out)
     assert done.status == 0 and "RED pays the road 10.5 EUR." in done.out
