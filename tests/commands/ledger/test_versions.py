@@ -145,7 +145,7 @@ def test_a_correction_outside_the_ledger_is_refused_or_named(january):
     assert refusal(road.add, correct=road.correction("1", ("A", "02-10T10:00", 2))).code == "corrects-nothing"
     both = road.correction("2", ("A", "01-10T10:00", 2), ("A", "02-10T10:00", 4))
     assert "2025-02-10" in road.add(correct=both).diagnostics[0].message
-    road.bill(2)
+    assert "trips_2.csv came before" in said(road.add(road.month(2)), "correction-dropped")
     assert table(road.add(correct=both), "causes") == [("RED", "2025-02", "trips_2.csv", 3)]
 
 
@@ -285,3 +285,17 @@ def test_a_correction_of_a_correction_is_warned_of_once(road):
     fixes = [road.correction(km, ("A", "01-31T10:00", km)) for km in (2, 3)]
     assert "corrected-again" in codes(road.add(correct=fixes))
     assert "corrected-again" not in codes(road.due(correct=road.correction("b", ("B", "01-31T10:00", 2))))
+
+
+def test_folders_given_together_each_keep_their_own_register(road):
+    spans = (1, 30, 30, FLEETS), (1, 31, 31, FLEETS[1:]), (2, 1, 1, ("C,RED,north,false,,",))
+    report = road.add([road.month(*span) for span in spans])
+    assert [row[-1] for row in table(report, "adjustments")] == [48, 72, 24] and road.findings() == []
+
+
+def test_a_stored_run_does_not_silently_correct_only_its_own_month(road):
+    road.trips("2025-01-31", "2025-02-01", A=1, B=1, C=1)
+    road.add(road.data, month="2025-01")
+    fix = road.correction("1", ("A", "01-31T10:00", 3), ("A", "02-01T10:00", 3))
+    vigente.run(road.data, rules=road.rules, correct=fix, from_="2025-02-01", out=road.folder / "run")
+    assert "for 2025-01 " in said(road.due(road.folder / "run"), "corrects-nothing")

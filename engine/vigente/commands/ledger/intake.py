@@ -3,13 +3,15 @@
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from tempfile import mkdtemp
 
+from vigente.commands.ledger.merging import united
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 from vigente.ingest.paths import list_files
-from vigente.model.calendar import to_local
+from vigente.model.calendar import DAY, to_local
 from vigente.model.day_sets import ALL_DAYS, DaySet
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import InputSource
@@ -19,10 +21,13 @@ from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import no_progress
 from vigente.settlement.coverage import file_coverage
 from vigente.settlement.inputs import refuse_idle_corrections
-from vigente.settlement.options import Options, Sources, mapping_files, paths
+from vigente.settlement.options import Options, Sources, StoredOptions, mapping_files, paths
 from vigente.store.inputs import save_frame
 from vigente.store.ledger.folder import Ledger
 from vigente.store.ledger.months import Input, Role, StoredFile
+
+_Tables = dict[Path, dict[str, DaySet]]
+"""The days that each file gives of each table."""
 
 
 @dataclass
@@ -69,14 +74,27 @@ class Intake:
                 *error("missing-table", "the data give no table", hint=hint).diagnostics, *found.skipped
             )
         self.skipped += [notice for notice in found.skipped if notice.code != "unused-mapping"]
-        tables: dict[Path, dict[str, DaySet]] = {}
+        tables: _Tables = {}
         for source in found.sources:
             assert source.origin.path
             days = tables.setdefault(source.origin.path, {})
             days[source.table] = days.get(source.table, DaySet()) | self._days(source, role)
         maps = tuple(self._file(path, ()) for path in mapping_files(self.options))
-        inputs = (Input(self._file(path, sorted(days)), role, days, maps) for path, days in tables.items())
-        return list({given.file: given for given in inputs}.values())
+        if role == "data":
+            tables = _with_own_registers(tables, self.book)
+        files: dict[StoredFile, list[dict[str, DaySet]]] = {}
+        for path, days in tables.items():
+            files.setdefault(self._file(path, sorted(days)), []).append(days)
+        return [Input(file, role, united(copies), maps) for file, copies in files.items()]
+
+    def days_corrected(self, correction: Input) -> DaySet:
+        """Read a correction that the ledger has, for the days of all its rows, whether they count or not."""
+        path, maps = self.files.path(correction.file), list(map(self.files.path, correction.maps))
+        options: StoredOptions = {"maps": maps, "verified": frozenset([path])}
+        sources = read_sources([path], self.book, options, True).sources
+        return DaySet.union(
+            self._days(one, "correction") for one in sources if self.book.inputs[one.table].time
+        )
 
     def _file(self, path: Path, tables: Sequence[str]) -> StoredFile:
         """A file that the ledger has already, under whatever name, is not stored again."""
@@ -114,3 +132,30 @@ class Intake:
             for path in filter(Path.is_file, list_files([Path(value)])):
                 name = path.name if path.name.startswith(table) else f"{table}_{path.name}"
                 yield Path(shutil.copyfile(path, folder / name))
+
+
+def _with_own_registers(tables: _Tables, book: Rulebook) -> _Tables:
+    """In folders for successive days that each have a register, let each count only for its folder's days."""
+    folders = {
+        folder: united(days for path, days in tables.items() if path.parent == folder)
+        for folder in {path.parent for path in tables}
+    }
+    settled = {
+        folder: days
+        for folder, given in folders.items()
+        if (days := DaySet.union(some for table, some in given.items() if book.inputs[table].complete))
+    }
+    order = sorted(settled, key=lambda folder: settled[folder].first)
+    if any(settled[one].last >= settled[other].first for one, other in pairwise(order)):
+        return tables
+    windows = dict.fromkeys(folders, ALL_DAYS)
+    for one, other in pairwise(order):
+        windows[one] &= DaySet.between(None, settled[other].first - DAY)
+        windows[other] = DaySet.between(settled[other].first, None)
+    registers = {
+        t for t, spec in book.inputs.items() if not spec.time and all(t in folders[f] for f in order)
+    }
+    return {
+        path: {table: windows[path.parent] if table in registers else days for table, days in given.items()}
+        for path, given in tables.items()
+    }

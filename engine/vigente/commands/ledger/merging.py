@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from vigente.model.calendar import DAY
+from vigente.model.calendar import DAY, day_number
 from vigente.model.day_sets import ALL_DAYS, DaySet
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import InputTable, TableShape, TimeGrain
@@ -58,7 +58,7 @@ def with_data(
 
     def counted(spec: InputTable, given: DaySet) -> DaySet:
         if spec.time is None:
-            return register_days
+            return register_days & given if given & until_month_end else DaySet()
         # Where a day may have no row, the lack of one is news too.
         if not given or spec.shape == TableShape.ROWS:
             given |= days
@@ -110,11 +110,13 @@ def with_correction(month: MonthData, correction: Input) -> MonthData:
 def inherited_corrections(month: MonthData, before: MonthData, book: Rulebook) -> list[Input]:
     """Return the corrections of a register that reach on into a new month, which has that very file too."""
 
-    def files(data: MonthData, table: str) -> set[StoredFile]:
-        return {given.file for given in data.of_role("data") if table in given.days}
+    def files(data: MonthData, table: str, day: date) -> set[StoredFile]:
+        return {one.file for one in data.of_role("data") if day_number(day) in one.days.get(table, DaySet())}
 
     registers = [name for name, spec in book.inputs.items() if spec.time is None]
-    same = {table for table in registers if files(month, table) == files(before, table)}
+    same = {
+        table for table in registers if files(month, table, month.first) == files(before, table, before.last)
+    }
     return [
         kept
         for given in before.of_role("correction")

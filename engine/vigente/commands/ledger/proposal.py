@@ -144,6 +144,7 @@ def _request(intake: Intake, law: LawTimeline, order: Order, run: StoredRun | No
     elif order.options.get("published_on") and not order.options.get("correct"):
         request.add_publication_date()
     request.add_corrections(order.options.get("correct"))
+    request.report_waiting_corrections()
     return request
 
 

@@ -22,7 +22,7 @@ from vigente.commands.ledger.merging import (
 from vigente.commands.ledger.rows import keys_on, same_rows
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, note, warning
-from vigente.model.calendar import DayRange
+from vigente.model.calendar import DAY, DayRange
 from vigente.model.day_sets import DaySet
 from vigente.model.tables import TableShape
 from vigente.pipeline import load_inputs
@@ -33,6 +33,8 @@ from vigente.settlement.settle import wanted_outputs
 from vigente.store.ledger.months import Input, MonthData, Publication, days_of_month
 from vigente.store.stored_run import StoredRun
 from vigente.store.storing import FLAGS
+
+_GIVE_AGAIN = "give a correction again with --correct, unless the new data include it"
 
 
 @dataclass
@@ -86,6 +88,22 @@ class Request:
             self.delivered.append(month)
         self.changes.append(Change("new data", "New data", months))
 
+    def report_waiting_corrections(self) -> None:
+        """Warn of earlier corrections whose rows were left out for days that have only now come."""
+        held = self.changes[0].months
+        for month in self.delivered:
+            data = self.months[month]
+            arrived = data.days - held[month].days if month in held else data.days
+            near = DaySet.between(data.calendar_days.first - DAY, data.calendar_days.last + DAY)
+            neighbours = [old for old in held.values() if arrived and old.calendar_days & near]
+            for file, correction in {
+                c.file: c for old in neighbours for c in old.of_role("correction")
+            }.items():
+                applied = united(one.days for one in data.of_role("correction") if one.file == file)
+                if self.intake.days_corrected(correction) & (arrived - DaySet.union(applied.values())):
+                    message = f"{file.name} came before the new days of {month}, and does not correct them"
+                    self.notices.append(warning("correction-dropped", message, hint=_GIVE_AGAIN))
+
     def add_run(self, run: StoredRun) -> None:
         """Give each of a stored run's months just the run's own data and corrections."""
         data = self.intake.read(run.sources, "data")
@@ -100,6 +118,7 @@ class Request:
                 self._report_dropped(months[month].of_role("correction"), own, reason)
             months[month] = own
             self.delivered.append(month)
+        self.notices += self._left_out(corrections)
         self.changes.append(Change(run.folder.name, f"The data of the stored run {run.folder.name}", months))
 
     def add_corrections(self, sources: Sources | None) -> None:
@@ -189,11 +208,22 @@ class Request:
     def _lasts_into(self, correction: Input, month: MonthData) -> bool:
         return any(not self._book.inputs[t].time and d & month.days for t, d in correction.days.items())
 
+    def _left_out(self, corrections: Sequence[Input]) -> Iterator[Diagnostic]:
+        """Warn of a stored run's corrections that have rows in the ledger's other months."""
+        for correction in corrections:
+            days = DaySet.union(days for t, days in correction.days.items() if self._book.inputs[t].time)
+            if others := [
+                month
+                for month, data in self.months.items()
+                if month not in self.delivered and days & data.days and correction.file not in data.files()
+            ]:
+                message = f"the rows of {correction.file.name} for {join_words(others)} are outside the run"
+                yield warning("corrects-nothing", message, hint="to count them, give it with --correct")
+
     def _report_dropped(self, corrections: Sequence[Input], month: MonthData, reason: str) -> None:
         if names := [given.file.name for given in corrections if given.file not in set(month.files())]:
             message = f"{reason}, so it is not corrected by {join_words(names)}"
-            hint = "give a correction again with --correct, unless the new data include it"
-            self.notices.append(warning("correction-dropped", message, hint=hint))
+            self.notices.append(warning("correction-dropped", message, hint=_GIVE_AGAIN))
 
     def _repeated_publication(self, old: MonthData, new: MonthData) -> MonthData | None:
         """Return the month's published files, if new ones with no date only repeat their values.
