@@ -97,6 +97,6 @@ def describe(page, log):
     page.get_by_label("Minutes in a period").fill("60")
     expect(page.locator(".preview")).to_contain_text("48 rows in all")
     page.reload()
-    expect(page.locator(".preview")).to_contain_text("2025-01-20T00:00")
+    expect(page.locator(".preview")).to_contain_text("2025-01-20 at 00:00")
     press(page, "Save the mapping")
     expect(page.locator(".verdict")).to_contain_text("Nothing more is needed")

@@ -98,7 +98,7 @@ class DataPage:
                         self._show_removed(path)
 
     def _show_removed(self, path: Path) -> None:
-        with box("listed removed"):
+        with box("listed undo"):
             muted(f"{path} is off the list, and not deleted.").classes("grow")
             small_button("Put back", self._changing(self._files.restore, path), path.name)
 

@@ -278,7 +278,9 @@ class WorkbenchSession:
         )
 
     def inspect(self, choice: ScenarioChoice, progress: Progress = no_progress) -> Inspection:
-        return replace(inspect(self.sources, **self.options(choice, progress)), scenario=self.describe(choice))
+        return replace(
+            inspect(self.sources, **self.options(choice, progress)), scenario=self.describe(choice)
+        )
 
     def settle(self, choice: ScenarioChoice, progress: Progress = no_progress) -> RunView:
         session = self.open(choice, progress)
