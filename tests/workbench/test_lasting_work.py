@@ -38,6 +38,7 @@ def test_data_options_and_scenarios_last(page, server, cli, tmp_path):
     expect(page.locator(".file")).to_have_count(4)
     page.set_viewport_size({"width": 480, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 480")
+    assert page.locator(".files").bounding_box()["width"] > 400
     page.set_viewport_size({"width": 1280, "height": 800})
 
     go_to(page, "Settle")

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from vigente.diagnostics import Diagnostic, join_words
+from vigente.diagnostics import Diagnostic, SourceLocation, join_words
 
 _DAY = r"(\d{4}-\d\d-\d\d)"
 # In order: the longer phrase comes before the option that it contains.
@@ -60,6 +60,7 @@ def reworded(diagnostic: Diagnostic) -> Diagnostic:
     return replace(
         diagnostic,
         message=name_controls(diagnostic.message),
+        places=tuple(map(_place, (place for place in diagnostic.places if place.file != "the options"))),
         notes=tuple(map(name_controls, diagnostic.notes)),
         hint=_usable_advice(name_controls(diagnostic.hint)),
     )
@@ -74,6 +75,11 @@ def name_controls(text: str) -> str:
     for pattern, control in _PATTERNS:
         text = pattern.sub(control, text)
     return text
+
+
+def _place(place: SourceLocation) -> SourceLocation:
+    """A value that was typed has an option in place of a file."""
+    return replace(place, file="the value") if place.file.startswith("--") else place
 
 
 def _usable_advice(hint: str) -> str:
