@@ -236,6 +236,8 @@ def subject_between(
     }
     figure = _choose_figure(replace(table, columns=tuple(declared.values())), rules, headers, column, shared)
     sums = [str(entry.source) for entry in summary.columns if entry.source in rules] if summary else []
+    if figure != total and not (total in base_columns and total in scenario_rules):
+        sums = [name for name in sums if name != total]
     if is_fee_table or figure == total:
         sums += [*(fee for entry in declared.values() for fee in entry.addends if is_fee_table), figure]
     adds = figure in sums or _is_amount(rules[figure])

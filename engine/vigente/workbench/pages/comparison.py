@@ -28,6 +28,7 @@ from vigente.workbench.state.paging import RowQuery, build_paged_table
 from vigente.workbench.state.session import ScenarioChoice, WorkbenchSession
 from vigente.workbench.state.side_by_side import report_of, splits
 from vigente.workbench.state.views import DiffView, TableRow
+from vigente.workbench.state.wording import name_controls
 
 _CAUSES = {"rules": "By rule", "acts": "By act"}
 
@@ -149,8 +150,9 @@ class ComparisonPanel:
 
     def _add_causes(self, view: DiffView) -> None:
         comparison, change, bill = view.comparison, view.comparison.subject.change, view.comparison.bill
-        charts.waterfall_chart([(c.title, c.change) for c in comparison.causes], comparison.payments)
-        titles = pl.Series("title", [cause.title for cause in comparison.causes], pl.String)
+        steps = [(name_controls(cause.title), cause.change) for cause in comparison.causes]
+        charts.waterfall_chart(steps, comparison.payments)
+        titles = pl.Series("title", [title for title, _ in steps], pl.String)
         DataGrid(
             build_paged_table([comparison.headed_causes().with_columns(titles).with_row_index()]),
             ("title", change) if comparison.subject.adds else (),
@@ -191,7 +193,7 @@ class ComparisonPanel:
         if "index" not in row:
             return
         cause = view.comparison.causes[row["index"]]
-        with open_window(self._dialog, cause.heading, steps=False) as window:
+        with open_window(self._dialog, name_controls(cause.heading), steps=False) as window:
             job = JobRunner()
         if breakdown := await job.run("explaining", partial(view.explain_cause, cause)):
             with window:

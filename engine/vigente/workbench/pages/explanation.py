@@ -12,6 +12,7 @@ from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import box, button, card, heading, muted
 from vigente.workbench.pages.grid import format_grid_cell
 from vigente.workbench.state.parting import ExplainedSide, Marks
+from vigente.workbench.state.wording import name_controls
 
 _SET_OPEN = "(e) => e.target.closest('.window').querySelectorAll('details').forEach((step) => step.open = {})"
 _GO_TO_MARKS = """setTimeout(() => document.querySelectorAll('.window .side').forEach((side) =>
@@ -84,7 +85,8 @@ def _show_step(step: Explanation, parent_subject: str, marks: Marks, *, opened: 
         with box("details"):
             for label, text in details:
                 muted(label)
-                ui.label(text).classes("formula" if label in wording.OF_FORMULAS else "")
+                words = name_controls(text) if label == "note" else text
+                ui.label(words).classes("formula" if label in wording.OF_FORMULAS else "")
         for child in step.parts:
             leads_to_mark = any(_mark(below, marks) for below in child.walk())
             _show_step(child, step.subject, marks, opened=opened and leads_to_mark)

@@ -74,13 +74,11 @@ class DataGrid:
         self._rows: dict[int, GridRow] = {}
         self._requests = self._next_id = 0
         small = table.height <= rows
-        with box("bar") as bar:
-            search = ui.input(placeholder="Find a name, a day, a time or a figure", value=self._query.search)
-            search.props(f"{FIELD} clearable debounce=300").classes("wide")
-            search.on_value_change(lambda event: self._search(event.value)).visible = not small
+        with box("bar") as self._bar:
+            if not small:
+                self._add_search()
             self._chips = box("bar")
-        self._bar, self._small = bar, small
-        bar.visible = not small
+        self._small, self._bar.visible = small, not small
         columns = [self._column(name, (labels or {}).get(name)) for name in self._names]
         self._grid = ui.table(columns=columns, rows=[], row_key="number", pagination={"rowsNumber": 0})
         self._grid.classes("grid").props("flat dense binary-state-sort").props.set_bool("hide-bottom", small)
@@ -94,8 +92,14 @@ class DataGrid:
         ui.timer(0, self._load, once=True)
 
     async def show(self, query: RowQuery) -> None:
-        self._query = query
+        """Filter and sort the rows anew. The words in the search box still apply."""
+        self._query = replace(query, search=self._query.search)
         await self._load()
+
+    def _add_search(self) -> None:
+        search = ui.input(placeholder="Find a name, a day, a time or a figure")
+        search.props(f"{FIELD} clearable debounce=300").classes("wide")
+        search.on_value_change(lambda event: self._search(event.value))
 
     def _column(self, name: str, label: str | None) -> dict[str, object]:
         return {
@@ -109,7 +113,8 @@ class DataGrid:
         }
 
     async def _search(self, words: str | None) -> None:
-        await self.show(replace(self._query, search=words or ""))
+        self._query = replace(self._query, search=words or "")
+        await self._load()
 
     async def _on_request(self, event: GenericEventArguments) -> None:
         pagination = event.args["pagination"]

@@ -68,7 +68,7 @@ def report_of(views: Sequence[DiffView], refused: Mapping[str, tuple[Diagnostic,
     for comparison in (view.comparison for view in views):
         name = column_name(comparison.scenario[:_LONGEST_NAME], columns)
         columns[name] = ScenarioColumn(name, comparison.scenario, comparison.kept, comparison)
-    for title, errors in refused.items():
+    for title, errors in (pair for pair in refused.items() if pair[1]):
         name = column_name(title[:_LONGEST_NAME], columns)
         columns[name] = ScenarioColumn(name, title, (), None, errors)
     inputs = views[0].inputs[-1]
