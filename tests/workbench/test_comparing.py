@@ -130,7 +130,8 @@ def test_scenarios_stand_side_by_side_with_their_billed_fees(session, drafted, t
     assert by_fleet.frame.rows() == [("BLUE", 240, 485, 245, 725, 485), ("RED", 72, 149, 77, 221, 149)]
     assert [by_fleet.total[name] for name in by_fleet.frame.columns[1:]] == [312, 634, 322, 946, 634]
 
-    refusal = pytest.raises(VigenteError, session.compare, ACTUAL, drafted, figure=Figure("lines", "nothing"))
+    with pytest.raises(VigenteError) as refusal:
+        session.compare(ACTUAL, drafted, figure=Figure("lines", "nothing"))
     Diff(report_of(views, {"A/b": refusal.value.diagnostics}), ScratchFiles()).write(tmp_path / "sent")
     with (tmp_path / "sent" / "scenarios.csv").open(encoding="utf-8-sig") as file:
         sent = [

@@ -49,8 +49,7 @@ def test_from_the_demo_to_a_kept_run_a_comparison_and_a_sweep(page, server, cli,
     press(page, "Another scenario…")
     page.get_by_label("Apply the rules of").fill(AUGUST_2016)
     press(page, "Use it")
-    press(page, "By fee")
-    expect(page.locator(".totals")).to_contain_text("Imbalance fee")
+    expect(page.locator(".scenario")).to_contain_text(AUGUST_2016)
 
     server.restart()
     visit(page, f"{server.address}compare")
@@ -99,6 +98,8 @@ def explain_the_costliest_line(page, cli, data):
 def compare_with_2016(page, data, folder):
     diff = vigente.diff(data, rules_of=AUGUST_2016, to=DAY)
     expect(page.locator(".figure")).to_have_text(f"{diff.change:+,} EUR")
+    press(page, "By fee")
+    expect(page.locator(".totals")).to_contain_text("Imbalance fee")
     fee, *_, total = cells(page.locator(".totals"))
     assert fee[:4] == ["Imbalance", "fee", *(f"{n:,}" for n in diff.table("totals_by_column").iloc[0, 1:3])]
     assert total[2:5] == [f"{diff.base_total:,}", f"{diff.total:,}", f"{diff.change:+,}"]

@@ -11,6 +11,7 @@ from vigente.workbench.pages.frame import box, heading, muted
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import build_paged_table
+from vigente.workbench.state.wording import name_controls
 
 _ROWS = 8
 
@@ -23,7 +24,7 @@ def show_breakdown(
     with box("stack breakdown"):
         with box():
             heading(breakdown.sentences[0])
-            muted(" ".join(breakdown.sentences[1:]))
+            muted(name_controls(" ".join(breakdown.sentences[1:])))
         for change in breakdown.changes:
             _show_change(change)
         for split in (split for split in breakdown.splits if split.parts):
