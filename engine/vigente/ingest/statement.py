@@ -11,6 +11,7 @@ import polars as pl
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words
 from vigente.ingest.cells.distinct import UNKNOWN_FIGURES
 from vigente.ingest.cells.words import normalise_header, plain_text
+from vigente.ingest.fee_rows import AMOUNT, FEE, fees_as_columns
 from vigente.ingest.formats.opening import open_file
 from vigente.ingest.formats.sheet import Sheet, unreadable
 from vigente.ingest.grid import Grid, best_grid, find_grid
@@ -74,6 +75,8 @@ def read_statement(
     lines = read_all(source := parse_table(raw))
     if lines.is_empty():
         raise unreadable(raw.origin.label, "it has a header but no rows")
+    if reader.has_fee_rows(lines.columns) and not lines[FEE].dtype.is_decimal():
+        lines = reader.join_fee_rows(lines.sort("row"), output, str(path))
     first = [name for name in ("row", "start", "minutes") if name in lines.columns]
     lines = lines.sort("row", maintain_order=True).select(*first, pl.exclude(first))
     notices = (*source.notices, *(notice for sheet in sheets for notice in sheet.notices))
@@ -108,6 +111,17 @@ class _StatementReader:
         return output, RawTable(
             table, grid.origin("a statement"), lambda: select_columns(grid, columns), dialect
         )
+
+    def has_fee_rows(self, headers: Collection[str]) -> bool:
+        """Whether a column names each row's fee. A rulebook's own column of that name does not."""
+        outputs = self.rulebook.outputs.values()
+        own = {*self._all_keys, *self._text_headers.intersection(c.name for o in outputs for c in o.columns)}
+        return FEE in headers and FEE not in own
+
+    def join_fee_rows(self, lines: pl.DataFrame, output: Output, file: str) -> pl.DataFrame:
+        times = ("start", "minutes") if time_grain(output) == TimeGrain.PERIOD else ("day",)
+        keys = [*member_keys(output), *(times if time_grain(output) else ())]
+        return fees_as_columns(lines, keys, {name: self._suffix(name) for name in lines.columns}, file)
 
     def missing_keys(self, place: SourceLocation) -> VigenteError:
         tables = [
@@ -144,6 +158,8 @@ class _StatementReader:
         Prefer one that shares a value column, then the most keys, the finest time and the most columns.
         """
         names = {header.removesuffix(self._suffix(header)) for header in headers} | set(headers)
+        if self.has_fee_rows(headers) and AMOUNT in names and self.rulebook.statement:
+            names |= {column.name for column in self.rulebook.statement.columns}
 
         def rank(output: Output) -> tuple[bool, int, bool, bool, int]:
             values = names & {column.name for column in output.columns}

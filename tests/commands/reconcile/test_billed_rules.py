@@ -111,3 +111,46 @@ def test_a_total_under_another_name_adds_up_with_a_fee(tolls):
     assert rows(result, "disputes", "difference_eur") == [(1,)]
     assert not result.diagnostics
     assert vigente.diff(tolls.data, **tolls.options).change == Decimal("69.6")
+
+
+@pytest.mark.parametrize(
+    ("header", "key"),
+    [
+        ("fleet,month,fee,amount_eur", "RED,"),
+        ("fleet,month,fee,total_eur", "RED,"),
+        ("month,fee,amount_eur", ""),
+    ],
+)
+def test_an_invoice_with_a_row_for_each_fee(tolls, header, key):
+    fees = ("toll,696", "Levy,70.60", "Stamp duty,2")
+    result = reconcile(tolls, LEVY, header, *(f"{key}2024-02,{each}" for each in fees))
+    assert (result.compared, rows(result, "disputes", "difference_eur")) == (1, [(1,)])
+    assert result.not_checked[0].startswith("stamp_duty_eur, 2.00 in all")
+
+
+def test_a_fee_that_is_named_twice_is_a_repeated_line(tolls):
+    fees = (f"RED,2024-02,{each},X1,1" for each in ("toll,696", "levy,69.60", "levy,69.60"))
+    result = reconcile(tolls, LEVY, "fleet,month,fee,amount_eur,invoice,vat_eur", *fees)
+    found = rows(result, "disputes", "statement_row", "finding", "difference_eur")
+    assert found == [("4", "repeated in the statement", Decimal("69.60"))]
+    assert any(line.startswith("vat_eur, 3") for line in result.not_checked)
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (("fleet,month,fee,amount_eur,total_eur", "RED,2024-02,toll,696,800"), "needs one column"),
+        (("fleet,month,fee,amount_eur", "RED,2024-02,toll,696", "RED,2024-02,,5"), "has no fee"),
+    ],
+)
+def test_fee_rows_that_are_unclear_are_refused(tolls, lines, words):
+    with pytest.raises(vigente.VigenteError, match=words):
+        reconcile(tolls, LEVY, *lines)
+
+
+def test_the_page_says_that_our_sums_are_for_part_of_a_month(tolls):
+    tolls.trips("2024-02-01", "2024-02-01", A=1)
+    result = reconcile(
+        tolls, fee("rent", "truck, period", "1 EUR"), "fleet,month,toll_eur", "RED,2024-02,696"
+    )
+    assert "which is not whole months" in result.html()

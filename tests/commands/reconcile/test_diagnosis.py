@@ -208,3 +208,55 @@ def test_some_of_the_benchmarks_statements(tmp_path, cli, monkeypatch, fault, se
         data = [tmp_path / "tolls", "--rules", planted.HAULAGE.options["rules"]]
         statement = [] if "--statement" in options else ["--statement", case.folder / "statement.csv"]
         assert cli("reconcile", *data, *statement, *options.split()[1:]).status == 0
+
+
+def test_a_value_close_to_the_first_one_tried_is_one_reason(tolls):
+    tolls.draft(LAW.replace("distance * rate", "(distance - 0.2 km) * rate"))
+    found, _ = diagnosed(tolls, bill(tolls, lambda t, at: ours_less(t, at, "0.237")))
+    assert (found["hypothesis"], found["lines"]) == ("toll uses 0.237 km in place of 0.2 km", "144")
+
+
+def ours_less(truck, at, free):
+    surcharge = 3 if at.month == 2 and km(truck, at) > 40 else 0
+    return toll(km(truck, at) - Decimal(free), at, limit=99) + surcharge
+
+
+def test_a_second_fault_in_one_rule_cites_the_law_and_not_the_first_draft(tolls):
+    rows = diagnosed(tolls, bill(tolls, lambda t, at: toll(km(t, at), at, limit=30, rounding="ROUND_FLOOR")))
+    assert [bool(row["article"]) for row in rows] == [True, True, False]
+    assert not any("diagnosis" in row["article"] for row in rows)
+
+
+def test_a_rule_that_sums_a_column_of_its_own_name_does_not_stop_the_search(tolls):
+    tolls.table("closures", "start,minutes,detour_km", *(f"{at:%Y-%m-%dT%H:%M},60,2" for at in HOURS))
+    tolls.draft(
+        "inputs: {closures: {shape: rows, time: period, columns: {detour: {unit: km, over_time: adds}}}}\n"
+        "provisions:\n"
+        "  - {rule: detour, title: Detour, per: [period], unit: km, value: 1.5 * sum(detour for closures)}\n"
+        "  - {rule: toll, value: 'round((distance + detour) * 1 EUR/km, 0.01 EUR)'}\n"
+    )
+    path = bill(tolls, lambda t, at: toll(km(t, at) + (3 if t == "B" else 4), at, limit=99))
+    assert sum(Decimal(row["explained_eur"]) for row in diagnosed(tolls, path)) == 96
+
+
+def test_the_page_names_missing_and_extra_lines_and_days_that_we_lack(tolls):
+    header, _, _, *rows = bill(tolls, ours).read_text().splitlines()
+    (path := tolls.folder / "bill.csv").write_text(
+        "\n".join([header, *rows, rows[0], "A,2024-02-02T00:00,60,9"])
+    )
+    diagnosed(tolls, path)
+    page = (tolls.folder / "out" / "dispute.html").read_text()
+    assert "1 line is not in our lines. 2 lines are not in the statement. 1 line is repeated" in page
+    assert "Our figures cover only 2024-01-31 to 2024-02-01" in page
+
+
+def test_monthly_totals_that_curve_are_solved_after_an_overshoot(tolls):
+    tolls.draft(
+        "provisions: [{rule: toll, value: 'round(max(distance - 55 km, 0 km) * 9 EUR/km, 0.01 EUR)'}]"
+    )
+    totals = {"2024-01": 0, "2024-02": 0}
+    for truck, at in ((truck, at) for truck in "ABC" for at in HOURS):
+        totals[f"{at:%Y-%m}"] += toll(max(km(truck, at) - Decimal("50.3"), Decimal(0)), at, "9", limit=99)
+    lines = ["month,toll_eur", *(f"{month},{total}" for month, total in totals.items())]
+    (path := tolls.folder / "invoice.csv").write_text("\n".join(lines))
+    assert diagnosed(tolls, path)[0]["hypothesis"] == "toll uses 50.3 km in place of 55 km"

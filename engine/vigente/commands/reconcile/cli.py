@@ -56,6 +56,8 @@ def execute(arguments: Namespace) -> int:
         print(f"\nWrote {', '.join(result.tables)} and a workbook in {arguments.out}")
         if result.claim and result.findings:
             print(f"The page to send with a dispute is {Path(arguments.out, PAGE)}")
+    elif result.reproductions:
+        print("\nAdd --out DIR to write the files that reproduce the reasons.")
     print_diagnostics(result.diagnostics)
     return 1 if result.findings else 0
 
@@ -79,6 +81,8 @@ def _show(result: Reconciliation) -> None:
                 filter(None, (article and f"see {article}", advice and f"to reproduce it, {advice}")),
                 "    ",
             )
+        if len(result.reproductions) > 1:
+            print("  Each file builds on those with a lower number, so give them together.")
     if result.not_checked:
         print("\nNot checked:")
         _paragraphs(result.not_checked, "  ")

@@ -94,19 +94,24 @@ class Differences:
         ]
         return self._with_units(pl.concat(frames).sort(self.key.names or pl.lit(0), maintain_order=True))
 
-    def disputes(self) -> pl.DataFrame:
-        """Return the lines that differ beyond the tolerance, with both sides of those columns."""
-        shared = self.columns.shared
-        named = [pl.when(self._differs(field)).then(pl.lit(str(field.name))) for field in shared]
-        finding = (
+    @cached_property
+    def unpaired(self) -> pl.Series:
+        """For each line that has no partner, why."""
+        return self.lines.select(
             pl.when((pl.col(COPY) > 0) & self.key.unique)
             .then(pl.lit("repeated in the statement"))
             .when(pl.col(STATED_LINES).is_null())
             .then(pl.lit("not in the statement"))
             .when(pl.col(COMPUTED_LINES).is_null())
             .then(pl.lit("not in our lines"))
-            .otherwise(pl.concat_str(named, separator=", ", ignore_nulls=True) + " apart")
-        )
+        ).to_series()
+
+    def disputes(self) -> pl.DataFrame:
+        """Return the lines that differ beyond the tolerance, with both sides of those columns."""
+        shared = self.columns.shared
+        named = [pl.when(self._differs(field)).then(pl.lit(str(field.name))) for field in shared]
+        apart = pl.concat_str(named, separator=", ", ignore_nulls=True) + " apart"
+        finding = pl.coalesce(self.unpaired, apart)
         table = self.lines.select(*self._names, finding.alias("finding"))
         if charges := [self._by_charge[charge] for charge in self.columns.outermost]:
             totals = {name: _sum_columns([figures[name] for figures in charges]) for name in _FIGURES}

@@ -42,7 +42,10 @@ class WorkedLine:
 
 @dataclass(frozen=True, eq=False)
 class Dispute:
-    """A statement's money against ours. `party` is our name, if the lines are for just one."""
+    """A statement's money against ours. `party` is our name, if the lines are for just one.
+
+    `caveat` says, if so, that the statement bills days for which we have no figures.
+    """
 
     file: str
     table: Output
@@ -50,6 +53,7 @@ class Dispute:
     differences: Differences
     party: str
     reasons: Sequence[Reason]
+    caveat: str
 
     @property
     def name(self) -> str:
@@ -107,6 +111,12 @@ class Dispute:
                 yield f"On {pluralise(amounts.len(), 'line')} the statement is out by {change}."
         if count := (self.differences.is_disputed & (self.differences.amounts == 0)).sum():
             yield f"On {pluralise(int(count), 'line')} some figures differ, but the amount is the same."
+
+    def unpaired(self, reason: Reason) -> Iterator[str]:
+        """Count a reason's lines that are missing, extra or repeated."""
+        findings = self.differences.unpaired.filter(reason.mask).drop_nulls()
+        for finding, count in findings.value_counts().sort(findings.name).rows():
+            yield f"{pluralise(count, 'line')} {'is' if count == 1 else 'are'} {finding}."
 
     def title_of(self, name: str) -> str:
         declaration = self.computation.timeline.rulebook.declarations.get(name)

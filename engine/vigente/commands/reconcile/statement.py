@@ -24,6 +24,7 @@ from vigente.commands.reconcile.our_lines import OurLines, compute_our_lines
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, STATED, STATED_LINES, LineKey
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import SourceLocation, error, join_words, pluralise
+from vigente.ingest.fee_rows import FEE
 from vigente.ingest.statement import Statement, member_keys, time_grain
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.calendar import DAY, PERIOD_LENGTHS, DayRange, format_instant, month_end
@@ -84,7 +85,7 @@ def compare_statement(
         reasons = diagnose(
             Bench(table, key, columns, tolerance, lines, both, computation), differences, stated, progress
         )
-    tables = _tables(differences, reasons)
+    tables, caveat = _tables(differences, reasons), _short_data(table, key, days, computation.days)
     comparison = ReconciliationTables(
         title=f"{Path(file).name} against our {table.name}",
         days=days,
@@ -92,8 +93,9 @@ def compare_statement(
         findings=tables[DISPUTES].height,
         tables=tables,
         remarks=(
+            *filter(None, [caveat]),
             *_remarks(totals, columns, sorted(computation.usage.published)),
-            *_pairing_remarks(totals, key, table, days, computation.days),
+            *_pairing_remarks(totals, key, table),
         ),
         not_checked=(
             *unchecked,
@@ -107,7 +109,7 @@ def compare_statement(
     )
     name = str(*paired.parties) if len(paired.parties) == 1 else ""
     return comparison, Dispute(
-        file, table, computation, differences, name, reasons
+        file, table, computation, differences, name, reasons, caveat
     ) if columns.charges else None
 
 
@@ -236,15 +238,22 @@ def _remarks(totals: pl.DataFrame, columns: MatchedColumns, published: Sequence[
         yield f"Our lines use the published {join_words(published)}, which this comparison does not test."
 
 
-def _pairing_remarks(
-    totals: pl.DataFrame, key: LineKey, table: Output, days: DayRange, run: DayRange
-) -> Iterator[str]:
+def _pairing_remarks(totals: pl.DataFrame, key: LineKey, table: Output) -> Iterator[str]:
     if not key.unique and totals[COPIES].sum():
         yield f"Lines that share their {join_words(key.names)} were paired in the order of their files."
+    if table.sums and totals[COPIES].sum():
+        yield f"Some lines are repeated. If each row is one fee, call the column that names it {FEE}."
+
+
+def _short_data(table: Output, key: LineKey, days: DayRange, run: DayRange) -> str:
+    """Say so if the statement bills days for which we have no figures."""
     starts_within = run.first.day != 1 and days.first <= run.first
     ends_within = (run.last + DAY).day != 1 and days.last >= run.last
     if table.sums and key.grain == TimeGrain.MONTH and (starts_within or ends_within):
-        yield f"Our sums cover only {run}, which is not whole months."
+        return f"Our sums cover only {run}, which is not whole months."
+    if not table.month_end and (days.first < run.first or run.last < days.last):
+        return f"Our figures cover only {run}, so what is stated for other days counts as a difference."
+    return ""
 
 
 def _unmatched(statement: pl.DataFrame, keys: Sequence[str], columns: MatchedColumns) -> Iterator[str]:

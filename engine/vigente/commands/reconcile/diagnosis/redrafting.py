@@ -93,21 +93,26 @@ class Redrafter:
 
 @dataclass(frozen=True)
 class _Editor:
-    """Applies edits under one day's law. A rule that cannot test the group is written out in its readers."""
+    """Applies edits under one day's law. A rule that cannot test the group is written out in its readers.
+
+    `within` are the rules that are being restated. In those, the same name is a column of the rows summed.
+    """
 
     program: Program
     edits: Edits
     group: Group | None
+    within: frozenset[str] = frozenset()
 
     def restated(self, rule: str) -> list[_Case]:
         """The rule's provisions as one list of cases, or nothing if the edits do not reach it."""
-        chain = effective_provisions(self.program, rule)
-        return self._cases(chain) if any(map(self._reaches, chain)) else []
+        if rule in self.within:
+            return []
+        chain, inner = effective_provisions(self.program, rule), replace(self, within=self.within | {rule})
+        return inner._cases(chain) if any(map(inner._reaches, chain)) else []
 
     def _reaches(self, provision: Provision) -> bool:
-        return any(provision is edited for edited, _ in self.edits) or any(
-            self._written_out(name) for name in provision.names if name != provision.rule
-        )
+        is_edited = any(provision is edited for edited, _ in self.edits)
+        return is_edited or any(map(self._written_out, provision.names))
 
     def _written_out(self, name: str) -> str:
         is_coarse = self.group and name in self.program.rulebook.declarations and name not in self.group.rules

@@ -62,7 +62,7 @@ class Search:
         wrong = [np.where(in_money, f.wrong[:, charges].any(axis=1), f.wrong.any(axis=1)) for f in fits]
         left = disputed & wrong[0] & ~wrong[-1]
         for step, still in zip(steps, wrong[1:], strict=True):
-            yield step, left & ~still
+            yield replace(step, provisions=_without_drafts(step, steps, premises)), left & ~still
             left = left & still
 
     def _next(self, before: Fit, number: int) -> Step | None:
@@ -153,6 +153,14 @@ class Search:
         except VigenteError:
             return None
         return Step(hypothesis.words, (), hypothesis.provisions, (reproduction,), fit)
+
+
+def _without_drafts(step: Step, steps: Sequence[Step], premises: Premises) -> tuple[Provision, ...]:
+    """A step's provisions. For one of an earlier step's draft, give the law that the draft restated."""
+    acts = {act.number for act in premises.timeline.rulebook.acts}
+    drafted = {each.rule for each in step.provisions if each.citation.act not in acts}
+    restated = (each for other in steps for each in other.provisions if each.rule in drafted)
+    return tuple(dict.fromkeys(each for each in (*step.provisions, *restated) if each.citation.act in acts))
 
 
 def _is_clear(bench: Bench, before: Fit, after: Fit) -> bool:

@@ -19,6 +19,8 @@ _MOST_STEPS = 14
 _SHRINKING = 0.7
 _FEWEST_AGREEING = 3
 _AGREEMENT = 0.7
+_MOST_REFINEMENTS = 4
+_MOST_MISSES_LEFT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,14 +86,41 @@ def solve(bench: Bench, before: Fit, old: Decimal, probe: Decimal, attempt: Atte
             merit(point)[0] > max(merit(best)[0], wrong.sum() // 10)
             or merit(point)[1] > _SHRINKING * merit(best)[1]
         )
-        if right.all() or not (jumps or is_progress or len(points) == 2):
+        # The first estimate may overshoot on a curve. The value then lies between it and the old one.
+        overshoots = len(points) == 3 and (gaps * left < 0).sum() > _AGREEMENT * wrong.sum()
+        if right.all() or not (jumps or is_progress or overshoots or len(points) == 2):
             break
         following = _bisected(points, gaps, half) if jumps else _by_secant(points, gaps, bench)
         if following is None or any(following == each.value for each in points):
             break
         value = following
-    if trial := max(points[1:] or points, key=merit).trial:
-        yield trial
+    if (best := max(points[1:] or points, key=merit)).trial:
+        yield _refined(bench, best, old, attempt) or best.trial
+
+
+def _refined(bench: Bench, best: _Point, old: Decimal, attempt: Attempt) -> Trial | None:
+    """A value that is nearly right misses some lines by one rounding. Their mean miss says by how much.
+
+    It is kept only if those misses go, since another rounding also makes them.
+    """
+    assert best.trial
+    left, value = bench.gap(best.trial.fit), float(best.value)
+    near = (best.moves != 0) & (np.abs(left) < 1.5 * bench.step)
+    if (misses := (np.abs(left[near]) > bench.step / 2).sum()) < _FEWEST_AGREEING or not best.mended:
+        return None
+    slopes = best.moves[near] / float(best.value - old)
+    for _ in range(_MOST_REFINEMENTS):
+        if not (change := float(left[near] @ slopes / (slopes @ slopes))):
+            break
+        value = float(
+            following := roundest(value + change - abs(change) / 4, value + change + abs(change) / 4)
+        )
+        if (trial := next(attempt(following), None)) is None:
+            break
+        left = bench.gap(trial.fit)
+        if (np.abs(left[near]) > bench.step / 2).sum() <= _MOST_MISSES_LEFT * misses:
+            return trial
+    return None
 
 
 def _jumps(points: list[_Point], half: float) -> bool:
