@@ -145,9 +145,8 @@ class DataPage:
 
     async def _ask(self) -> None:
         undecided = self._files.with_role("undecided")
-        questions = undecided and await self._asking.run(
-            "reading", lambda _: [intake.question_about(self._session, path) for path in undecided]
-        )
+        ask = partial(intake.question_about, self._session)
+        questions = await self._asking.run("reading", lambda _: list(map(ask, undecided)))
         with self._questions.clear():
             for path, question in zip(undecided, questions or (), strict=False):
                 self._show_question(path, question or intake.Question("It is not read until you say."))

@@ -208,7 +208,7 @@ class WorkbenchSession:
     def define(self, name: str = "", **options: Any) -> str:
         """Add a scenario and return its name. `with_` names drafts in the workspace."""
         days = {key: day_of(options[key]) for key in ("rules_of", "known_on") if key in options}
-        scenario = OwnScenario(**options | days)
+        scenario = OwnScenario.model_validate({**options, **days})
         for draft in scenario.with_:
             self.workspace.path(draft)
         if not name and (is_shipped(scenario) or scenario == OwnScenario()):
