@@ -146,9 +146,10 @@ class DataPage:
     async def _ask(self) -> None:
         undecided = self._files.with_role("undecided")
         ask = partial(intake.question_about, self._session)
-        questions = await self._asking.run("reading", lambda _: list(map(ask, undecided)))
+        if (questions := await self._asking.run("reading", lambda _: list(map(ask, undecided)))) is None:
+            return
         with self._questions.clear():
-            for path, question in zip(undecided, questions or (), strict=False):
+            for path, question in zip(undecided, questions, strict=True):
                 self._show_question(path, question or intake.Question("It is not read until you say."))
 
     def _show_question(self, path: Path, question: intake.Question) -> None:
@@ -172,12 +173,13 @@ class DataPage:
         await self._inspect()
 
     async def _inspect(self) -> None:
-        job = partial(self._session.inspect, self._session.choice())
-        inspection = await self._job.run("reading", job) if self._session.sources else None
-        with self._verdict.clear().classes(remove="stale"):
-            if inspection:
+        job, has_data = partial(self._session.inspect, self._session.choice()), bool(self._session.sources)
+        if has_data and (inspection := await self._job.run("reading", job)):
+            with self._verdict.clear().classes(remove="stale"):
                 self._show_verdict(inspection)
-                self._show_details(inspection)
+            self._show_details(inspection)
+        elif self._job.errors or not has_data:
+            self._verdict.clear()
 
     def _show_details(self, inspection: Inspection) -> None:
         for path, details in self._details.items():
