@@ -35,11 +35,13 @@ def ledger_add(
     replace: bool = False,
     format: str = "csv",
     require_approved: bool = False,
+    expect: str | None = None,
     **options: Unpack[Options],
 ) -> LedgerReport:
     """Record a version of each month that is new or has changed, and start the ledger if need be.
 
     `data` may be a stored run. With `replace`, the data stand alone, without the month's earlier files.
+    With `expect`, the `digest` of a report from `ledger_due`, record just what that showed, or nothing.
     """
     Session.start(data, options)
     if format not in _FORMATS:
@@ -48,6 +50,9 @@ def ledger_add(
     while True:
         with _scratch() as scratch:
             proposal = propose(before := open_or_start(Path(ledger)), order, scratch)
+            if expect not in (None, proposal.digest):
+                message = "nothing was recorded: the ledger, the data or the rules have changed meanwhile"
+                raise error("due-changed", message, hint="see what is due now")
             if after := record(proposal, scratch, by or _user(), ref):
                 return with_fields(_report(proposal), versions=after.entries[len(before.entries) :])
 
@@ -58,17 +63,20 @@ def ledger_due(
     *,
     month: str | Sequence[str] = (),
     replace: bool = False,
+    start: bool = False,
     out: File | None = None,
     force: bool = False,
     **options: Unpack[Options],
 ) -> LedgerReport:
-    """Say what `ledger_add` would change, and record nothing. With `out`, write the report's files."""
+    """Say what `ledger_add` would change, and record nothing. With `out`, write the report's files.
+
+    With `start`, the ledger need not exist yet.
+    """
     inputs = Session.start(data, options).input_paths()
     folder = OutputFolder(Path(out), "ledger report", force, inputs) if out else None
+    opened = (open_or_start if start else open_ledger)(Path(ledger))
     with _scratch() as scratch:
-        report = _report(
-            propose(open_ledger(Path(ledger)), Order(data, several(month), replace, options), scratch)
-        )
+        report = _report(propose(opened, Order(data, several(month), replace, options), scratch))
     return _written(report, folder)
 
 
@@ -84,6 +92,17 @@ def ledger_log(ledger: File, *, out: File | None = None, force: bool = False) ->
     return _written(
         LedgerReport(_name(opened), book, "", accounts, last.bill, opened.entries, is_log=True), folder
     )
+
+
+def version_report(ledger: Ledger, entry: Entry) -> LedgerReport:
+    """Return a recorded version's way from the version before it."""
+    earlier = [one.bill for one in ledger.entries[: entry.number - 1] if one.month == entry.month]
+    causes = [(entry.version, cause) for cause in entry.causes]
+    account = MonthAccount(
+        entry.data, entry.data, entry.version, earlier[-1] if earlier else None, entry.bill, causes
+    )
+    book = restore_law(ledger.folder / entry.name).rulebook
+    return LedgerReport(_name(ledger), book, "", [account], entry.bill, subject=entry)
 
 
 def ledger_verify(
@@ -106,7 +125,15 @@ def _report(proposal: Proposal) -> LedgerReport:
     shown += with_fields(scenario, added=tuple(act for act in scenario.added if act.is_setting)).options()
     law = f"the rulebook {book.name}" + (f", with {', '.join(shown)}" if shown else "")
     return LedgerReport(
-        _name(ledger), book, law, accounts, model, (), proposal.unchanged, proposal.diagnostics
+        _name(ledger),
+        book,
+        law,
+        accounts,
+        model,
+        (),
+        proposal.unchanged,
+        proposal.diagnostics,
+        digest=proposal.digest,
     )
 
 

@@ -13,16 +13,17 @@ def write_report(folder: Path, report: LedgerReport) -> None:
     for name in report.tables:
         with (folder / f"{name}.csv").open("wb") as file:
             write_csv(report.frames(name), file)
-    write_workbook(folder / f"{stem}.xlsx", _sheets(report))
-    (folder / f"{stem}.html").write_bytes(report_page(report).encode(errors="replace"))
+    write_report_workbook(folder / f"{stem}.xlsx", report)
+    write_report_page(folder / f"{stem}.html", report)
 
 
-def report_page(report: LedgerReport) -> str:
-    return render("ledger/ledger.html", report=report, title=_title(report), headings=_headings(report))
+def write_report_workbook(path: Path, report: LedgerReport) -> None:
+    write_workbook(path, _sheets(report))
 
 
-def _title(report: LedgerReport) -> str:
-    return f"{report.name}: from the first bills to now" if report.is_log else f"{report.name}: what is due"
+def write_report_page(path: Path, report: LedgerReport) -> None:
+    page = render("ledger/ledger.html", report=report, title=report.title, headings=_headings(report))
+    path.write_bytes(page.encode(errors="replace"))
 
 
 def _headings(report: LedgerReport) -> dict[str, str]:
@@ -42,7 +43,7 @@ def _sheets(report: LedgerReport) -> list[Worksheet]:
         sheet(
             "adjustments",
             report.adjustments(in_words=True),
-            _title(report),
+            report.title,
             *report.payments,
             *report.remarks,
         ),

@@ -27,7 +27,7 @@ from vigente.settlement.options import Options, Sources, paths
 from vigente.shipped import RULESETS
 from vigente.store.current_rules import current_rulebook
 from vigente.store.inputs import relative_path
-from vigente.store.ledger.entries import Entry
+from vigente.store.ledger.entries import Entry, json_hash
 from vigente.store.ledger.folder import Ledger, append, locked, open_or_start, write_header
 from vigente.store.rules import restore_law, store_rules
 from vigente.store.stored_run import StoredRun
@@ -55,6 +55,16 @@ class Proposal:
     revisions: Sequence[Revision]
     unchanged: Sequence[str]
     diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def digest(self) -> str:
+        """A hash of all that decides the new versions: the last entry, and their inputs, law and software."""
+        last = self.files.ledger.last
+        bases = [
+            (one.data.to_json(), one.basis.inputs, one.basis.law, one.basis.software)
+            for one in self.revisions
+        ]
+        return json_hash([last and last.sha256, bases])
 
 
 def propose(ledger: Ledger, order: Order, scratch: Path) -> Proposal:

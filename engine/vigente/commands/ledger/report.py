@@ -55,6 +55,7 @@ class LedgerReport(Summarised):
     """The months that change, or in a log all of them. `versions` are those that were added, or logged.
 
     `unchanged` names the months that were compared under `law`, and have nothing to record.
+    `subject` is set in the report on one recorded version.
     """
 
     name: str
@@ -67,11 +68,20 @@ class LedgerReport(Summarised):
     unchanged: Sequence[str] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
     is_log: bool = False
+    subject: Entry | None = None
+    digest: str = ""
+    """Identifies what is due, for the `expect` of `ledger_add`."""
+
+    @property
+    def title(self) -> str:
+        if self.subject:
+            return f"{self.name}: {self.subject.month}, version {self.subject.version}"
+        return f"{self.name}: from the first bills to now" if self.is_log else f"{self.name}: what is due"
 
     @property
     def adjustment(self) -> Decimal:
         """The sum of all adjustments."""
-        return self._sum(self._by_party.values())
+        return self._sum(self.by_party.values())
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -170,7 +180,6 @@ class LedgerReport(Summarised):
         rows: list[Row] = []
         for entry in self.versions:
             moved = (amount for cause in entry.causes for amount in cause.changes.values())
-            made = f"{entry.made:%Y-%m-%d %H:%M} UTC"
             amounts = self._sum(entry.bill.totals.values()), self._sum(moved) if entry.version > 1 else None
             rows.append(
                 (
@@ -178,7 +187,7 @@ class LedgerReport(Summarised):
                     entry.month,
                     entry.version,
                     coverage(entry.data),
-                    made,
+                    _made(entry),
                     entry.by,
                     entry.ref,
                     *amounts,
@@ -195,7 +204,7 @@ class LedgerReport(Summarised):
     @property
     def payments(self) -> list[str]:
         """For each party, who pays whom over all the months."""
-        return [as_sentence(self._payment(party, amount)) for party, amount in sorted(self._by_party.items())]
+        return [as_sentence(self._payment(party, amount)) for party, amount in sorted(self.by_party.items())]
 
     @property
     def remarks(self) -> list[str]:
@@ -205,6 +214,8 @@ class LedgerReport(Summarised):
                 "Billed is each month's first version, and due is its last.",
                 "The adjustments are all those recorded since, whether or not they have been paid.",
             ]
+        elif entry := self.subject:
+            lines = list(_provenance(entry))
         else:
             lines = [f"Billed is each month's last version. Due is under {self.law}."]
         if self.unchanged:
@@ -224,7 +235,7 @@ class LedgerReport(Summarised):
     # Figures.
 
     @cached_property
-    def _by_party(self) -> Amounts:
+    def by_party(self) -> Amounts:
         return added(
             changes(one.billed.totals if one.billed else {}, one.due.totals) for one in self.accounts
         )
@@ -253,6 +264,18 @@ class LedgerReport(Summarised):
 
     def amount_columns(self, *names: str) -> list[str]:
         return [name + Measure(self.model.unit).suffix for name in names]
+
+
+def _provenance(entry: Entry) -> Iterator[str]:
+    by, ref = entry.by and f" by {entry.by}", entry.ref and f", with the reference {entry.ref}"
+    yield f"Recorded {_made(entry)}{by}{ref}."
+    if entry.version > 1:
+        yield "Billed is the version before, and due is this one."
+    yield f"Its hash is {entry.sha256}."
+
+
+def _made(entry: Entry) -> str:
+    return f"{entry.made:%Y-%m-%d %H:%M} UTC"
 
 
 def coverage(data: MonthData) -> str:
