@@ -13,6 +13,7 @@ from nicegui import app, ui
 from vigente.diagnostics import error
 from vigente.workbench.guard import LOOPBACK, AccessGuard
 from vigente.workbench.pages.address import RELOAD_ON_BACK
+from vigente.workbench.pages.check import CheckPage
 from vigente.workbench.pages.compare import ComparePage
 from vigente.workbench.pages.data import data_page
 from vigente.workbench.pages.diagnostics import watch_memory
@@ -20,6 +21,7 @@ from vigente.workbench.pages.edit import EditPage
 from vigente.workbench.pages.frame import frame
 from vigente.workbench.pages.home import HomePage
 from vigente.workbench.pages.law import LawPage
+from vigente.workbench.pages.ledger import ledger_page
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.settle import SettlePage
 from vigente.workbench.state.session import WorkbenchSession
@@ -28,6 +30,8 @@ from vigente.workbench.state.session import WorkbenchSession
 _PAGES: dict[str, Callable[[PageState], object]] = {
     "Data": data_page,
     "Settle": SettlePage,
+    "Ledger": ledger_page,
+    "Check": CheckPage,
     "Law": LawPage,
     "Edit": EditPage,
     "Compare": ComparePage,

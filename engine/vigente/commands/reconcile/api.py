@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Unpack
 import polars as pl
 
 from vigente.commands.reconcile.dispute import Dispute
-from vigente.commands.reconcile.files import PAGE, write_reconciliation
+from vigente.commands.reconcile.files import PAGE, WORKBOOK, write_comparison_workbook, write_tables
 from vigente.commands.reconcile.findings import (
     DIAGNOSIS,
     DISPUTES,
@@ -51,7 +51,7 @@ class Reconciliation(Summarised):
     tolerance: str
     _inputs: tuple[Path, ...]
     _input_files: Callable[[], list[InputFile]]
-    _dispute: Dispute | None
+    dispute: Dispute | None
 
     @property
     def compared(self) -> int:
@@ -73,7 +73,7 @@ class Reconciliation(Summarised):
     @property
     def claim(self) -> tuple[str, ...]:
         """Who owes whom how much, and the differences in each direction. Empty if no money was compared."""
-        dispute = self._dispute
+        dispute = self.dispute
         return (dispute.claim, *dispute.sides(), sign_convention(dispute.payments)) if dispute else ()
 
     @property
@@ -111,18 +111,23 @@ class Reconciliation(Summarised):
 
     def html(self) -> str:
         """The one page to send with a dispute. Empty if no money was compared."""
-        if self._dispute is None:
+        if self.dispute is None:
             return ""
         days = self._comparison.days
-        return printable(render("reconcile/dispute.html", result=self, dispute=self._dispute, days=days))
+        return printable(render("reconcile/dispute.html", result=self, dispute=self.dispute, days=days))
 
     def write(self, out: File, *, force: bool = False) -> None:
         """Write the tables as CSV, a workbook, and any page and reproductions, in that folder."""
         self._write(OutputFolder(Path(out), "reconciliation", force, self._inputs))
 
+    def save_workbook(self, path: Path) -> None:
+        """Write only the workbook, with no guard against replacing a file."""
+        write_comparison_workbook(self._comparison, (*self.heading, *self.claim), self._input_files(), path)
+
     def _write(self, output: OutputFolder) -> None:
         with output.open() as folder:
-            write_reconciliation(self._comparison, (*self.heading, *self.claim), self._input_files(), folder)
+            write_tables(self._comparison, folder)
+            self.save_workbook(folder / WORKBOOK)
             if page := self.html():
                 (folder / PAGE).write_bytes(page.encode())
 

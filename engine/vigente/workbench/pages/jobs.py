@@ -128,16 +128,18 @@ class JobRunner:
                 show_diagnostics(diagnostics, self._keep)
 
 
-def follow(session: WorkbenchSession, refresh: Callable[[], Any]) -> Callable[[], None]:
+def follow(
+    session: WorkbenchSession, refresh: Callable[[], Any], also: Callable[[], object] = tuple
+) -> Callable[[], None]:
     """Call `refresh` once the page is open, and again whenever the data, the options or the rules change.
 
-    Return a function that looks for a change at once.
+    `also` gives any other value to watch. Return a function that looks for a change at once.
     """
-    seen, page = session.stamp(), ui.context.client.content
+    seen, page = (session.stamp(), also()), ui.context.client.content
 
     def look() -> None:
         nonlocal seen
-        if (stamp := session.stamp()) != seen:
+        if (stamp := (session.stamp(), also())) != seen:
             seen = stamp
             with page:
                 ui.timer(0, refresh, once=True)

@@ -31,6 +31,8 @@ _CONTROLS = (
     (r"--published-on DATE", "“Published on”, on Data"),
     (r"--published-on", "“Published on”"),
     (r"with --rules(?: DIR)?", "as the rulebook on the first page"),
+    (r"add (?:them )?with --replace", "tick “Drop the month's earlier files and corrections”"),
+    (r"see `ledger due`, with no data or --month", "see “What is due”, for every month"),
     (r"a --base", "a base"),
     (r"--table or --column", "“Table and column”"),
     (r"a --column", "a figure"),
