@@ -1,5 +1,6 @@
 """Files, their roles, and the form that writes a mapping."""
 
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -10,6 +11,7 @@ from vigente import VigenteError
 from vigente.workbench.state import intake
 from vigente.workbench.state.mapping_form import ColumnForm, FileDescription
 from vigente.workbench.state.session import WorkbenchSession
+from vigente.workbench.state.standing import standing, unrecorded_months
 
 TRIP = "truck,start,minutes,distance_km\nA,2025-01-10T00:00:00+00:00,60,{}\n"
 
@@ -125,3 +127,11 @@ def test_the_form_maps_a_statement_and_refuses_one_that_cannot_be_read(session):
     assert session.files.with_role("statement") == [file.path]
     checked = vigente.reconcile(session.sources, statement=file.path, **session.options())
     assert (checked.compared, checked.findings) == (1, 1)
+
+
+def test_the_first_page_knows_which_months_are_recorded(session, tmp_path):
+    days = date(2024, 12, 31), date(2025, 1, 10)
+    assert unrecorded_months(session, *days) == ["2024-12", "2025-01"]
+    vigente.ledger_add(tmp_path / "ledger", session.sources, **session.options())
+    assert unrecorded_months(session, *days) == ["2024-12"]
+    assert standing(session)["Ledger"] == "1 month recorded, up to 2025-01."

@@ -7,7 +7,7 @@ from functools import partial
 from nicegui import ui
 
 from vigente.commands.inspect.api import Inspection
-from vigente.diagnostics import pluralise
+from vigente.diagnostics import join_words
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, open_dialog
 from vigente.workbench.pages.jobs import JobRunner, follow
@@ -16,6 +16,7 @@ from vigente.workbench.pages.readiness import verdict
 from vigente.workbench.state import rulebooks
 from vigente.workbench.state.bookkeeping import Bookkeeper
 from vigente.workbench.state.session import WorkbenchSession
+from vigente.workbench.state.standing import standing, unrecorded_months
 
 
 class HomePage:
@@ -40,7 +41,7 @@ class HomePage:
         session, faults = self._session, self._session.rulebook_faults()
         self._job.cancel()
         self._show_rulebook()
-        self._show_steps(None)
+        self._show_steps()
         if faults:
             with self._advice("Repair the rulebook", "Nothing can be settled until it loads."):
                 show_diagnostics(faults)
@@ -59,17 +60,25 @@ class HomePage:
         else:
             self._next.clear()
             if inspection := await self._job.run("reading", partial(session.inspect, session.choice())):
-                self._show_steps(inspection)
                 self._advise_on(inspection)
 
     def _advise_on(self, inspection: Inspection) -> None:
         words = f"{verdict(inspection, self._session.last_rulebook)}."
-        if inspection.ready:
-            with self._advice("Settle the data", words):
-                _lead("See the figures", "/settle")
-        else:
+        if not inspection.ready:
             with self._advice("Complete the data", words):
                 _lead("See what is missing", "/data")
+            return
+        months = unrecorded_months(self._session, inspection.first_day, inspection.last_day)
+        has_statement = bool(self._session.files.with_role("statement"))
+        if months:
+            title = f"Look at the figures, then record {join_words(months, most=3)}"
+        else:
+            title = "Check the statement" if has_statement else "See whether anything more is due"
+        with self._advice(title, words), box("bar"):
+            _lead("See the figures", "/settle", main=bool(months))
+            _lead("Open the ledger", "/ledger", main=not (months or has_statement))
+            if has_statement:
+                _lead("Check the statement", "/check", main=not months)
 
     @contextmanager
     def _advice(self, title: str, reason: str) -> Iterator[None]:
@@ -79,20 +88,12 @@ class HomePage:
             ui.label(reason)
             yield
 
-    def _show_steps(self, inspection: Inspection | None) -> None:
-        session = self._session
-        files = [path for path, role in session.files.each().items() if role in ("data", "correction")]
-        own = len(session.memory.read().scenarios)
+    def _show_steps(self) -> None:
         with self._steps.clear():
-            _step("Data", f"{pluralise(len(files), 'file')} to settle on." if files else "No files yet.")
-            _step("Settle", f"The statement and its lines, under {session.describe(session.choice())}.")
-            _step("Ledger", _ledger_standing(session))
-            _step("Check", _check_standing(session))
-            _step("Law", "The rules in force on any day, with their articles.")
-            _step("Edit", "Amend a rule, and see what that does to your figures.")
-            _step(
-                "Compare", f"{pluralise(own, 'scenario')} of your own." if own else "Scenarios side by side."
-            )
+            for page, words in standing(self._session).items():
+                with box("standing"):
+                    ui.link(page, f"/{page.lower()}")
+                    ui.label(words)
 
     def _show_rulebook(self) -> None:
         session, choices = self._session, rulebooks.choices(self._session)
@@ -101,7 +102,7 @@ class HomePage:
             menu.props(f"{FIELD} options-dense").on_value_change(lambda: self._choose(menu.value))
             if book := session.last_rulebook:
                 ui.label(book.title).classes("part")
-                muted(f"It has {pluralise(len(book.acts), 'act')}, and {book.coverage}.")
+                muted(f"It {book.coverage}.")
             if isinstance(session.rules, str):
                 muted("It came with vigente. To adopt acts of your own, start a rulebook that builds on it.")
                 with box("bar"):
@@ -141,11 +142,5 @@ def _check_standing(session: WorkbenchSession) -> str:
     return f"{pluralise(count, 'statement') if count else 'A statement'} to check, the audit and the report."
 
 
-def _lead(text: str, path: str) -> None:
-    button(text, partial(ui.navigate.to, path), main=True)
-
-
-def _step(page: str, standing: str) -> None:
-    with box("standing"):
-        ui.link(page, f"/{page.lower()}")
-        ui.label(standing)
+def _lead(text: str, path: str, main: bool = True) -> None:
+    button(text, partial(ui.navigate.to, path), main=main)
