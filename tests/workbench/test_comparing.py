@@ -175,6 +175,18 @@ def test_two_explanations_part_at_the_rule_that_changed(session, drafted):
     assert (old.answers, new.answers[0].root.exact) == ([], 5), "only the scenario has the permit"
 
 
+def test_a_quarters_price_is_explained_beside_the_hours(demo_data, tmp_path):
+    session = WorkbenchSession([demo_data], tmp_path, to="2025-03-27")
+    view = session.compare(ACTUAL, ScenarioChoice("single-price"), figure=Figure("prices", "single_price"))
+    row = all_rows(view.table("changes"), RowQuery(search="04:15"))[0]
+    [quarter], [hour] = (side.answers for side in view.explain(row, no_progress))
+    assert quarter.subject.endswith("15 minutes") and hour.subject.endswith("60 minutes")
+    assert (quarter.root.exact, hour.root.exact) == (
+        row["base_single_price_eur_mwh"],
+        row["single_price_eur_mwh"],
+    )
+
+
 @pytest.mark.parametrize(
     ("rules", "day", "wanted"),
     [

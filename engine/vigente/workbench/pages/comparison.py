@@ -31,6 +31,7 @@ from vigente.workbench.state.views import DiffView, TableRow
 from vigente.workbench.state.wording import name_controls
 
 _CAUSES = {"rules": "By rule", "acts": "By act"}
+_MEANS = "This figure does not add up, so these are means, in which a period weighs by its length."
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class ComparisonPanel:
             self._answers[question] = view
             with section:
                 show_headline(view)
-                show_diagnostics(view.comparison.diagnostics)
+                show_diagnostics(d for d in view.comparison.diagnostics if d.code != "not-an-amount")
         if views := {q.scenario.name: self._answers[q] for q in questions if q in self._answers}:
             with self.panel:
                 self._add_totals(list(views.values()), report_of(list(views.values()), refused))
@@ -113,7 +114,8 @@ class ComparisonPanel:
             tabs.on_value_change(lambda: show(tabs.value))
             grid = box("stack")
             show(tabs.value)
-            muted(" ".join([*report.signs, "Each change is the scenario's figure less the base's."]))
+            means = [_MEANS] * (not report.first.subject.adds)
+            muted(" ".join([*report.signs, *means, "Each change is the scenario's figure less the base's."]))
 
     async def _show_detail(self, views: dict[str, DiffView]) -> None:
         """Show the causes and the lines of one of the scenarios that moved any."""

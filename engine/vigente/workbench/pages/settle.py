@@ -6,6 +6,7 @@ from functools import partial
 from nicegui import ui
 
 from vigente.commands.explain.api import ExplainResult
+from vigente.commands.explain.tally import format_days
 from vigente.commands.run.cli import legal_basis
 from vigente.diagnostics import join_words, pluralise
 from vigente.export.payments import sign_convention
@@ -66,7 +67,8 @@ class SettlePage:
                     ui.link("See what is needed on the Data page", "/data")
             show_diagnostics(result.diagnostics)
             with box("bar"):
-                heading(f"{result.first_day} to {result.last_day} · {self._session.describe(self._choice)}")
+                days = format_days(result.first_day, result.last_day)
+                heading(f"{days} · {self._session.describe(self._choice)}")
                 ui.space()
                 self._tabs = ui.toggle(tables, value=table).props("no-caps unelevated").classes("tabs")
             self._tabs.on_value_change(lambda: self._switch(view)).visible = len(tables) > 1

@@ -228,7 +228,7 @@ class DiffView:
 def _explain_row(
     computation: Computation, output: Output, row: TableRow, column: str, followed: Collection[str] = ()
 ) -> list[ExplainResult]:
-    """Explain a row's figure, or each of the shorter periods that a diff summed into the row."""
+    """Explain a row's figure, or the shorter periods or the longer one that a diff made it from."""
     where = _row_selector(computation, output, row)
 
     def at(moment: Any, minutes: int | None = None) -> ExplainResult:
@@ -245,15 +245,19 @@ def _explain_row(
     if output.time != TimeGrain.PERIOD:
         return [at(row[output.time])]
     row_minutes, start = row["minutes"], row["start"].astimezone(UTC)
-    shorter = {e.context.minutes for e in computation.evaluators if e.context.minutes < row_minutes}
-    *longer, shortest = sorted({row_minutes, *shorter}, reverse=True)
-    for minutes in longer:
+    lengths = {row_minutes, *(evaluator.context.minutes for evaluator in computation.evaluators)}
+    *preferred, last = sorted(lengths, key=lambda length: (length > row_minutes, abs(length - row_minutes)))
+
+    def periods(minutes: int) -> list[ExplainResult]:
+        return [at(start + timedelta(minutes=n), minutes) for n in range(0, row_minutes, minutes)]
+
+    for minutes in preferred:
         try:
-            return [at(start + timedelta(minutes=n), minutes) for n in range(0, row_minutes, minutes)]
+            return periods(minutes)
         except VigenteError as fault:
             if fault.diagnostics[0].code != "no-figure":
                 raise
-    return [at(start + timedelta(minutes=n), shortest) for n in range(0, row_minutes, shortest)]
+    return periods(last)
 
 
 def _row_selector(computation: Computation, output: Output, row: TableRow) -> dict[str, object]:
