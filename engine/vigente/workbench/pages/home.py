@@ -14,8 +14,6 @@ from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.readiness import verdict
 from vigente.workbench.state import rulebooks
-from vigente.workbench.state.bookkeeping import Bookkeeper
-from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.standing import standing, unrecorded_months
 
 
@@ -128,18 +126,6 @@ class HomePage:
     async def _load_demo(self) -> None:
         await self._writing.run("writing the demo", self._session.load_demo, writes=True)
         self._look()
-
-
-def _ledger_standing(session: WorkbenchSession) -> str:
-    months = sorted({entry.month for entry in Bookkeeper(session).versions()})
-    if not months:
-        return "Record a month, to see later what is due for it."
-    return f"{pluralise(len(months), 'month')} recorded, up to {months[-1]}."
-
-
-def _check_standing(session: WorkbenchSession) -> str:
-    count = len(session.files.with_role("statement"))
-    return f"{pluralise(count, 'statement') if count else 'A statement'} to check, the audit and the report."
 
 
 def _lead(text: str, path: str, main: bool = True) -> None:
