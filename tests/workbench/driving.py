@@ -51,3 +51,10 @@ def choose(page, label, option):
     page.locator(".q-select", has=page.get_by_label(label, exact=True)).click()
     page.get_by_role("option", name=option, exact=True).click()
     page.get_by_role("listbox").wait_for(state="hidden")
+
+
+def downloaded(page, name, folder):
+    with page.expect_download() as download:
+        press(page, name)
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path

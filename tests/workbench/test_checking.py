@@ -2,6 +2,7 @@
 
 import pytest
 
+from support import small_day
 from support.billing import Billing
 from vigente.diagnostics import VigenteError
 from vigente.workbench.state.bookkeeping import Bookkeeper, DueQuery, Signature
@@ -42,3 +43,10 @@ def test_a_bad_tolerance_is_refused_without_naming_an_option(session, invoice, t
         Checker.of(session).reconcile(invoice, tolerance)
     assert "tolerance" in str(caught.value).lower()
     assert "--" not in str(caught.value)
+
+
+def test_the_report_is_written_with_its_tables(tmp_path):
+    data = small_day.save(tmp_path / "data", small_day.tables("2016-10-28"))
+    Checker.of(WorkbenchSession([data], tmp_path)).write_report(tmp_path / "report")
+    assert "ALFA pays Terna 4,080.00 EUR" in (tmp_path / "report/report.html").read_text()
+    assert (tmp_path / "report/report-tables/statement.csv").is_file()

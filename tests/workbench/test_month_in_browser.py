@@ -10,7 +10,7 @@ import pytest
 import vigente
 from support import small_day
 from vigente.workbench.state.session import WorkbenchSession
-from workbench.driving import cells, choose, go_to, press, upload, visit
+from workbench.driving import cells, choose, downloaded, go_to, press, upload, visit
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -24,18 +24,11 @@ def follow_link(page, name):
     page.wait_for_function("window.did_handshake === true")
 
 
-def download(page, name, folder):
-    with page.expect_download() as started:
-        press(page, name)
-    started.value.save_as(path := folder / started.value.suggested_filename)
-    return path
-
-
 def test_a_month_is_recorded_corrected_and_checked(page, server, cli, tmp_path):
     record_the_month(page, server, small_day.save(tmp_path / "data", small_day.tables(DAY)))
+    dispute_a_statement(page, server, cli, tmp_path)
     server.restart()
     record_a_correction(page, server, cli, tmp_path)
-    dispute_a_statement(page, server, cli, tmp_path)
     see_the_other_checks(page, server, tmp_path)
 
 
@@ -70,12 +63,12 @@ def record_a_correction(page, server, cli, tmp_path):
 
     press(page, "Verify the ledger")
     expect(page.get_by_text("The ledger is intact: 2 versions came out the same.")).to_be_visible()
-    sent = download(page, "Page to send", tmp_path).read_text()
+    sent = downloaded(page, "Page to send", tmp_path).read_text()
     last = vigente.ledger_log(ledger).versions[-1]
     assert (last.number, last.ref, last.by) == (2, "note 1", "accounts")
     assert "ALFA pays Terna 170.00 EUR." in sent
     assert last.sha256 in sent
-    assert zipfile.is_zipfile(download(page, "Its lines", tmp_path))
+    assert zipfile.is_zipfile(downloaded(page, "Its lines", tmp_path))
 
 
 def dispute_a_statement(page, server, cli, tmp_path):
@@ -96,27 +89,28 @@ def dispute_a_statement(page, server, cli, tmp_path):
         4,
         1,
     ]
-    assert claim in download(page, "The dispute", tmp_path).read_text()
-    correction = download(page, "The correction (positions-1.csv)", tmp_path)
+    assert claim in downloaded(page, "The dispute", tmp_path).read_text()
+    correction = downloaded(page, "The correction (positions-1.csv)", tmp_path)
     assert correction.read_text().count("-13") == 4
 
     page.get_by_label("Tolerance").fill("85; 1 MWh")
     page.keyboard.press("Enter")
     expect(page.locator(".claim")).to_have_text("Nothing is owed either way.")
+
+
+def see_the_other_checks(page, server, tmp_path):
     visit(page, f"{server.address}check")
     # The statement and the tolerance are remembered. Our data have the correction of the last hour.
     expect(page.locator(".claim.cost")).to_have_text(
         "To put the statement right, ALFA pays Terna 170.00 EUR."
     )
-
-
-def see_the_other_checks(page, server, tmp_path):
-    visit(page, f"{server.address}check?view=report")
+    follow_link(page, "Report")
     expect(page.frame_locator("iframe").get_by_text("ALFA pays Terna 4,250.00 EUR").first).to_be_visible()
     follow_link(page, "Audit")
     expect(page.locator(".claim")).to_have_text("No requirement is in force on these days.")
     assert (
-        "audit.xlsx" in zipfile.ZipFile(download(page, "The workbook and every breach", tmp_path)).namelist()
+        "audit.xlsx"
+        in zipfile.ZipFile(downloaded(page, "The workbook and every breach", tmp_path)).namelist()
     )
 
     follow_link(page, "Published prices")

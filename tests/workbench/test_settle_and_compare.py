@@ -9,19 +9,12 @@ import openpyxl
 import pytest
 
 import vigente
-from workbench.driving import cells, choose, go_to, press, visit
+from workbench.driving import cells, choose, downloaded, go_to, press, visit
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
 DAY, AUGUST_2016 = "2025-03-27", "2016-08-01"
 BRPS = ("AURORA", "BOREALE")
-
-
-def downloaded(page, name, folder):
-    with page.expect_download() as download:
-        press(page, name)
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
 
 
 def test_from_the_demo_to_a_kept_run_a_comparison_and_a_sweep(page, server, cli, tmp_path):

@@ -78,5 +78,5 @@ def show_report(checker: Checker, page: str) -> None:
         with box("bar"):
             heading("Prices, costs and who pays whom").classes("grow")
             download_button("Page to send", "report.html", lambda path, _: write_content(path, page))
-            download_button("All files", "report", checker.report)
+            download_button("All files", "report", checker.write_report)
         ui.element("iframe").props("sandbox=allow-scripts title=Report").props["srcdoc"] = page

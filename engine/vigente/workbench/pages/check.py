@@ -45,14 +45,14 @@ class CheckPage:
         with box("bar"):
             self._offer_versions()
             with box("bar") as scenario:
-                picker = ScenarioPicker(state, "Scenario", self._refresh)
+                self._picker = ScenarioPicker(state, "Scenario", self._refresh)
             scenario.visible = not self._version
         with box("bar"):
             if self._view == "statement":
                 self._offer_statements()
             if self._view in ("statement", "prices"):
                 self._offer_tolerance()
-        self._job = JobRunner(None if self._version else picker.kept.add)
+        self._job = JobRunner(None if self._version else self._picker.kept.add)
         self._body = box("stack")
 
     def _offer_versions(self) -> None:
@@ -95,9 +95,8 @@ class CheckPage:
     def _enlist(self, upload: Path) -> None:
         if self._session.files.each().get(upload) == "data":
             message = f"{upload.name} is among our own data, so it was not taken as a statement"
-            raise error(
-                "statement-as-data", message, hint="if it is the statement, give it that role on Data"
-            )
+            hint = "if it is the statement, give it that role on Data"
+            raise error("statement-as-data", message, hint=hint)
         self._session.files.add([upload], "statement")
         self._want(self._session.workspace.stored(upload))
 
@@ -125,15 +124,9 @@ class CheckPage:
             if not (self._version or self._session.sources):
                 show_no_data()
             elif self._view == "audit":
-                if audited := await self._run(
-                    "auditing", lambda checker, progress: checker.audit(None, progress)
-                ):
-                    show_audit(*audited)
+                await self._audit()
             elif self._view == "report":
-                if made := await self._run(
-                    "reporting", lambda checker, progress: checker.report(None, progress).html()
-                ):
-                    show_report(*made)
+                await self._report()
             elif statement or self._view == "prices":
                 await self._reconcile(statement)
             else:
@@ -150,13 +143,21 @@ class CheckPage:
 
     async def _run(self, name: str, job: Callable[[Checker, Progress], T]) -> tuple[Checker, T] | None:
         def work(progress: Progress) -> tuple[Checker, T]:
-            checker = Checker.of(self._session, self._version)
+            checker = Checker.of(self._session, self._version, self._picker.name)
             return checker, job(checker, progress)
 
         return await self._job.run(name, work)
 
+    async def _audit(self) -> None:
+        if audited := await self._run("auditing", lambda checker, progress: checker.audit(None, progress)):
+            show_audit(*audited)
+
+    async def _report(self) -> None:
+        if made := await self._run("reporting", Checker.report_page):
+            show_report(*made)
+
     async def _reconcile(self, statement: Path | None) -> None:
-        """Show the differences at once, and then again with the reasons, which take longer."""
+        """Show the differences at once, and then add the reasons, which take longer."""
         tolerance = self._tolerance
         found = await self._run(
             "comparing", lambda checker, progress: checker.reconcile(statement, tolerance, progress)

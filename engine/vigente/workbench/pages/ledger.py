@@ -12,7 +12,7 @@ from vigente.workbench.pages import address
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, show_no_data
 from vigente.workbench.pages.jobs import JobRunner, follow
-from vigente.workbench.pages.ledger_report import offer_downloads, show_breakdown, show_payments
+from vigente.workbench.pages.ledger_report import offer_downloads, plain_law, show_breakdown, show_payments
 from vigente.workbench.pages.ledger_versions import VersionsView, show_no_month
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.subpages import subpages
@@ -113,7 +113,8 @@ class DueView:
         report = preview.report
         if not report.accounts:
             with card("Nothing to record", "verdict"):
-                muted(f"The ledger is up to date for {join_words(report.unchanged)}.")
+                months = join_words(report.unchanged)
+                muted(plain_law(f"The ledger is up to date for {months}, under {report.law}."))
                 ui.link("See its versions", "/ledger?view=versions")
             show_diagnostics(report.diagnostics)
             return
@@ -130,9 +131,8 @@ class DueView:
 
     def _add_form(self, preview: Preview) -> None:
         with box("bar form-row"):
-            ui.input("Reference, such as the invoice's number").props(FIELD).classes("wide").bind_value(
-                self._signature, "ref"
-            )
+            reference = ui.input("Reference, such as the invoice's number").props(FIELD).classes("wide")
+            reference.bind_value(self._signature, "ref")
             ui.input("Your name").props(FIELD).classes("date").bind_value(self._signature, "by")
             button("Record", partial(self._record, preview), main=True)
             if isinstance(self._books.session.rules, Path):

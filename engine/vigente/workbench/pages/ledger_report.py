@@ -15,6 +15,14 @@ from vigente.workbench.state.paging import build_paged_table
 from vigente.workbench.state.wording import name_controls
 
 
+def plain_law(text: str) -> str:
+    """
+    >>> plain_law("under the rulebook ours, with --keep sign.")
+    'under the rulebook ours, keeping sign.'
+    """
+    return name_controls(text.replace("with --keep", "--keep"))
+
+
 def show_payments(report: LedgerReport) -> None:
     with box("claims"):
         for (_, amount), sentence in zip(sorted(report.by_party.items()), report.payments, strict=True):
@@ -22,7 +30,7 @@ def show_payments(report: LedgerReport) -> None:
     with box("remarks"):
         for remark in report.remarks:
             # A version's remarks quote the user's reference, which is never reworded.
-            muted(remark if report.subject else name_controls(remark.replace("with --keep", "--keep")))
+            muted(remark if report.subject else plain_law(remark))
 
 
 def show_breakdown(report: LedgerReport) -> None:

@@ -123,4 +123,5 @@ class VersionsView:
                 muted(f"The hash of its last entry is {result.last}.")
             else:
                 ui.label("The ledger is not as it was recorded.").classes("part cost")
+                self._listing.show(fault for fault in self._listing.errors if fault not in result.findings)
             show_diagnostics(result.findings)

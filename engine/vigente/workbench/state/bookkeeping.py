@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -63,8 +64,9 @@ class Bookkeeper:
             path.name for path in sorted(self.session.workspace.folder.glob("[!.]*")) if self._is_ours(path)
         ]
 
-    @property
+    @cached_property
     def name(self) -> str:
+        """A page keeps to its ledger, even if another tab chooses another."""
         found, chosen = self.ledgers(), self.session.page("ledger").get("name", LEDGER_FOLDER)
         return str(chosen) if chosen in found else next(iter(found), LEDGER_FOLDER)
 
@@ -108,7 +110,9 @@ class Bookkeeper:
         while True:
             try:
                 report = ledger_due(**arguments, start=True, progress=progress)
-                return Preview(replace(report, diagnostics=(*notices, *report.diagnostics)), arguments)
+                # A correction stays listed once it is recorded, so that is no news.
+                notices += (each for each in report.diagnostics if each.code != "already-recorded")
+                return Preview(replace(report, diagnostics=tuple(notices)), arguments)
             except VigenteError as fault:
                 refusal, given = fault.diagnostics[0], arguments.get("correct", [])
                 named = {place.file for place in refusal.places if refusal.code == "corrects-nothing"}

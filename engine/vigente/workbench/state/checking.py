@@ -5,7 +5,7 @@ from pathlib import Path
 
 from vigente.commands.audit.api import Audit, audit
 from vigente.commands.reconcile.api import Reconciliation, reconcile
-from vigente.commands.report.api import Report, report
+from vigente.commands.report.api import report
 from vigente.diagnostics import Diagnostic, VigenteError
 from vigente.model.rulebook import Rulebook
 from vigente.runtime.progress import Progress, no_progress
@@ -24,11 +24,11 @@ class Checker:
     rulebook: Rulebook
 
     @staticmethod
-    def of(session: WorkbenchSession, version: str = "") -> "Checker":
-        """Take the loaded data under the shared scenario, or a version of the ledger, such as `2025-01/2`."""
+    def of(session: WorkbenchSession, version: str = "", scenario: str | None = None) -> "Checker":
+        """Take the loaded data under a scenario, or a version of the ledger, such as `2025-01/2`."""
         maps = session.files.with_role("mapping")
         if not version:
-            choice = session.choice()
+            choice = session.choice(scenario)
             return Checker(
                 session.sources, session.options(choice), maps, session.open(choice).timeline.rulebook
             )
@@ -54,9 +54,11 @@ class Checker:
     def audit(self, out: Path | None = None, progress: Progress = no_progress) -> Audit:
         return audit(self.data, out=out, **self.options | {"progress": progress})
 
-    def report(self, out: Path | None = None, progress: Progress = no_progress) -> Report:
-        """With `out`, write the page and its tables in that new folder."""
-        return report(self.data, out=out and out / "report.html", **self.options | {"progress": progress})
+    def report_page(self, progress: Progress = no_progress) -> str:
+        return report(self.data, **self.options | {"progress": progress}).html()
+
+    def write_report(self, folder: Path, progress: Progress = no_progress) -> None:
+        report(self.data, out=folder / "report.html", **self.options | {"progress": progress})
 
 
 def _without_option(fault: Diagnostic) -> Diagnostic:
