@@ -108,10 +108,8 @@ def see_the_other_checks(page, server, tmp_path):
     expect(page.frame_locator("iframe").get_by_text("ALFA pays Terna 4,250.00 EUR").first).to_be_visible()
     follow_link(page, "Audit")
     expect(page.locator(".claim")).to_have_text("No requirement is in force on these days.")
-    assert (
-        "audit.xlsx"
-        in zipfile.ZipFile(downloaded(page, "The workbook and every breach", tmp_path)).namelist()
-    )
+    files = downloaded(page, "The workbook and every breach", tmp_path)
+    assert "audit.xlsx" in zipfile.ZipFile(files).namelist()
 
     follow_link(page, "Published prices")
     expect(page.locator(".notice.error")).to_contain_text("the data hold no published value")
