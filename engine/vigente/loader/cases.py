@@ -1,6 +1,6 @@
 """Read a rulebook's worked cases."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, time
 from pathlib import Path
@@ -14,7 +14,7 @@ from vigente.loader.schemas import load_validated
 from vigente.loader.yaml_tree import read_document
 from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
-from vigente.model.text import SourceStr
+from vigente.model.text import Document, SourceStr
 
 _MERGED_KEYS = ("for", "given", "tables")
 
@@ -65,7 +65,12 @@ class CaseSuite:
 
 def read_cases(folder: Path, label: str, change: CurrencyChange | None = None) -> CaseSuite:
     documents = (read_document(path, f"{label}/cases/{path.name}") for path in yaml_files(folder / "cases"))
-    files = [load_validated(change.apply_to_cases(file) if change else file, "cases") for file in documents]
+    return suite_of(map(change.apply_to_cases, documents) if change else documents, folder)
+
+
+def suite_of(documents: Iterable[Document], folder: Path) -> CaseSuite:
+    """Read files of cases that belong to the rulebook in `folder`."""
+    files = [load_validated(document, "cases") for document in documents]
     return CaseSuite(
         tuple(_read_case(entries, folder) for file in files for entries in file["cases"]),
         tuple(_read_equivalence_mark(entries) for file in files for entries in file.get("equivalent", [])),

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from vigente.loader.schemas import load_validated
 from vigente.loader.strays import check_misplaced_acts
 from vigente.loader.yaml_tree import read_document
 from vigente.model.rulebook import Rulebook, RulebookFolder
-from vigente.model.text import SourceStr
+from vigente.model.text import Document, SourceStr
 from vigente.shipped import RULESETS
 
 RULEBOOK_FILE = "rulebook.yaml"
@@ -23,6 +23,8 @@ UNDATED_FILES = ("facts.yaml", "conventions.yaml")
 _MERGED_KEYS = ("units", "levels", "inputs", "outputs")
 
 Config = dict[str, Any]
+Edits = Mapping[Path, str | None]
+"""Texts to read in place of files, by resolved path. None stands for a file that is left out."""
 
 
 def shipped_rulebooks(rulesets_dir: Path = RULESETS) -> list[str]:
@@ -44,6 +46,7 @@ class Library:
     path: Path
     owner: Path | None = None
     pin: Pin | None = None
+    edits: Edits = field(default_factory=dict)
 
     def locate(self, name: SourceStr, chain: tuple[Path, ...]) -> tuple[Path, str]:
         """Return a base's folder and its label. `chain` leads from the rulebook to the one that names it."""
@@ -78,21 +81,21 @@ def is_path(base: str) -> bool:
     return base.startswith(".") or "/" in base or "\\" in base
 
 
-def find_library(path: Path, rulesets_dir: Path, *, ignore_pin: bool = False) -> Library:
+def find_library(path: Path, rulesets_dir: Path, edits: Edits, *, ignore_pin: bool = False) -> Library:
     """The first pin on the way from a rulebook to its furthest base, or else `rulesets_dir`."""
     seen: list[Path] = []
     while (path / RULEBOOK_FILE).is_file() and path.resolve() not in seen:
         pin = None if ignore_pin and not seen else read_pin(path)
-        extends = load_validated(read_document(path / RULEBOOK_FILE), "rulebook").get("extends", "")
+        extends = load_validated(_read(path / RULEBOOK_FILE, edits), "rulebook").get("extends", "")
         if pin and pin.extends != extends:
             raise pin.mismatch(f"{path} was pinned to {pin.extends}, and now extends {extends or 'nothing'}")
         if pin:
-            return Library(pin.path, path, pin)
+            return Library(pin.path, path, pin, edits)
         if not is_path(extends):
             break
         seen.append(path.resolve())
         path = _extended_folder(path, extends)
-    return Library(rulesets_dir)
+    return Library(rulesets_dir, edits=edits)
 
 
 def base_copies(rulebook: Rulebook) -> dict[str, RulebookFolder]:
@@ -117,8 +120,8 @@ def read_folders(
     """Read a folder and those that it builds on, bases first, and merge their `rulebook.yaml` files."""
     files = _rule_files(path) + yaml_files(path / "mappings")
     check_misplaced_acts(path, label, files)
-    names = [file.relative_to(path).as_posix() for file in files]
-    documents = {name: read_document(path / name, f"{label}/{name}") for name in names}
+    names = [file.relative_to(path).as_posix() for file in _with_edits(files, path, library.edits)]
+    documents = {name: _read(path / name, library.edits, f"{label}/{name}") for name in names}
     if change:
         documents = {name: change.apply(document) for name, document in documents.items()}
     local_config = load_validated(documents[RULEBOOK_FILE], "rulebook") if RULEBOOK_FILE in documents else {}
@@ -171,6 +174,18 @@ def _extended_copy(depth: int) -> str:
 def _rule_files(path: Path) -> list[Path]:
     named = (path / name for name in (RULEBOOK_FILE, *UNDATED_FILES))
     return [*filter(Path.is_file, named), *yaml_files(path / "acts")]
+
+
+def _with_edits(files: Sequence[Path], folder: Path, edits: Edits) -> list[Path]:
+    """Add the folder's acts that exist only as edits, and drop the files that are left out."""
+    acts = folder / "acts"
+    added = (acts / file.name for file in edits if file.parent == acts.resolve() and not file.exists())
+    return [file for file in (*files, *added) if edits.get(file.resolve(), "") is not None]
+
+
+def _read(file: Path, edits: Edits, name: str | None = None) -> Document:
+    text = edits.get(file.resolve())
+    return read_document(file, name) if text is None else Document(name or str(file), text)
 
 
 def _merge_configs(base: Mapping[str, Any], override: Mapping[str, Any]) -> Config:

@@ -4,6 +4,7 @@ from collections import ChainMap, deque
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from os import PathLike
 from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
@@ -17,6 +18,7 @@ from vigente.loader.declarations import check_name_capture, check_references, co
 from vigente.loader.folders import (
     RULEBOOK_FILE,
     UNDATED_FILES,
+    Edits,
     Library,
     find_library,
     merge_folders,
@@ -43,7 +45,13 @@ _LOADED: WeakValueDictionary[Hashable, Rulebook] = WeakValueDictionary()
 _RECENT: deque[Rulebook] = deque(maxlen=32)
 
 
-def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS, *, ignore_pin: bool = False) -> Rulebook:
+def load_rulebook(
+    rules: str | PathLike[str],
+    rulesets_dir: Path = RULESETS,
+    *,
+    ignore_pin: bool = False,
+    edits: Edits | None = None,
+) -> Rulebook:
     """Load a rulebook by name or by folder. Unless it is pinned, names are looked up in `rulesets_dir`."""
     if isinstance(rules, str) and rules in shipped_rulebooks(rulesets_dir):
         path, label = rulesets_dir / rules, rules
@@ -58,7 +66,7 @@ def load_rulebook(rules: str | Path, rulesets_dir: Path = RULESETS, *, ignore_pi
         raise error(
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
-    return _load(path, label, find_library(path, rulesets_dir, ignore_pin=ignore_pin))
+    return _load(path, label, find_library(path, rulesets_dir, edits or {}, ignore_pin=ignore_pin))
 
 
 def load_copy(path: Path, copies: Path) -> Rulebook:
