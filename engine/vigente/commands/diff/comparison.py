@@ -119,13 +119,7 @@ def compare(
     by_acts: bool = False,
 ) -> Comparison:
     """Compare the two sides. An error in the base is raised as a `BaseError`."""
-    books = base.timeline.rulebook, scenario.timeline.rulebook
-    output, summary = choose_compared_table(*books, scenario.data, table, column)
-    days, diagnostics = common_days(base, scenario, output)
-    dates = first_days(days, base.timeline, scenario.timeline)
-    subject = subject_between(base.timeline, scenario.timeline, dates, output, summary, column)
-    if table != output.name:
-        subject = with_fee_tables(subject, base.timeline, scenario.timeline, summary, dates)
+    subject, days, diagnostics = choose_subject(base, scenario, table, column)
     if empty := _empty_cells(base, scenario, days, subject, progress):
         subject = subject.with_empty_cells()
         diagnostics.append(empty.warning(subject))
@@ -187,8 +181,22 @@ def compare(
         kept=tuple(map(str, scenario.timeline.scenario.keep)),
         provisions=distinct_provisions(used),
         diagnostics=tuple({(d.code, d.message): d for d in diagnostics}.values()),
-        bill=subject.bill_in(books[1]),
+        bill=subject.bill_in(scenario.timeline.rulebook),
     )
+
+
+def choose_subject(
+    base: Side, scenario: Side, table: str | None, column: str | None
+) -> tuple[Subject, DayRange, list[Diagnostic]]:
+    """Return the figure and the days to compare, with any notice that the days were narrowed."""
+    books = base.timeline.rulebook, scenario.timeline.rulebook
+    output, summary = choose_compared_table(*books, scenario.data, table, column)
+    days, diagnostics = common_days(base, scenario, output)
+    dates = first_days(days, base.timeline, scenario.timeline)
+    subject = subject_between(base.timeline, scenario.timeline, dates, output, summary, column)
+    if table != output.name:
+        subject = with_fee_tables(subject, base.timeline, scenario.timeline, summary, dates)
+    return subject, days, diagnostics
 
 
 def _empty_cells(

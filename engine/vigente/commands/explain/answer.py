@@ -2,12 +2,12 @@
 
 from collections import deque
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from vigente.commands.explain.builder import ExplanationRegistry
 from vigente.commands.explain.derivation import Derivation
 from vigente.commands.explain.excerpt import Excerpt
-from vigente.commands.explain.figures import find_figure
+from vigente.commands.explain.figures import LocatedFigure, find_figure
 from vigente.commands.explain.precedence import Precedence
 from vigente.commands.explain.question import Question, is_monthly, matching_outputs, select_column
 from vigente.commands.explain.tree import Explanation
@@ -29,7 +29,8 @@ from vigente.settlement.settle import settle, wanted_outputs
 class Answer:
     """An explanation with its heading. `subject` names the member and the time.
 
-    If the figure is unknown, an error in `diagnostics` gives the cause.
+    If the figure is unknown, an error in `diagnostics` gives the cause. `figure` is its evaluation under
+    `timeline`.
     """
 
     root: Explanation
@@ -37,6 +38,8 @@ class Answer:
     rulebook: str
     scenario: str
     diagnostics: tuple[Diagnostic, ...]
+    figure: LocatedFigure = field(compare=False, repr=False)
+    timeline: LawTimeline = field(compare=False, repr=False)
 
     @property
     def headline(self) -> str:
@@ -60,7 +63,8 @@ def answer(
     if not column.addends:
         root = replace(root, notes=(*root.notes, *_billed_total_notes(timeline.rulebook, column.source)))
     diagnostics = () if root.known else unknown_value_error(figure.step, figure.scalar.context).diagnostics
-    return Answer(root, figure.subject, str(timeline.rulebook.name), describe_law(timeline), diagnostics)
+    rulebook = str(timeline.rulebook.name)
+    return Answer(root, figure.subject, rulebook, describe_law(timeline), diagnostics, figure, timeline)
 
 
 def _billed_total_notes(rulebook: Rulebook, rule: str) -> Iterator[str]:
