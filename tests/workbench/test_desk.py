@@ -8,12 +8,17 @@ from functools import partial
 import pytest
 
 import vigente
-from vigente.loader.acts import read_act
 from vigente.model.text import Document
 from vigente.runtime.progress import no_progress
+from vigente.settlement.days import run_days
+from vigente.settlement.settle import wanted_outputs
 from vigente.shipped import RULESETS
+from vigente.workbench.state.amending import copy_provision, new_act
+from vigente.workbench.state.effect import QuickTotals
+from vigente.workbench.state.figures import Figure
 from vigente.workbench.state.paging import RowQuery
 from vigente.workbench.state.session import ACTUAL_LAW, ScenarioChoice, WorkbenchSession
+from vigente.workbench.state.trial import Trial
 
 WITH_DEMOS = sorted(path.parent.name for path in RULESETS.glob("*/demo"))
 A_EURO_A_LINE = (
@@ -59,15 +64,13 @@ def test_the_lines_behind_a_sum_add_up_to_it(session):
             )
 
 
-def test_any_provision_starts_a_sound_draft_that_says_the_same(session):
-    law = session.law_view(None, None)
-    provisions = [rule.provisions[0] for rule in law.rules.values()]
-    text = ""
-    for provision in provisions:
-        text = law.amendment(provision, text)
-    assert session.compile(ScenarioChoice(ACTUAL_LAW, draft=Document("all.yaml", text)))
-    from_draft = read_act(Document("all.yaml", text)).provisions
-    assert [(p.rule, p.formula) for p in reversed(from_draft)] == [(p.rule, p.formula) for p in provisions]
+def test_copies_of_all_the_rules_move_nothing(session):
+    law, data = session.open().timeline, session.open().inputs.data
+    day = run_days(law, data, wanted_outputs(law.rulebook, data)[0])[0].first
+    provisions = [rule.provisions[0] for rule in session.law_view(day, None).rules.values()]
+    text = new_act(law.rulebook, "all", "Copies", "".join(copy_provision(law, p, day) for p in provisions))
+    sides = Trial(session, Document("all.yaml", text)).sides(no_progress)
+    assert QuickTotals().change(*sides, Figure()).amount == 0
 
 
 def test_files_that_change_on_disk_are_read_again(demo_data, tmp_path):

@@ -1,114 +1,173 @@
-"""The draft editor, which marks faults at their lines, and opens and saves files."""
+"""The editor: a tab for each open draft, and the controls that open, save and close their files."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from functools import partial
-from itertools import accumulate
+from pathlib import Path
 from typing import Any
 
 from nicegui import ui
 
-from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError
-from vigente.model.text import Document
-from vigente.workbench.pages.diagnostics import show_diagnostics
-from vigente.workbench.pages.frame import FIELD, box, button, card, muted
-from vigente.workbench.pages.page_state import OpenDraft, PageState
+from vigente.diagnostics import VigenteError
+from vigente.workbench.pages import address
+from vigente.workbench.pages.code_box import CodeBox
+from vigente.workbench.pages.frame import FIELD, WATCH_SECONDS, box, button, muted, open_dialog
+from vigente.workbench.pages.jobs import JobRunner
+from vigente.workbench.state.drafts import Draft, Drafts
+from vigente.workbench.state.session import WorkbenchSession
+from vigente.workbench.state.team_rulebook import TeamRulebook
+from vigente.workbench.state.workspace import SavedDraft
+
+_OFFLINE = "The workbench has stopped, so what you type now is not kept."
 
 
 class Editor:
-    """`on_change` is called on every keystroke."""
+    """`draft` is the one on screen, and `code` its box. `on_change` is called whenever that changes."""
 
-    def __init__(self, state: PageState, on_change: Callable[[], Any]) -> None:
-        self._state, self._workspace = state, state.session.workspace
-        # Each tab has its own copy, so that it cannot save over what another tab has saved.
-        self._draft = OpenDraft(state.draft.name, state.draft.text, state.draft.saved)
+    def __init__(self, session: WorkbenchSession, on_change: Callable[[], Any]) -> None:
+        self._session, self._drafts, self._on_change = session, Drafts(session), on_change
+        self._boxes: dict[str, CodeBox] = {}
         with box("bar"):
-            self._name = ui.input("File", value=self._draft.name, on_change=self._on_input).props(FIELD)
-            button("Save", self._save, main=True)
-            with button("Open…", self._list_drafts):
+            self._tabs = box("drafts")
+            _flat(button("New draft", lambda: self._show(self._drafts.new()), icon="add"))
+            with _flat(button("Open…", self._list_files, icon="folder_open")):
                 self._menu = ui.menu()
+        with box("bar"):
+            self._name = ui.input("File").props(FIELD).classes("file-name")
+            button("Save", self._save, main=True)
+            self._revert = _flat(button("Revert", self._read_again))
+            _flat(button("Close", self._ask_to_close))
             self._status = muted().classes("state")
-        self._errors = box("stack")
-        self._code = ui.codemirror(
-            self._draft.text, language="YAML", theme="githubLight", indent="  ", line_wrapping=True
-        )
-        self._code.on_value_change(self._on_input).on_value_change(lambda: on_change())
-        self._code.map_key("Mod-s", self._save)
-        self._dialog = ui.dialog()
-        self._show_status()
+            ui.label(_OFFLINE).classes("offline")
+        self._job, self._area, self._dialog = JobRunner(), box("code-area"), ui.dialog()
+        self._display(self._first_draft())
+        self._name.on_value_change(self._on_input).on("keydown.enter", self._save, [])
+        ui.timer(WATCH_SECONDS, self._show_status, immediate=False)
 
     @property
-    def document(self) -> Document:
-        return Document(self._draft.name or "draft", self._draft.text)
+    def code(self) -> CodeBox:
+        return self._boxes[self.draft.key]
 
-    def mark(self, diagnostics: Iterable[Diagnostic], document: Document) -> None:
-        """Mark the diagnostics of `document`, unless the text has changed since."""
-        if document.content != self._draft.text:
-            return
-        self._code.decorations = [
-            decoration
-            for diagnostic in diagnostics
-            for place in diagnostic.places
-            if place.file == document.name and 0 < place.line <= len(document.lines)
-            if diagnostic.severity != "note"
-            for decoration in _decorations(diagnostic, place, document.lines)
-        ]
+    def filed(self, draft: Draft, saved: SavedDraft) -> None:
+        """Note that the draft has been written to a file. Whatever was typed meanwhile stays."""
+        if draft.key == self.draft.key:
+            name = saved.name if self.draft.name == draft.name else self.draft.name
+            self._display(self._update(name=name, saved=saved))
+            if saved.name != draft.name:
+                self._on_change()
+        else:
+            self._drafts.update(self._drafts.find(draft.key) or draft, name=saved.name, saved=saved)
+
+    def _first_draft(self) -> Draft:
+        if (name := address.get("file")) and (opened := self._attempt(partial(self._drafts.open, name))):
+            return opened
+        draft = self._drafts.find(address.get("draft") or self._session.page("edit").get("shown", ""))
+        return self._drafts.refreshed(draft) if draft else self._last_draft()
+
+    def _last_draft(self) -> Draft:
+        drafts = self._drafts.all()
+        return self._drafts.refreshed(drafts[-1]) if drafts else self._drafts.blank()
+
+    def _attempt(self, action: Callable[[], Draft]) -> Draft | None:
+        try:
+            return action()
+        except VigenteError as fault:
+            self._job.show(fault.diagnostics)
+            return None
+
+    def _show(self, draft: Draft | None) -> None:
+        if draft:
+            self._job.cancel()
+            self._display(draft)
+            self._on_change()
+
+    def _display(self, draft: Draft) -> None:
+        self.draft = draft
+        if draft.key not in self._boxes:
+            with self._area:
+                code = self._boxes[draft.key] = CodeBox(draft.text)
+            code.on_value_change(self._on_input).map_key("Mod-s", self._save)
+        for key, code in self._boxes.items():
+            code.visible = key == draft.key
+        # Each assignment calls `_on_input`, which must not see one field without the other.
+        self._is_loading = True
+        self.code.value, self._name.value = draft.text, draft.name
+        self._is_loading = False
+        self._show_tabs()
+        self._show_status()
 
     def _on_input(self) -> None:
-        self._draft.name, self._draft.text = (self._name.value or "").strip(), self._code.value
-        self._show_status()
+        name, text = (self._name.value or "").strip(), self.code.value
+        if not self._is_loading and (name, text) != (self.draft.name, self.draft.text):
+            self._update(name=name, text=text)
+            self._show_status()
+            self._on_change()
+
+    def _update(self, **changes: object) -> Draft:
+        old, is_new = self.draft, self._drafts.find(self.draft.key) is None
+        self.draft = self._drafts.update(old, **changes)
+        self._boxes[self.draft.key] = self._boxes.pop(old.key)
+        if self.draft.key != old.key:
+            ui.notify("Another tab has changed this draft. Both versions are now open.")
+        if is_new or (self.draft.key, self.draft.name) != (old.key, old.name):
+            self._show_tabs()
+        return self.draft
+
+    def _show_tabs(self) -> None:
+        drafts = self._drafts.all()
+        with self._tabs.clear():
+            for draft in drafts:
+                tab = ui.element("button").classes("current" if draft.key == self.draft.key else "")
+                with tab.on("click", partial(self._switch, draft.key)):
+                    ui.label(Path(draft.name).name or "No name")
+                tab.props["title"] = draft.name
+        key = self.draft.key if any(draft.key == self.draft.key for draft in drafts) else None
+        address.replace(draft=key, file=None)
+        if key:
+            self._session.page("edit").set(shown=key)
 
     def _show_status(self) -> None:
-        draft = self._draft
-        self._state.draft = OpenDraft(draft.name, draft.text, draft.saved)
-        stored = draft.saved and draft.saved.name == draft.name and not draft.unsaved
-        self._status.text = f"Saved as {draft.name}" if stored else "Not saved" if draft.text else ""
+        draft = self.draft
+        self._status.text = self._drafts.status(draft)
+        self._revert.visible = bool(draft.file) and self._drafts.on_disk(draft.name) not in (None, draft.text)
 
-    def _save(self) -> None:
-        draft = self._draft
-        with self._errors.clear():
-            try:
-                draft.saved = self._workspace.save(draft.name, draft.text, draft.saved)
-            except VigenteError as fault:
-                show_diagnostics(fault.diagnostics)
-        self._show_status()
+    def _switch(self, key: str) -> None:
+        draft = self._drafts.find(key)
+        self._show(self._drafts.refreshed(draft) if draft else self._last_draft())
 
-    def _list_drafts(self) -> None:
-        names = self._state.session.drafts()
+    async def _save(self) -> None:
+        draft, team = self.draft, TeamRulebook(self._session)
+        if saved := await self._job.run("saving", lambda _: team.save(draft), writes=True):
+            self.filed(draft, saved)
+
+    def _read_again(self) -> None:
+        self._show(self._attempt(partial(self._drafts.reverted, self.draft)))
+
+    def _list_files(self) -> None:
+        names = self._session.workspace.yaml_files()
         with self._menu.clear():
             for name in names:
-                ui.menu_item(name, partial(self._ask_to_open, name))
+                ui.menu_item(name, partial(self._open, name)).props("dense")
             if not names:
-                ui.menu_item("There is no draft in the folder yet").disable()
-
-    def _ask_to_open(self, name: str) -> None:
-        if not self._draft.unsaved:
-            self._open(name)
-            return
-        with self._dialog.clear(), card("The text in the editor is not saved", "form"), box("bar"):
-            button("Go back", self._dialog.close, main=True)
-            button("Discard it, and open the file", partial(self._open, name))
-        self._dialog.open()
+                ui.menu_item("The folder has no draft or rule file yet").disable()
 
     def _open(self, name: str) -> None:
+        self._show(self._attempt(partial(self._drafts.open, name)))
+
+    def _ask_to_close(self) -> None:
+        if self._drafts.is_saved(self.draft) or not self.draft.text.strip():
+            self._close(self.draft)
+            return
+        with open_dialog(self._dialog, f"{self.draft.name} is not saved", "form"), box("bar"):
+            button("Keep it open", self._dialog.close, main=True)
+            button("Discard the text", partial(self._close, self.draft))
+
+    def _close(self, draft: Draft) -> None:
         self._dialog.close()
-        with self._errors.clear():
-            try:
-                saved = self._draft.saved = self._workspace.open(name)
-            except VigenteError as fault:
-                show_diagnostics(fault.diagnostics)
-            else:
-                self._name.value, self._code.value = saved.name, saved.text
-        self._show_status()
+        if code := self._boxes.pop(draft.key, None):
+            code.delete()
+            self._drafts.close(draft)
+            self._show(self._last_draft())
 
 
-def _decorations(
-    diagnostic: Diagnostic, place: SourceLocation, lines: list[str]
-) -> Iterator[dict[str, object]]:
-    severity = diagnostic.severity
-    start = [0, *accumulate(len(line) + 1 for line in lines)][place.line - 1]
-    end, mark_start = start + len(lines[place.line - 1]), start + max(place.column - 1, 0)
-    yield {"kind": "line", "line": place.line, "class": f"at-{severity}"}
-    if mark_start < (mark_end := min(mark_start + place.width, end)):
-        yield {"kind": "mark", "from": mark_start, "to": mark_end, "class": f"spot-{severity}"}
-    remark = diagnostic.message if severity == "error" else diagnostic.code
-    yield {"kind": "widget", "position": end, "text": remark, "class": f"remark-{severity}"}
+def _flat(made: ui.button) -> ui.button:
+    return made.props("flat dense", remove="outline")

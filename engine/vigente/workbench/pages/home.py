@@ -13,6 +13,7 @@ from vigente.workbench.pages.frame import FIELD, box, button, card, heading, mut
 from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.readiness import verdict
+from vigente.workbench.pages.repairs import show_files_to_repair
 from vigente.workbench.state import rulebooks
 from vigente.workbench.state.standing import standing, unrecorded_months
 
@@ -43,6 +44,7 @@ class HomePage:
         if faults:
             with self._advice("Repair the rulebook", "Nothing can be settled until it loads."):
                 show_diagnostics(faults)
+                show_files_to_repair(session, faults)
                 _lead("Open it on Edit", "/edit")
         elif undecided := session.files.with_role("undecided"):
             with self._advice(f"Say what {undecided[0].name} is for", "It is not read until you do."):

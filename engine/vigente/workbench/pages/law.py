@@ -1,72 +1,100 @@
 """The Law page: the acts through time, and the consolidated rules of one day."""
 
-import re
 from collections.abc import Sequence
+from datetime import date
 from functools import partial
 
 from nicegui import ui
 
 from vigente.compiler.analysis.consolidation import ProvisionHistory
+from vigente.compiler.timeline import build_timeline
 from vigente.diagnostics import VigenteError
 from vigente.model.acts import Citation, Provision
+from vigente.model.scenario import Scenario
 from vigente.workbench.pages import address
-from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, open_dialog
-from vigente.workbench.pages.jobs import JobRunner
-from vigente.workbench.pages.page_state import OpenDraft, PageState
+from vigente.workbench.pages.jobs import JobRunner, follow
+from vigente.workbench.pages.page_state import PageState
+from vigente.workbench.pages.repairs import show_files_to_repair
 from vigente.workbench.pages.scenarios import date_field
 from vigente.workbench.pages.timeline import ActTimeline
+from vigente.workbench.state.amending import add_provision, copy_provision
+from vigente.workbench.state.drafts import Draft, Drafts
 from vigente.workbench.state.law_view import ActHistory, LawView
+from vigente.workbench.state.session import WorkbenchSession
+from vigente.workbench.state.trial import kind_of
 
-_HALF_TYPED = re.compile(r"[\d-]{1,9}")
+_TYPING_PAUSE_MS = 400
 
 
 class LawPage:
     def __init__(self, state: PageState) -> None:
-        rule, on = address.get("rule"), address.get("on")
-        self._state, self._rule = state, rule
+        self._session, self._rule = state.session, address.get("rule")
         self._law: LawView | None = None
         self._entries: dict[str, ui.element] = {}
         with box("bar"):
-            self._on = date_field("In force on", on).on_value_change(self._load)
-            self._known_on = date_field("Known on").on_value_change(self._load)
-            self._job = JobRunner()
+            self._on = self._date("In force on", address.get("on"))
+            self._known_on = self._date("Known on", address.get("known_on"))
+            self._dates = muted().classes("dates")
+        self._job = JobRunner()
+        self._repairs = box("bar")
         self._timeline = box()
         with box("split law") as self._body:
             with card():
                 self._search = ui.input(
-                    placeholder="Search rules, articles, formulas", on_change=self._filter_index
+                    placeholder="Search rules, articles, formulas", value=address.get("search")
                 )
-                self._search.props(f"{FIELD} clearable debounce=150")
+                self._search.props(f"{FIELD} clearable debounce=150").on_value_change(self._on_search)
                 self._nothing = muted("No rule has those words.")
                 self._index = box("index")
             with card(classes="rule") as self._detail:
                 pass
         self._dialog = ui.dialog()
         self._body.visible = False
-        ui.timer(0, self._load, once=True)
+        follow(self._session, self._load)
+
+    def _date(self, label: str, value: str) -> ui.date_input:
+        return date_field(label, value).props(f"debounce={_TYPING_PAUSE_MS}").on_value_change(self._load)
 
     async def _load(self) -> None:
-        on, known_on = self._on.value or None, self._known_on.value or None
-        if any(_HALF_TYPED.fullmatch(day or "") for day in (on, known_on)):
+        on, known_on = ((field.value or "").strip() or None for field in (self._on, self._known_on))
+        address.replace(on=on, known_on=known_on)
+        self._dates.text = ""
+        self._body.classes("stale")
+        law = await self._job.run("reading the law", lambda _: self._session.law_view(on, known_on))
+        if law is None and not self._job.errors:
             return
-        law = await self._job.run("reading the law", lambda _: self._state.session.law_view(on, known_on))
-        self._body.visible = self._timeline.visible = law is not None
+        self._law, self._body.visible, self._timeline.visible = law, bool(law), bool(law)
+        with self._repairs.clear():
+            show_files_to_repair(self._session, self._job.errors)
         if law is None:
             return
-        self._law = law
+        self._body.classes(remove="stale")
+        self._dates.text = f"The law in force on {law.day}, as it {_known(law)}."
         self._on.props["placeholder"] = str(law.day)
         self._on.props("stack-label")
         with self._timeline.clear(), card():
             ActTimeline(law, self._show_act)
-        self._show_rule(self._rule if self._rule in law.declarations else next(iter(law.search("")), ""))
+        self._show_rule(self._rule if self._rule in law.declarations else self._best_match())
+
+    def _best_match(self) -> str:
+        return next(iter(self._law.search(self._search.value or "") if self._law else ()), "")
+
+    def _on_search(self) -> None:
+        words = (self._search.value or "").strip()
+        self._show_rule(self._best_match() if words or not self._rule else self._rule)
+        address.replace(search=words, rule=self._rule)
+
+    def _choose(self, name: str) -> None:
+        address.push(rule=name)
+        self._show_rule(name)
 
     def _filter_index(self) -> None:
         """Filter the index. Entries are hidden and never recreated, so a pending click keeps its target."""
         if (law := self._law) is None:
             return
         for name in sorted(law.declarations.keys() - self._entries.keys()):
-            with self._index, ui.element("button").on("click", partial(self._show_rule, name)) as entry:
+            with self._index, ui.element("button").on("click", partial(self._choose, name)) as entry:
                 ui.label(name).classes("name")
                 muted(law.declarations[name].title)
             self._entries[name] = entry
@@ -85,6 +113,7 @@ class LawPage:
         self._rule = name
         self._dialog.close()
         self._filter_index()
+        self._detail.visible = bool(name)
         if (law := self._law) is None or not name:
             return
         declaration, rule = law.declarations[name], law.rules.get(name)
@@ -93,21 +122,29 @@ class LawPage:
         with self._detail.clear():
             heading(name + (f"({', '.join(declaration.takes)})" if declaration.takes else "")).classes("mono")
             muted(" · ".join(filter(None, [declaration.title, ", ".join(facts)])))
-            ui.label(f"{'In' if rule else 'No provision is in'} force on {law.day}").classes("part")
+            ui.label(
+                f"{'In' if rule else 'No provision is in'} force on {law.day}, as it {_known(law)}"
+            ).classes("part")
             for provision, authority in zip(rule.provisions, rule.authorities, strict=True) if rule else ():
-                with box("provision in-force"):
-                    with box("bar"):
-                        _citation(authority.citation)
-                        ui.space()
-                        button("Amend this", partial(self._amend, provision), icon="edit").props("dense")
-                    _formula(provision)
-                    for remark in filter(None, (authority.citation.source, authority.citation.note)):
-                        muted(remark)
+                self._show_provision(provision, authority.citation, law.displacement(provision))
             self._links("Reads", rule.reads if rule else ())
             self._links("Read by", rule.read_by if rule else ())
             ui.label("History").classes("part")
             for history in law.history(name):
                 self._show_history(history)
+
+    def _show_provision(self, provision: Provision, citation: Citation, displacement: str) -> None:
+        with box("provision never" if displacement else "provision in-force"):
+            with box("bar"):
+                _citation(citation)
+                ui.space()
+                if displacement:
+                    ui.label(displacement).classes("when")
+                else:
+                    button("Amend this", partial(self._amend, provision), icon="edit").props("dense")
+            _formula(provision)
+            for remark in filter(None, (citation.source, citation.note)):
+                muted(remark)
 
     def _links(self, label: str, names: Sequence[str]) -> None:
         if names:
@@ -117,7 +154,7 @@ class LawPage:
                     self._link(name)
 
     def _link(self, name: str) -> None:
-        with ui.element("button").classes("link").on("click", partial(self._show_rule, str(name))):
+        with ui.element("button").classes("link").on("click", partial(self._choose, str(name))):
             ui.label(name)
 
     def _show_history(self, history: ProvisionHistory, *, named: bool = False) -> None:
@@ -149,28 +186,41 @@ class LawPage:
             for history in entry.histories:
                 self._show_history(history, named=True)
 
-    def _amend(self, provision: Provision) -> None:
-        draft = self._state.draft
-        if not draft.text.strip():
-            self._edit(provision, OpenDraft())
-            return
-        with self._dialog.clear(), card(f"{draft.name} is open in the editor", "form"):
-            if draft.unsaved:
-                muted("It is not saved, so starting a new draft loses it.")
-            with box("bar"):
-                button("Add to it", partial(self._edit, provision, draft), main=True)
-                button("Start a new draft", partial(self._edit, provision, OpenDraft()))
-        self._dialog.open()
-
-    def _edit(self, provision: Provision, draft: OpenDraft) -> None:
+    async def _amend(self, provision: Provision) -> None:
         assert self._law
+        job = partial(_copy, self._session, provision, self._law.day)
+        if not (copy := await self._job.run("copying the provision", lambda _: job())):
+            return
+        open_drafts = Drafts(self._session).all()
+        drafts = [draft for draft in open_drafts if kind_of(self._session, draft.name, draft.text) == "draft"]
+        if not drafts:
+            self._edit(provision, copy, None)
+            return
+        with open_dialog(self._dialog, "Where should the copy go?", "form"):
+            button("Start a new draft", partial(self._edit, provision, copy, None), main=True)
+            for draft in drafts:
+                button(f"Add to {draft.name}", partial(self._edit, provision, copy, draft))
+
+    def _edit(self, provision: Provision, copy: str, draft: Draft | None) -> None:
+        drafts = Drafts(self._session)
+        self._dialog.close()
         try:
-            draft.text = self._law.amendment(provision, draft.text)
+            if draft:
+                draft = drafts.update(draft, text=add_provision(draft.text, copy))
+            else:
+                draft = drafts.new(f"An amendment of {provision.rule}", copy)
         except VigenteError as fault:
-            show_diagnostics(fault.diagnostics)
+            self._job.show(fault.diagnostics)
         else:
-            self._state.draft = draft
-            ui.navigate.to("/edit")
+            ui.navigate.to(address.link("/edit", draft=draft.key))
+
+
+def _copy(session: WorkbenchSession, provision: Provision, day: date) -> str:
+    return copy_provision(build_timeline(session.rulebook(), Scenario()), provision, day)
+
+
+def _known(law: LawView) -> str:
+    return f"was known on {law.known_on}" if law.known_on else "is known today"
 
 
 def _citation(citation: Citation) -> None:

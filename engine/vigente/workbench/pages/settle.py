@@ -13,6 +13,7 @@ from vigente.export.payments import sign_convention
 from vigente.runtime.progress import Progress
 from vigente.workbench.pages import charts
 from vigente.workbench.pages.breakdown import show_breakdown
+from vigente.workbench.pages.case_form import case_button
 from vigente.workbench.pages.choices import PageChoices
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.downloads import download
@@ -150,6 +151,7 @@ class SettlePage:
             job = JobRunner()
         if answers := await job.run("explaining", explain):
             with window:
+                case_button(self._session, answers[0])
                 show_explanation(self._session.describe(self._choice), answers)
 
     def _keep(self) -> None:

@@ -1,7 +1,9 @@
 """The law on one day: its acts, its rules and their histories."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date
+from itertools import pairwise
 
 from vigente.compiler.analysis.consolidation import (
     ProvisionHistory,
@@ -9,11 +11,11 @@ from vigente.compiler.analysis.consolidation import (
     consolidate,
     provision_histories,
 )
+from vigente.compiler.analysis.overlaps import overridden_by
 from vigente.compiler.timeline import LawTimeline, refuse_uncovered
+from vigente.diagnostics import join_words
 from vigente.model.acts import Act, Declaration, Provision
 from vigente.model.calendar import DAY
-from vigente.model.rulebook import Rulebook
-from vigente.workbench.state.amending import add_to_draft, new_draft
 
 ValiditySpan = tuple[date, date | None]
 
@@ -31,13 +33,7 @@ class ActHistory:
     @property
     def spans(self) -> list[ValiditySpan]:
         """The days on which any of its provisions applied. An open span ends in None."""
-        merged: list[tuple[date, date]] = []
-        for first, last in sorted((a, b or date.max) for history in self.histories for a, b in history.spans):
-            if merged and first - DAY <= merged[-1][1]:
-                first, previous_last = merged.pop()
-                last = max(last, previous_last)
-            merged.append((first, last))
-        return [(first, None if last == date.max else last) for first, last in merged]
+        return _merged(span for history in self.histories for span in history.spans)
 
 
 @dataclass(frozen=True)
@@ -47,11 +43,15 @@ class LawView:
     day: date
     acts: tuple[ActHistory, ...]
     rules: dict[str, RuleInForce]
-    _rulebook: Rulebook
+    _timeline: LawTimeline
+
+    @property
+    def known_on(self) -> date | None:
+        return self._timeline.scenario.known_on
 
     @property
     def declarations(self) -> dict[str, Declaration]:
-        return dict(self._rulebook.declarations)
+        return dict(self._timeline.rulebook.declarations)
 
     def history(self, rule: str) -> list[ProvisionHistory]:
         return [history for act in self.acts for history in act.histories if history.provision.rule == rule]
@@ -61,38 +61,72 @@ class LawView:
         words = query.casefold().split()
 
         def searchable_text(name: str) -> str:
-            texts = [name, self._rulebook.declarations[name].title]
+            texts = [name, self._timeline.rulebook.declarations[name].title]
             for provision in (history.provision for history in self.history(name)):
                 texts += [str(provision.citation), provision.when or "", *provision.formula]
             return " ".join(texts).casefold()
 
         matches = [
             name
-            for name in self._rulebook.declarations
+            for name in self._timeline.rulebook.declarations
             if all(word in searchable_text(name) for word in words)
         ]
         return sorted(
             matches, key=lambda name: (not all(w in name for w in words), name not in self.rules, name)
         )
 
-    def amendment(self, provision: Provision, draft: str = "") -> str:
-        """Restate a provision in force, in a new draft or added to `draft`."""
-        rule = self.rules[provision.rule]
-        return (
-            add_to_draft(draft, self._rulebook, rule, provision)
-            if draft
-            else new_draft(self._rulebook, rule, provision)
-        )
+    def displacement(self, provision: Provision) -> str:
+        """Say since when, and by what, one of the day's provisions is displaced. Empty if it is not."""
+        above = overridden_by(self._timeline.program(self.day), provision)
+        if not above:
+            return ""
+        spans = (span for h in self.history(provision.rule) if h.provision is provision for span in h.spans)
+        ended = max((last for _, last in spans if last and last < self.day), default=None)
+        since = f" since {ended + DAY}" if ended else ""
+        return f"Displaced{since} by {join_words(str(other.citation) for other in above)}"
 
 
 def build_law_view(timeline: LawTimeline, day: date | None) -> LawView:
     rulebook = timeline.rulebook
     day = day or min(date.today(), rulebook.last_day)
     refuse_uncovered(rulebook, day)
-    histories, known_on = provision_histories(timeline), timeline.scenario.known_on or date.max
+    histories = [_while_deciding(history, timeline) for history in provision_histories(timeline)]
+    known_on = timeline.scenario.known_on or date.max
     acts = (
         ActHistory(act, tuple(c for c in histories if c.provision.act == act.number), act.adopted <= known_on)
         for act in rulebook.acts
     )
     rules = {str(rule.declaration.name): rule for rule in consolidate(timeline, day)}
-    return LawView(day, tuple(acts), rules, rulebook)
+    return LawView(day, tuple(acts), rules, timeline)
+
+
+def _while_deciding(history: ProvisionHistory, timeline: LawTimeline) -> ProvisionHistory:
+    """Cut out the days on which higher provisions take all its cases between them."""
+    spans = _merged(
+        (first, last)
+        for span in history.spans
+        for first, last in _intervals(span, timeline)
+        if not overridden_by(timeline.program(first), history.provision)
+    )
+    never = "" if spans else history.never or "the provisions above it take all its cases"
+    superseded = history.superseded
+    is_carried = spans and superseded and superseded.start <= (spans[-1][1] or date.max)
+    return replace(history, spans=tuple(spans), never=never, superseded=superseded if is_carried else None)
+
+
+def _intervals(span: ValiditySpan, timeline: LawTimeline) -> Iterator[ValiditySpan]:
+    """Split the span wherever the law may change."""
+    first, last = span
+    starts = [first, *sorted(day for day in timeline.breaks if first < day <= (last or date.max))]
+    yield from ((start, following - DAY) for start, following in pairwise(starts))
+    yield starts[-1], last
+
+
+def _merged(spans: Iterable[ValiditySpan]) -> list[ValiditySpan]:
+    merged: list[tuple[date, date]] = []
+    for first, last in sorted((first, last or date.max) for first, last in spans):
+        if merged and first - DAY <= merged[-1][1]:
+            first, previous_last = merged.pop()
+            last = max(last, previous_last)
+        merged.append((first, last))
+    return [(first, None if last == date.max else last) for first, last in merged]

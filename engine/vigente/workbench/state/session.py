@@ -9,14 +9,9 @@ from typing import Any, Unpack, cast
 from vigente.commands.demo.api import DEMO_FOLDER, demo
 from vigente.commands.diff.sides import Side
 from vigente.commands.inspect.api import Inspection, inspect
-from vigente.commands.test.report import CaseReport, build_case_report
-from vigente.commands.test.runner import CaseRunner, expand_cases
-from vigente.compiler.analysis.drafts import check_timeline
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, suggestion
-from vigente.loader.acts import read_act
-from vigente.loader.cases import read_cases
 from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
@@ -309,25 +304,6 @@ class WorkbenchSession:
         session = self.open(choice, progress)
         timeline, inputs = session.timeline, session.inputs
         return Side(self.describe(choice), timeline, inputs.data, rules=timeline.rulebook.name), inputs
-
-    def compile(self, choice: ScenarioChoice) -> bool:
-        """Raise the errors that a run would find in a draft before reading any data. This is quick."""
-        return bool(self.open(choice).timeline)
-
-    def check(self, choice: ScenarioChoice) -> list[Diagnostic]:
-        """Check the draft as `vigente check` does: under every day's law, not only the scenario's."""
-        added = self.open(choice).timeline.scenario.added
-        return check_timeline(build_timeline(self.rulebook(), Scenario(added=added)))
-
-    def run_cases(self, draft: Document, progress: Progress = no_progress) -> CaseReport:
-        rulebook = self.rulebook()
-        runner = CaseRunner(rulebook, (read_act(draft),))
-        trials = expand_cases(read_cases(rulebook.folders[-1].path, str(self.rules)).cases)
-        verdicts = []
-        for done, trial in enumerate(trials):
-            progress("running the cases", done, len(trials))
-            verdicts.append(runner.run(trial))
-        return build_case_report(verdicts, runner.drafts)
 
     def _folders(self) -> tuple[RulebookFolder, ...]:
         return book.folders if (book := self.last_rulebook) else ()

@@ -15,9 +15,12 @@ from pathlib import Path, PureWindowsPath
 from vigente import shipped
 from vigente.diagnostics import SourceLocation, VigenteError, error
 from vigente.loader.folders import yaml_files
+from vigente.loader.pins import PIN_FILE
 from vigente.loader.yaml_tree import read_document
 from vigente.runtime.atomic import atomic_file, reporting_write_errors
 from vigente.runtime.hashes import file_hash, text_hash
+from vigente.store.approvals import APPROVALS
+from vigente.store.stored_run import is_stored_run
 
 UPLOADS = "vigente-uploads"
 
@@ -72,13 +75,20 @@ class Workspace:
     def located(self, stored: str) -> Path:
         return self.folder / stored
 
-    def drafts(self) -> list[str]:
-        """List the acts in the folder and in its direct subfolders."""
+    def yaml_files(self) -> list[str]:
+        """List the YAML files at any depth, except records: approvals, pinned copies and stored runs."""
         names = []
-        for folder in (self.folder, *sorted(self.folder.iterdir())):
-            with suppress(OSError):
-                names += [path.relative_to(self.folder).as_posix() for path in yaml_files(folder)]
-        return [name for name in names if self._is_act(name)]
+        for folder, below, _ in os.walk(self.folder):
+            below[:] = sorted(name for name in below if not _holds_records(Path(folder, name)))
+            for path in (path for path in yaml_files(Path(folder)) if path.name != APPROVALS):
+                with suppress(VigenteError):
+                    name = path.relative_to(self.folder).as_posix()
+                    names += [name] if self.path(name).is_file() else []
+        return names
+
+    def drafts(self) -> list[str]:
+        """List the acts in the folder."""
+        return [name for name in self.yaml_files() if self._is_act(name)]
 
     def open(self, name: str) -> SavedDraft:
         path = self.path(name)
@@ -94,6 +104,13 @@ class Workspace:
         with self._saving, atomic_file(path, lambda: _refuse_changed(path, name, seen)) as staging:
             staging.write_bytes(text.encode())
         return SavedDraft(name, text, text_hash(text))
+
+    def delete(self, seen: SavedDraft) -> None:
+        """Delete a file whose text has been saved elsewhere, unless it has changed since `seen`."""
+        path = self.writable(seen.name)
+        with self._saving, reporting_write_errors(path):
+            _refuse_changed(path, seen.name, seen)
+            path.unlink(missing_ok=True)
 
     @contextmanager
     def staging_upload(self) -> Iterator[Path]:
@@ -120,9 +137,16 @@ class Workspace:
 
     def _is_act(self, name: str) -> bool:
         try:
-            return self.path(name).is_file() and bool(_ACT.search(read_document(self.path(name)).content))
+            return bool(_ACT.search(read_document(self.path(name)).content))
         except VigenteError:
             return False
+
+
+def _holds_records(folder: Path) -> bool:
+    try:
+        return folder.name.startswith(".") or (folder / PIN_FILE).exists() or is_stored_run(folder)
+    except OSError:
+        return True
 
 
 def _refuse_changed(path: Path, name: str, seen: SavedDraft | None) -> None:
