@@ -8,7 +8,6 @@ from nicegui import ui
 
 from vigente.commands.test.report import CaseReport
 from vigente.diagnostics import Diagnostic, pluralise
-from vigente.export.payments import as_sentence, describe_change
 from vigente.model.text import Document
 from vigente.runtime.progress import Progress
 from vigente.workbench.pages.adoption import AdoptionBar
@@ -185,11 +184,12 @@ async def _pause(_: Trial) -> None:
 
 
 def _render_change(change: Change) -> None:
-    amount, payments = change.amount, change.payments
+    amount, bill = change.amount, change.bill
     with box():
-        ui.label(f"{format_change(amount)} {change.unit}").classes(f"figure {tone(payments, amount)}")
-        if payments and amount:
-            ui.label(as_sentence(describe_change(payments, amount, change.unit)))
+        style = tone(bill.payments if bill else None, amount)
+        ui.label(f"{format_change(amount)} {change.unit}").classes(f"figure {style}")
+        if bill and amount:
+            ui.label(f"In favour of {bill.beneficiary(amount)}")
         muted("The lines that move, and any warnings, follow.")
 
 

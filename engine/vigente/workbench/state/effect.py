@@ -11,8 +11,8 @@ from vigente.commands.diff.sides import Side
 from vigente.commands.diff.subject import Subject
 from vigente.commands.diff.totals import EXACT, Totals
 from vigente.diagnostics import VigenteError
+from vigente.export.bills import Bill
 from vigente.ingest.tables.dataset import Dataset
-from vigente.model.rulebook import Payments
 from vigente.pipeline import Session
 from vigente.settlement.computation import Computation
 from vigente.workbench.state.figures import Figure
@@ -21,11 +21,11 @@ from vigente.workbench.state.views import DiffView
 
 @dataclass(frozen=True)
 class Change:
-    """`payments` are the rulebook's parties, if the figure is paid."""
+    """`bill` says who pays the figure, if anyone does."""
 
     amount: Decimal
     unit: str
-    payments: Payments | None
+    bill: Bill | None
 
 
 class QuickTotals:
@@ -46,7 +46,7 @@ class QuickTotals:
         except VigenteError:
             return None
         bill = subject.bill_in(new.timeline.rulebook)
-        return Change(EXACT.subtract(after, before), subject.measure.name, bill.payments if bill else None)
+        return Change(EXACT.subtract(after, before), subject.measure.name, bill)
 
     def _base_total(self, subject: Subject, computation: Computation) -> Decimal:
         tables = subject.figures_in(computation.timeline)
