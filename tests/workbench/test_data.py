@@ -9,6 +9,7 @@ import vigente
 from support.tolls import Tolls
 from vigente import VigenteError
 from vigente.workbench.state import intake
+from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.mapping_form import ColumnForm, FileDescription
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.standing import standing, unrecorded_months
@@ -129,9 +130,11 @@ def test_the_form_maps_a_statement_and_refuses_one_that_cannot_be_read(session):
     assert (checked.compared, checked.findings) == (1, 1)
 
 
-def test_the_first_page_knows_which_months_are_recorded(session, tmp_path):
+def test_the_first_page_knows_what_is_recorded_and_what_is_unsaved(session, tmp_path):
     days = date(2024, 12, 31), date(2025, 1, 10)
     assert unrecorded_months(session, *days) == ["2024-12", "2025-01"]
     vigente.ledger_add(tmp_path / "ledger", session.sources, **session.options())
     assert unrecorded_months(session, *days) == ["2024-12"]
     assert standing(session)["Ledger"] == "1 month recorded, up to 2025-01."
+    draft = Drafts(session).new()
+    assert standing(session)["Edit"] == f"Not saved yet: {draft.name}."

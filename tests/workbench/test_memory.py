@@ -135,7 +135,7 @@ def test_a_scenario_has_a_plain_name_and_can_be_removed(tolls):
     session = start(tolls)
     session.scenario = session.define(known_on=" 2024-06-01 ", set=["toll=2 EUR"])
     assert session.scenario == "the law, as known on 2024-06-01, with toll at 2 EUR"
-    assert (total(session), session.settle(session.choice()).title) == (96, session.scenario)
+    assert (total(session), str(session.open(session.choice()).timeline.scenario)) == (96, session.scenario)
     session.remove_scenario(session.scenario)
     assert (session.scenario, total(session)) == (ACTUAL_LAW, 48)
 

@@ -4,6 +4,7 @@ from datetime import date
 
 from vigente.diagnostics import VigenteError, join_words, pluralise
 from vigente.workbench.state.bookkeeping import Bookkeeper
+from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.session import WorkbenchSession
 
 _MAX_NAMED = 3
@@ -47,5 +48,7 @@ def _ledger(session: WorkbenchSession) -> str:
 
 
 def _drafts(session: WorkbenchSession) -> str:
-    saved = session.drafts()
+    drafts, saved = Drafts(session), session.drafts()
+    if unsaved := [draft.name for draft in drafts.all() if draft.text.strip() and not drafts.is_saved(draft)]:
+        return f"Not saved yet: {join_words(unsaved, most=_MAX_NAMED)}."
     return f"{pluralise(len(saved), 'draft')} in the folder." if saved else "No draft yet."
