@@ -146,7 +146,7 @@ ITALY = World(
         )
     ],
     rounding="{{rule: rounded_fee, value: 'round(amount, {} EUR, {})'}}",
-    days=["2017-07-01", "2017-09-01"],
+    days=["2017-07-01"],
     acts=["444/2016"],
     entries=[("zone", ["NORD", "CNOR", "SICI", "SARD"]), ("qualified", ["true", "false"])],
 )
@@ -360,6 +360,6 @@ if __name__ == "__main__":
             "| Rulebook | One fault | Two faults | Monthly totals | Noise | CPU s |"
             "\n|---|---|---|---|---|---:|"
         )
-        for world, rounds in ((ITALY, arguments.italy), (HAULAGE, arguments.tolls)):
+        for world, rounds in ((HAULAGE, arguments.tolls), (ITALY, arguments.italy)):
             if rounds:
                 measure(world, rounds, Path(scratch))

@@ -151,13 +151,16 @@ def _scatter(places: pl.Series, values: pl.Series, length: int) -> pl.Series:
 
 def _by_day(rows: pl.DataFrame, count: int, time_grid: TimeGrid, unit: Fraction) -> Vector:
     first, days = day_number(time_grid.days.first), len(time_grid.days)
-    rows = rows.with_columns((pl.col(START, END) - first).clip(0, days)).filter(_LENGTH > 0)
-    if rows.select(_LENGTH.eq(days).all()).item():
-        return from_series(_scatter(rows[_SLOT], rows[_VALUE], count), Shape(True, ALWAYS), unit)
-    rows = rows.with_columns(pl.int_ranges(START, END, dtype=pl.UInt32).alias("@day")).explode("@day")
-    return from_series(
-        _scatter(rows[_SLOT] * days + rows["@day"], rows[_VALUE], count * days), Shape(True, DAILY), unit
-    )
+    start, end = ((rows[name].to_numpy().astype(np.int64) - first).clip(0, days) for name in (START, END))
+    lengths, slots = end - start, rows[_SLOT].to_numpy()
+    if np.isin(lengths, (0, days)).all():
+        picks, shape, size = np.flatnonzero(lengths), Shape(True, ALWAYS), count
+        places = slots[picks]
+    else:
+        picks, shape, size = np.arange(len(lengths)).repeat(lengths), Shape(True, DAILY), count * days
+        places = (slots * days + end - lengths.cumsum())[picks] + np.arange(len(picks))
+    cells = _scatter(pl.Series(places, dtype=pl.UInt32), rows[_VALUE][picks], size)
+    return from_series(cells, shape, unit)
 
 
 def _touched_days(rows: pl.DataFrame, count: int, time_grid: TimeGrid) -> Vector:
