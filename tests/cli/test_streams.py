@@ -77,7 +77,9 @@ def signalled(name, hook, before=""):
     module, _, function = hook.rpartition(".")
     script = f"""
 import signal, sys, {module} as module
+import vigente.export.terminal as terminal
 from vigente.cli.main import main
+terminal._LOG_INTERVAL = 10**6  # no progress lines on a busy machine
 {before}
 original = module.{function}
 module.{function} = lambda *given: (signal.raise_signal(signal.{name}), original(*given))[1]

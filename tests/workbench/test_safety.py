@@ -137,10 +137,10 @@ def test_users_text_stays_text(server, page, demo_data, tmp_path):
     stays_text(".cm-content")
 
 
-def test_a_port_that_is_taken_is_a_plain_refusal(cli):
+def test_a_port_that_is_taken_is_a_plain_refusal(cli, tmp_path):
     pytest.importorskip("nicegui")
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        outcome = cli("serve", "--port", taken.getsockname()[1])
+        outcome = cli("serve", "--folder", tmp_path, "--port", taken.getsockname()[1])
     assert (outcome.status, outcome.err.partition(":")[0]) == (2, "error[port-taken]")
 
 

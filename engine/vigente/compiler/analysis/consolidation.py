@@ -1,8 +1,9 @@
 """Consolidates the law: the rules in force on a day, their history, and the changes between two days."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date
+from itertools import pairwise
 
 from vigente.compiler.analysis.chronology import (
     Authority,
@@ -12,9 +13,11 @@ from vigente.compiler.analysis.chronology import (
     authority_of,
     undisplaced,
 )
+from vigente.compiler.analysis.overlaps import overridden_by
 from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline
 from vigente.model.acts import Declaration, Provision, Supersession
+from vigente.model.calendar import DAY
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,7 @@ def consolidate(timeline: LawTimeline, day: date) -> list[RuleInForce]:
 def provision_histories(timeline: LawTimeline) -> list[ProvisionHistory]:
     """Return every provision's history, in the order of the acts."""
     book, chronology = timeline.rulebook, Chronology(timeline)
-    return [
+    histories = [
         ProvisionHistory(
             provision,
             tuple(spans),
@@ -98,6 +101,7 @@ def provision_histories(timeline: LawTimeline) -> list[ProvisionHistory]:
         else ProvisionHistory(provision, (), _why_never(provision, timeline, chronology))
         for provision, spans in applied_spans(book, timeline.law, timeline.breaks).items()
     ]
+    return [_while_deciding(history, timeline) for history in histories]
 
 
 def rule_changes(timeline: LawTimeline, one: date, other: date) -> Iterator[RuleChange]:
@@ -135,3 +139,35 @@ def _why_never(provision: Provision, timeline: LawTimeline, chronology: Chronolo
     rules_of = timeline.scenario.rules_of
     inactive = chronology.why_inactive(provision, rules_of) if rules_of else None
     return inactive or "under this scenario another provision takes its place"
+
+
+def _while_deciding(history: ProvisionHistory, timeline: LawTimeline) -> ProvisionHistory:
+    """Cut out the days on which higher provisions take all its cases between them."""
+    spans = merge_spans(
+        (first, last)
+        for span in history.spans
+        for first, last in _intervals(span, timeline)
+        if not overridden_by(timeline.program(first), history.provision)
+    )
+    never = "" if spans else history.never or "the provisions above it take all its cases"
+    superseded = history.superseded
+    is_carried = spans and superseded and superseded.start <= (spans[-1][1] or date.max)
+    return replace(history, spans=tuple(spans), never=never, superseded=superseded if is_carried else None)
+
+
+def _intervals(span: DaySpan, timeline: LawTimeline) -> Iterator[DaySpan]:
+    """Split the span wherever the law may change."""
+    first, last = span
+    starts = [first, *sorted(day for day in timeline.breaks if first < day <= (last or date.max))]
+    yield from ((start, following - DAY) for start, following in pairwise(starts))
+    yield starts[-1], last
+
+
+def merge_spans(spans: Iterable[DaySpan]) -> list[DaySpan]:
+    merged: list[tuple[date, date]] = []
+    for first, last in sorted((first, last or date.max) for first, last in spans):
+        if merged and first - DAY <= merged[-1][1]:
+            first, previous_last = merged.pop()
+            last = max(last, previous_last)
+        merged.append((first, last))
+    return [(first, None if last == date.max else last) for first, last in merged]

@@ -1,14 +1,14 @@
 """The law on one day: its acts, its rules and their histories."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
 
+from vigente.compiler.analysis.chronology import DaySpan
 from vigente.compiler.analysis.consolidation import (
     ProvisionHistory,
     RuleInForce,
     consolidate,
+    merge_spans,
     provision_histories,
 )
 from vigente.compiler.analysis.overlaps import overridden_by
@@ -16,8 +16,6 @@ from vigente.compiler.timeline import LawTimeline, refuse_uncovered
 from vigente.diagnostics import join_words
 from vigente.model.acts import Act, Declaration, Provision
 from vigente.model.calendar import DAY
-
-ValiditySpan = tuple[date, date | None]
 
 
 @dataclass(frozen=True)
@@ -31,9 +29,9 @@ class ActHistory:
         return self.act.adopted != date.min
 
     @property
-    def spans(self) -> list[ValiditySpan]:
+    def spans(self) -> list[DaySpan]:
         """The days on which any of its provisions applied. An open span ends in None."""
-        return _merged(span for history in self.histories for span in history.spans)
+        return merge_spans(span for history in self.histories for span in history.spans)
 
 
 @dataclass(frozen=True)
@@ -90,7 +88,7 @@ def build_law_view(timeline: LawTimeline, day: date | None) -> LawView:
     rulebook = timeline.rulebook
     day = day or min(date.today(), rulebook.last_day)
     refuse_uncovered(rulebook, day)
-    histories = [_while_deciding(history, timeline) for history in provision_histories(timeline)]
+    histories = provision_histories(timeline)
     known_on = timeline.scenario.known_on or date.max
     acts = (
         ActHistory(act, tuple(c for c in histories if c.provision.act == act.number), act.adopted <= known_on)
@@ -98,35 +96,3 @@ def build_law_view(timeline: LawTimeline, day: date | None) -> LawView:
     )
     rules = {str(rule.declaration.name): rule for rule in consolidate(timeline, day)}
     return LawView(day, tuple(acts), rules, timeline)
-
-
-def _while_deciding(history: ProvisionHistory, timeline: LawTimeline) -> ProvisionHistory:
-    """Cut out the days on which higher provisions take all its cases between them."""
-    spans = _merged(
-        (first, last)
-        for span in history.spans
-        for first, last in _intervals(span, timeline)
-        if not overridden_by(timeline.program(first), history.provision)
-    )
-    never = "" if spans else history.never or "the provisions above it take all its cases"
-    superseded = history.superseded
-    is_carried = spans and superseded and superseded.start <= (spans[-1][1] or date.max)
-    return replace(history, spans=tuple(spans), never=never, superseded=superseded if is_carried else None)
-
-
-def _intervals(span: ValiditySpan, timeline: LawTimeline) -> Iterator[ValiditySpan]:
-    """Split the span wherever the law may change."""
-    first, last = span
-    starts = [first, *sorted(day for day in timeline.breaks if first < day <= (last or date.max))]
-    yield from ((start, following - DAY) for start, following in pairwise(starts))
-    yield starts[-1], last
-
-
-def _merged(spans: Iterable[ValiditySpan]) -> list[ValiditySpan]:
-    merged: list[tuple[date, date]] = []
-    for first, last in sorted((first, last or date.max) for first, last in spans):
-        if merged and first - DAY <= merged[-1][1]:
-            first, previous_last = merged.pop()
-            last = max(last, previous_last)
-        merged.append((first, last))
-    return [(first, None if last == date.max else last) for first, last in merged]
