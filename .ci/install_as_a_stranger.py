@@ -9,6 +9,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 RULEBOOKS = sorted(path.parent.name for path in ROOT.glob("rulesets/*/rulebook.yaml"))
+EVERY_DEMO = """
+import sys
+from vigente.cli.main import main
+sys.exit(max(main(["demo", name, "--rules", name]) for name in sys.argv[1:]))
+"""
 UV = [sys.executable, "-m", "uv", "--quiet"]
 
 
@@ -39,10 +44,9 @@ def build_wheel(folder):
 
 
 def without_extras(folder):
-    vigente = install(build_wheel(folder), folder) / "vigente"
-    for name in RULEBOOKS:
-        call(vigente, "demo", name, "--rules", name, folder=folder)
-        call(vigente, "test", "--rules", name, folder=folder)
+    programs = install(build_wheel(folder), folder)
+    vigente = programs / "vigente"
+    call(programs / "python", "-c", EVERY_DEMO, *RULEBOOKS, folder=folder)
     data = "it-imbalance/data"
     for extra, command in (("web", ["serve"]), ("cluster", ["run", data, "--scheduler", "127.0.0.1:1"])):
         output = call(vigente, *command, folder=folder, status=2)

@@ -98,6 +98,8 @@ def write_italy(folder: Path, units: int = 6, days: int = 1) -> None:
         portfolio.write(portfolio.Portfolio(units, days), Path(scratch))
         shutil.copytree(Path(scratch, "2016"), folder, dirs_exist_ok=True)
         shutil.copy(Path(scratch, "by-unit", "positions.csv"), folder)
+    prices = pl.read_csv(folder / "day_ahead.csv", infer_schema=False)
+    prices.with_columns(purchases_mw=1000).write_csv(folder / "day_ahead.csv")
 
 
 _TOLL = "{{rule: toll, value: 'round(-price * (overrun + {} * excess), 0.01 EUR, half_away)'}}"

@@ -1,5 +1,5 @@
 import os
-from collections import namedtuple
+from collections import Counter, namedtuple
 from pathlib import Path
 
 import pytest
@@ -49,3 +49,20 @@ def cli(capfd, monkeypatch):
         return Outcome(status, *capfd.readouterr())
 
     return call
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="also run the slow tests and repetitions")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave out the tests marked `thorough`, but for the first `keep` cases of each."""
+    if config.getoption("--thorough") or "VIGENTE_SEEDS" in os.environ:
+        return
+    seen, kept, left_out = Counter(), [], []
+    for item in items:
+        marker, test = item.get_closest_marker("thorough"), item.nodeid.partition("[")[0]
+        seen[test] += 1
+        (left_out if marker and seen[test] > marker.kwargs.get("keep", 0) else kept).append(item)
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = kept

@@ -30,6 +30,7 @@ def unread(command, fate):
 
 @posix
 @pytest.mark.parametrize("fate", ["", "> /dev/full", ">&-", "2>&1", "> /dev/full 2>&-"])
+@pytest.mark.thorough(keep=2)
 def test_a_finding_keeps_its_status(home, fate):
     done = unread("reconcile data --statement statement.csv --out out", fate)
     assert done.returncode == 1
@@ -39,6 +40,7 @@ def test_a_finding_keeps_its_status(home, fate):
 
 
 @posix
+@pytest.mark.thorough
 def test_every_command_that_finds_something_says_so_to_a_closed_pipe(home, cli, demo_data):
     cli("run", "data", "--out", "run")
     (home / "run/lines.csv").write_text("altered")
@@ -65,6 +67,7 @@ def test_every_command_that_finds_something_says_so_to_a_closed_pipe(home, cli, 
         ("--version", "> /dev/full", 2),
     ],
 )
+@pytest.mark.thorough(keep=2)
 def test_lost_output_is_an_error_unless_the_reader_left(home, command, fate, status):
     done = unread(command, fate)
     assert done.returncode == status
@@ -90,6 +93,7 @@ sys.exit(main(["run", "data", "--out", "out"]))
 
 @posix
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
+@pytest.mark.thorough(keep=1)
 def test_a_signal_leaves_no_partial_folder(home, name):
     before = set(home.iterdir())
     heard = f"signal.signal(signal.{name}, signal.SIG_DFL)"
@@ -107,6 +111,7 @@ def test_a_signal_after_the_swap_says_what_was_written(home):
 
 
 @posix
+@pytest.mark.thorough
 def test_a_run_under_nohup_goes_on(home):
     ignored = "signal.signal(signal.SIGHUP, signal.SIG_IGN)"
     assert signalled("SIGHUP", "vigente.store.storing.store_rules", ignored).returncode == 0

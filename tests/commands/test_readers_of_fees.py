@@ -124,4 +124,4 @@ def test_each_figure_of_the_workbenchs_statement_leads_to_rows_that_add_up_to_it
     row = view.tables["fleet_month_fees"].page(RowQuery(), 0, 2).rows[1]
     assert view.explain("fleet_month_fees", row, "fee_eur", no_progress)[0].root.exact == 2784
     for table in ("lines", "fleet_month_fees"):
-        assert view.trends(table)[0].title == f"total_eur by day, in {table} alone"
+        assert view.trends(table)[0].title == f"Total (EUR) by day, in {table.replace('_', ' ')} alone"

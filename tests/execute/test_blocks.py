@@ -64,6 +64,7 @@ def test_the_statement_alone_is_the_same(demo_data, in_one_block, small_blocks, 
 
 @pytest.mark.parametrize("mishap", [KeyboardInterrupt(), OSError(28, "No space left on device")])
 @pytest.mark.parametrize("stage", ["checking positions", "computing lines"])
+@pytest.mark.thorough(keep=1)
 def test_a_stop_leaves_no_spill_and_no_run(demo_data, spilling, tmp_path, cli, monkeypatch, mishap, stage):
     def stop(self, task, done, total):
         if task == stage:
@@ -139,6 +140,7 @@ def test_a_cluster_gives_the_same_sweep(dask, tmp_path):
     assert files[0] == files[1]
 
 
+@pytest.mark.thorough
 def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(demo_data, small_blocks, dask, tmp_path):
     address, workers = dask
 
@@ -159,6 +161,7 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(demo_data, 
         vigente.run(without_prices, scheduler=address)
 
 
+@pytest.mark.thorough
 def test_a_scheduler_that_is_not_there(demo_data, cli, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "TIMEOUT_SECONDS", 1)

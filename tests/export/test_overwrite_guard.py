@@ -25,6 +25,14 @@ def contents(folder):
     return {path: path.is_file() and path.read_bytes() for path in Path(folder).rglob("*")}
 
 
+def as_the_first_release_wrote(folder):
+    """Remove the manifest, and the files that only later releases write."""
+    later = (MANIFEST, "causes_split.csv", "audit.xlsx", "dispute.html", "subtotals.csv", "statement.csv")
+    for path in list(folder.rglob("*")) if (folder / MANIFEST).exists() else ():
+        if path.name in later:
+            path.unlink()
+
+
 @pytest.fixture
 def refused(cli, home):
     """Runs a command that must be refused and change nothing, and gives its message."""
@@ -50,7 +58,7 @@ def written(request, cli, home):
 def test_force_replaces_our_files_and_no_others(written, manifest, cli, refused):
     command, folder, file = written
     if manifest != "listed":
-        (folder / MANIFEST).unlink(missing_ok=True)
+        as_the_first_release_wrote(folder)
     assert "--force" in refused(*command)
     for name in ("notes.txt", ".notes", "breaches_mine.csv", "compared_mine.csv", f"{file.stem}_old.csv"):
         shutil.copy(file, folder / name)
@@ -104,7 +112,7 @@ def test_a_file_deep_in_our_own_subfolder_is_kept(home, cli, refused):
 def test_a_diff_of_several_scenarios_without_a_manifest(home, cli, refused):
     command = ["diff", "data", "--scenario", "single-price", "--scenario", "macrozonal-fee", "--out", "out"]
     assert cli(*command).status == 0
-    (home / "out" / MANIFEST).unlink()
+    as_the_first_release_wrote(home / "out")
     (home / "out/single-price/mine.csv").write_text("mine")
     assert "holds single-price/mine.csv, which" in refused(*command, "--force")
     (home / "out/single-price/mine.csv").unlink()
@@ -114,7 +122,7 @@ def test_a_diff_of_several_scenarios_without_a_manifest(home, cli, refused):
 def test_a_workbook_saved_again_is_kept_without_a_manifest(home, cli, refused):
     command = COMMANDS["reconcile"][0].split()
     cli(*command)
-    (home / "out" / MANIFEST).unlink()
+    as_the_first_release_wrote(home / "out")
     openpyxl.load_workbook("out/reconciliation.xlsx").save("out/reconciliation.xlsx")
     assert "reconciliation.xlsx, edited" in refused(*command, "--force")
 

@@ -63,6 +63,7 @@ def damaged(content, seed):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.thorough(keep=5)
 def test_damaged_text(save, name):
     maps, wide = [save("m.yaml", MAPPING)] if name.startswith("m.") else [], save("m.csv", WIDE)
     for content in damaged(SAMPLES[name].encode(), name):

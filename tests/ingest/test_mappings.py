@@ -168,6 +168,7 @@ time: {start: T, minutes: 60}
     assert lines.columns[-2:] == ["total_eur", "altro_eur"]
 
 
+@pytest.mark.thorough
 def test_the_real_download_center_exports(reference, save):
     folder, maps = reference / "data/terna", [save("m.yaml", LOAD)]
     newest = rows(folder / "Export-DownloadCenterFile-20250807-115243.xlsx", maps=maps)[0]

@@ -23,6 +23,7 @@ columns: {unit: plant, start: start, minutes: minutes, programme_mwh: programme_
         ("report data --out out.html", "out-tables", "report"),
     ],
 )
+@pytest.mark.thorough(keep=2)
 def test_a_folder_of_results_is_refused_by_name(home, cli, command, folder, kind):
     cli(*command.split())
     for outcome in (cli("explain", folder, *EXPLAIN), cli("run", folder), cli("audit", "data", folder)):

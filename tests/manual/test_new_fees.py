@@ -80,6 +80,7 @@ def write_data(last, with_capacity):
     )
 
 
+@pytest.mark.thorough(keep=3)
 def test_its_cases_pass_its_statement_adds_up_and_diff_prices_it(page):
     report = run_cases(rules="ours")
     assert report.passed

@@ -5,6 +5,8 @@ import gzip
 from collections import defaultdict
 from fractions import Fraction
 
+import pytest
+
 from procedures.calling import clear
 
 
@@ -16,6 +18,7 @@ def by_period(path):
     return periods
 
 
+@pytest.mark.thorough
 def test_gme_prices_and_flows_are_reproduced(reference):
     names = [
         "orders.csv.gz",

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import combinations, permutations, product
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -150,6 +151,7 @@ def split_market(zones, orders, limits, exports):
 
 @settings(max_examples=200)
 @given(st.data())
+@pytest.mark.thorough
 def test_on_a_tree_the_result_is_that_of_repeated_market_splitting(data):
     zones, limits = "ABCDEF", {}
     for number, zone in enumerate(zones[1:], 1):

@@ -2,7 +2,10 @@ import pytest
 
 from properties.generator import generate, seeds
 
-KINDS = [pytest.param((seed, False), id=f"plain-{seed}") for seed in seeds(3)]
+KINDS = [
+    pytest.param((seed, False), id=f"plain-{seed}", marks=[pytest.mark.thorough] if seed != 1 else [])
+    for seed in seeds(3)
+]
 KINDS += [pytest.param((seed, True), id=f"timed-{seed}") for seed in seeds(1, first=2)]
 
 

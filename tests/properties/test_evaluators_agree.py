@@ -54,6 +54,7 @@ def compare(chance, evaluator, rule, outcomes, scalar=None, points=None):
 
 
 @pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.thorough(keep=3)
 def test_columns_and_fractions_give_the_same_values(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(spill, "BLOCK_ROWS", 50)
     monkeypatch.setattr(spill, "MEMORY_BYTES", 0 if seed % 2 else 10**9)

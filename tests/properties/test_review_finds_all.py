@@ -87,6 +87,7 @@ def figures_of(world, book):
 
 
 @pytest.mark.parametrize("seed", seeds(2, first=1))
+@pytest.mark.thorough(keep=1)
 def test_every_figure_that_moves_is_named_with_its_day(seed, tmp_path):
     world, chance, tested = generate(seed, tmp_path, timed=seed % 2 == 0), random.Random(seed), 0
     before, tables = figures_of(world, world.book)

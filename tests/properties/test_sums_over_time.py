@@ -23,6 +23,7 @@ SWITCHED_OFF = [
 
 
 @pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.thorough(keep=2)
 def test_windows_and_monthly_sums_equal_plain_sums(seed, tmp_path, monkeypatch):
     """Each seed has other optimisations switched off."""
     stress(monkeypatch)

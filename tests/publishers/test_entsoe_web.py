@@ -161,6 +161,7 @@ def test_passed_over(save, text, cause):
     ("name", "column_name", "index", "minutes"),
     [("Day-ahead Prices", "price", 1, 60), ("Imbalance", "aggregate_imbalance", 11, 30)],
 )
+@pytest.mark.thorough(keep=1)
 def test_every_value_of_a_real_export(reference, name, column_name, index, minutes):
     path = reference / f"data/entsoe/web/{name}_202201010000-202301010000.csv"
     lines = list(csv.reader(path.read_text().splitlines()))[1:]

@@ -39,6 +39,7 @@ def test_hours_count_through_both_clock_changes(save):
         (2025, 8760, "138.69858", "106.3075"),
     ],
 )
+@pytest.mark.thorough(keep=2)
 def test_yearly_workbooks(gme, year, count, first, last):
     found = rows(gme / f"Anno {year}_12.xlsx", "pun")
     assert len({row["start"] for row in found}) == count

@@ -154,6 +154,7 @@ def test_the_real_web_exports(reference):
     assert one(flows, from_zone="CNOR", start="2024-01-01T09:00+01:00")["scheduled"] == Decimal("1200.442")
 
 
+@pytest.mark.thorough
 def test_the_real_quarter_hours_replace_the_real_hours(reference):
     folder = reference / "data/gme"
     prices = loaded_prices(folder / "Anno 2025_12.xlsx", folder / "Anno 2025_12_15.xlsx", table="pun")

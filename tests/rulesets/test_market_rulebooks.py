@@ -11,6 +11,7 @@ def test_check_finds_nothing(cli, rules):
 
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
+@pytest.mark.thorough
 def test_the_cases_pass_and_reach_everything(cli, rules):
     status, out, err = cli("test", "--rules", rules)
     assert (status, err) == (0, "")

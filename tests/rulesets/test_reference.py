@@ -70,6 +70,7 @@ def test_a_real_week(reference, options, expected, total):
         (["--keep", "settlement_period"], "--keep base_price"),
     ],
 )
+@pytest.mark.thorough(keep=1)
 def test_a_stale_published_price_is_refused(reference, cli, kept, suggested):
     done = cli("run", reference / "data/real-week", "--rules-of", "2016-08-01", *kept)
     assert (done.status, done.out) == (2, "")

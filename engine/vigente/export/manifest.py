@@ -105,10 +105,6 @@ def _infer_manifest(folder: Path) -> Manifest | None:
     if (folder / "reconciliation.xlsx").is_file() and _header(folder / "not_checked.csv") == ["not_checked"]:
         compared = [f"compared_{name}" for name in _first_column(folder / "summary.csv")]
         tables = ["summary", "disputes", "differences", "not_checked", *compared]
-        if is_our_page(folder / "dispute.html"):
-            return manifest_of(
-                "reconciliation", [*tables, "subtotals"], "reconciliation.xlsx", "dispute.html"
-            )
         return manifest_of("reconciliation", tables, "reconciliation.xlsx")
     header = _header(folder / "audit.csv")
     if header == ["requirement"] or header[:4] == ["requirement", "article", "evidence", "verdict"]:

@@ -22,12 +22,11 @@ from vigente.workbench.pages.frame import frame
 from vigente.workbench.pages.home import HomePage
 from vigente.workbench.pages.law import LawPage
 from vigente.workbench.pages.ledger import ledger_page
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.settle import SettlePage
 from vigente.workbench.state.session import WorkbenchSession
 
 # The navigation, in the order of the work. Each page's path is its name in lower case.
-_PAGES: dict[str, Callable[[PageState], object]] = {
+_PAGES: dict[str, Callable[[WorkbenchSession], object]] = {
     "Data": data_page,
     "Settle": SettlePage,
     "Ledger": ledger_page,
@@ -53,7 +52,7 @@ def serve(session: WorkbenchSession, port: int, announce: Callable[[str], None])
         raise error("port-taken", f"cannot listen on port {port}: {fault.strerror}", hint=hint) from None
     port, token = listener.getsockname()[1], secrets.token_hex(16)
     site = FastAPI(openapi_url=None)
-    _add_pages(PageState(session))
+    _add_pages(session)
     _add_styles()
     ui.add_head_html(RELOAD_ON_BACK, shared=True)
     app.colors(primary="#1f4e5f", negative="#b3261e", positive="#22704a")
@@ -78,13 +77,13 @@ def serve(session: WorkbenchSession, port: int, announce: Callable[[str], None])
         uvicorn.Server(config).run([listener])
 
 
-def _add_pages(state: PageState) -> None:
-    def add(path: str, name: str, build: Callable[[PageState], object]) -> None:
+def _add_pages(session: WorkbenchSession) -> None:
+    def add(path: str, name: str, build: Callable[[WorkbenchSession], object]) -> None:
         @ui.page(path)
         def page() -> None:
-            with frame(state.session, name, _PAGES):
-                watch_memory(state.session.memory)
-                build(state)
+            with frame(session, name, _PAGES):
+                watch_memory(session.memory)
+                build(session)
 
     add("/", "Start", HomePage)
     for name, build in _PAGES.items():

@@ -89,6 +89,7 @@ def assert_adds_up(data, base, scenario):
 
 
 @pytest.mark.parametrize(("base", "scenario"), PAIRS)
+@pytest.mark.thorough(keep=3)
 def test_each_regime_against_its_neighbours(loaded, base, scenario):
     assert_adds_up(loaded.data, shipped(base), shipped(scenario))
 
@@ -104,12 +105,14 @@ def drafts(draw):
 
 @settings(max_examples=8)
 @given(drafts(), st.sampled_from(REGIMES), st.sampled_from([None, date(2016, 8, 1), date(2022, 4, 1)]))
+@pytest.mark.thorough
 def test_generated_drafts(loaded, act, base, rules_of):
     scenario = build_timeline(BOOK, Scenario(rules_of=rules_of, added=(act,)))
     assert_adds_up(loaded.data, shipped(base), scenario)
 
 
 @pytest.mark.parametrize("name", SHIPPED)
+@pytest.mark.thorough(keep=3)
 def test_a_scenario_against_itself_has_no_cause(loaded, name):
     result = diff_regimes(loaded.data, shipped(name), build_timeline(BOOK, scenario_file(name, BOOK)))
     assert (result.causes, result.moved) == ((), 0)

@@ -38,6 +38,7 @@ def by_column(result):
 
 @pytest.mark.parametrize("columns", ["meter_fee, total", "total, meter_fee"])
 @pytest.mark.parametrize("base", [None, "billed"])
+@pytest.mark.thorough(keep=2)
 def test_a_new_fee_is_zero_in_the_base(small, with_fee, causes, columns, base):
     vigente.run(small(), rules="team", out="billed")
     with_fee(columns)

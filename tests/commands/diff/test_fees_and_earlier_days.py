@@ -176,6 +176,7 @@ def test_a_rule_that_begins_earlier_lengthens_a_window(tolls):
     assert causes(diff(tolls, from_="2024-02-29")) == [("rent", 12)]
 
 
+@pytest.mark.thorough
 def test_keep_holds_what_a_rule_reads_before_it_is_in_force(tolls):
     """The levy of the 29th reads the toll of the 28th, which is kept. Only the stamp remains."""
     enact(tolls, fee("levy", "truck, period", "10% * toll[1 day earlier]"), "2024-02-29")

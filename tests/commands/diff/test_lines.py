@@ -71,6 +71,7 @@ def test_many_lines_wait_on_disk(small, draft, monkeypatch):
         ("it-market-charges", "lines", "total_eur"),
     ],
 )
+@pytest.mark.thorough(keep=1)
 def test_other_rulebooks_add_up(rules, table, column):
     data, draft = (RULESETS / rules / "demo" / name for name in ("data", "draft.yaml"))
     result = diff(data, rules=rules, with_=draft, table=table, column=column)

@@ -131,6 +131,7 @@ def test_a_value_that_cannot_be_worked_out_anew_is_refused(data):
     ],
     ids=lambda command: command[0],
 )
+@pytest.mark.thorough(keep=2)
 def test_every_command_warns_and_takes_the_date(data, cli, command):
     undated = cli(command[0], data, *command[1:], "--rules", "team")
     assert "published-undated" in undated.out + undated.err

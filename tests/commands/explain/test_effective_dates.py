@@ -9,6 +9,7 @@ import vigente
 from support.small_day import save, tables
 from vigente.commands.rules.api import history
 from vigente.pipeline import Session
+from vigente.workbench.state.amending import copy_provision
 from vigente.workbench.state.law_view import build_law_view
 
 NARROW, WIDE = "444/2016, 111/06 art. 40.3ter", "800/2016, 111/06 art. 72.7(i)"
@@ -83,9 +84,9 @@ def test_a_draft_is_told_the_effective_dates_of_what_it_displaces(act, cli):
 
 
 def test_an_amendment_in_the_workbench_starts_on_the_effective_day():
-    law = build_law_view(Session(None, {}).timeline, date(2018, 1, 1))
-    draft = yaml.safe_load(law.amendment(law.rules["standard_band"].provisions[0]))
-    assert draft["provisions"][0]["from"] == date(2017, 9, 1)
+    timeline, day = Session(None, {}).timeline, date(2018, 1, 1)
+    provision = build_law_view(timeline, day).rules["standard_band"].provisions[0]
+    assert yaml.safe_load(copy_provision(timeline, provision, day))[0]["from"] == date(2017, 9, 1)
 
 
 def test_a_later_provision_with_the_same_condition_displaces_too(act):

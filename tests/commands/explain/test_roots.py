@@ -32,6 +32,7 @@ def assert_sound(root):
 
 
 @pytest.mark.parametrize("share", range(4))
+@pytest.mark.thorough(keep=1)
 def test_a_sample_of_every_reference_case(reference, share):
     folder = reference / "cases"
     cases = rows_of(folder / "index.csv")[share::4]
@@ -57,6 +58,7 @@ def test_a_sample_of_every_reference_case(reference, share):
         assert (root.label, root.exact) == ("single_price", Fraction(line["single_price_eur_mwh"]))
 
 
+@pytest.mark.thorough
 def test_a_price_from_the_auction_names_what_set_it_and_folds_the_orders(reference):
     folder = reference / "data" / "day-ahead-april-2025"
     day = {"rules": "it-day-ahead", "from_": "2025-04-01", "to": "2025-04-01"}

@@ -175,6 +175,7 @@ def test_a_written_breakdown_can_be_replaced(tolls, tmp_path):
         ),
     ],
 )
+@pytest.mark.thorough(keep=3)
 def test_a_question_that_names_no_sum_is_refused(tolls, question, code, words):
     with pytest.raises(VigenteError) as caught:
         explain(tolls, **question)

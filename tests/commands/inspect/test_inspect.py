@@ -38,6 +38,7 @@ def test_complete_data_need_nothing(bakery, cli):
 
 
 @pytest.mark.parametrize("table", ["day_ahead", "pun", "balancing", "system_imbalances", "borders", "units"])
+@pytest.mark.thorough(keep=2)
 def test_a_table_is_needed_just_when_a_run_fails_without_it(data, table):
     (data / f"{table}.csv").unlink()
     found = inspect(data, **DAY)

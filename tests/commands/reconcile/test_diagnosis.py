@@ -196,6 +196,7 @@ def test_a_diagnosis_needs_a_statement(tolls):
     ("fault", "seed"),
     [("act_left_out", 1), ("shift", 0), ("thousandfold", 0), ("thousandfold", 1), ("noise", 0)],
 )
+@pytest.mark.thorough(keep=2)
 def test_some_of_the_benchmarks_statements(tmp_path, cli, monkeypatch, fault, seed):
     monkeypatch.syspath_prepend(Path(__file__).parents[3] / "benchmarks")
     planted = importlib.import_module("diagnoses")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import vigente
 from vigente.commands.replay.api import replay
 from vigente.commands.replay.comparison import first_difference
-from vigente.loader import rulebooks
+from vigente.loader import folders
 from vigente.shipped import RULESETS
 from vigente.store.stored_run import open_stored_run
 
@@ -27,13 +27,13 @@ def rehash(folder, file):
 def test_a_run_replays_after_the_shipped_rulebook_has_gone(demo_data, tmp_path, monkeypatch, kind):
     rules = None if kind == "shipped" else vigente.init(tmp_path / "it-imbalance", copy=kind == "copied")
     vigente.run(demo_data, rules=rules, out=tmp_path / "out", table="statement", to="2025-03-27")
-    read = rulebooks.read_document
+    read = folders.read_document
 
     def only_the_copy(path, name=None):
         assert not path.is_relative_to(RULESETS) and path.is_relative_to(tmp_path / "out")
         return read(path, name)
 
-    monkeypatch.setattr(rulebooks, "read_document", only_the_copy)
+    monkeypatch.setattr(folders, "read_document", only_the_copy)
     assert replay(tmp_path / "out").verdicts == {"statement.csv": "same bytes"}
     assert bool(open_stored_run(tmp_path / "out").timeline.actual) == (kind != "shipped")
 

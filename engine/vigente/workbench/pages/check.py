@@ -14,13 +14,13 @@ from vigente.workbench.pages.audit import show_audit, show_report
 from vigente.workbench.pages.differences import ReconciliationView
 from vigente.workbench.pages.frame import FIELD, box, card, muted, show_no_data
 from vigente.workbench.pages.jobs import JobRunner, follow
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.scenarios import ScenarioPicker
 from vigente.workbench.pages.subpages import subpages
 from vigente.workbench.pages.uploads import FileDrop
 from vigente.workbench.state.bookkeeping import Bookkeeper
 from vigente.workbench.state.checking import Checker
 from vigente.workbench.state.input_cache import file_stamps
+from vigente.workbench.state.session import WorkbenchSession
 
 T = TypeVar("T")
 
@@ -35,8 +35,8 @@ _VIEWS = {
 class CheckPage:
     """The address holds the choices. Where it has none, those of the last visit apply."""
 
-    def __init__(self, state: PageState) -> None:
-        self._session, self._memory = state.session, state.session.page("check")
+    def __init__(self, session: WorkbenchSession) -> None:
+        self._session, self._memory = session, session.page("check")
         self._version = address.get("version")
         self._wanted = address.get("statement", self._memory.get("statement", ""))
         self._look = follow(self._session, self._refresh, self._stamp)
@@ -45,7 +45,7 @@ class CheckPage:
         with box("bar"):
             self._offer_versions()
             with box("bar") as scenario:
-                self._picker = ScenarioPicker(state, "Scenario", self._refresh)
+                self._picker = ScenarioPicker(session, "Scenario", self._refresh)
             scenario.visible = not self._version
         with box("bar"):
             if self._view == "statement":

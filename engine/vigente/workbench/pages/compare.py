@@ -10,11 +10,10 @@ from vigente.workbench.pages.comparison import ComparisonPanel
 from vigente.workbench.pages.frame import FIELD, box, show_no_data
 from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.outcome import FigurePicker
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.scenarios import KeptRules, ScenarioDialog
 from vigente.workbench.pages.sweep import SweepPanel
 from vigente.workbench.state.figures import Figure, figure_choices
-from vigente.workbench.state.session import ACTUAL_LAW
+from vigente.workbench.state.session import ACTUAL_LAW, WorkbenchSession
 from vigente.workbench.state.sweeping import SweepQuestion
 
 _VIEWS = {"scenarios": "Scenarios side by side", "sweep": "Many values of one rule"}
@@ -22,8 +21,8 @@ _CHOICES = ("view", "base", "scenario", "on", "figure", "split", "causes", "deta
 
 
 class ComparePage:
-    def __init__(self, state: PageState) -> None:
-        session = self._session = state.session
+    def __init__(self, session: WorkbenchSession) -> None:
+        self._session = session
         if not session.sources:
             show_no_data()
             return

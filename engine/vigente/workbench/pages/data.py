@@ -15,11 +15,11 @@ from vigente.workbench.pages.data_options import DataOptions
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, open_dialog, small_button
 from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.mapping import MappingPage
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.readiness import show_lacks, verdict
 from vigente.workbench.pages.uploads import FileDrop
 from vigente.workbench.state import intake
 from vigente.workbench.state.remembered import Role
+from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.workspace import UPLOADS
 
 _ROLES: dict[Role, str] = {
@@ -34,17 +34,15 @@ _NOT_SETTLED = {
 }
 
 
-def data_page(state: PageState) -> object:
+def data_page(session: WorkbenchSession) -> object:
     """Show the page, or the form for the listed file that the address names."""
-    described = state.session.workspace.located(address.get("describe"))
-    return (
-        MappingPage(state.session, described) if described in state.session.files.each() else DataPage(state)
-    )
+    described = session.workspace.located(address.get("describe"))
+    return MappingPage(session, described) if described in session.files.each() else DataPage(session)
 
 
 class DataPage:
-    def __init__(self, state: PageState) -> None:
-        self._session, self._files = state.session, state.session.files
+    def __init__(self, session: WorkbenchSession) -> None:
+        self._session, self._files = session, session.files
         self._details: dict[Path, ui.element] = {}
         self._look = follow(self._session, self._refresh)
         with box("split with-aside"):

@@ -18,11 +18,11 @@ from vigente.workbench.pages.frame import box, card, muted
 from vigente.workbench.pages.grid import format_change, tone
 from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.outcome import FigurePicker, show_headline, show_totals
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.repairs import show_files_to_repair
 from vigente.workbench.pages.scenarios import ScenarioPicker
 from vigente.workbench.state.effect import Change, QuickTotals, compare_sessions
 from vigente.workbench.state.figures import Figure, figure_choices
+from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.trial import Trial
 from vigente.workbench.state.views import DiffView
 
@@ -55,8 +55,8 @@ class _Panel:
 class EditPage:
     """After each edit: compile the text, total its effect, and then compare, check and run the cases."""
 
-    def __init__(self, state: PageState) -> None:
-        self._session, self._totals = state.session, QuickTotals()
+    def __init__(self, session: WorkbenchSession) -> None:
+        self._session, self._totals = session, QuickTotals()
         self._trial: Trial | None = None
         self._choices = PageChoices(self._session.page("edit"), ["figure"])
         with box("split edit") as self._page:
@@ -67,7 +67,7 @@ class EditPage:
                     self._adoption = AdoptionBar(self._session, self._editor)
                 with card("Effect", "effect") as self._effect_card:
                     with box("bar"):
-                        picker = ScenarioPicker(state, "The draft on top of", self._schedule)
+                        picker = ScenarioPicker(session, "The draft on top of", self._schedule)
                         self._figures = FigurePicker(Figure.of(self._choices.get("figure")), self._schedule)
                     self._effect = _Panel(JobRunner(picker.kept.add))
                 with card("Check", "check"):

@@ -11,16 +11,16 @@ from vigente.diagnostics import join_words
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, open_dialog
 from vigente.workbench.pages.jobs import JobRunner, follow
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.readiness import verdict
 from vigente.workbench.pages.repairs import show_files_to_repair
 from vigente.workbench.state import rulebooks
+from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.standing import standing, unrecorded_months
 
 
 class HomePage:
-    def __init__(self, state: PageState) -> None:
-        self._session = state.session
+    def __init__(self, session: WorkbenchSession) -> None:
+        self._session = session
         self._look = follow(self._session, self._refresh)
         with box("split with-aside"):
             with box("stack"):

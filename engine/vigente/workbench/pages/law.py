@@ -14,7 +14,6 @@ from vigente.model.scenario import Scenario
 from vigente.workbench.pages import address
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, open_dialog
 from vigente.workbench.pages.jobs import JobRunner, follow
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.repairs import show_files_to_repair
 from vigente.workbench.pages.scenarios import date_field
 from vigente.workbench.pages.timeline import ActTimeline
@@ -28,8 +27,8 @@ _TYPING_PAUSE_MS = 400
 
 
 class LawPage:
-    def __init__(self, state: PageState) -> None:
-        self._session, self._rule = state.session, address.get("rule")
+    def __init__(self, session: WorkbenchSession) -> None:
+        self._session, self._rule = session, address.get("rule")
         self._law: LawView | None = None
         self._entries: dict[str, ui.element] = {}
         with box("bar"):

@@ -14,19 +14,17 @@ from vigente.workbench.pages.frame import FIELD, box, button, card, heading, mut
 from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.ledger_report import offer_downloads, plain_law, show_breakdown, show_payments
 from vigente.workbench.pages.ledger_versions import VersionsView, show_no_month
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.subpages import subpages
 from vigente.workbench.state.bookkeeping import Bookkeeper, DueQuery, Preview
+from vigente.workbench.state.session import WorkbenchSession
 
 _VIEWS = {"record": "Record a month", "due": "What is due", "versions": "Versions"}
 
 
-def ledger_page(state: PageState) -> None:
-    books = Bookkeeper(state.session)
+def ledger_page(session: WorkbenchSession) -> None:
+    books = Bookkeeper(session)
     with box("bar"):
-        view = subpages(
-            "/ledger", _VIEWS, "due" if books.ledgers() and not state.session.sources else "record"
-        )
+        view = subpages("/ledger", _VIEWS, "due" if books.ledgers() and not session.sources else "record")
         ui.space()
         _offer_ledgers(books)
     if view == "versions":

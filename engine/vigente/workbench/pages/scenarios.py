@@ -10,7 +10,6 @@ from nicegui.elements.mixins.value_element import ValueElement
 from vigente.model.rulebook import Rulebook
 from vigente.workbench.pages.frame import FIELD, WATCH_SECONDS, box, button, muted, open_dialog, small_button
 from vigente.workbench.pages.jobs import JobRunner
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.state.scenarios import file_title, scenario_files
 from vigente.workbench.state.session import WorkbenchSession
 
@@ -56,8 +55,8 @@ class KeptRules:
 class ScenarioPicker:
     """The scenario that the pages share."""
 
-    def __init__(self, state: PageState, label: str, on_change: Callable[[], Any]) -> None:
-        self._session, self._on_change = state.session, on_change
+    def __init__(self, session: WorkbenchSession, label: str, on_change: Callable[[], Any]) -> None:
+        self._session, self._on_change = session, on_change
         self.name = self._session.scenario
         self._select = ui.select(
             self._session.scenarios(), label=label, value=self.name, on_change=self._on_select

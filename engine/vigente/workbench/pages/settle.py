@@ -22,15 +22,15 @@ from vigente.workbench.pages.frame import box, button, card, heading, muted, sho
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.kept_runs import KeepRunDialog
-from vigente.workbench.pages.page_state import PageState
 from vigente.workbench.pages.scenarios import ScenarioPicker
 from vigente.workbench.state.paging import RowQuery
+from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.views import WHO_PAYS, RunView, TableRow
 
 
 class SettlePage:
-    def __init__(self, state: PageState) -> None:
-        self._session = state.session
+    def __init__(self, session: WorkbenchSession) -> None:
+        self._session = session
         if not self._session.sources:
             show_no_data()
             return
@@ -38,7 +38,7 @@ class SettlePage:
         self._run_name = ""
         self._pending: RowQuery | None = None
         with box("bar"):
-            self._picker = ScenarioPicker(state, "Scenario", self._settle)
+            self._picker = ScenarioPicker(session, "Scenario", self._settle)
             ui.space()
             self._actions = [
                 button("Keep this run…", self._keep),
