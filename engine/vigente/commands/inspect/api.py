@@ -32,6 +32,7 @@ from vigente.settlement.coverage import (
 )
 from vigente.settlement.days import run_days
 from vigente.settlement.formatting import describe_law
+from vigente.settlement.inputs import refuse_idle_corrections
 from vigente.settlement.missing_inputs import MissingInput, find_missing_inputs
 from vigente.settlement.options import Options, Sources, day_of, mapping_files, paths
 from vigente.settlement.settle import settle
@@ -193,7 +194,11 @@ class _Inspector:
         """Discover all sources together, as a run does. If that fails, try each one to isolate the errors."""
         singles = list(self._split_sources(given))
         with self.collecting_errors():
-            return read_sources(given, self.rulebook, self.options, correcting)
+            together = read_sources(given, self.rulebook, self.options, correcting)
+            if correcting:
+                with self.collecting_errors():
+                    refuse_idle_corrections(given, together)
+            return together
         discoveries: list[DiscoveredInputs] = []
         for single in singles:
             if isinstance(single, Path):
