@@ -7,6 +7,7 @@ from support.billing import Billing
 from vigente.diagnostics import VigenteError
 from vigente.workbench.state.bookkeeping import Bookkeeper, DueQuery, Signature
 from vigente.workbench.state.checking import Checker
+from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.session import WorkbenchSession
 
 
@@ -43,6 +44,15 @@ def test_a_bad_tolerance_is_refused_without_naming_an_option(session, invoice, t
         Checker.of(session).reconcile(invoice, tolerance)
     assert "tolerance" in str(caught.value).lower()
     assert "--" not in str(caught.value)
+
+
+def test_the_draft_of_a_diagnosis_opens_once_and_replaces_no_other(session):
+    drafts = Drafts(session)
+    first = drafts.of_text("draft-1.yaml", "act: one\n")
+    assert drafts.of_text("draft-1.yaml", "act: one\n") == first
+    drafts.of_text("draft-1.yaml", "act: two\n")
+    assert [draft.text for draft in drafts.all()] == ["act: one\n", "act: two\n"]
+    assert (first.name, drafts.status(first)) == ("drafts/draft-1.yaml", "Not saved")
 
 
 def test_the_report_is_written_with_its_tables(tmp_path):

@@ -53,6 +53,24 @@ def test_a_statement_is_not_settled_on_until_the_user_says(session):
     assert "statement" in intake.question_about(session, bill).reason
 
 
+def test_figures_carry_a_warning_until_an_upload_has_its_role(session):
+    trips = upload(session, "trips.csv", TRIP.format(5))
+    (notice,) = intake.unread_uploads(session)
+    assert (notice.code, "trips.csv" in notice.message, total(session)) == ("unread-upload", True, 24)
+    session.files.add([trips], "correction")
+    assert (intake.unread_uploads(session), total(session)) == ([], 28)
+
+
+def test_the_data_are_not_ready_while_a_correction_gives_no_table(session):
+    session.files.add([upload(session, "trips.csv", TRIP.format(5))], "correction")
+    assert session.inspect(session.choice()).ready
+    session.files.add([upload(session, "late.csv", "lorry,km\nA,7\n")], "correction")
+    inspection = session.inspect(session.choice())
+    assert (inspection.ready, [problem.code for problem in inspection.problems]) == (False, ["missing-table"])
+    with pytest.raises(VigenteError, match=r"late\.csv"):
+        total(session)
+
+
 def test_ternas_statement_is_asked_about(tmp_path):
     session = WorkbenchSession([], tmp_path)
     text = "CODICE RUC;DATA RIFERIMENTO CORRISPETTIVO;MO [MWh];PV [MWh]\nUC_A;01/08/2016 00:00;1;2\n"

@@ -4,25 +4,27 @@ import secrets
 import socket
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from importlib.resources import files
 
 import uvicorn
 from fastapi import FastAPI
 from nicegui import app, ui
 
-from vigente.diagnostics import error
+from vigente.diagnostics import Diagnostic, error
 from vigente.workbench.guard import LOOPBACK, AccessGuard
 from vigente.workbench.pages.address import RELOAD_ON_BACK
 from vigente.workbench.pages.check import CheckPage
 from vigente.workbench.pages.compare import ComparePage
 from vigente.workbench.pages.data import data_page
-from vigente.workbench.pages.diagnostics import watch_memory
+from vigente.workbench.pages.diagnostics import watch_notices
 from vigente.workbench.pages.edit import EditPage
 from vigente.workbench.pages.frame import frame
 from vigente.workbench.pages.home import HomePage
 from vigente.workbench.pages.law import LawPage
 from vigente.workbench.pages.ledger import ledger_page
 from vigente.workbench.pages.settle import SettlePage
+from vigente.workbench.state.intake import unread_uploads
 from vigente.workbench.state.session import WorkbenchSession
 
 # The navigation, in the order of the work. Each page's path is its name in lower case.
@@ -35,6 +37,7 @@ _PAGES: dict[str, Callable[[WorkbenchSession], object]] = {
     "Edit": EditPage,
     "Compare": ComparePage,
 }
+_WITH_FIGURES = ("Settle", "Ledger", "Check", "Edit", "Compare")
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" '
     'fill="#1f4e5f"/><path d="M4 4l4 8 4-8" fill="none" stroke="#fff" stroke-width="2"/></svg>'
@@ -82,12 +85,16 @@ def _add_pages(session: WorkbenchSession) -> None:
         @ui.page(path)
         def page() -> None:
             with frame(session, name, _PAGES):
-                watch_memory(session.memory)
+                watch_notices(partial(_notices, session, name))
                 build(session)
 
     add("/", "Start", HomePage)
     for name, build in _PAGES.items():
         add(f"/{name.lower()}", name, build)
+
+
+def _notices(session: WorkbenchSession, page: str) -> list[Diagnostic]:
+    return [*session.memory.notices, *(unread_uploads(session) if page in _WITH_FIGURES else ())]
 
 
 def _add_styles() -> None:

@@ -19,6 +19,7 @@ from vigente.workbench.pages.subpages import subpages
 from vigente.workbench.pages.uploads import FileDrop
 from vigente.workbench.state.bookkeeping import Bookkeeper
 from vigente.workbench.state.checking import Checker
+from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.input_cache import file_stamps
 from vigente.workbench.state.session import WorkbenchSession
 
@@ -165,7 +166,7 @@ class CheckPage:
         if found is None:
             return
         checker, result = found
-        view = ReconciliationView(result, checker.rulebook)
+        view = ReconciliationView(result, checker.rulebook, Drafts(self._session))
         if result.dispute and result.findings:
             diagnose = partial(checker.reconcile, statement, tolerance, diagnose=True)
             view.add_diagnosis(await self._job.run("finding why it differs", diagnose))

@@ -8,7 +8,6 @@ from nicegui import ui
 
 from vigente.diagnostics import Diagnostic
 from vigente.workbench.pages.frame import WATCH_SECONDS, box, button, muted
-from vigente.workbench.state.memory import Memory
 from vigente.workbench.state.wording import reworded
 
 KeepHandler = Callable[[tuple[str, ...]], Any]
@@ -39,12 +38,12 @@ def show_diagnostics(diagnostics: Iterable[Diagnostic], keep: KeepHandler | None
         muted(f"There are {len(ranked) - _MAX_SHOWN:,} more. Deal with these to see the rest.")
 
 
-def watch_memory(memory: Memory) -> None:
-    """Say so for as long as the workspace file is damaged, or cannot be written."""
+def watch_notices(find: Callable[[], Iterable[Diagnostic]]) -> None:
+    """Show the notices for as long as `find` gives them."""
     notices, shown = box("stack"), list[Diagnostic]()
 
     def look() -> None:
-        if (current := memory.notices) != shown:
+        if (current := list(find())) != shown:
             shown[:] = current
             with notices.clear():
                 show_diagnostics(current)

@@ -16,10 +16,12 @@ from vigente.commands.reconcile.split import DifferenceSplit
 from vigente.diagnostics import pluralise
 from vigente.export.payments import as_sentence
 from vigente.model.rulebook import Rulebook
+from vigente.workbench.pages import address
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.downloads import download_button
-from vigente.workbench.pages.frame import box, card, heading, muted
+from vigente.workbench.pages.frame import box, button, card, heading, muted
 from vigente.workbench.pages.grid import DataGrid, tone
+from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import build_paged_table
 from vigente.workbench.state.wording import name_controls
@@ -29,7 +31,8 @@ _KINDS = {"draft": "The draft", "scenario": "The scenario", "statement": "The st
 
 
 class ReconciliationView:
-    def __init__(self, result: Reconciliation, book: Rulebook) -> None:
+    def __init__(self, result: Reconciliation, book: Rulebook, drafts: Drafts) -> None:
+        self._drafts = drafts
         self._result, self._book, self._headings = result, book, Headings(book)
         title, outcome = map(name_controls, result.heading)
         with card(classes="verdict"):
@@ -52,7 +55,7 @@ class ReconciliationView:
         if diagnosed and (dispute := diagnosed.dispute):
             with self._reasons, card("Why it differs", "reasons"):
                 for reason in (each for each in dispute.reasons if each.reproductions or each.lines):
-                    _show_reason(reason, dispute, self._plain)
+                    _show_reason(reason, dispute, self._plain, self._drafts)
                 if diagnosed.reproductions:
                     muted(
                         "A reason shows that the figures fit, and not what the other side did. "
@@ -145,7 +148,7 @@ def _idle_parts(frame: pl.DataFrame) -> list[str]:
     return [cells.name for cells in parts if not (cells != 0).any()]
 
 
-def _show_reason(reason: Reason, dispute: Dispute, plain: Callable[[str], str]) -> None:
+def _show_reason(reason: Reason, dispute: Dispute, plain: Callable[[str], str], drafts: Drafts) -> None:
     with box("reason"):
         with box("stack grow"):
             ui.label(plain(reason.words) if reason.reproductions else "No reason was found").classes(
@@ -162,10 +165,15 @@ def _show_reason(reason: Reason, dispute: Dispute, plain: Callable[[str], str]) 
         effect = ui.label(f"{pluralise(reason.lines, 'line')}, {dispute.change(reason.amount)}")
         effect.classes(tone(dispute.payments, reason.amount))
         for each in reason.reproductions:
-            _offer_reproduction(each)
+            _offer_reproduction(each, drafts)
 
 
-def _offer_reproduction(reproduction: Reproduction) -> None:
+def _offer_reproduction(reproduction: Reproduction, drafts: Drafts) -> None:
     name, content, _ = reproduction
     kind = _KINDS.get(name.partition("-")[0], "The correction")
     download_button(f"{kind} ({name})", name, lambda path, _: write_content(path, content))
+    if name.startswith("draft") and isinstance(content, str):
+        button(
+            "Open it on Edit",
+            lambda: ui.navigate.to(address.link("/edit", draft=drafts.of_text(name, content).key)),
+        )

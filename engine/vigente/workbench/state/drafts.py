@@ -59,6 +59,11 @@ class Drafts:
         text = new_act(self._session.last_rulebook, Path(draft.name).stem, title, provision)
         return self.update(draft, text=text)
 
+    def of_text(self, file: str, text: str) -> Draft:
+        """Open a text as an unsaved draft, or return to the draft that already has it."""
+        same = next((draft for draft in self.all() if draft.text == text), None)
+        return same or self.update(Draft(token_hex(4), f"{DRAFTS}/{file}", text))
+
     def open(self, name: str) -> Draft:
         """Open a file, or return to the draft that already has it open."""
         if draft := next((d for d in self.all() if d.file and d.name == name), None):

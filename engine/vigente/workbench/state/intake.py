@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from vigente.diagnostics import Diagnostic, VigenteError
+from vigente.diagnostics import Diagnostic, VigenteError, join_words, warning
 from vigente.ingest.formats.opening import open_file
 from vigente.ingest.formats.sheet import Sheet
 from vigente.ingest.formats.text import TextOptions
@@ -20,6 +20,7 @@ from vigente.workbench.state.remembered import Role
 from vigente.workbench.state.session import WorkbenchSession
 
 _CLASHES = ("duplicate-value", "same-file-twice", "mixed-editions")
+_MAX_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,14 @@ def question_about(session: WorkbenchSession, path: Path) -> Question | None:
             namesake,
         )
     return Question("A file of that name is already listed.", namesake) if namesake else None
+
+
+def unread_uploads(session: WorkbenchSession) -> list[Diagnostic]:
+    """Warn of the uploads that have no role yet, since every figure is worked out without them."""
+    if not (names := [path.name for path in session.files.with_role("undecided")]):
+        return []
+    message = f"the figures do not include the upload of {join_words(names, most=_MAX_NAMED)}"
+    return [warning("unread-upload", message, hint="say on Data what each upload is for, or leave it out")]
 
 
 def clashing_files(session: WorkbenchSession, problems: Iterable[Diagnostic]) -> list[tuple[Path, Path]]:
