@@ -107,6 +107,7 @@ def test_every_correction_must_give_a_table():
         vigente.run("data", correct=files)
 
 
+@pytest.mark.thorough
 def test_a_correction_that_new_data_would_undo_is_named():
     first, second = correction("positions_1.csv", "10:00", 6.25), correction("positions_2.csv", "11:00", 7.25)
     vigente.run("data", correct=first, out="billed")

@@ -103,6 +103,7 @@ def test_a_signal_leaves_no_partial_folder(home, name):
 
 
 @posix
+@pytest.mark.thorough
 def test_a_signal_after_the_swap_says_what_was_written(home):
     assert (
         signalled("SIGTERM", "vigente.commands.run.cli.print_result").stderr
@@ -152,6 +153,7 @@ def test_ordinary_text_is_left_alone():
 
 
 @posix
+@pytest.mark.thorough
 def test_csv_is_escaped_for_a_terminal_and_exact_for_a_file(home, cli):
     units = home / "data/units.csv"
     units.write_text(units.read_text().replace(",B,", ",B\x1b[2J,"))

@@ -26,12 +26,14 @@ def test_a_month_with_a_short_day_is_whole_and_takes_a_monthly_rule(tmp_path, cl
     assert result.table("statement")["fee_eur"].sum() == len(units) * (31 * 96 - 4)
 
 
+@pytest.mark.thorough
 def test_the_months_in_between_are_filled_and_a_long_day_has_its_extra_hour(tmp_path):
     example = vigente.demo(tmp_path / "d", rules="eu-imbalance", month=["2024-11", "2024-09"])
     starts = set(column(example.data / "positions.csv", "start"))
     assert Counter(start[:7] for start in starts) == {"2024-09": 2880, "2024-10": 2980, "2024-11": 2880}
 
 
+@pytest.mark.thorough
 def test_a_monthly_table_begins_a_year_early(tmp_path):
     months = column(vigente.demo(tmp_path / "d", month="2025-02").data / "system_months.csv", "month")
     assert (months[0], months[-1], len(months)) == ("2024-02", "2025-02", 13)

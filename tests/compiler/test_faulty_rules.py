@@ -46,6 +46,7 @@ def beside_the_drafts(monkeypatch):
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in FAULTY.glob("*.yaml")))
+@pytest.mark.thorough(keep=1)
 def test_message(name):
     where, message, hint = MESSAGES[name]
     [fault] = [found for found in vigente.check_rules(with_=f"{name}.yaml") if found.severity != "note"]

@@ -55,6 +55,7 @@ def written(request, cli, home):
 
 
 @pytest.mark.parametrize("manifest", ["listed", "as the first release wrote it"])
+@pytest.mark.thorough(keep=1)
 def test_force_replaces_our_files_and_no_others(written, manifest, cli, refused):
     command, folder, file = written
     if manifest != "listed":
@@ -178,6 +179,7 @@ def test_the_working_folder_is_never_replaced(home, cli, refused, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["why.html", "why.json", "why.txt"])
+@pytest.mark.thorough(keep=1)
 def test_an_explanation_replaces_only_an_explanation(home, cli, refused, name):
     assert cli(*EXPLAIN, "--rule", "imbalance_price", "--out", name).status == 0
     first = (home / name).read_bytes()
@@ -193,6 +195,7 @@ def test_a_report_keeps_a_page_of_the_users(home, refused):
     refused("report", "data", "--out", "index.html", "--force")
 
 
+@pytest.mark.thorough
 def test_the_write_methods_have_the_same_guard(home):
     writers = {
         "diff": vigente.diff("data", with_="draft.yaml").write,

@@ -40,6 +40,7 @@ def outcome(path):
 
 @settings(max_examples=60)
 @given(seed=st.integers(0, 10**9), block=st.sampled_from([150, 10_000]))
+@pytest.mark.thorough
 def test_pythons_csv_module_gives_the_same(tmp_path, seed, block):
     (path := tmp_path / "positions.csv").write_bytes(invented(random.Random(seed)).encode())
     with patch.object(lines, "BLOCK_BYTES", block):

@@ -91,6 +91,7 @@ def test_unpacking_is_limited(save, workbook, monkeypatch):
     assert refusal(save("positions.csv.gz", gzip.compress(PLAIN.encode()))).code == "limit-exceeded"
 
 
+@pytest.mark.thorough
 def test_a_stray_far_cell_cannot_fill_the_memory(tmp_path):
     import xlsxwriter
 

@@ -93,6 +93,7 @@ def test_typed_columns_meet_the_same_limits():
     st.booleans(),
     st.booleans(),
 )
+@pytest.mark.thorough
 def test_any_number_survives_either_convention(values, italian, grouped):
     values = [*values, Decimal("0.5")]
     texts = [format(value, ",f" if grouped else "f") for value in values]

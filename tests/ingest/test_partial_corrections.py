@@ -59,6 +59,7 @@ def test_a_series_and_a_table_of_rows_keep_their_other_columns(road):
         corrected(road, "stops", "truck,start,minutes,fine_eur", f"A,{NOON},60,7")
 
 
+@pytest.mark.thorough
 def test_a_meter_reading_keeps_its_programme(demo_data, tmp_path):
     def run(**corrections):
         for name, text in corrections.items():

@@ -40,6 +40,7 @@ def test_our_own_page_among_the_data_is_no_failed_download(home, cli):
 
 
 @pytest.mark.parametrize(("archive", "given"), [(True, "my run"), (True, "my run/inputs"), (False, "my run")])
+@pytest.mark.thorough(keep=1)
 def test_the_hint_for_a_stored_run_works_as_typed(home, cli, archive, given):
     header, first, *rest = (home / "data/positions.csv").read_text().splitlines()
     (home / "data/positions.csv").unlink()

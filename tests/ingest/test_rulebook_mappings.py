@@ -81,6 +81,7 @@ def test_a_folder_of_mappings_overrules_the_rulebook_and_is_stored(data, tmp_pat
         vigente.run(data, maps=folder)
 
 
+@pytest.mark.thorough
 def test_a_stored_run_keeps_its_rulebooks_mappings(data, tmp_path):
     book = write(tmp_path / "book" / "rulebook.yaml", "format: 1\nextends: it-imbalance").parent
     mapping = write(book / "mappings" / "own.yaml", OWN)

@@ -78,6 +78,7 @@ def test_a_newer_format_is_a_clear_error(book):
         compile_draft(book, "format: 2\nnew_key: 1\n" + HEAD)
 
 
+@pytest.mark.thorough
 def test_damaged_acts_never_give_a_traceback(book):
     chance, refused = random.Random(7), 0
     acts = [path.read_text(encoding="utf-8") for path in sorted((RULESETS / "it-imbalance/acts").iterdir())]

@@ -161,6 +161,7 @@ def test_what_an_override_leaves_out_is_not_blamed_on_the_shipped_files(ours, cl
     assert first.splitlines()[1] == "  ours/rulebook.yaml:4:3"
 
 
+@pytest.mark.thorough
 def test_a_new_table_with_no_time(ours, cli):
     table = "inputs:\n  customers: {keys: [unit], columns: {name: {}}%s}"
     message = cli("check", "--rules", ours(table % "")).err

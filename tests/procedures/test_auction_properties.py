@@ -51,6 +51,7 @@ def assert_orders_are_content(orders, accepted, price):
 
 @settings(max_examples=200)
 @given(books, grids)
+@pytest.mark.thorough
 def test_energy_balances_and_prices_support_the_result(orders, links):
     result = clear(ZONES, orders, links)
     flows = list(zip(links, result["flow"], strict=True))
@@ -78,6 +79,7 @@ def flow_based_markets(draw):
 
 
 @given(flow_based_markets())
+@pytest.mark.thorough
 def test_flow_based_prices_leave_no_better_use_of_the_grid(market):
     result = clear(**market)
     exports = {zone: net_sales(zone, market["orders"], result["accepted"]) for zone in ZONES}
@@ -100,6 +102,7 @@ def test_flow_based_prices_leave_no_better_use_of_the_grid(market):
 
 
 @given(st.fixed_dictionaries({"orders": books, "links": grids}) | flow_based_markets(), st.randoms())
+@pytest.mark.thorough
 def test_the_order_of_rows_is_irrelevant(market, random):
     assert_row_order_is_irrelevant(
         "clear_auction", {"zones": [(zone, 0, 100) for zone in ZONES]} | market, random

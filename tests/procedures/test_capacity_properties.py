@@ -79,6 +79,7 @@ def total_cost(market, result):
 
 @settings(max_examples=200)
 @given(two_zones | three_zones)
+@pytest.mark.thorough
 def test_the_allocation_equals_brute_force(market):
     if (best := brute_force(market)) is None:
         with pytest.raises(Unsolvable, match="the bids cannot meet the"):
@@ -94,6 +95,7 @@ def with_ample_bids(market):
 
 @settings(max_examples=40)
 @given((two_zones | three_zones).map(with_ample_bids))
+@pytest.mark.thorough
 def test_the_value_of_a_cap_is_the_saving_from_raising_it(market):
     result, nudge = call("allocate_capacity", **market), Fraction(1, 1000)
     for border, value in zip(market["borders"], result["cap_value"], strict=True):

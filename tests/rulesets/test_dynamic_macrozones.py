@@ -126,6 +126,7 @@ def test_a_flow_exactly_at_its_headroom_splits_the_border_in_either_direction(
 
 
 @pytest.mark.parametrize("command", ["run", "report"])
+@pytest.mark.thorough(keep=1)
 def test_ternas_static_prices_never_serve_dynamic_macrozones(cli, reference, tmp_path, command):
     outcome = cli(command, reference / "data/real-week", *DYNAMIC, "--out", tmp_path / "out.html")
     assert (outcome.status, outcome.out) == (2, "")

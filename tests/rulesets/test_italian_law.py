@@ -138,6 +138,7 @@ def test_from_2025_no_step_rests_on_111_06_as_if_it_were_the_law(demo_data):
         ({"rules_of": "2024-12-31", "keep": ["imbalance"]}, "345/2023"),
     ],
 )
+@pytest.mark.thorough(keep=1)
 def test_111_06_is_the_law_in_a_scenario_that_has_no_tide(demo_data, options, act):
     assert explained(demo_data, rule="imbalance", **options).basis.act == act
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cache
 
 import holidays
+import pytest
 from python_calamine import CalamineWorkbook
 
 DAY = timedelta(days=1)
@@ -24,6 +25,7 @@ def workbook(path):
     return days
 
 
+@pytest.mark.thorough
 def test_ten_days_of_orders_give_gmes_prices_and_flows(cli, reference, rows, tmp_path):
     data, out = reference / "data/day-ahead-april-2025", tmp_path / "out"
     assert cli("run", data, "--rules", "it-day-ahead", "--out", out).status == 0
@@ -45,6 +47,7 @@ def test_ten_days_of_orders_give_gmes_prices_and_flows(cli, reference, rows, tmp
     assert sum(abs(found[key] - flow) <= Decimal("0.1") for key, flow in expected.items()) == 1440
 
 
+@pytest.mark.thorough
 def test_published_prices_and_purchases_give_every_pun(cli, reference, rows):
     prices, purchases = (reference / "data/gme" / n for n in ("Anno 2021_12.xlsx", "20210902MGPQuantita.xml"))
     days = "--from", "2021-09-02", "--to", "2021-09-02"
@@ -69,6 +72,7 @@ def at_clock(hours, clock):
     return hours[clock + shift]
 
 
+@pytest.mark.thorough
 def test_the_forecast_and_its_error_over_2013(cli, reference, rows):
     path = reference / "data/gme/Anno 2013_12.xlsx"
     prices = workbook(path)

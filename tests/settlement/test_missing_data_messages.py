@@ -89,6 +89,7 @@ def test_a_column_that_a_mapping_of_positions_leaves_out():
 
 
 @pytest.mark.parametrize("wrong", ["2052-10-12", "2012-10-12", "2016-10-21"])
+@pytest.mark.thorough(keep=1)
 def test_a_row_with_a_mistyped_date(wrong):
     day = tables(DAY)
     day["positions"].insert(5, day["positions"][5].replace(DAY, wrong))
@@ -122,6 +123,7 @@ def without_areas():
     return data
 
 
+@pytest.mark.thorough
 def test_a_run_and_an_inspection_ask_for_the_table_of_members(without_areas):
     options = {"rules": "eu-imbalance"}
     wanted = "error[missing-table]: no areas table was given, and each area must be in it"
@@ -176,6 +178,7 @@ def three_days():
 @pytest.mark.parametrize(
     ("name", "cause"), [("positions", "positions has no row"), ("pun", "pun has no price")]
 )
+@pytest.mark.thorough(keep=1)
 def test_explain_needs_only_its_own_day(name, cause):
     day = three_days()
     del day[name][-5]

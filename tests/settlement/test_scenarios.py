@@ -53,6 +53,7 @@ def test_the_same_formula_in_a_new_act_leaves_it_good(data):
 
 
 @pytest.mark.parametrize("copy", [False, True])
+@pytest.mark.thorough(keep=1)
 def test_an_edited_rulebook_is_not_masked_by_published_prices(data, copy):
     vigente.init("mine", copy=copy)
     assert hourly_total(vigente.run(data, rules="mine")) == -210

@@ -71,6 +71,7 @@ def read_the_law(page):
         "The law in force on 2024-11-01, as it was known on 2024-12-01."
     )
     page.get_by_placeholder("Search rules").fill("rate")
+    page.wait_for_url(re.compile("search=rate"))
     title = page.locator(".rule .heading")
     expect(title).to_have_text("rate")
     page.locator(".rule .link").get_by_text("toll", exact=True).click()

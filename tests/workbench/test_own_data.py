@@ -17,6 +17,7 @@ provisions:
 """
 
 
+@pytest.mark.thorough
 def test_what_is_missing_is_named_and_a_keep_suggestion_is_a_button(page, server, cli, demo_data, tmp_path):
     prices = csv.DictReader(io.StringIO(cli("run", demo_data, "--table", "prices").out))
     columns = ("macrozone", "start", "minutes", "aggregate_imbalance_mwh")

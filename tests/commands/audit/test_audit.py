@@ -28,6 +28,7 @@ def test_nothing_is_in_force_in_2016(cli, short_day):
     assert "No requirement is in force" in outcome.out
 
 
+@pytest.mark.thorough
 def test_the_hourly_periods_of_2024_are_exempt(cli, short_day):
     data = short_day("2024-06-15")
     found = audit(data)["quarter_hour_period"]

@@ -135,6 +135,7 @@ def test_keep_that_cancels_everything_is_refused(small, draft, cli):
     assert "cancels every change" in outcome.err
 
 
+@pytest.mark.thorough
 def test_a_side_that_lacks_data_gets_checked_advice(small, cli):
     data = small(published={"sign": "negative", "base_price_eur_mwh": 80}, leave_out=["balancing"])
     outcome = cli("diff", data, "--base", "2016-08-01")

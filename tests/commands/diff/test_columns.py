@@ -48,6 +48,7 @@ def test_a_new_fee_is_zero_in_the_base(small, with_fee, causes, columns, base):
 
 
 @pytest.mark.parametrize("base", [None, "billed"])
+@pytest.mark.thorough(keep=1)
 def test_the_new_fee_itself_can_be_compared(small, with_fee, causes, base):
     vigente.run(small(), rules="team", out="billed")
     with_fee()
@@ -57,6 +58,7 @@ def test_the_new_fee_itself_can_be_compared(small, with_fee, causes, base):
     assert Path("out/changes.csv").read_text().splitlines()[1].endswith(",0.00,-0.25,-0.25")
 
 
+@pytest.mark.thorough
 def test_a_fee_that_is_gone_is_zero_in_the_scenario(small, with_fee):
     with_fee()
     vigente.run(small(), rules="team", out="billed")

@@ -35,6 +35,7 @@ def forget_location(run):
     path.write_text(json.dumps(record))
 
 
+@pytest.mark.thorough
 def test_data_or_rules_bring_in_todays_rulebook(data, causes):
     for result in diff(data, base="billed"), diff(base="billed", rules="team"):
         assert causes(result) == [("incentive", -3 * 192)]
@@ -75,6 +76,7 @@ def test_the_rulebook_is_found_when_the_run_moves_with_it_or_alone(data, tmp_pat
     assert diff(data, base="copy/billed").change == 192
 
 
+@pytest.mark.thorough
 def test_a_rulebook_that_is_gone_is_asked_for(data, said):
     Path("team").rename("moved")
     with pytest.raises(vigente.VigenteError, match=r"(?s)team, which cannot be found.*billed/rules/own/team"):
@@ -110,6 +112,7 @@ def test_another_rulebook_is_said_to_drop_the_teams_acts(data, said):
     assert said(result, "acts-dropped")[0].message.endswith("lacks its first")
 
 
+@pytest.mark.thorough
 def test_a_draft_that_has_joined_the_rulebook_counts_once(small, team):
     act = team("surcharge", "{rule: incentive, value: earlier + 2 EUR/MWh}")
     vigente.run(small(), rules="team", with_=act.rename("surcharge.yaml"), out="billed")

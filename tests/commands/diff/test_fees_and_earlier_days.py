@@ -87,6 +87,7 @@ def test_fees_of_every_level_are_priced_and_each_is_a_cause(tolls, tmp_path):
         ({"from_": "2024-02-29"}, 72, 784),
     ],
 )
+@pytest.mark.thorough(keep=1)
 def test_a_table_that_the_base_lacks_is_zero_there(tolls, options, base, change):
     tolls.draft(TIERS)
     result = diff(tolls, **options)
@@ -102,6 +103,7 @@ def test_the_lines_alone_point_to_the_fee_table(tolls):
     assert any("--table fleet_month_fees" in diagnostic.hint for diagnostic in result.diagnostics)
 
 
+@pytest.mark.thorough
 def test_the_base_may_lack_the_acts_inputs_and_levels(tolls):
     tolls.table(
         "trucks", "truck,fleet,region,fast,axles", "A,RED,n,false,3", "B,RED,s,false,2", "C,X,n,false,2"
@@ -123,6 +125,7 @@ def test_the_base_may_lack_the_acts_inputs_and_levels(tolls):
     assert (undone.total, dict(causes(undone))) == (2088, {"axle_fee": -8.75, "branch_fee": -87})
 
 
+@pytest.mark.thorough
 def test_a_stored_run_is_compared_with_or_without_the_fee(tolls, tmp_path):
     tolls.draft(TIERS)
     rules = tolls.options["rules"]
@@ -144,6 +147,7 @@ def test_a_stored_run_is_compared_with_or_without_the_fee(tolls, tmp_path):
         ("fleet, month", "10% * sum(toll for truck, period)", "201.6"),
     ],
 )
+@pytest.mark.thorough(keep=1)
 def test_a_change_on_earlier_days_is_the_cause_of_a_later_figure(tolls, per, value, change):
     """Three trucks pay 1 EUR more an hour up to the 28th, and only the 29th is compared."""
     enact(tolls, rule("daily", "truck, day", "sum(toll for period)") + fee("levy", per, value))

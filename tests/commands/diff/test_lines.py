@@ -44,6 +44,7 @@ def sides(draw):
 
 
 @given(sides(), sides())
+@pytest.mark.thorough
 def test_the_moved_lines_add_up_in_each_hour(base, scenario):
     moved = pl.concat(lines.moved_lines(base[0], scenario[0], SUBJECT))
     expected = {key: scenario[1].get(key, 0) - base[1].get(key, 0) for key in base[1] | scenario[1]}

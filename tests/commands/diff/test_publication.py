@@ -34,6 +34,7 @@ def data(small, team):
 @pytest.mark.parametrize(
     ("day", "expected", "warnings"), [(None, PUBLISHED, 1), (BEFORE, CAPPED, 0), (AFTER, PUBLISHED, 0)]
 )
+@pytest.mark.thorough(keep=1)
 def test_the_date_decides_and_its_absence_is_warned_of(data, said, day, expected, warnings):
     result = vigente.run(data, rules="team", published_on=day)
     assert (total(result), len(said(result, "published-undated"))) == (expected, warnings)
@@ -66,6 +67,7 @@ def test_a_later_repeal_is_a_change_too(data, team, write, said):
     assert total(vigente.run(data, rules="team", published_on=BEFORE)) == -192 * 80
 
 
+@pytest.mark.thorough
 def test_a_stored_runs_values_keep_its_law(data, causes, said):
     for result in diff(base="billed", rules="team"), diff(data, base="billed"):
         assert causes(result) == [("published → recomputed", 1920), ("imbalance_price", 1920)]
@@ -79,6 +81,7 @@ def test_a_value_published_again_under_the_new_law_is_the_laws_doing(data, small
     assert not said(result, "published-undated")
 
 
+@pytest.mark.thorough
 def test_other_undated_values_are_warned_of_even_under_a_backdated_act(data, team, said):
     team("cap", CAP, adopted="2024-12-01")
     file = data / "published.csv"
@@ -86,6 +89,7 @@ def test_other_undated_values_are_warned_of_even_under_a_backdated_act(data, tea
     assert "billed did not have" in said(diff(data, base="billed"), "published-undated")[0].message
 
 
+@pytest.mark.thorough
 def test_a_dated_run_keeps_its_date(data, cli):
     assert cli("run", data, "--rules", "team", "--published-on", BEFORE, "--out", "dated").status == 0
     assert set(vigente.replay("dated").verdicts.values()) == {"same bytes"}
@@ -160,6 +164,7 @@ def test_the_law_of_publication_reaches_a_clusters_workers(data):
     assert not pickle.loads(pickle.dumps(timeline)).trusts("imbalance_price", day)
 
 
+@pytest.mark.thorough
 def test_a_cap_on_the_real_day(reference, team):
     names = "real-day", "terna/Prezzi_Giornalieri_Quarto_Orario_20250805.xlsx", "gme/Anno 2025_12.xlsx"
     files = [Path(reference, "data", name) for name in names]
@@ -169,6 +174,7 @@ def test_a_cap_on_the_real_day(reference, team):
     assert diff(files, base="billed", rules="team").change == Decimal("-839.49")
 
 
+@pytest.mark.thorough
 def test_a_date_after_an_act_that_the_run_lacked_is_never_silent(data, causes, said):
     kept, dated = (diff(given, base="billed", rules="team", published_on=AFTER) for given in (None, data))
     assert (kept.total, dated.total) == (CAPPED, PUBLISHED)
@@ -179,6 +185,7 @@ def test_a_date_after_an_act_that_the_run_lacked_is_never_silent(data, causes, s
         assert (result.total, said(result, "published-date-conflict")) == (CAPPED, [])
 
 
+@pytest.mark.thorough
 def test_the_same_data_are_never_a_cause(data):
     vigente.run(data, rules="team", out="again")
     for result in diff(data, base="billed", published_on=AFTER), diff("again", base="billed"):

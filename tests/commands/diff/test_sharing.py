@@ -44,6 +44,7 @@ def test_a_requirement_that_a_change_reaches_is_tested_again(small, draft):
         )
 
 
+@pytest.mark.thorough
 def test_small_blocks_give_the_same_causes_and_lines(demo_data, causes, monkeypatch):
     whole = vigente.diff(demo_data, rules_of="2016-08-01")
     monkeypatch.setattr(spill, "BLOCK_ROWS", 3000)

@@ -17,6 +17,7 @@ def correction(write):
 
 
 @pytest.mark.parametrize("format", ["csv", "parquet"])
+@pytest.mark.thorough(keep=1)
 def test_a_correction_gives_billed_due_and_adjustment(small, correction, tmp_path, cli, format):
     vigente.run(small(), out=tmp_path / "run", format=format)
     outcome = cli("diff", "--base", tmp_path / "run", "--correct", correction, "--out", tmp_path / "out")
@@ -55,6 +56,7 @@ def test_the_old_inputs_are_not_needed_when_new_ones_are_given(small, tmp_path):
         diff(base=tmp_path / "run")
 
 
+@pytest.mark.thorough
 def test_two_stored_runs_can_be_compared(small, correction, tmp_path, causes):
     vigente.run(data := small(), out=tmp_path / "first")
     vigente.run(data, correct=correction, out=tmp_path / "second")

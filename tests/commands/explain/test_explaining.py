@@ -185,6 +185,7 @@ def test_a_stored_run_is_explained_under_its_own_options(data, cli, tmp_path):
     assert refusal(tmp_path / "run", rules_of="2016-08-01").code == "bad-option"
 
 
+@pytest.mark.thorough
 def test_an_inlined_rule_shows_its_flow_its_headroom_and_its_act(demo_data):
     question = {"where": {"zone": "SICI"}, "rule": "macrozone", "assume": "mari_trial_completed"}
     root = explain(demo_data, at="2025-03-28T10:00", **question).root

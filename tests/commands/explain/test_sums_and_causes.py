@@ -70,6 +70,7 @@ def provisions(result):
     return {(part.name, part.basis.citation): part.amount for part in result.splits[-1].parts}
 
 
+@pytest.mark.thorough
 def test_a_cell_is_split_by_fee_member_and_provision(tolls):
     result = explain(tolls, where=RED)
     assert result.amount == 480 + 696 + 216 + 7 + 100
@@ -103,11 +104,13 @@ def test_a_part_month_says_so_and_names_the_fees_that_it_lacks(tolls):
     assert "without badge and licence" in " ".join(result.sentences)
 
 
+@pytest.mark.thorough
 def test_a_day_and_a_whole_run(tolls):
     assert explain(tolls, where={"truck": "B", "day": "2024-02-21"}).amount == 48
     assert explain(tolls, where={"fleet": "RED"}).split("month") == {"2024-02": 1499, "2024-03": 96}
 
 
+@pytest.mark.thorough
 def test_the_command_of_each_large_line_explains_that_line(tolls, cli):
     largest = explain(tolls, where=BLUE).largest
     assert [line.amount for line in largest] == [300, 7, 7, 3, 3]
@@ -182,6 +185,7 @@ def test_a_question_that_names_no_sum_is_refused(tolls, question, code, words):
     assert (caught.value.diagnostics[0].code, words in str(caught.value)) == (code, True)
 
 
+@pytest.mark.thorough
 def test_a_cause_shows_what_changed_and_the_lines_that_moved(tolls):
     result = vigente.explain_cause(tolls.data, cause="toll", full=True, **tolls.options)
     assert (result.amount, len(result.largest)) == (216 + 48, 264)
@@ -194,6 +198,7 @@ def test_a_cause_shows_what_changed_and_the_lines_that_moved(tolls):
     assert change.after[0].formula == ('when region = "south":', "  distance * 2 EUR/km")
 
 
+@pytest.mark.thorough
 def test_a_cause_may_be_a_monthly_fee_or_a_whole_act(tolls, cli):
     fee = vigente.explain_cause(tolls.data, cause="licence", **tolls.options)
     assert fee.split("fleet") == {"BLUE": 300, "RED": 100}
@@ -212,6 +217,7 @@ def test_a_cause_may_be_a_monthly_fee_or_a_whole_act(tolls, cli):
     assert done.out.startswith("Dearer roads (draft): the change in total for RED, 2024-02 = 323.00 EUR")
 
 
+@pytest.mark.thorough
 def test_a_cause_may_be_a_correction_to_a_stored_run(stored, tmp_path):
     (tmp_path / "trips.csv").write_text("truck,start,minutes,distance_km\nB,2024-02-25T08:00Z,60,11\n")
     result = vigente.explain_cause(base=stored, correct=tmp_path / "trips.csv", cause="changed data")
@@ -220,6 +226,7 @@ def test_a_cause_may_be_a_correction_to_a_stored_run(stored, tmp_path):
     ]
 
 
+@pytest.mark.thorough
 def test_an_unknown_cause_is_refused(tolls):
     with pytest.raises(VigenteError, match="did you mean licence"):
         vigente.explain_cause(tolls.data, cause="license", **tolls.options)

@@ -50,6 +50,7 @@ def test_a_table_is_needed_just_when_a_run_fails_without_it(data, table):
         assert (found.ready, found.needs) == (True, ())
 
 
+@pytest.mark.thorough
 def test_needs_follow_the_scenario(data):
     """Under 525/2014 renewables may share an equalisation; the single price of 523/2021 ended that."""
     (data / "equalisation.csv").unlink()
@@ -85,6 +86,7 @@ def test_it_works_with_no_positions(data, tmp_path, given):
     assert not given or (found.first_day, found.last_day) == (date(2025, 3, 27), date(2025, 4, 2))
 
 
+@pytest.mark.thorough
 def test_gaps_are_listed_and_a_needed_row_is_named(data):
     drop_rows(data / "day_ahead.csv", "SICI", "2025-03-28T05:00")
     drop_rows(data / "balancing.csv", "SARD", "2025-03-29")
@@ -105,6 +107,7 @@ def test_a_gap_in_the_complete_table_stops_a_run_unless_allowed(bakery):
     assert inspect("data", rules="book", allow_gaps=True).ready
 
 
+@pytest.mark.thorough
 def test_it_goes_on_past_bad_files(data, edit):
     (data / "pun.csv").write_text("<html><body>Log in</body></html>")
     edit(data / "borders.csv", "2025-03-27T", "2025-13-27T")

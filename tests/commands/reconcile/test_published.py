@@ -70,6 +70,7 @@ def test_terna_s_price_is_its_base_plus_its_incentive(reference):
     assert counts(result)["imbalance_price"] == (192, 0, 0)
 
 
+@pytest.mark.thorough
 def test_gme_s_files_give_prices_that_lie_far_from_terna_s(reference, tmp_path):
     market = sorted((reference / "data/gme").glob("*2025-12-30.csv"))
     terna = reference / "data/terna/published-2025-12-30.csv"

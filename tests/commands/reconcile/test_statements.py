@@ -75,6 +75,7 @@ def test_a_total_and_its_fees_are_not_counted_twice(day):
     assert split_of(reconcile(day, statement=path)) == [[0, 10, 0, 0]]
 
 
+@pytest.mark.thorough
 def test_hourly_lines_meet_the_sum_of_our_quarters(day):
     result = reconcile(day, statement=statement(day, usual="8,400.00", changed={1: "9,450.00"}, minutes=60))
     assert (result.compared, split_of(result)) == (24, [[50, 0, 0, 0]])

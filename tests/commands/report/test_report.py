@@ -94,6 +94,7 @@ def test_the_calendar_keeps_the_repeated_hour(tmp_path):
     assert "02:45 again" in found.html()
 
 
+@pytest.mark.thorough
 def test_the_study_agrees_with_the_runs_that_it_compares(cli, demo_data, tmp_path):
     market = [path for path in demo_data.iterdir() if path.stem not in ("units", "positions")]
     data, out = [demo_data.parent / "study", *market], tmp_path / "study.html"
@@ -174,6 +175,7 @@ def test_a_rulebook_with_no_groups_has_no_configurations(tmp_path):
     assert "Prices by area and sign" in found.html()
 
 
+@pytest.mark.thorough
 def test_in_a_browser_every_chart_is_drawn_offline_and_a_name_stays_text(tmp_path):
     playwright = pytest.importorskip("playwright.sync_api")
     if not (chromium := shutil.which("chromium")):

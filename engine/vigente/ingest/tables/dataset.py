@@ -58,7 +58,7 @@ class LoadedTable:
     def unit(self, column: Column) -> Fraction:
         """The value of a stored 1, in base units."""
         if column.kind == "number":
-            return column.measure.size / 10 ** self.scales[column.name]
+            return column.measure.size / int(10 ** self.scales[column.name])
         return {"date": Fraction(24), "time": Fraction(1, 3600)}.get(column.kind, Fraction(1))
 
     def days(self, zone: ZoneInfo) -> DayRange | None:
