@@ -10,10 +10,10 @@ import vigente
 from support.tolls import LISBON, RULEBOOK, Tolls
 from vigente.commands.diff.result import Diff
 from vigente.diagnostics import VigenteError
+from vigente.export.headings import Headings
 from vigente.runtime.progress import no_progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.workbench.state.figures import Figure, figure_choices
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.kept_runs import keep_run, kept_runs
 from vigente.workbench.state.paging import RowQuery, build_paged_table
 from vigente.workbench.state.session import ACTUAL_LAW, ScenarioChoice, WorkbenchSession

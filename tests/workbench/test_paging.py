@@ -7,8 +7,8 @@ import polars as pl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from vigente.export.headings import Headings
 from vigente.workbench.state import paging
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import RowQuery, build_paged_table
 from vigente.workbench.state.trends import trends
 

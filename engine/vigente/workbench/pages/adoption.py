@@ -5,6 +5,7 @@ from functools import partial
 
 from nicegui import ui
 
+from vigente.export.headings import Headings
 from vigente.model.text import Document
 from vigente.runtime.progress import Progress
 from vigente.workbench.pages.editor import Editor
@@ -13,7 +14,6 @@ from vigente.workbench.pages.frame import FIELD, box, button, heading, muted, op
 from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.pages.review import offer_review, show_review
 from vigente.workbench.state.drafts import Draft
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.team_rulebook import Standing, TeamRulebook
 from vigente.workbench.state.trial import Trial, kind_of

@@ -9,12 +9,12 @@ from vigente.commands.audit.api import Audit
 from vigente.commands.audit.findings import Finding
 from vigente.commands.reconcile.files import write_content
 from vigente.diagnostics import join_words, pluralise
+from vigente.export.headings import Headings
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.downloads import download_button
 from vigente.workbench.pages.frame import box, card, heading, muted
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.state.checking import Checker
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import build_paged_table
 from vigente.workbench.state.wording import name_controls
 

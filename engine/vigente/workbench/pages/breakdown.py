@@ -7,9 +7,9 @@ import polars as pl
 from nicegui import ui
 
 from vigente.commands.explain.breakdown import Breakdown, Change, Line, Split, Wording
+from vigente.export.headings import Headings
 from vigente.workbench.pages.frame import box, heading, muted
 from vigente.workbench.pages.grid import DataGrid
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import build_paged_table
 from vigente.workbench.state.wording import name_controls
 

@@ -14,6 +14,7 @@ from vigente.commands.reconcile.files import PAGE, WORKBOOK, split_disputes, wri
 from vigente.commands.reconcile.findings import DISPUTES, FAVOURS, SUBTOTALS, SUMMARY
 from vigente.commands.reconcile.split import DifferenceSplit
 from vigente.diagnostics import pluralise
+from vigente.export.headings import Headings
 from vigente.export.payments import as_sentence
 from vigente.model.rulebook import Rulebook
 from vigente.workbench.pages import address
@@ -22,7 +23,6 @@ from vigente.workbench.pages.downloads import download_button
 from vigente.workbench.pages.frame import box, button, card, heading, muted
 from vigente.workbench.pages.grid import DataGrid, tone
 from vigente.workbench.state.drafts import Drafts
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import build_paged_table
 from vigente.workbench.state.wording import name_controls
 

@@ -10,11 +10,11 @@ from nicegui import run, ui
 from nicegui.events import GenericEventArguments
 
 from vigente.diagnostics import join_words
+from vigente.export.headings import Headings
 from vigente.export.pages import format_cell
 from vigente.export.payments import favours_member
 from vigente.model.rulebook import Payments
 from vigente.workbench.pages.frame import FIELD, box, muted
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import PagedTable, RowQuery
 
 GridRow = dict[str, Any]

@@ -7,10 +7,10 @@ from nicegui import ui
 
 from vigente.commands.ledger.files import write_report, write_report_page, write_report_workbook
 from vigente.commands.ledger.report import LedgerReport
+from vigente.export.headings import Headings
 from vigente.workbench.pages.downloads import download_button
 from vigente.workbench.pages.frame import box, card, muted
 from vigente.workbench.pages.grid import DataGrid, tone
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import build_paged_table
 from vigente.workbench.state.wording import name_controls
 

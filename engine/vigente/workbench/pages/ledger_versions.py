@@ -7,6 +7,7 @@ from nicegui import ui
 from vigente.commands.ledger.api import ledger_log, ledger_verify
 from vigente.commands.ledger.report import LedgerReport
 from vigente.diagnostics import pluralise
+from vigente.export.headings import Headings
 from vigente.export.payments import sign_convention
 from vigente.store.stored_result import open_run
 from vigente.workbench.pages import address
@@ -17,7 +18,6 @@ from vigente.workbench.pages.grid import DataGrid, GridRow
 from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.ledger_report import offer_downloads, show_breakdown, show_payments
 from vigente.workbench.state.bookkeeping import Bookkeeper
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import build_paged_table
 
 _LABELS = {"made": "Recorded", "ref": "Reference"}

@@ -8,11 +8,11 @@ from nicegui import ui
 from vigente.commands.review.outline import Block, Bullets, Heading, Listing, Paragraph, Table, outline
 from vigente.commands.review.result import Review
 from vigente.diagnostics import Diagnostic
+from vigente.export.headings import Headings
 from vigente.export.pages import format_cell
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.downloads import download_button
 from vigente.workbench.pages.frame import box, heading
-from vigente.workbench.state.headings import Headings
 
 _PATCH_STYLES = {"+": "added", "-": "removed"}
 

@@ -12,6 +12,7 @@ from vigente.commands.sweep.curves import Curve
 from vigente.commands.sweep.files import write_sweep_page, write_sweep_workbook
 from vigente.commands.sweep.report import SweepReport, name_of
 from vigente.commands.sweep.result import Sweep
+from vigente.export.headings import Headings
 from vigente.workbench.pages import charts
 from vigente.workbench.pages.choices import PageChoices
 from vigente.workbench.pages.diagnostics import KeepHandler, show_diagnostics
@@ -20,7 +21,6 @@ from vigente.workbench.pages.frame import FIELD, box, button, card, muted
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.state.figures import Figure
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import build_paged_table
 from vigente.workbench.state.session import ScenarioChoice, WorkbenchSession
 from vigente.workbench.state.sweeping import SweepQuestion, group_columns, sweep, variable_rules

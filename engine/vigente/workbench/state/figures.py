@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from vigente.commands.diff.subject import column_rules
 from vigente.diagnostics import VigenteError
+from vigente.export.headings import Headings
 from vigente.pipeline import Session
 from vigente.settlement.days import run_days
-from vigente.workbench.state.headings import Headings
 
 USUAL = "The whole bill, or else the main figure"
 

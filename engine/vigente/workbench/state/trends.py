@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import polars as pl
 
+from vigente.export.headings import Headings
 from vigente.model.rulebook import Payments
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import PagedTable
 
 _MAX_BARS = 12

@@ -26,6 +26,7 @@ from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import VigenteError, join_words
 from vigente.export.bills import billed_total
+from vigente.export.headings import Headings
 from vigente.export.pages import format_cell
 from vigente.export.payments import as_sentence, describe_change, describe_payment
 from vigente.model.batches import OutputBatch
@@ -39,7 +40,6 @@ from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.result import ComputedResult, TableCache
 from vigente.settlement.settle import settle
 from vigente.workbench.state.figures import Figure
-from vigente.workbench.state.headings import Headings
 from vigente.workbench.state.paging import PagedTable, RowQuery, build_paged_table
 from vigente.workbench.state.parting import ExplainedSide, mark_side
 from vigente.workbench.state.trends import Trend, trends
