@@ -1,10 +1,14 @@
 """The names of columns and tables, in plain words."""
 
 import re
+from dataclasses import replace
 
+from vigente.diagnostics import Diagnostic
 from vigente.model.rulebook import Rulebook
 
 _ACRONYM = re.compile(r"\b[A-Z]{2,}\b")
+# A formula in backticks is matched whole, and a part of a path or of a call not at all, so those stay.
+_WORD = re.compile(r"`[^`]*`|(?<![\w./\\-])[a-z]\w*(?![\w/\\(-]|\.\w)")
 
 
 class Headings:
@@ -27,6 +31,8 @@ class Headings:
         prose = [*self._titles.values(), *(output.title for output in outputs)]
         prose += [book.payments.member for book in books if book.payments]
         self._acronyms = {word.lower(): word for word in _ACRONYM.findall(" ".join(prose))}
+        keys = (key for output in outputs for key in (output.name, *output.level.keys, *output.by))
+        self._names = {*self._titles, *keys, *(event for book in books for event in book.events)}
 
     def label(self, header: str) -> str:
         """Return a column's heading, such as `Zonal price (EUR/MWh)`."""
@@ -41,6 +47,15 @@ class Headings:
     def words(self, header: str) -> str:
         """Return the name as it reads within a sentence."""
         return " ".join(self._acronyms.get(word, word) for word in self._split(header)[0].split("_"))
+
+    def prose(self, text: str) -> str:
+        """Word the names of rules, output columns and events in a sentence."""
+        return _WORD.sub(lambda m: self.words(m[0]) if self._split(m[0])[0] in self._names else m[0], text)
+
+    def notice(self, diagnostic: Diagnostic) -> Diagnostic:
+        """Word a message about figures. One about the text of a file should keep its names."""
+        message, hint, *notes = map(self.prose, (diagnostic.message, diagnostic.hint, *diagnostic.notes))
+        return replace(diagnostic, message=message, notes=tuple(notes), hint=hint)
 
     def title(self, header: str) -> str:
         """Return the title of the column's rule, if it has one."""
