@@ -3,8 +3,12 @@
 Each is imported when first used, so that starting the command line costs nothing.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+# Plans are compiled and evaluated by recursion, and the deepest that the compiler allows needs this much.
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 10_000))
 
 __version__ = "0.1.0"
 __all__ = [

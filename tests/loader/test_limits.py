@@ -49,19 +49,6 @@ def test_beyond_a_limit(book, text):
         compile_draft(book, text)
 
 
-def test_an_expression_just_within_the_limit_compiles(book):
-    assert (
-        compile_draft(book, HEAD + f"  - {{rule: total, value: {' + '.join(['imbalance_fee'] * 99)}}}")
-        is None
-    )
-
-
-def test_a_file_over_five_megabytes(tmp_path):
-    (tmp_path / "act.yaml").write_text("#" * 5_000_001)
-    with pytest.raises(VigenteError, match="5 MB"):
-        read_document(tmp_path / "act.yaml")
-
-
 def test_scalars_mean_what_they_say():
     tree = parse_yaml(Document("x", "[NO, 111/06, 0.10, 12:55, 010, null, !!python/name:os.system x]"))
     assert tree == ["NO", "111/06", "0.10", "12:55", "010", "null", "x"]

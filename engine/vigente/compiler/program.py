@@ -38,6 +38,7 @@ from vigente.model.text import SourceStr, Span
 T = TypeVar("T")
 MAX_NODES = 10_000
 MAX_CHAIN = 100
+MAX_HEIGHT = 1000
 
 
 class Program:
@@ -112,6 +113,10 @@ class Program:
         with self._cycle_guard(name, span):
             solve = self.solve(declared)
             rule = self._result(solve, declared, result, span) if solve else self._rule(declaration, span)
+        if rule.chain_length > MAX_CHAIN:
+            raise _chain_too_long(name, Span.of(declaration.name))
+        if rule.height > MAX_HEIGHT:
+            raise _too_deep(name, Span.of(declaration.name))
         if rule.name != name:
             raise error(
                 "unknown-name", f"{declared} has no part {result}", span.place, hint=f"write {declared}"
@@ -183,13 +188,28 @@ class Program:
                 "cycle", f"{name} depends on itself: {' -> '.join([*path, name])}", *places, hint=hint
             )
         if len(self._compiling) >= MAX_CHAIN:
-            message = f"rules may read each other {MAX_CHAIN} deep at most"
-            raise error("limit-exceeded", message, span.place, hint="merge some of them")
+            raise _chain_too_long(*next(iter(self._compiling.items())))
         self._compiling[str(name)] = span
         try:
             yield
+        except RecursionError:
+            if len(self._compiling) > 1:
+                raise
+            raise _too_deep(name, span) from None
         finally:
             del self._compiling[name]
+
+
+def _chain_too_long(name: str, span: Span) -> VigenteError:
+    message = f"{name} begins a chain of over {MAX_CHAIN} rules, in which each reads the next"
+    return error("limit-exceeded", message, span.place, hint="merge some of them")
+
+
+def _too_deep(name: str, span: Span) -> VigenteError:
+    message = f"{name} nests over {MAX_HEIGHT:,} deep once the rules that it reads are written out"
+    return error(
+        "limit-exceeded", message, span.place, hint="group long sums with brackets, as (a + b) + (c + d)"
+    )
 
 
 def _unless_undefined(compile: Callable[[], T]) -> T | None:

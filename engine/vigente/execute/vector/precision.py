@@ -27,9 +27,12 @@ from vigente.model.plan.nodes import (
 from vigente.model.rulebook import Level
 
 
-def finest_unit(rule: Rule, context: EvaluationContext) -> Fraction:
+def finest_unit(
+    rule: Rule, context: EvaluationContext, memo: dict[EvaluationContext, dict[Rule, Fraction]] | None = None
+) -> Fraction:
     """A unit of which every value of the rule is a whole multiple; 0 if it can only be zero."""
-    data, known = context.data, {}
+    memo = memo or {}
+    data, known = context.data, memo.setdefault(context, {})
 
     def of_rule(rule: Rule) -> Fraction:
         if rule not in known:
@@ -66,7 +69,7 @@ def finest_unit(rule: Rule, context: EvaluationContext) -> Fraction:
                 return common_unit(units[::2]) * common_unit(units[1::2])
             case Staged():
                 plans = context.stages[node.stage].plans
-                return common_unit([finest_unit(plan.term, own) for plan, own in plans])
+                return common_unit([finest_unit(plan.term, own, memo) for plan, own in plans])
             case PeerCall():
                 return of(node.resolution, level)
             case Op():

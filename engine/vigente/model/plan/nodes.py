@@ -439,6 +439,17 @@ class Rule:
         reads = (node for node in self.nodes if isinstance(node, RuleRef))
         return tuple(dict.fromkeys(rule for node in reads for rule in (node.rule, node.exists) if rule))
 
+    @cached_property
+    def chain_length(self) -> int:
+        """The most declared rules that read one another in turn, from this one down."""
+        reads = (*self.reads, *self.staged_reads)
+        return bool(self.declaration) + max((rule.chain_length for rule in reads), default=0)
+
+    @cached_property
+    def height(self) -> int:
+        """How deep its nodes nest, once every rule that it reads is written out."""
+        return max(map(_height, self.trees))
+
     @property
     def follows_first_day(self) -> bool:
         """Whether it is a monthly sum or fee, which has one value for the month: that of its first day."""
@@ -448,6 +459,11 @@ class Rule:
 
 def digest_of(*parts: object) -> str:
     return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
+
+
+def _height(node: Node) -> int:
+    rules = (node.rule,) if isinstance(node, RuleRef) else node.terms if isinstance(node, Staged) else ()
+    return 1 + max([0, *map(_height, node.children), *(rule.height for rule in rules)])
 
 
 def _column_key(column: Column) -> object:
