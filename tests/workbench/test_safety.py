@@ -71,6 +71,11 @@ def test_a_foreign_host_or_origin_is_refused_even_with_the_token(server, path, h
         assert ask(server, path, headers | foreign).status == 403
 
 
+def test_the_routes_of_the_first_release_answer(server):
+    for route in ("", "law?rule=standard_band&on=2016-08-01", "data", "settle", "edit", "compare"):
+        assert ask(server, f"/{server.token}/{route}", {}).status == 200
+
+
 def test_the_browser_is_told_to_load_nothing_foreign_and_to_keep_the_address_to_itself(server):
     headers = ask(server, f"/{server.token}/", {}).headers
     assert "default-src 'self'" in headers["Content-Security-Policy"]
