@@ -160,7 +160,7 @@ def test_any_column_of_any_table_can_be_compared(session, drafted):
 def test_each_cause_is_explained(session, drafted, by_acts, wanted):
     view = session.compare(ACTUAL, drafted, by_acts=by_acts)
     causes = view.comparison.causes
-    assert {cause.title: view.explain_cause(cause, no_progress).amount for cause in causes} == wanted
+    assert {cause.title: view.explain_cause(cause, no_progress)[0].amount for cause in causes} == wanted
 
 
 def test_two_explanations_part_at_the_rule_that_changed(session, drafted):

@@ -72,13 +72,16 @@ def read_the_law(page):
     )
     page.get_by_placeholder("Search rules").fill("rate")
     page.wait_for_url(re.compile("search=rate"))
-    title = page.locator(".rule .heading")
+    title = page.locator(".rule .name")
     expect(title).to_have_text("rate")
-    page.locator(".rule .link").get_by_text("toll", exact=True).click()
+    page.locator(".rule .link").get_by_text("Toll", exact=True).click()
     expect(title).to_have_text("toll")
     page.wait_for_url(re.compile("rule=toll"))
     page.go_back()
     expect(title).to_have_text("rate")
+    page.reload()
+    expect(page.locator(".rule .heading")).to_have_text("The price of a km")
+    expect(page.get_by_placeholder("Search rules")).to_have_value("rate")
     expect(page.locator(".dates")).to_contain_text("2024-11-01, as it was known on 2024-12-01")
 
 

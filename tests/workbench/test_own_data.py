@@ -33,14 +33,14 @@ def test_what_is_missing_is_named_and_a_keep_suggestion_is_a_button(page, server
 
     go_to(page, "Edit")
     write_draft(page, DRAFT)
-    expect(page.locator(".effect .error")).to_contain_text("Hint: add the data, or keep aggregate_imbalance")
+    expect(page.locator(".effect .error")).to_contain_text("Hint: add the data, or keep aggregate imbalance")
     expect(page.locator(".figure")).to_have_count(0)
-    press(page, "Keep aggregate_imbalance")
+    press(page, "Keep aggregate imbalance")
 
     (draft := tmp_path / "draft.yaml").write_text(DRAFT)
     diff = cli("diff", server.folder / "vigente-uploads", "--with", draft, "--keep", "aggregate_imbalance")
     change = next(line for line in diff.out.splitlines() if line.startswith("all")).split()[-1]
     expect(page.locator(".figure")).to_have_text(f"{change} EUR")
-    expect(page.locator(".effect")).to_contain_text("cancels the scenario's change to aggregate_imbalance")
+    expect(page.locator(".effect")).to_contain_text("cancels the scenario's change to aggregate imbalance")
     page.locator(".q-chip", has_text="Keeping").get_by_text("cancel").click()
-    expect(page.get_by_role("button", name="Keep aggregate_imbalance")).to_be_visible()
+    expect(page.get_by_role("button", name="Keep aggregate imbalance")).to_be_visible()

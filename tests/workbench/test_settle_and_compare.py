@@ -75,7 +75,7 @@ def explain_the_costliest_line(page, cli, data):
     expect(page.locator("summary .value").first).to_have_text(f"{worst['total_eur']} EUR")
     press(page, "Open all")
     expect(page.locator(".explanation details:not([open])")).to_have_count(0)
-    last_row = page.locator(".explanation .name").last
+    last_row = page.locator(".explanation .step .value").last
     expect(last_row).not_to_be_in_viewport()
     page.mouse.move(640, 400)
     page.mouse.wheel(0, 100_000)

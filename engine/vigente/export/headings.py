@@ -1,6 +1,7 @@
 """The names of columns and tables, in plain words."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 from vigente.diagnostics import Diagnostic
@@ -33,6 +34,7 @@ class Headings:
         self._acronyms = {word.lower(): word for word in _ACRONYM.findall(" ".join(prose))}
         keys = (key for output in outputs for key in (output.name, *output.level.keys, *output.by))
         self._names = {*self._titles, *keys, *(event for book in books for event in book.events)}
+        self._inputs = {*(cell.header for cell in cells), *(name for book in books for name in book.inputs)}
 
     def label(self, header: str) -> str:
         """Return a column's heading, such as `Zonal price (EUR/MWh)`."""
@@ -48,13 +50,19 @@ class Headings:
         """Return the name as it reads within a sentence."""
         return " ".join(self._acronyms.get(word, word) for word in self._split(header)[0].split("_"))
 
-    def prose(self, text: str) -> str:
-        """Word the names of rules, output columns and events in a sentence."""
-        return _WORD.sub(lambda m: self.words(m[0]) if self._split(m[0])[0] in self._names else m[0], text)
+    def prose(self, text: str, exact: Collection[str] = ()) -> str:
+        """Word the names of rules, output columns and events in a sentence, except the `exact` ones."""
+
+        def word(name: str) -> str:
+            return self.words(name) if self._split(name)[0] in self._names and name not in exact else name
+
+        return _WORD.sub(lambda match: word(match[0]), text)
 
     def notice(self, diagnostic: Diagnostic) -> Diagnostic:
-        """Word a message about figures. One about the text of a file should keep its names."""
-        message, hint, *notes = map(self.prose, (diagnostic.message, diagnostic.hint, *diagnostic.notes))
+        """Word a message about figures. An error keeps the names of inputs, which files must have."""
+        exact = self._inputs if diagnostic.severity == "error" else ()
+        texts = diagnostic.message, diagnostic.hint, *diagnostic.notes
+        message, hint, *notes = (self.prose(text, exact) for text in texts)
         return replace(diagnostic, message=message, notes=tuple(notes), hint=hint)
 
     def title(self, header: str) -> str:

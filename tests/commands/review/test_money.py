@@ -134,7 +134,7 @@ def test_users_text_stays_text(team):
     review = vigente.review(before, team.ours)
     assert "<b>" not in review.html()
     assert "\x1b" not in review.text() + review.markdown()
-    assert r"(\<b\>Bold\</b\> \| @&#8288;everyone \`\`\` \[x\](y)" in review.markdown()
+    assert r": \<b\>Bold\</b\> \| @&#8288;everyone \`\`\` \[x\](y)" in review.markdown()
     assert "````diff\n+ title: <b>" in review.markdown()
 
 

@@ -36,7 +36,7 @@ def test_the_files_say_who_pays_whom_and_show_no_path(road, sweep):
             "Changing only rate, from 0 EUR/km to 1 EUR/km, moves 4,464.0 EUR in favour of the road." in text
         )
         assert "In the base, the fleet pays the road 4,464.0 EUR." in text
-        assert "rate (The toll for a km)" in text
+        assert "The toll for a km (rate)" in text
     assert "gains at 0 EUR/km; is unchanged at 0.5 EUR/km; loses at 1 EUR/km" in page
     assert "&lt;b&gt;more" in page
     assert road.folder.name not in page + cells

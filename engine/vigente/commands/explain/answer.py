@@ -47,12 +47,17 @@ class Answer:
 
 
 def answer(
-    computation: Computation, question: Question, *, full: bool = False, followed: Collection[str] = ()
+    computation: Computation,
+    question: Question,
+    *,
+    full: bool = False,
+    followed: Collection[str] = (),
+    output: Output | None = None,
 ) -> Answer:
+    """`output` stands in for the rulebook's table, as when a diff has given a side a total that it lacks."""
     timeline = computation.timeline
-    output, column = select_column(
-        question, timeline.rulebook, _available_outputs(question, timeline, computation.data)
-    )
+    tables = [output] if output else _available_outputs(question, timeline, computation.data)
+    output, column = select_column(question, timeline.rulebook, tables)
     figure = find_figure(computation, question, output, column, full=full)
     precedence = Precedence(timeline, figure.step.point.day)
     registry = ExplanationRegistry(figure.scalar, precedence.program, followed)

@@ -38,7 +38,7 @@ from vigente.export.guard import OutputFile
 from vigente.export.signatures import is_our_explanation
 from vigente.export.summary import Summarised, Summary
 from vigente.model.calendar import DayRange, month_end
-from vigente.model.rulebook import Rulebook
+from vigente.model.rulebook import Output, Rulebook
 from vigente.pipeline import Session, load_inputs
 from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs, add_skipped_files
@@ -214,13 +214,14 @@ def explain_computation(
     minutes: int | None = None,
     full: bool = False,
     followed: Collection[str] = (),
+    output: Output | None = None,
 ) -> ExplainResult:
     """Explain a figure of a computation that is already settled. See `explain`.
 
     An input of a procedure that reads one of the `followed` rules is not folded.
     """
     question = Question(*read_time(at, computation.days.zone), _keys(unit, where), rule, table, minutes)
-    return ExplainResult(**vars(answer(computation, question, full=full, followed=followed)))
+    return ExplainResult(**vars(answer(computation, question, full=full, followed=followed, output=output)))
 
 
 def _tally(data: Sources, options: Options, full: bool) -> Tally:

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 import polars as pl
 
-from vigente.commands.diff.attribution import AttributionStep
 from vigente.commands.diff.causes import Cause
 from vigente.commands.diff.comparison import Comparison, compare
 from vigente.commands.diff.lines import moved_lines
@@ -61,14 +60,14 @@ def split_cause(
     question: CauseQuestion,
 ) -> Breakdown:
     """Compare the lines just before the cause's step with those just after it."""
-    (base, scenario), subject = sides, comparison.subject.figure_alone()
+    scenario, subject = sides[1], comparison.subject.figure_alone()
     _refuse_unless_additive(comparison)
     keys = [key for key in dict.fromkeys((*subject.by, *subject.output.level.keys)) if key not in TIME_KEYS]
     if strangers := question.where.keys() - set(keys):
         hint = f"use {join_words([*keys, *TIME_KEYS], 'or')}"
         raise error("no-figure", f"this diff is not by {join_words(sorted(strangers))}", hint=hint)
     tally = replace(tally, keys=keys)
-    before, after = _side(cause.before, base), _side(cause.after, scenario)
+    before, after = sides_of_cause(cause, sides)
     old = SideEvaluation(before, comparison.days, subject, progress)
     new = SideEvaluation(after, comparison.days, subject, progress, reuse=old.computation)
     for table in subject.tables:
@@ -118,8 +117,13 @@ def _refuse_unless_additive(comparison: Comparison) -> None:
         raise error("not-comparable", message, hint="choose an amount with --rule")
 
 
-def _side(step: AttributionStep | None, end: Side) -> Side:
-    return Side(step.name, step.timeline, step.data) if step and step.data else end
+def sides_of_cause(cause: Cause, ends: tuple[Side, Side]) -> tuple[Side, Side]:
+    """Return the law and the data just before a cause's step, and just after it."""
+    before, after = (
+        Side(step.name, step.timeline, step.data) if step and step.data else end
+        for step, end in zip((cause.before, cause.after), ends, strict=True)
+    )
+    return before, after
 
 
 def _narrow(lines: pl.DataFrame, question: CauseQuestion) -> pl.DataFrame:

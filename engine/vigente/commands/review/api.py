@@ -17,6 +17,7 @@ from vigente.commands.review.result import Review
 from vigente.commands.review.versions import Version, open_version
 from vigente.compiler.analysis.drafts import check_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
+from vigente.export.headings import Headings
 from vigente.export.paths import without_folders
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output, Rulebook
@@ -59,7 +60,8 @@ def review_versions(
     if out:  # Refuse a folder that is in the way before the work, as well as after it.
         session.output_folder(out, "review", force)
     differences, figures = find_differences(old.timeline, new.timeline)
-    cases_run, cases = compare_cases(old.rulebook, new.rulebook) if differences or figures else (0, [])
+    books = old.rulebook, new.rulebook
+    cases_run, cases = compare_cases(*books, session.progress) if differences or figures else (0, [])
     said = [*(_new_faults(old, new) if differences else ()), *find_clashes(old.rulebook, new.timeline)]
     try:
         money, warnings = compare_money(old, new, session) if data else (None, [])
@@ -79,6 +81,7 @@ def review_versions(
         cases=tuple(cases),
         money=money,
         payments=new.rulebook.payments,
+        headings=Headings(*books),
         fail_above=limit,
         diagnostics=tuple(_shortened(each, old, new) for each in said),
         _inputs=session.input_paths(),
@@ -94,7 +97,7 @@ def _session(data: Sources | None, options: ReadingOptions, limit: Decimal | Non
         return Session.open(data, cast(Options, options))
     if limit is not None or any(value for name, value in options.items() if name != "progress"):
         raise error("bad-option", "--fail-above and the options about data need data", hint="add --data DATA")
-    return Session(None, {})
+    return Session(None, cast(Options, options))
 
 
 def _limit(text: str) -> Decimal:

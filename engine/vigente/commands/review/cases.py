@@ -8,6 +8,7 @@ from vigente.commands.diff.mixing import has_same_inputs
 from vigente.commands.test.runner import CaseRunner, expand_cases
 from vigente.loader.cases import WorkedCase, read_inherited_cases
 from vigente.model.rulebook import Rulebook
+from vigente.runtime.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class CaseChange:
     kept: bool
 
 
-def compare_cases(old: Rulebook, new: Rulebook) -> tuple[int, list[CaseChange]]:
+def compare_cases(old: Rulebook, new: Rulebook, progress: Progress) -> tuple[int, list[CaseChange]]:
     """Return how many cases were run, inherited ones included, and the changes."""
     kept = list(_cases(new))
     titles = {case.title for case in kept}
@@ -32,7 +33,9 @@ def compare_cases(old: Rulebook, new: Rulebook) -> tuple[int, list[CaseChange]]:
     first, changes = CaseRunner(old), []
     shares_tables = has_same_inputs(new, old) and has_same_inputs(old, new)
     runners = first, replace(first, rulebook=new) if shares_tables else CaseRunner(new)
-    for run in expand_cases(cases):
+    runs = expand_cases(cases)
+    for done, run in enumerate(runs):
+        progress("running the cases", done, len(runs))
         before, after = (tuple(failure.message for failure in runner.run(run).failures) for runner in runners)
         if before != after:
             changes.append(CaseChange(str(run.case.title), run.day, before, after, run.case.title in titles))

@@ -7,6 +7,7 @@ from vigente.commands.review.cases import CaseChange
 from vigente.commands.review.differences import Difference, Figure, days_reached
 from vigente.commands.review.money import Amount, Money
 from vigente.diagnostics import Diagnostic
+from vigente.export.headings import Headings
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Payments
 
@@ -28,6 +29,7 @@ class Findings:
     cases: tuple[CaseChange, ...]
     money: Money | None
     payments: Payments | None
+    headings: Headings
     fail_above: Decimal | None
     diagnostics: tuple[Diagnostic, ...]
 

@@ -13,14 +13,21 @@ from vigente.commands.review.differences import Difference, Figure
 from vigente.commands.review.findings import Findings
 from vigente.commands.review.money import Amount, Money
 from vigente.diagnostics import Diagnostic, join_words, pluralise
+from vigente.export.headings import Headings
 from vigente.export.payments import describe_change, describe_payment, sign_convention
 from vigente.model.rulebook import Payments
 
 
 @dataclass(frozen=True)
 class Heading:
+    """`name` is what drafts call the thing that `text` gives the title of."""
+
     text: str
     level: int = 2
+    name: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.name})" if self.name else self.text
 
 
 @dataclass(frozen=True)
@@ -56,12 +63,12 @@ def outline(review: Findings) -> list[Block]:
     return [
         Heading(review.title, 1),
         Bullets(list(headlines(review))),
-        *review.diagnostics,
+        *map(review.headings.notice, review.diagnostics),
         Heading("What was compared"),
         Bullets(list(_scope(review))),
         *(_money(review.money, review) if review.money else ()),
-        *_differences(review.differences),
-        *_figures(review.figures),
+        *_differences(review.differences, review.headings),
+        *_figures(review.figures, review.headings),
         *_cases(review),
     ]
 
@@ -83,12 +90,13 @@ def headlines(review: Findings) -> Iterator[str]:
 
 
 def _money_headlines(money: Money, review: Findings) -> Iterator[str]:
-    if money.masked:
-        yield f"Not priced: the change to {join_words(money.masked)}, which published values mask."
+    keys, masked = (join_words(map(review.headings.words, names)) for names in (money.keys, money.masked))
+    if masked:
+        yield f"Not priced: the change to {masked}, which published values mask."
     scope = "Apart from that" if money.masked else "In all"
     yield f"{scope}, for {money.days}: {describe_change(review.payments, money.total.change, money.unit)}."
     rows = f"{len(money.moved) or 'none'} of {pluralise(len(money.rows), 'row')}"
-    yield f"The bill moves in {rows}, by {join_words(money.keys)}." if money.keys else f"It moves in {rows}."
+    yield f"The bill moves in {rows}, by {keys}." if keys else f"It moves in {rows}."
     if review.fail_above is not None:
         limit = f"the limit of {review.fail_above:,f} {money.unit}"
         over = join_words(" ".join(row.key) or "the total" for row in review.exceeding)
@@ -109,24 +117,26 @@ def _scope(review: Findings) -> Iterator[str]:
         "Not comments, layout, scenarios, approvals, report.yaml or the text of cases."
     )
     if review.money:
-        yield f"The table {review.money.table}, on the same data for {review.money.days}."
+        table = review.headings.words(review.money.table)
+        yield f"The table {table}, on the same data for {review.money.days}."
     else:
         yield "No data were given, so no amount was computed."
 
 
 def _money(money: Money, review: Findings) -> Iterator[Block]:
-    payments, total = review.payments, money.total
-    headers = [f"{name} ({money.unit})" for name in ("before", "after", "change")]
+    payments, total, name_of = review.payments, money.total, review.headings.name
+    headers = [f"{side} ({money.unit})" for side in ("Before", "After", "Change")]
     before, after = (describe_payment(payments, due, money.unit) for due in (total.before, total.after))
     yield Heading("The money")
     yield Paragraph(f"Before, in all: {before}. After: {after}. {sign_convention(payments)}")
     if money.moved and money.keys:
-        effect = ["effect"] if payments else []
-        yield Table([*money.keys, *headers, *effect], list(_rows(money, payments)), total=True)
+        effect = ["Effect"] if payments else []
+        yield Table([*map(name_of, money.keys), *headers, *effect], list(_rows(money, payments)), total=True)
     if len(money.columns) > 1 and any(column.change for column in money.columns):
-        yield Table(["column", *headers], [(*c.key, c.before, c.after, c.change) for c in money.columns])
+        fees = [(*map(name_of, c.key), c.before, c.after, c.change) for c in money.columns]
+        yield Table(["Fee", *headers], fees)
     if money.causes:
-        yield Table(["cause", headers[-1]], money.causes)
+        yield Table(["Cause", headers[-1]], [(review.headings.prose(c), n) for c, n in money.causes])
     if len(money.causes) > 1:
         yield Paragraph("Each cause is measured on top of those above it, so their order matters.")
 
@@ -145,22 +155,22 @@ def _rows(money: Money, payments: Payments | None) -> Iterator[list[object]]:
     if others := [amount.before for amount in money.rows if not amount.change]:
         due = reduce(EXACT.add, others)
         yield row(Amount((), due, due), [pluralise(len(others), "other")])
-    yield row(money.total, ["all"])
+    yield row(money.total, ["In all"])
 
 
-def _differences(differences: Sequence[Difference]) -> Iterator[Block]:
+def _differences(differences: Sequence[Difference], headings: Headings) -> Iterator[Block]:
     if differences:
         yield Heading("What differs")
     for each in differences:
         where = f", in act {each.act}" if each.act and each.kind != "act" else ""
-        title = f" ({each.title})" if each.title and each.kind != "act" else ""
-        yield Heading(f"{each.kind.capitalize()} {each.change}: {each.name}{title}{where}", 3)
+        title, name = (each.title, each.name) if each.title and each.kind != "act" else (each.name, "")
+        yield Heading(f"{each.kind.capitalize()} {each.change}{where}: {title}", 3, name)
         yield Listing(list(_patch(each.before, each.after)))
-        if effects := list(_effects(each)):
+        if effects := list(_effects(each, headings)):
             yield Bullets(effects)
 
 
-def _effects(difference: Difference) -> Iterator[str]:
+def _effects(difference: Difference, headings: Headings) -> Iterator[str]:
     """What an added or removed act or declaration reaches is said of its provisions."""
     yield from (f"It ranks above {provision}" for provision in difference.outranks)
     is_container = difference.kind in ("act", "declaration") and difference.change != "changed"
@@ -168,7 +178,8 @@ def _effects(difference: Difference) -> Iterator[str]:
         figures, days = pluralise(len(difference.figures), "figure"), describe_days(difference.days)
         yield f"It reaches {figures}, but only through files that it reads. Delivery days: {days}."
     elif difference.change != "reworded" and not is_container:
-        yield from list(_reach(difference.figures)) or ["By itself, it reaches no figure on any day."]
+        reach = list(map(headings.prose, _reach(difference.figures)))
+        yield from reach or ["By itself, it reaches no figure on any day."]
 
 
 def _patch(before: Sequence[str], after: Sequence[str]) -> Iterator[str]:
@@ -189,11 +200,13 @@ def _reach(figures: Iterable[Figure]) -> Iterator[str]:
         yield f"It reaches {'; '.join(names)}. Delivery days: {days}."
 
 
-def _figures(figures: Sequence[Figure]) -> Iterator[Block]:
+def _figures(figures: Sequence[Figure], headings: Headings) -> Iterator[Block]:
     if figures:
         yield Heading("The figures that can differ")
-        rows = [(figure.table, figure.column, describe_days(figure.days), figure.title) for figure in figures]
-        yield Table(["table", "column", "delivery days", "title"], rows)
+        rows = [
+            (headings.name(f.table), headings.name(f.column), f.title, describe_days(f.days)) for f in figures
+        ]
+        yield Table(["Table", "Figure", "What it is", "Delivery days"], rows)
 
 
 def _cases(review: Findings) -> Iterator[Block]:
@@ -202,7 +215,7 @@ def _cases(review: Findings) -> Iterator[Block]:
     for (title, kept), changes in groupby(review.cases, lambda case: (case.title, case.kept)):
         yield Heading(title if kept else f"{title} (no longer among the cases)", 3)
         days = [f"{c.day}. Before: {_outcome(c.before)}. After: {_outcome(c.after)}." for c in changes]
-        yield Bullets(days)
+        yield Bullets(list(map(review.headings.prose, days)))
 
 
 def _outcome(failures: Sequence[str]) -> str:

@@ -28,7 +28,8 @@ def as_text(blocks: Sequence[Block]) -> str:
 
 def _text(block: Block) -> str:
     match block:
-        case Heading(text, level):
+        case Heading(_, level):
+            text = str(block)
             return text if level > 2 else f"{text}\n{'=-'[level - 1] * len(text)}"
         case Paragraph(text):
             return _wrapped(text)
@@ -57,8 +58,8 @@ def as_markdown(blocks: Sequence[Block]) -> str:
 
 def _markdown(block: Block) -> str:
     match block:
-        case Heading(text, level):
-            return f"{'#' * (level + 1)} {_escaped(text)}"
+        case Heading(_, level):
+            return f"{'#' * (level + 1)} {_escaped(str(block))}"
         case Paragraph(text):
             return _escaped(text)
         case Bullets(items):

@@ -19,6 +19,7 @@ from vigente.commands.sweep.result import Sweep
 from vigente.commands.sweep.timelines import check_variation, refuse_kept, timelines_for
 from vigente.commands.sweep.values import Variation, Vary, read_variation
 from vigente.diagnostics import Diagnostic, error
+from vigente.export.headings import Headings
 from vigente.loader.settings import read_settings
 from vigente.pipeline import Session
 from vigente.runtime.progress import Progress
@@ -101,6 +102,7 @@ def _report(plan: SweepPlan, evaluation: SweepEvaluation, notices: Iterable[Diag
     return SweepReport(
         variation=variation,
         title=book.declarations[variation.rule].title,
+        names=Headings(plan.base.timeline.rulebook, book),
         base=_describe(plan.base),
         scenario=_describe(plan.scenario),
         drafts=timeline.scenario.drafts,

@@ -1,6 +1,7 @@
 """Renders a sweep's page and charts. Floats only position the marks; labels show exact figures."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ _MOST_MARKERS = 60
 
 
 def sweep_page(report: SweepReport) -> str:
+    report = replace(report, diagnostics=tuple(map(report.names.notice, report.diagnostics)))
     chart = partial(curves_chart, report)
     return render(
         "sweep/sweep.html", report=report, curves=chart, most=len(COLOURS), formula_lines=formula_lines
@@ -44,11 +46,11 @@ def curves_chart(report: SweepReport, curves: Sequence[Curve]) -> PlotSpec:
     crossings = curves[0].crossings if numbers and len(curves) == 1 else ()
     layout = {
         "xaxis": {
-            "title": _title(variation.rule, variation.unit),
+            "title": _title(report.names.name(variation.rule), variation.unit),
             "type": "linear" if numbers else "category",
         },
         "yaxis": {
-            "title": _title(f"change in {subject.column}", subject.measure.name),
+            "title": _title(f"Change in {report.names.words(subject.column)}", subject.measure.name),
             "rangemode": "tozero",
         },
         "shapes": [

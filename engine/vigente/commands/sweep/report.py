@@ -13,6 +13,7 @@ from vigente.commands.diff.totals import EXACT
 from vigente.commands.sweep.curves import Curve
 from vigente.commands.sweep.values import Variation
 from vigente.diagnostics import Diagnostic, join_words
+from vigente.export.headings import Headings
 from vigente.export.payments import describe_change, describe_payment, favours_member, sign_convention
 from vigente.model.acts import Act, Provision
 from vigente.model.calendar import DayRange
@@ -27,6 +28,7 @@ class SweepReport:
 
     variation: Variation
     title: str
+    names: Headings
     base: str
     scenario: str
     drafts: Sequence[Act]
@@ -37,6 +39,11 @@ class SweepReport:
     curves: Sequence[Curve]
     provisions: Sequence[Provision]
     diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def rule(self) -> str:
+        """The varied rule, as it reads within a sentence."""
+        return self.names.words(self.variation.rule)
 
     @property
     def overall(self) -> Curve:
@@ -93,7 +100,7 @@ class SweepReport:
 
     def winners_and_losers(self, column: str) -> tuple[list[str], list[list[object]]]:
         """The headers, and a row for each group: its base, some changes, and its outcome."""
-        headers = [column, "base", *(f"change at {value}" for value in self.shown), "outcome"]
+        headers = [self.names.name(column), "Base", *(f"Change at {v}" for v in self.shown), "Outcome"]
         return headers, [
             [name_of(curve), curve.base_total, *(curve.changes[v] for v in self.shown), self.outcome(curve)]
             for curve in self.groups(column)
@@ -102,18 +109,19 @@ class SweepReport:
     def each_value(self) -> tuple[list[str], list[list[object]]]:
         """The headers, and a row for each value. With `payments`, its change is also in words."""
         rows = self.tables["sweep"].rows()
-        headers = [self.variation.rule, "total", "change"]
+        headers = [self.names.name(self.variation.rule), "Total", "Change"]
         if self.payments:
-            return [*headers, "against the base"], [[*row, self._change(row[-1])] for row in rows]
+            return [*headers, "Against the base"], [[*row, self._change(row[-1])] for row in rows]
         return headers, list(map(list, rows))
 
     # Sentences.
 
     @property
     def headings(self) -> list[str]:
+        tables = self.names.prose(self.subject.table_names)
         return [
-            f"{self.subject.figure} in {self.subject.table_names}, {self.days}",
-            f"Varied: {self.variation.rule}" + (f" ({self.title})" if self.title else ""),
+            f"{self.names.label(self.subject.figure)} in {tables}, {self.days}",
+            f"Varied: {self.title} ({self.variation.rule})" if self.title else f"Varied: {self.rule}",
             f"On top of: {self.scenario}",
             f"Base: {self.base}",
         ]
@@ -149,7 +157,7 @@ class SweepReport:
         return "; ".join(f"{verb} {self._span(values)}" for verb, values in runs)
 
     def _own_effect(self) -> str:
-        totals, rule = self.overall.totals, self.variation.rule
+        totals, rule = self.overall.totals, self.rule
         if len(set(totals.values())) == 1:
             return f"The total is the same at every value of {rule} that was tried."
         shown_first = [*self.shown, *totals]

@@ -5,11 +5,11 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.export.headings import Headings
+from vigente.diagnostics import join_words
 from vigente.model.text import Document
 from vigente.runtime.progress import Progress
 from vigente.workbench.pages.editor import Editor
-from vigente.workbench.pages.explanation import open_window
+from vigente.workbench.pages.explanation import open_window, window_job
 from vigente.workbench.pages.frame import FIELD, box, button, heading, muted, open_dialog
 from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.pages.review import offer_review, show_review
@@ -56,7 +56,11 @@ class AdoptionBar:
         draft = self._editor.draft
         trial = Trial(self._session, Document(draft.name, draft.text))
         with open_window(self._dialog, f"Review of {draft.name}", steps=False) as window:
-            actions, job, waiting = box("bar"), JobRunner(), muted("Comparing the two rulebooks…")
+            actions, job, waiting = (
+                box("bar"),
+                window_job(self._dialog),
+                muted("Comparing the two rulebooks…"),
+            )
         review = await job.run("reviewing", partial(trial.review, with_data=with_data))
         if window.is_deleted:
             return
@@ -70,12 +74,15 @@ class AdoptionBar:
                 offer_review(review)
         if review:
             with window:
-                show_review(review, Headings(trial.timeline.rulebook))
+                show_review(review)
 
     def _offer_adoption(self, job: JobRunner, draft: Draft) -> None:
         if folder := self._team.folder:
             adopt = partial(self._move, job, self._team.adopt, draft)
             button(f"Adopt it into {folder.resolve().name}", adopt, main=True)
+            own = self._session.memory.read().scenarios
+            if names := [f"“{name}”" for name in own if draft.name in own[name].with_]:
+                muted(f"That takes it out of {join_words(names)}, among your scenarios.")
         else:
             show_no_team_rulebook("Adopting an act needs")
 
@@ -104,7 +111,7 @@ class ApprovalsDialog:
                 return
             self._approvals = box("stack")
             self._show_form(self._editor.draft)
-            self._job = JobRunner()
+            self._job = window_job(self._dialog)
             self._pin = box("stack")
         await self._show_standing()
 
@@ -150,7 +157,7 @@ class ApprovalsDialog:
                         upgrade = partial(self._change, "upgrading", lambda _: self._team.upgrade())
                         button("Upgrade", upgrade, main=True)
                     offer_review(review)
-                show_review(review, Headings(self._team.session.rulebook()))
+                show_review(review)
 
 
 def _show_approvals(standing: Standing) -> None:

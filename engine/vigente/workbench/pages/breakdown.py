@@ -17,16 +17,16 @@ _ROWS = 8
 
 
 def show_breakdown(
-    breakdown: Breakdown, headings: Headings, on_line: Callable[[Line], Any] | None = None
+    breakdown: Breakdown, headings: Headings, on_line: Callable[[int], Any] | None = None
 ) -> None:
-    """With `on_line`, each of the largest lines can be clicked."""
+    """With `on_line`, each of the largest lines can be clicked. It gets the line's index."""
     amount = f"Amount ({breakdown.unit})" if breakdown.unit else "Amount"
     with box("stack breakdown"):
         with box():
-            heading(breakdown.sentences[0])
-            muted(name_controls(" ".join(breakdown.sentences[1:])))
+            heading(headings.prose(breakdown.sentences[0]))
+            muted(headings.prose(name_controls(" ".join(breakdown.sentences[1:]))))
         for change in breakdown.changes:
-            _show_change(change)
+            _show_change(change, headings)
         for split in (split for split in breakdown.splits if split.parts):
             ui.label(f"By {headings.words(split.by)}").classes("part")
             _show_split(split, breakdown, headings, amount)
@@ -37,8 +37,8 @@ def show_breakdown(
                 _show_lines(breakdown.largest, amount, on_line)
 
 
-def _show_change(change: Change) -> None:
-    ui.label(f"{change.title or change.rule}, on {change.days}").classes("part")
+def _show_change(change: Change, headings: Headings) -> None:
+    ui.label(f"{change.title or headings.name(change.rule)}, on {change.days}").classes("part")
     with box("split"):
         for title, wordings in (("Before", change.before), ("After", change.after)):
             with box("provision"):
@@ -61,7 +61,7 @@ def _show_split(split: Split, breakdown: Breakdown, headings: Headings, amount: 
     frame = pl.DataFrame(
         {
             "name": [headings.name(part.name) if of_fees else part.name for part in parts],
-            "remark": [part.remark or None for part in parts],
+            "remark": [headings.prose(part.remark) or None for part in parts],
             "lines": [part.lines for part in parts],
             "amount": [part.amount for part in parts],
         }
@@ -74,7 +74,7 @@ def _show_split(split: Split, breakdown: Breakdown, headings: Headings, amount: 
     DataGrid(build_paged_table([frame]), rows=_ROWS, labels=labels, total={"amount": breakdown.amount})
 
 
-def _show_lines(lines: Sequence[Line], amount: str, on_line: Callable[[Line], Any] | None) -> None:
+def _show_lines(lines: Sequence[Line], amount: str, on_line: Callable[[int], Any] | None) -> None:
     frame = pl.DataFrame(
         {
             "for": [", ".join(line.where.values()) for line in lines],
@@ -85,7 +85,7 @@ def _show_lines(lines: Sequence[Line], amount: str, on_line: Callable[[Line], An
     DataGrid(
         build_paged_table([frame.with_row_index()]),
         ("amount",) if on_line else (),
-        lambda row, _: on_line and on_line(lines[row["index"]]),
+        lambda row, _: on_line and on_line(row["index"]),
         labels={"amount": amount},
         hidden=["index"],
     )

@@ -46,7 +46,9 @@ class CaseForm:
                 heading("Given")
                 with box("given"):
                     for name, value in case.given.items():
-                        ui.label(name).classes("name")
+                        with box():
+                            ui.label(case.titles[name.partition("[")[0]])
+                            muted(name).classes("name")
                         ui.label(value)
             with box("stack"):
                 heading("Expected")
@@ -75,8 +77,8 @@ class CaseForm:
 
 def _expectation(name: str, case: LineCase) -> tuple[ui.checkbox, ui.input]:
     with ui.checkbox().props("dense") as tick:
-        ui.label(case.titles.get(name) or name)
-        muted(name).classes("mono")
+        ui.label(case.titles[name])
+        muted(name).classes("name")
     value = ui.input(value=case.computed[name]).props(FIELD)
     tick.props["aria-label"], value.props["aria-label"] = f"Confirm {name}", f"Expected {name}"
     return tick, value

@@ -7,6 +7,7 @@ from typing import Any
 
 from nicegui import ui
 
+from vigente.commands.sweep.values import Variation
 from vigente.model.rulebook import Payments
 from vigente.workbench.pages.grid import format_change, format_grid_cell, tone
 
@@ -41,30 +42,42 @@ def waterfall_chart(steps: Sequence[tuple[str, Decimal]], payments: Payments | N
 
 def line_chart(series: Mapping[str, Mapping[str, Decimal]]) -> None:
     """Draw figures that hold for a period, over time."""
-    _lines(series, {"step": "middle"}, {"scale": True})
+    times = list(dict.fromkeys(time for points in series.values() for time in points))
+    data = {name: [f"{p[time]:f}" if time in p else None for time in times] for name, p in series.items()}
+    _lines(data, {"step": "middle"}, xAxis={"type": "category", "data": times}, yAxis={"scale": True})
 
 
-def curve_chart(series: Mapping[str, Mapping[str, Decimal]], shaded: Sequence[tuple[str, str]] = ()) -> None:
-    """Draw changes against the values of a rule. Each pair of values in `shaded` bounds a break-even."""
-    values = list(next(iter(series.values())))
-    areas = [[{"xAxis": values.index(end)} for end in ends] for ends in shaded]
-    _lines(series, {"markArea": {"data": areas, "itemStyle": {"color": "#d9822b33"}, "silent": True}}, {})
+def curve_chart(
+    series: Mapping[str, Mapping[str, Decimal]], variation: Variation, shaded: Sequence[tuple[str, str]] = ()
+) -> None:
+    """Draw changes against a rule's values, to scale. Each pair of values in `shaded` bounds a break-even."""
+    places = {v: float(q.number) for v, q in zip(variation.values, variation.scale or (), strict=True)}
+    data = {name: [[places[v], f"{change:f}"] for v, change in p.items()] for name, p in series.items()}
+    areas = [[{"xAxis": places[end]} for end in ends] for ends in shaded]
+    _lines(
+        data,
+        {"markArea": {"data": areas, "itemStyle": {"color": "#d9822b33"}, "silent": True}},
+        xAxis={
+            "type": "value",
+            "scale": True,
+            "name": variation.unit,
+            "nameLocation": "middle",
+            "nameGap": 24,
+        },
+        yAxis={"type": "value"},
+    )
 
 
-def _lines(series: Mapping[str, Mapping[str, Decimal]], style: ChartOptions, scale: ChartOptions) -> None:
-    places = list(dict.fromkeys(place for points in series.values() for place in points))
-    lines = [
-        {"type": "line", "name": name, "showSymbol": len(places) <= _FEW_POINTS, **style}
-        | {"data": [f"{points[place]:f}" if place in points else None for place in places]}
-        for name, points in series.items()
-    ]
+def _lines(data: Mapping[str, Sequence[object]], style: ChartOptions, **axes: ChartOptions) -> None:
     _chart(
-        series=lines,
-        xAxis={"type": "category", "data": places},
-        yAxis={"type": "value", **scale},
+        series=[
+            {"type": "line", "name": name, "data": points, "showSymbol": len(points) <= _FEW_POINTS, **style}
+            for name, points in data.items()
+        ],
         color=_LINES,
-        legend={"top": 0, "type": "scroll", "show": len(series) > 1},
+        legend={"top": 0, "type": "scroll", "show": len(data) > 1},
         tooltip={"trigger": "axis", "renderMode": "richText"},
+        **axes,
     )
 
 

@@ -13,6 +13,7 @@ from vigente.workbench.pages.outcome import FigurePicker
 from vigente.workbench.pages.scenarios import KeptRules, ScenarioDialog
 from vigente.workbench.pages.sweep import SweepPanel
 from vigente.workbench.state.figures import Figure, figure_choices
+from vigente.workbench.state.kept_runs import RUNS, KeptRun, kept_runs
 from vigente.workbench.state.session import ACTUAL_LAW, WorkbenchSession
 from vigente.workbench.state.sweeping import SweepQuestion
 
@@ -37,7 +38,8 @@ class ComparePage:
 
     def _add_controls(self) -> None:
         session, choices, names = self._session, self._choices, self._session.scenarios()
-        base = choices.get("base") if choices.get("base") in names else ACTUAL_LAW
+        self._runs = {f"{RUNS}/{name}": KeptRun(name) for name in kept_runs(session.workspace)}
+        base = choices.get("base") if choices.get("base") in self._bases() else ACTUAL_LAW
         chosen = [name for name in choices.get_all("scenario") if name in names]
         chosen = chosen or [name for name in [session.scenario] if name != base]
         on = choices.get("on") if choices.get("on") in names else session.scenario
@@ -48,7 +50,7 @@ class ComparePage:
             ui.space()
             self._figure = FigurePicker(Figure.of(choices.get("figure")), self._choose)
         with box("bar compared"):
-            self._base = ui.select(names, label="Base", value=base).classes("wide")
+            self._base = ui.select(self._bases(), label="Base", value=base).classes("wide")
             self._chosen = ui.select(names, label="Scenarios", value=chosen, multiple=True)
             self._chosen.props("use-chips").classes("grow")
             self._on = ui.select(names, label="The values on top of", value=on).classes("grow")
@@ -56,6 +58,9 @@ class ComparePage:
         for select in (self._base, self._chosen, self._on):
             select.props(f"{FIELD} options-dense").on_value_change(self._choose)
         self._view.on_value_change(self._choose)
+
+    def _bases(self) -> dict[str, str]:
+        return self._session.scenarios() | {key: run.title for key, run in self._runs.items()}
 
     @property
     def _sweeping(self) -> bool:
@@ -66,7 +71,8 @@ class ComparePage:
         self._chosen.visible = self._comparison.panel.visible = not self._sweeping
 
     def _on_defined(self, name: str) -> None:
-        for select in (self._base, self._chosen, self._on):
+        self._base.set_options(self._bases())
+        for select in (self._chosen, self._on):
             select.set_options(self._session.scenarios())
         if self._sweeping:
             self._on.value = name
@@ -86,7 +92,7 @@ class ComparePage:
 
     async def _refresh(self) -> None:
         session, figure = self._session, self._figure.figure
-        base = session.choice(self._base.value or ACTUAL_LAW)
+        base = self._runs.get(self._base.value) or session.choice(self._base.value or ACTUAL_LAW)
         scenarios = list(map(session.choice, [self._on.value] if self._sweeping else self._chosen.value))
         if self._sweeping:
             self._comparison.clear()
@@ -96,7 +102,8 @@ class ComparePage:
             await self._comparison.show(base, scenarios, figure)
 
         def list_figures(progress: Progress) -> dict[str, str]:
-            return figure_choices(session.open(choice, progress) for choice in (base, *scenarios))
+            choices = scenarios if isinstance(base, KeptRun) else [base, *scenarios]
+            return figure_choices(session.open(choice, progress) for choice in choices)
 
         if offered := await self._listing.run("listing the columns", list_figures):
             self._figure.offer(offered)

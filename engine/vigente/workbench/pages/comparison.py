@@ -7,6 +7,7 @@ from functools import partial
 import polars as pl
 from nicegui import run, ui
 
+from vigente.commands.diff.causes import Cause
 from vigente.commands.diff.files import PAGE, WORKBOOK, write_diff_page, write_diff_workbook
 from vigente.commands.diff.report import DiffReport
 from vigente.commands.diff.result import Diff
@@ -15,15 +16,17 @@ from vigente.runtime.progress import Progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.workbench.pages import charts
 from vigente.workbench.pages.breakdown import show_breakdown
+from vigente.workbench.pages.case_form import case_button
 from vigente.workbench.pages.choices import PageChoices
 from vigente.workbench.pages.diagnostics import KeepHandler, show_diagnostics
 from vigente.workbench.pages.downloads import download_button
-from vigente.workbench.pages.explanation import open_window, show_both
+from vigente.workbench.pages.explanation import open_window, show_both, window_job
 from vigente.workbench.pages.frame import FIELD, box, card, heading, muted
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.pages.outcome import show_headline, show_totals
 from vigente.workbench.state.figures import Figure
+from vigente.workbench.state.kept_runs import Base, KeptRun, against_run
 from vigente.workbench.state.paging import RowQuery, build_paged_table
 from vigente.workbench.state.session import ScenarioChoice, WorkbenchSession
 from vigente.workbench.state.side_by_side import report_of, splits
@@ -36,7 +39,7 @@ _MEANS = "This figure does not add up, so these are means, in which a period wei
 
 @dataclass(frozen=True)
 class _Question:
-    base: ScenarioChoice
+    base: Base
     scenario: ScenarioChoice
     figure: Figure
     by_acts: bool
@@ -48,16 +51,17 @@ class ComparisonPanel:
         self._jobs: list[JobRunner] = []
         self._answers: dict[_Question, DiffView] = {}
         self._stamp: object = None
-        self.panel, self._dialog = box("stack"), ui.dialog()
+        self.panel, self._dialog, self._line_dialog = box("stack"), ui.dialog(), ui.dialog()
 
     def clear(self) -> None:
         for job in self._jobs:
             job.cancel()
         self._jobs = []
         self._dialog.close()
+        self._line_dialog.close()
         self.panel.clear()
 
-    async def show(self, base: ScenarioChoice, scenarios: Sequence[ScenarioChoice], figure: Figure) -> None:
+    async def show(self, base: Base, scenarios: Sequence[ScenarioChoice], figure: Figure) -> None:
         self.clear()
         self._asked, by_acts = (base, scenarios, figure), self._choices.get("causes") == "acts"
         questions = [_Question(base, scenario, figure, by_acts) for scenario in scenarios]
@@ -82,7 +86,7 @@ class ComparisonPanel:
             self._answers[question] = view
             with section:
                 show_headline(view)
-                show_diagnostics(d for d in view.comparison.diagnostics if d.code != "not-an-amount")
+                show_diagnostics(view.diagnostics(besides="not-an-amount"))
         if views := {q.scenario.name: self._answers[q] for q in questions if q in self._answers}:
             with self.panel:
                 self._add_totals(list(views.values()), report_of(list(views.values()), refused))
@@ -90,9 +94,11 @@ class ComparisonPanel:
             await self._show_detail(views)
 
     def _compare(self, question: _Question, progress: Progress) -> DiffView:
-        return self._session.compare(
-            question.base, question.scenario, progress, figure=question.figure, by_acts=question.by_acts
-        )
+        base, figure, by_acts = question.base, question.figure, question.by_acts
+        if isinstance(base, KeptRun):
+            sides, request = against_run(self._session, base, question.scenario, progress)
+            return DiffView(sides, [request.inputs], progress, figure, by_acts=by_acts, request=request)
+        return self._session.compare(base, question.scenario, progress, figure=figure, by_acts=by_acts)
 
     def _add_totals(self, views: list[DiffView], report: DiffReport) -> None:
         def show(split: str) -> None:
@@ -152,11 +158,14 @@ class ComparisonPanel:
 
     def _add_causes(self, view: DiffView) -> None:
         comparison, change, bill = view.comparison, view.comparison.subject.change, view.comparison.bill
-        steps = [(name_controls(cause.title), cause.change) for cause in comparison.causes]
+        steps = [(_in_words(view, cause.title), cause.change) for cause in comparison.causes]
         charts.waterfall_chart(steps, comparison.payments)
-        titles = pl.Series("title", [title for title, _ in steps], pl.String)
+        table = comparison.headed_causes().with_columns(
+            pl.Series("title", [title for title, _ in steps], pl.String),
+            pl.col("note").map_elements(view.headings.prose, pl.String),
+        )
         DataGrid(
-            build_paged_table([comparison.headed_causes().with_columns(titles).with_row_index()]),
+            build_paged_table([table.with_row_index()]),
             ("title", change) if comparison.subject.adds else (),
             partial(self._explain_cause, view),
             rows=25,
@@ -183,10 +192,11 @@ class ComparisonPanel:
             DataGrid(
                 changes,
                 (subject.base, subject.figure, subject.change),
-                partial(self._explain_line, view),
+                lambda row, _: self._explain_line(view, row),
                 query=RowQuery(sort=subject.change, descending=comparison.change > 0),
                 headings=view.headings,
                 labels={subject.base: f"Base{unit}", subject.figure: f"Scenario{unit}"},
+                named=["table"] if subject.fee_tables else (),
                 changes=[subject.change],
                 payments=comparison.payments,
             )
@@ -195,21 +205,31 @@ class ComparisonPanel:
         if "index" not in row:
             return
         cause = view.comparison.causes[row["index"]]
-        with open_window(self._dialog, name_controls(cause.heading), steps=False) as window:
-            job = JobRunner()
-        if breakdown := await job.run("explaining", partial(view.explain_cause, cause)):
+        with open_window(self._dialog, _in_words(view, cause.heading), steps=False) as window:
+            job = window_job(self._dialog)
+        if explained := await job.run("explaining", partial(view.explain_cause, cause)):
+            breakdown, rows = explained
             with window:
-                show_breakdown(breakdown, view.headings)
+                show_breakdown(breakdown, view.headings, lambda n: self._explain_line(view, rows[n], cause))
 
-    async def _explain_line(self, view: DiffView, row: TableRow, _: str) -> None:
+    async def _explain_line(self, view: DiffView, row: TableRow, cause: Cause | None = None) -> None:
+        """The law between two causes is no rulebook's, so only a whole side can give a worked case."""
         comparison, subject = view.comparison, view.comparison.subject
-        with open_window(self._dialog, "Both explanations", wide=True) as window:
-            job = JobRunner()
-        if sides := await job.run("explaining", partial(view.explain, row)):
+        titles = f"Base: {comparison.base}", f"Scenario: {comparison.scenario}"
+        with open_window(self._line_dialog, "Both explanations", wide=True) as window:
+            job = window_job(self._line_dialog)
+        if sides := await job.run("explaining", lambda progress: view.explain(row, progress, cause)):
             with window:
                 show_both(
-                    (comparison.base, comparison.scenario), sides, (row[subject.base], row[subject.figure])
+                    ("Before this cause", "After this cause") if cause else titles,
+                    sides,
+                    (row[subject.base], row[subject.figure]),
+                    None if cause else partial(case_button, self._session),
                 )
+
+
+def _in_words(view: DiffView, text: str) -> str:
+    return view.headings.prose(name_controls(text))
 
 
 def _add_downloads(report: DiffReport) -> None:

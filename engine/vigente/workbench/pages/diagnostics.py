@@ -6,7 +6,8 @@ from typing import Any
 
 from nicegui import ui
 
-from vigente.diagnostics import Diagnostic
+from vigente.diagnostics import Diagnostic, join_words
+from vigente.export.headings import Headings
 from vigente.workbench.pages.frame import WATCH_SECONDS, box, button, muted
 from vigente.workbench.state.wording import reworded
 
@@ -33,7 +34,8 @@ def show_diagnostics(diagnostics: Iterable[Diagnostic], keep: KeepHandler | None
             if diagnostic.hint:
                 ui.label(f"Hint: {diagnostic.hint}")
             if diagnostic.keep and keep:
-                button(f"Keep {' and '.join(diagnostic.keep)}", partial(keep, diagnostic.keep), main=True)
+                names = join_words(map(Headings().words, diagnostic.keep))
+                button(f"Keep {names}", partial(keep, diagnostic.keep), main=True)
     if len(ranked) > _MAX_SHOWN:
         muted(f"There are {len(ranked) - _MAX_SHOWN:,} more. Deal with these to see the rest.")
 

@@ -8,6 +8,7 @@ from nicegui import ui
 
 from vigente.commands.test.report import CaseReport
 from vigente.diagnostics import Diagnostic, pluralise
+from vigente.export.headings import Headings
 from vigente.model.text import Document
 from vigente.runtime.progress import Progress
 from vigente.workbench.pages.adoption import AdoptionBar
@@ -25,6 +26,7 @@ from vigente.workbench.state.figures import Figure, figure_choices
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.trial import Trial
 from vigente.workbench.state.views import DiffView
+from vigente.workbench.state.wording import in_words
 
 _Step = Callable[[Trial], Awaitable[None]]
 
@@ -195,10 +197,9 @@ def _render_change(change: Change) -> None:
 
 def _render_comparison(diff_view: DiffView) -> None:
     """The `displaces` notes are left to the full check, which reports them for every day."""
-    comparison = diff_view.comparison
     show_headline(diff_view)
-    show_diagnostics(each for each in comparison.diagnostics if each.code != "displaces")
-    if comparison.changes.rows:
+    show_diagnostics(diff_view.diagnostics(besides="displaces"))
+    if diff_view.comparison.changes.rows:
         show_totals([diff_view], rows=6)
 
 
@@ -216,4 +217,4 @@ def _render_cases(report: CaseReport, trial: Trial) -> None:
     else:
         muted("A case that states the law without this act no longer holds where the act changes it.")
         with ui.expansion("Show those cases").props("dense"):
-            show_diagnostics(details)
+            show_diagnostics(in_words(details, Headings(trial.timeline.rulebook)))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from nicegui import ui
@@ -12,7 +11,7 @@ from vigente.workbench.pages import address
 from vigente.workbench.pages.code_box import CodeBox
 from vigente.workbench.pages.frame import FIELD, WATCH_SECONDS, box, button, muted, open_dialog
 from vigente.workbench.pages.jobs import JobRunner
-from vigente.workbench.state.drafts import Draft, Drafts
+from vigente.workbench.state.drafts import Draft, Drafts, tab_names
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.team_rulebook import TeamRulebook
 from vigente.workbench.state.workspace import SavedDraft
@@ -107,7 +106,7 @@ class Editor:
         self.draft = self._drafts.update(old, **changes)
         self._boxes[self.draft.key] = self._boxes.pop(old.key)
         if self.draft.key != old.key:
-            ui.notify("Another tab has changed this draft. Both versions are now open.")
+            ui.notify("Another tab has changed this draft. Both versions are open, and yours is the last.")
         if is_new or (self.draft.key, self.draft.name) != (old.key, old.name):
             self._show_tabs()
         return self.draft
@@ -115,10 +114,10 @@ class Editor:
     def _show_tabs(self) -> None:
         drafts = self._drafts.all()
         with self._tabs.clear():
-            for draft in drafts:
+            for draft, name in zip(drafts, tab_names(drafts), strict=True):
                 tab = ui.element("button").classes("current" if draft.key == self.draft.key else "")
                 with tab.on("click", partial(self._switch, draft.key)):
-                    ui.label(Path(draft.name).name or "No name")
+                    ui.label(name)
                 tab.props["title"] = draft.name
         key = self.draft.key if any(draft.key == self.draft.key for draft in drafts) else None
         address.replace(draft=key, file=None)

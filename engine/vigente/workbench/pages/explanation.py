@@ -1,6 +1,7 @@
 """An explanation as a tree, in which each step opens down to the rows of the input."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 
 from nicegui import ui
@@ -8,12 +9,16 @@ from nicegui import ui
 from vigente.commands.explain import text as wording
 from vigente.commands.explain.api import ExplainResult
 from vigente.commands.explain.tree import Explanation
+from vigente.export.headings import Headings
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import box, button, card, heading, muted
 from vigente.workbench.pages.grid import format_grid_cell
+from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.state.parting import ExplainedSide, Marks
-from vigente.workbench.state.wording import name_controls
+from vigente.workbench.state.wording import in_words, name_controls
 
+_IN_WORDS = ("term", "tier", "folded")
+_VERBATIM = ("law", "quote", "reads")
 _SET_OPEN = "(e) => e.target.closest('.window').querySelectorAll('details').forEach((step) => step.open = {})"
 _GO_TO_MARKS = """setTimeout(() => document.querySelectorAll('.window .side').forEach((side) =>
     side.querySelector('.parting')?.scrollIntoView({block: 'center'})), 300)"""
@@ -33,6 +38,13 @@ def open_window(dialog: ui.dialog, title: str, *, steps: bool = True, wide: bool
     return body
 
 
+def window_job(dialog: ui.dialog) -> JobRunner:
+    """Return a runner whose job stops when the dialog is closed."""
+    job = JobRunner()
+    dialog.on_value_change(lambda: None if dialog.value else job.cancel())
+    return job
+
+
 def show_explanation(scenario: str, answers: Sequence[ExplainResult]) -> None:
     with box("explanation"):
         muted(f"Under {scenario}")
@@ -40,13 +52,18 @@ def show_explanation(scenario: str, answers: Sequence[ExplainResult]) -> None:
 
 
 def show_both(
-    titles: Sequence[str], sides: Sequence[ExplainedSide], figures: Sequence[Decimal | None]
+    titles: Sequence[str],
+    sides: Sequence[ExplainedSide],
+    figures: Sequence[Decimal | None],
+    add_action: Callable[[ExplainResult], None] | None,
 ) -> None:
-    """Show a line in the base and in the scenario, each open at the steps where they part."""
+    """Show a line on two sides, each open at the steps where they part."""
     with box("sides"):
-        for role, title, side, figure in zip(("Base", "Scenario"), titles, sides, figures, strict=True):
+        for title, side, figure in zip(titles, sides, figures, strict=True):
             with box("explanation side"):
-                ui.label(f"{role}: {title}").classes("part")
+                ui.label(title).classes("part")
+                if add_action and side.answers:
+                    add_action(side.answers[0])
                 if len(side.answers) > 1:
                     _show_sum(side.answers, figure)
                 if not side.answers:
@@ -63,45 +80,69 @@ def _show_sum(answers: Sequence[ExplainResult], figure: Decimal | None) -> None:
 
 
 def _show_answers(side: ExplainedSide) -> None:
+    headings = Headings(*(answer.timeline.rulebook for answer in side.answers[:1]))
     for answer, marks in zip(side.answers, side.marks, strict=True):
         heading(answer.subject[:1].upper() + answer.subject[1:])
-        show_diagnostics(answer.diagnostics)
-        _show_step(answer.root, answer.root.subject, marks, opened=answer is side.answers[0])
+        show_diagnostics(in_words(answer.diagnostics, headings))
+        _Tree(headings, marks).show(answer.root, answer.root.subject, opened=answer is side.answers[0])
     bases = (basis for answer in side.answers for basis in answer.root.bases())
-    if assumed := [f"{basis.rule} ({basis.citation})" for basis in bases if basis.evidence == "assumed"]:
+    if assumed := [f"{headings.words(b.rule)} ({b.citation})" for b in bases if b.evidence == "assumed"]:
         muted(f"Assumed provisions used: {', '.join(dict.fromkeys(assumed))}")
 
 
-def _show_step(step: Explanation, parent_subject: str, marks: Marks, *, opened: bool) -> None:
-    """Show a step. If it is `opened`, so is each of its parts that leads to a mark."""
-    details = list(wording.details(step))
-    if not (details or step.parts):
-        with box("step leaf"):
-            _headline(step, parent_subject, marks)
-        return
-    with ui.element("details").classes("step").props("open" if opened else ""):
-        with ui.element("summary"):
-            _headline(step, parent_subject, marks)
-        with box("details"):
-            for label, text in details:
-                muted(label)
-                words = name_controls(text) if label == "note" else text
-                ui.label(words).classes("formula" if label in wording.OF_FORMULAS else "")
-        for child in step.parts:
-            leads_to_mark = any(_mark(below, marks) for below in child.walk())
-            _show_step(child, step.subject, marks, opened=opened and leads_to_mark)
+@dataclass(frozen=True)
+class _Tree:
+    headings: Headings
+    marks: Marks
 
+    def show(self, step: Explanation, parent_subject: str, *, opened: bool) -> None:
+        """Show a step. If it is `opened`, so is each of its parts that leads to a mark."""
+        details = list(wording.details(step))
+        if not (details or step.parts):
+            with box("step leaf"):
+                self._headline(step, parent_subject)
+            return
+        with ui.element("details").classes("step").props("open" if opened else ""):
+            with ui.element("summary"):
+                self._headline(step, parent_subject)
+            with box("details"):
+                for label, text in details:
+                    muted(label)
+                    self._detail(label, text)
+            for child in step.parts:
+                self.show(child, step.subject, opened=opened and any(map(self._mark, child.walk())))
 
-def _headline(step: Explanation, parent_subject: str, marks: Marks) -> None:
-    ui.label(wording.name_of(step, parent_subject)).classes("name")
-    if step.value:
-        ui.label(step.value).classes("value")
-    if step.basis:
-        ui.label(step.basis.evidence).classes(f"tag {step.basis.evidence}")
-    muted(wording.aside(step) or step.title)
-    if mark := _mark(step, marks):
-        ui.label(f"The sides part here. {mark}").classes("parting")
+    def _detail(self, label: str, text: str) -> None:
+        if label in wording.OF_FORMULAS:
+            ui.label(text).classes("formula")
+        else:
+            ui.label(text if label in _VERBATIM else self.headings.prose(name_controls(text)))
 
+    def _headline(self, step: Explanation, parent_subject: str) -> None:
+        title = self._title(step)
+        ui.label(title or step.label).classes("" if title or step.kind in _IN_WORDS else "formula")
+        if step.subject not in ("", parent_subject, step.label):
+            muted(f"for {step.subject}")
+        if step.value:
+            ui.label(step.value).classes("value")
+        if title and step.kind != "aggregate":
+            ui.label(step.label).classes("name")
+        if step.basis:
+            ui.label(step.basis.evidence).classes(f"tag {step.basis.evidence}")
+        if aside := wording.aside(step):
+            muted(aside)
+        if mark := self._mark(step):
+            ui.label(f"The sides part here. {mark}").classes("parting")
 
-def _mark(step: Explanation, marks: Marks) -> str | None:
-    return None if step.kind == "repeat" else marks.get(step.number)
+    def _title(self, step: Explanation) -> str:
+        """Return the title of a rule, or else the name of a rule or an input's column in words."""
+        if step.kind in _IN_WORDS:
+            return ""
+        if step.kind == "aggregate":
+            return self.headings.name(step.label)
+        name = step.label.rpartition(".")[2]
+        is_named = all(map(str.isidentifier, step.label.split(".")))
+        return step.title or self.headings.title(step.label) or (self.headings.name(name) if is_named else "")
+
+    def _mark(self, step: Explanation) -> str | None:
+        return None if step.kind == "repeat" else self.marks.get(step.number)

@@ -48,8 +48,8 @@ def tone(payments: Payments | None, amount: Decimal | None) -> str:
 class DataGrid:
     """`on_click` is called with the row and the column of a click in one of the `clickable` columns.
 
-    `headings` words the columns' names, unless `labels` does. A `total` is the last row of each unfiltered
-    page. The columns in `changes` are signed, and coloured according to `payments`.
+    `headings` words the columns' names, unless `labels` does, and the cells of those in `named`. A `total`
+    is the last row of each unfiltered page. The columns in `changes` are signed, and coloured by `payments`.
     """
 
     def __init__(
@@ -63,6 +63,7 @@ class DataGrid:
         headings: Headings | None = None,
         labels: Mapping[str, str] | None = None,
         hidden: Collection[str] = (),
+        named: Collection[str] = (),
         total: GridRow | None = None,
         changes: Collection[str] = (),
         payments: Payments | None = None,
@@ -71,6 +72,7 @@ class DataGrid:
         self._query, self._size, self._total = query or RowQuery(), rows, total
         self._changes, self._payments, self._headings = changes, payments, headings or Headings()
         self._names = [name for name in table.schema if name not in (*hidden, *table.empty_columns)]
+        self._named = named
         self._rows: dict[int, GridRow] = {}
         self._requests = self._next_id = 0
         small = table.height <= rows
@@ -145,6 +147,7 @@ class DataGrid:
         cells, tones = {}, {}
         for index, name in enumerate(self._names):
             value, field = row.get(name), f"c{index}"
+            value = self._headings.name(value) if value and name in self._named else value
             cells[field] = format_change(value) if name in self._changes else format_grid_cell(value)
             if name in self._changes:
                 tones[field] = tone(self._payments, value)

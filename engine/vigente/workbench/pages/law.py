@@ -68,6 +68,7 @@ class LawPage:
             show_files_to_repair(self._session, self._job.errors)
         if law is None:
             return
+        self._headings = law.headings
         self._body.classes(remove="stale")
         self._dates.text = f"The law in force on {law.day}, as it {_known(law)}."
         self._on.props["placeholder"] = str(law.day)
@@ -75,6 +76,9 @@ class LawPage:
         with self._timeline.clear(), card():
             ActTimeline(law, self._show_act)
         self._show_rule(self._rule if self._rule in law.declarations else self._best_match())
+
+    def _title(self, name: str) -> str:
+        return self._headings.title(name) or self._headings.name(name)
 
     def _best_match(self) -> str:
         return next(iter(self._law.search(self._search.value or "") if self._law else ()), "")
@@ -94,8 +98,8 @@ class LawPage:
             return
         for name in sorted(law.declarations.keys() - self._entries.keys()):
             with self._index, ui.element("button").on("click", partial(self._choose, name)) as entry:
-                ui.label(name).classes("name")
-                muted(law.declarations[name].title)
+                ui.label(self._title(name)).classes("title")
+                muted(name).classes("name")
             self._entries[name] = entry
         ranks = {name: rank for rank, name in enumerate(law.search(self._search.value or ""))}
         for name, entry in self._entries.items():
@@ -118,9 +122,12 @@ class LawPage:
         declaration, rule = law.declarations[name], law.rules.get(name)
         facts = [f"per {' and '.join(filter(None, (declaration.level, declaration.time)))}"]
         facts += [f"in {declaration.measure.name}"] if declaration.measure else []
+        takes = f"({', '.join(declaration.takes)})" if declaration.takes else ""
         with self._detail.clear():
-            heading(name + (f"({', '.join(declaration.takes)})" if declaration.takes else "")).classes("mono")
-            muted(" · ".join(filter(None, [declaration.title, ", ".join(facts)])))
+            heading(self._title(name))
+            with box("bar"):
+                muted(name + takes).classes("name")
+                muted(self._headings.prose(", ".join(facts)))
             ui.label(
                 f"{'In' if rule else 'No provision is in'} force on {law.day}, as it {_known(law)}"
             ).classes("part")
@@ -138,7 +145,7 @@ class LawPage:
                 _citation(citation)
                 ui.space()
                 if displacement:
-                    ui.label(displacement).classes("when")
+                    ui.label(self._headings.prose(displacement)).classes("when")
                 else:
                     button("Amend this", partial(self._amend, provision), icon="edit").props("dense")
             _formula(provision)
@@ -153,8 +160,9 @@ class LawPage:
                     self._link(name)
 
     def _link(self, name: str) -> None:
-        with ui.element("button").classes("link").on("click", partial(self._choose, str(name))):
-            ui.label(name)
+        with ui.element("button").classes("link").on("click", partial(self._choose, str(name))) as link:
+            ui.label(self._headings.name(name))
+        link.props["title"] = self._title(name)
 
     def _show_history(self, history: ProvisionHistory, *, named: bool = False) -> None:
         with box("provision" if history.spans else "provision never"):
@@ -163,7 +171,8 @@ class LawPage:
                     self._link(history.provision.rule)
                 _citation(history.provision.citation)
                 ui.space()
-                ui.label(history.dates or f"Never applied: {history.never}").classes("when")
+                when = history.dates or f"Never applied: {history.never}"
+                ui.label(self._headings.prose(when)).classes("when")
             _formula(history.provision)
 
     def _show_act(self, entry: ActHistory) -> None:
@@ -173,7 +182,7 @@ class LawPage:
             muted(f"Adopted on {act.adopted}" if entry.dated else "Ranks below every act")
             for revocation in act.revocations:
                 verb = (
-                    f"Suspends {revocation.target} until {revocation.until}"
+                    f"Suspends {revocation.target} until {self._headings.prose(str(revocation.until))}"
                     if revocation.until
                     else f"Repeals {revocation.target}"
                 )
@@ -181,7 +190,7 @@ class LawPage:
             for old in act.supersessions:
                 ui.label(f"Supersedes {old.target}, and carries its rules on ({old.citation.evidence})")
             for record in act.records:
-                ui.label(f"Records {record.event} on {record.day} ({record.citation})")
+                ui.label(f"Records {self._headings.words(record.event)} on {record.day} ({record.citation})")
             for history in entry.histories:
                 self._show_history(history, named=True)
 
@@ -207,7 +216,7 @@ class LawPage:
             if draft:
                 draft = drafts.update(draft, text=add_provision(draft.text, copy))
             else:
-                draft = drafts.new(f"An amendment of {provision.rule}", copy)
+                draft = drafts.new(f"An amendment of {self._headings.words(provision.rule)}", copy)
         except VigenteError as fault:
             self._job.show(fault.diagnostics)
         else:

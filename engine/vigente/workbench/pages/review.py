@@ -1,5 +1,6 @@
 """A review, with the words and in the order of `vigente review`."""
 
+from dataclasses import replace
 from decimal import Decimal
 from typing import assert_never
 
@@ -8,19 +9,20 @@ from nicegui import ui
 from vigente.commands.review.outline import Block, Bullets, Heading, Listing, Paragraph, Table, outline
 from vigente.commands.review.result import Review
 from vigente.diagnostics import Diagnostic
-from vigente.export.headings import Headings
 from vigente.export.pages import format_cell
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.downloads import download_button
 from vigente.workbench.pages.frame import box, heading
+from vigente.workbench.state.wording import reworded
 
 _PATCH_STYLES = {"+": "added", "-": "removed"}
 
 
-def show_review(review: Review, headings: Headings) -> None:
+def show_review(review: Review) -> None:
+    said = tuple(map(reworded, review.diagnostics))
     with box("stack review"):
-        for block in outline(review)[1:]:
-            _show_block(block, headings)
+        for block in outline(replace(review, diagnostics=said))[1:]:
+            _show_block(block)
 
 
 def offer_review(review: Review) -> None:
@@ -29,12 +31,14 @@ def offer_review(review: Review) -> None:
     )
 
 
-def _show_block(block: Block, headings: Headings) -> None:
+def _show_block(block: Block) -> None:
     match block:
         case Heading(text, 2):
             heading(text)
-        case Heading(text):
-            ui.label(text).classes("part")
+        case Heading(text, _, name):
+            with box("titled"):
+                ui.label(text).classes("part")
+                ui.label(name).classes("name")
         case Paragraph(text):
             ui.label(text)
         case Bullets(items):
@@ -43,7 +47,7 @@ def _show_block(block: Block, headings: Headings) -> None:
                     with ui.element("li"):
                         ui.label(item)
         case Table():
-            _show_table(block, headings)
+            _show_table(block)
         case Listing(lines):
             with box():
                 for line in lines:
@@ -54,12 +58,12 @@ def _show_block(block: Block, headings: Headings) -> None:
             assert_never(block)
 
 
-def _show_table(table: Table, headings: Headings) -> None:
+def _show_table(table: Table) -> None:
     columns = [
         {
             "name": str(index),
             "field": str(index),
-            "label": headings.label(header),
+            "label": header,
             "align": "right" if any(isinstance(row[index], Decimal) for row in table.rows) else "left",
         }
         for index, header in enumerate(table.headers)

@@ -7,11 +7,13 @@ from typing import Any, TypeVar
 from nicegui import ui
 from nicegui.elements.mixins.value_element import ValueElement
 
+from vigente.export.headings import Headings
 from vigente.model.rulebook import Rulebook
 from vigente.workbench.pages.frame import FIELD, WATCH_SECONDS, box, button, muted, open_dialog, small_button
 from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.state.scenarios import file_title, scenario_files
 from vigente.workbench.state.session import WorkbenchSession
+from vigente.workbench.state.sweeping import variable_rules
 
 Field = TypeVar("Field", bound=ui.element)
 
@@ -48,7 +50,7 @@ class KeptRules:
         self.names = self._session.kept
         with self._chips.clear():
             for name in self.names:
-                chip = ui.chip(f"Keeping {name}", removable=True).props("outline dense")
+                chip = ui.chip(f"Keeping {Headings().words(name)}", removable=True).props("outline dense")
                 chip.on("remove", partial(self._release, name))
 
 
@@ -64,6 +66,14 @@ class ScenarioPicker:
         self._select.props(f"{FIELD} options-dense").classes("wide")
         ScenarioDialog(self._session, self._offer, self._offer)
         self.kept = KeptRules(self._session, on_change)
+        self._own = list(session.memory.read().scenarios)
+        ui.timer(WATCH_SECONDS, self._follow, immediate=False)
+
+    def _follow(self) -> None:
+        """Show the scenarios that were added or removed elsewhere."""
+        if (own := list(self._session.memory.read().scenarios)) != self._own:
+            self._own = own
+            self._offer(self.name if self.name in self._session.scenarios() else "")
 
     def _on_select(self) -> Any:
         self.name = self._session.scenario = self._select.value
@@ -127,10 +137,9 @@ class ScenarioDialog:
                 self._fields[option] = _menu(label, choices, multiple=True).props("use-chips")
 
     def _add_value(self, book: Rulebook) -> None:
-        rules = {str(name): _titled(name, rule.title) for name, rule in sorted(book.declarations.items())}
         with self._settings, box("pair"):
             rule, value = (
-                _menu("Rule", rules, clearable=True),
+                _menu("Rule", variable_rules(book), clearable=True),
                 ui.input("Its value on every day").props(FIELD),
             )
         self._values.append((rule, self._submitting(value)))

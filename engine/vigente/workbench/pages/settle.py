@@ -17,7 +17,7 @@ from vigente.workbench.pages.case_form import case_button
 from vigente.workbench.pages.choices import PageChoices
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.downloads import download
-from vigente.workbench.pages.explanation import open_window, show_explanation
+from vigente.workbench.pages.explanation import open_window, show_explanation, window_job
 from vigente.workbench.pages.frame import box, button, card, heading, muted, show_no_data
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.pages.jobs import JobRunner, follow
@@ -26,6 +26,7 @@ from vigente.workbench.pages.scenarios import ScenarioPicker
 from vigente.workbench.state.paging import RowQuery
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.views import WHO_PAYS, RunView, TableRow
+from vigente.workbench.state.wording import in_words
 
 
 class SettlePage:
@@ -66,7 +67,7 @@ class SettlePage:
                 with card("There is no statement", "no-statement"):
                     ui.label(reason)
                     ui.link("See what is needed on the Data page", "/data")
-            show_diagnostics(result.diagnostics)
+            show_diagnostics(in_words(result.diagnostics, view.headings))
             with box("bar"):
                 days = format_days(result.first_day, result.last_day)
                 heading(f"{days} · {self._session.describe(self._choice)}")
@@ -76,7 +77,7 @@ class SettlePage:
             self._panel = box("stack")
             with card("What the figures rest on"):
                 for line in legal_basis(result):
-                    muted(line)
+                    muted(view.headings.prose(line))
         await self._show(view, table)
 
     def _enable_actions(self, enabled: bool) -> None:
@@ -131,12 +132,11 @@ class SettlePage:
                 for table in view.summed_tables(summary, header):
                     show = partial(self._drill_down, table, view.drill_down(summary, row, header))
                     button(f"Show the {view.headings.words(table)} that it adds up", show).props("dense")
-            job = JobRunner()
+            job = window_job(self._dialog)
         if breakdown := await job.run("explaining", partial(view.explain_sum, summary, row, header)):
             with window:
-                show_breakdown(
-                    breakdown, view.headings, lambda line: self._explain(partial(view.explain_line, line))
-                )
+                lines = [partial(view.explain_line, line) for line in breakdown.largest]
+                show_breakdown(breakdown, view.headings, lambda index: self._explain(lines[index]))
 
     async def _drill_down(self, table: str, query: RowQuery) -> None:
         self._dialog.close()
@@ -148,7 +148,7 @@ class SettlePage:
 
     async def _explain(self, explain: Callable[[Progress], list[ExplainResult]]) -> None:
         with open_window(self._line_dialog, "Explanation") as window:
-            job = JobRunner()
+            job = window_job(self._line_dialog)
         if answers := await job.run("explaining", explain):
             with window:
                 case_button(self._session, answers[0])

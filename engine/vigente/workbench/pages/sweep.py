@@ -21,9 +21,11 @@ from vigente.workbench.pages.frame import FIELD, box, button, card, muted
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.pages.jobs import JobRunner
 from vigente.workbench.state.figures import Figure
+from vigente.workbench.state.kept_runs import Base
 from vigente.workbench.state.paging import build_paged_table
 from vigente.workbench.state.session import ScenarioChoice, WorkbenchSession
 from vigente.workbench.state.sweeping import SweepQuestion, group_columns, sweep, variable_rules
+from vigente.workbench.state.wording import in_words
 
 _TEXTS = {"first": ("From", "5%"), "last": ("To", "30%"), "step": ("Step", "5%")}
 _MOST_CURVES = 8
@@ -41,7 +43,7 @@ class SweepPanel:
         self._form.clear()
         self._body.clear()
 
-    async def show(self, base: ScenarioChoice, scenario: ScenarioChoice, figure: Figure) -> None:
+    async def show(self, base: Base, scenario: ScenarioChoice, figure: Figure) -> None:
         """Show the form, and the answer to the question that was last asked in it."""
         self.clear()
         self._sides, self._figure = (base, scenario), figure
@@ -50,11 +52,9 @@ class SweepPanel:
         )
         if book is None:
             return
-        self._headings = Headings(book)
+        headings = Headings(book)
         question = SweepQuestion(*(self._choices.get(field.name) for field in fields(SweepQuestion)))
-        groups = {"": "As the statement is"} | {
-            name: self._headings.name(name) for name in group_columns(book)
-        }
+        groups = {"": "As the statement is"} | {name: headings.name(name) for name in group_columns(book)}
         with self._form, card(classes="sweep-form"):
             self._add_fields(question, variable_rules(book), groups)
         if question.rule:
@@ -92,17 +92,17 @@ class SweepPanel:
         job = partial(sweep, self._session, self._sides, question, self._figure)
         if report := await self._job.run("trying the values", job):
             with self._body:
-                show_diagnostics(report.diagnostics)
+                show_diagnostics(in_words(report.diagnostics, report.names))
                 with box("split"):
                     _show_findings(report)
                     _show_curve(report)
                 for column in report.by:
-                    _show_groups(report, column, self._headings)
+                    _show_groups(report, column)
                 _show_values(report)
 
 
 def _show_findings(report: SweepReport) -> None:
-    with card(report.title or report.variation.rule, "findings"):
+    with card(report.title or report.names.name(report.variation.rule), "findings"):
         for finding in report.findings:
             ui.label(finding)
         muted(f"On {report.days}. {report.convention}")
@@ -116,28 +116,26 @@ def _show_curve(report: SweepReport) -> None:
     overall = report.overall
     with card(_with_unit("The change against the base", report)):
         if report.variation.scale:
-            charts.curve_chart({"Change": overall.changes}, [(c.before, c.after) for c in overall.crossings])
+            shaded = [(crossing.before, crossing.after) for crossing in overall.crossings]
+            charts.curve_chart({"Change": overall.changes}, report.variation, shaded)
             if overall.crossings:
                 muted("The break-even lies where the chart is shaded. A smaller step comes closer.")
         else:
             charts.bar_chart(overall.changes, report.payments)
 
 
-def _show_groups(report: SweepReport, column: str, headings: Headings) -> None:
+def _show_groups(report: SweepReport, column: str) -> None:
     headers, rows = report.winners_and_losers(column)
     title = "Winners and losers" if report.payments else "The change"
-    with card(f"{title} by {headings.words(column)}", "winners"):
+    with card(f"{title} by {report.names.words(column)}", "winners"):
         moved = sorted((curve for curve in report.groups(column) if curve.moves), key=_reach, reverse=True)
         if moved and report.variation.scale:
-            charts.curve_chart({name_of(curve): curve.changes for curve in moved[:_MOST_CURVES]})
+            charts.curve_chart(
+                {name_of(curve): curve.changes for curve in moved[:_MOST_CURVES]}, report.variation
+            )
             if moved[_MOST_CURVES:]:
                 muted(f"The chart shows the {_MOST_CURVES} whose change is largest.")
-        changes = [f"Change at {value}" for value in report.shown]
-        labels = [
-            headings.name(column),
-            *(_with_unit(text, report) for text in ("Base", *changes)),
-            "Outcome",
-        ]
+        labels = [headers[0], *(_with_unit(text, report) for text in headers[1:-1]), headers[-1]]
         overall = report.overall
         total = [None, overall.base_total, *map(overall.changes.get, report.shown), report.outcome(overall)]
         _show_grid(report, labels, rows, range(2, len(headers) - 1), total)

@@ -1,6 +1,6 @@
 """The texts that are open in the editor. The workspace remembers them, whether or not they are saved."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from itertools import count
@@ -118,6 +118,16 @@ class Drafts:
     def _editing(self) -> Iterator[dict[str, Any]]:
         with self._memory.edit() as keys:
             yield keys.setdefault(DRAFTS, {})
+
+
+def tab_names(drafts: Sequence[Draft]) -> list[str]:
+    """Name each draft by its file, and number those that would have the same name.
+
+    >>> tab_names([Draft("1", "a/x.yaml", ""), Draft("2", "y.yaml", ""), Draft("3", "a/x.yaml", "")])
+    ['x.yaml', 'y.yaml', 'x.yaml (2)']
+    """
+    names = [Path(draft.name).name or "No name" for draft in drafts]
+    return [f"{name} ({n + 1})" if (n := names[:at].count(name)) else name for at, name in enumerate(names)]
 
 
 def _from_json(entries: dict[str, Any]) -> Draft:

@@ -12,11 +12,13 @@ from vigente.commands.diff.subject import Subject
 from vigente.commands.diff.totals import EXACT, Totals
 from vigente.diagnostics import VigenteError
 from vigente.export.bills import Bill
+from vigente.export.headings import Headings
 from vigente.ingest.tables.dataset import Dataset
 from vigente.pipeline import Session
 from vigente.settlement.computation import Computation
 from vigente.workbench.state.figures import Figure
 from vigente.workbench.state.views import DiffView
+from vigente.workbench.state.wording import errors_in_words
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,8 @@ class QuickTotals:
     def change(self, base: Session, draft: Session, figure: Figure) -> Change | None:
         """None if only the whole comparison can give the total, or say why there is none."""
         old, new = _side(base), _side(draft)
-        subject, days, _ = choose_subject(old, new, figure.table, figure.column)
+        with errors_in_words(Headings(new.timeline.rulebook)):
+            subject, days, _ = choose_subject(old, new, figure.table, figure.column)
         if any(subject.may_be_empty_in(side.timeline) for side in (old, new)):
             return None
         try:

@@ -1,8 +1,12 @@
 """The runs that are kept in the workspace. Each is a stored run with a copy of its inputs."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
+from vigente.commands.diff.request import DiffRequest
+from vigente.commands.diff.sides import Side
 from vigente.commands.run.api import run
 from vigente.diagnostics import error
 from vigente.runtime.progress import Progress
@@ -11,6 +15,17 @@ from vigente.workbench.state.session import ScenarioChoice, WorkbenchSession
 from vigente.workbench.state.workspace import Workspace
 
 RUNS = "vigente-runs"
+
+
+class KeptRun(NamedTuple):
+    name: str
+
+    @property
+    def title(self) -> str:
+        return f"the kept run {self.name}"
+
+
+Base = ScenarioChoice | KeptRun
 
 
 def kept_runs(workspace: Workspace) -> list[str]:
@@ -28,12 +43,28 @@ def keep_run(session: WorkbenchSession, choice: ScenarioChoice, name: str, progr
     return f"{RUNS}/{name}"
 
 
+def against_run(
+    session: WorkbenchSession, base: KeptRun, choice: ScenarioChoice, progress: Progress
+) -> tuple[tuple[Side, Side], DiffRequest]:
+    """Return the sides of `diff --base RUN`, and the request, which owns their inputs."""
+    request = DiffRequest(session.open(choice, progress), _folder(session.workspace, base.name), ())
+    (scenario,) = request.scenarios.values()
+    return (
+        replace(request.base, title=base.title),
+        replace(scenario, title=session.describe(choice)),
+    ), request
+
+
 def copy_run(workspace: Workspace, name: str, target: Path, _: Progress) -> None:
     """Copy a kept run, without any link that someone has put in it."""
 
     def links(folder: str, names: list[str]) -> list[str]:
         return [entry for entry in names if Path(folder, entry).is_symlink()]
 
-    if not is_stored_run(source := workspace.path(f"{RUNS}/{name}")):
+    shutil.copytree(_folder(workspace, name), target, ignore=links)
+
+
+def _folder(workspace: Workspace, name: str) -> Path:
+    if not is_stored_run(folder := workspace.path(f"{RUNS}/{name}")):
         raise error("unreadable-file", f"the run {name} is no longer in {RUNS}", hint="reload the page")
-    shutil.copytree(source, target, ignore=links)
+    return folder

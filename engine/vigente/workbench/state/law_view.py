@@ -14,6 +14,7 @@ from vigente.compiler.analysis.consolidation import (
 from vigente.compiler.analysis.overlaps import overridden_by
 from vigente.compiler.timeline import LawTimeline, refuse_uncovered
 from vigente.diagnostics import join_words
+from vigente.export.headings import Headings
 from vigente.model.acts import Act, Declaration, Provision
 from vigente.model.calendar import DAY
 
@@ -50,6 +51,10 @@ class LawView:
     @property
     def declarations(self) -> dict[str, Declaration]:
         return dict(self._timeline.rulebook.declarations)
+
+    @property
+    def headings(self) -> Headings:
+        return Headings(self._timeline.rulebook)
 
     def history(self, rule: str) -> list[ProvisionHistory]:
         return [history for act in self.acts for history in act.histories if history.provision.rule == rule]

@@ -12,6 +12,7 @@ from vigente.commands.explain.answer import Answer
 from vigente.commands.test.runner import CaseRunner, expand_cases
 from vigente.diagnostics import Diagnostic, error
 from vigente.execute.scalar.steps import InputRow, Step, Unknown
+from vigente.export.headings import Headings
 from vigente.loader.cases import suite_of
 from vigente.loader.rulebooks import replace_acts
 from vigente.model.acts import Act
@@ -30,7 +31,7 @@ _NAME_LENGTH = 60
 class LineCase:
     """`setting` holds the case's time, scenario and member. `computed` is what the rules give today.
 
-    `titles` are those of the rules, and `drafts` are acts that the figure rests on but a case cannot name.
+    `titles` words the names, and `drafts` are acts that the figure rests on but a case cannot name.
     """
 
     setting: Mapping[str, object]
@@ -55,7 +56,7 @@ def propose_case(answer: Answer) -> LineCase:
         document = Document("case", case.text("A line", "", case.computed))
         if case.computed and not _failures(document, _base(answer), case.drafts):
             return case
-    message = f"{answer.root.label} cannot become a case here: it rests on rows, other members or other times"
+    message = "this figure cannot become a case here: it rests on rows, other members or other times"
     hint = "choose a figure that reads it, or write the case by hand with `tables`"
     raise error("no-figure", message, hint=hint)
 
@@ -93,7 +94,8 @@ def _case_of(answer: Answer, deep: bool) -> LineCase:
     values = _Values(book, root, deep)
     for step in [root] if root.rule and root.rule.declaration else _reads(root):
         values.add(step, is_asked=True)
-    titles = {name: " ".join(rule.title.split()) for name, rule in book.declarations.items()}
+    headings, names = Headings(book), (name.partition("[")[0] for name in (*values.given(), *values.computed))
+    titles = {name: headings.title(name) or headings.name(name.rpartition(".")[2]) for name in names}
     return LineCase(_setting(answer), values.given(), values.computed, titles, answer.timeline.scenario.added)
 
 

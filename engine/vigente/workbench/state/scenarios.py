@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import cast
 
 from vigente.diagnostics import VigenteError, join_words
+from vigente.export.headings import Headings
 from vigente.loader.folders import yaml_files
 from vigente.loader.scenarios import load_scenario
 from vigente.model.rulebook import Rulebook
 from vigente.settlement.options import LawOptions
-from vigente.workbench.state.remembered import OwnScenario
+from vigente.workbench.state.remembered import OwnScenario, Remembered
 from vigente.workbench.state.workspace import Workspace
 
 ACTUAL_LAW = "the actual law"
@@ -55,9 +56,22 @@ def is_shipped(scenario: OwnScenario) -> bool:
 def plain_name(scenario: OwnScenario) -> str:
     """
     >>> plain_name(OwnScenario(rules_of="2016-08-01", set=["standard_band=10%"], without=["800/2016"]))
-    'the rules of 2016-08-01, with standard_band at 10%, without 800/2016'
+    'the rules of 2016-08-01, with standard band at 10%, without 800/2016'
     """
     return ", ".join(_phrases(scenario))
+
+
+def drop_draft(state: Remembered, draft: str) -> None:
+    """Take a draft out of the scenarios. Each is renamed for what is left of it, or removed if nothing is."""
+    for name, old in list(state.scenarios.items()):
+        if draft in old.with_:
+            del state.scenarios[name]
+            new = old.model_copy(update={"with_": [other for other in old.with_ if other != draft]})
+            renamed = new.scenario
+            if not (is_shipped(new) or new == OwnScenario()):
+                state.scenarios.setdefault(renamed := plain_name(new), new)
+            if state.scenario == name:
+                state.scenario = renamed
 
 
 def _phrases(scenario: OwnScenario) -> Iterator[str]:
@@ -69,12 +83,13 @@ def _phrases(scenario: OwnScenario) -> Iterator[str]:
         yield "the law"
     if scenario.known_on:
         yield f"as known on {scenario.known_on}"
-    values = [" at ".join(map(str.strip, setting.split("=", 1))) for setting in scenario.set]
+    words, settings = Headings().words, (setting.partition("=") for setting in scenario.set)
+    values = [f"{words(rule.strip())} at {value.strip()}" for rule, _, value in settings]
     for word, items in (
         ("with", [*scenario.with_, *values]),
         ("without", scenario.without),
-        ("assuming", scenario.assume),
-        ("keeping", scenario.keep),
+        ("assuming", list(map(words, scenario.assume))),
+        ("keeping", list(map(words, scenario.keep))),
     ):
         if items:
             yield f"{word} {join_words(items, most=len(items))}"

@@ -12,6 +12,7 @@ from vigente.commands.inspect.api import Inspection, inspect
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, suggestion
+from vigente.export.headings import Headings
 from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
@@ -338,4 +339,6 @@ class WorkbenchSession:
 
 def _additions(choice: ScenarioChoice) -> str:
     draft = [f"with {choice.draft.name}"] if choice.draft else []
-    return ", ".join([*draft, *([f"keeping {join_words(choice.keep)}"] if choice.keep else [])])
+    return ", ".join(
+        [*draft, *([f"keeping {join_words(map(Headings().words, choice.keep))}"] if choice.keep else [])]
+    )

@@ -71,8 +71,8 @@ def report_of(views: Sequence[DiffView], refused: Mapping[str, tuple[Diagnostic,
     for title, errors in (pair for pair in refused.items() if pair[1]):
         name = column_name(title[:_LONGEST_NAME], columns)
         columns[name] = ScenarioColumn(name, title, (), None, errors)
-    inputs = views[0].inputs[-1]
-    return DiffReport(list(columns.values()), inputs.skipped, inputs=inputs.files)
+    notices = (*views[0].inputs[-1].skipped, *views[0].notices)
+    return DiffReport(list(columns.values()), notices, inputs=views[0].input_files)
 
 
 def _keys_of_splits(comparison: Comparison) -> dict[str, list[str]]:

@@ -8,11 +8,14 @@ from vigente.commands.sweep.report import SweepReport
 from vigente.commands.sweep.timelines import check_variation
 from vigente.commands.sweep.values import read_variation
 from vigente.diagnostics import error
+from vigente.export.headings import Headings
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import TableShape
 from vigente.runtime.progress import Progress
 from vigente.workbench.state.figures import Figure
+from vigente.workbench.state.kept_runs import Base, KeptRun, against_run
 from vigente.workbench.state.session import ScenarioChoice, WorkbenchSession
+from vigente.workbench.state.wording import errors_in_words
 
 
 @dataclass(frozen=True)
@@ -40,19 +43,28 @@ class SweepQuestion:
 
 def sweep(
     session: WorkbenchSession,
-    choices: tuple[ScenarioChoice, ScenarioChoice],
+    choices: tuple[Base, ScenarioChoice],
     question: SweepQuestion,
     figure: Figure,
     progress: Progress,
 ) -> SweepReport:
     """Try each value on top of the second choice, against the first."""
     variation, by = read_variation({question.rule: question.values()}), [question.by] * bool(question.by)
-    timeline = session.open(choices[1]).timeline
-    check_variation(timeline, variation)
-    check_groups(timeline.rulebook, by)
-    sides, inputs = zip(*(session.side(choice, progress) for choice in choices), strict=True)
-    report = sweep_sides(sides, variation, by, figure.table, figure.column, progress)
-    return replace(report, diagnostics=(*inputs[1].skipped, *report.diagnostics))
+    base, choice = choices
+    timeline = session.open(choice).timeline
+    headings = Headings(timeline.rulebook)
+    with errors_in_words(headings):
+        check_variation(timeline, variation)
+        check_groups(timeline.rulebook, by)
+    if isinstance(base, KeptRun):
+        sides, request = against_run(session, base, choice, progress)
+        notices = [*request.inputs.skipped, *request.notices()]
+    else:
+        (old, _old_inputs), (new, inputs) = session.side(base, progress), session.side(choice, progress)
+        sides, notices = (old, new), [*inputs.skipped]
+    with errors_in_words(headings):
+        report = sweep_sides(sides, variation, by, figure.table, figure.column, progress)
+    return replace(report, diagnostics=(*notices, *report.diagnostics))
 
 
 def variable_rules(book: Rulebook) -> dict[str, str]:

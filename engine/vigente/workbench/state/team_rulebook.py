@@ -23,6 +23,7 @@ from vigente.loader.rulebooks import load_rulebook
 from vigente.model.scenario import Scenario
 from vigente.runtime.progress import Progress
 from vigente.workbench.state.drafts import DRAFTS, Draft, Drafts
+from vigente.workbench.state.scenarios import drop_draft
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.trial import data_for_review, kind_of, would_be_law
 from vigente.workbench.state.workspace import SavedDraft
@@ -70,7 +71,7 @@ class TeamRulebook:
         return self.session.workspace.save(draft.name, draft.text, draft.saved)
 
     def adopt(self, draft: Draft) -> SavedDraft:
-        """Move a draft into the rulebook's acts."""
+        """Move a draft into the rulebook's acts, and out of the scenarios that added it."""
         name = self.name_of("acts", Path(draft.name).name)
         path = self.session.workspace.writable(name)
         if path.exists():
@@ -79,7 +80,10 @@ class TeamRulebook:
         if faults := self._errors({}):
             raise VigenteError(*(replace(d, notes=(*d.notes, "repair the rulebook first")) for d in faults))
         with self._keeping_sound({path.resolve(): draft.text}, "adopting this act"):
-            return self._move(draft, name)
+            saved = self._move(draft, name)
+        with self.session.memory.edit() as state:
+            drop_draft(state, draft.name)
+        return saved
 
     def is_adopted(self, draft: Draft) -> bool:
         path = self.session.workspace.located(draft.name)

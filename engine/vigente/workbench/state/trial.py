@@ -67,8 +67,8 @@ def _is_law(path: Path, folder: Path) -> bool:
 def data_for_review(
     session: WorkbenchSession, progress: Progress
 ) -> tuple[list[Path] | None, ReadingOptions]:
-    """Return the data and the options about them. With no data there are no options."""
-    given = session.options(progress=progress) if session.sources else Options()
+    """Return the data and the options about them. With no data there is only `progress`."""
+    given = session.options(progress=progress) if session.sources else Options(progress=progress)
     options = {name: value for name, value in given.items() if name != "rules"}
     return session.sources or None, cast(ReadingOptions, options)
 
@@ -142,7 +142,7 @@ class Trial:
         old = Version.of(book, book.name, f"{book.name} as it stands")
         new = Version(f"{book.name} {change}", f"the same, {change}", self.timeline)
         data, options = data_for_review(self.session, progress) if with_data else (None, ReadingOptions())
-        return review_versions(old, new, data, options, None, None, False)
+        return review_versions(old, new, data, {**options, "progress": progress}, None, None, False)
 
     @property
     def _path(self) -> Path:

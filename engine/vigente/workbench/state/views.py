@@ -3,9 +3,10 @@
 import threading
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, timedelta
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +14,19 @@ import polars as pl
 
 from vigente.commands.diff.causes import Cause
 from vigente.commands.diff.comparison import compare
+from vigente.commands.diff.request import DiffRequest
 from vigente.commands.diff.sides import Side
 from vigente.commands.diff.subject import subject_of
 from vigente.commands.explain.api import ExplainResult, explain_computation
 from vigente.commands.explain.breakdown import Breakdown, Line
-from vigente.commands.explain.causes import CauseQuestion, split_cause
+from vigente.commands.explain.causes import CauseQuestion, sides_of_cause, split_cause
 from vigente.commands.explain.cells import Cell, pop_time
 from vigente.commands.explain.question import is_month, read_time
 from vigente.commands.explain.sums import break_down_computation
 from vigente.commands.explain.tally import Tally
 from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import VigenteError, join_words
+from vigente.diagnostics import Diagnostic, VigenteError, join_words
 from vigente.export.bills import billed_total
 from vigente.export.headings import Headings
 from vigente.export.pages import format_cell
@@ -39,10 +41,12 @@ from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.result import ComputedResult, TableCache
 from vigente.settlement.settle import settle
+from vigente.store.stored_run import StoredRun, open_stored_run
 from vigente.workbench.state.figures import Figure
 from vigente.workbench.state.paging import PagedTable, RowQuery, build_paged_table
 from vigente.workbench.state.parting import ExplainedSide, mark_side
 from vigente.workbench.state.trends import Trend, trends
+from vigente.workbench.state.wording import errors_in_words, in_words
 
 WHO_PAYS = "who_pays"
 
@@ -163,7 +167,7 @@ class RunView:
 
     @contextmanager
     def _locked(self, progress: Progress) -> Iterator[None]:
-        with self._lock:
+        with self._lock, errors_in_words(self.headings):
             self._progress = progress
             yield
 
@@ -176,8 +180,22 @@ class RunView:
         self.tables.setdefault(name, PagedTable()).add(batch.frame())
 
 
+@dataclass
+class _RowTally(Tally):
+    """Also keeps the row of each line that is listed."""
+
+    rows: list[tuple[Line, TableRow]] = field(default_factory=list)
+
+    def _line(self, table: Output, rule: str, row: TableRow) -> Line:
+        self.rows.append((line := super()._line(table, rule, row), {**row, "table": table.name}))
+        return line
+
+
 class DiffView:
-    """A scenario against a base. It keeps the loaded inputs alive, since they own the spill files."""
+    """A scenario against a base. It keeps the loaded inputs alive, since they own the spill files.
+
+    If the base is a stored run, `request` is the one that gave the sides.
+    """
 
     def __init__(
         self,
@@ -187,31 +205,54 @@ class DiffView:
         figure: Figure,
         *,
         by_acts: bool,
+        request: DiffRequest | None = None,
     ) -> None:
-        self._sides, self.inputs, self._lock = sides, inputs, threading.Lock()
+        self._sides, self.inputs, self._request, self._lock = sides, inputs, request, threading.Lock()
         self.headings = Headings(*(side.timeline.rulebook for side in sides))
-        self.comparison = compare(
-            *sides, ScratchFiles(), figure.table, figure.column, progress, by_acts=by_acts
-        )
+        self.notices = tuple(request.notices()) if request else ()
+        self.input_files = request.input_files if request else inputs[-1].files
+        with errors_in_words(self.headings):
+            self.comparison = compare(
+                *sides, ScratchFiles(), figure.table, figure.column, progress, by_acts=by_acts
+            )
+
+    def diagnostics(self, *, besides: str) -> list[Diagnostic]:
+        """Return the warnings and notes in plain words, without those of one code."""
+        said = (*self.notices, *self.comparison.diagnostics)
+        return in_words((each for each in said if each.code != besides), self.headings)
 
     def table(self, name: str) -> PagedTable:
         """Return `changes`, `causes` or `totals`."""
         return build_paged_table(self.comparison.frames(name))
 
-    def explain(self, row: TableRow, progress: Progress) -> tuple[ExplainedSide, ExplainedSide]:
-        """Explain a changed line in the base and in the scenario. A side without the line has no answers."""
-        subject = self.comparison.subject
-        changed = {span.rule for cause in self.comparison.causes for span in cause.rewordings}
+    def explain(
+        self, row: TableRow, progress: Progress, cause: Cause | None = None
+    ) -> tuple[ExplainedSide, ExplainedSide]:
+        """Explain a changed line in the base and in the scenario, or just before and after a `cause`.
+
+        A side without the line has no answers.
+        """
+        subject, causes = self.comparison.subject, [cause] if cause else self.comparison.causes
+        changed = {span.rule for each in causes for span in each.rewordings}
+        sides = sides_of_cause(cause, self._sides) if cause else self._sides
         old, new = (
             [] if row[header] is None else self._explain_side(side, row, changed, progress)
-            for side, header in zip(self._sides, (subject.base, subject.figure), strict=True)
+            for side, header in zip(sides, (subject.base, subject.figure), strict=True)
         )
         return mark_side(old, new, changed), mark_side(new, old, changed)
 
-    def explain_cause(self, cause: Cause, progress: Progress) -> Breakdown:
-        tally, question = Tally("", _LARGEST_LINES), CauseQuestion(cause.name)
-        with self._lock:
-            return split_cause(cause, self.comparison, self._sides, tally, progress, question)
+    def explain_cause(self, cause: Cause, progress: Progress) -> tuple[Breakdown, list[TableRow]]:
+        """Split a cause. Also return the rows of its largest lines, for `explain`."""
+        tally, question = _RowTally("", _LARGEST_LINES), CauseQuestion(cause.name)
+        with self._lock, errors_in_words(self.headings):
+            breakdown = split_cause(cause, self.comparison, self._sides, tally, progress, question)
+        rows = {id(line): row for line, row in tally.rows}
+        return breakdown, [rows[id(line)] for line in breakdown.largest]
+
+    @cached_property
+    def _stored_run(self) -> StoredRun:
+        assert self._request
+        return open_stored_run(str(self._request.base_argument))
 
     def _explain_side(
         self, side: Side, row: TableRow, changed: Collection[str], progress: Progress
@@ -221,6 +262,8 @@ class DiffView:
         if not subject.exists_in(side.timeline) or subject.column in subject.missing_in(side.timeline):
             return []
         with self._lock:
+            if side.stored:  # Its figures rest on the run's own data, which may since have changed.
+                side = Side(side.title, self._stored_run.timeline, self._stored_run.loaded_inputs.data)
             computation = Computation(side.timeline, side.data, self.comparison.days, progress)
             return _explain_row(computation, subject.table_in(side.timeline), row, subject.column, changed)
 
@@ -230,6 +273,9 @@ def _explain_row(
 ) -> list[ExplainResult]:
     """Explain a row's figure, or the shorter periods or the longer one that a diff made it from."""
     where = _row_selector(computation, output, row)
+    is_declared = any(
+        each.name == column for each in computation.timeline.rulebook.outputs[output.name].columns
+    )
 
     def at(moment: Any, minutes: int | None = None) -> ExplainResult:
         return explain_computation(
@@ -240,6 +286,7 @@ def _explain_row(
             table=output.name,
             minutes=minutes,
             followed=followed,
+            output=None if is_declared else output,
         )
 
     if output.time != TimeGrain.PERIOD:

@@ -1,9 +1,12 @@
 """Reword the engine's messages for the workbench, where a control stands in for each option."""
 
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
-from vigente.diagnostics import Diagnostic, SourceLocation, join_words
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, join_words
+from vigente.export.headings import Headings
 
 _DAY = r"(\d{4}-\d\d-\d\d)"
 # In order: the longer phrase comes before the option that it contains.
@@ -12,7 +15,7 @@ _CONTROLS = (
     (r"give it to reconcile with --statement", "give it the role “Statement to check” on Data"),
     (r"give --statement FILE|give it with --statement", "add a statement to check on Data"),
     (r"ask for it with --table (\w+) to see what it needs", r"Data shows what \1 needs"),
-    (r"give diff the options --table (\w+) --column (\w+)", r"choose \1 and \2 on Compare"),
+    (r"give diff the options --table (\w+) --column (\w+)", r"choose “\1: \2” on Edit or Compare"),
     (r"run with --keep", "keep"),
     (r"--keep(?= leaves)", "keeping it"),
     (r"--keep", "keeping"),
@@ -33,6 +36,7 @@ _CONTROLS = (
     (r"with --rules(?: DIR)?", "as the rulebook on the first page"),
     (r"add (?:them )?with --replace", "tick “Drop the month's earlier files and corrections”"),
     (r"see `ledger due`, with no data or --month", "see “What is due”, for every month"),
+    (r"name a scenario or a --base that differs on", "make a change that reaches"),
     (r"a --base", "a base"),
     (r"--table or --column", "“Table and column”"),
     (r"a --column", "a figure"),
@@ -68,6 +72,19 @@ def reworded(diagnostic: Diagnostic) -> Diagnostic:
         notes=tuple(map(name_controls, diagnostic.notes)),
         hint=_usable_advice(name_controls(diagnostic.hint)),
     )
+
+
+def in_words(diagnostics: Iterable[Diagnostic], headings: Headings) -> list[Diagnostic]:
+    """Reword messages about figures, which also have words in place of names."""
+    return [headings.notice(reworded(diagnostic)) for diagnostic in diagnostics]
+
+
+@contextmanager
+def errors_in_words(headings: Headings) -> Iterator[None]:
+    try:
+        yield
+    except VigenteError as fault:
+        raise VigenteError(*in_words(fault.diagnostics, headings)) from None
 
 
 def name_controls(text: str) -> str:
