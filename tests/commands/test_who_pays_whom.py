@@ -8,7 +8,6 @@ import pytest
 
 import vigente
 from support.tolls import RULEBOOK, Tolls, rows
-from vigente.commands.diff import files
 from vigente.commands.diff.page import waterfall
 from vigente.export.pages import COLOURS
 
@@ -41,7 +40,7 @@ def sheets(path):
 
 
 def test_a_diff_heads_its_causes_and_says_who_gains(tolls, monkeypatch):
-    monkeypatch.setattr(files, "MOST_LINES", 3)
+    monkeypatch.setattr("vigente.export.workbook.MOST_LINES", 3)
     result = vigente.diff(tolls.data, **tolls.options, out=tolls.folder / "out")
     assert result.report.outcome == [
         "BLUE: 5.00 EUR in favour of the city.",

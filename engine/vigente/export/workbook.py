@@ -67,6 +67,23 @@ def write_workbook(path: Path, sheets: Sequence[Worksheet]) -> None:
                 worksheet.row_data_fh.close()
 
 
+def largest_sheet(
+    name: str, frames: Iterable[pl.DataFrame], size: pl.Expr, lines: str, file: str
+) -> Worksheet:
+    """Build a sheet of details. If they are too many, it has the largest, and says that `file` has all."""
+    kept, count = pl.DataFrame(), 0
+    for frame in frames:
+        kept, count = pl.concat([kept, frame]) if kept.width else frame, count + frame.height
+        if count > MOST_LINES:
+            order = pl.arg_sort_by(size.abs(), descending=True, nulls_last=True, maintain_order=True)
+            kept = kept[kept.select(order.head(MOST_LINES)).to_series()]
+    note = (
+        f"These are the {MOST_LINES:,} largest of the {count:,} {lines}, and do not add up to the whole. "
+        f"All are in {file}, and --all-lines puts them here too."
+    )
+    return Worksheet(name, [kept], [note] if count > MOST_LINES else [])
+
+
 def rules_sheet(provisions: Iterable[Provision], notes: Sequence[str] = ()) -> Worksheet:
     """Build the sheet of rules and assumptions, with a row for each provision."""
     headers = ["rule", "act", "article", "evidence", "applies when", "formula", "note", "source"]

@@ -1,9 +1,10 @@
 """Read a statement: someone else's figures for one of the rulebook's output tables."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
 import polars as pl
@@ -14,16 +15,17 @@ from vigente.ingest.cells.words import normalise_header, plain_text
 from vigente.ingest.fee_rows import AMOUNT, FEE, fees_as_columns
 from vigente.ingest.formats.opening import open_file
 from vigente.ingest.formats.sheet import Sheet, unreadable
-from vigente.ingest.grid import Grid, best_grid, find_grid
+from vigente.ingest.grid import best_grid, find_grid
 from vigente.ingest.layouts.external import Layout, ReadContext, UnusableFile
 from vigente.ingest.layouts.mapped import read_mapped, source_headers
 from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mappings, match_mappings, text_options
 from vigente.ingest.layouts.own import require_columns, select_columns
 from vigente.ingest.raw_table import Dialect, RawTable
-from vigente.ingest.typed import parse_table, read_all
+from vigente.ingest.typed import parse_table
 from vigente.model.measures import BUILT_IN, Measure
 from vigente.model.rulebook import Output, Rulebook
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
+from vigente.runtime.spool import Spool
 
 _TIME_HEADERS = {TimeGrain.PERIOD: "start", TimeGrain.DAY: "day", TimeGrain.MONTH: "month"}
 _RESERVED = ("", "row", "start", "minutes")
@@ -34,12 +36,17 @@ _FIGURE = re.compile(r"[-+−]?(0|[1-9]\d{0,11}|[1-9]\d{0,2}([., ]\d{3})+)([.,]\
 class Statement:
     """A statement's lines, and the output table that they correspond to.
 
-    `lines` has `row`, the time as in an `InputSource`, and each other column under its normalised header.
+    A line has `row`, the time as in an `InputSource`, and each other column under its normalised header.
     """
 
     output: Output
-    lines: pl.DataFrame
+    blocks: Spool
     diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def lines(self) -> pl.DataFrame:
+        """All the lines at once, in the order of the file."""
+        return pl.concat(self.blocks).sort("row", maintain_order=True)
 
 
 def time_grain(output: Output) -> TimeGrain | None:
@@ -72,15 +79,19 @@ def read_statement(
         hint = "keep one, or name it in a mapping"
         raise unreadable(str(path), f"it has several statements: {labels}", hint)
     ((output, raw),) = statements
-    lines = read_all(source := parse_table(raw))
-    if lines.is_empty():
+    source = parse_table(raw)
+    lines = Spool(map(_as_lines, source.batches()))
+    if not lines.height:
         raise unreadable(raw.origin.label, "it has a header but no rows")
-    if reader.has_fee_rows(lines.columns) and not lines[FEE].dtype.is_decimal():
-        lines = reader.join_fee_rows(lines.sort("row"), output, str(path))
-    first = [name for name in ("row", "start", "minutes") if name in lines.columns]
-    lines = lines.sort("row", maintain_order=True).select(*first, pl.exclude(first))
+    if reader.has_fee_rows(lines.empty.columns) and not lines.empty[FEE].dtype.is_decimal():
+        lines = Spool(map(_as_lines, reader.join_fee_rows(lines, output, str(path))))
     notices = (*source.notices, *(notice for sheet in sheets for notice in sheet.notices))
     return Statement(output, lines, notices)
+
+
+def _as_lines(batch: pl.DataFrame) -> pl.DataFrame:
+    first = [name for name in ("row", "start", "minutes") if name in batch.columns]
+    return batch.select(*first, pl.exclude(first)).cast({pl.Categorical: pl.String})
 
 
 @dataclass(frozen=True)
@@ -99,13 +110,13 @@ class _StatementReader:
             if external := layout.read_statement(sheet):
                 cells = external.cells
                 output = self._require_output(cells.columns, external.origin.place())
-                table = self._table(output, {name: _is_numeric(cells[name]) for name in cells.columns})
+                table = self._table(output, {name: pl.col(name) for name in cells.columns}, [cells])
                 return output, external.as_raw(table)
         if (grid := find_grid(sheet, lambda grid: bool(self._output_for(grid.names)))) is None:
             return None
         output = self._require_output(grid.names, grid.place)
         columns = {name: grid.column(name) for name in grid.names if name not in ("", "row")}
-        table = self._table(output, _numeric_columns(grid, {name: name for name in columns}))
+        table = self._table(output, columns, grid.frames())
         require_columns(grid, table, columns, ())
         dialect = Dialect(self.rulebook.timezone, sheet.separator)
         return output, RawTable(
@@ -118,10 +129,10 @@ class _StatementReader:
         own = {*self._all_keys, *self._text_headers.intersection(c.name for o in outputs for c in o.columns)}
         return FEE in headers and FEE not in own
 
-    def join_fee_rows(self, lines: pl.DataFrame, output: Output, file: str) -> pl.DataFrame:
+    def join_fee_rows(self, rows: Spool, output: Output, file: str) -> Iterator[pl.DataFrame]:
         times = ("start", "minutes") if time_grain(output) == TimeGrain.PERIOD else ("day",)
         keys = [*member_keys(output), *(times if time_grain(output) else ())]
-        return fees_as_columns(lines, keys, {name: self._suffix(name) for name in lines.columns}, file)
+        return fees_as_columns(rows, keys, {name: self._suffix(name) for name in rows.empty.columns}, file)
 
     def missing_keys(self, place: SourceLocation) -> VigenteError:
         tables = [
@@ -144,7 +155,8 @@ class _StatementReader:
             times = ["day", "month"] if "date" in mapping.time else []
         headers = [*sources, *times, *(grid.names if mapping.is_wide else ())]
         output = self._require_output(headers, grid.place)
-        table = self._table(output, _numeric_columns(grid, sources))
+        columns = {header: grid.column(name) if name else pl.lit(None) for header, name in sources.items()}
+        table = self._table(output, columns, grid.frames())
         return output, read_mapped(sheet, mapping, table, ReadContext.of(self.rulebook))
 
     def _require_output(self, headers: Collection[str], place: SourceLocation) -> Output:
@@ -190,12 +202,17 @@ class _StatementReader:
         ]
         return max(candidates, key=rank, default=None)
 
-    def _table(self, output: Output, numeric: Mapping[str, bool]) -> InputTable:
-        """Declare the statement as an input table. `numeric` tells which headers have only numbers below."""
+    def _table(
+        self, output: Output, columns: Mapping[str, pl.Expr], frames: Iterable[pl.DataFrame]
+    ) -> InputTable:
+        """Declare the statement as an input table. `columns` select each header's cells in the `frames`."""
         keys, grain = member_keys(output), time_grain(output)
-        headers = [header for header in numeric if header not in (*_RESERVED, *keys, grain)]
         # The first day of each month is returned as `day`.
-        values = [self._column(name, numeric[name]) for name in headers if (name, grain) != ("day", "month")]
+        taken = (*_RESERVED, *keys, grain, *(["day"] if grain == TimeGrain.MONTH else []))
+        headers = [header for header in columns if header not in taken]
+        unknown = (h for h in headers if h not in self._text_headers and not self._measure(h))
+        numeric = _numeric_columns({header: columns[header] for header in unknown}, frames)
+        values = [self._column(header, header in numeric) for header in headers]
         shape = TableShape.ROWS if output.level.rows and not output.sums else TableShape.SERIES
         return InputTable(STATEMENT, shape, tuple(map(Column, keys)), tuple(values), grain)
 
@@ -274,18 +291,14 @@ def _key_headers(output: Output) -> list[str]:
     return [key for key in output.key_names if key != "minutes"]
 
 
-def _numeric_columns(grid: Grid, sources: Mapping[str, str]) -> dict[str, bool]:
-    """Tell for each header whether its source column holds only numbers."""
-    frames = list(grid.frames())
-
-    def cells(name: str) -> pl.Series:
-        texts = [frame.select(grid.column(name).cast(pl.String).unique()).to_series() for frame in frames]
-        return pl.concat(texts) if texts else pl.Series(dtype=pl.String)
-
-    return {header: bool(name) and _is_numeric(cells(name)) for header, name in sources.items()}
-
-
-def _is_numeric(cells: pl.Series) -> bool:
-    texts = (text for text in map(plain_text, cells.unique()) if text.lower() not in UNKNOWN_FIGURES)
-    first = next(texts, "")
-    return bool(_FIGURE.fullmatch(first)) and all(map(_FIGURE.fullmatch, texts))
+def _numeric_columns(columns: Mapping[str, pl.Expr], frames: Iterable[pl.DataFrame]) -> set[str]:
+    """Return the headers that have some numbers below them, and nothing else."""
+    candidates, filled = dict(columns), set()
+    for frame in takewhile(lambda _: candidates, frames):
+        for header, column in list(candidates.items()):
+            cells = frame.select(column.cast(pl.String).unique()).to_series()
+            texts = [text for text in map(plain_text, cells) if text.lower() not in UNKNOWN_FIGURES]
+            filled |= {header} if texts else set()
+            if not all(map(_FIGURE.fullmatch, texts)):
+                del candidates[header]
+    return filled & candidates.keys()

@@ -2,12 +2,13 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 import openpyxl
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from vigente.commands.reconcile.api import reconcile
-from vigente.commands.reconcile.split import DifferenceSplit, PricedVolume, split_difference
+from vigente.commands.reconcile.split import split_differences
 from vigente.diagnostics import VigenteError
 
 CAUSES = ["volume_eur", "price_eur", "rounding_eur", "missing_line_eur"]
@@ -149,19 +150,22 @@ def test_a_unit_that_we_do_not_have_is_a_missing_line(day):
 figures = st.none() | st.integers(-(10**12), 10**12) | st.integers(-3, 3)
 
 
+def split(stated, theirs, computed, ours, limit):
+    line = {"stated": stated, "theirs": theirs, "computed": computed, "ours": ours, "rounding_limit": limit}
+    return split_differences(pl.DataFrame([line], dict.fromkeys(line, pl.Int128))).row(0)[3:]
+
+
 @given(figures, figures, figures, figures, st.integers(1, 12))
 def test_the_parts_always_add_up(stated, theirs, computed, ours, noise):
-    assert sum(split_difference(PricedVolume(stated, theirs), PricedVolume(computed, ours), noise)) == (
-        stated or 0
-    ) - (computed or 0)
+    assert sum(split(stated, theirs, computed, ours, noise)) == (stated or 0) - (computed or 0)
 
 
 @given(st.integers(-(10**6), 10**6), st.integers(-(10**5), 10**5), st.integers(-(10**5), 10**5))
 def test_one_price_on_both_sides_is_never_called_a_difference_in_price(price, theirs, ours):
-    stated, computed = (PricedVolume((price * volume + 5000) // 10_000, volume) for volume in (theirs, ours))
-    parts = split_difference(stated, computed, 1)
-    assert parts == DifferenceSplit(volume=parts.volume, rounding=parts.rounding)
-    assert abs(parts.rounding) <= 1
+    stated, computed = ((price * volume + 5000) // 10_000 for volume in (theirs, ours))
+    _, by_price, rounding, *others = split(stated, theirs, computed, ours, 1)
+    assert (by_price, *others) == (0, 0, 0)
+    assert abs(rounding) <= 1
 
 
 def test_terna_s_own_layout_is_compared_by_its_energies(day):

@@ -1,6 +1,7 @@
 """Writes a diff's tables, workbook and page."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -12,9 +13,9 @@ from vigente.commands.diff.rewording import formula_lines
 from vigente.diagnostics import join_words, pluralise
 from vigente.export.tables import write_csv
 from vigente.export.workbook import (
-    MOST_LINES,
     Worksheet,
     inputs_sheet,
+    largest_sheet,
     message_notes,
     rules_sheet,
     write_workbook,
@@ -64,14 +65,12 @@ def _sheets(report: DiffReport, progress: Progress, all_lines: bool) -> Iterator
             if report.several
             else ("lines that moved", "changes.csv")
         )
-        if all_lines or comparison.changes.rows <= MOST_LINES:
+        if all_lines:
             yield Worksheet(sheet, _lines(report, comparison, progress))
         else:
-            note = (
-                f"These are the {MOST_LINES:,} largest of the {comparison.changes.rows:,} lines that moved, "
-                f"and do not add up to the whole. All are in {file}, and --all-lines puts them here too."
-            )
-            yield Worksheet(sheet, [report.relabel(comparison.changes.largest(MOST_LINES))], [note])
+            change = pl.col(comparison.subject.change)
+            largest = largest_sheet(sheet, comparison.frames("changes"), change, "lines that moved", file)
+            yield replace(largest, frames=map(report.relabel, largest.frames))
     yield Worksheet("changed rules", [pl.concat(_changed_rules(*pair) for pair in done.items())])
     provisions = {
         (p.rule, p.citation, p.start, p.when, *p.formula): p

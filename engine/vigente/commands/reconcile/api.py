@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Amount = str | int | Decimal
+_SHOWN_DISPUTES = 100
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,12 +99,23 @@ class Reconciliation(Summarised):
         """`summary`, `disputes`, and then the details."""
         return tuple(self._comparison.tables)
 
-    def frame(self, name: str) -> pl.DataFrame:
+    def frames(self, name: str) -> Iterable[pl.DataFrame]:
+        """A table in parts, so that it need not fit in memory."""
         if name not in self.tables:
             raise error(
                 "unknown-table", f"there is no table {name}", hint=f"use {join_words(self.tables, 'or')}"
             )
-        return self._comparison.tables[name]
+        return self._comparison.tables[name]()
+
+    def frame(self, name: str) -> pl.DataFrame:
+        return pl.concat(self.frames(name))
+
+    def first_disputes(self, count: int) -> pl.DataFrame:
+        first = pl.DataFrame()
+        for frame in self.frames(DISPUTES):
+            if (first := pl.concat([first, frame], how="diagonal").head(count)).height == count:
+                break
+        return first
 
     def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
         """A table as a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
@@ -116,25 +128,26 @@ class Reconciliation(Summarised):
         days = self._comparison.days
         return printable(render("reconcile/dispute.html", result=self, dispute=self.dispute, days=days))
 
-    def write(self, out: File, *, force: bool = False) -> None:
+    def write(self, out: File, *, force: bool = False, all_lines: bool = False) -> None:
         """Write the tables as CSV, a workbook, and any page and reproductions, in that folder."""
-        self._write(OutputFolder(Path(out), "reconciliation", force, self._inputs))
+        self._write(OutputFolder(Path(out), "reconciliation", force, self._inputs), all_lines)
 
-    def save_workbook(self, path: Path) -> None:
+    def save_workbook(self, path: Path, *, all_lines: bool = False) -> None:
         """Write only the workbook, with no guard against replacing a file."""
-        write_comparison_workbook(self._comparison, (*self.heading, *self.claim), self._input_files(), path)
+        heading = (*self.heading, *self.claim)
+        write_comparison_workbook(self._comparison, heading, self._input_files(), path, all_lines=all_lines)
 
-    def _write(self, output: OutputFolder) -> None:
+    def _write(self, output: OutputFolder, all_lines: bool) -> None:
         with output.open() as folder:
             write_tables(self._comparison, folder)
-            self.save_workbook(folder / WORKBOOK)
+            self.save_workbook(folder / WORKBOOK, all_lines=all_lines)
             if page := self.html():
                 (folder / PAGE).write_bytes(page.encode())
 
     def _summary(self) -> Summary:
         title, *outcome = self.heading
-        names = (name for name in (SUMMARY, DIAGNOSIS, DISPUTES) if name in self.tables)
-        tables = [Excerpt.of(name, self.frame(name)) for name in names]
+        tables = [Excerpt.of(name, self.frame(name)) for name in (SUMMARY, DIAGNOSIS) if name in self.tables]
+        tables.append(Excerpt.of(DISPUTES, self.first_disputes(_SHOWN_DISPUTES), height=self.findings))
         return Summary(title, [*outcome, *self.claim, *self.remarks], tables, self.diagnostics)
 
 
@@ -146,12 +159,14 @@ def reconcile(
     diagnose: bool = False,
     out: File | None = None,
     force: bool = False,
+    all_lines: bool = False,
     **options: Unpack[Options],
 ) -> Reconciliation:
     """Compare a statement with the rules. With no statement, compare the published values in `data`.
 
     `data` may be a stored run. A tolerance is a number, or a quantity such as `"0.001 MWh"`, or several of
-    these. With `diagnose`, the table `diagnosis` says why the statement differs.
+    these. With `diagnose`, the table `diagnosis` says why the statement differs. Of very many lines the
+    workbook has the largest, unless `all_lines`.
     """
     if diagnose and statement is None:
         raise error("bad-option", "--diagnose needs a statement", hint="give it with --statement")
@@ -197,5 +212,5 @@ def reconcile(
         dispute,
     )
     if output:
-        result._write(output)
+        result._write(output, all_lines)
     return result

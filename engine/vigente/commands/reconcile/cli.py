@@ -33,6 +33,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--diagnose", action="store_true", help="find why the statement differs")
     parser.add_argument("--out", metavar="DIR", help="write the tables, a workbook and a page in this folder")
     parser.add_argument("--force", action="store_true", help="replace an earlier reconciliation")
+    parser.add_argument(
+        "--all-lines", action="store_true", help="put every line that differs in the workbook"
+    )
     add_data_options(parser)
     add_law_options(parser)
 
@@ -48,6 +51,7 @@ def execute(arguments: Namespace) -> int:
         diagnose=arguments.diagnose,
         out=arguments.out,
         force=arguments.force,
+        all_lines=arguments.all_lines,
         **all_options(arguments),
     )
     print_diagnostics([])
@@ -63,14 +67,14 @@ def execute(arguments: Namespace) -> int:
 
 
 def _show(result: Reconciliation) -> None:
-    summary, disputes = result.frame("summary"), result.frame("disputes")
+    summary = result.frame("summary")
     print(*result.heading, *result.claim, "", sep="\n")
     print_table(summary.columns, summary.rows())
     print()
     _paragraphs(result.remarks)
-    if disputes.height:
-        shown = disputes[:_SHOWN_ROWS, :_SHOWN_COLUMNS]
-        more = f" (the first {shown.height}; --out writes them all)" if shown.height < disputes.height else ""
+    if result.findings:
+        shown = result.first_disputes(_SHOWN_ROWS)[:, :_SHOWN_COLUMNS]
+        more = f" (the first {shown.height}; --out writes them all)" if shown.height < result.findings else ""
         print(f"\nTo dispute{more}:")
         print_table(shown.columns, shown.rows())
     if "diagnosis" in result.tables and result.findings:

@@ -1,6 +1,6 @@
 """Match a statement's columns to an output table's, and classify them by their units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -34,6 +34,11 @@ class MatchedColumns:
         """The charges that are part of no other, and so can be added without counting one twice."""
         included = {name for names in self.charges.values() for name in names}
         return [charge for charge in self.charges if charge.name not in included]
+
+    @property
+    def suffix(self) -> str:
+        """The charges' unit, as a header ends in it."""
+        return next((charge.measure.suffix for charge in self.charges), "")
 
     @property
     def unstated(self) -> list[OutputField]:
@@ -72,9 +77,12 @@ def _with_inputs(output: Output, data: Dataset) -> Output:
     return replace(output, columns=(*output.columns, *more))
 
 
-def match_columns(statement: pl.DataFrame, table: Output, computation: Computation) -> MatchedColumns:
+def match_columns(
+    stated: Mapping[str, pl.DataType], table: Output, computation: Computation
+) -> MatchedColumns:
     """Find the shared columns, and tell volumes from amounts by their units.
 
+    `stated` has the type of each column of the statement that is not empty.
     A volume is in the unit of an input that adds up over time. An amount is in one base unit, which is
     no factor of a complete input's volume. A rate, which an input holds through its period, is neither.
     """
@@ -108,7 +116,7 @@ def match_columns(statement: pl.DataFrame, table: Output, computation: Computati
     }
     dimensions = metered or counted - {amount.measure.dimension for amount in amounts}
     volumes = [field for field in ours if field.kind == "number" and field.measure.dimension in dimensions]
-    shared = tuple(field for field in ours if _is_stated(field, statement))
+    shared = tuple(field for field in ours if _is_stated(field, stated))
     charges = {f: _included_amounts(f, amounts, tables, computation) for f in amounts if f in shared}
     volume = next((field for field in volumes if field in required), None)
     return MatchedColumns(
@@ -127,10 +135,8 @@ def _fields(table: Output, tables: Sequence[Output], computation: Computation) -
     return [max((f for f in fields if f.name == name), key=lambda f: f.scale) for name in names]
 
 
-def _is_stated(field: OutputField, statement: pl.DataFrame) -> bool:
-    if field.header not in statement.columns or not statement[field.header].count():
-        return False
-    return statement[field.header].dtype.is_decimal() == (field.kind == "number")
+def _is_stated(field: OutputField, stated: Mapping[str, pl.DataType]) -> bool:
+    return field.header in stated and stated[field.header].is_decimal() == (field.kind == "number")
 
 
 def _included_amounts(

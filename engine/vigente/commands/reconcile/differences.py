@@ -1,12 +1,12 @@
-"""Build the tables of differences between paired lines."""
+"""Judge paired lines a block at a time, and build the tables of their differences."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 
 import polars as pl
 
-from vigente.commands.reconcile.blocks import LINES
 from vigente.commands.reconcile.columns import MatchedColumns
 from vigente.commands.reconcile.findings import (
     FAVOURS,
@@ -18,196 +18,231 @@ from vigente.commands.reconcile.findings import (
     to_scaled_integer,
 )
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, COPY, STATED, STATED_LINES, LineKey
-from vigente.commands.reconcile.split import DifferenceSplit, PricedVolume, split_difference
+from vigente.commands.reconcile.split import CAUSES, split_differences
 from vigente.execute.layout import OutputField
 from vigente.model.rulebook import Payments
+from vigente.runtime.spool import Spool
 
-_LINE = "@line"
-_FIGURES = ("stated", "computed", "difference", *DifferenceSplit._fields)
+# Columns of `Differences.lines`, beside those of `pair_lines`.
+DISPUTED, AMOUNT, UNPAIRED = "@disputed", "@amount", "@unpaired"
+# Totals. Those that end in a space are followed by a column's header.
+LINES, MERGED, COPIES, AGAINST, IN_FAVOUR = "@lines", "@merged", "@copies", "@against", "@in favour"
+OPPOSITE, NONZERO, ONE_SIDED, _APART = "@opposite ", "@nonzero ", "@one-sided ", "@apart "
+_COUNT, _HAS_UNSPLIT, _LINE = "@count ", "@has unsplit", "@line"
+_FIGURES = ("stated", "computed", "difference", *CAUSES)
+_HAS_NO_PARTNER = pl.col(STATED_LINES).is_null() | pl.col(COMPUTED_LINES).is_null()
 
 
-@dataclass(frozen=True)
+@dataclass
 class Differences:
-    """`lines` and `totals` are those of `PairedLines`. A difference is the statement's figure less ours."""
+    """`add` each block of paired lines, and then read the rest. A difference is the statement's less ours.
 
-    lines: pl.DataFrame
-    totals: pl.DataFrame
+    `lines` has those that differ at all or, with `keeps_all`, every one. Each says whether it is DISPUTED,
+    its difference in money as AMOUNT, and why it is UNPAIRED if it is.
+    """
+
     key: LineKey
     columns: MatchedColumns
     tolerance: Tolerance
     payments: Payments | None
+    keeps_all: bool
+    lines: Spool = field(default_factory=Spool)
+    _totals: list[pl.DataFrame] = field(default_factory=list)
 
-    @cached_property
-    def is_disputed(self) -> pl.Series:
-        """Whether each line differs beyond the tolerance."""
-        return self.lines.select(pl.any_horizontal(map(self._differs, self.columns.shared))).to_series()
+    def add(self, lines: pl.DataFrame) -> None:
+        self._add_up(lines, self._paired_totals())
+        unequal = (stated.ne_missing(computed) for stated, computed in map(_sides, self.columns.shared))
+        judged = self._judge(lines.filter(pl.any_horizontal(self.keeps_all, _HAS_NO_PARTNER, *unequal)))
+        self._add_up(judged, self._judged_totals())
+        self.lines.add(judged)
 
-    @cached_property
-    def amounts(self) -> pl.Series:
-        """Each line's difference in money."""
-        differences = [self._by_charge[charge]["difference"] for charge in self.columns.outermost]
-        return _sum_columns(differences or [pl.zeros(self.lines.height, pl.Int64, eager=True)])
+    def count(self, name: str) -> int:
+        return int(self._by_member[name].sum())
 
-    def goes(self, *, against_us: bool) -> pl.Series:
-        """Whether each line is disputed, and that way. With no `payments`, a higher figure is against us."""
-        higher_is_against = not (self.payments and self.payments.receives_positive)
-        return self.is_disputed & (self.amounts > 0 if against_us == higher_is_against else self.amounts < 0)
+    def side(self, way: str) -> tuple[int, Decimal]:
+        """The number of disputed lines that go AGAINST us, or IN_FAVOUR of us, and their amount."""
+        return self.count(_COUNT + way), Decimal(self._by_member[way].sum())
+
+    def sums(self, charges: Sequence[OutputField]) -> pl.DataFrame:
+        """Each member's sum of these charges, as stated and as computed."""
+        return self._by_member.select(
+            pl.sum_horizontal(pl.col(side + charge.header).cast(self._money) for charge in charges).alias(
+                name
+            )
+            for name, side in (("stated", STATED), ("computed", COMPUTED))
+        )
 
     def summary(self) -> pl.DataFrame:
         """Return a row for each compared column, with the totals of each charge."""
         rows = []
-        for field in self.columns.shared:
-            row = self.lines.select(
-                pl.lit(field.header).alias("column"), self._differs(field).sum().alias("lines_apart")
+        for each in self.columns.shared:
+            row = self._by_member.select(
+                column=pl.lit(each.header), lines_apart=pl.col(_APART + each.header).sum()
             )
-            if field in self.columns.charges:
-                sums = self._by_charge[field].select(pl.col(_FIGURES).sum())
-                row = row.hstack(sums.with_columns(self.sides([field]).sum().get_columns()))
+            if each in self.columns.charges:
+                gaps = self._by_member.select(_figure(name, each).sum().alias(name) for name in _FIGURES[2:])
+                row = row.hstack(self.sums([each]).sum()).hstack(gaps)
             rows.append(row)
         return self._with_units(pl.concat(rows, how="diagonal"))
 
     def subtotals(self) -> pl.DataFrame:
         """Return each member's totals, with its disputed differences in each direction."""
-        members = list(self.key.members)
         names = ("against_us", "in_our_favour") if self.payments else ("above_ours", "below_ours")
-        suffix = self.columns.outermost[0].measure.suffix
-        ways = {
-            name + suffix: pl.select(pl.when(self.goes(against_us=against)).then(self.amounts)).to_series()
-            for name, against in zip(names, (True, False), strict=True)
-        }
-        apart = self.lines.select(members).with_columns(lines_apart=self.is_disputed, **ways)
-        table = self.totals.select(*members, lines=LINES).hstack(self.sides(self.columns.outermost))
-        table = table.with_columns(difference=pl.col("stated") - pl.col("computed"))
-        table = table.join(apart.group_by(members).sum(), on=members, how="left", maintain_order="left")
-        table = table.with_columns(pl.col("lines_apart", *ways).fill_null(0))
-        table = table.select(*members, "lines", "lines_apart", "stated", "computed", "difference", *ways)
-        return table.rename({name: name + suffix for name in _FIGURES}, strict=False)
+        sums = self.sums(self.columns.outermost).with_columns(
+            difference=pl.col("stated") - pl.col("computed")
+        )
+        ways = self._by_member.select(AGAINST, IN_FAVOUR).rename({AGAINST: names[0], IN_FAVOUR: names[1]})
+        figures = sums.hstack(ways).select(pl.all().name.suffix(self.columns.suffix))
+        return self._by_member.select(*self.key.members, lines=LINES, lines_apart=DISPUTED).hstack(figures)
 
-    def by_charge(self) -> pl.DataFrame:
-        """Return every charge that differs at all, within the tolerance or not."""
-        frames = [
-            self.lines.select(*self._names, pl.lit(str(charge.name)).alias("charge"))
-            .hstack(figures)
-            .hstack(self.lines.select(self._differs(charge).alias("beyond_tolerance")))
-            .filter(pl.col("difference") != 0)
-            for charge, figures in self._by_charge.items()
-        ]
-        return self._with_units(pl.concat(frames).sort(self.key.names or pl.lit(0), maintain_order=True))
+    def by_charge(self) -> Iterator[pl.DataFrame]:
+        """Yield every charge that differs at all, within the tolerance or not."""
+        for block in self.lines:
+            lines = block.with_row_index(_LINE)
+            charges = pl.concat(
+                lines.filter(_figure("difference", charge) != 0).select(
+                    _LINE,
+                    *self._names,
+                    pl.lit(str(charge.name)).alias("charge"),
+                    *(_figure(name, charge).alias(name) for name in _FIGURES),
+                    beyond_tolerance=_APART + charge.header,
+                )
+                for charge in self.columns.charges
+            )
+            yield self._with_units(charges.sort(_LINE, maintain_order=True).drop(_LINE))
 
-    @cached_property
-    def unpaired(self) -> pl.Series:
-        """For each line that has no partner, why."""
-        return self.lines.select(
+    def disputes(self) -> Iterator[pl.DataFrame]:
+        """Yield the lines that differ beyond the tolerance, with both sides of the columns where any does."""
+        apart = [each for each in self.columns.shared if self.count(_APART + each.header)]
+        named = [pl.when(_APART + each.header).then(pl.lit(str(each.name))) for each in self.columns.shared]
+        finding = pl.coalesce(UNPAIRED, pl.concat_str(named, separator=", ", ignore_nulls=True) + " apart")
+        columns = [*self._names, finding.alias("finding")]
+        columns += map(self._in_all, _FIGURES if self.columns.charges else ())
+        columns += (side for each in apart for side in _sides(each))
+        if self.columns.charges and self.payments:
+            against, in_favour = self._ways.values()
+            columns.append(
+                pl.when(against).then(pl.lit(THEM)).when(in_favour).then(pl.lit(US)).alias(FAVOURS)
+            )
+        return (self._with_units(lines.filter(DISPUTED).select(columns)) for lines in self.lines)
+
+    def _judge(self, lines: pl.DataFrame) -> pl.DataFrame:
+        apart = {_APART + each.header: self._differs(each, lines) for each in self.columns.shared}
+        figures = [column for charge in self.columns.charges for column in self._figures(charge, lines)]
+        unpaired = (
             pl.when((pl.col(COPY) > 0) & self.key.unique)
             .then(pl.lit("repeated in the statement"))
             .when(pl.col(STATED_LINES).is_null())
             .then(pl.lit("not in the statement"))
             .when(pl.col(COMPUTED_LINES).is_null())
             .then(pl.lit("not in our lines"))
-        ).to_series()
-
-    def disputes(self) -> pl.DataFrame:
-        """Return the lines that differ beyond the tolerance, with both sides of those columns."""
-        shared = self.columns.shared
-        named = [pl.when(self._differs(field)).then(pl.lit(str(field.name))) for field in shared]
-        apart = pl.concat_str(named, separator=", ", ignore_nulls=True) + " apart"
-        finding = pl.coalesce(self.unpaired, apart)
-        table = self.lines.select(*self._names, finding.alias("finding"))
-        if charges := [self._by_charge[charge] for charge in self.columns.outermost]:
-            totals = {name: _sum_columns([figures[name] for figures in charges]) for name in _FIGURES}
-            table = table.hstack(self._with_units(pl.DataFrame(totals)))
-        differing_fields = [field for field in shared if self.lines.select(self._differs(field).any()).item()]
-        sides = [self.lines[side + field.header] for field in differing_fields for side in (STATED, COMPUTED)]
-        if charges and self.payments:
-            against, ours = (self.goes(against_us=way) for way in (True, False))
-            sides.append(
-                pl.select(
-                    pl.when(against).then(pl.lit(THEM)).when(ours).then(pl.lit(US)).alias(FAVOURS)
-                ).to_series()
-            )
-        return table.hstack(sides).filter(self.is_disputed)
-
-    def sides(self, charges: Sequence[OutputField]) -> pl.DataFrame:
-        """Each member's sum of these charges, as stated and as computed."""
-        exact = pl.Decimal(
-            38, scale_of(*(self.lines[STATED + field.header] for field in self.columns.charges))
         )
-        return self.totals.select(
-            pl.sum_horizontal(pl.col(side + charge.header).cast(exact) for charge in charges).alias(name)
-            for name, side in (("stated", STATED), ("computed", COMPUTED))
+        return lines.with_columns(*figures, **apart).with_columns(
+            pl.any_horizontal(*apart).alias(DISPUTED),
+            (self._in_all("difference") if self.columns.charges else pl.lit(0)).alias(AMOUNT),
+            unpaired.alias(UNPAIRED),
         )
+
+    def _differs(self, field: OutputField, lines: pl.DataFrame) -> pl.Expr:
+        """Whether each line differs beyond the tolerance in this column.
+
+        Among amounts, a missing line or an empty charge counts as zero. Elsewhere a missing line differs.
+        """
+        theirs, ours = _sides(field)
+        if field.kind != "number":
+            return (theirs.str.to_lowercase() != ours.str.to_lowercase()).fill_null(False)
+        is_charge = field in self.columns.charges
+        if field in self.columns.additive:
+            lacks = _HAS_NO_PARTNER & (field == self.columns.volume or not self.columns.charges) | is_charge
+            theirs, ours = (pl.when(lacks).then(side.fill_null(0)).otherwise(side) for side in (theirs, ours))
+        scale = scale_of(lines[STATED + field.header])
+        steps = self.tolerance.steps(field.measure, scale, takes_bare=is_charge or not self.columns.amounts)
+        can_be_zero = bool(self.columns.amounts and self.columns.additive.intersection(self.columns.shared))
+        return exceeds(theirs - ours, scale, steps).fill_null(False) | (_HAS_NO_PARTNER & (not can_be_zero))
+
+    def _figures(self, charge: OutputField, lines: pl.DataFrame) -> Iterator[pl.Series]:
+        """For each line: both amounts, their difference, and its split."""
+        scale = scale_of(*(lines[STATED + each.header] for each in self.columns.charges))
+        stated, computed = (to_scaled_integer(side, scale) for side in _sides(charge))
+        theirs = ours = pl.lit(None, pl.Int128)
+        if self.columns.volume:
+            theirs, ours = (side.to_physical() for side in _sides(self.columns.volume))
+        step = max(1, len(self.columns.charges[charge])) * 10 ** (scale - charge.scale)
+        limit = pl.max_horizontal(STATED_LINES, COMPUTED_LINES).cast(pl.Int128) * step
+        figures = lines.select(
+            stated=stated, computed=computed, theirs=theirs, ours=ours, rounding_limit=limit
+        )
+        for cells in split_differences(figures):
+            yield cells.reinterpret(dtype=pl.Decimal(38, scale)).alias(_figure_name(cells.name, charge))
+
+    def _in_all(self, name: str) -> pl.Expr:
+        """Add up a figure over the charges. It is null only if all of theirs are."""
+        terms = [_figure(name, charge) for charge in self.columns.outermost]
+        is_known = pl.any_horizontal(term.is_not_null() for term in terms)
+        return pl.when(is_known).then(pl.sum_horizontal(terms)).alias(name)
+
+    @property
+    def _ways(self) -> dict[str, pl.Expr]:
+        """Whether a line is disputed in each direction. With no `payments`, a higher figure is against us."""
+        higher, lower = (pl.col(DISPUTED) & side for side in (pl.col(AMOUNT) > 0, pl.col(AMOUNT) < 0))
+        receives = self.payments and self.payments.receives_positive
+        return {AGAINST: lower, IN_FAVOUR: higher} if receives else {AGAINST: higher, IN_FAVOUR: lower}
+
+    def _paired_totals(self) -> Iterator[pl.Expr]:
+        yield pl.col(COPY).is_not_null().alias(LINES)
+        yield (pl.max_horizontal(STATED_LINES, COMPUTED_LINES) > 1).alias(MERGED)
+        yield (pl.col(COPY) > 0).alias(COPIES)
+        for each in self.columns.shared:
+            stated, computed = _sides(each)
+            yield (~_HAS_NO_PARTNER & (stated.is_null() != computed.is_null())).alias(ONE_SIDED + each.header)
+            if each.kind == "number":
+                is_nonzero = stated.is_not_null() & (computed != 0)
+                yield is_nonzero.alias(NONZERO + each.header)
+                yield (is_nonzero & (stated == -computed)).alias(OPPOSITE + each.header)
+            yield from (stated, computed) if each in self.columns.charges else ()
+
+    def _judged_totals(self) -> Iterator[pl.Expr]:
+        yield pl.col(DISPUTED, *(_APART + each.header for each in self.columns.shared))
+        for way, goes in self._ways.items():
+            yield from (goes.alias(_COUNT + way), pl.when(goes).then(AMOUNT).alias(way))
+        yield from (_figure(name, charge) for charge in self.columns.charges for name in _FIGURES[2:])
+        if charges := self.columns.charges:
+            yield pl.any_horizontal(_figure("unsplit", each) != 0 for each in charges).alias(_HAS_UNSPLIT)
+
+    def _add_up(self, lines: pl.DataFrame, terms: Iterator[pl.Expr]) -> None:
+        self._totals.append(self._sum_by_member(lines.select(*self.key.members, *terms)))
+
+    def _sum_by_member(self, terms: pl.DataFrame) -> pl.DataFrame:
+        members = self.key.members
+        return terms.group_by(members).sum().sort(members) if members else terms.sum()
+
+    @cached_property
+    def _by_member(self) -> pl.DataFrame:
+        return self._sum_by_member(pl.concat(self._totals, how="diagonal"))
+
+    @property
+    def _money(self) -> pl.DataType:
+        return self.lines.empty[AMOUNT].dtype
 
     @property
     def _names(self) -> list[pl.Expr]:
         return [*map(pl.col, self.key.names), pl.col("row").alias("statement_row")]
 
-    def _differs(self, field: OutputField) -> pl.Expr:
-        """Whether each line differs beyond the tolerance in this column.
-
-        Among amounts, a missing line or an empty charge counts as zero. Elsewhere a missing line differs.
-        """
-        theirs, ours = pl.col(STATED + field.header), pl.col(COMPUTED + field.header)
-        unpaired = pl.col(STATED_LINES).is_null() | pl.col(COMPUTED_LINES).is_null()
-        if field.kind != "number":
-            return (theirs.str.to_lowercase() != ours.str.to_lowercase()).fill_null(False)
-        is_charge = field in self.columns.charges
-        if field in self.columns.additive:
-            lacks = unpaired & (field == self.columns.volume or not self.columns.charges) | is_charge
-            theirs, ours = (pl.when(lacks).then(side.fill_null(0)).otherwise(side) for side in (theirs, ours))
-        scale = scale_of(self.lines[STATED + field.header])
-        steps = self.tolerance.steps(field.measure, scale, takes_bare=is_charge or not self.columns.amounts)
-        can_be_zero = bool(self.columns.amounts and self.columns.additive.intersection(self.columns.shared))
-        return exceeds(theirs - ours, scale, steps).fill_null(False) | (unpaired & (not can_be_zero))
-
-    @cached_property
-    def _by_charge(self) -> dict[OutputField, pl.DataFrame]:
-        return {charge: self._figures(charge) for charge in self.columns.charges}
-
-    def _figures(self, charge: OutputField) -> pl.DataFrame:
-        """For each line: both amounts, their difference, and its split."""
-        scale = scale_of(*(self.lines[STATED + field.header] for field in self.columns.charges))
-        amounts = [to_scaled_integer(pl.col(side + charge.header), scale) for side in (STATED, COMPUTED)]
-        volumes = [pl.lit(None)] * 2
-        if volume := self.columns.volume:
-            volumes = [pl.col(side + volume.header).to_physical() for side in (STATED, COMPUTED)]
-        roundings = pl.max_horizontal(STATED_LINES, COMPUTED_LINES) * max(
-            1, len(self.columns.charges[charge])
-        )
-        names = ("stated", "computed", "theirs", "ours", "roundings")
-        lines = self.lines.select(**dict(zip(names, [*amounts, *volumes, roundings], strict=True)))
-        differing = pl.col("stated").ne_missing(pl.col("computed")) | pl.col("theirs").ne_missing(
-            pl.col("ours")
-        )
-        step = 10 ** (scale - charge.scale)
-        splits = [
-            (
-                line,
-                *split_difference(PricedVolume(stated, theirs), PricedVolume(computed, ours), count * step),
-            )
-            for line, stated, computed, theirs, ours, count in lines.with_row_index().filter(differing).rows()
-        ]
-        schema = {_LINE: pl.get_index_type(), **dict.fromkeys(DifferenceSplit._fields, pl.Int128)}
-        causes = pl.DataFrame(splits, schema=schema, orient="row")
-        figures = lines.with_row_index(_LINE).join(causes, on=_LINE, how="left", maintain_order="left")
-        figures = figures.with_columns(
-            pl.col(DifferenceSplit._fields).fill_null(0),
-            difference=pl.col("stated").fill_null(0) - pl.col("computed").fill_null(0),
-        )
-        return pl.DataFrame([figures[name].reinterpret(dtype=pl.Decimal(38, scale)) for name in _FIGURES])
-
     def _with_units(self, table: pl.DataFrame) -> pl.DataFrame:
         """Add the unit to the amounts' names, and drop `unsplit` if it is all zero."""
         if not self.columns.charges:
             return table
-        if not any((figures["unsplit"] != 0).any() for figures in self._by_charge.values()):
-            table = table.drop("unsplit")
-        suffix = next(iter(self.columns.charges)).measure.suffix
-        return table.rename({name: name + suffix for name in _FIGURES}, strict=False)
+        table = table if self.count(_HAS_UNSPLIT) else table.drop("unsplit")
+        return table.rename({name: name + self.columns.suffix for name in _FIGURES}, strict=False)
 
 
-def _sum_columns(columns: Sequence[pl.Series]) -> pl.Series:
-    """Sum the columns. A row is null only if all its cells are."""
-    total = pl.sum_horizontal(pl.lit(cells) for cells in columns)
-    return pl.select(
-        pl.when(pl.any_horizontal(pl.lit(c).is_not_null() for c in columns)).then(total)
-    ).to_series()
+def _sides(field: OutputField) -> tuple[pl.Expr, pl.Expr]:
+    return pl.col(STATED + field.header), pl.col(COMPUTED + field.header)
+
+
+def _figure_name(name: str, charge: OutputField) -> str:
+    return f"@{name} {charge.header}"
+
+
+def _figure(name: str, charge: OutputField) -> pl.Expr:
+    return pl.col(_figure_name(name, charge))

@@ -14,7 +14,7 @@ import polars as pl
 from vigente.commands.explain.api import ExplainResult, explain_computation
 from vigente.commands.explain.tree import Explanation
 from vigente.commands.reconcile.diagnosis.reasons import Reason
-from vigente.commands.reconcile.differences import Differences
+from vigente.commands.reconcile.differences import AGAINST, AMOUNT, DISPUTED, IN_FAVOUR, UNPAIRED, Differences
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, STATED
 from vigente.diagnostics import VigenteError, pluralise
 from vigente.execute.layout import OutputField
@@ -76,11 +76,11 @@ class Dispute:
     @property
     def totals(self) -> tuple[Decimal, Decimal]:
         """All that is stated, and all that we compute."""
-        return self.differences.sides(self.differences.columns.outermost).sum().row(0)
+        return self.differences.sums(self.differences.columns.outermost).sum().row(0)
 
     @property
     def net(self) -> Decimal:
-        return Decimal(self.differences.amounts.filter(self.differences.is_disputed).sum())
+        return self.differences.side(AGAINST)[1] + self.differences.side(IN_FAVOUR)[1]
 
     def payment(self, amount: Decimal) -> str:
         return describe_payment(self.payments, amount, self.unit, self.party)
@@ -103,20 +103,26 @@ class Dispute:
 
     def sides(self) -> Iterator[str]:
         """Say what the differences come to in each direction."""
-        for against_us in (True, False):
-            if (
-                amounts := self.differences.amounts.filter(self.differences.goes(against_us=against_us))
-            ).len():
-                change = self.change(Decimal(amounts.sum()))
-                yield f"On {pluralise(amounts.len(), 'line')} the statement is out by {change}."
-        if count := (self.differences.is_disputed & (self.differences.amounts == 0)).sum():
-            yield f"On {pluralise(int(count), 'line')} some figures differ, but the amount is the same."
+        same = self.differences.count(DISPUTED)
+        for count, amount in map(self.differences.side, (AGAINST, IN_FAVOUR)):
+            same -= count
+            if count:
+                yield f"On {pluralise(count, 'line')} the statement is out by {self.change(amount)}."
+        if same:
+            yield f"On {pluralise(same, 'line')} some figures differ, but the amount is the same."
 
     def unpaired(self, reason: Reason) -> Iterator[str]:
         """Count a reason's lines that are missing, extra or repeated."""
-        findings = self.differences.unpaired.filter(reason.mask).drop_nulls()
-        for finding, count in findings.value_counts().sort(findings.name).rows():
+        counts = pl.concat(lines[UNPAIRED].drop_nulls().value_counts() for lines in self._disputed(reason))
+        for finding, count in counts.group_by(UNPAIRED).sum().sort(UNPAIRED).rows():
             yield f"{pluralise(count, 'line')} {'is' if count == 1 else 'are'} {finding}."
+
+    def _disputed(self, reason: Reason | None) -> Iterator[pl.DataFrame]:
+        """Yield the disputed lines, or just those of a reason."""
+        done = 0
+        for lines in self.differences.lines:
+            yield lines.filter(reason.mask.slice(done, lines.height) if reason else DISPUTED)
+            done += lines.height
 
     def title_of(self, name: str) -> str:
         declaration = self.computation.timeline.rulebook.declarations.get(name)
@@ -134,12 +140,12 @@ class Dispute:
     def worked_line(self) -> WorkedLine | None:
         """The widest gap under the best reason, in the direction of the claim."""
         differences = self.differences
-        chosen = next((reason.mask for reason in self.reasons if reason.amount), differences.is_disputed)
-        gaps = differences.amounts if self.net >= 0 else -differences.amounts
-        lines = differences.lines.with_columns(gaps.alias("@gap")).filter(chosen)
-        if lines.is_empty():
+        best = next((reason for reason in self.reasons if reason.amount), None)
+        widest = pl.col(AMOUNT).arg_max() if self.net >= 0 else pl.col(AMOUNT).arg_min()
+        candidates = [lines[lines.select(widest).item()] for lines in self._disputed(best) if lines.height]
+        if not candidates:
             return None
-        line = lines.sort("@gap", descending=True, maintain_order=True).row(0, named=True)
+        line = (lines := pl.concat(candidates)).row(lines.select(widest).item(), named=True)
         keys = [format_cell(line[name]) for name in differences.key.names if name != "minutes"]
         name = ", ".join(
             [*keys, f"row {line['row']} of the statement" if line["row"] else "not in the statement"]

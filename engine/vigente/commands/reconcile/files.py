@@ -1,13 +1,13 @@
 """Write a reconciliation: a CSV file for each table, a workbook, and the files that reproduce a diagnosis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import polars as pl
 
 from vigente.commands.reconcile.findings import DISPUTES, FAVOURS, SUMMARY, US, ReconciliationTables
 from vigente.export.tables import write_csv
-from vigente.export.workbook import Worksheet, inputs_sheet, rules_sheet, write_workbook
+from vigente.export.workbook import Worksheet, inputs_sheet, largest_sheet, rules_sheet, write_workbook
 from vigente.model.sources import InputFile
 
 WORKBOOK, PAGE = "reconciliation.xlsx", "dispute.html"
@@ -16,23 +16,28 @@ WORKBOOK, PAGE = "reconciliation.xlsx", "dispute.html"
 def write_tables(comparison: ReconciliationTables, folder: Path) -> None:
     """Write each table, and each file that reproduces a reason."""
     unchecked = pl.DataFrame({"not_checked": comparison.not_checked}, schema={"not_checked": pl.String})
-    tables = {f"{name}.csv": table for name, table in {**comparison.tables, "not_checked": unchecked}.items()}
-    for name, content in {**tables, **comparison.reproductions}.items():
+    tables = {f"{name}.csv": frames() for name, frames in comparison.tables.items()}
+    for name, content in {**tables, "not_checked.csv": [unchecked], **comparison.reproductions}.items():
         write_content(folder / name, content)
 
 
-def write_content(path: Path, content: str | pl.DataFrame) -> None:
+def write_content(path: Path, content: str | pl.DataFrame | Iterable[pl.DataFrame]) -> None:
     with path.open("wb") as file:
         if isinstance(content, str):
             file.write(content.encode())
         else:
-            write_csv([content], file)
+            write_csv([content] if isinstance(content, pl.DataFrame) else content, file)
 
 
 def write_comparison_workbook(
-    comparison: ReconciliationTables, heading: Sequence[str], inputs: Sequence[InputFile], path: Path
+    comparison: ReconciliationTables,
+    heading: Sequence[str],
+    inputs: Sequence[InputFile],
+    path: Path,
+    *,
+    all_lines: bool,
 ) -> None:
-    write_workbook(path, [*_sheets(comparison, heading), inputs_sheet(inputs)])
+    write_workbook(path, [*_sheets(comparison, heading, all_lines), inputs_sheet(inputs)])
 
 
 def split_disputes(disputes: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -41,19 +46,31 @@ def split_disputes(disputes: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     return disputes.filter(~is_ours), disputes.filter(is_ours)
 
 
-def _sheets(comparison: ReconciliationTables, heading: Sequence[str]) -> Iterator[Worksheet]:
+def _sheets(comparison: ReconciliationTables, heading: Sequence[str], all_lines: bool) -> Iterator[Worksheet]:
     notes = [
         *heading,
         *comparison.remarks,
         *(f"Not checked: {reason}" for reason in comparison.not_checked),
         *(f"{each.severity.capitalize()}: {each.message}" for each in comparison.diagnostics),
     ]
-    yield Worksheet(SUMMARY, [comparison.tables[SUMMARY]], notes)
-    theirs, ours = split_disputes(comparison.tables[DISPUTES])
-    yield Worksheet("lines to dispute", [theirs])
-    if ours.height:
-        yield Worksheet("lines in our favour", [ours])
-    for name, table in comparison.tables.items():
+    tables = comparison.tables
+
+    def details(name: str, frames: Iterable[pl.DataFrame], table: str) -> Worksheet:
+        if all_lines:
+            return Worksheet(name, frames)
+        gap = pl.coalesce(
+            pl.selectors.starts_with("difference") & pl.selectors.decimal(), pl.repeat(0, pl.len())
+        )
+        return largest_sheet(name, frames, gap, "lines", f"{table}.csv")
+
+    def disputes(side: int) -> Iterator[pl.DataFrame]:
+        return (split_disputes(frame)[side] for frame in tables[DISPUTES]())
+
+    yield Worksheet(SUMMARY, tables[SUMMARY](), notes)
+    yield details("lines to dispute", disputes(0), DISPUTES)
+    if any(frame.height for frame in disputes(1)):
+        yield details("lines in our favour", disputes(1), DISPUTES)
+    for name, frames in tables.items():
         if name not in (SUMMARY, DISPUTES):
-            yield Worksheet(name, [table])
+            yield details(name, frames(), name)
     yield rules_sheet(sorted(comparison.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset)))

@@ -1,7 +1,7 @@
 """The result of a reconciliation, and its tolerance."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -17,6 +17,13 @@ from vigente.model.measures import Dimension, Measure
 SUMMARY, DISPUTES, SUBTOTALS, DIAGNOSIS = "summary", "disputes", "subtotals", "diagnosis"
 FAVOURS, US, THEM = "favours", "us", "them"
 
+Frames = Callable[[], Iterable[pl.DataFrame]]
+"""Reads a table in at least one part, as often as it is called."""
+
+
+def whole(table: pl.DataFrame) -> Frames:
+    return lambda: [table]
+
 
 @dataclass(frozen=True)
 class ReconciliationTables:
@@ -30,7 +37,7 @@ class ReconciliationTables:
     days: DayRange
     compared: int
     findings: int
-    tables: Mapping[str, pl.DataFrame]
+    tables: Mapping[str, Frames]
     remarks: tuple[str, ...]
     not_checked: tuple[str, ...]
     provisions: frozenset[Provision]

@@ -25,9 +25,12 @@ class LineKey:
     unique: bool
 
     @property
+    def time(self) -> str | None:
+        return "start" if self.grain == TimeGrain.PERIOD else self.grain and str(self.grain)
+
+    @property
     def names(self) -> list[str]:
-        times = {None: [], TimeGrain.PERIOD: ["start", "minutes"]}.get(self.grain, [str(self.grain)])
-        return [*self.members, *times]
+        return [*self.members, *filter(None, [self.time]), *["minutes"] * (self.grain == TimeGrain.PERIOD)]
 
 
 def pair_lines(
@@ -39,18 +42,21 @@ def pair_lines(
     copy = (number.over(key.names) if key.names else number).alias(COPY)
     cells = [_common_type(field, theirs, ours) for field in columns.shared if field.header not in key.members]
     theirs, ours = theirs.select(*names, copy, "row", *cells), ours.select(*names, copy, *cells)
+    may_merge = False
     if key.grain == TimeGrain.PERIOD:
         theirs, ours = (side.cast({"minutes": pl.Int64}) for side in (theirs, ours))
-        if key.unique:
+        if may_merge := key.unique and pl.concat([theirs["minutes"], ours["minutes"]]).n_unique() > 1:
             theirs, ours = _align_periods(theirs, ours, key.members, days)
     line = [*key.names, COPY]
 
-    def merge(side: pl.DataFrame, prefix: str, *more: pl.Expr) -> pl.DataFrame:
+    def merge(side: pl.DataFrame, prefix: str, count: str, *more: str) -> pl.DataFrame:
+        if not may_merge:
+            own = (pl.col(field.header).alias(prefix + field.header) for field in columns.shared)
+            return side.select(*line, *own, pl.lit(1, pl.get_index_type()).alias(count), *more)
         merged = (_aggregate(field, columns).alias(prefix + field.header) for field in columns.shared)
-        return side.group_by(line).agg(*merged, *more)
+        return side.group_by(line).agg(*merged, pl.len().alias(count), *map(pl.min, more))
 
-    stated = merge(theirs, STATED, pl.len().alias(STATED_LINES), pl.col("row").min())
-    computed = merge(ours, COMPUTED, pl.len().alias(COMPUTED_LINES))
+    stated, computed = merge(theirs, STATED, STATED_LINES, "row"), merge(ours, COMPUTED, COMPUTED_LINES)
     return stated.join(computed, on=line, how="full", coalesce=True, nulls_equal=True).sort(line)
 
 

@@ -15,6 +15,7 @@ from vigente.commands.reconcile.findings import (
     from_scaled_integer,
     scale_of,
     to_scaled_integer,
+    whole,
 )
 from vigente.commands.reconcile.recomputing import COMPUTED, IS_NONE, PUBLISHED, RecomputedRule, recompute
 from vigente.compiler.timeline import LawTimeline
@@ -62,8 +63,8 @@ def compare_published(
         days=days,
         compared=int((summary["agree"] + summary["differ"]).sum()),
         findings=int(summary["differ"].sum()),
-        tables={SUMMARY: summary, DISPUTES: _disputes(outcomes, days)}
-        | {f"compared_{name}": rows for name, rows in details.items()},
+        tables={SUMMARY: whole(summary), DISPUTES: whole(_disputes(outcomes, days))}
+        | {f"compared_{name}": whole(rows) for name, rows in details.items()},
         remarks=(*map(_basis, compared), "A difference is the published value less the computed one."),
         not_checked=tuple(not_checked),
         provisions=provisions,

@@ -1,53 +1,49 @@
 """Split the difference between two amounts into its causes, in units of the last decimal."""
 
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+
+import polars as pl
+
+CAUSES = ("volume", "price", "rounding", "missing_line", "unsplit")
+"""They add up to the difference. `unsplit` is volume or price, where no volume was stated."""
 
 
-class DifferenceSplit(NamedTuple):
-    """The parts add up to the difference. `unsplit` is volume or price, where no volume was stated."""
+def split_differences(lines: pl.DataFrame) -> pl.DataFrame:
+    """Return each line's `stated` and `computed` amount, their `difference`, and the CAUSES of that.
 
-    volume: int = 0
-    price: int = 0
-    rounding: int = 0
-    missing_line: int = 0
-    unsplit: int = 0
-
-
-@dataclass(frozen=True)
-class PricedVolume:
-    """One party's amount, None if it has no such line or charge, and the volume that it is for."""
-
-    amount: int | None
-    volume: int | None
-
-
-def split_difference(stated: PricedVolume, computed: PricedVolume, rounding_limit: int) -> DifferenceSplit:
-    """Split a difference. Rounding alone can set the two amounts at most `rounding_limit` apart.
-
-    The difference in volume is valued at our own mean price, and the rest is price. But if one price
-    could have given both amounts, the rest is only rounding, and the larger line shows that price best.
+    An amount is null if that side has no such line or charge. `theirs` and `ours` are the volumes, and
+    rounding alone can set the amounts at most `rounding_limit` apart.
     """
-    difference = (stated.amount or 0) - (computed.amount or 0)
-    if stated.amount is None or computed.amount is None:
-        return DifferenceSplit(missing_line=difference)
-    if stated.volume is None or computed.volume is None:
-        return (
-            DifferenceSplit(rounding=difference)
-            if abs(difference) <= rounding_limit
-            else DifferenceSplit(unsplit=difference)
-        )
-    if stated.volume == computed.volume:
-        return (
-            DifferenceSplit(rounding=difference)
-            if abs(difference) <= rounding_limit
-            else DifferenceSplit(price=difference)
-        )
-    theirs, ours = (stated.amount, stated.volume), (computed.amount, computed.volume)
-    mismatch = abs(stated.amount * computed.volume - computed.amount * stated.volume)
-    one_price = 2 * mismatch <= rounding_limit * (abs(stated.volume) + abs(computed.volume))
-    amount, size = max(ours, theirs, key=lambda side: abs(side[1])) if one_price or not ours[1] else ours
-    volume = round(Fraction(amount * (stated.volume - computed.volume), size))
-    rest = difference - volume
-    return DifferenceSplit(volume, rounding=rest) if one_price else DifferenceSplit(volume, price=rest)
+    stated, computed, difference = pl.col("stated"), pl.col("computed"), pl.col("difference")
+    is_missing, other_volume = stated.is_null() | computed.is_null(), pl.col("theirs") != pl.col("ours")
+    lines = lines.with_row_index().with_columns(difference=stated.fill_null(0) - computed.fill_null(0))
+    unlike = lines.filter(~is_missing & other_volume)
+    figures = unlike.select("index", "stated", "theirs", "computed", "ours", "rounding_limit").rows()
+    schema = {"index": pl.get_index_type(), "volume": pl.Int128, "one_price": pl.Boolean}
+    volumes = pl.DataFrame([(line, *_value_volume(*rest)) for line, *rest in figures], schema, orient="row")
+    cause = (
+        pl.when(is_missing)
+        .then(pl.lit("missing_line"))
+        .when(pl.coalesce("one_price", difference.abs() <= pl.col("rounding_limit")))
+        .then(pl.lit("rounding"))
+        .when(other_volume.is_null())
+        .then(pl.lit("unsplit"))
+        .otherwise(pl.lit("price"))
+    )
+    lines = lines.join(volumes, on="index", how="left", maintain_order="left")
+    lines = lines.with_columns(pl.col("volume").fill_null(0), cause=cause)
+    rest = difference - pl.col("volume")
+    parts = (pl.when(cause=name).then(rest).otherwise(0).alias(name) for name in CAUSES[1:])
+    return lines.select(stated, computed, difference, "volume", *parts)
+
+
+def _value_volume(stated: int, theirs: int, computed: int, ours: int, limit: int) -> tuple[int, bool]:
+    """Value a difference in volume, and tell whether one price could have given both amounts.
+
+    If so, the larger line shows that price best. If not, it is our own mean price. The products
+    may pass 128 bits, so this is not done in Polars.
+    """
+    one_price = 2 * abs(stated * ours - computed * theirs) <= limit * (abs(theirs) + abs(ours))
+    takes_theirs = (one_price or not ours) and abs(theirs) > abs(ours)
+    amount, size = (stated, theirs) if takes_theirs else (computed, ours)
+    return round(Fraction(amount * (theirs - ours), size)), one_price

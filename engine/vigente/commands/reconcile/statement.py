@@ -1,46 +1,49 @@
 """Compare a statement with the output table that it corresponds to."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
 import polars as pl
 
-from vigente.commands.reconcile.blocks import COPIES, LINES, MERGED, NONZERO, OPPOSITE, PairedLines
+from vigente.commands.reconcile.blocks import Pairing
 from vigente.commands.reconcile.columns import MatchedColumns, match_columns
-from vigente.commands.reconcile.diagnosis.bench import Bench
 from vigente.commands.reconcile.diagnosis.reasons import Reason, diagnose, diagnosis_table
-from vigente.commands.reconcile.differences import Differences
+from vigente.commands.reconcile.differences import (
+    COPIES,
+    DISPUTED,
+    LINES,
+    MERGED,
+    NONZERO,
+    ONE_SIDED,
+    OPPOSITE,
+    Differences,
+)
 from vigente.commands.reconcile.dispute import Dispute
 from vigente.commands.reconcile.findings import (
     DIAGNOSIS,
     DISPUTES,
     SUBTOTALS,
     SUMMARY,
+    Frames,
     ReconciliationTables,
     Tolerance,
+    whole,
 )
 from vigente.commands.reconcile.our_lines import OurLines, compute_our_lines
-from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, STATED, STATED_LINES, LineKey
+from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, LineKey
+from vigente.commands.reconcile.stated_lines import DAY_SPANS, Contents, StatedLines
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import SourceLocation, error, join_words, pluralise
 from vigente.ingest.fee_rows import FEE
 from vigente.ingest.statement import Statement, member_keys, time_grain
 from vigente.ingest.tables.dataset import Dataset
-from vigente.model.calendar import DAY, PERIOD_LENGTHS, DayRange, format_instant, month_end
+from vigente.model.calendar import DAY, DayRange, month_end
 from vigente.model.rulebook import Output
 from vigente.model.tables import TimeGrain
 from vigente.runtime.progress import Progress
 from vigente.settlement.notices.months import unbooked_fees
-
-_START = (pl.col("start").cast(pl.Int64) * 60_000_000).cast(pl.Datetime("us", "UTC"))
-_MONTH = (pl.col("month") + "-01").str.to_date()
-_DAY_SPANS = {
-    TimeGrain.PERIOD: (pl.col("start").dt.date(),) * 2,
-    TimeGrain.DAY: (pl.col("day"),) * 2,
-    TimeGrain.MONTH: (_MONTH, _MONTH.dt.month_end()),
-}
-"""The first and last day of a line, by its time grain."""
 
 
 def compare_statement(
@@ -54,81 +57,88 @@ def compare_statement(
     with_diagnosis: bool = False,
 ) -> tuple[ReconciliationTables, Dispute | None]:
     """Compare the statement's own members and days. There is a dispute if it has money."""
-    table, grain = statement.output, time_grain(statement.output)
+    table, book = statement.output, timeline.rulebook
     computed = compute_our_lines(timeline, data, table, progress)
-    computation, book = computed.computation, timeline.rulebook
-    stated = _with_output_times(statement.lines, grain, computation.days, file)
-    days = _stated_days(stated, grain, data, computation.days, file)
-    theirs = stated.filter(_overlaps(grain, days))
-    columns = match_columns(theirs, table, computation)
-    _require_figures(theirs, table, columns, file)
+    computation = computed.computation
+    stated = StatedLines(statement, file, computation.days, data.data_options)
+    days, contents = stated.days, stated.contents()
+    columns = match_columns(contents.filled, table, computation)
+    _require_figures(contents, table, columns, file)
     key = _line_key(table, columns, data)
     party = next(iter(member_keys(book.statement)), "") if book.statement else ""
-    paired = PairedLines(
-        key, columns, days, dict(_uncheckable(table, columns, computed)), party, with_diagnosis
-    )
-    paired.read(
-        theirs, (frame.filter(_overlaps(grain, days)) for frame in computed.frames), member_keys(table)
-    )
-    differences = Differences(paired.lines(), paired.totals(), key, columns, tolerance, book.payments)
-    lines, totals, reasons = differences.lines, differences.totals, []
-    unchecked = [
-        f"{_describe_lines(pl.concat(parts), key)}: {why}" for why, parts in paired.unchecked.items()
-    ]
-    if unchecked and not totals[LINES].sum():
+    pairing = Pairing(key, columns, days, contents.members, party)
+    differences = Differences(key, columns, tolerance, book.payments, keeps_all=with_diagnosis)
+    paired = pairing.blocks(stated.blocks(), map(stated.on_its_days, computed.frames))
+    unchecked = _judge(paired, dict(_uncheckable(table, columns, computed)), differences)
+    if unchecked and not differences.count(LINES):
         message, hint = "no line of the statement can be checked", "add the days that are lacking to the data"
         raise error("nothing-to-reconcile", message, SourceLocation(file), notes=unchecked, hint=hint)
-    if with_diagnosis:
-        both = DayRange(
-            max(days.first, computation.days.first), min(days.last, computation.days.last), days.zone
-        )
-        reasons = diagnose(
-            Bench(table, key, columns, tolerance, lines, both, computation), differences, stated, progress
-        )
-    tables, caveat = _tables(differences, reasons), _short_data(table, key, days, computation.days)
+    reasons = diagnose(stated, computation, differences, progress) if with_diagnosis else []
+    caveat = _short_data(table, key, days, computation.days)
+    left_out = statement.blocks.height - contents.height
     comparison = ReconciliationTables(
         title=f"{Path(file).name} against our {table.name}",
         days=days,
-        compared=int(totals[LINES].sum()),
-        findings=tables[DISPUTES].height,
-        tables=tables,
+        compared=differences.count(LINES),
+        findings=differences.count(DISPUTED),
+        tables=_tables(differences, reasons),
         remarks=(
             *filter(None, [caveat]),
-            *_remarks(totals, columns, sorted(computation.usage.published)),
-            *_pairing_remarks(totals, key, table),
+            *_remarks(differences, sorted(computation.usage.published)),
+            *_pairing_remarks(differences, table),
         ),
         not_checked=(
             *unchecked,
-            *_unmatched(theirs, key.names, columns),
-            *_one_sided_values(lines, columns),
-            *_out_of_scope(stated.height - theirs.height, sorted(paired.others), days, computation.days),
+            *_unmatched(contents, key.names, columns),
+            *_one_sided_values(differences),
+            *_out_of_scope(left_out, sorted(pairing.others), days, computation.days),
         ),
         provisions=frozenset(computation.usage.provisions),
         diagnostics=computed.diagnostics,
         reproductions={each.file: each.content for reason in reasons for each in reason.reproductions},
     )
-    name = str(*paired.parties) if len(paired.parties) == 1 else ""
-    return comparison, Dispute(
-        file, table, computation, differences, name, reasons, caveat
-    ) if columns.charges else None
+    name = str(*pairing.parties) if len(pairing.parties) == 1 else ""
+    dispute = Dispute(file, table, computation, differences, name, reasons, caveat)
+    return comparison, dispute if columns.charges else None
 
 
-def _tables(differences: Differences, reasons: Sequence[Reason]) -> dict[str, pl.DataFrame]:
-    tables, charges = (
-        {SUMMARY: differences.summary(), DISPUTES: differences.disputes()},
-        differences.columns.outermost,
-    )
+def _judge(
+    blocks: Iterable[pl.DataFrame], uncheckable: Mapping[str, pl.Expr], differences: Differences
+) -> list[str]:
+    """Add the lines to `differences`, but for those that meet a test. Say how many do, when, and why."""
+    counts, ends = Counter[str](), defaultdict[str, list[pl.Series]](list)
+    time = differences.key.time
+    for lines in blocks:
+        for reason, test in uncheckable.items():
+            if (skipped := lines.filter(test)).height:
+                counts[reason] += skipped.height
+                ends[reason] += [skipped[time].sort().gather([0, -1])] if time else []
+                lines = lines.filter(~test)
+        differences.add(lines)
+    return [f"{pluralise(count, 'line')}{_describe_times(ends[why])}: {why}" for why, count in counts.items()]
+
+
+def _describe_times(times: Sequence[pl.Series]) -> str:
+    """Name the first and the last."""
+    ends = pl.concat(times).sort().gather([0, -1]) if times else ()
+    words = (end.isoformat(timespec="minutes") if isinstance(end, datetime) else str(end) for end in ends)
+    return f", for {' to '.join(dict.fromkeys(words))}" if times else ""
+
+
+def _tables(differences: Differences, reasons: Sequence[Reason]) -> dict[str, Frames]:
+    columns = differences.columns
+    tables: dict[str, Frames] = {SUMMARY: whole(differences.summary()), DISPUTES: differences.disputes}
     if reasons:
-        tables[DIAGNOSIS] = diagnosis_table(reasons, charges[0].measure.suffix if charges else "")
-    if charges and differences.key.members:
-        tables[SUBTOTALS] = differences.subtotals()
-    return tables | ({"differences": differences.by_charge()} if charges else {})
+        tables[DIAGNOSIS] = whole(diagnosis_table(reasons, columns.suffix))
+    if columns.charges and differences.key.members:
+        tables[SUBTOTALS] = whole(differences.subtotals())
+    return tables | ({"differences": differences.by_charge} if columns.charges else {})
 
 
-def _require_figures(statement: pl.DataFrame, table: Output, columns: MatchedColumns, file: str) -> None:
+def _require_figures(stated: Contents, table: Output, columns: MatchedColumns, file: str) -> None:
     if not any(field.kind == "number" for field in columns.shared):
         hint = f"name its columns as those of {table.name}, or describe them in a mapping (--map)"
-        notes = [f"it has {join_words(name for name in statement.columns if name != 'row')}"]
+        notes = [f"it has {join_words(name for name in stated.headers if name != 'row')}"]
         message = f"the statement has no figure that {table.name} has"
         raise error("nothing-to-reconcile", message, SourceLocation(file), notes=notes, hint=hint)
 
@@ -146,23 +156,10 @@ def _uncheckable(table: Output, columns: MatchedColumns, computed: OurLines) -> 
     if stated.intersection(fees):
         ends_later = pl.lit(True)
         if grain := time_grain(table):
-            end = _DAY_SPANS[grain][1]
+            end = DAY_SPANS[grain][1]
             ends_later = (end > last) & (end <= month_end(last))
         unbooked = ends_later & pl.col(COMPUTED_LINES).is_null() if table.month_end else ends_later
         yield f"we have not booked {join_words(fees)}, since the run ends on {last}", unbooked
-
-
-def _describe_lines(lines: pl.DataFrame, key: LineKey) -> str:
-    """Count the lines, and name the first and last of their times."""
-    count = pluralise(lines.height, "line")
-    if key.grain is None:
-        return count
-    times = lines["start" if key.grain == TimeGrain.PERIOD else key.grain].sort()
-    ends = (
-        time.isoformat(timespec="minutes") if isinstance(time, datetime) else str(time)
-        for time in (times[0], times[-1])
-    )
-    return f"{count}, for {' to '.join(dict.fromkeys(ends))}"
 
 
 def _line_key(table: Output, columns: MatchedColumns, data: Dataset) -> LineKey:
@@ -174,51 +171,8 @@ def _line_key(table: Output, columns: MatchedColumns, data: Dataset) -> LineKey:
     return LineKey([*member_keys(table), *names], time_grain(table), unique=False)
 
 
-def _with_output_times(
-    lines: pl.DataFrame, grain: TimeGrain | None, run: DayRange, file: str
-) -> pl.DataFrame:
-    """Give the statement's times the types that an output table has."""
-    if grain == TimeGrain.PERIOD:
-        _refuse_odd_periods(lines, run, file)
-        return lines.with_columns(_START.dt.convert_time_zone(run.zone.key).alias("start"))
-    if grain == TimeGrain.MONTH:
-        return lines.with_columns(month=pl.col("day").dt.strftime("%Y-%m")).drop("day")
-    return lines
-
-
-def _overlaps(grain: TimeGrain | None, days: DayRange) -> pl.Expr:
-    if grain is None:
-        return pl.lit(True)
-    first, last = _DAY_SPANS[grain]
-    return (first <= days.last) & (last >= days.first)
-
-
-def _refuse_odd_periods(statement: pl.DataFrame, days: DayRange, file: str) -> None:
-    minutes = pl.col("minutes")
-    odd = statement.filter(~minutes.is_in(PERIOD_LENGTHS) | ((pl.col("start") - days.start) % minutes != 0))
-    for row, start, length in odd.select("row", "start", "minutes").head(1).rows():
-        message = f"there is no period of {length} minutes from {format_instant(start, days.zone)}"
-        hint = f"give a line for each period, of {join_words(PERIOD_LENGTHS, 'or')} minutes"
-        raise error("bad-period", message, SourceLocation(file, row), hint=hint)
-
-
-def _stated_days(
-    statement: pl.DataFrame, grain: TimeGrain | None, data: Dataset, run: DayRange, file: str
-) -> DayRange:
-    """Return the statement's days, from --from to --to."""
-    if grain is None:
-        return run
-    first, last = statement.select(first=_DAY_SPANS[grain][0].min(), last=_DAY_SPANS[grain][1].max()).row(0)
-    days = DayRange(
-        max(first, data.data_options.first or first), min(last, data.data_options.last or last), run.zone
-    )
-    if days.last < run.first or run.last < days.first:
-        message = f"the statement is for {DayRange(first, last, run.zone)}, and this run is for {run}"
-        raise error("nothing-to-reconcile", message, SourceLocation(file), hint="give the data for its days")
-    return days
-
-
-def _remarks(totals: pl.DataFrame, columns: MatchedColumns, published: Sequence[str]) -> Iterator[str]:
+def _remarks(differences: Differences, published: Sequence[str]) -> Iterator[str]:
+    columns, count = differences.columns, differences.count
     yield "A difference is the statement's figure less ours."
     for charge, included in columns.charges.items():
         if included:
@@ -227,21 +181,20 @@ def _remarks(totals: pl.DataFrame, columns: MatchedColumns, published: Sequence[
         yield f"A difference in {columns.volume.name} is valued at our mean price; the rest is price."
     elif columns.charges:
         yield "The statement lacks the volume that is charged, so volume and price cannot be told apart."
-    numbers = (field.name for field in columns.shared if field.kind == "number")
-    if opposite := [
-        name for name in numbers if 2 * totals[OPPOSITE + name].sum() > totals[NONZERO + name].sum()
-    ]:
+    numbers = (field for field in columns.shared if field.kind == "number")
+    if opposite := [f.name for f in numbers if 2 * count(OPPOSITE + f.header) > count(NONZERO + f.header)]:
         yield f"In most lines {join_words(opposite)} is ours with the other sign. A mapping can reverse it."
-    if merged := int(totals[MERGED].sum()):
+    if merged := count(MERGED):
         yield f"For {pluralise(merged, 'line')} the lengths differ, so the shorter periods were added up."
     if published:
         yield f"Our lines use the published {join_words(published)}, which this comparison does not test."
 
 
-def _pairing_remarks(totals: pl.DataFrame, key: LineKey, table: Output) -> Iterator[str]:
-    if not key.unique and totals[COPIES].sum():
+def _pairing_remarks(differences: Differences, table: Output) -> Iterator[str]:
+    key, copies = differences.key, differences.count(COPIES)
+    if not key.unique and copies:
         yield f"Lines that share their {join_words(key.names)} were paired in the order of their files."
-    if table.sums and totals[COPIES].sum():
+    if table.sums and copies:
         yield f"Some lines are repeated. If each row is one fee, call the column that names it {FEE}."
 
 
@@ -256,25 +209,25 @@ def _short_data(table: Output, key: LineKey, days: DayRange, run: DayRange) -> s
     return ""
 
 
-def _unmatched(statement: pl.DataFrame, keys: Sequence[str], columns: MatchedColumns) -> Iterator[str]:
+def _unmatched(stated: Contents, keys: Sequence[str], columns: MatchedColumns) -> Iterator[str]:
     taken = {"row", *keys, *(field.header for field in columns.shared)}
     currency = tuple(amount.measure.suffix for amount in columns.amounts)
     totals = [charge.header for charge, included in columns.charges.items() if included]
     caveat = f"; if the statement's {totals[-1]} includes it, that counts as a difference" if totals else ""
-    for cells in statement.select(pl.exclude(taken)):
-        if cells.count() and cells.dtype.is_decimal() and cells.name.endswith(currency):
-            yield f"{cells.name}, {cells.sum():,f} in all: the rulebook has no charge of that name{caveat}"
-        elif cells.count():
-            yield f"{cells.name}: our lines have nothing of that name and kind"
+    for name in (name for name in stated.filled if name not in taken):
+        if name in stated.sums and name.endswith(currency):
+            yield f"{name}, {stated.sums[name]:,f} in all: the rulebook has no charge of that name{caveat}"
+        else:
+            yield f"{name}: our lines have nothing of that name and kind"
     if columns.unstated:
         yield f"{join_words(amount.header for amount in columns.unstated)}: not in the statement"
 
 
-def _one_sided_values(lines: pl.DataFrame, columns: MatchedColumns) -> Iterator[str]:
-    both = lines.drop_nulls([STATED_LINES, COMPUTED_LINES])
-    for field in columns.shared:
-        lacking = both[STATED + field.header].is_null() != both[COMPUTED + field.header].is_null()
-        if field not in columns.charges and (count := int(lacking.sum())):
+def _one_sided_values(differences: Differences) -> Iterator[str]:
+    for field in differences.columns.shared:
+        if field not in differences.columns.charges and (
+            count := differences.count(ONE_SIDED + field.header)
+        ):
             where = f"{field.header} on {pluralise(count, 'line')}"
             yield f"{where}, where only one side has a single value for it"
 

@@ -10,9 +10,12 @@ import polars as pl
 from vigente.commands.reconcile.diagnosis.bench import Bench
 from vigente.commands.reconcile.diagnosis.hypotheses import Premises, Reproduction
 from vigente.commands.reconcile.diagnosis.search import Search
-from vigente.commands.reconcile.differences import Differences
+from vigente.commands.reconcile.differences import AMOUNT, DISPUTED, Differences
+from vigente.commands.reconcile.stated_lines import StatedLines
 from vigente.model.acts import Provision
+from vigente.model.calendar import DayRange
 from vigente.runtime.progress import Progress
+from vigente.settlement.computation import Computation
 
 NOT_EXPLAINED = "not explained"
 
@@ -43,11 +46,22 @@ class Reason:
 
 
 def diagnose(
-    bench: Bench, differences: Differences, statement: pl.DataFrame, progress: Progress
+    stated: StatedLines, computation: Computation, differences: Differences, progress: Progress
 ) -> list[Reason]:
     """Return the reasons, best first, and last what is not explained. Each disputed line is in one."""
-    left, amounts = differences.is_disputed, differences.amounts
-    premises = Premises(bench.computation.timeline, bench.computation.data)
+    paired, statement = pl.concat(differences.lines), pl.concat(stated.every_block())
+    left, amounts, ours = paired[DISPUTED], paired[AMOUNT], computation.days
+    days = DayRange(max(stated.days.first, ours.first), min(stated.days.last, ours.last), ours.zone)
+    bench = Bench(
+        stated.statement.output,
+        differences.key,
+        differences.columns,
+        differences.tolerance,
+        paired,
+        days,
+        computation,
+    )
+    premises = Premises(computation.timeline, computation.data)
     steps = Search(bench, statement, progress).explain(premises, np.array(left)) if left.any() else ()
     reasons = []
     for step, lines in steps:
