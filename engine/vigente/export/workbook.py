@@ -75,8 +75,7 @@ def largest_sheet(
     for frame in frames:
         kept, count = pl.concat([kept, frame]) if kept.width else frame, count + frame.height
         if count > MOST_LINES:
-            order = pl.arg_sort_by(size.abs(), descending=True, nulls_last=True, maintain_order=True)
-            kept = kept[kept.select(order.head(MOST_LINES)).to_series()]
+            kept = kept.sort(size.abs(), descending=True, nulls_last=True, maintain_order=True)[:MOST_LINES]
     note = (
         f"These are the {MOST_LINES:,} largest of the {count:,} {lines}, and do not add up to the whole. "
         f"All are in {file}, and --all-lines puts them here too."

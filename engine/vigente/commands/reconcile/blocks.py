@@ -9,7 +9,7 @@ from vigente.commands.reconcile.columns import MatchedColumns
 from vigente.commands.reconcile.pairing import LineKey, pair_lines
 from vigente.model.calendar import DayRange
 from vigente.model.tables import TimeGrain
-from vigente.runtime.spool import grouped_blocks
+from vigente.runtime.external_sort import grouped_blocks
 
 _DAYS_IN_A_GROUP = 30
 

@@ -21,7 +21,7 @@ from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, COPY, S
 from vigente.commands.reconcile.split import CAUSES, split_differences
 from vigente.execute.layout import OutputField
 from vigente.model.rulebook import Payments
-from vigente.runtime.spool import Spool
+from vigente.runtime.external_sort import RowSpool
 
 # Columns of `Differences.lines`, beside those of `pair_lines`.
 DISPUTED, AMOUNT, UNPAIRED = "@disputed", "@amount", "@unpaired"
@@ -46,7 +46,7 @@ class Differences:
     tolerance: Tolerance
     payments: Payments | None
     keeps_all: bool
-    lines: Spool = field(default_factory=Spool)
+    lines: RowSpool = field(default_factory=RowSpool)
     _totals: list[pl.DataFrame] = field(default_factory=list)
 
     def add(self, lines: pl.DataFrame) -> None:

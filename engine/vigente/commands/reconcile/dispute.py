@@ -141,11 +141,14 @@ class Dispute:
         """The widest gap under the best reason, in the direction of the claim."""
         differences = self.differences
         best = next((reason for reason in self.reasons if reason.amount), None)
-        widest = pl.col(AMOUNT).arg_max() if self.net >= 0 else pl.col(AMOUNT).arg_min()
-        candidates = [lines[lines.select(widest).item()] for lines in self._disputed(best) if lines.height]
-        if not candidates:
+        widest = differences.lines.empty
+        for lines in self._disputed(best):
+            widest = pl.concat([widest, lines]).sort(AMOUNT, descending=self.net >= 0, maintain_order=True)[
+                :1
+            ]
+        if widest.is_empty():
             return None
-        line = (lines := pl.concat(candidates)).row(lines.select(widest).item(), named=True)
+        line = widest.row(0, named=True)
         keys = [format_cell(line[name]) for name in differences.key.names if name != "minutes"]
         name = ", ".join(
             [*keys, f"row {line['row']} of the statement" if line["row"] else "not in the statement"]

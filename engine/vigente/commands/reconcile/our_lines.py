@@ -15,6 +15,7 @@ from vigente.ingest.tables.dataset import Dataset
 from vigente.model.batches import OutputBatch
 from vigente.model.rulebook import Output
 from vigente.model.tables import TimeGrain
+from vigente.runtime.external_sort import BLOCK_ROWS
 from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 from vigente.settlement.notices.months import month_warnings
@@ -56,9 +57,11 @@ def compute_our_lines(timeline: LawTimeline, data: Dataset, table: Output, progr
 
 def _lines(computation: Computation, table: Output, output: Output) -> Iterator[pl.DataFrame]:
     """Yield a table's lines. A table of monthly fees may be stated by month, and not by day."""
-    for frame in computation.frames(output, traced=False):
-        by_month = table.month_end and table.time == TimeGrain.MONTH
-        yield frame.with_columns(month=pl.col("day").dt.strftime("%Y-%m")) if by_month else frame
+    by_month = table.month_end and table.time == TimeGrain.MONTH
+    for batch in computation.batches(output):
+        for first in range(0, max(1, batch.cells.height), BLOCK_ROWS):
+            frame = replace(batch, cells=batch.cells.slice(first, BLOCK_ROWS)).frame()
+            yield frame.with_columns(month=pl.col("day").dt.strftime("%Y-%m")) if by_month else frame
 
 
 def _with_empty_figures(run: CompiledRun, table: Output, cause: Diagnostic) -> OurLines:

@@ -20,7 +20,8 @@ def read_parquet(path: Path, label: str) -> Sheet:
         try:
             with ParquetFile(path, **options) as file:
                 rows = 0
-                for batch in file.iter_batches(BATCH_ROWS // 2, use_threads=False):
+                height = max(1, 3 * BATCH_ROWS // max(6, len(schema)))
+                for batch in file.iter_batches(height, use_threads=False):
                     batch.validate(full=True)
                     rows += batch.num_rows
                     # Polars refuses two columns of one name, which is for the header's checks to report.

@@ -17,7 +17,7 @@ _PIECE_ROWS = 4_000
 _RUN, _ROWS, _FIRST, _BLOCK, _SIDE = "@run", "@rows", "@first", "@block", "@side"
 
 
-class Spool:
+class RowSpool:
     """Rows in the order in which they were added. Each column is read back in a type that holds them all."""
 
     def __init__(self, frames: Iterable[pl.DataFrame] = ()) -> None:
@@ -85,16 +85,15 @@ def grouped_blocks(
     [[[1, 2], [3]]]
     """
     keys = [key.alias(str(index)) for index, key in enumerate(keys or [pl.repeat(0, pl.len())])]
-    names, spools = [key.meta.output_name() for key in keys], [Spool() for _ in tables]
+    names, spools = [key.meta.output_name() for key in keys], [RowSpool() for _ in tables]
     groups = pl.concat(
         _add_run(spools[side], frame, keys).with_columns(pl.lit(side).alias(_SIDE))
         for side, frames in enumerate(tables)
         for frame in frames
     ).sort(names)
-    rows_before = (pl.col(_ROWS).cum_sum() - pl.col(_ROWS)).min().over(names)
-    spans = groups.group_by((rows_before // (BLOCK_ROWS * len(tables))).alias(_BLOCK), _SIDE, _RUN).agg(
-        pl.col(_FIRST).min(), stop=pl.col(_FIRST).min() + pl.col(_ROWS).sum()
-    )
+    number = (pl.col(_ROWS).cum_sum() - pl.col(_ROWS)) // (BLOCK_ROWS * len(tables))
+    groups = groups.with_columns(number.alias(_BLOCK)).with_columns(pl.min(_BLOCK).over(names))
+    spans = groups.group_by(_BLOCK, _SIDE, _RUN).agg(pl.min(_FIRST), stop=pl.min(_FIRST) + pl.sum(_ROWS))
     for block in spans.sort(_BLOCK, _RUN).partition_by(_BLOCK) or [spans]:
         yield tuple(
             spool.read(block.filter(pl.col(_SIDE) == side).select(_FIRST, "stop").rows())
@@ -102,7 +101,7 @@ def grouped_blocks(
         )
 
 
-def _add_run(spool: Spool, frame: pl.DataFrame, keys: Sequence[pl.Expr]) -> pl.DataFrame:
+def _add_run(spool: RowSpool, frame: pl.DataFrame, keys: Sequence[pl.Expr]) -> pl.DataFrame:
     """Add the rows sorted by their keys, and return where each group of them lies."""
     start = pl.lit(spool.height, pl.Int64)
     spool.add(frame := frame.sort(keys, maintain_order=True))

@@ -1,0 +1,88 @@
+"""A statement that is worked in many blocks, from disk. Each truck drives 1 km an hour, at 1 EUR."""
+
+from datetime import datetime, timedelta
+from random import Random
+
+import openpyxl
+import polars as pl
+import pytest
+
+import vigente
+from support.tolls import Tolls, rows
+from vigente.runtime.external_sort import grouped_blocks
+
+HOURS = [datetime(2024, 1, 1) + timedelta(hours=count) for count in range(35 * 24)]
+
+
+@pytest.fixture
+def tolls(tmp_path):
+    tolls = Tolls(tmp_path)
+    tolls.trips("2024-01-01", "2024-02-04", A=1, B=1, C=1)
+    return tolls
+
+
+def small_blocks(monkeypatch, height=500):
+    for name, value in {"HELD_BYTES": 0, "BLOCK_ROWS": height, "_PIECE_ROWS": height // 3}.items():
+        monkeypatch.setattr(f"vigente.runtime.external_sort.{name}", value)
+
+
+def reconcile(tolls, header, lines, **options):
+    Random(1).shuffle(lines)
+    (file := tolls.folder / "stated.csv").write_text("\n".join([header, *lines]))
+    return vigente.reconcile(tolls.data, statement=file, rules=tolls.folder / "rules", **options)
+
+
+def test_the_blocks_do_not_show_in_the_files(tolls, monkeypatch):
+    """A is 2 EUR over at each noon. B lacks a line, repeats one, and has an hour in halves. Z is unknown."""
+    lines = [f"A,{at.isoformat()},60,{3 if at.hour == 12 else 1}" for at in HOURS]
+    lines += [f"B,{at.isoformat()},60,1" for at in (*HOURS[2:], HOURS[-1])]
+    lines += ["B,2024-01-01T01:00,30,0.5", "B,2024-01-01T01:30,30,0.505", "Z,2024-02-01T00:00,60,7"]
+    for name in ("whole", "parts"):
+        result = reconcile(tolls, "truck,start,minutes,toll_eur", lines[:], out=tolls.folder / name)
+        small_blocks(monkeypatch)
+    totals = rows(result, "subtotals", "truck", "lines", "lines_apart", "difference_eur")
+    assert [(*row[:3], str(row[3])) for row in totals] == [
+        ("A", "840", "35", "70.000"),
+        ("B", "841", "3", "0.005"),
+        ("Z", "1", "1", "7.000"),
+    ]
+    for file in (tolls.folder / "whole").glob("*.[chx]*"):
+        assert file.read_bytes() == (tolls.folder / "parts" / file.name).read_bytes()
+
+
+def test_the_fees_of_a_line_may_be_far_apart(tolls, monkeypatch):
+    small_blocks(monkeypatch)
+    lines = [f"A,{at.isoformat()},60,{fee}" for at in HOURS for fee in ("toll,1", "stamp,2")]
+    result = reconcile(tolls, "truck,start,minutes,fee,amount_eur", lines)
+    assert (result.compared, result.findings) == (840, 0)
+    assert result.not_checked[0].startswith("stamp_eur, 1,680 in all")
+
+
+def test_the_workbook_has_the_largest_of_many_lines(tolls, monkeypatch):
+    small_blocks(monkeypatch, 9)
+    monkeypatch.setattr("vigente.export.workbook.MOST_LINES", 3)
+    lines = [f"A,{at.isoformat()},60,{2 + at.hour * 7 % 24}" for at in HOURS[:24]]
+    result = reconcile(tolls, "truck,start,minutes,toll_eur", lines, out=tolls.folder / "some")
+    result.write(tolls.folder / "all", all_lines=True)
+    some, every = (
+        list(openpyxl.load_workbook(tolls.folder / name / "reconciliation.xlsx")["lines to dispute"].values)
+        for name in ("some", "all")
+    )
+    (note, *_), _, header, *largest = some
+    assert "3 largest of the 24 lines" in note and "disputes.csv" in note
+    assert [line[header.index("difference_eur")] for line in largest] == [24, 23, 22]
+    assert len(every) == len((tolls.folder / "some" / "disputes.csv").read_text().splitlines()) == 1 + 24
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_external_sort_keeps_equal_keys_together_and_in_order(monkeypatch, seed):
+    small_blocks(monkeypatch, 6)
+    random = Random(seed)
+    tables = [pl.DataFrame({"key": random.choices(range(20), k=size)}).with_row_index() for size in (60, 25)]
+    blocks = list(grouped_blocks([pl.col("key")], *(table.iter_slices(11) for table in tables)))
+    assert len(blocks) > 3
+    for side, table in enumerate(tables):
+        parts = (block[side].sort("key", maintain_order=True) for block in blocks)
+        assert pl.concat(parts).rows() == sorted(table.rows(), key=lambda row: row[1])
+    keys = [key for block in blocks for key in set(pl.concat(block)["key"])]
+    assert len(keys) == len(set(keys))
