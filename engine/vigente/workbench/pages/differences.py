@@ -12,7 +12,7 @@ from vigente.commands.reconcile.diagnosis.reasons import Reason
 from vigente.commands.reconcile.dispute import Dispute
 from vigente.commands.reconcile.files import PAGE, WORKBOOK, split_disputes, write_content
 from vigente.commands.reconcile.findings import DISPUTES, FAVOURS, SUBTOTALS, SUMMARY
-from vigente.commands.reconcile.split import DifferenceSplit
+from vigente.commands.reconcile.split import CAUSES
 from vigente.diagnostics import pluralise
 from vigente.export.headings import Headings
 from vigente.export.payments import as_sentence
@@ -140,11 +140,7 @@ class ReconciliationView:
 
 def _idle_parts(frame: pl.DataFrame) -> list[str]:
     """Name the parts of a difference, such as rounding, that are zero in every row."""
-    parts = (
-        cells
-        for cells in frame
-        if cells.dtype.is_decimal() and cells.name.startswith(DifferenceSplit._fields)
-    )
+    parts = (cells for cells in frame if cells.dtype.is_decimal() and cells.name.startswith(CAUSES))
     return [cells.name for cells in parts if not (cells != 0).any()]
 
 
