@@ -6,6 +6,22 @@ from numpy.typing import NDArray
 
 ABSENT = -1
 _FEW = 4000
+_MANY = _FEW * 8
+
+
+def to_categorical(cells: pl.Series) -> pl.Series:
+    """Cast text. A sorted table's keys and times come in runs or in a cycle, and then few need hashing."""
+    if cells.dtype != pl.String or len(cells) < _MANY or cells.has_nulls():
+        return cells.cast(pl.Categorical)
+    cells = cells.rechunk()
+    cycle = (cells[1:].index_of(cells[0]) or 0) + 1
+    if cycle > 1 and cells[cycle:].equals(cells[:-cycle]):
+        return cells[:cycle].cast(pl.Categorical)[np.resize(np.arange(cycle, dtype=np.uint32), len(cells))]
+    if cells[:_FEW].rle().len() < _FEW // 8:
+        lengths, labels = cells.rle().struct.unnest()
+        runs = np.repeat(np.arange(len(labels), dtype=np.uint32), lengths.to_numpy())
+        return labels.cast(pl.Categorical)[runs].alias(cells.name)
+    return cells.cast(pl.Categorical)
 
 
 def index_in(labels: pl.Series, known: pl.Series) -> NDArray[np.int32]:
@@ -26,7 +42,7 @@ def distinct_labels(labels: pl.Series) -> pl.Series:
     changes = numbers[1:] != numbers[:-1]
     if np.count_nonzero(changes) < len(labels) // 8:
         labels = labels.gather(np.append(0, np.flatnonzero(changes) + 1))
-    elif labels.dtype == pl.Categorical and len(labels) > _FEW * 8:
+    elif labels.dtype == pl.Categorical and len(labels) > _MANY:
         early = labels.head(_FEW * 2).unique(maintain_order=True)
         if len(early) <= _FEW and index_in(labels, early).min() != ABSENT:
             return early

@@ -152,10 +152,9 @@ def _read_column(frame: pl.DataFrame, column: Column, raw_table: RawTable, mark:
     cells = frame[column.header]
     match column.kind:
         case "number":
-            if is_text(cells):
-                mark.watch(cells.cast(pl.String))
             conversion = raw_table.conversions.get(column.header)
-            values = read_numbers(cells, rows, mark.mark, origin, conversion.decimals if conversion else None)
+            decimals = conversion.decimals if conversion else None
+            values = read_numbers(cells, rows, mark.mark, origin, decimals, mark.watch)
         case "text":
             values = map_distinct(cells, rows, _text_parser(column), pl.Categorical(), origin)
         case "boolean":

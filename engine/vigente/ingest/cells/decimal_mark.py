@@ -12,6 +12,7 @@ from vigente.diagnostics import Diagnostic, pluralise
 from vigente.ingest.cells.distinct import CellError
 from vigente.ingest.cells.figure_shapes import ColumnShapes, FigureShape, FileShapes
 from vigente.ingest.cells.numbers import MARK_NAMES, OTHER_MARK, DecimalSeparator
+from vigente.ingest.formats.sheet import is_text
 from vigente.model.sources import Origin
 
 SAMPLE_ROWS = 20_000
@@ -42,7 +43,8 @@ class DecimalMark:
 
     def watch(self, cells: pl.Series) -> None:
         """Note whether a column has the other mark. Most files have none, and so need no second pass."""
-        if self._confirmed and cells.str.contains(OTHER_MARK[self.mark], literal=True).any():
+        other = OTHER_MARK[self.mark]
+        if self._confirmed and is_text(cells) and cells.cast(pl.String).str.contains(other, literal=True).any():
             self._confirmed = False
 
     def confirm(self) -> list[Diagnostic]:

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from vigente.diagnostics import VigenteError, error
-from vigente.ingest.categoricals import distinct_labels, index_in
+from vigente.ingest.categoricals import distinct_labels, index_in, to_categorical
 from vigente.ingest.formats.sheet import STORED_NUMBER, cell_text
 from vigente.model.sources import Origin
 
@@ -40,7 +40,7 @@ def map_distinct(
     cells: pl.Series, rows: pl.Series, parse: Callable[[Any], object], dtype: pl.DataType, origin: Origin
 ) -> pl.Series:
     """Apply `parse` to each distinct cell, null included, and return the column of results."""
-    cells = cells.cast(pl.Categorical) if cells.dtype == pl.String else cells
+    cells = to_categorical(cells) if cells.dtype == pl.String else cells
     distinct = distinct_labels(cells)
     labels = (distinct.cast(pl.String) if distinct.dtype.is_temporal() else distinct).to_list()
     values = []

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from vigente.ingest.categoricals import ABSENT, index_in
+from vigente.ingest.categoricals import ABSENT, index_in, to_categorical
 
 _ISO_WITH_OFFSET = r"^(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:00[+-][01][0-9]:[0-5][0-9]$"
 _TICKS_IN_A_MINUTE = {"ms": 60 * 10**3, "us": 60 * 10**6, "ns": 60 * 10**9}
@@ -27,7 +27,7 @@ class FastTimestampParser:
             return _whole_minutes(cells.to_physical().to_numpy(), _TICKS_IN_A_MINUTE[cells.dtype.time_unit])
         if cells.dtype not in (pl.String, pl.Categorical):
             return None
-        cells = cells.cast(pl.Categorical)
+        cells = to_categorical(cells)
         positions = index_in(cells, self._labels)
         if positions.min() == ABSENT:
             if not self._parse_new_labels(cells.filter(positions == ABSENT).unique(maintain_order=True)):

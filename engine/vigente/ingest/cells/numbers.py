@@ -1,6 +1,7 @@
 """Parse exact numbers from text with either decimal mark."""
 
 import re
+from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from functools import partial
@@ -33,10 +34,19 @@ _GRAMMAR = {
 
 
 def read_numbers(
-    cells: pl.Series, rows: pl.Series, mark: DecimalSeparator, origin: Origin, decimals: int | None = None
+    cells: pl.Series,
+    rows: pl.Series,
+    mark: DecimalSeparator,
+    origin: Origin,
+    decimals: int | None = None,
+    watch: Callable[[pl.Series], None] = lambda _: None,
 ) -> pl.Series:
-    """Parse a column as decimals, with as many places as its longest number needs, or round to `decimals`."""
+    """Parse a column as decimals, with as many places as its longest number needs, or round to `decimals`.
+
+    `watch` is shown every cell that is more than digits with a sign and the `mark`.
+    """
     if decimals is not None:
+        watch(cells)
         parse = partial(normalise_number, mark=mark if is_text(cells) else ".", decimals=decimals)
         rounded = map_distinct(cells.cast(pl.String), rows, parse, pl.String(), origin)
         return _check_limits(rounded.cast(pl.Decimal(38, decimals)), rows, origin)
@@ -46,12 +56,13 @@ def read_numbers(
         if (short := _short_floats(cells)) is not None:
             return short
         cells = _without_plain_noise(cells)
-    cells, mark = cells.cast(pl.String), mark if is_text(cells) else "."
+    written, cells, mark = cells, cells.cast(pl.String), mark if is_text(cells) else "."
     first = cells.head(1000).str.extract(rf"[{mark}]([0-9]*)$").str.len_bytes()
     scale = min(MAX_DECIMALS, max(first.drop_nulls(), default=0))
     if cells.str.contains(_simple_pattern(mark, scale)).all():
         return _with_point(cells, mark).cast(pl.Decimal(38, scale))
     irregular = (~cells.str.contains(_simple_pattern(mark, MAX_DECIMALS))).arg_true()
+    watch(written[irregular])
     normalised = map_distinct(
         cells[irregular], rows[irregular], lambda cell: normalise_number(cell, mark), pl.String(), origin
     )

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+import numpy as np
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, SourceLocation, error, warning
@@ -41,7 +42,7 @@ class CsvRows:
                 self.file.check_size(stream.buffer)
                 block = self.file.to_utf8(text, number + 1)
                 check_line_lengths(block, self.file.label, number + 1)
-                lines = block.count(b"\n")
+                lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
                 if not block.isspace():
                     frame = self._split_by_line(block, width, lines)
                     if frame is None:
@@ -53,13 +54,14 @@ class CsvRows:
     def _split_by_line(self, block: bytes, width: int, lines: int) -> pl.DataFrame | None:
         """Parse a block with Polars. Return None unless each line is one ordinary row."""
         quote_within_a_cell = f'"(?<=[^{self.separator}"\n]")[^{self.separator}"\n]'.encode()
-        if b'"' in block and re.search(quote_within_a_cell, block):
+        quote = '"' if b'"' in block else None
+        if quote and re.search(quote_within_a_cell, block):
             return None
         first_line = re.sub(rb'"[^"]*"', b"", block[: block.index(b"\n")])
         cells = min(first_line.count(self.separator.encode()) + 1, width + MAX_SPARE_COLUMNS)
         schema = {str(index): pl.String for index in range(max(width, cells))}
         try:
-            frame = pl.read_csv(block, has_header=False, separator=self.separator, schema=schema)
+            frame = pl.read_csv(block, has_header=False, separator=self.separator, quote_char=quote, schema=schema)
         except pl.exceptions.PolarsError:
             return None
         if frame.height != lines or any(spare.count() for spare in frame.get_columns()[width:]):
