@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vigente.ingest.categoricals import distinct_labels
+from vigente.ingest.categoricals import distinct_labels, to_categorical
 from vigente.ingest.cells.instants import FastTimestampParser
 from vigente.ingest.cells.numbers import read_numbers
 from vigente.model.sources import Origin
@@ -41,3 +41,13 @@ def test_labels_keep_their_instants_from_batch_to_batch(batches):
 def test_a_label_that_comes_late_among_a_few_is_found(last):
     labels = ["C", "A", "B"] * 20_000 + [last]
     assert distinct_labels(pl.Series(labels, dtype=pl.Categorical)).to_list() == list(dict.fromkeys(labels))
+
+
+@pytest.mark.parametrize("stray", [None, 0, 7, 20_000, 39_999])
+@pytest.mark.parametrize(
+    "label", [lambda n: 0, lambda n: n % 300, lambda n: n // 300, lambda n: n * n % 9973]
+)
+def test_runs_and_cycles_of_labels_keep_every_cell(label, stray):
+    labels = ["a stranger" if n == stray else str(label(n)) for n in range(40_000)]
+    cast = to_categorical(pl.Series("cells", labels))
+    assert (cast.name, cast.dtype, cast.to_list()) == ("cells", pl.Categorical, labels)

@@ -26,7 +26,7 @@ from vigente.ingest.layouts.mapping import STATEMENT, FileMapping, load_mappings
 from vigente.ingest.layouts.own import read_native, resembles, table_for_name
 from vigente.ingest.paths import list_files, refuse_copies
 from vigente.ingest.raw_table import RawTable
-from vigente.ingest.typed import parse_table
+from vigente.ingest.typed import parse_tables
 from vigente.model.sources import DiscoveredInputs
 from vigente.model.tables import InputTable, TableShape
 from vigente.model.text import location_of
@@ -139,7 +139,7 @@ class _Discovery:
             raw_tables = list(layout.cross_check(raw_tables))
         for skipped in (raw_table for raw_table in raw_tables if raw_table.skip_reason):
             self._pass_over(skipped.origin.label, skipped.skip_reason)
-        sources = tuple(parse_table(raw_table) for raw_table in raw_tables if not raw_table.skip_reason)
+        sources = parse_tables([raw_table for raw_table in raw_tables if not raw_table.skip_reason])
         return DiscoveredInputs(sources, tuple(self.passed_over))
 
     def _promised_table(self, path: Path) -> InputTable | None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import takewhile
+from itertools import chain, takewhile
 
 import polars as pl
 
@@ -155,9 +155,18 @@ def header_key(header: str) -> str:
     return normalise_header(header).replace("_", "")
 
 
-def find_grid(sheet: Sheet, is_header: Callable[[Grid], bool]) -> Grid | None:
-    """Return the grid under the first row that `is_header` accepts."""
+def find_grid(sheet: Sheet, is_header: Callable[[Grid], bool], words: Collection[str] = ("",)) -> Grid | None:
+    """Return the grid under the first row that `is_header` accepts. Any such row has one of the `words`."""
+    top = _text_key(" ".join(chain.from_iterable(cells for _, cells in sheet.top)))
+    if not any(header_key(word) in top for word in words):
+        return None
     return next(filter(is_header, (Grid(sheet, row) for row in sheet.top)), None)
+
+
+@lru_cache(maxsize=1)
+def _text_key(text: str) -> str:
+    """Like `header_key`, without filling its cache with long texts."""
+    return normalise_header.__wrapped__(text).replace("_", "")
 
 
 def best_grid(sheet: Sheet, headers: Collection[str]) -> tuple[Grid, int]:
@@ -169,14 +178,22 @@ def best_grid(sheet: Sheet, headers: Collection[str]) -> tuple[Grid, int]:
         hint = "download or save it again; a table with no rows still needs its header"
         raise error("unreadable-file", f"{sheet.label} is empty", SourceLocation(sheet.label), hint=hint)
     wanted = {header_key(header) for header in headers}
-    scores = [len(wanted & set(map(header_key, cells))) for _, cells in sheet.top]
+    scores = []
+    for _, cells in sheet.top:
+        scores.append(len(wanted & set(map(header_key, cells))))
+        if 2 * scores[0] > len(wanted):
+            break
     index = next((index for index, score in enumerate(scores) if 2 * score > max(scores)), 0)
     return Grid(sheet, sheet.top[index]), scores[index]
 
 
 def _text_rows(frame: pl.DataFrame) -> list[SheetRow]:
-    texts = frame.select("row", pl.exclude("row").cast(pl.String).str.strip_chars().fill_null(""))
-    return [(number, cells) for number, *cells in texts.rows()]
+    texts = (
+        frame
+        if set(frame.dtypes[1:]) == {pl.String}
+        else frame.select("row", pl.exclude("row").cast(pl.String))
+    )
+    return [(number, [(cell or "").strip() for cell in cells]) for number, *cells in texts.rows()]
 
 
 def _is_setting(row: SheetRow) -> bool:

@@ -1,22 +1,20 @@
 """Parse and check every cell of a `RawTable`, to make an `InputSource`."""
 
-from collections.abc import Callable, Iterator
-from datetime import UTC, datetime
-from functools import lru_cache, partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
 
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, VigenteError, warning
-from vigente.ingest.cells.decimal_mark import DecimalMark
 from vigente.ingest.cells.distinct import CellError, map_distinct
-from vigente.ingest.cells.numbers import read_numbers, scale_numbers
-from vigente.ingest.cells.stamps import parse_date, parse_datetime, parse_first_day, possible_instants
-from vigente.ingest.cells.words import match_word, parse_boolean, parse_text
-from vigente.ingest.clock import LAST_YEAR, TimeResolver
-from vigente.ingest.formats.sheet import is_text
-from vigente.ingest.raw_table import Dialect, RawTable, columns_of, time_headers
-from vigente.ingest.spacing import infer_minutes, parse_minutes
-from vigente.model.calendar import to_local
+from vigente.ingest.cells.numbers import scale_numbers
+from vigente.ingest.cells.stamps import parse_first_day
+from vigente.ingest.clock import TimeResolver
+from vigente.ingest.raw_table import RawTable, columns_of, time_headers
+from vigente.ingest.read_ahead import ReadAhead
+from vigente.ingest.spacing import infer_minutes
+from vigente.ingest.values import Parsed, decimal_mark, read_values
 from vigente.model.sources import InputSource
 from vigente.model.tables import Column, TimeGrain
 from vigente.runtime.threads import parallel_map, prefetch
@@ -24,9 +22,19 @@ from vigente.runtime.threads import parallel_map, prefetch
 DOUBTFUL_INPUT = "doubtful-input"
 
 
-def parse_table(raw_table: RawTable) -> InputSource:
+def parse_tables(raw_tables: Sequence[RawTable]) -> tuple[InputSource, ...]:
+    """Like `parse_table` for each, but quicker for many small files that are read in turn."""
+    ahead = {
+        table: ReadAhead([one for one in raw_tables if one.table == table])
+        for table in {one.table for one in raw_tables}
+    }
+    return tuple(parse_table(one, ahead[one.table]) for one in raw_tables)
+
+
+def parse_table(raw_table: RawTable, ahead: ReadAhead | None = None) -> InputSource:
     notices = list(raw_table.notices)
-    return InputSource(raw_table.table.name, raw_table.origin, partial(_batches, raw_table, notices), notices)
+    batches = partial(_batches, raw_table, notices, ahead)
+    return InputSource(raw_table.table.name, raw_table.origin, batches, notices)
 
 
 def read_all(source: InputSource) -> pl.DataFrame:
@@ -41,19 +49,34 @@ def read_all(source: InputSource) -> pl.DataFrame:
     return pl.concat(batch.with_columns(*widest, texts) for batch in batches) if batches else pl.DataFrame()
 
 
-def _batches(raw_table: RawTable, notices: list[Diagnostic]) -> Iterator[pl.DataFrame]:
-    table = raw_table.table
+def _batches(
+    raw_table: RawTable, notices: list[Diagnostic], ahead: ReadAhead | None
+) -> Iterator[pl.DataFrame]:
     on_ambiguity = partial(_on_ambiguity, raw_table, notices)
     for refusal in raw_table.refusals:
         on_ambiguity(refusal)
-    mark = DecimalMark(
-        partial(_number_cells, raw_table),
-        raw_table.dialect.decimal,
-        raw_table.dialect.separator,
-        raw_table.origin,
-        on_ambiguity,
-    )
-    stream = partial(_read_cells, raw_table, mark)
+    batches, doubts = [], []
+    if ahead and (parsed := ahead.take(raw_table)):
+        # A fault is found again below, so that its message quotes a figure with this file's own decimals.
+        with suppress(VigenteError):
+            batches = list(_completed(raw_table, lambda: [parsed], on_ambiguity))
+    yield from batches
+    if not batches:
+        mark = decimal_mark(raw_table, on_ambiguity)
+        read = partial(read_values, raw_table, mark)
+        yield from _completed(
+            raw_table, lambda: parallel_map(read, prefetch(raw_table.frames())), on_ambiguity
+        )
+        doubts = mark.confirm()
+    notices += [notice for notice in (*doubts, *raw_table.sheet_notices) if notice not in notices]
+
+
+def _completed(
+    raw_table: RawTable, parsed: Callable[[], Iterable[Parsed]], on_ambiguity: Callable[[Diagnostic], None]
+) -> Iterator[pl.DataFrame]:
+    """Add the times to the values, and convert their units."""
+    table, columns = raw_table.table, columns_of(raw_table.table)
+    stream = partial(_with_times, raw_table, parsed)
     times = time_headers(table) if table.time in (None, "period") else ("day",)
     for batch in _with_minutes(raw_table, stream) if table.time == TimeGrain.PERIOD else stream():
         for mismatch in raw_table.unit_mismatches:
@@ -61,11 +84,11 @@ def _batches(raw_table: RawTable, notices: list[Diagnostic]) -> Iterator[pl.Data
                 on_ambiguity(mismatch.refusal)
         if raw_table.dialect.end_labels:
             batch = batch.with_columns(pl.col("start") - pl.col("minutes"))
-        numbers = [
-            _convert(batch, column, raw_table) for column in columns_of(table) if column.kind == "number"
-        ]
-        yield batch.with_columns(numbers)[["row", *(column.name for column in columns_of(table)), *times]]
-    notices += [notice for notice in (*mark.confirm(), *raw_table.sheet_notices) if notice not in notices]
+        values = (
+            _convert(batch, column, raw_table) if column.kind == "number" else batch[column.name]
+            for column in columns
+        )
+        yield pl.DataFrame([batch["row"], *values, *map(batch.get_column, times)])
 
 
 def _on_ambiguity(raw_table: RawTable, notices: list[Diagnostic], diagnostic: Diagnostic) -> None:
@@ -91,91 +114,19 @@ def _with_minutes(
         yield batch
 
 
-def _number_cells(raw_table: RawTable) -> Iterator[pl.DataFrame]:
-    """Stream `row` and the number columns that are stored as text."""
-    headers = [column.header for column in columns_of(raw_table.table) if column.kind == "number"]
-    for cells in raw_table.frames() if headers else ():
-        texts = [cells[name].cast(pl.String) for name in headers if name in cells and is_text(cells[name])]
-        if not texts:
-            return
-        yield pl.DataFrame([cells["row"], *texts])
-
-
-def _read_cells(raw_table: RawTable, mark: DecimalMark) -> Iterator[pl.DataFrame]:
+def _with_times(raw_table: RawTable, parsed: Callable[[], Iterable[Parsed]]) -> Iterator[pl.DataFrame]:
     table, origin, dialect = raw_table.table, raw_table.origin, raw_table.dialect
     clock = TimeResolver(raw_table)
-    for cells, batch in parallel_map(partial(_read_values, raw_table, mark), prefetch(raw_table.frames())):
-        rows = cells["row"]
+    for cells, batch in parsed():
         if table.time == TimeGrain.PERIOD:
-            batch = clock.add_starts(batch, cells)
+            batch = batch if "start" in batch else clock.add_starts(batch, cells)
         elif table.time:
             first_day = partial(parse_first_day, span=table.time, order=dialect.order, zone=dialect.timezone)
             batch = batch.with_columns(
-                day=map_distinct(cells[table.time], rows, first_day, pl.Date(), origin)
+                day=map_distinct(cells[table.time], cells["row"], first_day, pl.Date(), origin)
             )
         yield batch
     yield from clock.finish()
-
-
-def _read_values(
-    raw_table: RawTable, mark: DecimalMark, frame: pl.DataFrame
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Return the cells, and the columns that can be parsed without any other batch."""
-    cells = _without_ignored(frame, raw_table)
-    values = [_read_column(cells, column, raw_table, mark) for column in columns_of(raw_table.table)]
-    if raw_table.table.time == TimeGrain.PERIOD and "minutes" in cells.columns:
-        values.append(
-            map_distinct(cells["minutes"], cells["row"], parse_minutes, pl.Int32(), raw_table.origin)
-        )
-    return cells, pl.DataFrame([cells["row"], *values])
-
-
-def _without_ignored(cells: pl.DataFrame, raw_table: RawTable) -> pl.DataFrame:
-    for column in columns_of(raw_table.table):
-        if column.ignored and column.header in cells.columns:
-            find = partial(match_word, words=column.ignored)
-            cells = cells.filter(
-                map_distinct(
-                    cells[column.header], cells["row"], find, pl.String(), raw_table.origin
-                ).is_null()
-            )
-    return cells
-
-
-def _read_column(frame: pl.DataFrame, column: Column, raw_table: RawTable, mark: DecimalMark) -> pl.Series:
-    rows, origin, dialect = frame["row"], raw_table.origin, raw_table.dialect
-    if column.header not in frame.columns:
-        # Every row is alike, so one is read.
-        one = frame.head(1).with_columns(pl.lit(None, pl.String).alias(column.header))
-        parsed = _read_column(one, column, raw_table, mark)
-        return parsed.new_from_index(0, frame.height) if frame.height else parsed
-    cells = frame[column.header]
-    match column.kind:
-        case "number":
-            conversion = raw_table.conversions.get(column.header)
-            decimals = conversion.decimals if conversion else None
-            values = read_numbers(cells, rows, mark.mark, origin, decimals, mark.watch)
-        case "text":
-            values = map_distinct(cells, rows, _text_parser(column), pl.Categorical(), origin)
-        case "boolean":
-            values = map_distinct(cells, rows, parse_boolean, pl.Boolean(), origin)
-        case "date":
-            day = partial(parse_date, order=dialect.order, zone=dialect.timezone)
-            values = map_distinct(cells, rows, day, pl.Date(), origin)
-        case "time":
-            parse = partial(_parse_moment, dialect=dialect)
-            values = map_distinct(cells, rows, parse, pl.Datetime("us", "UTC"), origin)
-    if column in raw_table.table.keys and not column.optional and values.has_nulls():
-        index = values.is_null().arg_true()[0]
-        fault = CellError("missing-cell", "and every row needs one", "fill it in, or delete the row")
-        raise fault.at(origin, rows[index], column.header, cells[index])
-    return values.alias(column.name)
-
-
-@lru_cache(maxsize=64)
-def _text_parser(column: Column) -> Callable[[object], str | None]:
-    """Return a cached parser, since the same names recur in every batch."""
-    return lru_cache(maxsize=2**14, typed=True)(partial(parse_text, column=column))
 
 
 def _convert(batch: pl.DataFrame, column: Column, raw_table: RawTable) -> pl.Series:
@@ -189,17 +140,3 @@ def _convert(batch: pl.DataFrame, column: Column, raw_table: RawTable) -> pl.Ser
         fault = CellError("negative-number", "and it is never negative", hint)
         raise fault.at(raw_table.origin, rows[index], column.header, values[index])
     return values
-
-
-def _parse_moment(cell: object, dialect: Dialect) -> datetime | None:
-    """Parse a time that may have seconds."""
-    moment = parse_datetime(cell, dialect.order, seconds=True)
-    if moment is None:
-        return None
-    minute = moment.replace(second=0, microsecond=0)
-    candidates = possible_instants(minute, dialect.timezone) if moment.year <= LAST_YEAR else []
-    if len(candidates) != 1:
-        raise CellError(
-            "ambiguous-time", f"which is not one instant in {dialect.timezone}", "write its offset"
-        )
-    return to_local(candidates[0], UTC) + (moment - minute)

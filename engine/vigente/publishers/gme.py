@@ -25,7 +25,7 @@ _Direction = tuple[pl.Expr, pl.Expr, pl.Expr]
 
 
 def read_gme(sheet: Sheet) -> list[ExternalTable]:
-    grid = find_grid(sheet, _is_gme)
+    grid = find_grid(sheet, _is_gme, HOURS + PERIODS)
     if grid is None:
         return []
     if re.search("conventionalprice|prezziconvenzional", all_names(sheet, "mgp|zonal|msd|mbresults")):

@@ -89,11 +89,15 @@ def _is_provisional(sheet: Sheet) -> bool:
 
 
 def _prices_grid(sheet: Sheet) -> Grid | None:
-    return find_grid(sheet, lambda grid: {"start", "macrozone"} <= _published_headers(grid).keys())
+    return find_grid(
+        sheet, lambda grid: {"start", "macrozone"} <= _published_headers(grid).keys(), _PUBLISHED["macrozone"]
+    )
 
 
 def _statement_grid(sheet: Sheet) -> Grid | None:
-    return find_grid(sheet, lambda grid: grid.has("codice_ruc", "data_riferimento_corrispettivo"))
+    return find_grid(
+        sheet, lambda grid: grid.has("codice_ruc", "data_riferimento_corrispettivo"), ["codice_ruc"]
+    )
 
 
 def _statement_header(name: str) -> str:

@@ -3,7 +3,7 @@
 A number like `1.5` or `0.125` proves the mark. One like `1.250` is ambiguous: it may be 1.25 or 1250.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import polars as pl
@@ -44,7 +44,11 @@ class DecimalMark:
     def watch(self, cells: pl.Series) -> None:
         """Note whether a column has the other mark. Most files have none, and so need no second pass."""
         other = OTHER_MARK[self.mark]
-        if self._confirmed and is_text(cells) and cells.cast(pl.String).str.contains(other, literal=True).any():
+        if (
+            self._confirmed
+            and is_text(cells)
+            and cells.cast(pl.String).str.contains(other, literal=True).any()
+        ):
             self._confirmed = False
 
     def confirm(self) -> list[Diagnostic]:
@@ -124,6 +128,16 @@ class DecimalMark:
     ) -> Diagnostic:
         row, cell = shapes[header].first[written, FigureShape.AMBIGUOUS]
         return fault.at(self._origin, row, header, cell).diagnostics[0]
+
+
+def evident_mark(
+    figures: Iterable[pl.Series], stated: DecimalSeparator | None, separator: str
+) -> DecimalSeparator | None:
+    """Return the stated or usual mark if no figure of a whole file has any other, or has it twice."""
+    if (mark := stated or _USUAL_WITH.get(separator)) is None:
+        return None
+    doubt = f"(?s)[{OTHER_MARK[mark]}]|[{mark}].*[{mark}]"
+    return None if any(cells.str.contains(doubt).any() for cells in figures) else mark
 
 
 def _marks_thousands(column: ColumnShapes, mark: DecimalSeparator, file_has_groups: bool) -> bool:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import filterfalse
 
 from vigente.diagnostics import suggestion
 from vigente.ingest.cells.distinct import UNKNOWN_FIGURES, UNKNOWN_WORDS, CellError, clean_text
@@ -21,8 +22,9 @@ def normalise_header(header: str) -> str:
     'price_eur_kg'
     """
     text = header.replace("€", " eur ").replace("%", " percent ")
-    letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return "_".join(re.findall(r"[^\W_]+", "".join(letters).lower()))
+    if not text.isascii():
+        text = "".join(filterfalse(unicodedata.combining, unicodedata.normalize("NFKD", text)))
+    return "_".join(re.findall(r"[^\W_]+", text.lower()))
 
 
 def plain_text(cell: object) -> str:

@@ -46,7 +46,8 @@ def _separator(text: str) -> str:
         # A wide table's header may have one name and then only times or numbers.
         return names > 0 and most, names, split if most and not names else 0
 
-    return max(SEPARATORS, key=fit)
+    others = [separator for separator in SEPARATORS[1:] if separator in text]
+    return max(SEPARATORS[0], *others, key=fit) if others else SEPARATORS[0]
 
 
 def _is_name(cell: str) -> bool:

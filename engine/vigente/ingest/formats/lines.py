@@ -61,7 +61,9 @@ class CsvRows:
         cells = min(first_line.count(self.separator.encode()) + 1, width + MAX_SPARE_COLUMNS)
         schema = {str(index): pl.String for index in range(max(width, cells))}
         try:
-            frame = pl.read_csv(block, has_header=False, separator=self.separator, quote_char=quote, schema=schema)
+            frame = pl.read_csv(
+                block, has_header=False, separator=self.separator, quote_char=quote, schema=schema
+            )
         except pl.exceptions.PolarsError:
             return None
         if frame.height != lines or any(spare.count() for spare in frame.get_columns()[width:]):

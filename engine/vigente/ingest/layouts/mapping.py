@@ -86,7 +86,7 @@ class FileMapping:
         return "*" in self.ignored or header_key(header) in map(header_key, self.ignored)
 
     def has_headers_of(self, sheet: Sheet) -> bool:
-        return bool(self.headers and find_grid(sheet, lambda grid: grid.has(*self.headers)))
+        return bool(self.headers and find_grid(sheet, lambda grid: grid.has(*self.headers), self.headers))
 
     def sheet_in(self, part: FilePart) -> Sheet | None:
         """Return the sheet that this mapping reads, if it fits the part."""

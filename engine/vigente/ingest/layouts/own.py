@@ -137,7 +137,7 @@ def date_order_notice(
     sample = (cell for _, cells in grid.sheet.top[1:] for cell in cells)
     if grid.sheet.separator == ";" or not columns:
         return
-    if len(grid.sheet.top) > 1 and not any(re.match(_DAY_AND_MONTH, cell) for cell in sample):
+    if len(grid.sheet.top) > 1 and not any(map(re.compile(_DAY_AND_MONTH).match, sample)):
         return
     ambiguous = None
     for frame in grid.frames():

@@ -19,19 +19,20 @@ _LONGEST_ROW = 25 * 60
 _STORED = {"text": pl.Categorical, "boolean": pl.Boolean}
 
 Scales = dict[str, int]
+Encoded = tuple[pl.DataFrame, Scales]
 
 
 def empty_frame(spec: InputTable) -> pl.DataFrame:
     cells = {column.name: _STORED.get(column.kind, pl.Int64) for column in spec.keys + spec.columns}
-    return pl.DataFrame(schema={START: pl.Int32, END: pl.Int32, ORIGIN: pl.UInt16, ROW: pl.UInt32, **cells})
+    return pl.DataFrame(schema={START: pl.Int32, END: pl.Int32, ORIGIN: pl.UInt32, ROW: pl.UInt32, **cells})
 
 
-def encode(batch: pl.DataFrame, spec: InputTable, origin: int) -> tuple[pl.DataFrame, Scales]:
+def encode(batch: pl.DataFrame, spec: InputTable, origins: pl.Series) -> Encoded:
     """Encode a batch, giving each number column the fewest decimals that hold it exactly."""
     if defaults := [_fill_default(column, spec) for column in spec.columns if column.default]:
         batch = batch.with_columns(defaults)
     columns = _interval(batch, spec)
-    columns[ORIGIN] = pl.Series([origin], dtype=pl.UInt16).new_from_index(0, batch.height)
+    columns[ORIGIN] = origins
     columns[ROW] = batch["row"]
     scales: Scales = {}
     for column in spec.keys + spec.columns:

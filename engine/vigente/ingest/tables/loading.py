@@ -1,6 +1,6 @@
 """Reads every input source once, validates the rows against each other, and builds the tables."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, SourceLocation, error, suggestion
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.ingest.categoricals import ABSENT, index_in
 from vigente.ingest.tables.blocks import Block
 from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
 from vigente.ingest.tables.conflicts import resolve_duplicates
 from vigente.ingest.tables.corrections import apply_corrections
 from vigente.ingest.tables.dataset import DataOptions, Dataset, Key, LoadedTable
-from vigente.ingest.tables.encoding import Scales, empty_frame, encode, rescale, row_lengths
+from vigente.ingest.tables.encoding import Encoded, Scales, empty_frame, encode, rescale, row_lengths
 from vigente.ingest.tables.folders import FolderSurvey
 from vigente.ingest.tables.gaps import Gap, existence_intervals, find_gaps, report_gaps
 from vigente.ingest.tables.packing import pack, stable_argsort
@@ -28,6 +28,11 @@ from vigente.model.sources import InputSource
 from vigente.model.tables import InputTable, TableShape, TimeGrain
 from vigente.runtime.progress import Progress, no_progress
 from vigente.runtime.threads import parallel_map
+
+GATHERED_ROWS = 30_000
+
+_Piece = tuple[int, pl.DataFrame]
+"""The index of a source, and a batch of its rows."""
 
 
 def load_tables(
@@ -90,28 +95,65 @@ class _TableLoader:
     bounds: list[int] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
-    def batches(self) -> Iterator[tuple[pl.DataFrame, Scales]]:
+    def batches(self) -> Iterator[Encoded]:
         self.scales.update({column.name: 0 for column in self.spec.columns if column.kind == "number"})
+        for pieces in self._gathered():
+            try:
+                encoded: Iterable[Encoded] = [self._encode(pieces)]
+            except VigenteError:
+                # One at a time, the first fault comes first, and is given its own file.
+                encoded = (self._encode([piece]) for piece in pieces)
+            yield from (batch for batch in encoded if batch[0].height)
+
+    def _read(self) -> Iterator[_Piece]:
         for index, source in enumerate(self.sources):
             count = 0
             for batch in source.batches():
-                if not batch.height:
-                    continue
-                frame, scales = encode(batch, self.spec, index)
-                if self.spec.time and (days := source.origin.days) is not None:
-                    whole, frame = frame, rows_within(frame, days, self.spec.time, self.rulebook.timezone)
-                    # A table of rows is given, even if nothing happened on these days.
-                    self.bounds += _extent(whole) if self.spec.shape == TableShape.ROWS else []
-                    if not frame.height:
-                        continue
-                if self.spec.time == TimeGrain.PERIOD:
-                    self.lengths |= row_lengths(frame, source.origin, self.rulebook.timezone)
-                self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
-                if index < self.originals or not (self.spec.complete and self.originals):
-                    self.bounds += _extent(frame)
-                count += frame.height
-                self.progress(f"reading {source.origin.label}", count, None)
-                yield frame, scales
+                if batch.height:
+                    count += batch.height
+                    self.progress(f"reading {source.origin.label}", count, None)
+                    yield index, batch
+
+    def _gathered(self) -> Iterator[list[_Piece]]:
+        """Gather consecutive small batches that can be encoded as one."""
+        pieces: list[_Piece] = []
+        kind, rows = None, 0
+        try:
+            for index, batch in self._read():
+                last, kind = kind, self._kind(index, batch)
+                if pieces and kind != last:
+                    yield pieces
+                    pieces, rows = [], 0
+                pieces.append((index, batch))
+                if (rows := rows + batch.height) >= GATHERED_ROWS:
+                    yield pieces
+                    pieces, rows = [], 0
+        except VigenteError:
+            # A fault in the rows before this one comes first.
+            yield from filter(None, [pieces])
+            raise
+        yield from filter(None, [pieces])
+
+    def _kind(self, index: int, batch: pl.DataFrame) -> object:
+        """A file that counts only for some days stays apart, since its decimals count only if a row does."""
+        windowed = self.sources[index].origin.days is not None
+        return index < self.originals, object() if windowed else None, batch.dtypes
+
+    def _encode(self, pieces: Sequence[_Piece]) -> Encoded:
+        indexes, batches = zip(*pieces, strict=True)
+        origins = np.repeat(np.array(indexes, np.uint32), [batch.height for batch in batches])
+        frame, scales = encode(pl.concat(batches, rechunk=False), self.spec, pl.Series(origins))
+        origin, zone = self.sources[indexes[0]].origin, self.rulebook.timezone
+        if self.spec.time and origin.days is not None:
+            # A table of rows is given, even if nothing happened on these days.
+            self.bounds += _extent(frame) if self.spec.shape == TableShape.ROWS else []
+            frame = rows_within(frame, origin.days, self.spec.time, zone)
+        if frame.height:
+            self.lengths |= row_lengths(frame, origin, zone) if self.spec.time == TimeGrain.PERIOD else set()
+            self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
+            if indexes[0] < self.originals or not (self.spec.complete and self.originals):
+                self.bounds += _extent(frame)
+        return frame, scales
 
     def table(self, keys: Sequence[Key]) -> LoadedTable:
         """The table's metadata without its rows, which validation needs for its messages."""

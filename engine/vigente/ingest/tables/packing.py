@@ -18,7 +18,7 @@ from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
 
 _LENGTH, _COUNT, _STEP = "@length", "@count", "@step"
 STRIP = np.dtype(
-    [(KEY, "u4"), (START, "i4"), (_LENGTH, "i4"), (_COUNT, "i4"), (ORIGIN, "u2"), (ROW, "u4"), (_STEP, "u4")]
+    [(KEY, "u4"), (START, "i4"), (_LENGTH, "i4"), (_COUNT, "i4"), (ORIGIN, "u4"), (ROW, "u4"), (_STEP, "u4")]
 )
 """ROW and START are the first row's. Rows that run backwards in their file have a step that wraps round."""
 

@@ -38,7 +38,8 @@ from vigente.publishers.entsoe.areas import (
     wrong_unit_error,
 )
 
-_TIME_HEADER = re.compile(r"(?:mtu|isp|imbalance_settlement_period|time_interval)_(utc|[cew]et)(_[cew]est)?")
+_TIMES = ("mtu", "isp", "imbalance_settlement_period", "time_interval")
+_TIME_HEADER = re.compile(rf"(?:{'|'.join(_TIMES)})_(utc|[cew]et)(_[cew]est)?")
 _ITEMS = {
     "day_ahead_price": (DAY_AHEAD_PRICES, "EUR/MWh"),
     "imbalance_price": (IMBALANCE_PRICES, "EUR/MWh"),
@@ -63,7 +64,7 @@ class _FigureColumn:
 
 
 def read_export(sheet: Sheet) -> list[ExternalTable]:
-    grid = find_grid(sheet, lambda grid: any(map(_TIME_HEADER.fullmatch, grid.names)))
+    grid = find_grid(sheet, lambda grid: any(map(_TIME_HEADER.fullmatch, grid.names)), _TIMES)
     if grid is None or not (columns := list(_figure_columns(grid))):
         return []
     records, notices = _parse_records(grid, columns)
