@@ -29,6 +29,12 @@ def no_compile_cache(patch):
     patch.setattr("vigente.compiler.cache.CompileCache._is_valid", lambda *_: False)
 
 
+def no_narrowed_blocks(patch):
+    """A block has all the days of its members."""
+    patch.setattr("vigente.execute.stages.days_read", lambda _, context: [context.data.days])
+    patch.setattr("vigente.execute.executor.days_read", lambda _, context: [context.data.days])
+
+
 def no_fast_paths(patch):
     patch.setattr("vigente.execute.vector.inputs.resample_dense", lambda *_: None)
     patch.setattr("vigente.execute.vector.space._LONG", 10**9)
@@ -72,6 +78,15 @@ def stress(patch):
     patch.setattr("vigente.execute.terms._MERGE_ROWS", 0)
 
 
+def short_spans(patch):
+    """Each day is a span of its own, as each year is in a long run."""
+    patch.setattr("vigente.execute.spans.LONGEST_SPAN", 0)
+    patch.setattr("vigente.execute.spans._MERGED_ROWS", 300)
+    patch.setattr("vigente.ingest.tables.years.HELD_ROWS", 0)
+    for module in ("execute.spans", "ingest.tables.years"):
+        patch.setattr(f"vigente.{module}.year_end", lambda day: day)
+
+
 SWITCHES = {
     switch.__name__.removeprefix("no_"): switch
     for switch in (no_blocks, no_threads, no_joined_days, no_shared_values, no_compile_cache, no_fast_paths)
@@ -84,5 +99,6 @@ STAGE_SWITCHES = {
         no_shared_stage_runs,
         no_joined_stage_days,
         no_folding,
+        no_narrowed_blocks,
     )
 }

@@ -10,7 +10,7 @@ import polars as pl
 
 import vigente
 from properties.generator import ZONE
-from properties.optimisations import STAGE_SWITCHES, SWITCHES, stress
+from properties.optimisations import STAGE_SWITCHES, SWITCHES, short_spans, stress
 from vigente.model.calendar import DayRange, instant_of
 
 
@@ -44,6 +44,12 @@ def test_no_optimisation_changes_a_byte(seed, world, result, monkeypatch):
                 switch(patch)
             assert as_bytes(world.run()) == expected, f"with {name} switched off"
     assert as_bytes(world.run(table="bills"))["bills"] == expected["bills"]
+
+
+def test_spans_change_no_byte(world, result, monkeypatch):
+    expected = as_bytes(result)
+    short_spans(monkeypatch)
+    assert as_bytes(world.run()) == expected
 
 
 def test_each_member_has_each_period_once(world, result):
@@ -87,7 +93,9 @@ def test_explain_agrees_with_run(seed, world, result):
         assert vigente.explain(world.data, **asked, **options).root.exact == Fraction(row[column]), asked
 
 
-def test_diff_agrees_with_run(world, result):
+def test_diff_agrees_with_run(seed, world, result, monkeypatch):
+    if seed % 2:
+        short_spans(monkeypatch)
     diff = vigente.diff(world.data, rules=world.book, with_=world.draft, **world.options)
     drafted = world.run(with_=world.draft, table="bills")
     totals = [sum(bill["total_eur"] for bill in rows(side, "bills")) for side in (result, drafted)]

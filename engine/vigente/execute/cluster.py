@@ -74,6 +74,8 @@ class _Job:
             def reducer_override(self, value: object) -> Any:
                 if fact_table and value is fact_table:
                     return copy, (replace(fact_table, blocks=[]),)
+                if isinstance(value, Block):
+                    return Block, (value.codes, value.load(), value.extent)
                 return NotImplemented
 
         Pickler(buffer).dump(self)
@@ -130,7 +132,7 @@ def map_blocks(address: str, local: TableExecutor, usage: Usage) -> Iterator[pl.
         pending: deque[tuple[Block, Future[Any]]] = deque()
         for block in chain(local.blocks(), [None]):
             if block:
-                rows = pickle.dumps(Block(block.codes, block.load()))
+                rows = pickle.dumps(block)
                 pending.append((block, client.submit(_work, __version__, job, rows, pure=False)))
             while len(pending) > (window if block else 0):
                 done, future = pending.popleft()

@@ -1,13 +1,10 @@
 """The evaluation context: some days under one law, one length of period, and the data."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 
-import polars as pl
-
 from vigente.diagnostics import error
-from vigente.ingest.tables.columns import END, KEY, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.model.calendar import DayRange
 from vigente.model.plan.nodes import Node, Rule
@@ -35,7 +32,6 @@ class EvaluationContext:
     data: Dataset
     run: DayRange
     stages: Mapping[Stage, "StageRun"]
-    _offered: dict[str, list[Key]] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         days = self.days
@@ -61,13 +57,7 @@ class EvaluationContext:
         return days is not None and days.first <= day <= days.last
 
     def offered(self, table: LoadedTable, column: Column) -> list[Key]:
-        """The keys for which a published rule is given, at this length, for any period of the run."""
-        if column.name not in self._offered:
-            serves = (pl.col(END) - pl.col(START)).is_in(column.serving(table.lengths, self.minutes))
-            during = (pl.col(START) < self.run.end) & (pl.col(END) > self.run.start)
-            codes = table.rows().filter(serves, during, pl.col(column.name).is_not_null())[KEY].unique()
-            self._offered[column.name] = [table.keys[code] for code in codes.sort()]
-        return self._offered[column.name]
+        return table.keys_given(column, self.minutes, self.run)
 
 
 @dataclass(frozen=True, eq=False)

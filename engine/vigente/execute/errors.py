@@ -113,7 +113,7 @@ def overflow_error(node: Node, data: Dataset) -> VigenteError:
     notes = []
     for table in data.tables.values():
         for column in (column for column in table.spec.columns if column in read):
-            blocks = (block.read().drop_nulls(column.name) for block in table.blocks)
+            blocks = (rows.drop_nulls(column.name) for rows in table.frames())
             rows = [row for rows in blocks for row in rows.top_k(1, by=pl.col(column.name).abs()).to_dicts()]
             if rows:
                 row = max(rows, key=lambda row: abs(row[column.name]))
@@ -201,7 +201,7 @@ def _days_without_rows(
         return None
     start = pl.col(START) if key is None else pl.col(START).filter(pl.col(KEY) == table.codes[key])
     nearest = start.filter(start <= moment).max(), start.filter(start > moment).min().alias("next")
-    by_block = pl.concat(block.read().select(nearest) for block in table.blocks)
+    by_block = pl.concat(rows.select(nearest) for rows in table.frames())
     before, after = by_block.select(pl.col(START).max(), pl.col("next").min()).row(0)
     if after is None:
         return None
@@ -247,9 +247,7 @@ def _missing(origin: Step, unknown: Unknown, context: EvaluationContext, needed:
 
 def _files_with(table: LoadedTable, column: Column) -> list[str]:
     """The files that give at least one value of the column."""
-    found = {
-        index for block in table.blocks for index in block.read().drop_nulls(column.name)[ORIGIN].unique()
-    }
+    found = {index for rows in table.frames() for index in rows.drop_nulls(column.name)[ORIGIN].unique()}
     return [table.origins[index].label for index in sorted(found)]
 
 
@@ -290,7 +288,7 @@ def _coverage_notes(table: LoadedTable, unknown: Unknown, context: EvaluationCon
         return []
     day = DayRange(table.day_of(unknown.moment, zone), table.day_of(unknown.moment, zone), zone)
     own = pl.col(KEY) == table.codes[unknown.key], pl.col(START).is_between(day.start, day.end - 1)
-    minutes = table.rows().filter(own).unique(START).select((pl.col(END) - pl.col(START)).sum()).item()
+    minutes = table.rows(day).filter(own).unique(START).select((pl.col(END) - pl.col(START)).sum()).item()
     if not minutes:
         return [f"it covers {table.days(zone)}"]
     if minutes == day.end - day.start:

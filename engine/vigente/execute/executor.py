@@ -9,14 +9,16 @@ import polars as pl
 from vigente.execute.errors import overflow_error
 from vigente.execute.layout import OutputField, key_columns, output_fields
 from vigente.execute.rows import day_sums, merge_sorted, to_frame
-from vigente.execute.stages import BlockSeries, StageRunner
+from vigente.execute.spans import split_into_spans
+from vigente.execute.stages import BlockSeries, StageRunner, days_read
 from vigente.execute.table_slice import TableSlice, refuse_unstable_periods
 from vigente.execute.vector.evaluator import VectorEvaluator
 from vigente.execute.vector.tracing import UsageTracer
 from vigente.execute.vector.values import CONSTANT, DAILY, PERIODIC, Overflow, Shape, Vector, boolean_constant
 from vigente.ingest.tables import spill
-from vigente.ingest.tables.blocks import Block
+from vigente.ingest.tables.blocks import Block, regroup
 from vigente.model.batches import OutputBatch, to_declared_type
+from vigente.model.calendar import DayRange
 from vigente.model.tables import TimeGrain
 
 # The room that a row takes while it is worked on, as a multiple of its inputs': laid out, compact, summed.
@@ -28,6 +30,7 @@ class TableExecutor:
 
     A caller that will only add up some columns names them in `summing`. The rows of one member and day
     may then come as one row, with their sums. If `compact`, cells keep a batch's cheaper types.
+    A part of a table takes the `fields` of the whole.
     """
 
     def __init__(
@@ -37,12 +40,13 @@ class TableExecutor:
         tracers: Mapping[VectorEvaluator, UsageTracer],
         summing: Collection[str],
         compact: bool,
+        fields: Sequence[OutputField] | None = None,
     ) -> None:
         self.stages = stages
         self.output = output = slices[0].table.output
         self.data = slices[0].evaluator.context.data
         self.slices = slices
-        self.fields = output_fields(
+        self.fields = fields or output_fields(
             [(table_slice.evaluator.context, table_slice.table) for table_slice in self.slices]
         )
         self.tracers = tracers
@@ -64,16 +68,41 @@ class TableExecutor:
             for table_slice in self.slices
         )
 
-    def blocks(self, sharing: int = 1) -> Iterator[Block]:
-        """Split the fact table into blocks. They are smaller when more executors are `sharing` each."""
+    def days_read(self) -> DayRange:
+        return DayRange.covering(
+            days
+            for each in self.slices
+            for days in days_read(each.table.dependencies, each.evaluator.context)
+        )
+
+    def blocks(self, sharing: int = 1, days: DayRange | None = None) -> Iterator[Block]:
+        """Split the fact table into blocks, with the rows of those days or of the ones that we read.
+
+        They are smaller when more executors are `sharing` each.
+        """
         fact_table = self.data.fact_table
         assert fact_table
         minutes = min(table_slice.evaluator.context.minutes for table_slice in self.slices)
         inputs_of_a_row = max(1, minutes // min(fact_table.lengths))
         bulk = _SUMMED_BULK if self.summing else _COMPACT_BULK if self.compact else _BULK
-        if (parts := max(bulk // inputs_of_a_row, sharing)) < 2:
-            return iter(fact_table.blocks)
-        return (part for block in fact_table.blocks for part in block.split(spill.BLOCK_ROWS // parts))
+        height = spill.BLOCK_ROWS // max(bulk // inputs_of_a_row, sharing)
+        return regroup(fact_table.blocks, days or self.days_read(), height)
+
+    @cached_property
+    def spans(self) -> list[DayRange]:
+        return split_into_spans(DayRange.covering(each.evaluator.context.days for each in self.slices))
+
+    def for_span(self, span: DayRange) -> "TableExecutor":
+        """An executor of one span, with compact cells. Whatever it caches is freed with it."""
+        own = [each for each in self.slices if span.first <= each.evaluator.context.days.first <= span.last]
+        slices = [replace(each, evaluator=each.evaluator.afresh()) for each in own]
+        tracers = {
+            new.evaluator: UsageTracer(new.evaluator, self.tracers[old.evaluator].usage)
+            for old, new in zip(own, slices, strict=True)
+            if old.evaluator in self.tracers
+        }
+        stages = StageRunner(slices[0].evaluator.progress)
+        return TableExecutor(slices, stages, tracers, self.summing, True, self.fields)
 
     def run_stages(self) -> None:
         """Compute what the table reads across time or across members. This comes before any row."""
@@ -81,12 +110,9 @@ class TableExecutor:
             self.stages.prepare(each.evaluator, each.table.dependencies, in_blocks=self.is_partitioned)
         refuse_unstable_periods(self.slices)
 
-    def run_all(self) -> OutputBatch:
-        frames = [
-            self._frame(table_slice, self.tracers.get(table_slice.evaluator), False)
-            for table_slice in self.slices
-        ]
-        return self.to_batch(merge_sorted(frames, self.output))
+    def run_all(self) -> pl.DataFrame:
+        frames = [self._frame(each, self.tracers.get(each.evaluator)) for each in self.slices]
+        return merge_sorted(frames, self.output)
 
     def to_batch(self, cells: pl.DataFrame) -> OutputBatch:
         """Attach the table's schema to a frame of its cells."""
@@ -96,23 +122,21 @@ class TableExecutor:
 
     def run_block(self, block: Block, earlier: list[VectorEvaluator] | None = None) -> pl.DataFrame:
         """Compute one block. Share the value cache with its `earlier` evaluators, and add ours to them."""
-        rows, fact_table = block.load(), self.data.fact_table
+        fact_table = self.data.fact_table
         frames: list[pl.DataFrame] = []
         computed: BlockSeries = {}
         assert fact_table
         for table_slice, members in zip(self.slices, self._members, strict=True):
             codes = [code for code in block.codes if code in members]
             if codes or not frames:
-                evaluator = table_slice.evaluator.block(self.output.level, fact_table, codes, rows)
-                self.stages.prepare_block(
-                    evaluator, table_slice.table.dependencies, Block(block.codes, rows), computed
-                )
+                evaluator = table_slice.evaluator.block(self.output.level, fact_table, codes, block)
+                self.stages.prepare_block(evaluator, table_slice.table.dependencies, block, computed)
                 if earlier is not None:
                     evaluator.share(earlier)
                     earlier.append(evaluator)
                 shared = self.tracers.get(table_slice.evaluator)
                 tracer = UsageTracer(evaluator, shared.usage, shared) if shared else None
-                frames.append(self._frame(replace(table_slice, evaluator=evaluator), tracer, self.compact))
+                frames.append(self._frame(replace(table_slice, evaluator=evaluator), tracer))
         return merge_sorted(frames, self.output)
 
     @cached_property
@@ -124,7 +148,7 @@ class TableExecutor:
             found.append(set((mask.arg_true() // table_slice.space.time_grid.count(DAILY)).unique()))
         return found
 
-    def _frame(self, table_slice: TableSlice, tracer: UsageTracer | None, compact: bool) -> pl.DataFrame:
+    def _frame(self, table_slice: TableSlice, tracer: UsageTracer | None) -> pl.DataFrame:
         space, shape = table_slice.space, table_slice.shape
         live = table_slice.row_mask() if space.size else boolean_constant(False)
         rows = table_slice.without_gaps(live) if space.size else live
@@ -143,9 +167,9 @@ class TableExecutor:
             except Overflow:
                 assert column.rule
                 raise overflow_error(column.rule.body, self.data) from None
-            cells = cells if compact else to_declared_type(cells, field.dtype)
+            cells = cells if self.compact else to_declared_type(cells, field.dtype)
             columns[field.header] = Vector(cells, vector.shape if vector else CONSTANT)
-        if compact:
+        if self.compact:
             columns = {name: _as_categorical(vector) for name, vector in columns.items()}
         return to_frame(columns, rows, space, Shape(True, DAILY) if condense else shape)
 

@@ -63,19 +63,21 @@ def merge_sorted(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
     rows = _in_order([part for part in parts if part.height] or list(parts[:1]), output)
     if output.time != TimeGrain.MONTH:
         return rows
-    by_month = rows.with_columns(pl.col("day").dt.strftime("%Y-%m")).rename({"day": "month"})
-    return by_month.unique([*output.level.keys, "month"], keep="first", maintain_order=True)
+    if "month" not in rows.columns:
+        rows = rows.with_columns(pl.col("day").dt.strftime("%Y-%m")).rename({"day": "month"})
+    return rows.unique([*output.level.keys, "month"], keep="first", maintain_order=True)
 
 
 def _in_order(filled: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
     if len(filled) == 1 and not output.level.rows:
         return filled[0]
-    times = ["start", "minutes"] if output.time == TimeGrain.PERIOD else ["day"]
-    if len(output.level.keys) == 1 and not output.level.rows:
-        slices = _member_slices(filled, output.level.keys[0], times[0])
+    keys = output.level.keys
+    times = ["start", "minutes"] if output.time == TimeGrain.PERIOD else [filled[0].columns[len(keys)]]
+    if len(keys) == 1 and not output.level.rows:
+        slices = _member_slices(filled, keys[0], times[0])
         if slices is not None:
             return pl.concat(slices, how="vertical_relaxed", rechunk=False)
-    return pl.concat(filled, how="vertical_relaxed").sort(*output.level.keys, *times, maintain_order=True)
+    return pl.concat(filled, how="vertical_relaxed").sort(*keys, *times, maintain_order=True)
 
 
 def _member_slices(parts: Sequence[pl.DataFrame], key: str, time: str) -> list[pl.DataFrame] | None:

@@ -1,7 +1,7 @@
 """Runs stages before their readers. One that needs only each member's own rows runs within each block."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from vigente.execute.context import EvaluationContext, StageRun
@@ -21,8 +21,10 @@ from vigente.execute.vector.series import Series
 from vigente.execute.vector.tracing import UsageTracer
 from vigente.execute.vector.values import DAILY, Shape
 from vigente.ingest.tables import spill
-from vigente.ingest.tables.blocks import Block
+from vigente.ingest.tables.blocks import Block, regroup
+from vigente.model.calendar import DayRange, earlier_day
 from vigente.model.plan.dependencies import Dependencies
+from vigente.model.plan.nodes import InputRef
 from vigente.model.plan.table import StagePlan
 from vigente.runtime.progress import Progress, no_progress
 from vigente.runtime.threads import parallel_map_after_first
@@ -79,16 +81,16 @@ class StageRunner:
     def terms(self, run: StageRun, block: Block | None, computed: BlockSeries) -> Terms:
         """The terms of a block's members or, with no block, of all."""
         parts: list[Terms] = []
-        fact_table, rows = run.data.fact_table, block.load() if block else None
+        fact_table = run.data.fact_table
         for each in self._slices(run):
             evaluator, tracer = each.evaluator, each.tracer
-            if block and fact_table and rows is not None:
+            if block and fact_table:
                 codes = [code for code in block.codes if code in each.members]
                 if parts and not codes:
                     continue
-                evaluator = evaluator.block(run.stage.level, fact_table, codes, rows)
+                evaluator = evaluator.block(run.stage.level, fact_table, codes, block)
                 tracer = UsageTracer(evaluator, tracer.usage, tracer)
-                self.prepare_block(evaluator, each.plan.dependencies, Block(block.codes, rows), computed)
+                self.prepare_block(evaluator, each.plan.dependencies, block, computed)
             terms, mask = evaluate_terms(run.stage, each.plan, evaluator)
             for rule in each.plan.rules if terms.rows.height else ():
                 tracer.need(rule, mask)
@@ -103,11 +105,12 @@ class StageRunner:
         if (fact_table := run.data.fact_table) is None or not _is_partitioned(run):
             yield from [None] * bool(run.plans)
             return
-        for block in fact_table.blocks:
+        read = (days for plan, context in run.plans for days in days_read(plan.dependencies, context))
+        for block in regroup(fact_table.blocks, DayRange.covering(read), spill.BLOCK_ROWS // _BULK):
             self._progress(
                 f"computing {run.stage.level.name} totals", block.codes.start, len(fact_table.keys)
             )
-            yield from block.split(spill.BLOCK_ROWS // _BULK)
+            yield block
 
     def _slices(self, run: StageRun) -> list["_Slice"]:
         if run not in self._workers:
@@ -136,6 +139,18 @@ class _Slice:
     evaluator: VectorEvaluator
     tracer: UsageTracer
     members: set[int]
+
+
+def days_read(dependencies: Dependencies, context: EvaluationContext) -> Iterator[DayRange]:
+    """The days for which a block needs its rows: the context's, earlier ones, and those of its own stages."""
+    days = context.days
+    lookups = (node for node in dependencies.nodes if isinstance(node, InputRef) and node.lag)
+    firsts = [earlier_day(days.first, node.lags[-1], node.lag_unit) for node in lookups]
+    yield replace(days, first=min([days.first, *firsts]))
+    for stage in dependencies.stages:
+        if _is_local(run := context.stages[stage]):
+            for plan, own in run.plans:
+                yield from days_read(plan.dependencies, own)
 
 
 def _is_partitioned(run: StageRun) -> bool:

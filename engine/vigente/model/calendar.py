@@ -1,6 +1,6 @@
 """Local days, and the periods in them. An instant is a whole number of minutes since 1970, in UTC."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
@@ -51,6 +51,10 @@ def earlier_day(day: date, count: int, unit: str) -> date:
 
 def month_end(day: date) -> date:
     return earlier_day(day, -1, "month") - DAY
+
+
+def year_end(day: date) -> date:
+    return day.replace(month=12, day=31)
 
 
 def months_earlier(day: date, count: int) -> date:
@@ -107,6 +111,29 @@ class DayRange:
 
     def periods(self, minutes: int) -> range:
         return range(self.start, self.end, minutes)
+
+    def split(self, last_of: Callable[[date], date]) -> list["DayRange"]:
+        """Cut the days into parts. `last_of`, such as `month_end`, gives the last day of a day's part."""
+        parts, first = [], self.first
+        while (last := last_of(first)) < self.last:
+            parts.append(DayRange(first, last, self.zone))
+            first = last + DAY
+        return [*parts, DayRange(first, self.last, self.zone)]
+
+    def intersection(self, *others: "DayRange") -> "DayRange":
+        """The days in common. If there are none, the last comes before the first."""
+        ranges = self, *others
+        return DayRange(max(days.first for days in ranges), min(days.last for days in ranges), self.zone)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.last < self.first
+
+    @staticmethod
+    def covering(ranges: Iterable["DayRange"]) -> "DayRange":
+        """From the first day of any to the last of any."""
+        ranges = list(ranges)
+        return DayRange(min(days.first for days in ranges), max(days.last for days in ranges), ranges[0].zone)
 
 
 def date_value(day: date) -> Fraction:

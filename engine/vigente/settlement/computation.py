@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import polars as pl
@@ -17,6 +18,7 @@ from vigente.execute.executor import TableExecutor
 from vigente.execute.long_sums import folding_evaluator
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import Point
+from vigente.execute.spans import SpanMerger, split_into_spans
 from vigente.execute.stages import StageRunner
 from vigente.execute.table_slice import TableSlice
 from vigente.execute.usage import Usage
@@ -67,7 +69,7 @@ class Computation:
 
         With `summing`, one row may stand for several of a member and day, with those columns' sums.
         """
-        return (part.cells for part in self._parts(output, traced, summing, compact=False))
+        return (part.frame() for part in self._parts(output, traced, summing, compact=False))
 
     def batches(self, output: Output, *, summing: Collection[str] = ()) -> Iterator[OutputBatch]:
         """Like `frames`, but as batches whose cells may have cheaper types."""
@@ -77,15 +79,24 @@ class Computation:
         self, output: Output, traced: bool, summing: Collection[str], compact: bool
     ) -> Iterator[OutputBatch]:
         executor = self.executor(output, traced, summing, compact)
+        if len(executor.spans) == 1:
+            yield from map(executor.to_batch, self._run(executor))
+            return
+        merger = SpanMerger(output, len(executor.spans))
+        for index, span in enumerate(executor.spans):
+            for frame in self._run(executor.for_span(span)):
+                merger.add(index, frame)
+        yield from map(executor.to_batch, merger.frames())
+
+    def _run(self, executor: TableExecutor) -> Iterable[pl.DataFrame]:
         executor.run_stages()
         if not executor.is_partitioned:
-            yield executor.run_all()
-            return
+            return [executor.run_all()]
         if scheduler := self.data.data_options.scheduler:
             parts = map_blocks(scheduler, executor, self.usage)
         else:
             parts = parallel_map_after_first(executor.run_block, executor.blocks())
-        yield from map(executor.to_batch, self.with_progress(output, parts))
+        return self.with_progress(executor.output, parts)
 
     def with_progress(self, output: Output, frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         """Pass a table's blocks on, reporting progress."""
@@ -112,14 +123,19 @@ class Computation:
         return plans
 
     def intervals(self, output: Output) -> list[ValidityInterval]:
-        """The spans of days over which the table has one plan."""
+        """The days over which the table has one plan, cut where a span ends."""
         days = days_evaluated(self.timeline, output, self.days)
         own = (
             self.validity_intervals
             if days == self.days
             else self.timeline.validity_intervals(days, self.data.published)
         )
-        return coalesce_intervals(output, own)
+        return [
+            replace(interval, days=part)
+            for interval in coalesce_intervals(output, own)
+            for span in split_into_spans(days)
+            if not (part := interval.days.intersection(span)).is_empty
+        ]
 
     def intervals_reading(self, name: str) -> list[ValidityInterval]:
         """The run's own intervals, and those in which a stage that has been run reads the rule."""

@@ -1,7 +1,6 @@
 """Which days a run is for."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
 from vigente.compiler.tables import compile_table
@@ -28,9 +27,9 @@ def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayR
     if not extents:
         raise error("no-days", "nothing in the data says which days to settle", hint="give --from and --to")
     served = _days_served(timeline, data, output, extents) or extents
-    common = _common(served.values())
+    common = DayRange.intersection(*served.values())
     covers = [f"{name} serves {days}" for name, days in served.items()]
-    if common.last < common.first:
+    if common.is_empty:
         hint = "check them, or give --from and --to"
         raise error("no-days", "the inputs have no day in common", notes=covers, hint=hint)
     narrowed = any(extents[name] != common for name in served)
@@ -75,11 +74,11 @@ def _with_either_source(
     zone, name = data.rulebook.timezone, published.spec.name
     whole = {table: _whole_days(data.tables[table], zone) for table in inputs}
     if name not in served:
-        return served | {table: days for table, days in whole.items() if days.first <= days.last}
-    spans = [_whole_days(published, zone), *([_common(whole.values())] if whole else [])]
-    if not (spans := [days for days in spans if days.first <= days.last]):
+        return served | {table: days for table, days in whole.items() if not days.is_empty}
+    spans = [_whole_days(published, zone), *([DayRange.intersection(*whole.values())] if whole else [])]
+    if not (spans := [days for days in spans if not days.is_empty]):
         return served
-    either = DayRange(min(days.first for days in spans), max(days.last for days in spans), zone)
+    either = DayRange.covering(spans)
     return {table: days for table, days in served.items() if table not in inputs} | {name: either}
 
 
@@ -91,11 +90,6 @@ def _whole_days(table: LoadedTable, zone: ZoneInfo) -> DayRange:
         return days
     start, end = table.extent
     return DayRange(days.first + DAY * (start > days.start), days.last - DAY * (end < days.end), zone)
-
-
-def _common(spans: Collection[DayRange]) -> DayRange:
-    first, last = max(days.first for days in spans), min(days.last for days in spans)
-    return replace(next(iter(spans)), first=first, last=last)
 
 
 def _tables_of_own_day(needs: Dependencies) -> Iterator[str]:

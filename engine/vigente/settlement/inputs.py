@@ -1,6 +1,5 @@
 """Finds the input tables in the user's files, and loads them."""
 
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -18,6 +17,7 @@ from vigente.publishers.catalogue import LAYOUTS
 from vigente.runtime.hashes import FileStamp, file_hash, file_stamp
 from vigente.runtime.progress import no_progress
 from vigente.runtime.scratch import ScratchFiles
+from vigente.runtime.spool import scratch_error
 from vigente.settlement.options import Options, Sources, StoredOptions, day_of, mapping_files, paths
 
 _WANTING = (
@@ -110,10 +110,7 @@ def load_discovered(
             correcting = list(_windowed(corrections.sources, "correction", options))
             data = load_tables(rulebook, own, scratch, data_options, correcting, progress)
     except OSError as fault:
-        hint = "make room there, or point the environment variable TMPDIR at a larger disk"
-        raise error(
-            "cannot-write", f"cannot use {tempfile.gettempdir()}: {fault.strerror or fault}", hint=hint
-        ) from None
+        raise scratch_error(fault) from None
     return LoadedInputs(data, reading, corrections, scratch, stamps)
 
 

@@ -1,20 +1,25 @@
 """Computes one table under several timelines in one pass, sharing their common rules within each block."""
 
 from collections import deque
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 
 import polars as pl
 
 from vigente.diagnostics import VigenteError
 from vigente.execute.executor import TableExecutor
+from vigente.execute.spans import SpanMerger
 from vigente.execute.vector.evaluator import VectorEvaluator
 from vigente.ingest.tables.blocks import Block
+from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output
 from vigente.runtime.threads import parallel_map_after_first
 from vigente.settlement.computation import Computation
 
-BlockOutcome = pl.DataFrame | VigenteError
+Executors = Mapping[int, TableExecutor]
+Outcomes = dict[int, pl.DataFrame | VigenteError]
+"""By each executor's index, its rows of one block or its error. After an error it has no more outcomes."""
 
 _LAWS_HELD = 2
 """Sums take little room and values are freed, so summing under many laws takes about the room of two."""
@@ -31,60 +36,108 @@ def evaluate_together(
         with suppress(VigenteError):
             executor = computation.executor(output, traced, summing, False)
             same_data = computation.data is tables[-1][0].data and not computation.data.data_options.scheduler
-            if same_data and executor.is_partitioned:
-                executor.run_stages()
+            same_spans = all(executor.spans == other.spans for other in together.values())
+            if same_data and same_spans and executor.is_partitioned:
                 together[index] = executor
     if len(together) > 1:
-        joint = _JointPass(list(together.values()), _LAWS_HELD if summing else len(together))
-        for position, index in enumerate(together):
+        spans = next(iter(together.values())).spans
+        sharing = _LAWS_HELD if summing else len(together)
+        joint = _in_spans(together, spans, sharing) if spans[1:] else _in_step(together, sharing)
+        for index, stream in joint.items():
             computation, output = tables[index]
-            streams[index] = computation.with_progress(output, joint.stream(position))
+            streams[index] = computation.with_progress(output, stream)
     return streams
 
 
-class _JointPass:
-    def __init__(self, executors: Sequence[TableExecutor], parts: int) -> None:
-        self._executors = executors
-        self._waiting: list[deque[BlockOutcome]] = [deque() for _ in executors]
-        self._failed: set[int] = set()
-        self._last_uses = _last_uses(executors)
-        self._outcomes = parallel_map_after_first(self._evaluate_block, executors[0].blocks(parts))
+def _in_step(executors: Executors, sharing: int) -> dict[int, Iterator[pl.DataFrame]]:
+    """A stream for each executor. A block is computed when the first of them needs it."""
+    waiting = {index: deque[pl.DataFrame | VigenteError]() for index in executors}
+    blocks = _run_blocks(executors, sharing)
 
-    def stream(self, position: int) -> Iterator[pl.DataFrame]:
-        while self._waiting[position] or self._advance():
-            if isinstance(outcome := self._waiting[position].popleft(), VigenteError):
+    def stream(index: int) -> Iterator[pl.DataFrame]:
+        while True:
+            while not waiting[index]:
+                if (outcomes := next(blocks, None)) is None:
+                    return
+                for each, outcome in outcomes.items():
+                    waiting[each].append(outcome)
+            if isinstance(outcome := waiting[index].popleft(), VigenteError):
                 raise outcome
             yield outcome
 
-    def _advance(self) -> bool:
-        outcomes = next(self._outcomes, None)
-        for position, outcome in (outcomes or {}).items():
-            self._waiting[position].append(outcome)
-            if isinstance(outcome, VigenteError):
-                self._failed.add(position)
-        return outcomes is not None
+    return {index: stream(index) for index in executors}
 
-    def _evaluate_block(self, block: Block) -> dict[int, BlockOutcome]:
-        block, earlier = Block(block.codes, block.load()), list[VectorEvaluator]()
-        outcomes: dict[int, BlockOutcome] = {}
-        for position, executor in enumerate(self._executors):
+
+def _in_spans(
+    executors: Executors, spans: Sequence[DayRange], sharing: int
+) -> dict[int, Iterator[pl.DataFrame]]:
+    """A stream for each executor. All is computed and spooled when the first of them is read."""
+    mergers = {index: SpanMerger(executor.output, len(spans)) for index, executor in executors.items()}
+
+    @cache
+    def run() -> dict[int, VigenteError]:
+        faults: dict[int, VigenteError] = {}
+        for number, span in enumerate(spans):
+            own = {index: each.for_span(span) for index, each in executors.items() if index not in faults}
+            for outcomes in _run_blocks(own, sharing):
+                for index, outcome in outcomes.items():
+                    if isinstance(outcome, VigenteError):
+                        faults.setdefault(index, outcome)
+                    else:
+                        mergers[index].add(number, outcome)
+        return faults
+
+    def stream(index: int) -> Iterator[pl.DataFrame]:
+        if fault := run().get(index):
+            raise fault
+        yield from (executors[index].to_batch(cells).frame() for cells in mergers[index].frames())
+
+    return {index: stream(index) for index in executors}
+
+
+def _run_blocks(executors: Executors, sharing: int) -> Iterator[Outcomes]:
+    failed: Outcomes = {}
+    evaluators: list[VectorEvaluator] = []
+    for index, executor in executors.items():
+        own = [table_slice.evaluator for table_slice in executor.slices]
+        for evaluator in own:
+            evaluator.share(evaluators)
+        evaluators += own
+        try:
+            executor.run_stages()
+        except VigenteError as fault:
+            failed[index] = fault
+    yield dict(failed)
+    if not (running := {index: executor for index, executor in executors.items() if index not in failed}):
+        return
+    last_uses = _last_uses(running)
+
+    def run_block(block: Block) -> Outcomes:
+        outcomes: Outcomes = {}
+        earlier: list[VectorEvaluator] = []
+        for index, executor in running.items():
             first = len(earlier)
-            if position not in self._failed:
+            if index not in failed:
                 try:
-                    outcomes[position] = executor.run_block(block, earlier)
+                    outcomes[index] = executor.run_block(block, earlier)
                 except VigenteError as fault:
-                    outcomes[position] = fault
+                    outcomes[index] = fault
             for evaluator in earlier[first:]:
-                evaluator.release(self._last_uses[position])
+                evaluator.release(last_uses[index])
         return outcomes
 
+    days = DayRange.covering(executor.days_read() for executor in running.values())
+    for outcomes in parallel_map_after_first(run_block, next(iter(running.values())).blocks(sharing, days)):
+        failed |= {index: outcome for index, outcome in outcomes.items() if isinstance(outcome, VigenteError)}
+        yield outcomes
 
-def _last_uses(executors: Sequence[TableExecutor]) -> list[set[str]]:
+
+def _last_uses(executors: Executors) -> dict[int, set[str]]:
     """For each executor, the digests of the nodes that it has and no later one has."""
     last = {
-        node.digest: position
-        for position, executor in enumerate(executors)
+        node.digest: index
+        for index, executor in executors.items()
         for table_slice in executor.slices
         for node in table_slice.table.dependencies.nodes
     }
-    return [{digest for digest in last if last[digest] == position} for position in range(len(executors))]
+    return {index: {digest for digest in last if last[digest] == index} for index in executors}

@@ -7,11 +7,12 @@ import polars as pl
 
 from vigente.commands.diff.subject import Subject
 from vigente.commands.diff.totals import comparison_columns
+from vigente.execute.spans import align_by_member
 from vigente.model.calendar import PERIOD_LENGTHS, DayRange
 from vigente.model.tables import TimeGrain
+from vigente.runtime.spool import Spool
 
 _NTH, _LONGER, _SHORTER, _HOUR = "@nth", "@longer", "@shorter", "@hour"
-_HELD_ROWS = 250_000
 _FEW_DAYS = 3
 
 
@@ -22,11 +23,9 @@ class ChangedLines:
     """
 
     def __init__(self, subject: Subject, days: DayRange, scratch: Callable[[], Path]) -> None:
-        self.rows = 0
         self._subject = subject
         self._days = days
-        self._scratch = scratch
-        self._batches: list[pl.DataFrame | Path] = []
+        self._batches = Spool(scratch)
         self._schemas: dict[str, pl.DataFrame] = {}
         self._over_time: list[pl.DataFrame] = []
 
@@ -36,21 +35,19 @@ class ChangedLines:
         self._schemas.setdefault(table.output.name, frame.clear())
         if self._batches and not frame.height:
             return
-        self.rows += frame.height
         self._over_time.append(frame.group_by(self._time_bucket(table)).agg(pl.col(table.change).sum()))
-        if self.rows <= _HELD_ROWS:
-            self._batches.append(frame)
-        else:
-            frame.write_ipc(path := self._scratch(), compression="lz4")
-            self._batches.append(path)
+        self._batches.append(frame)
+
+    @property
+    def rows(self) -> int:
+        return self._batches.rows
 
     def frames(self) -> Iterator[pl.DataFrame]:
-        batches = (pl.read_ipc(batch) if isinstance(batch, Path) else batch for batch in self._batches)
         figures = self._subject.base, self._subject.figure, self._subject.change
         empty = pl.concat(self._schemas.values(), how="diagonal_relaxed").select(
             pl.exclude(figures), *figures
         )
-        batches = (batch for batch in batches if batch.height or not self.rows)
+        batches = (batch for batch in self._batches if batch.height or not self.rows)
         return (pl.concat([empty, batch], how="diagonal_relaxed") for batch in batches)
 
     def largest(self, count: int) -> pl.DataFrame:
@@ -85,38 +82,12 @@ def moved_lines(
     base: Iterable[pl.DataFrame], scenario: Iterable[pl.DataFrame], subject: Subject
 ) -> Iterator[pl.DataFrame]:
     """Yield the lines whose figure differs. Both sides must be sorted, in batches of any size."""
-    for old, new in _align_batches(iter(base), iter(scenario), subject):
+    for old, new in align_by_member([base, scenario], next(iter(subject.output.level.keys), None)):
         both = _pair_lines(old.rename({subject.figure: subject.base}), new, subject)
         figures = comparison_columns(both, subject.base, subject.figure, subject.change, adds=subject.adds)
         both = both.select(*subject.keys, *figures)
         moved = pl.col(subject.base).ne_missing(pl.col(subject.figure))
         yield both.filter(pl.col(subject.change) != 0 if subject.adds else moved)
-
-
-def _align_batches(
-    base: Iterator[pl.DataFrame], scenario: Iterator[pl.DataFrame], subject: Subject
-) -> Iterator[tuple[pl.DataFrame, pl.DataFrame]]:
-    """Cut two sorted streams into pairs of batches that hold the same members, none of them split."""
-    key = next(iter(subject.output.level.keys), None)
-    if key is None:
-        yield pl.concat(base), pl.concat(scenario)
-        return
-    streams, held, unread = (base, scenario), [next(base), next(scenario)], [0, 1]
-
-    def last_member(side: int) -> str:
-        return str(held[side][key][-1]) if held[side].height else ""
-
-    while unread:
-        behind = min(unread, key=last_member)
-        cuts = [batch[key].search_sorted(last_member(behind)) for batch in held]
-        if any(cuts):
-            yield held[0].head(cuts[0]), held[1].head(cuts[1])
-            held = [batch.slice(cut) for batch, cut in zip(held, cuts, strict=True)]
-        if (more := next(streams[behind], None)) is None:
-            unread.remove(behind)
-        else:
-            held[behind] = pl.concat([held[behind], more])
-    yield held[0], held[1]
 
 
 def _pair_lines(old: pl.DataFrame, new: pl.DataFrame, subject: Subject) -> pl.DataFrame:

@@ -1,11 +1,11 @@
 """Compute only some days of a run, with the figures that the whole run gives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from vigente.compiler.timeline import ValidityInterval
 from vigente.diagnostics import Diagnostic
-from vigente.model.calendar import DAY, DayRange, month_end
+from vigente.model.calendar import DayRange, month_end
 from vigente.model.rulebook import Output
 from vigente.model.tables import TimeGrain
 from vigente.settlement.computation import Computation
@@ -23,14 +23,12 @@ class Excerpt(Computation):
     def intervals(self, output: Output) -> list[ValidityInterval]:
         """Cut the run's intervals down to the days shown, and at the end of each month."""
         first = self.shown.first.replace(day=1) if output.time == TimeGrain.MONTH else self.shown.first
+        shown = replace(self.shown, first=first)
         return [
             replace(interval, days=days)
             for interval in super().intervals(output)
-            for days in _months(
-                DayRange(
-                    max(first, interval.days.first), min(self.shown.last, interval.days.last), self.days.zone
-                )
-            )
+            if not (common := interval.days.intersection(shown)).is_empty
+            for days in common.split(month_end)
         ]
 
     def notices(self, outputs: Sequence[Output]) -> tuple[Diagnostic, ...]:
@@ -46,10 +44,3 @@ class Excerpt(Computation):
             usage_notices(self.usage, self.data, self),
         )
         return tuple(dict.fromkeys([*self.data.notices, *months, *(each for kind in used for each in kind)]))
-
-
-def _months(days: DayRange) -> Iterator[DayRange]:
-    first = days.first
-    while first <= days.last:
-        yield DayRange(first, min(month_end(first), days.last), days.zone)
-        first = month_end(first) + DAY

@@ -8,8 +8,8 @@ import polars as pl
 from vigente.ingest.tables.columns import END, KEY, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.ingest.tables.encoding import rescale
-from vigente.model.calendar import DayRange, day_number
-from vigente.model.tables import MAX_DECIMALS, TableShape, TimeGrain
+from vigente.model.calendar import DayRange
+from vigente.model.tables import MAX_DECIMALS, TableShape
 
 
 def same_rows(one: Dataset, other: Dataset, days: DayRange) -> bool:
@@ -18,9 +18,7 @@ def same_rows(one: Dataset, other: Dataset, days: DayRange) -> bool:
 
 def keys_on(table: LoadedTable, days: DayRange) -> set[Key]:
     """The keys that have a row on any of those days."""
-    start, end = _limits(table, days)
-    rows = table.rows().filter(pl.col(START) < end, pl.col(END) > start)
-    return {table.keys[code] for code in rows[KEY].unique()}
+    return {table.keys[code] for rows in table.frames(days) for code in rows[KEY].unique()}
 
 
 def _digest(table: LoadedTable, days: DayRange) -> Counter[tuple[str, ...]]:
@@ -37,18 +35,11 @@ def _digest(table: LoadedTable, days: DayRange) -> Counter[tuple[str, ...]]:
 
 def _rows(table: LoadedTable, days: DayRange) -> Iterator[pl.DataFrame]:
     """Yield the rows of those days, with keys by name and numbers to one scale. A register's go by day."""
-    start, end = _limits(table, days)
+    start, end = table.limits(days)
     keys = pl.Series(KEY, list(map(repr, table.keys)), dtype=pl.String)
-    for block in table.blocks:
-        rows = block.read().filter(pl.col(START) < end, pl.col(END) > start)
+    for rows in table.frames(days):
         if table.spec.time is None:
             each_day = pl.int_ranges(pl.col(START).clip(start), pl.col(END).clip(None, end))
             rows = rows.with_columns(each_day.alias(START), pl.lit(0).alias(END)).explode(START)
         rows = rescale(rows, table.scales, dict.fromkeys(table.scales, MAX_DECIMALS))
         yield rows.with_columns(keys.gather(rows[KEY]))
-
-
-def _limits(table: LoadedTable, days: DayRange) -> tuple[int, int]:
-    if table.spec.time == TimeGrain.PERIOD:
-        return days.start, days.end
-    return day_number(days.first), day_number(days.last) + 1

@@ -17,7 +17,7 @@ from vigente.execute.vector.values import Vector
 from vigente.ingest.tables.blocks import Block
 from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
-from vigente.model.calendar import DayRange, day_number
+from vigente.model.calendar import DayRange
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.tables import Column, TimeGrain
@@ -88,11 +88,7 @@ def _without_published(data: Dataset, table: LoadedTable, name: str) -> Dataset:
 
 
 def _published_rows(table: LoadedTable, column: Column, days: DayRange) -> pl.DataFrame:
-    rows = table.rows().drop_nulls(column.name)
-    low, high = days.start, days.end
-    if table.spec.time != TimeGrain.PERIOD:
-        low, high = day_number(days.first), day_number(days.last) + 1
-    rows = rows.filter(pl.col(START) < high, pl.col(END) > low)
+    rows = table.rows(days).drop_nulls(column.name)
     field = OutputField(
         column.name, column.kind, column.measure, table.scales.get(column.name, 0), days.zone.key
     )

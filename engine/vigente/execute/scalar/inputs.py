@@ -98,10 +98,10 @@ class ScalarInputs:
 
 def _read(table: LoadedTable, key: Key | None, low: int, high: int) -> Iterator[InputRow]:
     code = None if key is None else table.codes[key]
-    wanted = [pl.col(START) < high, pl.col(END) > low, *([] if code is None else [pl.col(KEY) == code])]
     for block in table.blocks:
-        if code is None or code in block.codes:
-            yield from (_row(table, raw) for raw in block.read().filter(wanted).iter_rows(named=True))
+        if block.touches(low, high) and (code is None or code in block.codes):
+            rows = block.read(low, high).filter(code is None or pl.col(KEY) == code)
+            yield from (_row(table, raw) for raw in rows.iter_rows(named=True))
 
 
 def _row(table: LoadedTable, raw: dict[str, Any]) -> InputRow:

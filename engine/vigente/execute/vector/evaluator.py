@@ -30,9 +30,9 @@ from vigente.execute.vector.values import (
     from_series,
     null_series,
 )
+from vigente.ingest.tables.blocks import Block
 from vigente.ingest.tables.columns import END, START
 from vigente.ingest.tables.dataset import LoadedTable
-from vigente.ingest.tables.packing import Packed
 from vigente.model.calendar import day_number
 from vigente.model.operators import Operator
 from vigente.model.plan.nodes import (
@@ -82,9 +82,10 @@ class VectorEvaluator:
         self._staged_solved: dict[str, Mapping[tuple[str, str], Vector]] = {}
         self.series: dict[Stage, Series] = dict(shared.series) if shared else {}
 
-    def block(
-        self, level: Level, table: LoadedTable, codes: Sequence[int], rows: pl.DataFrame | Packed
-    ) -> VectorEvaluator:
+    def afresh(self) -> VectorEvaluator:
+        return VectorEvaluator(self.context, self.progress)
+
+    def block(self, level: Level, table: LoadedTable, codes: Sequence[int], rows: Block) -> VectorEvaluator:
         part = VectorEvaluator(self.context, self.progress, self)
         part._codes = codes
         part._spaces[level.name] = member_space(level, [table.keys[code] for code in codes], self.time_grid)
@@ -307,4 +308,4 @@ class VectorEvaluator:
         if self._shared:
             return self._shared._reader(name)
         table = self.context.data.tables[name]
-        return self._readers.setdefault(name, InputReader(table, range(len(table.keys)), table.rows()))
+        return self._readers.setdefault(name, InputReader(table, range(len(table.keys))))

@@ -12,6 +12,7 @@ from vigente.execute.vector.resampling import resample, resample_dense, window
 from vigente.execute.vector.series import same_times
 from vigente.execute.vector.space import Space, TimeGrid, arange, key_enum
 from vigente.execute.vector.values import ALWAYS, DAILY, PERIODIC, Shape, TimeAxis, Vector
+from vigente.ingest.tables.blocks import Block
 from vigente.ingest.tables.dataset import LoadedTable
 from vigente.ingest.tables.packing import Packed
 from vigente.model.calendar import DayRange, earlier_day
@@ -20,11 +21,11 @@ from vigente.model.plan.nodes import InputRef
 
 @dataclass
 class InputReader:
-    """Some keys of one table, with their rows."""
+    """Some keys of one table. With a `block`, only its rows are read."""
 
     table: LoadedTable
     codes: Sequence[int]
-    rows: pl.DataFrame | Packed
+    block: Block | None = None
     _grids: dict[object, Vector] = field(default_factory=dict)
     _windows: dict[TimeGrid, pl.DataFrame] = field(default_factory=dict)
 
@@ -69,14 +70,15 @@ class InputReader:
         return self._grids[key]
 
     def _cells(self, time_grid: TimeGrid) -> pl.DataFrame:
-        if isinstance(self.rows, Packed):
-            return self.rows.cells_within(self.codes, time_grid.days.start, time_grid.days.end)
+        if self.block and isinstance(packed := self.block.load(), Packed):
+            return packed.within(time_grid.days.start, time_grid.days.end, self.codes).cells
         return self._window(time_grid)
 
     def _window(self, time_grid: TimeGrid) -> pl.DataFrame:
         if time_grid not in self._windows:
-            rows = self.rows.rows() if isinstance(self.rows, Packed) else self.rows
-            self._windows[time_grid] = window(self.table, rows, self.codes, time_grid)
+            days = time_grid.days
+            rows = self.block.read(days.start, days.end) if self.block else self.table.rows(days)
+            self._windows[time_grid] = window(self.table, rows, self.codes)
         return self._windows[time_grid]
 
     def _offered(

@@ -40,11 +40,9 @@ def resampled_unit(table: LoadedTable, column: Column, minutes: int, spread: boo
     return unit * min([minutes, *table.lengths]) / minutes if table.spec.shape == TableShape.SERIES else unit
 
 
-def window(table: LoadedTable, rows: pl.DataFrame, codes: Sequence[int], time_grid: TimeGrid) -> pl.DataFrame:
-    """Filter rows to the keys in `codes`, which ascend, and to the time grid."""
-    rows = rows.drop(ORIGIN, ROW)
-    rows = _within(rows, time_grid) if table.spec.time == TimeGrain.PERIOD else rows
-    return _with_slots(rows, codes, len(table.keys))
+def window(table: LoadedTable, rows: pl.DataFrame, codes: Sequence[int]) -> pl.DataFrame:
+    """Filter rows to the keys in `codes`, which ascend, and give each its position there."""
+    return _with_slots(rows.drop(ORIGIN, ROW), codes, len(table.keys))
 
 
 def resample(
@@ -80,7 +78,7 @@ def period_rows(table: LoadedTable, time_grid: TimeGrid, spread: bool) -> pl.Dat
     """A table of rows, each within one period and marked with it."""
     adding = [column.name for column in table.spec.columns if column.over_time == "adds"]
     rows = _split_rows(
-        _within(table.rows(), time_grid), adding, time_grid, _spreads(table, time_grid.minutes, spread)
+        table.rows(time_grid.days), adding, time_grid, _spreads(table, time_grid.minutes, spread)
     )
     return rows.with_columns(_period(time_grid).alias(PERIOD))
 

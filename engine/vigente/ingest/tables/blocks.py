@@ -1,17 +1,20 @@
-"""A table's rows for some consecutive keys: as a frame, packed, or spilled to disk."""
+"""A part of a table's rows: as a frame or packed, in memory or on disk."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from vigente.ingest.tables.packing import STRIP, Packed
+from vigente.ingest.tables.columns import ALL_TIME, END, START
+from vigente.ingest.tables.packing import STRIP, Packed, concat_packed
+from vigente.model.calendar import DayRange
 from vigente.runtime.partitions import partition_by_size
+from vigente.runtime.spool import SpooledFrame
 
 
 @dataclass(frozen=True)
@@ -53,24 +56,47 @@ class SpillFile:
 
 @dataclass(frozen=True)
 class Block:
-    """The rows of some consecutive keys, sorted by key and start."""
+    """The rows of some consecutive keys, sorted by key and start. They all lie within `extent`."""
 
     codes: range
-    content: pl.DataFrame | Packed | SpillFile
+    content: pl.DataFrame | SpooledFrame | Packed | SpillFile
+    extent: tuple[int, int] = ALL_TIME
 
     def load(self) -> pl.DataFrame | Packed:
+        if isinstance(self.content, SpooledFrame):
+            return self.content.read()
         return self.content.read_all() if isinstance(self.content, SpillFile) else self.content
 
-    def read(self) -> pl.DataFrame:
-        return held.rows() if isinstance(held := self.load(), Packed) else held
+    def touches(self, start: int, end: int) -> bool:
+        return self.extent[0] < end and start < self.extent[1]
 
-    def split(self, height: int) -> Iterator[Block]:
-        """Load the rows, and split them into blocks of about `height` rows if they are packed."""
-        if not isinstance(held := self.load(), Packed):
-            yield self
-            return
-        strips, cells = (offsets.tolist() for offsets in held.offsets(self.codes))
-        for group in partition_by_size(cells, height):
-            low, high = group.start, group.stop
-            part = held.part(slice(strips[low], strips[high]), slice(cells[low], cells[high]))
-            yield Block(self.codes[low:high], part)
+    def read(self, start: int = ALL_TIME[0], end: int = ALL_TIME[1]) -> pl.DataFrame:
+        """The rows that touch that time."""
+        held, whole = self.load(), start <= self.extent[0] and self.extent[1] <= end
+        if isinstance(held, Packed):
+            return (held if whole else held.within(start, end)).rows()
+        if whole or (inside := (held[END] > start) & (held[START] < end)).all():
+            return held
+        return held.filter(inside)
+
+
+def regroup(blocks: Sequence[Block], days: DayRange, height: int) -> Iterator[Block]:
+    """Load the fact table's rows of those days, in blocks of about `height` rows."""
+    held, first = list[Packed](), blocks[0].codes.start
+    for block in blocks:
+        packed = block.load()
+        assert isinstance(packed, Packed)
+        part = packed.within(days.start, days.end)
+        # A copy lets go of the other days' rows.
+        held.append(part if len(part) == len(packed) else replace(part, cells=part.cells.rechunk()))
+        if sum(map(len, held)) >= height or block is blocks[-1]:
+            yield from _split(concat_packed(held), range(first, block.codes.stop), height)
+            held, first = [], block.codes.stop
+
+
+def _split(packed: Packed, codes: range, height: int) -> Iterator[Block]:
+    strips, cells = (offsets.tolist() for offsets in packed.offsets(codes))
+    for group in partition_by_size(cells, height):
+        low, high = group.start, group.stop
+        part = packed.part(slice(strips[low], strips[high]), slice(cells[low], cells[high]))
+        yield Block(codes[low:high], part)

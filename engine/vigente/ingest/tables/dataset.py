@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
@@ -14,8 +14,8 @@ import polars as pl
 
 from vigente.diagnostics import Diagnostic, SourceLocation
 from vigente.ingest.tables.blocks import Block
-from vigente.ingest.tables.columns import FOREVER, KEY, ORIGIN, ROW
-from vigente.model.calendar import DayRange, day_from_number, format_instant, to_local
+from vigente.ingest.tables.columns import ALL_TIME, END, FOREVER, KEY, ORIGIN, ROW, START
+from vigente.model.calendar import DayRange, day_from_number, day_number, format_instant, to_local
 from vigente.model.rulebook import Level, Rulebook
 from vigente.model.sources import Origin
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
@@ -28,6 +28,7 @@ class LoadedTable:
     """A validated input table.
 
     `keys` are sorted, and a row's KEY is its key's index among them. A number is stored times 10^scale.
+    The fact table has a block for each range of keys. Any other has one, or if it is large one for each year.
     """
 
     spec: InputTable
@@ -38,6 +39,7 @@ class LoadedTable:
     lengths: frozenset[int] = frozenset()
     extent: tuple[int, int] | None = None
     notices: tuple[Diagnostic, ...] = ()
+    _given: dict[tuple[Column, int, DayRange], list[Key]] = field(default_factory=dict, init=False)
 
     @cached_property
     def codes(self) -> dict[Key, int]:
@@ -52,8 +54,36 @@ class LoadedTable:
         """Whether some of its files count only for some days."""
         return any(origin.days is not None for origin in self.origins)
 
-    def rows(self) -> pl.DataFrame:
-        return pl.concat([block.read() for block in self.blocks])
+    def frames(self, days: DayRange | None = None) -> Iterator[pl.DataFrame]:
+        """The rows that touch those days, or all, a block at a time. There is at least one frame."""
+        start, end = self.limits(days) if days else ALL_TIME
+        blocks = [block for block in self.blocks if block.touches(start, end)] or self.blocks[:1]
+        return (block.read(start, end) for block in blocks)
+
+    def rows(self, days: DayRange | None = None) -> pl.DataFrame:
+        """The rows that touch those days, or all, sorted by key and start."""
+        first, *rest = self.frames(days)
+        rows = pl.concat([first, *rest], how="vertical_relaxed") if rest else first
+        return rows.sort(KEY, maintain_order=True) if rest and not rows[KEY].is_sorted() else rows
+
+    def limits(self, days: DayRange) -> tuple[int, int]:
+        """The START and END that a row for just those days would have."""
+        if self.spec.time == TimeGrain.PERIOD:
+            return days.start, days.end
+        return day_number(days.first), day_number(days.last) + 1
+
+    def distinct(self, name: str) -> set[Any]:
+        """The values that a column takes."""
+        return {value for rows in self.frames() for value in rows[name].drop_nulls().unique()}
+
+    def keys_given(self, column: Column, minutes: int, days: DayRange) -> list[Key]:
+        """The keys for which a published rule is given, at that length, for any period of those days."""
+        if (column, minutes, days) not in self._given:
+            serves = (pl.col(END) - pl.col(START)).is_in(column.serving(self.lengths, minutes))
+            given = (rows.filter(serves, pl.col(column.name).is_not_null()) for rows in self.frames(days))
+            codes = {code for rows in given for code in rows[KEY].unique()}
+            self._given[column, minutes, days] = [self.keys[code] for code in sorted(codes)]
+        return self._given[column, minutes, days]
 
     def unit(self, column: Column) -> Fraction:
         """The value of a stored 1, in base units."""
@@ -129,11 +159,7 @@ class Dataset:
             else [t for t in self.tables.values() if t.spec.time in grains]
         )
         spans = [days for table in tables if (days := table.days(zone))]
-        return (
-            DayRange(max(days.first for days in spans), min(days.last for days in spans), zone)
-            if spans
-            else None
-        )
+        return DayRange.intersection(*spans) if spans else None
 
     @cached_property
     def published(self) -> dict[str, LoadedTable]:
@@ -149,7 +175,7 @@ class Dataset:
             for table in self.tables.values()
             if table.spec.shape == TableShape.PUBLISHED
             for column in table.spec.columns
-            if table.rows()[column.name].count()
+            if any(rows[column.name].count() for rows in table.frames())
         }
 
     def fills_gaps(self, table: LoadedTable) -> bool:
@@ -172,9 +198,11 @@ class Dataset:
             return sorted((name,) for name in self._groups(level.name))
         if level.derived_from and level.table:
             table = self.tables[level.table]
+            named = [name for name in level.keys if name not in table.spec.key_names]
             rows = (
                 row | dict(zip(table.spec.key_names, table.keys[row[KEY]], strict=True))
-                for row in table.rows().iter_rows(named=True)
+                for frame in table.frames()
+                for row in frame.select(KEY, *named).unique().iter_rows(named=True)
             )
             keys = {tuple(row[name] for name in level.keys) for row in rows}
             return sorted(key for key in keys if None not in key)
@@ -192,7 +220,7 @@ class Dataset:
             if level.name in table.spec.key_names:
                 names.update(key[table.spec.key_names.index(level.name)] for key in table.keys)
             elif table.spec.column(level.name):
-                names.update(table.rows()[level.name].drop_nulls().unique())
+                names |= table.distinct(level.name)
         return names.intersection(level.members)
 
     def _groups(self, name: str) -> set[str]:
@@ -200,4 +228,4 @@ class Dataset:
         if name in self.rulebook.declarations:
             return set(self.rulebook.declarations[name].choices)
         tables = (t for t in self.tables.values() if any(column.name == name for column in t.spec.columns))
-        return {value for table in tables for value in table.rows()[name].drop_nulls().unique()}
+        return {value for table in tables for value in table.distinct(name)}

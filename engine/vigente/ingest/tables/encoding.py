@@ -81,6 +81,11 @@ def max_abs(cells: pl.Series) -> int:
     )
 
 
+def time_extent(frame: pl.DataFrame) -> tuple[int, int]:
+    """The first start and the last end."""
+    return int(frame[START].to_numpy().min()), int(frame[END].to_numpy().max())
+
+
 def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]:
     """Return the distinct row lengths. Refuse a length or a start that does not align with periods."""
     minutes = frame[END] - frame[START]

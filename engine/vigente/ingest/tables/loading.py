@@ -11,22 +11,24 @@ import polars as pl
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
 from vigente.ingest.categoricals import ABSENT, index_in
 from vigente.ingest.tables.blocks import Block
-from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
+from vigente.ingest.tables.columns import KEY, ORIGIN, ROW, START
 from vigente.ingest.tables.conflicts import resolve_duplicates
 from vigente.ingest.tables.corrections import apply_corrections
 from vigente.ingest.tables.dataset import DataOptions, Dataset, Key, LoadedTable
-from vigente.ingest.tables.encoding import Encoded, Scales, empty_frame, encode, rescale, row_lengths
+from vigente.ingest.tables.encoding import Encoded, Scales, empty_frame, encode, row_lengths, time_extent
 from vigente.ingest.tables.folders import FolderSurvey
 from vigente.ingest.tables.gaps import Gap, existence_intervals, find_gaps, report_gaps
 from vigente.ingest.tables.packing import pack, stable_argsort
 from vigente.ingest.tables.precedence import apply_precedence
 from vigente.ingest.tables.spill import Spill
 from vigente.ingest.tables.windows import rows_within, spliced_register
+from vigente.ingest.tables.years import YearPartitions
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import InputSource
 from vigente.model.tables import InputTable, TableShape, TimeGrain
 from vigente.runtime.progress import Progress, no_progress
+from vigente.runtime.spool import SpooledFrame
 from vigente.runtime.threads import parallel_map
 
 GATHERED_ROWS = 30_000
@@ -59,11 +61,13 @@ def load_tables(
     large = [spec for spec in specs.values() if spec.complete and spec.name in given]
     registers = {level.table for level in rulebook.levels.values() if not level.rows}
     first = [spec for spec in specs.values() if spec not in large and (spec.name in registers or not large)]
-    tables = {spec.name: _load_whole(loaded(spec, progress)) for spec in first}
+    tables = {spec.name: _load_by_year(loaded(spec, progress), scratch) for spec in first}
     notices: list[Diagnostic] = []
     with ThreadPoolExecutor(1) as background:
         rest = [spec for spec in specs.values() if spec not in large + first]
-        loading = {spec.name: background.submit(_load_whole, loaded(spec, no_progress)) for spec in rest}
+        loading = {
+            spec.name: background.submit(_load_by_year, loaded(spec, no_progress), scratch) for spec in rest
+        }
         for spec in large:
             tables[spec.name], diagnostics = _load_complete(
                 loaded(spec, progress), Dataset(rulebook, tables, data_options), scratch, narrow
@@ -75,7 +79,7 @@ def load_tables(
 
 def chosen_days(found: DayRange, data_options: DataOptions) -> DayRange:
     days = DayRange(data_options.first or found.first, data_options.last or found.last, found.zone)
-    if days.last < days.first:
+    if days.is_empty:
         message = f"there are no days from {days.first} to {days.last}"
         raise error("no-days", message, notes=[f"the data cover {found}"], hint="check --from and --to")
     return days
@@ -146,13 +150,13 @@ class _TableLoader:
         origin, zone = self.sources[indexes[0]].origin, self.rulebook.timezone
         if self.spec.time and origin.days is not None:
             # A table of rows is given, even if nothing happened on these days.
-            self.bounds += _extent(frame) if self.spec.shape == TableShape.ROWS else []
+            self.bounds += time_extent(frame) if self.spec.shape == TableShape.ROWS else []
             frame = rows_within(frame, origin.days, self.spec.time, zone)
         if frame.height:
             self.lengths |= row_lengths(frame, origin, zone) if self.spec.time == TimeGrain.PERIOD else set()
             self.scales.update({name: max(scale, self.scales[name]) for name, scale in scales.items()})
             if indexes[0] < self.originals or not (self.spec.complete and self.originals):
-                self.bounds += _extent(frame)
+                self.bounds += time_extent(frame)
         return frame, scales
 
     def table(self, keys: Sequence[Key]) -> LoadedTable:
@@ -187,23 +191,25 @@ class _TableLoader:
         return resolve_duplicates(_sort_rows(rows), table, self.rulebook.timezone)
 
 
-def _extent(frame: pl.DataFrame) -> list[int]:
-    return [int(frame[START].to_numpy().min()), int(frame[END].to_numpy().max())]
-
-
-def _load_whole(loaded: _TableLoader) -> LoadedTable:
-    names = list(loaded.spec.key_names)
-    frames = [rescale(frame, scales, loaded.scales) for frame, scales in list(loaded.batches())]
-    rows = pl.concat([empty_frame(loaded.spec), *frames], how="vertical_relaxed")
-    keys: list[Key] = [()] if rows.height else []
-    if names:
-        distinct = rows.select(names).unique().sort(names)
-        keys = distinct.rows()
-        rows = rows.join(distinct.with_row_index(KEY), on=names, how="left", maintain_order="left")
-    else:
-        rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(KEY))
-    table = loaded.table(keys)
-    return loaded.finished(table, [Block(range(len(keys)), loaded.checked(rows, table).rechunk())])
+def _load_by_year(loaded: _TableLoader, scratch: Callable[[], Path]) -> LoadedTable:
+    """Load a table other than the fact table. Only a large one is cut into years, and kept on disk."""
+    names, years = list(loaded.spec.key_names), YearPartitions(loaded.spec, loaded.rulebook.timezone, scratch)
+    found = [empty_frame(loaded.spec).select(names)]
+    for frame, scales in loaded.batches():
+        found.append(frame.select(names).unique() if names else frame.clear())
+        years.add(frame, scales)
+    distinct = pl.concat(found).unique().sort(names) if names else None
+    table = loaded.table([()] * bool(years.rows) if distinct is None else distinct.rows())
+    blocks = []
+    for rows, extent in years.partitions(loaded.scales):
+        if distinct is None:
+            rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(KEY))
+        else:
+            rows = rows.join(distinct.with_row_index(KEY), on=names, how="left", maintain_order="left")
+        rows = loaded.checked(rows, table).rechunk()
+        kept = SpooledFrame.of(rows, scratch, "uncompressed") if years.is_spooled else rows
+        blocks.append(Block(range(len(table.keys)), kept, extent))
+    return loaded.finished(table, blocks)
 
 
 def _load_complete(

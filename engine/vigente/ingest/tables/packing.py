@@ -65,13 +65,21 @@ class Packed:
         keys, starts = self.strips[KEY], self.strips[START]
         return bool(((keys[1:] == keys[:-1]) & (starts[1:] < _ends(self.strips)[:-1])).any())
 
-    def cells_within(self, codes: Sequence[int], start: int, end: int) -> pl.DataFrame:
-        """The values of those keys' rows that touch that time."""
+    def within(self, start: int, end: int, codes: Sequence[int] | None = None) -> Packed:
+        """The rows that touch that time, of those keys or of all."""
         starts, lengths, counts = (self.strips[name] for name in (START, _LENGTH, _COUNT))
         first = np.clip((start - starts) // lengths, 0, counts)
         stop = np.clip(-((starts - end) // lengths), 0, counts)
-        kept = np.isin(self.strips[KEY], codes) & (first < stop)
-        return _take_ranges(self.cells, (_cell_offsets(self.strips)[:-1] + first)[kept], (stop - first)[kept])
+        kept = (first < stop) & (codes is None or np.isin(self.strips[KEY], codes))
+        strips, first = self.strips[kept], first[kept]
+        strips[START] += first * strips[_LENGTH]
+        strips[ROW] += first.astype(np.uint32) * strips[_STEP]
+        strips[_COUNT] = stop[kept] - first
+        cells = _take_ranges(self.cells, _cell_offsets(self.strips)[:-1][kept] + first, strips[_COUNT])
+        return Packed(strips, cells)
+
+    def __len__(self) -> int:
+        return int(self.strips[_COUNT].sum())
 
 
 def pack(rows: pl.DataFrame) -> Packed:
@@ -154,8 +162,8 @@ def _take_ranges(cells: pl.DataFrame, firsts: NDArray[Any], counts: NDArray[Any]
     jumps = np.concatenate([[0], np.flatnonzero(firsts[1:] != (firsts + counts)[:-1]) + 1])
     if len(jumps) > _MOST_SLICES:
         return cells.rechunk()[_ranges(firsts, counts)]
-    validity_intervals = zip(firsts[jumps].tolist(), np.add.reduceat(counts, jumps).tolist(), strict=True)
-    return pl.concat([cells.slice(*interval) for interval in validity_intervals], rechunk=False)
+    ranges = zip(firsts[jumps].tolist(), np.add.reduceat(counts, jumps).tolist(), strict=True)
+    return pl.concat([cells.slice(first, count) for first, count in ranges], rechunk=False)
 
 
 def _ranges(firsts: NDArray[Any], counts: NDArray[Any]) -> NDArray[np.uint32]:

@@ -26,7 +26,10 @@ def provisional_notes(usage: Usage, data: Dataset, last_day: date | None) -> Ite
             continue
         names = {column.name for column in table.spec.columns}
         filled = pl.any_horizontal(pl.col(names & usage.published or names).is_not_null())
-        rows = table.rows().filter(pl.col(ORIGIN).is_in(table.provisional_origins), filled)
+        provisional = pl.col(ORIGIN).is_in(table.provisional_origins)
+        rows = pl.concat(
+            rows.filter(provisional, filled).select(ORIGIN, START, END) for rows in table.frames()
+        )
         spans = rows.group_by(ORIGIN).agg(pl.min(START), pl.max(END) - 1).sort(START, ORIGIN)
         by_layout: dict[str, list[tuple[int, date, date]]] = {}
         for index, start, end in spans.rows():

@@ -208,7 +208,7 @@ class Bench:
             executor = computation.executor(table, False, sums, False)
             if self._is_small:
                 executor.run_stages()
-                rows = executor.run_all().frame()
+                rows = executor.run_all()
             else:
                 rows = pl.concat(computation.frames(table, traced=False, summing=sums))
             cells = [_cells(each, executor.headers.get(each.name)) for each in self.fields]

@@ -1,0 +1,74 @@
+"""A long run is worked a year at a time. This cuts its days, and puts its rows back in order."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+
+import polars as pl
+
+from vigente.execute.rows import merge_sorted
+from vigente.model.calendar import DayRange, year_end
+from vigente.model.rulebook import Output
+from vigente.runtime.scratch import ScratchFiles
+from vigente.runtime.spool import Spool
+
+LONGEST_SPAN = 400
+"""In days. A year stays whole, wherever it begins, and so does a year with the month before it."""
+
+_MERGED_ROWS = 200_000
+
+
+def split_into_spans(days: DayRange) -> list[DayRange]:
+    return [days] if len(days) <= LONGEST_SPAN else days.split(year_end)
+
+
+class SpanMerger:
+    """Spools the sorted frames of each span, and merges them into frames of whole members."""
+
+    def __init__(self, output: Output, spans: int) -> None:
+        scratch = ScratchFiles()
+        self._output = output
+        self._height = max(1, _MERGED_ROWS // spans)
+        self._spools = [Spool(scratch, self._height) for _ in range(spans)]
+
+    def add(self, span: int, frame: pl.DataFrame) -> None:
+        for piece in frame.iter_slices(self._height) if frame.height else [frame]:
+            self._spools[span].append(piece)
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        key = next(iter(self._output.level.keys), None)
+        return (merge_sorted(parts, self._output) for parts in align_by_member(self._spools, key))
+
+
+def align_by_member(
+    tables: Sequence[Iterable[pl.DataFrame]], key: str | None
+) -> Iterator[list[pl.DataFrame]]:
+    """Cut tables that are sorted by `key` into lists of frames with the same members, none of them split.
+
+    Each table comes in at least one frame, of any size.
+    """
+    if key is None:
+        yield [pl.concat(table, how="vertical_relaxed") for table in tables]
+        return
+    streams = [iter(table) for table in tables]
+    held, unread = [next(stream) for stream in streams], list(range(len(streams)))
+
+    def last_member(index: int) -> str:
+        return _member(held[index][key][-1]) if held[index].height else ""
+
+    while unread:
+        behind = min(unread, key=last_member)
+        cuts = [bisect_left(frame[key], last_member(behind), key=_member) for frame in held]
+        if any(cuts):
+            yield [frame.head(cut) for frame, cut in zip(held, cuts, strict=True)]
+            held = [frame.slice(cut) for frame, cut in zip(held, cuts, strict=True)]
+        if (more := next(streams[behind], None)) is None:
+            unread.remove(behind)
+        else:
+            held[behind] = (
+                pl.concat([held[behind], more], how="vertical_relaxed") if held[behind].height else more
+            )
+    yield held
+
+
+def _member(cell: str | None) -> str:
+    return cell or ""
