@@ -14,7 +14,7 @@ from vigente.runtime.spool import Spool
 LONGEST_SPAN = 400
 """In days. A year stays whole, wherever it begins, and so does a year with the month before it."""
 
-_MERGED_ROWS = 200_000
+_MERGED_ROWS = 120_000
 
 
 def split_into_spans(days: DayRange) -> list[DayRange]:
@@ -22,21 +22,22 @@ def split_into_spans(days: DayRange) -> list[DayRange]:
 
 
 class SpanMerger:
-    """Spools the sorted frames of each span, and merges them into frames of whole members."""
+    """Spools the sorted frames of each span, and merges them by member."""
 
     def __init__(self, output: Output, spans: int) -> None:
         scratch = ScratchFiles()
         self._output = output
         self._height = max(1, _MERGED_ROWS // spans)
-        self._spools = [Spool(scratch, self._height) for _ in range(spans)]
+        self._spools = [Spool(scratch, budget=0) for _ in range(spans)]
 
     def add(self, span: int, frame: pl.DataFrame) -> None:
-        for piece in frame.iter_slices(self._height) if frame.height else [frame]:
+        for piece in _slices(frame, self._height):
             self._spools[span].append(piece)
 
-    def frames(self) -> Iterator[pl.DataFrame]:
-        key = next(iter(self._output.level.keys), None)
-        return (merge_sorted(parts, self._output) for parts in align_by_member(self._spools, key))
+    def frames(self, *, whole_members: bool = True) -> Iterator[pl.DataFrame]:
+        for parts in align_by_member(self._spools, next(iter(self._output.level.keys), None)):
+            frame = merge_sorted(parts, self._output)
+            yield from [frame] if whole_members else _slices(frame, _MERGED_ROWS)
 
 
 def align_by_member(
@@ -68,6 +69,10 @@ def align_by_member(
                 pl.concat([held[behind], more], how="vertical_relaxed") if held[behind].height else more
             )
     yield held
+
+
+def _slices(frame: pl.DataFrame, height: int) -> Iterable[pl.DataFrame]:
+    return frame.iter_slices(height) if frame.height else [frame]
 
 
 def _member(cell: str | None) -> str:

@@ -82,7 +82,8 @@ def read_manifest(folder: Path) -> Manifest | None:
         elif (folder / RECORD).is_file():
             record = read_record(folder)
             copies = {entry.copy: entry.sha256 for entry in record.inputs if entry.copy}
-            return Manifest("stored run", {RECORD: None, **record.rules, **record.outputs, **copies})
+            unhashed = dict.fromkeys([RECORD, *record.checked])
+            return Manifest("stored run", {**unhashed, **record.rules, **record.outputs, **copies})
         else:
             return _infer_manifest(folder)
     return None

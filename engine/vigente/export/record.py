@@ -48,7 +48,7 @@ class InputRecord:
 
 @dataclass(frozen=True)
 class RunRecord:
-    """`rules` and `outputs` give the SHA-256 of each file, by its path in the run's folder."""
+    """`rules`, `outputs` and `checked` give the SHA-256 of each file, by its path in the run's folder."""
 
     engine: str
     rulebook: JsonObject
@@ -63,6 +63,7 @@ class RunRecord:
     diagnostics: list[JsonObject]
     versions: dict[str, str] = field(default_factory=dict)
     basis: dict[str, list[str]] | None = None
+    checked: dict[str, str] = field(default_factory=dict)
 
 
 def write_record(folder: Path, record: RunRecord) -> None:

@@ -65,14 +65,15 @@ class Computation:
     def frames(
         self, output: Output, *, traced: bool = True, summing: Collection[str] = ()
     ) -> Iterator[pl.DataFrame]:
-        """The table in sorted parts, at least one. If `traced`, what it rests on goes into `usage`.
+        """The table in sorted parts, at least one, each with all the rows of its members.
 
-        With `summing`, one row may stand for several of a member and day, with those columns' sums.
+        If `traced`, what it rests on goes into `usage`. With `summing`, one row may stand for several
+        of a member and day, with those columns' sums.
         """
         return (part.frame() for part in self._parts(output, traced, summing, compact=False))
 
     def batches(self, output: Output, *, summing: Collection[str] = ()) -> Iterator[OutputBatch]:
-        """Like `frames`, but as batches whose cells may have cheaper types."""
+        """Like `frames`, but the cells may have cheaper types, and a batch may end within a member."""
         return self._parts(output, True, summing, compact=True)
 
     def _parts(
@@ -86,7 +87,7 @@ class Computation:
         for index, span in enumerate(executor.spans):
             for frame in self._run(executor.for_span(span)):
                 merger.add(index, frame)
-        yield from map(executor.to_batch, merger.frames())
+        yield from map(executor.to_batch, merger.frames(whole_members=not compact))
 
     def _run(self, executor: TableExecutor) -> Iterable[pl.DataFrame]:
         executor.run_stages()

@@ -92,14 +92,6 @@ def load_discovered(
     reading: DiscoveredInputs, corrections: DiscoveredInputs, rulebook: Rulebook, options: Options
 ) -> LoadedInputs:
     refuse_idle_corrections(options.get("correct"), corrections)
-    data_options = DataOptions(
-        first=day_of(options.get("from_")),
-        last=day_of(options.get("to")),
-        spread=options.get("spread", False),
-        allow_gaps=options.get("allow_gaps", False),
-        fill_gaps=options.get("fill_gaps", False),
-        scheduler=options.get("scheduler"),
-    )
     scratch = ScratchFiles()
     files = (source.origin.path for source in (*reading.sources, *corrections.sources))
     stamps = {path: file_stamp(path) for path in files if path}
@@ -108,10 +100,21 @@ def load_discovered(
         with add_skipped_files(reading.skipped + corrections.skipped):
             own = list(_windowed(reading.sources, "data", options))
             correcting = list(_windowed(corrections.sources, "correction", options))
-            data = load_tables(rulebook, own, scratch, data_options, correcting, progress)
+            data = load_tables(rulebook, own, scratch, data_options(options), correcting, progress)
     except OSError as fault:
         raise scratch_error(fault) from None
     return LoadedInputs(data, reading, corrections, scratch, stamps)
+
+
+def data_options(options: Options) -> DataOptions:
+    return DataOptions(
+        first=day_of(options.get("from_")),
+        last=day_of(options.get("to")),
+        spread=options.get("spread", False),
+        allow_gaps=options.get("allow_gaps", False),
+        fill_gaps=options.get("fill_gaps", False),
+        scheduler=options.get("scheduler"),
+    )
 
 
 def unused_paths(given: Sources | None, reading: DiscoveredInputs) -> list[Path]:

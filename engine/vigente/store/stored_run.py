@@ -13,11 +13,13 @@ from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words
 from vigente.export.record import RECORD, InputRecord, RunRecord, damaged_run_error, read_record
 from vigente.model.calendar import DayRange
-from vigente.model.sources import InputFile
+from vigente.model.sources import DiscoveredInputs, InputFile
 from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import Progress, no_progress
-from vigente.settlement.inputs import LoadedInputs, discover_inputs, load_discovered
+from vigente.runtime.scratch import ScratchFiles
+from vigente.settlement.inputs import LoadedInputs, data_options, discover_inputs, load_discovered
 from vigente.settlement.options import File, Options, Sources, StoredOptions
+from vigente.store.checked_inputs import restore_checked_inputs
 from vigente.store.inputs import find_inputs, sources_of
 from vigente.store.rules import restore_timeline
 from vigente.store.skipped_parts import without_skipped_parts
@@ -76,16 +78,11 @@ class StoredRun:
     @cached_property
     def loaded_inputs(self) -> LoadedInputs:
         """The inputs, loaded again. Raises if one has changed or is missing."""
-        sources, options = self.sources, self.options
-        for role, given in (("data", sources), ("correction", options["correct"])):
+        options = self.options
+        for role, given in (("data", self.sources), ("correction", options["correct"])):
             self._refuse_other_files(role, given, options)
-        rulebook = self.timeline.rulebook
         try:
-            discovered, corrections = (
-                without_skipped_parts(discover_inputs(given, rulebook, options, correcting), self.record)
-                for given, correcting in ((sources, False), (options["correct"], True))
-            )
-            return load_discovered(discovered, corrections, rulebook, options)
+            return load_discovered(*self._discover(), self.timeline.rulebook, options)
         except VigenteError as fault:
             if fault.diagnostics[0].code == "cannot-write":
                 raise
@@ -97,6 +94,26 @@ class StoredRun:
                 f"and compare with `vigente diff COPY --base {self.name}`"
             )
             raise VigenteError(Diagnostic("input-refused", message, hint=hint), *fault.diagnostics) from None
+
+    @cached_property
+    def checked_inputs(self) -> LoadedInputs:
+        """Like `loaded_inputs`, but from the run's checked copy if it has one."""
+        if self.record.checked:
+            discovered, corrections = self._discover()
+            sources, options = (*discovered.sources, *corrections.sources), data_options(self.options)
+            if data := restore_checked_inputs(
+                self.folder, self.record, self.timeline.rulebook, sources, options
+            ):
+                return LoadedInputs(data, discovered, corrections, ScratchFiles())
+        return self.loaded_inputs
+
+    def _discover(self) -> tuple[DiscoveredInputs, DiscoveredInputs]:
+        rulebook, options = self.timeline.rulebook, self.options
+        discovered, corrections = (
+            without_skipped_parts(discover_inputs(given, rulebook, options, correcting), self.record)
+            for given, correcting in ((self.sources, False), (options["correct"], True))
+        )
+        return discovered, corrections
 
     def frames(self, table: str) -> Iterator[pl.DataFrame]:
         """Read a stored table in sorted batches, at least one, with its original types."""

@@ -18,6 +18,7 @@ from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import Options, Sources, day_of, mapping_files
 from vigente.settlement.result import Result
 from vigente.store.approvals import Approval
+from vigente.store.checked_inputs import store_checked_inputs
 from vigente.store.inputs import InputSnapshot, record_inputs, snapshot_inputs
 from vigente.store.rules import StoredRules, iso_date, store_rules
 from vigente.store.run_tables import WORKBOOK, RunTableWriter
@@ -45,6 +46,7 @@ class RunWriter:
     staging: Path
     tables: RunTableWriter
     inputs: Sequence[Future[InputRecord]]
+    checked: Future[dict[str, str]]
 
     def finish(
         self,
@@ -67,6 +69,7 @@ class RunWriter:
                 options=record.options | {"table": table},
                 inputs=[entry.result() for entry in self.inputs],
                 outputs=outputs,
+                checked=self.checked.result(),
             ),
         )
 
@@ -115,12 +118,15 @@ def prepare_destination(
 
 @contextmanager
 def stage_run(destination: RunDestination, loaded: LoadedInputs) -> Iterator[RunWriter]:
-    """Stage a run while another thread hashes its inputs. Commit the folder if the block succeeds."""
+    """Stage a run while another thread records its inputs. Commit the folder if the block succeeds."""
     folder, used = destination.folder.path, (*loaded.discovered.sources, *loaded.corrections.sources)
     with destination.folder.open() as staging:
         worker = ThreadPoolExecutor(1)
         try:
             inputs = record_inputs(destination.snapshots, used, staging, folder, destination.archive, worker)
-            yield RunWriter(destination, staging, RunTableWriter(staging, destination.format), inputs)
+            checked = worker.submit(store_checked_inputs, loaded.data, staging)
+            yield RunWriter(
+                destination, staging, RunTableWriter(staging, destination.format), inputs, checked
+            )
         finally:
             worker.shutdown(cancel_futures=True)

@@ -161,7 +161,7 @@ def explain(
 
     # Try all the days first: a figure may depend on which days are run, and must agree with `run`.
     try:
-        return attempt(session.inputs)
+        return attempt(session.stored_run.checked_inputs if session.stored_run else session.inputs)
     except VigenteError as exception:
         cause = exception.diagnostics[0]
         days = _days_in_question(question, cell, session) if cause.code in _DAY_SPECIFIC_CODES else None

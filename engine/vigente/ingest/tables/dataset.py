@@ -39,6 +39,8 @@ class LoadedTable:
     lengths: frozenset[int] = frozenset()
     extent: tuple[int, int] | None = None
     notices: tuple[Diagnostic, ...] = ()
+    height: int = 0
+    """The number of rows that were read."""
     _given: dict[tuple[Column, int, DayRange], list[Key]] = field(default_factory=dict, init=False)
 
     @cached_property

@@ -96,6 +96,7 @@ class _TableLoader:
     progress: Progress
     scales: Scales = field(default_factory=dict)
     lengths: set[int] = field(default_factory=set)
+    height: int = 0
     bounds: list[int] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
@@ -115,6 +116,7 @@ class _TableLoader:
             for batch in source.batches():
                 if batch.height:
                     count += batch.height
+                    self.height += batch.height
                     self.progress(f"reading {source.origin.label}", count, None)
                     yield index, batch
 
@@ -170,6 +172,7 @@ class _TableLoader:
             frozenset(self.lengths),
             (min(self.bounds), max(self.bounds)) if self.bounds else None,
             tuple(dict.fromkeys(notice for source in self.sources for notice in source.notices)),
+            self.height,
         )
 
     def finished(self, table: LoadedTable, blocks: Sequence[Block]) -> LoadedTable:

@@ -1,0 +1,70 @@
+"""A run of more than 400 days is worked a year at a time, and comes out as if it were not."""
+
+from decimal import Decimal
+
+import polars as pl
+import pytest
+
+import vigente
+from support.tolls import Tolls, rows
+from vigente.execute.spans import align_by_member
+
+PRICES = """
+inputs:
+  fuel: {time: period, columns: {litre: {unit: EUR, over_time: holds}}}
+provisions:
+  - {rule: toll, value: litre}
+"""
+
+
+@pytest.fixture(scope="module")
+def tolls(tmp_path_factory):
+    tolls = Tolls(tmp_path_factory.mktemp("tolls"))
+    tolls.trips("2024-12-01", "2026-01-31", A=1, B=2, C=lambda at: at.year - 2020)
+    return tolls
+
+
+def test_the_lines_of_three_years_are_sorted_and_add_up(tolls):
+    tolls.draft("provisions: [{rule: toll, value: distance * 1.5 EUR/km}]", start="2025-07-01")
+    result = tolls.run()
+    lines = pl.concat(result.frames("lines"))
+    assert lines.height == 3 * 427 * 24
+    assert lines.equals(lines.sort("truck", "start"))
+    bills = {(fleet, month): toll for fleet, month, toll in rows(result, "statement")}
+    assert bills["BLUE", "2024-12"] == 744 * 4
+    assert bills["BLUE", "2025-01"] == 744 * 5
+    assert bills["RED", "2026-01"] == 744 * 3 * Decimal("1.5")
+
+
+def test_an_earlier_value_is_read_across_new_year(tolls):
+    tolls.draft("provisions: [{rule: toll, value: 'distance[1 period earlier] * 1 EUR/km'}]", "2025-01-01")
+    bills = {(fleet, month): toll for fleet, month, toll in rows(tolls.run(), "statement")}
+    assert bills["BLUE", "2025-01"] == 4 + 743 * 5
+    assert bills["BLUE", "2026-01"] == 5 + 743 * 6
+
+
+def test_a_diff_of_three_years(tolls):
+    tolls.draft("provisions: [{rule: toll, value: distance * 2 EUR/km}]", start="2025-12-31")
+    diff = vigente.diff(tolls.data, **tolls.options)
+    assert diff.total - diff.base_total == 24 * (1 + 2 + 5) + 744 * (1 + 2 + 6)
+    assert pl.concat(diff.frames("changes")).height == 3 * 32 * 24
+
+
+def test_a_row_that_runs_past_new_year_still_clashes_with_the_next(tmp_path, monkeypatch):
+    monkeypatch.setattr("vigente.ingest.tables.years.HELD_ROWS", 0)
+    tolls = Tolls(tmp_path)
+    tolls.trips("2025-01-01", "2025-01-01", A=1, B=1, C=1)
+    tolls.draft(PRICES)
+    tolls.table("fuel", "start,minutes,litre_eur", "2024-12-31T23:00Z,120,1", "2025-01-01T00:00Z,60,2")
+    with pytest.raises(vigente.VigenteError, match=r"fuel\.csv:3") as raised:
+        tolls.run()
+    assert raised.value.diagnostics[0].code in ("duplicate-value", "overlap")
+
+
+def test_tables_are_aligned_without_splitting_a_member():
+    def table(*parts):
+        return [pl.DataFrame({"key": list(part)}, {"key": pl.String}) for part in parts]
+
+    aligned = align_by_member([table("aa", "ab", "d"), table("", "b", "bc")], "key")
+    members = [["".join(frame["key"]) for frame in frames] for frames in aligned]
+    assert members == [["aaa", ""], ["b", "bb"], ["", "c"], ["d", ""]]
