@@ -47,7 +47,7 @@ class LoadedInputs:
 
     @property
     def skipped(self) -> tuple[Diagnostic, ...]:
-        return (*self.discovered.skipped, *self.corrections.skipped)
+        return skipped_in(self.discovered, self.corrections)
 
     def files(self) -> list[InputFile]:
         """Hash each file that was read."""
@@ -64,6 +64,16 @@ class LoadedInputs:
     def _hash(self, path: Path) -> str:
         unchanged = file_stamp(path) == self.stamps.get(path) and path.is_file()
         return file_hash(path) if unchanged else "not known: the file has changed since it was read"
+
+
+def skipped_in(data: DiscoveredInputs, corrections: DiscoveredInputs) -> tuple[Diagnostic, ...]:
+    """Return what either passed over. A mapping is unused only if it fits a file of neither."""
+    read = [found for found in (data, corrections) if found.sources or found.skipped]
+    return tuple(
+        notice
+        for notice in dict.fromkeys((*data.skipped, *corrections.skipped))
+        if notice.code != "unused-mapping" or all(notice in found.skipped for found in read)
+    )
 
 
 @contextmanager
@@ -97,7 +107,7 @@ def load_discovered(
     stamps = {path: file_stamp(path) for path in files if path}
     progress = options.get("progress", no_progress)
     try:
-        with add_skipped_files(reading.skipped + corrections.skipped):
+        with add_skipped_files(skipped_in(reading, corrections)):
             own = list(_windowed(reading.sources, "data", options))
             correcting = list(_windowed(corrections.sources, "correction", options))
             data = load_tables(rulebook, own, scratch, data_options(options), correcting, progress)

@@ -32,7 +32,7 @@ from vigente.settlement.coverage import (
 )
 from vigente.settlement.days import run_days
 from vigente.settlement.formatting import describe_law
-from vigente.settlement.inputs import refuse_idle_corrections
+from vigente.settlement.inputs import refuse_idle_corrections, skipped_in
 from vigente.settlement.missing_inputs import MissingInput, find_missing_inputs
 from vigente.settlement.options import Options, Sources, day_of, mapping_files, paths
 from vigente.settlement.settle import settle
@@ -97,7 +97,7 @@ def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
     return Inspection(
         sources=tuple(inspector.sources),
         tables=tuple(table_coverage(loaded)),
-        passed_over=tuple(inspector.passed_over),
+        passed_over=skipped_in(*inspector.discovered),
         problems=tuple(dict.fromkeys(filterfalse(inspector.is_consequence, inspector.problems))),
         notices=(*partial_month_warnings(loaded), *notices),
         scenario=describe_law(timeline),
@@ -118,7 +118,7 @@ class _Inspector:
     options: Options
     progress: Progress
     sources: list[FileCoverage] = field(default_factory=list)
-    passed_over: list[Diagnostic] = field(default_factory=list)
+    discovered: list[DiscoveredInputs] = field(default_factory=list)
     problems: list[Diagnostic] = field(default_factory=list)
     faulty: set[str] = field(default_factory=set)
     scratch: ScratchFiles = field(default_factory=ScratchFiles)
@@ -133,7 +133,7 @@ class _Inspector:
     def read(self, given: Sources | None, correcting: bool = False) -> list[InputSource]:
         """Discover the input sources, and return those in which every row can be read."""
         discovered, valid = self._discover(given, correcting), []
-        self.passed_over += discovered.skipped
+        self.discovered.append(discovered)
         for source in discovered.sources:
             with self.collecting_errors():
                 self.sources.append(file_coverage(source, self.rulebook, self.progress))
