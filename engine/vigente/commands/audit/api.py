@@ -11,6 +11,7 @@ from vigente.commands.audit.examination import examine
 from vigente.commands.audit.findings import HEADERS, Finding
 from vigente.commands.audit.workbook import AuditWorkbook
 from vigente.diagnostics import Diagnostic
+from vigente.export.headings import Headings
 from vigente.export.summary import Excerpt, Summarised, Summary
 from vigente.export.tables import TableWriter
 from vigente.export.workbook import message_notes
@@ -85,7 +86,7 @@ def audit(
     session = Session.open(data, options)
     if out is None:
         return _audit(session, lambda name, breaches: None)
-    workbook = AuditWorkbook()
+    workbook = AuditWorkbook(Headings(session.timeline.rulebook))
     with session.output_folder(out, "audit", force).open() as folder, TableWriter(folder, "csv") as files:
 
         def add_breaches(name: str, batch: OutputBatch) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from vigente.commands.ledger.report import LedgerReport, Table
 from vigente.export.pages import render
 from vigente.export.tables import write_csv
+from vigente.export.wording import plain_notices
 from vigente.export.workbook import Worksheet, write_workbook
 
 
@@ -22,30 +23,24 @@ def write_report_workbook(path: Path, report: LedgerReport) -> None:
 
 
 def write_report_page(path: Path, report: LedgerReport) -> None:
-    page = render("ledger/ledger.html", report=report, title=report.title, headings=_headings(report))
+    notices = plain_notices(report.diagnostics, report.headings)
+    page = render("ledger/ledger.html", report=report, notices=notices)
     path.write_bytes(page.encode(errors="replace"))
-
-
-def _headings(report: LedgerReport) -> dict[str, str]:
-    """The words for the columns of amounts, on a page."""
-    words = {"billed": "first billed" if report.is_log else "billed"}
-    names = ("billed", "due", "adjustment", "change", "total")
-    columns = zip(names, report.amount_columns(*names), strict=True)
-    return {column: f"{words.get(name, name)}, {report.model.unit}" for name, column in columns}
 
 
 def _sheets(report: LedgerReport) -> list[Worksheet]:
     def sheet(name: str, table: Table, *notes: str) -> Worksheet:
-        return Worksheet(name, [report.frame(table)], notes)
+        return Worksheet(name, [report.frame(table).rename(report.label)], notes)
 
-    warnings = Table(["code", "message", "hint"], [(d.code, d.message, d.hint) for d in report.diagnostics])
+    notices = plain_notices(report.diagnostics, report.headings)
+    warnings = Table(["code", "message", "hint"], [(each.code, each.message, each.hint) for each in notices])
     return [
         sheet(
             "adjustments",
             report.adjustments(in_words=True),
             report.title,
             *report.payments,
-            *report.remarks,
+            *report.plain_remarks,
         ),
         sheet("causes", report.causes(in_words=True), "Each cause is priced after those above it."),
         sheet("fees", report.fees(in_words=True)),

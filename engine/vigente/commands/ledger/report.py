@@ -12,8 +12,10 @@ import polars as pl
 
 from vigente.commands.ledger.bills import added, changes
 from vigente.diagnostics import Diagnostic, error, join_words
+from vigente.export.headings import Headings
 from vigente.export.payments import as_sentence, describe_change, describe_payment, sign_convention
 from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
+from vigente.export.wording import plain_sentence
 from vigente.model.measures import Measure
 from vigente.model.rulebook import Rulebook
 from vigente.store.ledger.entries import Amounts, Bill, Cause, Entry, Party
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Row = tuple[str | int | Decimal | None, ...]
+
+_LABELS = {"made": "Recorded", "ref": "Reference", "sha256": "SHA-256"}
 
 
 @dataclass(frozen=True)
@@ -139,7 +143,7 @@ class LedgerReport(Summarised):
             for party, version, cause in sorted(found, key=lambda row: row[0]):
                 change = self._scaled(cause.changes[party])
                 words = [describe_change(payments, change, self.model.unit, " ".join(party))] * in_words
-                name = cause.heading if in_words else cause.name
+                name = self.plain(cause.heading) if in_words else cause.name
                 rows.append((*party, account.month, *[version] * self.is_log, name, change, *words))
         columns = [
             *self.model.keys,
@@ -160,7 +164,7 @@ class LedgerReport(Summarised):
                 for row in self._compared(billed.get(fee, {}), due.get(fee, {}))
             ]
             for fee, (party, *amounts) in sorted(found, key=lambda row: row[1][0]):
-                rows.append((*party, account.month, self._fee_heading(fee) if in_words else fee, *amounts))
+                rows.append((*party, account.month, self.headings.name(fee) if in_words else fee, *amounts))
         return Table(
             [*self.model.keys, "month", "fee", *self.amount_columns("billed", "due", "adjustment")], rows
         )
@@ -228,9 +232,22 @@ class LedgerReport(Summarised):
         words = describe_payment(payments, self._scaled(amount), self.model.unit, name)
         return words if (payments and amount) or not name else f"{name}: {words}"
 
-    def _fee_heading(self, fee: str) -> str:
-        declared = self.rulebook.declarations.get(fee)
-        return f"{declared.title} ({fee})" if declared and declared.title else fee
+    @cached_property
+    def headings(self) -> Headings:
+        return Headings(self.rulebook)
+
+    def plain(self, text: str) -> str:
+        return plain_sentence(text, self.headings)
+
+    @property
+    def plain_remarks(self) -> list[str]:
+        """The remarks for a page. Those on a version quote the user's reference, which stays as typed."""
+        return self.remarks if self.subject else list(map(self.plain, self.remarks))
+
+    def label(self, column: str) -> str:
+        """Return a column's heading for a reader."""
+        first = column == self.amount_columns("billed")[0] and self.is_log
+        return _LABELS.get(column) or self.headings.label("first_" * first + column)
 
     # Figures.
 

@@ -23,6 +23,7 @@ from vigente.commands.reconcile.published import compare_published
 from vigente.commands.reconcile.statement import compare_statement
 from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, warning
 from vigente.export.guard import OutputFolder
+from vigente.export.headings import Headings
 from vigente.export.pages import render
 from vigente.export.payments import sign_convention
 from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
@@ -53,6 +54,7 @@ class Reconciliation(Summarised):
     _inputs: tuple[Path, ...]
     _input_files: Callable[[], list[InputFile]]
     dispute: Dispute | None
+    _names: Headings
 
     @property
     def compared(self) -> int:
@@ -135,7 +137,9 @@ class Reconciliation(Summarised):
     def save_workbook(self, path: Path, *, all_lines: bool = False) -> None:
         """Write only the workbook, with no guard against replacing a file."""
         heading = (*self.heading, *self.claim)
-        write_comparison_workbook(self._comparison, heading, self._input_files(), path, all_lines=all_lines)
+        write_comparison_workbook(
+            self._comparison, heading, self._input_files(), path, names=self._names, all_lines=all_lines
+        )
 
     def _write(self, output: OutputFolder, all_lines: bool) -> None:
         with output.open() as folder:
@@ -210,6 +214,7 @@ def reconcile(
         inputs,
         lambda: [*loaded.files(), *own_files],
         dispute,
+        Headings(rulebook),
     )
     if output:
         result._write(output, all_lines)

@@ -9,6 +9,7 @@ import polars as pl
 
 from vigente.commands.reconcile.columns import MatchedColumns
 from vigente.commands.reconcile.findings import (
+    APART,
     FAVOURS,
     THEM,
     US,
@@ -115,7 +116,7 @@ class Differences:
         """Yield the lines that differ beyond the tolerance, with both sides of the columns where any does."""
         apart = [each for each in self.columns.shared if self.count(_APART + each.header)]
         named = [pl.when(_APART + each.header).then(pl.lit(str(each.name))) for each in self.columns.shared]
-        finding = pl.coalesce(UNPAIRED, pl.concat_str(named, separator=", ", ignore_nulls=True) + " apart")
+        finding = pl.coalesce(UNPAIRED, pl.concat_str(named, separator=", ", ignore_nulls=True) + APART)
         columns = [*self._names, finding.alias("finding")]
         columns += map(self._in_all, _FIGURES if self.columns.charges else ())
         columns += (side for each in apart for side in _sides(each))

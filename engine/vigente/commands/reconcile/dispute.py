@@ -18,11 +18,13 @@ from vigente.commands.reconcile.differences import AGAINST, AMOUNT, DISPUTED, IN
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, STATED
 from vigente.diagnostics import VigenteError, pluralise
 from vigente.execute.layout import OutputField
+from vigente.export.headings import Headings
 from vigente.export.pages import format_cell
 from vigente.export.payments import (
     describe_change,
     describe_payment,
 )
+from vigente.export.wording import plain_sentence
 from vigente.model.rulebook import Output, Payments
 from vigente.settlement.computation import Computation
 from vigente.settlement.formatting import describe_law
@@ -63,7 +65,15 @@ class Dispute:
     def law(self) -> str:
         """The scenario and the rulebook, with no path of this machine."""
         timeline = self.computation.timeline
-        return f"“{timeline.rulebook.title or timeline.rulebook.name}”, under {describe_law(timeline)}"
+        law = self.plain(f"under {describe_law(timeline)}")
+        return f"“{timeline.rulebook.title or timeline.rulebook.name}”, {law}"
+
+    @cached_property
+    def names(self) -> Headings:
+        return Headings(self.computation.timeline.rulebook)
+
+    def plain(self, text: str) -> str:
+        return plain_sentence(text, self.names)
 
     @property
     def payments(self) -> Payments | None:
@@ -125,8 +135,15 @@ class Dispute:
             done += lines.height
 
     def title_of(self, name: str) -> str:
-        declaration = self.computation.timeline.rulebook.declarations.get(name)
-        return declaration.title if declaration else ""
+        """Return a rule's title. An input, such as `trips.distance`, is named with its table."""
+        table, _, column = name.rpartition(".")
+        source = f", from {self.names.words(table)}" if table else ""
+        return self.names.title(name) or self.names.name(column) + source
+
+    @property
+    def members(self) -> list[str]:
+        """The headings of the keys that name a member."""
+        return list(map(self.names.name, self.differences.key.members))
 
     @property
     def widest(self) -> pl.DataFrame:
@@ -153,22 +170,20 @@ class Dispute:
         name = ", ".join(
             [*keys, f"row {line['row']} of the statement" if line["row"] else "not in the statement"]
         )
-        numbers = (each for each in differences.columns.shared if each.kind == "number")
-        figures = [
-            self._figures(line, each)
-            for each in numbers
-            if each == differences.columns.volume
-            or line[STATED + each.header] != line[COMPUTED + each.header]
-        ]
-        answer = self._explained(line) if line[COMPUTED_LINES] else None
-        return WorkedLine(
-            name, figures, answer.subject if answer else "", _steps(answer.root) if answer else []
-        )
+        figures = list(self._figures(line))
+        if not (answer := line[COMPUTED_LINES] and self._explained(line)):
+            return WorkedLine(name, figures, "", [])
+        part = ", the largest in that sum" if self.table.sums else ", the first in that line"
+        is_part = self.table.sums or line[COMPUTED_LINES] > 1
+        return WorkedLine(name, figures, answer.subject + (part if is_part else ""), _steps(answer.root))
 
-    def _figures(self, line: dict[str, Any], each: OutputField) -> tuple[str, object, object, object]:
-        theirs, ours = line[STATED + each.header], line[COMPUTED + each.header]
-        label = f"{title} ({each.name})" if (title := self.title_of(each.name)) else each.name
-        return ", ".join(filter(None, (label, each.measure.name))), theirs, ours, (theirs or 0) - (ours or 0)
+    def _figures(self, line: dict[str, Any]) -> Iterator[tuple[str, object, object, object]]:
+        """Yield the volume and the figures that differ. Only a missing charge counts as zero."""
+        columns = self.differences.columns
+        for each in (each for each in columns.shared if each.kind == "number"):
+            theirs, ours = sides = line[STATED + each.header], line[COMPUTED + each.header]
+            if each == columns.volume or (theirs != ours and (each in columns.charges or None not in sides)):
+                yield self.names.label(each.header), theirs, ours, (theirs or 0) - (ours or 0)
 
     def _explained(self, line: dict[str, Any]) -> ExplainResult | None:
         """Explain the charge that differs most, and of equals the innermost. Of a sum, its largest term."""

@@ -5,8 +5,11 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.commands.reconcile.findings import DISPUTES, FAVOURS, SUMMARY, US, ReconciliationTables
+from vigente.commands.reconcile.findings import APART, DISPUTES, FAVOURS, SUMMARY, US, ReconciliationTables
+from vigente.diagnostics import join_words
+from vigente.export.headings import Headings
 from vigente.export.tables import write_csv
+from vigente.export.wording import plain_sentence
 from vigente.export.workbook import Worksheet, inputs_sheet, largest_sheet, rules_sheet, write_workbook
 from vigente.model.sources import InputFile
 
@@ -35,9 +38,21 @@ def write_comparison_workbook(
     inputs: Sequence[InputFile],
     path: Path,
     *,
+    names: Headings,
     all_lines: bool,
 ) -> None:
-    write_workbook(path, [*_sheets(comparison, heading, all_lines), inputs_sheet(inputs)])
+    write_workbook(path, [*_sheets(comparison, heading, names, all_lines), inputs_sheet(inputs)])
+
+
+def _describe_finding(finding: str, names: Headings) -> str:
+    """
+    >>> _describe_finding("distance, toll apart", Headings())
+    'differs in distance and toll'
+    """
+    if not finding.endswith(APART):
+        return finding
+    figures = finding.removesuffix(APART).split(", ")
+    return f"differs in {join_words(map(names.words, figures), most=len(figures))}"
 
 
 def split_disputes(disputes: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -46,7 +61,17 @@ def split_disputes(disputes: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     return disputes.filter(~is_ours), disputes.filter(is_ours)
 
 
-def _sheets(comparison: ReconciliationTables, heading: Sequence[str], all_lines: bool) -> Iterator[Worksheet]:
+def word_findings(lines: pl.DataFrame, names: Headings) -> pl.DataFrame:
+    """Say in words which figures differ in each line."""
+    if "finding" not in lines:
+        return lines
+    words = {text: _describe_finding(text, names) for text in lines["finding"].unique()}
+    return lines.with_columns(pl.col("finding").replace(words))
+
+
+def _sheets(
+    comparison: ReconciliationTables, heading: Sequence[str], names: Headings, all_lines: bool
+) -> Iterator[Worksheet]:
     notes = [
         *heading,
         *comparison.remarks,
@@ -64,9 +89,9 @@ def _sheets(comparison: ReconciliationTables, heading: Sequence[str], all_lines:
         return largest_sheet(name, frames, gap, "lines", f"{table}.csv")
 
     def disputes(side: int) -> Iterator[pl.DataFrame]:
-        return (split_disputes(frame)[side] for frame in tables[DISPUTES]())
+        return (split_disputes(word_findings(frame, names))[side] for frame in tables[DISPUTES]())
 
-    yield Worksheet(SUMMARY, tables[SUMMARY](), notes)
+    yield Worksheet(SUMMARY, tables[SUMMARY](), [plain_sentence(note, names) for note in notes])
     yield details("lines to dispute", disputes(0), DISPUTES)
     if any(frame.height for frame in disputes(1)):
         yield details("lines in our favour", disputes(1), DISPUTES)

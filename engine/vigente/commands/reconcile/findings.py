@@ -16,6 +16,7 @@ from vigente.model.measures import Dimension, Measure
 
 SUMMARY, DISPUTES, SUBTOTALS, DIAGNOSIS = "summary", "disputes", "subtotals", "diagnosis"
 FAVOURS, US, THEM = "favours", "us", "them"
+APART = " apart"
 
 Frames = Callable[[], Iterable[pl.DataFrame]]
 """Reads a table in at least one part, as often as it is called."""

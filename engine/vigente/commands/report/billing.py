@@ -8,6 +8,7 @@ import polars as pl
 from vigente.commands.diff.fees import statement_subject
 from vigente.commands.diff.subject import Subject
 from vigente.commands.diff.totals import EXACT, Accumulator
+from vigente.export.headings import Headings
 from vigente.export.payments import describe_payment
 from vigente.model.rulebook import Output
 from vigente.settlement.computation import Computation
@@ -43,7 +44,7 @@ def compute_billing(computation: Computation, uncounted: list[str], cost_unit: s
     if bill:
         sentences = bill.describe_amounts(statement, subject.figure)
         sentences += [
-            f"Included: {fees[name].title} ({name}); {describe_payment(bill.payments, fee, bill.unit)}."
+            f"Included: {Headings(book).words(name)}; {describe_payment(bill.payments, fee, bill.unit)}."
             for name, fee in amounts.items()
             if fee
         ]

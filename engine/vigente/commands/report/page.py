@@ -1,6 +1,7 @@
 """Writes a report: one self-contained page, and a folder with its tables as CSV."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -16,9 +17,11 @@ from vigente.commands.report.survey import SCENARIO, ScenarioFigures
 from vigente.commands.statistics import round_half_away
 from vigente.diagnostics import error
 from vigente.export.guard import OutputFile, OutputFolder
+from vigente.export.headings import Headings
 from vigente.export.pages import render
 from vigente.export.signatures import is_our_page
 from vigente.export.tables import TableWriter
+from vigente.export.wording import plain_notices, plain_sentence
 from vigente.model.batches import OutputBatch
 
 _MOST_ROWS = 400
@@ -46,15 +49,17 @@ def write_report(study: Study, page: OutputFile, tables: OutputFolder) -> None:
 
 
 def render_report(study: Study, folder: str = "") -> str:
+    study = _in_words(study)
     tables, measures = study.tables, study.surveys[0].measures
     return render(
         "report/report.html",
         study=study,
+        names=study.headings,
         folder=folder,
         price_unit=measures[PRICE],
-        grounds=[_legal_basis(figures) for figures in study.surveys],
+        grounds=[_legal_basis(figures, study.headings) for figures in study.surveys],
         tables={
-            name: _preview(table)
+            name: _preview(table, study.headings)
             for name, table in tables.items()
             if name not in ("calendar", "distribution")
         },
@@ -64,7 +69,27 @@ def render_report(study: Study, folder: str = "") -> str:
     )
 
 
-def _preview(table: pl.DataFrame) -> dict[str, Any]:
+def _in_words(study: Study) -> Study:
+    """Word the scenarios, the fees and the messages for a reader."""
+    names = study.headings
+    laws = {each.scenario: plain_sentence(each.scenario, names) for each in study.surveys}
+    tables = {
+        name: table.with_columns(pl.col(SCENARIO).replace(laws)) if SCENARIO in table else table
+        for name, table in study.tables.items()
+    }
+    if (fees := tables.get("fees")) is not None:
+        tables["fees"] = fees.with_columns(
+            pl.col("fee").replace({fee: names.name(fee) for fee in fees["fee"]})
+        )
+    return replace(
+        study,
+        surveys=tuple(replace(each, scenario=laws[each.scenario]) for each in study.surveys),
+        tables=tables,
+        diagnostics=tuple(plain_notices(study.diagnostics, names)),
+    )
+
+
+def _preview(table: pl.DataFrame, names: Headings) -> dict[str, Any]:
     """Return the first rows, with money rounded and without constant scenario or period-length columns."""
     constant = [
         name for name in (SCENARIO, "minutes") if name in table.columns and table[name].n_unique() == 1
@@ -75,21 +100,25 @@ def _preview(table: pl.DataFrame) -> dict[str, Any]:
         [_round_money(value) if is_money else value for value, is_money in zip(row, money, strict=True)]
         for row in head.rows()
     ]
-    return {"headers": head.columns, "rows": rows, "height": table.height}
+    return {"headers": list(map(names.label, head.columns)), "rows": rows, "height": table.height}
 
 
 def _round_money(value: object) -> object:
     return round_half_away(Fraction(value), _MONEY_PLACES) if isinstance(value, Decimal) else value
 
 
-def _legal_basis(figures: ScenarioFigures) -> dict[str, Any]:
+def _legal_basis(figures: ScenarioFigures, names: Headings) -> dict[str, Any]:
     provisions = sorted(figures.provisions, key=lambda p: (p.adopted, p.act, p.rule.offset))
-    assumed = (f"{p.rule} ({p.act})" for p in provisions if p.citation.evidence == "assumed")
+    assumed = (
+        f"{names.words(p.rule)} ({names.prose(p.act)})"
+        for p in provisions
+        if p.citation.evidence == "assumed"
+    )
     return {
         "scenario": figures.scenario,
-        "acts": list(dict.fromkeys(provision.act for provision in provisions)),
+        "acts": list(dict.fromkeys(names.prose(provision.act) for provision in provisions)),
         "assumed": list(dict.fromkeys(assumed)),
-        "published": sorted(figures.published),
+        "published": sorted(map(names.words, figures.published)),
     }
 
 
@@ -97,7 +126,7 @@ def _grouping(study: Study) -> dict[str, Any]:
     configurations = study.tables["configurations"]
     colours = charts.palette(configurations)
     return {
-        "name": study.outline.areas.column(GROUP).source,
+        "name": study.headings.words(study.outline.areas.column(GROUP).source),
         "colours": colours,
         "occurrence": charts.occurrence(configurations, colours),
         "calendars": [

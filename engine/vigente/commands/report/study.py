@@ -11,6 +11,7 @@ from vigente.commands.report.outline import GROUP, PRICE, ReportOutline
 from vigente.commands.report.survey import SCENARIO, ScenarioFigures, compute_figures
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error
+from vigente.export.headings import Headings
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Level
@@ -29,6 +30,7 @@ class Study:
     surveys: tuple[ScenarioFigures, ...]
     tables: Mapping[str, pl.DataFrame]
     diagnostics: tuple[Diagnostic, ...]
+    headings: Headings
 
 
 def build_study(
@@ -71,6 +73,7 @@ def build_study(
         surveys,
         tables,
         tuple(dict.fromkeys([*data.notices, *diagnostics])),
+        Headings(*(timeline.rulebook for timeline in timelines)),
     )
 
 

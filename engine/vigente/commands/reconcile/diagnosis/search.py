@@ -52,7 +52,7 @@ class Search:
         """
         fits, steps = [self.bench.baseline(premises)], list[Step]()
         while fits[-1].wrong[disputed].any() and len(steps) < _MOST_STEPS:
-            self.progress("diagnosing", len(steps), None)
+            self.progress("diagnosing", 0, 1)
             if not (step := self._next(fits[-1], 1 + sum(len(each.reproductions) for each in steps))):
                 break
             steps.append(step)
@@ -89,8 +89,10 @@ class Search:
         before = bench.baseline(whole.premises)
         ranked: list[tuple[tuple[int, int], Trial]] = []
         lead, least = None, _LEAD_SHARE * np.abs(bench.gap(before)).sum()
-        for family in self._families(bench, before):
+        families = self._families(bench, before)
+        for done, family in enumerate(families):
             for trial in family():
+                self.progress("diagnosing", done, len(families))
                 if (outcome := Outcome.of(bench, before, trial.fit)).is_promising:
                     ranked.append((outcome.rank, trial))
                     ranked = sorted(ranked, key=lambda each: each[0], reverse=True)[:_MOST_FINALISTS]
