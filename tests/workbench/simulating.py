@@ -1,20 +1,32 @@
 """A tab with no browser, in which pages are used through NiceGUI's simulated user."""
 
 import asyncio
+import re
 from urllib.parse import urlencode
 
 from nicegui import ui
 from nicegui.testing import UserInteraction, user_simulation
 
-from vigente.workbench.pages.compare import ComparePage
-from vigente.workbench.pages.edit import EditPage
-from vigente.workbench.pages.law import LawPage
-from vigente.workbench.pages.settle import SettlePage
+from vigente.workbench.pages.home import HomePage
+from vigente.workbench.server import _PAGES
 
-PAGES = {"law": LawPage, "edit": EditPage, "settle": SettlePage, "compare": ComparePage}
+PAGES = {"": HomePage, **{name.lower(): page for name, page in _PAGES.items()}}
 PATIENCE_SECONDS = 120
 # Where a rule's name or a formula is shown as such.
 CODE = {"name", "formula", "quoted", "code"}
+# A flag, or a name that is not part of a path, of a formula in backticks, or in brackets after its title.
+JARGON = re.compile(r"(?<!\w)--[a-z]\S*|(?<![\w./-])(?:[a-z]+(?:_[a-z]+)+|hgv|brp)(?![\w/]|\.\w|-\d+\.)")
+ALLOWED = re.compile(r"`[^`]*`|(?<=\w) \(\w+\)$")
+
+
+def jargon(texts):
+    return sorted(text for text in texts if JARGON.search(ALLOWED.sub("", text)))
+
+
+def page_texts(page):
+    """The texts of an HTML page, but for its formulas."""
+    shown = re.sub(r"(?s)<(script|style|pre|code)\b.*?</\1>", "", page)
+    return [text.strip() for text in re.split(r"<[^>]*>", shown)]
 
 
 def simulate(session, journey):

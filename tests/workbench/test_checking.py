@@ -6,7 +6,7 @@ from support import small_day
 from support.billing import Billing
 from vigente.diagnostics import VigenteError
 from vigente.workbench.state.bookkeeping import Bookkeeper, DueQuery, Signature
-from vigente.workbench.state.checking import Checker
+from vigente.workbench.state.checking import Checker, take_in
 from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.session import WorkbenchSession
 
@@ -53,6 +53,47 @@ def test_the_draft_of_a_diagnosis_opens_once_and_replaces_no_other(session):
     drafts.of_text("draft-1.yaml", "act: two\n")
     assert [draft.text for draft in drafts.all()] == ["act: one\n", "act: two\n"]
     assert (first.name, drafts.status(first)) == ("drafts/draft-1.yaml", "Not saved")
+
+
+def hourly_bill(road, line):
+    """A statement of truck A's day. `line` gives an hour's km and its toll."""
+    rows = (f"A,2025-01-01T{hour:02}:00+00:00,60,{line(hour)}" for hour in range(24))
+    return road.file("bill.csv", "truck,start,minutes,distance_km,toll_eur", *rows)
+
+
+@pytest.mark.parametrize(
+    ("file", "line"),
+    [
+        ("scenario-1.yaml", lambda hour: "1,1"),
+        ("trips-1.csv", lambda hour: "7,14" if hour < 3 else "1,2"),
+        ("statement-1.csv", lambda hour: "1,-2"),
+    ],
+)
+def test_a_reason_is_taken_into_the_workspace_and_then_nothing_differs(session, road, file, line):
+    road.rate("double", "2024-12-01", "2025-01-01", 2)
+    session.scenario = session.define(set=["slot=60 min"])
+    session.files.add([hourly_bill(road, line)], "statement")
+
+    def check(**options):
+        return Checker.of(session).reconcile(session.files.with_role("statement")[-1], "", **options)
+
+    (reproduction,) = check(diagnose=True).dispute.reasons[0].reproductions
+    for _ in ("one tab", "another"):
+        take_in(session, reproduction, "the law, with slot at 60 min")
+    assert (reproduction.file, check().findings) == (file, 0)
+    assert "with slot at 60 min" in check().heading[0]
+
+
+def test_a_search_for_reasons_stops_within_its_first_step(session, road):
+    calls = []
+
+    def progress(task, done, total):
+        calls.append(task)
+        if calls.count("diagnosing") == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        Checker.of(session).reconcile(hourly_bill(road, lambda h: f"1,{h * h}"), "", progress, diagnose=True)
 
 
 def test_the_report_is_written_with_its_tables(tmp_path):

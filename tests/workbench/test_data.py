@@ -6,15 +6,19 @@ from decimal import Decimal
 import pytest
 
 import vigente
+from support import small_day
 from support.tolls import Tolls
 from vigente import VigenteError
 from vigente.workbench.state import intake
 from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.mapping_form import ColumnForm, FileDescription
+from vigente.workbench.state.own_mappings import read_as
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.standing import standing, unrecorded_months
 
 TRIP = "truck,start,minutes,distance_km\nA,2025-01-10T00:00:00+00:00,60,{}\n"
+TERNA = "CODICE RUC;DATA RIFERIMENTO CORRISPETTIVO;MO [MWh];PV [MWh]\nUC;28/10/2016 00:00;1;2\n"
+METER = "unit,start,minutes,metered_mwh\nUC,2016-10-28T05:00+02:00,60,-14\n"
 
 
 @pytest.fixture
@@ -24,6 +28,12 @@ def session(tmp_path):
     tolls.trips("2025-01-10", "2025-01-10", A=1)
     tolls.trucks("A,RED,north,false,,")
     return WorkbenchSession([tolls.data], tmp_path, rules=tmp_path / "rules")
+
+
+@pytest.fixture
+def day(tmp_path):
+    """Each of 24 hours is 2 MWh short, at 85 EUR/MWh."""
+    return WorkbenchSession([small_day.save(tmp_path / "day", small_day.tables("2016-10-28"))], tmp_path)
 
 
 def upload(session, name, text):
@@ -36,6 +46,10 @@ def upload(session, name, text):
 
 def total(session):
     return vigente.run(session.sources, **session.options()).table("statement")["toll_eur"].sum()
+
+
+def bill(session):
+    return vigente.run(session.sources, **session.options()).table("statement")["total_eur"].sum()
 
 
 def test_removing_twice_removes_one_file_and_can_be_undone(session, tmp_path):
@@ -71,11 +85,70 @@ def test_the_data_are_not_ready_while_a_correction_gives_no_table(session):
         total(session)
 
 
-def test_ternas_statement_is_asked_about(tmp_path):
-    session = WorkbenchSession([], tmp_path)
-    text = "CODICE RUC;DATA RIFERIMENTO CORRISPETTIVO;MO [MWh];PV [MWh]\nUC_A;01/08/2016 00:00;1;2\n"
-    assert session.files.with_role("undecided") == [] and upload(session, "agosto.csv", text)
-    assert (session.sources, len(session.files.with_role("undecided"))) == ([], 1)
+def test_ternas_statements_beside_our_positions_are_asked_about_at_once(day):
+    statements = [upload(day, name, TERNA) for name in ("ottobre.csv", "novembre.csv")]
+    ((question, paths),) = intake.questions(day).items()
+    assert (question.roles[0], paths, bill(day)) == ("statement", statements, -4080)
+
+
+def test_a_statement_in_a_listed_folder_is_set_aside_and_the_folder_is_still_followed(day, tmp_path):
+    (statement := tmp_path / "day" / "ottobre.csv").write_text(TERNA)
+    intake.set_statements_aside(day)
+    assert (day.files.with_role("undecided"), bill(day)) == ([statement], -4080)
+    (later := tmp_path / "day" / "positions_2.csv").touch()
+    assert later in day.sources
+    day.files.add([statement], "data")
+    assert (intake.questions(day), day.sources.count(statement)) == ({}, 1)
+    day.files.remove(statement)
+    assert (statement in day.files.each(), list(day.files.removed())) == (False, [statement])
+
+
+def test_a_correction_of_the_meter_is_told_its_table_and_needs_no_other_name(day):
+    correction = upload(day, "corr.csv", METER)
+    question = intake.question_about(day, correction)
+    assert (question.roles[0], question.tables, bill(day)) == ("correction", ("positions",), -4080)
+    read_as(day, correction, "positions", "correction")
+    inspection, run = day.inspect(day.choice()), vigente.run(day.sources, **day.options())
+    assert (inspection.ready, inspection.passed_over, bill(day)) == (True, (), -4080 - 2 * 85)
+    assert "unused-mapping" not in [each.code for each in run.diagnostics]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "role", "tables"),
+    [
+        ("positions_late.csv", METER, "correction", ()),
+        (
+            "corr.csv",
+            METER.replace("mwh", "mwh,remark").replace("-14", "-14,read"),
+            "correction",
+            ("positions",),
+        ),
+        (
+            "corr.csv",
+            METER.replace("mwh", "mwh,total_eur").replace("-14", "-14,1.5"),
+            "statement",
+            ("positions",),
+        ),
+        (
+            "prices.csv",
+            "zone,start,price_eur_mwh\nSUD,2016-10-28 05:00,1\n",
+            "data",
+            ("day_ahead", "avoided_activations"),
+        ),
+    ],
+)
+def test_the_likeliest_role_is_offered_first(day, name, text, role, tables):
+    question = intake.question_about(day, upload(day, name, text))
+    assert (question.roles[0], question.tables) == (role, tables)
+
+
+def test_saying_one_files_table_never_changes_that_of_its_namesake(day):
+    text = "zone,start,minutes,price_eur_mwh\nNORD,2016-10-28 05:00,60,{}\n"
+    first, second = (upload(day, "corr.csv", text.format(price)) for price in (1, 2))
+    read_as(day, first, "day_ahead", "correction")
+    with pytest.raises(VigenteError, match=r"another listed file is called corr\.csv"):
+        read_as(day, second, "avoided_activations", "correction")
+    assert day.files.with_role("undecided") == [second]
 
 
 def test_a_mapping_is_known_and_an_act_is_not_taken_for_one(session):
@@ -131,6 +204,27 @@ def test_the_form_maps_a_wide_file_and_a_second_save_replaces_the_first(session,
     form.columns["distance_km"].reversed = True
     assert [file.save()] == session.files.with_role("mapping")
     assert total(session) == 24 * Decimal("1.5")
+
+
+def test_the_form_maps_xml_with_a_filter_a_translation_and_the_files_own_minutes(session):
+    records = (
+        f'<Trip at="2025-01-10 {hour:02}:00" minutes="60" kind="{kind}"><Km>{km}</Km></Trip>'
+        for hour in (0, 2)
+        for kind, km in (("read", 3), ("guessed", 9))
+    )
+    log = upload(session, "log.xml", f'<Log><Truck plate="AA-01">{"".join(records)}</Truck></Log>')
+    session.files.add([log], "correction")
+    file = FileDescription(session, log)
+    form = file.form
+    assert (form.records, file.values("kind")) == ("Trip", ["guessed", "read"])
+    form.target, form.time, form.only_column = "trips", {"start": "at"}, "kind"
+    file.column("minutes")
+    form.columns["truck"] = ColumnForm(column="plate", values={"AA-01": "A"})
+    form.columns["distance_km"] = ColumnForm(column="Km")
+    assert file.unchosen() == ["the rows to keep"]
+    form.only_values = ["read"]
+    file.save()
+    assert total(session) == 22 + 2 * 3
 
 
 def test_the_form_maps_a_statement_and_refuses_one_that_cannot_be_read(session):

@@ -86,13 +86,13 @@ def fail_an_upload(page, file):
 
 def describe(page, log):
     press(page, f"Describe {log.name}")
-    choose(page, "The file holds", "trips")
+    choose(page, "The file holds", "Trips")
     choose(page, "A period is named by", "A date, and its number in the day")
     for label, header in (
         ("Column of the date", "Dia"),
         ("Column of the number", "Hora"),
-        ("truck *", "Camiao"),
-        ("distance (km) *", "Km"),
+        ("Truck *", "Camiao"),
+        ("Distance (km) *", "Km"),
     ):
         choose(page, label, header)
     page.get_by_label("Minutes in a period").fill("60")

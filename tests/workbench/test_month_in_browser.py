@@ -3,6 +3,7 @@
 On the small day each hour costs 2 MWh x 80 + 2 MWh x 5 = 170 EUR, and the day has 24 hours.
 """
 
+import shutil
 import zipfile
 
 import pytest
@@ -10,12 +11,19 @@ import pytest
 import vigente
 from support import small_day
 from vigente.workbench.state.session import WorkbenchSession
-from workbench.driving import cells, choose, downloaded, go_to, press, upload, visit
+from workbench.driving import cells, downloaded, go_to, press, upload, visit, write_draft
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
 DAY = "2016-10-28"
 HOURS = small_day.starts(DAY)
+DRAFT = """act: draft
+adopted: 2026-12-01
+from: 2016-01-01
+provisions:
+  - {rule: aggregate_imbalance, value: sum(imbalance for system_imbalances)}
+  - {rule: non_arbitrage_fee, value: 0 EUR}
+"""
 
 
 def follow_link(page, name):
@@ -30,11 +38,14 @@ def test_a_month_is_recorded_corrected_and_checked(page, server, cli, tmp_path):
     server.restart()
     record_a_correction(page, server, cli, tmp_path)
     see_the_other_checks(page, server, tmp_path)
+    keep_the_published_sign(page)
 
 
 def record_the_month(page, server, data):
     visit(page, f"{server.address}data")
-    upload(page, *data.iterdir())
+    upload(page, *(file for file in data.iterdir() if file.name != "balancing.csv"))
+    expect(page.locator(".provision", has_text="Accepted balancing offers")).to_contain_text("From: Terna")
+    upload(page, data / "balancing.csv")
     expect(page.get_by_text("Nothing more is needed")).to_be_visible()
     go_to(page, "Ledger")
     expect(page.locator(".claim")).to_have_text("ALFA pays Terna 4,080.00 EUR.")
@@ -46,14 +57,13 @@ def record_the_month(page, server, data):
 
 
 def record_a_correction(page, server, cli, tmp_path):
-    fix = tmp_path / "positions_late.csv"
-    fix.write_text(f"unit,start,minutes,programme_mwh,metered_mwh\nUC,{HOURS[23]},60,-10,-14\n")
-    ledger = server.folder / "vigente-ledger"
-    assert "ALFA pays Terna 170.00 EUR." in cli("ledger", "due", ledger, "--correct", fix).out
+    (fix := tmp_path / "late.csv").write_text(f"unit,start,minutes,metered_mwh\nUC,{HOURS[23]},60,-14\n")
+    ledger, named = server.folder / "vigente-ledger", shutil.copy(fix, tmp_path / "positions.csv")
+    assert "ALFA pays Terna 170.00 EUR." in cli("ledger", "due", ledger, "--correct", named).out
     visit(page, f"{server.address}data")
     upload(page, fix)
-    choose(page, "Role of positions_late.csv", "Correction")
-    expect(page.get_by_text("Nothing more is needed")).to_be_visible()
+    press(page, "Correction of positions")
+    expect(page.get_by_text("Positions by the mapping late.csv.mapping.yaml: 1 row")).to_be_visible()
     visit(page, f"{server.address}ledger?view=due")
     expect(page.locator(".claim.cost")).to_have_text("ALFA pays Terna 170.00 EUR.")
     assert cells(page.locator(".by-cause"))[0][:5] == ["ALFA", "2016-10", "Correction", fix.name, "-170.00"]
@@ -83,14 +93,20 @@ def dispute_a_statement(page, server, cli, tmp_path):
     visit(page, f"{server.address}check?version=2016-10/1")
     upload(page, statement)
     expect(page.locator(".claim.gain")).to_have_text(claim)
-    expect(page.locator(".reason")).to_contain_text("other readings of metered")
+    expect(page.locator(".reason")).to_contain_text("Other readings of metered")
     assert [len(cells(page.locator(name))) for name in (".subtotals", ".disputed", ".favourable")] == [
         1,
         4,
         1,
     ]
+    assert page.locator(".disputed .q-table__middle").evaluate("e => e.scrollWidth <= e.clientWidth")
+    page.locator(".favourable td.pick").click()
+    expect(page.locator(".figures tr", has_text="Metered").locator("td")).to_have_text(
+        ["Metered (MWh)", "-11", "-12"]
+    )
+    press(page, "Close")
     assert claim in downloaded(page, "The dispute", tmp_path).read_text()
-    correction = downloaded(page, "The correction (positions-1.csv)", tmp_path)
+    correction = downloaded(page, "positions-1.csv", tmp_path)
     assert correction.read_text().count("-13") == 4
 
     page.get_by_label("Tolerance").fill("85; 1 MWh")
@@ -112,9 +128,21 @@ def see_the_other_checks(page, server, tmp_path):
     assert "audit.xlsx" in zipfile.ZipFile(files).namelist()
 
     follow_link(page, "Published prices")
-    expect(page.locator(".notice.error")).to_contain_text("the data hold no published value")
+    expect(page.get_by_text("No published prices to check")).to_be_visible()
     published = server.folder / "published.csv"
     rows = [f"NORD,{at},60,{'positive' if at == HOURS[0] else 'negative'}" for at in HOURS]
     published.write_text("\n".join(["macrozone,start,minutes,sign", *rows]))
     WorkbenchSession([], server.folder).files.add([published])  # as another tab would
     expect(page.locator(".claim")).to_have_text("1 of the 24 compared differ (tolerance: none).")
+
+
+def keep_the_published_sign(page):
+    """The draft's sign needs a table that we lack. Its other change drops 5 EUR on each of 50 MWh."""
+    go_to(page, "Edit")
+    write_draft(page, DRAFT)
+    expect(page.locator(".effect .error")).to_contain_text("Hint: add the data, or keep sign")
+    expect(page.locator(".figure")).to_have_count(0)
+    press(page, "Keep sign")
+    expect(page.locator(".figure")).to_have_text("+250.00 EUR")
+    page.locator(".q-chip", has_text="Keeping").get_by_text("cancel").click()
+    expect(page.get_by_role("button", name="Keep sign")).to_be_visible()

@@ -1,6 +1,5 @@
 """Law, Edit, Settle and Compare as they are used. Three trucks each drive 10 km in each of 24 hours."""
 
-import re
 import threading
 from decimal import Decimal
 
@@ -18,7 +17,7 @@ from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.kept_runs import keep_run
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.trial import Trial
-from workbench.simulating import simulate
+from workbench.simulating import jargon, page_texts, simulate
 
 DAY = "2024-01-31"
 RATES = """act: rates
@@ -39,9 +38,6 @@ provisions:
   - {rule: fleet_permit, title: The permit, per: [fleet, month], unit: EUR, billed: true, value: 5 EUR}
 """
 CASE = f"cases:\n- {{case: Four km, on: {DAY}, given: {{distance: 4 km}}, expect: {{road_toll: 4 EUR}}}}\n"
-# A flag, or a name that is not part of a path, of a formula in backticks, or in brackets after its title.
-JARGON = re.compile(r"(?<!\w)--[a-z]\S*|(?<![\w./-])(?:[a-z]+(?:_[a-z]+)+|hgv)(?![\w/]|\.\w)")
-ALLOWED = re.compile(r"`[^`]*`|(?<=\w) \(\w+\)$")
 
 
 @pytest.fixture
@@ -113,7 +109,7 @@ def test_no_page_shows_a_flag_or_a_bare_name(session):
         await tab.see("Changing only km rate")
 
     seen = simulate(session, journey)
-    assert sorted(text for text in seen if JARGON.search(ALLOWED.sub("", text))) == []
+    assert jargon(seen) == []
 
 
 def test_the_pages_that_are_sent_on_show_no_flag_or_bare_name(tolls, tmp_path):
@@ -122,10 +118,9 @@ def test_the_pages_that_are_sent_on_show_no_flag_or_bare_name(tolls, tmp_path):
     (ours.parent / "rulebook.yaml").write_text("format: 1\nextends: ../rules\n")
     (ours / "dearer.yaml").write_text(DRAFT)
     for page in (sweep.html(), vigente.review(tmp_path / "rules", ours.parent, tolls.data).html()):
-        shown = re.sub(r"(?s)<(script|style|pre|code)\b.*?</\1>", "", page)
-        texts = [text.strip() for text in re.split(r"<[^>]*>", shown)]
+        texts = page_texts(page)
         assert any("km rate" in text or "road toll" in text for text in texts)
-        assert [text for text in texts if JARGON.search(ALLOWED.sub("", text))] == []
+        assert jargon(texts) == []
 
 
 def test_a_kept_run_is_a_base_and_is_explained_from_its_own_data(session, tolls):

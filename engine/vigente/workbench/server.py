@@ -24,7 +24,7 @@ from vigente.workbench.pages.home import HomePage
 from vigente.workbench.pages.law import LawPage
 from vigente.workbench.pages.ledger import ledger_page
 from vigente.workbench.pages.settle import SettlePage
-from vigente.workbench.state.intake import unread_uploads
+from vigente.workbench.state.intake import set_statements_aside, unread_uploads
 from vigente.workbench.state.session import WorkbenchSession
 
 # The navigation, in the order of the work. Each page's path is its name in lower case.
@@ -54,6 +54,7 @@ def serve(session: WorkbenchSession, port: int, announce: Callable[[str], None])
         hint = "choose another with --port, or leave the option out"
         raise error("port-taken", f"cannot listen on port {port}: {fault.strerror}", hint=hint) from None
     port, token = listener.getsockname()[1], secrets.token_hex(16)
+    set_statements_aside(session)
     site = FastAPI(openapi_url=None)
     _add_pages(session)
     _add_styles()

@@ -10,25 +10,26 @@ from vigente.commands.audit.findings import Finding
 from vigente.commands.reconcile.files import write_content
 from vigente.diagnostics import join_words, pluralise
 from vigente.export.headings import Headings
+from vigente.export.wording import plain_sentence
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.downloads import download_button
 from vigente.workbench.pages.frame import box, card, heading, muted
 from vigente.workbench.pages.grid import DataGrid
 from vigente.workbench.state.checking import Checker
 from vigente.workbench.state.paging import build_paged_table
-from vigente.workbench.state.wording import name_controls
+from vigente.workbench.state.wording import in_words
 
 
 def show_audit(checker: Checker, audit: Audit) -> None:
+    headings = Headings(checker.rulebook)
     with card(classes="verdict"):
         with box("bar"):
-            heading(name_controls(audit.heading)).classes("grow")
+            heading(plain_sentence(audit.heading, headings)).classes("grow")
             download_button("The workbook and every breach", "audit", checker.audit)
         ui.label(audit.conclusion).classes("claim cost" if audit.breached else "claim")
         for sentence in audit.amounts:
             muted(sentence)
-    show_diagnostics(audit.diagnostics)
-    headings = Headings(checker.rulebook)
+    show_diagnostics(in_words(audit.diagnostics, headings))
     for finding in sorted(audit.findings, key=lambda finding: not finding.breached):
         with card(classes="requirement"):
             _show_finding(finding, audit, headings)
@@ -57,7 +58,7 @@ def _show_finding(finding: Finding, audit: Audit, headings: Headings) -> None:
         facts.append(f"exempt under {join_words(finding.citations[1:])}")
     muted(" · ".join(facts))
     if finding.obstacle:
-        show_diagnostics([replace(finding.obstacle, severity="note")])
+        show_diagnostics(in_words([replace(finding.obstacle, severity="note")], headings))
     if finding.breached:
         _show_breaches(finding, headings)
 
@@ -67,7 +68,7 @@ def _show_breaches(finding: Finding, headings: Headings) -> None:
         ui.label(f"{finding.amount_title or 'The amount involved'}: {finding.amount:,f} {finding.unit}")
     if finding.unpriced:
         muted(f"The amount is not known for {pluralise(finding.unpriced, 'row')}.")
-    muted(finding.hint).visible = bool(finding.hint)
+    muted(headings.prose(finding.hint)).visible = bool(finding.hint)
     with ui.expansion("The first breaches").props("dense"):
         DataGrid(build_paged_table([pl.DataFrame(list(map(dict, finding.examples)))]), headings=headings)
 

@@ -1,27 +1,32 @@
 """The Check page: a statement or the published prices against the rules, the audit, and the report."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from nicegui import ui
 
-from vigente.diagnostics import error
+from vigente.commands.reconcile.diagnosis.hypotheses import Reproduction
+from vigente.diagnostics import Diagnostic, error
+from vigente.export.headings import Headings
 from vigente.runtime.progress import Progress
 from vigente.workbench.pages import address
 from vigente.workbench.pages.audit import show_audit, show_report
+from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.differences import ReconciliationView
-from vigente.workbench.pages.frame import FIELD, box, card, muted, show_no_data
+from vigente.workbench.pages.frame import FIELD, box, button, card, muted, show_no_data
 from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.scenarios import ScenarioPicker
 from vigente.workbench.pages.subpages import subpages
 from vigente.workbench.pages.uploads import FileDrop
 from vigente.workbench.state.bookkeeping import Bookkeeper
-from vigente.workbench.state.checking import Checker
+from vigente.workbench.state.checking import Checker, kind_of, take_in
 from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.input_cache import file_stamps
-from vigente.workbench.state.session import WorkbenchSession
+from vigente.workbench.state.session import ACTUAL_LAW, WorkbenchSession
+from vigente.workbench.state.wording import errors_in_words
 
 T = TypeVar("T")
 
@@ -30,6 +35,12 @@ _VIEWS = {
     "prices": "Published prices",
     "audit": "Audit",
     "report": "Report",
+}
+_TAKING = {
+    "draft": "Open it on Edit",
+    "scenario": "Check under this scenario",
+    "statement": "Check it, put right",
+    "correction": "Take it as our correction",
 }
 
 
@@ -145,7 +156,8 @@ class CheckPage:
     async def _run(self, name: str, job: Callable[[Checker, Progress], T]) -> tuple[Checker, T] | None:
         def work(progress: Progress) -> tuple[Checker, T]:
             checker = Checker.of(self._session, self._version, self._picker.name)
-            return checker, job(checker, progress)
+            with errors_in_words(Headings(checker.rulebook)):
+                return checker, job(checker, progress)
 
         return await self._job.run(name, work)
 
@@ -164,18 +176,47 @@ class CheckPage:
             "comparing", lambda checker, progress: checker.reconcile(statement, tolerance, progress)
         )
         if found is None:
+            faults = self._job.errors
+            if not statement and faults and faults[0].code == "nothing-to-reconcile":
+                self._job.cancel()
+                _show_no_prices(faults[0])
             return
         checker, result = found
-        view = ReconciliationView(result, checker.rulebook, Drafts(self._session))
+        view = ReconciliationView(result, checker.rulebook, self._offer_to_take_in)
         if result.dispute and result.findings:
             diagnose = partial(checker.reconcile, statement, tolerance, diagnose=True)
             view.add_diagnosis(await self._job.run("finding why it differs", diagnose))
+
+    def _offer_to_take_in(self, reproduction: Reproduction) -> None:
+        """A version of the ledger keeps its law, and so does the actual law beside a team's rulebook."""
+        session, scenario, kind = self._session, self._picker.name, kind_of(reproduction)
+
+        def open_draft() -> None:
+            draft = Drafts(session).of_text(reproduction.file, str(reproduction.content))
+            ui.navigate.to(address.link("/edit", draft=draft.key))
+
+        async def take() -> None:
+            if await runner.run("saving", lambda _: take_in(session, reproduction, scenario), writes=True):
+                page = "/data" if kind == "correction" else address.link("/check", version=self._version)
+                ui.navigate.to(page)
+
+        is_fixed = self._version or scenario == ACTUAL_LAW != session.first_scenario
+        if not (kind == "scenario" and is_fixed):
+            button(_TAKING[kind], open_draft if kind == "draft" else take)
+        runner = JobRunner()
 
 
 def _short_names(paths: list[str]) -> dict[str, str]:
     """Label each file by its name alone, unless another has that too."""
     names = [Path(path).name for path in paths]
     return {path: name if names.count(name) == 1 else path for path, name in zip(paths, names, strict=True)}
+
+
+def _show_no_prices(fault: Diagnostic) -> None:
+    with card("No published prices to check"):
+        muted("This sets the publisher's own figures beside what the rules give from their inputs.")
+        show_diagnostics([replace(fault, severity="note")] if fault.notes else [])
+        ui.link("Add the published figures and their inputs on the Data page", "/data")
 
 
 def _show_no_statement() -> None:

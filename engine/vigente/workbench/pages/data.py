@@ -8,6 +8,7 @@ from nicegui import ui
 
 from vigente.commands.inspect.api import Inspection
 from vigente.diagnostics import join_words, pluralise
+from vigente.export.headings import Headings
 from vigente.settlement.coverage import FileCoverage
 from vigente.workbench.guard import UPLOAD_LIMIT_MB
 from vigente.workbench.pages import address
@@ -18,6 +19,7 @@ from vigente.workbench.pages.mapping import MappingPage
 from vigente.workbench.pages.readiness import show_lacks, verdict
 from vigente.workbench.pages.uploads import FileDrop
 from vigente.workbench.state import intake
+from vigente.workbench.state.own_mappings import read_as
 from vigente.workbench.state.remembered import Role
 from vigente.workbench.state.session import WorkbenchSession
 from vigente.workbench.state.workspace import UPLOADS
@@ -28,6 +30,8 @@ _ROLES: dict[Role, str] = {
     "statement": "Statement to check",
     "mapping": "Mapping",
 }
+_ROLES_FOR = {"data": "Our data for", "correction": "Correction of"}
+_MAX_NAMED = 3
 _NOT_SETTLED = {
     "statement": "Not settled on. Check compares it with our figures.",
     "mapping": "Describes a layout.",
@@ -47,10 +51,10 @@ class DataPage:
         self._look = follow(self._session, self._refresh)
         with box("split with-aside"):
             with box("stack"):
-                self._asking, self._questions = JobRunner(), box("stack")
+                self._writing, self._asking, self._questions = JobRunner(), JobRunner(), box("stack")
                 self._job, self._verdict = JobRunner(self._keep), box("stack")
                 with card("Your files", "files"):
-                    self._list, self._writing = box("stack"), JobRunner()
+                    self._list = box("stack")
             with box("stack"):
                 with card():
                     receive = partial(intake.list_upload, self._session)
@@ -68,6 +72,7 @@ class DataPage:
         return apply
 
     async def _refresh(self) -> None:
+        self._headings = self._session.headings
         self._options.refresh()
         self._show_files()
         self._verdict.classes("stale")
@@ -88,7 +93,7 @@ class DataPage:
                     self._show_file(path, role)
             for folder in filter(Path.is_dir, self._files.roles()):
                 with box("listed"):
-                    muted(f"Every file in the folder {folder} is read.").classes("grow")
+                    muted(f"New files in the folder {folder} are listed too.").classes("grow")
                     small_button("Remove all", self._changing(self._files.remove, folder), str(folder))
             if removed[1:]:
                 with ui.expansion("Removed earlier").props("dense").classes("muted"):
@@ -142,25 +147,42 @@ class DataPage:
             FileDrop(self._session.workspace, "Drop the new file here, or press +", replace, done, False)
 
     async def _ask(self) -> None:
-        undecided = self._files.with_role("undecided")
-        ask = partial(intake.question_about, self._session)
-        if (questions := await self._asking.run("reading", lambda _: list(map(ask, undecided)))) is None:
+        if (
+            questions := await self._asking.run("reading", lambda _: intake.questions(self._session))
+        ) is None:
             return
         with self._questions.clear():
-            for path, question in zip(undecided, questions, strict=True):
-                self._show_question(path, question or intake.Question("It is not read until you say."))
+            for question, paths in questions.items():
+                self._show_question(question, paths)
 
-    def _show_question(self, path: Path, question: intake.Question) -> None:
-        roles: Sequence[Role] = ("mapping",) if intake.is_yaml(path) else ("statement", "correction", "data")
-        with card(f"What is {path.name} for?", "question"):
+    def _show_question(self, question: intake.Question, paths: list[Path]) -> None:
+        names = join_words((path.name for path in paths), most=_MAX_NAMED)
+        with card(f"What {'are' if paths[1:] else 'is'} {names} for?", "question"):
             ui.label(question.reason)
             with box("bar"):
                 if old := question.namesake:
-                    button("Replace the old one", self._changing(self._files.replace, old, path), main=True)
-                for role in roles:
-                    choose = self._changing(self._files.add, [path], role)
-                    button(_ROLES[role], choose, main=role == "statement" and not old)
-                button("Leave it out", self._changing(self._files.remove, path))
+                    replace = self._changing(self._files.replace, old, paths[0])
+                    button("Replace the old one", replace, main=True)
+                for role in question.roles:
+                    self._offer_role(paths, role, question.tables, main=role == question.roles[0] and not old)
+                button("Leave it out", self._changing(self._files.remove, *paths))
+
+    def _offer_role(self, paths: list[Path], role: Role, tables: Sequence[str], main: bool = False) -> None:
+        """If the files' names say no table, there is a button for each that fits."""
+        if not tables or role not in _ROLES_FOR:
+            button(_ROLES[role], self._changing(self._files.add, paths, role), main=main)
+            return
+        for table in tables:
+            text = f"{_ROLES_FOR[role]} {self._headings.words(table)}"
+            button(text, partial(self._read_as, paths, table, role), main=main and not tables[1:])
+
+    async def _read_as(self, paths: list[Path], table: str, role: Role) -> None:
+        def job(_: object) -> None:
+            for path in paths:
+                read_as(self._session, path, table, role)
+
+        await self._writing.run("saving", job, writes=True)
+        self._look()
 
     async def _load_demo(self) -> None:
         await self._writing.run("writing the demo", self._session.load_demo, writes=True)
@@ -175,25 +197,39 @@ class DataPage:
         if has_data and (inspection := await self._job.run("reading", job)):
             with self._verdict.clear().classes(remove="stale"):
                 self._show_verdict(inspection)
-            self._show_details(inspection)
+            await self._offer_tables(self._show_coverage(inspection))
         elif self._job.errors or not has_data:
             self._verdict.clear()
 
-    def _show_details(self, inspection: Inspection) -> None:
+    def _show_coverage(self, inspection: Inspection) -> list[Path]:
+        """Say what each file gave, and return those that gave nothing."""
+        unread = []
         for path, details in self._details.items():
             parts = [source for source in inspection.sources if intake.is_part_of(source.name, path)]
             with details.clear():
                 for part in parts:
-                    muted(_coverage(part))
+                    muted(_coverage(part, self._headings))
                 if not parts:
                     ui.label("not read").classes("tag never")
+                    unread.append(path)
+        return unread
+
+    async def _offer_tables(self, unread: list[Path]) -> None:
+        def job(_: object) -> dict[Path, tuple[str, ...]]:
+            return {path: intake.tables_to_offer(self._session, path) for path in unread}
+
+        offers, roles = await self._job.run("reading", job) or {}, self._files.each()
+        for path, tables in offers.items():
+            if tables and path in self._details and path in roles:
+                with self._details[path].classes("bar"):
+                    self._offer_role([path], roles[path], tables)
 
     def _show_verdict(self, inspection: Inspection) -> None:
         with card(classes="verdict"):
             heading(verdict(inspection, self._session.last_rulebook))
             if inspection.computable:
                 with box("bar"):
-                    muted(f"Settling gives {join_words(inspection.computable)}.")
+                    muted(f"Settling gives {join_words(map(self._headings.words, inspection.computable))}.")
                     ui.link("See the figures", "/settle")
             for old, new in intake.clashing_files(self._session, inspection.problems):
                 with box("bar"):
@@ -203,7 +239,11 @@ class DataPage:
             show_lacks(inspection, self._session.last_rulebook)
 
 
-def _coverage(part: FileCoverage) -> str:
+def _coverage(part: FileCoverage, headings: Headings) -> str:
     days = f", {part.first_day} to {part.last_day}" if part.first_day else ""
-    layout = part.layout if part.layout.startswith(part.table) else f"{part.table}, from {part.layout}"
-    return f"{layout}: {pluralise(part.rows, 'row')}{days}"
+    layout = (
+        part.layout.removeprefix(part.table)
+        if part.layout.startswith(part.table)
+        else f", from {part.layout}"
+    )
+    return f"{headings.name(part.table)}{layout}: {pluralise(part.rows, 'row')}{days}"

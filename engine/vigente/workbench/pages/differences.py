@@ -1,7 +1,9 @@
 """A reconciliation on screen: who owes whom, why, and the lines that differ."""
 
-import re
 from collections.abc import Callable
+from functools import partial
+from itertools import takewhile
+from pathlib import Path
 
 import polars as pl
 from nicegui import ui
@@ -10,37 +12,45 @@ from vigente.commands.reconcile.api import Reconciliation
 from vigente.commands.reconcile.diagnosis.hypotheses import Reproduction
 from vigente.commands.reconcile.diagnosis.reasons import Reason
 from vigente.commands.reconcile.dispute import Dispute
-from vigente.commands.reconcile.files import PAGE, WORKBOOK, split_disputes, write_content
+from vigente.commands.reconcile.files import PAGE, WORKBOOK, split_disputes, word_findings, write_content
 from vigente.commands.reconcile.findings import DISPUTES, FAVOURS, SUBTOTALS, SUMMARY
+from vigente.commands.reconcile.pairing import COMPUTED, STATED
 from vigente.commands.reconcile.split import CAUSES
-from vigente.diagnostics import pluralise
+from vigente.diagnostics import join_words, pluralise
 from vigente.export.headings import Headings
+from vigente.export.pages import format_cell
 from vigente.export.payments import as_sentence
+from vigente.export.wording import plain_sentence
 from vigente.model.rulebook import Rulebook
-from vigente.workbench.pages import address
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.downloads import download_button
-from vigente.workbench.pages.frame import box, button, card, heading, muted
-from vigente.workbench.pages.grid import DataGrid, tone
-from vigente.workbench.state.drafts import Drafts
+from vigente.workbench.pages.frame import box, card, heading, muted, open_dialog, plain_table
+from vigente.workbench.pages.grid import DataGrid, GridRow, format_grid_cell, tone
 from vigente.workbench.state.paging import build_paged_table
-from vigente.workbench.state.wording import name_controls
+from vigente.workbench.state.wording import in_words
 
-_LABELS = {"lines_apart": "Lines that differ", "column": "Figure", "statement_row": "Its row"}
-_KINDS = {"draft": "The draft", "scenario": "The scenario", "statement": "The statement, put right"}
+_LABELS = {
+    "lines_apart": "Lines that differ",
+    "column": "Figure",
+    "statement_row": "Its row",
+    "gaps_in": "Unit",
+}
+_SIDES = (STATED, COMPUTED)
 
 
 class ReconciliationView:
-    def __init__(self, result: Reconciliation, book: Rulebook, drafts: Drafts) -> None:
-        self._drafts = drafts
+    """`offer` adds the button that takes a reason's file into the workspace."""
+
+    def __init__(self, result: Reconciliation, book: Rulebook, offer: Callable[[Reproduction], None]) -> None:
+        self._offer, self._dialog = offer, ui.dialog()
         self._result, self._book, self._headings = result, book, Headings(book)
-        title, outcome = map(name_controls, result.heading)
+        title, outcome = map(self._plain, result.heading)
         with card(classes="verdict"):
             with box("bar"):
                 heading(title).classes("grow")
                 self._downloads = box("bar")
             self._show_claim(outcome)
-        show_diagnostics(result.diagnostics)
+        show_diagnostics(in_words(result.diagnostics, self._headings))
         self._reasons = box("stack")
         self._show_tables()
         self._show_limits()
@@ -55,7 +65,7 @@ class ReconciliationView:
         if diagnosed and (dispute := diagnosed.dispute):
             with self._reasons, card("Why it differs", "reasons"):
                 for reason in (each for each in dispute.reasons if each.reproductions or each.lines):
-                    _show_reason(reason, dispute, self._plain, self._drafts)
+                    self._show_reason(reason, dispute)
                 if diagnosed.reproductions:
                     muted(
                         "A reason shows that the figures fit, and not what the other side did. "
@@ -91,29 +101,67 @@ class ReconciliationView:
         if result.dispute:
             self._table("Lines to dispute", theirs, "disputed")
             self._table("Lines in our favour", ours, "favourable")
-            self._table("By figure", result.frame(SUMMARY), "by-figure")
+            self._show_figures(result.frame(SUMMARY))
         else:
             self._table("What was compared", result.frame(SUMMARY), "by-figure")
             self._table("What differs", theirs, "disputed")
 
-    def _table(self, title: str, frame: pl.DataFrame, name: str) -> None:
+    def _show_figures(self, summary: pl.DataFrame) -> None:
+        """Show the charges and the other figures that differ, and name those that agree."""
+        agrees = (pl.col("lines_apart") == 0) & pl.selectors.starts_with("difference").is_null()
+        same = [self._headings.words(name) for name in summary.filter(agrees)["column"]]
+        remark = f"No line differs in {join_words(same, 'or', most=len(same))}." if same else ""
+        self._table("By figure", summary.filter(~agrees), "by-figure", remark)
+
+    def _table(self, title: str, frame: pl.DataFrame, name: str, remark: str = "") -> None:
+        """A table of lines leaves both sides of each figure to a window, so that it fits the page."""
         if frame.is_empty():
             return
-        with card(title, name):
+        pairs = _paired_figures(frame, self._result.dispute) if "finding" in frame else []
+        with card(title, f"{name} prose"):
+            if remark := "Click a finding for both sides of each figure." if pairs else remark:
+                muted(remark)
             DataGrid(
                 build_paged_table([self._in_words(frame)]),
+                ("finding",) if pairs else (),
+                partial(self._show_line, pairs),
                 rows=10,
                 headings=self._headings,
                 labels=_LABELS,
-                hidden=[FAVOURS, *_idle_parts(frame)],
+                hidden=[FAVOURS, *_idle_parts(frame), *(side + each for each in pairs for side in _SIDES)],
                 changes=[column for column in frame.columns if column.startswith("difference_")],
                 payments=self._book.payments if self._result.dispute else None,
             )
 
+    def _show_line(self, headers: list[str], line: GridRow, column: str) -> None:
+        keys = takewhile(lambda key: key not in ("minutes", "statement_row"), line)
+        rows = [
+            [self._headings.label(header), *(format_cell(line[side + header]) for side in _SIDES)]
+            for header in headers
+        ]
+        with open_dialog(self._dialog, ", ".join(format_grid_cell(line[key]) for key in keys), "form"):
+            plain_table(["Figure", "The statement", "Ours"], rows).classes("figures")
+
+    def _show_reason(self, reason: Reason, dispute: Dispute) -> None:
+        with box("reason"):
+            with box("stack grow"):
+                words = self._plain(reason.words) if reason.reproductions else "no reason was found"
+                ui.label(_capitalised(words)).classes("finding")
+                for words in reason.alternatives:
+                    muted(f"or, equally, {self._plain(words)}")
+                effect = ui.label(f"{pluralise(reason.lines, 'line')}, {dispute.change(reason.amount)}")
+                effect.classes(tone(dispute.payments, reason.amount))
+                if reason.provisions:
+                    _show_provisions(reason, dispute)
+            for each in reason.reproductions:
+                with box("bar"):
+                    self._offer(each)
+                    download_button(each.file, each.file, partial(_write_reproduction, each))
+
     def _in_words(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Word the cells that name columns or rules."""
-        wordings = {"column": self._headings.label, "rule": self._headings.name, "finding": self._plain}
-        return frame.with_columns(
+        wordings = {"column": self._headings.label, "rule": self._headings.name}
+        return word_findings(frame, self._headings).with_columns(
             pl.col(name).replace({text: wording(text) for text in frame[name].unique()})
             for name, wording in wordings.items()
             if name in frame.columns
@@ -127,15 +175,20 @@ class ReconciliationView:
             if texts:
                 with card(title):
                     for text in map(self._plain, texts):
-                        muted(text[:1].upper() + text[1:])
+                        muted(_capitalised(text))
 
     def _plain(self, text: str) -> str:
-        """Word the names of the rulebook's rules in a sentence."""
-        return re.sub(
-            r"\b[a-z]+(?:_[a-z]+)+\b",
-            lambda name: self._headings.words(name[0]) if self._headings.title(name[0]) else name[0],
-            name_controls(text),
-        )
+        return plain_sentence(text, self._headings)
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _paired_figures(lines: pl.DataFrame, dispute: Dispute | None) -> list[str]:
+    """Name the figures of which the lines have both sides. With no money, they stay in the table."""
+    shared = dispute.differences.columns.shared if dispute else ()
+    return [field.header for field in shared if STATED + field.header in lines]
 
 
 def _idle_parts(frame: pl.DataFrame) -> list[str]:
@@ -144,32 +197,13 @@ def _idle_parts(frame: pl.DataFrame) -> list[str]:
     return [cells.name for cells in parts if not (cells != 0).any()]
 
 
-def _show_reason(reason: Reason, dispute: Dispute, plain: Callable[[str], str], drafts: Drafts) -> None:
-    with box("reason"):
-        with box("stack grow"):
-            ui.label(plain(reason.words) if reason.reproductions else "No reason was found").classes(
-                "finding"
-            )
-            for words in reason.alternatives:
-                muted(f"or, equally, {plain(words)}")
-            for provision in reason.provisions:
-                title, formula = (
-                    dispute.title_of(provision.rule) or provision.rule,
-                    "; ".join(provision.formula),
-                )
-                muted(f"{title}: ours is {formula}, under {provision.citation}.")
-        effect = ui.label(f"{pluralise(reason.lines, 'line')}, {dispute.change(reason.amount)}")
-        effect.classes(tone(dispute.payments, reason.amount))
-        for each in reason.reproductions:
-            _offer_reproduction(each, drafts)
+def _show_provisions(reason: Reason, dispute: Dispute) -> None:
+    with ui.expansion("The provisions that we apply").props("dense"):
+        for provision in reason.provisions:
+            with box("provision"):
+                ui.label(f"{dispute.title_of(provision.rule)} ({dispute.plain(str(provision.citation))})")
+                ui.label("\n".join(provision.formula)).classes("formula")
 
 
-def _offer_reproduction(reproduction: Reproduction, drafts: Drafts) -> None:
-    name, content, _ = reproduction
-    kind = _KINDS.get(name.partition("-")[0], "The correction")
-    download_button(f"{kind} ({name})", name, lambda path, _: write_content(path, content))
-    if name.startswith("draft") and isinstance(content, str):
-        button(
-            "Open it on Edit",
-            lambda: ui.navigate.to(address.link("/edit", draft=drafts.of_text(name, content).key)),
-        )
+def _write_reproduction(reproduction: Reproduction, path: Path, progress: object) -> None:
+    write_content(path, reproduction.content)

@@ -1,6 +1,6 @@
 """The page frame and the basic widgets."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -68,6 +68,17 @@ def small_button(text: str, action: Callable[[], Any], subject: str) -> ui.butto
     """Make a button for one row of a list. `subject` tells a screen reader which."""
     made = button(text, action).props("flat dense", remove="outline")
     made.props["aria-label"] = f"{text} {subject}"
+    return made
+
+
+def plain_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> ui.element:
+    """Make a short table with no paging or sorting."""
+    with box("sample") as made, ui.element("table"):
+        for tag, cells in (("th", headers), *(("td", row) for row in rows)):
+            with ui.element("tr"):
+                for cell in cells:
+                    with ui.element(tag):
+                        ui.label(cell)
     return made
 
 

@@ -8,15 +8,17 @@ from typing import Any
 from nicegui import ui
 
 from vigente.diagnostics import join_words
+from vigente.runtime.progress import Progress
 from vigente.workbench.pages import address
 from vigente.workbench.pages.diagnostics import show_diagnostics
 from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted, show_no_data
 from vigente.workbench.pages.jobs import JobRunner, follow
-from vigente.workbench.pages.ledger_report import offer_downloads, plain_law, show_breakdown, show_payments
+from vigente.workbench.pages.ledger_report import offer_downloads, show_breakdown, show_payments
 from vigente.workbench.pages.ledger_versions import VersionsView, show_no_month
 from vigente.workbench.pages.subpages import subpages
 from vigente.workbench.state.bookkeeping import Bookkeeper, DueQuery, Preview
 from vigente.workbench.state.session import WorkbenchSession
+from vigente.workbench.state.wording import errors_in_words, in_words
 
 _VIEWS = {"record": "Record a month", "due": "What is due", "versions": "Versions"}
 
@@ -95,16 +97,22 @@ class DueView:
         if not self._controls.visible:
             with self._body:
                 show_no_data() if query.with_data else show_no_month()
-        elif preview := await self._job.run("working out what is due", partial(self._books.preview, query)):
+        elif preview := await self._job.run("working out what is due", partial(self._preview, query)):
             self._month.set_options(_month_menu([*self._month.options, *preview.months]))
             with self._body.clear():
                 self._show(preview)
+
+    def _preview(self, query: DueQuery, progress: Progress) -> Preview:
+        with errors_in_words(self._books.session.headings):
+            return self._books.preview(query, progress)
 
     def _show_kept(self) -> None:
         with self._chips.clear():
             for rule in self._query.keep:
                 others = tuple(other for other in self._query.keep if other != rule)
-                chip = ui.chip(f"Keeping {rule}", removable=True).props("outline dense")
+                chip = ui.chip(f"Keeping {self._books.session.headings.words(rule)}", removable=True).props(
+                    "outline dense"
+                )
                 chip.on("remove", partial(self._ask, keep=others), [])
 
     def _show(self, preview: Preview) -> None:
@@ -112,9 +120,9 @@ class DueView:
         if not report.accounts:
             with card("Nothing to record", "verdict"):
                 months = join_words(report.unchanged)
-                muted(plain_law(f"The ledger is up to date for {months}, under {report.law}."))
+                muted(report.plain(f"The ledger is up to date for {months}, under {report.law}."))
                 ui.link("See its versions", "/ledger?view=versions")
-            show_diagnostics(report.diagnostics)
+            show_diagnostics(in_words(report.diagnostics, report.headings))
             return
         with card(classes="verdict"):
             versions = (f"{account.month} as version {account.version}" for account in report.accounts)
@@ -123,7 +131,7 @@ class DueView:
                 ui.space()
                 offer_downloads(report, f"{report.name}-due")
             show_payments(report)
-            show_diagnostics(report.diagnostics)
+            show_diagnostics(in_words(report.diagnostics, report.headings))
             self._add_form(preview)
         show_breakdown(report)
 

@@ -7,20 +7,10 @@ from nicegui import ui
 
 from vigente.commands.ledger.files import write_report, write_report_page, write_report_workbook
 from vigente.commands.ledger.report import LedgerReport
-from vigente.export.headings import Headings
 from vigente.workbench.pages.downloads import download_button
 from vigente.workbench.pages.frame import box, card, muted
 from vigente.workbench.pages.grid import DataGrid, tone
 from vigente.workbench.state.paging import build_paged_table
-from vigente.workbench.state.wording import name_controls
-
-
-def plain_law(text: str) -> str:
-    """
-    >>> plain_law("under the rulebook ours, with --keep sign.")
-    'under the rulebook ours, keeping sign.'
-    """
-    return name_controls(text.replace("with --keep", "--keep"))
 
 
 def show_payments(report: LedgerReport) -> None:
@@ -28,9 +18,8 @@ def show_payments(report: LedgerReport) -> None:
         for (_, amount), sentence in zip(sorted(report.by_party.items()), report.payments, strict=True):
             ui.label(sentence).classes(f"claim {tone(report.rulebook.payments, amount)}")
     with box("remarks"):
-        for remark in report.remarks:
-            # A version's remarks quote the user's reference, which is never reworded.
-            muted(remark if report.subject else plain_law(remark))
+        for remark in report.plain_remarks:
+            muted(remark)
 
 
 def show_breakdown(report: LedgerReport) -> None:
@@ -40,10 +29,8 @@ def show_breakdown(report: LedgerReport) -> None:
         with card("Why", "by-cause prose"):
             muted("Each cause is priced after those above it, so a month's causes add up to its adjustment.")
             _grid(report, report.frame(causes))
-    with card("By fee", "by-fee prose"):
-        fees, headings = report.frame(report.fees()), Headings(report.rulebook)
-        titles = {fee: headings.title(fee) or headings.name(fee) for fee in fees["fee"]}
-        _grid(report, fees.with_columns(pl.col("fee").replace(titles)))
+    with card("By fee", "by-fee"):
+        _grid(report, report.frame(report.fees(in_words=True)))
 
 
 def offer_downloads(report: LedgerReport, stem: str) -> None:
@@ -59,7 +46,7 @@ def offer_downloads(report: LedgerReport, stem: str) -> None:
 def _grid(report: LedgerReport, frame: pl.DataFrame) -> None:
     DataGrid(
         build_paged_table([frame]),
-        headings=Headings(report.rulebook),
+        labels={column: report.label(column) for column in frame.columns},
         changes=report.amount_columns("adjustment", "change"),
         payments=report.rulebook.payments,
     )

@@ -7,7 +7,6 @@ from nicegui import ui
 from vigente.commands.ledger.api import ledger_log, ledger_verify
 from vigente.commands.ledger.report import LedgerReport
 from vigente.diagnostics import pluralise
-from vigente.export.headings import Headings
 from vigente.export.payments import sign_convention
 from vigente.store.stored_result import open_run
 from vigente.workbench.pages import address
@@ -19,8 +18,6 @@ from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.ledger_report import offer_downloads, show_breakdown, show_payments
 from vigente.workbench.state.bookkeeping import Bookkeeper
 from vigente.workbench.state.paging import build_paged_table
-
-_LABELS = {"made": "Recorded", "ref": "Reference"}
 
 
 def show_no_month() -> None:
@@ -69,8 +66,7 @@ class VersionsView:
                 ("month", "version"),
                 partial(self._pick, log),
                 rows=6,
-                headings=Headings(log.rulebook),
-                labels=_LABELS,
+                labels={column: log.label(column) for column in history.columns},
                 changes=log.amount_columns("adjustment"),
                 payments=log.rulebook.payments,
             )

@@ -1,7 +1,7 @@
 """The form that describes an unknown layout, beside the file's first rows and how they are read."""
 
 import asyncio
-from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,19 @@ from nicegui import ui
 from vigente.diagnostics import join_words, pluralise
 from vigente.model.tables import Column, InputTable, TimeGrain
 from vigente.workbench.pages.diagnostics import show_diagnostics
-from vigente.workbench.pages.frame import FIELD, box, button, card, heading, muted
+from vigente.workbench.pages.frame import (
+    FIELD,
+    box,
+    button,
+    card,
+    heading,
+    muted,
+    open_dialog,
+    plain_table,
+    small_button,
+)
 from vigente.workbench.pages.jobs import JobRunner
-from vigente.workbench.state.mapping_form import WIDE, FileDescription, column_label, headers_to_map
+from vigente.workbench.state.mapping_form import MINUTES, MOST_VALUES, WIDE, FileDescription, headers_to_map
 from vigente.workbench.state.session import WorkbenchSession
 
 _TYPING_PAUSE_SECONDS = 0.3
@@ -33,6 +43,8 @@ _TIME_COLUMNS = {
     "end_time": "Column of the time",
 }
 _DATE_FORMATS = {"dd/mm/yyyy": "Day first", "mm/dd/yyyy": "Month first", "yyyy-mm-dd": "Year first"}
+_PARTS = {"sheet": "Sheet", "records": "The element that makes a row"}
+_PASSES = {"summer_first": "Summer time comes first", "winter_first": "Winter time comes first"}
 _DECIMALS = {"point": "A point: 1.5", "comma": "A comma: 1,5"}
 
 
@@ -43,7 +55,7 @@ class MappingPage:
             heading(f"Describe {path.name}").classes("grow")
             ui.link("Back to the data", "/data")
         self._opening = JobRunner()
-        self._body = box("split mapping")
+        self._body, self._dialog = box("split mapping"), ui.dialog()
         ui.timer(0, self._open, once=True)
 
     async def _open(self) -> None:
@@ -66,7 +78,7 @@ class MappingPage:
 
     async def _rebuild(self) -> None:
         with self._sample.clear():
-            _table(self._file.grid.written, self._file.sample())
+            plain_table(self._file.grid.written, self._file.sample())
         with self._fields.clear():
             self._file_fields()
             if table := self._file.table:
@@ -74,21 +86,28 @@ class MappingPage:
                 ui.label("Columns").classes("part")
                 for header, column in headers_to_map(table).items():
                     self._column_fields(header, column, table)
+                ui.label("The whole file").classes("part")
                 with box("pair"):
+                    self._filter_fields()
                     self._choice("Decimal mark", _DECIMALS, self._file.form, "decimal")
                     self._text("Use it for files named", self._file.form, "files")
         await self._refresh()
 
     def _file_fields(self) -> None:
         file, form = self._file, self._file.form
-        titles = {name: f"{name}: {t.title}" if t.title else name for name, t in file.targets.items()}
+        titles = {
+            name: ": ".join(filter(None, (file.headings.name(name), table.title)))
+            for name, table in file.targets.items()
+        }
         self._choice("The file holds", titles, form, "target", reshapes=True)
         with box("pair"):
             if len(file.sheets) > 1:
-                self._choice("Sheet", {name: name for name in file.sheets}, form, "sheet", reshapes=True)
+                parts = {name: name for name in file.sheets}
+                self._choice(_PARTS[file.part_key], parts, form, file.part_key, reshapes=True)
             form.header_row = file.grid.header[0]
-            rows = {number: f"Row {number}" for number, _ in file.grid.sheet.top}
-            self._choice("The headers are in", rows, form, "header_row", reshapes=True)
+            if form.header_row:
+                rows = {number: f"Row {number}" for number, _ in file.grid.sheet.top}
+                self._choice("The headers are in", rows, form, "header_row", reshapes=True)
 
     def _time_fields(self, table: InputTable) -> None:
         form = self._file.form
@@ -102,19 +121,56 @@ class MappingPage:
                 self._choice(_TIME_COLUMNS[key], self._headers, form.time, key)
             self._choice("Order of dates", _DATE_FORMATS, form.time, "date_format")
             if table.time == TimeGrain.PERIOD:
-                self._text("Minutes in a period", form.time, "minutes")
                 self._text("Time zone, if not the rulebook's", form.time, "timezone")
+                self._choice("The repeated hour", _PASSES, form.time, "repeated_hour")
+        with box("pair"):
+            if table.time == TimeGrain.PERIOD:
+                self._text("Minutes in a period", form.time, MINUTES)
+                if form.period != WIDE:
+                    self._choice("Or their column", self._headers, self._file.column(MINUTES), "column")
 
     def _column_fields(self, header: str, column: Column, table: InputTable) -> None:
         source, is_number = self._file.column(header), column.kind == "number"
         with box("mapped"):
-            self._choice(column_label(column) + " *" * column.required, self._headers, source, "column")
+            label = self._file.headings.label(header)
+            self._choice(label + " *" * column.required, self._headers, source, "column")
             if is_number and table.time == TimeGrain.PERIOD and self._file.form.period == WIDE:
                 self._choice("Up to the column", self._headers, source, "last")
             self._text("Or always", source, "constant")
             if is_number:
                 self._text("File's unit", source, "unit")
                 self._bound(ui.checkbox("Reverse sign").props("dense"), source, "reversed")
+            elif column.kind in ("text", "boolean"):
+                small_button("Translate…", partial(self._translate, header, column), label)
+
+    def _filter_fields(self) -> None:
+        async def offer_values() -> None:
+            header = form.only_column
+            found = await listing.run("reading", lambda _: self._file.values(header) if header else [])
+            if found is not None:
+                values.set_options(_cells_menu(found))
+
+        form = self._file.form
+        menu = self._choice("Keep only the rows where", self._headers, form, "only_column")
+        values = ui.select(_cells_menu(form.only_values), label="is one of", multiple=True)
+        self._bound(values.props(f"{FIELD} options-dense"), form, "only_values")
+        listing = JobRunner()
+        menu.on_value_change(offer_values)
+        ui.timer(0, offer_values, once=True)
+
+    async def _translate(self, header: str, column: Column) -> None:
+        source, choices = self._file.column(header), [] if column.open else list(map(str, column.choices))
+        allowed = ["true", "false"] if column.kind == "boolean" else choices
+        with open_dialog(self._dialog, f"Translate {self._file.headings.words(header)}", "form"):
+            if not (theirs := source.column):
+                muted("Choose its column first.")
+                return
+            muted(f"Say what each value under {theirs} stands for. One that you leave empty stays as it is.")
+            cells = await JobRunner().run("reading", lambda _: self._file.values(theirs)) or []
+            for cell in filter(None, cells):
+                field = ui.select(allowed, label=cell, clearable=True) if allowed else ui.input(cell)
+                self._bound(field.props(FIELD), source.values, cell)
+            muted(f"These are the first {MOST_VALUES}.").visible = len(cells) == MOST_VALUES
 
     @property
     def _headers(self) -> dict[str, str]:
@@ -122,9 +178,10 @@ class MappingPage:
 
     def _choice(
         self, label: str, choices: dict[Any, str], owner: Any, key: str, reshapes: bool = False
-    ) -> None:
+    ) -> ui.select:
         menu = ui.select(choices, label=label, clearable=not reshapes).props(f"{FIELD} options-dense")
         self._bound(menu, owner, key, reshapes)
+        return menu
 
     def _text(self, label: str, owner: Any, key: str) -> None:
         self._bound(ui.input(label).props(FIELD), owner, key)
@@ -149,7 +206,7 @@ class MappingPage:
             return
         with self._preview.clear().classes(remove="stale"):
             if preview:
-                _table(preview.headers, preview.rows)
+                plain_table(preview.headers, preview.rows)
                 muted(f"{pluralise(preview.count, 'row')} in all, with no fault.")
                 show_diagnostics(preview.notices)
                 self._save_button.enable()
@@ -162,10 +219,5 @@ class MappingPage:
                 ui.navigate.to("/data")
 
 
-def _table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    with box("sample"), ui.element("table"):
-        for tag, cells in (("th", headers), *(("td", row) for row in rows)):
-            with ui.element("tr"):
-                for cell in cells:
-                    with ui.element(tag):
-                        ui.label(cell)
+def _cells_menu(cells: list[str]) -> dict[str, str]:
+    return {cell: cell or "(empty)" for cell in cells}

@@ -3,8 +3,12 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import yaml
+
 from vigente.commands.audit.api import Audit, audit
 from vigente.commands.reconcile.api import Reconciliation, reconcile
+from vigente.commands.reconcile.diagnosis.hypotheses import Reproduction
+from vigente.commands.reconcile.files import write_content
 from vigente.commands.report.api import report
 from vigente.diagnostics import Diagnostic, VigenteError
 from vigente.model.rulebook import Rulebook
@@ -16,12 +20,16 @@ from vigente.workbench.state.session import WorkbenchSession
 
 @dataclass(frozen=True)
 class Checker:
-    """Our figures: some data with their options, or a stored run, which needs none."""
+    """Our figures: some data with their options, or a stored run, which needs none.
+
+    `law` names their scenario in words, and is empty for a stored run.
+    """
 
     data: list[Path]
     options: Options
     maps: list[Path]
     rulebook: Rulebook
+    law: str = ""
 
     @staticmethod
     def of(session: WorkbenchSession, version: str = "", scenario: str | None = None) -> "Checker":
@@ -29,9 +37,8 @@ class Checker:
         maps = session.files.with_role("mapping")
         if not version:
             choice = session.choice(scenario)
-            return Checker(
-                session.sources, session.options(choice), maps, session.open(choice).timeline.rulebook
-            )
+            book = session.open(choice).timeline.rulebook
+            return Checker(session.sources, session.options(choice), maps, book, session.describe(choice))
         books = Bookkeeper(session)
         return Checker([books.folder / version], {}, maps, books.version(version).rulebook)
 
@@ -47,18 +54,45 @@ class Checker:
         sizes = [size.strip() for size in tolerance.split(";") if size.strip()]
         options: Options = {**self.options, "maps": self.maps, "progress": progress}
         try:
-            return reconcile(self.data, statement=statement, tolerance=sizes, diagnose=diagnose, **options)
+            result = reconcile(self.data, statement=statement, tolerance=sizes, diagnose=diagnose, **options)
         except VigenteError as fault:
             raise VigenteError(*map(_without_option, fault.diagnostics)) from None
+        return replace(result, scenario=self.law or result.scenario)
 
     def audit(self, out: Path | None = None, progress: Progress = no_progress) -> Audit:
-        return audit(self.data, out=out, **self.options | {"progress": progress})
+        result = audit(self.data, out=out, **self.options | {"progress": progress})
+        return replace(result, scenario=self.law or result.scenario)
 
     def report_page(self, progress: Progress = no_progress) -> str:
         return report(self.data, **self.options | {"progress": progress}).html()
 
     def write_report(self, folder: Path, progress: Progress = no_progress) -> None:
         report(self.data, out=folder / "report.html", **self.options | {"progress": progress})
+
+
+def kind_of(reproduction: Reproduction) -> str:
+    """Return `draft`, `scenario`, `statement` or `correction`."""
+    kind = reproduction.file.partition("-")[0]
+    return "correction" if reproduction.options.startswith("--correct") else kind
+
+
+def take_in(session: WorkbenchSession, reproduction: Reproduction, scenario: str) -> str:
+    """List a diagnosis's correction or statement, or share its scenario, which builds on the named one.
+
+    Return the name that it has in the workspace.
+    """
+    if (kind := kind_of(reproduction)) == "scenario":
+        options = yaml.safe_load(str(reproduction.content))
+        del options["title"]
+        session.scenario = session.extend(scenario, options)
+        return session.scenario
+    with session.workspace.staging_upload() as staging:
+        write_content(staging, reproduction.content)
+        path = session.workspace.store_upload(staging, reproduction.file)
+    session.files.add([path], "statement" if kind == "statement" else "correction")
+    if kind == "statement":
+        session.page("check").set(statement=session.workspace.stored(path))
+    return path.name
 
 
 def _without_option(fault: Diagnostic) -> Diagnostic:

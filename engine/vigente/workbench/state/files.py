@@ -24,26 +24,40 @@ class FileList:
 
     def each(self) -> dict[Path, Role]:
         """Like `roles`, with the files in a listed folder in place of the folder."""
-        return {file: role for path, role in self.roles().items() for file in _files_in(path, role)}
+        roles = self.roles()
+        return {
+            file: role
+            for path, role in roles.items()
+            for file in _files_in(path, role)
+            if file == path or file not in roles
+        }
 
     def removed(self) -> dict[Path, Role]:
         """Return the files that `restore` can put back, the latest first."""
         return self._located(reversed(self.memory.read().removed))
 
     def with_role(self, role: Role) -> list[Path]:
-        return [path for path, its_role in self.roles().items() if its_role == role]
+        """A folder is given whole, unless one of its files is listed with a role of its own."""
+        roles, found = self.roles(), []
+        parents = {path.parent for path in roles if path.is_file()}
+        for path in (path for path in roles if roles[path] == role):
+            found += [f for f in _files_in(path, role) if f not in roles] if path in parents else [path]
+        return found
 
     def add(self, paths: Iterable[Path], role: Role = "data") -> None:
         """List the files, or give them this role if they are listed."""
         with self.memory.edit() as state:
             for path in paths:
-                self._unfold(state, path)
                 enlist(state, ListedFile(path=self.workspace.stored(path), role=role))
 
-    def remove(self, path: Path) -> None:
+    def remove(self, *paths: Path) -> None:
+        """Take the files off the list. A folder takes all its files with it."""
+        within = [file for file in self.roles() if file.parent in paths and file.is_file()]
         with self.memory.edit() as state:
-            self._unfold(state, path)
-            delist(state, self.workspace.stored(path))
+            for path in paths:
+                self._unfold(state, path)
+            for path in (*within, *paths):
+                delist(state, self.workspace.stored(path))
 
     def restore(self, path: Path) -> None:
         if role := self.removed().get(path):
@@ -67,7 +81,9 @@ class FileList:
         name = self.workspace.stored(path.parent)
         for index, folder in enumerate(state.files):
             if folder.path == name and path.is_file():
-                files = map(self.workspace.stored, _files_in(path.parent, folder.role))
+                own = {file.path for file in state.files}
+                stored = map(self.workspace.stored, _files_in(path.parent, folder.role))
+                files = (file for file in stored if file not in own)
                 state.files[index : index + 1] = [ListedFile(path=file, role=folder.role) for file in files]
                 return
 

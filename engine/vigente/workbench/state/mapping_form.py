@@ -1,18 +1,17 @@
 """A form that describes a file's layout, and the mapping that it writes."""
 
 import glob
-import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
-import yaml
 from pydantic import BaseModel
 
 from vigente.diagnostics import Diagnostic, VigenteError, error
-from vigente.ingest.formats.opening import open_file
+from vigente.ingest.formats.markup import XmlDocument
+from vigente.ingest.formats.opening import FilePart, open_file
 from vigente.ingest.formats.sheet import STORED_NUMBER, Sheet
 from vigente.ingest.formats.text import TextOptions
 from vigente.ingest.grid import Grid, header_key
@@ -26,9 +25,10 @@ from vigente.model.rulebook import Output, Rulebook
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
 from vigente.publishers.catalogue import LAYOUTS
 from vigente.settlement.inputs import discover_inputs
+from vigente.workbench.state.own_mappings import list_mapping, written_mapping
 from vigente.workbench.state.session import WorkbenchSession
 
-WIDE = "wide"
+WIDE, MINUTES = "wide", "minutes"
 # Each way of naming a period, with the keys of `time` that it takes.
 TIME_KEYS = {
     "start": ("start",),
@@ -38,7 +38,7 @@ TIME_KEYS = {
     "end_time": ("date", "end_time"),
     WIDE: ("date",),
 }
-SHOWN_ROWS = 5
+SHOWN_ROWS, MOST_VALUES = 5, 200
 
 _STATEMENT_OF = "statement of "
 
@@ -51,15 +51,17 @@ class ColumnForm(BaseModel):
     constant: str = ""
     unit: str = ""
     reversed: bool = False
+    values: dict[str, str | None] = {}
 
-    def entry(self, wide: bool) -> dict[str, str]:
+    def entry(self, wide: bool) -> dict[str, object]:
         if self.column and wide and self.last:
             source = {"from": self.column, "to": self.last}
         elif self.column or self.constant.strip():
             source = {"column": self.column} if self.column else {"constant": self.constant.strip()}
         else:
             return {}
-        return source | _given(unit=self.unit, sign="reversed" if self.reversed else "")
+        translated = {"values": values} if self.column and (values := _given(**self.values)) else {}
+        return {**source, **_given(unit=self.unit, sign="reversed" if self.reversed else ""), **translated}
 
 
 class MappingForm(BaseModel):
@@ -67,32 +69,38 @@ class MappingForm(BaseModel):
 
     files: str
     sheet: str = ""
+    records: str = ""
     header_row: int = 0
     target: str | None = None
     columns: dict[str, ColumnForm] = {}
     period: str = "start"
     time: dict[str, str | None] = {}
     decimal: str | None = None
+    only_column: str | None = None
+    only_values: list[str] = []
 
     def time_keys(self, table: InputTable) -> tuple[str, ...]:
         return TIME_KEYS[self.period] if table.time == TimeGrain.PERIOD else ("date",) if table.time else ()
 
-    def text(self, table: InputTable) -> str:
+    def entries(self, table: InputTable) -> dict[str, object]:
+        """Return the keys of the mapping, some of them empty."""
         by_period = table.time == TimeGrain.PERIOD
-        entries = {
-            header: entry
-            for header in headers_to_map(table)
-            if (entry := self.columns.get(header, ColumnForm()).entry(by_period and self.period == WIDE))
-        }
-        keys = [*self.time_keys(table), "date_format", *(("minutes", "timezone") if by_period else ())]
-        mapping = {
-            "format": 1,
-            **_given(files=self.files, sheet=glob.escape(self.sheet), table=table.name, decimal=self.decimal),
-            "columns": entries,
+        wide = by_period and self.period == WIDE
+        headers = [*headers_to_map(table), *[MINUTES] * (by_period and not wide)]
+        columns = {header: self.columns.get(header, ColumnForm()).entry(wide) for header in headers}
+        keys = [
+            *self.time_keys(table),
+            "date_format",
+            *((MINUTES, "timezone", "repeated_hour") if by_period else ()),
+        ]
+        return {
+            **_given(files=self.files, sheet=glob.escape(self.sheet), records=self.records),
+            **_given(table=str(table.name), decimal=self.decimal),
+            "columns": {str(header): entry for header, entry in columns.items() if entry},
             "time": _given(**{key: self.time.get(key) for key in keys}),
+            "only": {self.only_column: self.only_values} if self.only_column and self.only_values else {},
             "ignore": "*",
         }
-        return yaml.safe_dump({k: v for k, v in mapping.items() if v}, sort_keys=False, allow_unicode=True)
 
 
 @dataclass(frozen=True)
@@ -110,17 +118,21 @@ class FileDescription:
 
     def __init__(self, session: WorkbenchSession, path: Path) -> None:
         self.path, self._session, self._book = path, session, session.rulebook()
-        self.targets = _targets(self._book)
-        parts = [part for part in open_file(path, TextOptions()) if isinstance(part, Sheet) and part.top]
-        if not parts:
-            raise error("unreadable-file", f"{path.name} has no table of rows and columns")
-        self.sheets = {
-            part.name if part.format == "workbook" else "": part for part in parts if not part.hidden
-        }
+        self.targets, self.headings = _targets(self._book), session.headings
         self._key = session.workspace.stored(path)
         self.form = MappingForm(**session.page("mappings").get(self._key, {"files": glob.escape(path.name)}))
-        if self.form.sheet not in self.sheets:
-            self.form.sheet = next(iter(self.sheets), "")
+        parts = open_file(path, TextOptions())
+        self._is_xml = any(isinstance(part, XmlDocument) for part in parts)
+        self.sheets = {name: sheet for part in parts for name, sheet in _sheets(part).items() if sheet.top}
+        if not self.sheets:
+            raise error("unreadable-file", f"{path.name} has no table of rows and columns")
+        if getattr(self.form, self.part_key) not in self.sheets:
+            setattr(self.form, self.part_key, next(iter(self.sheets)))
+
+    @property
+    def part_key(self) -> str:
+        """The field of the form that chooses among the `sheets`."""
+        return "records" if self._is_xml else "sheet"
 
     @property
     def table(self) -> InputTable | None:
@@ -129,7 +141,7 @@ class FileDescription:
     @property
     def grid(self) -> Grid:
         """The table under the chosen header row, or else under the first of the fullest rows."""
-        sheet = self.sheets[self.form.sheet]
+        sheet = self.sheets[getattr(self.form, self.part_key)]
         fullest = max(sheet.top, key=lambda row: sum(bool(cell.strip()) for cell in row[1]))
         return Grid(sheet, next((row for row in sheet.top if row[0] == self.form.header_row), fullest))
 
@@ -137,6 +149,14 @@ class FileDescription:
         grid = self.grid
         below = [cells for number, cells in grid.sheet.top if number > grid.header[0]][:SHOWN_ROWS]
         return [[cell.removeprefix(STORED_NUMBER) for cell in cells] for cells in below]
+
+    def values(self, header: str) -> list[str]:
+        """List the first of the different cells in one of the file's columns."""
+        cells = self.grid.column(header).cast(pl.String).str.strip_chars(f" {STORED_NUMBER}").fill_null("")
+        found = {
+            cell: None for rows in self.grid.frames() for (cell,) in rows.select(cells.unique().sort()).rows()
+        }
+        return list(found)[:MOST_VALUES]
 
     def column(self, header: str) -> ColumnForm:
         """Return a column's part of the form. At first it takes the file's column of the same name."""
@@ -149,9 +169,9 @@ class FileDescription:
             return ["what the file holds"]
         keys = [key for key in table.keys if key.required and not self.column(key.header).entry(False)]
         times = [key for key in self.form.time_keys(table) if not self.form.time.get(key)]
-        return [
-            f"the column of the {name.replace('_', ' ')}" for name in (*times, *(key.name for key in keys))
-        ]
+        names = map(self.headings.words, (*times, *(key.name for key in keys)))
+        lacks_values = bool(self.form.only_column and not self.form.only_values)
+        return [*(f"the column of the {name}" for name in names), *["the rows to keep"] * lacks_values]
 
     def remember(self) -> None:
         self._session.page("mappings").set(**{self._key: self.form.model_dump(exclude_defaults=True)})
@@ -166,27 +186,17 @@ class FileDescription:
         files = self._session.files
         with self._written() as mapping:
             self._read(mapping)
-            saved = self._session.workspace.store_upload(mapping, mapping.name)
-        if earlier := [file for file in files.with_role("mapping") if file.name == saved.name]:
-            files.replace(earlier[-1], saved)
-        files.add([saved], "mapping")
+            saved = list_mapping(self._session, self.path, mapping)
         if self.table and self.table.name == STATEMENT:
             files.add([self.path], "statement")
         elif files.each().get(self.path) not in ("data", "correction"):
             files.add([self.path], "data")
         return saved
 
-    @contextmanager
-    def _written(self) -> Iterator[Path]:
+    def _written(self) -> AbstractContextManager[Path]:
         if self.table is None:
             raise error("bad-mapping", "the form does not say what the file holds")
-        with tempfile.TemporaryDirectory(prefix="vigente-") as folder:
-            mapping = Path(folder, f"{self.path.name}.mapping.yaml")
-            mapping.write_text(self.form.text(self.table), "utf-8")
-            try:
-                yield mapping
-            except VigenteError as fault:
-                raise VigenteError(*(_outside(mapping, each) for each in fault.diagnostics)) from None
+        return written_mapping(self._session, self.path, self.form.entries(self.table))
 
     def _read(self, mapping: Path) -> Preview:
         if self.table and self.table.name == STATEMENT:
@@ -207,21 +217,26 @@ class FileDescription:
                 return format_instant(cell, self._book.timezone)
             return "" if cell is None else str(cell)
 
-        labels = (
-            {column.name: column_label(column) for column in columns_of(self.table)} if self.table else {}
-        )
+        headers = {column.name: column.header for column in columns_of(self.table)} if self.table else {}
         first = rows.head(SHOWN_ROWS).iter_rows(named=True)
         cells = [[text(name, cell) for name, cell in row.items()] for row in first]
-        return Preview([labels.get(name, name) for name in rows.columns], cells, rows.height, notices)
+        labels = [self.headings.label(headers.get(name, name)) for name in rows.columns]
+        return Preview(labels, cells, rows.height, notices)
 
 
 def headers_to_map(table: InputTable) -> dict[str, Column]:
     return {column.header: column for column in columns_of(table)}
 
 
-def column_label(column: Column) -> str:
-    unit = f" ({column.measure.name})" if column.measure.name else ""
-    return column.name.replace("_", " ") + unit
+def _sheets(part: FilePart) -> dict[str, Sheet]:
+    """Return a sheet by its name or, for XML, a sheet for each kind of record, the commonest first."""
+    if isinstance(part, Sheet):
+        return {} if part.hidden else {part.name if part.format == "workbook" else "": part}
+    sheets, tags = {}, (element.tag for element in part.root.iter() if len(element) or element.attrib)
+    for tag in dict.fromkeys([part.commonest_record, *tags]):
+        with suppress(VigenteError):
+            sheets[tag] = part.records(tag)
+    return sheets
 
 
 def _targets(book: Rulebook) -> dict[str, InputTable]:
@@ -246,11 +261,6 @@ def _as_statement(output: Output, book: Rulebook) -> InputTable:
     )
     keys, title = tuple(map(Column, member_keys(output))), output.title
     return InputTable(STATEMENT, TableShape.SERIES, keys, tuple(figures), time_grain(output), title)
-
-
-def _outside(mapping: Path, diagnostic: Diagnostic) -> Diagnostic:
-    """Leave out the places in the temporary mapping, which the user never sees."""
-    return replace(diagnostic, places=tuple(p for p in diagnostic.places if p.file != str(mapping)))
 
 
 def _given(**values: str | None) -> dict[str, str]:

@@ -123,6 +123,10 @@ class WorkbenchSession:
     def title(self) -> str:
         return book.title if (book := self.last_rulebook) else Path(self.rules).name
 
+    @property
+    def headings(self) -> Headings:
+        return Headings(book) if (book := self.last_rulebook) else Headings()
+
     # The data
 
     @property
@@ -216,6 +220,14 @@ class WorkbenchSession:
                 raise error("bad-option", f"there is already a scenario {name}", hint="choose another name")
             state.scenarios[name] = scenario
         return name
+
+    def extend(self, name: str, options: dict[str, Any]) -> str:
+        """Add a scenario that is the named one with further options, and return its name."""
+        base = OwnScenario(scenario=None if name == self.first_scenario else name)
+        held = self.memory.read().scenarios.get(name, base).model_dump()
+        for key, value in options.items():
+            held[key] = [*held[key], *value] if isinstance(value, list) else value
+        return self.define(**held)
 
     def remove_scenario(self, name: str) -> None:
         with self.memory.edit() as state:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, join_words
 from vigente.export.headings import Headings
 
+_FORM = "under “Describe” on Data"
 _DAY = r"(\d{4}-\d\d-\d\d)"
 # In order: the longer phrase comes before the option that it contains.
 _CONTROLS = (
@@ -19,6 +20,15 @@ _CONTROLS = (
     (r"run with --keep", "keep"),
     (r"--keep(?= leaves)", "keeping it"),
     (r"--keep", "keeping"),
+    (r"describe it in a mapping \(--map\), with `records: .*", "press “Describe” on Data"),
+    (r"check `files` and `sheet`, .*", "remove it on Data, or press “Describe” on its file"),
+    (r"give a mapping \(--map\) with `decimal: .*", f"choose the “Decimal mark” {_FORM}"),
+    (r"give (?:a mapping \(--map\) with )?`date_format.*", f"choose the “Order of dates” {_FORM}"),
+    (r"give a mapping \(--map\) with `repeated_hour.*", f"choose “The repeated hour” {_FORM}"),
+    (r"give a mapping \(--map\) with `table: statement`", f"say that it is a statement {_FORM}"),
+    (r"add `unit: (.+)` to \w+ in the mapping", rf"give \1 as the “File's unit” {_FORM}"),
+    (r"add `minutes` under `time`", f"give the “Minutes in a period” {_FORM}"),
+    (r"`round` in a mapping \(--map\)", "`round` in a mapping that you write and upload"),
     (r"\(--map\)", "(“Describe” on Data)"),
     (r"with --map", "with “Describe” on Data"),
     (r"with --correct", "as a correction on Data"),
