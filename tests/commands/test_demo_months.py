@@ -6,6 +6,8 @@ from collections import Counter
 import pytest
 
 import vigente
+from vigente.commands.demo.months import month_span
+from vigente.loader.rulebooks import load_rulebook
 
 
 def column(path, name):
@@ -37,6 +39,27 @@ def test_the_months_in_between_are_filled_and_a_long_day_has_its_extra_hour(tmp_
 def test_a_monthly_table_begins_a_year_early(tmp_path):
     months = column(vigente.demo(tmp_path / "d", month="2025-02").data / "system_months.csv", "month")
     assert (months[0], months[-1], len(months)) == ("2024-02", "2025-02", 13)
+
+
+@pytest.mark.thorough(keep=1)
+@pytest.mark.parametrize(
+    ("rules", "month", "lines"),
+    [
+        ("nl-imbalance", "2024-10", 2 * (31 * 96 + 4)),
+        ("be-imbalance", "2023-03", 2 * (31 * 96 - 4)),
+        ("dk-imbalance", "2025-03", 2 * (31 * 96 - 4)),
+        ("dk-imbalance", "2025-04", 2 * 30 * 96),
+    ],
+)
+def test_a_demo_in_its_publishers_layout_fills_a_month(tmp_path, rules, month, lines):
+    example = vigente.demo(tmp_path / "d", rules=rules, month=month)
+    assert example.result.rows("lines") == lines
+    assert not vigente.reconcile(example.data, rules=rules).findings
+
+
+def test_36_months_are_allowed():
+    span = month_span(["2022-01", "2024-12"], load_rulebook("it-imbalance"))
+    assert len(span) == 365 + 365 + 366
 
 
 @pytest.mark.parametrize(

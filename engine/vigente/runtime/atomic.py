@@ -5,7 +5,7 @@ Each takes a `check`, which is called just before the swap and raises to keep wh
 
 import secrets
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
@@ -66,6 +66,16 @@ def atomic_directory(target: Path, check: Callable[[], None]) -> Iterator[Path]:
                         old.rename(resolved)
                 finally:
                     shutil.rmtree(staging, ignore_errors=True)
+
+
+def write_files(staging: Path, files: Mapping[str, bytes | Path]) -> None:
+    """Fill a staging folder. Each relative path gets its bytes, or a copy of a file."""
+    for name, content in files.items():
+        (staging / name).parent.mkdir(parents=True, exist_ok=True)
+        if isinstance(content, Path):
+            shutil.copyfile(content, staging / name)
+        else:
+            (staging / name).write_bytes(content)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from vigente.diagnostics import error
 from vigente.export.guard import OutputFolder
 from vigente.export.manifest import MANIFEST, Manifest, read_manifest
 from vigente.export.summary import Summarised, Summary
+from vigente.runtime.atomic import write_files
 from vigente.runtime.progress import Progress, no_progress
 from vigente.settlement.options import File, rulebook_of
 from vigente.settlement.result import Result
@@ -74,9 +75,7 @@ def demo(
     ):
         output = OutputFolder(target, "demo", force, [source / "data"], partial(_demo_manifest, source))
         with output.open() as staging:
-            for name, content in files.items():
-                (staging / name).parent.mkdir(parents=True, exist_ok=True)
-                (staging / name).write_bytes(content)
+            write_files(staging, files)
     return Demo(target / "data", run(target / "data", rules=rules, progress=progress), files[_GUIDE].decode())
 
 
