@@ -16,6 +16,11 @@ class Document:
     content: str
     original: Document | None = None
 
+    @property
+    def written(self) -> Document:
+        """The text as it is in its file."""
+        return self.original or self
+
     @cached_property
     def lines(self) -> list[str]:
         return self.content.split("\n")
@@ -50,6 +55,10 @@ class SourceStr(str):
         return replace(self.document.place(max(self.offset, index - 1), width), context=self.context)
 
 
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def location_of(text: str) -> SourceLocation:
     return (text if isinstance(text, SourceStr) else SourceStr(text)).place()
 
@@ -61,7 +70,7 @@ class Span:
     end: int
 
     def __str__(self) -> str:
-        return " ".join(self.text[self.start : self.end].split())
+        return one_line(self.text[self.start : self.end])
 
     @property
     def place(self) -> SourceLocation:

@@ -11,8 +11,9 @@ from vigente.compiler.analysis.consolidation import effective_provisions
 from vigente.compiler.analysis.drafts import wording
 from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline
-from vigente.model.acts import Provision
+from vigente.model.acts import Citation, Provision
 from vigente.model.calendar import DAY, DayRange
+from vigente.model.text import one_line
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ def find_rewordings(base: LawTimeline, scenario: LawTimeline, name: str, days: D
 
 
 def _as_cited(span: Rewording, base: LawTimeline, scenario: LawTimeline) -> Rewording:
-    before, after = as_cited(span.before, base, span.days), as_cited(span.after, scenario, span.days)
+    before, after = _cite(span.before, base, span.days), _cite(span.after, scenario, span.days)
     cited = dict(zip((*span.before, *span.after), (*before, *after), strict=True))
     decisive = tuple(cited[provision] for provision in span.decisive)
     gone = {
@@ -61,6 +62,19 @@ def _as_cited(span: Rewording, base: LawTimeline, scenario: LawTimeline) -> Rewo
     }
     acts = tuple(str(cited[p].act if p.act in gone else p.act) for p in span.decisive)
     return replace(span, before=tuple(before), after=tuple(after), decisive=decisive, acts=acts)
+
+
+def _cite(provisions: Sequence[Provision], side: LawTimeline, days: DayRange) -> list[Provision]:
+    """Cite one side's provisions. An act that the side ignores can only have left a rule's default."""
+    scenario, last = side.scenario, side.scenario.known_on or date.max
+    unknown = (act.number for act in side.rulebook.acts if act.adopted > last and act not in scenario.added)
+    ignored = {*scenario.without, *unknown}
+    return [
+        replace(cited, citation=Citation("the default"))
+        if provision.act in ignored and provision is side.rulebook.declarations[provision.rule].default
+        else cited
+        for provision, cited in zip(provisions, as_cited(provisions, side, days), strict=True)
+    ]
 
 
 def _effective(program: Program, name: str) -> tuple[Provision, ...]:
@@ -91,4 +105,4 @@ def formula_lines(provision: Provision) -> list[str]:
     """Return the formula's lines, followed by a procedure's arguments."""
     given = provision.call.given if provision.call else {}
     arguments = (f"{table}.{name}: {text}" for table in given for name, text in given[table].items())
-    return [*provision.formula, *(" ".join(line.split()) for line in arguments)]
+    return [*provision.formula, *(one_line(line) for line in arguments)]
