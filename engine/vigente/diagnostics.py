@@ -1,8 +1,9 @@
 """The one kind of message that vigente gives, and the exception that carries it."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Literal
 
@@ -92,6 +93,20 @@ def note(
     code: str, message: str, *places: SourceLocation, notes: Iterable[str] = (), hint: str = ""
 ) -> Diagnostic:
     return Diagnostic(code, message, places, tuple(notes), hint, "note")
+
+
+def newer_format_error(subject: str, found: object, known: int, place: SourceLocation) -> VigenteError:
+    message = f"this {subject} has format {found}, and this vigente reads format {known}"
+    return error("newer-format", message, place, hint="upgrade vigente")
+
+
+@contextmanager
+def noting_errors(remark: str, kind: type[VigenteError] = VigenteError) -> Iterator[None]:
+    """Add a note to any error of this block, and raise it again as `kind`."""
+    try:
+        yield
+    except VigenteError as fault:
+        raise kind(*(replace(each, notes=(*each.notes, remark)) for each in fault.diagnostics)) from None
 
 
 def as_diagnostics(fault: Exception) -> tuple[Diagnostic, ...]:

@@ -1,4 +1,4 @@
-"""Pins, approvals of a whole rulebook, stored runs and the later keys of format 1, as they were first written.
+"""Pins, whole approvals, stored runs and the later keys of format 1, as they were first written.
 
 They must open, and mean the same, for good. One truck drives 1 km an hour on 10 January, at 1 DKK/km but for
 one hour that is published at 2. Wear is 0.50 DKK for each km beyond 20. Since the pin, the base has doubled

@@ -1,4 +1,4 @@
-"""Each limit of the language that the manual states: what is at it works, and one more is refused."""
+"""Each limit on rules that the manual states: what is at it works, and one more is refused."""
 
 import pytest
 
@@ -95,6 +95,16 @@ def test_looking_back(tolls, formula, unit):
     assert [fault.partition(":")[0] for fault in faults(tolls)] == ["unbounded-look-back"]
 
 
+def test_a_sum_between_dates(tolls):
+    """1,000 days before October 2026 is 5 January 2024."""
+    tolls.trips("2026-10-01", "2026-10-01", A=1)
+    draft(tolls, "rule: toll, value: sum(1 EUR for day from 2024-01-05 to 2026-09-30)")
+    assert rows(tolls.run(), "statement", "toll_eur") == [(24 * 1000,)]
+    draft(tolls, "rule: toll, value: sum(1 EUR for day from 2024-01-04 to 2026-09-30)")
+    with pytest.raises(VigenteError, match="no-earlier-value"):
+        tolls.run()
+
+
 @pytest.mark.parametrize(
     ("text", "limit"),
     [(lambda n: "[" * n + "x" + "]" * n, 100), (lambda n: "[&a x" + ", *a" * n + "]", 10_000)],
@@ -110,3 +120,14 @@ def test_the_size_of_a_file(save):
     assert len(read_document(save("act.yaml", "#" * 5_000_000)).content) == 5_000_000
     with pytest.raises(VigenteError, match="5 MB"):
         read_document(save("act.yaml", "#" * 5_000_001))
+
+
+def test_the_terms_that_an_explanation_shows(tolls):
+    def labels(count):
+        draft(tolls, f"rule: toll, value: 'sum(distance for last {count} periods) * 1 EUR/km'")
+        root = vigente.explain(tolls.data, where={"truck": "A"}, at="2024-01-10T20:00", **tolls.options).root
+        return [part.label for part in root.parts[0].parts]
+
+    tolls.trucks("A,RED,north,false,2024-01-10,")
+    assert len(labels(8)) == 8
+    assert labels(9)[5:] == ["4 more terms"]

@@ -108,7 +108,12 @@ def test_every_figure_that_moves_is_named_with_its_day(seed, tmp_path):
             missed = [
                 (table, column, day)
                 for table, column, day in moved
-                if not any((f.table, f.column) == (table, column) and f.includes(day) for f in named)
+                if not any(
+                    d.first <= day <= d.last
+                    for f in named
+                    if (f.table, f.column) == (table, column)
+                    for d in f.days
+                )
             ]
             assert not missed, review.text()
         if (tested := tested + bool(moved)) == EDITS:

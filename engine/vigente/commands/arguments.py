@@ -81,13 +81,22 @@ def add_reading_options(group: Any) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="compute on the Dask cluster at this address")
 
 
+def add_base_option(parser: Any) -> None:
+    purpose = "what to compare with (default: the actual law)"
+    parser.add_argument("--base", metavar="DATE|SCENARIO|RUN", help=purpose)
+
+
+def named_options(arguments: Namespace, *names: str) -> Any:
+    return {name: getattr(arguments, name) for name in names}
+
+
 def law_options(arguments: Namespace) -> Any:
-    return {name: getattr(arguments, name) for name in _LAW}
+    return named_options(arguments, *_LAW)
 
 
 def data_options(arguments: Namespace) -> Any:
-    return {name: getattr(arguments, name) for name in _DATA} | {"progress": ProgressLine()}
+    return named_options(arguments, *_DATA) | {"progress": ProgressLine()}
 
 
-def all_options(arguments: Namespace) -> Any:
-    return law_options(arguments) | data_options(arguments)
+def all_options(arguments: Namespace, *own: str) -> Any:
+    return law_options(arguments) | data_options(arguments) | named_options(arguments, *own)

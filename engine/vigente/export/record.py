@@ -9,13 +9,14 @@ from typing import Any
 from jsonschema import Draft202012Validator, FormatChecker
 from jsonschema.exceptions import best_match
 
-from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, newer_format_error
 from vigente.model.acts import Provision
 from vigente.model.day_sets import DaySet
 from vigente.shipped import GRAMMAR
 
 RECORD = "run.json"
 FORMAT = 1
+FLAGS = ("spread", "allow_gaps", "fill_gaps")
 
 JsonObject = dict[str, Any]
 
@@ -84,8 +85,7 @@ def read_record(folder: Path) -> RunRecord:
         raise damaged_run_error(path, f"it cannot be read as JSON ({fault})") from None
     version = entries.get("format") if isinstance(entries, dict) else None
     if isinstance(version, int) and version > FORMAT:
-        message = f"this run has format {version}, and this vigente reads format {FORMAT}"
-        raise error("newer-format", message, SourceLocation(str(path)), hint="upgrade vigente")
+        raise newer_format_error("run", version, FORMAT, SourceLocation(str(path)))
     schema = json.loads((GRAMMAR / "run.schema.json").read_bytes())
     if mismatch := best_match(
         Draft202012Validator(schema, format_checker=FormatChecker()).iter_errors(entries)

@@ -15,6 +15,7 @@ from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import InputFile
+from vigente.model.text import one_line
 
 TableReader = Callable[[str], Iterable[pl.DataFrame]]
 
@@ -63,7 +64,7 @@ def _summary_sheet(overview: RunOverview, names: Sequence[str], frames: TableRea
         f"{rulebook.title}: {overview.days}, under {overview.scenario}",
         *payments,
         sign_convention(rulebook.payments) if payments else "",
-        " ".join(rulebook.about.split()),
+        one_line(rulebook.about),
         *(_describe_table(name, overview) for name in names),
         f"The figures rest on {pluralise(len(overview.provisions), 'provision')}, {assumed} of them assumed.",
         *_published_notes(overview),

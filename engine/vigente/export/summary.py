@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, pluralise
+from vigente.diagnostics import Diagnostic, error, join_words, pluralise
 from vigente.export.terminal import format_table
 from vigente.runtime.streams import printable
 
@@ -131,6 +131,29 @@ class Summarised(ABC):
 
     def _repr_html_(self) -> str:
         return self._summary().html()
+
+
+class Tabular(Summarised):
+    """A result that has tables."""
+
+    @property
+    @abstractmethod
+    def tables(self) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def frames(self, name: str) -> Iterator[pl.DataFrame]:
+        """Yield a table in sorted Polars batches, for tables too large to hold at once."""
+
+    def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
+        """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
+        return to_pandas(self.frames(name), floats)
+
+    def _known(self, name: str) -> str:
+        if name not in self.tables:
+            raise error(
+                "unknown-table", f"there is no table {name}", hint=f"use {join_words(self.tables, 'or')}"
+            )
+        return name
 
 
 def to_pandas(frames: Iterable[pl.DataFrame], floats: bool) -> pd.DataFrame:

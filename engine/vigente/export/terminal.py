@@ -11,6 +11,7 @@ from vigente.runtime.streams import stderr
 
 _TERMINAL_DELAY = 1.5
 _LOG_INTERVAL = 10.0
+_SHOWN_ROWS = 40
 
 
 class ProgressLine:
@@ -42,6 +43,13 @@ def print_diagnostics(messages: Iterable[object]) -> None:
 
 def print_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     print(format_table(headers, rows))
+
+
+def print_excerpt(headers: Sequence[str], rows: Sequence[Sequence[object]], *sums: Sequence[object]) -> None:
+    """Print a blank line, the first rows of a table that `--out` would write, and then rows of `sums`."""
+    print(f"\n{format_table(headers, [*rows[:_SHOWN_ROWS], *sums])}")
+    if len(rows) > _SHOWN_ROWS:
+        print(f"({_SHOWN_ROWS} of {len(rows):,} rows; --out writes them all)")
 
 
 def format_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

@@ -19,7 +19,7 @@ from vigente.model.acts import (
     Revocation,
     Supersession,
 )
-from vigente.model.text import Document, SourceStr
+from vigente.model.text import Document, SourceStr, one_line
 
 _BODY_KEYS = ("value", "cases", "holds", "total_not_positive", "procedure")
 
@@ -92,7 +92,7 @@ def _read_provision(entries: YamlMapping, root: YamlMapping, adopted: date) -> P
         subject_to=entries.get("subject_to"),
         id=str(entries.get("id", "")),
         call=ProcedureCall(entries[body_key], entries.get("given", {})) if body_key == "procedure" else None,
-        warning=" ".join(entries.get("warning", "").split()),
+        warning=one_line(entries.get("warning", "")),
         quote=str(entries.get("quote", "")),
     )
 

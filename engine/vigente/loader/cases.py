@@ -14,7 +14,7 @@ from vigente.loader.schemas import load_validated
 from vigente.loader.yaml_tree import read_document
 from vigente.model.rulebook import Rulebook, RulebookFolder
 from vigente.model.scenario import Scenario
-from vigente.model.text import Document, SourceStr
+from vigente.model.text import Document, SourceStr, one_line
 
 _MERGED_KEYS = ("for", "given", "tables")
 
@@ -111,5 +111,5 @@ def _read_variant(entries: Mapping[str, Any], folder: Path) -> CaseVariant:
 
 
 def _read_equivalence_mark(entries: Mapping[str, SourceStr]) -> EquivalenceMark:
-    was, becomes, reason = (" ".join(entries[key].split()) for key in ("was", "becomes", "reason"))
+    was, becomes, reason = (one_line(entries[key]) for key in ("was", "becomes", "reason"))
     return EquivalenceMark(entries["act"], entries.get("rule", ""), was, becomes, reason)

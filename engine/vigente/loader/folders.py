@@ -81,12 +81,15 @@ def is_path(base: str) -> bool:
     return base.startswith(".") or "/" in base or "\\" in base
 
 
-def find_library(path: Path, rulesets_dir: Path, edits: Edits, *, ignore_pin: bool = False) -> Library:
+def find_library(
+    path: Path, label: str, rulesets_dir: Path, edits: Edits, *, ignore_pin: bool = False
+) -> Library:
     """The first pin on the way from a rulebook to its furthest base, or else `rulesets_dir`."""
     seen: list[Path] = []
     while (path / RULEBOOK_FILE).is_file() and path.resolve() not in seen:
         pin = None if ignore_pin and not seen else read_pin(path)
-        extends = load_validated(_read(path / RULEBOOK_FILE, edits), "rulebook").get("extends", "")
+        document = _read(path / RULEBOOK_FILE, edits, f"{path if seen else label}/{RULEBOOK_FILE}")
+        extends = load_validated(document, "rulebook").get("extends", "")
         if pin and pin.extends != extends:
             raise pin.mismatch(f"{path} was pinned to {pin.extends}, and now extends {extends or 'nothing'}")
         if pin:
@@ -183,9 +186,9 @@ def _with_edits(files: Sequence[Path], folder: Path, edits: Edits) -> list[Path]
     return [file for file in (*files, *added) if edits.get(file.resolve(), "") is not None]
 
 
-def _read(file: Path, edits: Edits, name: str | None = None) -> Document:
+def _read(file: Path, edits: Edits, name: str) -> Document:
     text = edits.get(file.resolve())
-    return read_document(file, name) if text is None else Document(name or str(file), text)
+    return read_document(file, name) if text is None else Document(name, text)
 
 
 def _merge_configs(base: Mapping[str, Any], override: Mapping[str, Any]) -> Config:

@@ -29,10 +29,8 @@ class Pin:
         for folder in (folder for folder in folders if folder.path.is_relative_to(self.path)):
             prefix = f"{folder.path.relative_to(self.path).as_posix()}/"
             recorded = {name: sha256 for name, sha256 in self.hashes.items() if name.startswith(prefix)}
-            actual = file_hashes(prefix, folder)
-            for name in sorted(name for name in recorded | actual if recorded.get(name) != actual.get(name)):
-                change = "added" if name not in recorded else "edited" if name in actual else "removed"
-                raise self.mismatch(f"{self.path / name} has been {change} since it was pinned")
+            for change, names in changed_files(recorded, file_hashes(prefix, folder)).items():
+                raise self.mismatch(f"{self.path / names[0]} has been {change} since it was pinned")
 
     def mismatch(self, message: str) -> VigenteError:
         hint = f'undo that, or make a new pin with: vigente pin "{self.path.parent}" --force'
@@ -48,6 +46,15 @@ def read_pin(rulebook_folder: Path) -> Pin | None:
 
 
 def file_hashes(prefix: str, folder: RulebookFolder) -> dict[str, str]:
-    return {
-        prefix + name: text_hash((file.original or file).content) for name, file in folder.documents.items()
-    }
+    return {prefix + name: text_hash(file.written.content) for name, file in folder.documents.items()}
+
+
+def changed_files(old: Mapping[str, str], new: Mapping[str, str]) -> dict[str, list[str]]:
+    """Compare two sets of files, each with its text or its hash.
+
+    >>> changed_files({"a": "1", "b": "2"}, {"a": "3"})
+    {'edited': ['a'], 'removed': ['b']}
+    """
+    edited = {name for name in old.keys() & new.keys() if old[name] != new[name]}
+    changes = {"added": new.keys() - old.keys(), "edited": edited, "removed": old.keys() - new.keys()}
+    return {change: sorted(names) for change, names in changes.items() if names}

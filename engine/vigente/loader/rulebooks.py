@@ -66,7 +66,7 @@ def load_rulebook(
         raise error(
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
-    return _load(path, label, find_library(path, rulesets_dir, edits or {}, ignore_pin=ignore_pin))
+    return _load(path, label, find_library(path, label, rulesets_dir, edits or {}, ignore_pin=ignore_pin))
 
 
 def load_copy(path: Path, copies: Path) -> Rulebook:

@@ -11,7 +11,14 @@ from jsonschema import Draft202012Validator, ValidationError
 from jsonschema.exceptions import best_match
 from referencing import Registry, Resource
 
-from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, join_words, suggestion
+from vigente.diagnostics import (
+    Diagnostic,
+    SourceLocation,
+    VigenteError,
+    join_words,
+    newer_format_error,
+    suggestion,
+)
 from vigente.loader.yaml_errors import colon_hint
 from vigente.loader.yaml_tree import YamlMapping, parse_yaml
 from vigente.model.text import Document, SourceStr, location_of
@@ -22,17 +29,10 @@ _REFERENCED = ("common.schema.json", "rulebook.schema.json")
 _TYPE_NAMES = {"object": "keys with values", "array": "a list", "string": "one value"}
 
 
-def load_validated(document: Document, kind: str) -> YamlMapping:
-    """Parse the document, and validate it against `grammar/KIND.schema.json`."""
-    _validate(document, kind)
-    tree: YamlMapping = parse_yaml(document)
-    return tree
-
-
 @lru_cache(maxsize=512)
-def _validate(document: Document, kind: str) -> None:
-    """Validation takes far longer than parsing, so a text that has passed is remembered."""
-    tree = parse_yaml(document)
+def load_validated(document: Document, kind: str) -> YamlMapping:
+    """Parse the document, and validate it against `grammar/KIND.schema.json`. Callers share the tree."""
+    tree: YamlMapping = parse_yaml(document)
     _check_format(tree)
     diagnostics = [
         each for invalid in _validator(kind).iter_errors(tree) for each in _to_diagnostics(invalid, tree)
@@ -41,13 +41,13 @@ def _validate(document: Document, kind: str) -> None:
         # A misspelt key also counts as missing. Report only the misspelling.
         shown = [each for each in diagnostics if each.code == "unknown-key"] or diagnostics
         raise VigenteError(*sorted(set(shown), key=lambda each: (each.places[0].line, each.message)))
+    return tree
 
 
 def _check_format(tree: Any) -> None:
     version = tree.get("format") if isinstance(tree, YamlMapping) else None
     if isinstance(version, SourceStr) and version.isdecimal() and version.lstrip("0") != str(FORMAT):
-        message = f"this file has format {version}, and this vigente reads format {FORMAT}"
-        raise error("newer-format", message, version.place(), hint="upgrade vigente")
+        raise newer_format_error("file", version, FORMAT, version.place())
 
 
 @cache

@@ -5,7 +5,7 @@ from datetime import date
 
 from vigente.diagnostics import error
 from vigente.model.acts import Act, Case, Citation, Provision
-from vigente.model.text import Document, SourceStr
+from vigente.model.text import Document, SourceStr, one_line
 
 
 def read_setting(text: str, option: str = "--set") -> Act:
@@ -14,7 +14,7 @@ def read_setting(text: str, option: str = "--set") -> Act:
     >>> read_setting("standard_band = 10%").provisions[0].formula
     ['10%']
     """
-    name, _, formula = (" ".join(part.split()) for part in text.partition("="))
+    name, _, formula = (one_line(part) for part in text.partition("="))
     if not (name.isidentifier() and formula):
         hint = "write RULE=VALUE, with quotes around it if the value has a space"
         raise error("bad-option", f"{option} {text} does not give a rule a value", hint=hint)

@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args
 from vigente.diagnostics import SourceLocation
 from vigente.model.measures import Measure
 from vigente.model.tables import TimeGrain
-from vigente.model.text import Document, SourceStr
+from vigente.model.text import Document, SourceStr, one_line
 
 Evidence = Literal["text", "reported", "assumed"]
 
@@ -68,17 +68,17 @@ class Provision:
         return self.rule.place()
 
     @property
+    def expressions(self) -> list[SourceStr]:
+        """Its condition, and those and the values of its cases."""
+        texts = (self.when, *(text for case in self.cases for text in (case.when, case.then)))
+        return [text for text in texts if text is not None]
+
+    @property
     def names(self) -> list[str]:
         """The names that its expressions mention; of `table.column`, the table."""
-        texts = [self.when, *(text for case in self.cases for text in (case.when, case.then))]
-        texts += [
-            text for table in (self.call.given.values() if self.call else ()) for text in table.values()
-        ]
-        lookless = (
-            re.sub(r"\b(period|day|month)s?\s+earlier\b|\blast\s+\d+\s+\w+", "", text)
-            for text in texts
-            if text
-        )
+        tables = self.call.given.values() if self.call else ()
+        texts = [*self.expressions, *(text for table in tables for text in table.values())]
+        lookless = (re.sub(r"\b(period|day|month)s?\s+earlier\b|\blast\s+\d+\s+\w+", "", t) for t in texts)
         return [word for text in lookless for word in re.findall(r"(?<![\w.])[^\W\d]\w*", text)]
 
     @property
@@ -87,11 +87,11 @@ class Provision:
         if self.call:
             return [f"procedure {self.call.name}"]
         if len(self.cases) == 1 and not self.cases[0].when:
-            return [" ".join(self.cases[0].then.split())]
+            return [one_line(self.cases[0].then)]
         lines = (
             f"if {case.when}: {case.then}" if case.when else f"otherwise: {case.then}" for case in self.cases
         )
-        return [" ".join(line.split()) for line in lines]
+        return [one_line(line) for line in lines]
 
 
 @dataclass(frozen=True)

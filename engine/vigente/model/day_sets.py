@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
-from vigente.model.calendar import DAY, day_from_number, day_number
+from vigente.model.calendar import DAY, DayRange, day_from_number, day_number
 
 FOREVER = 1_000_000
 
@@ -79,6 +79,17 @@ class DaySet:
 
 
 ALL_DAYS = DaySet.between(None, None)
+
+
+def merge_days(ranges: Iterable[DayRange]) -> list[DayRange]:
+    """Sort ranges, and join those that touch."""
+    merged: list[DayRange] = []
+    for days in sorted(ranges, key=lambda days: days.first):
+        if merged and days.first - DAY <= merged[-1].last:
+            merged[-1] = replace(merged[-1], last=max(merged[-1].last, days.last))
+        else:
+            merged.append(days)
+    return merged
 
 
 def _last_day(end: int) -> str | None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 import polars as pl
 
@@ -15,14 +15,14 @@ from vigente import __version__
 from vigente.compiler.analysis.chronology import Chronology
 from vigente.compiler.analysis.citations import as_cited
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import Diagnostic, error, join_words, pluralise
+from vigente.diagnostics import Diagnostic, join_words, pluralise
 from vigente.execute.usage import Usage
 from vigente.export.guard import OutputFile
 from vigente.export.payments import sign_convention
 from vigente.export.record import diagnostic_to_json
 from vigente.export.run_workbook import RunOverview, write_run_workbook
 from vigente.export.signatures import is_our_workbook
-from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
+from vigente.export.summary import Excerpt, Summary, Tabular
 from vigente.export.tables import write_csv
 from vigente.model.acts import Provision
 from vigente.model.batches import OutputBatch
@@ -33,9 +33,6 @@ from vigente.settlement.formatting import describe_law
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import File
 from vigente.settlement.settle import Settlement, Sink
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _KEPT_ROWS = 250_000
 
@@ -59,12 +56,8 @@ class TableCache:
             self.export(name, part)
 
 
-class Result(Summarised):
+class Result(Tabular):
     """The tables of a run, and what must be read beside them. It is just computed, or was stored."""
-
-    @property
-    @abstractmethod
-    def tables(self) -> tuple[str, ...]: ...
 
     @property
     @abstractmethod
@@ -81,10 +74,6 @@ class Result(Summarised):
 
     @abstractmethod
     def rows(self, name: str) -> int: ...
-
-    @abstractmethod
-    def frames(self, name: str) -> Iterator[pl.DataFrame]:
-        """A table in sorted parts, as Polars frames, for tables too large to hold at once."""
 
     @property
     @abstractmethod
@@ -149,10 +138,6 @@ class Result(Summarised):
             inputs=self._input_files,
         )
 
-    def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
-        """A table as a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
-        return to_pandas(self.frames(name), floats)
-
     def write_csv(self, name: str, file: IO[bytes]) -> None:
         write_csv(self.frames(name), file)
 
@@ -181,13 +166,6 @@ class Result(Summarised):
             [Excerpt.of(shown.name, frame, bars=bars, height=self.rows(shown.name))],
             self.diagnostics,
         )
-
-    def _known(self, name: str) -> str:
-        if name not in self.tables:
-            raise error(
-                "unknown-table", f"this run has no table {name}", hint=f"it has {join_words(self.tables)}"
-            )
-        return name
 
 
 @dataclass(frozen=True, repr=False)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, note, warning
 from vigente.loader.folders import RULEBOOK_FILE, shipped_rulebooks
+from vigente.loader.pins import changed_files
 from vigente.loader.rulebooks import load_rulebook
 from vigente.model.rulebook import Rulebook
 from vigente.store.inputs import relative_path
@@ -96,12 +97,7 @@ def _differences(stored: Rulebook, current: Rulebook) -> list[str]:
         }
         for rulebook in (stored, current)
     )
-    files = {
-        "added": new.keys() - old.keys(),
-        "edited": {name for name in old.keys() & new.keys() if old[name] != new[name]},
-        "removed": old.keys() - new.keys(),
-    }
-    return [f"{change}: {join_words(sorted(names))}" for change, names in files.items() if names]
+    return [f"{change}: {join_words(names)}" for change, names in changed_files(old, new).items()]
 
 
 def _rules_argument(source: str | Path) -> str:

@@ -1,7 +1,5 @@
 """Write a pin: copy the rulebooks that a rulebook builds on into its folder."""
 
-import shutil
-from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
@@ -13,9 +11,10 @@ from vigente.loader.folders import base_copies
 from vigente.loader.pins import PIN_FILE, PIN_FOLDER, Pin, file_hashes
 from vigente.loader.schemas import FORMAT
 from vigente.model.rulebook import Rulebook, RulebookFolder
-from vigente.runtime.atomic import atomic_directory
+from vigente.runtime.atomic import atomic_directory, write_files
 
 _HEADING = "# Written by `vigente pin`. Do not edit this folder: `vigente upgrade` replaces it.\n"
+# The files that go with a rulebook and decide no figure.
 _COMPANIONS = ("cases/**/*", "scenarios/**/*", "demo/**/*", "report.yaml", "approvals.yaml")
 
 
@@ -42,17 +41,9 @@ def write_pin(rulebook: Rulebook) -> Pin:
 
 def _copy(base: RulebookFolder, target: Path) -> None:
     """Rule files are written from the text in memory, so that the pin holds what was reviewed."""
-    for source in _companions(base.path):
-        (copy := target / source.relative_to(base.path)).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, copy)
-    for name, document in base.documents.items():
-        (target / name).parent.mkdir(parents=True, exist_ok=True)
-        (target / name).write_bytes((document.original or document).content.encode())
-
-
-def _companions(folder: Path) -> Iterator[Path]:
-    """The files that go with a rulebook and decide no figure."""
-    return (path for pattern in _COMPANIONS for path in folder.glob(pattern) if path.is_file())
+    companions = filter(Path.is_file, (path for pattern in _COMPANIONS for path in base.path.glob(pattern)))
+    write_files(target, {path.relative_to(base.path).as_posix(): path for path in companions})
+    write_files(target, {name: file.written.content.encode() for name, file in base.documents.items()})
 
 
 def _refuse_other_folder(path: Path) -> None:

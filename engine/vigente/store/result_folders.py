@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vigente.diagnostics import error
 from vigente.export.manifest import read_manifest
-from vigente.export.record import RECORD, InputRecord, read_record
+from vigente.export.record import FLAGS, RECORD, InputRecord, read_record
 from vigente.store.inputs import ARCHIVE, candidate_paths
 
 
@@ -54,7 +54,7 @@ def _data_arguments(run: Path) -> Iterator[str]:
         yield from ("--map", str(run / name))
     for name in ("from", "to"):
         yield from (f"--{name}", options[name]) if options[name] else ()
-    yield from (f"--{n.replace('_', '-')}" for n in ("spread", "allow_gaps", "fill_gaps") if options[n])
+    yield from (f"--{n.replace('_', '-')}" for n in FLAGS if options[n])
 
 
 def _current_path(run: Path, entry: InputRecord) -> Path:

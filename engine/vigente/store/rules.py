@@ -14,6 +14,7 @@ from vigente.loader.settings import read_settings
 from vigente.loader.yaml_tree import read_document
 from vigente.model.scenario import Scenario
 from vigente.model.text import Document
+from vigente.runtime.atomic import write_files
 from vigente.runtime.hashes import text_hash
 from vigente.settlement.options import day_of
 from vigente.shipped import RULESETS
@@ -49,14 +50,12 @@ def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], t
     drafts = _number_copies("drafts", [act.document for act in scenario.drafts])
     mappings = _number_copies("mappings", maps)
     copies = {
-        f"{prefix}/{name}": file.original or file
+        f"{prefix}/{name}": file.written
         for prefix, base in folders.items()
         for name, file in base.documents.items()
     }
     copies |= drafts | mappings
-    for name, document in copies.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(document.content.encode())
+    write_files(folder, {name: document.content.encode() for name, document in copies.items()})
     return StoredRules(
         {"name": rulebook.name, "folder": rulebook_copy, **location},
         {

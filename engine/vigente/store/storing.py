@@ -9,7 +9,7 @@ from pathlib import Path
 from vigente import __version__
 from vigente.compiler.timeline import LawTimeline
 from vigente.export.guard import OutputFolder
-from vigente.export.record import InputRecord, RunRecord, provision_key, write_record
+from vigente.export.record import FLAGS, InputRecord, RunRecord, provision_key, write_record
 from vigente.export.run_workbook import write_run_workbook
 from vigente.loader.yaml_tree import read_document
 from vigente.model.text import Document
@@ -23,8 +23,6 @@ from vigente.store.inputs import InputSnapshot, record_inputs, snapshot_inputs
 from vigente.store.rules import StoredRules, iso_date, store_rules
 from vigente.store.run_tables import WORKBOOK, RunTableWriter
 from vigente.store.versions import library_versions
-
-FLAGS = ("spread", "allow_gaps", "fill_gaps")
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ def shipped_hashes() -> set[str]:
 
 def written_hash(document: Document) -> str:
     """Hash the text as it is in its file, before any change of currency."""
-    return text_hash((document.original or document).content)
+    return text_hash(document.written.content)
 
 
 def path_of(act: Act, rulebook: Rulebook) -> Path:

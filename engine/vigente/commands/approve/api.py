@@ -20,6 +20,7 @@ from vigente.loader.rulebooks import load_rulebook
 from vigente.loader.yaml_tree import read_document
 from vigente.model.acts import Act
 from vigente.model.rulebook import Rulebook
+from vigente.model.text import one_line
 from vigente.runtime.hashes import text_hash
 from vigente.settlement.options import File, rulebook_of
 from vigente.shipped import RULESETS
@@ -41,7 +42,7 @@ def approve(act: File | None = None, *, by: str, rules: File | None = None) -> R
 
     `act` is a file, or the number of an act in the rulebook.
     """
-    if not (name := " ".join(by.split())):
+    if not (name := one_line(by)):
         raise error("bad-option", "an approval needs a name", hint='give one, as in --by "Compliance office"')
     if act is None:
         return _approve_rulebook(rulebook_of({"rules": rules}), name)

@@ -103,7 +103,7 @@ def _uncovered_rulebook_files(
 ) -> Iterator[Diagnostic]:
     for folder in rulebook.folders:
         file = folder.documents.get(RULEBOOK_FILE)
-        if file and file not in covered and not _changes_nothing(file.original or file, shipped):
+        if file and file not in covered and not _changes_nothing(file.written, shipped):
             message = f"no approval covers {folder.name}/{RULEBOOK_FILE}, which can change the figures"
             hint = f"have the whole rulebook reviewed, then run: {approve_command(rulebook.folders[-1])}"
             yield warning("rulebook-not-approved", message, SourceLocation(file.name), hint=hint)

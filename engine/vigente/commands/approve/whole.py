@@ -1,10 +1,8 @@
 """The files that the approval of a whole rulebook covers, and how they have changed since."""
 
-from collections.abc import Iterator, Mapping
-
 from vigente.diagnostics import join_words
 from vigente.loader.folders import base_copies
-from vigente.loader.pins import PIN_FILE, PIN_FOLDER, file_hashes
+from vigente.loader.pins import PIN_FILE, PIN_FOLDER, changed_files, file_hashes
 from vigente.loader.yaml_tree import read_document
 from vigente.model.rulebook import Rulebook
 from vigente.runtime.hashes import text_hash
@@ -34,16 +32,6 @@ def describe_changes(approved: FolderHashes, current: FolderHashes) -> list[str]
             changes.append(f"it {'now' if place in current else 'no longer'} builds on {name}")
         else:
             prefix = "" if place == OWN_FOLDER else f"in {name}, "
-            changes += [prefix + change for change in _file_changes(approved[place], current[place])]
+            for change, names in changed_files(approved[place], current[place]).items():
+                changes.append(f"{prefix}{change}: {join_words(names, most=len(names))}")
     return changes
-
-
-def _file_changes(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
-    files = {
-        "added": new.keys() - old.keys(),
-        "edited": {name for name in old.keys() & new.keys() if old[name] != new[name]},
-        "removed": old.keys() - new.keys(),
-    }
-    return (
-        f"{change}: {join_words(sorted(names), most=len(names))}" for change, names in files.items() if names
-    )

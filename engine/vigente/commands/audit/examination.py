@@ -16,7 +16,8 @@ from vigente.execute.usage import Usage
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.acts import Declaration
 from vigente.model.batches import OutputBatch
-from vigente.model.calendar import DAY, DayRange
+from vigente.model.calendar import DayRange
+from vigente.model.day_sets import merge_days
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.text import SourceStr
 from vigente.runtime.progress import Progress, no_progress
@@ -80,7 +81,7 @@ def _finding(declaration: Declaration, computation: Computation, sink: Sink) -> 
         requirement=name,
         title=declaration.title,
         citations=tuple(dict.fromkeys(provision.citation for provision in provisions)),
-        in_force=_merge_spans([interval.days for interval in validity_intervals]),
+        in_force=tuple(merge_days(interval.days for interval in validity_intervals)),
         hint=declaration.requirement.hint if declaration.requirement else "",
     )
     return _count_outcomes(finding, declaration, computation, sink) if validity_intervals else finding
@@ -226,11 +227,3 @@ def _no_effect_warnings(
     for output in requirements:
         _first_error(computation, output, traced=True)
     return unused_provision_warnings(computation, tables)
-
-
-def _merge_spans(spans: list[DayRange]) -> tuple[DayRange, ...]:
-    merged: list[DayRange] = []
-    for span in spans:
-        follows = merged and merged[-1].last + DAY == span.first
-        merged.append(DayRange(merged.pop().first, span.last, span.zone) if follows else span)
-    return tuple(merged)

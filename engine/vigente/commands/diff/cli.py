@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from vigente.commands.arguments import add_data_options, add_law_options, all_options
-from vigente.export.terminal import print_diagnostics, print_table
+from vigente.commands.arguments import add_base_option, add_data_options, add_law_options, all_options
+from vigente.export.terminal import print_diagnostics, print_excerpt, print_table
 
 if TYPE_CHECKING:
     import polars as pl
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from vigente.commands.diff.comparison import Comparison
     from vigente.commands.diff.result import Diff
 
-_SHOWN_ROWS = 40
 _WIDTH = 100
 _CAUSE_WIDTH = 75
 
@@ -25,9 +24,7 @@ _CAUSE_WIDTH = 75
 def configure(parser: ArgumentParser) -> None:
     add_data_options(parser, needed=False)
     add_law_options(parser, several_scenarios=True)
-    parser.add_argument(
-        "--base", metavar="DATE|SCENARIO|RUN", help="what to compare with (default: the actual law)"
-    )
+    add_base_option(parser)
     parser.add_argument(
         "--table", metavar="NAME", help="compare this table (default: the one that is billed)"
     )
@@ -43,18 +40,8 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     from vigente.commands.diff.api import diff
 
-    result = diff(
-        arguments.data,
-        base=arguments.base,
-        scenarios=arguments.scenario or (),
-        table=arguments.table,
-        column=arguments.column,
-        causes=arguments.causes,
-        out=arguments.out,
-        force=arguments.force,
-        all_lines=arguments.all_lines,
-        **all_options(arguments) | {"scenario": None},
-    )
+    options = all_options(arguments, "base", "table", "column", "causes", "out", "force", "all_lines")
+    result = diff(arguments.data, scenarios=options.pop("scenario") or (), **options)
     print_diagnostics([])
     first = result.report.first
     print(f"{first.days}, {first.subject.aggregate} in {first.subject.table_names}")
@@ -105,20 +92,15 @@ def _show_several(result: Diff) -> None:
     report = result.report
     comparisons = [column.comparison for column in report.columns]
     totals = report.overview["totals"]
-    print()
     blank = [""] * (totals.width - len(comparisons) - 2)
-    rows = [
-        *totals.head(_SHOWN_ROWS).rows(),
-        (
-            "all",
-            *blank,
-            result.base_total,
-            *(comparison.total if comparison else "not computed" for comparison in comparisons),
-        ),
-        ("change", *blank, "", *(comparison and comparison.change for comparison in comparisons)),
-    ]
-    print_table(totals.columns, rows)
-    _print_row_count(totals)
+    sums = (
+        "all",
+        *blank,
+        result.base_total,
+        *(each.total if each else "not computed" for each in comparisons),
+    )
+    changes = ("change", *blank, "", *(each and each.change for each in comparisons))
+    print_excerpt(totals.columns, totals.rows(), sums, changes)
     for column in report.columns:
         print(f"\n{column.name}: {column.title}\n  kept: {', '.join(column.kept) or 'nothing'}")
         if column.comparison is None:
@@ -126,12 +108,5 @@ def _show_several(result: Diff) -> None:
 
 
 def _show(frame: pl.DataFrame, sums: list[object] | None = None) -> None:
-    print()
     last = [("all", *[""] * (frame.width - len(sums) - 1), *sums)] if sums else []
-    print_table(frame.columns, [*frame.head(_SHOWN_ROWS).rows(), *last])
-    _print_row_count(frame)
-
-
-def _print_row_count(frame: pl.DataFrame) -> None:
-    if frame.height > _SHOWN_ROWS:
-        print(f"({_SHOWN_ROWS} of {frame.height:,} rows; --out writes them all)")
+    print_excerpt(frame.columns, frame.rows(), *last)

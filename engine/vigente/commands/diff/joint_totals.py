@@ -1,6 +1,8 @@
 """Totals one figure under several laws, in all and by group, in one pass over each table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, zip_longest
+from typing import TypeVar
 
 import polars as pl
 
@@ -10,6 +12,8 @@ from vigente.commands.diff.subject import Subject
 from vigente.commands.diff.totals import Accumulator, Totals
 from vigente.diagnostics import VigenteError, error
 from vigente.settlement.computation import Computation
+
+K = TypeVar("K")
 
 
 def total_together(
@@ -27,13 +31,35 @@ def total_together(
         except VigenteError as fault:
             faults[index] = fault
     for table in subject.tables:
-        having = {
-            index: computation
-            for index, computation in enumerate(computations)
-            if index not in faults and table.exists_in(computation.timeline)
-        }
-        faults |= _add_table(table, having, sums, empty if table is subject else None)
+        sound = {index: computation for index, computation in enumerate(computations) if index not in faults}
+        faults |= _add_table(table, sound, sums, empty if table is subject else None)
     return [faults.get(index) or each.totals() for index, each in enumerate(sums)]
+
+
+def frames_together(
+    table: Subject, computations: Mapping[K, Computation], *, traced: bool, summed: bool
+) -> Iterator[tuple[K, pl.DataFrame | VigenteError]]:
+    """Yield each computation's batches of the table, if it has one, and last any error that ends them.
+
+    If `summed`, a batch may hold sums in place of its lines.
+    """
+    outputs = {
+        key: (computation, table.table_in(computation.timeline))
+        for key, computation in computations.items()
+        if table.exists_in(computation.timeline)
+    }
+
+    def keyed(key: K, frames: Iterator[pl.DataFrame]) -> Iterator[tuple[K, pl.DataFrame | VigenteError]]:
+        try:
+            yield from ((key, frame) for frame in frames)
+        except VigenteError as fault:
+            yield key, fault
+
+    summing = (table.column, table.figure) if summed else ()
+    streams = map(keyed, outputs, evaluate_together(list(outputs.values()), traced=traced, summing=summing))
+    # Local streams share each block, so they are read in step. A cluster takes one law at a time.
+    on_cluster = any(computation.data.data_options.scheduler for computation in computations.values())
+    return filter(None, chain.from_iterable(streams if on_cluster else zip_longest(*streams)))
 
 
 def _add_table(
@@ -42,22 +68,16 @@ def _add_table(
     sums: Sequence[Accumulator],
     empty: EmptyCells | None,
 ) -> dict[int, VigenteError]:
-    """Add one table's figures to each computation's sums. Return the error of each that fails."""
-    outputs = [(computation, table.table_in(computation.timeline)) for computation in computations.values()]
-    by_period = bool({"start", "minutes"} & {*table.by})
-    summing = (table.column, table.figure) if table.adds and not (empty or by_period) else ()
-    streams = dict(zip(computations, evaluate_together(outputs, traced=False, summing=summing), strict=True))
+    """Add one table's figures to each computation's sums. Return the first error of each that fails."""
+    summed = table.adds and not (empty or {"start", "minutes"} & {*table.by})
     faults: dict[int, VigenteError] = {}
-    while streams:
-        for index, stream in list(streams.items()):
-            try:
-                frame = next(stream)
-                sums[index].add(_filled(frame, table, empty) if empty else frame, table)
-            except StopIteration:
-                del streams[index]
-            except VigenteError as fault:
-                faults[index] = fault
-                del streams[index]
+    for index, frame in frames_together(table, computations, traced=False, summed=summed):
+        try:
+            if isinstance(frame, VigenteError):
+                raise frame
+            sums[index].add(_filled(frame, table, empty) if empty else frame, table)
+        except VigenteError as fault:
+            faults.setdefault(index, fault)
     return faults
 
 

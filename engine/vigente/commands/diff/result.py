@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -18,16 +17,13 @@ from vigente.commands.diff.report import DiffReport
 from vigente.commands.diff.summary import diff_summary
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
 from vigente.export.guard import OutputFolder
-from vigente.export.summary import Summarised, Summary, to_pandas
+from vigente.export.summary import Summary, Tabular
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.options import File
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 @dataclass(frozen=True, repr=False)
-class Diff(Summarised):
+class Diff(Tabular):
     """One or more scenarios against a base. With several, `scenario` selects one."""
 
     report: DiffReport
@@ -79,15 +75,8 @@ class Diff(Summarised):
         return tuple(self.report.overview) if self.report.several else self._only.tables
 
     def frames(self, name: str) -> Iterator[pl.DataFrame]:
-        """Yield a table in sorted Polars batches, for tables too large to hold at once."""
-        if name not in self.tables:
-            hint = f"it has {join_words(self.tables)}"
-            raise error("unknown-table", f"this diff has no table {name}", hint=hint)
+        name = self._known(name)
         return iter([self.report.overview[name]]) if self.report.several else self._only.frames(name)
-
-    def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
-        """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
-        return to_pandas(self.frames(name), floats)
 
     def html(self) -> str:
         """Return the self-contained page."""

@@ -1,7 +1,7 @@
 """One side of a diff: a timeline with its data, or the tables of a stored run."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from itertools import tee
 
@@ -11,7 +11,7 @@ from vigente.commands.diff.joint_pass import evaluate_together
 from vigente.commands.diff.subject import Subject
 from vigente.compiler.analysis.citations import as_cited
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, warning
+from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, noting_errors, warning
 from vigente.ingest.tables.dataset import Dataset
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
@@ -194,12 +194,6 @@ class SideEvaluation:
     def _label_side(self, notice: Diagnostic) -> Diagnostic:
         return replace(notice, message=f"in the base, {notice.message}") if self._is_base else notice
 
-    @contextmanager
-    def _mark_base_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except VigenteError as fault:
-            if not self._is_base:
-                raise
-            where = f"this is in the base: {self._side.title}"
-            raise BaseError(*(replace(d, notes=(*d.notes, where)) for d in fault.diagnostics)) from None
+    def _mark_base_errors(self) -> AbstractContextManager[None]:
+        where = f"this is in the base: {self._side.title}"
+        return noting_errors(where, BaseError) if self._is_base else nullcontext()

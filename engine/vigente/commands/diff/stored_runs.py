@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from vigente.diagnostics import error
+from vigente.export.record import FLAGS
 from vigente.loader.rulebooks import replace_acts
 from vigente.model.rulebook import Rulebook
 from vigente.model.scenario import Scenario
@@ -12,8 +13,6 @@ from vigente.runtime.hashes import file_hash
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.options import Options, Sources, StoredOptions, mapping_files, paths
 from vigente.store.stored_run import StoredRun
-
-_FLAGS = ("spread", "allow_gaps", "fill_gaps")
 
 
 def stored_rulebook(run: StoredRun) -> Rulebook:
@@ -106,4 +105,4 @@ class InputChanges:
         recorded = self._run.record.options
         maps = [self._run.folder / name for name in recorded["maps"]], mapping_files(self._options)
         old, new = ([file_hash(path) for path in files] for files in maps)
-        return old != new or any(recorded[flag] != bool(self._options.get(flag)) for flag in _FLAGS)
+        return old != new or any(recorded[flag] != bool(self._options.get(flag)) for flag in FLAGS)

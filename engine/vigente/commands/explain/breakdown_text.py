@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from vigente.commands.explain.breakdown import Breakdown, Change, Part, Split
-from vigente.commands.explain.text import WIDTH, replace_unprintable
+from vigente.commands.explain.text import WIDTH
 from vigente.diagnostics import pluralise
+from vigente.runtime.streams import printable
 
 _MOST_PARTS = 12
 
@@ -20,7 +21,7 @@ def breakdown_text(breakdown: Breakdown) -> str:
         _largest(breakdown),
     ]
     texts = ("\n".join(line.replace("\n", " ") for line in lines) for lines in paragraphs)
-    return replace_unprintable("\n\n".join(filter(None, texts))) + "\n"
+    return printable("\n\n".join(filter(None, texts))) + "\n"
 
 
 def _change(change: Change) -> Iterator[str]:

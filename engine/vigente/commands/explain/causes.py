@@ -14,11 +14,11 @@ from vigente.commands.diff.rewording import Rewording, formula_lines
 from vigente.commands.diff.sides import Side, SideEvaluation
 from vigente.commands.explain.breakdown import Breakdown, Change, Wording
 from vigente.commands.explain.cells import TIME_KEYS, payments_of
-from vigente.commands.explain.precedence import one_line
 from vigente.commands.explain.tally import AMOUNT, LINES, MONTH, Tally, day_of_row, matching_rows
 from vigente.diagnostics import error, join_words, pluralise, suggestion
 from vigente.export.payments import describe_change, sign_convention
 from vigente.model.acts import Provision
+from vigente.model.text import one_line
 from vigente.runtime.progress import Progress
 from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.inputs import add_skipped_files

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from vigente.commands.arguments import add_data_options, add_law_options, all_options
+from vigente.commands.arguments import add_base_option, add_data_options, add_law_options, all_options
 from vigente.diagnostics import error
 from vigente.export.terminal import print_diagnostics
 
@@ -26,9 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     group.add_argument("--minutes", metavar="N", type=int, help="the length of the period, if several fit")
     group = parser.add_argument_group("a cause of a diff")
     group.add_argument("--cause", metavar="NAME", help="a rule or an act, as `diff` names it")
-    group.add_argument(
-        "--base", metavar="DATE|SCENARIO|RUN", help="what to compare with (default: the actual law)"
-    )
+    add_base_option(group)
     group.add_argument("--causes", choices=("rules", "acts"), help="as for `diff` (default: what NAME is)")
     parser.add_argument("--full", action="store_true", help="show every term of long sums, and every line")
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
@@ -42,8 +40,9 @@ def execute(arguments: Namespace) -> int:
     from vigente.commands.explain.api import ExplainResult, explain, explain_cause
 
     _check_options(arguments)
-    options = {name: getattr(arguments, name) for name in ("unit", "rule", "table", "full")}
-    options |= {"where": _parse_where(arguments.where), **all_options(arguments)}
+    options = all_options(arguments, "unit", "rule", "table", "full") | {
+        "where": _parse_where(arguments.where)
+    }
     explained = (
         explain_cause(
             arguments.data, cause=arguments.cause, base=arguments.base, causes=arguments.causes, **options

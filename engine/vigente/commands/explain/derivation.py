@@ -7,7 +7,7 @@ from datetime import date
 from vigente.commands.explain.aggregates import AggregateExplainer
 from vigente.commands.explain.builder import ExplanationBuilder, ExplanationRegistry
 from vigente.commands.explain.functions import FunctionExplainer
-from vigente.commands.explain.precedence import Precedence, one_line
+from vigente.commands.explain.precedence import Precedence
 from vigente.commands.explain.stages import Collect, StageExplainer
 from vigente.commands.explain.tree import Basis, Explanation, Rounding
 from vigente.commands.explain.values import format_member
@@ -31,7 +31,7 @@ from vigente.model.plan.nodes import (
 )
 from vigente.model.rulebook import GLOBAL
 from vigente.model.tables import TimeGrain
-from vigente.model.text import Span
+from vigente.model.text import Span, one_line
 
 
 class Derivation:

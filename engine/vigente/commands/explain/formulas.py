@@ -4,14 +4,13 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from vigente.commands.explain.precedence import one_line
 from vigente.compiler.program import Program
 from vigente.compiler.syntax.parser import parse
 from vigente.compiler.syntax.tree import Aggregation, Call, Constant, Expression, Name, Operation, children_of
 from vigente.diagnostics import join_words
 from vigente.execute.scalar.steps import Step
 from vigente.model.plan.nodes import Conditional, Const, PeerCall, Round
-from vigente.model.text import Span
+from vigente.model.text import Span, one_line
 
 _Substitution = tuple[Span, str]
 
@@ -54,9 +53,7 @@ class FormulaRenderer:
         if not isinstance(syntax, Call):
             return self
         names = self.program.rulebook.declarations[call.rule].takes
-        provisions = self.program.provisions(call.rule)
-        texts = [provision.when for provision in provisions]
-        texts += [text for p in provisions for case in p.cases for text in (case.when, case.then)]
+        texts = [text for provision in self.program.provisions(call.rule) for text in provision.expressions]
         bound = {
             (id(text), name): self._resolve_span(argument)
             for name, argument in zip(names, syntax.arguments, strict=True)

@@ -9,6 +9,7 @@ from vigente.compiler.law import ties
 from vigente.compiler.timeline import LawTimeline, kept_rules
 from vigente.model.acts import Provision
 from vigente.model.scenario import short_name
+from vigente.model.text import one_line
 
 
 class Precedence:
@@ -75,7 +76,3 @@ class Precedence:
 
     def _chronology(self, provision: Provision) -> Chronology:
         return self._actual if provision.rule in self.kept else self._scenario
-
-
-def one_line(text: str) -> str:
-    return " ".join(text.split())

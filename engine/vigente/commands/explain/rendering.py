@@ -10,6 +10,7 @@ from vigente.commands.explain import text
 from vigente.commands.explain.answer import Answer
 from vigente.commands.explain.breakdown import Breakdown
 from vigente.export.summary import Excerpt, Summary
+from vigente.runtime.streams import printable
 from vigente.settlement.formatting import format_number
 
 JSON_FORMAT = 1
@@ -19,9 +20,7 @@ _HEADING_KEYS = ("rulebook", "scenario", "subject", "diagnostics")
 def explanation_text(answer: Answer) -> str:
     root = answer.root
     heading = f"{root.label} {answer.subject}\n{answer.rulebook}, under {answer.scenario}"
-    return (
-        "\n\n".join([text.replace_unprintable(heading), text.as_text(root), *text.assumptions(root)]) + "\n"
-    )
+    return "\n\n".join([printable(heading), text.as_text(root), *text.assumptions(root)]) + "\n"
 
 
 def explanation_json(answer: Answer) -> str:

@@ -9,7 +9,6 @@ import polars as pl
 from vigente.commands.explain.breakdown import Breakdown, Part, Split
 from vigente.commands.explain.cells import Cell, keys_of, payments_of
 from vigente.commands.explain.itemising import NO_PROVISION, Itemiser, amount_column, provision_column
-from vigente.commands.explain.precedence import one_line
 from vigente.commands.explain.tally import (
     AMOUNT,
     FIRST,
@@ -30,6 +29,7 @@ from vigente.model.calendar import DayRange
 from vigente.model.measures import Measure, is_money
 from vigente.model.rulebook import Output
 from vigente.model.tables import TimeGrain
+from vigente.model.text import one_line
 from vigente.pipeline import Session
 from vigente.settlement.computation import Computation
 from vigente.settlement.days import run_days

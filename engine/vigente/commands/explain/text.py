@@ -6,6 +6,7 @@ from itertools import groupby
 
 from vigente.commands.explain.tree import Basis, Condition, Explanation, Rounding, SourceRows
 from vigente.diagnostics import join_words
+from vigente.runtime.streams import printable
 
 WIDTH = 110
 OF_FORMULAS = ("since", "not", "unsure", "formula", "=")
@@ -25,11 +26,7 @@ Detail = tuple[str, str]
 
 
 def as_text(root: Explanation) -> str:
-    return replace_unprintable("\n".join(_lines(root, "", "", "")))
-
-
-def replace_unprintable(text: str) -> str:
-    return "".join(character if character.isprintable() or character == "\n" else "?" for character in text)
+    return printable("\n".join(_lines(root, "", "", "")))
 
 
 def assumptions(root: Explanation) -> list[str]:
@@ -44,7 +41,7 @@ def assumptions(root: Explanation) -> list[str]:
         for basis in root.bases()
         if basis.evidence == "assumed"
     ]
-    return [replace_unprintable("\n".join(["Assumed provisions used:", *lines]))] if lines else []
+    return [printable("\n".join(["Assumed provisions used:", *lines]))] if lines else []
 
 
 def name_of(node: Explanation, parent_subject: str) -> str:

@@ -22,6 +22,7 @@ from vigente.commands.ledger.merging import (
 from vigente.commands.ledger.rows import keys_on, same_rows
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, note, warning
+from vigente.export.record import FLAGS
 from vigente.model.calendar import DAY, DayRange
 from vigente.model.day_sets import DaySet
 from vigente.model.tables import TableShape
@@ -32,7 +33,6 @@ from vigente.settlement.options import Options, Sources, day_of
 from vigente.settlement.settle import wanted_outputs
 from vigente.store.ledger.months import Input, MonthData, Publication, days_of_month
 from vigente.store.stored_run import StoredRun
-from vigente.store.storing import FLAGS
 
 _GIVE_AGAIN = "give a correction again with --correct, unless the new data include it"
 

@@ -1,6 +1,5 @@
 """Stage a month's run as a stored run whose inputs are the ledger's shared files."""
 
-import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from vigente.commands.ledger.intake import FileStore
 from vigente.commands.ledger.laws import Laws
 from vigente.export.record import InputRecord, JsonObject, write_record
 from vigente.loader.yaml_tree import read_document
-from vigente.runtime.atomic import reporting_write_errors
+from vigente.runtime.atomic import reporting_write_errors, write_files
 from vigente.settlement.result import Result
 from vigente.settlement.settle import Sink
 from vigente.store.approvals import Approval
@@ -59,9 +58,7 @@ class VersionWriter:
         if (run := self.entered) is None:
             maps = [read_document(self.files.path(file), file.name) for file in assembly.maps]
             return store_rules(folder, self.laws.today, maps, target)
-        for name in run.record.rules:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(run.folder / name, folder / name)
+        write_files(folder, {name: run.folder / name for name in run.record.rules})
         rules = rules_of_run(run)
         if relative := rules.rulebook.get("relative"):
             moved = relative_path((run.folder.resolve() / relative).resolve(), target.resolve())

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
+
+import polars as pl
 
 from vigente.commands.diff.stored_runs import stored_rulebook
 from vigente.commands.report.outline import ReportOutline, read_outline
@@ -16,7 +19,7 @@ from vigente.commands.report.study import Study, build_study
 from vigente.compiler.analysis.lint import check_drafts
 from vigente.compiler.timeline import LawTimeline, build_timeline
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
-from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
+from vigente.export.summary import Excerpt, Summary, Tabular
 from vigente.loader.folders import shipped_rulebooks
 from vigente.loader.rulebooks import load_rulebook
 from vigente.model.rulebook import Rulebook
@@ -33,14 +36,11 @@ from vigente.settlement.options import (
 from vigente.store.current_rules import current_rulebook
 from vigente.store.stored_run import StoredRun
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 ACTUAL = "actual"
 
 
 @dataclass(frozen=True, repr=False)
-class Report(Summarised):
+class Report(Tabular):
     """A report's tables and its page. `folder` is where the tables were written, if they were."""
 
     _study: Study
@@ -59,13 +59,8 @@ class Report(Summarised):
         """For each scenario, who pays whom, in words."""
         return {each.scenario: each.billing.sentences for each in self._study.surveys if each.billing}
 
-    def table(self, name: str, *, floats: bool = False) -> pd.DataFrame:
-        """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
-        if name not in self.tables:
-            raise error(
-                "unknown-table", f"this report has no table {name}", hint=f"it has {join_words(self.tables)}"
-            )
-        return to_pandas([self._study.tables[name]], floats)
+    def frames(self, name: str) -> Iterator[pl.DataFrame]:
+        return iter([self._study.tables[self._known(name)]])
 
     def html(self) -> str:
         return render_report(self._study)

@@ -10,7 +10,7 @@ from typing import Unpack, cast
 
 from vigente.commands.review.cases import compare_cases
 from vigente.commands.review.clashes import find_clashes
-from vigente.commands.review.days import common_intervals, describe_days, merge_days, overlaps
+from vigente.commands.review.days import common_intervals, describe_days, overlaps
 from vigente.commands.review.differences import Difference, days_reached, find_differences
 from vigente.commands.review.money import Money, compare_money
 from vigente.commands.review.result import Review
@@ -20,6 +20,7 @@ from vigente.diagnostics import Diagnostic, VigenteError, error, join_words, war
 from vigente.export.headings import Headings
 from vigente.export.paths import without_folders
 from vigente.model.calendar import DayRange
+from vigente.model.day_sets import merge_days
 from vigente.model.rulebook import Output, Rulebook
 from vigente.pipeline import Session
 from vigente.settlement.options import File, Options, ReadingOptions, Sources, check_option_names

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from itertools import product
 
-from vigente.commands.review.days import common_intervals, describe_days, merge_days
+from vigente.commands.review.days import common_intervals, describe_days
 from vigente.commands.review.origins import origin_of, origins_of, wording
 from vigente.compiler.program import Program
 from vigente.compiler.timeline import LawTimeline
@@ -13,6 +13,7 @@ from vigente.loader.folders import RULEBOOK_FILE, UNDATED_FILES
 from vigente.loader.yaml_tree import parse_yaml
 from vigente.model.acts import Act, Provision
 from vigente.model.calendar import DayRange
+from vigente.model.day_sets import merge_days
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import InputRef
 from vigente.model.rulebook import Rulebook, RulebookFolder

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
-from vigente.commands.arguments import add_reading_options, data_options
+from vigente.commands.arguments import add_reading_options, data_options, named_options
 from vigente.commands.json_output import add_json_option, errors_as_json
 from vigente.export.terminal import print_diagnostics
 
@@ -38,8 +38,7 @@ def add_review_options(parser: ArgumentParser) -> None:
 
 
 def review_options(arguments: Namespace) -> Any:
-    own = {name: getattr(arguments, name) for name in ("data", "fail_above", "out", "force")}
-    return own | data_options(arguments)
+    return named_options(arguments, "data", "fail_above", "out", "force") | data_options(arguments)
 
 
 def execute(arguments: Namespace) -> int:

@@ -9,21 +9,11 @@ from itertools import pairwise
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import join_words
 from vigente.model.calendar import DAY, DayRange, month_end
+from vigente.model.day_sets import merge_days
 from vigente.model.plan.stages import Stage
 from vigente.model.rulebook import Rulebook
 
 _NO_END = date(2999, 12, 31)
-
-
-def merge_days(ranges: Iterable[DayRange]) -> list[DayRange]:
-    """Sort ranges, and join those that touch."""
-    merged: list[DayRange] = []
-    for days in sorted(ranges, key=lambda days: days.first):
-        if merged and days.first - DAY <= merged[-1].last:
-            merged[-1] = replace(merged[-1], last=max(merged[-1].last, days.last))
-        else:
-            merged.append(days)
-    return merged
 
 
 def whole_months(ranges: Iterable[DayRange]) -> list[DayRange]:

@@ -3,18 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
 from itertools import zip_longest
 from textwrap import shorten
 from typing import Literal
 
-from vigente.commands.review.days import common_intervals, merge_days
+from vigente.commands.review.days import common_intervals
 from vigente.commands.review.entries import Entry, entries_of
 from vigente.commands.review.origins import Origin, origin_of
 from vigente.commands.review.reach import trace_figures
 from vigente.compiler.timeline import LawTimeline
 from vigente.model.calendar import DayRange
+from vigente.model.day_sets import merge_days
 from vigente.model.rulebook import Rulebook
+from vigente.model.text import one_line
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,6 @@ class Figure:
     column: str
     title: str
     days: tuple[DayRange, ...]
-
-    def includes(self, day: date) -> bool:
-        return any(days.first <= day <= days.last for days in self.days)
 
 
 @dataclass(frozen=True)
@@ -119,7 +117,7 @@ def _outranked(entry: Entry, old: LawTimeline, new: LawTimeline) -> Iterator[str
     for day in (days.first for days in common_intervals(old, new)):
         before, after = (side.program(day).provisions(entry.name)[:1] for side in (old, new))
         if before and after and origin_of(after[0]) in entry.origins and after[0].act != before[0].act:
-            condition = f", when {' '.join(before[0].when.split())}" if before[0].when else ""
+            condition = f", when {one_line(before[0].when)}" if before[0].when else ""
             yield f"{before[0].citation}{condition}: {shorten('; '.join(before[0].formula), 200)}"
 
 

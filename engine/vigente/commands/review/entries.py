@@ -15,6 +15,7 @@ from vigente.loader.folders import RULEBOOK_FILE
 from vigente.loader.yaml_tree import parse_yaml
 from vigente.model.acts import Act, Provision, Revocation
 from vigente.model.rulebook import Rulebook
+from vigente.model.text import one_line
 
 _PROSE = re.compile("title|about|note|cite|evidence|source|quote|hint|warning|caveat|publisher")
 _FORMULA = re.compile(r"value|when|holds|total_not_positive|default|amount|where|exists|(cases|given)\..*")
@@ -40,7 +41,7 @@ class Entry:
     def lines(self) -> dict[tuple[str, str], str]:
         """Each value as a line to show, by its path and its text without layout."""
         return {
-            (path, _normalised(path, text)): f"{path}: {' '.join(text.split())}"
+            (path, _normalised(path, text)): f"{path}: {one_line(text)}"
             for path, text in _flattened(self.written)
         }
 
@@ -131,4 +132,4 @@ def _flattened(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
 def _normalised(path: str, text: str) -> str:
     if _FORMULA.fullmatch(path):
         return without_layout(text)
-    return " ".join(text.split()) if _PROSE.fullmatch(path) else text.strip()
+    return one_line(text) if _PROSE.fullmatch(path) else text.strip()

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal, localcontext
@@ -15,7 +14,7 @@ from vigente.commands.diff.sides import Side
 from vigente.commands.diff.totals import EXACT
 from vigente.commands.review.versions import Version
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import Diagnostic, VigenteError, error
+from vigente.diagnostics import Diagnostic, VigenteError, error, noting_errors
 from vigente.model.calendar import DayRange
 from vigente.model.measures import Measure, is_money
 from vigente.model.rulebook import TOTAL, Output, Payments
@@ -113,10 +112,10 @@ class _Bill:
 
 def compare_money(old: Version, new: Version, session: Session) -> tuple[Money, list[Diagnostic]]:
     """Return the amounts, and the warnings of the two runs."""
-    with _under(old):
+    with noting_errors(f"this is under {old.name}"):
         inputs = load_inputs(session.sources or (), old.rulebook, session.options)
         before = _bill(old, inputs, session)
-    with _under(new):
+    with noting_errors(f"this is under {new.name}"):
         same = has_same_inputs(old.rulebook, new.rulebook) and has_same_inputs(new.rulebook, old.rulebook)
         new_inputs = inputs if same else load_inputs(session.sources or (), new.rulebook, session.options)
         after = _bill(new, new_inputs, session)
@@ -200,16 +199,6 @@ def _masked(old: Computation, new: Computation) -> tuple[str, ...]:
         return {day for interval in new.intervals_reading(name) for day in strict.first_days(interval.days)}
 
     return tuple(sorted(name for name in new.usage.published if any(is_masked(name, d) for d in days(name))))
-
-
-@contextmanager
-def _under(version: Version) -> Iterator[None]:
-    """Say in any error which side it is about."""
-    try:
-        yield
-    except VigenteError as fault:
-        where = f"this is under {version.name}"
-        raise VigenteError(*(replace(d, notes=(*d.notes, where)) for d in fault.diagnostics)) from None
 
 
 def _no_money(version: Version) -> VigenteError:

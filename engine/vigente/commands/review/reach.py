@@ -10,7 +10,7 @@ from datetime import date
 from functools import cache, partial
 from itertools import product
 
-from vigente.commands.review.days import common_intervals, covers, merge_days, reading_days, whole_months
+from vigente.commands.review.days import common_intervals, covers, reading_days, whole_months
 from vigente.commands.review.origins import SETTINGS, Origin, decisive, declarations_read, redeclared
 from vigente.compiler.analysis.impact import published_lookups
 from vigente.compiler.logic import live_fingerprint
@@ -20,6 +20,7 @@ from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import VigenteError
 from vigente.model.calendar import DayRange
+from vigente.model.day_sets import merge_days
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import Node, Rule, Staged
 from vigente.model.plan.stages import Stage

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from vigente.commands.arguments import add_law_options, law_options
 from vigente.diagnostics import error, pluralise
+from vigente.model.text import one_line
 
 if TYPE_CHECKING:
     from vigente.compiler.analysis.chronology import Authority
@@ -76,9 +77,9 @@ def _format_provision(provision: Provision, citation: Citation, since: date | No
     lines = [f"{citation}{f', from {since}' if since else ''} ({citation.evidence})"]
     if provision.quote:
         lines += textwrap.wrap(
-            f'"{" ".join(provision.quote.split())}"', _WIDTH, initial_indent="  ", subsequent_indent="   "
+            f'"{one_line(provision.quote)}"', _WIDTH, initial_indent="  ", subsequent_indent="   "
         )
-    lines += [f"  when {' '.join(provision.when.split())}:"] if provision.when else []
+    lines += [f"  when {one_line(provision.when)}:"] if provision.when else []
     return lines + [f"{'    ' if provision.when else '  '}{line}" for line in provision.formula]
 
 
@@ -87,7 +88,7 @@ def _print_history(histories: Sequence[ProvisionHistory]) -> None:
         print(history.dates or f"never applied: {history.never}")
         citation = history.provision.citation
         remarks = [
-            f"{label}: {' '.join(text.split())}"
+            f"{label}: {one_line(text)}"
             for label, text in (
                 ("source", citation.source),
                 ("note", citation.note),

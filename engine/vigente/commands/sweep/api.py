@@ -5,11 +5,9 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Unpack
 
-from vigente.commands.diff.fees import choose_compared_table, with_fee_tables
+from vigente.commands.diff.comparison import choose_subject
 from vigente.commands.diff.request import DiffRequest
-from vigente.commands.diff.rewording import first_days
-from vigente.commands.diff.sides import Side, common_days
-from vigente.commands.diff.subject import subject_between
+from vigente.commands.diff.sides import Side
 from vigente.commands.sweep.curves import curves_of
 from vigente.commands.sweep.evaluation import SweepEvaluation, SweepPlan
 from vigente.commands.sweep.files import write_sweep
@@ -80,16 +78,12 @@ def _plan(
 ) -> tuple[SweepPlan, list[Diagnostic]]:
     """Choose the figure and the days as `diff` would for the first value."""
     base, scenario = sides
-    laws = base.timeline, timelines_for(scenario.timeline, variation.rule, variation.values[:1])[0]
-    output, summary = choose_compared_table(laws[0].rulebook, laws[1].rulebook, scenario.data, table, column)
-    days, notices = common_days(base, replace(scenario, timeline=laws[1]), output)
-    refuse_kept(laws[1], variation.rule, days)
-    subject = subject_between(*laws, dates := first_days(days, *laws), output, summary, column)
+    (first,) = timelines_for(scenario.timeline, variation.rule, variation.values[:1])
+    subject, days, notices = choose_subject(base, replace(scenario, timeline=first), table, column)
+    refuse_kept(first, variation.rule, days)
     if not subject.adds:
-        message = f"{subject.figure} in {output.name} does not add up, and a sweep gives totals"
+        message = f"{subject.figure} in {subject.output.name} does not add up, and a sweep gives totals"
         raise error("not-comparable", message, hint="choose an amount with --table or --column")
-    if table != output.name:
-        subject = with_fee_tables(subject, *laws, summary, dates)
     groups = list(dict.fromkeys(by)) or [key for key in subject.by if key not in subject.times][:1]
     return SweepPlan(base, scenario, variation, subject.figure_alone(), days, groups), notices
 

@@ -1,12 +1,9 @@
 """`vigente sweep`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 
-from vigente.commands.arguments import add_data_options, add_law_options, all_options
-from vigente.export.terminal import print_diagnostics, print_table
-
-_SHOWN_ROWS = 40
+from vigente.commands.arguments import add_base_option, add_data_options, add_law_options, all_options
+from vigente.export.terminal import print_diagnostics, print_excerpt
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -16,9 +13,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--vary", metavar="RULE=VALUES", required=True, help=values)
     groups = "winners and losers by this column of the register (default: as the statement)"
     parser.add_argument("--by", metavar="COLUMN", action="append", default=[], help=groups)
-    parser.add_argument(
-        "--base", metavar="DATE|SCENARIO|RUN", help="what to compare with (default: the actual law)"
-    )
+    add_base_option(parser)
     parser.add_argument("--table", metavar="NAME", help="sum this table (default: all that is billed)")
     parser.add_argument("--column", metavar="NAME", help="sum this amount (default: the total)")
     parser.add_argument("--out", metavar="DIR", help="write the tables, a workbook and a page in this folder")
@@ -28,24 +23,15 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     from vigente.commands.sweep.api import sweep
 
-    own = {
-        name: getattr(arguments, name) for name in ("vary", "by", "base", "table", "column", "out", "force")
-    }
-    report = sweep(arguments.data, **own, **all_options(arguments)).report
+    options = all_options(arguments, "vary", "by", "base", "table", "column", "out", "force")
+    report = sweep(arguments.data, **options).report
     print_diagnostics([])
     print(*report.headings, sep="\n")
-    _show(report.tables["sweep"].columns, report.tables["sweep"].rows())
+    print_excerpt(report.tables["sweep"].columns, report.tables["sweep"].rows())
     for column in report.by:
-        _show(*report.winners_and_losers(column))
+        print_excerpt(*report.winners_and_losers(column))
     print("", *report.findings, sep="\n")
     if arguments.out:
         print(f"\nWrote the tables, sweep.xlsx and sweep.html in {arguments.out}")
     print_diagnostics(report.diagnostics)
     return 0
-
-
-def _show(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    print()
-    print_table(headers, rows[:_SHOWN_ROWS])
-    if len(rows) > _SHOWN_ROWS:
-        print(f"({_SHOWN_ROWS} of {len(rows):,} rows; --out writes them all)")

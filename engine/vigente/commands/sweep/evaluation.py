@@ -8,9 +8,10 @@ from vigente.commands.diff.sides import Side, SideEvaluation
 from vigente.commands.diff.subject import Subject
 from vigente.commands.sweep.groups import Grouping
 from vigente.commands.sweep.notices import SweepNotices
-from vigente.commands.sweep.settling import Sums, located, settle_together
+from vigente.commands.sweep.settling import Sums, settle_together
 from vigente.commands.sweep.timelines import timelines_for
 from vigente.commands.sweep.values import Variation
+from vigente.diagnostics import noting_errors
 from vigente.model.calendar import DayRange
 from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
@@ -78,7 +79,8 @@ class SweepEvaluation:
         progress = partial(self._report, f"{values[0]} to {values[-1]}")
         laws = {f"in the base: {plan.base.title}": base} if base else {}
         for value, timeline in zip(values, timelines_for(plan.scenario.timeline, rule, values), strict=True):
-            with located(name := f"with {rule}={value}"):
+            name = f"with {rule}={value}"
+            with noting_errors(f"this is {name}"):
                 laws[name] = Computation(timeline, plan.scenario.data, plan.days, progress, self._shared)
                 self.notices.add_breaches(value, enforce(laws[name]))
         sums, computations = settle_together(laws, self._groupings), list(laws.values())

@@ -6,7 +6,7 @@ from pathlib import Path
 from vigente.commands.sweep.page import sweep_page
 from vigente.commands.sweep.report import SweepReport
 from vigente.export.tables import write_csv
-from vigente.export.workbook import Worksheet, rules_sheet, write_workbook
+from vigente.export.workbook import Worksheet, message_notes, rules_sheet, write_workbook
 
 
 def write_sweep(folder: Path, report: SweepReport) -> None:
@@ -26,8 +26,7 @@ def write_sweep_page(path: Path, report: SweepReport) -> None:
 
 
 def _sheets(report: SweepReport) -> Iterator[Worksheet]:
-    warnings = (f"{d.severity.capitalize()}: {'; '.join([d.message, *d.notes])}" for d in report.diagnostics)
-    summary = [*report.headings, *report.findings, report.convention, *warnings]
+    summary = [*report.headings, *report.findings, report.convention, *message_notes(report.diagnostics)]
     for name, frame in report.tables.items():
         notes = summary if name == "sweep" else [report.convention]
         yield Worksheet(name.removeprefix("sweep_").replace("_", " "), [frame], notes)

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import polars as pl
+
 from vigente.commands.sweep.curves import Crossing, Curve
 from vigente.commands.sweep.files import write_sweep
 from vigente.commands.sweep.page import sweep_page
 from vigente.commands.sweep.report import SweepReport
-from vigente.diagnostics import Diagnostic, error, join_words
+from vigente.diagnostics import Diagnostic
 from vigente.export.guard import OutputFolder
 from vigente.export.summary import Curve as SummaryCurve
-from vigente.export.summary import Excerpt, Summarised, Summary, to_pandas
+from vigente.export.summary import Excerpt, Summary, Tabular
 from vigente.settlement.options import File
 
 if TYPE_CHECKING:
@@ -22,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep(Summarised):
+class Sweep(Tabular):
     """A total for each value of one rule, against a base."""
 
     report: SweepReport
@@ -59,12 +62,11 @@ class Sweep(Summarised):
     def tables(self) -> tuple[str, ...]:
         return tuple(self.report.tables)
 
+    def frames(self, name: str) -> Iterator[pl.DataFrame]:
+        return iter([self.report.tables[self._known(name)]])
+
     def table(self, name: str = "sweep", *, floats: bool = False) -> pd.DataFrame:
-        """Return a pandas DataFrame. Each figure is a `decimal.Decimal`, or with `floats` a float."""
-        if name not in self.tables:
-            hint = f"it has {join_words(self.tables)}"
-            raise error("unknown-table", f"this sweep has no table {name}", hint=hint)
-        return to_pandas([self.report.tables[name]], floats)
+        return super().table(name, floats=floats)
 
     def html(self) -> str:
         """Return the self-contained page."""

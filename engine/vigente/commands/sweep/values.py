@@ -8,6 +8,7 @@ from decimal import Decimal, localcontext
 
 from vigente.commands.diff.totals import EXACT
 from vigente.diagnostics import VigenteError, error
+from vigente.model.text import one_line
 
 Vary = str | Mapping[str, str | Iterable[object]]
 
@@ -112,7 +113,7 @@ def _common_unit(quantities: Iterable[Quantity]) -> str | None:
 
 
 def _as_formula(value: object) -> str:
-    return str(value).lower() if isinstance(value, bool) else " ".join(str(value).split())
+    return str(value).lower() if isinstance(value, bool) else one_line(str(value))
 
 
 def _refuse_too_many(count: int) -> None:

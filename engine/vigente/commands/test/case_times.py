@@ -10,7 +10,7 @@ from vigente.execute.scalar.evaluator import When
 from vigente.loader.scalars import read_date
 from vigente.model.calendar import DAY, DayRange, instant_of, month_end, to_local
 from vigente.model.tables import TimeGrain
-from vigente.model.text import SourceStr
+from vigente.model.text import SourceStr, one_line
 
 _TIMED = re.compile(r"(?P<name>[\w.]+\s*(?:\[.*\])?)\s+(?P<time>(?:on|in|at)\s.*)")
 _TIME = re.compile(
@@ -61,7 +61,7 @@ def split_time(label: SourceStr, day: date, zone: ZoneInfo) -> tuple[str, GivenT
     """Split a label into its name, with any brackets, and its time. A time of day alone is on `day`."""
     if not (timed := _TIMED.fullmatch(label)):
         return label, None
-    if not (written := _TIME.fullmatch(" ".join(timed["time"].split()))):
+    if not (written := _TIME.fullmatch(one_line(timed["time"]))):
         hint = "write `at 10:00`, `on 2025-03-03 at 10:00`, `on 2025-03-03 to 2025-03-09` or `in 2025-03`"
         raise _bad_time(label, "does not end in a time", hint)
     first = last = day

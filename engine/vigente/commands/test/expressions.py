@@ -8,7 +8,7 @@ from vigente.model.text import SourceStr
 
 
 def expressions_of(provision: Provision) -> list[SourceStr]:
-    texts = [provision.when, *(text for case in provision.cases for text in (case.when, case.then))]
+    texts = provision.expressions
     for fields in provision.call.given.values() if provision.call else ():
         texts += [text for name, text in fields.items() if name != "for"]
     return [text for text in texts if text]

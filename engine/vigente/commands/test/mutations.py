@@ -13,7 +13,7 @@ from vigente.compiler.syntax.tree import Aggregation, Call, Constant, Expression
 from vigente.loader.scalars import read_date
 from vigente.model.calendar import DAY
 from vigente.model.operators import Operator
-from vigente.model.text import SourceStr, Span
+from vigente.model.text import SourceStr, Span, one_line
 
 _OPERATOR_SWAPS: dict[str, list[str]] = {
     "+": ["-"],
@@ -54,7 +54,7 @@ class Mutation:
 
     @property
     def becomes(self) -> str:
-        return " ".join(self.apply(self.context.start, self.context.end).split())
+        return one_line(self.apply(self.context.start, self.context.end))
 
 
 def mutations_of(text: SourceStr) -> Iterator[Mutation]:

@@ -1,7 +1,7 @@
 """The function `upgrade`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Unpack
@@ -9,10 +9,9 @@ from typing import Unpack
 from vigente.commands.review.api import review_versions
 from vigente.commands.review.result import Review
 from vigente.commands.review.versions import Version
-from vigente.diagnostics import VigenteError, error
+from vigente.diagnostics import error, noting_errors
 from vigente.loader.pins import read_pin
 from vigente.loader.rulebooks import load_rulebook
-from vigente.model.rulebook import Rulebook
 from vigente.settlement.options import File, ReadingOptions, Sources
 from vigente.store.pins import write_pin
 
@@ -43,7 +42,9 @@ def upgrade(
     if read_pin(path) is None:
         message = f"{path} has no pin, so it already follows the rulebook that it extends"
         raise error("no-pin", message, hint=f'keep that as it is today with: vigente pin "{path}"')
-    current, origin = _on_current_base(path), f"{pinned.name} as in its folder"
+    with noting_errors("this is on the current base, so the pin has not moved"):
+        current = load_rulebook(path, ignore_pin=True)
+    origin = f"{pinned.name} as in its folder"
     old = Version.of(pinned, f"{pinned.name} as pinned", origin)
     new = Version.of(current, f"{pinned.name} upgraded", origin)
     result = review_versions(old, new, data, options, fail_above, out, force)
@@ -52,11 +53,3 @@ def upgrade(
     if moved := result.ok and not dry_run:
         write_pin(current)
     return Upgrade(result, moved)
-
-
-def _on_current_base(path: Path) -> Rulebook:
-    try:
-        return load_rulebook(path, ignore_pin=True)
-    except VigenteError as fault:
-        where = "this is on the current base, so the pin has not moved"
-        raise VigenteError(*(replace(d, notes=(*d.notes, where)) for d in fault.diagnostics)) from None

@@ -11,6 +11,7 @@ from vigente.diagnostics import Diagnostic, SourceLocation, note, warning
 from vigente.loader.strays import MISPLACED_ACT_HINT, acts_in_root
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
+from vigente.model.text import one_line
 
 RANK_HINT = "the latest adopted act comes first, so check `adopted`"
 
@@ -78,4 +79,4 @@ def added_provisions(timeline: LawTimeline) -> list[Provision]:
 
 def wording(provision: Provision) -> object:
     """Return a key that is equal for provisions with the same condition and formula, whatever their act."""
-    return " ".join((provision.when or "").split()), provision.formula, provision.call
+    return one_line(provision.when or ""), provision.formula, provision.call

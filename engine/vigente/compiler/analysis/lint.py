@@ -112,9 +112,8 @@ def _output_faults(program: Program, output: Output) -> Iterator[Diagnostic]:
 def _try_on_top(timeline: LawTimeline, provision: Provision) -> list[Diagnostic]:
     """Compile a provision that never applies on top of its day's law, since a scenario may apply it."""
     book = timeline.rulebook
-    for text in (provision.when, *(text for case in provision.cases for text in (case.when, case.then))):
-        if text:
-            parse(text)
+    for text in filter(None, provision.expressions):
+        parse(text)
     law = dict(timeline.law(min(max(provision.start, book.first_day), book.last_day)))
     siblings = next(act.provisions for act in book.acts if act.number == provision.act)
     for peer in reversed([sibling for sibling in siblings if sibling.start == provision.start]):

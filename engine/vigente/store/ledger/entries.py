@@ -9,7 +9,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
-from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, newer_format_error
 from vigente.export.record import JsonObject
 from vigente.runtime.hashes import text_hash
 from vigente.store.ledger.months import MonthData
@@ -155,8 +155,7 @@ def read_json(path: Path, subject: str) -> JsonObject:
     if not isinstance(tree, dict) or not isinstance(tree.get("format"), int):
         raise VigenteError(altered(f"{subject} has been edited", path))
     if tree["format"] > FORMAT:
-        message = f"this ledger has format {tree['format']}, and this vigente reads format {FORMAT}"
-        raise error("newer-format", message, SourceLocation(str(path)), hint="upgrade vigente")
+        raise newer_format_error("ledger", tree["format"], FORMAT, SourceLocation(str(path)))
     return tree
 
 

@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
 from vigente.export.manifest import list_entries
 from vigente.export.record import JsonObject
-from vigente.runtime.atomic import atomic_directory, atomic_file, reporting_write_errors
+from vigente.runtime.atomic import atomic_directory, atomic_file, reporting_write_errors, write_files
 from vigente.runtime.hashes import file_hash
 from vigente.store.ledger.chain import read_chain, version_names
 from vigente.store.ledger.entries import (
@@ -151,10 +151,7 @@ def append(ledger: Ledger, entry: Entry, run: Path, sources: Mapping[StoredFile,
                     raise error("input-changed", message, SourceLocation(str(source)), hint=hint)
     target = ledger.folder / entry.name
     with atomic_directory(target, partial(_refuse_existing, target)) as staging:
-        for name, path in list_entries(run).items():
-            if path.is_file():
-                (staging / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(path, staging / name)
+        write_files(staging, {name: path for name, path in list_entries(run).items() if path.is_file()})
         entry = write_entry(staging, entry)
     write_header(ledger := replace(ledger, entries=(*ledger.entries, entry)))
     return ledger
