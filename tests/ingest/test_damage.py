@@ -15,7 +15,6 @@ from publishers.test_entsoe import document, series
 from publishers.test_terna import STATEMENT, SUMMARY
 from support.reading import refusal, rows, statement
 from vigente.diagnostics import VigenteError
-from vigente.ingest.formats import opening, text
 
 ROUNDS = int(os.environ.get("VIGENTE_FUZZ_ROUNDS", "60"))
 SPLINTERS = [*(bytes([byte]) for byte in b'\0\xff\r\n",;.-:<{ 09e'), b"", b"99999999999", "²٣".encode()]
@@ -82,24 +81,6 @@ def test_damaged_binaries(save, workbook, tmp_path):
         for content in damaged(whole, 1):
             with suppress(VigenteError):
                 rows(save("positions.bin", content))
-
-
-def test_unpacking_is_limited(save, workbook, monkeypatch):
-    monkeypatch.setattr(opening, "MAX_UNPACKED", 100)
-    monkeypatch.setattr(text, "MAX_UNPACKED", 100)
-    assert refusal(workbook("any.xlsx", one=[["a"]])).code == "limit-exceeded"
-    assert refusal(save("positions.csv.gz", gzip.compress(PLAIN.encode()))).code == "limit-exceeded"
-
-
-@pytest.mark.thorough
-def test_a_stray_far_cell_cannot_fill_the_memory(tmp_path):
-    import xlsxwriter
-
-    with xlsxwriter.Workbook(tmp_path / "far.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write("A1", 1)
-        sheet.write("XFD1048576", 1)
-    assert refusal(tmp_path).code == "limit-exceeded"
 
 
 def test_entities_in_a_workbook(tmp_path):

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from vigente.ingest.formats.lines import MAX_LINE_BYTES, CsvRows, check_line_lengths, read_block
-from vigente.ingest.formats.sheet import Sheet, SheetRow, first_rows, unreadable
+from vigente.ingest.formats.sheet import TOP_ROWS, Sheet, SheetRow, first_rows, unreadable
 from vigente.ingest.formats.text import TextFile, without_bom
 
 HEAD_CHARACTERS = 1 << 17
@@ -18,7 +18,10 @@ SEPARATORS = ",;\t|"
 
 def read_delimited(file: TextFile, path: Path | None = None) -> Sheet:
     with file.open() as stream:
-        head = without_bom(read_block(stream, HEAD_CHARACTERS)).encode(errors="replace")
+        text = without_bom(read_block(stream, HEAD_CHARACTERS))
+        while text.count("\n") < TOP_ROWS and (more := read_block(stream, HEAD_CHARACTERS)):
+            text += more
+    head = text.encode(errors="replace")
     if b"\0" in head:
         hint = "save it as CSV, xlsx or Parquet"
         raise unreadable(file.label, "it is not text, a workbook or Parquet", hint)

@@ -16,7 +16,7 @@ from vigente.ingest.formats.markup import XmlDocument, read_json, read_xml
 from vigente.ingest.formats.parquet import read_parquet
 from vigente.ingest.formats.sheet import MAX_UNPACKED, Sheet, too_large, unreadable
 from vigente.ingest.formats.text import DAMAGE, TextFile, TextOptions, without_bom
-from vigente.ingest.formats.workbooks import prepare_workbook, read_workbook
+from vigente.ingest.formats.workbooks import read_workbook, read_zipped_workbook
 
 MAX_MARKUP_BYTES = 500_000_000
 
@@ -77,7 +77,7 @@ def _open_workbook(
         raise too_large(label)
     if {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist()):
         return []
-    return [*read_workbook(prepare_workbook(archive, label) or reopen(), label, path)]
+    return [*read_zipped_workbook(archive, reopen, label, path)]
 
 
 def _open_member(path: Path, name: str, label: str, options: TextOptions) -> FilePart:

@@ -1,17 +1,18 @@
 """Excel and OpenDocument workbooks."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from io import BytesIO
+from itertools import chain, count
 from pathlib import Path
 from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from vigente.diagnostics import SourceLocation, error
+from vigente.ingest.formats.extents import Extent, close_up
 from vigente.ingest.formats.sheet import NOT_CALCULATED, Sheet, cell_text, sheet_from_rows, unreadable
-
-MAX_CELLS = 50_000_000
 
 _SCAN_BYTES = 16 << 20
 _ERROR = re.compile(rb' t="e"(?=[^<>]*>)')
@@ -25,7 +26,8 @@ _TYPE = re.compile(rb'\st="(\w+)"')
 _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 
 
-def read_workbook(file: BinaryIO, label: str, path: Path) -> list[Sheet]:
+def read_workbook(file: BinaryIO, label: str, path: Path, numbers: Sequence[int] = ()) -> list[Sheet]:
+    """`numbers` are those of the rows, if some were taken out."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
@@ -41,7 +43,8 @@ def read_workbook(file: BinaryIO, label: str, path: Path) -> list[Sheet]:
         raise unreadable(label, fault, "save it again as xlsx, with no password") from None
     sheets = []
     for metadata, values in contents:
-        rows = [(number, list(map(cell_text, cells))) for number, cells in enumerate(values, 1)]
+        numbered = zip(chain(numbers, count(max(numbers, default=0) + 1)), values, strict=False)
+        rows = [(number, list(map(cell_text, row))) for number, row in numbered if row.count("") < len(row)]
         sheet = sheet_from_rows(
             rows, f"{label} [{metadata.name}]" if len(contents) > 1 else label, "workbook", path
         )
@@ -49,25 +52,29 @@ def read_workbook(file: BinaryIO, label: str, path: Path) -> list[Sheet]:
     return sheets
 
 
-def prepare_workbook(archive: ZipFile, label: str) -> BinaryIO | None:
-    """Copy a workbook that has failed formulas, with those as text. Calamine would read them as empty."""
-    names = [name for name in archive.namelist() if name.endswith(".xml")]
+def read_zipped_workbook(
+    archive: ZipFile, reopen: Callable[[], BinaryIO], label: str, path: Path
+) -> list[Sheet]:
+    """Read a mended copy if calamine would take a failed formula for empty, or hold a vast blank area."""
+    extents = {name: Extent() for name in archive.namelist() if name.endswith(".xml")}
     stale = any(
-        _TO_BE_CALCULATED.search(archive.read(name)) for name in names if name.endswith("/workbook.xml")
+        _TO_BE_CALCULATED.search(archive.read(name)) for name in extents if name.endswith("/workbook.xml")
     )
-    failing = [name for name in names if _scan(archive, name, label, stale)]
-    if not failing:
-        return None
+    failing = [name for name, extent in extents.items() if _scan(archive, name, label, stale, extent)]
+    sparse = any(extent.is_sparse for extent in extents.values())
+    if not (failing or sparse):
+        return read_workbook(reopen(), label, path)
+    mended = {name: archive.read(name) for name in extents if name in failing or sparse}
+    for name in failing:
+        content = _ERROR.sub(b' t="str"', mended[name])
+        mended[name] = _FORMULA_CELL.sub(partial(_mark_uncalculated, stale=stale), content)
+    numbers = close_up(mended, extents.values()) if sparse else []
     copy = BytesIO()
     with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as patched:
         for name in dict.fromkeys(archive.namelist()):
-            content = archive.read(name)
-            if name in failing:
-                content = _ERROR.sub(b' t="str"', content)
-                content = _FORMULA_CELL.sub(partial(_mark_uncalculated, stale=stale), content)
-            patched.writestr(name, content)
+            patched.writestr(name, mended.pop(name, None) or archive.read(name))
     copy.seek(0)
-    return copy
+    return read_workbook(copy, label, path, numbers)
 
 
 def _is_uncalculated(cell: re.Match[bytes], stale: bool) -> bool:
@@ -83,9 +90,9 @@ def _mark_uncalculated(cell: re.Match[bytes], stale: bool) -> bytes:
     return b'<%sc%s t="str">%s%s</%sc>' % (prefix, attributes, cell["formula"], value, prefix)
 
 
-def _scan(archive: ZipFile, name: str, label: str, stale: bool) -> bool:
-    """Return whether a formula failed. Refuse XML entities, and a sheet too large for the memory."""
-    width, height, failed, overlap = 26, 0, False, b""
+def _scan(archive: ZipFile, name: str, label: str, stale: bool, extent: Extent) -> bool:
+    """Measure `extent`, and return whether a formula failed. Refuse XML entities, and too large a sheet."""
+    failed, overlap = False, b""
     with archive.open(name) as part:
         while block := part.read(_SCAN_BYTES):
             block = overlap + block
@@ -94,21 +101,9 @@ def _scan(archive: ZipFile, name: str, label: str, stale: bool) -> bool:
                 raise error(
                     "limit-exceeded", "XML entities are not allowed", SourceLocation(label), hint=hint
                 )
-            cells = re.findall(rb'<c r="([A-Z]{2,3})\d[^>/]*>', block)
-            width = max([width, *map(_column_number, set(cells))])
-            height = max([height, *map(int, re.findall(rb'<row r="(\d{1,10})"[^>/]*>', block))])
+            extent.add(block)
             formulas = _FORMULA_CELL.finditer(block) if b"f>" in block or b'"shared"' in block else ()
             failed = failed or bool(_ERROR.search(block)) or any(_is_uncalculated(f, stale) for f in formulas)
             overlap = block[-10_000:]
-    if width * height > MAX_CELLS:
-        message = f"a sheet may span {MAX_CELLS:,} cells at most"
-        hint = "delete stray cells far from the table, or save it as CSV"
-        raise error("limit-exceeded", message, SourceLocation(label), hint=hint)
+    extent.check(label)
     return failed
-
-
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number
