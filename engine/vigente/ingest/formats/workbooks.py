@@ -72,7 +72,7 @@ def read_zipped_workbook(
     copy = BytesIO()
     with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as patched:
         for name in dict.fromkeys(archive.namelist()):
-            patched.writestr(name, mended.pop(name, None) or archive.read(name))
+            patched.writestr(name, mended.pop(name) if name in mended else archive.read(name))
     copy.seek(0)
     return read_workbook(copy, label, path, numbers)
 
