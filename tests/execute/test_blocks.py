@@ -140,6 +140,21 @@ def test_a_cluster_gives_the_same_sweep(dask, tmp_path):
     assert files[0] == files[1]
 
 
+def test_a_cluster_gives_the_same_ledger(dask, tmp_path, monkeypatch):
+    tolls, sent, files = Tolls(tmp_path), [], []
+    tolls.trips("2024-01-31", "2024-02-01", A=1, B=2, C=3)
+    connected = cluster.connected
+    monkeypatch.setattr(cluster, "connected", lambda address: sent.append(address) or connected(address))
+    for folder, address in ((tmp_path / "here", None), (tmp_path / "there", dask[0])):
+        vigente.ledger_add(folder, tolls.data, rules=tmp_path / "rules", scheduler=address)
+        runs = (
+            path for path in folder.glob("2024-*/*/*") if path.suffix == ".csv" or path.name == "run.json"
+        )
+        files.append({path.relative_to(folder): path.read_bytes() for path in runs})
+    assert files[0] == files[1]
+    assert (len(files[0]), sent) == (6, [dask[0]] * 2)
+
+
 @pytest.mark.thorough
 def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(demo_data, small_blocks, dask, tmp_path):
     address, workers = dask

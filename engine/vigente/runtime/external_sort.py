@@ -1,15 +1,13 @@
-"""Tables of any length: held in memory while they are small, and then in a temporary file."""
+"""Sorts tables of any length by their keys, through temporary files."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
-from pathlib import Path
 
 import polars as pl
 
-from vigente.runtime.atomic import reporting_write_errors
 from vigente.runtime.scratch import ScratchFiles
+from vigente.runtime.spool import SpooledFrame
 
 HELD_BYTES = 4_000_000
 BLOCK_ROWS = 40_000
@@ -18,11 +16,11 @@ _RUN, _ROWS, _FIRST, _BLOCK, _SIDE = "@run", "@rows", "@first", "@block", "@side
 
 
 class RowSpool:
-    """Rows in the order in which they were added. Each column is read back in a type that holds them all."""
+    """A spool from which any rows can be read. Each column comes back in a type that holds all its cells."""
 
     def __init__(self, frames: Iterable[pl.DataFrame] = ()) -> None:
         self.empty = pl.DataFrame()
-        self._pieces: list[pl.DataFrame | range] = []
+        self._pieces: list[pl.DataFrame | SpooledFrame] = []
         self._starts = [0]
         self._bytes: float = 0
         self._scratch = ScratchFiles()
@@ -37,7 +35,7 @@ class RowSpool:
         self.empty = pl.concat([self.empty, frame.clear()], how="diagonal_relaxed")
         self._bytes += frame.estimated_size()
         for piece in frame.iter_slices(_PIECE_ROWS):
-            self._pieces.append(piece if self._bytes <= HELD_BYTES else self._write(piece))
+            self._pieces.append(piece if self._bytes <= HELD_BYTES else SpooledFrame.of(piece, self._scratch))
             self._starts.append(self.height + piece.height)
 
     def __iter__(self) -> Iterator[pl.DataFrame]:
@@ -45,32 +43,19 @@ class RowSpool:
         for first, stop in pairwise([*range(0, max(1, self.height), BLOCK_ROWS), self.height]):
             yield self.read([(first, stop)])
 
+    def filtered(self, mask: pl.Series) -> Iterator[pl.DataFrame]:
+        """Yield the rows that the mask marks, in at least one block."""
+        return (block.filter(mask.slice(index * BLOCK_ROWS, BLOCK_ROWS)) for index, block in enumerate(self))
+
     def read(self, spans: Iterable[tuple[int, int]]) -> pl.DataFrame:
         """Return the rows from the start of each span, up to its stop."""
         parts = [self.empty]
         for first, stop in spans:
             for index in range(bisect_right(self._starts, first) - 1, bisect_left(self._starts, stop)):
-                start = self._starts[index]
-                parts.append(self._load(self._pieces[index])[max(0, first - start) : stop - start])
+                start, piece = self._starts[index], self._pieces[index]
+                rows = piece.read() if isinstance(piece, SpooledFrame) else piece
+                parts.append(rows[max(0, first - start) : stop - start])
         return pl.concat(parts, how="diagonal_relaxed", rechunk=True)
-
-    @cached_property
-    def _path(self) -> Path:
-        return self._scratch()
-
-    def _write(self, piece: pl.DataFrame) -> range:
-        with reporting_write_errors(Path("a temporary file")), self._path.open("ab") as file:
-            start = file.tell()
-            return range(
-                start, start + file.write(piece.write_ipc_stream(None, compression="lz4").getbuffer())
-            )
-
-    def _load(self, piece: pl.DataFrame | range) -> pl.DataFrame:
-        if isinstance(piece, pl.DataFrame):
-            return piece
-        with self._path.open("rb") as file:
-            file.seek(piece.start)
-            return pl.read_ipc_stream(file.read(len(piece)))
 
 
 def grouped_blocks(

@@ -261,3 +261,31 @@ def test_monthly_totals_that_curve_are_solved_after_an_overshoot(tolls):
     lines = ["month,toll_eur", *(f"{month},{total}" for month, total in totals.items())]
     (path := tolls.folder / "invoice.csv").write_text("\n".join(lines))
     assert diagnosed(tolls, path)[0]["hypothesis"] == "toll uses 50.3 km in place of 55 km"
+
+
+@pytest.fixture
+def in_parts(monkeypatch):
+    """The search sees one of the two days, and the proof a truck at a time."""
+    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.proof.BENCH_LINES", 72)
+    for module in ("runtime.external_sort", "commands.reconcile.diagnosis.corrections"):
+        monkeypatch.setattr(f"vigente.{module}.BLOCK_ROWS", 40)
+
+
+def test_what_is_found_on_some_days_counts_for_all(tolls, in_parts):
+    found, _ = diagnosed(tolls, bill(tolls, lambda truck, at: toll(km(truck, at), at, "0.93")))
+    assert (found["hypothesis"], found["lines"]) == ("rate is 0.93 EUR/km, not 1 EUR/km", "144")
+
+
+def test_what_holds_only_on_the_days_searched_is_no_reason(tolls, in_parts):
+    path = bill(tolls, lambda truck, at: toll(km(truck, at), at, "0.93" if at.month == 1 else "1"))
+    assert [(row["hypothesis"], row["lines"]) for row in diagnosed(tolls, path)] == [("not explained", "72")]
+
+
+def test_readings_are_taken_from_all_of_a_long_statement(tolls, in_parts, cli, monkeypatch):
+    def cells(truck, at):
+        distance = km(truck, at) + (Decimal("2.0005") if at.hour == ord(truck) % 24 != 18 else 0)
+        return f"{distance},{toll(distance, at)}"
+
+    found, _ = rows = diagnosed(tolls, path := bill(tolls, cells, "distance_km,toll_eur"))
+    assert (found["hypothesis"].split(":")[0], found["lines"]) == ("other readings of distance", "4")
+    assert left_after(tolls, cli, monkeypatch, path, rows) == 0

@@ -1,7 +1,7 @@
 """Tests a run against each requirement with `on_breach: audit`, block by block."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -34,7 +34,7 @@ from vigente.settlement.requirements import OUTCOME, enforce, requirement_table
 from vigente.settlement.settle import Sink, wanted_outputs
 
 EXAMPLES = 3
-_INAPPLICABLE, _AMOUNT = "@inapplicable", "amount"
+_INAPPLICABLE, _KNOWN, _UNKNOWN, _AMOUNT = "@inapplicable", "@known", "@unknown", "amount"
 
 
 @dataclass(frozen=True)
@@ -135,27 +135,36 @@ def _outcome_table(declaration: Declaration, computation: Computation) -> Output
 def _outcomes(declaration: Declaration, output: Output, computation: Computation) -> Iterator[pl.DataFrame]:
     """Yield keys, outcome and any amount. The outcome is empty only where the requirement does not apply."""
     unknown, header = pl.col(_INAPPLICABLE).is_null(), computation.headers(output)[OUTCOME]
-    for frame in computation.frames(output, traced=False):
-        if declaration.requirement and declaration.requirement.totalled:
-            yield _total_outcomes(frame, header, list(output.level.keys))
-        else:
-            outcome = pl.when(unknown).then(pl.lit(NOT_TESTABLE)).otherwise(OUTCOME)
-            yield frame.with_columns(outcome.alias(OUTCOME)).drop(_INAPPLICABLE)
+    frames = computation.frames(output, traced=False)
+    if declaration.requirement and declaration.requirement.totalled:
+        yield _total_outcomes(frames, header, list(output.level.keys))
+        return
+    outcome = pl.when(unknown).then(pl.lit(NOT_TESTABLE)).otherwise(OUTCOME).alias(OUTCOME)
+    yield from (frame.with_columns(outcome).drop(_INAPPLICABLE) for frame in frames)
 
 
-def _total_outcomes(frame: pl.DataFrame, header: str, keys: list[str]) -> pl.DataFrame:
-    """Return one outcome for each member, from the sum of its figures."""
-    figure, total = pl.col(header), "total" + header.removeprefix(OUTCOME)
+def _total_outcomes(frames: Iterable[pl.DataFrame], header: str, keys: list[str]) -> pl.DataFrame:
+    """Return one outcome for each member, from the sum of its figures in all the frames."""
+    total = "total" + header.removeprefix(OUTCOME)
+
+    def add_up(terms: pl.DataFrame) -> pl.DataFrame:
+        return terms.group_by(keys, maintain_order=True).sum() if keys else terms.sum()
+
+    terms = {
+        total: pl.col(header),
+        _KNOWN: pl.col(header).is_not_null(),
+        _UNKNOWN: pl.col(_INAPPLICABLE).is_null(),
+    }
+    sums = add_up(pl.concat(add_up(frame.select(*keys, **terms)) for frame in frames))
     outcome = (
-        pl.when(pl.col(_INAPPLICABLE).is_null().any())
+        pl.when(pl.col(_UNKNOWN) > 0)
         .then(pl.lit(NOT_TESTABLE))
-        .when(figure.sum() > 0)
+        .when(pl.col(total) > 0)
         .then(pl.lit(BREACHED))
-        .when(figure.count() > 0)
+        .when(pl.col(_KNOWN) > 0)
         .then(pl.lit(MET))
     )
-    columns = outcome.alias(OUTCOME), figure.sum().alias(total)
-    return frame.group_by(keys, maintain_order=True).agg(*columns) if keys else frame.select(*columns)
+    return sums.select(*keys, outcome.alias(OUTCOME), total)
 
 
 def _is_priced(declaration: Declaration) -> bool:

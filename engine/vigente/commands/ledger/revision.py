@@ -11,6 +11,7 @@ from vigente.commands.diff.mixing import has_same_inputs
 from vigente.commands.ledger.assembly import Assembly, assemble
 from vigente.commands.ledger.bills import changes, differ, read_bill, refuse_unlike, statement_of
 from vigente.commands.ledger.laws import Laws, bills_alike, first_day_read
+from vigente.commands.ledger.long_files import LongFiles
 from vigente.commands.ledger.merging import Months
 from vigente.commands.ledger.request import Request
 from vigente.commands.ledger.rows import same_rows
@@ -19,9 +20,9 @@ from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, warning
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
-from vigente.pipeline import load_inputs
+from vigente.pipeline import read_sources
 from vigente.runtime.progress import no_progress
-from vigente.settlement.inputs import LoadedInputs
+from vigente.settlement.inputs import LoadedInputs, load_discovered
 from vigente.settlement.options import StoredOptions
 from vigente.settlement.result import ComputedResult, Result, TableCache
 from vigente.settlement.settle import Sink, settle
@@ -67,6 +68,7 @@ class Reviser:
     entered: bool = False
     notices: list[Diagnostic] = field(default_factory=list)
     _loads: list[tuple[str, LoadedInputs]] = field(default_factory=list)
+    _long_files: LongFiles = field(default_factory=LongFiles)
 
     def __post_init__(self) -> None:
         self._files, self._book = self.request.intake.files, self.laws.today.rulebook
@@ -257,7 +259,9 @@ class Reviser:
         options: StoredOptions = {**assembly.options(self._files), "progress": self._progress}
         options["scheduler"] = self.request.intake.options.get("scheduler")
         self._loads[1:] = []
-        self._loads.append((assembly.digest, loaded := load_inputs(sources, book, options)))
+        found = self._long_files.narrow(read_sources(sources, book, options), book, options)
+        corrections = read_sources(options["correct"], book, options, correcting=True)
+        self._loads.append((assembly.digest, loaded := load_discovered(found, corrections, book, options)))
         return loaded
 
     def _settle(self, assembly: Assembly, law: LawTimeline, export: Sink | None = None) -> Result:

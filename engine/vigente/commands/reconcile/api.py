@@ -80,8 +80,8 @@ class Reconciliation(Summarised):
         return (dispute.claim, *dispute.sides(), sign_convention(dispute.payments)) if dispute else ()
 
     @property
-    def reproductions(self) -> Mapping[str, str | pl.DataFrame]:
-        """By file name, the draft, scenario or correction that reproduces each hypothesis."""
+    def reproductions(self) -> Mapping[str, str | Iterable[pl.DataFrame]]:
+        """By file name, the draft, scenario or correction behind each hypothesis, as text or as frames."""
         return self._comparison.reproductions
 
     @property

@@ -123,16 +123,10 @@ class Dispute:
 
     def unpaired(self, reason: Reason) -> Iterator[str]:
         """Count a reason's lines that are missing, extra or repeated."""
-        counts = pl.concat(lines[UNPAIRED].drop_nulls().value_counts() for lines in self._disputed(reason))
+        blocks = self.differences.lines.filtered(reason.mask)
+        counts = pl.concat(lines[UNPAIRED].drop_nulls().value_counts() for lines in blocks)
         for finding, count in counts.group_by(UNPAIRED).sum().sort(UNPAIRED).rows():
             yield f"{pluralise(count, 'line')} {'is' if count == 1 else 'are'} {finding}."
-
-    def _disputed(self, reason: Reason | None) -> Iterator[pl.DataFrame]:
-        """Yield the disputed lines, or just those of a reason."""
-        done = 0
-        for lines in self.differences.lines:
-            yield lines.filter(reason.mask.slice(done, lines.height) if reason else DISPUTED)
-            done += lines.height
 
     def title_of(self, name: str) -> str:
         """Return a rule's title. An input, such as `trips.distance`, is named with its table."""
@@ -159,10 +153,9 @@ class Dispute:
         differences = self.differences
         best = next((reason for reason in self.reasons if reason.amount), None)
         widest = differences.lines.empty
-        for lines in self._disputed(best):
-            widest = pl.concat([widest, lines]).sort(AMOUNT, descending=self.net >= 0, maintain_order=True)[
-                :1
-            ]
+        for lines in differences.lines.filtered(best.mask) if best else differences.lines:
+            candidates = pl.concat([widest, lines.filter(DISPUTED)])
+            widest = candidates.sort(AMOUNT, descending=self.net >= 0, maintain_order=True)[:1]
         if widest.is_empty():
             return None
         line = widest.row(0, named=True)

@@ -58,10 +58,15 @@ def compute_our_lines(timeline: LawTimeline, data: Dataset, table: Output, progr
 def _lines(computation: Computation, table: Output, output: Output) -> Iterator[pl.DataFrame]:
     """Yield a table's lines. A table of monthly fees may be stated by month, and not by day."""
     by_month = table.month_end and table.time == TimeGrain.MONTH
-    for batch in computation.batches(output):
+    for frame in short_frames(computation.batches(output)):
+        yield frame.with_columns(month=pl.col("day").dt.strftime("%Y-%m")) if by_month else frame
+
+
+def short_frames(batches: Iterable[OutputBatch]) -> Iterator[pl.DataFrame]:
+    """Yield the rows a few at a time, since their declared types take far more room than a batch's."""
+    for batch in batches:
         for first in range(0, max(1, batch.cells.height), BLOCK_ROWS):
-            frame = replace(batch, cells=batch.cells.slice(first, BLOCK_ROWS)).frame()
-            yield frame.with_columns(month=pl.col("day").dt.strftime("%Y-%m")) if by_month else frame
+            yield replace(batch, cells=batch.cells.slice(first, BLOCK_ROWS)).frame()
 
 
 def _with_empty_figures(run: CompiledRun, table: Output, cause: Diagnostic) -> OurLines:

@@ -5,9 +5,9 @@ Agreement is tested in exact decimals. Floats only steer the search, and reach n
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from vigente.commands.reconcile.columns import MatchedColumns, comparable_tables
 from vigente.commands.reconcile.diagnosis.hypotheses import EXACT, Hypothesis, Premises
 from vigente.commands.reconcile.findings import Tolerance, from_scaled_integer
+from vigente.commands.reconcile.our_lines import short_frames
 from vigente.commands.reconcile.pairing import COPY, STATED, STATED_LINES, LineKey
 from vigente.diagnostics import VigenteError
 from vigente.execute.layout import OutputField
@@ -35,16 +36,19 @@ Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """How some premises fit. `wrong` and `gaps` have a row for each line, and a column for each field.
+class Agreement:
+    """A row for each line, and a column for each field. A gap is the statement's figure less ours."""
 
-    A gap is the statement's figure less ours. `parts` has our figures for each LINE and MEMBER.
-    """
+    wrong: Mask
+    gaps: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Agreement):
+    """How some premises fit. `parts` has our figures for each LINE and MEMBER."""
 
     premises: Premises
     parts: pl.DataFrame
-    wrong: Mask
-    gaps: Floats
 
 
 @dataclass(frozen=True)
@@ -121,13 +125,17 @@ class Bench:
         """Return a bench for the few days that have the most wrong lines. A small one is its own sample."""
         if self.line_days is None or self.lines.height <= SAMPLE_LINES:
             return self
-        width = max(1, SAMPLE_LINES * len(self.days) // self.lines.height)
         wrong = any_in_row(fit.wrong[:, self.charges])
         days = self.line_days.filter(wrong if wrong.any() else any_in_row(fit.wrong))
-        spans = [(first, first + timedelta(width - 1)) for first in self.days]
-        first, last = max(spans, key=lambda span: days.is_between(*span).sum())
-        chosen = DayRange(first, min(last, self.days.last), self.days.zone)
-        return replace(self, lines=self.lines.filter(self.line_days.is_between(first, last)), days=chosen)
+        chosen = worst_days(self.days, dict(days.value_counts().rows()), SAMPLE_LINES / self.lines.height)
+        lines = self.lines.filter(self.line_days.is_between(chosen.first, chosen.last))
+        return replace(self, lines=lines, days=chosen)
+
+    def needed(self, lines: pl.DataFrame) -> pl.DataFrame:
+        """Keep only those columns of the paired lines that a bench reads."""
+        return lines.select(
+            *self.key.names, COPY, STATED_LINES, *(STATED + each.header for each in self.fields)
+        )
 
     def compute(self, premises: Premises) -> Computation:
         """Start a computation. On few lines, it shares the values of the baseline."""
@@ -141,8 +149,8 @@ class Bench:
     def baseline(self, premises: Premises) -> Fit:
         """Fit the premises that the next trials depart from, and keep their values for those."""
         if self._baseline is None or self._baseline.fit.premises is not premises:
-            rows = list(self._detail_rows(computation := self.compute(premises)))
-            self._baseline = _Baseline(computation, rows, self._fit(premises, rows))
+            rows = list(self._detail_rows(computation := self.compute(premises), self._is_small))
+            self._baseline = _Baseline(computation, rows, self.fit(premises, _printed(premises, rows)))
         return self._baseline.fit
 
     def attempt(self, hypothesis: Hypothesis) -> Iterator[Trial]:
@@ -150,10 +158,19 @@ class Bench:
         premises, base = hypothesis.premises, self._base.computation
         is_misprint = premises.timeline is base.timeline and premises.data is base.data
         try:
-            rows = self._base.rows if is_misprint else list(self._detail_rows(self.compute(premises)))
+            rows = (
+                self._base.rows
+                if is_misprint
+                else list(self._detail_rows(self.compute(premises), self._is_small))
+            )
         except VigenteError:
             return
-        yield Trial(hypothesis, self._fit(premises, rows))
+        yield Trial(hypothesis, self.fit(premises, _printed(premises, rows)))
+
+    def printed_rows(self, premises: Premises) -> Iterator[pl.DataFrame]:
+        """Compute our rows a few at a time, with the misprints."""
+        computation = Computation(premises.timeline, premises.data, self.days)
+        return (_printed(premises, [rows]) for rows in self._detail_rows(computation, at_once=False))
 
     def gap(self, fit: Fit) -> Floats:
         """Each line's gap in all."""
@@ -202,18 +219,18 @@ class Bench:
         members = self.computation.data.members(self.details[0].level) if self.table.sums else ()
         return max(self.lines.height, len(members) * len(self.days) * 24) <= 2 * SAMPLE_LINES
 
-    def _detail_rows(self, computation: Computation) -> Iterator[pl.DataFrame]:
+    def _detail_rows(self, computation: Computation, at_once: bool) -> Iterator[pl.DataFrame]:
         sums = [each.name for each in self.fields] if self.table.sums else []
         for table in self.details:
             executor = computation.executor(table, False, sums, False)
-            if self._is_small:
+            if at_once:
                 executor.run_stages()
-                rows = executor.run_all()
+                frames: Iterable[pl.DataFrame] = [executor.run_all()]
             else:
-                rows = pl.concat(computation.frames(table, traced=False, summing=sums))
+                frames = short_frames(computation.batches(table, summing=sums))
             cells = [_cells(each, executor.headers.get(each.name)) for each in self.fields]
             member = pl.col(table.level.keys[0]).cast(pl.String) if table.level.keys else pl.lit("")
-            yield rows.select(*self._keys(rows), member.alias(MEMBER), *cells)
+            yield from (rows.select(*self._keys(rows), member.alias(MEMBER), *cells) for rows in frames)
 
     def _keys(self, rows: pl.DataFrame) -> Iterator[pl.Expr]:
         day = pl.col("start").dt.date() if "start" in rows.columns else pl.col("day")
@@ -248,10 +265,8 @@ class Bench:
                     placed.append(longer.join(free, on=on, nulls_equal=True))
         return pl.concat(placed).drop(on)
 
-    def _fit(self, premises: Premises, tables: Sequence[pl.DataFrame]) -> Fit:
-        rows = pl.concat(tables)
-        for misprint in premises.misprints:
-            rows = misprint.apply(rows)
+    def fit(self, premises: Premises, rows: pl.DataFrame) -> Fit:
+        """Compare the lines with our rows, as the premises would have them printed."""
         parts = ours = self._placed(rows)
         if parts[LINE].n_unique() < parts.height:
             merged = [self._merged(each) for each in self.fields]
@@ -259,7 +274,7 @@ class Bench:
             ours = parts.group_by(LINE).agg(pl.col(MEMBER).first(), *merged)
         both = self._stated.join(ours, on=LINE, how="left", maintain_order="left")
         wrong, gaps = (both.select(tests).to_numpy() for tests in self._tests)
-        return Fit(premises, parts, wrong, gaps)
+        return Fit(wrong, gaps, premises, parts)
 
     def _merged(self, each: OutputField) -> pl.Expr:
         cells = pl.col(each.header)
@@ -293,6 +308,21 @@ class Bench:
             wrong.append(differs.alias(each.header))
             gaps.append(gap.cast(pl.Float64).alias(each.header))
         return wrong, gaps
+
+
+def worst_days(days: DayRange, wrong: Mapping[date, int], share: float) -> DayRange:
+    """Return that share of the days, or one, in the span that has the most wrong lines."""
+    width = max(1, int(share * len(days)))
+    sums = np.convolve([wrong.get(day, 0) for day in days], np.ones(width, int), "valid")
+    first = days.first + timedelta(int(sums.argmax()))
+    return DayRange(first, first + timedelta(width - 1), days.zone)
+
+
+def _printed(premises: Premises, tables: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    rows = pl.concat(tables)
+    for misprint in premises.misprints:
+        rows = misprint.apply(rows)
+    return rows
 
 
 def any_in_row(cells: Mask) -> Mask:

@@ -1,6 +1,6 @@
 """Change an input table in memory, and write the same change as a file for `--correct`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
@@ -14,29 +14,33 @@ from vigente.commands.reconcile.diagnosis.hypotheses import (
     shortest_decimals,
 )
 from vigente.commands.reconcile.findings import scale_of
-from vigente.ingest.tables.blocks import Block
+from vigente.ingest.tables.blocks import Block, regroup
 from vigente.ingest.tables.columns import END, FOREVER, KEY, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import LoadedTable
-from vigente.ingest.tables.encoding import max_abs, narrowest_int
+from vigente.ingest.tables.encoding import Scales, max_abs, narrowest_int, rescale
 from vigente.ingest.tables.packing import pack
 from vigente.model.tables import Column, TableShape
+from vigente.runtime.external_sort import BLOCK_ROWS, RowSpool
 
 Edit = Callable[[pl.DataFrame], pl.DataFrame]
-"""Changes values in the rows of `readable`, and keeps the rows and their order."""
+"""Changes values in the rows that `readable` gives for some keys, and keeps the rows and their order."""
 
 
 def correction(words: str, premises: Premises, name: str, edit: Edit, bits: float = 0) -> Hypothesis:
     """Suppose that the input table of that name was as `edit` makes it."""
     table, zone = premises.data.tables[name], premises.timeline.rulebook.timezone
-    edited = _stored(edit(readable(table, zone)), table)
+    edited = _edited(table, edit, zone)
     changed = replace(premises, data=replace(premises.data, tables={**premises.data.tables, name: edited}))
 
-    def adopt(number: int) -> tuple[Premises, Reproduction]:
-        old, new = readable(table, zone), readable(edited, zone)
+    def changed_rows(before: LoadedTable, after: LoadedTable) -> pl.DataFrame:
+        old, new = readable(before, zone), readable(after, zone)
         differs = pl.any_horizontal(pl.col(c.name).ne_missing(old[c.name]) for c in table.spec.columns)
         rows = new.filter(differs.any().over(KEY) if table.spec.shape == TableShape.REGISTER else differs)
-        file = f"{name}-{number}.csv"
-        return changed, Reproduction(file, _as_file(rows, table), f"--correct {file}")
+        return _as_file(rows, table)
+
+    def adopt(number: int) -> tuple[Premises, Reproduction]:
+        file, parts = f"{name}-{number}.csv", map(changed_rows, _parts(table, zone), _parts(edited, zone))
+        return changed, Reproduction(file, RowSpool(parts), f"--correct {file}")
 
     return Hypothesis(words, changed, adopt, fitted_bits=bits)
 
@@ -59,20 +63,37 @@ def readable(table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
     return rows.with_columns(start=start.dt.convert_time_zone(zone.key)) if table.spec.time else rows
 
 
-def _stored(rows: pl.DataFrame, table: LoadedTable) -> LoadedTable:
+def _parts(table: LoadedTable, zone: ZoneInfo) -> Iterator[LoadedTable]:
+    """Yield the fact table a few members at a time, and any other whole."""
+    if table.spec.complete and (days := table.days(zone)):
+        yield from (replace(table, blocks=[block]) for block in regroup(table.blocks, days, BLOCK_ROWS))
+    else:
+        yield table
+
+
+def _edited(table: LoadedTable, edit: Edit, zone: ZoneInfo) -> LoadedTable:
+    if not table.spec.complete:
+        rows, scales = _stored(edit(readable(table, zone)), table)
+        block = Block(range(len(table.keys)), rows.select(table.blocks[0].read().columns))
+        return replace(table, blocks=[block], scales=scales)
+    parts, names = [], [KEY, START, END, ORIGIN, ROW, *(column.name for column in table.spec.columns)]
+    for part in _parts(table, zone):
+        rows, scales = _stored(edit(readable(part, zone)), table)
+        parts.append((part.blocks[0].codes, pack(rows.select(names)), scales))
+    widest = {name: max(scales[name] for *_, scales in parts) for name in table.scales}
+    blocks = [
+        Block(codes, replace(packed, cells=rescale(packed.cells, scales, widest)))
+        for codes, packed, scales in parts
+    ]
+    return replace(table, blocks=blocks, scales=widest)
+
+
+def _stored(rows: pl.DataFrame, table: LoadedTable) -> tuple[pl.DataFrame, Scales]:
     """Undo `readable`."""
     rows = shortest_decimals(rows, table.scales).with_columns(pl.col(pl.String).cast(pl.Categorical))
     scales = {name: scale_of(rows[name]) for name in table.scales}
     integers = (rows[name].to_physical() for name in scales)
-    rows = rows.with_columns(cells.cast(narrowest_int(max_abs(cells))) for cells in integers)
-    if not table.spec.complete:
-        rows = rows.select(table.blocks[0].read().columns)
-        return replace(table, blocks=[Block(table.blocks[0].codes, rows)], scales=scales)
-    rows = rows.select(KEY, START, END, ORIGIN, ROW, *(column.name for column in table.spec.columns))
-    parts = ((b.codes, pl.col(KEY).is_between(b.codes.start, b.codes.stop - 1)) for b in table.blocks)
-    return replace(
-        table, blocks=[Block(codes, pack(rows.filter(own))) for codes, own in parts], scales=scales
-    )
+    return rows.with_columns(cells.cast(narrowest_int(max_abs(cells))) for cells in integers), scales
 
 
 def _as_file(rows: pl.DataFrame, table: LoadedTable) -> pl.DataFrame:

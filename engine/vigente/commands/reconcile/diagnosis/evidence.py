@@ -6,7 +6,16 @@ from math import log2
 
 import numpy as np
 
-from vigente.commands.reconcile.diagnosis.bench import LINE, MEMBER, Bench, Fit, Floats, Mask, any_in_row
+from vigente.commands.reconcile.diagnosis.bench import (
+    LINE,
+    MEMBER,
+    Agreement,
+    Bench,
+    Fit,
+    Floats,
+    Mask,
+    any_in_row,
+)
 
 REQUIRED_BITS = 10
 """A reason must make the statement 2^10 times as likely as chance does."""
@@ -30,7 +39,7 @@ class Outcome:
     sizes: Floats | None
 
     @staticmethod
-    def of(bench: Bench, before: Fit, after: Fit) -> "Outcome":
+    def of(bench: Bench, before: Agreement, after: Agreement) -> "Outcome":
         changed = (before.gaps != after.gaps) | (before.wrong != after.wrong)
         in_money = bool(changed[:, bench.charges].any())
         judged = bench.charges if in_money else list(range(len(bench.fields)))
@@ -42,13 +51,16 @@ class Outcome:
         return Outcome(any_in_row(changed[:, judged]), mended, spoilt, rank, sizes)
 
     @property
+    def counts(self) -> dict[str, int]:
+        return {name: int(getattr(self, name).sum()) for name in ("moved", "mended", "spoilt")}
+
+    @property
     def is_promising(self) -> bool:
-        hits = int(self.mended.sum())
-        return (
-            hits > 0
-            and hits >= _LEAST_HIT_RATE * self.moved.sum()
-            and self.spoilt.sum() <= _MOST_SPOILT * hits
-        )
+        return is_promising(**self.counts)
+
+
+def is_promising(moved: int, mended: int, spoilt: int) -> bool:
+    return mended > 0 and mended >= _LEAST_HIT_RATE * moved and spoilt <= _MOST_SPOILT * mended
 
 
 def is_convincing(bench: Bench, before: Fit, outcome: Outcome, fitted_bits: float) -> bool:

@@ -1,6 +1,7 @@
 """The hypothesis of other meter readings: the statement's own volumes give its money."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,11 +10,12 @@ import polars as pl
 from vigente.commands.reconcile.diagnosis.bench import LINE, Bench, Fit, Trial, any_in_row
 from vigente.commands.reconcile.diagnosis.corrections import correction
 from vigente.commands.reconcile.diagnosis.evidence import REQUIRED_BITS, Outcome
-from vigente.commands.reconcile.diagnosis.hypotheses import EXACT
+from vigente.commands.reconcile.diagnosis.hypotheses import EXACT, Hypothesis, Premises
+from vigente.commands.reconcile.diagnosis.proof import Proof
 from vigente.commands.reconcile.pairing import STATED
 from vigente.diagnostics import join_words
 from vigente.execute.layout import OutputField
-from vigente.model.tables import Column, InputTable, TimeGrain
+from vigente.model.tables import Column, TimeGrain
 
 _CHANGE = "@change"
 _CREDIT = 4 - REQUIRED_BITS
@@ -34,6 +36,40 @@ class _Source(NamedTuple):
         return change.cast(EXACT).alias(_CHANGE + self.reading.name)
 
 
+@dataclass(frozen=True, kw_only=True)
+class OtherReadings(Hypothesis):
+    """Readings taken from a bench's lines. `before` are the premises that they depart from."""
+
+    before: Premises
+    sources: Sequence[_Source]
+
+    @staticmethod
+    def of(before: Premises, sources: Sequence[_Source], changes: pl.DataFrame) -> "OtherReadings":
+        table, names = before.data.fact_table, [source.reading.name for source in sources]
+        assert table
+        words = f"other readings of {join_words(reversed(names))}: the statement's own volumes give its money"
+        keys = [*table.spec.key_names, "start"]
+
+        def edit(rows: pl.DataFrame) -> pl.DataFrame:
+            own = changes.filter(pl.col(keys[0]).is_in(rows[keys[0]].unique().implode()))
+            both = rows.join(own.unique(keys, keep="first"), on=keys, how="left", maintain_order="left")
+            both = both.with_columns(pl.col(n) + pl.col(_CHANGE + n).fill_null(0) for n in names)
+            return both.select(rows.columns)
+
+        hypothesis = correction(words, before, table.spec.name, edit, _CREDIT)
+        return OtherReadings(**vars(hypothesis), before=before, sources=sources)
+
+    def on_all_lines(self, proof: Proof) -> Hypothesis:
+        """Take the readings of the whole statement, wherever they give its money."""
+        parts, done = [], 0
+        for bench, fit in proof.fits(self.before):
+            parts.append(_changes(bench, fit, self.sources).with_columns(pl.col(LINE) + done))
+            done += bench.lines.height
+        changes = pl.concat(parts)
+        wrong = proof.verdicts(self.of(self.before, self.sources, changes).premises).in_money
+        return self.of(self.before, self.sources, changes.filter(~wrong.gather(changes[LINE])))
+
+
 def other_readings(bench: Bench, before: Fit) -> Iterator[Trial]:
     """Take the readings that the statement gives. Failing those, trace its volume to each reading in turn."""
     table = before.premises.data.fact_table
@@ -44,28 +80,27 @@ def other_readings(bench: Bench, before: Fit) -> Iterator[Trial]:
     if stated := [
         _Source(column, each) for column in readings for each in wrong if each.header == column.header
     ]:
-        yield from _confirmed(bench, before, table.spec, stated)
+        yield from _confirmed(bench, before, stated)
     elif (volume := bench.columns.volume) and volume in wrong:
         for column in (each for each in readings if each.measure.dimension == volume.measure.dimension):
             for sign in (1, -1):
-                yield from _confirmed(bench, before, table.spec, [_Source(column, volume, sign)])
+                yield from _confirmed(bench, before, [_Source(column, volume, sign)])
 
 
-def _confirmed(bench: Bench, before: Fit, spec: InputTable, sources: Sequence[_Source]) -> Iterator[Trial]:
-    """Move the readings by the gaps, and then keep only the lines on which that gives the money."""
-    keys, names = [*spec.key_names, "start"], [source.reading.name for source in sources]
+def _changes(bench: Bench, before: Fit, sources: Sequence[_Source]) -> pl.DataFrame:
+    """Return each LINE whose gap would move a reading, and by how much."""
     lines = bench.lines.with_row_index(LINE).join(before.parts, on=LINE, how="left", maintain_order="left")
-    changes = lines.select(*keys, *(source.change() for source in sources))
-    words = f"other readings of {join_words(reversed(names))}: the statement's own volumes give its money"
+    changes = [source.change() for source in sources]
+    lines = lines.filter(pl.any_horizontal(change != 0 for change in changes))
+    return lines.select(LINE, *bench.key.members, "start", *changes)
+
+
+def _confirmed(bench: Bench, before: Fit, sources: Sequence[_Source]) -> Iterator[Trial]:
+    """Move the readings by the gaps, and then keep only the lines on which that gives the money."""
+    changes = _changes(bench, before, sources)
 
     def attempt(kept: pl.DataFrame) -> Iterator[Trial]:
-        def edit(rows: pl.DataFrame) -> pl.DataFrame:
-            both = rows.join(kept.unique(keys, keep="first"), on=keys, how="left", maintain_order="left")
-            return both.with_columns(pl.col(n) + pl.col(_CHANGE + n).fill_null(0) for n in names).select(
-                rows.columns
-            )
-
-        return bench.attempt(correction(words, before.premises, spec.name, edit, _CREDIT))
+        return bench.attempt(OtherReadings.of(before.premises, sources, kept))
 
     for trial in attempt(changes):
         outcome, right = Outcome.of(bench, before, trial.fit), ~any_in_row(trial.fit.wrong[:, bench.charges])
@@ -73,4 +108,4 @@ def _confirmed(bench: Bench, before: Fit, spec: InputTable, sources: Sequence[_S
             return
         yield trial
         if not right[outcome.moved].all():
-            yield from attempt(changes.filter(right))
+            yield from attempt(changes.filter(right[changes[LINE]]))

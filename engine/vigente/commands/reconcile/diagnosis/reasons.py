@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-import numpy as np
 import polars as pl
 
 from vigente.commands.reconcile.diagnosis.bench import Bench
 from vigente.commands.reconcile.diagnosis.hypotheses import Premises, Reproduction
-from vigente.commands.reconcile.diagnosis.search import Search
+from vigente.commands.reconcile.diagnosis.proof import Proof
+from vigente.commands.reconcile.diagnosis.search import explain
 from vigente.commands.reconcile.differences import AMOUNT, DISPUTED, Differences
 from vigente.commands.reconcile.stated_lines import StatedLines
 from vigente.model.acts import Provision
@@ -49,30 +49,24 @@ def diagnose(
     stated: StatedLines, computation: Computation, differences: Differences, progress: Progress
 ) -> list[Reason]:
     """Return the reasons, best first, and last what is not explained. Each disputed line is in one."""
-    paired, statement = pl.concat(differences.lines), pl.concat(stated.every_block())
-    left, amounts, ours = paired[DISPUTED], paired[AMOUNT], computation.days
+    lines, columns, ours = differences.lines, differences.columns, computation.days
     days = DayRange(max(stated.days.first, ours.first), min(stated.days.last, ours.last), ours.zone)
-    bench = Bench(
-        stated.statement.output,
-        differences.key,
-        differences.columns,
-        differences.tolerance,
-        paired,
-        days,
-        computation,
-    )
-    premises = Premises(computation.timeline, computation.data)
-    steps = Search(bench, statement, progress).explain(premises, np.array(left)) if left.any() else ()
-    reasons = []
-    for step, lines in steps:
-        mask = pl.Series(lines)
-        amount = Decimal(amounts.filter(mask).sum())
+    table, key, tolerance = stated.statement.output, differences.key, differences.tolerance
+    proof = Proof(Bench(table, key, columns, tolerance, lines.empty, days, computation), lines, stated)
+    left = pl.concat(block[DISPUTED] for block in lines)
+
+    def amount(mask: pl.Series) -> Decimal:
+        sums = pl.concat(block.select(pl.sum(AMOUNT)) for block in lines.filtered(mask))
+        return Decimal(sums.sum().item())
+
+    premises, reasons = Premises(computation.timeline, computation.data), []
+    for step, mask in explain(proof, premises, left, progress) if left.any() else ():
         reasons.append(
-            Reason(step.words, mask, amount, step.alternatives, step.provisions, step.reproductions)
+            Reason(step.words, mask, amount(mask), step.alternatives, step.provisions, step.reproductions)
         )
         left = left & ~mask
     reasons.sort(key=lambda reason: -reason.lines)
-    return [*reasons, Reason(NOT_EXPLAINED, left, Decimal(amounts.filter(left).sum()))]
+    return [*reasons, Reason(NOT_EXPLAINED, left, amount(left))]
 
 
 def diagnosis_table(reasons: Sequence[Reason], suffix: str) -> pl.DataFrame:

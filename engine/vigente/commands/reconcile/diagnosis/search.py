@@ -8,12 +8,13 @@ from itertools import chain
 import numpy as np
 import polars as pl
 
-from vigente.commands.reconcile.diagnosis.bench import LINE, MEMBER, Bench, Fit, Mask, Trial
+from vigente.commands.reconcile.diagnosis.bench import LINE, MEMBER, Bench, Fit, Trial
 from vigente.commands.reconcile.diagnosis.evidence import Outcome, is_convincing
 from vigente.commands.reconcile.diagnosis.formulas import Formulas
 from vigente.commands.reconcile.diagnosis.hypotheses import Hypothesis, Premises, Reproduction
 from vigente.commands.reconcile.diagnosis.laws import other_laws
-from vigente.commands.reconcile.diagnosis.readings import other_readings
+from vigente.commands.reconcile.diagnosis.proof import Proof, Verdicts
+from vigente.commands.reconcile.diagnosis.readings import OtherReadings, other_readings
 from vigente.commands.reconcile.diagnosis.registers import other_entries
 from vigente.commands.reconcile.diagnosis.series import Series
 from vigente.diagnostics import VigenteError
@@ -30,56 +31,64 @@ _ROUNDING_STEPS = 100
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """An adopted hypothesis, and the fit with it and all before it. `alternatives` give the same lines."""
+    """An adopted hypothesis, with all before it in its `premises`. `alternatives` give the same lines."""
 
     words: str
     alternatives: tuple[str, ...]
     provisions: tuple[Provision, ...]
     reproductions: tuple[Reproduction, ...]
-    fit: Fit
+    premises: Premises
+    verdicts: Verdicts
+
+
+def explain(
+    proof: Proof, premises: Premises, disputed: pl.Series, progress: Progress
+) -> Iterator[tuple[Step, pl.Series]]:
+    """Yield each step with the disputed lines that it accounts for.
+
+    A line goes to the step that puts its money right or, if that was right, its other figures.
+    """
+    verdicts, steps, latest = [proof.verdicts(premises)], list[Step](), premises
+    while ((last := verdicts[-1]).at_all & disputed).any() and len(steps) < _MOST_STEPS:
+        progress("diagnosing", 0, 1)
+        bench = proof.bench(last.in_money if last.in_money.any() else last.at_all)
+        number = 1 + sum(len(each.reproductions) for each in steps)
+        if not (step := Search(bench, proof, last).next_step(bench.baseline(latest), number)):
+            break
+        steps.append(step)
+        verdicts.append(step.verdicts)
+        latest = step.premises
+    wrong = [each.in_money.zip_with(verdicts[0].in_money, each.at_all) for each in verdicts]
+    left = disputed & wrong[0] & ~wrong[-1]
+    for step, still in zip(steps, wrong[1:], strict=True):
+        yield replace(step, provisions=_without_drafts(step, steps, premises)), left & ~still
+        left = left & still
 
 
 @dataclass(frozen=True, eq=False)
 class Search:
+    """Looks on the `bench` for one step that improves on the `verdicts` of all the lines."""
+
     bench: Bench
-    statement: pl.DataFrame
-    progress: Progress
+    proof: Proof
+    verdicts: Verdicts
 
-    def explain(self, premises: Premises, disputed: Mask) -> Iterator[tuple[Step, Mask]]:
-        """Yield each step with the disputed lines that it accounts for.
-
-        A line goes to the step that puts its money right or, if that was right, its other figures.
-        """
-        fits, steps = [self.bench.baseline(premises)], list[Step]()
-        while fits[-1].wrong[disputed].any() and len(steps) < _MOST_STEPS:
-            self.progress("diagnosing", 0, 1)
-            if not (step := self._next(fits[-1], 1 + sum(len(each.reproductions) for each in steps))):
-                break
-            steps.append(step)
-            fits.append(step.fit)
-        charges = self.bench.charges
-        in_money = fits[0].wrong[:, charges].any(axis=1)
-        wrong = [np.where(in_money, f.wrong[:, charges].any(axis=1), f.wrong.any(axis=1)) for f in fits]
-        left = disputed & wrong[0] & ~wrong[-1]
-        for step, still in zip(steps, wrong[1:], strict=True):
-            yield replace(step, provisions=_without_drafts(step, steps, premises)), left & ~still
-            left = left & still
-
-    def _next(self, before: Fit, number: int) -> Step | None:
+    def next_step(self, before: Fit, number: int) -> Step | None:
         """Find a convincing step. Two faults can hide each other, so failing that, follow the best lead."""
         finalists, lead = self._screen(before)
         if (step := self._choose(before, finalists, number)) or lead is None:
             return step
-        if first := self._adopt(lead, number):
-            second = self._choose(first.fit, self._screen(first.fit)[0], number + 1)
-            if second and is_convincing(
-                self.bench, before, Outcome.of(self.bench, before, second.fit), lead.fitted_bits
-            ):
+        if not (adopted := self._adopt(lead, number)):
+            return None
+        fit, reproduction = adopted
+        if second := self._choose(fit, self._screen(fit)[0], number + 1):
+            outcome = Outcome.of(self.bench, before, self.bench.baseline(second.premises))
+            if is_convincing(self.bench, before, outcome, lead.fitted_bits):
                 return replace(
                     second,
-                    words=f"{first.words}, together with: {second.words}",
-                    provisions=first.provisions + second.provisions,
-                    reproductions=first.reproductions + second.reproductions,
+                    words=f"{lead.words}, together with: {second.words}",
+                    provisions=lead.provisions + second.provisions,
+                    reproductions=(reproduction, *second.reproductions),
                 )
         return None
 
@@ -109,7 +118,7 @@ class Search:
 
     def _families(self, bench: Bench, before: Fit) -> list[Callable[[], Iterator[Trial]]]:
         """The kinds of hypothesis, the likeliest first. Those that are often equal are tried together."""
-        series, formulas = Series(bench, before, self.statement), Formulas(bench, before)
+        series, formulas = Series(bench, before, self.proof.stated), Formulas(bench, before)
         entries, readings = partial(other_entries, bench, before), partial(other_readings, bench, before)
         volume = bench.columns.volume
         misread = before.wrong[:, bench.fields.index(volume)] if volume else np.zeros(1, bool)
@@ -137,24 +146,38 @@ class Search:
         outcomes = [(h, o) for h, o in outcomes if is_convincing(self.bench, before, o, h.fitted_bits)]
         outcomes.sort(key=lambda each: each[1].rank, reverse=True)
         for best, outcome in outcomes:
-            step = self._adopt(best, number)
-            if step and Outcome.of(self.bench, before, step.fit).rank == outcome.rank:
+            if not (adopted := self._adopt(best, number)):
+                continue
+            fit, reproduction = adopted
+            if Outcome.of(self.bench, before, fit).rank == outcome.rank and (verdicts := self._proved(fit)):
                 equal = (
                     h.words
                     for h, o in outcomes
                     if o.rank == outcome.rank and (o.mended == outcome.mended).all()
                 )
                 others = [words for words in dict.fromkeys(equal) if not words.startswith(best.words)]
-                return replace(step, alternatives=tuple(others[:_MOST_ALTERNATIVES]))
+                alternatives = tuple(others[:_MOST_ALTERNATIVES])
+                return Step(
+                    best.words, alternatives, best.provisions, (reproduction,), fit.premises, verdicts
+                )
         return None
 
-    def _adopt(self, hypothesis: Hypothesis, number: int) -> Step | None:
+    def _adopt(self, hypothesis: Hypothesis, number: int) -> tuple[Fit, Reproduction] | None:
         try:
+            if self.proof.is_long and isinstance(hypothesis, OtherReadings):
+                hypothesis = hypothesis.on_all_lines(self.proof)
             premises, reproduction = hypothesis.adopt(number)
-            fit = self.bench.baseline(premises)
+            return self.bench.baseline(premises), reproduction
         except VigenteError:
             return None
-        return Step(hypothesis.words, (), hypothesis.provisions, (reproduction,), fit)
+
+    def _proved(self, fit: Fit) -> Verdicts | None:
+        """Return the verdicts of all the lines, if what fits the bench also holds for them."""
+        try:
+            verdicts = self.proof.verdicts(fit.premises)
+        except VigenteError:
+            return None
+        return verdicts if self.proof.holds(self.verdicts, verdicts) else None
 
 
 def _without_drafts(step: Step, steps: Sequence[Step], premises: Premises) -> tuple[Provision, ...]:

@@ -20,11 +20,13 @@ from vigente.commands.reconcile.diagnosis.hypotheses import (
     shortest_decimals,
 )
 from vigente.commands.reconcile.pairing import STATED
+from vigente.commands.reconcile.stated_lines import StatedLines
 from vigente.diagnostics import join_words
 from vigente.execute.layout import OutputField
 from vigente.ingest.tables.columns import END, KEY, START
 from vigente.model.calendar import PERIOD_LENGTHS
 from vigente.model.tables import Column, TableShape, TimeGrain
+from vigente.runtime.external_sort import RowSpool
 
 _FACTORS = (Decimal(-1), Decimal(1000), Decimal("0.001"))
 _CHANGE = "@change"
@@ -32,11 +34,11 @@ _CHANGE = "@change"
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """The figures behind a fit. `statement` has the lines as they were read."""
+    """The figures behind a fit. `stated` has the lines as they were read."""
 
     bench: Bench
     before: Fit
-    statement: pl.DataFrame
+    stated: StatedLines
 
     def misprints(self) -> Iterator[Trial]:
         """The statement has our own figures, put down wrongly."""
@@ -121,11 +123,13 @@ class Series:
         old = self.before.premises
         premises = replace(old, misprints=(*old.misprints, replace(misprint, extent=extent)))
 
-        def adopt(number: int) -> tuple[Premises, Reproduction]:
-            file, lines = f"statement-{number}.csv", self.statement
+        def mend(lines: pl.DataFrame) -> pl.DataFrame:
             for each in reversed(premises.misprints):
                 lines = each.undo(lines)
-            mended = shortest_decimals(lines.sort("row").drop("row"))
+            return shortest_decimals(lines.sort("row").drop("row"))
+
+        def adopt(number: int) -> tuple[Premises, Reproduction]:
+            file, mended = f"statement-{number}.csv", RowSpool(map(mend, self.stated.every_block()))
             return premises, Reproduction(file, mended, f"--statement {file}")
 
         return Hypothesis(f"{words}{extent}", premises, adopt)

@@ -1,0 +1,89 @@
+"""Fit premises to every line of a statement, a block at a time. A long one is searched only in part."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import polars as pl
+
+from vigente.commands.reconcile.blocks import group_keys
+from vigente.commands.reconcile.diagnosis.bench import Agreement, Bench, Fit, any_in_row, worst_days
+from vigente.commands.reconcile.diagnosis.evidence import Outcome, is_promising
+from vigente.commands.reconcile.diagnosis.hypotheses import Premises
+from vigente.commands.reconcile.stated_lines import StatedLines
+from vigente.ingest.statement import member_keys
+from vigente.runtime.external_sort import RowSpool, grouped_blocks
+
+BENCH_LINES = 40_000
+
+
+@dataclass(frozen=True, eq=False)
+class Verdicts:
+    """Whether each line is wrong `in_money`, and `at_all`. `fits` has its row of `wrong` and of `gaps`."""
+
+    in_money: pl.Series
+    at_all: pl.Series
+    fits: RowSpool
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """All the paired `lines` of the `stated` ones. `bare` is their bench, with none of them on it."""
+
+    bare: Bench
+    lines: RowSpool
+    stated: StatedLines
+
+    @cached_property
+    def is_long(self) -> bool:
+        return self.bare.line_days is not None and self.lines.height > BENCH_LINES
+
+    def bench(self, wrong: pl.Series) -> Bench:
+        """Return a bench with all the lines or, if they are too many, the days with most `wrong` ones."""
+        if not self.is_long:
+            return self._whole
+        counts = Counter[date]()
+        for lines in self.lines.filtered(wrong):
+            counts.update(dict(self._days_of(lines).value_counts().rows()))
+        days = worst_days(self.bare.days, counts, BENCH_LINES / self.lines.height)
+        chosen = (
+            lines.filter(self._days_of(lines).is_between(days.first, days.last)) for lines in self.lines
+        )
+        return replace(self.bare, lines=pl.concat(map(self.bare.needed, chosen)), days=days)
+
+    def fits(self, premises: Premises) -> Iterator[tuple[Bench, Fit]]:
+        """Yield a bench for each block of the lines, in order, with the fit on it."""
+        if not self.is_long:
+            yield self._whole, self._whole.baseline(premises)
+            return
+        bare = self.bare
+        keys = group_keys(bare.key, member_keys(bare.table), bare.days)
+        for lines, rows in grouped_blocks(keys, map(bare.needed, self.lines), bare.printed_rows(premises)):
+            if lines.height:
+                yield (bench := replace(bare, lines=lines)), bench.fit(premises, rows)
+
+    def verdicts(self, premises: Premises) -> Verdicts:
+        in_money, at_all, fits = [], [], RowSpool()
+        for bench, fit in self.fits(premises):
+            in_money.append(pl.Series(any_in_row(fit.wrong[:, bench.charges])))
+            at_all.append(pl.Series(any_in_row(fit.wrong)))
+            fits.add(pl.DataFrame({"wrong": fit.wrong, "gaps": fit.gaps}))
+        return Verdicts(pl.concat(in_money), pl.concat(at_all), fits)
+
+    def holds(self, before: Verdicts, after: Verdicts) -> bool:
+        """Whether a change mends enough of all the lines that it moves, and spoils few."""
+        counts = {True: Counter[str](), False: Counter[str]()}
+        for blocks in zip(before.fits, after.fits, strict=True):
+            old, new = (Agreement(*(cells.to_numpy() for cells in block)) for block in blocks)
+            outcome = Outcome.of(self.bare, old, new)
+            counts[outcome.sizes is not None].update(outcome.counts)
+        return is_promising(**(counts[True] or counts[False]))
+
+    @cached_property
+    def _whole(self) -> Bench:
+        return replace(self.bare, lines=pl.concat(map(self.bare.needed, self.lines)))
+
+    def _days_of(self, lines: pl.DataFrame) -> pl.Series:
+        return lines[str(self.bare.key.time)].dt.date()
