@@ -10,7 +10,7 @@ from vigente.runtime.scratch import ScratchFiles
 from vigente.runtime.spool import SpooledFrame
 
 HELD_BYTES = 4_000_000
-BLOCK_ROWS = 40_000
+BLOCK_ROWS = 20_000
 _PIECE_ROWS = 4_000
 _RUN, _ROWS, _FIRST, _BLOCK, _SIDE = "@run", "@rows", "@first", "@block", "@side"
 
