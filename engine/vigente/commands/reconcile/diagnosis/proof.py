@@ -51,7 +51,7 @@ class Proof:
         chosen = (
             lines.filter(self._days_of(lines).is_between(days.first, days.last)) for lines in self.lines
         )
-        return replace(self.bare, lines=pl.concat(map(self.bare.needed, chosen)), days=days)
+        return replace(self.bare, lines=pl.concat(chosen), days=days)
 
     def fits(self, premises: Premises) -> Iterator[tuple[Bench, Fit]]:
         """Yield a bench for each block of the lines, in order, with the fit on it."""
@@ -60,7 +60,7 @@ class Proof:
             return
         bare = self.bare
         keys = group_keys(bare.key, member_keys(bare.table), bare.days)
-        for lines, rows in grouped_blocks(keys, map(bare.needed, self.lines), bare.printed_rows(premises)):
+        for lines, rows in grouped_blocks(keys, self.lines, bare.printed_rows(premises)):
             if lines.height:
                 yield (bench := replace(bare, lines=lines)), bench.fit(premises, rows)
 
@@ -83,7 +83,7 @@ class Proof:
 
     @cached_property
     def _whole(self) -> Bench:
-        return replace(self.bare, lines=pl.concat(map(self.bare.needed, self.lines)))
+        return replace(self.bare, lines=pl.concat(self.lines))
 
     def _days_of(self, lines: pl.DataFrame) -> pl.Series:
         return lines[str(self.bare.key.time)].dt.date()

@@ -14,6 +14,7 @@ from vigente.commands.reconcile.differences import AMOUNT, DISPUTED, Differences
 from vigente.commands.reconcile.stated_lines import StatedLines
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
+from vigente.runtime.external_sort import RowSpool
 from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 
@@ -52,7 +53,8 @@ def diagnose(
     lines, columns, ours = differences.lines, differences.columns, computation.days
     days = DayRange(max(stated.days.first, ours.first), min(stated.days.last, ours.last), ours.zone)
     table, key, tolerance = stated.statement.output, differences.key, differences.tolerance
-    proof = Proof(Bench(table, key, columns, tolerance, lines.empty, days, computation), lines, stated)
+    bare = Bench(table, key, columns, tolerance, lines.empty, days, computation)
+    proof = Proof(bare, RowSpool(map(bare.needed, lines)), stated)
     left = pl.concat(block[DISPUTED] for block in lines)
 
     def amount(mask: pl.Series) -> Decimal:
