@@ -12,9 +12,9 @@ from vigente.execute.vector.values import LARGEST
 from vigente.ingest.tables.encoding import max_abs
 
 
-def scale_of(column: pl.Series) -> int:
-    assert isinstance(column.dtype, pl.Decimal)
-    return column.dtype.scale
+def scale_of(*columns: pl.Series) -> int:
+    """The most decimals that any of the columns has."""
+    return max(column.dtype.scale for column in columns if isinstance(column.dtype, pl.Decimal))
 
 
 def exact_sum(*columns: pl.Series) -> Fraction:

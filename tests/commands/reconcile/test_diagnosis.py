@@ -182,7 +182,7 @@ def test_blocks_of_members_give_the_same_tables(tolls, monkeypatch):
 
 
 def test_a_long_statement_is_screened_on_its_worst_day(tolls, monkeypatch):
-    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.bench.SAMPLE_LINES", 30)
+    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.fitting.SAMPLE_LINES", 30)
     found, _ = diagnosed(tolls, bill(tolls, lambda truck, at: toll(km(truck, at), at, "0.93")))
     assert (found["hypothesis"], found["lines"]) == ("rate is 0.93 EUR/km, not 1 EUR/km", "144")
 
@@ -265,8 +265,8 @@ def test_monthly_totals_that_curve_are_solved_after_an_overshoot(tolls):
 
 @pytest.fixture
 def in_parts(monkeypatch):
-    """The search sees one of the two days, and the proof a truck at a time."""
-    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.proof.BENCH_LINES", 72)
+    """The search sees one of the two days, and validation a truck at a time."""
+    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.validation.SEARCHED_LINES", 72)
     for module in ("runtime.external_sort", "commands.reconcile.diagnosis.corrections"):
         monkeypatch.setattr(f"vigente.{module}.BLOCK_ROWS", 40)
 
@@ -289,3 +289,9 @@ def test_readings_are_taken_from_all_of_a_long_statement(tolls, in_parts, cli, m
     found, _ = rows = diagnosed(tolls, path := bill(tolls, cells, "distance_km,toll_eur"))
     assert (found["hypothesis"].split(":")[0], found["lines"]) == ("other readings of distance", "4")
     assert left_after(tolls, cli, monkeypatch, path, rows) == 0
+
+
+def test_a_long_statement_may_differ_only_on_days_that_we_lack(tolls, in_parts):
+    path = bill(tolls, ours)
+    path.write_text(path.read_text() + "\nA,2024-02-02T00:00,60,5.00\nZ,2024-02-02T00:00,60,1.00")
+    assert [(row["lines"], row["explained_eur"]) for row in diagnosed(tolls, path)] == [("2", "6.00")]

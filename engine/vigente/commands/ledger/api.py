@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import Unpack
 
 from vigente.commands.ledger.files import write_report
-from vigente.commands.ledger.proposal import Order, Proposal, propose, record
+from vigente.commands.ledger.proposal import Arguments, Proposal, propose, record
 from vigente.commands.ledger.report import LedgerReport, MonthAccount
 from vigente.commands.ledger.verification import Verification, verify
 from vigente.diagnostics import error, suggestion
@@ -46,10 +46,10 @@ def ledger_add(
     Session.start(data, options)
     if format not in _FORMATS:
         raise error("bad-option", f"a ledger has no format {format}", hint=suggestion(format, _FORMATS))
-    order = Order(data, several(month), replace, options, format, require_approved)
+    arguments = Arguments(data, several(month), replace, options, format, require_approved)
     while True:
         with _scratch() as scratch:
-            proposal = propose(before := open_or_start(Path(ledger)), order, scratch)
+            proposal = propose(before := open_or_start(Path(ledger)), arguments, scratch)
             if expect not in (None, proposal.digest):
                 message = "nothing was recorded: the ledger, the data or the rules have changed meanwhile"
                 raise error("due-changed", message, hint="see what is due now")
@@ -76,7 +76,7 @@ def ledger_due(
     folder = OutputFolder(Path(out), "ledger report", force, inputs) if out else None
     opened = (open_or_start if start else open_ledger)(Path(ledger))
     with _scratch() as scratch:
-        report = _report(propose(opened, Order(data, several(month), replace, options), scratch))
+        report = _report(propose(opened, Arguments(data, several(month), replace, options), scratch))
     return _written(report, folder)
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 
 from vigente.commands.ledger.intake import FileStore
-from vigente.commands.ledger.merging import Months, united, with_days
+from vigente.commands.ledger.merging import Months, union_by_table, with_days
 from vigente.diagnostics import error
 from vigente.model.calendar import DAY, day_from_number, day_number
 from vigente.model.day_sets import ALL_DAYS, DaySet
@@ -71,12 +71,12 @@ def assemble(months: Months, month: str, reach: date, book: Rulebook) -> Assembl
     ]
     pieces = []
     for source in (*earlier, own):
-        share = united({table: days} for one, table, days in shares if one is source)
+        share = union_by_table({table: days} for one, table, days in shares if one is source)
         for given in source.inputs:
             pieces += with_days(given, {t: days & share[t] for t, days in given.days.items() if t in share})
     inputs = {
         (given.role, given.file): replace(
-            given, days=united(p.days for p in pieces if (p.role, p.file) == (given.role, given.file))
+            given, days=union_by_table(p.days for p in pieces if (p.role, p.file) == (given.role, given.file))
         )
         for given in pieces
     }

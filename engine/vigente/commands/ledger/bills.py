@@ -30,11 +30,11 @@ def read_bill(frames: Iterable[pl.DataFrame], book: Rulebook) -> Bill:
     suffix = suffixes.get(TOTAL, _money_suffix(list(suffixes.values()), book))
     parties = frame.select(pl.col(keys).cast(pl.String).fill_null("")).rows() if keys else [()] * frame.height
     fees = {
-        name: added({party: amount} for party, amount in zip(parties, frame[header], strict=True))
+        name: sum_amounts({party: amount} for party, amount in zip(parties, frame[header], strict=True))
         for name, header in sums.items()
         if suffixes[name] == suffix
     }
-    totals = fees.pop(TOTAL) if TOTAL in fees else added(fees.values())
+    totals = fees.pop(TOTAL) if TOTAL in fees else sum_amounts(fees.values())
     unit = next((name for name, measure in book.measures.items() if measure.suffix == suffix), suffix[1:])
     return Bill(keys, str(unit), totals, fees)
 
@@ -45,7 +45,7 @@ def _money_suffix(suffixes: list[str], book: Rulebook) -> str:
     return currency if currency in suffixes else suffixes[-1]
 
 
-def added(several: Iterable[Amounts]) -> Amounts:
+def sum_amounts(several: Iterable[Amounts]) -> Amounts:
     sums: dict[Party, Decimal] = {}
     with localcontext(prec=_DIGITS):
         for party, amount in (item for amounts in several for item in amounts.items()):
@@ -53,9 +53,9 @@ def added(several: Iterable[Amounts]) -> Amounts:
     return sums
 
 
-def changes(before: Amounts, after: Amounts) -> Amounts:
+def amount_changes(before: Amounts, after: Amounts) -> Amounts:
     """The differences that are not zero. A party that one side lacks has zero there."""
-    differences = added([after, {party: amount.copy_negate() for party, amount in before.items()}])
+    differences = sum_amounts([after, {party: amount.copy_negate() for party, amount in before.items()}])
     return {party: amount for party, amount in differences.items() if amount}
 
 
@@ -63,7 +63,7 @@ def differ(before: Bill, after: Bill) -> bool:
     """Whether any total or fee has moved. A fee that one side lacks is zero there."""
     refuse_unlike(before, after)
     fees = ((before.fees.get(name, {}), after.fees.get(name, {})) for name in {*before.fees, *after.fees})
-    return any(changes(*pair) for pair in ((before.totals, after.totals), *fees))
+    return any(amount_changes(*pair) for pair in ((before.totals, after.totals), *fees))
 
 
 def refuse_unlike(before: Bill, after: Bill) -> None:

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from tempfile import mkdtemp
 
-from vigente.commands.ledger.merging import united
+from vigente.commands.ledger.merging import union_by_table
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 from vigente.ingest.paths import list_files
 from vigente.model.calendar import DAY, to_local
@@ -85,7 +85,7 @@ class Intake:
         files: dict[StoredFile, list[dict[str, DaySet]]] = {}
         for path, days in tables.items():
             files.setdefault(self._file(path, sorted(days)), []).append(days)
-        return [Input(file, role, united(copies), maps) for file, copies in files.items()]
+        return [Input(file, role, union_by_table(copies), maps) for file, copies in files.items()]
 
     def days_corrected(self, correction: Input) -> DaySet:
         """Read a correction that the ledger has, for the days of all its rows, whether they count or not."""
@@ -137,7 +137,7 @@ class Intake:
 def _with_own_registers(tables: _Tables, book: Rulebook) -> _Tables:
     """In folders for successive days that each have a register, let each count only for its folder's days."""
     folders = {
-        folder: united(days for path, days in tables.items() if path.parent == folder)
+        folder: union_by_table(days for path, days in tables.items() if path.parent == folder)
         for folder in {path.parent for path in tables}
     }
     settled = {

@@ -74,7 +74,7 @@ def law_digest(rules: StoredRules) -> str:
     )
 
 
-class Laws:
+class LawCache:
     """Each version's law, loaded once for all that share its text. A version yet to be made has `today`'s."""
 
     def __init__(self, ledger: Ledger, today: LawTimeline, digest: str) -> None:

@@ -12,7 +12,7 @@ from vigente.model.rulebook import Rulebook
 from vigente.model.sources import DiscoveredInputs, InputSource
 from vigente.model.tables import InputTable, TimeGrain
 from vigente.runtime.external_sort import RowSpool
-from vigente.settlement.options import StoredOptions
+from vigente.settlement.options import StoredOptions, mapping_files
 
 _DAY, _ORDER = "@day", "@order"
 _ALWAYS = -(2**30)
@@ -20,13 +20,13 @@ _ALWAYS = -(2**30)
 
 @dataclass
 class _ParsedFile:
-    """Each batch lies in `rows` sorted by day. `days` say, for each, where the rows of each day end."""
+    """Each batch lies in `rows` sorted by day. `days` has each batch's days, and their offsets there."""
 
     spec: InputTable
     source: InputSource
     window: DaySet
     rows: RowSpool = field(default_factory=RowSpool)
-    days: list[tuple[int, pl.DataFrame]] = field(default_factory=list)
+    days: list[tuple[pl.Series, pl.Series]] = field(default_factory=list)
 
     def batches(self, window: DaySet) -> Iterator[pl.DataFrame]:
         """Yield the rows of those days, and a few more. The window that came first is read from the file."""
@@ -36,16 +36,17 @@ class _ParsedFile:
         if not self.days:
             self.days = list(map(self._add, self.source.batches()))
         # A day here is one of UTC, so take another at each end.
-        bounds = [_ALWAYS, _ALWAYS + 1, window.spans[0][0] - 1, window.spans[-1][1] + 1]
-        for start, days in self.days:
-            first, middle, low, high = (start + days.filter(pl.col(_DAY) < b)["len"].sum() for b in bounds)
+        bounds = pl.Series([_ALWAYS, _ALWAYS + 1, window.spans[0][0] - 1, window.spans[-1][1] + 1])
+        for days, offsets in self.days:
+            first, middle, low, high = offsets.gather(days.search_sorted(bounds))
             yield self.rows.read([(first, middle), (low, high)]).sort(_ORDER).drop(_ORDER)
 
-    def _add(self, batch: pl.DataFrame) -> tuple[int, pl.DataFrame]:
+    def _add(self, batch: pl.DataFrame) -> tuple[pl.Series, pl.Series]:
         day = pl.when(self._is_telling(batch)).then(_ALWAYS).otherwise(pl.col("start") // (24 * 60))
         start, batch = self.rows.height, batch.with_row_index(_ORDER).with_columns(day.alias(_DAY)).sort(_DAY)
         self.rows.add(batch.drop(_DAY))
-        return start, batch.group_by(_DAY).len()
+        runs = batch[_DAY].rle().struct.unnest()
+        return runs["value"], pl.Series([start, *runs["len"]]).cum_sum()
 
     def _is_telling(self, batch: pl.DataFrame) -> pl.Expr:
         """Mark what a run learns from rows outside its days: each key's ends, and the decimals needed."""
@@ -71,7 +72,7 @@ class LongFiles:
             spec = book.inputs[source.table]
             window = options["windows"].get(("data", source.origin.path), {}).get(source.table)
             if window and spec.time == TimeGrain.PERIOD:
-                seen[reading := (source.origin, spec, book.timezone, *options["maps"])] += 1
+                seen[reading := (source.origin, spec, book.timezone, tuple(mapping_files(options)))] += 1
                 key = reading, seen[reading]
                 self._files[key] = file = known.get(key) or _ParsedFile(spec, source, window)
                 source = replace(file.source, batches=partial(file.batches, window))

@@ -32,7 +32,7 @@ def of_shape(month: MonthData, shape: TableShape, book: Rulebook) -> MonthData:
 
 def without_days(inputs: Sequence[Input], held: MonthData) -> list[Input]:
     """Take from each input the days of a month on which `held` has that table already."""
-    known = united(given.days for given in held.inputs)
+    known = union_by_table(given.days for given in held.inputs)
     return [
         kept
         for given in inputs
@@ -102,7 +102,7 @@ def with_correction(month: MonthData, correction: Input) -> MonthData:
     """Add a correction. One that the month has already keeps its place, and gains any further days."""
     for index, given in enumerate(month.inputs):
         if (given.role, given.file) == (correction.role, correction.file):
-            widened = replace(given, days=united([given.days, correction.days]))
+            widened = replace(given, days=union_by_table([given.days, correction.days]))
             return replace(month, inputs=(*month.inputs[:index], widened, *month.inputs[index + 1 :]))
     return replace(month, inputs=(*month.inputs, correction))
 
@@ -126,7 +126,7 @@ def inherited_corrections(month: MonthData, before: MonthData, book: Rulebook) -
     ]
 
 
-def united(several: Iterable[Mapping[str, DaySet]]) -> dict[str, DaySet]:
+def union_by_table(several: Iterable[Mapping[str, DaySet]]) -> dict[str, DaySet]:
     tables: dict[str, DaySet] = {}
     for table, days in (item for one in several for item in one.items()):
         tables[table] = tables.get(table, DaySet()) | days

@@ -10,9 +10,9 @@ from pathlib import Path
 import polars as pl
 
 from vigente.commands.approve.required import Clearance, require_approvals
-from vigente.commands.ledger.bills import added, changes, read_bill, statement_of
+from vigente.commands.ledger.bills import amount_changes, read_bill, statement_of, sum_amounts
 from vigente.commands.ledger.intake import FileStore, Intake
-from vigente.commands.ledger.laws import Laws, current_law, law_digest
+from vigente.commands.ledger.laws import LawCache, current_law, law_digest
 from vigente.commands.ledger.request import Request
 from vigente.commands.ledger.revision import Reviser, Revision
 from vigente.commands.ledger.versions import VersionWriter, rules_of_run
@@ -34,12 +34,12 @@ from vigente.store.stored_run import StoredRun
 
 
 @dataclass(frozen=True)
-class Order:
+class Arguments:
     """The arguments that `add` and `due` share. Only with a `format` are the runs written."""
 
     data: Sources | None
     months: Sequence[str]
-    afresh: bool
+    replaces: bool
     options: Options
     format: str | None = None
     require_approved: bool = False
@@ -67,21 +67,30 @@ class Proposal:
         return json_hash([last and last.sha256, bases])
 
 
-def propose(ledger: Ledger, order: Order, scratch: Path) -> Proposal:
+def propose(ledger: Ledger, arguments: Arguments, scratch: Path) -> Proposal:
     """Work out the new versions, and stage their runs in `scratch`. The ledger is only read."""
-    _check_order(ledger, order)
-    run = Session.open(order.data, order.options).stored_run if order.data and _is_one_run(order) else None
-    today = restore_law(run.folder) if run else current_law(ledger, order.options)
+    _check_arguments(ledger, arguments)
+    run = (
+        Session.open(arguments.data, arguments.options).stored_run
+        if arguments.data and _is_one_run(arguments)
+        else None
+    )
+    today = restore_law(run.folder) if run else current_law(ledger, arguments.options)
     statement_of(today.rulebook)
     with reporting_write_errors(scratch):
         rules = rules_of_run(run) if run else store_rules(scratch, today, (), ledger.folder)
-    laws, files = Laws(ledger, today, law_digest(rules)), FileStore(ledger)
+    laws, files = LawCache(ledger, today, law_digest(rules)), FileStore(ledger)
     request = _request(
-        Intake(files, today.rulebook, run.options if run else order.options, scratch), today, order, run
+        Intake(files, today.rulebook, run.options if run else arguments.options, scratch),
+        today,
+        arguments,
+        run,
     )
-    clearance = require_approvals(today) if order.require_approved else Clearance()
+    clearance = require_approvals(today) if arguments.require_approved else Clearance()
     writer = (
-        VersionWriter(scratch, files, laws, order.format, clearance.approvals, run) if order.format else None
+        VersionWriter(scratch, files, laws, arguments.format, clearance.approvals, run)
+        if arguments.format
+        else None
     )
     reviser = Reviser(request, laws, writer, entered=bool(run))
     revisions, unchanged = reviser.revise()
@@ -123,37 +132,37 @@ def record(proposal: Proposal, scratch: Path, by: str, ref: str) -> Ledger | Non
     return ledger
 
 
-def _check_order(ledger: Ledger, order: Order) -> None:
-    for month in order.months:
+def _check_arguments(ledger: Ledger, arguments: Arguments) -> None:
+    for month in arguments.months:
         if not re.fullmatch(r"[12][0-9]{3}-(0[1-9]|1[0-2])", month):
             raise error("bad-date", f"{month} is not a month", hint="write it as YYYY-MM")
-    if order.data:
+    if arguments.data:
         return
     if not ledger.entries:
         raise error("not-a-ledger", f"{ledger.folder} has no month yet", hint="give the data of the first")
-    if absent := [month for month in order.months if month not in ledger.latest]:
+    if absent := [month for month in arguments.months if month not in ledger.latest]:
         hint = f"it has {join_words(ledger.latest)}"
         raise error("no-days", f"the ledger does not have {join_words(absent)}", hint=hint)
-    if order.afresh or order.options.get("from_") or order.options.get("to"):
+    if arguments.replaces or arguments.options.get("from_") or arguments.options.get("to"):
         raise error("bad-option", "--replace, --from and --to need data", hint="choose months with --month")
 
 
-def _is_one_run(order: Order) -> bool:
+def _is_one_run(arguments: Arguments) -> bool:
     """A stored run among other data is read for its tables, as in `run`."""
-    given = [] if isinstance(order.data, Mapping) else paths(order.data)
+    given = [] if isinstance(arguments.data, Mapping) else paths(arguments.data)
     return len(given) == 1 and (given[0] / RECORD).is_file()
 
 
-def _request(intake: Intake, law: LawTimeline, order: Order, run: StoredRun | None) -> Request:
-    request = Request(intake, law, order.months)
+def _request(intake: Intake, law: LawTimeline, arguments: Arguments, run: StoredRun | None) -> Request:
+    request = Request(intake, law, arguments.months)
     if run:
         request.add_run(run)
         return request
-    if order.data:
-        request.add_data(order.data, order.afresh)
-    elif order.options.get("published_on") and not order.options.get("correct"):
+    if arguments.data:
+        request.add_data(arguments.data, arguments.replaces)
+    elif arguments.options.get("published_on") and not arguments.options.get("correct"):
         request.add_publication_date()
-    request.add_corrections(order.options.get("correct"))
+    request.add_corrections(arguments.options.get("correct"))
     request.report_waiting_corrections()
     return request
 
@@ -167,7 +176,7 @@ def _refuse_other_figures(
     stored = stored.filter(pl.col("month").is_in(months)) if "month" in stored.columns else stored
     bills = {month: entry.bill for month, entry in ledger.latest.items()}
     bills |= {revision.data.month: revision.bill for revision in revisions}
-    if changes(read_bill([stored], book).totals, added(bills[month].totals for month in months)):
+    if amount_changes(read_bill([stored], book).totals, sum_amounts(bills[month].totals for month in months)):
         hint = f"see `vigente replay {run.name}`; to bill its data as they settle today, give them instead"
         raise error(
             "replay-differs", f"{run.name} does not come out the same, so it cannot be entered", hint=hint

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from vigente.commands.ledger.bills import added, changes
+from vigente.commands.ledger.bills import amount_changes, sum_amounts
 from vigente.diagnostics import Diagnostic, error, join_words
 from vigente.export.headings import Headings
 from vigente.export.payments import as_sentence, describe_change, describe_payment, sign_convention
@@ -253,8 +253,8 @@ class LedgerReport(Summarised):
 
     @cached_property
     def by_party(self) -> Amounts:
-        return added(
-            changes(one.billed.totals if one.billed else {}, one.due.totals) for one in self.accounts
+        return sum_amounts(
+            amount_changes(one.billed.totals if one.billed else {}, one.due.totals) for one in self.accounts
         )
 
     @cached_property
@@ -271,10 +271,10 @@ class LedgerReport(Summarised):
         return Decimal(f"{amount:.{self._decimals}f}")
 
     def _sum(self, amounts: Iterable[Decimal]) -> Decimal:
-        return self._scaled(added({(): amount} for amount in amounts).get((), Decimal(0)))
+        return self._scaled(sum_amounts({(): amount} for amount in amounts).get((), Decimal(0)))
 
     def _compared(self, billed: Amounts, due: Amounts) -> Iterator[tuple[Party, Decimal, Decimal, Decimal]]:
-        sides = billed, due, changes(billed, due)
+        sides = billed, due, amount_changes(billed, due)
         for party in sorted({*billed, *due}):
             before, after, change = (self._scaled(side.get(party, Decimal(0))) for side in sides)
             yield party, before, after, change

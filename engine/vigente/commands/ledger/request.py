@@ -13,7 +13,7 @@ from vigente.commands.ledger.merging import (
     corrected_days,
     inherited_corrections,
     of_shape,
-    united,
+    union_by_table,
     with_correction,
     with_data,
     with_days,
@@ -73,17 +73,17 @@ class Request:
     def months(self) -> Months:
         return self.changes[-1].months
 
-    def add_data(self, sources: Sources, afresh: bool) -> None:
+    def add_data(self, sources: Sources, replaces: bool) -> None:
         inputs, months = self.intake.read(sources, "data"), dict(self.months)
         for month, days in self._days_by_month(inputs).items():
-            old = None if afresh else months.get(month)
+            old = None if replaces else months.get(month)
             dated = [self._dated(given, month) for given in inputs]
             months[month] = new = self._merged(old, dated, days)
             if old:
                 self.notices += (*self._kept_notices(old, new, inputs), *self._lost_members(old, new))
                 if repeated := self._repeated_publication(old, new):
                     months[month] = self._merged(old, without_days(dated, repeated), days)
-            elif not afresh and (before := max((name for name in months if name < month), default=None)):
+            elif not replaces and (before := max((name for name in months if name < month), default=None)):
                 months[month] = self._with_inherited(months[month], months[before])
             self.delivered.append(month)
         self.changes.append(Change("new data", "New data", months))
@@ -99,7 +99,7 @@ class Request:
             for file, correction in {
                 c.file: c for old in neighbours for c in old.of_role("correction")
             }.items():
-                applied = united(one.days for one in data.of_role("correction") if one.file == file)
+                applied = union_by_table(one.days for one in data.of_role("correction") if one.file == file)
                 if self.intake.days_corrected(correction) & (arrived - DaySet.union(applied.values())):
                     message = f"{file.name} came before the new days of {month}, and does not correct them"
                     self.notices.append(warning("correction-dropped", message, hint=_GIVE_AGAIN))
@@ -234,7 +234,7 @@ class Request:
         if self._options.get("published_on") or not before.inputs or before.inputs == after.inputs:
             return None
         one, other = self._load(before), self._load(after)
-        return before if same_rows(one.data, other.data, self._range(old)) else None
+        return before if same_rows(one.data, other.data, old.day_range(self._book.timezone)) else None
 
     def _lost_members(self, old: MonthData, new: MonthData) -> Iterator[Diagnostic]:
         """Warn if a new register lacks members that were billed, as when each party's folder comes alone."""
@@ -242,8 +242,8 @@ class Request:
         if before.inputs == after.inputs:
             return
         sides = self._load(before), self._load(after)
-        for name in united(given.days for given in before.inputs):
-            had, has = (keys_on(side.data.tables[name], self._range(old)) for side in sides)
+        for name in union_by_table(given.days for given in before.inputs):
+            had, has = (keys_on(side.data.tables[name], old.day_range(self._book.timezone)) for side in sides)
             if lost := join_words(" ".join(key) for key in sorted(had - has)):
                 message = f"{new.month} is now billed without {lost}, which its new table {name} lacks"
                 hint = "give all of a month's data together, or change some rows with --correct"
@@ -256,9 +256,6 @@ class Request:
         )
         sources = [files.path(given.file) for given in assembly.data.inputs]
         return load_inputs(sources, self._book, assembly.options(files))
-
-    def _range(self, month: MonthData) -> DayRange:
-        return DayRange(month.first, month.last, self._book.timezone)
 
     def _flagged(self, month: MonthData) -> MonthData:
         return replace(month, flags=month.flags | {name for name in FLAGS if self._options.get(name)})
@@ -302,7 +299,7 @@ class Request:
         """Return the months that a correction belongs to, with it. Report the days that belong to none."""
         months, used = {}, DaySet()
         for month, data in self._chosen_months().items():
-            reach = first_day_read(self.law, self._range(data))
+            reach = first_day_read(self.law, data.day_range(self._book.timezone))
             days = corrected_days(correction, data, self.months, reach, self._book)
             used |= DaySet.union(days.values())
             if self.chosen:

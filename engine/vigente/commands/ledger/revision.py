@@ -9,8 +9,8 @@ from vigente import __version__
 from vigente.commands.diff.act_steps import act_steps
 from vigente.commands.diff.mixing import has_same_inputs
 from vigente.commands.ledger.assembly import Assembly, assemble
-from vigente.commands.ledger.bills import changes, differ, read_bill, refuse_unlike, statement_of
-from vigente.commands.ledger.laws import Laws, bills_alike, first_day_read
+from vigente.commands.ledger.bills import amount_changes, differ, read_bill, refuse_unlike, statement_of
+from vigente.commands.ledger.laws import LawCache, bills_alike, first_day_read
 from vigente.commands.ledger.long_files import LongFiles
 from vigente.commands.ledger.merging import Months
 from vigente.commands.ledger.request import Request
@@ -18,7 +18,6 @@ from vigente.commands.ledger.rows import same_rows
 from vigente.commands.ledger.versions import VersionWriter
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, warning
-from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
 from vigente.pipeline import read_sources
 from vigente.runtime.progress import no_progress
@@ -63,7 +62,7 @@ class Reviser:
     """
 
     request: Request
-    laws: Laws
+    laws: LawCache
     writer: VersionWriter | None
     entered: bool = False
     notices: list[Diagnostic] = field(default_factory=list)
@@ -146,7 +145,7 @@ class Reviser:
         ):
             return None
         if not data.is_whole:
-            message = f"{month} is a part month: it covers only {self._days(data)}"
+            message = f"{month} is a part month: it covers only {data.day_range(self._book.timezone)}"
             self.notices.append(warning("part-month", message, hint="add the other days when you have them"))
         causes = (
             self._causes(previous, reach, bill)
@@ -194,7 +193,9 @@ class Reviser:
             before = self._load(self._assemble(self.request.changes[0].months, old.month, reach), self._book)
         except VigenteError:
             return True
-        return not same_rows(before.data, self._load(assembly, self._book).data, self._days(new))
+        return not same_rows(
+            before.data, self._load(assembly, self._book).data, new.day_range(self._book.timezone)
+        )
 
     # Causes.
 
@@ -210,7 +211,7 @@ class Reviser:
                 message = f"in {previous.month}, {step.name} cannot be priced alone, and shares a cause"
                 self.notices.append(note("shared-cause", message, notes=[fault.diagnostics[0].message]))
                 continue
-            if moved := changes(before.totals, after.totals):
+            if moved := amount_changes(before.totals, after.totals):
                 yield Cause(
                     " + ".join(s.name for s in pending), " + ".join(s.heading for s in pending), moved
                 )
@@ -238,15 +239,12 @@ class Reviser:
         if one is other:
             return True
         before, after = (self.laws.applied(law, assembly.publications) for law in (one, other))
-        return bills_alike(before, after, self._days(assembly.data))
+        return bills_alike(before, after, assembly.data.day_range(self._book.timezone))
 
     # Settling.
 
-    def _days(self, data: MonthData) -> DayRange:
-        return DayRange(data.first, data.last, self._book.timezone)
-
     def _reach(self, month: str) -> date:
-        return first_day_read(self.laws.today, self._days(self.request.months[month]))
+        return first_day_read(self.laws.today, self.request.months[month].day_range(self._book.timezone))
 
     def _assemble(self, months: Months, month: str, reach: date) -> Assembly:
         return assemble({month: months[month]} if self.entered else months, month, reach, self._book)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vigente.commands.ledger.assembly import Assembly
 from vigente.commands.ledger.intake import FileStore
-from vigente.commands.ledger.laws import Laws
+from vigente.commands.ledger.laws import LawCache
 from vigente.export.record import InputRecord, JsonObject, write_record
 from vigente.loader.yaml_tree import read_document
 from vigente.runtime.atomic import reporting_write_errors, write_files
@@ -29,7 +29,7 @@ class VersionWriter:
 
     scratch: Path
     files: FileStore
-    laws: Laws
+    laws: LawCache
     format: str
     approvals: Sequence[Approval]
     entered: StoredRun | None

@@ -8,18 +8,11 @@ from functools import cached_property
 import polars as pl
 
 from vigente.commands.reconcile.columns import MatchedColumns
-from vigente.commands.reconcile.findings import (
-    APART,
-    FAVOURS,
-    THEM,
-    US,
-    Tolerance,
-    exceeds,
-    scale_of,
-    to_scaled_integer,
-)
+from vigente.commands.reconcile.conversions import exceeds, to_scaled_integer
+from vigente.commands.reconcile.findings import APART, FAVOURS, THEM, US, Tolerance
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, COPY, STATED, STATED_LINES, LineKey
 from vigente.commands.reconcile.split import CAUSES, split_differences
+from vigente.commands.statistics import scale_of
 from vigente.execute.layout import OutputField
 from vigente.model.rulebook import Payments
 from vigente.runtime.external_sort import RowSpool

@@ -13,8 +13,10 @@ import polars as pl
 
 from vigente.commands.explain.api import ExplainResult, explain_computation
 from vigente.commands.explain.tree import Explanation
+from vigente.commands.reconcile.conversions import line_key_cells
 from vigente.commands.reconcile.diagnosis.reasons import Reason
 from vigente.commands.reconcile.differences import AGAINST, AMOUNT, DISPUTED, IN_FAVOUR, UNPAIRED, Differences
+from vigente.commands.reconcile.our_lines import short_frames
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, STATED
 from vigente.diagnostics import VigenteError, pluralise
 from vigente.execute.layout import OutputField
@@ -199,14 +201,12 @@ class Dispute:
     def _largest_term(self, line: dict[str, Any], name: str) -> tuple[Output, dict[str, Any]]:
         tables = (self.computation.timeline.rulebook.outputs[each] for each in self.table.summed_tables)
         table = next(table for table in tables if any(column.name == name for column in table.columns))
-        day = pl.col("start").dt.date() if "start" in table.key_names else pl.col("day")
-        keys = {"day": day, "month": day.dt.strftime("%Y-%m")}
-        tests = [keys.get(key, pl.col(key)) == line[key] for key in self.table.by]
         size = pl.col(self.computation.headers(table)[name]).abs()
-        frames = self.computation.frames(table, traced=False)
-        largest = pl.concat(frame.filter(True, *tests).top_k(1, by=size) for frame in frames).top_k(
-            1, by=size
+        terms = (
+            rows.filter(True, *(line_key_cells(rows, key) == line[key] for key in self.table.by))
+            for rows in short_frames(self.computation.batches(table))
         )
+        largest = pl.concat(rows.top_k(1, by=size) for rows in terms).top_k(1, by=size)
         if largest.is_empty():
             raise VigenteError
         return table, largest.row(0, named=True)

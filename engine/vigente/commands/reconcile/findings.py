@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
 
 import polars as pl
@@ -76,20 +75,3 @@ def read_tolerance(given: Sequence[str], measures: Mapping[str, Measure]) -> Tol
             raise error("bad-option", "two tolerances are for the same kind of figure", hint="give one")
     by_dimension = {dimension: size for dimension, size in sizes.items() if dimension is not None}
     return Tolerance(", ".join(given) or "none", sizes.get(None, Fraction(0)), by_dimension)
-
-
-def scale_of(*columns: pl.Series) -> int:
-    return max(column.dtype.scale for column in columns if isinstance(column.dtype, pl.Decimal))
-
-
-def to_scaled_integer(cells: pl.Expr, scale: int) -> pl.Expr:
-    """Convert decimals to integers in units of 10^-scale. `scale` must be no less than their own."""
-    return cells.cast(pl.Decimal(38, scale)).to_physical()
-
-
-def exceeds(difference: pl.Expr, scale: int, steps: int) -> pl.Expr:
-    return to_scaled_integer(difference.abs(), scale) > pl.lit(steps, pl.Int128)
-
-
-def from_scaled_integer(steps: int, scale: int) -> Decimal:
-    return Decimal(f"{steps}e-{scale}")

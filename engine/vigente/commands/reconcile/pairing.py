@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from vigente.commands.reconcile.columns import MatchedColumns
-from vigente.commands.reconcile.findings import scale_of
+from vigente.commands.statistics import scale_of
 from vigente.execute.layout import OutputField
 from vigente.model.calendar import PERIOD_LENGTHS, DayRange
 from vigente.model.tables import TimeGrain

@@ -6,18 +6,15 @@ from fractions import Fraction
 
 import polars as pl
 
-from vigente.commands.reconcile.findings import (
-    DISPUTES,
-    SUMMARY,
-    ReconciliationTables,
-    Tolerance,
+from vigente.commands.reconcile.conversions import (
     exceeds,
     from_scaled_integer,
-    scale_of,
+    to_local_time,
     to_scaled_integer,
-    whole,
 )
+from vigente.commands.reconcile.findings import DISPUTES, SUMMARY, ReconciliationTables, Tolerance, whole
 from vigente.commands.reconcile.recomputing import COMPUTED, IS_NONE, PUBLISHED, RecomputedRule, recompute
+from vigente.commands.statistics import scale_of
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error, join_words, pluralise, warning
 from vigente.execute.usage import Usage
@@ -171,7 +168,7 @@ def _keys(result: RecomputedRule, days: DayRange) -> list[pl.Expr]:
     keys = [pl.col(name) for name in spec.key_names]
     if spec.time != TimeGrain.PERIOD:
         return [*keys, pl.col(START).cast(pl.Date).alias("day")]
-    start = (pl.col(START) * 60_000_000).cast(pl.Datetime("us", "UTC")).dt.convert_time_zone(days.zone.key)
+    start = to_local_time(pl.col(START), days.zone)
     return [*keys, start.alias("start"), (pl.col(END) - pl.col(START)).alias("minutes")]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from vigente.commands.reconcile.conversions import key_columns
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import VigenteError, join_words, pluralise
 from vigente.execute.errors import absent_source, unknown_value_error
@@ -15,7 +16,7 @@ from vigente.execute.usage import Usage
 from vigente.execute.vector.tracing import UsageTracer
 from vigente.execute.vector.values import Vector
 from vigente.ingest.tables.blocks import Block
-from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
+from vigente.ingest.tables.columns import END, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.model.calendar import DayRange
 from vigente.model.plan.dependencies import Dependencies
@@ -97,9 +98,8 @@ def _published_rows(table: LoadedTable, column: Column, days: DayRange) -> pl.Da
         cells = cells.cast(pl.Int128).reinterpret(dtype=field.dtype)
     elif column.kind in ("date", "time"):
         cells = (cells.cast(pl.Int64) * (1 if column.kind == "date" else 1_000_000)).cast(field.dtype)
-    keys = {name: [key[index] for key in table.keys] for index, name in enumerate(table.spec.key_names)}
     return rows.select(
-        *(pl.Series(name, members, pl.String).gather(rows[KEY]) for name, members in keys.items()),
+        *key_columns(table, rows),
         pl.col(START, END).cast(pl.Int64),
         ORIGIN,
         ROW,

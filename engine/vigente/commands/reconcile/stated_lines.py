@@ -7,13 +7,13 @@ from functools import cached_property
 
 import polars as pl
 
+from vigente.commands.reconcile.conversions import to_local_time
 from vigente.diagnostics import SourceLocation, error, join_words
 from vigente.ingest.statement import Statement, member_keys, time_grain
 from vigente.ingest.tables.dataset import DataOptions
 from vigente.model.calendar import PERIOD_LENGTHS, DayRange, format_instant
 from vigente.model.tables import TimeGrain
 
-_START = (pl.col("start").cast(pl.Int64) * 60_000_000).cast(pl.Datetime("us", "UTC"))
 _MONTH = (pl.col("month") + "-01").str.to_date()
 DAY_SPANS = {
     TimeGrain.PERIOD: (pl.col("start").dt.date(),) * 2,
@@ -46,7 +46,7 @@ class StatedLines:
     def every_block(self) -> Iterator[pl.DataFrame]:
         for lines in self.statement.blocks:
             if self._grain == TimeGrain.PERIOD:
-                yield lines.with_columns(_START.dt.convert_time_zone(self.run.zone.key))
+                yield lines.with_columns(to_local_time(pl.col("start"), self.run.zone))
             elif self._grain == TimeGrain.MONTH:
                 yield lines.with_columns(month=pl.col("day").dt.strftime("%Y-%m")).drop("day")
             else:

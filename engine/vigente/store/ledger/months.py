@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import PurePath
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 from vigente.export.record import JsonObject, days_from_json, days_to_json
-from vigente.model.calendar import month_end
+from vigente.model.calendar import DayRange, month_end
 from vigente.model.day_sets import DaySet
 from vigente.settlement.options import day_of
 from vigente.store.rules import iso_date
@@ -94,6 +95,9 @@ class MonthData:
     @property
     def is_whole(self) -> bool:
         return self.days == self.calendar_days
+
+    def day_range(self, zone: ZoneInfo) -> DayRange:
+        return DayRange(self.first, self.last, zone)
 
     def of_role(self, role: Role) -> list[Input]:
         return [given for given in self.inputs if given.role == role]

@@ -6,14 +6,15 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
+from vigente.commands.reconcile.conversions import key_columns, to_local_time
 from vigente.commands.reconcile.diagnosis.hypotheses import (
     EXACT,
+    Assumptions,
     Hypothesis,
-    Premises,
     Reproduction,
     shortest_decimals,
 )
-from vigente.commands.reconcile.findings import scale_of
+from vigente.commands.statistics import scale_of
 from vigente.ingest.tables.blocks import Block, regroup
 from vigente.ingest.tables.columns import END, FOREVER, KEY, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import LoadedTable
@@ -23,35 +24,34 @@ from vigente.model.tables import Column, TableShape
 from vigente.runtime.external_sort import BLOCK_ROWS, RowSpool
 
 Edit = Callable[[pl.DataFrame], pl.DataFrame]
-"""Changes values in the rows that `readable` gives for some keys, and keeps the rows and their order."""
+"""Changes values in the rows that `decoded_rows` gives for some keys, and keeps the rows and their order."""
 
 
-def correction(words: str, premises: Premises, name: str, edit: Edit, bits: float = 0) -> Hypothesis:
+def correction(words: str, assumptions: Assumptions, name: str, edit: Edit, bits: float = 0) -> Hypothesis:
     """Suppose that the input table of that name was as `edit` makes it."""
-    table, zone = premises.data.tables[name], premises.timeline.rulebook.timezone
+    table, zone = assumptions.data.tables[name], assumptions.timeline.rulebook.timezone
     edited = _edited(table, edit, zone)
-    changed = replace(premises, data=replace(premises.data, tables={**premises.data.tables, name: edited}))
+    changed = replace(
+        assumptions, data=replace(assumptions.data, tables={**assumptions.data.tables, name: edited})
+    )
 
     def changed_rows(before: LoadedTable, after: LoadedTable) -> pl.DataFrame:
-        old, new = readable(before, zone), readable(after, zone)
+        old, new = decoded_rows(before, zone), decoded_rows(after, zone)
         differs = pl.any_horizontal(pl.col(c.name).ne_missing(old[c.name]) for c in table.spec.columns)
         rows = new.filter(differs.any().over(KEY) if table.spec.shape == TableShape.REGISTER else differs)
         return _as_file(rows, table)
 
-    def adopt(number: int) -> tuple[Premises, Reproduction]:
+    def adopt(number: int) -> tuple[Assumptions, Reproduction]:
         file, parts = f"{name}-{number}.csv", map(changed_rows, _parts(table, zone), _parts(edited, zone))
         return changed, Reproduction(file, RowSpool(parts), f"--correct {file}")
 
     return Hypothesis(words, changed, adopt, fitted_bits=bits)
 
 
-def readable(table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
+def decoded_rows(table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
     """The table's rows with their keys by name, plain text, EXACT numbers and, by period, a `start`."""
     rows = table.rows()
-    keys = [
-        pl.Series(name, [key[index] for key in table.keys], pl.String).gather(rows[KEY])
-        for index, name in enumerate(table.spec.key_names)
-    ]
+    keys = key_columns(table, rows)
     numbers = [
         rows[name].cast(pl.Int128).reinterpret(dtype=pl.Decimal(38, scale)).cast(EXACT)
         for name, scale in table.scales.items()
@@ -59,8 +59,7 @@ def readable(table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
     rows = rows.with_columns(
         *keys, *numbers, pl.col(pl.Categorical).exclude(table.spec.key_names).cast(pl.String)
     )
-    start = (pl.col(START).cast(pl.Int64) * 60_000_000).cast(pl.Datetime("us", "UTC"))
-    return rows.with_columns(start=start.dt.convert_time_zone(zone.key)) if table.spec.time else rows
+    return rows.with_columns(start=to_local_time(pl.col(START), zone)) if table.spec.time else rows
 
 
 def _parts(table: LoadedTable, zone: ZoneInfo) -> Iterator[LoadedTable]:
@@ -73,12 +72,12 @@ def _parts(table: LoadedTable, zone: ZoneInfo) -> Iterator[LoadedTable]:
 
 def _edited(table: LoadedTable, edit: Edit, zone: ZoneInfo) -> LoadedTable:
     if not table.spec.complete:
-        rows, scales = _stored(edit(readable(table, zone)), table)
+        rows, scales = _encode(edit(decoded_rows(table, zone)), table)
         block = Block(range(len(table.keys)), rows.select(table.blocks[0].read().columns))
         return replace(table, blocks=[block], scales=scales)
     parts, names = [], [KEY, START, END, ORIGIN, ROW, *(column.name for column in table.spec.columns)]
     for part in _parts(table, zone):
-        rows, scales = _stored(edit(readable(part, zone)), table)
+        rows, scales = _encode(edit(decoded_rows(part, zone)), table)
         parts.append((part.blocks[0].codes, pack(rows.select(names)), scales))
     widest = {name: max(scales[name] for *_, scales in parts) for name in table.scales}
     blocks = [
@@ -88,8 +87,8 @@ def _edited(table: LoadedTable, edit: Edit, zone: ZoneInfo) -> LoadedTable:
     return replace(table, blocks=blocks, scales=widest)
 
 
-def _stored(rows: pl.DataFrame, table: LoadedTable) -> tuple[pl.DataFrame, Scales]:
-    """Undo `readable`."""
+def _encode(rows: pl.DataFrame, table: LoadedTable) -> tuple[pl.DataFrame, Scales]:
+    """Undo `decoded_rows`."""
     rows = shortest_decimals(rows, table.scales).with_columns(pl.col(pl.String).cast(pl.Categorical))
     scales = {name: scale_of(rows[name]) for name in table.scales}
     integers = (rows[name].to_physical() for name in scales)

@@ -12,8 +12,8 @@ from math import log2
 import numpy as np
 import polars as pl
 
-from vigente.commands.reconcile.diagnosis.bench import AMOUNT, LINE, MEMBER, Bench, Fit, Trial
 from vigente.commands.reconcile.diagnosis.evidence import bits_to_choose
+from vigente.commands.reconcile.diagnosis.fitting import AMOUNT, LINE, MEMBER, Fit, Fitter, Trial
 from vigente.commands.reconcile.diagnosis.redrafting import Group, Redrafter
 from vigente.commands.reconcile.diagnosis.registers import groups_of
 from vigente.commands.reconcile.diagnosis.solver import agreement, probes, solve
@@ -66,7 +66,7 @@ class _Literal:
 class Formulas:
     """The formulas behind a fit."""
 
-    bench: Bench
+    fitter: Fitter
     before: Fit
 
     def other_parameters(self) -> Iterator[Trial]:
@@ -79,7 +79,7 @@ class Formulas:
         for literal in sorted(self._literals, key=lambda literal: not literal.value):
             for trial in () if literal.is_parameter else self._solved(literal):
                 yield trial
-                if self.bench.settles(trial.fit):
+                if self.fitter.settles(trial.fit):
                     return
 
     def other_roundings(self) -> Iterator[Trial]:
@@ -99,7 +99,7 @@ class Formulas:
             changes += [(f"to {new}, not {step}", step, new) for new in others]
             for words, span, text in changes:
                 edits = {(provision, span): text}
-                yield from self.bench.attempt(
+                yield from self.fitter.attempt(
                     self._redrafter.hypothesis(f"{provision.rule} rounds {words}", edits)
                 )
 
@@ -110,29 +110,29 @@ class Formulas:
             edits = dict.fromkeys(literal.places, f"({text})" if value < 0 else text)
             bits = bits_to_choose(value - literal.value) + (log2(len(self._groups)) if group else 0)
             return list(
-                self.bench.attempt(self._redrafter.hypothesis(literal.describe(text), edits, group, bits))
+                self.fitter.attempt(self._redrafter.hypothesis(literal.describe(text), edits, group, bits))
             )
 
         def attempt(group: Group | None, value: Decimal) -> Iterator[Trial]:
             return iter(trials(group, value))
 
-        wrong = self.before.wrong[:, self.bench.charges].any(axis=1)
+        wrong = self.before.wrong[:, self.fitter.charges].any(axis=1)
         for probe in probes(literal.value, is_count=literal.text.isdigit()):
             for probed in trials(None, probe):
                 for group in self._likely_groups(probed.fit):
                     for trial in solve(
-                        self.bench, self.before, literal.value, probe, partial(attempt, group)
+                        self.fitter, self.before, literal.value, probe, partial(attempt, group)
                     ):
                         yield trial
-                        if self.bench.settles(trial.fit):
+                        if self.fitter.settles(trial.fit):
                             return
-                if (self.bench.gap(probed.fit) != self.bench.gap(self.before))[wrong].mean() > _LEAST_SHARE:
+                if (self.fitter.gap(probed.fit) != self.fitter.gap(self.before))[wrong].mean() > _LEAST_SHARE:
                     return
 
     def _likely_groups(self, probed: Fit) -> list[Group | None]:
         """The groups whose wrong lines agree best on how to change the number. None stands for all."""
-        moves, gaps = self.bench.moves(self.before, probed), self.bench.gap(self.before)
-        is_wrong = np.abs(gaps) > self.bench.step / 2
+        moves, gaps = self.fitter.moves(self.before, probed), self.fitter.gap(self.before)
+        is_wrong = np.abs(gaps) > self.fitter.step / 2
         members = frozenset(moves[MEMBER].unique())
         distinct: dict[frozenset[str], Group | None] = {members: None}
         for each in self._groups:
@@ -141,7 +141,7 @@ class Formulas:
         for own, group in distinct.items():
             part = moves.filter(pl.col(MEMBER).is_in(list(own))) if own else moves.clear()
             moved = np.bincount(part[LINE], part[AMOUNT], len(gaps)).astype(float)
-            if (votes := agreement(gaps, moved, self.bench.step)) and (
+            if (votes := agreement(gaps, moved, self.fitter.step)) and (
                 not group or 5 * votes >= is_wrong.sum()
             ):
                 ratios = gaps[is_wrong & (moved != 0)] / moved[is_wrong & (moved != 0)]
@@ -155,7 +155,7 @@ class Formulas:
         """Each number where it stands and, if it recurs, in all its places at once."""
         places = defaultdict(list)
         steps = {(provision, call.arguments[1].span) for provision, call in self._roundings}
-        for provision, node in self._nodes if self.before.wrong[:, self.bench.charges].any() else ():
+        for provision, node in self._nodes if self.before.wrong[:, self.fitter.charges].any() else ():
             if isinstance(node, Constant) and node.kind == "QUANTITY" and (provision, node.span) not in steps:
                 places[str(node.span)].append((provision, node.span))
         singly = [_Literal(text, (place,)) for text, found in places.items() for place in found]
@@ -164,38 +164,38 @@ class Formulas:
 
     @cached_property
     def _groups(self) -> list[Group]:
-        return list(groups_of(self.before.premises, self.bench.level))
+        return list(groups_of(self.before.assumptions, self.fitter.level))
 
     @cached_property
     def _redrafter(self) -> Redrafter:
         rules = {provision.rule for provision in self._deciding}
-        return Redrafter(self.before.premises, self.bench.computation.days, rules)
+        return Redrafter(self.before.assumptions, self.fitter.computation.days, rules)
 
     @cached_property
     def _deciding(self) -> set[Provision]:
         """The provisions that decide some charge. If that cannot be traced, all that might."""
-        premises, bench = self.before.premises, self.bench
-        computation = Computation(premises.timeline, premises.data, bench.days)
-        charges = {bench.fields[index].name for index in bench.charges}
+        assumptions, fitter = self.before.assumptions, self.fitter
+        computation = Computation(assumptions.timeline, assumptions.data, fitter.days)
+        charges = {fitter.fields[index].name for index in fitter.charges}
         with suppress(VigenteError):
-            for table in bench.details:
+            for table in fitter.details:
                 columns = (replace(column, required=column.name in charges) for column in table.columns)
                 for _ in computation.batches(replace(table, columns=tuple(columns))):
                     pass
             return set(computation.usage.provisions)
-        names = {name for dependencies in bench.dependencies(premises) for name in dependencies.names}
-        return set(self._chains(sorted(names & premises.timeline.rulebook.declarations.keys())))
+        names = {name for dependencies in fitter.dependencies(assumptions) for name in dependencies.names}
+        return set(self._chains(sorted(names & assumptions.timeline.rulebook.declarations.keys())))
 
     def _chains(self, rules: Sequence[str]) -> list[Provision]:
-        timeline = self.before.premises.timeline
-        programs = [timeline.program(day) for day in timeline.first_days(self.bench.days)]
+        timeline = self.before.assumptions.timeline
+        programs = [timeline.program(day) for day in timeline.first_days(self.fitter.days)]
         chains = (effective_provisions(program, rule) for rule in rules for program in programs)
         return list(dict.fromkeys(provision for chain in chains for provision in chain if not provision.call))
 
     @cached_property
     def _nodes(self) -> list[tuple[Provision, Expression]]:
         """The formulas of the deciding provisions, and the conditions of their rivals."""
-        period = self.before.premises.timeline.rulebook.period
+        period = self.before.assumptions.timeline.rulebook.period
         return [
             (provision, node)
             for provision in self._chains(sorted({each.rule for each in self._deciding} - {period}))

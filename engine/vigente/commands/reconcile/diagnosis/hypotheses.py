@@ -56,8 +56,8 @@ class Misprint:
 
     def undo(self, statement: pl.DataFrame) -> pl.DataFrame:
         exact = statement.with_columns(pl.col(self.headers).cast(EXACT))
-        mended = self._changed(exact.filter(self.extent.covers()), -self.minutes, 1 / self.factor)
-        return pl.concat([exact.filter(~self.extent.covers()), mended])
+        fixed = self._changed(exact.filter(self.extent.covers()), -self.minutes, 1 / self.factor)
+        return pl.concat([exact.filter(~self.extent.covers()), fixed])
 
     def _changed(self, lines: pl.DataFrame, minutes: int, factor: Decimal) -> pl.DataFrame:
         if minutes:
@@ -66,14 +66,14 @@ class Misprint:
 
 
 @dataclass(frozen=True)
-class Premises:
+class Assumptions:
     """The law and the data that a statement is supposed to come from, and how it was then printed."""
 
     timeline: LawTimeline
     data: Dataset
     misprints: tuple[Misprint, ...] = ()
 
-    def under(self, extra: Scenario) -> Premises:
+    def under(self, extra: Scenario) -> Assumptions:
         """Add scenario options, as if they were given on the command line."""
         old = self.timeline
         timeline = replace(
@@ -96,14 +96,14 @@ class Reproduction(NamedTuple):
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """`premises` are quick to try. `adopt` takes a number for the file, and gives what that file does.
+    """`assumptions` are quick to try. `adopt` takes a number for the file, and gives what that file does.
 
     `fitted_bits` is how much of it was fitted to the statement, and so is no evidence.
     """
 
     words: str
-    premises: Premises
-    adopt: Callable[[int], tuple[Premises, Reproduction]]
+    assumptions: Assumptions
+    adopt: Callable[[int], tuple[Assumptions, Reproduction]]
     provisions: tuple[Provision, ...] = ()
     fitted_bits: float = 0
 

@@ -5,8 +5,8 @@ from datetime import date
 from functools import partial
 from itertools import groupby
 
-from vigente.commands.reconcile.diagnosis.bench import Bench, Fit, Trial
-from vigente.commands.reconcile.diagnosis.hypotheses import Hypothesis, Premises, Reproduction, as_yaml
+from vigente.commands.reconcile.diagnosis.fitting import Fit, Fitter, Trial
+from vigente.commands.reconcile.diagnosis.hypotheses import Assumptions, Hypothesis, Reproduction, as_yaml
 from vigente.compiler.analysis.consolidation import effective_provisions
 from vigente.diagnostics import VigenteError
 from vigente.model.acts import Provision
@@ -14,43 +14,45 @@ from vigente.model.calendar import DAY
 from vigente.model.scenario import Scenario
 
 
-def other_laws(bench: Bench, before: Fit) -> Iterator[Trial]:
+def other_laws(fitter: Fitter, before: Fit) -> Iterator[Trial]:
     """Try each law as it is and, where it would set published values aside, also with those kept."""
-    premises = before.premises
-    ours, published = _fingerprint(bench, premises), tuple(premises.data.published)
-    rules = {name for dependencies in bench.dependencies(premises) for name in dependencies.names}
-    for words, scenario in (*_other_days(bench, premises), *_acts_left_out(bench, premises)):
-        changed = premises.under(scenario)
+    assumptions = before.assumptions
+    ours, published = _fingerprint(fitter, assumptions), tuple(assumptions.data.published)
+    rules = {name for dependencies in fitter.dependencies(assumptions) for name in dependencies.names}
+    for words, scenario in (*_other_days(fitter, assumptions), *_acts_left_out(fitter, assumptions)):
+        changed = assumptions.under(scenario)
         variants = [(words, scenario, changed)]
-        day = bench.days.first
+        day = fitter.days.first
         if stale := [
-            n for n in published if premises.timeline.trusts(n, day) > changed.timeline.trusts(n, day)
+            n for n in published if assumptions.timeline.trusts(n, day) > changed.timeline.trusts(n, day)
         ]:
             kept = scenario.extended(Scenario(keep=tuple(stale)))
-            variants.append((f"{words}, with the published values kept", kept, premises.under(kept)))
+            variants.append((f"{words}, with the published values kept", kept, assumptions.under(kept)))
         for text, options, other in variants:
-            if _fingerprint(bench, other) not in (ours, None):
-                cited = _set_aside(premises, other, rules, day)
-                yield from bench.attempt(
+            if _fingerprint(fitter, other) not in (ours, None):
+                cited = _set_aside(assumptions, other, rules, day)
+                yield from fitter.attempt(
                     Hypothesis(text, other, partial(_adopt, text, options, other), cited)
                 )
 
 
-def _other_days(bench: Bench, premises: Premises) -> list[tuple[str, Scenario]]:
+def _other_days(fitter: Fitter, assumptions: Assumptions) -> list[tuple[str, Scenario]]:
     """One scenario for each span of days under the same law, the nearest first."""
-    timeline, spans = premises.timeline, []
+    timeline, spans = assumptions.timeline, []
     firsts = timeline.first_days(timeline.all_days())
     ends = dict(zip(firsts, [*(f"to {day - DAY}" for day in firsts[1:]), "on"], strict=True))
-    for _, run in groupby(firsts, lambda day: _fingerprint(bench, premises.under(Scenario(rules_of=day)))):
+    for _, run in groupby(
+        firsts, lambda day: _fingerprint(fitter, assumptions.under(Scenario(rules_of=day)))
+    ):
         days = list(run)
         spans.append((days[0], f"the law in force from {days[0]} {ends[days[-1]]}"))
-    ours = timeline.scenario.rules_of or bench.days.first
+    ours = timeline.scenario.rules_of or fitter.days.first
     return [(words, Scenario(rules_of=day)) for day, words in sorted(spans, key=lambda s: abs(s[0] - ours))]
 
 
-def _acts_left_out(bench: Bench, premises: Premises) -> Iterator[tuple[str, Scenario]]:
-    timeline = premises.timeline
-    last = timeline.scenario.rules_of or bench.days.last
+def _acts_left_out(fitter: Fitter, assumptions: Assumptions) -> Iterator[tuple[str, Scenario]]:
+    timeline = assumptions.timeline
+    last = timeline.scenario.rules_of or fitter.days.last
     for act in reversed(timeline.rulebook.acts):
         matters = act.revocations or act.records or any(p.start <= last for p in act.provisions)
         if matters and not act.is_setting and act.number not in timeline.scenario.without:
@@ -58,15 +60,15 @@ def _acts_left_out(bench: Bench, premises: Premises) -> Iterator[tuple[str, Scen
             yield f"act {act.number}{title} is left out", Scenario(without=(str(act.number),))
 
 
-def _fingerprint(bench: Bench, premises: Premises) -> Hashable:
+def _fingerprint(fitter: Fitter, assumptions: Assumptions) -> Hashable:
     """Equal for two laws that give the same lines. None for one that cannot give them."""
     try:
-        return tuple(map(bench.compute(premises).cache_key, bench.details))
+        return tuple(map(fitter.compute(assumptions).cache_key, fitter.details))
     except VigenteError:
         return None
 
 
-def _set_aside(ours: Premises, theirs: Premises, rules: set[str], day: date) -> tuple[Provision, ...]:
+def _set_aside(ours: Assumptions, theirs: Assumptions, rules: set[str], day: date) -> tuple[Provision, ...]:
     """Our leading provisions for those rules that the other law lacks."""
     program, other = ours.timeline.program(day), theirs.timeline.program(day)
     names = sorted(rules & program.rulebook.declarations.keys())
@@ -74,7 +76,9 @@ def _set_aside(ours: Premises, theirs: Premises, rules: set[str], day: date) -> 
     return tuple(provision for provision in leading if provision not in other.provisions(provision.rule)[:1])
 
 
-def _adopt(title: str, scenario: Scenario, premises: Premises, number: int) -> tuple[Premises, Reproduction]:
+def _adopt(
+    title: str, scenario: Scenario, assumptions: Assumptions, number: int
+) -> tuple[Assumptions, Reproduction]:
     entries = {"rules_of": scenario.rules_of, "without": list(scenario.without), "keep": list(scenario.keep)}
     text = as_yaml({"title": title, **{key: value for key, value in entries.items() if value}})
-    return premises, Reproduction(f"scenario-{number}.yaml", text, " ".join(scenario.options()))
+    return assumptions, Reproduction(f"scenario-{number}.yaml", text, " ".join(scenario.options()))

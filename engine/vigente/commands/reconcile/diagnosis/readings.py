@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import polars as pl
 
-from vigente.commands.reconcile.diagnosis.bench import LINE, Bench, Fit, Trial, any_in_row
 from vigente.commands.reconcile.diagnosis.corrections import correction
 from vigente.commands.reconcile.diagnosis.evidence import REQUIRED_BITS, Outcome
-from vigente.commands.reconcile.diagnosis.hypotheses import EXACT, Hypothesis, Premises
-from vigente.commands.reconcile.diagnosis.proof import Proof
+from vigente.commands.reconcile.diagnosis.fitting import LINE, Fit, Fitter, Trial, any_in_row
+from vigente.commands.reconcile.diagnosis.hypotheses import EXACT, Assumptions, Hypothesis
+from vigente.commands.reconcile.diagnosis.validation import Validator
 from vigente.commands.reconcile.pairing import STATED
 from vigente.diagnostics import join_words
 from vigente.execute.layout import OutputField
@@ -38,13 +38,13 @@ class _Source(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class OtherReadings(Hypothesis):
-    """Readings taken from a bench's lines. `before` are the premises that they depart from."""
+    """Readings taken from a fitter's lines. `before` are the assumptions that they depart from."""
 
-    before: Premises
+    before: Assumptions
     sources: Sequence[_Source]
 
     @staticmethod
-    def of(before: Premises, sources: Sequence[_Source], changes: pl.DataFrame) -> "OtherReadings":
+    def of(before: Assumptions, sources: Sequence[_Source], changes: pl.DataFrame) -> "OtherReadings":
         table, names = before.data.fact_table, [source.reading.name for source in sources]
         assert table
         words = f"other readings of {join_words(reversed(names))}: the statement's own volumes give its money"
@@ -59,51 +59,54 @@ class OtherReadings(Hypothesis):
         hypothesis = correction(words, before, table.spec.name, edit, _CREDIT)
         return OtherReadings(**vars(hypothesis), before=before, sources=sources)
 
-    def on_all_lines(self, proof: Proof) -> Hypothesis:
+    def on_all_lines(self, validator: Validator) -> Hypothesis:
         """Take the readings of the whole statement, wherever they give its money."""
         parts, done = [], 0
-        for bench, fit in proof.fits(self.before):
-            parts.append(_changes(bench, fit, self.sources).with_columns(pl.col(LINE) + done))
-            done += bench.lines.height
+        for fitter, fit in validator.fits(self.before):
+            parts.append(_changes(fitter, fit, self.sources).with_columns(pl.col(LINE) + done))
+            done += fitter.lines.height
         changes = pl.concat(parts)
-        wrong = proof.verdicts(self.of(self.before, self.sources, changes).premises).in_money
+        wrong = validator.verdicts(self.of(self.before, self.sources, changes).assumptions).in_money
         return self.of(self.before, self.sources, changes.filter(~wrong.gather(changes[LINE])))
 
 
-def other_readings(bench: Bench, before: Fit) -> Iterator[Trial]:
+def other_readings(fitter: Fitter, before: Fit) -> Iterator[Trial]:
     """Take the readings that the statement gives. Failing those, trace its volume to each reading in turn."""
-    table = before.premises.data.fact_table
-    if not table or bench.key.grain != TimeGrain.PERIOD or table.spec.key_names != tuple(bench.key.members):
+    table = before.assumptions.data.fact_table
+    if not table or fitter.key.grain != TimeGrain.PERIOD or table.spec.key_names != tuple(fitter.key.members):
         return
     readings = [column for column in reversed(table.spec.columns) if column.over_time == "adds"]
-    wrong = [each for index, each in enumerate(bench.fields) if before.wrong[:, index].any()]
+    wrong = [each for index, each in enumerate(fitter.fields) if before.wrong[:, index].any()]
     if stated := [
         _Source(column, each) for column in readings for each in wrong if each.header == column.header
     ]:
-        yield from _confirmed(bench, before, stated)
-    elif (volume := bench.columns.volume) and volume in wrong:
+        yield from _confirmed(fitter, before, stated)
+    elif (volume := fitter.columns.volume) and volume in wrong:
         for column in (each for each in readings if each.measure.dimension == volume.measure.dimension):
             for sign in (1, -1):
-                yield from _confirmed(bench, before, [_Source(column, volume, sign)])
+                yield from _confirmed(fitter, before, [_Source(column, volume, sign)])
 
 
-def _changes(bench: Bench, before: Fit, sources: Sequence[_Source]) -> pl.DataFrame:
+def _changes(fitter: Fitter, before: Fit, sources: Sequence[_Source]) -> pl.DataFrame:
     """Return each LINE whose gap would move a reading, and by how much."""
-    lines = bench.lines.with_row_index(LINE).join(before.parts, on=LINE, how="left", maintain_order="left")
+    lines = fitter.lines.with_row_index(LINE).join(before.parts, on=LINE, how="left", maintain_order="left")
     changes = [source.change() for source in sources]
     lines = lines.filter(pl.any_horizontal(change != 0 for change in changes))
-    return lines.select(LINE, *bench.key.members, "start", *changes)
+    return lines.select(LINE, *fitter.key.members, "start", *changes)
 
 
-def _confirmed(bench: Bench, before: Fit, sources: Sequence[_Source]) -> Iterator[Trial]:
+def _confirmed(fitter: Fitter, before: Fit, sources: Sequence[_Source]) -> Iterator[Trial]:
     """Move the readings by the gaps, and then keep only the lines on which that gives the money."""
-    changes = _changes(bench, before, sources)
+    changes = _changes(fitter, before, sources)
 
     def attempt(kept: pl.DataFrame) -> Iterator[Trial]:
-        return bench.attempt(OtherReadings.of(before.premises, sources, kept))
+        return fitter.attempt(OtherReadings.of(before.assumptions, sources, kept))
 
     for trial in attempt(changes):
-        outcome, right = Outcome.of(bench, before, trial.fit), ~any_in_row(trial.fit.wrong[:, bench.charges])
+        outcome, right = (
+            Outcome.of(fitter, before, trial.fit),
+            ~any_in_row(trial.fit.wrong[:, fitter.charges]),
+        )
         if not outcome.is_promising:
             return
         yield trial

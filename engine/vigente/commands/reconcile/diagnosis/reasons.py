@@ -6,10 +6,10 @@ from decimal import Decimal
 
 import polars as pl
 
-from vigente.commands.reconcile.diagnosis.bench import Bench
-from vigente.commands.reconcile.diagnosis.hypotheses import Premises, Reproduction
-from vigente.commands.reconcile.diagnosis.proof import Proof
+from vigente.commands.reconcile.diagnosis.fitting import Fitter
+from vigente.commands.reconcile.diagnosis.hypotheses import Assumptions, Reproduction
 from vigente.commands.reconcile.diagnosis.search import explain
+from vigente.commands.reconcile.diagnosis.validation import Validator
 from vigente.commands.reconcile.differences import AMOUNT, DISPUTED, Differences
 from vigente.commands.reconcile.stated_lines import StatedLines
 from vigente.model.acts import Provision
@@ -53,16 +53,16 @@ def diagnose(
     lines, columns, ours = differences.lines, differences.columns, computation.days
     days = DayRange(max(stated.days.first, ours.first), min(stated.days.last, ours.last), ours.zone)
     table, key, tolerance = stated.statement.output, differences.key, differences.tolerance
-    bare = Bench(table, key, columns, tolerance, lines.empty, days, computation)
-    proof = Proof(bare, RowSpool(map(bare.needed, lines)), stated)
+    empty = Fitter(table, key, columns, tolerance, lines.empty, days, computation)
+    validator = Validator(empty, RowSpool(map(empty.needed, lines)), stated)
     left = pl.concat(block[DISPUTED] for block in lines)
 
     def amount(mask: pl.Series) -> Decimal:
         sums = pl.concat(block.select(pl.sum(AMOUNT)) for block in lines.filtered(mask))
         return Decimal(sums.sum().item())
 
-    premises, reasons = Premises(computation.timeline, computation.data), []
-    for step, mask in explain(proof, premises, left, progress) if left.any() else ():
+    assumptions, reasons = Assumptions(computation.timeline, computation.data), []
+    for step, mask in explain(validator, assumptions, left, progress) if left.any() else ():
         reasons.append(
             Reason(step.words, mask, amount(mask), step.alternatives, step.provisions, step.reproductions)
         )

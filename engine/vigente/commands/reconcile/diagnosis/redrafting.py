@@ -6,7 +6,7 @@ from datetime import date
 from itertools import groupby
 from typing import NamedTuple
 
-from vigente.commands.reconcile.diagnosis.hypotheses import Hypothesis, Premises, Reproduction, as_yaml
+from vigente.commands.reconcile.diagnosis.hypotheses import Assumptions, Hypothesis, Reproduction, as_yaml
 from vigente.commands.test.expressions import walk
 from vigente.compiler.analysis.consolidation import effective_provisions
 from vigente.compiler.law import Law
@@ -39,30 +39,30 @@ class Group(NamedTuple):
 class Redrafter:
     """Redrafts the `rules` in use on some days."""
 
-    premises: Premises
+    assumptions: Assumptions
     days: DayRange
     rules: Collection[str]
 
     def hypothesis(self, words: str, edits: Edits, group: Group | None = None, bits: float = 0) -> Hypothesis:
         words += f", for {group.words}" if group else ""
-        timeline, provisions = self.premises.timeline, list(self._provisions(edits, group))
+        timeline, provisions = self.assumptions.timeline, list(self._provisions(edits, group))
 
         def law(day: date) -> Law:
             actual, on = timeline.law(day), timeline.scenario.rules_of or day
             return {**actual, **{p.rule: (p, *actual[p.rule]) for p in provisions if p.start <= on <= p.end}}
 
-        def adopt(number: int) -> tuple[Premises, Reproduction]:
+        def adopt(number: int) -> tuple[Assumptions, Reproduction]:
             file, text = f"draft-{number}.yaml", self._act(words, provisions)
             draft = Scenario(added=(read_act(Document(file, text)),))
-            return self.premises.under(draft), Reproduction(file, text, f"--with {file}")
+            return self.assumptions.under(draft), Reproduction(file, text, f"--with {file}")
 
         patched = replace(timeline, law=law).with_publication_of(timeline)
         cited = tuple(dict.fromkeys(provision for provision, _ in edits))
-        return Hypothesis(words, replace(self.premises, timeline=patched), adopt, cited, bits)
+        return Hypothesis(words, replace(self.assumptions, timeline=patched), adopt, cited, bits)
 
     def _provisions(self, edits: Edits, group: Group | None) -> Iterator[Provision]:
         """Restate each rule that the edits reach, for each span of days over which it stays the same."""
-        timeline = self.premises.timeline
+        timeline = self.assumptions.timeline
         firsts = [self.days.first] if timeline.scenario.rules_of else timeline.first_days(self.days)
         starts, ends = [date.min, *firsts[1:]], [*(day - DAY for day in firsts[1:]), date.max]
         editors = [_Editor(timeline.program(day), edits, group) for day in firsts]
@@ -85,7 +85,7 @@ class Redrafter:
 
     def _act(self, title: str, provisions: Sequence[Provision]) -> str:
         """The draft is adopted after every other act, so that it outranks them."""
-        acts = [act for act in self.premises.timeline.rulebook.acts if not act.is_setting]
+        acts = [act for act in self.assumptions.timeline.rulebook.acts if not act.is_setting]
         adopted = max(self.days.last, *(act.adopted for act in acts)) + DAY
         head = {"act": f"diagnosis {len(acts) + 1}", "title": title, "adopted": adopted}
         return as_yaml({**head, "provisions": list(map(_entries, provisions))})

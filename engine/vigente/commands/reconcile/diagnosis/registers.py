@@ -7,10 +7,10 @@ from math import log2
 
 import polars as pl
 
-from vigente.commands.reconcile.diagnosis.bench import Bench, Fit, Trial
-from vigente.commands.reconcile.diagnosis.corrections import correction, readable
+from vigente.commands.reconcile.diagnosis.corrections import correction, decoded_rows
 from vigente.commands.reconcile.diagnosis.evidence import bits_to_choose
-from vigente.commands.reconcile.diagnosis.hypotheses import Premises
+from vigente.commands.reconcile.diagnosis.fitting import Fit, Fitter, Trial
+from vigente.commands.reconcile.diagnosis.hypotheses import Assumptions
 from vigente.commands.reconcile.diagnosis.redrafting import Group
 from vigente.commands.reconcile.diagnosis.solver import probes, solve
 from vigente.export.pages import format_cell
@@ -22,11 +22,11 @@ _MOST_VALUES = 30
 _MOST_MEMBERS = 3
 
 
-def groups_of(premises: Premises, level: str) -> Iterator[Group]:
+def groups_of(assumptions: Assumptions, level: str) -> Iterator[Group]:
     """Yield the members that share each value in the level's register, and then each member alone."""
-    book = premises.timeline.rulebook
-    for table in (table for table in _registers(premises) if table.spec.key_names == (level,)):
-        rows = readable(table, book.timezone)
+    book = assumptions.timeline.rulebook
+    for table in (table for table in _registers(assumptions) if table.spec.key_names == (level,)):
+        rows = decoded_rows(table, book.timezone)
         for column in (c for c in (*table.spec.columns, *table.spec.keys) if c.kind in ("text", "boolean")):
             name = column.name
             rules = frozenset(
@@ -47,18 +47,20 @@ def groups_of(premises: Premises, level: str) -> Iterator[Group]:
                 yield Group(words, guard + test, frozenset([*members, str(value)]), rules)
 
 
-def other_entries(bench: Bench, before: Fit) -> Iterator[Trial]:
-    plans = bench.dependencies(before.premises)
+def other_entries(fitter: Fitter, before: Fit) -> Iterator[Trial]:
+    plans = fitter.dependencies(before.assumptions)
     references = (node for plan in plans for node in plan.nodes if isinstance(node, ColumnRef | InputRef))
     read = {node.column.name for node in references if node.column}
     is_coupled = any(plan.stages for plan in plans)
-    for table in _registers(before.premises):
-        rows = readable(table, bench.days.zone)
+    for table in _registers(before.assumptions):
+        rows = decoded_rows(table, fitter.days.zone)
         (key,) = table.spec.key_names
         members = list(rows[key].unique(maintain_order=True))
-        suspects = [each for each in bench.suspects(before) if each in members] if key == bench.level else []
+        suspects = (
+            [each for each in fitter.suspects(before) if each in members] if key == fitter.level else []
+        )
         for column in (column for column in table.spec.columns if column.name in read):
-            entries = _Entries(bench, before, table, rows, column, log2(len(suspects or members)))
+            entries = _Entries(fitter, before, table, rows, column, log2(len(suspects or members)))
             trials: list[Trial] = []
             if column.kind == "number":
                 trials += entries.solved(suspects[:1] or members[:_MOST_VALUES])
@@ -67,7 +69,7 @@ def other_entries(bench: Bench, before: Fit) -> Iterator[Trial]:
                     suspects, suspects[:is_coupled] if suspects else members[:_MOST_VALUES]
                 )
             yield from trials
-            if any(bench.settles(trial.fit) for trial in trials):
+            if any(fitter.settles(trial.fit) for trial in trials):
                 return
 
 
@@ -75,7 +77,7 @@ def other_entries(bench: Bench, before: Fit) -> Iterator[Trial]:
 class _Entries:
     """One column of a register. `bits` is what the choice of a member fits."""
 
-    bench: Bench
+    fitter: Fitter
     before: Fit
     table: LoadedTable
     rows: pl.DataFrame
@@ -93,7 +95,7 @@ class _Entries:
                 members = [*suspects, *alone]
             else:
                 together = self._attempt(suspects, value)
-                gainers = [m for trial in together for m in self.bench.gainers(self.before, trial.fit)]
+                gainers = [m for trial in together for m in self.fitter.gainers(self.before, trial.fit)]
                 members = [*gainers[:_MOST_MEMBERS], *alone]
             for member in dict.fromkeys(members):
                 yield from self._attempt([member], value)
@@ -106,9 +108,9 @@ class _Entries:
                     return self._attempt([member], value, bits_to_choose(value - old))
 
                 for probe in probes(old.normalize()):
-                    for trial in solve(self.bench, self.before, old, probe, attempt):
+                    for trial in solve(self.fitter, self.before, old, probe, attempt):
                         yield trial
-                        if self.bench.settles(trial.fit):
+                        if self.fitter.settles(trial.fit):
                             return
 
     def _values(self, members: Sequence[str]) -> pl.Series:
@@ -121,9 +123,9 @@ class _Entries:
             words = f"{members[0]} has {name} {self._shown(value)} in {spec.name}, not {' or '.join(old)}"
             theirs = pl.lit(value).cast(self.rows[name].dtype)
             cells = pl.when(pl.col(spec.key_names[0]).is_in(members)).then(theirs).otherwise(name).alias(name)
-            premises, bits = self.before.premises, self.bits + bits
-            yield from self.bench.attempt(
-                correction(words, premises, spec.name, lambda rows: rows.with_columns(cells), bits)
+            assumptions, bits = self.before.assumptions, self.bits + bits
+            yield from self.fitter.attempt(
+                correction(words, assumptions, spec.name, lambda rows: rows.with_columns(cells), bits)
             )
 
     def _shown(self, value: object) -> str:
@@ -132,6 +134,6 @@ class _Entries:
         return format_cell(value) or "empty"
 
 
-def _registers(premises: Premises) -> list[LoadedTable]:
-    tables = premises.data.tables.values()
+def _registers(assumptions: Assumptions) -> list[LoadedTable]:
+    tables = assumptions.data.tables.values()
     return [t for t in tables if t.spec.shape == TableShape.REGISTER and len(t.spec.keys) == 1 and t.keys]

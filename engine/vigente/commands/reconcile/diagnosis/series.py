@@ -8,14 +8,14 @@ from functools import partial
 
 import polars as pl
 
-from vigente.commands.reconcile.diagnosis.bench import LINE, MEMBER, Bench, Fit, Trial
 from vigente.commands.reconcile.diagnosis.corrections import correction
 from vigente.commands.reconcile.diagnosis.evidence import FEWEST_LINES, Outcome
+from vigente.commands.reconcile.diagnosis.fitting import LINE, MEMBER, Fit, Fitter, Trial
 from vigente.commands.reconcile.diagnosis.hypotheses import (
+    Assumptions,
     Extent,
     Hypothesis,
     Misprint,
-    Premises,
     Reproduction,
     shortest_decimals,
 )
@@ -36,43 +36,43 @@ _CHANGE = "@change"
 class Series:
     """The figures behind a fit. `stated` has the lines as they were read."""
 
-    bench: Bench
+    fitter: Fitter
     before: Fit
     stated: StatedLines
 
     def misprints(self) -> Iterator[Trial]:
         """The statement has our own figures, put down wrongly."""
-        bench = self.bench
+        fitter = self.fitter
         for minutes in _shifts(self._line_lengths) if self._line_lengths else ():
             words = f"the statement's times are shifted {_later(minutes)}"
-            yield from self._confined(partial(self._misprint, words, Misprint(minutes)), bench.level)
-        additive = [each for each in bench.fields if each in bench.columns.additive]
-        charges = [each for each in additive if each in bench.columns.charges]
+            yield from self._confined(partial(self._misprint, words, Misprint(minutes)), fitter.level)
+        additive = [each for each in fitter.fields if each in fitter.columns.additive]
+        charges = [each for each in additive if each in fitter.columns.charges]
         volumes = [each for each in additive if each not in charges]
-        singly = [[each] for each in bench.fields if each.kind == "number"]
+        singly = [[each] for each in fitter.fields if each.kind == "number"]
         for fields in dict.fromkeys(map(tuple, filter(None, (additive, charges, volumes, *singly)))):
             for factor in (f for f in _FACTORS if all(self._is_about(each, f) for each in fields)):
                 words = f"the statement has {self._scaled(fields, factor)}"
                 misprint = Misprint(0, tuple(each.header for each in fields), factor)
-                level = bench.level if bench.level in bench.key.members else ""
+                level = fitter.level if fitter.level in fitter.key.members else ""
                 yield from self._confined(partial(self._misprint, words, misprint), level)
 
     def other_inputs(self) -> Iterator[Trial]:
         """The statement was computed from our inputs, taken wrongly. Stop at one that explains it all."""
         for trial in self._changed_inputs():
             yield trial
-            if self.bench.settles(trial.fit):
+            if self.fitter.settles(trial.fit):
                 return
 
     def _changed_inputs(self) -> Iterator[Trial]:
-        premises = self.before.premises
-        read = {name for plan in self.bench.dependencies(premises) for name in plan.tables}
-        for name, table in premises.data.tables.items():
+        assumptions = self.before.assumptions
+        read = {name for plan in self.fitter.dependencies(assumptions) for name in plan.tables}
+        for name, table in assumptions.data.tables.items():
             spec = table.spec
-            is_used = premises.data.has(name) and (name in read or spec.shape == TableShape.PUBLISHED)
+            is_used = assumptions.data.has(name) and (name in read or spec.shape == TableShape.PUBLISHED)
             if not is_used or spec.time != TimeGrain.PERIOD or spec.shape == TableShape.ROWS:
                 continue
-            level = self.bench.level if spec.key_names == (self.bench.level,) else ""
+            level = self.fitter.level if spec.key_names == (self.fitter.level,) else ""
             numbers = tuple(column for column in spec.columns if column.kind == "number")
             sets = [numbers, *((column,) for column in numbers)] if spec.complete else [spec.columns]
             for columns in dict.fromkeys(filter(None, sets)):
@@ -88,70 +88,70 @@ class Series:
 
     def _is_about(self, field: OutputField, factor: Decimal) -> bool:
         """Whether some of a column's stated figures are close to ours times the factor."""
-        stated = self.bench.lines[STATED + field.header].cast(pl.Float64).fill_null(0).to_numpy()
-        ours = stated - self.before.gaps[:, self.bench.fields.index(field)]
+        stated = self.fitter.lines[STATED + field.header].cast(pl.Float64).fill_null(0).to_numpy()
+        ours = stated - self.before.gaps[:, self.fitter.fields.index(field)]
         return not stated.any() or bool((abs(stated - ours * float(factor)) < abs(stated) / 10).any())
 
     def _confined(self, suppose: Callable[[Extent], Hypothesis], level: str) -> Iterator[Trial]:
-        """Try a hypothesis everywhere. If it spoils lines, confine it to the members and days it suits."""
-        bench, extent = self.bench, Extent(level)
-        for trial in bench.attempt(suppose(extent)):
+        """Try a hypothesis everywhere. If it breaks lines, confine it to the members and days it suits."""
+        fitter, extent = self.fitter, Extent(level)
+        for trial in fitter.attempt(suppose(extent)):
             yield trial
-            outcome = Outcome.of(bench, self.before, trial.fit)
-            if not outcome.spoilt.any() or (outcome.mended.sum() < FEWEST_LINES and not bench.table.sums):
+            outcome = Outcome.of(fitter, self.before, trial.fit)
+            if not outcome.broken.any() or (outcome.fixed.sum() < FEWEST_LINES and not fitter.table.sums):
                 return
-            suspects = bench.suspects(self.before)
-            members = suspects if outcome.sizes is None else bench.gainers(self.before, trial.fit)
+            suspects = fitter.suspects(self.before)
+            members = suspects if outcome.sizes is None else fitter.gainers(self.before, trial.fit)
             if level and members and set(members) != set(self.before.parts[MEMBER].unique()):
                 extent = replace(extent, members=tuple(sorted(members)))
-                for confined in bench.attempt(suppose(extent)):
+                for confined in fitter.attempt(suppose(extent)):
                     yield confined
-                    if not Outcome.of(bench, self.before, confined.fit).spoilt.any():
+                    if not Outcome.of(fitter, self.before, confined.fit).broken.any():
                         return
-            if self._line_lengths and bench.line_days is not None and members:
+            if self._line_lengths and fitter.line_days is not None and members:
                 days = pl.DataFrame(
-                    {"day": bench.line_days, "gain": outcome.mended.astype(int) - outcome.spoilt}
+                    {"day": fitter.line_days, "gain": outcome.fixed.astype(int) - outcome.broken}
                 )
                 own = self.before.parts.filter(pl.col(MEMBER).is_in(members))[LINE]
                 gains = days[own].group_by("day").sum().filter(pl.col("gain") > 0)["day"].sort()
                 if gains.len():
-                    first = gains[0] if gains[0] > bench.days.first else bench.computation.days.first
-                    last = gains[-1] if gains[-1] < bench.days.last else bench.computation.days.last
-                    yield from bench.attempt(suppose(replace(extent, days=(first, last))))
+                    first = gains[0] if gains[0] > fitter.days.first else fitter.computation.days.first
+                    last = gains[-1] if gains[-1] < fitter.days.last else fitter.computation.days.last
+                    yield from fitter.attempt(suppose(replace(extent, days=(first, last))))
 
     def _misprint(self, words: str, misprint: Misprint, extent: Extent) -> Hypothesis:
-        old = self.before.premises
-        premises = replace(old, misprints=(*old.misprints, replace(misprint, extent=extent)))
+        old = self.before.assumptions
+        assumptions = replace(old, misprints=(*old.misprints, replace(misprint, extent=extent)))
 
-        def mend(lines: pl.DataFrame) -> pl.DataFrame:
-            for each in reversed(premises.misprints):
+        def fix(lines: pl.DataFrame) -> pl.DataFrame:
+            for each in reversed(assumptions.misprints):
                 lines = each.undo(lines)
             return shortest_decimals(lines.sort("row").drop("row"))
 
-        def adopt(number: int) -> tuple[Premises, Reproduction]:
-            file, mended = f"statement-{number}.csv", RowSpool(map(mend, self.stated.every_block()))
-            return premises, Reproduction(file, mended, f"--statement {file}")
+        def adopt(number: int) -> tuple[Assumptions, Reproduction]:
+            file, fixed = f"statement-{number}.csv", RowSpool(map(fix, self.stated.every_block()))
+            return assumptions, Reproduction(file, fixed, f"--statement {file}")
 
-        return Hypothesis(f"{words}{extent}", premises, adopt)
+        return Hypothesis(f"{words}{extent}", assumptions, adopt)
 
     def _corrected(
         self, words: str, table: str, edit: Callable[[Extent, pl.DataFrame], pl.DataFrame], extent: Extent
     ) -> Hypothesis:
-        return correction(f"{words}{extent}", self.before.premises, table, partial(edit, extent))
+        return correction(f"{words}{extent}", self.before.assumptions, table, partial(edit, extent))
 
     def _scaled(self, columns: Sequence[OutputField | Column], factor: Decimal) -> str:
         names, ours = _names(columns), columns[0].measure
         if factor < 0:
             return f"the sign of {names} reversed"
-        measures = self.before.premises.timeline.rulebook.measures.values()
+        measures = self.before.assumptions.timeline.rulebook.measures.values()
         size = ours.size / Fraction(factor)
         units = [each.name for each in measures if (each.dimension, each.size) == (ours.dimension, size)]
         return f"{names} times {factor}" + "".join(f", as {unit} for {ours.name}" for unit in units[:1])
 
     @property
     def _line_lengths(self) -> list[int]:
-        by_period = self.bench.key.grain == TimeGrain.PERIOD
-        return self.bench.lines["minutes"].unique().to_list() if by_period else []
+        by_period = self.fitter.key.grain == TimeGrain.PERIOD
+        return self.fitter.lines["minutes"].unique().to_list() if by_period else []
 
 
 def _names(columns: Sequence[OutputField | Column]) -> str:

@@ -11,7 +11,7 @@ from math import floor, log10
 
 import numpy as np
 
-from vigente.commands.reconcile.diagnosis.bench import Bench, Fit, Floats, Trial
+from vigente.commands.reconcile.diagnosis.fitting import Fit, Fitter, Floats, Trial
 
 Attempt = Callable[[Decimal], Iterator[Trial]]
 
@@ -25,12 +25,12 @@ _MOST_MISSES_LEFT = 0.1
 
 @dataclass(frozen=True, eq=False)
 class _Point:
-    """A value that was tried: how far it moves each line, and how many it mends and spoils."""
+    """A value that was tried: how far it moves each line, and how many it fixes and breaks."""
 
     value: Decimal
     moves: Floats
-    mended: int = 0
-    spoilt: int = 0
+    fixed: int = 0
+    broken: int = 0
     trial: Trial | None = None
 
 
@@ -64,19 +64,19 @@ def roundest(low: float, high: float) -> Decimal:
     )
 
 
-def solve(bench: Bench, before: Fit, old: Decimal, probe: Decimal, attempt: Attempt) -> Iterator[Trial]:
+def solve(fitter: Fitter, before: Fit, old: Decimal, probe: Decimal, attempt: Attempt) -> Iterator[Trial]:
     """Yield the best trial, starting from the `old` value and a `probe` that moves some wrong lines."""
-    gaps, half = bench.gap(before), bench.step / 2
+    gaps, half = fitter.gap(before), fitter.step / 2
     wrong = np.abs(gaps) > half
     points, value = [_Point(old, np.zeros_like(gaps))], probe
 
     def merit(point: _Point) -> tuple[int, float]:
-        return max(0, point.mended - point.spoilt), -float(np.abs(gaps - point.moves).sum())
+        return max(0, point.fixed - point.broken), -float(np.abs(gaps - point.moves).sum())
 
     for _ in range(_MOST_STEPS):
         if (trial := next(attempt(value), None)) is None:
             break
-        left = bench.gap(trial.fit)
+        left = fitter.gap(trial.fit)
         right = np.abs(left) <= half
         point = _Point(value, gaps - left, int((wrong & right).sum()), int((~wrong & ~right).sum()), trial)
         points.append(point)
@@ -90,23 +90,23 @@ def solve(bench: Bench, before: Fit, old: Decimal, probe: Decimal, attempt: Atte
         overshoots = len(points) == 3 and (gaps * left < 0).sum() > _AGREEMENT * wrong.sum()
         if right.all() or not (jumps or is_progress or overshoots or len(points) == 2):
             break
-        following = _bisected(points, gaps, half) if jumps else _by_secant(points, gaps, bench)
+        following = _bisected(points, gaps, half) if jumps else _by_secant(points, gaps, fitter)
         if following is None or any(following == each.value for each in points):
             break
         value = following
     if (best := max(points[1:] or points, key=merit)).trial:
-        yield _refined(bench, best, old, attempt) or best.trial
+        yield _refined(fitter, best, old, attempt) or best.trial
 
 
-def _refined(bench: Bench, best: _Point, old: Decimal, attempt: Attempt) -> Trial | None:
+def _refined(fitter: Fitter, best: _Point, old: Decimal, attempt: Attempt) -> Trial | None:
     """A value that is nearly right misses some lines by one rounding. Their mean miss says by how much.
 
     It is kept only if those misses go, since another rounding also makes them.
     """
     assert best.trial
-    left, value = bench.gap(best.trial.fit), float(best.value)
-    near = (best.moves != 0) & (np.abs(left) < 1.5 * bench.step)
-    if (misses := (np.abs(left[near]) > bench.step / 2).sum()) < _FEWEST_AGREEING or not best.mended:
+    left, value = fitter.gap(best.trial.fit), float(best.value)
+    near = (best.moves != 0) & (np.abs(left) < 1.5 * fitter.step)
+    if (misses := (np.abs(left[near]) > fitter.step / 2).sum()) < _FEWEST_AGREEING or not best.fixed:
         return None
     slopes = best.moves[near] / float(best.value - old)
     for _ in range(_MOST_REFINEMENTS):
@@ -117,40 +117,40 @@ def _refined(bench: Bench, best: _Point, old: Decimal, attempt: Attempt) -> Tria
         )
         if (trial := next(attempt(following), None)) is None:
             break
-        left = bench.gap(trial.fit)
-        if (np.abs(left[near]) > bench.step / 2).sum() <= _MOST_MISSES_LEFT * misses:
+        left = fitter.gap(trial.fit)
+        if (np.abs(left[near]) > fitter.step / 2).sum() <= _MOST_MISSES_LEFT * misses:
             return trial
     return None
 
 
 def _jumps(points: list[_Point], half: float) -> bool:
-    """Whether the number acts as a threshold: a line that it moves is mostly mended or spoilt outright."""
-    outright = (2 * (p.mended + p.spoilt) >= (np.abs(p.moves) > half).sum() for p in points)
-    return any(point.mended for point in points) and all(outright)
+    """Whether the number acts as a threshold: a line that it moves is mostly fixed or broken outright."""
+    outright = (2 * (p.fixed + p.broken) >= (np.abs(p.moves) > half).sum() for p in points)
+    return any(point.fixed for point in points) and all(outright)
 
 
 def _bisected(points: list[_Point], gaps: Floats, half: float) -> Decimal | None:
-    """Go twice as far until a value spoils lines, and then halve the range."""
+    """Go twice as far until a value breaks lines, and then halve the range."""
     old = points[0].value
-    side = max(points, key=lambda point: point.mended).value - old
+    side = max(points, key=lambda point: point.fixed).value - old
     ahead = sorted((p for p in points if (p.value - old) * side > 0), key=lambda p: abs(p.value - old))
-    too_far = next((p for p in ahead if p.spoilt or p.mended < ahead[0].mended), None)
+    too_far = next((p for p in ahead if p.broken or p.fixed < ahead[0].fixed), None)
     near = [points[0], *ahead][ahead.index(too_far)] if too_far else ahead[-1]
     if too_far is None:
-        is_stuck = len(ahead) > 3 and ahead[-1].mended == ahead[-4].mended
+        is_stuck = len(ahead) > 3 and ahead[-1].fixed == ahead[-4].fixed
         return None if is_stuck else old + 2 * (near.value - old)
-    if near.mended and too_far.mended < near.mended:
+    if near.fixed and too_far.fixed < near.fixed:
         return None
     low, high = sorted((float(near.value), float(too_far.value)))
     return roundest(low + (high - low) / 4, high - (high - low) / 4)
 
 
-def _by_secant(points: list[_Point], gaps: Floats, bench: Bench) -> Decimal | None:
+def _by_secant(points: list[_Point], gaps: Floats, fitter: Fitter) -> Decimal | None:
     """Each wrong line suggests a range of values. Take one that most of them allow, or else their median.
 
     A sum is rounded too many times for its range to be known.
     """
-    last, step = points[-1], bench.step
+    last, step = points[-1], fitter.step
     other = min(points[:-1], key=lambda point: float(np.abs(gaps - point.moves).sum()))
     width = float(last.value - other.value)
     telling = np.minimum.reduce(np.abs([last.moves - other.moves, gaps, gaps - last.moves])) > step / 2
@@ -161,7 +161,7 @@ def _by_secant(points: list[_Point], gaps: Floats, bench: Bench) -> Decimal | No
     values, errors = float(last.value) + changes, step / np.abs(slopes) * (1 + np.abs(changes / width))
     lows, highs = np.sort(values - errors), np.sort(values + errors)
     support = np.arange(1, len(lows) + 1) - highs.searchsorted(lows)
-    if support.max() >= _FEWEST_AGREEING and not bench.table.sums:
+    if support.max() >= _FEWEST_AGREEING and not fitter.table.sums:
         low = lows[support.argmax()]
         return roundest(float(low), float(highs[highs.searchsorted(low)]))
     value = float(np.quantile(values, 0.5, weights=np.abs(slopes), method="inverted_cdf"))

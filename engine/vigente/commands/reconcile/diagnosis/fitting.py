@@ -1,4 +1,4 @@
-"""Compute a statement's lines from some premises, and see which figures then agree.
+"""Compute a statement's lines from some assumptions, and see which figures then agree.
 
 Agreement is tested in exact decimals. Floats only steer the search, and reach no amount.
 """
@@ -16,8 +16,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from vigente.commands.reconcile.columns import MatchedColumns, comparable_tables
-from vigente.commands.reconcile.diagnosis.hypotheses import EXACT, Hypothesis, Premises
-from vigente.commands.reconcile.findings import Tolerance, from_scaled_integer
+from vigente.commands.reconcile.conversions import from_scaled_integer, line_key_cells
+from vigente.commands.reconcile.diagnosis.hypotheses import EXACT, Assumptions, Hypothesis
+from vigente.commands.reconcile.findings import Tolerance
 from vigente.commands.reconcile.our_lines import short_frames
 from vigente.commands.reconcile.pairing import COPY, STATED, STATED_LINES, LineKey
 from vigente.diagnostics import VigenteError
@@ -45,9 +46,9 @@ class Agreement:
 
 @dataclass(frozen=True, eq=False)
 class Fit(Agreement):
-    """How some premises fit. `parts` has our figures for each LINE and MEMBER."""
+    """How some assumptions fit. `parts` has our figures for each LINE and MEMBER."""
 
-    premises: Premises
+    assumptions: Assumptions
     parts: pl.DataFrame
 
 
@@ -64,8 +65,8 @@ class _Baseline(NamedTuple):
 
 
 @dataclass(eq=False)
-class Bench:
-    """The paired `lines` of a statement for `table`, on which premises are tried."""
+class Fitter:
+    """The paired `lines` of a statement for `table`, on which assumptions are tried."""
 
     table: Output
     key: LineKey
@@ -121,8 +122,8 @@ class Bench:
             return self.lines["start"].dt.date()
         return self.lines["day"] if self.key.grain == TimeGrain.DAY else None
 
-    def sample(self, fit: Fit) -> Bench:
-        """Return a bench for the few days that have the most wrong lines. A small one is its own sample."""
+    def sample(self, fit: Fit) -> Fitter:
+        """Return a fitter for the few days that have the most wrong lines. A small one is its own sample."""
         if self.line_days is None or self.lines.height <= SAMPLE_LINES:
             return self
         wrong = any_in_row(fit.wrong[:, self.charges])
@@ -132,45 +133,45 @@ class Bench:
         return replace(self, lines=lines, days=chosen)
 
     def needed(self, lines: pl.DataFrame) -> pl.DataFrame:
-        """Keep only those columns of the paired lines that a bench reads."""
+        """Keep only those columns of the paired lines that a fitter reads."""
         return lines.select(
             *self.key.names, COPY, STATED_LINES, *(STATED + each.header for each in self.fields)
         )
 
-    def compute(self, premises: Premises) -> Computation:
+    def compute(self, assumptions: Assumptions) -> Computation:
         """Start a computation. On few lines, it shares the values of the baseline."""
         reuse = self._baseline.computation if self._baseline and self._is_small else None
-        return Computation(premises.timeline, premises.data, self.days, reuse=reuse)
+        return Computation(assumptions.timeline, assumptions.data, self.days, reuse=reuse)
 
-    def dependencies(self, premises: Premises) -> list[Dependencies]:
-        computation = self.compute(premises)
+    def dependencies(self, assumptions: Assumptions) -> list[Dependencies]:
+        computation = self.compute(assumptions)
         return [plan.dependencies for table in self.details for _, plan in computation.plans(table)]
 
-    def baseline(self, premises: Premises) -> Fit:
-        """Fit the premises that the next trials depart from, and keep their values for those."""
-        if self._baseline is None or self._baseline.fit.premises is not premises:
-            rows = list(self._detail_rows(computation := self.compute(premises), self._is_small))
-            self._baseline = _Baseline(computation, rows, self.fit(premises, _printed(premises, rows)))
+    def baseline(self, assumptions: Assumptions) -> Fit:
+        """Fit the assumptions that the next trials depart from, and keep their values for those."""
+        if self._baseline is None or self._baseline.fit.assumptions is not assumptions:
+            rows = list(self._detail_rows(computation := self.compute(assumptions), self._is_small))
+            self._baseline = _Baseline(computation, rows, self.fit(assumptions, _printed(assumptions, rows)))
         return self._baseline.fit
 
     def attempt(self, hypothesis: Hypothesis) -> Iterator[Trial]:
         """Try a hypothesis. One that the rules or the data do not allow yields nothing."""
-        premises, base = hypothesis.premises, self._base.computation
-        is_misprint = premises.timeline is base.timeline and premises.data is base.data
+        assumptions, base = hypothesis.assumptions, self._base.computation
+        is_misprint = assumptions.timeline is base.timeline and assumptions.data is base.data
         try:
             rows = (
                 self._base.rows
                 if is_misprint
-                else list(self._detail_rows(self.compute(premises), self._is_small))
+                else list(self._detail_rows(self.compute(assumptions), self._is_small))
             )
         except VigenteError:
             return
-        yield Trial(hypothesis, self.fit(premises, _printed(premises, rows)))
+        yield Trial(hypothesis, self.fit(assumptions, _printed(assumptions, rows)))
 
-    def printed_rows(self, premises: Premises) -> Iterator[pl.DataFrame]:
+    def printed_rows(self, assumptions: Assumptions) -> Iterator[pl.DataFrame]:
         """Compute our rows a few at a time, with the misprints."""
-        computation = Computation(premises.timeline, premises.data, self.days)
-        return (_printed(premises, [rows]) for rows in self._detail_rows(computation, at_once=False))
+        computation = Computation(assumptions.timeline, assumptions.data, self.days)
+        return (_printed(assumptions, [rows]) for rows in self._detail_rows(computation, at_once=False))
 
     def gap(self, fit: Fit) -> Floats:
         """Each line's gap in all."""
@@ -200,7 +201,7 @@ class Bench:
         return gaps.sort(AMOUNT, MEMBER, descending=[True, False])[MEMBER].to_list()
 
     def gainers(self, before: Fit, after: Fit) -> list[str]:
-        """The members whose own change would mend more lines than it spoils, the best first."""
+        """The members whose own change would fix more lines than it breaks, the best first."""
         moves = self.moves(before, after)
         gaps = self.gap(before)[moves[LINE].to_numpy()]
         was, now = (np.abs(gap) < self.step / 2 for gap in (gaps, gaps - moves[AMOUNT].to_numpy()))
@@ -233,14 +234,7 @@ class Bench:
             yield from (rows.select(*self._keys(rows), member.alias(MEMBER), *cells) for rows in frames)
 
     def _keys(self, rows: pl.DataFrame) -> Iterator[pl.Expr]:
-        day = pl.col("start").dt.date() if "start" in rows.columns else pl.col("day")
-        times = {"day": day, "month": day.dt.strftime("%Y-%m")}
-        for name in self.key.names:
-            yield (
-                (pl.col(name) if name in rows.columns else times[name])
-                .cast(self.lines[name].dtype)
-                .alias(name)
-            )
+        return (line_key_cells(rows, name).cast(self.lines[name].dtype) for name in self.key.names)
 
     @cached_property
     def _line_keys(self) -> pl.DataFrame:
@@ -265,8 +259,8 @@ class Bench:
                     placed.append(longer.join(free, on=on, nulls_equal=True))
         return pl.concat(placed).drop(on)
 
-    def fit(self, premises: Premises, rows: pl.DataFrame) -> Fit:
-        """Compare the lines with our rows, as the premises would have them printed."""
+    def fit(self, assumptions: Assumptions, rows: pl.DataFrame) -> Fit:
+        """Compare the lines with our rows, as the assumptions would have them printed."""
         parts = ours = self._placed(rows)
         if parts[LINE].n_unique() < parts.height:
             merged = [self._merged(each) for each in self.fields]
@@ -274,7 +268,7 @@ class Bench:
             ours = parts.group_by(LINE).agg(pl.col(MEMBER).first(), *merged)
         both = self._stated.join(ours, on=LINE, how="left", maintain_order="left")
         wrong, gaps = (both.select(tests).to_numpy() for tests in self._tests)
-        return Fit(wrong, gaps, premises, parts)
+        return Fit(wrong, gaps, assumptions, parts)
 
     def _merged(self, each: OutputField) -> pl.Expr:
         cells = pl.col(each.header)
@@ -318,9 +312,9 @@ def worst_days(days: DayRange, wrong: Mapping[date, int], share: float) -> DayRa
     return DayRange(first, first + timedelta(width - 1), days.zone)
 
 
-def _printed(premises: Premises, tables: Sequence[pl.DataFrame]) -> pl.DataFrame:
+def _printed(assumptions: Assumptions, tables: Sequence[pl.DataFrame]) -> pl.DataFrame:
     rows = pl.concat(tables)
-    for misprint in premises.misprints:
+    for misprint in assumptions.misprints:
         rows = misprint.apply(rows)
     return rows
 
