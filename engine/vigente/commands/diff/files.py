@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from vigente.commands.diff.comparison import SPLIT, Comparison
+from vigente.commands.diff.comparison import SPLIT, Comparison, distinct_provisions
 from vigente.commands.diff.page import diff_page
 from vigente.commands.diff.report import DiffReport
 from vigente.commands.diff.rewording import formula_lines
@@ -31,12 +31,11 @@ def write_diff(
     folder: Path, report: DiffReport, progress: Progress = no_progress, *, all_lines: bool = False
 ) -> None:
     """Write the diff in a folder. With several scenarios, each has a subfolder for its tables."""
-    for column in report.columns:
-        if comparison := column.comparison:
-            subfolder = folder / column.name if report.several else folder
-            subfolder.mkdir(exist_ok=True)
-            for name in comparison.tables:
-                _write_table(subfolder / f"{name}.csv", comparison.frames(name))
+    for scenario, comparison in report.computed.items():
+        subfolder = folder / scenario if report.several else folder
+        subfolder.mkdir(exist_ok=True)
+        for name in comparison.tables:
+            _write_table(subfolder / f"{name}.csv", comparison.frames(name))
     for name, frame in report.overview.items() if report.several else ():
         _write_table(folder / f"{name}.csv", [frame])
     write_diff_workbook(folder / WORKBOOK, report, progress, all_lines=all_lines)
@@ -57,7 +56,7 @@ def _write_table(path: Path, frames: Iterable[pl.DataFrame]) -> None:
 
 
 def _sheets(report: DiffReport, progress: Progress, all_lines: bool) -> Iterator[Worksheet]:
-    done = {column.name: column.comparison for column in report.columns if column.comparison}
+    done = report.computed
     yield from _sheets_of_several(report) if report.several else _sheets_of_one(report)
     for name, comparison in done.items():
         sheet, file = (
@@ -72,12 +71,7 @@ def _sheets(report: DiffReport, progress: Progress, all_lines: bool) -> Iterator
             largest = largest_sheet(sheet, comparison.frames("changes"), change, "lines that moved", file)
             yield replace(largest, frames=map(report.relabel, largest.frames))
     yield Worksheet("changed rules", [pl.concat(_changed_rules(*pair) for pair in done.items())])
-    provisions = {
-        (p.rule, p.citation, p.start, p.when, *p.formula): p
-        for comparison in done.values()
-        for p in comparison.provisions
-    }
-    yield rules_sheet(provisions.values())
+    yield rules_sheet(distinct_provisions(p for comparison in done.values() for p in comparison.provisions))
     yield inputs_sheet(report.inputs())
 
 
@@ -97,9 +91,7 @@ def _summary_notes(report: DiffReport, *totals: str) -> list[str]:
 def _sheets_of_several(report: DiffReport) -> Iterator[Worksheet]:
     yield Worksheet("summary", [report.overview["scenarios"]], _summary_notes(report))
     yield Worksheet("totals", [report.overview["totals"]], report.signs)
-    titles = {
-        cause.name: cause.title for c in report.columns if c.comparison for cause in c.comparison.causes
-    }
+    titles = {cause.name: cause.title for done in report.computed.values() for cause in done.causes}
     title = pl.col("cause").replace(titles).alias("title")
     yield Worksheet(
         "causes", [report.overview["causes"].select(title, pl.all())], [report.order_matters, *report.signs]

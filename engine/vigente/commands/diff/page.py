@@ -54,7 +54,7 @@ def waterfall(comparison: Comparison) -> PlotSpec:
 
 
 def scenario_bars(report: DiffReport) -> PlotSpec:
-    done = {column.name: column.comparison for column in report.columns if column.comparison}
+    done = report.computed
     changes = [comparison.change for comparison in done.values()]
     bars = _bars(changes, [_colour(each, each.change) for each in done.values()]) | {"hovertext": list(done)}
     return {"data": [bars], "layout": _rows(list(done), list(map(float, changes)), report.first)}

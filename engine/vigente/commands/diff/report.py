@@ -34,14 +34,6 @@ class ScenarioColumn:
         )
         return "; ".join(reasons)
 
-    def diagnostics(self, *, prefixed: bool) -> list[Diagnostic]:
-        """Return the warnings or the errors, `prefixed` with the scenario's name if asked."""
-        items = self.comparison.diagnostics if self.comparison else self.errors
-        return [
-            replace(diagnostic, message=f"{self.name}: {diagnostic.message}") if prefixed else diagnostic
-            for diagnostic in items
-        ]
-
 
 @dataclass(frozen=True)
 class DiffReport:
@@ -61,8 +53,13 @@ class DiffReport:
         return len(self.columns) > 1
 
     @property
+    def computed(self) -> dict[str, Comparison]:
+        """The comparisons that succeeded, by scenario. There is at least one."""
+        return {column.name: column.comparison for column in self.columns if column.comparison}
+
+    @property
     def first(self) -> Comparison:
-        return next(column.comparison for column in self.columns if column.comparison)
+        return next(iter(self.computed.values()))
 
     @property
     def headings(self) -> list[str]:
@@ -91,9 +88,9 @@ class DiffReport:
         """Say who gains, or after a correction who pays whom. It is empty if the figure is not paid."""
         if self.several:
             return [
-                f"{column.name}: {describe_change(done.bill.payments, done.change, done.bill.unit)}."
-                for column in self.columns
-                if (done := column.comparison) and done.bill
+                f"{name}: {describe_change(done.bill.payments, done.change, done.bill.unit)}."
+                for name, done in self.computed.items()
+                if done.bill
             ]
         first, totals = self.first, self.first.totals["totals"]
         if first.bill is None:
@@ -124,22 +121,9 @@ class DiffReport:
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """All diagnostics. One that every computed scenario shares appears once."""
-        common = [
-            diagnostic
-            for diagnostic in self.first.diagnostics
-            if all(
-                diagnostic in column.comparison.diagnostics for column in self.columns if column.comparison
-            )
-        ]
-        own = [
-            prefixed
-            for column in self.columns
-            if column.comparison
-            for diagnostic, prefixed in zip(
-                column.diagnostics(prefixed=False), column.diagnostics(prefixed=True), strict=True
-            )
-            if diagnostic not in common
-        ]
+        each = {name: comparison.diagnostics for name, comparison in self.computed.items()}
+        common = [said for said in self.first.diagnostics if all(said in other for other in each.values())]
+        own = [_prefixed(name, said) for name in each for said in each[name] if said not in common]
         failed = (
             replace(d, severity="warning") if d.severity == "error" else d for d in failures(self.columns)
         )
@@ -162,9 +146,12 @@ def failures(columns: Sequence[ScenarioColumn]) -> list[Diagnostic]:
     if len(columns) == 1:
         return list(columns[0].errors)
     lacking = {column.name: column.shortfall for column in columns if column.shortfall}
-    others = (column for column in columns if column.errors and not column.shortfall)
-    shared = [shortfall_error(lacking)] if lacking else []
-    return [*shared, *(diagnostic for column in others for diagnostic in column.diagnostics(prefixed=True))]
+    others = (_prefixed(c.name, fault) for c in columns if not c.shortfall for fault in c.errors)
+    return [*([shortfall_error(lacking)] if lacking else []), *others]
+
+
+def _prefixed(scenario: str, diagnostic: Diagnostic) -> Diagnostic:
+    return replace(diagnostic, message=f"{scenario}: {diagnostic.message}")
 
 
 def side_by_side(columns: Sequence[ScenarioColumn]) -> dict[str, pl.DataFrame]:
