@@ -55,6 +55,12 @@ def test_a_chain_of_100_rules_works_in_every_command(tolls, formula):
     assert all("r1" in form for form in (answer.text(), answer.json(), answer.html()))
 
 
+def test_nested_windows_are_each_worked_once(tolls):
+    """With two lengths of period, there are 2 ** 29 paths through these windows."""
+    chain(tolls, 30, "sum({} for last 1 periods) + 1 EUR")
+    assert rows(tolls.run(), "statement", "toll_eur") == [(24 * 30,)]
+
+
 @pytest.mark.parametrize("from_the_top", [False, True])
 def test_a_chain_of_101_is_refused_whichever_rule_is_compiled_first(tolls, from_the_top):
     chain(tolls, 101, "{} + 1 EUR", from_the_top=from_the_top)

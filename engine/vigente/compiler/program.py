@@ -117,6 +117,9 @@ class Program:
             raise _chain_too_long(name, Span.of(declaration.name))
         if rule.height > MAX_HEIGHT:
             raise _too_deep(name, Span.of(declaration.name))
+        if rule.height > MAX_HEIGHT // 10:
+            # Cache these from the bottom up. Python 3.12 lets properties call each other only 300 deep.
+            _ = [(tree.digest, tree.is_staged) for tree in rule.trees]
         if rule.name != name:
             raise error(
                 "unknown-name", f"{declared} has no part {result}", span.place, hint=f"write {declared}"

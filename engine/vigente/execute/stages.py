@@ -143,14 +143,14 @@ class _Slice:
 
 def days_read(dependencies: Dependencies, context: EvaluationContext) -> Iterator[DayRange]:
     """The days for which a block needs its rows: the context's, earlier ones, and those of its own stages."""
-    days = context.days
-    lookups = (node for node in dependencies.nodes if isinstance(node, InputRef) and node.lag)
-    firsts = [earlier_day(days.first, node.lags[-1], node.lag_unit) for node in lookups]
-    yield replace(days, first=min([days.first, *firsts]))
-    for stage in dependencies.stages:
-        if _is_local(run := context.stages[stage]):
-            for plan, own in run.plans:
-                yield from days_read(plan.dependencies, own)
+    pending = [(dependencies, context)]
+    for needed, own in pending:
+        lookups = (node for node in needed.nodes if isinstance(node, InputRef) and node.lag)
+        firsts = [earlier_day(own.days.first, node.lags[-1], node.lag_unit) for node in lookups]
+        yield replace(own.days, first=min([own.days.first, *firsts]))
+        runs = filter(_is_local, (own.stages[stage] for stage in needed.stages))
+        terms = ((plan.dependencies, inner) for run in runs for plan, inner in run.plans)
+        pending += [pair for pair in terms if pair not in pending]
 
 
 def _is_partitioned(run: StageRun) -> bool:
