@@ -20,9 +20,9 @@ def list_files(data: Sequence[Path]) -> Iterator[Path]:
         except OSError as fault:
             raise unreadable(str(argument), fault.strerror, "check the path") from None
         for path in paths:
-            if path.is_file() and path.resolve() in seen:
-                raise _duplicate_error(seen[path.resolve()], path)
-            seen[path.resolve()] = path
+            if (resolved := path.resolve()) in seen and path.is_file():
+                raise _duplicate_error(seen[resolved], path)
+            seen[resolved] = path
             if path.is_file() or path.is_dir():
                 yield path
             else:

@@ -3,6 +3,7 @@
 A number like `1.5` or `0.125` proves the mark. One like `1.250` is ambiguous: it may be 1.25 or 1250.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
@@ -133,11 +134,11 @@ class DecimalMark:
 def evident_mark(
     figures: Iterable[pl.Series], stated: DecimalSeparator | None, separator: str
 ) -> DecimalSeparator | None:
-    """Return the stated or usual mark if no figure of a whole file has any other, or has it twice."""
+    """Return the stated or usual mark if no figure of a small file has the other, or is like `1.000.000`."""
     if (mark := stated or _USUAL_WITH.get(separator)) is None:
         return None
-    doubt = f"(?s)[{OTHER_MARK[mark]}]|[{mark}].*[{mark}]"
-    return None if any(cells.str.contains(doubt).any() for cells in figures) else mark
+    text = ";".join(";".join(cells.drop_nulls().to_list()) for cells in figures)
+    return None if OTHER_MARK[mark] in text or re.search(rf"\{mark}[0-9]*\{mark}", text) else mark
 
 
 def _marks_thousands(column: ColumnShapes, mark: DecimalSeparator, file_has_groups: bool) -> bool:
