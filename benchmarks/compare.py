@@ -100,7 +100,9 @@ def measure(contender: str, task: Task, data: Data, work: Path) -> Measurement:
     return Measurement(*costs, abs(int(script("exact.py", out / result)) - data.exact_cents[task.workload]))
 
 
-def timed(command: Sequence[str | Path], log: Path) -> tuple[float, float, float]:
+def timed(
+    command: Sequence[str | Path], log: Path, accepted: Sequence[int] = (0,)
+) -> tuple[float, float, float]:
     cpu = megabytes = float("nan")
     with log.open("wb") as output:
         began = time.perf_counter()
@@ -109,9 +111,9 @@ def timed(command: Sequence[str | Path], log: Path) -> tuple[float, float, float
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode, cpu = os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
             megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-        failed, wall = process.wait(), time.perf_counter() - began
-    if failed:
-        sys.exit(f"{' '.join(map(str, command))} ended with {failed}:\n{log.read_text(errors='replace')}")
+        code, wall = process.wait(), time.perf_counter() - began
+    if code not in accepted:
+        sys.exit(f"{' '.join(map(str, command))} ended with {code}:\n{log.read_text(errors='replace')}")
     return wall, cpu, megabytes
 
 
