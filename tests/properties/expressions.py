@@ -108,7 +108,7 @@ class Author:
         if depth <= 0:
             plain = {
                 "unit": ["fast", "peak", "site in [A, C]", "factor is given"],
-                "site": ["peak", "site = A", "tariffs.minutes > 15 min"],
+                "site": ["peak", "site = A", "tariffs.minutes > 15 min", "supply is given"],
             }
             compared = binary(self.leaf(level), pick(["<", "<=", "=", "!=", ">", ">="]), self.leaf(level))
             return pick([compared, compared, "weekday(day) = sunday", *plain.get(level, [])])

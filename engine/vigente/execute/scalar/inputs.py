@@ -48,6 +48,8 @@ class ScalarInputs:
         missing = Unknown(
             "missing", key=key, moment=low, place=near[0].place if len(rows) < len(near) else None
         )
+        if node.probe == "any":
+            return bool(rows) or missing, rows
         if table.spec.time != TimeGrain.PERIOD or node.probe == "day":
             return (missing if not rows else rows[0].cells[column.name] if column else True), rows
         if column and table.spec.shape == TableShape.PUBLISHED:

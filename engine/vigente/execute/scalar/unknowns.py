@@ -7,7 +7,7 @@ from typing import Any
 from vigente.execute.scalar.operators import apply_operator, round_to_step
 from vigente.execute.scalar.steps import Point, Step, Unknown
 from vigente.model.operators import Operator
-from vigente.model.plan.nodes import Conditional, FunctionCall, Node, Op, Round, Value
+from vigente.model.plan.nodes import Conditional, FunctionCall, InputRef, Node, Op, Round, Value
 
 
 def first_unknown(steps: Iterable[Step]) -> Unknown | None:
@@ -57,7 +57,10 @@ def _operate(node: Op, point: Point, at: Callable[[Node], Step]) -> Step:
         return Step(node, point, first_unknown(parts) or parts[-1].value, tuple(parts))
     first, *rest = parts = [at(operand) for operand in node.operands]
     if node.operator == Operator.IS_GIVEN:
-        return Step(node, point, not isinstance(first.value, Unknown), (first,))
+        given = not isinstance(first.value, Unknown)
+        if not given and isinstance(first.node, InputRef) and first.node.any_value:
+            given = at(first.node.any_value).value is True
+        return Step(node, point, given, (first,))
     if node.operator == Operator.IN:
         found = not isinstance(first.value, Unknown) and any(option.value == first.value for option in rest)
         return Step(node, point, found or first_unknown(parts) or False, tuple(parts))

@@ -264,6 +264,10 @@ class VectorEvaluator:
             decisive = node.operator == Operator.OR
             if mask_where(first, decisive).values.all():
                 return boolean_constant(decisive)
+        if node.operator == Operator.IS_GIVEN and first.values.has_nulls():
+            operand = node.operands[0]
+            if isinstance(operand, InputRef) and operand.any_value:
+                first = self.value(operand.any_value, space)
         if node.operator == Operator.FIRST_OF and (first.none is None or not first.none.any()):
             return first
         return operate(

@@ -61,8 +61,10 @@ class InputReader:
         key = node.column, node.probe, time_grid
         if key not in self._grids:
             table, count, spread = self.table, len(self.codes), context.data.data_options.spread
-            found = node.column and resample_dense(
-                table, self._cells(time_grid), count, node.column, time_grid, spread
+            found = (
+                node.column
+                and node.probe != "any"
+                and resample_dense(table, self._cells(time_grid), count, node.column, time_grid, spread)
             )
             self._grids[key] = found or resample(
                 table, self._window(time_grid), count, node.column, node.probe, time_grid, spread

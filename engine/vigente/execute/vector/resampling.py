@@ -14,6 +14,7 @@ from vigente.execute.vector.values import (
     DAILY,
     PERIODIC,
     Shape,
+    TimeAxis,
     Vector,
     from_series,
     int_type_for,
@@ -64,8 +65,8 @@ def resample(
         rows = rows.drop_nulls(needed).with_columns(value.alias(_VALUE)).select(_SLOT, START, END, _VALUE)
     if table.spec.time != TimeGrain.PERIOD:
         return _by_day(rows, count, time_grid, table.unit(column) if column else Fraction(1))
-    if probe == "day":
-        return _touched_days(rows, count, time_grid)
+    if probe in ("day", "any"):
+        return _touched(rows, count, time_grid, DAILY if probe == "day" else PERIODIC)
     if column is None:
         cells = _merge_periods(_remove_overlaps(rows, time_grid), count, time_grid, pl.col(_VALUE).max())
         return from_series(cells, Shape(True, PERIODIC), Fraction(1, 60))
@@ -161,12 +162,14 @@ def _by_day(rows: pl.DataFrame, count: int, time_grid: TimeGrid, unit: Fraction)
     return from_series(cells, shape, unit)
 
 
-def _touched_days(rows: pl.DataFrame, count: int, time_grid: TimeGrid) -> Vector:
-    rows, days = _split_rows(rows, [], time_grid, False), len(time_grid.days)
+def _touched(rows: pl.DataFrame, count: int, time_grid: TimeGrid, time: TimeAxis) -> Vector:
+    """True for each key's days, or periods, that have a row. The others are unknown."""
+    rows, width = _split_rows(rows, [], time_grid, False), time_grid.count(time)
+    periods = rows.select(_period(time_grid)).to_series()
     places = (
-        rows[_SLOT] * days + time_grid.day_of_period.gather(rows.select(_period(time_grid)).to_series())
+        rows[_SLOT] * width + (time_grid.day_of_period.gather(periods) if time == DAILY else periods)
     ).unique()
-    return Vector(_scatter(places, places.is_not_null(), count * days), Shape(True, DAILY))
+    return Vector(_scatter(places, places.is_not_null(), count * width), Shape(True, time))
 
 
 def _split_rows(rows: pl.DataFrame, adding: Sequence[str], time_grid: TimeGrid, spread: bool) -> pl.DataFrame:

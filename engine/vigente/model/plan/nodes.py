@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from hashlib import blake2b
@@ -14,13 +14,13 @@ from vigente.model.measures import PLAIN, Dimension, Measure
 from vigente.model.operators import AggregateFunction, Operator, RoundingMode
 from vigente.model.plan.stages import Stage
 from vigente.model.rulebook import Level
-from vigente.model.tables import Column, InputTable, TimeGrain
+from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
 from vigente.model.text import Span
 
 Value = Fraction | str | bool | None
 """A number in base units, a text, a truth, or none. A date or a time is a number of hours since 1970."""
 
-Probe = Literal["value", "minutes", "period", "day", "offered"]
+Probe = Literal["value", "minutes", "period", "day", "offered", "any"]
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ class InputRef(Node):
 
     The `probe` asks for the column's value; or the length of the longest row that serves the period;
     or whether rows cover the period, or touch the day (true, or else unknown); or whether the user
-    offers published values in place of the rule.
+    offers published values in place of the rule; or whether any row in the period has a value.
     """
 
     table: InputTable
@@ -163,6 +163,14 @@ class InputRef(Node):
     @property
     def hash_key(self) -> object:
         return self.table.name, self.column and _column_key(self.column), self.probe, self.lag_unit
+
+    @cached_property
+    def any_value(self) -> "InputRef | None":
+        """The probe for a value that is given, though it may not serve a period of another length."""
+        by_period = self.table.time == TimeGrain.PERIOD and self.table.shape == TableShape.SERIES
+        return (
+            replace(self, type=Type("boolean"), probe="any") if by_period and self.probe == "value" else None
+        )
 
 
 @dataclass(frozen=True, eq=False)

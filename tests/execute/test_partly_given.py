@@ -1,0 +1,50 @@
+"""A default behind `is given` never hides a value that the data give for a part of the period."""
+
+import pytest
+
+import vigente
+from support.tolls import Tolls, rows
+
+DRAFT = """
+inputs:
+  extras:
+    keys: [truck]
+    time: period
+    columns:
+      detour: {unit: km, over_time: adds, optional: true}
+      road: {choices: [old, new], optional: true}
+provisions:
+  - {rule: toll, value: %s}
+"""
+DETOUR = "(if detour is given then detour else 0 km) * 1 EUR/km"
+ROAD = "if road is given and road = new then 2 EUR else 0 EUR"
+
+
+def run(folder, formula, *extras, fast="false"):
+    tolls = Tolls(folder)
+    tolls.trucks(f"A,RED,north,{fast},,")
+    tolls.trips("2024-03-01", "2024-03-01", minutes=30, A=1)
+    tolls.table("extras", "truck,start,minutes,detour_km,road", *(f"A,2024-03-01T{row}" for row in extras))
+    tolls.draft(DRAFT % formula)
+    return tolls.run()
+
+
+def test_a_period_that_is_wholly_given_or_wholly_empty(tmp_path):
+    result = run(tmp_path, DETOUR, "10:00Z,30,3,", "10:30Z,30,4,", "11:00Z,30,,old", "11:30Z,30,,old")
+    assert rows(result, "statement", "toll_eur") == [(7,)]
+
+
+@pytest.mark.parametrize(
+    ("formula", "extras", "fast", "code"),
+    [
+        (DETOUR, ["10:00Z,30,3,", "10:30Z,30,,"], "false", "missing-input"),
+        (DETOUR, ["10:30Z,30,3,"], "false", "missing-input"),
+        (ROAD, ["10:00Z,30,,old", "10:30Z,30,,new"], "false", "missing-input"),
+        (DETOUR, ["10:00Z,60,3,"], "true", "needs-spread"),
+    ],
+    ids=["an empty half", "a missing half", "two choices", "a longer row"],
+)
+def test_a_value_that_does_not_fit_the_period_stops_the_run(tmp_path, formula, extras, fast, code):
+    with pytest.raises(vigente.VigenteError, match=r"extras\.csv") as raised:
+        run(tmp_path, formula, *extras, fast=fast)
+    assert raised.value.diagnostics[0].code == code
