@@ -69,22 +69,22 @@ def commands(bench: Bench, units: int, days: int) -> dict[str, Words]:
     size = f"{units}x{days}"
     today, raw, stored = bench.data(units, days), bench.data(units, days, "2016"), bench.results / size
     old, new = (bench.rulebook(f"{name}-{size}", acts) for name, acts in (("old", []), ("new", [LEVY])))
-    band = [*OLD_LAW, "--set", "standard_band=10%"]
+    base, band = ["--base", OLD_LAW[1]], [*OLD_LAW, "--set", "standard_band=10%"]
     return {
         "run --out": ["run", *today, *bench.out(size), "--format", "parquet"],
         "run, from raw inputs": ["run", *raw, *OLD_LAW],
-        "inspect": ["inspect", *raw],
+        "inspect": ["inspect", *raw, *OLD_LAW],
         "explain": ["explain", *raw, *OLD_LAW, *LINE],
         "explain, stored": ["explain", stored, *LINE],
         "replay": ["replay", stored],
-        "diff": ["diff", *raw, *band, "--base", OLD_LAW[1]],
-        "diff --out": ["diff", *raw, *band, "--base", OLD_LAW[1], *bench.out("diff")],
-        "sweep": ["sweep", *raw, *OLD_LAW, "--vary", "standard_band=5%..25%:5%"],
+        "diff": ["diff", *raw, *band, *base],
+        "diff --out": ["diff", *raw, *band, *base, *bench.out("diff")],
+        "sweep": ["sweep", *raw, *OLD_LAW, *base, "--vary", "standard_band=5%..25%:5%"],
         "review --data": ["review", old, new, "--data", *today],
         "reconcile --statement": ["reconcile", *today, "--statement", stored / "lines.parquet"],
-        "reconcile, of prices": ["reconcile", *raw[:1], Path(today[0], "published.csv")],
-        "audit": ["audit", *raw],
-        "report": ["report", *raw, "--out", bench.results / "report.html", "--force"],
+        "reconcile, of prices": ["reconcile", *raw[:1], Path(today[0], "published.csv"), *OLD_LAW],
+        "audit": ["audit", *raw, *OLD_LAW],
+        "report": ["report", *raw, *OLD_LAW, "--out", bench.results / "report.html", "--force"],
     }
 
 

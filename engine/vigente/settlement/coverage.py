@@ -71,20 +71,16 @@ def table_coverage(data: Dataset) -> list[Coverage]:
 
 def _gaps(table: LoadedTable, zone: ZoneInfo) -> list[str]:
     """List the gaps between each key's rows. Where a period may have no row, only whole days count."""
-    spec, rows = table.spec, table.rows().select(KEY, START, END)
-    if spec.time is None:
+    if (spec := table.spec).time is None:
         return []
     whole_days = (
         spec.shape == TableShape.ROWS
         and spec.time == TimeGrain.PERIOD
         and not (spec.needs_rows and spec.needs_rows.every == TimeGrain.PERIOD)
     )
-    if whole_days:
-        moments = pl.from_epoch(pl.col(START).cast(pl.Int64) * 60).dt.replace_time_zone("UTC")
-        day = moments.dt.convert_time_zone(zone.key).dt.date().cast(pl.Int32)
-        rows = rows.select(KEY, day.alias(START), (day + 1).alias(END))
-    reached = pl.col(END).cum_max().shift().over(KEY).alias("reached")
-    holes = rows.select(KEY, reached, START).filter(pl.col("reached") < pl.col(START))
+    rows = (_whole_days(rows, zone) if whole_days else rows for rows in table.frames())
+    runs = _unbroken_runs(pl.concat(map(_unbroken_runs, rows)).sort(KEY, START))
+    holes = runs.select(KEY, END, pl.col(START).shift(-1).over(KEY)).drop_nulls()
     lines = []
     for code, start, end in holes.iter_rows():
         by_period = spec.time == TimeGrain.PERIOD and not whole_days
@@ -95,6 +91,19 @@ def _gaps(table: LoadedTable, zone: ZoneInfo) -> list[str]:
         )
         lines.append(f"{', '.join(table.keys[code]) or spec.name}: from {first} to {last}")
     return lines
+
+
+def _whole_days(rows: pl.DataFrame, zone: ZoneInfo) -> pl.DataFrame:
+    moments = pl.from_epoch(pl.col(START).cast(pl.Int64) * 60).dt.replace_time_zone("UTC")
+    day = moments.dt.convert_time_zone(zone.key).dt.date().cast(pl.Int32)
+    return rows.select(KEY, day.alias(START), (day + 1).alias(END))
+
+
+def _unbroken_runs(rows: pl.DataFrame) -> pl.DataFrame:
+    """Join each key's sorted rows wherever they touch or overlap."""
+    begins = (pl.col(END).cum_max().shift().over(KEY) < pl.col(START)).fill_null(True)
+    runs = rows.group_by(begins.cum_sum().alias("run"), maintain_order=True)
+    return runs.agg(pl.first(KEY), pl.first(START), pl.max(END)).drop("run")
 
 
 def partial_month_warnings(data: Dataset) -> list[Diagnostic]:

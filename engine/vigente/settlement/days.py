@@ -7,6 +7,7 @@ from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error, note
 from vigente.ingest.tables.dataset import Dataset, LoadedTable
+from vigente.ingest.tables.gaps import refuse_remote_days
 from vigente.ingest.tables.loading import chosen_days
 from vigente.model.calendar import DAY, DayRange, earlier_day
 from vigente.model.plan.dependencies import Dependencies
@@ -21,6 +22,18 @@ def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayR
     zone, data_options = timeline.rulebook.timezone, data.data_options
     if data.fact_table and (found := data.fact_table.days(zone)):
         return chosen_days(found, data_options), []
+    by_period = [
+        data.tables[name] for name in output.needs if data.tables[name].spec.time == TimeGrain.PERIOD
+    ]
+    days, diagnostics = _days_without_facts(timeline, data, output)
+    refuse_remote_days(days, by_period)
+    return days, diagnostics
+
+
+def _days_without_facts(
+    timeline: LawTimeline, data: Dataset, output: Output
+) -> tuple[DayRange, list[Diagnostic]]:
+    zone, data_options = timeline.rulebook.timezone, data.data_options
     if data_options.first and data_options.last:
         return chosen_days(DayRange(data_options.first, data_options.last, zone), data_options), []
     extents = {name: days for name, table in data.tables.items() if (days := table.days(zone))}

@@ -14,7 +14,8 @@ from vigente.diagnostics import Diagnostic, VigenteError, error, note, pluralise
 from vigente.export.summary import Excerpt, Summarised, Summary
 from vigente.ingest.layouts.mapping import load_mappings
 from vigente.ingest.paths import list_files
-from vigente.ingest.tables.dataset import DataOptions, Dataset
+from vigente.ingest.tables.dataset import Dataset
+from vigente.ingest.tables.gaps import refuse_remote_days
 from vigente.ingest.tables.loading import load_tables
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output, Rulebook
@@ -32,9 +33,9 @@ from vigente.settlement.coverage import (
 )
 from vigente.settlement.days import run_days
 from vigente.settlement.formatting import describe_law
-from vigente.settlement.inputs import refuse_idle_corrections, skipped_in
+from vigente.settlement.inputs import data_options, refuse_idle_corrections, skipped_in
 from vigente.settlement.missing_inputs import MissingInput, find_missing_inputs
-from vigente.settlement.options import Options, Sources, day_of, mapping_files, paths
+from vigente.settlement.options import Options, Sources, mapping_files, paths
 from vigente.settlement.settle import settle
 
 
@@ -89,10 +90,14 @@ def inspect(data: Sources, **options: Unpack[Options]) -> Inspection:
         raise error("missing-table", "there are no outputs", hint="declare one in rulebook.yaml")
     inspector = _Inspector(timeline.rulebook, options, session.progress)
     loaded = inspector.load(inspector.read(data), inspector.read(options.get("correct"), correcting=True))
+    # A date that is years out must be mended first: until then, nearly all the days would seem to be needed.
+    has_wild_date = any(problem.code == "data-gap" for problem in inspector.problems)
     computable, notices = inspector.try_to_settle(timeline, loaded, goal)
     days, needs = _days_to_inspect(timeline, loaded, goal, inspector.sources), list[MissingInput]()
-    if goal.name not in computable:
+    if goal.name not in computable and not has_wild_date:
         with inspector.collecting_errors():
+            if options.get("from_") or options.get("to"):
+                refuse_remote_days(days, loaded.tables.values())
             needs = find_missing_inputs(timeline, loaded, days, goal)
     return Inspection(
         sources=tuple(inspector.sources),
@@ -177,18 +182,14 @@ class _Inspector:
     def _load_tables(
         self, names: set[str], sources: Sequence[InputSource], corrections: Sequence[InputSource]
     ) -> Dataset:
-        options = self.options
-        first, last = day_of(options.get("from_")), day_of(options.get("to"))
-        data_options = DataOptions(
-            first, last, options.get("spread", False), True, options.get("fill_gaps", False)
-        )
+        strict = replace(data_options(self.options), scheduler=None)
+        lenient = replace(strict, allow_gaps=True)
         originals, replacements = (
             [source for source in group if source.table in names] for group in (sources, corrections)
         )
-        data = load_tables(self.rulebook, originals, self.scratch, data_options, replacements, self.progress)
+        data = load_tables(self.rulebook, originals, self.scratch, lenient, replacements, self.progress)
         # Gaps are let through only to be listed. A run would refuse a month's sum that lacks days.
-        lenient = bool(data.notices) or options.get("allow_gaps", False)
-        return replace(data, data_options=replace(data.data_options, allow_gaps=lenient))
+        return replace(data, data_options=lenient if data.notices else strict)
 
     def _discover(self, given: Sources | None, correcting: bool) -> DiscoveredInputs:
         """Discover all sources together, as a run does. If that fails, try each one to isolate the errors."""

@@ -26,6 +26,9 @@ Interval = tuple[int, int]
 _SHOWN = 10
 _HALF_A_DAY = 12 * 60
 _REMOTE = timedelta(days=300)
+_FAR = timedelta(days=731)
+_FEW = 20
+"""Rows are few if they are at most one in so many."""
 
 
 @dataclass(frozen=True)
@@ -95,12 +98,13 @@ def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allo
         for gap in gaps
     ]
     name, first = table.spec.name, gaps[0]
+    if outliers := _outliers(gaps, table, days, allowed=allowed):
+        raise outliers
     if allowed:
+        refuse_remote_days(days, [table])
         return warning(
             "data-gap", f"{name} has {pluralise(len(gaps), 'gap')}, left out of every total", notes=lines
         )
-    if outliers := _outliers(gaps, table, days):
-        raise outliers
     if first.absent:
         message = f"no row of {name} for {first.member} has {join_words(first.absent, 'or')}"
         hint = "give a value in every row: add the column if the file has none, or name it in its mapping"
@@ -113,15 +117,35 @@ def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allo
     raise VigenteError(Diagnostic("data-gap", message, (first.place,), (*lines[:_SHOWN], *more), hint))
 
 
+def refuse_remote_days(days: DayRange, tables: Iterable[LoadedTable]) -> None:
+    """Refuse a `--from` or `--to` that lies years beyond the rows, as it is most likely mistyped."""
+    if not (covered := [found for table in tables if (found := table.days(days.zone))]):
+        return
+    found = DayRange.covering(covered)
+    for option, day, beyond in (
+        ("--from", days.first, found.first - days.first),
+        ("--to", days.last, days.last - found.last),
+    ):
+        if beyond > _FAR:
+            message = f"{option} {day} is more than two years from the data, which cover {found}"
+            raise error("data-gap", message, hint="correct the date, or leave the option out")
+
+
 def _absent_columns(rows: pl.DataFrame, code: int, table: LoadedTable) -> tuple[str, ...]:
     own = rows.filter(pl.col(KEY) == code)
     required = (column for column in table.spec.columns if column.required)
     return tuple(column.header for column in required if own.height and not own[column.name].count())
 
 
-def _outliers(gaps: Sequence[Gap], table: LoadedTable, days: DayRange) -> VigenteError | None:
-    """Report the rows whose dates lie far from all others, in place of the gaps that they open."""
-    usual = _usual_days(table, days) if any(gap.end - gap.start >= _HALF_A_DAY for gap in gaps) else None
+def _outliers(
+    gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allowed: bool
+) -> VigenteError | None:
+    """Report the rows whose dates lie far from all others, in place of the gaps that they open.
+
+    If gaps are `allowed`, that is only a few rows that lie years away.
+    """
+    shortest = _FAR // timedelta(minutes=1) if allowed else _HALF_A_DAY
+    usual = _usual_days(table, days) if any(gap.end - gap.start >= shortest for gap in gaps) else None
     if usual is None or all(usual.start <= gap.start and gap.end <= usual.end for gap in gaps):
         return None
     # A day that was asked for with --from or --to may lack rows, whatever lies beyond it.
@@ -133,7 +157,7 @@ def _outliers(gaps: Sequence[Gap], table: LoadedTable, days: DayRange) -> Vigent
     for block in table.blocks:
         rows = block.read().filter(early | late)
         count, shown = count + rows.height, [*shown, *rows.head(3).to_dicts()][:3]
-    if not count:
+    if not count or (allowed and count * _FEW > table.height):
         return None
     subject = table.subject(table.keys[shown[0][KEY]], shown[0][START], days.zone)
     message = f"{table.spec.name} has a row {subject}, far from its other rows, which cover {usual}"

@@ -165,7 +165,7 @@ class InputRef(Node):
         return self.table.name, self.column and _column_key(self.column), self.probe, self.lag_unit
 
     @cached_property
-    def any_value(self) -> "InputRef | None":
+    def any_value(self) -> InputRef | None:
         """The probe for a value that is given, though it may not serve a period of another length."""
         by_period = self.table.time == TimeGrain.PERIOD and self.table.shape == TableShape.SERIES
         return (
