@@ -1,4 +1,4 @@
-"""The first page, Data, Ledger, Check and the files that they send have words, and no flags or names."""
+"""The first page, Data, Ledger and Check as they are used, and the files that they send."""
 
 import pytest
 
@@ -8,6 +8,7 @@ import openpyxl
 
 import vigente
 from support import small_day
+from support.billing import Billing
 from vigente.commands.ledger.files import write_report
 from vigente.workbench.state.session import WorkbenchSession
 from workbench.simulating import jargon, page_texts, simulate
@@ -67,7 +68,28 @@ def test_no_page_shows_a_flag_or_a_bare_name(session):
     assert jargon(simulate(session, journey)) == ["price_eur_mwh"]
 
 
-def test_nor_does_a_page_or_a_workbook_that_is_sent_on(session, tmp_path):
+def test_a_file_that_is_not_read_is_told_its_table_and_a_reason_is_taken_in(tmp_path):
+    """Two trucks of RED drive 1 km an hour. The correction adds 4 km, and the statement has 6 km more."""
+    road = Billing(tmp_path)
+    late = road.correction("late", ("B", "01-01T05:00", 5)).rename(tmp_path / "late.csv")
+    session = WorkbenchSession([road.month(1, last=1)], tmp_path, rules=road.rules, correct=late)
+    rows = (f"A,2025-01-01T{hour:02}:00+00:00,60,{'7,7' if hour == 3 else '1,1'}" for hour in range(24))
+    session.files.add([road.file("bill.csv", "truck,start,minutes,distance_km,toll_eur", *rows)], "statement")
+
+    async def journey(tab):
+        await tab.open("data")
+        await tab.press("Correction of trips")
+        await tab.see("Nothing more is needed")
+        await tab.open("check")
+        await tab.press("Take it as our correction")
+        await tab.see("trips-1.csv", "files")
+        await tab.open("ledger")
+        await tab.see(f"RED pays the road {48 + 4 + 6}")
+
+    simulate(session, journey)
+
+
+def test_what_is_sent_on_shows_no_flag_or_bare_name(session, tmp_path):
     data, options, out = session.sources, session.options(session.choice()), tmp_path / "out"
     vigente.reconcile(data, statement=tmp_path / "bill.csv", diagnose=True, out=out / "dispute", **options)
     vigente.audit(data, out=out / "audit", **options)

@@ -36,6 +36,7 @@ def test_data_options_and_scenarios_last(page, server, cli, tmp_path):
     expect(page.locator(".file")).to_have_count(3)
     press(page, "Put back trucks.csv")
     expect(page.locator(".file")).to_have_count(4)
+    ask_about_a_namesake(page, log)
     page.set_viewport_size({"width": 480, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 480")
     assert page.locator(".files").bounding_box()["width"] > 400
@@ -76,6 +77,16 @@ def start_a_rulebook(page, server, tolls):
     expect(page.locator(".next")).to_contain_text("Repair the rulebook")
     (tolls.folder / "rules" / "acts" / "base.yaml").replace(ours / "acts" / "base.yaml")
     expect(page.locator(".next")).to_contain_text("Add your data")
+
+
+def ask_about_a_namesake(page, log):
+    """The long name must stay within the question's card."""
+    (namesake := log.parent / "elsewhere" / log.name).write_text(log.read_text().replace("1,5", "9,5"))
+    upload(page, namesake)
+    expect(page.get_by_role("button", name="Replace the old one")).to_be_visible()
+    assert page.locator(".question").evaluate("card => card.scrollWidth <= card.clientWidth")
+    press(page, "Leave it out")
+    expect(page.locator(".question")).to_have_count(0)
 
 
 def fail_an_upload(page, file):

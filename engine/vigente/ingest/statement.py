@@ -67,6 +67,8 @@ def read_statement(
     parts = open_file(path, text_options(mappings, path))
     parts = [next((sheet for _, sheet in match_mappings(mappings, part)), part) for part in parts]
     sheets = [part for part in parts if isinstance(part, Sheet) and not part.hidden]
+    if sheets and not any(sheet.top for sheet in sheets):
+        raise unreadable(str(path), "it is empty")
     reader = _StatementReader(rulebook, layouts, mappings)
     try:
         statements = list(filter(None, map(reader.read, sheets)))

@@ -125,6 +125,7 @@ def test_the_folder_has_real_numbers_and_no_formulas(day, cli, tmp_path):
     [
         ("unit,start,minutes,total_eur\nU,2024-01-02T00:00+01:00,15,1.00", {}, "nothing-to-reconcile"),
         ("unit,start,minutes,importo_eur\nU,2025-01-02T00:00+01:00,15,1.00", {}, "nothing-to-reconcile"),
+        ("", {}, "unreadable-file"),
         ("unit,start,minutes,total_eur\nU,2025-01-02T00:07+01:00,15,1.00", {}, "bad-period"),
         (
             "unit,start,minutes,total_eur\nU,2025-01-02T00:00+01:00,15,1.00",
@@ -145,6 +146,18 @@ def test_a_unit_that_we_do_not_have_is_a_missing_line(day):
     result = reconcile(day, statement=day.parent / "bill.csv")
     assert split_of(result) == [[0, 0, 0, 1]]
     assert any("our lines for =1+1" in words for words in result.not_checked)
+
+
+def test_a_misspelt_member_is_pointed_out(day):
+    def warnings(path):
+        return [
+            each.hint for each in reconcile(day, statement=path).diagnostics if each.code == "unknown-member"
+        ]
+
+    path = statement(day)
+    assert warnings(path) == []
+    path.write_text(path.read_text().replace("=1+1", "=1+1.", 1))
+    assert warnings(path) == ["did you mean =1+1?"]
 
 
 figures = st.none() | st.integers(-(10**12), 10**12) | st.integers(-3, 3)

@@ -18,7 +18,7 @@ _DAYS_IN_A_GROUP = 30
 class Pairing:
     """`members` are those of the statement. Our lines for the `others` are left out.
 
-    `parties` are the values of `party` in the rest of our lines.
+    `matched` are the members of the rest of our lines, and `parties` their values of `party`.
     """
 
     key: LineKey
@@ -27,6 +27,7 @@ class Pairing:
     members: pl.DataFrame
     party: str
     others: set[tuple[str, ...]] = field(default_factory=set)
+    matched: set[tuple[str, ...]] = field(default_factory=set)
     parties: set[str] = field(default_factory=set)
 
     def blocks(self, theirs: Iterable[pl.DataFrame], ours: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
@@ -45,6 +46,7 @@ class Pairing:
             ours = ours.cast(self.members.schema)
             self.others.update(ours.select(keys).unique().join(self.members, on=keys, how="anti").rows())
             ours = ours.join(self.members, on=keys, how="semi", maintain_order="left")
+            self.matched.update(ours.select(keys).unique().rows())
         self.parties.update(ours[self.party].unique() if self.party in ours.columns else ())
         return ours
 

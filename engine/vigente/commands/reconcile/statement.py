@@ -35,7 +35,7 @@ from vigente.commands.reconcile.our_lines import OurLines, compute_our_lines
 from vigente.commands.reconcile.pairing import COMPUTED, COMPUTED_LINES, LineKey
 from vigente.commands.reconcile.stated_lines import DAY_SPANS, Contents, StatedLines
 from vigente.compiler.timeline import LawTimeline
-from vigente.diagnostics import SourceLocation, error, join_words, pluralise
+from vigente.diagnostics import Diagnostic, SourceLocation, error, join_words, pluralise, suggestion, warning
 from vigente.ingest.fee_rows import FEE
 from vigente.ingest.statement import Statement, member_keys, time_grain
 from vigente.ingest.tables.dataset import Dataset
@@ -94,7 +94,7 @@ def compare_statement(
             *_out_of_scope(left_out, sorted(pairing.others), days, computation.days),
         ),
         provisions=frozenset(computation.usage.provisions),
-        diagnostics=computed.diagnostics,
+        diagnostics=(*computed.diagnostics, *_unknown_members(pairing, file)),
         reproductions={each.file: each.content for reason in reasons for each in reason.reproductions},
     )
     name = str(*pairing.parties) if len(pairing.parties) == 1 else ""
@@ -230,6 +230,17 @@ def _one_sided_values(differences: Differences) -> Iterator[str]:
         ):
             where = f"{field.header} on {pluralise(count, 'line')}"
             yield f"{where}, where only one side has a single value for it"
+
+
+def _unknown_members(pairing: Pairing, file: str) -> Iterator[Diagnostic]:
+    """Warn of members that only the statement has, since a misspelt one is disputed in full."""
+    if unknown := sorted(map(", ".join, set(pairing.members.rows()) - pairing.matched)):
+        message = (
+            f"we have no line for {join_words(unknown)}, so all that is stated there counts as a difference"
+        )
+        ours = sorted(map(", ".join, pairing.matched | pairing.others))
+        hint = suggestion(unknown[0], ours, "check the names, and that the data are complete")
+        yield warning("unknown-member", message, SourceLocation(file), hint=hint)
 
 
 def _out_of_scope(

@@ -77,6 +77,8 @@ class ReconciliationView:
             ui.label(outcome).classes("claim")
             return
         ui.label(dispute.claim).classes(f"claim {tone(dispute.payments, -dispute.net)}")
+        if dispute.caveat:
+            ui.label(dispute.caveat).classes("notice warning")
         with box("facts"):
             for name, amount in zip(("The statement says", "We compute"), dispute.totals, strict=True):
                 with box():
@@ -110,7 +112,7 @@ class ReconciliationView:
         """Show the charges and the other figures that differ, and name those that agree."""
         agrees = (pl.col("lines_apart") == 0) & pl.selectors.starts_with("difference").is_null()
         same = [self._headings.words(name) for name in summary.filter(agrees)["column"]]
-        remark = f"No line differs in {join_words(same, 'or', most=len(same))}." if same else ""
+        remark = f"No difference was found in {join_words(same, 'or', most=len(same))}." if same else ""
         self._table("By figure", summary.filter(~agrees), "by-figure", remark)
 
     def _table(self, title: str, frame: pl.DataFrame, name: str, remark: str = "") -> None:
