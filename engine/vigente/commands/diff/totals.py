@@ -19,25 +19,6 @@ _MEAN_STEP = Decimal(1).scaleb(-_MEAN_DECIMALS)
 _WEIGHT, _EARLIER = "@weight", "@earlier"
 
 
-@dataclass
-class RunningTotal:
-    """The running sum of an amount, or the running mean of any other figure."""
-
-    subject: Subject
-    _sum: Decimal = Decimal(0)
-    _weight: Decimal = Decimal(0)
-
-    def add(self, frame: pl.DataFrame) -> None:
-        if not self.subject.adds:
-            frame = _apply_weights(frame, self.subject)
-            self._weight += Decimal(frame[_WEIGHT].sum())
-        self._sum = EXACT.add(self._sum, Decimal(frame[self.subject.figure].sum()))
-
-    @property
-    def value(self) -> Decimal:
-        return self._sum if self.subject.adds else _mean(self._sum, self._weight) or 0 * _MEAN_STEP
-
-
 @dataclass(frozen=True)
 class Totals:
     """A figure in all, and in `groups`: a row for each BRP and month, say, with the figure last."""
@@ -87,7 +68,6 @@ class Accumulator:
         self.subject = subject
         self.groups = list(dict.fromkeys([*subject.by, *subject.output.level.keys, "month"]))
         self._summed = subject.all_summed if subject.adds else (subject.figure, _WEIGHT)
-        self._total = RunningTotal(subject)
         columns = tuple(OutputColumn(header, SourceStr(header)) for header in self._summed)
         summary = Output(subject.output.name, columns, by=tuple(self.groups))
         self._totals = SummaryAccumulator(summary)
@@ -100,7 +80,6 @@ class Accumulator:
         keys = self.subject.output.level.keys
         no_member = {key: pl.lit(None, pl.String) for key in keys if key not in table.keys}
         headers = {header: header for header in (table.summed if table.adds else self._summed)}
-        self._total.add(frame)
         terms = frame.with_columns(**no_member) if table.adds else _apply_weights(frame, table)
         self._totals.add(OutputBatch(terms, terms.schema, headers))
 
@@ -119,13 +98,10 @@ class Accumulator:
         figure = pl.Series(self.subject.figure, means, pl.Decimal(38, _MEAN_DECIMALS))
         return table.drop(_WEIGHT).with_columns(figure)
 
-    @property
-    def total(self) -> Decimal:
-        return self._total.value
-
     def totals(self) -> Totals:
-        groups = self.subject.groups
-        return Totals(self.total, self.by(groups).select(*groups, self.subject.figure))
+        groups, figure = self.subject.groups, self.subject.figure
+        whole = self.by([])[figure].item()
+        return Totals(0 * _MEAN_STEP if whole is None else whole, self.by(groups).select(*groups, figure))
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,12 @@
 """The Python API of `explain`."""
 
-from abc import abstractmethod
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
-from pathlib import Path
 from typing import Literal, Unpack
 
 from vigente.commands.diff.request import DiffRequest
-from vigente.commands.explain.answer import Answer, answer, settle_and_answer
-from vigente.commands.explain.breakdown import Breakdown
-from vigente.commands.explain.breakdown_text import breakdown_text
+from vigente.commands.explain.answer import answer, settle_and_answer
 from vigente.commands.explain.causes import CauseQuestion, break_down_cause
 from vigente.commands.explain.cells import Cell, find_cell, names_cell, pop_time, require_cell
 from vigente.commands.explain.question import (
@@ -21,22 +17,11 @@ from vigente.commands.explain.question import (
     read_time,
     select_column,
 )
-from vigente.commands.explain.rendering import (
-    breakdown_html,
-    breakdown_json,
-    breakdown_summary,
-    explanation_html,
-    explanation_json,
-    explanation_summary,
-    explanation_text,
-)
+from vigente.commands.explain.result import BreakdownResult, ExplainResult
 from vigente.commands.explain.sums import break_down
 from vigente.commands.explain.tally import Tally
 from vigente.commands.explain.typed import typed_command
-from vigente.diagnostics import VigenteError, error, join_words, warning
-from vigente.export.guard import OutputFile
-from vigente.export.signatures import is_our_explanation
-from vigente.export.summary import Summarised, Summary
+from vigente.diagnostics import VigenteError, error, warning
 from vigente.model.calendar import DayRange, month_end
 from vigente.model.rulebook import Output, Rulebook
 from vigente.pipeline import Session, load_inputs
@@ -66,63 +51,6 @@ _DAY_SPECIFIC_CODES = (
     "unsolvable",
     "requirement",
 )
-
-
-class _Writable(Summarised):
-    @abstractmethod
-    def text(self) -> str: ...
-
-    @abstractmethod
-    def json(self) -> str: ...
-
-    @abstractmethod
-    def html(self) -> str: ...
-
-    def write(self, file: File, *, force: bool = True) -> None:
-        """Write HTML, JSON or text, according to the file's extension.
-
-        An earlier explanation is replaced, unless `force` is false. Any other file is kept.
-        """
-        renderers = {".html": self.html, ".json": self.json, ".txt": self.text}
-        if (render := renderers.get(Path(file).suffix.lower())) is None:
-            hint = f"end its name in {join_words(renderers, 'or')}"
-            raise error("bad-option", f"cannot tell what to write in {file}", hint=hint)
-        with OutputFile(Path(file), is_our_explanation, force).open() as staging:
-            staging.write_text(render(), encoding="utf-8", newline="\n")
-
-
-@dataclass(frozen=True, repr=False)
-class ExplainResult(_Writable, Answer):
-    """The derivation of one figure: a tree under `root`, which renders as text, JSON or HTML."""
-
-    def text(self) -> str:
-        return explanation_text(self)
-
-    def json(self) -> str:
-        return explanation_json(self)
-
-    def html(self) -> str:
-        return explanation_html(self)
-
-    def _summary(self) -> Summary:
-        return explanation_summary(self)
-
-
-@dataclass(frozen=True, repr=False)
-class BreakdownResult(_Writable, Breakdown):
-    """A sum or a cause, split into its parts. It renders as text, JSON or HTML."""
-
-    def text(self) -> str:
-        return breakdown_text(self)
-
-    def json(self) -> str:
-        return breakdown_json(self)
-
-    def html(self) -> str:
-        return breakdown_html(self)
-
-    def _summary(self) -> Summary:
-        return breakdown_summary(self)
 
 
 def explain(

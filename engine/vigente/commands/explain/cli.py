@@ -37,7 +37,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    from vigente.commands.explain.api import ExplainResult, explain, explain_cause
+    from vigente.commands.explain.api import explain, explain_cause
+    from vigente.commands.explain.result import ExplainResult
 
     _check_options(arguments)
     options = all_options(arguments, "unit", "rule", "table", "full") | {

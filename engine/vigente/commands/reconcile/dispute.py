@@ -11,7 +11,8 @@ from typing import Any
 
 import polars as pl
 
-from vigente.commands.explain.api import ExplainResult, explain_computation
+from vigente.commands.explain.api import explain_computation
+from vigente.commands.explain.result import ExplainResult
 from vigente.commands.explain.tree import Explanation
 from vigente.commands.reconcile.conversions import line_key_cells
 from vigente.commands.reconcile.diagnosis.reasons import Reason

@@ -7,7 +7,7 @@ from decimal import Decimal
 from nicegui import ui
 
 from vigente.commands.explain import text as wording
-from vigente.commands.explain.api import ExplainResult
+from vigente.commands.explain.result import ExplainResult
 from vigente.commands.explain.tree import Explanation
 from vigente.export.headings import Headings
 from vigente.workbench.pages.diagnostics import show_diagnostics

@@ -5,7 +5,7 @@ from functools import partial
 
 from nicegui import ui
 
-from vigente.commands.explain.api import ExplainResult
+from vigente.commands.explain.result import ExplainResult
 from vigente.commands.explain.tally import format_days
 from vigente.commands.run.cli import legal_basis
 from vigente.diagnostics import join_words, pluralise

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
-from vigente.commands.explain.api import ExplainResult
+from vigente.commands.explain.result import ExplainResult
 from vigente.commands.explain.tree import Explanation
 
 _NAMED_KINDS = ("rule", "call", "input", "published")

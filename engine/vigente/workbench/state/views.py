@@ -17,11 +17,12 @@ from vigente.commands.diff.comparison import compare
 from vigente.commands.diff.request import DiffRequest
 from vigente.commands.diff.sides import Side
 from vigente.commands.diff.subject import subject_of
-from vigente.commands.explain.api import ExplainResult, explain_computation
+from vigente.commands.explain.api import explain_computation
 from vigente.commands.explain.breakdown import Breakdown, Line
 from vigente.commands.explain.causes import CauseQuestion, sides_of_cause, split_cause
 from vigente.commands.explain.cells import Cell, pop_time
 from vigente.commands.explain.question import is_month, read_time
+from vigente.commands.explain.result import ExplainResult
 from vigente.commands.explain.sums import break_down_computation
 from vigente.commands.explain.tally import Tally
 from vigente.compiler.tables import compile_table
