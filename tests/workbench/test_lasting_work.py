@@ -46,7 +46,7 @@ def test_data_options_and_scenarios_last(page, server, cli, tmp_path):
     expect(page.locator(".summary")).to_contain_text("36.0")
     press(page, "Another scenario…")
     press(page, "Set a rule's value")
-    choose(page, "Rule", "toll: Toll")
+    choose(page, "Rule", "Toll (toll)")
     page.get_by_label("Its value on every day").fill("distance * 3 EUR/km")
     page.keyboard.press("Enter")
     expect(page.locator(".summary")).to_contain_text("108.0")
