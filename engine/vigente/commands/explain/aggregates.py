@@ -159,7 +159,7 @@ class AggregateExplainer:
         """Explain one field that the current member, or another `member`, passed to a procedure."""
         if (key := (name, step)) in self._registry.shown:
             return self._registry.shown[key]
-        header = self._formatter.leaf("term", f"given as {name}", step, member)
+        header = self._formatter.leaf("term", f"given as {name.replace('_', ' ')}", step, member)
         builder = self._registry.start_node(header, key)
         builder.level = level
         if str(step.node.span) != name:

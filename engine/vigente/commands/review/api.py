@@ -60,7 +60,7 @@ def review_versions(
     session = _session(data, options, limit)
     if out:  # Refuse a folder that is in the way before the work, as well as after it.
         session.output_folder(out, "review", force)
-    differences, figures = find_differences(old.timeline, new.timeline)
+    differences, figures = find_differences(old.timeline, new.timeline, session.progress)
     books = old.rulebook, new.rulebook
     cases_run, cases = compare_cases(*books, session.progress) if differences or figures else (0, [])
     said = [*(_new_faults(old, new) if differences else ()), *find_clashes(old.rulebook, new.timeline)]

@@ -16,6 +16,7 @@ from vigente.model.calendar import DayRange
 from vigente.model.day_sets import merge_days
 from vigente.model.rulebook import Rulebook
 from vigente.model.text import one_line
+from vigente.runtime.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -55,9 +56,11 @@ def days_reached(figures: Iterable[Figure]) -> list[DayRange]:
     return merge_days(days for figure in figures for days in figure.days)
 
 
-def find_differences(old: LawTimeline, new: LawTimeline) -> tuple[list[Difference], list[Figure]]:
+def find_differences(
+    old: LawTimeline, new: LawTimeline, progress: Progress
+) -> tuple[list[Difference], list[Figure]]:
     """Return what differs, with mere rewordings last, and every figure that can differ as a result."""
-    reached = trace_figures(old, new)
+    reached = trace_figures(old, new, progress)
 
     def figures(origins: Collection[Origin]) -> Iterator[Figure]:
         for (table, column), reach in reached.items():

@@ -26,6 +26,7 @@ from vigente.model.plan.nodes import Node, Rule, Staged
 from vigente.model.plan.stages import Stage
 from vigente.model.rulebook import Output, OutputColumn, Rulebook
 from vigente.model.tables import TimeGrain
+from vigente.runtime.progress import Progress
 
 AUDIT = "audit"
 """Stands for a table whose columns are the requirements."""
@@ -35,13 +36,16 @@ _Compile = Callable[[Program], Dependencies]
 _NOTHING = Dependencies(())
 
 
-def trace_figures(old: LawTimeline, new: LawTimeline) -> dict[tuple[str, str], Reach]:
+def trace_figures(old: LawTimeline, new: LawTimeline, progress: Progress) -> dict[tuple[str, str], Reach]:
     """Return, by table and column, the days that each origin reaches."""
     tracer, books = _Tracer(old, new), (old.rulebook, new.rulebook)
     outputs = [output for book in reversed(books) for output in book.outputs.values()]
     tables = [output for output in outputs if not output.sums]
     columns = dict.fromkeys((table.name, name) for table in tables for name in _figures(table, books))
-    figures = {column: tracer.column(*column) for column in columns}
+    figures: dict[tuple[str, str], Reach] = {}
+    for column in columns:
+        progress("comparing the formulas", len(figures), len(columns))
+        figures[column] = tracer.column(*column)
     for summary in (output for output in outputs if output.sums):
         for column in summary.columns:
             parts = figures.get((summary.name, column.name), {}), _summed(summary, column, figures, books)

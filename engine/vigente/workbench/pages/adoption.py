@@ -59,7 +59,7 @@ class AdoptionBar:
             actions, job, waiting = (
                 box("bar"),
                 window_job(self._dialog),
-                muted("Comparing the two rulebooks…"),
+                muted("Comparing the two rulebooks…").classes("waiting"),
             )
         review = await job.run("reviewing", partial(trial.review, with_data=with_data))
         if window.is_deleted:

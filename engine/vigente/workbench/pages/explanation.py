@@ -61,9 +61,10 @@ def show_both(
     with box("sides"):
         for title, side, figure in zip(titles, sides, figures, strict=True):
             with box("explanation side"):
-                ui.label(title).classes("part")
-                if add_action and side.answers:
-                    add_action(side.answers[0])
+                with box("bar"):
+                    ui.label(title).classes("part grow")
+                    if add_action and side.answers:
+                        add_action(side.answers[0])
                 if len(side.answers) > 1:
                     _show_sum(side.answers, figure)
                 if not side.answers:
