@@ -68,7 +68,7 @@ def values(tab):
     """The figures at the top of the two explanations."""
     sides = (side for side in tab.all() if "side" in side.classes)
     texts = [[each.text for each in side.descendants() if "value" in each.classes] for side in sides]
-    return [Decimal(found[0].removesuffix(" EUR")) if found else None for found in texts]
+    return [Decimal(found[0].removesuffix(" EUR")) for found in texts]
 
 
 def test_no_page_shows_a_flag_or_a_bare_name(session):
@@ -113,7 +113,7 @@ def test_no_page_shows_a_flag_or_a_bare_name(session):
 
 
 def test_the_pages_that_are_sent_on_show_no_flag_or_bare_name(tolls, tmp_path):
-    sweep = vigente.sweep(tolls.data, vary="km_rate=1 EUR/km,3 EUR/km", **tolls.options)
+    sweep = vigente.sweep(tolls.data, vary="km_rate=1 EUR/km,3 EUR/km", by="region", **tolls.options)
     (ours := tmp_path / "ours" / "acts").mkdir(parents=True)
     (ours.parent / "rulebook.yaml").write_text("format: 1\nextends: ../rules\n")
     (ours / "dearer.yaml").write_text(DRAFT)
@@ -138,7 +138,7 @@ def test_a_kept_run_is_a_base_and_is_explained_from_its_own_data(session, tolls)
         assert values(tab) == [10, 30]
         await tab.press("Close")
 
-        for cause, wanted in enumerate([[10, 15], [15, 30], [None, 5]]):
+        for cause, wanted in enumerate([[10, 15], [15, 30], [0, 5]]):
             await tab.pick("causes", "title", cause)
             await tab.pick("largest", "amount")
             await tab.see("After this cause")

@@ -43,9 +43,9 @@ def trace_figures(old: LawTimeline, new: LawTimeline, progress: Progress) -> dic
     tables = [output for output in outputs if not output.sums]
     columns = dict.fromkeys((table.name, name) for table in tables for name in _figures(table, books))
     figures: dict[tuple[str, str], Reach] = {}
-    for column in columns:
+    for figure in columns:
         progress("comparing the formulas", len(figures), len(columns))
-        figures[column] = tracer.column(*column)
+        figures[figure] = tracer.column(*figure)
     for summary in (output for output in outputs if output.sums):
         for column in summary.columns:
             parts = figures.get((summary.name, column.name), {}), _summed(summary, column, figures, books)

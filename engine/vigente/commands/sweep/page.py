@@ -7,7 +7,7 @@ from typing import Any
 
 from vigente.commands.diff.rewording import formula_lines
 from vigente.commands.sweep.curves import Curve
-from vigente.commands.sweep.report import SweepReport, name_of
+from vigente.commands.sweep.report import SweepReport
 from vigente.export.pages import COLOURS, render
 
 PlotSpec = dict[str, Any]
@@ -33,10 +33,10 @@ def curves_chart(report: SweepReport, curves: Sequence[Curve]) -> PlotSpec:
     traces = [
         {
             **({"mode": mode} if numbers else {"type": "bar"}),
-            "name": name_of(curve),
+            "name": report.name_of(curve),
             "x": [places[value] for value in curve.changes],
             "y": list(map(float, curve.changes.values())),
-            "hovertext": [f"{name_of(curve)} at {v}: {change:+,f}" for v, change in curve.changes.items()],
+            "hovertext": [f"{report.name_of(curve)} at {v}: {n:+,f}" for v, n in curve.changes.items()],
             "hoverinfo": "text",
         }
         for curve in curves

@@ -52,6 +52,12 @@ class SweepReport:
     def groups(self, column: str) -> list[Curve]:
         return [curve for curve in self.curves if curve.column == column]
 
+    def name_of(self, curve: Curve) -> str:
+        """A group is the user's text, unless it stands for a table of fees."""
+        tables = {f"({table.output.name})" for table in self.subject.tables}
+        name = curve.group or ("(empty)" if curve.column else "all")
+        return self.names.prose(name) if name in tables else name
+
     @cached_property
     def shown(self) -> list[str]:
         """The values that summaries show: the lowest and the highest, or all of a few choices."""
@@ -102,8 +108,8 @@ class SweepReport:
         """The headers, and a row for each group: its base, some changes, and its outcome."""
         headers = [self.names.name(column), "Base", *(f"Change at {v}" for v in self.shown), "Outcome"]
         return headers, [
-            [name_of(curve), curve.base_total, *(curve.changes[v] for v in self.shown), self.outcome(curve)]
-            for curve in self.groups(column)
+            [self.name_of(c), c.base_total, *(c.changes[v] for v in self.shown), self.outcome(c)]
+            for c in self.groups(column)
         ]
 
     def each_value(self) -> tuple[list[str], list[list[object]]]:
@@ -200,7 +206,3 @@ class SweepReport:
             if values[1:] and self.variation.scale
             else f"at {join_words(values)}"
         )
-
-
-def name_of(curve: Curve) -> str:
-    return curve.group or ("(empty)" if curve.column else "all")

@@ -147,8 +147,9 @@ class DataGrid:
         cells, tones = {}, {}
         for index, name in enumerate(self._names):
             value, field = row.get(name), f"c{index}"
-            value = self._headings.name(value) if value and name in self._named else value
             cells[field] = format_change(value) if name in self._changes else format_grid_cell(value)
+            if value and name in self._named:
+                cells[field] = self._headings.name(value)
             if name in self._changes:
                 tones[field] = tone(self._payments, value)
         if row is self._total:

@@ -10,7 +10,7 @@ from nicegui import ui
 
 from vigente.commands.sweep.curves import Curve
 from vigente.commands.sweep.files import write_sweep_page, write_sweep_workbook
-from vigente.commands.sweep.report import SweepReport, name_of
+from vigente.commands.sweep.report import SweepReport
 from vigente.commands.sweep.result import Sweep
 from vigente.export.headings import Headings
 from vigente.workbench.pages import charts
@@ -130,9 +130,8 @@ def _show_groups(report: SweepReport, column: str) -> None:
     with card(f"{title} by {report.names.words(column)}", "winners"):
         moved = sorted((curve for curve in report.groups(column) if curve.moves), key=_reach, reverse=True)
         if moved and report.variation.scale:
-            charts.curve_chart(
-                {name_of(curve): curve.changes for curve in moved[:_MOST_CURVES]}, report.variation
-            )
+            largest = {report.name_of(curve): curve.changes for curve in moved[:_MOST_CURVES]}
+            charts.curve_chart(largest, report.variation)
             if moved[_MOST_CURVES:]:
                 muted(f"The chart shows the {_MOST_CURVES} whose change is largest.")
         labels = [headers[0], *(_with_unit(text, report) for text in headers[1:-1]), headers[-1]]
