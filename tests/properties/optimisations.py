@@ -26,7 +26,7 @@ def no_shared_values(patch):
 
 
 def no_compile_cache(patch):
-    patch.setattr("vigente.compiler.cache.CompileCache._is_valid", lambda *_: False)
+    patch.setattr("vigente.compiler.cache.CompileCache._find", lambda *_: None)
 
 
 def no_narrowed_blocks(patch):

@@ -20,7 +20,10 @@ class _Entry:
     consulted: Consulted
 
 
-_CACHES: WeakKeyDictionary[Rulebook, dict[Hashable, list[_Entry]]] = WeakKeyDictionary()
+_Variants = dict[tuple[str, ...], dict[tuple[tuple[Provision, ...], ...], _Entry]]
+"""What one key has compiled to: by the names that were consulted, and then by their provisions."""
+
+_CACHES: WeakKeyDictionary[Rulebook, dict[Hashable, _Variants]] = WeakKeyDictionary()
 COMPILE_LOCK = RLock()
 
 
@@ -41,9 +44,7 @@ class CompileCache:
     def get_or_compile(self, key: Hashable, build: Callable[[], T]) -> T:
         with COMPILE_LOCK:
             if key not in self._local:
-                self._local[key] = next(
-                    filter(self._is_valid, self._shared.get(key, ())), None
-                ) or self._compile(key, build)
+                self._local[key] = self._find(key) or self._compile(key, build)
             self._record(self._local[key].consulted)
             value: T = self._local[key].value
             return value
@@ -59,11 +60,16 @@ class CompileCache:
         finally:
             # A failure depends on the law too, and the caller may go on without what failed.
             self._record(self._stack.pop())
-        self._shared.setdefault(key, []).append(entry)
+        variants = self._shared.setdefault(key, {}).setdefault(tuple(entry.consulted), {})
+        variants[tuple(entry.consulted.values())] = entry
         return entry
 
-    def _is_valid(self, entry: _Entry) -> bool:
-        return all(self._law.get(name, ()) == chain for name, chain in entry.consulted.items())
+    def _find(self, key: Hashable) -> _Entry | None:
+        """What another law has compiled, if it agrees with ours on the rules that were consulted."""
+        for names, entries in self._shared.get(key, {}).items():
+            if entry := entries.get(tuple(self._law.get(name, ()) for name in names)):
+                return entry
+        return None
 
     def _record(self, consulted: Consulted) -> None:
         if self._stack:
