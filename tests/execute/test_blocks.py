@@ -15,6 +15,7 @@ from properties.months import Month
 from support.tolls import Tolls, rows
 from vigente.execute import cluster
 from vigente.ingest.tables import spill
+from vigente.model.calendar import month_end
 
 SCENARIO = {"rules_of": "2016-08-01"}
 
@@ -123,7 +124,11 @@ def test_a_cluster_gives_the_same_windows_and_monthly_sums(dask, tmp_path, monke
         "     value: 'round(volume_fee / 1000, 0.01 EUR) + sum(window for last 2 periods)'}"
     )
     monkeypatch.setattr(spill, "BLOCK_ROWS", 2000)
-    here, there = (month.tolls.run(scheduler=address) for address in (None, dask[0]))
+    here = month.tolls.run()
+    monkeypatch.setattr("vigente.execute.spans.LONGEST_SPAN", 0)
+    monkeypatch.setattr("vigente.execute.spans.year_end", month_end)
+    monkeypatch.setattr("vigente.ingest.tables.years.HELD_ROWS", 0)
+    there = month.tolls.run(scheduler=dask[0])
     for name in here.tables:
         assert rows(there, name) == rows(here, name), name
     assert [p.place for p in there.provisions] == [p.place for p in here.provisions]

@@ -31,8 +31,8 @@ def no_compile_cache(patch):
 
 def no_narrowed_blocks(patch):
     """A block has all the days of its members."""
-    patch.setattr("vigente.execute.stages.days_read", lambda _, context: [context.data.days])
-    patch.setattr("vigente.execute.executor.days_read", lambda _, context: [context.data.days])
+    for module in ("stages", "executor"):
+        patch.setattr(f"vigente.execute.{module}.days_read", lambda roots: next(iter(roots))[1].data.days)
 
 
 def no_fast_paths(patch):

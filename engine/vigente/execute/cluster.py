@@ -18,7 +18,7 @@ import polars as pl
 
 from vigente import __version__
 from vigente.diagnostics import VigenteError, error
-from vigente.execute.context import EvaluationContext, StageRun
+from vigente.execute.context import EvaluationContext, StageRun, with_stages
 from vigente.execute.executor import TableExecutor
 from vigente.execute.stages import StageRunner
 from vigente.execute.table_slice import TableSlice
@@ -28,7 +28,6 @@ from vigente.execute.vector.series import Series
 from vigente.execute.vector.tracing import UsageTracer
 from vigente.ingest.tables.blocks import Block
 from vigente.model.acts import Provision
-from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import Conditional, Rule
 from vigente.model.plan.table import TablePlan
 
@@ -57,7 +56,8 @@ class _Job:
     @staticmethod
     def of(local: TableExecutor) -> _Job:
         tables = [(table_slice.table, table_slice.evaluator.context) for table_slice in local.slices]
-        rules = [rule for table, context in tables for rule in _rules_under(table.dependencies, context)]
+        evaluations = with_stages((table.dependencies, context) for table, context in tables)
+        rules = [rule for dependencies, _ in evaluations for rule in dependencies.rules]
         return _Job(rules, tables, local.stages.series, bool(local.tracers), local.summing, local.compact)
 
     @cached_property
@@ -80,13 +80,6 @@ class _Job:
 
         Pickler(buffer).dump(self)
         return buffer.getvalue()
-
-
-def _rules_under(dependencies: Dependencies, context: EvaluationContext) -> Iterator[Rule]:
-    for stage in dependencies.stages:
-        for plan, own in context.stages[stage].plans:
-            yield from _rules_under(plan.dependencies, own)
-    yield from dependencies.rules
 
 
 @dataclass(frozen=True)

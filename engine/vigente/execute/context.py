@@ -1,12 +1,13 @@
 """The evaluation context: some days under one law, one length of period, and the data."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from vigente.diagnostics import error
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.model.calendar import DayRange
+from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import Node, Rule
 from vigente.model.plan.stages import Stage
 from vigente.model.plan.table import StagePlan
@@ -71,3 +72,24 @@ class StageRun:
     data: Dataset
     minutes: int
     plans: Sequence[tuple[StagePlan, EvaluationContext]]
+
+
+Evaluation = tuple[Dependencies, EvaluationContext]
+
+
+def with_stages(
+    roots: Iterable[Evaluation], follows: Callable[[StageRun], bool] = lambda _: True
+) -> list[Evaluation]:
+    """The roots and the terms of their stages, at any depth. Each comes once, after what it reads."""
+    ordered: dict[Evaluation, None] = {}
+
+    def visit(dependencies: Dependencies, context: EvaluationContext) -> None:
+        if (dependencies, context) not in ordered:
+            for run in filter(follows, (context.stages[stage] for stage in dependencies.stages)):
+                for plan, own in run.plans:
+                    visit(plan.dependencies, own)
+            ordered[dependencies, context] = None
+
+    for root in roots:
+        visit(*root)
+    return list(ordered)

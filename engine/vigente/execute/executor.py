@@ -69,11 +69,7 @@ class TableExecutor:
         )
 
     def days_read(self) -> DayRange:
-        return DayRange.covering(
-            days
-            for each in self.slices
-            for days in days_read(each.table.dependencies, each.evaluator.context)
-        )
+        return days_read((each.table.dependencies, each.evaluator.context) for each in self.slices)
 
     def blocks(self, sharing: int = 1, days: DayRange | None = None) -> Iterator[Block]:
         """Split the fact table into blocks, with the rows of those days or of the ones that we read.

@@ -1,10 +1,10 @@
 """Runs stages before their readers. One that needs only each member's own rows runs within each block."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from vigente.execute.context import EvaluationContext, StageRun
+from vigente.execute.context import Evaluation, EvaluationContext, StageRun, with_stages
 from vigente.execute.terms import (
     Terms,
     evaluate_terms,
@@ -105,8 +105,8 @@ class StageRunner:
         if (fact_table := run.data.fact_table) is None or not _is_partitioned(run):
             yield from [None] * bool(run.plans)
             return
-        read = (days for plan, context in run.plans for days in days_read(plan.dependencies, context))
-        for block in regroup(fact_table.blocks, DayRange.covering(read), spill.BLOCK_ROWS // _BULK):
+        days = days_read((plan.dependencies, context) for plan, context in run.plans)
+        for block in regroup(fact_table.blocks, days, spill.BLOCK_ROWS // _BULK):
             self._progress(
                 f"computing {run.stage.level.name} totals", block.codes.start, len(fact_table.keys)
             )
@@ -141,16 +141,14 @@ class _Slice:
     members: set[int]
 
 
-def days_read(dependencies: Dependencies, context: EvaluationContext) -> Iterator[DayRange]:
-    """The days for which a block needs its rows: the context's, earlier ones, and those of its own stages."""
-    pending = [(dependencies, context)]
-    for needed, own in pending:
-        lookups = (node for node in needed.nodes if isinstance(node, InputRef) and node.lag)
-        firsts = [earlier_day(own.days.first, node.lags[-1], node.lag_unit) for node in lookups]
-        yield replace(own.days, first=min([own.days.first, *firsts]))
-        runs = filter(_is_local, (own.stages[stage] for stage in needed.stages))
-        terms = ((plan.dependencies, inner) for run in runs for plan, inner in run.plans)
-        pending += [pair for pair in terms if pair not in pending]
+def days_read(roots: Iterable[Evaluation]) -> DayRange:
+    """The days for which a block needs its rows: the contexts', earlier ones, and those of its own stages."""
+    read = []
+    for dependencies, context in with_stages(roots, _is_local):
+        lookups = (node for node in dependencies.nodes if isinstance(node, InputRef) and node.lag)
+        firsts = (earlier_day(context.days.first, node.lags[-1], node.lag_unit) for node in lookups)
+        read += [context.days, *(replace(context.days, first=first) for first in firsts)]
+    return DayRange.covering(read)
 
 
 def _is_partitioned(run: StageRun) -> bool:
