@@ -52,7 +52,7 @@ def test_packed_rows(validity_intervals, order, batch, start, length):
             for row in sorted(rows)
             if row[0] != 1 and start - (row[2] - row[1]) < row[1] < start + length
         ]
-        assert packed.cells_within([0, 2], start, start + length)["value"].to_list() == touching
+        assert packed.within(start, start + length, [0, 2]).cells["value"].to_list() == touching
 
 
 def test_a_file_sorted_by_time_needs_one_strip_for_each_key():
