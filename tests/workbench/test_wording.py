@@ -27,6 +27,7 @@ def hint(text):
             "remove one, or give the newer file as a correction on Data",
         ),
         ("start later, as with --from 2025-01-02", "start later, as with “First day” 2025-01-02 on Data"),
+        ("--to 2031-01-02 is far from the data", "“Last day” 2031-01-02 on Data is far from the data"),
         ("run those with --inherited, or write yours", "write yours"),
         ("`vigente replay` shows whether that matters", ""),
         ("did you mean north--set.csv?", "did you mean north--set.csv?"),
@@ -46,7 +47,7 @@ def test_all_advice_about_data_has_a_control():
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
         if OPTION.search(node.value)
         and "`--" not in node.value
-        and not node.value.endswith(("--from ", "--to "))
+        and not re.search(r"--(from|to) $|^--(from|to)$", node.value)
     ]
     assert len(texts) > 20
     assert [text for text in texts if OPTION.search(reworded(Diagnostic("any", text)).message)] == []
