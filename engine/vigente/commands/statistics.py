@@ -55,6 +55,16 @@ class Moments:
     def __add__(self, other: Self) -> Self:
         return type(self)(*(value + vars(other)[name] for name, value in vars(self).items()))
 
+    @property
+    def mean(self) -> Fraction:
+        """The mean of x."""
+        return self.x / self.count
+
+    @property
+    def variance(self) -> Fraction:
+        """The population variance of x."""
+        return self.xx / self.count - self.mean**2
+
     def correlation(self, places: int) -> Decimal | None:
         """Return Pearson's coefficient, or None if either column is constant."""
         variances = (self.count * self.xx - self.x**2) * (self.count * self.yy - self.y**2)
@@ -65,9 +75,3 @@ class Moments:
         finer = 10 ** (places + 1)
         size = Fraction(isqrt(floor(covariance**2 * finer**2 / variances)), finer)
         return round_half_away(size if covariance > 0 else -size, places)
-
-
-def mean_and_variance(column: pl.Series) -> tuple[Fraction, Fraction]:
-    """Return the mean and the population variance."""
-    mean = exact_sum(column) / column.count()
-    return mean, exact_sum(column, column) / column.count() - mean**2

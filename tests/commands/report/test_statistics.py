@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vigente.commands.statistics import Moments, exact_sum, mean_and_variance, round_half_away
+from vigente.commands.statistics import Moments, exact_sum, round_half_away
 
 figures = st.decimals(-(10**12), 10**12, places=9) | st.decimals(-9, 9, places=1)
 
@@ -19,7 +19,8 @@ def column(values):
 @given(st.lists(figures, min_size=1, max_size=20))
 def test_the_mean_and_variance_are_exact_however_large_the_figures(values):
     exact = list(map(Fraction, values))
-    assert mean_and_variance(column(values)) == (statistics.mean(exact), statistics.pvariance(exact))
+    moments = Moments.of(column(values), column(values))
+    assert (moments.mean, moments.variance) == (statistics.mean(exact), statistics.pvariance(exact))
 
 
 @given(st.lists(st.tuples(st.integers(-999, 999), st.integers(-999, 999)), min_size=2, max_size=20))

@@ -1,5 +1,6 @@
 """The charts of a report, as plotly figures. Only here do its figures become floats."""
 
+import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -54,8 +55,9 @@ def calendar(periods: pl.DataFrame, colours: Mapping[str, str]) -> PlotlyFigure:
     )
     days = cells["day"].unique().sort().to_list()
     clocks = sorted(cells["clock"].unique(), key=lambda clock: (len(clock), clock))
-    by_time = {(day, clock): name for name, day, clock in cells.rows()}
-    names = [[by_time.get((day, clock)) for day in days] for clock in clocks]
+    rows = (cells.filter(clock=clock) for clock in clocks)
+    by_day = (dict(zip(row["day"], map(sys.intern, row["configuration"]), strict=True)) for row in rows)
+    names = [list(map(row.get, days)) for row in by_day]
     heatmap = {
         "type": "heatmap",
         "x": days,

@@ -7,7 +7,7 @@ import polars as pl
 
 from vigente.commands.report import prices
 from vigente.commands.report.configurations import calendar, frequencies
-from vigente.commands.report.outline import GROUP, PRICE, ReportOutline
+from vigente.commands.report.outline import GROUP, ReportOutline
 from vigente.commands.report.survey import SCENARIO, ScenarioFigures, compute_figures
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error
@@ -40,7 +40,7 @@ def build_study(
     surveys = tuple(
         compute_figures(Computation(timeline, data, days, progress), outline) for timeline in timelines
     )
-    width = prices.bin_width([figures.areas[PRICE] for figures in surveys])
+    width = prices.bin_width([figures.areas for figures in surveys])
     level = outline.areas.level
     by_table: dict[str, list[pl.DataFrame]] = {}
     for figures in surveys:
@@ -48,10 +48,10 @@ def build_study(
             "prices": prices.summary(figures.areas, level.name),
             "distribution": prices.distribution(figures.areas, level.name, width),
         }
-        if GROUP in figures.areas.columns:
+        if GROUP in figures.areas.empty.columns:
             periods = scenario_tables["calendar"] = calendar(figures.areas, level)
-            scenario_tables["configurations"] = frequencies(periods, ["minutes"], "configuration")
-            scenario_tables["signs"] = frequencies(periods, ["minutes", "configuration"], "signs")
+            scenario_tables["configurations"] = frequencies([periods], ["minutes"], "configuration")
+            scenario_tables["signs"] = frequencies([periods], ["minutes", "configuration"], "signs")
         if figures.units is not None:
             scenario_tables["costs"] = figures.units
         if billing := figures.billing:

@@ -1,5 +1,6 @@
 """Computes, under one scenario, the figures that a report's tables are drawn from."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -15,6 +16,7 @@ from vigente.compiler.tables import compile_table
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, pluralise, warning
 from vigente.model.acts import Provision
 from vigente.model.rulebook import Output
+from vigente.runtime.external_sort import RowSpool
 from vigente.settlement.computation import Computation
 from vigente.settlement.formatting import describe_law
 from vigente.settlement.notices.hints import add_keep_hints
@@ -39,7 +41,7 @@ class ScenarioFigures:
     """
 
     scenario: str
-    areas: pl.DataFrame
+    areas: RowSpool
     units: pl.DataFrame | None
     labels: list[str]
     cost: str
@@ -123,28 +125,28 @@ def _require_price(output: Output, required: bool = True) -> Output:
     return replace(output, columns=tuple(columns))
 
 
-def _areas(
-    computation: Computation, output: Output, lengths: set[int]
-) -> tuple[pl.DataFrame, list[Diagnostic]]:
+def _areas(computation: Computation, output: Output, lengths: set[int]) -> tuple[RowSpool, list[Diagnostic]]:
     """Compute the areas' table. Unknown prices give a warning, or an error if all are unknown."""
-    frame = computation.table(_require_price(output, required=False), traced=False)
-    headers = computation.headers(_require_price(output, required=False))
-    frame = frame.rename({header: role for role, header in headers.items()})
-    frame = frame.filter(pl.col("minutes").is_in(lengths)) if lengths else frame
-    frame = frame.with_columns(pl.col(SIGN).cast(pl.String).fill_null(UNKNOWN))
-    unpriced = frame.filter(pl.col(PRICE).is_null())
+    lenient, areas = _require_price(output, required=False), RowSpool()
+    roles = {header: role for role, header in computation.headers(lenient).items()}
+    unpriced = Counter[str]()
+    for frame in computation.frames(lenient, traced=False):
+        frame = frame.filter(pl.col("minutes").is_in(lengths)) if lengths else frame
+        areas.add(frame := frame.rename(roles).with_columns(pl.col(SIGN).cast(pl.String).fill_null(UNKNOWN)))
+        unpriced.update(frame[output.level.name].filter(frame[PRICE].is_null()))
     cause = []
     try:
-        computation.table(output)
+        for _ in computation.batches(output):
+            pass
     except VigenteError as fault:
-        if unpriced.height == frame.height:
+        if unpriced.total() == areas.height:
             raise add_keep_hints(fault, computation, output) from None
         cause = [fault.diagnostics[0].message]
-    if not unpriced.height:
-        return frame, []
-    names = join_words(unpriced[output.level.name].unique(maintain_order=True))
-    message = f"the price is unknown in {pluralise(unpriced.height, 'period')} of {names}, which are left out"
-    return frame, [warning("prices-left-out", message, notes=cause, hint="add the data, if you need them")]
+    if not unpriced:
+        return areas, []
+    periods = pluralise(unpriced.total(), "period")
+    message = f"the price is unknown in {periods} of {join_words(unpriced)}, which are left out"
+    return areas, [warning("prices-left-out", message, notes=cause, hint="add the data, if you need them")]
 
 
 def _labels(output: Output, headers: dict[str, str]) -> list[str]:
