@@ -27,9 +27,11 @@ FEWEST_ROWS = 200_000
 """Fewer are read again about as quickly."""
 
 
-def store_checked_inputs(data: Dataset, staging: Path) -> dict[str, str]:
+def store_checked_inputs(data: Dataset, only: str | None, staging: Path) -> dict[str, str]:
     """Write the tables if they are large. Return the hash of each file, by its path in the run's folder."""
-    if sum(table.height for table in data.tables.values()) < FEWEST_ROWS:
+    # To explain a line of a run that has only a summary, all is settled again anyway.
+    is_summary = only in data.rulebook.outputs and data.rulebook.outputs[only].sums
+    if is_summary or sum(table.height for table in data.tables.values()) < FEWEST_ROWS:
         return {}
     (staging / FOLDER).mkdir()
     tables = [_store_table(table, staging, f"{FOLDER}/{n}") for n, table in enumerate(data.tables.values())]

@@ -115,14 +115,14 @@ def prepare_destination(
 
 
 @contextmanager
-def stage_run(destination: RunDestination, loaded: LoadedInputs) -> Iterator[RunWriter]:
+def stage_run(destination: RunDestination, loaded: LoadedInputs, table: str | None) -> Iterator[RunWriter]:
     """Stage a run while another thread records its inputs. Commit the folder if the block succeeds."""
     folder, used = destination.folder.path, (*loaded.discovered.sources, *loaded.corrections.sources)
     with destination.folder.open() as staging:
         worker = ThreadPoolExecutor(1)
         try:
             inputs = record_inputs(destination.snapshots, used, staging, folder, destination.archive, worker)
-            checked = worker.submit(store_checked_inputs, loaded.data, staging)
+            checked = worker.submit(store_checked_inputs, loaded.data, table, staging)
             yield RunWriter(
                 destination, staging, RunTableWriter(staging, destination.format), inputs, checked
             )

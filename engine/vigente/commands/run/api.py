@@ -37,7 +37,7 @@ def run(
     destination = prepare_destination(
         protected.output_folder(out, "stored run", force), format, archive, data, options
     )
-    with stage_run(destination, session.inputs) as writer:
+    with stage_run(destination, session.inputs, table) as writer:
         with writer.tables as files:
             result = run_pipeline(session, table, files.add).with_warnings(clearance.warnings)
         writer.finish(result, session.timeline, table, options, clearance.approvals)

@@ -16,6 +16,7 @@ class FastTimestampParser:
 
     def __init__(self) -> None:
         self._labels = pl.Series(dtype=pl.Categorical)
+        self._texts = pl.Series(dtype=pl.String)
         self._minutes = np.empty(0, np.int32)
         self._disabled = False
 
@@ -27,6 +28,8 @@ class FastTimestampParser:
             return _whole_minutes(cells.to_physical().to_numpy(), _TICKS_IN_A_MINUTE[cells.dtype.time_unit])
         if cells.dtype not in (pl.String, pl.Categorical):
             return None
+        if (repeated := self._repeated_times(cells)) is not None:
+            return repeated
         cells = to_categorical(cells)
         positions = index_in(cells, self._labels)
         if positions.min() == ABSENT:
@@ -36,6 +39,14 @@ class FastTimestampParser:
             positions = index_in(cells, self._labels)
         return pl.Series(self._minutes.take(positions))
 
+    def _repeated_times(self, cells: pl.Series) -> pl.Series | None:
+        """In a file sorted by key, each key has the times of the first, so they need only be compared."""
+        if cells.dtype != pl.String or (first := self._texts.index_of(cells[0])) is None:
+            return None
+        positions = np.arange(first, first + len(cells), dtype=np.uint32) % len(self._texts)
+        same = all(self._texts[positions[:count]].equals(cells[:count]) for count in (2, len(cells)))
+        return pl.Series(self._minutes.take(positions)) if same else None
+
     def _parse_new_labels(self, labels: pl.Series) -> bool:
         texts = labels.cast(pl.String)
         if not texts.str.contains(_ISO_WITH_OFFSET).all():
@@ -44,6 +55,7 @@ class FastTimestampParser:
         if parsed.has_nulls():
             return False
         self._labels = pl.concat([self._labels, labels], rechunk=True)
+        self._texts = pl.concat([self._texts, texts], rechunk=True)
         self._minutes = np.concatenate(
             [self._minutes, (parsed.dt.epoch("s") // 60).cast(pl.Int32).to_numpy()]
         )

@@ -58,7 +58,7 @@ def read_numbers(
         cells = _without_plain_noise(cells)
     written, cells, mark = cells, cells.cast(pl.String), mark if is_text(cells) else "."
     first = cells.head(1000).str.extract(rf"[{mark}]([0-9]*)$").str.len_bytes()
-    scale = min(MAX_DECIMALS, max(first.drop_nulls(), default=0))
+    scale = min(MAX_DECIMALS, max(first.drop_nulls().unique(), default=0))
     if cells.str.contains(_simple_pattern(mark, scale)).all():
         return _with_point(cells, mark).cast(pl.Decimal(38, scale))
     irregular = (~cells.str.contains(_simple_pattern(mark, MAX_DECIMALS))).arg_true()

@@ -15,7 +15,7 @@ from vigente.ingest.formats.sheet import SheetRow, rows_to_frame
 from vigente.ingest.formats.text import TextFile
 
 BLOCK_BYTES = 2 << 20
-BLOCKS_IN_A_BATCH = 4
+BLOCKS_IN_A_BATCH = 2
 MAX_LINE_BYTES = 1_000_000
 MAX_LINES_IN_A_CELL = 200
 MAX_SPARE_COLUMNS = 50
