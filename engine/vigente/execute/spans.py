@@ -37,7 +37,7 @@ class SpanMerger:
     def frames(self, *, whole_members: bool = True) -> Iterator[pl.DataFrame]:
         for parts in align_by_member(self._spools, next(iter(self._output.level.keys), None)):
             frame = merge_sorted(parts, self._output)
-            yield from [frame] if whole_members else _slices(frame, _MERGED_ROWS)
+            yield from [frame] if whole_members else _slices(frame, _MERGED_ROWS // 2)
 
 
 def align_by_member(

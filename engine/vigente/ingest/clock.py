@@ -60,6 +60,8 @@ class TimeResolver:
 
     def finish(self) -> Iterator[pl.DataFrame]:
         """Resolve and yield the deferred rows."""
+        # The caches keep this object in a cycle, and years of parsed times need not wait for the collector.
+        self.fast_parser = FastTimestampParser()
         for start, (end, row) in self.long_days.items():
             if end - start == DAY_MINUTES:
                 message = f"{to_local(start, self.zone).date()} has 25 hours, but its periods stop after 24"
