@@ -18,10 +18,14 @@ def read_date(text: str, *places: SourceLocation) -> date:
         day = date.fromisoformat(text) if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else None
     except ValueError:
         day = None
-    if day is None or day.year not in _YEARS:
-        hint = "write a day of the calendar as YYYY-MM-DD"
-        raise error("bad-date", f"{text} is not a date", *(places or [location_of(text)]), hint=hint)
-    return day
+    if day and day.year in _YEARS:
+        return day
+    if day:
+        message = f"{text} is outside the years {_YEARS[0]} to {_YEARS[-1]}"
+        hint = "correct the year, or leave the date out if you mean no limit"
+    else:
+        message, hint = f"{text} is not a date", "write a day of the calendar as YYYY-MM-DD"
+    raise error("bad-date", message, *(places or [location_of(text)]), hint=hint)
 
 
 def get_date(entries: Mapping[str, Any], key: str, default: date) -> date:

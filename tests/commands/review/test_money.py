@@ -47,6 +47,16 @@ def test_a_fee_in_a_table_of_its_own_counts_and_each_act_has_its_part(team):
     assert {column.key[0]: column.change for column in money.columns} == {"toll_eur": 72, "badge_eur": 20}
 
 
+def test_a_fee_that_is_zero_in_every_row_keeps_its_cents(team):
+    before = team.copy()
+    fine = (
+        "rule: fine, title: Fine, per: [fleet, day], unit: EUR, billed: true, value: 'round(0 EUR, 0.01 EUR)'"
+    )
+    act(team.ours, "two", fine)
+    column = vigente.review(before, team.ours, team.data).money.columns[-1]
+    assert (column.key, str(column.before), str(column.after)) == (("fine_eur",), "0.00", "0.00")
+
+
 def test_a_statement_by_day_with_no_total_is_summed_by_month_over_all_its_amounts(team):
     act(team.base, "tax", "rule: tax, title: Tax, per: [truck, period], unit: EUR, value: 1 EUR")
     edit(team.base / "rulebook.yaml", "toll]", "toll, tax]")

@@ -100,7 +100,7 @@ class _Bill:
             for row in self.frame.iter_rows(named=True):
                 cells = row | ({"month": f"{row['day']:%Y-%m}"} if "day" in row else {})
                 key = tuple("" if cells[name] is None else str(cells[name]) for name in keys)
-                sums[key] += self.sign * sum(row[column] or 0 for column in columns)
+                sums[key] += self.sign * sum(row[column] for column in columns if row[column] is not None)
         return sums
 
     def total(self, columns: Sequence[str]) -> Decimal:

@@ -103,7 +103,7 @@ def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allo
     if allowed:
         refuse_remote_days(days, [table])
         return warning(
-            "data-gap", f"{name} has {pluralise(len(gaps), 'gap')}, left out of every total", notes=lines
+            "data-gap", f"{name} has {pluralise(len(gaps), 'gap')}, whose lines are left out", notes=lines
         )
     if first.absent:
         message = f"no row of {name} for {first.member} has {join_words(first.absent, 'or')}"
