@@ -14,7 +14,7 @@ inputs:
       detour: {unit: km, over_time: adds, optional: true}
       road: {choices: [old, new], optional: true}
 provisions:
-  - {rule: toll, value: %s}
+  - {rule: toll, value: '%s'}
 """
 DETOUR = "(if detour is given then detour else 0 km) * 1 EUR/km"
 ROAD = "if road is given and road = new then 2 EUR else 0 EUR"
@@ -47,4 +47,40 @@ def test_a_period_that_is_wholly_given_or_wholly_empty(tmp_path):
 def test_a_value_that_does_not_fit_the_period_stops_the_run(tmp_path, formula, extras, fast, code):
     with pytest.raises(vigente.VigenteError, match=r"extras\.csv") as raised:
         run(tmp_path, formula, *extras, fast=fast)
+    assert raised.value.diagnostics[0].code == code
+
+
+EARLIER = "(if detour[1 period earlier] is given then detour[1 period earlier] else 0 km) * 1 EUR/km"
+
+
+def test_an_earlier_input_is_given_where_it_has_rows(tmp_path):
+    result = run(tmp_path, EARLIER, "10:00Z,30,3,", "10:30Z,30,4,")
+    assert [toll for (toll,) in rows(result, "lines", "toll_eur")] == [0] * 11 + [7] + [0] * 12
+
+
+@pytest.mark.parametrize(
+    ("extra", "fast", "code"),
+    [("10:00Z,30,3,", "false", "missing-input"), ("10:00Z,60,3,", "true", "needs-spread")],
+)
+def test_an_earlier_input_that_does_not_fit_stops_the_run(tmp_path, extra, fast, code):
+    with pytest.raises(vigente.VigenteError) as raised:
+        run(tmp_path, EARLIER, extra, fast=fast)
+    assert raised.value.diagnostics[0].code == code
+
+
+@pytest.mark.parametrize(
+    ("since", "km", "code"), [("", 1, "missing-days"), ("2024-03-01", 0, "division-by-zero")]
+)
+def test_an_earlier_rule_that_cannot_be_worked_out_stops_the_run(tmp_path, since, km, code):
+    tolls = Tolls(tmp_path)
+    tolls.trucks(f"A,RED,north,false,{since},")
+    tolls.trips("2024-03-01", "2024-03-01", A=km)
+    tolls.draft("""
+        provisions:
+          - {rule: rate, title: Rate, per: [truck, period], unit: EUR,
+             value: 'round(1 EUR * 1 km / distance, 0.01 EUR)'}
+          - {rule: toll, value: 'if rate[1 period earlier] is given then rate[1 period earlier] else 0 EUR'}
+    """)
+    with pytest.raises(vigente.VigenteError) as raised:
+        tolls.run()
     assert raised.value.diagnostics[0].code == code

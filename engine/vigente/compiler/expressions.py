@@ -92,8 +92,9 @@ def _operation(operation: Operation, scope: Scope) -> Node:
         case Operator.IS_NONE:
             return Op(BOOLEAN, span, operator, (first,))
         case Operator.IS_GIVEN:
-            shifted = isinstance(operation.operands[0], Name) and operation.operands[0].shift
-            if not (shifted or isinstance(first, InputRef | ColumnRef)):
+            if isinstance(name := operation.operands[0], Name) and name.shift:
+                return compile_shift(name, scope, operation)
+            if not isinstance(first, InputRef | ColumnRef):
                 hint = "name a column of an input or an earlier value, or test `is none`"
                 raise error("type-mismatch", f"{first.span} is not an input", first.span.place, hint=hint)
             return Op(BOOLEAN, span, operator, (first,))

@@ -11,7 +11,7 @@ from vigente.compiler.grains import require_grain
 from vigente.compiler.membership import compile_coverage, compile_membership, period_lengths
 from vigente.compiler.scope import Compiler, Scope
 from vigente.compiler.shadowing import refuse_self_comparison
-from vigente.compiler.syntax.tree import Aggregation, Expression, Name
+from vigente.compiler.syntax.tree import Aggregation, Expression, Name, Operation
 from vigente.diagnostics import VigenteError, error
 from vigente.model.operators import AggregateFunction, Operator
 from vigente.model.plan.dependencies import Dependencies
@@ -39,7 +39,10 @@ _GRAINS = list(TimeGrain)
 
 @dataclass(frozen=True)
 class Recipe:
-    """The syntax of a stage's term. `keys` name what must match the reader's keys."""
+    """The syntax of a stage's term. `keys` name what must match the reader's keys.
+
+    With `presence`, the term is only true wherever there is a value to read, whether or not that is known.
+    """
 
     level: Level
     term: Expression | None
@@ -47,6 +50,7 @@ class Recipe:
     condition: Expression | None = None
     keys: tuple[str, ...] = ()
     arguments: tuple[tuple[str, Node | None], ...] = ()
+    presence: bool = False
 
 
 def compile_stage(program: Compiler, stage: Stage) -> StagePlan:
@@ -65,6 +69,8 @@ def compile_stage(program: Compiler, stage: Stage) -> StagePlan:
     term: Node = Const(NUMBER, span, Fraction(1))
     if recipe.term:
         term = aggregates.compile_term(recipe.term, scope) if stage.function else scope.compile(recipe.term)
+    if recipe.presence:
+        term = (term.any_value or term) if isinstance(term, InputRef) else Const(BOOLEAN, term.span, True)
     weight = recipe.weight and types.require_kind(
         aggregates.compile_term(recipe.weight, scope), "number", measures
     )
@@ -123,8 +129,11 @@ def compile_staged_aggregate(syntax: Aggregation, scope: Scope) -> Node:
     )
 
 
-def compile_shift(name: Name, scope: Scope) -> Node:
-    """Compile `x[N units earlier]`. It is looked up at x's own level, by the keys that the reader has now."""
+def compile_shift(name: Name, scope: Scope, test: Operation | None = None) -> Node:
+    """Compile `x[N units earlier]`, or the `test` of whether it is given.
+
+    It is looked up at x's own level, by the keys that the reader has now.
+    """
     assert name.shift
     now, unit, span = scope.compile(replace(name, shift=None)), TimeGrain(name.shift.unit), name.span
     require_grain(unit if unit == TimeGrain.PERIOD else None, scope, span)
@@ -134,7 +143,8 @@ def compile_shift(name: Name, scope: Scope) -> Node:
     elif isinstance(now, InputRef):
         if unit == TimeGrain.DAY or (unit == TimeGrain.MONTH and now.table.time in _GRAINS[2:]):
             lag = scope.compile(name.shift.count)
-            return replace(now, span=span, lag=lag, lag_unit=unit, lags=names.lag_values(lag))
+            earlier = replace(now, span=span, lag=lag, lag_unit=unit, lags=names.lag_values(lag))
+            return _is_known(earlier, test.span) if test else earlier
         levels = (GLOBAL, *(level for level in scope.rulebook.levels.values() if not level.rows))
         level = next((level for level in levels if level.keys == now.table.key_names), scope.level)
         if level.keys != now.table.key_names:
@@ -151,10 +161,18 @@ def compile_shift(name: Name, scope: Scope) -> Node:
     grain = unit if unit == TimeGrain.PERIOD else max(grain, scope.time, key=_GRAINS.index)
 
     def shifted(count: int) -> Node:
-        rule = _value_rule(span, Recipe(level, source), grain, Frame(FrameKind.SHIFT, unit, count), scope)
-        if _needs_group_period(rule, scope, keys):
-            rule = _current_value(span, replace(name, keys=()), rule, scope)
-        return names.rule_ref(replace(rule, measure=measure), scope, span, keys)
+        frame, recipe = Frame(FrameKind.SHIFT, unit, count), Recipe(level, source, presence=bool(test))
+        rule = _value_rule(test.span if test else span, recipe, grain, frame, scope)
+        if by_group := _needs_group_period(rule, scope, keys):
+            own = replace(name, keys=())
+            rule = _current_value(
+                (test or name).span, replace(test, operands=(own,)) if test else own, rule, scope
+            )
+        if not test:
+            return names.rule_ref(replace(rule, measure=measure), scope, span, keys)
+        found = names.rule_ref(rule, scope, test.span, keys)
+        known = _is_known(found, test.span)
+        return Op(BOOLEAN, test.span, Operator.AND, (known, found)) if by_group else known
 
     lag = scope.compile(name.shift.count)
     *others, last = names.lag_values(lag)
@@ -163,6 +181,10 @@ def compile_shift(name: Name, scope: Scope) -> Node:
     }
     branches = [*(Branch(test, shifted(count)) for count, test in tests.items()), Branch(None, shifted(last))]
     return Conditional(branches[-1].value.type, span, tuple(branches)) if others else branches[0].value
+
+
+def _is_known(node: Node, span: Span) -> Node:
+    return Op(BOOLEAN, span, Operator.IS_GIVEN, (node,))
 
 
 def at_own_time(node: Node, name: Name, scope: Scope) -> Node:
@@ -193,7 +215,7 @@ def _needs_group_period(rule: Rule, scope: Scope, keys: object) -> bool:
     return bool(elsewhere and rule.time == TimeGrain.PERIOD and len(period_lengths(scope.program)) > 1)
 
 
-def _current_value(span: Span, syntax: Name, rule: Rule, scope: Scope) -> Rule:
+def _current_value(span: Span, syntax: Expression, rule: Rule, scope: Scope) -> Rule:
     current = _value_rule(
         span, Recipe(rule.level, syntax), rule.time, Frame(FrameKind.SHIFT, rule.time), scope
     )

@@ -128,8 +128,10 @@ def _computed_rows(computation: Computation, table: LoadedTable, name: str) -> p
         day = (pl.col("month") + "-01").str.to_date() if axis == TimeGrain.MONTH else pl.col("day")
         times = [day.cast(pl.Int64).alias(START)]
     member = pl.concat_list(level.keys) if level.keys else pl.lit([], pl.List(pl.String))
+    # A column has no type if the law lacks its rule on all the days.
+    is_none = IS_NONE if frame[IS_NONE].dtype == pl.Boolean else pl.lit(None, pl.Boolean).alias(IS_NONE)
     frame = frame.select(
-        *table.spec.key_names, *times, IS_NONE, member.alias(_MEMBER), computed.alias(COMPUTED)
+        *table.spec.key_names, *times, is_none, member.alias(_MEMBER), computed.alias(COMPUTED)
     )
     keys = [*table.spec.key_names, *(moment.meta.output_name() for moment in times)]
     return frame.sort(IS_NONE, nulls_last=True, maintain_order=True).unique(keys, keep="first")
