@@ -82,7 +82,7 @@ def commands(bench: Bench, units: int, days: int) -> dict[str, Words]:
         "sweep": ["sweep", *raw, *OLD_LAW, *base, "--vary", "standard_band=5%..25%:5%"],
         "review --data": ["review", old, new, "--data", *today],
         "reconcile --statement": ["reconcile", *today, "--statement", stored / "lines.parquet"],
-        "reconcile, of prices": ["reconcile", *raw[:1], Path(today[0], "published.csv"), *OLD_LAW],
+        "reconcile, of signs": ["reconcile", *raw[:1], Path(today[0], "published.csv"), *OLD_LAW],
         "audit": ["audit", *raw, *OLD_LAW],
         "report": ["report", *raw, *OLD_LAW, "--out", bench.results / "report.html", "--force"],
     }
