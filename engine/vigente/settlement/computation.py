@@ -45,8 +45,10 @@ class Computation:
         days: DayRange,
         progress: Progress = no_progress,
         reuse: "Computation | None" = None,
+        run: DayRange | None = None,
     ) -> None:
-        """With `reuse`, share the value caches of that computation."""
+        """With `reuse`, share the value caches of that computation. The days may be part of a `run`."""
+        self._run_days = run or days
         self.timeline = timeline
         self.data = data
         self.days = days
@@ -182,7 +184,7 @@ class Computation:
         for interval, minutes in contexts:
             if (interval.days, minutes) not in self._by_context:
                 evaluator = VectorEvaluator(
-                    self.contexts.context(interval, minutes, self.days), self.progress
+                    self.contexts.context(interval, minutes, self._run_days), self.progress
                 )
                 evaluator.share(self._others)
                 self._by_context[interval.days, minutes] = evaluator

@@ -6,6 +6,7 @@ import pytest
 import vigente
 from vigente.commands.reconcile.api import reconcile
 from vigente.diagnostics import VigenteError
+from vigente.model.calendar import month_end
 
 
 def counts(result):
@@ -96,3 +97,33 @@ def test_gme_s_files_give_prices_that_lie_far_from_terna_s(reference, tmp_path):
     for line in result.frame("compared_imbalance_price").drop_nulls().iter_rows(named=True):
         key = line["macrozone"], line["start"].isoformat()
         assert line["difference_eur_mwh"] == theirs[key] - ours[key]
+
+
+def test_a_rule_that_the_law_of_those_days_lacks_is_not_checked(day, cli):
+    times = [",".join(line.split(",")[1:3]) for line in (day / "day_ahead.csv").read_text().splitlines()[1:]]
+    rows = [f"NORD,{time},down,5,10,real_time,manual" for time in times]
+    header = "zone,start,minutes,direction,energy_mwh,price_eur_mwh,phase,service"
+    (day / "balancing.csv").write_text("\n".join([header, *rows]) + "\n")
+    edit(day / "published.csv", "positive", "negative")
+    result = reconcile(day, rules_of="2016-08-01")
+    assert (counts(result)["sign"], counts(result)["imbalance_price"]) == ((95, 1, 0), (0, 0, 96))
+    assert "no provision gives imbalance_price on 2025-01-02" in result.not_checked[-1]
+    assert "published negative, computed positive" in cli("reconcile", day, "--rules-of", "2016-08-01").out
+
+
+def test_spans_change_no_table(demo_data, tmp_path, monkeypatch):
+    prices = vigente.run(demo_data, table="prices").table("prices")
+    published = prices.drop_duplicates(["macrozone", "start", "minutes"]).assign(imbalance_price_eur_mwh=100)
+    published[["macrozone", "start", "minutes", "sign", "imbalance_price_eur_mwh"]].to_csv(
+        file := tmp_path / "published.csv", index=False
+    )
+    whole = reconcile([demo_data, file])
+    monkeypatch.setattr("vigente.execute.spans.LONGEST_SPAN", 0)
+    monkeypatch.setattr("vigente.ingest.tables.years.HELD_ROWS", 0)
+    for module in ("execute.spans", "ingest.tables.years"):
+        monkeypatch.setattr(f"vigente.{module}.year_end", month_end)
+    in_spans = reconcile([demo_data, file])
+    assert {start.month for start in whole.frame("disputes")["start"]} == {3, 4}
+    assert [in_spans.frame(name).rows() for name in whole.tables] == [
+        whole.frame(name).rows() for name in whole.tables
+    ]

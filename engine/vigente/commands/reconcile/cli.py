@@ -73,7 +73,9 @@ def _show(result: Reconciliation) -> None:
     print()
     _paragraphs(result.remarks)
     if result.findings:
-        shown = result.first_disputes(_SHOWN_ROWS)[:, :_SHOWN_COLUMNS]
+        shown = result.first_disputes(_SHOWN_ROWS)
+        remarks = [column for column in shown if column.name == "remark" and column.count()]
+        shown = shown[:, :_SHOWN_COLUMNS].with_columns(remarks)
         more = f" (the first {shown.height}; --out writes them all)" if shown.height < result.findings else ""
         print(f"\nTo dispute{more}:")
         print_table(shown.columns, shown.rows())

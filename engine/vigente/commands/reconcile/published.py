@@ -1,8 +1,10 @@
 """Compare published values with what the rules give."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property, partial
 
 import polars as pl
 
@@ -23,13 +25,37 @@ from vigente.ingest.tables.dataset import Dataset
 from vigente.ingest.tables.loading import chosen_days
 from vigente.model.calendar import DAY, DayRange
 from vigente.model.rulebook import Rulebook
-from vigente.model.tables import TableShape, TimeGrain
+from vigente.model.tables import Column, TableShape, TimeGrain
 from vigente.runtime.progress import Progress
 from vigente.settlement.notices.publication import describe_publication_law
 from vigente.settlement.notices.usage import usage_notices
 
 AGREES, DIFFERS, NOT_COMPUTED = "agrees", "differs", "not computed"
+_OUTCOMES = AGREES, DIFFERS, NOT_COMPUTED
 _DIFFERENCE, _OUTCOME = "difference", "outcome"
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    """One rule's published values, each with its outcome."""
+
+    result: RecomputedRule
+    tolerance: Tolerance
+
+    def frames(self) -> Iterator[pl.DataFrame]:
+        return (_with_outcomes(rows, self.result.column, self.tolerance) for rows in self.result.rows)
+
+    @cached_property
+    def outcomes(self) -> pl.DataFrame:
+        outcome = pl.col(_OUTCOME).cast(pl.Enum(_OUTCOMES))
+        return pl.concat(rows.select(outcome, _DIFFERENCE, IS_NONE) for rows in self.frames())
+
+    def count(self, outcome: str) -> int:
+        return int((self.outcomes[_OUTCOME] == outcome).sum())
+
+    @property
+    def is_computed(self) -> bool:
+        return self.count(NOT_COMPUTED) < self.outcomes.height
 
 
 def compare_published(
@@ -38,20 +64,21 @@ def compare_published(
     found = _published_days(timeline, data)
     days = chosen_days(_covered(found, timeline.rulebook), data.data_options)
     results = [recompute(timeline, data, name, days, progress) for name in data.reconcilable]
-    outcomes = [(result, _with_outcomes(result, tolerance)) for result in results if result.rows.height]
-    summary = _summary(outcomes)
+    comparisons = [_Comparison(result, tolerance) for result in results if result.rows.height]
+    summary = _summary(comparisons)
     not_checked = [
-        f"{pluralise(count, 'value')} of {result.column.name}: {join_words(result.obstacles, most=2)}"
-        for result, rows in outcomes
-        if (count := int((rows[_OUTCOME] == NOT_COMPUTED).sum()))
+        f"{pluralise(count, 'value')} of {each.result.column.name}: "
+        + join_words(each.result.obstacles, most=2)
+        for each in comparisons
+        if (count := each.count(NOT_COMPUTED))
     ]
     not_checked += _uncovered(chosen_days(found, data.data_options), days, timeline.rulebook)
-    compared = [result for result, rows in outcomes if (rows[_OUTCOME] != NOT_COMPUTED).any()]
+    compared = [each.result for each in comparisons if each.is_computed]
     if not compared:
         hint = "add the inputs that they are made from; `vigente inspect` says who publishes each"
         message = f"no published value of {days} can be computed"
         raise error("nothing-to-reconcile", message, notes=not_checked, hint=hint)
-    details = {result.column.name: _detail_table(result, rows, days) for result, rows in outcomes}
+    details = {f"compared_{each.result.column.name}": partial(_details, each, days) for each in comparisons}
     used = {name for result in compared for name in (*result.usage.tables, result.table.spec.name)}
     provisions = frozenset(provision for result in compared for provision in result.usage.provisions)
     diagnostics = usage_notices(Usage(set(provisions), used), data)
@@ -60,9 +87,11 @@ def compare_published(
         days=days,
         compared=int((summary["agree"] + summary["differ"]).sum()),
         findings=int(summary["differ"].sum()),
-        tables={SUMMARY: whole(summary), DISPUTES: whole(_disputes(outcomes, days))}
-        | {f"compared_{name}": whole(rows) for name, rows in details.items()},
-        remarks=(*map(_basis, compared), "A difference is the published value less the computed one."),
+        tables={SUMMARY: whole(summary), DISPUTES: partial(_disputes, comparisons, days), **details},
+        remarks=(
+            *(_basis(each) for each in comparisons if each.is_computed),
+            "A difference is the published value less the computed one.",
+        ),
         not_checked=tuple(not_checked),
         provisions=provisions,
         diagnostics=tuple(
@@ -78,7 +107,7 @@ def _published_days(timeline: LawTimeline, data: Dataset) -> DayRange:
         tables = [table.name for table in rulebook.inputs.values() if table.shape == TableShape.PUBLISHED]
         hint = "give --statement FILE" + (f", or add a table {join_words(tables, 'or')}" if tables else "")
         raise error("nothing-to-reconcile", "the data hold no published value", hint=hint)
-    return DayRange(min(days.first for days in spans), max(days.last for days in spans), rulebook.timezone)
+    return DayRange.covering(spans)
 
 
 def _covered(days: DayRange, rulebook: Rulebook) -> DayRange:
@@ -96,28 +125,30 @@ def _uncovered(asked: DayRange, checked: DayRange, rulebook: Rulebook) -> list[s
     ]
 
 
-def _with_outcomes(result: RecomputedRule, tolerance: Tolerance) -> pl.DataFrame:
-    rows, theirs, ours = result.rows, pl.col(PUBLISHED), pl.col(COMPUTED)
+def _with_outcomes(rows: pl.DataFrame, column: Column, tolerance: Tolerance) -> pl.DataFrame:
+    theirs, ours = pl.col(PUBLISHED), pl.col(COMPUTED)
     difference, differs = pl.lit(None, pl.Decimal(38, 0)), theirs != ours
-    if result.column.kind == "number":
+    if column.kind == "number":
         scale = scale_of(rows[PUBLISHED], rows[COMPUTED])
         difference = theirs.cast(pl.Decimal(38, scale)) - ours.cast(pl.Decimal(38, scale))
-        differs = exceeds(difference, scale, tolerance.steps(result.column.measure, scale))
+        differs = exceeds(difference, scale, tolerance.steps(column.measure, scale))
     unknown = pl.when(pl.col(IS_NONE).is_null()).then(pl.lit(NOT_COMPUTED))
     outcome = unknown.when(pl.col(IS_NONE) | differs).then(pl.lit(DIFFERS)).otherwise(pl.lit(AGREES))
     return rows.with_columns(difference.alias(_DIFFERENCE), outcome.alias(_OUTCOME))
 
 
-def _summary(outcomes: Sequence[tuple[RecomputedRule, pl.DataFrame]]) -> pl.DataFrame:
+def _summary(comparisons: Sequence[_Comparison]) -> pl.DataFrame:
     sizes = ["median_gap", "mean_gap", "largest_gap"]
     records = []
-    for result, rows in outcomes:
-        counts = [int((rows[_OUTCOME] == outcome).sum()) for outcome in (AGREES, DIFFERS, NOT_COMPUTED)]
-        kinds = {"published values": result.usage.published, "raw inputs": _raw_inputs(result)}
-        basis = join_words(kind for kind, names in kinds.items() if names and counts[2] < rows.height)
-        unit = str(result.column.measure.name)
-        records.append([str(result.column.name), *counts, *_gaps(rows[_DIFFERENCE]), unit, basis])
-    scale = scale_of(pl.Series(dtype=pl.Decimal(38, 0)), *(rows[_DIFFERENCE] for _, rows in outcomes))
+    for each in comparisons:
+        column, usage = each.result.column, each.result.usage
+        kinds = {"published values": usage.published, "raw inputs": _raw_inputs(each.result)}
+        basis = join_words(kind for kind, names in kinds.items() if names and each.is_computed)
+        gaps = _gaps(each.outcomes[_DIFFERENCE])
+        records.append(
+            [str(column.name), *map(each.count, _OUTCOMES), *gaps, str(column.measure.name), basis]
+        )
+    scale = _common_scale(comparisons)
     schema: dict[str, pl.DataType | type[pl.DataType]] = {
         "rule": pl.String,
         **dict.fromkeys(["agree", "differ", "not_computed"], pl.Int64),
@@ -127,18 +158,20 @@ def _summary(outcomes: Sequence[tuple[RecomputedRule, pl.DataFrame]]) -> pl.Data
     return pl.DataFrame(records, schema=schema, orient="row")
 
 
+def _common_scale(comparisons: Sequence[_Comparison]) -> int:
+    return max((scale_of(each.outcomes[_DIFFERENCE]) for each in comparisons), default=0)
+
+
 def _gaps(differences: pl.Series) -> list[Decimal | None]:
     """Return the median, mean and largest absolute difference, rounded to the differences' scale."""
     scale = scale_of(differences)
-    sizes = sorted(
-        map(abs, pl.select(to_scaled_integer(pl.lit(differences), scale)).to_series().drop_nulls())
-    )
-    if not sizes:
+    sizes = pl.select(to_scaled_integer(pl.lit(differences), scale)).to_series().drop_nulls().abs().sort()
+    if sizes.is_empty():
         return [None, None, None]
     middle = Fraction(sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2], 2)
     return [
         from_scaled_integer(round(size), scale)
-        for size in (middle, Fraction(sum(sizes), len(sizes)), sizes[-1])
+        for size in (middle, Fraction(sum(iter(sizes)), len(sizes)), sizes[-1])
     ]
 
 
@@ -146,21 +179,22 @@ def _raw_inputs(result: RecomputedRule) -> list[str]:
     return sorted(result.usage.tables - {result.table.spec.name})
 
 
-def _basis(result: RecomputedRule) -> str:
+def _basis(comparison: _Comparison) -> str:
+    result = comparison.result
     published, raw = sorted(result.usage.published), _raw_inputs(result)
     sources = [f"the published {join_words(published)}"] if published else []
     sources += [f"the input{'s' * (len(raw) > 1)} {join_words(raw)}"] if raw else []
-    nones = int(result.rows[IS_NONE].sum())
+    nones = int(comparison.outcomes[IS_NONE].sum())
     absent = f" For {pluralise(nones, 'published value')} the rules give none." if nones else ""
     return f"{result.column.name} was computed from {', and '.join(sources) or 'the rules alone'}.{absent}"
 
 
-def _detail_table(result: RecomputedRule, rows: pl.DataFrame, days: DayRange) -> pl.DataFrame:
-    suffix = result.column.measure.suffix
-    figures = [PUBLISHED, COMPUTED, *([_DIFFERENCE] if result.column.kind == "number" else [])]
-    return rows.select(
-        *_keys(result, days), pl.col(figures).name.suffix(suffix), _OUTCOME, *_source_columns(result)
-    )
+def _details(comparison: _Comparison, days: DayRange) -> Iterator[pl.DataFrame]:
+    result = comparison.result
+    names = [PUBLISHED, COMPUTED, *([_DIFFERENCE] if result.column.kind == "number" else [])]
+    figures = pl.col(names).name.suffix(result.column.measure.suffix)
+    for rows in comparison.frames():
+        yield rows.select(*_keys(result, days), figures, _OUTCOME, *_source_columns(result))
 
 
 def _keys(result: RecomputedRule, days: DayRange) -> list[pl.Expr]:
@@ -177,24 +211,32 @@ def _source_columns(result: RecomputedRule) -> list[pl.Expr]:
     return [pl.lit(files).gather(pl.col(ORIGIN)).alias("file"), pl.col(ROW).alias("row")]
 
 
-def _disputes(outcomes: Sequence[tuple[RecomputedRule, pl.DataFrame]], days: DayRange) -> pl.DataFrame:
-    """Return the values that differ, of all rules. Values that are not numbers go in `remark`."""
-    scale = scale_of(*(rows[_DIFFERENCE] for _, rows in outcomes))
-    frames = []
-    for result, rows in outcomes:
-        figures = [pl.col(PUBLISHED, COMPUTED, _DIFFERENCE).cast(pl.Decimal(38, scale))]
-        remark = pl.when(IS_NONE).then(pl.lit("the rules give none"))
-        if result.column.kind != "number":
-            figures = [
-                pl.lit(None, pl.Decimal(38, scale)).alias(n) for n in (PUBLISHED, COMPUTED, _DIFFERENCE)
-            ]
-            ours = pl.col(COMPUTED).cast(pl.String).fill_null("none")
-            remark = pl.when(True).then(pl.format("published {}, computed {}", PUBLISHED, ours))
-        name, unit = pl.lit(str(result.column.name)), pl.lit(str(result.column.measure.name))
-        columns = [name.alias("rule"), *_keys(result, days), *figures, unit.alias("measured_in")]
-        differing = rows.filter(pl.col(_OUTCOME) == DIFFERS)
-        frames.append(differing.select(*columns, remark.alias("remark"), *_source_columns(result)))
-    return pl.concat(frames, how="diagonal_relaxed")
+def _disputes(comparisons: Sequence[_Comparison], days: DayRange) -> Iterator[pl.DataFrame]:
+    """Yield the values that differ, of all rules, with the keys of any."""
+    scale = _common_scale(comparisons)
+    columns = [_dispute_columns(each.result, days, scale) for each in comparisons]
+    pairs = list(zip(comparisons, columns, strict=True))
+    empty = pl.concat(
+        (next(each.frames()).select(own).clear() for each, own in pairs), how="diagonal_relaxed"
+    )
+    yield empty
+    for each, own in pairs:
+        for rows in each.frames():
+            if (differing := rows.filter(pl.col(_OUTCOME) == DIFFERS)).height:
+                yield pl.concat([empty, differing.select(own)], how="diagonal_relaxed")
+
+
+def _dispute_columns(result: RecomputedRule, days: DayRange, scale: int) -> list[pl.Expr]:
+    """Values that are not numbers go in `remark`."""
+    figures = [pl.col(PUBLISHED, COMPUTED, _DIFFERENCE).cast(pl.Decimal(38, scale))]
+    remark = pl.when(IS_NONE).then(pl.lit("the rules give none"))
+    if result.column.kind != "number":
+        figures = [pl.lit(None, pl.Decimal(38, scale)).alias(n) for n in (PUBLISHED, COMPUTED, _DIFFERENCE)]
+        ours = pl.col(COMPUTED).cast(pl.String).fill_null("none")
+        remark = pl.when(True).then(pl.format("published {}, computed {}", PUBLISHED, ours))
+    name, unit = pl.lit(str(result.column.name)), pl.lit(str(result.column.measure.name))
+    named = [name.alias("rule"), *_keys(result, days), *figures, unit.alias("measured_in")]
+    return [*named, remark.alias("remark"), *_source_columns(result)]
 
 
 def _other_rules_warning(

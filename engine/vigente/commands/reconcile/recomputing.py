@@ -12,10 +12,10 @@ from vigente.execute.errors import absent_source, unknown_value_error
 from vigente.execute.layout import OutputField
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import Point, Unknown
+from vigente.execute.spans import split_into_spans
 from vigente.execute.usage import Usage
 from vigente.execute.vector.tracing import UsageTracer
 from vigente.execute.vector.values import Vector
-from vigente.ingest.tables.blocks import Block
 from vigente.ingest.tables.columns import END, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
 from vigente.model.calendar import DayRange
@@ -23,7 +23,10 @@ from vigente.model.plan.dependencies import Dependencies
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.tables import Column, TimeGrain
 from vigente.model.text import SourceStr
+from vigente.runtime.external_sort import RowSpool, grouped_blocks
 from vigente.runtime.progress import Progress
+from vigente.runtime.scratch import ScratchFiles
+from vigente.runtime.spool import SpooledFrame
 from vigente.settlement.computation import Computation
 
 PUBLISHED, COMPUTED, IS_NONE = "published", "computed", "@none"
@@ -36,7 +39,7 @@ class RecomputedRule:
 
     column: Column
     table: LoadedTable
-    rows: pl.DataFrame
+    rows: RowSpool
     usage: Usage
     obstacles: tuple[str, ...]
 
@@ -46,22 +49,29 @@ def recompute(
 ) -> RecomputedRule:
     table = data.reconcilable[name]
     column = next(column for column in table.spec.columns if column.name == name)
-    theirs = _published_rows(table, column, days)
-    computation = Computation(timeline, _without_published(data, table, name), days, progress)
-    try:
-        ours = _computed_rows(computation, table, name)
-    except VigenteError as fault:
-        blank = theirs.with_columns(pl.lit(None, theirs[PUBLISHED].dtype).alias(COMPUTED))
-        blank = blank.with_columns(pl.lit(None, pl.Boolean).alias(IS_NONE))
-        return RecomputedRule(column, table, blank, Usage(), (fault.diagnostics[0].message,))
-    keys = [*table.spec.key_names, START, *([END] if table.spec.time == TimeGrain.PERIOD else [])]
-    rows = theirs.join(ours, on=keys, how="left", maintain_order="left")
-    if column.over_time == "holds":
-        rows = _with_shorter_periods(rows, ours, table.spec.key_names)
-    obstacles = tuple(dict.fromkeys(_obstacles(computation, table, name, rows)))
-    return RecomputedRule(
-        column, table, rows.drop(_MEMBER), _usage(computation, table, name, rows), obstacles
-    )
+    data, usage, obstacles = _without_published(data, table, name), Usage(), list[str]()
+
+    def rows_of(span: DayRange) -> pl.DataFrame:
+        theirs = _published_rows(table, column, span)
+        theirs = theirs.filter(span.first == days.first or pl.col(START) >= table.limits(span)[0])
+        computation = Computation(timeline, data, span, progress, run=days)
+        try:
+            ours = _computed_rows(computation, table, name, theirs[PUBLISHED].dtype)
+        except VigenteError as fault:
+            obstacles.append(fault.diagnostics[0].message)
+            blank = pl.lit(None, theirs[PUBLISHED].dtype).alias(COMPUTED)
+            return theirs.with_columns(pl.lit(None, pl.Boolean).alias(IS_NONE), blank)
+        keys = [*table.spec.key_names, START, *([END] if table.spec.time == TimeGrain.PERIOD else [])]
+        rows = theirs.join(ours, on=keys, how="left", maintain_order="left")
+        if column.over_time == "holds":
+            rows = _with_shorter_periods(rows, ours, table.spec.key_names)
+        obstacles.extend(_obstacles(computation, table, name, rows))
+        usage.add(_usage(computation, table, name, rows))
+        return rows.drop(_MEMBER)
+
+    by_key = grouped_blocks(list(map(pl.col, table.spec.key_names)), map(rows_of, split_into_spans(days)))
+    rows = RowSpool(block for (block,) in by_key)
+    return RecomputedRule(column, table, rows, usage, tuple(dict.fromkeys(obstacles)))
 
 
 def _with_shorter_periods(rows: pl.DataFrame, ours: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
@@ -82,9 +92,10 @@ def _with_shorter_periods(rows: pl.DataFrame, ours: pl.DataFrame, keys: Sequence
 
 
 def _without_published(data: Dataset, table: LoadedTable, name: str) -> Dataset:
-    blocks = [
-        Block(b.codes, b.read().with_columns(pl.when(False).then(name).alias(name))) for b in table.blocks
-    ]
+    blocks, scratch = [], ScratchFiles()
+    for block in table.blocks:
+        rows = block.read().with_columns(pl.when(False).then(name).alias(name))
+        blocks.append(replace(block, content=SpooledFrame.of(rows, scratch) if table.blocks[1:] else rows))
     return replace(data, tables={**data.tables, table.spec.name: replace(table, blocks=blocks)})
 
 
@@ -107,19 +118,21 @@ def _published_rows(table: LoadedTable, column: Column, days: DayRange) -> pl.Da
     )
 
 
-def _computed_rows(computation: Computation, table: LoadedTable, name: str) -> pl.DataFrame:
+def _computed_rows(
+    computation: Computation, table: LoadedTable, name: str, dtype: pl.DataType
+) -> pl.DataFrame:
     """Compute the rule for the published table's keys and times, at every period length."""
     rulebook, time = computation.timeline.rulebook, table.spec.time
     level = rulebook.level_of(name).storage
     links = [
         OutputColumn(key, SourceStr(key), False) for key in table.spec.key_names if key not in level.keys
     ]
-    figures = (
+    columns = (
         OutputColumn(IS_NONE, SourceStr(f"{name} is none"), False),
         OutputColumn(COMPUTED, SourceStr(name), False),
     )
     axis = time if time in (TimeGrain.PERIOD, TimeGrain.MONTH) else TimeGrain.DAY
-    output = Output(name, (*links, *figures), level, axis)
+    output = Output(name, (*links, *columns), level, axis)
     frame, computed = computation.table(output, traced=False), pl.col(computation.headers(output)[COMPUTED])
     if axis == TimeGrain.PERIOD:
         start = pl.col("start").dt.epoch("s") // 60
@@ -128,11 +141,11 @@ def _computed_rows(computation: Computation, table: LoadedTable, name: str) -> p
         day = (pl.col("month") + "-01").str.to_date() if axis == TimeGrain.MONTH else pl.col("day")
         times = [day.cast(pl.Int64).alias(START)]
     member = pl.concat_list(level.keys) if level.keys else pl.lit([], pl.List(pl.String))
-    # A column has no type if the law lacks its rule on all the days.
-    is_none = IS_NONE if frame[IS_NONE].dtype == pl.Boolean else pl.lit(None, pl.Boolean).alias(IS_NONE)
-    frame = frame.select(
-        *table.spec.key_names, *times, is_none, member.alias(_MEMBER), computed.alias(COMPUTED)
-    )
+    figures = [pl.col(IS_NONE), computed.alias(COMPUTED)]
+    if frame[IS_NONE].dtype != pl.Boolean:
+        # The law lacks the rule on all these days, so the columns have no type.
+        figures = [pl.lit(None, pl.Boolean).alias(IS_NONE), pl.lit(None, dtype).alias(COMPUTED)]
+    frame = frame.select(*table.spec.key_names, *times, member.alias(_MEMBER), *figures)
     keys = [*table.spec.key_names, *(moment.meta.output_name() for moment in times)]
     return frame.sort(IS_NONE, nulls_last=True, maintain_order=True).unique(keys, keep="first")
 

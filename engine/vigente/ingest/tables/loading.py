@@ -1,5 +1,6 @@
 """Reads every input source once, validates the rows against each other, and builds the tables."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -27,11 +28,13 @@ from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import InputSource
 from vigente.model.tables import InputTable, TableShape, TimeGrain
+from vigente.runtime.hashes import file_stamp
 from vigente.runtime.progress import Progress, no_progress
 from vigente.runtime.spool import SpooledFrame
 from vigente.runtime.threads import parallel_map
 
 GATHERED_ROWS = 30_000
+_BULKY_BYTES = 32 << 20
 
 _Piece = tuple[int, pl.DataFrame]
 """The index of a source, and a batch of its rows."""
@@ -60,7 +63,8 @@ def load_tables(
     given, specs = {source.table for source in (*sources, *corrections)}, rulebook.inputs
     large = [spec for spec in specs.values() if spec.complete and spec.name in given]
     registers = {level.table for level in rulebook.levels.values() if not level.rows}
-    first = [spec for spec in specs.values() if spec not in large and (spec.name in registers or not large)]
+    alone = registers | _bulky_tables(sources)
+    first = [spec for spec in specs.values() if spec not in large and (spec.name in alone or not large)]
     tables = {spec.name: _load_by_year(loaded(spec, progress), scratch) for spec in first}
     notices: list[Diagnostic] = []
     with ThreadPoolExecutor(1) as background:
@@ -75,6 +79,14 @@ def load_tables(
             notices += diagnostics
     tables |= {name: future.result() for name, future in loading.items()}
     return Dataset(rulebook, {name: narrow(tables[name]) for name in specs}, data_options, tuple(notices))
+
+
+def _bulky_tables(sources: Sequence[InputSource]) -> set[str]:
+    """The tables whose files are so large that reading them beside the fact table would double the memory."""
+    sizes = Counter[str]()
+    for table, path in {(source.table, source.origin.path) for source in sources}:
+        sizes[table] += stamp[0] if path and (stamp := file_stamp(path)) else 0
+    return {table for table, size in sizes.items() if size > _BULKY_BYTES}
 
 
 def chosen_days(found: DayRange, data_options: DataOptions) -> DayRange:
