@@ -10,15 +10,16 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 
-from compare import HERE, positive, print_row, script, timed
+from compare import HERE, print_row, script, timed
 
 Words = list[str | Path]
 SIZES = {"units": [(100, 30), (1000, 30)], "days": [(10, 365), (10, 3650)]}
 OLD_LAW = ["--rules-of", "2016-08-01"]
 LINE = ["--at", "2025-01-01T10:00", "--unit", "U00003"]
+CORRECTION = "unit,start,minutes,metered_mwh\nU00000,2025-01-15T10:00:00+01:00,15,-1.000\n"
 LEVY = """act: levy
 adopted: 2022-01-01
 provisions:
@@ -33,8 +34,8 @@ provisions:
 
 
 class Bench:
-    def __init__(self, work: Path, repeat: int) -> None:
-        self.work, self.repeat, self.results = work, repeat, work / "results"
+    def __init__(self, work: Path) -> None:
+        self.work, self.results = work, work / "results"
         shutil.rmtree(self.results, ignore_errors=True)
         self.results.mkdir(parents=True)
 
@@ -46,10 +47,8 @@ class Bench:
         return ["--out", self.results / name, "--force"]
 
     def cost(self, words: Words) -> tuple[float, float]:
-        """The least CPU seconds and megabytes of the repeats. A finding, with status 1, is no failure."""
-        command = [sys.executable, "-m", "vigente", *words]
-        runs = [timed(command, self.work / "log.txt", accepted=(0, 1)) for _ in range(self.repeat)]
-        return min(cpu for _, cpu, _ in runs), min(megabytes for *_, megabytes in runs)
+        """CPU seconds and megabytes. A finding, with status 1, is no failure."""
+        return timed([sys.executable, "-m", "vigente", *words], self.work / "log.txt", accepted=(0, 1))[1:]
 
     def compare(self, name: str, usual: Words, large: Words) -> None:
         (cpu, peak), (large_cpu, large_peak) = self.cost(usual), self.cost(large)
@@ -69,6 +68,9 @@ def commands(bench: Bench, units: int, days: int) -> dict[str, Words]:
     size = f"{units}x{days}"
     today, raw, stored = bench.data(units, days), bench.data(units, days, "2016"), bench.results / size
     old, new = (bench.rulebook(f"{name}-{size}", acts) for name, acts in (("old", []), ("new", [LEVY])))
+    ledger, months = bench.results / f"ledger-{size}", bench.work / f"months-{size}"
+    (correction := bench.results / "positions_corrected.csv").write_text(CORRECTION)
+    diagnose = ["--correct", correction, "--diagnose"]
     base, band = ["--base", OLD_LAW[1]], [*OLD_LAW, "--set", "standard_band=10%"]
     return {
         "run --out": ["run", *today, *bench.out(size), "--format", "parquet"],
@@ -82,9 +84,20 @@ def commands(bench: Bench, units: int, days: int) -> dict[str, Words]:
         "sweep": ["sweep", *raw, *OLD_LAW, *base, "--vary", "standard_band=5%..25%:5%"],
         "review --data": ["review", old, new, "--data", *today],
         "reconcile --statement": ["reconcile", *today, "--statement", stored / "lines.parquet"],
+        "reconcile --diagnose": ["reconcile", *today, "--statement", stored / "lines.parquet", *diagnose],
         "reconcile, of signs": ["reconcile", *raw[:1], Path(today[0], "published.csv"), *OLD_LAW],
         "audit": ["audit", *raw, *OLD_LAW],
         "report": ["report", *raw, *OLD_LAW, "--out", bench.results / "report.html", "--force"],
+        "ledger add": [
+            "ledger",
+            "add",
+            ledger,
+            *_folder_for_each_month(today, months),
+            "--format",
+            "parquet",
+        ],
+        "ledger due": ["ledger", "due", ledger, "--correct", correction],
+        "ledger verify": ["ledger", "verify", ledger],
     }
 
 
@@ -126,6 +139,25 @@ def _file_for_each_unit(positions: Path, folder: Path) -> Path:
     return folder
 
 
+def _folder_for_each_month(data: Words, folder: Path) -> list[Path]:
+    """Split the files as a team would get them. The register goes into every month."""
+    prices, positions = map(Path, data)
+    if not (folder / "ready").exists():
+        shutil.rmtree(folder, ignore_errors=True)
+        for path in {*prices.iterdir(), positions} - {prices / "units.csv"}:
+            with path.open() as lines:
+                header = next(lines)
+                column = header.split(",").index("start")
+                for month, own in groupby(lines, lambda line, at=column: line.split(",")[at][:7]):
+                    (folder / month).mkdir(parents=True, exist_ok=True)
+                    with (folder / month / path.name).open("a") as file:
+                        file.writelines(chain([] if file.tell() else [header], own))
+        for month in folder.iterdir():
+            shutil.copy(prices / "units.csv", month)
+        (folder / "ready").touch()
+    return sorted(folder.glob("*-*"))
+
+
 def print_heading(what: str, usual: str, large: str) -> None:
     print()
     print_row(what, f"CPU s, {usual}", large, "Times", f"Peak MB, {usual}", large, "Times")
@@ -136,11 +168,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Time every command at ten times the size.")
     parser.add_argument("axes", nargs="*", metavar="AXIS", help="units, days or other; by default all")
     parser.add_argument("--only", nargs="+", default=[""], help="the rows whose names hold these words")
-    parser.add_argument("--repeat", type=positive, default=1, help="the least of this many is shown")
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir()) / "vigente-benchmark")
     given = parser.parse_args()
     compileall.compile_dir(HERE.parent / "engine", quiet=1)
-    bench = Bench(given.work, given.repeat)
+    bench = Bench(given.work)
     for axis in given.axes or [*SIZES, "other"]:
         if axis in SIZES:
             print_heading("Command", *(f"{units:,} units × {days:,} days" for units, days in SIZES[axis]))

@@ -69,8 +69,9 @@ def recompute(
         usage.add(_usage(computation, table, name, rows))
         return rows.drop(_MEMBER)
 
-    by_key = grouped_blocks(list(map(pl.col, table.spec.key_names)), map(rows_of, split_into_spans(days)))
-    rows = RowSpool(block for (block,) in by_key)
+    by_key = list(map(pl.col, table.spec.key_names))
+    blocks = grouped_blocks(by_key, map(rows_of, split_into_spans(days)))
+    rows = RowSpool(block.sort(*by_key, START, maintain_order=True) for (block,) in blocks)
     return RecomputedRule(column, table, rows, usage, tuple(dict.fromkeys(obstacles)))
 
 
