@@ -44,7 +44,7 @@ def unknown_value_error(
             hint = "give data for each period, or split it evenly with --spread"
             return error("needs-spread", message, *places, notes=needed, hint=hint)
         case "no-member":
-            level = context.data.rulebook.levels.get(unknown.detail)
+            level = context.rulebook.levels.get(unknown.detail)
             if level and (absent := absent_source(level, context.data, *places, notes=needed)):
                 return absent
             message = f"there is no {unknown.detail} {', '.join(unknown.key)} on {origin.point.day}"

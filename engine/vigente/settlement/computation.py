@@ -154,7 +154,7 @@ class Computation:
     ) -> TableExecutor:
         plans = self.plans(output)
         for interval, plan in plans:
-            refuse_shares_over_moves(plan.dependencies, interval.days, self.data)
+            refuse_shares_over_moves(plan.dependencies, interval.days, self.data, self.timeline.rulebook)
         slices = [
             TableSlice(plan, evaluator)
             for interval, plan in plans

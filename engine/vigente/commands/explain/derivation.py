@@ -63,7 +63,7 @@ class Derivation:
         key = rule.name, rule.fingerprint, member, self._when(step)
         if key in self._registry.shown:
             return self._registry.shown[key]
-        body, declaration = step.parts[0], self._context.data.rulebook.declarations.get(rule.name)
+        body, declaration = step.parts[0], self._context.rulebook.declarations.get(rule.name)
         header = self._formatter.leaf("rule", rule.name, step, subject)
         builder = self._registry.start_node(
             replace(header, title=one_line(declaration.title) if declaration else ""), key
@@ -245,7 +245,7 @@ class Derivation:
             self._collect(rounding.parts[0], parent)
             self._add_rounding(rounding, parent, self._basis(step.branch.provision, {}))
             return
-        declaration = self._context.data.rulebook.declarations[node.rule]
+        declaration = self._context.rulebook.declarations[node.rule]
         is_earlier = str(node.span) == "earlier"
         label = f"earlier {node.rule}" if is_earlier else parent.formulas.format_call(step)
         key = label, node.digest, self._when(step), step.point.member if _depends_on_member(node) else ()

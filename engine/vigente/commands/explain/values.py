@@ -41,7 +41,7 @@ class ValueFormatter:
 
     def _style(self, step: Step) -> tuple[Measure, Fraction]:
         """Return the unit to write the value in, and the value's resolution."""
-        node, rulebook = step.node, self.context.data.rulebook
+        node, rulebook = step.node, self.context.rulebook
         if node.type.kind != "number":
             return PLAIN, Fraction(0)
         if rule := step.rule or (node.rule if isinstance(node, RuleRef) else None):

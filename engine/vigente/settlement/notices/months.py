@@ -18,7 +18,7 @@ def month_warnings(computation: Computation, outputs: Sequence[Output]) -> Itera
     plans = [plan.dependencies for _, plan in scheduled]
     for interval, plan in scheduled:
         if isinstance(plan, StagePlan):
-            yield from move_warnings(plan, interval.days, computation.data)
+            yield from move_warnings(plan, interval.days, computation.data, timeline.rulebook)
     yield from _unbooked_fee_warnings(computation, outputs)
     for output in outputs:
         yield from mid_month_table_changes(timeline, output, days)

@@ -45,7 +45,7 @@ def unlisted_key_warnings(computation: Computation) -> Iterator[Diagnostic]:
     data = computation.data
     for table in (data.tables[name] for name in sorted(computation.usage.tables)):
         for index, name in enumerate(table.spec.key_names if table.spec.shape == TableShape.ROWS else ()):
-            level = data.rulebook.levels.get(name)
+            level = computation.timeline.rulebook.levels.get(name)
             if level is None or not level.table or level.keys != (name,):
                 continue
             if unlisted := {key[index] for key in table.keys} - {key for (key,) in data.members(level)}:

@@ -34,7 +34,7 @@ class InputCache:
             if (stamp := _data_stamp(sources, session.options)) != self._stamp:
                 self._loaded, self._stamp = [], stamp
             for loaded in self._loaded:
-                if has_same_inputs(rulebook, loaded.data.rulebook):
+                if _loads_alike(rulebook, loaded.data.rulebook):
                     return loaded
             self._loaded.append(load_inputs(sources, rulebook, session.options))
             return self._loaded[-1]
@@ -69,6 +69,12 @@ class CachedSession(Session):
     @cached_property
     def inputs(self) -> LoadedInputs:
         return self.cache.inputs(self)
+
+
+def _loads_alike(book: Rulebook, other: Rulebook) -> bool:
+    """Whether both read the same tables, and check them against the same members and days."""
+    ours, theirs = ((b.inputs.keys(), b.levels, b.first_day, b.last_day) for b in (book, other))
+    return ours == theirs and has_same_inputs(book, other)
 
 
 def _data_stamp(sources: Files, options: Options) -> object:
