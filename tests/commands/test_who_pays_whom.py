@@ -51,7 +51,7 @@ def test_a_diff_heads_its_causes_and_says_who_gains(tolls, monkeypatch):
     book = sheets(tolls.folder / "out" / "diff.xlsx")
     assert book["causes by fleet and month"][-1][:5] == ("RED", "2024-01", "Toll (draft)", 48, "the city")
     note, _, *lines = book["lines that moved"]
-    assert "3 largest of the 26 lines" in note[0]
+    assert "3 largest of the 26 lines" in note[0] and "--" not in note[0]
     assert [line[-1] for line in lines] == [5, 5, 2]
     result.write(tolls.folder / "all", all_lines=True)
     assert len(sheets(tolls.folder / "all" / "diff.xlsx")["lines that moved"]) == 1 + 26

@@ -78,7 +78,7 @@ def largest_sheet(
             kept = kept.sort(size.abs(), descending=True, nulls_last=True, maintain_order=True)[:MOST_LINES]
     note = (
         f"These are the {MOST_LINES:,} largest of the {count:,} {lines}, and do not add up to the whole. "
-        f"All are in {file}, and --all-lines puts them here too."
+        f"All are in {file}, which is among the full set of files."
     )
     return Worksheet(name, [kept], [note] if count > MOST_LINES else [])
 

@@ -60,12 +60,14 @@ class Precedence:
                     reason += "; wholly displaced, so it never applies"
                 yield Rival(self._citation(other), "outranked", reason)
         in_force = {(other.act, other.place.line, other.place.column) for other in chain}
+        # Otherwise this is a step of a comparison, where a rule keeps the base's provisions until its turn.
+        held_back = "--keep leaves it out" if winner.rule in self.kept else "a later cause brings it in"
         for other in rulebook.provisions():
             if (
                 other.rule == winner.rule
                 and (other.act, other.place.line, other.place.column) not in in_force
             ):
-                reason = self._scenario.why_inactive(other, self._day) or "--keep leaves it out"
+                reason = self._scenario.why_inactive(other, self._day) or held_back
                 yield Rival(str(other.citation), "not in force", reason)
 
     def _citation(self, rival: Provision) -> str:

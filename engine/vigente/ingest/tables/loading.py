@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion
+from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error, suggestion, warning
 from vigente.ingest.categoricals import ABSENT, index_in
 from vigente.ingest.tables.blocks import Block
 from vigente.ingest.tables.columns import KEY, ORIGIN, ROW, START
@@ -131,6 +131,11 @@ class _TableLoader:
                     self.height += batch.height
                     self.progress(f"reading {source.origin.label}", count, None)
                     yield index, batch
+            if not count and index >= self.originals:
+                message = f"{source.origin.label} has no rows, so it corrects nothing"
+                self.diagnostics.append(
+                    warning("corrects-nothing", message, hint="check that it is the right file")
+                )
 
     def _gathered(self) -> Iterator[list[_Piece]]:
         """Gather consecutive small batches that can be encoded as one."""

@@ -34,9 +34,10 @@ class AdoptionBar:
             self._standing = muted()
             ui.space()
             self._review_button = button("Review and adopt…", self._review, main=True)
+            self._finish_button = button("Finish adopting it", self._finish, main=True)
             self._withdraw_button = button("Withdraw…", self._ask_to_withdraw)
             button("Approvals…", ApprovalsDialog(session, editor).open)
-        self._dialog = ui.dialog()
+        self._dialog, self._job = ui.dialog(), JobRunner()
         self.refresh()
 
     def refresh(self) -> None:
@@ -46,9 +47,12 @@ class AdoptionBar:
             "draft": "A draft, which is not in force.",
             "law": "In the rulebook: Save changes the law.",
         }
-        self._standing.text = standings.get(kind, "")
+        self._finish_button.visible = is_half_adopted = self._team.is_half_adopted(draft)
+        self._standing.text = (
+            "The rulebook has this act already." if is_half_adopted else standings.get(kind, "")
+        )
         self._review_button.text = "Review and adopt…" if kind == "draft" else "Review…"
-        self._review_button.visible = kind in standings
+        self._review_button.visible = kind in standings and not is_half_adopted
         self._review_button.enabled = bool(draft.text.strip())
         self._withdraw_button.visible = self._team.is_adopted(draft)
 
@@ -85,6 +89,9 @@ class AdoptionBar:
                 muted(f"That takes it out of {join_words(names)}, among your scenarios.")
         else:
             show_no_team_rulebook("Adopting an act needs")
+
+    async def _finish(self) -> None:
+        await self._move(self._job, self._team.adopt, self._editor.draft)
 
     def _ask_to_withdraw(self) -> None:
         draft = self._editor.draft

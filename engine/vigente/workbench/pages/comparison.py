@@ -225,6 +225,7 @@ class ComparisonPanel:
                     sides,
                     (row[subject.base], row[subject.figure]),
                     None if cause else partial(case_button, self._session),
+                    self._session.workspace.folder,
                 )
 
 

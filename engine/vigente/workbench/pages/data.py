@@ -6,6 +6,7 @@ from pathlib import Path
 
 from nicegui import ui
 
+from vigente.commands.explain.tally import format_days
 from vigente.commands.inspect.api import Inspection
 from vigente.diagnostics import join_words, pluralise
 from vigente.export.headings import Headings
@@ -240,7 +241,7 @@ class DataPage:
 
 
 def _coverage(part: FileCoverage, headings: Headings) -> str:
-    days = f", {part.first_day} to {part.last_day}" if part.first_day else ""
+    days = f", {format_days(part.first_day, part.last_day)}" if part.first_day and part.last_day else ""
     layout = (
         part.layout.removeprefix(part.table)
         if part.layout.startswith(part.table)

@@ -44,14 +44,18 @@ class _Panel:
 
     def outdate(self) -> None:
         self.job.cancel()
+        if self._is_remark:
+            self.say("Working…")
         self._body.classes("stale")
 
     def reset(self) -> ui.element:
+        self._is_remark = False
         return self._body.clear().classes(remove="stale")
 
     def say(self, text: str) -> None:
         with self.reset():
             muted(text)
+        self._is_remark = True
 
 
 class EditPage:
@@ -71,6 +75,9 @@ class EditPage:
                     with box("bar"):
                         picker = ScenarioPicker(session, "The draft on top of", self._schedule)
                         self._figures = FigurePicker(Figure.of(self._choices.get("figure")), self._schedule)
+                    self._in_force = muted(
+                        "The rulebook has the saved text. This is the effect of your edits."
+                    )
                     self._effect = _Panel(JobRunner(picker.kept.add))
                 with card("Check", "check"):
                     self._faults = _Panel(JobRunner())
@@ -86,6 +93,7 @@ class EditPage:
             panel.outdate()
         self._adoption.refresh()
         self._effect_card.visible = trial.changes_law
+        self._in_force.visible = trial.kind == "law"
         self._cases_card.visible = trial.changes_law or trial.kind == "cases"
         with self._page:  # The button that asked for this may be gone by now.
             self._choices.set(figure=self._figures.figure.key)

@@ -1,8 +1,10 @@
 """An explanation as a tree, in which each step opens down to the rows of the input."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from pathlib import Path
 
 from nicegui import ui
 
@@ -45,10 +47,10 @@ def window_job(dialog: ui.dialog) -> JobRunner:
     return job
 
 
-def show_explanation(scenario: str, answers: Sequence[ExplainResult]) -> None:
+def show_explanation(scenario: str, answers: Sequence[ExplainResult], folder: Path) -> None:
     with box("explanation"):
         muted(f"Under {scenario}")
-        _show_answers(ExplainedSide(answers, [{} for _ in answers]))
+        _show_answers(ExplainedSide(answers, [{} for _ in answers]), folder)
 
 
 def show_both(
@@ -56,6 +58,7 @@ def show_both(
     sides: Sequence[ExplainedSide],
     figures: Sequence[Decimal | None],
     add_action: Callable[[ExplainResult], None] | None,
+    folder: Path,
 ) -> None:
     """Show a line on two sides, each open at the steps where they part."""
     with box("sides"):
@@ -69,7 +72,7 @@ def show_both(
                     _show_sum(side.answers, figure)
                 if not side.answers:
                     muted("This side has no such figure.")
-                _show_answers(side)
+                _show_answers(side, folder)
     ui.run_javascript(_GO_TO_MARKS)
 
 
@@ -80,12 +83,13 @@ def _show_sum(answers: Sequence[ExplainResult], figure: Decimal | None) -> None:
         ui.label(f"{terms} = {format_grid_cell(figure)} {answers[0].root.unit}").classes("value")
 
 
-def _show_answers(side: ExplainedSide) -> None:
+def _show_answers(side: ExplainedSide, folder: Path) -> None:
     headings = Headings(*(answer.timeline.rulebook for answer in side.answers[:1]))
     for answer, marks in zip(side.answers, side.marks, strict=True):
         heading(answer.subject[:1].upper() + answer.subject[1:])
         show_diagnostics(in_words(answer.diagnostics, headings))
-        _Tree(headings, marks).show(answer.root, answer.root.subject, opened=answer is side.answers[0])
+        tree = _Tree(headings, marks, f"{folder.resolve()}{os.sep}")
+        tree.show(answer.root, answer.root.subject, opened=answer is side.answers[0])
     bases = (basis for answer in side.answers for basis in answer.root.bases())
     if assumed := [f"{headings.words(b.rule)} ({b.citation})" for b in bases if b.evidence == "assumed"]:
         muted(f"Assumed provisions used: {', '.join(dict.fromkeys(assumed))}")
@@ -93,8 +97,11 @@ def _show_answers(side: ExplainedSide) -> None:
 
 @dataclass(frozen=True)
 class _Tree:
+    """A file within the workspace's `folder` is named from there."""
+
     headings: Headings
     marks: Marks
+    folder: str
 
     def show(self, step: Explanation, parent_subject: str, *, opened: bool) -> None:
         """Show a step. If it is `opened`, so is each of its parts that leads to a mark."""
@@ -109,7 +116,7 @@ class _Tree:
             with box("details"):
                 for label, text in details:
                     muted(label)
-                    self._detail(label, text)
+                    self._detail(label, text.replace(self.folder, "") if label == "reads" else text)
             for child in step.parts:
                 self.show(child, step.subject, opened=opened and any(map(self._mark, child.walk())))
 
@@ -121,7 +128,8 @@ class _Tree:
 
     def _headline(self, step: Explanation, parent_subject: str) -> None:
         title = self._title(step)
-        ui.label(title or step.label).classes("" if title or step.kind in _IN_WORDS else "formula")
+        name = title or step.label.removeprefix(self.folder)
+        ui.label(name).classes("" if title or step.kind in _IN_WORDS else "formula")
         if step.subject not in ("", parent_subject, step.label):
             muted(f"for {step.subject}")
         if step.value:
@@ -131,7 +139,7 @@ class _Tree:
         if step.basis:
             ui.label(step.basis.evidence).classes(f"tag {step.basis.evidence}")
         if aside := wording.aside(step):
-            muted(aside)
+            muted(aside.replace(self.folder, ""))
         if mark := self._mark(step):
             ui.label(f"The sides part here. {mark}").classes("parting")
 

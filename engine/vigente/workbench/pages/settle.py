@@ -152,7 +152,9 @@ class SettlePage:
         if answers := await job.run("explaining", explain):
             with window:
                 case_button(self._session, answers[0])
-                show_explanation(self._session.describe(self._choice), answers)
+                show_explanation(
+                    self._session.describe(self._choice), answers, self._session.workspace.folder
+                )
 
     def _keep(self) -> None:
         KeepRunDialog(self._dialog, self._session, self._choice, self._run_name)

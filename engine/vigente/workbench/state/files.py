@@ -1,12 +1,18 @@
 """The list of the user's files, each with its role."""
 
+import glob
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
+from vigente.diagnostics import VigenteError
 from vigente.loader.folders import yaml_files
+from vigente.loader.schemas import load_validated
+from vigente.loader.yaml_tree import read_document
 from vigente.workbench.state.memory import WORKSPACE_FILE, Memory
-from vigente.workbench.state.remembered import ListedFile, Remembered, Role
+from vigente.workbench.state.remembered import ListedFile, Remembered, RemovedFile, Role
 from vigente.workbench.state.workspace import Workspace
 
 _MAX_REMOVED = 20
@@ -51,17 +57,24 @@ class FileList:
                 enlist(state, ListedFile(path=self.workspace.stored(path), role=role))
 
     def remove(self, *paths: Path) -> None:
-        """Take the files off the list. A folder takes all its files with it."""
+        """Take the files off the list. A folder takes all its files with it, and a file its own mapping."""
         within = [file for file in self.roles() if file.parent in paths and file.is_file()]
+        staying = {file.name for file in self.each() if {file, file.parent}.isdisjoint(paths)}
+        mappings = self.with_role("mapping")
         with self.memory.edit() as state:
             for path in paths:
                 self._unfold(state, path)
             for path in (*within, *paths):
-                delist(state, self.workspace.stored(path))
+                own = [] if path.name in staying else [m for m in mappings if _is_only_for(m, path)]
+                for each in (*own, path):
+                    delist(state, self.workspace.stored(each))
 
     def restore(self, path: Path) -> None:
-        if role := self.removed().get(path):
-            self.add([path], role)
+        """Put a file back, with the mapping that went with it."""
+        earlier = dict(pairwise(self.removed())).get(path)
+        with self.memory.edit() as state:
+            for each in (path, earlier) if earlier and _is_only_for(earlier, path) else (path,):
+                _put_back(state, self.workspace.stored(each))
 
     def replace(self, old: Path, new: Path) -> None:
         """Give the new file the role and the place of the old one, since a later correction prevails."""
@@ -97,8 +110,34 @@ def enlist(state: Remembered, added: ListedFile) -> None:
 
 
 def delist(state: Remembered, path: str) -> None:
-    state.removed = [*state.removed, *(file for file in state.files if file.path == path)][-_MAX_REMOVED:]
+    for index, file in enumerate(state.files):
+        if file.path == path:
+            later = [other.path for other in state.files[index + 1 :] if other.role == "correction"]
+            removed = RemovedFile(path=path, role=file.role, yields_to=later)
+            state.removed = [*state.removed, removed][-_MAX_REMOVED:]
     state.files = [file for file in state.files if file.path != path]
+
+
+def _put_back(state: Remembered, path: str) -> None:
+    if removed := next((file for file in state.removed if file.path == path), None):
+        enlist(state, ListedFile(path=path, role=removed.role))
+        later = (index for index, file in enumerate(state.files) if file.path in removed.yields_to)
+        state.files.insert(next(later, len(state.files)), state.files.pop())
+
+
+def mapping_name(path: Path) -> str:
+    """Name the mapping that the workbench writes for a file."""
+    return f"{path.name}.mapping.yaml"
+
+
+def _is_only_for(mapping: Path, path: Path) -> bool:
+    """Whether the workbench wrote the mapping for this file, and no other name fits it."""
+    with suppress(VigenteError):
+        if mapping.name == mapping_name(path):
+            return bool(
+                load_validated(read_document(mapping), "mapping").get("files") == glob.escape(path.name)
+            )
+    return False
 
 
 def _files_in(path: Path, role: Role) -> list[Path]:

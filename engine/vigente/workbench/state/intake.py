@@ -139,7 +139,7 @@ def _table_doubt(session: WorkbenchSession, path: Path) -> Question | None:
         if tables:
             fitting = join_words(map(Headings(book).words, tables), "or")
             roles = Question.roles if any(fit.is_whole for fit in tables.values()) else _PARTIAL_ROLES
-            return Question(f"Its name says no table, but it has columns of {fitting}.", roles, tuple(tables))
+            return Question(f"The name says no table, but the columns fit {fitting}.", roles, tuple(tables))
     return None
 
 

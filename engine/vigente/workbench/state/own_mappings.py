@@ -18,6 +18,7 @@ from vigente.ingest.grid import best_grid
 from vigente.ingest.layouts.external import ReadContext, UnusableFile
 from vigente.ingest.layouts.own import headers_of, read_native
 from vigente.model.rulebook import Rulebook
+from vigente.workbench.state.files import mapping_name
 from vigente.workbench.state.remembered import Role
 from vigente.workbench.state.session import WorkbenchSession
 
@@ -63,7 +64,7 @@ def read_as(session: WorkbenchSession, path: Path, table: str, role: Role) -> No
 def written_mapping(session: WorkbenchSession, path: Path, entries: Mapping[str, object]) -> Iterator[Path]:
     """Yield a temporary mapping for the file. The user never sees it, so no fault points into it."""
     with session.workspace.staging_upload() as staging:
-        mapping = staging.with_name(f"{path.name}.mapping.yaml")
+        mapping = staging.with_name(mapping_name(path))
         given = {"format": 1} | {key: value for key, value in entries.items() if value}
         mapping.write_text(yaml.safe_dump(given, sort_keys=False, allow_unicode=True), "utf-8")
         try:

@@ -21,6 +21,12 @@ class ListedFile(_Strict):
     role: Role = "data"
 
 
+class RemovedFile(ListedFile):
+    """`yields_to` names the corrections that were listed after it, and so prevailed."""
+
+    yields_to: list[str] = []
+
+
 class DataSettings(_Strict):
     """The options about data, under their names in Python."""
 
@@ -55,7 +61,7 @@ class Remembered(_Strict):
     format: int
     rules: str | None = None
     files: list[ListedFile] = []
-    removed: list[ListedFile] = []
+    removed: list[RemovedFile] = []
     options: DataSettings = DataSettings()
     scenarios: dict[str, OwnScenario] = {}
     scenario: str | None = None

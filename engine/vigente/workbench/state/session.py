@@ -50,7 +50,7 @@ from vigente.workbench.state.scenarios import (
     scenario_files,
     unchanged_laws,
 )
-from vigente.workbench.state.views import DiffView, RunView
+from vigente.workbench.state.views import DiffView, RunView, naming_missing_facts
 from vigente.workbench.state.workspace import Workspace
 
 __all__ = ["ACTUAL_LAW", "ScenarioChoice", "WorkbenchSession"]
@@ -294,10 +294,11 @@ class WorkbenchSession:
         session = self.open(choice, progress)
         timeline, loaded, scenario = session.timeline, session.inputs, session.timeline.scenario
         drafts = [act.document for act in scenario.added]
-        cache_key = choice, id(session.rulebook), id(loaded), scenario.options(), drafts
+        cache_key = choice, session.rulebook, loaded.data, scenario.options(), drafts
         last_run = self._last_run
         if last_run is None or last_run[0] != cache_key:
-            last_run = self._last_run = cache_key, RunView(timeline, loaded, progress)
+            with naming_missing_facts(timeline.rulebook, loaded.data):
+                last_run = self._last_run = cache_key, RunView(timeline, loaded, progress)
         return last_run[1]
 
     def compare(

@@ -1,5 +1,6 @@
 """A sweep of the session's data, asked for as a form asks."""
 
+import re
 from dataclasses import dataclass, replace
 
 from vigente.commands.sweep.api import sweep_sides
@@ -16,6 +17,9 @@ from vigente.workbench.state.figures import Figure
 from vigente.workbench.state.kept_runs import Base, KeptRun, against_run
 from vigente.workbench.state.session import ScenarioChoice, WorkbenchSession
 from vigente.workbench.state.wording import errors_in_words
+
+# In `1,2,3` the commas part values, but not if a unit or a semicolon follows.
+_DECIMAL_COMMA = re.compile(r"\d,\d+ *(?:[%;]|[^\W\d])|;.*\d,\d")
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,10 @@ class SweepQuestion:
         if not (self.listed.strip() or all(ends)):
             hint = "fill in From, To and Step, each with its unit, or list the values with commas between"
             raise error("bad-option", "there are no values to try", hint=hint)
-        return self.listed.strip() or "{}..{}:{}".format(*ends)
+        if _DECIMAL_COMMA.search(self.listed):
+            hint = "write decimals with a point, and a space after each comma between values"
+            raise error("bad-option", "a value in the list seems to have a decimal comma", hint=hint)
+        return self.listed.strip().replace(";", ",") or "{}..{}:{}".format(*ends)
 
 
 def sweep(

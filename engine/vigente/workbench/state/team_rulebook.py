@@ -72,9 +72,9 @@ class TeamRulebook:
 
     def adopt(self, draft: Draft) -> SavedDraft:
         """Move a draft into the rulebook's acts, and out of the scenarios that added it."""
-        name = self.name_of("acts", Path(draft.name).name)
+        name = self._adopted_name(draft)
         path = self.session.workspace.writable(name)
-        if path.exists():
+        if path.exists() and not self.is_half_adopted(draft):
             hint = "give the draft another file name"
             raise error("file-changed", f"{name} already exists", SourceLocation(name), hint=hint)
         if faults := self._errors({}):
@@ -88,6 +88,12 @@ class TeamRulebook:
     def is_adopted(self, draft: Draft) -> bool:
         path = self.session.workspace.located(draft.name)
         return bool(self.folder and path.is_relative_to(self.folder / "acts") and path.is_file())
+
+    def is_half_adopted(self, draft: Draft) -> bool:
+        """Whether the rulebook has a copy of the draft, as it does if adopting was cut short."""
+        if self.folder is None or would_be_law(self.session, draft.name):
+            return False
+        return Drafts(self.session).on_disk(self._adopted_name(draft)) == draft.text
 
     def withdraw(self, draft: Draft) -> SavedDraft:
         """Move an act out of the rulebook, so that it is a draft again."""
@@ -132,11 +138,20 @@ class TeamRulebook:
             raise VigenteError(*result.review.diagnostics)
         return True
 
+    def _adopted_name(self, draft: Draft) -> str:
+        return self.name_of("acts", Path(draft.name).name)
+
     def _move(self, draft: Draft, name: str) -> SavedDraft:
-        """Write the new file before deleting the old one, which stays if someone else has changed it."""
-        saved = self.session.workspace.save(name, draft.text, None)
-        if draft.file and draft.file.text == Drafts(self.session).on_disk(draft.name):
-            self.session.workspace.delete(draft.file)
+        """Write the new file before deleting the old one, which stays if someone else has changed it.
+
+        A move that was cut short can be repeated.
+        """
+        workspace, on_disk = self.session.workspace, Drafts(self.session).on_disk
+        is_apart = workspace.path(name).resolve() != workspace.path(draft.name).resolve()
+        is_written = is_apart and on_disk(name) == draft.text
+        saved = workspace.open(name) if is_written else workspace.save(name, draft.text, None)
+        if draft.file and draft.file.text == on_disk(draft.name):
+            workspace.delete(draft.file)
         return saved
 
     def _own_folder(self) -> Path:

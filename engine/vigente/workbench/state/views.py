@@ -32,9 +32,10 @@ from vigente.export.bills import billed_total
 from vigente.export.headings import Headings
 from vigente.export.pages import format_cell
 from vigente.export.payments import as_sentence, describe_change, describe_payment
+from vigente.ingest.tables.dataset import Dataset
 from vigente.model.batches import OutputBatch
 from vigente.model.plan.nodes import ColumnRef
-from vigente.model.rulebook import Output, OutputColumn
+from vigente.model.rulebook import Output, OutputColumn, Rulebook
 from vigente.model.tables import TimeGrain
 from vigente.runtime.progress import Progress, no_progress
 from vigente.runtime.scratch import ScratchFiles
@@ -95,15 +96,12 @@ class RunView:
 
     def why_no_statement(self) -> str:
         """Say why the run lacks the rulebook's statement, if it does."""
-        statement, data = self.rulebook.statement, self._computation.data
+        statement = self.rulebook.statement
         if statement is None or statement.name in self.result.tables:
             return ""
-        needs = (name for table in statement.summed_tables for name in self._outputs[table].needs)
-        missing = [self.rulebook.inputs[name] for name in dict.fromkeys(needs) if not data.has(name)]
-        if not missing:
-            return "Its lines could not be worked out. The warnings on this page say why."
-        names = (f"{table.name} ({table.title})" if table.title else table.name for table in missing)
-        return f"It needs {join_words(names)}, which your data lack."
+        if missing := _missing_facts(self.rulebook, self._computation.data):
+            return f"It needs {missing}, which your data lack."
+        return "Its lines could not be worked out. The warnings on this page say why."
 
     def summed_tables(self, summary: str, header: str) -> list[str]:
         """Return the tables whose rows a summary figure adds up. A billed fee is in only one of them."""
@@ -179,6 +177,27 @@ class RunView:
         self._columns[name] = {batch.headers[column.name]: column for column in self._outputs[name].columns}
         self._cache.add(name, batch)
         self.tables.setdefault(name, PagedTable()).add(batch.frame())
+
+
+@contextmanager
+def naming_missing_facts(book: Rulebook, data: Dataset) -> Iterator[None]:
+    """If a run fails on data that could give no statement anyway, say that first."""
+    try:
+        yield
+    except VigenteError as fault:
+        if not (missing := _missing_facts(book, data)):
+            raise
+        message = f"there is no statement: it needs {missing}, which your data lack"
+        lack = Diagnostic("missing-table", message, hint="Data shows what is needed")
+        raise VigenteError(lack, *fault.diagnostics) from None
+
+
+def _missing_facts(book: Rulebook, data: Dataset) -> str:
+    """Name the tables that the statement needs and the data lack."""
+    summed = book.statement.summed_tables if book.statement else ()
+    needs = dict.fromkeys(name for table in summed for name in book.outputs[table].needs)
+    missing = (book.inputs[name] for name in needs if not data.has(name))
+    return join_words(f"{table.name} ({table.title})" if table.title else table.name for table in missing)
 
 
 @dataclass

@@ -67,6 +67,9 @@ _CONTROLS = (
     (r"`vigente explain`", "its explanation"),
     (r"`vigente sweep`", "a sweep on Compare"),
 )
+_HINTS = {
+    "duplicate-act": "on Edit, renumber one of them or, if adopting was cut short, press “Finish adopting it”"
+}
 # An option stands between spaces or punctuation, so a name such as `a--set.csv` is left alone.
 _PATTERNS = [(re.compile(rf"(?<![\w/\\.-])(?:{old})(?![\w-]|\.\w)"), new) for old, new in _CONTROLS]
 _SEVERAL_KEPT = re.compile(r"--keep \w+(?: --keep \w+)+")
@@ -80,7 +83,7 @@ def reworded(diagnostic: Diagnostic) -> Diagnostic:
         message=name_controls(diagnostic.message),
         places=tuple(map(_place, (place for place in diagnostic.places if place.file != "the options"))),
         notes=tuple(map(name_controls, diagnostic.notes)),
-        hint=_usable_advice(name_controls(diagnostic.hint)),
+        hint=_HINTS.get(diagnostic.code) or _usable_advice(name_controls(diagnostic.hint)),
     )
 
 
