@@ -1,5 +1,6 @@
 """From a draft to the team's law, on a toll of 1 EUR for each km: three trucks drive 240 km each."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -130,7 +131,8 @@ def test_an_act_is_law_only_once_it_is_adopted_and_until_it_is_withdrawn(session
     act = filed(drafts, draft, team.adopt(draft))
     assert (act.name, bill(session)) == ("rules/acts/double.yaml", 1440)
     assert not (tmp_path / "double.yaml").exists()
-    assert refusal(team.adopt, draft) == "file-changed"
+    assert team.adopt(draft).text == draft.text  # Adopting twice changes nothing.
+    assert refusal(team.adopt, replace(draft, text=f"{draft.text}# other")) == "file-changed"
     assert (trial_of(session, act).check(), change_of(session, act)) == ([], 0)
     edited = drafts.update(act, text=act.text.replace("* 2", "* 5"))
     assert (change_of(session, edited), bill(session)) == (2160, 1440)
