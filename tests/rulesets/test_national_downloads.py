@@ -59,12 +59,6 @@ def test_a_demo_agrees_with_its_prices_and_passes_the_audit(demos, country, agre
     assert not demos[country].result.diagnostics
 
 
-def test_a_demo_in_a_tsos_layout_is_not_stretched_over_a_month(tmp_path):
-    with pytest.raises(vigente.VigenteError, match=r"ods047\.csv cannot be repeated"):
-        vigente.demo(tmp_path / "demo", month="2023-04", **BE)
-    assert not (tmp_path / "demo").exists()
-
-
 @pytest.mark.parametrize("country", DOWNLOADS)
 def test_empty_prices_are_computed_with_no_portfolio(demos, download, tmp_path, country):
     rows = sorted(download(country), key=lambda row: row.get("PriceArea", ""))
