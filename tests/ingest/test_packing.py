@@ -45,14 +45,14 @@ def test_packed_rows(validity_intervals, order, batch, start, length):
 
     assert sorted(packed.rows().rows()) == sorted(rows)
     overlap = any(a[0] == b[0] and a[1] < b[2] and b[1] < a[2] for a, b in combinations(spans, 2))
-    assert packed.overlaps() == overlap
+    assert bool(packed.contested_keys(originals=2**16)) == overlap
     if not overlap:
         touching = [
             row[-1]
             for row in sorted(rows)
             if row[0] != 1 and start - (row[2] - row[1]) < row[1] < start + length
         ]
-        assert packed.within(start, start + length, [0, 2]).cells["value"].to_list() == touching
+        assert packed.within(start, start + length).of_keys([0, 2]).cells["value"].to_list() == touching
 
 
 def test_a_file_sorted_by_time_needs_one_strip_for_each_key():

@@ -2,6 +2,8 @@
 
 from itertools import count
 
+from vigente.ingest.tables.columns import KEY
+from vigente.ingest.tables.packing import Packed
 from vigente.settlement.contexts import ContextBuilder
 
 
@@ -38,6 +40,7 @@ def no_narrowed_blocks(patch):
 def no_fast_paths(patch):
     patch.setattr("vigente.execute.vector.inputs.resample_dense", lambda *_: None)
     patch.setattr("vigente.ingest.cells.instants.FastTimestampParser._repeated_times", lambda *_: None)
+    patch.setattr(Packed, "contested_keys", lambda packed, _: sorted(set(packed.strips[KEY].tolist())))
     patch.setattr("vigente.execute.vector.space._LONG", 10**9)
     patch.setattr("vigente.execute.rows._MOST_SLICES", 0)
     patch.setattr("vigente.ingest.tables.packing._pack_time_sorted", lambda *_: None)

@@ -66,7 +66,10 @@ def load_rulebook(
         raise error(
             "unknown-rulebook", f"there is no rulebook {rules}", *places, hint=hint.replace("?,", ",")
         )
-    return _load(path, label, find_library(path, label, rulesets_dir, edits or {}, ignore_pin=ignore_pin))
+    rulebook = _load(path, label, find_library(path, label, rulesets_dir, edits or {}, ignore_pin=ignore_pin))
+    if rulebook not in _RECENT:
+        _RECENT.append(rulebook)
+    return rulebook
 
 
 def load_copy(path: Path, copies: Path) -> Rulebook:
@@ -94,7 +97,6 @@ def _load(path: Path, label: str, library: Library) -> Rulebook:
     if (rulebook := _LOADED.get(key)) is None:
         rulebook = replace(_build_checked(folders, config, overrides), published_under=published_under)
         _LOADED[key] = rulebook
-        _RECENT.append(rulebook)
     return rulebook
 
 

@@ -73,7 +73,7 @@ class InputReader:
 
     def _cells(self, time_grid: TimeGrid) -> pl.DataFrame:
         if self.block and isinstance(packed := self.block.load(), Packed):
-            return packed.within(time_grid.days.start, time_grid.days.end, self.codes).cells
+            return packed.within(time_grid.days.start, time_grid.days.end).of_keys(self.codes).cells
         return self._window(time_grid)
 
     def _window(self, time_grid: TimeGrid) -> pl.DataFrame:

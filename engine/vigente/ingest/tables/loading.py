@@ -19,7 +19,7 @@ from vigente.ingest.tables.dataset import DataOptions, Dataset, Key, LoadedTable
 from vigente.ingest.tables.encoding import Encoded, Scales, empty_frame, encode, row_lengths, time_extent
 from vigente.ingest.tables.folders import FolderSurvey
 from vigente.ingest.tables.gaps import Gap, existence_intervals, find_gaps, report_gaps
-from vigente.ingest.tables.packing import pack, stable_argsort
+from vigente.ingest.tables.packing import concat_packed, pack, stable_argsort
 from vigente.ingest.tables.precedence import apply_precedence
 from vigente.ingest.tables.spill import Spill
 from vigente.ingest.tables.windows import rows_within, spliced_register
@@ -265,9 +265,10 @@ def _load_complete(
 
     def check(codes: range) -> tuple[Block, list[Gap]]:
         packed = spill.rows(codes, loaded.scales)
-        if loaded.originals < len(loaded.sources) or packed.overlaps():
-            as_they_came = packed.rows().sort(KEY, ORIGIN, ROW)
-            packed = pack(loaded.checked(as_they_came, table))
+        if contested := packed.contested_keys(loaded.originals):
+            as_they_came = packed.of_keys(contested).rows().sort(KEY, ORIGIN, ROW)
+            others = packed.of_keys(sorted({*codes} - {*contested}))
+            packed = concat_packed([pack(loaded.checked(as_they_came, table)), others]).sorted()
         block = Block(codes, packed)
         _refuse_uncovered(block, table, days, book)
         return Block(codes, spill.keep(packed)), list(find_gaps(block, table, expected, days))

@@ -60,17 +60,23 @@ class Packed:
         strips = self.strips[order]
         return Packed(strips, _take_ranges(self.cells, _cell_offsets(self.strips)[order], strips[_COUNT]))
 
-    def overlaps(self) -> bool:
-        """Whether, once in order, any two rows of one key share some time."""
+    def contested_keys(self, originals: int) -> list[int]:
+        """Once in order: the keys that have two rows for some time, or a row from a later origin."""
         keys, starts = self.strips[KEY], self.strips[START]
-        return bool(((keys[1:] == keys[:-1]) & (starts[1:] < _ends(self.strips)[:-1])).any())
+        overlapping = keys[1:][(keys[1:] == keys[:-1]) & (starts[1:] < _ends(self.strips)[:-1])]
+        return list(map(int, np.union1d(overlapping, keys[self.strips[ORIGIN] >= originals])))
 
-    def within(self, start: int, end: int, codes: Sequence[int] | None = None) -> Packed:
-        """The rows that touch that time, of those keys or of all."""
+    def of_keys(self, codes: Sequence[int]) -> Packed:
+        kept = np.isin(self.strips[KEY], codes)
+        strips = self.strips[kept]
+        return Packed(strips, _take_ranges(self.cells, _cell_offsets(self.strips)[:-1][kept], strips[_COUNT]))
+
+    def within(self, start: int, end: int) -> Packed:
+        """The rows that touch that time."""
         starts, lengths, counts = (self.strips[name] for name in (START, _LENGTH, _COUNT))
         first = np.clip((start - starts) // lengths, 0, counts)
         stop = np.clip(-((starts - end) // lengths), 0, counts)
-        kept = (first < stop) & (codes is None or np.isin(self.strips[KEY], codes))
+        kept = first < stop
         strips, first = self.strips[kept], first[kept]
         strips[START] += first * strips[_LENGTH]
         strips[ROW] += first.astype(np.uint32) * strips[_STEP]

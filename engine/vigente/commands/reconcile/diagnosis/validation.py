@@ -1,5 +1,6 @@
 """Fit assumptions to every line of a statement, a block at a time. A long one is searched only in part."""
 
+import gc
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -58,6 +59,7 @@ class Validator:
         if not self.is_long:
             yield self._whole, self._whole.baseline(assumptions)
             return
+        gc.collect()  # The data of earlier hypotheses hang on reference cycles.
         empty = self.empty
         keys = group_keys(empty.key, member_keys(empty.table), empty.days)
         for lines, rows in grouped_blocks(keys, self.lines, empty.printed_rows(assumptions)):
