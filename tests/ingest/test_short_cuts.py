@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from vigente.ingest.categoricals import distinct_labels, to_categorical
 from vigente.ingest.cells.instants import FastTimestampParser
-from vigente.ingest.cells.numbers import read_numbers
+from vigente.ingest.cells.numbers import _plain_numbers, read_numbers
 from vigente.model.sources import Origin
 
 FIGURES = st.builds(
@@ -51,3 +51,11 @@ def test_runs_and_cycles_of_labels_keep_every_cell(label, stray):
     labels = ["a stranger" if n == stray else str(label(n)) for n in range(40_000)]
     cast = to_categorical(pl.Series("cells", labels))
     assert (cast.name, cast.dtype, cast.to_list()) == ("cells", pl.Categorical, labels)
+
+
+@pytest.mark.parametrize("odd", ["1;2", "1.5;2.5", ";", "", "1e-5", "1.2345", "+1.5"])
+def test_a_column_with_one_odd_figure_is_not_plain(odd):
+    usual = ["1.5", None, "-20"] * 400
+    assert _plain_numbers(pl.Series(usual), ".").to_list()[:3] == [Decimal("1.5"), None, -20]
+    assert _plain_numbers(pl.Series([*usual, odd]), ".") is None
+    assert _plain_numbers(pl.Series([None] * 1000 + [odd], dtype=pl.String), ".") is None

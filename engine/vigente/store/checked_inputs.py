@@ -28,10 +28,8 @@ FEWEST_ROWS = 200_000
 
 
 def store_checked_inputs(data: Dataset, only: str | None, staging: Path) -> dict[str, str]:
-    """Write the tables if they are large. Return the hash of each file, by its path in the run's folder."""
-    # To explain a line of a run that has only a summary, all is settled again anyway.
-    is_summary = any(output.sums and output.name == only for output in data.rulebook.outputs.values())
-    if is_summary or sum(table.height for table in data.tables.values()) < FEWEST_ROWS:
+    """Write the tables if they are large, unless the run is `only` of one table. Return each file's hash."""
+    if only or sum(table.height for table in data.tables.values()) < FEWEST_ROWS:
         return {}
     (staging / FOLDER).mkdir()
     tables = [_store_table(table, staging, f"{FOLDER}/{n}") for n, table in enumerate(data.tables.values())]

@@ -40,6 +40,8 @@ def map_distinct(
     cells: pl.Series, rows: pl.Series, parse: Callable[[Any], object], dtype: pl.DataType, origin: Origin
 ) -> pl.Series:
     """Apply `parse` to each distinct cell, null included, and return the column of results."""
+    if cells.dtype == pl.String and len(cells) > 1 and cells.eq_missing(cells.head(1)).all():
+        return map_distinct(cells.head(1), rows.head(1), parse, dtype, origin).new_from_index(0, len(cells))
     cells = to_categorical(cells) if cells.dtype == pl.String else cells
     distinct = distinct_labels(cells)
     labels = (distinct.cast(pl.String) if distinct.dtype.is_temporal() else distinct).to_list()

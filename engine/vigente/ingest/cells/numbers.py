@@ -57,11 +57,9 @@ def read_numbers(
             return short
         cells = _without_plain_noise(cells)
     written, cells, mark = cells, cells.cast(pl.String), mark if is_text(cells) else "."
-    first = cells.head(1000).str.extract(rf"[{mark}]([0-9]*)$").str.len_bytes()
-    scale = min(MAX_DECIMALS, max(first.drop_nulls().unique(), default=0))
-    if cells.str.contains(_simple_pattern(mark, scale)).all():
-        return _with_point(cells, mark).cast(pl.Decimal(38, scale))
-    irregular = (~cells.str.contains(_simple_pattern(mark, MAX_DECIMALS))).arg_true()
+    if (plain := _plain_numbers(cells, mark)) is not None:
+        return plain
+    irregular = (~cells.str.contains(f"^{_plain_pattern(mark, MAX_DECIMALS)}$")).arg_true()
     watch(written[irregular])
     normalised = map_distinct(
         cells[irregular], rows[irregular], lambda cell: normalise_number(cell, mark), pl.String(), origin
@@ -129,8 +127,19 @@ def scale_numbers(
     )
 
 
-def _simple_pattern(mark: DecimalSeparator, scale: int) -> str:
-    return rf"^-?[0-9]{{1,{MAX_WHOLE_DIGITS}}}" + (rf"(?:[{mark}][0-9]{{1,{scale}}})?$" if scale else "$")
+def _plain_numbers(cells: pl.Series, mark: DecimalSeparator) -> pl.Series | None:
+    """Fast path: every cell is only a sign and digits, with no more decimals than the first cells have."""
+    places = (len(text.partition(mark)[2]) for text in cells.head(1000).drop_nulls().to_list())
+    number = _plain_pattern(mark, scale := min(MAX_DECIMALS, max(places, default=0)))
+    # One match of all the cells is quicker than one of each. A cell that holds the joint fails the cast.
+    if not cells.str.join(";").str.contains(f"^(?:{number}(?:;{number})*)?$").all():
+        return None
+    values = _with_point(cells, mark).cast(pl.Decimal(38, scale), strict=False)
+    return values if values.null_count() == cells.null_count() else None
+
+
+def _plain_pattern(mark: DecimalSeparator, scale: int) -> str:
+    return rf"-?[0-9]{{1,{MAX_WHOLE_DIGITS}}}" + (rf"(?:[{mark}][0-9]{{1,{scale}}})?" if scale else "")
 
 
 def _with_point(cells: pl.Series, mark: DecimalSeparator) -> pl.Series:
