@@ -9,6 +9,9 @@ import pytest
 
 import vigente
 from support.tolls import Tolls, rows
+from vigente.commands.reconcile.diagnosis.corrections import correction
+from vigente.commands.reconcile.diagnosis.hypotheses import Assumptions
+from vigente.pipeline import Session
 from vigente.runtime.external_sort import grouped_blocks
 
 HOURS = [datetime(2024, 1, 1) + timedelta(hours=count) for count in range(35 * 24)]
@@ -86,3 +89,19 @@ def test_an_external_sort_keeps_equal_keys_together_and_in_order(monkeypatch, se
         assert pl.concat(parts).rows() == sorted(table.rows(), key=lambda row: row[1])
     keys = [key for block in blocks for key in set(pl.concat(block)["key"])]
     assert len(keys) == len(set(keys))
+
+
+def test_a_correction_spans_blocks_of_uneven_sizes(tmp_path, monkeypatch):
+    monkeypatch.setattr("vigente.ingest.tables.spill.BLOCK_ROWS", 3 * 24)
+    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.corrections.BLOCK_ROWS", 2 * 24)
+    tolls = Tolls(tmp_path)
+    tolls.trucks(*(f"{truck},RED,north,false,," for truck in "ABCDE"))
+    tolls.trips("2024-03-01", "2024-03-01", A=1, B=1, C=1, D=5, E=1)
+    session = Session.start(tolls.data, {"rules": tmp_path / "rules"})
+
+    def capped(rows):
+        return rows.with_columns(pl.col("distance").clip(upper_bound=2))
+
+    hypothesis = correction("", Assumptions(session.timeline, session.inputs.data), "trips", capped)
+    file = pl.concat(hypothesis.adopt(1)[1].content)
+    assert file.select("truck", "distance_km").rows() == [("D", 2)] * 24

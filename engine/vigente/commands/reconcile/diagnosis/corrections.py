@@ -42,7 +42,9 @@ def correction(words: str, assumptions: Assumptions, name: str, edit: Edit, bits
         return _as_file(rows, table)
 
     def adopt(number: int) -> tuple[Assumptions, Reproduction]:
-        file, parts = f"{name}-{number}.csv", map(changed_rows, _parts(table, zone), _parts(edited, zone))
+        # The edited table has a block for each part of the original.
+        after = (replace(edited, blocks=[block]) for block in edited.blocks)
+        file, parts = f"{name}-{number}.csv", map(changed_rows, _parts(table, zone), after)
         return changed, Reproduction(file, RowSpool(parts), f"--correct {file}")
 
     return Hypothesis(words, changed, adopt, fitted_bits=bits)
