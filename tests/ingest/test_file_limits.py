@@ -123,6 +123,7 @@ def test_a_far_cell_keeps_its_row(with_strays):
     assert (fault.code, fault.places[0].line) == ("ragged-row", 3001)
 
 
+@pytest.mark.thorough(keep=1)
 @pytest.mark.parametrize("seed", range(4))
 def test_closing_up_a_sheet_changes_no_row(with_strays, monkeypatch, seed):
     chance = random.Random(seed)

@@ -38,6 +38,7 @@ def test_the_last_day_may_lie_two_years_beyond_the_data(tolls, day, refused):
         assert rows(tolls.run(allow_gaps=True, to=day), "statement", "toll_eur") == [(96,), (192,)]
 
 
+@pytest.mark.thorough
 def test_two_whole_stretches_may_lie_years_apart(tolls):
     earlier = (tolls.data / "trips.csv").read_text()
     (tolls.data / "trips_later.csv").write_text(earlier.replace("2024-03", "2027-03"))

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import polars as pl
+import pytest
 
 import vigente
 from properties.generator import ZONE
@@ -46,6 +47,7 @@ def test_no_optimisation_changes_a_byte(seed, world, result, monkeypatch):
     assert as_bytes(world.run(table="bills"))["bills"] == expected["bills"]
 
 
+@pytest.mark.thorough(keep=1)
 def test_spans_change_no_byte(world, result, monkeypatch):
     expected = as_bytes(result)
     short_spans(monkeypatch)

@@ -111,6 +111,7 @@ def test_a_rule_that_the_law_of_those_days_lacks_is_not_checked(day, cli):
     assert "published negative, computed positive" in cli("reconcile", day, "--rules-of", "2016-08-01").out
 
 
+@pytest.mark.thorough
 def test_spans_change_no_table(demo_data, tmp_path, monkeypatch):
     prices = vigente.run(demo_data, table="prices").table("prices")
     published = prices.drop_duplicates(["macrozone", "start", "minutes"]).assign(imbalance_price_eur_mwh=100)
