@@ -63,7 +63,7 @@ def merge_sorted(parts: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
     rows = _in_order([part for part in parts if part.height] or list(parts[:1]), output)
     if output.time != TimeGrain.MONTH:
         return rows
-    if "month" not in rows.columns:
+    if "day" in rows.columns:
         rows = rows.with_columns(pl.col("day").dt.strftime("%Y-%m")).rename({"day": "month"})
     return rows.unique([*output.level.keys, "month"], keep="first", maintain_order=True)
 
@@ -72,7 +72,8 @@ def _in_order(filled: Sequence[pl.DataFrame], output: Output) -> pl.DataFrame:
     if len(filled) == 1 and not output.level.rows:
         return filled[0]
     keys = output.level.keys
-    times = ["start", "minutes"] if output.time == TimeGrain.PERIOD else [filled[0].columns[len(keys)]]
+    day_or_month = "day" if "day" in filled[0].columns else "month"
+    times = ["start", "minutes"] if output.time == TimeGrain.PERIOD else [day_or_month]
     if len(keys) == 1 and not output.level.rows:
         slices = _member_slices(filled, keys[0], times[0])
         if slices is not None:

@@ -112,8 +112,8 @@ def _published_days(timeline: LawTimeline, data: Dataset) -> DayRange:
 
 def _covered(days: DayRange, rulebook: Rulebook) -> DayRange:
     """Those of the days that the rulebook covers. If it covers none, all of them, to be refused."""
-    first, last = max(days.first, rulebook.first_day), min(days.last, rulebook.last_day)
-    return DayRange(first, last, days.zone) if first <= last else days
+    covered = days.intersection(DayRange(rulebook.first_day, rulebook.last_day, days.zone))
+    return days if covered.is_empty else covered
 
 
 def _uncovered(asked: DayRange, checked: DayRange, rulebook: Rulebook) -> list[str]:

@@ -22,7 +22,7 @@ from vigente.execute.vector.values import (
 )
 from vigente.ingest.tables.columns import END, KEY, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import LoadedTable
-from vigente.ingest.tables.encoding import cast_unchecked, max_abs, scalar_like
+from vigente.ingest.tables.encoding import cast_unchecked, max_abs, rows_touching, scalar_like
 from vigente.model.calendar import day_number
 from vigente.model.plan.nodes import Probe
 from vigente.model.tables import Column, TableShape, TimeGrain
@@ -131,11 +131,6 @@ def _with_slots(rows: pl.DataFrame, codes: Sequence[int], count: int) -> pl.Data
     return rows.with_columns(slots.gather(rows[KEY]).alias(_SLOT)).drop_nulls(_SLOT)
 
 
-def _within(rows: pl.DataFrame, time_grid: TimeGrid) -> pl.DataFrame:
-    inside = (rows[END] > time_grid.days.start) & (rows[START] < time_grid.days.end)
-    return rows if inside.all() else rows.filter(inside)
-
-
 def _period(time_grid: TimeGrid) -> pl.Expr:
     return ((pl.col(START) - time_grid.days.start) // time_grid.minutes).cast(pl.UInt32)
 
@@ -197,7 +192,7 @@ def _split_rows(rows: pl.DataFrame, adding: Sequence[str], time_grid: TimeGrid, 
         start.alias(START),
         (start + _LENGTH.clip(upper_bound=minutes)).alias(END),
     )
-    return _within(rows.drop("@parts", "@part"), time_grid)
+    return rows_touching(rows.drop("@parts", "@part"), time_grid.days.start, time_grid.days.end)
 
 
 def _remove_overlaps(rows: pl.DataFrame, time_grid: TimeGrid) -> pl.DataFrame:

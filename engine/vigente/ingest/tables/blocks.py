@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vigente.ingest.tables.columns import ALL_TIME, END, START
+from vigente.ingest.tables.columns import ALL_TIME
+from vigente.ingest.tables.encoding import rows_touching
 from vigente.ingest.tables.packing import STRIP, Packed, concat_packed
 from vigente.model.calendar import DayRange
 from vigente.runtime.partitions import partition_by_size
@@ -75,9 +76,7 @@ class Block:
         held, whole = self.load(), start <= self.extent[0] and self.extent[1] <= end
         if isinstance(held, Packed):
             return (held if whole else held.within(start, end)).rows()
-        if whole or (inside := (held[END] > start) & (held[START] < end)).all():
-            return held
-        return held.filter(inside)
+        return held if whole else rows_touching(held, start, end)
 
 
 def regroup(blocks: Sequence[Block], days: DayRange, height: int) -> Iterator[Block]:

@@ -86,6 +86,11 @@ def time_extent(frame: pl.DataFrame) -> tuple[int, int]:
     return int(frame[START].to_numpy().min()), int(frame[END].to_numpy().max())
 
 
+def rows_touching(rows: pl.DataFrame, start: int, end: int) -> pl.DataFrame:
+    inside = (rows[END] > start) & (rows[START] < end)
+    return rows if inside.all() else rows.filter(inside)
+
+
 def row_lengths(frame: pl.DataFrame, origin: Origin, zone: ZoneInfo) -> set[int]:
     """Return the distinct row lengths. Refuse a length or a start that does not align with periods."""
     minutes = frame[END] - frame[START]

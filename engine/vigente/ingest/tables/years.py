@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from vigente.ingest.tables.columns import ALL_TIME, START
-from vigente.ingest.tables.encoding import Scales, empty_frame, rescale, time_extent
+from vigente.ingest.tables.encoding import Encoded, Scales, empty_frame, rescale, time_extent
 from vigente.model.calendar import DayRange, to_local, year_end
 from vigente.model.tables import InputTable, TimeGrain
 from vigente.runtime.spool import SpooledFrame
@@ -37,7 +37,7 @@ class YearPartitions:
     zone: ZoneInfo
     scratch: Callable[[], Path]
     rows: int = 0
-    _held: list[tuple[pl.DataFrame, Scales]] = field(default_factory=list)
+    _held: list[Encoded] = field(default_factory=list)
     _pieces: list[_Piece] = field(default_factory=list)
 
     @property
@@ -76,7 +76,7 @@ class YearPartitions:
             reached = max(reached, piece.end)
         return groups
 
-    def _joined(self, batches: list[tuple[pl.DataFrame, Scales]], scales: Scales) -> pl.DataFrame:
+    def _joined(self, batches: list[Encoded], scales: Scales) -> pl.DataFrame:
         frames = [rescale(frame, own, scales) for frame, own in batches]
         batches.clear()
         return pl.concat([empty_frame(self.spec), *frames], how="vertical_relaxed")
