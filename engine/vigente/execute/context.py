@@ -82,14 +82,15 @@ def with_stages(
 ) -> list[Evaluation]:
     """The roots and the terms of their stages, at any depth. Each comes once, after what it reads."""
     ordered: dict[Evaluation, None] = {}
-
-    def visit(dependencies: Dependencies, context: EvaluationContext) -> None:
-        if (dependencies, context) not in ordered:
-            for run in filter(follows, (context.stages[stage] for stage in dependencies.stages)):
-                for plan, own in run.plans:
-                    visit(plan.dependencies, own)
-            ordered[dependencies, context] = None
-
     for root in roots:
-        visit(*root)
+        _visit(root, follows, ordered)
     return list(ordered)
+
+
+def _visit(root: Evaluation, follows: Callable[[StageRun], bool], ordered: dict[Evaluation, None]) -> None:
+    if root not in ordered:
+        dependencies, context = root
+        for run in filter(follows, (context.stages[stage] for stage in dependencies.stages)):
+            for plan, own in run.plans:
+                _visit((plan.dependencies, own), follows, ordered)
+        ordered[root] = None

@@ -8,7 +8,6 @@ import polars as pl
 from vigente.execute.rows import merge_sorted
 from vigente.model.calendar import DayRange, year_end
 from vigente.model.rulebook import Output
-from vigente.runtime.scratch import ScratchFiles
 from vigente.runtime.spool import Spool
 
 LONGEST_SPAN = 400
@@ -21,23 +20,15 @@ def split_into_spans(days: DayRange) -> list[DayRange]:
     return [days] if len(days) <= LONGEST_SPAN else days.split(year_end)
 
 
-class SpanMerger:
-    """Spools the sorted frames of each span, and merges them by member."""
-
-    def __init__(self, output: Output, spans: int) -> None:
-        scratch = ScratchFiles()
-        self._output = output
-        self._height = max(1, _MERGED_ROWS // spans)
-        self._spools = [Spool(scratch, budget=0) for _ in range(spans)]
-
-    def add(self, span: int, frame: pl.DataFrame) -> None:
-        for piece in _slices(frame, self._height):
-            self._spools[span].append(piece)
-
-    def frames(self, *, whole_members: bool = True) -> Iterator[pl.DataFrame]:
-        for parts in align_by_member(self._spools, next(iter(self._output.level.keys), None)):
-            frame = merge_sorted(parts, self._output)
-            yield from [frame] if whole_members else _slices(frame, _MERGED_ROWS // 2)
+def merge_by_member(
+    output: Output, spans: Iterable[Iterable[pl.DataFrame]], *, whole_members: bool = True
+) -> Iterator[pl.DataFrame]:
+    """Spool the sorted frames of each span, unless they are already, and merge them by member."""
+    spools = [span if isinstance(span, Spool) else Spool(span, on_disk=True) for span in spans]
+    blocks = [spool.blocks(height=max(1, _MERGED_ROWS // len(spools))) for spool in spools]
+    for parts in align_by_member(blocks, next(iter(output.level.keys), None)):
+        frame = merge_sorted(parts, output)
+        yield from [frame] if whole_members else _slices(frame, _MERGED_ROWS // 2)
 
 
 def align_by_member(

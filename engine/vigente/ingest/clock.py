@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from functools import cache
 
 import polars as pl
 
@@ -31,8 +30,7 @@ class TimeResolver:
         self.raw_table = raw_table
         self.zone = raw_table.dialect.timezone
         self.fast_parser = FastTimestampParser()
-        self.candidate_instants = cache(self._candidate_instants)
-        self.first_instant = cache(lambda label: self.candidate_instants(label)[0])
+        self.instants: dict[object, list[int]] = {}
         self.ambiguous_labels: set[object] = set()
         self.deferred: list[pl.DataFrame] = []
         self.long_days: dict[int, tuple[int, int]] = {}
@@ -60,8 +58,6 @@ class TimeResolver:
 
     def finish(self) -> Iterator[pl.DataFrame]:
         """Resolve and yield the deferred rows."""
-        # The caches keep this object in a cycle, and years of parsed times need not wait for the collector.
-        self.fast_parser = FastTimestampParser()
         for start, (end, row) in self.long_days.items():
             if end - start == DAY_MINUTES:
                 message = f"{to_local(start, self.zone).date()} has 25 hours, but its periods stop after 24"
@@ -82,7 +78,15 @@ class TimeResolver:
             if groups:
                 yield pl.concat(resolved).drop(_LATER_INSTANT, "the night").sort("row")
 
-    def _candidate_instants(self, label: object) -> list[int]:
+    def candidate_instants(self, label: object) -> list[int]:
+        if label not in self.instants:
+            self.instants[label] = self._parse(label)
+        return self.instants[label]
+
+    def first_instant(self, label: object) -> int:
+        return self.candidate_instants(label)[0]
+
+    def _parse(self, label: object) -> list[int]:
         dialect = self.raw_table.dialect
         moment = parse_datetime(label, dialect.order)
         if moment is None:

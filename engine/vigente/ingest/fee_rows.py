@@ -6,7 +6,8 @@ import polars as pl
 
 from vigente.diagnostics import SourceLocation, error, join_words
 from vigente.ingest.cells.words import normalise_header
-from vigente.runtime.external_sort import RowSpool, grouped_blocks
+from vigente.runtime.external_sort import grouped_blocks
+from vigente.runtime.spool import Spool
 
 FEE, AMOUNT = "fee", "amount"
 _TOTAL, _COPY = "total", "@copy"
@@ -14,7 +15,7 @@ _MINUTES_IN_A_GROUP = 30 * 24 * 60
 
 
 def fees_as_columns(
-    rows: RowSpool, keys: Sequence[str], suffixes: Mapping[str, str], file: str
+    rows: Spool, keys: Sequence[str], suffixes: Mapping[str, str], file: str
 ) -> Iterator[pl.DataFrame]:
     """Join the rows that share their `keys`. A fee that is named again starts another line.
 
@@ -52,7 +53,7 @@ def _amount_column(suffixes: Mapping[str, str], file: str) -> str:
     return amounts[0]
 
 
-def _fees(rows: RowSpool, amount: str, file: str) -> list[str]:
+def _fees(rows: Spool, amount: str, file: str) -> list[str]:
     """Return the fees in the order of their first rows. Every amount must have one."""
     needs_fee = pl.col(FEE).is_not_null() | pl.col(amount).is_not_null()
     firsts = pl.concat(block.filter(needs_fee).group_by(FEE).agg(pl.col("row").min()) for block in rows)

@@ -25,7 +25,7 @@ from vigente.ingest.typed import parse_table
 from vigente.model.measures import BUILT_IN, Measure
 from vigente.model.rulebook import Output, Rulebook
 from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
-from vigente.runtime.external_sort import RowSpool
+from vigente.runtime.spool import Spool
 
 _TIME_HEADERS = {TimeGrain.PERIOD: "start", TimeGrain.DAY: "day", TimeGrain.MONTH: "month"}
 _RESERVED = ("", "row", "start", "minutes")
@@ -40,13 +40,13 @@ class Statement:
     """
 
     output: Output
-    blocks: RowSpool
+    spool: Spool
     diagnostics: tuple[Diagnostic, ...]
 
     @property
     def lines(self) -> pl.DataFrame:
         """All the lines at once, in the order of the file."""
-        return pl.concat(self.blocks).sort("row", maintain_order=True)
+        return pl.concat(self.spool).sort("row", maintain_order=True)
 
 
 def time_grain(output: Output) -> TimeGrain | None:
@@ -82,11 +82,11 @@ def read_statement(
         raise unreadable(str(path), f"it has several statements: {labels}", hint)
     ((output, raw),) = statements
     source = parse_table(raw)
-    lines = RowSpool(map(_as_lines, source.batches()))
+    lines = Spool(map(_as_lines, source.batches()))
     if not lines.height:
         raise unreadable(raw.origin.label, "it has a header but no rows")
     if reader.has_fee_rows(lines.empty.columns) and not lines.empty[FEE].dtype.is_decimal():
-        lines = RowSpool(map(_as_lines, reader.join_fee_rows(lines, output, str(path))))
+        lines = Spool(map(_as_lines, reader.join_fee_rows(lines, output, str(path))))
     notices = (*source.notices, *(notice for sheet in sheets for notice in sheet.notices))
     return Statement(output, lines, notices)
 
@@ -131,7 +131,7 @@ class _StatementReader:
         own = {*self._all_keys, *self._text_headers.intersection(c.name for o in outputs for c in o.columns)}
         return FEE in headers and FEE not in own
 
-    def join_fee_rows(self, rows: RowSpool, output: Output, file: str) -> Iterator[pl.DataFrame]:
+    def join_fee_rows(self, rows: Spool, output: Output, file: str) -> Iterator[pl.DataFrame]:
         times = ("start", "minutes") if time_grain(output) == TimeGrain.PERIOD else ("day",)
         keys = [*member_keys(output), *(times if time_grain(output) else ())]
         return fees_as_columns(rows, keys, {name: self._suffix(name) for name in rows.empty.columns}, file)

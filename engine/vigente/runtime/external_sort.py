@@ -1,96 +1,65 @@
 """Sorts tables of any length by their keys, through temporary files."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
 
 import polars as pl
 
-from vigente.runtime.scratch import ScratchFiles
-from vigente.runtime.spool import SpooledFrame
+from vigente.runtime import spool
+from vigente.runtime.spool import Spool
 
-HELD_BYTES = 4_000_000
-BLOCK_ROWS = 20_000
-_PIECE_ROWS = 4_000
-_RUN, _ROWS, _FIRST, _BLOCK, _SIDE = "@run", "@rows", "@first", "@block", "@side"
+_ROWS, _FIRST, _BLOCK, _SIDE = "@rows", "@first", "@block", "@side"
 
 
-class RowSpool:
-    """A spool from which any rows can be read. Each column comes back in a type that holds all its cells."""
+class SortedRuns:
+    """The first half of an external sort: each frame is sorted by the keys, and added to `rows`.
 
-    def __init__(self, frames: Iterable[pl.DataFrame] = ()) -> None:
-        self.empty = pl.DataFrame()
-        self._pieces: list[pl.DataFrame | SpooledFrame] = []
-        self._starts = [0]
-        self._bytes: float = 0
-        self._scratch = ScratchFiles()
-        for frame in frames:
-            self.add(frame)
+    `groups` says where the rows of each key lie in each run. There must be at least one frame.
+    """
 
-    @property
-    def height(self) -> int:
-        return self._starts[-1]
+    def __init__(self, keys: Sequence[pl.Expr], frames: Iterable[pl.DataFrame]) -> None:
+        self._keys = [key.alias(str(index)) for index, key in enumerate(keys or [pl.repeat(0, pl.len())])]
+        self.names = [key.meta.output_name() for key in self._keys]
+        self.rows = Spool()
+        self.groups = pl.concat(map(self._add, frames), rechunk=True)
 
-    def add(self, frame: pl.DataFrame) -> None:
-        self.empty = pl.concat([self.empty, frame.clear()], how="diagonal_relaxed")
-        self._bytes += frame.estimated_size()
-        for piece in frame.iter_slices(_PIECE_ROWS):
-            self._pieces.append(piece if self._bytes <= HELD_BYTES else SpooledFrame.of(piece, self._scratch))
-            self._starts.append(self.height + piece.height)
+    def matching(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """Return the rows whose keys occur in that frame."""
+        wanted = frame.select(self._keys).unique()
+        return self.read(self.groups.join(wanted, on=self.names, how="semi"))
 
-    def __iter__(self) -> Iterator[pl.DataFrame]:
-        """Yield all the rows, in at least one block."""
-        for first, stop in pairwise([*range(0, max(1, self.height), BLOCK_ROWS), self.height]):
-            yield self.read([(first, stop)])
+    def read(self, groups: pl.DataFrame) -> pl.DataFrame:
+        """Return the rows of some groups, in the order of `rows`. Neighbouring groups are read as one."""
+        first, stop = pl.col(_FIRST), pl.col(_FIRST) + pl.col(_ROWS)
+        opens, closes = first.ne_missing(stop.shift()), stop.ne_missing(first.shift(-1))
+        return self.rows.read(
+            groups.sort(_FIRST).select(first.filter(opens), stop=stop.filter(closes)).rows()
+        )
 
-    def filtered(self, mask: pl.Series) -> Iterator[pl.DataFrame]:
-        """Yield the rows that the mask marks, in at least one block."""
-        return (block.filter(mask.slice(index * BLOCK_ROWS, BLOCK_ROWS)) for index, block in enumerate(self))
+    def _add(self, frame: pl.DataFrame) -> pl.DataFrame:
+        start = pl.lit(self.rows.height, pl.Int64)
+        keys = frame.select(self._keys).with_row_index(_FIRST).sort(self.names, maintain_order=True)
+        self.rows.add(frame if keys[_FIRST].is_sorted() else frame[keys[_FIRST]])
+        groups = keys.group_by(self.names, maintain_order=True).agg(pl.len().cast(pl.Int64).alias(_ROWS))
+        return groups.with_columns((start + pl.col(_ROWS).cum_sum() - pl.col(_ROWS)).alias(_FIRST))
 
-    def read(self, spans: Iterable[tuple[int, int]]) -> pl.DataFrame:
-        """Return the rows from the start of each span, up to its stop."""
-        parts = [self.empty]
-        for first, stop in spans:
-            for index in range(bisect_right(self._starts, first) - 1, bisect_left(self._starts, stop)):
-                start, piece = self._starts[index], self._pieces[index]
-                rows = piece.read() if isinstance(piece, SpooledFrame) else piece
-                parts.append(rows[max(0, first - start) : stop - start])
-        return pl.concat(parts, how="diagonal_relaxed", rechunk=True)
+
+def merge_runs(*tables: SortedRuns) -> Iterator[tuple[pl.DataFrame, ...]]:
+    """Yield the rows that each table has for some consecutive keys. Equal keys are in one block, in order."""
+    sides = (table.groups.with_columns(pl.lit(side).alias(_SIDE)) for side, table in enumerate(tables))
+    groups = pl.concat(sides).sort(names := tables[0].names)
+    number = (pl.col(_ROWS).cum_sum() - pl.col(_ROWS)) // (spool.BLOCK_ROWS * len(tables))
+    groups = groups.with_columns(number.alias(_BLOCK)).with_columns(pl.min(_BLOCK).over(names))
+    for block in groups.partition_by(_BLOCK) or [groups]:
+        yield tuple(table.read(block.filter(pl.col(_SIDE) == side)) for side, table in enumerate(tables))
 
 
 def grouped_blocks(
     keys: Sequence[pl.Expr], *tables: Iterable[pl.DataFrame]
 ) -> Iterator[tuple[pl.DataFrame, ...]]:
-    """An external sort of several tables at once. Yield the rows that each has for some consecutive keys.
-
-    Rows with equal keys are in one block, and keep their order. Each table needs at least one frame.
+    """An external sort of several tables at once.
 
     >>> ours, theirs = [pl.DataFrame({"a": [2, 1]})], [pl.DataFrame({"a": [3]})]
     >>> [[side["a"].to_list() for side in block] for block in grouped_blocks([pl.col("a")], ours, theirs)]
     [[[1, 2], [3]]]
     """
-    keys = [key.alias(str(index)) for index, key in enumerate(keys or [pl.repeat(0, pl.len())])]
-    names, spools = [key.meta.output_name() for key in keys], [RowSpool() for _ in tables]
-    groups = pl.concat(
-        _add_run(spools[side], frame, keys).with_columns(pl.lit(side).alias(_SIDE))
-        for side, frames in enumerate(tables)
-        for frame in frames
-    ).sort(names)
-    number = (pl.col(_ROWS).cum_sum() - pl.col(_ROWS)) // (BLOCK_ROWS * len(tables))
-    groups = groups.with_columns(number.alias(_BLOCK)).with_columns(pl.min(_BLOCK).over(names))
-    spans = groups.group_by(_BLOCK, _SIDE, _RUN).agg(pl.min(_FIRST), stop=pl.min(_FIRST) + pl.sum(_ROWS))
-    for block in spans.sort(_BLOCK, _RUN).partition_by(_BLOCK) or [spans]:
-        yield tuple(
-            spool.read(block.filter(pl.col(_SIDE) == side).select(_FIRST, "stop").rows())
-            for side, spool in enumerate(spools)
-        )
-
-
-def _add_run(spool: RowSpool, frame: pl.DataFrame, keys: Sequence[pl.Expr]) -> pl.DataFrame:
-    """Add the rows sorted by their keys, and return where each group of them lies."""
-    start = pl.lit(spool.height, pl.Int64)
-    spool.add(frame := frame.sort(keys, maintain_order=True))
-    groups = frame.group_by(keys, maintain_order=True).agg(pl.len().cast(pl.Int64).alias(_ROWS))
-    return groups.with_columns(
-        start.alias(_RUN), (start + pl.col(_ROWS).cum_sum() - pl.col(_ROWS)).alias(_FIRST)
-    )
+    yield from merge_runs(*(SortedRuns(keys, frames) for frames in tables))

@@ -4,6 +4,7 @@ from bisect import bisect
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import chain
 
 import polars as pl
 
@@ -18,7 +19,7 @@ from vigente.execute.executor import TableExecutor
 from vigente.execute.long_sums import folding_evaluator
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import Point
-from vigente.execute.spans import SpanMerger, split_into_spans
+from vigente.execute.spans import merge_by_member, split_into_spans
 from vigente.execute.stages import StageRunner
 from vigente.execute.table_slice import TableSlice
 from vigente.execute.usage import Usage
@@ -72,24 +73,31 @@ class Computation:
         If `traced`, what it rests on goes into `usage`. With `summing`, one row may stand for several
         of a member and day, with those columns' sums.
         """
-        return (part.frame() for part in self._parts(output, traced, summing, compact=False))
+        return (part.frame() for part in self._parts(output, traced, summing, compact=False, in_order=True))
 
-    def batches(self, output: Output, *, summing: Collection[str] = ()) -> Iterator[OutputBatch]:
-        """Like `frames`, but the cells may have cheaper types, and a batch may end within a member."""
-        return self._parts(output, True, summing, compact=True)
+    def batches(
+        self, output: Output, *, summing: Collection[str] = (), in_order: bool = False
+    ) -> Iterator[OutputBatch]:
+        """Like `frames`, but the cells may have cheaper types, and a batch may end within a member.
+
+        Unless they must be `in_order`, the batches of a long run come year after year.
+        """
+        return self._parts(output, True, summing, compact=True, in_order=in_order)
 
     def _parts(
-        self, output: Output, traced: bool, summing: Collection[str], compact: bool
+        self, output: Output, traced: bool, summing: Collection[str], *, compact: bool, in_order: bool
     ) -> Iterator[OutputBatch]:
         executor = self.executor(output, traced, summing, compact)
         if len(executor.spans) == 1:
             yield from map(executor.to_batch, self._run(executor))
             return
-        merger = SpanMerger(output, len(executor.spans))
-        for index, span in enumerate(executor.spans):
-            for frame in self._run(executor.for_span(span)):
-                merger.add(index, frame)
-        yield from map(executor.to_batch, merger.frames(whole_members=not compact))
+        spans = (self._run(executor.for_span(span)) for span in executor.spans)
+        frames = (
+            merge_by_member(output, spans, whole_members=not compact)
+            if in_order
+            else chain.from_iterable(spans)
+        )
+        yield from map(executor.to_batch, frames)
 
     def _run(self, executor: TableExecutor) -> Iterable[pl.DataFrame]:
         executor.run_stages()

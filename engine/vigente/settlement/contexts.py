@@ -1,5 +1,7 @@
 """Builds evaluation contexts, each with the schedule of the stages that it reads."""
 
+from weakref import WeakValueDictionary
+
 from vigente.compiler.schedule import Scheduled, schedule
 from vigente.compiler.timeline import LawTimeline, ValidityInterval
 from vigente.execute.context import EvaluationContext, StageRun
@@ -16,7 +18,8 @@ class ContextBuilder:
     def __init__(self, timeline: LawTimeline, data: Dataset) -> None:
         self._timeline, self._data = timeline, data
         self.scheduled: list[Scheduled] = []
-        self._runs: dict[tuple[Stage, tuple[object, ...], int], StageRun] = {}
+        # Its readers keep a run alive. Its contexts refer to this builder, so a strong reference is a cycle.
+        self._runs = WeakValueDictionary[tuple[Stage, tuple[object, ...], int], StageRun]()
 
     def context(self, interval: ValidityInterval, minutes: int, run: DayRange) -> EvaluationContext:
         stages = _Schedule(self, interval.days, minutes)
@@ -27,7 +30,7 @@ class ContextBuilder:
         """The reader's length of period matters only to a result by period."""
         minutes = minutes if stage.result_grain == TimeGrain.PERIOD else 0
         key = stage, stage.days(readers.first, readers.last), minutes
-        if key not in self._runs:
+        if (run := self._runs.get(key)) is None:
             scheduled = schedule(self._timeline, stage, readers, tuple(self._data.published))
             self.scheduled += scheduled
             days = scheduled and DayRange(
@@ -38,8 +41,8 @@ class ContextBuilder:
                 for interval, plan in scheduled
                 for length in _lengths(plan, minutes)
             ]
-            self._runs[key] = StageRun(stage, self._data, minutes, plans)
-        return self._runs[key]
+            self._runs[key] = run = StageRun(stage, self._data, minutes, plans)
+        return run
 
 
 class _Schedule(dict[Stage, StageRun]):

@@ -16,8 +16,7 @@ from vigente.model.sources import DiscoveredInputs, InputFile, InputSource
 from vigente.publishers.catalogue import LAYOUTS
 from vigente.runtime.hashes import FileStamp, file_hash, file_stamp
 from vigente.runtime.progress import no_progress
-from vigente.runtime.scratch import ScratchFiles
-from vigente.runtime.spool import scratch_error
+from vigente.runtime.scratch import ScratchFiles, scratch_error
 from vigente.settlement.options import Options, Sources, StoredOptions, day_of, mapping_files, paths
 
 _WANTING = (

@@ -68,7 +68,7 @@ def compile_run(timeline: LawTimeline, data: Dataset, only: str | None, progress
     return CompiledRun(computation, outputs, only, diagnostics)
 
 
-def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
+def execute_run(run: CompiledRun, sink: Sink, *, in_order: bool = True) -> Settlement:
     """The main table must come out, and so must the fees. Another table may be left out, with a warning."""
     computation, main, only = run.computation, run.outputs[0], run.only
     timeline, data = computation.timeline, computation.data
@@ -80,7 +80,9 @@ def execute_run(run: CompiledRun, sink: Sink) -> Settlement:
     for output in run.outputs:
         shown = only in (None, output.name)
         summing = [] if shown else [c.source for c in summaries[0].columns if c.source not in summaries[0].by]
-        batches: Iterable[OutputBatch] = computation.batches(output, summing=summing)
+        batches: Iterable[OutputBatch] = computation.batches(
+            output, summing=summing, in_order=shown and in_order
+        )
         vital = output is main or output.name in fee_tables
         try:
             for batch in batches if vital else list(batches):

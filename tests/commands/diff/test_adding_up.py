@@ -19,7 +19,6 @@ from vigente.model.scenario import Scenario
 from vigente.model.text import Document
 from vigente.pipeline import load_inputs
 from vigente.runtime.progress import no_progress
-from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.options import rulebook_of, scenario_file
 from vigente.settlement.settle import settle
 from vigente.shipped import RULESETS
@@ -45,12 +44,9 @@ PROVISIONS = [
 
 
 def diff_regimes(data, base, scenario):
-    scratch, sides = (
-        ScratchFiles(),
-        [Side(str(timeline.scenario), timeline, data) for timeline in (base, scenario)],
-    )
-    comparison = compare(*sides, scratch, None, None, no_progress)
-    return Diff(DiffReport([ScenarioColumn("scenario", sides[1].title, (), comparison)]), scratch)
+    sides = [Side(str(timeline.scenario), timeline, data) for timeline in (base, scenario)]
+    comparison = compare(*sides, None, None, no_progress)
+    return Diff(DiffReport([ScenarioColumn("scenario", sides[1].title, (), comparison)]))
 
 
 @pytest.fixture(scope="module")

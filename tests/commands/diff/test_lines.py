@@ -58,7 +58,7 @@ def test_the_moved_lines_add_up_in_each_hour(base, scenario):
 
 
 def test_many_lines_wait_on_disk(small, draft, monkeypatch):
-    monkeypatch.setattr("vigente.runtime.spool.HELD_ROWS", 10)
+    monkeypatch.setattr("vigente.runtime.spool.HELD_BYTES", 0)
     result = diff(small(), with_=draft("{rule: incentive, value: 1 EUR/MWh}"))
     assert result.table("changes")["change_eur"].tolist() == [-2] * 96
 

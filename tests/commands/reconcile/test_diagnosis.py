@@ -267,8 +267,8 @@ def test_monthly_totals_that_curve_are_solved_after_an_overshoot(tolls):
 def in_parts(monkeypatch):
     """The search sees one of the two days, and validation a truck at a time."""
     monkeypatch.setattr("vigente.commands.reconcile.diagnosis.validation.SEARCHED_LINES", 72)
-    for module in ("runtime.external_sort", "commands.reconcile.diagnosis.corrections"):
-        monkeypatch.setattr(f"vigente.{module}.BLOCK_ROWS", 40)
+    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.corrections.EDITED_ROWS", 40)
+    monkeypatch.setattr("vigente.runtime.spool.BLOCK_ROWS", 40)
 
 
 def test_what_is_found_on_some_days_counts_for_all(tolls, in_parts):

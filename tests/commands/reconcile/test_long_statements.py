@@ -25,8 +25,8 @@ def tolls(tmp_path):
 
 
 def small_blocks(monkeypatch, height=500):
-    for name, value in {"HELD_BYTES": 0, "BLOCK_ROWS": height, "_PIECE_ROWS": height // 3}.items():
-        monkeypatch.setattr(f"vigente.runtime.external_sort.{name}", value)
+    for name, value in {"HELD_BYTES": 0, "BLOCK_ROWS": height, "PIECE_ROWS": height // 3}.items():
+        monkeypatch.setattr(f"vigente.runtime.spool.{name}", value)
 
 
 def reconcile(tolls, header, lines, **options):
@@ -93,7 +93,7 @@ def test_an_external_sort_keeps_equal_keys_together_and_in_order(monkeypatch, se
 
 def test_a_correction_spans_blocks_of_uneven_sizes(tmp_path, monkeypatch):
     monkeypatch.setattr("vigente.ingest.tables.spill.BLOCK_ROWS", 3 * 24)
-    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.corrections.BLOCK_ROWS", 2 * 24)
+    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.corrections.EDITED_ROWS", 2 * 24)
     tolls = Tolls(tmp_path)
     tolls.trucks(*(f"{truck},RED,north,false,," for truck in "ABCDE"))
     tolls.trips("2024-03-01", "2024-03-01", A=1, B=1, C=1, D=5, E=1)

@@ -16,7 +16,6 @@ from vigente.commands.diff.sides import BaseError, Side
 from vigente.diagnostics import VigenteError, error
 from vigente.export.guard import OutputFolder
 from vigente.pipeline import Session
-from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.inputs import add_skipped_files
 from vigente.settlement.options import Day, File, Files, Options, Sources, paths
 
@@ -48,12 +47,11 @@ def diff(
     request, progress = DiffRequest(session, base, scenarios), session.progress
     input_paths = session.input_paths(base, *paths(scenarios))
     with OutputFolder(Path(out), "diff", force, input_paths).open() if out else nullcontext() as folder:
-        sides, scratch, inputs = request.scenarios, ScratchFiles(), request.inputs
+        sides, inputs = request.scenarios, request.inputs
         with add_skipped_files(inputs.skipped):
             against_base = partial(
                 compare,
                 request.base,
-                scratch=scratch,
                 table=table,
                 column=column,
                 progress=progress,
@@ -62,7 +60,7 @@ def diff(
             columns = _compare_each(sides, against_base, table)
         notices = (*inputs.skipped, *request.notices())
         report = DiffReport(columns, notices, request.is_correction, request.input_files)
-        result = Diff(report, scratch, input_paths)
+        result = Diff(report, input_paths)
         if folder:
             write_diff(folder, report, progress, all_lines=all_lines)
     return result

@@ -1,9 +1,8 @@
 """Compares one scenario with a base: the lines that moved, their totals, the causes and the warnings."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from pathlib import Path
 
 import polars as pl
 
@@ -111,7 +110,6 @@ class Comparison:
 def compare(
     base: Side,
     scenario: Side,
-    scratch: Callable[[], Path],
     table: str | None = None,
     column: str | None = None,
     progress: Progress = no_progress,
@@ -127,7 +125,7 @@ def compare(
     new = SideEvaluation(scenario, days, subject, progress, reuse=old.computation)
     accumulators, changes = (
         TotalsComparison(Accumulator(subject), Accumulator(subject)),
-        ChangedLines(subject, days, scratch),
+        ChangedLines(subject, days),
     )
     for compared in subject.tables:
         before, after = old.frames_with(new, compared)

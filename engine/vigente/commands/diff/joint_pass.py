@@ -9,11 +9,12 @@ import polars as pl
 
 from vigente.diagnostics import VigenteError
 from vigente.execute.executor import TableExecutor
-from vigente.execute.spans import SpanMerger
+from vigente.execute.spans import merge_by_member
 from vigente.execute.vector.evaluator import VectorEvaluator
 from vigente.ingest.tables.blocks import Block
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output
+from vigente.runtime.spool import Spool
 from vigente.runtime.threads import parallel_map_after_first
 from vigente.settlement.computation import Computation
 
@@ -72,7 +73,7 @@ def _in_spans(
     executors: Executors, spans: Sequence[DayRange], sharing: int
 ) -> dict[int, Iterator[pl.DataFrame]]:
     """A stream for each executor. All is computed and spooled when the first of them is read."""
-    mergers = {index: SpanMerger(executor.output, len(spans)) for index, executor in executors.items()}
+    spools = {index: [Spool(on_disk=True) for _ in spans] for index in executors}
 
     @cache
     def run() -> dict[int, VigenteError]:
@@ -84,13 +85,16 @@ def _in_spans(
                     if isinstance(outcome, VigenteError):
                         faults.setdefault(index, outcome)
                     else:
-                        mergers[index].add(number, outcome)
+                        spools[index][number].add(outcome)
         return faults
 
     def stream(index: int) -> Iterator[pl.DataFrame]:
         if fault := run().get(index):
             raise fault
-        yield from (executors[index].to_batch(cells).frame() for cells in mergers[index].frames())
+        executor = executors[index]
+        yield from (
+            executor.to_batch(cells).frame() for cells in merge_by_member(executor.output, spools[index])
+        )
 
     return {index: stream(index) for index in executors}
 

@@ -1,7 +1,6 @@
 """Pairs the lines of two sides, batch by batch, and keeps those that moved."""
 
-from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
+from collections.abc import Iterable, Iterator
 
 import polars as pl
 
@@ -14,48 +13,46 @@ from vigente.runtime.spool import Spool
 
 _NTH, _LONGER, _SHORTER, _HOUR = "@nth", "@longer", "@shorter", "@hour"
 _FEW_DAYS = 3
+_BLOCK_ROWS = 100_000
 
 
 class ChangedLines:
-    """The lines that moved. Past a size, batches spill to the files that `scratch` names.
+    """The lines that moved. Past a size, they wait on disk.
 
     With fee tables, each line names its `table`, and is empty in the keys that only other tables have.
     """
 
-    def __init__(self, subject: Subject, days: DayRange, scratch: Callable[[], Path]) -> None:
+    def __init__(self, subject: Subject, days: DayRange) -> None:
         self._subject = subject
         self._days = days
-        self._batches = Spool(scratch)
-        self._schemas: dict[str, pl.DataFrame] = {}
+        self._lines = Spool()
         self._over_time: list[pl.DataFrame] = []
 
     def add(self, frame: pl.DataFrame, table: Subject) -> None:
         if self._subject.fee_tables:
             frame = frame.select(pl.lit(str(table.output.name)).alias("table"), pl.all())
-        self._schemas.setdefault(table.output.name, frame.clear())
-        if self._batches and not frame.height:
-            return
-        self._over_time.append(frame.group_by(self._time_bucket(table)).agg(pl.col(table.change).sum()))
-        self._batches.append(frame)
+        self._lines.add(frame)
+        if frame.height or not self._over_time:
+            self._over_time.append(frame.group_by(self._time_bucket(table)).agg(pl.col(table.change).sum()))
 
     @property
     def rows(self) -> int:
-        return self._batches.rows
+        return self._lines.height
 
     def frames(self) -> Iterator[pl.DataFrame]:
         figures = self._subject.base, self._subject.figure, self._subject.change
-        empty = pl.concat(self._schemas.values(), how="diagonal_relaxed").select(
-            pl.exclude(figures), *figures
+        return (
+            lines.select(pl.exclude(figures), *figures) for lines in self._lines.blocks(height=_BLOCK_ROWS)
         )
-        batches = (batch for batch in self._batches if batch.height or not self.rows)
-        return (pl.concat([empty, batch], how="diagonal_relaxed") for batch in batches)
 
     def largest(self, count: int) -> pl.DataFrame:
         """Return the lines that moved most, the largest first."""
-        change = self._subject.change
-        return largest_changes(
-            pl.concat(largest_changes(f, change, count) for f in self.frames()), change, count
-        )
+        largest = pl.DataFrame()
+        for lines in self.frames():
+            largest = largest_changes(
+                pl.concat([largest, lines], how="diagonal"), self._subject.change, count
+            )
+        return largest
 
     def over_time(self) -> pl.DataFrame:
         """Sum the change by hour for a few days, or else by day or month."""

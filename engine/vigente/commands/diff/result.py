@@ -18,7 +18,6 @@ from vigente.commands.diff.summary import diff_summary
 from vigente.diagnostics import Diagnostic, VigenteError, error, join_words
 from vigente.export.guard import OutputFolder
 from vigente.export.summary import Summary, Tabular
-from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.options import File
 
 
@@ -27,7 +26,6 @@ class Diff(Tabular):
     """One or more scenarios against a base. With several, `scenario` selects one."""
 
     report: DiffReport
-    _scratch: ScratchFiles
     _inputs: tuple[Path, ...] = ()
 
     @property
@@ -42,7 +40,7 @@ class Diff(Tabular):
             raise error("not-comparable", f"this diff has no scenario {name}", hint=hint)
         if column.comparison is None:
             raise VigenteError(*column.errors)
-        return Diff(replace(self.report, columns=[column]), self._scratch, self._inputs)
+        return Diff(replace(self.report, columns=[column]), self._inputs)
 
     @property
     def base_total(self) -> Decimal:

@@ -20,7 +20,6 @@ from vigente.export.payments import describe_change, sign_convention
 from vigente.model.acts import Provision
 from vigente.model.text import one_line
 from vigente.runtime.progress import Progress
-from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.inputs import add_skipped_files
 
 
@@ -42,9 +41,7 @@ def break_down_cause(request: DiffRequest, question: CauseQuestion, tally: Tally
     base, progress = request.base, request.session.progress
     by_acts = question.causes == "acts" if question.causes else _names_act(question.name, base, scenario)
     with add_skipped_files(request.inputs.skipped):
-        comparison = compare(
-            base, scenario, ScratchFiles(), question.table, question.column, progress, by_acts=by_acts
-        )
+        comparison = compare(base, scenario, question.table, question.column, progress, by_acts=by_acts)
     cause = _find_cause(comparison, question.name)
     breakdown = split_cause(cause, comparison, (base, scenario), tally, progress, question)
     notices = *request.inputs.skipped, *request.notices(), *comparison.diagnostics

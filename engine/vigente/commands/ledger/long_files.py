@@ -11,7 +11,7 @@ from vigente.model.day_sets import DaySet
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import DiscoveredInputs, InputSource
 from vigente.model.tables import InputTable, TimeGrain
-from vigente.runtime.external_sort import RowSpool
+from vigente.runtime.spool import Spool
 from vigente.settlement.options import StoredOptions, mapping_files
 
 _DAY, _ORDER = "@day", "@order"
@@ -25,7 +25,7 @@ class _ParsedFile:
     spec: InputTable
     source: InputSource
     window: DaySet
-    rows: RowSpool = field(default_factory=RowSpool)
+    rows: Spool = field(default_factory=Spool)
     days: list[tuple[pl.Series, pl.Series]] = field(default_factory=list)
 
     def batches(self, window: DaySet) -> Iterator[pl.DataFrame]:

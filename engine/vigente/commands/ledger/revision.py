@@ -1,6 +1,5 @@
 """Work out what is due for each month, and split each adjustment by cause."""
 
-import gc
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -79,9 +78,7 @@ class Reviser:
         """Return the new versions, and the months that were found unchanged."""
         revisions, unchanged, behind = [], [], []
         for month in sorted(self.request.delivered if self.entered else self.request.months):
-            if self._loads:
-                self._loads.clear()
-                gc.collect()  # A run's data hang on reference cycles, which a batch command seldom collects.
+            self._loads.clear()
             if not self._is_wanted(month):
                 behind += [month] if self._is_behind(month) else []
             elif revision := self._with_month_named(month):

@@ -1,6 +1,5 @@
 """Check a ledger's chain and files, and replay each version."""
 
-import gc
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -50,7 +49,6 @@ def verify(folder: Path, expect: str | None, progress: Progress) -> Verification
         progress("replaying the versions", done, len(ledger.entries))
         findings += (faults := list(_run_findings(ledger, entry)))
         versions[entry.name] = not faults
-        gc.collect()  # A run's data hang on reference cycles, which a batch command seldom collects.
     return Verification(versions, ledger.last.sha256 if ledger.last else "", tuple(findings))
 
 

@@ -15,7 +15,7 @@ from vigente.commands.reconcile.split import CAUSES, split_differences
 from vigente.commands.statistics import scale_of
 from vigente.execute.layout import OutputField
 from vigente.model.rulebook import Payments
-from vigente.runtime.external_sort import RowSpool
+from vigente.runtime.spool import Spool
 
 # Columns of `Differences.lines`, beside those of `pair_lines`.
 DISPUTED, AMOUNT, UNPAIRED = "@disputed", "@amount", "@unpaired"
@@ -40,7 +40,7 @@ class Differences:
     tolerance: Tolerance
     payments: Payments | None
     keeps_all: bool
-    lines: RowSpool = field(default_factory=RowSpool)
+    lines: Spool = field(default_factory=Spool)
     _totals: list[pl.DataFrame] = field(default_factory=list)
 
     def add(self, lines: pl.DataFrame) -> None:
@@ -49,6 +49,11 @@ class Differences:
         judged = self._judge(lines.filter(pl.any_horizontal(self.keeps_all, _HAS_NO_PARTNER, *unequal)))
         self._add_up(judged, self._judged_totals())
         self.lines.add(judged)
+
+    @cached_property
+    def disputed(self) -> pl.Series:
+        """Whether each of the `lines` is DISPUTED."""
+        return pl.concat(self.lines.blocks(DISPUTED)).to_series()
 
     def count(self, name: str) -> int:
         return int(self._by_member[name].sum())
@@ -118,7 +123,7 @@ class Differences:
             columns.append(
                 pl.when(against).then(pl.lit(THEM)).when(in_favour).then(pl.lit(US)).alias(FAVOURS)
             )
-        return (self._with_units(lines.filter(DISPUTED).select(columns)) for lines in self.lines)
+        return (self._with_units(lines.select(columns)) for lines in self.lines.filtered(self.disputed))
 
     def _judge(self, lines: pl.DataFrame) -> pl.DataFrame:
         apart = {_APART + each.header: self._differs(each, lines) for each in self.columns.shared}

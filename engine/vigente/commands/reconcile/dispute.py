@@ -126,7 +126,7 @@ class Dispute:
 
     def unpaired(self, reason: Reason) -> Iterator[str]:
         """Count a reason's lines that are missing, extra or repeated."""
-        blocks = self.differences.lines.filtered(reason.mask)
+        blocks = self.differences.lines.filtered(reason.mask, UNPAIRED)
         counts = pl.concat(lines[UNPAIRED].drop_nulls().value_counts() for lines in blocks)
         for finding, count in counts.group_by(UNPAIRED).sum().sort(UNPAIRED).rows():
             yield f"{pluralise(count, 'line')} {'is' if count == 1 else 'are'} {finding}."
@@ -156,8 +156,8 @@ class Dispute:
         differences = self.differences
         best = next((reason for reason in self.reasons if reason.amount), None)
         widest = differences.lines.empty
-        for lines in differences.lines.filtered(best.mask) if best else differences.lines:
-            candidates = pl.concat([widest, lines.filter(DISPUTED)])
+        for lines in differences.lines.filtered(best.mask if best else differences.disputed):
+            candidates = pl.concat([widest, lines])
             widest = candidates.sort(AMOUNT, descending=self.net >= 0, maintain_order=True)[:1]
         if widest.is_empty():
             return None

@@ -12,7 +12,7 @@ from vigente.loader.scalars import read_quantity
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
 from vigente.model.measures import Dimension, Measure
-from vigente.runtime.external_sort import RowSpool
+from vigente.runtime.spool import Spool
 
 SUMMARY, DISPUTES, SUBTOTALS, DIAGNOSIS = "summary", "disputes", "subtotals", "diagnosis"
 FAVOURS, US, THEM = "favours", "us", "them"
@@ -43,7 +43,7 @@ class ReconciliationTables:
     not_checked: tuple[str, ...]
     provisions: frozenset[Provision]
     diagnostics: tuple[Diagnostic, ...]
-    reproductions: Mapping[str, str | RowSpool] = field(default_factory=dict)
+    reproductions: Mapping[str, str | Spool] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

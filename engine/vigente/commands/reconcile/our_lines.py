@@ -15,8 +15,8 @@ from vigente.ingest.tables.dataset import Dataset
 from vigente.model.batches import OutputBatch
 from vigente.model.rulebook import Output
 from vigente.model.tables import TimeGrain
-from vigente.runtime.external_sort import BLOCK_ROWS
 from vigente.runtime.progress import Progress
+from vigente.runtime.spool import BLOCK_ROWS
 from vigente.settlement.computation import Computation
 from vigente.settlement.notices.months import month_warnings
 from vigente.settlement.notices.usage import usage_notices
@@ -46,7 +46,7 @@ def compute_our_lines(timeline: LawTimeline, data: Dataset, table: Output, progr
             summaries.append(batch.frame())
 
     try:
-        settlement = execute_run(run, keep_summary)
+        settlement = execute_run(run, keep_summary, in_order=False)
     except VigenteError as fault:
         if fault.diagnostics[0].code != "missing-days":
             raise

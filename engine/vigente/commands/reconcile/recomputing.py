@@ -23,10 +23,10 @@ from vigente.model.plan.dependencies import Dependencies
 from vigente.model.rulebook import Output, OutputColumn
 from vigente.model.tables import Column, TimeGrain
 from vigente.model.text import SourceStr
-from vigente.runtime.external_sort import RowSpool, grouped_blocks
+from vigente.runtime.external_sort import grouped_blocks
 from vigente.runtime.progress import Progress
 from vigente.runtime.scratch import ScratchFiles
-from vigente.runtime.spool import SpooledFrame
+from vigente.runtime.spool import Spool
 from vigente.settlement.computation import Computation
 
 PUBLISHED, COMPUTED, IS_NONE = "published", "computed", "@none"
@@ -39,7 +39,7 @@ class RecomputedRule:
 
     column: Column
     table: LoadedTable
-    rows: RowSpool
+    rows: Spool
     usage: Usage
     obstacles: tuple[str, ...]
 
@@ -71,7 +71,7 @@ def recompute(
 
     by_key = list(map(pl.col, table.spec.key_names))
     blocks = grouped_blocks(by_key, map(rows_of, split_into_spans(days)))
-    rows = RowSpool(block.sort(*by_key, START, maintain_order=True) for (block,) in blocks)
+    rows = Spool(block.sort(*by_key, START, maintain_order=True) for (block,) in blocks)
     return RecomputedRule(column, table, rows, usage, tuple(dict.fromkeys(obstacles)))
 
 
@@ -96,7 +96,8 @@ def _without_published(data: Dataset, table: LoadedTable, name: str) -> Dataset:
     blocks, scratch = [], ScratchFiles()
     for block in table.blocks:
         rows = block.read().with_columns(pl.when(False).then(name).alias(name))
-        blocks.append(replace(block, content=SpooledFrame.of(rows, scratch) if table.blocks[1:] else rows))
+        emptied = replace(block, content=rows)
+        blocks.append(emptied.on_disk(scratch) if table.blocks[1:] else emptied)
     return replace(data, tables={**data.tables, table.spec.name: replace(table, blocks=blocks)})
 
 

@@ -43,8 +43,8 @@ class StatedLines:
     run: DayRange
     options: DataOptions
 
-    def every_block(self) -> Iterator[pl.DataFrame]:
-        for lines in self.statement.blocks:
+    def every_block(self, *columns: str) -> Iterator[pl.DataFrame]:
+        for lines in self.statement.spool.blocks(*columns):
             if self._grain == TimeGrain.PERIOD:
                 yield lines.with_columns(to_local_time(pl.col("start"), self.run.zone))
             elif self._grain == TimeGrain.MONTH:
@@ -70,7 +70,8 @@ class StatedLines:
         if self._grain == TimeGrain.PERIOD:
             self._refuse_odd_periods()
         starts, ends = DAY_SPANS[self._grain]
-        spans = pl.concat(lines.select(first=starts.min(), last=ends.max()) for lines in self.every_block())
+        times = self.every_block("start" if self._grain == TimeGrain.PERIOD else "day")
+        spans = pl.concat(lines.select(first=starts.min(), last=ends.max()) for lines in times)
         first, last = spans.select(pl.min("first"), pl.max("last")).row(0)
         days = DayRange(max(first, options.first or first), min(last, options.last or last), run.zone)
         if days.last < run.first or run.last < days.first:
@@ -95,8 +96,9 @@ class StatedLines:
     def _refuse_odd_periods(self) -> None:
         minutes = pl.col("minutes")
         is_odd = ~minutes.is_in(PERIOD_LENGTHS) | ((pl.col("start") - self.run.start) % minutes != 0)
-        odd = pl.concat(lines.filter(is_odd).bottom_k(1, by="row") for lines in self.statement.blocks)
-        for row, start, length in odd.bottom_k(1, by="row").select("row", "start", "minutes").rows():
+        times = self.statement.spool.blocks("row", "start", "minutes")
+        odd = pl.concat(lines.filter(is_odd).bottom_k(1, by="row") for lines in times)
+        for row, start, length in odd.bottom_k(1, by="row").rows():
             message = f"there is no period of {length} minutes from {format_instant(start, self.run.zone)}"
             hint = f"give a line for each period, of {join_words(PERIOD_LENGTHS, 'or')} minutes"
             raise error("bad-period", message, SourceLocation(self.file, row), hint=hint)

@@ -75,7 +75,7 @@ def compare_statement(
         raise error("nothing-to-reconcile", message, SourceLocation(file), notes=unchecked, hint=hint)
     reasons = diagnose(stated, computation, differences, progress) if with_diagnosis else []
     caveat = _short_data(table, key, days, computation.days)
-    left_out = statement.blocks.height - contents.height
+    left_out = statement.spool.height - contents.height
     comparison = ReconciliationTables(
         title=f"{Path(file).name} against our {table.name}",
         days=days,

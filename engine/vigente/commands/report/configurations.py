@@ -9,13 +9,14 @@ from vigente.commands.report.outline import GROUP, SIGN
 from vigente.commands.report.survey import UNKNOWN
 from vigente.commands.statistics import round_half_away
 from vigente.model.rulebook import Level
-from vigente.runtime.external_sort import RowSpool, grouped_blocks
+from vigente.runtime.external_sort import grouped_blocks
+from vigente.runtime.spool import Spool
 
 SHARE_PLACES = 2
 _PERIOD = ["minutes", "start"]
 
 
-def calendar(areas: RowSpool, level: Level) -> pl.DataFrame:
+def calendar(areas: Spool, level: Level) -> pl.DataFrame:
     """Return each period's configuration, and the sign of each of its groups.
 
     A group is named by its members, in the rulebook's order, so that two scenarios can be compared.

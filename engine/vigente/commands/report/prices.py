@@ -13,7 +13,7 @@ from vigente.commands.report.configurations import frequencies
 from vigente.commands.report.outline import PRICE, SIGN
 from vigente.commands.statistics import Moments, round_half_away, scale_of
 from vigente.ingest.tables.encoding import scalar_like
-from vigente.runtime.external_sort import RowSpool
+from vigente.runtime.spool import Spool
 
 EVERY_SIGN = "all"
 PLACES = 3
@@ -21,7 +21,7 @@ _MOST_BINS = 40
 _FINEST_EXPONENT = -2
 
 
-def summary(areas: RowSpool, area: str) -> pl.DataFrame:
+def summary(areas: Spool, area: str) -> pl.DataFrame:
     """Return price statistics for each area and sign, and for each area over all signs."""
     keys = ["minutes", area, SIGN]
     sums: dict[tuple[object, ...], Moments] = defaultdict(Moments)
@@ -49,7 +49,7 @@ def summary(areas: RowSpool, area: str) -> pl.DataFrame:
     return pl.DataFrame(rows, schema, orient="row").rename({SIGN: "sign"})
 
 
-def bin_width(scenarios: Sequence[RowSpool]) -> Decimal:
+def bin_width(scenarios: Sequence[Spool]) -> Decimal:
     """Choose a round bin width, ignoring the highest and lowest 1% of prices."""
     ends = [end for areas in scenarios for end in _percentiles(areas)]
     low, high = min(ends, default=0), max(ends, default=0)
@@ -57,7 +57,7 @@ def bin_width(scenarios: Sequence[RowSpool]) -> Decimal:
     return next(width for width in widths if width * _MOST_BINS >= high - low)
 
 
-def _percentiles(areas: RowSpool) -> list[Decimal]:
+def _percentiles(areas: Spool) -> list[Decimal]:
     """Return the first and the last percentile of the prices, if there are any."""
     lowest = highest = areas.empty[PRICE]
     known, most = 0, 1 + areas.height // 100
@@ -67,7 +67,7 @@ def _percentiles(areas: RowSpool) -> list[Decimal]:
     return [lowest.sort()[known // 100], highest.sort(descending=True)[known // 100]] if known else []
 
 
-def distribution(areas: RowSpool, area: str, width: Decimal) -> pl.DataFrame:
+def distribution(areas: Spool, area: str, width: Decimal) -> pl.DataFrame:
     """Count the prices in each non-empty bin. A bin includes its lower end, and not its upper."""
     keys, step = ["minutes", area, "sign"], Fraction(width) * 10 ** scale_of(areas.empty[PRICE])
 

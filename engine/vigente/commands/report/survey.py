@@ -16,7 +16,7 @@ from vigente.compiler.tables import compile_table
 from vigente.diagnostics import Diagnostic, VigenteError, join_words, note, pluralise, warning
 from vigente.model.acts import Provision
 from vigente.model.rulebook import Output
-from vigente.runtime.external_sort import RowSpool
+from vigente.runtime.spool import Spool
 from vigente.settlement.computation import Computation
 from vigente.settlement.formatting import describe_law
 from vigente.settlement.notices.hints import add_keep_hints
@@ -41,7 +41,7 @@ class ScenarioFigures:
     """
 
     scenario: str
-    areas: RowSpool
+    areas: Spool
     units: pl.DataFrame | None
     labels: list[str]
     cost: str
@@ -125,9 +125,9 @@ def _require_price(output: Output, required: bool = True) -> Output:
     return replace(output, columns=tuple(columns))
 
 
-def _areas(computation: Computation, output: Output, lengths: set[int]) -> tuple[RowSpool, list[Diagnostic]]:
+def _areas(computation: Computation, output: Output, lengths: set[int]) -> tuple[Spool, list[Diagnostic]]:
     """Compute the areas' table. Unknown prices give a warning, or an error if all are unknown."""
-    lenient, areas = _require_price(output, required=False), RowSpool()
+    lenient, areas = _require_price(output, required=False), Spool()
     roles = {header: role for role, header in computation.headers(lenient).items()}
     unpriced = Counter[str]()
     for frame in computation.frames(lenient, traced=False):

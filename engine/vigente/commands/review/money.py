@@ -19,7 +19,6 @@ from vigente.model.calendar import DayRange
 from vigente.model.measures import Measure, is_money
 from vigente.model.rulebook import TOTAL, Output, Payments
 from vigente.pipeline import Session, load_inputs
-from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs, add_skipped_files
 from vigente.settlement.options import day_of
@@ -179,7 +178,7 @@ def _causes(old: Computation, new: Computation, change: Decimal) -> tuple[tuple[
     """Ask `diff` for the change by act. It has none to give for sides that are too unlike."""
     try:
         sides = Side("the old rules", old.timeline, old.data), Side("the new rules", new.timeline, new.data)
-        comparison = compare(*sides, ScratchFiles(), progress=new.progress, by_acts=True)
+        comparison = compare(*sides, progress=new.progress, by_acts=True)
     except VigenteError:
         return ()
     return tuple((cause.name, cause.change) for cause in comparison.causes if comparison.change == change)

@@ -1,5 +1,6 @@
 """How many decimals a rule can need. It follows from the plan and the inputs' scales, never from a block."""
 
+from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, prod
 
@@ -27,19 +28,23 @@ from vigente.model.plan.nodes import (
 from vigente.model.rulebook import Level
 
 
-def finest_unit(
-    rule: Rule, context: EvaluationContext, memo: dict[EvaluationContext, dict[Rule, Fraction]] | None = None
-) -> Fraction:
+def finest_unit(rule: Rule, context: EvaluationContext) -> Fraction:
     """A unit of which every value of the rule is a whole multiple; 0 if it can only be zero."""
-    memo = memo or {}
-    data, known = context.data, memo.setdefault(context, {})
+    return _Units(context, {}).of_rule(rule)
 
-    def of_rule(rule: Rule) -> Fraction:
-        if rule not in known:
-            known[rule] = of(context.body(rule), rule.level)
-        return known[rule]
 
-    def of(node: Node, level: Level) -> Fraction:
+@dataclass(frozen=True)
+class _Units:
+    context: EvaluationContext
+    known: dict[tuple[EvaluationContext, Rule], Fraction]
+
+    def of_rule(self, rule: Rule) -> Fraction:
+        if (key := (self.context, rule)) not in self.known:
+            self.known[key] = self.of(self.context.body(rule), rule.level)
+        return self.known[key]
+
+    def of(self, node: Node, level: Level) -> Fraction:
+        context, data, of = self.context, self.context.data, self.of
         match node:
             case Const(value=Fraction() as value):
                 return common_unit([abs(value), node.precision])
@@ -59,7 +64,7 @@ def finest_unit(
             case InputRef():
                 return Fraction(1, 60)
             case RuleRef():
-                return of_rule(node.rule)
+                return self.of_rule(node.rule)
             case Round():
                 return common_unit([node.step, node.precision])
             case Op(operator=Operator.MULTIPLY):
@@ -69,7 +74,7 @@ def finest_unit(
                 return common_unit(units[::2]) * common_unit(units[1::2])
             case Staged():
                 plans = context.stages[node.stage].plans
-                return common_unit([finest_unit(plan.term, own, memo) for plan, own in plans])
+                return common_unit([_Units(own, self.known).of_rule(plan.term) for plan, own in plans])
             case PeerCall():
                 return of(node.resolution, level)
             case Op():
@@ -81,8 +86,6 @@ def finest_unit(
             case FunctionCall():
                 return node.resolution
         return Fraction(0)
-
-    return of_rule(rule)
 
 
 def decimals(unit: Fraction) -> int | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -15,6 +15,7 @@ from vigente.ingest.tables.encoding import rows_touching
 from vigente.ingest.tables.packing import STRIP, Packed, concat_packed
 from vigente.model.calendar import DayRange
 from vigente.runtime.partitions import partition_by_size
+from vigente.runtime.scratch import scratch_error
 from vigente.runtime.spool import SpooledFrame
 
 
@@ -22,12 +23,13 @@ from vigente.runtime.spool import SpooledFrame
 class SpillFile:
     """Packed rows in a temporary file: the strips, and then the cells in pieces that can be read alone.
 
-    `offsets` say where each piece begins, and where the last one ends.
+    `offsets` say where each piece begins, and where the last one ends. `scratch` may own the file.
     """
 
     path: Path
     piece_rows: int
     offsets: list[int]
+    scratch: object = None
 
     @staticmethod
     def of(packed: Packed, path: Path, piece_rows: int) -> SpillFile:
@@ -67,6 +69,17 @@ class Block:
         if isinstance(self.content, SpooledFrame):
             return self.content.read()
         return self.content.read_all() if isinstance(self.content, SpillFile) else self.content
+
+    def on_disk(self, scratch: Callable[[], Path]) -> Block:
+        """The same rows in a temporary file, which lasts as long as they do."""
+        if isinstance(held := self.load(), pl.DataFrame):
+            return replace(self, content=SpooledFrame.of(held, scratch))
+        try:
+            return replace(
+                self, content=replace(SpillFile.of(held, scratch(), max(1, len(held))), scratch=scratch)
+            )
+        except OSError as fault:
+            raise scratch_error(fault) from None
 
     def touches(self, start: int, end: int) -> bool:
         return self.extent[0] < end and start < self.extent[1]

@@ -227,7 +227,7 @@ def _load_by_year(loaded: _TableLoader, scratch: Callable[[], Path]) -> LoadedTa
         else:
             rows = rows.join(distinct.with_row_index(KEY), on=names, how="left", maintain_order="left")
         rows = loaded.checked(rows, table).rechunk()
-        kept = SpooledFrame.of(rows, scratch, "uncompressed") if years.is_spooled else rows
+        kept = SpooledFrame.of(rows, scratch) if years.is_spooled else rows
         blocks.append(Block(range(len(table.keys)), kept, extent))
     return loaded.finished(table, blocks)
 

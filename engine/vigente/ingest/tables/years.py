@@ -62,7 +62,7 @@ class YearPartitions:
         first, last = (to_local(instant, self.zone).date() for instant in time_extent(frame))
         for days in DayRange(first, last, self.zone).split(year_end):
             if (rows := frame.filter(pl.col(START).is_between(days.start, days.end - 1))).height:
-                spooled = SpooledFrame.of(rows, self.scratch, "uncompressed")
+                spooled = SpooledFrame.of(rows, self.scratch)
                 piece = _Piece(len(self._pieces), year_end(days.first), *time_extent(rows), spooled, scales)
                 self._pieces.append(piece)
 

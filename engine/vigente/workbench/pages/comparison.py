@@ -13,7 +13,6 @@ from vigente.commands.diff.report import DiffReport
 from vigente.commands.diff.result import Diff
 from vigente.diagnostics import Diagnostic
 from vigente.runtime.progress import Progress
-from vigente.runtime.scratch import ScratchFiles
 from vigente.workbench.pages import charts
 from vigente.workbench.pages.breakdown import show_breakdown
 from vigente.workbench.pages.case_form import case_button
@@ -238,4 +237,4 @@ def _add_downloads(report: DiffReport) -> None:
         "Workbook", WORKBOOK, lambda path, p: write_diff_workbook(path, report, p, all_lines=False)
     )
     download_button("Page to send", PAGE, lambda path, _: write_diff_page(path, report))
-    download_button("All files", "diff", lambda path, _: Diff(report, ScratchFiles()).write(path))
+    download_button("All files", "diff", lambda path, _: Diff(report).write(path))

@@ -38,7 +38,6 @@ from vigente.model.plan.nodes import ColumnRef
 from vigente.model.rulebook import Output, OutputColumn, Rulebook
 from vigente.model.tables import TimeGrain
 from vigente.runtime.progress import Progress, no_progress
-from vigente.runtime.scratch import ScratchFiles
 from vigente.settlement.computation import Computation
 from vigente.settlement.inputs import LoadedInputs
 from vigente.settlement.result import ComputedResult, TableCache
@@ -232,9 +231,7 @@ class DiffView:
         self.notices = tuple(request.notices()) if request else ()
         self.input_files = request.input_files if request else inputs[-1].files
         with errors_in_words(self.headings):
-            self.comparison = compare(
-                *sides, ScratchFiles(), figure.table, figure.column, progress, by_acts=by_acts
-            )
+            self.comparison = compare(*sides, figure.table, figure.column, progress, by_acts=by_acts)
 
     def diagnostics(self, *, besides: str) -> list[Diagnostic]:
         """Return the warnings and notes in plain words, without those of one code."""

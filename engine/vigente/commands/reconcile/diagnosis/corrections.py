@@ -1,7 +1,8 @@
 """Change an input table in memory, and write the same change as a file for `--correct`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import starmap
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -15,44 +16,48 @@ from vigente.commands.reconcile.diagnosis.hypotheses import (
     shortest_decimals,
 )
 from vigente.commands.statistics import scale_of
+from vigente.execute.spans import split_into_spans
 from vigente.ingest.tables.blocks import Block, regroup
-from vigente.ingest.tables.columns import END, FOREVER, KEY, ORIGIN, ROW, START
+from vigente.ingest.tables.columns import END, FOREVER, KEY, START
 from vigente.ingest.tables.dataset import LoadedTable
-from vigente.ingest.tables.encoding import Scales, max_abs, narrowest_int, rescale
+from vigente.ingest.tables.encoding import Encoded, Scales, max_abs, narrowest_int, rescale
 from vigente.ingest.tables.packing import pack
-from vigente.model.tables import Column, TableShape
-from vigente.runtime.external_sort import BLOCK_ROWS, RowSpool
+from vigente.model.tables import Column, TableShape, TimeGrain
+from vigente.runtime.scratch import ScratchFiles
+from vigente.runtime.spool import Spool
 
 Edit = Callable[[pl.DataFrame], pl.DataFrame]
-"""Changes values in the rows that `decoded_rows` gives for some keys, and keeps the rows and their order."""
+"""Changes values in some of the rows that `decoded_rows` gives, and keeps the rows and their order.
+
+It may take a value from a row up to `_MARGIN` away.
+"""
+
+EDITED_ROWS = 100_000
+_MARGIN = 2 * 24 * 60
 
 
 def correction(words: str, assumptions: Assumptions, name: str, edit: Edit, bits: float = 0) -> Hypothesis:
     """Suppose that the input table of that name was as `edit` makes it."""
     table, zone = assumptions.data.tables[name], assumptions.timeline.rulebook.timezone
-    edited = _edited(table, edit, zone)
-    changed = replace(
-        assumptions, data=replace(assumptions.data, tables={**assumptions.data.tables, name: edited})
-    )
+    tables = {**assumptions.data.tables, name: _edited(table, edit, zone)}
+    changed = replace(assumptions, data=replace(assumptions.data, tables=tables))
 
-    def changed_rows(before: LoadedTable, after: LoadedTable) -> pl.DataFrame:
-        old, new = decoded_rows(before, zone), decoded_rows(after, zone)
+    def changed_rows(old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
         differs = pl.any_horizontal(pl.col(c.name).ne_missing(old[c.name]) for c in table.spec.columns)
         rows = new.filter(differs.any().over(KEY) if table.spec.shape == TableShape.REGISTER else differs)
         return _as_file(rows, table)
 
     def adopt(number: int) -> tuple[Assumptions, Reproduction]:
-        # The edited table has a block for each part of the original.
-        after = (replace(edited, blocks=[block]) for block in edited.blocks)
-        file, parts = f"{name}-{number}.csv", map(changed_rows, _parts(table, zone), after)
-        return changed, Reproduction(file, RowSpool(parts), f"--correct {file}")
+        pieces = (piece for block in _blocks(table, zone) for piece in _pieces(table, block, edit, zone))
+        file = f"{name}-{number}.csv"
+        return changed, Reproduction(file, Spool(starmap(changed_rows, pieces)), f"--correct {file}")
 
     return Hypothesis(words, changed, adopt, fitted_bits=bits)
 
 
-def decoded_rows(table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
-    """The table's rows with their keys by name, plain text, EXACT numbers and, by period, a `start`."""
-    rows = table.rows()
+def decoded_rows(table: LoadedTable, zone: ZoneInfo, rows: pl.DataFrame | None = None) -> pl.DataFrame:
+    """Those rows, or all, with their keys by name, plain text, EXACT numbers and, by period, a `start`."""
+    rows = table.rows() if rows is None else rows
     keys = key_columns(table, rows)
     numbers = [
         rows[name].cast(pl.Int128).reinterpret(dtype=pl.Decimal(38, scale)).cast(EXACT)
@@ -64,34 +69,61 @@ def decoded_rows(table: LoadedTable, zone: ZoneInfo) -> pl.DataFrame:
     return rows.with_columns(start=to_local_time(pl.col(START), zone)) if table.spec.time else rows
 
 
-def _parts(table: LoadedTable, zone: ZoneInfo) -> Iterator[LoadedTable]:
-    """Yield the fact table a few members at a time, and any other whole."""
-    if table.spec.complete and (days := table.days(zone)):
-        yield from (replace(table, blocks=[block]) for block in regroup(table.blocks, days, BLOCK_ROWS))
-    else:
-        yield table
+def _blocks(table: LoadedTable, zone: ZoneInfo) -> Iterable[Block]:
+    """The fact table a few members at a time, and any other in the blocks that it has."""
+    days = table.days(zone)
+    return regroup(table.blocks, days, EDITED_ROWS) if table.spec.complete and days else table.blocks
+
+
+def _pieces(
+    table: LoadedTable, block: Block, edit: Edit, zone: ZoneInfo
+) -> Iterator[tuple[pl.DataFrame, pl.DataFrame]]:
+    """Yield a block's rows before and after the edit, at most about a year at a time."""
+    days = table.days(zone)
+    if table.spec.time != TimeGrain.PERIOD or days is None:
+        yield (old := decoded_rows(table, zone, block.read())), edit(old)
+        return
+    for span in split_into_spans(days):
+        start, end = max(span.start, block.extent[0]), min(span.end, block.extent[1])
+        if start < end:
+            near = start - _MARGIN, end + _MARGIN
+            sources = [block] if table.spec.complete else [one for one in table.blocks if one.touches(*near)]
+            old = decoded_rows(
+                table, zone, pl.concat((one.read(*near) for one in sources), how="vertical_relaxed")
+            )
+            own = old[START].is_between(start, end, "left")
+            yield old.filter(own), edit(old).filter(own)
 
 
 def _edited(table: LoadedTable, edit: Edit, zone: ZoneInfo) -> LoadedTable:
-    if not table.spec.complete:
-        rows, scales = _encode(edit(decoded_rows(table, zone)), table)
-        block = Block(range(len(table.keys)), rows.select(table.blocks[0].read().columns))
-        return replace(table, blocks=[block], scales=scales)
-    parts, names = [], [KEY, START, END, ORIGIN, ROW, *(column.name for column in table.spec.columns)]
-    for part in _parts(table, zone):
-        rows, scales = _encode(edit(decoded_rows(part, zone)), table)
-        parts.append((part.blocks[0].codes, pack(rows.select(names)), scales))
-    widest = {name: max(scales[name] for *_, scales in parts) for name in table.scales}
+    """A copy of the table. A large one is kept on disk, since a search holds several."""
+    scratch, columns = ScratchFiles(), table.blocks[0].read(0, 0).columns
+
+    def stored(block: Block, parts: Sequence[Encoded], scales: Scales) -> Block:
+        rows = pl.concat((rescale(rows, own, scales) for rows, own in parts), how="vertical_relaxed")
+        rows = rows.sort(KEY, maintain_order=True) if parts[1:] else rows
+        block = replace(block, content=pack(rows) if table.spec.complete else rows)
+        return block.on_disk(scratch) if table.height > EDITED_ROWS else block
+
+    def widest(scales: Sequence[Scales]) -> Scales:
+        return {name: max(own[name] for own in scales) for name in table.scales}
+
+    edited = []
+    for block in _blocks(table, zone):
+        parts = [_encode(rows, table, columns) for _, rows in _pieces(table, block, edit, zone)]
+        edited.append((stored(block, parts, own := widest([scales for _, scales in parts])), own))
+    scales = widest([own for _, own in edited])
     blocks = [
-        Block(codes, replace(packed, cells=rescale(packed.cells, scales, widest)))
-        for codes, packed, scales in parts
+        block if own == scales else stored(block, [(block.read(), own)], scales) for block, own in edited
     ]
-    return replace(table, blocks=blocks, scales=widest)
+    return replace(table, blocks=blocks, scales=scales)
 
 
-def _encode(rows: pl.DataFrame, table: LoadedTable) -> tuple[pl.DataFrame, Scales]:
+def _encode(rows: pl.DataFrame, table: LoadedTable, columns: Sequence[str]) -> Encoded:
     """Undo `decoded_rows`."""
-    rows = shortest_decimals(rows, table.scales).with_columns(pl.col(pl.String).cast(pl.Categorical))
+    rows = shortest_decimals(rows.select(columns), table.scales).with_columns(
+        pl.col(pl.String).cast(pl.Categorical)
+    )
     scales = {name: scale_of(rows[name]) for name in table.scales}
     integers = (rows[name].to_physical() for name in scales)
     return rows.with_columns(cells.cast(narrowest_int(max_abs(cells))) for cells in integers), scales

@@ -66,7 +66,10 @@ class _Baseline(NamedTuple):
 
 @dataclass(eq=False)
 class Fitter:
-    """The paired `lines` of a statement for `table`, on which assumptions are tried."""
+    """The paired `lines` of a statement for `table`, on which assumptions are tried.
+
+    If the lines are only those of some `members`, our rows for the others are dropped as they come.
+    """
 
     table: Output
     key: LineKey
@@ -75,6 +78,7 @@ class Fitter:
     lines: pl.DataFrame
     days: DayRange
     computation: Computation
+    members: pl.DataFrame | None = None
     _baseline: _Baseline | None = field(default=None, init=False)
 
     @cached_property
@@ -130,13 +134,12 @@ class Fitter:
         days = self.line_days.filter(wrong if wrong.any() else any_in_row(fit.wrong))
         chosen = worst_days(self.days, dict(days.value_counts().rows()), SAMPLE_LINES / self.lines.height)
         lines = self.lines.filter(self.line_days.is_between(chosen.first, chosen.last))
-        return replace(self, lines=lines, days=chosen)
+        return self if chosen == self.days else replace(self, lines=lines, days=chosen)
 
-    def needed(self, lines: pl.DataFrame) -> pl.DataFrame:
-        """Keep only those columns of the paired lines that a fitter reads."""
-        return lines.select(
-            *self.key.names, COPY, STATED_LINES, *(STATED + each.header for each in self.fields)
-        )
+    @property
+    def needed(self) -> list[str]:
+        """Those columns of the paired lines that a fitter reads."""
+        return [*self.key.names, COPY, STATED_LINES, *(STATED + each.header for each in self.fields)]
 
     def compute(self, assumptions: Assumptions) -> Computation:
         """Start a computation. On few lines, it shares the values of the baseline."""
@@ -231,7 +234,13 @@ class Fitter:
                 frames = short_frames(computation.batches(table, summing=sums))
             cells = [_cells(each, executor.headers.get(each.name)) for each in self.fields]
             member = pl.col(table.level.keys[0]).cast(pl.String) if table.level.keys else pl.lit("")
-            yield from (rows.select(*self._keys(rows), member.alias(MEMBER), *cells) for rows in frames)
+            for rows in frames:
+                yield self.of_members(rows.select(*self._keys(rows), member.alias(MEMBER), *cells))
+
+    def of_members(self, rows: pl.DataFrame) -> pl.DataFrame:
+        if self.members is None:
+            return rows
+        return rows.join(self.members, self.members.columns, "semi", nulls_equal=True, maintain_order="left")
 
     def _keys(self, rows: pl.DataFrame) -> Iterator[pl.Expr]:
         return (line_key_cells(rows, name).cast(self.lines[name].dtype) for name in self.key.names)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cache, cached_property, partial
+from functools import cached_property, lru_cache, partial
 from math import log2
 
 import numpy as np
@@ -104,7 +104,7 @@ class Formulas:
                 )
 
     def _solved(self, literal: _Literal) -> Iterator[Trial]:
-        @cache
+        @lru_cache(maxsize=1)
         def trials(group: Group | None, value: Decimal) -> list[Trial]:
             text = f"{value.normalize():f}{literal.unit}"
             edits = dict.fromkeys(literal.places, f"({text})" if value < 0 else text)

@@ -17,7 +17,7 @@ from vigente.ingest.tables.dataset import Dataset
 from vigente.loader.rulebooks import with_acts
 from vigente.model.acts import Provision
 from vigente.model.scenario import Scenario
-from vigente.runtime.external_sort import RowSpool
+from vigente.runtime.spool import Spool
 
 EXACT = pl.Decimal(38, 18)
 """Holds any figure of either side, even divided by a thousand."""
@@ -90,7 +90,7 @@ class Reproduction(NamedTuple):
     """A file that makes `reconcile` agree with the statement, and the options that bring it in."""
 
     file: str
-    content: str | RowSpool
+    content: str | Spool
     options: str
 
 

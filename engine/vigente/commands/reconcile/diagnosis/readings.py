@@ -16,6 +16,7 @@ from vigente.commands.reconcile.pairing import STATED
 from vigente.diagnostics import join_words
 from vigente.execute.layout import OutputField
 from vigente.model.tables import Column, TimeGrain
+from vigente.runtime.external_sort import SortedRuns
 
 _CHANGE = "@change"
 _CREDIT = 4 - REQUIRED_BITS
@@ -44,14 +45,15 @@ class OtherReadings(Hypothesis):
     sources: Sequence[_Source]
 
     @staticmethod
-    def of(before: Assumptions, sources: Sequence[_Source], changes: pl.DataFrame) -> "OtherReadings":
+    def of(before: Assumptions, sources: Sequence[_Source], changes: SortedRuns) -> "OtherReadings":
         table, names = before.data.fact_table, [source.reading.name for source in sources]
         assert table
         words = f"other readings of {join_words(reversed(names))}: the statement's own volumes give its money"
         keys = [*table.spec.key_names, "start"]
 
         def edit(rows: pl.DataFrame) -> pl.DataFrame:
-            own = changes.filter(pl.col(keys[0]).is_in(rows[keys[0]].unique().implode()))
+            if (own := changes.matching(rows)).is_empty():
+                return rows
             both = rows.join(own.unique(keys, keep="first"), on=keys, how="left", maintain_order="left")
             both = both.with_columns(pl.col(n) + pl.col(_CHANGE + n).fill_null(0) for n in names)
             return both.select(rows.columns)
@@ -61,13 +63,23 @@ class OtherReadings(Hypothesis):
 
     def on_all_lines(self, validator: Validator) -> Hypothesis:
         """Take the readings of the whole statement, wherever they give its money."""
-        parts, done = [], 0
+        changes = SortedRuns(validator.group_keys, self._all_changes(validator))
+        hypothesis = self.of(self.before, self.sources, changes)
+        wrong = validator.verdicts(hypothesis.assumptions).in_money
+        kept = SortedRuns(
+            validator.group_keys, (rows.filter(~wrong.gather(rows[LINE])) for rows in changes.rows)
+        )
+        return (
+            hypothesis
+            if kept.rows.height == changes.rows.height
+            else self.of(self.before, self.sources, kept)
+        )
+
+    def _all_changes(self, validator: Validator) -> Iterator[pl.DataFrame]:
+        done = 0
         for fitter, fit in validator.fits(self.before):
-            parts.append(_changes(fitter, fit, self.sources).with_columns(pl.col(LINE) + done))
+            yield _changes(fitter, fit, self.sources).with_columns(pl.col(LINE) + done)
             done += fitter.lines.height
-        changes = pl.concat(parts)
-        wrong = validator.verdicts(self.of(self.before, self.sources, changes).assumptions).in_money
-        return self.of(self.before, self.sources, changes.filter(~wrong.gather(changes[LINE])))
 
 
 def other_readings(fitter: Fitter, before: Fit) -> Iterator[Trial]:
@@ -100,7 +112,8 @@ def _confirmed(fitter: Fitter, before: Fit, sources: Sequence[_Source]) -> Itera
     changes = _changes(fitter, before, sources)
 
     def attempt(kept: pl.DataFrame) -> Iterator[Trial]:
-        return fitter.attempt(OtherReadings.of(before.assumptions, sources, kept))
+        by_member = SortedRuns(list(map(pl.col, fitter.key.members)), [kept])
+        return fitter.attempt(OtherReadings.of(before.assumptions, sources, by_member))
 
     for trial in attempt(changes):
         outcome, right = (

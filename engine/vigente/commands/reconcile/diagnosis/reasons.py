@@ -10,11 +10,10 @@ from vigente.commands.reconcile.diagnosis.fitting import Fitter
 from vigente.commands.reconcile.diagnosis.hypotheses import Assumptions, Reproduction
 from vigente.commands.reconcile.diagnosis.search import explain
 from vigente.commands.reconcile.diagnosis.validation import Validator
-from vigente.commands.reconcile.differences import AMOUNT, DISPUTED, Differences
+from vigente.commands.reconcile.differences import AMOUNT, Differences
 from vigente.commands.reconcile.stated_lines import StatedLines
 from vigente.model.acts import Provision
 from vigente.model.calendar import DayRange
-from vigente.runtime.external_sort import RowSpool
 from vigente.runtime.progress import Progress
 from vigente.settlement.computation import Computation
 
@@ -54,11 +53,10 @@ def diagnose(
     days = DayRange(max(stated.days.first, ours.first), min(stated.days.last, ours.last), ours.zone)
     table, key, tolerance = stated.statement.output, differences.key, differences.tolerance
     empty = Fitter(table, key, columns, tolerance, lines.empty, days, computation)
-    validator = Validator(empty, RowSpool(map(empty.needed, lines)), stated)
-    left = pl.concat(block[DISPUTED] for block in lines)
+    validator, left = Validator(empty, lines, stated), differences.disputed
 
     def amount(mask: pl.Series) -> Decimal:
-        sums = pl.concat(block.select(pl.sum(AMOUNT)) for block in lines.filtered(mask))
+        sums = pl.concat(block.select(pl.sum(AMOUNT)) for block in lines.filtered(mask, AMOUNT))
         return Decimal(sums.sum().item())
 
     assumptions, reasons = Assumptions(computation.timeline, computation.data), []

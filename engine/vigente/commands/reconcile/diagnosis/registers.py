@@ -61,15 +61,17 @@ def other_entries(fitter: Fitter, before: Fit) -> Iterator[Trial]:
         )
         for column in (column for column in table.spec.columns if column.name in read):
             entries = _Entries(fitter, before, table, rows, column, log2(len(suspects or members)))
-            trials: list[Trial] = []
+            trials, is_settled = iter(list[Trial]()), False
             if column.kind == "number":
-                trials += entries.solved(suspects[:1] or members[:_MOST_VALUES])
+                trials = entries.solved(suspects[:1] or members[:_MOST_VALUES])
             elif column.kind in ("text", "boolean"):
-                trials += entries.chosen(
+                trials = entries.chosen(
                     suspects, suspects[:is_coupled] if suspects else members[:_MOST_VALUES]
                 )
-            yield from trials
-            if any(fitter.settles(trial.fit) for trial in trials):
+            for trial in trials:
+                yield trial
+                is_settled |= fitter.settles(trial.fit)
+            if is_settled:
                 return
 
 

@@ -41,6 +41,19 @@ class Step:
     verdicts: Verdicts
 
 
+@dataclass(frozen=True, eq=False)
+class _Finalist:
+    """What is remembered of a trial, whose fit takes far more room."""
+
+    hypothesis: Hypothesis
+    outcome: Outcome
+    settles: bool
+
+    @staticmethod
+    def of(fitter: Fitter, before: Fit, trial: Trial) -> "_Finalist":
+        return _Finalist(trial.hypothesis, Outcome.of(fitter, before, trial.fit), fitter.settles(trial.fit))
+
+
 def explain(
     validator: Validator, assumptions: Assumptions, disputed: pl.Series, progress: Progress
 ) -> Iterator[tuple[Step, pl.Series]]:
@@ -94,28 +107,27 @@ class Search:
                 )
         return None
 
-    def _screen(self, whole: Fit) -> tuple[list[Trial], Hypothesis | None]:
+    def _screen(self, whole: Fit) -> tuple[list[_Finalist], Hypothesis | None]:
         """Try hypotheses on a sample. Return the most promising, and the lead that most narrows the gaps."""
         fitter = self.fitter.sample(whole)
         before = fitter.baseline(whole.assumptions)
-        ranked: list[tuple[tuple[int, int], Trial]] = []
+        finalists: list[_Finalist] = []
         lead, least = None, _LEAD_SHARE * np.abs(fitter.gap(before)).sum()
         families = self._families(fitter, before)
         for done, family in enumerate(families):
             for trial in family():
                 self.progress("diagnosing", done, len(families))
-                if (outcome := Outcome.of(fitter, before, trial.fit)).is_promising:
-                    ranked.append((outcome.rank, trial))
-                    ranked = sorted(ranked, key=lambda each: each[0], reverse=True)[:_MOST_FINALISTS]
+                if (finalist := _Finalist.of(fitter, before, trial)).outcome.is_promising:
+                    finalists = _best_first([*finalists, finalist])[:_MOST_FINALISTS]
                 if (left := np.abs(fitter.gap(trial.fit)).sum()) < least:
                     lead, least = trial.hypothesis, left
-            if ranked and _is_clear(fitter, before, ranked[0][1].fit):
+            if finalists and _is_clear(fitter, before, finalists[0]):
                 break
-        finalists = [trial for _, trial in ranked]
         if fitter is not self.fitter:
             self.fitter.baseline(whole.assumptions)
-            finalists = [trial for each in finalists for trial in self.fitter.attempt(each.hypothesis)]
-            finalists += other_readings(self.fitter, whole)
+            again = (trial for each in finalists for trial in self.fitter.attempt(each.hypothesis))
+            trials = chain(again, other_readings(self.fitter, whole))
+            finalists = [_Finalist.of(self.fitter, whole, trial) for trial in trials]
         return finalists, lead
 
     def _families(self, fitter: Fitter, before: Fit) -> list[Callable[[], Iterator[Trial]]]:
@@ -142,11 +154,10 @@ class Search:
         }
         return [*filter(likely.get, likely), *(each for each in reversed(likely) if not likely[each])]
 
-    def _choose(self, before: Fit, finalists: Sequence[Trial], number: int) -> Step | None:
+    def _choose(self, before: Fit, finalists: Sequence[_Finalist], number: int) -> Step | None:
         """Adopt the best that is convincing, once its own file has been seen to give the same lines."""
-        outcomes = [(trial.hypothesis, Outcome.of(self.fitter, before, trial.fit)) for trial in finalists]
+        outcomes = [(each.hypothesis, each.outcome) for each in _best_first(finalists)]
         outcomes = [(h, o) for h, o in outcomes if is_convincing(self.fitter, before, o, h.fitted_bits)]
-        outcomes.sort(key=lambda each: each[1].rank, reverse=True)
         for best, outcome in outcomes:
             if not (adopted := self._adopt(best, number)):
                 continue
@@ -192,9 +203,13 @@ def _without_drafts(step: Step, steps: Sequence[Step], assumptions: Assumptions)
     return tuple(dict.fromkeys(each for each in (*step.provisions, *restated) if each.citation.act in acts))
 
 
-def _is_clear(fitter: Fitter, before: Fit, after: Fit) -> bool:
+def _best_first(finalists: Sequence[_Finalist]) -> list[_Finalist]:
+    return sorted(finalists, key=lambda each: each.outcome.rank, reverse=True)
+
+
+def _is_clear(fitter: Fitter, before: Fit, best: _Finalist) -> bool:
     """Whether a hypothesis is so good that other kinds need no trial: it fixes most lines, and misses few."""
-    outcome = Outcome.of(fitter, before, after)
+    outcome = best.outcome
     wrong = (before.wrong if outcome.sizes is None else before.wrong[:, fitter.charges]).any(axis=1)
     is_most = outcome.fixed.sum() >= max(_CLEAR_SHARE * wrong.sum(), _CLEAR_HIT_RATE * outcome.moved.sum())
-    return fitter.settles(after) or (bool(is_most) and is_convincing(fitter, before, outcome, 0))
+    return best.settles or (bool(is_most) and is_convincing(fitter, before, outcome, 0))

@@ -26,7 +26,7 @@ from vigente.execute.layout import OutputField
 from vigente.ingest.tables.columns import END, KEY, START
 from vigente.model.calendar import PERIOD_LENGTHS
 from vigente.model.tables import Column, TableShape, TimeGrain
-from vigente.runtime.external_sort import RowSpool
+from vigente.runtime.spool import Spool
 
 _FACTORS = (Decimal(-1), Decimal(1000), Decimal("0.001"))
 _CHANGE = "@change"
@@ -129,7 +129,7 @@ class Series:
             return shortest_decimals(lines.sort("row").drop("row"))
 
         def adopt(number: int) -> tuple[Assumptions, Reproduction]:
-            file, fixed = f"statement-{number}.csv", RowSpool(map(fix, self.stated.every_block()))
+            file, fixed = f"statement-{number}.csv", Spool(map(fix, self.stated.every_block()))
             return assumptions, Reproduction(file, fixed, f"--statement {file}")
 
         return Hypothesis(f"{words}{extent}", assumptions, adopt)

@@ -31,7 +31,6 @@ class _Point:
     moves: Floats
     fixed: int = 0
     broken: int = 0
-    trial: Trial | None = None
 
 
 def probes(value: Decimal, *, is_count: bool = False) -> tuple[Decimal, Decimal]:
@@ -69,6 +68,7 @@ def solve(fitter: Fitter, before: Fit, old: Decimal, probe: Decimal, attempt: At
     gaps, half = fitter.gap(before), fitter.step / 2
     wrong = np.abs(gaps) > half
     points, value = [_Point(old, np.zeros_like(gaps))], probe
+    winner: tuple[_Point, Trial] | None = None
 
     def merit(point: _Point) -> tuple[int, float]:
         return max(0, point.fixed - point.broken), -float(np.abs(gaps - point.moves).sum())
@@ -78,8 +78,10 @@ def solve(fitter: Fitter, before: Fit, old: Decimal, probe: Decimal, attempt: At
             break
         left = fitter.gap(trial.fit)
         right = np.abs(left) <= half
-        point = _Point(value, gaps - left, int((wrong & right).sum()), int((~wrong & ~right).sum()), trial)
+        point = _Point(value, gaps - left, int((wrong & right).sum()), int((~wrong & ~right).sum()))
         points.append(point)
+        if winner is None or merit(point) > merit(winner[0]):
+            winner = point, trial
         jumps = _jumps(points, half)
         best = max(points[:-1], key=merit)
         is_progress = (
@@ -94,17 +96,16 @@ def solve(fitter: Fitter, before: Fit, old: Decimal, probe: Decimal, attempt: At
         if following is None or any(following == each.value for each in points):
             break
         value = following
-    if (best := max(points[1:] or points, key=merit)).trial:
-        yield _refined(fitter, best, old, attempt) or best.trial
+    if winner:
+        yield _refined(fitter, *winner, old, attempt) or winner[1]
 
 
-def _refined(fitter: Fitter, best: _Point, old: Decimal, attempt: Attempt) -> Trial | None:
+def _refined(fitter: Fitter, best: _Point, tried: Trial, old: Decimal, attempt: Attempt) -> Trial | None:
     """A value that is nearly right misses some lines by one rounding. Their mean miss says by how much.
 
     It is kept only if those misses go, since another rounding also makes them.
     """
-    assert best.trial
-    left, value = fitter.gap(best.trial.fit), float(best.value)
+    left, value = fitter.gap(tried.fit), float(best.value)
     near = (best.moves != 0) & (np.abs(left) < 1.5 * fitter.step)
     if (misses := (np.abs(left[near]) > fitter.step / 2).sum()) < _FEWEST_AGREEING or not best.fixed:
         return None

@@ -1,6 +1,5 @@
 """Fit assumptions to every line of a statement, a block at a time. A long one is searched only in part."""
 
-import gc
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,9 +14,11 @@ from vigente.commands.reconcile.diagnosis.fitting import Agreement, Fit, Fitter,
 from vigente.commands.reconcile.diagnosis.hypotheses import Assumptions
 from vigente.commands.reconcile.stated_lines import StatedLines
 from vigente.ingest.statement import member_keys
-from vigente.runtime.external_sort import RowSpool, grouped_blocks
+from vigente.runtime.external_sort import SortedRuns, merge_runs
+from vigente.runtime.spool import Spool
 
 SEARCHED_LINES = 40_000
+_WRONG = "@wrong"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,53 +27,73 @@ class Verdicts:
 
     in_money: pl.Series
     at_all: pl.Series
-    fits: RowSpool
+    fits: Spool
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Validator:
     """All the paired `lines` of the `stated` ones. `empty` is a fitter for them that has none yet."""
 
     empty: Fitter
-    lines: RowSpool
+    lines: Spool
     stated: StatedLines
+    _last: tuple[Assumptions, Verdicts] | None = None
 
     @cached_property
     def is_long(self) -> bool:
         return self.empty.line_days is not None and self.lines.height > SEARCHED_LINES
 
     def fitter(self, wrong: pl.Series) -> Fitter:
-        """Return a fitter with all the lines or, if they are too many, the days with most `wrong` ones."""
+        """Return a fitter with all the lines or, if they are too many, the days with most `wrong` ones.
+
+        If even one day has too many, it has only some of the members.
+        """
         if not self.is_long:
             return self._whole
-        counts = Counter[date]()
-        for lines in self.lines.filtered(wrong):
-            counts.update(dict(self._days_of(lines).value_counts().rows()))
+        counts, time = Counter[date](), str(self.empty.key.time)
+        day = pl.col(time).dt.date()
+        for lines in self.lines.filtered(wrong, time):
+            counts.update(dict(lines.group_by(day).len().rows()))
         days = worst_days(self.empty.days, counts, SEARCHED_LINES / self.lines.height)
-        chosen = (
-            lines.filter(self._days_of(lines).is_between(days.first, days.last)) for lines in self.lines
+        chosen = pl.concat(
+            lines.select(day.is_between(days.first, days.last)) for lines in self.lines.blocks(time)
         )
-        return replace(self.empty, lines=pl.concat(chosen), days=days)
+        fitter = replace(self.empty, days=days)
+        if len(days) == 1 and chosen[time].sum() > SEARCHED_LINES and self._member_keys:
+            fitter = replace(fitter, members=self._some_members(chosen[time], wrong))
+        lines = pl.concat(map(fitter.of_members, self.lines.filtered(chosen[time], *fitter.needed)))
+        return replace(fitter, lines=lines)
+
+    def _some_members(self, chosen: pl.Series, wrong: pl.Series) -> pl.DataFrame:
+        """Half have the most wrong lines. Half are spread over the rest, to show what a fault spares."""
+        keys = self._member_keys
+        lines = pl.concat(self.lines.filtered(chosen, *keys)).with_columns(wrong.filter(chosen).alias(_WRONG))
+        members = lines.group_by(keys, maintain_order=True).sum()
+        half = max(1, members.height * SEARCHED_LINES // lines.height // 2)
+        ranked = members.sort(_WRONG, descending=True, maintain_order=True).drop(_WRONG)
+        rest = ranked[half:]
+        return pl.concat([ranked[:half], rest.reverse().gather_every(max(1, rest.height // half))])
 
     def fits(self, assumptions: Assumptions) -> Iterator[tuple[Fitter, Fit]]:
         """Yield a fitter for each block of the lines, in order, with its fit."""
         if not self.is_long:
             yield self._whole, self._whole.baseline(assumptions)
             return
-        gc.collect()  # The data of earlier hypotheses hang on reference cycles.
-        empty = self.empty
-        keys = group_keys(empty.key, member_keys(empty.table), empty.days)
-        for lines, rows in grouped_blocks(keys, self.lines, empty.printed_rows(assumptions)):
+        ours = SortedRuns(self.group_keys, self.empty.printed_rows(assumptions))
+        for lines, rows in merge_runs(self._runs, ours):
             if lines.height:
-                yield (fitter := replace(empty, lines=lines)), fitter.fit(assumptions, rows)
+                yield (fitter := replace(self.empty, lines=lines)), fitter.fit(assumptions, rows)
 
     def verdicts(self, assumptions: Assumptions) -> Verdicts:
-        in_money, at_all, fits = [], [], RowSpool()
-        for fitter, fit in self.fits(assumptions):
-            in_money.append(pl.Series(any_in_row(fit.wrong[:, fitter.charges])))
-            at_all.append(pl.Series(any_in_row(fit.wrong)))
-            fits.add(pl.DataFrame({"wrong": fit.wrong, "gaps": fit.gaps}))
-        return Verdicts(pl.concat(in_money), pl.concat(at_all), fits)
+        """The last ones are kept, since a hypothesis may be judged as it is adopted, and then again."""
+        if self._last is None or self._last[0] is not assumptions:
+            in_money, at_all, fits = [], [], Spool()
+            for fitter, fit in self.fits(assumptions):
+                in_money.append(pl.Series(any_in_row(fit.wrong[:, fitter.charges])))
+                at_all.append(pl.Series(any_in_row(fit.wrong)))
+                fits.add(pl.DataFrame({"wrong": fit.wrong, "gaps": fit.gaps}))
+            self._last = assumptions, Verdicts(pl.concat(in_money), pl.concat(at_all), fits)
+        return self._last[1]
 
     def holds(self, before: Verdicts, after: Verdicts) -> bool:
         """Whether a change fixes enough of all the lines that it moves, and breaks few."""
@@ -84,8 +105,17 @@ class Validator:
         return is_promising(**(counts[True] or counts[False]))
 
     @cached_property
-    def _whole(self) -> Fitter:
-        return replace(self.empty, lines=pl.concat(self.lines))
+    def group_keys(self) -> list[pl.Expr]:
+        return group_keys(self.empty.key, self._member_keys, self.empty.days)
 
-    def _days_of(self, lines: pl.DataFrame) -> pl.Series:
-        return lines[str(self.empty.key.time)].dt.date()
+    @property
+    def _member_keys(self) -> list[str]:
+        return member_keys(self.empty.table)
+
+    @cached_property
+    def _runs(self) -> SortedRuns:
+        return SortedRuns(self.group_keys, self.lines.blocks(*self.empty.needed))
+
+    @cached_property
+    def _whole(self) -> Fitter:
+        return replace(self.empty, lines=pl.concat(self.lines.blocks(*self.empty.needed)))
