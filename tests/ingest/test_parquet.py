@@ -42,7 +42,7 @@ def metered_chunk(path):
     ],
 )
 def test_decimals_stay_with_their_rows(tmp_path, monkeypatch, options):
-    monkeypatch.setattr(parquet, "BATCH_ROWS", 16)
+    monkeypatch.setattr(parquet, "BATCH_BYTES", 320)
     path = saved(tmp_path, **options)
     assert column("metered", path) == METERED
 

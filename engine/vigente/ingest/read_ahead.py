@@ -22,7 +22,7 @@ from vigente.ingest.values import Parsed, decimal_mark, number_cells, read_value
 from vigente.model.tables import TimeGrain
 
 SMALL_BYTES = 2_000_000
-ROWS_AHEAD = 200_000
+ROWS_AHEAD = 60_000
 
 _FILE = "the file"
 

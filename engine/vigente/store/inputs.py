@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from os import PathLike
@@ -52,7 +52,12 @@ def record_inputs(
     ]
 
 
-def find_inputs(folder: Path, inputs: Sequence[InputRecord], progress: Progress) -> dict[InputRecord, Path]:
+def find_inputs(
+    folder: Path,
+    inputs: Sequence[InputRecord],
+    progress: Progress,
+    hash_of: Callable[[Path], str] = file_hash,
+) -> dict[InputRecord, Path]:
     """Find each input by its hash, or raise an error that names all that are missing or changed."""
     located: dict[InputRecord, Path] = {}
     faults: list[Diagnostic] = []
@@ -60,7 +65,7 @@ def find_inputs(folder: Path, inputs: Sequence[InputRecord], progress: Progress)
         progress("verifying the inputs", done, len(inputs))
         candidates = candidate_paths(folder, entry)
         present = [path for path in candidates if path.is_file()]
-        if match := next((path for path in present if file_hash(path) == entry.sha256), None):
+        if match := next((path for path in present if hash_of(path) == entry.sha256), None):
             located[entry] = match
         else:
             faults.append(_missing_or_changed(candidates, present))

@@ -1,6 +1,7 @@
 """A stored run's copy of the rules: the rulebook, its bases, the drafts and the mappings."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path, PurePath
@@ -23,6 +24,9 @@ from vigente.store.inputs import relative_path
 _RULES = "rules"
 _SHIPPED_COPIES = f"{_RULES}/shipped"
 _USER_COPIES = f"{_RULES}/own"
+_MOST_KNOWN = 8
+
+KnownLaws = dict[Hashable, LawTimeline]
 
 
 @dataclass(frozen=True)
@@ -73,13 +77,34 @@ def store_rules(folder: Path, timeline: LawTimeline, maps: Sequence[Document], t
     )
 
 
-def restore_timeline(folder: Path, record: RunRecord) -> LawTimeline:
-    """Build the run's timeline from its copy of the rules, after verifying every file."""
+def restore_timeline(folder: Path, record: RunRecord, known: KnownLaws | None = None) -> LawTimeline:
+    """Build the run's timeline from its copy of the rules, after verifying every file.
+
+    Runs whose copies are alike can share one through `known`. Its messages then name the first one's files.
+    """
     for name, expected in record.rules.items():
         if not (folder / name).is_file():
             raise damaged_run_error(folder / name, "it is missing")
         if text_hash(read_document(folder / name).content) != expected:
             raise damaged_run_error(folder / name, "it has been edited")
+    known = {} if known is None else known
+    files = tuple(sorted(path.relative_to(folder) for path in (folder / _RULES).rglob("*")))
+    key = files, json.dumps([record.rules, record.rulebook["folder"], record.scenario])
+    timeline = known[key] = known.pop(key, None) or _load_timeline(folder, record)
+    for oldest in list(known)[:-_MOST_KNOWN]:
+        del known[oldest]
+    if not (pieces := record.options.get("published_under")):
+        return timeline.with_published_on(day_of(record.options.get("published_on")))
+    runs = {piece["run"] for piece in pieces}
+    laws = {run: restore_law(folder.resolve() / run, known) if run else timeline for run in runs}
+    dated = {
+        date.fromisoformat(piece["from"]): laws[piece["run"]].with_published_on(day_of(piece["on"]))
+        for piece in pieces
+    }
+    return timeline.with_publication_of(spliced_publication(dated))
+
+
+def _load_timeline(folder: Path, record: RunRecord) -> LawTimeline:
     rulebook, stored = (
         load_copy(folder / record.rulebook["folder"], folder / _SHIPPED_COPIES),
         record.scenario,
@@ -98,20 +123,12 @@ def restore_timeline(folder: Path, record: RunRecord) -> LawTimeline:
         keep=tuple(stored["keep"]),
         title=stored["title"],
     )
-    if not (pieces := record.options.get("published_under")):
-        return build_timeline(rulebook, scenario, day_of(record.options.get("published_on")))
-    timeline, runs = build_timeline(rulebook, scenario), {piece["run"] for piece in pieces}
-    laws = {run: restore_law(folder.resolve() / run) if run else timeline for run in runs}
-    dated = {
-        date.fromisoformat(piece["from"]): laws[piece["run"]].with_published_on(day_of(piece["on"]))
-        for piece in pieces
-    }
-    return timeline.with_publication_of(spliced_publication(dated))
+    return build_timeline(rulebook, scenario)
 
 
-def restore_law(folder: Path) -> LawTimeline:
+def restore_law(folder: Path, known: KnownLaws | None = None) -> LawTimeline:
     """Build a run's timeline as if its published values had been made under its own rules."""
-    return restore_timeline(folder, replace(read_record(folder), options={}))
+    return restore_timeline(folder, replace(read_record(folder), options={}), known)
 
 
 def used_shipped_rulebook(record: RunRecord) -> bool:

@@ -11,6 +11,7 @@ from vigente.model.day_sets import DaySet
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import DiscoveredInputs, InputSource
 from vigente.model.tables import InputTable, TimeGrain
+from vigente.runtime.hashes import file_hash
 from vigente.runtime.spool import Spool
 from vigente.settlement.options import StoredOptions, mapping_files
 
@@ -68,11 +69,12 @@ class LongFiles:
 
     def narrow(self, found: DiscoveredInputs, book: Rulebook, options: StoredOptions) -> DiscoveredInputs:
         known, self._files, seen, sources = self._files, {}, Counter[Hashable](), []
+        maps = tuple(map(file_hash, mapping_files(options)))
         for source in found.sources:
             spec = book.inputs[source.table]
             window = options["windows"].get(("data", source.origin.path), {}).get(source.table)
             if window and spec.time == TimeGrain.PERIOD:
-                seen[reading := (source.origin, spec, book.timezone, tuple(mapping_files(options)))] += 1
+                seen[reading := (source.origin, spec, book.timezone, maps)] += 1
                 key = reading, seen[reading]
                 self._files[key] = file = known.get(key) or _ParsedFile(spec, source, window)
                 source = replace(file.source, batches=partial(file.batches, window))

@@ -106,7 +106,7 @@ def propose(ledger: Ledger, arguments: Arguments, scratch: Path) -> Proposal:
 
 def record(proposal: Proposal, scratch: Path, by: str, ref: str) -> Ledger | None:
     """Append the versions. Return None, and write nothing, if someone else has added meanwhile."""
-    seen, files = proposal.files.ledger, proposal.files
+    seen, waiting = proposal.files.ledger, dict(proposal.files.new)
     with locked(seen.folder):
         if open_or_start(seen.folder).last != seen.last:
             return None
@@ -128,7 +128,7 @@ def record(proposal: Proposal, scratch: Path, by: str, ref: str) -> Ledger | Non
                 causes=revision.causes,
             )
             needed = {*revision.data.files(), *revision.read.files()}
-            ledger = append(ledger, entry, run, {file: files.new[file] for file in needed & files.new.keys()})
+            ledger = append(ledger, entry, run, {file: waiting.pop(file) for file in needed & waiting.keys()})
     return ledger
 
 

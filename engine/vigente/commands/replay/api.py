@@ -63,7 +63,10 @@ class Replay(Summarised):
 
 def replay(folder: File, *, progress: Progress = no_progress) -> Replay:
     """Repeat a stored run in a temporary folder, and compare. The stored run is not modified."""
-    stored = open_stored_run(folder, progress)
+    return replay_run(open_stored_run(folder, progress))
+
+
+def replay_run(stored: StoredRun) -> Replay:
     with tempfile.TemporaryDirectory(prefix="vigente-") as scratch:
         try:
             tables, hashes = _repeat(stored, Path(scratch))

@@ -6,7 +6,9 @@ from pathlib import Path
 import polars as pl
 
 from vigente.ingest.formats.frames import typed_sheet
-from vigente.ingest.formats.sheet import BATCH_ROWS, Sheet, unreadable
+from vigente.ingest.formats.sheet import Sheet, unreadable
+
+BATCH_BYTES = 12 << 20
 
 
 def read_parquet(path: Path, label: str) -> Sheet:
@@ -20,7 +22,8 @@ def read_parquet(path: Path, label: str) -> Sheet:
         try:
             with ParquetFile(path, **options) as file:
                 rows = 0
-                height = max(1, 3 * BATCH_ROWS // max(6, len(schema)))
+                width = sum(16 if str(field.type).startswith("decimal") else 8 for field in schema)
+                height = max(1, BATCH_BYTES // max(1, width))
                 for batch in file.iter_batches(height, use_threads=False):
                     batch.validate(full=True)
                     rows += batch.num_rows
