@@ -23,6 +23,8 @@ from vigente.model.tables import TimeGrain
 
 # The room that a row takes while it is worked on, as a multiple of its inputs': laid out, compact, summed.
 _BULK, _COMPACT_BULK, _SUMMED_BULK = 6, 4, 2
+# Each block has a fixed cost, so the blocks grow with the table until they take all the room allowed.
+_ENOUGH_BLOCKS = 12
 
 
 class TableExecutor:
@@ -78,11 +80,16 @@ class TableExecutor:
         """
         fact_table = self.data.fact_table
         assert fact_table
-        minutes = min(table_slice.evaluator.context.minutes for table_slice in self.slices)
+        used = (each for each, members in zip(self.slices, self._members, strict=True) if members)
+        minutes = min((each.evaluator.context.minutes for each in used), default=0)
         inputs_of_a_row = max(1, minutes // min(fact_table.lengths))
         bulk = _SUMMED_BULK if self.summing else _COMPACT_BULK if self.compact else _BULK
-        height = spill.BLOCK_ROWS // max(bulk // inputs_of_a_row, sharing)
-        return regroup(fact_table.blocks, days or self.days_read(), height)
+        days, all_days = days or self.days_read(), self.data.days
+        rows = fact_table.height * len(days) // len(all_days or days)
+        wanted = max(spill.BLOCK_ROWS // _COMPACT_BULK, rows // _ENOUGH_BLOCKS)
+        return regroup(
+            fact_table.blocks, days, min(wanted, spill.BLOCK_ROWS // max(bulk // inputs_of_a_row, sharing))
+        )
 
     @cached_property
     def spans(self) -> list[DayRange]:

@@ -8,6 +8,7 @@ from vigente.ingest.categoricals import ABSENT, index_in, to_categorical
 
 _ISO_WITH_OFFSET = r"^(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:00[+-][01][0-9]:[0-5][0-9]$"
 _TICKS_IN_A_MINUTE = {"ms": 60 * 10**3, "us": 60 * 10**6, "ns": 60 * 10**9}
+_MOST_CYCLES = 100
 _USUAL_MINUTES = range(220 * 365 * 1440)
 
 
@@ -43,9 +44,14 @@ class FastTimestampParser:
         """In a file sorted by key, each key has the times of the first, so they need only be compared."""
         if cells.dtype != pl.String or (first := self._texts.index_of(cells[0])) is None:
             return None
-        positions = np.arange(first, first + len(cells), dtype=np.uint32) % len(self._texts)
-        same = all(self._texts[positions[:count]].equals(cells[:count]) for count in (2, len(cells)))
-        return pl.Series(self._minutes.take(positions)) if same else None
+        cycle, height = len(self._texts), len(cells)
+        if cycle * _MOST_CYCLES < height:
+            positions = np.arange(first, first + height, dtype=np.uint32) % cycle
+            same = all(self._texts[positions[:count]].equals(cells[:count]) for count in (2, height))
+        else:
+            texts = pl.concat([self._texts] * ((first + height) // cycle + 1), rechunk=False)
+            same = all(texts.slice(first, count).equals(cells[:count]) for count in (2, height))
+        return pl.Series(np.resize(np.roll(self._minutes, -first), height)) if same else None
 
     def _parse_new_labels(self, labels: pl.Series) -> bool:
         texts = labels.cast(pl.String)

@@ -129,7 +129,7 @@ def scale_numbers(
 
 def _plain_numbers(cells: pl.Series, mark: DecimalSeparator) -> pl.Series | None:
     """Fast path: every cell is only a sign and digits, with no more decimals than the first cells have."""
-    places = (len(text.partition(mark)[2]) for text in cells.head(1000).drop_nulls().to_list())
+    places = map(len, re.findall(f"[{mark}]([0-9]+)", cells.head(1000).str.join(";").item()))
     number = _plain_pattern(mark, scale := min(MAX_DECIMALS, max(places, default=0)))
     # One match of all the cells is quicker than one of each. A cell that holds the joint fails the cast.
     if not cells.str.join(";").str.contains(f"^(?:{number}(?:;{number})*)?$").all():

@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, SourceLocation, error, warning
-from vigente.ingest.formats.sheet import SheetRow, rows_to_frame
+from vigente.ingest.formats.sheet import SheetRow, batch_factor, rows_to_frame
 from vigente.ingest.formats.text import TextFile
 
 BLOCK_BYTES = 2 << 20
@@ -38,7 +38,7 @@ class CsvRows:
         with self.file.open() as stream:
             for _ in range(number):
                 stream.readline()
-            while text := read_block(stream, BLOCK_BYTES):
+            while text := read_block(stream, BLOCK_BYTES * batch_factor(number)):
                 self.file.check_size(stream.buffer)
                 block = self.file.to_utf8(text, number + 1)
                 check_line_lengths(block, self.file.label, number + 1)

@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from vigente.ingest.formats.frames import typed_sheet
-from vigente.ingest.formats.sheet import Sheet, unreadable
+from vigente.ingest.formats.sheet import Sheet, batch_factor, unreadable
 
 BATCH_BYTES = 12 << 20
 
@@ -23,7 +23,7 @@ def read_parquet(path: Path, label: str) -> Sheet:
             with ParquetFile(path, **options) as file:
                 rows = 0
                 width = sum(16 if str(field.type).startswith("decimal") else 8 for field in schema)
-                height = max(1, BATCH_BYTES // max(1, width))
+                height = max(1, BATCH_BYTES * batch_factor(file.metadata.num_rows) // max(1, width))
                 for batch in file.iter_batches(height, use_threads=False):
                     batch.validate(full=True)
                     rows += batch.num_rows

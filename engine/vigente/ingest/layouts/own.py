@@ -76,7 +76,11 @@ def uncorrected_columns(
 
 
 def select_columns(grid: Grid, columns: Mapping[str, pl.Expr]) -> Iterator[pl.DataFrame]:
-    return (frame.select("row", **columns) for frame in grid.frames())
+    if not all(column.meta.is_column() for column in columns.values()):
+        return (frame.select("row", **columns) for frame in grid.frames())
+    # Unlike `select`, this does not copy each column into one chunk.
+    names = {"row": "row"} | {header: column.meta.output_name() for header, column in columns.items()}
+    return (pl.DataFrame({new: frame[old] for new, old in names.items()}) for frame in grid.frames())
 
 
 def require_columns(
