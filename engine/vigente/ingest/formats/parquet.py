@@ -1,12 +1,16 @@
 """Stream a Parquet file's rows. Arrow reads it, since Polars can abort the process on a damaged one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, chain
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from vigente.ingest.formats.frames import typed_sheet
 from vigente.ingest.formats.sheet import Sheet, batch_factor, unreadable
+from vigente.runtime.partitions import partition_by_size
+from vigente.runtime.threads import parallel_map_after_first
 
 BATCH_BYTES = 12 << 20
 
@@ -18,26 +22,42 @@ def read_parquet(path: Path, label: str) -> Sheet:
     faults = (ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
 
     def batches() -> Iterator[pl.DataFrame]:
-        options = {"pre_buffer": False, "page_checksum_verification": True, "read_dictionary": texts}
+        rows = 0
         try:
-            with ParquetFile(path, **options) as file:
-                rows = 0
-                width = sum(16 if str(field.type).startswith("decimal") else 8 for field in schema)
-                height = max(1, BATCH_BYTES * batch_factor(file.metadata.num_rows) // max(1, width))
-                for batch in file.iter_batches(height, use_threads=False):
-                    batch.validate(full=True)
-                    rows += batch.num_rows
-                    # Polars refuses two columns of one name, which is for the header's checks to report.
-                    yield pl.DataFrame(batch.rename_columns(list(map(str, range(batch.num_columns)))))
-                if rows != file.metadata.num_rows:
-                    raise unreadable(label, "it has another number of rows than it declares")
+            for frame in _frames(path, metadata, schema):
+                rows += frame.height
+                yield frame
         except faults as fault:
             raise unreadable(label, fault) from None
+        if rows != metadata.num_rows:
+            raise unreadable(label, "it has another number of rows than it declares")
 
     try:
         with ParquetFile(path) as file:
-            schema = file.schema_arrow
-            texts = [field.name for field in schema if str(field.type) in ("string", "large_string")]
+            metadata, schema = file.metadata, file.schema_arrow
             return typed_sheet(schema.names, batches, label, "Parquet", path)
     except faults as fault:
         raise unreadable(label, fault) from None
+
+
+def _frames(path: Path, metadata: Any, schema: Any) -> Iterator[pl.DataFrame]:
+    """A very long file's row groups are decoded in several threads, unless they are too large to hold."""
+    from pyarrow.parquet import ParquetFile
+
+    texts = [field.name for field in schema if str(field.type) in ("string", "large_string")]
+    width = sum(16 if str(field.type).startswith("decimal") else 8 for field in schema)
+    height = max(1, BATCH_BYTES * (factor := batch_factor(metadata.num_rows)) // max(1, width))
+
+    def read(groups: Iterable[int] | None) -> Iterator[pl.DataFrame]:
+        options = {"pre_buffer": False, "page_checksum_verification": True, "read_dictionary": texts}
+        with ParquetFile(path, **options) as file:
+            for batch in file.iter_batches(height, groups and list(groups), use_threads=False):
+                batch.validate(full=True)
+                # Polars refuses two columns of one name, which is for the header's checks to report.
+                yield pl.DataFrame(batch.rename_columns(list(map(str, range(batch.num_columns)))))
+
+    sizes = [metadata.row_group(index).num_rows for index in range(metadata.num_row_groups)]
+    if factor == 1 or max(sizes, default=0) > height:
+        return read(None)
+    parts = partition_by_size([0, *accumulate(sizes)], height // 2)
+    return chain.from_iterable(parallel_map_after_first(lambda groups: list(read(groups)), parts))
