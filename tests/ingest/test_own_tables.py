@@ -112,7 +112,6 @@ def test_the_frames_have_the_promised_types(save):
 
 def test_rows_keep_their_lines_across_blocks(save, monkeypatch):
     monkeypatch.setattr(lines, "BLOCK_BYTES", 50)
-    monkeypatch.setattr(lines, "BLOCKS_IN_A_BATCH", 2)
     body = "".join(f'"U\n{index}",2025-04-03T00:00Z,15,{index},0.{"1" * index}\n' for index in range(1, 10))
     found = rows(save("positions.csv", HEADER + body))
     assert [(row["row"], row["programme"]) for row in found] == [(2 * index, index) for index in range(1, 10)]

@@ -24,7 +24,7 @@ from vigente.model.tables import TimeGrain
 # The room that a row takes while it is worked on, as a multiple of its inputs': laid out, compact, summed.
 _BULK, _COMPACT_BULK, _SUMMED_BULK = 6, 4, 2
 # Each block has a fixed cost, so the blocks grow with the table until they take all the room allowed.
-_ENOUGH_BLOCKS = 12
+_ENOUGH_BLOCKS = 16
 
 
 class TableExecutor:

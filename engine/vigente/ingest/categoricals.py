@@ -9,19 +9,19 @@ _FEW = 4000
 _MANY = _FEW * 8
 
 
-def to_categorical(cells: pl.Series) -> pl.Series:
+def to_categorical(cells: pl.Series, dtype: pl.DataType | type[pl.DataType] = pl.Categorical) -> pl.Series:
     """Cast text. A sorted table's keys and times come in runs or in a cycle, and then few need hashing."""
     if cells.dtype != pl.String or len(cells) < _MANY or cells.has_nulls():
-        return cells.cast(pl.Categorical)
+        return cells.cast(dtype)
     cells = cells.rechunk()
     cycle = (cells[1:].index_of(cells[0]) or 0) + 1
     if cycle > 1 and cells[cycle:].equals(cells[:-cycle]):
-        return cells[:cycle].cast(pl.Categorical)[np.resize(np.arange(cycle, dtype=np.uint32), len(cells))]
+        return cells[:cycle].cast(dtype)[np.resize(np.arange(cycle, dtype=np.uint32), len(cells))]
     if cells[:_FEW].rle().len() < _FEW // 8:
         lengths, labels = cells.rle().struct.unnest()
         runs = np.repeat(np.arange(len(labels), dtype=np.uint32), lengths.to_numpy())
-        return labels.cast(pl.Categorical)[runs].alias(cells.name)
-    return cells.cast(pl.Categorical)
+        return labels.cast(dtype)[runs].alias(cells.name)
+    return cells.cast(dtype)
 
 
 def index_in(labels: pl.Series, known: pl.Series) -> NDArray[np.int32]:

@@ -42,14 +42,14 @@ class TableCache:
     """Keeps the tables that are small. A large one is cheaper to compute again than to hold."""
 
     export: Sink | None = None
-    parts: dict[str, list[pl.DataFrame]] = field(default_factory=dict)
+    parts: dict[str, list[OutputBatch]] = field(default_factory=dict)
     heights: dict[str, int] = field(default_factory=dict)
 
     def add(self, name: str, part: OutputBatch) -> None:
         first = name not in self.heights
         self.heights[name] = self.heights.get(name, 0) + part.cells.height
         if first or self.heights[name] <= _KEPT_ROWS:
-            self.parts.setdefault(name, []).append(part.frame())
+            self.parts.setdefault(name, []).append(part)
         else:
             self.parts.pop(name, None)
         if self.export:
@@ -204,7 +204,7 @@ class ComputedResult(Result):
 
     def frames(self, name: str) -> Iterator[pl.DataFrame]:
         if self._known(name) in self._kept.parts:
-            return iter(self._kept.parts[name])
+            return (batch.frame() for batch in self._kept.parts[name])
         return self._settlement.computation.frames(self._timeline.rulebook.outputs[name], traced=False)
 
     @property

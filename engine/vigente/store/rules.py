@@ -90,7 +90,7 @@ def restore_timeline(folder: Path, record: RunRecord, known: KnownLaws | None = 
     known = {} if known is None else known
     files = tuple(sorted(path.relative_to(folder) for path in (folder / _RULES).rglob("*")))
     key = files, json.dumps([record.rules, record.rulebook["folder"], record.scenario])
-    timeline = known[key] = known.pop(key, None) or _load_timeline(folder, record)
+    timeline = known[key] = known.pop(key) if key in known else _load_timeline(folder, record)
     for oldest in list(known)[:-_MOST_KNOWN]:
         del known[oldest]
     if not (pieces := record.options.get("published_under")):

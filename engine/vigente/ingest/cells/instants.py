@@ -16,7 +16,8 @@ class FastTimestampParser:
     """Reads one file's times, parsing each distinct label once however many batches hold it."""
 
     def __init__(self) -> None:
-        self._labels = pl.Series(dtype=pl.Categorical)
+        # Among Polars' global categories, years of labels would never be freed.
+        self._labels = pl.Series(dtype=pl.Categorical(pl.Categories.random()))
         self._texts = pl.Series(dtype=pl.String)
         self._minutes = np.empty(0, np.int32)
         self._disabled = False
@@ -31,7 +32,9 @@ class FastTimestampParser:
             return None
         if (repeated := self._repeated_times(cells)) is not None:
             return repeated
-        cells = to_categorical(cells)
+        if cells.dtype == pl.Categorical and self._labels.is_empty():
+            self._labels = cells.clear()
+        cells = to_categorical(cells, self._labels.dtype)
         positions = index_in(cells, self._labels)
         if positions.min() == ABSENT:
             if not self._parse_new_labels(cells.filter(positions == ABSENT).unique(maintain_order=True)):

@@ -5,17 +5,16 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, repeat
 
 import numpy as np
 import polars as pl
 
 from vigente.diagnostics import Diagnostic, SourceLocation, error, warning
-from vigente.ingest.formats.sheet import SheetRow, batch_factor, rows_to_frame
+from vigente.ingest.formats.sheet import SheetRow, rows_to_frame
 from vigente.ingest.formats.text import TextFile
 
-BLOCK_BYTES = 2 << 20
-BLOCKS_IN_A_BATCH = 2
+BLOCK_BYTES = 4 << 20
 MAX_LINE_BYTES = 1_000_000
 MAX_LINES_IN_A_CELL = 200
 MAX_SPARE_COLUMNS = 50
@@ -29,16 +28,11 @@ class CsvRows:
 
     def below(self, number: int, width: int) -> Iterator[pl.DataFrame]:
         """Stream the rows after line `number`. The first batches are small, for callers that only sample."""
-        frames = self._frames(number, width)
-        yield from islice(frames, 2)
-        while batch := list(islice(frames, BLOCKS_IN_A_BATCH)):
-            yield pl.concat(batch)
-
-    def _frames(self, number: int, width: int) -> Iterator[pl.DataFrame]:
+        sizes = chain([BLOCK_BYTES // 2] * 2, repeat(BLOCK_BYTES))
         with self.file.open() as stream:
             for _ in range(number):
                 stream.readline()
-            while text := read_block(stream, BLOCK_BYTES * batch_factor(number)):
+            while text := read_block(stream, next(sizes)):
                 self.file.check_size(stream.buffer)
                 block = self.file.to_utf8(text, number + 1)
                 check_line_lengths(block, self.file.label, number + 1)

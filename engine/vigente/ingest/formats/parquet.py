@@ -8,15 +8,16 @@ from typing import Any
 import polars as pl
 
 from vigente.ingest.formats.frames import typed_sheet
-from vigente.ingest.formats.sheet import Sheet, batch_factor, unreadable
+from vigente.ingest.formats.sheet import Sheet, unreadable
 from vigente.runtime.partitions import partition_by_size
 from vigente.runtime.threads import parallel_map_after_first
 
-BATCH_BYTES = 12 << 20
+BATCH_BYTES = 16 << 20
+MANY_ROWS = 4_000_000
 
 
 def read_parquet(path: Path, label: str) -> Sheet:
-    from pyarrow import ArrowException
+    from pyarrow import ArrowException, default_memory_pool
     from pyarrow.parquet import ParquetFile
 
     faults = (ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
@@ -29,6 +30,7 @@ def read_parquet(path: Path, label: str) -> Sheet:
                 yield frame
         except faults as fault:
             raise unreadable(label, fault) from None
+        default_memory_pool().release_unused()
         if rows != metadata.num_rows:
             raise unreadable(label, "it has another number of rows than it declares")
 
@@ -46,7 +48,7 @@ def _frames(path: Path, metadata: Any, schema: Any) -> Iterator[pl.DataFrame]:
 
     texts = [field.name for field in schema if str(field.type) in ("string", "large_string")]
     width = sum(16 if str(field.type).startswith("decimal") else 8 for field in schema)
-    height = max(1, BATCH_BYTES * (factor := batch_factor(metadata.num_rows)) // max(1, width))
+    height = max(1, BATCH_BYTES // max(1, width))
 
     def read(groups: Iterable[int] | None) -> Iterator[pl.DataFrame]:
         options = {"pre_buffer": False, "page_checksum_verification": True, "read_dictionary": texts}
@@ -57,7 +59,7 @@ def _frames(path: Path, metadata: Any, schema: Any) -> Iterator[pl.DataFrame]:
                 yield pl.DataFrame(batch.rename_columns(list(map(str, range(batch.num_columns)))))
 
     sizes = [metadata.row_group(index).num_rows for index in range(metadata.num_row_groups)]
-    if factor == 1 or max(sizes, default=0) > height:
+    if metadata.num_rows < MANY_ROWS or max(sizes, default=0) > height:
         return read(None)
     parts = partition_by_size([0, *accumulate(sizes)], height // 2)
     return chain.from_iterable(parallel_map_after_first(lambda groups: list(read(groups)), parts))

@@ -14,7 +14,6 @@ from vigente.diagnostics import Diagnostic, SourceLocation, VigenteError, error
 
 TOP_ROWS = 60
 BATCH_ROWS = 700_000
-_MANY_ROWS = 4_000_000
 MAX_UNPACKED = 4_000_000_000
 STORED_NUMBER = "\ue000"
 """Marks a fraction that was stored as a number, so that its point is never taken for a thousands mark."""
@@ -50,11 +49,6 @@ class Sheet:
         """Add a notice once, however many times the rows are read."""
         if notice not in self.notices:
             self.notices.append(notice)
-
-
-def batch_factor(rows: int) -> int:
-    """Each batch has a fixed cost, so a table of very many rows, which takes room anyway, has larger ones."""
-    return 2 if rows > _MANY_ROWS else 1
 
 
 def sheet_from_rows(rows: Sequence[SheetRow], label: str, format: str, path: Path | None) -> Sheet:
