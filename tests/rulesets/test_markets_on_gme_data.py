@@ -15,7 +15,8 @@ DAY = timedelta(days=1)
 @cache
 def workbook(path):
     """Each day's hours in order, each with its price by column."""
-    header, *lines = CalamineWorkbook.from_path(str(path)).get_sheet_by_name("Prezzi-Prices").to_python()
+    book = CalamineWorkbook.from_path(str(path))
+    header, *lines = book.get_sheet_by_name("Prezzi-Prices", load_merged_cells=False).to_python()
     days = {}
     for line in (line for line in lines if line[0]):
         day = datetime.strptime(re.sub(r"\.0$", "", str(line[0])), "%Y%m%d").date()

@@ -15,7 +15,6 @@ from vigente.ingest.formats.extents import Extent, close_up
 from vigente.ingest.formats.sheet import NOT_CALCULATED, Sheet, cell_text, sheet_from_rows, unreadable
 
 _SCAN_BYTES = 16 << 20
-_ERROR = re.compile(rb' t="e"(?=[^<>]*>)')
 _FORMULA_CELL = re.compile(
     rb"<(?P<prefix>\w+:|)c(?P<attributes>(?:\s[^<>]*)?)>\s*"
     rb"(?P<formula><(?P=prefix)f\b[^<>]*(?:/>|>[^<]*</(?P=prefix)f>))\s*"
@@ -33,7 +32,12 @@ def read_workbook(file: BinaryIO, label: str, path: Path, numbers: Sequence[int]
     try:
         with file, CalamineWorkbook.from_filelike(file) as book:
             contents = [
-                (metadata, book.get_sheet_by_name(metadata.name).to_python(skip_empty_area=False))
+                (
+                    metadata,
+                    book.get_sheet_by_name(metadata.name, load_merged_cells=False).to_python(
+                        skip_empty_area=False, preserve_errors=True
+                    ),
+                )
                 for metadata in book.sheets_metadata
                 if metadata.typ == SheetTypeEnum.WorkSheet
             ]
@@ -55,19 +59,18 @@ def read_workbook(file: BinaryIO, label: str, path: Path, numbers: Sequence[int]
 def read_zipped_workbook(
     archive: ZipFile, reopen: Callable[[], BinaryIO], label: str, path: Path
 ) -> list[Sheet]:
-    """Read a mended copy if calamine would take a failed formula for empty, or hold a vast blank area."""
+    """Read a mended copy if calamine would take an uncalculated formula for empty, or hold a vast gap."""
     extents = {name: Extent() for name in archive.namelist() if name.endswith(".xml")}
     stale = any(
         _TO_BE_CALCULATED.search(archive.read(name)) for name in extents if name.endswith("/workbook.xml")
     )
-    failing = [name for name, extent in extents.items() if _scan(archive, name, label, stale, extent)]
+    uncalculated = [name for name, extent in extents.items() if _scan(archive, name, label, stale, extent)]
     sparse = any(extent.is_sparse for extent in extents.values())
-    if not (failing or sparse):
+    if not (uncalculated or sparse):
         return read_workbook(reopen(), label, path)
-    mended = {name: archive.read(name) for name in extents if name in failing or sparse}
-    for name in failing:
-        content = _ERROR.sub(b' t="str"', mended[name])
-        mended[name] = _FORMULA_CELL.sub(partial(_mark_uncalculated, stale=stale), content)
+    mended = {name: archive.read(name) for name in extents if name in uncalculated or sparse}
+    for name in uncalculated:
+        mended[name] = _FORMULA_CELL.sub(partial(_mark_uncalculated, stale=stale), mended[name])
     numbers = close_up(mended, extents.values()) if sparse else []
     copy = BytesIO()
     with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as patched:
@@ -91,8 +94,8 @@ def _mark_uncalculated(cell: re.Match[bytes], stale: bool) -> bytes:
 
 
 def _scan(archive: ZipFile, name: str, label: str, stale: bool, extent: Extent) -> bool:
-    """Measure `extent`, and return whether a formula failed. Refuse XML entities, and too large a sheet."""
-    failed, overlap = False, b""
+    """Measure `extent`, and return whether a formula lacks a result. Refuse XML entities and vast sheets."""
+    found, overlap = False, b""
     with archive.open(name) as part:
         while block := part.read(_SCAN_BYTES):
             block = overlap + block
@@ -103,7 +106,7 @@ def _scan(archive: ZipFile, name: str, label: str, stale: bool, extent: Extent) 
                 )
             extent.add(block)
             formulas = _FORMULA_CELL.finditer(block) if b"f>" in block or b'"shared"' in block else ()
-            failed = failed or bool(_ERROR.search(block)) or any(_is_uncalculated(f, stale) for f in formulas)
+            found = found or any(_is_uncalculated(f, stale) for f in formulas)
             overlap = block[-10_000:]
     extent.check(label)
-    return failed
+    return found
