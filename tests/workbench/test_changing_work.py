@@ -145,6 +145,26 @@ def test_a_files_own_mapping_goes_and_comes_back_with_it(session):
     assert next(settle(session).result.frames("statement"))["toll_eur"].sum() == 725
 
 
+def test_a_replaced_file_takes_its_own_mapping_with_it(session):
+    """A's first hour is corrected from 10 km to 15: the bill is 720 + 5."""
+    late = correction(session, "late.csv", f"A,{DAY}T00:00,60,15\n")
+    (new := late.with_name("trips_late.csv")).write_text(late.read_text())
+    session.files.replace(late, new)
+    assert listed(session) == ["data", "trips_late.csv"]
+    assert settle(session).result.diagnostics == ()
+    session.files.remove(new)
+    session.files.restore(late)
+    assert next(settle(session).result.frames("statement"))["toll_eur"].sum() == 725
+
+
+def test_a_replacement_of_the_same_name_keeps_the_mapping(session, tmp_path_factory):
+    """A's first hour is corrected from 10 km to 17: the bill is 720 + 7."""
+    late = correction(session, "late.csv", f"A,{DAY}T00:00,60,15\n")
+    (new := tmp_path_factory.mktemp("newer") / "late.csv").write_text(f"{HEADER}A,{DAY}T00:00,60,17\n")
+    session.files.replace(late, new)
+    assert next(settle(session).result.frames("statement"))["toll_eur"].sum() == 727
+
+
 def test_a_correction_that_is_put_back_still_yields_to_a_later_one(session):
     """A's first hour is corrected to 15 km, and then to 17: the bill is 720 + 7."""
     first = correction(session, "first.csv", f"A,{DAY}T00:00,60,15\n")

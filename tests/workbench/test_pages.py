@@ -253,6 +253,17 @@ def test_a_review_stops_when_it_is_cancelled_or_closed(session, monkeypatch, but
     assert len(cases) == 1
 
 
+def test_an_act_just_adopted_is_not_said_to_have_no_effect(session):
+    async def journey(tab):
+        await tab.open("edit", file="draft.yaml")
+        await tab.press("Review and adopt…")
+        await tab.press("Adopt it into rules")
+        await tab.see("There are no edits yet", within="effect")
+        await tab.see("No fault on any day")
+
+    assert [text for text in simulate(session, journey) if "no line moved" in text.lower()] == []
+
+
 def test_an_act_is_adopted_without_data_approved_and_withdrawn(session, tolls):
     session.define("with a bridge", with_=["draft.yaml"], assume=["bridge_open"])
     session.scenario = session.define(with_=["draft.yaml"])

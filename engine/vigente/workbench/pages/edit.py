@@ -21,6 +21,7 @@ from vigente.workbench.pages.jobs import JobRunner, follow
 from vigente.workbench.pages.outcome import FigurePicker, show_headline, show_totals
 from vigente.workbench.pages.repairs import show_files_to_repair
 from vigente.workbench.pages.scenarios import ScenarioPicker
+from vigente.workbench.state.drafts import Drafts
 from vigente.workbench.state.effect import Change, QuickTotals, compare_sessions
 from vigente.workbench.state.figures import Figure, figure_choices
 from vigente.workbench.state.session import WorkbenchSession
@@ -116,6 +117,11 @@ class EditPage:
                 ui.link("Add data to see what this does to it", "/data")
         elif trial.kind == "law" and self._session.rulebook_faults():
             self._effect.say("The saved rulebook is broken, so there is nothing to compare this with yet.")
+        elif (
+            trial.kind == "law"
+            and Drafts(self._session).on_disk(trial.document.name) == trial.document.content
+        ):
+            self._effect.say("There are no edits yet.")
         else:
             return trial.changes_law
         return False

@@ -77,8 +77,13 @@ class FileList:
                 _put_back(state, self.workspace.stored(each))
 
     def replace(self, old: Path, new: Path) -> None:
-        """Give the new file the role and the place of the old one, since a later correction prevails."""
+        """Give the new file the role and the place of the old one, since a later correction prevails.
+
+        The old file's own mapping goes with it, unless a file of its name is still listed.
+        """
         old_name, new_name = self.workspace.stored(old), self.workspace.stored(new)
+        staying = {file.name for file in (*self.each(), new) if file != old}
+        own = [] if old.name in staying else [m for m in self.with_role("mapping") if _is_only_for(m, old)]
         with self.memory.edit() as state:
             self._unfold(state, old)
             self._unfold(state, new)
@@ -87,7 +92,8 @@ class FileList:
                 state.files = [file for file in state.files if file.path != new_name]
                 state.files.insert(state.files.index(replaced), ListedFile(path=new_name, role=replaced.role))
                 state.removed = [file for file in state.removed if file.path != new_name]
-                delist(state, old_name)
+                for each in (*own, old):
+                    delist(state, self.workspace.stored(each))
 
     def _unfold(self, state: Remembered, path: Path) -> None:
         """If the file is listed through its folder, list that folder's files one by one."""
