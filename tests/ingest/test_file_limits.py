@@ -117,6 +117,14 @@ def test_a_sheet_may_span_fifty_million_cells(with_strays):
     assert "AX1000001" in fault.notes[0]
 
 
+def test_a_wide_sheet_is_refused_at_its_low_cell(with_strays):
+    fault = refusal(with_strays(BZ1="note", A1000000=" "))
+    assert (fault.places[0].line, fault.notes[0]) == (
+        1_000_000,
+        "it reaches cell A1000000, and so spans A1:BZ1000000",
+    )
+
+
 def test_a_far_cell_keeps_its_row(with_strays):
     assert column("row", with_strays(XFD3001=" ")) == list(range(2, 102))
     fault = refusal(with_strays(XFD3001="a note"))

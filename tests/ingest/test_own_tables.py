@@ -236,7 +236,7 @@ def test_a_worked_case():
 
 
 def test_slow_libraries_wait_until_they_are_needed():
-    slow = {"pandas", "python_calamine", "defusedxml"}
+    slow = {"pandas", "python_calamine", "defusedxml", "xlrd"}
     script = f"import sys, vigente.settlement.inputs; assert not {slow} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
 

@@ -1,13 +1,14 @@
-"""The rows and columns that an xlsx sheet uses. Calamine holds every cell from A1 to the farthest one."""
+"""The rows and columns that a sheet uses. Calamine holds every cell from A1 to the farthest one."""
 
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from vigente.diagnostics import SourceLocation, error
+from vigente.diagnostics import SourceLocation, VigenteError, error
 
 MAX_CELLS = 50_000_000
 MAX_EMPTY_CELLS = 1_000_000
+MAX_EMPTY_XLS_CELLS = 8_000_000
 
 _USUAL_COLUMNS = range(1, 27)
 _CELL = re.compile(rb"<(?:\w+:)?c(?:\s[^<>]*)?(?<!/)>")
@@ -27,25 +28,50 @@ class Extent:
         last_rows = {letters: row for _, letters, row in cells}
         self.columns.update({_column_number(letters): int(row) for letters, row in last_rows.items()})
 
+    def add_block(self, rows: range, columns: range, label: str) -> None:
+        """Add a filled rectangle. One that ends too far away is refused before it takes any room."""
+        if rows[-1] * columns[-1] > MAX_CELLS:
+            Extent({rows[-1]}, {columns[-1]: rows[-1]}).check(label)
+        if rows[-1] not in self.rows:
+            self.rows.update(rows)
+        for column in columns:
+            self.columns[column] = rows[-1]
+
     @property
     def span(self) -> int:
         return max(self.rows, default=0) * max(self.columns, default=0)
 
     @property
+    def empty_cells(self) -> int:
+        """The cells of the span that lie in an unused row or column."""
+        return self.span - len(self.rows) * len(self.columns)
+
+    @property
     def is_sparse(self) -> bool:
-        return self.span - len(self.rows) * len(self.columns) > MAX_EMPTY_CELLS
+        return self.empty_cells > MAX_EMPTY_CELLS
 
     def check(self, label: str) -> None:
         if self.span > MAX_CELLS:
-            column = max(self.columns)
-            row = self.columns[column]
-            raise error(
-                "limit-exceeded",
-                f"a sheet may span {MAX_CELLS:,} cells at most",
-                SourceLocation(label, row),
-                notes=[f"it reaches cell {_column_name(column)}{row}, and row {max(self.rows)}"],
-                hint="delete stray cells far from the table, or save it as CSV",
-            )
+            raise self.refusal(label, f"a sheet may span {MAX_CELLS:,} cells at most")
+
+    def refusal(self, label: str, message: str) -> VigenteError:
+        """Point at the lowest cell or the rightmost, whichever stretches the sheet more."""
+        last_row, column = max(self.rows), max(self.columns)
+        area = f"A1:{_column_name(column)}{last_row}"
+        if last_row * len(self.columns) > column * len(self.rows):
+            column = max(self.columns, key=lambda each: (self.columns[each], each))
+        row = self.columns[column]
+        return error(
+            "limit-exceeded",
+            message,
+            SourceLocation(label, row),
+            notes=[f"it reaches cell {_column_name(column)}{row}, and so spans {area}"],
+            hint="delete stray cells far from the table, or save it as CSV",
+        )
+
+
+def kept_columns(extents: Collection[Extent]) -> list[int]:
+    return sorted({*_USUAL_COLUMNS, *(column for extent in extents for column in extent.columns)})
 
 
 def close_up(parts: dict[str, bytes], extents: Collection[Extent]) -> list[int]:
@@ -54,7 +80,7 @@ def close_up(parts: dict[str, bytes], extents: Collection[Extent]) -> list[int]:
     Nothing is done if some cell does not state its place, since it could not be moved with the others.
     """
     rows = sorted({row for extent in extents for row in extent.rows})
-    columns = sorted({*_USUAL_COLUMNS, *(column for extent in extents for column in extent.columns)})
+    columns = kept_columns(extents)
     new_rows = {row: number for number, row in enumerate(rows, 1)}
     new_columns = {
         _column_name(old).encode(): _column_name(new).encode() for new, old in enumerate(columns, 1)

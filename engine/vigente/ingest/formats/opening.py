@@ -16,7 +16,7 @@ from vigente.ingest.formats.markup import XmlDocument, read_json, read_xml
 from vigente.ingest.formats.parquet import read_parquet
 from vigente.ingest.formats.sheet import MAX_UNPACKED, Sheet, too_large, unreadable
 from vigente.ingest.formats.text import DAMAGE, TextFile, TextOptions, without_bom
-from vigente.ingest.formats.workbooks import read_workbook, read_zipped_workbook
+from vigente.ingest.formats.workbooks import read_xls, read_zipped_workbook
 
 MAX_MARKUP_BYTES = 500_000_000
 
@@ -34,7 +34,7 @@ def open_file(path: Path, options: TextOptions) -> list[FilePart]:
         if magic == b"PAR1":
             return [read_parquet(path, label)]
         if magic == b"\xd0\xcf\x11\xe0":
-            return [*read_workbook(path.open("rb"), label, path)]
+            return [*read_xls(path, label)]
         if magic in (b"PK\x03\x04", b"PK\x05\x06"):
             return _open_archive(path, label, options)
         if magic.startswith(b"\x1f\x8b"):

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from io import BytesIO
+from io import BytesIO, StringIO
 from itertools import chain, count
 from pathlib import Path
 from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from vigente.diagnostics import SourceLocation, error
-from vigente.ingest.formats.extents import Extent, close_up
+from vigente.ingest.formats.extents import MAX_EMPTY_XLS_CELLS, Extent, close_up
 from vigente.ingest.formats.sheet import NOT_CALCULATED, Sheet, cell_text, sheet_from_rows, unreadable
 
 _SCAN_BYTES = 16 << 20
@@ -46,6 +47,7 @@ def read_workbook(file: BinaryIO, label: str, path: Path, numbers: Sequence[int]
     except BaseException as fault:  # A damaged workbook can make calamine panic, which is no `Exception`.
         raise unreadable(label, fault, "save it again as xlsx, with no password") from None
     sheets = []
+    values: Sequence[Sequence[object]]
     for metadata, values in contents:
         numbered = zip(chain(numbers, count(max(numbers, default=0) + 1)), values, strict=False)
         rows = [(number, list(map(cell_text, row))) for number, row in numbered if row.count("") < len(row)]
@@ -54,6 +56,32 @@ def read_workbook(file: BinaryIO, label: str, path: Path, numbers: Sequence[int]
         )
         sheets.append(replace(sheet, name=metadata.name, hidden=metadata.visible != SheetVisibleEnum.Visible))
     return sheets
+
+
+def read_xls(path: Path, label: str) -> list[Sheet]:
+    """Refuse a vast gap, since an xls file cannot be closed up and calamine holds all its sheets at once."""
+    extents = _measure_xls(path)
+    if sum(extent.empty_cells for extent in extents.values()) > MAX_EMPTY_XLS_CELLS:
+        name = max(extents, key=lambda name: extents[name].empty_cells)
+        message = f"an xls workbook may span {MAX_EMPTY_XLS_CELLS:,} cells of empty rows and columns at most"
+        raise extents[name].refusal(f"{label} [{name}]" if len(extents) > 1 else label, message)
+    return read_workbook(path.open("rb"), label, path)
+
+
+def _measure_xls(path: Path) -> dict[str, Extent]:
+    import xlrd
+
+    extents: dict[str, Extent] = {}
+    # Calamine says what is wrong with a file that xlrd cannot read.
+    with suppress(Exception), xlrd.open_workbook(path, StringIO(), on_demand=True, ragged_rows=True) as book:
+        for name in book.sheet_names():
+            sheet, extent = book.sheet_by_name(name), extents.setdefault(name, Extent())
+            for row in range(1, sheet.nrows + 1):
+                if filled := {column: row for column, kind in enumerate(sheet.row_types(row - 1), 1) if kind}:
+                    extent.rows.add(row)
+                    extent.columns.update(filled)
+            book.unload_sheet(name)
+    return extents
 
 
 def read_zipped_workbook(
@@ -66,12 +94,16 @@ def read_zipped_workbook(
     )
     uncalculated = [name for name, extent in extents.items() if _scan(archive, name, label, stale, extent)]
     sparse = any(extent.is_sparse for extent in extents.values())
-    if not (uncalculated or sparse):
-        return read_workbook(reopen(), label, path)
     mended = {name: archive.read(name) for name in extents if name in uncalculated or sparse}
     for name in uncalculated:
         mended[name] = _FORMULA_CELL.sub(partial(_mark_uncalculated, stale=stale), mended[name])
     numbers = close_up(mended, extents.values()) if sparse else []
+    if "content.xml" in extents:
+        from vigente.ingest.formats.opendocument import close_up_ods
+
+        mended, numbers = close_up_ods(archive, label)
+    if not mended:
+        return read_workbook(reopen(), label, path)
     copy = BytesIO()
     with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as patched:
         for name in dict.fromkeys(archive.namelist()):
