@@ -28,11 +28,11 @@ _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 
 def read_workbook(file: BinaryIO, label: str, path: Path, numbers: Sequence[int] = ()) -> list[Sheet]:
     """`numbers` are those of the rows, if some were taken out."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, SheetMetadata, SheetTypeEnum, SheetVisibleEnum
 
     try:
         with file, CalamineWorkbook.from_filelike(file) as book:
-            contents = [
+            contents: list[tuple[SheetMetadata, Sequence[Sequence[object]]]] = [
                 (
                     metadata,
                     book.get_sheet_by_name(metadata.name, load_merged_cells=False).to_python(
@@ -47,7 +47,6 @@ def read_workbook(file: BinaryIO, label: str, path: Path, numbers: Sequence[int]
     except BaseException as fault:  # A damaged workbook can make calamine panic, which is no `Exception`.
         raise unreadable(label, fault, "save it again as xlsx, with no password") from None
     sheets = []
-    values: Sequence[Sequence[object]]
     for metadata, values in contents:
         numbered = zip(chain(numbers, count(max(numbers, default=0) + 1)), values, strict=False)
         rows = [(number, list(map(cell_text, row))) for number, row in numbered if row.count("") < len(row)]
