@@ -1,13 +1,15 @@
 """A run of more than 400 days is worked a year at a time, and comes out as if it were not."""
 
+from datetime import date
 from decimal import Decimal
+from types import SimpleNamespace
 
 import polars as pl
 import pytest
 
 import vigente
 from support.tolls import Tolls, rows
-from vigente.execute.spans import align_by_member
+from vigente.execute.spans import align_batches
 
 PRICES = """
 inputs:
@@ -61,10 +63,12 @@ def test_a_row_that_runs_past_new_year_still_clashes_with_the_next(tmp_path, mon
     assert raised.value.diagnostics[0].code in ("duplicate-value", "overlap")
 
 
-def test_tables_are_aligned_without_splitting_a_member():
+def test_tables_are_aligned_without_splitting_a_members_day():
     def table(*parts):
-        return [pl.DataFrame({"key": list(part)}, {"key": pl.String}) for part in parts]
+        rows = [[(cell[0], date(2025, 1, int(cell[1]))) for cell in part.split()] for part in parts]
+        return [pl.DataFrame(part, {"key": pl.String, "day": pl.Date}, orient="row") for part in rows]
 
-    aligned = align_by_member([table("aa", "ab", "d"), table("", "b", "bc")], "key")
-    members = [["".join(frame["key"]) for frame in frames] for frames in aligned]
-    assert members == [["aaa", ""], ["b", "bb"], ["", "c"], ["d", ""]]
+    output = SimpleNamespace(level=SimpleNamespace(keys=("key",)), time="day")
+    aligned = align_batches([table("a1 a2", "a2 b1", "d1"), table("", "a1 a3", "b1 b1", "b1 c9")], output)
+    cells = [[" ".join(f"{key}{day.day}" for key, day in side.rows()) for side in sides] for sides in aligned]
+    assert cells == [["a1", "a1"], ["a2 a2", ""], ["", "a3"], ["b1", "b1 b1 b1"], ["", "c9"], ["d1", ""]]

@@ -83,7 +83,7 @@ class TableExecutor:
         used = (each for each, members in zip(self.slices, self._members, strict=True) if members)
         minutes = min((each.evaluator.context.minutes for each in used), default=0)
         inputs_of_a_row = max(1, minutes // min(fact_table.lengths))
-        bulk = _SUMMED_BULK if self.summing else _COMPACT_BULK if self.compact else _BULK
+        bulk = _SUMMED_BULK if self.summing else _COMPACT_BULK if self.compact else _BULK * sharing
         days, all_days = days or self.days_read(), self.data.days
         rows = fact_table.height * len(days) // len(all_days or days)
         wanted = max(spill.BLOCK_ROWS // _COMPACT_BULK, rows // _ENOUGH_BLOCKS)

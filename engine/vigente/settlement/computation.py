@@ -19,7 +19,7 @@ from vigente.execute.executor import TableExecutor
 from vigente.execute.long_sums import folding_evaluator
 from vigente.execute.scalar.evaluator import ScalarEvaluator
 from vigente.execute.scalar.steps import Point
-from vigente.execute.spans import merge_by_member, split_into_spans
+from vigente.execute.spans import merge_spans, split_into_spans
 from vigente.execute.stages import StageRunner
 from vigente.execute.table_slice import TableSlice
 from vigente.execute.usage import Usage
@@ -68,7 +68,7 @@ class Computation:
     def frames(
         self, output: Output, *, traced: bool = True, summing: Collection[str] = ()
     ) -> Iterator[pl.DataFrame]:
-        """The table in sorted parts, at least one, each with all the rows of its members.
+        """The table in sorted parts, at least one.
 
         If `traced`, what it rests on goes into `usage`. With `summing`, one row may stand for several
         of a member and day, with those columns' sums.
@@ -78,7 +78,7 @@ class Computation:
     def batches(
         self, output: Output, *, summing: Collection[str] = (), in_order: bool = False
     ) -> Iterator[OutputBatch]:
-        """Like `frames`, but the cells may have cheaper types, and a batch may end within a member.
+        """Like `frames`, but the cells may have cheaper types.
 
         Unless they must be `in_order`, the batches of a long run come year after year.
         """
@@ -92,11 +92,7 @@ class Computation:
             yield from map(executor.to_batch, self._run(executor))
             return
         spans = (self._run(executor.for_span(span)) for span in executor.spans)
-        frames = (
-            merge_by_member(output, spans, whole_members=not compact)
-            if in_order
-            else chain.from_iterable(spans)
-        )
+        frames = merge_spans(output, spans) if in_order else chain.from_iterable(spans)
         yield from map(executor.to_batch, frames)
 
     def _run(self, executor: TableExecutor) -> Iterable[pl.DataFrame]:

@@ -60,19 +60,25 @@ def _tested(
     totalled = [d.name for d in group if d.requirement and d.requirement.totalled]
     found = {str(declaration.name): list[pl.DataFrame]() for declaration in group}
     headers = computation.headers(output)
+    keys = list(output.level.keys)
     for frame in computation.frames(output, traced=False, summing=totalled):
         for name, header in headers.items():
-            found[name].append(_breached(frame, header, list(output.level.keys)))
-    return {name: pl.concat(frames) for name, frames in found.items()}
+            if frame[header].dtype == pl.String:
+                found[name].append(frame.filter(frame[header] == "breached"))
+            else:
+                found[name].append(_totals(frame.select(*keys, header), keys))
+    return {name: _breached(pl.concat(frames), headers[name], keys) for name, frames in found.items()}
 
 
-def _breached(frame: pl.DataFrame, outcome: str, keys: list[str]) -> pl.DataFrame:
-    if frame[outcome].dtype == pl.String:
-        return frame.filter(frame[outcome] == "breached")
-    totals = frame.group_by(keys or [pl.lit(0)], maintain_order=True).agg(
-        pl.col(outcome).sum().alias("total")
-    )
-    return totals.filter(pl.col("total") > 0)
+def _breached(rows: pl.DataFrame, outcome: str, keys: list[str]) -> pl.DataFrame:
+    """A member's total is tested last, since its terms may come in several batches."""
+    if rows[outcome].dtype == pl.String:
+        return rows
+    return _totals(rows, keys).rename({outcome: "total"}).filter(pl.col("total") > 0)
+
+
+def _totals(terms: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    return terms.group_by(keys, maintain_order=True).sum() if keys else terms.sum()
 
 
 def _diagnostic(

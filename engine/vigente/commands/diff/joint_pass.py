@@ -9,7 +9,7 @@ import polars as pl
 
 from vigente.diagnostics import VigenteError
 from vigente.execute.executor import TableExecutor
-from vigente.execute.spans import merge_by_member
+from vigente.execute.spans import merge_spans
 from vigente.execute.vector.evaluator import VectorEvaluator
 from vigente.ingest.tables.blocks import Block
 from vigente.model.calendar import DayRange
@@ -92,9 +92,7 @@ def _in_spans(
         if fault := run().get(index):
             raise fault
         executor = executors[index]
-        yield from (
-            executor.to_batch(cells).frame() for cells in merge_by_member(executor.output, spools[index])
-        )
+        yield from (executor.to_batch(cells).frame() for cells in merge_spans(executor.output, spools[index]))
 
     return {index: stream(index) for index in executors}
 

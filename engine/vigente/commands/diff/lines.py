@@ -6,7 +6,7 @@ import polars as pl
 
 from vigente.commands.diff.subject import Subject
 from vigente.commands.diff.totals import comparison_columns
-from vigente.execute.spans import align_by_member
+from vigente.execute.spans import align_batches
 from vigente.model.calendar import PERIOD_LENGTHS, DayRange
 from vigente.model.tables import TimeGrain
 from vigente.runtime.spool import Spool
@@ -79,7 +79,7 @@ def moved_lines(
     base: Iterable[pl.DataFrame], scenario: Iterable[pl.DataFrame], subject: Subject
 ) -> Iterator[pl.DataFrame]:
     """Yield the lines whose figure differs. Both sides must be sorted, in batches of any size."""
-    for old, new in align_by_member([base, scenario], next(iter(subject.output.level.keys), None)):
+    for old, new in align_batches([base, scenario], subject.output):
         both = _pair_lines(old.rename({subject.figure: subject.base}), new, subject)
         figures = comparison_columns(both, subject.base, subject.figure, subject.change, adds=subject.adds)
         both = both.select(*subject.keys, *figures)

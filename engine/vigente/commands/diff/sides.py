@@ -1,9 +1,9 @@
 """One side of a diff: a timeline with its data, or the tables of a stored run."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from itertools import tee
 
 import polars as pl
 
@@ -122,7 +122,7 @@ class SideEvaluation:
         computed = iter(evaluate_together(tables))
         streams = [side._frames(table, next(computed) if side.computation else None) for side in sides]
         if len(streams) == 1:
-            given, copy = tee(streams[0])
+            given, copy = _twice(streams[0])
             zeros = (frame.with_columns(pl.col(table.summed) * 0) for frame in copy)
             return (given, zeros) if sides == [self] else (zeros, given)
         return streams[0], streams[1]
@@ -197,3 +197,20 @@ class SideEvaluation:
     def _mark_base_errors(self) -> AbstractContextManager[None]:
         where = f"this is in the base: {self._side.title}"
         return noting_errors(where, BaseError) if self._is_base else nullcontext()
+
+
+def _twice(frames: Iterator[pl.DataFrame]) -> tuple[Iterator[pl.DataFrame], Iterator[pl.DataFrame]]:
+    """Like `itertools.tee`, which would hold on to dozens of frames after both copies have passed them."""
+    queues = deque[pl.DataFrame](), deque[pl.DataFrame]()
+
+    def copy(own: deque[pl.DataFrame], other: deque[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        while True:
+            if own:
+                yield own.popleft()
+            elif (frame := next(frames, None)) is not None:
+                other.append(frame)
+                yield frame
+            else:
+                return
+
+    return copy(*queues), copy(*reversed(queues))

@@ -59,8 +59,8 @@ def _accumulate(subject: Subject, computation: Computation) -> Accumulator:
     sums = Accumulator(subject)
     for table in subject.tables:
         output = table.table_in(computation.timeline)
-        for frame in computation.frames(output):
-            sums.add(frame, table)
+        for batch in computation.batches(output):
+            sums.add(batch.frame(), table)
     return sums
 
 

@@ -1,6 +1,6 @@
 """Writes a report: one self-contained page, and a folder with its tables as CSV."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -16,6 +16,7 @@ from vigente.commands.report.study import Study
 from vigente.commands.report.survey import SCENARIO, ScenarioFigures
 from vigente.commands.statistics import round_half_away
 from vigente.diagnostics import error
+from vigente.execute.spans import split_into_spans
 from vigente.export.guard import OutputFile, OutputFolder
 from vigente.export.headings import Headings
 from vigente.export.pages import render
@@ -23,6 +24,7 @@ from vigente.export.signatures import is_our_page
 from vigente.export.tables import TableWriter
 from vigente.export.wording import plain_notices, plain_sentence
 from vigente.model.batches import OutputBatch
+from vigente.model.calendar import DayRange
 
 _MOST_ROWS = 400
 _MOST_HISTOGRAMS = 24
@@ -130,10 +132,19 @@ def _grouping(study: Study) -> dict[str, Any]:
         "colours": colours,
         "occurrence": charts.occurrence(configurations, colours),
         "calendars": [
-            (label, charts.calendar(periods, colours))
+            (label, _calendars(periods, colours, study.days))
             for label, periods in charts.series(study.tables["calendar"])
         ],
     }
+
+
+def _calendars(
+    periods: pl.DataFrame, colours: dict[str, str], days: DayRange
+) -> Iterator[charts.PlotlyFigure]:
+    """One chart or, for a long study, one for each year."""
+    for span in split_into_spans(days):
+        if (own := periods.filter(pl.col("start").dt.date().is_between(span.first, span.last))).height:
+            yield charts.calendar(own, colours)
 
 
 def _histograms(study: Study) -> list[tuple[str, charts.PlotlyFigure]]:

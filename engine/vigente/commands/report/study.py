@@ -50,8 +50,9 @@ def build_study(
         }
         if GROUP in figures.areas.empty.columns:
             periods = scenario_tables["calendar"] = calendar(figures.areas, level)
-            scenario_tables["configurations"] = frequencies([periods], ["minutes"], "configuration")
-            scenario_tables["signs"] = frequencies([periods], ["minutes", "configuration"], "signs")
+            blocks = [periods.clear(), *periods.iter_slices()]
+            scenario_tables["configurations"] = frequencies(blocks, ["minutes"], "configuration")
+            scenario_tables["signs"] = frequencies(blocks, ["minutes", "configuration"], "signs")
         if figures.units is not None:
             scenario_tables["costs"] = figures.units
         if billing := figures.billing:
