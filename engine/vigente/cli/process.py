@@ -27,7 +27,7 @@ def _reuse_memory() -> None:
     from ctypes import CDLL
 
     arenas = 1 + (os.cpu_count() or 1) // 8
-    os.environ.setdefault("_RJEM_MALLOC_CONF", f"narenas:{arenas},dirty_decay_ms:5000")
+    os.environ.setdefault("_RJEM_MALLOC_CONF", f"narenas:{arenas},dirty_decay_ms:1000")
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # Only GNU's C library has these settings.
     with suppress(AttributeError, OSError):
