@@ -71,16 +71,22 @@ def commands(bench: Bench, units: int, days: int) -> dict[str, Words]:
     ledger, months = bench.results / f"ledger-{size}", bench.work / f"months-{size}"
     (correction := bench.results / "positions_corrected.csv").write_text(CORRECTION)
     diagnose = ["--correct", correction, "--diagnose"]
+    (flat := bench.results / "flat.yaml").write_text(LEVY.replace("* surcharge", "* surcharge + 1 EUR"))
+    charges, netting = (["--with", HERE / "acts" / f"{name}.yaml"] for name in ("charges", "netting"))
     base, band = ["--base", OLD_LAW[1]], [*OLD_LAW, "--set", "standard_band=10%"]
     return {
         "run --out": ["run", *today, *bench.out(size), "--format", "parquet"],
         "run, from raw inputs": ["run", *raw, *OLD_LAW],
+        "run, monthly tiers": ["run", *today, *charges],
+        "run, netting": ["run", *today, *netting],
         "inspect": ["inspect", *raw, *OLD_LAW],
         "explain": ["explain", *raw, *OLD_LAW, *LINE],
         "explain, stored": ["explain", stored, *LINE],
         "replay": ["replay", stored],
         "diff": ["diff", *raw, *band, *base],
         "diff --out": ["diff", *raw, *band, *base, *bench.out("diff")],
+        "diff, all lines moving": ["diff", *today, "--with", flat],
+        "diff --out, all lines moving": ["diff", *today, "--with", flat, *bench.out("diff")],
         "sweep": ["sweep", *raw, *OLD_LAW, *base, "--vary", "standard_band=5%..25%:5%"],
         "review --data": ["review", old, new, "--data", *today],
         "reconcile --statement": ["reconcile", *today, "--statement", stored / "lines.parquet"],

@@ -84,3 +84,17 @@ def test_an_earlier_rule_that_cannot_be_worked_out_stops_the_run(tmp_path, since
     with pytest.raises(vigente.VigenteError) as raised:
         tolls.run()
     assert raised.value.diagnostics[0].code == code
+
+
+def test_a_groups_earlier_period_is_given_once_the_group_exists(tmp_path):
+    tolls = Tolls(tmp_path)
+    tolls.trucks("A,RED,north,false,2024-03-01,", "B,RED,north,false,2024-03-01,")
+    tolls.trips("2024-03-01", "2024-03-01", A=1, B=lambda at: at.hour)
+    tolls.draft("""
+        provisions:
+          - {rule: driven, title: Driven, per: [fleet, period], unit: km, value: sum(distance for truck)}
+          - {rule: before, title: Before, per: [fleet, period], unit: km,
+             value: 'if driven[1 period earlier] is given then driven[1 period earlier] else 99 km'}
+          - {rule: toll, value: before * 1 EUR/km}
+    """)
+    assert [toll for (toll,) in rows(tolls.run(), "lines", "toll_eur")] == [99, *range(1, 24)] * 2

@@ -1,5 +1,7 @@
 """A run of more than 400 days is worked a year at a time, and comes out as if it were not."""
 
+import gc
+import weakref
 from datetime import date
 from decimal import Decimal
 from types import SimpleNamespace
@@ -10,6 +12,7 @@ import pytest
 import vigente
 from support.tolls import Tolls, rows
 from vigente.execute.spans import align_batches
+from vigente.pipeline import Session, run_pipeline
 
 PRICES = """
 inputs:
@@ -50,6 +53,45 @@ def test_a_diff_of_three_years(tolls):
     diff = vigente.diff(tolls.data, **tolls.options)
     assert diff.total - diff.base_total == 24 * (1 + 2 + 5) + 744 * (1 + 2 + 6)
     assert pl.concat(diff.frames("changes")).height == 3 * 32 * 24
+
+
+def test_a_diff_pairs_lines_when_batches_end_within_a_member(tolls, monkeypatch):
+    """A fee of 1 EUR a day for each fleet is new, and the hourly toll doubles on the last two days."""
+    monkeypatch.setattr("vigente.execute.spans._MERGED_ROWS", 900)
+    tolls.draft("""
+        provisions:
+          - {rule: toll, from: 2026-01-30, value: distance * 2 EUR/km}
+          - {rule: permit, title: Permit, per: [fleet, day], unit: EUR, billed: true, value: 1 EUR}
+    """)
+    changes = pl.concat(vigente.diff(tolls.data, **tolls.options).frames("changes"))
+    sums = changes.group_by("table", maintain_order=True).agg(pl.len(), pl.col("change_eur").sum())
+    assert [row[1:] for row in sums.rows()] == [(3 * 48, 48 * (1 + 2 + 6)), (2 * 427, 2 * 427)]
+
+
+def test_a_totalled_requirement_is_tested_on_all_of_a_members_years(tolls, monkeypatch):
+    """C drives 4, 5 and then 6 km an hour, so it is over 5 km in 2026 alone, and level in all."""
+    monkeypatch.setattr("vigente.execute.spans._MERGED_ROWS", 90)
+    requirement = """
+        provisions:
+          - {requirement: limit, title: Limit, per: [truck, period], unit: km, on_breach: warn,
+             total_not_positive: distance - %s km}
+    """
+    for limit, notes in (("5", []), ("4.5", [f"not met for C (the total is {427 * 12}.0)"])):
+        tolls.draft(requirement % limit)
+        assert [d.notes[0] for d in tolls.run().diagnostics if d.code == "requirement"] == notes
+
+
+def test_the_data_of_a_run_are_freed_without_the_garbage_collector(tolls):
+    """A batch command seldom collects, and a ledger loads data for every month."""
+    tolls.draft("provisions: [{rule: toll, value: 'distance[1 period earlier] * 1 EUR/km'}]", "2025-01-01")
+    gc.disable()
+    try:
+        session = Session.start(tolls.data, tolls.options)
+        data = weakref.ref(run_pipeline(session)._loaded_inputs.data)
+        del session
+        assert data() is None
+    finally:
+        gc.enable()
 
 
 def test_a_row_that_runs_past_new_year_still_clashes_with_the_next(tmp_path, monkeypatch):

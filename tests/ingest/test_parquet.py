@@ -47,6 +47,12 @@ def test_decimals_stay_with_their_rows(tmp_path, monkeypatch, options):
     assert column("metered", path) == METERED
 
 
+def test_row_groups_decoded_in_threads_keep_their_order(tmp_path, monkeypatch):
+    monkeypatch.setattr(parquet, "BATCH_BYTES", 560)
+    monkeypatch.setattr(parquet, "MANY_ROWS", 0)
+    assert column("metered", saved(tmp_path, row_group_size=3)) == METERED
+
+
 def test_a_page_that_declares_a_negative_count(tmp_path):
     path = saved(tmp_path, data_page_version="1.0", use_dictionary=False)
     content = bytearray(path.read_bytes())

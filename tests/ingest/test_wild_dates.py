@@ -38,6 +38,11 @@ def test_the_last_day_may_lie_two_years_beyond_the_data(tolls, day, refused):
         assert rows(tolls.run(allow_gaps=True, to=day), "statement", "toll_eur") == [(96,), (192,)]
 
 
+def test_days_beyond_the_rows_are_pointed_out(tolls):
+    (gap,) = (d for d in tolls.run(allow_gaps=True, to="2025-03-02").diagnostics if d.code == "data-gap")
+    assert "cover 2024-03-01 to 2024-03-02" in gap.hint and "billed for 2024-03-01 to 2025-03-02" in gap.hint
+
+
 @pytest.mark.thorough
 def test_two_whole_stretches_may_lie_years_apart(tolls):
     earlier = (tolls.data / "trips.csv").read_text()

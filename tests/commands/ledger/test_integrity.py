@@ -56,6 +56,7 @@ ALTERATIONS = {
         next(at.glob("inputs/*/trips_1.csv")), ",2\n", ",3\n"
     ),
     "in 2025-02/1, statement.csv is not as": lambda at: edit(at / "2025-02/1/statement.csv", "48", "47"),
+    "base.yaml": lambda at: edit(next(at.glob("2025-02/1/rules/**/base.yaml")), "title: ", "title: x"),
     "the run.json of 2025-02/1 is not": lambda at: edit(
         at / "2025-02/1/run.json", '"spread": false', '"spread": true'
     ),

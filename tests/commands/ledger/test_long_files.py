@@ -22,6 +22,7 @@ def test_a_file_parsed_once_gives_the_bytes_of_one_parsed_for_each_month(tmp_pat
                 for path in (tmp_path / name).rglob("*.csv")
             }
         )
+        assert list(vigente.ledger_verify(tmp_path / name).versions.values()) == [True] * 4
         monkeypatch.setattr(LongFiles, "narrow", lambda self, found, *_: found)
     assert files[0] == files[1]
     hours = [Decimal(2 * 24 + 6), 29 * 24, 31 * 24 - 1, 2 * 24]

@@ -281,6 +281,19 @@ def test_what_holds_only_on_the_days_searched_is_no_reason(tolls, in_parts):
     assert [(row["hypothesis"], row["lines"]) for row in diagnosed(tolls, path)] == [("not explained", "72")]
 
 
+@pytest.mark.parametrize(("overcharged", "reason"), [("ABC", "rate is 0.93 EUR/km"), ("A", "not explained")])
+def test_what_is_found_for_some_members_is_checked_for_all(tolls, in_parts, monkeypatch, overcharged, reason):
+    """A day has 72 lines, so two of the three trucks are searched. A's own rate ends with January."""
+    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.validation.SEARCHED_LINES", 48)
+
+    def cells(truck, at):
+        other = truck in overcharged and (overcharged == "ABC" or at.month == 1)
+        return toll(km(truck, at), at, "0.93" if other else "1")
+
+    first = diagnosed(tolls, bill(tolls, cells))[0]
+    assert (first["hypothesis"].split(",")[0], first["lines"]) == (reason, "144" if overcharged[1:] else "24")
+
+
 def test_readings_are_taken_from_all_of_a_long_statement(tolls, in_parts, cli, monkeypatch):
     def cells(truck, at):
         distance = km(truck, at) + (Decimal("2.0005") if at.hour == ord(truck) % 24 != 18 else 0)

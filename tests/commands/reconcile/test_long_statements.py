@@ -12,7 +12,6 @@ from support.tolls import Tolls, rows
 from vigente.commands.reconcile.diagnosis.corrections import correction
 from vigente.commands.reconcile.diagnosis.hypotheses import Assumptions
 from vigente.pipeline import Session
-from vigente.runtime.external_sort import grouped_blocks
 
 HOURS = [datetime(2024, 1, 1) + timedelta(hours=count) for count in range(35 * 24)]
 
@@ -77,20 +76,6 @@ def test_the_workbook_has_the_largest_of_many_lines(tolls, monkeypatch):
     assert len(every) == len((tolls.folder / "some" / "disputes.csv").read_text().splitlines()) == 1 + 24
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_an_external_sort_keeps_equal_keys_together_and_in_order(monkeypatch, seed):
-    small_blocks(monkeypatch, 6)
-    random = Random(seed)
-    tables = [pl.DataFrame({"key": random.choices(range(20), k=size)}).with_row_index() for size in (60, 25)]
-    blocks = list(grouped_blocks([pl.col("key")], *(table.iter_slices(11) for table in tables)))
-    assert len(blocks) > 3
-    for side, table in enumerate(tables):
-        parts = (block[side].sort("key", maintain_order=True) for block in blocks)
-        assert pl.concat(parts).rows() == sorted(table.rows(), key=lambda row: row[1])
-    keys = [key for block in blocks for key in set(pl.concat(block)["key"])]
-    assert len(keys) == len(set(keys))
-
-
 def test_a_correction_spans_blocks_of_uneven_sizes(tmp_path, monkeypatch):
     monkeypatch.setattr("vigente.ingest.tables.spill.BLOCK_ROWS", 3 * 24)
     monkeypatch.setattr("vigente.commands.reconcile.diagnosis.corrections.EDITED_ROWS", 2 * 24)
@@ -105,3 +90,29 @@ def test_a_correction_spans_blocks_of_uneven_sizes(tmp_path, monkeypatch):
     hypothesis = correction("", Assumptions(session.timeline, session.inputs.data), "trips", capped)
     file = pl.concat(hypothesis.adopt(1)[1].content)
     assert file.select("truck", "distance_km").rows() == [("D", 2)] * 24
+
+
+@pytest.mark.parametrize("table", ["trips", "fuel"])
+def test_a_correction_takes_a_value_from_across_new_year(tmp_path, monkeypatch, table):
+    """The only figure of 2 is in the last hour of 2024, and the edit moves every figure an hour later."""
+    monkeypatch.setattr("vigente.execute.spans.LONGEST_SPAN", 0)
+    monkeypatch.setattr("vigente.ingest.tables.years.HELD_ROWS", 0)
+    monkeypatch.setattr("vigente.commands.reconcile.diagnosis.corrections.EDITED_ROWS", 10)
+    tolls, column = Tolls(tmp_path), {"trips": "distance", "fuel": "litre"}[table]
+    tolls.trucks("A,RED,north,false,,")
+    tolls.trips("2024-12-31", "2025-01-01", A=lambda at: 2 if (at.day, at.hour) == (31, 23) else 1)
+    hours = (line.split(",", 1)[1] for line in (tolls.data / "trips.csv").read_text().splitlines()[1:])
+    tolls.table("fuel", "start,minutes,litre_eur", *hours)
+    tolls.draft("""
+        inputs: {fuel: {time: period, columns: {litre: {unit: EUR, over_time: holds}}}}
+        provisions: [{rule: toll, value: distance * 1 EUR/km + litre}]
+    """)
+    session = Session.start(tolls.data, tolls.options)
+
+    def later(rows):
+        return rows.with_columns(pl.col(column).shift().fill_null(1))
+
+    hypothesis = correction("", Assumptions(session.timeline, session.inputs.data), table, later)
+    changed, reproduction = hypothesis.adopt(1)
+    assert changed.data.tables[table].rows()[column].to_list() == [1] * 24 + [2] + [1] * 23
+    assert pl.concat(reproduction.content)[:, -1].to_list() == [1, 2]

@@ -102,9 +102,8 @@ def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allo
         raise outliers
     if allowed:
         refuse_remote_days(days, [table])
-        return warning(
-            "data-gap", f"{name} has {pluralise(len(gaps), 'gap')}, whose lines are left out", notes=lines
-        )
+        message = f"{name} has {pluralise(len(gaps), 'gap')}, whose lines are left out"
+        return warning("data-gap", message, notes=lines, hint=_days_beyond_hint(days, table))
     if first.absent:
         message = f"no row of {name} for {first.member} has {join_words(first.absent, 'or')}"
         hint = "give a value in every row: add the column if the file has none, or name it in its mapping"
@@ -115,6 +114,12 @@ def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allo
     more = [f"and {len(lines) - _SHOWN:,} more"] if len(lines) > _SHOWN else []
     hint = "add the rows, choose other days with --from and --to, or go on without them with --allow-gaps"
     raise VigenteError(Diagnostic("data-gap", message, (first.place,), (*lines[:_SHOWN], *more), hint))
+
+
+def _days_beyond_hint(days: DayRange, table: LoadedTable) -> str:
+    if (found := table.days(days.zone)) is None or days.intersection(found) == days:
+        return ""
+    return f"check the days: the rows cover {found}, but a fee that needs none is billed for {days}"
 
 
 def refuse_remote_days(days: DayRange, tables: Iterable[LoadedTable]) -> None:
