@@ -112,9 +112,14 @@ def _example(row: dict[str, object], keys: list[str], computation: Computation) 
 
 
 def _first_row(breaches: pl.DataFrame, keys: list[str], computation: Computation) -> Iterator[SourceLocation]:
-    """Locate the first row of the first member in breach, if it is a member of the fact table."""
-    fact_table = computation.data.fact_table
+    """Locate the row in which the first breach begins, if it is by a member of the fact table."""
+    fact_table, days = computation.data.fact_table, computation.days
     if fact_table and tuple(keys) == fact_table.spec.key_names:
-        code = fact_table.codes[breaches.select(keys).row(0)]
+        breach = breaches.row(0, named=True)
+        code = fact_table.codes[tuple(breach[key] for key in keys)]
+        day = date.fromisoformat(f"{breach['month']}-01") if "month" in breach else breach.get("day")
+        since = replace(days, first=max(day, days.first)) if isinstance(day, date) else days
+        start = instant_of(breach["start"]) if "start" in breach else since.start
         block = next(block for block in fact_table.blocks if code in block.codes)
-        yield from map(fact_table.place, block.read().filter(pl.col(KEY) == code).head(1).to_dicts())
+        rows = block.read(start, days.end).filter(pl.col(KEY) == code)
+        yield from map(fact_table.place, rows.head(1).to_dicts())

@@ -154,3 +154,12 @@ def test_the_page_says_that_our_sums_are_for_part_of_a_month(tolls):
         tolls, fee("rent", "truck, period", "1 EUR"), "fleet,month,toll_eur", "RED,2024-02,696"
     )
     assert "which is not whole months" in result.html()
+
+
+def test_a_month_is_checked_if_its_members_end_with_the_run(tolls):
+    """The fleet's only truck drives for 48 hours, so its levy of 4.80 is booked on 2 February."""
+    tolls.trucks("A,RED,n,false,,2024-02-02")
+    tolls.trips("2024-02-01", "2024-02-02", A=1)
+    result = reconcile(tolls, LEVY, "fleet,month,levy_eur", "RED,2024-02,5.00")
+    assert rows(result, "disputes", "difference_eur") == [(Decimal("0.20"),)]
+    assert not result.not_checked and not tolls.run().diagnostics

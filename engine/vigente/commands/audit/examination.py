@@ -35,6 +35,7 @@ from vigente.settlement.settle import Sink, wanted_outputs
 
 EXAMPLES = 3
 _INAPPLICABLE, _KNOWN, _UNKNOWN, _AMOUNT = "@inapplicable", "@known", "@unknown", "amount"
+_UNPRICED = "@unpriced"
 
 
 @dataclass(frozen=True)
@@ -127,24 +128,26 @@ def _outcome_table(declaration: Declaration, computation: Computation) -> Output
     requirement = declaration.requirement
     # An empty cell is none or unknown, and `is none` is itself unknown for the second.
     extra = [OutputColumn(_INAPPLICABLE, SourceStr(f"{declaration.name} is none"), required=False)]
-    if requirement and requirement.amount and not requirement.totalled:
+    if requirement and requirement.amount:
         extra.append(OutputColumn(_AMOUNT, requirement.amount, required=False))
     return requirement_table(declaration, computation, *extra)
 
 
 def _outcomes(declaration: Declaration, output: Output, computation: Computation) -> Iterator[pl.DataFrame]:
     """Yield keys, outcome and any amount. The outcome is empty only where the requirement does not apply."""
-    unknown, header = pl.col(_INAPPLICABLE).is_null(), computation.headers(output)[OUTCOME]
+    unknown, headers = pl.col(_INAPPLICABLE).is_null(), computation.headers(output)
     frames = computation.frames(output, traced=False)
     if declaration.requirement and declaration.requirement.totalled:
-        yield _total_outcomes(frames, header, list(output.level.keys))
+        yield _total_outcomes(frames, headers[OUTCOME], headers.get(_AMOUNT), list(output.level.keys))
         return
     outcome = pl.when(unknown).then(pl.lit(NOT_TESTABLE)).otherwise(OUTCOME).alias(OUTCOME)
     yield from (frame.with_columns(outcome).drop(_INAPPLICABLE) for frame in frames)
 
 
-def _total_outcomes(frames: Iterable[pl.DataFrame], header: str, keys: list[str]) -> pl.DataFrame:
-    """Return one outcome for each member, from the sum of its figures in all the frames."""
+def _total_outcomes(
+    frames: Iterable[pl.DataFrame], header: str, amount: str | None, keys: list[str]
+) -> pl.DataFrame:
+    """Return one outcome for each member, from the sum of its figures in all the frames, and any `amount`."""
     total = "total" + header.removeprefix(OUTCOME)
 
     def add_up(terms: pl.DataFrame) -> pl.DataFrame:
@@ -155,6 +158,9 @@ def _total_outcomes(frames: Iterable[pl.DataFrame], header: str, keys: list[str]
         _KNOWN: pl.col(header).is_not_null(),
         _UNKNOWN: pl.col(_INAPPLICABLE).is_null(),
     }
+    if amount:
+        terms[amount] = pl.when(terms[_KNOWN]).then(pl.col(amount))
+        terms[_UNPRICED] = terms[_KNOWN] & pl.col(amount).is_null()
     sums = add_up(pl.concat(add_up(frame.select(*keys, **terms)) for frame in frames))
     outcome = (
         pl.when(pl.col(_UNKNOWN) > 0)
@@ -164,12 +170,13 @@ def _total_outcomes(frames: Iterable[pl.DataFrame], header: str, keys: list[str]
         .when(pl.col(_KNOWN) > 0)
         .then(pl.lit(MET))
     )
-    return sums.select(*keys, outcome.alias(OUTCOME), total)
+    amounts = [pl.when(pl.col(_UNPRICED) == 0).then(pl.col(amount)).alias(amount)] if amount else []
+    return sums.select(*keys, outcome.alias(OUTCOME), total, *amounts)
 
 
 def _is_priced(declaration: Declaration) -> bool:
     requirement = declaration.requirement
-    return bool(requirement and requirement.amount and not requirement.totalled)
+    return bool(requirement and requirement.amount)
 
 
 def _amount_rule(declaration: Declaration, computation: Computation) -> Declaration | None:

@@ -240,8 +240,9 @@ def subject_between(
         sums = [name for name in sums if name != total]
     if is_fee_table or figure == total:
         sums += [*(fee for entry in declared.values() for fee in entry.addends if is_fee_table), figure]
-    adds = figure in sums or _is_amount(rules[figure])
-    zeros = [name for name in rules if name not in shared and (name in sums or _is_amount(rules[name]))]
+    adds = figure in sums or _is_amount(rules[figure], scenario.rulebook)
+    amounts = {*sums, *(name for name in rules if _is_amount(rules[name], scenario.rulebook))}
+    zeros = [name for name in rules if name not in shared and name in amounts]
     terms = [*sums, *(name for name in zeros if is_money(rules[name].measure))] if figure in sums else []
     summed = [*(name for name in dict.fromkeys(terms) if name != figure), figure]
     by = [name for name in (summary.by if summary else ()) if name in shared or name not in rules]
@@ -312,8 +313,19 @@ def _choose_figure(
     return ([name for name in candidates if name in shared] or candidates)[-1]
 
 
-def _is_amount(rule: Rule) -> bool:
-    return rule.type.kind == "number" and (is_money(rule.measure) or _is_over_time(rule.measure))
+def _is_amount(rule: Rule, book: Rulebook) -> bool:
+    measure = rule.measure
+    return rule.type.kind == "number" and (
+        is_money(measure) or _is_over_time(measure) or _is_volume(measure, book)
+    )
+
+
+def _is_volume(measure: Measure, book: Rulebook) -> bool:
+    """Whether some inputs by period have units of this kind, and all of them add up over time."""
+    tables = (table for table in book.inputs.values() if table.time == TimeGrain.PERIOD)
+    columns = (column for table in tables for column in table.columns if column.kind == "number")
+    ways = {column.over_time for column in columns if column.measure.dimension == measure.dimension}
+    return bool(measure.dimension) and ways == {"adds"}
 
 
 def _is_label(rule: Rule) -> bool:

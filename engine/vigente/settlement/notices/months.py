@@ -1,10 +1,11 @@
 """Warnings about monthly figures: months that a run covers in part, and law that changes within one."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from vigente.compiler.analysis.months import mid_month_rule_changes, mid_month_table_changes
-from vigente.diagnostics import Diagnostic, join_words, warning
-from vigente.model.calendar import month_end
+from vigente.diagnostics import Diagnostic, VigenteError, join_words, warning
+from vigente.model.calendar import DAY, DayRange, month_end
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.table import StagePlan
 from vigente.model.rulebook import Output
@@ -39,12 +40,26 @@ def _partial_sums(computation: Computation, plans: Sequence[Dependencies]) -> It
 
 
 def unbooked_fees(computation: Computation, outputs: Sequence[Output]) -> list[str]:
-    """Return the monthly fees that are left out because the run ends before their month does."""
+    """Return the monthly fees that are left out because the run ends before they are booked."""
     book, last = computation.timeline.rulebook, computation.days.last
     law = computation.timeline.law(max(last.replace(day=1), book.first_day))
-    columns = [column for output in outputs if output.month_end for column in output.columns]
-    fees = [str(fee) for column in columns for fee in column.addends if law.get(fee)]
-    return fees if last < min(month_end(last), book.last_day) else []
+    rest = DayRange(last + DAY, min(month_end(last), book.last_day), computation.days.zone)
+    monthly = [] if rest.is_empty else [output for output in outputs if output.month_end]
+    columns = [
+        column for output in monthly if _has_members(computation, output, rest) for column in output.columns
+    ]
+    return [str(fee) for column in columns for fee in column.addends if law.get(fee)]
+
+
+def _has_members(computation: Computation, output: Output, days: DayRange) -> bool:
+    """Whether the table may have a member on those days. One that ends sooner has had its fee booked."""
+    members = replace(output, columns=(), month_end=False)
+    try:
+        later = Computation(computation.timeline, computation.data, days).executor(members, False, (), False)
+        later.run_stages()
+        return any(each.space.size and each.member_mask().values.any() for each in later.slices)
+    except VigenteError:
+        return True
 
 
 def _unbooked_fee_warnings(computation: Computation, outputs: Sequence[Output]) -> Iterator[Diagnostic]:
