@@ -11,6 +11,7 @@ from vigente.execute.context import EvaluationContext
 from vigente.execute.scalar.steps import InputRow, Point, Step, Unknown
 from vigente.ingest.tables.columns import END, KEY, ORIGIN, START
 from vigente.ingest.tables.dataset import Dataset, Key, LoadedTable
+from vigente.ingest.tables.wild_dates import REMOTE, strays_of
 from vigente.model.calendar import DAY, DayRange, format_instant
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import ColumnRef, Conditional, InputRef, Node, Rule, Staged
@@ -227,7 +228,7 @@ def _missing(origin: Step, unknown: Unknown, context: EvaluationContext, needed:
             hint=hint,
             subject=spec.name,
         )
-    notes = needed + _coverage_notes(table, unknown, context)
+    notes = needed + _coverage_notes(table, unknown, context) + _stray_notes(table, origin.point.day, context)
     hint = "fill the empty cell" if unknown.place else "add the row"
     places = (
         [unknown.place] if unknown.place else [SourceLocation(origin.label) for origin in table.origins[:3]]
@@ -243,6 +244,17 @@ def _missing(origin: Step, unknown: Unknown, context: EvaluationContext, needed:
             notes.append(f"no row of {unknown.place.file} has {node.column.header}")
             places, hint = _missing_column_advice(table, node.column, unknown, unknown.place, givers)
     return error("missing-input", message, *places, notes=notes, hint=hint, subject=spec.name)
+
+
+def _stray_notes(table: LoadedTable, day: date, context: EvaluationContext) -> list[str]:
+    """A value may be missing since its row has a wrong year, or since the row that needs it has."""
+    zone, facts = context.run.zone, context.data.fact_table
+    faults = (
+        strays_of(table, zone, REMOTE),
+        facts and strays_of(facts, zone, REMOTE, DayRange(day, day, zone)),
+    )
+    found = (fault.diagnostics[0] for fault in faults if fault)
+    return list(dict.fromkeys(f"{stray.message}: check {stray.places[0]}" for stray in found))
 
 
 def _files_with(table: LoadedTable, column: Column) -> list[str]:

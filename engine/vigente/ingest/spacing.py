@@ -24,7 +24,9 @@ def parse_minutes(cell: object) -> int:
     minutes = Fraction(text if _MINUTES.fullmatch(text) else 0)
     if minutes.denominator > 1 or not 0 < minutes <= MAX_MINUTES:
         raise CellError(
-            "bad-time", "which is not the length of a period", "write whole minutes, like 15 or 60"
+            "bad-time",
+            "which is not the length of a period",
+            f"write whole minutes up to {MAX_MINUTES:,}, like 15 or 60",
         )
     return int(minutes)
 

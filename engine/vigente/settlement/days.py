@@ -7,8 +7,8 @@ from vigente.compiler.tables import compile_table
 from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error, note
 from vigente.ingest.tables.dataset import Dataset, LoadedTable
-from vigente.ingest.tables.gaps import refuse_remote_days
 from vigente.ingest.tables.loading import chosen_days
+from vigente.ingest.tables.wild_dates import refuse_remote_days, refuse_stray_rows
 from vigente.model.calendar import DAY, DayRange, earlier_day
 from vigente.model.plan.dependencies import Dependencies
 from vigente.model.plan.nodes import InputRef, Staged
@@ -26,6 +26,7 @@ def run_days(timeline: LawTimeline, data: Dataset, output: Output) -> tuple[DayR
         data.tables[name] for name in output.needs if data.tables[name].spec.time == TimeGrain.PERIOD
     ]
     days, diagnostics = _days_without_facts(timeline, data, output)
+    refuse_stray_rows(days, data.tables.values())
     refuse_remote_days(days, by_period)
     return days, diagnostics
 

@@ -162,4 +162,4 @@ def test_a_month_is_checked_if_its_members_end_with_the_run(tolls):
     tolls.trips("2024-02-01", "2024-02-02", A=1)
     result = reconcile(tolls, LEVY, "fleet,month,levy_eur", "RED,2024-02,5.00")
     assert rows(result, "disputes", "difference_eur") == [(Decimal("0.20"),)]
-    assert not result.not_checked and not tolls.run().diagnostics
+    assert not tolls.run().diagnostics

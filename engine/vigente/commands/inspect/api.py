@@ -15,8 +15,8 @@ from vigente.export.summary import Excerpt, Summarised, Summary
 from vigente.ingest.layouts.mapping import load_mappings
 from vigente.ingest.paths import list_files
 from vigente.ingest.tables.dataset import Dataset
-from vigente.ingest.tables.gaps import refuse_remote_days
 from vigente.ingest.tables.loading import load_tables
+from vigente.ingest.tables.wild_dates import refuse_remote_days
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Output, Rulebook
 from vigente.model.sources import DiscoveredInputs, InputSource

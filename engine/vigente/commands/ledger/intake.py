@@ -2,16 +2,22 @@
 
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from tempfile import mkdtemp
 
+import polars as pl
+
 from vigente.commands.ledger.merging import union_by_table
 from vigente.diagnostics import Diagnostic, VigenteError, error, suggestion
 from vigente.ingest.paths import list_files
-from vigente.model.calendar import DAY, to_local
+from vigente.ingest.tables.columns import ORIGIN, ROW, START
+from vigente.ingest.tables.dataset import count_by_day
+from vigente.ingest.tables.wild_dates import REMOTE, stray_rows_error
+from vigente.model.calendar import DAY, DayRange, to_local
 from vigente.model.day_sets import ALL_DAYS, DaySet
 from vigente.model.rulebook import Rulebook
 from vigente.model.sources import InputSource
@@ -21,7 +27,7 @@ from vigente.runtime.hashes import file_hash
 from vigente.runtime.progress import no_progress
 from vigente.settlement.coverage import file_coverage
 from vigente.settlement.inputs import refuse_idle_corrections
-from vigente.settlement.options import Options, Sources, StoredOptions, mapping_files, paths
+from vigente.settlement.options import Options, Sources, StoredOptions, day_of, mapping_files, paths
 from vigente.store.inputs import save_frame
 from vigente.store.ledger.folder import Ledger
 from vigente.store.ledger.months import Input, Role, StoredFile
@@ -113,10 +119,28 @@ class Intake:
             starts = {start for batch in source.batches() for start in batch[column].unique()}
             days = {to_local(start, zone).date() for start in starts} if column == "start" else starts
             return DaySet.union(DaySet.between(day, day) for day in days)
+        if time == TimeGrain.PERIOD and self.book.inputs[source.table].complete:
+            source = replace(source, batches=partial(self._without_strays, source))
         found = file_coverage(source, self.book, self.options.get("progress", no_progress))
         if time is None:
             return ALL_DAYS
         return DaySet.between(found.first_day, found.last_day) if found.rows else DaySet()
+
+    def _without_strays(self, source: InputSource) -> Iterator[pl.DataFrame]:
+        """Pass the batches on, and then refuse a mistyped year, which would open all the months between."""
+        counts = []
+        for batch in source.batches():
+            rows = batch.select(
+                pl.col("start").alias(START), pl.col("row").alias(ROW), pl.lit(0).alias(ORIGIN)
+            )
+            counts.append(count_by_day(rows))
+            yield batch
+        first, last = (day_of(day) for day in (self.options.get("from_"), self.options.get("to")))
+        wanted = DayRange(first or self.book.first_day, last or self.book.last_day, self.book.timezone)
+        if counts and (
+            fault := stray_rows_error(source.table, pl.concat(counts), [source.origin], wanted, REMOTE)
+        ):
+            raise fault
 
     def _as_files(self, sources: Mapping[str, object]) -> Iterator[Path]:
         """Save what was given for each table in files that are named after it."""

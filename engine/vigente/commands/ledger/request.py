@@ -330,7 +330,9 @@ class Request:
         if unused:
             message = f"the rows of {path.name} for {spans} are outside {where}, and are left out"
             self.notices.append(
-                warning("corrects-nothing", message, place, hint="give it again for those days")
+                warning(
+                    "corrects-nothing", message, place, hint="check those dates, or give it again for them"
+                )
             )
         if all(self.months[month] == data for month, data in months.items()):
             message = f"{path.name} is in {join_words(months)} already"

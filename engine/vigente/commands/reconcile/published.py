@@ -23,6 +23,7 @@ from vigente.execute.usage import Usage
 from vigente.ingest.tables.columns import END, ORIGIN, ROW, START
 from vigente.ingest.tables.dataset import Dataset
 from vigente.ingest.tables.loading import chosen_days
+from vigente.ingest.tables.wild_dates import refuse_stray_rows
 from vigente.model.calendar import DAY, DayRange
 from vigente.model.rulebook import Rulebook
 from vigente.model.tables import Column, TableShape, TimeGrain
@@ -63,6 +64,7 @@ def compare_published(
 ) -> ReconciliationTables:
     found = _published_days(timeline, data)
     days = chosen_days(_covered(found, timeline.rulebook), data.data_options)
+    refuse_stray_rows(days, data.reconcilable.values())
     results = [recompute(timeline, data, name, days, progress) for name in data.reconcilable]
     comparisons = [_Comparison(result, tolerance) for result in results if result.rows.height]
     summary = _summary(comparisons)

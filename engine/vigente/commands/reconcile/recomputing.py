@@ -70,7 +70,9 @@ def recompute(
         return rows.drop(_MEMBER)
 
     by_key = list(map(pl.col, table.spec.key_names))
-    blocks = grouped_blocks(by_key, map(rows_of, split_into_spans(days)))
+    spans = split_into_spans(days)
+    filled = [span for span in spans if any(rows.height for rows in table.frames(span))]
+    blocks = grouped_blocks(by_key, map(rows_of, filled or spans[:1]))
     rows = Spool(block.sort(*by_key, START, maintain_order=True) for (block,) in blocks)
     return RecomputedRule(column, table, rows, usage, tuple(dict.fromkeys(obstacles)))
 

@@ -13,6 +13,7 @@ from vigente.compiler.timeline import LawTimeline
 from vigente.diagnostics import Diagnostic, error
 from vigente.export.headings import Headings
 from vigente.ingest.tables.dataset import Dataset
+from vigente.ingest.tables.wild_dates import refuse_remote_days
 from vigente.model.calendar import DayRange
 from vigente.model.rulebook import Level
 from vigente.runtime.progress import Progress, no_progress
@@ -87,7 +88,8 @@ def _common_days(
         raise error(
             "no-days", "the data serve the two scenarios on no common day", hint="give --from and --to"
         )
-    return DayRange(first, last, data.rulebook.timezone), [notice for _, notes in spans for notice in notes]
+    refuse_remote_days(days := DayRange(first, last, data.rulebook.timezone), data.tables.values())
+    return days, [notice for _, notes in spans for notice in notes]
 
 
 def _label_diagnostics(surveys: Sequence[ScenarioFigures]) -> Iterator[Diagnostic]:

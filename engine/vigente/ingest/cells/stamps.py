@@ -107,8 +107,8 @@ def _day(parts: re.Match[str], order: DateOrder | None) -> datetime:
             hint = "give a mapping (--map) with `date_format: mm/dd/yyyy` or `date_format: dd/mm/yyyy`"
             raise CellError("ambiguous-date", "and with AM or PM the month may come first", hint)
     number = int(year) + (2000 if len(year) == 2 else 0)
-    if not 1900 <= number <= 9999:
-        raise _NOT_A_DATE
+    if number < 1900:
+        raise CellError("bad-time", "which is before 1900", "check the year") if year[3:] else _NOT_A_DATE
     return datetime(number, _month(month), int(day))
 
 

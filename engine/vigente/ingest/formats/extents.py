@@ -66,7 +66,7 @@ class Extent:
             message,
             SourceLocation(label, row),
             notes=[f"it reaches cell {_column_name(column)}{row}, and so spans {area}"],
-            hint="delete stray cells far from the table, or save it as CSV",
+            hint="delete stray cells far from the table, in every sheet, or save it as CSV",
         )
 
 

@@ -69,10 +69,11 @@ def first_rows(rows: Iterable[SheetRow]) -> list[SheetRow]:
 def rows_to_frame(rows: Iterable[SheetRow], width: int, label: str) -> pl.DataFrame:
     numbers, padded = [], []
     for number, cells in rows:
-        if any(cell.strip() for cell in cells[width:]):
-            hint = "name every column; in a file separated by commas, put quotes around a decimal comma"
+        if extra := next((cell for cell in cells[width:] if cell.strip()), None):
+            hint = "name every column or delete the cell; between commas, put quotes around a decimal comma"
             message = f"this row has more cells than the header, which has {width}"
-            raise error("ragged-row", message, SourceLocation(label, number), hint=hint)
+            notes = [f"the first one beyond it holds {extra[:40]!r}"]
+            raise error("ragged-row", message, SourceLocation(label, number), notes=notes, hint=hint)
         if any(cells):
             numbers.append(number)
             padded.append([*cells[:width], *[""] * (width - len(cells))])

@@ -23,6 +23,12 @@ from vigente.model.tables import Column, InputTable, TableShape, TimeGrain
 Key = tuple[str, ...]
 
 
+def count_by_day(rows: pl.DataFrame) -> pl.DataFrame:
+    """For each day in UTC: how many `rows` begin in it, the earliest of them, and the `last` start."""
+    earliest = pl.col(START, ORIGIN, ROW).get(pl.col(START).arg_min())
+    return rows.group_by(day=pl.col(START) // (24 * 60)).agg(earliest, last=pl.max(START), rows=pl.len())
+
+
 @dataclass(frozen=True, eq=False)
 class LoadedTable:
     """A validated input table.
@@ -50,6 +56,11 @@ class LoadedTable:
     @cached_property
     def provisional_origins(self) -> list[int]:
         return [index for index, origin in enumerate(self.origins) if origin.provisional]
+
+    @cached_property
+    def rows_by_day(self) -> pl.DataFrame:
+        """`count_by_day` of each block, for a table by period."""
+        return pl.concat(map(count_by_day, self.frames()))
 
     @property
     def is_windowed(self) -> bool:

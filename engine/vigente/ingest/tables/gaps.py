@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from functools import cache
 
 import polars as pl
@@ -20,15 +19,11 @@ from vigente.ingest.tables.blocks import Block
 from vigente.ingest.tables.columns import END, KEY, START
 from vigente.ingest.tables.dataset import LoadedTable
 from vigente.ingest.tables.packing import Packed
+from vigente.ingest.tables.wild_dates import refuse_outliers, refuse_remote_days, refuse_stray_rows
 from vigente.model.calendar import DayRange, day_from_number, day_number, format_instant, start_of_day
 
 Interval = tuple[int, int]
 _SHOWN = 10
-_HALF_A_DAY = 12 * 60
-_REMOTE = timedelta(days=300)
-_FAR = timedelta(days=731)
-_FEW = 20
-"""Rows are few if they are at most one in so many."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +52,11 @@ def existence_intervals(
 
 
 def find_gaps(
-    block: Block, table: LoadedTable, expected: dict[int, list[Interval]], days: DayRange
+    block: Block,
+    table: LoadedTable,
+    register: LoadedTable | None,
+    expected: dict[int, list[Interval]],
+    days: DayRange,
 ) -> Iterator[Gap]:
     """Find the gaps in a block. A row that lacks a required value is a gap too."""
     rows, held = cache(block.read), block.load()
@@ -80,8 +79,10 @@ def find_gaps(
             message = (
                 f"{member} has {table.spec.name} on {format_instant(start, days.zone)}, outside its spans"
             )
-            hint = "remove those rows, or widen its `from` and `until`"
-            raise error("outside-span", message, _near(rows(), code, start, table), hint=hint)
+            spans = register.rows().filter(pl.col(KEY) == code).head(_SHOWN).to_dicts() if register else []
+            places = [_near(rows(), code, start, table), *(register.place(row) for row in spans if register)]
+            hint = "check its `from` and `until`, or remove those rows"
+            raise error("outside-span", message, *places, hint=hint)
         for count, (start, end) in enumerate(_subtract_intervals(expected[code], intervals)):
             place = (
                 _near(rows(), code, start, table)
@@ -98,10 +99,11 @@ def report_gaps(gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allo
         for gap in gaps
     ]
     name, first = table.spec.name, gaps[0]
-    if outliers := _outliers(gaps, table, days, allowed=allowed):
-        raise outliers
+    if not allowed:
+        refuse_outliers([(gap.start, gap.end) for gap in gaps], table, days)
+    refuse_stray_rows(days, [table])
+    refuse_remote_days(days, [table])
     if allowed:
-        refuse_remote_days(days, [table])
         message = f"{name} has {pluralise(len(gaps), 'gap')}, whose lines are left out"
         return warning("data-gap", message, notes=lines, hint=_days_beyond_hint(days, table))
     if first.absent:
@@ -122,78 +124,10 @@ def _days_beyond_hint(days: DayRange, table: LoadedTable) -> str:
     return f"check the days: the rows cover {found}, but a fee that needs none is billed for {days}"
 
 
-def refuse_remote_days(days: DayRange, tables: Iterable[LoadedTable]) -> None:
-    """Refuse a `--from` or `--to` that lies years beyond the rows, as it is most likely mistyped."""
-    if not (covered := [found for table in tables if (found := table.days(days.zone))]):
-        return
-    found = DayRange.covering(covered)
-    for option, day, beyond in (
-        ("--from", days.first, found.first - days.first),
-        ("--to", days.last, days.last - found.last),
-    ):
-        if beyond > _FAR:
-            message = f"{option} {day} is more than two years from the data, which cover {found}"
-            raise error("data-gap", message, hint="correct the date, or leave the option out")
-
-
 def _absent_columns(rows: pl.DataFrame, code: int, table: LoadedTable) -> tuple[str, ...]:
     own = rows.filter(pl.col(KEY) == code)
     required = (column for column in table.spec.columns if column.required)
     return tuple(column.header for column in required if own.height and not own[column.name].count())
-
-
-def _outliers(
-    gaps: Sequence[Gap], table: LoadedTable, days: DayRange, *, allowed: bool
-) -> VigenteError | None:
-    """Report the rows whose dates lie far from all others, in place of the gaps that they open.
-
-    If gaps are `allowed`, that is only a few rows that lie years away.
-    """
-    shortest = _FAR // timedelta(minutes=1) if allowed else _HALF_A_DAY
-    usual = _usual_days(table, days) if any(gap.end - gap.start >= shortest for gap in gaps) else None
-    if usual is None or all(usual.start <= gap.start and gap.end <= usual.end for gap in gaps):
-        return None
-    # A day that was asked for with --from or --to may lack rows, whatever lies beyond it.
-    extent, start = table.days(days.zone), pl.col(START)
-    assert extent
-    early = (start < usual.start) & (extent.first == days.first)
-    late = (start >= usual.end) & (extent.last == days.last)
-    count, shown = 0, list[dict[str, int]]()
-    for block in table.blocks:
-        rows = block.read().filter(early | late)
-        count, shown = count + rows.height, [*shown, *rows.head(3).to_dicts()][:3]
-    if not count or (allowed and count * _FEW > table.height):
-        return None
-    subject = table.subject(table.keys[shown[0][KEY]], shown[0][START], days.zone)
-    message = f"{table.spec.name} has a row {subject}, far from its other rows, which cover {usual}"
-    notes = [f"{count:,} rows lie outside those days"] if count > 1 else []
-    notes.append(f"the run would then be for {days}, and every member needs every period of it")
-    hint = f"correct the date, or leave it out with --from {usual.first} --to {usual.last}"
-    return error("data-gap", message, *map(table.place, shown), notes=notes, hint=hint)
-
-
-def _usual_days(table: LoadedTable, days: DayRange) -> DayRange | None:
-    """The days of the run, less any at either end that are cut off from the rest and are sparse or remote."""
-    moment = pl.from_epoch(pl.col(START).cast(pl.Int64) * 60).dt.replace_time_zone("UTC")
-    day = moment.dt.convert_time_zone(days.zone.key).dt.date().alias("day")
-    minutes = (pl.col(END) - pl.col(START)).cast(pl.Int64).sum().alias("minutes")
-    by_member = pl.concat(block.read().group_by(KEY, day).agg(minutes) for block in table.blocks)
-    spells = (
-        by_member.filter(pl.col("day").is_between(days.first, days.last))
-        .sort("day")
-        .group_by((pl.col("day").diff().dt.total_days() > 1).fill_null(False).cum_sum().alias("spell"))
-        .agg(first=pl.min("day"), last=pl.max("day"), fullest=pl.max("minutes"), total=pl.sum("minutes"))
-        .filter(pl.col("fullest") >= _HALF_A_DAY)
-        .sort("first")
-    )
-    if spells.is_empty():
-        return None
-    remote = (pl.col("first") - pl.col("last").shift() > _REMOTE).fill_null(False)
-    eras = spells.group_by(remote.cum_sum().alias("era")).agg(
-        pl.min("first"), pl.max("last"), pl.sum("total")
-    )
-    first, last = eras.sort("total", "first").select("first", "last").row(-1)
-    return DayRange(first, last, days.zone)
 
 
 def _subtract_intervals(intervals: Sequence[Interval], removed: Sequence[Interval]) -> Iterator[Interval]:

@@ -252,14 +252,16 @@ def _load_complete(
     table = loaded.table(members)
     if (found := table.days(book.timezone)) is None:
         place = SourceLocation(table.origins[0].label)
+        if table.is_windowed:
+            hint = "add them, or leave these days out"
+            raise error("no-days", f"{table.spec.name} has no rows for these days", place, hint=hint)
         raise error(
             "no-days", f"{table.spec.name} has no rows", place, hint="check that the whole file was saved"
         )
     days = chosen_days(found, data.data_options)
-    register = data.tables.get(level.table or "")
-    expected = existence_intervals(
-        narrow(register) if register and not register.spec.time else None, range(len(members)), days
-    )
+    listing = data.tables.get(level.table or "")
+    register = narrow(listing) if listing and not listing.spec.time else None
+    expected = existence_intervals(register, range(len(members)), days)
     blocks: list[Block] = []
     gaps: list[Gap] = []
 
@@ -271,7 +273,7 @@ def _load_complete(
             packed = concat_packed([pack(loaded.checked(as_they_came, table)), others]).sorted()
         block = Block(codes, packed)
         _refuse_uncovered(block, table, days, book)
-        return Block(codes, spill.keep(packed)), list(find_gaps(block, table, expected, days))
+        return Block(codes, spill.keep(packed)), list(find_gaps(block, table, register, expected, days))
 
     for block, found_gaps in parallel_map(check, spill.blocks()):
         blocks.append(block)
