@@ -86,7 +86,7 @@ class TableExecutor:
         bulk = _SUMMED_BULK if self.summing else _COMPACT_BULK if self.compact else _BULK * sharing
         days, all_days = days or self.days_read(), self.data.days
         rows = fact_table.height * len(days) // len(all_days or days)
-        wanted = max(spill.BLOCK_ROWS // _COMPACT_BULK, rows // _ENOUGH_BLOCKS)
+        wanted = max(spill.BLOCK_ROWS // _BULK, rows // _ENOUGH_BLOCKS)
         return regroup(
             fact_table.blocks, days, min(wanted, spill.BLOCK_ROWS // max(bulk // inputs_of_a_row, sharing))
         )

@@ -35,7 +35,7 @@ from vigente.model.tables import TimeGrain
 
 MEMBER, GROUP, DAY, START, END = "member", "group", "day", "start", "end"
 VALUE, NONE, WEIGHT, COUNT, UNKNOWN = "value", "none", "weight", "count", "unknown"
-_MERGE_ROWS = 1_000_000
+_MERGE_ROWS = 100_000
 
 
 @dataclass(frozen=True)
